@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+namespace filapol {
+
+/// Vertex-centred finite volumes along one coordinate. The two end nodes lie on the walls, so wall
+/// densities are unknowns and need no extrapolation.
+struct Axis {
+  std::vector<double> nodes;
+  /// Of the volume round each node: a length along z, the area of a ring along s.
+  std::vector<double> sizes;
+  /// Per interval, the diffusive flux for a unit diffusion constant and density difference.
+  std::vector<double> conductances;
+
+  [[nodiscard]] int intervals() const { return static_cast<int>(conductances.size()); }
+};
+
+/// An axis along z, with faces halfway between the nodes.
+Axis straight_axis(std::vector<double> nodes);
+
+/// An axis along s. The conductance 2π / ln(s₂/s₁) is exact for the logarithmic field round the
+/// filament, and a face at the logarithmic mean of s² keeps it exact under a uniform source.
+Axis radial_axis(std::vector<double> nodes);
+
+}  // namespace filapol

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+namespace filapol {
+
+/// A smooth map from [0, 1] onto [0, length] that crowds nodes toward the ends. All meshes of a
+/// case sample the same map, which is what gives their errors an expansion in powers of h².
+///
+/// The density of nodes is a constant, plus weight / sqrt(d (d + scale)) at a distance d from an
+/// end. Beyond `scale`, cells grow geometrically. Within it they shrink as the square root of d,
+/// which tames the singularity that the bulk has in its corners.
+class Grading {
+ public:
+  struct Focus {
+    double scale = 1;
+    double weight = 0;
+  };
+
+  /// `uniform_weight` is the part of `span` that is spread evenly.
+  Grading(double length, double uniform_weight, Focus lower, Focus upper);
+
+  /// The integral of the node density: about how many e-folds a mesh has to cover.
+  [[nodiscard]] double span() const { return span_; }
+
+  /// The point that lies `fraction` of the way through the nodes.
+  [[nodiscard]] double position(double fraction) const;
+
+  /// `intervals` + 1 increasing positions from exactly 0 to exactly the length.
+  [[nodiscard]] std::vector<double> nodes(int intervals) const;
+
+ private:
+  /// The angle θ at which x = length · sin²θ lies `fraction` of the way; `guess` must not exceed
+  /// it.
+  [[nodiscard]] double angle(double fraction, double guess) const;
+  [[nodiscard]] double position_at(double angle) const;
+
+  double length_;
+  double uniform_weight_;
+  Focus lower_;
+  Focus upper_;
+  double span_;
+};
+
+}  // namespace filapol

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/parameters.h"
+
+namespace filapol {
+
+/// Why a set of parameters cannot be solved.
+struct Objection {
+  std::vector<std::string_view> keys;  ///< the parameters at fault
+  std::string message;                 ///< the cause and the fix
+};
+
+/// Checks one value of the parameter or dimensionless group `name`.
+std::optional<Objection> find_objection(std::string_view name, Range range, double value);
+
+/// Checks every value, the geometry, and that the steady state is unique.
+std::optional<Objection> find_objection(const Parameters& p);
+
+/// Throws InputError if there is an objection.
+void require_admissible(const Parameters& p);
+
+}  // namespace filapol

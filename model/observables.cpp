@@ -1,0 +1,65 @@
+#include "model/observables.h"
+
+#include <cmath>
+#include <limits>
+
+#include "model/compartments.h"
+#include "model/groups.h"
+
+namespace filapol {
+namespace {
+
+/// A zero among the forward rates and one among the backward rates stop all net flux.
+bool cycle_is_blocked(const Parameters& p) { return std::isnan(delta(p)); }
+
+/// A zero rate in one direction only lets the cycle run, but never backward.
+bool cycle_is_irreversible(const Parameters& p) { return delta(p) == 0 || std::isinf(delta(p)); }
+
+double binding_power(const Parameters& p, double flux) {
+  if (cycle_is_blocked(p)) return 0;
+  if (cycle_is_irreversible(p)) return std::numeric_limits<double>::infinity();
+  return -flux * std::log(delta(p));
+}
+
+/// Turns −0 into 0, which would otherwise be printed with its sign.
+double unsigned_zero(double value) { return value + 0.0; }
+
+}  // namespace
+
+Values primary_observables(const Parameters& p, const Totals& totals) {
+  using enum Observable;
+  const double n = protein(totals);
+  const double net_flux = cycle_is_blocked(p) ? 0 : totals.hand_over / n;
+  const double transport = unsigned_zero(p.v_F / p.D_F * totals.travel / n);
+  const double binding = unsigned_zero(binding_power(p, net_flux));
+  return {{polarization, totals.center * p.k_MB / (p.u_BM * totals.bulk / bulk_volume(p))},
+          {flux, unsigned_zero(net_flux)},
+          {power, transport + binding},
+          {power_transport, transport},
+          {power_binding, binding},
+          {fraction_filament, totals.filament / n},
+          {fraction_membrane, totals.membrane / n},
+          {fraction_bulk, totals.bulk / n},
+          {filament_tip_density, totals.tip / n},
+          {membrane_center_density, totals.center / n}};
+}
+
+std::string_view why_not_finite(const Parameters& p, Observable id) {
+  using enum Observable;
+  if (id == polarization && p.u_BM == 0) {
+    return "with u_BM = 0 there is no background on the membrane to compare the spot with";
+  }
+  if (id == polarization && !is_occupied(p, Compartment::bulk)) {
+    return "the cytosol is empty, so there is no background to compare the spot with";
+  }
+  if ((id == power || id == power_binding) && cycle_is_irreversible(p)) {
+    return "a zero rate makes the cycle irreversible, which costs infinite free energy per turn";
+  }
+  const bool flat = total_drive(p) == 0 || (p.u_BM == 0 && p.k_MB == 0) ||
+                    !is_occupied(p, Compartment::membrane) || !is_occupied(p, Compartment::bulk) ||
+                    (cycle_is_blocked(p) && (is_well_mixed(p) || p.v_F == 0 || p.u_BF == 0));
+  if (id == spot_half_width && flat) return "the membrane is flat, so there is no spot";
+  return {};
+}
+
+}  // namespace filapol

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <string_view>
+
+#include "model/parameters.h"
+
+namespace filapol {
+
+enum class Observable {
+  polarization,
+  flux,
+  power,
+  power_transport,
+  power_binding,
+  fraction_filament,
+  fraction_membrane,
+  fraction_bulk,
+  filament_tip_density,
+  membrane_center_density,
+  spot_half_width,
+  entropy_production,
+};
+
+/// A tolerance binds the primary observables. Derived ones carry an error but never force work.
+enum class Role { primary, derived };
+
+struct ObservableInfo {
+  Observable id;
+  std::string_view name;
+  std::string_view unit;
+  Dimension dimension;
+  Role role;
+};
+
+// clang-format off
+inline constexpr std::array<ObservableInfo, 12> observable_table{{
+    {Observable::polarization,            "polarization",            "1",      {0, 0},  Role::primary},
+    {Observable::flux,                    "flux",                    "1/s",    {0, -1}, Role::primary},
+    {Observable::power,                   "power",                   "k_BT/s", {0, -1}, Role::primary},
+    {Observable::power_transport,         "power_transport",         "k_BT/s", {0, -1}, Role::primary},
+    {Observable::power_binding,           "power_binding",           "k_BT/s", {0, -1}, Role::primary},
+    {Observable::fraction_filament,       "fraction_filament",       "1",      {0, 0},  Role::primary},
+    {Observable::fraction_membrane,       "fraction_membrane",       "1",      {0, 0},  Role::primary},
+    {Observable::fraction_bulk,           "fraction_bulk",           "1",      {0, 0},  Role::primary},
+    {Observable::filament_tip_density,    "filament_tip_density",    "1/µm",   {-1, 0}, Role::primary},
+    {Observable::membrane_center_density, "membrane_center_density", "1/µm²",  {-2, 0}, Role::primary},
+    {Observable::spot_half_width,         "spot_half_width",         "µm",     {1, 0},  Role::derived},
+    {Observable::entropy_production,      "entropy_production",      "k_B/s",  {0, -1}, Role::derived},
+}};
+// clang-format on
+
+constexpr const ObservableInfo& info(Observable id) {
+  return observable_table.at(static_cast<std::size_t>(id));
+}
+
+/// A value and its absolute error. A value that the model leaves undefined is NaN, and one that
+/// it makes infinite is ±inf; neither has an error.
+struct Estimate {
+  double value{};
+  double error{};
+};
+
+using Values = std::map<Observable, double>;
+using Estimates = std::map<Observable, Estimate>;
+
+/// What a method must measure of a state for the primary observables to follow. Any common factor
+/// drops out.
+struct Totals {
+  double filament{};   ///< ∫ f dz
+  double membrane{};   ///< ∫ m dA
+  double bulk{};       ///< ∫ b dV
+  double tip{};        ///< f(0)
+  double center{};     ///< m(r)
+  double hand_over{};  ///< J
+  double travel{};     ///< ∫ j dz, the net distance moved toward the membrane per unit time
+};
+
+inline double protein(const Totals& t) { return t.filament + t.membrane + t.bulk; }
+
+/// The definitions of the primary observables, per protein.
+Values primary_observables(const Parameters& p, const Totals& totals);
+
+/// Why the model makes an observable infinite or undefined, or empty if it is a finite number.
+std::string_view why_not_finite(const Parameters& p, Observable id);
+
+}  // namespace filapol

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "model/observables.h"
+#include "model/parameters.h"
+
+namespace filapol {
+
+/// A density per protein at a set of nodes, with the absolute error of each value.
+struct Field {
+  std::vector<double> density;
+  std::vector<double> error;
+};
+
+/// The three densities on one tensor grid, whose first and last nodes lie on the walls.
+struct Profiles {
+  std::vector<double> z;  ///< from 0 to L, in µm
+  std::vector<double> s;  ///< from r to R, in µm
+  Field filament;         ///< f(z), in 1/µm
+  Field membrane;         ///< m(s), in 1/µm²
+  Field bulk;             ///< b(z, s), in 1/µm³; s varies fastest
+};
+
+/// Numbers of mesh intervals.
+struct MeshSize {
+  int axial{};
+  int radial{};
+
+  bool operator==(const MeshSize&) const = default;
+};
+
+/// What a run with error control was asked for, and whether it got there.
+struct Accuracy {
+  double tolerance{};              ///< relative
+  Values floors;                   ///< absolute errors that suffice for observables that may vanish
+  std::vector<Observable> missed;  ///< those whose error exceeds both
+};
+
+/// A steady state, by whichever method.
+struct Result {
+  Parameters parameters;
+  Estimates observables;
+  Profiles profiles;
+  std::optional<MeshSize> mesh;  ///< the finest one used
+  std::optional<Accuracy> accuracy;
+};
+
+}  // namespace filapol

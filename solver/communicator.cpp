@@ -1,0 +1,61 @@
+#include "solver/communicator.h"
+
+#include <array>
+#include <numeric>
+#include <stdexcept>
+#include <string>
+
+#include "model/errors.h"
+
+namespace filapol {
+
+void check_mpi(int code, const char* call) {
+  if (code != MPI_SUCCESS) {
+    throw std::runtime_error(std::string(call) + " failed with MPI error " + std::to_string(code));
+  }
+}
+
+Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
+  check_mpi(MPI_Comm_rank(handle_, &part_.rank), "MPI_Comm_rank");
+  check_mpi(MPI_Comm_size(handle_, &part_.count), "MPI_Comm_size");
+}
+
+void Communicator::sum(std::span<double> values) const {
+  check_mpi(
+      MPI_Allreduce(MPI_IN_PLACE, values.data(), int(values.size()), MPI_DOUBLE, MPI_SUM, handle_),
+      "MPI_Allreduce");
+}
+
+std::vector<double> Communicator::concatenate(std::span<const double> mine) const {
+  const int count = int(mine.size());
+  std::vector<int> counts(part_.count);
+  check_mpi(MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, handle_), "MPI_Allgather");
+  std::vector<int> starts(part_.count);
+  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
+  std::vector<double> all(starts.back() + counts.back());
+  check_mpi(MPI_Allgatherv(mine.data(), count, MPI_DOUBLE, all.data(), counts.data(), starts.data(),
+                           MPI_DOUBLE, handle_),
+            "MPI_Allgatherv");
+  return all;
+}
+
+void Communicator::run_on_root(const std::function<void()>& job) const {
+  enum Outcome { done, bad_input, failed };
+  Outcome outcome = done;
+  std::string message;
+  try {
+    if (is_root()) job();
+  } catch (const std::exception& error) {
+    outcome = dynamic_cast<const InputError*>(&error) != nullptr ? bad_input : failed;
+    message = error.what();
+  }
+  std::array<int, 2> header{outcome, int(message.size())};
+  check_mpi(MPI_Bcast(header.data(), 2, MPI_INT, 0, handle_), "MPI_Bcast");
+  if (header[0] == done) return;
+  message.resize(header[1]);
+  check_mpi(MPI_Bcast(message.data(), header[1], MPI_CHAR, 0, handle_), "MPI_Bcast");
+  if (header[0] == bad_input) throw InputError(message);
+  throw std::runtime_error(message);
+}
+
+}  // namespace filapol

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include <mpi.h>
+
+#include "solver/layout.h"
+
+namespace filapol {
+
+/// A group of MPI processes, not owned. Every function that communicates is collective: all
+/// processes must call it, and all get the same answer.
+class Communicator {
+ public:
+  static Communicator world() { return Communicator(MPI_COMM_WORLD); }
+  static Communicator self() { return Communicator(MPI_COMM_SELF); }
+
+  [[nodiscard]] MPI_Comm handle() const { return handle_; }
+  [[nodiscard]] Part part() const { return part_; }
+  [[nodiscard]] bool is_root() const { return part_.rank == 0; }
+
+  /// Replaces each value by its sum over the processes.
+  void sum(std::span<double> values) const;
+
+  /// Every process's values, in order of rank.
+  [[nodiscard]] std::vector<double> concatenate(std::span<const double> mine) const;
+
+  /// Runs `job` on the root alone. If it throws, every process throws the same message, as an
+  /// InputError if it was one, so that no process is left waiting.
+  void run_on_root(const std::function<void()>& job) const;
+
+ private:
+  explicit Communicator(MPI_Comm handle);
+
+  MPI_Comm handle_;
+  Part part_;
+};
+
+/// Throws if an MPI call did not succeed.
+void check_mpi(int code, const char* call);
+
+}  // namespace filapol

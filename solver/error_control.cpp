@@ -1,0 +1,146 @@
+#include "solver/error_control.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "model/groups.h"
+#include "solver/extrapolation.h"
+#include "solver/resample.h"
+
+namespace filapol {
+namespace {
+
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+Extrapolation extrapolation_over(std::span<const Level> ladder) {
+  std::vector<double> refinements;
+  for (const Level& level : ladder) refinements.push_back(level.size.axial);
+  return Extrapolation(refinements);
+}
+
+double worst_noise(std::span<const Level> ladder) {
+  return std::ranges::max_element(ladder, {}, &Level::noise)->noise;
+}
+
+/// The flux and the powers are differences, which may vanish. This gives the size of what cancels.
+Values gross_sizes(const Parameters& p, const Values& values) {
+  using enum Observable;
+  const double traffic = p.u_FM * values.at(filament_tip_density) +
+                         filament_circumference(p) * p.u_MF * values.at(membrane_center_density);
+  const double hand_over = std::min(1.0, total_drive(p)) * traffic / 2;
+  const double binding = std::isnormal(delta(p)) ? hand_over * std::abs(std::log(delta(p))) : 0;
+  const double transport = p.v_F * p.v_F / p.D_F * values.at(fraction_filament);
+  return {{flux, hand_over},
+          {power, transport + binding},
+          {power_transport, transport},
+          {power_binding, binding}};
+}
+
+/// Only opposed drives can stall the cycle. Otherwise a floor has just rounding to allow for.
+double floor_fraction(const Parameters& p, double tolerance) {
+  const bool drives_oppose = p.v_F * std::log(delta(p)) > 0;
+  return std::max(drives_oppose ? 1e-4 * tolerance : 0, 1e-12);
+}
+
+/// `resampled` holds the field of each level on the same nodes.
+Field extrapolate_field(const std::vector<std::vector<double>>& resampled,
+                        const Extrapolation& extrapolate, double noise) {
+  Field field;
+  std::vector<double> values(resampled.size());
+  for (std::size_t node = 0; node < resampled.back().size(); ++node) {
+    for (std::size_t n = 0; n < values.size(); ++n) values[n] = resampled[n][node];
+    const auto [value, error] = extrapolate(values);
+    // In an exponential tail the correction can overshoot zero, which the truth cannot.
+    field.density.push_back(std::max(value, 0.0));
+    field.error.push_back(std::max(error + noise * std::abs(value), -value));
+  }
+  return field;
+}
+
+void judge_field(Field& field, const std::vector<double>& truth, const std::vector<double>& error) {
+  field.error.resize(field.density.size());
+  for (std::size_t node = 0; node < truth.size(); ++node) {
+    field.density[node] = std::max(field.density[node], 0.0);
+    field.error[node] = std::abs(field.density[node] - truth[node]) + std::abs(error[node]);
+  }
+}
+
+}  // namespace
+
+Assessment assess(const Parameters& p, std::span<const Level> ladder, double tolerance) {
+  const Extrapolation extrapolate = extrapolation_over(ladder);
+  const Values& finest = ladder.back().observables;
+  Values gross = gross_sizes(p, finest);
+  Assessment verdict{.accuracy = {.tolerance = tolerance}};
+  for (const auto& [id, size] : gross) {
+    verdict.accuracy.floors[id] = floor_fraction(p, tolerance) * size;
+  }
+
+  for (const auto& [id, finest_value] : finest) {
+    if (!why_not_finite(p, id).empty()) {
+      verdict.observables[id] = {finest_value, 0};
+      continue;
+    }
+    std::vector<double> values;
+    for (const Level& level : ladder) values.push_back(level.observables.at(id));
+    auto [value, mesh_error] = extrapolate(values);
+    if (std::isnan(mesh_error)) std::tie(value, mesh_error) = std::pair{finest_value, infinity};
+
+    const double cancelling = gross[id == Observable::entropy_production ? Observable::power : id];
+    const double rounding = extrapolate.amplification() *
+                            (worst_noise(ladder) * std::abs(value) + 4 * epsilon * cancelling);
+    const double error = std::isfinite(value) ? mesh_error + rounding : infinity;
+    verdict.observables[id] = {value, error};
+
+    const double floor = floor_fraction(p, tolerance) * cancelling;
+    const bool met = std::isfinite(value) && error <= std::max(tolerance * std::abs(value), floor);
+    if (met || info(id).role == Role::derived) continue;
+    verdict.accuracy.missed.push_back(id);
+    if (std::isfinite(value) && mesh_error > rounding) verdict.worth_refining = true;
+  }
+  return verdict;
+}
+
+Profiles extrapolate_profiles(std::span<const Level> ladder) {
+  // Coarser levels cannot be interpolated well enough to help.
+  ladder = ladder.last(std::min<std::size_t>(ladder.size(), 4));
+  const MeshSize size = ladder.back().size;
+  std::vector<std::vector<double>> filament;
+  std::vector<std::vector<double>> membrane;
+  std::vector<std::vector<double>> bulk;
+  for (const Level& level : ladder) {
+    filament.push_back(resample(level.profiles.filament.density, size.axial));
+    membrane.push_back(resample(level.profiles.membrane.density, size.radial));
+    bulk.push_back(resample(level.profiles.bulk.density, level.size, size));
+  }
+  const Extrapolation extrapolate = extrapolation_over(ladder);
+  const double noise = extrapolate.amplification() * worst_noise(ladder);
+  return {.z = ladder.back().profiles.z,
+          .s = ladder.back().profiles.s,
+          .filament = extrapolate_field(filament, extrapolate, noise),
+          .membrane = extrapolate_field(membrane, extrapolate, noise),
+          .bulk = extrapolate_field(bulk, extrapolate, noise)};
+}
+
+Result judge_against(Level level, const Result& converged) {
+  Result result{converged.parameters, {}, std::move(level.profiles), level.size, std::nullopt};
+  for (const auto& [id, value] : level.observables) {
+    const auto [truth, error] = converged.observables.at(id);
+    result.observables[id] = {value, std::isfinite(value) ? std::abs(value - truth) + error : 0};
+  }
+  const auto& [z, s, filament, membrane, bulk] = converged.profiles;
+  const MeshSize from{int(z.size()) - 1, int(s.size()) - 1};
+  const MeshSize to = level.size;
+  judge_field(result.profiles.filament, resample(filament.density, to.axial),
+              resample(filament.error, to.axial));
+  judge_field(result.profiles.membrane, resample(membrane.density, to.radial),
+              resample(membrane.error, to.radial));
+  judge_field(result.profiles.bulk, resample(bulk.density, from, to),
+              resample(bulk.error, from, to));
+  return result;
+}
+
+}  // namespace filapol

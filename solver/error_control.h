@@ -1,0 +1,27 @@
+#pragma once
+
+#include <span>
+
+#include "model/result.h"
+#include "solver/level.h"
+
+// From a ladder of at least three levels, coarsest first, to values with errors.
+
+namespace filapol {
+
+struct Assessment {
+  Estimates observables;
+  Accuracy accuracy;
+  /// Whether some observable misses the tolerance for want of a finer mesh, not through rounding.
+  bool worth_refining{};
+};
+
+Assessment assess(const Parameters& p, std::span<const Level> ladder, double tolerance);
+
+/// The extrapolated densities on the last level's nodes, with their errors.
+Profiles extrapolate_profiles(std::span<const Level> ladder);
+
+/// A level as a result. Its errors are its distance from a converged result, plus that one's own.
+Result judge_against(Level level, const Result& converged);
+
+}  // namespace filapol

@@ -1,0 +1,32 @@
+#include "solver/level.h"
+
+#include <cmath>
+#include <limits>
+
+#include "model/groups.h"
+#include "solver/balance.h"
+#include "solver/measure.h"
+
+namespace filapol {
+
+Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
+                  const Communicator& processes) {
+  // A well-mixed system has only a few hundred unknowns, and each process solves all of it.
+  const Communicator group = is_well_mixed(p) ? Communicator::self() : processes;
+  const Discretisation scheme(p, family.mesh(size), group.part());
+  const auto [state, noise] = find_balance(scheme, group);
+  const Totals totals = measure_totals(scheme, state, group);
+
+  Values observables = primary_observables(p, totals);
+  const bool has_spot = why_not_finite(p, Observable::spot_half_width).empty();
+  observables[Observable::spot_half_width] = has_spot
+                                                 ? spot_half_width(scheme, state, family, group)
+                                                 : std::numeric_limits<double>::quiet_NaN();
+  if (std::isnormal(delta(p))) {  // every reaction runs both ways
+    observables[Observable::entropy_production] =
+        entropy_production(scheme, state, group) / protein(totals);
+  }
+  return {size, observables, measure_profiles(scheme, state, protein(totals), group), noise};
+}
+
+}  // namespace filapol

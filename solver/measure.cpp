@@ -1,0 +1,116 @@
+#include "solver/measure.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+#include <boost/math/tools/toms748_solve.hpp>
+
+#include "solver/resample.h"
+
+namespace filapol {
+namespace {
+
+/// The membrane's values without the offset, which would swamp a faint spot.
+std::vector<double> membrane_values(const Layout& layout, const State& x,
+                                    const Communicator& processes) {
+  const std::size_t count = layout.owns_membrane() ? layout.radial_nodes() : 0;
+  return processes.concatenate({x.values.data(), count});
+}
+
+double log_density(const State& x, Index i) {
+  if (x.offset == 1) return std::log1p(x.values[i]);
+  // A density may underflow in an exponential tail. No flux to speak of passes there.
+  return std::log(std::max(x.values[i], std::numeric_limits<double>::min()));
+}
+
+}  // namespace
+
+Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes) {
+  const Layout& layout = scheme.layout();
+  const auto& [z, s] = scheme.mesh();
+  Totals t;
+  for (const LinearForm& amount : scheme.filament_amounts()) t.filament += amount.evaluate(x);
+  for (int i = layout.rows().begin; i < layout.rows().end; ++i) {
+    double row = 0;
+    for (int j = 0; j < layout.radial_nodes(); ++j)
+      row += s.sizes[j] * x.density(layout.bulk(i, j));
+    t.bulk += z.sizes[i] * row;
+  }
+  const Interval intervals = layout.adjacent_intervals();
+  for (int i = std::max(intervals.begin, layout.rows().begin); i < intervals.end; ++i) {
+    t.travel += scheme.filament_faces()[i - intervals.begin].flux(x) / z.conductances[i];
+  }
+  if (layout.owns_membrane()) {
+    const DensityScales& scale = scheme.scales();
+    for (int j = 0; j < layout.radial_nodes(); ++j) {
+      t.membrane += s.sizes[j] * scale.membrane * x.density(Layout::membrane(j));
+    }
+    t.tip = scale.filament * x.density(layout.filament(0));
+    t.center = scale.membrane * x.density(Layout::membrane(0));
+    t.hand_over = scheme.hand_over().front().flux(x);
+  }
+  std::array sums{t.filament, t.membrane, t.bulk, t.tip, t.center, t.hand_over, t.travel};
+  processes.sum(sums);
+  return {sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6]};
+}
+
+double entropy_production(const Discretisation& scheme, const State& x,
+                          const Communicator& processes) {
+  const Interval window = scheme.layout().window();
+  const Interval owned = scheme.layout().owned();
+  Window potential(window);  // the chemical potential, in k_BT
+  for (Index i = window.begin; i < window.end; ++i) potential[i] = log_density(x, i);
+
+  double sum = 0;
+  const auto add = [&](const Link& link, double flux, double work) {
+    if (owned.contains(link.from))
+      sum += flux * (work + (potential[link.from] - potential[link.to]));
+  };
+  scheme.for_each_link([&](const Link& link) { add(link, link.flux(x), 0); });
+  scheme.for_each_transfer([&](const Transfer& t) { add(t.link, t.flux(x), t.work); });
+  processes.sum({&sum, 1});
+  return sum;
+}
+
+double spot_half_width(const Discretisation& scheme, const State& x, const MeshFamily& family,
+                       const Communicator& processes) {
+  const std::vector<double> m = membrane_values(scheme.layout(), x, processes);
+  const double half = (m.front() + m.back()) / 2;
+  const auto crossing = std::ranges::adjacent_find(
+      m, [&](double inner, double outer) { return (inner > half) != (outer > half); });
+  if (crossing == m.end()) return std::numeric_limits<double>::quiet_NaN();
+
+  const int intervals = int(m.size()) - 1;
+  const auto excess = [&](double node) { return Stencil(intervals, node).apply(m) - half; };
+  const auto inner = double(crossing - m.begin());
+  boost::uintmax_t iterations = 50;
+  const auto [lower, upper] = boost::math::tools::toms748_solve(
+      excess, inner, inner + 1, *crossing - half, *std::next(crossing) - half,
+      boost::math::tools::eps_tolerance<double>(), iterations);
+  return family.radius((lower + upper) / 2 / intervals);
+}
+
+Profiles measure_profiles(const Discretisation& scheme, const State& x, double protein,
+                          const Communicator& processes) {
+  const Layout& layout = scheme.layout();
+  std::vector<double> filament;
+  std::vector<double> bulk;
+  bulk.reserve(std::size_t(layout.rows().size()) * layout.radial_nodes());
+  for (int i = layout.rows().begin; i < layout.rows().end; ++i) {
+    filament.push_back(scheme.scales().filament * x.density(layout.filament(i)) / protein);
+    for (int j = 0; j < layout.radial_nodes(); ++j) {
+      bulk.push_back(x.density(layout.bulk(i, j)) / protein);
+    }
+  }
+  std::vector<double> membrane = membrane_values(layout, x, processes);
+  for (double& m : membrane) m = scheme.scales().membrane * (x.offset + m) / protein;
+  return {.z = scheme.mesh().z.nodes,
+          .s = scheme.mesh().s.nodes,
+          .filament = {processes.concatenate(filament), {}},
+          .membrane = {std::move(membrane), {}},
+          .bulk = {processes.concatenate(bulk), {}}};
+}
+
+}  // namespace filapol

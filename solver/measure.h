@@ -1,0 +1,27 @@
+#pragma once
+
+#include "model/observables.h"
+#include "model/result.h"
+#include "solver/communicator.h"
+#include "solver/discretisation.h"
+
+// What a state on one mesh amounts to. Every function here is collective.
+
+namespace filapol {
+
+Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes);
+
+/// The sum of flux × thermodynamic force over every face and reaction, for the protein that `x`
+/// holds. It needs every density to be positive.
+double entropy_production(const Discretisation& scheme, const State& x,
+                          const Communicator& processes);
+
+/// The radius at which m is halfway between m(r) and m(R), or NaN if the two are equal.
+double spot_half_width(const Discretisation& scheme, const State& x, const MeshFamily& family,
+                       const Communicator& processes);
+
+/// The densities per protein at the nodes, without errors, on every process.
+Profiles measure_profiles(const Discretisation& scheme, const State& x, double protein,
+                          const Communicator& processes);
+
+}  // namespace filapol

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "model/result.h"
+
+// Meshes of one family are uniform in the same smooth coordinate, the node number over the number
+// of intervals. Interpolating in that coordinate carries a field from one to another.
+
+namespace filapol {
+
+/// Lagrange interpolation through the nodes nearest to a point.
+class Stencil {
+ public:
+  /// `position` counts nodes, from 0 to `intervals`.
+  Stencil(int intervals, double position);
+
+  /// The interpolant of values[0], values[stride], values[2 stride] …
+  [[nodiscard]] double apply(std::span<const double> values, std::size_t stride = 1) const {
+    double sum = 0;
+    for (int n = 0; n < count_; ++n) sum += weights_[n] * values[(first_ + n) * stride];
+    return sum;
+  }
+
+ private:
+  static constexpr int width = 8;
+  int count_;
+  int first_;
+  std::array<double, width> weights_{};
+};
+
+/// A line of values at the nodes of a mesh with `intervals` intervals.
+std::vector<double> resample(std::span<const double> values, int intervals);
+
+/// A bulk field at the nodes of another mesh.
+std::vector<double> resample(std::span<const double> values, MeshSize from, MeshSize to);
+
+}  // namespace filapol

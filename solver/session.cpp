@@ -1,0 +1,89 @@
+#include "solver/session.h"
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdlib>
+#include <string_view>
+#include <system_error>
+
+#include "solver/communicator.h"
+#include "solver/petsc.h"
+
+namespace filapol {
+namespace {
+
+/// A lone process needs neither Open MPI's daemon nor its search for network hardware, which take
+/// most of a second. Settings that the user has made stay as they are.
+void skip_network_start_up() {
+  constexpr std::array<std::array<const char*, 2>, 3> settings{
+      {{"OMPI_MCA_ess_singleton_isolated", "1"},
+       {"OMPI_MCA_pml", "ob1"},
+       {"OMPI_MCA_btl", "self"}}};
+  for (const auto& [name, value] : settings) {
+    if (setenv(name, value, /*overwrite=*/0) != 0) {
+      throw std::system_error(errno, std::generic_category(), "setenv");
+    }
+  }
+}
+
+std::string with_prefix(const std::string& option) {
+  constexpr std::array<std::string_view, 8> solver_families{
+      "-ksp_", "-pc_", "-mat_", "-sub_", "-mg_", "-redundant_", "-snes_", "-ts_"};
+  const auto matches = [&](std::string_view family) { return option.starts_with(family); };
+  if (std::ranges::none_of(solver_families, matches)) return option;
+  return "-" + (petsc::options_prefix + option.substr(1));
+}
+
+}  // namespace
+
+bool under_launcher() {
+  constexpr std::array marks{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK",  "PMI_RANK",
+                             "SLURM_JOB_ID",         "PBS_JOBID",  "LSB_JOBID",
+                             "PE_HOSTFILE",          "FLUX_JOB_ID"};
+  return std::ranges::any_of(marks, [](const char* name) { return std::getenv(name) != nullptr; });
+}
+
+Session::Session() {
+  if (!under_launcher()) skip_network_start_up();
+  check_mpi(MPI_Init(nullptr, nullptr), "MPI_Init");
+}
+
+// A destructor has no way to report a failure, and the results are safe by now.
+Session::~Session() {
+  if (petsc_started_) static_cast<void>(PetscFinalize());
+  static_cast<void>(MPI_Finalize());
+}
+
+void Session::start_petsc(const std::vector<std::string>& options) {
+  arguments_ = {"filapol", "-no_signal_handler"};
+  std::ranges::transform(options, std::back_inserter(arguments_), with_prefix);
+  for (std::string& argument : arguments_) argument_pointers_.push_back(argument.data());
+  argument_pointers_.push_back(nullptr);
+  int count = int(arguments_.size());
+  char** pointers = argument_pointers_.data();
+
+  PETSC_STDOUT = stderr;
+  petsc::check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr), "PetscPushErrorHandler");
+  petsc::check(PetscInitialize(&count, &pointers, nullptr, nullptr), "PetscInitialize");
+  petsc_started_ = true;
+}
+
+std::vector<std::string> Session::unused_options() const {
+  if (!petsc_started_) return {};
+  std::vector<std::string> unused;
+  const std::string prefix = std::string("-") + petsc::options_prefix;
+  for (const std::string& argument : arguments_) {
+    // PETSc reads the -options_ family only as it shuts down.
+    const bool is_option = argument.size() > 1 && argument[0] == '-' && std::isalpha(argument[1]);
+    if (!is_option || argument.starts_with("-options_")) continue;
+    PetscBool used = PETSC_FALSE;
+    petsc::check(PetscOptionsUsed(nullptr, argument.substr(1).c_str(), &used), "PetscOptionsUsed");
+    if (used == PETSC_TRUE) continue;
+    unused.push_back(argument.starts_with(prefix) ? "-" + argument.substr(prefix.size())
+                                                  : argument);
+  }
+  return unused;
+}
+
+}  // namespace filapol

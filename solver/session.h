@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace filapol {
+
+/// Whether mpirun or a batch system started this process.
+bool under_launcher();
+
+/// Keeps MPI and PETSc running. A process can have only one in its lifetime, and must have one
+/// before it solves. PETSc reports errors through exceptions, and prints to standard error.
+class Session {
+ public:
+  Session();
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+  ~Session();
+
+  /// Starts PETSc. Solver options, such as -ksp_type, get our prefix if they lack it.
+  void start_petsc(const std::vector<std::string>& options = {});
+
+  /// The solver options that nothing has read, without the prefix: probably misspelt.
+  [[nodiscard]] std::vector<std::string> unused_options() const;
+
+ private:
+  // PETSc keeps pointers into its command line.
+  std::vector<std::string> arguments_;
+  std::vector<char*> argument_pointers_;
+  bool petsc_started_ = false;
+};
+
+}  // namespace filapol

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <vector>
+
+#include "model/result.h"
+
+// The steady state for D_B → ∞ in closed form (Wierenga & ten Wolde, 2021). These functions ignore
+// the D_B that they are given, and share no numerics with the solver.
+
+namespace filapol {
+
+/// The observables alone, which is much faster.
+Estimates closed_form_observables(const Parameters& p);
+
+/// With profiles at the given nodes.
+Result closed_form(const Parameters& p, std::vector<double> z, std::vector<double> s);
+
+/// With profiles at nodes that show every length scale of the case.
+Result closed_form(const Parameters& p);
+
+}  // namespace filapol

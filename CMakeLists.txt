@@ -15,9 +15,17 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initial
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 
 include(cmake/Dependencies.cmake)
+include(cmake/Embed.cmake)
 include(cmake/Layer.cmake)
 
 add_subdirectory(model)
 add_subdirectory(mesh)
 add_subdirectory(solver)
+add_subdirectory(io)
 add_subdirectory(validation)
+add_subdirectory(app)
+
+if(FILAPOL_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

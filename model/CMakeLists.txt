@@ -1,2 +1,2 @@
-filapol_layer(model admissibility.cpp compartments.cpp groups.cpp observables.cpp)
+filapol_layer(model admissibility.cpp compartments.cpp groups.cpp observables.cpp specification.cpp)
 target_link_libraries(filapol_model PUBLIC fmt::fmt)

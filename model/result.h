@@ -21,6 +21,7 @@ struct Profiles {
   Field filament;         ///< f(z), in 1/µm
   Field membrane;         ///< m(s), in 1/µm²
   Field bulk;             ///< b(z, s), in 1/µm³; s varies fastest
+  bool binned = false;    ///< the values are means over the cells between the nodes
 };
 
 /// Numbers of mesh intervals.

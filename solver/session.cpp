@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <chrono>
 #include <cstdlib>
 #include <string_view>
 #include <system_error>
+#include <thread>
 
 #include "solver/communicator.h"
 #include "solver/petsc.h"
@@ -47,11 +49,13 @@ bool under_launcher() {
 Session::Session() {
   if (!under_launcher()) skip_network_start_up();
   check_mpi(MPI_Init(nullptr, nullptr), "MPI_Init");
+  check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &failures_), "MPI_Comm_dup");
 }
 
 // A destructor has no way to report a failure, and the results are safe by now.
 Session::~Session() {
   if (petsc_started_) static_cast<void>(PetscFinalize());
+  static_cast<void>(MPI_Comm_free(&failures_));
   static_cast<void>(MPI_Finalize());
 }
 
@@ -68,6 +72,21 @@ void Session::start_petsc(const std::vector<std::string>& options) {
   petsc::check(PetscInitialize(&count, &pointers, nullptr, nullptr), "PetscInitialize");
   petsc_started_ = true;
 }
+
+bool Session::all_have_failed() const {
+  using namespace std::chrono_literals;
+  MPI_Request barrier = MPI_REQUEST_NULL;
+  if (MPI_Ibarrier(failures_, &barrier) != MPI_SUCCESS) return false;
+  for (auto waited = 0ms; waited < 5s; waited += 1ms) {
+    int arrived = 0;
+    if (MPI_Test(&barrier, &arrived, MPI_STATUS_IGNORE) != MPI_SUCCESS) return false;
+    if (arrived != 0) return true;
+    std::this_thread::sleep_for(1ms);
+  }
+  return false;
+}
+
+void Session::abort(int status) const { check_mpi(MPI_Abort(failures_, status), "MPI_Abort"); }
 
 std::vector<std::string> Session::unused_options() const {
   if (!petsc_started_) return {};

@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include <mpi.h>
+
 namespace filapol {
 
 /// Whether mpirun or a batch system started this process.
@@ -23,7 +25,15 @@ class Session {
   /// The solver options that nothing has read, without the prefix: probably misspelt.
   [[nodiscard]] std::vector<std::string> unused_options() const;
 
+  /// For a process that has met an error: whether all the others call this too, within seconds.
+  /// If they do not, they are waiting for this one, and only `abort` can end them.
+  [[nodiscard]] bool all_have_failed() const;
+
+  /// Ends every process of the run.
+  void abort(int status) const;
+
  private:
+  MPI_Comm failures_ = MPI_COMM_NULL;  ///< carries no other messages
   // PETSc keeps pointers into its command line.
   std::vector<std::string> arguments_;
   std::vector<char*> argument_pointers_;

@@ -1,0 +1,7 @@
+filapol_layer(app command_line.cpp console.cpp exact.cpp interrupt.cpp run.cpp show.cpp solve.cpp)
+target_link_libraries(filapol_app PUBLIC filapol_io filapol_solver filapol_validation
+                                  PRIVATE CLI11::CLI11)
+
+add_executable(filapol main.cpp)
+target_link_libraries(filapol PRIVATE filapol_app)
+set_target_properties(filapol PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

@@ -1,0 +1,153 @@
+#include <algorithm>
+
+#include <CLI/CLI.hpp>
+#include <fmt/format.h>
+
+#include "app/options.h"
+#include "io/case_file.h"
+#include "io/summary.h"
+#include "io/text.h"
+#include "model/errors.h"
+
+namespace filapol {
+namespace {
+
+/// Describes the commands to CLI11, which fills in a Request.
+class Grammar {
+ public:
+  Grammar() {
+    app_.set_version_flag("--version", fmt::format("filapol {}", program_version()));
+    app_.require_subcommand(0, 1);
+    app_.footer(
+        "Start with:  filapol solve baseline\n"
+        "Exit status: 0 done; 1 failed or missed its tolerance; 2 bad input; 130 interrupted.");
+    add_solve();
+    add_exact();
+    add_show();
+  }
+
+  Request parse(std::vector<std::string> arguments) {
+    require_known_command(arguments);
+    std::ranges::reverse(arguments);
+    try {
+      app_.parse(arguments);
+    } catch (const CLI::CallForVersion& version) {
+      return {{}, Answer{std::string(version.what()) + "\n"}};
+    } catch (const CLI::Success&) {
+      return {{}, Answer{app_.help()}};
+    } catch (const CLI::ParseError& error) {
+      throw InputError(explain(error));
+    }
+    if (app_.get_subcommands().empty()) throw InputError("name a command.\n\n" + app_.help());
+    request_.common.command = app_.get_subcommands().front()->get_name();
+    return request_;
+  }
+
+ private:
+  template <class Options>
+  CLI::App& add_command(const char* name, const char* job, const char* examples,
+                        const Options& options) {
+    CLI::App& command = *app_.add_subcommand(name, job);
+    command.footer(std::string("Examples:\n") + examples);
+    command.callback([this, &options] { request_.command = options; });
+    command.set_version_flag("--version", app_.version());
+    command.add_flag("--json", request_.common.json, "Print one JSON object instead of text");
+    command.add_flag("-q,--quiet", request_.common.quiet, "Print no progress");
+    return command;
+  }
+
+  void add_case(CLI::App& command) {
+    CommonOptions& common = request_.common;
+    command
+        .add_option("CASE", common.case_name,
+                    fmt::format("A case file, or one of {}", fmt::join(shipped_case_names(), ", ")))
+        ->required();
+    command.add_option("--set", common.assignments, "Change a parameter; may be repeated")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+  }
+
+  void add_output(CLI::App& command) {
+    CommonOptions& common = request_.common;
+    auto* output = command.add_option("-o,--output", common.output,
+                                      "The result folder [a new one in results/]");
+    output->type_name("DIR");
+    command.add_flag("--no-files", common.no_files, "Write no files")->excludes(output);
+    auto* force = command.add_flag("--force", common.force, "Replace the result in DIR");
+    command.add_flag("--resume", common.resume, "Go on with the unfinished run in DIR")
+        ->needs(output)
+        ->excludes(force);
+  }
+
+  void add_solve() {
+    CLI::App& command = add_command("solve", "Steady state by finite volumes, with an error bar",
+                                    "  filapol solve baseline --set D_B=10\n"
+                                    "  filapol solve my_cell.toml --tolerance 1e-8 -- -ksp_view",
+                                    solve_);
+    add_case(command);
+    auto* tolerance =
+        command.add_option("--tolerance", solve_.tolerance, "Relative error to reach [1e-6]");
+    command.add_option("--mesh", solve_.mesh, "Solve on this one mesh instead, such as 96x48")
+        ->type_name("NZxNS")
+        ->excludes(tolerance);
+    add_output(command);
+  }
+
+  void add_exact() {
+    CLI::App& command = add_command("exact", "Closed form for an infinitely fast cytosol",
+                                    "  filapol exact binding --set u_BF=819", exact_);
+    add_case(command);
+    add_output(command);
+  }
+
+  void add_show() {
+    CLI::App& command = add_command("show", "Summary of a stored result",
+                                    "  filapol show results/baseline-solve-1 --json", show_);
+    command.add_option("RESULT", show_.result, "A result folder, or its result.h5")->required();
+  }
+
+  void require_known_command(const std::vector<std::string>& arguments) const {
+    if (arguments.empty() || arguments.front().starts_with('-')) return;
+    std::vector<std::string_view> names;
+    for (const CLI::App* command : app_.get_subcommands({})) names.push_back(command->get_name());
+    if (std::ranges::count(names, arguments.front()) > 0) return;
+    throw InputError(fmt::format("unknown command '{}'; {}", excerpt(arguments.front()),
+                                 suggestion(arguments.front(), names)));
+  }
+
+  [[nodiscard]] std::string explain(const CLI::ParseError& error) const {
+    if (app_.get_subcommands().empty()) return fmt::format("{}. See filapol --help.", error.what());
+    const CLI::App& command = *app_.get_subcommands().front();
+    for (const std::string& extra : command.remaining()) {
+      if (!extra.starts_with("--")) continue;
+      std::vector<std::string> names;
+      for (const CLI::Option* option : command.get_options()) {
+        if (option->nonpositional()) names.push_back(option->get_name());
+      }
+      const std::string typed = extra.substr(0, extra.find('='));
+      return fmt::format(
+          "{} has no option {}; {}", command.get_name(), excerpt(typed),
+          suggestion(typed, std::vector<std::string_view>(names.begin(), names.end())));
+    }
+    return fmt::format("{}. See filapol {} --help.", printable(error.what()), command.get_name());
+  }
+
+  CLI::App app_{"filapol: how strongly a filament polarizes a cell, and at what cost", "filapol"};
+  Request request_;
+  SolveOptions solve_;
+  ExactOptions exact_;
+  ShowOptions show_;
+};
+
+}  // namespace
+
+Request parse_command_line(const std::vector<std::string>& arguments) {
+  const auto divider = std::ranges::find(arguments, "--");
+  Request request = Grammar().parse({arguments.begin(), divider});
+  if (divider != arguments.end()) request.common.petsc.assign(divider + 1, arguments.end());
+  request.common.command_line = "filapol";
+  for (const std::string& word : arguments) request.common.command_line += " " + shell_word(word);
+  return request;
+}
+
+}  // namespace filapol

@@ -1,0 +1,31 @@
+#include "app/console.h"
+
+#include <cstdio>
+#include <string>
+
+#include "io/descriptor.h"
+
+namespace filapol {
+
+void Console::print(std::string_view text) const {
+  if (!speaks_) return;
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw_system_error("cannot write to standard output");
+  }
+}
+
+void Console::note(std::string_view line) const {
+  if (!quiet_) say("", line);
+}
+
+void Console::warn(std::string_view line) const { say("filapol: warning: ", line); }
+
+void Console::error(std::string_view line) const { say("filapol: error: ", line); }
+
+void Console::say(std::string_view label, std::string_view line) const {
+  if (!speaks_) return;
+  // If standard error is gone, there is nowhere to say so.
+  static_cast<void>(std::fputs(std::string(label).append(line).append("\n").c_str(), stderr));
+}
+
+}  // namespace filapol

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string_view>
+
+namespace filapol {
+
+/// The terminal: results on standard output, everything else on standard error.
+class Console {
+ public:
+  /// Of the processes of an MPI run, only one speaks.
+  Console(bool speaks, bool quiet) : speaks_(speaks), quiet_(quiet) {}
+
+  /// Throws if the text cannot be written.
+  void print(std::string_view text) const;
+  /// A line that --quiet drops.
+  void note(std::string_view line) const;
+  void warn(std::string_view line) const;
+  void error(std::string_view line) const;
+
+ private:
+  void say(std::string_view label, std::string_view line) const;
+
+  bool speaks_;
+  bool quiet_;
+};
+
+}  // namespace filapol

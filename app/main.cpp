@@ -1,0 +1,77 @@
+#include <new>
+#include <optional>
+
+#include <fmt/format.h>
+
+#include "app/commands.h"
+#include "app/interrupt.h"
+#include "model/errors.h"
+#include "solver/session.h"
+
+namespace filapol {
+namespace {
+
+/// Starts MPI and PETSc only if the request needs them, and turns exceptions into an exit status.
+class Program {
+ public:
+  int run(const std::vector<std::string>& arguments) {
+    try {
+      handle_interrupts();
+      if (under_launcher()) session_.emplace();  // so that only one process answers
+      const Request request = parse_command_line(arguments);
+      return std::visit([&](const auto& options) { return dispatch(options, request.common); },
+                        request.command);
+    } catch (const InputError& error) {
+      return give_up(error.what(), bad_input);
+    } catch (const Interrupted& error) {
+      return give_up(error.what(), interrupted_status);
+    } catch (const std::bad_alloc&) {
+      return give_up("out of memory. Ask for less, or use more machines.", failed);
+    } catch (const std::exception& error) {
+      return give_up(error.what(), failed);
+    }
+  }
+
+ private:
+  [[nodiscard]] Console console() const {
+    return {!session_ || Communicator::world().is_root(), false};
+  }
+
+  int dispatch(const Answer& answer, const CommonOptions& /*common*/) {
+    console().print(answer.text);
+    return done;
+  }
+
+  int dispatch(const ShowOptions& options, const CommonOptions& common) {
+    return show(options, common, console());
+  }
+
+  template <class Options>
+  int dispatch(const Options& options, const CommonOptions& common) {
+    if (!session_) session_.emplace();
+    session_->start_petsc(common.petsc);
+    Run run(common);
+    const int status = execute(options, run);
+    for (const std::string& option : session_->unused_options()) {
+      run.console().warn(fmt::format("PETSc did not use the option {}. Is it misspelt?", option));
+    }
+    return status;
+  }
+
+  int give_up(std::string_view message, int status) {
+    if (!session_ || session_->all_have_failed()) {
+      console().error(message);
+      return status;
+    }
+    Console(true, false).error(message);
+    session_->abort(status);
+    return status;
+  }
+
+  std::optional<Session> session_;
+};
+
+}  // namespace
+}  // namespace filapol
+
+int main(int argc, char** argv) { return filapol::Program().run({argv + 1, argv + argc}); }

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+// What the command line asked for. Values that may carry units stay text until they are read.
+
+namespace filapol {
+
+struct CommonOptions {
+  std::string command;
+  std::string command_line;  ///< quoted for a shell
+  std::string case_name;
+  std::vector<std::string> assignments;
+  std::vector<std::string> petsc;
+  std::optional<std::string> output;
+  bool json = false;
+  bool no_files = false;
+  bool force = false;
+  bool resume = false;
+  bool quiet = false;
+};
+
+struct SolveOptions {
+  std::optional<double> tolerance;
+  std::optional<std::string> mesh;
+};
+
+struct ExactOptions {};
+
+struct ShowOptions {
+  std::string result;
+};
+
+/// --help or --version, which are answered while parsing.
+struct Answer {
+  std::string text;
+};
+
+struct Request {
+  CommonOptions common;
+  std::variant<Answer, SolveOptions, ExactOptions, ShowOptions> command;
+};
+
+/// Throws InputError for bad usage. `arguments` does not include the program's name.
+Request parse_command_line(const std::vector<std::string>& arguments);
+
+}  // namespace filapol

@@ -1,0 +1,19 @@
+# filapol_embed(<target> <name> <file>...) compiles text files into a target, so that the program
+# needs no data folder. A source gets them as pairs of file name and content:
+#
+#     constexpr auto files = std::to_array<EmbeddedFile>({
+#     #include "<name>.inc"
+#     });
+function(filapol_embed target name)
+  set(entries "")
+  foreach(path IN LISTS ARGN)
+    cmake_path(ABSOLUTE_PATH path)
+    cmake_path(GET path FILENAME file_name)
+    file(READ "${path}" content)
+    string(APPEND entries "{\"${file_name}\", R\"embedded(${content})embedded\"},\n")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${path}")
+  endforeach()
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/embedded")
+  file(CONFIGURE OUTPUT "${folder}/${name}.inc" CONTENT "@entries@" @ONLY)
+  target_include_directories(${target} PRIVATE "${folder}")
+endfunction()

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace filapol {
+
+/// Throws the system's reason for the call that has just failed, after `action`.
+[[noreturn]] void throw_system_error(const std::string& action);
+
+/// The move-only owner of a file descriptor.
+class Descriptor {
+ public:
+  Descriptor() = default;
+  /// `flags` are those of open(2). A new file gets the usual permissions.
+  Descriptor(const std::filesystem::path& path, int flags);
+  Descriptor(const Descriptor&) = delete;
+  Descriptor(Descriptor&& other) noexcept;
+  Descriptor& operator=(const Descriptor&) = delete;
+  Descriptor& operator=(Descriptor&& other) noexcept;
+  ~Descriptor();
+
+  [[nodiscard]] int get() const { return number_; }
+
+ private:
+  int number_ = -1;
+};
+
+/// Waits until a file or a folder's entries are on the disk.
+void sync_to_disk(const std::filesystem::path& path);
+
+}  // namespace filapol

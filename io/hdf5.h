@@ -1,0 +1,95 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// The little of HDF5 that results need. Every failure throws, with HDF5's own reason.
+
+namespace filapol::hdf5 {
+
+/// The move-only owner of an HDF5 identifier.
+class Handle {
+ public:
+  /// Takes the result of `call`, and throws if that is an error.
+  Handle(std::int64_t id, const char* call);
+  Handle(const Handle&) = delete;
+  Handle(Handle&& other) noexcept;
+  Handle& operator=(const Handle&) = delete;
+  Handle& operator=(Handle&& other) noexcept;
+  ~Handle();
+
+  operator std::int64_t() const { return id_; }
+  /// Closes now, and throws if that fails: closing is when HDF5 writes what it has cached.
+  void close();
+
+ private:
+  std::int64_t id_;
+};
+
+using Shape = std::vector<std::size_t>;
+
+/// A group or dataset, which can carry attributes.
+class Object {
+ public:
+  explicit Object(Handle handle) : handle_(std::move(handle)) {}
+
+  void set(const std::string& name, std::string_view text) const;
+  void set(const std::string& name, double number) const;
+  void set(const std::string& name, int number) const;
+
+  [[nodiscard]] bool has_attribute(const std::string& name) const;
+  [[nodiscard]] std::string text(const std::string& name) const;
+  [[nodiscard]] double number(const std::string& name) const;
+
+  void close() { handle_.close(); }
+
+ protected:
+  [[nodiscard]] const Handle& handle() const { return handle_; }
+
+ private:
+  Handle handle_;
+};
+
+/// An array of numbers. A row is everything at one index of the first, slowest axis.
+class Dataset : public Object {
+ public:
+  using Object::Object;
+
+  [[nodiscard]] Shape shape() const;
+  [[nodiscard]] std::vector<double> read() const;
+  [[nodiscard]] std::vector<double> read_rows(std::size_t first, std::size_t count) const;
+  void write_rows(std::size_t first, std::span<const double> values) const;
+};
+
+class Group : public Object {
+ public:
+  using Object::Object;
+
+  [[nodiscard]] bool contains(const std::string& name) const;
+  [[nodiscard]] Group group(const std::string& name) const;
+  [[nodiscard]] Dataset dataset(const std::string& name) const;
+  [[nodiscard]] std::string read_text(const std::string& name) const;
+
+  [[nodiscard]] Group create_group(const std::string& name) const;
+  /// An array of doubles, to be filled later. An empty shape is a scalar.
+  [[nodiscard]] Dataset create(const std::string& name, const Shape& shape) const;
+  /// An array of doubles with the attribute "unit".
+  void write(const std::string& name, std::span<const double> values, const Shape& shape,
+             std::string_view unit) const;
+  void write_integers(const std::string& name, std::span<const int> values,
+                      const Shape& shape) const;
+  void write_text(const std::string& name, std::string_view text) const;
+};
+
+/// The root of a new file. It is complete only once `close` has returned, and that must be called
+/// after every object in it is gone.
+Group create_file(const std::filesystem::path& path);
+
+/// The root of an existing file, for reading.
+Group open_file(const std::filesystem::path& path);
+
+}  // namespace filapol::hdf5

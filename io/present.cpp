@@ -1,0 +1,15 @@
+#include "io/present.h"
+
+#include "io/present_parts.h"
+
+namespace filapol {
+
+Document present(const Json& summary) {
+  Document document{summary.at("title"), {present_steady(summary)}};
+  for (Section& section : present_parameters(summary)) {
+    document.sections.push_back(std::move(section));
+  }
+  return document;
+}
+
+}  // namespace filapol

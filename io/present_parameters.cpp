@@ -1,0 +1,38 @@
+#include <fmt/format.h>
+
+#include "io/digits.h"
+#include "io/present_parts.h"
+#include "io/text.h"
+#include "model/specification.h"
+
+namespace filapol {
+namespace {
+
+std::string equation(std::string_view name, const Json& value, int digits, std::string_view unit) {
+  const std::string number = format_number(decode_number(value), digits);
+  return std::string(trimmed(fmt::format("{} = {} {}", name, number, pretty_unit(unit))));
+}
+
+}  // namespace
+
+std::string pretty_unit(std::string_view unit) {
+  if (unit == "1") return {};
+  std::string pretty = replace_all(replace_all(std::string(unit), "um", "µm"), "^2", "²");
+  return pretty.starts_with("1/") ? pretty.substr(1) : pretty;
+}
+
+std::vector<Section> present_parameters(const Json& summary) {
+  std::vector<Section> sections{{"Parameters"}, {"Dimensionless groups"}, {"Length scales"}};
+  for (const auto& [name, value] : summary.at("parameters").items()) {
+    sections[0].items.push_back(equation(name, value, 7, key_named(name).kind.unit));
+  }
+  for (const auto& [name, value] : summary.at("dimensionless").items()) {
+    sections[1].items.push_back(equation(name, value, 4, "1"));
+  }
+  for (const auto& [name, value] : summary.at("length_scales").items()) {
+    sections[2].items.push_back(equation(name, value, 4, "um"));
+  }
+  return sections;
+}
+
+}  // namespace filapol

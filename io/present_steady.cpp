@@ -1,0 +1,96 @@
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "io/digits.h"
+#include "io/present_parts.h"
+
+namespace filapol {
+namespace {
+
+std::string describe_method(const Json& summary) {
+  if (!summary.contains("mesh")) return "Steady state for D_B → ∞, from the closed form.";
+  const std::string start = fmt::format("Steady state at D_B = {} µm²/s",
+                                        format_number(decode_number(summary["parameters"]["D_B"])));
+  const std::string mesh = fmt::format("{} × {}", summary["mesh"]["axial"].get<int>(),
+                                       summary["mesh"]["radial"].get<int>());
+  if (!summary.contains("accuracy")) {
+    return fmt::format("{}, on a fixed mesh of {}, not extrapolated.", start, mesh);
+  }
+  return fmt::format("{}, extrapolated from meshes up to {}. Tolerance {}: {}.", start, mesh,
+                     format_number(summary["accuracy"]["tolerance"]),
+                     summary["accuracy"]["met"] ? "met" : "MISSED");
+}
+
+std::string relative_difference(Estimate value, double limit) {
+  const double difference = value.value - limit;
+  if (!std::isfinite(difference / limit)) return {};
+  if (std::abs(difference) <= value.error) return "none";
+  const double percent = 100 * difference / std::abs(limit);
+  return fmt::format("{}{} %", percent > 0 ? "+" : "", format_number(percent, 3));
+}
+
+/// Says which observables have met an absolute floor rather than the tolerance, and which neither.
+void add_accuracy_notes(const Json& summary, std::vector<std::string>& notes) {
+  const Json& accuracy = summary["accuracy"];
+  std::vector<std::string> floors;
+  for (const auto& [name, floor] : accuracy["absolute_floors"].items()) {
+    const Json& observable = summary["observables"][name];
+    const auto [value, error] = decode_estimate(observable);
+    if (error > accuracy["tolerance"].get<double>() * std::abs(value) &&
+        error <= decode_number(floor)) {
+      floors.push_back(fmt::format("{} {} {}", name, format_number(decode_number(floor), 2),
+                                   pretty_unit(observable["unit"].get<std::string>())));
+    }
+  }
+  if (!floors.empty()) {
+    notes.push_back(
+        fmt::format("Too near zero for a relative tolerance, and held to an absolute "
+                    "floor instead: {}.",
+                    fmt::join(floors, ", ")));
+  }
+  if (!accuracy["met"]) {
+    notes.push_back(
+        fmt::format("The tolerance was missed for {}. This is the best result within "
+                    "reach, and its errors still apply.",
+                    fmt::join(accuracy["missed"].get<std::vector<std::string>>(), ", ")));
+  }
+}
+
+}  // namespace
+
+Section present_steady(const Json& summary) {
+  constexpr int exact_digits = 10;
+  const int digits =
+      summary.contains("accuracy") ? digits_for(summary["accuracy"]["tolerance"]) : exact_digits;
+  Section section{.lead = describe_method(summary),
+                  .table = {"lrll", {"", "value", "error", "unit"}}};
+  const Json limits = summary.value("well_mixed", Json::object());
+  if (!limits.empty()) {
+    section.table.alignment += "rr";
+    section.table.header.insert(section.table.header.end(), {"D_B → ∞", "difference"});
+  }
+  for (const char* group : {"observables", "derived"}) {
+    for (const auto& [name, entry] : summary.at(group).items()) {
+      const Estimate estimate = decode_estimate(entry);
+      const auto [value, error] = format_bounded(estimate, digits);
+      std::vector<std::string> row{name, value, error.empty() ? "" : "± " + error,
+                                   pretty_unit(entry["unit"].get<std::string>())};
+      if (limits.contains(name)) {
+        const Estimate limit = decode_estimate(limits[name]);
+        row.push_back(format_bounded(limit, digits).value);
+        row.push_back(relative_difference(estimate, limit.value));
+      }
+      section.table.rows.push_back(row);
+      if (entry.contains("note")) {
+        section.notes.push_back(fmt::format("{} is {}: {}.", name,
+                                            std::isnan(estimate.value) ? "undefined" : "infinite",
+                                            entry["note"].get<std::string>()));
+      }
+    }
+  }
+  if (summary.contains("accuracy")) add_accuracy_notes(summary, section.notes);
+  return section;
+}
+
+}  // namespace filapol

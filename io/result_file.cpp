@@ -1,0 +1,151 @@
+#include "io/result_file.h"
+
+#include <fmt/format.h>
+
+#include "io/case_text.h"
+#include "io/text.h"
+#include "model/errors.h"
+#include "model/specification.h"
+
+namespace filapol {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view format_name = "filapol result";
+
+void write_observables(const hdf5::Group& parent, const std::string& name, const Json& entries) {
+  const hdf5::Group group = parent.create_group(name);
+  for (const auto& [observable, entry] : entries.items()) {
+    const Estimate estimate = decode_estimate(entry);
+    group.write(observable, {&estimate.value, 1}, {}, entry.at("unit").get<std::string>());
+    group.dataset(observable).set("error", estimate.error);
+  }
+}
+
+/// A wall as a chain of segments in the plane x = s, y = z.
+void write_wall(const hdf5::Group& mesh, const std::string& name, std::span<const double> s,
+                std::span<const double> z) {
+  std::vector<double> points;
+  for (const double y : z) {
+    for (const double x : s) points.insert(points.end(), {x, y, 0});
+  }
+  const std::size_t count = s.size() * z.size();
+  std::vector<int> segments;
+  for (int i = 1; i < int(count); ++i) segments.insert(segments.end(), {i - 1, i});
+  mesh.write(name + "_points", points, {count, 3}, "µm");
+  mesh.write_integers(name + "_segments", segments, {count - 1, 2});
+}
+
+void write_field(const hdf5::Group& group, const Field& field, const hdf5::Shape& shape,
+                 std::string_view unit) {
+  group.write("density", field.density, shape, unit);
+  group.write("error", field.error, shape, unit);
+}
+
+Field read_field(const hdf5::Group& group, const hdf5::Shape& shape) {
+  for (const char* name : {"density", "error"}) {
+    if (group.dataset(name).shape() != shape) throw std::runtime_error("a field is off its mesh");
+  }
+  return {group.dataset("density").read(), group.dataset("error").read()};
+}
+
+/// Runs `read`, and blames the file for whatever goes wrong.
+template <class Read>
+auto reading(const fs::path& path, const Read& read) {
+  try {
+    return read();
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", printable(path.string()), error.what()));
+  } catch (const std::exception& error) {
+    throw InputError(
+        fmt::format("{}: this is not a whole filapol result: {}. Copy or compute it "
+                    "again.",
+                    printable(path.string()), excerpt(error.what())));
+  }
+}
+
+hdf5::Group open_result(const fs::path& path) {
+  if (!fs::exists(path)) {
+    throw InputError("there is no such file. Name a result folder, or its result.h5.");
+  }
+  hdf5::Group file = hdf5::open_file(path);
+  if (!file.has_attribute("format") || file.text("format") != format_name) {
+    throw InputError("this HDF5 file is not a filapol result. Name a result folder.");
+  }
+  if (const double version = file.number("format_version"); version > format_version) {
+    throw InputError(
+        fmt::format("this result has format {}, and filapol {} reads up to format {}. "
+                    "Open it with a newer filapol.",
+                    version, program_version(), format_version));
+  }
+  return file;
+}
+
+fs::path file_of(const fs::path& path) {
+  std::error_code unknown;
+  return fs::is_directory(path, unknown) ? path / result_file_name : path;
+}
+
+}  // namespace
+
+void write_summary(const hdf5::Group& file, const Json& summary) {
+  file.set("format", format_name);
+  file.set("format_version", format_version);
+  for (const char* key : {"program_version", "command", "title"}) {
+    file.set(key, printable(summary.at(key).get<std::string>()));
+  }
+  file.write_text("summary", to_text(summary));
+  if (summary.contains("parameters")) {
+    file.write_text("case", format_case(summary["title"].get<std::string>(),
+                                        decode_parameters(summary["parameters"])));
+    const hdf5::Group group = file.create_group("parameters");
+    for (const auto& [name, encoded] : summary["parameters"].items()) {
+      const double value = decode_number(encoded);
+      group.write(name, {&value, 1}, {},
+                  replace_all(std::string(key_named(name).kind.unit), "um", "µm"));
+    }
+  }
+  for (const char* group : {"observables", "derived"}) {
+    if (summary.contains(group)) write_observables(file, group, summary[group]);
+  }
+}
+
+void write_mesh(const hdf5::Group& file, const Profiles& profiles) {
+  const hdf5::Group mesh = file.create_group("mesh");
+  mesh.write("z", profiles.z, {profiles.z.size()}, "µm");
+  mesh.write("s", profiles.s, {profiles.s.size()}, "µm");
+  mesh.set("centering", profiles.binned ? "cell" : "node");
+  write_wall(mesh, "filament", std::span(profiles.s).first(1), profiles.z);
+  write_wall(mesh, "membrane", profiles.s, std::span(profiles.z).first(1));
+}
+
+void write_fields(const hdf5::Group& parent, const Profiles& profiles) {
+  const std::size_t rows = profiles.filament.density.size();
+  const std::size_t columns = profiles.membrane.density.size();
+  write_field(parent.create_group("filament"), profiles.filament, {rows}, "1/µm");
+  write_field(parent.create_group("membrane"), profiles.membrane, {columns}, "1/µm²");
+  write_field(parent.create_group("bulk"), profiles.bulk, {rows, columns}, "1/µm³");
+}
+
+StoredResult::StoredResult(const fs::path& path)
+    : path_(file_of(path)),
+      file_(reading(path_, [&] { return open_result(path_); })),
+      summary_(reading(path_, [&] { return Json::parse(file_.read_text("summary")); })) {}
+
+Profiles StoredResult::profiles() const {
+  return reading(path_, [&] {
+    if (!file_.contains("mesh")) throw InputError("this result holds no densities.");
+    const hdf5::Group mesh = file_.group("mesh");
+    Profiles profiles{.z = mesh.dataset("z").read(), .s = mesh.dataset("s").read()};
+    profiles.binned = mesh.text("centering") == "cell";
+    const std::size_t rows = profiles.z.size() - (profiles.binned ? 1 : 0);
+    const std::size_t columns = profiles.s.size() - (profiles.binned ? 1 : 0);
+    profiles.filament = read_field(file_.group("filament"), {rows});
+    profiles.membrane = read_field(file_.group("membrane"), {columns});
+    profiles.bulk = read_field(file_.group("bulk"), {rows, columns});
+    return profiles;
+  });
+}
+
+}  // namespace filapol

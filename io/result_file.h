@@ -1,0 +1,39 @@
+#pragma once
+
+#include <filesystem>
+
+#include "io/hdf5.h"
+#include "io/summary.h"
+#include "model/result.h"
+
+// result.h5. docs/results.md describes its layout.
+
+namespace filapol {
+
+inline constexpr const char* result_file_name = "result.h5";
+
+/// The versions, the summary, and as datasets the case and observables that the summary holds.
+void write_summary(const hdf5::Group& file, const Json& summary);
+
+/// The coordinates, and the lines that let ParaView draw the filament and the membrane.
+void write_mesh(const hdf5::Group& file, const Profiles& profiles);
+
+/// The groups filament, membrane and bulk, below `parent`.
+void write_fields(const hdf5::Group& parent, const Profiles& profiles);
+
+/// A result on disk. Whatever is wrong with it gives an InputError of one line.
+class StoredResult {
+ public:
+  /// `path` is a result folder or its HDF5 file.
+  explicit StoredResult(const std::filesystem::path& path);
+
+  [[nodiscard]] const Json& summary() const { return summary_; }
+  [[nodiscard]] Profiles profiles() const;
+
+ private:
+  std::filesystem::path path_;
+  hdf5::Group file_;
+  Json summary_;
+};
+
+}  // namespace filapol

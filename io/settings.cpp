@@ -1,0 +1,71 @@
+#include "io/settings.h"
+
+#include <fmt/format.h>
+
+#include "io/text.h"
+#include "model/errors.h"
+
+namespace filapol {
+namespace {
+
+std::vector<std::string_view> key_names() {
+  std::vector<std::string_view> names;
+  for (const Key& key : all_keys()) names.push_back(key.name);
+  return names;
+}
+
+/// A value may be pasted from a case file, quotes and all.
+std::string_view unquoted(std::string_view text) {
+  const bool quoted = text.size() >= 2 && text.front() == text.back() &&
+                      (text.front() == '"' || text.front() == '\'');
+  return quoted ? text.substr(1, text.size() - 2) : text;
+}
+
+}  // namespace
+
+const Key* find_key(std::string_view typed) {
+  const std::size_t position = find_name(trimmed(typed), key_names());
+  return position < all_keys().size() ? &all_keys()[position] : nullptr;
+}
+
+const Key& require_key(std::string_view typed, std::string_view origin) {
+  if (const Key* key = find_key(typed)) return *key;
+  throw InputError(fmt::format("{}: unknown key '{}'; {}", origin, excerpt(typed),
+                               suggestion(typed, key_names())));
+}
+
+Setting read_setting(const Key& key, std::string_view value, const std::string& origin,
+                     QuantityReader& quantities) {
+  try {
+    return {key.name, quantities.read(value, key.kind), origin};
+  } catch (const InputError& error) {
+    throw InputError(
+        fmt::format(R"({}: {} = "{}" {})", origin, key.name, excerpt(value), error.what()));
+  }
+}
+
+std::pair<std::string_view, std::string_view> split_assignment(std::string_view text,
+                                                               std::string_view origin,
+                                                               std::string_view example) {
+  const std::size_t sign = text.find('=');
+  if (sign == std::string_view::npos) {
+    throw InputError(fmt::format("{0}: '{1}' has no '='. Write it like {0} {2}.", origin,
+                                 excerpt(text), example));
+  }
+  return {trimmed(text.substr(0, sign)), unquoted(trimmed(text.substr(sign + 1)))};
+}
+
+std::vector<Setting> read_assignments(std::span<const std::string> assignments,
+                                      QuantityReader& quantities) {
+  const std::string origin = "--set";
+  std::vector<Setting> settings;
+  for (const std::string& assignment : assignments) {
+    const auto [name, value] = split_assignment(assignment, origin, "D_B=10");
+    const Key& key = require_key(name, origin);
+    std::erase_if(settings, [&](const Setting& earlier) { return earlier.key == key.name; });
+    settings.push_back(read_setting(key, value, origin, quantities));
+  }
+  return settings;
+}
+
+}  // namespace filapol

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <string_view>
+
+#include <nlohmann/json.hpp>
+
+#include "model/result.h"
+
+// The summary of a run is one JSON object. Everything that people read is drawn from it, so a
+// stored result shows exactly what the run showed. docs/results.md describes its keys.
+
+namespace filapol {
+
+using Json = nlohmann::ordered_json;
+
+/// Of the summary and of result.h5. It changes only if older results need converting.
+inline constexpr int format_version = 1;
+
+std::string_view program_version();
+
+/// JSON has only finite numbers. The others become "inf", "-inf" and "undefined".
+Json encode_number(double value);
+double decode_number(const Json& value);
+Estimate decode_estimate(const Json& estimate);
+
+Json encode_parameters(const Parameters& p);
+Parameters decode_parameters(const Json& parameters);
+
+/// The observables of one role, by name. One that is not finite gets a note that says why.
+Json encode_observables(const Parameters& p, const Estimates& estimates, Role role);
+
+/// The keys that every summary starts with.
+Json start_summary(std::string_view command, std::string_view title);
+
+/// Adds the parameters, their dimensionless groups and their length scales.
+void add_parameters(Json& summary, const Parameters& p);
+
+/// Adds the parameters and the observables, and the mesh and accuracy if there are any.
+void add_result(Json& summary, const Result& result);
+
+std::string to_text(const Json& summary);
+
+}  // namespace filapol

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// Small operations on UTF-8 text. None depends on the locale.
+
+namespace filapol {
+
+std::string_view trimmed(std::string_view text);
+
+std::string lower_case(std::string_view text);
+
+std::string replace_all(std::string text, std::string_view from, std::string_view to);
+
+/// The pieces between separators, empty ones included.
+std::vector<std::string_view> split(std::string_view text, char separator);
+
+/// The number of characters, as opposed to bytes.
+std::size_t display_width(std::string_view text);
+
+/// The text with each control character turned into a space, so that it cannot steer a terminal
+/// or break a line.
+std::string printable(std::string_view text);
+
+/// Text from the user as a message shows it: printable, and cut short if it is long.
+std::string excerpt(std::string_view text);
+
+/// The text as HTML or XML content, or as the value of a quoted attribute.
+std::string escape_markup(std::string_view text);
+
+/// The text as one word of a shell command.
+std::string shell_word(std::string_view text);
+
+/// "Did you mean X?" if `word` is close to a known one, and otherwise a list of them all.
+std::string suggestion(std::string_view word, std::span<const std::string_view> known);
+
+/// The position of `word` among the known ones, ignoring letter case unless that matters, or
+/// their count if it is not there.
+std::size_t find_name(std::string_view word, std::span<const std::string_view> known);
+
+}  // namespace filapol

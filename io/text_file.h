@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace filapol {
+
+/// Bytes in UTF-8, UTF-16 or Windows-1252, with any line ends, as UTF-8 with "\n" and no
+/// byte-order mark. Throws InputError for what is not text.
+std::string decode_text(std::string bytes);
+
+/// Reads and decodes a file that a user wrote. Throws InputError if it cannot be read, or is
+/// larger than `most_bytes`.
+std::string read_text(const std::filesystem::path& path, std::size_t most_bytes);
+
+struct FileCloser {
+  void operator()(std::FILE* file) const;
+};
+
+/// A new file. Every failure throws, with the path and the reason.
+class TextWriter {
+ public:
+  explicit TextWriter(std::filesystem::path path);
+
+  void write(std::string_view text);
+  /// Only a file that was closed without an exception is complete.
+  void close();
+
+ private:
+  [[noreturn]] void fail() const;
+
+  std::filesystem::path path_;
+  std::unique_ptr<std::FILE, FileCloser> file_;
+};
+
+void write_text(const std::filesystem::path& path, std::string_view text);
+
+}  // namespace filapol

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <map>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/parameters.h"
+
+namespace filapol {
+
+/// Something that can be set: a parameter, or a dimensionless group that stands in for one.
+struct Key {
+  std::string_view name;
+  Kind kind;
+  Range range;
+  std::string_view meaning;
+  std::string_view parameter;  ///< the one that it sets
+};
+
+/// The parameters, then their stand-ins.
+std::span<const Key> all_keys();
+
+/// The key of exactly this name, which must exist.
+const Key& key_named(std::string_view name);
+
+struct Setting {
+  std::string_view key;
+  double value{};
+  std::string origin;  ///< where it was written, such as "cell.toml:7", for messages
+};
+
+/// Parameters as the user stated them: some directly, and some through a dimensionless group,
+/// which then holds while the others change. Every failure is an InputError that starts with the
+/// origin of the setting at fault.
+class Specification {
+ public:
+  Specification() = default;
+  explicit Specification(const Parameters& p);
+
+  /// Adds settings that were written in one place. Each replaces whatever set its parameter.
+  void override_with(std::span<const Setting> place);
+
+  [[nodiscard]] Specification with(std::span<const Setting> place) const;
+
+  /// The parameters that nothing sets.
+  [[nodiscard]] std::vector<std::string_view> missing() const;
+
+  /// The values, which are admissible. Nothing may be missing.
+  [[nodiscard]] Parameters resolve() const;
+
+ private:
+  void place_delta(std::span<const Setting> place, const Setting& delta);
+  [[nodiscard]] bool is_set_by(std::string_view parameter, std::string_view key) const;
+
+  struct Entry {
+    Setting setting;
+    int place{};  ///< counts up, so that a message can blame the latest of several settings
+  };
+  std::map<std::string_view, Entry> by_parameter_;
+  int places_ = 0;
+};
+
+}  // namespace filapol

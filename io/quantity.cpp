@@ -80,7 +80,7 @@ double QuantityReader::read(std::string_view text, const Kind& kind) {
     throw InputError("is beyond the range of double precision. Check its exponent.");
   }
   const std::string_view unit = trimmed({rest, end});
-  if (status != std::errc{} || has_stray_number(unit)) {
+  if (status != std::errc{} || plain.starts_with("+-") || has_stray_number(unit)) {
     throw InputError("is not a number. " + advice(kind));
   }
   if (unit.empty() || unit == kind.unit) return number;

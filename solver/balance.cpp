@@ -43,9 +43,9 @@ double relative_change(const Totals& change, const Totals& totals) {
 }  // namespace
 
 Balance find_balance(const Discretisation& scheme, const Communicator& processes,
-                     const Window* sources) {
+                     const Window* supply) {
   const double drive = total_drive(scheme.parameters());
-  const bool near_equilibrium = drive < 1 && scheme.scales().in_balance && sources == nullptr;
+  const bool near_equilibrium = drive < 1 && scheme.scales().in_balance && supply == nullptr;
   const Index anchor = choose_anchor(scheme);
   const Interval window = scheme.layout().window();
   State x{Window(window), near_equilibrium ? 1.0 : 0.0};
@@ -54,7 +54,10 @@ Balance find_balance(const Discretisation& scheme, const Communicator& processes
   const LinearSystem system(scheme, anchor, processes);
   double noise = std::numeric_limits<double>::infinity();
   for (int pass = 0; pass < most_corrections; ++pass) {
-    const State excess{system.solve(net_outflow(scheme, x, sources))};
+    Window imbalance = net_outflow(scheme, x);
+    for (Index i = window.begin; supply != nullptr && i < window.end; ++i)
+      imbalance[i] -= (*supply)[i];
+    const State excess{system.solve(imbalance)};
     for (Index i = window.begin; i < window.end; ++i) x.values[i] -= excess.values[i];
 
     double change = relative_change(measure_totals(scheme, excess, processes),

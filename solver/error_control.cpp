@@ -42,7 +42,7 @@ Values gross_sizes(const Parameters& p, const Values& values) {
 /// Only opposed drives can stall the cycle. Otherwise a floor has just rounding to allow for.
 double floor_fraction(const Parameters& p, double tolerance) {
   const bool drives_oppose = p.v_F * std::log(delta(p)) > 0;
-  return std::max(drives_oppose ? 1e-4 * tolerance : 0, 1e-12);
+  return std::max(drives_oppose ? 1e-4 * tolerance : 0, std::min(1e-12, 1e-2 * tolerance));
 }
 
 /// `resampled` holds the field of each level on the same nodes.

@@ -1,6 +1,7 @@
 #include "solver/linear_system.h"
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -54,10 +55,14 @@ void LinearSystem::assemble(const Discretisation& scheme, Index anchor, MPI_Comm
                                 nullptr),
         "MatXAIJSetPreallocation");
   check(MatSetOption(matrix_, MAT_NO_OFF_PROC_ENTRIES, PETSC_TRUE), "MatSetOption");
+  double leak = 0;
   for_each_derivative(scheme, [&](Index row, Index column, double value) {
-    const bool leaks = row == anchor && column == anchor && value > 0;
-    check(MatSetValue(matrix_, row, column, leaks ? 2 * value : value, ADD_VALUES), "MatSetValue");
+    if (row == anchor && column == anchor) leak += std::abs(value);
+    check(MatSetValue(matrix_, row, column, value, ADD_VALUES), "MatSetValue");
   });
+  if (owned.contains(anchor)) {
+    check(MatSetValue(matrix_, anchor, anchor, leak > 0 ? leak : 1, ADD_VALUES), "MatSetValue");
+  }
   check(MatAssemblyBegin(matrix_, MAT_FINAL_ASSEMBLY), "MatAssemblyBegin");
   check(MatAssemblyEnd(matrix_, MAT_FINAL_ASSEMBLY), "MatAssemblyEnd");
 }

@@ -67,10 +67,10 @@ void Session::start_petsc(const std::vector<std::string>& options) {
   int count = int(arguments_.size());
   char** pointers = argument_pointers_.data();
 
-  PETSC_STDOUT = stderr;
   petsc::check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr), "PetscPushErrorHandler");
   petsc::check(PetscInitialize(&count, &pointers, nullptr, nullptr), "PetscInitialize");
   petsc_started_ = true;
+  PETSC_STDOUT = stderr;
 }
 
 bool Session::all_have_failed() const {

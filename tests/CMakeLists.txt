@@ -1,0 +1,31 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+# The code under test is optimised. The tests need only compile fast.
+add_compile_options(-O0)
+
+add_library(test_support STATIC support/files.cpp support/program.cpp)
+target_include_directories(test_support PUBLIC "${PROJECT_SOURCE_DIR}/tests")
+target_link_libraries(test_support PUBLIC filapol_io GTest::gmock rapidcheck)
+target_compile_definitions(test_support PUBLIC
+  FILAPOL_PROGRAM="$<TARGET_FILE:filapol>" FILAPOL_SOURCE="${PROJECT_SOURCE_DIR}")
+target_precompile_headers(test_support PRIVATE
+  <filesystem> <gmock/gmock.h> <fmt/format.h> <nlohmann/json.hpp> <rapidcheck.h>)
+
+function(add_suite name)
+  cmake_parse_arguments(suite "" "" "FOLDERS;SOURCES;LINK" ${ARGN})
+  list(TRANSFORM suite_FOLDERS APPEND "/*_test.cpp")
+  file(GLOB sources CONFIGURE_DEPENDS ${suite_FOLDERS})
+  add_executable(${name} ${sources} ${suite_SOURCES})
+  target_link_libraries(${name} PRIVATE test_support ${suite_LINK})
+  target_precompile_headers(${name} REUSE_FROM test_support)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
+endfunction()
+
+# These run inside an MPI session. The commands get a program of their own, since a process that
+# has started MPI cannot start mpirun.
+add_suite(library_tests FOLDERS model mesh solver io validation
+  SOURCES support/main.cpp support/random_cases.cpp LINK filapol_validation)
+add_suite(command_tests FOLDERS app LINK GTest::gtest_main)
+add_dependencies(command_tests filapol)

@@ -1,0 +1,33 @@
+"""Prints as JSON what one of ParaView's readers finds in an XDMF file."""
+
+import json
+import os
+import sys
+
+from paraview import servermanager, simple
+
+
+def leaves(data):
+    iterator = data.NewIterator()
+    while not iterator.IsDoneWithTraversal():
+        yield iterator.GetCurrentMetaData().Get(data.NAME()), iterator.GetCurrentDataObject()
+        iterator.GoToNextItem()
+
+
+def describe(grid):
+    density = grid.GetPointData().GetArray("density") or grid.GetCellData().GetArray("density")
+    return {
+        "bounds": grid.GetBounds(),
+        "cells": grid.GetNumberOfCells(),
+        "points": [grid.GetPoint(n) for n in range(grid.GetNumberOfPoints())],
+        "density": [density.GetValue(n) for n in range(density.GetNumberOfTuples())],
+    }
+
+
+path = [os.path.abspath(sys.argv[2])]
+if sys.argv[1] == "xdmf2":
+    reader = simple.XDMFReader(FileNames=path)
+else:
+    reader = simple.Xdmf3ReaderT(FileName=path)
+reader.UpdatePipeline()
+print(json.dumps({name: describe(grid) for name, grid in leaves(servermanager.Fetch(reader))}))

@@ -1,0 +1,75 @@
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include "io/text.h"
+#include "support/program.h"
+
+namespace filapol::test {
+namespace {
+
+class ResultFiles : public Command {
+ protected:
+  /// Neither the mesh nor the cell is square, so a swap of the axes cannot hide.
+  Json solve_oblong() {
+    return json("filapol solve small_box --set L=2 --mesh 12x7 --json -o out");
+  }
+};
+
+TEST_F(ResultFiles, H5pyReadsTheFieldsTheRightWayRound) {
+  const Json summary = solve_oblong();
+  const Json file = python("read_with_h5py.py", "out/result.h5");
+  EXPECT_EQ(file["shape"], Json({13, 8}));
+  EXPECT_EQ(file["unit"], "1/µm³");
+  EXPECT_EQ(Json({file["s"].front(), file["s"].back(), file["z"].front(), file["z"].back()}),
+            Json({0.1, 0.6, 0, 2}));
+  EXPECT_EQ(file["polarization"]["value"], value(summary, "polarization"));
+  EXPECT_EQ(file["polarization"]["error"], error(summary, "polarization"));
+  EXPECT_DOUBLE_EQ(file["filament"][0], value(summary, "filament_tip_density"));
+  EXPECT_DOUBLE_EQ(file["membrane"][0], value(summary, "membrane_center_density"));
+  // The cytosol is fed at the membrane, and drained by the filament's far end.
+  EXPECT_GT(file["bulk"][7], file["bulk"][12 * 8 + 7]);
+  EXPECT_GT(file["bulk"][12 * 8 + 7], file["bulk"][12 * 8]);
+
+  folder().write("again.toml", file["case"].get<std::string>());
+  EXPECT_EQ(json("filapol solve again.toml --mesh 12x7 --json")["observables"],
+            summary["observables"]);
+}
+
+TEST_F(ResultFiles, BothOfParaViewsReadersPlaceEveryValue) {
+  solve_oblong();
+  const Json file = python("read_with_h5py.py", "out/result.h5");
+  must("mv out moved");
+  for (const std::string reader : {"xdmf2", "xdmf3"}) {
+    SCOPED_TRACE(reader);
+    const Json seen = python("read_with_paraview.py", reader + " moved/result.xmf");
+    EXPECT_EQ(seen["bulk"]["bounds"], Json({0.1, 0.6, 0, 2, 0, 0}));
+    EXPECT_EQ(seen["filament"]["bounds"], Json({0.1, 0.1, 0, 2, 0, 0}));
+    EXPECT_EQ(seen["membrane"]["bounds"], Json({0.1, 0.6, 0, 0, 0, 0}));
+    EXPECT_EQ(seen["filament"]["cells"], 12);
+    for (const char* name : {"bulk", "filament", "membrane"}) {
+      EXPECT_EQ(seen[name]["density"], file[name]) << name;
+    }
+    EXPECT_EQ(seen["bulk"]["points"][5 * 8 + 3], Json({file["s"][3], file["z"][5], 0}));
+  }
+}
+
+TEST_F(ResultFiles, ProfilesAreInCsvAtFullPrecision) {
+  solve_oblong();
+  const Json file = python("read_with_h5py.py", "out/result.h5");
+  const std::string text = folder().read("out/membrane.csv");
+  const std::vector<std::string_view> lines = split(trimmed(text), '\n');
+  ASSERT_EQ(lines.size(), 9);
+  EXPECT_EQ(lines[0], "s,density,error");
+  EXPECT_THAT(std::string(lines[4]),
+              testing::StartsWith(fmt::format("{},{},", file["s"][3].get<double>(),
+                                              file["membrane"][3].get<double>())));
+}
+
+TEST_F(ResultFiles, EveryReleasedFormatStillOpens) {
+  const std::string stored = shell_word(source_path("tests/fixtures/format-1/solve.h5").string());
+  EXPECT_THAT(output("filapol show " + stored), testing::ContainsRegex("polarization +4.8"));
+  EXPECT_EQ(json("filapol show --json " + stored)["mesh"]["radial"], 4);
+}
+
+}  // namespace
+}  // namespace filapol::test

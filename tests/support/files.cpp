@@ -1,0 +1,56 @@
+#include "support/files.h"
+
+#include <cstdlib>
+#include <fstream>
+#include <iterator>
+
+#include "io/descriptor.h"
+#include "io/text_file.h"
+#include "model/errors.h"
+
+namespace filapol::test {
+
+namespace fs = std::filesystem;
+
+Scratch::Scratch() {
+  std::string name = fs::temp_directory_path() / "filapol-test-XXXXXX";
+  if (mkdtemp(name.data()) == nullptr) throw_system_error("mkdtemp");
+  path_ = name;
+}
+
+Scratch::~Scratch() {
+  std::error_code ignored;
+  fs::remove_all(path_, ignored);
+}
+
+void Scratch::write(const std::string& name, std::string_view bytes) const {
+  fs::create_directories((path_ / name).parent_path());
+  write_text(path_ / name, bytes);
+}
+
+std::string Scratch::read(const std::string& name) const {
+  std::ifstream file(path_ / name, std::ios::binary);
+  if (!file) throw_system_error("cannot read " + name);
+  return {std::istreambuf_iterator<char>(file), {}};
+}
+
+std::set<std::string> Scratch::list(const std::string& folder) const {
+  std::set<std::string> names;
+  for (const auto& entry : fs::directory_iterator(path_ / folder)) {
+    names.insert(entry.path().filename());
+  }
+  return names;
+}
+
+fs::path source_path(const std::string& name) { return fs::path(FILAPOL_SOURCE) / name; }
+
+std::string refusal(const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "(accepted)";
+}
+
+}  // namespace filapol::test

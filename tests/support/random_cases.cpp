@@ -1,0 +1,46 @@
+#include "support/random_cases.h"
+
+#include <rapidcheck.h>
+
+#include "io/summary.h"
+#include "solver/steady.h"
+#include "validation/reference_tables.h"
+
+namespace filapol::test {
+
+Parameters baseline() { return reference_case("baseline_DB60").parameters(); }
+
+Parameters small_box() { return reference_case("small_box").parameters(); }
+
+Parameters with_delta(Parameters p, double value) {
+  p.u_MF = value * p.u_FM * p.u_BF * p.k_MB / (p.k_FB * p.u_BM);
+  return p;
+}
+
+Result solve(const Parameters& p, double tolerance) {
+  return solve_steady(p, tolerance, Communicator::self());
+}
+
+double draw_uniform(double from, double to) {
+  constexpr int steps = 1'000'000'000;
+  // RapidCheck would otherwise start with small numbers only.
+  return from +
+         (to - from) * *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, steps)) / steps;
+}
+
+double draw_logarithmic(double from, double to) {
+  return std::exp(draw_uniform(std::log(from), std::log(to)));
+}
+
+Parameters draw_case(double factor) {
+  Parameters p = baseline();
+  for (const ParameterInfo& info : parameter_table) {
+    p.*info.member *= draw_logarithmic(1 / factor, factor);
+  }
+  p.R += p.r;
+  p.v_F *= *rc::gen::element(1, 1, 0, -1);
+  RC_LOG() << encode_parameters(p).dump() << "\n";
+  return p;
+}
+
+}  // namespace filapol::test

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <limits>
+
+#include <gmock/gmock.h>
+
+#include "model/result.h"
+
+namespace filapol::test {
+
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+Parameters baseline();
+Parameters small_box();
+
+/// The same with u_MF such that δ takes the given value.
+Parameters with_delta(Parameters p, double value);
+
+/// `solve_steady` on this process alone.
+Result solve(const Parameters& p, double tolerance = 1e-6);
+
+inline auto RelativelyNear(double expected, double tolerance) {
+  return testing::DoubleNear(expected, tolerance * std::abs(expected));
+}
+
+// For use within a RapidCheck property.
+
+double draw_uniform(double from, double to);
+double draw_logarithmic(double from, double to);
+
+/// Every parameter within `factor` of the baseline's, and v_F of either sign or zero.
+Parameters draw_case(double factor);
+
+}  // namespace filapol::test

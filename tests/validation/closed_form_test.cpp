@@ -1,0 +1,46 @@
+#include "validation/closed_form.h"
+
+#include <rapidcheck/gtest.h>
+
+#include "support/random_cases.h"
+#include "validation/reference_tables.h"
+
+namespace filapol::test {
+namespace {
+
+TEST(ClosedForm, MatchesEveryWellMixedReference) {
+  int cases = 0;
+  for (const ReferenceRow& row : reference_table("steady.csv")) {
+    if (!is_well_mixed(row.parameters())) continue;
+    ++cases;
+    const Estimates found = closed_form_observables(row.parameters());
+    for (const auto& [id, truth] : row.observables()) {
+      EXPECT_THAT(found.at(id).value, RelativelyNear(truth, 1e-9)) << row.name << info(id).name;
+    }
+  }
+  EXPECT_EQ(cases, 5);
+}
+
+RC_GTEST_PROP(ClosedForm, NeverOverflows, ()) {
+  const Result result = closed_form(draw_case(1e5));
+  for (const auto& [id, estimate] : result.observables) RC_ASSERT(std::isfinite(estimate.value));
+  for (const Field& field : {result.profiles.filament, result.profiles.membrane}) {
+    for (const double density : field.density) RC_ASSERT(std::isfinite(density));
+  }
+}
+
+TEST(ClosedForm, TheMembraneIsHalfwayDownAtTheHalfWidth) {
+  const Parameters p = baseline();
+  const double width = closed_form_observables(p).at(Observable::spot_half_width).value;
+  const std::vector<double> m = closed_form(p, {0}, {p.r, width, p.R}).profiles.membrane.density;
+  EXPECT_THAT(m[1], RelativelyNear((m[0] + m[2]) / 2, 1e-12));
+
+  Parameters mixed = p;
+  mixed.D_B = infinity;
+  const auto [value, error] = solve(mixed).observables.at(Observable::spot_half_width);
+  EXPECT_NEAR(value, width, error);
+  EXPECT_LT(error, 1e-4 * width);
+}
+
+}  // namespace
+}  // namespace filapol::test

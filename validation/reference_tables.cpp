@@ -1,0 +1,66 @@
+#include "validation/reference_tables.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <stdexcept>
+
+#include "io/embedded.h"
+#include "io/text.h"
+
+namespace filapol {
+namespace {
+
+constexpr auto tables = std::to_array<EmbeddedFile>({
+#include "reference.inc"
+});
+
+ReferenceRow read_row(std::span<const std::string_view> header, std::string_view line) {
+  const std::vector<std::string_view> cells = split(trimmed(line), ',');
+  ReferenceRow row{std::string(cells.front()), {}};
+  for (std::size_t n = 0; n < header.size(); ++n) {
+    const std::string_view cell = cells.at(n);
+    double number = 0;
+    if (std::from_chars(cell.data(), cell.data() + cell.size(), number).ec == std::errc{}) {
+      row.numbers.emplace(header[n], number);
+    }
+  }
+  return row;
+}
+
+}  // namespace
+
+double ReferenceRow::at(std::string_view column) const { return numbers.at(std::string(column)); }
+
+Parameters ReferenceRow::parameters() const {
+  Parameters p;
+  for (const ParameterInfo& info : parameter_table) p.*info.member = at(info.name);
+  return p;
+}
+
+Values ReferenceRow::observables() const {
+  Values values;
+  for (const ObservableInfo& info : observable_table) {
+    if (numbers.contains(info.name)) values[info.id] = at(info.name);
+  }
+  return values;
+}
+
+std::vector<ReferenceRow> reference_table(std::string_view file_name) {
+  const auto* const table = std::ranges::find(tables, file_name, &EmbeddedFile::name);
+  if (table == tables.end()) throw std::invalid_argument("no table " + std::string(file_name));
+  const std::vector<std::string_view> lines = split(trimmed(table->text), '\n');
+  const std::vector<std::string_view> header = split(trimmed(lines.front()), ',');
+  std::vector<ReferenceRow> rows;
+  for (std::size_t n = 1; n < lines.size(); ++n) rows.push_back(read_row(header, lines[n]));
+  return rows;
+}
+
+ReferenceRow reference_case(std::string_view name) {
+  const std::vector<ReferenceRow> rows = reference_table("steady.csv");
+  const auto row = std::ranges::find(rows, name, &ReferenceRow::name);
+  if (row == rows.end()) throw std::invalid_argument("no reference case " + std::string(name));
+  return *row;
+}
+
+}  // namespace filapol

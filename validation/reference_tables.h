@@ -1,0 +1,30 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/observables.h"
+
+namespace filapol {
+
+/// A row of a table in validation/reference.
+struct ReferenceRow {
+  std::string name;  ///< the text of the first column
+  std::map<std::string, double, std::less<>> numbers;
+
+  [[nodiscard]] double at(std::string_view column) const;
+  /// For the tables that list all thirteen.
+  [[nodiscard]] Parameters parameters() const;
+  /// Those observables that the table has a column for.
+  [[nodiscard]] Values observables() const;
+};
+
+/// The rows of a table such as "steady.csv". The tables are compiled into the program.
+std::vector<ReferenceRow> reference_table(std::string_view file_name);
+
+/// A row of steady.csv.
+ReferenceRow reference_case(std::string_view name);
+
+}  // namespace filapol

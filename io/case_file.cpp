@@ -94,9 +94,8 @@ Case assemble(const Source& source, QuantityReader& quantities,
   const std::string name = decode_text(source.path.stem().string());
   // A base's title describes the base, so it is not inherited.
   Case result{name, chain.front().title.value_or(name), {}};
-  for (auto text = chain.rbegin(); text != chain.rend(); ++text) {
-    result.specification.override_with(text->settings);
-  }
+  std::for_each(chain.rbegin(), chain.rend(),
+                [&](const CaseText& text) { result.specification.override_with(text.settings); });
   result.specification.override_with(overrides);
   if (const auto missing = result.specification.missing(); !missing.empty()) {
     throw InputError(fmt::format(R"({}: missing {}. Add {} under [parameters], or start the file )"
@@ -111,6 +110,7 @@ Case assemble(const Source& source, QuantityReader& quantities,
 
 std::vector<std::string_view> shipped_case_names() {
   std::vector<std::string_view> names;
+  names.reserve(shipped_cases.size());
   for (const EmbeddedFile& file : shipped_cases) {
     names.push_back(file.name.substr(0, file.name.rfind('.')));
   }

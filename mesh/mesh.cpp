@@ -23,13 +23,28 @@ double corner_scale(const Parameters& p) {
   return std::min({scales.crowding, scales.spot, p.r, p.R - p.r, 5 * depletion});
 }
 
+/// In a long, thin cell the motors empty the cytosol upstream, exponentially along its whole
+/// length. This is the exponent. Either drift against diffusion limits it, or capture by the
+/// filament.
+double depletion_exponent(const Parameters& p) {
+  if (is_well_mixed(p) || p.v_F == 0 || p.u_BF == 0) return 0;
+  const double binding = filament_circumference(p) * p.u_BF;
+  const double conductance = p.D_B * membrane_area(p);
+  const double by_drift = std::abs(p.v_F) / (p.D_F + conductance * p.k_FB / binding);
+  const double resistance = 1 / binding + std::log(p.R / p.r) / (2 * std::numbers::pi * p.D_B);
+  constexpr double underflow = 700;
+  return std::min(underflow, p.L * std::min(by_drift, 1 / std::sqrt(conductance * resistance)));
+}
+
 Grading axial_grading(const Parameters& p) {
   const double finest = finest_fraction * p.L;
   const Grading::Focus tip{std::max(finest, 1.5 * corner_scale(p)), 1};
   // Without drift, nothing happens at the far end.
   const Grading::Focus far_end{std::max(finest, 0.25 * std::min(length_scales(p).binding, p.R)),
                                p.v_F != 0 ? 0.75 : 0};
-  return {p.L, 3, tip, far_end};
+  // The observables depend on that tail only if the membrane lies in it.
+  const double uniform = std::max(3.0, (p.v_F < 0 ? 1 : 0.25) * depletion_exponent(p));
+  return {p.L, uniform, tip, far_end};
 }
 
 Grading radial_grading(const Parameters& p) {

@@ -1,7 +1,5 @@
 #include "io/case_file.h"
 
-#include <rapidcheck/gtest.h>
-
 #include "io/case_text.h"
 #include "support/files.h"
 #include "support/random_cases.h"

@@ -1,7 +1,5 @@
 #include "io/digits.h"
 
-#include <rapidcheck/gtest.h>
-
 #include "support/random_cases.h"
 
 namespace filapol::test {

@@ -2,8 +2,6 @@
 
 #include <numeric>
 
-#include <rapidcheck/gtest.h>
-
 #include "model/groups.h"
 #include "support/random_cases.h"
 

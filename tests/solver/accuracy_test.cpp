@@ -1,7 +1,5 @@
 // The solver against independent answers, and its error bars against its true errors.
 
-#include <rapidcheck/gtest.h>
-
 #include "solver/resample.h"
 #include "solver/steady.h"
 #include "support/random_cases.h"

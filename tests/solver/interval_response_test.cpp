@@ -1,7 +1,5 @@
 #include "solver/interval_response.h"
 
-#include <rapidcheck/gtest.h>
-
 #include "support/random_cases.h"
 
 namespace filapol::test {

@@ -1,7 +1,5 @@
 // Laws that hold whatever the parameters.
 
-#include <rapidcheck/gtest.h>
-
 #include "solver/balance.h"
 #include "solver/steady.h"
 #include "support/random_cases.h"

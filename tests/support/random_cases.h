@@ -3,6 +3,7 @@
 #include <limits>
 
 #include <gmock/gmock.h>
+#include <rapidcheck/gtest.h>
 
 #include "model/result.h"
 

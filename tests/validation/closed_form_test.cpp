@@ -1,7 +1,5 @@
 #include "validation/closed_form.h"
 
-#include <rapidcheck/gtest.h>
-
 #include "support/random_cases.h"
 #include "validation/reference_tables.h"
 

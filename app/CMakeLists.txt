@@ -1,4 +1,14 @@
-filapol_layer(app command_line.cpp console.cpp exact.cpp interrupt.cpp run.cpp show.cpp solve.cpp)
+filapol_layer(app
+  checkpoints.cpp
+  command_line.cpp
+  console.cpp
+  exact.cpp
+  interrupt.cpp
+  progress.cpp
+  run.cpp
+  show.cpp
+  simulate.cpp
+  solve.cpp)
 target_link_libraries(filapol_app PUBLIC filapol_io filapol_solver filapol_validation
                                   PRIVATE CLI11::CLI11)
 

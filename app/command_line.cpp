@@ -23,6 +23,7 @@ class Grammar {
         "Exit status: 0 done; 1 failed or missed its tolerance; 2 bad input; 130 interrupted.");
     add_solve();
     add_exact();
+    add_simulate();
     add_show();
   }
 
@@ -100,6 +101,36 @@ class Grammar {
     add_output(command);
   }
 
+  void add_simulate() {
+    SimulateOptions& o = simulate_;
+    CLI::App& command =
+        add_command("simulate", "Monte Carlo of single proteins, to check the solver",
+                    "  filapol simulate baseline --precision 0.005\n"
+                    "  filapol simulate small_box --method paper --layer 20nm --time-step 5e-5",
+                    o);
+    add_case(command);
+    command.add_option("--method", o.method, "The walk [fast]")
+        ->check(CLI::IsMember({"fast", "paper"}));
+    command.add_option("--seed", o.seed, "Of the random numbers [1]")
+        ->check(CLI::NonNegativeNumber.description(""));
+    command.add_option("--threads", o.threads, "Per process [all cores, or 1 under MPI]")
+        ->check(CLI::Range(1, 100'000).description(""));
+    command.add_option("--precision", o.precision,
+                       "End at this relative error of polarization, flux and power [0.01]");
+    command.add_option("--duration", o.duration, "End at this simulated time, over all walkers")
+        ->type_name("TIME");
+    command.add_option("--max-seconds", o.max_seconds, "End after this long")->type_name("TIME");
+    command.add_option("--walkers", o.walkers,
+                       "Independent proteins, at least one per thread [128]");
+    command.add_option("--bins", o.bins, "Of the histograms, along each axis [50]");
+    command.add_option("--step", o.step, "fast: the step in ln s [0.15]");
+    command.add_option("--time-step", o.time_step, "paper: the time step [1e-6 s]")
+        ->type_name("TIME");
+    command.add_option("--layer", o.layer, "paper: the width of the reaction layers [0.005 um]")
+        ->type_name("LENGTH");
+    add_output(command);
+  }
+
   void add_show() {
     CLI::App& command = add_command("show", "Summary of a stored result",
                                     "  filapol show results/baseline-solve-1 --json", show_);
@@ -136,6 +167,7 @@ class Grammar {
   Request request_;
   SolveOptions solve_;
   ExactOptions exact_;
+  SimulateOptions simulate_;
   ShowOptions show_;
 };
 

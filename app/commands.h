@@ -9,6 +9,7 @@ namespace filapol {
 
 ExitStatus execute(const SolveOptions& options, Run& run);
 ExitStatus execute(const ExactOptions& options, Run& run);
+ExitStatus execute(const SimulateOptions& options, Run& run);
 ExitStatus show(const ShowOptions& options, const CommonOptions& common, const Console& console);
 
 }  // namespace filapol

@@ -3,6 +3,8 @@
 #include <cstdio>
 #include <string>
 
+#include <unistd.h>
+
 #include "io/descriptor.h"
 
 namespace filapol {
@@ -22,10 +24,18 @@ void Console::warn(std::string_view line) const { say("filapol: warning: ", line
 
 void Console::error(std::string_view line) const { say("filapol: error: ", line); }
 
-void Console::say(std::string_view label, std::string_view line) const {
+void Console::status(std::string_view line) const {
+  if (!is_terminal() && line.empty()) return;
+  if (!quiet_) say("", line, is_terminal() ? "" : "\n");
+}
+
+bool Console::is_terminal() { return isatty(STDERR_FILENO) == 1; }
+
+void Console::say(std::string_view label, std::string_view line, std::string_view end) const {
   if (!speaks_) return;
+  std::string text = is_terminal() ? "\r\033[K" : "";  // clears a status line
   // If standard error is gone, there is nowhere to say so.
-  static_cast<void>(std::fputs(std::string(label).append(line).append("\n").c_str(), stderr));
+  static_cast<void>(std::fputs(text.append(label).append(line).append(end).c_str(), stderr));
 }
 
 }  // namespace filapol

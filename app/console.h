@@ -14,11 +14,16 @@ class Console {
   void print(std::string_view text) const;
   /// A line that --quiet drops.
   void note(std::string_view line) const;
+  /// The same, but on a terminal the next line of any kind overwrites it. An empty one clears it.
+  void status(std::string_view line) const;
   void warn(std::string_view line) const;
   void error(std::string_view line) const;
 
+  /// Whether standard error is one.
+  static bool is_terminal();
+
  private:
-  void say(std::string_view label, std::string_view line) const;
+  void say(std::string_view label, std::string_view line, std::string_view end = "\n") const;
 
   bool speaks_;
   bool quiet_;

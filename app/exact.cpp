@@ -1,3 +1,5 @@
+#include <limits>
+
 #include "app/commands.h"
 #include "io/save.h"
 #include "validation/closed_form.h"
@@ -6,16 +8,17 @@ namespace filapol {
 
 ExitStatus execute(const ExactOptions& /*options*/, Run& run) {
   const Case problem = run.load_case();
-  const Parameters p = problem.specification.resolve();
-  run.open_folder(problem.name);
+  Parameters p = problem.specification.resolve();
+  p.D_B = std::numeric_limits<double>::infinity();
+  Json summary = run.start_summary(problem.title, p, Json::object());
+  if (const auto earlier = run.open_folder(problem.name, summary)) return *earlier;
 
   const Stopwatch stopwatch;
   const Result result = closed_form(p);
-  Json summary = run.start_summary(problem.title);
   add_result(summary, result);
   summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
-  run.finish(summary, [&](const auto& folder) { save_steady(folder, summary, result.profiles); });
-  return done;
+  return run.finish(summary,
+                    [&](const auto& folder) { save_steady(folder, summary, result.profiles); });
 }
 
 }  // namespace filapol

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <variant>
@@ -30,6 +31,14 @@ struct SolveOptions {
 
 struct ExactOptions {};
 
+struct SimulateOptions {
+  std::string method = "fast";
+  std::optional<std::uint64_t> seed;
+  std::optional<int> threads, walkers, bins;
+  std::optional<double> precision, step;
+  std::optional<std::string> duration, max_seconds, time_step, layer;
+};
+
 struct ShowOptions {
   std::string result;
 };
@@ -41,7 +50,7 @@ struct Answer {
 
 struct Request {
   CommonOptions common;
-  std::variant<Answer, SolveOptions, ExactOptions, ShowOptions> command;
+  std::variant<Answer, SolveOptions, ExactOptions, SimulateOptions, ShowOptions> command;
 };
 
 /// Throws InputError for bad usage. `arguments` does not include the program's name.

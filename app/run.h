@@ -1,6 +1,5 @@
 #pragma once
 
-#include <chrono>
 #include <filesystem>
 #include <functional>
 #include <optional>
@@ -10,6 +9,7 @@
 #include "io/case_file.h"
 #include "io/result_folder.h"
 #include "io/summary.h"
+#include "model/stopwatch.h"
 #include "solver/communicator.h"
 
 namespace filapol {
@@ -30,35 +30,40 @@ class Run {
   /// The case with the changes of --set.
   [[nodiscard]] Case load_case();
 
+  /// The value of an option that may carry a unit.
+  [[nodiscard]] std::optional<double> read(std::string_view option,
+                                           const std::optional<std::string>& text,
+                                           const Kind& kind);
+
+  /// The cores that this process may use, or 1 if it is one of several.
+  [[nodiscard]] int default_threads() const;
+
   /// Claims the result folder, unless there is to be none. Call it once the input has been
-  /// checked, and before computing.
-  void open_folder(const std::string& case_name);
+  /// checked, and before computing. If --resume finds this very run finished, this prints its
+  /// result and returns its exit status.
+  [[nodiscard]] std::optional<ExitStatus> open_folder(const std::string& case_name,
+                                                      const Json& summary);
 
   /// The folder, on the root alone.
   [[nodiscard]] const std::optional<ResultFolder>& folder() const { return folder_; }
 
-  [[nodiscard]] Json start_summary(std::string_view title) const;
+  [[nodiscard]] Json start_summary(std::string_view title, const Parameters& p,
+                                   Json settings) const;
 
   /// Prints the summary, then has `save` write the files into the folder that it is given, on the
-  /// root, and commits them.
-  void finish(const Json& summary, const std::function<void(const std::filesystem::path&)>& save);
+  /// root, and commits them. Returns `failed` if the summary says that it missed its accuracy.
+  [[nodiscard]] ExitStatus finish(const Json& summary,
+                                  const std::function<void(const std::filesystem::path&)>& save);
 
  private:
+  [[nodiscard]] std::optional<ExitStatus> show_if_finished(const Json& summary) const;
+  [[nodiscard]] ExitStatus verdict(const Json& summary) const;
+
   const CommonOptions& options_;
   Communicator processes_;
   Console console_;
   QuantityReader quantities_;
   std::optional<ResultFolder> folder_;
-};
-
-class Stopwatch {
- public:
-  [[nodiscard]] double seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-  }
-
- private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
 }  // namespace filapol

@@ -43,26 +43,22 @@ ExitStatus execute(const SolveOptions& options, Run& run) {
   const Case problem = run.load_case();
   const Parameters p = problem.specification.resolve();
   const std::optional mesh = options.mesh ? std::optional(read_mesh(*options.mesh)) : std::nullopt;
-  run.open_folder(problem.name);
+  const double tolerance = options.tolerance.value_or(default_tolerance);
+  Json summary = run.start_summary(
+      problem.title, p,
+      mesh ? Json{{"mesh", {mesh->axial, mesh->radial}}} : Json{{"tolerance", tolerance}});
+  if (const auto earlier = run.open_folder(problem.name, summary)) return *earlier;
 
   const Stopwatch stopwatch;
-  const Result result =
-      mesh ? solve_steady_on(p, *mesh, run.processes())
-           : solve_steady(p, options.tolerance.value_or(default_tolerance), run.processes());
+  const Result result = mesh ? solve_steady_on(p, *mesh, run.processes())
+                             : solve_steady(p, tolerance, run.processes());
   const double seconds = stopwatch.seconds();
 
-  Json summary = run.start_summary(problem.title);
   add_result(summary, result);
   summary["well_mixed"] = well_mixed_limit(p);
   summary["timing"] = {{"compute_seconds", seconds}};
-  run.finish(summary, [&](const auto& folder) { save_steady(folder, summary, result.profiles); });
-
-  if (!result.accuracy || result.accuracy->missed.empty()) return done;
-  run.console().error(
-      fmt::format("the tolerance {} cannot be met for this case. The result is the "
-                  "best within reach; a larger --tolerance accepts it.",
-                  result.accuracy->tolerance));
-  return failed;
+  return run.finish(summary,
+                    [&](const auto& folder) { save_steady(folder, summary, result.profiles); });
 }
 
 }  // namespace filapol

@@ -1,6 +1,7 @@
 filapol_layer(io
   case_file.cpp
   case_text.cpp
+  checkpoint.cpp
   csv.cpp
   descriptor.cpp
   digits.cpp
@@ -8,6 +9,8 @@ filapol_layer(io
   hdf5.cpp
   present.cpp
   present_parameters.cpp
+  present_estimates.cpp
+  present_simulation.cpp
   present_steady.cpp
   quantity.cpp
   result_file.cpp

@@ -5,7 +5,9 @@
 namespace filapol {
 
 Document present(const Json& summary) {
-  Document document{summary.at("title"), {present_steady(summary)}};
+  const bool simulated = summary.at("command") == "simulate";
+  Document document{summary.at("title"),
+                    {simulated ? present_simulation(summary) : present_steady(summary)}};
   for (Section& section : present_parameters(summary)) {
     document.sections.push_back(std::move(section));
   }

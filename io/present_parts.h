@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/digits.h"
 #include "io/document.h"
 #include "io/summary.h"
 
@@ -10,10 +11,22 @@ namespace filapol {
 /// A unit as people write it, and nothing for a pure number.
 std::string pretty_unit(std::string_view unit);
 
+/// The cells name, value, error and unit.
+std::vector<std::string> estimate_row(const std::string& name, const Json& entry,
+                                      const PrintedEstimate& printed);
+
+void add_note_if_not_finite(const std::string& name, const Json& entry,
+                            std::vector<std::string>& notes);
+
+/// Says which observables have met an absolute floor rather than the tolerance, and which neither.
+void add_accuracy_notes(const Json& summary, std::vector<std::string>& notes);
+
 /// The parameters, the dimensionless groups and the length scales.
 std::vector<Section> present_parameters(const Json& summary);
 
 /// The observables of `solve` or `exact`.
 Section present_steady(const Json& summary);
+
+Section present_simulation(const Json& summary);
 
 }  // namespace filapol

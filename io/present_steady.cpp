@@ -30,33 +30,6 @@ std::string relative_difference(Estimate value, double limit) {
   return fmt::format("{}{} %", percent > 0 ? "+" : "", format_number(percent, 3));
 }
 
-/// Says which observables have met an absolute floor rather than the tolerance, and which neither.
-void add_accuracy_notes(const Json& summary, std::vector<std::string>& notes) {
-  const Json& accuracy = summary["accuracy"];
-  std::vector<std::string> floors;
-  for (const auto& [name, floor] : accuracy["absolute_floors"].items()) {
-    const Json& observable = summary["observables"][name];
-    const auto [value, error] = decode_estimate(observable);
-    if (error > accuracy["tolerance"].get<double>() * std::abs(value) &&
-        error <= decode_number(floor)) {
-      floors.push_back(fmt::format("{} {} {}", name, format_number(decode_number(floor), 2),
-                                   pretty_unit(observable["unit"].get<std::string>())));
-    }
-  }
-  if (!floors.empty()) {
-    notes.push_back(
-        fmt::format("Too near zero for a relative tolerance, and held to an absolute "
-                    "floor instead: {}.",
-                    fmt::join(floors, ", ")));
-  }
-  if (!accuracy["met"]) {
-    notes.push_back(
-        fmt::format("The tolerance was missed for {}. This is the best result within "
-                    "reach, and its errors still apply.",
-                    fmt::join(accuracy["missed"].get<std::vector<std::string>>(), ", ")));
-  }
-}
-
 }  // namespace
 
 Section present_steady(const Json& summary) {
@@ -73,20 +46,14 @@ Section present_steady(const Json& summary) {
   for (const char* group : {"observables", "derived"}) {
     for (const auto& [name, entry] : summary.at(group).items()) {
       const Estimate estimate = decode_estimate(entry);
-      const auto [value, error] = format_bounded(estimate, digits);
-      std::vector<std::string> row{name, value, error.empty() ? "" : "± " + error,
-                                   pretty_unit(entry["unit"].get<std::string>())};
+      std::vector<std::string> row = estimate_row(name, entry, format_bounded(estimate, digits));
       if (limits.contains(name)) {
         const Estimate limit = decode_estimate(limits[name]);
         row.push_back(format_bounded(limit, digits).value);
         row.push_back(relative_difference(estimate, limit.value));
       }
       section.table.rows.push_back(row);
-      if (entry.contains("note")) {
-        section.notes.push_back(fmt::format("{} is {}: {}.", name,
-                                            std::isnan(estimate.value) ? "undefined" : "infinite",
-                                            entry["note"].get<std::string>()));
-      }
+      add_note_if_not_finite(name, entry, section.notes);
     }
   }
   if (summary.contains("accuracy")) add_accuracy_notes(summary, section.notes);

@@ -99,7 +99,7 @@ ResultFolder::~ResultFolder() {
 
 fs::path ResultFolder::staging() const { return path_ / staging_name; }
 
-fs::path ResultFolder::checkpoint() const { return path_ / "checkpoint.filapol"; }
+fs::path ResultFolder::checkpoint() const { return path_ / "checkpoint.h5"; }
 
 void ResultFolder::lock() {
   lock_ = Descriptor(path_, O_RDONLY | O_DIRECTORY);

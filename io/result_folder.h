@@ -9,7 +9,7 @@
 namespace filapol {
 
 /// What to do with a result or a checkpoint that a folder already holds.
-enum class IfOccupied { refuse, replace, resume };
+enum class IfOccupied { refuse, take_over };
 
 /// A folder that one run has to itself, and whose files appear whole or not at all.
 ///

@@ -91,12 +91,19 @@ void add_parameters(Json& summary, const Parameters& p) {
 
 void add_result(Json& summary, const Result& result) {
   const Parameters& p = result.parameters;
-  add_parameters(summary, p);
   summary["observables"] = encode_observables(p, result.observables, Role::primary);
   summary["derived"] = encode_observables(p, result.observables, Role::derived);
   if (result.mesh)
     summary["mesh"] = {{"axial", result.mesh->axial}, {"radial", result.mesh->radial}};
   if (result.accuracy) summary["accuracy"] = encode_accuracy(*result.accuracy);
+}
+
+Json request_of(const Json& summary) {
+  Json request;
+  for (const char* key : {"command", "parameters", "settings"}) {
+    if (summary.contains(key)) request[key] = summary[key];
+  }
+  return request;
 }
 
 std::string to_text(const Json& summary) {

@@ -35,8 +35,11 @@ Json start_summary(std::string_view command, std::string_view title);
 /// Adds the parameters, their dimensionless groups and their length scales.
 void add_parameters(Json& summary, const Parameters& p);
 
-/// Adds the parameters and the observables, and the mesh and accuracy if there are any.
+/// Adds the observables, and the mesh and accuracy if there are any.
 void add_result(Json& summary, const Result& result);
+
+/// What decides a run's result: the keys command, parameters and settings.
+Json request_of(const Json& summary);
 
 std::string to_text(const Json& summary);
 

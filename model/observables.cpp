@@ -44,6 +44,25 @@ Values primary_observables(const Parameters& p, const Totals& totals) {
           {membrane_center_density, totals.center / n}};
 }
 
+Values gross_sizes(const Parameters& p, const Values& values, double share) {
+  using enum Observable;
+  const double traffic = p.u_FM * values.at(filament_tip_density) +
+                         filament_circumference(p) * p.u_MF * values.at(membrane_center_density);
+  const double hand_over = share * traffic / 2;
+  const double binding = std::isnormal(delta(p)) ? hand_over * std::abs(std::log(delta(p))) : 0;
+  const double transport = p.v_F * p.v_F / p.D_F * values.at(fraction_filament);
+  return {{flux, hand_over},
+          {power, transport + binding},
+          {power_transport, transport},
+          {power_binding, binding}};
+}
+
+Values values_of(const Estimates& estimates) {
+  Values values;
+  for (const auto& [id, estimate] : estimates) values[id] = estimate.value;
+  return values;
+}
+
 std::string_view why_not_finite(const Parameters& p, Observable id) {
   using enum Observable;
   if (id == polarization && p.u_BM == 0) {

@@ -82,6 +82,17 @@ inline double protein(const Totals& t) { return t.filament + t.membrane + t.bulk
 /// The definitions of the primary observables, per protein.
 Values primary_observables(const Parameters& p, const Totals& totals);
 
+/// The flux and the powers are differences, which may vanish. This gives the size of what cancels
+/// in each, counting only the given share of the traffic at the tip.
+Values gross_sizes(const Parameters& p, const Values& values, double share = 1);
+
+Values values_of(const Estimates& estimates);
+
+/// How many of their combined errors the first lies above the second. NaN if neither has an error.
+inline double z_score(Estimate found, Estimate expected) {
+  return (found.value - expected.value) / std::hypot(found.error, expected.error);
+}
+
 /// Why the model makes an observable infinite or undefined, or empty if it is a finite number.
 std::string_view why_not_finite(const Parameters& p, Observable id);
 

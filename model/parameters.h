@@ -36,6 +36,7 @@ inline constexpr Kind number{{0, 0}, "a pure number", "1"};
 inline constexpr Kind length{{1, 0}, "a length", "um"};
 inline constexpr Kind diffusivity{{2, -1}, "a diffusion constant", "um^2/s"};
 inline constexpr Kind velocity{{1, -1}, "a velocity", "um/s"};
+inline constexpr Kind time{{0, 1}, "a time", "s"};
 inline constexpr Kind rate{{0, -1}, "a rate", "1/s"};
 }  // namespace kind
 

@@ -25,20 +25,6 @@ double worst_noise(std::span<const Level> ladder) {
   return std::ranges::max_element(ladder, {}, &Level::noise)->noise;
 }
 
-/// The flux and the powers are differences, which may vanish. This gives the size of what cancels.
-Values gross_sizes(const Parameters& p, const Values& values) {
-  using enum Observable;
-  const double traffic = p.u_FM * values.at(filament_tip_density) +
-                         filament_circumference(p) * p.u_MF * values.at(membrane_center_density);
-  const double hand_over = std::min(1.0, total_drive(p)) * traffic / 2;
-  const double binding = std::isnormal(delta(p)) ? hand_over * std::abs(std::log(delta(p))) : 0;
-  const double transport = p.v_F * p.v_F / p.D_F * values.at(fraction_filament);
-  return {{flux, hand_over},
-          {power, transport + binding},
-          {power_transport, transport},
-          {power_binding, binding}};
-}
-
 /// Only opposed drives can stall the cycle. Otherwise a floor has just rounding to allow for.
 double floor_fraction(const Parameters& p, double tolerance) {
   const bool drives_oppose = p.v_F * std::log(delta(p)) > 0;
@@ -73,7 +59,8 @@ void judge_field(Field& field, const std::vector<double>& truth, const std::vect
 Assessment assess(const Parameters& p, std::span<const Level> ladder, double tolerance) {
   const Extrapolation extrapolate = extrapolation_over(ladder);
   const Values& finest = ladder.back().observables;
-  Values gross = gross_sizes(p, finest);
+  // Near equilibrium the solver works with the departure from it, and only that can cancel.
+  Values gross = gross_sizes(p, finest, std::min(1.0, total_drive(p)));
   Assessment verdict{.accuracy = {.tolerance = tolerance}};
   for (const auto& [id, size] : gross) {
     verdict.accuracy.floors[id] = floor_fraction(p, tolerance) * size;

@@ -48,7 +48,8 @@ bool under_launcher() {
 
 Session::Session() {
   if (!under_launcher()) skip_network_start_up();
-  check_mpi(MPI_Init(nullptr, nullptr), "MPI_Init");
+  int support = 0;  // other threads compute, but never call MPI
+  check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &support), "MPI_Init_thread");
   check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &failures_), "MPI_Comm_dup");
 }
 

@@ -61,7 +61,7 @@ TEST_F(Solve, AMissedToleranceGivesTheBestResultAndStatusOne) {
   const Outcome outcome = shell("filapol solve baseline --set D_B=inf --tolerance 1e-17 -o out");
   EXPECT_EQ(outcome.status, 1);
   EXPECT_THAT(outcome.out, AllOf(HasSubstr("MISSED"), HasSubstr("12.1005025")));
-  EXPECT_THAT(outcome.err, HasSubstr("cannot be met"));
+  EXPECT_THAT(outcome.err, HasSubstr("was not reached"));
   EXPECT_EQ(json("filapol show out --json")["accuracy"]["met"], false);
 }
 

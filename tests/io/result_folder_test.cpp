@@ -13,7 +13,7 @@ using testing::HasSubstr;
 
 std::vector<std::string> save(const Scratch& scratch, std::initializer_list<const char*> names,
                               const char* text) {
-  ResultFolder folder(scratch / "out", IfOccupied::replace);
+  ResultFolder folder(scratch / "out", IfOccupied::take_over);
   for (const char* name : names) write_text(folder.staging() / name, text);
   return folder.commit();
 }
@@ -33,7 +33,7 @@ TEST(ResultFolder, ReplacingRemovesTheEarlierResultAndNothingElse) {
 TEST(ResultFolder, ARunThatDoesNotCommitLeavesTheEarlierResult) {
   const Scratch scratch;
   save(scratch, {"result.h5"}, "first");
-  write_text(ResultFolder(scratch / "out", IfOccupied::replace).staging() / "result.h5", "half");
+  write_text(ResultFolder(scratch / "out", IfOccupied::take_over).staging() / "result.h5", "half");
   EXPECT_THAT(scratch.list("out"), ElementsAre(".filapol-files", "result.h5"));
   EXPECT_EQ(scratch.read("out/result.h5"), "first");
 }
@@ -53,7 +53,7 @@ TEST(ResultFolder, TheNextRunFinishesACommitThatWasCutShort) {
 TEST(ResultFolder, BelongsToOneRunAtATime) {
   const Scratch scratch;
   const ResultFolder first(scratch / "out", IfOccupied::refuse);
-  EXPECT_THAT(refusal([&] { ResultFolder(scratch / "out", IfOccupied::replace); }),
+  EXPECT_THAT(refusal([&] { ResultFolder(scratch / "out", IfOccupied::take_over); }),
               HasSubstr("another run"));
   EXPECT_TRUE(std::filesystem::exists(first.staging()));
 }

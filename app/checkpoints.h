@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "app/interrupt.h"
+#include "app/run.h"
+
+namespace filapol {
+
+/// Keeps a long run resumable. While it lives, an interrupt waits for the next `offer`. Collective.
+class Checkpoints {
+ public:
+  using StateSource = std::function<std::vector<double>()>;
+
+  /// `request` is whatever decides the result. A checkpoint of another request is refused.
+  Checkpoints(Run& run, Json request) : run_(run), request_(std::move(request)) {}
+
+  /// What was saved, if this run resumes and there is a checkpoint.
+  [[nodiscard]] std::optional<std::vector<double>> load() const;
+
+  /// Call often. Now and then, and after an interrupt, this saves the state, which only the root's
+  /// call of `state` need return. After an interrupt it then throws Interrupted.
+  void offer(const StateSource& state);
+
+ private:
+  [[nodiscard]] bool save(const StateSource& state) const;
+
+  DeferInterrupts deferral_;
+  Run& run_;
+  Json request_;
+  Stopwatch stopwatch_;
+  double next_due_ = 1;
+};
+
+}  // namespace filapol

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <vector>
+
+#include "io/summary.h"
+
+// The progress of an unfinished run. `request` is what `request_of` gives for its summary.
+
+namespace filapol {
+
+/// Replaces the file at `path` whole or not at all, by way of `scratch`, on the same file system.
+void write_checkpoint(const std::filesystem::path& path, const std::filesystem::path& scratch,
+                      const Json& request, std::span<const double> state);
+
+/// Throws InputError if the file is damaged, or belongs to another request.
+std::vector<double> read_checkpoint(const std::filesystem::path& path, const Json& request);
+
+/// The first way in which `stored` differs from `request`, in words, or nothing.
+std::string first_difference(const Json& stored, const Json& request);
+
+}  // namespace filapol

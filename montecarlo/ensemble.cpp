@@ -1,0 +1,100 @@
+#include "montecarlo/ensemble.h"
+
+#include <atomic>
+#include <thread>
+
+#include "model/errors.h"
+#include "montecarlo/fast_walk.h"
+#include "montecarlo/paper_walk.h"
+
+namespace filapol {
+namespace {
+
+constexpr int steps_between_deadline_checks = 1 << 15;
+constexpr int particle_entries = 6;
+
+}  // namespace
+
+Ensemble::Ensemble(const Parameters& p, const SimulationPlan& plan, int first, int last)
+    : parameters_(p),
+      plan_(plan),
+      walk_(plan.method == WalkMethod::fast ? make_fast_walk(p, plan.step)
+                                            : make_paper_walk(p, plan.time_step, plan.layer)) {
+  for (int number = first; number < last; ++number) {
+    RandomStream random(plan.seed, number, 0);
+    walkers_.push_back({number, walk_->start(random), random.drawn(),
+                        std::vector<double>(kept_epochs * Tally::size(plan.bins))});
+  }
+}
+
+std::span<double> Ensemble::row(Walker& walker, int epoch) const {
+  const int size = Tally::size(plan_.bins);
+  return std::span(walker.tallies).subspan(epoch % kept_epochs * size, size);
+}
+
+void Ensemble::begin_epoch(int epoch) {
+  for (Walker& walker : walkers_) std::ranges::fill(row(walker, epoch), 0.0);
+}
+
+bool Ensemble::advance(double until, int epoch, int threads,
+                       std::chrono::steady_clock::time_point deadline) {
+  std::atomic<std::size_t> next = 0;
+  const auto work = [&] {
+    for (std::size_t n = next++; n < walkers_.size(); n = next++) {
+      Walker& walker = walkers_[n];
+      if (walker.particle.clock >= until) continue;
+      RandomStream random(plan_.seed, walker.number, walker.drawn);
+      const Tally tally(parameters_, plan_.bins, row(walker, epoch));
+      bool late = false;
+      while (walker.particle.clock < until && !late) {
+        walk_->advance(walker.particle, random, tally, until, steps_between_deadline_checks);
+        late = std::chrono::steady_clock::now() > deadline;
+      }
+      walker.drawn = random.drawn();
+      if (late) return;
+    }
+  };
+  {
+    std::vector<std::jthread> helpers;
+    for (int n = 1; n < std::min(threads, int(walkers_.size())); ++n) helpers.emplace_back(work);
+    work();
+  }
+  return std::ranges::all_of(walkers_, [&](const Walker& w) { return w.particle.clock >= until; });
+}
+
+std::vector<double> Ensemble::tallies(int entries) const {
+  std::vector<double> rows(walkers_.size() * entries);
+  for (std::size_t n = 0; n < walkers_.size(); ++n) {
+    for (int epoch = 0; epoch < kept_epochs; ++epoch) {
+      const double* const tally = walkers_[n].tallies.data() + epoch * Tally::size(plan_.bins);
+      for (int entry = 0; entry < entries; ++entry) rows[n * entries + entry] += tally[entry];
+    }
+  }
+  return rows;
+}
+
+std::vector<double> Ensemble::save() const {
+  std::vector<double> rows;
+  for (const auto& [number, particle, drawn, tallies] : walkers_) {
+    // No walker lives to draw 2⁵³ numbers, so a double holds the count exactly.
+    rows.insert(rows.end(), {double(particle.where), particle.z, particle.radial, particle.clock,
+                             particle.patience, double(drawn)});
+    rows.insert(rows.end(), tallies.begin(), tallies.end());
+  }
+  return rows;
+}
+
+void Ensemble::restore(std::span<const double> all_rows) {
+  const std::size_t length = particle_entries + kept_epochs * Tally::size(plan_.bins);
+  if (all_rows.size() != length * plan_.walkers) {
+    throw InputError("the checkpoint is damaged. Pass --force to start again.");
+  }
+  for (Walker& walker : walkers_) {
+    const std::span row = all_rows.subspan(walker.number * length, length);
+    walker.particle = {Compartment(row[0]), row[1], row[2], row[3], row[4]};
+    walker.drawn = std::uint64_t(row[5]);
+    walker.tallies.assign(row.begin() + particle_entries, row.end());
+  }
+}
+
+}  // namespace filapol

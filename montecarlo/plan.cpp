@@ -1,0 +1,60 @@
+#include "montecarlo/plan.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "model/admissibility.h"
+#include "model/errors.h"
+
+namespace filapol {
+namespace {
+
+void require_within(std::string_view name, std::optional<double> value, double least, double most) {
+  if (!value || (*value >= least && *value <= most)) return;
+  throw InputError(fmt::format("a {} of {} is out of range. Keep it between {:g} and {:g}.", name,
+                               *value, least, most));
+}
+
+}  // namespace
+
+void require_supported(const Parameters& p, const SimulationPlan& plan) {
+  require_admissible(p);
+  if (is_well_mixed(p)) {
+    throw InputError("a walk cannot follow D_B = inf. Give a finite D_B, or use `filapol exact`.");
+  }
+  if (p.k_FB == 0 || p.k_MB == 0) {
+    throw InputError(
+        "a walk needs k_FB and k_MB above 0, since they set how long it must run to "
+        "forget its start. Use `filapol solve` for this case.");
+  }
+  require_within("precision", plan.precision, 1e-6, 0.5);
+  require_within("duration", plan.duration, 1e-30, 1e30);
+  require_within("time limit", plan.max_seconds, 1e-3, 1e9);
+  require_within("number of walkers", plan.walkers, 64, 100'000);
+  // The tallies of all walkers must fit in one message.
+  require_within("number of bins", plan.bins, 1, std::floor(std::sqrt(5e7 / plan.walkers)));
+  if (plan.method == WalkMethod::fast) {
+    require_within("step", plan.step, 1e-3, 0.5);
+  } else {
+    require_within("layer", plan.layer, 1e-30, std::min(p.L, p.R - p.r));
+    // Beyond this, a step would cross the cell many times over.
+    require_within("time step", plan.time_step, 1e-30,
+                   100 * (p.R - p.r) * (p.R - p.r) / std::max(p.D_B, p.D_M));
+  }
+}
+
+double relaxation_time(const Parameters& p) {
+  // Bound protein slows the cytosol's mixing, and rebinding slows its own release.
+  const double on_filament = filament_circumference(p) * p.u_BF / p.k_FB / membrane_area(p);
+  const double on_membrane = p.u_BM / p.k_MB / p.L;
+  const double rebinds_filament = p.r * p.u_BF / p.D_B * std::log(p.R / p.r);
+  const double rebinds_membrane = p.u_BM * p.L / (3 * p.D_B);
+  return std::max({(1 + rebinds_filament / (1 + on_filament)) / p.k_FB,
+                   (1 + rebinds_membrane / (1 + on_membrane)) / p.k_MB,
+                   (1 + on_filament) * p.L * p.L / (10 * (p.D_B + on_filament * p.D_F)),
+                   (1 + on_membrane) * p.R * p.R / (15 * (p.D_B + on_membrane * p.D_M))});
+}
+
+}  // namespace filapol

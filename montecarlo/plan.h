@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "model/parameters.h"
+
+namespace filapol {
+
+enum class WalkMethod { fast, paper };
+
+/// What to simulate, and when to stop: at the first of the three goals that is set and met.
+struct SimulationPlan {
+  WalkMethod method = WalkMethod::fast;
+  std::uint64_t seed = 1;
+  int walkers = 128;
+  int bins = 50;
+  double step = 0.15;       ///< of the fast walk, in ln s
+  double time_step = 1e-6;  ///< of the paper's walk, in s
+  double layer = 0.005;     ///< of the paper's walk, in µm
+
+  std::optional<double> precision;    ///< relative, of polarization, flux and power
+  std::optional<double> duration;     ///< simulated, summed over the walkers
+  std::optional<double> max_seconds;  ///< on the wall clock
+};
+
+/// Throws InputError for a case or a plan that the walks do not support.
+void require_supported(const Parameters& p, const SimulationPlan& plan);
+
+/// About how long a protein takes to forget where it started.
+double relaxation_time(const Parameters& p);
+
+}  // namespace filapol

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "model/result.h"
+
+// From the tallies of independent walkers to estimates with standard errors. Correlation in time
+// stays within a walker, so the scatter between walkers accounts for all of it.
+
+namespace filapol {
+
+/// A mean over walkers from which their luck has been taken out: the intercept of a regression on
+/// controls, which are quantities whose mean is known to be zero.
+class ControlledMean {
+ public:
+  /// Each control has one value per walker. With none, this is the plain mean.
+  ControlledMean(std::size_t walkers, const std::vector<std::vector<double>>& controls);
+
+  /// The mean of all values, followed by the mean without each walker in turn.
+  [[nodiscard]] std::vector<double> replicates(std::vector<double> values) const;
+
+ private:
+  void remove_basis_from(std::vector<double>& values) const;
+
+  std::vector<std::vector<double>> basis_;  ///< orthonormal: of the controls, then of a constant
+  std::vector<double> weights_;
+  std::vector<double> influence_;  ///< of each walker's residual on the mean
+};
+
+/// The jackknife, for any smooth function that was applied to `replicates`.
+Estimate jackknife(std::span<const double> replicates);
+
+/// The tallies of all walkers, one row each.
+class Sample {
+ public:
+  Sample(std::vector<double> rows, std::size_t walkers);
+
+  /// The plain sum of an entry over the walkers.
+  [[nodiscard]] double total(int entry) const;
+
+  [[nodiscard]] Estimates observables(const Parameters& p) const;
+
+  /// The rows must include their bins.
+  [[nodiscard]] Profiles histograms(const Parameters& p, int bins) const;
+
+ private:
+  [[nodiscard]] std::vector<double> column(int entry) const;
+  [[nodiscard]] ControlledMean controlled_mean() const;
+
+  std::vector<double> rows_;
+  std::size_t walkers_;
+};
+
+}  // namespace filapol

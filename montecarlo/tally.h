@@ -1,0 +1,81 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <string_view>
+
+#include "model/compartments.h"
+#include "model/parameters.h"
+
+namespace filapol {
+
+/// The six reactions, by the compartments that they lead from and to.
+enum Reaction : int { BF, FB, BM, MB, FM, MF };
+
+inline constexpr std::array<std::string_view, 6> reaction_names{
+    "bulk_to_filament", "filament_to_bulk",     "bulk_to_membrane",
+    "membrane_to_bulk", "filament_to_membrane", "membrane_to_filament"};
+
+/// What a walk adds up, as positions in a row of numbers. Checkpoints store these rows, so new
+/// entries need a new format version.
+namespace sum {
+
+// The members of `Totals`, each integrated over time.
+inline constexpr int filament = 0, membrane = 1, bulk = 2, tip = 3, center = 4, hand_over = 5,
+                     travel = 6;
+inline constexpr int totals = 7;
+
+inline constexpr int steps = 7;
+inline constexpr int events = 8;  ///< one count for each Reaction
+
+// Controls are sums whose mean is exactly zero, and which tell how lucky a walker was. A walk need
+// not keep them.
+inline constexpr int controls = 14;
+inline constexpr int surprise = 14;  ///< for each Reaction, its events less their expected number
+inline constexpr int bound_near_tip = 20, fell_near_tip = 21;  ///< the same, weighted by position
+inline constexpr int fell_near_center = 22;
+inline constexpr int filament_noise = 23, membrane_noise = 24;  ///< displacements less their means
+
+inline constexpr int count = 25;
+
+/// The reaction that must be frequent for each control to be near Gaussian.
+inline constexpr std::array<Reaction, count - controls> pace{BF, FB, BM, MB, FM, MF,
+                                                             FM, FM, FM, FM, FM};
+
+}  // namespace sum
+
+/// A view of one row: the sums above, then the time spent in each of `bins` equal bins along the
+/// filament, along the membrane's radius, and in each of their products in the bulk.
+class Tally {
+ public:
+  Tally(const Parameters& p, int bins, std::span<double> row)
+      : row_(row.data()), bins_(bins), r_(p.r), per_z_(bins / p.L), per_s_(bins / (p.R - p.r)) {}
+
+  static int size(int bins) { return sum::count + bins * (2 + bins); }
+
+  double& operator[](int entry) const { return row_[entry]; }
+
+  void on_filament(double z, double time) const {
+    row_[sum::filament] += time;
+    row_[sum::count + z_bin(z)] += time;
+  }
+  void on_membrane(double s, double time) const {
+    row_[sum::membrane] += time;
+    row_[sum::count + bins_ + s_bin(s)] += time;
+  }
+  void in_bulk(double z, double s, double time) const {
+    row_[sum::bulk] += time;
+    row_[sum::count + bins_ * (2 + z_bin(z)) + s_bin(s)] += time;
+  }
+
+ private:
+  [[nodiscard]] int z_bin(double z) const { return std::min(int(z * per_z_), bins_ - 1); }
+  [[nodiscard]] int s_bin(double s) const { return std::min(int((s - r_) * per_s_), bins_ - 1); }
+
+  double* row_;
+  int bins_;
+  double r_, per_z_, per_s_;
+};
+
+}  // namespace filapol

@@ -11,8 +11,10 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
-# GCC 12 sees overlapping copies in correct std::string code (GCC bug 105329).
-add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC 12 sees overlapping copies and uninitialised members in correct std::string code.
+  add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
+endif()
 
 include(cmake/Dependencies.cmake)
 include(cmake/Embed.cmake)

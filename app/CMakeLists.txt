@@ -2,16 +2,21 @@ filapol_layer(app
   checkpoints.cpp
   command_line.cpp
   console.cpp
+  converge.cpp
   exact.cpp
   interrupt.cpp
   progress.cpp
   run.cpp
   show.cpp
   simulate.cpp
-  solve.cpp)
+  solve.cpp
+  sweep.cpp
+  sweep_records.cpp
+  validate.cpp)
 target_link_libraries(filapol_app PUBLIC filapol_io filapol_solver filapol_validation
                                   PRIVATE CLI11::CLI11)
 
 add_executable(filapol main.cpp)
 target_link_libraries(filapol PRIVATE filapol_app)
 set_target_properties(filapol PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+filapol_compile_quickly(filapol_app)

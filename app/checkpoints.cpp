@@ -9,13 +9,19 @@
 
 namespace filapol {
 
-std::optional<std::vector<double>> Checkpoints::load() const {
-  if (!run_.options().resume) return std::nullopt;
+std::optional<std::vector<double>> Checkpoints::load() {
   std::vector<double> state;
   run_.processes().run_on_root([&] {
+    if (!run_.folder()) return;
     const std::filesystem::path path = run_.folder()->checkpoint();
-    if (std::filesystem::exists(path)) state = read_checkpoint(path, request_);
+    if (!run_.options().resume) std::filesystem::remove(path);  // --force
+    Checkpoint saved =
+        std::filesystem::exists(path) ? read_checkpoint(path, request_) : Checkpoint{};
+    spool_.emplace(run_.folder()->spool(), saved.spooled_bytes);
+    state = std::move(saved.state);
   });
+  if (!spool_) spool_.emplace();
+  if (!run_.options().resume) return std::nullopt;
   state = run_.processes().concatenate(state);
   run_.console().note(state.empty()
                           ? "There is no checkpoint, so the run starts from the beginning."
@@ -41,11 +47,12 @@ void Checkpoints::offer(const StateSource& state) {
 }
 
 bool Checkpoints::save(const StateSource& state) const {
-  const std::vector<double> values = state();
+  std::vector<double> values = state();
   if (!run_.folder()) return true;
   const std::filesystem::path scratch = run_.folder()->staging() / "checkpoint";
   try {
-    write_checkpoint(run_.folder()->checkpoint(), scratch, request_, values);
+    write_checkpoint(run_.folder()->checkpoint(), scratch, request_,
+                     {std::move(values), spool_->sync()});
     return true;
   } catch (const std::exception& error) {
     // The run itself can go on, and there may be room again by its end.

@@ -6,6 +6,7 @@
 
 #include "app/interrupt.h"
 #include "app/run.h"
+#include "io/spool.h"
 
 namespace filapol {
 
@@ -17,8 +18,12 @@ class Checkpoints {
   /// `request` is whatever decides the result. A checkpoint of another request is refused.
   Checkpoints(Run& run, Json request) : run_(run), request_(std::move(request)) {}
 
-  /// What was saved, if this run resumes and there is a checkpoint.
-  [[nodiscard]] std::optional<std::vector<double>> load() const;
+  /// Call once, after the folder is open. Returns what was saved, if this run resumes and there is
+  /// a checkpoint.
+  [[nodiscard]] std::optional<std::vector<double>> load();
+
+  /// For the results so far, which a checkpoint includes. Only the root's is used.
+  [[nodiscard]] Spool& spool() { return spool_.value(); }
 
   /// Call often. Now and then, and after an interrupt, this saves the state, which only the root's
   /// call of `state` need return. After an interrupt it then throws Interrupted.
@@ -30,6 +35,7 @@ class Checkpoints {
   DeferInterrupts deferral_;
   Run& run_;
   Json request_;
+  std::optional<Spool> spool_;
   Stopwatch stopwatch_;
   double next_due_ = 1;
 };

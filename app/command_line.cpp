@@ -24,6 +24,9 @@ class Grammar {
     add_solve();
     add_exact();
     add_simulate();
+    add_sweep();
+    add_converge();
+    add_validate();
     add_show();
   }
 
@@ -80,17 +83,31 @@ class Grammar {
         ->excludes(force);
   }
 
+  static void add_threads(CLI::App& command, std::optional<int>& threads) {
+    command.add_option("--threads", threads, "Cores to use per process [all, or 1 under MPI]")
+        ->check(CLI::Range(1, 100'000).description(""));
+  }
+
   void add_solve() {
-    CLI::App& command = add_command("solve", "Steady state by finite volumes, with an error bar",
-                                    "  filapol solve baseline --set D_B=10\n"
-                                    "  filapol solve my_cell.toml --tolerance 1e-8 -- -ksp_view",
-                                    solve_);
+    CLI::App& command =
+        add_command("solve", "Steady state by finite volumes, with an error bar",
+                    "  filapol solve baseline --set D_B=10\n"
+                    "  filapol solve binding --target polarization=12 --adjust u_BF\n"
+                    "  filapol solve my_cell.toml --tolerance 1e-8 -- -ksp_view",
+                    solve_);
     add_case(command);
     auto* tolerance =
         command.add_option("--tolerance", solve_.tolerance, "Relative error to reach [1e-6]");
     command.add_option("--mesh", solve_.mesh, "Solve on this one mesh instead, such as 96x48")
         ->type_name("NZxNS")
         ->excludes(tolerance);
+    auto* target =
+        command.add_option("--target", solve_.target, "Find where an observable has this value")
+            ->type_name("OBSERVABLE=VALUE");
+    target->needs(command.add_option("--adjust", solve_.adjust, "The parameter to change for that")
+                      ->type_name("KEY")
+                      ->needs(target));
+    target->excludes("--mesh");
     add_output(command);
   }
 
@@ -113,8 +130,7 @@ class Grammar {
         ->check(CLI::IsMember({"fast", "paper"}));
     command.add_option("--seed", o.seed, "Of the random numbers [1]")
         ->check(CLI::NonNegativeNumber.description(""));
-    command.add_option("--threads", o.threads, "Per process [all cores, or 1 under MPI]")
-        ->check(CLI::Range(1, 100'000).description(""));
+    add_threads(command, o.threads);
     command.add_option("--precision", o.precision,
                        "End at this relative error of polarization, flux and power [0.01]");
     command.add_option("--duration", o.duration, "End at this simulated time, over all walkers")
@@ -128,6 +144,45 @@ class Grammar {
         ->type_name("TIME");
     command.add_option("--layer", o.layer, "paper: the width of the reaction layers [0.005 um]")
         ->type_name("LENGTH");
+    add_output(command);
+  }
+
+  void add_sweep() {
+    CLI::App& command =
+        add_command("sweep", "Steady states over ranges, grids or a table of parameters",
+                    "  filapol sweep baseline --vary D_B=0.1:1000:41:log --vary u_BF=100,350\n"
+                    "  filapol sweep binding --points mutants.csv",
+                    sweep_);
+    add_case(command);
+    command
+        .add_option("--vary", sweep_.variations,
+                    "A,B,C or FROM:TO:COUNT[:log]; several make a grid")
+        ->type_name("KEY=VALUES")
+        ->allow_extra_args(false);
+    command
+        .add_option("--points", sweep_.points, "A table with a column per key, and a row per point")
+        ->type_name("FILE");
+    command.add_option("--method", sweep_.method, "Finite volumes, or the closed form [solve]")
+        ->check(CLI::IsMember({"solve", "exact"}));
+    command.add_option("--tolerance", sweep_.tolerance, "Relative error to reach [1e-6]");
+    add_threads(command, sweep_.threads);
+    add_output(command);
+  }
+
+  void add_converge() {
+    CLI::App& command = add_command("converge", "Errors, orders and cost under mesh refinement",
+                                    "  filapol converge baseline --set D_B=1", converge_);
+    add_case(command);
+    command.add_option("--levels", converge_.levels, "How many meshes to compare [7]")
+        ->check(CLI::Range(5, 11));
+    add_output(command);
+  }
+
+  void add_validate() {
+    CLI::App& command = add_command("validate", "Check the program, and recompute the paper",
+                                    "  filapol validate --quick", validate_);
+    command.add_flag("--quick", validate_.quick, "Shorter Monte Carlo runs: a minute, not ten");
+    add_threads(command, validate_.threads);
     add_output(command);
   }
 
@@ -168,8 +223,24 @@ class Grammar {
   SolveOptions solve_;
   ExactOptions exact_;
   SimulateOptions simulate_;
+  SweepOptions sweep_;
+  ConvergeOptions converge_;
+  ValidateOptions validate_;
   ShowOptions show_;
 };
+
+/// The command without its choice of folder, which would stop it from running again.
+std::string repeatable_command(const std::vector<std::string>& arguments) {
+  std::string line = "filapol";
+  for (auto word = arguments.begin(); word != arguments.end(); ++word) {
+    if ((*word == "-o" || *word == "--output") && word + 1 != arguments.end()) {
+      ++word;
+    } else if (*word != "--force" && *word != "--resume" && !word->starts_with("--output=")) {
+      line += " " + shell_word(*word);
+    }
+  }
+  return line;
+}
 
 }  // namespace
 
@@ -177,8 +248,7 @@ Request parse_command_line(const std::vector<std::string>& arguments) {
   const auto divider = std::ranges::find(arguments, "--");
   Request request = Grammar().parse({arguments.begin(), divider});
   if (divider != arguments.end()) request.common.petsc.assign(divider + 1, arguments.end());
-  request.common.command_line = "filapol";
-  for (const std::string& word : arguments) request.common.command_line += " " + shell_word(word);
+  request.common.command_line = repeatable_command(arguments);
   return request;
 }
 

@@ -1,7 +1,7 @@
 #include <limits>
 
 #include "app/commands.h"
-#include "io/save.h"
+#include "io/steady_figures.h"
 #include "validation/closed_form.h"
 
 namespace filapol {
@@ -17,8 +17,8 @@ ExitStatus execute(const ExactOptions& /*options*/, Run& run) {
   const Result result = closed_form(p);
   add_result(summary, result);
   summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
-  return run.finish(summary,
-                    [&](const auto& folder) { save_steady(folder, summary, result.profiles); });
+  const auto draw = [&] { return std::vector<Gallery>{{"", steady_figures(result, nullptr)}}; };
+  return run.finish(summary, {.profiles = &result.profiles, .galleries = draw});
 }
 
 }  // namespace filapol

@@ -12,7 +12,7 @@ namespace filapol {
 
 struct CommonOptions {
   std::string command;
-  std::string command_line;  ///< quoted for a shell
+  std::string command_line;  ///< quoted for a shell, and without the choice of folder
   std::string case_name;
   std::vector<std::string> assignments;
   std::vector<std::string> petsc;
@@ -26,7 +26,7 @@ struct CommonOptions {
 
 struct SolveOptions {
   std::optional<double> tolerance;
-  std::optional<std::string> mesh;
+  std::optional<std::string> mesh, target, adjust;
 };
 
 struct ExactOptions {};
@@ -37,6 +37,23 @@ struct SimulateOptions {
   std::optional<int> threads, walkers, bins;
   std::optional<double> precision, step;
   std::optional<std::string> duration, max_seconds, time_step, layer;
+};
+
+struct SweepOptions {
+  std::vector<std::string> variations;
+  std::optional<std::string> points;
+  std::string method = "solve";
+  std::optional<double> tolerance;
+  std::optional<int> threads;
+};
+
+struct ConvergeOptions {
+  int levels = 7;
+};
+
+struct ValidateOptions {
+  bool quick = false;
+  std::optional<int> threads;
 };
 
 struct ShowOptions {
@@ -50,7 +67,9 @@ struct Answer {
 
 struct Request {
   CommonOptions common;
-  std::variant<Answer, SolveOptions, ExactOptions, SimulateOptions, ShowOptions> command;
+  std::variant<Answer, SolveOptions, ExactOptions, SimulateOptions, SweepOptions, ConvergeOptions,
+               ValidateOptions, ShowOptions>
+      command;
 };
 
 /// Throws InputError for bad usage. `arguments` does not include the program's name.

@@ -13,6 +13,14 @@
 
 namespace filapol {
 
+void print_summary(const Console& console, bool json, const Json& summary, const Listing& listing) {
+  if (json) {
+    stream_json(summary, listing, [&](std::string_view text) { console.print(text); });
+  } else {
+    console.print(render_text(present(abridged(summary, listing))));
+  }
+}
+
 Run::Run(const CommonOptions& options)
     : options_(options),
       processes_(Communicator::world()),
@@ -36,6 +44,11 @@ int Run::default_threads() const {
   cpu_set_t cores;
   if (processes_.part().count > 1 || sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
   return CPU_COUNT(&cores);
+}
+
+Team Run::team(std::optional<int> threads) const {
+  return {threads.value_or(default_threads()), processes_.part().rank, processes_.part().count,
+          [this](std::span<const double> mine) { return processes_.concatenate(mine); }};
 }
 
 std::optional<ExitStatus> Run::open_folder(const std::string& case_name, const Json& summary) {
@@ -70,53 +83,78 @@ std::optional<ExitStatus> Run::show_if_finished(const Json& summary) const {
                     printable(folder_->path().string()), difference));
   }
   console_.note("This run has finished already.");
-  console_.print(options_.json ? to_text(stored.summary())
-                               : render_text(present(stored.summary())));
+  print_summary(console_, options_.json, stored.summary(), stored.listing());
   return verdict(stored.summary());
 }
 
 ExitStatus Run::verdict(const Json& summary) const {
-  if (!summary.contains("accuracy") || summary["accuracy"]["met"]) return done;
-  console_.error(
-      fmt::format("the accuracy of {} was not reached. The result is the best so far, "
-                  "and its errors say how good that is.",
-                  summary["accuracy"]["tolerance"].get<double>()));
+  const Json::json_pointer failures("/failures/count");
+  if (!summary.value("passed", true)) {
+    console_.error("a check has failed. Do not rely on this build.");
+  } else if (summary.value(failures, 0) > 0) {
+    console_.error(fmt::format(
+        "{} of the points failed or missed the tolerance; each is marked with its reason.",
+        summary.value(failures, 0)));
+  } else if (summary.contains("accuracy") && !summary["accuracy"]["met"]) {
+    console_.error(
+        fmt::format("the accuracy of {} was not reached. The result is the best so far, "
+                    "and its errors say how good that is.",
+                    summary["accuracy"]["tolerance"].get<double>()));
+  } else {
+    return done;
+  }
   return failed;
 }
 
-Json Run::start_summary(std::string_view title, const Parameters& p, Json settings) const {
+Json Run::start_summary(std::string_view title, Json settings) const {
   Json summary = filapol::start_summary(options_.command, title);
   summary["command_line"] = options_.command_line;
   summary["settings"] = std::move(settings);
+  return summary;
+}
+
+Json Run::start_summary(std::string_view title, const Parameters& p, Json settings) const {
+  Json summary = start_summary(title, std::move(settings));
   add_parameters(summary, p);
   return summary;
 }
 
-ExitStatus Run::finish(const Json& summary,
-                       const std::function<void(const std::filesystem::path&)>& save) {
+ExitStatus Run::finish(const Json& summary, const Products& products) {
   const DeferInterrupts until_saved;
+  std::vector<double> status;
   processes_.run_on_root([&] {
-    console_.print(options_.json ? to_text(summary) : render_text(present(summary)));
-    if (!folder_) return;
-    const std::string name = printable(folder_->path().string());
+    // Whichever of the two fails, the other still gets the result.
+    std::exception_ptr not_saved;
     try {
-      save(folder_->staging());
-      for (const std::string& kept : folder_->commit()) {
-        console_.warn(fmt::format("a file of yours was in the way, and is now {}/{}", name, kept));
-      }
-    } catch (const std::exception& error) {
-      throw std::runtime_error(
-          fmt::format("the result was not saved in {}: {}. Make room there, "
-                      "or choose another folder with -o.",
-                      name, error.what()));
+      if (folder_) save(summary, products);
+    } catch (const std::exception&) {
+      not_saved = std::current_exception();
     }
-    if (options_.json) {
-      console_.note(fmt::format("Saved in {}", name));
-    } else {
-      console_.print(fmt::format("\nSaved in {}\n", name));
+    print_summary(console_, options_.json, summary, products.listing);
+    if (not_saved) std::rethrow_exception(not_saved);
+    if (folder_) {
+      const std::string line = fmt::format("Saved in {}", printable(folder_->path().string()));
+      options_.json ? console_.note(line) : console_.print("\n" + line + "\n");
     }
+    status.push_back(verdict(summary));
   });
-  return verdict(summary);
+  return ExitStatus(processes_.concatenate(status).front());
+}
+
+void Run::save(const Json& summary, const Products& products) {
+  const std::string name = printable(folder_->path().string());
+  try {
+    const std::vector<std::string> problems = save_result(folder_->staging(), summary, products);
+    for (const std::string& kept : folder_->commit()) {
+      console_.warn(fmt::format("a file of yours was in the way, and is now {}/{}", name, kept));
+    }
+    for (const std::string& problem : problems) console_.warn(problem + ".");
+  } catch (const std::exception& error) {
+    throw std::runtime_error(
+        fmt::format("the result was not saved in {}: {}. Make room there, or "
+                    "choose another folder with -o.",
+                    name, error.what()));
+  }
 }
 
 }  // namespace filapol

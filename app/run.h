@@ -8,13 +8,18 @@
 #include "app/options.h"
 #include "io/case_file.h"
 #include "io/result_folder.h"
+#include "io/save.h"
 #include "io/summary.h"
 #include "model/stopwatch.h"
+#include "montecarlo/simulation.h"
 #include "solver/communicator.h"
 
 namespace filapol {
 
 enum ExitStatus { done = 0, failed = 1, bad_input = 2 };
+
+/// As text or as JSON.
+void print_summary(const Console& console, bool json, const Json& summary, const Listing& listing);
 
 /// What every computing command needs: its case, its processes, the terminal and a folder.
 /// Functions that change something are collective.
@@ -38,6 +43,9 @@ class Run {
   /// The cores that this process may use, or 1 if it is one of several.
   [[nodiscard]] int default_threads() const;
 
+  /// The processes and threads for a Monte Carlo.
+  [[nodiscard]] Team team(std::optional<int> threads) const;
+
   /// Claims the result folder, unless there is to be none. Call it once the input has been
   /// checked, and before computing. If --resume finds this very run finished, this prints its
   /// result and returns its exit status.
@@ -47,17 +55,18 @@ class Run {
   /// The folder, on the root alone.
   [[nodiscard]] const std::optional<ResultFolder>& folder() const { return folder_; }
 
+  [[nodiscard]] Json start_summary(std::string_view title, Json settings) const;
   [[nodiscard]] Json start_summary(std::string_view title, const Parameters& p,
                                    Json settings) const;
 
-  /// Prints the summary, then has `save` write the files into the folder that it is given, on the
-  /// root, and commits them. Returns `failed` if the summary says that it missed its accuracy.
-  [[nodiscard]] ExitStatus finish(const Json& summary,
-                                  const std::function<void(const std::filesystem::path&)>& save);
+  /// Prints the summary, and saves it with the products, which only the root need have. Returns
+  /// `failed` if the summary owns up to a failure.
+  [[nodiscard]] ExitStatus finish(const Json& summary, const Products& products);
 
  private:
   [[nodiscard]] std::optional<ExitStatus> show_if_finished(const Json& summary) const;
   [[nodiscard]] ExitStatus verdict(const Json& summary) const;
+  void save(const Json& summary, const Products& products);
 
   const CommonOptions& options_;
   Communicator processes_;

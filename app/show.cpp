@@ -1,12 +1,11 @@
 #include "app/commands.h"
-#include "io/present.h"
 #include "io/result_file.h"
 
 namespace filapol {
 
 ExitStatus show(const ShowOptions& options, const CommonOptions& common, const Console& console) {
   const StoredResult stored(options.result);
-  console.print(common.json ? to_text(stored.summary()) : render_text(present(stored.summary())));
+  print_summary(console, common.json, stored.summary(), stored.listing());
   return done;
 }
 

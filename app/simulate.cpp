@@ -5,11 +5,12 @@
 #include "app/checkpoints.h"
 #include "app/commands.h"
 #include "app/progress.h"
-#include "io/save.h"
+#include "io/steady_figures.h"
 #include "model/errors.h"
 #include "montecarlo/fast_walk.h"
 #include "montecarlo/paper_walk.h"
 #include "montecarlo/simulation.h"
+#include "solver/bin_means.h"
 #include "solver/steady.h"
 
 namespace filapol {
@@ -128,12 +129,7 @@ ExitStatus execute(const SimulateOptions& options, Run& run) {
   const Case problem = run.load_case();
   const Parameters p = problem.specification.resolve();
   const SimulationPlan plan = read_plan(options, run);
-  const Communicator& processes = run.processes();
-  Simulation simulation(p, plan,
-                        {.threads = options.threads.value_or(run.default_threads()),
-                         .rank = processes.part().rank,
-                         .ranks = processes.part().count,
-                         .concatenate = [&](auto mine) { return processes.concatenate(mine); }});
+  Simulation simulation(p, plan, run.team(options.threads));
   Json summary = run.start_summary(problem.title, p, path_settings(plan));
   Checkpoints checkpoints(run, request_of(summary));
   summary["settings"]["precision"] = encode_optional(plan.precision);
@@ -162,8 +158,11 @@ ExitStatus execute(const SimulateOptions& options, Run& run) {
                     "Halving --step cuts it to a quarter.",
                     100 * fast_walk_bias(plan.step)));
   }
-  return run.finish(summary,
-                    [&](const auto& folder) { save_steady(folder, summary, result.profiles); });
+  const auto draw = [&] {
+    const Profiles expected = bin_means(solved.profiles, result.profiles.z, result.profiles.s);
+    return std::vector<Gallery>{{"", simulation_figures(result, expected)}};
+  };
+  return run.finish(summary, {.profiles = &result.profiles, .galleries = draw});
 }
 
 }  // namespace filapol

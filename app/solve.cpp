@@ -3,10 +3,13 @@
 #include <fmt/format.h>
 
 #include "app/commands.h"
-#include "io/save.h"
+#include "io/present_parts.h"
+#include "io/settings.h"
+#include "io/steady_figures.h"
 #include "io/text.h"
 #include "model/errors.h"
 #include "solver/steady.h"
+#include "solver/target.h"
 #include "validation/closed_form.h"
 
 namespace filapol {
@@ -37,19 +40,58 @@ Json well_mixed_limit(const Parameters& p) {
   return entries;
 }
 
+Target read_target(const SolveOptions& options, Run& run) {
+  const auto [name, text] = split_assignment(*options.target, "--target", "polarization=12");
+  std::vector<std::string_view> names;
+  for (const ObservableInfo& entry : observable_table) {
+    if (entry.role != Role::budget) names.push_back(entry.name);
+  }
+  const std::size_t position = find_name(name, names);
+  if (position == names.size()) {
+    throw InputError(fmt::format("--target: unknown observable '{}'; {}", excerpt(name),
+                                 suggestion(name, names)));
+  }
+  const double value = *run.read("--target", std::string(text), kind::number);
+  if (!std::isfinite(value)) throw InputError("--target needs a finite value.");
+  return {std::ranges::find(observable_table, names[position], &ObservableInfo::name)->id, value,
+          require_key(*options.adjust, "--adjust").name};
+}
+
+/// Moves the summary's parameters to where the target is met.
+void meet_target(const Target& target, const Specification& specification, double tolerance,
+                 Json& summary) {
+  const Estimate found = find_target(specification, target, [&](const Parameters& p) {
+    return SteadyState(p, tolerance, Communicator::self()).observables();
+  });
+  add_parameters(summary,
+                 specification.with(std::array{Setting{target.adjusted, found.value}}).resolve());
+  summary["target"] = {{"observable", info(target.observable).name},
+                       {"value", target.value},
+                       {"adjusted",
+                        {{"name", target.adjusted},
+                         {"value", found.value},
+                         {"error", encode_number(found.error)},
+                         {"unit", unit_symbols(key_named(target.adjusted).kind.unit)}}}};
+}
+
 }  // namespace
 
 ExitStatus execute(const SolveOptions& options, Run& run) {
   const Case problem = run.load_case();
-  const Parameters p = problem.specification.resolve();
   const std::optional mesh = options.mesh ? std::optional(read_mesh(*options.mesh)) : std::nullopt;
+  const std::optional target =
+      options.target ? std::optional(read_target(options, run)) : std::nullopt;
   const double tolerance = options.tolerance.value_or(default_tolerance);
-  Json summary = run.start_summary(
-      problem.title, p,
-      mesh ? Json{{"mesh", {mesh->axial, mesh->radial}}} : Json{{"tolerance", tolerance}});
+  require_sensible(tolerance);
+  Json settings =
+      mesh ? Json{{"mesh", {mesh->axial, mesh->radial}}} : Json{{"tolerance", tolerance}};
+  if (target) settings.update({{"target", *options.target}, {"adjust", target->adjusted}});
+  Json summary = run.start_summary(problem.title, problem.specification.resolve(), settings);
   if (const auto earlier = run.open_folder(problem.name, summary)) return *earlier;
 
   const Stopwatch stopwatch;
+  if (target) meet_target(*target, problem.specification, tolerance, summary);
+  const Parameters p = decode_parameters(summary["parameters"]);
   const Result result = mesh ? solve_steady_on(p, *mesh, run.processes())
                              : solve_steady(p, tolerance, run.processes());
   const double seconds = stopwatch.seconds();
@@ -57,8 +99,11 @@ ExitStatus execute(const SolveOptions& options, Run& run) {
   add_result(summary, result);
   summary["well_mixed"] = well_mixed_limit(p);
   summary["timing"] = {{"compute_seconds", seconds}};
-  return run.finish(summary,
-                    [&](const auto& folder) { save_steady(folder, summary, result.profiles); });
+  const auto draw = [&] {
+    const Result limit = closed_form(p);
+    return std::vector<Gallery>{{"", steady_figures(result, &limit)}};
+  };
+  return run.finish(summary, {.profiles = &result.profiles, .galleries = draw});
 }
 
 }  // namespace filapol

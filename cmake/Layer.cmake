@@ -9,3 +9,8 @@ function(filapol_layer folder)
   add_library(filapol_${folder} STATIC ${ARGN})
   target_include_directories(filapol_${folder} PUBLIC "${view}")
 endfunction()
+
+# For a target without inner loops, which full optimisation would only make slow to build.
+function(filapol_compile_quickly target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endfunction()

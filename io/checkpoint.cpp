@@ -12,30 +12,31 @@ namespace {
 
 constexpr std::string_view checkpoint_format = "filapol checkpoint";
 
-std::vector<double> read_state(const std::filesystem::path& path, const Json& request) {
+Checkpoint read_state(const std::filesystem::path& path, const Json& request) {
   const hdf5::Group file = hdf5::open_file(path);
   if (file.text("format") != checkpoint_format) throw InputError("this is not a checkpoint");
   if (file.number("format_version") > format_version) throw InputError("a newer filapol wrote it");
   const std::string difference = first_difference(Json::parse(file.read_text("request")), request);
   if (!difference.empty()) throw InputError("it belongs to another run, " + difference);
-  return file.dataset("state").read();
+  return {file.dataset("state").read(), std::size_t(file.number("spooled_bytes"))};
 }
 
 }  // namespace
 
 void write_checkpoint(const std::filesystem::path& path, const std::filesystem::path& scratch,
-                      const Json& request, std::span<const double> state) {
+                      const Json& request, const Checkpoint& checkpoint) {
   hdf5::Group file = hdf5::create_file(scratch);
   file.set("format", checkpoint_format);
   file.set("format_version", format_version);
   file.write_text("request", to_text(request));
-  file.create("state", {state.size()}).write_rows(0, state);
+  file.set("spooled_bytes", double(checkpoint.spooled_bytes));
+  file.create("state", {checkpoint.state.size()}).write_rows(0, checkpoint.state);
   file.close();
   sync_to_disk(scratch);
   std::filesystem::rename(scratch, path);
 }
 
-std::vector<double> read_checkpoint(const std::filesystem::path& path, const Json& request) {
+Checkpoint read_checkpoint(const std::filesystem::path& path, const Json& request) {
   try {
     return read_state(path, request);
   } catch (const std::exception& error) {

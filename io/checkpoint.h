@@ -10,12 +10,17 @@
 
 namespace filapol {
 
+struct Checkpoint {
+  std::vector<double> state;
+  std::size_t spooled_bytes = 0;  ///< how much of the spool belongs to that state
+};
+
 /// Replaces the file at `path` whole or not at all, by way of `scratch`, on the same file system.
 void write_checkpoint(const std::filesystem::path& path, const std::filesystem::path& scratch,
-                      const Json& request, std::span<const double> state);
+                      const Json& request, const Checkpoint& checkpoint);
 
 /// Throws InputError if the file is damaged, or belongs to another request.
-std::vector<double> read_checkpoint(const std::filesystem::path& path, const Json& request);
+Checkpoint read_checkpoint(const std::filesystem::path& path, const Json& request);
 
 /// The first way in which `stored` differs from `request`, in words, or nothing.
 std::string first_difference(const Json& stored, const Json& request);

@@ -14,13 +14,15 @@ void throw_system_error(const std::string& action) {
 }
 
 Descriptor::Descriptor(const std::filesystem::path& path, int flags)
-    : number_(open(path.c_str(), flags | O_CLOEXEC, 0666)) {
+    : name_(path), number_(open(path.c_str(), flags | O_CLOEXEC, 0666)) {
   if (number_ < 0) throw_system_error("cannot open " + path.string());
 }
 
-Descriptor::Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
+Descriptor::Descriptor(Descriptor&& other) noexcept
+    : name_(std::move(other.name_)), number_(std::exchange(other.number_, -1)) {}
 
 Descriptor& Descriptor::operator=(Descriptor&& other) noexcept {
+  std::swap(name_, other.name_);
   std::swap(number_, other.number_);
   return *this;
 }
@@ -30,11 +32,39 @@ Descriptor::~Descriptor() {
   if (number_ >= 0) static_cast<void>(close(number_));
 }
 
-void sync_to_disk(const std::filesystem::path& path) {
-  const Descriptor file(path, O_RDONLY);
-  // EINVAL: this file system has nothing to sync.
-  if (fsync(file.get()) != 0 && errno != EINVAL)
-    throw_system_error("cannot write " + path.string());
+Descriptor Descriptor::anonymous() {
+  Descriptor file;
+  file.name_ = std::filesystem::temp_directory_path() / "filapol-XXXXXX";
+  file.number_ = mkostemp(file.name_.data(), O_CLOEXEC);
+  if (file.number_ < 0 || unlink(file.name_.c_str()) != 0)
+    throw_system_error("cannot make " + file.name_);
+  return file;
 }
+
+std::string Descriptor::read_at(std::size_t offset, std::size_t count) const {
+  std::string bytes(count, '\0');
+  for (std::size_t done = 0; done < count;) {
+    const ssize_t more = pread(number_, &bytes[done], count - done, off_t(offset + done));
+    if (more < 0) throw_system_error("cannot read " + name_);
+    if (more == 0) return bytes.substr(0, done);
+    done += more;
+  }
+  return bytes;
+}
+
+void Descriptor::write_at(std::size_t offset, std::string_view bytes) const {
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t more = pwrite(number_, &bytes[done], bytes.size() - done, off_t(offset + done));
+    if (more < 0) throw_system_error("cannot write " + name_);
+    done += more;
+  }
+}
+
+void Descriptor::sync() const {
+  // EINVAL: this file system has nothing to sync.
+  if (fsync(number_) != 0 && errno != EINVAL) throw_system_error("cannot write " + name_);
+}
+
+void sync_to_disk(const std::filesystem::path& path) { Descriptor(path, O_RDONLY).sync(); }
 
 }  // namespace filapol

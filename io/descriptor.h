@@ -20,13 +20,22 @@ class Descriptor {
   Descriptor& operator=(Descriptor&& other) noexcept;
   ~Descriptor();
 
+  /// A temporary file without a name.
+  static Descriptor anonymous();
+
   [[nodiscard]] int get() const { return number_; }
 
+  /// Fewer bytes come back only at the end of the file.
+  [[nodiscard]] std::string read_at(std::size_t offset, std::size_t count) const;
+  void write_at(std::size_t offset, std::string_view bytes) const;
+  /// Waits until the file, or a folder's entries, are on the disk.
+  void sync() const;
+
  private:
+  std::string name_;
   int number_ = -1;
 };
 
-/// Waits until a file or a folder's entries are on the disk.
 void sync_to_disk(const std::filesystem::path& path);
 
 }  // namespace filapol

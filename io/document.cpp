@@ -1,6 +1,8 @@
 #include "io/document.h"
 
 #include <algorithm>
+#include <numeric>
+#include <span>
 
 #include "io/text.h"
 
@@ -10,11 +12,12 @@ namespace {
 constexpr std::size_t line_width = 100;
 
 template <class Pieces>
-std::string wrap(const Pieces& pieces, std::string_view gap, std::string_view indent) {
+std::string wrap(const Pieces& pieces, std::string_view gap, std::string_view indent,
+                 std::size_t width = line_width) {
   std::string text;
   std::string line;
   for (const std::string_view piece : pieces) {
-    if (!line.empty() && display_width(line) + gap.size() + display_width(piece) > line_width) {
+    if (!line.empty() && display_width(line) + gap.size() + display_width(piece) > width) {
       text += line + "\n";
       line.clear();
     }
@@ -25,37 +28,56 @@ std::string wrap(const Pieces& pieces, std::string_view gap, std::string_view in
 
 std::string paragraph(std::string_view text) { return wrap(split(text, ' '), " ", ""); }
 
-std::string render_table(const Table& table) {
-  if (table.rows.empty()) return {};
-  std::vector<std::vector<std::string>> rows{table.header};
-  rows.insert(rows.end(), table.rows.begin(), table.rows.end());
+/// The widths that the cells need, with the widest columns of prose narrowed until the table fits.
+std::vector<std::size_t> column_widths(const Table& table) {
+  constexpr std::size_t narrowest_prose = 26;
   std::vector<std::size_t> widths(table.header.size());
-  for (const auto& row : rows) {
-    for (std::size_t n = 0; n < row.size(); ++n) {
+  std::ranges::transform(table.header, widths.begin(), display_width);
+  for (const auto& row : table.rows) {
+    for (std::size_t n = 0; n < row.size(); ++n)
       widths.at(n) = std::max(widths.at(n), display_width(row[n]));
+  }
+  while (std::reduce(widths.begin(), widths.end(), 2 * widths.size()) > line_width &&
+         std::ranges::max(widths) > narrowest_prose) {
+    --*std::ranges::max_element(widths);
+  }
+  return widths;
+}
+
+std::string render_row(const std::vector<std::string>& row, std::span<const std::size_t> widths,
+                       std::string_view alignment) {
+  std::vector<std::string> lines;
+  std::size_t column_start = 0;
+  for (std::size_t n = 0; n < row.size(); column_start += widths[n++] + 2) {
+    const std::string cell = wrap(split(row[n], ' '), " ", "", widths[n]);
+    const std::vector<std::string_view> pieces = split(trimmed(cell), '\n');
+    lines.resize(std::max(lines.size(), pieces.size()));
+    for (std::size_t k = 0; k < pieces.size() && !pieces[k].empty(); ++k) {
+      const std::size_t slack = widths[n] - std::min(widths[n], display_width(pieces[k]));
+      const std::size_t start = column_start + (alignment.at(n) == 'r' ? slack : 0);
+      lines[k].append(start + 2 - std::min(start, display_width(lines[k])), ' ').append(pieces[k]);
     }
   }
   std::string text;
-  for (const auto& row : rows) {
-    std::string line;
-    for (std::size_t n = 0; n < row.size(); ++n) {
-      const std::string padding(widths[n] - display_width(row[n]), ' ');
-      const std::string cell = printable(row[n]);
-      line.append("  ").append(table.alignment.at(n) == 'r' ? padding + cell : cell + padding);
-    }
-    text.append(line, 0, line.find_last_not_of(' ') + 1).append("\n");
-  }
+  for (const std::string& line : lines) text += line + "\n";
+  return text;
+}
+
+std::string render_table(const Table& table) {
+  if (table.rows.empty()) return {};
+  const std::vector<std::size_t> widths = column_widths(table);
+  std::string text = render_row(table.header, widths, table.alignment);
+  for (const auto& row : table.rows) text += render_row(row, widths, table.alignment);
   return text;
 }
 
 }  // namespace
 
 std::string render_text(const Document& document) {
-  std::string text = printable(document.title) + "\n";
+  std::string text = printable(document.title) + "\n" + paragraph(document.lead);
   for (const Section& section : document.sections) {
-    if (!section.heading.empty()) text += "\n" + printable(section.heading) + "\n";
+    text += "\n" + paragraph(section.heading);
     text += paragraph(section.lead);
-    if (!section.lead.empty() && !section.table.rows.empty()) text += "\n";
     text += render_table(section.table) + wrap(section.items, "   ", "  ");
     if (!section.notes.empty()) text += "\n";
     for (const std::string& note : section.notes) text += paragraph(note);

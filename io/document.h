@@ -23,7 +23,10 @@ struct Section {
 /// What a run has to say, for a terminal or a page.
 struct Document {
   std::string title;
+  std::string lead;
   std::vector<Section> sections;
+  std::string command;  ///< that repeats the run; a page shows it, like the credit
+  std::string credit;
 };
 
 /// For a terminal, 100 columns wide.

@@ -193,6 +193,20 @@ void Dataset::write_rows(std::size_t first, std::span<const double> values) cons
         "H5Dwrite");
 }
 
+std::string Dataset::read_bytes(std::size_t first, std::size_t count) const {
+  std::string bytes(count, '\0');
+  check(H5Dread(handle(), H5T_NATIVE_UCHAR, make_space({count}),
+                select_rows(handle(), first, {count}), H5P_DEFAULT, bytes.data()),
+        "H5Dread");
+  return bytes;
+}
+
+void Dataset::write_bytes(std::size_t first, std::string_view bytes) const {
+  check(H5Dwrite(handle(), H5T_NATIVE_UCHAR, make_space({bytes.size()}),
+                 select_rows(handle(), first, {bytes.size()}), H5P_DEFAULT, bytes.data()),
+        "H5Dwrite");
+}
+
 bool Group::contains(const std::string& name) const {
   return check(H5Lexists(handle(), name.c_str(), H5P_DEFAULT), "H5Lexists") > 0;
 }
@@ -220,6 +234,10 @@ Group Group::create_group(const std::string& name) const {
 
 Dataset Group::create(const std::string& name, const Shape& shape) const {
   return Dataset(create_dataset(handle(), name, H5T_NATIVE_DOUBLE, shape));
+}
+
+Dataset Group::create_bytes(const std::string& name, std::size_t count) const {
+  return Dataset(create_dataset(handle(), name, H5T_NATIVE_UCHAR, {count}));
 }
 
 void Group::write(const std::string& name, std::span<const double> values, const Shape& shape,

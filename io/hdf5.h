@@ -63,6 +63,10 @@ class Dataset : public Object {
   [[nodiscard]] std::vector<double> read() const;
   [[nodiscard]] std::vector<double> read_rows(std::size_t first, std::size_t count) const;
   void write_rows(std::size_t first, std::span<const double> values) const;
+
+  // For a dataset of bytes.
+  [[nodiscard]] std::string read_bytes(std::size_t first, std::size_t count) const;
+  void write_bytes(std::size_t first, std::string_view bytes) const;
 };
 
 class Group : public Object {
@@ -77,6 +81,7 @@ class Group : public Object {
   [[nodiscard]] Group create_group(const std::string& name) const;
   /// An array of doubles, to be filled later. An empty shape is a scalar.
   [[nodiscard]] Dataset create(const std::string& name, const Shape& shape) const;
+  [[nodiscard]] Dataset create_bytes(const std::string& name, std::size_t count) const;
   /// An array of doubles with the attribute "unit".
   void write(const std::string& name, std::span<const double> values, const Shape& shape,
              std::string_view unit) const;

@@ -15,9 +15,13 @@ std::string equation(std::string_view name, const Json& value, int digits, std::
 
 }  // namespace
 
+std::string unit_symbols(std::string_view unit) {
+  return replace_all(replace_all(std::string(unit), "um", "µm"), "^2", "²");
+}
+
 std::string pretty_unit(std::string_view unit) {
   if (unit == "1") return {};
-  std::string pretty = replace_all(replace_all(std::string(unit), "um", "µm"), "^2", "²");
+  const std::string pretty = unit_symbols(unit);
   return pretty.starts_with("1/") ? pretty.substr(1) : pretty;
 }
 
@@ -32,7 +36,9 @@ std::vector<Section> present_parameters(const Json& summary) {
   for (const auto& [name, value] : summary.at("length_scales").items()) {
     sections[2].items.push_back(equation(name, value, 4, "um"));
   }
-  return sections;
+  if (summary.at("command") != "sweep") return sections;
+  sections[0].heading = "Parameters of the case, before the sweep changes them";
+  return {sections[0]};
 }
 
 }  // namespace filapol

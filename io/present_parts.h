@@ -8,7 +8,10 @@
 
 namespace filapol {
 
-/// A unit as people write it, and nothing for a pure number.
+/// A unit with µ and ² in place of u and ^2.
+std::string unit_symbols(std::string_view unit);
+
+/// The same as it follows a number: "/s" for "1/s", and nothing for a pure number.
 std::string pretty_unit(std::string_view unit);
 
 /// The cells name, value, error and unit.
@@ -24,9 +27,12 @@ void add_accuracy_notes(const Json& summary, std::vector<std::string>& notes);
 /// The parameters, the dimensionless groups and the length scales.
 std::vector<Section> present_parameters(const Json& summary);
 
-/// The observables of `solve` or `exact`.
-Section present_steady(const Json& summary);
+// The results of each command. `exact` shares the first with `solve`.
+Document present_steady(const Json& summary);
 
-Section present_simulation(const Json& summary);
+Document present_simulation(const Json& summary);
+Document present_sweep(const Json& summary);
+Document present_convergence(const Json& summary);
+Document present_validation(const Json& summary);
 
 }  // namespace filapol

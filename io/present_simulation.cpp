@@ -7,7 +7,7 @@
 
 namespace filapol {
 
-Section present_simulation(const Json& summary) {
+Document present_simulation(const Json& summary) {
   const Json& settings = summary.at("settings");
   const Json& run = summary.at("simulation");
   const std::string walk = settings.at("method") == "fast"
@@ -15,12 +15,12 @@ Section present_simulation(const Json& summary) {
                                : fmt::format("the paper's walk (steps of {} s, layers of {} µm)",
                                              format_number(settings.at("time_step")),
                                              format_number(settings.at("layer")));
-  Section section{.lead = fmt::format(
-                      "Monte Carlo with {}, seed {}: {} s simulated by {} walkers, of which {} s "
-                      "were burn-in. Errors are one standard error.",
-                      walk, settings.at("seed").dump(), format_number(run.at("duration"), 3),
-                      settings.at("walkers").dump(), format_number(run.at("burn_in"), 3)),
-                  .table = {"lrllrr", {"", "value", "error", "unit", "solver", "z-score"}}};
+  const std::string lead = fmt::format(
+      "Monte Carlo with {}, seed {}: {} s simulated by {} walkers, of which {} s "
+      "were burn-in. Errors are one standard error.",
+      walk, settings.at("seed").dump(), format_number(run.at("duration"), 3),
+      settings.at("walkers").dump(), format_number(run.at("burn_in"), 3));
+  Section section{.table = {"lrllrr", {"", "value", "error", "unit", "solver", "z-score"}}};
   for (const auto& [name, entry] : summary.at("observables").items()) {
     const Json& solver = summary.at("solver").at(name);
     const double z = decode_number(solver.at("z_score"));
@@ -35,7 +35,7 @@ Section present_simulation(const Json& summary) {
     section.notes.push_back(fmt::format("Caution: {}.", run.at("caveat").get<std::string>()));
   }
   if (summary.contains("accuracy")) add_accuracy_notes(summary, section.notes);
-  return section;
+  return {.lead = lead, .sections = {section}};
 }
 
 }  // namespace filapol

@@ -4,6 +4,7 @@
 
 #include "io/digits.h"
 #include "io/present_parts.h"
+#include "io/text.h"
 
 namespace filapol {
 namespace {
@@ -22,6 +23,15 @@ std::string describe_method(const Json& summary) {
                      summary["accuracy"]["met"] ? "met" : "MISSED");
 }
 
+std::string describe_target(const Json& target, int digits) {
+  const Json& adjusted = target.at("adjusted");
+  const auto [value, error] = format_bounded(decode_estimate(adjusted), digits);
+  return fmt::format("{} = {} needs {} = {}.", target.at("observable").get<std::string>(),
+                     format_number(target.at("value"), 10), adjusted.at("name").get<std::string>(),
+                     trimmed(fmt::format("{} ± {} {}", value, error,
+                                         pretty_unit(adjusted.at("unit").get<std::string>()))));
+}
+
 std::string relative_difference(Estimate value, double limit) {
   const double difference = value.value - limit;
   if (!std::isfinite(difference / limit)) return {};
@@ -32,12 +42,11 @@ std::string relative_difference(Estimate value, double limit) {
 
 }  // namespace
 
-Section present_steady(const Json& summary) {
+Document present_steady(const Json& summary) {
   constexpr int exact_digits = 10;
   const int digits =
       summary.contains("accuracy") ? digits_for(summary["accuracy"]["tolerance"]) : exact_digits;
-  Section section{.lead = describe_method(summary),
-                  .table = {"lrll", {"", "value", "error", "unit"}}};
+  Section section{.table = {"lrll", {"", "value", "error", "unit"}}};
   const Json limits = summary.value("well_mixed", Json::object());
   if (!limits.empty()) {
     section.table.alignment += "rr";
@@ -57,7 +66,9 @@ Section present_steady(const Json& summary) {
     }
   }
   if (summary.contains("accuracy")) add_accuracy_notes(summary, section.notes);
-  return section;
+  Document document{.lead = describe_method(summary), .sections = {section}};
+  if (summary.contains("target")) document.lead += " " + describe_target(summary["target"], digits);
+  return document;
 }
 
 }  // namespace filapol

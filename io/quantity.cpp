@@ -58,6 +58,20 @@ bool has_stray_number(std::string_view unit) {
   return false;
 }
 
+struct Parts {
+  double number = 0;
+  std::string_view unit;
+  std::errc status{};
+};
+
+Parts take_apart(std::string_view plain) {
+  if (plain.starts_with('+') && !plain.starts_with("+-")) plain.remove_prefix(1);
+  Parts parts;
+  const auto [rest, status] =
+      std::from_chars(plain.data(), plain.data() + plain.size(), parts.number);
+  return {parts.number, trimmed(plain.substr(rest - plain.data())), status};
+}
+
 std::string advice(const Kind& kind) {
   if (kind.unit == "1") return "Write a plain number, such as 2.5.";
   return fmt::format(R"(Write a number in {0}, or one with its unit, such as "2.5 {0}".)",
@@ -66,31 +80,29 @@ std::string advice(const Kind& kind) {
 
 }  // namespace
 
+double tidied(double value) { return take_apart(fmt::format("{:.15g}", value)).number; }
+
 double QuantityReader::read(std::string_view text, const Kind& kind) {
   const std::string plain = plain_spelling(text);
   if (plain.find(',') != std::string::npos) {
     throw InputError(
         "has a comma, which could mark decimals or thousands. Write 1.5 or 1500, without one.");
   }
-  const char* const end = plain.data() + plain.size();
-  double number = 0;
-  const auto [rest, status] =
-      std::from_chars(plain.data() + (plain.starts_with('+') ? 1 : 0), end, number);
+  const auto [number, unit, status] = take_apart(plain);
   if (status == std::errc::result_out_of_range) {
     throw InputError("is beyond the range of double precision. Check its exponent.");
   }
-  const std::string_view unit = trimmed({rest, end});
-  if (status != std::errc{} || plain.starts_with("+-") || has_stray_number(unit)) {
+  if (status != std::errc{} || has_stray_number(unit))
     throw InputError("is not a number. " + advice(kind));
-  }
-  if (unit.empty() || unit == kind.unit) return number;
+  return unit.empty() || unit == kind.unit ? number : tidied(number * factor(unit, kind));
+}
 
-  // Rounding to 15 digits makes "12.5 nm" the very same double as 0.0125.
-  const std::string rounded = fmt::format("{:.15g}", number * factor(unit, kind));
-  if (std::from_chars(rounded.data(), rounded.data() + rounded.size(), number).ec != std::errc{}) {
-    throw InputError("is beyond the range of double precision. Check its exponent.");
-  }
-  return number;
+bool QuantityReader::has_unit(std::string_view text) {
+  return !take_apart(plain_spelling(text)).unit.empty();
+}
+
+bool QuantityReader::converts(std::string_view text, const Kind& kind) {
+  return has_unit(text) && tidied(factor(take_apart(plain_spelling(text)).unit, kind)) != 1;
 }
 
 double QuantityReader::factor(std::string_view unit, const Kind& kind) {

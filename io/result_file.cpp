@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/case_text.h"
+#include "io/present_parts.h"
 #include "io/text.h"
 #include "model/errors.h"
 #include "model/specification.h"
@@ -20,6 +21,33 @@ void write_observables(const hdf5::Group& parent, const std::string& name, const
     const Estimate estimate = decode_estimate(entry);
     group.write(observable, {&estimate.value, 1}, {}, entry.at("unit").get<std::string>());
     group.dataset(observable).set("error", estimate.error);
+  }
+}
+
+/// One line of JSON for each record.
+void write_listing(const hdf5::Group& file, const Listing& listing) {
+  std::size_t size = 0;
+  listing.for_each([&](const Json& record) { size += record.dump().size() + 1; });
+  hdf5::Dataset lines = file.create_bytes("listing", size);
+  lines.set("key", listing.key);
+  std::size_t written = 0;
+  listing.for_each([&](const Json& record) {
+    const std::string line = record.dump() + "\n";
+    lines.write_bytes(written, line);
+    written += line.size();
+  });
+  lines.close();
+}
+
+void read_listing(const hdf5::Dataset& lines, const Listing::Visit& visit) {
+  constexpr std::size_t block = 1U << 16U;
+  const std::size_t size = lines.shape().at(0);
+  std::string pending;
+  for (std::size_t at = 0; at < size; at += block) {
+    pending += lines.read_bytes(at, std::min(block, size - at));
+    const std::vector<std::string_view> pieces = split(pending, '\n');
+    for (std::size_t n = 0; n + 1 < pieces.size(); ++n) visit(Json::parse(pieces[n]));
+    pending = std::string(pieces.back());
   }
 }
 
@@ -89,24 +117,24 @@ fs::path file_of(const fs::path& path) {
 
 }  // namespace
 
-void write_summary(const hdf5::Group& file, const Json& summary) {
+void write_summary(const hdf5::Group& file, const Json& summary, const Listing& listing) {
   file.set("format", format_name);
   file.set("format_version", format_version);
   for (const char* key : {"program_version", "command", "title"}) {
     file.set(key, printable(summary.at(key).get<std::string>()));
   }
   file.write_text("summary", to_text(summary));
+  if (!listing.key.empty()) write_listing(file, listing);
   if (summary.contains("parameters")) {
     file.write_text("case", format_case(summary["title"].get<std::string>(),
                                         decode_parameters(summary["parameters"])));
     const hdf5::Group group = file.create_group("parameters");
     for (const auto& [name, encoded] : summary["parameters"].items()) {
       const double value = decode_number(encoded);
-      group.write(name, {&value, 1}, {},
-                  replace_all(std::string(key_named(name).kind.unit), "um", "µm"));
+      group.write(name, {&value, 1}, {}, unit_symbols(key_named(name).kind.unit));
     }
   }
-  for (const char* group : {"observables", "derived"}) {
+  for (const char* group : {"observables", "derived", "dissipation"}) {
     if (summary.contains(group)) write_observables(file, group, summary[group]);
   }
 }
@@ -132,6 +160,14 @@ StoredResult::StoredResult(const fs::path& path)
     : path_(file_of(path)),
       file_(reading(path_, [&] { return open_result(path_); })),
       summary_(reading(path_, [&] { return Json::parse(file_.read_text("summary")); })) {}
+
+Listing StoredResult::listing() const {
+  if (!file_.contains("listing")) return {};
+  return {reading(path_, [&] { return file_.dataset("listing").text("key"); }),
+          [this](const Listing::Visit& visit) {
+            reading(path_, [&] { read_listing(file_.dataset("listing"), visit); });
+          }};
+}
 
 Profiles StoredResult::profiles() const {
   return reading(path_, [&] {

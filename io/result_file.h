@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "io/hdf5.h"
+#include "io/listing.h"
 #include "io/summary.h"
 #include "model/result.h"
 
@@ -13,7 +14,7 @@ namespace filapol {
 inline constexpr const char* result_file_name = "result.h5";
 
 /// The versions, the summary, and as datasets the case and observables that the summary holds.
-void write_summary(const hdf5::Group& file, const Json& summary);
+void write_summary(const hdf5::Group& file, const Json& summary, const Listing& listing);
 
 /// The coordinates, and the lines that let ParaView draw the filament and the membrane.
 void write_mesh(const hdf5::Group& file, const Profiles& profiles);
@@ -28,6 +29,8 @@ class StoredResult {
   explicit StoredResult(const std::filesystem::path& path);
 
   [[nodiscard]] const Json& summary() const { return summary_; }
+  /// It reads from this object, which must outlive it.
+  [[nodiscard]] Listing listing() const;
   [[nodiscard]] Profiles profiles() const;
 
  private:

@@ -94,12 +94,15 @@ ResultFolder::ResultFolder(const fs::path& parent, const std::string& stem)
 ResultFolder::~ResultFolder() {
   std::error_code ignored;  // the next run cleans up what this one cannot
   fs::remove_all(staging(), ignored);
+  if (!fs::exists(checkpoint(), ignored)) fs::remove(spool(), ignored);
   if (made_ && fs::is_empty(path_, ignored)) fs::remove(path_, ignored);
 }
 
 fs::path ResultFolder::staging() const { return path_ / staging_name; }
 
 fs::path ResultFolder::checkpoint() const { return path_ / "checkpoint.h5"; }
+
+fs::path ResultFolder::spool() const { return path_ / ".filapol-spool"; }
 
 void ResultFolder::lock() {
   lock_ = Descriptor(path_, O_RDONLY | O_DIRECTORY);
@@ -152,6 +155,7 @@ std::vector<std::string> ResultFolder::move_into_place() {
       if (!current.contains(name) && fs::is_regular_file(path_ / name)) fs::remove(path_ / name);
     }
     fs::remove(checkpoint());
+    fs::remove(spool());
     fs::rename(committed / list_name, path_ / list_name);
   }
   fs::remove_all(committed);

@@ -32,8 +32,9 @@ class ResultFolder {
   /// Where the files of the new result are to be written. It has no subfolders.
   [[nodiscard]] std::filesystem::path staging() const;
 
-  /// Where an unfinished run keeps its progress. Committing removes it.
+  /// Where an unfinished run keeps its state, and its results so far. Committing removes both.
   [[nodiscard]] std::filesystem::path checkpoint() const;
+  [[nodiscard]] std::filesystem::path spool() const;
 
   /// Replaces the earlier result. A file in the way that is not part of it gets a new name, and
   /// those names are returned.

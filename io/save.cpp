@@ -1,23 +1,36 @@
 #include "io/save.h"
 
 #include "io/csv.h"
+#include "io/present.h"
 #include "io/result_file.h"
 #include "io/text_file.h"
 #include "io/xdmf.h"
 
 namespace filapol {
 
-void save_steady(const std::filesystem::path& folder, const Json& summary,
-                 const Profiles& profiles) {
+std::vector<std::string> save_result(const std::filesystem::path& folder, const Json& summary,
+                                     const Products& products) {
+  const Listing& listing = products.listing;
   hdf5::Group file = hdf5::create_file(folder / result_file_name);
-  write_summary(file, summary);
-  write_mesh(file, profiles);
-  write_fields(file, profiles);
+  write_summary(file, summary, listing);
+  if (!products.columns.empty()) {
+    write_columns(file.create_group(listing.key), products.columns, listing);
+    write_csv(folder / (products.table_name + ".csv"), products.columns, listing);
+  }
+  if (const Profiles* profiles = products.profiles) {
+    write_mesh(file, *profiles);
+    write_fields(file, *profiles);
+    write_text(folder / "result.xmf", describe_for_paraview(*profiles));
+    write_text(folder / "filament.csv", profile_csv("z", profiles->z, profiles->filament));
+    write_text(folder / "membrane.csv", profile_csv("s", profiles->s, profiles->membrane));
+  }
+  if (products.write_more) products.write_more(file, folder);
   file.close();
-  write_text(folder / "result.xmf", describe_for_paraview(profiles));
-  write_text(folder / "summary.json", to_text(summary));
-  write_text(folder / "filament.csv", profile_csv("z", profiles.z, profiles.filament));
-  write_text(folder / "membrane.csv", profile_csv("s", profiles.s, profiles.membrane));
+
+  TextWriter json(folder / "summary.json");
+  stream_json(summary, listing, [&](std::string_view text) { json.write(text); });
+  json.close();
+  return write_report(folder, present(abridged(summary, listing)), products.galleries());
 }
 
 }  // namespace filapol

@@ -1,14 +1,31 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
 
-#include "io/summary.h"
+#include "io/report.h"
+#include "io/tidy_table.h"
 #include "model/result.h"
 
 namespace filapol {
 
-/// Writes result.h5, result.xmf, summary.json, filament.csv and membrane.csv into a folder.
-void save_steady(const std::filesystem::path& folder, const Json& summary,
-                 const Profiles& profiles);
+/// What a run leaves besides its summary.
+struct Products {
+  Listing listing;
+  /// If there are any, the listing also becomes `table_name`.csv and a group of result.h5.
+  std::vector<Column> columns;
+  std::string table_name;
+  const Profiles* profiles = nullptr;
+  /// Anything more for result.h5 and the folder.
+  std::function<void(const hdf5::Group&, const std::filesystem::path&)> write_more;
+  std::function<std::vector<Gallery>()> galleries;
+};
+
+/// Writes every file of a result into a folder. Returns what kept figures from being drawn.
+std::vector<std::string> save_result(const std::filesystem::path& folder, const Json& summary,
+                                     const Products& products);
 
 }  // namespace filapol

@@ -28,6 +28,19 @@ const Key* find_key(std::string_view typed) {
   return position < all_keys().size() ? &all_keys()[position] : nullptr;
 }
 
+const Key* find_misspelt_key(std::string_view typed) {
+  const auto letters = [](std::string_view name) {
+    return replace_all(replace_all(lower_case(name), "_", ""), "-", "");
+  };
+  for (const Key& key : all_keys()) {
+    // Short words, such as ID, lie close to some key by chance.
+    const bool distinctive = typed.find('_') == 1 || typed.size() > 4;
+    const std::size_t slips = edit_distance(letters(excerpt(typed)), letters(key.name));
+    if (key.name.size() > 1 && slips <= (distinctive ? 1 : 0)) return &key;
+  }
+  return nullptr;
+}
+
 const Key& require_key(std::string_view typed, std::string_view origin) {
   if (const Key* key = find_key(typed)) return *key;
   throw InputError(fmt::format("{}: unknown key '{}'; {}", origin, excerpt(typed),

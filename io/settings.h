@@ -15,7 +15,10 @@ namespace filapol {
 /// The key that the user means, in any letter case except that r and R differ, or null.
 const Key* find_key(std::string_view typed);
 
-/// The same, but an unknown key is refused with a suggestion.
+/// The key of several letters that `typed` misses by one slip, or null.
+const Key* find_misspelt_key(std::string_view typed);
+
+/// Like `find_key`, but an unknown key is refused with a suggestion.
 const Key& require_key(std::string_view typed, std::string_view origin);
 
 Setting read_setting(const Key& key, std::string_view value, const std::string& origin,

@@ -93,6 +93,9 @@ void add_result(Json& summary, const Result& result) {
   const Parameters& p = result.parameters;
   summary["observables"] = encode_observables(p, result.observables, Role::primary);
   summary["derived"] = encode_observables(p, result.observables, Role::derived);
+  if (Json budget = encode_observables(p, result.observables, Role::budget); !budget.empty()) {
+    summary["dissipation"] = std::move(budget);
+  }
   if (result.mesh)
     summary["mesh"] = {{"axial", result.mesh->axial}, {"radial", result.mesh->radial}};
   if (result.accuracy) summary["accuracy"] = encode_accuracy(*result.accuracy);

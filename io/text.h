@@ -34,6 +34,9 @@ std::string escape_markup(std::string_view text);
 /// The text as one word of a shell command.
 std::string shell_word(std::string_view text);
 
+/// The fewest insertions, deletions, replacements and swaps of neighbours that turn a into b.
+std::size_t edit_distance(std::string_view a, std::string_view b);
+
 /// "Did you mean X?" if `word` is close to a known one, and otherwise a list of them all.
 std::string suggestion(std::string_view word, std::span<const std::string_view> known);
 

@@ -1,2 +1,8 @@
-filapol_layer(model admissibility.cpp compartments.cpp groups.cpp observables.cpp specification.cpp)
+filapol_layer(model
+  admissibility.cpp
+  compartments.cpp
+  design.cpp
+  groups.cpp
+  observables.cpp
+  specification.cpp)
 target_link_libraries(filapol_model PUBLIC fmt::fmt)

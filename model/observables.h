@@ -21,10 +21,17 @@ enum class Observable {
   membrane_center_density,
   spot_half_width,
   entropy_production,
+  dissipation_filament,
+  dissipation_filament_binding,
+  dissipation_hand_over,
+  dissipation_membrane,
+  dissipation_membrane_binding,
+  dissipation_bulk,
 };
 
-/// A tolerance binds the primary observables. Derived ones carry an error but never force work.
-enum class Role { primary, derived };
+/// A tolerance binds the primary observables. The others carry an error but never force work. Those
+/// of the budget are the parts of the entropy production.
+enum class Role { primary, derived, budget };
 
 struct ObservableInfo {
   Observable id;
@@ -35,20 +42,30 @@ struct ObservableInfo {
 };
 
 // clang-format off
-inline constexpr std::array<ObservableInfo, 12> observable_table{{
-    {Observable::polarization,            "polarization",            "1",      {0, 0},  Role::primary},
-    {Observable::flux,                    "flux",                    "1/s",    {0, -1}, Role::primary},
-    {Observable::power,                   "power",                   "k_BT/s", {0, -1}, Role::primary},
-    {Observable::power_transport,         "power_transport",         "k_BT/s", {0, -1}, Role::primary},
-    {Observable::power_binding,           "power_binding",           "k_BT/s", {0, -1}, Role::primary},
-    {Observable::fraction_filament,       "fraction_filament",       "1",      {0, 0},  Role::primary},
-    {Observable::fraction_membrane,       "fraction_membrane",       "1",      {0, 0},  Role::primary},
-    {Observable::fraction_bulk,           "fraction_bulk",           "1",      {0, 0},  Role::primary},
-    {Observable::filament_tip_density,    "filament_tip_density",    "1/µm",   {-1, 0}, Role::primary},
-    {Observable::membrane_center_density, "membrane_center_density", "1/µm²",  {-2, 0}, Role::primary},
-    {Observable::spot_half_width,         "spot_half_width",         "µm",     {1, 0},  Role::derived},
-    {Observable::entropy_production,      "entropy_production",      "k_B/s",  {0, -1}, Role::derived},
-}};
+inline constexpr auto observable_table = [] {
+  using enum Observable;
+  using enum Role;
+  return std::to_array<ObservableInfo>({
+    {polarization,                 "polarization",                 "1",      {0, 0},  primary},
+    {flux,                         "flux",                         "1/s",    {0, -1}, primary},
+    {power,                        "power",                        "k_BT/s", {0, -1}, primary},
+    {power_transport,              "power_transport",              "k_BT/s", {0, -1}, primary},
+    {power_binding,                "power_binding",                "k_BT/s", {0, -1}, primary},
+    {fraction_filament,            "fraction_filament",            "1",      {0, 0},  primary},
+    {fraction_membrane,            "fraction_membrane",            "1",      {0, 0},  primary},
+    {fraction_bulk,                "fraction_bulk",                "1",      {0, 0},  primary},
+    {filament_tip_density,         "filament_tip_density",         "1/µm",   {-1, 0}, primary},
+    {membrane_center_density,      "membrane_center_density",      "1/µm²",  {-2, 0}, primary},
+    {spot_half_width,              "spot_half_width",              "µm",     {1, 0},  derived},
+    {entropy_production,           "entropy_production",           "k_B/s",  {0, -1}, derived},
+    {dissipation_filament,         "dissipation_filament",         "k_BT/s", {0, -1}, budget},
+    {dissipation_filament_binding, "dissipation_filament_binding", "k_BT/s", {0, -1}, budget},
+    {dissipation_hand_over,        "dissipation_hand_over",        "k_BT/s", {0, -1}, budget},
+    {dissipation_membrane,         "dissipation_membrane",         "k_BT/s", {0, -1}, budget},
+    {dissipation_membrane_binding, "dissipation_membrane_binding", "k_BT/s", {0, -1}, budget},
+    {dissipation_bulk,             "dissipation_bulk",             "k_BT/s", {0, -1}, budget},
+  });
+}();
 // clang-format on
 
 constexpr const ObservableInfo& info(Observable id) {

@@ -29,6 +29,7 @@ struct MeshSize {
   int axial{};
   int radial{};
 
+  [[nodiscard]] double cells() const { return double(axial) * radial; }
   bool operator==(const MeshSize&) const = default;
 };
 

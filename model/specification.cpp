@@ -39,8 +39,8 @@ double unit_of_group(std::string_view group, std::string_view parameter, const P
   return p.u_FM * p.u_BF * p.k_MB / (p.k_FB * (parameter == "u_MF" ? p.u_BM : p.u_MF));
 }
 
-double& value_of(Parameters& p, std::string_view parameter) {
-  return p.*std::ranges::find(parameter_table, parameter, &ParameterInfo::name)->member;
+auto member_of(std::string_view parameter) {
+  return std::ranges::find(parameter_table, parameter, &ParameterInfo::name)->member;
 }
 
 const Setting* find_setting(std::span<const Setting> place, std::string_view key) {
@@ -81,6 +81,12 @@ const Key& key_named(std::string_view name) {
   return *found;
 }
 
+double value_of_key(const Parameters& p, std::string_view name) {
+  const Key& key = key_named(name);
+  const double value = p.*member_of(key.parameter);
+  return key.name == key.parameter ? value : value / unit_of_group(key.name, key.parameter, p);
+}
+
 Specification::Specification(const Parameters& p) {
   for (const ParameterInfo& info : parameter_table) {
     by_parameter_[info.name] = {{info.name, p.*info.member, {}}};
@@ -116,6 +122,14 @@ Specification Specification::with(std::span<const Setting> place) const {
   return changed;
 }
 
+std::vector<Setting> Specification::groups() const {
+  std::vector<Setting> settings;
+  for (const auto& [parameter, entry] : by_parameter_) {
+    if (entry.setting.key != parameter) settings.push_back(entry.setting);
+  }
+  return settings;
+}
+
 std::vector<std::string_view> Specification::missing() const {
   std::vector<std::string_view> names;
   for (const ParameterInfo& info : parameter_table) {
@@ -138,7 +152,7 @@ Parameters Specification::resolve() const {
                                           "{} itself.",
                                           group.name, group.meaning, parameter, parameter));
       }
-      value_of(p, parameter) = entry.setting.value * unit;
+      p.*member_of(parameter) = entry.setting.value * unit;
     }
   }
   if (const auto objection = find_objection(p)) {

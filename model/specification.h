@@ -25,6 +25,9 @@ std::span<const Key> all_keys();
 /// The key of exactly this name, which must exist.
 const Key& key_named(std::string_view name);
 
+/// The value that a key has for these parameters.
+double value_of_key(const Parameters& p, std::string_view name);
+
 struct Setting {
   std::string_view key;
   double value{};
@@ -43,6 +46,9 @@ class Specification {
   void override_with(std::span<const Setting> place);
 
   [[nodiscard]] Specification with(std::span<const Setting> place) const;
+
+  /// The groups that stand in for parameters.
+  [[nodiscard]] std::vector<Setting> groups() const;
 
   /// The parameters that nothing sets.
   [[nodiscard]] std::vector<std::string_view> missing() const;

@@ -132,6 +132,10 @@ std::unique_ptr<Walk> make_paper_walk(const Parameters& p, double time_step, dou
   return std::make_unique<PaperWalk>(p, time_step, layer);
 }
 
+double largest_chance_per_step(const Parameters& p, double time_step, double layer) {
+  return std::ranges::max(layer_rates(p, layer)) * time_step;
+}
+
 std::vector<std::string> paper_walk_warnings(const Parameters& p, double time_step, double layer) {
   constexpr double small = 0.01;
   std::vector<std::string> warnings;
@@ -144,12 +148,11 @@ std::vector<std::string> paper_walk_warnings(const Parameters& p, double time_st
                     "length, {:.3g} µm, and will bias the result. Try --layer {:.1g}.",
                     layer, shortest, 5 * small * shortest));
   }
-  const double fastest = std::ranges::max(layer_rates(p, layer));
-  if (fastest * time_step > small) {
+  if (const double chance = largest_chance_per_step(p, time_step, layer); chance > small) {
     warnings.push_back(
         fmt::format("a reaction has a chance of {:.2g}% per step, which is not small. "
                     "Try --time-step {:.1g}.",
-                    -100 * std::expm1(-fastest * time_step), small / 2 / fastest));
+                    -100 * std::expm1(-chance), small / 2 * time_step / chance));
   }
   // Reflection ignores the drift, so the pile-up must take many steps to cross.
   const double crossing = p.D_F / (p.v_F * p.v_F);

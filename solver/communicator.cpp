@@ -39,6 +39,12 @@ std::vector<double> Communicator::concatenate(std::span<const double> mine) cons
   return all;
 }
 
+void Communicator::gather(std::span<const std::byte> mine, std::span<std::byte> all) const {
+  check_mpi(MPI_Allgather(mine.data(), int(mine.size()), MPI_BYTE, all.data(), int(mine.size()),
+                          MPI_BYTE, handle_),
+            "MPI_Allgather");
+}
+
 void Communicator::run_on_root(const std::function<void()>& job) const {
   enum Outcome { done, bad_input, failed };
   Outcome outcome = done;

@@ -27,6 +27,9 @@ class Communicator {
   /// Every process's values, in order of rank.
   [[nodiscard]] std::vector<double> concatenate(std::span<const double> mine) const;
 
+  /// The same for equally many bytes from each.
+  void gather(std::span<const std::byte> mine, std::span<std::byte> all) const;
+
   /// Runs `job` on the root alone. If it throws, every process throws the same message, as an
   /// InputError if it was one, so that no process is left waiting.
   void run_on_root(const std::function<void()>& job) const;

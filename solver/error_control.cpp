@@ -76,7 +76,7 @@ Assessment assess(const Parameters& p, std::span<const Level> ladder, double tol
     auto [value, mesh_error] = extrapolate(values);
     if (std::isnan(mesh_error)) std::tie(value, mesh_error) = std::pair{finest_value, infinity};
 
-    const double cancelling = gross[id == Observable::entropy_production ? Observable::power : id];
+    const double cancelling = gross[id >= Observable::entropy_production ? Observable::power : id];
     const double rounding = extrapolate.amplification() *
                             (worst_noise(ladder) * std::abs(value) + 4 * epsilon * cancelling);
     const double error = std::isfinite(value) ? mesh_error + rounding : infinity;
@@ -84,7 +84,7 @@ Assessment assess(const Parameters& p, std::span<const Level> ladder, double tol
 
     const double floor = floor_fraction(p, tolerance) * cancelling;
     const bool met = std::isfinite(value) && error <= std::max(tolerance * std::abs(value), floor);
-    if (met || info(id).role == Role::derived) continue;
+    if (met || info(id).role != Role::primary) continue;
     verdict.accuracy.missed.push_back(id);
     if (std::isfinite(value) && mesh_error > rounding) verdict.worth_refining = true;
   }

@@ -23,8 +23,8 @@ Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
                                                  ? spot_half_width(scheme, state, family, group)
                                                  : std::numeric_limits<double>::quiet_NaN();
   if (std::isnormal(delta(p))) {  // every reaction runs both ways
-    observables[Observable::entropy_production] =
-        entropy_production(scheme, state, group) / protein(totals);
+    for (const auto& [id, rate] : measure_dissipation(scheme, state, group))
+      observables[id] = rate / protein(totals);
   }
   return {size, observables, measure_profiles(scheme, state, protein(totals), group), noise};
 }

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 #include <boost/math/tools/toms748_solve.hpp>
 
@@ -56,22 +57,40 @@ Totals measure_totals(const Discretisation& scheme, const State& x, const Commun
   return {sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6]};
 }
 
-double entropy_production(const Discretisation& scheme, const State& x,
-                          const Communicator& processes) {
+Values measure_dissipation(const Discretisation& scheme, const State& x,
+                           const Communicator& processes) {
   const Interval window = scheme.layout().window();
   const Interval owned = scheme.layout().owned();
   Window potential(window);  // the chemical potential, in k_BT
   for (Index i = window.begin; i < window.end; ++i) potential[i] = log_density(x, i);
 
-  double sum = 0;
-  const auto add = [&](const Link& link, double flux, double work) {
-    if (owned.contains(link.from))
-      sum += flux * (work + (potential[link.from] - potential[link.to]));
+  const auto produced = [&](const Link& link, double flux, double work) {
+    return owned.contains(link.from) ? flux * (work + (potential[link.from] - potential[link.to]))
+                                     : 0;
   };
-  scheme.for_each_link([&](const Link& link) { add(link, link.flux(x), 0); });
-  scheme.for_each_transfer([&](const Transfer& t) { add(t.link, t.flux(x), t.work); });
-  processes.sum({&sum, 1});
-  return sum;
+  const auto sum_over = [&](const std::vector<Transfer>& transfers) {
+    double sum = 0;
+    for (const Transfer& t : transfers) sum += produced(t.link, t.flux(x), t.work);
+    return sum;
+  };
+  double on_membrane = 0;
+  double in_bulk = 0;
+  scheme.for_each_link([&](const Link& link) {
+    (link.from < scheme.layout().filament(0) ? on_membrane : in_bulk) +=
+        produced(link, link.flux(x), 0);
+  });
+  std::array parts{sum_over(scheme.filament_faces()),    sum_over(scheme.filament_exchange()),
+                   sum_over(scheme.hand_over()),         on_membrane,
+                   sum_over(scheme.membrane_exchange()), in_bulk};
+  processes.sum(parts);
+  using enum Observable;
+  return {{entropy_production, std::reduce(parts.begin(), parts.end())},
+          {dissipation_filament, parts[0]},
+          {dissipation_filament_binding, parts[1]},
+          {dissipation_hand_over, parts[2]},
+          {dissipation_membrane, parts[3]},
+          {dissipation_membrane_binding, parts[4]},
+          {dissipation_bulk, parts[5]}};
 }
 
 double spot_half_width(const Discretisation& scheme, const State& x, const MeshFamily& family,

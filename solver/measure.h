@@ -12,9 +12,9 @@ namespace filapol {
 Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes);
 
 /// The sum of flux × thermodynamic force over every face and reaction, for the protein that `x`
-/// holds. It needs every density to be positive.
-double entropy_production(const Discretisation& scheme, const State& x,
-                          const Communicator& processes);
+/// holds, and its parts. It needs every density to be positive.
+Values measure_dissipation(const Discretisation& scheme, const State& x,
+                           const Communicator& processes);
 
 /// The radius at which m is halfway between m(r) and m(R), or NaN if the two are equal.
 double spot_half_width(const Discretisation& scheme, const State& x, const MeshFamily& family,

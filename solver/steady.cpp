@@ -6,19 +6,11 @@
 
 #include <fmt/format.h>
 
-#include "model/admissibility.h"
 #include "model/errors.h"
 #include "solver/error_control.h"
 
 namespace filapol {
 namespace {
-
-/// Steps of about √2 gain two orders per level for twice the cells, where halving h costs four.
-constexpr std::array refinements{1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96};
-constexpr std::size_t fewest_levels = 4;
-constexpr double most_cells = 400'000;
-
-double cells(MeshSize size) { return double(size.axial) * size.radial; }
 
 void require_usable(MeshSize size) {
   if (size.axial < 2 || size.radial < 2) {
@@ -37,33 +29,35 @@ void require_usable(MeshSize size) {
 
 }  // namespace
 
-Result solve_steady(const Parameters& p, double tolerance, const Communicator& processes) {
-  require_admissible(p);
-  if (!(tolerance > 0 && tolerance < 1)) {
-    throw InputError(fmt::format(
-        "a tolerance of {} makes no sense. Give a relative error between 0 and 1, such as 1e-6.",
-        tolerance));
-  }
-  const MeshFamily family(p);
-  const MeshSize unit = family.unit_size();
-  std::vector<Level> ladder;
-  Assessment verdict;
-  for (const int refinement : refinements) {
-    const MeshSize size{refinement * unit.axial, refinement * unit.radial};
-    if (cells(size) > most_cells && ladder.size() >= fewest_levels) break;
-    ladder.push_back(solve_level(p, family, size, processes));
-    if (ladder.size() < fewest_levels) continue;
-    verdict = assess(p, ladder, tolerance);
+void require_sensible(double tolerance) {
+  if (tolerance > 0 && tolerance < 1) return;
+  throw InputError(fmt::format(
+      "a tolerance of {} makes no sense. Give a relative error between 0 and 1, such as 1e-6.",
+      tolerance));
+}
+
+SteadyState::SteadyState(const Parameters& p, double tolerance, const Communicator& processes)
+    : ladder_(p, processes) {
+  require_sensible(tolerance);
+  while (ladder_.can_climb()) {
+    ladder_.climb();
+    if (ladder_.levels().size() < Ladder::fewest_levels) continue;
+    const Assessment verdict = assess(p, ladder_.levels(), tolerance);
+    result_ = {p, verdict.observables, {}, ladder_.levels().back().size, verdict.accuracy};
     if (!verdict.worth_refining) break;
   }
-  return {p, verdict.observables, extrapolate_profiles(ladder), ladder.back().size,
-          verdict.accuracy};
+}
+
+Result SteadyState::with_profiles() const {
+  Result result = result_;
+  result.profiles = extrapolate_profiles(ladder_.levels());
+  return result;
 }
 
 Result solve_steady_on(const Parameters& p, MeshSize size, const Communicator& processes) {
   require_usable(size);
   // A mesh's own error is of the order of 1/cells. The yardstick must be well below that.
-  const double tolerance = std::clamp(0.01 / cells(size), 1e-9, default_tolerance);
+  const double tolerance = std::clamp(0.01 / size.cells(), 1e-9, default_tolerance);
   const Result converged = solve_steady(p, tolerance, processes);
   return judge_against(solve_level(p, MeshFamily(p), size, processes), converged);
 }

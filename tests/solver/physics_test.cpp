@@ -96,6 +96,7 @@ RC_GTEST_PROP(Physics, UnitsOfLengthAndTimeDoNotMatter, ()) {
   }
   const Estimates found = solve(rescaled).observables;
   for (const auto& [id, estimate] : solve(p).observables) {
+    if (info(id).role == Role::budget) continue;
     const double back = found.at(id).value / factor(info(id).dimension);
     RC_ASSERT(std::abs(back - estimate.value) <= 1e-9 * std::abs(estimate.value));
   }

@@ -1,0 +1,105 @@
+#include "solver/sweep.h"
+
+#include <fmt/format.h>
+
+#include "app/checkpoints.h"
+#include "app/commands.h"
+#include "app/progress.h"
+#include "app/sweep_records.h"
+#include "io/points_table.h"
+#include "io/ranges.h"
+#include "io/sweep_figures.h"
+#include "io/text.h"
+#include "model/errors.h"
+#include "solver/steady.h"
+#include "validation/closed_form.h"
+
+namespace filapol {
+namespace {
+
+Design read_design(const SweepOptions& options, Run& run) {
+  std::vector<SweepAxis> axes;
+  if (options.points) {
+    axes.push_back(load_points(*options.points, run.quantities()));
+    if (!axes[0].label_names.empty()) {
+      run.console().note(excerpt(
+          fmt::format("Carried through as labels: {}", fmt::join(axes[0].label_names, ", "))));
+    }
+  }
+  for (const std::string& text : options.variations)
+    axes.push_back(read_variation(text, run.quantities()));
+  if (axes.empty())
+    throw InputError(
+        "a sweep needs --vary, such as --vary D_B=0.1:1000:41:log, or --points FILE.csv.");
+  for (const SweepAxis& axis : axes) {
+    if (options.method == "exact" && std::ranges::count(axis.keys, "D_B") > 0) {
+      throw InputError(
+          "--method exact is the limit D_B → ∞, so D_B cannot vary. Leave out one of the two.");
+    }
+  }
+  return Design(std::move(axes));
+}
+
+/// Solves the points from `done` on, in batches of about half a second, and spools their records.
+void solve_points(const Sweep& sweep, const Design& design, std::size_t done, int workers, Run& run,
+                  Checkpoints& checkpoints) {
+  Progress progress(run.console());
+  const std::size_t cores = std::size_t(workers) * run.processes().part().count;
+  for (std::size_t batch = 4 * cores; done < design.size();) {
+    const Stopwatch stopwatch;
+    const std::size_t count = std::min(batch, design.size() - done);
+    const std::vector<PointOutcome> outcomes = sweep.solve(done, count, workers, run.processes());
+    run.processes().run_on_root([&] {
+      for (std::size_t n = 0; n < count; ++n)
+        checkpoints.spool().append(point_record(design, done + n, outcomes[n]));
+    });
+    done += count;
+    // Every process takes the first one's time, so that all decide alike.
+    const double seconds = run.processes().concatenate(std::array{stopwatch.seconds()}).front();
+    batch = std::clamp(std::size_t(0.5 * double(count) / seconds), cores,
+                       std::min(8 * count, 1000 * cores) + cores);
+    checkpoints.offer([&] { return std::vector{double(done)}; });
+    progress.update(double(done) / double(design.size()),
+                    fmt::format("{} of {} points", done, design.size()));
+  }
+}
+
+}  // namespace
+
+ExitStatus execute(const SweepOptions& options, Run& run) {
+  const Case problem = run.load_case();
+  const Design design = read_design(options, run);
+  const bool exact = options.method == "exact";
+  const Specification base = exact
+                                 ? problem.specification.with(std::array{Setting{"D_B", INFINITY}})
+                                 : problem.specification;
+  const double tolerance = options.tolerance.value_or(default_tolerance);
+  require_sensible(tolerance);
+  Json settings = sweep_settings(base, design);
+  settings.update({{"method", options.method}, {"tolerance", tolerance}});
+  Json summary = run.start_summary(problem.title, base.resolve(), settings);
+  if (const auto earlier = run.open_folder(problem.name, summary)) return *earlier;
+
+  const Sweep sweep(base, design, [&](const Parameters& p) {
+    return exact ? Result{p, closed_form_observables(p)}
+                 : SteadyState(p, tolerance, Communicator::self()).observables();
+  });
+  const Stopwatch stopwatch;
+  Checkpoints checkpoints(run, request_of(summary));
+  const auto state = checkpoints.load();
+  solve_points(sweep, design, state ? std::size_t(state->at(0)) : 0,
+               options.threads.value_or(run.default_threads()), run, checkpoints);
+
+  const Listing points{"points",
+                       [&](const Listing::Visit& visit) { checkpoints.spool().for_each(visit); }};
+  summary["failures"] = list_failures(points);
+  summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
+  return run.finish(summary, {.listing = points,
+                              .columns = sweep_columns(design, points),
+                              .table_name = "sweep",
+                              .galleries = [&] {
+                                return std::vector<Gallery>{{"", sweep_figures(design, points)}};
+                              }});
+}
+
+}  // namespace filapol

@@ -1,0 +1,30 @@
+#include "io/figure.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace filapol {
+
+bool spans_decades(const std::vector<double>& values) {
+  double least = std::numeric_limits<double>::infinity();
+  double most = 0;
+  for (const double value : values) {
+    if (!std::isfinite(value)) continue;
+    least = std::min(least, value);
+    most = std::max(most, value);
+  }
+  return least > 0 && most > 50 * least;
+}
+
+std::vector<double> spaced(double from, double to, int count, bool logarithmic) {
+  std::vector values(count, from);
+  for (int n = 1; n < count; ++n) {
+    const double t = double(n) / (count - 1);
+    values[n] =
+        logarithmic && n < count - 1 ? from * std::pow(to / from, t) : std::lerp(from, to, t);
+  }
+  return values;
+}
+
+}  // namespace filapol

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+// What a figure shows, whatever draws it. All strings are plain text, except that symbols such as
+// u_BF get their subscripts.
+
+namespace filapol {
+
+struct PlotAxis {
+  std::string label;
+  bool logarithmic = false;
+  std::optional<double> from, to;
+};
+
+enum class Stroke { solid, dashed, dotted, points, joined_points };
+
+struct Curve {
+  std::string label;  ///< empty for no entry in the legend
+  Stroke stroke = Stroke::solid;
+  int colour = 0;  ///< a position in a palette for colour-blind readers, or `black`
+  std::vector<double> x, y;
+  std::vector<double> error;  ///< drawn as bars on points; may be empty
+
+  static constexpr int black = -1;
+};
+
+/// Values over the cells between edges; x varies fastest.
+struct HeatMap {
+  PlotAxis colour;
+  std::vector<double> x_edges, y_edges, values;
+};
+
+struct Bar {
+  std::string label;
+  double value{};
+  double error{};
+  int colour{};
+};
+
+/// It has curves, or a map, or horizontal bars.
+struct Figure {
+  std::string name;  ///< for its files
+  std::string title;
+  std::string caption;
+  PlotAxis x, y;
+  std::vector<Curve> curves;
+  std::optional<HeatMap> map;
+  std::vector<Bar> bars;
+};
+
+/// Whether values are positive and spread so widely that they need a logarithmic axis.
+bool spans_decades(const std::vector<double>& values);
+
+/// `count` values from `from` to `to`, evenly spaced, or evenly in their logarithm.
+std::vector<double> spaced(double from, double to, int count, bool logarithmic);
+
+}  // namespace filapol

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "io/quantity.h"
+#include "model/design.h"
+
+namespace filapol {
+
+/// A table with a sweep point in each row, as spreadsheets save it. docs/sweeps.md says what is
+/// accepted. Every failure is an InputError that starts with `name` and a line number.
+SweepAxis parse_points(std::string_view text, const std::string& name, QuantityReader& quantities);
+
+SweepAxis load_points(const std::filesystem::path& path, QuantityReader& quantities);
+
+}  // namespace filapol

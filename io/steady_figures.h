@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/figure.h"
+#include "model/result.h"
+
+namespace filapol {
+
+/// What an axis that shows the observable is called, with its unit.
+std::string axis_label(Observable id);
+
+/// The profiles and the free-energy budget of a steady state, beside `limit` if that is not null.
+std::vector<Figure> steady_figures(const Result& result, const Result* limit);
+
+/// Histograms over the solver's curves. `expected` is the solver's mean over the same bins.
+std::vector<Figure> simulation_figures(const Result& simulated, const Profiles& expected);
+
+/// The cytosol relative to its mean, over z and the logarithm of s.
+Figure bulk_map(const Result& result);
+
+/// The midpoints between edges.
+std::vector<double> centres(const std::vector<double>& edges);
+
+}  // namespace filapol

@@ -1,0 +1,61 @@
+#include "io/subprocess.h"
+
+#include <array>
+#include <cerrno>
+#include <memory>
+#include <system_error>
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "io/descriptor.h"
+
+namespace filapol {
+namespace {
+
+void check_spawn(int code) {
+  if (code != 0) throw std::system_error(code, std::generic_category(), "cannot start a program");
+}
+
+std::vector<char*> pointers_to(std::vector<std::string>& words) {
+  std::vector<char*> pointers(words.size() + 1, nullptr);
+  for (std::size_t n = 0; n < words.size(); ++n) pointers[n] = words[n].data();
+  return pointers;
+}
+
+std::vector<std::string> plain_environment() {
+  std::vector<std::string> entries{"LC_ALL=C.UTF-8"};
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    if (!std::string_view(*entry).starts_with("LC_ALL=")) entries.emplace_back(*entry);
+  }
+  return entries;
+}
+
+}  // namespace
+
+std::optional<ProgramOutcome> run_program(std::vector<std::string> words,
+                                          const std::filesystem::path& folder) {
+  const Descriptor log = Descriptor::anonymous();
+  posix_spawn_file_actions_t actions;
+  check_spawn(posix_spawn_file_actions_init(&actions));
+  const std::unique_ptr<posix_spawn_file_actions_t, int (*)(posix_spawn_file_actions_t*)> owner(
+      &actions, posix_spawn_file_actions_destroy);
+  check_spawn(posix_spawn_file_actions_addchdir_np(&actions, folder.c_str()));
+  check_spawn(posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0));
+  check_spawn(posix_spawn_file_actions_adddup2(&actions, log.get(), STDOUT_FILENO));
+  check_spawn(posix_spawn_file_actions_adddup2(&actions, log.get(), STDERR_FILENO));
+
+  std::vector<std::string> environment = plain_environment();
+  pid_t child = 0;
+  const int code = posix_spawnp(&child, words.front().c_str(), &actions, nullptr,
+                                pointers_to(words).data(), pointers_to(environment).data());
+  if (code == ENOENT) return std::nullopt;
+  check_spawn(code);
+  int status = 0;
+  if (waitpid(child, &status, 0) != child) throw_system_error("waitpid");
+  return ProgramOutcome{WIFEXITED(status) && WEXITSTATUS(status) == 0, log.read_at(0, 4096)};
+}
+
+}  // namespace filapol

@@ -1,0 +1,39 @@
+#include "solver/ladder.h"
+
+#include <array>
+
+#include "model/admissibility.h"
+
+namespace filapol {
+namespace {
+
+/// Steps of about √2 gain two orders per level for twice the cells, where halving h costs four.
+constexpr std::array refinements{1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96};
+constexpr double most_cells = 400'000;
+
+const Parameters& admissible(const Parameters& p) {
+  require_admissible(p);
+  return p;
+}
+
+}  // namespace
+
+Ladder::Ladder(const Parameters& p, const Communicator& processes)
+    : parameters_(p), processes_(processes), family_(admissible(p)) {}
+
+MeshSize Ladder::next_size() const {
+  const MeshSize unit = family_.unit_size();
+  return {refinements.at(levels_.size()) * unit.axial,
+          refinements.at(levels_.size()) * unit.radial};
+}
+
+bool Ladder::can_climb() const {
+  if (levels_.size() < fewest_levels) return true;
+  return levels_.size() < refinements.size() && next_size().cells() <= most_cells;
+}
+
+void Ladder::climb() {
+  levels_.push_back(solve_level(parameters_, family_, next_size(), processes_));
+}
+
+}  // namespace filapol

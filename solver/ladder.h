@@ -1,0 +1,34 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "solver/level.h"
+
+namespace filapol {
+
+/// The steady state of one case on ever finer meshes. Climbing is collective.
+class Ladder {
+ public:
+  /// An error estimate needs this many.
+  static constexpr std::size_t fewest_levels = 4;
+
+  Ladder(const Parameters& p, const Communicator& processes);
+
+  [[nodiscard]] const MeshFamily& family() const { return family_; }
+  [[nodiscard]] std::span<const Level> levels() const { return levels_; }
+
+  /// Whether the next mesh is still of a reasonable size.
+  [[nodiscard]] bool can_climb() const;
+  void climb();
+
+ private:
+  [[nodiscard]] MeshSize next_size() const;
+
+  Parameters parameters_;
+  Communicator processes_;
+  MeshFamily family_;
+  std::vector<Level> levels_;
+};
+
+}  // namespace filapol

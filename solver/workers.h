@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <span>
+
+namespace filapol {
+
+/// Calls job(n, slot) for each slot of `slot_size` bytes in `slots`, on up to `workers` cores.
+///
+/// PETSc is not thread-safe, so the workers are forked processes. Whatever a job does besides
+/// filling its slot is lost, and it must not communicate. A job that crashes leaves its slot as it
+/// was, and harms no other.
+void fill_in_parallel(std::span<std::byte> slots, std::size_t slot_size, int workers,
+                      const std::function<void(std::size_t, std::byte*)>& job);
+
+}  // namespace filapol

@@ -1,0 +1,103 @@
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include "support/program.h"
+
+namespace filapol::test {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+using Sweep = Command;
+
+TEST_F(Sweep, EveryPointIsAFreshSolveInAnyOrderOnAnyRanks) {
+  const std::string command = "filapol sweep baseline --set delta=1 --json --no-files --vary u_BF=100,350 ";
+  const Json points = json(command + "--vary D_B=1:100:3:log --threads 2")["points"];
+  ASSERT_EQ(points.size(), 6);
+  for (std::size_t n = 0; n < points.size(); ++n) {
+    const Json fresh = json(fmt::format("filapol solve baseline --set delta=1 --set u_BF={} --set D_B={} --json --no-files",
+                                        n < 3 ? 100 : 350, std::pow(10, n % 3)));
+    EXPECT_EQ(points[n]["parameters"], fresh["parameters"]);
+    EXPECT_EQ(points[n]["observables"], fresh["observables"]);
+  }
+  EXPECT_EQ(json("ranks 3 " + command + "--vary D_B=1,10,100")["points"], points);
+  EXPECT_EQ(json(command + "--vary D_B=100,10,1 --threads 1")["points"][2], points[0]);
+}
+
+TEST_F(Sweep, AFailedPointIsMarkedAndLosesNoOthers) {
+  const Outcome outcome = shell("filapol sweep baseline --vary R=5,0.01,10.0125 --json -o out");
+  EXPECT_EQ(outcome.status, 1);
+  const Json points = Json::parse(outcome.out)["points"];
+  EXPECT_EQ(points[1]["status"], "failed");
+  EXPECT_THAT(points[1]["reason"], HasSubstr("does not exceed r"));
+  EXPECT_NEAR(value(points[2], "polarization"), 12.45213, 1e-5);
+  EXPECT_THAT(folder().read("out/sweep.csv"), AllOf(testing::StartsWith("R,polarization,polarization_error,"),
+                                                    HasSubstr("\n0.01,,,"), HasSubstr(",failed,")));
+  EXPECT_EQ(output("filapol show out --json"), outcome.out);
+  EXPECT_EQ(output("/usr/bin/python3 -c 'import h5py; print(h5py.File(\"out/result.h5\")[\"points/polarization\"][1:].round(2))'"),
+            "[  nan 12.45]\n");
+}
+
+TEST_F(Sweep, TakesTheClosedFormGroupsAndATable) {
+  folder().write("points.csv", "name,alpha\nslow,1\nfast,11.180339887498949\n");
+  const Json points = json("filapol sweep baseline --method exact --points points.csv --vary L=5um,1e4nm --json --no-files")["points"];
+  ASSERT_EQ(points.size(), 4);
+  EXPECT_EQ(points[3]["labels"]["name"], "fast");
+  EXPECT_EQ(points[3]["parameters"]["D_B"], "inf");
+  EXPECT_NEAR(value(points[3], "polarization"), 12.10050259, 1e-8);
+}
+
+TEST_F(Sweep, ResumesAfterAKillToTheSameTable) {
+  const std::string command = "filapol sweep baseline --vary D_B=1:100:900:log --tolerance 1e-9 ";
+  const std::string stop = "set -m; {} --threads 1 -o out --resume & until [ -e out/{} ] || ! kill -0 $!; "
+                           "do sleep 0.01; done; kill -{} $!; wait $!";
+  EXPECT_EQ(shell(fmt::format(fmt::runtime(stop), command, "checkpoint.h5", "KILL")).status, 137);
+  must("rm -r out/.filapol-staging");
+  EXPECT_EQ(shell(fmt::format(fmt::runtime(stop), command, ".filapol-staging", "INT")).status, 130);
+  expect_refusal(command + "--set L=3 -o out --resume", {"another run"});
+  EXPECT_THAT(shell(command + "-o out --resume").err, HasSubstr("Resuming"));
+  must(command + "-o whole");
+  EXPECT_TRUE(folder().read("out/sweep.csv") == folder().read("whole/sweep.csv"));
+}
+
+TEST_F(Sweep, RefusesWhatItCouldMisread) {
+  const auto refuses = [&](const std::string& options, const std::string& reason) {
+    expect_refusal("filapol sweep baseline " + options, {reason});
+  };
+  refuses("", "needs --vary");
+  refuses("--vary D_B=1:10", "FROM:TO:COUNT");
+  refuses("--vary v_F=0:1:5:log", "cannot reach or cross 0");
+  refuses("--vary u_BF=1,000", "a comma separates values");
+  refuses("--vary r=5,10nm", "only the last value has a unit");
+  refuses("--vary v_F=1,2 --vary alpha=1,2", "alpha stands in for v_F");
+  refuses("--vary L=1:2:2000 --vary R=1:2:2000", "more than 1000000 points");
+  refuses("--vary D_B=1,2 --method exact", "D_B cannot vary");
+}
+
+using Target = Command;
+
+TEST_F(Target, FindsTheBindingThatMatchesTransport) {
+  const std::string command = "filapol solve binding --adjust u_BF --json --no-files ";
+  const Json mixed = json(command + "--set D_B=inf --target polarization=12.1005");
+  EXPECT_NEAR(mixed["parameters"]["u_BF"], 819.3, 0.05);
+  EXPECT_NEAR(value(mixed, "power"), 6.84e-3, 5e-6);
+  const Json finite = json(command + "--target polarization=12.45213");
+  EXPECT_NEAR(finite["target"]["adjusted"]["value"], 1086.3, 0.05);
+  EXPECT_NEAR(value(finite, "polarization"), 12.45213, 1e-8);
+}
+
+TEST_F(Target, CrossesZeroAndClimbsPeaks) {
+  const std::string command = "filapol solve baseline --json --no-files ";
+  EXPECT_NEAR(json(command + "--target polarization=0.7498656827 --adjust v_F")["parameters"]["v_F"], -0.5, 0.01);
+  EXPECT_NEAR(value(json(command + "--target polarization=14.89 --adjust D_B"), "polarization"), 14.89, 1e-8);
+}
+
+TEST_F(Target, OutOfReachGivesTheRange) {
+  const Outcome outcome = shell("filapol solve baseline --target polarization=20 --adjust D_B");
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_THAT(outcome.err, AllOf(HasSubstr("out of reach"), HasSubstr("to 14.89")));
+  expect_refusal("filapol solve baseline --target polarisation=2 --adjust L", {"did you mean polarization?"});
+}
+
+}  // namespace
+}  // namespace filapol::test

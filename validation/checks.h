@@ -1,0 +1,61 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "io/figure.h"
+#include "model/result.h"
+#include "montecarlo/plan.h"
+
+namespace filapol {
+
+/// The methods under test. They are handed in, so that a test can hand in wrong ones.
+struct Subject {
+  std::function<Result(const Parameters&, double tolerance)> solve;
+  std::function<Result(const Parameters&, const SimulationPlan&)> simulate;
+};
+
+struct Check {
+  std::string name;
+  std::string criterion;
+  std::string measured;
+  bool passed{};
+};
+
+struct Findings {
+  std::vector<Check> checks;
+  std::vector<Figure> figures;
+};
+
+/// The solver against the closed form, a manufactured solution, the reference tables, and the laws
+/// of conservation and of entropy.
+Findings check_solver(const Subject& subject);
+
+/// Both walks against the solver and the reference tables.
+Findings check_monte_carlo(const Subject& subject, bool quick);
+
+/// The largest of some deviations. A NaN counts as infinite, so that it cannot hide.
+class Worst {
+ public:
+  void include(double deviation) {
+    value_ = std::isnan(deviation) ? std::numeric_limits<double>::infinity()
+                                   : std::max(value_, std::abs(deviation));
+  }
+  void compare(double found, double truth) {
+    include(found == truth ? 0 : (found - truth) / truth);
+  }
+  [[nodiscard]] double value() const { return value_; }
+
+  /// Passes if the deviation, which `what` names, is within the limit.
+  [[nodiscard]] Check check(std::string name, std::string_view what, double limit) const;
+
+ private:
+  double value_ = 0;
+};
+
+}  // namespace filapol

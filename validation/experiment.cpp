@@ -1,0 +1,41 @@
+#include <array>
+
+#include "io/case_file.h"
+#include "solver/steady.h"
+#include "solver/target.h"
+#include "validation/closed_form.h"
+#include "validation/paper.h"
+
+namespace filapol {
+namespace {
+
+Result observables_of(const Parameters& p) {
+  if (is_well_mixed(p)) return {p, closed_form_observables(p)};
+  return SteadyState(p, default_tolerance, Communicator::self()).observables();
+}
+
+}  // namespace
+
+Experiment::Experiment(std::string_view shipped_name, std::initializer_list<Setting> changes)
+    : specification_(shipped_case(shipped_name).specification.with(changes)) {}
+
+Experiment Experiment::with(std::string_view key, double value) const {
+  Experiment changed = *this;
+  changed.specification_.override_with(std::array{Setting{key, value}});
+  return changed;
+}
+
+Result Experiment::result() const {
+  const Parameters p = specification_.resolve();
+  return is_well_mixed(p) ? closed_form(p) : solve_steady(p, 1e-8, Communicator::self());
+}
+
+Values Experiment::values() const {
+  return values_of(observables_of(specification_.resolve()).observables);
+}
+
+double Experiment::adjust(std::string_view key, Observable id, double value) const {
+  return find_target(specification_, {id, value, key}, observables_of).value;
+}
+
+}  // namespace filapol

@@ -1,0 +1,184 @@
+#include <cmath>
+#include <numeric>
+
+#include <fmt/format.h>
+
+#include "io/digits.h"
+#include "solver/bin_means.h"
+#include "validation/checks.h"
+#include "validation/closed_form.h"
+#include "validation/manufactured.h"
+#include "validation/reference_tables.h"
+
+namespace filapol {
+namespace {
+
+using enum Observable;
+
+constexpr double tolerance = 1e-6;
+
+struct Solved {
+  ReferenceRow row;
+  Result result;
+};
+
+void check_closed_form(const Subject& subject, std::span<const Solved> cases, Findings& findings) {
+  Worst tables;
+  Worst solver;
+  for (const auto& [row, result] : cases) {
+    Parameters p = row.parameters();
+    const Estimates exact = closed_form_observables(p);
+    for (const auto& [id, truth] : is_well_mixed(p) ? row.observables() : Values{})
+      tables.compare(exact.at(id).value, truth);
+    p.D_B = std::numeric_limits<double>::infinity();
+    const Estimates solved = subject.solve(p, tolerance).observables;
+    for (const auto& [id, unused] : row.observables())
+      solver.compare(solved.at(id).value, exact.at(id).value);
+  }
+  findings.checks.push_back(tables.check("Closed form against the tables' rows with D_B = inf",
+                                         "relative difference", 1e-9));
+  findings.checks.push_back(solver.check(
+      fmt::format("Solver against the closed form, {} cases at D_B = inf", cases.size()),
+      "relative difference", tolerance));
+
+  Parameters p = reference_case("baseline_DB60").parameters();
+  const double limit = closed_form_observables(p).at(polarization).value;
+  const auto distance = [&](double D_B) {
+    p.D_B = D_B;
+    return subject.solve(p, 1e-9).observables.at(polarization).value - limit;
+  };
+  Worst exponent;
+  exponent.include(std::log10(distance(1e4) / distance(1e5)) - 1);
+  findings.checks.push_back(
+      exponent.check("Solver approaches the closed form as 1/D_B", "|exponent − 1|", 0.01));
+}
+
+void check_manufactured(Findings& findings) {
+  Figure figure{"manufactured",
+                "A manufactured solution",
+                "The largest error at a node, for a solution that crosses every coupling.",
+                {"intervals along the filament (count)", true},
+                {"relative error", true},
+                {{"filament", Stroke::joined_points, 0},
+                 {"membrane", Stroke::joined_points, 1},
+                 {"bulk", Stroke::joined_points, 2}}};
+  for (int n = 8; n <= 128; n *= 2) {
+    const auto [filament, membrane, bulk] =
+        manufactured_errors(reference_case("small_box").parameters(), {n, n / 2});
+    for (std::size_t k = 0; const double error : {filament, membrane, bulk}) {
+      figure.curves[k].x.push_back(n);
+      figure.curves[k++].y.push_back(error);
+    }
+  }
+  Worst order;
+  for (const Curve& curve : figure.curves) order.include(std::log2(curve.y[3] / curve.y[4]) - 2);
+  const double top = 8 * figure.curves[0].y.back();
+  figure.curves.push_back({"order 2", Stroke::dotted, Curve::black, {8, 128}, {256 * top, top}});
+  findings.checks.push_back(
+      order.check("Manufactured solution, in all three compartments", "|order − 2|", 0.1));
+  findings.figures.push_back(figure);
+}
+
+void check_tables(std::span<const Solved> cases, Findings& findings) {
+  Worst difference;
+  Curve points{"an observable of one case", Stroke::points, 0};
+  int values = 0;
+  int covered = 0;
+  for (const auto& [row, result] : cases) {
+    for (const auto& [id, truth] : row.observables()) {
+      const auto [value, error] = result.observables.at(id);
+      difference.compare(value, truth);
+      ++values;
+      covered += int(std::abs(value - truth) <= error + row.at("uncertainty") * std::abs(truth));
+      if (truth == 0) continue;
+      points.x.push_back(error / std::abs(truth) + row.at("uncertainty"));
+      points.y.push_back(std::abs(value / truth - 1));
+    }
+  }
+  findings.checks.push_back(difference.check(
+      fmt::format("Solver against independent finite elements, {} cases", cases.size()),
+      "relative difference", tolerance));
+  findings.checks.push_back({"Error bars, with the tables' own, cover that difference",
+                             "at least 95% of the values", fmt::format("{} of {}", covered, values),
+                             covered >= 0.95 * values});
+  findings.figures.push_back(
+      {"error-bars",
+       "Error bars against true errors",
+       "The solver against independent finite elements. A point below the line is covered by its "
+       "error bar.",
+       {"reported error, plus the table's (relative)", true, 5e-10, 2e-6},
+       {"difference from the table (relative)", true, 1e-12},
+       {points, {"equal", Stroke::dotted, Curve::black, {5e-10, 2e-6}, {5e-10, 2e-6}}}});
+}
+
+void check_laws(const Subject& subject, std::span<const Solved> cases, Findings& findings) {
+  Worst total;
+  Worst balance;
+  Worst entropy;
+  for (const Solved& solved : cases) {
+    // The profiles are integrated afresh from their nodes, which takes a finer mesh than the
+    // observables need.
+    const Parameters& p = solved.result.parameters;
+    const Result result = subject.solve(p, 1e-10);
+    const Profiles means = bin_means(result.profiles, {0, p.L}, {p.r, p.R});
+    total.include(means.filament.density[0] * p.L + means.membrane.density[0] * membrane_area(p) +
+                  means.bulk.density[0] * bulk_volume(p) - 1);
+
+    const Values found = values_of(result.observables);
+    const auto first_row = std::span(result.profiles.bulk.density).first(result.profiles.s.size());
+    Profiles floor = result.profiles;
+    floor.membrane.density.assign(first_row.begin(), first_row.end());
+    const double binds =
+        p.u_BM * membrane_area(p) * bin_means(floor, {0, p.L}, {p.r, p.R}).membrane.density[0];
+    balance.compare(found.at(flux) + binds, p.k_MB * found.at(fraction_membrane));
+
+    const Estimate supplied = result.observables.at(power);
+    const Estimate produced = result.observables.at(entropy_production);
+    entropy.include((supplied.value - produced.value) / (supplied.error + produced.error));
+  }
+  findings.checks.push_back(
+      total.check("Conservation: the profiles of every case integrate to 1", "difference", 1e-3));
+  findings.checks.push_back(
+      balance.check("Conservation: the membrane loses what it gains", "relative difference", 1e-3));
+  findings.checks.push_back(
+      entropy.check("Power equals entropy production, in every case", "difference over error", 1));
+}
+
+void check_equilibrium(const Subject& subject, Findings& findings) {
+  Parameters p = reference_case("baseline_DB10").parameters();
+  p.v_F = 0;
+  const Result result = subject.solve(p, tolerance);
+  Worst departure;
+  for (const Field& field :
+       {result.profiles.filament, result.profiles.membrane, result.profiles.bulk}) {
+    departure.compare(std::ranges::max(field.density), std::ranges::min(field.density));
+  }
+  departure.compare(result.observables.at(polarization).value, 1);
+  for (const Observable id : {flux, power}) departure.include(result.observables.at(id).value);
+  findings.checks.push_back(
+      departure.check("Equilibrium is flat, with no flux and no power", "departure", 1e-12));
+}
+
+}  // namespace
+
+Check Worst::check(std::string name, std::string_view what, double limit) const {
+  return {std::move(name), fmt::format("{} ≤ {}", what, format_number(limit)),
+          format_number(value_, 2), value_ <= limit};
+}
+
+Findings check_solver(const Subject& subject) {
+  std::vector<Solved> cases;
+  for (const char* table : {"steady.csv", "steady_scattered.csv"}) {
+    for (const ReferenceRow& row : reference_table(table))
+      cases.push_back({row, subject.solve(row.parameters(), tolerance)});
+  }
+  Findings findings;
+  check_closed_form(subject, cases, findings);
+  check_manufactured(findings);
+  check_tables(cases, findings);
+  check_laws(subject, cases, findings);
+  check_equilibrium(subject, findings);
+  return findings;
+}
+
+}  // namespace filapol

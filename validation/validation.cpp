@@ -1,0 +1,42 @@
+#include "validation/validation.h"
+
+#include "validation/paper.h"
+
+namespace filapol {
+
+Validation validate(const Subject& subject, bool quick,
+                    const std::function<void(std::string_view)>& announce) {
+  Validation validation{{{"passed", true}, {"checks", Json::array()}, {"claims", Json::array()}},
+                        {}};
+  Json& summary = validation.summary;
+  const auto run_checks = [&](const std::string& heading, const auto& check_all) {
+    announce(heading);
+    Findings findings;
+    try {
+      findings = check_all();
+    } catch (const std::runtime_error& error) {
+      findings.checks.push_back({heading, "runs to its end", error.what(), false});
+    }
+    for (const auto& [name, criterion, measured, passed] : findings.checks) {
+      summary["checks"].push_back({{"name", name},
+                                   {"criterion", criterion},
+                                   {"measured", measured},
+                                   {"verdict", passed ? "pass" : "FAIL"}});
+      if (!passed) summary["passed"] = false;
+    }
+    validation.galleries.push_back({heading, std::move(findings.figures)});
+  };
+  run_checks("The solver", [&] { return check_solver(subject); });
+  run_checks("The Monte Carlo", [&] { return check_monte_carlo(subject, quick); });
+
+  announce("The paper");
+  for (const auto& [claim, found, reproduced] : paper_claims()) {
+    summary["claims"].push_back(
+        {{"claim", claim}, {"found", found}, {"verdict", reproduced ? "reproduced" : "differs"}});
+  }
+  validation.galleries.push_back({"The paper's ten figures, redrawn", paper_figures()});
+  validation.galleries.push_back({"Beyond the paper", figures_beyond_the_paper()});
+  return validation;
+}
+
+}  // namespace filapol

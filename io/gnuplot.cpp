@@ -78,7 +78,8 @@ std::string axis_commands(std::string_view name, const PlotAxis& axis, Extent da
     // Left to itself, gnuplot would write 5e-05 below 0.0001 on one axis.
     const int decimals = 1 - int(std::floor(std::log10(to - from)));
     const bool small = decimals > 4 && decimals < 8;
-    return text + fmt::format("set format {} '%{}'\n", name, small ? fmt::format(".{}f", decimals) : "h");
+    return text +
+           fmt::format("set format {} '%{}'\n", name, small ? fmt::format(".{}f", decimals) : "h");
   }
   text += fmt::format("set logscale {0}\nset format {0} '{1}'\n", name,
                       plain_numbers ? "%g" : "10^{%T}");
@@ -130,7 +131,8 @@ std::string curve_commands(const Figure& figure) {
   const bool marks = std::ranges::any_of(
       figure.curves, [](const Curve& c) { return c.stroke == Stroke::joined_points; });
   return axis_commands("x", figure.x, x, marks ? 0.03 : 0) + axis_commands("y", figure.y, y, 0.05) +
-         "set grid linecolor rgb '#E4E4E4' dashtype solid\nset errorbars 0\nset pointintervalbox 0\n" +
+         "set grid linecolor rgb '#E4E4E4' dashtype solid\nset errorbars 0\nset pointintervalbox "
+         "0\n" +
          (legend_width > 0 ? "set key above left Left reverse samplen 2.5 width 1\n"
                            : "unset key\n") +
          fmt::format("plot {}\n", fmt::join(plots, ", \\\n     "));

@@ -91,8 +91,7 @@ class Slice {
   [[nodiscard]] std::optional<Figure> figure(Observable id) const {
     std::vector<double> values;
     for (const Estimate estimate : values_.at(id)) values.push_back(estimate.value);
-    if (std::ranges::none_of(values, is_finite))
-      return std::nullopt;
+    if (std::ranges::none_of(values, is_finite)) return std::nullopt;
     const PlotAxis scale{axis_label(id), spans_decades(values)};
     std::string title(info(id).name);
     title[0] = char(std::toupper(title[0]));

@@ -15,8 +15,10 @@ class Report : public Command {
  protected:
   /// With every host name unresolvable.
   static std::string chromium(const std::string& arguments) {
-    return "HOME=$PWD chromium --headless --no-sandbox --disable-gpu --disable-background-networking "
-           "--host-resolver-rules='MAP * ~NOTFOUND' " + arguments;
+    return "HOME=$PWD chromium --headless --no-sandbox --disable-gpu "
+           "--disable-background-networking "
+           "--host-resolver-rules='MAP * ~NOTFOUND' " +
+           arguments;
   }
 };
 
@@ -31,21 +33,26 @@ TEST_F(Report, FiguresRenderFromThePageAloneWithNoNetwork) {
 
 TEST_F(Report, EveryCommandWritesOneWithItsFiguresBesideIt) {
   for (const auto& [command, figure] : std::initializer_list<std::pair<std::string, std::string>>{
-           {"solve binding", "free-energy"}, {"solve baseline --set v_F=0", "bulk"},
+           {"solve binding", "free-energy"},
+           {"solve baseline --set v_F=0", "bulk"},
            {"solve baseline --set u_BF=0 --set u_MF=0", "filament"},
            {"exact baseline --set v_F=-1", "filament-end"},
-           {"simulate small_box --duration 8000", "bulk-ring"}, {"converge small_box", "estimates"},
+           {"simulate small_box --duration 30000", "bulk-ring"},
+           {"converge small_box", "estimates"},
            {"sweep baseline --vary v_F=-1:1:3", "flux"}}) {
     SCOPED_TRACE(command);
     EXPECT_EQ(shell(fmt::format("filapol {} --quiet --force -o out", command)).err, "");
     EXPECT_THAT(folder().read("out/report.html"),
-                AllOf(HasSubstr("<svg"), HasSubstr("k_FB = "), HasSubstr("<pre>filapol " + command + " --quiet</pre>")));
-    EXPECT_THAT(folder().list("out"), testing::IsSupersetOf({"figure-" + figure + ".svg", "figure-" + figure + ".dat"}));
+                AllOf(HasSubstr("<svg"), HasSubstr("k_FB = "),
+                      HasSubstr("<pre>filapol " + command + " --quiet</pre>")));
+    EXPECT_THAT(folder().list("out"),
+                testing::IsSupersetOf({"figure-" + figure + ".svg", "figure-" + figure + ".dat"}));
   }
 }
 
 TEST_F(Report, WithoutGnuplotTheNumbersAreStillWritten) {
-  const Outcome outcome = shell("PATH=$(dirname $(command -v filapol)) filapol solve baseline -o out");
+  const Outcome outcome =
+      shell("PATH=$(dirname $(command -v filapol)) filapol solve baseline -o out");
   EXPECT_EQ(outcome.status, 0);
   EXPECT_THAT(outcome.err, HasSubstr("Install gnuplot-nox"));
   EXPECT_THAT(folder().read("out/report.html"), HasSubstr("12.45213"));
@@ -59,10 +66,12 @@ TEST_F(Report, UsersTextStaysText) {
   must("filapol solve cell.toml -o one; filapol sweep cell.toml --points points.csv -o many");
 
   for (const char* page : {"one/report.html", "many/report.html"}) {
-    EXPECT_THAT(folder().read(page), AllOf(Not(HasSubstr("<script")), HasSubstr("&lt;script&gt;alert(&quot;x")));
+    EXPECT_THAT(folder().read(page),
+                AllOf(Not(HasSubstr("<script")), HasSubstr("&lt;script&gt;alert(&quot;x")));
   }
-  EXPECT_THAT(folder().read("many/sweep.csv"), AllOf(testing::StartsWith("'=name,D_B,"),
-              HasSubstr("\n\"'=1+1 <script>alert(\"\"x\"\")"), HasSubstr("\n-5,2,")));
+  EXPECT_THAT(folder().read("many/sweep.csv"),
+              AllOf(testing::StartsWith("'=name,D_B,"),
+                    HasSubstr("\n\"'=1+1 <script>alert(\"\"x\"\")"), HasSubstr("\n-5,2,")));
   EXPECT_EQ(output("find . -name pwned"), "");
   EXPECT_EQ(python("read_with_h5py.py", "one/result.h5")["title"], text);
   must("/usr/bin/python3 -c 'import xml.dom.minidom as x; x.parse(\"one/result.xmf\")'");
@@ -83,9 +92,11 @@ TEST_F(Report, QuickValidationPassesAndRedrawsThePaper) {
   EXPECT_EQ(summary["passed"], true);
   EXPECT_EQ(output("ls out/figure-paper-*.svg | wc -l"), "10\n");
   std::string verdicts;
-  for (const Json& claim : summary["claims"]) verdicts += claim["verdict"].get<std::string>().front();
+  for (const Json& claim : summary["claims"])
+    verdicts += claim["verdict"].get<std::string>().front();
   EXPECT_THAT(verdicts, testing::StartsWith("rrrdrrrddddd"));
-  EXPECT_THAT(output("filapol show out"), AllOf(HasSubstr("126.99"), HasSubstr("0.946"), HasSubstr("3.09")));
+  EXPECT_THAT(output("filapol show out"),
+              AllOf(HasSubstr("126.99"), HasSubstr("0.946"), HasSubstr("3.09")));
 }
 
 }  // namespace

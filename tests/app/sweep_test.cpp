@@ -11,12 +11,14 @@ using testing::HasSubstr;
 using Sweep = Command;
 
 TEST_F(Sweep, EveryPointIsAFreshSolveInAnyOrderOnAnyRanks) {
-  const std::string command = "filapol sweep baseline --set delta=1 --json --no-files --vary u_BF=100,350 ";
+  const std::string command =
+      "filapol sweep baseline --set delta=1 --json --no-files --vary u_BF=100,350 ";
   const Json points = json(command + "--vary D_B=1:100:3:log --threads 2")["points"];
   ASSERT_EQ(points.size(), 6);
   for (std::size_t n = 0; n < points.size(); ++n) {
-    const Json fresh = json(fmt::format("filapol solve baseline --set delta=1 --set u_BF={} --set D_B={} --json --no-files",
-                                        n < 3 ? 100 : 350, std::pow(10, n % 3)));
+    const Json fresh = json(fmt::format(
+        "filapol solve baseline --set delta=1 --set u_BF={} --set D_B={} --json --no-files",
+        n < 3 ? 100 : 350, std::pow(10, n % 3)));
     EXPECT_EQ(points[n]["parameters"], fresh["parameters"]);
     EXPECT_EQ(points[n]["observables"], fresh["observables"]);
   }
@@ -31,16 +33,20 @@ TEST_F(Sweep, AFailedPointIsMarkedAndLosesNoOthers) {
   EXPECT_EQ(points[1]["status"], "failed");
   EXPECT_THAT(points[1]["reason"], HasSubstr("does not exceed r"));
   EXPECT_NEAR(value(points[2], "polarization"), 12.45213, 1e-5);
-  EXPECT_THAT(folder().read("out/sweep.csv"), AllOf(testing::StartsWith("R,polarization,polarization_error,"),
-                                                    HasSubstr("\n0.01,,,"), HasSubstr(",failed,")));
+  EXPECT_THAT(folder().read("out/sweep.csv"),
+              AllOf(testing::StartsWith("R,polarization,polarization_error,"),
+                    HasSubstr("\n0.01,,,"), HasSubstr(",failed,")));
   EXPECT_EQ(output("filapol show out --json"), outcome.out);
-  EXPECT_EQ(output("/usr/bin/python3 -c 'import h5py; print(h5py.File(\"out/result.h5\")[\"points/polarization\"][1:].round(2))'"),
+  EXPECT_EQ(output("/usr/bin/python3 -c 'import h5py; "
+                   "print(h5py.File(\"out/result.h5\")[\"points/polarization\"][1:].round(2))'"),
             "[  nan 12.45]\n");
 }
 
 TEST_F(Sweep, TakesTheClosedFormGroupsAndATable) {
   folder().write("points.csv", "name,alpha\nslow,1\nfast,11.180339887498949\n");
-  const Json points = json("filapol sweep baseline --method exact --points points.csv --vary L=5um,1e4nm --json --no-files")["points"];
+  const Json points = json(
+      "filapol sweep baseline --method exact --points points.csv --vary L=5um,1e4nm --json "
+      "--no-files")["points"];
   ASSERT_EQ(points.size(), 4);
   EXPECT_EQ(points[3]["labels"]["name"], "fast");
   EXPECT_EQ(points[3]["parameters"]["D_B"], "inf");
@@ -49,8 +55,9 @@ TEST_F(Sweep, TakesTheClosedFormGroupsAndATable) {
 
 TEST_F(Sweep, ResumesAfterAKillToTheSameTable) {
   const std::string command = "filapol sweep baseline --vary D_B=1:100:900:log --tolerance 1e-9 ";
-  const std::string stop = "set -m; {} --threads 1 -o out --resume & until [ -e out/{} ] || ! kill -0 $!; "
-                           "do sleep 0.01; done; kill -{} $!; wait $!";
+  const std::string stop =
+      "set -m; {} --threads 1 -o out --resume & until [ -e out/{} ] || ! kill -0 $!; "
+      "do sleep 0.01; done; kill -{} $!; wait $!";
   EXPECT_EQ(shell(fmt::format(fmt::runtime(stop), command, "checkpoint.h5", "KILL")).status, 137);
   must("rm -r out/.filapol-staging");
   EXPECT_EQ(shell(fmt::format(fmt::runtime(stop), command, ".filapol-staging", "INT")).status, 130);
@@ -88,15 +95,19 @@ TEST_F(Target, FindsTheBindingThatMatchesTransport) {
 
 TEST_F(Target, CrossesZeroAndClimbsPeaks) {
   const std::string command = "filapol solve baseline --json --no-files ";
-  EXPECT_NEAR(json(command + "--target polarization=0.7498656827 --adjust v_F")["parameters"]["v_F"], -0.5, 0.01);
-  EXPECT_NEAR(value(json(command + "--target polarization=14.89 --adjust D_B"), "polarization"), 14.89, 1e-8);
+  EXPECT_NEAR(
+      json(command + "--target polarization=0.7498656827 --adjust v_F")["parameters"]["v_F"], -0.5,
+      0.01);
+  EXPECT_NEAR(value(json(command + "--target polarization=14.89 --adjust D_B"), "polarization"),
+              14.89, 1e-8);
 }
 
 TEST_F(Target, OutOfReachGivesTheRange) {
   const Outcome outcome = shell("filapol solve baseline --target polarization=20 --adjust D_B");
   EXPECT_EQ(outcome.status, 1);
   EXPECT_THAT(outcome.err, AllOf(HasSubstr("out of reach"), HasSubstr("to 14.89")));
-  expect_refusal("filapol solve baseline --target polarisation=2 --adjust L", {"did you mean polarization?"});
+  expect_refusal("filapol solve baseline --target polarisation=2 --adjust L",
+                 {"did you mean polarization?"});
 }
 
 }  // namespace

@@ -14,7 +14,8 @@ TEST(Gnuplot, TextIsDrawnAndNeverRun) {
   const Scratch folder;
   EXPECT_THAT(write_report(folder.path(), {}, {{"", {figure}}}), testing::IsEmpty());
   EXPECT_THAT(folder.list(), testing::Not(testing::Contains("pwned")));
-  EXPECT_THAT(folder.read("figure-a.svg"), testing::HasSubstr("`touch pwned` ' \" @x {a^b} &lt;i>"));
+  EXPECT_THAT(folder.read("figure-a.svg"),
+              testing::HasSubstr("`touch pwned` ' \" @x {a^b} &lt;i>"));
 }
 
 }  // namespace

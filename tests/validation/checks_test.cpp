@@ -28,9 +28,10 @@ std::vector<std::string> failures_of_solver(const std::function<void(Result&)>& 
 }
 
 TEST(Checks, CatchAPowerThatIsOffInTheSixthDigit) {
-  EXPECT_THAT(failures_of_solver([](Result& r) { r.observables[Observable::power].value *= 1 + 3e-6; }),
-              testing::AllOf(Contains(HasSubstr("closed form, 70")), Contains(HasSubstr("finite elements")),
-                             Contains(HasSubstr("entropy"))));
+  EXPECT_THAT(
+      failures_of_solver([](Result& r) { r.observables[Observable::power].value *= 1 + 3e-6; }),
+      testing::AllOf(Contains(HasSubstr("closed form, 70")), Contains(HasSubstr("finite elements")),
+                     Contains(HasSubstr("entropy"))));
 }
 
 TEST(Checks, CatchANaNAndLostProtein) {
@@ -38,7 +39,8 @@ TEST(Checks, CatchANaNAndLostProtein) {
                 r.observables[Observable::flux].value = std::nan("");
                 for (double& b : r.profiles.bulk.density) b *= 0.99;
               }),
-              testing::AllOf(Contains(HasSubstr("finite elements")), Contains(HasSubstr("integrate to 1"))));
+              testing::AllOf(Contains(HasSubstr("finite elements")),
+                             Contains(HasSubstr("integrate to 1"))));
 }
 
 TEST(Checks, CatchWalksOfTheWrongModel) {
@@ -48,9 +50,10 @@ TEST(Checks, CatchWalksOfTheWrongModel) {
                           return simulate(p, plan);
                         }};
   const Findings findings = check_monte_carlo(subject, true);
-  EXPECT_THAT(failures(findings), testing::AllOf(Contains(HasSubstr("Fast walk against the table")),
-                                                 Contains(HasSubstr("solver's profiles")),
-                                                 Contains(HasSubstr("paper's walk against the table for"))));
+  EXPECT_THAT(failures(findings),
+              testing::AllOf(Contains(HasSubstr("Fast walk against the table")),
+                             Contains(HasSubstr("solver's profiles")),
+                             Contains(HasSubstr("paper's walk against the table for"))));
 }
 
 }  // namespace

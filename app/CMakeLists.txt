@@ -3,6 +3,7 @@ filapol_layer(app
   command_line.cpp
   console.cpp
   converge.cpp
+  evolve.cpp
   exact.cpp
   interrupt.cpp
   progress.cpp

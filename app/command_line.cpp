@@ -24,6 +24,7 @@ class Grammar {
     add_solve();
     add_exact();
     add_simulate();
+    add_evolve();
     add_sweep();
     add_converge();
     add_validate();
@@ -147,6 +148,33 @@ class Grammar {
     add_output(command);
   }
 
+  void add_evolve() {
+    EvolveOptions& o = evolve_;
+    CLI::App& command =
+        add_command("evolve", "How the spot forms, fades or recovers over time",
+                    "  filapol evolve baseline --until 50 --frames 25 --catalyst render\n"
+                    "  filapol evolve baseline --bleach 2um --times 0.5,1,2,5\n"
+                    "  filapol evolve baseline --set v_F=0 --initial results/baseline-solve-1",
+                    o);
+    add_case(command);
+    auto* times =
+        command.add_option("--times", o.times, "Of the frames: A,B,C or FROM:TO:COUNT[:log]")
+            ->type_name("TIMES");
+    command.add_option("--until", o.until, "The last frame's time [five relaxation times]")
+        ->type_name("TIME")
+        ->excludes(times);
+    command.add_option("--frames", o.frames, "How many, evenly spaced after t = 0 [25]")
+        ->excludes(times);
+    command.add_option("--initial", o.initial, "bulk, steady, or a stored result [bulk]")
+        ->type_name("START");
+    command
+        .add_option("--bleach", o.bleach,
+                    "Bleach the membrane within this radius; implies --initial steady")
+        ->type_name("RADIUS");
+    command.add_option("--tolerance", o.tolerance, "Relative error to reach [1e-4]");
+    add_output(command);
+  }
+
   void add_sweep() {
     CLI::App& command =
         add_command("sweep", "Steady states over ranges, grids or a table of parameters",
@@ -223,6 +251,7 @@ class Grammar {
   SolveOptions solve_;
   ExactOptions exact_;
   SimulateOptions simulate_;
+  EvolveOptions evolve_;
   SweepOptions sweep_;
   ConvergeOptions converge_;
   ValidateOptions validate_;

@@ -10,6 +10,7 @@ namespace filapol {
 ExitStatus execute(const SolveOptions& options, Run& run);
 ExitStatus execute(const ExactOptions& options, Run& run);
 ExitStatus execute(const SimulateOptions& options, Run& run);
+ExitStatus execute(const EvolveOptions& options, Run& run);
 ExitStatus execute(const SweepOptions& options, Run& run);
 ExitStatus execute(const ConvergeOptions& options, Run& run);
 ExitStatus execute(const ValidateOptions& options, Run& run);

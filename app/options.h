@@ -39,6 +39,12 @@ struct SimulateOptions {
   std::optional<std::string> duration, max_seconds, time_step, layer;
 };
 
+struct EvolveOptions {
+  std::optional<std::string> times, until, initial, bleach;
+  std::optional<int> frames;
+  std::optional<double> tolerance;
+};
+
 struct SweepOptions {
   std::vector<std::string> variations;
   std::optional<std::string> points;
@@ -67,8 +73,8 @@ struct Answer {
 
 struct Request {
   CommonOptions common;
-  std::variant<Answer, SolveOptions, ExactOptions, SimulateOptions, SweepOptions, ConvergeOptions,
-               ValidateOptions, ShowOptions>
+  std::variant<Answer, SolveOptions, ExactOptions, SimulateOptions, EvolveOptions, SweepOptions,
+               ConvergeOptions, ValidateOptions, ShowOptions>
       command;
 };
 

@@ -44,7 +44,7 @@ Target read_target(const SolveOptions& options, Run& run) {
   const auto [name, text] = split_assignment(*options.target, "--target", "polarization=12");
   std::vector<std::string_view> names;
   for (const ObservableInfo& entry : observable_table) {
-    if (entry.role != Role::budget) names.push_back(entry.name);
+    if (entry.role != Role::budget && !is_transient(entry.id)) names.push_back(entry.name);
   }
   const std::size_t position = find_name(name, names);
   if (position == names.size()) {

@@ -7,6 +7,7 @@ pkg_check_modules(PETSc REQUIRED IMPORTED_TARGET PETSc>=3.18)
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 REQUIRED COMPONENTS C)
 
+find_package(LAPACK REQUIRED)
 find_package(Boost 1.74 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)

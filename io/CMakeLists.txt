@@ -7,7 +7,9 @@ filapol_layer(io
   descriptor.cpp
   digits.cpp
   document.cpp
+  evolution_figures.cpp
   figure.cpp
+  frames.cpp
   gnuplot.cpp
   hdf5.cpp
   listing.cpp

@@ -108,6 +108,11 @@ Handle file_access() {
   Handle access(H5Pcreate(H5P_FILE_ACCESS), "H5Pcreate");
   // No file is read while it is written, and many cluster file systems have no locks.
   check(H5Pset_file_locking(access, false, true), "H5Pset_file_locking");
+  // Left to grow, the cache would keep every frame's groups in memory.
+  H5AC_cache_config_t cache{.version = H5AC__CURR_CACHE_CONFIG_VERSION};
+  check(H5Pget_mdc_config(access, &cache), "H5Pget_mdc_config");
+  cache.min_size = cache.initial_size = cache.max_size = 1U << 18U;
+  check(H5Pset_mdc_config(access, &cache), "H5Pset_mdc_config");
   return access;
 }
 

@@ -10,6 +10,7 @@ namespace {
 Document present_results(const Json& summary) {
   const Json& command = summary.at("command");
   if (command == "simulate") return present_simulation(summary);
+  if (command == "evolve") return present_evolution(summary);
   if (command == "sweep") return present_sweep(summary);
   if (command == "converge") return present_convergence(summary);
   if (command == "validate") return present_validation(summary);

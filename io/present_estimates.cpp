@@ -24,7 +24,7 @@ void add_accuracy_notes(const Json& summary, std::vector<std::string>& notes) {
   const Json& accuracy = summary["accuracy"];
   std::vector<std::string> floors;
   for (const auto& [name, floor] : accuracy["absolute_floors"].items()) {
-    const Json& observable = summary["observables"][name];
+    const Json& observable = summary["observables"].at(name);
     const auto [value, error] = decode_estimate(observable);
     if (error > accuracy["tolerance"].get<double>() * std::abs(value) &&
         error <= decode_number(floor)) {

@@ -31,6 +31,7 @@ std::vector<Section> present_parameters(const Json& summary);
 Document present_steady(const Json& summary);
 
 Document present_simulation(const Json& summary);
+Document present_evolution(const Json& summary);
 Document present_sweep(const Json& summary);
 Document present_convergence(const Json& summary);
 Document present_validation(const Json& summary);

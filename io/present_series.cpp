@@ -37,7 +37,51 @@ void note_if_abridged(const Json& summary, const std::string& key, std::string_v
                                       summary[key].size(), summary["listed"].dump(), key, file));
 }
 
+std::string describe_start(const Json& settings) {
+  const Json& initial = settings.at("initial");
+  std::string start = initial == "bulk"     ? "a uniform cytosol"
+                      : initial == "steady" ? "the steady state"
+                                            : "a stored result";
+  if (settings.at("bleach").is_null()) return start;
+  return fmt::format("{}, with the membrane bleached within {} µm", start,
+                     format_number(settings["bleach"]));
+}
+
 }  // namespace
+
+Document present_evolution(const Json& summary) {
+  using enum Observable;
+  const bool bleached = !summary.at("settings").at("bleach").is_null();
+  const std::vector shown = bleached ? std::vector{recovery, polarization, fraction_membrane}
+                                     : std::vector{polarization, flux, power};
+  const Json& accuracy = summary.at("accuracy");
+  const int digits = digits_for(accuracy.at("tolerance"));
+  Section section{.table = {"r", {"time (s)"}}};
+  add_estimate_headers(section.table, shown);
+  for (const Json& frame : summary.at("frames")) {
+    auto& row = section.table.rows.emplace_back(1, format_number(frame.at("time")));
+    add_estimate_cells(row, frame.at("observables"), shown, digits);
+  }
+  add_estimate_cells(section.table.rows.emplace_back(1, "steady"), summary.at("steady"), shown,
+                     digits);
+  note_if_abridged(summary, "frames", "evolution.csv", section);
+
+  const Json& half = summary.at("derived").at("half_time");
+  add_note_if_not_finite("half_time", half, section.notes);
+  if (const PrintedEstimate printed = format_bounded(decode_estimate(half), digits);
+      !printed.error.empty()) {
+    section.notes.push_back(fmt::format("Half time of {}: {} ± {} s.",
+                                        bleached ? "the recovery" : "the change in polarization",
+                                        printed.value, printed.error));
+  }
+  for (const auto& [name, entry] : summary.at("observables").items())
+    add_note_if_not_finite(name, entry, section.notes);
+  add_accuracy_notes(summary, section.notes);
+  return {.lead = fmt::format(
+              "Evolution from {}. Tolerance {}: {}.", describe_start(summary["settings"]),
+              format_number(accuracy["tolerance"]), accuracy.at("met") ? "met" : "MISSED"),
+          .sections = {section}};
+}
 
 Document present_sweep(const Json& summary) {
   const Json& settings = summary.at("settings");

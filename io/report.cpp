@@ -23,8 +23,8 @@ constexpr auto style_sheets = std::to_array<EmbeddedFile>({
 /// An SVG file as part of a page, on which its ids must be unique.
 std::string inline_svg(std::string svg, const std::string& prefix) {
   svg.erase(0, svg.find("<svg"));
-  for (const std::string lead : {" id=\"", " id='", "href='#", "href=\"#", "url(#"}) {
-    svg = replace_all(svg, lead, lead + prefix);
+  for (const char* lead : {" id=\"", " id='", "href='#", "href=\"#", "url(#"}) {
+    svg = replace_all(svg, lead, fmt::format("{}{}", lead, prefix));
   }
   return svg;
 }

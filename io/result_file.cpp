@@ -156,6 +156,18 @@ void write_fields(const hdf5::Group& parent, const Profiles& profiles) {
   write_field(parent.create_group("bulk"), profiles.bulk, {rows, columns}, "1/µm³");
 }
 
+std::string frame_group(std::size_t number) { return fmt::format("/fields/{}", number); }
+
+void write_film(const hdf5::Group& file, const Film& film) {
+  const hdf5::Group fields = file.create_group("fields");
+  std::size_t number = 0;
+  film([&](double time, const Profiles& profiles) {
+    const hdf5::Group frame = fields.create_group(frame_group(number++));
+    frame.set("time", time);
+    write_fields(frame, profiles);
+  });
+}
+
 StoredResult::StoredResult(const fs::path& path)
     : path_(file_of(path)),
       file_(reading(path_, [&] { return open_result(path_); })),

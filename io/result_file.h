@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "io/frames.h"
 #include "io/hdf5.h"
 #include "io/listing.h"
 #include "io/summary.h"
@@ -21,6 +22,10 @@ void write_mesh(const hdf5::Group& file, const Profiles& profiles);
 
 /// The groups filament, membrane and bulk, below `parent`.
 void write_fields(const hdf5::Group& parent, const Profiles& profiles);
+
+/// The same for each frame of an evolution, below `frame_group` of its number.
+void write_film(const hdf5::Group& file, const Film& film);
+std::string frame_group(std::size_t number);
 
 /// A result on disk. Whatever is wrong with it gives an InputError of one line.
 class StoredResult {

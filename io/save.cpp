@@ -20,11 +20,14 @@ std::vector<std::string> save_result(const std::filesystem::path& folder, const 
   if (const Profiles* profiles = products.profiles) {
     write_mesh(file, *profiles);
     write_fields(file, *profiles);
-    write_text(folder / "result.xmf", describe_for_paraview(*profiles));
+    if (!products.film) write_xdmf(folder / "result.xmf", *profiles);
     write_text(folder / "filament.csv", profile_csv("z", profiles->z, profiles->filament));
     write_text(folder / "membrane.csv", profile_csv("s", profiles->s, profiles->membrane));
   }
-  if (products.write_more) products.write_more(file, folder);
+  if (products.film) {
+    write_film(file, products.film);
+    write_xdmf(folder / "result.xmf", products.film);
+  }
   file.close();
 
   TextWriter json(folder / "summary.json");

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "io/frames.h"
 #include "io/report.h"
 #include "io/tidy_table.h"
 #include "model/result.h"
@@ -19,8 +20,7 @@ struct Products {
   std::vector<Column> columns;
   std::string table_name;
   const Profiles* profiles = nullptr;
-  /// Anything more for result.h5 and the folder.
-  std::function<void(const hdf5::Group&, const std::filesystem::path&)> write_more;
+  Film film;  ///< of an evolution, whose last frame is `profiles`
   std::function<std::vector<Gallery>()> galleries;
 };
 

@@ -13,11 +13,6 @@
 namespace filapol {
 namespace {
 
-constexpr const char* z_label = "distance from the membrane z (µm)";
-constexpr const char* s_label = "radius s (µm)";
-constexpr const char* f_label = "filament density f (1/µm)";
-constexpr const char* m_label = "membrane density m (1/µm²)";
-
 std::string label_of(const Result& result) {
   if (!result.mesh) return "closed form, D_B → ∞";
   return fmt::format("solver, D_B = {} µm²/s", format_number(result.parameters.D_B));
@@ -32,13 +27,6 @@ std::vector<Curve> profile_curves(const Result& result, const Result* limit,
   std::vector curves{curve(result, Stroke::solid, 0)};
   if (limit != nullptr) curves.push_back(curve(*limit, Stroke::dashed, 1));
   return curves;
-}
-
-/// A density axis that starts at zero, or that shows the top few decades.
-PlotAxis density_axis(const char* label, const std::vector<double>& density) {
-  const auto [least, most] = std::ranges::minmax(density);
-  if (most <= 30 * least || most == 0) return {label, false, 0};
-  return {label, true, least < 1e-6 * most ? std::optional(1e-6 * most) : std::nullopt};
 }
 
 Figure pile_up(Figure filament, const Parameters& p) {
@@ -120,6 +108,12 @@ Field innermost_ring(const Profiles& binned) {
 }
 
 }  // namespace
+
+PlotAxis density_axis(const char* label, const std::vector<double>& density) {
+  const auto [least, most] = std::ranges::minmax(density);
+  if (most <= 30 * least || most == 0) return {label, false, 0};
+  return {label, true, least < 1e-6 * most ? std::optional(1e-6 * most) : std::nullopt};
+}
 
 std::string axis_label(Observable id) {
   const std::string name = replace_all(std::string(info(id).name), "_", " ");

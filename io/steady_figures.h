@@ -8,6 +8,14 @@
 
 namespace filapol {
 
+inline constexpr const char* z_label = "distance from the membrane z (µm)";
+inline constexpr const char* s_label = "radius s (µm)";
+inline constexpr const char* f_label = "filament density f (1/µm)";
+inline constexpr const char* m_label = "membrane density m (1/µm²)";
+
+/// A density axis that starts at zero, or that shows the top few decades.
+PlotAxis density_axis(const char* label, const std::vector<double>& density);
+
 /// What an axis that shows the observable is called, with its unit.
 std::string axis_label(Observable id);
 

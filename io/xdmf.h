@@ -1,13 +1,17 @@
 #pragma once
 
-#include <string>
+#include <filesystem>
 
-#include "model/result.h"
+#include "io/frames.h"
+
+// result.xmf, which shows ParaView the fields of a result.h5 in the same folder, as the blocks
+// bulk, filament and membrane in the plane x = s, y = z.
 
 namespace filapol {
 
-/// The XDMF that shows ParaView the fields of a result.h5 in the same folder, as the blocks bulk,
-/// filament and membrane in the plane x = s, y = z.
-std::string describe_for_paraview(const Profiles& profiles);
+void write_xdmf(const std::filesystem::path& path, const Profiles& profiles);
+
+/// With a time step for each frame.
+void write_xdmf(const std::filesystem::path& path, const Film& film);
 
 }  // namespace filapol

@@ -1,5 +1,6 @@
 #include "mesh/grading.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <utility>
@@ -19,29 +20,60 @@ std::pair<double, double> stretch(const Grading::Focus& focus, double length, do
           2 * focus.weight * k / std::sqrt(1 + k * u * k * u)};
 }
 
+/// Maps [0, 1] onto itself, and multiplies the odds. The reciprocal factor undoes it.
+double bent(double fraction, double factor) {
+  return factor * fraction / (1 + (factor - 1) * fraction);
+}
+
 }  // namespace
 
 Grading::Grading(double length, double uniform_weight, Focus lower, Focus upper)
-    : length_(length),
-      uniform_weight_(uniform_weight),
-      lower_(lower),
-      upper_(upper),
-      span_(uniform_weight + stretch(lower, length, 1).first + stretch(upper, length, 1).first) {}
+    : length_(length), uniform_weight_(uniform_weight), lower_(lower), upper_(upper) {
+  measure();
+}
+
+void Grading::refine_near(double position, Focus focus) {
+  inner_.emplace_back(position, focus);
+  measure();
+}
+
+void Grading::pin(double position, int intervals) {
+  bend_ = 1;
+  const double found = fraction(position);
+  const double wanted = std::clamp(std::round(found * intervals), 1.0, intervals - 1.0) / intervals;
+  bend_ = found / (1 - found) * (1 - wanted) / wanted;
+}
+
+void Grading::measure() {
+  start_ = count_up_to(0).first;
+  span_ = count_up_to(right_angle).first - start_;
+}
 
 // In x the node density is infinite at the ends. In the angle it is smooth, as Newton needs it.
-double Grading::angle(double fraction, double guess) const {
-  const double target = fraction * span_ - stretch(upper_, length_, 1).first;
+std::pair<double, double> Grading::count_up_to(double angle) const {
+  const double sine = std::sin(angle);
+  const double cosine = std::cos(angle);
+  const auto [from_lower, lower_slope] = stretch(lower_, length_, sine);
+  const auto [to_upper, upper_slope] = stretch(upper_, length_, cosine);
+  double count = uniform_weight_ * sine * sine + from_lower - to_upper;
+  double density = uniform_weight_;  // of the parts that are smooth in x, per length
+  for (const auto& [position, focus] : inner_) {
+    const double distance = length_ * sine * sine - position;
+    count += focus.weight * std::asinh(distance / focus.scale);
+    density += focus.weight * length_ / std::hypot(distance, focus.scale);
+  }
+  return {count, (2 * density * sine + lower_slope) * cosine + upper_slope * sine};
+}
+
+double Grading::angle(double fraction, double least, double guess) const {
+  const double target = start_ + bent(fraction, bend_) * span_;
   const auto mismatch = [&](double theta) {
-    const double sine = std::sin(theta);
-    const double cosine = std::cos(theta);
-    const auto [from_lower, lower_slope] = stretch(lower_, length_, sine);
-    const auto [to_upper, upper_slope] = stretch(upper_, length_, cosine);
-    return std::pair{uniform_weight_ * sine * sine + from_lower - to_upper - target,
-                     (2 * uniform_weight_ * sine + lower_slope) * cosine + upper_slope * sine};
+    const auto [count, slope] = count_up_to(theta);
+    return std::pair{count - target, slope};
   };
-  constexpr int binary_digits = 40;  // of the last step, which then doubles them
-  return boost::math::tools::newton_raphson_iterate(mismatch, guess, guess, right_angle,
-                                                    binary_digits);
+  constexpr int binary_digits = 34;  // of the last step, which then doubles them
+  return boost::math::tools::newton_raphson_iterate(mismatch, guess < right_angle ? guess : least,
+                                                    least, right_angle, binary_digits);
 }
 
 double Grading::position_at(double angle) const {
@@ -50,14 +82,22 @@ double Grading::position_at(double angle) const {
 
 double Grading::position(double fraction) const {
   if (fraction <= 0) return 0;
-  return fraction >= 1 ? length_ : position_at(angle(fraction, 0));
+  return fraction >= 1 ? length_ : position_at(angle(fraction, 0, 0));
+}
+
+double Grading::fraction(double position) const {
+  position = std::clamp(position, 0.0, length_);
+  const double theta = std::atan2(std::sqrt(position), std::sqrt(length_ - position));
+  return bent((count_up_to(theta).first - start_) / span_, 1 / bend_);
 }
 
 std::vector<double> Grading::nodes(int intervals) const {
   std::vector<double> x{0};
   double theta = 0;
+  double stride = 0;
   for (int i = 1; i < intervals; ++i) {
-    theta = angle(double(i) / intervals, theta);
+    const double next = angle(double(i) / intervals, theta, theta + stride);
+    stride = next - std::exchange(theta, next);
     x.push_back(position_at(theta));
   }
   x.push_back(length_);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 namespace filapol {
@@ -20,26 +21,39 @@ class Grading {
   /// `uniform_weight` is the part of `span` that is spread evenly.
   Grading(double length, double uniform_weight, Focus lower, Focus upper);
 
+  /// Adds the density weight / sqrt(d² + scale²), at a distance d from a point inside.
+  void refine_near(double position, Focus focus);
+
+  /// Bends the map smoothly, so that a point inside is a node for any multiple of `intervals`.
+  void pin(double position, int intervals);
+
   /// The integral of the node density: about how many e-folds a mesh has to cover.
   [[nodiscard]] double span() const { return span_; }
 
   /// The point that lies `fraction` of the way through the nodes.
   [[nodiscard]] double position(double fraction) const;
+  /// The inverse of that.
+  [[nodiscard]] double fraction(double position) const;
 
   /// `intervals` + 1 increasing positions from exactly 0 to exactly the length.
   [[nodiscard]] std::vector<double> nodes(int intervals) const;
 
  private:
-  /// The angle θ at which x = length · sin²θ lies `fraction` of the way; `guess` must not exceed
-  /// it.
-  [[nodiscard]] double angle(double fraction, double guess) const;
+  /// An integral of the node density up to x = length · sin²θ, and its slope in θ.
+  [[nodiscard]] std::pair<double, double> count_up_to(double angle) const;
+  /// The θ that lies `fraction` of the way. `least` must not exceed it.
+  [[nodiscard]] double angle(double fraction, double least, double guess) const;
   [[nodiscard]] double position_at(double angle) const;
+  void measure();
 
   double length_;
   double uniform_weight_;
   Focus lower_;
   Focus upper_;
-  double span_;
+  std::vector<std::pair<double, Focus>> inner_;
+  double bend_ = 1;
+  double start_{};
+  double span_{};
 };
 
 }  // namespace filapol

@@ -36,37 +36,55 @@ double depletion_exponent(const Parameters& p) {
   return std::min(underflow, p.L * std::min(by_drift, 1 / std::sqrt(conductance * resistance)));
 }
 
-Grading axial_grading(const Parameters& p) {
+Grading axial_grading(const Parameters& p, const MeshNeeds& needs) {
+  const Parameters& q = needs.earlier.value_or(p);
   const double finest = finest_fraction * p.L;
-  const Grading::Focus tip{std::max(finest, 1.5 * corner_scale(p)), 1};
+  const double diffused = 2 * std::sqrt(std::min(p.D_F, p.D_B) * needs.first_time);
+  const Grading::Focus tip{
+      std::max(finest, 1.5 * std::min({corner_scale(p), corner_scale(q), diffused})), 1};
   // Without drift, nothing happens at the far end.
-  const Grading::Focus far_end{std::max(finest, 0.25 * std::min(length_scales(p).binding, p.R)),
-                               p.v_F != 0 ? 0.75 : 0};
+  const double antenna = std::min({length_scales(p).binding, length_scales(q).binding, p.R,
+                                   diffused + std::abs(p.v_F) * needs.first_time});
+  const Grading::Focus far_end{std::max(finest, 0.25 * antenna),
+                               p.v_F != 0 || q.v_F != 0 ? 0.75 : 0};
   // The observables depend on that tail only if the membrane lies in it.
-  const double uniform = std::max(3.0, (p.v_F < 0 ? 1 : 0.25) * depletion_exponent(p));
+  double uniform = std::max(3.0, (p.v_F < 0 ? 1 : 0.25) * depletion_exponent(p));
+  // Motors that turn round carry the old pile-up all along the filament.
+  if (p.v_F * q.v_F < 0) uniform += std::min(30.0, std::sqrt(std::abs(p.v_F) * p.L / p.D_F));
   return {p.L, uniform, tip, far_end};
 }
 
-Grading radial_grading(const Parameters& p) {
-  const double shortest = std::min({corner_scale(p), length_scales(p).binding, p.L});
-  return {p.R - p.r, 2, {std::max(finest_fraction * p.r, 3 * shortest), 1}, {}};
+Grading radial_grading(const Parameters& p, const MeshNeeds& needs) {
+  const Parameters& q = needs.earlier.value_or(p);
+  const double diffused = std::sqrt(std::min(p.D_M, p.D_B) * needs.first_time);
+  const double shortest =
+      std::min({corner_scale(p), corner_scale(q), length_scales(p).binding, p.L, diffused});
+  Grading grading(p.R - p.r, 2, {std::max(finest_fraction * p.r, 3 * shortest), 1}, {});
+  if (needs.edge) {
+    const double width = std::min({diffused, *needs.edge - p.r, p.R - *needs.edge});
+    grading.refine_near(*needs.edge - p.r, {std::max(finest_fraction * p.R, width), 1});
+  }
+  return grading;
 }
+
+int unit_intervals(double wanted) { return std::max(3, int(std::ceil(wanted))); }
 
 }  // namespace
 
-MeshFamily::MeshFamily(const Parameters& p)
-    : r_(p.r), R_(p.R), axial_(axial_grading(p)), radial_(radial_grading(p)) {}
+MeshFamily::MeshFamily(const Parameters& p, const MeshNeeds& needs)
+    : r_(p.r),
+      R_(p.R),
+      axial_(axial_grading(p, needs)),
+      radial_(radial_grading(p, needs)),
+      unit_{unit_intervals(0.6 * axial_.span()), unit_intervals(0.45 * radial_.span())} {
+  if (needs.edge) radial_.pin(*needs.edge - r_, unit_.radial);
+}
 
 Mesh MeshFamily::mesh(MeshSize size) const {
   std::vector<double> radii = radial_.nodes(size.radial);
   for (double& s : radii) s += r_;
   radii.back() = R_;
   return {straight_axis(axial_.nodes(size.axial)), radial_axis(std::move(radii))};
-}
-
-MeshSize MeshFamily::unit_size() const {
-  const auto intervals = [](double wanted) { return std::max(3, int(std::ceil(wanted))); };
-  return {intervals(0.6 * axial_.span()), intervals(0.45 * radial_.span())};
 }
 
 }  // namespace filapol

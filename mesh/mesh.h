@@ -1,5 +1,8 @@
 #pragma once
 
+#include <limits>
+#include <optional>
+
 #include "mesh/axis.h"
 #include "mesh/grading.h"
 #include "model/parameters.h"
@@ -15,25 +18,41 @@ struct Mesh {
   [[nodiscard]] MeshSize size() const { return {z.intervals(), s.intervals()}; }
 };
 
+/// What a mesh has to resolve besides the steady state of its case.
+struct MeshNeeds {
+  /// Those of the state that an evolution starts from, in the same cell.
+  std::optional<Parameters> earlier;
+  /// The time after the start at which the densities are first looked at.
+  double first_time = std::numeric_limits<double>::infinity();
+  /// A radius between r and R at which the membrane's density starts with a step. It is a node of
+  /// every multiple of the unit size.
+  std::optional<double> edge;
+};
+
 /// All the meshes of one case: the same grading, derived from the case's length scales, at any
 /// size.
 class MeshFamily {
  public:
-  explicit MeshFamily(const Parameters& p);
+  explicit MeshFamily(const Parameters& p, const MeshNeeds& needs = {});
 
   [[nodiscard]] Mesh mesh(MeshSize size) const;
 
   /// A size whose multiples resolve both axes about equally well. It is too coarse to use itself.
-  [[nodiscard]] MeshSize unit_size() const;
+  [[nodiscard]] MeshSize unit_size() const { return unit_; }
 
   /// The radius that lies `fraction` of the way through the radial nodes.
   [[nodiscard]] double radius(double fraction) const { return r_ + radial_.position(fraction); }
+
+  /// How far through the nodes a point lies, from 0 to 1.
+  [[nodiscard]] double axial_fraction(double z) const { return axial_.fraction(z); }
+  [[nodiscard]] double radial_fraction(double s) const { return radial_.fraction(s - r_); }
 
  private:
   double r_;
   double R_;
   Grading axial_;
   Grading radial_;
+  MeshSize unit_;
 };
 
 }  // namespace filapol

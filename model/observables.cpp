@@ -78,6 +78,7 @@ std::string_view why_not_finite(const Parameters& p, Observable id) {
                     !is_occupied(p, Compartment::membrane) || !is_occupied(p, Compartment::bulk) ||
                     (cycle_is_blocked(p) && (is_well_mixed(p) || p.v_F == 0 || p.u_BF == 0));
   if (id == spot_half_width && flat) return "the membrane is flat, so there is no spot";
+  if (id == half_time) return "the spot ends as it began, so there is no halfway";
   return {};
 }
 

@@ -19,7 +19,11 @@ enum class Observable {
   fraction_bulk,
   filament_tip_density,
   membrane_center_density,
+  recovery,
   spot_half_width,
+  half_time,
+  total,
+  relative_entropy,
   entropy_production,
   dissipation_filament,
   dissipation_filament_binding,
@@ -56,7 +60,11 @@ inline constexpr auto observable_table = [] {
     {fraction_bulk,                "fraction_bulk",                "1",      {0, 0},  primary},
     {filament_tip_density,         "filament_tip_density",         "1/µm",   {-1, 0}, primary},
     {membrane_center_density,      "membrane_center_density",      "1/µm²",  {-2, 0}, primary},
+    {recovery,                     "recovery",                     "1",      {0, 0},  primary},
     {spot_half_width,              "spot_half_width",              "µm",     {1, 0},  derived},
+    {half_time,                    "half_time",                    "s",      {0, 1},  derived},
+    {total,                        "total",                        "1",      {0, 0},  derived},
+    {relative_entropy,             "relative_entropy",             "k_B",    {0, 0},  derived},
     {entropy_production,           "entropy_production",           "k_B/s",  {0, -1}, derived},
     {dissipation_filament,         "dissipation_filament",         "k_BT/s", {0, -1}, budget},
     {dissipation_filament_binding, "dissipation_filament_binding", "k_BT/s", {0, -1}, budget},
@@ -67,6 +75,12 @@ inline constexpr auto observable_table = [] {
   });
 }();
 // clang-format on
+
+/// Those that only an evolution has.
+constexpr bool is_transient(Observable id) {
+  using enum Observable;
+  return id == recovery || id == half_time || id == total || id == relative_entropy;
+}
 
 constexpr const ObservableInfo& info(Observable id) {
   return observable_table.at(static_cast<std::size_t>(id));

@@ -8,6 +8,18 @@
 
 namespace filapol {
 
+/// Numbers of mesh intervals.
+struct MeshSize {
+  int axial{};
+  int radial{};
+
+  [[nodiscard]] double cells() const { return double(axial) * radial; }
+  bool operator==(const MeshSize&) const = default;
+  friend MeshSize operator*(int factor, MeshSize size) {
+    return {factor * size.axial, factor * size.radial};
+  }
+};
+
 /// A density per protein at a set of nodes, with the absolute error of each value.
 struct Field {
   std::vector<double> density;
@@ -22,15 +34,8 @@ struct Profiles {
   Field membrane;         ///< m(s), in 1/µm²
   Field bulk;             ///< b(z, s), in 1/µm³; s varies fastest
   bool binned = false;    ///< the values are means over the cells between the nodes
-};
 
-/// Numbers of mesh intervals.
-struct MeshSize {
-  int axial{};
-  int radial{};
-
-  [[nodiscard]] double cells() const { return double(axial) * radial; }
-  bool operator==(const MeshSize&) const = default;
+  [[nodiscard]] MeshSize size() const { return {int(z.size()) - 1, int(s.size()) - 1}; }
 };
 
 /// What a run with error control was asked for, and whether it got there.

@@ -3,21 +3,30 @@ filapol_layer(solver
   bin_means.cpp
   communicator.cpp
   discretisation.cpp
+  dynamics.cpp
   error_control.cpp
+  evolution.cpp
   extrapolation.cpp
   interval_response.cpp
   ladder.cpp
+  lapack.cpp
   layout.cpp
   level.cpp
-  linear_system.cpp
+  linear_solver.cpp
   measure.cpp
   petsc.cpp
+  radial_modes.cpp
   resample.cpp
+  separable_solver.cpp
   session.cpp
+  sparse_solver.cpp
+  start.cpp
   steady.cpp
   sweep.cpp
   target.cpp
+  time_stepper.cpp
+  track.cpp
   workers.cpp)
 target_link_libraries(filapol_solver
   PUBLIC filapol_mesh MPI::MPI_CXX
-  PRIVATE PkgConfig::PETSc Boost::headers)
+  PRIVATE PkgConfig::PETSc LAPACK::LAPACK Boost::headers)

@@ -5,9 +5,7 @@
 #include <limits>
 #include <stdexcept>
 
-#include "model/compartments.h"
 #include "model/groups.h"
-#include "solver/linear_system.h"
 #include "solver/measure.h"
 
 namespace filapol {
@@ -16,18 +14,6 @@ namespace {
 constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
 constexpr int most_corrections = 30;
 constexpr double worst_usable_noise = 1e-3;
-
-/// A node that protein reaches easily: where it is exponentially rare, a leak fixes nothing.
-Index choose_anchor(const Discretisation& scheme) {
-  const Parameters& p = scheme.parameters();
-  const Layout& layout = scheme.layout();
-  const int downstream = p.v_F >= 0 ? 0 : layout.axial_nodes() - 1;
-  const bool trapped_at_far_end = p.k_FB == 0 && p.v_F < 0 && is_occupied(p, Compartment::filament);
-  if (is_occupied(p, Compartment::bulk) && !trapped_at_far_end) {
-    return layout.bulk(downstream, layout.radial_nodes() - 1);
-  }
-  return is_occupied(p, Compartment::filament) ? layout.filament(downstream) : Layout::membrane(0);
-}
 
 /// The largest effect that a correction had on a total, relative to that total.
 double relative_change(const Totals& change, const Totals& totals) {
@@ -40,24 +26,24 @@ double relative_change(const Totals& change, const Totals& totals) {
   return largest;
 }
 
-}  // namespace
-
-Balance find_balance(const Discretisation& scheme, const Communicator& processes,
-                     const Window* supply) {
+Balance correct_until_settled(const Discretisation& scheme, LinearMethod method,
+                              const Communicator& processes, const Window* supply) {
   const double drive = total_drive(scheme.parameters());
   const bool near_equilibrium = drive < 1 && scheme.scales().in_balance && supply == nullptr;
-  const Index anchor = choose_anchor(scheme);
   const Interval window = scheme.layout().window();
-  State x{Window(window), near_equilibrium ? 1.0 : 0.0};
-  if (!near_equilibrium && window.contains(anchor)) x.values[anchor] = 1;
+  std::unique_ptr<LinearSolver> solver = make_solver(method, scheme, processes);
+  solver->factorise(0);
+  State x{near_equilibrium ? Window(window) : solver->null_vector(), near_equilibrium ? 1.0 : 0.0};
 
-  const LinearSystem system(scheme, anchor, processes);
+  // What a correction leaves is smaller than itself by the solver's own accuracy, and meshes that
+  // need multigrid cannot afford to confirm that.
+  const double negligible = method == LinearMethod::multigrid ? 1e-5 : 100 * rounding;
   double noise = std::numeric_limits<double>::infinity();
   for (int pass = 0; pass < most_corrections; ++pass) {
     Window imbalance = net_outflow(scheme, x);
     for (Index i = window.begin; supply != nullptr && i < window.end; ++i)
       imbalance[i] -= (*supply)[i];
-    const State excess{system.solve(imbalance)};
+    const State excess{solver->solve(imbalance)};
     for (Index i = window.begin; i < window.end; ++i) x.values[i] -= excess.values[i];
 
     double change = relative_change(measure_totals(scheme, excess, processes),
@@ -65,14 +51,31 @@ Balance find_balance(const Discretisation& scheme, const Communicator& processes
     if (near_equilibrium && change > 0) change /= drive;
     const bool stalled = pass > 2 && !(change < noise / 2);
     noise = std::max(change, rounding);
-    if (stalled || change < 100 * rounding) break;
+    if (stalled || change < negligible) break;
   }
-  if (!(noise < worst_usable_noise)) {
-    throw std::runtime_error(
-        "the linear solver cannot balance the fluxes. If you passed PETSc options, try without "
-        "them; if not, the rates span more than double precision can hold.");
+  return {std::move(x), noise, std::move(solver)};
+}
+
+}  // namespace
+
+Balance find_balance(const Discretisation& scheme, LinearMethod method,
+                     const Communicator& processes, const Window* supply) {
+  Balance balance = correct_until_settled(scheme, method, processes, supply);
+  if (balance.noise < worst_usable_noise) return balance;
+  throw std::runtime_error(
+      "the linear solver cannot balance the fluxes. If you passed PETSc options, try without "
+      "them; if not, the rates span more than double precision can hold.");
+}
+
+Balance find_balance(const Discretisation& scheme, const Communicator& processes,
+                     const Window* supply) {
+  if (processes.part().count == 1 &&
+      direct_method(scheme.parameters(), scheme.mesh().size()) == LinearMethod::separable) {
+    // Its dense parts mix large densities with small, which exponential tails do not survive.
+    Balance balance = correct_until_settled(scheme, LinearMethod::separable, processes, supply);
+    if (balance.noise < 1000 * rounding) return balance;
   }
-  return {std::move(x), noise};
+  return find_balance(scheme, LinearMethod::sparse_lu, processes, supply);
 }
 
 }  // namespace filapol

@@ -1,7 +1,8 @@
 #pragma once
 
-#include "solver/communicator.h"
-#include "solver/discretisation.h"
+#include <memory>
+
+#include "solver/linear_solver.h"
 
 namespace filapol {
 
@@ -11,6 +12,8 @@ struct Balance {
   /// The error that the linear algebra leaves, relative to the densities, or near equilibrium to
   /// their departure from it.
   double noise{};
+  /// Factorised without a shift. It refers to the scheme.
+  std::unique_ptr<LinearSolver> solver;
 };
 
 /// Solves the steady equations on one mesh. `supply`, if given, is what each volume gains per unit
@@ -19,6 +22,10 @@ struct Balance {
 /// The solver's answer is corrected until it stops changing, against balances that are summed flux
 /// by flux. Those conserve protein to rounding of the net fluxes, which a product with the matrix
 /// does not, so the result is accurate however stiff the case or inexact the solver.
+Balance find_balance(const Discretisation& scheme, LinearMethod method,
+                     const Communicator& processes, const Window* supply = nullptr);
+
+/// The same by the quickest direct method that gives full accuracy.
 Balance find_balance(const Discretisation& scheme, const Communicator& processes,
                      const Window* supply = nullptr);
 

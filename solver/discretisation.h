@@ -36,6 +36,12 @@ class Discretisation {
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] const DensityScales& scales() const { return scales_; }
+  /// The density that a value of 1 stands for in this unknown.
+  [[nodiscard]] double scale(Index i) const {
+    const Compartment place = layout_.compartment(i);
+    if (place == Compartment::bulk) return 1;
+    return place == Compartment::filament ? scales_.filament : scales_.membrane;
+  }
 
   /// Calls visit(Link) for each face within the bulk or the membrane.
   template <class Visit>
@@ -128,28 +134,5 @@ void Discretisation::for_each_transfer(Visit&& visit) const {
 /// For each volume of this process, what leaves it per unit time less what enters. `sources`, if
 /// given, holds what is created per unit time and size at every node of the window.
 Window net_outflow(const Discretisation& scheme, const State& x, const Window* sources = nullptr);
-
-/// Calls add(row, column, value) for the derivative of `net_outflow` with respect to the state.
-/// Only rows of this process appear, and entries that repeat are to be summed.
-template <class Add>
-void for_each_derivative(const Discretisation& scheme, Add&& add) {
-  const Interval owned = scheme.layout().owned();
-  const auto add_term = [&](const Link& link, Index column, double weight) {
-    if (weight == 0) return;
-    if (owned.contains(link.from)) add(link.from, column, weight);
-    if (owned.contains(link.to)) add(link.to, column, -weight);
-  };
-  const auto add_link = [&](const Link& link) {
-    add_term(link, link.from, link.conductance);
-    add_term(link, link.to, -link.conductance);
-  };
-  scheme.for_each_link(add_link);
-  scheme.for_each_transfer([&](const Transfer& transfer) {
-    add_link(transfer.link);
-    for (const Term& term : transfer.rest.densities) {
-      add_term(transfer.link, term.index, term.weight);
-    }
-  });
-}
 
 }  // namespace filapol

@@ -8,7 +8,8 @@ namespace filapol {
 namespace {
 
 /// Steps of about √2 gain two orders per level for twice the cells, where halving h costs four.
-constexpr std::array refinements{1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96};
+constexpr std::array<int, Ladder::most_levels> refinements{1,  2,  3,  4,  6,  8, 12,
+                                                           16, 24, 32, 48, 64, 96};
 constexpr double most_cells = 400'000;
 
 const Parameters& admissible(const Parameters& p) {
@@ -21,15 +22,13 @@ const Parameters& admissible(const Parameters& p) {
 Ladder::Ladder(const Parameters& p, const Communicator& processes)
     : parameters_(p), processes_(processes), family_(admissible(p)) {}
 
-MeshSize Ladder::next_size() const {
-  const MeshSize unit = family_.unit_size();
-  return {refinements.at(levels_.size()) * unit.axial,
-          refinements.at(levels_.size()) * unit.radial};
+MeshSize Ladder::size_of(const MeshFamily& family, std::size_t level) {
+  return refinements.at(level) * family.unit_size();
 }
 
 bool Ladder::can_climb() const {
   if (levels_.size() < fewest_levels) return true;
-  return levels_.size() < refinements.size() && next_size().cells() <= most_cells;
+  return levels_.size() < most_levels && next_size().cells() <= most_cells;
 }
 
 void Ladder::climb() {

@@ -12,6 +12,10 @@ class Ladder {
  public:
   /// An error estimate needs this many.
   static constexpr std::size_t fewest_levels = 4;
+  static constexpr std::size_t most_levels = 13;
+
+  /// Of the mesh with this number, counted from 0.
+  static MeshSize size_of(const MeshFamily& family, std::size_t level);
 
   Ladder(const Parameters& p, const Communicator& processes);
 
@@ -23,7 +27,7 @@ class Ladder {
   void climb();
 
  private:
-  [[nodiscard]] MeshSize next_size() const;
+  [[nodiscard]] MeshSize next_size() const { return size_of(family_, levels_.size()); }
 
   Parameters parameters_;
   Communicator processes_;

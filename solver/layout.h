@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/compartments.h"
 #include "model/result.h"
 
 namespace filapol {
@@ -42,6 +43,14 @@ class Layout {
   [[nodiscard]] Index bulk(int i, int j) const {
     return well_mixed_ ? filament(axial_nodes_) : filament(i) + 1 + j;
   }
+
+  [[nodiscard]] Compartment compartment(Index i) const {
+    if (i < radial_nodes_) return Compartment::membrane;
+    const bool starts_row = (i - radial_nodes_) % stride_ == 0 && row(i) < axial_nodes_;
+    return starts_row ? Compartment::filament : Compartment::bulk;
+  }
+  /// The axial node of an unknown on the filament, or in a bulk that is not well mixed.
+  [[nodiscard]] int row(Index i) const { return (i - radial_nodes_) / stride_; }
 
   /// The axial nodes of this process.
   [[nodiscard]] Interval rows() const { return rows_; }

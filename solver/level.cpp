@@ -11,10 +11,11 @@ namespace filapol {
 
 Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
                   const Communicator& processes) {
-  // A well-mixed system has only a few hundred unknowns, and each process solves all of it.
-  const Communicator group = is_well_mixed(p) ? Communicator::self() : processes;
+  // Sharing out a small system takes longer than for each process to solve all of it.
+  const bool alone = is_well_mixed(p) || direct_method(p, size) == LinearMethod::separable;
+  const Communicator group = alone ? Communicator::self() : processes;
   const Discretisation scheme(p, family.mesh(size), group.part());
-  const auto [state, noise] = find_balance(scheme, group);
+  const auto [state, noise, solver] = find_balance(scheme, group);
   const Totals totals = measure_totals(scheme, state, group);
 
   Values observables = primary_observables(p, totals);

@@ -28,11 +28,13 @@ double log_density(const State& x, Index i) {
 
 }  // namespace
 
-Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes) {
+Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes,
+                      const Window* sources) {
   const Layout& layout = scheme.layout();
   const auto& [z, s] = scheme.mesh();
   Totals t;
-  for (const LinearForm& amount : scheme.filament_amounts()) t.filament += amount.evaluate(x);
+  for (const LinearForm& amount : scheme.filament_amounts())
+    t.filament += amount.evaluate(x, sources);
   for (int i = layout.rows().begin; i < layout.rows().end; ++i) {
     double row = 0;
     for (int j = 0; j < layout.radial_nodes(); ++j)
@@ -41,7 +43,7 @@ Totals measure_totals(const Discretisation& scheme, const State& x, const Commun
   }
   const Interval intervals = layout.adjacent_intervals();
   for (int i = std::max(intervals.begin, layout.rows().begin); i < intervals.end; ++i) {
-    t.travel += scheme.filament_faces()[i - intervals.begin].flux(x) / z.conductances[i];
+    t.travel += scheme.filament_faces()[i - intervals.begin].flux(x, sources) / z.conductances[i];
   }
   if (layout.owns_membrane()) {
     const DensityScales& scale = scheme.scales();
@@ -55,6 +57,13 @@ Totals measure_totals(const Discretisation& scheme, const State& x, const Commun
   std::array sums{t.filament, t.membrane, t.bulk, t.tip, t.center, t.hand_over, t.travel};
   processes.sum(sums);
   return {sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6]};
+}
+
+double stored_on_filament(const Discretisation& scheme, const State& x) {
+  double sum = 0;
+  for (int i = 0; i < scheme.layout().axial_nodes(); ++i)
+    sum += scheme.mesh().z.sizes[i] * x.density(scheme.layout().filament(i));
+  return scheme.scales().filament * sum;
 }
 
 Values measure_dissipation(const Discretisation& scheme, const State& x,

@@ -9,7 +9,13 @@
 
 namespace filapol {
 
-Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes);
+/// `sources` are those of `net_outflow`.
+Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes,
+                      const Window* sources = nullptr);
+
+/// The sum of size × density over the filament's volumes. Over time it is this that the scheme
+/// conserves, together with the amounts in the membrane and the bulk. For one process.
+double stored_on_filament(const Discretisation& scheme, const State& x);
 
 /// The sum of flux × thermodynamic force over every face and reaction, for the protein that `x`
 /// holds, and its parts. It needs every density to be positive.

@@ -1,5 +1,6 @@
 #include "solver/petsc.h"
 
+#include <algorithm>
 #include <stdexcept>
 #include <string>
 
@@ -19,6 +20,48 @@ void check(PetscErrorCode code, const char* call) {
   const std::string message = std::string("PETSc's ") + call + " failed: " + reason;
   if (code == PETSC_ERR_ARG_UNKNOWN_TYPE) throw InputError(message + ". Check the PETSc options.");
   throw std::runtime_error(message);
+}
+
+Vector view_of(Window& window) {
+  Vector view;
+  check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, window.range().size(), window.data(), view.put()),
+        "VecCreateSeqWithArray");
+  return view;
+}
+
+Window read(Vec vector) {
+  PetscInt size = 0;
+  check(VecGetLocalSize(vector, &size), "VecGetLocalSize");
+  Window window({0, size});
+  const double* values = nullptr;
+  check(VecGetArrayRead(vector, &values), "VecGetArrayRead");
+  std::copy_n(values, size, window.data());
+  check(VecRestoreArrayRead(vector, &values), "VecRestoreArrayRead");
+  return window;
+}
+
+void write(const Window& window, Vec vector) {
+  double* values = nullptr;
+  check(VecGetArrayWrite(vector, &values), "VecGetArrayWrite");
+  std::copy_n(window.data(), window.range().size(), values);
+  check(VecRestoreArrayWrite(vector, &values), "VecRestoreArrayWrite");
+}
+
+Matrix solve_linear_systems_with(SNES nonlinear, Index size, PetscErrorCode (*apply)(PC, Vec, Vec),
+                                 void* context) {
+  KSP solver = nullptr;  // this and the next belong to the SNES
+  PC pc = nullptr;
+  check(SNESGetKSP(nonlinear, &solver), "SNESGetKSP");
+  check(KSPSetOptionsPrefix(solver, "filapol_shell_"), "KSPSetOptionsPrefix");
+  check(KSPSetType(solver, KSPPREONLY), "KSPSetType");
+  check(KSPGetPC(solver, &pc), "KSPGetPC");
+  check(PCSetType(pc, PCSHELL), "PCSetType");
+  check(PCShellSetContext(pc, context), "PCShellSetContext");
+  check(PCShellSetApply(pc, apply), "PCShellSetApply");
+  Matrix stand_in;
+  check(MatCreateShell(PETSC_COMM_SELF, size, size, size, size, nullptr, stand_in.put()),
+        "MatCreateShell");
+  return stand_in;
 }
 
 }  // namespace filapol::petsc

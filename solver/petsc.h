@@ -1,11 +1,12 @@
 #pragma once
 
+#include <exception>
 #include <type_traits>
 #include <utility>
 
-#include <petscksp.h>
+#include <petscts.h>
 
-#include "solver/layout.h"
+#include "solver/state.h"
 
 namespace filapol::petsc {
 
@@ -44,7 +45,45 @@ class Owner {
 using Vector = Owner<Vec, VecDestroy>;
 using Matrix = Owner<Mat, MatDestroy>;
 using Krylov = Owner<KSP, KSPDestroy>;
+using Nonlinear = Owner<SNES, SNESDestroy>;
+using Integrator = Owner<TS, TSDestroy>;
 using IndexSet = Owner<IS, ISDestroy>;
 using Scatter = Owner<VecScatter, VecScatterDestroy>;
+
+/// A vector of one process that uses the window's storage.
+Vector view_of(Window& window);
+
+// Between a vector of one process and a window of the same length.
+Window read(Vec vector);
+void write(const Window& window, Vec vector);
+
+/// Carries an exception from a callback past PETSc, which is C.
+class CallbackGuard {
+ public:
+  template <class Job>
+  PetscErrorCode run(const Job& job) noexcept {
+    try {
+      job();
+      return 0;
+    } catch (...) {
+      pending_ = std::current_exception();
+      return PETSC_ERR_USER;
+    }
+  }
+
+  /// Like `petsc::check`, for a call that may have run callbacks.
+  void check(PetscErrorCode code, const char* call) {
+    if (pending_) std::rethrow_exception(std::exchange(pending_, nullptr));
+    petsc::check(code, call);
+  }
+
+ private:
+  std::exception_ptr pending_;
+};
+
+/// Makes a SNES hand its linear systems to `apply`, which finds `context` in its PC. Options for
+/// linear solvers then pass it by. Returns the stand-in that it needs for a matrix.
+Matrix solve_linear_systems_with(SNES nonlinear, Index size, PetscErrorCode (*apply)(PC, Vec, Vec),
+                                 void* context);
 
 }  // namespace filapol::petsc

@@ -1,6 +1,7 @@
 #include "solver/resample.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace filapol {
 namespace {
@@ -12,21 +13,45 @@ std::vector<Stencil> stencils(int from, int to) {
   return all;
 }
 
+/// Sets the weights of `count` nodes, whose positions `node` gives.
+template <class Node>
+void set_lagrange_weights(std::span<double> weights, int count, double position, const Node& node) {
+  for (int n = 0; n < count; ++n) {
+    double numerator = 1;
+    double denominator = 1;
+    for (int k = 0; k < count; ++k) {
+      if (k == n) continue;
+      numerator *= position - node(k);
+      denominator *= node(n) - node(k);
+    }
+    weights[n] = numerator / denominator;
+  }
+}
+
+/// Interpolation overshoots, but neither a density nor an error can be negative.
+template <class... Sizes>
+Field resample_field(const Field& field, Sizes... sizes) {
+  Field result{resample(field.density, sizes...),
+               field.error.empty() ? field.error : resample(field.error, sizes...)};
+  for (double& density : result.density) density = std::max(density, 0.0);
+  for (double& error : result.error) error = std::abs(error);
+  return result;
+}
+
 }  // namespace
 
 Stencil::Stencil(int intervals, double position)
     : count_(std::min(width, intervals + 1)),
       first_(std::clamp(int(position) + 1 - count_ / 2, 0, intervals + 1 - count_)) {
-  for (int n = 0; n < count_; ++n) {
-    double numerator = 1;
-    double denominator = 1;
-    for (int k = 0; k < count_; ++k) {
-      if (k == n) continue;
-      numerator *= position - (first_ + k);
-      denominator *= n - k;
-    }
-    weights_[n] = numerator / denominator;
-  }
+  set_lagrange_weights(weights_, count_, position, [&](int k) { return double(first_ + k); });
+}
+
+// Uneven nodes bear a lower order.
+Stencil::Stencil(std::span<const double> nodes, double position)
+    : count_(std::min(width - 2, int(nodes.size()))),
+      first_(std::clamp(int(std::ranges::upper_bound(nodes, position) - nodes.begin()) - count_ / 2,
+                        0, int(nodes.size()) - count_)) {
+  set_lagrange_weights(weights_, count_, position, [&](int k) { return nodes[first_ + k]; });
 }
 
 std::vector<double> resample(std::span<const double> values, int intervals) {
@@ -38,16 +63,28 @@ std::vector<double> resample(std::span<const double> values, int intervals) {
 }
 
 std::vector<double> resample(std::span<const double> values, MeshSize from, MeshSize to) {
-  const std::vector<Stencil> radial = stencils(from.radial, to.radial);
+  return resample(values, from.radial + 1, stencils(from.axial, to.axial),
+                  stencils(from.radial, to.radial));
+}
+
+std::vector<double> resample(std::span<const double> values, int columns,
+                             std::span<const Stencil> axial, std::span<const Stencil> radial) {
   std::vector<double> field;
-  field.reserve(std::size_t(to.axial + 1) * (to.radial + 1));
-  std::vector<double> row(from.radial + 1);
-  for (const Stencil& axial : stencils(from.axial, to.axial)) {
+  field.reserve(axial.size() * radial.size());
+  std::vector<double> row(columns);
+  for (const Stencil& along : axial) {
     for (std::size_t j = 0; j < row.size(); ++j)
-      row[j] = axial.apply(values.subspan(j), row.size());
-    for (const Stencil& stencil : radial) field.push_back(stencil.apply(row));
+      row[j] = along.apply(values.subspan(j), row.size());
+    for (const Stencil& across : radial) field.push_back(across.apply(row));
   }
   return field;
+}
+
+Profiles resample(const Profiles& profiles, const Mesh& mesh) {
+  const MeshSize to = mesh.size();
+  return {mesh.z.nodes, mesh.s.nodes, resample_field(profiles.filament, to.axial),
+          resample_field(profiles.membrane, to.radial),
+          resample_field(profiles.bulk, profiles.size(), to)};
 }
 
 }  // namespace filapol

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "model/result.h"
+#include "mesh/mesh.h"
 
 // Meshes of one family are uniform in the same smooth coordinate, the node number over the number
 // of intervals. Interpolating in that coordinate carries a field from one to another.
@@ -16,6 +16,8 @@ class Stencil {
  public:
   /// `position` counts nodes, from 0 to `intervals`.
   Stencil(int intervals, double position);
+  /// For nodes at any increasing positions.
+  Stencil(std::span<const double> nodes, double position);
 
   /// The interpolant of values[0], values[stride], values[2 stride] …
   [[nodiscard]] double apply(std::span<const double> values, std::size_t stride = 1) const {
@@ -36,5 +38,12 @@ std::vector<double> resample(std::span<const double> values, int intervals);
 
 /// A bulk field at the nodes of another mesh.
 std::vector<double> resample(std::span<const double> values, MeshSize from, MeshSize to);
+
+/// A bulk field at the product of two sets of points.
+std::vector<double> resample(std::span<const double> values, int columns,
+                             std::span<const Stencil> axial, std::span<const Stencil> radial);
+
+/// The densities and their errors at the nodes of another mesh.
+Profiles resample(const Profiles& profiles, const Mesh& mesh);
 
 }  // namespace filapol

@@ -23,7 +23,7 @@ using Wide = boost::multiprecision::number<boost::multiprecision::cpp_bin_float<
 constexpr double relative_error = 1e-13;
 
 /// A exp(−a z) + B exp(−b y) + c₀ + c₁ y + c₂ y², where y = L − z.
-struct Curve {
+struct Shape {
   Wide A, B, c0, c1, c2;
 };
 
@@ -60,18 +60,18 @@ class ExactFilament {
   [[nodiscard]] const Wide& gain() const { return gain_; }
   [[nodiscard]] const Wide& loss() const { return loss_; }
 
-  [[nodiscard]] Curve with_tip(const Wide& tip, const Wide& bulk) const {
+  [[nodiscard]] Shape with_tip(const Wide& tip, const Wide& bulk) const {
     const Wide extra = tip - bulk * value(fed_, 0);
     return {extra * free_.A + bulk * fed_.A, extra * free_.B + bulk * fed_.B, bulk * fed_.c0,
             bulk * fed_.c1, bulk * fed_.c2};
   }
 
-  [[nodiscard]] Wide value(const Curve& f, const Wide& z) const {
+  [[nodiscard]] Wide value(const Shape& f, const Wide& z) const {
     const Wide y = L_ - z;
     return f.A * exp(-a_ * z) + f.B * exp(-b_ * y) + f.c0 + y * (f.c1 + y * f.c2);
   }
 
-  [[nodiscard]] Wide amount(const Curve& f) const {
+  [[nodiscard]] Wide amount(const Shape& f) const {
     const auto integral = [&](const Wide& rate) {
       return rate == 0 ? L_ : (1 - exp(-rate * L_)) / rate;
     };
@@ -79,13 +79,13 @@ class ExactFilament {
   }
 
   /// ∫ j dz
-  [[nodiscard]] Wide travel(const Curve& f) const {
+  [[nodiscard]] Wide travel(const Shape& f) const {
     return D_ * (value(f, L_) - value(f, 0)) + v_ * amount(f);
   }
 
  private:
   Wide L_, D_, v_, a_, b_, gain_, loss_;
-  Curve free_, fed_;
+  Shape free_, fed_;
 };
 
 /// Seen from the corner, the cell is a Markov chain of three states, with the occupations b, f(0)
@@ -142,7 +142,7 @@ class Solution {
   Parameters p_;
   ExactFilament filament_;
   ExactMembrane membrane_;
-  Curve f_;
+  Shape f_;
   Wide bulk_, tip_, center_, flux_, background_, on_membrane_, on_filament_, total_;
 };
 

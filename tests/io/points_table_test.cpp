@@ -24,8 +24,7 @@ TEST(PointsTable, EveryDialectGivesTheCleanFilesPoints) {
         "sep=;\nname;D_B;r;;\nwild;1,5E+03;0,0125;;\n;;;;\nslow;0,5;0,02;;\n",
         "name\td_b\tr\nwild\t1500\t0.0125\nslow\t.5\t0.02\n",
         "D_B, second try\n\n name , D_B , r \n wild , 1500 , 0.0125\n\n slow,0.5 ,0.02\n",
-        "# from the lab "
-        "book\n\"name\",\"D_B\",\"r\"\n\"wild\",\"1500\",\"0,0125\"\nslow,\"0,5\",\"0,02\"\n",
+        "# notes\n\"name\",\"D_B\",\"r\"\n\"wild\",\"1500\",\"0,0125\"\nslow,\"0,5\",\"0,02\"\n",
         "name,D_B (\xB5m\xB2/s),r [nm]\nwild,1500,12.5\nslow,0.5,0.02 um\n",
         "name,D_B / cm^2 s^-1,r in nm\nwild,1.5e-5,12.5\nslow,5e-9,20\n"}) {
     SCOPED_TRACE(text);

@@ -1,0 +1,165 @@
+#include <boost/crc.hpp>
+#include <fmt/format.h>
+
+#include "app/checkpoints.h"
+#include "app/commands.h"
+#include "app/progress.h"
+#include "io/digits.h"
+#include "io/evolution_figures.h"
+#include "io/ranges.h"
+#include "io/result_file.h"
+#include "io/text.h"
+#include "model/errors.h"
+#include "solver/evolution.h"
+#include "solver/steady.h"
+
+namespace filapol {
+namespace {
+
+constexpr int most_frames = 100'000;
+
+std::vector<double> even_times(const EvolveOptions& options, const Parameters& p, Run& run) {
+  const std::optional<double> given = run.read("--until", options.until, kind::time);
+  const double relaxed = 5 * relaxation_time(p);
+  if (!given && !std::isnormal(relaxed))
+    throw InputError("say how long to evolve, with --until or --times.");
+  const double decade = std::pow(10, std::floor(std::log10(relaxed)));
+  const double until = given.value_or(decade * std::round(relaxed / decade));
+  const int frames = options.frames.value_or(25);
+  if (!(until > 0)) throw InputError("--until needs a time above 0.");
+  if (frames < 1 || frames > most_frames)
+    throw InputError(fmt::format("--frames needs a number from 1 to {}.", most_frames));
+  std::vector<double> times;
+  for (int n = 1; n <= frames; ++n) times.push_back(tidied(until * n / frames));
+  return times;
+}
+
+std::vector<double> read_times(const EvolveOptions& options, const Parameters& p, Run& run) {
+  std::vector<double> times =
+      options.times ? read_values(*options.times, kind::time, "--times ", run.quantities())
+                    : even_times(options, p, run);
+  if (times.size() > most_frames)
+    throw InputError(fmt::format("--times gives more than {} frames. Ask for fewer.", most_frames));
+  for (std::size_t n = 0; n < times.size(); ++n) {
+    if (times[n] != 0 && !(times[n] >= 1e-30 && times[n] <= 1e30)) {
+      throw InputError(
+          fmt::format("a time of {} s is out of range. Give 0, or from 1e-30 to 1e30.", times[n]));
+    }
+    if (n > 0 && times[n] <= times[n - 1]) {
+      throw InputError(fmt::format(
+          "--times: {} follows {}. Give them in increasing order, with points for decimals.",
+          times[n], times[n - 1]));
+    }
+  }
+  return times;
+}
+
+Start read_start(const EvolveOptions& options, Run& run) {
+  Start start{.bleach = run.read("--bleach", options.bleach, kind::length)};
+  const std::string name = options.initial.value_or(start.bleach ? "steady" : "bulk");
+  if (lower_case(name) == "bulk") return start;
+  start.kind = lower_case(name) == "steady" ? Start::Kind::steady : Start::Kind::stored;
+  if (start.kind == Start::Kind::steady) return start;
+  if (!std::filesystem::exists(name)) {
+    throw InputError(fmt::format(
+        "--initial {}: there is no such result. Give bulk, steady, or a result's folder.",
+        excerpt(name)));
+  }
+  const StoredResult stored(name);
+  start.stored.profiles = stored.profiles();
+  start.stored.parameters = decode_parameters(stored.summary().at("parameters"));
+  return start;
+}
+
+/// The digest tells --resume one set of times, or one stored start, from another.
+Json evolution_settings(const Start& start, const std::vector<double>& times, double tolerance) {
+  boost::crc_32_type digest;
+  const Profiles& stored = start.stored.profiles;
+  for (const auto* values :
+       {&times, &stored.filament.density, &stored.membrane.density, &stored.bulk.density}) {
+    digest.process_bytes(values->data(), values->size() * sizeof(double));
+  }
+  constexpr std::array kinds{"bulk", "steady", "stored"};
+  Json settings{{"initial", kinds.at(std::size_t(start.kind))},
+                {"bleach", start.bleach ? encode_number(*start.bleach) : Json()},
+                {"until", times.back()},
+                {"frames", times.size()},
+                {"tolerance", tolerance},
+                {"digest", digest.checksum()}};
+  if (start.kind == Start::Kind::stored)
+    settings["initial_parameters"] = encode_parameters(start.stored.parameters);
+  return settings;
+}
+
+/// Spools the frames that a checkpoint does not hold yet, and returns the half time.
+Estimate evolve(Evolution& evolution, const std::vector<double>& times, Run& run,
+                Checkpoints& checkpoints) {
+  constexpr double seconds_between_pauses = 0.2;
+  std::size_t done = 0;
+  if (const auto saved = checkpoints.load()) {
+    done = std::size_t(saved->back());
+    evolution.restore(*saved);
+  }
+  const auto state = [&] {
+    std::vector<double> saved = evolution.save();
+    saved.push_back(double(done));
+    return saved;
+  };
+  Progress progress(run.console());
+  while (done < times.size()) {
+    if (const auto frame = evolution.advance(times[done], seconds_between_pauses)) {
+      run.processes().run_on_root(
+          [&] { spool_frame(checkpoints.spool(), times[done], *frame, run.folder().has_value()); });
+      ++done;
+    }
+    checkpoints.offer(state);
+    progress.update(double(done) / double(times.size()),
+                    fmt::format("{} of {} frames", done, times.size()));
+  }
+  for (;; checkpoints.offer(state)) {
+    if (const auto half_time = evolution.find_half_time(seconds_between_pauses)) return *half_time;
+  }
+}
+
+}  // namespace
+
+ExitStatus execute(const EvolveOptions& options, Run& run) {
+  const Case problem = run.load_case();
+  const Parameters p = problem.specification.resolve();
+  const std::vector<double> times = read_times(options, p, run);
+  Start start = read_start(options, run);
+  const double tolerance = options.tolerance.value_or(default_evolution_tolerance);
+  Json summary = run.start_summary(problem.title, p, evolution_settings(start, times, tolerance));
+
+  const Stopwatch stopwatch;
+  const auto first = std::ranges::upper_bound(times, 0.0);
+  Evolution evolution(p, std::move(start), tolerance, first == times.end() ? 1 : *first,
+                      run.processes());
+  if (const auto earlier = run.open_folder(problem.name, summary)) return *earlier;
+  Checkpoints checkpoints(run, request_of(summary));
+  const Estimate half_time = evolve(evolution, times, run, checkpoints);
+  const Estimates steady = SteadyState(p, tolerance, run.processes()).observables().observables;
+
+  const Listing frames{"frames",
+                       [&](const Listing::Visit& visit) { checkpoints.spool().for_each(visit); }};
+  Products products{
+      .listing = frames, .table_name = "evolution", .film = film_of(checkpoints.spool())};
+  Profiles last;
+  run.processes().run_on_root([&] {
+    summary.update(summarise_frames(frames, tolerance));
+    products.columns = frame_columns(summary);
+    summary["derived"].update(
+        encode_observables(p, {{Observable::half_time, half_time}}, Role::derived));
+    summary["steady"] = encode_observables(p, steady, Role::primary);
+    summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
+    if (run.folder())
+      products.film([&](double /*time*/, const Profiles& profiles) { last = profiles; });
+  });
+  products.profiles = &last;
+  products.galleries = [&] {
+    return std::vector<Gallery>{{"", evolution_figures(summary, frames, products.film)}};
+  };
+  return run.finish(summary, products);
+}
+
+}  // namespace filapol

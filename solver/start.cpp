@@ -1,0 +1,117 @@
+#include "solver/start.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "model/admissibility.h"
+#include "model/errors.h"
+#include "solver/discretisation.h"
+#include "solver/resample.h"
+
+namespace filapol {
+namespace {
+
+/// From one set of nodes to another, in a coordinate in which the densities are smooth.
+template <class Coordinate>
+std::vector<Stencil> stencils_between(std::vector<double> from, const std::vector<double>& to,
+                                      const Coordinate& coordinate) {
+  std::ranges::transform(from, from.begin(), coordinate);
+  std::vector<Stencil> all;
+  all.reserve(to.size());
+  for (const double x : to) all.emplace_back(from, coordinate(x));
+  return all;
+}
+
+State interpolate(const Profiles& stored, const MeshFamily& family, const Discretisation& scheme) {
+  const Layout& layout = scheme.layout();
+  const auto& [z, s] = scheme.mesh();
+  const auto axial =
+      stencils_between(stored.z, z.nodes, [&](double x) { return family.axial_fraction(x); });
+  const auto radial =
+      stencils_between(stored.s, s.nodes, [&](double x) { return family.radial_fraction(x); });
+  const std::vector<double> bulk =
+      resample(stored.bulk.density, int(stored.s.size()), axial, radial);
+  State x{Window(layout.window())};
+  for (int j = 0; j < layout.radial_nodes(); ++j) {
+    x.values[Layout::membrane(j)] =
+        std::max(0.0, radial[j].apply(stored.membrane.density)) / scheme.scales().membrane;
+  }
+  for (int i = 0; i < layout.axial_nodes(); ++i) {
+    x.values[layout.filament(i)] =
+        std::max(0.0, axial[i].apply(stored.filament.density)) / scheme.scales().filament;
+    for (int j = 0; j < layout.radial_nodes(); ++j) {
+      const double share =
+          layout.well_mixed() ? z.sizes[i] * s.sizes[j] / bulk_volume(scheme.parameters()) : 1;
+      x.values[layout.bulk(i, j)] += share * std::max(0.0, bulk[i * s.nodes.size() + j]);
+    }
+  }
+  return x;
+}
+
+void require_same_cell(const Parameters& p, const Result& stored) {
+  if (stored.profiles.binned) {
+    throw InputError(
+        "a histogram is too coarse to start from. Give --initial a result of solve, exact or "
+        "evolve.");
+  }
+  for (const ParameterInfo& info : parameter_table) {
+    const double before = stored.parameters.*info.member;
+    if (info.kind.name != kind::length.name || std::abs(before / (p.*info.member) - 1) < 1e-12)
+      continue;
+    throw InputError(fmt::format(
+        "the stored result has {0} = {1} um, and the case has {2} um. Rates may differ, but the "
+        "cell must stay the same: pass --set {0}={1}.",
+        info.name, before, p.*info.member));
+  }
+}
+
+}  // namespace
+
+void require_possible(const Parameters& p, const Start& start) {
+  require_admissible(p);
+  if (start.kind == Start::Kind::stored) require_same_cell(p, start.stored);
+  if (!start.bleach) return;
+  if (!(*start.bleach > p.r * (1 + 1e-6))) {
+    throw InputError(fmt::format(
+        "a radius of {} um bleaches no membrane. Make it larger than the filament's, r = {} um.",
+        *start.bleach, p.r));
+  }
+  if (start.kind == Start::Kind::bulk ||
+      (start.kind == Start::Kind::steady && !is_occupied(p, Compartment::membrane))) {
+    throw InputError(
+        "the membrane starts empty, so there is nothing to bleach. Start from a state with protein "
+        "on it, such as --initial steady.");
+  }
+}
+
+MeshFamily family_for(const Parameters& p, const Start& start, double first_time) {
+  MeshNeeds needs{.first_time = first_time};
+  if (start.kind == Start::Kind::stored) needs.earlier = start.stored.parameters;
+  if (start.bleach && *start.bleach < p.R * (1 - 1e-9)) needs.edge = start.bleach;
+  return MeshFamily(p, needs);
+}
+
+State unbleached_state(const Start& start, const MeshFamily& family, const Discretisation& scheme,
+                       const State& steady) {
+  if (start.kind == Start::Kind::steady) return steady;
+  if (start.kind == Start::Kind::stored) return interpolate(start.stored.profiles, family, scheme);
+  const Layout& layout = scheme.layout();
+  State x{Window(layout.window())};
+  for (Index i = 0; i < layout.unknowns(); ++i)
+    x.values[i] = double(layout.compartment(i) == Compartment::bulk);
+  return x;
+}
+
+std::vector<double> areas_within(const Axis& s, double radius) {
+  const auto distance = [&](double node) {
+    return std::abs(node - std::min(radius, s.nodes.back()));
+  };
+  const auto edge = std::ranges::min_element(s.nodes, {}, distance);
+  std::vector<double> areas = radial_axis({s.nodes.begin(), edge + 1}).sizes;
+  areas.resize(s.sizes.size());
+  return areas;
+}
+
+}  // namespace filapol

@@ -36,6 +36,16 @@ double depletion_exponent(const Parameters& p) {
   return std::min(underflow, p.L * std::min(by_drift, 1 / std::sqrt(conductance * resistance)));
 }
 
+/// Over time, the motors carry a wave from one end of the filament to the other. It is about
+/// L / √Péclet wide, and fades as protein unbinds for good.
+double weight_for_waves(const Parameters& p, bool carries_pile_up) {
+  if (p.v_F == 0) return 0;
+  const double escape = p.k_FB / (1 + p.r * p.u_BF / p.D_B * std::log(p.R / p.r));
+  const double fading = escape * p.L / std::abs(p.v_F);
+  return std::min(60.0, 1.5 * std::sqrt(std::abs(p.v_F) * p.L / p.D_F)) *
+         std::exp(-fading / (carries_pile_up ? 12 : 4));
+}
+
 Grading axial_grading(const Parameters& p, const MeshNeeds& needs) {
   const Parameters& q = needs.earlier.value_or(p);
   const double finest = finest_fraction * p.L;
@@ -49,8 +59,7 @@ Grading axial_grading(const Parameters& p, const MeshNeeds& needs) {
                                p.v_F != 0 || q.v_F != 0 ? 0.75 : 0};
   // The observables depend on that tail only if the membrane lies in it.
   double uniform = std::max(3.0, (p.v_F < 0 ? 1 : 0.25) * depletion_exponent(p));
-  // Motors that turn round carry the old pile-up all along the filament.
-  if (p.v_F * q.v_F < 0) uniform += std::min(30.0, std::sqrt(std::abs(p.v_F) * p.L / p.D_F));
+  if (std::isfinite(needs.first_time)) uniform += weight_for_waves(p, p.v_F * q.v_F < 0);
   return {p.L, uniform, tip, far_end};
 }
 

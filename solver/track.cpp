@@ -22,6 +22,15 @@ State steady_state_of(const Discretisation& scheme) {
   return x;
 }
 
+/// ∫ j dz from the nodes alone. The start need not be near the filament's local solution.
+double travel_of_profile(const Discretisation& scheme, const State& x) {
+  const Layout& layout = scheme.layout();
+  const double rise =
+      x.values[layout.filament(layout.axial_nodes() - 1)] - x.values[layout.filament(0)];
+  return scheme.parameters().D_F * scheme.scales().filament * rise +
+         scheme.parameters().v_F * stored_on_filament(scheme, x);
+}
+
 }  // namespace
 
 Track::Track(const Parameters& p, const Start& start, const MeshFamily& family, MeshSize size,
@@ -109,7 +118,8 @@ double Track::distance_from_steady() const {
 Level Track::level() {
   using enum Observable;
   const Discretisation& scheme = dynamics_.scheme();
-  const Totals totals = dynamics_.totals(now_.x);
+  Totals totals = dynamics_.totals(now_.x);
+  if (now_.time == 0) totals.travel = travel_of_profile(scheme, now_.x);
   Values observables = primary_observables(scheme.parameters(), totals);
   if (std::isnan(delta(scheme.parameters()))) {  // a blocked cycle still fills and drains
     observables[flux] = totals.hand_over / protein(totals);

@@ -26,6 +26,7 @@ add_subdirectory(solver)
 add_subdirectory(montecarlo)
 add_subdirectory(io)
 add_subdirectory(validation)
+add_subdirectory(insitu)
 add_subdirectory(app)
 
 if(FILAPOL_BUILD_TESTS)

@@ -70,6 +70,10 @@ class Grammar {
     command.add_option("--set", common.assignments, "Change a parameter; may be repeated")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
+    command
+        .add_option("--catalyst", common.catalyst,
+                    "Run a ParaView pipeline: a script, render, extract or live")
+        ->type_name("SCRIPT");
   }
 
   void add_output(CLI::App& command) {

@@ -22,9 +22,11 @@ ExitStatus execute(const ConvergeOptions& options, Run& run) {
     summary["well_mixed_levels"] = study_convergence(mixed, options.levels, run.processes()).levels;
   }
   summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
-  return run.finish(summary, {.profiles = &study.best.profiles, .galleries = [&] {
-                                return std::vector<Gallery>{{"", convergence_figures(summary)}};
-                              }});
+  const auto draw = [&] { return std::vector<Gallery>{{"", convergence_figures(summary)}}; };
+  const ExitStatus status =
+      run.finish(summary, {.profiles = &study.best.profiles, .galleries = draw});
+  run.watcher().show_levels(study.best, {});
+  return status;
 }
 
 }  // namespace filapol

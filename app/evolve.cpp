@@ -92,8 +92,8 @@ Json evolution_settings(const Start& start, const std::vector<double>& times, do
 }
 
 /// Spools the frames that a checkpoint does not hold yet, and returns the half time.
-Estimate evolve(Evolution& evolution, const std::vector<double>& times, Run& run,
-                Checkpoints& checkpoints) {
+Estimate evolve(Evolution& evolution, const std::vector<double>& times, const Profiles& steady,
+                Run& run, Checkpoints& checkpoints) {
   constexpr double seconds_between_pauses = 0.2;
   std::size_t done = 0;
   if (const auto saved = checkpoints.load()) {
@@ -110,6 +110,9 @@ Estimate evolve(Evolution& evolution, const std::vector<double>& times, Run& run
     if (const auto frame = evolution.advance(times[done], seconds_between_pauses)) {
       run.processes().run_on_root(
           [&] { spool_frame(checkpoints.spool(), times[done], *frame, run.folder().has_value()); });
+      run.watcher().show(frame->parameters, frame->profiles,
+                         {int(done), times[done],
+                          fmt::format("t = {} s", format_number(times[done], 4)), true, &steady});
       ++done;
     }
     checkpoints.offer(state);
@@ -137,8 +140,8 @@ ExitStatus execute(const EvolveOptions& options, Run& run) {
                       run.processes());
   if (const auto earlier = run.open_folder(problem.name, summary)) return *earlier;
   Checkpoints checkpoints(run, request_of(summary));
-  const Estimate half_time = evolve(evolution, times, run, checkpoints);
-  const Estimates steady = SteadyState(p, tolerance, run.processes()).observables().observables;
+  const Result steady = solve_steady(p, tolerance, run.processes());
+  const Estimate half_time = evolve(evolution, times, steady.profiles, run, checkpoints);
 
   const Listing frames{"frames",
                        [&](const Listing::Visit& visit) { checkpoints.spool().for_each(visit); }};
@@ -150,7 +153,7 @@ ExitStatus execute(const EvolveOptions& options, Run& run) {
     products.columns = frame_columns(summary);
     summary["derived"].update(
         encode_observables(p, {{Observable::half_time, half_time}}, Role::derived));
-    summary["steady"] = encode_observables(p, steady, Role::primary);
+    summary["steady"] = encode_observables(p, steady.observables, Role::primary);
     summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
     if (run.folder())
       products.film([&](double /*time*/, const Profiles& profiles) { last = profiles; });

@@ -18,7 +18,9 @@ ExitStatus execute(const ExactOptions& /*options*/, Run& run) {
   add_result(summary, result);
   summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
   const auto draw = [&] { return std::vector<Gallery>{{"", steady_figures(result, nullptr)}}; };
-  return run.finish(summary, {.profiles = &result.profiles, .galleries = draw});
+  const ExitStatus status = run.finish(summary, {.profiles = &result.profiles, .galleries = draw});
+  run.watcher().show(p, result.profiles, {0, 1, "steady state", false});
+  return status;
 }
 
 }  // namespace filapol

@@ -55,7 +55,7 @@ class Program {
     for (const std::string& option : session_->unused_options()) {
       run.console().warn(fmt::format("PETSc did not use the option {}. Is it misspelt?", option));
     }
-    return status;
+    return run.watcher().finish() ? status : failed;
   }
 
   int give_up(std::string_view message, int status) {

@@ -16,7 +16,7 @@ struct CommonOptions {
   std::string case_name;
   std::vector<std::string> assignments;
   std::vector<std::string> petsc;
-  std::optional<std::string> output;
+  std::optional<std::string> output, catalyst;
   bool json = false;
   bool no_files = false;
   bool force = false;

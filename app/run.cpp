@@ -24,7 +24,8 @@ void print_summary(const Console& console, bool json, const Json& summary, const
 Run::Run(const CommonOptions& options)
     : options_(options),
       processes_(Communicator::world()),
-      console_(processes_.is_root(), options.quiet) {}
+      console_(processes_.is_root(), options.quiet),
+      watcher_(options, console_, processes_) {}
 
 Case Run::load_case() {
   const std::vector<Setting> changes = read_assignments(options_.assignments, quantities_);
@@ -64,6 +65,7 @@ std::optional<ExitStatus> Run::open_folder(const std::string& case_name, const J
     }
     if (const auto status = show_if_finished(summary)) earlier.push_back(*status);
   });
+  watcher_.write_into(processes_.from_root(folder_ ? folder_->path().string() : ""));
   earlier = processes_.concatenate(earlier);
   return earlier.empty() ? std::nullopt : std::optional(ExitStatus(earlier.front()));
 }

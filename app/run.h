@@ -6,6 +6,7 @@
 
 #include "app/console.h"
 #include "app/options.h"
+#include "app/watcher.h"
 #include "io/case_file.h"
 #include "io/result_folder.h"
 #include "io/save.h"
@@ -31,6 +32,8 @@ class Run {
   [[nodiscard]] const Communicator& processes() const { return processes_; }
   [[nodiscard]] const Console& console() const { return console_; }
   [[nodiscard]] QuantityReader& quantities() { return quantities_; }
+
+  [[nodiscard]] Watcher& watcher() { return watcher_; }
 
   /// The case with the changes of --set.
   [[nodiscard]] Case load_case();
@@ -71,6 +74,7 @@ class Run {
   const CommonOptions& options_;
   Communicator processes_;
   Console console_;
+  Watcher watcher_;
   QuantityReader quantities_;
   std::optional<ResultFolder> folder_;
 };

@@ -162,7 +162,9 @@ ExitStatus execute(const SimulateOptions& options, Run& run) {
     const Profiles expected = bin_means(solved.profiles, result.profiles.z, result.profiles.s);
     return std::vector<Gallery>{{"", simulation_figures(result, expected)}};
   };
-  return run.finish(summary, {.profiles = &result.profiles, .galleries = draw});
+  const ExitStatus outcome = run.finish(summary, {.profiles = &result.profiles, .galleries = draw});
+  run.watcher().show(p, result.profiles, {0, 1, "Monte Carlo", false});
+  return outcome;
 }
 
 }  // namespace filapol

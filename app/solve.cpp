@@ -92,9 +92,12 @@ ExitStatus execute(const SolveOptions& options, Run& run) {
   const Stopwatch stopwatch;
   if (target) meet_target(*target, problem.specification, tolerance, summary);
   const Parameters p = decode_parameters(summary["parameters"]);
-  const Result result = mesh ? solve_steady_on(p, *mesh, run.processes())
-                             : solve_steady(p, tolerance, run.processes());
+  std::optional<SteadyState> steady;
+  Result result = mesh ? solve_steady_on(p, *mesh, run.processes())
+                       : steady.emplace(p, tolerance, run.processes()).observables();
   const double seconds = stopwatch.seconds();
+  if (steady && (!run.options().no_files || run.watcher().active()))
+    result = steady->with_profiles();
 
   add_result(summary, result);
   summary["well_mixed"] = well_mixed_limit(p);
@@ -103,7 +106,9 @@ ExitStatus execute(const SolveOptions& options, Run& run) {
     const Result limit = closed_form(p);
     return std::vector<Gallery>{{"", steady_figures(result, &limit)}};
   };
-  return run.finish(summary, {.profiles = &result.profiles, .galleries = draw});
+  const ExitStatus status = run.finish(summary, {.profiles = &result.profiles, .galleries = draw});
+  run.watcher().show_levels(result, steady ? steady->ladder().levels() : std::span<const Level>());
+  return status;
 }
 
 }  // namespace filapol

@@ -7,6 +7,7 @@
 #include "app/progress.h"
 #include "app/sweep_records.h"
 #include "io/points_table.h"
+#include "io/present_parts.h"
 #include "io/ranges.h"
 #include "io/sweep_figures.h"
 #include "io/text.h"
@@ -40,9 +41,29 @@ Design read_design(const SweepOptions& options, Run& run) {
   return Design(std::move(axes));
 }
 
+/// Workers return no profiles, and next to a pipeline it costs nothing to solve a point again.
+void show_point(const Design& design, std::size_t point, const Parameters& p,
+                const SweepOptions& options, Run& run) {
+  const bool exact = options.method == "exact";
+  const Result result =
+      exact ? closed_form(p)
+            : solve_steady(p, options.tolerance.value_or(default_tolerance), Communicator::self());
+  std::vector<std::string> changes;
+  for (const Setting& setting : design.settings(point)) {
+    changes.emplace_back(
+        trimmed(fmt::format("{} = {} {}", setting.key, format_number(setting.value, 4),
+                            pretty_unit(key_named(setting.key).kind.unit))));
+  }
+  run.watcher().show(
+      p, result.profiles,
+      {int(point), double(point + 1), fmt::format("{}", fmt::join(changes, ", ")), !exact});
+}
+
 /// Solves the points from `done` on, in batches of about half a second, and spools their records.
-void solve_points(const Sweep& sweep, const Design& design, std::size_t done, int workers, Run& run,
-                  Checkpoints& checkpoints) {
+void solve_points(const Sweep& sweep, const Design& design, std::size_t done,
+                  const SweepOptions& options, Run& run, Checkpoints& checkpoints) {
+  // ParaView's threads do not survive a fork.
+  const int workers = run.watcher().active() ? 1 : options.threads.value_or(run.default_threads());
   Progress progress(run.console());
   const std::size_t cores = std::size_t(workers) * run.processes().part().count;
   for (std::size_t batch = 4 * cores; done < design.size();) {
@@ -53,6 +74,10 @@ void solve_points(const Sweep& sweep, const Design& design, std::size_t done, in
       for (std::size_t n = 0; n < count; ++n)
         checkpoints.spool().append(point_record(design, done + n, outcomes[n]));
     });
+    for (std::size_t n = 0; n < count && run.watcher().active(); ++n) {
+      if (outcomes[n].status != PointOutcome::Status::failed)
+        show_point(design, done + n, *outcomes[n].parameters, options, run);
+    }
     done += count;
     // Every process takes the first one's time, so that all decide alike.
     const double seconds = run.processes().concatenate(std::array{stopwatch.seconds()}).front();
@@ -87,8 +112,7 @@ ExitStatus execute(const SweepOptions& options, Run& run) {
   const Stopwatch stopwatch;
   Checkpoints checkpoints(run, request_of(summary));
   const auto state = checkpoints.load();
-  solve_points(sweep, design, state ? std::size_t(state->at(0)) : 0,
-               options.threads.value_or(run.default_threads()), run, checkpoints);
+  solve_points(sweep, design, state ? std::size_t(state->at(0)) : 0, options, run, checkpoints);
 
   const Listing points{"points",
                        [&](const Listing::Visit& visit) { checkpoints.spool().for_each(visit); }};

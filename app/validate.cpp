@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "app/commands.h"
+#include "solver/evolution.h"
 #include "solver/steady.h"
 #include "validation/validation.h"
 
@@ -17,6 +18,11 @@ ExitStatus execute(const ValidateOptions& options, Run& run) {
       .simulate =
           [&](const Parameters& p, const SimulationPlan& plan) {
             return simulate(p, plan, run.team(options.threads));
+          },
+      .evolve =
+          [](const Parameters& p, const Start& start, std::span<const double> times) {
+            return evolve_through(p, start, times, default_evolution_tolerance,
+                                  Communicator::self());
           }};
   const Stopwatch stopwatch;
   const Validation validation = validate(subject, options.quick, [&](std::string_view stage) {

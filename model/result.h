@@ -34,6 +34,7 @@ struct Profiles {
   Field membrane;         ///< m(s), in 1/µm²
   Field bulk;             ///< b(z, s), in 1/µm³; s varies fastest
   bool binned = false;    ///< the values are means over the cells between the nodes
+  int first_row = 0;      ///< of the bulk, if a large one is shared out and this has only a part
 
   [[nodiscard]] MeshSize size() const { return {int(z.size()) - 1, int(s.size()) - 1}; }
 };

@@ -1,11 +1,11 @@
 #include "solver/communicator.h"
 
-#include <array>
 #include <numeric>
 #include <stdexcept>
 #include <string>
 
 #include "model/errors.h"
+#include "model/stopwatch.h"
 
 namespace filapol {
 
@@ -45,8 +45,30 @@ void Communicator::gather(std::span<const std::byte> mine, std::span<std::byte> 
             "MPI_Allgather");
 }
 
+std::string Communicator::from_root(std::string text) const {
+  int size = int(text.size());
+  check_mpi(MPI_Bcast(&size, 1, MPI_INT, 0, handle_), "MPI_Bcast");
+  text.resize(size);
+  check_mpi(MPI_Bcast(text.data(), size, MPI_CHAR, 0, handle_), "MPI_Bcast");
+  return text;
+}
+
+bool Communicator::anyone_failed(bool failed_here) const {
+  int failed = int(failed_here);
+  MPI_Request request = MPI_REQUEST_NULL;
+  check_mpi(MPI_Iallreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, handle_, &request),
+            "MPI_Iallreduce");
+  const Stopwatch stopwatch;
+  for (int arrived = 0; arrived == 0;) {
+    check_mpi(MPI_Test(&request, &arrived, MPI_STATUS_IGNORE), "MPI_Test");
+    if (failed_here && stopwatch.seconds() > 60)
+      throw std::runtime_error("this process has failed alone, and the others do not answer.");
+  }
+  return failed != 0;
+}
+
 void Communicator::run_on_root(const std::function<void()>& job) const {
-  enum Outcome { done, bad_input, failed };
+  enum Outcome : int { done, bad_input, failed };
   Outcome outcome = done;
   std::string message;
   try {
@@ -55,12 +77,10 @@ void Communicator::run_on_root(const std::function<void()>& job) const {
     outcome = dynamic_cast<const InputError*>(&error) != nullptr ? bad_input : failed;
     message = error.what();
   }
-  std::array<int, 2> header{outcome, int(message.size())};
-  check_mpi(MPI_Bcast(header.data(), 2, MPI_INT, 0, handle_), "MPI_Bcast");
-  if (header[0] == done) return;
-  message.resize(header[1]);
-  check_mpi(MPI_Bcast(message.data(), header[1], MPI_CHAR, 0, handle_), "MPI_Bcast");
-  if (header[0] == bad_input) throw InputError(message);
+  check_mpi(MPI_Bcast(&outcome, 1, MPI_INT, 0, handle_), "MPI_Bcast");
+  if (outcome == done) return;
+  message = from_root(message);
+  if (outcome == bad_input) throw InputError(message);
   throw std::runtime_error(message);
 }
 

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include <mpi.h>
@@ -29,6 +30,13 @@ class Communicator {
 
   /// The same for equally many bytes from each.
   void gather(std::span<const std::byte> mine, std::span<std::byte> all) const;
+
+  /// The root's text.
+  [[nodiscard]] std::string from_root(std::string text) const;
+
+  /// Whether any process passes true. One that does waits a minute at most and then throws, since
+  /// the others may be waiting for it in the work that it gave up.
+  [[nodiscard]] bool anyone_failed(bool failed_here) const;
 
   /// Runs `job` on the root alone. If it throws, every process throws the same message, as an
   /// InputError if it was one, so that no process is left waiting.

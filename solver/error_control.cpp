@@ -118,7 +118,7 @@ Result judge_against(Level level, const Result& converged) {
     const auto [truth, error] = converged.observables.at(id);
     result.observables[id] = {value, std::isfinite(value) ? std::abs(value - truth) + error : 0};
   }
-  const auto& [z, s, filament, membrane, bulk, binned] = converged.profiles;
+  const auto& [z, s, filament, membrane, bulk, binned, first_row] = converged.profiles;
   const MeshSize from{int(z.size()) - 1, int(s.size()) - 1};
   const MeshSize to = level.size;
   judge_field(result.profiles.filament, resample(filament.density, to.axial),

@@ -199,4 +199,16 @@ void Evolution::restore(std::span<const double> saved) {
   for (const auto& track : tracks_) saved = track->restore(saved);
 }
 
+std::vector<Result> evolve_through(const Parameters& p, const Start& start,
+                                   std::span<const double> times, double tolerance,
+                                   const Communicator& processes) {
+  Evolution evolution(p, start, tolerance, *std::ranges::upper_bound(times, 0.0), processes);
+  std::vector<Result> frames;
+  while (frames.size() < times.size()) {
+    if (auto frame = evolution.advance(times[frames.size()], INFINITY))
+      frames.push_back(std::move(*frame));
+  }
+  return frames;
+}
+
 }  // namespace filapol

@@ -69,4 +69,9 @@ class Evolution {
   std::vector<double> peaks_;  ///< the largest size that each observable has had
 };
 
+/// The frames at the given times, all at once. The last time must be above 0.
+std::vector<Result> evolve_through(const Parameters& p, const Start& start,
+                                   std::span<const double> times, double tolerance,
+                                   const Communicator& processes);
+
 }  // namespace filapol

@@ -9,6 +9,8 @@
 #include <system_error>
 #include <thread>
 
+#include <dlfcn.h>
+
 #include "solver/communicator.h"
 #include "solver/petsc.h"
 
@@ -27,6 +29,13 @@ void skip_network_start_up() {
       throw std::system_error(errno, std::generic_category(), "setenv");
     }
   }
+}
+
+/// Our dense matrices are too small for OpenBLAS's threads, which would only spin.
+void keep_blas_on_one_thread() {
+  if (std::getenv("OPENBLAS_NUM_THREADS") != nullptr) return;
+  if (void* set_threads = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
+    reinterpret_cast<void (*)(int)>(set_threads)(1);
 }
 
 std::string with_prefix(const std::string& option) {
@@ -48,6 +57,7 @@ bool under_launcher() {
 
 Session::Session() {
   if (!under_launcher()) skip_network_start_up();
+  keep_blas_on_one_thread();
   int support = 0;  // other threads compute, but never call MPI
   check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &support), "MPI_Init_thread");
   check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &failures_), "MPI_Comm_dup");

@@ -1,6 +1,7 @@
 filapol_layer(validation
   closed_form.cpp
   convergence.cpp
+  evolution_checks.cpp
   exact_membrane.cpp
   experiment.cpp
   manufactured.cpp

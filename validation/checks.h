@@ -11,6 +11,7 @@
 #include "io/figure.h"
 #include "model/result.h"
 #include "montecarlo/plan.h"
+#include "solver/start.h"
 
 namespace filapol {
 
@@ -18,6 +19,8 @@ namespace filapol {
 struct Subject {
   std::function<Result(const Parameters&, double tolerance)> solve;
   std::function<Result(const Parameters&, const SimulationPlan&)> simulate;
+  std::function<std::vector<Result>(const Parameters&, const Start&, std::span<const double> times)>
+      evolve;
 };
 
 struct Check {
@@ -30,11 +33,19 @@ struct Check {
 struct Findings {
   std::vector<Check> checks;
   std::vector<Figure> figures;
+
+  void add(const Findings& more) {
+    checks.insert(checks.end(), more.checks.begin(), more.checks.end());
+    figures.insert(figures.end(), more.figures.begin(), more.figures.end());
+  }
 };
 
 /// The solver against the closed form, a manufactured solution, the reference tables, and the laws
 /// of conservation and of entropy.
 Findings check_solver(const Subject& subject);
+
+/// The evolution against its reference table, and the laws that it must obey.
+Findings check_evolution(const Subject& subject);
 
 /// Both walks against the solver and the reference tables.
 Findings check_monte_carlo(const Subject& subject, bool quick);

@@ -96,13 +96,15 @@ void check_paper_walk(const Subject& subject, bool quick, Findings& findings) {
     const Field& f = simulated.profiles.filament;
     bins.include((f.density[0] - row.at("filament_first_bin")) / f.error[0]);
     // The table's first ring is two of these.
-    const auto& [z, s, unused, m, bulk, binned] = simulated.profiles;
+    const Field& m = simulated.profiles.membrane;
+    const std::vector<double>& s = simulated.profiles.s;
     const double inner_share = (s[1] * s[1] - s[0] * s[0]) / (s[2] * s[2] - s[0] * s[0]);
     bins.include(
         (std::lerp(m.density[1], m.density[0], inner_share) - row.at("membrane_first_bin")) /
         std::lerp(m.error[1], m.error[0], inner_share));
     if (layer != 0.02) continue;
-    add_histograms(findings, simulated, bin_means(subject.solve(p, 1e-6).profiles, z, s), "layers",
+    add_histograms(findings, simulated,
+                   bin_means(subject.solve(p, 1e-6).profiles, simulated.profiles.z, s), "layers",
                    "the paper's walk in small_box, whose layers of 0.02 µm shift it by about 1%");
   }
   findings.checks.push_back(bins.check("The paper's walk against the table's profiles",

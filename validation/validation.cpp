@@ -26,7 +26,11 @@ Validation validate(const Subject& subject, bool quick,
     }
     validation.galleries.push_back({heading, std::move(findings.figures)});
   };
-  run_checks("The solver", [&] { return check_solver(subject); });
+  run_checks("The solver", [&] {
+    Findings findings = check_solver(subject);
+    findings.add(check_evolution(subject));
+    return findings;
+  });
   run_checks("The Monte Carlo", [&] { return check_monte_carlo(subject, quick); });
 
   announce("The paper");

@@ -1,4 +1,4 @@
-"""Prints as JSON what one of ParaView's readers finds in an XDMF file."""
+"""Prints as JSON what one of ParaView's readers finds in an XDMF file, at a time if given."""
 
 import json
 import os
@@ -29,5 +29,9 @@ if sys.argv[1] == "xdmf2":
     reader = simple.XDMFReader(FileNames=path)
 else:
     reader = simple.Xdmf3ReaderT(FileName=path)
-reader.UpdatePipeline()
-print(json.dumps({name: describe(grid) for name, grid in leaves(servermanager.Fetch(reader))}))
+reader.UpdatePipeline(float(sys.argv[3]) if len(sys.argv) > 3 else None)
+found = {name or ["bulk", "filament", "membrane"][n]: describe(grid)
+         for n, (name, grid) in enumerate(leaves(servermanager.Fetch(reader)))}
+steps = reader.GetProperty("TimestepValues").SMProperty
+found["times"] = [steps.GetElement(n) for n in range(steps.GetNumberOfElements())]
+print(json.dumps(found))

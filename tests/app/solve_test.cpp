@@ -83,10 +83,10 @@ TEST_F(Solve, HandsOptionsToPetsc) {
 }
 
 TEST_F(Solve, OneTwoAndThreeRanksAgree) {
-  for (const char* options : {"", "--mesh 9x6", "--mesh 2x2", "--set D_B=inf"}) {
+  for (const char* options : {"", "--mesh 9x6", "--mesh 2x2", "--set D_B=inf", "-- -pc_type lu"}) {
     SCOPED_TRACE(options);
     const std::string command =
-        fmt::format("filapol solve mixed {} --json --force -o out", options);
+        fmt::format("filapol solve mixed --json --force -o out {}", options);
     const Json serial = json(command);
     const Json bulk = python("read_with_h5py.py", "out/result.h5")["bulk"];
     for (const int ranks : {2, 3}) {

@@ -3,6 +3,7 @@
 #include "validation/checks.h"
 
 #include "montecarlo/simulation.h"
+#include "solver/evolution.h"
 #include "support/random_cases.h"
 
 namespace filapol::test {
@@ -41,6 +42,18 @@ TEST(Checks, CatchANaNAndLostProtein) {
               }),
               testing::AllOf(Contains(HasSubstr("finite elements")),
                              Contains(HasSubstr("integrate to 1"))));
+}
+
+TEST(Checks, CatchAClockThatRunsFast) {
+  const Subject subject{
+      .solve = solve,
+      .evolve = [](const Parameters& p, const Start& start, std::span<const double> times) {
+        std::vector<double> later(times.begin(), times.end());
+        for (double& time : later) time *= 1.002;
+        return evolve_through(p, start, later, 1e-4, Communicator::self());
+      }};
+  EXPECT_THAT(failures(check_evolution(subject)),
+              testing::ElementsAre(HasSubstr("formation"), HasSubstr("Recovery")));
 }
 
 TEST(Checks, CatchWalksOfTheWrongModel) {

@@ -1,0 +1,145 @@
+#include "app/watcher.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "app/interrupt.h"
+#include "io/text.h"
+#include "solver/resample.h"
+
+namespace filapol {
+namespace {
+
+/// A pipeline draws straight lines between nodes, and would miss a percent of the pile-up.
+void subdivide(std::vector<double>& nodes, std::vector<double>& density) {
+  const int intervals = 16 * (int(nodes.size()) - 1);
+  nodes = resample(nodes, intervals);
+  density = resample(density, intervals);
+}
+
+/// The cells between the rows of nodes that this process has, or else its share of them.
+Channel bulk_channel(const Profiles& profiles, Part part) {
+  const int columns = int(profiles.membrane.density.size());
+  const int held = int(profiles.bulk.density.size()) / columns - (profiles.binned ? 0 : 1);
+  const bool whole = held == profiles.size().axial;
+  const int first = whole ? held * part.rank / part.count : 0;
+  const int last = whole ? held * (part.rank + 1) / part.count : held;
+  Channel channel{.name = "bulk", .x = profiles.s, .per_cell = profiles.binned};
+  if (last <= first) return channel;
+  const auto z = profiles.z.begin() + profiles.first_row;
+  const auto rows = profiles.bulk.density.begin();
+  channel.y.assign(z + first, z + last + 1);
+  channel.density.assign(rows + std::ptrdiff_t(first) * columns,
+                         rows + std::ptrdiff_t(last + (profiles.binned ? 0 : 1)) * columns);
+  return channel;
+}
+
+/// This process's share of a wall, whose nodes are `channel.*nodes`.
+Channel share_of_wall(Channel channel, std::vector<double> Channel::*nodes, bool smooth,
+                      Part part) {
+  std::vector<double>& x = channel.*nodes;
+  if (smooth) subdivide(x, channel.density);
+  const std::ptrdiff_t first = (std::ssize(x) - 1) * part.rank / part.count;
+  const std::ptrdiff_t last = (std::ssize(x) - 1) * (part.rank + 1) / part.count;
+  if (last == first) return {.name = channel.name, .per_cell = channel.per_cell};
+  x = {x.begin() + first, x.begin() + last + 1};
+  channel.density = {channel.density.begin() + first,
+                     channel.density.begin() + last + (channel.per_cell ? 0 : 1)};
+  return channel;
+}
+
+std::vector<Channel> channels_of(const Profiles& p, bool smooth, Part part) {
+  return {bulk_channel(p, part),
+          share_of_wall({"filament", {p.s.front()}, p.z, p.filament.density, p.binned}, &Channel::y,
+                        smooth, part),
+          share_of_wall({"membrane", p.s, {0}, p.membrane.density, p.binned}, &Channel::x, smooth,
+                        part)};
+}
+
+void widen(std::pair<double, double>& range, double value) {
+  range = {std::min(range.first, std::max(value, 0.0)), std::max(range.second, value)};
+}
+
+void widen(std::pair<double, double>& range, const Profiles& profiles, Field Profiles::*field) {
+  const std::vector<double>& density = (profiles.*field).density;
+  const std::size_t columns = profiles.membrane.density.size();
+  for (std::size_t n = 0; n < density.size(); ++n) {
+    const bool visible =
+        profiles.s[std::min(n % columns + 1, profiles.s.size() - 1)] > profiles.s.back() / 50;
+    if (visible || field == &Profiles::filament) widen(range, density[n]);
+  }
+}
+
+}  // namespace
+
+Watcher::Watcher(const CommonOptions& options, const Console& console,
+                 const Communicator& processes)
+    : options_(options), console_(console), processes_(processes) {
+  if (options.catalyst) plugin_.emplace(*options.catalyst);
+}
+
+void Watcher::show(const Parameters& p, const Profiles& profiles, const Scene& scene) {
+  if (!active()) return;
+  Snapshot snapshot{scene.step,
+                    scene.time,
+                    scene.caption,
+                    {},
+                    channels_of(profiles, scene.smooth, processes_.part())};
+  for (const ParameterInfo& info : parameter_table)
+    snapshot.parameters.emplace_back(info.name, p.*info.member);
+
+  constexpr std::array fields{&Profiles::bulk, &Profiles::filament, &Profiles::membrane};
+  if (scene.goal == nullptr) ranges_.clear();
+  ranges_.resize(fields.size(), {INFINITY, 0});
+  for (std::size_t n = 0; n < fields.size(); ++n) {
+    widen(ranges_[n], profiles, fields[n]);
+    if (scene.goal != nullptr) widen(ranges_[n], *scene.goal, fields[n]);
+    const std::vector<double> ends = processes_.concatenate(
+        ranges_[n].first <= ranges_[n].second ? std::vector{ranges_[n].first, ranges_[n].second}
+                                              : std::vector<double>{});
+    for (const double end : ends) widen(ranges_[n], end);
+    snapshot.channels[n].range = ranges_[n];
+  }
+  if (!observer_) {
+    attempt([&] { observer_ = plugin_->start(folder_ / "catalyst", options_.json); });
+    handle_interrupts();  // ParaView has taken them over
+  }
+  if (active()) attempt([&] { observer_->observe(snapshot); });
+}
+
+void Watcher::show_levels(const Result& result, std::span<const Level> ladder) {
+  const auto scene = [](int step, MeshSize size, bool extrapolated) {
+    return Scene{step, step + 1.0,
+                 fmt::format("mesh {} × {}{}", size.axial, size.radial,
+                             extrapolated ? ", extrapolated" : ""),
+                 extrapolated};
+  };
+  int step = 0;
+  for (; step + 1 < int(ladder.size()); ++step)
+    show(result.parameters, ladder[step].profiles, scene(step, ladder[step].size, false));
+  show(result.parameters, result.profiles, scene(step, result.mesh.value(), !ladder.empty()));
+}
+
+bool Watcher::finish() {
+  if (active() && observer_) attempt([&] { observer_->finish(); });
+  return !failed_;
+}
+
+void Watcher::attempt(const std::function<void()>& job) {
+  std::string reason = "another process has failed";
+  bool failed_here = false;
+  try {
+    job();
+  } catch (const std::exception& error) {
+    reason = error.what();
+    failed_here = true;
+  }
+  failed_ = processes_.anyone_failed(failed_here);
+  if (!failed_) return;
+  console_.error(
+      fmt::format("the Catalyst script {} was stopped: {}. The result does not depend on it.",
+                  printable(*options_.catalyst), reason));
+}
+
+}  // namespace filapol

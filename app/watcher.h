@@ -1,0 +1,60 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "app/console.h"
+#include "app/options.h"
+#include "insitu/plugin.h"
+#include "model/result.h"
+#include "solver/level.h"
+
+namespace filapol {
+
+/// What one snapshot shows.
+struct Scene {
+  int step{};
+  double time{};
+  std::string caption;
+  /// Whether the profiles are extrapolated, and so mean something between their nodes too.
+  bool smooth = true;
+  /// Profiles that later snapshots will approach, so that colours can keep their meaning.
+  const Profiles* goal = nullptr;
+};
+
+/// Shows results to the pipeline of --catalyst, if there is one. A pipeline that fails is reported
+/// and dropped, and the run goes on. Collective.
+class Watcher {
+ public:
+  /// Throws InputError if the script or the plug-in is missing.
+  Watcher(const CommonOptions& options, const Console& console, const Communicator& processes);
+
+  [[nodiscard]] bool active() const { return plugin_ && !failed_; }
+  void write_into(std::filesystem::path folder) { folder_ = std::move(folder); }
+
+  void show(const Parameters& p, const Profiles& profiles, const Scene& scene);
+
+  /// Each level of a ladder as it is, except that the result takes the place of the last. Without
+  /// a ladder, the result alone.
+  void show_levels(const Result& result, std::span<const Level> ladder);
+
+  /// Ends the pipeline. Returns whether it has run without failure.
+  [[nodiscard]] bool finish();
+
+ private:
+  void attempt(const std::function<void()>& job);
+
+  const CommonOptions& options_;
+  const Console& console_;
+  const Communicator& processes_;
+  std::optional<Plugin> plugin_;
+  std::unique_ptr<Observer> observer_;
+  std::filesystem::path folder_;
+  std::vector<std::pair<double, double>> ranges_;
+  bool failed_ = false;
+};
+
+}  // namespace filapol

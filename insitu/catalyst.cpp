@@ -1,0 +1,129 @@
+// The plug-in: the only file that sees ParaView.
+
+#include <array>
+#include <limits>
+#include <span>
+#include <stdexcept>
+
+#include <vtkCPDataDescription.h>
+#include <vtkCPInputDataDescription.h>
+#include <vtkCPProcessor.h>
+#include <vtkCPPythonPipeline.h>
+#include <vtkCellData.h>
+#include <vtkDoubleArray.h>
+#include <vtkNew.h>
+#include <vtkPointData.h>
+#include <vtkPythonInterpreter.h>
+#include <vtkStringArray.h>
+#include <vtkUnstructuredGrid.h>
+
+#include "insitu/observer.h"
+
+namespace filapol {
+namespace {
+
+void add_array(vtkFieldData* data, const char* name, std::span<const double> values) {
+  vtkNew<vtkDoubleArray> array;
+  array->SetName(name);
+  array->SetNumberOfValues(vtkIdType(values.size()));
+  std::ranges::copy(values, array->GetPointer(0));
+  data->AddArray(array);
+}
+
+void add_lattice(vtkUnstructuredGrid* grid, const Channel& channel) {
+  vtkNew<vtkPoints> points;
+  points->SetDataTypeToDouble();
+  for (const double y : channel.y) {
+    for (const double x : channel.x) points->InsertNextPoint(x, y, 0);
+  }
+  grid->SetPoints(points);
+  const vtkIdType count = points->GetNumberOfPoints();
+  const auto row = vtkIdType(channel.x.size());
+  grid->Allocate(count + 1);
+  const bool is_wall = channel.x.size() == 1 || channel.y.size() == 1;
+  for (vtkIdType n = 0; n + (is_wall ? 1 : row) < count; ++n) {
+    const std::array corners{n, n + 1, n + 1 + row, n + row};
+    if (is_wall) grid->InsertNextCell(VTK_LINE, 2, corners.data());
+    if (!is_wall && (n + 1) % row != 0) grid->InsertNextCell(VTK_QUAD, 4, corners.data());
+  }
+}
+
+vtkNew<vtkUnstructuredGrid> make_grid(const Channel& channel, const Snapshot& snapshot) {
+  vtkNew<vtkUnstructuredGrid> grid;
+  add_lattice(grid, channel);
+  vtkDataSetAttributes* values =
+      grid->GetAttributes(channel.per_cell ? vtkDataObject::CELL : vtkDataObject::POINT);
+  add_array(values, "density", channel.density);
+  values->SetActiveScalars("density");
+
+  add_array(grid->GetFieldData(), "density_range",
+            std::array{channel.range.first, channel.range.second});
+  for (const auto& [name, value] : snapshot.parameters)
+    add_array(grid->GetFieldData(), name.c_str(), {&value, 1});
+  vtkNew<vtkStringArray> caption;
+  caption->SetName("caption");
+  caption->InsertNextValue(snapshot.caption);
+  grid->GetFieldData()->AddArray(caption);
+  return grid;
+}
+
+/// A Python expression for a path, whatever bytes it holds.
+std::string python_path(const std::string& path) {
+  std::string bytes;
+  for (const char byte : path) bytes += std::to_string(static_cast<unsigned char>(byte)) + ",";
+  return "os.fsdecode(bytes([" + bytes + "]))";
+}
+
+void run_python(const std::string& code) {
+  if (vtkPythonInterpreter::RunSimpleString(code.c_str()) != 0)
+    throw std::runtime_error("Python has raised the error above");
+}
+
+class Catalyst final : public Observer {
+ public:
+  explicit Catalyst(const ObserverSetup& setup) {
+    if (processor_->Initialize() == 0) throw std::runtime_error("ParaView does not start");
+
+    run_python("import os, sys; sys.dont_write_bytecode = True; sys.path.append(" +
+               python_path(setup.helpers) + "); import filapol_host; filapol_host.start(" +
+               python_path(setup.output) + ", " + (setup.keep_standard_output ? "True" : "False") +
+               ")");
+    const auto pipeline = vtkCPPythonPipeline::CreateAndInitializePipeline(setup.script.c_str(), 2);
+    if (pipeline == nullptr || processor_->AddPipeline(pipeline) == 0)
+      throw std::runtime_error("ParaView cannot load it");
+    require_no_error();
+  }
+
+  void observe(const Snapshot& snapshot) override {
+    vtkNew<vtkCPDataDescription> description;
+    for (const Channel& channel : snapshot.channels) {
+      description->AddInput(channel.name.c_str());
+      description->GetInputDescriptionByName(channel.name.c_str())
+          ->SetGrid(make_grid(channel, snapshot));
+    }
+    description->SetTimeData(snapshot.time, snapshot.step);
+    const bool wanted = processor_->RequestDataDescription(description) != 0;
+    require_no_error();
+    const bool succeeded = !wanted || processor_->CoProcess(description) != 0;
+    require_no_error();
+    if (!succeeded) throw std::runtime_error("ParaView reports a failure");
+  }
+
+  void finish() override {
+    processor_->RemoveAllPipelines();
+    require_no_error();
+    processor_->Finalize();
+  }
+
+ private:
+  /// ParaView only prints what a script raises.
+  static void require_no_error() { run_python("filapol_host.check()"); }
+
+  vtkNew<vtkCPProcessor> processor_;
+};
+
+}  // namespace
+
+Observer* filapol_make_observer(const ObserverSetup& setup) { return new Catalyst(setup); }
+
+}  // namespace filapol

@@ -1,0 +1,95 @@
+"""Prepares ParaView's Python for a pipeline, so that no script can take the run down with it."""
+
+import functools
+import os
+import re
+import sys
+from pathlib import Path
+from types import TracebackType
+from typing import Any, Callable
+
+from paraview import servermanager, simple
+from paraview.catalyst import detail, v2_internals
+
+from filapol_display import ensure_display
+
+
+class Failed(Exception):
+    """Tells the plug-in of an error that has been printed already."""
+
+
+def start(output: str, keep_standard_output: bool) -> None:
+    os.environ["FILAPOL_CATALYST_OUTPUT"] = output
+    if keep_standard_output:
+        sys.stdout = sys.stderr
+    sys.excepthook = _print_once
+    setattr(simple, "CreateView", _with_display(simple.CreateView))
+    for name in ("import_and_validate", "do_catalyst_initialize"):
+        setattr(v2_internals, name, _a_moment_earlier(getattr(v2_internals, name)))
+    for name in ("import_and_validate", "do_request_data_description", "do_catalyst_initialize",
+                 "do_catalyst_execute", "do_catalyst_finalize"):
+        setattr(v2_internals, name, _without_exit(getattr(v2_internals, name)))
+
+
+def check() -> None:
+    if hasattr(sys, "last_value"):
+        raise Failed
+
+
+def output_folder() -> Path:
+    folder = Path(os.environ["FILAPOL_CATALYST_OUTPUT"])
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def remove_later_steps(pattern: str) -> None:
+    """Removes what an earlier run has left beyond step 0. `pattern` captures the step."""
+    if servermanager.vtkProcessModule.GetProcessModule().GetPartitionId() > 0:
+        return
+    for path in sorted(output_folder().rglob("*"), reverse=True):
+        match = re.fullmatch(pattern, path.name)
+        if match is None or int(match[1]) == 0:
+            continue
+        if path.is_file():
+            path.unlink()
+        elif not any(path.iterdir()):
+            path.rmdir()
+
+
+def _print_once(kind: type[BaseException], error: BaseException,
+                trace: TracebackType | None) -> None:
+    if kind is not Failed:
+        sys.__excepthook__(kind, error, trace)
+
+
+def _with_display(create_view: Callable[..., Any]) -> Callable[..., Any]:
+    """ParaView aborts the process if it renders without one."""
+    @functools.wraps(create_view)
+    def guarded(*args: Any, **keywords: Any) -> Any:
+        ensure_display()
+        return create_view(*args, **keywords)
+    return guarded
+
+
+def _a_moment_earlier(set_up: Callable[..., Any]) -> Callable[..., Any]:
+    """A script's sources see a time as they are made, and warn unless the first step is later."""
+    @functools.wraps(set_up)
+    def guarded(*args: Any) -> Any:
+        description = detail._get_active_data_description()
+        time, step = description.GetTime(), description.GetTimeStep()
+        description.SetTimeData(time - 1e-9 * (time or 1), step)
+        try:
+            return set_up(*args)
+        finally:
+            description.SetTimeData(time, step)
+    return guarded
+
+
+def _without_exit(call_script: Callable[..., Any]) -> Callable[..., Any]:
+    @functools.wraps(call_script)
+    def guarded(*args: Any) -> Any:
+        try:
+            return call_script(*args)
+        except SystemExit as request:
+            raise RuntimeError(f"the script called exit({request.code!r})") from None
+    return guarded

@@ -1,0 +1,119 @@
+"""The cell in 3D: a cut-away cytosol on its membrane, with the filament as a tube."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+from paraview import simple
+
+CHANNELS = ("bulk", "filament", "membrane")
+SIZE = [1280, 720]
+INK = [0.12, 0.12, 0.14]
+CAPTION = [0.02, 0.92], 30
+CUT_AWAY = 130  # degrees
+
+Proxy = Any
+Ranges = dict[str, tuple[float, float]]
+
+STYLES = {
+    "membrane": ("membrane\n(1/µm²)", "Inferno (matplotlib)", 0.68),
+    "filament": ("filament\n(1/µm)", "Viridis (matplotlib)", 0.37),
+    "bulk": ("cytosol\n(1/µm³)", "Blues", 0.06),
+}
+
+
+class Scene:
+    """Draws sources that lie in the plane x = s, y = z, and have the array `density`."""
+
+    def __init__(self, sources: dict[str, Proxy]) -> None:
+        self.view = simple.CreateRenderView(
+            ViewSize=SIZE, OrientationAxesVisibility=0, UseColorPaletteForBackground=0,
+            Background=[1, 1, 1], UseFXAA=1)
+        upright = {name: _upright(source) for name, source in sources.items()}
+        upright["filament"].Transform.Scale = [1, 1.004, 1]  # clear of the cytosol's lid
+        self._tube = simple.Tube(Input=upright["filament"], NumberofSides=24, Capping=1,
+                                 UseDefaultNormal=1, DefaultNormal=[1, 0, 0])
+        shapes = {"bulk": _revolved(upright["bulk"], 360 - CUT_AWAY),
+                  "membrane": _revolved(upright["membrane"], 360),
+                  "filament": self._tube}
+        self._colours = {name: self._show(name, shape) for name, shape in shapes.items()}
+        self._caption = self._write(simple.Text(), *CAPTION)
+        self._footnote = self._write(simple.Text(), [0.02, 0.02], 15)
+
+    def arrange(self, radius: float, length: float, ranges: Ranges, caption: str) -> None:
+        self._tube.Radius = min(radius / 8, max(radius, length) / 45)
+        self._caption.Text = caption
+        self._footnote.Text = (f"A cell {2 * radius:.3g} µm wide and {length:.3g} µm high. "
+                               "The filament is not to scale.")
+        for name, (least, most) in ranges.items():
+            most = max(most, least * (1 + 1e-3), 1e-300)
+            steep = name == "filament" and most > 30 * least
+            colours = self._colours[name]
+            if colours.UseLogScale:
+                colours.MapControlPointsToLinearSpace()
+            colours.RescaleTransferFunction(max(least, most / 1000) if steep else least, most)
+            if steep:
+                colours.MapControlPointsToLogSpace()
+            colours.UseLogScale = int(steep)
+            decade = math.floor(math.log10(most / 2))
+            simple.SetProperties(simple.GetScalarBar(colours, self.view), UseCustomLabels=steep,
+                                 CustomLabels=[10.0**decade, 10.0**(decade - 1)])
+        self._aim(radius, length)
+
+    def follow_time(self, source: Proxy) -> None:
+        """Makes the caption follow ParaView's own time, for a state that is played in a window."""
+        self._caption.Text = ""
+        clock = simple.AnnotateTimeFilter(Input=source, Format="t = {time:.4g} s")
+        self._write(clock, *CAPTION)
+
+    def save(self, path: Path) -> None:
+        if not simple.SaveScreenshot(str(path), self.view, ImageResolution=SIZE):
+            raise OSError(f"cannot write {path}")
+
+    def _aim(self, radius: float, length: float) -> None:
+        """Looks into the cut from above, with room for the colour bars on the right."""
+        reach = math.hypot(radius, length / 2)
+        bearing = math.radians(-CUT_AWAY / 2 + 14)
+        outward = (math.cos(bearing), math.sin(bearing))
+        focus = [-0.3 * reach * outward[1], 0.3 * reach * outward[0], 0.36 * length]
+        self.view.CameraViewAngle = 18
+        self.view.CameraViewUp = [0, 0, 1]
+        self.view.CameraFocalPoint = focus
+        self.view.CameraPosition = [focus[0] + 5.9 * reach * outward[0],
+                                    focus[1] + 5.9 * reach * outward[1], focus[2] + 2.7 * reach]
+        self.view.CenterOfRotation = [0, 0, length / 2]
+
+    def _show(self, name: str, shape: Proxy) -> Proxy:
+        title, preset, height = STYLES[name]
+        display = simple.Show(shape, self.view, Ambient=0.78, Diffuse=0.26)
+        per_cell = "density" in shape.CellData.keys()
+        simple.ColorBy(display, ("CELLS" if per_cell else "POINTS", "density"), separate=True)
+        colours = simple.GetColorTransferFunction("density", display, separate=True)
+        colours.AutomaticRescaleRangeMode = "Never"
+        colours.ApplyPreset(preset, True)
+        if name == "bulk":
+            colours.RGBPoints = [0, 0.96, 0.98, 1.0, 0.5, 0.55, 0.76, 0.92, 1, 0.1, 0.35, 0.68]
+        display.SetScalarBarVisibility(self.view, True)
+        simple.SetProperties(
+            simple.GetScalarBar(colours, self.view), Title=title, ComponentTitle="",
+            HorizontalTitle=1, TitleColor=INK, LabelColor=INK, TitleFontSize=19, LabelFontSize=16,
+            WindowLocation="Any Location", Position=[0.86, height], ScalarBarLength=0.19,
+            AutomaticLabelFormat=0, LabelFormat="%.3g", RangeLabelFormat="%.3g")
+        return colours
+
+    def _write(self, text: Proxy, position: list[float], size: int) -> Proxy:
+        simple.Show(text, self.view, WindowLocation="Any Location", Position=position,
+                    FontSize=size, Color=INK)
+        return text
+
+
+def _upright(source: Proxy) -> Proxy:
+    """Turns the axis of the cell onto z, round which ParaView revolves."""
+    turned = simple.Transform(Input=simple.ExtractSurface(Input=source))
+    turned.Transform.Rotate = [90, 0, 0]
+    return turned
+
+
+def _revolved(section: Proxy, degrees: float) -> Proxy:
+    solid = simple.RotationalExtrusion(Input=section, Angle=degrees, Resolution=96)
+    return simple.GenerateSurfaceNormals(Input=solid)

@@ -1,0 +1,61 @@
+#include "insitu/plugin.h"
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+
+#include <dlfcn.h>
+#include <fmt/format.h>
+
+#include "model/errors.h"
+
+namespace filapol {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::array shipped_pipelines{"render", "extract", "live"};
+
+/// In a build tree it lies beside the program, and in an installation beside its folder.
+fs::path plugin_folder() {
+  const fs::path home = fs::read_symlink("/proc/self/exe").parent_path();
+  return (fs::exists(home / "lib/filapol") ? home : home.parent_path()) / "lib/filapol";
+}
+
+fs::path find_script(const std::string& name, const fs::path& folder) {
+  std::error_code unknown;
+  const bool is_script =
+      fs::is_regular_file(name, unknown) || fs::exists(fs::path(name) / "__init__.py", unknown);
+  if (is_script && std::ifstream(name)) return fs::absolute(name);
+  if (std::ranges::count(shipped_pipelines, name) > 0) return folder / "pipelines" / (name + ".py");
+  throw InputError(fmt::format(
+      "--catalyst: cannot read a script named {:?}. Give a Catalyst script, or one of {}.", name,
+      fmt::join(shipped_pipelines, ", ")));
+}
+
+void* find_entry(const fs::path& library) {
+  // Python's own modules need its symbols, and Python cannot be unloaded.
+  const std::unique_ptr<void, int (*)(void*)> handle(
+      dlopen(library.c_str(), RTLD_LAZY | RTLD_GLOBAL | RTLD_NODELETE), dlclose);
+  if (void* entry = handle ? dlsym(handle.get(), "filapol_make_observer") : nullptr) return entry;
+  throw InputError(
+      fmt::format("--catalyst needs the ParaView plug-in, which cannot be loaded: {}. Install "
+                  "paraview, paraview-dev and "
+                  "python3-paraview, and build filapol again; ./run does both.",
+                  dlerror()));
+}
+
+}  // namespace
+
+Plugin::Plugin(const std::string& script)
+    : folder_(plugin_folder()),
+      script_(find_script(script, folder_)),
+      make_observer_(reinterpret_cast<decltype(make_observer_)>(
+          find_entry(folder_ / "libfilapol_catalyst.so"))) {}
+
+std::unique_ptr<Observer> Plugin::start(const fs::path& output, bool keep_standard_output) const {
+  return std::unique_ptr<Observer>(
+      make_observer_({script_, folder_ / "pipelines", fs::absolute(output), keep_standard_output}));
+}
+
+}  // namespace filapol

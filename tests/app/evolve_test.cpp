@@ -1,0 +1,77 @@
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include "support/program.h"
+
+namespace filapol::test {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+using Evolve = Command;
+
+TEST_F(Evolve, WritesFramesThatParaViewPlays) {
+  const Json summary = json("filapol evolve small_box --times 0,0.5,2 --json -o out");
+  ASSERT_EQ(summary["frames"].size(), 3);
+  EXPECT_EQ(summary, json("filapol show out --json"));
+  EXPECT_THAT(folder().read("out/evolution.csv"), testing::StartsWith("time,polarization,"));
+  EXPECT_THAT(folder().read("out/report.html"), HasSubstr("It is halfway after"));
+  for (const std::string reader : {"xdmf2", "xdmf3"}) {
+    SCOPED_TRACE(reader);
+    const Json seen = python("read_with_paraview.py", reader + " out/result.xmf 0.5");
+    EXPECT_EQ(seen["times"], Json({0, 0.5, 2}));
+    const double center = value(summary["frames"][1], "membrane_center_density");
+    EXPECT_NEAR(seen["membrane"]["density"][0], center, 1e-4 * center);
+  }
+}
+
+TEST_F(Evolve, HalfTimesLieWhereTheSignalIsHalfway) {
+  const auto half_time = [&](const std::string& options) {
+    return json("filapol evolve baseline --json --no-files --times 0.1 " +
+                options)["derived"]["half_time"]["value"]
+        .get<double>();
+  };
+  const Json formed =
+      json(fmt::format("filapol evolve baseline --json --no-files --times {}", half_time("")));
+  EXPECT_NEAR(value(formed, "polarization"), 12.45213 / 2, 2e-3);
+  const Json recovered =
+      json(fmt::format("filapol evolve baseline --json --no-files --bleach 2 --times {},1000",
+                       half_time("--bleach 2000nm")));
+  EXPECT_NEAR(value(recovered["frames"][0], "recovery"), value(recovered, "recovery") / 2, 2e-4);
+}
+
+TEST_F(Evolve, StartsFromAStoredResultOfTheSameCell) {
+  must("filapol solve small_box -o before");
+  const Json summary =
+      json("filapol evolve small_box --set v_F=0 --initial before --times 0,1 --json");
+  EXPECT_NEAR(value(summary["frames"][0], "polarization"), 4.828286, 5e-4);
+  EXPECT_LT(value(summary, "polarization"), 4.5);
+  expect_refusal("filapol evolve small_box --set L=3 --initial before", {"--set L="});
+}
+
+TEST_F(Evolve, GivesTheSameTableOnThreeRanksAndAfterAKill) {
+  const std::string command = "filapol evolve baseline --until 20 --frames 200 --tolerance 1e-5 ";
+  must(command + "-o whole; ranks 3 " + command + "-o shared");
+  EXPECT_TRUE(folder().read("shared/evolution.csv") == folder().read("whole/evolution.csv"));
+  EXPECT_EQ(shell(command + "-o out & until [ -e out/checkpoint.h5 ] || ! kill -0 $!; do sleep "
+                            "0.01; done; kill -KILL $!; wait $!")
+                .status,
+            137);
+  EXPECT_THAT(shell(command + "-o out --resume").err, HasSubstr("Resuming"));
+  EXPECT_TRUE(folder().read("out/evolution.csv") == folder().read("whole/evolution.csv"));
+}
+
+TEST_F(Evolve, RefusesWhatCannotBeMeant) {
+  const auto refuses = [&](const std::string& options, const std::string& reason) {
+    expect_refusal("filapol evolve baseline " + options, {reason});
+  };
+  refuses("--times 2,1", "increasing order");
+  refuses("--until 1 --frames 1000000000", "100000");
+  refuses("--initial bulk --bleach 2", "nothing to bleach");
+  refuses("--bleach 1nm", "bleaches no membrane");
+  refuses("--initial nowhere", "no such result");
+  EXPECT_THAT(folder().list(), testing::IsEmpty());
+}
+
+}  // namespace
+}  // namespace filapol::test

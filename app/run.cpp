@@ -124,16 +124,22 @@ Json Run::start_summary(std::string_view title, const Parameters& p, Json settin
 ExitStatus Run::finish(const Json& summary, const Products& products) {
   const DeferInterrupts until_saved;
   std::vector<double> status;
+  // If either of saving and printing fails, the other still gets the result.
+  std::string not_saved;
+  try {
+    if (products.profiles != nullptr && products.profiles->first_row && !options_.no_files)
+      collect_bulk(*products.profiles);
+    if (folder_) save(summary, products);
+  } catch (const std::exception& error) {
+    not_saved = error.what();
+  }
   processes_.run_on_root([&] {
-    // Whichever of the two fails, the other still gets the result.
-    std::exception_ptr not_saved;
-    try {
-      if (folder_) save(summary, products);
-    } catch (const std::exception&) {
-      not_saved = std::current_exception();
-    }
     print_summary(console_, options_.json, summary, products.listing);
-    if (not_saved) std::rethrow_exception(not_saved);
+    if (!not_saved.empty()) {
+      throw std::runtime_error(fmt::format(
+          "the result was not saved in {}: {}. Make room there, or choose another folder with -o.",
+          printable(folder_->path().string()), not_saved));
+    }
     if (folder_) {
       const std::string line = fmt::format("Saved in {}", printable(folder_->path().string()));
       options_.json ? console_.note(line) : console_.print("\n" + line + "\n");
@@ -143,20 +149,35 @@ ExitStatus Run::finish(const Json& summary, const Products& products) {
   return ExitStatus(processes_.concatenate(status).front());
 }
 
-void Run::save(const Json& summary, const Products& products) {
-  const std::string name = printable(folder_->path().string());
-  try {
-    const std::vector<std::string> problems = save_result(folder_->staging(), summary, products);
-    for (const std::string& kept : folder_->commit()) {
-      console_.warn(fmt::format("a file of yours was in the way, and is now {}/{}", name, kept));
-    }
-    for (const std::string& problem : problems) console_.warn(problem + ".");
-  } catch (const std::exception& error) {
-    throw std::runtime_error(
-        fmt::format("the result was not saved in {}: {}. Make room there, or "
-                    "choose another folder with -o.",
-                    name, error.what()));
+void Run::collect_bulk(const Profiles& profiles) {
+  const std::size_t columns = profiles.s.size();
+  const std::size_t held = profiles.bulk.density.size();
+  const std::vector<double> starts =
+      processes_.concatenate(std::array{double(*profiles.first_row)});
+  const auto [rank, ranks] = processes_.part();
+  const std::size_t own =
+      rank + 1 < ranks ? columns * (std::size_t(starts[rank + 1]) - *profiles.first_row) : held;
+  std::vector<double> both(2 * own);  // each row of densities, then its errors
+  for (std::size_t at = 0; at < own; at += columns) {
+    std::copy_n(&profiles.bulk.density[at], columns, &both[2 * at]);
+    std::copy_n(&profiles.bulk.error[at], columns, &both[2 * at + columns]);
   }
+  std::optional<BulkWriter> writer;
+  processes_.stream_to_root(both, 2 * columns, [&](std::span<const double> rows) {
+    if (!writer) writer.emplace(folder_->staging(), profiles.size());
+    for (; !rows.empty(); rows = rows.subspan(2 * columns))
+      writer->append(rows.first(columns), rows.subspan(columns, columns));
+  });
+  if (writer) writer->close();
+}
+
+void Run::save(const Json& summary, const Products& products) {
+  const std::vector<std::string> problems = save_result(folder_->staging(), summary, products);
+  for (const std::string& kept : folder_->commit()) {
+    console_.warn(fmt::format("a file of yours was in the way, and is now {}",
+                              printable((folder_->path() / kept).string())));
+  }
+  for (const std::string& problem : problems) console_.warn(problem + ".");
 }
 
 }  // namespace filapol

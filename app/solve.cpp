@@ -8,6 +8,7 @@
 #include "io/steady_figures.h"
 #include "io/text.h"
 #include "model/errors.h"
+#include "solver/fixed_mesh.h"
 #include "solver/steady.h"
 #include "solver/target.h"
 #include "validation/closed_form.h"
@@ -83,6 +84,7 @@ ExitStatus execute(const SolveOptions& options, Run& run) {
       options.target ? std::optional(read_target(options, run)) : std::nullopt;
   const double tolerance = options.tolerance.value_or(default_tolerance);
   require_sensible(tolerance);
+  if (mesh) require_feasible(problem.specification.resolve(), *mesh, run.processes());
   Json settings =
       mesh ? Json{{"mesh", {mesh->axial, mesh->radial}}} : Json{{"tolerance", tolerance}};
   if (target) settings.update({{"target", *options.target}, {"adjust", target->adjusted}});
@@ -92,22 +94,24 @@ ExitStatus execute(const SolveOptions& options, Run& run) {
   const Stopwatch stopwatch;
   if (target) meet_target(*target, problem.specification, tolerance, summary);
   const Parameters p = decode_parameters(summary["parameters"]);
-  std::optional<SteadyState> steady;
-  Result result = mesh ? solve_steady_on(p, *mesh, run.processes())
-                       : steady.emplace(p, tolerance, run.processes()).observables();
+  const SteadyState steady(p, mesh ? yardstick_tolerance(p, *mesh) : tolerance, run.processes());
+  Result result =
+      mesh ? solve_on_mesh(*mesh, steady.with_profiles(), run.processes()) : steady.observables();
   const double seconds = stopwatch.seconds();
-  if (steady && (!run.options().no_files || run.watcher().active()))
-    result = steady->with_profiles();
+  if (!mesh && (!run.options().no_files || run.watcher().active())) result = steady.with_profiles();
 
   add_result(summary, result);
   summary["well_mixed"] = well_mixed_limit(p);
   summary["timing"] = {{"compute_seconds", seconds}};
+  const bool shared_out = result.profiles.first_row.has_value();
   const auto draw = [&] {
     const Result limit = closed_form(p);
-    return std::vector<Gallery>{{"", steady_figures(result, &limit)}};
+    // No picture can tell a mesh that large from the converged result.
+    return std::vector<Gallery>{
+        {"", steady_figures(shared_out ? steady.with_profiles() : result, &limit)}};
   };
   const ExitStatus status = run.finish(summary, {.profiles = &result.profiles, .galleries = draw});
-  run.watcher().show_levels(result, steady ? steady->ladder().levels() : std::span<const Level>());
+  run.watcher().show_levels(result, mesh ? std::span<const Level>() : steady.ladder().levels());
   return status;
 }
 

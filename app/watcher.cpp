@@ -22,12 +22,12 @@ void subdivide(std::vector<double>& nodes, std::vector<double>& density) {
 Channel bulk_channel(const Profiles& profiles, Part part) {
   const int columns = int(profiles.membrane.density.size());
   const int held = int(profiles.bulk.density.size()) / columns - (profiles.binned ? 0 : 1);
-  const bool whole = held == profiles.size().axial;
+  const bool whole = !profiles.first_row;
   const int first = whole ? held * part.rank / part.count : 0;
   const int last = whole ? held * (part.rank + 1) / part.count : held;
   Channel channel{.name = "bulk", .x = profiles.s, .per_cell = profiles.binned};
   if (last <= first) return channel;
-  const auto z = profiles.z.begin() + profiles.first_row;
+  const auto z = profiles.z.begin() + profiles.first_row.value_or(0);
   const auto rows = profiles.bulk.density.begin();
   channel.y.assign(z + first, z + last + 1);
   channel.density.assign(rows + std::ptrdiff_t(first) * columns,

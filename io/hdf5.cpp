@@ -269,9 +269,10 @@ Group create_file(const std::filesystem::path& path) {
   return Group({H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access), "H5Fcreate"});
 }
 
-Group open_file(const std::filesystem::path& path) {
+Group open_file(const std::filesystem::path& path, bool writable) {
   const Handle access = file_access();
-  return Group({H5Fopen(path.c_str(), H5F_ACC_RDONLY, access), "H5Fopen"});
+  return Group(
+      {H5Fopen(path.c_str(), writable ? H5F_ACC_RDWR : H5F_ACC_RDONLY, access), "H5Fopen"});
 }
 
 }  // namespace filapol::hdf5

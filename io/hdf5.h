@@ -94,7 +94,7 @@ class Group : public Object {
 /// after every object in it is gone.
 Group create_file(const std::filesystem::path& path);
 
-/// The root of an existing file, for reading.
-Group open_file(const std::filesystem::path& path);
+/// The root of an existing file. One that is writable must be closed like a new one.
+Group open_file(const std::filesystem::path& path, bool writable = false);
 
 }  // namespace filapol::hdf5

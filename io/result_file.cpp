@@ -148,12 +148,30 @@ void write_mesh(const hdf5::Group& file, const Profiles& profiles) {
   write_wall(mesh, "membrane", profiles.s, std::span(profiles.z).first(1));
 }
 
+BulkWriter::BulkWriter(const fs::path& folder, MeshSize size)
+    : file_(hdf5::create_file(folder / result_file_name)) {
+  const hdf5::Group bulk = file_.create_group("bulk");
+  for (const char* name : {"density", "error"})
+    bulk.create(name, {std::size_t(size.axial) + 1, std::size_t(size.radial) + 1})
+        .set("unit", "1/µm³");
+}
+
+void BulkWriter::append(std::span<const double> densities, std::span<const double> errors) {
+  for (const auto& [name, row] : {std::pair{"bulk/density", densities}, {"bulk/error", errors}}) {
+    hdf5::Dataset dataset = file_.dataset(name);
+    dataset.write_rows(rows_written_, row);
+    dataset.close();
+  }
+  ++rows_written_;
+}
+
 void write_fields(const hdf5::Group& parent, const Profiles& profiles) {
   const std::size_t rows = profiles.filament.density.size();
   const std::size_t columns = profiles.membrane.density.size();
   write_field(parent.create_group("filament"), profiles.filament, {rows}, "1/µm");
   write_field(parent.create_group("membrane"), profiles.membrane, {columns}, "1/µm²");
-  write_field(parent.create_group("bulk"), profiles.bulk, {rows, columns}, "1/µm³");
+  if (!parent.contains("bulk"))
+    write_field(parent.create_group("bulk"), profiles.bulk, {rows, columns}, "1/µm³");
 }
 
 std::string frame_group(std::size_t number) { return fmt::format("/fields/{}", number); }

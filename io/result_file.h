@@ -20,7 +20,19 @@ void write_summary(const hdf5::Group& file, const Json& summary, const Listing& 
 /// The coordinates, and the lines that let ParaView draw the filament and the membrane.
 void write_mesh(const hdf5::Group& file, const Profiles& profiles);
 
-/// The groups filament, membrane and bulk, below `parent`.
+/// A result.h5 that holds only the bulk, which comes row by row. The rest is added later.
+class BulkWriter {
+ public:
+  BulkWriter(const std::filesystem::path& folder, MeshSize size);
+  void append(std::span<const double> densities, std::span<const double> errors);
+  void close() { file_.close(); }
+
+ private:
+  hdf5::Group file_;
+  std::size_t rows_written_ = 0;
+};
+
+/// The groups filament, membrane and bulk, below `parent`. A bulk that is there already stays.
 void write_fields(const hdf5::Group& parent, const Profiles& profiles);
 
 /// The same for each frame of an evolution, below `frame_group` of its number.

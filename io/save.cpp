@@ -11,7 +11,9 @@ namespace filapol {
 std::vector<std::string> save_result(const std::filesystem::path& folder, const Json& summary,
                                      const Products& products) {
   const Listing& listing = products.listing;
-  hdf5::Group file = hdf5::create_file(folder / result_file_name);
+  const std::filesystem::path path = folder / result_file_name;
+  hdf5::Group file =
+      std::filesystem::exists(path) ? hdf5::open_file(path, true) : hdf5::create_file(path);
   write_summary(file, summary, listing);
   if (!products.columns.empty()) {
     write_columns(file.create_group(listing.key), products.columns, listing);

@@ -24,7 +24,8 @@ struct Products {
   std::function<std::vector<Gallery>()> galleries;
 };
 
-/// Writes every file of a result into a folder. Returns what kept figures from being drawn.
+/// Writes every file of a result into a folder. Returns what kept figures from being drawn. If
+/// the bulk is shared out, a BulkWriter must have begun result.h5.
 std::vector<std::string> save_result(const std::filesystem::path& folder, const Json& summary,
                                      const Products& products);
 

@@ -98,6 +98,7 @@ void add_result(Json& summary, const Result& result) {
   }
   if (result.mesh)
     summary["mesh"] = {{"axial", result.mesh->axial}, {"radial", result.mesh->radial}};
+  if (result.iterations > 0) summary["mesh"]["iterations"] = result.iterations;
   if (result.accuracy) summary["accuracy"] = encode_accuracy(*result.accuracy);
 }
 

@@ -34,7 +34,9 @@ struct Profiles {
   Field membrane;         ///< m(s), in 1/µm²
   Field bulk;             ///< b(z, s), in 1/µm³; s varies fastest
   bool binned = false;    ///< the values are means over the cells between the nodes
-  int first_row = 0;      ///< of the bulk, if a large one is shared out and this has only a part
+  /// A large bulk may be shared out. Each process then has its rows from this one on, and the first
+  /// row of the next process.
+  std::optional<int> first_row;
 
   [[nodiscard]] MeshSize size() const { return {int(z.size()) - 1, int(s.size()) - 1}; }
 };
@@ -53,6 +55,7 @@ struct Result {
   Profiles profiles;
   std::optional<MeshSize> mesh;  ///< the finest one used
   std::optional<Accuracy> accuracy;
+  int iterations = 0;  ///< of the linear solver, on a mesh that the user chose
 };
 
 }  // namespace filapol

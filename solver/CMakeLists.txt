@@ -7,6 +7,7 @@ filapol_layer(solver
   error_control.cpp
   evolution.cpp
   extrapolation.cpp
+  fixed_mesh.cpp
   interval_response.cpp
   ladder.cpp
   lapack.cpp
@@ -14,6 +15,7 @@ filapol_layer(solver
   level.cpp
   linear_solver.cpp
   measure.cpp
+  memory.cpp
   petsc.cpp
   radial_modes.cpp
   resample.cpp

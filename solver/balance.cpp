@@ -62,7 +62,7 @@ Balance find_balance(const Discretisation& scheme, LinearMethod method,
                      const Communicator& processes, const Window* supply) {
   Balance balance = correct_until_settled(scheme, method, processes, supply);
   if (balance.noise < worst_usable_noise) return balance;
-  throw std::runtime_error(
+  throw NotConverged(
       "the linear solver cannot balance the fluxes. If you passed PETSc options, try without "
       "them; if not, the rates span more than double precision can hold.");
 }

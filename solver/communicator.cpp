@@ -1,5 +1,8 @@
 #include "solver/communicator.h"
 
+#include <algorithm>
+#include <array>
+#include <memory>
 #include <numeric>
 #include <stdexcept>
 #include <string>
@@ -18,6 +21,14 @@ void check_mpi(int code, const char* call) {
 Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
   check_mpi(MPI_Comm_rank(handle_, &part_.rank), "MPI_Comm_rank");
   check_mpi(MPI_Comm_size(handle_, &part_.count), "MPI_Comm_size");
+}
+
+int Communicator::count_on_this_machine() const {
+  MPI_Comm machine = MPI_COMM_NULL;
+  check_mpi(MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine),
+            "MPI_Comm_split_type");
+  const std::unique_ptr<MPI_Comm, int (*)(MPI_Comm*)> owner(&machine, MPI_Comm_free);
+  return Communicator(machine).part().count;
 }
 
 void Communicator::sum(std::span<double> values) const {
@@ -43,6 +54,31 @@ void Communicator::gather(std::span<const std::byte> mine, std::span<std::byte> 
   check_mpi(MPI_Allgather(mine.data(), int(mine.size()), MPI_BYTE, all.data(), int(mine.size()),
                           MPI_BYTE, handle_),
             "MPI_Allgather");
+}
+
+void Communicator::stream_to_root(std::span<const double> mine, std::size_t unit,
+                                  const std::function<void(std::span<const double>)>& take) const {
+  const std::vector<double> sizes = concatenate(std::array{double(mine.size())});
+  std::vector<double> piece(unit * (1 + 100'000 / unit));
+  std::exception_ptr failure;
+  for (int rank = 0; rank < part_.count; ++rank) {
+    for (std::size_t done = 0; double(done) < sizes[rank]; done += piece.size()) {
+      const int count = int(std::min(piece.size(), std::size_t(sizes[rank]) - done));
+      if (rank == part_.rank) std::ranges::copy(mine.subspan(done, count), piece.begin());
+      if (rank == part_.rank && !is_root())
+        check_mpi(MPI_Ssend(piece.data(), count, MPI_DOUBLE, 0, 0, handle_), "MPI_Ssend");
+      if (!is_root()) continue;
+      if (rank != 0)
+        check_mpi(MPI_Recv(piece.data(), count, MPI_DOUBLE, rank, 0, handle_, MPI_STATUS_IGNORE),
+                  "MPI_Recv");
+      try {
+        if (!failure) take(std::span(piece).first(count));
+      } catch (const std::exception&) {
+        failure = std::current_exception();
+      }
+    }
+  }
+  if (failure) std::rethrow_exception(failure);
 }
 
 std::string Communicator::from_root(std::string text) const {

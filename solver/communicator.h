@@ -22,6 +22,8 @@ class Communicator {
   [[nodiscard]] Part part() const { return part_; }
   [[nodiscard]] bool is_root() const { return part_.rank == 0; }
 
+  [[nodiscard]] int count_on_this_machine() const;
+
   /// Replaces each value by its sum over the processes.
   void sum(std::span<double> values) const;
 
@@ -30,6 +32,11 @@ class Communicator {
 
   /// The same for equally many bytes from each.
   void gather(std::span<const std::byte> mine, std::span<std::byte> all) const;
+
+  /// Hands every process's values to the root's `take`, in order of rank and in pieces of whole
+  /// `unit`s, so that the root never holds them all. If `take` throws, only the root does.
+  void stream_to_root(std::span<const double> mine, std::size_t unit,
+                      const std::function<void(std::span<const double>)>& take) const;
 
   /// The root's text.
   [[nodiscard]] std::string from_root(std::string text) const;

@@ -46,14 +46,6 @@ Field extrapolate_field(const std::vector<std::vector<double>>& resampled,
   return field;
 }
 
-void judge_field(Field& field, const std::vector<double>& truth, const std::vector<double>& error) {
-  field.error.resize(field.density.size());
-  for (std::size_t node = 0; node < truth.size(); ++node) {
-    field.density[node] = std::max(field.density[node], 0.0);
-    field.error[node] = std::abs(field.density[node] - truth[node]) + std::abs(error[node]);
-  }
-}
-
 }  // namespace
 
 Assessment assess(const Parameters& p, std::span<const Level> ladder, double tolerance) {
@@ -110,24 +102,6 @@ Profiles extrapolate_profiles(std::span<const Level> ladder) {
           .filament = extrapolate_field(filament, extrapolate, noise),
           .membrane = extrapolate_field(membrane, extrapolate, noise),
           .bulk = extrapolate_field(bulk, extrapolate, noise)};
-}
-
-Result judge_against(Level level, const Result& converged) {
-  Result result{converged.parameters, {}, std::move(level.profiles), level.size, std::nullopt};
-  for (const auto& [id, value] : level.observables) {
-    const auto [truth, error] = converged.observables.at(id);
-    result.observables[id] = {value, std::isfinite(value) ? std::abs(value - truth) + error : 0};
-  }
-  const auto& [z, s, filament, membrane, bulk, binned, first_row] = converged.profiles;
-  const MeshSize from{int(z.size()) - 1, int(s.size()) - 1};
-  const MeshSize to = level.size;
-  judge_field(result.profiles.filament, resample(filament.density, to.axial),
-              resample(filament.error, to.axial));
-  judge_field(result.profiles.membrane, resample(membrane.density, to.radial),
-              resample(membrane.error, to.radial));
-  judge_field(result.profiles.bulk, resample(bulk.density, from, to),
-              resample(bulk.error, from, to));
-  return result;
 }
 
 }  // namespace filapol

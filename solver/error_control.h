@@ -21,7 +21,4 @@ Assessment assess(const Parameters& p, std::span<const Level> ladder, double tol
 /// The extrapolated densities on the last level's nodes, with their errors.
 Profiles extrapolate_profiles(std::span<const Level> ladder);
 
-/// A level as a result. Its errors are its distance from a converged result, plus that one's own.
-Result judge_against(Level level, const Result& converged);
-
 }  // namespace filapol

@@ -9,15 +9,13 @@
 
 namespace filapol {
 
-Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
-                  const Communicator& processes) {
-  // Sharing out a small system takes longer than for each process to solve all of it.
-  const bool alone = is_well_mixed(p) || direct_method(p, size) == LinearMethod::separable;
-  const Communicator group = alone ? Communicator::self() : processes;
-  const Discretisation scheme(p, family.mesh(size), group.part());
-  const auto [state, noise, solver] = find_balance(scheme, group);
-  const Totals totals = measure_totals(scheme, state, group);
+namespace {
 
+Level measure_level(const Discretisation& scheme, const Balance& balance, const MeshFamily& family,
+                    const Communicator& group) {
+  const Parameters& p = scheme.parameters();
+  const State& state = balance.state;
+  const Totals totals = measure_totals(scheme, state, group);
   Values observables = primary_observables(p, totals);
   const bool has_spot = why_not_finite(p, Observable::spot_half_width).empty();
   observables[Observable::spot_half_width] = has_spot
@@ -27,7 +25,41 @@ Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
     for (const auto& [id, rate] : measure_dissipation(scheme, state, group))
       observables[id] = rate / protein(totals);
   }
-  return {size, observables, measure_profiles(scheme, state, protein(totals), group), noise};
+  return {scheme.mesh().size(), observables,
+          measure_profiles(scheme, state, protein(totals), group), balance.noise,
+          balance.solver->iterations()};
+}
+
+}  // namespace
+
+Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
+                  const Communicator& processes) {
+  // Sharing out a small system takes longer than for each process to solve all of it.
+  const bool alone = !is_shared_out(p) || direct_method(p, size) == LinearMethod::separable;
+  const Communicator group = alone ? Communicator::self() : processes;
+  const Discretisation scheme(p, family.mesh(size), group.part());
+  Level level = measure_level(scheme, find_balance(scheme, group), family, group);
+  if (group.part().count > 1) {
+    level.profiles.bulk.density.resize(level.profiles.s.size() * scheme.layout().rows().size());
+    level.profiles.bulk.density = group.concatenate(level.profiles.bulk.density);
+    level.profiles.first_row.reset();
+  }
+  return level;
+}
+
+Level solve_large_level(const Parameters& p, const MeshFamily& family, MeshSize size,
+                        const Communicator& processes) {
+  const Discretisation scheme(p, family.mesh(size), processes.part());
+  const auto solve_by = [&](LinearMethod method) {
+    return measure_level(scheme, find_balance(scheme, method, processes), family, processes);
+  };
+  constexpr double most_factorised_cells = 500'000;
+  try {
+    return solve_by(LinearMethod::multigrid);
+  } catch (const NotConverged&) {  // as where the densities span a hundred decades
+    if (size.cells() > most_factorised_cells) throw;
+    return solve_by(LinearMethod::sparse_lu);
+  }
 }
 
 }  // namespace filapol

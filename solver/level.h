@@ -11,11 +11,19 @@ struct Level {
   MeshSize size;
   Values observables;
   Profiles profiles;
-  double noise{};  ///< the relative error left by the linear algebra
+  double noise{};    ///< the relative error left by the linear algebra
+  int iterations{};  ///< the most that a linear solve has taken
 };
 
-/// Collective.
+/// Whether processes can share the work on a mesh. If not, each does all of it.
+inline bool is_shared_out(const Parameters& p) { return !is_well_mixed(p); }
+
+/// By a direct method. Collective.
 Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
                   const Communicator& processes);
+
+/// By multigrid, and the bulk stays shared out. Collective.
+Level solve_large_level(const Parameters& p, const MeshFamily& family, MeshSize size,
+                        const Communicator& processes);
 
 }  // namespace filapol

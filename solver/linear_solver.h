@@ -1,11 +1,18 @@
 #pragma once
 
 #include <memory>
+#include <stdexcept>
 
 #include "solver/communicator.h"
 #include "solver/discretisation.h"
 
 namespace filapol {
+
+/// An iteration has given up. All processes that shared it throw this together.
+class NotConverged : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
 
 /// Solves with  shift · M + ∂ net_outflow / ∂x  of a scheme, which must outlive it. Collective.
 ///

@@ -125,12 +125,14 @@ Profiles measure_profiles(const Discretisation& scheme, const State& x, double p
   const Layout& layout = scheme.layout();
   std::vector<double> filament;
   std::vector<double> bulk;
-  bulk.reserve(std::size_t(layout.rows().size()) * layout.radial_nodes());
-  for (int i = layout.rows().begin; i < layout.rows().end; ++i) {
-    filament.push_back(scheme.scales().filament * x.density(layout.filament(i)) / protein);
-    for (int j = 0; j < layout.radial_nodes(); ++j) {
+  const Interval rows = layout.rows();
+  const int end = rows.size() > 0 ? layout.adjacent_intervals().end + 1 : rows.begin;
+  bulk.reserve(std::size_t(end - rows.begin) * layout.radial_nodes());
+  for (int i = rows.begin; i < end; ++i) {
+    if (rows.contains(i))
+      filament.push_back(scheme.scales().filament * x.density(layout.filament(i)) / protein);
+    for (int j = 0; j < layout.radial_nodes(); ++j)
       bulk.push_back(x.density(layout.bulk(i, j)) / protein);
-    }
   }
   std::vector<double> membrane = membrane_values(layout, x, processes);
   for (double& m : membrane) m = scheme.scales().membrane * (x.offset + m) / protein;
@@ -138,7 +140,8 @@ Profiles measure_profiles(const Discretisation& scheme, const State& x, double p
           .s = scheme.mesh().s.nodes,
           .filament = {processes.concatenate(filament), {}},
           .membrane = {std::move(membrane), {}},
-          .bulk = {processes.concatenate(bulk), {}}};
+          .bulk = {std::move(bulk), {}},
+          .first_row = processes.part().count > 1 ? std::optional(rows.begin) : std::nullopt};
 }
 
 }  // namespace filapol

@@ -26,7 +26,8 @@ Values measure_dissipation(const Discretisation& scheme, const State& x,
 double spot_half_width(const Discretisation& scheme, const State& x, const MeshFamily& family,
                        const Communicator& processes);
 
-/// The densities per protein at the nodes, without errors, on every process.
+/// The densities per protein at the nodes, without errors. Of the bulk, these are this process's
+/// rows and the next.
 Profiles measure_profiles(const Discretisation& scheme, const State& x, double protein,
                           const Communicator& processes);
 

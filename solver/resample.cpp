@@ -6,13 +6,6 @@
 namespace filapol {
 namespace {
 
-std::vector<Stencil> stencils(int from, int to) {
-  std::vector<Stencil> all;
-  all.reserve(to + 1);
-  for (int i = 0; i <= to; ++i) all.emplace_back(from, double(i) * from / to);
-  return all;
-}
-
 /// Sets the weights of `count` nodes, whose positions `node` gives.
 template <class Node>
 void set_lagrange_weights(std::span<double> weights, int count, double position, const Node& node) {
@@ -52,6 +45,13 @@ Stencil::Stencil(std::span<const double> nodes, double position)
       first_(std::clamp(int(std::ranges::upper_bound(nodes, position) - nodes.begin()) - count_ / 2,
                         0, int(nodes.size()) - count_)) {
   set_lagrange_weights(weights_, count_, position, [&](int k) { return nodes[first_ + k]; });
+}
+
+std::vector<Stencil> stencils(int from, int to) {
+  std::vector<Stencil> all;
+  all.reserve(to + 1);
+  for (int i = 0; i <= to; ++i) all.emplace_back(from, double(i) * from / to);
+  return all;
 }
 
 std::vector<double> resample(std::span<const double> values, int intervals) {

@@ -33,6 +33,9 @@ class Stencil {
   std::array<double, width> weights_{};
 };
 
+/// One for each node of a mesh with `to` intervals, on a mesh with `from`.
+std::vector<Stencil> stencils(int from, int to);
+
 /// A line of values at the nodes of a mesh with `intervals` intervals.
 std::vector<double> resample(std::span<const double> values, int intervals);
 

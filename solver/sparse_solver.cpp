@@ -123,9 +123,9 @@ class SparseSolver final : public LinearSolver {
     check(KSPGetIterationNumber(solver_, &count), "KSPGetIterationNumber");
     iterations_ = std::max(iterations_, count);
     if (reason >= 0) return;
-    throw std::runtime_error(std::string("the linear solver stopped with ") +
-                             KSPConvergedReasons[reason] +
-                             ". If you passed PETSc options, try without them.");
+    throw NotConverged(std::string("the linear solver stopped with ") +
+                       KSPConvergedReasons[reason] +
+                       ". If you passed PETSc options, try without them.");
   }
 
   const Discretisation& scheme_;

@@ -10,25 +10,6 @@
 #include "solver/error_control.h"
 
 namespace filapol {
-namespace {
-
-void require_usable(MeshSize size) {
-  if (size.axial < 2 || size.radial < 2) {
-    throw InputError(fmt::format("a mesh of {}x{} is too small. Give each axis 2 cells or more.",
-                                 size.axial, size.radial));
-  }
-  constexpr double entries_per_cell = 9;
-  const double limit = std::numeric_limits<Index>::max() / entries_per_cell;
-  if ((size.axial + 2.0) * (size.radial + 2.0) > limit) {
-    throw InputError(
-        fmt::format("a mesh of {}x{} overflows PETSc's indices. Keep it below {:.0f} "
-                    "million cells.",
-                    size.axial, size.radial, limit / 1e6));
-  }
-}
-
-}  // namespace
-
 void require_sensible(double tolerance) {
   if (tolerance > 0 && tolerance < 1) return;
   throw InputError(fmt::format(
@@ -52,14 +33,6 @@ Result SteadyState::with_profiles() const {
   Result result = result_;
   result.profiles = extrapolate_profiles(ladder_.levels());
   return result;
-}
-
-Result solve_steady_on(const Parameters& p, MeshSize size, const Communicator& processes) {
-  require_usable(size);
-  // A mesh's own error is of the order of 1/cells. The yardstick must be well below that.
-  const double tolerance = std::clamp(0.01 / size.cells(), 1e-9, default_tolerance);
-  const Result converged = solve_steady(p, tolerance, processes);
-  return judge_against(solve_level(p, MeshFamily(p), size, processes), converged);
 }
 
 }  // namespace filapol

@@ -34,7 +34,4 @@ inline Result solve_steady(const Parameters& p, double tolerance, const Communic
   return SteadyState(p, tolerance, processes).with_profiles();
 }
 
-/// The values on one given mesh, not extrapolated, with their errors.
-Result solve_steady_on(const Parameters& p, MeshSize size, const Communicator& processes);
-
 }  // namespace filapol

@@ -101,6 +101,25 @@ TEST_F(Solve, OneTwoAndThreeRanksAgree) {
   }
 }
 
+TEST_F(Solve, ALargeMeshIsSharedOutAndWrittenWhole) {
+  const Json alone = json("filapol solve baseline --mesh 301x170 --json -o one");
+  const Json shared = json("ranks 3 filapol solve baseline --mesh 301x170 --json -o three");
+  EXPECT_THAT(shared["mesh"]["iterations"].get<int>(), AllOf(testing::Gt(2), testing::Lt(25)));
+  EXPECT_NEAR(value(shared, "polarization"), value(alone, "polarization"), 1e-9);
+  EXPECT_NEAR(value(shared, "polarization"), 12.45212725, error(shared, "polarization") + 1e-8);
+  const auto bulk = [&](const std::string& name) {
+    return python("read_with_h5py.py", name + "/result.h5")["bulk"].get<std::vector<double>>();
+  };
+  EXPECT_THAT(bulk("three"), testing::Pointwise(testing::DoubleNear(1e-13), bulk("one")));
+}
+
+TEST_F(Solve, AMeshThatCannotFitIsRefusedWithOneThatCan) {
+  expect_refusal("filapol solve baseline --mesh 100000x100000",
+                 {"PETSc's indices", "that fits is"});
+  expect_refusal("filapol solve baseline --set D_B=inf --mesh 99999999999x2", {"that fits is"});
+  EXPECT_THAT(folder().list(), testing::IsEmpty());
+}
+
 TEST_F(Solve, AnOccupiedFolderNeedsForce) {
   must("filapol solve baseline -o out");
   expect_refusal("filapol solve binding -o out", {"already holds a result", "--force"});

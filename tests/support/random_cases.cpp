@@ -3,6 +3,7 @@
 #include <rapidcheck.h>
 
 #include "io/summary.h"
+#include "solver/fixed_mesh.h"
 #include "solver/steady.h"
 #include "validation/reference_tables.h"
 
@@ -19,6 +20,10 @@ Parameters with_delta(Parameters p, double value) {
 
 Result solve(const Parameters& p, double tolerance) {
   return solve_steady(p, tolerance, Communicator::self());
+}
+
+Result solve_steady_on(const Parameters& p, MeshSize size, const Communicator& processes) {
+  return solve_on_mesh(size, solve(p, yardstick_tolerance(p, size)), processes);
 }
 
 double draw_uniform(double from, double to) {

@@ -6,6 +6,7 @@
 #include <rapidcheck/gtest.h>
 
 #include "model/result.h"
+#include "solver/communicator.h"
 
 namespace filapol::test {
 
@@ -19,6 +20,9 @@ Parameters with_delta(Parameters p, double value);
 
 /// `solve_steady` on this process alone.
 Result solve(const Parameters& p, double tolerance = 1e-6);
+
+/// What `solve --mesh` gives.
+Result solve_steady_on(const Parameters& p, MeshSize size, const Communicator& processes);
 
 inline auto RelativelyNear(double expected, double tolerance) {
   return testing::DoubleNear(expected, tolerance * std::abs(expected));

@@ -1,9 +1,13 @@
 """Runs the built program, and reports ratios against their targets."""
 
 import json
+import os
 import shlex
 import subprocess
+import time
+from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -12,18 +16,36 @@ PROGRAM = ROOT / "build" / "filapol"
 Summary = dict[str, Any]
 
 
-def command(arguments: str) -> list[str]:
-    return [str(PROGRAM), *shlex.split(arguments)]
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    peak_bytes: float  # of the largest single process
+    output: bytes
 
 
-def filapol(arguments: str) -> Summary:
+def measure(arguments: str, ranks: int = 1) -> Usage:
+    """A whole run, from the outside."""
+    launcher = ["mpirun", "--allow-run-as-root", "-n", str(ranks)] if ranks > 1 else []
+    start = time.perf_counter()
+    with subprocess.Popen([*launcher, str(PROGRAM), *shlex.split(arguments), "--quiet"],
+                          stdout=subprocess.PIPE) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        raise RuntimeError(f"filapol {arguments} has failed")
+    return Usage(time.perf_counter() - start, 1024 * usage.ru_maxrss, output)
+
+
+def filapol(arguments: str, ranks: int = 1) -> Summary:
     """The summary of a run that writes no files."""
-    done = subprocess.run(command(arguments + " --json --no-files --quiet"),
-                          capture_output=True, check=False)
-    if done.returncode != 0:
-        raise RuntimeError(f"filapol {arguments}: {done.stderr.decode()}")
-    summary: Summary = json.loads(done.stdout)
+    summary: Summary = json.loads(measure(arguments + " --json --no-files", ranks).output)
     return summary
+
+
+def typical_seconds(arguments: str, runs: int = 9) -> float:
+    """The median of compute_seconds, each from a new process."""
+    return median(seconds(filapol(arguments)) for _ in range(runs))
 
 
 def seconds(summary: Summary) -> float:

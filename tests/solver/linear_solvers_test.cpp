@@ -1,0 +1,45 @@
+// The three linear solvers share nothing but the scheme, so each checks the others.
+#include "solver/balance.h"
+#include "solver/measure.h"
+#include "support/random_cases.h"
+
+namespace filapol::test {
+namespace {
+
+Values observables_by(LinearMethod method, const Discretisation& scheme) {
+  const Communicator self = Communicator::self();
+  return primary_observables(
+      scheme.parameters(), measure_totals(scheme, find_balance(scheme, method, self).state, self));
+}
+
+TEST(LinearSolvers, AgreeOnRandomCases) {
+  EXPECT_TRUE(rc::check([] {
+    const Parameters p = draw_case(10);
+    const Discretisation scheme(
+        p, MeshFamily(p).mesh({int(draw_uniform(2, 40)), int(draw_uniform(2, 25))}));
+    const Values expected = observables_by(LinearMethod::sparse_lu, scheme);
+    for (const LinearMethod method : {LinearMethod::separable, LinearMethod::multigrid}) {
+      const Values found = observables_by(method, scheme);
+      for (const Observable id : {Observable::polarization, Observable::fraction_filament})
+        RC_ASSERT(std::abs(found.at(id) / expected.at(id) - 1) < 1e-9);
+    }
+  }));
+}
+
+TEST(LinearSolvers, AgreeOnTheMatrixOfATimeStep) {
+  const Discretisation scheme(baseline(), MeshFamily(baseline()).mesh({17, 9}));
+  Window right_side(scheme.layout().window());
+  for (Index i = 0; i < right_side.range().end; ++i) right_side[i] = 1 + i % 3;
+  const auto solve_by = [&](LinearMethod method) {
+    const auto solver = make_solver(method, scheme, Communicator::self());
+    solver->factorise(7);
+    return solver->solve(right_side);
+  };
+  const Window expected = solve_by(LinearMethod::sparse_lu);
+  const Window found = solve_by(LinearMethod::separable);
+  for (Index i = 0; i < right_side.range().end; ++i)
+    ASSERT_THAT(found[i], RelativelyNear(expected[i], 1e-9));
+}
+
+}  // namespace
+}  // namespace filapol::test

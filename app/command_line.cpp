@@ -101,8 +101,8 @@ class Grammar {
                     "  filapol solve my_cell.toml --tolerance 1e-8 -- -ksp_view",
                     solve_);
     add_case(command);
-    auto* tolerance =
-        command.add_option("--tolerance", solve_.tolerance, "Relative error to reach [1e-6]");
+    auto* tolerance = command.add_option("--tolerance", solve_.tolerance,
+                                         "Relative error to reach [1e-6; with exclusion 1e-4]");
     command.add_option("--mesh", solve_.mesh, "Solve on this one mesh instead, such as 96x48")
         ->type_name("NZxNS")
         ->excludes(tolerance);
@@ -113,6 +113,7 @@ class Grammar {
                       ->type_name("KEY")
                       ->needs(target));
     target->excludes("--mesh");
+    command.add_flag("--sensitivity", solve_.sensitivity, "Rank the parameters by their effect");
     add_output(command);
   }
 
@@ -196,7 +197,8 @@ class Grammar {
         ->type_name("FILE");
     command.add_option("--method", sweep_.method, "Finite volumes, or the closed form [solve]")
         ->check(CLI::IsMember({"solve", "exact"}));
-    command.add_option("--tolerance", sweep_.tolerance, "Relative error to reach [1e-6]");
+    command.add_option("--tolerance", sweep_.tolerance,
+                       "Relative error to reach [1e-6; with exclusion 1e-4]");
     add_threads(command, sweep_.threads);
     add_output(command);
   }

@@ -1,6 +1,7 @@
 #include <limits>
 
 #include "app/commands.h"
+#include "validation/closed_form.h"
 #include "validation/convergence.h"
 
 namespace filapol {
@@ -14,9 +15,9 @@ ExitStatus execute(const ConvergeOptions& options, Run& run) {
   const Stopwatch stopwatch;
   const ConvergenceStudy study = study_convergence(p, options.levels, run.processes());
   add_result(summary, study.best);
-  summary["truth"] = is_well_mixed(p) ? "closed form" : "finer meshes";
+  summary["truth"] = has_closed_form(p) ? "closed form" : "finer meshes";
   summary["levels"] = study.levels;
-  if (!is_well_mixed(p)) {
+  if (!is_well_mixed(p) && !has_exclusion(p)) {
     Parameters mixed = p;
     mixed.D_B = std::numeric_limits<double>::infinity();
     summary["well_mixed_levels"] = study_convergence(mixed, options.levels, run.processes()).levels;

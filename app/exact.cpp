@@ -2,6 +2,7 @@
 
 #include "app/commands.h"
 #include "io/steady_figures.h"
+#include "model/admissibility.h"
 #include "validation/closed_form.h"
 
 namespace filapol {
@@ -9,6 +10,7 @@ namespace filapol {
 ExitStatus execute(const ExactOptions& /*options*/, Run& run) {
   const Case problem = run.load_case();
   Parameters p = problem.specification.resolve();
+  require_no_exclusion(p, "the closed form");
   p.D_B = std::numeric_limits<double>::infinity();
   Json summary = run.start_summary(problem.title, p, Json::object());
   if (const auto earlier = run.open_folder(problem.name, summary)) return *earlier;

@@ -27,6 +27,7 @@ struct CommonOptions {
 struct SolveOptions {
   std::optional<double> tolerance;
   std::optional<std::string> mesh, target, adjust;
+  bool sensitivity = false;
 };
 
 struct ExactOptions {};

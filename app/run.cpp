@@ -144,9 +144,28 @@ ExitStatus Run::finish(const Json& summary, const Products& products) {
       const std::string line = fmt::format("Saved in {}", printable(folder_->path().string()));
       options_.json ? console_.note(line) : console_.print("\n" + line + "\n");
     }
+    warn_of_crowding(summary, products.listing);
     status.push_back(verdict(summary));
   });
   return ExitStatus(processes_.concatenate(status).front());
+}
+
+void Run::warn_of_crowding(const Json& summary, const Listing& listing) const {
+  if (!summary.contains(Json::json_pointer("/parameters/copies"))) return;
+  double fullest = 0;
+  const auto look_at = [&](const Json& record) {
+    const Json& p = record.contains("parameters") ? record["parameters"] : summary["parameters"];
+    const Json::json_pointer tip("/observables/filament_tip_density/value");
+    if (!p.contains("capacity") && record.contains(tip))
+      fullest = std::max(fullest, p.value("copies", 0.0) * decode_number(record[tip]));
+  };
+  look_at(summary);
+  listing.for_each(look_at);
+  if (fullest <= microtubule_capacity) return;
+  console_.warn(
+      fmt::format("the tip would hold {:.3g} times what fits on a microtubule. To let proteins "
+                  "exclude each other, add --set capacity={}.",
+                  fullest / microtubule_capacity, microtubule_capacity));
 }
 
 void Run::collect_bulk(const Profiles& profiles) {

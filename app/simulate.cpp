@@ -141,7 +141,7 @@ ExitStatus execute(const SimulateOptions& options, Run& run) {
       run.console().warn(warning);
   }
   if (const auto state = checkpoints.load()) simulation.restore(*state);
-  const Result solved = solve_steady(p, default_tolerance, Communicator::self());
+  const Result solved = solve_steady(p, default_tolerance(p), Communicator::self());
   run_to_the_end(simulation, plan, solved, run, checkpoints);
 
   const Result result = simulation.result();

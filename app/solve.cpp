@@ -34,10 +34,16 @@ MeshSize read_mesh(const std::string& text) {
                   excerpt(text)));
 }
 
-Json well_mixed_limit(const Parameters& p) {
-  const Estimates limit = closed_form_observables(p);
-  Json entries = encode_observables(p, limit, Role::primary);
-  entries.update(encode_observables(p, limit, Role::derived));
+/// The same case at D_B → ∞, by the closed form if that applies.
+Result well_mixed_limit(Parameters p, double tolerance, bool with_profiles) {
+  p.D_B = std::numeric_limits<double>::infinity();
+  if (has_exclusion(p)) return solve_steady(p, tolerance, Communicator::self());
+  return with_profiles ? closed_form(p) : Result{p, closed_form_observables(p)};
+}
+
+Json encode_limit(const Result& limit) {
+  Json entries = encode_observables(limit.parameters, limit.observables, Role::primary);
+  entries.update(encode_observables(limit.parameters, limit.observables, Role::derived));
   return entries;
 }
 
@@ -62,7 +68,9 @@ Target read_target(const SolveOptions& options, Run& run) {
 void meet_target(const Target& target, const Specification& specification, double tolerance,
                  Json& summary) {
   const Estimate found = find_target(specification, target, [&](const Parameters& p) {
-    return SteadyState(p, tolerance, Communicator::self()).observables();
+    Result result = SteadyState(p, tolerance, Communicator::self()).observables();
+    result.observables = with_cell_totals(p, result.observables);
+    return result;
   });
   add_parameters(summary,
                  specification.with(std::array{Setting{target.adjusted, found.value}}).resolve());
@@ -82,11 +90,13 @@ ExitStatus execute(const SolveOptions& options, Run& run) {
   const std::optional mesh = options.mesh ? std::optional(read_mesh(*options.mesh)) : std::nullopt;
   const std::optional target =
       options.target ? std::optional(read_target(options, run)) : std::nullopt;
-  const double tolerance = options.tolerance.value_or(default_tolerance);
+  const double tolerance =
+      options.tolerance.value_or(default_tolerance(problem.specification.resolve()));
   require_sensible(tolerance);
   if (mesh) require_feasible(problem.specification.resolve(), *mesh, run.processes());
   Json settings =
       mesh ? Json{{"mesh", {mesh->axial, mesh->radial}}} : Json{{"tolerance", tolerance}};
+  if (options.sensitivity) settings["sensitivity"] = true;
   if (target) settings.update({{"target", *options.target}, {"adjust", target->adjusted}});
   Json summary = run.start_summary(problem.title, problem.specification.resolve(), settings);
   if (const auto earlier = run.open_folder(problem.name, summary)) return *earlier;
@@ -94,18 +104,19 @@ ExitStatus execute(const SolveOptions& options, Run& run) {
   const Stopwatch stopwatch;
   if (target) meet_target(*target, problem.specification, tolerance, summary);
   const Parameters p = decode_parameters(summary["parameters"]);
-  const SteadyState steady(p, mesh ? yardstick_tolerance(p, *mesh) : tolerance, run.processes());
+  const SteadyState steady(p, mesh ? yardstick_tolerance(p, *mesh) : tolerance, run.processes(),
+                           options.sensitivity);
   Result result =
       mesh ? solve_on_mesh(*mesh, steady.with_profiles(), run.processes()) : steady.observables();
   const double seconds = stopwatch.seconds();
   if (!mesh && (!run.options().no_files || run.watcher().active())) result = steady.with_profiles();
 
   add_result(summary, result);
-  summary["well_mixed"] = well_mixed_limit(p);
+  summary["well_mixed"] = encode_limit(well_mixed_limit(p, tolerance, false));
   summary["timing"] = {{"compute_seconds", seconds}};
   const bool shared_out = result.profiles.first_row.has_value();
   const auto draw = [&] {
-    const Result limit = closed_form(p);
+    const Result limit = well_mixed_limit(p, tolerance, true);
     // No picture can tell a mesh that large from the converged result.
     return std::vector<Gallery>{
         {"", steady_figures(shared_out ? steady.with_profiles() : result, &limit)}};

@@ -11,6 +11,7 @@
 #include "io/ranges.h"
 #include "io/sweep_figures.h"
 #include "io/text.h"
+#include "model/admissibility.h"
 #include "model/errors.h"
 #include "solver/steady.h"
 #include "validation/closed_form.h"
@@ -41,13 +42,24 @@ Design read_design(const SweepOptions& options, Run& run) {
   return Design(std::move(axes));
 }
 
+/// The case may leave copies and capacity to the sweep. It then gets those of the last point.
+Specification with_crowding_of(const Design& design, const Specification& base) {
+  std::vector<Setting> settings = design.settings(design.size() - 1);
+  std::erase_if(settings, [](const Setting& setting) {
+    const Key& key = key_named(setting.key);
+    return std::ranges::count(crowding_table, key.parameter, &ParameterInfo::name) == 0 ||
+           find_objection(key.name, key.range, setting.value);
+  });
+  return base.with(settings);
+}
+
 /// Workers return no profiles, and next to a pipeline it costs nothing to solve a point again.
 void show_point(const Design& design, std::size_t point, const Parameters& p,
                 const SweepOptions& options, Run& run) {
   const bool exact = options.method == "exact";
-  const Result result =
-      exact ? closed_form(p)
-            : solve_steady(p, options.tolerance.value_or(default_tolerance), Communicator::self());
+  const Result result = exact ? closed_form(p)
+                              : solve_steady(p, options.tolerance.value_or(default_tolerance(p)),
+                                             Communicator::self());
   std::vector<std::string> changes;
   for (const Setting& setting : design.settings(point)) {
     changes.emplace_back(
@@ -98,11 +110,13 @@ ExitStatus execute(const SweepOptions& options, Run& run) {
   const Specification base = exact
                                  ? problem.specification.with(std::array{Setting{"D_B", INFINITY}})
                                  : problem.specification;
-  const double tolerance = options.tolerance.value_or(default_tolerance);
+  const Parameters shown = with_crowding_of(design, base).resolve();
+  if (exact) require_no_exclusion(shown, "the closed form");
+  const double tolerance = options.tolerance.value_or(default_tolerance(shown));
   require_sensible(tolerance);
   Json settings = sweep_settings(base, design);
   settings.update({{"method", options.method}, {"tolerance", tolerance}});
-  Json summary = run.start_summary(problem.title, base.resolve(), settings);
+  Json summary = run.start_summary(problem.title, shown, settings);
   if (const auto earlier = run.open_folder(problem.name, summary)) return *earlier;
 
   const Sweep sweep(base, design, [&](const Parameters& p) {

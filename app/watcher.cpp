@@ -86,7 +86,7 @@ void Watcher::show(const Parameters& p, const Profiles& profiles, const Scene& s
                     scene.caption,
                     {},
                     channels_of(profiles, scene.smooth, processes_.part())};
-  for (const ParameterInfo& info : parameter_table)
+  for (const ParameterInfo& info : parameters_in_use(p))
     snapshot.parameters.emplace_back(info.name, p.*info.member);
 
   constexpr std::array fields{&Profiles::bulk, &Profiles::filament, &Profiles::membrane};

@@ -150,7 +150,7 @@ std::string format_case(std::string_view title, const Parameters& p) {
   const std::string escaped =
       replace_all(replace_all(printable(title), "\\", "\\\\"), "\"", "\\\"");
   std::string text = fmt::format("title = \"{}\"\n\n[parameters]\n", escaped);
-  for (const ParameterInfo& info : parameter_table) {
+  for (const ParameterInfo& info : parameters_in_use(p)) {
     text += fmt::format("{} = {}  # {}\n", info.name, p.*info.member, info.kind.unit);
   }
   return text;

@@ -31,6 +31,9 @@ Document present_simulation(const Json& summary) {
     section.table.rows.push_back(row);
     add_note_if_not_finite(name, entry, section.notes);
   }
+  for (const auto& [name, entry] : summary.at("derived").items())
+    section.table.rows.push_back(
+        estimate_row(name, entry, format_statistical(decode_estimate(entry))));
   if (!run.at("reliable")) {
     section.notes.push_back(fmt::format("Caution: {}.", run.at("caveat").get<std::string>()));
   }

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -40,6 +41,38 @@ std::string relative_difference(Estimate value, double limit) {
   return fmt::format("{}{} %", percent > 0 ? "+" : "", format_number(percent, 3));
 }
 
+Section sensitivity_section(const Json& summary) {
+  const Json& slopes = summary.at("sensitivity");
+  std::vector<std::string> names;
+  for (const auto& [name, slope] : slopes.at("polarization").items()) names.push_back(name);
+  std::ranges::stable_sort(names, std::greater{}, [&](const std::string& name) {
+    return std::fmax(0, std::abs(decode_number(slopes["polarization"][name])));
+  });
+
+  Section section{"Sensitivities",
+                  "∂ ln(observable) / ∂ ln(parameter): the percent by which each changes if the "
+                  "parameter rises by one.",
+                  {"l", {""}}};
+  for (const auto& [observable, entries] : slopes.items()) {
+    section.table.alignment += "rl";
+    section.table.header.insert(section.table.header.end(), {observable, ""});
+  }
+  for (const std::string& name : names) {
+    auto& row = section.table.rows.emplace_back(1, name);
+    for (const auto& [observable, entries] : slopes.items()) {
+      const double slope = decode_number(entries.at(name));
+      const double error = decode_number(summary.at("sensitivity_error").at(observable).at(name));
+      const double shown = std::round(slope * 1e4) / 1e4 + 0.0;
+      row.push_back(std::isnan(slope) ? "undefined" : fmt::format("{:.4f}", shown));
+      row.push_back(
+          std::isnan(slope)
+              ? ""
+              : fmt::format("± {:.4f}", std::ceil((error + std::abs(shown - slope)) * 1e4) / 1e4));
+    }
+  }
+  return section;
+}
+
 }  // namespace
 
 Document present_steady(const Json& summary) {
@@ -67,6 +100,7 @@ Document present_steady(const Json& summary) {
   }
   if (summary.contains("accuracy")) add_accuracy_notes(summary, section.notes);
   Document document{.lead = describe_method(summary), .sections = {section}};
+  if (summary.contains("sensitivity")) document.sections.push_back(sensitivity_section(summary));
   if (summary.contains("target")) document.lead += " " + describe_target(summary["target"], digits);
   return document;
 }

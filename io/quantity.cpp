@@ -73,6 +73,7 @@ Parts take_apart(std::string_view plain) {
 }
 
 std::string advice(const Kind& kind) {
+  if (kind.name == kind::concentration.name) return R"(Write it like "50 nM".)";
   if (kind.unit == "1") return "Write a plain number, such as 2.5.";
   return fmt::format(R"(Write a number in {0}, or one with its unit, such as "2.5 {0}".)",
                      kind.unit);
@@ -94,6 +95,8 @@ double QuantityReader::read(std::string_view text, const Kind& kind) {
   }
   if (status != std::errc{} || has_stray_number(unit))
     throw InputError("is not a number. " + advice(kind));
+  if (unit.empty() && number != 0 && kind.name == kind::concentration.name)
+    throw InputError("needs its unit. " + advice(kind));
   return unit.empty() || unit == kind.unit ? number : tidied(number * factor(unit, kind));
 }
 
@@ -114,7 +117,8 @@ double QuantityReader::factor(std::string_view unit, const Kind& kind) {
     }
   }
   const auto parse = [&](std::string_view name) {
-    const std::string spelt = (name.starts_with('/') ? "1" : "") + std::string(name);
+    std::string spelt = (name.starts_with('/') ? "1" : "") + std::string(name);
+    if (name.size() <= 2 && name.ends_with('M')) spelt.replace(name.size() - 1, 1, "mol/L");
     return Unit(ut_parse(units_.get(), spelt.c_str(), UT_UTF8), ut_free);
   };
   constexpr std::size_t longest_unit = 64;

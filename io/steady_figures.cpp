@@ -15,6 +15,7 @@ namespace {
 
 std::string label_of(const Result& result) {
   if (!result.mesh) return "closed form, D_B → ∞";
+  if (is_well_mixed(result.parameters)) return "solver, D_B → ∞";
   return fmt::format("solver, D_B = {} µm²/s", format_number(result.parameters.D_B));
 }
 
@@ -66,6 +67,36 @@ Figure budget(const Result& result) {
     const auto [value, error] = result.observables.at(id);
     figure.bars.push_back({label, value, error, info(id).role == Role::budget ? 0 : 1});
   }
+  return figure;
+}
+
+Figure occupancy(Figure filament, const Parameters& p) {
+  for (Curve& curve : filament.curves) {
+    for (auto* values : {&curve.y, &curve.error}) {
+      for (double& f : *values) f *= occupancy_per_density(p);
+    }
+  }
+  filament.name = "occupancy";
+  filament.title = "Crowding on the filament";
+  filament.caption =
+      "The share of the sites that are taken. Above one half, the traffic is jammed.";
+  filament.y = {"occupancy θ (dimensionless)", false, 0, 1.02};
+  return filament;
+}
+
+Figure ranking(const Result& result, Observable id) {
+  const std::string name(info(id).name);
+  Figure figure{.name = "sensitivity-" + name,
+                .title = "What the " + name + " hangs on",
+                .caption = "Raising a parameter raises it (blue), or lowers it (orange).",
+                .x = {fmt::format("∂ ln({}) / ∂ ln(parameter)", name)}};
+  for (std::size_t n = 0; const ParameterInfo& parameter : parameters_in_use(result.parameters)) {
+    const auto [value, error] = result.sensitivities.at(id).at(n++);
+    if (std::isfinite(value))
+      figure.bars.push_back({std::string(parameter.name), value, error, value > 0 ? 0 : 1});
+  }
+  std::ranges::stable_sort(figure.bars, std::greater{},
+                           [](const Bar& bar) { return std::abs(bar.value); });
   return figure;
 }
 
@@ -167,7 +198,12 @@ std::vector<Figure> steady_figures(const Result& result, const Result* limit) {
                         .x = {s_label, true},
                         .y = {m_label, false, 0},
                         .curves = profile_curves(result, limit, &Profiles::s, &Profiles::membrane)};
-  std::vector figures{filament, pile_up(filament, p), membrane};
+  std::vector<Figure> figures;
+  for (const auto& [id, slopes] : result.sensitivities) {
+    if (Figure figure = ranking(result, id); !figure.bars.empty()) figures.push_back(figure);
+  }
+  figures.insert(figures.end(), {has_exclusion(p) ? occupancy(filament, p) : filament,
+                                 pile_up(filament, p), membrane});
   if (!is_well_mixed(p) && is_occupied(p, Compartment::bulk)) figures.push_back(bulk_map(result));
   if (result.observables.contains(Observable::dissipation_bulk) && total_drive(p) > 0) {
     figures.push_back(budget(result));

@@ -48,7 +48,7 @@ Estimate decode_estimate(const Json& estimate) {
 
 Json encode_parameters(const Parameters& p) {
   Json object;
-  for (const ParameterInfo& info : parameter_table) {
+  for (const ParameterInfo& info : parameters_in_use(p)) {
     object[info.name] = encode_number(p.*info.member);
   }
   return object;
@@ -59,12 +59,15 @@ Parameters decode_parameters(const Json& parameters) {
   for (const ParameterInfo& info : parameter_table) {
     p.*info.member = decode_number(parameters.at(info.name));
   }
+  for (const ParameterInfo& info : crowding_table) {
+    if (parameters.contains(info.name)) p.*info.member = decode_number(parameters[info.name]);
+  }
   return p;
 }
 
 Json encode_observables(const Parameters& p, const Estimates& estimates, Role role) {
   Json object = Json::object();
-  for (const auto& [id, estimate] : estimates) {
+  for (const auto& [id, estimate] : with_cell_totals(p, estimates)) {
     if (info(id).role != role) continue;
     Json& entry = object[info(id).name];
     entry = {{"value", encode_number(estimate.value)},
@@ -100,6 +103,14 @@ void add_result(Json& summary, const Result& result) {
     summary["mesh"] = {{"axial", result.mesh->axial}, {"radial", result.mesh->radial}};
   if (result.iterations > 0) summary["mesh"]["iterations"] = result.iterations;
   if (result.accuracy) summary["accuracy"] = encode_accuracy(*result.accuracy);
+  const std::vector<ParameterInfo> parameters = parameters_in_use(p);
+  for (const auto& [id, estimates] : result.sensitivities) {
+    for (std::size_t n = 0; n < estimates.size(); ++n) {
+      summary["sensitivity"][info(id).name][parameters[n].name] = encode_number(estimates[n].value);
+      summary["sensitivity_error"][info(id).name][parameters[n].name] =
+          encode_number(estimates[n].error);
+    }
+  }
 }
 
 Json request_of(const Json& summary) {

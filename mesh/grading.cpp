@@ -20,6 +20,12 @@ std::pair<double, double> stretch(const Grading::Focus& focus, double length, do
           2 * focus.weight * k / std::sqrt(1 + k * u * k * u)};
 }
 
+/// A ramp with a rounded corner at 0, and its slope.
+std::pair<double, double> soft_ramp(double x) {
+  const double tail = std::exp(-std::abs(x));
+  return {std::max(x, 0.0) + std::log1p(tail), (x > 0 ? 1 : tail) / (1 + tail)};
+}
+
 /// Maps [0, 1] onto itself, and multiplies the odds. The reciprocal factor undoes it.
 double bent(double fraction, double factor) {
   return factor * fraction / (1 + (factor - 1) * fraction);
@@ -34,6 +40,11 @@ Grading::Grading(double length, double uniform_weight, Focus lower, Focus upper)
 
 void Grading::refine_near(double position, Focus focus) {
   inner_.emplace_back(position, focus);
+  measure();
+}
+
+void Grading::refine_between(double from, double to, double density, double margin) {
+  plateaus_.push_back({from, to, density, margin});
   measure();
 }
 
@@ -61,6 +72,12 @@ std::pair<double, double> Grading::count_up_to(double angle) const {
     const double distance = length_ * sine * sine - position;
     count += focus.weight * std::asinh(distance / focus.scale);
     density += focus.weight * length_ / std::hypot(distance, focus.scale);
+  }
+  for (const Plateau& plateau : plateaus_) {
+    const auto [rise, rising] = soft_ramp((length_ * sine * sine - plateau.from) / plateau.margin);
+    const auto [fall, falling] = soft_ramp((length_ * sine * sine - plateau.to) / plateau.margin);
+    count += plateau.density * plateau.margin * (rise - fall);
+    density += plateau.density * length_ * (rising - falling);
   }
   return {count, (2 * density * sine + lower_slope) * cosine + upper_slope * sine};
 }

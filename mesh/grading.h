@@ -24,6 +24,9 @@ class Grading {
   /// Adds the density weight / sqrt(d² + scale²), at a distance d from a point inside.
   void refine_near(double position, Focus focus);
 
+  /// Adds a constant density of nodes between two points, which fades over `margin` beyond them.
+  void refine_between(double from, double to, double density, double margin);
+
   /// Bends the map smoothly, so that a point inside is a node for any multiple of `intervals`.
   void pin(double position, int intervals);
 
@@ -46,11 +49,16 @@ class Grading {
   [[nodiscard]] double position_at(double angle) const;
   void measure();
 
+  struct Plateau {
+    double from, to, density, margin;
+  };
+
   double length_;
   double uniform_weight_;
   Focus lower_;
   Focus upper_;
   std::vector<std::pair<double, Focus>> inner_;
+  std::vector<Plateau> plateaus_;
   double bend_ = 1;
   double start_{};
   double span_{};

@@ -60,7 +60,20 @@ Grading axial_grading(const Parameters& p, const MeshNeeds& needs) {
   // The observables depend on that tail only if the membrane lies in it.
   double uniform = std::max(3.0, (p.v_F < 0 ? 1 : 0.25) * depletion_exponent(p));
   if (std::isfinite(needs.first_time)) uniform += weight_for_waves(p, p.v_F * q.v_F < 0);
-  return {p.L, uniform, tip, far_end};
+  Grading grading(p.L, uniform, tip, far_end);
+  if (!has_exclusion(p) || p.v_F == 0) return grading;
+
+  const double width = std::max(finest, front_width(p));
+  if (needs.swept) {
+    const auto [from, to] = *needs.swept;
+    const double margin = 4 * width + (to - from) / 12;
+    constexpr double most_weight = 200;
+    grading.refine_between(from - 3 * margin, to + 3 * margin,
+                           std::min(0.3 / width, most_weight / (to - from + margin)), margin);
+  } else {
+    grading.refine_near(needs.front.value_or(p.L / 2), {width, 1});
+  }
+  return grading;
 }
 
 Grading radial_grading(const Parameters& p, const MeshNeeds& needs) {

@@ -27,7 +27,13 @@ struct MeshNeeds {
   /// A radius between r and R at which the membrane's density starts with a step. It is a node of
   /// every multiple of the unit size.
   std::optional<double> edge;
+  /// With exclusion: where the front of the traffic jam stands, or else the stretch that it sweeps.
+  std::optional<double> front;
+  std::optional<std::pair<double, double>> swept;
 };
+
+/// The half width of the sharpest front that a jam can have.
+inline double front_width(const Parameters& p) { return 2 * p.D_F / std::abs(p.v_F); }
 
 /// All the meshes of one case: the same grading, derived from the case's length scales, at any
 /// size.

@@ -72,7 +72,7 @@ std::optional<Objection> find_objection(std::string_view name, Range range, doub
 }
 
 std::optional<Objection> find_objection(const Parameters& p) {
-  for (const ParameterInfo& info : parameter_table) {
+  for (const ParameterInfo& info : parameters_in_use(p)) {
     if (auto objection = find_objection(info.name, info.range, p.*info.member)) return objection;
   }
   if (p.R <= p.r) {
@@ -82,11 +82,23 @@ std::optional<Objection> find_objection(const Parameters& p) {
                                  p.R, p.r)};
   }
   if (const auto sets = closed_sets(p); sets.size() > 1) return not_unique(p, sets);
+  if (has_exclusion(p) && p.k_FB == 0 && p.u_FM == 0) {
+    return Objection{{"k_FB", "u_FM"},
+                     "with k_FB = u_FM = 0 nothing leaves the filament, and exclusion has no "
+                     "steady state to find but a full one. Make one of these rates positive."};
+  }
   return std::nullopt;
 }
 
 void require_admissible(const Parameters& p) {
   if (const auto objection = find_objection(p)) throw InputError(objection->message);
+}
+
+void require_no_exclusion(const Parameters& p, std::string_view method) {
+  if (!has_exclusion(p)) return;
+  throw InputError(fmt::format(
+      "{} does not apply with exclusion. Use solve, or turn exclusion off with --set capacity=inf.",
+      method));
 }
 
 }  // namespace filapol

@@ -1,7 +1,9 @@
 #include "model/observables.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
+#include <tuple>
 
 #include "model/compartments.h"
 #include "model/groups.h"
@@ -32,22 +34,27 @@ Values primary_observables(const Parameters& p, const Totals& totals) {
   const double net_flux = cycle_is_blocked(p) ? 0 : totals.hand_over / n;
   const double transport = unsigned_zero(p.v_F / p.D_F * totals.travel / n);
   const double binding = unsigned_zero(binding_power(p, net_flux));
-  return {{polarization, totals.center * p.k_MB / (p.u_BM * totals.bulk / bulk_volume(p))},
-          {flux, unsigned_zero(net_flux)},
-          {power, transport + binding},
-          {power_transport, transport},
-          {power_binding, binding},
-          {fraction_filament, totals.filament / n},
-          {fraction_membrane, totals.membrane / n},
-          {fraction_bulk, totals.bulk / n},
-          {filament_tip_density, totals.tip / n},
-          {membrane_center_density, totals.center / n}};
+  Values values{{polarization, totals.center * p.k_MB / (p.u_BM * totals.bulk / bulk_volume(p))},
+                {flux, unsigned_zero(net_flux)},
+                {power, transport + binding},
+                {power_transport, transport},
+                {power_binding, binding},
+                {fraction_filament, totals.filament / n},
+                {fraction_membrane, totals.membrane / n},
+                {fraction_bulk, totals.bulk / n},
+                {filament_tip_density, totals.tip / n},
+                {membrane_center_density, totals.center / n}};
+  if (has_exclusion(p))
+    values[tip_occupancy] = std::clamp(occupancy_per_density(p) * totals.tip, 0.0, 1.0);
+  return values;
 }
 
 Values gross_sizes(const Parameters& p, const Values& values, double share) {
   using enum Observable;
-  const double traffic = p.u_FM * values.at(filament_tip_density) +
-                         filament_circumference(p) * p.u_MF * values.at(membrane_center_density);
+  const double vacancy = has_exclusion(p) ? 1 - values.at(tip_occupancy) : 1;
+  const double traffic =
+      p.u_FM * values.at(filament_tip_density) +
+      vacancy * filament_circumference(p) * p.u_MF * values.at(membrane_center_density);
   const double hand_over = share * traffic / 2;
   const double binding = std::isnormal(delta(p)) ? hand_over * std::abs(std::log(delta(p))) : 0;
   const double transport = p.v_F * p.v_F / p.D_F * values.at(fraction_filament);
@@ -55,6 +62,23 @@ Values gross_sizes(const Parameters& p, const Values& values, double share) {
           {power, transport + binding},
           {power_transport, transport},
           {power_binding, binding}};
+}
+
+Estimates with_cell_totals(const Parameters& p, Estimates estimates) {
+  using enum Observable;
+  constexpr double free_energy_of_atp = 18;  // k_BT
+  for (const auto& [id, per_protein, factor] :
+       {std::tuple{proteins_on_filament, fraction_filament, 1.0},
+        {proteins_on_membrane, fraction_membrane, 1},
+        {proteins_in_bulk, fraction_bulk, 1},
+        {total_flux, flux, 1},
+        {total_power, power, 1},
+        {atp_per_second, power, 1 / free_energy_of_atp}}) {
+    if (p.copies == 0 || !estimates.contains(per_protein)) continue;
+    const auto [value, error] = estimates[per_protein];
+    estimates[id] = {p.copies * factor * value, p.copies * factor * error};
+  }
+  return estimates;
 }
 
 Values values_of(const Estimates& estimates) {

@@ -3,6 +3,7 @@
 #include <array>
 #include <map>
 #include <string_view>
+#include <vector>
 
 #include "model/parameters.h"
 
@@ -19,11 +20,18 @@ enum class Observable {
   fraction_bulk,
   filament_tip_density,
   membrane_center_density,
+  tip_occupancy,
   recovery,
   spot_half_width,
   half_time,
   total,
   relative_entropy,
+  proteins_on_filament,
+  proteins_on_membrane,
+  proteins_in_bulk,
+  total_flux,
+  total_power,
+  atp_per_second,
   entropy_production,
   dissipation_filament,
   dissipation_filament_binding,
@@ -60,11 +68,18 @@ inline constexpr auto observable_table = [] {
     {fraction_bulk,                "fraction_bulk",                "1",      {0, 0},  primary},
     {filament_tip_density,         "filament_tip_density",         "1/µm",   {-1, 0}, primary},
     {membrane_center_density,      "membrane_center_density",      "1/µm²",  {-2, 0}, primary},
+    {tip_occupancy,                "tip_occupancy",                "1",      {0, 0},  primary},
     {recovery,                     "recovery",                     "1",      {0, 0},  primary},
     {spot_half_width,              "spot_half_width",              "µm",     {1, 0},  derived},
     {half_time,                    "half_time",                    "s",      {0, 1},  derived},
     {total,                        "total",                        "1",      {0, 0},  derived},
     {relative_entropy,             "relative_entropy",             "k_B",    {0, 0},  derived},
+    {proteins_on_filament,         "proteins_on_filament",         "1",      {0, 0},  derived},
+    {proteins_on_membrane,         "proteins_on_membrane",         "1",      {0, 0},  derived},
+    {proteins_in_bulk,             "proteins_in_bulk",             "1",      {0, 0},  derived},
+    {total_flux,                   "total_flux",                   "1/s",    {0, -1}, derived},
+    {total_power,                  "total_power",                  "k_BT/s", {0, -1}, derived},
+    {atp_per_second,               "atp_per_second",               "1/s",    {0, -1}, derived},
     {entropy_production,           "entropy_production",           "k_B/s",  {0, -1}, derived},
     {dissipation_filament,         "dissipation_filament",         "k_BT/s", {0, -1}, budget},
     {dissipation_filament_binding, "dissipation_filament_binding", "k_BT/s", {0, -1}, budget},
@@ -96,6 +111,10 @@ struct Estimate {
 using Values = std::map<Observable, double>;
 using Estimates = std::map<Observable, Estimate>;
 
+/// Of ∂ ln(observable) / ∂ ln(parameter). Parameters are numbered as `parameters_in_use` lists
+/// them.
+using Sensitivities = std::map<Observable, std::vector<Estimate>>;
+
 /// What a method must measure of a state for the primary observables to follow. Any common factor
 /// drops out.
 struct Totals {
@@ -110,12 +129,16 @@ struct Totals {
 
 inline double protein(const Totals& t) { return t.filament + t.membrane + t.bulk; }
 
-/// The definitions of the primary observables, per protein.
+/// The definitions of the primary observables, per protein. With exclusion no factor drops out,
+/// and the totals must be those of one protein.
 Values primary_observables(const Parameters& p, const Totals& totals);
 
 /// The flux and the powers are differences, which may vanish. This gives the size of what cancels
 /// in each, counting only the given share of the traffic at the tip.
 Values gross_sizes(const Parameters& p, const Values& values, double share = 1);
+
+/// Adds the totals for the whole cell, if the number of copies is known.
+Estimates with_cell_totals(const Parameters& p, Estimates estimates);
 
 Values values_of(const Estimates& estimates);
 

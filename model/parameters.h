@@ -2,8 +2,10 @@
 
 #include <array>
 #include <cmath>
+#include <limits>
 #include <numbers>
 #include <string_view>
+#include <vector>
 
 namespace filapol {
 
@@ -14,6 +16,11 @@ struct Parameters {
   double r{}, R{}, L{};
   double D_F{}, v_F{}, D_M{}, D_B{};
   double u_BF{}, k_FB{}, u_BM{}, k_MB{}, u_FM{}, u_MF{};
+
+  /// Of the protein in the cell, or 0 for no totals and no exclusion.
+  double copies = 0;
+  /// How many fit on a µm of filament. If that is finite, proteins exclude each other there.
+  double capacity = std::numeric_limits<double>::infinity();
 
   bool operator==(const Parameters&) const = default;
 };
@@ -36,6 +43,8 @@ inline constexpr Kind number{{0, 0}, "a pure number", "1"};
 inline constexpr Kind length{{1, 0}, "a length", "um"};
 inline constexpr Kind diffusivity{{2, -1}, "a diffusion constant", "um^2/s"};
 inline constexpr Kind velocity{{1, -1}, "a velocity", "um/s"};
+inline constexpr Kind line_density{{-1, 0}, "a number per length", "1/um"};
+inline constexpr Kind concentration{{-3, 0}, "a molar concentration", "nM"};
 inline constexpr Kind time{{0, 1}, "a time", "s"};
 inline constexpr Kind rate{{0, -1}, "a rate", "1/s"};
 }  // namespace kind
@@ -67,7 +76,28 @@ inline constexpr std::array<ParameterInfo, 13> parameter_table{{
     {"u_FM", &Parameters::u_FM, kind::velocity,    Range::non_negative, "hand-over to the membrane"},
     {"u_MF", &Parameters::u_MF, kind::velocity,    Range::non_negative, "back step to the filament"},
 }};
+
+/// Those that a case may leave out.
+inline constexpr std::array<ParameterInfo, 2> crowding_table{{
+    {"copies",   &Parameters::copies,   kind::number,       Range::non_negative,         "proteins in the cell"},
+    {"capacity", &Parameters::capacity, kind::line_density, Range::positive_or_infinite, "sites on the filament"},
+}};
 // clang-format on
+
+/// Per µm: 13 protofilaments with a site every 8 nm.
+inline constexpr double microtubule_capacity = 1625;
+
+/// The thirteen, and those of the other two that are in use.
+inline std::vector<ParameterInfo> parameters_in_use(const Parameters& p) {
+  std::vector<ParameterInfo> used(parameter_table.begin(), parameter_table.end());
+  if (p.copies != 0 || !std::isinf(p.capacity)) used.push_back(crowding_table[0]);
+  if (!std::isinf(p.capacity)) used.push_back(crowding_table[1]);
+  return used;
+}
+
+/// The occupancy θ of the filament, over its density per protein f. In µm.
+inline double occupancy_per_density(const Parameters& p) { return p.copies / p.capacity; }
+inline bool has_exclusion(const Parameters& p) { return occupancy_per_density(p) > 0; }
 
 inline bool is_well_mixed(const Parameters& p) { return std::isinf(p.D_B); }
 

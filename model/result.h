@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -41,6 +42,11 @@ struct Profiles {
   [[nodiscard]] MeshSize size() const { return {int(z.size()) - 1, int(s.size()) - 1}; }
 };
 
+/// Interpolation and coarse meshes can overshoot a full filament, which the truth cannot.
+inline void limit_occupancy(const Parameters& p, Profiles& profiles) {
+  for (double& f : profiles.filament.density) f = std::min(f, 1 / occupancy_per_density(p));
+}
+
 /// What a run with error control was asked for, and whether it got there.
 struct Accuracy {
   double tolerance{};              ///< relative
@@ -55,7 +61,8 @@ struct Result {
   Profiles profiles;
   std::optional<MeshSize> mesh;  ///< the finest one used
   std::optional<Accuracy> accuracy;
-  int iterations = 0;  ///< of the linear solver, on a mesh that the user chose
+  Sensitivities sensitivities;  ///< if they were asked for
+  int iterations = 0;           ///< of the linear solver, on a mesh that the user chose
 };
 
 }  // namespace filapol

@@ -14,33 +14,44 @@ namespace filapol {
 namespace {
 
 /// In the order in which they can be worked out: delta needs the rates that beta and gamma give.
-constexpr std::array<Key, 5> stand_ins{{
+constexpr std::array<Key, 6> stand_ins{{
     {"alpha", kind::number, Range::any_sign, "v_F / sqrt(D_F k_FB)", "v_F"},
     {"beta", kind::number, Range::non_negative, "u_FM / sqrt(D_F k_FB)", "u_FM"},
     {"gamma", kind::number, Range::non_negative, "u_MF / sqrt(D_M k_MB)", "u_MF"},
     {"Lambda", kind::number, Range::positive, "L / sqrt(D_F / k_FB)", "L"},
     {"delta", kind::number, Range::non_negative, "u_MF k_FB u_BM / (u_FM u_BF k_MB)", "u_MF"},
+    {"concentration", kind::concentration, Range::non_negative, "copies over the cytosol's volume",
+     "copies"},
 }};
 
+constexpr auto parameters = [] {
+  std::array<ParameterInfo, parameter_table.size() + crowding_table.size()> all{};
+  std::ranges::copy(crowding_table, std::ranges::copy(parameter_table, all.begin()).out);
+  return all;
+}();
+
 constexpr auto keys = [] {
-  std::array<Key, parameter_table.size() + stand_ins.size()> all{};
+  std::array<Key, parameters.size() + stand_ins.size()> all{};
   const auto as_key = [](const ParameterInfo& info) {
     return Key{info.name, info.kind, info.range, info.meaning, info.name};
   };
-  std::ranges::copy(stand_ins, std::ranges::transform(parameter_table, all.begin(), as_key).out);
+  std::ranges::copy(stand_ins, std::ranges::transform(parameters, all.begin(), as_key).out);
   return all;
 }();
 
 /// The value of `parameter` at which the group is 1. Each group is proportional to its parameter.
 double unit_of_group(std::string_view group, std::string_view parameter, const Parameters& p) {
   if (group == "alpha" || group == "beta") return std::sqrt(p.D_F * p.k_FB);
+  constexpr double molecules_per_cubic_micron_at_one_nanomolar = 0.602214076;
+  if (group == "concentration")
+    return molecules_per_cubic_micron_at_one_nanomolar * std::abs(bulk_volume(p));
   if (group == "gamma") return std::sqrt(p.D_M * p.k_MB);
   if (group == "Lambda") return std::sqrt(p.D_F / p.k_FB);
   return p.u_FM * p.u_BF * p.k_MB / (p.k_FB * (parameter == "u_MF" ? p.u_BM : p.u_MF));
 }
 
 auto member_of(std::string_view parameter) {
-  return std::ranges::find(parameter_table, parameter, &ParameterInfo::name)->member;
+  return std::ranges::find(parameters, parameter, &ParameterInfo::name)->member;
 }
 
 const Setting* find_setting(std::span<const Setting> place, std::string_view key) {
@@ -88,7 +99,7 @@ double value_of_key(const Parameters& p, std::string_view name) {
 }
 
 Specification::Specification(const Parameters& p) {
-  for (const ParameterInfo& info : parameter_table) {
+  for (const ParameterInfo& info : parameters_in_use(p)) {
     by_parameter_[info.name] = {{info.name, p.*info.member, {}}};
   }
 }
@@ -140,14 +151,18 @@ std::vector<std::string_view> Specification::missing() const {
 
 Parameters Specification::resolve() const {
   Parameters p;
-  for (const ParameterInfo& info : parameter_table) {
-    p.*info.member = by_parameter_.at(info.name).setting.value;
+  for (const auto& [parameter, entry] : by_parameter_)
+    p.*member_of(parameter) = entry.setting.value;
+  if (std::isfinite(p.capacity) && !by_parameter_.contains("copies")) {
+    refuse(
+        by_parameter_.at("capacity").setting,
+        R"(capacity turns exclusion on, which needs the amount of protein too. Add copies = 1e5, or concentration = "50 nM".)");
   }
   for (const Key& group : stand_ins) {
     for (const auto& [parameter, entry] : by_parameter_) {
       if (entry.setting.key != group.name) continue;
       const double unit = unit_of_group(group.name, parameter, p);
-      if (!std::isnormal(unit)) {
+      if (!std::isnormal(unit) && parameter != "copies") {
         refuse(entry.setting, fmt::format("{} = {} cannot fix {} while one of its rates is 0. Give "
                                           "{} itself.",
                                           group.name, group.meaning, parameter, parameter));

@@ -7,8 +7,10 @@ filapol_layer(solver
   error_control.cpp
   evolution.cpp
   extrapolation.cpp
+  filament_interval.cpp
   fixed_mesh.cpp
   interval_response.cpp
+  jam.cpp
   ladder.cpp
   lapack.cpp
   layout.cpp
@@ -16,9 +18,11 @@ filapol_layer(solver
   linear_solver.cpp
   measure.cpp
   memory.cpp
+  newton.cpp
   petsc.cpp
   radial_modes.cpp
   resample.cpp
+  sensitivity.cpp
   separable_solver.cpp
   session.cpp
   sparse_solver.cpp

@@ -15,17 +15,6 @@ constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
 constexpr int most_corrections = 30;
 constexpr double worst_usable_noise = 1e-3;
 
-/// The largest effect that a correction had on a total, relative to that total.
-double relative_change(const Totals& change, const Totals& totals) {
-  double largest = 0;
-  for (const auto member :
-       {&Totals::filament, &Totals::membrane, &Totals::bulk, &Totals::tip, &Totals::center}) {
-    if (!std::isfinite(totals.*member)) return std::numeric_limits<double>::infinity();
-    if (change.*member != 0) largest = std::max(largest, std::abs(change.*member / totals.*member));
-  }
-  return largest;
-}
-
 Balance correct_until_settled(const Discretisation& scheme, LinearMethod method,
                               const Communicator& processes, const Window* supply) {
   const double drive = total_drive(scheme.parameters());

@@ -4,13 +4,14 @@
 
 #include "mesh/mesh.h"
 #include "model/parameters.h"
+#include "solver/filament_interval.h"
 #include "solver/fluxes.h"
 #include "solver/layout.h"
 
 namespace filapol {
 
 /// The densities that a scaled unknown of 1 stands for, when b = 1. They are the ones in balance
-/// with the bulk, if every exchange with the bulk runs both ways.
+/// with the bulk, if every exchange with the bulk runs both ways and nothing is excluded.
 struct DensityScales {
   double filament{};
   double membrane{};
@@ -27,6 +28,9 @@ struct DensityScales {
 /// each of which leaves one volume and enters another, so it conserves protein by construction.
 /// Balances, matrices and observables are all read off that one list. See docs/method.md.
 ///
+/// Exclusion makes the filament's fluxes depend on the state. The list then holds for the state
+/// that it has last taken up.
+///
 /// An instance holds the fluxes that touch the volumes of one process. Nothing here communicates.
 class Discretisation {
  public:
@@ -42,6 +46,19 @@ class Discretisation {
     if (place == Compartment::bulk) return 1;
     return place == Compartment::filament ? scales_.filament : scales_.membrane;
   }
+
+  // These three concern exclusion, on one process, and do nothing without it. `x` holds one
+  // protein.
+
+  /// Makes every flux exact at `x`.
+  void freeze_at(const State& x);
+  /// Makes their derivatives exact too, under the given sources.
+  void linearise_at(const State& x, const Window* sources = nullptr);
+  /// Makes the fluxes those of a few labelled proteins among the crowd `x`, which are linear.
+  void trace_through(const State& x);
+
+  /// θ at an axial node, in the state last taken up.
+  [[nodiscard]] double occupancy(int i) const { return occupancy_.empty() ? 0 : occupancy_[i]; }
 
   /// Calls visit(Link) for each face within the bulk or the membrane.
   template <class Visit>
@@ -68,8 +85,13 @@ class Discretisation {
   [[nodiscard]] const std::vector<LinearForm>& filament_amounts() const { return amounts_; }
 
  private:
-  void add_filament_interval(int i);
-  void add_membrane_reactions();
+  [[nodiscard]] FilamentInterval interval(int i) const;
+  void take_occupancy(const State& x);
+
+  /// `forms_of` takes the number of an interval.
+  template <class FormsOf>
+  void set_filament(const FormsOf& forms_of);
+  void set_hand_over();
 
   Parameters parameters_;
   Mesh mesh_;
@@ -80,6 +102,7 @@ class Discretisation {
   std::vector<Transfer> falling_;
   std::vector<Transfer> hand_over_;
   std::vector<LinearForm> amounts_;
+  std::vector<double> occupancy_;
 };
 
 template <class Visit>

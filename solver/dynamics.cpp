@@ -18,13 +18,24 @@ Dynamics::Inertia::Inertia(const Discretisation& scheme)
 
 Dynamics::Dynamics(const Parameters& p, Mesh mesh)
     : scheme_(p, std::move(mesh)),
-      weights_(scheme_.layout().window()),
+      weights_(protein_weights(scheme_)),
+      linear_(!has_exclusion(p)),
       inertia_(scheme_),
+      factorised_inertia_(inertia_),
       solver_(make_solver(direct_method(p, scheme_.mesh().size()), scheme_, Communicator::self())) {
-  scheme_.for_each_volume([&](Index i, double size) { weights_[i] = size * scheme_.scale(i); });
+}
+
+void Dynamics::trace_through(const State& crowd) {
+  scheme_.trace_through(crowd);
+  linear_ = true;
+  inertia_ = factorised_inertia_ = Inertia(scheme_);
 }
 
 Window Dynamics::rate(const State& x) {
+  if (!linear_) {
+    scheme_.freeze_at(x);
+    inertia_ = Inertia(scheme_);
+  }
   const Layout& layout = scheme_.layout();
   Window change = net_outflow(scheme_, x);
   Dense filament(layout.axial_nodes(), 1);
@@ -37,14 +48,21 @@ Window Dynamics::rate(const State& x) {
   return change;
 }
 
-void Dynamics::factorise(const State& /*x*/, double shift) { solver_->factorise(shift); }
+void Dynamics::factorise(const State& x, double shift) {
+  if (!linear_) {
+    const Window sources = sources_for(rate(x));
+    scheme_.linearise_at(x, &sources);
+    factorised_inertia_ = inertia_;
+  }
+  solver_->factorise(shift);
+}
 
 Window Dynamics::solve(const Window& right_side) const {
   const Layout& layout = scheme_.layout();
   Window weighted = right_side;
   for (Index i = 0; i < layout.unknowns(); ++i) weighted[i] *= weights_[i];
   for (int i = 0; i < layout.axial_nodes(); ++i) weighted[layout.filament(i)] = 0;
-  for (const auto& [row, column, value] : inertia_.columns)
+  for (const auto& [row, column, value] : factorised_inertia_.columns)
     weighted[row] += value * right_side[column];
   return solver_->solve(weighted);
 }

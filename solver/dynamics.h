@@ -18,13 +18,17 @@ class Dynamics {
 
   [[nodiscard]] const Discretisation& scheme() const { return scheme_; }
 
+  /// From now on, the state is that of a few labelled proteins among a steady crowd.
+  void trace_through(const State& crowd);
+  [[nodiscard]] bool is_linear() const { return linear_; }
+
   [[nodiscard]] Window rate(const State& x);
 
   /// Prepares `solve` for the matrix  shift − ∂ rate / ∂x.
   void factorise(const State& x, double shift);
   [[nodiscard]] Window solve(const Window& right_side) const;
 
-  /// The protein that each volume holds for a value of 1. With these weights it is conserved.
+  /// See `protein_weights`.
   [[nodiscard]] const Window& weights() const { return weights_; }
   [[nodiscard]] Totals totals(const State& x);
 
@@ -45,7 +49,8 @@ class Dynamics {
 
   Discretisation scheme_;
   Window weights_;
-  Inertia inertia_;
+  bool linear_;
+  Inertia inertia_, factorised_inertia_;
   std::unique_ptr<LinearSolver> solver_;
 };
 

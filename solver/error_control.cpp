@@ -51,8 +51,8 @@ Field extrapolate_field(const std::vector<std::vector<double>>& resampled,
 Assessment assess(const Parameters& p, std::span<const Level> ladder, double tolerance) {
   const Extrapolation extrapolate = extrapolation_over(ladder);
   const Values& finest = ladder.back().observables;
-  // Near equilibrium the solver works with the departure from it, and only that can cancel.
-  Values gross = gross_sizes(p, finest, std::min(1.0, total_drive(p)));
+  // Near equilibrium the linear solver works with the departure from it, and only that can cancel.
+  Values gross = gross_sizes(p, finest, has_exclusion(p) ? 1 : std::min(1.0, total_drive(p)));
   Assessment verdict{.accuracy = {.tolerance = tolerance}};
   for (const auto& [id, size] : gross) {
     verdict.accuracy.floors[id] = floor_fraction(p, tolerance) * size;
@@ -72,7 +72,8 @@ Assessment assess(const Parameters& p, std::span<const Level> ladder, double tol
     const double rounding = extrapolate.amplification() *
                             (worst_noise(ladder) * std::abs(value) + 4 * epsilon * cancelling);
     const double error = std::isfinite(value) ? mesh_error + rounding : infinity;
-    verdict.observables[id] = {value, error};
+    verdict.observables[id] = {
+        id == Observable::tip_occupancy ? std::clamp(value, 0.0, 1.0) : value, error};
 
     const double floor = floor_fraction(p, tolerance) * cancelling;
     const bool met = std::isfinite(value) && error <= std::max(tolerance * std::abs(value), floor);
@@ -83,7 +84,7 @@ Assessment assess(const Parameters& p, std::span<const Level> ladder, double tol
   return verdict;
 }
 
-Profiles extrapolate_profiles(std::span<const Level> ladder) {
+Profiles extrapolate_profiles(const Parameters& p, std::span<const Level> ladder) {
   // Coarser levels cannot be interpolated well enough to help.
   ladder = ladder.last(std::min<std::size_t>(ladder.size(), 4));
   const MeshSize size = ladder.back().size;
@@ -97,11 +98,37 @@ Profiles extrapolate_profiles(std::span<const Level> ladder) {
   }
   const Extrapolation extrapolate = extrapolation_over(ladder);
   const double noise = extrapolate.amplification() * worst_noise(ladder);
-  return {.z = ladder.back().profiles.z,
-          .s = ladder.back().profiles.s,
-          .filament = extrapolate_field(filament, extrapolate, noise),
-          .membrane = extrapolate_field(membrane, extrapolate, noise),
-          .bulk = extrapolate_field(bulk, extrapolate, noise)};
+  Profiles profiles{.z = ladder.back().profiles.z,
+                    .s = ladder.back().profiles.s,
+                    .filament = extrapolate_field(filament, extrapolate, noise),
+                    .membrane = extrapolate_field(membrane, extrapolate, noise),
+                    .bulk = extrapolate_field(bulk, extrapolate, noise)};
+  if (ladder.back().front) {  // each mesh has moved with its own front
+    std::vector<double> fronts;
+    for (const Level& level : ladder) fronts.push_back(*level.front);
+    profiles.z = MeshFamily(p, {.front = std::clamp(extrapolate(fronts).value, 0.0, p.L)})
+                     .mesh(size)
+                     .z.nodes;
+  }
+  limit_occupancy(p, profiles);
+  return profiles;
+}
+
+Sensitivities extrapolate_sensitivities(std::span<const Level> ladder,
+                                        const Estimates& observables) {
+  const Extrapolation extrapolate = extrapolation_over(ladder);
+  Sensitivities best = ladder.back().sensitivities;
+  for (auto& [id, slopes] : best) {
+    const bool may_vanish = !(std::abs(observables.at(id).value) > observables.at(id).error);
+    for (std::size_t n = 0; n < slopes.size(); ++n) {
+      std::vector<double> values;
+      for (const Level& level : ladder) values.push_back(level.sensitivities.at(id)[n].value);
+      const auto [value, error] = extrapolate(values);
+      slopes[n] = {value + 0.0, error + extrapolate.amplification() * slopes[n].error};
+      if (may_vanish || !std::isfinite(value)) slopes[n] = {NAN, 0};
+    }
+  }
+  return best;
 }
 
 }  // namespace filapol

@@ -19,6 +19,10 @@ struct Assessment {
 Assessment assess(const Parameters& p, std::span<const Level> ladder, double tolerance);
 
 /// The extrapolated densities on the last level's nodes, with their errors.
-Profiles extrapolate_profiles(std::span<const Level> ladder);
+Profiles extrapolate_profiles(const Parameters& p, std::span<const Level> ladder);
+
+/// Every level must have them. Those of an observable that may be zero are undefined.
+Sensitivities extrapolate_sensitivities(std::span<const Level> ladder,
+                                        const Estimates& observables);
 
 }  // namespace filapol

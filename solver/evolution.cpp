@@ -20,9 +20,9 @@ constexpr std::size_t repeated_mesh = 1;  ///< of the ladder, with shorter steps
 constexpr double most_evolved_cells = 60'000;
 constexpr double finest_step_tolerance = 1e-11;
 
-const Start& possible(const Parameters& p, const Start& start) {
+Profiles steady_jam(const Parameters& p, const Start& start) {
   require_possible(p, start);
-  return start;
+  return has_exclusion(p) ? solve_steady(p, 1e-3, Communicator::self()).profiles : Profiles{};
 }
 
 /// Absolute errors that suffice, for what cancels, or has decayed to a trace of what it was.
@@ -49,7 +49,8 @@ Evolution::Evolution(const Parameters& p, Start start, double tolerance, double 
       tolerance_(tolerance),
       first_time_(first_time),
       processes_(processes),
-      family_(family_for(p, possible(p, start_), first_time)),
+      steady_jam_(steady_jam(p, start_)),
+      family_(family_for(p, start_, first_time, steady_jam_)),
       frame_mesh_(family_.mesh(8 * family_.unit_size())),
       step_tolerance_(std::clamp(tolerance / 100, finest_step_tolerance, 1e-4)),
       peaks_(observable_table.size()) {
@@ -63,14 +64,14 @@ void Evolution::start_again(std::size_t meshes) {
   tracks_.clear();
   tracks_.push_back(std::make_unique<Track>(parameters_, start_, family_,
                                             Ladder::size_of(family_, repeated_mesh),
-                                            step_tolerance_ / 10, first_time_));
+                                            step_tolerance_ / 10, first_time_, steady_jam_));
   while (tracks_.size() <= meshes) add_mesh();
 }
 
 void Evolution::add_mesh() {
   tracks_.push_back(std::make_unique<Track>(parameters_, start_, family_,
                                             Ladder::size_of(family_, tracks_.size() - 1),
-                                            step_tolerance_, first_time_));
+                                            step_tolerance_, first_time_, steady_jam_));
 }
 
 bool Evolution::run(const std::function<bool(const Track&)>& done, double until, double seconds) {
@@ -155,7 +156,9 @@ std::optional<Result> Evolution::advance(double time, double seconds) {
     if (std::isfinite(estimate.value))
       peaks_[std::size_t(id)] = std::max(peaks_[std::size_t(id)], std::abs(estimate.value));
   }
-  frame.profiles = resample(extrapolate_profiles(std::span(levels).subspan(1)), frame_mesh_);
+  frame.profiles =
+      resample(extrapolate_profiles(parameters_, std::span(levels).subspan(1)), frame_mesh_);
+  limit_occupancy(parameters_, frame.profiles);
   return frame;
 }
 

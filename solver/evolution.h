@@ -61,6 +61,7 @@ class Evolution {
   double tolerance_;
   double first_time_;
   Communicator processes_;
+  Profiles steady_jam_;  ///< with exclusion
   MeshFamily family_;
   Mesh frame_mesh_;
   double step_tolerance_;

@@ -20,7 +20,11 @@ constexpr double most_direct_cells = 50'000;
 
 /// Measured, with a margin. A node of a wall costs several of the bulk.
 double bytes_needed(const Parameters& p, double axial, double radial) {
-  return (is_well_mixed(p) ? 40 : 800) * axial * radial + 3000 * (axial + radial);
+  return (is_well_mixed(p)   ? 40
+          : has_exclusion(p) ? 2000
+                             : 800) *
+             axial * radial +
+         3000 * (axial + radial);
 }
 
 /// Throws unless `fits` holds, and names the largest mesh of the same shape for which it does.
@@ -50,6 +54,12 @@ void judge(Profiles& found, const Profiles& truth) {
   const MeshSize size = found.size();
   judge(found.filament, resample(truth.filament.density, size.axial),
         resample(truth.filament.error, size.axial));
+  // A mesh that has moved with the front of a jam has its nodes elsewhere.
+  const std::vector<double> z = resample(truth.z, size.axial);
+  const std::vector<double>& f = found.filament.density;
+  for (int i = 1; i < size.axial; ++i)
+    found.filament.error[i] +=
+        std::abs((z[i] - found.z[i]) * (f[i + 1] - f[i - 1]) / (found.z[i + 1] - found.z[i - 1]));
   judge(found.membrane, resample(truth.membrane.density, size.radial),
         resample(truth.membrane.error, size.radial));
   const std::vector<Stencil> axial = stencils(truth.size().axial, size.axial);
@@ -86,8 +96,8 @@ void require_feasible(const Parameters& p, MeshSize size, const Communicator& pr
 }
 
 // A mesh's own error is of the order of 1/cells.
-double yardstick_tolerance(const Parameters& /*p*/, MeshSize size) {
-  return std::clamp(0.01 / size.cells(), 1e-9, default_tolerance);
+double yardstick_tolerance(const Parameters& p, MeshSize size) {
+  return std::clamp(0.01 / size.cells(), has_exclusion(p) ? 1e-6 : 1e-9, default_tolerance(p));
 }
 
 Result solve_on_mesh(MeshSize size, const Result& yardstick, const Communicator& processes) {
@@ -95,11 +105,13 @@ Result solve_on_mesh(MeshSize size, const Result& yardstick, const Communicator&
   const MeshFamily family(p);
   Level level = size.cells() > most_direct_cells && is_shared_out(p)
                     ? solve_large_level(p, family, size, processes)
-                    : solve_level(p, family, size, processes);
+                    : solve_level(p, family, size, processes, {.guess = &yardstick.profiles});
+  limit_occupancy(p, level.profiles);
   judge(level.profiles, yardstick.profiles);
   Result result{.parameters = p,
                 .profiles = std::move(level.profiles),
                 .mesh = size,
+                .sensitivities = yardstick.sensitivities,
                 .iterations = level.iterations};
   for (const auto& [id, value] : level.observables) {
     const auto [truth, error] = yardstick.observables.at(id);

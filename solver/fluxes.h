@@ -29,9 +29,10 @@ struct LinearForm {
   /// The value when every scaled density is 1. It is worked out by hand, because the sum of the
   /// weights would leave rounding where detailed balance leaves nothing.
   double at_equilibrium{};
+  double constant{};  ///< of a tangent to a flux that is not linear
 
   [[nodiscard]] double evaluate(const State& x, const Window* source_densities = nullptr) const {
-    double sum = x.offset * at_equilibrium;
+    double sum = x.offset * at_equilibrium + constant;
     for (const auto& [index, weight] : densities) {
       if (weight != 0) sum += weight * x.values[index];
     }
@@ -39,6 +40,12 @@ struct LinearForm {
       if (weight != 0 && source_densities != nullptr) sum += weight * (*source_densities)[index];
     }
     return sum;
+  }
+
+  /// Changes the slope in one of the densities, but not the value at `x`.
+  void tilt(std::size_t term, double slope, const State& x) {
+    densities[term].weight += slope;
+    constant -= slope * x.values[densities[term].index];
   }
 };
 

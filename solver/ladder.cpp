@@ -31,8 +31,10 @@ bool Ladder::can_climb() const {
   return levels_.size() < most_levels && next_size().cells() <= most_cells;
 }
 
-void Ladder::climb() {
-  levels_.push_back(solve_level(parameters_, family_, next_size(), processes_));
+void Ladder::climb(bool with_sensitivities) {
+  levels_.push_back(
+      solve_level(parameters_, family_, next_size(), processes_,
+                  {levels_.empty() ? nullptr : &levels_.back().profiles, with_sensitivities}));
 }
 
 }  // namespace filapol

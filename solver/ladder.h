@@ -24,7 +24,7 @@ class Ladder {
 
   /// Whether the next mesh is still of a reasonable size.
   [[nodiscard]] bool can_climb() const;
-  void climb();
+  void climb(bool with_sensitivities = false);
 
  private:
   [[nodiscard]] MeshSize next_size() const { return size_of(family_, levels_.size()); }

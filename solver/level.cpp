@@ -5,14 +5,16 @@
 
 #include "model/groups.h"
 #include "solver/balance.h"
+#include "solver/jam.h"
 #include "solver/measure.h"
+#include "solver/sensitivity.h"
 
 namespace filapol {
 
 namespace {
 
 Level measure_level(const Discretisation& scheme, const Balance& balance, const MeshFamily& family,
-                    const Communicator& group) {
+                    const Communicator& group, bool sensitivities = false) {
   const Parameters& p = scheme.parameters();
   const State& state = balance.state;
   const Totals totals = measure_totals(scheme, state, group);
@@ -25,20 +27,39 @@ Level measure_level(const Discretisation& scheme, const Balance& balance, const 
     for (const auto& [id, rate] : measure_dissipation(scheme, state, group))
       observables[id] = rate / protein(totals);
   }
-  return {scheme.mesh().size(), observables,
-          measure_profiles(scheme, state, protein(totals), group), balance.noise,
-          balance.solver->iterations()};
+  return {
+      .size = scheme.mesh().size(),
+      .observables = observables,
+      .profiles = measure_profiles(scheme, state, has_exclusion(p) ? 1 : protein(totals), group),
+      .noise = balance.noise,
+      .sensitivities =
+          sensitivities ? measure_sensitivities(scheme, balance, group) : Sensitivities{},
+      .iterations = balance.solver->iterations()};
 }
 
 }  // namespace
 
 Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
-                  const Communicator& processes) {
+                  const Communicator& processes, const LevelOptions& options) {
+  if (has_exclusion(p)) {
+    const Jam jam = find_jam(
+        p,
+        [&](const Parameters& q, double front) {
+          return MeshFamily(q, {.front = front}).mesh(size);
+        },
+        options.guess);
+    Level level = measure_level(*jam.scheme, jam.balance, family, Communicator::self(),
+                                options.sensitivities);
+    level.front = jam.front;
+    return level;
+  }
+
   // Sharing out a small system takes longer than for each process to solve all of it.
   const bool alone = !is_shared_out(p) || direct_method(p, size) == LinearMethod::separable;
   const Communicator group = alone ? Communicator::self() : processes;
   const Discretisation scheme(p, family.mesh(size), group.part());
-  Level level = measure_level(scheme, find_balance(scheme, group), family, group);
+  Level level =
+      measure_level(scheme, find_balance(scheme, group), family, group, options.sensitivities);
   if (group.part().count > 1) {
     level.profiles.bulk.density.resize(level.profiles.s.size() * scheme.layout().rows().size());
     level.profiles.bulk.density = group.concatenate(level.profiles.bulk.density);

@@ -59,6 +59,22 @@ Totals measure_totals(const Discretisation& scheme, const State& x, const Commun
   return {sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6]};
 }
 
+double relative_change(const Totals& change, const Totals& totals) {
+  double largest = 0;
+  for (const auto member :
+       {&Totals::filament, &Totals::membrane, &Totals::bulk, &Totals::tip, &Totals::center}) {
+    if (!std::isfinite(totals.*member)) return std::numeric_limits<double>::infinity();
+    if (change.*member != 0) largest = std::max(largest, std::abs(change.*member / totals.*member));
+  }
+  return largest;
+}
+
+Window protein_weights(const Discretisation& scheme) {
+  Window weights(scheme.layout().window());
+  scheme.for_each_volume([&](Index i, double size) { weights[i] = size * scheme.scale(i); });
+  return weights;
+}
+
 double stored_on_filament(const Discretisation& scheme, const State& x) {
   double sum = 0;
   for (int i = 0; i < scheme.layout().axial_nodes(); ++i)
@@ -72,6 +88,8 @@ Values measure_dissipation(const Discretisation& scheme, const State& x,
   const Interval owned = scheme.layout().owned();
   Window potential(window);  // the chemical potential, in k_BT
   for (Index i = window.begin; i < window.end; ++i) potential[i] = log_density(x, i);
+  for (int i = 0; has_exclusion(scheme.parameters()) && i < scheme.layout().axial_nodes(); ++i)
+    potential[scheme.layout().filament(i)] -= std::log(std::max(1 - scheme.occupancy(i), 1e-100));
 
   const auto produced = [&](const Link& link, double flux, double work) {
     return owned.contains(link.from) ? flux * (work + (potential[link.from] - potential[link.to]))

@@ -39,9 +39,8 @@ Stencil::Stencil(int intervals, double position)
   set_lagrange_weights(weights_, count_, position, [&](int k) { return double(first_ + k); });
 }
 
-// Uneven nodes bear a lower order.
-Stencil::Stencil(std::span<const double> nodes, double position)
-    : count_(std::min(width - 2, int(nodes.size()))),
+Stencil::Stencil(std::span<const double> nodes, double position, int count)
+    : count_(std::min(count, int(nodes.size()))),
       first_(std::clamp(int(std::ranges::upper_bound(nodes, position) - nodes.begin()) - count_ / 2,
                         0, int(nodes.size()) - count_)) {
   set_lagrange_weights(weights_, count_, position, [&](int k) { return nodes[first_ + k]; });

@@ -16,8 +16,8 @@ class Stencil {
  public:
   /// `position` counts nodes, from 0 to `intervals`.
   Stencil(int intervals, double position);
-  /// For nodes at any increasing positions.
-  Stencil(std::span<const double> nodes, double position);
+  /// For nodes at any increasing positions, which bear a lower order.
+  Stencil(std::span<const double> nodes, double position, int count = 6);
 
   /// The interpolant of values[0], values[stride], values[2 stride] …
   [[nodiscard]] double apply(std::span<const double> values, std::size_t stride = 1) const {

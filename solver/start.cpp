@@ -8,6 +8,7 @@
 #include "model/admissibility.h"
 #include "model/errors.h"
 #include "solver/discretisation.h"
+#include "solver/jam.h"
 #include "solver/resample.h"
 
 namespace filapol {
@@ -22,32 +23,6 @@ std::vector<Stencil> stencils_between(std::vector<double> from, const std::vecto
   all.reserve(to.size());
   for (const double x : to) all.emplace_back(from, coordinate(x));
   return all;
-}
-
-State interpolate(const Profiles& stored, const MeshFamily& family, const Discretisation& scheme) {
-  const Layout& layout = scheme.layout();
-  const auto& [z, s] = scheme.mesh();
-  const auto axial =
-      stencils_between(stored.z, z.nodes, [&](double x) { return family.axial_fraction(x); });
-  const auto radial =
-      stencils_between(stored.s, s.nodes, [&](double x) { return family.radial_fraction(x); });
-  const std::vector<double> bulk =
-      resample(stored.bulk.density, int(stored.s.size()), axial, radial);
-  State x{Window(layout.window())};
-  for (int j = 0; j < layout.radial_nodes(); ++j) {
-    x.values[Layout::membrane(j)] =
-        std::max(0.0, radial[j].apply(stored.membrane.density)) / scheme.scales().membrane;
-  }
-  for (int i = 0; i < layout.axial_nodes(); ++i) {
-    x.values[layout.filament(i)] =
-        std::max(0.0, axial[i].apply(stored.filament.density)) / scheme.scales().filament;
-    for (int j = 0; j < layout.radial_nodes(); ++j) {
-      const double share =
-          layout.well_mixed() ? z.sizes[i] * s.sizes[j] / bulk_volume(scheme.parameters()) : 1;
-      x.values[layout.bulk(i, j)] += share * std::max(0.0, bulk[i * s.nodes.size() + j]);
-    }
-  }
-  return x;
 }
 
 void require_same_cell(const Parameters& p, const Result& stored) {
@@ -67,11 +42,37 @@ void require_same_cell(const Parameters& p, const Result& stored) {
   }
 }
 
+double highest_occupancy(const Parameters& p, const Result& stored) {
+  return occupancy_per_density(p) * std::ranges::max(stored.profiles.filament.density);
+}
+
+void require_room(const Parameters& p, const Start& start) {
+  if (start.bleach)
+    throw InputError(
+        "with exclusion, only the steady state can be bleached. Pass --initial steady.");
+  if (highest_occupancy(p, start.stored) < 1.001) return;
+  throw InputError(
+      fmt::format("the stored result would fill the filament to {:.3g} times its capacity. Start "
+                  "from one that was computed with this exclusion.",
+                  highest_occupancy(p, start.stored)));
+}
+
+/// A jam grows from the end that the motors run to. Protein that is on the filament from the start
+/// can jam anywhere.
+std::pair<double, double> swept_by_front(const Parameters& p, const Start& start,
+                                         const Profiles& steady) {
+  if (start.kind == Start::Kind::stored && highest_occupancy(p, start.stored) > 0.25)
+    return {0, p.L};
+  const double front = find_front(p, steady);
+  return p.v_F > 0 ? std::pair{0.0, front} : std::pair{front, p.L};
+}
+
 }  // namespace
 
 void require_possible(const Parameters& p, const Start& start) {
   require_admissible(p);
   if (start.kind == Start::Kind::stored) require_same_cell(p, start.stored);
+  if (has_exclusion(p) && start.kind == Start::Kind::stored) require_room(p, start);
   if (!start.bleach) return;
   if (!(*start.bleach > p.r * (1 + 1e-6))) {
     throw InputError(fmt::format(
@@ -86,22 +87,59 @@ void require_possible(const Parameters& p, const Start& start) {
   }
 }
 
-MeshFamily family_for(const Parameters& p, const Start& start, double first_time) {
+MeshFamily family_for(const Parameters& p, const Start& start, double first_time,
+                      const Profiles& steady) {
   MeshNeeds needs{.first_time = first_time};
   if (start.kind == Start::Kind::stored) needs.earlier = start.stored.parameters;
   if (start.bleach && *start.bleach < p.R * (1 - 1e-9)) needs.edge = start.bleach;
+  if (has_exclusion(p) && start.kind == Start::Kind::steady)
+    needs.front = find_front(p, steady);
+  else if (has_exclusion(p))
+    needs.swept = swept_by_front(p, start, steady);
   return MeshFamily(p, needs);
 }
 
-State unbleached_state(const Start& start, const MeshFamily& family, const Discretisation& scheme,
-                       const State& steady) {
-  if (start.kind == Start::Kind::steady) return steady;
-  if (start.kind == Start::Kind::stored) return interpolate(start.stored.profiles, family, scheme);
+State interpolate(const Profiles& stored, const Discretisation& scheme,
+                  std::span<const Stencil> axial, std::span<const Stencil> radial) {
+  const Layout& layout = scheme.layout();
+  const auto& [z, s] = scheme.mesh();
+  const std::vector<double> bulk =
+      resample(stored.bulk.density, int(stored.s.size()), axial, radial);
+  State x{Window(layout.window())};
+  for (int j = 0; j < layout.radial_nodes(); ++j) {
+    x.values[Layout::membrane(j)] =
+        std::max(0.0, radial[j].apply(stored.membrane.density)) / scheme.scales().membrane;
+  }
+  for (int i = 0; i < layout.axial_nodes(); ++i) {
+    x.values[layout.filament(i)] =
+        std::max(0.0, axial[i].apply(stored.filament.density)) / scheme.scales().filament;
+    for (int j = 0; j < layout.radial_nodes(); ++j) {
+      const double share =
+          layout.well_mixed() ? z.sizes[i] * s.sizes[j] / bulk_volume(scheme.parameters()) : 1;
+      x.values[layout.bulk(i, j)] += share * std::max(0.0, bulk[i * s.nodes.size() + j]);
+    }
+  }
+  return x;
+}
+
+State uniform_cytosol(const Discretisation& scheme) {
   const Layout& layout = scheme.layout();
   State x{Window(layout.window())};
   for (Index i = 0; i < layout.unknowns(); ++i)
     x.values[i] = double(layout.compartment(i) == Compartment::bulk);
   return x;
+}
+
+State unbleached_state(const Start& start, const MeshFamily& family, const Discretisation& scheme,
+                       const State& steady) {
+  if (start.kind == Start::Kind::steady) return steady;
+  if (start.kind == Start::Kind::bulk) return uniform_cytosol(scheme);
+  const Profiles& stored = start.stored.profiles;
+  return interpolate(stored, scheme,
+                     stencils_between(stored.z, scheme.mesh().z.nodes,
+                                      [&](double z) { return family.axial_fraction(z); }),
+                     stencils_between(stored.s, scheme.mesh().s.nodes,
+                                      [&](double s) { return family.radial_fraction(s); }));
 }
 
 std::vector<double> areas_within(const Axis& s, double radius) {

@@ -4,6 +4,7 @@
 
 #include "mesh/mesh.h"
 #include "model/result.h"
+#include "solver/resample.h"
 #include "solver/state.h"
 
 namespace filapol {
@@ -22,8 +23,17 @@ struct Start {
 /// Throws InputError if an evolution under these parameters cannot begin so.
 void require_possible(const Parameters& p, const Start& start);
 
-/// The meshes for an evolution that is first looked at `first_time` after its start.
-MeshFamily family_for(const Parameters& p, const Start& start, double first_time);
+/// The meshes for an evolution that is first looked at `first_time` after its start. Only exclusion
+/// needs the steady state.
+MeshFamily family_for(const Parameters& p, const Start& start, double first_time,
+                      const Profiles& steady);
+
+/// Stored densities on the nodes of a scheme, for each of which there is a stencil.
+State interpolate(const Profiles& stored, const Discretisation& scheme,
+                  std::span<const Stencil> axial, std::span<const Stencil> radial);
+
+/// b = 1, with nothing bound.
+State uniform_cytosol(const Discretisation& scheme);
 
 /// The start on one mesh of that family, before any bleach and with any amount of protein.
 /// `steady` is the steady state on that mesh.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <numeric>
 #include <vector>
 
 #include "solver/layout.h"
@@ -23,6 +24,10 @@ class Window {
   Index first_;
   std::vector<double> values_;
 };
+
+inline double dot(const Window& a, const Window& b) {
+  return std::transform_reduce(a.data(), a.data() + a.range().size(), b.data(), 0.0);
+}
 
 /// The scaled densities that one process can see, each as `offset` + `values[i]`. Near equilibrium
 /// the offset is 1, so that a departure of 1e-15 keeps all its digits. Far from it the offset is 0,

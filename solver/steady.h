@@ -9,7 +9,9 @@
 
 namespace filapol {
 
-inline constexpr double default_tolerance = 1e-6;
+inline double default_tolerance(const Parameters& p) {
+  return std::isinf(p.capacity) ? 1e-6 : 1e-4;
+}
 
 /// Throws InputError unless this is a relative error that could be asked for.
 void require_sensible(double tolerance);
@@ -18,7 +20,9 @@ void require_sensible(double tolerance);
 /// cannot be done, this holds the best result, and its `accuracy` names what was missed.
 class SteadyState {
  public:
-  SteadyState(const Parameters& p, double tolerance, const Communicator& processes);
+  /// Sensitivities are refined to an absolute error of 50 times the tolerance, and at most 5e-5.
+  SteadyState(const Parameters& p, double tolerance, const Communicator& processes,
+              bool with_sensitivities = false);
 
   /// The result without its profiles.
   [[nodiscard]] const Result& observables() const { return result_; }

@@ -10,16 +10,25 @@
 #include "model/errors.h"
 #include "model/groups.h"
 #include "solver/balance.h"
+#include "solver/jam.h"
 #include "solver/measure.h"
 
 namespace filapol {
 namespace {
 
-State steady_state_of(const Discretisation& scheme) {
+State linear_steady_state(const Discretisation& scheme) {
   State x = find_balance(scheme, Communicator::self()).state;
   for (Index i = 0; i < scheme.layout().unknowns(); ++i) x.values[i] += x.offset;
   x.offset = 0;
   return x;
+}
+
+State steady_state_of(const Discretisation& scheme, const Profiles& guess) {
+  if (!has_exclusion(scheme.parameters())) return linear_steady_state(scheme);
+  return find_jam(
+             scheme.parameters(),
+             [&](const Parameters& /*p*/, double /*front*/) { return scheme.mesh(); }, &guess)
+      .balance.state;
 }
 
 /// ∫ j dz from the nodes alone. The start need not be near the filament's local solution.
@@ -27,19 +36,26 @@ double travel_of_profile(const Discretisation& scheme, const State& x) {
   const Layout& layout = scheme.layout();
   const double rise =
       x.values[layout.filament(layout.axial_nodes() - 1)] - x.values[layout.filament(0)];
-  return scheme.parameters().D_F * scheme.scales().filament * rise +
-         scheme.parameters().v_F * stored_on_filament(scheme, x);
+  double moving = 0;
+  for (int i = 0; i < layout.axial_nodes(); ++i)
+    moving += scheme.mesh().z.sizes[i] * x.values[layout.filament(i)] * (1 - scheme.occupancy(i));
+  return scheme.scales().filament *
+         (scheme.parameters().D_F * rise + scheme.parameters().v_F * moving);
 }
 
 }  // namespace
 
 Track::Track(const Parameters& p, const Start& start, const MeshFamily& family, MeshSize size,
-             double tolerance, double first_time)
+             double tolerance, double first_time, const Profiles& steady)
     : dynamics_(p, family.mesh(size)),
       stepper_(dynamics_, tolerance),
       tolerance_(tolerance),
-      steady_(steady_state_of(dynamics_.scheme())),
+      steady_(steady_state_of(dynamics_.scheme(), steady)),
       now_{unbleached_state(start, family, dynamics_.scheme(), steady_), 0, 1e-6 * first_time} {
+  if (start.bleach && !dynamics_.is_linear()) {  // bleached proteins still take up room
+    dynamics_.trace_through(steady_);
+    now_.x = steady_ = linear_steady_state(dynamics_.scheme());
+  }
   normalise(steady_);
   normalise(now_.x);
   if (start.bleach) bleach(*start.bleach);
@@ -48,10 +64,8 @@ Track::Track(const Parameters& p, const Start& start, const MeshFamily& family, 
 }
 
 double Track::normalise(State& x) const {
-  const Index size = x.values.range().size();
-  const double amount = std::transform_reduce(x.values.data(), x.values.data() + size,
-                                              dynamics_.weights().data(), 0.0);
-  for (Index i = 0; i < size; ++i) x.values[i] /= amount;
+  const double amount = dot(x.values, dynamics_.weights());
+  for (Index i = 0; i < x.values.range().end; ++i) x.values[i] /= amount;
   return amount;
 }
 
@@ -125,7 +139,9 @@ Level Track::level() {
     observables[flux] = totals.hand_over / protein(totals);
   }
   observables[total] = protein(totals);
-  if (const double entropy = distance_from_steady(); std::isfinite(entropy))
+  if (has_exclusion(scheme.parameters())) observables[tip_occupancy] = scheme.occupancy(0);
+  if (const double entropy = distance_from_steady();
+      std::isfinite(entropy) && dynamics_.is_linear())
     observables[relative_entropy] = entropy;
   // The edge's own volume lies half outside, which shows only at the very start.
   if (!disc_.empty()) observables[recovery] = now_.time > 0 ? signal(now_.x) : 0;

@@ -14,9 +14,9 @@ namespace filapol {
 /// the polarization otherwise.
 class Track {
  public:
-  /// `tolerance` is that of each time step.
+  /// `tolerance` is that of each time step. Only exclusion needs the steady state.
   Track(const Parameters& p, const Start& start, const MeshFamily& family, MeshSize size,
-        double tolerance, double first_time);
+        double tolerance, double first_time, const Profiles& steady);
 
   [[nodiscard]] double time() const { return now_.time; }
   /// One step, which ends at `until` at the latest.

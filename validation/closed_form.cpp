@@ -149,6 +149,7 @@ class Solution {
 Parameters well_mixed(Parameters p) {
   p.D_B = std::numeric_limits<double>::infinity();
   require_admissible(p);
+  require_no_exclusion(p, "the closed form");
   return p;
 }
 

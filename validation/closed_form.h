@@ -18,4 +18,7 @@ Result closed_form(const Parameters& p, std::vector<double> z, std::vector<doubl
 /// With profiles at nodes that show every length scale of the case.
 Result closed_form(const Parameters& p);
 
+/// Whether the closed form is the solution of this very case.
+inline bool has_closed_form(const Parameters& p) { return is_well_mixed(p) && !has_exclusion(p); }
+
 }  // namespace filapol

@@ -24,7 +24,7 @@ double largest_relative_error(const std::vector<double>& found, const std::vecto
 Json profile_errors(const Level& level, const Result& best) {
   const Profiles& found = level.profiles;
   const Profiles truth =
-      is_well_mixed(best.parameters)
+      has_closed_form(best.parameters)
           ? closed_form(best.parameters, found.z, found.s).profiles
           : Profiles{.filament = {resample(best.profiles.filament.density, level.size.axial)},
                      .membrane = {resample(best.profiles.membrane.density, level.size.radial)},
@@ -156,7 +156,7 @@ Figure cost_figure(const Json& levels) {
 
 ConvergenceStudy study_convergence(const Parameters& p, int count, const Communicator& processes) {
   Ladder ladder(p, processes);
-  const int spare = is_well_mixed(p) ? 0 : 2;
+  const int spare = has_closed_form(p) ? 0 : 2;
   std::vector<double> seconds;
   while (int(seconds.size()) < count + spare && ladder.can_climb()) {
     const Stopwatch stopwatch;
@@ -165,9 +165,9 @@ ConvergenceStudy study_convergence(const Parameters& p, int count, const Communi
   }
   const std::span<const Level> levels = ladder.levels();
   ConvergenceStudy study{
-      {p, assess(p, levels, 1).observables, extrapolate_profiles(levels), levels.back().size},
+      {p, assess(p, levels, 1).observables, extrapolate_profiles(p, levels), levels.back().size},
       Json::array()};
-  const Estimates truth = is_well_mixed(p) ? closed_form_observables(p) : study.best.observables;
+  const Estimates truth = has_closed_form(p) ? closed_form_observables(p) : study.best.observables;
   for (std::size_t n = 0; n + spare < levels.size(); ++n) {
     Json entry{{"mesh", {{"axial", levels[n].size.axial}, {"radial", levels[n].size.radial}}},
                {"seconds", seconds[n]},
@@ -187,6 +187,9 @@ std::vector<Figure> convergence_figures(const Json& summary) {
                       order_figure(levels, "profiles", {"filament", "membrane", "bulk"})};
   if (figures.front().curves.empty()) return {};  // equilibrium is exact on every mesh
   figures.push_back(estimate_figure(summary.value("well_mixed_levels", levels)));
+  if (!summary.contains("well_mixed_levels") && summary.at("truth") != "closed form")
+    figures.back().caption =
+        "Polarization. Finer meshes stand in for the truth. The estimate should lie above it.";
   figures.push_back(cost_figure(levels));
   std::erase_if(figures, [](const Figure& figure) {
     return figure.curves.empty() || !(figure.curves[0].y.size() > 1 && figure.curves[0].y[0] > 0);

@@ -10,8 +10,8 @@ namespace filapol {
 namespace {
 
 Result observables_of(const Parameters& p) {
-  if (is_well_mixed(p)) return {p, closed_form_observables(p)};
-  return SteadyState(p, default_tolerance, Communicator::self()).observables();
+  if (has_closed_form(p)) return {p, closed_form_observables(p)};
+  return SteadyState(p, default_tolerance(p), Communicator::self()).observables();
 }
 
 }  // namespace
@@ -27,7 +27,8 @@ Experiment Experiment::with(std::string_view key, double value) const {
 
 Result Experiment::result() const {
   const Parameters p = specification_.resolve();
-  return is_well_mixed(p) ? closed_form(p) : solve_steady(p, 1e-8, Communicator::self());
+  return has_closed_form(p) ? closed_form(p)
+                            : solve_steady(p, default_tolerance(p) / 100, Communicator::self());
 }
 
 Values Experiment::values() const {

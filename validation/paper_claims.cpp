@@ -128,6 +128,21 @@ Claim small_chances() {
           chance < 0.01};
 }
 
+Claim binding_suffers_less() {
+  const auto dilute_and_crowded = [](const char* name) {
+    return std::pair{
+        Experiment(name)[polarization],
+        Experiment(name, {{"copies", 1e5}, {"capacity", microtubule_capacity}})[polarization]};
+  };
+  const auto [transport, jammed] = dilute_and_crowded("baseline");
+  const auto [binding, saturated] = dilute_and_crowded("binding");
+  return {"Driven binding suffers less from exclusion than transport does (argued, not computed)",
+          fmt::format("At 1e5 copies, about 50 nM, transport falls from {:.2f} to {:.2f}, and "
+                      "binding from {:.1f} to {:.1f}",
+                      transport, jammed, binding, saturated),
+          saturated / binding > jammed / transport};
+}
+
 }  // namespace
 
 std::vector<Claim> paper_claims() {
@@ -142,7 +157,8 @@ std::vector<Claim> paper_claims() {
           fast_enough(),
           slower_is_better(),
           only_equilibrium_stalls(),
-          small_chances()};
+          small_chances(),
+          binding_suffers_less()};
 }
 
 }  // namespace filapol

@@ -162,6 +162,17 @@ Figure cost_of_polarization() {
   return figure;
 }
 
+Figure against_copies(Figure figure, Observable id) {
+  figure.x = {"copies (count)", true};
+  for (const auto& [name, label] :
+       {std::pair{"baseline", "transport"}, {"binding", "driven binding"}}) {
+    figure.curves.push_back(scan(Experiment(name, {{"capacity", microtubule_capacity}}), "copies",
+                                 spaced(100, 1e7, 41, true),
+                                 {label, Stroke::solid, int(figure.curves.size())}, id));
+  }
+  return figure;
+}
+
 }  // namespace
 
 std::vector<Figure> paper_figures() {
@@ -225,7 +236,20 @@ std::vector<Figure> figures_beyond_the_paper() {
     figure.curves.push_back(
         {"", Stroke::dotted, colour, {D_B.front(), D_B.back()}, {limit, limit}});
   }
-  return {figure};
+  return {
+      figure,
+      against_copies({.name = "crowding",
+                      .title = "Polarization against copy number",
+                      .caption = "On a microtubule, transport jams at a tenth of the copies at "
+                                 "which binding saturates.",
+                      .y = {spot_label, false, 0}},
+                     polarization),
+      against_copies(
+          {.name = "crowding-cost",
+           .title = "Cost against copy number",
+           .caption = "Per protein. Transport goes on paying for a spot that it no longer makes.",
+           .y = {"power (k_BT/s)", true}},
+          power)};
 }
 
 }  // namespace filapol

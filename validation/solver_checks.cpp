@@ -5,6 +5,7 @@
 
 #include "io/digits.h"
 #include "solver/bin_means.h"
+#include "solver/steady.h"
 #include "validation/checks.h"
 #include "validation/closed_form.h"
 #include "validation/manufactured.h"
@@ -159,6 +160,35 @@ void check_equilibrium(const Subject& subject, Findings& findings) {
       departure.check("Equilibrium is flat, with no flux and no power", "departure", 1e-12));
 }
 
+void check_exclusion(const Subject& subject, Findings& findings) {
+  Worst table;
+  for (const ReferenceRow& row : reference_table("exclusion.csv")) {
+    Parameters p = reference_case(row.name + "_DB60").parameters();
+    p.copies = row.at("copies");
+    p.capacity = row.at("capacity");
+    const Estimates found = subject.solve(p, 1e-4).observables;
+    for (const auto& [id, truth] : row.observables()) table.compare(found.at(id).value, truth);
+  }
+  findings.checks.push_back(
+      table.check("Exclusion against independent finite elements", "relative difference", 2e-4));
+}
+
+void check_sensitivities(Findings& findings) {
+  const Sensitivities found = SteadyState(reference_case("baseline_DB60").parameters(), tolerance,
+                                          Communicator::self(), true)
+                                  .observables()
+                                  .sensitivities;
+  Worst table;
+  for (const ReferenceRow& row : reference_table("sensitivity.csv")) {
+    const auto n = std::ranges::find(parameter_table, row.name, &ParameterInfo::name) -
+                   parameter_table.begin();
+    for (const auto& [id, truth] : row.observables())
+      table.include(found.at(id).at(n).value - truth);
+  }
+  findings.checks.push_back(
+      table.check("Sensitivities against independent finite elements", "difference", 1e-4));
+}
+
 }  // namespace
 
 Check Worst::check(std::string name, std::string_view what, double limit) const {
@@ -178,6 +208,8 @@ Findings check_solver(const Subject& subject) {
   check_tables(cases, findings);
   check_laws(subject, cases, findings);
   check_equilibrium(subject, findings);
+  check_exclusion(subject, findings);
+  check_sensitivities(findings);
   return findings;
 }
 

@@ -94,7 +94,7 @@ TEST_F(Report, QuickValidationPassesAndRedrawsThePaper) {
   std::string verdicts;
   for (const Json& claim : summary["claims"])
     verdicts += claim["verdict"].get<std::string>().front();
-  EXPECT_THAT(verdicts, testing::StartsWith("rrrdrrrddddd"));
+  EXPECT_THAT(verdicts, testing::Eq("rrrdrrrdddddr"));
   EXPECT_THAT(output("filapol show out"),
               AllOf(HasSubstr("126.99"), HasSubstr("0.946"), HasSubstr("3.09")));
 }

@@ -12,18 +12,16 @@ Values observables_by(LinearMethod method, const Discretisation& scheme) {
       scheme.parameters(), measure_totals(scheme, find_balance(scheme, method, self).state, self));
 }
 
-TEST(LinearSolvers, AgreeOnRandomCases) {
-  EXPECT_TRUE(rc::check([] {
-    const Parameters p = draw_case(10);
-    const Discretisation scheme(
-        p, MeshFamily(p).mesh({int(draw_uniform(2, 40)), int(draw_uniform(2, 25))}));
-    const Values expected = observables_by(LinearMethod::sparse_lu, scheme);
-    for (const LinearMethod method : {LinearMethod::separable, LinearMethod::multigrid}) {
-      const Values found = observables_by(method, scheme);
-      for (const Observable id : {Observable::polarization, Observable::fraction_filament})
-        RC_ASSERT(std::abs(found.at(id) / expected.at(id) - 1) < 1e-9);
-    }
-  }));
+RC_GTEST_PROP(LinearSolvers, AgreeOnRandomCases, ()) {
+  const Parameters p = draw_case(10);
+  const Discretisation scheme(
+      p, MeshFamily(p).mesh({int(draw_uniform(2, 40)), int(draw_uniform(2, 25))}));
+  const Values expected = observables_by(LinearMethod::sparse_lu, scheme);
+  for (const LinearMethod method : {LinearMethod::separable, LinearMethod::multigrid}) {
+    const Values found = observables_by(method, scheme);
+    for (const Observable id : {Observable::polarization, Observable::fraction_filament})
+      RC_ASSERT(std::abs(found.at(id) / expected.at(id) - 1) < 1e-9);
+  }
 }
 
 TEST(LinearSolvers, AgreeOnTheMatrixOfATimeStep) {

@@ -31,9 +31,9 @@ class Problem:
 BASELINE = Problem("baseline_DB60", "baseline", "", 1e-6, (10, 10))
 PROBLEMS = [
     BASELINE,
-    Problem("baseline_DB10", "baseline --set D_B=10", "-diffusion 10", 1e-6, (10, 10)),
-    Problem("binding_DB60", "binding", "-v_F 0 -u_BF 4300 -u_FM 0.5", 1e-6, (10, 10)),
-    Problem("baseline_DB60", "baseline", "", 1e-9, (48, 24)),
+    Problem("baseline_DB10", "baseline --set D_B=10", "-diffusion 10", 1e-6, (10, 11)),
+    Problem("binding_DB60", "binding", "-v_F 0 -u_BF 4300 -u_FM 0.5", 1e-6, (12, 12)),
+    Problem("baseline_DB60", "baseline", "", 1e-9, (64, 24)),
 ]
 
 

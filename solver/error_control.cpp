@@ -15,6 +15,10 @@ namespace {
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
+/// A mesh that moves with a front follows the series in h² less closely. Over thousands of random
+/// cases, this factor makes up for that.
+constexpr double roughness_of_jams = 5;
+
 Extrapolation extrapolation_over(std::span<const Level> ladder) {
   std::vector<double> refinements;
   for (const Level& level : ladder) refinements.push_back(level.size.axial);
@@ -66,6 +70,7 @@ Assessment assess(const Parameters& p, std::span<const Level> ladder, double tol
     std::vector<double> values;
     for (const Level& level : ladder) values.push_back(level.observables.at(id));
     auto [value, mesh_error] = extrapolate(values);
+    if (has_exclusion(p)) mesh_error *= roughness_of_jams;
     if (std::isnan(mesh_error)) std::tie(value, mesh_error) = std::pair{finest_value, infinity};
 
     const double cancelling = gross[id >= Observable::entropy_production ? Observable::power : id];

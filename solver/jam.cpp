@@ -1,6 +1,7 @@
 #include "solver/jam.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "solver/measure.h"
@@ -105,11 +106,13 @@ double find_front(const Parameters& p, const Profiles& profiles) {
 
 Jam find_jam(const Parameters& p, const MeshForFront& mesh_for, const Profiles* guess) {
   // The separable solver mixes large densities with small, which exponential tails do not survive.
-  for (const bool by_sparse_lu : {false, true}) {
-    const JamFinder finder(p, mesh_for, by_sparse_lu);
-    std::optional<Jam> jam = guess != nullptr ? finder.attempt(1, guess) : std::nullopt;
-    if (!jam) jam = finder.by_continuation();
-    if (jam) return std::move(*jam);
+  const std::array finders{JamFinder(p, mesh_for, false), JamFinder(p, mesh_for, true)};
+  for (const JamFinder& finder : finders) {
+    if (auto jam = guess != nullptr ? finder.attempt(1, guess) : std::nullopt)
+      return std::move(*jam);
+  }
+  for (const JamFinder& finder : finders) {
+    if (auto jam = finder.by_continuation()) return std::move(*jam);
   }
   throw NotConverged(
       "Newton's method finds no steady state with exclusion. If you chose the mesh, take a finer "

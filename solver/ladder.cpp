@@ -3,6 +3,7 @@
 #include <array>
 
 #include "model/admissibility.h"
+#include "solver/linear_solver.h"
 
 namespace filapol {
 namespace {
@@ -32,9 +33,18 @@ bool Ladder::can_climb() const {
 }
 
 void Ladder::climb(bool with_sensitivities) {
-  levels_.push_back(
-      solve_level(parameters_, family_, next_size(), processes_,
-                  {levels_.empty() ? nullptr : &levels_.back().profiles, with_sensitivities}));
+  for (const std::size_t height = levels_.size() + 1; levels_.size() < height;) {
+    try {
+      levels_.push_back(
+          solve_level(parameters_, family_, next_size(), processes_,
+                      {levels_.empty() ? nullptr : &levels_.back().profiles, with_sensitivities}));
+    } catch (const NotConverged&) {
+      // With exclusion, a very coarse mesh may have no solution within the bounds.
+      if (!has_exclusion(parameters_) || head_start_ > 2 || height > fewest_levels) throw;
+      head_start_ *= 2;
+      levels_.clear();
+    }
+  }
 }
 
 }  // namespace filapol

@@ -27,11 +27,14 @@ class Ladder {
   void climb(bool with_sensitivities = false);
 
  private:
-  [[nodiscard]] MeshSize next_size() const { return size_of(family_, levels_.size()); }
+  [[nodiscard]] MeshSize next_size() const {
+    return head_start_ * size_of(family_, levels_.size());
+  }
 
   Parameters parameters_;
   Communicator processes_;
   MeshFamily family_;
+  int head_start_ = 1;  ///< a factor on every size
   std::vector<Level> levels_;
 };
 

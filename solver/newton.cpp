@@ -70,6 +70,13 @@ class Newton {
       const double now = x_.values[layout.filament(i)];
       entry = std::clamp(entry, now - (1 + overshoot) / filling, now + overshoot / filling);
     }
+    // The equations have another root, at which an overfull tip meets a negative membrane.
+    if (change_ < 1e-3) return;
+    const Index tip = layout.filament(0);
+    step[tip] = std::max(step[tip], x_.values[tip] - 1 / filling);
+    for (Index i = 0; i < layout.unknowns(); ++i) {
+      if (layout.compartment(i) != Compartment::filament) step[i] = std::min(step[i], x_.values[i]);
+    }
   }
 
   [[nodiscard]] double change_of_totals(const Window& step) const {

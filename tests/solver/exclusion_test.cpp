@@ -1,0 +1,112 @@
+#include "model/groups.h"
+#include "solver/evolution.h"
+#include "solver/measure.h"
+#include "support/random_cases.h"
+#include "validation/reference_tables.h"
+
+namespace filapol::test {
+namespace {
+
+using enum Observable;
+
+Parameters crowded(Parameters p, double copies) {
+  p.copies = copies;
+  p.capacity = microtubule_capacity;
+  return p;
+}
+
+TEST(Exclusion, MatchesTheTableWithinItsErrors) {
+  for (const ReferenceRow& row : reference_table("exclusion.csv")) {
+    const Result result =
+        solve(crowded(reference_case(row.name + "_DB60").parameters(), row.at("copies")), 1e-4);
+    for (const auto& [id, truth] : row.observables()) {
+      const auto [value, error] = result.observables.at(id);
+      EXPECT_LE(error, 1e-4 * truth);
+      EXPECT_NEAR(value, truth, error + 2e-5 * truth) << row.name << " " << info(id).name;
+    }
+  }
+}
+
+TEST(Exclusion, FewCopiesGiveTheLinearResult) {
+  const Result linear = solve(baseline(), 1e-8);
+  const Result dilute = solve(crowded(baseline(), 1e-4), 1e-8);
+  for (const Observable id : {polarization, flux, power, fraction_filament})
+    EXPECT_THAT(dilute.observables.at(id).value,
+                RelativelyNear(linear.observables.at(id).value, 1e-7));
+}
+
+TEST(Exclusion, EquilibriumIsLangmuirs) {
+  Parameters p = crowded(baseline(), 1e6);
+  p.v_F = 0;
+  const Result result = solve(p, 1e-4);
+  const double odds = filament_circumference(p) * p.u_BF / p.k_FB * occupancy_per_density(p) *
+                      result.observables.at(fraction_bulk).value / bulk_volume(p);
+  for (const double f : result.profiles.filament.density)
+    EXPECT_NEAR(occupancy_per_density(p) * f, odds / (1 + odds), 1e-11);
+  EXPECT_NEAR(result.observables.at(polarization).value, 1, 1e-11);
+  EXPECT_EQ(result.observables.at(power).value, 0);
+  EXPECT_THAT(result.accuracy->missed, testing::IsEmpty());
+}
+
+TEST(Exclusion, ConvergesFromOneCopyToTenMillion) {
+  for (const char* name : {"baseline_DB60", "binding_DB60"}) {
+    for (const double v_F : {-0.5, 0.0, 0.5}) {
+      for (int step = 0; step <= 14; ++step) {
+        Parameters p = crowded(reference_case(name).parameters(), std::pow(10, step / 2.0));
+        p.v_F = v_F;
+        EXPECT_THAT(solve(p, 1e-4).accuracy->missed, testing::IsEmpty())
+            << name << " " << v_F << " " << p.copies;
+      }
+    }
+  }
+}
+
+RC_GTEST_PROP(Exclusion, KeepsItsBoundsAndTheEntropyIdentity, ()) {
+  const Parameters p = crowded(draw_case(10), draw_logarithmic(1e3, 1e7));
+  const Result result = solve(p, 1e-4);
+  RC_ASSERT(result.accuracy->missed.empty());
+  const auto [least, most] = std::ranges::minmax(result.profiles.filament.density);
+  RC_ASSERT(least >= 0);
+  RC_ASSERT(occupancy_per_density(p) * most <= 1 + 1e-15);
+  RC_ASSERT(std::ranges::is_sorted(result.profiles.z));
+  const Estimate supplied = result.observables.at(power);
+  const Estimate produced = result.observables.at(entropy_production);
+  RC_ASSERT(std::abs(supplied.value - produced.value) <= supplied.error + produced.error);
+}
+
+TEST(Exclusion, TheTangentIsTheDerivativeOfTheBalances) {
+  const Parameters p = crowded(small_box(), 2000);
+  Discretisation scheme(p, MeshFamily(p).mesh({7, 3}));
+  State x{Window(scheme.layout().window())};
+  State nearby = x;
+  for (Index i = 0; i < x.values.range().end; ++i) {
+    x.values[i] = (1 + i % 5) / (8 * occupancy_per_density(p) * scheme.scales().filament);
+    nearby.values[i] = x.values[i] * (1 + 1e-5 * (i % 3));
+  }
+  scheme.freeze_at(nearby);
+  const Window truth = net_outflow(scheme, nearby);
+  const auto miss = [&] {
+    Window difference = net_outflow(scheme, nearby);
+    for (Index i = 0; i < difference.range().end; ++i) difference[i] -= truth[i];
+    return std::sqrt(dot(difference, difference));
+  };
+  scheme.freeze_at(x);
+  const double frozen = miss();
+  scheme.linearise_at(x);
+  EXPECT_LT(miss(), 1e-3 * frozen);
+}
+
+TEST(Exclusion, EvolvesToTheSameSteadyState) {
+  const Parameters p = crowded(baseline(), 1e5);
+  const Values steady = values_of(solve(p, 1e-5).observables);
+  for (const Start& start : {Start{}, Start{.kind = Start::Kind::steady, .bleach = 2}}) {
+    const Result last =
+        evolve_through(p, start, std::array{2.0, 500.0}, 1e-4, Communicator::self()).back();
+    EXPECT_NEAR(last.observables.at(total).value, 1, 1e-10);
+    for (const Observable id : {polarization, flux, power, tip_occupancy})
+      EXPECT_THAT(last.observables.at(id).value, RelativelyNear(steady.at(id), 1e-4));
+  }
+}
+
+}  // namespace
+}  // namespace filapol::test

@@ -1,7 +1,9 @@
 cmake_minimum_required(VERSION 3.25)
-project(filapol VERSION 0.1.0 LANGUAGES C CXX)
+project(filapol VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "Solver for filament-mediated cell polarization")
 
 option(FILAPOL_BUILD_TESTS "Build the tests" OFF)
+option(FILAPOL_BUILD_FUZZER "Build the fuzzer, with Clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -10,6 +12,8 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 sees overlapping copies and uninitialised members in correct std::string code.
@@ -28,8 +32,15 @@ add_subdirectory(io)
 add_subdirectory(validation)
 add_subdirectory(insitu)
 add_subdirectory(app)
+add_subdirectory(api)
+
+include(cmake/Install.cmake)
 
 if(FILAPOL_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(FILAPOL_BUILD_FUZZER)
+  add_executable(fuzz_parsers tests/fuzz/parsers.cpp)
+  target_link_libraries(fuzz_parsers PRIVATE filapol_io -fsanitize=fuzzer)
 endif()

@@ -1,8 +1,10 @@
 filapol_layer(app
   checkpoints.cpp
+  collect_bulk.cpp
   command_line.cpp
   console.cpp
   converge.cpp
+  crowding_warning.cpp
   evolve.cpp
   exact.cpp
   interrupt.cpp

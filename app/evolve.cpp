@@ -67,7 +67,7 @@ Start read_start(const EvolveOptions& options, Run& run) {
   }
   const StoredResult stored(name);
   start.stored.profiles = stored.profiles();
-  start.stored.parameters = decode_parameters(stored.summary().at("parameters"));
+  start.stored.parameters = stored.parameters();
   return start;
 }
 

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <sched.h>
 
+#include "app/collect_bulk.h"
+#include "app/crowding_warning.h"
 #include "app/interrupt.h"
 #include "io/checkpoint.h"
 #include "io/present.h"
@@ -128,7 +130,7 @@ ExitStatus Run::finish(const Json& summary, const Products& products) {
   std::string not_saved;
   try {
     if (products.profiles != nullptr && products.profiles->first_row && !options_.no_files)
-      collect_bulk(*products.profiles);
+      collect_bulk(*products.profiles, folder_ ? folder_->staging() : "", processes_);
     if (folder_) save(summary, products);
   } catch (const std::exception& error) {
     not_saved = error.what();
@@ -144,50 +146,10 @@ ExitStatus Run::finish(const Json& summary, const Products& products) {
       const std::string line = fmt::format("Saved in {}", printable(folder_->path().string()));
       options_.json ? console_.note(line) : console_.print("\n" + line + "\n");
     }
-    warn_of_crowding(summary, products.listing);
+    warn_of_crowding(summary, products.listing, console_);
     status.push_back(verdict(summary));
   });
   return ExitStatus(processes_.concatenate(status).front());
-}
-
-void Run::warn_of_crowding(const Json& summary, const Listing& listing) const {
-  if (!summary.contains(Json::json_pointer("/parameters/copies"))) return;
-  double fullest = 0;
-  const auto look_at = [&](const Json& record) {
-    const Json& p = record.contains("parameters") ? record["parameters"] : summary["parameters"];
-    const Json::json_pointer tip("/observables/filament_tip_density/value");
-    if (!p.contains("capacity") && record.contains(tip))
-      fullest = std::max(fullest, p.value("copies", 0.0) * decode_number(record[tip]));
-  };
-  look_at(summary);
-  listing.for_each(look_at);
-  if (fullest <= microtubule_capacity) return;
-  console_.warn(
-      fmt::format("the tip would hold {:.3g} times what fits on a microtubule. To let proteins "
-                  "exclude each other, add --set capacity={}.",
-                  fullest / microtubule_capacity, microtubule_capacity));
-}
-
-void Run::collect_bulk(const Profiles& profiles) {
-  const std::size_t columns = profiles.s.size();
-  const std::size_t held = profiles.bulk.density.size();
-  const std::vector<double> starts =
-      processes_.concatenate(std::array{double(*profiles.first_row)});
-  const auto [rank, ranks] = processes_.part();
-  const std::size_t own =
-      rank + 1 < ranks ? columns * (std::size_t(starts[rank + 1]) - *profiles.first_row) : held;
-  std::vector<double> both(2 * own);  // each row of densities, then its errors
-  for (std::size_t at = 0; at < own; at += columns) {
-    std::copy_n(&profiles.bulk.density[at], columns, &both[2 * at]);
-    std::copy_n(&profiles.bulk.error[at], columns, &both[2 * at + columns]);
-  }
-  std::optional<BulkWriter> writer;
-  processes_.stream_to_root(both, 2 * columns, [&](std::span<const double> rows) {
-    if (!writer) writer.emplace(folder_->staging(), profiles.size());
-    for (; !rows.empty(); rows = rows.subspan(2 * columns))
-      writer->append(rows.first(columns), rows.subspan(columns, columns));
-  });
-  if (writer) writer->close();
 }
 
 void Run::save(const Json& summary, const Products& products) {

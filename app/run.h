@@ -69,8 +69,7 @@ class Run {
  private:
   [[nodiscard]] std::optional<ExitStatus> show_if_finished(const Json& summary) const;
   [[nodiscard]] ExitStatus verdict(const Json& summary) const;
-  void warn_of_crowding(const Json& summary, const Listing& listing) const;
-  void collect_bulk(const Profiles& profiles);
+
   void save(const Json& summary, const Products& products);
 
   const CommonOptions& options_;

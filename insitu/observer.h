@@ -45,6 +45,7 @@ class Observer {
 };
 
 /// The plug-in's one export. The caller owns the observer.
-extern "C" Observer* filapol_make_observer(const ObserverSetup& setup);
+extern "C" [[gnu::visibility("default")]] Observer* filapol_make_observer(
+    const ObserverSetup& setup);
 
 }  // namespace filapol

@@ -24,17 +24,31 @@ struct Heading {
   std::string unit;
 };
 
+const Key* find_heading_key(std::string_view name) {
+  return find_key(replace_all(std::string(trimmed(name)), " ", "_"));
+}
+
+/// Headers get capitalised, and only in a concentration does a capital mean something.
+std::string heading_unit(const Key& key, std::string_view text) {
+  text = trimmed(text);
+  if (text.starts_with('(') || text.starts_with('['))
+    text = trimmed(text.substr(1, text.find_last_of(")]") - 1));
+  if (text == "-" || text == "1") return {};
+  const std::string unit = replace_all(std::string(text), "\u039C", "µ");
+  return key.kind.name == kind::concentration.name ? unit : lower_case(unit);
+}
+
 /// Reads "D_B", "D_B (µm²/s)", "D_B [um^2/s]", "D_B / µm² s⁻¹" or "D_B in µm²/s".
 Heading read_heading(std::string_view text) {
   for (const std::string_view opening : {"(", "[", "/", " in "}) {
     const std::size_t at = text.find(opening);
-    if (at == std::string_view::npos || find_key(text.substr(0, at)) == nullptr) continue;
-    std::string_view unit = trimmed(text.substr(at + opening.size()));
-    if (opening == "(" || opening == "[") unit = trimmed(unit.substr(0, unit.find_last_of(")]")));
-    return {find_key(text.substr(0, at)), std::string(text),
-            unit == "-" || unit == "1" ? "" : std::string(unit)};
+    const Key* key = at == std::string_view::npos ? nullptr : find_heading_key(text.substr(0, at));
+    const bool is_bracket = opening == "(" || opening == "[";
+    if (key != nullptr)
+      return {key, std::string(text),
+              heading_unit(*key, text.substr(at + (is_bracket ? 0 : opening.size())))};
   }
-  return {find_key(replace_all(std::string(text), " ", "_")), std::string(text), {}};
+  return {find_heading_key(text), std::string(text), {}};
 }
 
 struct Header {
@@ -87,6 +101,7 @@ class PointsParser {
   SweepAxis parse() {
     SweepAxis axis;
     for (const Heading& heading : header_.headings) add_column(axis, heading);
+    take_row_of_units();
     find_decimal_mark();
     for_each_row([&](Record& row) { add_row(axis, row); });
     if (axis.values.empty())
@@ -99,18 +114,19 @@ class PointsParser {
     throw InputError(fmt::format("{}:{}: {}", name_, line, message));
   }
 
+  std::optional<Record> next_row(RecordReader& reader) const {
+    try {
+      return reader.next();
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}:{}", name_, error.what()));
+    }
+  }
+
   template <class Visit>
   void for_each_row(const Visit& visit) const {
     RecordReader reader = header_.rows;
-    const auto next = [&] {
-      try {
-        return reader.next();
-      } catch (const InputError& error) {
-        throw InputError(fmt::format("{}:{}", name_, error.what()));
-      }
-    };
     std::size_t rows = 0;
-    while (auto row = next()) {
+    while (auto row = next_row(reader)) {
       if (++rows > Design::most_points || rows * header_.headings.size() > most_cells) {
         refuse(row->line, fmt::format("the table has more than {} rows or {} cells. Split it up.",
                                       Design::most_points, most_cells));
@@ -134,8 +150,12 @@ class PointsParser {
       return;
     }
     // Taking a misspelt key for a label would sweep nothing, in silence.
-    const std::string word = heading.name.substr(0, heading.name.find_first_of(" ([/"));
-    if (const Key* meant = find_misspelt_key(word)) {
+    const Key* meant =
+        find_misspelt_key(heading.name.substr(0, heading.name.find_first_of(" ([/")));
+    for (const std::string_view word : split(heading.name, ' ')) {
+      if (word.find('_') == 1 && find_key(word) != nullptr) meant = find_key(word);
+    }
+    if (meant != nullptr) {
       refuse(header_.line,
              fmt::format("the column '{0}' is not a key; did you mean {1}, or {1} (unit)? "
                          "If it is a label, rename it.",
@@ -145,6 +165,26 @@ class PointsParser {
     while (std::ranges::count(axis.label_names, name) > 0)
       name += fmt::format("_{}", axis.label_names.size() + 1);
     axis.label_names.push_back(name);
+  }
+
+  /// Units may stand in a row of their own, below the header.
+  void take_row_of_units() {
+    RecordReader below = header_.rows;
+    std::optional<Record> row = next_row(below);
+    if (!row) return;
+    row->cells.resize(header_.headings.size());
+    std::vector<Heading> headings = header_.headings;
+    bool any = false;
+    for (std::size_t n = 0; n < headings.size(); ++n) {
+      if (headings[n].key == nullptr) continue;
+      const std::string unit = heading_unit(*headings[n].key, row->cells[n]);
+      if (!unit.empty() &&
+          (!headings[n].unit.empty() || !quantities_.is_unit(unit, headings[n].key->kind)))
+        return;
+      any = any || (!row->cells[n].empty() && row->cells[n] != "1");
+      headings[n].unit += unit;
+    }
+    if (any) header_ = {below, header_.line, headings, header_.delimiter};
   }
 
   /// A mark is the decimal one if some number shows that it is.

@@ -100,6 +100,14 @@ double QuantityReader::read(std::string_view text, const Kind& kind) {
   return unit.empty() || unit == kind.unit ? number : tidied(number * factor(unit, kind));
 }
 
+bool QuantityReader::is_unit(std::string_view text, const Kind& kind) {
+  try {
+    return read(fmt::format("1 {}", text), kind) > 0;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 bool QuantityReader::has_unit(std::string_view text) {
   return !take_apart(plain_spelling(text)).unit.empty();
 }

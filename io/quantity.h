@@ -19,6 +19,8 @@ class QuantityReader {
   /// Throws InputError with a sentence that continues "KEY = TEXT …".
   [[nodiscard]] double read(std::string_view text, const Kind& kind);
 
+  [[nodiscard]] bool is_unit(std::string_view text, const Kind& kind);
+
   /// Whether anything follows the number.
   static bool has_unit(std::string_view text);
   /// Whether the number is in a unit other than that of a bare number.

@@ -199,11 +199,17 @@ Listing StoredResult::listing() const {
           }};
 }
 
+Parameters StoredResult::parameters() const {
+  return reading(path_, [&] { return decode_parameters(summary_.at("parameters")); });
+}
+
 Profiles StoredResult::profiles() const {
   return reading(path_, [&] {
     if (!file_.contains("mesh")) throw InputError("this result holds no densities.");
     const hdf5::Group mesh = file_.group("mesh");
     Profiles profiles{.z = mesh.dataset("z").read(), .s = mesh.dataset("s").read()};
+    if (profiles.z.size() < 2 || profiles.s.size() < 2)
+      throw std::runtime_error("its mesh is empty");
     profiles.binned = mesh.text("centering") == "cell";
     const std::size_t rows = profiles.z.size() - (profiles.binned ? 1 : 0);
     const std::size_t columns = profiles.s.size() - (profiles.binned ? 1 : 0);

@@ -48,6 +48,7 @@ class StoredResult {
   [[nodiscard]] const Json& summary() const { return summary_; }
   /// It reads from this object, which must outlive it.
   [[nodiscard]] Listing listing() const;
+  [[nodiscard]] Parameters parameters() const;
   [[nodiscard]] Profiles profiles() const;
 
  private:

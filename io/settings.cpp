@@ -1,5 +1,7 @@
 #include "io/settings.h"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "io/text.h"
@@ -32,13 +34,13 @@ const Key* find_misspelt_key(std::string_view typed) {
   const auto letters = [](std::string_view name) {
     return replace_all(replace_all(lower_case(name), "_", ""), "-", "");
   };
-  for (const Key& key : all_keys()) {
-    // Short words, such as ID, lie close to some key by chance.
-    const bool distinctive = typed.find('_') == 1 || typed.size() > 4;
-    const std::size_t slips = edit_distance(letters(excerpt(typed)), letters(key.name));
-    if (key.name.size() > 1 && slips <= (distinctive ? 1 : 0)) return &key;
-  }
-  return nullptr;
+  // Short words, such as ID, lie close to some key by chance.
+  const bool distinctive = typed.find('_') == 1 || typed.size() > 4;
+  const auto slips = [&](const Key& key) {
+    return key.name.size() > 1 ? edit_distance(letters(excerpt(typed)), letters(key.name)) : 2;
+  };
+  const Key& closest = *std::ranges::min_element(all_keys(), {}, slips);
+  return slips(closest) <= (distinctive ? 1 : 0) ? &closest : nullptr;
 }
 
 const Key& require_key(std::string_view typed, std::string_view origin) {

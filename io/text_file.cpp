@@ -16,41 +16,51 @@
 namespace filapol {
 namespace {
 
-/// The bytes in UTF-8, or nothing if they are not valid in the given encoding.
-std::optional<std::string> convert(std::string bytes, const char* encoding) {
+/// Appends the bytes in UTF-8, as far as they are valid in the encoding, and removes those.
+void convert(std::string_view& bytes, const char* encoding, std::string& text) {
   iconv_t handle = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(handle) == -1) {
+  if (reinterpret_cast<std::intptr_t>(handle) == -1)
     throw std::system_error(errno, std::generic_category(), "iconv_open");
-  }
   const std::unique_ptr<void, int (*)(iconv_t)> owner(handle, iconv_close);
-  std::string text(3 * bytes.size(), '\0');
-  char* in = bytes.data();
-  char* out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  if (iconv(handle, &in, &in_left, &out, &out_left) == std::size_t(-1)) return std::nullopt;
-  text.resize(text.size() - out_left);
-  return text;
+  for (bool more = true; more;) {
+    std::array<char, 4096> block{};
+    char* in = const_cast<char*>(bytes.data());  // iconv only reads it
+    char* out = block.data();
+    std::size_t in_left = bytes.size();
+    std::size_t out_left = block.size();
+    more = iconv(handle, &in, &in_left, &out, &out_left) == std::size_t(-1) && errno == E2BIG;
+    text.append(block.data(), out);
+    bytes.remove_prefix(bytes.size() - in_left);
+  }
 }
 
-std::optional<std::string> as_utf8(const std::string& bytes) {
+std::optional<std::string> as_utf8(std::string_view bytes) {
   // Without a byte-order mark, UTF-16 shows in the zero byte of its first character.
   const bool wide = bytes.size() >= 2;
-  if (bytes.starts_with("\xFF\xFE") || (wide && bytes[1] == 0)) return convert(bytes, "UTF-16LE");
-  if (bytes.starts_with("\xFE\xFF") || (wide && bytes[0] == 0)) return convert(bytes, "UTF-16BE");
-  if (auto text = convert(bytes, "UTF-8")) return text;
-  return convert(bytes, "WINDOWS-1252");
+  const bool little = bytes.starts_with("\xFF\xFE") || (wide && bytes[1] == 0);
+  std::string text;
+  if (little || bytes.starts_with("\xFE\xFF") || (wide && bytes[0] == 0)) {
+    convert(bytes, little ? "UTF-16LE" : "UTF-16BE", text);
+    return bytes.empty() ? std::optional(text) : std::nullopt;
+  }
+  // A file that two editors have had may be UTF-8 in one line, and Windows-1252 in the next.
+  while (convert(bytes, "UTF-8", text), !bytes.empty()) {
+    std::string_view line = bytes.substr(0, bytes.find_first_of("\r\n"));
+    bytes.remove_prefix(line.size());
+    convert(line, "WINDOWS-1252", text);
+    if (!line.empty()) return std::nullopt;
+  }
+  return text;
 }
 
 }  // namespace
 
-std::string decode_text(std::string bytes) {
+std::string decode_text(std::string_view bytes) {
   const std::optional<std::string> text = as_utf8(bytes);
   if (!text || text->find('\0') != std::string::npos) {
     throw InputError("this is not a text file. Save it as plain text, best in UTF-8.");
   }
-  bytes = replace_all(*text, "\uFEFF", "");
-  return replace_all(replace_all(std::move(bytes), "\r\n", "\n"), "\r", "\n");
+  return replace_all(replace_all(replace_all(*text, "\uFEFF", ""), "\r\n", "\n"), "\r", "\n");
 }
 
 // Only for files that were read, or whose writing has already failed.
@@ -77,7 +87,7 @@ std::string read_text(const std::filesystem::path& path, std::size_t most_bytes)
   }
   if (std::ferror(file.get()) != 0) throw unreadable();
   try {
-    return decode_text(std::move(bytes));
+    return decode_text(bytes);
   } catch (const InputError& error) {
     throw refusal(error.what());
   }

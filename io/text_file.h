@@ -10,7 +10,7 @@ namespace filapol {
 
 /// Bytes in UTF-8, UTF-16 or Windows-1252, with any line ends, as UTF-8 with "\n" and no
 /// byte-order mark. Throws InputError for what is not text.
-std::string decode_text(std::string bytes);
+std::string decode_text(std::string_view bytes);
 
 /// Reads and decodes a file that a user wrote. Throws InputError if it cannot be read, or is
 /// larger than `most_bytes`.

@@ -22,6 +22,14 @@ void check(PetscErrorCode code, const char* call) {
   throw std::runtime_error(message);
 }
 
+bool must_abandon(PetscObject object) {
+  MPI_Comm group = MPI_COMM_NULL;
+  int size = 1;
+  return object != nullptr && std::uncaught_exceptions() > 0 &&
+         PetscObjectGetComm(object, &group) == 0 && MPI_Comm_size(group, &size) == MPI_SUCCESS &&
+         size > 1;
+}
+
 Vector view_of(Window& window) {
   Vector view;
   check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, window.range().size(), window.data(), view.put()),

@@ -19,6 +19,10 @@ inline constexpr const char* options_prefix = "filapol_";
 /// Turns an error code into an exception that names the call and gives PETSc's reason.
 void check(PetscErrorCode code, const char* call);
 
+/// Whether an exception is passing, and the object is shared with processes that may not have one.
+/// Destroying it could then wait for them for ever.
+bool must_abandon(PetscObject object);
+
 /// The move-only owner of a PETSc object. Destroying one is collective.
 template <class Handle, PetscErrorCode (*destroy)(Handle*)>
 class Owner {
@@ -32,7 +36,9 @@ class Owner {
     return *this;
   }
   // A destructor has no way to report a failure, and nothing to do about one.
-  ~Owner() { static_cast<void>(destroy(&handle_)); }
+  ~Owner() {
+    if (!must_abandon(reinterpret_cast<PetscObject>(handle_))) static_cast<void>(destroy(&handle_));
+  }
 
   operator Handle() const { return handle_; }
   /// Where a PETSc constructor puts the object. The owner must be empty.

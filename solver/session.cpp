@@ -8,6 +8,7 @@
 #include <string_view>
 #include <system_error>
 #include <thread>
+#include <utility>
 
 #include <dlfcn.h>
 
@@ -38,6 +39,18 @@ void keep_blas_on_one_thread() {
     reinterpret_cast<void (*)(int)>(set_threads)(1);
 }
 
+void start_mpi() {
+  if (!under_launcher()) skip_network_start_up();
+  int support = 0;  // other threads compute, but never call MPI
+  check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &support), "MPI_Init_thread");
+}
+
+// At the program's exit there is nobody to tell of a failure.
+void end_mpi() {
+  int ended = 0;
+  if (MPI_Finalized(&ended) == MPI_SUCCESS && ended == 0) static_cast<void>(MPI_Finalize());
+}
+
 std::string with_prefix(const std::string& option) {
   constexpr std::array<std::string_view, 8> solver_families{
       "-ksp_", "-pc_", "-mat_", "-sub_", "-mg_", "-redundant_", "-snes_", "-ts_"};
@@ -56,10 +69,8 @@ bool under_launcher() {
 }
 
 Session::Session() {
-  if (!under_launcher()) skip_network_start_up();
   keep_blas_on_one_thread();
-  int support = 0;  // other threads compute, but never call MPI
-  check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &support), "MPI_Init_thread");
+  start_mpi();
   check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &failures_), "MPI_Comm_dup");
 }
 
@@ -114,6 +125,39 @@ std::vector<std::string> Session::unused_options() const {
                                                   : argument);
   }
   return unused;
+}
+
+GuestSession::GuestSession() {
+  int started = 0;
+  int ended = 0;
+  check_mpi(MPI_Initialized(&started), "MPI_Initialized");
+  check_mpi(MPI_Finalized(&ended), "MPI_Finalized");
+  if (ended != 0)
+    throw std::runtime_error(
+        "MPI has ended. Call filapol before MPI_Finalize, or PetscFinalize if that ends MPI.");
+  if (started == 0) {
+    start_mpi();
+    if (std::atexit(end_mpi) != 0) throw std::bad_alloc();
+  }
+
+  PetscBool running = PETSC_FALSE;
+  petsc::check(PetscInitialized(&running), "PetscInitialized");
+  if (running == PETSC_FALSE) {
+    hosts_world_ = std::exchange(PETSC_COMM_WORLD, MPI_COMM_SELF);
+    petsc::check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr),
+                 "PetscOptionsSetValue");
+    petsc::check(PetscInitializeNoArguments(), "PetscInitializeNoArguments");
+    started_petsc_ = true;
+  }
+  petsc::check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr), "PetscPushErrorHandler");
+}
+
+// A destructor has no way to report a failure.
+GuestSession::~GuestSession() {
+  static_cast<void>(PetscPopErrorHandler());
+  if (!started_petsc_) return;
+  static_cast<void>(PetscFinalize());
+  PETSC_COMM_WORLD = hosts_world_;
 }
 
 }  // namespace filapol

@@ -40,4 +40,18 @@ class Session {
   bool petsc_started_ = false;
 };
 
+/// Lets a call into the library solve on its process alone. It starts whatever the host program has
+/// not: PETSc until this object goes, and MPI, which can start only once, until the program ends.
+class GuestSession {
+ public:
+  GuestSession();
+  GuestSession(const GuestSession&) = delete;
+  GuestSession& operator=(const GuestSession&) = delete;
+  ~GuestSession();
+
+ private:
+  bool started_petsc_ = false;
+  MPI_Comm hosts_world_ = MPI_COMM_NULL;
+};
+
 }  // namespace filapol

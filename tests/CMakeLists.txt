@@ -4,12 +4,14 @@ include(GoogleTest)
 
 # The code under test is optimised. The tests need only compile fast.
 add_compile_options(-O0)
+set(CMAKE_POSITION_INDEPENDENT_CODE OFF)  # so that all can share one precompiled header
 
 add_library(test_support STATIC support/files.cpp support/program.cpp)
 target_include_directories(test_support PUBLIC "${PROJECT_SOURCE_DIR}/tests")
 target_link_libraries(test_support PUBLIC filapol_io GTest::gmock rapidcheck)
 target_compile_definitions(test_support PUBLIC
-  FILAPOL_PROGRAM="$<TARGET_FILE:filapol>" FILAPOL_SOURCE="${PROJECT_SOURCE_DIR}")
+  FILAPOL_PROGRAM="$<TARGET_FILE:filapol>" FILAPOL_SOURCE="${PROJECT_SOURCE_DIR}"
+  FILAPOL_FLAGS="${CMAKE_CXX_FLAGS}")
 target_precompile_headers(test_support PRIVATE
   <filesystem> <gmock/gmock.h> <fmt/format.h> <nlohmann/json.hpp> <rapidcheck.h>)
 
@@ -28,4 +30,13 @@ endfunction()
 add_suite(library_tests FOLDERS model mesh solver montecarlo io validation
   SOURCES support/main.cpp support/random_cases.cpp LINK filapol_validation)
 add_suite(command_tests FOLDERS app LINK GTest::gtest_main)
-add_dependencies(command_tests filapol)
+add_dependencies(command_tests filapol filapol_api)
+
+# Compiled here too, so that the checks see them.
+file(MAKE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/include")
+file(CREATE_LINK "${PROJECT_SOURCE_DIR}/api" "${CMAKE_CURRENT_BINARY_DIR}/include/filapol" SYMBOLIC)
+add_library(outside_programs OBJECT
+  fuzz/parsers.cpp installed/host.cpp "${PROJECT_SOURCE_DIR}/examples/slow_cytosol.cpp")
+set_target_properties(outside_programs PROPERTIES UNITY_BUILD OFF)
+target_include_directories(outside_programs PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/include")
+target_link_libraries(outside_programs PRIVATE filapol_io PkgConfig::PETSc MPI::MPI_CXX)

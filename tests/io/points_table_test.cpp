@@ -26,6 +26,9 @@ TEST(PointsTable, EveryDialectGivesTheCleanFilesPoints) {
         "D_B, second try\n\n name , D_B , r \n wild , 1500 , 0.0125\n\n slow,0.5 ,0.02\n",
         "# notes\n\"name\",\"D_B\",\"r\"\n\"wild\",\"1500\",\"0,0125\"\nslow,\"0,5\",\"0,02\"\n",
         "name,D_B (\xB5m\xB2/s),r [nm]\nwild,1500,12.5\nslow,0.5,0.02 um\n",
+        "name,D B (\u039CM²/S),r (NM)\nwild,1500,12.5\nslow,0.5,20\n",
+        "name,D_B,r\n,µm²/s,[nm]\nwild,1500,12.5\nslow,0.5,20\n",
+        "name,D_B (µm²/s),r\nwild,1500,0.0125\nslow,0.5,0.02 \xB5m\n",
         "name,D_B / cm^2 s^-1,r in nm\nwild,1.5e-5,12.5\nslow,5e-9,20\n"}) {
     SCOPED_TRACE(text);
     const SweepAxis axis = parse(text);
@@ -47,6 +50,7 @@ TEST(PointsTable, RefusesWhatItCouldMisread) {
            {"D_B,L\n1,2\n1,000,2\n", "t.csv:3: this row has more cells"},
            {"D_B,L\n1,2\n,2\n", "t.csv:3: D_B is empty"},
            {"DB,L\n1,2\n", "did you mean D_B"},
+           {"slow D_B,L\n1,2\n", "did you mean D_B"},
            {"D_B,d_b\n1,2\n", "two columns give D_B"},
            {"L (s)\n1\n", "t.csv:2: L = \"1 s\" has the wrong dimension"},
            {"D_B,name\n1,\"open\n", "t.csv:2: a quote opens"},

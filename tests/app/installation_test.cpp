@@ -1,0 +1,56 @@
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include "io/text.h"
+#include "support/program.h"
+
+namespace filapol::test {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+
+class Installation : public Command {
+ protected:
+  /// It is moved afterwards, so that no path can have been built in.
+  void SetUp() override {
+    must(fmt::format("cmake --install {} --prefix \"$PWD/first\"; mv first 'my prefix'",
+                     shell_word(std::filesystem::path(FILAPOL_PROGRAM).parent_path().string())));
+  }
+};
+
+TEST_F(Installation, SolvesReportsAndRunsItsPipelines) {
+  must("'my prefix/bin/filapol' solve mixed --catalyst extract -o out");
+  EXPECT_THAT(folder().read("out/report.html"), AllOf(HasSubstr("<svg"), HasSubstr("60.68")));
+  EXPECT_THAT(folder().list("out/catalyst"), testing::Contains("bulk_000000.pvtu"));
+}
+
+TEST_F(Installation, TheManPageNamesEveryCommandAndEachHasAnExample) {
+  const std::string page = folder().read("my prefix/share/man/man1/filapol.1");
+  const std::string names =
+      output("filapol --help | sed -n '/^Subcommands/,/^$/s/^  \\([a-z]\\+\\).*/\\1/p'");
+  const std::vector<std::string_view> commands = split(trimmed(names), '\n');
+  EXPECT_EQ(commands.size(), 8);
+  for (const std::string_view name : commands) {
+    EXPECT_THAT(page, HasSubstr(fmt::format(".B {}\n", name)));
+    EXPECT_THAT(output(fmt::format("filapol {} --help", name)),
+                HasSubstr(fmt::format("Examples:\n  filapol {}", name)));
+  }
+}
+
+TEST_F(Installation, OtherProgramsLinkItWithOrWithoutTheirOwnMpiAndPetsc) {
+  must(fmt::format(R"(cp -r {} host; cp -r 'my prefix/share/doc/filapol/examples' host
+cmake -S host -B built -G Ninja -DCMAKE_PREFIX_PATH="$PWD/my prefix" -DCMAKE_CXX_FLAGS={}
+cmake --build built)",
+                   shell_word(source_path("tests/installed").string()), shell_word(FILAPOL_FLAGS)));
+  EXPECT_THAT(output("built/examples/slow_cytosol"),
+              AllOf(HasSubstr("inf: 12.1005"), HasSubstr("60: 12.4521 ± ")));
+  for (const std::string argument : {"", "petsc"}) {
+    EXPECT_THAT(output("ranks 2 built/host " + argument),
+                AllOf(HasSubstr("2.11239\n"), HasSubstr("k_FB = -1 is negative"),
+                      HasSubstr("has 2 ranks")));
+  }
+}
+
+}  // namespace
+}  // namespace filapol::test

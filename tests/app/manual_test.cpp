@@ -1,0 +1,54 @@
+// Runs the manual's examples as they are written.
+#include <regex>
+
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include "io/text.h"
+#include "io/text_file.h"
+#include "support/program.h"
+
+namespace filapol::test {
+namespace {
+
+std::vector<std::string> pages() {
+  std::vector<std::string> names{"README.md"};
+  for (const auto& entry : std::filesystem::directory_iterator(source_path("docs"))) {
+    if (entry.path().extension() == ".md")
+      names.push_back("docs/" + entry.path().filename().string());
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+class Manual : public Command, public testing::WithParamInterface<std::string> {
+ protected:
+  /// The first group of each match on the page.
+  static std::vector<std::string> find_all(const char* pattern) {
+    const std::string page = read_text(source_path(GetParam()), 1'000'000);
+    const std::regex expression(pattern);
+    return {std::sregex_token_iterator(page.begin(), page.end(), expression, 1), {}};
+  }
+};
+
+// A block of code becomes the file that its first line names. Commands whose comment says how long
+// they take are left out.
+TEST_P(Manual, CommandsWorkAndLinksLeadSomewhere) {
+  must("ln -s " + shell_word(source_path("cases").string()));
+  for (const std::string& block : find_all("```[a-z]+\n(# [a-z_]+\\.[a-z]+\n[^`]*)```"))
+    folder().write(block.substr(2, block.find('\n') - 2), block);
+  for (const std::string& command : find_all("\n    ((?:filapol|\\./run|mpirun|python3) [^\n]*)")) {
+    if (command.find("# takes") != std::string::npos) continue;
+    must(replace_all(replace_all(replace_all(command, "./run", "filapol"), "mpirun -n", "ranks"),
+                     "python3", "/usr/bin/python3"));
+  }
+  for (const std::string& link : find_all("\\]\\(([^):#]+)[)#]"))
+    EXPECT_TRUE(std::filesystem::exists(source_path(GetParam()).parent_path() / link)) << link;
+}
+
+INSTANTIATE_TEST_SUITE_P(Pages, Manual, testing::ValuesIn(pages()), [](const auto& page) {
+  return replace_all(std::filesystem::path(page.param).stem().string(), "-", "_");
+});
+
+}  // namespace
+}  // namespace filapol::test

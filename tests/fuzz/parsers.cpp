@@ -1,0 +1,39 @@
+// Hands any bytes to every parser of users' text. Each must accept them or throw InputError.
+#include <cstdint>
+
+#include "io/case_text.h"
+#include "io/points_table.h"
+#include "io/ranges.h"
+#include "io/settings.h"
+#include "io/text_file.h"
+#include "model/errors.h"
+
+namespace {
+
+template <class Parse>
+void accept_or_refuse(const Parse& parse) {
+  try {
+    parse();
+  } catch (const filapol::InputError&) {
+    return;
+  }
+}
+
+}  // namespace
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace filapol;
+  static QuantityReader quantities;  // slow to load
+  const std::string bytes(data, data + size);
+  accept_or_refuse([&] {
+    Specification specification({0.1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1});
+    specification.override_with(parse_case(decode_text(bytes), "case", quantities).settings);
+    return specification.resolve();
+  });
+  accept_or_refuse(
+      [&] { return Design({parse_points(decode_text(bytes), "points", quantities)}); });
+  accept_or_refuse([&] { return read_variation(bytes, quantities); });
+  accept_or_refuse([&] { return read_assignments({&bytes, 1}, quantities); });
+  return 0;
+}

@@ -5,6 +5,7 @@
 
 #include "app/commands.h"
 #include "app/interrupt.h"
+#include "io/hdf5.h"
 #include "model/errors.h"
 #include "solver/session.h"
 
@@ -17,6 +18,7 @@ class Program {
   int run(const std::vector<std::string>& arguments) {
     try {
       handle_interrupts();
+      hdf5::start();
       if (under_launcher()) session_.emplace();  // so that only one process answers
       const Request request = parse_command_line(arguments);
       return std::visit([&](const auto& options) { return dispatch(options, request.common); },

@@ -101,9 +101,6 @@ Handle select_rows(hid_t dataset, std::size_t first, const Shape& slab) {
 }
 
 Handle file_access() {
-  // After a failed write, HDF5's exit handler would close the file a second time, and crash. The
-  // call reports an error merely for being repeated.
-  static_cast<void>(H5dont_atexit());
   check(H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr), "H5Eset_auto2");
   Handle access(H5Pcreate(H5P_FILE_ACCESS), "H5Pcreate");
   // No file is read while it is written, and many cluster file systems have no locks.
@@ -117,6 +114,11 @@ Handle file_access() {
 }
 
 }  // namespace
+
+void start() {
+  check(H5dont_atexit(), "H5dont_atexit");
+  check(H5open(), "H5open");
+}
 
 Handle::Handle(std::int64_t id, const char* call) : id_(check(id, call)) {}
 

@@ -11,6 +11,10 @@
 
 namespace filapol::hdf5 {
 
+/// Call once, before MPI starts. HDF5 would otherwise shut down with MPI or at exit, and then crash
+/// by closing again what it had failed to write.
+void start();
+
 /// The move-only owner of an HDF5 identifier.
 class Handle {
  public:

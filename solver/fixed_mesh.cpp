@@ -22,7 +22,7 @@ constexpr double most_direct_cells = 50'000;
 double bytes_needed(const Parameters& p, double axial, double radial) {
   return (is_well_mixed(p)   ? 40
           : has_exclusion(p) ? 2000
-                             : 800) *
+                             : 700) *
              axial * radial +
          3000 * (axial + radial);
 }

@@ -79,9 +79,16 @@ class SparseSolver final : public LinearSolver {
   void create_matrix() {
     const Interval owned = layout_.owned();
     const int remote = layout_.unknowns() - owned.size();
-    // The longest row is the bulk's corner. A well-mixed bulk touches every unknown.
-    std::vector<PetscInt> local_entries(owned.size(), std::min(9, owned.size()));
-    const std::vector<PetscInt> remote_entries(owned.size(), std::min(4, remote));
+    // Five entries serve the bulk away from the filament. A well-mixed one touches every unknown.
+    std::vector<PetscInt> local_entries(owned.size(), std::min(5, owned.size()));
+    std::vector<PetscInt> remote_entries(owned.size());
+    for (int i = layout_.rows().begin; i < layout_.rows().end; ++i) {
+      for (const Index wall : {layout_.filament(i), layout_.bulk(i, 0)})
+        local_entries[wall - owned.begin] = std::min(9, owned.size());
+      if (remote == 0 || (i != layout_.rows().begin && i + 1 != layout_.rows().end)) continue;
+      std::fill_n(remote_entries.begin() + (layout_.filament(i) - owned.begin),
+                  1 + layout_.radial_nodes(), std::min(4, remote));
+    }
     if (layout_.well_mixed()) local_entries.back() = owned.size();
 
     check(MatCreate(processes_.handle(), matrix_.put()), "MatCreate");
@@ -111,8 +118,8 @@ class SparseSolver final : public LinearSolver {
     PetscBool direct = PETSC_FALSE;
     check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(pc), PCLU, &direct),
           "PetscObjectTypeCompare");
-    check(KSPSetType(solver_, direct == PETSC_TRUE ? KSPPREONLY : KSPGMRES), "KSPSetType");
-    check(KSPSetTolerances(solver_, 1e-8, 0, PETSC_DEFAULT, PETSC_DEFAULT), "KSPSetTolerances");
+    check(KSPSetType(solver_, direct == PETSC_TRUE ? KSPPREONLY : KSPBCGS), "KSPSetType");
+    check(KSPSetTolerances(solver_, 1e-7, 0, PETSC_DEFAULT, PETSC_DEFAULT), "KSPSetTolerances");
     check(KSPSetFromOptions(solver_), "KSPSetFromOptions");
   }
 

@@ -5,7 +5,7 @@
 namespace filapol {
 
 /// An assembled, distributed PETSc matrix with a KSP, which serves any scheme. Unless options say
-/// otherwise, it takes LU, or if `iterative`, GMRES with algebraic multigrid.
+/// otherwise, it takes LU, or if `iterative`, BiCGStab with algebraic multigrid.
 std::unique_ptr<LinearSolver> make_sparse_solver(const Discretisation& scheme, bool iterative,
                                                  const Communicator& processes);
 

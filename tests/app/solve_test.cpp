@@ -74,11 +74,11 @@ TEST_F(Solve, NamesWhatAZeroRateLeavesInfiniteOrUndefined) {
 
 TEST_F(Solve, HandsOptionsToPetsc) {
   const Outcome outcome = shell(
-      "filapol solve small_box --json --no-files -- -ksp_type bcgs "
+      "filapol solve small_box --json --no-files -- -ksp_type gmres "
       "-pc_type ilu -ksp_view -ksp_tpye cg");
   EXPECT_NEAR(value(Json::parse(outcome.out), "polarization"), 4.828286475, 5e-6);
   EXPECT_THAT(outcome.err,
-              AllOf(HasSubstr("type: bcgs"), HasSubstr("did not use the option -ksp_tpye")));
+              AllOf(HasSubstr("type: gmres"), HasSubstr("did not use the option -ksp_tpye")));
   expect_refusal("filapol solve small_box -- -pc_type magic", {"magic"});
 }
 

@@ -13,7 +13,8 @@ Vector2 add(Vector2 a, double factor, Vector2 b) {
 
 /// The time until the next wall.
 double time_to_wall(const Flight& flight, double inner, double outer) {
-  const auto& [position, velocity] = flight;
+  const Vector2 position = flight.position;
+  const Vector2 velocity = flight.velocity;
   const double speed_squared = dot(velocity, velocity);
   const double outward = dot(position, velocity);
   const auto discriminant = [&](double radius) {

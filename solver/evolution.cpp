@@ -135,6 +135,7 @@ std::optional<Result> Evolution::advance(double time, double seconds) {
   Error excess{};
   for (const auto& [id, finest_value] : finest) {
     std::vector<double> values;
+    values.reserve(levels.size());
     for (Level& level : levels)
       values.push_back(level.observables.try_emplace(id, NAN).first->second);
     const auto [value, error] =

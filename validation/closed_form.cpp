@@ -146,7 +146,7 @@ class Solution {
   Wide bulk_, tip_, center_, flux_, background_, on_membrane_, on_filament_, total_;
 };
 
-Parameters well_mixed(Parameters p) {
+Parameters in_the_limit(Parameters p) {
   p.D_B = std::numeric_limits<double>::infinity();
   require_admissible(p);
   require_no_exclusion(p, "the closed form");
@@ -188,22 +188,22 @@ std::vector<double> spreading_nodes(double start, double end, double feature, in
 }  // namespace
 
 Estimates closed_form_observables(const Parameters& p) {
-  return with_errors(Solution(well_mixed(p)).observables());
+  return with_errors(Solution(in_the_limit(p)).observables());
 }
 
 Result closed_form(const Parameters& p, std::vector<double> z, std::vector<double> s) {
-  const Solution solution(well_mixed(p));
+  const Solution solution(in_the_limit(p));
   const std::size_t nodes = z.size() * s.size();
   Profiles profiles{.z = std::move(z), .s = std::move(s)};
   profiles.filament = sample(profiles.z, [&](double x) { return solution.f(x); });
   profiles.membrane = sample(profiles.s, [&](double x) { return solution.m(x); });
   profiles.bulk = {std::vector(nodes, solution.b()),
                    std::vector(nodes, relative_error * solution.b())};
-  return {well_mixed(p), with_errors(solution.observables()), std::move(profiles), {}, {}};
+  return {in_the_limit(p), with_errors(solution.observables()), std::move(profiles), {}, {}};
 }
 
 Result closed_form(const Parameters& p) {
-  const LengthScales scales = length_scales(well_mixed(p));
+  const LengthScales scales = length_scales(in_the_limit(p));
   std::vector<double> z = spreading_nodes(0, p.L / 2, scales.crowding, 100);
   const std::vector<double> from_far_end = spreading_nodes(p.L, p.L / 2, scales.binding, 100);
   z.insert(z.end(), from_far_end.rbegin() + 1, from_far_end.rend());

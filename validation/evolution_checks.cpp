@@ -12,7 +12,7 @@ Findings check_evolution(const Subject& subject) {
   for (const ReferenceRow& row : table) times.push_back(row.at("time"));
   times.push_back(1000);
   std::ranges::sort(times);
-  times.erase(std::ranges::unique(times).begin(), times.end());
+  times.erase(std::unique(times.begin(), times.end()), times.end());
   const std::vector<Result> forming = subject.evolve(p, {}, times);
   const std::vector<Result> recovering =
       subject.evolve(p, {.kind = Start::Kind::steady, .bleach = 2}, times);

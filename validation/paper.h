@@ -26,11 +26,11 @@ struct Claim {
 
 std::vector<Claim> paper_claims();
 
+inline constexpr double well_mixed = std::numeric_limits<double>::infinity();
+
 /// A shipped case with changes, on this process alone. D_B = inf takes the closed form.
 class Experiment {
  public:
-  static constexpr double well_mixed = std::numeric_limits<double>::infinity();
-
   explicit Experiment(std::string_view shipped_name, std::initializer_list<Setting> changes = {});
 
   [[nodiscard]] Experiment with(std::string_view key, double value) const;

@@ -17,8 +17,6 @@ namespace {
 
 using enum Observable;
 
-constexpr double well_mixed = Experiment::well_mixed;
-
 bool matches(double found, double stated, double last_digit) {
   return std::abs(found - stated) <= last_digit;
 }

@@ -11,7 +11,6 @@ namespace {
 
 using enum Observable;
 
-constexpr double well_mixed = Experiment::well_mixed;
 constexpr const char* spot_label = "polarization μ(ρ) (dimensionless)";
 constexpr const char* line_styles = "Solid: D_B → ∞, as in the paper. Dashed: D_B = 10 µm²/s.";
 
@@ -238,12 +237,12 @@ std::vector<Figure> figures_beyond_the_paper() {
   }
   return {
       figure,
-      against_copies({.name = "crowding",
-                      .title = "Polarization against copy number",
-                      .caption = "On a microtubule, transport jams at a tenth of the copies at "
-                                 "which binding saturates.",
-                      .y = {spot_label, false, 0}},
-                     polarization),
+      against_copies(
+          {.name = "crowding",
+           .title = "Polarization against copy number",
+           .caption = "With the capacity of a microtubule. 50 nM is about 100,000 copies.",
+           .y = {spot_label, false, 0}},
+          polarization),
       against_copies(
           {.name = "crowding-cost",
            .title = "Cost against copy number",

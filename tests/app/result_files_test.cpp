@@ -65,10 +65,37 @@ TEST_F(ResultFiles, ProfilesAreInCsvAtFullPrecision) {
                                               file["membrane"][3].get<double>())));
 }
 
-TEST_F(ResultFiles, EveryReleasedFormatStillOpens) {
-  const std::string stored = shell_word(source_path("tests/fixtures/format-1/solve.h5").string());
-  EXPECT_THAT(output("filapol show " + stored), testing::ContainsRegex("polarization +4.8"));
-  EXPECT_EQ(json("filapol show --json " + stored)["mesh"]["radial"], 4);
+class Format1 : public Command {
+ protected:
+  void SetUp() override {
+    must("cp -r " + shell_word(source_path("tests/fixtures/format-1/.").string()) + " .");
+  }
+};
+
+TEST_F(Format1, EveryKindOfResultStillOpens) {
+  for (const auto& [name, text] : {std::pair{"solve", "polarization +4.8"},
+                                   {"crowded", "capacity +0.535"},
+                                   {"simulate", "z-score"},
+                                   {"sweep", "Point 2: .*negative"},
+                                   {"evolve", "Half time"},
+                                   {"converge", "Extrapolation"}}) {
+    EXPECT_THAT(output(fmt::format("filapol show {}.h5", name)), testing::ContainsRegex(text));
+  }
+  const Json stored = json("filapol show --json evolve.h5");
+  const Json continued = json("filapol evolve small_box --initial evolve.h5 --times 0 --json");
+  EXPECT_NEAR(value(continued, "polarization"), value(stored["frames"][1], "polarization"), 1e-2);
+}
+
+TEST_F(Format1, UnfinishedRunsStillResume) {
+  const Json sweep = json(
+      "filapol sweep small_box --vary D_B=1:100:60:log --tolerance 1e-11 --json --resume -o "
+      "unfinished-sweep");
+  EXPECT_EQ(sweep["points"].size(), 60);
+  EXPECT_EQ(sweep["points"][0]["parameters"]["D_B"], 1);
+  const Json walk = json(
+      "filapol simulate small_box --duration 2e5 --bins 4 --walkers 64 --json --resume -o "
+      "unfinished-walk");
+  EXPECT_NEAR(value(walk, "polarization"), 4.828286, 4 * error(walk, "polarization"));
 }
 
 }  // namespace

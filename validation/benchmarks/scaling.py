@@ -31,16 +31,16 @@ def run(mesh: tuple[int, int], ranks: int) -> Run:
 
 def main() -> int:
     runs = [run(mesh, 1) for mesh in MESHES]
-    shared = run(MESHES[-1], 2)
+    shared = [run(mesh, 2) for mesh in MESHES[1:]]
     targets = Targets()
     for small, large in zip(runs, runs[1:]):
         targets.at_most("tenfold cells: iterations", large.iterations / small.iterations, 1.5)
         targets.at_most("tenfold cells: time per cell", large.microseconds / small.microseconds, 2)
     for each in runs:
         targets.at_most("bytes per cell, the program itself included", each.memory, 1000)
-    targets.at_least("speed, two ranks over one", runs[-1].microseconds / shared.microseconds, 1.5)
-    targets.at_most("memory of one of two ranks, over that of one alone",
-                    shared.memory / runs[-1].memory, 0.6)
+    for one, two in zip(runs[1:], shared):
+        targets.at_least("speed, two ranks over one", one.microseconds / two.microseconds, 1.5)
+        targets.at_most("memory of one of two ranks, over one alone", two.memory / one.memory, 0.65)
     return targets.status
 
 

@@ -68,6 +68,7 @@ Start read_start(const EvolveOptions& options, Run& run) {
   const StoredResult stored(name);
   start.stored.profiles = stored.profiles();
   start.stored.parameters = stored.parameters();
+  if (stored.summary().value("command", "") != "evolve") start.kind = Start::Kind::stored_steady;
   return start;
 }
 
@@ -79,14 +80,14 @@ Json evolution_settings(const Start& start, const std::vector<double>& times, do
        {&times, &stored.filament.density, &stored.membrane.density, &stored.bulk.density}) {
     digest.process_bytes(values->data(), values->size() * sizeof(double));
   }
-  constexpr std::array kinds{"bulk", "steady", "stored"};
+  constexpr std::array kinds{"bulk", "steady", "stored", "stored"};
   Json settings{{"initial", kinds.at(std::size_t(start.kind))},
                 {"bleach", start.bleach ? encode_number(*start.bleach) : Json()},
                 {"until", times.back()},
                 {"frames", times.size()},
                 {"tolerance", tolerance},
                 {"digest", digest.checksum()}};
-  if (start.kind == Start::Kind::stored)
+  if (start.is_stored())
     settings["initial_parameters"] = encode_parameters(start.stored.parameters);
   return settings;
 }

@@ -65,6 +65,7 @@ std::optional<ExitStatus> Run::open_folder(const std::string& case_name, const J
     } else {
       folder_.emplace(*options_.output, IfOccupied::refuse);
     }
+    opened_at_ = std::filesystem::last_write_time(folder_->staging());
     if (const auto status = show_if_finished(summary)) earlier.push_back(*status);
   });
   watcher_.write_into(processes_.from_root(folder_ ? folder_->path().string() : ""));
@@ -87,6 +88,9 @@ std::optional<ExitStatus> Run::show_if_finished(const Json& summary) const {
                     printable(folder_->path().string()), difference));
   }
   console_.note("This run has finished already.");
+  if (options_.catalyst)
+    console_.warn(
+        "the pipeline has nothing to watch. To run it, pass --force in place of --resume.");
   print_summary(console_, options_.json, stored.summary(), stored.listing());
   return verdict(stored.summary());
 }
@@ -158,6 +162,7 @@ void Run::save(const Json& summary, const Products& products) {
     console_.warn(fmt::format("a file of yours was in the way, and is now {}",
                               printable((folder_->path() / kept).string())));
   }
+  if (options_.force) remove_pipeline_output(folder_->path() / Watcher::folder_name, opened_at_);
   for (const std::string& problem : problems) console_.warn(problem + ".");
 }
 

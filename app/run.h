@@ -78,6 +78,7 @@ class Run {
   Watcher watcher_;
   QuantityReader quantities_;
   std::optional<ResultFolder> folder_;
+  std::filesystem::file_time_type opened_at_;  ///< by the clock of the folder's file system
 };
 
 }  // namespace filapol

@@ -58,10 +58,31 @@ Target read_target(const SolveOptions& options, Run& run) {
     throw InputError(fmt::format("--target: unknown observable '{}'; {}", excerpt(name),
                                  suggestion(name, names)));
   }
-  const double value = *run.read("--target", std::string(text), kind::number);
+  const ObservableInfo& observable =
+      *std::ranges::find(observable_table, names[position], &ObservableInfo::name);
+  const auto plain = [](std::string_view unit) {
+    return replace_all(replace_all(std::string(unit), "k_BT/", "1/"), "k_B/", "1/");
+  };
+  const std::string unit = plain(observable.unit);
+  const std::string meaning =
+      unit == "1" ? std::string(kind::number.name) : fmt::format("in {}", observable.unit);
+  const double value = *run.read("--target", plain(text), {observable.dimension, meaning, unit});
   if (!std::isfinite(value)) throw InputError("--target needs a finite value.");
-  return {std::ranges::find(observable_table, names[position], &ObservableInfo::name)->id, value,
-          require_key(*options.adjust, "--adjust").name};
+  return {observable.id, value, require_key(*options.adjust, "--adjust").name};
+}
+
+/// The case, with some copies to start from if the search is to find their number.
+Specification starting_point(const Specification& specification,
+                             const std::optional<Target>& target) {
+  if (!target) return specification;
+  const bool lacks_copies =
+      key_named(target->adjusted).parameter == "copies" && !specification.sets("copies");
+  Specification start =
+      lacks_copies ? specification.with(std::array{Setting{"copies", 1e4}}) : specification;
+  if (target->observable == Observable::tip_occupancy && !has_exclusion(start.resolve()))
+    throw InputError(
+        "--target: only exclusion has a tip_occupancy. Give the case copies and a capacity.");
+  return start;
 }
 
 /// Moves the summary's parameters to where the target is met.
@@ -90,19 +111,19 @@ ExitStatus execute(const SolveOptions& options, Run& run) {
   const std::optional mesh = options.mesh ? std::optional(read_mesh(*options.mesh)) : std::nullopt;
   const std::optional target =
       options.target ? std::optional(read_target(options, run)) : std::nullopt;
-  const double tolerance =
-      options.tolerance.value_or(default_tolerance(problem.specification.resolve()));
+  const Specification specification = starting_point(problem.specification, target);
+  const double tolerance = options.tolerance.value_or(default_tolerance(specification.resolve()));
   require_sensible(tolerance);
-  if (mesh) require_feasible(problem.specification.resolve(), *mesh, run.processes());
+  if (mesh) require_feasible(specification.resolve(), *mesh, run.processes());
   Json settings =
       mesh ? Json{{"mesh", {mesh->axial, mesh->radial}}} : Json{{"tolerance", tolerance}};
   if (options.sensitivity) settings["sensitivity"] = true;
   if (target) settings.update({{"target", *options.target}, {"adjust", target->adjusted}});
-  Json summary = run.start_summary(problem.title, problem.specification.resolve(), settings);
+  Json summary = run.start_summary(problem.title, specification.resolve(), settings);
   if (const auto earlier = run.open_folder(problem.name, summary)) return *earlier;
 
   const Stopwatch stopwatch;
-  if (target) meet_target(*target, problem.specification, tolerance, summary);
+  if (target) meet_target(*target, specification, tolerance, summary);
   const Parameters p = decode_parameters(summary["parameters"]);
   const SteadyState steady(p, mesh ? yardstick_tolerance(p, *mesh) : tolerance, run.processes(),
                            options.sensitivity);

@@ -29,6 +29,9 @@ struct Scene {
 /// and dropped, and the run goes on. Collective.
 class Watcher {
  public:
+  /// Within the result folder, for the shipped pipelines.
+  static constexpr const char* folder_name = "catalyst";
+
   /// Throws InputError if the script or the plug-in is missing.
   Watcher(const CommonOptions& options, const Console& console, const Communicator& processes);
 

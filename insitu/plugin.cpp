@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <fstream>
+#include <vector>
 
 #include <dlfcn.h>
 #include <fmt/format.h>
+#include <fnmatch.h>
 
 #include "model/errors.h"
 
@@ -26,6 +28,10 @@ fs::path find_script(const std::string& name, const fs::path& folder) {
   std::error_code unknown;
   const bool is_script =
       fs::is_regular_file(name, unknown) || fs::exists(fs::path(name) / "__init__.py", unknown);
+  if (is_script && fs::path(name).stem().string().find('.') != std::string::npos) {
+    throw InputError(fmt::format(
+        "--catalyst: Python cannot import {:?}, for the dot within its name. Rename it.", name));
+  }
   if (is_script && std::ifstream(name)) return fs::absolute(name);
   if (std::ranges::count(shipped_pipelines, name) > 0) return folder / "pipelines" / (name + ".py");
   throw InputError(fmt::format(
@@ -56,6 +62,24 @@ Plugin::Plugin(const std::string& script)
 std::unique_ptr<Observer> Plugin::start(const fs::path& output, bool keep_standard_output) const {
   return std::unique_ptr<Observer>(
       make_observer_({script_, folder_ / "pipelines", fs::absolute(output), keep_standard_output}));
+}
+
+void remove_pipeline_output(const fs::path& output, fs::file_time_type before) {
+  std::error_code ignored;  // what cannot be removed does no harm
+  const auto remove_if_stale = [&](const fs::path& path) {
+    constexpr std::array patterns{"frame_+([0-9]).png",
+                                  "@(bulk|filament|membrane)_+([0-9])?(.pvtu|_+([0-9]).vtu)"};
+    const auto matches = [&](const char* pattern) {
+      return fnmatch(pattern, path.filename().c_str(), FNM_EXTMATCH) == 0;
+    };
+    // A folder goes only if it is empty.
+    if (std::ranges::any_of(patterns, matches) &&
+        (fs::is_directory(path, ignored) || fs::last_write_time(path, ignored) < before))
+      fs::remove(path, ignored);
+  };
+  std::vector<fs::path> paths(fs::recursive_directory_iterator(output, ignored), {});
+  std::for_each(paths.rbegin(), paths.rend(), remove_if_stale);
+  if (fs::is_directory(fs::symlink_status(output, ignored))) fs::remove(output, ignored);
 }
 
 }  // namespace filapol

@@ -25,4 +25,8 @@ class Plugin {
   decltype(&filapol_make_observer) make_observer_;
 };
 
+/// Removes what the shipped pipelines have written to a folder before the given time.
+void remove_pipeline_output(const std::filesystem::path& output,
+                            std::filesystem::file_time_type before);
+
 }  // namespace filapol

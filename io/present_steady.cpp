@@ -53,6 +53,8 @@ Section sensitivity_section(const Json& summary) {
                   "∂ ln(observable) / ∂ ln(parameter): the percent by which each changes if the "
                   "parameter rises by one.",
                   {"l", {""}}};
+  if (!summary.contains("accuracy"))
+    section.notes.emplace_back("These are converged, and do not depend on the fixed mesh.");
   for (const auto& [observable, entries] : slopes.items()) {
     section.table.alignment += "rl";
     section.table.header.insert(section.table.header.end(), {observable, ""});

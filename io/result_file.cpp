@@ -94,6 +94,11 @@ auto reading(const fs::path& path, const Read& read) {
 }
 
 hdf5::Group open_result(const fs::path& path) {
+  if (!fs::exists(path) && fs::exists(path.parent_path() / "checkpoint.h5"))
+    throw InputError("this run is not finished. Repeat its command with --resume.");
+  if (path.extension() != ".h5" && fs::exists(path.parent_path() / result_file_name) &&
+      fs::exists(path))
+    throw InputError("this is one file of a result. Name its folder.");
   if (!fs::exists(path)) {
     throw InputError("there is no such file. Name a result folder, or its result.h5.");
   }

@@ -61,6 +61,8 @@ Grading axial_grading(const Parameters& p, const MeshNeeds& needs) {
   double uniform = std::max(3.0, (p.v_F < 0 ? 1 : 0.25) * depletion_exponent(p));
   if (std::isfinite(needs.first_time)) uniform += weight_for_waves(p, p.v_F * q.v_F < 0);
   Grading grading(p.L, uniform, tip, far_end);
+  if (needs.earlier_front && q.v_F != 0)
+    grading.refine_near(*needs.earlier_front, {std::max(finest, front_width(q)), 1});
   if (!has_exclusion(p) || p.v_F == 0) return grading;
 
   const double width = std::max(finest, front_width(p));

@@ -22,6 +22,7 @@ struct Mesh {
 struct MeshNeeds {
   /// Those of the state that an evolution starts from, in the same cell.
   std::optional<Parameters> earlier;
+  std::optional<double> earlier_front;  ///< of a jam in that state
   /// The time after the start at which the densities are first looked at.
   double first_time = std::numeric_limits<double>::infinity();
   /// A radius between r and R at which the membrane's density starts with a step. It is a node of

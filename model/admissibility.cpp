@@ -82,6 +82,13 @@ std::optional<Objection> find_objection(const Parameters& p) {
                                  p.R, p.r)};
   }
   if (const auto sets = closed_sets(p); sets.size() > 1) return not_unique(p, sets);
+  constexpr double largest_crowded_peclet = 1e7;
+  if (has_exclusion(p) && std::abs(p.v_F) * p.L / p.D_F > largest_crowded_peclet) {
+    return Objection{{"v_F", "L", "D_F"},
+                     fmt::format("with exclusion, the front of a jam would be too thin for a mesh "
+                                 "to follow. Keep |v_F| L / D_F below {:g}.",
+                                 largest_crowded_peclet)};
+  }
   if (has_exclusion(p) && p.k_FB == 0 && p.u_FM == 0) {
     return Objection{{"k_FB", "u_FM"},
                      "with k_FB = u_FM = 0 nothing leaves the filament, and exclusion has no "

@@ -74,7 +74,7 @@ Estimates with_cell_totals(const Parameters& p, Estimates estimates) {
         {total_flux, flux, 1},
         {total_power, power, 1},
         {atp_per_second, power, 1 / free_energy_of_atp}}) {
-    if (p.copies == 0 || !estimates.contains(per_protein)) continue;
+    if (p.copies == 0 || estimates.contains(recovery) || !estimates.contains(per_protein)) continue;
     const auto [value, error] = estimates[per_protein];
     estimates[id] = {p.copies * factor * value, p.copies * factor * error};
   }
@@ -102,6 +102,8 @@ std::string_view why_not_finite(const Parameters& p, Observable id) {
                     !is_occupied(p, Compartment::membrane) || !is_occupied(p, Compartment::bulk) ||
                     (cycle_is_blocked(p) && (is_well_mixed(p) || p.v_F == 0 || p.u_BF == 0));
   if (id == spot_half_width && flat) return "the membrane is flat, so there is no spot";
+  if (id == half_time && (p.u_BM == 0 || p.k_MB == 0))
+    return "with u_BM or k_MB at 0, the polarization says nothing of the spot";
   if (id == half_time) return "the spot ends as it began, so there is no halfway";
   return {};
 }

@@ -137,7 +137,7 @@ Values primary_observables(const Parameters& p, const Totals& totals);
 /// in each, counting only the given share of the traffic at the tip.
 Values gross_sizes(const Parameters& p, const Values& values, double share = 1);
 
-/// Adds the totals for the whole cell, if the number of copies is known.
+/// Adds the totals for the whole cell, if the number of copies is known and none is bleached.
 Estimates with_cell_totals(const Parameters& p, Estimates estimates);
 
 Values values_of(const Estimates& estimates);

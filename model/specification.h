@@ -50,6 +50,10 @@ class Specification {
   /// The groups that stand in for parameters.
   [[nodiscard]] std::vector<Setting> groups() const;
 
+  [[nodiscard]] bool sets(std::string_view parameter) const {
+    return by_parameter_.contains(parameter);
+  }
+
   /// The parameters that nothing sets.
   [[nodiscard]] std::vector<std::string_view> missing() const;
 

@@ -25,6 +25,19 @@ Profiles steady_jam(const Parameters& p, const Start& start) {
   return has_exclusion(p) ? solve_steady(p, 1e-3, Communicator::self()).profiles : Profiles{};
 }
 
+/// A step would ring under extrapolation, so this joins the nodes of the finest mesh by lines.
+Field bleached_membrane(std::span<const Level> levels, const std::vector<double>& radii) {
+  Field field;
+  for (const double s : radii) {
+    const auto on = [&](const Level& level) {
+      return Stencil(level.profiles.s, s, 2).apply(level.profiles.membrane.density);
+    };
+    field.density.push_back(std::max(0.0, on(levels.back())));
+    field.error.push_back(2 * std::abs(on(levels.back()) - on(levels[levels.size() - 2])));
+  }
+  return field;
+}
+
 /// Absolute errors that suffice, for what cancels, or has decayed to a trace of what it was.
 Values floors_of(const Parameters& p, const Values& values, std::span<const double> peaks,
                  double tolerance) {
@@ -160,6 +173,8 @@ std::optional<Result> Evolution::advance(double time, double seconds) {
   frame.profiles =
       resample(extrapolate_profiles(parameters_, std::span(levels).subspan(1)), frame_mesh_);
   limit_occupancy(parameters_, frame.profiles);
+  if (time == 0 && start_.bleach)
+    frame.profiles.membrane = bleached_membrane(levels, frame.profiles.s);
   return frame;
 }
 

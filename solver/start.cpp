@@ -9,6 +9,7 @@
 #include "model/errors.h"
 #include "solver/discretisation.h"
 #include "solver/jam.h"
+#include "solver/measure.h"
 #include "solver/resample.h"
 
 namespace filapol {
@@ -61,8 +62,7 @@ void require_room(const Parameters& p, const Start& start) {
 /// can jam anywhere.
 std::pair<double, double> swept_by_front(const Parameters& p, const Start& start,
                                          const Profiles& steady) {
-  if (start.kind == Start::Kind::stored && highest_occupancy(p, start.stored) > 0.25)
-    return {0, p.L};
+  if (start.is_stored() && highest_occupancy(p, start.stored) > 0.25) return {0, p.L};
   const double front = find_front(p, steady);
   return p.v_F > 0 ? std::pair{0.0, front} : std::pair{front, p.L};
 }
@@ -71,8 +71,8 @@ std::pair<double, double> swept_by_front(const Parameters& p, const Start& start
 
 void require_possible(const Parameters& p, const Start& start) {
   require_admissible(p);
-  if (start.kind == Start::Kind::stored) require_same_cell(p, start.stored);
-  if (has_exclusion(p) && start.kind == Start::Kind::stored) require_room(p, start);
+  if (start.is_stored()) require_same_cell(p, start.stored);
+  if (has_exclusion(p) && start.is_stored()) require_room(p, start);
   if (!start.bleach) return;
   if (!(*start.bleach > p.r * (1 + 1e-6))) {
     throw InputError(fmt::format(
@@ -90,7 +90,9 @@ void require_possible(const Parameters& p, const Start& start) {
 MeshFamily family_for(const Parameters& p, const Start& start, double first_time,
                       const Profiles& steady) {
   MeshNeeds needs{.first_time = first_time};
-  if (start.kind == Start::Kind::stored) needs.earlier = start.stored.parameters;
+  if (start.is_stored()) needs.earlier = start.stored.parameters;
+  if (needs.earlier && has_exclusion(*needs.earlier))
+    needs.earlier_front = find_front(*needs.earlier, start.stored.profiles);
   if (start.bleach && *start.bleach < p.R * (1 - 1e-9)) needs.edge = start.bleach;
   if (has_exclusion(p) && start.kind == Start::Kind::steady)
     needs.front = find_front(p, steady);
@@ -130,11 +132,24 @@ State uniform_cytosol(const Discretisation& scheme) {
   return x;
 }
 
+State steady_state_of(const Discretisation& scheme, const Profiles& guess) {
+  if (!has_exclusion(scheme.parameters()))
+    return without_offset(find_balance(scheme, Communicator::self()).state);
+  return find_jam(
+             scheme.parameters(),
+             [&](const Parameters& /*p*/, double /*front*/) { return scheme.mesh(); }, &guess)
+      .balance.state;
+}
+
 State unbleached_state(const Start& start, const MeshFamily& family, const Discretisation& scheme,
                        const State& steady) {
   if (start.kind == Start::Kind::steady) return steady;
   if (start.kind == Start::Kind::bulk) return uniform_cytosol(scheme);
-  const Profiles& stored = start.stored.profiles;
+  Profiles stored = start.stored.profiles;
+  if (start.kind == Start::Kind::stored_steady) {
+    const Discretisation earlier(start.stored.parameters, scheme.mesh());
+    stored = measure_profiles(earlier, steady_state_of(earlier, stored), 1, Communicator::self());
+  }
   return interpolate(stored, scheme,
                      stencils_between(stored.z, scheme.mesh().z.nodes,
                                       [&](double z) { return family.axial_fraction(z); }),

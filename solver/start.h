@@ -13,11 +13,20 @@ class Discretisation;
 
 /// The state at t = 0.
 struct Start {
-  enum class Kind { bulk, steady, stored };
+  enum class Kind {
+    bulk,
+    steady,
+    stored,         ///< the stored profiles, as they are
+    stored_steady,  ///< the steady state of the stored parameters, found anew on each mesh
+  };
 
   Kind kind = Kind::bulk;
-  Result stored;                 ///< for that kind: its parameters, and its profiles at nodes
+  Result stored;                 ///< its parameters, and its profiles at nodes
   std::optional<double> bleach;  ///< protein on the membrane within this radius turns invisible
+
+  [[nodiscard]] bool is_stored() const {
+    return kind == Kind::stored || kind == Kind::stored_steady;
+  }
 };
 
 /// Throws InputError if an evolution under these parameters cannot begin so.
@@ -34,6 +43,9 @@ State interpolate(const Profiles& stored, const Discretisation& scheme,
 
 /// b = 1, with nothing bound.
 State uniform_cytosol(const Discretisation& scheme);
+
+/// On the scheme's own mesh, with any amount of protein. Only exclusion needs the guess.
+State steady_state_of(const Discretisation& scheme, const Profiles& guess);
 
 /// The start on one mesh of that family, before any bleach and with any amount of protein.
 /// `steady` is the steady state on that mesh.

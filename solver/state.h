@@ -39,4 +39,9 @@ struct State {
   [[nodiscard]] double density(Index i) const { return offset + values[i]; }
 };
 
+inline State without_offset(State x) {
+  for (Index i = x.values.range().begin; i < x.values.range().end; ++i) x.values[i] += x.offset;
+  return {std::move(x.values)};
+}
+
 }  // namespace filapol

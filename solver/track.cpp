@@ -10,26 +10,10 @@
 #include "model/errors.h"
 #include "model/groups.h"
 #include "solver/balance.h"
-#include "solver/jam.h"
 #include "solver/measure.h"
 
 namespace filapol {
 namespace {
-
-State linear_steady_state(const Discretisation& scheme) {
-  State x = find_balance(scheme, Communicator::self()).state;
-  for (Index i = 0; i < scheme.layout().unknowns(); ++i) x.values[i] += x.offset;
-  x.offset = 0;
-  return x;
-}
-
-State steady_state_of(const Discretisation& scheme, const Profiles& guess) {
-  if (!has_exclusion(scheme.parameters())) return linear_steady_state(scheme);
-  return find_jam(
-             scheme.parameters(),
-             [&](const Parameters& /*p*/, double /*front*/) { return scheme.mesh(); }, &guess)
-      .balance.state;
-}
 
 /// ∫ j dz from the nodes alone. The start need not be near the filament's local solution.
 double travel_of_profile(const Discretisation& scheme, const State& x) {
@@ -54,7 +38,7 @@ Track::Track(const Parameters& p, const Start& start, const MeshFamily& family, 
       now_{unbleached_state(start, family, dynamics_.scheme(), steady_), 0, 1e-6 * first_time} {
   if (start.bleach && !dynamics_.is_linear()) {  // bleached proteins still take up room
     dynamics_.trace_through(steady_);
-    now_.x = steady_ = linear_steady_state(dynamics_.scheme());
+    now_.x = steady_ = find_balance(dynamics_.scheme(), Communicator::self()).state;
   }
   normalise(steady_);
   normalise(now_.x);

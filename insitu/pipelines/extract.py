@@ -1,11 +1,9 @@
 # script-version: 2.0
 """Saves each channel at each step, as catalyst/CHANNEL_NNNNNN.pvtu."""
 
-from typing import Any
-
 from paraview import catalyst, simple
 
-from filapol_host import output_folder, remove_later_steps
+from filapol_host import output_folder
 
 options = catalyst.Options()
 options.ExtractsOutputDirectory = str(output_folder()).replace("{", "{{").replace("}", "}}")
@@ -13,8 +11,3 @@ options.ExtractsOutputDirectory = str(output_folder()).replace("{", "{{").replac
 for name in ("bulk", "filament", "membrane"):
     extractor = simple.CreateExtractor("VTU", simple.TrivialProducer(registrationName=name))
     extractor.Writer.FileName = name + "_{timestep:06d}.pvtu"
-
-
-def catalyst_execute(info: Any) -> None:
-    if info.timestep == 0:
-        remove_later_steps(r"(?:bulk|filament|membrane)_(\d+)(?:\.pvtu|_\d+\.vtu)?")

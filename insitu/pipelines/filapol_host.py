@@ -2,13 +2,12 @@
 
 import functools
 import os
-import re
 import sys
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Callable
 
-from paraview import servermanager, simple
+from paraview import simple
 from paraview.catalyst import detail, v2_internals
 
 from filapol_display import ensure_display
@@ -24,6 +23,7 @@ def start(output: str, keep_standard_output: bool) -> None:
         sys.stdout = sys.stderr
     sys.excepthook = _print_once
     setattr(simple, "CreateView", _with_display(simple.CreateView))
+    setattr(v2_internals, "import_and_validate", _with_channels(v2_internals.import_and_validate))
     for name in ("import_and_validate", "do_catalyst_initialize"):
         setattr(v2_internals, name, _a_moment_earlier(getattr(v2_internals, name)))
     for name in ("import_and_validate", "do_request_data_description", "do_catalyst_initialize",
@@ -42,20 +42,6 @@ def output_folder() -> Path:
     return folder
 
 
-def remove_later_steps(pattern: str) -> None:
-    """Removes what an earlier run has left beyond step 0. `pattern` captures the step."""
-    if servermanager.vtkProcessModule.GetProcessModule().GetPartitionId() > 0:
-        return
-    for path in sorted(output_folder().rglob("*"), reverse=True):
-        match = re.fullmatch(pattern, path.name)
-        if match is None or int(match[1]) == 0:
-            continue
-        if path.is_file():
-            path.unlink()
-        elif not any(path.iterdir()):
-            path.rmdir()
-
-
 def _print_once(kind: type[BaseException], error: BaseException,
                 trace: TracebackType | None) -> None:
     if kind is not Failed:
@@ -68,6 +54,19 @@ def _with_display(create_view: Callable[..., Any]) -> Callable[..., Any]:
     def guarded(*args: Any, **keywords: Any) -> Any:
         ensure_display()
         return create_view(*args, **keywords)
+    return guarded
+
+
+def _with_channels(load_script: Callable[..., Any]) -> Callable[..., Any]:
+    """ParaView names a source after its file, and such a pipeline would run on nothing."""
+    @functools.wraps(load_script)
+    def guarded(*args: Any) -> Any:
+        script = load_script(*args)
+        names = [name for name, _ in simple.GetSources()]
+        if names and not any(detail.IsInsituInput(name) for name in names):
+            raise NameError(f"none of the sources {names} is a channel. Set a source's "
+                            "registrationName to bulk, filament or membrane.")
+        return script
     return guarded
 
 

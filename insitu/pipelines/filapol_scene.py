@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from paraview import simple
 
@@ -20,6 +20,12 @@ STYLES = {
     "filament": ("filament\n(1/µm)", "Viridis (matplotlib)", 0.37),
     "bulk": ("cytosol\n(1/µm³)", "Blues", 0.06),
 }
+
+
+class Cell(NamedTuple):
+    r: float
+    R: float
+    L: float
 
 
 class Scene:
@@ -40,13 +46,17 @@ class Scene:
         self._caption = self._write(simple.Text(), *CAPTION)
         self._footnote = self._write(simple.Text(), [0.02, 0.02], 15)
 
-    def arrange(self, radius: float, length: float, ranges: Ranges, caption: str) -> None:
-        self._tube.Radius = min(radius / 8, max(radius, length) / 45)
+    def arrange(self, cell: Cell, ranges: Ranges, caption: str) -> None:
+        radius, length = cell.R, cell.L
+        visible = min(radius / 8, max(radius, length) / 45)
+        self._tube.Radius = max(1.01 * cell.r, visible)
+        self._tube.Input.Transform.Translate = [-cell.r, 0, 0]
         self._caption.Text = caption
-        self._footnote.Text = (f"A cell {2 * radius:.3g} µm wide and {length:.3g} µm high. "
-                               "The filament is not to scale.")
+        self._footnote.Text = (f"A cell {2 * radius:.3g} µm wide and {length:.3g} µm high."
+                               + (" The filament is not to scale." if visible > cell.r else ""))
         for name, (least, most) in ranges.items():
-            most = max(most, least * (1 + 1e-3), 1e-300)
+            if most < 1.02 * least or most == 0:
+                least, most = 0.97 * least, 1.03 * most or 1
             steep = name == "filament" and most > 30 * least
             colours = self._colours[name]
             if colours.UseLogScale:

@@ -5,8 +5,8 @@ from typing import Any
 
 from paraview import catalyst, simple
 
-from filapol_host import output_folder, remove_later_steps
-from filapol_scene import CHANNELS, Scene
+from filapol_host import output_folder
+from filapol_scene import CHANNELS, Cell, Scene
 
 options = catalyst.Options()
 sources = {name: simple.TrivialProducer(registrationName=name) for name in CHANNELS}
@@ -18,10 +18,8 @@ def facts_about(name: str) -> Any:
 
 
 def catalyst_execute(info: Any) -> None:
-    if info.timestep == 0:
-        remove_later_steps(r"frame_(\d+)\.png")
     cell = facts_about("bulk")
-    scene.arrange(cell.GetArray("R").GetValue(0), cell.GetArray("L").GetValue(0),
+    scene.arrange(Cell(*(cell.GetArray(name).GetValue(0) for name in Cell._fields)),
                   {name: facts_about(name).GetArray("density_range").GetRange()
                    for name in CHANNELS},
                   cell.GetAbstractArray("caption").GetValue(0))

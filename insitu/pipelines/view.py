@@ -11,7 +11,7 @@ from typing import Any
 from paraview import simple
 
 from filapol_display import ensure_display
-from filapol_scene import CHANNELS, Ranges, Scene
+from filapol_scene import CHANNELS, Cell, Ranges, Scene
 
 
 def density_range(source: Any, times: list[float]) -> tuple[float, float]:
@@ -37,7 +37,7 @@ def view(folder: Path) -> None:
                                         Input=simple.ExtractBlock(reader, Selectors=["//" + name]))
                for name in CHANNELS}
     sources["bulk"].UpdatePipeline()
-    _, radius, _, length, _, _ = sources["bulk"].GetDataInformation().GetBounds()
+    inner, radius, _, length, _, _ = sources["bulk"].GetDataInformation().GetBounds()
     ranges: Ranges = {name: density_range(source if name == "filament"
                                           else outside(source, radius / 50), times or [0])
                       for name, source in sources.items()}
@@ -47,7 +47,8 @@ def view(folder: Path) -> None:
     (folder / "view").mkdir(exist_ok=True)
     for number, time in enumerate(times or [0]):
         simple.GetAnimationScene().AnimationTime = time
-        scene.arrange(radius, length, ranges, f"t = {time:.4g} s" if times else "steady state")
+        scene.arrange(Cell(inner, radius, length), ranges,
+                      f"t = {time:.4g} s" if times else "steady state")
         scene.save(folder / "view" / f"frame_{number:04}.png")
     if times:
         scene.follow_time(reader)

@@ -73,6 +73,8 @@ TEST_F(Catalyst, ExtractSavesEachChannel) {
   EXPECT_THAT(
       folder().list("a {b}/catalyst"),
       testing::IsSupersetOf({"bulk_000000.pvtu", "filament_000000.pvtu", "membrane_000000.pvtu"}));
+  must("touch 'a {b}/catalyst/mine.png'; filapol exact small_box --force -o 'a {b}'");
+  EXPECT_THAT(folder().list("a {b}/catalyst"), testing::ElementsAre("mine.png"));
 }
 
 TEST_F(Catalyst, LiveShowsEachFrameToAClientOnLoopback) {
@@ -87,6 +89,7 @@ TEST_F(Catalyst, LiveShowsEachFrameToAClientOnLoopback) {
 TEST_F(Catalyst, AScriptThatFailsCostsOnlyTheExitStatus) {
   for (const auto& [launcher, body] :
        {std::pair{"", "raise ValueError('no good')"},
+        {"", "from paraview import simple\nsimple.TrivialProducer(registrationName='no good')"},
         {"ranks 2 ", "def catalyst_execute(info):\n    raise SystemExit('no good')"}}) {
     SCOPED_TRACE(body);
     folder().write(

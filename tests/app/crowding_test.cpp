@@ -40,6 +40,13 @@ TEST_F(Crowding, SweepsAndConvergesLikeAnyCase) {
   EXPECT_NEAR(study["levels"].back()["observables"]["polarization"]["order"], 2, 0.1);
 }
 
+TEST_F(Crowding, ATargetWithAUnitFindsTheCopies) {
+  const Json summary = json(
+      "filapol solve baseline --set capacity=1625 --json --target flux=0.00930702/min --adjust "
+      "copies");
+  EXPECT_NEAR(summary["parameters"]["copies"], 1e5, 20);
+}
+
 TEST_F(Crowding, WhatCannotTreatItSaysSo) {
   for (const std::string command :
        {"exact crowded", "simulate crowded", "sweep crowded --method exact --vary L=1,2"})

@@ -49,6 +49,32 @@ TEST_F(Evolve, StartsFromAStoredResultOfTheSameCell) {
   expect_refusal("filapol evolve small_box --set L=3 --initial before", {"--set L="});
 }
 
+TEST_F(Evolve, AStoredSteadyStateStaysPutWithinTheErrorBars) {
+  for (const std::string name : {"baseline", "crowded"}) {
+    const Json steady = json("filapol solve " + name + " --tolerance 1e-7 --json --no-files");
+    must("filapol solve " + name + " --tolerance 1e-3 -o on --force");
+    const Json summary =
+        json("filapol evolve " + name + " --initial on --times 0.01,0.1 --json --no-files");
+    for (const Json& frame : summary["frames"])
+      EXPECT_NEAR(value(frame, "flux"), value(steady, "flux"), error(frame, "flux")) << name;
+  }
+}
+
+TEST_F(Evolve, ABleachStartsAsACleanStep) {
+  const Json summary =
+      json("filapol evolve baseline --set copies=100 --bleach 2 --times 0 --json -o out");
+  EXPECT_FALSE(summary["derived"].contains("proteins_in_bulk"));
+  const Json file = python("read_with_h5py.py", "out/result.h5");
+  for (std::size_t j = 0; j < file["s"].size(); ++j) {
+    if (file["s"][j] < 1.6) {
+      EXPECT_EQ(file["membrane"][j], 0);
+    }
+    if (file["s"][j] > 2.6) {
+      EXPECT_LE(file["membrane"][j], file["membrane"][j - 1]);
+    }
+  }
+}
+
 TEST_F(Evolve, GivesTheSameTableOnThreeRanksAndAfterAKill) {
   const std::string command = "filapol evolve baseline --until 20 --frames 200 --tolerance 1e-5 ";
   must(command + "-o whole; ranks 3 " + command + "-o shared");

@@ -45,8 +45,8 @@ void* find_entry(const fs::path& library) {
       dlopen(library.c_str(), RTLD_LAZY | RTLD_GLOBAL | RTLD_NODELETE), dlclose);
   if (void* entry = handle ? dlsym(handle.get(), "filapol_make_observer") : nullptr) return entry;
   throw InputError(
-      fmt::format("--catalyst needs the ParaView plug-in, which cannot be loaded: {}. Install "
-                  "paraview, paraview-dev and "
+      fmt::format("--catalyst needs the ParaView plug-in, which cannot be loaded: {}. Install the "
+                  "package filapol-catalyst. Or install paraview, paraview-dev and "
                   "python3-paraview, and build filapol again; ./run does both.",
                   dlerror()));
 }

@@ -5,6 +5,7 @@ import functools
 import os
 import shutil
 import subprocess
+import time
 
 
 def _connect() -> bool:
@@ -14,22 +15,33 @@ def _connect() -> bool:
     return "DISPLAY" in os.environ and open_display(None) is not None
 
 
+def _start(program: str) -> subprocess.Popen[bytes] | None:
+    server = subprocess.Popen(
+        [program, "-displayfd", "1", "-screen", "0", "1920x1200x24", "-nolisten", "tcp",
+         "-terminate"],
+        stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
+        start_new_session=True)
+    assert server.stdout is not None
+    number = server.stdout.readline().decode().strip()
+    os.environ["DISPLAY"] = ":" + number
+    if number and _connect():
+        return server
+    server.kill()
+    return None
+
+
 @functools.cache
 def ensure_display() -> subprocess.Popen[bytes] | None:
     """Starts a virtual one if need be, which ends with this process."""
     if _connect():
         return None
-    if shutil.which("Xvfb") is None:
+    program = shutil.which("Xvfb")
+    if program is None:
         raise RuntimeError("rendering needs a display, and there is none. Install xvfb and "
                            "libgl1-mesa-dri, and filapol will start a virtual one.")
-    server = subprocess.Popen(
-        ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1200x24", "-nolisten", "tcp",
-         "-terminate"],
-        stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
-        start_new_session=True)
-    assert server.stdout is not None
-    os.environ["DISPLAY"] = ":" + server.stdout.readline().decode().strip()
-    if not _connect():
-        server.kill()
-        raise RuntimeError("Xvfb does not start. Run it by hand to see why, or set DISPLAY.")
-    return server
+    # On rare occasions a start fails when several happen at once, as under MPI.
+    for attempt in range(5):
+        if server := _start(program):
+            return server
+        time.sleep(0.05 * (attempt + os.getpid() % 7))
+    raise RuntimeError("Xvfb does not start. Run it by hand to see why, or set DISPLAY.")

@@ -34,11 +34,11 @@ MeshSize read_mesh(const std::string& text) {
                   excerpt(text)));
 }
 
-/// The same case at D_B → ∞, by the closed form if that applies.
-Result well_mixed_limit(Parameters p, double tolerance, bool with_profiles) {
+/// The same case at D_B → ∞. The closed form's profiles are slow, and left until they are drawn.
+Result well_mixed_limit(Parameters p, double tolerance) {
   p.D_B = std::numeric_limits<double>::infinity();
   if (has_exclusion(p)) return solve_steady(p, tolerance, Communicator::self());
-  return with_profiles ? closed_form(p) : Result{p, closed_form_observables(p)};
+  return {p, closed_form_observables(p)};
 }
 
 Json encode_limit(const Result& limit) {
@@ -133,11 +133,12 @@ ExitStatus execute(const SolveOptions& options, Run& run) {
   if (!mesh && (!run.options().no_files || run.watcher().active())) result = steady.with_profiles();
 
   add_result(summary, result);
-  summary["well_mixed"] = encode_limit(well_mixed_limit(p, tolerance, false));
+  Result limit = well_mixed_limit(p, tolerance);
+  summary["well_mixed"] = encode_limit(limit);
   summary["timing"] = {{"compute_seconds", seconds}};
   const bool shared_out = result.profiles.first_row.has_value();
   const auto draw = [&] {
-    const Result limit = well_mixed_limit(p, tolerance, true);
+    if (!has_exclusion(p)) limit = closed_form(p);
     // No picture can tell a mesh that large from the converged result.
     return std::vector<Gallery>{
         {"", steady_figures(shared_out ? steady.with_profiles() : result, &limit)}};

@@ -62,9 +62,7 @@ void show_point(const Design& design, std::size_t point, const Parameters& p,
                                              Communicator::self());
   std::vector<std::string> changes;
   for (const Setting& setting : design.settings(point)) {
-    changes.emplace_back(
-        trimmed(fmt::format("{} = {} {}", setting.key, format_number(setting.value, 4),
-                            pretty_unit(key_named(setting.key).kind.unit))));
+    changes.push_back(equation(setting.key, setting.value, 4, key_named(setting.key).kind.unit));
   }
   run.watcher().show(
       p, result.profiles,

@@ -14,6 +14,9 @@ std::string unit_symbols(std::string_view unit);
 /// The same as it follows a number: "/s" for "1/s", and nothing for a pure number.
 std::string pretty_unit(std::string_view unit);
 
+/// Such as "L = 10 µm".
+std::string equation(std::string_view name, double value, int digits, std::string_view unit);
+
 /// The cells name, value, error and unit.
 std::vector<std::string> estimate_row(const std::string& name, const Json& entry,
                                       const PrintedEstimate& printed);

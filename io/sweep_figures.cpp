@@ -26,8 +26,7 @@ bool is_finite(double value) { return std::isfinite(value); }
 std::string choice_label(const SweepAxis& axis, std::size_t choice) {
   if (axis.keys.size() > 1) return fmt::format("row {}", choice + 1);
   const Key& key = key_named(axis.keys.front());
-  return std::string(trimmed(fmt::format(
-      "{} = {} {}", key.name, format_number(axis.values[choice], 4), pretty_unit(key.kind.unit))));
+  return equation(key.name, axis.values[choice], 4, key.kind.unit);
 }
 
 /// The choices of an axis that a figure shows, in order of their coordinate.

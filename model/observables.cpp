@@ -66,6 +66,7 @@ Values gross_sizes(const Parameters& p, const Values& values, double share) {
 
 Estimates with_cell_totals(const Parameters& p, Estimates estimates) {
   using enum Observable;
+  if (p.copies == 0 || estimates.contains(recovery)) return estimates;
   constexpr double free_energy_of_atp = 18;  // k_BT
   for (const auto& [id, per_protein, factor] :
        {std::tuple{proteins_on_filament, fraction_filament, 1.0},
@@ -74,7 +75,7 @@ Estimates with_cell_totals(const Parameters& p, Estimates estimates) {
         {total_flux, flux, 1},
         {total_power, power, 1},
         {atp_per_second, power, 1 / free_energy_of_atp}}) {
-    if (p.copies == 0 || estimates.contains(recovery) || !estimates.contains(per_protein)) continue;
+    if (!estimates.contains(per_protein)) continue;
     const auto [value, error] = estimates[per_protein];
     estimates[id] = {p.copies * factor * value, p.copies * factor * error};
   }

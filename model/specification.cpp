@@ -144,7 +144,7 @@ std::vector<Setting> Specification::groups() const {
 std::vector<std::string_view> Specification::missing() const {
   std::vector<std::string_view> names;
   for (const ParameterInfo& info : parameter_table) {
-    if (!by_parameter_.contains(info.name)) names.push_back(info.name);
+    if (!sets(info.name)) names.push_back(info.name);
   }
   return names;
 }
@@ -153,7 +153,7 @@ Parameters Specification::resolve() const {
   Parameters p;
   for (const auto& [parameter, entry] : by_parameter_)
     p.*member_of(parameter) = entry.setting.value;
-  if (std::isfinite(p.capacity) && !by_parameter_.contains("copies")) {
+  if (std::isfinite(p.capacity) && !sets("copies")) {
     refuse(
         by_parameter_.at("capacity").setting,
         R"(capacity turns exclusion on, which needs the amount of protein too. Add copies = 1e5, or concentration = "50 nM".)");

@@ -20,11 +20,10 @@ constexpr double most_direct_cells = 50'000;
 
 /// Measured, with a margin. A node of a wall costs several of the bulk.
 double bytes_needed(const Parameters& p, double axial, double radial) {
-  return (is_well_mixed(p)   ? 40
-          : has_exclusion(p) ? 2000
-                             : 700) *
-             axial * radial +
-         3000 * (axial + radial);
+  double per_cell = 700;                  // of multigrid
+  if (has_exclusion(p)) per_cell = 2000;  // of a direct solver
+  if (is_well_mixed(p)) per_cell = 40;    // of the stored field alone
+  return per_cell * axial * radial + 3000 * (axial + radial);
 }
 
 /// Throws unless `fits` holds, and names the largest mesh of the same shape for which it does.

@@ -124,8 +124,8 @@ Level Track::level() {
   }
   observables[total] = protein(totals);
   if (has_exclusion(scheme.parameters())) observables[tip_occupancy] = scheme.occupancy(0);
-  if (const double entropy = distance_from_steady();
-      std::isfinite(entropy) && dynamics_.is_linear())
+  if (const double entropy = dynamics_.is_linear() ? distance_from_steady() : NAN;
+      std::isfinite(entropy))
     observables[relative_entropy] = entropy;
   // The edge's own volume lies half outside, which shows only at the very start.
   if (!disc_.empty()) observables[recovery] = now_.time > 0 ? signal(now_.x) : 0;

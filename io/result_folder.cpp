@@ -9,6 +9,7 @@
 #include <fmt/format.h>
 #include <sys/file.h>
 
+#include "io/result_file.h"
 #include "io/text.h"
 #include "io/text_file.h"
 #include "model/errors.h"
@@ -123,7 +124,7 @@ void ResultFolder::require_vacant() const {
                     "--force to start again.",
                     name));
   }
-  if (is_taken(path_ / "result.h5") || is_taken(path_ / "summary.json")) {
+  if (is_taken(path_ / result_file_name) || is_taken(path_ / "summary.json")) {
     throw InputError(
         fmt::format("{} already holds a result. Pass --force to replace it, or choose "
                     "another folder with -o.",
@@ -142,17 +143,21 @@ std::vector<std::string> ResultFolder::commit() {
 std::vector<std::string> ResultFolder::move_into_place() {
   const fs::path committed = path_ / committed_name;
   std::vector<std::string> kept;
+  const auto move_in = [&](const std::string& name, bool replace) {
+    if (!replace && is_taken(path_ / name)) kept.push_back(set_aside(path_ / name));
+    fs::rename(committed / name, path_ / name);
+  };
   if (fs::exists(committed / list_name)) {
-    const std::set<std::string> earlier = read_list(path_);
-    const std::set<std::string> current = read_list(committed);
-    for (const std::string& name : current) {
-      if (!is_taken(committed / name)) continue;
-      const fs::path target = path_ / name;
-      if (is_taken(target) && !earlier.contains(name)) kept.push_back(set_aside(target));
-      fs::rename(committed / name, target);
+    if (is_taken(committed / result_file_name)) {
+      std::set<std::string> earlier = read_list(path_);
+      const bool had_result = earlier.erase(result_file_name) > 0;
+      for (const std::string& name : earlier) {
+        if (fs::is_regular_file(path_ / name)) fs::remove(path_ / name);
+      }
+      move_in(result_file_name, had_result);
     }
-    for (const std::string& name : earlier) {
-      if (!current.contains(name) && fs::is_regular_file(path_ / name)) fs::remove(path_ / name);
+    for (const std::string& name : read_list(committed)) {
+      if (is_taken(committed / name)) move_in(name, /*replace=*/false);
     }
     fs::remove(checkpoint());
     fs::remove(spool());

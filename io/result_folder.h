@@ -13,8 +13,9 @@ enum class IfOccupied { refuse, take_over };
 
 /// A folder that one run has to itself, and whose files appear whole or not at all.
 ///
-/// Files are written to a hidden folder inside it. Renaming that folder commits the result, after
-/// which its files move into place; a run that is killed meanwhile is finished by the next. A
+/// Files are written to a hidden folder inside it, and renaming that folder commits the result.
+/// Then the earlier files go, result.h5 is replaced, and the other new files come, so that two
+/// results are never on view together. A run that is killed meanwhile is finished by the next. A
 /// hidden list names the files of the result, and nothing else is ever removed.
 class ResultFolder {
  public:
@@ -29,7 +30,7 @@ class ResultFolder {
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
-  /// Where the files of the new result are to be written. It has no subfolders.
+  /// Where the files of the new result, result.h5 among them, are written. It has no subfolders.
   [[nodiscard]] std::filesystem::path staging() const;
 
   /// Where an unfinished run keeps its state, and its results so far. Committing removes both.

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cerrno>
+#include <csignal>
 #include <memory>
 #include <system_error>
 
@@ -33,6 +34,17 @@ std::vector<std::string> plain_environment() {
   return entries;
 }
 
+/// Ctrl-C goes to a whole process group. A run that puts it off to finish its files needs its
+/// children to do the same.
+void block_interrupts(posix_spawnattr_t& attributes) {
+  sigset_t blocked;
+  if (sigemptyset(&blocked) != 0 || sigaddset(&blocked, SIGINT) != 0 ||
+      sigaddset(&blocked, SIGTERM) != 0)
+    throw_system_error("sigaddset");
+  check_spawn(posix_spawnattr_setsigmask(&attributes, &blocked));
+  check_spawn(posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK));
+}
+
 }  // namespace
 
 std::optional<ProgramOutcome> run_program(std::vector<std::string> words,
@@ -40,16 +52,22 @@ std::optional<ProgramOutcome> run_program(std::vector<std::string> words,
   const Descriptor log = Descriptor::anonymous();
   posix_spawn_file_actions_t actions;
   check_spawn(posix_spawn_file_actions_init(&actions));
-  const std::unique_ptr<posix_spawn_file_actions_t, int (*)(posix_spawn_file_actions_t*)> owner(
-      &actions, posix_spawn_file_actions_destroy);
+  const std::unique_ptr<posix_spawn_file_actions_t, int (*)(posix_spawn_file_actions_t*)>
+      actions_owner(&actions, posix_spawn_file_actions_destroy);
   check_spawn(posix_spawn_file_actions_addchdir_np(&actions, folder.c_str()));
   check_spawn(posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0));
   check_spawn(posix_spawn_file_actions_adddup2(&actions, log.get(), STDOUT_FILENO));
   check_spawn(posix_spawn_file_actions_adddup2(&actions, log.get(), STDERR_FILENO));
 
+  posix_spawnattr_t attributes;
+  check_spawn(posix_spawnattr_init(&attributes));
+  const std::unique_ptr<posix_spawnattr_t, int (*)(posix_spawnattr_t*)> attributes_owner(
+      &attributes, posix_spawnattr_destroy);
+  block_interrupts(attributes);
+
   std::vector<std::string> environment = plain_environment();
   pid_t child = 0;
-  const int code = posix_spawnp(&child, words.front().c_str(), &actions, nullptr,
+  const int code = posix_spawnp(&child, words.front().c_str(), &actions, &attributes,
                                 pointers_to(words).data(), pointers_to(environment).data());
   if (code == ENOENT) return std::nullopt;
   check_spawn(code);

@@ -12,8 +12,8 @@ struct ProgramOutcome {
   std::string output;  ///< standard output and error together
 };
 
-/// Runs a program from the PATH in `folder`, without a shell and in the C locale. Returns nothing
-/// if it is not installed.
+/// Runs a program from the PATH in `folder`, without a shell and in the C locale, and lets it
+/// finish through an interrupt. Returns nothing if it is not installed.
 std::optional<ProgramOutcome> run_program(std::vector<std::string> words,
                                           const std::filesystem::path& folder);
 

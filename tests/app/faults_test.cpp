@@ -1,6 +1,12 @@
+#include <algorithm>
+#include <csignal>
+#include <map>
+
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include "io/result_file.h"
+#include "io/result_folder.h"
 #include "support/program.h"
 
 namespace filapol::test {
@@ -12,6 +18,45 @@ using testing::HasSubstr;
 class Faults : public Command {
  protected:
   std::string checksums() { return output("cd out; sha256sum * .filapol-files; ls -A"); }
+
+  /// Lets `command` replace a copy of the folder `earlier` with the result that `later` holds, and
+  /// returns its status. However it ends, the files on view must belong to one result, and the next
+  /// run must find that result whole.
+  int replace_result(const std::string& command) {
+    const int status =
+        shell("rm -rf out; cp -r earlier out; " + command + " -o out --force").status;
+    const Files on_view = files_in("out");
+    static_cast<void>(ResultFolder(folder() / "out", IfOccupied::take_over));
+    const Files whole = files_in("out");
+
+    EXPECT_TRUE(on_view.contains("result.h5"));
+    EXPECT_TRUE(std::ranges::includes(files_in("earlier"), on_view) ||
+                std::ranges::includes(whole, on_view));
+    EXPECT_THAT(changed_in("out"), testing::AnyOf(testing::IsEmpty(), changed_in("later")));
+    EXPECT_EQ(folder().list("out"), folder().list("earlier"));
+    EXPECT_EQ(StoredResult(folder() / "out").summary(), Json::parse(whole.at("summary.json")));
+    return status;
+  }
+
+ private:
+  using Files = std::map<std::string, std::string>;
+
+  Files files_in(const std::string& result) {
+    Files files;
+    for (const std::string& name : folder().list(result)) {
+      if (!name.starts_with('.')) files[name] = folder().read(std::filesystem::path(result) / name);
+    }
+    return files;
+  }
+
+  std::set<std::string> changed_in(const std::string& result) {
+    Files earlier = files_in("earlier");
+    std::set<std::string> names;
+    for (const auto& [name, bytes] : files_in(result)) {
+      if (bytes != earlier[name]) names.insert(name);
+    }
+    return names;
+  }
 };
 
 TEST_F(Faults, AFullDiskKeepsTheEarlierResultAndPrintsTheNewOne) {
@@ -31,14 +76,53 @@ TEST_F(Faults, AFullDiskKeepsTheEarlierResultAndPrintsTheNewOne) {
   }
 }
 
-TEST_F(Faults, AKillAtAnyMomentLeavesOneWholeResult) {
-  must("filapol solve baseline -o out");
-  for (int delay = 1; delay <= 12; ++delay) {
-    must(fmt::format("timeout -s {} {} filapol solve baseline --set D_B={} -o out --force || true",
-                     delay % 2 == 0 ? "KILL" : "INT", 0.04 * delay, delay));
-    EXPECT_EQ(json("filapol show out --json"), Json::parse(folder().read("out/summary.json")));
-    EXPECT_THAT(folder().read("out/report.html"), testing::EndsWith("</html>\n"));
+TEST_F(Faults, AKillAtAnyMomentLeavesOneResult) {
+  must("filapol solve baseline -o earlier; filapol solve binding -o later");
+  for (int step = 1; step <= 8; ++step) {
+    SCOPED_TRACE(step);
+    replace_result(fmt::format("timeout -s {} {} filapol solve binding",
+                               step % 2 == 0 ? "KILL" : "INT", 0.06 * step));
   }
+}
+
+TEST_F(Faults, AnInterruptWhileFiguresAreDrawnLosesNone) {
+  must("filapol exact baseline -o earlier; filapol exact binding -o later");
+  folder().write("bin/gnuplot", "#!/bin/bash\nkill -INT 0\nPATH=${PATH#*:} exec gnuplot \"$@\"\n");
+  must("chmod +x bin/gnuplot");
+  EXPECT_EQ(replace_result("PATH=$PWD/bin:$PATH setsid --wait filapol exact binding"), 0);
+}
+
+// The files change places within milliseconds, which a timed kill would hit only by luck.
+TEST_F(Faults, AKillBetweenTheStepsOfACommitLeavesOneResult) {
+  if (shell("strace true").status != 0) GTEST_SKIP() << "strace is missing, or not permitted";
+  const std::string exact = "env PATH=/without-gnuplot \"$(command -v filapol)\" exact ";
+  must(exact + "baseline -o earlier; " + exact + "binding -o later");
+  for (const char* call : {"rename", "unlink"}) {
+    int count = 1;
+    for (; count < 100; count += count < 3 ? 1 : 4) {
+      SCOPED_TRACE(fmt::format("{} {}", call, count));
+      const int status = replace_result(
+          fmt::format("strace -e trace=/^{0} -e inject=/^{0}:signal=KILL:when={1} {2} binding",
+                      call, count, exact));
+      if (status != 128 + SIGKILL) break;
+    }
+    EXPECT_THAT(count, AllOf(testing::Gt(3), testing::Lt(100))) << call;
+  }
+}
+
+// Open MPI would give every lone process the same folder in TMPDIR, which each removes as it ends,
+// under the feet of any that is just starting.
+TEST_F(Faults, ALoneRunSharesNoTemporaryFolderWithOthers) {
+  EXPECT_EQ(output("mkdir tmp; TMPDIR=$PWD/tmp filapol simulate baseline --precision 1e-5 -o out "
+                   "--quiet & until [ -e out/.filapol-staging ] || ! kill -0 $!; do sleep 0.01; "
+                   "done; ls -A tmp; kill -9 $!"),
+            "");
+}
+
+TEST_F(Faults, AStaleTemporaryFolderCostsNothing) {
+  must("TMPDIR=$PWD/gone filapol sweep baseline --vary D_B=1,10 -o out");
+  EXPECT_THAT(folder().read("out/report.html"), HasSubstr("<svg"));
+  EXPECT_THAT(folder().list(""), testing::ElementsAre("out"));
 }
 
 TEST_F(Faults, ABadFolderIsFoundBeforeTheComputing) {

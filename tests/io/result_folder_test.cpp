@@ -41,7 +41,8 @@ TEST(ResultFolder, ARunThatDoesNotCommitLeavesTheEarlierResult) {
 TEST(ResultFolder, TheNextRunFinishesACommitThatWasCutShort) {
   const Scratch scratch;
   save(scratch, {"result.h5", "a.csv", "b.csv"}, "first");
-  scratch.write("out/a.csv", "second");
+  std::filesystem::remove(scratch / "out/a.csv");
+  scratch.write("out/.filapol-committed/a.csv", "second");
   scratch.write("out/.filapol-committed/result.h5", "second");
   scratch.write("out/.filapol-committed/.filapol-files", "a.csv\nresult.h5\n");
   EXPECT_THAT(refusal([&] { ResultFolder(scratch / "out", IfOccupied::refuse); }),

@@ -1,6 +1,7 @@
 #include "io/descriptor.h"
 
 #include <cerrno>
+#include <cstdlib>
 #include <system_error>
 #include <utility>
 
@@ -34,10 +35,14 @@ Descriptor::~Descriptor() {
 
 Descriptor Descriptor::anonymous() {
   Descriptor file;
-  file.name_ = std::filesystem::temp_directory_path() / "filapol-XXXXXX";
-  file.number_ = mkostemp(file.name_.data(), O_CLOEXEC);
+  for (const char* folder : {static_cast<const char*>(std::getenv("TMPDIR")), "/tmp"}) {
+    if (folder == nullptr) continue;
+    file.name_ = std::filesystem::path(folder) / "filapol-XXXXXX";
+    file.number_ = mkostemp(file.name_.data(), O_CLOEXEC);
+    if (file.number_ >= 0) break;
+  }
   if (file.number_ < 0 || unlink(file.name_.c_str()) != 0)
-    throw_system_error("cannot make " + file.name_);
+    throw_system_error("cannot make a temporary file in TMPDIR or /tmp");
   return file;
 }
 

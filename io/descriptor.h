@@ -20,7 +20,7 @@ class Descriptor {
   Descriptor& operator=(Descriptor&& other) noexcept;
   ~Descriptor();
 
-  /// A temporary file without a name.
+  /// A temporary file without a name, in TMPDIR or, failing that, /tmp.
   static Descriptor anonymous();
 
   [[nodiscard]] int get() const { return number_; }

@@ -18,13 +18,21 @@
 namespace filapol {
 namespace {
 
-/// A lone process needs neither Open MPI's daemon nor its search for network hardware, which take
-/// most of a second. Settings that the user has made stay as they are.
-void skip_network_start_up() {
-  constexpr std::array<std::array<const char*, 2>, 3> settings{
-      {{"OMPI_MCA_ess_singleton_isolated", "1"},
-       {"OMPI_MCA_pml", "ob1"},
-       {"OMPI_MCA_btl", "self"}}};
+/// Spares a process that no launcher started the parts of Open MPI that it has no use for. Settings
+/// that the user has made stay as they are.
+void prepare_lone_start() {
+  constexpr std::array<std::array<const char*, 2>, 5> settings{{
+      // The daemon and the search for network hardware take most of a second.
+      {"OMPI_MCA_ess_singleton_isolated", "1"},
+      {"OMPI_MCA_pml", "ob1"},
+      {"OMPI_MCA_btl", "self"},
+      // Without the daemon, all processes get the same session folder. One that ends would remove
+      // it under one that is starting, which then aborts.
+      {"OMPI_MCA_orte_create_session_dirs", "0"},
+      // The search for graphics cards opens and closes every X display, which ends a virtual one
+      // that another run has just started.
+      {"HWLOC_COMPONENTS", "-gl"},
+  }};
   for (const auto& [name, value] : settings) {
     if (setenv(name, value, /*overwrite=*/0) != 0) {
       throw std::system_error(errno, std::generic_category(), "setenv");
@@ -40,7 +48,7 @@ void keep_blas_on_one_thread() {
 }
 
 void start_mpi() {
-  if (!under_launcher()) skip_network_start_up();
+  if (!under_launcher()) prepare_lone_start();
   int support = 0;  // other threads compute, but never call MPI
   check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &support), "MPI_Init_thread");
 }

@@ -39,7 +39,8 @@ def ensure_display() -> subprocess.Popen[bytes] | None:
     if program is None:
         raise RuntimeError("rendering needs a display, and there is none. Install xvfb and "
                            "libgl1-mesa-dri, and filapol will start a virtual one.")
-    # On rare occasions a start fails when several happen at once, as under MPI.
+    # The server ends when its last client leaves. Any MPI program that starts just now may be that
+    # client, since it probes every display for graphics cards.
     for attempt in range(5):
         if server := _start(program):
             return server

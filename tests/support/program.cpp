@@ -15,13 +15,15 @@ Outcome Command::shell(const std::string& script) const {
       "script",
       fmt::format(R"(export PATH={}:"$PATH"
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-ranks() {{ mpirun --quiet --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader \
-  --mca mpi_yield_when_idle 1 -n "$@"; }}
+# Tests run side by side, so each mpirun has its own session folder, and probes no X display.
+ranks() {{ HWLOC_COMPONENTS=-gl mpirun --quiet --oversubscribe --bind-to none --mca pml ob1 \
+  --mca btl self,vader --mca mpi_yield_when_idle 1 --mca orte_tmpdir_base {} -n "$@"; }}
 cd {} || exit
 {}
 )",
                   shell_word(std::filesystem::path(FILAPOL_PROGRAM).parent_path().string()),
-                  shell_word(folder_.path().string()), script));
+                  shell_word(streams_.path().string()), shell_word(folder_.path().string()),
+                  script));
   const std::string command = fmt::format("cd {} && bash script >out 2>err </dev/null",
                                           shell_word(streams_.path().string()));
   const int status = std::system(command.c_str());

@@ -174,17 +174,21 @@ class PointsParser {
     if (!row) return;
     row->cells.resize(header_.headings.size());
     std::vector<Heading> headings = header_.headings;
-    bool any = false;
+    bool any_unit = false;
+    bool only_dashes = true;
     for (std::size_t n = 0; n < headings.size(); ++n) {
       if (headings[n].key == nullptr) continue;
       const std::string unit = heading_unit(*headings[n].key, row->cells[n]);
       if (!unit.empty() &&
           (!headings[n].unit.empty() || !quantities_.is_unit(unit, headings[n].key->kind)))
         return;
-      any = any || (!row->cells[n].empty() && row->cells[n] != "1");
+      any_unit = any_unit || !unit.empty();
+      // Without a unit beside it, a dash may be a missing value.
+      only_dashes = only_dashes && row->cells[n] != "1" && !row->cells[n].empty() &&
+                    headings[n].key->kind.name == kind::number.name;
       headings[n].unit += unit;
     }
-    if (any) header_ = {below, header_.line, headings, header_.delimiter};
+    if (any_unit || only_dashes) header_ = {below, header_.line, headings, header_.delimiter};
   }
 
   /// A mark is the decimal one if some number shows that it is.

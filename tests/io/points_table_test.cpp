@@ -49,6 +49,7 @@ TEST(PointsTable, RefusesWhatItCouldMisread) {
            {"D_B;L\n1.000,5;2\n", "decimals or thousands"},
            {"D_B,L\n1,2\n1,000,2\n", "t.csv:3: this row has more cells"},
            {"D_B,L\n1,2\n,2\n", "t.csv:3: D_B is empty"},
+           {"name,D_B,L\nwild type,-,1\nslow,1,2\n", "t.csv:2: D_B"},
            {"DB,L\n1,2\n", "did you mean D_B"},
            {"slow D_B,L\n1,2\n", "did you mean D_B"},
            {"D_B,d_b\n1,2\n", "two columns give D_B"},

@@ -48,12 +48,24 @@ class Newton {
     check(SNESGetConvergedReason(snes_, &reason), "SNESGetConvergedReason");
     if (reason <= 0) return std::nullopt;
     x_.values = std::move(solution);
+    clear_drained_compartments();
     scheme_.freeze_at(x_);
     return Balance{std::move(x_), std::max(change_, 4 * std::numeric_limits<double>::epsilon()),
                    std::move(solver_)};
   }
 
  private:
+  /// Where the steady state has no protein, the iterates only approach zero.
+  void clear_drained_compartments() {
+    for (const Compartment place :
+         {Compartment::bulk, Compartment::filament, Compartment::membrane}) {
+      if (is_occupied(scheme_.parameters(), place)) continue;
+      for (Index i = 0; i < scheme_.layout().unknowns(); ++i) {
+        if (scheme_.layout().compartment(i) == place) x_.values[i] = 0;
+      }
+    }
+  }
+
   /// Shortens a step that would change an occupancy much, and keeps each within its bounds.
   void restrain(Window& step) {
     const Layout& layout = scheme_.layout();

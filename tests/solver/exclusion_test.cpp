@@ -1,5 +1,6 @@
 #include "model/groups.h"
 #include "solver/evolution.h"
+#include "solver/ladder.h"
 #include "solver/measure.h"
 #include "support/random_cases.h"
 #include "validation/reference_tables.h"
@@ -48,6 +49,19 @@ TEST(Exclusion, EquilibriumIsLangmuirs) {
   EXPECT_THAT(result.accuracy->missed, testing::IsEmpty());
 }
 
+TEST(Exclusion, WithoutUnbindingTheCytosolEmpties) {
+  for (const double u_MF : {0.0, 20.0}) {
+    Parameters p = crowded(baseline(), 1e5);
+    p.k_FB = p.k_MB = 0;
+    p.u_MF = u_MF;
+    const Result result = solve(p, 1e-4);
+    EXPECT_THAT(result.accuracy->missed, testing::IsEmpty());
+    EXPECT_EQ(result.observables.at(fraction_bulk).value, 0);
+    EXPECT_TRUE(std::isnan(result.observables.at(polarization).value));
+    EXPECT_EQ(result.observables.at(fraction_filament).value > 0, u_MF > 0);
+  }
+}
+
 TEST(Exclusion, ConvergesFromOneCopyToTenMillion) {
   for (const char* name : {"baseline_DB60", "binding_DB60"}) {
     for (const double v_F : {-0.5, 0.0, 0.5}) {
@@ -59,6 +73,27 @@ TEST(Exclusion, ConvergesFromOneCopyToTenMillion) {
       }
     }
   }
+}
+
+TEST(Exclusion, StartsFinerWhereTheCoarsestMeshHasNoSolution) {
+  const Parameters p = crowded({.r = 0.012,
+                                .R = 0.21,
+                                .L = 430,
+                                .D_F = 0.044,
+                                .v_F = 0.013,
+                                .D_M = 0.11,
+                                .D_B = 0.72,
+                                .u_BF = 110,
+                                .k_FB = 2.4,
+                                .u_BM = 0.12,
+                                .k_MB = 0.0051,
+                                .u_FM = 0.65,
+                                .u_MF = 2000},
+                               4.9e5);
+  Ladder ladder(p, Communicator::self());
+  while (ladder.levels().size() < Ladder::fewest_levels) ladder.climb();
+  EXPECT_GT(ladder.levels().front().size.cells(), Ladder::size_of(ladder.family(), 0).cells());
+  EXPECT_THAT(solve(p, 1e-4).accuracy->missed, testing::IsEmpty());
 }
 
 RC_GTEST_PROP(Exclusion, KeepsItsBoundsAndTheEntropyIdentity, ()) {

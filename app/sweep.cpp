@@ -43,14 +43,19 @@ Design read_design(const SweepOptions& options, Run& run) {
 }
 
 /// The case may leave copies and capacity to the sweep. It then gets those of the last point.
-Specification with_crowding_of(const Design& design, const Specification& base) {
-  std::vector<Setting> settings = design.settings(design.size() - 1);
-  std::erase_if(settings, [](const Setting& setting) {
-    const Key& key = key_named(setting.key);
-    return std::ranges::count(crowding_table, key.parameter, &ParameterInfo::name) == 0 ||
-           find_objection(key.name, key.range, setting.value);
-  });
-  return base.with(settings);
+Parameters with_crowding_of(const Design& design, const Specification& base) {
+  const auto at_last_point = [&](std::string_view parameter) {
+    std::vector<Setting> settings = design.settings(design.size() - 1);
+    std::erase_if(settings, [&](const Setting& setting) {
+      const Key& key = key_named(setting.key);
+      return key.parameter != parameter || find_objection(key.name, key.range, setting.value);
+    });
+    return settings;
+  };
+  const bool has_copies = base.sets("copies") && base.resolve().copies > 0;
+  const Specification counted = has_copies ? base : base.with(at_last_point("copies"));
+  const Parameters p = counted.resolve();
+  return has_exclusion(p) ? p : counted.with(at_last_point("capacity")).resolve();
 }
 
 /// Workers return no profiles, and next to a pipeline it costs nothing to solve a point again.
@@ -108,7 +113,7 @@ ExitStatus execute(const SweepOptions& options, Run& run) {
   const Specification base = exact
                                  ? problem.specification.with(std::array{Setting{"D_B", INFINITY}})
                                  : problem.specification;
-  const Parameters shown = with_crowding_of(design, base).resolve();
+  const Parameters shown = with_crowding_of(design, base);
   if (exact) require_no_exclusion(shown, "the closed form");
   const double tolerance = options.tolerance.value_or(default_tolerance(shown));
   require_sensible(tolerance);

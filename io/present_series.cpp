@@ -114,7 +114,8 @@ Document present_sweep(const Json& summary) {
   }
   const int failures = summary["failures"].at("count");
   return {.lead = fmt::format(
-              "A sweep of {} points, {}. {}", summary.at("listed").dump(),
+              "A sweep of {} point{}, {}. {}", summary.at("listed").dump(),
+              summary["listed"] == 1 ? "" : "s",
               exact ? "from the closed form for D_B → ∞"
                     : "each to a tolerance of " + format_number(settings.at("tolerance")),
               failures > 0 ? fmt::format("{} FAILED.", failures) : "All succeeded."),

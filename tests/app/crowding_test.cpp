@@ -58,5 +58,13 @@ TEST_F(Crowding, WhatCannotTreatItSaysSo) {
   expect_refusal("filapol evolve crowded --initial dilute", {"times its capacity"});
 }
 
+TEST_F(Crowding, ASweepReportsTheCasesOwnCopiesAndCapacity) {
+  const std::string options = " --vary copies=10,20 --vary capacity=30,40 --json --no-files";
+  const Json own = json("filapol sweep crowded" + options)["parameters"];
+  EXPECT_EQ(own["copies"], 1e5);
+  EXPECT_EQ(own["capacity"], 1625);
+  EXPECT_EQ(json("filapol sweep baseline" + options)["settings"]["tolerance"], 1e-4);
+}
+
 }  // namespace
 }  // namespace filapol::test

@@ -1,9 +1,12 @@
 #include "solver/target.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <map>
 #include <optional>
+#include <set>
+#include <vector>
 
 #include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
@@ -31,32 +34,27 @@ class Search {
   }
 
   Estimate run() {
-    walk_outward();
+    if (probe(0); auto found = walk_outward()) return *found;
     if (misses_.empty()) {
       throw std::runtime_error(
           fmt::format("{} has no finite value for this case, so it cannot be a target.",
                       info(target_.observable).name));
     }
-    if (!find_bracket()) refine_extreme(misses_.begin()->second > 0 ? 1 : -1);
-    const auto bracket = find_bracket();
-    if (!bracket) give_up();
-
-    boost::uintmax_t iterations = 60;
-    const auto [from, to] = *bracket;
-    const auto [lower, upper] = boost::math::tools::toms748_solve(
-        [&](double t) { return miss(t); }, from, to, misses_.at(from), misses_.at(to),
-        [](double a, double b) { return b - a < 1e-11; }, iterations);
-    const double root = std::abs(miss(lower)) < std::abs(miss(upper)) ? lower : upper;
-
-    constexpr double nudge = 1e-2;
-    const double aside = root + (root - from > to - root ? -nudge : nudge);
-    const double slope = (miss(aside) - miss(root)) / (key_at(aside) - key_at(root));
-    const double error =
-        observe(root).observables.at(target_.observable).error + std::abs(miss(root));
-    return {key_at(root), error / std::abs(slope)};
+    // Peaks and dips lie between the probes. Even one that leads away may flank one that does not.
+    for (const Extreme& extreme : find_extremes()) {
+      refine(extreme);
+      if (const auto found = solve_brackets()) return *found;
+    }
+    give_up();
   }
 
  private:
+  /// Three neighbouring probes. `sign` is 1 if the middle one is the lowest, and −1 if the highest.
+  struct Extreme {
+    double from, middle, to;
+    int sign;
+  };
+
   [[nodiscard]] double key_at(double t) const {
     return offset_ ? scale_ / 100 * std::sinh(*offset_ + t) : scale_ * std::exp(t);
   }
@@ -66,40 +64,49 @@ class Search {
     return evaluate_(specification_.with(change).resolve());
   }
 
+  /// The observable less its target. Throws std::runtime_error where there is none.
   double miss(double t) {
-    if (!misses_.contains(t))
-      misses_[t] = observe(t).observables.at(target_.observable).value - target_.value;
-    return misses_.at(t);
+    if (misses_.contains(t)) return misses_.at(t).value;
+    gaps_.insert(t);
+    const Result result = observe(t);
+    const auto found = result.observables.find(target_.observable);
+    if (found == result.observables.end() || !std::isfinite(found->second.value))
+      throw std::runtime_error("no finite value");
+    gaps_.erase(t);
+    tolerance_ = result.accuracy ? result.accuracy->tolerance : 0;
+    last_was_accurate_ = !result.accuracy || result.accuracy->missed.empty();
+    return (misses_[t] = {found->second.value - target_.value, found->second.error}).value;
   }
 
   /// Whether the case can be solved there, and has a value to compare.
   bool probe(double t) {
     try {
-      const Result result = observe(t);
-      const auto found = result.observables.find(target_.observable);
-      if (found == result.observables.end() || !std::isfinite(found->second.value)) return false;
-      misses_[t] = found->second.value - target_.value;
-      return !result.accuracy || result.accuracy->missed.empty() || t == 0;
+      miss(t);
+      return last_was_accurate_;
     } catch (const std::runtime_error&) {
       return false;
     }
   }
 
-  void walk_outward() {
-    probe(0);
+  std::optional<Estimate> walk_outward() {
     std::array open{true, true};
     const double limit = reach + (offset_ ? decade * 2 + std::abs(*offset_) : 0);
-    for (int step = 1; step * decade / 2 < limit + 1e-9 && !find_bracket(); ++step) {
+    for (int step = 1; step * decade / 2 < limit + 1e-9; ++step) {
       for (const int side : {0, 1})
         open.at(side) = open.at(side) && probe((side == 0 ? step : -step) * decade / 2);
+      if (const auto found = solve_brackets()) return found;
     }
+    return std::nullopt;
   }
 
+  /// The nearest neighbours that lie to either side of the target, with no known gap between.
   [[nodiscard]] std::optional<std::pair<double, double>> find_bracket() const {
     std::optional<std::pair<double, double>> nearest;
     for (auto a = misses_.begin(); a != misses_.end() && std::next(a) != misses_.end(); ++a) {
       const auto b = std::next(a);
-      if (a->second * b->second > 0 || a->second == b->second) continue;
+      if (a->second.value * b->second.value > 0 || a->second.value == b->second.value ||
+          gaps_.lower_bound(a->first) != gaps_.upper_bound(b->first))
+        continue;
       if (!nearest || std::abs(a->first + b->first) < std::abs(nearest->first + nearest->second)) {
         nearest = {a->first, b->first};
       }
@@ -107,31 +114,91 @@ class Search {
     return nearest;
   }
 
-  /// A peak may lie between two probes. `sign` is 1 for a minimum and −1 for a maximum.
-  void refine_extreme(int sign) {
-    const auto best =
-        std::ranges::min_element(misses_, {}, [&](const auto& e) { return sign * e.second; });
-    if (best == misses_.begin() || std::next(best) == misses_.end()) return;
-    constexpr int binary_digits = 14;
-    boost::math::tools::brent_find_minima([&](double t) { return sign * miss(t); },
-                                          std::prev(best)->first, std::next(best)->first,
-                                          binary_digits);
+  /// The first bracket that holds a root. One that holds a jump or a pole instead leaves a gap.
+  std::optional<Estimate> solve_brackets() {
+    constexpr std::size_t most_gaps = 20;
+    for (auto bracket = find_bracket(); bracket && gaps_.size() < most_gaps;
+         bracket = find_bracket()) {
+      try {
+        if (const auto found = solve_between(bracket->first, bracket->second)) return found;
+      } catch (const std::runtime_error&) {
+        gaps_.insert(bracket->first);
+      }
+    }
+    return std::nullopt;
   }
 
-  [[noreturn]] void give_up() {
-    refine_extreme(misses_.begin()->second > 0 ? -1 : 1);
+  std::optional<Estimate> solve_between(double from, double to) {
+    const auto size_at = [&](double t) { return std::abs(miss(t) + target_.value); };
+    const double size = std::max(std::abs(target_.value), std::min(size_at(from), size_at(to)));
+    boost::uintmax_t iterations = 100;
+    const auto [lower, upper] = boost::math::tools::toms748_solve(
+        [&](double t) { return miss(t); }, from, to, miss(from), miss(to),
+        [](double a, double b) { return b - a < 1e-11; }, iterations);
+    const double root = std::abs(miss(lower)) < std::abs(miss(upper)) ? lower : upper;
+    const double doubt = misses_.at(lower).error + misses_.at(upper).error;
+    const bool exact = target_.value == 0 && miss(root) == 0;
+    if (!exact && (std::abs(miss(root)) > 2 * doubt + 1e-8 * size ||
+                   doubt > std::max(0.1, 10 * tolerance_) * size)) {
+      gaps_.insert(root);
+      return std::nullopt;
+    }
+    const double nudge = std::min(1e-2, (to - from) / 2);
+    const double aside = root + (root - from > to - root ? -nudge : nudge);
+    const double slope = (miss(aside) - miss(root)) / (key_at(aside) - key_at(root));
+    return Estimate{key_at(root),
+                    (misses_.at(root).error + std::abs(miss(root))) / std::abs(slope)};
+  }
+
+  /// Those that stand out from the errors, nearest to the present value first.
+  [[nodiscard]] std::vector<Extreme> find_extremes() const {
+    std::vector<Extreme> extremes;
+    const std::vector<std::pair<double, Estimate>> probes(misses_.begin(), misses_.end());
+    for (std::size_t n = 1; n + 1 < probes.size(); ++n) {
+      const auto [value, error] = probes[n].second;
+      const double before = probes[n - 1].second.value - value;
+      const double after = probes[n + 1].second.value - value;
+      if (before * after > 0 && std::max(std::abs(before), std::abs(after)) > 2 * error)
+        extremes.push_back(
+            {probes[n - 1].first, probes[n].first, probes[n + 1].first, before > 0 ? 1 : -1});
+    }
+    std::ranges::sort(extremes, {}, [](const Extreme& e) { return std::abs(e.middle); });
+    constexpr std::size_t most_extremes = 8;
+    extremes.resize(std::min(extremes.size(), most_extremes));
+    return extremes;
+  }
+
+  void refine(const Extreme& extreme) {
+    constexpr int binary_digits = 14;
+    const auto height = [&](double t) {
+      probe(t);
+      return extreme.sign * miss(misses_.contains(t) ? t : extreme.from);
+    };
+    boost::math::tools::brent_find_minima(height, extreme.from, extreme.to, binary_digits);
+  }
+
+  [[noreturn]] void give_up() const {
     const auto [low, high] =
-        std::ranges::minmax_element(misses_, {}, [](const auto& e) { return e.second; });
+        std::ranges::minmax_element(misses_, {}, [](const auto& e) { return e.second.value; });
+    const std::string_view name = info(target_.observable).name;
+    const std::string span = fmt::format(
+        "{} = {} is out of reach. With {} from {:.3g} to {:.3g}", name, target_.value,
+        target_.adjusted, key_at(misses_.begin()->first), key_at(misses_.rbegin()->first));
+    for (auto a = misses_.begin(); std::next(a) != misses_.end(); ++a) {
+      if (a->second.value * std::next(a)->second.value >= 0) continue;
+      throw std::runtime_error(fmt::format(
+          "{}, {} passes that value only near {} = {:.6g}, where it jumps or cannot be resolved. "
+          "Aim for another value, or adjust another parameter.",
+          span, name, target_.adjusted, key_at(a->first)));
+    }
     const auto value_at = [&](double t) {
       return observe(t).observables.at(target_.observable).value;
     };
     throw std::runtime_error(fmt::format(
-        "{0} = {1} is out of reach. With {2} from {3:.3g} to {4:.3g}, {0} ranges from {5:.6g} (at "
-        "{2} = {6:.3g}) "
-        "to {7:.6g} (at {2} = {8:.3g}). Aim within that range, or adjust another parameter.",
-        info(target_.observable).name, target_.value, target_.adjusted,
-        key_at(misses_.begin()->first), key_at(misses_.rbegin()->first), value_at(low->first),
-        key_at(low->first), value_at(high->first), key_at(high->first)));
+        "{0}, {1} ranges from {3:.6g} (at {2} = {4:.3g}) to {5:.6g} (at {2} = {6:.3g}). Aim within "
+        "that range, or adjust another parameter.",
+        span, name, target_.adjusted, value_at(low->first), key_at(low->first),
+        value_at(high->first), key_at(high->first)));
   }
 
   const Specification& specification_;
@@ -139,7 +206,10 @@ class Search {
   const Evaluator& evaluate_;
   double scale_;
   std::optional<double> offset_;
-  std::map<double, double> misses_;  ///< the observable less its target, by t
+  std::map<double, Estimate> misses_;  ///< the observable less its target, by t
+  std::set<double> gaps_;              ///< where it has no value, or jumps
+  double tolerance_ = 0;
+  bool last_was_accurate_ = true;
 };
 
 }  // namespace

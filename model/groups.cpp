@@ -2,8 +2,19 @@
 
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace filapol {
+namespace {
+
+/// The product to twice the precision: its rounded value, and what rounding has lost.
+std::pair<double, double> exact_product(double a, double b, double c) {
+  const double ab = a * b;
+  const double abc = ab * c;
+  return {abc, std::fma(ab, c, -abc) + std::fma(a, b, -ab) * c};
+}
+
+}  // namespace
 
 double delta(const Parameters& p) {
   constexpr double rounding = 8 * std::numeric_limits<double>::epsilon();
@@ -11,9 +22,24 @@ double delta(const Parameters& p) {
   return std::abs(ratio - 1) <= rounding ? 1 : ratio;
 }
 
+double delta_less_one(const Parameters& p) {
+  if (delta(p) == 1 || !std::isnormal(delta(p))) return delta(p) - 1;
+  const auto [backward, backward_rest] = exact_product(p.u_MF, p.k_FB, p.u_BM);
+  const auto [forward, forward_rest] = exact_product(p.u_FM, p.u_BF, p.k_MB);
+  return ((backward - forward) + (backward_rest - forward_rest)) / forward;
+}
+
+double log_delta(const Parameters& p) {
+  return std::abs(delta(p) - 1) < 0.5 ? std::log1p(delta_less_one(p)) : std::log(delta(p));
+}
+
+Drives drives_of(const Parameters& p) {
+  return {.motors = p.v_F != 0, .binding = !std::isnan(delta(p)) && delta(p) != 1};
+}
+
 double total_drive(const Parameters& p) {
   // δ is 0/0 when the cycle is blocked both ways, and then drives nothing.
-  const double cycle = std::isnan(delta(p)) ? 0 : std::abs(std::log(delta(p)));
+  const double cycle = std::isnan(delta(p)) ? 0 : std::abs(log_delta(p));
   return std::abs(p.v_F) * p.L / p.D_F + cycle;
 }
 
@@ -27,6 +53,11 @@ LengthScales length_scales(const Parameters& p) {
           .run = p.v_F == 0 ? 0 : p.v_F / p.k_FB,
           .diffusion = std::sqrt(p.D_F / p.k_FB),
           .spot = std::sqrt(p.D_M / p.k_MB)};
+}
+
+double exchange_time(const Parameters& p) {
+  const double into_filament = filament_circumference(p) * (p.u_BF + p.u_MF) / membrane_area(p);
+  return 1 / (p.k_FB + p.k_MB + into_filament + (p.u_BM + p.u_FM) / p.L);
 }
 
 std::vector<NamedValue> dimensionless_groups(const Parameters& p) {

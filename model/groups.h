@@ -17,6 +17,19 @@ struct NamedValue {
 /// in binary. With zero rates it may be 0, infinite or NaN.
 double delta(const Parameters& p);
 
+/// δ − 1 and ln δ, to rounding however near δ is to 1.
+double delta_less_one(const Parameters& p);
+double log_delta(const Parameters& p);
+
+struct Drives {
+  bool motors{};   ///< v_F ≠ 0
+  bool binding{};  ///< the cycle can run, and δ ≠ 1
+
+  bool operator==(const Drives&) const = default;
+};
+
+Drives drives_of(const Parameters& p);
+
 /// How hard the system is driven, in k_BT: the work |v_F| L / D_F along the filament plus |ln δ|.
 /// It is zero exactly in equilibrium, and no density departs from equilibrium by more than its
 /// exponential.
@@ -33,6 +46,9 @@ struct LengthScales {
 };
 
 LengthScales length_scales(const Parameters& p);
+
+/// About the shortest time in which a compartment, if well mixed, exchanges its protein.
+double exchange_time(const Parameters& p);
 
 /// The paper's seven groups, then the filament's Péclet number.
 std::vector<NamedValue> dimensionless_groups(const Parameters& p);

@@ -20,7 +20,7 @@ bool cycle_is_irreversible(const Parameters& p) { return delta(p) == 0 || std::i
 double binding_power(const Parameters& p, double flux) {
   if (cycle_is_blocked(p)) return 0;
   if (cycle_is_irreversible(p)) return std::numeric_limits<double>::infinity();
-  return -flux * std::log(delta(p));
+  return -flux * log_delta(p);
 }
 
 /// Turns −0 into 0, which would otherwise be printed with its sign.
@@ -56,7 +56,7 @@ Values gross_sizes(const Parameters& p, const Values& values, double share) {
       p.u_FM * values.at(filament_tip_density) +
       vacancy * filament_circumference(p) * p.u_MF * values.at(membrane_center_density);
   const double hand_over = share * traffic / 2;
-  const double binding = std::isnormal(delta(p)) ? hand_over * std::abs(std::log(delta(p))) : 0;
+  const double binding = std::isnormal(delta(p)) ? hand_over * std::abs(log_delta(p)) : 0;
   const double transport = p.v_F * p.v_F / p.D_F * values.at(fraction_filament);
   return {{flux, hand_over},
           {power, transport + binding},

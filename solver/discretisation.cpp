@@ -70,8 +70,8 @@ void Discretisation::set_hand_over() {
       filament_circumference(p) * p.u_MF * scales_.membrane * (1 - occupancy(0));
   Transfer step = reaction(layout_.filament(0), forward, Layout::membrane(0), backward);
   if (std::isnormal(delta(p))) {
-    step.rest.at_equilibrium = forward * (1 - delta(p));
-    step.work = -std::log(delta(p));
+    step.rest.at_equilibrium = -forward * delta_less_one(p);
+    step.work = -log_delta(p);
   }
   hand_over_ = {step};
 }

@@ -31,8 +31,26 @@ double worst_noise(std::span<const Level> ladder) {
 
 /// Only opposed drives can stall the cycle. Otherwise a floor has just rounding to allow for.
 double floor_fraction(const Parameters& p, double tolerance) {
-  const bool drives_oppose = p.v_F * std::log(delta(p)) > 0;
+  const bool drives_oppose = p.v_F * log_delta(p) > 0;
   return std::max(drives_oppose ? 1e-4 * tolerance : 0, std::min(1e-12, 1e-2 * tolerance));
+}
+
+/// What the rounding of six rates to binary does to δ, and so to the flux and the powers. No mesh
+/// can mend it, and it shows when δ lies very near 1.
+Values rounding_of_delta(const Parameters& p, const Values& values) {
+  using enum Observable;
+  if (!std::isnormal(delta(p)) || delta(p) == 1) return {};
+  constexpr double of_delta = 3 * epsilon;
+  const double net = std::abs(values.at(flux));
+  // Without motors the flux is proportional to δ − 1. With them, the traffic bounds its slope.
+  const double of_flux = of_delta * (p.v_F == 0 ? net * std::max(1.0, 1 / std::abs(log_delta(p)))
+                                                : 2 * gross_sizes(p, values).at(flux));
+  const double binding = of_delta * net + of_flux * std::abs(log_delta(p));
+  const double transport = of_flux * std::min(1.0, std::abs(p.v_F) * p.L / p.D_F);
+  return {{flux, of_flux},
+          {power_binding, binding},
+          {power_transport, transport},
+          {power, binding + transport}};
 }
 
 /// `resampled` holds the field of each level on the same nodes.
@@ -57,10 +75,13 @@ Assessment assess(const Parameters& p, std::span<const Level> ladder, double tol
   const Values& finest = ladder.back().observables;
   // Near equilibrium the linear solver works with the departure from it, and only that can cancel.
   Values gross = gross_sizes(p, finest, has_exclusion(p) ? 1 : std::min(1.0, total_drive(p)));
+  // In a very thin cell, the rounding of R and r shows in their difference.
+  const double noise = worst_noise(ladder) + epsilon * p.r / (p.R - p.r);
+  Values unavoidable = rounding_of_delta(p, finest);
   Assessment verdict{.accuracy = {.tolerance = tolerance}};
-  for (const auto& [id, size] : gross) {
-    verdict.accuracy.floors[id] = floor_fraction(p, tolerance) * size;
-  }
+  Values& floors = verdict.accuracy.floors;
+  for (const auto& [id, size] : gross)
+    floors[id] = std::max(floor_fraction(p, tolerance) * size, 2 * unavoidable[id]);
 
   for (const auto& [id, finest_value] : finest) {
     if (!why_not_finite(p, id).empty()) {
@@ -73,20 +94,27 @@ Assessment assess(const Parameters& p, std::span<const Level> ladder, double tol
     if (has_exclusion(p)) mesh_error *= roughness_of_jams;
     if (std::isnan(mesh_error)) std::tie(value, mesh_error) = std::pair{finest_value, infinity};
 
-    const double cancelling = gross[id >= Observable::entropy_production ? Observable::power : id];
-    const double rounding = extrapolate.amplification() *
-                            (worst_noise(ladder) * std::abs(value) + 4 * epsilon * cancelling);
+    const Observable like = id >= Observable::entropy_production ? Observable::power : id;
+    const double rounding =
+        extrapolate.amplification() * (noise * std::abs(value) + 4 * epsilon * gross[like]) +
+        unavoidable[like];
     const double error = std::isfinite(value) ? mesh_error + rounding : infinity;
     verdict.observables[id] = {
         id == Observable::tip_occupancy ? std::clamp(value, 0.0, 1.0) : value, error};
 
-    const double floor = floor_fraction(p, tolerance) * cancelling;
+    const double floor = floors.contains(id) ? floors[id] : 0;
     const bool met = std::isfinite(value) && error <= std::max(tolerance * std::abs(value), floor);
     if (met || info(id).role != Role::primary) continue;
     verdict.accuracy.missed.push_back(id);
     if (std::isfinite(value) && mesh_error > rounding) verdict.worth_refining = true;
   }
   return verdict;
+}
+
+double extrapolate_far_end(std::span<const Level> ladder) {
+  std::vector<double> values;
+  for (const Level& level : ladder) values.push_back(level.profiles.filament.density.back());
+  return extrapolation_over(ladder)(values).value;
 }
 
 Profiles extrapolate_profiles(const Parameters& p, std::span<const Level> ladder) {

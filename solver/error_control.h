@@ -18,6 +18,9 @@ struct Assessment {
 
 Assessment assess(const Parameters& p, std::span<const Level> ladder, double tolerance);
 
+/// f(L)
+double extrapolate_far_end(std::span<const Level> ladder);
+
 /// The extrapolated densities on the last level's nodes, with their errors.
 Profiles extrapolate_profiles(const Parameters& p, std::span<const Level> ladder);
 

@@ -19,7 +19,8 @@ namespace {
 using Wide = boost::multiprecision::number<boost::multiprecision::cpp_bin_float<100>,
                                            boost::multiprecision::et_off>;
 
-// What remains is the rounding of the Bessel functions and of the last few steps.
+// What remains is the rounding of the Bessel functions and of the last few steps, where nothing
+// cancels. Where something does, `neighbours` shows it.
 constexpr double relative_error = 1e-13;
 
 /// A exp(−a z) + B exp(−b y) + c₀ + c₁ y + c₂ y², where y = L − z.
@@ -114,19 +115,29 @@ class Solution {
     total_ = on_filament_ + on_membrane_ + bulk_ * bulk_volume(p);
   }
 
-  [[nodiscard]] Values observables() const {
+  [[nodiscard]] Estimates observables() const {
     const bool moves = p_.k_FB > 0 || flux_ != 0;  // otherwise j is zero but for rounding
-    Values values = primary_observables(p_, {.filament = share(on_filament_),
-                                             .membrane = share(on_membrane_),
-                                             .bulk = share(bulk_ * bulk_volume(p_)),
-                                             .tip = share(tip_),
-                                             .center = share(center_),
-                                             .hand_over = share(flux_),
-                                             .travel = moves ? share(filament_.travel(f_)) : 0});
-    values[Observable::spot_half_width] = why_not_finite(p_, Observable::spot_half_width).empty()
-                                              ? membrane_.half_width()
-                                              : std::numeric_limits<double>::quiet_NaN();
-    return values;
+    const Values values =
+        primary_observables(p_, {.filament = share(on_filament_),
+                                 .membrane = share(on_membrane_),
+                                 .bulk = share(bulk_ * bulk_volume(p_)),
+                                 .tip = share(tip_),
+                                 .center = share(center_),
+                                 .hand_over = share(flux_),
+                                 .travel = moves ? share(filament_.travel(f_)) : 0});
+    Estimates estimates;
+    for (const auto& [id, value] : values)
+      estimates[id] = {value, std::isfinite(value) ? relative_error * std::abs(value) : 0};
+    // Under a deep dip the background cancels, and bares the rounding of the Bessel functions.
+    estimates[Observable::fraction_membrane].error +=
+        64 * std::numeric_limits<long double>::epsilon() * p_.R / (p_.R - p_.r) *
+        std::abs(share(flux_ * membrane_.mean_spot() * membrane_area(p_)));
+    Estimate& width = estimates[Observable::spot_half_width] = {NAN, 0};
+    if (why_not_finite(p_, Observable::spot_half_width).empty()) {
+      width = membrane_.half_width();
+      width.error += relative_error * width.value;
+    }
+    return estimates;
   }
 
   [[nodiscard]] double b() const { return share(bulk_); }
@@ -153,22 +164,51 @@ Parameters in_the_limit(Parameters p) {
   return p;
 }
 
-Estimates with_errors(const Values& values) {
-  Estimates estimates;
-  for (const auto& [id, value] : values) {
-    estimates[id] = {value, std::isfinite(value) ? relative_error * std::abs(value) : 0};
-  }
-  return estimates;
+/// Cases that differ from this one by a few roundings of its parameters, in the two directions that
+/// the solution can magnify: δ, on which a weak drive and a stall hang, and the geometry and Péclet
+/// number, on which thin cells and exponential tails do.
+std::vector<Parameters> neighbours(const Parameters& p) {
+  constexpr double up = 1 + 2 * std::numeric_limits<double>::epsilon();
+  std::vector<Parameters> nearby{p};
+  for (const auto member : {&Parameters::R, &Parameters::L, &Parameters::v_F})
+    nearby[0].*member *= up * up;
+  if (!std::isnormal(delta(p)) || delta(p) == 1) return nearby;  // which is exact by convention
+  nearby.push_back(p);
+  nearby[1].u_MF *= std::pow(up, delta(p) > 1 ? 8 : -8);
+  return nearby;
 }
 
-template <class Function>
-Field sample(const std::vector<double>& nodes, const Function& density) {
-  Field field;
-  for (const double x : nodes) {
-    field.density.push_back(std::max(density(x), 0.0));
-    field.error.push_back(relative_error * field.density.back());
+/// Everything at these nodes, with only the error that does not depend on the case.
+Result evaluate(const Parameters& p, const std::vector<double>& z, const std::vector<double>& s) {
+  const Solution solution(p);
+  const auto sample = [](const std::vector<double>& nodes, const auto& density) {
+    Field field;
+    for (const double x : nodes) {
+      field.density.push_back(std::max(density(x), 0.0));
+      field.error.push_back(relative_error * field.density.back());
+    }
+    return field;
+  };
+  Result result{p, solution.observables()};
+  result.profiles = {z,
+                     s,
+                     sample(z, [&](double x) { return solution.f(x); }),
+                     sample(s, [&](double x) { return solution.m(x); }),
+                     {{solution.b()}, {relative_error * solution.b()}}};
+  return result;
+}
+
+/// Adds to each error the distance from the same value of a neighbour.
+void widen_errors(Result& result, const Result& neighbour) {
+  for (auto& [id, estimate] : result.observables) {
+    const double distance = std::abs(neighbour.observables.at(id).value - estimate.value);
+    if (std::isfinite(distance)) estimate.error += distance;
   }
-  return field;
+  for (const auto field : {&Profiles::filament, &Profiles::membrane, &Profiles::bulk}) {
+    auto& [density, error] = result.profiles.*field;
+    for (std::size_t n = 0; n < density.size(); ++n)
+      error[n] += std::abs((neighbour.profiles.*field).density[n] - density[n]);
+  }
 }
 
 /// Nodes from `start` to `end`, evenly spaced within `feature` of the start and geometrically
@@ -188,18 +228,18 @@ std::vector<double> spreading_nodes(double start, double end, double feature, in
 }  // namespace
 
 Estimates closed_form_observables(const Parameters& p) {
-  return with_errors(Solution(in_the_limit(p)).observables());
+  return closed_form(p, {}, {}).observables;
 }
 
-Result closed_form(const Parameters& p, std::vector<double> z, std::vector<double> s) {
-  const Solution solution(in_the_limit(p));
-  const std::size_t nodes = z.size() * s.size();
-  Profiles profiles{.z = std::move(z), .s = std::move(s)};
-  profiles.filament = sample(profiles.z, [&](double x) { return solution.f(x); });
-  profiles.membrane = sample(profiles.s, [&](double x) { return solution.m(x); });
-  profiles.bulk = {std::vector(nodes, solution.b()),
-                   std::vector(nodes, relative_error * solution.b())};
-  return {in_the_limit(p), with_errors(solution.observables()), std::move(profiles), {}, {}};
+Result closed_form(const Parameters& p, const std::vector<double>& z,
+                   const std::vector<double>& s) {
+  Result result = evaluate(in_the_limit(p), z, s);
+  for (const Parameters& nearby : neighbours(result.parameters))
+    widen_errors(result, evaluate(nearby, z, s));
+  Field& bulk = result.profiles.bulk;
+  bulk = {std::vector(z.size() * s.size(), bulk.density[0]),
+          std::vector(z.size() * s.size(), bulk.error[0])};
+  return result;
 }
 
 Result closed_form(const Parameters& p) {

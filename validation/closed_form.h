@@ -13,7 +13,7 @@ namespace filapol {
 Estimates closed_form_observables(const Parameters& p);
 
 /// With profiles at the given nodes.
-Result closed_form(const Parameters& p, std::vector<double> z, std::vector<double> s);
+Result closed_form(const Parameters& p, const std::vector<double>& z, const std::vector<double>& s);
 
 /// With profiles at nodes that show every length scale of the case.
 Result closed_form(const Parameters& p);

@@ -62,7 +62,8 @@ Real ExactMembrane::spot(Real s) const {
   if (p_.k_MB > 0) return bessel_solution(0, p_, decay_, s) / (diffusion * p_.r * slope_at_edge_);
   const Real R = p_.R;
   const Real r = p_.r;
-  return ((s - r) * (s + r) / 2 - R * R * std::log(s / r)) / (diffusion * (R - r) * (R + r));
+  return ((s - r) * (s + r) / 2 - R * R * std::log1p((s - r) / r)) /
+         (diffusion * (R - r) * (R + r));
 }
 
 Real ExactMembrane::mean_spot() const {
@@ -70,17 +71,34 @@ Real ExactMembrane::mean_spot() const {
   const Real r = p_.r;
   const Real squares = (R - r) * (R + r);
   if (p_.k_MB > 0) return 1 / (pi * squares * p_.k_MB);
-  const Real mean_log = R * R * std::log(R / r) / squares - Real(0.5);
+  const Real mean_log = R * R * std::log1p((R - r) / r) / squares - Real(0.5);
   return (squares / 4 - R * R * mean_log) / (2 * pi * p_.D_M * squares);
 }
 
-double ExactMembrane::half_width() const {
+Estimate ExactMembrane::half_width() const {
+  // A spot much wider than the cell is a small dent in a large constant, which rounding buries.
+  // Its shape then is that without unbinding, but for this relative difference.
+  const double flatness = double(decay_ * decay_) * p_.R * p_.R;
+  if (p_.k_MB > 0 && flatness < 1e-9) {
+    Parameters sticky = p_;
+    sticky.k_MB = 0;
+    const auto [value, error] = ExactMembrane(sticky).half_width();
+    return {value, error + flatness * value};
+  }
   const Real half = (spot(p_.r) + spot(p_.R)) / 2;
-  boost::uintmax_t iterations = 200;
-  const auto [lower, upper] = boost::math::tools::toms748_solve(
-      [&](Real s) { return spot(s) - half; }, Real(p_.r), Real(p_.R),
-      boost::math::tools::eps_tolerance<Real>(std::numeric_limits<double>::digits), iterations);
-  return double((lower + upper) / 2);
+  const Real noise = 64 * std::numeric_limits<Real>::epsilon() *
+                     (p_.k_MB > 0 ? spot(p_.r) : p_.R / (p_.D_M * (p_.R - p_.r)));
+  const auto radius_at = [&](Real level) {
+    if (level >= spot(p_.r) || level <= spot(p_.R)) return level >= spot(p_.r) ? p_.r : p_.R;
+    boost::uintmax_t iterations = 200;
+    const auto [lower, upper] = boost::math::tools::toms748_solve(
+        [&](Real s) { return spot(s) - level; }, Real(p_.r), Real(p_.R),
+        boost::math::tools::eps_tolerance<Real>(std::numeric_limits<double>::digits), iterations);
+    return double((lower + upper) / 2);
+  };
+  const double width = radius_at(half);
+  if (noise < 1e-15 * (spot(p_.r) - half)) return {width, 0};
+  return {width, radius_at(half - noise) - radius_at(half + noise)};
 }
 
 }  // namespace filapol

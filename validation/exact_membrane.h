@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/parameters.h"
+#include "model/observables.h"
 
 namespace filapol {
 
@@ -21,7 +21,7 @@ class ExactMembrane {
   [[nodiscard]] long double mean_spot() const;
 
   /// The radius at which m is halfway between m(r) and m(R).
-  [[nodiscard]] double half_width() const;
+  [[nodiscard]] Estimate half_width() const;
 
  private:
   Parameters p_;

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "model/errors.h"
+#include "model/groups.h"
 #include "model/stopwatch.h"
 #include "solver/error_control.h"
 #include "solver/extrapolation.h"
@@ -19,6 +20,7 @@ namespace {
 constexpr std::size_t repeated_mesh = 1;  ///< of the ladder, with shorter steps
 constexpr double most_evolved_cells = 60'000;
 constexpr double finest_step_tolerance = 1e-11;
+constexpr double never = 1e60;
 
 Profiles steady_jam(const Parameters& p, const Start& start) {
   require_possible(p, start);
@@ -187,7 +189,6 @@ std::optional<Estimate> Evolution::find_half_time(double seconds) {
   const auto [swing, doubt] = extrapolate(of_each(&Track::swing), 0);
   if (!(std::abs(swing) > 10 * std::max(tolerance_, doubt.in_space))) return Estimate{NAN, 0};
 
-  constexpr double never = 1e60;
   if (!run([](const Track& t) { return !std::isnan(t.half_time()) || t.time() >= never; }, never,
            seconds))
     return std::nullopt;
@@ -216,6 +217,26 @@ void Evolution::restore(std::span<const double> saved) {
   std::ranges::copy(saved.subspan(3, peaks_.size()), peaks_.begin());
   saved = saved.subspan(3 + peaks_.size());
   for (const auto& track : tracks_) saved = track->restore(saved);
+}
+
+double rough_half_time(const Parameters& p, const Start& start) {
+  const Profiles jam = steady_jam(p, start);
+  double half = exchange_time(p);
+  // The mesh has to resolve the very time that it is to find.
+  for (double resolved = never; half < resolved / 3;) {
+    resolved = half;
+    const MeshFamily family = family_for(p, start, resolved / 3, jam);
+    Track track(p, start, family, Ladder::size_of(family, 1), 1e-4, resolved / 3, jam);
+    const bool has_signal = std::abs(track.swing()) > 1e-3;
+    const double at_first = track.misplaced();
+    if (!has_signal && !(at_first > 1e-9)) return NAN;
+    while (track.time() < never &&
+           (has_signal ? std::isnan(track.half_time()) : track.misplaced() > at_first / 2))
+      track.step(never);
+    half = has_signal ? track.half_time() : track.time();
+    if (!(half > 0 && half < never)) return NAN;
+  }
+  return half;
 }
 
 std::vector<Result> evolve_through(const Parameters& p, const Start& start,

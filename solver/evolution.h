@@ -70,6 +70,11 @@ class Evolution {
   std::vector<double> peaks_;  ///< the largest size that each observable has had
 };
 
+/// The half time on one coarse mesh, which is quick and good for choosing frames. If the spot ends
+/// as it began, this is when half of the protein that has to move has. It is NaN if none has to.
+/// Throws InputError for a bad request.
+double rough_half_time(const Parameters& p, const Start& start);
+
 /// The frames at the given times, all at once. The last time must be above 0.
 std::vector<Result> evolve_through(const Parameters& p, const Start& start,
                                    std::span<const double> times, double tolerance,

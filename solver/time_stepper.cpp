@@ -51,7 +51,14 @@ class TimeStepper::Engine {
     check(TSSetTime(ts_, 0),
           "TSSetTime");  // nothing depends on it, and so no step is lost to rounding
     check(TSSetTimeStep(ts_, cut_short ? left : trajectory.step), "TSSetTimeStep");
-    guard_.check(TSStep(ts_), "TSStep");
+    const PetscErrorCode code = TSStep(ts_);
+    if (code == PETSC_ERR_FP) {
+      throw std::runtime_error(fmt::format(
+          "at t = {:g} s the cell still changes, but too slowly against its fastest rates for "
+          "double precision to follow. End sooner, or use solve for the steady state.",
+          trajectory.time));
+    }
+    guard_.check(code, "TSStep");
 
     TSConvergedReason reason{};
     double taken = 0;
@@ -68,6 +75,17 @@ class TimeStepper::Engine {
     trajectory.time = taken == left ? until : trajectory.time + taken;
     trajectory.step = taken == left ? std::max(next, trajectory.step) : next;
     check(TSMonitor(ts_, steps_++, trajectory.time, solution_), "TSMonitor");
+  }
+
+  [[nodiscard]] bool cannot_tell_apart(const State& x, const State& y) const {
+    if (!tolerance_) return false;
+    const double share = std::max(0.01, 1e-12 / *tolerance_);  // rounding leaves that much
+    const Window errors = floors(y);
+    for (Index i = 0; i < errors.range().end; ++i) {
+      const double allowed = errors[i] + *tolerance_ * std::abs(y.values[i]);
+      if (!(std::abs(x.values[i] - y.values[i]) <= share * allowed)) return false;
+    }
+    return true;
   }
 
  private:
@@ -127,5 +145,9 @@ TimeStepper::TimeStepper(Dynamics& dynamics, std::optional<double> tolerance)
 TimeStepper::~TimeStepper() = default;
 
 void TimeStepper::step(Trajectory& trajectory, double until) { engine_->step(trajectory, until); }
+
+bool TimeStepper::cannot_tell_apart(const State& x, const State& y) const {
+  return engine_->cannot_tell_apart(x, y);
+}
 
 }  // namespace filapol

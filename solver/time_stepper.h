@@ -24,6 +24,9 @@ class TimeStepper {
   /// Takes one step, which ends at `until` at the latest.
   void step(Trajectory& trajectory, double until);
 
+  /// Whether two states differ by far less than one step may err.
+  [[nodiscard]] bool cannot_tell_apart(const State& x, const State& y) const;
+
  private:
   class Engine;
   std::unique_ptr<Engine> engine_;

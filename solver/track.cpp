@@ -35,7 +35,8 @@ Track::Track(const Parameters& p, const Start& start, const MeshFamily& family, 
       stepper_(dynamics_, tolerance),
       tolerance_(tolerance),
       steady_(steady_state_of(dynamics_.scheme(), steady)),
-      now_{unbleached_state(start, family, dynamics_.scheme(), steady_), 0, 1e-6 * first_time} {
+      now_{unbleached_state(start, family, dynamics_.scheme(), steady_), 0,
+           std::min(1e-6 * first_time, exchange_time(p))} {
   if (start.bleach && !dynamics_.is_linear()) {  // bleached proteins still take up room
     dynamics_.trace_through(steady_);
     now_.x = steady_ = find_balance(dynamics_.scheme(), Communicator::self()).state;
@@ -81,6 +82,12 @@ double Track::swing() const {
 }
 
 void Track::step(double until) {
+  // Steps grow without bound once nothing changes, until rounding makes their matrix singular.
+  const bool awaits_half_time = std::isnan(half_time_) && std::abs(swing()) > tolerance_;
+  if (now_.time > 0 && !awaits_half_time && stepper_.cannot_tell_apart(now_.x, steady_)) {
+    now_ = {steady_, until, now_.step};
+    return;
+  }
   if (!std::isnan(half_time_) || !std::isfinite(swing())) return stepper_.step(now_, until);
   const Trajectory before = now_;
   stepper_.step(now_, until);
@@ -101,6 +108,13 @@ void Track::step(double until) {
       past_half_at, before.time, now_.time, past_half(before.x), past_half(now_.x),
       [&](double a, double b) { return b - a < 0.01 * tolerance_ * b; }, iterations);
   half_time_ = (early + late) / 2;
+}
+
+double Track::misplaced() const {
+  double sum = 0;
+  for (Index i = 0; i < now_.x.values.range().end; ++i)
+    sum += dynamics_.weights()[i] * std::abs(now_.x.values[i] - steady_.values[i]);
+  return sum / 2;
 }
 
 double Track::distance_from_steady() const {

@@ -30,6 +30,9 @@ class Track {
   /// When the signal first got halfway, or NaN if it has not.
   [[nodiscard]] double half_time() const { return half_time_; }
 
+  /// The share of the protein that is not yet where the steady state has it.
+  [[nodiscard]] double misplaced() const;
+
   [[nodiscard]] std::vector<double> save() const;
   /// Takes up what a track with the same arguments saved, and returns the rest of `saved`.
   std::span<const double> restore(std::span<const double> saved);

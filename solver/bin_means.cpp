@@ -8,10 +8,12 @@
 namespace filapol {
 namespace {
 
-/// Takes values at the nodes of an axis to their means over bins.
-class Averager {
+/// Takes values at the nodes of an axis to their means over bins, by the midpoint rule on a finer
+/// axis.
+class MidpointRule {
  public:
-  Averager(const std::vector<double>& nodes, const std::vector<double>& edges, bool radial)
+  MidpointRule(const std::vector<double>& nodes, const std::vector<double>& edges, bool radial,
+               int subdivisions)
       : nodes_(resample(nodes, subdivisions * (int(nodes.size()) - 1))),
         edges_(edges),
         radial_(radial) {}
@@ -40,19 +42,28 @@ class Averager {
   }
 
  private:
-  static constexpr int subdivisions =
-      32;  // so many that straight lines between them are exact enough
   std::vector<double> nodes_;
   const std::vector<double>& edges_;
   bool radial_;
 };
 
+/// Richardson's extrapolation of two such rules, which is of fourth order.
+auto averager(const std::vector<double>& nodes, const std::vector<double>& edges, bool radial) {
+  return [coarse = MidpointRule(nodes, edges, radial, 12),
+          fine = MidpointRule(nodes, edges, radial, 24)](std::span<const double> values) {
+    std::vector<double> means = fine(values);
+    const std::vector<double> rougher = coarse(values);
+    for (std::size_t n = 0; n < means.size(); ++n) means[n] += (means[n] - rougher[n]) / 3;
+    return means;
+  };
+}
+
 }  // namespace
 
 Profiles bin_means(const Profiles& solved, const std::vector<double>& z_edges,
                    const std::vector<double>& s_edges) {
-  const Averager along(solved.z, z_edges, false);
-  const Averager across(solved.s, s_edges, true);
+  const auto along = averager(solved.z, z_edges, false);
+  const auto across = averager(solved.s, s_edges, true);
   const std::size_t rings = s_edges.size() - 1;
   std::vector<std::vector<double>> in_ring(rings);
   for (std::size_t i = 0; i < solved.z.size(); ++i) {

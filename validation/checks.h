@@ -50,6 +50,9 @@ Findings check_evolution(const Subject& subject);
 /// Both walks against the solver and the reference tables.
 Findings check_monte_carlo(const Subject& subject, bool quick);
 
+/// The largest relative distance of a density from the one that detailed balance dictates.
+double distance_from_boltzmann(const Result& result);
+
 /// The largest of some deviations. A NaN counts as infinite, so that it cannot hide.
 class Worst {
  public:

@@ -3,6 +3,18 @@
 #include "validation/reference_tables.h"
 
 namespace filapol {
+namespace {
+
+Check check_relaxation(const Subject& subject) {
+  Parameters p = reference_case("baseline_DB10").parameters();
+  p.v_F = 0;
+  Worst departure;
+  departure.include(distance_from_boltzmann(subject.evolve(p, {}, std::array{1000.0}).back()));
+  return departure.check("Without a drive, a uniform cytosol relaxes to Boltzmann's equilibrium",
+                         "departure", 1e-6);
+}
+
+}  // namespace
 
 Findings check_evolution(const Subject& subject) {
   using enum Observable;
@@ -63,7 +75,8 @@ Findings check_evolution(const Subject& subject) {
            bleach.check("Recovery from a bleach against the same", "difference", 1e-4),
            amount.check("Conservation: the total stays 1 over time", "difference", 1e-10),
            rise.check("Relative entropy to the steady state never rises", "rise", 1e-10),
-           end.check("The evolution ends in the steady state", "relative difference", 1e-4)},
+           end.check("The evolution ends in the steady state", "relative difference", 1e-4),
+           check_relaxation(subject)},
           {figure}};
 }
 

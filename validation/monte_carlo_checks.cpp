@@ -27,12 +27,11 @@ Check check_observables(const std::string& name, const Result& simulated, const 
   return check;
 }
 
-/// Bins with so few visits that their errors are not Gaussian are left out.
+/// Every bin counts. The runs are long enough to visit each many times, so an empty one, whose
+/// error is 0, is a failure.
 void include_bins(Worst& z, const Field& found, const Field& expected) {
-  for (std::size_t n = 0; n < expected.density.size(); ++n) {
-    if (found.error[n] < 0.1 * found.density[n])
-      z.include((found.density[n] - expected.density[n]) / found.error[n]);
-  }
+  for (std::size_t n = 0; n < expected.density.size(); ++n)
+    z.include((found.density[n] - expected.density[n]) / found.error[n]);
 }
 
 void add_histograms(Findings& findings, const Result& simulated, const Profiles& expected,

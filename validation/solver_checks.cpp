@@ -4,7 +4,9 @@
 #include <fmt/format.h>
 
 #include "io/digits.h"
+#include "solver/balance.h"
 #include "solver/bin_means.h"
+#include "solver/measure.h"
 #include "solver/steady.h"
 #include "validation/checks.h"
 #include "validation/closed_form.h"
@@ -137,12 +139,23 @@ void check_laws(const Subject& subject, std::span<const Solved> cases, Findings&
     const Estimate produced = result.observables.at(entropy_production);
     entropy.include((supplied.value - produced.value) / (supplied.error + produced.error));
   }
-  findings.checks.push_back(
-      total.check("Conservation: the profiles of every case integrate to 1", "difference", 1e-3));
-  findings.checks.push_back(
-      balance.check("Conservation: the membrane loses what it gains", "relative difference", 1e-3));
+  findings.checks.push_back(total.check("Conservation: the profiles of every case integrate to 1",
+                                        "difference", tolerance));
+  findings.checks.push_back(balance.check("Conservation: the membrane loses what it gains",
+                                          "relative difference", tolerance));
   findings.checks.push_back(
       entropy.check("Power equals entropy production, in every case", "difference over error", 1));
+}
+
+/// Near equilibrium the solver starts from it, and knows that its fluxes vanish. A supply, even of
+/// nothing, makes it start from the matrix alone, as it does under a strong drive.
+Result solve_from_nothing(const Parameters& p) {
+  const MeshFamily family(p);
+  const Discretisation scheme(p, family.mesh(4 * family.unit_size()));
+  const Window no_supply(scheme.layout().window());
+  const State x = find_balance(scheme, Communicator::self(), &no_supply).state;
+  const double amount = protein(measure_totals(scheme, x, Communicator::self()));
+  return {.parameters = p, .profiles = measure_profiles(scheme, x, amount, Communicator::self())};
 }
 
 void check_equilibrium(const Subject& subject, Findings& findings) {
@@ -150,14 +163,13 @@ void check_equilibrium(const Subject& subject, Findings& findings) {
   p.v_F = 0;
   const Result result = subject.solve(p, tolerance);
   Worst departure;
-  for (const Field& field :
-       {result.profiles.filament, result.profiles.membrane, result.profiles.bulk}) {
-    departure.compare(std::ranges::max(field.density), std::ranges::min(field.density));
-  }
+  for (const Result& state : {result, solve_from_nothing(p)})
+    departure.include(distance_from_boltzmann(state));
   departure.compare(result.observables.at(polarization).value, 1);
   for (const Observable id : {flux, power}) departure.include(result.observables.at(id).value);
-  findings.checks.push_back(
-      departure.check("Equilibrium is flat, with no flux and no power", "departure", 1e-12));
+  findings.checks.push_back(departure.check(
+      "Equilibrium is Boltzmann's, from a cold start too, with no flux and no power", "departure",
+      1e-12));
 }
 
 void check_exclusion(const Subject& subject, Findings& findings) {
@@ -190,6 +202,18 @@ void check_sensitivities(Findings& findings) {
 }
 
 }  // namespace
+
+double distance_from_boltzmann(const Result& result) {
+  const Parameters& p = result.parameters;
+  const double f = filament_circumference(p) * p.u_BF / p.k_FB;
+  const double m = p.u_BM / p.k_MB;
+  const double b = 1 / (f * p.L + m * membrane_area(p) + bulk_volume(p));
+  Worst distance;
+  for (const double density : result.profiles.filament.density) distance.compare(density, f * b);
+  for (const double density : result.profiles.membrane.density) distance.compare(density, m * b);
+  for (const double density : result.profiles.bulk.density) distance.compare(density, b);
+  return distance.value();
+}
 
 Check Worst::check(std::string name, std::string_view what, double limit) const {
   return {std::move(name), fmt::format("{} ≤ {}", what, format_number(limit)),

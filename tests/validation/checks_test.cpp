@@ -3,6 +3,7 @@
 #include "validation/checks.h"
 
 #include "montecarlo/simulation.h"
+#include "solver/bin_means.h"
 #include "solver/evolution.h"
 #include "support/random_cases.h"
 
@@ -42,6 +43,45 @@ TEST(Checks, CatchANaNAndLostProtein) {
               }),
               testing::AllOf(Contains(HasSubstr("finite elements")),
                              Contains(HasSubstr("integrate to 1"))));
+}
+
+TEST(Checks, CatchALossInTheFifthDigitAndAFlatEquilibriumAtTheWrongLevel) {
+  EXPECT_THAT(failures_of_solver([](Result& r) {
+                for (double& b : r.profiles.bulk.density) b *= 1 - 1e-5;
+              }),
+              testing::AllOf(Contains(HasSubstr("integrate to 1")),
+                             Contains(HasSubstr("loses what it gains")),
+                             Contains(HasSubstr("Equilibrium"))));
+}
+
+TEST(Checks, CatchAnEvolutionThatDrivesItself) {
+  const Subject subject{
+      .solve = solve,
+      .evolve = [](Parameters p, const Start& start, std::span<const double> times) {
+        p.v_F += 1e-6;
+        return evolve_through(p, start, times, 1e-4, Communicator::self());
+      }};
+  EXPECT_THAT(failures(check_evolution(subject)), testing::ElementsAre(HasSubstr("Boltzmann")));
+}
+
+TEST(Checks, CatchABinThatNoWalkerReaches) {
+  const auto ideal_walk = [](const Parameters& p, const SimulationPlan& plan) {
+    Result result = solve(p);
+    result.profiles = bin_means(result.profiles, spaced(0, p.L, plan.bins + 1, false),
+                                spaced(p.r, p.R, plan.bins + 1, false));
+    for (Field* field : {&result.profiles.filament, &result.profiles.membrane}) {
+      for (const double density : field->density) field->error.push_back(density / 100);
+    }
+    return result;
+  };
+  const auto with_a_hole = [&](const Parameters& p, const SimulationPlan& plan) {
+    Result result = ideal_walk(p, plan);
+    result.profiles.membrane.density.back() = result.profiles.membrane.error.back() = 0;
+    return result;
+  };
+  const auto of_profiles = Contains(HasSubstr("solver's profiles"));
+  EXPECT_THAT(failures(check_monte_carlo({solve, ideal_walk}, true)), testing::Not(of_profiles));
+  EXPECT_THAT(failures(check_monte_carlo({solve, with_a_hole}, true)), of_profiles);
 }
 
 TEST(Checks, CatchAClockThatRunsFast) {

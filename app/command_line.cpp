@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <limits>
 
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
@@ -11,6 +12,33 @@
 
 namespace filapol {
 namespace {
+
+/// CLI11 reads numbers as C does, to which 010 is 8, and wraps those that overflow. So each is read
+/// by `read`, and handed on in a spelling that has one meaning.
+template <class Read>
+CLI::Validator respelt_by(Read read) {
+  const auto respell = [read](std::string& text) -> std::string {
+    try {
+      text = fmt::format("{}", read(text));
+      return {};
+    } catch (const InputError& error) {
+      std::string_view reason = error.what();
+      reason.remove_suffix(1);  // the full stop, which `explain` adds
+      return fmt::format(R"("{}" {})", excerpt(text), reason);
+    }
+  };
+  return {respell, ""};
+}
+
+CLI::Validator whole_number(std::uint64_t least = 0,
+                            std::uint64_t most = std::numeric_limits<int>::max()) {
+  return respelt_by([=](const std::string& text) { return read_whole_number(text, least, most); });
+}
+
+CLI::Validator real_number() {
+  return respelt_by(
+      [](const std::string& text) { return QuantityReader().read(text, kind::number); });
+}
 
 /// Describes the commands to CLI11, which fills in a Request.
 class Grammar {
@@ -90,7 +118,7 @@ class Grammar {
 
   static void add_threads(CLI::App& command, std::optional<int>& threads) {
     command.add_option("--threads", threads, "Cores to use per process [all, or 1 under MPI]")
-        ->check(CLI::Range(1, 100'000).description(""));
+        ->transform(whole_number(1, 100'000));
   }
 
   void add_solve() {
@@ -101,8 +129,10 @@ class Grammar {
                     "  filapol solve my_cell.toml --tolerance 1e-8 -- -ksp_view",
                     solve_);
     add_case(command);
-    auto* tolerance = command.add_option("--tolerance", solve_.tolerance,
-                                         "Relative error to reach [1e-6; with exclusion 1e-4]");
+    auto* tolerance = command
+                          .add_option("--tolerance", solve_.tolerance,
+                                      "Relative error to reach [1e-6; with exclusion 1e-4]")
+                          ->transform(real_number());
     command.add_option("--mesh", solve_.mesh, "Solve on this one mesh instead, such as 96x48")
         ->type_name("NZxNS")
         ->excludes(tolerance);
@@ -135,17 +165,21 @@ class Grammar {
     command.add_option("--method", o.method, "The walk [fast]")
         ->check(CLI::IsMember({"fast", "paper"}));
     command.add_option("--seed", o.seed, "Of the random numbers [1]")
-        ->check(CLI::NonNegativeNumber.description(""));
+        ->transform(whole_number(0, std::numeric_limits<std::uint64_t>::max()));
     add_threads(command, o.threads);
-    command.add_option("--precision", o.precision,
-                       "End at this relative error of polarization, flux and power [0.01]");
+    command
+        .add_option("--precision", o.precision,
+                    "End at this relative error of polarization, flux and power [0.01]")
+        ->transform(real_number());
     command.add_option("--duration", o.duration, "End at this simulated time, over all walkers")
         ->type_name("TIME");
     command.add_option("--max-seconds", o.max_seconds, "End after this long")->type_name("TIME");
-    command.add_option("--walkers", o.walkers,
-                       "Independent proteins, at least one per thread [128]");
-    command.add_option("--bins", o.bins, "Of the histograms, along each axis [50]");
-    command.add_option("--step", o.step, "fast: the step in ln s [0.15]");
+    command
+        .add_option("--walkers", o.walkers, "Independent proteins, at least one per thread [128]")
+        ->transform(whole_number());
+    command.add_option("--bins", o.bins, "Of the histograms, along each axis [50]")
+        ->transform(whole_number());
+    command.add_option("--step", o.step, "fast: the step in ln s [0.15]")->transform(real_number());
     command.add_option("--time-step", o.time_step, "paper: the time step [1e-6 s]")
         ->type_name("TIME");
     command.add_option("--layer", o.layer, "paper: the width of the reaction layers [0.005 um]")
@@ -165,10 +199,12 @@ class Grammar {
     auto* times =
         command.add_option("--times", o.times, "Of the frames: A,B,C or FROM:TO:COUNT[:log]")
             ->type_name("TIMES");
-    command.add_option("--until", o.until, "The last frame's time [five relaxation times]")
+    command.add_option("--until", o.until, "The last frame's time [once the process is over]")
         ->type_name("TIME")
         ->excludes(times);
-    command.add_option("--frames", o.frames, "How many, evenly spaced after t = 0 [25]")
+    command
+        .add_option("--frames", o.frames, "How many; with --until, evenly spaced after t = 0 [25]")
+        ->transform(whole_number())
         ->excludes(times);
     command.add_option("--initial", o.initial, "bulk, steady, or a stored result [bulk]")
         ->type_name("START");
@@ -176,7 +212,8 @@ class Grammar {
         .add_option("--bleach", o.bleach,
                     "Bleach the membrane within this radius; implies --initial steady")
         ->type_name("RADIUS");
-    command.add_option("--tolerance", o.tolerance, "Relative error to reach [1e-4]");
+    command.add_option("--tolerance", o.tolerance, "Relative error to reach [1e-4]")
+        ->transform(real_number());
     add_output(command);
   }
 
@@ -197,8 +234,10 @@ class Grammar {
         ->type_name("FILE");
     command.add_option("--method", sweep_.method, "Finite volumes, or the closed form [solve]")
         ->check(CLI::IsMember({"solve", "exact"}));
-    command.add_option("--tolerance", sweep_.tolerance,
-                       "Relative error to reach [1e-6; with exclusion 1e-4]");
+    command
+        .add_option("--tolerance", sweep_.tolerance,
+                    "Relative error to reach [1e-6; with exclusion 1e-4]")
+        ->transform(real_number());
     add_threads(command, sweep_.threads);
     add_output(command);
   }
@@ -207,8 +246,8 @@ class Grammar {
     CLI::App& command = add_command("converge", "Errors, orders and cost under mesh refinement",
                                     "  filapol converge baseline --set D_B=1", converge_);
     add_case(command);
-    command.add_option("--levels", converge_.levels, "How many meshes to compare [7]")
-        ->check(CLI::Range(5, 11));
+    command.add_option("--levels", converge_.levels, "How many meshes to compare, 5 to 11 [7]")
+        ->transform(whole_number(5, 11));
     add_output(command);
   }
 

@@ -36,6 +36,7 @@ filapol_layer(io
   text.cpp
   text_file.cpp
   tidy_table.cpp
+  units.cpp
   xdmf.cpp)
 target_link_libraries(filapol_io
   PUBLIC filapol_model nlohmann_json::nlohmann_json

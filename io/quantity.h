@@ -1,36 +1,42 @@
 #pragma once
 
-#include <memory>
+#include <cstdint>
 #include <string_view>
 
+#include "io/units.h"
 #include "model/parameters.h"
-
-struct ut_system;
 
 namespace filapol {
 
 /// The value to 15 digits, which makes 12.5 × 0.001 the very same double as 0.0125.
 double tidied(double value);
 
+/// A count such as "25", "010", "1 000" or "1e3". Throws InputError, with a sentence that continues
+/// "TEXT …", unless it lies from `least` to `most`.
+std::uint64_t read_whole_number(std::string_view text, std::uint64_t least, std::uint64_t most);
+
 /// Reads numbers with units, as people type or paste them.
 class QuantityReader {
  public:
-  /// Text such as "12.5 nm", "0.5 /s" or "∞", in µm and s; a bare number is in those already.
-  /// Throws InputError with a sentence that continues "KEY = TEXT …".
-  [[nodiscard]] double read(std::string_view text, const Kind& kind);
+  /// Text such as "12.5 nm", "1/(30 s)" or "∞", in the kind's own unit. A bare number is in
+  /// `bare_unit` or, without one, in the kind's own. Throws InputError with a sentence that
+  /// continues "KEY = TEXT …".
+  [[nodiscard]] double read(std::string_view text, const Kind& kind,
+                            std::string_view bare_unit = {});
 
+  /// Whether `read` would succeed.
+  [[nodiscard]] bool accepts(std::string_view text, const Kind& kind);
   [[nodiscard]] bool is_unit(std::string_view text, const Kind& kind);
 
+  /// Whether the text is a number of any dimension, with or without a unit.
+  static bool is_quantity(std::string_view text);
   /// Whether anything follows the number.
   static bool has_unit(std::string_view text);
   /// Whether the number is in a unit other than that of a bare number.
   [[nodiscard]] bool converts(std::string_view text, const Kind& kind);
 
  private:
-  [[nodiscard]] double factor(std::string_view unit, const Kind& kind);
-
-  // Loaded on first need: that takes longer than a solve.
-  std::shared_ptr<ut_system> units_;
+  UnitConverter converter_;
 };
 
 }  // namespace filapol

@@ -15,7 +15,15 @@ namespace {
 
 /// The second half of 1,000 or 0,05, which nobody would write as a number of its own.
 bool has_leading_zero(std::string_view item) {
-  return item.size() > 1 && item[0] == '0' && item[1] >= '0' && item[1] <= '9';
+  return item.size() > 1 && item[0] == '0' && is_digit(item[1]);
+}
+
+/// As in 10 100, but not in 0.5 1/s.
+bool has_space_between_digits(std::string_view item) {
+  item = trimmed(item);
+  const std::size_t at = item.find(' ');
+  return at != std::string_view::npos && at + 2 < item.size() && is_digit(item[at - 1]) &&
+         is_digit(item[at + 1]) && is_digit(item[at + 2]);
 }
 
 std::vector<double> read_list(std::span<const std::string_view> items, const Kind& kind,
@@ -31,6 +39,11 @@ std::vector<double> read_list(std::span<const std::string_view> items, const Kin
     } catch (const InputError& error) {
       throw InputError(fmt::format(R"("{}" {})", excerpt(item), error.what()));
     }
+  }
+  if (items.size() == 1 && has_space_between_digits(items[0])) {
+    throw InputError(
+        "a space could separate values or thousands. Put commas between values, as in 10,100, and "
+        "write a number without one, as in 10100.");
   }
   // In "5,10,20 nm" the unit seems to go for all three.
   if (quantities.converts(items.back(), kind) && !QuantityReader::has_unit(items.front()) &&

@@ -23,6 +23,16 @@ std::string_view unquoted(std::string_view text) {
   return quoted ? text.substr(1, text.size() - 2) : text;
 }
 
+/// Points to the key that sets the same parameter from a value such as this, if there is one.
+std::string better_key(const Key& key, std::string_view value, QuantityReader& quantities) {
+  for (const Key& other : all_keys()) {
+    if (other.parameter != key.parameter || other.kind.unit == "1") continue;
+    if (QuantityReader::has_unit(value) && quantities.accepts(value, other.kind))
+      return fmt::format(" Or give it as {}.", other.name);
+  }
+  return {};
+}
+
 }  // namespace
 
 const Key* find_key(std::string_view typed) {
@@ -50,12 +60,15 @@ const Key& require_key(std::string_view typed, std::string_view origin) {
 }
 
 Setting read_setting(const Key& key, std::string_view value, const std::string& origin,
-                     QuantityReader& quantities) {
+                     QuantityReader& quantities, std::string_view bare_unit) {
   try {
-    return {key.name, quantities.read(value, key.kind), origin};
+    return {key.name, quantities.read(value, key.kind, bare_unit), origin};
   } catch (const InputError& error) {
-    throw InputError(
-        fmt::format(R"({}: {} = "{}" {})", origin, key.name, excerpt(value), error.what()));
+    const std::string whole = QuantityReader::has_unit(value)
+                                  ? std::string(value)
+                                  : fmt::format("{} {}", value, bare_unit);
+    throw InputError(fmt::format(R"({}: {} = "{}" {}{})", origin, key.name, excerpt(trimmed(whole)),
+                                 error.what(), better_key(key, whole, quantities)));
   }
 }
 

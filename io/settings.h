@@ -21,8 +21,9 @@ const Key* find_misspelt_key(std::string_view typed);
 /// Like `find_key`, but an unknown key is refused with a suggestion.
 const Key& require_key(std::string_view typed, std::string_view origin);
 
+/// `bare_unit`, if given, is that of a value which has none.
 Setting read_setting(const Key& key, std::string_view value, const std::string& origin,
-                     QuantityReader& quantities);
+                     QuantityReader& quantities, std::string_view bare_unit = {});
 
 /// Splits KEY=VALUE. `example` shows the form, should the text not have it.
 std::pair<std::string_view, std::string_view> split_assignment(std::string_view text,

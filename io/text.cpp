@@ -48,6 +48,19 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   return pieces;
 }
 
+std::vector<std::string> words_of(std::string_view text) {
+  std::vector<std::string> words(1);
+  for (const char c : text) {
+    const bool is_letter = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c & 0x80) != 0;
+    if (is_letter || is_digit(c))
+      words.back() += c;
+    else if (!words.back().empty())
+      words.emplace_back();
+  }
+  if (words.back().empty()) words.pop_back();
+  return words;
+}
+
 std::size_t display_width(std::string_view text) {
   return text.size() - std::ranges::count_if(text, continues_a_character);
 }
@@ -59,11 +72,13 @@ std::string printable(std::string_view text) {
   return clean;
 }
 
-std::string excerpt(std::string_view text) {
-  std::size_t length = 100;
-  if (text.size() <= length) return printable(text);
-  while (length > 0 && continues_a_character(text[length])) --length;
-  return printable(text.substr(0, length)) + "…";
+std::string excerpt(std::string_view text, std::size_t most_characters) {
+  std::size_t length = 0;
+  for (std::size_t count = 0; count < most_characters && length < text.size(); ++count) {
+    const std::size_t longest = std::min(length + 4, text.size());
+    for (++length; length < longest && continues_a_character(text[length]);) ++length;
+  }
+  return printable(text.substr(0, length)) + (length < text.size() ? "…" : "");
 }
 
 std::string escape_markup(std::string_view text) {

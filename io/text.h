@@ -9,6 +9,8 @@
 
 namespace filapol {
 
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
 std::string_view trimmed(std::string_view text);
 
 std::string lower_case(std::string_view text);
@@ -18,6 +20,9 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
 /// The pieces between separators, empty ones included.
 std::vector<std::string_view> split(std::string_view text, char separator);
 
+/// The runs of letters and digits. Whatever is not ASCII counts as a letter.
+std::vector<std::string> words_of(std::string_view text);
+
 /// The number of characters, as opposed to bytes.
 std::size_t display_width(std::string_view text);
 
@@ -26,7 +31,7 @@ std::size_t display_width(std::string_view text);
 std::string printable(std::string_view text);
 
 /// Text from the user as a message shows it: printable, and cut short if it is long.
-std::string excerpt(std::string_view text);
+std::string excerpt(std::string_view text, std::size_t most_characters = 100);
 
 /// The text as HTML or XML content, or as the value of a quoted attribute.
 std::string escape_markup(std::string_view text);

@@ -45,6 +45,7 @@ inline constexpr Kind diffusivity{{2, -1}, "a diffusion constant", "um^2/s"};
 inline constexpr Kind velocity{{1, -1}, "a velocity", "um/s"};
 inline constexpr Kind line_density{{-1, 0}, "a number per length", "1/um"};
 inline constexpr Kind concentration{{-3, 0}, "a molar concentration", "nM"};
+inline constexpr Kind landing_rate{{2, -1}, "a rate per length and concentration", "1/(um nM s)"};
 inline constexpr Kind time{{0, 1}, "a time", "s"};
 inline constexpr Kind rate{{0, -1}, "a rate", "1/s"};
 }  // namespace kind

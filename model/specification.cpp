@@ -13,16 +13,41 @@
 namespace filapol {
 namespace {
 
-/// In the order in which they can be worked out: delta needs the rates that beta and gamma give.
-constexpr std::array<Key, 6> stand_ins{{
-    {"alpha", kind::number, Range::any_sign, "v_F / sqrt(D_F k_FB)", "v_F"},
-    {"beta", kind::number, Range::non_negative, "u_FM / sqrt(D_F k_FB)", "u_FM"},
-    {"gamma", kind::number, Range::non_negative, "u_MF / sqrt(D_M k_MB)", "u_MF"},
-    {"Lambda", kind::number, Range::positive, "L / sqrt(D_F / k_FB)", "L"},
-    {"delta", kind::number, Range::non_negative, "u_MF k_FB u_BM / (u_FM u_BF k_MB)", "u_MF"},
-    {"concentration", kind::concentration, Range::non_negative, "copies over the cytosol's volume",
-     "copies"},
-}};
+constexpr double molecules_per_cubic_micron_at_one_nanomolar = 0.602214076;
+
+/// A key whose parameter is `scale` times it, or `scale` over it.
+struct StandIn {
+  Key key;
+  double (*scale)(const Parameters&);
+  bool is_inverse = false;
+};
+
+double filament_speed(const Parameters& p) { return std::sqrt(p.D_F * p.k_FB); }
+
+/// In the order in which they can be worked out: the groups need the rates that measurements give,
+/// and delta needs those that beta and gamma give.
+// clang-format off
+constexpr auto stand_ins = std::to_array<StandIn>({
+    {{"run_length", kind::length, Range::positive_or_infinite, "|v_F| / k_FB", "k_FB"},
+     [](const Parameters& p) { return std::abs(p.v_F); }, true},
+    {{"residence_time", kind::time, Range::positive_or_infinite, "1 / k_MB", "k_MB"},
+     [](const Parameters&) { return 1.0; }, true},
+    {{"landing_rate", kind::landing_rate, Range::non_negative, "2πr u_BF", "u_BF"},
+     [](const Parameters& p) {
+       return 1 / (filament_circumference(p) * molecules_per_cubic_micron_at_one_nanomolar); }},
+    {{"alpha", kind::number, Range::any_sign, "v_F / sqrt(D_F k_FB)", "v_F"}, filament_speed},
+    {{"beta", kind::number, Range::non_negative, "u_FM / sqrt(D_F k_FB)", "u_FM"}, filament_speed},
+    {{"gamma", kind::number, Range::non_negative, "u_MF / sqrt(D_M k_MB)", "u_MF"},
+     [](const Parameters& p) { return std::sqrt(p.D_M * p.k_MB); }},
+    {{"Lambda", kind::number, Range::positive, "L / sqrt(D_F / k_FB)", "L"},
+     [](const Parameters& p) { return std::sqrt(p.D_F / p.k_FB); }},
+    {{"delta", kind::number, Range::non_negative, "u_MF k_FB u_BM / (u_FM u_BF k_MB)", "u_MF"},
+     [](const Parameters& p) { return p.u_FM * p.u_BF * p.k_MB / (p.k_FB * p.u_BM); }},
+    {{"concentration", kind::concentration, Range::non_negative, "copies over the cytosol's volume", "copies"},
+     [](const Parameters& p) {
+       return molecules_per_cubic_micron_at_one_nanomolar * std::abs(bulk_volume(p)); }},
+});
+// clang-format on
 
 constexpr auto parameters = [] {
   std::array<ParameterInfo, parameter_table.size() + crowding_table.size()> all{};
@@ -35,19 +60,15 @@ constexpr auto keys = [] {
   const auto as_key = [](const ParameterInfo& info) {
     return Key{info.name, info.kind, info.range, info.meaning, info.name};
   };
-  std::ranges::copy(stand_ins, std::ranges::transform(parameters, all.begin(), as_key).out);
+  std::ranges::transform(stand_ins, std::ranges::transform(parameters, all.begin(), as_key).out,
+                         &StandIn::key);
   return all;
 }();
 
-/// The value of `parameter` at which the group is 1. Each group is proportional to its parameter.
-double unit_of_group(std::string_view group, std::string_view parameter, const Parameters& p) {
-  if (group == "alpha" || group == "beta") return std::sqrt(p.D_F * p.k_FB);
-  constexpr double molecules_per_cubic_micron_at_one_nanomolar = 0.602214076;
-  if (group == "concentration")
-    return molecules_per_cubic_micron_at_one_nanomolar * std::abs(bulk_volume(p));
-  if (group == "gamma") return std::sqrt(p.D_M * p.k_MB);
-  if (group == "Lambda") return std::sqrt(p.D_F / p.k_FB);
-  return p.u_FM * p.u_BF * p.k_MB / (p.k_FB * (parameter == "u_MF" ? p.u_BM : p.u_MF));
+/// Beside gamma, delta sets u_BM, which enters it just as u_MF does.
+double scale_of(const StandIn& stand_in, std::string_view parameter, Parameters p) {
+  if (parameter != stand_in.key.parameter) std::swap(p.u_MF, p.u_BM);
+  return stand_in.scale(p);
 }
 
 auto member_of(std::string_view parameter) {
@@ -95,7 +116,10 @@ const Key& key_named(std::string_view name) {
 double value_of_key(const Parameters& p, std::string_view name) {
   const Key& key = key_named(name);
   const double value = p.*member_of(key.parameter);
-  return key.name == key.parameter ? value : value / unit_of_group(key.name, key.parameter, p);
+  for (const auto& [stand_in, scale, is_inverse] : stand_ins) {
+    if (stand_in.name == name) return is_inverse ? scale(p) / value : value / scale(p);
+  }
+  return value;
 }
 
 Specification::Specification(const Parameters& p) {
@@ -158,16 +182,24 @@ Parameters Specification::resolve() const {
         by_parameter_.at("capacity").setting,
         R"(capacity turns exclusion on, which needs the amount of protein too. Add copies = 1e5, or concentration = "50 nM".)");
   }
-  for (const Key& group : stand_ins) {
+  if (is_set_by("v_F", "alpha") && is_set_by("k_FB", "run_length")) {
+    // Each needs the other's parameter. Together they say that |v_F| = α² D_F / run_length.
+    const double alpha = by_parameter_.at("v_F").setting.value;
+    p.v_F = alpha * alpha * p.D_F / by_parameter_.at("k_FB").setting.value;
+  }
+  for (const StandIn& stand_in : stand_ins) {
     for (const auto& [parameter, entry] : by_parameter_) {
-      if (entry.setting.key != group.name) continue;
-      const double unit = unit_of_group(group.name, parameter, p);
-      if (!std::isnormal(unit) && parameter != "copies") {
-        refuse(entry.setting, fmt::format("{} = {} cannot fix {} while one of its rates is 0. Give "
-                                          "{} itself.",
-                                          group.name, group.meaning, parameter, parameter));
+      const Key& key = stand_in.key;
+      if (entry.setting.key != key.name) continue;
+      const double scale = scale_of(stand_in, parameter, p);
+      if (!std::isnormal(scale) && parameter != "copies") {
+        refuse(
+            entry.setting,
+            fmt::format("{0} = {1} cannot fix {2} while {3} is 0. Give {2} itself.", key.name,
+                        key.meaning, parameter, parameter == "k_FB" ? "v_F" : "one of its rates"));
       }
-      p.*member_of(parameter) = entry.setting.value * unit;
+      const double value = entry.setting.value;
+      p.*member_of(parameter) = stand_in.is_inverse ? scale / value : value * scale;
     }
   }
   if (const auto objection = find_objection(p)) {

@@ -10,7 +10,7 @@
 
 namespace filapol {
 
-/// Something that can be set: a parameter, or a dimensionless group that stands in for one.
+/// Something that can be set: a parameter, or a group or a measurement that stands in for one.
 struct Key {
   std::string_view name;
   Kind kind;
@@ -34,7 +34,7 @@ struct Setting {
   std::string origin;  ///< where it was written, such as "cell.toml:7", for messages
 };
 
-/// Parameters as the user stated them: some directly, and some through a dimensionless group,
+/// Parameters as the user stated them: some directly, and some through a stand-in,
 /// which then holds while the others change. Every failure is an InputError that starts with the
 /// origin of the setting at fault.
 class Specification {

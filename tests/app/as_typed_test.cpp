@@ -68,5 +68,24 @@ TEST_F(AsTyped, WhatIsPastALimitIsRefusedInLittleMemory) {
   }
 }
 
+TEST_F(AsTyped, NumbersMeanWhatTheySay) {
+  EXPECT_NEAR(value(json("filapol solve baseline --set k_FB=5.0d-1 --set 'residence_time=1/6 min' "
+                         "--json --no-files"),
+                    "polarization"),
+              12.45213, 1e-5);
+  const Json walk = json(
+      "filapol simulate small_box --duration 1 --seed 010 --bins 010 "
+      "--walkers 0100 --step 2d-1 --json --no-files")["settings"];
+  EXPECT_EQ(Json({walk["seed"], walk["bins"], walk["walkers"], walk["step"]}),
+            Json({10, 10, 100, 0.2}));
+  EXPECT_EQ(
+      json("filapol evolve small_box --until 1 --frames 010 --json --no-files")["frames"].size(),
+      10);
+  expect_refusal("filapol simulate small_box --seed 18446744073709551616",
+                 {"--seed", "to 18446744073709551615"});
+  expect_refusal("filapol solve baseline --set 'k_MB=30 s'", {"1/(30 s)", "residence_time"});
+  expect_refusal("filapol sweep baseline --vary 'D_B=10 100'", {"commas between values"});
+}
+
 }  // namespace
 }  // namespace filapol::test

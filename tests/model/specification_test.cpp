@@ -72,5 +72,30 @@ TEST(Specification, BlamesTheLatestOfTheSettingsAtFault) {
   EXPECT_THAT(refusal([&] { std::ignore = s.resolve(); }), testing::StartsWith("case:2: R = 5"));
 }
 
+TEST(Specification, MeasurementsStandInForRates) {
+  const Parameters p =
+      layered({{{"run_length", 2}, {"residence_time", 30}, {"landing_rate", 3}, {"delta", 1}},
+               {{"v_F", -0.8}, {"r", 0.02}}})
+          .resolve();
+  EXPECT_DOUBLE_EQ(p.k_FB, 0.4);
+  EXPECT_DOUBLE_EQ(p.k_MB, 1.0 / 30);
+  // 1 nM is 0.6022 proteins per µm³, which bind over the filament's circumference.
+  EXPECT_NEAR(2 * 3.14159265 * 0.02 * p.u_BF * 0.602214, 3, 1e-6);
+  EXPECT_EQ(delta(p), 1);
+  EXPECT_DOUBLE_EQ(value_of_key(p, "run_length"), 2);
+  EXPECT_DOUBLE_EQ(value_of_key(p, "residence_time"), 30);
+  EXPECT_DOUBLE_EQ(value_of_key(p, "landing_rate"), 3);
+}
+
+TEST(Specification, ARunLengthAndAlphaBothHold) {
+  const Parameters p = layered({{{"run_length", 2}, {"alpha", -5}}}).resolve();
+  EXPECT_DOUBLE_EQ(group(p, "alpha"), -5);
+  EXPECT_DOUBLE_EQ(value_of_key(p, "run_length"), 2);
+  EXPECT_THAT(refusal([] {
+                std::ignore = layered({{{"run_length", 2}, {"v_F", 0}}}).resolve();
+              }),
+              HasSubstr("while v_F is 0. Give k_FB itself"));
+}
+
 }  // namespace
 }  // namespace filapol::test

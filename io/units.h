@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "model/parameters.h"
+
+struct ut_system;
+
+namespace filapol {
+
+/// A unit as it was typed, in UDUNITS's own words. UDUNITS knows thousands of units, among them
+/// "cps" as 2π/s, and takes any number for a factor. So it sees only what this has vetted: products
+/// of whole powers of lengths, times, volumes, moles and things counted.
+struct VettedUnit {
+  std::string formula = "1";
+  bool has_moles = false;
+};
+
+/// Nothing if the text, which must be ASCII but for Å, is no such product.
+std::optional<VettedUnit> vet_unit(std::string_view text);
+
+inline VettedUnit inverse(const VettedUnit& unit) {
+  return {"(" + unit.formula + ")^-1", unit.has_moles};
+}
+
+/// Converts between units, by UDUNITS-2.
+class UnitConverter {
+ public:
+  /// How many of the kind's own unit make one of `unit`, or nothing if their dimensions differ.
+  [[nodiscard]] std::optional<double> factor(const VettedUnit& unit, const Kind& kind);
+
+ private:
+  // Loaded on first need: that takes longer than a solve.
+  std::shared_ptr<ut_system> system_;
+};
+
+}  // namespace filapol

@@ -1,5 +1,6 @@
 #include "io/evolution_figures.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -35,6 +36,17 @@ class TimeCourse {
     return {"time (s)", false, 0};
   }
 
+  [[nodiscard]] std::string describe_half_time(Estimate half) const {
+    const auto [value, error] = format_bounded(half, 4);
+    std::string text = fmt::format("It is halfway after {} ± {} s.", value, error);
+    const auto first = std::ranges::upper_bound(times_, 0.0);
+    if (first != times_.end() && half.value >= *first && half.value <= times_.back()) return text;
+    return text + fmt::format(
+                      " That is {} frame, so the figure misses it. Without --times and "
+                      "--until, the frames are chosen to show it.",
+                      half.value > times_.back() ? "after the last" : "before the first");
+  }
+
   [[nodiscard]] Figure approach(Observable id, std::string title) const {
     const std::string name(info(id).name);
     Figure figure{name,   std::move(title), "",
@@ -55,7 +67,7 @@ class TimeCourse {
   std::vector<double> times_;
 };
 
-std::vector<Figure> snapshots(const Film& film, std::size_t count) {
+std::vector<Figure> snapshots(const Film& film, std::size_t count, bool logarithmic_times) {
   Figure filament{"filament", "The filament over time", "Density per protein.", {z_label, true}};
   Figure membrane{"membrane",
                   "The membrane over time",
@@ -69,7 +81,9 @@ std::vector<Figure> snapshots(const Film& film, std::size_t count) {
   film([&](double time, const Profiles& p) {
     if (++number != next && number != count) return;
     const int colour = int(filament.curves.size());
-    next = std::max(next + 1, std::size_t(std::lround(std::pow(ratio, colour + 1))));
+    const double wanted =
+        logarithmic_times ? 1 + double(count - 1) * (colour + 1) / 4 : std::pow(ratio, colour + 1);
+    next = std::max(next + 1, std::size_t(std::lround(wanted)));
     const std::string label = fmt::format("t = {} s", format_number(time, 3));
     filament.curves.push_back(
         {label, Stroke::solid, colour, p.z, p.filament.density, p.filament.error});
@@ -80,7 +94,7 @@ std::vector<Figure> snapshots(const Film& film, std::size_t count) {
     filament.x.from = p.z[2];
   });
   filament.y = density_axis(f_label, densities);
-  return {membrane, filament};
+  return {membrane, without_noise(filament)};
 }
 
 }  // namespace
@@ -98,8 +112,7 @@ std::vector<Figure> evolution_figures(const Json& summary, const Listing& frames
   figures.push_back(course.approach(polarization, "The strength of the spot"));
   if (const Estimate half = decode_estimate(summary.at("derived").at("half_time"));
       std::isfinite(half.value)) {
-    const auto [value, error] = format_bounded(half, 4);
-    figures.front().caption = fmt::format("It is halfway after {} ± {} s.", value, error);
+    figures.front().caption = course.describe_half_time(half);
   }
   figures.push_back(course.approach(flux, "The hand-over to the membrane"));
   figures.push_back(course.approach(power, "The power that the drives supply"));
@@ -110,7 +123,11 @@ std::vector<Figure> evolution_figures(const Json& summary, const Listing& frames
                      {"fraction of the protein", false, 0},
                      {course.curve(fraction_filament, "filament", 0),
                       course.curve(fraction_membrane, "membrane", 1)}});
-  std::ranges::move(snapshots(film, brief.at("listed")), std::back_inserter(figures));
+  std::erase_if(figures, [](const Figure& figure) {  // as for a power that is infinite
+    return std::ranges::none_of(figure.curves.front().y, [](double y) { return std::isfinite(y); });
+  });
+  std::ranges::move(snapshots(film, brief.at("listed"), course.axis().logarithmic),
+                    std::back_inserter(figures));
   return figures;
 }
 

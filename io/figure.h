@@ -14,9 +14,11 @@ struct PlotAxis {
   std::string label;
   bool logarithmic = false;
   std::optional<double> from, to;
+  std::vector<std::string> names;  ///< if any, they stand at 1, 2, 3 … in place of numbers
 };
 
-enum class Stroke { solid, dashed, dotted, points, joined_points };
+/// `points` are circles, or with errors, dots with bars. `dots` are larger, and never have bars.
+enum class Stroke { solid, dashed, dotted, points, joined_points, dots };
 
 struct Curve {
   std::string label;  ///< empty for no entry in the legend
@@ -28,10 +30,14 @@ struct Curve {
   static constexpr int black = -1;
 };
 
-/// Values over the cells between edges; x varies fastest.
+/// Values over the cells between edges; x varies fastest. A cell without a finite value is grey.
 struct HeatMap {
   PlotAxis colour;
   std::vector<double> x_edges, y_edges, values;
+  bool diverging = false;    ///< the colours part at zero
+  std::vector<double> x, y;  ///< of the values themselves, if a diverging map is to have contours
+
+  [[nodiscard]] bool has_contours() const { return diverging && !x.empty(); }
 };
 
 struct Bar {
@@ -51,6 +57,10 @@ struct Figure {
   std::optional<HeatMap> map;
   std::vector<Bar> bars;
 };
+
+/// On a logarithmic axis, a value that its error could turn into zero looks as solid as any. This
+/// leaves such values out of the curves, and says so in the caption.
+Figure without_noise(Figure figure);
 
 /// Whether values are positive and spread so widely that they need a logarithmic axis.
 bool spans_decades(const std::vector<double>& values);

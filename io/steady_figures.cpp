@@ -30,9 +30,25 @@ std::vector<Curve> profile_curves(const Result& result, const Result* limit,
   return curves;
 }
 
+/// With exclusion, how far from the end the curve stays above half the capacity.
+std::string describe_crowd(const Curve& curve, const Parameters& p) {
+  std::vector<std::pair<double, double>> points;  // distance from the end, and θ − 1/2
+  for (std::size_t n = 0; n < curve.x.size(); ++n)
+    points.emplace_back(curve.x[n], occupancy_per_density(p) * curve.y[n] - 0.5);
+  std::ranges::sort(points);
+  const auto free = std::ranges::find_if(points, [](const auto& at) { return at.second <= 0; });
+  if (free == points.begin()) return "Fewer than half of the sites are taken here.";
+  if (free == points.end()) return "More than half of the sites are taken all along the filament.";
+  const auto [x, excess] = *std::prev(free);
+  return fmt::format("More than half of the sites are taken over {} µm here{}.",
+                     format_number(std::lerp(x, free->first, excess / (excess - free->second)), 2),
+                     p.v_F != 0 ? ": that is the jam" : "");
+}
+
 Figure pile_up(Figure filament, const Parameters& p) {
   const LengthScales scales = length_scales(p);
   const double width = std::min({scales.crowding, scales.binding, p.L});
+  const auto [least, most] = std::ranges::minmax(filament.curves.front().y);
   if (p.v_F < 0) {
     for (Curve& curve : filament.curves) {
       for (double& z : curve.x) z = p.L - z;
@@ -40,9 +56,15 @@ Figure pile_up(Figure filament, const Parameters& p) {
   }
   filament.name = "filament-end";
   filament.title = p.v_F < 0 ? "The far end of the filament" : "The tip of the filament";
-  filament.caption =
-      fmt::format("The same on a logarithmic axis. The density changes over {} µm here.",
-                  format_number(width, 2));
+  filament.caption = "The density against the logarithm of the distance. ";
+  if (most == 0)
+    filament.caption += "The filament is empty.";
+  else if (has_exclusion(p))
+    filament.caption += describe_crowd(filament.curves.front(), p);
+  else if (most < 1.001 * least)
+    filament.caption += "The density is flat.";
+  else if (width < p.L / 3)
+    filament.caption += fmt::format("Its decay length here is {} µm.", format_number(width, 2));
   filament.x = {p.v_F < 0 ? "distance from the far end (µm)" : z_label, true, width / 30, p.L};
   return filament;
 }
@@ -78,8 +100,8 @@ Figure occupancy(Figure filament, const Parameters& p) {
   }
   filament.name = "occupancy";
   filament.title = "Crowding on the filament";
-  filament.caption =
-      "The share of the sites that are taken. Above one half, the traffic is jammed.";
+  filament.caption = "The share of the sites that are taken.";
+  if (p.v_F != 0) filament.caption += " Above one half, the traffic is jammed.";
   filament.y = {"occupancy θ (dimensionless)", false, 0, 1.02};
   return filament;
 }
@@ -124,7 +146,9 @@ Figure histogram(Figure figure, const std::vector<double>& edges, const Field& f
   figure.curves = {
       {"solver, mean over each bin", Stroke::solid, 1, centres(edges), expected.density},
       {"Monte Carlo", Stroke::points, 0, centres(edges), found.density, found.error}};
-  figure.caption += "Bars are one standard error.";
+  figure.caption += "Bars are one standard error, and where that is small, a dash through the dot.";
+  if (figure.y.logarithmic && std::ranges::count(found.density, 0) > 0)
+    figure.caption += " Bins that no walker has visited have no dot.";
   return figure;
 }
 
@@ -142,7 +166,7 @@ Field innermost_ring(const Profiles& binned) {
 
 PlotAxis density_axis(const char* label, const std::vector<double>& density) {
   const auto [least, most] = std::ranges::minmax(density);
-  if (most <= 30 * least || most == 0) return {label, false, 0};
+  if (!(most > 30 * least && most > 0)) return {label, false, 0};
   return {label, true, least < 1e-6 * most ? std::optional(1e-6 * most) : std::nullopt};
 }
 
@@ -202,8 +226,9 @@ std::vector<Figure> steady_figures(const Result& result, const Result* limit) {
   for (const auto& [id, slopes] : result.sensitivities) {
     if (Figure figure = ranking(result, id); !figure.bars.empty()) figures.push_back(figure);
   }
-  figures.insert(figures.end(), {has_exclusion(p) ? occupancy(filament, p) : filament,
-                                 pile_up(filament, p), membrane});
+  figures.insert(figures.end(),
+                 {has_exclusion(p) ? occupancy(filament, p) : without_noise(filament),
+                  without_noise(pile_up(filament, p)), membrane});
   if (!is_well_mixed(p) && is_occupied(p, Compartment::bulk)) figures.push_back(bulk_map(result));
   if (result.observables.contains(Observable::dissipation_bulk) && total_drive(p) > 0) {
     figures.push_back(budget(result));
@@ -213,21 +238,24 @@ std::vector<Figure> steady_figures(const Result& result, const Result* limit) {
 
 std::vector<Figure> simulation_figures(const Result& simulated, const Profiles& expected) {
   const Profiles& found = simulated.profiles;
-  return {histogram({"filament",
-                     "The filament",
-                     "",
-                     {z_label},
-                     density_axis(f_label, expected.filament.density)},
-                    found.z, found.filament, expected.filament),
-          histogram({"membrane", "The membrane", "", {s_label}, {m_label, false, 0}}, found.s,
-                    found.membrane, expected.membrane),
-          histogram({"bulk-ring",
-                     "The cytosol beside the filament",
-                     fmt::format("The ring out to s = {} µm. ", format_number(found.s[1], 3)),
-                     {z_label},
-                     {"cytosol density b (1/µm³)"}},
-                    found.z, innermost_ring(found), innermost_ring(expected)),
-          bulk_map(simulated)};
+  std::vector figures{
+      histogram({"filament",
+                 "The filament",
+                 "",
+                 {z_label},
+                 density_axis(f_label, expected.filament.density)},
+                found.z, found.filament, expected.filament),
+      histogram({"membrane", "The membrane", "", {s_label}, {m_label, false, 0}}, found.s,
+                found.membrane, expected.membrane),
+      histogram({"bulk-ring",
+                 "The cytosol beside the filament",
+                 fmt::format("The ring out to s = {} µm. ", format_number(found.s[1], 3)),
+                 {z_label},
+                 {"cytosol density b (1/µm³)"}},
+                found.z, innermost_ring(found), innermost_ring(expected))};
+  if (simulated.observables.at(Observable::fraction_bulk).value > 0)
+    figures.push_back(bulk_map(simulated));
+  return figures;
 }
 
 }  // namespace filapol

@@ -4,7 +4,6 @@ filapol_layer(app
   command_line.cpp
   console.cpp
   converge.cpp
-  crowding_warning.cpp
   evolve.cpp
   exact.cpp
   interrupt.cpp

@@ -56,7 +56,8 @@ bool Checkpoints::save(const StateSource& state) const {
     return true;
   } catch (const std::exception& error) {
     // The run itself can go on, and there may be room again by its end.
-    run_.console().warn(fmt::format("cannot save a checkpoint: {}", error.what()));
+    run_.warn({"checkpoint_not_saved",
+               fmt::format("cannot save a checkpoint: {}. The run goes on.", error.what())});
     std::error_code ignored;
     std::filesystem::remove(scratch, ignored);
     return false;

@@ -31,6 +31,8 @@ void Console::status(std::string_view line) const {
 
 bool Console::is_terminal() { return isatty(STDERR_FILENO) == 1; }
 
+bool Console::shows_both_streams() { return is_terminal() && isatty(STDOUT_FILENO) == 1; }
+
 void Console::say(std::string_view label, std::string_view line, std::string_view end) const {
   if (!speaks_) return;
   std::string text = is_terminal() ? "\r\033[K" : "";  // clears a status line

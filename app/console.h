@@ -21,6 +21,8 @@ class Console {
 
   /// Whether standard error is one.
   static bool is_terminal();
+  /// Whether standard output is one too.
+  static bool shows_both_streams();
 
  private:
   void say(std::string_view label, std::string_view line, std::string_view end = "\n") const;

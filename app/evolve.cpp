@@ -7,9 +7,11 @@
 #include "io/digits.h"
 #include "io/evolution_figures.h"
 #include "io/ranges.h"
+#include "io/remarks.h"
 #include "io/result_file.h"
 #include "io/text.h"
 #include "model/errors.h"
+#include "model/groups.h"
 #include "solver/evolution.h"
 #include "solver/steady.h"
 
@@ -18,26 +20,44 @@ namespace {
 
 constexpr int most_frames = 100'000;
 
-std::vector<double> even_times(const EvolveOptions& options, const Parameters& p, Run& run) {
-  const std::optional<double> given = run.read("--until", options.until, kind::time);
-  const double relaxed = 5 * relaxation_time(p);
-  if (!given && !std::isnormal(relaxed))
-    throw InputError("say how long to evolve, with --until or --times.");
-  const double decade = std::pow(10, std::floor(std::log10(relaxed)));
-  const double until = given.value_or(decade * std::round(relaxed / decade));
-  const int frames = options.frames.value_or(25);
-  if (!(until > 0)) throw InputError("--until needs a time above 0.");
-  if (frames < 1 || frames > most_frames)
-    throw InputError(fmt::format("--frames needs a number from 1 to {}.", most_frames));
+double rounded(double time, int digits) {
+  const double step = std::pow(10, std::floor(std::log10(time)) + 1 - digits);
+  return tidied(step * std::round(time / step));
+}
+
+std::vector<double> even_times(double until, int frames) {
   std::vector<double> times;
   for (int n = 1; n <= frames; ++n) times.push_back(tidied(until * n / frames));
   return times;
 }
 
-std::vector<double> read_times(const EvolveOptions& options, const Parameters& p, Run& run) {
+/// Frames that show the process: evenly spaced, unless half of it would be over by the first.
+std::vector<double> telling_times(const Parameters& p, const Start& start, int frames) {
+  const double half = rough_half_time(p, start);
+  const double relaxed = 5 * relaxation_time(p);
+  const double end = std::fmax(std::isnormal(relaxed) ? relaxed : 10 * half, 5 * half);
+  const double until = rounded(std::isnormal(end) ? end : exchange_time(p), 1);
+  if (frames == 1 || !(half < 1.2 * until / frames)) return even_times(until, frames);
+  const double first = rounded(half / std::min(20, frames), 1);
+  std::vector<double> times = spaced(first, until, frames, true);
+  const int digits = 2 + std::max(0, int(-std::log10(times[1] / times[0] - 1) + 0.7));
+  for (double& time : times) time = rounded(time, digits);
+  return times;
+}
+
+std::vector<double> read_times(const EvolveOptions& options, const Parameters& p,
+                               const Start& start, Run& run) {
+  const std::optional<double> until = run.read("--until", options.until, kind::time);
+  const int frames = options.frames.value_or(25);
+  if (until && !(*until > 0)) throw InputError("--until needs a time above 0.");
+  if (frames < 1 || frames > most_frames)
+    throw InputError(fmt::format("--frames needs a number from 1 to {}.", most_frames));
+  if (!options.times && !until && has_exclusion(p))
+    run.console().note("Choosing the frames, by a first run on a coarse mesh.");
   std::vector<double> times =
       options.times ? read_values(*options.times, kind::time, "--times ", run.quantities())
-                    : even_times(options, p, run);
+      : until       ? even_times(*until, frames)
+                    : telling_times(p, start, frames);
   if (times.size() > most_frames)
     throw InputError(fmt::format("--times gives more than {} frames. Ask for fewer.", most_frames));
   for (std::size_t n = 0; n < times.size(); ++n) {
@@ -130,8 +150,9 @@ Estimate evolve(Evolution& evolution, const std::vector<double>& times, const Pr
 ExitStatus execute(const EvolveOptions& options, Run& run) {
   const Case problem = run.load_case();
   const Parameters p = problem.specification.resolve();
-  const std::vector<double> times = read_times(options, p, run);
   Start start = read_start(options, run);
+  const double bleach = start.bleach.value_or(0);
+  const std::vector<double> times = read_times(options, p, start, run);
   const double tolerance = options.tolerance.value_or(default_evolution_tolerance);
   Json summary = run.start_summary(problem.title, p, evolution_settings(start, times, tolerance));
 
@@ -140,17 +161,20 @@ ExitStatus execute(const EvolveOptions& options, Run& run) {
   Evolution evolution(p, std::move(start), tolerance, first == times.end() ? 1 : *first,
                       run.processes());
   if (const auto earlier = run.open_folder(problem.name, summary)) return *earlier;
+  for (const Warning& warning : bleach_warnings(p, bleach)) run.warn(warning);
   Checkpoints checkpoints(run, request_of(summary));
   const Result steady = solve_steady(p, tolerance, run.processes());
   const Estimate half_time = evolve(evolution, times, steady.profiles, run, checkpoints);
 
-  const Listing frames{"frames",
-                       [&](const Listing::Visit& visit) { checkpoints.spool().for_each(visit); }};
+  const Listing frames = with_remarks(
+      {"frames", [&](const Listing::Visit& visit) { checkpoints.spool().for_each(visit); }},
+      summary);
   Products products{
       .listing = frames, .table_name = "evolution", .film = film_of(checkpoints.spool())};
   Profiles last;
   run.processes().run_on_root([&] {
     summary.update(summarise_frames(frames, tolerance));
+    add_warnings(summary, gather_warnings(frames));
     products.columns = frame_columns(summary);
     summary["derived"].update(
         encode_observables(p, {{Observable::half_time, half_time}}, Role::derived));

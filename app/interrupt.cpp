@@ -38,9 +38,10 @@ void handle_interrupts() {
   struct sigaction action {};
   action.sa_handler = on_interrupt;
   action.sa_flags = SA_RESTART;
-  // Past a limit on file size, a write should fail as it does on a full disk.
+  // Past a limit on file size, a write should fail as it does on a full disk. And a parent that
+  // ignores SIGCHLD passes that on, which would hide how our own children have ended.
   if (sigaction(SIGINT, &action, nullptr) != 0 || sigaction(SIGTERM, &action, nullptr) != 0 ||
-      std::signal(SIGXFSZ, SIG_IGN) == SIG_ERR) {
+      std::signal(SIGXFSZ, SIG_IGN) == SIG_ERR || std::signal(SIGCHLD, SIG_DFL) == SIG_ERR) {
     throw_system_error("cannot handle interrupts");
   }
 }

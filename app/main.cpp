@@ -52,11 +52,8 @@ class Program {
   int dispatch(const Options& options, const CommonOptions& common) {
     if (!session_) session_.emplace();
     session_->start_petsc(common.petsc);
-    Run run(common);
+    Run run(common, *session_);
     const int status = execute(options, run);
-    for (const std::string& option : session_->unused_options()) {
-      run.console().warn(fmt::format("PETSc did not use the option {}. Is it misspelt?", option));
-    }
     return run.watcher().finish() ? status : failed;
   }
 

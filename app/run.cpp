@@ -4,10 +4,10 @@
 #include <sched.h>
 
 #include "app/collect_bulk.h"
-#include "app/crowding_warning.h"
 #include "app/interrupt.h"
 #include "io/checkpoint.h"
 #include "io/present.h"
+#include "io/remarks.h"
 #include "io/result_file.h"
 #include "io/settings.h"
 #include "io/text.h"
@@ -23,15 +23,24 @@ void print_summary(const Console& console, bool json, const Json& summary, const
   }
 }
 
-Run::Run(const CommonOptions& options)
+Run::Run(const CommonOptions& options, const Session& session)
     : options_(options),
+      session_(session),
       processes_(Communicator::world()),
       console_(processes_.is_root(), options.quiet),
       watcher_(options, console_, processes_) {}
 
 Case Run::load_case() {
   const std::vector<Setting> changes = read_assignments(options_.assignments, quantities_);
-  return filapol::load_case(options_.case_name, quantities_, changes);
+  Case problem = filapol::load_case(options_.case_name, quantities_, changes);
+  for (const Warning& warning : problem.warnings) warn(warning);
+  return problem;
+}
+
+void Run::warn(const Warning& warning) {
+  if (std::ranges::count(warnings_, warning.message, &Warning::message) > 0) return;
+  console_.warn(warning.message);
+  warnings_.push_back(warning);
 }
 
 std::optional<double> Run::read(std::string_view option, const std::optional<std::string>& text,
@@ -127,8 +136,17 @@ Json Run::start_summary(std::string_view title, const Parameters& p, Json settin
   return summary;
 }
 
-ExitStatus Run::finish(const Json& summary, const Products& products) {
+ExitStatus Run::finish(Json summary, const Products& products) {
   const DeferInterrupts until_saved;
+  for (const std::string& option : session_.unused_options()) {
+    warn({"petsc_option_unused",
+          fmt::format("PETSc did not use the option {}. Is it misspelt?", printable(option))});
+  }
+  const Warnings of_result = warnings_in(summary);
+  summary["warnings"].clear();
+  add_warnings(summary, warnings_);
+  add_warnings(summary, of_result);
+
   std::vector<double> status;
   // If either of saving and printing fails, the other still gets the result.
   std::string not_saved;
@@ -140,6 +158,11 @@ ExitStatus Run::finish(const Json& summary, const Products& products) {
     not_saved = error.what();
   }
   processes_.run_on_root([&] {
+    const Warnings all = warnings_in(summary);
+    if (options_.json || !Console::shows_both_streams()) {  // or else the summary is about to
+      for (const Warning& warning : std::span(all).subspan(warnings_.size()))
+        console_.warn(warning.message);
+    }
     print_summary(console_, options_.json, summary, products.listing);
     if (!not_saved.empty()) {
       throw std::runtime_error(fmt::format(
@@ -150,20 +173,18 @@ ExitStatus Run::finish(const Json& summary, const Products& products) {
       const std::string line = fmt::format("Saved in {}", printable(folder_->path().string()));
       options_.json ? console_.note(line) : console_.print("\n" + line + "\n");
     }
-    warn_of_crowding(summary, products.listing, console_);
     status.push_back(verdict(summary));
   });
   return ExitStatus(processes_.concatenate(status).front());
 }
 
-void Run::save(const Json& summary, const Products& products) {
-  const std::vector<std::string> problems = save_result(folder_->staging(), summary, products);
+void Run::save(Json& summary, const Products& products) {
+  save_result(folder_->staging(), summary, products);
   for (const std::string& kept : folder_->commit()) {
     console_.warn(fmt::format("a file of yours was in the way, and is now {}",
                               printable((folder_->path() / kept).string())));
   }
   if (options_.force) remove_pipeline_output(folder_->path() / Watcher::folder_name, opened_at_);
-  for (const std::string& problem : problems) console_.warn(problem + ".");
 }
 
 }  // namespace filapol

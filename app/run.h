@@ -14,6 +14,7 @@
 #include "model/stopwatch.h"
 #include "montecarlo/simulation.h"
 #include "solver/communicator.h"
+#include "solver/session.h"
 
 namespace filapol {
 
@@ -26,7 +27,7 @@ void print_summary(const Console& console, bool json, const Json& summary, const
 /// Functions that change something are collective.
 class Run {
  public:
-  explicit Run(const CommonOptions& options);
+  Run(const CommonOptions& options, const Session& session);
 
   [[nodiscard]] const CommonOptions& options() const { return options_; }
   [[nodiscard]] const Communicator& processes() const { return processes_; }
@@ -34,6 +35,9 @@ class Run {
   [[nodiscard]] QuantityReader& quantities() { return quantities_; }
 
   [[nodiscard]] Watcher& watcher() { return watcher_; }
+
+  /// Says it now, and keeps it for the result.
+  void warn(const Warning& warning);
 
   /// The case with the changes of --set.
   [[nodiscard]] Case load_case();
@@ -62,21 +66,23 @@ class Run {
   [[nodiscard]] Json start_summary(std::string_view title, const Parameters& p,
                                    Json settings) const;
 
-  /// Prints the summary, and saves it with the products, which only the root need have. Returns
-  /// `failed` if the summary owns up to a failure.
-  [[nodiscard]] ExitStatus finish(const Json& summary, const Products& products);
+  /// Adds the run's warnings to the summary, prints it, and saves it with the products, which only
+  /// the root need have. Returns `failed` if the summary owns up to a failure.
+  [[nodiscard]] ExitStatus finish(Json summary, const Products& products);
 
  private:
   [[nodiscard]] std::optional<ExitStatus> show_if_finished(const Json& summary) const;
   [[nodiscard]] ExitStatus verdict(const Json& summary) const;
 
-  void save(const Json& summary, const Products& products);
+  void save(Json& summary, const Products& products);
 
   const CommonOptions& options_;
+  const Session& session_;
   Communicator processes_;
   Console console_;
   Watcher watcher_;
   QuantityReader quantities_;
+  Warnings warnings_;
   std::optional<ResultFolder> folder_;
   std::filesystem::file_time_type opened_at_;  ///< by the clock of the folder's file system
 };

@@ -138,7 +138,7 @@ ExitStatus execute(const SimulateOptions& options, Run& run) {
 
   if (plan.method == WalkMethod::paper) {
     for (const auto& warning : paper_walk_warnings(p, plan.time_step, plan.layer))
-      run.console().warn(warning);
+      run.warn(warning);
   }
   if (const auto state = checkpoints.load()) simulation.restore(*state);
   const Result solved = solve_steady(p, default_tolerance(p), Communicator::self());
@@ -150,13 +150,13 @@ ExitStatus execute(const SimulateOptions& options, Run& run) {
   summary["solver"] = encode_comparison(result, solved);
   summary["simulation"] = encode_status(status);
   summary["timing"] = {{"compute_seconds", simulation.seconds()}};
-  if (!status.caveat.empty()) run.console().warn(status.caveat + ". Run for longer.");
+  if (!status.caveat.empty()) run.warn({"too_few_samples", status.caveat + ". Run for longer."});
   if (plan.method == WalkMethod::fast && status.caveat.empty() &&
       status.precision < fast_walk_bias(plan.step)) {
-    run.console().warn(
-        fmt::format("at this precision, a bias of up to {:.2g}% from the step may show. "
-                    "Halving --step cuts it to a quarter.",
-                    100 * fast_walk_bias(plan.step)));
+    run.warn({"step_bias",
+              fmt::format("at this precision, a bias of up to {:.2g}% from the step may show. "
+                          "Halving --step cuts it to a quarter.",
+                          100 * fast_walk_bias(plan.step))});
   }
   const auto draw = [&] {
     const Profiles expected = bin_means(solved.profiles, result.profiles.z, result.profiles.s);

@@ -35,10 +35,17 @@ MeshSize read_mesh(const std::string& text) {
 }
 
 /// The same case at D_B → ∞. The closed form's profiles are slow, and left until they are drawn.
-Result well_mixed_limit(Parameters p, double tolerance) {
+/// It is only a comparison, which must not cost the result.
+std::optional<Result> well_mixed_limit(Parameters p, double tolerance, Run& run) {
   p.D_B = std::numeric_limits<double>::infinity();
-  if (has_exclusion(p)) return solve_steady(p, tolerance, Communicator::self());
-  return {p, closed_form_observables(p)};
+  try {
+    if (has_exclusion(p)) return solve_steady(p, tolerance, Communicator::self());
+    return Result{p, closed_form_observables(p)};
+  } catch (const std::runtime_error& error) {
+    run.warn({"limit_missing",
+              fmt::format("the comparison with D_B → ∞ is left out: {}", error.what())});
+    return std::nullopt;
+  }
 }
 
 Json encode_limit(const Result& limit) {
@@ -133,15 +140,15 @@ ExitStatus execute(const SolveOptions& options, Run& run) {
   if (!mesh && (!run.options().no_files || run.watcher().active())) result = steady.with_profiles();
 
   add_result(summary, result);
-  Result limit = well_mixed_limit(p, tolerance);
-  summary["well_mixed"] = encode_limit(limit);
+  std::optional<Result> limit = well_mixed_limit(p, tolerance, run);
+  summary["well_mixed"] = limit ? encode_limit(*limit) : Json::object();
   summary["timing"] = {{"compute_seconds", seconds}};
   const bool shared_out = result.profiles.first_row.has_value();
   const auto draw = [&] {
-    if (!has_exclusion(p)) limit = closed_form(p);
+    if (limit && !has_exclusion(p)) limit = closed_form(p);
     // No picture can tell a mesh that large from the converged result.
-    return std::vector<Gallery>{
-        {"", steady_figures(shared_out ? steady.with_profiles() : result, &limit)}};
+    return std::vector<Gallery>{{"", steady_figures(shared_out ? steady.with_profiles() : result,
+                                                    limit ? &*limit : nullptr)}};
   };
   const ExitStatus status = run.finish(summary, {.profiles = &result.profiles, .galleries = draw});
   run.watcher().show_levels(result, mesh ? std::span<const Level>() : steady.ladder().levels());

@@ -9,6 +9,7 @@
 #include "io/points_table.h"
 #include "io/present_parts.h"
 #include "io/ranges.h"
+#include "io/remarks.h"
 #include "io/sweep_figures.h"
 #include "io/text.h"
 #include "model/admissibility.h"
@@ -22,7 +23,9 @@ namespace {
 Design read_design(const SweepOptions& options, Run& run) {
   std::vector<SweepAxis> axes;
   if (options.points) {
-    axes.push_back(load_points(*options.points, run.quantities()));
+    Warnings warnings;
+    axes.push_back(load_points(*options.points, run.quantities(), warnings));
+    for (const Warning& warning : warnings) run.warn(warning);
     if (!axes[0].label_names.empty()) {
       run.console().note(excerpt(
           fmt::format("Carried through as labels: {}", fmt::join(axes[0].label_names, ", "))));
@@ -56,6 +59,24 @@ Parameters with_crowding_of(const Design& design, const Specification& base) {
   const Specification counted = has_copies ? base : base.with(at_last_point("copies"));
   const Parameters p = counted.resolve();
   return has_exclusion(p) ? p : counted.with(at_last_point("capacity")).resolve();
+}
+
+/// Each point has the default of its own parameters. This is the loosest of those.
+double loosest_default_tolerance(const Design& design, const Specification& base) {
+  const auto sets_crowding = [](const Setting& setting) {
+    const std::string_view parameter = key_named(setting.key).parameter;
+    return parameter == "copies" || parameter == "capacity";
+  };
+  const bool differs = std::ranges::any_of(design.settings(0), sets_crowding);
+  Parameters p = differs ? Parameters{} : base.resolve();
+  for (std::size_t n = 0; differs && !has_exclusion(p) && n < design.size(); ++n) {
+    try {
+      p = base.with(design.settings(n)).resolve();
+    } catch (const InputError&) {
+      continue;  // the point will say so itself
+    }
+  }
+  return default_tolerance(p);
 }
 
 /// Workers return no profiles, and next to a pipeline it costs nothing to solve a point again.
@@ -115,7 +136,8 @@ ExitStatus execute(const SweepOptions& options, Run& run) {
                                  : problem.specification;
   const Parameters shown = with_crowding_of(design, base);
   if (exact) require_no_exclusion(shown, "the closed form");
-  const double tolerance = options.tolerance.value_or(default_tolerance(shown));
+  const double tolerance =
+      options.tolerance ? *options.tolerance : loosest_default_tolerance(design, base);
   require_sensible(tolerance);
   Json settings = sweep_settings(base, design);
   settings.update({{"method", options.method}, {"tolerance", tolerance}});
@@ -123,16 +145,20 @@ ExitStatus execute(const SweepOptions& options, Run& run) {
   if (const auto earlier = run.open_folder(problem.name, summary)) return *earlier;
 
   const Sweep sweep(base, design, [&](const Parameters& p) {
-    return exact ? Result{p, closed_form_observables(p)}
-                 : SteadyState(p, tolerance, Communicator::self()).observables();
+    if (exact) return closed_form(p, {p.L}, {});
+    return SteadyState(p, options.tolerance.value_or(default_tolerance(p)), Communicator::self())
+        .observables();
   });
   const Stopwatch stopwatch;
   Checkpoints checkpoints(run, request_of(summary));
   const auto state = checkpoints.load();
   solve_points(sweep, design, state ? std::size_t(state->at(0)) : 0, options, run, checkpoints);
 
-  const Listing points{"points",
-                       [&](const Listing::Visit& visit) { checkpoints.spool().for_each(visit); }};
+  const Listing points = with_remarks(
+      {"points", [&](const Listing::Visit& visit) { checkpoints.spool().for_each(visit); }},
+      summary);
+  summary["drives"] = describe_drives(points);
+  add_warnings(summary, gather_warnings(points));
   summary["failures"] = list_failures(points);
   summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
   return run.finish(summary, {.listing = points,

@@ -2,7 +2,9 @@
 
 #include <boost/crc.hpp>
 
+#include "io/points_table.h"
 #include "io/present_parts.h"
+#include "io/remarks.h"
 #include "io/text_file.h"
 
 namespace filapol {
@@ -42,9 +44,11 @@ Json point_record(const Design& design, std::size_t point, const PointOutcome& o
     }
   }
   const SweepAxis& table = design.axes().front();
-  for (std::size_t n = 0; n < table.label_names.size(); ++n) {
-    record["labels"][table.label_names[n]] =
-        table.labels[design.choices(point).front() * table.label_names.size() + n];
+  Warnings warnings;
+  for (std::size_t n = 0; const std::string& label : table.labels_of(design.choices(point)[0])) {
+    record["labels"][table.label_names[n++]] = label;
+    if (auto warning = summary_row_warning(label); warning && warnings.empty())
+      warnings.push_back(*warning);
   }
   const Parameters p = outcome.parameters.value_or(Parameters{});
   record["observables"] = encode_observables(p, outcome.observables(), Role::primary);
@@ -52,6 +56,13 @@ Json point_record(const Design& design, std::size_t point, const PointOutcome& o
   record["status"] = statuses.at(std::size_t(outcome.status));
   if (outcome.status != PointOutcome::Status::ok)
     record["reason"] = decode_text(outcome.reason.data());
+  if (outcome.tolerance) record["tolerance"] = *outcome.tolerance;
+  add_warnings(record, warnings);
+  if (outcome.status != PointOutcome::Status::failed) {
+    add_warnings(record, warnings_about({.parameters = p,
+                                         .observables = outcome.observables(),
+                                         .far_end_density = outcome.far_end_density}));
+  }
   return record;
 }
 
@@ -88,7 +99,7 @@ std::vector<Column> sweep_columns(const Design& design, const Listing& points) {
   add_estimate_columns(columns, "observables", seen["observables"]);
   add_estimate_columns(columns, "derived", seen["derived"]);
   for (const auto& [key, value] : seen["parameters"].items()) add_key("parameters", key);
-  for (const char* name : {"status", "reason"})
+  for (const char* name : {"status", "reason", "warnings"})
     columns.push_back({name, Json::json_pointer() / name, ""});
 
   std::vector<Column> labels;

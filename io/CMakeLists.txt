@@ -12,6 +12,7 @@ filapol_layer(io
   frames.cpp
   gnuplot.cpp
   hdf5.cpp
+  headings.cpp
   listing.cpp
   plot_axis.cpp
   points_table.cpp
@@ -24,6 +25,7 @@ filapol_layer(io
   present_steady.cpp
   quantity.cpp
   ranges.cpp
+  remarks.cpp
   report.cpp
   result_file.cpp
   result_folder.cpp

@@ -62,12 +62,13 @@ Source locate(const std::string& name, const fs::path& folder, const std::string
 }
 
 /// The case itself, then its base, then that one's base …
-std::vector<CaseText> read_chain(Source source, QuantityReader& quantities) {
+std::vector<CaseText> read_chain(Source source, QuantityReader& quantities, Warnings& warnings) {
   std::vector<Source> sources;
   std::vector<CaseText> chain;
   while (true) {
-    const std::string text = source.embedded != nullptr ? std::string(source.embedded->text)
-                                                        : read_text(source.path, largest_case_file);
+    const std::string text = source.embedded != nullptr
+                                 ? std::string(source.embedded->text)
+                                 : read_text(source.path, largest_case_file, &warnings);
     const CaseText& last =
         chain.emplace_back(parse_case(text, printable(source.path.string()), quantities));
     if (!last.base) return chain;
@@ -90,10 +91,11 @@ std::vector<CaseText> read_chain(Source source, QuantityReader& quantities) {
 
 Case assemble(const Source& source, QuantityReader& quantities,
               std::span<const Setting> overrides) {
-  const std::vector<CaseText> chain = read_chain(source, quantities);
+  Warnings warnings;
+  const std::vector<CaseText> chain = read_chain(source, quantities, warnings);
   const std::string name = decode_text(source.path.stem().string());
   // A base's title describes the base, so it is not inherited.
-  Case result{name, chain.front().title.value_or(name), {}};
+  Case result{name, chain.front().title.value_or(name), {}, warnings};
   std::for_each(chain.rbegin(), chain.rend(),
                 [&](const CaseText& text) { result.specification.override_with(text.settings); });
   result.specification.override_with(overrides);

@@ -6,6 +6,7 @@
 
 #include "io/quantity.h"
 #include "model/specification.h"
+#include "model/warnings.h"
 
 namespace filapol {
 
@@ -13,6 +14,7 @@ struct Case {
   std::string name;  ///< of the file, without folder or extension
   std::string title;
   Specification specification;
+  Warnings warnings;  ///< about how its files were read
 };
 
 std::vector<std::string_view> shipped_case_names();

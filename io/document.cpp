@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <span>
+#include <utility>
 
 #include "io/text.h"
 
@@ -10,6 +11,7 @@ namespace filapol {
 namespace {
 
 constexpr std::size_t line_width = 100;
+constexpr std::size_t widest_table = 118;
 
 template <class Pieces>
 std::string wrap(const Pieces& pieces, std::string_view gap, std::string_view indent,
@@ -28,20 +30,38 @@ std::string wrap(const Pieces& pieces, std::string_view gap, std::string_view in
 
 std::string paragraph(std::string_view text) { return wrap(split(text, ' '), " ", ""); }
 
-/// The widths that the cells need, with the widest columns of prose narrowed until the table fits.
-std::vector<std::size_t> column_widths(const Table& table) {
-  constexpr std::size_t narrowest_prose = 26;
+constexpr std::size_t narrowest_prose = 26;
+
+std::vector<std::size_t> needed_widths(const Table& table) {
   std::vector<std::size_t> widths(table.header.size());
   std::ranges::transform(table.header, widths.begin(), display_width);
   for (const auto& row : table.rows) {
     for (std::size_t n = 0; n < row.size(); ++n)
       widths.at(n) = std::max(widths.at(n), display_width(row[n]));
   }
+  return widths;
+}
+
+/// The widths that the cells need, with the widest columns of prose narrowed until the table fits.
+std::vector<std::size_t> column_widths(const Table& table) {
+  std::vector<std::size_t> widths = needed_widths(table);
   while (std::reduce(widths.begin(), widths.end(), 2 * widths.size()) > line_width &&
          std::ranges::max(widths) > narrowest_prose) {
     --*std::ranges::max_element(widths);
   }
   return widths;
+}
+
+/// The first column, and those from `begin` to `end`.
+Table part_of(const Table& table, std::size_t begin, std::size_t end) {
+  const auto cut = [&](auto cells) {
+    cells.resize(end);
+    cells.erase(cells.begin() + 1, cells.begin() + begin);
+    return cells;
+  };
+  Table part{cut(table.alignment), cut(table.header)};
+  for (const auto& row : table.rows) part.rows.push_back(cut(row));
+  return part;
 }
 
 std::string render_row(const std::vector<std::string>& row, std::span<const std::size_t> widths,
@@ -64,7 +84,6 @@ std::string render_row(const std::vector<std::string>& row, std::span<const std:
 }
 
 std::string render_table(const Table& table) {
-  if (table.rows.empty()) return {};
   const std::vector<std::size_t> widths = column_widths(table);
   std::string text = render_row(table.header, widths, table.alignment);
   for (const auto& row : table.rows) text += render_row(row, widths, table.alignment);
@@ -73,12 +92,37 @@ std::string render_table(const Table& table) {
 
 }  // namespace
 
+std::vector<Table> in_narrow_parts(const Table& table) {
+  if (table.rows.empty()) return {};
+  const std::vector<std::size_t> widths = needed_widths(table);
+  const auto room_for = [&](std::size_t n) { return std::min(widths[n], narrowest_prose) + 2; };
+  std::vector<Table> parts;
+  std::size_t begin = 1;
+  std::size_t used = room_for(0);
+  for (std::size_t n = 1, next = 1; n < widths.size(); n = next) {
+    std::size_t wanted = room_for(next++);
+    while (next < widths.size() && table.header[next].empty()) wanted += room_for(next++);
+    if (n > begin && used + wanted > widest_table) {
+      parts.push_back(part_of(table, std::exchange(begin, n), n));
+      used = room_for(0);
+    }
+    used += wanted;
+  }
+  parts.push_back(part_of(table, begin, widths.size()));
+  return parts;
+}
+
 std::string render_text(const Document& document) {
-  std::string text = printable(document.title) + "\n" + paragraph(document.lead);
+  std::string text =
+      printable(document.title) + "\n" + paragraph(document.lead) + paragraph(document.drives);
+  for (const std::string& warning : document.warnings)
+    text += "\n" + paragraph("Warning: " + warning);
   for (const Section& section : document.sections) {
     text += "\n" + paragraph(section.heading);
     text += paragraph(section.lead);
-    text += render_table(section.table) + wrap(section.items, "   ", "  ");
+    for (const char* gap = ""; const Table& part : in_narrow_parts(section.table))
+      text += std::exchange(gap, "\n") + render_table(part);
+    text += wrap(section.items, "   ", "  ");
     if (!section.notes.empty()) text += "\n";
     for (const std::string& note : section.notes) text += paragraph(note);
   }

@@ -24,12 +24,18 @@ struct Section {
 struct Document {
   std::string title;
   std::string lead;
+  std::string drives;  ///< a paragraph of its own
+  std::vector<std::string> warnings;
   std::vector<Section> sections;
   std::string command;  ///< that repeats the run; a page shows it, like the credit
   std::string credit;
 };
 
-/// For a terminal, 100 columns wide.
+/// A table that is too wide for a page, as several that each repeat its first column. A column
+/// without a heading stays with the one before it.
+std::vector<Table> in_narrow_parts(const Table& table);
+
+/// For a terminal, 100 columns wide, or a little more for a table of numbers.
 std::string render_text(const Document& document);
 
 }  // namespace filapol

@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "io/remarks.h"
+
 namespace filapol {
 namespace {
 
@@ -48,6 +50,7 @@ void spool_frame(Spool& spool, double time, const Result& frame, bool keep_profi
       {"derived", encode_observables(frame.parameters, frame.observables, Role::derived)},
       {"mesh", {{"axial", frame.mesh->axial}, {"radial", frame.mesh->radial}}}};
   for (const Observable id : frame.accuracy->missed) record["missed"].push_back(info(id).name);
+  add_warnings(record, warnings_about(frame));
   spool.append(record, keep_profiles ? pack(frame.profiles) : std::vector<double>{});
 }
 

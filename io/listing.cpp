@@ -28,8 +28,9 @@ Json abridged(Json summary, const Listing& listing) {
   Json rows = Json::array();
   std::size_t n = 0;
   listing.for_each([&](const Json& record) {
-    if (n % stride == 0 || n + 1 == count) rows.push_back(record);
-    ++n;
+    if (n++ % stride != 0 && n != count) return;
+    rows.push_back(record);
+    summary["numbers"].push_back(n);
   });
   summary[listing.key] = std::move(rows);
   summary["listed"] = count;

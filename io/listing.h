@@ -21,8 +21,8 @@ struct Listing {
 void stream_json(const Json& summary, const Listing& listing,
                  const std::function<void(std::string_view)>& write);
 
-/// The summary with as much of its listing as people will read, evenly picked, and with the key
-/// "listed" for how long the whole is.
+/// The summary with as much of its listing as people will read, evenly picked, and with the keys
+/// "listed" for how long the whole is, and "numbers" for the places of those picked, from 1.
 Json abridged(Json summary, const Listing& listing);
 
 }  // namespace filapol

@@ -1,14 +1,18 @@
 #include "io/points_table.h"
 
 #include <algorithm>
+#include <array>
+#include <tuple>
 
 #include <fmt/format.h>
 
 #include "io/delimited.h"
+#include "io/headings.h"
 #include "io/settings.h"
 #include "io/text.h"
 #include "io/text_file.h"
 #include "model/errors.h"
+#include "model/observables.h"
 
 namespace filapol {
 namespace {
@@ -16,66 +20,40 @@ namespace {
 constexpr std::size_t largest_table = 100'000'000;
 constexpr std::size_t most_cells = 20'000'000;
 constexpr int most_title_lines = 50;
-constexpr const char* digits = "0123456789";
-
-struct Heading {
-  const Key* key;  ///< null for a column of labels
-  std::string name;
-  std::string unit;
-};
-
-const Key* find_heading_key(std::string_view name) {
-  return find_key(replace_all(std::string(trimmed(name)), " ", "_"));
-}
-
-/// Headers get capitalised, and only in a concentration does a capital mean something.
-std::string heading_unit(const Key& key, std::string_view text) {
-  text = trimmed(text);
-  if (text.starts_with('(') || text.starts_with('['))
-    text = trimmed(text.substr(1, text.find_last_of(")]") - 1));
-  if (text == "-" || text == "1") return {};
-  const std::string unit = replace_all(std::string(text), "\u039C", "µ");
-  return key.kind.name == kind::concentration.name ? unit : lower_case(unit);
-}
-
-/// Reads "D_B", "D_B (µm²/s)", "D_B [um^2/s]", "D_B / µm² s⁻¹" or "D_B in µm²/s".
-Heading read_heading(std::string_view text) {
-  for (const std::string_view opening : {"(", "[", "/", " in "}) {
-    const std::size_t at = text.find(opening);
-    const Key* key = at == std::string_view::npos ? nullptr : find_heading_key(text.substr(0, at));
-    const bool is_bracket = opening == "(" || opening == "[";
-    if (key != nullptr)
-      return {key, std::string(text),
-              heading_unit(*key, text.substr(at + (is_bracket ? 0 : opening.size())))};
-  }
-  return {find_heading_key(text), std::string(text), {}};
-}
 
 struct Header {
   RecordReader rows;  ///< placed below it
   int line;
   std::vector<Heading> headings;
   char delimiter;
+  std::optional<int> keys_above;  ///< a line above it that names a key too
 };
 
 /// Of the first few lines and the possible delimiters, the pair that names the most keys, and then
-/// has the most columns.
-std::optional<Header> find_header(std::string_view text) {
+/// has the most columns. A line with a number in it comes last, whatever its labels are called.
+std::optional<Header> find_header(std::string_view text, QuantityReader& quantities) {
   std::optional<Header> best;
-  std::pair<std::ptrdiff_t, std::size_t> best_score{1, 0};
+  std::tuple<bool, std::ptrdiff_t, std::size_t> best_score;
   // The first of these is no delimiter at all: a single column may have decimal commas.
   for (const char delimiter : {'\n', ',', ';', '\t', '|'}) {
     RecordReader reader(text, delimiter);
+    std::optional<int> first_with_keys;
     try {
       for (auto record = reader.next(); record && record->line <= most_title_lines;
            record = reader.next()) {
-        std::vector<Heading> headings(record->cells.size());
-        std::ranges::transform(record->cells, headings.begin(), read_heading);
+        std::vector<Heading> headings;
+        for (const std::string& cell : record->cells)
+          headings.push_back(read_heading(cell, quantities));
         const auto keys =
             std::ranges::count_if(headings, [](const Heading& h) { return h.key != nullptr; });
-        if (std::pair(keys, headings.size()) <= best_score) continue;
-        best_score = {keys, headings.size()};
-        best = Header{reader, record->line, std::move(headings), delimiter};
+        if (keys == 0) continue;
+        const std::tuple score{std::ranges::none_of(record->cells, QuantityReader::is_quantity),
+                               keys, headings.size()};
+        if (score > best_score) {
+          best_score = score;
+          best = Header{reader, record->line, std::move(headings), delimiter, first_with_keys};
+        }
+        first_with_keys = first_with_keys.value_or(record->line);
       }
     } catch (const InputError&) {
       continue;  // not with this delimiter, or else the rows will show it again
@@ -84,34 +62,70 @@ std::optional<Header> find_header(std::string_view text) {
   return best;
 }
 
-/// Whether `mark` could separate thousands in this cell, as in 1,500 or 12.000.
+/// Whether `mark` could separate thousands in this cell, as in 1,500 or 1/(12.000 s).
 bool could_group_thousands(std::string_view cell, char mark) {
-  cell.remove_prefix(cell.starts_with('-') ? 1 : 0);
-  const std::size_t at = cell.find_first_not_of(digits);
-  if (at == 0 || at > 3 || cell[at] != mark || cell[0] == '0') return false;
+  const std::size_t at = cell.find(mark);
+  if (at == 0 || at == std::string_view::npos) return false;
+  constexpr const char* digits = "0123456789";
+  const std::size_t start = cell.find_last_not_of(digits, at - 1) + 1;
   const std::size_t end = std::min(cell.find_first_not_of(digits, at + 1), cell.size());
-  return end - at == 4 && cell.substr(end, 1) != "e" && cell.substr(end, 1) != "E";
+  return at > start && at - start <= 3 && cell[start] != '0' && end - at == 4 &&
+         cell.find_first_of("eEdD", end) != end;
+}
+
+/// The heading of a row number, or of a column that a sweep writes.
+bool is_never_a_key(std::string_view heading) {
+  constexpr std::array counters{"id",  "n",     "no",        "nr",    "number",  "index",
+                                "row", "point", "replicate", "label", "unnamed", "tolerance"};
+  const std::vector<std::string> words = words_of(lower_case(heading));
+  const auto is_counter = [&](const std::string& word) {
+    return std::ranges::count(counters, word) > 0;
+  };
+  return words.empty() || std::ranges::any_of(words, is_counter) ||
+         std::ranges::any_of(observable_table, [&](const ObservableInfo& observable) {
+           return heading.starts_with(observable.name);
+         });
 }
 
 class PointsParser {
  public:
-  PointsParser(Header header, const std::string& name, QuantityReader& quantities)
-      : header_(std::move(header)), name_(name), quantities_(quantities) {}
+  PointsParser(Header header, const std::string& name, QuantityReader& quantities,
+               Warnings& warnings)
+      : header_(std::move(header)), name_(name), quantities_(quantities), warnings_(warnings) {}
 
   SweepAxis parse() {
+    if (header_.keys_above) {
+      warn("line_skipped", *header_.keys_above,
+           fmt::format("this line names a key, but was skipped with all else above the header in "
+                       "line {}. Keep one table in a file, and set other keys with --set.",
+                       header_.line));
+    }
     SweepAxis axis;
-    for (const Heading& heading : header_.headings) add_column(axis, heading);
+    for (Heading& heading : header_.headings) {
+      if (heading.guessed && has_plain_column(*heading.key)) heading = {nullptr, heading.name};
+      add_column(axis, heading);
+    }
     take_row_of_units();
     find_decimal_mark();
     for_each_row([&](Record& row) { add_row(axis, row); });
     if (axis.values.empty())
       refuse(header_.line, "no rows follow this header. Add one for each point.");
+    check_labels(axis);
     return axis;
   }
 
  private:
   [[noreturn]] void refuse(int line, std::string_view message) const {
     throw InputError(fmt::format("{}:{}: {}", name_, line, message));
+  }
+
+  void warn(const char* code, int line, std::string_view message) {
+    warnings_.push_back({code, fmt::format("{}:{}: {}", name_, line, message)});
+  }
+
+  [[nodiscard]] bool has_plain_column(const Key& key) const {
+    return std::ranges::any_of(header_.headings,
+                               [&](const Heading& h) { return h.key == &key && !h.guessed; });
   }
 
   std::optional<Record> next_row(RecordReader& reader) const {
@@ -149,22 +163,37 @@ class PointsParser {
       axis.keys.push_back(heading.key->name);
       return;
     }
-    // Taking a misspelt key for a label would sweep nothing, in silence.
-    const Key* meant =
-        find_misspelt_key(heading.name.substr(0, heading.name.find_first_of(" ([/")));
-    for (const std::string_view word : split(heading.name, ' ')) {
-      if (word.find('_') == 1 && find_key(word) != nullptr) meant = find_key(word);
-    }
-    if (meant != nullptr) {
-      refuse(header_.line,
-             fmt::format("the column '{0}' is not a key; did you mean {1}, or {1} (unit)? "
-                         "If it is a label, rename it.",
-                         excerpt(heading.name), meant->name));
-    }
     std::string name = heading.name.empty() ? "label" : heading.name;
     while (std::ranges::count(axis.label_names, name) > 0)
       name += fmt::format("_{}", axis.label_names.size() + 1);
     axis.label_names.push_back(name);
+  }
+
+  /// Numbers that are taken for labels change nothing, which must not pass in silence.
+  void check_labels(const SweepAxis& axis) {
+    std::vector<std::string> unused;
+    const std::size_t columns = axis.label_names.size();
+    for (std::size_t column = 0; column < columns; ++column) {
+      const std::string& name = axis.label_names[column];
+      const Key* meant = find_mentioned_key(name);
+      if (meant != nullptr && std::ranges::count(axis.keys, meant->name) > 0) continue;
+      const std::size_t rows = std::min<std::size_t>(axis.size(), 100);
+      std::size_t numbers = 0;
+      for (std::size_t row = 0; row < rows; ++row)
+        numbers += QuantityReader::is_quantity(axis.labels[row * columns + column]) ? 1 : 0;
+      if (meant != nullptr && numbers > 0) {
+        refuse(header_.line,
+               fmt::format("the column '{0}' is not a key; did you mean {1}, or {1} (unit)? Give "
+                           "the values of {1} itself. If it is a label, rename it.",
+                           excerpt(name), meant->name));
+      }
+      if (2 * numbers > rows && !is_never_a_key(name)) unused.push_back(name);
+    }
+    if (unused.empty()) return;
+    warn("numbers_as_labels", header_.line,
+         fmt::format("the numbers under '{}' are carried through as labels, and change nothing. To "
+                     "vary a parameter, name its column after its key.",
+                     excerpt(fmt::format("{}", fmt::join(unused, "', '")))));
   }
 
   /// Units may stand in a row of their own, below the header.
@@ -174,21 +203,39 @@ class PointsParser {
     if (!row) return;
     row->cells.resize(header_.headings.size());
     std::vector<Heading> headings = header_.headings;
-    bool any_unit = false;
-    bool only_dashes = true;
+    bool certain = false;  // a dash may be a missing value, and 1/s a value
+    bool any_mark = false;
     for (std::size_t n = 0; n < headings.size(); ++n) {
       if (headings[n].key == nullptr) continue;
-      const std::string unit = heading_unit(*headings[n].key, row->cells[n]);
-      if (!unit.empty() &&
-          (!headings[n].unit.empty() || !quantities_.is_unit(unit, headings[n].key->kind)))
-        return;
-      any_unit = any_unit || !unit.empty();
-      // Without a unit beside it, a dash may be a missing value.
-      only_dashes = only_dashes && row->cells[n] != "1" && !row->cells[n].empty() &&
-                    headings[n].key->kind.name == kind::number.name;
+      const Kind& kind = headings[n].key->kind;
+      const std::string unit = heading_unit(*headings[n].key, row->cells[n], quantities_);
+      if (!unit.empty() && (!headings[n].unit.empty() || !quantities_.is_unit(unit, kind))) return;
+      certain = certain || (!unit.empty() && !quantities_.accepts(row->cells[n], kind));
+      any_mark = any_mark || !unit.empty() ||
+                 (kind.unit == "1" && !row->cells[n].empty() && row->cells[n] != "1");
       headings[n].unit += unit;
     }
-    if (any_unit || only_dashes) header_ = {below, header_.line, headings, header_.delimiter};
+    if (!certain) {
+      if (!any_mark || looks_like_a_point(*row, below)) return;
+      warn("units_row_assumed", row->line,
+           "this row was taken for units. If it is a point, write its values as plain numbers.");
+    }
+    header_.rows = below;
+    header_.headings = std::move(headings);
+  }
+
+  /// It has a name, or the row below it carries units of its own.
+  [[nodiscard]] bool looks_like_a_point(const Record& row, RecordReader below) const {
+    const Record next = next_row(below).value_or(Record{});
+    for (std::size_t n = 0; n < row.cells.size(); ++n) {
+      const std::vector<std::string> words = words_of(lower_case(row.cells[n]));
+      if (header_.headings[n].key == nullptr
+              ? !words.empty() && !words[0].starts_with("unit")
+              : n < next.cells.size() &&
+                    QuantityReader::has_unit(replace_all(next.cells[n], ",", ".")))
+        return true;
+    }
+    return false;
   }
 
   /// A mark is the decimal one if some number shows that it is.
@@ -228,34 +275,67 @@ class PointsParser {
                          "it like 1500 or 1.5.",
                          key, excerpt(cell)));
     }
-    std::string text = replace_all(cell, ",", ".");
-    if (!QuantityReader::has_unit(text)) text += " " + heading.unit;
-    return read_setting(*heading.key, trimmed(text), fmt::format("{}:{}", name_, line), quantities_)
+    return read_setting(*heading.key, replace_all(cell, ",", "."),
+                        fmt::format("{}:{}", name_, line), quantities_, heading.unit)
         .value;
   }
 
   Header header_;
   const std::string& name_;
   QuantityReader& quantities_;
+  Warnings& warnings_;
   bool decimal_comma_ = false;
   bool decimal_point_ = false;
 };
 
 }  // namespace
 
-SweepAxis parse_points(std::string_view text, const std::string& name, QuantityReader& quantities) {
-  std::optional<Header> header = find_header(text);
+SweepAxis parse_points(std::string_view text, const std::string& name, QuantityReader& quantities,
+                       Warnings& warnings) {
+  std::optional<Header> header = find_header(text, quantities);
   if (!header) {
     throw InputError(
-        fmt::format("{}:1: no line names a parameter. Start the table with a header "
-                    "such as D_B,u_BF.",
+        fmt::format("{}:1: no line names a parameter. Save the table as CSV, and start it with a "
+                    "header of keys, such as D_B,u_BF.",
                     name));
   }
-  return PointsParser(std::move(*header), name, quantities).parse();
+  return PointsParser(std::move(*header), name, quantities, warnings).parse();
 }
 
-SweepAxis load_points(const std::filesystem::path& path, QuantityReader& quantities) {
-  return parse_points(read_text(path, largest_table), printable(path.string()), quantities);
+SweepAxis load_points(const std::filesystem::path& path, QuantityReader& quantities,
+                      Warnings& warnings) {
+  Warnings of_encoding;
+  const std::string text = read_text(path, largest_table, &of_encoding);
+  warnings.insert(warnings.end(), of_encoding.begin(), of_encoding.end());
+  try {
+    return parse_points(text, printable(path.string()), quantities, warnings);
+  } catch (const InputError& error) {
+    if (of_encoding.empty()) throw;
+    throw InputError(fmt::format("{}\n{}", error.what(), of_encoding.front().message));
+  }
+}
+
+std::optional<Warning> summary_row_warning(std::string_view label) {
+  constexpr std::array summaries{"total",  "totals",     "subtotal", "sum",      "mean",  "average",
+                                 "avg",    "median",     "sd",       "std",      "stdev", "stddev",
+                                 "sem",    "variance",   "summe",    "gesamt",   "somme", "suma",
+                                 "totale", "mittelwert", "moyenne",  "promedio", "Итого", "Среднее",
+                                 "合计",   "合計",       "总计",     "平均"};
+  // These say so only on their own: MinD and Max are proteins too.
+  constexpr std::array whole_labels{"min",           "max",     "minimum",
+                                    "maximum",       "count",   "se",
+                                    "all",           "overall", "standard deviation",
+                                    "standard error"};
+  const std::string text = lower_case(trimmed(label));
+  const auto sums_up = [&](const std::string& word) {
+    return std::ranges::count(summaries, word) > 0;
+  };
+  if (std::ranges::count(whole_labels, text) == 0 && std::ranges::none_of(words_of(text), sums_up))
+    return std::nullopt;
+  return Warning{"summary_row",
+                 fmt::format("the row '{}' seems to sum up other rows, but was solved like any "
+                             "point. If it is not a cell, remove it from the table.",
+                             excerpt(label))};
 }
 
 }  // namespace filapol

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/present_parts.h"
+#include "io/remarks.h"
 
 namespace filapol {
 namespace {
@@ -22,6 +23,8 @@ Document present_results(const Json& summary) {
 Document present(const Json& summary) {
   Document document = present_results(summary);
   document.title = summary.at("title");
+  if (summary.contains("drives")) document.drives = summary["drives"];
+  for (const Warning& warning : warnings_in(summary)) document.warnings.push_back(warning.message);
   if (summary.contains("parameters")) {
     std::ranges::move(present_parameters(summary), std::back_inserter(document.sections));
   }

@@ -1,9 +1,13 @@
 // The commands that give a list of results.
 
+#include <utility>
+
 #include <fmt/format.h>
 
 #include "io/present_parts.h"
+#include "io/remarks.h"
 #include "io/text.h"
+#include "model/groups.h"
 #include "model/specification.h"
 
 namespace filapol {
@@ -47,6 +51,74 @@ std::string describe_start(const Json& settings) {
                      format_number(settings["bleach"]));
 }
 
+/// Of a record in an abridged listing, counted from 1.
+std::size_t point_number(const Json& summary, std::size_t position) {
+  return summary.at("numbers").at(position);
+}
+
+std::string drives_at(const Json& point) {
+  if (point.at("status") == "failed") return {};
+  const auto [motors, binding] = drives_of(decode_parameters(point.at("parameters")));
+  return motors && binding ? "both" : motors ? "motors" : binding ? "binding" : "none";
+}
+
+/// Leaves out a column that says the same of every point.
+void add_column_if_telling(Table& table, const char* heading, std::vector<std::string> cells,
+                           bool even_if_alike) {
+  const auto differs = [&](const std::string& cell) {
+    return cell != (even_if_alike ? "" : cells.front());
+  };
+  if (std::ranges::none_of(cells, differs)) return;
+  table.alignment += 'l';
+  table.header.emplace_back(heading);
+  for (std::size_t n = 0; n < cells.size(); ++n) table.rows[n].push_back(std::move(cells[n]));
+}
+
+Table sweep_table(const Json& summary) {
+  const Json& settings = summary.at("settings");
+  constexpr std::array shown{Observable::polarization, Observable::flux, Observable::power};
+  Table table{"l", {"point"}};
+  for (const std::string key : settings.at("varied")) {
+    table.alignment += 'r';
+    table.header.push_back(with_unit(key, key_named(key).kind.unit));
+  }
+  add_estimate_headers(table, shown);
+  std::vector<std::string> drives;
+  std::vector<std::string> remarks;
+  for (const Json& point : summary.at("points")) {
+    std::string name = std::to_string(point_number(summary, table.rows.size()));
+    for (const char* gap = ": "; const Json& label : point.value("labels", Json::object()))
+      name += std::exchange(gap, ", ") + excerpt(label.get<std::string>());
+    std::vector<std::string>& row = table.rows.emplace_back(1, name);
+    for (const Json& value : point.at("varied")) row.push_back(format_number(decode_number(value)));
+    add_estimate_cells(row, point.at("observables"), shown,
+                       settings.at("method") == "exact"
+                           ? 10
+                           : digits_for(point.value("tolerance", settings.at("tolerance"))));
+    std::vector<std::string> codes;
+    if (point.at("status") != "ok") codes.push_back(point["status"]);
+    for (const Warning& warning : warnings_in(point)) codes.push_back(warning.code);
+    remarks.push_back(fmt::format("{}", fmt::join(codes, ", ")));
+    drives.push_back(drives_at(point));
+  }
+  add_column_if_telling(table, "drives", drives, false);
+  add_column_if_telling(table, "remarks", remarks, true);
+  return table;
+}
+
+void note_warnings_by_point(const Json& summary, Section& section) {
+  constexpr std::size_t most_notes = 10;
+  std::size_t count = 0;
+  for (std::size_t n = 0; n < summary.at("points").size(); ++n) {
+    for (const Warning& warning : warnings_in(summary["points"][n])) {
+      if (++count > most_notes) continue;
+      section.notes.push_back(
+          fmt::format("Point {}: {}", point_number(summary, n), warning.message));
+    }
+  }
+  if (count > most_notes) section.notes.emplace_back("--json has the warnings of every point.");
+}
+
 }  // namespace
 
 Document present_evolution(const Json& summary) {
@@ -86,38 +158,24 @@ Document present_evolution(const Json& summary) {
 Document present_sweep(const Json& summary) {
   const Json& settings = summary.at("settings");
   const bool exact = settings.at("method") == "exact";
-  constexpr std::array shown{Observable::polarization, Observable::flux, Observable::power};
-  Section section;
-  Table& table = section.table;
-  for (const std::string key : settings.at("varied")) {
-    table.alignment += 'r';
-    table.header.push_back(with_unit(key, key_named(key).kind.unit));
-  }
-  add_estimate_headers(table, shown);
-  table.alignment += 'l';
-  table.header.emplace_back();
-  for (const Json& point : summary.at("points")) {
-    std::vector<std::string>& row = table.rows.emplace_back();
-    for (const Json& value : point.at("varied")) row.push_back(format_number(decode_number(value)));
-    add_estimate_cells(row, point.at("observables"), shown,
-                       exact ? 10 : digits_for(settings.at("tolerance")));
-    std::vector<std::string> remarks;
-    for (const Json& label : point.value("labels", Json::object()))
-      remarks.push_back(excerpt(label.get<std::string>()));
-    if (point.at("status") != "ok") remarks.push_back(point.at("status"));
-    row.push_back(fmt::format("{}", fmt::join(remarks, ", ")));
-  }
+  Section section{.table = sweep_table(summary)};
   note_if_abridged(summary, "points", "sweep.csv", section);
   for (const Json& failure : summary.at("failures").at("first")) {
     section.notes.push_back(fmt::format("Point {}: {}", failure.at("point").dump(),
                                         failure.at("reason").get<std::string>()));
   }
+  note_warnings_by_point(summary, section);
+  double tightest = settings.at("tolerance");
+  for (const Json& point : summary["points"])
+    tightest = std::min(tightest, point.value("tolerance", tightest));
+  std::string tolerance = format_number(settings["tolerance"]);
+  if (tightest < settings["tolerance"])
+    tolerance = fmt::format("{}, or {} with exclusion", format_number(tightest), tolerance);
   const int failures = summary["failures"].at("count");
   return {.lead = fmt::format(
               "A sweep of {} point{}, {}. {}", summary.at("listed").dump(),
               summary["listed"] == 1 ? "" : "s",
-              exact ? "from the closed form for D_B → ∞"
-                    : "each to a tolerance of " + format_number(settings.at("tolerance")),
+              exact ? "from the closed form for D_B → ∞" : "each to a tolerance of " + tolerance,
               failures > 0 ? fmt::format("{} FAILED.", failures) : "All succeeded."),
           .sections = {section}};
 }

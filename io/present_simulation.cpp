@@ -34,9 +34,8 @@ Document present_simulation(const Json& summary) {
   for (const auto& [name, entry] : summary.at("derived").items())
     section.table.rows.push_back(
         estimate_row(name, entry, format_statistical(decode_estimate(entry))));
-  if (!run.at("reliable")) {
-    section.notes.push_back(fmt::format("Caution: {}.", run.at("caveat").get<std::string>()));
-  }
+  if (!run.at("reliable"))
+    section.notes.emplace_back("Caution: these errors and z-scores cannot be trusted yet.");
   if (summary.contains("accuracy")) add_accuracy_notes(summary, section.notes);
   return {.lead = lead, .sections = {section}};
 }

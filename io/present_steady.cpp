@@ -100,6 +100,10 @@ Document present_steady(const Json& summary) {
       add_note_if_not_finite(name, entry, section.notes);
     }
   }
+  section.notes.emplace_back(
+      "spot_half_width is the radius at which the membrane's density is halfway between its center "
+      "and its rim. It is no decay length, since it depends on the filament's radius and the "
+      "cell's. The decay length is spot, below.");
   if (summary.contains("accuracy")) add_accuracy_notes(summary, section.notes);
   Document document{.lead = describe_method(summary), .sections = {section}};
   if (summary.contains("sensitivity")) document.sections.push_back(sensitivity_section(summary));

@@ -36,9 +36,12 @@ std::string html_table(const Table& table) {
     std::string html = "<tr>";
     for (std::size_t n = 0; n < row.size(); ++n) {
       const bool is_verdict = std::ranges::count(verdicts, row[n]) > 0;
-      html +=
-          fmt::format(R"(<{0} class="{1}">{2}</{0}>)", tag,
-                      is_verdict ? row[n] : table.alignment.substr(n, 1), escape_markup(row[n]));
+      const bool is_prose = table.alignment[n] == 'l' && display_width(row[n]) > 30;
+      html += fmt::format(R"(<{0} class="{1}">{2}</{0}>)", tag,
+                          is_verdict ? row[n]
+                          : is_prose ? "prose"
+                                     : table.alignment.substr(n, 1),
+                          escape_markup(row[n]));
     }
     return html + "</tr>\n";
   };
@@ -53,8 +56,8 @@ std::string element(std::string_view tag, std::string_view text) {
 }
 
 std::string html_section(const Section& section) {
-  std::string html =
-      element("h2", section.heading) + element("p", section.lead) + html_table(section.table);
+  std::string html = element("h2", section.heading) + element("p", section.lead);
+  for (const Table& part : in_narrow_parts(section.table)) html += html_table(part);
   if (!section.items.empty()) {
     html += R"(<div class="items">)";
     for (const std::string& item : section.items) html += element("span", item);
@@ -66,45 +69,87 @@ std::string html_section(const Section& section) {
 
 class Illustrator {
  public:
-  explicit Illustrator(fs::path folder) : folder_(std::move(folder)) {}
+  Illustrator(fs::path folder, Warnings& warnings)
+      : folder_(std::move(folder)), warnings_(warnings) {}
 
   std::string html(const Figure& figure) {
-    const std::string stem = file_stem(figure);
-    write_text(folder_ / (stem + ".dat"), gnuplot_data(figure));
-    write_text(folder_ / (stem + ".gp"), gnuplot_script(figure));
     return fmt::format("<figure>\n{}\n<figcaption><b>{}.</b> {}</figcaption></figure>\n",
-                       picture(stem), escape_markup(figure.title), escape_markup(figure.caption));
+                       picture(figure), escape_markup(figure.title), escape_markup(figure.caption));
   }
 
-  [[nodiscard]] const std::vector<std::string>& problems() const { return problems_; }
-
  private:
-  std::string picture(const std::string& stem) {
-    const fs::path svg = folder_ / (stem + ".svg");
-    const auto outcome = run_program({"gnuplot", "--default-settings", stem + ".gp"}, folder_);
-    if (outcome && outcome->succeeded) {
-      // gnuplot does not report a full disk.
-      const std::string drawing = read_text(svg, 100'000'000);
-      if (trimmed(drawing).ends_with("</svg>")) return inline_svg(drawing, stem + "-");
+  std::string picture(const Figure& figure) {
+    const std::string stem = file_stem(figure);
+    std::vector<std::string> unfinished{".svg", ".gp", ".dat"};
+    std::string problem;
+    try {
+      write_text(folder_ / (stem + ".dat"), gnuplot_data(figure));
+      write_text(folder_ / (stem + ".gp"), gnuplot_script(figure));
+      unfinished = {".svg"};
+      if (const std::optional<std::string> svg = draw(stem)) return inline_svg(*svg, stem + "-");
+      problem = given_up_;
+    } catch (const std::exception& error) {
+      problem = fmt::format("{} could not be drawn: {}. The numbers do not depend on it.", stem,
+                            printable(error.what()));
     }
-    fs::remove(svg);
-    const std::string problem =
-        outcome ? fmt::format("gnuplot could not draw {}: {}", stem,
-                              printable(trimmed(outcome->output)))
-                : "the report has its numbers but no figures, since gnuplot is missing. Install "
-                  "gnuplot-nox, then run again, or run gnuplot on the .gp files";
-    if (std::ranges::count(problems_, problem) == 0) problems_.push_back(problem);
-    return fmt::format(R"(<p class="missing">No picture: {}.</p>)", escape_markup(problem));
+    std::error_code ignored;  // there may be no such file
+    for (const std::string& ending : unfinished) fs::remove(folder_ / (stem + ending), ignored);
+    if (std::ranges::count(warnings_, problem, &Warning::message) == 0)
+      warnings_.push_back({"figure_missing", problem});
+    return fmt::format(R"(<p class="missing">No picture: {}</p>)", escape_markup(problem));
+  }
+
+  /// Nothing once gnuplot is no use for any figure.
+  std::optional<std::string> draw(const std::string& stem) {
+    using enum ProgramOutcome::End;
+    if (!given_up_.empty()) return std::nullopt;
+    const auto [end, output] = run_program({"gnuplot", "--default-settings", stem + ".gp"}, folder_,
+                                           std::chrono::minutes(1));
+    if (end == not_started || end == timed_out) {
+      given_up_ = fmt::format(
+          "the report has its numbers but lacks figures, since gnuplot {}. Install gnuplot-nox, "
+          "then run again, or run gnuplot on the .gp files.",
+          end == timed_out ? "does not answer"
+                           : fmt::format("is missing or cannot be started ({})", output));
+      return std::nullopt;
+    }
+    // gnuplot does not report a full disk.
+    const fs::path svg = folder_ / (stem + ".svg");
+    std::string drawing = end == succeeded && fs::exists(svg) ? read_text(svg, 100'000'000) : "";
+    if (drawing.find("<svg") != std::string::npos && trimmed(drawing).ends_with("</svg>"))
+      return drawing;
+    throw std::runtime_error(trimmed(output).empty()
+                                 ? "gnuplot left it unfinished"
+                                 : fmt::format("gnuplot says '{}'", trimmed(output)));
   }
 
   fs::path folder_;
-  std::vector<std::string> problems_;
+  Warnings& warnings_;
+  std::string given_up_;  ///< the reason
 };
 
 }  // namespace
 
-std::vector<std::string> write_report(const fs::path& folder, const Document& document,
-                                      const std::vector<Gallery>& galleries) {
+Pictures draw_figures(const fs::path& folder,
+                      const std::function<std::vector<Gallery>()>& galleries) {
+  Pictures pictures;
+  try {
+    Illustrator illustrator(folder, pictures.warnings);
+    for (const Gallery& gallery : galleries()) {
+      std::string html = element("h2", gallery.heading) + "<div class=\"figures\">\n";
+      for (const Figure& figure : gallery.figures) html += illustrator.html(figure);
+      pictures.html += html + "</div>\n";
+    }
+  } catch (const std::exception& error) {
+    pictures.warnings.push_back(
+        {"figure_missing",
+         fmt::format("the figures could not be made: {}. The numbers do not depend on them.",
+                     error.what())});
+  }
+  return pictures;
+}
+
+void write_report(const fs::path& folder, const Document& document, const Pictures& pictures) {
   std::string html = fmt::format(R"(<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -119,18 +164,14 @@ std::vector<std::string> write_report(const fs::path& folder, const Document& do
 <h1>{0}</h1>
 )",
                                  escape_markup(document.title), style_sheets.front().text);
-  html += element("p", document.lead);
-  Illustrator illustrator(folder);
-  for (const Gallery& gallery : galleries) {
-    html += element("h2", gallery.heading) + "<div class=\"figures\">\n";
-    for (const Figure& figure : gallery.figures) html += illustrator.html(figure);
-    html += "</div>\n";
-  }
+  html += element("p", document.lead) + element("p", document.drives);
+  for (const std::string& warning : document.warnings)
+    html += fmt::format("<p class=\"warning\"><b>Warning:</b> {}</p>\n", escape_markup(warning));
+  html += pictures.html;
   for (const Section& section : document.sections) html += html_section(section);
   html += element("h2", "To repeat this run") + element("pre", document.command) +
           element("footer", document.credit) + "</body>\n</html>\n";
   write_text(folder / "report.html", html);
-  return illustrator.problems();
 }
 
 }  // namespace filapol

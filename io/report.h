@@ -1,11 +1,13 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
 #include "io/document.h"
 #include "io/figure.h"
+#include "model/warnings.h"
 
 namespace filapol {
 
@@ -14,9 +16,18 @@ struct Gallery {
   std::vector<Figure> figures;
 };
 
-/// Writes report.html, and each figure's data, script and SVG. If gnuplot is missing or fails, the
-/// rest is still written, and the reason is returned.
-std::vector<std::string> write_report(const std::filesystem::path& folder, const Document& document,
-                                      const std::vector<Gallery>& galleries);
+struct Pictures {
+  std::string html;
+  Warnings warnings;  ///< about those that are missing
+};
+
+/// Writes each figure's data, script and SVG. Whatever fails, in `galleries` too, costs only
+/// pictures.
+Pictures draw_figures(const std::filesystem::path& folder,
+                      const std::function<std::vector<Gallery>()>& galleries);
+
+/// Writes report.html.
+void write_report(const std::filesystem::path& folder, const Document& document,
+                  const Pictures& pictures);
 
 }  // namespace filapol

@@ -4,6 +4,7 @@
 
 #include "io/case_text.h"
 #include "io/present_parts.h"
+#include "io/remarks.h"
 #include "io/text.h"
 #include "model/errors.h"
 #include "model/specification.h"
@@ -84,7 +85,8 @@ auto reading(const fs::path& path, const Read& read) {
   try {
     return read();
   } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", printable(path.string()), error.what()));
+    const std::string name = printable(path.string()) + ": ";
+    throw InputError((std::string_view(error.what()).starts_with(name) ? "" : name) + error.what());
   } catch (const std::exception& error) {
     throw InputError(
         fmt::format("{}: this is not a whole filapol result: {}. Copy or compute it "
@@ -129,6 +131,7 @@ void write_summary(const hdf5::Group& file, const Json& summary, const Listing& 
     file.set(key, printable(summary.at(key).get<std::string>()));
   }
   file.write_text("summary", to_text(summary));
+  file.write_text("warnings", to_text(summary.at("warnings")));
   if (!listing.key.empty()) write_listing(file, listing);
   if (summary.contains("parameters")) {
     file.write_text("case", format_case(summary["title"].get<std::string>(),
@@ -194,14 +197,19 @@ void write_film(const hdf5::Group& file, const Film& film) {
 StoredResult::StoredResult(const fs::path& path)
     : path_(file_of(path)),
       file_(reading(path_, [&] { return open_result(path_); })),
-      summary_(reading(path_, [&] { return Json::parse(file_.read_text("summary")); })) {}
+      summary_(reading(path_, [&] { return Json::parse(file_.read_text("summary")); })) {
+  const Listing records = listing();
+  reading(path_, [&] { add_missing_remarks(summary_, records); });
+}
 
 Listing StoredResult::listing() const {
   if (!file_.contains("listing")) return {};
-  return {reading(path_, [&] { return file_.dataset("listing").text("key"); }),
-          [this](const Listing::Visit& visit) {
-            reading(path_, [&] { read_listing(file_.dataset("listing"), visit); });
-          }};
+  const auto for_each = [this](const Listing::Visit& visit) {
+    reading(path_, [&] { read_listing(file_.dataset("listing"), visit); });
+  };
+  return reading(path_, [&] {
+    return with_remarks({file_.dataset("listing").text("key"), for_each}, summary_);
+  });
 }
 
 Parameters StoredResult::parameters() const {

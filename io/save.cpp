@@ -2,19 +2,18 @@
 
 #include "io/csv.h"
 #include "io/present.h"
+#include "io/remarks.h"
 #include "io/result_file.h"
 #include "io/text_file.h"
 #include "io/xdmf.h"
 
 namespace filapol {
 
-std::vector<std::string> save_result(const std::filesystem::path& folder, const Json& summary,
-                                     const Products& products) {
+void save_result(const std::filesystem::path& folder, Json& summary, const Products& products) {
   const Listing& listing = products.listing;
   const std::filesystem::path path = folder / result_file_name;
   hdf5::Group file =
       std::filesystem::exists(path) ? hdf5::open_file(path, true) : hdf5::create_file(path);
-  write_summary(file, summary, listing);
   if (!products.columns.empty()) {
     write_columns(file.create_group(listing.key), products.columns, listing);
     write_csv(folder / (products.table_name + ".csv"), products.columns, listing);
@@ -30,12 +29,17 @@ std::vector<std::string> save_result(const std::filesystem::path& folder, const 
     write_film(file, products.film);
     write_xdmf(folder / "result.xmf", products.film);
   }
+  // The figures come after the large files, whose room they must not take, and before the summary,
+  // which has to own up to any that is missing.
+  const Pictures pictures = draw_figures(folder, products.galleries);
+  add_warnings(summary, pictures.warnings);
+  write_summary(file, summary, listing);
   file.close();
 
   TextWriter json(folder / "summary.json");
   stream_json(summary, listing, [&](std::string_view text) { json.write(text); });
   json.close();
-  return write_report(folder, present(abridged(summary, listing)), products.galleries());
+  write_report(folder, present(abridged(summary, listing)), pictures);
 }
 
 }  // namespace filapol

@@ -24,9 +24,8 @@ struct Products {
   std::function<std::vector<Gallery>()> galleries;
 };
 
-/// Writes every file of a result into a folder. Returns what kept figures from being drawn. If
-/// the bulk is shared out, a BulkWriter must have begun result.h5.
-std::vector<std::string> save_result(const std::filesystem::path& folder, const Json& summary,
-                                     const Products& products);
+/// Writes every file of a result into a folder. Whatever keeps a figure from being drawn becomes a
+/// warning of the summary. If the bulk is shared out, a BulkWriter must have begun result.h5.
+void save_result(const std::filesystem::path& folder, Json& summary, const Products& products);
 
 }  // namespace filapol

@@ -5,6 +5,7 @@
 #include <csignal>
 #include <memory>
 #include <system_error>
+#include <thread>
 
 #include <fcntl.h>
 #include <spawn.h>
@@ -45,10 +46,24 @@ void block_interrupts(posix_spawnattr_t& attributes) {
   check_spawn(posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK));
 }
 
+/// Waits for the child until the deadline, and then kills it.
+ProgramOutcome::End wait_for(pid_t child, std::chrono::steady_clock::time_point deadline) {
+  using enum ProgramOutcome::End;
+  for (bool late = false;; std::this_thread::sleep_for(std::chrono::microseconds(500))) {
+    int status = 0;
+    const pid_t ended = waitpid(child, &status, WNOHANG);
+    if (ended < 0 && errno != ECHILD) throw_system_error("waitpid");
+    if (ended != 0) return late ? timed_out : status == 0 ? succeeded : failed;
+    if (late || std::chrono::steady_clock::now() < deadline) continue;
+    if (kill(child, SIGKILL) != 0 && errno != ESRCH) throw_system_error("kill");
+    late = true;
+  }
+}
+
 }  // namespace
 
-std::optional<ProgramOutcome> run_program(std::vector<std::string> words,
-                                          const std::filesystem::path& folder) {
+ProgramOutcome run_program(std::vector<std::string> words, const std::filesystem::path& folder,
+                           std::chrono::milliseconds patience) {
   const Descriptor log = Descriptor::anonymous();
   posix_spawn_file_actions_t actions;
   check_spawn(posix_spawn_file_actions_init(&actions));
@@ -69,11 +84,9 @@ std::optional<ProgramOutcome> run_program(std::vector<std::string> words,
   pid_t child = 0;
   const int code = posix_spawnp(&child, words.front().c_str(), &actions, &attributes,
                                 pointers_to(words).data(), pointers_to(environment).data());
-  if (code == ENOENT) return std::nullopt;
-  check_spawn(code);
-  int status = 0;
-  if (waitpid(child, &status, 0) != child) throw_system_error("waitpid");
-  return ProgramOutcome{WIFEXITED(status) && WEXITSTATUS(status) == 0, log.read_at(0, 4096)};
+  if (code != 0) return {ProgramOutcome::End::not_started, std::generic_category().message(code)};
+  const ProgramOutcome::End end = wait_for(child, std::chrono::steady_clock::now() + patience);
+  return {end, log.read_at(0, 4096)};
 }
 
 }  // namespace filapol

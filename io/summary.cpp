@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "io/remarks.h"
 #include "model/groups.h"
 
 namespace filapol {
@@ -83,17 +84,20 @@ Json start_summary(std::string_view command, std::string_view title) {
   return {{"format_version", format_version},
           {"command", command},
           {"program_version", program_version()},
-          {"title", title}};
+          {"title", title},
+          {"warnings", Json::array()}};
 }
 
 void add_parameters(Json& summary, const Parameters& p) {
   summary["parameters"] = encode_parameters(p);
+  summary["drives"] = describe_drives(p);
   summary["dimensionless"] = encode_named(dimensionless_groups(p));
   summary["length_scales"] = encode_named(named_length_scales(p));
 }
 
 void add_result(Json& summary, const Result& result) {
   const Parameters& p = result.parameters;
+  add_warnings(summary, warnings_about(result));
   summary["observables"] = encode_observables(p, result.observables, Role::primary);
   summary["derived"] = encode_observables(p, result.observables, Role::derived);
   if (Json budget = encode_observables(p, result.observables, Role::budget); !budget.empty()) {

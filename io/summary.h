@@ -32,10 +32,10 @@ Json encode_observables(const Parameters& p, const Estimates& estimates, Role ro
 /// The keys that every summary starts with.
 Json start_summary(std::string_view command, std::string_view title);
 
-/// Adds the parameters, their dimensionless groups and their length scales.
+/// Adds the parameters, their drives, their dimensionless groups and their length scales.
 void add_parameters(Json& summary, const Parameters& p);
 
-/// Adds the observables, and the mesh and accuracy if there are any.
+/// Adds the observables and their warnings, and the mesh and accuracy if there are any.
 void add_result(Json& summary, const Result& result);
 
 /// What decides a run's result: the keys command, parameters and settings.

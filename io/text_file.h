@@ -6,15 +6,18 @@
 #include <string>
 #include <string_view>
 
+#include "model/warnings.h"
+
 namespace filapol {
 
-/// Bytes in UTF-8, UTF-16 or Windows-1252, with any line ends, as UTF-8 with "\n" and no
-/// byte-order mark. Throws InputError for what is not text.
+/// Bytes in UTF-8, UTF-16 or UTF-32, or else Windows-1252, with any line ends, as UTF-8 with "\n"
+/// and no byte-order mark. Throws InputError for what is not text.
 std::string decode_text(std::string_view bytes);
 
 /// Reads and decodes a file that a user wrote. Throws InputError if it cannot be read, or is
-/// larger than `most_bytes`.
-std::string read_text(const std::filesystem::path& path, std::size_t most_bytes);
+/// larger than `most_bytes`. If the encoding had to be assumed, that is added to `warnings`.
+std::string read_text(const std::filesystem::path& path, std::size_t most_bytes,
+                      Warnings* warnings = nullptr);
 
 struct FileCloser {
   void operator()(std::FILE* file) const;

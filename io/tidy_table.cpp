@@ -6,6 +6,18 @@
 #include "io/text_file.h"
 
 namespace filapol {
+namespace {
+
+/// A list of warnings gives their codes.
+std::string text_of(const Json& cell) {
+  if (!cell.is_array()) return cell;
+  std::string codes;
+  for (const Json& warning : cell)
+    codes += (codes.empty() ? "" : " ") + warning.at("code").get<std::string>();
+  return codes;
+}
+
+}  // namespace
 
 void add_estimate_columns(std::vector<Column>& columns, const std::string& group,
                           const Json& entries) {
@@ -27,8 +39,8 @@ void write_csv(const std::filesystem::path& path, const std::vector<Column>& col
       fields[n].clear();
       if (!record.contains(columns[n].source)) continue;
       const Json& cell = record[columns[n].source];
-      fields[n] = columns[n].unit.empty() ? csv_text(cell.get<std::string>())
-                                          : csv_number(decode_number(cell));
+      fields[n] =
+          columns[n].unit.empty() ? csv_text(text_of(cell)) : csv_number(decode_number(cell));
     }
     file.write(csv_line(fields));
   });

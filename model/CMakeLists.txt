@@ -4,5 +4,6 @@ filapol_layer(model
   design.cpp
   groups.cpp
   observables.cpp
-  specification.cpp)
+  specification.cpp
+  warnings.cpp)
 target_link_libraries(filapol_model PUBLIC fmt::fmt)

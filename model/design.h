@@ -17,6 +17,9 @@ struct SweepAxis {
   std::vector<std::string> labels;  ///< a row for each choice
 
   [[nodiscard]] std::size_t size() const { return values.size() / keys.size(); }
+  [[nodiscard]] std::span<const std::string> labels_of(std::size_t choice) const {
+    return std::span(labels).subspan(choice * label_names.size(), label_names.size());
+  }
 };
 
 /// The points of a sweep: every combination of one choice per axis, the last changing fastest.

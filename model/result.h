@@ -6,6 +6,7 @@
 
 #include "model/observables.h"
 #include "model/parameters.h"
+#include "model/warnings.h"
 
 namespace filapol {
 
@@ -61,8 +62,22 @@ struct Result {
   Profiles profiles;
   std::optional<MeshSize> mesh;  ///< the finest one used
   std::optional<Accuracy> accuracy;
-  Sensitivities sensitivities;  ///< if they were asked for
-  int iterations = 0;           ///< of the linear solver, on a mesh that the user chose
+  Sensitivities sensitivities;            ///< if they were asked for
+  int iterations = 0;                     ///< of the linear solver, on a mesh that the user chose
+  std::optional<double> far_end_density;  ///< f(L), for a result that may come without profiles
+  Warnings warnings;                      ///< of the method
 };
+
+inline double far_end_density(const Result& result) {
+  const std::vector<double>& f = result.profiles.filament.density;
+  return result.far_end_density.value_or(f.empty() ? 0 : f.back());
+}
+
+inline Warnings warnings_about(const Result& result) {
+  const double tip = result.observables.at(Observable::filament_tip_density).value;
+  Warnings all = crowding_warnings(result.parameters, tip, far_end_density(result));
+  all.insert(all.end(), result.warnings.begin(), result.warnings.end());
+  return all;
+}
 
 }  // namespace filapol

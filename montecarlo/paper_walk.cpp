@@ -136,31 +136,34 @@ double largest_chance_per_step(const Parameters& p, double time_step, double lay
   return std::ranges::max(layer_rates(p, layer)) * time_step;
 }
 
-std::vector<std::string> paper_walk_warnings(const Parameters& p, double time_step, double layer) {
+Warnings paper_walk_warnings(const Parameters& p, double time_step, double layer) {
   constexpr double small = 0.01;
-  std::vector<std::string> warnings;
+  Warnings warnings;
   const LengthScales scales = length_scales(p);
   const double shortest = std::min({scales.crowding, scales.spot, p.D_F / p.u_FM, p.D_B / p.u_BF,
                                     p.D_B / p.u_BM, p.D_M / p.u_MF});
   if (layer > 10 * small * shortest) {
     warnings.push_back(
-        fmt::format("the layer of {:.3g} µm is not thin against this case's shortest "
-                    "length, {:.3g} µm, and will bias the result. Try --layer {:.1g}.",
-                    layer, shortest, 5 * small * shortest));
+        {"layer_too_wide",
+         fmt::format("the layer of {:.3g} µm is not thin against this case's shortest "
+                     "length, {:.3g} µm, and will bias the result. Try --layer {:.1g}.",
+                     layer, shortest, 5 * small * shortest)});
   }
   if (const double chance = largest_chance_per_step(p, time_step, layer); chance > small) {
     warnings.push_back(
-        fmt::format("a reaction has a chance of {:.2g}% per step, which is not small. "
-                    "Try --time-step {:.1g}.",
-                    -100 * std::expm1(-chance), small / 2 * time_step / chance));
+        {"reaction_too_likely",
+         fmt::format("a reaction has a chance of {:.2g}% per step, which is not small. "
+                     "Try --time-step {:.1g}.",
+                     -100 * std::expm1(-chance), small / 2 * time_step / chance)});
   }
   // Reflection ignores the drift, so the pile-up must take many steps to cross.
   const double crossing = p.D_F / (p.v_F * p.v_F);
   if (time_step > small * crossing) {
     warnings.push_back(
-        fmt::format("the time step does not resolve the pile-up on the filament. Try "
-                    "--time-step {:.1g}.",
-                    small / 2 * crossing));
+        {"pile_up_unresolved",
+         fmt::format("the time step does not resolve the pile-up on the filament. Try "
+                     "--time-step {:.1g}.",
+                     small / 2 * crossing)});
   }
   return warnings;
 }

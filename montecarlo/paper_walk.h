@@ -1,9 +1,8 @@
 #pragma once
 
 #include <memory>
-#include <string>
-#include <vector>
 
+#include "model/warnings.h"
 #include "montecarlo/walk.h"
 
 namespace filapol {
@@ -16,6 +15,6 @@ std::unique_ptr<Walk> make_paper_walk(const Parameters& p, double time_step, dou
 double largest_chance_per_step(const Parameters& p, double time_step, double layer);
 
 /// The ways in which the time step and the layer are too coarse for this case.
-std::vector<std::string> paper_walk_warnings(const Parameters& p, double time_step, double layer);
+Warnings paper_walk_warnings(const Parameters& p, double time_step, double layer);
 
 }  // namespace filapol

@@ -112,6 +112,11 @@ Result solve_on_mesh(MeshSize size, const Result& yardstick, const Communicator&
                 .mesh = size,
                 .sensitivities = yardstick.sensitivities,
                 .iterations = level.iterations};
+  if (level.off_front) {
+    result.warnings.push_back({"front_unsettled",
+                               "this mesh never settled on the front of the jam. The errors allow "
+                               "for that, but a finer mesh would do much better."});
+  }
   for (const auto& [id, value] : level.observables) {
     const auto [truth, error] = yardstick.observables.at(id);
     result.observables[id] = {value, std::isfinite(value) ? std::abs(value - truth) + error : 0};

@@ -55,7 +55,8 @@ class JamFinder {
       jam = Jam{std::move(scheme), std::move(*balance), front};
       found = profiles_of(*jam);
       front = find_front(p, found);
-      if (std::abs(front - jam->front) < near_enough) break;
+      jam->settled = std::abs(front - jam->front) < near_enough;
+      if (jam->settled) break;
     }
     return jam;
   }
@@ -107,13 +108,16 @@ double find_front(const Parameters& p, const Profiles& profiles) {
 Jam find_jam(const Parameters& p, const MeshForFront& mesh_for, const Profiles* guess) {
   // The separable solver mixes large densities with small, which exponential tails do not survive.
   const std::array finders{JamFinder(p, mesh_for, false), JamFinder(p, mesh_for, true)};
-  for (const JamFinder& finder : finders) {
-    if (auto jam = guess != nullptr ? finder.attempt(1, guess) : std::nullopt)
-      return std::move(*jam);
+  std::optional<Jam> best;
+  for (const bool from_guess : {true, false}) {
+    for (const JamFinder& finder : finders) {
+      if (from_guess && guess == nullptr) continue;
+      std::optional<Jam> jam = from_guess ? finder.attempt(1, guess) : finder.by_continuation();
+      if (jam && jam->settled) return std::move(*jam);
+      if (!best) best = std::move(jam);
+    }
   }
-  for (const JamFinder& finder : finders) {
-    if (auto jam = finder.by_continuation()) return std::move(*jam);
-  }
+  if (best) return std::move(*best);
   throw NotConverged(
       "Newton's method finds no steady state with exclusion. If you chose the mesh, take a finer "
       "one; if you passed PETSc options, try without them.");

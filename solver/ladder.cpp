@@ -35,9 +35,16 @@ bool Ladder::can_climb() const {
 void Ladder::climb(bool with_sensitivities) {
   for (const std::size_t height = levels_.size() + 1; levels_.size() < height;) {
     try {
-      levels_.push_back(
+      Level level =
           solve_level(parameters_, family_, next_size(), processes_,
-                      {levels_.empty() ? nullptr : &levels_.back().profiles, with_sensitivities}));
+                      {levels_.empty() ? nullptr : &levels_.back().profiles, with_sensitivities});
+      // Its error would be no term of the series that the levels are extrapolated by.
+      if (level.off_front) {
+        throw NotConverged(
+            "no mesh settles on the front of the jam, so no error bar could be trusted. Try "
+            "slightly other parameters, or a looser --tolerance.");
+      }
+      levels_.push_back(std::move(level));
     } catch (const NotConverged&) {
       // With exclusion, a very coarse mesh may have no solution within the bounds.
       if (!has_exclusion(parameters_) || head_start_ > 2 || height > fewest_levels) throw;

@@ -51,6 +51,7 @@ Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
     Level level = measure_level(*jam.scheme, jam.balance, family, Communicator::self(),
                                 options.sensitivities);
     level.front = jam.front;
+    level.off_front = !jam.settled;
     return level;
   }
 

@@ -13,6 +13,7 @@ struct Level {
   Profiles profiles;
   double noise{};               ///< the relative error left by the linear algebra
   std::optional<double> front;  ///< of a jam, on which the mesh is centred
+  bool off_front = false;       ///< the solution has its front elsewhere
   Sensitivities sensitivities;
   int iterations{};  ///< the most that a linear solve has taken
 };

@@ -45,6 +45,7 @@ SteadyState::SteadyState(const Parameters& p, double tolerance, const Communicat
     result_ = {p, verdict.observables, {}, ladder_.levels().back().size, verdict.accuracy, slopes};
     if (!verdict.worth_refining && !more_slopes) break;
   }
+  result_.far_end_density = extrapolate_far_end(ladder_.levels());
 }
 
 Result SteadyState::with_profiles() const {

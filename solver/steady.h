@@ -9,9 +9,7 @@
 
 namespace filapol {
 
-inline double default_tolerance(const Parameters& p) {
-  return std::isinf(p.capacity) ? 1e-6 : 1e-4;
-}
+inline double default_tolerance(const Parameters& p) { return has_exclusion(p) ? 1e-4 : 1e-6; }
 
 /// Throws InputError unless this is a relative error that could be asked for.
 void require_sensible(double tolerance);

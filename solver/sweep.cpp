@@ -31,6 +31,8 @@ PointOutcome Sweep::solve(std::size_t point) const {
     const Result result = evaluate_(*outcome.parameters);
     for (const auto& [id, estimate] : result.observables)
       outcome.estimates.at(std::size_t(id)) = estimate;
+    if (result.accuracy) outcome.tolerance = result.accuracy->tolerance;
+    outcome.far_end_density = far_end_density(result);
     const bool missed = result.accuracy && !result.accuracy->missed.empty();
     outcome.status = missed ? PointOutcome::Status::missed_tolerance : PointOutcome::Status::ok;
     set_reason(outcome, missed ? fmt::format("{} missed the tolerance.",

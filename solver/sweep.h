@@ -18,6 +18,8 @@ struct PointOutcome {
   Status status = Status::failed;
   std::optional<Parameters> parameters;  ///< if they are admissible
   std::array<std::optional<Estimate>, observable_table.size()> estimates;
+  std::optional<double> tolerance;
+  double far_end_density{};
   std::array<char, 400> reason{"the process that computed this point has crashed."};
 
   [[nodiscard]] Estimates observables() const;

@@ -87,6 +87,26 @@ TEST_F(Evolve, GivesTheSameTableOnThreeRanksAndAfterAKill) {
   EXPECT_TRUE(folder().read("out/evolution.csv") == folder().read("whole/evolution.csv"));
 }
 
+TEST_F(Evolve, ChoosesFramesThatShowTheProcess) {
+  const std::string command = "filapol evolve baseline --tolerance 1e-2 --json --no-files ";
+  const Json frames = json(command + "--bleach 0.2um")["frames"];
+  ASSERT_EQ(frames.size(), 25);
+  EXPECT_LT(value(frames[0], "recovery"), 0.15);
+  for (std::size_t n = 1; n < frames.size(); ++n)
+    EXPECT_LT(value(frames[n], "recovery") - value(frames[n - 1], "recovery"), 0.15);
+  EXPECT_GT(value(frames.back(), "recovery"), 0.99);
+  EXPECT_EQ(json(command)["frames"][0]["time"], 2);
+  EXPECT_EQ(json(command + "--bleach 0.2um --until 50")["frames"][0]["time"], 2);
+}
+
+TEST_F(Evolve, AnyTimeAfterTheEndGivesTheSteadyState) {
+  for (const char* times : {"--until 1e19", "--times 1e19", "--until 1e30", "--times 1:1e30:40:log",
+                            "--bleach 2 --until 1e25"}) {
+    const Json summary = json(fmt::format("filapol evolve baseline {} --json --no-files", times));
+    EXPECT_NEAR(value(summary, "polarization"), 12.45213, 1e-3) << times;
+  }
+}
+
 TEST_F(Evolve, RefusesWhatCannotBeMeant) {
   const auto refuses = [&](const std::string& options, const std::string& reason) {
     expect_refusal("filapol evolve baseline " + options, {reason});

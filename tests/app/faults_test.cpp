@@ -92,6 +92,28 @@ TEST_F(Faults, AnInterruptWhileFiguresAreDrawnLosesNone) {
   EXPECT_EQ(replace_result("PATH=$PWD/bin:$PATH setsid --wait filapol exact binding"), 0);
 }
 
+TEST_F(Faults, NothingAboutAFigureCostsTheResult) {
+  const auto script = [&](const std::string& name, const std::string& text) {
+    folder().write(name + "/gnuplot", text);
+    must("chmod +x " + name + "/gnuplot");
+  };
+  folder().write("forbidden/gnuplot", "");  // fails as an unreadable folder does, for root too
+  script("foreign", std::string("\x7F\x45LF\0\0", 6));
+  script("crashing", "#!/bin/bash\nprintf '\\xff' >&2; kill -SEGV $$\n");
+  script("silent", "#!/bin/bash\n");
+  script("garbling", "#!/bin/bash\nprintf 'a\\0\\0b' >\"${2%.gp}.svg\"\n");
+  for (const char* path : {"forbidden", "foreign", "crashing", "silent", "garbling"}) {
+    SCOPED_TRACE(path);
+    const Outcome outcome = shell(
+        fmt::format("PATH=$PWD/{} $(command -v filapol) exact baseline -o out --force", path));
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    EXPECT_EQ(json("filapol show out --json")["warnings"][0]["code"], "figure_missing");
+    EXPECT_THAT(folder().read("out/report.html"), HasSubstr("12.1005"));
+  }
+  must("env --ignore-signal=CHLD filapol solve baseline -o out --force");
+  EXPECT_THAT(folder().list("out"), testing::Contains("figure-membrane.svg"));
+}
+
 // The files change places within milliseconds, which a timed kill would hit only by luck.
 TEST_F(Faults, AKillBetweenTheStepsOfACommitLeavesOneResult) {
   if (shell("strace true").status != 0) GTEST_SKIP() << "strace is missing, or not permitted";

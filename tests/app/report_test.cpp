@@ -11,16 +11,7 @@ using testing::AllOf;
 using testing::HasSubstr;
 using testing::Not;
 
-class Report : public Command {
- protected:
-  /// With every host name unresolvable.
-  static std::string chromium(const std::string& arguments) {
-    return "HOME=$PWD chromium --headless --no-sandbox --disable-gpu "
-           "--disable-background-networking "
-           "--host-resolver-rules='MAP * ~NOTFOUND' " +
-           arguments;
-  }
-};
+using Report = Command;
 
 TEST_F(Report, FiguresRenderFromThePageAloneWithNoNetwork) {
   must("filapol solve baseline -o out; mv out/report.html alone.html; rm -r out");

@@ -26,6 +26,18 @@ TEST_F(Sweep, EveryPointIsAFreshSolveInAnyOrderOnAnyRanks) {
   EXPECT_EQ(json(command + "--vary D_B=100,10,1 --threads 1")["points"][2], points[0]);
 }
 
+TEST_F(Sweep, EachPointHasTheDefaultToleranceOfItsOwnParameters) {
+  const std::string command = "filapol sweep baseline --set copies=1e5 --no-files --vary capacity=";
+  const Json one = json(command + "inf,1625 --json");
+  const Json other = json(command + "1625,inf --json");
+  EXPECT_EQ(one["points"][0], other["points"][1]);
+  EXPECT_EQ(one["points"][1], other["points"][0]);
+  EXPECT_EQ(one["points"][0]["tolerance"], 1e-6);
+  EXPECT_EQ(one["points"][1]["tolerance"], 1e-4);
+  EXPECT_EQ(one["settings"]["tolerance"], other["settings"]["tolerance"]);
+  EXPECT_THAT(output(command + "inf,1625"), HasSubstr("1e-6, or 0.0001 with exclusion"));
+}
+
 TEST_F(Sweep, AFailedPointIsMarkedAndLosesNoOthers) {
   const Outcome outcome = shell("filapol sweep baseline --vary R=5,0.01,10.0125 --json -o out");
   EXPECT_EQ(outcome.status, 1);
@@ -108,6 +120,14 @@ TEST_F(Target, OutOfReachGivesTheRange) {
   EXPECT_THAT(outcome.err, AllOf(HasSubstr("out of reach"), HasSubstr("to 14.89")));
   expect_refusal("filapol solve baseline --target polarisation=2 --adjust L",
                  {"did you mean polarization?"});
+}
+
+TEST_F(Target, IsFoundInANarrowPeakThatFlanksADip) {
+  const Json summary = json(
+      "filapol solve baseline --set u_BF=10 --target spot_half_width=3 "
+      "--adjust v_F --json --no-files");
+  EXPECT_NEAR(summary["derived"]["spot_half_width"]["value"], 3, 1e-3);
+  EXPECT_NEAR(summary["parameters"]["v_F"], 0.126824, 1e-5);
 }
 
 }  // namespace

@@ -31,8 +31,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     specification.override_with(parse_case(decode_text(bytes), "case", quantities).settings);
     return specification.resolve();
   });
-  accept_or_refuse(
-      [&] { return Design({parse_points(decode_text(bytes), "points", quantities)}); });
+  accept_or_refuse([&] {
+    Warnings warnings;
+    return Design({parse_points(decode_text(bytes), "points", quantities, warnings)});
+  });
+  accept_or_refuse([&] { return read_whole_number(bytes, 1, 1000); });
   accept_or_refuse([&] { return read_variation(bytes, quantities); });
   accept_or_refuse([&] { return read_assignments({&bytes, 1}, quantities); });
   return 0;

@@ -2,7 +2,6 @@
 
 #include <gmock/gmock.h>
 
-#include "io/text_file.h"
 #include "support/files.h"
 
 namespace filapol::test {
@@ -11,9 +10,21 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-SweepAxis parse(const std::string& bytes) {
+SweepAxis parse(const std::string& bytes, std::string* warned = nullptr) {
+  const Scratch folder;
+  folder.write("t.csv", bytes);
   QuantityReader quantities;
-  return parse_points(decode_text(bytes), "t.csv", quantities);
+  Warnings warnings;
+  SweepAxis axis = load_points(folder / "t.csv", quantities, warnings);
+  for (const auto& [code, message] : warned != nullptr ? warnings : Warnings{})
+    *warned += code + " " + message;
+  return axis;
+}
+
+std::string warnings_of(const std::string& bytes) {
+  std::string warned;
+  parse(bytes, &warned);
+  return warned;
 }
 
 TEST(PointsTable, EveryDialectGivesTheCleanFilesPoints) {
@@ -29,6 +40,9 @@ TEST(PointsTable, EveryDialectGivesTheCleanFilesPoints) {
         "name,D B (\u039CM²/S),r (NM)\nwild,1500,12.5\nslow,0.5,20\n",
         "name,D_B,r\n,µm²/s,[nm]\nwild,1500,12.5\nslow,0.5,20\n",
         "name,D_B (µm²/s),r\nwild,1500,0.0125\nslow,0.5,0.02 \xB5m\n",
+        "name,D_B_um2_s,r_nm\nwild,1500,12.5\nslow,0.5,20\n",
+        "name,D_B..um2.s.,r nm\nwild,1 500,12.5\nslow,1/2,20\n",
+        "name,D_B_cm2_per_s,r (nm) measured\nwild,1.5d-5,12.5\nslow,5e-9,20\n",
         "name,D_B / cm^2 s^-1,r in nm\nwild,1.5e-5,12.5\nslow,5e-9,20\n"}) {
     SCOPED_TRACE(text);
     const SweepAxis axis = parse(text);
@@ -50,6 +64,19 @@ TEST(PointsTable, RefusesWhatItCouldMisread) {
            {"D_B,L\n1,2\n1,000,2\n", "t.csv:3: this row has more cells"},
            {"D_B,L\n1,2\n,2\n", "t.csv:3: D_B is empty"},
            {"name,D_B,L\nwild type,-,1\nslow,1,2\n", "t.csv:2: D_B"},
+           {"n,delta\nwt,-\nb,10\n", "t.csv:2: delta"},
+           {"log10(D_B),L\n1,2\n", "did you mean D_B"},
+           {"logD_B,L\n1,2\n", "did you mean D_B"},
+           {"ln L,D_B\n1,2\n", "did you mean L"},
+           {"1/k_MB,L\n1,2\n", "did you mean k_MB"},
+           {"v_F_fast,L\n1,2\n", "did you mean v_F"},
+           {"mean vF,L\n1,2\n", "did you mean v_F"},
+           {"k_FB_min,L\n1,2\n", "did you mean k_FB"},
+           {"δ,L\n1,2\n", "did you mean delta"},
+           {"D_B (um2/s) x 1000,L\n1,2\n", "did you mean D_B"},
+           {"L (100 nm)\n1\n", "t.csv:2: L"},
+           {"v_F;L\n−1,500;2\n", "decimals or thousands"},
+           {"PK\x03\x04 and so on", "Save a table as CSV"},
            {"DB,L\n1,2\n", "did you mean D_B"},
            {"slow D_B,L\n1,2\n", "did you mean D_B"},
            {"D_B,d_b\n1,2\n", "two columns give D_B"},
@@ -59,6 +86,37 @@ TEST(PointsTable, RefusesWhatItCouldMisread) {
            {"1,2\n3,4\n", "no line names a parameter"}}) {
     EXPECT_THAT(refusal([&, text = text] { parse(text); }), HasSubstr(reason));
   }
+}
+
+TEST(PointsTable, LosesNoRow) {
+  EXPECT_THAT(parse("k_FB\n1/min\n6/min\n").values, testing::SizeIs(2));
+  EXPECT_THAT(parse("n,k_FB\nwt,1/s\nb,2\n").values, ElementsAre(1, 2));
+  EXPECT_THAT(parse("a,b,D_B\nalpha,beta,1\nR,L,2\n").values, ElementsAre(1, 2));
+  EXPECT_THAT(warnings_of("delta\n-\n10\n"), HasSubstr("t.csv:2: this row was taken for units"));
+  EXPECT_THAT(warnings_of("L\n1\n\nD_B,v_F\n1,2\n"), HasSubstr("t.csv:1: this line names a key"));
+}
+
+TEST(PointsTable, SaysWhenNumbersBecomeLabels) {
+  EXPECT_THAT(warnings_of("speed,L\n500,2\n"), HasSubstr("the numbers under 'speed'"));
+  EXPECT_EQ(warnings_of("id,v_F source,D_B,D_B_sd,log10(D_B),flux_error\n1,ours,10,2,1,0\n"), "");
+}
+
+TEST(PointsTable, SaysWhichEncodingItAssumed) {
+  // Windows-1251, GBK, Shift-JIS, and UTF-8 with a stray byte.
+  for (const std::string label :
+       {"\xE4\xE8\xEA\xE8\xE9", "\xD2\xB0\xC9\xFA\xD0\xCD", "\x96\xEC\x90\xB6\x8C\x5E", "\xA0Δ"}) {
+    EXPECT_THAT(warnings_of("name,L\nwild,1\n" + label + ",2\n"),
+                HasSubstr("t.csv:3: this is not UTF-8, so the encoding Windows-1252 was assumed"));
+  }
+  EXPECT_THAT(parse("name,L\n\xB5Δ,2\n").labels, ElementsAre("µΔ"));
+  EXPECT_EQ(warnings_of("name,L\nдикий,2\n"), "");
+}
+
+TEST(PointsTable, KnowsARowThatSumsUpOthers) {
+  for (const char* label : {"Total", "TOTAL:", "Grand total", "Mean", "mean (n = 3)", "SD", "Max"})
+    EXPECT_TRUE(summary_row_warning(label)) << label;
+  for (const char* label : {"wild type", "MinD", "sumo1", "max speed", ""})
+    EXPECT_FALSE(summary_row_warning(label)) << label;
 }
 
 }  // namespace

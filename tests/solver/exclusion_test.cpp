@@ -1,5 +1,6 @@
 #include "model/groups.h"
 #include "solver/evolution.h"
+#include "solver/jam.h"
 #include "solver/ladder.h"
 #include "solver/measure.h"
 #include "support/random_cases.h"
@@ -94,6 +95,19 @@ TEST(Exclusion, StartsFinerWhereTheCoarsestMeshHasNoSolution) {
   while (ladder.levels().size() < Ladder::fewest_levels) ladder.climb();
   EXPECT_GT(ladder.levels().front().size.cells(), Ladder::size_of(ladder.family(), 0).cells());
   EXPECT_THAT(solve(p, 1e-4).accuracy->missed, testing::IsEmpty());
+}
+
+// On one mesh, Newton's method here fails while the front is still hundreds of its widths away.
+TEST(Exclusion, EveryMeshOfALadderIsCentredOnItsFront) {
+  const Parameters p =
+      crowded({2.468526e-01, 8.354217e+00, 1.762605e+01, 2.072987e-04, 6.027330e+00, 7.803337e+00,
+               3.739176e+00, 5.063036e+01, 5.414914e-01, 1.636848e-02, 2.588142e-02, 2.062398e-03,
+               7.317588e+00},
+              1.617202e+05);
+  Ladder ladder(p, Communicator::self());
+  while (ladder.levels().size() < Ladder::fewest_levels) ladder.climb();
+  for (const Level& level : ladder.levels())
+    EXPECT_NEAR(*level.front, find_front(p, level.profiles), 0.01 * front_width(p));
 }
 
 RC_GTEST_PROP(Exclusion, KeepsItsBoundsAndTheEntropyIdentity, ()) {

@@ -44,6 +44,12 @@ Json Command::python(const std::string& helper, const std::string& arguments) co
                           shell_word(source_path("tests/app/" + helper).string()), arguments));
 }
 
+std::string Command::chromium(const std::string& arguments) {
+  return "HOME=$PWD chromium --headless --no-sandbox --disable-gpu --hide-scrollbars "
+         "--disable-background-networking --host-resolver-rules='MAP * ~NOTFOUND' " +
+         arguments;
+}
+
 void Command::expect_refusal(const std::string& script,
                              std::initializer_list<std::string> fragments) const {
   SCOPED_TRACE(script);

@@ -29,6 +29,9 @@ class Command : public testing::Test {
   /// Runs a helper from tests/app under Debian's Python, which has h5py and ParaView.
   [[nodiscard]] Json python(const std::string& helper, const std::string& arguments) const;
 
+  /// The command that runs a browser, with every host name unresolvable.
+  static std::string chromium(const std::string& arguments);
+
   /// Expects exit status 2, no output, and a message that holds each of the fragments.
   void expect_refusal(const std::string& script,
                       std::initializer_list<std::string> fragments) const;

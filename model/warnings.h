@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/parameters.h"
+
+namespace filapol {
+
+/// Something that whoever reads a result has to know. It is stored with the result.
+struct Warning {
+  std::string code;     ///< for scripts, and listed in docs/results.md
+  std::string message;  ///< the cause and the fix, in sentences
+};
+
+using Warnings = std::vector<Warning>;
+
+/// Whether, without exclusion, f(0) or f(L) is more than a microtubule can hold.
+Warnings crowding_warnings(const Parameters& p, double tip, double far_end);
+
+/// Whether a bleach reaches beyond the membrane.
+Warnings bleach_warnings(const Parameters& p, double radius);
+
+}  // namespace filapol

@@ -20,6 +20,26 @@ namespace {
 
 constexpr int most_frames = 100'000;
 
+/// The digest tells --resume one set of times, or one stored start, from another.
+Json evolution_settings(const Start& start, const std::vector<double>& times, double tolerance) {
+  boost::crc_32_type digest;
+  const Profiles& stored = start.stored.profiles;
+  for (const auto* values :
+       {&times, &stored.filament.density, &stored.membrane.density, &stored.bulk.density}) {
+    digest.process_bytes(values->data(), values->size() * sizeof(double));
+  }
+  constexpr std::array kinds{"bulk", "steady", "stored", "stored"};
+  Json settings{{"initial", kinds.at(std::size_t(start.kind))},
+                {"bleach", start.bleach ? encode_number(*start.bleach) : Json()},
+                {"until", times.back()},
+                {"frames", times.size()},
+                {"tolerance", tolerance},
+                {"digest", digest.checksum()}};
+  if (start.is_stored())
+    settings["initial_parameters"] = encode_parameters(start.stored.parameters);
+  return settings;
+}
+
 double rounded(double time, int digits) {
   const double step = std::pow(10, std::floor(std::log10(time)) + 1 - digits);
   return tidied(step * std::round(time / step));
@@ -32,7 +52,15 @@ std::vector<double> even_times(double until, int frames) {
 }
 
 /// Frames that show the process: evenly spaced, unless half of it would be over by the first.
-std::vector<double> telling_times(const Parameters& p, const Start& start, int frames) {
+std::vector<double> telling_times(const Parameters& p, const Start& start, int frames,
+                                  const Run& run) {
+  if (const Json resumed = run.resumed_settings(); resumed.contains("until")) {
+    std::vector<double> even = even_times(resumed["until"], frames);
+    if (evolution_settings(start, even, 0)["digest"] == resumed.value("digest", Json()))
+      return even;
+  }
+  require_possible(p, start);
+  if (has_exclusion(p)) run.console().note("Choosing the frames, by a first run on a coarse mesh.");
   const double half = rough_half_time(p, start);
   const double relaxed = 5 * relaxation_time(p);
   const double end = std::fmax(std::isnormal(relaxed) ? relaxed : 10 * half, 5 * half);
@@ -52,12 +80,10 @@ std::vector<double> read_times(const EvolveOptions& options, const Parameters& p
   if (until && !(*until > 0)) throw InputError("--until needs a time above 0.");
   if (frames < 1 || frames > most_frames)
     throw InputError(fmt::format("--frames needs a number from 1 to {}.", most_frames));
-  if (!options.times && !until && has_exclusion(p))
-    run.console().note("Choosing the frames, by a first run on a coarse mesh.");
   std::vector<double> times =
       options.times ? read_values(*options.times, kind::time, "--times ", run.quantities())
       : until       ? even_times(*until, frames)
-                    : telling_times(p, start, frames);
+                    : telling_times(p, start, frames, run);
   if (times.size() > most_frames)
     throw InputError(fmt::format("--times gives more than {} frames. Ask for fewer.", most_frames));
   for (std::size_t n = 0; n < times.size(); ++n) {
@@ -90,26 +116,6 @@ Start read_start(const EvolveOptions& options, Run& run) {
   start.stored.parameters = stored.parameters();
   if (stored.summary().value("command", "") != "evolve") start.kind = Start::Kind::stored_steady;
   return start;
-}
-
-/// The digest tells --resume one set of times, or one stored start, from another.
-Json evolution_settings(const Start& start, const std::vector<double>& times, double tolerance) {
-  boost::crc_32_type digest;
-  const Profiles& stored = start.stored.profiles;
-  for (const auto* values :
-       {&times, &stored.filament.density, &stored.membrane.density, &stored.bulk.density}) {
-    digest.process_bytes(values->data(), values->size() * sizeof(double));
-  }
-  constexpr std::array kinds{"bulk", "steady", "stored", "stored"};
-  Json settings{{"initial", kinds.at(std::size_t(start.kind))},
-                {"bleach", start.bleach ? encode_number(*start.bleach) : Json()},
-                {"until", times.back()},
-                {"frames", times.size()},
-                {"tolerance", tolerance},
-                {"digest", digest.checksum()}};
-  if (start.is_stored())
-    settings["initial_parameters"] = encode_parameters(start.stored.parameters);
-  return settings;
 }
 
 /// Spools the frames that a checkpoint does not hold yet, and returns the half time.

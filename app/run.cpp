@@ -63,6 +63,13 @@ Team Run::team(std::optional<int> threads) const {
           [this](std::span<const double> mine) { return processes_.concatenate(mine); }};
 }
 
+Json Run::resumed_settings() const {
+  if (!options_.resume) return Json::object();
+  const Json request = processes_.is_root() ? stored_request(*options_.output) : Json();
+  return Json::parse(
+      processes_.from_root(request.contains("settings") ? request["settings"].dump() : "{}"));
+}
+
 std::optional<ExitStatus> Run::open_folder(const std::string& case_name, const Json& summary) {
   if (options_.no_files) return std::nullopt;
   std::vector<double> earlier;

@@ -53,6 +53,10 @@ class Run {
   /// The processes and threads for a Monte Carlo.
   [[nodiscard]] Team team(std::optional<int> threads) const;
 
+  /// The settings of the run that --resume goes on with, or an empty object. A default that was
+  /// chosen for that run stays as it was.
+  [[nodiscard]] Json resumed_settings() const;
+
   /// Claims the result folder, unless there is to be none. Call it once the input has been
   /// checked, and before computing. If --resume finds this very run finished, this prints its
   /// result and returns its exit status.

@@ -127,7 +127,8 @@ void solve_points(const Sweep& sweep, const Design& design, std::size_t done,
 
 }  // namespace
 
-ExitStatus execute(const SweepOptions& options, Run& run) {
+ExitStatus execute(const SweepOptions& given, Run& run) {
+  SweepOptions options = given;
   const Case problem = run.load_case();
   const Design design = read_design(options, run);
   const bool exact = options.method == "exact";
@@ -136,8 +137,11 @@ ExitStatus execute(const SweepOptions& options, Run& run) {
                                  : problem.specification;
   const Parameters shown = with_crowding_of(design, base);
   if (exact) require_no_exclusion(shown, "the closed form");
-  const double tolerance =
-      options.tolerance ? *options.tolerance : loosest_default_tolerance(design, base);
+  const double loosest = options.tolerance ? 0 : loosest_default_tolerance(design, base);
+  if (const Json resumed = run.resumed_settings().value("tolerance", Json(loosest));
+      !options.tolerance && resumed != loosest)
+    options.tolerance = resumed;
+  const double tolerance = options.tolerance.value_or(loosest);
   require_sensible(tolerance);
   Json settings = sweep_settings(base, design);
   settings.update({{"method", options.method}, {"tolerance", tolerance}});

@@ -4,6 +4,7 @@
 
 #include "io/descriptor.h"
 #include "io/hdf5.h"
+#include "io/result_file.h"
 #include "io/text.h"
 #include "model/errors.h"
 
@@ -44,6 +45,16 @@ Checkpoint read_checkpoint(const std::filesystem::path& path, const Json& reques
         fmt::format("cannot resume from {}: {}. Repeat the command that began it, or "
                     "start again with --force in place of --resume.",
                     printable(path.string()), printable(error.what())));
+  }
+}
+
+Json stored_request(const std::filesystem::path& folder) {
+  try {
+    if (!std::filesystem::exists(folder / checkpoint_file_name))
+      return request_of(StoredResult(folder).summary());
+    return Json::parse(hdf5::open_file(folder / checkpoint_file_name).read_text("request"));
+  } catch (const std::exception&) {
+    return {};  // resuming says what is wrong
   }
 }
 

@@ -53,14 +53,18 @@ std::string tick_list(const std::vector<Tick>& ticks) {
   return fmt::format("noenhanced ({})", fmt::join(entries, ", "));
 }
 
-std::string axis_commands(std::string_view name, const PlotAxis& axis, Extent data, double margin) {
+std::size_t widest_name(const PlotAxis& axis) {
+  return axis.names.empty() ? 0 : display_width(std::ranges::max(axis.names, {}, display_width));
+}
+
+std::string axis_commands(std::string_view name, const PlotAxis& axis, Extent data, double margin,
+                          std::size_t taken = 0) {
   Extent range = range_of(axis, data, margin);
   std::string text = fmt::format("set {0}label {1}\nset {0}tics {2}\n", name, quote(axis.label),
-                                 tick_list(ticks_of(axis, range)));
+                                 tick_list(ticks_of(axis, range, taken)));
   if (!axis.names.empty()) {  // the first at the top
     range = {double(axis.names.size()) + 0.5, 0.5};
-    text += fmt::format("set lmargin {}\n",
-                        3 + display_width(std::ranges::max(axis.names, {}, display_width)));
+    text += fmt::format("set lmargin {}\n", 3 + widest_name(axis));
   }
   text += fmt::format("set {}range [{:.12e}:{:.12e}]\n", name, range.least, range.most);
   return axis.logarithmic ? fmt::format("set logscale {}\n{}", name, text) : text;
@@ -116,7 +120,8 @@ std::string curve_commands(const Figure& figure) {
     return c.stroke == Stroke::joined_points || c.stroke == Stroke::dots;
   });
   // gnuplot blanks out a disc round each point with a bar, and takes a size of 0 for its default.
-  return axis_commands("x", figure.x, x, marks ? 0.03 : 0) + axis_commands("y", figure.y, y, 0.05) +
+  return axis_commands("x", figure.x, x, marks ? 0.03 : 0, widest_name(figure.y)) +
+         axis_commands("y", figure.y, y, 0.05) +
          "set grid linecolor rgb '#E4E4E4' dashtype solid\n"
          "set errorbars 0.7\nset pointintervalbox 0.001\n" +
          (legend_width > 0 ? "set key above left Left reverse samplen 2.5 width 1\n"
@@ -166,7 +171,7 @@ std::string map_commands(const Figure& figure) {
     return found;
   };
   const std::string frame =
-      axis_commands("x", figure.x, extent(map.x_edges, figure.x), 0) +
+      axis_commands("x", figure.x, extent(map.x_edges, figure.x), 0, 10 + widest_name(figure.y)) +
       axis_commands("y", figure.y, extent(map.y_edges, figure.y), 0) +
       "set border 15 front\nset rmargin at screen 0.78\nset cblabel offset 1\nunset key\n"
       "set object rectangle from graph 0, 0 to graph 1, 1 behind fillcolor rgb '#B0B0B0'\n";
@@ -217,7 +222,7 @@ std::string bar_commands(const Figure& figure) {
     widest = std::max(widest, display_width(bar.label));
   }
   values.most += 0.2 * (values.most - values.least);  // room for the numbers
-  return axis_commands("x", figure.x, values, 0.02) + labels +
+  return axis_commands("x", figure.x, values, 0.02, widest) + labels +
          fmt::format("set ytics scale 0 ({})\nset yrange [{}:-0.7]\nset lmargin {}\n",
                      fmt::join(tics, ", "), double(tics.size()) - 0.3, widest + 3) +
          "set border 1\nset yzeroaxis linetype -1\nunset key\n"

@@ -23,12 +23,17 @@ std::optional<std::string> joined_unit(const Key& key, std::string text,
   std::ranges::replace_if(
       text, [](char c) { return joints.find(c) != std::string_view::npos; }, ' ');
   text = trimmed(text);
-  std::string divided = text;
-  if (const std::size_t last = text.rfind(' '); last != std::string::npos) divided[last] = '/';
-  for (const std::string& reading : {text, divided}) {
+  if (lower_case(text).ends_with(" s d")) return std::nullopt;  // S.D., not seconds per day
+  if (text.ends_with(" 1")) text.erase(text.size() - 2);        // the rest of s-1
+  std::vector readings{text};
+  if (const std::size_t last = text.rfind(' '); last != std::string::npos)
+    readings.push_back(std::string(text).replace(last, 1, "/"));
+  if (text != "min")  // which is as likely to be a minimum
+    readings.push_back(fmt::format("/({})", text.substr(text.starts_with("per ") ? 4 : 0)));
+  for (const std::string& reading : readings) {
     std::string unit = heading_unit(key, reading, quantities);
     // R_m and L_count are as likely to be something else.
-    const bool telling = key.name.size() > 1 || unit.size() > 1;
+    const bool telling = key.name.size() > 1 || text.size() > 1;
     if (telling && !unit.empty() && key.kind.unit != "1" && quantities.is_unit(unit, key.kind))
       return unit;
   }
@@ -42,9 +47,10 @@ bool is_function(const std::string& word) {
 
 /// After the unit, as in "D_B (µm²/s) SD" or "L (nm) x 1000".
 bool changes_the_meaning(const std::string& word) {
-  constexpr std::array spreads{"sd", "se", "sem", "std", "stdev", "err", "error", "ci", "cv"};
+  constexpr std::array spreads{"sd",          "se", "sem", "std",  "stdev",  "err",      "error",
+                               "uncertainty", "ci", "cv",  "fold", "change", "relative", "ratio"};
   return is_function(word) || std::ranges::count(spreads, lower_case(word)) > 0 ||
-         std::ranges::any_of(word, is_digit);
+         std::ranges::any_of(word, is_digit) || word.find("±") != std::string::npos;
 }
 
 }  // namespace
@@ -74,9 +80,10 @@ Heading read_heading(std::string_view text, QuantityReader& quantities) {
       return {key, name, heading_unit(*key, text.substr(at + opening.size()), quantities)};
     const std::size_t close = text.find_last_of(")]");
     const std::size_t end = close > at && close != std::string_view::npos ? close + 1 : text.size();
-    const std::vector<std::string> remark = words_of(text.substr(end));
-    if (std::ranges::any_of(remark, changes_the_meaning)) break;
-    return {key, name, heading_unit(*key, text.substr(at, end - at), quantities), !remark.empty()};
+    const std::vector<std::string> remark = words_of(replace_all(name.substr(end), ".", ""));
+    if (std::ranges::any_of(remark, changes_the_meaning)) return {nullptr, name};
+    return {key, name, heading_unit(*key, text.substr(at, end - at), quantities),
+            remark.empty() ? Heading::Form::plain : Heading::Form::with_remark};
   }
   constexpr std::size_t longest_key = 20;
   for (std::size_t at = text.find_first_of(joints); at <= longest_key;
@@ -84,7 +91,7 @@ Heading read_heading(std::string_view text, QuantityReader& quantities) {
     const Key* key = find_heading_key(text.substr(0, at));
     if (key == nullptr) continue;
     if (auto unit = joined_unit(*key, name.substr(at), quantities))
-      return {key, name, std::move(*unit), true};
+      return {key, name, std::move(*unit), Heading::Form::joined};
   }
   return {nullptr, name};
 }

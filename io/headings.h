@@ -11,10 +11,13 @@
 namespace filapol {
 
 struct Heading {
+  /// As in "v_F (nm/s)", "v_F_nm_s" and "v_F (nm/s) in vitro".
+  enum class Form { plain, joined, with_remark };
+
   const Key* key = nullptr;  ///< null for a column of labels
   std::string name;
-  std::string unit;      ///< of the bare numbers below it
-  bool guessed = false;  ///< as v_F_nm_s is; it then yields to a plainer column of its key
+  std::string unit;  ///< of the bare numbers below it
+  Form form = Form::plain;
 };
 
 /// Reads "D_B", "D_B (µm²/s)", "D_B [um^2/s]", "D_B / µm² s⁻¹" and "D_B in µm²/s". It also reads

@@ -114,17 +114,17 @@ Extent range_of(const PlotAxis& axis, Extent data, double margin) {
   return {!fixed_from && data.least >= 0 && apart(0, to) ? std::max(from, 0.0) : from, to};
 }
 
-std::vector<Tick> ticks_of(const PlotAxis& axis, Extent range) {
+std::vector<Tick> ticks_of(const PlotAxis& axis, Extent range, std::size_t taken) {
   std::vector<Tick> ticks;
   for (const std::string& name : axis.names) ticks.push_back({double(ticks.size() + 1), name});
   if (!ticks.empty()) return ticks;
-  if (axis.logarithmic && range.most > 6 * range.least) return labelled(decades_in(range, 8));
+  const bool by_decades = axis.logarithmic && range.most > 6 * range.least;
   for (const int most : {8, 5, 3}) {
-    ticks = labelled(multiples_in(range, most));
+    ticks = labelled(by_decades ? decades_in(range, most) : multiples_in(range, most));
     std::size_t widest = 0;
     for (const Tick& tick : ticks) widest = std::max(widest, display_width(tick.label));
     constexpr std::size_t characters_across = 52;
-    if ((widest + 2) * ticks.size() <= characters_across) break;
+    if ((widest + 2) * ticks.size() + taken <= characters_across) break;
   }
   return ticks;
 }

@@ -27,8 +27,9 @@ struct Tick {
   std::string label;  ///< such as "0.25" or "6×10⁻⁵"
 };
 
-/// A few round values in the range, or the names that the axis has.
-std::vector<Tick> ticks_of(const PlotAxis& axis, Extent range);
+/// A few round values in the range, or the names that the axis has. Side by side, they fit across a
+/// figure of which `taken` characters are used otherwise.
+std::vector<Tick> ticks_of(const PlotAxis& axis, Extent range, std::size_t taken = 0);
 
 /// A colour scale for values of both signs, which may differ by decades: asinh(value / unit). It is
 /// linear within `unit` of zero, and logarithmic beyond.

@@ -75,23 +75,31 @@ bool could_group_thousands(std::string_view cell, char mark) {
 
 /// The heading of a row number, or of a column that a sweep writes.
 bool is_never_a_key(std::string_view heading) {
-  constexpr std::array counters{"id",  "n",     "no",        "nr",    "number",  "index",
-                                "row", "point", "replicate", "label", "unnamed", "tolerance"};
+  constexpr std::array counters{"id",    "no",        "nr",    "index",  "row",
+                                "point", "replicate", "label", "unnamed"};
   const std::vector<std::string> words = words_of(lower_case(heading));
   const auto is_counter = [&](const std::string& word) {
     return std::ranges::count(counters, word) > 0;
   };
-  return words.empty() || std::ranges::any_of(words, is_counter) ||
-         std::ranges::any_of(observable_table, [&](const ObservableInfo& observable) {
-           return heading.starts_with(observable.name);
-         });
+  if (words.empty() || is_counter(words.front()) || is_counter(words.back())) return true;
+  if (heading.ends_with("_error")) heading.remove_suffix(6);
+  return std::ranges::count(observable_table, heading, &ObservableInfo::name) > 0;
+}
+
+/// Tables may well record these beside the parameters that they stand in for, or hold words there.
+bool is_measurement(const Key& key) {
+  return key.name != key.parameter && key.kind.unit != "1" && key.parameter != "copies";
 }
 
 class PointsParser {
  public:
-  PointsParser(Header header, const std::string& name, QuantityReader& quantities,
-               Warnings& warnings)
-      : header_(std::move(header)), name_(name), quantities_(quantities), warnings_(warnings) {}
+  PointsParser(std::string_view text, Header header, const std::string& name,
+               QuantityReader& quantities, Warnings& warnings)
+      : text_(text),
+        header_(std::move(header)),
+        name_(name),
+        quantities_(quantities),
+        warnings_(warnings) {}
 
   SweepAxis parse() {
     if (header_.keys_above) {
@@ -102,7 +110,7 @@ class PointsParser {
     }
     SweepAxis axis;
     for (Heading& heading : header_.headings) {
-      if (heading.guessed && has_plain_column(*heading.key)) heading = {nullptr, heading.name};
+      settle_role(heading);
       add_column(axis, heading);
     }
     take_row_of_units();
@@ -111,6 +119,8 @@ class PointsParser {
     if (axis.values.empty())
       refuse(header_.line, "no rows follow this header. Add one for each point.");
     check_labels(axis);
+    check_comments();
+    check_last_row(axis);
     return axis;
   }
 
@@ -123,9 +133,32 @@ class PointsParser {
     warnings_.push_back({code, fmt::format("{}:{}: {}", name_, line, message)});
   }
 
-  [[nodiscard]] bool has_plain_column(const Key& key) const {
-    return std::ranges::any_of(header_.headings,
-                               [&](const Heading& h) { return h.key == &key && !h.guessed; });
+  /// Turns a doubtful heading into a label where the table shows that it is one.
+  void settle_role(Heading& heading) {
+    if (heading.key == nullptr) return;
+    const auto has_column = [&](std::string_view name, bool plain) {
+      return std::ranges::any_of(header_.headings, [&](const Heading& h) {
+        return h.key != nullptr && h.key->name == name &&
+               (!plain || h.form == Heading::Form::plain);
+      });
+    };
+    const std::size_t column = &heading - header_.headings.data();
+    bool has_numbers = !is_measurement(*heading.key);
+    if (!has_numbers) {
+      for_each_row([&](const Record& row) {
+        has_numbers = has_numbers || QuantityReader::is_quantity(row.cells[column]);
+      });
+    }
+    if (!has_numbers ||
+        (is_measurement(*heading.key) && has_column(heading.key->parameter, false)) ||
+        (heading.form != Heading::Form::plain && has_column(heading.key->name, true))) {
+      heading = {nullptr, heading.name};
+    } else if (heading.form == Heading::Form::with_remark) {
+      warn("heading_assumed", header_.line,
+           fmt::format("the column '{}' was taken for {} itself, whatever the words after its unit "
+                       "say. If it is something else, rename it.",
+                       excerpt(heading.name), heading.key->name));
+    }
   }
 
   std::optional<Record> next_row(RecordReader& reader) const {
@@ -181,7 +214,9 @@ class PointsParser {
       std::size_t numbers = 0;
       for (std::size_t row = 0; row < rows; ++row)
         numbers += QuantityReader::is_quantity(axis.labels[row * columns + column]) ? 1 : 0;
-      if (meant != nullptr && numbers > 0) {
+      const bool yielded = meant != nullptr && is_measurement(*meant) &&
+                           std::ranges::count(axis.keys, meant->parameter) > 0;
+      if (meant != nullptr && numbers > 0 && !yielded) {
         refuse(header_.line,
                fmt::format("the column '{0}' is not a key; did you mean {1}, or {1} (unit)? Give "
                            "the values of {1} itself. If it is a label, rename it.",
@@ -194,6 +229,38 @@ class PointsParser {
          fmt::format("the numbers under '{}' are carried through as labels, and change nothing. To "
                      "vary a parameter, name its column after its key.",
                      excerpt(fmt::format("{}", fmt::join(unused, "', '")))));
+  }
+
+  /// A comment may be a row whose name starts with #.
+  void check_comments() {
+    int line = 0;
+    for (const std::string_view text : split(text_, '\n')) {
+      if (++line <= header_.line || !text.starts_with("# ")) continue;
+      const std::vector<std::string_view> cells = split(text, header_.delimiter);
+      if (cells.size() != header_.headings.size() || header_.headings[0].key != nullptr ||
+          std::ranges::none_of(cells, QuantityReader::is_quantity))
+        continue;
+      return warn("line_skipped", line,
+                  "lines that start with '# ' were skipped as comments. If this one is a point, "
+                  "put its name in quotes.");
+    }
+  }
+
+  /// Without a name, a row that sums up the others shows in its numbers.
+  void check_last_row(const SweepAxis& axis) {
+    const std::size_t last = axis.size() - 1;
+    const auto is_unnamed = [&](std::size_t row) {
+      return std::ranges::all_of(axis.labels_of(row), &std::string::empty);
+    };
+    if (last < 2 || is_unnamed(last - 1) || !is_unnamed(last)) return;
+    double sum = 0;
+    for (std::size_t row = 0; row < last; ++row) sum += axis.values[row * axis.keys.size()];
+    const double value = axis.values[last * axis.keys.size()];
+    if (std::abs(value / sum - 1) < 0.01 || std::abs(value * double(last) / sum - 1) < 0.01) {
+      warn("summary_row", last_line_,
+           "this row has no name, and seems to sum up the others, but is solved like any point. If "
+           "it is not a cell, remove it from the table.");
+    }
   }
 
   /// Units may stand in a row of their own, below the header.
@@ -254,6 +321,7 @@ class PointsParser {
   }
 
   void add_row(SweepAxis& axis, Record& row) {
+    last_line_ = row.line;
     for (std::size_t n = 0; n < row.cells.size(); ++n) {
       const Heading& heading = header_.headings[n];
       if (heading.key == nullptr) {
@@ -280,10 +348,12 @@ class PointsParser {
         .value;
   }
 
+  std::string_view text_;
   Header header_;
   const std::string& name_;
   QuantityReader& quantities_;
   Warnings& warnings_;
+  int last_line_ = 0;
   bool decimal_comma_ = false;
   bool decimal_point_ = false;
 };
@@ -294,12 +364,15 @@ SweepAxis parse_points(std::string_view text, const std::string& name, QuantityR
                        Warnings& warnings) {
   std::optional<Header> header = find_header(text, quantities);
   if (!header) {
-    throw InputError(
-        fmt::format("{}:1: no line names a parameter. Save the table as CSV, and start it with a "
-                    "header of keys, such as D_B,u_BF.",
-                    name));
+    const Key* meant = find_mentioned_key(text.substr(0, text.find('\n')));
+    throw InputError(fmt::format(
+        "{}:1: no line names a parameter. {}", name,
+        meant != nullptr
+            ? fmt::format("Give the values of {0} itself, in a column named {0} or {0} (unit).",
+                          meant->name)
+            : "Start the table with a header of keys, such as D_B,u_BF, and save it as CSV."));
   }
-  return PointsParser(std::move(*header), name, quantities, warnings).parse();
+  return PointsParser(text, std::move(*header), name, quantities, warnings).parse();
 }
 
 SweepAxis load_points(const std::filesystem::path& path, QuantityReader& quantities,
@@ -316,21 +389,19 @@ SweepAxis load_points(const std::filesystem::path& path, QuantityReader& quantit
 }
 
 std::optional<Warning> summary_row_warning(std::string_view label) {
-  constexpr std::array summaries{"total",  "totals",     "subtotal", "sum",      "mean",  "average",
-                                 "avg",    "median",     "sd",       "std",      "stdev", "stddev",
-                                 "sem",    "variance",   "summe",    "gesamt",   "somme", "suma",
-                                 "totale", "mittelwert", "moyenne",  "promedio", "Итого", "Среднее",
-                                 "合计",   "合計",       "总计",     "平均"};
+  constexpr std::string_view summaries =
+      "total totals subtotal sum mean means average averages avg median sd std stdev stddev stderr "
+      "sem variance summe gesamt somme suma totale mittelwert moyenne promedio итого Итого ИТОГО "
+      "среднее Среднее 合计 合計 总计 平均";
   // These say so only on their own: MinD and Max are proteins too.
-  constexpr std::array whole_labels{"min",           "max",     "minimum",
-                                    "maximum",       "count",   "se",
-                                    "all",           "overall", "standard deviation",
-                                    "standard error"};
-  const std::string text = lower_case(trimmed(label));
+  constexpr std::string_view whole_labels =
+      "min,max,minimum,maximum,count,n,Σ,se,all,overall,st dev,standard deviation,standard error";
+  const std::string text = replace_all(replace_all(lower_case(trimmed(label)), ".", ""), "±", " ");
   const auto sums_up = [&](const std::string& word) {
-    return std::ranges::count(summaries, word) > 0;
+    return std::ranges::count(split(summaries, ' '), word) > 0;
   };
-  if (std::ranges::count(whole_labels, text) == 0 && std::ranges::none_of(words_of(text), sums_up))
+  if (std::ranges::count(split(whole_labels, ','), text) == 0 &&
+      std::ranges::none_of(words_of(text), sums_up))
     return std::nullopt;
   return Warning{"summary_row",
                  fmt::format("the row '{}' seems to sum up other rows, but was solved like any "

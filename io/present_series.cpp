@@ -166,10 +166,13 @@ Document present_sweep(const Json& summary) {
   }
   note_warnings_by_point(summary, section);
   double tightest = settings.at("tolerance");
-  for (const Json& point : summary["points"])
+  bool known = true;  // a point may have been stored without its own
+  for (const Json& point : summary["points"]) {
     tightest = std::min(tightest, point.value("tolerance", tightest));
+    known = known && (point.contains("tolerance") || point.at("status") == "failed");
+  }
   std::string tolerance = format_number(settings["tolerance"]);
-  if (tightest < settings["tolerance"])
+  if (known && tightest < settings["tolerance"])
     tolerance = fmt::format("{}, or {} with exclusion", format_number(tightest), tolerance);
   const int failures = summary["failures"].at("count");
   return {.lead = fmt::format(

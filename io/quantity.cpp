@@ -1,6 +1,5 @@
 #include "io/quantity.h"
 
-#include <array>
 #include <charconv>
 #include <cmath>
 #include <string>
@@ -13,24 +12,6 @@
 
 namespace filapol {
 namespace {
-
-/// Undoes what word processors and typesetters do to a quantity.
-std::string plain_spelling(std::string_view text) {
-  // clang-format off
-  constexpr auto spellings = std::to_array<std::pair<std::string_view, std::string_view>>({
-      {"\u2212", "-"}, {"\u2013", "-"}, {"\u2010", "-"}, {"\u2011", "-"}, {"\u2019", "'"},
-      {"\u00A0", " "}, {"\u2009", " "}, {"\u202F", " "}, {"\u200B", ""},
-      {"\u00B5", "u"}, {"\u03BC", "u"}, {"∞", "inf"}, {"\u2044", "/"}, {"\u2215", "/"},
-      {"\u00B7", "*"}, {"\u22C5", "*"}, {"\u2219", "*"}, {"×", "*"},
-      // Each superscript is fenced by line breaks, so that a run of them gets one caret.
-      {"⁻", "\n-\r"}, {"⁰", "\n0\r"}, {"¹", "\n1\r"}, {"²", "\n2\r"},
-      {"³", "\n3\r"}, {"⁴", "\n4\r"}, {"⁵", "\n5\r"}, {"⁶", "\n6\r"}, {"⁷", "\n7\r"},
-      {"⁸", "\n8\r"}, {"⁹", "\n9\r"}, {"\r\n", ""}, {"\n", "^"}, {"\r", ""}});
-  // clang-format on
-  std::string plain = printable(text);
-  for (const auto& [fancy, simple] : spellings) plain = replace_all(plain, fancy, simple);
-  return std::string(trimmed(plain));
-}
 
 std::size_t digits_at(std::string_view text, std::size_t at) {
   at = std::min(at, text.size());
@@ -165,7 +146,8 @@ double QuantityReader::read(std::string_view text, const Kind& kind, std::string
   const bool loose = fraction.loose && !fraction.below.unit.empty();
   const std::optional<double> upside_down =
       loose || !factor ? converter_.factor(inverse(unit), kind) : std::nullopt;
-  if (loose && upside_down) factor = upside_down;
+  if (loose && (upside_down || fraction.below.unit.find_first_of("/-") != std::string::npos))
+    factor = upside_down;
   if (factor) return tidied(*factor) == 1 ? number : tidied(number * *factor);
   throw InputError(
       fmt::format("has the wrong dimension: it must be {}. {}", kind.name,
@@ -183,7 +165,7 @@ bool QuantityReader::accepts(std::string_view text, const Kind& kind) {
 }
 
 bool QuantityReader::is_unit(std::string_view text, const Kind& kind) {
-  const std::optional<VettedUnit> unit = vet_unit(plain_spelling(text));
+  const std::optional<VettedUnit> unit = vet_unit(text);
   return unit && converter_.factor(*unit, kind);
 }
 

@@ -96,7 +96,7 @@ auto reading(const fs::path& path, const Read& read) {
 }
 
 hdf5::Group open_result(const fs::path& path) {
-  if (!fs::exists(path) && fs::exists(path.parent_path() / "checkpoint.h5"))
+  if (!fs::exists(path) && fs::exists(path.parent_path() / checkpoint_file_name))
     throw InputError("this run is not finished. Repeat its command with --resume.");
   if (path.extension() != ".h5" && fs::exists(path.parent_path() / result_file_name) &&
       fs::exists(path))

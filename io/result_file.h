@@ -13,6 +13,7 @@
 namespace filapol {
 
 inline constexpr const char* result_file_name = "result.h5";
+inline constexpr const char* checkpoint_file_name = "checkpoint.h5";
 
 /// The versions, the summary, and as datasets the case and observables that the summary holds.
 void write_summary(const hdf5::Group& file, const Json& summary, const Listing& listing);

@@ -101,7 +101,7 @@ ResultFolder::~ResultFolder() {
 
 fs::path ResultFolder::staging() const { return path_ / staging_name; }
 
-fs::path ResultFolder::checkpoint() const { return path_ / "checkpoint.h5"; }
+fs::path ResultFolder::checkpoint() const { return path_ / checkpoint_file_name; }
 
 fs::path ResultFolder::spool() const { return path_ / ".filapol-spool"; }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstring>
 #include <limits>
 #include <map>
 
@@ -40,7 +41,12 @@ std::string choice_label(const SweepAxis& axis, std::size_t choice) {
     if (label.empty() || (!name.empty() && QuantityReader::is_quantity(label))) continue;
     name += (name.empty() ? "" : ", ") + label;
   }
-  return name.empty() ? fmt::format("row {}", choice + 1) : excerpt(name, 28);
+  if (name.empty()) return fmt::format("row {}", choice + 1);
+  if (display_width(name) <= 28) return printable(name);
+  // Long names tend to differ at their ends, and the number tells the rest apart.
+  const std::size_t hidden = display_width(name) - 14;
+  const std::string end = printable(name).substr(excerpt(name, hidden).size() - std::strlen("…"));
+  return fmt::format("{}: {}{}", choice + 1, excerpt(name, 10), end);
 }
 
 /// The choices of an axis that a figure shows, in order of their coordinate.

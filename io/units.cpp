@@ -32,11 +32,11 @@ constexpr auto base_units = std::to_array<BaseUnit>({
     {"",              "week",          "",        "week"},
     {"",              "yr year",       "",        "year"},
     {"",              "hz hertz",      "umkM",    "{}Hz"},
-    {"L l",           "liter litre",   "fpnum",   "{}L"},
+    {"L l",           "liter litre",   "fpnumcd", "{}L"},
     {"",              "mol mole",      "zafpnum", "602214076e15 {}mol/mol"},
     {"M",             "molar",         "fpnum",   "602214076e15 {}mol/mol/L"},
     {"%",             "percent",       "",        "percent"},
-    {"", "molecule protein particle motor copy copies site event landing count cell", "", "1"},
+    {"", "molecule protein particle monomer dimer motor copy copies site event landing count cell", "", "1"},
 });
 
 constexpr auto prefix_names = std::to_array<std::pair<char, std::string_view>>({
@@ -145,15 +145,35 @@ class UnitParser {
 
 }  // namespace
 
+std::string plain_spelling(std::string_view text) {
+  // clang-format off
+  constexpr auto spellings = std::to_array<std::pair<std::string_view, std::string_view>>({
+      {"\u2212", "-"}, {"\u2013", "-"}, {"\u2010", "-"}, {"\u2011", "-"}, {"\u2019", "'"},
+      {"\u00A0", " "}, {"\u2009", " "}, {"\u202F", " "}, {"\u200B", ""},
+      {"\u00B5", "u"}, {"\u03BC", "u"}, {"∞", "inf"}, {"\u2044", "/"}, {"\u2215", "/"},
+      {"\u00B7", "*"}, {"\u22C5", "*"}, {"\u2219", "*"}, {"×", "*"}, {"[", "("}, {"]", ")"},
+      // Each superscript is fenced by line breaks, so that a run of them gets one caret.
+      {"⁻", "\n-\r"}, {"⁰", "\n0\r"}, {"¹", "\n1\r"}, {"²", "\n2\r"},
+      {"³", "\n3\r"}, {"⁴", "\n4\r"}, {"⁵", "\n5\r"}, {"⁶", "\n6\r"}, {"⁷", "\n7\r"},
+      {"⁸", "\n8\r"}, {"⁹", "\n9\r"}, {"\r\n", ""}, {"\n", "^"}, {"\r", ""}});
+  // clang-format on
+  std::string plain = printable(text);
+  for (const auto& [fancy, simple] : spellings) plain = replace_all(plain, fancy, simple);
+  return std::string(trimmed(plain));
+}
+
 std::optional<VettedUnit> vet_unit(std::string_view text) {
   constexpr std::size_t longest = 64;
-  return text.size() <= longest ? UnitParser(text).parse() : std::nullopt;
+  const std::string plain = plain_spelling(text);
+  return plain.size() <= longest ? UnitParser(plain).parse() : std::nullopt;
 }
 
 std::optional<double> UnitConverter::factor(const VettedUnit& unit, const Kind& kind) {
   const VettedUnit own = vet_unit(kind.unit == "1" ? "" : kind.unit).value();
   if (unit.formula == own.formula) return 1;
   if (unit.has_moles && !own.has_moles && kind.unit != "1") return std::nullopt;
+  // Without a concentration in it, this would be a diffusion constant, or a misread nM.
+  if (!unit.has_moles && kind.name == kind::landing_rate.name) return std::nullopt;
   if (!system_) {
     ut_set_error_message_handler(ut_ignore);
     system_.reset(ut_read_xml(nullptr), ut_free_system);

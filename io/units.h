@@ -11,6 +11,9 @@ struct ut_system;
 
 namespace filapol {
 
+/// Undoes what word processors and typesetters do to a quantity.
+std::string plain_spelling(std::string_view text);
+
 /// A unit as it was typed, in UDUNITS's own words. UDUNITS knows thousands of units, among them
 /// "cps" as 2π/s, and takes any number for a factor. So it sees only what this has vetted: products
 /// of whole powers of lengths, times, volumes, moles and things counted.
@@ -19,7 +22,7 @@ struct VettedUnit {
   bool has_moles = false;
 };
 
-/// Nothing if the text, which must be ASCII but for Å, is no such product.
+/// Nothing if the text is no such product.
 std::optional<VettedUnit> vet_unit(std::string_view text);
 
 inline VettedUnit inverse(const VettedUnit& unit) {

@@ -34,18 +34,24 @@ class Search {
   }
 
   Estimate run() {
-    if (probe(0); auto found = walk_outward()) return *found;
+    probe(0);
+    std::optional<Estimate> found = walk_outward();
     if (misses_.empty()) {
+      static_cast<void>(observe(0));  // which may have a better reason
       throw std::runtime_error(
           fmt::format("{} has no finite value for this case, so it cannot be a target.",
                       info(target_.observable).name));
     }
     // Peaks and dips lie between the probes. Even one that leads away may flank one that does not.
     for (const Extreme& extreme : find_extremes()) {
+      if (found) break;
       refine(extreme);
-      if (const auto found = solve_brackets()) return *found;
+      found = solve_brackets();
     }
-    give_up();
+    if ((!found || std::abs(found->value) <= 2 * found->error) && zero_meets_target())
+      return {0, found ? found->error + std::abs(found->value) : 0};
+    if (!found) give_up();
+    return *found;
   }
 
  private:
@@ -62,6 +68,19 @@ class Search {
   [[nodiscard]] Result observe(double t) const {
     const std::array change{Setting{target_.adjusted, key_at(t), "--adjust"}};
     return evaluate_(specification_.with(change).resolve());
+  }
+
+  /// No step in t lands on zero, where a drive is off.
+  [[nodiscard]] bool zero_meets_target() const {
+    try {
+      const std::array change{Setting{target_.adjusted, 0, "--adjust"}};
+      const Estimates found = evaluate_(specification_.with(change).resolve()).observables;
+      const auto entry = found.find(target_.observable);
+      return entry != found.end() &&
+             std::abs(entry->second.value - target_.value) <= entry->second.error;
+    } catch (const std::runtime_error&) {
+      return false;
+    }
   }
 
   /// The observable less its target. Throws std::runtime_error where there is none.

@@ -98,5 +98,18 @@ TEST_F(Format1, UnfinishedRunsStillResume) {
   EXPECT_NEAR(value(walk, "polarization"), 4.828286, 4 * error(walk, "polarization"));
 }
 
+// Both were begun with defaults that a new run would choose otherwise.
+TEST_F(Format1, AnUnfinishedRunKeepsItsDefaults) {
+  const Json bleach =
+      json("filapol evolve small_box --bleach 0.12 --json --resume -o unfinished-bleach");
+  ASSERT_EQ(bleach["frames"].size(), 25);
+  EXPECT_DOUBLE_EQ(bleach["frames"][1]["time"], 2 * bleach["frames"][0]["time"].get<double>());
+  const Json sweep = json(
+      "filapol sweep small_box --set copies=100 --vary capacity=1625,inf "
+      "--vary D_B=1:2:10 --json --resume -o unfinished-crowding");
+  EXPECT_EQ(sweep["points"].size(), 20);
+  EXPECT_EQ(sweep["settings"]["tolerance"], 1e-6);
+}
+
 }  // namespace
 }  // namespace filapol::test

@@ -130,5 +130,16 @@ TEST_F(Target, IsFoundInANarrowPeakThatFlanksADip) {
   EXPECT_NEAR(summary["parameters"]["v_F"], 0.126824, 1e-5);
 }
 
+TEST_F(Target, TakesUnitsAndFindsADriveThatIsOff) {
+  const std::string command = "filapol solve baseline --json --no-files --target ";
+  EXPECT_NEAR(json(command + "spot_half_width=250nm --adjust D_M")["parameters"]["D_M"], 4.147,
+              1e-3);
+  EXPECT_NEAR(value(json(command + "'membrane_center_density=1e-4 /µm²' --adjust v_F"),
+                    "membrane_center_density"),
+              1e-4, 1e-12);
+  for (const char* target : {"flux=0", "power=0"})
+    EXPECT_EQ(json(command + target + " --adjust v_F")["parameters"]["v_F"], 0) << target;
+}
+
 }  // namespace
 }  // namespace filapol::test

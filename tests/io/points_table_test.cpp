@@ -74,6 +74,10 @@ TEST(PointsTable, RefusesWhatItCouldMisread) {
            {"k_FB_min,L\n1,2\n", "did you mean k_FB"},
            {"δ,L\n1,2\n", "did you mean delta"},
            {"D_B (um2/s) x 1000,L\n1,2\n", "did you mean D_B"},
+           {"v_F (um/s) S.D.,L\n1,2\n", "did you mean v_F"},
+           {"v_F (um/s) fold change,L\n1,2\n", "did you mean v_F"},
+           {"landing_rate_um_nm_s,L\n1,2\n", "did you mean landing_rate"},
+           {"name,log10(D_B)\na,2\n", "Give the values of D_B itself"},
            {"L (100 nm)\n1\n", "t.csv:2: L"},
            {"v_F;L\n−1,500;2\n", "decimals or thousands"},
            {"PK\x03\x04 and so on", "Save a table as CSV"},
@@ -113,10 +117,30 @@ TEST(PointsTable, SaysWhichEncodingItAssumed) {
 }
 
 TEST(PointsTable, KnowsARowThatSumsUpOthers) {
-  for (const char* label : {"Total", "TOTAL:", "Grand total", "Mean", "mean (n = 3)", "SD", "Max"})
+  for (const char* label :
+       {"Total", "TOTAL:", "Grand total", "Mean", "mean (n = 3)", "S.D.", "mean±sd", "Max"})
     EXPECT_TRUE(summary_row_warning(label)) << label;
   for (const char* label : {"wild type", "MinD", "sumo1", "max speed", ""})
     EXPECT_FALSE(summary_row_warning(label)) << label;
+}
+
+TEST(PointsTable, ReadsUnitsThatHaveLostTheirSlashes) {
+  EXPECT_THAT(parse("v_F_nm_s,k_FB_s,u_FM_nm_s_1,landing_rate_um_nM_s\n500,2,10,5\n").values,
+              ElementsAre(0.5, 2, 0.01, 5));
+}
+
+TEST(PointsTable, AMeasurementBesideItsParameterIsALabel) {
+  std::string warned;
+  const SweepAxis axis = parse("k_FB,run_length,residence time\n0.5,1,long\n", &warned);
+  EXPECT_THAT(axis.keys, ElementsAre("k_FB"));
+  EXPECT_THAT(warned, HasSubstr("the numbers under 'run_length'"));
+}
+
+TEST(PointsTable, SaysWhatElseItAssumed) {
+  EXPECT_THAT(warnings_of("v_F (um/s) in vitro\n1\n"), HasSubstr("was taken for v_F itself"));
+  EXPECT_THAT(warnings_of("n,L\n#1,3\n# 2,10\n"), HasSubstr("t.csv:3: lines that start"));
+  EXPECT_THAT(warnings_of("n,L\na,60\nb,50\n,110\n"), HasSubstr("t.csv:4: this row has no name"));
+  EXPECT_THAT(warnings_of("copy number,L\n8e4,1\n"), HasSubstr("under 'copy number'"));
 }
 
 }  // namespace

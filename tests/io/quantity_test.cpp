@@ -43,6 +43,7 @@ TEST(Quantity, ReadsWhatPeopleTypeAndPaste) {
                                       {"6 x 10^-7 cm**2 s^(-1)", kind::diffusivity, 60},
                                       {"2 µms⁻¹", kind::velocity, 2},
                                       {"3 Microns per Minute", kind::velocity, 0.05},
+                                      {"2 [1/s]", kind::rate, 2},
                                       {"2 per s", kind::rate, 2},
                                       {"2 ms-1", kind::rate, 2000},
                                       {"2 kHz", kind::rate, 2000},
@@ -97,6 +98,7 @@ TEST(Quantity, RefusesWhatItCouldMisread) {
                                                                   {"fast", "not a number"},
                                                                   {"+-1", "not a number"},
                                                                   {"2 s", "wrong dimension"},
+                                                                  {"1/2 s/um", "wrong dimension"},
                                                                   {"2 um/s", "wrong dimension"},
                                                                   {"2 /blink", "unknown unit"},
                                                                   {"1e999", "beyond the range"}}) {

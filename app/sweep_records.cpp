@@ -2,7 +2,7 @@
 
 #include <boost/crc.hpp>
 
-#include "io/points_table.h"
+#include "io/labels.h"
 #include "io/present_parts.h"
 #include "io/remarks.h"
 #include "io/text_file.h"

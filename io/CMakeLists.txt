@@ -13,6 +13,7 @@ filapol_layer(io
   gnuplot.cpp
   hdf5.cpp
   headings.cpp
+  labels.cpp
   listing.cpp
   plot_axis.cpp
   points_table.cpp

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
 #include <string>
 #include <string_view>
 
@@ -19,8 +18,5 @@ SweepAxis parse_points(std::string_view text, const std::string& name, QuantityR
 
 SweepAxis load_points(const std::filesystem::path& path, QuantityReader& quantities,
                       Warnings& warnings);
-
-/// For a label such as "Total" or "Mean", whose row is probably no point of its own.
-std::optional<Warning> summary_row_warning(std::string_view label);
 
 }  // namespace filapol

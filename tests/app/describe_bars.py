@@ -19,7 +19,7 @@ def runs(mask):
 
 
 # A dot is 7 pixels high, so a taller stroke is a bar.
-tall = np.array([max((length for _, length in runs(column)), default=0) > 9 for column in is_blue.T])
+tall = np.array([any(length > 9 for _, length in runs(column)) for column in is_blue.T])
 curve = np.flatnonzero(is_orange.any(axis=0))
 covered = (is_orange | is_blue).any(axis=0)[curve[0]:curve[-1]]
 print(json.dumps({"bars": len(runs(tall)), "gaps_in_curve": len(runs(~covered))}))

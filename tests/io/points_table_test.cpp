@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "io/labels.h"
 #include "support/files.h"
 
 namespace filapol::test {

@@ -45,6 +45,7 @@ std::string quote(std::string_view text) {
 /// A tick's label is a format, and may be a name that a user wrote.
 std::string tick_list(const std::vector<Tick>& ticks) {
   std::vector<std::string> entries;
+  entries.reserve(ticks.size());
   for (const auto& [position, label] : ticks) {
     entries.push_back(fmt::format("'{}' {:.12e}",
                                   replace_all(replace_all(printable(label), "'", "''"), "%", "%%"),

@@ -18,7 +18,7 @@ SweepAxis parse(const std::string& bytes, std::string* warned = nullptr) {
   Warnings warnings;
   SweepAxis axis = load_points(folder / "t.csv", quantities, warnings);
   for (const auto& [code, message] : warned != nullptr ? warnings : Warnings{})
-    *warned += code + " " + message;
+    warned->append(code).append(" ").append(message);
   return axis;
 }
 

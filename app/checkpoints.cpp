@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "io/checkpoint.h"
+#include "io/remarks.h"
 #include "io/text.h"
 
 namespace filapol {
@@ -27,6 +28,11 @@ std::optional<std::vector<double>> Checkpoints::load() {
                           ? "There is no checkpoint, so the run starts from the beginning."
                           : "Resuming from the checkpoint.");
   return state.empty() ? std::nullopt : std::optional(state);
+}
+
+Listing Checkpoints::listing(std::string key, const Json& summary) {
+  return with_remarks(
+      {std::move(key), [this](const Listing::Visit& visit) { spool().for_each(visit); }}, summary);
 }
 
 void Checkpoints::offer(const StateSource& state) {

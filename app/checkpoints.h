@@ -2,10 +2,12 @@
 
 #include <functional>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "app/interrupt.h"
 #include "app/run.h"
+#include "io/listing.h"
 #include "io/spool.h"
 
 namespace filapol {
@@ -24,6 +26,9 @@ class Checkpoints {
 
   /// For the results so far, which a checkpoint includes. Only the root's is used.
   [[nodiscard]] Spool& spool() { return spool_.value(); }
+
+  /// The records in the spool, which an earlier release may have begun.
+  [[nodiscard]] Listing listing(std::string key, const Json& summary);
 
   /// Call often. Now and then, and after an interrupt, this saves the state, which only the root's
   /// call of `state` need return. After an interrupt it then throws Interrupted.

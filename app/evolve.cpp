@@ -172,9 +172,7 @@ ExitStatus execute(const EvolveOptions& options, Run& run) {
   const Result steady = solve_steady(p, tolerance, run.processes());
   const Estimate half_time = evolve(evolution, times, steady.profiles, run, checkpoints);
 
-  const Listing frames = with_remarks(
-      {"frames", [&](const Listing::Visit& visit) { checkpoints.spool().for_each(visit); }},
-      summary);
+  const Listing frames = checkpoints.listing("frames", summary);
   Products products{
       .listing = frames, .table_name = "evolution", .film = film_of(checkpoints.spool())};
   Profiles last;

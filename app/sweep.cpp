@@ -79,6 +79,17 @@ double loosest_default_tolerance(const Design& design, const Specification& base
   return default_tolerance(p);
 }
 
+/// The tolerance that the result states. A run that was begun with one default for all its points
+/// goes on with that, as if it had been given in the options.
+double settle_tolerance(SweepOptions& options, const Design& design, const Specification& base,
+                        const Run& run) {
+  if (options.tolerance) return *options.tolerance;
+  const double loosest = loosest_default_tolerance(design, base);
+  const double resumed = run.resumed_settings().value("tolerance", loosest);
+  if (resumed != loosest) options.tolerance = resumed;
+  return resumed;
+}
+
 /// Workers return no profiles, and next to a pipeline it costs nothing to solve a point again.
 void show_point(const Design& design, std::size_t point, const Parameters& p,
                 const SweepOptions& options, Run& run) {
@@ -137,11 +148,7 @@ ExitStatus execute(const SweepOptions& given, Run& run) {
                                  : problem.specification;
   const Parameters shown = with_crowding_of(design, base);
   if (exact) require_no_exclusion(shown, "the closed form");
-  const double loosest = options.tolerance ? 0 : loosest_default_tolerance(design, base);
-  if (const Json resumed = run.resumed_settings().value("tolerance", Json(loosest));
-      !options.tolerance && resumed != loosest)
-    options.tolerance = resumed;
-  const double tolerance = options.tolerance.value_or(loosest);
+  const double tolerance = settle_tolerance(options, design, base, run);
   require_sensible(tolerance);
   Json settings = sweep_settings(base, design);
   settings.update({{"method", options.method}, {"tolerance", tolerance}});
@@ -158,9 +165,7 @@ ExitStatus execute(const SweepOptions& given, Run& run) {
   const auto state = checkpoints.load();
   solve_points(sweep, design, state ? std::size_t(state->at(0)) : 0, options, run, checkpoints);
 
-  const Listing points = with_remarks(
-      {"points", [&](const Listing::Visit& visit) { checkpoints.spool().for_each(visit); }},
-      summary);
+  const Listing points = checkpoints.listing("points", summary);
   summary["drives"] = describe_drives(points);
   add_warnings(summary, gather_warnings(points));
   summary["failures"] = list_failures(points);

@@ -152,8 +152,7 @@ std::string diverging_commands(const Figure& figure, SignedScale scale) {
     if (!figure.map->has_contours()) return std::string();
     return fmt::format(
         ", \\\n     $contours using ({}($1)):($3 {} 0 ? {}($2) : NaN) with lines linewidth {} "
-        "linecolor rgb "
-        "'#222222'",
+        "linecolor rgb '#222222'",
         figure.x.logarithmic ? "exp" : "", of_level, figure.y.logarithmic ? "exp" : "", width);
   };
   return fmt::format(

@@ -62,16 +62,13 @@ std::string drives_at(const Json& point) {
   return motors && binding ? "both" : motors ? "motors" : binding ? "binding" : "none";
 }
 
-/// Leaves out a column that says the same of every point.
-void add_column_if_telling(Table& table, const char* heading, std::vector<std::string> cells,
-                           bool even_if_alike) {
-  const auto differs = [&](const std::string& cell) {
-    return cell != (even_if_alike ? "" : cells.front());
-  };
-  if (std::ranges::none_of(cells, differs)) return;
+/// Leaves out a column whose every cell is the `usual` one.
+void add_column_if_telling(Table& table, const char* heading, const std::vector<std::string>& cells,
+                           std::string_view usual) {
+  if (std::ranges::all_of(cells, [&](const std::string& cell) { return cell == usual; })) return;
   table.alignment += 'l';
   table.header.emplace_back(heading);
-  for (std::size_t n = 0; n < cells.size(); ++n) table.rows[n].push_back(std::move(cells[n]));
+  for (std::size_t n = 0; n < cells.size(); ++n) table.rows[n].push_back(cells[n]);
 }
 
 Table sweep_table(const Json& summary) {
@@ -101,8 +98,8 @@ Table sweep_table(const Json& summary) {
     remarks.push_back(fmt::format("{}", fmt::join(codes, ", ")));
     drives.push_back(drives_at(point));
   }
-  add_column_if_telling(table, "drives", drives, false);
-  add_column_if_telling(table, "remarks", remarks, true);
+  if (!drives.empty()) add_column_if_telling(table, "drives", drives, drives.front());
+  add_column_if_telling(table, "remarks", remarks, "");
   return table;
 }
 

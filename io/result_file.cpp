@@ -85,8 +85,7 @@ auto reading(const fs::path& path, const Read& read) {
   try {
     return read();
   } catch (const InputError& error) {
-    const std::string name = printable(path.string()) + ": ";
-    throw InputError((std::string_view(error.what()).starts_with(name) ? "" : name) + error.what());
+    throw InputError(fmt::format("{}: {}", printable(path.string()), error.what()));
   } catch (const std::exception& error) {
     throw InputError(
         fmt::format("{}: this is not a whole filapol result: {}. Copy or compute it "
@@ -115,6 +114,14 @@ hdf5::Group open_result(const fs::path& path) {
                     version, program_version(), format_version));
   }
   return file;
+}
+
+Listing listing_in(const hdf5::Group& file, const Json& summary) {
+  if (!file.contains("listing")) return {};
+  const auto for_each = [&file](const Listing::Visit& visit) {
+    read_listing(file.dataset("listing"), visit);
+  };
+  return with_remarks({file.dataset("listing").text("key"), for_each}, summary);
 }
 
 fs::path file_of(const fs::path& path) {
@@ -198,18 +205,14 @@ StoredResult::StoredResult(const fs::path& path)
     : path_(file_of(path)),
       file_(reading(path_, [&] { return open_result(path_); })),
       summary_(reading(path_, [&] { return Json::parse(file_.read_text("summary")); })) {
-  const Listing records = listing();
-  reading(path_, [&] { add_missing_remarks(summary_, records); });
+  reading(path_, [&] { add_missing_remarks(summary_, listing_in(file_, summary_)); });
 }
 
 Listing StoredResult::listing() const {
-  if (!file_.contains("listing")) return {};
-  const auto for_each = [this](const Listing::Visit& visit) {
-    reading(path_, [&] { read_listing(file_.dataset("listing"), visit); });
-  };
-  return reading(path_, [&] {
-    return with_remarks({file_.dataset("listing").text("key"), for_each}, summary_);
-  });
+  const Listing stored = reading(path_, [&] { return listing_in(file_, summary_); });
+  return {stored.key, [this, stored](const Listing::Visit& visit) {
+            reading(path_, [&] { stored.for_each(visit); });
+          }};
 }
 
 Parameters StoredResult::parameters() const {

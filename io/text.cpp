@@ -48,6 +48,10 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   return pieces;
 }
 
+bool is_listed(std::string_view word, std::string_view list, char separator) {
+  return !word.empty() && std::ranges::count(split(list, separator), word) > 0;
+}
+
 std::vector<std::string> words_of(std::string_view text) {
   std::vector<std::string> words(1);
   for (const char c : text) {

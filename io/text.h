@@ -20,6 +20,9 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
 /// The pieces between separators, empty ones included.
 std::vector<std::string_view> split(std::string_view text, char separator);
 
+/// Whether the word is one of those pieces. An empty one never is.
+bool is_listed(std::string_view word, std::string_view list, char separator = ' ');
+
 /// The runs of letters and digits. Whatever is not ASCII counts as a letter.
 std::vector<std::string> words_of(std::string_view text);
 

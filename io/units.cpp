@@ -1,6 +1,5 @@
 #include "io/units.h"
 
-#include <algorithm>
 #include <array>
 #include <stdexcept>
 
@@ -44,10 +43,6 @@ constexpr auto prefix_names = std::to_array<std::pair<char, std::string_view>>({
     {'m', "milli"}, {'c', "centi"}, {'d', "deci"}, {'k', "kilo"}, {'M', "mega"},
 });
 // clang-format on
-
-bool is_listed(std::string_view word, std::string_view list) {
-  return !word.empty() && std::ranges::count(split(list, ' '), word) > 0;
-}
 
 bool spells(std::string_view word, const BaseUnit& unit) {
   const std::string name = lower_case(word);

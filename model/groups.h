@@ -24,8 +24,6 @@ double log_delta(const Parameters& p);
 struct Drives {
   bool motors{};   ///< v_F ≠ 0
   bool binding{};  ///< the cycle can run, and δ ≠ 1
-
-  bool operator==(const Drives&) const = default;
 };
 
 Drives drives_of(const Parameters& p);

@@ -37,7 +37,7 @@ class Search {
     probe(0);
     std::optional<Estimate> found = walk_outward();
     if (misses_.empty()) {
-      static_cast<void>(observe(0));  // which may have a better reason
+      static_cast<void>(observe(key_at(0)));  // which may have a better reason
       throw std::runtime_error(
           fmt::format("{} has no finite value for this case, so it cannot be a target.",
                       info(target_.observable).name));
@@ -65,16 +65,15 @@ class Search {
     return offset_ ? scale_ / 100 * std::sinh(*offset_ + t) : scale_ * std::exp(t);
   }
 
-  [[nodiscard]] Result observe(double t) const {
-    const std::array change{Setting{target_.adjusted, key_at(t), "--adjust"}};
+  [[nodiscard]] Result observe(double key) const {
+    const std::array change{Setting{target_.adjusted, key, "--adjust"}};
     return evaluate_(specification_.with(change).resolve());
   }
 
   /// No step in t lands on zero, where a drive is off.
   [[nodiscard]] bool zero_meets_target() const {
     try {
-      const std::array change{Setting{target_.adjusted, 0, "--adjust"}};
-      const Estimates found = evaluate_(specification_.with(change).resolve()).observables;
+      const Estimates found = observe(0).observables;
       const auto entry = found.find(target_.observable);
       return entry != found.end() &&
              std::abs(entry->second.value - target_.value) <= entry->second.error;
@@ -87,7 +86,7 @@ class Search {
   double miss(double t) {
     if (misses_.contains(t)) return misses_.at(t).value;
     gaps_.insert(t);
-    const Result result = observe(t);
+    const Result result = observe(key_at(t));
     const auto found = result.observables.find(target_.observable);
     if (found == result.observables.end() || !std::isfinite(found->second.value))
       throw std::runtime_error("no finite value");
@@ -211,7 +210,7 @@ class Search {
           span, name, target_.adjusted, key_at(a->first)));
     }
     const auto value_at = [&](double t) {
-      return observe(t).observables.at(target_.observable).value;
+      return observe(key_at(t)).observables.at(target_.observable).value;
     };
     throw std::runtime_error(fmt::format(
         "{0}, {1} ranges from {3:.6g} (at {2} = {4:.3g}) to {5:.6g} (at {2} = {6:.3g}). Aim within "

@@ -1,10 +1,10 @@
 #include "api/filapol.h"
 
-#include "io/case_file.h"
+#include "exact/closed_form.h"
+#include "io/input/case_file.h"
 #include "model/errors.h"
-#include "solver/session.h"
-#include "solver/steady.h"
-#include "validation/closed_form.h"
+#include "solver/runtime/session.h"
+#include "solver/steady/steady.h"
 
 namespace filapol::v1 {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <fmt/format.h>
 
-#include "io/checkpoint.h"
-#include "io/remarks.h"
-#include "io/text.h"
+#include "io/base/text.h"
+#include "io/store/checkpoint.h"
+#include "io/store/remarks.h"
 
 namespace filapol {
 

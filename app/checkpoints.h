@@ -7,8 +7,8 @@
 
 #include "app/interrupt.h"
 #include "app/run.h"
-#include "io/listing.h"
-#include "io/spool.h"
+#include "io/store/listing.h"
+#include "io/store/spool.h"
 
 namespace filapol {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/result_file.h"
+#include "io/store/result_file.h"
 
 namespace filapol {
 

@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "model/result.h"
-#include "solver/communicator.h"
+#include "solver/runtime/communicator.h"
 
 namespace filapol {
 

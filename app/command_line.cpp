@@ -5,9 +5,9 @@
 #include <fmt/format.h>
 
 #include "app/options.h"
-#include "io/case_file.h"
-#include "io/summary.h"
-#include "io/text.h"
+#include "io/base/text.h"
+#include "io/input/case_file.h"
+#include "io/store/summary.h"
 #include "model/errors.h"
 
 namespace filapol {

@@ -5,7 +5,7 @@
 
 #include <unistd.h>
 
-#include "io/descriptor.h"
+#include "io/base/descriptor.h"
 
 namespace filapol {
 

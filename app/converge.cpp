@@ -1,7 +1,7 @@
 #include <limits>
 
 #include "app/commands.h"
-#include "validation/closed_form.h"
+#include "exact/closed_form.h"
 #include "validation/convergence.h"
 
 namespace filapol {

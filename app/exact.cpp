@@ -1,9 +1,9 @@
 #include <limits>
 
 #include "app/commands.h"
-#include "io/steady_figures.h"
+#include "exact/closed_form.h"
+#include "io/report/steady_figures.h"
 #include "model/admissibility.h"
-#include "validation/closed_form.h"
 
 namespace filapol {
 

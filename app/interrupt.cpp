@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <ctime>
 
-#include "io/descriptor.h"
+#include "io/base/descriptor.h"
 
 namespace filapol {
 namespace {

@@ -5,9 +5,9 @@
 
 #include "app/commands.h"
 #include "app/interrupt.h"
-#include "io/hdf5.h"
+#include "io/store/hdf5.h"
 #include "model/errors.h"
-#include "solver/session.h"
+#include "solver/runtime/session.h"
 
 namespace filapol {
 namespace {

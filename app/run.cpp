@@ -5,12 +5,12 @@
 
 #include "app/collect_bulk.h"
 #include "app/interrupt.h"
-#include "io/checkpoint.h"
-#include "io/present.h"
-#include "io/remarks.h"
-#include "io/result_file.h"
-#include "io/settings.h"
-#include "io/text.h"
+#include "io/base/text.h"
+#include "io/input/settings.h"
+#include "io/report/present.h"
+#include "io/store/checkpoint.h"
+#include "io/store/remarks.h"
+#include "io/store/result_file.h"
 #include "model/errors.h"
 
 namespace filapol {

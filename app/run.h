@@ -7,14 +7,14 @@
 #include "app/console.h"
 #include "app/options.h"
 #include "app/watcher.h"
-#include "io/case_file.h"
-#include "io/result_folder.h"
-#include "io/save.h"
-#include "io/summary.h"
+#include "io/input/case_file.h"
+#include "io/report/save.h"
+#include "io/store/result_folder.h"
+#include "io/store/summary.h"
 #include "model/stopwatch.h"
 #include "montecarlo/simulation.h"
-#include "solver/communicator.h"
-#include "solver/session.h"
+#include "solver/runtime/communicator.h"
+#include "solver/runtime/session.h"
 
 namespace filapol {
 

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "app/commands.h"
-#include "io/result_file.h"
-#include "io/text.h"
+#include "io/base/text.h"
+#include "io/store/result_file.h"
 #include "model/errors.h"
 
 namespace filapol {

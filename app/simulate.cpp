@@ -5,13 +5,13 @@
 #include "app/checkpoints.h"
 #include "app/commands.h"
 #include "app/progress.h"
-#include "io/steady_figures.h"
+#include "io/report/steady_figures.h"
+#include "mesh/bin_means.h"
 #include "model/errors.h"
 #include "montecarlo/fast_walk.h"
 #include "montecarlo/paper_walk.h"
 #include "montecarlo/simulation.h"
-#include "solver/bin_means.h"
-#include "solver/steady.h"
+#include "solver/steady/steady.h"
 
 namespace filapol {
 namespace {

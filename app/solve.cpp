@@ -3,15 +3,15 @@
 #include <fmt/format.h>
 
 #include "app/commands.h"
-#include "io/present_parts.h"
-#include "io/settings.h"
-#include "io/steady_figures.h"
-#include "io/text.h"
+#include "exact/closed_form.h"
+#include "io/base/text.h"
+#include "io/input/settings.h"
+#include "io/report/present_parts.h"
+#include "io/report/steady_figures.h"
 #include "model/errors.h"
-#include "solver/fixed_mesh.h"
-#include "solver/steady.h"
-#include "solver/target.h"
-#include "validation/closed_form.h"
+#include "solver/steady/fixed_mesh.h"
+#include "solver/steady/steady.h"
+#include "studies/target.h"
 
 namespace filapol {
 namespace {

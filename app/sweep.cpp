@@ -1,4 +1,4 @@
-#include "solver/sweep.h"
+#include "studies/sweep.h"
 
 #include <fmt/format.h>
 
@@ -6,16 +6,16 @@
 #include "app/commands.h"
 #include "app/progress.h"
 #include "app/sweep_records.h"
-#include "io/points_table.h"
-#include "io/present_parts.h"
-#include "io/ranges.h"
-#include "io/remarks.h"
-#include "io/sweep_figures.h"
-#include "io/text.h"
+#include "exact/closed_form.h"
+#include "io/base/text.h"
+#include "io/input/points_table.h"
+#include "io/input/ranges.h"
+#include "io/report/present_parts.h"
+#include "io/report/sweep_figures.h"
+#include "io/store/remarks.h"
 #include "model/admissibility.h"
 #include "model/errors.h"
-#include "solver/steady.h"
-#include "validation/closed_form.h"
+#include "solver/steady/steady.h"
 
 namespace filapol {
 namespace {

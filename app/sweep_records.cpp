@@ -2,10 +2,10 @@
 
 #include <boost/crc.hpp>
 
-#include "io/labels.h"
-#include "io/present_parts.h"
-#include "io/remarks.h"
-#include "io/text_file.h"
+#include "io/base/text_file.h"
+#include "io/input/labels.h"
+#include "io/report/present_parts.h"
+#include "io/store/remarks.h"
 
 namespace filapol {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/tidy_table.h"
-#include "solver/sweep.h"
+#include "io/store/tidy_table.h"
+#include "studies/sweep.h"
 
 // A sweep as its results describe it.
 

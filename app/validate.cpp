@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "app/commands.h"
-#include "solver/evolution.h"
-#include "solver/steady.h"
+#include "solver/steady/steady.h"
+#include "solver/transient/evolution.h"
 #include "validation/validation.h"
 
 namespace filapol {

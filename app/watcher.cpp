@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 
 #include "app/interrupt.h"
-#include "io/text.h"
-#include "solver/resample.h"
+#include "io/base/text.h"
+#include "mesh/resample.h"
 
 namespace filapol {
 namespace {

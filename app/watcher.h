@@ -10,7 +10,7 @@
 #include "app/options.h"
 #include "insitu/plugin.h"
 #include "model/result.h"
-#include "solver/level.h"
+#include "solver/steady/level.h"
 
 namespace filapol {
 

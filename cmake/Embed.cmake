@@ -1,13 +1,13 @@
-# filapol_embed(<target> <name> <file>...) compiles text files into a target, so that the program
+# filapol_embed(<target> <name> <pattern>) compiles text files into a target, so that the program
 # needs no data folder. A source gets them as pairs of file name and content:
 #
 #     constexpr auto files = std::to_array<EmbeddedFile>({
 #     #include "<name>.inc"
 #     });
-function(filapol_embed target name)
+function(filapol_embed target name pattern)
   set(entries "")
-  foreach(path IN LISTS ARGN)
-    cmake_path(ABSOLUTE_PATH path)
+  file(GLOB paths CONFIGURE_DEPENDS "${pattern}")
+  foreach(path IN LISTS paths)
     cmake_path(GET path FILENAME file_name)
     file(READ "${path}" content)
     string(APPEND entries "{\"${file_name}\", R\"embedded(${content})embedded\"},\n")

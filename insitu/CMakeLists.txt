@@ -1,7 +1,3 @@
-filapol_layer(insitu
-  plugin.cpp)
-target_link_libraries(filapol_insitu PUBLIC filapol_model PRIVATE ${CMAKE_DL_LIBS})
-
 # The program looks for the plug-in and its scripts in lib/filapol, beside or above itself.
 set(plugin_folder "${PROJECT_BINARY_DIR}/lib/filapol")
 file(MAKE_DIRECTORY "${plugin_folder}")
@@ -9,9 +5,10 @@ file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/pipelines" "${plugin_folder}/pipel
 
 include("${PROJECT_SOURCE_DIR}/cmake/Catalyst.cmake")
 if(TARGET ParaView::Catalyst)
-  add_library(filapol_catalyst MODULE catalyst.cpp)
+  add_library(filapol_catalyst MODULE catalyst/catalyst.cpp)
   target_include_directories(filapol_catalyst PRIVATE "${PROJECT_BINARY_DIR}/layers/insitu")
   target_link_libraries(filapol_catalyst PRIVATE ParaView::Catalyst)
   set_target_properties(filapol_catalyst PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${plugin_folder}")
-  filapol_compile_quickly(filapol_catalyst)
+  filapol_compile_quickly(catalyst)
+  add_dependencies(filapol filapol_catalyst)
 endif()

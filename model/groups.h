@@ -48,6 +48,9 @@ LengthScales length_scales(const Parameters& p);
 /// About the shortest time in which a compartment, if well mixed, exchanges its protein.
 double exchange_time(const Parameters& p);
 
+/// About how long a protein takes to forget where it started.
+double relaxation_time(const Parameters& p);
+
 /// The paper's seven groups, then the filament's Péclet number.
 std::vector<NamedValue> dimensionless_groups(const Parameters& p);
 

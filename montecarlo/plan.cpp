@@ -46,16 +46,4 @@ void require_supported(const Parameters& p, const SimulationPlan& plan) {
   }
 }
 
-double relaxation_time(const Parameters& p) {
-  // Bound protein slows the cytosol's mixing, and rebinding slows its own release.
-  const double on_filament = filament_circumference(p) * p.u_BF / p.k_FB / membrane_area(p);
-  const double on_membrane = p.u_BM / p.k_MB / p.L;
-  const double rebinds_filament = p.r * p.u_BF / p.D_B * std::log(p.R / p.r);
-  const double rebinds_membrane = p.u_BM * p.L / (3 * p.D_B);
-  return std::max({(1 + rebinds_filament / (1 + on_filament)) / p.k_FB,
-                   (1 + rebinds_membrane / (1 + on_membrane)) / p.k_MB,
-                   (1 + on_filament) * p.L * p.L / (10 * (p.D_B + on_filament * p.D_F)),
-                   (1 + on_membrane) * p.R * p.R / (15 * (p.D_B + on_membrane * p.D_M))});
-}
-
 }  // namespace filapol

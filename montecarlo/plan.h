@@ -27,7 +27,4 @@ struct SimulationPlan {
 /// Throws InputError for a case or a plan that the walks do not support.
 void require_supported(const Parameters& p, const SimulationPlan& plan);
 
-/// About how long a protein takes to forget where it started.
-double relaxation_time(const Parameters& p);
-
 }  // namespace filapol

@@ -8,7 +8,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE OFF)  # so that all can share one precompile
 
 add_library(test_support STATIC support/files.cpp support/program.cpp)
 target_include_directories(test_support PUBLIC "${PROJECT_SOURCE_DIR}/tests")
-target_link_libraries(test_support PUBLIC filapol_io GTest::gmock rapidcheck)
+target_link_libraries(test_support PUBLIC filapol_io_report PkgConfig::PETSc GTest::gmock rapidcheck)
 target_compile_definitions(test_support PUBLIC
   FILAPOL_PROGRAM="$<TARGET_FILE:filapol>" FILAPOL_SOURCE="${PROJECT_SOURCE_DIR}"
   FILAPOL_FLAGS="${CMAKE_CXX_FLAGS}")
@@ -27,7 +27,7 @@ endfunction()
 
 # These run inside an MPI session. The commands get a program of their own, since a process that
 # has started MPI cannot start mpirun.
-add_suite(library_tests FOLDERS model mesh solver montecarlo io validation
+add_suite(library_tests FOLDERS model mesh exact montecarlo solver studies io validation
   SOURCES support/main.cpp support/random_cases.cpp LINK filapol_validation)
 add_suite(command_tests FOLDERS app LINK GTest::gtest_main)
 add_dependencies(command_tests filapol filapol_api)
@@ -39,4 +39,4 @@ add_library(outside_programs OBJECT
   fuzz/parsers.cpp installed/host.cpp "${PROJECT_SOURCE_DIR}/examples/slow_cytosol.cpp")
 set_target_properties(outside_programs PROPERTIES UNITY_BUILD OFF)
 target_include_directories(outside_programs PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/include")
-target_link_libraries(outside_programs PRIVATE filapol_io PkgConfig::PETSc MPI::MPI_CXX)
+target_link_libraries(outside_programs PRIVATE filapol_io_input PkgConfig::PETSc MPI::MPI_CXX)

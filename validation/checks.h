@@ -8,10 +8,10 @@
 #include <string>
 #include <vector>
 
-#include "io/figure.h"
+#include "io/report/figure.h"
 #include "model/result.h"
 #include "montecarlo/plan.h"
-#include "solver/start.h"
+#include "solver/transient/start.h"
 
 namespace filapol {
 

@@ -2,11 +2,11 @@
 
 #include <cmath>
 
+#include "exact/closed_form.h"
+#include "mesh/resample.h"
 #include "model/stopwatch.h"
-#include "solver/error_control.h"
-#include "solver/ladder.h"
-#include "solver/resample.h"
-#include "validation/closed_form.h"
+#include "solver/steady/error_control.h"
+#include "solver/steady/ladder.h"
 
 namespace filapol {
 namespace {

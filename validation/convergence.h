@@ -2,10 +2,10 @@
 
 #include <vector>
 
-#include "io/figure.h"
-#include "io/summary.h"
+#include "io/report/figure.h"
+#include "io/store/summary.h"
 #include "model/result.h"
-#include "solver/communicator.h"
+#include "solver/runtime/communicator.h"
 
 namespace filapol {
 

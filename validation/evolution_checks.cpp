@@ -1,4 +1,5 @@
-#include "io/steady_figures.h"
+#include "io/report/steady_figures.h"
+#include "model/spacing.h"
 #include "validation/checks.h"
 #include "validation/reference_tables.h"
 

@@ -1,9 +1,9 @@
 #include <array>
 
-#include "io/case_file.h"
-#include "solver/steady.h"
-#include "solver/target.h"
-#include "validation/closed_form.h"
+#include "exact/closed_form.h"
+#include "io/input/case_file.h"
+#include "solver/steady/steady.h"
+#include "studies/target.h"
 #include "validation/paper.h"
 
 namespace filapol {

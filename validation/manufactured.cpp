@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "solver/balance.h"
+#include "solver/steady/balance.h"
 
 namespace filapol {
 namespace {

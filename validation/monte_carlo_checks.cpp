@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "io/steady_figures.h"
-#include "solver/bin_means.h"
+#include "io/report/steady_figures.h"
+#include "mesh/bin_means.h"
 #include "validation/checks.h"
 #include "validation/reference_tables.h"
 

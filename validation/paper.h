@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "io/figure.h"
+#include "io/report/figure.h"
 #include "model/result.h"
 #include "model/specification.h"
 

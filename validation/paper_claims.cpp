@@ -5,11 +5,11 @@
 #include <boost/math/tools/minima.hpp>
 #include <fmt/format.h>
 
+#include "exact/closed_form.h"
+#include "mesh/bin_means.h"
 #include "model/groups.h"
 #include "montecarlo/paper_walk.h"
 #include "montecarlo/plan.h"
-#include "solver/bin_means.h"
-#include "validation/closed_form.h"
 #include "validation/paper.h"
 
 namespace filapol {

@@ -2,8 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "io/steady_figures.h"
+#include "io/report/steady_figures.h"
 #include "model/groups.h"
+#include "model/spacing.h"
 #include "validation/paper.h"
 
 namespace filapol {

@@ -5,8 +5,8 @@
 #include <charconv>
 #include <stdexcept>
 
-#include "io/embedded.h"
-#include "io/text.h"
+#include "io/base/embedded.h"
+#include "io/base/text.h"
 
 namespace filapol {
 namespace {

@@ -3,13 +3,13 @@
 
 #include <fmt/format.h>
 
-#include "io/digits.h"
-#include "solver/balance.h"
-#include "solver/bin_means.h"
-#include "solver/measure.h"
-#include "solver/steady.h"
+#include "exact/closed_form.h"
+#include "io/base/digits.h"
+#include "mesh/bin_means.h"
+#include "solver/scheme/measure.h"
+#include "solver/steady/balance.h"
+#include "solver/steady/steady.h"
 #include "validation/checks.h"
-#include "validation/closed_form.h"
 #include "validation/manufactured.h"
 #include "validation/reference_tables.h"
 

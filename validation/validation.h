@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "io/report.h"
-#include "io/summary.h"
+#include "io/report/report.h"
+#include "io/store/summary.h"
 #include "validation/checks.h"
 
 namespace filapol {

@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "io/result_file.h"
-#include "io/result_folder.h"
+#include "io/store/result_file.h"
+#include "io/store/result_folder.h"
 #include "support/program.h"
 
 namespace filapol::test {

@@ -4,9 +4,9 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "io/case_file.h"
-#include "io/case_text.h"
-#include "io/text.h"
+#include "io/base/text.h"
+#include "io/input/case_file.h"
+#include "io/input/case_text.h"
 #include "model/admissibility.h"
 #include "support/program.h"
 

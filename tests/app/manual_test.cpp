@@ -4,8 +4,8 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "io/text.h"
-#include "io/text_file.h"
+#include "io/base/text.h"
+#include "io/base/text_file.h"
 #include "support/program.h"
 
 namespace filapol::test {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "io/text.h"
+#include "io/base/text.h"
 #include "support/program.h"
 
 namespace filapol::test {

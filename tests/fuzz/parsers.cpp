@@ -1,11 +1,11 @@
 // Hands any bytes to every parser of users' text. Each must accept them or throw InputError.
 #include <cstdint>
 
-#include "io/case_text.h"
-#include "io/points_table.h"
-#include "io/ranges.h"
-#include "io/settings.h"
-#include "io/text_file.h"
+#include "io/base/text_file.h"
+#include "io/input/case_text.h"
+#include "io/input/points_table.h"
+#include "io/input/ranges.h"
+#include "io/input/settings.h"
 #include "model/errors.h"
 
 namespace {

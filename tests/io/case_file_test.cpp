@@ -1,6 +1,6 @@
-#include "io/case_file.h"
+#include "io/input/case_file.h"
 
-#include "io/case_text.h"
+#include "io/input/case_text.h"
 #include "support/files.h"
 #include "support/random_cases.h"
 #include "validation/reference_tables.h"

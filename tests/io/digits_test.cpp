@@ -1,4 +1,4 @@
-#include "io/digits.h"
+#include "io/base/digits.h"
 
 #include "support/random_cases.h"
 

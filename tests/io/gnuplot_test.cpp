@@ -1,9 +1,9 @@
-#include "io/gnuplot.h"
+#include "io/report/gnuplot.h"
 
 #include <gmock/gmock.h>
 
-#include "io/report.h"
-#include "io/subprocess.h"
+#include "io/base/subprocess.h"
+#include "io/report/report.h"
 #include "support/files.h"
 
 namespace filapol::test {

@@ -1,4 +1,4 @@
-#include "io/plot_axis.h"
+#include "io/report/plot_axis.h"
 
 #include "support/random_cases.h"
 

@@ -1,8 +1,8 @@
-#include "io/points_table.h"
+#include "io/input/points_table.h"
 
 #include <gmock/gmock.h>
 
-#include "io/labels.h"
+#include "io/input/labels.h"
 #include "support/files.h"
 
 namespace filapol::test {

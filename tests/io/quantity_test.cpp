@@ -1,4 +1,4 @@
-#include "io/quantity.h"
+#include "io/input/quantity.h"
 
 #include "support/files.h"
 #include "support/random_cases.h"

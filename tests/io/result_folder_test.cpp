@@ -1,8 +1,8 @@
-#include "io/result_folder.h"
+#include "io/store/result_folder.h"
 
 #include <gmock/gmock.h>
 
-#include "io/text_file.h"
+#include "io/base/text_file.h"
 #include "support/files.h"
 
 namespace filapol::test {

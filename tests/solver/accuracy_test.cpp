@@ -1,9 +1,9 @@
 // The solver against independent answers, and its error bars against its true errors.
 
-#include "solver/resample.h"
-#include "solver/steady.h"
+#include "exact/closed_form.h"
+#include "mesh/resample.h"
+#include "solver/steady/steady.h"
 #include "support/random_cases.h"
-#include "validation/closed_form.h"
 #include "validation/reference_tables.h"
 
 namespace filapol::test {

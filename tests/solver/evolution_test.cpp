@@ -1,6 +1,6 @@
-#include "solver/evolution.h"
+#include "solver/transient/evolution.h"
 
-#include "solver/time_stepper.h"
+#include "solver/transient/time_stepper.h"
 #include "support/random_cases.h"
 #include "validation/reference_tables.h"
 

@@ -1,8 +1,8 @@
 #include "model/groups.h"
-#include "solver/evolution.h"
-#include "solver/jam.h"
-#include "solver/ladder.h"
-#include "solver/measure.h"
+#include "solver/scheme/measure.h"
+#include "solver/steady/jam.h"
+#include "solver/steady/ladder.h"
+#include "solver/transient/evolution.h"
 #include "support/random_cases.h"
 #include "validation/reference_tables.h"
 

@@ -1,4 +1,4 @@
-#include "solver/interval_response.h"
+#include "solver/scheme/interval_response.h"
 
 #include "support/random_cases.h"
 

@@ -1,6 +1,6 @@
 // The three linear solvers share nothing but the scheme, so each checks the others.
-#include "solver/balance.h"
-#include "solver/measure.h"
+#include "solver/scheme/measure.h"
+#include "solver/steady/balance.h"
 #include "support/random_cases.h"
 
 namespace filapol::test {

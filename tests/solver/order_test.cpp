@@ -1,4 +1,4 @@
-#include "solver/level.h"
+#include "solver/steady/level.h"
 #include "support/random_cases.h"
 #include "validation/manufactured.h"
 #include "validation/reference_tables.h"

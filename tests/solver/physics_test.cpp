@@ -1,9 +1,9 @@
 // Laws that hold whatever the parameters.
 
-#include "solver/balance.h"
-#include "solver/steady.h"
+#include "exact/closed_form.h"
+#include "solver/steady/balance.h"
+#include "solver/steady/steady.h"
 #include "support/random_cases.h"
-#include "validation/closed_form.h"
 
 namespace filapol::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "solver/steady.h"
+#include "solver/steady/steady.h"
 #include "support/random_cases.h"
 #include "validation/reference_tables.h"
 

@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
+#include "exact/closed_form.h"
 #include "model/admissibility.h"
 #include "support/files.h"
 #include "support/random_cases.h"
-#include "validation/closed_form.h"
 
 namespace filapol::test {
 namespace {

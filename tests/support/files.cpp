@@ -4,8 +4,8 @@
 #include <fstream>
 #include <iterator>
 
-#include "io/descriptor.h"
-#include "io/text_file.h"
+#include "io/base/descriptor.h"
+#include "io/base/text_file.h"
 #include "model/errors.h"
 
 namespace filapol::test {

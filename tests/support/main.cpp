@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "solver/session.h"
+#include "solver/runtime/session.h"
 
 int main(int argc, char** argv) {
   testing::InitGoogleTest(&argc, argv);

@@ -6,7 +6,7 @@
 #include <gmock/gmock.h>
 #include <sys/wait.h>
 
-#include "io/text.h"
+#include "io/base/text.h"
 
 namespace filapol::test {
 

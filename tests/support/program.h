@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "io/summary.h"
+#include "io/store/summary.h"
 #include "support/files.h"
 
 namespace filapol::test {

@@ -2,9 +2,9 @@
 
 #include <rapidcheck.h>
 
-#include "io/summary.h"
-#include "solver/fixed_mesh.h"
-#include "solver/steady.h"
+#include "io/store/summary.h"
+#include "solver/steady/fixed_mesh.h"
+#include "solver/steady/steady.h"
 #include "validation/reference_tables.h"
 
 namespace filapol::test {

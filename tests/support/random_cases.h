@@ -6,7 +6,7 @@
 #include <rapidcheck/gtest.h>
 
 #include "model/result.h"
-#include "solver/communicator.h"
+#include "solver/runtime/communicator.h"
 
 namespace filapol::test {
 

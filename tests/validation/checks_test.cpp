@@ -2,9 +2,10 @@
 
 #include "validation/checks.h"
 
+#include "mesh/bin_means.h"
+#include "model/spacing.h"
 #include "montecarlo/simulation.h"
-#include "solver/bin_means.h"
-#include "solver/evolution.h"
+#include "solver/transient/evolution.h"
 #include "support/random_cases.h"
 
 namespace filapol::test {

@@ -1,0 +1,86 @@
+#include "io/base/digits.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "io/base/text.h"
+
+namespace filapol {
+namespace {
+
+constexpr int double_digits = 15;
+
+int exponent_of(double value) { return int(std::floor(std::log10(std::abs(value)))); }
+
+/// Turns "1.5e-03" into "1.5e-3".
+std::string short_exponent(const std::string& text) {
+  return replace_all(replace_all(replace_all(text, "e+0", "e"), "e+", "e"), "e-0", "e-");
+}
+
+double round_at(double value, int place) {
+  return std::round(value / std::pow(10.0, place)) * std::pow(10.0, place);
+}
+
+/// The value, which must be rounded already, down to the digit of 10^place.
+std::string down_to(double value, int place) {
+  if (value == 0) return "0";
+  const int exponent = std::max(exponent_of(value * (1 + 1e-15)), place);
+  if (exponent >= -2 && exponent < 6 && place <= 0) return fmt::format("{:.{}f}", value, -place);
+  return short_exponent(fmt::format("{:.{}e}", value, exponent - place));
+}
+
+bool is_plain(Estimate e) { return std::isnormal(e.error) && std::isfinite(e.value); }
+
+PrintedEstimate format_special(Estimate e, int digits) {
+  return {format_number(e.value, digits), std::isfinite(e.value) ? format_number(e.error, 1) : ""};
+}
+
+}  // namespace
+
+std::string format_number(double value, int digits) {
+  if (std::isnan(value)) return "undefined";
+  return short_exponent(fmt::format("{:.{}g}", value, digits));
+}
+
+PrintedEstimate format_bounded(Estimate estimate, int most_digits) {
+  if (!is_plain(estimate)) return format_special(estimate, most_digits);
+  int place = exponent_of(estimate.error);
+  if (estimate.value != 0) place = std::max(place, exponent_of(estimate.value) - most_digits + 1);
+  const double shown = round_at(estimate.value, place);
+  const double error = estimate.error + std::abs(shown - estimate.value);
+  const int error_place = exponent_of(error);
+  const double step = std::pow(10.0, error_place);
+  return {down_to(shown, place), down_to(std::ceil(error / step) * step,
+                                         error_place + (std::ceil(error / step) >= 10 ? 1 : 0))};
+}
+
+PrintedEstimate format_statistical(Estimate estimate) {
+  if (!is_plain(estimate)) return format_special(estimate, 4);
+  int place = exponent_of(estimate.error) - 1;
+  if (estimate.value != 0) place = std::max(place, exponent_of(estimate.value) - double_digits + 1);
+  return {down_to(round_at(estimate.value, place), place),
+          down_to(round_at(estimate.error, place), place)};
+}
+
+int digits_for(double tolerance) {
+  return std::clamp(int(std::ceil(-std::log10(tolerance) - 1e-9)) + 1, 3, double_digits);
+}
+
+std::string equation(std::string_view name, double value, int digits, std::string_view unit) {
+  return std::string(
+      trimmed(fmt::format("{} = {} {}", name, format_number(value, digits), pretty_unit(unit))));
+}
+
+std::string unit_symbols(std::string_view unit) {
+  return replace_all(replace_all(std::string(unit), "um", "µm"), "^2", "²");
+}
+
+std::string pretty_unit(std::string_view unit) {
+  if (unit == "1") return {};
+  const std::string pretty = unit_symbols(unit);
+  return pretty.starts_with("1/") ? pretty.substr(1) : pretty;
+}
+
+}  // namespace filapol

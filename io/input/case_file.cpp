@@ -1,0 +1,132 @@
+#include "io/input/case_file.h"
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <optional>
+
+#include <fmt/format.h>
+
+#include "io/base/embedded.h"
+#include "io/base/text.h"
+#include "io/base/text_file.h"
+#include "io/input/case_text.h"
+#include "model/errors.h"
+
+namespace filapol {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t largest_case_file = 1'000'000;
+constexpr std::size_t longest_base_chain = 64;
+
+constexpr auto shipped_cases = std::to_array<EmbeddedFile>({
+#include "cases.inc"
+});
+
+/// A case file on disk, or a shipped one if `embedded` is set.
+struct Source {
+  fs::path path;
+  const EmbeddedFile* embedded = nullptr;
+};
+
+bool is_same(const Source& a, const Source& b) {
+  if (a.embedded != nullptr || b.embedded != nullptr) return a.embedded == b.embedded;
+  std::error_code unknown;  // a pipe, say, which is not the same as anything
+  return fs::equivalent(a.path, b.path, unknown);
+}
+
+std::optional<Source> find_shipped(std::string_view name) {
+  for (const EmbeddedFile& file : shipped_cases) {
+    if (file.name == lower_case(name) + ".toml") return Source{file.name, &file};
+  }
+  return std::nullopt;
+}
+
+bool is_file(const fs::path& path) {
+  std::error_code unknown;
+  return fs::exists(path, unknown) && !fs::is_directory(path, unknown);
+}
+
+/// A file of exactly that name comes first, then a shipped case, then the name with ".toml".
+Source locate(const std::string& name, const fs::path& folder, const std::string& context) {
+  if (is_file(folder / name)) return {folder / name};
+  if (const auto shipped = find_shipped(name)) return *shipped;
+  if (is_file(folder / (name + ".toml"))) return {folder / (name + ".toml")};
+  throw InputError(
+      fmt::format("{}there is no case file '{}'. Check the path, or name a shipped "
+                  "case: {}",
+                  context, printable((folder / name).string()),
+                  suggestion(fs::path(name).stem().string(), shipped_case_names())));
+}
+
+/// The case itself, then its base, then that one's base …
+std::vector<CaseText> read_chain(Source source, QuantityReader& quantities, Warnings& warnings) {
+  std::vector<Source> sources;
+  std::vector<CaseText> chain;
+  while (true) {
+    const std::string text = source.embedded != nullptr
+                                 ? std::string(source.embedded->text)
+                                 : read_text(source.path, largest_case_file, &warnings);
+    const CaseText& last =
+        chain.emplace_back(parse_case(text, printable(source.path.string()), quantities));
+    if (!last.base) return chain;
+
+    sources.push_back(source);
+    source = source.embedded != nullptr
+                 ? find_shipped(*last.base).value()
+                 : locate(*last.base, source.path.parent_path(), last.base_origin + ": base: ");
+    if (std::ranges::any_of(sources, [&](const Source& seen) { return is_same(seen, source); })) {
+      throw InputError(fmt::format(R"({}: base = "{}" leads round in a cycle. Remove it, or name )"
+                                   "another base.",
+                                   last.base_origin, excerpt(*last.base)));
+    }
+    if (chain.size() > longest_base_chain) {
+      throw InputError(fmt::format("{}: the chain of bases is longer than {}. Merge some of them.",
+                                   last.base_origin, longest_base_chain));
+    }
+  }
+}
+
+Case assemble(const Source& source, QuantityReader& quantities,
+              std::span<const Setting> overrides) {
+  Warnings warnings;
+  const std::vector<CaseText> chain = read_chain(source, quantities, warnings);
+  const std::string name = decode_text(source.path.stem().string());
+  // A base's title describes the base, so it is not inherited.
+  Case result{name, chain.front().title.value_or(name), {}, warnings};
+  std::for_each(chain.rbegin(), chain.rend(),
+                [&](const CaseText& text) { result.specification.override_with(text.settings); });
+  result.specification.override_with(overrides);
+  if (const auto missing = result.specification.missing(); !missing.empty()) {
+    throw InputError(fmt::format(R"({}: missing {}. Add {} under [parameters], or start the file )"
+                                 R"(with base = "baseline" to inherit the paper's values.)",
+                                 chain.front().parameters_origin, fmt::join(missing, ", "),
+                                 missing.size() == 1 ? "it" : "them"));
+  }
+  return result;
+}
+
+}  // namespace
+
+std::vector<std::string_view> shipped_case_names() {
+  std::vector<std::string_view> names;
+  names.reserve(shipped_cases.size());
+  for (const EmbeddedFile& file : shipped_cases) {
+    names.push_back(file.name.substr(0, file.name.rfind('.')));
+  }
+  return names;
+}
+
+Case load_case(const std::string& name, QuantityReader& quantities,
+               std::span<const Setting> overrides) {
+  return assemble(locate(name, {}, {}), quantities, overrides);
+}
+
+Case shipped_case(std::string_view name) {
+  QuantityReader quantities;
+  return assemble(find_shipped(name).value(), quantities, {});
+}
+
+}  // namespace filapol

@@ -1,0 +1,105 @@
+#include "io/input/ranges.h"
+
+#include <charconv>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "io/base/text.h"
+#include "io/input/settings.h"
+#include "model/errors.h"
+#include "model/spacing.h"
+
+namespace filapol {
+namespace {
+
+/// The second half of 1,000 or 0,05, which nobody would write as a number of its own.
+bool has_leading_zero(std::string_view item) {
+  return item.size() > 1 && item[0] == '0' && is_digit(item[1]);
+}
+
+/// As in 10 100, but not in 0.5 1/s.
+bool has_space_between_digits(std::string_view item) {
+  item = trimmed(item);
+  const std::size_t at = item.find(' ');
+  return at != std::string_view::npos && at + 2 < item.size() && is_digit(item[at - 1]) &&
+         is_digit(item[at + 1]) && is_digit(item[at + 2]);
+}
+
+std::vector<double> read_list(std::span<const std::string_view> items, const Kind& kind,
+                              QuantityReader& quantities) {
+  std::vector<double> values;
+  for (const std::string_view item : items) {
+    if (has_leading_zero(item)) {
+      throw InputError(
+          "a comma separates values. Write each number without one, such as 1000 or 0.05.");
+    }
+    try {
+      values.push_back(quantities.read(item, kind));
+    } catch (const InputError& error) {
+      throw InputError(fmt::format(R"("{}" {})", excerpt(item), error.what()));
+    }
+  }
+  if (items.size() == 1 && has_space_between_digits(items[0])) {
+    throw InputError(
+        "a space could separate values or thousands. Put commas between values, as in 10,100, and "
+        "write a number without one, as in 10100.");
+  }
+  // In "5,10,20 nm" the unit seems to go for all three.
+  if (quantities.converts(items.back(), kind) && !QuantityReader::has_unit(items.front()) &&
+      std::isnormal(values.front())) {
+    throw InputError("only the last value has a unit. Give each its own, as in 5nm,10nm.");
+  }
+  return values;
+}
+
+std::vector<double> read_range(std::span<const std::string_view> parts, const Kind& kind,
+                               QuantityReader& quantities) {
+  const std::string scale = parts.size() == 4 ? lower_case(trimmed(parts[3])) : "lin";
+  const std::string_view digits = parts.size() > 2 ? trimmed(parts[2]) : "";
+  std::size_t count = 0;
+  const auto [rest, status] = std::from_chars(digits.data(), digits.data() + digits.size(), count);
+  if (parts.size() > 4 || status == std::errc::invalid_argument ||
+      rest != digits.data() + digits.size() ||
+      (scale != "lin" && scale != "linear" && scale != "log")) {
+    throw InputError(
+        "write a range as FROM:TO:COUNT or FROM:TO:COUNT:log, such as 0.1:1000:41:log.");
+  }
+  const std::vector<double> ends = read_list(parts.first(2), kind, quantities);
+  if (count < (ends[0] == ends[1] ? 1U : 2U) || count > Design::most_points) {
+    throw InputError(fmt::format("a range needs from 2 to {} values.", Design::most_points));
+  }
+  if (!std::isfinite(ends[0] - ends[1]))
+    throw InputError("a range needs finite ends. A list may hold inf.");
+  if (scale == "log" && !(ends[0] * ends[1] > 0)) {
+    throw InputError("a log range cannot reach or cross 0. Start it at a small number instead.");
+  }
+  std::vector<double> values = spaced(ends[0], ends[1], int(count), scale == "log");
+  for (double& value : values) {
+    const bool is_zero = scale != "log" && std::abs(value) < 1e-14 * std::abs(ends[0]);
+    value = is_zero && value != ends[1] ? 0 : tidied(value);
+  }
+  return values;
+}
+
+}  // namespace
+
+std::vector<double> read_values(std::string_view text, const Kind& kind, const std::string& origin,
+                                QuantityReader& quantities) {
+  try {
+    if (text.find(':') != std::string_view::npos)
+      return read_range(split(text, ':'), kind, quantities);
+    return read_list(split(text, ','), kind, quantities);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}{}: {}", origin, excerpt(text), error.what()));
+  }
+}
+
+SweepAxis read_variation(std::string_view text, QuantityReader& quantities) {
+  const auto [name, values] = split_assignment(text, "--vary", "D_B=0.1:1000:41:log");
+  const Key& key = require_key(name, "--vary");
+  return {{key.name},
+          read_values(values, key.kind, fmt::format("--vary {}=", key.name), quantities)};
+}
+
+}  // namespace filapol

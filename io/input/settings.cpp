@@ -1,0 +1,99 @@
+#include "io/input/settings.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "io/base/text.h"
+#include "model/errors.h"
+
+namespace filapol {
+namespace {
+
+std::vector<std::string_view> key_names() {
+  std::vector<std::string_view> names;
+  for (const Key& key : all_keys()) names.push_back(key.name);
+  return names;
+}
+
+/// A value may be pasted from a case file, quotes and all.
+std::string_view unquoted(std::string_view text) {
+  const bool quoted = text.size() >= 2 && text.front() == text.back() &&
+                      (text.front() == '"' || text.front() == '\'');
+  return quoted ? text.substr(1, text.size() - 2) : text;
+}
+
+/// Points to the key that sets the same parameter from a value such as this, if there is one.
+std::string better_key(const Key& key, std::string_view value, QuantityReader& quantities) {
+  for (const Key& other : all_keys()) {
+    if (other.parameter != key.parameter || other.kind.unit == "1") continue;
+    if (QuantityReader::has_unit(value) && quantities.accepts(value, other.kind))
+      return fmt::format(" Or give it as {}.", other.name);
+  }
+  return {};
+}
+
+}  // namespace
+
+const Key* find_key(std::string_view typed) {
+  const std::size_t position = find_name(trimmed(typed), key_names());
+  return position < all_keys().size() ? &all_keys()[position] : nullptr;
+}
+
+const Key* find_misspelt_key(std::string_view typed) {
+  const auto letters = [](std::string_view name) {
+    return replace_all(replace_all(lower_case(name), "_", ""), "-", "");
+  };
+  // Short words, such as ID, lie close to some key by chance.
+  const bool distinctive = typed.find('_') == 1 || typed.size() > 4;
+  const auto slips = [&](const Key& key) {
+    return key.name.size() > 1 ? edit_distance(letters(excerpt(typed)), letters(key.name)) : 2;
+  };
+  const Key& closest = *std::ranges::min_element(all_keys(), {}, slips);
+  return slips(closest) <= (distinctive ? 1 : 0) ? &closest : nullptr;
+}
+
+const Key& require_key(std::string_view typed, std::string_view origin) {
+  if (const Key* key = find_key(typed)) return *key;
+  throw InputError(fmt::format("{}: unknown key '{}'; {}", origin, excerpt(typed),
+                               suggestion(typed, key_names())));
+}
+
+Setting read_setting(const Key& key, std::string_view value, const std::string& origin,
+                     QuantityReader& quantities, std::string_view bare_unit) {
+  try {
+    return {key.name, quantities.read(value, key.kind, bare_unit), origin};
+  } catch (const InputError& error) {
+    const std::string whole = QuantityReader::has_unit(value)
+                                  ? std::string(value)
+                                  : fmt::format("{} {}", value, bare_unit);
+    throw InputError(fmt::format(R"({}: {} = "{}" {}{})", origin, key.name, excerpt(trimmed(whole)),
+                                 error.what(), better_key(key, whole, quantities)));
+  }
+}
+
+std::pair<std::string_view, std::string_view> split_assignment(std::string_view text,
+                                                               std::string_view origin,
+                                                               std::string_view example) {
+  const std::size_t sign = text.find('=');
+  if (sign == std::string_view::npos) {
+    throw InputError(fmt::format("{0}: '{1}' has no '='. Write it like {0} {2}.", origin,
+                                 excerpt(text), example));
+  }
+  return {trimmed(text.substr(0, sign)), unquoted(trimmed(text.substr(sign + 1)))};
+}
+
+std::vector<Setting> read_assignments(std::span<const std::string> assignments,
+                                      QuantityReader& quantities) {
+  const std::string origin = "--set";
+  std::vector<Setting> settings;
+  for (const std::string& assignment : assignments) {
+    const auto [name, value] = split_assignment(assignment, origin, "D_B=10");
+    const Key& key = require_key(name, origin);
+    std::erase_if(settings, [&](const Setting& earlier) { return earlier.key == key.name; });
+    settings.push_back(read_setting(key, value, origin, quantities));
+  }
+  return settings;
+}
+
+}  // namespace filapol

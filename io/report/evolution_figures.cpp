@@ -1,0 +1,134 @@
+#include "io/report/evolution_figures.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "io/base/digits.h"
+#include "io/report/steady_figures.h"
+
+namespace filapol {
+namespace {
+
+/// Draws observables against time, from an abridged summary.
+class TimeCourse {
+ public:
+  explicit TimeCourse(Json summary) : summary_(std::move(summary)) {
+    for (const Json& frame : summary_.at("frames")) times_.push_back(frame.at("time"));
+  }
+
+  [[nodiscard]] Curve curve(Observable id, std::string label, int colour) const {
+    Curve curve{std::move(label), times_.size() > 60 ? Stroke::solid : Stroke::joined_points,
+                colour, times_};
+    for (const Json& frame : summary_["frames"]) {
+      const auto [value, error] = decode_estimate(frame.at("observables").at(info(id).name));
+      curve.y.push_back(value);
+      curve.error.push_back(error);
+    }
+    return curve;
+  }
+
+  [[nodiscard]] PlotAxis axis() const {
+    // Evenly spaced frames span decades too, if there are enough of them.
+    const bool crowded_early = times_.size() > 2 && times_[times_.size() / 2] < times_.back() / 8;
+    if (crowded_early && times_.front() > 0) return {"time (s)", true};
+    return {"time (s)", false, 0};
+  }
+
+  [[nodiscard]] std::string describe_half_time(Estimate half) const {
+    const auto [value, error] = format_bounded(half, 4);
+    std::string text = fmt::format("It is halfway after {} ± {} s.", value, error);
+    const auto first = std::ranges::upper_bound(times_, 0.0);
+    if (first != times_.end() && half.value >= *first && half.value <= times_.back()) return text;
+    return text + fmt::format(
+                      " That is {} frame, so the figure misses it. Without --times and "
+                      "--until, the frames are chosen to show it.",
+                      half.value > times_.back() ? "after the last" : "before the first");
+  }
+
+  [[nodiscard]] Figure approach(Observable id, std::string title) const {
+    const std::string name(info(id).name);
+    Figure figure{name,   std::move(title), "",
+                  axis(), {axis_label(id)}, {curve(id, "evolution", 0)}};
+    if (summary_.at("steady").contains(name)) {
+      const double steady = decode_estimate(summary_["steady"][name]).value;
+      figure.curves.push_back({"steady state",
+                               Stroke::dashed,
+                               1,
+                               {figure.x.from.value_or(times_.front()), times_.back()},
+                               {steady, steady}});
+    }
+    return figure;
+  }
+
+ private:
+  Json summary_;
+  std::vector<double> times_;
+};
+
+std::vector<Figure> snapshots(const Film& film, std::size_t count, bool logarithmic_times) {
+  Figure filament{"filament", "The filament over time", "Density per protein.", {z_label, true}};
+  Figure membrane{"membrane",
+                  "The membrane over time",
+                  "Density per protein.",
+                  {s_label, true},
+                  {m_label, false, 0}};
+  std::vector<double> densities;
+  std::size_t number = 0;
+  std::size_t next = 1;
+  const double ratio = std::pow(double(count), 0.25);  // five frames, ever further apart
+  film([&](double time, const Profiles& p) {
+    if (++number != next && number != count) return;
+    const int colour = int(filament.curves.size());
+    const double wanted =
+        logarithmic_times ? 1 + double(count - 1) * (colour + 1) / 4 : std::pow(ratio, colour + 1);
+    next = std::max(next + 1, std::size_t(std::lround(wanted)));
+    const std::string label = fmt::format("t = {} s", format_number(time, 3));
+    filament.curves.push_back(
+        {label, Stroke::solid, colour, p.z, p.filament.density, p.filament.error});
+    membrane.curves.push_back(
+        {label, Stroke::solid, colour, p.s, p.membrane.density, p.membrane.error});
+    if (time > 0 || count == 1)
+      densities.insert(densities.end(), p.filament.density.begin(), p.filament.density.end());
+    filament.x.from = p.z[2];
+  });
+  filament.y = density_axis(f_label, densities);
+  return {membrane, without_noise(filament)};
+}
+
+}  // namespace
+
+std::vector<Figure> evolution_figures(const Json& summary, const Listing& frames,
+                                      const Film& film) {
+  using enum Observable;
+  const Json brief = abridged(summary, frames);
+  const TimeCourse course(brief);
+  std::vector<Figure> figures;
+  if (summary.at("observables").contains("recovery")) {
+    figures.push_back(course.approach(recovery, "Recovery after the bleach"));
+    figures.back().y.from = 0;
+  }
+  figures.push_back(course.approach(polarization, "The strength of the spot"));
+  if (const Estimate half = decode_estimate(summary.at("derived").at("half_time"));
+      std::isfinite(half.value)) {
+    figures.front().caption = course.describe_half_time(half);
+  }
+  figures.push_back(course.approach(flux, "The hand-over to the membrane"));
+  figures.push_back(course.approach(power, "The power that the drives supply"));
+  figures.push_back({"fractions",
+                     "Where the protein is",
+                     "The rest is in the cytosol.",
+                     course.axis(),
+                     {"fraction of the protein", false, 0},
+                     {course.curve(fraction_filament, "filament", 0),
+                      course.curve(fraction_membrane, "membrane", 1)}});
+  std::erase_if(figures, [](const Figure& figure) {  // as for a power that is infinite
+    return std::ranges::none_of(figure.curves.front().y, [](double y) { return std::isfinite(y); });
+  });
+  std::ranges::move(snapshots(film, brief.at("listed"), course.axis().logarithmic),
+                    std::back_inserter(figures));
+  return figures;
+}
+
+}  // namespace filapol

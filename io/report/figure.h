@@ -1,0 +1,68 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+// What a figure shows, whatever draws it. All strings are plain text, except that symbols such as
+// u_BF get their subscripts.
+
+namespace filapol {
+
+struct PlotAxis {
+  std::string label;
+  bool logarithmic = false;
+  std::optional<double> from, to;
+  std::vector<std::string> names;  ///< if any, they stand at 1, 2, 3 … in place of numbers
+};
+
+/// `points` are circles, or with errors, dots with bars. `dots` are larger, and never have bars.
+enum class Stroke { solid, dashed, dotted, points, joined_points, dots };
+
+struct Curve {
+  std::string label;  ///< empty for no entry in the legend
+  Stroke stroke = Stroke::solid;
+  int colour = 0;  ///< a position in a palette for colour-blind readers, or `black`
+  std::vector<double> x, y;
+  std::vector<double> error;  ///< drawn as bars on points; may be empty
+
+  static constexpr int black = -1;
+};
+
+/// Values over the cells between edges; x varies fastest. A cell without a finite value is grey.
+struct HeatMap {
+  PlotAxis colour;
+  std::vector<double> x_edges, y_edges, values;
+  bool diverging = false;    ///< the colours part at zero
+  std::vector<double> x, y;  ///< of the values themselves, if a diverging map is to have contours
+
+  [[nodiscard]] bool has_contours() const { return diverging && !x.empty(); }
+};
+
+struct Bar {
+  std::string label;
+  double value{};
+  double error{};
+  int colour{};
+};
+
+/// It has curves, or a map, or horizontal bars.
+struct Figure {
+  std::string name;  ///< for its files
+  std::string title;
+  std::string caption;
+  PlotAxis x, y;
+  std::vector<Curve> curves;
+  std::optional<HeatMap> map;
+  std::vector<Bar> bars;
+};
+
+/// On a logarithmic axis, a value that its error could turn into zero looks as solid as any. This
+/// leaves such values out of the curves, and says so in the caption.
+Figure without_noise(Figure figure);
+
+/// Whether values are positive and spread so widely that they need a logarithmic axis.
+bool spans_decades(const std::vector<double>& values);
+
+}  // namespace filapol

@@ -1,0 +1,45 @@
+#include "io/report/save.h"
+
+#include "io/base/csv.h"
+#include "io/base/text_file.h"
+#include "io/report/present.h"
+#include "io/store/remarks.h"
+#include "io/store/result_file.h"
+#include "io/store/xdmf.h"
+
+namespace filapol {
+
+void save_result(const std::filesystem::path& folder, Json& summary, const Products& products) {
+  const Listing& listing = products.listing;
+  const std::filesystem::path path = folder / result_file_name;
+  hdf5::Group file =
+      std::filesystem::exists(path) ? hdf5::open_file(path, true) : hdf5::create_file(path);
+  if (!products.columns.empty()) {
+    write_columns(file.create_group(listing.key), products.columns, listing);
+    write_csv(folder / (products.table_name + ".csv"), products.columns, listing);
+  }
+  if (const Profiles* profiles = products.profiles) {
+    write_mesh(file, *profiles);
+    write_fields(file, *profiles);
+    if (!products.film) write_xdmf(folder / "result.xmf", *profiles);
+    write_text(folder / "filament.csv", profile_csv("z", profiles->z, profiles->filament));
+    write_text(folder / "membrane.csv", profile_csv("s", profiles->s, profiles->membrane));
+  }
+  if (products.film) {
+    write_film(file, products.film);
+    write_xdmf(folder / "result.xmf", products.film);
+  }
+  // The figures come after the large files, whose room they must not take, and before the summary,
+  // which has to own up to any that is missing.
+  const Pictures pictures = draw_figures(folder, products.galleries);
+  add_warnings(summary, pictures.warnings);
+  write_summary(file, summary, listing);
+  file.close();
+
+  TextWriter json(folder / "summary.json");
+  stream_json(summary, listing, [&](std::string_view text) { json.write(text); });
+  json.close();
+  write_report(folder, present(abridged(summary, listing)), pictures);
+}
+
+}  // namespace filapol

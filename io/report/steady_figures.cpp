@@ -1,0 +1,262 @@
+#include "io/report/steady_figures.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "io/base/digits.h"
+#include "io/base/text.h"
+#include "model/compartments.h"
+#include "model/groups.h"
+#include "model/spacing.h"
+
+namespace filapol {
+namespace {
+
+std::string label_of(const Result& result) {
+  if (!result.mesh) return "closed form, D_B → ∞";
+  if (is_well_mixed(result.parameters)) return "solver, D_B → ∞";
+  return fmt::format("solver, D_B = {} µm²/s", format_number(result.parameters.D_B));
+}
+
+std::vector<Curve> profile_curves(const Result& result, const Result* limit,
+                                  std::vector<double> Profiles::*nodes, Field Profiles::*field) {
+  const auto curve = [&](const Result& source, Stroke stroke, int colour) {
+    const auto& [density, error] = source.profiles.*field;
+    return Curve{label_of(source), stroke, colour, source.profiles.*nodes, density, error};
+  };
+  std::vector curves{curve(result, Stroke::solid, 0)};
+  if (limit != nullptr) curves.push_back(curve(*limit, Stroke::dashed, 1));
+  return curves;
+}
+
+/// With exclusion, how far from the end the curve stays above half the capacity.
+std::string describe_crowd(const Curve& curve, const Parameters& p) {
+  std::vector<std::pair<double, double>> points;  // distance from the end, and θ − 1/2
+  for (std::size_t n = 0; n < curve.x.size(); ++n)
+    points.emplace_back(curve.x[n], occupancy_per_density(p) * curve.y[n] - 0.5);
+  std::ranges::sort(points);
+  const auto free = std::ranges::find_if(points, [](const auto& at) { return at.second <= 0; });
+  if (free == points.begin()) return "Fewer than half of the sites are taken here.";
+  if (free == points.end()) return "More than half of the sites are taken all along the filament.";
+  const auto [x, excess] = *std::prev(free);
+  return fmt::format("More than half of the sites are taken over {} µm here{}.",
+                     format_number(std::lerp(x, free->first, excess / (excess - free->second)), 2),
+                     p.v_F != 0 ? ": that is the jam" : "");
+}
+
+Figure pile_up(Figure filament, const Parameters& p) {
+  const LengthScales scales = length_scales(p);
+  const double width = std::min({scales.crowding, scales.binding, p.L});
+  const auto [least, most] = std::ranges::minmax(filament.curves.front().y);
+  if (p.v_F < 0) {
+    for (Curve& curve : filament.curves) {
+      for (double& z : curve.x) z = p.L - z;
+    }
+  }
+  filament.name = "filament-end";
+  filament.title = p.v_F < 0 ? "The far end of the filament" : "The tip of the filament";
+  filament.caption = "The density against the logarithm of the distance. ";
+  if (most == 0)
+    filament.caption += "The filament is empty.";
+  else if (has_exclusion(p))
+    filament.caption += describe_crowd(filament.curves.front(), p);
+  else if (most < 1.001 * least)
+    filament.caption += "The density is flat.";
+  else if (width < p.L / 3)
+    filament.caption += fmt::format("Its decay length here is {} µm.", format_number(width, 2));
+  filament.x = {p.v_F < 0 ? "distance from the far end (µm)" : z_label, true, width / 30, p.L};
+  return filament;
+}
+
+Figure budget(const Result& result) {
+  using enum Observable;
+  Figure figure{.name = "free-energy",
+                .title = "Where the free energy goes",
+                .caption =
+                    "What the two drives supply (orange), and where it is dissipated (blue). "
+                    "Each group adds up to the power. All digits shown are significant.",
+                .x = {"power per protein (k_BT/s)"}};
+  for (const auto& [id, label] : std::initializer_list<std::pair<Observable, const char*>>{
+           {power_transport, "motors"},
+           {power_binding, "binding cycle"},
+           {dissipation_filament, "moving on filament"},
+           {dissipation_filament_binding, "filament ⇌ cytosol"},
+           {dissipation_hand_over, "hand-over"},
+           {dissipation_membrane, "membrane diffusion"},
+           {dissipation_membrane_binding, "membrane ⇌ cytosol"},
+           {dissipation_bulk, "cytosol diffusion"}}) {
+    const auto [value, error] = result.observables.at(id);
+    figure.bars.push_back({label, value, error, info(id).role == Role::budget ? 0 : 1});
+  }
+  return figure;
+}
+
+Figure occupancy(Figure filament, const Parameters& p) {
+  for (Curve& curve : filament.curves) {
+    for (auto* values : {&curve.y, &curve.error}) {
+      for (double& f : *values) f *= occupancy_per_density(p);
+    }
+  }
+  filament.name = "occupancy";
+  filament.title = "Crowding on the filament";
+  filament.caption = "The share of the sites that are taken.";
+  if (p.v_F != 0) filament.caption += " Above one half, the traffic is jammed.";
+  filament.y = {"occupancy θ (dimensionless)", false, 0, 1.02};
+  return filament;
+}
+
+Figure ranking(const Result& result, Observable id) {
+  const std::string name(info(id).name);
+  Figure figure{.name = "sensitivity-" + name,
+                .title = "What the " + name + " hangs on",
+                .caption = "Raising a parameter raises it (blue), or lowers it (orange).",
+                .x = {fmt::format("∂ ln({}) / ∂ ln(parameter)", name)}};
+  for (std::size_t n = 0; const ParameterInfo& parameter : parameters_in_use(result.parameters)) {
+    const auto [value, error] = result.sensitivities.at(id).at(n++);
+    if (std::isfinite(value))
+      figure.bars.push_back({std::string(parameter.name), value, error, value > 0 ? 0 : 1});
+  }
+  std::ranges::stable_sort(figure.bars, std::greater{},
+                           [](const Bar& bar) { return std::abs(bar.value); });
+  return figure;
+}
+
+/// The interval that holds x, and how far along it x lies.
+std::pair<std::size_t, double> find_interval(const std::vector<double>& nodes, double x) {
+  const std::size_t i = std::upper_bound(nodes.begin() + 1, nodes.end() - 1, x) - nodes.begin() - 1;
+  return {i, (x - nodes[i]) / (nodes[i + 1] - nodes[i])};
+}
+
+double interpolate_bulk(const Profiles& profiles, double z, double s) {
+  const auto [i, along] = find_interval(profiles.z, z);
+  const std::size_t j = find_interval(profiles.s, s).first;
+  const double across = std::log(s / profiles.s[j]) / std::log(profiles.s[j + 1] / profiles.s[j]);
+  const auto in_row = [&](std::size_t row) {
+    const double* b = &profiles.bulk.density[row * profiles.s.size() + j];
+    return std::lerp(b[0], b[1], across);
+  };
+  return std::lerp(in_row(i), in_row(i + 1), along);
+}
+
+Figure histogram(Figure figure, const std::vector<double>& edges, const Field& found,
+                 const Field& expected) {
+  figure.x.from = edges.front();
+  figure.x.to = edges.back();
+  figure.curves = {
+      {"solver, mean over each bin", Stroke::solid, 1, centres(edges), expected.density},
+      {"Monte Carlo", Stroke::points, 0, centres(edges), found.density, found.error}};
+  figure.caption += "Bars are one standard error, and where that is small, a dash through the dot.";
+  if (figure.y.logarithmic && std::ranges::count(found.density, 0) > 0)
+    figure.caption += " Bins that no walker has visited have no dot.";
+  return figure;
+}
+
+/// The first ring of the cytosol, along z.
+Field innermost_ring(const Profiles& binned) {
+  Field ring;
+  for (std::size_t n = 0; n < binned.bulk.density.size(); n += binned.s.size() - 1) {
+    ring.density.push_back(binned.bulk.density[n]);
+    if (!binned.bulk.error.empty()) ring.error.push_back(binned.bulk.error[n]);
+  }
+  return ring;
+}
+
+}  // namespace
+
+PlotAxis density_axis(const char* label, const std::vector<double>& density) {
+  const auto [least, most] = std::ranges::minmax(density);
+  if (!(most > 30 * least && most > 0)) return {label, false, 0};
+  return {label, true, least < 1e-6 * most ? std::optional(1e-6 * most) : std::nullopt};
+}
+
+std::string axis_label(Observable id) {
+  const std::string name = replace_all(std::string(info(id).name), "_", " ");
+  return info(id).unit == "1" ? name + " (dimensionless)"
+                              : fmt::format("{} ({})", name, info(id).unit);
+}
+
+std::vector<double> centres(const std::vector<double>& edges) {
+  std::vector<double> middles(edges.size() - 1);
+  for (std::size_t n = 0; n < middles.size(); ++n) middles[n] = (edges[n] + edges[n + 1]) / 2;
+  return middles;
+}
+
+Figure bulk_map(const Result& result) {
+  const Parameters& p = result.parameters;
+  const Profiles& profiles = result.profiles;
+  const bool smooth = !profiles.binned;
+  HeatMap map{.colour = {"density over its mean"},
+              .x_edges = smooth ? spaced(0, p.L, 65, false) : profiles.z,
+              .y_edges = smooth ? spaced(p.r, p.R, 41, true) : profiles.s};
+  const double mean = result.observables.at(Observable::fraction_bulk).value / bulk_volume(p);
+  const std::vector<double> z = centres(map.x_edges);
+  const std::vector<double> s = centres(map.y_edges);
+  for (std::size_t j = 0; j < s.size(); ++j) {
+    for (std::size_t i = 0; i < z.size(); ++i) {
+      const double b =
+          smooth ? interpolate_bulk(profiles, z[i], s[j]) : profiles.bulk.density[i * s.size() + j];
+      map.values.push_back(b / mean);
+    }
+  }
+  return {.name = "bulk",
+          .title = "The cytosol",
+          .caption = "The filament runs along the bottom, and the membrane is the left edge.",
+          .x = {z_label},
+          .y = {s_label, smooth},
+          .map = std::move(map)};
+}
+
+std::vector<Figure> steady_figures(const Result& result, const Result* limit) {
+  const Parameters& p = result.parameters;
+  const Profiles& profiles = result.profiles;
+  const Figure filament{.name = "filament",
+                        .title = "The filament",
+                        .caption = "Density per protein along the whole filament.",
+                        .x = {z_label, false, -p.L / 100, 1.01 * p.L},
+                        .y = density_axis(f_label, profiles.filament.density),
+                        .curves = profile_curves(result, limit, &Profiles::z, &Profiles::filament)};
+  const Figure membrane{.name = "membrane",
+                        .title = "The spot on the membrane",
+                        .caption = "Density per protein, from the filament's surface outward.",
+                        .x = {s_label, true},
+                        .y = {m_label, false, 0},
+                        .curves = profile_curves(result, limit, &Profiles::s, &Profiles::membrane)};
+  std::vector<Figure> figures;
+  for (const auto& [id, slopes] : result.sensitivities) {
+    if (Figure figure = ranking(result, id); !figure.bars.empty()) figures.push_back(figure);
+  }
+  figures.insert(figures.end(),
+                 {has_exclusion(p) ? occupancy(filament, p) : without_noise(filament),
+                  without_noise(pile_up(filament, p)), membrane});
+  if (!is_well_mixed(p) && is_occupied(p, Compartment::bulk)) figures.push_back(bulk_map(result));
+  if (result.observables.contains(Observable::dissipation_bulk) && total_drive(p) > 0) {
+    figures.push_back(budget(result));
+  }
+  return figures;
+}
+
+std::vector<Figure> simulation_figures(const Result& simulated, const Profiles& expected) {
+  const Profiles& found = simulated.profiles;
+  std::vector figures{
+      histogram({"filament",
+                 "The filament",
+                 "",
+                 {z_label},
+                 density_axis(f_label, expected.filament.density)},
+                found.z, found.filament, expected.filament),
+      histogram({"membrane", "The membrane", "", {s_label}, {m_label, false, 0}}, found.s,
+                found.membrane, expected.membrane),
+      histogram({"bulk-ring",
+                 "The cytosol beside the filament",
+                 fmt::format("The ring out to s = {} µm. ", format_number(found.s[1], 3)),
+                 {z_label},
+                 {"cytosol density b (1/µm³)"}},
+                found.z, innermost_ring(found), innermost_ring(expected))};
+  if (simulated.observables.at(Observable::fraction_bulk).value > 0)
+    figures.push_back(bulk_map(simulated));
+  return figures;
+}
+
+}  // namespace filapol

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/report/figure.h"
+#include "model/result.h"
+
+namespace filapol {
+
+inline constexpr const char* z_label = "distance from the membrane z (µm)";
+inline constexpr const char* s_label = "radius s (µm)";
+inline constexpr const char* f_label = "filament density f (1/µm)";
+inline constexpr const char* m_label = "membrane density m (1/µm²)";
+
+/// A density axis that starts at zero, or that shows the top few decades.
+PlotAxis density_axis(const char* label, const std::vector<double>& density);
+
+/// What an axis that shows the observable is called, with its unit.
+std::string axis_label(Observable id);
+
+/// The profiles and the free-energy budget of a steady state, beside `limit` if that is not null.
+std::vector<Figure> steady_figures(const Result& result, const Result* limit);
+
+/// Histograms over the solver's curves. `expected` is the solver's mean over the same bins.
+std::vector<Figure> simulation_figures(const Result& simulated, const Profiles& expected);
+
+/// The cytosol relative to its mean, over z and the logarithm of s.
+Figure bulk_map(const Result& result);
+
+/// The midpoints between edges.
+std::vector<double> centres(const std::vector<double>& edges);
+
+}  // namespace filapol

@@ -1,0 +1,240 @@
+#include "io/report/sweep_figures.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstring>
+#include <limits>
+#include <map>
+
+#include <fmt/format.h>
+
+#include "io/base/digits.h"
+#include "io/base/text.h"
+#include "io/input/quantity.h"
+#include "io/report/present_parts.h"
+#include "io/report/steady_figures.h"
+
+namespace filapol {
+namespace {
+
+constexpr std::array shown_observables{Observable::polarization, Observable::flux,
+                                       Observable::power};
+constexpr std::size_t most_curves = 6;
+constexpr std::size_t most_names = 60;
+constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+
+bool is_finite(double value) { return std::isfinite(value); }
+
+/// Whether the choices are things, such as mutants, rather than values along a scale. Nothing lies
+/// between two things, so no line may join them.
+bool is_list_of_things(const SweepAxis& axis) {
+  return axis.keys.size() > 1 || (!axis.label_names.empty() && axis.size() <= most_names);
+}
+
+std::string choice_label(const SweepAxis& axis, std::size_t choice) {
+  const Key& key = key_named(axis.keys.front());
+  if (!is_list_of_things(axis)) return equation(key.name, axis.values[choice], 4, key.kind.unit);
+  std::string name;
+  for (const std::string& label : axis.labels_of(choice)) {
+    // Numbers beside a name are measurements or counters.
+    if (label.empty() || (!name.empty() && QuantityReader::is_quantity(label))) continue;
+    name += (name.empty() ? "" : ", ") + label;
+  }
+  if (name.empty()) return fmt::format("row {}", choice + 1);
+  if (display_width(name) <= 28) return printable(name);
+  // Long names tend to differ at their ends, and the number tells the rest apart.
+  const std::size_t hidden = display_width(name) - 14;
+  const std::string end = printable(name).substr(excerpt(name, hidden).size() - std::strlen("…"));
+  return fmt::format("{}: {}{}", choice + 1, excerpt(name, 10), end);
+}
+
+/// The choices of an axis that a figure shows, in order of their coordinate.
+struct Selection {
+  PlotAxis axis;
+  std::vector<double> coordinates;
+  std::vector<std::size_t> choices;
+  std::map<std::size_t, std::size_t> position;  ///< of each choice in the two lists
+};
+
+Selection select_choices(const SweepAxis& axis, std::size_t most, bool keep_infinite) {
+  const bool by_row = is_list_of_things(axis);
+  const std::size_t stride = (axis.size() + most - 1) / most;
+  std::multimap<double, std::size_t> ordered;
+  for (std::size_t n = 0; n < axis.size(); ++n) {
+    const double coordinate = by_row ? double(n + 1) : axis.values[n];
+    const bool usable = std::isfinite(coordinate) || (keep_infinite && coordinate > 0);
+    if (usable && (n % stride == 0 || n + 1 == axis.size())) ordered.emplace(coordinate, n);
+  }
+  Selection selection;
+  for (const auto& [coordinate, choice] : ordered) {
+    selection.position[choice] = selection.choices.size();
+    selection.coordinates.push_back(coordinate);
+    selection.choices.push_back(choice);
+  }
+  const Key& key = key_named(axis.keys.front());
+  const std::vector<double>& x = selection.coordinates;
+  const std::string unit = key.kind.unit == "1" ? "dimensionless" : unit_symbols(key.kind.unit);
+  selection.axis = {
+      by_row ? "row of the table" : fmt::format("{} ({})", key.name, unit),
+      x.size() > 2 && x.front() > 0 && x[(x.size() - 1) / 2] < (x.front() + x.back()) / 3.5};
+  for (std::size_t n = 0; by_row && axis.size() <= most_names && n < axis.size(); ++n)
+    selection.axis.names.push_back(choice_label(axis, n));
+  if (!selection.axis.names.empty()) selection.axis.label.clear();
+  return selection;
+}
+
+std::vector<double> cell_edges(const Selection& selection) {
+  std::vector<double> x = selection.coordinates;
+  const bool logarithmic = selection.axis.logarithmic;
+  for (double& value : x) value = logarithmic ? std::log(value) : value;
+  x.insert(x.begin(), 2 * x[0] - x[1]);
+  x.push_back(2 * x.back() - x[x.size() - 2]);
+  std::vector<double> edges = centres(x);
+  for (double& value : edges) value = logarithmic ? std::exp(value) : value;
+  return edges;
+}
+
+/// A plane through the design, and the values on it.
+class Slice {
+ public:
+  Slice(const Design& design, const Listing& points) : axes_(design.axes()) {
+    choose_axes();
+    const bool wide = is_map();
+    x_ = select_choices(axes_[along_], wide ? 70 : 500, false);
+    y_ = across_ ? select_choices(axes_[*across_], 70, !wide) : Selection{{}, {0}, {0}, {{0, 0}}};
+    for (const Observable id : shown_observables) {
+      values_[id].assign(x_.choices.size() * y_.choices.size(), {not_a_number, 0});
+    }
+    std::size_t point = 0;
+    points.for_each([&](const Json& record) { take(design.choices(point++), record); });
+  }
+
+  [[nodiscard]] std::optional<Figure> figure(Observable id) const {
+    std::vector<double> values;
+    for (const Estimate estimate : values_.at(id)) values.push_back(estimate.value);
+    if (std::ranges::none_of(values, is_finite)) return std::nullopt;
+    std::string title(info(id).name);
+    title[0] = char(std::toupper(title[0]));
+    Figure figure{
+        std::string(info(id).name), title, "", x_.axis, {axis_label(id), spans_decades(values)}};
+    if (is_map() && x_.choices.size() > 1 && y_.choices.size() > 1)
+      make_map(figure, values_.at(id));
+    else
+      make_curves(figure, values_.at(id));
+    if (const auto lacking = std::ssize(values) - std::ranges::count_if(values, is_finite)) {
+      figure.caption += fmt::format("{} of the {} points have no finite value, and are {}. ",
+                                    lacking, values.size(), figure.map ? "grey" : "left out");
+    }
+    figure.caption += caption();
+    return figure;
+  }
+
+ private:
+  void make_map(Figure& figure, const std::vector<Estimate>& estimates) const {
+    HeatMap map{figure.y, cell_edges(x_), cell_edges(y_), {},
+                false,    x_.coordinates, y_.coordinates};
+    for (const auto [value, error] : estimates) {
+      map.values.push_back(value);
+      map.diverging = map.diverging || (is_finite(value) && value + error < 0);
+    }
+    figure.y = y_.axis;
+    if (map.diverging) {
+      figure.caption =
+          "Blue is negative and orange positive, on a scale that is logarithmic away "
+          "from zero. ";
+      // Between two things there is nothing for a contour to pass through.
+      if (is_list_of_things(axes_[*across_]))
+        map.x = map.y = {};
+      else
+        figure.caption += "Contours follow the ticks of the scale, and the thick one is zero. ";
+    }
+    figure.map = std::move(map);
+  }
+
+  void make_curves(Figure& figure, std::span<const Estimate> estimates) const {
+    const std::size_t length = x_.choices.size();
+    const Stroke stroke = is_list_of_things(axes_[along_]) || length == 1 ? Stroke::dots
+                          : length > 60                                   ? Stroke::solid
+                                                                          : Stroke::joined_points;
+    for (std::size_t row = 0; row < y_.choices.size(); ++row) {
+      Curve curve{across_ ? choice_label(axes_[*across_], y_.choices[row]) : "", stroke, int(row),
+                  x_.coordinates};
+      for (const auto [value, error] : estimates.subspan(row * length, length)) {
+        curve.y.push_back(value);
+        curve.error.push_back(error);
+      }
+      if (std::ranges::any_of(curve.y, is_finite)) figure.curves.push_back(std::move(curve));
+    }
+    if (figure.x.names.empty()) return;
+    std::swap(figure.x, figure.y);  // names read best down the side
+    for (Curve& curve : figure.curves) {
+      std::swap(curve.x, curve.y);
+      curve.error.clear();
+    }
+  }
+
+  void choose_axes() {
+    std::vector<std::size_t> varying;
+    for (std::size_t n = 0; n < axes_.size(); ++n) {
+      if (axes_[n].size() > 1) varying.push_back(n);
+    }
+    if (varying.empty()) return;
+    along_ = varying.back();
+    if (varying.size() == 1) return;
+    across_ = varying[varying.size() - 2];
+    if (axes_[*across_].size() >= axes_[along_].size()) std::swap(along_, *across_);
+    if (is_map() && is_list_of_things(axes_[along_])) std::swap(along_, *across_);
+  }
+
+  [[nodiscard]] bool is_map() const { return across_ && axes_[*across_].size() > most_curves; }
+  [[nodiscard]] bool is_held(std::size_t axis) const { return axis != along_ && axis != across_; }
+
+  void take(const std::vector<std::size_t>& choices, const Json& record) {
+    for (std::size_t n = 0; n < choices.size(); ++n) {
+      if (is_held(n) && choices[n] != 0) return;
+    }
+    const auto column = x_.position.find(choices[along_]);
+    const auto row = y_.position.find(across_ ? choices[*across_] : 0);
+    if (column == x_.position.end() || row == y_.position.end()) return;
+    missed_ += int(record.at("status") == "missed_tolerance");
+    for (auto& [id, values] : values_) {
+      const Json& observables = record.at("observables");
+      if (!observables.contains(info(id).name)) continue;
+      values[row->second * x_.choices.size() + column->second] =
+          decode_estimate(observables[info(id).name]);
+    }
+  }
+
+  [[nodiscard]] std::string caption() const {
+    std::string text;
+    for (std::size_t n = 0; n < axes_.size(); ++n) {
+      if (is_held(n)) text += fmt::format("At {}. ", choice_label(axes_[n], 0));
+    }
+    if (missed_ > 0) text += fmt::format("{} of the points missed the tolerance. ", missed_);
+    const bool thinned = x_.choices.size() < axes_[along_].size() ||
+                         (across_ && y_.choices.size() < axes_[*across_].size());
+    return text + (thinned ? "Not every point is shown. " : "") +
+           "sweep.csv has each value with its error.";
+  }
+
+  const std::vector<SweepAxis>& axes_;
+  std::size_t along_ = 0;
+  std::optional<std::size_t> across_;
+  Selection x_, y_;
+  int missed_ = 0;
+  std::map<Observable, std::vector<Estimate>> values_;
+};
+
+}  // namespace
+
+std::vector<Figure> sweep_figures(const Design& design, const Listing& points) {
+  const Slice slice(design, points);
+  std::vector<Figure> figures;
+  for (const Observable id : shown_observables) {
+    if (auto figure = slice.figure(id)) figures.push_back(std::move(*figure));
+  }
+  return figures;
+}
+
+}  // namespace filapol

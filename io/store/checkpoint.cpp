@@ -1,0 +1,77 @@
+#include "io/store/checkpoint.h"
+
+#include <fmt/format.h>
+
+#include "io/base/descriptor.h"
+#include "io/base/text.h"
+#include "io/store/hdf5.h"
+#include "io/store/result_file.h"
+#include "model/errors.h"
+
+namespace filapol {
+namespace {
+
+constexpr std::string_view checkpoint_format = "filapol checkpoint";
+
+Checkpoint read_state(const std::filesystem::path& path, const Json& request) {
+  const hdf5::Group file = hdf5::open_file(path);
+  if (file.text("format") != checkpoint_format) throw InputError("this is not a checkpoint");
+  if (file.number("format_version") > format_version) throw InputError("a newer filapol wrote it");
+  const std::string difference = first_difference(Json::parse(file.read_text("request")), request);
+  if (!difference.empty()) throw InputError("it belongs to another run, " + difference);
+  return {file.dataset("state").read(), std::size_t(file.number("spooled_bytes"))};
+}
+
+}  // namespace
+
+void write_checkpoint(const std::filesystem::path& path, const std::filesystem::path& scratch,
+                      const Json& request, const Checkpoint& checkpoint) {
+  hdf5::Group file = hdf5::create_file(scratch);
+  file.set("format", checkpoint_format);
+  file.set("format_version", format_version);
+  file.write_text("request", to_text(request));
+  file.set("spooled_bytes", double(checkpoint.spooled_bytes));
+  file.create("state", {checkpoint.state.size()}).write_rows(0, checkpoint.state);
+  file.close();
+  sync_to_disk(scratch);
+  std::filesystem::rename(scratch, path);
+}
+
+Checkpoint read_checkpoint(const std::filesystem::path& path, const Json& request) {
+  try {
+    return read_state(path, request);
+  } catch (const std::exception& error) {
+    throw InputError(
+        fmt::format("cannot resume from {}: {}. Repeat the command that began it, or "
+                    "start again with --force in place of --resume.",
+                    printable(path.string()), printable(error.what())));
+  }
+}
+
+Json stored_request(const std::filesystem::path& folder) {
+  try {
+    if (!std::filesystem::exists(folder / checkpoint_file_name))
+      return request_of(StoredResult(folder).summary());
+    return Json::parse(hdf5::open_file(folder / checkpoint_file_name).read_text("request"));
+  } catch (const std::exception&) {
+    return {};  // resuming says what is wrong
+  }
+}
+
+std::string first_difference(const Json& stored, const Json& request) {
+  const Json absent;
+  for (const auto& [key, wanted] : request.items()) {
+    const Json& found = stored.is_object() && stored.contains(key) ? stored[key] : absent;
+    if (wanted.is_object()) {
+      if (std::string inner = first_difference(found, wanted); !inner.empty()) return inner;
+    } else if (found != wanted) {
+      const auto spelt = [](const Json& value) {
+        return value.is_null() ? "none" : excerpt(value.dump());
+      };
+      return fmt::format("where {} is {}, not {}", key, spelt(found), spelt(wanted));
+    }
+  }
+  return {};
+}
+
+}  // namespace filapol

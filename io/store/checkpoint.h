@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <vector>
+
+#include "io/store/summary.h"
+
+// The progress of an unfinished run. `request` is what `request_of` gives for its summary.
+
+namespace filapol {
+
+struct Checkpoint {
+  std::vector<double> state;
+  std::size_t spooled_bytes = 0;  ///< how much of the spool belongs to that state
+};
+
+/// Replaces the file at `path` whole or not at all, by way of `scratch`, on the same file system.
+void write_checkpoint(const std::filesystem::path& path, const std::filesystem::path& scratch,
+                      const Json& request, const Checkpoint& checkpoint);
+
+/// Throws InputError if the file is damaged, or belongs to another request.
+Checkpoint read_checkpoint(const std::filesystem::path& path, const Json& request);
+
+/// That of the run whose checkpoint or result is in a folder, or null if there is none to read.
+Json stored_request(const std::filesystem::path& folder);
+
+/// The first way in which `stored` differs from `request`, in words, or nothing.
+std::string first_difference(const Json& stored, const Json& request);
+
+}  // namespace filapol

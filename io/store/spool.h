@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <span>
+
+#include "io/base/descriptor.h"
+#include "io/store/summary.h"
+
+namespace filapol {
+
+/// A list of JSON records on disk, which keeps a long run's results out of memory. Each may have an
+/// array of numbers attached. On disk, it is two lengths in bytes, of 20 decimal digits each, then
+/// CBOR, then the array.
+class Spool {
+ public:
+  /// One that disappears with this object.
+  Spool() : file_(Descriptor::anonymous()) {}
+  /// Opens or makes a file, and keeps its first `bytes`. Throws InputError if it has fewer.
+  Spool(const std::filesystem::path& path, std::size_t bytes);
+
+  void append(const Json& record, std::span<const double> attachment = {});
+  void for_each(const std::function<void(const Json&)>& visit) const;
+  void for_each_attached(
+      const std::function<void(const Json&, std::span<const double>)>& visit) const;
+
+  /// Waits until all records are on the disk, and returns their size.
+  [[nodiscard]] std::size_t sync() const;
+
+ private:
+  /// Visits each record, with the offset and size of its attachment.
+  void walk(const std::function<void(const Json&, std::size_t, std::size_t)>& visit) const;
+
+  Descriptor file_;
+  std::size_t bytes_ = 0;
+};
+
+}  // namespace filapol

@@ -1,0 +1,133 @@
+#include "io/store/summary.h"
+
+#include <cmath>
+#include <limits>
+
+#include "io/store/remarks.h"
+#include "model/groups.h"
+
+namespace filapol {
+namespace {
+
+Json encode_named(const std::vector<NamedValue>& values) {
+  Json object = Json::object();
+  for (const auto& [name, value] : values) object[name] = encode_number(value);
+  return object;
+}
+
+Json encode_accuracy(const Accuracy& accuracy) {
+  Json missed = Json::array();
+  for (const Observable id : accuracy.missed) missed.push_back(info(id).name);
+  Json floors = Json::object();
+  for (const auto& [id, floor] : accuracy.floors) floors[info(id).name] = encode_number(floor);
+  return {{"tolerance", accuracy.tolerance},
+          {"met", accuracy.missed.empty()},
+          {"missed", missed},
+          {"absolute_floors", floors}};
+}
+
+}  // namespace
+
+std::string_view program_version() { return FILAPOL_VERSION; }
+
+Json encode_number(double value) {
+  if (std::isnan(value)) return "undefined";
+  if (std::isinf(value)) return value > 0 ? "inf" : "-inf";
+  return value;
+}
+
+double decode_number(const Json& value) {
+  if (value == "undefined") return std::numeric_limits<double>::quiet_NaN();
+  if (value == "inf") return std::numeric_limits<double>::infinity();
+  if (value == "-inf") return -std::numeric_limits<double>::infinity();
+  return value.get<double>();
+}
+
+Estimate decode_estimate(const Json& estimate) {
+  return {decode_number(estimate.at("value")), decode_number(estimate.at("error"))};
+}
+
+Json encode_parameters(const Parameters& p) {
+  Json object;
+  for (const ParameterInfo& info : parameters_in_use(p)) {
+    object[info.name] = encode_number(p.*info.member);
+  }
+  return object;
+}
+
+Parameters decode_parameters(const Json& parameters) {
+  Parameters p;
+  for (const ParameterInfo& info : parameter_table) {
+    p.*info.member = decode_number(parameters.at(info.name));
+  }
+  for (const ParameterInfo& info : crowding_table) {
+    if (parameters.contains(info.name)) p.*info.member = decode_number(parameters[info.name]);
+  }
+  return p;
+}
+
+Json encode_observables(const Parameters& p, const Estimates& estimates, Role role) {
+  Json object = Json::object();
+  for (const auto& [id, estimate] : with_cell_totals(p, estimates)) {
+    if (info(id).role != role) continue;
+    Json& entry = object[info(id).name];
+    entry = {{"value", encode_number(estimate.value)},
+             {"error", encode_number(estimate.error)},
+             {"unit", info(id).unit}};
+    const std::string_view reason = std::isfinite(estimate.value) ? "" : why_not_finite(p, id);
+    if (!reason.empty()) entry["note"] = reason;
+  }
+  return object;
+}
+
+Json start_summary(std::string_view command, std::string_view title) {
+  return {{"format_version", format_version},
+          {"command", command},
+          {"program_version", program_version()},
+          {"title", title},
+          {"warnings", Json::array()}};
+}
+
+void add_parameters(Json& summary, const Parameters& p) {
+  summary["parameters"] = encode_parameters(p);
+  summary["drives"] = describe_drives(p);
+  summary["dimensionless"] = encode_named(dimensionless_groups(p));
+  summary["length_scales"] = encode_named(named_length_scales(p));
+}
+
+void add_result(Json& summary, const Result& result) {
+  const Parameters& p = result.parameters;
+  add_warnings(summary, warnings_about(result));
+  summary["observables"] = encode_observables(p, result.observables, Role::primary);
+  summary["derived"] = encode_observables(p, result.observables, Role::derived);
+  if (Json budget = encode_observables(p, result.observables, Role::budget); !budget.empty()) {
+    summary["dissipation"] = std::move(budget);
+  }
+  if (result.mesh)
+    summary["mesh"] = {{"axial", result.mesh->axial}, {"radial", result.mesh->radial}};
+  if (result.iterations > 0) summary["mesh"]["iterations"] = result.iterations;
+  if (result.accuracy) summary["accuracy"] = encode_accuracy(*result.accuracy);
+  const std::vector<ParameterInfo> parameters = parameters_in_use(p);
+  for (const auto& [id, estimates] : result.sensitivities) {
+    for (std::size_t n = 0; n < estimates.size(); ++n) {
+      summary["sensitivity"][info(id).name][parameters[n].name] = encode_number(estimates[n].value);
+      summary["sensitivity_error"][info(id).name][parameters[n].name] =
+          encode_number(estimates[n].error);
+    }
+  }
+}
+
+Json request_of(const Json& summary) {
+  Json request;
+  for (const char* key : {"command", "parameters", "settings"}) {
+    if (summary.contains(key)) request[key] = summary[key];
+  }
+  return request;
+}
+
+std::string to_text(const Json& summary) {
+  // A command line may hold bytes that are not UTF-8.
+  return summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace filapol

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+
+#include "io/store/frames.h"
+
+// result.xmf, which shows ParaView the fields of a result.h5 in the same folder, as the blocks
+// bulk, filament and membrane in the plane x = s, y = z.
+
+namespace filapol {
+
+void write_xdmf(const std::filesystem::path& path, const Profiles& profiles);
+
+/// With a time step for each frame.
+void write_xdmf(const std::filesystem::path& path, const Film& film);
+
+}  // namespace filapol

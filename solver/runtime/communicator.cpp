@@ -1,0 +1,123 @@
+#include "solver/runtime/communicator.h"
+
+#include <algorithm>
+#include <array>
+#include <memory>
+#include <numeric>
+#include <stdexcept>
+#include <string>
+
+#include "model/errors.h"
+#include "model/stopwatch.h"
+
+namespace filapol {
+
+void check_mpi(int code, const char* call) {
+  if (code != MPI_SUCCESS) {
+    throw std::runtime_error(std::string(call) + " failed with MPI error " + std::to_string(code));
+  }
+}
+
+Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
+  check_mpi(MPI_Comm_rank(handle_, &part_.rank), "MPI_Comm_rank");
+  check_mpi(MPI_Comm_size(handle_, &part_.count), "MPI_Comm_size");
+}
+
+int Communicator::count_on_this_machine() const {
+  MPI_Comm machine = MPI_COMM_NULL;
+  check_mpi(MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine),
+            "MPI_Comm_split_type");
+  const std::unique_ptr<MPI_Comm, int (*)(MPI_Comm*)> owner(&machine, MPI_Comm_free);
+  return Communicator(machine).part().count;
+}
+
+void Communicator::sum(std::span<double> values) const {
+  check_mpi(
+      MPI_Allreduce(MPI_IN_PLACE, values.data(), int(values.size()), MPI_DOUBLE, MPI_SUM, handle_),
+      "MPI_Allreduce");
+}
+
+std::vector<double> Communicator::concatenate(std::span<const double> mine) const {
+  const int count = int(mine.size());
+  std::vector<int> counts(part_.count);
+  check_mpi(MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, handle_), "MPI_Allgather");
+  std::vector<int> starts(part_.count);
+  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
+  std::vector<double> all(starts.back() + counts.back());
+  check_mpi(MPI_Allgatherv(mine.data(), count, MPI_DOUBLE, all.data(), counts.data(), starts.data(),
+                           MPI_DOUBLE, handle_),
+            "MPI_Allgatherv");
+  return all;
+}
+
+void Communicator::gather(std::span<const std::byte> mine, std::span<std::byte> all) const {
+  check_mpi(MPI_Allgather(mine.data(), int(mine.size()), MPI_BYTE, all.data(), int(mine.size()),
+                          MPI_BYTE, handle_),
+            "MPI_Allgather");
+}
+
+void Communicator::stream_to_root(std::span<const double> mine, std::size_t unit,
+                                  const std::function<void(std::span<const double>)>& take) const {
+  const std::vector<double> sizes = concatenate(std::array{double(mine.size())});
+  std::vector<double> piece(unit * (1 + 100'000 / unit));
+  std::exception_ptr failure;
+  for (int rank = 0; rank < part_.count; ++rank) {
+    for (std::size_t done = 0; double(done) < sizes[rank]; done += piece.size()) {
+      const int count = int(std::min(piece.size(), std::size_t(sizes[rank]) - done));
+      if (rank == part_.rank) std::ranges::copy(mine.subspan(done, count), piece.begin());
+      if (rank == part_.rank && !is_root())
+        check_mpi(MPI_Ssend(piece.data(), count, MPI_DOUBLE, 0, 0, handle_), "MPI_Ssend");
+      if (!is_root()) continue;
+      if (rank != 0)
+        check_mpi(MPI_Recv(piece.data(), count, MPI_DOUBLE, rank, 0, handle_, MPI_STATUS_IGNORE),
+                  "MPI_Recv");
+      try {
+        if (!failure) take(std::span(piece).first(count));
+      } catch (const std::exception&) {
+        failure = std::current_exception();
+      }
+    }
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+std::string Communicator::from_root(std::string text) const {
+  int size = int(text.size());
+  check_mpi(MPI_Bcast(&size, 1, MPI_INT, 0, handle_), "MPI_Bcast");
+  text.resize(size);
+  check_mpi(MPI_Bcast(text.data(), size, MPI_CHAR, 0, handle_), "MPI_Bcast");
+  return text;
+}
+
+bool Communicator::anyone_failed(bool failed_here) const {
+  int failed = int(failed_here);
+  MPI_Request request = MPI_REQUEST_NULL;
+  check_mpi(MPI_Iallreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, handle_, &request),
+            "MPI_Iallreduce");
+  const Stopwatch stopwatch;
+  for (int arrived = 0; arrived == 0;) {
+    check_mpi(MPI_Test(&request, &arrived, MPI_STATUS_IGNORE), "MPI_Test");
+    if (failed_here && stopwatch.seconds() > 60)
+      throw std::runtime_error("this process has failed alone, and the others do not answer.");
+  }
+  return failed != 0;
+}
+
+void Communicator::run_on_root(const std::function<void()>& job) const {
+  enum Outcome : int { done, bad_input, failed };
+  Outcome outcome = done;
+  std::string message;
+  try {
+    if (is_root()) job();
+  } catch (const std::exception& error) {
+    outcome = dynamic_cast<const InputError*>(&error) != nullptr ? bad_input : failed;
+    message = error.what();
+  }
+  check_mpi(MPI_Bcast(&outcome, 1, MPI_INT, 0, handle_), "MPI_Bcast");
+  if (outcome == done) return;
+  message = from_root(message);
+  if (outcome == bad_input) throw InputError(message);
+  throw std::runtime_error(message);
+}
+
+}  // namespace filapol

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <array>
+
+#include "model/parameters.h"
+#include "solver/scheme/fluxes.h"
+
+namespace filapol {
+
+/// An interval of a mesh. Index 0 is the end that lies toward the membrane.
+struct FilamentInterval {
+  std::array<Index, 2> filament, bulk;
+  double length{};
+  double scale{};  ///< the f that an unknown of 1 stands for
+};
+
+/// Each has the terms f, f, b, b.
+struct IntervalForms {
+  std::array<LinearForm, 2> amount;     ///< ∫ hat f dz, for the hat function of each end
+  std::array<LinearForm, 2> unbinding;  ///< net, with the same weights
+  LinearForm transport;                 ///< the mean of j, less its diffusive part
+};
+
+/// Without exclusion.
+IntervalForms dilute_forms(const FilamentInterval& interval, const Parameters& p);
+
+/// With exclusion, where they are exact at `x`.
+IntervalForms frozen_forms(const FilamentInterval& interval, const Parameters& p, const State& x);
+
+/// The same, and the fluxes have their derivatives too.
+IntervalForms tangent_forms(const FilamentInterval& interval, const Parameters& p, const State& x,
+                            const Window* sources);
+
+/// For a few labelled proteins among the crowd `x`.
+IntervalForms tracer_forms(const FilamentInterval& interval, const Parameters& p, const State& x);
+
+}  // namespace filapol

@@ -1,0 +1,194 @@
+#include "solver/scheme/measure.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include <boost/math/tools/toms748_solve.hpp>
+
+namespace filapol {
+namespace {
+
+/// The membrane's values without the offset, which would swamp a faint spot.
+std::vector<double> membrane_values(const Layout& layout, const State& x,
+                                    const Communicator& processes) {
+  const std::size_t count = layout.owns_membrane() ? layout.radial_nodes() : 0;
+  return processes.concatenate({x.values.data(), count});
+}
+
+double log_density(const State& x, Index i) {
+  if (x.offset == 1) return std::log1p(x.values[i]);
+  // A density may underflow in an exponential tail. No flux to speak of passes there.
+  return std::log(std::max(x.values[i], std::numeric_limits<double>::min()));
+}
+
+}  // namespace
+
+Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes,
+                      const Window* sources) {
+  const Layout& layout = scheme.layout();
+  const auto& [z, s] = scheme.mesh();
+  Totals t;
+  for (const LinearForm& amount : scheme.filament_amounts())
+    t.filament += amount.evaluate(x, sources);
+  for (int i = layout.rows().begin; i < layout.rows().end; ++i) {
+    double row = 0;
+    for (int j = 0; j < layout.radial_nodes(); ++j)
+      row += s.sizes[j] * x.density(layout.bulk(i, j));
+    t.bulk += z.sizes[i] * row;
+  }
+  const Interval intervals = layout.adjacent_intervals();
+  for (int i = std::max(intervals.begin, layout.rows().begin); i < intervals.end; ++i) {
+    t.travel += scheme.filament_faces()[i - intervals.begin].flux(x, sources) / z.conductances[i];
+  }
+  if (layout.owns_membrane()) {
+    const DensityScales& scale = scheme.scales();
+    for (int j = 0; j < layout.radial_nodes(); ++j) {
+      t.membrane += s.sizes[j] * scale.membrane * x.density(Layout::membrane(j));
+    }
+    t.tip = scale.filament * x.density(layout.filament(0));
+    t.center = scale.membrane * x.density(Layout::membrane(0));
+    t.hand_over = scheme.hand_over().front().flux(x);
+  }
+  std::array sums{t.filament, t.membrane, t.bulk, t.tip, t.center, t.hand_over, t.travel};
+  processes.sum(sums);
+  return {sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6]};
+}
+
+double relative_change(const Totals& change, const Totals& totals) {
+  double largest = 0;
+  for (const auto member :
+       {&Totals::filament, &Totals::membrane, &Totals::bulk, &Totals::tip, &Totals::center}) {
+    if (!std::isfinite(totals.*member)) return std::numeric_limits<double>::infinity();
+    if (change.*member != 0) largest = std::max(largest, std::abs(change.*member / totals.*member));
+  }
+  return largest;
+}
+
+Window protein_weights(const Discretisation& scheme) {
+  Window weights(scheme.layout().window());
+  scheme.for_each_volume([&](Index i, double size) { weights[i] = size * scheme.scale(i); });
+  return weights;
+}
+
+double stored_on_filament(const Discretisation& scheme, const State& x) {
+  double sum = 0;
+  for (int i = 0; i < scheme.layout().axial_nodes(); ++i)
+    sum += scheme.mesh().z.sizes[i] * x.density(scheme.layout().filament(i));
+  return scheme.scales().filament * sum;
+}
+
+Values measure_dissipation(const Discretisation& scheme, const State& x,
+                           const Communicator& processes) {
+  const Interval window = scheme.layout().window();
+  const Interval owned = scheme.layout().owned();
+  Window potential(window);  // the chemical potential, in k_BT
+  for (Index i = window.begin; i < window.end; ++i) potential[i] = log_density(x, i);
+  for (int i = 0; has_exclusion(scheme.parameters()) && i < scheme.layout().axial_nodes(); ++i)
+    potential[scheme.layout().filament(i)] -= std::log(std::max(1 - scheme.occupancy(i), 1e-100));
+
+  const auto produced = [&](const Link& link, double flux, double work) {
+    return owned.contains(link.from) ? flux * (work + (potential[link.from] - potential[link.to]))
+                                     : 0;
+  };
+  const auto sum_over = [&](const std::vector<Transfer>& transfers) {
+    double sum = 0;
+    for (const Transfer& t : transfers) sum += produced(t.link, t.flux(x), t.work);
+    return sum;
+  };
+  double on_membrane = 0;
+  double in_bulk = 0;
+  scheme.for_each_link([&](const Link& link) {
+    (link.from < scheme.layout().filament(0) ? on_membrane : in_bulk) +=
+        produced(link, link.flux(x), 0);
+  });
+  std::array parts{sum_over(scheme.filament_faces()),    sum_over(scheme.filament_exchange()),
+                   sum_over(scheme.hand_over()),         on_membrane,
+                   sum_over(scheme.membrane_exchange()), in_bulk};
+  processes.sum(parts);
+  using enum Observable;
+  return {{entropy_production, std::reduce(parts.begin(), parts.end())},
+          {dissipation_filament, parts[0]},
+          {dissipation_filament_binding, parts[1]},
+          {dissipation_hand_over, parts[2]},
+          {dissipation_membrane, parts[3]},
+          {dissipation_membrane_binding, parts[4]},
+          {dissipation_bulk, parts[5]}};
+}
+
+double spot_half_width(const Discretisation& scheme, const State& x, const MeshFamily& family,
+                       const Communicator& processes) {
+  const std::vector<double> m = membrane_values(scheme.layout(), x, processes);
+  const double half = (m.front() + m.back()) / 2;
+  const auto crossing = std::ranges::adjacent_find(
+      m, [&](double inner, double outer) { return (inner > half) != (outer > half); });
+  if (crossing == m.end()) return std::numeric_limits<double>::quiet_NaN();
+
+  const int intervals = int(m.size()) - 1;
+  const auto excess = [&](double node) { return Stencil(intervals, node).apply(m) - half; };
+  const auto inner = double(crossing - m.begin());
+  boost::uintmax_t iterations = 50;
+  const auto [lower, upper] = boost::math::tools::toms748_solve(
+      excess, inner, inner + 1, *crossing - half, *std::next(crossing) - half,
+      boost::math::tools::eps_tolerance<double>(), iterations);
+  return family.radius((lower + upper) / 2 / intervals);
+}
+
+Profiles measure_profiles(const Discretisation& scheme, const State& x, double protein,
+                          const Communicator& processes) {
+  const Layout& layout = scheme.layout();
+  std::vector<double> filament;
+  std::vector<double> bulk;
+  const Interval rows = layout.rows();
+  const int end = rows.size() > 0 ? layout.adjacent_intervals().end + 1 : rows.begin;
+  bulk.reserve(std::size_t(end - rows.begin) * layout.radial_nodes());
+  for (int i = rows.begin; i < end; ++i) {
+    if (rows.contains(i))
+      filament.push_back(scheme.scales().filament * x.density(layout.filament(i)) / protein);
+    for (int j = 0; j < layout.radial_nodes(); ++j)
+      bulk.push_back(x.density(layout.bulk(i, j)) / protein);
+  }
+  std::vector<double> membrane = membrane_values(layout, x, processes);
+  for (double& m : membrane) m = scheme.scales().membrane * (x.offset + m) / protein;
+  return {.z = scheme.mesh().z.nodes,
+          .s = scheme.mesh().s.nodes,
+          .filament = {processes.concatenate(filament), {}},
+          .membrane = {std::move(membrane), {}},
+          .bulk = {std::move(bulk), {}},
+          .first_row = processes.part().count > 1 ? std::optional(rows.begin) : std::nullopt};
+}
+
+State interpolate(const Profiles& stored, const Discretisation& scheme,
+                  std::span<const Stencil> axial, std::span<const Stencil> radial) {
+  const Layout& layout = scheme.layout();
+  const auto& [z, s] = scheme.mesh();
+  const std::vector<double> bulk =
+      resample(stored.bulk.density, int(stored.s.size()), axial, radial);
+  State x{Window(layout.window())};
+  for (int j = 0; j < layout.radial_nodes(); ++j) {
+    x.values[Layout::membrane(j)] =
+        std::max(0.0, radial[j].apply(stored.membrane.density)) / scheme.scales().membrane;
+  }
+  for (int i = 0; i < layout.axial_nodes(); ++i) {
+    x.values[layout.filament(i)] =
+        std::max(0.0, axial[i].apply(stored.filament.density)) / scheme.scales().filament;
+    for (int j = 0; j < layout.radial_nodes(); ++j) {
+      const double share =
+          layout.well_mixed() ? z.sizes[i] * s.sizes[j] / bulk_volume(scheme.parameters()) : 1;
+      x.values[layout.bulk(i, j)] += share * std::max(0.0, bulk[i * s.nodes.size() + j]);
+    }
+  }
+  return x;
+}
+
+State uniform_cytosol(const Discretisation& scheme) {
+  const Layout& layout = scheme.layout();
+  State x{Window(layout.window())};
+  for (Index i = 0; i < layout.unknowns(); ++i)
+    x.values[i] = double(layout.compartment(i) == Compartment::bulk);
+  return x;
+}
+
+}  // namespace filapol

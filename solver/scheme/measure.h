@@ -1,0 +1,48 @@
+#pragma once
+
+#include "mesh/resample.h"
+#include "model/observables.h"
+#include "model/result.h"
+#include "solver/runtime/communicator.h"
+#include "solver/scheme/discretisation.h"
+
+// From a state on one mesh to what it amounts to, and back. What takes processes is collective.
+
+namespace filapol {
+
+/// `sources` are those of `net_outflow`.
+Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes,
+                      const Window* sources = nullptr);
+
+/// The largest effect that a correction had on a total, relative to that total.
+double relative_change(const Totals& change, const Totals& totals);
+
+/// The protein that each volume holds for a value of 1. With these weights it is conserved.
+Window protein_weights(const Discretisation& scheme);
+
+/// The sum of size × density over the filament's volumes. Over time it is this that the scheme
+/// conserves, together with the amounts in the membrane and the bulk. For one process.
+double stored_on_filament(const Discretisation& scheme, const State& x);
+
+/// The sum of flux × thermodynamic force over every face and reaction, for the protein that `x`
+/// holds, and its parts. It needs every density to be positive.
+Values measure_dissipation(const Discretisation& scheme, const State& x,
+                           const Communicator& processes);
+
+/// The radius at which m is halfway between m(r) and m(R), or NaN if the two are equal.
+double spot_half_width(const Discretisation& scheme, const State& x, const MeshFamily& family,
+                       const Communicator& processes);
+
+/// The densities per protein at the nodes, without errors. Of the bulk, these are this process's
+/// rows and the next.
+Profiles measure_profiles(const Discretisation& scheme, const State& x, double protein,
+                          const Communicator& processes);
+
+/// Stored densities on the nodes of a scheme, for each of which there is a stencil.
+State interpolate(const Profiles& stored, const Discretisation& scheme,
+                  std::span<const Stencil> axial, std::span<const Stencil> radial);
+
+/// b = 1, with nothing bound.
+State uniform_cytosol(const Discretisation& scheme);
+
+}  // namespace filapol

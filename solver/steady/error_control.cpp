@@ -1,0 +1,167 @@
+#include "solver/steady/error_control.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "mesh/resample.h"
+#include "model/groups.h"
+#include "solver/steady/extrapolation.h"
+
+namespace filapol {
+namespace {
+
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// A mesh that moves with a front follows the series in h² less closely. Over thousands of random
+/// cases, this factor makes up for that.
+constexpr double roughness_of_jams = 5;
+
+Extrapolation extrapolation_over(std::span<const Level> ladder) {
+  std::vector<double> refinements;
+  for (const Level& level : ladder) refinements.push_back(level.size.axial);
+  return Extrapolation(refinements);
+}
+
+double worst_noise(std::span<const Level> ladder) {
+  return std::ranges::max_element(ladder, {}, &Level::noise)->noise;
+}
+
+/// Only opposed drives can stall the cycle. Otherwise a floor has just rounding to allow for.
+double floor_fraction(const Parameters& p, double tolerance) {
+  const bool drives_oppose = p.v_F * log_delta(p) > 0;
+  return std::max(drives_oppose ? 1e-4 * tolerance : 0, std::min(1e-12, 1e-2 * tolerance));
+}
+
+/// What the rounding of six rates to binary does to δ, and so to the flux and the powers. No mesh
+/// can mend it, and it shows when δ lies very near 1.
+Values rounding_of_delta(const Parameters& p, const Values& values) {
+  using enum Observable;
+  if (!std::isnormal(delta(p)) || delta(p) == 1) return {};
+  constexpr double of_delta = 3 * epsilon;
+  const double net = std::abs(values.at(flux));
+  // Without motors the flux is proportional to δ − 1. With them, the traffic bounds its slope.
+  const double of_flux = of_delta * (p.v_F == 0 ? net * std::max(1.0, 1 / std::abs(log_delta(p)))
+                                                : 2 * gross_sizes(p, values).at(flux));
+  const double binding = of_delta * net + of_flux * std::abs(log_delta(p));
+  const double transport = of_flux * std::min(1.0, std::abs(p.v_F) * p.L / p.D_F);
+  return {{flux, of_flux},
+          {power_binding, binding},
+          {power_transport, transport},
+          {power, binding + transport}};
+}
+
+/// `resampled` holds the field of each level on the same nodes.
+Field extrapolate_field(const std::vector<std::vector<double>>& resampled,
+                        const Extrapolation& extrapolate, double noise) {
+  Field field;
+  std::vector<double> values(resampled.size());
+  for (std::size_t node = 0; node < resampled.back().size(); ++node) {
+    for (std::size_t n = 0; n < values.size(); ++n) values[n] = resampled[n][node];
+    const auto [value, error] = extrapolate(values);
+    // In an exponential tail the correction can overshoot zero, which the truth cannot.
+    field.density.push_back(std::max(value, 0.0));
+    field.error.push_back(std::max(error + noise * std::abs(value), -value));
+  }
+  return field;
+}
+
+}  // namespace
+
+Assessment assess(const Parameters& p, std::span<const Level> ladder, double tolerance) {
+  const Extrapolation extrapolate = extrapolation_over(ladder);
+  const Values& finest = ladder.back().observables;
+  // Near equilibrium the linear solver works with the departure from it, and only that can cancel.
+  Values gross = gross_sizes(p, finest, has_exclusion(p) ? 1 : std::min(1.0, total_drive(p)));
+  // In a very thin cell, the rounding of R and r shows in their difference.
+  const double noise = worst_noise(ladder) + epsilon * p.r / (p.R - p.r);
+  Values unavoidable = rounding_of_delta(p, finest);
+  Assessment verdict{.accuracy = {.tolerance = tolerance}};
+  Values& floors = verdict.accuracy.floors;
+  for (const auto& [id, size] : gross)
+    floors[id] = std::max(floor_fraction(p, tolerance) * size, 2 * unavoidable[id]);
+
+  for (const auto& [id, finest_value] : finest) {
+    if (!why_not_finite(p, id).empty()) {
+      verdict.observables[id] = {finest_value, 0};
+      continue;
+    }
+    std::vector<double> values;
+    for (const Level& level : ladder) values.push_back(level.observables.at(id));
+    auto [value, mesh_error] = extrapolate(values);
+    if (has_exclusion(p)) mesh_error *= roughness_of_jams;
+    if (std::isnan(mesh_error)) std::tie(value, mesh_error) = std::pair{finest_value, infinity};
+
+    const Observable like = id >= Observable::entropy_production ? Observable::power : id;
+    const double rounding =
+        extrapolate.amplification() * (noise * std::abs(value) + 4 * epsilon * gross[like]) +
+        unavoidable[like];
+    const double error = std::isfinite(value) ? mesh_error + rounding : infinity;
+    verdict.observables[id] = {
+        id == Observable::tip_occupancy ? std::clamp(value, 0.0, 1.0) : value, error};
+
+    const double floor = floors.contains(id) ? floors[id] : 0;
+    const bool met = std::isfinite(value) && error <= std::max(tolerance * std::abs(value), floor);
+    if (met || info(id).role != Role::primary) continue;
+    verdict.accuracy.missed.push_back(id);
+    if (std::isfinite(value) && mesh_error > rounding) verdict.worth_refining = true;
+  }
+  return verdict;
+}
+
+double extrapolate_far_end(std::span<const Level> ladder) {
+  std::vector<double> values;
+  for (const Level& level : ladder) values.push_back(level.profiles.filament.density.back());
+  return extrapolation_over(ladder)(values).value;
+}
+
+Profiles extrapolate_profiles(const Parameters& p, std::span<const Level> ladder) {
+  // Coarser levels cannot be interpolated well enough to help.
+  ladder = ladder.last(std::min<std::size_t>(ladder.size(), 4));
+  const MeshSize size = ladder.back().size;
+  std::vector<std::vector<double>> filament;
+  std::vector<std::vector<double>> membrane;
+  std::vector<std::vector<double>> bulk;
+  for (const Level& level : ladder) {
+    filament.push_back(resample(level.profiles.filament.density, size.axial));
+    membrane.push_back(resample(level.profiles.membrane.density, size.radial));
+    bulk.push_back(resample(level.profiles.bulk.density, level.size, size));
+  }
+  const Extrapolation extrapolate = extrapolation_over(ladder);
+  const double noise = extrapolate.amplification() * worst_noise(ladder);
+  Profiles profiles{.z = ladder.back().profiles.z,
+                    .s = ladder.back().profiles.s,
+                    .filament = extrapolate_field(filament, extrapolate, noise),
+                    .membrane = extrapolate_field(membrane, extrapolate, noise),
+                    .bulk = extrapolate_field(bulk, extrapolate, noise)};
+  if (ladder.back().front) {  // each mesh has moved with its own front
+    std::vector<double> fronts;
+    for (const Level& level : ladder) fronts.push_back(*level.front);
+    profiles.z = MeshFamily(p, {.front = std::clamp(extrapolate(fronts).value, 0.0, p.L)})
+                     .mesh(size)
+                     .z.nodes;
+  }
+  limit_occupancy(p, profiles);
+  return profiles;
+}
+
+Sensitivities extrapolate_sensitivities(std::span<const Level> ladder,
+                                        const Estimates& observables) {
+  const Extrapolation extrapolate = extrapolation_over(ladder);
+  Sensitivities best = ladder.back().sensitivities;
+  for (auto& [id, slopes] : best) {
+    const bool may_vanish = !(std::abs(observables.at(id).value) > observables.at(id).error);
+    for (std::size_t n = 0; n < slopes.size(); ++n) {
+      std::vector<double> values;
+      for (const Level& level : ladder) values.push_back(level.sensitivities.at(id)[n].value);
+      const auto [value, error] = extrapolate(values);
+      slopes[n] = {value + 0.0, error + extrapolate.amplification() * slopes[n].error};
+      if (may_vanish || !std::isfinite(value)) slopes[n] = {NAN, 0};
+    }
+  }
+  return best;
+}
+
+}  // namespace filapol

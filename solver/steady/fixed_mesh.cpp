@@ -1,0 +1,128 @@
+#include "solver/steady/fixed_mesh.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include <fmt/format.h>
+
+#include "mesh/resample.h"
+#include "model/errors.h"
+#include "solver/runtime/ghosted_vector.h"
+#include "solver/runtime/memory.h"
+#include "solver/steady/level.h"
+#include "solver/steady/steady.h"
+
+namespace filapol {
+namespace {
+
+/// Beyond this, multigrid beats the direct methods, and sharing out pays.
+constexpr double most_direct_cells = 50'000;
+
+/// Measured, with a margin. A node of a wall costs several of the bulk.
+double bytes_needed(const Parameters& p, double axial, double radial) {
+  double per_cell = 700;                  // of multigrid
+  if (has_exclusion(p)) per_cell = 2000;  // of a direct solver
+  if (is_well_mixed(p)) per_cell = 40;    // of the stored field alone
+  return per_cell * axial * radial + 3000 * (axial + radial);
+}
+
+/// Throws unless `fits` holds, and names the largest mesh of the same shape for which it does.
+template <class Fits>
+void require_that(const Fits& fits, MeshSize size, std::string_view fault) {
+  double axial = size.axial;
+  double radial = size.radial;
+  if (fits(axial, radial)) return;
+  while (axial + radial > 4 && !fits(axial, radial)) {
+    axial = std::max(2.0, std::floor(0.98 * axial));
+    radial = std::max(2.0, std::floor(0.98 * radial));
+  }
+  throw InputError(
+      fmt::format("a mesh of {}x{} {}. The largest of this shape that fits is {:.0f}x{:.0f}.",
+                  size.axial, size.radial, fault, axial, radial));
+}
+
+void judge(Field& field, const std::vector<double>& truth, std::vector<double> error) {
+  for (std::size_t node = 0; node < truth.size(); ++node) {
+    field.density[node] = std::max(field.density[node], 0.0);
+    error[node] = std::abs(field.density[node] - truth[node]) + std::abs(error[node]);
+  }
+  field.error = std::move(error);
+}
+
+void judge(Profiles& found, const Profiles& truth) {
+  const MeshSize size = found.size();
+  judge(found.filament, resample(truth.filament.density, size.axial),
+        resample(truth.filament.error, size.axial));
+  // A mesh that has moved with the front of a jam has its nodes elsewhere.
+  const std::vector<double> z = resample(truth.z, size.axial);
+  const std::vector<double>& f = found.filament.density;
+  for (int i = 1; i < size.axial; ++i)
+    found.filament.error[i] +=
+        std::abs((z[i] - found.z[i]) * (f[i + 1] - f[i - 1]) / (found.z[i + 1] - found.z[i - 1]));
+  judge(found.membrane, resample(truth.membrane.density, size.radial),
+        resample(truth.membrane.error, size.radial));
+  const std::vector<Stencil> axial = stencils(truth.size().axial, size.axial);
+  const std::vector<Stencil> radial = stencils(truth.size().radial, size.radial);
+  const auto rows = std::span(axial).subspan(found.first_row.value_or(0),
+                                             found.bulk.density.size() / radial.size());
+  judge(found.bulk, resample(truth.bulk.density, int(truth.s.size()), rows, radial),
+        resample(truth.bulk.error, int(truth.s.size()), rows, radial));
+}
+
+}  // namespace
+
+void require_feasible(const Parameters& p, MeshSize size, const Communicator& processes) {
+  if (size.axial < 2 || size.radial < 2) {
+    throw InputError(fmt::format("a mesh of {}x{} is too small. Give each axis 2 cells or more.",
+                                 size.axial, size.radial));
+  }
+  const std::vector<double> shares = processes.concatenate(std::array{available_memory(processes)});
+  const double memory = std::ranges::min(shares) * (is_shared_out(p) ? processes.part().count : 1);
+  const auto indexable = [](double axial, double radial) {
+    constexpr double entries_per_node = 9;
+    return (axial + 2) * (radial + 2) * entries_per_node < std::numeric_limits<Index>::max();
+  };
+  const double needed = bytes_needed(p, size.axial, size.radial);
+  require_that(
+      [&](double axial, double radial) {
+        return indexable(axial, radial) && bytes_needed(p, axial, radial) < memory;
+      },
+      size,
+      indexable(size.axial, size.radial)
+          ? fmt::format("needs about {:.3g} GB of memory, and {:.3g} GB are free", needed / 1e9,
+                        memory / 1e9)
+          : "overflows PETSc's indices");
+}
+
+// A mesh's own error is of the order of 1/cells.
+double yardstick_tolerance(const Parameters& p, MeshSize size) {
+  return std::clamp(0.01 / size.cells(), has_exclusion(p) ? 1e-6 : 1e-9, default_tolerance(p));
+}
+
+Result solve_on_mesh(MeshSize size, const Result& yardstick, const Communicator& processes) {
+  const Parameters& p = yardstick.parameters;
+  const MeshFamily family(p);
+  Level level = size.cells() > most_direct_cells && is_shared_out(p)
+                    ? solve_large_level(p, family, size, processes)
+                    : solve_level(p, family, size, processes, {.guess = &yardstick.profiles});
+  limit_occupancy(p, level.profiles);
+  judge(level.profiles, yardstick.profiles);
+  Result result{.parameters = p,
+                .profiles = std::move(level.profiles),
+                .mesh = size,
+                .sensitivities = yardstick.sensitivities,
+                .iterations = level.iterations};
+  if (level.off_front) {
+    result.warnings.push_back({"front_unsettled",
+                               "this mesh never settled on the front of the jam. The errors allow "
+                               "for that, but a finer mesh would do much better."});
+  }
+  for (const auto& [id, value] : level.observables) {
+    const auto [truth, error] = yardstick.observables.at(id);
+    result.observables[id] = {value, std::isfinite(value) ? std::abs(value - truth) + error : 0};
+  }
+  return result;
+}
+
+}  // namespace filapol

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "model/result.h"
+#include "solver/runtime/communicator.h"
+
+// The steady state on one mesh of the user's choice, however large. Everything here is collective.
+
+namespace filapol {
+
+/// Throws InputError, with a size that would do, unless the mesh fits PETSc's indices and the
+/// memory.
+void require_feasible(const Parameters& p, MeshSize size, const Communicator& processes);
+
+/// The tolerance at which a converged result can tell the error of this mesh.
+double yardstick_tolerance(const Parameters& p, MeshSize size);
+
+/// The values on the mesh, not extrapolated. Their errors are their distance from `yardstick`, plus
+/// that one's own. Of a large bulk, each process keeps only its own rows and the next.
+Result solve_on_mesh(MeshSize size, const Result& yardstick, const Communicator& processes);
+
+}  // namespace filapol

@@ -1,0 +1,125 @@
+#include "solver/steady/jam.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "solver/scheme/measure.h"
+#include "solver/steady/newton.h"
+
+namespace filapol {
+namespace {
+
+/// Straight lines keep the occupancy within its bounds.
+State state_from(const Profiles* guess, const Discretisation& scheme) {
+  if (guess == nullptr) {
+    State x = uniform_cytosol(scheme);
+    for (Index i = 0; i < scheme.layout().unknowns(); ++i)
+      x.values[i] /= bulk_volume(scheme.parameters());
+    return x;
+  }
+  const auto lines = [](const std::vector<double>& from, const Axis& to) {
+    std::vector<Stencil> all;
+    for (const double node : to.nodes) all.emplace_back(from, node, 2);
+    return all;
+  };
+  return interpolate(*guess, scheme, lines(guess->z, scheme.mesh().z),
+                     lines(guess->s, scheme.mesh().s));
+}
+
+Profiles profiles_of(const Jam& jam) {
+  return measure_profiles(*jam.scheme, jam.balance.state, 1, Communicator::self());
+}
+
+class JamFinder {
+ public:
+  JamFinder(const Parameters& p, const MeshForFront& mesh_for, bool by_sparse_lu)
+      : p_(p), mesh_for_(mesh_for), by_sparse_lu_(by_sparse_lu) {}
+
+  /// `widening` is the factor on D_F.
+  [[nodiscard]] std::optional<Jam> attempt(double widening, const Profiles* guess) const {
+    Parameters p = p_;
+    p.D_F *= widening;
+    const double near_enough = (widening == 1 ? 0.01 : 0.5) * front_width(p);
+    std::optional<Jam> jam;
+    Profiles found;
+    double front = guess != nullptr ? find_front(p, *guess) : p.L / 2;
+    for (int round = 0; round < 12; ++round) {
+      auto scheme = std::make_unique<Discretisation>(p, mesh_for_(p, front));
+      const LinearMethod method =
+          by_sparse_lu_ ? LinearMethod::sparse_lu : direct_method(p, scheme->mesh().size());
+      auto balance = find_crowded_balance(*scheme, state_from(round == 0 ? guess : &found, *scheme),
+                                          method, widening == 1 ? 1e-13 : 1e-3);
+      if (!balance) break;
+      jam = Jam{std::move(scheme), std::move(*balance), front};
+      found = profiles_of(*jam);
+      front = find_front(p, found);
+      jam->settled = std::abs(front - jam->front) < near_enough;
+      if (jam->settled) break;
+    }
+    return jam;
+  }
+
+  [[nodiscard]] std::optional<Jam> by_continuation() const {
+    double widening = std::max(1.0, std::abs(p_.v_F) * p_.L / p_.D_F / 4);
+    std::optional<Jam> jam = attempt(widening, nullptr);
+    for (int n = 0; !jam && n < 4; ++n) jam = attempt(widening *= 100, nullptr);
+    for (double factor = 3; jam && widening > 1;) {
+      const Profiles guess = profiles_of(*jam);
+      const double next = std::max(1.0, widening / factor);
+      if (std::optional<Jam> sharper = attempt(next, &guess)) {
+        jam = std::move(sharper);
+        widening = next;
+        factor = std::min(4.0, factor * std::sqrt(factor));
+      } else if (factor = std::sqrt(widening / next); factor < 1.01) {
+        return std::nullopt;
+      }
+    }
+    return jam;
+  }
+
+ private:
+  const Parameters& p_;
+  const MeshForFront& mesh_for_;
+  bool by_sparse_lu_;
+};
+
+}  // namespace
+
+double find_front(const Parameters& p, const Profiles& profiles) {
+  const std::vector<double>& z = profiles.z;
+  const auto excess = [&](std::size_t i) {
+    return occupancy_per_density(p) * profiles.filament.density[i] - 0.5;
+  };
+  const bool jammed_throughout = excess(z.size() / 2) > 0;
+  double front = (p.v_F > 0) == jammed_throughout ? p.L : 0;
+  double steepest = 0;
+  for (std::size_t i = 0; i + 1 < z.size(); ++i) {
+    const double fall = excess(i) - excess(i + 1);
+    const double steepness = p.v_F * fall / (z[i + 1] - z[i]);
+    if (excess(i) * excess(i + 1) > 0 || steepness <= steepest) continue;
+    steepest = steepness;
+    front = std::lerp(z[i], z[i + 1], excess(i) / fall);
+  }
+  return front;
+}
+
+Jam find_jam(const Parameters& p, const MeshForFront& mesh_for, const Profiles* guess) {
+  // The separable solver mixes large densities with small, which exponential tails do not survive.
+  const std::array finders{JamFinder(p, mesh_for, false), JamFinder(p, mesh_for, true)};
+  std::optional<Jam> best;
+  for (const bool from_guess : {true, false}) {
+    for (const JamFinder& finder : finders) {
+      if (from_guess && guess == nullptr) continue;
+      std::optional<Jam> jam = from_guess ? finder.attempt(1, guess) : finder.by_continuation();
+      if (jam && jam->settled) return std::move(*jam);
+      if (!best) best = std::move(jam);
+    }
+  }
+  if (best) return std::move(*best);
+  throw NotConverged(
+      "Newton's method finds no steady state with exclusion. If you chose the mesh, take a finer "
+      "one; if you passed PETSc options, try without them.");
+}
+
+}  // namespace filapol

@@ -1,0 +1,57 @@
+#include "solver/steady/ladder.h"
+
+#include <array>
+
+#include "model/admissibility.h"
+#include "solver/linear/linear_solver.h"
+
+namespace filapol {
+namespace {
+
+/// Steps of about √2 gain two orders per level for twice the cells, where halving h costs four.
+constexpr std::array<int, Ladder::most_levels> refinements{1,  2,  3,  4,  6,  8, 12,
+                                                           16, 24, 32, 48, 64, 96};
+constexpr double most_cells = 400'000;
+
+const Parameters& admissible(const Parameters& p) {
+  require_admissible(p);
+  return p;
+}
+
+}  // namespace
+
+Ladder::Ladder(const Parameters& p, const Communicator& processes)
+    : parameters_(p), processes_(processes), family_(admissible(p)) {}
+
+MeshSize Ladder::size_of(const MeshFamily& family, std::size_t level) {
+  return refinements.at(level) * family.unit_size();
+}
+
+bool Ladder::can_climb() const {
+  if (levels_.size() < fewest_levels) return true;
+  return levels_.size() < most_levels && next_size().cells() <= most_cells;
+}
+
+void Ladder::climb(bool with_sensitivities) {
+  for (const std::size_t height = levels_.size() + 1; levels_.size() < height;) {
+    try {
+      Level level =
+          solve_level(parameters_, family_, next_size(), processes_,
+                      {levels_.empty() ? nullptr : &levels_.back().profiles, with_sensitivities});
+      // Its error would be no term of the series that the levels are extrapolated by.
+      if (level.off_front) {
+        throw NotConverged(
+            "no mesh settles on the front of the jam, so no error bar could be trusted. Try "
+            "slightly other parameters, or a looser --tolerance.");
+      }
+      levels_.push_back(std::move(level));
+    } catch (const NotConverged&) {
+      // With exclusion, a very coarse mesh may have no solution within the bounds.
+      if (!has_exclusion(parameters_) || head_start_ > 2 || height > fewest_levels) throw;
+      head_start_ *= 2;
+      levels_.clear();
+    }
+  }
+}
+
+}  // namespace filapol

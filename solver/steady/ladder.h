@@ -1,0 +1,41 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "solver/steady/level.h"
+
+namespace filapol {
+
+/// The steady state of one case on ever finer meshes. Climbing is collective.
+class Ladder {
+ public:
+  /// An error estimate needs this many.
+  static constexpr std::size_t fewest_levels = 4;
+  static constexpr std::size_t most_levels = 13;
+
+  /// Of the mesh with this number, counted from 0.
+  static MeshSize size_of(const MeshFamily& family, std::size_t level);
+
+  Ladder(const Parameters& p, const Communicator& processes);
+
+  [[nodiscard]] const MeshFamily& family() const { return family_; }
+  [[nodiscard]] std::span<const Level> levels() const { return levels_; }
+
+  /// Whether the next mesh is still of a reasonable size.
+  [[nodiscard]] bool can_climb() const;
+  void climb(bool with_sensitivities = false);
+
+ private:
+  [[nodiscard]] MeshSize next_size() const {
+    return head_start_ * size_of(family_, levels_.size());
+  }
+
+  Parameters parameters_;
+  Communicator processes_;
+  MeshFamily family_;
+  int head_start_ = 1;  ///< a factor on every size
+  std::vector<Level> levels_;
+};
+
+}  // namespace filapol

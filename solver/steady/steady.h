@@ -1,0 +1,39 @@
+#pragma once
+
+#include "model/result.h"
+#include "solver/runtime/communicator.h"
+#include "solver/steady/ladder.h"
+
+// The steady state at any D_B. Solving is collective, needs a running PETSc, and throws
+// InputError for a request that cannot be solved.
+
+namespace filapol {
+
+inline double default_tolerance(const Parameters& p) { return has_exclusion(p) ? 1e-4 : 1e-6; }
+
+/// Throws InputError unless this is a relative error that could be asked for.
+void require_sensible(double tolerance);
+
+/// Refines and extrapolates until every primary observable meets the relative tolerance. If that
+/// cannot be done, this holds the best result, and its `accuracy` names what was missed.
+class SteadyState {
+ public:
+  /// Sensitivities are refined to an absolute error of 50 times the tolerance, and at most 5e-5.
+  SteadyState(const Parameters& p, double tolerance, const Communicator& processes,
+              bool with_sensitivities = false);
+
+  /// The result without its profiles.
+  [[nodiscard]] const Result& observables() const { return result_; }
+  [[nodiscard]] Result with_profiles() const;
+  [[nodiscard]] const Ladder& ladder() const { return ladder_; }
+
+ private:
+  Ladder ladder_;
+  Result result_;
+};
+
+inline Result solve_steady(const Parameters& p, double tolerance, const Communicator& processes) {
+  return SteadyState(p, tolerance, processes).with_profiles();
+}
+
+}  // namespace filapol

@@ -1,0 +1,254 @@
+#include "solver/transient/evolution.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "mesh/resample.h"
+#include "model/errors.h"
+#include "model/groups.h"
+#include "model/stopwatch.h"
+#include "solver/steady/error_control.h"
+#include "solver/steady/extrapolation.h"
+#include "solver/steady/ladder.h"
+#include "solver/steady/steady.h"
+#include "solver/transient/track.h"
+
+namespace filapol {
+namespace {
+
+constexpr std::size_t repeated_mesh = 1;  ///< of the ladder, with shorter steps
+constexpr double most_evolved_cells = 60'000;
+constexpr double finest_step_tolerance = 1e-11;
+constexpr double never = 1e60;
+
+Profiles steady_jam(const Parameters& p, const Start& start) {
+  require_possible(p, start);
+  return has_exclusion(p) ? solve_steady(p, 1e-3, Communicator::self()).profiles : Profiles{};
+}
+
+/// A step would ring under extrapolation, so this joins the nodes of the finest mesh by lines.
+Field bleached_membrane(std::span<const Level> levels, const std::vector<double>& radii) {
+  Field field;
+  for (const double s : radii) {
+    const auto on = [&](const Level& level) {
+      return Stencil(level.profiles.s, s, 2).apply(level.profiles.membrane.density);
+    };
+    field.density.push_back(std::max(0.0, on(levels.back())));
+    field.error.push_back(2 * std::abs(on(levels.back()) - on(levels[levels.size() - 2])));
+  }
+  return field;
+}
+
+/// Absolute errors that suffice, for what cancels, or has decayed to a trace of what it was.
+Values floors_of(const Parameters& p, const Values& values, std::span<const double> peaks,
+                 double tolerance) {
+  Values floors = gross_sizes(p, values, 0.1);
+  floors[Observable::power] =
+      floors[Observable::power_binding] + (floors[Observable::power_transport] *= 0.1);
+  for (const auto& [id, value] : values) {
+    if (info(id).role != Role::primary) continue;
+    floors[id] =
+        tolerance *
+        (id == Observable::recovery ? 1 : std::max(floors[id], 0.01 * peaks[std::size_t(id)]));
+  }
+  return floors;
+}
+
+}  // namespace
+
+Evolution::Evolution(const Parameters& p, Start start, double tolerance, double first_time,
+                     const Communicator& processes)
+    : parameters_(p),
+      start_(std::move(start)),
+      tolerance_(tolerance),
+      first_time_(first_time),
+      processes_(processes),
+      steady_jam_(steady_jam(p, start_)),
+      family_(family_for(p, start_, first_time, steady_jam_)),
+      frame_mesh_(family_.mesh(8 * family_.unit_size())),
+      step_tolerance_(std::clamp(tolerance / 100, finest_step_tolerance, 1e-4)),
+      peaks_(observable_table.size()) {
+  require_sensible(tolerance);
+  start_again(Ladder::fewest_levels);
+}
+
+Evolution::~Evolution() = default;
+
+void Evolution::start_again(std::size_t meshes) {
+  tracks_.clear();
+  tracks_.push_back(std::make_unique<Track>(parameters_, start_, family_,
+                                            Ladder::size_of(family_, repeated_mesh),
+                                            step_tolerance_ / 10, first_time_, steady_jam_));
+  while (tracks_.size() <= meshes) add_mesh();
+}
+
+void Evolution::add_mesh() {
+  tracks_.push_back(std::make_unique<Track>(parameters_, start_, family_,
+                                            Ladder::size_of(family_, tracks_.size() - 1),
+                                            step_tolerance_, first_time_, steady_jam_));
+}
+
+bool Evolution::run(const std::function<bool(const Track&)>& done, double until, double seconds) {
+  // The finest mesh costs about as much as all the others, so its process gets no other.
+  const auto [rank, ranks] = processes_.part();
+  const auto is_mine = [&, rank = rank, ranks = ranks](std::size_t n) {
+    const std::size_t coarser = tracks_.size() - 1 - n;
+    return ranks == 1 || rank == (coarser == 0 ? 0 : 1 + int(coarser - 1) % (ranks - 1));
+  };
+  const Stopwatch stopwatch;
+  for (std::size_t n = 0; n < tracks_.size(); ++n) {
+    while (is_mine(n) && !done(*tracks_[n]) && stopwatch.seconds() < seconds)
+      tracks_[n]->step(until);
+  }
+  for (std::size_t n = 0; ranks > 1 && n < tracks_.size(); ++n) {
+    tracks_[n]->restore(
+        processes_.concatenate(is_mine(n) ? tracks_[n]->save() : std::vector<double>{}));
+  }
+  return std::ranges::all_of(tracks_, [&](const auto& track) { return done(*track); });
+}
+
+std::pair<double, Evolution::Error> Evolution::extrapolate(std::span<const double> values,
+                                                           double size) const {
+  std::vector<double> refinements;
+  for (std::size_t n = 0; n + 1 < values.size(); ++n)
+    refinements.push_back(Ladder::size_of(family_, n).axial);
+  const Extrapolation to_limit(refinements);
+  const auto [value, in_space] = to_limit(values.subspan(1));
+  // The second term stands in where the two step sizes agree by accident.
+  const double of_steps =
+      2 * std::abs(values[0] - values[1 + repeated_mesh]) + step_tolerance_ / 10 * size;
+  return {value, {in_space, to_limit.amplification() * of_steps}};
+}
+
+bool Evolution::refine(Error excess) {
+  if (excess.in_space + excess.in_time <= 1) return false;
+  const std::size_t meshes = tracks_.size() - 1;
+  if (excess.in_time > 0.3 && step_tolerance_ > finest_step_tolerance) {
+    step_tolerance_ = std::max(step_tolerance_ / 10, finest_step_tolerance);
+    start_again(meshes);
+    return true;
+  }
+  const bool has_room = meshes < Ladder::most_levels &&
+                        Ladder::size_of(family_, meshes).cells() <= most_evolved_cells;
+  if (!has_room || excess.in_space < excess.in_time) return false;
+  add_mesh();
+  return true;
+}
+
+std::optional<Result> Evolution::advance(double time, double seconds) {
+  if (!run([&](const Track& track) { return track.time() >= time; }, time, seconds))
+    return std::nullopt;
+  std::vector<Level> levels;
+  for (const auto& track : tracks_) levels.push_back(track->level());
+  const Values& finest = levels.back().observables;
+  Result frame{
+      .parameters = parameters_,
+      .mesh = levels.back().size,
+      .accuracy = Accuracy{tolerance_, floors_of(parameters_, finest, peaks_, tolerance_)}};
+
+  Error excess{};
+  for (const auto& [id, finest_value] : finest) {
+    std::vector<double> values;
+    values.reserve(levels.size());
+    for (Level& level : levels)
+      values.push_back(level.observables.try_emplace(id, NAN).first->second);
+    const auto [value, error] =
+        extrapolate(values, id == Observable::total ? 0 : std::abs(finest_value));
+    frame.observables[id] = {finest_value, std::isfinite(finest_value) ? INFINITY : 0};
+    if (std::isfinite(value + error.in_space + error.in_time))
+      frame.observables[id] = {value, error.in_space + error.in_time};
+    if (info(id).role != Role::primary || !std::isfinite(finest_value)) continue;
+
+    const double allowed = std::max(tolerance_ * std::abs(value), frame.accuracy->floors.at(id));
+    if (frame.observables[id].error <= allowed) continue;
+    frame.accuracy->missed.push_back(id);
+    excess = {std::max(excess.in_space, error.in_space / allowed),
+              std::max(excess.in_time, error.in_time / allowed)};
+  }
+  if (refine(excess)) return std::nullopt;
+
+  for (const auto& [id, estimate] : frame.observables) {
+    if (std::isfinite(estimate.value))
+      peaks_[std::size_t(id)] = std::max(peaks_[std::size_t(id)], std::abs(estimate.value));
+  }
+  frame.profiles =
+      resample(extrapolate_profiles(parameters_, std::span(levels).subspan(1)), frame_mesh_);
+  limit_occupancy(parameters_, frame.profiles);
+  if (time == 0 && start_.bleach)
+    frame.profiles.membrane = bleached_membrane(levels, frame.profiles.s);
+  return frame;
+}
+
+std::optional<Estimate> Evolution::find_half_time(double seconds) {
+  const auto of_each = [&](double (Track::*quantity)() const) {
+    std::vector<double> values;
+    for (const auto& track : tracks_) values.push_back((*track.*quantity)());
+    return values;
+  };
+  const auto [swing, doubt] = extrapolate(of_each(&Track::swing), 0);
+  if (!(std::abs(swing) > 10 * std::max(tolerance_, doubt.in_space))) return Estimate{NAN, 0};
+
+  if (!run([](const Track& t) { return !std::isnan(t.half_time()) || t.time() >= never; }, never,
+           seconds))
+    return std::nullopt;
+  const auto [value, error] = extrapolate(of_each(&Track::half_time), tracks_.back()->half_time());
+  if (!(value > 0)) return Estimate{NAN, 0};
+  // A time is only as well known as the change that it marks.
+  const double allowed = 10 * tolerance_ * value / std::abs(swing);
+  if (refine({error.in_space / allowed, error.in_time / allowed})) return std::nullopt;
+  return Estimate{value, error.in_space + error.in_time};
+}
+
+std::vector<double> Evolution::save() const {
+  std::vector saved{step_tolerance_, double(tracks_.size() - 1), double(peaks_.size())};
+  saved.insert(saved.end(), peaks_.begin(), peaks_.end());
+  for (const auto& track : tracks_) std::ranges::copy(track->save(), std::back_inserter(saved));
+  return saved;
+}
+
+void Evolution::restore(std::span<const double> saved) {
+  if (saved.size() < 3 + peaks_.size() || saved[2] != double(peaks_.size()) ||
+      !(saved[1] <= Ladder::most_levels)) {
+    throw InputError("the checkpoint does not fit this run. Start again with --force.");
+  }
+  step_tolerance_ = saved[0];
+  start_again(std::size_t(saved[1]));
+  std::ranges::copy(saved.subspan(3, peaks_.size()), peaks_.begin());
+  saved = saved.subspan(3 + peaks_.size());
+  for (const auto& track : tracks_) saved = track->restore(saved);
+}
+
+double rough_half_time(const Parameters& p, const Start& start) {
+  const Profiles jam = steady_jam(p, start);
+  double half = exchange_time(p);
+  // The mesh has to resolve the very time that it is to find.
+  for (double resolved = never; half < resolved / 3;) {
+    resolved = half;
+    const MeshFamily family = family_for(p, start, resolved / 3, jam);
+    Track track(p, start, family, Ladder::size_of(family, 1), 1e-4, resolved / 3, jam);
+    const bool has_signal = std::abs(track.swing()) > 1e-3;
+    const double at_first = track.misplaced();
+    if (!has_signal && !(at_first > 1e-9)) return NAN;
+    while (track.time() < never &&
+           (has_signal ? std::isnan(track.half_time()) : track.misplaced() > at_first / 2))
+      track.step(never);
+    half = has_signal ? track.half_time() : track.time();
+    if (!(half > 0 && half < never)) return NAN;
+  }
+  return half;
+}
+
+std::vector<Result> evolve_through(const Parameters& p, const Start& start,
+                                   std::span<const double> times, double tolerance,
+                                   const Communicator& processes) {
+  Evolution evolution(p, start, tolerance, *std::ranges::upper_bound(times, 0.0), processes);
+  std::vector<Result> frames;
+  while (frames.size() < times.size()) {
+    if (auto frame = evolution.advance(times[frames.size()], INFINITY))
+      frames.push_back(std::move(*frame));
+  }
+  return frames;
+}
+
+}  // namespace filapol

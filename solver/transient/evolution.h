@@ -1,0 +1,83 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "solver/runtime/communicator.h"
+#include "solver/steady/level.h"
+#include "solver/transient/start.h"
+
+namespace filapol {
+
+class Track;
+
+inline constexpr double default_evolution_tolerance = 1e-4;
+
+/// The densities over time, with errors. Everything here is collective.
+///
+/// A ladder of meshes evolves side by side, shared out among the processes, and each frame is
+/// extrapolated from them. One more track repeats a mesh with shorter time steps, and so measures
+/// their error. When a frame misses the tolerance, a finer mesh or shorter steps catch up from the
+/// start. No result depends on the number of processes, or on where a run was paused.
+class Evolution {
+ public:
+  /// `first_time` is that of the first frame after the start. Throws InputError for a bad request.
+  Evolution(const Parameters& p, Start start, double tolerance, double first_time,
+            const Communicator& processes);
+  ~Evolution();
+
+  /// Works toward the frame at a time, for at most about so many seconds, and returns it once it is
+  /// reached. Its profiles are all on the same mesh. Times must increase from frame to frame.
+  std::optional<Result> advance(double time, double seconds);
+
+  /// The same for the time at which the spot has changed or recovered halfway, which may lie beyond
+  /// the last frame. It is NaN if the spot ends as it began. No frame may follow.
+  std::optional<Estimate> find_half_time(double seconds);
+
+  [[nodiscard]] std::vector<double> save() const;
+  void restore(std::span<const double> saved);
+
+ private:
+  /// Its two parts.
+  struct Error {
+    double in_space, in_time;
+  };
+
+  void start_again(std::size_t meshes);
+  void add_mesh();
+  /// Steps each track while it is not `done`. Returns whether all are.
+  bool run(const std::function<bool(const Track&)>& done, double until, double seconds);
+  /// From one value for each track.
+  [[nodiscard]] std::pair<double, Error> extrapolate(std::span<const double> values,
+                                                     double size) const;
+  /// Acts on errors that are in units of what is allowed. Returns whether anything can be done.
+  bool refine(Error excess);
+
+  Parameters parameters_;
+  Start start_;
+  double tolerance_;
+  double first_time_;
+  Communicator processes_;
+  Profiles steady_jam_;  ///< with exclusion
+  MeshFamily family_;
+  Mesh frame_mesh_;
+  double step_tolerance_;
+  /// The one with shorter steps, then the ladder.
+  std::vector<std::unique_ptr<Track>> tracks_;
+  std::vector<double> peaks_;  ///< the largest size that each observable has had
+};
+
+/// The half time on one coarse mesh, which is quick and good for choosing frames. If the spot ends
+/// as it began, this is when half of the protein that has to move has. It is NaN if none has to.
+/// Throws InputError for a bad request.
+double rough_half_time(const Parameters& p, const Start& start);
+
+/// The frames at the given times, all at once. The last time must be above 0.
+std::vector<Result> evolve_through(const Parameters& p, const Start& start,
+                                   std::span<const double> times, double tolerance,
+                                   const Communicator& processes);
+
+}  // namespace filapol

@@ -1,0 +1,139 @@
+#include "solver/transient/start.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "mesh/resample.h"
+#include "model/admissibility.h"
+#include "model/errors.h"
+#include "solver/scheme/discretisation.h"
+#include "solver/scheme/measure.h"
+#include "solver/steady/jam.h"
+
+namespace filapol {
+namespace {
+
+/// From one set of nodes to another, in a coordinate in which the densities are smooth.
+template <class Coordinate>
+std::vector<Stencil> stencils_between(std::vector<double> from, const std::vector<double>& to,
+                                      const Coordinate& coordinate) {
+  std::ranges::transform(from, from.begin(), coordinate);
+  std::vector<Stencil> all;
+  all.reserve(to.size());
+  for (const double x : to) all.emplace_back(from, coordinate(x));
+  return all;
+}
+
+void require_same_cell(const Parameters& p, const Result& stored) {
+  if (stored.profiles.binned) {
+    throw InputError(
+        "a histogram is too coarse to start from. Give --initial a result of solve, exact or "
+        "evolve.");
+  }
+  for (const ParameterInfo& info : parameter_table) {
+    const double before = stored.parameters.*info.member;
+    if (info.kind.name != kind::length.name || std::abs(before / (p.*info.member) - 1) < 1e-12)
+      continue;
+    throw InputError(fmt::format(
+        "the stored result has {0} = {1} um, and the case has {2} um. Rates may differ, but the "
+        "cell must stay the same: pass --set {0}={1}.",
+        info.name, before, p.*info.member));
+  }
+}
+
+double highest_occupancy(const Parameters& p, const Result& stored) {
+  return occupancy_per_density(p) * std::ranges::max(stored.profiles.filament.density);
+}
+
+void require_room(const Parameters& p, const Start& start) {
+  if (start.bleach)
+    throw InputError(
+        "with exclusion, only the steady state can be bleached. Pass --initial steady.");
+  if (highest_occupancy(p, start.stored) < 1.001) return;
+  throw InputError(
+      fmt::format("the stored result would fill the filament to {:.3g} times its capacity. Start "
+                  "from one that was computed with this exclusion.",
+                  highest_occupancy(p, start.stored)));
+}
+
+/// A jam grows from the end that the motors run to. Protein that is on the filament from the start
+/// can jam anywhere.
+std::pair<double, double> swept_by_front(const Parameters& p, const Start& start,
+                                         const Profiles& steady) {
+  if (start.is_stored() && highest_occupancy(p, start.stored) > 0.25) return {0, p.L};
+  const double front = find_front(p, steady);
+  return p.v_F > 0 ? std::pair{0.0, front} : std::pair{front, p.L};
+}
+
+}  // namespace
+
+void require_possible(const Parameters& p, const Start& start) {
+  require_admissible(p);
+  if (start.is_stored()) require_same_cell(p, start.stored);
+  if (has_exclusion(p) && start.is_stored()) require_room(p, start);
+  if (!start.bleach) return;
+  if (!(*start.bleach > p.r * (1 + 1e-6))) {
+    throw InputError(fmt::format(
+        "a radius of {} um bleaches no membrane. Make it larger than the filament's, r = {} um.",
+        *start.bleach, p.r));
+  }
+  if (start.kind == Start::Kind::bulk ||
+      (start.kind == Start::Kind::steady && !is_occupied(p, Compartment::membrane))) {
+    throw InputError(
+        "the membrane starts empty, so there is nothing to bleach. Start from a state with protein "
+        "on it, such as --initial steady.");
+  }
+}
+
+MeshFamily family_for(const Parameters& p, const Start& start, double first_time,
+                      const Profiles& steady) {
+  MeshNeeds needs{.first_time = first_time};
+  if (start.is_stored()) needs.earlier = start.stored.parameters;
+  if (needs.earlier && has_exclusion(*needs.earlier))
+    needs.earlier_front = find_front(*needs.earlier, start.stored.profiles);
+  if (start.bleach && *start.bleach < p.R * (1 - 1e-9)) needs.edge = start.bleach;
+  if (has_exclusion(p) && start.kind == Start::Kind::steady)
+    needs.front = find_front(p, steady);
+  else if (has_exclusion(p))
+    needs.swept = swept_by_front(p, start, steady);
+  return MeshFamily(p, needs);
+}
+
+State steady_state_of(const Discretisation& scheme, const Profiles& guess) {
+  if (!has_exclusion(scheme.parameters()))
+    return without_offset(find_balance(scheme, Communicator::self()).state);
+  return find_jam(
+             scheme.parameters(),
+             [&](const Parameters& /*p*/, double /*front*/) { return scheme.mesh(); }, &guess)
+      .balance.state;
+}
+
+State unbleached_state(const Start& start, const MeshFamily& family, const Discretisation& scheme,
+                       const State& steady) {
+  if (start.kind == Start::Kind::steady) return steady;
+  if (start.kind == Start::Kind::bulk) return uniform_cytosol(scheme);
+  Profiles stored = start.stored.profiles;
+  if (start.kind == Start::Kind::stored_steady) {
+    const Discretisation earlier(start.stored.parameters, scheme.mesh());
+    stored = measure_profiles(earlier, steady_state_of(earlier, stored), 1, Communicator::self());
+  }
+  return interpolate(stored, scheme,
+                     stencils_between(stored.z, scheme.mesh().z.nodes,
+                                      [&](double z) { return family.axial_fraction(z); }),
+                     stencils_between(stored.s, scheme.mesh().s.nodes,
+                                      [&](double s) { return family.radial_fraction(s); }));
+}
+
+std::vector<double> areas_within(const Axis& s, double radius) {
+  const auto distance = [&](double node) {
+    return std::abs(node - std::min(radius, s.nodes.back()));
+  };
+  const auto edge = std::ranges::min_element(s.nodes, {}, distance);
+  std::vector<double> areas = radial_axis({s.nodes.begin(), edge + 1}).sizes;
+  areas.resize(s.sizes.size());
+  return areas;
+}
+
+}  // namespace filapol

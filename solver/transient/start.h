@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+
+#include "mesh/mesh.h"
+#include "model/result.h"
+#include "solver/scheme/state.h"
+
+namespace filapol {
+
+class Discretisation;
+
+/// The state at t = 0.
+struct Start {
+  enum class Kind {
+    bulk,
+    steady,
+    stored,         ///< the stored profiles, as they are
+    stored_steady,  ///< the steady state of the stored parameters, found anew on each mesh
+  };
+
+  Kind kind = Kind::bulk;
+  Result stored;                 ///< its parameters, and its profiles at nodes
+  std::optional<double> bleach;  ///< protein on the membrane within this radius turns invisible
+
+  [[nodiscard]] bool is_stored() const {
+    return kind == Kind::stored || kind == Kind::stored_steady;
+  }
+};
+
+/// Throws InputError if an evolution under these parameters cannot begin so.
+void require_possible(const Parameters& p, const Start& start);
+
+/// The meshes for an evolution that is first looked at `first_time` after its start. Only exclusion
+/// needs the steady state.
+MeshFamily family_for(const Parameters& p, const Start& start, double first_time,
+                      const Profiles& steady);
+
+/// On the scheme's own mesh, with any amount of protein. Only exclusion needs the guess.
+State steady_state_of(const Discretisation& scheme, const Profiles& guess);
+
+/// The start on one mesh of that family, before any bleach and with any amount of protein.
+/// `steady` is the steady state on that mesh.
+State unbleached_state(const Start& start, const MeshFamily& family, const Discretisation& scheme,
+                       const State& steady);
+
+/// For each radial node of such a mesh, the area of its ring that lies within the radius.
+std::vector<double> areas_within(const Axis& s, double radius);
+
+}  // namespace filapol

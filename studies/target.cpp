@@ -1,0 +1,240 @@
+#include "studies/target.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+#include <optional>
+#include <set>
+#include <vector>
+
+#include <boost/math/tools/minima.hpp>
+#include <boost/math/tools/toms748_solve.hpp>
+#include <fmt/format.h>
+
+#include "model/errors.h"
+#include "model/groups.h"
+
+namespace filapol {
+namespace {
+
+constexpr double decade = std::numbers::ln10;
+constexpr double reach = 7 * decade;
+
+/// The search runs along a coordinate t that is 0 at the present value and counts e-folds.
+class Search {
+ public:
+  Search(const Specification& specification, const Target& target, const Evaluator& evaluate)
+      : specification_(specification), target_(target), evaluate_(evaluate) {
+    const double present = value_of_key(specification.resolve(), target.adjusted);
+    scale_ = std::isnormal(present) ? std::abs(present) : 1;
+    // A key of either sign passes through zero, on a scale well below its size.
+    if (key_named(target.adjusted).range == Range::any_sign)
+      offset_ = std::asinh(present / (scale_ / 100));
+  }
+
+  Estimate run() {
+    probe(0);
+    std::optional<Estimate> found = walk_outward();
+    if (misses_.empty()) {
+      static_cast<void>(observe(key_at(0)));  // which may have a better reason
+      throw std::runtime_error(
+          fmt::format("{} has no finite value for this case, so it cannot be a target.",
+                      info(target_.observable).name));
+    }
+    // Peaks and dips lie between the probes. Even one that leads away may flank one that does not.
+    for (const Extreme& extreme : find_extremes()) {
+      if (found) break;
+      refine(extreme);
+      found = solve_brackets();
+    }
+    if ((!found || std::abs(found->value) <= 2 * found->error) && zero_meets_target())
+      return {0, found ? found->error + std::abs(found->value) : 0};
+    if (!found) give_up();
+    return *found;
+  }
+
+ private:
+  /// Three neighbouring probes. `sign` is 1 if the middle one is the lowest, and −1 if the highest.
+  struct Extreme {
+    double from, middle, to;
+    int sign;
+  };
+
+  [[nodiscard]] double key_at(double t) const {
+    return offset_ ? scale_ / 100 * std::sinh(*offset_ + t) : scale_ * std::exp(t);
+  }
+
+  [[nodiscard]] Result observe(double key) const {
+    const std::array change{Setting{target_.adjusted, key, "--adjust"}};
+    return evaluate_(specification_.with(change).resolve());
+  }
+
+  /// No step in t lands on zero, where a drive is off.
+  [[nodiscard]] bool zero_meets_target() const {
+    try {
+      const Estimates found = observe(0).observables;
+      const auto entry = found.find(target_.observable);
+      return entry != found.end() &&
+             std::abs(entry->second.value - target_.value) <= entry->second.error;
+    } catch (const std::runtime_error&) {
+      return false;
+    }
+  }
+
+  /// The observable less its target. Throws std::runtime_error where there is none.
+  double miss(double t) {
+    if (misses_.contains(t)) return misses_.at(t).value;
+    gaps_.insert(t);
+    const Result result = observe(key_at(t));
+    const auto found = result.observables.find(target_.observable);
+    if (found == result.observables.end() || !std::isfinite(found->second.value))
+      throw std::runtime_error("no finite value");
+    gaps_.erase(t);
+    tolerance_ = result.accuracy ? result.accuracy->tolerance : 0;
+    last_was_accurate_ = !result.accuracy || result.accuracy->missed.empty();
+    return (misses_[t] = {found->second.value - target_.value, found->second.error}).value;
+  }
+
+  /// Whether the case can be solved there, and has a value to compare.
+  bool probe(double t) {
+    try {
+      miss(t);
+      return last_was_accurate_;
+    } catch (const std::runtime_error&) {
+      return false;
+    }
+  }
+
+  std::optional<Estimate> walk_outward() {
+    std::array open{true, true};
+    const double limit = reach + (offset_ ? decade * 2 + std::abs(*offset_) : 0);
+    for (int step = 1; step * decade / 2 < limit + 1e-9; ++step) {
+      for (const int side : {0, 1})
+        open.at(side) = open.at(side) && probe((side == 0 ? step : -step) * decade / 2);
+      if (const auto found = solve_brackets()) return found;
+    }
+    return std::nullopt;
+  }
+
+  /// The nearest neighbours that lie to either side of the target, with no known gap between.
+  [[nodiscard]] std::optional<std::pair<double, double>> find_bracket() const {
+    std::optional<std::pair<double, double>> nearest;
+    for (auto a = misses_.begin(); a != misses_.end() && std::next(a) != misses_.end(); ++a) {
+      const auto b = std::next(a);
+      if (a->second.value * b->second.value > 0 || a->second.value == b->second.value ||
+          gaps_.lower_bound(a->first) != gaps_.upper_bound(b->first))
+        continue;
+      if (!nearest || std::abs(a->first + b->first) < std::abs(nearest->first + nearest->second)) {
+        nearest = {a->first, b->first};
+      }
+    }
+    return nearest;
+  }
+
+  /// The first bracket that holds a root. One that holds a jump or a pole instead leaves a gap.
+  std::optional<Estimate> solve_brackets() {
+    constexpr std::size_t most_gaps = 20;
+    for (auto bracket = find_bracket(); bracket && gaps_.size() < most_gaps;
+         bracket = find_bracket()) {
+      try {
+        if (const auto found = solve_between(bracket->first, bracket->second)) return found;
+      } catch (const std::runtime_error&) {
+        gaps_.insert(bracket->first);
+      }
+    }
+    return std::nullopt;
+  }
+
+  std::optional<Estimate> solve_between(double from, double to) {
+    const auto size_at = [&](double t) { return std::abs(miss(t) + target_.value); };
+    const double size = std::max(std::abs(target_.value), std::min(size_at(from), size_at(to)));
+    boost::uintmax_t iterations = 100;
+    const auto [lower, upper] = boost::math::tools::toms748_solve(
+        [&](double t) { return miss(t); }, from, to, miss(from), miss(to),
+        [](double a, double b) { return b - a < 1e-11; }, iterations);
+    const double root = std::abs(miss(lower)) < std::abs(miss(upper)) ? lower : upper;
+    const double doubt = misses_.at(lower).error + misses_.at(upper).error;
+    const bool exact = target_.value == 0 && miss(root) == 0;
+    if (!exact && (std::abs(miss(root)) > 2 * doubt + 1e-8 * size ||
+                   doubt > std::max(0.1, 10 * tolerance_) * size)) {
+      gaps_.insert(root);
+      return std::nullopt;
+    }
+    const double nudge = std::min(1e-2, (to - from) / 2);
+    const double aside = root + (root - from > to - root ? -nudge : nudge);
+    const double slope = (miss(aside) - miss(root)) / (key_at(aside) - key_at(root));
+    return Estimate{key_at(root),
+                    (misses_.at(root).error + std::abs(miss(root))) / std::abs(slope)};
+  }
+
+  /// Those that stand out from the errors, nearest to the present value first.
+  [[nodiscard]] std::vector<Extreme> find_extremes() const {
+    std::vector<Extreme> extremes;
+    const std::vector<std::pair<double, Estimate>> probes(misses_.begin(), misses_.end());
+    for (std::size_t n = 1; n + 1 < probes.size(); ++n) {
+      const auto [value, error] = probes[n].second;
+      const double before = probes[n - 1].second.value - value;
+      const double after = probes[n + 1].second.value - value;
+      if (before * after > 0 && std::max(std::abs(before), std::abs(after)) > 2 * error)
+        extremes.push_back(
+            {probes[n - 1].first, probes[n].first, probes[n + 1].first, before > 0 ? 1 : -1});
+    }
+    std::ranges::sort(extremes, {}, [](const Extreme& e) { return std::abs(e.middle); });
+    constexpr std::size_t most_extremes = 8;
+    extremes.resize(std::min(extremes.size(), most_extremes));
+    return extremes;
+  }
+
+  void refine(const Extreme& extreme) {
+    constexpr int binary_digits = 14;
+    const auto height = [&](double t) {
+      probe(t);
+      return extreme.sign * miss(misses_.contains(t) ? t : extreme.from);
+    };
+    boost::math::tools::brent_find_minima(height, extreme.from, extreme.to, binary_digits);
+  }
+
+  [[noreturn]] void give_up() const {
+    const auto [low, high] =
+        std::ranges::minmax_element(misses_, {}, [](const auto& e) { return e.second.value; });
+    const std::string_view name = info(target_.observable).name;
+    const std::string span = fmt::format(
+        "{} = {} is out of reach. With {} from {:.3g} to {:.3g}", name, target_.value,
+        target_.adjusted, key_at(misses_.begin()->first), key_at(misses_.rbegin()->first));
+    for (auto a = misses_.begin(); std::next(a) != misses_.end(); ++a) {
+      if (a->second.value * std::next(a)->second.value >= 0) continue;
+      throw std::runtime_error(fmt::format(
+          "{}, {} passes that value only near {} = {:.6g}, where it jumps or cannot be resolved. "
+          "Aim for another value, or adjust another parameter.",
+          span, name, target_.adjusted, key_at(a->first)));
+    }
+    const auto value_at = [&](double t) {
+      return observe(key_at(t)).observables.at(target_.observable).value;
+    };
+    throw std::runtime_error(fmt::format(
+        "{0}, {1} ranges from {3:.6g} (at {2} = {4:.3g}) to {5:.6g} (at {2} = {6:.3g}). Aim within "
+        "that range, or adjust another parameter.",
+        span, name, target_.adjusted, value_at(low->first), key_at(low->first),
+        value_at(high->first), key_at(high->first)));
+  }
+
+  const Specification& specification_;
+  const Target& target_;
+  const Evaluator& evaluate_;
+  double scale_;
+  std::optional<double> offset_;
+  std::map<double, Estimate> misses_;  ///< the observable less its target, by t
+  std::set<double> gaps_;              ///< where it has no value, or jumps
+  double tolerance_ = 0;
+  bool last_was_accurate_ = true;
+};
+
+}  // namespace
+
+Estimate find_target(const Specification& specification, const Target& target,
+                     const Evaluator& evaluate) {
+  return Search(specification, target, evaluate).run();
+}
+
+}  // namespace filapol

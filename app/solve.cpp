@@ -132,7 +132,7 @@ ExitStatus execute(const SolveOptions& options, Run& run) {
   const Stopwatch stopwatch;
   if (target) meet_target(*target, specification, tolerance, summary);
   const Parameters p = decode_parameters(summary["parameters"]);
-  const SteadyState steady(p, mesh ? yardstick_tolerance(p, *mesh) : tolerance, run.processes(),
+  const SteadyState steady(p, mesh ? reference_tolerance(p, *mesh) : tolerance, run.processes(),
                            options.sensitivity);
   Result result =
       mesh ? solve_on_mesh(*mesh, steady.with_profiles(), run.processes()) : steady.observables();

@@ -90,7 +90,7 @@ class FastWalk final : public Walk {
   struct Encounter {
     bool reacted;
     double exposure;  ///< the density at the wall, integrated over time up to the reaction
-    double surprise;
+    double control;   ///< a control variate: whether it reacted, less the expectation of that
   };
 
   /// Decides whether a step that gathered `exposure` at a wall of reactivity `rate` reacts there.
@@ -103,7 +103,7 @@ class FastWalk final : public Walk {
 
   static double record(const Trip& trip, Reaction reaction, bool happened, double expected) {
     trip.tally[sum::events + reaction] += double(happened);
-    trip.tally[sum::surprise + reaction] += double(happened) - expected;
+    trip.tally[sum::reaction_control + reaction] += double(happened) - expected;
     return double(happened) - expected;
   }
 
@@ -115,7 +115,7 @@ class FastWalk final : public Walk {
     const Step step = take_step(particle.radial, bulk_step_, bulk_step_, width_, trip.random);
     if (step.contact > 0) {
       const Encounter wall = meet_wall(trip, BF, p_.u_BF, step.contact * p_.r / p_.D_B);
-      trip.tally[sum::bound_near_tip] += wall.surprise * nearness(particle.z);
+      trip.tally[sum::bound_near_tip] += wall.control * nearness(particle.z);
       if (wall.reacted) {
         particle.where = Compartment::filament;
         particle.radial = 0;

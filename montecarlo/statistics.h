@@ -10,8 +10,8 @@
 
 namespace filapol {
 
-/// A mean over walkers from which their luck has been taken out: the intercept of a regression on
-/// controls, which are quantities whose mean is known to be zero.
+/// A mean over walkers with control variates: the intercept of a regression on quantities whose
+/// mean is known to be zero.
 class ControlledMean {
  public:
   /// Each control has one value per walker. With none, this is the plain mean.

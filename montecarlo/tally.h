@@ -29,10 +29,9 @@ inline constexpr int totals = 7;
 inline constexpr int steps = 7;
 inline constexpr int events = 8;  ///< one count for each Reaction
 
-// Controls are sums whose mean is exactly zero, and which tell how lucky a walker was. A walk need
-// not keep them.
+// Control variates: sums whose mean is exactly zero. A walk need not keep them.
 inline constexpr int controls = 14;
-inline constexpr int surprise = 14;  ///< for each Reaction, its events less their expected number
+inline constexpr int reaction_control = 14;  ///< for each Reaction, events less their expectation
 inline constexpr int bound_near_tip = 20, fell_near_tip = 21;  ///< the same, weighted by position
 inline constexpr int fell_near_center = 22;
 inline constexpr int filament_noise = 23, membrane_noise = 24;  ///< displacements less their means

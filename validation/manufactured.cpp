@@ -63,10 +63,10 @@ class Manufactured {
 };
 
 template <class OnFilament, class OnMembrane, class InBulk>
-Window tabulate(const Discretisation& scheme, OnFilament f, OnMembrane m, InBulk b) {
+GhostedVector tabulate(const Discretisation& scheme, OnFilament f, OnMembrane m, InBulk b) {
   const Layout& layout = scheme.layout();
   const auto& [z, s] = scheme.mesh();
-  Window values(layout.window());
+  GhostedVector values(layout.ghosted());
   for (int j = 0; j < layout.radial_nodes(); ++j) values[Layout::membrane(j)] = m(s.nodes[j]);
   for (int i = 0; i < layout.axial_nodes(); ++i) {
     values[layout.filament(i)] = f(z.nodes[i]);
@@ -77,19 +77,19 @@ Window tabulate(const Discretisation& scheme, OnFilament f, OnMembrane m, InBulk
   return values;
 }
 
-double integral(const Discretisation& scheme, const Window& density) {
+double integral(const Discretisation& scheme, const GhostedVector& density) {
   double sum = 0;
   scheme.for_each_volume([&](Index i, double size) { sum += size * density[i]; });
   return sum;
 }
 
-Window supply_of(const Manufactured& exact, const Discretisation& scheme) {
+GhostedVector supply_of(const Manufactured& exact, const Discretisation& scheme) {
   const Layout& layout = scheme.layout();
-  const Window sources = tabulate(
+  const GhostedVector sources = tabulate(
       scheme, [&](double z) { return exact.filament_source(z); },
       [&](double s) { return exact.membrane_source(s); },
       [&](double s, double z) { return exact.bulk_source(s, z); });
-  Window supply = net_outflow(scheme, State{Window(layout.window())}, &sources);
+  GhostedVector supply = residual(scheme, State{GhostedVector(layout.ghosted())}, &sources);
   for (Index i = 0; i < layout.unknowns(); ++i) supply[i] = -supply[i];
   supply[layout.filament(0)] += exact.tip_source();
   supply[layout.filament(layout.axial_nodes() - 1)] += exact.far_end_source();
@@ -113,23 +113,23 @@ FieldErrors manufactured_errors(const Parameters& p, MeshSize size) {
   const Discretisation scheme(p, MeshFamily(p).mesh(size));
   const Layout& layout = scheme.layout();
   const Manufactured exact(p);
-  const Window truth = tabulate(
+  const GhostedVector truth = tabulate(
       scheme, [&](double z) { return exact.f(z); }, [&](double s) { return exact.m(s); },
       [&](double s, double z) { return exact.b(s, z); });
-  const Window scale = tabulate(
+  const GhostedVector scale = tabulate(
       scheme, [&](double) { return scheme.scales().filament; },
       [&](double) { return scheme.scales().membrane; }, [](double, double) { return 1.0; });
-  const auto solve = [&](const Window* supply) {
+  const auto solve = [&](const GhostedVector* supply) {
     const State x = find_balance(scheme, Communicator::self(), supply).state;
-    Window density(layout.window());
+    GhostedVector density(layout.ghosted());
     for (Index i = 0; i < layout.unknowns(); ++i) density[i] = scale[i] * x.density(i);
     return density;
   };
 
   // Any multiple of the free solution may be added. The amount of protein decides.
-  const Window supply = supply_of(exact, scheme);
-  const Window forced = solve(&supply);
-  const Window free = solve(nullptr);
+  const GhostedVector supply = supply_of(exact, scheme);
+  const GhostedVector forced = solve(&supply);
+  const GhostedVector free = solve(nullptr);
   const double multiple =
       (integral(scheme, truth) - integral(scheme, forced)) / integral(scheme, free);
   const auto worst = [&](int rows, int columns, auto index) {

@@ -152,7 +152,7 @@ void check_laws(const Subject& subject, std::span<const Solved> cases, Findings&
 Result solve_from_nothing(const Parameters& p) {
   const MeshFamily family(p);
   const Discretisation scheme(p, family.mesh(4 * family.unit_size()));
-  const Window no_supply(scheme.layout().window());
+  const GhostedVector no_supply(scheme.layout().ghosted());
   const State x = find_balance(scheme, Communicator::self(), &no_supply).state;
   const double amount = protein(measure_totals(scheme, x, Communicator::self()));
   return {.parameters = p, .profiles = measure_profiles(scheme, x, amount, Communicator::self())};

@@ -14,7 +14,7 @@ class NotConverged : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// Solves with  shift · M + ∂ net_outflow / ∂x  of a scheme, which must outlive it. Collective.
+/// Solves with  shift · M + ∂ residual / ∂x  of a scheme, which must outlive it. Collective.
 ///
 /// The balances sum to zero, so without a shift that matrix is singular. It is then made regular by
 /// a leak at the anchor. For a right side that sums to zero too, the leak carries nothing, and the
@@ -27,10 +27,10 @@ class LinearSolver {
   virtual void factorise(double shift) = 0;
 
   /// Reads the owned part of `right_side`, and returns the solution on the whole window.
-  [[nodiscard]] virtual Window solve(const Window& right_side) const = 0;
+  [[nodiscard]] virtual GhostedVector solve(const GhostedVector& right_side) const = 0;
 
   /// The solution of the singular system without a right side, at some scale.
-  [[nodiscard]] virtual Window null_vector() const = 0;
+  [[nodiscard]] virtual GhostedVector null_vector() const = 0;
 
   /// The most that one solve has needed. A direct method needs one.
   [[nodiscard]] virtual int iterations() const { return 1; }

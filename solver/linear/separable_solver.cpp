@@ -55,7 +55,7 @@ class SeparableSolver final : public LinearSolver {
     system_ = DenseLu(std::move(system));
   }
 
-  [[nodiscard]] Window solve(const Window& right_side) const override {
+  [[nodiscard]] GhostedVector solve(const GhostedVector& right_side) const override {
     Dense gains(links(), layout_.radial_nodes());
     Dense filament(layout_.axial_nodes(), 1);
     for (int link = 0; link < links(); ++link)
@@ -76,7 +76,7 @@ class SeparableSolver final : public LinearSolver {
     modes_.solve_in_place(amplitudes);
     solve_filament(wall_of(amplitudes), filament);
 
-    Window solution(layout_.window());
+    GhostedVector solution(layout_.ghosted());
     const Dense densities = modes_.to_nodes(amplitudes);
     for (int link = 0; link < links(); ++link)
       std::copy_n(densities[link], densities.columns(), solution.data() + start_of(link));
@@ -84,8 +84,8 @@ class SeparableSolver final : public LinearSolver {
     return solution;
   }
 
-  [[nodiscard]] Window null_vector() const override {
-    Window refill(layout_.window());
+  [[nodiscard]] GhostedVector null_vector() const override {
+    GhostedVector refill(layout_.ghosted());
     std::ranges::copy(scheme_.mesh().s.sizes, refill.data() + start_of(leaking_link_));
     return solve(refill);
   }

@@ -24,7 +24,7 @@ class SparseSolver final : public LinearSolver {
     create_matrix();
     create_solver(iterative);
     check(MatCreateVecs(matrix_, solution_.put(), nullptr), "MatCreateVecs");
-    Window window(layout_.window());
+    GhostedVector window(layout_.ghosted());
     petsc::IndexSet wanted;
     check(ISCreateStride(PETSC_COMM_SELF, window.range().size(), window.range().begin, 1,
                          wanted.put()),
@@ -47,7 +47,7 @@ class SparseSolver final : public LinearSolver {
     check(MatAssemblyEnd(matrix_, MAT_FINAL_ASSEMBLY), "MatAssemblyEnd");
   }
 
-  [[nodiscard]] Window solve(const Window& right_side) const override {
+  [[nodiscard]] GhostedVector solve(const GhostedVector& right_side) const override {
     const Interval owned = layout_.owned();
     const double* first =
         right_side.data() + (owned.size() > 0 ? owned.begin - right_side.range().begin : 0);
@@ -58,7 +58,7 @@ class SparseSolver final : public LinearSolver {
     check(KSPSolve(solver_, b, solution_), "KSPSolve");
     require_convergence();
 
-    Window solution(layout_.window());
+    GhostedVector solution(layout_.ghosted());
     const petsc::Vector view = petsc::view_of(solution);
     check(VecScatterBegin(to_window_, solution_, view, INSERT_VALUES, SCATTER_FORWARD),
           "VecScatterBegin");
@@ -67,8 +67,8 @@ class SparseSolver final : public LinearSolver {
     return solution;
   }
 
-  [[nodiscard]] Window null_vector() const override {
-    Window refill(layout_.window());
+  [[nodiscard]] GhostedVector null_vector() const override {
+    GhostedVector refill(layout_.ghosted());
     if (layout_.owned().contains(anchor_)) refill[anchor_] = 1;
     return solve(refill);
   }

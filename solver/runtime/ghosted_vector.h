@@ -17,10 +17,11 @@ struct Interval {
   [[nodiscard]] bool contains(int i) const { return i >= begin && i < end; }
 };
 
-/// One number for each unknown in a range, addressed by global index.
-class Window {
+/// A number for each unknown that a process owns, and for the ghosts: those of its neighbours that
+/// its equations involve. They are addressed by global index.
+class GhostedVector {
  public:
-  explicit Window(Interval range) : first_(range.begin), values_(range.size()) {}
+  explicit GhostedVector(Interval range) : first_(range.begin), values_(range.size()) {}
 
   double& operator[](Index i) { return values_[i - first_]; }
   double operator[](Index i) const { return values_[i - first_]; }
@@ -34,7 +35,7 @@ class Window {
   std::vector<double> values_;
 };
 
-inline double dot(const Window& a, const Window& b) {
+inline double dot(const GhostedVector& a, const GhostedVector& b) {
   return std::transform_reduce(a.data(), a.data() + a.range().size(), b.data(), 0.0);
 }
 

@@ -30,17 +30,17 @@ bool must_abandon(PetscObject object) {
          size > 1;
 }
 
-Vector view_of(Window& window) {
+Vector view_of(GhostedVector& window) {
   Vector view;
   check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, window.range().size(), window.data(), view.put()),
         "VecCreateSeqWithArray");
   return view;
 }
 
-Window read(Vec vector) {
+GhostedVector read(Vec vector) {
   PetscInt size = 0;
   check(VecGetLocalSize(vector, &size), "VecGetLocalSize");
-  Window window({0, size});
+  GhostedVector window({0, size});
   const double* values = nullptr;
   check(VecGetArrayRead(vector, &values), "VecGetArrayRead");
   std::copy_n(values, size, window.data());
@@ -48,7 +48,7 @@ Window read(Vec vector) {
   return window;
 }
 
-void write(const Window& window, Vec vector) {
+void write(const GhostedVector& window, Vec vector) {
   double* values = nullptr;
   check(VecGetArrayWrite(vector, &values), "VecGetArrayWrite");
   std::copy_n(window.data(), window.range().size(), values);

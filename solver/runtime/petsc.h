@@ -57,11 +57,11 @@ using IndexSet = Owner<IS, ISDestroy>;
 using Scatter = Owner<VecScatter, VecScatterDestroy>;
 
 /// A vector of one process that uses the window's storage.
-Vector view_of(Window& window);
+Vector view_of(GhostedVector& window);
 
 // Between a vector of one process and a window of the same length.
-Window read(Vec vector);
-void write(const Window& window, Vec vector);
+GhostedVector read(Vec vector);
+void write(const GhostedVector& window, Vec vector);
 
 /// Carries an exception from a callback past PETSc, which is C.
 class CallbackGuard {

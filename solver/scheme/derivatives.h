@@ -2,7 +2,7 @@
 
 #include "solver/scheme/discretisation.h"
 
-// The matrices of the scheme  M ∂t x + net_outflow(x) = 0,  entry by entry. Each function calls
+// The matrices of the scheme  M ∂t x + residual(x) = 0,  entry by entry. Each function calls
 // add(row, column, value) for rows of this process only. Entries that repeat are to be summed.
 
 namespace filapol {
@@ -10,14 +10,14 @@ namespace detail {
 
 /// A flux leaves one volume and enters another.
 template <class Add>
-void add_flux(Interval owned, const Link& link, Index column, double weight, Add& add) {
+void add_flux(Interval owned, const Face& link, Index column, double weight, Add& add) {
   if (weight == 0) return;
   if (owned.contains(link.from)) add(link.from, column, weight);
   if (owned.contains(link.to)) add(link.to, column, -weight);
 }
 
 template <class Add>
-void add_link(Interval owned, const Link& link, Add& add) {
+void add_link(Interval owned, const Face& link, Add& add) {
   add_flux(owned, link, link.from, link.conductance, add);
   add_flux(owned, link, link.to, -link.conductance, add);
 }
@@ -52,7 +52,7 @@ void for_each_filament_inertia(const Discretisation& scheme, Add&& add) {
   }
 }
 
-/// Of shift · M + ∂ net_outflow / ∂x, all that involves the filament.
+/// Of shift · M + ∂ residual / ∂x, all that involves the filament.
 template <class Add>
 void for_each_filament_derivative(const Discretisation& scheme, double shift, Add&& add) {
   for (const auto* group :
@@ -64,12 +64,12 @@ void for_each_filament_derivative(const Discretisation& scheme, double shift, Ad
       scheme, [&](Index row, Index column, double value) { add(row, column, shift * value); });
 }
 
-/// All of shift · M + ∂ net_outflow / ∂x.
+/// All of shift · M + ∂ residual / ∂x.
 template <class Add>
 void for_each_derivative(const Discretisation& scheme, double shift, Add&& add) {
   const Layout& layout = scheme.layout();
   const Interval owned = layout.owned();
-  scheme.for_each_link([&](const Link& link) { detail::add_link(owned, link, add); });
+  scheme.for_each_face([&](const Face& link) { detail::add_link(owned, link, add); });
   detail::add_transfers(owned, scheme.membrane_exchange(), add);
   for_each_filament_derivative(scheme, shift, add);
   if (shift == 0) return;

@@ -90,7 +90,7 @@ void Discretisation::freeze_at(const State& x) {
   set_filament([&](int i) { return frozen_forms(interval(i), p, x); });
 }
 
-void Discretisation::linearise_at(const State& x, const Window* sources) {
+void Discretisation::linearise_at(const State& x, const GhostedVector* sources) {
   const Parameters& p = parameters_;
   if (!has_exclusion(p)) return;
   take_occupancy(x);
@@ -107,14 +107,14 @@ void Discretisation::trace_through(const State& x) {
   set_filament([&](int i) { return tracer_forms(interval(i), p, x); });
 }
 
-Window net_outflow(const Discretisation& scheme, const State& x, const Window* sources) {
+GhostedVector residual(const Discretisation& scheme, const State& x, const GhostedVector* sources) {
   // Rows of the neighbours collect part of their balance too, and are left so.
-  Window outflow(scheme.layout().window());
-  const auto move = [&](const Link& link, double flux) {
+  GhostedVector outflow(scheme.layout().ghosted());
+  const auto move = [&](const Face& link, double flux) {
     outflow[link.from] += flux;
     outflow[link.to] -= flux;
   };
-  scheme.for_each_link([&](const Link& link) { move(link, link.flux(x)); });
+  scheme.for_each_face([&](const Face& link) { move(link, link.flux(x)); });
   scheme.for_each_transfer([&](const Transfer& t) { move(t.link, t.flux(x, sources)); });
   if (sources != nullptr) {
     scheme.for_each_volume([&](Index i, double size) { outflow[i] -= size * (*sources)[i]; });

@@ -53,16 +53,16 @@ class Discretisation {
   /// Makes every flux exact at `x`.
   void freeze_at(const State& x);
   /// Makes their derivatives exact too, under the given sources.
-  void linearise_at(const State& x, const Window* sources = nullptr);
+  void linearise_at(const State& x, const GhostedVector* sources = nullptr);
   /// Makes the fluxes those of a few labelled proteins among the crowd `x`, which are linear.
   void trace_through(const State& x);
 
   /// θ at an axial node, in the state last taken up.
   [[nodiscard]] double occupancy(int i) const { return occupancy_.empty() ? 0 : occupancy_[i]; }
 
-  /// Calls visit(Link) for each face within the bulk or the membrane.
+  /// Calls visit(Face) for each face within the bulk or the membrane.
   template <class Visit>
-  void for_each_link(Visit&& visit) const;
+  void for_each_face(Visit&& visit) const;
 
   /// Calls visit(Index, size) for each volume of this process. A size is a length on the filament,
   /// an area on the membrane and a volume in the bulk.
@@ -106,12 +106,12 @@ class Discretisation {
 };
 
 template <class Visit>
-void Discretisation::for_each_link(Visit&& visit) const {
+void Discretisation::for_each_face(Visit&& visit) const {
   const auto& [z, s] = mesh_;
   if (layout_.owns_membrane()) {
     const double diffusion = parameters_.D_M * scales_.membrane;
     for (int j = 0; j < s.intervals(); ++j) {
-      visit(Link{Layout::membrane(j), Layout::membrane(j + 1), diffusion * s.conductances[j]});
+      visit(Face{Layout::membrane(j), Layout::membrane(j + 1), diffusion * s.conductances[j]});
     }
   }
   if (layout_.well_mixed()) return;
@@ -119,7 +119,7 @@ void Discretisation::for_each_link(Visit&& visit) const {
     const double diffusion = parameters_.D_B * z.sizes[i];
     const Index row = layout_.bulk(i, 0);
     for (int j = 0; j < s.intervals(); ++j) {
-      visit(Link{row + j, row + j + 1, diffusion * s.conductances[j]});
+      visit(Face{row + j, row + j + 1, diffusion * s.conductances[j]});
     }
   }
   const Interval intervals = layout_.adjacent_intervals();
@@ -128,7 +128,7 @@ void Discretisation::for_each_link(Visit&& visit) const {
     const Index row = layout_.bulk(i, 0);
     const Index next_row = layout_.bulk(i + 1, 0);
     for (int j = 0; j <= s.intervals(); ++j) {
-      visit(Link{row + j, next_row + j, diffusion * s.sizes[j]});
+      visit(Face{row + j, next_row + j, diffusion * s.sizes[j]});
     }
   }
 }
@@ -156,6 +156,7 @@ void Discretisation::for_each_transfer(Visit&& visit) const {
 
 /// For each volume of this process, what leaves it per unit time less what enters. `sources`, if
 /// given, holds what is created per unit time and size at every node of the window.
-Window net_outflow(const Discretisation& scheme, const State& x, const Window* sources = nullptr);
+GhostedVector residual(const Discretisation& scheme, const State& x,
+                       const GhostedVector* sources = nullptr);
 
 }  // namespace filapol

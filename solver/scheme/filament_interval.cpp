@@ -120,7 +120,7 @@ IntervalForms frozen_forms(const FilamentInterval& interval, const Parameters& p
 }
 
 IntervalForms tangent_forms(const FilamentInterval& interval, const Parameters& p, const State& x,
-                            const Window* sources) {
+                            const GhostedVector* sources) {
   const Crowd crowd = crowd_at(interval, p, x);
   IntervalForms forms = crowded_forms(interval, p, crowd);
   const auto fluxes = [](IntervalForms& of) {

@@ -29,7 +29,7 @@ IntervalForms frozen_forms(const FilamentInterval& interval, const Parameters& p
 
 /// The same, and the fluxes have their derivatives too.
 IntervalForms tangent_forms(const FilamentInterval& interval, const Parameters& p, const State& x,
-                            const Window* sources);
+                            const GhostedVector* sources);
 
 /// For a few labelled proteins among the crowd `x`.
 IntervalForms tracer_forms(const FilamentInterval& interval, const Parameters& p, const State& x);

@@ -7,7 +7,7 @@
 namespace filapol {
 
 /// Diffusion between two neighbouring volumes.
-struct Link {
+struct Face {
   Index from{};
   Index to{};
   double conductance{};
@@ -31,7 +31,8 @@ struct LinearForm {
   double at_equilibrium{};
   double constant{};  ///< of a tangent to a flux that is not linear
 
-  [[nodiscard]] double evaluate(const State& x, const Window* source_densities = nullptr) const {
+  [[nodiscard]] double evaluate(const State& x,
+                                const GhostedVector* source_densities = nullptr) const {
     double sum = x.offset * at_equilibrium + constant;
     for (const auto& [index, weight] : densities) {
       if (weight != 0) sum += weight * x.values[index];
@@ -52,12 +53,12 @@ struct LinearForm {
 /// A flux that involves drift or a reaction. Diffusion across the same face is part of it, so that
 /// the two are netted before they reach a balance: in the pile-up they cancel almost completely.
 struct Transfer {
-  Link link;
+  Face link;
   LinearForm rest;
   /// The free energy, in k_BT, that the drive spends on each protein that passes.
   double work{};
 
-  [[nodiscard]] double flux(const State& x, const Window* source_densities = nullptr) const {
+  [[nodiscard]] double flux(const State& x, const GhostedVector* source_densities = nullptr) const {
     return link.flux(x) + rest.evaluate(x, source_densities);
   }
 };

@@ -26,7 +26,7 @@ Interval Layout::adjacent_intervals() const {
   return {std::max(rows_.begin - 1, 0), std::min(rows_.end, axial_nodes_ - 1)};
 }
 
-Interval Layout::window() const {
+Interval Layout::ghosted() const {
   if (rows_.size() == 0) return {};
   const Interval intervals = adjacent_intervals();
   return {row_start(intervals.begin), row_start(intervals.end + 1)};

@@ -44,7 +44,7 @@ class Layout {
   /// The unknowns of this process.
   [[nodiscard]] Interval owned() const { return {row_start(rows_.begin), row_start(rows_.end)}; }
   /// The unknowns that its equations involve: its own, and one row to either side.
-  [[nodiscard]] Interval window() const;
+  [[nodiscard]] Interval ghosted() const;
 
  private:
   [[nodiscard]] Index row_start(int i) const;

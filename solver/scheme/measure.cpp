@@ -27,7 +27,7 @@ double log_density(const State& x, Index i) {
 }  // namespace
 
 Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes,
-                      const Window* sources) {
+                      const GhostedVector* sources) {
   const Layout& layout = scheme.layout();
   const auto& [z, s] = scheme.mesh();
   Totals t;
@@ -67,8 +67,8 @@ double relative_change(const Totals& change, const Totals& totals) {
   return largest;
 }
 
-Window protein_weights(const Discretisation& scheme) {
-  Window weights(scheme.layout().window());
+GhostedVector protein_weights(const Discretisation& scheme) {
+  GhostedVector weights(scheme.layout().ghosted());
   scheme.for_each_volume([&](Index i, double size) { weights[i] = size * scheme.scale(i); });
   return weights;
 }
@@ -82,14 +82,14 @@ double stored_on_filament(const Discretisation& scheme, const State& x) {
 
 Values measure_dissipation(const Discretisation& scheme, const State& x,
                            const Communicator& processes) {
-  const Interval window = scheme.layout().window();
+  const Interval ghosted = scheme.layout().ghosted();
   const Interval owned = scheme.layout().owned();
-  Window potential(window);  // the chemical potential, in k_BT
-  for (Index i = window.begin; i < window.end; ++i) potential[i] = log_density(x, i);
+  GhostedVector potential(ghosted);  // the chemical potential, in k_BT
+  for (Index i = ghosted.begin; i < ghosted.end; ++i) potential[i] = log_density(x, i);
   for (int i = 0; has_exclusion(scheme.parameters()) && i < scheme.layout().axial_nodes(); ++i)
     potential[scheme.layout().filament(i)] -= std::log(std::max(1 - scheme.occupancy(i), 1e-100));
 
-  const auto produced = [&](const Link& link, double flux, double work) {
+  const auto produced = [&](const Face& link, double flux, double work) {
     return owned.contains(link.from) ? flux * (work + (potential[link.from] - potential[link.to]))
                                      : 0;
   };
@@ -100,7 +100,7 @@ Values measure_dissipation(const Discretisation& scheme, const State& x,
   };
   double on_membrane = 0;
   double in_bulk = 0;
-  scheme.for_each_link([&](const Link& link) {
+  scheme.for_each_face([&](const Face& link) {
     (link.from < scheme.layout().filament(0) ? on_membrane : in_bulk) +=
         produced(link, link.flux(x), 0);
   });
@@ -166,7 +166,7 @@ State interpolate(const Profiles& stored, const Discretisation& scheme,
   const auto& [z, s] = scheme.mesh();
   const std::vector<double> bulk =
       resample(stored.bulk.density, int(stored.s.size()), axial, radial);
-  State x{Window(layout.window())};
+  State x{GhostedVector(layout.ghosted())};
   for (int j = 0; j < layout.radial_nodes(); ++j) {
     x.values[Layout::membrane(j)] =
         std::max(0.0, radial[j].apply(stored.membrane.density)) / scheme.scales().membrane;
@@ -185,7 +185,7 @@ State interpolate(const Profiles& stored, const Discretisation& scheme,
 
 State uniform_cytosol(const Discretisation& scheme) {
   const Layout& layout = scheme.layout();
-  State x{Window(layout.window())};
+  State x{GhostedVector(layout.ghosted())};
   for (Index i = 0; i < layout.unknowns(); ++i)
     x.values[i] = double(layout.compartment(i) == Compartment::bulk);
   return x;

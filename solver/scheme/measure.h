@@ -10,15 +10,15 @@
 
 namespace filapol {
 
-/// `sources` are those of `net_outflow`.
+/// `sources` are those of `residual`.
 Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes,
-                      const Window* sources = nullptr);
+                      const GhostedVector* sources = nullptr);
 
 /// The largest effect that a correction had on a total, relative to that total.
 double relative_change(const Totals& change, const Totals& totals);
 
 /// The protein that each volume holds for a value of 1. With these weights it is conserved.
-Window protein_weights(const Discretisation& scheme);
+GhostedVector protein_weights(const Discretisation& scheme);
 
 /// The sum of size × density over the filament's volumes. Over time it is this that the scheme
 /// conserves, together with the amounts in the membrane and the bulk. For one process.

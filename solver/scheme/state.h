@@ -8,7 +8,7 @@ namespace filapol {
 /// the offset is 1, so that a departure of 1e-15 keeps all its digits. Far from it the offset is 0,
 /// so that a density of 1e-15 does.
 struct State {
-  Window values;
+  GhostedVector values;
   double offset = 0;
 
   [[nodiscard]] double density(Index i) const { return offset + values[i]; }

@@ -23,10 +23,10 @@ struct Balance {
 /// by flux. Those conserve protein to rounding of the net fluxes, which a product with the matrix
 /// does not, so the result is accurate however stiff the case or inexact the solver.
 Balance find_balance(const Discretisation& scheme, LinearMethod method,
-                     const Communicator& processes, const Window* supply = nullptr);
+                     const Communicator& processes, const GhostedVector* supply = nullptr);
 
 /// The same by the quickest direct method that gives full accuracy.
 Balance find_balance(const Discretisation& scheme, const Communicator& processes,
-                     const Window* supply = nullptr);
+                     const GhostedVector* supply = nullptr);
 
 }  // namespace filapol

@@ -96,22 +96,22 @@ void require_feasible(const Parameters& p, MeshSize size, const Communicator& pr
 }
 
 // A mesh's own error is of the order of 1/cells.
-double yardstick_tolerance(const Parameters& p, MeshSize size) {
+double reference_tolerance(const Parameters& p, MeshSize size) {
   return std::clamp(0.01 / size.cells(), has_exclusion(p) ? 1e-6 : 1e-9, default_tolerance(p));
 }
 
-Result solve_on_mesh(MeshSize size, const Result& yardstick, const Communicator& processes) {
-  const Parameters& p = yardstick.parameters;
+Result solve_on_mesh(MeshSize size, const Result& reference, const Communicator& processes) {
+  const Parameters& p = reference.parameters;
   const MeshFamily family(p);
   Level level = size.cells() > most_direct_cells && is_shared_out(p)
                     ? solve_large_level(p, family, size, processes)
-                    : solve_level(p, family, size, processes, {.guess = &yardstick.profiles});
+                    : solve_level(p, family, size, processes, {.guess = &reference.profiles});
   limit_occupancy(p, level.profiles);
-  judge(level.profiles, yardstick.profiles);
+  judge(level.profiles, reference.profiles);
   Result result{.parameters = p,
                 .profiles = std::move(level.profiles),
                 .mesh = size,
-                .sensitivities = yardstick.sensitivities,
+                .sensitivities = reference.sensitivities,
                 .iterations = level.iterations};
   if (level.off_front) {
     result.warnings.push_back({"front_unsettled",
@@ -119,7 +119,7 @@ Result solve_on_mesh(MeshSize size, const Result& yardstick, const Communicator&
                                "for that, but a finer mesh would do much better."});
   }
   for (const auto& [id, value] : level.observables) {
-    const auto [truth, error] = yardstick.observables.at(id);
+    const auto [truth, error] = reference.observables.at(id);
     result.observables[id] = {value, std::isfinite(value) ? std::abs(value - truth) + error : 0};
   }
   return result;

@@ -12,10 +12,10 @@ namespace filapol {
 void require_feasible(const Parameters& p, MeshSize size, const Communicator& processes);
 
 /// The tolerance at which a converged result can tell the error of this mesh.
-double yardstick_tolerance(const Parameters& p, MeshSize size);
+double reference_tolerance(const Parameters& p, MeshSize size);
 
-/// The values on the mesh, not extrapolated. Their errors are their distance from `yardstick`, plus
-/// that one's own. Of a large bulk, each process keeps only its own rows and the next.
-Result solve_on_mesh(MeshSize size, const Result& yardstick, const Communicator& processes);
+/// The values on the mesh, not extrapolated. Their errors are their distance from a reference
+/// solution, plus its own. Of a large bulk, each process keeps only its own rows and the next.
+Result solve_on_mesh(MeshSize size, const Result& reference, const Communicator& processes);
 
 }  // namespace filapol

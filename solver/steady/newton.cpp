@@ -38,7 +38,7 @@ class Newton {
   }
 
   std::optional<Balance> run() {
-    Window solution = x_.values;
+    GhostedVector solution = x_.values;
     try {
       guard_.check(SNESSolve(snes_, nullptr, petsc::view_of(solution)), "SNESSolve");
     } catch (const NotConverged&) {
@@ -67,7 +67,7 @@ class Newton {
   }
 
   /// Shortens a step that would change an occupancy much, and keeps each within its bounds.
-  void restrain(Window& step) {
+  void restrain(GhostedVector& step) {
     const Layout& layout = scheme_.layout();
     const double filling = occupancy_per_density(scheme_.parameters()) * scheme_.scales().filament;
     double largest = 0;
@@ -91,7 +91,7 @@ class Newton {
     }
   }
 
-  [[nodiscard]] double change_of_totals(const Window& step) const {
+  [[nodiscard]] double change_of_totals(const GhostedVector& step) const {
     Totals change = measure_totals(scheme_, {step}, Communicator::self());
     const Parameters& p = scheme_.parameters();
     if (!is_occupied(p, Compartment::bulk)) change.bulk = 0;
@@ -105,7 +105,7 @@ class Newton {
     return self.guard_.run([&] {
       const State state{petsc::read(x)};
       self.scheme_.freeze_at(state);
-      const Window outflow = net_outflow(self.scheme_, state);
+      const GhostedVector outflow = filapol::residual(self.scheme_, state);
       if (!std::isfinite(dot(outflow, outflow))) throw NotConverged("Newton's method has diverged");
       petsc::write(outflow, result);
     });
@@ -135,7 +135,7 @@ class Newton {
     Newton& self = *static_cast<Newton*>(context);
     *changed = PETSC_TRUE;
     return self.guard_.run([&] {
-      Window restrained = petsc::read(step);
+      GhostedVector restrained = petsc::read(step);
       self.restrain(restrained);
       petsc::write(restrained, step);
     });
@@ -164,11 +164,11 @@ class Newton {
 
 }  // namespace
 
-Window newton_step(const Discretisation& scheme, const LinearSolver& solver, const Window& x,
-                   const Window& outflow) {
-  const Window weights = protein_weights(scheme);
-  const Window neutral = solver.null_vector();
-  Window step = solver.solve(outflow);
+GhostedVector newton_step(const Discretisation& scheme, const LinearSolver& solver,
+                          const GhostedVector& x, const GhostedVector& outflow) {
+  const GhostedVector weights = protein_weights(scheme);
+  const GhostedVector neutral = solver.null_vector();
+  GhostedVector step = solver.solve(outflow);
   const double surplus = (dot(weights, x) - 1 - dot(weights, step)) / dot(weights, neutral);
   for (Index i = 0; i < scheme.layout().unknowns(); ++i) step[i] += surplus * neutral[i];
   return step;

@@ -11,8 +11,8 @@ namespace filapol {
 
 /// What Newton's method subtracts from `x`, whose net outflow is given, to balance the fluxes and
 /// to hold one protein. `solver` is factorised near `x`.
-Window newton_step(const Discretisation& scheme, const LinearSolver& solver, const Window& x,
-                   const Window& outflow);
+GhostedVector newton_step(const Discretisation& scheme, const LinearSolver& solver,
+                          const GhostedVector& x, const GhostedVector& outflow);
 
 /// PETSc's SNES, from a guess, until a step changes less than `accuracy` or only by rounding. It
 /// gives nothing if it does not get there, or if an occupancy ends far outside [0, 1]. The scheme

@@ -29,9 +29,10 @@ Values observe_nearby(const Parameters& p, const Discretisation& solved, const B
   State x = balance.state;
   scheme.freeze_at(x);
   for (int pass = 0; pass < (has_exclusion(p) ? 3 : 1); ++pass) {
-    const Window outflow = net_outflow(scheme, x);
-    const Window step = has_exclusion(p) ? newton_step(scheme, *balance.solver, x.values, outflow)
-                                         : balance.solver->solve(outflow);
+    const GhostedVector outflow = residual(scheme, x);
+    const GhostedVector step = has_exclusion(p)
+                                   ? newton_step(scheme, *balance.solver, x.values, outflow)
+                                   : balance.solver->solve(outflow);
     for (Index i = step.range().begin; i < step.range().end; ++i) x.values[i] -= step[i];
     scheme.freeze_at(x);
   }

@@ -31,13 +31,13 @@ void Dynamics::trace_through(const State& crowd) {
   inertia_ = factorised_inertia_ = Inertia(scheme_);
 }
 
-Window Dynamics::rate(const State& x) {
+GhostedVector Dynamics::rate(const State& x) {
   if (!linear_) {
     scheme_.freeze_at(x);
     inertia_ = Inertia(scheme_);
   }
   const Layout& layout = scheme_.layout();
-  Window change = net_outflow(scheme_, x);
+  GhostedVector change = residual(scheme_, x);
   Dense filament(layout.axial_nodes(), 1);
   for (int i = 0; i < filament.rows(); ++i) filament[i][0] = -change[layout.filament(i)];
   inertia_.along_filament.solve_in_place(filament);
@@ -50,16 +50,16 @@ Window Dynamics::rate(const State& x) {
 
 void Dynamics::factorise(const State& x, double shift) {
   if (!linear_) {
-    const Window sources = sources_for(rate(x));
+    const GhostedVector sources = sources_for(rate(x));
     scheme_.linearise_at(x, &sources);
     factorised_inertia_ = inertia_;
   }
   solver_->factorise(shift);
 }
 
-Window Dynamics::solve(const Window& right_side) const {
+GhostedVector Dynamics::solve(const GhostedVector& right_side) const {
   const Layout& layout = scheme_.layout();
-  Window weighted = right_side;
+  GhostedVector weighted = right_side;
   for (Index i = 0; i < layout.unknowns(); ++i) weighted[i] *= weights_[i];
   for (int i = 0; i < layout.axial_nodes(); ++i) weighted[layout.filament(i)] = 0;
   for (const auto& [row, column, value] : factorised_inertia_.columns)
@@ -67,16 +67,16 @@ Window Dynamics::solve(const Window& right_side) const {
   return solver_->solve(weighted);
 }
 
-Window Dynamics::sources_for(const Window& rate) const {
+GhostedVector Dynamics::sources_for(const GhostedVector& rate) const {
   const Layout& layout = scheme_.layout();
-  Window sources(layout.window());
+  GhostedVector sources(layout.ghosted());
   for (int i = 0; i < layout.axial_nodes(); ++i)
     sources[layout.filament(i)] = -scheme_.scales().filament * rate[layout.filament(i)];
   return sources;
 }
 
 Totals Dynamics::totals(const State& x) {
-  const Window sources = sources_for(rate(x));
+  const GhostedVector sources = sources_for(rate(x));
   Totals totals = measure_totals(scheme_, x, Communicator::self(), &sources);
   totals.filament = stored_on_filament(scheme_, x);
   return totals;

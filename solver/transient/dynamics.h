@@ -22,14 +22,14 @@ class Dynamics {
   void trace_through(const State& crowd);
   [[nodiscard]] bool is_linear() const { return linear_; }
 
-  [[nodiscard]] Window rate(const State& x);
+  [[nodiscard]] GhostedVector rate(const State& x);
 
   /// Prepares `solve` for the matrix  shift − ∂ rate / ∂x.
   void factorise(const State& x, double shift);
-  [[nodiscard]] Window solve(const Window& right_side) const;
+  [[nodiscard]] GhostedVector solve(const GhostedVector& right_side) const;
 
   /// See `protein_weights`.
-  [[nodiscard]] const Window& weights() const { return weights_; }
+  [[nodiscard]] const GhostedVector& weights() const { return weights_; }
   [[nodiscard]] Totals totals(const State& x);
 
  private:
@@ -45,10 +45,10 @@ class Dynamics {
     Tridiagonal along_filament;
   };
 
-  [[nodiscard]] Window sources_for(const Window& rate) const;
+  [[nodiscard]] GhostedVector sources_for(const GhostedVector& rate) const;
 
   Discretisation scheme_;
-  Window weights_;
+  GhostedVector weights_;
   bool linear_;
   Inertia inertia_, factorised_inertia_;
   std::unique_ptr<LinearSolver> solver_;

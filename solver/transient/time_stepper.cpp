@@ -80,7 +80,7 @@ class TimeStepper::Engine {
   [[nodiscard]] bool cannot_tell_apart(const State& x, const State& y) const {
     if (!tolerance_) return false;
     const double share = std::max(0.01, 1e-12 / *tolerance_);  // rounding leaves that much
-    const Window errors = floors(y);
+    const GhostedVector errors = floors(y);
     for (Index i = 0; i < errors.range().end; ++i) {
       const double allowed = errors[i] + *tolerance_ * std::abs(y.values[i]);
       if (!(std::abs(x.values[i] - y.values[i]) <= share * allowed)) return false;
@@ -91,7 +91,7 @@ class TimeStepper::Engine {
  private:
   /// An error that is small against the mean of its compartment does not count, and neither does
   /// one in a compartment that is all but empty.
-  [[nodiscard]] Window floors(const State& x) const {
+  [[nodiscard]] GhostedVector floors(const State& x) const {
     const Layout& layout = dynamics_.scheme().layout();
     std::array<double, 3> amounts{1e-9, 1e-9, 1e-9};
     std::array<double, 3> sizes{};
@@ -100,7 +100,7 @@ class TimeStepper::Engine {
       amounts[place] += dynamics_.weights()[i] * std::abs(x.values[i]);
       sizes[place] += dynamics_.weights()[i];
     }
-    Window errors(layout.window());
+    GhostedVector errors(layout.ghosted());
     for (Index i = 0; i < layout.unknowns(); ++i) {
       const auto place = std::size_t(layout.compartment(i));
       errors[i] = tolerance_.value_or(1) * amounts[place] / sizes[place];

@@ -15,10 +15,10 @@ TEST(Statistics, WithoutControlsTheErrorIsTheStandardOne) {
   EXPECT_DOUBLE_EQ(error, std::sqrt(14.0 / 3 / 4));
 }
 
-TEST(Statistics, AControlRemovesTheLuckThatItExplains) {
-  const std::vector<double> luck{3, -1, 2, 0.5, 4};
+TEST(Statistics, AControlRemovesTheScatterThatItExplains) {
+  const std::vector<double> control{3, -1, 2, 0.5, 4};
   const auto [mean, error] =
-      jackknife(ControlledMean(5, {luck, luck}).replicates({13, 5, 11, 8, 15}));
+      jackknife(ControlledMean(5, {control, control}).replicates({13, 5, 11, 8, 15}));
   EXPECT_NEAR(mean, 7, 1e-12);
   EXPECT_NEAR(error, 0, 1e-12);
 }

@@ -91,7 +91,7 @@ TEST(Evolving, StepsAreOfOrderFour) {
     while (path.time < until) stepper.step(path, until);
     return path;
   };
-  State uniform{Window(dynamics.scheme().layout().window())};
+  State uniform{GhostedVector(dynamics.scheme().layout().ghosted())};
   for (Index i = 0; i < uniform.values.range().end; ++i) uniform.values[i] = 1;
   const State smooth = run({uniform, 0, 1e-6}, 0.5, 1e-10).x;
   const auto center_after = [&](int steps) {

@@ -126,16 +126,16 @@ RC_GTEST_PROP(Exclusion, KeepsItsBoundsAndTheEntropyIdentity, ()) {
 TEST(Exclusion, TheTangentIsTheDerivativeOfTheBalances) {
   const Parameters p = crowded(small_box(), 2000);
   Discretisation scheme(p, MeshFamily(p).mesh({7, 3}));
-  State x{Window(scheme.layout().window())};
+  State x{GhostedVector(scheme.layout().ghosted())};
   State nearby = x;
   for (Index i = 0; i < x.values.range().end; ++i) {
     x.values[i] = (1 + i % 5) / (8 * occupancy_per_density(p) * scheme.scales().filament);
     nearby.values[i] = x.values[i] * (1 + 1e-5 * (i % 3));
   }
   scheme.freeze_at(nearby);
-  const Window truth = net_outflow(scheme, nearby);
+  const GhostedVector truth = residual(scheme, nearby);
   const auto miss = [&] {
-    Window difference = net_outflow(scheme, nearby);
+    GhostedVector difference = residual(scheme, nearby);
     for (Index i = 0; i < difference.range().end; ++i) difference[i] -= truth[i];
     return std::sqrt(dot(difference, difference));
   };

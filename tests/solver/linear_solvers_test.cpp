@@ -26,15 +26,15 @@ RC_GTEST_PROP(LinearSolvers, AgreeOnRandomCases, ()) {
 
 TEST(LinearSolvers, AgreeOnTheMatrixOfATimeStep) {
   const Discretisation scheme(baseline(), MeshFamily(baseline()).mesh({17, 9}));
-  Window right_side(scheme.layout().window());
+  GhostedVector right_side(scheme.layout().ghosted());
   for (Index i = 0; i < right_side.range().end; ++i) right_side[i] = 1 + i % 3;
   const auto solve_by = [&](LinearMethod method) {
     const auto solver = make_solver(method, scheme, Communicator::self());
     solver->factorise(7);
     return solver->solve(right_side);
   };
-  const Window expected = solve_by(LinearMethod::sparse_lu);
-  const Window found = solve_by(LinearMethod::separable);
+  const GhostedVector expected = solve_by(LinearMethod::sparse_lu);
+  const GhostedVector found = solve_by(LinearMethod::separable);
   for (Index i = 0; i < right_side.range().end; ++i)
     ASSERT_THAT(found[i], RelativelyNear(expected[i], 1e-9));
 }

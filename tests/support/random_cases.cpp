@@ -23,7 +23,7 @@ Result solve(const Parameters& p, double tolerance) {
 }
 
 Result solve_steady_on(const Parameters& p, MeshSize size, const Communicator& processes) {
-  return solve_on_mesh(size, solve(p, yardstick_tolerance(p, size)), processes);
+  return solve_on_mesh(size, solve(p, reference_tolerance(p, size)), processes);
 }
 
 double draw_uniform(double from, double to) {

@@ -10,12 +10,17 @@
 
 namespace filapol {
 
-/// The bulk is the product of two axes. The filament shares the first, the membrane the second.
+/// The bulk is the product of two axes, and the filament shares the first.
 struct Mesh {
   Axis z;
   Axis s;
 
   [[nodiscard]] MeshSize size() const { return {z.intervals(), s.intervals()}; }
+
+  // The membrane is a chain of nodes that starts at the filament. Here it is the flat disc z = 0.
+  [[nodiscard]] const Axis& membrane() const { return s; }
+  /// The axial and the radial number of the bulk's node that a node of the membrane touches.
+  [[nodiscard]] static std::pair<int, int> beside_membrane(int k) { return {0, k}; }
 };
 
 /// What a mesh has to resolve besides the steady state of its case.

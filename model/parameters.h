@@ -100,6 +100,9 @@ inline std::vector<ParameterInfo> parameters_in_use(const Parameters& p) {
 inline double occupancy_per_density(const Parameters& p) { return p.copies / p.capacity; }
 inline bool has_exclusion(const Parameters& p) { return occupancy_per_density(p) > 0; }
 
+/// Whether the equations are linear. Then any multiple of a steady state is one too.
+inline bool is_linear(const Parameters& p) { return !has_exclusion(p); }
+
 inline bool is_well_mixed(const Parameters& p) { return std::isinf(p.D_B); }
 
 inline double filament_circumference(const Parameters& p) { return 2 * std::numbers::pi * p.r; }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "solver/scheme/residual_jacobian.h"
 #include "solver/steady/balance.h"
 
 namespace filapol {
@@ -67,7 +68,8 @@ GhostedVector tabulate(const Discretisation& scheme, OnFilament f, OnMembrane m,
   const Layout& layout = scheme.layout();
   const auto& [z, s] = scheme.mesh();
   GhostedVector values(layout.ghosted());
-  for (int j = 0; j < layout.radial_nodes(); ++j) values[Layout::membrane(j)] = m(s.nodes[j]);
+  for (int k = 0; k < layout.membrane_nodes(); ++k)
+    values[Layout::membrane(k)] = m(scheme.mesh().membrane().nodes[k]);
   for (int i = 0; i < layout.axial_nodes(); ++i) {
     values[layout.filament(i)] = f(z.nodes[i]);
     for (int j = 0; j < layout.radial_nodes(); ++j) {
@@ -143,7 +145,7 @@ FieldErrors manufactured_errors(const Parameters& p, MeshSize size) {
     return error / largest;
   };
   return {worst(layout.axial_nodes(), 1, [&](int i, int) { return layout.filament(i); }),
-          worst(1, layout.radial_nodes(), [&](int, int j) { return Layout::membrane(j); }),
+          worst(1, layout.membrane_nodes(), [&](int, int j) { return Layout::membrane(j); }),
           worst(layout.axial_nodes(), layout.radial_nodes(),
                 [&](int i, int j) { return layout.bulk(i, j); })};
 }

@@ -5,7 +5,7 @@
 
 #include "solver/linear/radial_modes.h"
 #include "solver/linear/tridiagonal.h"
-#include "solver/scheme/derivatives.h"
+#include "solver/scheme/residual_jacobian.h"
 
 namespace filapol {
 namespace {
@@ -105,12 +105,16 @@ class SeparableSolver final : public LinearSolver {
       const int row = layout_.row(i);
       return i == layout_.filament(row) ? std::pair{true, row} : std::pair{false, row + 1};
     };
-    for_each_filament_derivative(scheme_, shift, [&](Index row, Index column, double value) {
+    const auto add = [&](Index row, Index column, double value) {
       const auto [filament_row, i] = locate(row);
       const auto [filament_column, j] = locate(column);
       if (filament_row && filament_column) return along_.add(i, j, value);
       (filament_row ? from_wall_ : filament_column ? to_wall_ : within_wall_).add(i, j, value);
-    });
+    };
+    for (const Transfer& transfer : scheme_.transfers()) {
+      if (transfer.process != Process::membrane_binding) add_to_jacobian(layout_, transfer, add);
+    }
+    for_each_filament_mass_entry(scheme_, shift, add);
     along_.factorise();
   }
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "solver/runtime/petsc.h"
-#include "solver/scheme/derivatives.h"
+#include "solver/scheme/residual_jacobian.h"
 
 namespace filapol {
 namespace {
@@ -36,7 +36,7 @@ class SparseSolver final : public LinearSolver {
   void factorise(double shift) override {
     check(MatZeroEntries(matrix_), "MatZeroEntries");
     double leak = 0;
-    for_each_derivative(scheme_, shift, [&](Index row, Index column, double value) {
+    for_each_jacobian_entry(scheme_, shift, [&](Index row, Index column, double value) {
       if (row == anchor_ && column == anchor_) leak += std::abs(value);
       check(MatSetValue(matrix_, row, column, value, ADD_VALUES), "MatSetValue");
     });

@@ -26,10 +26,11 @@ struct DensityScales {
 ///
 /// and the hand-over J = u_FM f(0) − 2πr u_MF m(r). The scheme is nothing but a list of fluxes,
 /// each of which leaves one volume and enters another, so it conserves protein by construction.
-/// Balances, matrices and observables are all read off that one list. See docs/method.md.
+/// The residual, the Jacobian and the observables are all read off that one list: see
+/// residual_jacobian.h, measure.h and docs/method.md.
 ///
-/// Exclusion makes the filament's fluxes depend on the state. The list then holds for the state
-/// that it has last taken up.
+/// Each flux is a linear form in a few unknowns. Where the equations are not linear, its weights
+/// are those of the state that the scheme has last taken up.
 ///
 /// An instance holds the fluxes that touch the volumes of one process. Nothing here communicates.
 class Discretisation {
@@ -47,12 +48,13 @@ class Discretisation {
     return place == Compartment::filament ? scales_.filament : scales_.membrane;
   }
 
-  // These three concern exclusion, on one process, and do nothing without it. `x` holds one
-  // protein.
+  [[nodiscard]] bool is_linear() const { return linear_; }
 
-  /// Makes every flux exact at `x`.
+  // These three do nothing to a linear scheme, and need a single process. `x` holds one protein.
+
+  /// Makes every flux exact at `x`, for the residual.
   void freeze_at(const State& x);
-  /// Makes their derivatives exact too, under the given sources.
+  /// Makes the weights the derivatives at `x`, under the given sources, for the Jacobian.
   void linearise_at(const State& x, const GhostedVector* sources = nullptr);
   /// Makes the fluxes those of a few labelled proteins among the crowd `x`, which are linear.
   void trace_through(const State& x);
@@ -60,85 +62,67 @@ class Discretisation {
   /// θ at an axial node, in the state last taken up.
   [[nodiscard]] double occupancy(int i) const { return occupancy_.empty() ? 0 : occupancy_[i]; }
 
-  /// Calls visit(Face) for each face within the bulk or the membrane.
+  /// The list: calls `visit` with each Face in the membrane and the bulk, which are too many to
+  /// store, and then with each Transfer.
   template <class Visit>
-  void for_each_face(Visit&& visit) const;
+  void for_each_flux(Visit&& visit) const;
+  [[nodiscard]] const std::vector<Transfer>& transfers() const { return transfers_; }
 
   /// Calls visit(Index, size) for each volume of this process. A size is a length on the filament,
   /// an area on the membrane and a volume in the bulk.
   template <class Visit>
   void for_each_volume(Visit&& visit) const;
 
-  /// Calls visit(Transfer) for each of the four groups below.
-  template <class Visit>
-  void for_each_transfer(Visit&& visit) const;
-
-  /// The mean of j on each of the layout's adjacent intervals.
-  [[nodiscard]] const std::vector<Transfer>& filament_faces() const { return filament_faces_; }
-  /// From the filament to the bulk.
-  [[nodiscard]] const std::vector<Transfer>& filament_exchange() const { return unbinding_; }
-  /// From the membrane to the bulk.
-  [[nodiscard]] const std::vector<Transfer>& membrane_exchange() const { return falling_; }
-  /// J, on the process that owns the membrane.
-  [[nodiscard]] const std::vector<Transfer>& hand_over() const { return hand_over_; }
   /// The parts of ∫ f dz that belong to this process.
   [[nodiscard]] const std::vector<LinearForm>& filament_amounts() const { return amounts_; }
 
  private:
-  [[nodiscard]] FilamentInterval interval(int i) const;
   void take_occupancy(const State& x);
-
-  /// `forms_of` takes the number of an interval.
+  /// `forms_of` takes a FilamentInterval.
   template <class FormsOf>
-  void set_filament(const FormsOf& forms_of);
-  void set_hand_over();
+  void list_transfers(const FormsOf& forms_of);
+  void list_reactions();
 
   Parameters parameters_;
   Mesh mesh_;
   Layout layout_;
   DensityScales scales_;
-  std::vector<Transfer> filament_faces_;
-  std::vector<Transfer> unbinding_;
-  std::vector<Transfer> falling_;
-  std::vector<Transfer> hand_over_;
+  bool linear_;
+  std::vector<Transfer> transfers_;
   std::vector<LinearForm> amounts_;
   std::vector<double> occupancy_;
 };
 
 template <class Visit>
-void Discretisation::for_each_face(Visit&& visit) const {
+void Discretisation::for_each_flux(Visit&& visit) const {
+  using enum Process;
   const auto& [z, s] = mesh_;
-  if (layout_.owns_membrane()) {
-    const double diffusion = parameters_.D_M * scales_.membrane;
-    for (int j = 0; j < s.intervals(); ++j) {
-      visit(Face{Layout::membrane(j), Layout::membrane(j + 1), diffusion * s.conductances[j]});
-    }
+  for (int k = 0; layout_.owns_membrane() && k + 1 < layout_.membrane_nodes(); ++k) {
+    visit(Face{membrane_diffusion, Layout::membrane(k), Layout::membrane(k + 1),
+               parameters_.D_M * scales_.membrane * mesh_.membrane().conductances[k]});
   }
-  if (layout_.well_mixed()) return;
-  for (int i = layout_.rows().begin; i < layout_.rows().end; ++i) {
+  for (int i = layout_.rows().begin; !layout_.well_mixed() && i < layout_.rows().end; ++i) {
     const double diffusion = parameters_.D_B * z.sizes[i];
     const Index row = layout_.bulk(i, 0);
-    for (int j = 0; j < s.intervals(); ++j) {
-      visit(Face{row + j, row + j + 1, diffusion * s.conductances[j]});
-    }
+    for (int j = 0; j < s.intervals(); ++j)
+      visit(Face{bulk_diffusion, row + j, row + j + 1, diffusion * s.conductances[j]});
   }
   const Interval intervals = layout_.adjacent_intervals();
-  for (int i = intervals.begin; i < intervals.end; ++i) {
+  for (int i = intervals.begin; !layout_.well_mixed() && i < intervals.end; ++i) {
     const double diffusion = parameters_.D_B * z.conductances[i];
     const Index row = layout_.bulk(i, 0);
     const Index next_row = layout_.bulk(i + 1, 0);
-    for (int j = 0; j <= s.intervals(); ++j) {
-      visit(Face{row + j, next_row + j, diffusion * s.sizes[j]});
-    }
+    for (int j = 0; j <= s.intervals(); ++j)
+      visit(Face{bulk_diffusion, row + j, next_row + j, diffusion * s.sizes[j]});
   }
+  for (const Transfer& transfer : transfers_) visit(transfer);
 }
 
 template <class Visit>
 void Discretisation::for_each_volume(Visit&& visit) const {
   const auto& [z, s] = mesh_;
-  if (layout_.owns_membrane()) {
-    for (int j = 0; j <= s.intervals(); ++j) visit(Layout::membrane(j), s.sizes[j]);
-  }
+  for (int k = 0; layout_.owns_membrane() && k < layout_.membrane_nodes(); ++k)
+    visit(Layout::membrane(k), mesh_.membrane().sizes[k]);
   for (int i = layout_.rows().begin; i < layout_.rows().end; ++i) {
     visit(layout_.filament(i), z.sizes[i]);
     if (layout_.well_mixed()) continue;
@@ -146,17 +130,5 @@ void Discretisation::for_each_volume(Visit&& visit) const {
   }
   if (layout_.well_mixed()) visit(layout_.bulk(0, 0), bulk_volume(parameters_));
 }
-
-template <class Visit>
-void Discretisation::for_each_transfer(Visit&& visit) const {
-  for (const auto* group : {&filament_faces_, &unbinding_, &falling_, &hand_over_}) {
-    for (const Transfer& transfer : *group) visit(transfer);
-  }
-}
-
-/// For each volume of this process, what leaves it per unit time less what enters. `sources`, if
-/// given, holds what is created per unit time and size at every node of the window.
-GhostedVector residual(const Discretisation& scheme, const State& x,
-                       const GhostedVector* sources = nullptr);
 
 }  // namespace filapol

@@ -140,9 +140,9 @@ IntervalForms tangent_forms(const FilamentInterval& interval, const Parameters& 
           occupancy_per_density(p) *
           (fluxes(above)[n]->evaluate(x, sources) - fluxes(below)[n]->evaluate(x, sources)) /
           (2 * step);
-      if (k < 2) fluxes(forms)[n]->tilt(k, slope * interval.scale, x);
-      for (std::size_t term = 2; k == 2 && term < 4; ++term)
-        fluxes(forms)[n]->tilt(term, slope * binding_of(p) / 2, x);
+      std::array<Term, 4>& terms = fluxes(forms)[n]->densities;
+      if (k < 2) terms[k].weight += slope * interval.scale;
+      for (std::size_t b = 2; k == 2 && b < 4; ++b) terms[b].weight += slope * binding_of(p) / 2;
     }
   }
   return forms;

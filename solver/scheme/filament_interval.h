@@ -27,7 +27,7 @@ IntervalForms dilute_forms(const FilamentInterval& interval, const Parameters& p
 /// With exclusion, where they are exact at `x`.
 IntervalForms frozen_forms(const FilamentInterval& interval, const Parameters& p, const State& x);
 
-/// The same, and the fluxes have their derivatives too.
+/// The derivatives of those fluxes at `x`: their terms in the Jacobian.
 IntervalForms tangent_forms(const FilamentInterval& interval, const Parameters& p, const State& x,
                             const GhostedVector* sources);
 

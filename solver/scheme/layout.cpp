@@ -13,13 +13,15 @@ int first_row(int rows, int rank, int count) {
 
 }  // namespace
 
-Layout::Layout(MeshSize size, bool well_mixed, Part part)
-    : axial_nodes_(size.axial + 1),
-      radial_nodes_(size.radial + 1),
+Layout::Layout(const Mesh& mesh, bool well_mixed, Part part)
+    : axial_nodes_(mesh.z.intervals() + 1),
+      radial_nodes_(mesh.s.intervals() + 1),
+      membrane_nodes_(mesh.membrane().intervals() + 1),
       well_mixed_(well_mixed),
       stride_(well_mixed ? 1 : 1 + radial_nodes_),
       rows_{first_row(axial_nodes_, part.rank, part.count),
-            first_row(axial_nodes_, part.rank + 1, part.count)} {}
+            first_row(axial_nodes_, part.rank + 1, part.count)},
+      owned_{row_start(rows_.begin), row_start(rows_.end)} {}
 
 Interval Layout::adjacent_intervals() const {
   if (rows_.size() == 0) return {};

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "mesh/mesh.h"
 #include "model/compartments.h"
-#include "model/result.h"
 #include "solver/runtime/communicator.h"
 #include "solver/runtime/ghosted_vector.h"
 
@@ -15,26 +15,27 @@ namespace filapol {
 /// small, and must not be shared out.
 class Layout {
  public:
-  Layout(MeshSize size, bool well_mixed, Part part);
+  Layout(const Mesh& mesh, bool well_mixed, Part part);
 
   [[nodiscard]] int axial_nodes() const { return axial_nodes_; }
   [[nodiscard]] int radial_nodes() const { return radial_nodes_; }
+  [[nodiscard]] int membrane_nodes() const { return membrane_nodes_; }
   [[nodiscard]] bool well_mixed() const { return well_mixed_; }
   [[nodiscard]] Index unknowns() const { return row_start(axial_nodes_); }
 
-  [[nodiscard]] static Index membrane(int j) { return j; }
-  [[nodiscard]] Index filament(int i) const { return radial_nodes_ + i * stride_; }
+  [[nodiscard]] static Index membrane(int k) { return k; }
+  [[nodiscard]] Index filament(int i) const { return membrane_nodes_ + i * stride_; }
   [[nodiscard]] Index bulk(int i, int j) const {
     return well_mixed_ ? filament(axial_nodes_) : filament(i) + 1 + j;
   }
 
   [[nodiscard]] Compartment compartment(Index i) const {
-    if (i < radial_nodes_) return Compartment::membrane;
-    const bool starts_row = (i - radial_nodes_) % stride_ == 0 && row(i) < axial_nodes_;
+    if (i < membrane_nodes_) return Compartment::membrane;
+    const bool starts_row = (i - membrane_nodes_) % stride_ == 0 && row(i) < axial_nodes_;
     return starts_row ? Compartment::filament : Compartment::bulk;
   }
   /// The axial node of an unknown on the filament, or in a bulk that is not well mixed.
-  [[nodiscard]] int row(Index i) const { return (i - radial_nodes_) / stride_; }
+  [[nodiscard]] int row(Index i) const { return (i - membrane_nodes_) / stride_; }
 
   /// The axial nodes of this process.
   [[nodiscard]] Interval rows() const { return rows_; }
@@ -42,18 +43,17 @@ class Layout {
   /// The axial intervals with a node in `rows`. Interval i joins nodes i and i + 1.
   [[nodiscard]] Interval adjacent_intervals() const;
   /// The unknowns of this process.
-  [[nodiscard]] Interval owned() const { return {row_start(rows_.begin), row_start(rows_.end)}; }
+  [[nodiscard]] Interval owned() const { return owned_; }
   /// The unknowns that its equations involve: its own, and one row to either side.
   [[nodiscard]] Interval ghosted() const;
 
  private:
   [[nodiscard]] Index row_start(int i) const;
 
-  int axial_nodes_;
-  int radial_nodes_;
+  int axial_nodes_, radial_nodes_, membrane_nodes_;
   bool well_mixed_;
   int stride_;
-  Interval rows_;
+  Interval rows_, owned_;
 };
 
 }  // namespace filapol

@@ -14,7 +14,7 @@ namespace {
 /// The membrane's values without the offset, which would swamp a faint spot.
 std::vector<double> membrane_values(const Layout& layout, const State& x,
                                     const Communicator& processes) {
-  const std::size_t count = layout.owns_membrane() ? layout.radial_nodes() : 0;
+  const std::size_t count = layout.owns_membrane() ? layout.membrane_nodes() : 0;
   return processes.concatenate({x.values.data(), count});
 }
 
@@ -39,18 +39,18 @@ Totals measure_totals(const Discretisation& scheme, const State& x, const Commun
       row += s.sizes[j] * x.density(layout.bulk(i, j));
     t.bulk += z.sizes[i] * row;
   }
-  const Interval intervals = layout.adjacent_intervals();
-  for (int i = std::max(intervals.begin, layout.rows().begin); i < intervals.end; ++i) {
-    t.travel += scheme.filament_faces()[i - intervals.begin].flux(x, sources) / z.conductances[i];
+  for (const Transfer& transfer : scheme.transfers()) {
+    if (transfer.process == Process::hand_over) t.hand_over += transfer.flux(x);
+    if (transfer.travel != 0 && layout.owned().contains(transfer.to))
+      t.travel += transfer.travel * transfer.flux(x, sources);
   }
   if (layout.owns_membrane()) {
     const DensityScales& scale = scheme.scales();
-    for (int j = 0; j < layout.radial_nodes(); ++j) {
-      t.membrane += s.sizes[j] * scale.membrane * x.density(Layout::membrane(j));
-    }
+    for (int k = 0; k < layout.membrane_nodes(); ++k)
+      t.membrane +=
+          scheme.mesh().membrane().sizes[k] * scale.membrane * x.density(Layout::membrane(k));
     t.tip = scale.filament * x.density(layout.filament(0));
     t.center = scale.membrane * x.density(Layout::membrane(0));
-    t.hand_over = scheme.hand_over().front().flux(x);
   }
   std::array sums{t.filament, t.membrane, t.bulk, t.tip, t.center, t.hand_over, t.travel};
   processes.sum(sums);
@@ -86,27 +86,14 @@ Values measure_dissipation(const Discretisation& scheme, const State& x,
   const Interval owned = scheme.layout().owned();
   GhostedVector potential(ghosted);  // the chemical potential, in k_BT
   for (Index i = ghosted.begin; i < ghosted.end; ++i) potential[i] = log_density(x, i);
-  for (int i = 0; has_exclusion(scheme.parameters()) && i < scheme.layout().axial_nodes(); ++i)
+  for (int i = 0; !scheme.is_linear() && i < scheme.layout().axial_nodes(); ++i)
     potential[scheme.layout().filament(i)] -= std::log(std::max(1 - scheme.occupancy(i), 1e-100));
 
-  const auto produced = [&](const Face& link, double flux, double work) {
-    return owned.contains(link.from) ? flux * (work + (potential[link.from] - potential[link.to]))
-                                     : 0;
-  };
-  const auto sum_over = [&](const std::vector<Transfer>& transfers) {
-    double sum = 0;
-    for (const Transfer& t : transfers) sum += produced(t.link, t.flux(x), t.work);
-    return sum;
-  };
-  double on_membrane = 0;
-  double in_bulk = 0;
-  scheme.for_each_face([&](const Face& link) {
-    (link.from < scheme.layout().filament(0) ? on_membrane : in_bulk) +=
-        produced(link, link.flux(x), 0);
+  std::array<double, 6> parts{};  // by Process
+  scheme.for_each_flux([&](const auto& flux) {
+    const double force = flux.work + (potential[flux.from] - potential[flux.to]);
+    if (owned.contains(flux.from)) parts[std::size_t(flux.process)] += flux.flux(x) * force;
   });
-  std::array parts{sum_over(scheme.filament_faces()),    sum_over(scheme.filament_exchange()),
-                   sum_over(scheme.hand_over()),         on_membrane,
-                   sum_over(scheme.membrane_exchange()), in_bulk};
   processes.sum(parts);
   using enum Observable;
   return {{entropy_production, std::reduce(parts.begin(), parts.end())},
@@ -167,9 +154,9 @@ State interpolate(const Profiles& stored, const Discretisation& scheme,
   const std::vector<double> bulk =
       resample(stored.bulk.density, int(stored.s.size()), axial, radial);
   State x{GhostedVector(layout.ghosted())};
-  for (int j = 0; j < layout.radial_nodes(); ++j) {
-    x.values[Layout::membrane(j)] =
-        std::max(0.0, radial[j].apply(stored.membrane.density)) / scheme.scales().membrane;
+  for (int k = 0; k < layout.membrane_nodes(); ++k) {
+    x.values[Layout::membrane(k)] =
+        std::max(0.0, radial[k].apply(stored.membrane.density)) / scheme.scales().membrane;
   }
   for (int i = 0; i < layout.axial_nodes(); ++i) {
     x.values[layout.filament(i)] =

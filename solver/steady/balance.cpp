@@ -7,6 +7,7 @@
 
 #include "model/groups.h"
 #include "solver/scheme/measure.h"
+#include "solver/scheme/residual_jacobian.h"
 
 namespace filapol {
 namespace {

@@ -74,7 +74,7 @@ Assessment assess(const Parameters& p, std::span<const Level> ladder, double tol
   const Extrapolation extrapolate = extrapolation_over(ladder);
   const Values& finest = ladder.back().observables;
   // Near equilibrium the linear solver works with the departure from it, and only that can cancel.
-  Values gross = gross_sizes(p, finest, has_exclusion(p) ? 1 : std::min(1.0, total_drive(p)));
+  Values gross = gross_sizes(p, finest, is_linear(p) ? std::min(1.0, total_drive(p)) : 1);
   // In a very thin cell, the rounding of R and r shows in their difference.
   const double noise = worst_noise(ladder) + epsilon * p.r / (p.R - p.r);
   Values unavoidable = rounding_of_delta(p, finest);
@@ -91,7 +91,7 @@ Assessment assess(const Parameters& p, std::span<const Level> ladder, double tol
     std::vector<double> values;
     for (const Level& level : ladder) values.push_back(level.observables.at(id));
     auto [value, mesh_error] = extrapolate(values);
-    if (has_exclusion(p)) mesh_error *= roughness_of_jams;
+    if (ladder.back().front) mesh_error *= roughness_of_jams;
     if (std::isnan(mesh_error)) std::tie(value, mesh_error) = std::pair{finest_value, infinity};
 
     const Observable like = id >= Observable::entropy_production ? Observable::power : id;

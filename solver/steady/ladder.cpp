@@ -46,8 +46,8 @@ void Ladder::climb(bool with_sensitivities) {
       }
       levels_.push_back(std::move(level));
     } catch (const NotConverged&) {
-      // With exclusion, a very coarse mesh may have no solution within the bounds.
-      if (!has_exclusion(parameters_) || head_start_ > 2 || height > fewest_levels) throw;
+      // On a very coarse mesh, nonlinear equations may have no solution within the bounds.
+      if (is_linear(parameters_) || head_start_ > 2 || height > fewest_levels) throw;
       head_start_ *= 2;
       levels_.clear();
     }

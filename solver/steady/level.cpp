@@ -27,21 +27,20 @@ Level measure_level(const Discretisation& scheme, const Balance& balance, const 
     for (const auto& [id, rate] : measure_dissipation(scheme, state, group))
       observables[id] = rate / protein(totals);
   }
-  return {
-      .size = scheme.mesh().size(),
-      .observables = observables,
-      .profiles = measure_profiles(scheme, state, has_exclusion(p) ? 1 : protein(totals), group),
-      .noise = balance.noise,
-      .sensitivities =
-          sensitivities ? measure_sensitivities(scheme, balance, group) : Sensitivities{},
-      .iterations = balance.solver->iterations()};
+  return {.size = scheme.mesh().size(),
+          .observables = observables,
+          .profiles = measure_profiles(scheme, state, is_linear(p) ? protein(totals) : 1, group),
+          .noise = balance.noise,
+          .sensitivities =
+              sensitivities ? measure_sensitivities(scheme, balance, group) : Sensitivities{},
+          .iterations = balance.solver->iterations()};
 }
 
 }  // namespace
 
 Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
                   const Communicator& processes, const LevelOptions& options) {
-  if (has_exclusion(p)) {
+  if (!is_linear(p)) {
     const Jam jam = find_jam(
         p,
         [&](const Parameters& q, double front) {

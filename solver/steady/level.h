@@ -19,7 +19,7 @@ struct Level {
 };
 
 /// Whether processes can share the work on a mesh. If not, each does all of it.
-inline bool is_shared_out(const Parameters& p) { return !is_well_mixed(p) && !has_exclusion(p); }
+inline bool is_shared_out(const Parameters& p) { return !is_well_mixed(p) && is_linear(p); }
 
 struct LevelOptions {
   const Profiles* guess = nullptr;  ///< helps with exclusion

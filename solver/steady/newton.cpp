@@ -6,6 +6,7 @@
 
 #include "solver/runtime/petsc.h"
 #include "solver/scheme/measure.h"
+#include "solver/scheme/residual_jacobian.h"
 
 namespace filapol {
 namespace {

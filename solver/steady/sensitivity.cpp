@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "solver/scheme/measure.h"
+#include "solver/scheme/residual_jacobian.h"
 #include "solver/steady/newton.h"
 
 namespace filapol {

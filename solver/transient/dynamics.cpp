@@ -1,14 +1,14 @@
 #include "solver/transient/dynamics.h"
 
-#include "solver/scheme/derivatives.h"
 #include "solver/scheme/measure.h"
+#include "solver/scheme/residual_jacobian.h"
 
 namespace filapol {
 
 Dynamics::Inertia::Inertia(const Discretisation& scheme)
     : along_filament(scheme.layout().axial_nodes()) {
   const Layout& layout = scheme.layout();
-  for_each_filament_inertia(scheme, [&](Index row, Index column, double value) {
+  for_each_filament_mass_entry(scheme, 1, [&](Index row, Index column, double value) {
     columns.push_back({row, column, value});
     if (layout.compartment(row) == Compartment::filament)
       along_filament.add(layout.row(row), layout.row(column), value);

@@ -102,8 +102,7 @@ MeshFamily family_for(const Parameters& p, const Start& start, double first_time
 }
 
 State steady_state_of(const Discretisation& scheme, const Profiles& guess) {
-  if (!has_exclusion(scheme.parameters()))
-    return without_offset(find_balance(scheme, Communicator::self()).state);
+  if (scheme.is_linear()) return without_offset(find_balance(scheme, Communicator::self()).state);
   return find_jam(
              scheme.parameters(),
              [&](const Parameters& /*p*/, double /*front*/) { return scheme.mesh(); }, &guess)

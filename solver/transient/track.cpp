@@ -55,7 +55,7 @@ double Track::normalise(State& x) const {
 }
 
 void Track::bleach(double radius) {
-  const Axis& s = dynamics_.scheme().mesh().s;
+  const Axis& s = dynamics_.scheme().mesh().membrane();
   disc_ = areas_within(s, radius);
   const double before = in_disc(now_.x);
   for (int j = 0; j <= s.intervals(); ++j)

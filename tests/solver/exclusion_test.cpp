@@ -1,5 +1,6 @@
 #include "model/groups.h"
 #include "solver/scheme/measure.h"
+#include "solver/scheme/residual_jacobian.h"
 #include "solver/steady/jam.h"
 #include "solver/steady/ladder.h"
 #include "solver/transient/evolution.h"
@@ -134,12 +135,15 @@ TEST(Exclusion, TheTangentIsTheDerivativeOfTheBalances) {
   }
   scheme.freeze_at(nearby);
   const GhostedVector truth = residual(scheme, nearby);
+  scheme.freeze_at(x);
+  const GhostedVector at_x = residual(scheme, x);
+  State step = nearby;
+  for (Index i = 0; i < step.values.range().end; ++i) step.values[i] -= x.values[i];
   const auto miss = [&] {
-    GhostedVector difference = residual(scheme, nearby);
-    for (Index i = 0; i < difference.range().end; ++i) difference[i] -= truth[i];
+    GhostedVector difference = jacobian_product(scheme, 0, step);
+    for (Index i = 0; i < difference.range().end; ++i) difference[i] += at_x[i] - truth[i];
     return std::sqrt(dot(difference, difference));
   };
-  scheme.freeze_at(x);
   const double frozen = miss();
   scheme.linearise_at(x);
   EXPECT_LT(miss(), 1e-3 * frozen);

@@ -14,6 +14,12 @@ MeshSize draw_mesh() { return {int(draw_uniform(2, 40)), int(draw_uniform(2, 30)
 
 bool agree(Estimate a, Estimate b) { return std::abs(a.value - b.value) <= a.error + b.error; }
 
+std::vector<Transfer> transfers_by(Process process, const Discretisation& scheme) {
+  std::vector<Transfer> transfers = scheme.transfers();
+  std::erase_if(transfers, [&](const Transfer& each) { return each.process != process; });
+  return transfers;
+}
+
 RC_GTEST_PROP(Physics, EquilibriumIsFlatAndFreeOnAnyMesh, ()) {
   Parameters p = with_delta(draw_case(100), 1);
   p.v_F = 0;
@@ -39,10 +45,11 @@ RC_GTEST_PROP(Physics, EveryFluxVanishesInEquilibrium, ()) {
       RC_ASSERT(std::abs(net) <= 1e-14 * one_way_flux);
     }
   };
-  assert_no_net_flux(scheme.filament_faces(), 0);
-  assert_no_net_flux(scheme.filament_exchange(), filament_circumference(p) * p.L * p.u_BF);
-  assert_no_net_flux(scheme.membrane_exchange(), membrane_area(p) * p.u_BM);
-  assert_no_net_flux(scheme.hand_over(), p.u_FM * scheme.scales().filament);
+  assert_no_net_flux(transfers_by(Process::filament_motion, scheme), 0);
+  assert_no_net_flux(transfers_by(Process::filament_binding, scheme),
+                     filament_circumference(p) * p.L * p.u_BF);
+  assert_no_net_flux(transfers_by(Process::membrane_binding, scheme), membrane_area(p) * p.u_BM);
+  assert_no_net_flux(transfers_by(Process::hand_over, scheme), p.u_FM * scheme.scales().filament);
 }
 
 RC_GTEST_PROP(Physics, WhatEntersACompartmentLeavesIt, ()) {
@@ -60,9 +67,9 @@ RC_GTEST_PROP(Physics, WhatEntersACompartmentLeavesIt, ()) {
     }
     return sum;
   };
-  const double binds = -total(scheme.filament_exchange());
-  const double falls = total(scheme.membrane_exchange());
-  const double handed_over = total(scheme.hand_over());
+  const double binds = -total(transfers_by(Process::filament_binding, scheme));
+  const double falls = total(transfers_by(Process::membrane_binding, scheme));
+  const double handed_over = total(transfers_by(Process::hand_over, scheme));
   RC_ASSERT(std::abs(binds - handed_over) <= 1e-11 * gross);
   RC_ASSERT(std::abs(falls - handed_over) <= 1e-11 * gross);
 }

@@ -1,9 +1,33 @@
 #include "solver/linear/linear_solver.h"
 
-#include "solver/linear/separable_solver.h"
+#include "solver/linear/separable_preconditioner.h"
 #include "solver/linear/sparse_solver.h"
 
 namespace filapol {
+
+namespace {
+
+class SeparableSolver final : public LinearSolver {
+ public:
+  explicit SeparableSolver(const Discretisation& scheme)
+      : scheme_(scheme), inverse_(scheme, anchor_of(scheme)) {}
+  void factorise(double shift) override { inverse_.factorise(scheme_, shift); }
+  [[nodiscard]] GhostedVector solve(const GhostedVector& right_side) const override {
+    return inverse_.apply(right_side);
+  }
+  [[nodiscard]] GhostedVector null_vector() const override {
+    const Layout& layout = scheme_.layout();
+    GhostedVector pin(layout.ghosted());
+    std::ranges::copy(scheme_.mesh().s.sizes, &pin[layout.bulk(layout.row(anchor_of(scheme_)), 0)]);
+    return solve(pin);
+  }
+
+ private:
+  const Discretisation& scheme_;
+  SeparablePreconditioner inverse_;
+};
+
+}  // namespace
 
 LinearMethod direct_method(const Parameters& p, MeshSize size) {
   // The dense parts cost the cube of each axis, and sparse LU little more than the cells.
@@ -16,7 +40,7 @@ LinearMethod direct_method(const Parameters& p, MeshSize size) {
 
 std::unique_ptr<LinearSolver> make_solver(LinearMethod method, const Discretisation& scheme,
                                           const Communicator& processes) {
-  if (method == LinearMethod::separable) return make_separable_solver(scheme);
+  if (method == LinearMethod::separable) return std::make_unique<SeparableSolver>(scheme);
   return make_sparse_solver(scheme, method == LinearMethod::multigrid, processes);
 }
 

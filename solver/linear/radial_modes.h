@@ -1,46 +1,42 @@
 #pragma once
 
-#include <span>
-#include <vector>
+#include <Eigen/Core>
 
-#include "solver/linear/lapack.h"
 #include "solver/scheme/discretisation.h"
 
 namespace filapol {
 
-/// The membrane and the bulk without the filament. The two diffuse on the same radial axis, so in
-/// the eigenmodes of that axis they fall apart: each mode is a chain of its own along z.
+using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+/// Solves for the membrane and the bulk without the filament, by fast diagonalisation (Lynch, Rice
+/// & Thomas, 1964). The two diffuse on the same radial axis, so in the eigenmodes of that axis they
+/// fall apart: each mode is a tridiagonal chain along z.
 ///
-/// A field is a matrix with one row for each link of the chain: the membrane, then the bulk's rows.
-/// Its columns are the radial nodes, or the modes.
+/// A field is a matrix whose first row is the membrane, followed by the bulk's rows. Its columns
+/// are the radial nodes, or the modes.
 class RadialModes {
  public:
-  explicit RadialModes(const Discretisation& scheme);
+  explicit RadialModes(const Axis& s);
 
-  /// Without a shift, the flat mode leaks at the given link.
-  void factorise(double shift, int leaking_link);
+  /// Without a shift, the flat mode is pinned in the given row.
+  void factorise(const Discretisation& scheme, double shift, int pinned_row);
 
-  /// From what each volume gains, to what each mode gains.
-  [[nodiscard]] Dense to_modes(const Dense& gains) const { return product(gains, shapes_); }
-  /// From amplitudes to densities.
-  [[nodiscard]] Dense to_nodes(const Dense& amplitudes) const {
-    return product_with_transpose(amplitudes, shapes_);
-  }
-  /// The value of each mode at s = r.
-  [[nodiscard]] std::span<const double> at_wall() const { return {shapes_[0], rates_.size()}; }
+  /// A column for each mode, orthonormal under the ring areas. A field of what the volumes gain,
+  /// times this, is what the modes gain. Amplitudes times its transpose are densities.
+  [[nodiscard]] const RowMatrix& shapes() const { return shapes_; }
 
   /// Turns what each mode gains into its amplitude.
-  void solve_in_place(Dense& modes) const;
+  void solve_in_place(RowMatrix& modes) const;
 
-  /// The density at s = r in each link (rows), for a unit gain at s = r in each link (columns).
-  [[nodiscard]] Dense wall_response() const;
+  /// The discrete Green's function on the wall s = r: the density there in each row, for a unit
+  /// gain there in the row that a column stands for.
+  [[nodiscard]] RowMatrix wall_response() const;
 
  private:
-  const Discretisation& scheme_;
-  std::vector<double> rates_;  ///< the eigenvalues of −∇², ascending from exactly 0
-  Dense shapes_;               ///< [node][mode], orthonormal under the ring areas
-  // The chains' LU factors, [link][mode]: to the next link, from it, and the inverse pivots.
-  Dense onward_, back_, inverse_;
+  Eigen::VectorXd eigenvalues_;  ///< of −∇², ascending from exactly 0
+  RowMatrix shapes_;
+  /// The chains' LU factors, as fields: to the next row, from it, and the inverse pivots.
+  RowMatrix onward_, back_, inverse_;
 };
 
 }  // namespace filapol

@@ -1,44 +1,52 @@
 #pragma once
 
-#include <vector>
+#include <cstdlib>
+#include <stdexcept>
 
-#include "solver/linear/lapack.h"
+#include <Eigen/Core>
 
 namespace filapol {
 
-/// A matrix along the filament, which is built entry by entry and then factorised. It must be safe
-/// to eliminate without pivoting, as the matrices of conservative fluxes are.
+/// A matrix along the filament, which is built entry by entry. It is eliminated without pivoting,
+/// which conservative fluxes allow, and for all right sides at once. LAPACK's does neither.
 class Tridiagonal {
  public:
-  explicit Tridiagonal(int size = 0) : below_(size), diagonal_(size), above_(size) {}
+  explicit Tridiagonal(int size = 0) : bands_(Eigen::ArrayX3d::Zero(size, 3)) {}
 
   void add(int row, int column, double value) {
-    (column < row ? below_ : column > row ? above_ : diagonal_)[row] += value;
+    if (std::abs(column - row) > 1) throw std::logic_error("a flux skips a node of the filament");
+    bands_(row, 1 + column - row) += value;
   }
 
+  /// sum += factor · this · x
+  template <class Dense>
+  void add_product(double factor, const Dense& x, Dense& sum) const {
+    for (int i = 0; i < bands_.rows(); ++i) {
+      for (int j = std::max(i - 1, 0); j < std::min<int>(i + 2, bands_.rows()); ++j)
+        sum.row(i) += factor * bands_(i, 1 + j - i) * x.row(j);
+    }
+  }
+
+  /// Turns the bands into the multipliers, the inverse pivots, and the upper one as it was.
   void factorise() {
-    for (std::size_t i = 0; i < diagonal_.size(); ++i) {
-      if (i > 0) below_[i] *= diagonal_[i - 1];
-      diagonal_[i] = 1 / (diagonal_[i] - (i > 0 ? below_[i] * above_[i - 1] : 0));
+    for (int i = 0; i < bands_.rows(); ++i) {
+      if (i > 0) bands_(i, 0) *= bands_(i - 1, 1);
+      bands_(i, 1) = 1 / (bands_(i, 1) - (i > 0 ? bands_(i, 0) * bands_(i - 1, 2) : 0));
     }
   }
 
-  /// Each column is a right side.
+  /// After `factorise`. Each column is a right side.
+  template <class Dense>
   void solve_in_place(Dense& x) const {
-    const int last = x.rows() - 1;
-    for (int i = 1; i <= last; ++i) {
-      for (int k = 0; k < x.columns(); ++k) x[i][k] -= below_[i] * x[i - 1][k];
-    }
-    for (int k = 0; k < x.columns(); ++k) x[last][k] *= diagonal_[last];
-    for (int i = last - 1; i >= 0; --i) {
-      for (int k = 0; k < x.columns(); ++k)
-        x[i][k] = (x[i][k] - above_[i] * x[i + 1][k]) * diagonal_[i];
-    }
+    const int last = int(x.rows()) - 1;
+    for (int i = 1; i <= last; ++i) x.row(i) -= bands_(i, 0) * x.row(i - 1);
+    x.row(last) *= bands_(last, 1);
+    for (int i = last - 1; i >= 0; --i)
+      x.row(i) = (x.row(i) - bands_(i, 2) * x.row(i + 1)) * bands_(i, 1);
   }
 
  private:
-  // After factorising: the multipliers, the inverse pivots, and the row above as it was.
-  std::vector<double> below_, diagonal_, above_;
+  Eigen::ArrayX3d bands_;  ///< below, on and above the diagonal
 };
 
 }  // namespace filapol

@@ -38,13 +38,13 @@ GhostedVector Dynamics::rate(const State& x) {
   }
   const Layout& layout = scheme_.layout();
   GhostedVector change = residual(scheme_, x);
-  Dense filament(layout.axial_nodes(), 1);
-  for (int i = 0; i < filament.rows(); ++i) filament[i][0] = -change[layout.filament(i)];
+  Eigen::VectorXd filament(layout.axial_nodes());
+  for (int i = 0; i < filament.rows(); ++i) filament[i] = -change[layout.filament(i)];
   inertia_.along_filament.solve_in_place(filament);
   for (const auto& [row, column, value] : inertia_.columns)
-    change[row] += value * filament[layout.row(column)][0];
+    change[row] += value * filament[layout.row(column)];
   for (Index i = 0; i < layout.unknowns(); ++i) change[i] /= -weights_[i];
-  for (int i = 0; i < filament.rows(); ++i) change[layout.filament(i)] = filament[i][0];
+  for (int i = 0; i < filament.rows(); ++i) change[layout.filament(i)] = filament[i];
   return change;
 }
 

@@ -1,31 +1,38 @@
 #include "solver/linear/linear_solver.h"
 
+#include <fmt/format.h>
+
 #include "solver/linear/separable_preconditioner.h"
-#include "solver/linear/sparse_solver.h"
+#include "solver/linear/sparse_jacobian.h"
+#include "solver/scheme/residual_jacobian.h"
 
 namespace filapol {
-
 namespace {
 
-class SeparableSolver final : public LinearSolver {
- public:
-  explicit SeparableSolver(const Discretisation& scheme)
-      : scheme_(scheme), inverse_(scheme, anchor_of(scheme)) {}
-  void factorise(double shift) override { inverse_.factorise(scheme_, shift); }
-  [[nodiscard]] GhostedVector solve(const GhostedVector& right_side) const override {
-    return inverse_.apply(right_side);
-  }
-  [[nodiscard]] GhostedVector null_vector() const override {
-    const Layout& layout = scheme_.layout();
-    GhostedVector pin(layout.ghosted());
-    std::ranges::copy(scheme_.mesh().s.sizes, &pin[layout.bulk(layout.row(anchor_of(scheme_)), 0)]);
-    return solve(pin);
-  }
+using petsc::check;
 
- private:
-  const Discretisation& scheme_;
-  SeparablePreconditioner inverse_;
-};
+/// A node that protein reaches easily: where it is exponentially rare, a sink pins nothing.
+Index node_to_pin(const Parameters& p, const Layout& layout) {
+  const int downstream = p.v_F >= 0 ? 0 : layout.axial_nodes() - 1;
+  const bool trapped_at_far_end = p.k_FB == 0 && p.v_F < 0 && is_occupied(p, Compartment::filament);
+  if (is_occupied(p, Compartment::bulk) && !trapped_at_far_end)
+    return layout.bulk(downstream, layout.radial_nodes() - 1);
+  return is_occupied(p, Compartment::filament) ? layout.filament(downstream) : Layout::membrane(0);
+}
+
+bool is_type(void* object, const char* type) {
+  PetscBool same = PETSC_FALSE;
+  check(PetscObjectTypeCompare(static_cast<PetscObject>(object), type, &same));
+  return same == PETSC_TRUE;
+}
+
+void require_convergence(KSP ksp, bool may_run_out) {
+  KSPConvergedReason reason{};
+  check(KSPGetConvergedReason(ksp, &reason));
+  if (reason >= 0 || (may_run_out && reason == KSP_DIVERGED_ITS)) return;
+  throw NotConverged(fmt::format("the linear solver stopped with {}. {}",
+                                 KSPConvergedReasons[reason], linear_advice));
+}
 
 }  // namespace
 
@@ -34,25 +41,133 @@ LinearMethod direct_method(const Parameters& p, MeshSize size) {
   const bool compact = size.axial <= std::min(100 + 30 * size.radial, 2000) &&
                        size.radial <= std::min(100 + 2 * size.axial, 600);
   const bool regular = p.k_FB > 0 && p.k_MB > 0 && !is_well_mixed(p);
-  return compact && regular && !has_solver_options() ? LinearMethod::separable
-                                                     : LinearMethod::sparse_lu;
+  const bool chosen = petsc::has_option("pc_") || petsc::has_option("mat_");
+  return compact && regular && !chosen ? LinearMethod::separable : LinearMethod::sparse_lu;
 }
 
-std::unique_ptr<LinearSolver> make_solver(LinearMethod method, const Discretisation& scheme,
-                                          const Communicator& processes) {
-  if (method == LinearMethod::separable) return std::make_unique<SeparableSolver>(scheme);
-  return make_sparse_solver(scheme, method == LinearMethod::multigrid, processes);
+LinearSolver::LinearSolver(LinearMethod method, Discretisation scheme,
+                           const Communicator& processes)
+    : scheme_(std::move(scheme)),
+      pinned_(node_to_pin(scheme_.parameters(), scheme_.layout())),
+      bridge_(processes, scheme_.layout().owned(), scheme_.layout().ghosted()),
+      b_(bridge_.vector()),
+      x_(bridge_.vector()) {
+  create_ksp(method, processes);
+  if (!separable_ || inner_ != nullptr) assembled_ = allocate_jacobian(scheme_, processes);
+  const petsc::Matrix jacobian =
+      bridge_.shell([this](GhostedVector v) { return multiply(std::move(v)); });
+  check(KSPSetOperators(richardson_, jacobian, assembled_ != nullptr ? assembled_ : jacobian));
+  // The norm of the residual mixes units, and volumes that differ by twenty decades.
+  const auto test = [](KSP /*ksp*/, PetscInt iteration, double /*norm*/, KSPConvergedReason* reason,
+                       void* context) {
+    LinearSolver& self = *static_cast<LinearSolver*>(context);
+    return self.bridge_.run([&] {
+      self.check_inner_method();
+      *reason = iteration > 0 && self.is_done_() ? KSP_CONVERGED_RTOL : KSP_CONVERGED_ITERATING;
+    });
+  };
+  check(KSPSetConvergenceTest(richardson_, test, this, nullptr));
 }
 
-Index anchor_of(const Discretisation& scheme) {
-  const Parameters& p = scheme.parameters();
-  const Layout& layout = scheme.layout();
-  const int downstream = p.v_F >= 0 ? 0 : layout.axial_nodes() - 1;
-  const bool trapped_at_far_end = p.k_FB == 0 && p.v_F < 0 && is_occupied(p, Compartment::filament);
-  if (is_occupied(p, Compartment::bulk) && !trapped_at_far_end) {
-    return layout.bulk(downstream, layout.radial_nodes() - 1);
+LinearSolver::~LinearSolver() = default;
+
+// The user's options go to one KSP. Unless that turns out to be iterative refinement already, it
+// becomes the inner method.
+void LinearSolver::create_ksp(LinearMethod method, const Communicator& processes) {
+  check(KSPCreate(processes.handle(), richardson_.put()));
+  check(KSPSetOptionsPrefix(richardson_, petsc::options_prefix));
+  PC pc = petsc::preconditioner_of(richardson_);
+  if (method == LinearMethod::separable) {
+    separable_ = std::make_unique<SeparablePreconditioner>(scheme_, pinned_);
+    bridge_.make_shell(pc, "separable: radial modes, and a Schur complement on the filament",
+                       [this](const GhostedVector& r) { return separable_->apply(r); });
+  } else {
+    check(PCSetType(pc, method == LinearMethod::multigrid ? PCHYPRE : PCLU));
+    check(PCFactorSetZeroPivot(pc, 0));  // entries have units, so no pivot is small in itself
+    check(PCSetFromOptions(pc));
   }
-  return is_occupied(p, Compartment::filament) ? layout.filament(downstream) : Layout::membrane(0);
+  const bool direct = separable_ || is_type(pc, PCLU);
+  check(KSPSetType(richardson_, direct ? KSPRICHARDSON : KSPBCGS));
+  check(KSPSetTolerances(richardson_, 1e-7, 0, PETSC_DEFAULT,
+                         direct ? most_corrections_ : PETSC_DEFAULT));
+  if (petsc::has_option("ksp_")) check(KSPSetFromOptions(richardson_));
+  if (direct && is_type(richardson_, KSPRICHARDSON))
+    return check(KSPGetTolerances(richardson_, nullptr, nullptr, nullptr, &most_corrections_));
+
+  inner_ = std::move(richardson_);
+  check(KSPCreate(processes.handle(), richardson_.put()));
+  check(KSPSetOptionsPrefix(richardson_, "filapol_refinement_"));
+  check(KSPSetType(richardson_, KSPRICHARDSON));
+  check(PCSetType(petsc::preconditioner_of(richardson_), PCKSP));
+  check(PCKSPSetKSP(petsc::preconditioner_of(richardson_), inner_));
+}
+
+void LinearSolver::factorise(double shift) {
+  shift_ = shift;
+  if (separable_) separable_->factorise(scheme_, shift);
+  if (assembled_ != nullptr) assemble_jacobian(scheme_, shift, pinned_, assembled_);
+}
+
+GhostedVector LinearSolver::multiply(GhostedVector v) const {
+  return jacobian_product(scheme_, shift_, {std::move(v), offset_});
+}
+
+void LinearSolver::check_inner_method() {
+  if (inner_ == nullptr) return;
+  PetscInt count = 0;
+  check(KSPGetIterationNumber(inner_, &count));
+  iterations_ = std::max(iterations_, count);
+  require_convergence(inner_, false);
+}
+
+void LinearSolver::iterate(int most_iterations, bool from_zero) {
+  // Without a norm, PETSc saves the product that would follow the last iteration.
+  check(KSPSetNormType(richardson_,
+                       from_zero && !is_monitored_ ? KSP_NORM_NONE : KSP_NORM_UNPRECONDITIONED));
+  check(KSPSetInitialGuessNonzero(richardson_, from_zero ? PETSC_FALSE : PETSC_TRUE));
+  check(
+      KSPSetTolerances(richardson_, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, most_iterations));
+  bridge_.check_with_callbacks(KSPSolve(richardson_, b_, x_));
+  check_inner_method();
+  require_convergence(richardson_, true);
+}
+
+GhostedVector LinearSolver::solve(const GhostedVector& b) {
+  bridge_.write(b, b_);
+  is_done_ = [] { return true; };
+  iterate(1, true);
+  return bridge_.read(x_);
+}
+
+void LinearSolver::refine(State& x, const GhostedVector* b,
+                          const std::function<bool(const State&)>& is_settled) {
+  b != nullptr ? bridge_.write(*b, b_) : check(VecZeroEntries(b_));
+  bridge_.write(x.values, x_);
+  is_done_ = [&] {
+    State correction{std::exchange(x.values, bridge_.read(x_))};
+    for (const Index i : x.values.indices()) correction.values[i] -= x.values[i];
+    return is_settled(correction);
+  };
+  offset_ = x.offset;
+  iterate(most_corrections_, false);
+  offset_ = 0;
+}
+
+GhostedVector LinearSolver::pin() const {
+  const Layout& layout = scheme_.layout();
+  GhostedVector sink(layout.ghosted());
+  if (assembled_ != nullptr && layout.owned().contains(pinned_)) sink[pinned_] = 1;
+  for (int j = 0; assembled_ == nullptr && j < layout.radial_nodes(); ++j)
+    sink[layout.bulk(layout.row(pinned_), j)] =
+        scheme_.mesh().s.sizes[j] / membrane_area(scheme_.parameters());
+  return sink;
+}
+
+GhostedVector LinearSolver::null_vector() {
+  bridge_.write(pin(), b_);
+  bridge_.check_with_callbacks(PCApply(petsc::preconditioner_of(richardson_), b_, x_));
+  check_inner_method();
+  return bridge_.read(x_);
 }
 
 }  // namespace filapol

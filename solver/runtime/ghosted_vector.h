@@ -3,6 +3,8 @@
 #include <numeric>
 #include <vector>
 
+#include <boost/range/irange.hpp>
+
 namespace filapol {
 
 /// The number of an unknown.
@@ -15,6 +17,7 @@ struct Interval {
 
   [[nodiscard]] int size() const { return end - begin; }
   [[nodiscard]] bool contains(int i) const { return i >= begin && i < end; }
+  [[nodiscard]] auto indices() const { return boost::irange(begin, end); }
 };
 
 /// A number for each unknown that a process owns, and for the ghosts: those of its neighbours that
@@ -27,6 +30,9 @@ class GhostedVector {
   double operator[](Index i) const { return values_[i - first_]; }
 
   [[nodiscard]] Interval range() const { return {first_, first_ + int(values_.size())}; }
+  [[nodiscard]] auto indices() const { return range().indices(); }
+  /// Cuts the range short, or extends it with zeros.
+  void end_at(Index end) { values_.resize(end - first_); }
   [[nodiscard]] double* data() { return values_.data(); }
   [[nodiscard]] const double* data() const { return values_.data(); }
 
@@ -35,6 +41,7 @@ class GhostedVector {
   std::vector<double> values_;
 };
 
+/// Over the range of `a`, with which that of `b` must begin.
 inline double dot(const GhostedVector& a, const GhostedVector& b) {
   return std::transform_reduce(a.data(), a.data() + a.range().size(), b.data(), 0.0);
 }

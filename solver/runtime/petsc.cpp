@@ -8,7 +8,15 @@
 
 namespace filapol::petsc {
 
-void check(PetscErrorCode code, const char* call) {
+bool has_option(std::string_view family) {
+  char* text = nullptr;
+  check(PetscOptionsGetAll(nullptr, &text));
+  const std::string options = text;
+  check(PetscFree(text));
+  return options.find(std::string("-") + options_prefix + std::string(family)) != std::string::npos;
+}
+
+void check(PetscErrorCode code) {
   if (code == 0) return;
   const char* generic = nullptr;
   char* specific = nullptr;
@@ -17,7 +25,7 @@ void check(PetscErrorCode code, const char* call) {
     if (generic != nullptr) reason = generic;
     if (specific != nullptr && *specific != '\0') reason = specific;
   }
-  const std::string message = std::string("PETSc's ") + call + " failed: " + reason;
+  const std::string message = "PETSc failed: " + reason;
   if (code == PETSC_ERR_ARG_UNKNOWN_TYPE) throw InputError(message + ". Check the PETSc options.");
   throw std::runtime_error(message);
 }
@@ -30,46 +38,85 @@ bool must_abandon(PetscObject object) {
          size > 1;
 }
 
-Vector view_of(GhostedVector& window) {
-  Vector view;
-  check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, window.range().size(), window.data(), view.put()),
-        "VecCreateSeqWithArray");
-  return view;
-}
-
-GhostedVector read(Vec vector) {
-  PetscInt size = 0;
-  check(VecGetLocalSize(vector, &size), "VecGetLocalSize");
-  GhostedVector window({0, size});
-  const double* values = nullptr;
-  check(VecGetArrayRead(vector, &values), "VecGetArrayRead");
-  std::copy_n(values, size, window.data());
-  check(VecRestoreArrayRead(vector, &values), "VecRestoreArrayRead");
-  return window;
-}
-
-void write(const GhostedVector& window, Vec vector) {
-  double* values = nullptr;
-  check(VecGetArrayWrite(vector, &values), "VecGetArrayWrite");
-  std::copy_n(window.data(), window.range().size(), values);
-  check(VecRestoreArrayWrite(vector, &values), "VecRestoreArrayWrite");
-}
-
-Matrix solve_linear_systems_with(SNES nonlinear, Index size, PetscErrorCode (*apply)(PC, Vec, Vec),
-                                 void* context) {
-  KSP solver = nullptr;  // this and the next belong to the SNES
+PC preconditioner_of(KSP ksp) {
   PC pc = nullptr;
-  check(SNESGetKSP(nonlinear, &solver), "SNESGetKSP");
-  check(KSPSetOptionsPrefix(solver, "filapol_shell_"), "KSPSetOptionsPrefix");
-  check(KSPSetType(solver, KSPPREONLY), "KSPSetType");
-  check(KSPGetPC(solver, &pc), "KSPGetPC");
-  check(PCSetType(pc, PCSHELL), "PCSetType");
-  check(PCShellSetContext(pc, context), "PCShellSetContext");
-  check(PCShellSetApply(pc, apply), "PCShellSetApply");
-  Matrix stand_in;
-  check(MatCreateShell(PETSC_COMM_SELF, size, size, size, size, nullptr, stand_in.put()),
-        "MatCreateShell");
-  return stand_in;
+  check(KSPGetPC(ksp, &pc));
+  return pc;
+}
+
+Bridge::Bridge(const Communicator& processes, Interval owned, Interval ghosted)
+    : group_(processes.handle()), owned_(owned), ghosted_(ghosted) {
+  if (processes.part().count == 1) return;
+  Owner<IS, ISDestroy> wanted;
+  Vector local;
+  check(ISCreateStride(PETSC_COMM_SELF, ghosted.size(), ghosted.begin, 1, wanted.put()));
+  check(VecCreateSeq(PETSC_COMM_SELF, ghosted.size(), local.put()));
+  check(VecScatterCreate(vector(), wanted, local, nullptr, to_ghosted_.put()));
+}
+
+Vector Bridge::vector() const {
+  Vector made;
+  check(VecCreate(group_, made.put()));
+  check(VecSetSizes(made, owned_.size(), PETSC_DETERMINE));
+  check(VecSetType(made, VECSTANDARD));
+  return made;
+}
+
+GhostedVector Bridge::read(Vec vector) const {
+  GhostedVector values(ghosted_);
+  if (to_ghosted_ != nullptr) {
+    Vector view;
+    check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, ghosted_.size(), values.data(), view.put()));
+    check(VecScatterBegin(to_ghosted_, vector, view, INSERT_VALUES, SCATTER_FORWARD));
+    check(VecScatterEnd(to_ghosted_, vector, view, INSERT_VALUES, SCATTER_FORWARD));
+    return values;
+  }
+  const double* array = nullptr;
+  check(VecGetArrayRead(vector, &array));
+  std::copy_n(array, ghosted_.size(), values.data());
+  check(VecRestoreArrayRead(vector, &array));
+  return values;
+}
+
+void Bridge::write(const GhostedVector& values, Vec vector) const {
+  double* array = nullptr;
+  check(VecGetArrayWrite(vector, &array));
+  for (const Index i : owned_.indices()) array[i - owned_.begin] = values[i];
+  check(VecRestoreArrayWrite(vector, &array));
+}
+
+Matrix Bridge::shell(Map multiply) {
+  multiply_ = std::move(multiply);
+  const auto callback = [](Mat matrix, Vec x, Vec y) {
+    Bridge* self = nullptr;
+    if (const PetscErrorCode code = MatShellGetContext(matrix, &self)) return code;
+    return self->run([&] { self->write(self->multiply_(self->read(x)), y); });
+  };
+  Matrix matrix;
+  const int size = owned_.size();
+  check(MatCreateShell(group_, size, size, PETSC_DETERMINE, PETSC_DETERMINE, this, matrix.put()));
+  check(MatShellSetOperation(matrix, MATOP_MULT, reinterpret_cast<void (*)()>(+callback)));
+  return matrix;
+}
+
+void Bridge::make_shell(PC pc, const char* name, Map apply) {
+  apply_ = std::move(apply);
+  check(PCSetType(pc, PCSHELL));
+  check(PCShellSetName(pc, name));
+  check(PCShellSetContext(pc, this));
+  check(PCShellSetApply(pc, [](PC shell, Vec x, Vec y) {
+    Bridge* self = nullptr;
+    if (const PetscErrorCode code = PCShellGetContext(shell, &self)) return code;
+    return self->run([&] { self->write(self->apply_(self->read(x)), y); });
+  }));
+}
+
+void Bridge::make_shell(SNES snes, const char* name, Map apply) {
+  KSP ksp = nullptr;  // belongs to the SNES
+  check(SNESGetKSP(snes, &ksp));
+  check(KSPSetOptionsPrefix(ksp, "filapol_shell_"));
+  check(KSPSetType(ksp, KSPPREONLY));
+  make_shell(preconditioner_of(ksp), name, std::move(apply));
 }
 
 }  // namespace filapol::petsc

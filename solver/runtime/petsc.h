@@ -1,11 +1,13 @@
 #pragma once
 
 #include <exception>
-#include <type_traits>
+#include <functional>
+#include <string_view>
 #include <utility>
 
 #include <petscts.h>
 
+#include "solver/runtime/communicator.h"
 #include "solver/runtime/ghosted_vector.h"
 
 namespace filapol::petsc {
@@ -16,8 +18,11 @@ static_assert(std::is_same_v<PetscInt, Index> && std::is_same_v<PetscScalar, dou
 /// Our solvers read the options that start with this, and leave a host program's alone.
 inline constexpr const char* options_prefix = "filapol_";
 
-/// Turns an error code into an exception that names the call and gives PETSc's reason.
-void check(PetscErrorCode code, const char* call);
+/// Whether the user has given one of ours that goes on like this, such as "pc_".
+bool has_option(std::string_view family);
+
+/// Turns an error code into an exception that gives PETSc's reason.
+void check(PetscErrorCode code);
 
 /// Whether an exception is passing, and the object is shared with processes that may not have one.
 /// Destroying it could then wait for them for ever.
@@ -51,21 +56,35 @@ class Owner {
 using Vector = Owner<Vec, VecDestroy>;
 using Matrix = Owner<Mat, MatDestroy>;
 using Krylov = Owner<KSP, KSPDestroy>;
-using Nonlinear = Owner<SNES, SNESDestroy>;
-using Integrator = Owner<TS, TSDestroy>;
-using IndexSet = Owner<IS, ISDestroy>;
-using Scatter = Owner<VecScatter, VecScatterDestroy>;
 
-/// A vector of one process that uses the window's storage.
-Vector view_of(GhostedVector& window);
+/// It belongs to the KSP.
+PC preconditioner_of(KSP ksp);
 
-// Between a vector of one process and a window of the same length.
-GhostedVector read(Vec vector);
-void write(const GhostedVector& window, Vec vector);
-
-/// Carries an exception from a callback past PETSc, which is C.
-class CallbackGuard {
+/// Lets PETSc work with our vectors and call our functions. It carries their exceptions past PETSc,
+/// which is C, and must outlive the objects that call them.
+class Bridge {
  public:
+  /// Gets the ghosts with its argument, and need not return them.
+  using Map = std::function<GhostedVector(GhostedVector)>;
+
+  Bridge(const Communicator& processes, Interval owned, Interval ghosted);
+  explicit Bridge(Index size) : Bridge(Communicator::self(), {0, size}, {0, size}) {}
+  Bridge(const Bridge&) = delete;
+  Bridge& operator=(const Bridge&) = delete;
+
+  [[nodiscard]] Vector vector() const;
+  /// With the ghosts. Collective.
+  [[nodiscard]] GhostedVector read(Vec vector) const;
+  void write(const GhostedVector& values, Vec vector) const;
+
+  // A bridge serves one matrix-free operator, and one shell preconditioner.
+  [[nodiscard]] Matrix shell(Map multiply);
+  void make_shell(PC pc, const char* name, Map apply);
+  /// For a SNES whose linear systems `apply` solves outright, by a LinearSolver. Options for linear
+  /// solvers go to that one.
+  void make_shell(SNES snes, const char* name, Map apply);
+
+  /// For the body of a callback.
   template <class Job>
   PetscErrorCode run(const Job& job) noexcept {
     try {
@@ -78,18 +97,17 @@ class CallbackGuard {
   }
 
   /// Like `petsc::check`, for a call that may have run callbacks.
-  void check(PetscErrorCode code, const char* call) {
+  void check_with_callbacks(PetscErrorCode code) {
     if (pending_) std::rethrow_exception(std::exchange(pending_, nullptr));
-    petsc::check(code, call);
+    check(code);
   }
 
  private:
+  MPI_Comm group_;
+  Interval owned_, ghosted_;
+  Owner<VecScatter, VecScatterDestroy> to_ghosted_;  ///< if there are other processes
+  Map multiply_, apply_;
   std::exception_ptr pending_;
 };
-
-/// Makes a SNES hand its linear systems to `apply`, which finds `context` in its PC. Options for
-/// linear solvers then pass it by. Returns the stand-in that it needs for a matrix.
-Matrix solve_linear_systems_with(SNES nonlinear, Index size, PetscErrorCode (*apply)(PC, Vec, Vec),
-                                 void* context);
 
 }  // namespace filapol::petsc

@@ -97,8 +97,8 @@ void Session::start_petsc(const std::vector<std::string>& options) {
   int count = int(arguments_.size());
   char** pointers = argument_pointers_.data();
 
-  petsc::check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr), "PetscPushErrorHandler");
-  petsc::check(PetscInitialize(&count, &pointers, nullptr, nullptr), "PetscInitialize");
+  petsc::check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
+  petsc::check(PetscInitialize(&count, &pointers, nullptr, nullptr));
   petsc_started_ = true;
   PETSC_STDOUT = stderr;
 }
@@ -127,7 +127,7 @@ std::vector<std::string> Session::unused_options() const {
     const bool is_option = argument.size() > 1 && argument[0] == '-' && std::isalpha(argument[1]);
     if (!is_option || argument.starts_with("-options_")) continue;
     PetscBool used = PETSC_FALSE;
-    petsc::check(PetscOptionsUsed(nullptr, argument.substr(1).c_str(), &used), "PetscOptionsUsed");
+    petsc::check(PetscOptionsUsed(nullptr, argument.substr(1).c_str(), &used));
     if (used == PETSC_TRUE) continue;
     unused.push_back(argument.starts_with(prefix) ? "-" + argument.substr(prefix.size())
                                                   : argument);
@@ -149,15 +149,14 @@ GuestSession::GuestSession() {
   }
 
   PetscBool running = PETSC_FALSE;
-  petsc::check(PetscInitialized(&running), "PetscInitialized");
+  petsc::check(PetscInitialized(&running));
   if (running == PETSC_FALSE) {
     hosts_world_ = std::exchange(PETSC_COMM_WORLD, MPI_COMM_SELF);
-    petsc::check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr),
-                 "PetscOptionsSetValue");
-    petsc::check(PetscInitializeNoArguments(), "PetscInitializeNoArguments");
+    petsc::check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
+    petsc::check(PetscInitializeNoArguments());
     started_petsc_ = true;
   }
-  petsc::check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr), "PetscPushErrorHandler");
+  petsc::check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
 }
 
 // A destructor has no way to report a failure.

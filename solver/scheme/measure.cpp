@@ -173,7 +173,7 @@ State interpolate(const Profiles& stored, const Discretisation& scheme,
 State uniform_cytosol(const Discretisation& scheme) {
   const Layout& layout = scheme.layout();
   State x{GhostedVector(layout.ghosted())};
-  for (Index i = 0; i < layout.unknowns(); ++i)
+  for (const Index i : layout.owned().indices())
     x.values[i] = double(layout.compartment(i) == Compartment::bulk);
   return x;
 }

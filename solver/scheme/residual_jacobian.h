@@ -74,8 +74,7 @@ void for_each_jacobian_entry(const Discretisation& scheme, double shift, const A
 inline GhostedVector jacobian_product(const Discretisation& scheme, double shift, const State& v) {
   if (shift == 0) return residual(scheme, v);
   GhostedVector sources = v.values;
-  for (Index i = sources.range().begin; i < sources.range().end; ++i)
-    sources[i] *= -shift * scheme.scale(i);
+  for (const Index i : sources.indices()) sources[i] *= -shift * scheme.scale(i);
   return residual(scheme, v, &sources);
 }
 

@@ -15,7 +15,7 @@ struct State {
 };
 
 inline State without_offset(State x) {
-  for (Index i = x.values.range().begin; i < x.values.range().end; ++i) x.values[i] += x.offset;
+  for (const Index i : x.values.indices()) x.values[i] += x.offset;
   return {std::move(x.values)};
 }
 

@@ -12,16 +12,12 @@ struct Balance {
   /// The error that the linear algebra leaves, relative to the densities, or near equilibrium to
   /// their departure from it.
   double noise{};
-  /// Factorised without a shift. It refers to the scheme.
-  std::unique_ptr<LinearSolver> solver;
+  std::unique_ptr<LinearSolver> solver;  ///< factorised without a shift
 };
 
-/// Solves the steady equations on one mesh. `supply`, if given, is what each volume gains per unit
-/// time from outside, and must sum to zero. Collective.
-///
-/// The solver's answer is corrected until it stops changing, against balances that are summed flux
-/// by flux. Those conserve protein to rounding of the net fluxes, which a product with the matrix
-/// does not, so the result is accurate however stiff the case or inexact the solver.
+/// Solves the linear steady equations J x = supply on one mesh, by iterative refinement until the
+/// totals stop changing. `supply`, if given, is what each volume gains per unit time from outside,
+/// and must sum to zero. Collective.
 Balance find_balance(const Discretisation& scheme, LinearMethod method,
                      const Communicator& processes, const GhostedVector* supply = nullptr);
 

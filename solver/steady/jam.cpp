@@ -14,7 +14,7 @@ namespace {
 State state_from(const Profiles* guess, const Discretisation& scheme) {
   if (guess == nullptr) {
     State x = uniform_cytosol(scheme);
-    for (Index i = 0; i < scheme.layout().unknowns(); ++i)
+    for (const Index i : scheme.layout().owned().indices())
       x.values[i] /= bulk_volume(scheme.parameters());
     return x;
   }
@@ -28,7 +28,7 @@ State state_from(const Profiles* guess, const Discretisation& scheme) {
 }
 
 Profiles profiles_of(const Jam& jam) {
-  return measure_profiles(*jam.scheme, jam.balance.state, 1, Communicator::self());
+  return measure_profiles(jam.scheme, jam.balance.state, 1, Communicator::self());
 }
 
 class JamFinder {
@@ -45,10 +45,10 @@ class JamFinder {
     Profiles found;
     double front = guess != nullptr ? find_front(p, *guess) : p.L / 2;
     for (int round = 0; round < 12; ++round) {
-      auto scheme = std::make_unique<Discretisation>(p, mesh_for_(p, front));
+      Discretisation scheme(p, mesh_for_(p, front));
       const LinearMethod method =
-          by_sparse_lu_ ? LinearMethod::sparse_lu : direct_method(p, scheme->mesh().size());
-      auto balance = find_crowded_balance(*scheme, state_from(round == 0 ? guess : &found, *scheme),
+          by_sparse_lu_ ? LinearMethod::sparse_lu : direct_method(p, scheme.mesh().size());
+      auto balance = find_crowded_balance(scheme, state_from(round == 0 ? guess : &found, scheme),
                                           method, widening == 1 ? 1e-13 : 1e-3);
       if (!balance) break;
       jam = Jam{std::move(scheme), std::move(*balance), front};

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 
 #include "solver/steady/balance.h"
 
@@ -18,7 +17,7 @@ double find_front(const Parameters& p, const Profiles& profiles);
 using MeshForFront = std::function<Mesh(const Parameters&, double front)>;
 
 struct Jam {
-  std::unique_ptr<Discretisation> scheme;
+  Discretisation scheme;
   Balance balance;
   double front{};  ///< for which the mesh was made
   bool settled{};  ///< whether the solution has its front there too

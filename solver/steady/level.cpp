@@ -47,8 +47,8 @@ Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
           return MeshFamily(q, {.front = front}).mesh(size);
         },
         options.guess);
-    Level level = measure_level(*jam.scheme, jam.balance, family, Communicator::self(),
-                                options.sensitivities);
+    Level level =
+        measure_level(jam.scheme, jam.balance, family, Communicator::self(), options.sensitivities);
     level.front = jam.front;
     level.off_front = !jam.settled;
     return level;

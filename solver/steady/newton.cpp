@@ -4,7 +4,6 @@
 #include <cmath>
 #include <limits>
 
-#include "solver/runtime/petsc.h"
 #include "solver/scheme/measure.h"
 #include "solver/scheme/residual_jacobian.h"
 
@@ -16,39 +15,69 @@ using petsc::check;
 /// A coarse mesh may overshoot the bounds of the occupancy by a little.
 constexpr double overshoot = 0.05;
 
+/// Appends the last row, w·x − protein.
+GhostedVector with_border(GhostedVector r, const GhostedVector& w, const GhostedVector& x,
+                          double protein) {
+  r.end_at(w.range().end + 1);
+  r[w.range().end] = dot(w, x) - protein;
+  return r;
+}
+
+/// By block elimination: one solve with the pinned Jacobian, and a multiple of its null vector.
+GhostedVector solve_bordered(LinearSolver& solver, const GhostedVector& w, const GhostedVector& r) {
+  const Index last = w.range().end;
+  const GhostedVector null = solver.null_vector();
+  GhostedVector step = solver.solve(r);
+  const double multiple = (r[last] - dot(w, step)) / dot(w, null);
+  for (const Index i : w.indices()) step[i] += multiple * null[i];
+  step.end_at(last + 1);
+  step[last] = std::reduce(r.data(), r.data() + last);
+  return step;
+}
+
 class Newton {
  public:
   Newton(Discretisation& scheme, State guess, LinearMethod method, double accuracy)
       : scheme_(scheme),
         accuracy_(accuracy),
         x_(std::move(guess)),
-        solver_(make_solver(method, scheme, Communicator::self())) {
-    check(SNESCreate(PETSC_COMM_SELF, snes_.put()), "SNESCreate");
-    check(SNESSetOptionsPrefix(snes_, petsc::options_prefix), "SNESSetOptionsPrefix");
-    check(SNESSetType(snes_, SNESNEWTONLS), "SNESSetType");
-    stand_in_ = petsc::solve_linear_systems_with(snes_, scheme.layout().unknowns(), solve, this);
-    check(SNESSetFunction(snes_, nullptr, residual, this), "SNESSetFunction");
-    check(SNESSetJacobian(snes_, stand_in_, stand_in_, linearise, this), "SNESSetJacobian");
-    check(SNESSetConvergenceTest(snes_, judge, this, nullptr), "SNESSetConvergenceTest");
-    check(SNESSetTolerances(snes_, 0, 0, 0, 40, -1), "SNESSetTolerances");
+        solver_(std::make_unique<LinearSolver>(method, scheme, Communicator::self())),
+        weights_(protein_weights(scheme)),
+        pin_(solver_->pin()),
+        bridge_(scheme.layout().unknowns() + 1) {
+    check(SNESCreate(PETSC_COMM_SELF, snes_.put()));
+    check(SNESSetOptionsPrefix(snes_, petsc::options_prefix));
+    check(SNESSetType(snes_, SNESNEWTONLS));
+    const petsc::Matrix jacobian = bridge_.shell(
+        [this](const GhostedVector& v) { return bordered(solver_->multiply(v), v, 0); });
+    bridge_.make_shell(snes_, "bordered system", [this](const GhostedVector& r) {
+      return solve_bordered(*solver_, weights_, r);
+    });
+    check(SNESSetFunction(snes_, nullptr, form_residual, this));
+    check(SNESSetJacobian(snes_, jacobian, jacobian, form_jacobian, this));
+    check(SNESSetConvergenceTest(snes_, test_convergence, this, nullptr));
+    check(SNESSetTolerances(snes_, 0, 0, 0, 40, -1));
     SNESLineSearch search = nullptr;  // belongs to the SNES
-    check(SNESGetLineSearch(snes_, &search), "SNESGetLineSearch");
-    check(SNESLineSearchSetType(search, SNESLINESEARCHBASIC), "SNESLineSearchSetType");
-    check(SNESLineSearchSetPreCheck(search, restrain, this), "SNESLineSearchSetPreCheck");
-    check(SNESSetFromOptions(snes_), "SNESSetFromOptions");
+    check(SNESGetLineSearch(snes_, &search));
+    check(SNESLineSearchSetType(search, SNESLINESEARCHBASIC));
+    check(SNESLineSearchSetPreCheck(search, damp, this));
+    check(SNESSetFromOptions(snes_));
   }
 
   std::optional<Balance> run() {
-    GhostedVector solution = x_.values;
+    const petsc::Vector solution = bridge_.vector();
+    x_.values.end_at(scheme_.layout().unknowns() + 1);
+    bridge_.write(x_.values, solution);
     try {
-      guard_.check(SNESSolve(snes_, nullptr, petsc::view_of(solution)), "SNESSolve");
+      bridge_.check_with_callbacks(SNESSolve(snes_, nullptr, solution));
     } catch (const NotConverged&) {
       return std::nullopt;
     }
     SNESConvergedReason reason{};
-    check(SNESGetConvergedReason(snes_, &reason), "SNESGetConvergedReason");
+    check(SNESGetConvergedReason(snes_, &reason));
     if (reason <= 0) return std::nullopt;
-    x_.values = std::move(solution);
+    x_.values = bridge_.read(solution);
+    x_.values.end_at(scheme_.layout().unknowns());
     clear_drained_compartments();
     scheme_.freeze_at(x_);
     return Balance{std::move(x_), std::max(change_, 4 * std::numeric_limits<double>::epsilon()),
@@ -56,19 +85,25 @@ class Newton {
   }
 
  private:
+  [[nodiscard]] GhostedVector bordered(GhostedVector r, const GhostedVector& x,
+                                       double protein) const {
+    for (const Index i : r.indices()) r[i] += x[r.range().end] * pin_[i];
+    return with_border(std::move(r), weights_, x, protein);
+  }
+
   /// Where the steady state has no protein, the iterates only approach zero.
   void clear_drained_compartments() {
     for (const Compartment place :
          {Compartment::bulk, Compartment::filament, Compartment::membrane}) {
       if (is_occupied(scheme_.parameters(), place)) continue;
-      for (Index i = 0; i < scheme_.layout().unknowns(); ++i) {
+      for (const Index i : scheme_.layout().owned().indices()) {
         if (scheme_.layout().compartment(i) == place) x_.values[i] = 0;
       }
     }
   }
 
   /// Shortens a step that would change an occupancy much, and keeps each within its bounds.
-  void restrain(GhostedVector& step) {
+  GhostedVector damped(GhostedVector step) {
     const Layout& layout = scheme_.layout();
     const double filling = occupancy_per_density(scheme_.parameters()) * scheme_.scales().filament;
     double largest = 0;
@@ -84,12 +119,13 @@ class Newton {
       entry = std::clamp(entry, now - (1 + overshoot) / filling, now + overshoot / filling);
     }
     // The equations have another root, at which an overfull tip meets a negative membrane.
-    if (change_ < 1e-3) return;
+    if (change_ < 1e-3) return step;
     const Index tip = layout.filament(0);
     step[tip] = std::max(step[tip], x_.values[tip] - 1 / filling);
-    for (Index i = 0; i < layout.unknowns(); ++i) {
+    for (const Index i : layout.owned().indices()) {
       if (layout.compartment(i) != Compartment::filament) step[i] = std::min(step[i], x_.values[i]);
     }
+    return step;
   }
 
   [[nodiscard]] double change_of_totals(const GhostedVector& step) const {
@@ -101,50 +137,38 @@ class Newton {
     return relative_change(change, measure_totals(scheme_, x_, Communicator::self()));
   }
 
-  static PetscErrorCode residual(SNES /*snes*/, Vec x, Vec result, void* context) {
+  static PetscErrorCode form_residual(SNES /*snes*/, Vec x, Vec result, void* context) {
     Newton& self = *static_cast<Newton*>(context);
-    return self.guard_.run([&] {
-      const State state{petsc::read(x)};
+    return self.bridge_.run([&] {
+      const State state{self.bridge_.read(x)};
       self.scheme_.freeze_at(state);
-      const GhostedVector outflow = filapol::residual(self.scheme_, state);
-      if (!std::isfinite(dot(outflow, outflow))) throw NotConverged("Newton's method has diverged");
-      petsc::write(outflow, result);
+      const GhostedVector r = self.bordered(residual(self.scheme_, state), state.values, 1);
+      if (!std::isfinite(dot(r, r))) throw NotConverged("Newton's method has diverged");
+      self.bridge_.write(r, result);
     });
   }
 
-  static PetscErrorCode linearise(SNES /*snes*/, Vec x, Mat /*matrix*/, Mat /*same*/,
-                                  void* context) {
+  static PetscErrorCode form_jacobian(SNES /*snes*/, Vec x, Mat /*J*/, Mat /*P*/, void* context) {
     Newton& self = *static_cast<Newton*>(context);
-    return self.guard_.run([&] {
-      self.x_.values = petsc::read(x);
-      self.scheme_.linearise_at(self.x_);
+    return self.bridge_.run([&] {
+      self.x_.values = self.bridge_.read(x);
+      self.solver_->linearise_at(self.x_);
       self.solver_->factorise(0);
     });
   }
 
-  static PetscErrorCode solve(PC pc, Vec outflow, Vec step) {
-    Newton* self = nullptr;
-    if (const PetscErrorCode code = PCShellGetContext(pc, &self)) return code;
-    return self->guard_.run([&] {
-      petsc::write(
-          newton_step(self->scheme_, *self->solver_, self->x_.values, petsc::read(outflow)), step);
-    });
-  }
-
-  static PetscErrorCode restrain(SNESLineSearch /*search*/, Vec /*x*/, Vec step, PetscBool* changed,
-                                 void* context) {
+  static PetscErrorCode damp(SNESLineSearch /*search*/, Vec /*x*/, Vec step, PetscBool* changed,
+                             void* context) {
     Newton& self = *static_cast<Newton*>(context);
     *changed = PETSC_TRUE;
-    return self.guard_.run([&] {
-      GhostedVector restrained = petsc::read(step);
-      self.restrain(restrained);
-      petsc::write(restrained, step);
-    });
+    return self.bridge_.run(
+        [&] { self.bridge_.write(self.damped(self.bridge_.read(step)), step); });
   }
 
   /// The norms that SNES offers mix units, and volumes that differ by twenty decades.
-  static PetscErrorCode judge(SNES /*snes*/, PetscInt /*iteration*/, double /*x*/, double /*step*/,
-                              double /*residual*/, SNESConvergedReason* reason, void* context) {
+  static PetscErrorCode test_convergence(SNES /*snes*/, PetscInt /*iteration*/, double /*x*/,
+                                         double /*step*/, double /*residual*/,
+                                         SNESConvergedReason* reason, void* context) {
     const Newton& self = *static_cast<Newton*>(context);
     const bool only_rounding = self.change_ < 1e-9 && self.change_ > self.previous_change_ / 2;
     *reason = self.change_ < self.accuracy_ || only_rounding ? SNES_CONVERGED_SNORM_RELATIVE
@@ -156,23 +180,18 @@ class Newton {
   double accuracy_;
   State x_;
   std::unique_ptr<LinearSolver> solver_;
+  GhostedVector weights_, pin_;
   double change_ = std::numeric_limits<double>::infinity();
   double previous_change_ = change_;
-  petsc::CallbackGuard guard_;
-  petsc::Matrix stand_in_;
-  petsc::Nonlinear snes_;
+  petsc::Bridge bridge_;
+  petsc::Owner<SNES, SNESDestroy> snes_;
 };
 
 }  // namespace
 
-GhostedVector newton_step(const Discretisation& scheme, const LinearSolver& solver,
-                          const GhostedVector& x, const GhostedVector& outflow) {
-  const GhostedVector weights = protein_weights(scheme);
-  const GhostedVector neutral = solver.null_vector();
-  GhostedVector step = solver.solve(outflow);
-  const double surplus = (dot(weights, x) - 1 - dot(weights, step)) / dot(weights, neutral);
-  for (Index i = 0; i < scheme.layout().unknowns(); ++i) step[i] += surplus * neutral[i];
-  return step;
+GhostedVector newton_step(const Discretisation& scheme, LinearSolver& solver, const State& x) {
+  const GhostedVector w = protein_weights(scheme);
+  return solve_bordered(solver, w, with_border(residual(scheme, x), w, x.values, 1));
 }
 
 std::optional<Balance> find_crowded_balance(Discretisation& scheme, State guess,

@@ -4,15 +4,19 @@
 
 #include "solver/steady/balance.h"
 
-// The steady equations with exclusion, on one mesh and one process. They are not linear, so the
-// amount of protein is no longer free: it is one.
+// Newton's method for nonlinear steady equations, on one mesh and one process. The amount of
+// protein w·x is no longer free, but one. That makes the singular Jacobian part of a regular
+// bordered system,
+//
+//     ⎡ J   e ⎤ ⎡ Δx ⎤   ⎡ R(x) + λ e ⎤
+//     ⎣ wᵀ  0 ⎦ ⎣ Δλ ⎦ = ⎣  w·x − 1   ⎦,      x ← x − Δx,
+//
+// where e is the linear solver's pin. Since R sums to zero and e to one, λ stays zero.
 
 namespace filapol {
 
-/// What Newton's method subtracts from `x`, whose net outflow is given, to balance the fluxes and
-/// to hold one protein. `solver` is factorised near `x`.
-GhostedVector newton_step(const Discretisation& scheme, const LinearSolver& solver,
-                          const GhostedVector& x, const GhostedVector& outflow);
+/// Δx and then Δλ, for a scheme that is frozen at `x`, and a solver that is factorised near it.
+GhostedVector newton_step(const Discretisation& scheme, LinearSolver& solver, const State& x);
 
 /// PETSc's SNES, from a guess, until a step changes less than `accuracy` or only by rounding. It
 /// gives nothing if it does not get there, or if an occupancy ends far outside [0, 1]. The scheme

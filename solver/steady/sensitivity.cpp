@@ -29,12 +29,10 @@ Values observe_nearby(const Parameters& p, const Discretisation& solved, const B
   Discretisation scheme(p, stretched(solved.mesh(), solved.parameters(), p), processes.part());
   State x = balance.state;
   scheme.freeze_at(x);
-  for (int pass = 0; pass < (has_exclusion(p) ? 3 : 1); ++pass) {
-    const GhostedVector outflow = residual(scheme, x);
-    const GhostedVector step = has_exclusion(p)
-                                   ? newton_step(scheme, *balance.solver, x.values, outflow)
-                                   : balance.solver->solve(outflow);
-    for (Index i = step.range().begin; i < step.range().end; ++i) x.values[i] -= step[i];
+  for (int pass = 0; pass < (scheme.is_linear() ? 1 : 3); ++pass) {
+    const GhostedVector step = scheme.is_linear() ? balance.solver->solve(residual(scheme, x))
+                                                  : newton_step(scheme, *balance.solver, x);
+    for (const Index i : x.values.indices()) x.values[i] -= step[i];
     scheme.freeze_at(x);
   }
   return primary_observables(p, measure_totals(scheme, x, processes));

@@ -1,57 +1,47 @@
 #pragma once
 
-#include <memory>
-#include <vector>
+#include <optional>
 
-#include "model/observables.h"
 #include "solver/linear/linear_solver.h"
-#include "solver/linear/tridiagonal.h"
+#include "solver/transient/mass_matrix.h"
 
 namespace filapol {
 
-/// The scheme on one mesh and one process as an ordinary differential equation, ∂t x = rate(x).
+/// The scheme on one mesh and one process as an ordinary differential equation,
+///
+///     ∂t x = rate(x) = −M⁻¹ R(x).
+///
+/// With exclusion M depends on x, which a Rosenbrock method allows only in this form.
 class Dynamics {
  public:
   Dynamics(const Parameters& p, Mesh mesh);
-  Dynamics(const Dynamics&) = delete;
-  Dynamics& operator=(const Dynamics&) = delete;
 
   [[nodiscard]] const Discretisation& scheme() const { return scheme_; }
+  /// See `protein_weights`.
+  [[nodiscard]] const GhostedVector& weights() const { return mass_.lumped(); }
 
   /// From now on, the state is that of a few labelled proteins among a steady crowd.
   void trace_through(const State& crowd);
-  [[nodiscard]] bool is_linear() const { return linear_; }
 
   [[nodiscard]] GhostedVector rate(const State& x);
-
-  /// Prepares `solve` for the matrix  shift − ∂ rate / ∂x.
-  void factorise(const State& x, double shift);
-  [[nodiscard]] GhostedVector solve(const GhostedVector& right_side) const;
-
-  /// See `protein_weights`.
-  [[nodiscard]] const GhostedVector& weights() const { return weights_; }
   [[nodiscard]] Totals totals(const State& x);
 
+  /// Prepares the next two for the Jacobian of a step,  shift − ∂ rate / ∂x = M⁻¹ (shift · M + J).
+  void factorise(const State& x, double shift);
+  [[nodiscard]] GhostedVector multiply(const GhostedVector& v) const {
+    return factorised_mass_.solve(solver_.value().multiply(v));
+  }
+  [[nodiscard]] GhostedVector solve(const GhostedVector& b) {
+    return solver_.value().solve(factorised_mass_.multiply(b));
+  }
+
  private:
-  struct Entry {
-    Index row, column;
-    double value;
-  };
-
-  /// M: diagonal but for the columns of the filament.
-  struct Inertia {
-    explicit Inertia(const Discretisation& scheme);
-    std::vector<Entry> columns;
-    Tridiagonal along_filament;
-  };
-
-  [[nodiscard]] GhostedVector sources_for(const GhostedVector& rate) const;
+  /// −∂t f, as the filament's local solution takes it.
+  [[nodiscard]] GhostedVector sources_at(const State& x);
 
   Discretisation scheme_;
-  GhostedVector weights_;
-  bool linear_;
-  Inertia inertia_, factorised_inertia_;
-  std::unique_ptr<LinearSolver> solver_;
+  MassMatrix mass_, factorised_mass_;
+  std::optional<LinearSolver> solver_;  ///< from the first factorisation on
 };
 
 }  // namespace filapol

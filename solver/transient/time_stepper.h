@@ -1,6 +1,5 @@
 #pragma once
 
-#include <memory>
 #include <optional>
 
 #include "solver/transient/dynamics.h"
@@ -14,12 +13,12 @@ struct Trajectory {
   double step{};  ///< the next one to try
 };
 
-/// PETSc's TS, by default with an L-stable Rosenbrock method of order 4.
+/// PETSc's TS on  ∂t x − rate(x) = 0,  by default with an L-stable Rosenbrock method of order 4
+/// (Hairer & Wanner, 1996). A method that needs earlier steps starts anew on another trajectory.
 class TimeStepper {
  public:
   /// `tolerance` bounds the relative error of each step. Without one, steps keep their size.
   TimeStepper(Dynamics& dynamics, std::optional<double> tolerance);
-  ~TimeStepper();
 
   /// Takes one step, which ends at `until` at the latest.
   void step(Trajectory& trajectory, double until);
@@ -28,8 +27,20 @@ class TimeStepper {
   [[nodiscard]] bool cannot_tell_apart(const State& x, const State& y) const;
 
  private:
-  class Engine;
-  std::unique_ptr<Engine> engine_;
+  [[nodiscard]] GhostedVector floors(const State& x) const;
+  static PetscErrorCode form_residual(TS ts, double time, Vec x, Vec slope, Vec result,
+                                      void* context);
+  static PetscErrorCode form_jacobian(TS ts, double time, Vec x, Vec slope, double shift, Mat J,
+                                      Mat P, void* context);
+
+  Dynamics& dynamics_;
+  std::optional<double> tolerance_;
+  petsc::Bridge bridge_;
+  petsc::Vector solution_, floors_;
+  petsc::Owner<TS, TSDestroy> ts_;
+  int steps_ = 0;
+  double attempted_ = 0;  ///< the last step, which the clock of the TS would round
+  double reached_ = NAN;
 };
 
 }  // namespace filapol

@@ -37,7 +37,7 @@ Track::Track(const Parameters& p, const Start& start, const MeshFamily& family, 
       steady_(steady_state_of(dynamics_.scheme(), steady)),
       now_{unbleached_state(start, family, dynamics_.scheme(), steady_), 0,
            std::min(1e-6 * first_time, exchange_time(p))} {
-  if (start.bleach && !dynamics_.is_linear()) {  // bleached proteins still take up room
+  if (start.bleach && !dynamics_.scheme().is_linear()) {  // bleached proteins still take up room
     dynamics_.trace_through(steady_);
     now_.x = steady_ = find_balance(dynamics_.scheme(), Communicator::self()).state;
   }
@@ -50,7 +50,7 @@ Track::Track(const Parameters& p, const Start& start, const MeshFamily& family, 
 
 double Track::normalise(State& x) const {
   const double amount = dot(x.values, dynamics_.weights());
-  for (Index i = 0; i < x.values.range().end; ++i) x.values[i] /= amount;
+  for (const Index i : x.values.indices()) x.values[i] /= amount;
   return amount;
 }
 
@@ -112,14 +112,14 @@ void Track::step(double until) {
 
 double Track::misplaced() const {
   double sum = 0;
-  for (Index i = 0; i < now_.x.values.range().end; ++i)
+  for (const Index i : now_.x.values.indices())
     sum += dynamics_.weights()[i] * std::abs(now_.x.values[i] - steady_.values[i]);
   return sum / 2;
 }
 
 double Track::distance_from_steady() const {
   double sum = 0;
-  for (Index i = 0; i < now_.x.values.range().end; ++i) {
+  for (const Index i : now_.x.values.indices()) {
     const double x = std::max(now_.x.values[i], 0.0);
     const double steady = std::max(steady_.values[i], 0.0);
     sum += dynamics_.weights()[i] * ((x > 0 ? x * std::log(x / steady) : 0) - (x - steady));
@@ -138,7 +138,7 @@ Level Track::level() {
   }
   observables[total] = protein(totals);
   if (has_exclusion(scheme.parameters())) observables[tip_occupancy] = scheme.occupancy(0);
-  if (const double entropy = dynamics_.is_linear() ? distance_from_steady() : NAN;
+  if (const double entropy = dynamics_.scheme().is_linear() ? distance_from_steady() : NAN;
       std::isfinite(entropy))
     observables[relative_entropy] = entropy;
   // The edge's own volume lies half outside, which shows only at the very start.

@@ -29,7 +29,7 @@ TEST(LinearSolvers, AgreeOnTheMatrixOfATimeStep) {
   GhostedVector right_side(scheme.layout().ghosted());
   for (Index i = 0; i < right_side.range().end; ++i) right_side[i] = 1 + i % 3;
   const auto solve_by = [&](LinearMethod method) {
-    const auto solver = make_solver(method, scheme, Communicator::self());
+    const auto solver = std::make_unique<LinearSolver>(method, scheme, Communicator::self());
     solver->factorise(7);
     return solver->solve(right_side);
   };

@@ -40,12 +40,13 @@ filapol_layer(io/input         USES io/base PRIVATE PkgConfig::UDUNITS tomlplusp
 filapol_layer(io/store         USES io/input PUBLIC nlohmann_json::nlohmann_json
                                              PRIVATE HDF5::HDF5 MPI::MPI_CXX)
 filapol_layer(io/report        USES io/store)
-filapol_layer(validation       USES studies io/report)
+filapol_layer(io/commands      USES studies io/report)
+filapol_layer(validation       USES io/commands)
 filapol_layer(insitu           USES model PRIVATE ${CMAKE_DL_LIBS})
 filapol_layer(app              USES validation insitu PRIVATE CLI11::CLI11)
 filapol_layer(api SHARED       USES studies io/input)
 
-filapol_compile_quickly(studies io_base io_input io_store io_report validation app api)
+filapol_compile_quickly(studies io_base io_input io_store io_report io_commands validation app api)
 target_compile_options(filapol_montecarlo PRIVATE -fno-math-errno)
 target_compile_definitions(filapol_solver_linear PUBLIC EIGEN_USE_BLAS)
 target_compile_definitions(filapol_io_store PRIVATE FILAPOL_VERSION="${PROJECT_VERSION}")

@@ -4,11 +4,12 @@
 #include "io/input/case_file.h"
 #include "model/errors.h"
 #include "solver/runtime/session.h"
-#include "solver/steady/steady.h"
+#include "studies/solve.h"
 
 namespace filapol::v1 {
 namespace {
 
+/// Later parameters come after these, and keep their defaults.
 template <class To, class From>
 To converted(const From& p) {
   return {p.r,    p.R,    p.L,    p.D_F,  p.v_F,  p.D_M,    p.D_B,     p.u_BF,
@@ -48,17 +49,21 @@ auto with_standard_errors(const Job& job) {
 Parameters load_case(const std::string& name) {
   return with_standard_errors([&] {
     QuantityReader quantities;
-    return converted<Parameters>(filapol::load_case(name, quantities).specification.resolve());
+    const filapol::Parameters p = filapol::load_case(name, quantities).specification.resolve();
+    if (converted<filapol::Parameters>(converted<Parameters>(p)) != p)
+      throw InputError(name + " sets a parameter that v1 lacks. Solve it with the program.");
+    return converted<Parameters>(p);
   });
 }
 
 Result solve(const Parameters& parameters, const Options& options) {
   return with_standard_errors([&] {
-    const auto p = converted<filapol::Parameters>(parameters);
+    const SolveRequest request{
+        .specification = Specification(converted<filapol::Parameters>(parameters)),
+        .tolerance = options.tolerance,
+        .sensitivity = options.sensitivity};
     const GuestSession session;
-    return published(SteadyState(p, options.tolerance.value_or(default_tolerance(p)),
-                                 Communicator::self(), options.sensitivity)
-                         .with_profiles());
+    return published(filapol::solve(request, Communicator::self()).result);
   });
 }
 

@@ -4,13 +4,13 @@
 
 #include <fmt/format.h>
 
+#include "app/run.h"
 #include "io/base/text.h"
 #include "io/store/checkpoint.h"
-#include "io/store/remarks.h"
 
 namespace filapol {
 
-std::optional<std::vector<double>> Checkpoints::load() {
+std::vector<double> Checkpoints::load() {
   std::vector<double> state;
   run_.processes().run_on_root([&] {
     if (!run_.folder()) return;
@@ -22,20 +22,14 @@ std::optional<std::vector<double>> Checkpoints::load() {
     state = std::move(saved.state);
   });
   if (!spool_) spool_.emplace();
-  if (!run_.options().resume) return std::nullopt;
+  if (!run_.options().resume) return {};
   state = run_.processes().concatenate(state);
-  run_.console().note(state.empty()
-                          ? "There is no checkpoint, so the run starts from the beginning."
+  run_.note(state.empty() ? "There is no checkpoint, so the run starts from the beginning."
                           : "Resuming from the checkpoint.");
-  return state.empty() ? std::nullopt : std::optional(state);
+  return state;
 }
 
-Listing Checkpoints::listing(std::string key, const Json& summary) {
-  return with_remarks(
-      {std::move(key), [this](const Listing::Visit& visit) { spool().for_each(visit); }}, summary);
-}
-
-void Checkpoints::offer(const StateSource& state) {
+void Checkpoints::offer(const Monitor::State& state) {
   std::array votes{double(interrupt_requested()), double(stopwatch_.seconds() > next_due_)};
   run_.processes().sum(votes);
   const bool interrupted = votes[0] > 0;
@@ -52,7 +46,7 @@ void Checkpoints::offer(const StateSource& state) {
                                 shell_word(run_.folder()->path().string())));
 }
 
-bool Checkpoints::save(const StateSource& state) const {
+bool Checkpoints::save(const Monitor::State& state) const {
   std::vector<double> values = state();
   if (!run_.folder()) return true;
   const std::filesystem::path scratch = run_.folder()->staging() / "checkpoint";

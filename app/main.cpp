@@ -3,11 +3,12 @@
 
 #include <fmt/format.h>
 
-#include "app/commands.h"
-#include "app/interrupt.h"
+#include "app/run.h"
+#include "io/base/text.h"
 #include "io/store/hdf5.h"
+#include "io/store/result_file.h"
 #include "model/errors.h"
-#include "solver/runtime/session.h"
+#include "validation/validation.h"
 
 namespace filapol {
 namespace {
@@ -45,7 +46,15 @@ class Program {
   }
 
   int dispatch(const ShowOptions& options, const CommonOptions& common) {
-    return show(options, common, console());
+    const StoredResult stored(options.result);
+    try {
+      print_summary(console(), common.json, stored.summary(), stored.listing());
+    } catch (const Json::exception& error) {
+      throw InputError(
+          fmt::format("{}: the summary in this result is damaged: {}. Copy or compute it again.",
+                      printable(options.result), excerpt(error.what())));
+    }
+    return done;
   }
 
   template <class Options>
@@ -53,8 +62,11 @@ class Program {
     if (!session_) session_.emplace();
     session_->start_petsc(common.petsc);
     Run run(common, *session_);
-    const int status = execute(options, run);
-    return run.watcher().finish() ? status : failed;
+    if constexpr (std::is_same_v<Options, ValidateOptions>)
+      execute(options, run);
+    else
+      execute(run.load_case(), options, run);
+    return run.end();
   }
 
   int give_up(std::string_view message, int status) {

@@ -1,15 +1,12 @@
 #pragma once
 
-#include <string>
+#include <optional>
 #include <string_view>
 
 #include "app/console.h"
 #include "model/stopwatch.h"
 
 namespace filapol {
-
-/// A span of time as people say it: "40 s", "3 min", "2 days".
-std::string format_seconds(double seconds);
 
 /// A progress bar on a terminal, and now and then a line in a log. A quick job shows neither.
 class Progress {
@@ -19,9 +16,8 @@ class Progress {
   Progress& operator=(const Progress&) = delete;
   ~Progress();
 
-  /// The time left is worked out from the pace since the first call.
-  void update(double fraction_done, std::string_view detail);
-  void update(double fraction_done, double seconds_left, std::string_view detail);
+  /// Unless it is known, the time left is worked out from the pace since the first call.
+  void update(double fraction_done, std::optional<double> known_left, std::string_view detail);
 
  private:
   const Console& console_;

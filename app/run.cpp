@@ -1,10 +1,8 @@
 #include "app/run.h"
 
 #include <fmt/format.h>
-#include <sched.h>
 
 #include "app/collect_bulk.h"
-#include "app/interrupt.h"
 #include "io/base/text.h"
 #include "io/input/settings.h"
 #include "io/report/present.h"
@@ -24,15 +22,15 @@ void print_summary(const Console& console, bool json, const Json& summary, const
 }
 
 Run::Run(const CommonOptions& options, const Session& session)
-    : options_(options),
+    : Front(options.command, options.command_line, Communicator::world()),
+      options_(options),
       session_(session),
-      processes_(Communicator::world()),
-      console_(processes_.is_root(), options.quiet),
-      watcher_(options, console_, processes_) {}
+      console_(processes().is_root(), options.quiet),
+      watcher_(options, console_, processes()) {}
 
 Case Run::load_case() {
-  const std::vector<Setting> changes = read_assignments(options_.assignments, quantities_);
-  Case problem = filapol::load_case(options_.case_name, quantities_, changes);
+  const std::vector<Setting> changes = read_assignments(options_.assignments, quantities());
+  Case problem = filapol::load_case(options_.case_name, quantities(), changes);
   for (const Warning& warning : problem.warnings) warn(warning);
   return problem;
 }
@@ -43,37 +41,25 @@ void Run::warn(const Warning& warning) {
   warnings_.push_back(warning);
 }
 
-std::optional<double> Run::read(std::string_view option, const std::optional<std::string>& text,
-                                const Kind& kind) {
-  try {
-    return text ? std::optional(quantities_.read(*text, kind)) : std::nullopt;
-  } catch (const InputError& error) {
-    throw InputError(fmt::format(R"({} "{}" {})", option, excerpt(*text), error.what()));
-  }
-}
-
-int Run::default_threads() const {
-  cpu_set_t cores;
-  if (processes_.part().count > 1 || sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
-  return CPU_COUNT(&cores);
-}
-
-Team Run::team(std::optional<int> threads) const {
-  return {threads.value_or(default_threads()), processes_.part().rank, processes_.part().count,
-          [this](std::span<const double> mine) { return processes_.concatenate(mine); }};
-}
-
 Json Run::resumed_settings() const {
   if (!options_.resume) return Json::object();
-  const Json request = processes_.is_root() ? stored_request(*options_.output) : Json();
+  const Json request = processes().is_root() ? stored_request(*options_.output) : Json();
   return Json::parse(
-      processes_.from_root(request.contains("settings") ? request["settings"].dump() : "{}"));
+      processes().from_root(request.contains("settings") ? request["settings"].dump() : "{}"));
 }
 
-std::optional<ExitStatus> Run::open_folder(const std::string& case_name, const Json& summary) {
-  if (options_.no_files) return std::nullopt;
+std::vector<double> Run::resume() {
+  progress_.emplace(console_);
+  return checkpoints_.emplace(*this, request_).load();
+}
+
+bool Run::begin(const std::string& case_name, const Json& summary,
+                const std::vector<std::string>& goals) {
+  request_ = request_of(summary);
+  for (const std::string& goal : goals) request_["settings"].erase(goal);
+  if (options_.no_files) return true;
   std::vector<double> earlier;
-  processes_.run_on_root([&] {
+  processes().run_on_root([&] {
     if (!options_.output) {
       folder_.emplace("results", fmt::format("{}-{}", printable(case_name), options_.command));
     } else if (options_.resume || options_.force) {
@@ -84,9 +70,10 @@ std::optional<ExitStatus> Run::open_folder(const std::string& case_name, const J
     opened_at_ = std::filesystem::last_write_time(folder_->staging());
     if (const auto status = show_if_finished(summary)) earlier.push_back(*status);
   });
-  watcher_.write_into(processes_.from_root(folder_ ? folder_->path().string() : ""));
-  earlier = processes_.concatenate(earlier);
-  return earlier.empty() ? std::nullopt : std::optional(ExitStatus(earlier.front()));
+  watcher_.write_into(processes().from_root(folder_ ? folder_->path().string() : ""));
+  earlier = processes().concatenate(earlier);
+  if (!earlier.empty()) status_ = ExitStatus(earlier.front());
+  return earlier.empty();
 }
 
 std::optional<ExitStatus> Run::show_if_finished(const Json& summary) const {
@@ -130,21 +117,9 @@ ExitStatus Run::verdict(const Json& summary) const {
   return failed;
 }
 
-Json Run::start_summary(std::string_view title, Json settings) const {
-  Json summary = filapol::start_summary(options_.command, title);
-  summary["command_line"] = options_.command_line;
-  summary["settings"] = std::move(settings);
-  return summary;
-}
-
-Json Run::start_summary(std::string_view title, const Parameters& p, Json settings) const {
-  Json summary = start_summary(title, std::move(settings));
-  add_parameters(summary, p);
-  return summary;
-}
-
-ExitStatus Run::finish(Json summary, const Products& products) {
+void Run::finish(Json summary, const Products& products) {
   const DeferInterrupts until_saved;
+  progress_.reset();
   for (const std::string& option : session_.unused_options()) {
     warn({"petsc_option_unused",
           fmt::format("PETSc did not use the option {}. Is it misspelt?", printable(option))});
@@ -159,12 +134,12 @@ ExitStatus Run::finish(Json summary, const Products& products) {
   std::string not_saved;
   try {
     if (products.profiles != nullptr && products.profiles->first_row && !options_.no_files)
-      collect_bulk(*products.profiles, folder_ ? folder_->staging() : "", processes_);
+      collect_bulk(*products.profiles, folder_ ? folder_->staging() : "", processes());
     if (folder_) save(summary, products);
   } catch (const std::exception& error) {
     not_saved = error.what();
   }
-  processes_.run_on_root([&] {
+  processes().run_on_root([&] {
     const Warnings all = warnings_in(summary);
     if (options_.json || !Console::shows_both_streams()) {  // or else the summary is about to
       for (const Warning& warning : std::span(all).subspan(warnings_.size()))
@@ -182,7 +157,8 @@ ExitStatus Run::finish(Json summary, const Products& products) {
     }
     status.push_back(verdict(summary));
   });
-  return ExitStatus(processes_.concatenate(status).front());
+  status_ = ExitStatus(processes().concatenate(status).front());
+  checkpoints_.reset();
 }
 
 void Run::save(Json& summary, const Products& products) {

@@ -108,19 +108,6 @@ void Watcher::show(const Parameters& p, const Profiles& profiles, const Scene& s
   if (active()) attempt([&] { observer_->observe(snapshot); });
 }
 
-void Watcher::show_levels(const Result& result, std::span<const Level> ladder) {
-  const auto scene = [](int step, MeshSize size, bool extrapolated) {
-    return Scene{step, step + 1.0,
-                 fmt::format("mesh {} × {}{}", size.axial, size.radial,
-                             extrapolated ? ", extrapolated" : ""),
-                 extrapolated};
-  };
-  int step = 0;
-  for (; step + 1 < int(ladder.size()); ++step)
-    show(result.parameters, ladder[step].profiles, scene(step, ladder[step].size, false));
-  show(result.parameters, result.profiles, scene(step, result.mesh.value(), !ladder.empty()));
-}
-
 bool Watcher::finish() {
   if (active() && observer_) attempt([&] { observer_->finish(); });
   return !failed_;

@@ -9,21 +9,9 @@
 #include "app/console.h"
 #include "app/options.h"
 #include "insitu/plugin.h"
-#include "model/result.h"
-#include "solver/steady/level.h"
+#include "io/commands/front.h"
 
 namespace filapol {
-
-/// What one snapshot shows.
-struct Scene {
-  int step{};
-  double time{};
-  std::string caption;
-  /// Whether the profiles are extrapolated, and so mean something between their nodes too.
-  bool smooth = true;
-  /// Profiles that later snapshots will approach, so that colours can keep their meaning.
-  const Profiles* goal = nullptr;
-};
 
 /// Shows results to the pipeline of --catalyst, if there is one. A pipeline that fails is reported
 /// and dropped, and the run goes on. Collective.
@@ -39,10 +27,6 @@ class Watcher {
   void write_into(std::filesystem::path folder) { folder_ = std::move(folder); }
 
   void show(const Parameters& p, const Profiles& profiles, const Scene& scene);
-
-  /// Each level of a ladder as it is, except that the result takes the place of the last. Without
-  /// a ladder, the result alone.
-  void show_levels(const Result& result, std::span<const Level> ladder);
 
   /// Ends the pipeline. Returns whether it has run without failure.
   [[nodiscard]] bool finish();

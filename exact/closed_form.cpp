@@ -158,9 +158,9 @@ class Solution {
 };
 
 Parameters in_the_limit(Parameters p) {
-  p.D_B = std::numeric_limits<double>::infinity();
+  p = with_infinite_D_B(p);
   require_admissible(p);
-  require_no_exclusion(p, "the closed form");
+  require_paper_model(p, "the closed form");
   return p;
 }
 

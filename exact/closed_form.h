@@ -19,6 +19,6 @@ Result closed_form(const Parameters& p, const std::vector<double>& z, const std:
 Result closed_form(const Parameters& p);
 
 /// Whether the closed form is the solution of this very case.
-inline bool has_closed_form(const Parameters& p) { return is_well_mixed(p) && !has_exclusion(p); }
+inline bool has_closed_form(const Parameters& p) { return is_well_mixed(p) && is_paper_model(p); }
 
 }  // namespace filapol

@@ -44,7 +44,7 @@ Objection not_unique(const Parameters& p, const std::vector<CompartmentSet>& set
     places.push_back(fmt::format("{}", fmt::join(members, " with ")));
   }
   std::vector<std::string_view> zero_rates;
-  for (const ParameterInfo& info : parameter_table) {
+  for (const ParameterInfo& info : paper_parameters) {
     if (info.range == Range::non_negative && p.*info.member == 0) zero_rates.push_back(info.name);
   }
   return {zero_rates,
@@ -101,8 +101,10 @@ void require_admissible(const Parameters& p) {
   if (const auto objection = find_objection(p)) throw InputError(objection->message);
 }
 
-void require_no_exclusion(const Parameters& p, std::string_view method) {
-  if (!has_exclusion(p)) return;
+void require_paper_model(const Parameters& p, std::string_view method) {
+  if (is_paper_model(p)) return;
+  if (!has_exclusion(p))
+    throw InputError(fmt::format("{} knows only the paper's parameters. Use solve.", method));
   throw InputError(fmt::format(
       "{} does not apply with exclusion. Use solve, or turn exclusion off with --set capacity=inf.",
       method));

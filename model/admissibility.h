@@ -24,8 +24,7 @@ std::optional<Objection> find_objection(const Parameters& p);
 /// Throws InputError if there is an objection.
 void require_admissible(const Parameters& p);
 
-/// Throws InputError if there is exclusion, which `method`, such as "the closed form", cannot
-/// treat.
-void require_no_exclusion(const Parameters& p, std::string_view method);
+/// Throws InputError unless `is_paper_model`, for a `method` such as "the closed form".
+void require_paper_model(const Parameters& p, std::string_view method);
 
 }  // namespace filapol

@@ -10,9 +10,9 @@ constexpr std::array all_compartments{Compartment::bulk, Compartment::filament,
                                       Compartment::membrane};
 
 bool can_step(const Parameters& p, Compartment from, Compartment to) {
-  const std::array<std::array<double, 3>, 3> rates{
-      {{1, p.u_BF, p.u_BM}, {p.k_FB, 1, p.u_FM}, {p.k_MB, p.u_MF, 1}}};
-  return rates.at(static_cast<std::size_t>(from)).at(static_cast<std::size_t>(to)) > 0;
+  return from == to || std::ranges::any_of(parameter_table, [&](const ParameterInfo& rate) {
+           return rate.from == from && rate.to == to && p.*rate.member > 0;
+         });
 }
 
 CompartmentSet reachable(const Parameters& p, Compartment from) {

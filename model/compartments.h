@@ -6,8 +6,6 @@
 
 namespace filapol {
 
-enum class Compartment { bulk, filament, membrane };
-
 using CompartmentSet = std::vector<Compartment>;
 
 /// The sets of compartments that a protein keeps visiting and can never leave. With positive rates

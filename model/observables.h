@@ -9,6 +9,7 @@
 
 namespace filapol {
 
+/// Checkpoints know them by number.
 enum class Observable {
   polarization,
   flux,
@@ -51,6 +52,7 @@ struct ObservableInfo {
   std::string_view unit;
   Dimension dimension;
   Role role;
+  bool transient = false;  ///< only an evolution has it
 };
 
 // clang-format off
@@ -69,11 +71,11 @@ inline constexpr auto observable_table = [] {
     {filament_tip_density,         "filament_tip_density",         "1/µm",   {-1, 0}, primary},
     {membrane_center_density,      "membrane_center_density",      "1/µm²",  {-2, 0}, primary},
     {tip_occupancy,                "tip_occupancy",                "1",      {0, 0},  primary},
-    {recovery,                     "recovery",                     "1",      {0, 0},  primary},
+    {recovery,                     "recovery",                     "1",      {0, 0},  primary, true},
     {spot_half_width,              "spot_half_width",              "µm",     {1, 0},  derived},
-    {half_time,                    "half_time",                    "s",      {0, 1},  derived},
-    {total,                        "total",                        "1",      {0, 0},  derived},
-    {relative_entropy,             "relative_entropy",             "k_B",    {0, 0},  derived},
+    {half_time,                    "half_time",                    "s",      {0, 1},  derived, true},
+    {total,                        "total",                        "1",      {0, 0},  derived, true},
+    {relative_entropy,             "relative_entropy",             "k_B",    {0, 0},  derived, true},
     {proteins_on_filament,         "proteins_on_filament",         "1",      {0, 0},  derived},
     {proteins_on_membrane,         "proteins_on_membrane",         "1",      {0, 0},  derived},
     {proteins_in_bulk,             "proteins_in_bulk",             "1",      {0, 0},  derived},
@@ -91,11 +93,7 @@ inline constexpr auto observable_table = [] {
 }();
 // clang-format on
 
-/// Those that only an evolution has.
-constexpr bool is_transient(Observable id) {
-  using enum Observable;
-  return id == recovery || id == half_time || id == total || id == relative_entropy;
-}
+static_assert(int(Observable::dissipation_bulk) == 28, "add new observables at the end");
 
 constexpr const ObservableInfo& info(Observable id) {
   return observable_table.at(static_cast<std::size_t>(id));

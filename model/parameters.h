@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <numbers>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -53,46 +54,56 @@ inline constexpr Kind rate{{0, -1}, "a rate", "1/s"};
 /// The values that a parameter may take.
 enum class Range { positive, positive_or_infinite, non_negative, any_sign };
 
+enum class Compartment { bulk, filament, membrane };
+
 struct ParameterInfo {
   std::string_view name;
   double Parameters::*member;
   Kind kind;
   Range range;
   std::string_view meaning;
+  Compartment from{}, to{};  ///< if it is the rate of a reaction
 };
 
 // clang-format off
-inline constexpr std::array<ParameterInfo, 13> parameter_table{{
-    {"r",    &Parameters::r,    kind::length,      Range::positive,     "radius of the filament"},
-    {"R",    &Parameters::R,    kind::length,      Range::positive,     "radius of the cell"},
-    {"L",    &Parameters::L,    kind::length,      Range::positive,     "length of the filament"},
-    {"D_F",  &Parameters::D_F,  kind::diffusivity, Range::positive,     "diffusion on the filament"},
-    {"v_F",  &Parameters::v_F,  kind::velocity,    Range::any_sign,     "drift toward the membrane"},
-    {"D_M",  &Parameters::D_M,  kind::diffusivity, Range::positive,     "diffusion on the membrane"},
-    {"D_B",  &Parameters::D_B,  kind::diffusivity, Range::positive_or_infinite, "diffusion in the cytosol"},
-    {"u_BF", &Parameters::u_BF, kind::velocity,    Range::non_negative, "binding to the filament"},
-    {"k_FB", &Parameters::k_FB, kind::rate,        Range::non_negative, "unbinding from the filament"},
-    {"u_BM", &Parameters::u_BM, kind::velocity,    Range::non_negative, "binding to the membrane"},
-    {"k_MB", &Parameters::k_MB, kind::rate,        Range::non_negative, "unbinding from the membrane"},
-    {"u_FM", &Parameters::u_FM, kind::velocity,    Range::non_negative, "hand-over to the membrane"},
-    {"u_MF", &Parameters::u_MF, kind::velocity,    Range::non_negative, "back step to the filament"},
-}};
-
-/// Those that a case may leave out.
-inline constexpr std::array<ParameterInfo, 2> crowding_table{{
-    {"copies",   &Parameters::copies,   kind::number,       Range::non_negative,         "proteins in the cell"},
-    {"capacity", &Parameters::capacity, kind::line_density, Range::positive_or_infinite, "sites on the filament"},
-}};
+inline constexpr auto parameter_table = [] {
+  using namespace kind;
+  using enum Range;
+  using enum Compartment;
+  using P = Parameters;
+  return std::to_array<ParameterInfo>({
+    {"r",    &P::r,    length,      positive,     "radius of the filament"},
+    {"R",    &P::R,    length,      positive,     "radius of the cell"},
+    {"L",    &P::L,    length,      positive,     "length of the filament"},
+    {"D_F",  &P::D_F,  diffusivity, positive,     "diffusion on the filament"},
+    {"v_F",  &P::v_F,  velocity,    any_sign,     "drift toward the membrane"},
+    {"D_M",  &P::D_M,  diffusivity, positive,     "diffusion on the membrane"},
+    {"D_B",  &P::D_B,  diffusivity, positive_or_infinite, "diffusion in the cytosol"},
+    {"u_BF", &P::u_BF, velocity,    non_negative, "binding to the filament",     bulk, filament},
+    {"k_FB", &P::k_FB, rate,        non_negative, "unbinding from the filament", filament, bulk},
+    {"u_BM", &P::u_BM, velocity,    non_negative, "binding to the membrane",     bulk, membrane},
+    {"k_MB", &P::k_MB, rate,        non_negative, "unbinding from the membrane", membrane, bulk},
+    {"u_FM", &P::u_FM, velocity,    non_negative, "hand-over to the membrane",   filament, membrane},
+    {"u_MF", &P::u_MF, velocity,    non_negative, "back step to the filament",   membrane, filament},
+    {"copies",   &P::copies,   number,       non_negative,         "proteins in the cell"},
+    {"capacity", &P::capacity, line_density, positive_or_infinite, "sites on the filament"},
+  });
+}();
 // clang-format on
+
+/// Every case gives these. It may leave out the rest, whose defaults turn them off.
+inline constexpr std::span paper_parameters = std::span(parameter_table).first<13>();
 
 /// Per µm: 13 protofilaments with a site every 8 nm.
 inline constexpr double microtubule_capacity = 1625;
 
-/// The thirteen, and those of the other two that are in use.
+/// The paper's, and those others that are not at their default.
 inline std::vector<ParameterInfo> parameters_in_use(const Parameters& p) {
-  std::vector<ParameterInfo> used(parameter_table.begin(), parameter_table.end());
-  if (p.copies != 0 || !std::isinf(p.capacity)) used.push_back(crowding_table[0]);
-  if (!std::isinf(p.capacity)) used.push_back(crowding_table[1]);
+  std::vector<ParameterInfo> used(paper_parameters.begin(), paper_parameters.end());
+  for (const ParameterInfo& info : std::span(parameter_table).subspan(used.size())) {
+    const bool goes_with_capacity = info.member == &Parameters::copies && !std::isinf(p.capacity);
+    if (p.*info.member != Parameters{}.*info.member || goes_with_capacity) used.push_back(info);
+  }
   return used;
 }
 
@@ -103,7 +114,19 @@ inline bool has_exclusion(const Parameters& p) { return occupancy_per_density(p)
 /// Whether the equations are linear. Then any multiple of a steady state is one too.
 inline bool is_linear(const Parameters& p) { return !has_exclusion(p); }
 
+/// Whether they are the paper's, which are all that the closed form and the walks know.
+inline bool is_paper_model(const Parameters& p) {
+  Parameters plain{.copies = p.copies, .capacity = p.capacity};
+  for (const ParameterInfo& info : paper_parameters) plain.*info.member = p.*info.member;
+  return p == plain && !has_exclusion(p);
+}
+
 inline bool is_well_mixed(const Parameters& p) { return std::isinf(p.D_B); }
+
+inline Parameters with_infinite_D_B(Parameters p) {
+  p.D_B = std::numeric_limits<double>::infinity();
+  return p;
+}
 
 inline double filament_circumference(const Parameters& p) { return 2 * std::numbers::pi * p.r; }
 

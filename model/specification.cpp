@@ -49,19 +49,13 @@ constexpr auto stand_ins = std::to_array<StandIn>({
 });
 // clang-format on
 
-constexpr auto parameters = [] {
-  std::array<ParameterInfo, parameter_table.size() + crowding_table.size()> all{};
-  std::ranges::copy(crowding_table, std::ranges::copy(parameter_table, all.begin()).out);
-  return all;
-}();
-
 constexpr auto keys = [] {
-  std::array<Key, parameters.size() + stand_ins.size()> all{};
+  std::array<Key, parameter_table.size() + stand_ins.size()> all{};
   const auto as_key = [](const ParameterInfo& info) {
     return Key{info.name, info.kind, info.range, info.meaning, info.name};
   };
-  std::ranges::transform(stand_ins, std::ranges::transform(parameters, all.begin(), as_key).out,
-                         &StandIn::key);
+  std::ranges::transform(
+      stand_ins, std::ranges::transform(parameter_table, all.begin(), as_key).out, &StandIn::key);
   return all;
 }();
 
@@ -72,7 +66,7 @@ double scale_of(const StandIn& stand_in, std::string_view parameter, Parameters 
 }
 
 auto member_of(std::string_view parameter) {
-  return std::ranges::find(parameters, parameter, &ParameterInfo::name)->member;
+  return std::ranges::find(parameter_table, parameter, &ParameterInfo::name)->member;
 }
 
 const Setting* find_setting(std::span<const Setting> place, std::string_view key) {
@@ -167,7 +161,7 @@ std::vector<Setting> Specification::groups() const {
 
 std::vector<std::string_view> Specification::missing() const {
   std::vector<std::string_view> names;
-  for (const ParameterInfo& info : parameter_table) {
+  for (const ParameterInfo& info : paper_parameters) {
     if (!sets(info.name)) names.push_back(info.name);
   }
   return names;

@@ -21,7 +21,7 @@ void require_within(std::string_view name, std::optional<double> value, double l
 
 void require_supported(const Parameters& p, const SimulationPlan& plan) {
   require_admissible(p);
-  require_no_exclusion(p, "a walk of single proteins");
+  require_paper_model(p, "a walk of single proteins");
   if (is_well_mixed(p)) {
     throw InputError("a walk cannot follow D_B = inf. Give a finite D_B, or use `filapol exact`.");
   }

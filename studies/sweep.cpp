@@ -2,9 +2,12 @@
 
 #include <cstring>
 
-#include <fmt/format.h>
-
+#include "exact/closed_form.h"
+#include "model/admissibility.h"
+#include "model/errors.h"
+#include "model/stopwatch.h"
 #include "solver/runtime/workers.h"
+#include "solver/steady/steady.h"
 
 namespace filapol {
 namespace {
@@ -14,21 +17,15 @@ void set_reason(PointOutcome& outcome, std::string_view text) {
   text.copy(outcome.reason.data(), outcome.reason.size() - 1);
 }
 
-}  // namespace
-
-Estimates PointOutcome::observables() const {
-  Estimates present;
-  for (const ObservableInfo& entry : observable_table) {
-    if (const auto& estimate = estimates.at(std::size_t(entry.id))) present[entry.id] = *estimate;
-  }
-  return present;
-}
-
-PointOutcome Sweep::solve(std::size_t point) const {
+PointOutcome solve_point(const SweepRequest& request, std::size_t point) {
   PointOutcome outcome;
   try {
-    outcome.parameters = base_.with(design_.settings(point)).resolve();
-    const Result result = evaluate_(*outcome.parameters);
+    const Parameters p = request.base.with(request.design.settings(point)).resolve();
+    outcome.parameters = p;
+    const double tolerance = request.tolerance.value_or(default_tolerance(p));
+    const Result result = request.exact
+                              ? closed_form(p, {p.L}, {})
+                              : SteadyState(p, tolerance, Communicator::self()).observables();
     for (const auto& [id, estimate] : result.observables)
       outcome.estimates.at(std::size_t(id)) = estimate;
     if (result.accuracy) outcome.tolerance = result.accuracy->tolerance;
@@ -44,8 +41,9 @@ PointOutcome Sweep::solve(std::size_t point) const {
   return outcome;
 }
 
-std::vector<PointOutcome> Sweep::solve(std::size_t first, std::size_t count, int workers,
-                                       const Communicator& processes) const {
+std::vector<PointOutcome> solve_points(const SweepRequest& request, std::size_t first,
+                                       std::size_t count, int workers,
+                                       const Communicator& processes) {
   // Neighbouring points cost alike, so dealing them out in turn balances the load.
   const std::size_t rank = processes.part().rank;
   const std::size_t ranks = processes.part().count;
@@ -54,7 +52,8 @@ std::vector<PointOutcome> Sweep::solve(std::size_t first, std::size_t count, int
   fill_in_parallel(std::as_writable_bytes(std::span(mine)), sizeof(PointOutcome), workers,
                    [&](std::size_t round, std::byte* slot) {
                      if (round * ranks + rank >= count) return;
-                     const PointOutcome outcome = solve(first + round * ranks + rank);
+                     const PointOutcome outcome =
+                         solve_point(request, first + round * ranks + rank);
                      std::memcpy(slot, &outcome, sizeof outcome);
                    });
   std::vector<PointOutcome> dealt(rounds * ranks);
@@ -62,6 +61,74 @@ std::vector<PointOutcome> Sweep::solve(std::size_t first, std::size_t count, int
   std::vector<PointOutcome> outcomes(count);
   for (std::size_t n = 0; n < count; ++n) outcomes[n] = dealt[n % ranks * rounds + n / ranks];
   return outcomes;
+}
+
+}  // namespace
+
+Estimates PointOutcome::observables() const {
+  Estimates present;
+  for (const ObservableInfo& entry : observable_table) {
+    if (const auto& estimate = estimates.at(std::size_t(entry.id))) present[entry.id] = *estimate;
+  }
+  return present;
+}
+
+Parameters typical_case(const SweepRequest& request) {
+  const Design& design = request.design;
+  const Specification& base = request.base;
+  const auto at_last_point = [&](std::string_view parameter) {
+    std::vector<Setting> settings = design.settings(design.size() - 1);
+    std::erase_if(settings, [&](const Setting& setting) {
+      const Key& key = key_named(setting.key);
+      return key.parameter != parameter || find_objection(key.name, key.range, setting.value);
+    });
+    return settings;
+  };
+  const bool has_copies = base.sets("copies") && base.resolve().copies > 0;
+  const Specification counted = has_copies ? base : base.with(at_last_point("copies"));
+  const Parameters p = counted.resolve();
+  return has_exclusion(p) ? p : counted.with(at_last_point("capacity")).resolve();
+}
+
+double loosest_default_tolerance(const SweepRequest& request) {
+  const Design& design = request.design;
+  const auto sets_crowding = [](const Setting& setting) {
+    const std::string_view parameter = key_named(setting.key).parameter;
+    return parameter == "copies" || parameter == "capacity";
+  };
+  const bool differs = std::ranges::any_of(design.settings(0), sets_crowding);
+  Parameters p = differs ? Parameters{} : request.base.resolve();
+  for (std::size_t n = 0; differs && !has_exclusion(p) && n < design.size(); ++n) {
+    try {
+      p = request.base.with(design.settings(n)).resolve();
+    } catch (const InputError&) {
+      continue;  // the point will say so itself
+    }
+  }
+  return default_tolerance(p);
+}
+
+void sweep(const SweepRequest& request, const Communicator& processes, const TakePoints& take,
+           Monitor& monitor) {
+  constexpr double seconds_per_batch = 0.5;
+  const std::vector<double> saved = monitor.resume();
+  std::size_t done = saved.empty() ? 0 : std::size_t(saved.front());
+  const std::size_t points = request.design.size();
+  const int workers = request.workers.value_or(default_workers(processes));
+  const std::size_t cores = std::size_t(workers) * processes.part().count;
+  for (std::size_t batch = 4 * cores; done < points;) {
+    const Stopwatch stopwatch;
+    const std::size_t count = std::min(batch, points - done);
+    take(done, solve_points(request, done, count, workers, processes));
+    done += count;
+    // Every process takes the first one's time, so that all decide alike.
+    const double seconds = processes.concatenate(std::array{stopwatch.seconds()}).front();
+    batch = std::clamp(std::size_t(seconds_per_batch * double(count) / seconds), cores,
+                       std::min(8 * count, 1000 * cores) + cores);
+    monitor.pause([&] { return std::vector{double(done)}; });
+    monitor.progress(double(done) / double(points), {},
+                     fmt::format("{} of {} points", done, points));
+  }
 }
 
 }  // namespace filapol

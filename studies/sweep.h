@@ -6,8 +6,9 @@
 #include <vector>
 
 #include "model/design.h"
+#include "model/result.h"
 #include "solver/runtime/communicator.h"
-#include "studies/target.h"
+#include "studies/monitor.h"
 
 namespace filapol {
 
@@ -25,24 +26,26 @@ struct PointOutcome {
   [[nodiscard]] Estimates observables() const;
 };
 
-/// A case, the points at which to change it, and how to solve each.
-class Sweep {
- public:
-  Sweep(const Specification& base, const Design& design, Evaluator evaluate)
-      : base_(base), design_(design), evaluate_(std::move(evaluate)) {}
-
-  /// Every point starts from nothing, so no result depends on the order or on who computed it.
-  [[nodiscard]] PointOutcome solve(std::size_t point) const;
-
-  /// Shares `count` points out among the processes, and on each among `workers` cores. Collective,
-  /// so the evaluator must not be.
-  [[nodiscard]] std::vector<PointOutcome> solve(std::size_t first, std::size_t count, int workers,
-                                                const Communicator& processes) const;
-
- private:
-  const Specification& base_;
-  const Design& design_;
-  Evaluator evaluate_;
+struct SweepRequest {
+  Specification base;
+  Design design;
+  bool exact = false;               ///< by the closed form, for which the base must be well mixed
+  std::optional<double> tolerance;  ///< or else each point has its own default
+  std::optional<int> workers;       ///< on each process
 };
+
+using TakePoints = std::function<void(std::size_t first, std::span<const PointOutcome>)>;
+
+/// The case to show with a sweep. If it leaves copies and capacity to the sweep, it gets those of
+/// the last point.
+Parameters typical_case(const SweepRequest& request);
+
+/// Of the defaults of all points.
+double loosest_default_tolerance(const SweepRequest& request);
+
+/// Hands over the points in order, but for those that came before a resumed state. Each starts from
+/// nothing, so no result depends on the order or on who computed it. Collective.
+void sweep(const SweepRequest& request, const Communicator& processes, const TakePoints& take,
+           Monitor& monitor);
 
 }  // namespace filapol

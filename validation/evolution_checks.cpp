@@ -1,4 +1,4 @@
-#include "io/report/steady_figures.h"
+#include "io/report/galleries.h"
 #include "model/spacing.h"
 #include "validation/checks.h"
 #include "validation/reference_tables.h"

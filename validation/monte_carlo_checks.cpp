@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "io/report/steady_figures.h"
+#include "io/report/galleries.h"
 #include "mesh/bin_means.h"
 #include "validation/checks.h"
 #include "validation/reference_tables.h"

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "io/report/steady_figures.h"
+#include "io/report/galleries.h"
 #include "model/groups.h"
 #include "model/spacing.h"
 #include "validation/paper.h"

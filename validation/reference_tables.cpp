@@ -34,7 +34,7 @@ double ReferenceRow::at(std::string_view column) const { return numbers.at(std::
 
 Parameters ReferenceRow::parameters() const {
   Parameters p;
-  for (const ParameterInfo& info : parameter_table) p.*info.member = at(info.name);
+  for (const ParameterInfo& info : paper_parameters) p.*info.member = at(info.name);
   return p;
 }
 

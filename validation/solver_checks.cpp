@@ -29,12 +29,11 @@ void check_closed_form(const Subject& subject, std::span<const Solved> cases, Fi
   Worst tables;
   Worst solver;
   for (const auto& [row, result] : cases) {
-    Parameters p = row.parameters();
+    const Parameters p = row.parameters();
     const Estimates exact = closed_form_observables(p);
     for (const auto& [id, truth] : is_well_mixed(p) ? row.observables() : Values{})
       tables.compare(exact.at(id).value, truth);
-    p.D_B = std::numeric_limits<double>::infinity();
-    const Estimates solved = subject.solve(p, tolerance).observables;
+    const Estimates solved = subject.solve(with_infinite_D_B(p), tolerance).observables;
     for (const auto& [id, unused] : row.observables())
       solver.compare(solved.at(id).value, exact.at(id).value);
   }

@@ -1,5 +1,9 @@
 #include "validation/validation.h"
 
+#include "model/stopwatch.h"
+#include "solver/steady/steady.h"
+#include "studies/evolve.h"
+#include "studies/simulate.h"
 #include "validation/paper.h"
 
 namespace filapol {
@@ -41,6 +45,31 @@ Validation validate(const Subject& subject, bool quick,
   validation.galleries.push_back({"The paper's ten figures, redrawn", paper_figures()});
   validation.galleries.push_back({"Beyond the paper", figures_beyond_the_paper()});
   return validation;
+}
+
+void execute(const ValidateOptions& options, Front& front) {
+  Json summary = front.start_summary("Validation of filapol", {}, {{"quick", options.quick}});
+  if (!front.begin(options.quick ? "quick" : "full", summary, {})) return;
+
+  const Subject subject{
+      .solve = [](const Parameters& p,
+                  double tolerance) { return solve_steady(p, tolerance, Communicator::self()); },
+      .simulate =
+          [&](const Parameters& p, const SimulationPlan& plan) {
+            return simulate(p, plan, team_of(front.processes(), options.threads));
+          },
+      .evolve =
+          [](const Parameters& p, const Start& start, std::span<const double> times) {
+            return evolve_through(p, start, times, default_evolution_tolerance,
+                                  Communicator::self());
+          }};
+  const Stopwatch stopwatch;
+  const Validation validation = validate(subject, options.quick, [&](std::string_view stage) {
+    front.note(fmt::format("[{:3.0f} s] {}", stopwatch.seconds(), stage));
+  });
+  summary.update(validation.summary);
+  summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
+  front.finish(summary, {.galleries = [&] { return validation.galleries; }});
 }
 
 }  // namespace filapol

@@ -2,8 +2,7 @@
 
 #include <vector>
 
-#include "io/report/report.h"
-#include "io/store/summary.h"
+#include "io/commands/commands.h"
 #include "validation/checks.h"
 
 namespace filapol {
@@ -16,5 +15,8 @@ struct Validation {
 /// Runs every check, and recomputes the paper. `announce` hears of each stage as it starts.
 Validation validate(const Subject& subject, bool quick,
                     const std::function<void(std::string_view)>& announce);
+
+/// The command: the same, of this very build.
+void execute(const ValidateOptions& options, Front& front);
 
 }  // namespace filapol

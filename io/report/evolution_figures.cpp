@@ -1,12 +1,10 @@
-#include "io/report/evolution_figures.h"
-
 #include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
 
 #include "io/base/digits.h"
-#include "io/report/steady_figures.h"
+#include "io/report/galleries.h"
 
 namespace filapol {
 namespace {

@@ -1,5 +1,3 @@
-#include "io/report/steady_figures.h"
-
 #include <algorithm>
 #include <cmath>
 
@@ -7,6 +5,7 @@
 
 #include "io/base/digits.h"
 #include "io/base/text.h"
+#include "io/report/galleries.h"
 #include "model/compartments.h"
 #include "model/groups.h"
 #include "model/spacing.h"

@@ -1,5 +1,3 @@
-#include "io/report/sweep_figures.h"
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -12,8 +10,8 @@
 #include "io/base/digits.h"
 #include "io/base/text.h"
 #include "io/input/quantity.h"
+#include "io/report/galleries.h"
 #include "io/report/present_parts.h"
-#include "io/report/steady_figures.h"
 
 namespace filapol {
 namespace {

@@ -57,11 +57,9 @@ Json encode_parameters(const Parameters& p) {
 
 Parameters decode_parameters(const Json& parameters) {
   Parameters p;
-  for (const ParameterInfo& info : parameter_table) {
-    p.*info.member = decode_number(parameters.at(info.name));
-  }
-  for (const ParameterInfo& info : crowding_table) {
-    if (parameters.contains(info.name)) p.*info.member = decode_number(parameters[info.name]);
+  for (std::size_t n = 0; const ParameterInfo& info : parameter_table) {
+    if (n++ < paper_parameters.size() || parameters.contains(info.name))
+      p.*info.member = decode_number(parameters.at(info.name));
   }
   return p;
 }

@@ -10,6 +10,7 @@
 #include <system_error>
 #include <vector>
 
+#include <sched.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
@@ -50,6 +51,12 @@ class Board {
 }
 
 }  // namespace
+
+int default_workers(const Communicator& processes) {
+  cpu_set_t cores;
+  if (processes.part().count > 1 || sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
+  return CPU_COUNT(&cores);
+}
 
 void fill_in_parallel(std::span<std::byte> slots, std::size_t slot_size, int workers,
                       const std::function<void(std::size_t, std::byte*)>& job) {

@@ -4,7 +4,12 @@
 #include <functional>
 #include <span>
 
+#include "solver/runtime/communicator.h"
+
 namespace filapol {
+
+/// The cores that this process may use, or 1 if it is one of several.
+int default_workers(const Communicator& processes);
 
 /// Calls job(n, slot) for each slot of `slot_size` bytes in `slots`, on up to `workers` cores.
 ///

@@ -94,7 +94,9 @@ Assessment assess(const Parameters& p, std::span<const Level> ladder, double tol
     if (ladder.back().front) mesh_error *= roughness_of_jams;
     if (std::isnan(mesh_error)) std::tie(value, mesh_error) = std::pair{finest_value, infinity};
 
-    const Observable like = id >= Observable::entropy_production ? Observable::power : id;
+    // Dissipation cancels and rounds as the power does.
+    const bool dissipates = id == Observable::entropy_production || info(id).role == Role::budget;
+    const Observable like = dissipates ? Observable::power : id;
     const double rounding =
         extrapolate.amplification() * (noise * std::abs(value) + 4 * epsilon * gross[like]) +
         unavoidable[like];

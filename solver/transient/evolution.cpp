@@ -208,14 +208,15 @@ std::vector<double> Evolution::save() const {
 }
 
 void Evolution::restore(std::span<const double> saved) {
-  if (saved.size() < 3 + peaks_.size() || saved[2] != double(peaks_.size()) ||
-      !(saved[1] <= Ladder::most_levels)) {
+  if (saved.size() < 3 || !(saved[1] <= Ladder::most_levels) ||
+      !(saved[2] >= 0 && saved[2] <= double(std::min(peaks_.size(), saved.size() - 3)))) {
     throw InputError("the checkpoint does not fit this run. Start again with --force.");
   }
   step_tolerance_ = saved[0];
   start_again(std::size_t(saved[1]));
-  std::ranges::copy(saved.subspan(3, peaks_.size()), peaks_.begin());
-  saved = saved.subspan(3 + peaks_.size());
+  const auto peaks = std::size_t(saved[2]);  // an earlier release may have had fewer observables
+  std::ranges::copy(saved.subspan(3, peaks), peaks_.begin());
+  saved = saved.subspan(3 + peaks);
   for (const auto& track : tracks_) saved = track->restore(saved);
 }
 

@@ -32,7 +32,7 @@ void require_same_cell(const Parameters& p, const Result& stored) {
         "a histogram is too coarse to start from. Give --initial a result of solve, exact or "
         "evolve.");
   }
-  for (const ParameterInfo& info : parameter_table) {
+  for (const ParameterInfo& info : paper_parameters) {
     const double before = stored.parameters.*info.member;
     if (info.kind.name != kind::length.name || std::abs(before / (p.*info.member) - 1) < 1e-12)
       continue;

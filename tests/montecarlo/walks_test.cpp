@@ -151,7 +151,7 @@ TEST_P(EitherWalk, GivesTheSameBitsHoweverItIsSplitUp) {
 // Rates are fast and steps long, and the particle starts where all three compartments meet.
 RC_GTEST_PROP(Walks, NoParticleLeavesTheCell, ()) {
   Parameters p = small_box();
-  for (const ParameterInfo& entry : parameter_table) p.*entry.member *= draw_logarithmic(0.1, 30);
+  for (const ParameterInfo& entry : paper_parameters) p.*entry.member *= draw_logarithmic(0.1, 30);
   p.R += p.r;
   p.v_F *= *rc::gen::element(1, -1);
   const bool fast = *rc::gen::arbitrary<bool>();

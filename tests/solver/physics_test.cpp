@@ -98,7 +98,7 @@ RC_GTEST_PROP(Physics, UnitsOfLengthAndTimeDoNotMatter, ()) {
     return std::pow(length, d.length) * std::pow(time, d.time);
   };
   Parameters rescaled = p;
-  for (const ParameterInfo& entry : parameter_table) {
+  for (const ParameterInfo& entry : paper_parameters) {
     rescaled.*entry.member *= factor(entry.kind.dimension);
   }
   const Estimates found = solve(rescaled).observables;

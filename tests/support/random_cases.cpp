@@ -39,7 +39,7 @@ double draw_logarithmic(double from, double to) {
 
 Parameters draw_case(double factor) {
   Parameters p = baseline();
-  for (const ParameterInfo& info : parameter_table) {
+  for (const ParameterInfo& info : paper_parameters) {
     p.*info.member *= draw_logarithmic(1 / factor, factor);
   }
   p.R += p.r;

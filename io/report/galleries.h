@@ -4,6 +4,8 @@
 #include <vector>
 
 #include "io/report/figure.h"
+#include "io/store/frames.h"
+#include "model/design.h"
 #include "model/result.h"
 
 namespace filapol {
@@ -24,6 +26,19 @@ std::vector<Figure> steady_figures(const Result& result, const Result* limit);
 
 /// Histograms over the solver's curves. `expected` is the solver's mean over the same bins.
 std::vector<Figure> simulation_figures(const Result& simulated, const Profiles& expected);
+
+/// The observables over time, and the profiles of a few frames.
+std::vector<Figure> evolution_figures(const Json& summary, const Listing& frames, const Film& film);
+
+/// Polarization, flux and power over the last two axes that vary: as curves, or as heat maps if
+/// both have many values. Further axes are held at their first value.
+std::vector<Figure> sweep_figures(const Design& design, const Listing& points);
+
+/// From the summary of `converge`.
+std::vector<Figure> convergence_figures(const Json& summary);
+
+/// Below this, an error of that summary is rounding and has no order.
+inline constexpr double rounding_level = 1e-13;
 
 /// The cytosol relative to its mean, over z and the logarithm of s.
 Figure bulk_map(const Result& result);

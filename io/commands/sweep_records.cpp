@@ -1,4 +1,4 @@
-#include "app/sweep_records.h"
+#include "io/commands/sweep_records.h"
 
 #include <boost/crc.hpp>
 

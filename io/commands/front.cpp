@@ -1,0 +1,45 @@
+#include "io/commands/front.h"
+
+#include "io/base/text.h"
+#include "io/store/remarks.h"
+#include "model/errors.h"
+
+namespace filapol {
+
+std::optional<double> Front::read(std::string_view option, const std::optional<std::string>& text,
+                                  const Kind& kind) {
+  try {
+    return text ? std::optional(quantities_.read(*text, kind)) : std::nullopt;
+  } catch (const InputError& error) {
+    throw InputError(fmt::format(R"({} "{}" {})", option, excerpt(*text), error.what()));
+  }
+}
+
+Json Front::start_summary(std::string_view title, const std::optional<Parameters>& p,
+                          Json settings) const {
+  Json summary = filapol::start_summary(command_, title);
+  summary["command_line"] = command_line_;
+  summary["settings"] = std::move(settings);
+  if (p) add_parameters(summary, *p);
+  return summary;
+}
+
+Listing Front::listing(std::string key, const Json& summary) {
+  return with_remarks(
+      {std::move(key), [this](const Listing::Visit& visit) { spool().for_each(visit); }}, summary);
+}
+
+void Front::show_levels(const Result& result, std::span<const Level> ladder) {
+  const auto scene = [](int step, MeshSize size, bool extrapolated) {
+    return Scene{step, step + 1.0,
+                 fmt::format("mesh {} × {}{}", size.axial, size.radial,
+                             extrapolated ? ", extrapolated" : ""),
+                 extrapolated};
+  };
+  int step = 0;
+  for (; step + 1 < int(ladder.size()); ++step)
+    show(result.parameters, ladder[step].profiles, scene(step, ladder[step].size, false));
+  show(result.parameters, result.profiles, scene(step, result.mesh.value(), !ladder.empty()));
+}
+
+}  // namespace filapol

@@ -1,0 +1,67 @@
+#pragma once
+
+#include "io/input/quantity.h"
+#include "io/report/save.h"
+#include "solver/steady/level.h"
+#include "studies/monitor.h"
+
+namespace filapol {
+
+/// What one snapshot shows.
+struct Scene {
+  int step{};
+  double time{};
+  std::string caption;
+  /// Whether the profiles are extrapolated, and so mean something between their nodes too.
+  bool smooth = true;
+  /// Profiles that later snapshots will approach, so that colours can keep their meaning.
+  const Profiles* goal = nullptr;
+};
+
+/// What a command needs of whoever runs it, beyond what its study does: somewhere to keep its
+/// result, and to show it. The virtual functions are collective.
+class Front : public Monitor {
+ public:
+  Front(std::string command, std::string command_line, const Communicator& processes)
+      : command_(std::move(command)),
+        command_line_(std::move(command_line)),
+        processes_(processes) {}
+
+  [[nodiscard]] const Communicator& processes() const { return processes_; }
+  [[nodiscard]] QuantityReader& quantities() { return quantities_; }
+  /// The value of an option that may carry a unit.
+  [[nodiscard]] std::optional<double> read(std::string_view option,
+                                           const std::optional<std::string>& text,
+                                           const Kind& kind);
+  [[nodiscard]] Json start_summary(std::string_view title, const std::optional<Parameters>& p,
+                                   Json settings) const;
+
+  /// Those of the run that this one goes on with, or an empty object. A default that was chosen for
+  /// that run stays as it was.
+  [[nodiscard]] virtual Json resumed_settings() const = 0;
+  /// Comes once the input has been checked. Returns false if there is nothing left to compute.
+  /// `goals` are those settings that a resumed run may change.
+  [[nodiscard]] virtual bool begin(const std::string& case_name, const Json& summary,
+                                   const std::vector<std::string>& goals) = 0;
+  [[nodiscard]] virtual bool keeps_profiles() const = 0;
+  /// Takes the result. Only the root need have the products.
+  virtual void finish(Json summary, const Products& products) = 0;
+
+  /// For the points or frames of a study that has called `resume`. Only the root's is used.
+  [[nodiscard]] virtual Spool& spool() = 0;
+  /// Its records, which an earlier release may have begun.
+  [[nodiscard]] Listing listing(std::string key, const Json& summary);
+
+  [[nodiscard]] virtual bool is_watched() const = 0;
+  virtual void show(const Parameters& p, const Profiles& profiles, const Scene& scene) = 0;
+  /// Each level of a ladder as it is, except that the result takes the place of the last. Without
+  /// a ladder, the result alone.
+  void show_levels(const Result& result, std::span<const Level> ladder);
+
+ private:
+  std::string command_, command_line_;
+  Communicator processes_;
+  QuantityReader quantities_;
+};
+
+}  // namespace filapol

@@ -1,0 +1,133 @@
+#include "studies/solve.h"
+
+#include <charconv>
+
+#include <fmt/format.h>
+
+#include "exact/closed_form.h"
+#include "io/base/digits.h"
+#include "io/base/text.h"
+#include "io/commands/commands.h"
+#include "io/input/settings.h"
+#include "io/report/galleries.h"
+#include "model/admissibility.h"
+#include "model/errors.h"
+#include "model/stopwatch.h"
+
+namespace filapol {
+namespace {
+
+MeshSize read_mesh(const std::string& text) {
+  const std::string plain = replace_all(lower_case(text), "×", "x");
+  const auto read = [&](std::string_view piece, int& count) {
+    piece = trimmed(piece);
+    const auto [rest, status] = std::from_chars(piece.data(), piece.data() + piece.size(), count);
+    if (status == std::errc::result_out_of_range) count = std::numeric_limits<int>::max();
+    return status != std::errc::invalid_argument && rest == piece.data() + piece.size();
+  };
+  const std::vector<std::string_view> pieces = split(plain, 'x');
+  MeshSize size;
+  if (pieces.size() == 2 && read(pieces[0], size.axial) && read(pieces[1], size.radial))
+    return size;
+  throw InputError(
+      fmt::format("--mesh {} is not a mesh size. Give the cells along and across the "
+                  "filament, such as --mesh 96x48.",
+                  excerpt(text)));
+}
+
+Json encode_limit(const Result& limit) {
+  Json entries = encode_observables(limit.parameters, limit.observables, Role::primary);
+  entries.update(encode_observables(limit.parameters, limit.observables, Role::derived));
+  return entries;
+}
+
+Target read_target(const SolveOptions& options, Front& front) {
+  const auto [name, text] = split_assignment(*options.target, "--target", "polarization=12");
+  std::vector<std::string_view> names;
+  for (const ObservableInfo& entry : observable_table) {
+    if (entry.role != Role::budget && !entry.transient) names.push_back(entry.name);
+  }
+  const std::size_t position = find_name(name, names);
+  if (position == names.size()) {
+    throw InputError(fmt::format("--target: unknown observable '{}'; {}", excerpt(name),
+                                 suggestion(name, names)));
+  }
+  const ObservableInfo& observable =
+      *std::ranges::find(observable_table, names[position], &ObservableInfo::name);
+  const auto plain = [](std::string_view unit) {
+    return replace_all(replace_all(std::string(unit), "k_BT/", "1/"), "k_B/", "1/");
+  };
+  const std::string unit = plain(observable.unit);
+  const std::string meaning =
+      unit == "1" ? std::string(kind::number.name) : fmt::format("in {}", observable.unit);
+  const double value = *front.read("--target", plain(text), {observable.dimension, meaning, unit});
+  if (!std::isfinite(value)) throw InputError("--target needs a finite value.");
+  return {observable.id, value, require_key(*options.adjust, "--adjust").name};
+}
+
+Json encode_target(const Target& target, Estimate adjusted) {
+  return {{"observable", info(target.observable).name},
+          {"value", target.value},
+          {"adjusted",
+           {{"name", target.adjusted},
+            {"value", adjusted.value},
+            {"error", encode_number(adjusted.error)},
+            {"unit", unit_symbols(key_named(target.adjusted).kind.unit)}}}};
+}
+
+}  // namespace
+
+void execute(const Case& problem, const SolveOptions& options, Front& front) {
+  SolveRequest request{.specification = problem.specification,
+                       .tolerance = options.tolerance,
+                       .sensitivity = options.sensitivity,
+                       .profiles = front.keeps_profiles() || front.is_watched()};
+  if (options.mesh) request.mesh = read_mesh(*options.mesh);
+  if (options.target) request.target = read_target(options, front);
+  request = checked(request, front.processes());
+  const auto& [specification, tolerance, mesh, target, sensitivity, profiles] = request;
+  Json settings =
+      mesh ? Json{{"mesh", {mesh->axial, mesh->radial}}} : Json{{"tolerance", *tolerance}};
+  if (sensitivity) settings["sensitivity"] = true;
+  if (target) settings.update({{"target", *options.target}, {"adjust", target->adjusted}});
+  Json summary = front.start_summary(problem.title, specification.resolve(), settings);
+  if (!front.begin(problem.name, summary, {})) return;
+
+  const Solution solution = solve(request, front.processes());
+  const Result& result = solution.result;
+  if (target) {
+    add_parameters(summary, result.parameters);
+    summary["target"] = encode_target(*target, *solution.adjusted);
+  }
+  add_result(summary, result);
+  std::optional<Result> limit = well_mixed_limit(result.parameters, *tolerance, front);
+  summary["well_mixed"] = limit ? encode_limit(*limit) : Json::object();
+  const auto draw = [&] {
+    if (limit && has_closed_form(limit->parameters)) limit = closed_form(limit->parameters);
+    // No picture can tell a mesh that is shared out from the converged result.
+    const bool shared_out = result.profiles.first_row.has_value();
+    return std::vector<Gallery>{
+        {"", steady_figures(shared_out ? solution.converged.with_profiles() : result,
+                            limit ? &*limit : nullptr)}};
+  };
+  summary["timing"] = {{"compute_seconds", solution.seconds}};
+  front.finish(summary, {.profiles = &result.profiles, .galleries = draw});
+  front.show_levels(result, mesh ? std::span<const Level>() : solution.converged.ladder().levels());
+}
+
+void execute(const Case& problem, const ExactOptions& /*options*/, Front& front) {
+  const Parameters p = with_infinite_D_B(problem.specification.resolve());
+  require_paper_model(p, "the closed form");
+  Json summary = front.start_summary(problem.title, p, Json::object());
+  if (!front.begin(problem.name, summary, {})) return;
+
+  const Stopwatch stopwatch;
+  const Result result = closed_form(p);
+  add_result(summary, result);
+  summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
+  const auto draw = [&] { return std::vector<Gallery>{{"", steady_figures(result, nullptr)}}; };
+  front.finish(summary, {.profiles = &result.profiles, .galleries = draw});
+  front.show(p, result.profiles, {0, 1, "steady state", false});
+}
+
+}  // namespace filapol

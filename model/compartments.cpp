@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bitset>
 
 namespace filapol {
 namespace {
@@ -9,38 +10,37 @@ namespace {
 constexpr std::array all_compartments{Compartment::bulk, Compartment::filament,
                                       Compartment::membrane};
 
-bool can_step(const Parameters& p, Compartment from, Compartment to) {
-  return from == to || std::ranges::any_of(parameter_table, [&](const ParameterInfo& rate) {
-           return rate.from == from && rate.to == to && p.*rate.member > 0;
-         });
-}
-
-CompartmentSet reachable(const Parameters& p, Compartment from) {
-  CompartmentSet found;
-  for (const Compartment to : all_compartments) {
-    const auto leads_there = [&](Compartment via) {
-      return can_step(p, from, via) && can_step(p, via, to);
-    };
-    if (std::ranges::any_of(all_compartments, leads_there)) found.push_back(to);
+/// By Warshall's algorithm: whether a protein can get from one compartment to another.
+auto reachability(const Parameters& p) {
+  std::array<std::bitset<3>, 3> reach{0b001, 0b010, 0b100};
+  for (const ParameterInfo& rate : parameter_table) {
+    if (p.*rate.member > 0) reach.at(std::size_t(rate.from)).set(std::size_t(rate.to));
   }
-  return found;
+  for (std::size_t via = 0; via < reach.size(); ++via) {
+    for (auto& from : reach) from |= from[via] ? reach.at(via) : 0;
+  }
+  return reach;
 }
 
 }  // namespace
 
 std::vector<CompartmentSet> closed_sets(const Parameters& p) {
   std::vector<CompartmentSet> sets;
+  const auto reach = reachability(p);
   for (const Compartment start : all_compartments) {
-    const CompartmentSet set = reachable(p, start);
-    const auto reaches_the_same = [&](Compartment other) { return reachable(p, other) == set; };
-    if (set.front() == start && std::ranges::all_of(set, reaches_the_same)) sets.push_back(set);
+    CompartmentSet set;
+    for (const Compartment other : all_compartments) {
+      if (reach.at(std::size_t(other)) == reach.at(std::size_t(start))) set.push_back(other);
+    }
+    if (set.front() == start && set.size() == reach.at(std::size_t(start)).count())
+      sets.push_back(set);
   }
   return sets;
 }
 
 bool is_occupied(const Parameters& p, Compartment compartment) {
-  const CompartmentSet occupied = closed_sets(p).front();
-  return std::ranges::count(occupied, compartment) > 0;
+  return std::ranges::all_of(reachability(p),
+                             [&](auto from) { return from.test(std::size_t(compartment)); });
 }
 
 }  // namespace filapol

@@ -12,9 +12,6 @@
 
 #include <dlfcn.h>
 
-#include "solver/runtime/communicator.h"
-#include "solver/runtime/petsc.h"
-
 namespace filapol {
 namespace {
 
@@ -59,6 +56,9 @@ void end_mpi() {
   if (MPI_Finalized(&ended) == MPI_SUCCESS && ended == 0) static_cast<void>(MPI_Finalize());
 }
 
+/// PETSc works on a copy of each communicator, which it makes anew whenever no object holds it.
+petsc::Vector keep_communicator() { return petsc::Bridge(0).vector(); }
+
 std::string with_prefix(const std::string& option) {
   constexpr std::array<std::string_view, 8> solver_families{
       "-ksp_", "-pc_", "-mat_", "-sub_", "-mg_", "-redundant_", "-snes_", "-ts_"};
@@ -84,6 +84,7 @@ Session::Session() {
 
 // A destructor has no way to report a failure, and the results are safe by now.
 Session::~Session() {
+  keeper_ = {};
   if (petsc_started_) static_cast<void>(PetscFinalize());
   static_cast<void>(MPI_Comm_free(&failures_));
   static_cast<void>(MPI_Finalize());
@@ -101,6 +102,9 @@ void Session::start_petsc(const std::vector<std::string>& options) {
   petsc::check(PetscInitialize(&count, &pointers, nullptr, nullptr));
   petsc_started_ = true;
   PETSC_STDOUT = stderr;
+  keeper_ = keep_communicator();
+  for (const auto start : {MatInitializePackage, PCInitializePackage, KSPInitializePackage})
+    petsc::check(start());
 }
 
 bool Session::all_have_failed() const {
@@ -157,10 +161,12 @@ GuestSession::GuestSession() {
     started_petsc_ = true;
   }
   petsc::check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
+  keeper_ = keep_communicator();
 }
 
 // A destructor has no way to report a failure.
 GuestSession::~GuestSession() {
+  keeper_ = {};
   static_cast<void>(PetscPopErrorHandler());
   if (!started_petsc_) return;
   static_cast<void>(PetscFinalize());

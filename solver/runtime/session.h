@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include <mpi.h>
+#include "solver/runtime/petsc.h"
 
 namespace filapol {
 
@@ -38,6 +38,7 @@ class Session {
   std::vector<std::string> arguments_;
   std::vector<char*> argument_pointers_;
   bool petsc_started_ = false;
+  petsc::Vector keeper_;
 };
 
 /// Lets a call into the library solve on its process alone. It starts whatever the host program has
@@ -52,6 +53,7 @@ class GuestSession {
  private:
   bool started_petsc_ = false;
   MPI_Comm hosts_world_ = MPI_COMM_NULL;
+  petsc::Vector keeper_;
 };
 
 }  // namespace filapol

@@ -10,6 +10,8 @@ from statistics import median
 from harness import ROOT
 
 OBSERVABLES = ("polarization", "flux", "power")
+REFERENCE = {row["case"]: row for name in ("steady", "steady_scattered") for row in csv.DictReader(
+    (ROOT / f"validation/reference/{name}.csv").read_text().splitlines())}
 Mesh = tuple[int, int]
 
 
@@ -23,16 +25,16 @@ class Problem:
 
     def error(self, values: list[float]) -> float:
         """The worst of the three, relative to the reference table."""
-        with open(ROOT / "validation/reference/steady.csv") as table:
-            truth = next(row for row in csv.DictReader(table) if row["case"] == self.row)
-        return max(abs(value / float(truth[name]) - 1) for name, value in zip(OBSERVABLES, values))
+        return max(abs(value / float(REFERENCE[self.row][name]) - 1)
+                   for name, value in zip(OBSERVABLES, values))
 
 
 BASELINE = Problem("baseline_DB60", "baseline", "", 1e-6, (10, 10))
 PROBLEMS = [
     BASELINE,
-    Problem("baseline_DB10", "baseline --set D_B=10", "-diffusion 10", 1e-6, (10, 11)),
-    Problem("binding_DB60", "binding", "-v_F 0 -u_BF 4300 -u_FM 0.5", 1e-6, (12, 12)),
+    Problem("baseline_DB10", "baseline --set D_B=10", "-set_D_B 10", 1e-6, (10, 11)),
+    Problem("binding_DB60", "binding", "-set_v_F 0 -set_u_BF 4300 -set_u_FM 0.5", 1e-6,
+            (12, 12)),
     Problem("baseline_DB60", "baseline", "", 1e-9, (64, 24)),
 ]
 

@@ -48,6 +48,7 @@ filapol_layer(api SHARED       USES studies io/input)
 
 filapol_compile_quickly(studies io_base io_input io_store io_report io_commands validation app api)
 target_compile_options(filapol_montecarlo PRIVATE -fno-math-errno)
+target_compile_options(filapol_solver_linear PRIVATE -fopenmp-simd)
 target_compile_definitions(filapol_solver_linear PUBLIC EIGEN_USE_BLAS)
 target_compile_definitions(filapol_io_store PRIVATE FILAPOL_VERSION="${PROJECT_VERSION}")
 filapol_embed(filapol_io_input cases cases/*.toml)

@@ -112,8 +112,10 @@ std::vector<double> Grading::nodes(int intervals) const {
   std::vector<double> x{0};
   double theta = 0;
   double stride = 0;
+  double growth = 0;
   for (int i = 1; i < intervals; ++i) {
-    const double next = angle(double(i) / intervals, theta, theta + stride);
+    const double next = angle(double(i) / intervals, theta, theta + std::max(0.0, stride + growth));
+    growth = i > 1 ? next - theta - stride : 0;
     stride = next - std::exchange(theta, next);
     x.push_back(position_at(theta));
   }

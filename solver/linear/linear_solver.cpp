@@ -45,9 +45,10 @@ LinearMethod direct_method(const Parameters& p, MeshSize size) {
   return compact && regular && !chosen ? LinearMethod::separable : LinearMethod::sparse_lu;
 }
 
-LinearSolver::LinearSolver(LinearMethod method, Discretisation scheme,
+LinearSolver::LinearSolver(LinearMethod method, const Discretisation& scheme,
                            const Communicator& processes)
-    : scheme_(std::move(scheme)),
+    : linearised_(scheme.is_linear() ? std::nullopt : std::optional(scheme)),
+      scheme_(linearised_ ? *linearised_ : scheme),
       pinned_(node_to_pin(scheme_.parameters(), scheme_.layout())),
       bridge_(processes, scheme_.layout().owned(), scheme_.layout().ghosted()),
       b_(bridge_.vector()),
@@ -120,11 +121,10 @@ void LinearSolver::check_inner_method() {
   require_convergence(inner_, false);
 }
 
-void LinearSolver::iterate(int most_iterations, bool from_zero) {
+void LinearSolver::iterate(int most_iterations, PetscBool from_guess) {
   // Without a norm, PETSc saves the product that would follow the last iteration.
-  check(KSPSetNormType(richardson_,
-                       from_zero && !is_monitored_ ? KSP_NORM_NONE : KSP_NORM_UNPRECONDITIONED));
-  check(KSPSetInitialGuessNonzero(richardson_, from_zero ? PETSC_FALSE : PETSC_TRUE));
+  check(KSPSetNormType(richardson_, is_monitored_ ? KSP_NORM_UNPRECONDITIONED : KSP_NORM_NONE));
+  check(KSPSetInitialGuessNonzero(richardson_, from_guess));
   check(
       KSPSetTolerances(richardson_, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, most_iterations));
   bridge_.check_with_callbacks(KSPSolve(richardson_, b_, x_));
@@ -135,7 +135,7 @@ void LinearSolver::iterate(int most_iterations, bool from_zero) {
 GhostedVector LinearSolver::solve(const GhostedVector& b) {
   bridge_.write(b, b_);
   is_done_ = [] { return true; };
-  iterate(1, true);
+  iterate(1, PETSC_FALSE);
   return bridge_.read(x_);
 }
 
@@ -143,13 +143,16 @@ void LinearSolver::refine(State& x, const GhostedVector* b,
                           const std::function<bool(const State&)>& is_settled) {
   b != nullptr ? bridge_.write(*b, b_) : check(VecZeroEntries(b_));
   bridge_.write(x.values, x_);
-  is_done_ = [&] {
+  const auto take_correction = [&] {
     State correction{std::exchange(x.values, bridge_.read(x_))};
     for (const Index i : x.values.indices()) correction.values[i] -= x.values[i];
     return is_settled(correction);
   };
   offset_ = x.offset;
-  iterate(most_corrections_, false);
+  is_done_ = [] { return true; };
+  iterate(1, PETSC_TRUE);  // which is nearly always enough
+  is_done_ = take_correction;
+  if (!take_correction()) iterate(most_corrections_, PETSC_TRUE);
   offset_ = 0;
 }
 

@@ -41,12 +41,12 @@ class SeparablePreconditioner;
 /// b that sums to zero too, that sink takes nothing, and P⁻¹ b solves the singular system.
 class LinearSolver {
  public:
-  /// It keeps a scheme of its own, whose weights are the Jacobian.
-  LinearSolver(LinearMethod method, Discretisation scheme, const Communicator& processes);
+  /// A linear scheme is its own Jacobian, and must outlive the solver. Of another, it keeps a copy.
+  LinearSolver(LinearMethod method, const Discretisation& scheme, const Communicator& processes);
   ~LinearSolver();
 
   void linearise_at(const State& x, const GhostedVector* sources = nullptr) {
-    scheme_.linearise_at(x, sources);
+    if (linearised_) linearised_->linearise_at(x, sources);
   }
   /// Sets P up. Call it before solving.
   void factorise(double shift);
@@ -68,10 +68,11 @@ class LinearSolver {
 
  private:
   void create_ksp(LinearMethod method, const Communicator& processes);
-  void iterate(int most_iterations, bool from_zero);
+  void iterate(int most_iterations, PetscBool from_guess);
   void check_inner_method();
 
-  Discretisation scheme_;
+  std::optional<Discretisation> linearised_;
+  const Discretisation& scheme_;
   Index pinned_;
   double shift_ = 0;
   double offset_ = 0;  ///< of the state that the KSP's vectors stand for

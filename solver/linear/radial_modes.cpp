@@ -5,26 +5,55 @@
 #include <lapacke.h>
 
 namespace filapol {
+namespace {
 
 // Scaled by the ring areas, the radial operator is B Bᵀ with a lower bidiagonal B. Its eigenvalues
-// span twenty decades. The singular values of B by zero-shift QR (Demmel & Kahan, 1990) give them
-// all to full relative accuracy, which none of Eigen's own methods does.
-RadialModes::RadialModes(const Axis& s) {
+// span twenty decades. The singular values of B give them all to full relative accuracy (Demmel &
+// Kahan, 1990), which none of Eigen's own methods does.
+Eigen::VectorXd eigenvalues_of(const Axis& s) {
   const int n = s.intervals() + 1;
-  const Eigen::Map<const Eigen::ArrayXd> areas(s.sizes.data(), n);
-  const Eigen::Map<const Eigen::ArrayXd> conductances(s.conductances.data(), n - 1);
+  const auto areas = Eigen::ArrayXd::Map(s.sizes.data(), n);
+  const auto conductances = Eigen::ArrayXd::Map(s.conductances.data(), n - 1);
   Eigen::ArrayXd diagonal = Eigen::ArrayXd::Zero(n);
-  diagonal.head(n - 1) = -(conductances / areas.head(n - 1)).sqrt();
+  diagonal.head(n - 1) = (conductances / areas.head(n - 1)).sqrt();
   Eigen::ArrayXd below = (conductances / areas.tail(n - 1)).sqrt();
-  Eigen::MatrixXd vectors = Eigen::MatrixXd::Identity(n, n);
-  if (LAPACKE_dbdsqr(LAPACK_COL_MAJOR, 'L', n, 0, n, 0, diagonal.data(), below.data(), nullptr, 1,
-                     vectors.data(), n, nullptr, 1) != 0)
+  if (LAPACKE_dbdsqr(LAPACK_COL_MAJOR, 'L', n, 0, 0, 0, diagonal.data(), below.data(), nullptr, 1,
+                     nullptr, 1, nullptr, 1) != 0)
     throw std::runtime_error("LAPACK cannot find the radial modes of this mesh");
+  diagonal[n - 1] = 0;
+  return diagonal.reverse().square();
+}
 
-  eigenvalues_ = diagonal.reverse().square();
-  eigenvalues_[0] = 0;
-  shapes_ = areas.sqrt().inverse().matrix().asDiagonal() * vectors.rowwise().reverse();
-  shapes_.col(0).setConstant(1 / std::sqrt(areas.sum()));
+}  // namespace
+
+// By twisted factorisation (Dhillon & Parlett, 2004), in n² steps where LAPACK's vectors take n³:
+// each mode is eliminated from both walls, and grown from the node where that leaves the least
+// pivot.
+RadialModes::RadialModes(const Axis& s) : eigenvalues_(eigenvalues_of(s)) {
+  const int last = s.intervals();
+  const auto areas = Eigen::VectorXd::Map(s.sizes.data(), last + 1);
+  RowMatrix pivots = -areas * eigenvalues_.transpose();
+  RowMatrix inward(last + 1, last + 1);  // the ratio of a node to the next one toward the twist
+  RowMatrix outward(last + 1, last + 1);
+  for (const int step : {1, -1}) {
+    RowMatrix& ratios = step > 0 ? inward : outward;
+    Eigen::ArrayXd loss = Eigen::ArrayXd::Zero(last + 1);
+    for (int i = step > 0 ? 0 : last; i + step >= 0 && i + step <= last; i += step) {
+      loss -= areas[i] * eigenvalues_.array();
+      // The last term steps round a pivot of exactly zero.
+      ratios.row(i) = ((1 + loss / s.conductances[std::min(i, i + step)]) + 1e-100).inverse();
+      pivots.row(i + step).array() += (loss *= ratios.row(i).array().transpose()).transpose();
+    }
+  }
+  shapes_ = std::move(pivots);
+  for (int k = 0, twist = 0; k <= last; ++k) {
+    auto mode = shapes_.col(k);
+    mode.cwiseAbs().cwiseQuotient(areas).minCoeff(&twist);
+    mode[twist] = 1;
+    for (int i = twist - 1; i >= 0; --i) mode[i] = inward(i, k) * mode[i + 1];
+    for (int i = twist + 1; i <= last; ++i) mode[i] = outward(i, k) * mode[i - 1];
+    mode *= 1 / std::sqrt(areas.dot(mode.cwiseAbs2()));
+  }
 }
 
 // Each pivot is built up from what its row loses for good, so nothing is ever subtracted. This is
@@ -69,8 +98,10 @@ RowMatrix RadialModes::wall_response() const {
     response(source, source) = terms.sum();
     auto alive = terms.size();  // short waves die out within a few rows
     for (int row = source - 1; row > 0; --row) {
-      terms.head(alive).array() *= back_.row(row).head(alive).array();
-      const double sum = response(row, source) = response(source, row) = terms.head(alive).sum();
+      double sum = 0;
+#pragma omp simd reduction(+ : sum)
+      for (Eigen::Index mode = 0; mode < alive; ++mode) sum += terms[mode] *= back_(row, mode);
+      response(row, source) = response(source, row) = sum;
       while (alive > 0 && terms[alive - 1] <= 1e-18 * sum) --alive;
     }
     if (source == 0) break;

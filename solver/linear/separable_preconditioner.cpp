@@ -5,7 +5,7 @@
 namespace filapol {
 
 template <class Dense>
-Dense SeparablePreconditioner::schur_product(const Dense& w, Dense& h) const {
+Dense SeparablePreconditioner::schur_product(const Dense& w, Dense h) const {
   D_.add_product(-1, w, h);
   F_.solve_in_place(h);
   Dense q = Dense::Zero(w.rows(), w.cols());
@@ -37,10 +37,10 @@ void SeparablePreconditioner::factorise(const Discretisation& scheme, double shi
   F_.factorise();
 
   modes_.factorise(scheme, shift, pinned_row_);
-  RowMatrix no_h = RowMatrix::Zero(rows, rows);
-  RowMatrix capacitance = schur_product(modes_.wall_response(), no_h);
-  capacitance.diagonal().array() += 1;
-  capacitance_.compute(capacitance.transpose());
+  capacitance_ = schur_product<RowMatrix>(modes_.wall_response(), RowMatrix::Zero(rows, rows));
+  capacitance_.diagonal().array() += 1;
+  Eigen::Map<Eigen::MatrixXd> transposed(capacitance_.data(), rows, rows);
+  factors_.emplace(transposed);
 }
 
 GhostedVector SeparablePreconditioner::apply(const GhostedVector& right_side) const {
@@ -58,11 +58,10 @@ GhostedVector SeparablePreconditioner::apply(const GhostedVector& right_side) co
 
   RowMatrix unhindered = y;
   modes_.solve_in_place(unhindered);
-  Eigen::VectorXd f = h;
-  const Eigen::VectorXd q = capacitance_.transpose().solve(schur_product(wall_of(unhindered), f));
+  const Eigen::VectorXd q = factors_->transpose().solve(schur_product(wall_of(unhindered), h));
   y.noalias() -= q * shapes.row(0);
   modes_.solve_in_place(y);
-  f = h;
+  Eigen::VectorXd f = std::move(h);
   D_.add_product(-1, wall_of(y), f);
   F_.solve_in_place(f);
 

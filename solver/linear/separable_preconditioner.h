@@ -33,15 +33,16 @@ class SeparablePreconditioner {
   [[nodiscard]] GhostedVector apply(const GhostedVector& right_side) const;
 
  private:
-  /// S w + B F⁻¹ h, for each column of the wall's densities w and of h, which turns into f.
+  /// S w + B F⁻¹ h, for each column of the wall's densities w and of h.
   template <class Dense>
-  [[nodiscard]] Dense schur_product(const Dense& w, Dense& h) const;
+  [[nodiscard]] Dense schur_product(const Dense& w, Dense h) const;
 
   Layout layout_;
   RadialModes modes_;
   int pinned_row_;
   Tridiagonal F_, B_, C_, D_;  ///< f has an idle first entry, so that it is numbered like the wall
-  Eigen::PartialPivLU<Eigen::MatrixXd> capacitance_;  ///< (I + S G)ᵀ
+  RowMatrix capacitance_;      ///< I + S G, and then the factors of its transpose
+  std::optional<Eigen::PartialPivLU<Eigen::Ref<Eigen::MatrixXd>>> factors_;
 };
 
 }  // namespace filapol

@@ -21,9 +21,11 @@ class Tridiagonal {
   /// sum += factor · this · x
   template <class Dense>
   void add_product(double factor, const Dense& x, Dense& sum) const {
-    for (int i = 0; i < bands_.rows(); ++i) {
-      for (int j = std::max(i - 1, 0); j < std::min<int>(i + 2, bands_.rows()); ++j)
-        sum.row(i) += factor * bands_(i, 1 + j - i) * x.row(j);
+    const int last = int(x.rows()) - 1;
+    for (int i = 0; i <= last; ++i) {
+      sum.row(i) += factor * bands_(i, 0) * x.row(std::max(i - 1, 0)) +
+                    factor * bands_(i, 1) * x.row(i) +
+                    factor * bands_(i, 2) * x.row(std::min(i + 1, last));
     }
   }
 

@@ -26,8 +26,8 @@ class GhostedVector {
  public:
   explicit GhostedVector(Interval range) : first_(range.begin), values_(range.size()) {}
 
-  double& operator[](Index i) { return values_[i - first_]; }
-  double operator[](Index i) const { return values_[i - first_]; }
+  double& operator[](Index i) { return values_[std::ptrdiff_t{i} - first_]; }
+  double operator[](Index i) const { return values_[std::ptrdiff_t{i} - first_]; }
 
   [[nodiscard]] Interval range() const { return {first_, first_ + int(values_.size())}; }
   [[nodiscard]] auto indices() const { return range().indices(); }

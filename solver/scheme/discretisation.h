@@ -63,9 +63,9 @@ class Discretisation {
   [[nodiscard]] double occupancy(int i) const { return occupancy_.empty() ? 0 : occupancy_[i]; }
 
   /// The list: calls `visit` with each Face in the membrane and the bulk, which are too many to
-  /// store, and then with each Transfer.
+  /// store, and then with each Transfer. Unless it is inlined, the loops reload every pointer.
   template <class Visit>
-  void for_each_flux(Visit&& visit) const;
+  [[gnu::always_inline]] inline void for_each_flux(Visit&& visit) const;
   [[nodiscard]] const std::vector<Transfer>& transfers() const { return transfers_; }
 
   /// Calls visit(Index, size) for each volume of this process. A size is a length on the filament,

@@ -127,15 +127,15 @@ Profiles measure_profiles(const Discretisation& scheme, const State& x, double p
                           const Communicator& processes) {
   const Layout& layout = scheme.layout();
   std::vector<double> filament;
-  std::vector<double> bulk;
   const Interval rows = layout.rows();
   const int end = rows.size() > 0 ? layout.adjacent_intervals().end + 1 : rows.begin;
-  bulk.reserve(std::size_t(end - rows.begin) * layout.radial_nodes());
+  std::vector<double> bulk(std::size_t(end - rows.begin) * layout.radial_nodes());
+  auto next = bulk.begin();
   for (int i = rows.begin; i < end; ++i) {
     if (rows.contains(i))
       filament.push_back(scheme.scales().filament * x.density(layout.filament(i)) / protein);
     for (int j = 0; j < layout.radial_nodes(); ++j)
-      bulk.push_back(x.density(layout.bulk(i, j)) / protein);
+      *next++ = x.density(layout.bulk(i, j)) / protein;
   }
   std::vector<double> membrane = membrane_values(layout, x, processes);
   for (double& m : membrane) m = scheme.scales().membrane * (x.offset + m) / protein;

@@ -19,8 +19,10 @@ namespace {
 
 constexpr std::size_t repeated_mesh = 1;  ///< of the ladder, with shorter steps
 constexpr double most_evolved_cells = 60'000;
-constexpr double finest_step_tolerance = 1e-11;
 constexpr double never = 1e60;
+
+/// A method of first order would take hours to go as far as the others.
+double finest_step_tolerance() { return petsc::has_option("ts_type beuler") ? 1e-7 : 1e-11; }
 
 Profiles steady_jam(const Parameters& p, const Start& start) {
   require_possible(p, start);
@@ -67,7 +69,7 @@ Evolution::Evolution(const Parameters& p, Start start, double tolerance, double 
       steady_jam_(steady_jam(p, start_)),
       family_(family_for(p, start_, first_time, steady_jam_)),
       frame_mesh_(family_.mesh(8 * family_.unit_size())),
-      step_tolerance_(std::clamp(tolerance / 100, finest_step_tolerance, 1e-4)),
+      step_tolerance_(std::clamp(tolerance / 100, finest_step_tolerance(), 1e-4)),
       peaks_(observable_table.size()) {
   require_sensible(tolerance);
   start_again(Ladder::fewest_levels);
@@ -124,8 +126,8 @@ std::pair<double, Evolution::Error> Evolution::extrapolate(std::span<const doubl
 bool Evolution::refine(Error excess) {
   if (excess.in_space + excess.in_time <= 1) return false;
   const std::size_t meshes = tracks_.size() - 1;
-  if (excess.in_time > 0.3 && step_tolerance_ > finest_step_tolerance) {
-    step_tolerance_ = std::max(step_tolerance_ / 10, finest_step_tolerance);
+  if (excess.in_time > 0.3 && step_tolerance_ > finest_step_tolerance()) {
+    step_tolerance_ = std::max(step_tolerance_ / 10, finest_step_tolerance());
     start_again(meshes);
     return true;
   }

@@ -28,6 +28,7 @@ TimeStepper::TimeStepper(Dynamics& dynamics, std::optional<double> tolerance)
   SNES snes = nullptr;  // this and the controller belong to the TS
   check(TSGetSNES(ts_, &snes));
   bridge_.make_shell(snes, "time step", [&](const auto& b) { return dynamics_.solve(b); });
+  if (dynamics.scheme().is_linear()) check(SNESSetType(snes, SNESKSPONLY));
 
   TSAdapt controller = nullptr;
   check(TSGetAdapt(ts_, &controller));

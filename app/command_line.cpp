@@ -35,9 +35,23 @@ CLI::Validator whole_number(std::uint64_t least = 0,
   return respelt_by([=](const std::string& text) { return read_whole_number(text, least, most); });
 }
 
-CLI::Validator real_number() {
-  return respelt_by(
-      [](const std::string& text) { return QuantityReader().read(text, kind::number); });
+CLI::Option* add_count(CLI::App& command, const char* name, std::optional<int>& value,
+                       const char* help) {
+  return command.add_option(name, value, help)->transform(whole_number());
+}
+
+CLI::Option* add_real(CLI::App& command, const char* name, std::optional<double>& value,
+                      const char* help) {
+  const auto read = [](const std::string& text) {
+    return QuantityReader().read(text, kind::number);
+  };
+  return command.add_option(name, value, help)->transform(respelt_by(read));
+}
+
+template <class Text>
+CLI::Option* add_text(CLI::App& command, const char* name, const char* type, Text& value,
+                      const char* help) {
+  return command.add_option(name, value, help)->type_name(type);
 }
 
 /// Describes the commands to CLI11, which fills in a Request.
@@ -95,13 +109,11 @@ class Grammar {
         .add_option("CASE", common.case_name,
                     fmt::format("A case file, or one of {}", fmt::join(shipped_case_names(), ", ")))
         ->required();
-    command.add_option("--set", common.assignments, "Change a parameter; may be repeated")
-        ->type_name("KEY=VALUE")
+    add_text(command, "--set", "KEY=VALUE", common.assignments,
+             "Change a parameter; may be repeated")
         ->allow_extra_args(false);
-    command
-        .add_option("--catalyst", common.catalyst,
-                    "Run a ParaView pipeline: a script, render, extract or live")
-        ->type_name("SCRIPT");
+    add_text(command, "--catalyst", "SCRIPT", common.catalyst,
+             "Run a ParaView pipeline: a script, render, extract or live");
   }
 
   void add_output(CLI::App& command) {
@@ -129,19 +141,16 @@ class Grammar {
                     "  filapol solve my_cell.toml --tolerance 1e-8 -- -ksp_view",
                     solve_);
     add_case(command);
-    auto* tolerance = command
-                          .add_option("--tolerance", solve_.tolerance,
-                                      "Relative error to reach [1e-6; with exclusion 1e-4]")
-                          ->transform(real_number());
-    command.add_option("--mesh", solve_.mesh, "Solve on this one mesh instead, such as 96x48")
-        ->type_name("NZxNS")
+    auto* tolerance = add_real(command, "--tolerance", solve_.tolerance,
+                               "Relative error to reach [1e-6; with exclusion 1e-4]");
+    add_text(command, "--mesh", "NZxNS", solve_.mesh,
+             "Solve on this one mesh instead, such as 96x48")
         ->excludes(tolerance);
-    auto* target =
-        command.add_option("--target", solve_.target, "Find where an observable has this value")
-            ->type_name("OBSERVABLE=VALUE");
-    target->needs(command.add_option("--adjust", solve_.adjust, "The parameter to change for that")
-                      ->type_name("KEY")
-                      ->needs(target));
+    auto* target = add_text(command, "--target", "OBSERVABLE=VALUE", solve_.target,
+                            "Find where an observable has this value");
+    target->needs(
+        add_text(command, "--adjust", "KEY", solve_.adjust, "The parameter to change for that")
+            ->needs(target));
     target->excludes("--mesh");
     command.add_flag("--sensitivity", solve_.sensitivity, "Rank the parameters by their effect");
     add_output(command);
@@ -167,23 +176,18 @@ class Grammar {
     command.add_option("--seed", o.seed, "Of the random numbers [1]")
         ->transform(whole_number(0, std::numeric_limits<std::uint64_t>::max()));
     add_threads(command, o.threads);
-    command
-        .add_option("--precision", o.precision,
-                    "End at this relative error of polarization, flux and power [0.01]")
-        ->transform(real_number());
-    command.add_option("--duration", o.duration, "End at this simulated time, over all walkers")
-        ->type_name("TIME");
-    command.add_option("--max-seconds", o.max_seconds, "End after this long")->type_name("TIME");
-    command
-        .add_option("--walkers", o.walkers, "Independent proteins, at least one per thread [128]")
-        ->transform(whole_number());
-    command.add_option("--bins", o.bins, "Of the histograms, along each axis [50]")
-        ->transform(whole_number());
-    command.add_option("--step", o.step, "fast: the step in ln s [0.15]")->transform(real_number());
-    command.add_option("--time-step", o.time_step, "paper: the time step [1e-6 s]")
-        ->type_name("TIME");
-    command.add_option("--layer", o.layer, "paper: the width of the reaction layers [0.005 um]")
-        ->type_name("LENGTH");
+    add_real(command, "--precision", o.precision,
+             "End at this relative error of polarization, flux and power [0.01]");
+    add_text(command, "--duration", "TIME", o.duration,
+             "End at this simulated time, over all walkers");
+    add_text(command, "--max-seconds", "TIME", o.max_seconds, "End after this long");
+    add_count(command, "--walkers", o.walkers,
+              "Independent proteins, at least one per thread [128]");
+    add_count(command, "--bins", o.bins, "Of the histograms, along each axis [50]");
+    add_real(command, "--step", o.step, "fast: the step in ln s [0.15]");
+    add_text(command, "--time-step", "TIME", o.time_step, "paper: the time step [1e-6 s]");
+    add_text(command, "--layer", "LENGTH", o.layer,
+             "paper: the width of the reaction layers [0.005 um]");
     add_output(command);
   }
 
@@ -196,24 +200,18 @@ class Grammar {
                     "  filapol evolve baseline --set v_F=0 --initial results/baseline-solve-1",
                     o);
     add_case(command);
-    auto* times =
-        command.add_option("--times", o.times, "Of the frames: A,B,C or FROM:TO:COUNT[:log]")
-            ->type_name("TIMES");
-    command.add_option("--until", o.until, "The last frame's time [once the process is over]")
-        ->type_name("TIME")
+    auto* times = add_text(command, "--times", "TIMES", o.times,
+                           "Of the frames: A,B,C or FROM:TO:COUNT[:log]");
+    add_text(command, "--until", "TIME", o.until,
+             "The last frame's time [once the process is over]")
         ->excludes(times);
-    command
-        .add_option("--frames", o.frames, "How many; with --until, evenly spaced after t = 0 [25]")
-        ->transform(whole_number())
+    add_count(command, "--frames", o.frames,
+              "How many; with --until, evenly spaced after t = 0 [25]")
         ->excludes(times);
-    command.add_option("--initial", o.initial, "bulk, steady, or a stored result [bulk]")
-        ->type_name("START");
-    command
-        .add_option("--bleach", o.bleach,
-                    "Bleach the membrane within this radius; implies --initial steady")
-        ->type_name("RADIUS");
-    command.add_option("--tolerance", o.tolerance, "Relative error to reach [1e-4]")
-        ->transform(real_number());
+    add_text(command, "--initial", "START", o.initial, "bulk, steady, or a stored result [bulk]");
+    add_text(command, "--bleach", "RADIUS", o.bleach,
+             "Bleach the membrane within this radius; implies --initial steady");
+    add_real(command, "--tolerance", o.tolerance, "Relative error to reach [1e-4]");
     add_output(command);
   }
 
@@ -224,20 +222,15 @@ class Grammar {
                     "  filapol sweep binding --points mutants.csv",
                     sweep_);
     add_case(command);
-    command
-        .add_option("--vary", sweep_.variations,
-                    "A,B,C or FROM:TO:COUNT[:log]; several make a grid")
-        ->type_name("KEY=VALUES")
+    add_text(command, "--vary", "KEY=VALUES", sweep_.variations,
+             "A,B,C or FROM:TO:COUNT[:log]; several make a grid")
         ->allow_extra_args(false);
-    command
-        .add_option("--points", sweep_.points, "A table with a column per key, and a row per point")
-        ->type_name("FILE");
+    add_text(command, "--points", "FILE", sweep_.points,
+             "A table with a column per key, and a row per point");
     command.add_option("--method", sweep_.method, "Finite volumes, or the closed form [solve]")
         ->check(CLI::IsMember({"solve", "exact"}));
-    command
-        .add_option("--tolerance", sweep_.tolerance,
-                    "Relative error to reach [1e-6; with exclusion 1e-4]")
-        ->transform(real_number());
+    add_real(command, "--tolerance", sweep_.tolerance,
+             "Relative error to reach [1e-6; with exclusion 1e-4]");
     add_threads(command, sweep_.threads);
     add_output(command);
   }

@@ -2,7 +2,7 @@
 
 #include <variant>
 
-#include "io/commands/options.h"
+#include "io/commands/commands.h"
 
 // What the command line asked for.
 

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "app/collect_bulk.h"
 #include "io/base/text.h"
 #include "io/input/settings.h"
 #include "io/report/present.h"
@@ -12,6 +11,33 @@
 #include "model/errors.h"
 
 namespace filapol {
+namespace {
+
+/// Begins result.h5 with a bulk that is shared out, which passes through the root a little at a
+/// time. Collective, but only the root needs the folder, and only it throws if writing fails.
+void collect_bulk(const Profiles& profiles, const std::filesystem::path& folder,
+                  const Communicator& processes) {
+  const std::size_t columns = profiles.s.size();
+  const std::size_t held = profiles.bulk.density.size();
+  const std::vector<double> starts = processes.concatenate(std::array{double(*profiles.first_row)});
+  const auto [rank, ranks] = processes.part();
+  const std::size_t own =
+      rank + 1 < ranks ? columns * (std::size_t(starts[rank + 1]) - *profiles.first_row) : held;
+  std::vector<double> both(2 * own);  // each row of densities, then its errors
+  for (std::size_t at = 0; at < own; at += columns) {
+    std::copy_n(&profiles.bulk.density[at], columns, &both[2 * at]);
+    std::copy_n(&profiles.bulk.error[at], columns, &both[2 * at + columns]);
+  }
+  std::optional<BulkWriter> writer;
+  processes.stream_to_root(both, 2 * columns, [&](std::span<const double> rows) {
+    if (!writer) writer.emplace(folder, profiles.size());
+    for (; !rows.empty(); rows = rows.subspan(2 * columns))
+      writer->append(rows.first(columns), rows.subspan(columns, columns));
+  });
+  if (writer) writer->close();
+}
+
+}  // namespace
 
 void print_summary(const Console& console, bool json, const Json& summary, const Listing& listing) {
   if (json) {
@@ -117,9 +143,10 @@ ExitStatus Run::verdict(const Json& summary) const {
   return failed;
 }
 
-void Run::finish(Json summary, const Products& products) {
+void Run::finish(Json summary, double seconds, const Products& products) {
   const DeferInterrupts until_saved;
   progress_.reset();
+  summary["timing"] = {{"compute_seconds", seconds}};
   for (const std::string& option : session_.unused_options()) {
     warn({"petsc_option_unused",
           fmt::format("PETSc did not use the option {}. Is it misspelt?", printable(option))});

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/checkpoints.h"
-#include "app/progress.h"
+#include "app/console.h"
 #include "app/watcher.h"
 #include "io/input/case_file.h"
 #include "io/store/result_folder.h"
@@ -43,7 +43,7 @@ class Run : public Front {
              const std::vector<std::string>& goals) override;
   [[nodiscard]] bool keeps_profiles() const override { return !options_.no_files; }
   /// Adds the run's warnings to the summary, saves it and prints it.
-  void finish(Json summary, const Products& products) override;
+  void finish(Json summary, double seconds, const Products& products) override;
 
   [[nodiscard]] bool is_watched() const override { return watcher_.active(); }
   void show(const Parameters& p, const Profiles& profiles, const Scene& scene) override {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <utility>
 
 #include <boost/multiprecision/cpp_bin_float.hpp>
 

@@ -9,8 +9,7 @@
 namespace filapol {
 namespace {
 
-// The factors in this file minimise the mesh size that a given error needs, over several hundred
-// random cases. That minimum is broad, and error control does not depend on them.
+// The factors in this file only decide how small a mesh will do. Error control needs none of them.
 
 // No scale is graded for below this fraction of its coordinate, so that nodes stay distinct.
 constexpr double finest_fraction = 1e-8;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "mesh/mesh.h"
+#include "model/result.h"
 
 // Meshes of one family are uniform in the same smooth coordinate, the node number over the number
 // of intervals. Interpolating in that coordinate carries a field from one to another.
@@ -48,5 +49,9 @@ std::vector<double> resample(std::span<const double> values, int columns,
 
 /// The densities and their errors at the nodes of another mesh.
 Profiles resample(const Profiles& profiles, const Mesh& mesh);
+
+/// The solver's profiles as a histogram between the given edges would see them, without errors.
+Profiles bin_means(const Profiles& solved, const std::vector<double>& z_edges,
+                   const std::vector<double>& s_edges);
 
 }  // namespace filapol

@@ -1,6 +1,5 @@
 #include "model/admissibility.h"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 

@@ -2,7 +2,7 @@
 
 #include "montecarlo/fast_walk.h"
 #include "montecarlo/paper_walk.h"
-#include "solver/runtime/workers.h"
+#include "solver/runtime/machine.h"
 #include "solver/steady/steady.h"
 
 namespace filapol {

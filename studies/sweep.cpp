@@ -6,7 +6,7 @@
 #include "model/admissibility.h"
 #include "model/errors.h"
 #include "model/stopwatch.h"
-#include "solver/runtime/workers.h"
+#include "solver/runtime/machine.h"
 #include "solver/steady/steady.h"
 
 namespace filapol {

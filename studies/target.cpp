@@ -13,7 +13,6 @@
 #include <fmt/format.h>
 
 #include "model/errors.h"
-#include "model/groups.h"
 
 namespace filapol {
 namespace {

@@ -1,11 +1,10 @@
-#include "validation/manufactured.h"
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "solver/scheme/residual_jacobian.h"
 #include "solver/steady/balance.h"
+#include "validation/checks.h"
 
 namespace filapol {
 namespace {

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "io/report/galleries.h"
-#include "mesh/bin_means.h"
+#include "mesh/resample.h"
 #include "validation/checks.h"
 #include "validation/reference_tables.h"
 

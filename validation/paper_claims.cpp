@@ -5,8 +5,7 @@
 #include <boost/math/tools/minima.hpp>
 #include <fmt/format.h>
 
-#include "exact/closed_form.h"
-#include "mesh/bin_means.h"
+#include "mesh/resample.h"
 #include "model/groups.h"
 #include "montecarlo/paper_walk.h"
 #include "montecarlo/plan.h"

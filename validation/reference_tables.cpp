@@ -5,8 +5,8 @@
 #include <charconv>
 #include <stdexcept>
 
-#include "io/base/embedded.h"
 #include "io/base/text.h"
+#include "io/base/text_file.h"
 
 namespace filapol {
 namespace {

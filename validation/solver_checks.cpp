@@ -1,16 +1,14 @@
 #include <cmath>
-#include <numeric>
 
 #include <fmt/format.h>
 
 #include "exact/closed_form.h"
 #include "io/base/digits.h"
-#include "mesh/bin_means.h"
+#include "mesh/resample.h"
 #include "solver/scheme/measure.h"
 #include "solver/steady/balance.h"
 #include "solver/steady/steady.h"
 #include "validation/checks.h"
-#include "validation/manufactured.h"
 #include "validation/reference_tables.h"
 
 namespace filapol {

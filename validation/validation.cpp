@@ -68,8 +68,7 @@ void execute(const ValidateOptions& options, Front& front) {
     front.note(fmt::format("[{:3.0f} s] {}", stopwatch.seconds(), stage));
   });
   summary.update(validation.summary);
-  summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
-  front.finish(summary, {.galleries = [&] { return validation.galleries; }});
+  front.finish(summary, stopwatch.seconds(), {.galleries = [&] { return validation.galleries; }});
 }
 
 }  // namespace filapol

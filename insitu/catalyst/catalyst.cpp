@@ -1,7 +1,6 @@
 // The plug-in: the only file that sees ParaView.
 
 #include <array>
-#include <limits>
 #include <span>
 #include <stdexcept>
 

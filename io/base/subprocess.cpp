@@ -1,6 +1,5 @@
 #include "io/base/subprocess.h"
 
-#include <array>
 #include <cerrno>
 #include <csignal>
 #include <memory>

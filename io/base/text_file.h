@@ -41,4 +41,10 @@ class TextWriter {
 
 void write_text(const std::filesystem::path& path, std::string_view text);
 
+/// A text file that was compiled into the program. See cmake/Embed.cmake.
+struct EmbeddedFile {
+  std::string_view name;
+  std::string_view text;
+};
+
 }  // namespace filapol

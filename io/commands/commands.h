@@ -1,13 +1,55 @@
 #pragma once
 
+#include <cstdint>
+
 #include "io/commands/front.h"
-#include "io/commands/options.h"
 #include "io/input/case_file.h"
 
 // A command reads its options into a request, runs the study, and describes the result in a summary
 // and figures. It needs MPI and PETSc to be running.
 
 namespace filapol {
+
+// What a user asked. Values that may carry units stay text until they are read.
+
+struct SolveOptions {
+  std::optional<double> tolerance;
+  std::optional<std::string> mesh, target, adjust;
+  bool sensitivity = false;
+};
+
+struct ExactOptions {};
+
+struct SimulateOptions {
+  std::string method = "fast";
+  std::optional<std::uint64_t> seed;
+  std::optional<int> threads, walkers, bins;
+  std::optional<double> precision, step;
+  std::optional<std::string> duration, max_seconds, time_step, layer;
+};
+
+struct EvolveOptions {
+  std::optional<std::string> times, until, initial, bleach;
+  std::optional<int> frames;
+  std::optional<double> tolerance;
+};
+
+struct SweepOptions {
+  std::vector<std::string> variations;
+  std::optional<std::string> points;
+  std::string method = "solve";
+  std::optional<double> tolerance;
+  std::optional<int> threads;
+};
+
+struct ConvergeOptions {
+  int levels = 7;
+};
+
+struct ValidateOptions {
+  bool quick = false;
+  std::optional<int> threads;
+};
 
 void execute(const Case& problem, const SolveOptions& options, Front& front);
 void execute(const Case& problem, const ExactOptions& options, Front& front);

@@ -80,9 +80,8 @@ void execute(const Case& problem, const ConvergeOptions& options, Front& front) 
   if (!is_well_mixed(p) && is_paper_model(p))
     summary["well_mixed_levels"] =
         encode_levels(converge(with_infinite_D_B(p), options.levels, front.processes()));
-  summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
   const auto draw = [&] { return std::vector<Gallery>{{"", convergence_figures(summary)}}; };
-  front.finish(summary, {.profiles = &study.best.profiles, .galleries = draw});
+  front.finish(summary, stopwatch.seconds(), {.profiles = &study.best.profiles, .galleries = draw});
   front.show_levels(study.best, {});
 }
 

@@ -117,7 +117,6 @@ void execute(const Case& problem, const EvolveOptions& options, Front& front) {
     summary["derived"].update(
         encode_observables(p, {{Observable::half_time, outlook.half_time}}, Role::derived));
     summary["steady"] = encode_observables(p, outlook.steady.observables, Role::primary);
-    summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
     if (front.keeps_profiles())
       products.film([&](double /*time*/, const Profiles& profiles) { last = profiles; });
   });
@@ -125,7 +124,7 @@ void execute(const Case& problem, const EvolveOptions& options, Front& front) {
   products.galleries = [&] {
     return std::vector<Gallery>{{"", evolution_figures(summary, frames, products.film)}};
   };
-  front.finish(summary, products);
+  front.finish(summary, stopwatch.seconds(), products);
 }
 
 }  // namespace filapol

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/input/quantity.h"
-#include "io/report/save.h"
+#include "io/report/report.h"
 #include "solver/steady/level.h"
 #include "studies/monitor.h"
 
@@ -44,8 +44,8 @@ class Front : public Monitor {
   [[nodiscard]] virtual bool begin(const std::string& case_name, const Json& summary,
                                    const std::vector<std::string>& goals) = 0;
   [[nodiscard]] virtual bool keeps_profiles() const = 0;
-  /// Takes the result. Only the root need have the products.
-  virtual void finish(Json summary, const Products& products) = 0;
+  /// Takes the result, and how long it took to compute. Only the root need have the products.
+  virtual void finish(Json summary, double seconds, const Products& products) = 0;
 
   /// For the points or frames of a study that has called `resume`. Only the root's is used.
   [[nodiscard]] virtual Spool& spool() = 0;

@@ -2,7 +2,7 @@
 
 #include "io/commands/commands.h"
 #include "io/report/galleries.h"
-#include "mesh/bin_means.h"
+#include "mesh/resample.h"
 #include "model/errors.h"
 #include "montecarlo/walk.h"
 
@@ -47,9 +47,8 @@ Json path_settings(const SimulationPlan& plan) {
 
 Json encode_status(const SimulationStatus& status) {
   Json events;
-  for (std::size_t n = 0; n < reaction_names.size(); ++n) {
+  for (std::size_t n = 0; n < reaction_names.size(); ++n)
     events[reaction_names.at(n)] = std::int64_t(status.events.at(n));
-  }
   Json json{{"duration", status.duration},
             {"burn_in", status.burn_in},
             {"steps", std::int64_t(status.steps)},
@@ -61,9 +60,8 @@ Json encode_status(const SimulationStatus& status) {
 
 Json encode_comparison(const Result& simulated, const Result& solved) {
   Json entries = encode_observables(solved.parameters, solved.observables, Role::primary);
-  for (const auto& [id, estimate] : simulated.observables) {
+  for (const auto& [id, estimate] : simulated.observables)
     entries[info(id).name]["z_score"] = encode_number(z_score(estimate, solved.observables.at(id)));
-  }
   return entries;
 }
 
@@ -84,13 +82,12 @@ void execute(const Case& problem, const SimulateOptions& options, Front& front) 
   add_result(summary, result);
   summary["solver"] = encode_comparison(result, found.solved);
   summary["simulation"] = encode_status(found.status);
-  summary["timing"] = {{"compute_seconds", found.seconds}};
   const auto draw = [&] {
     const Profiles expected =
         bin_means(found.solved.profiles, result.profiles.z, result.profiles.s);
     return std::vector<Gallery>{{"", simulation_figures(result, expected)}};
   };
-  front.finish(summary, {.profiles = &result.profiles, .galleries = draw});
+  front.finish(summary, found.seconds, {.profiles = &result.profiles, .galleries = draw});
   front.show(p, result.profiles, {0, 1, "Monte Carlo", false});
 }
 

@@ -44,9 +44,8 @@ Json encode_limit(const Result& limit) {
 Target read_target(const SolveOptions& options, Front& front) {
   const auto [name, text] = split_assignment(*options.target, "--target", "polarization=12");
   std::vector<std::string_view> names;
-  for (const ObservableInfo& entry : observable_table) {
+  for (const ObservableInfo& entry : observable_table)
     if (entry.role != Role::budget && !entry.transient) names.push_back(entry.name);
-  }
   const std::size_t position = find_name(name, names);
   if (position == names.size()) {
     throw InputError(fmt::format("--target: unknown observable '{}'; {}", excerpt(name),
@@ -110,8 +109,7 @@ void execute(const Case& problem, const SolveOptions& options, Front& front) {
         {"", steady_figures(shared_out ? solution.converged.with_profiles() : result,
                             limit ? &*limit : nullptr)}};
   };
-  summary["timing"] = {{"compute_seconds", solution.seconds}};
-  front.finish(summary, {.profiles = &result.profiles, .galleries = draw});
+  front.finish(summary, solution.seconds, {.profiles = &result.profiles, .galleries = draw});
   front.show_levels(result, mesh ? std::span<const Level>() : solution.converged.ladder().levels());
 }
 
@@ -124,9 +122,8 @@ void execute(const Case& problem, const ExactOptions& /*options*/, Front& front)
   const Stopwatch stopwatch;
   const Result result = closed_form(p);
   add_result(summary, result);
-  summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
   const auto draw = [&] { return std::vector<Gallery>{{"", steady_figures(result, nullptr)}}; };
-  front.finish(summary, {.profiles = &result.profiles, .galleries = draw});
+  front.finish(summary, stopwatch.seconds(), {.profiles = &result.profiles, .galleries = draw});
   front.show(p, result.profiles, {0, 1, "steady state", false});
 }
 

@@ -3,13 +3,13 @@
 #include <fmt/format.h>
 
 #include "exact/closed_form.h"
+#include "io/base/digits.h"
 #include "io/base/text.h"
 #include "io/commands/commands.h"
 #include "io/commands/sweep_records.h"
 #include "io/input/points_table.h"
 #include "io/input/ranges.h"
 #include "io/report/galleries.h"
-#include "io/report/present_parts.h"
 #include "io/store/remarks.h"
 #include "model/admissibility.h"
 #include "model/errors.h"
@@ -61,9 +61,8 @@ void show_point(const SweepRequest& request, std::size_t point, const Parameters
           ? closed_form(p)
           : solve_steady(p, request.tolerance.value_or(default_tolerance(p)), Communicator::self());
   std::vector<std::string> changes;
-  for (const Setting& setting : request.design.settings(point)) {
+  for (const Setting& setting : request.design.settings(point))
     changes.push_back(equation(setting.key, setting.value, 4, key_named(setting.key).kind.unit));
-  }
   front.show(
       p, result.profiles,
       {int(point), double(point + 1), fmt::format("{}", fmt::join(changes, ", ")), !request.exact});
@@ -104,13 +103,13 @@ void execute(const Case& problem, const SweepOptions& options, Front& front) {
   summary["drives"] = describe_drives(points);
   add_warnings(summary, gather_warnings(points));
   summary["failures"] = list_failures(points);
-  summary["timing"] = {{"compute_seconds", stopwatch.seconds()}};
-  front.finish(summary, {.listing = points,
-                         .columns = sweep_columns(design, points),
-                         .table_name = "sweep",
-                         .galleries = [&] {
-                           return std::vector<Gallery>{{"", sweep_figures(design, points)}};
-                         }});
+  front.finish(summary, stopwatch.seconds(),
+               {.listing = points,
+                .columns = sweep_columns(design, points),
+                .table_name = "sweep",
+                .galleries = [&] {
+                  return std::vector<Gallery>{{"", sweep_figures(design, points)}};
+                }});
 }
 
 }  // namespace filapol

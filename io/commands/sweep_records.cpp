@@ -2,9 +2,9 @@
 
 #include <boost/crc.hpp>
 
+#include "io/base/digits.h"
 #include "io/base/text_file.h"
 #include "io/input/labels.h"
-#include "io/report/present_parts.h"
 #include "io/store/remarks.h"
 
 namespace filapol {

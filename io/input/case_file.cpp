@@ -7,7 +7,6 @@
 
 #include <fmt/format.h>
 
-#include "io/base/embedded.h"
 #include "io/base/text.h"
 #include "io/base/text_file.h"
 #include "io/input/case_text.h"

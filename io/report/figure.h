@@ -2,7 +2,6 @@
 
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 // What a figure shows, whatever draws it. All strings are plain text, except that symbols such as

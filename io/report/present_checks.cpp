@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "io/report/present_parts.h"
+#include "io/report/present.h"
 
 namespace filapol {
 namespace {

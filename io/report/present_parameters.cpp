@@ -3,8 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/base/digits.h"
-#include "io/base/text.h"
-#include "io/report/present_parts.h"
+#include "io/report/present.h"
 #include "model/specification.h"
 
 namespace filapol {

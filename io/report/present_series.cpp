@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "io/base/text.h"
-#include "io/report/present_parts.h"
+#include "io/report/present.h"
 #include "io/store/remarks.h"
 #include "model/groups.h"
 #include "model/specification.h"

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/base/digits.h"
-#include "io/report/present_parts.h"
+#include "io/report/present.h"
 
 namespace filapol {
 

@@ -5,7 +5,7 @@
 
 #include "io/base/digits.h"
 #include "io/base/text.h"
-#include "io/report/present_parts.h"
+#include "io/report/present.h"
 
 namespace filapol {
 namespace {

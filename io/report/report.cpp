@@ -5,7 +5,6 @@
 
 #include <fmt/format.h>
 
-#include "io/base/embedded.h"
 #include "io/base/subprocess.h"
 #include "io/base/text.h"
 #include "io/base/text_file.h"

@@ -7,6 +7,9 @@
 
 #include "io/report/document.h"
 #include "io/report/figure.h"
+#include "io/store/frames.h"
+#include "io/store/tidy_table.h"
+#include "model/result.h"
 #include "model/warnings.h"
 
 namespace filapol {
@@ -29,5 +32,20 @@ Pictures draw_figures(const std::filesystem::path& folder,
 /// Writes report.html.
 void write_report(const std::filesystem::path& folder, const Document& document,
                   const Pictures& pictures);
+
+/// What a run leaves besides its summary.
+struct Products {
+  Listing listing;
+  /// If there are any, the listing also becomes `table_name`.csv and a group of result.h5.
+  std::vector<Column> columns;
+  std::string table_name;
+  const Profiles* profiles = nullptr;
+  Film film;  ///< of an evolution, whose last frame is `profiles`
+  std::function<std::vector<Gallery>()> galleries;
+};
+
+/// Writes every file of a result into a folder. Whatever keeps a figure from being drawn becomes a
+/// warning of the summary. If the bulk is shared out, a BulkWriter must have begun result.h5.
+void save_result(const std::filesystem::path& folder, Json& summary, const Products& products);
 
 }  // namespace filapol

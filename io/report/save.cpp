@@ -1,8 +1,7 @@
-#include "io/report/save.h"
-
 #include "io/base/csv.h"
 #include "io/base/text_file.h"
 #include "io/report/present.h"
+#include "io/report/report.h"
 #include "io/store/remarks.h"
 #include "io/store/result_file.h"
 #include "io/store/xdmf.h"

@@ -11,7 +11,6 @@
 #include "io/base/text.h"
 #include "io/input/quantity.h"
 #include "io/report/galleries.h"
-#include "io/report/present_parts.h"
 
 namespace filapol {
 namespace {

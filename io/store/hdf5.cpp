@@ -1,6 +1,5 @@
 #include "io/store/hdf5.h"
 
-#include <functional>
 #include <memory>
 #include <numeric>
 #include <stdexcept>
@@ -177,16 +176,6 @@ Shape Dataset::shape() const {
 std::vector<double> Dataset::read() const {
   std::vector<double> values(element_count(shape()));
   check(H5Dread(handle(), H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()),
-        "H5Dread");
-  return values;
-}
-
-std::vector<double> Dataset::read_rows(std::size_t first, std::size_t count) const {
-  Shape slab = shape();
-  slab.at(0) = count;
-  std::vector<double> values(element_count(slab));
-  check(H5Dread(handle(), H5T_NATIVE_DOUBLE, make_space(slab), select_rows(handle(), first, slab),
-                H5P_DEFAULT, values.data()),
         "H5Dread");
   return values;
 }

@@ -65,7 +65,6 @@ class Dataset : public Object {
 
   [[nodiscard]] Shape shape() const;
   [[nodiscard]] std::vector<double> read() const;
-  [[nodiscard]] std::vector<double> read_rows(std::size_t first, std::size_t count) const;
   void write_rows(std::size_t first, std::span<const double> values) const;
 
   // For a dataset of bytes.

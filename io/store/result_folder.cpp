@@ -1,6 +1,5 @@
 #include "io/store/result_folder.h"
 
-#include <algorithm>
 #include <cerrno>
 #include <set>
 #include <utility>

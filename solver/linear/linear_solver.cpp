@@ -64,7 +64,8 @@ LinearSolver::LinearSolver(LinearMethod method, const Discretisation& scheme,
     LinearSolver& self = *static_cast<LinearSolver*>(context);
     return self.bridge_.run([&] {
       self.check_inner_method();
-      *reason = iteration > 0 && self.is_done_() ? KSP_CONVERGED_RTOL : KSP_CONVERGED_ITERATING;
+      *reason = iteration > 0 && (!self.is_done_ || self.is_done_()) ? KSP_CONVERGED_RTOL
+                                                                     : KSP_CONVERGED_ITERATING;
     });
   };
   check(KSPSetConvergenceTest(richardson_, test, this, nullptr));
@@ -134,7 +135,6 @@ void LinearSolver::iterate(int most_iterations, PetscBool from_guess) {
 
 GhostedVector LinearSolver::solve(const GhostedVector& b) {
   bridge_.write(b, b_);
-  is_done_ = [] { return true; };
   iterate(1, PETSC_FALSE);
   return bridge_.read(x_);
 }
@@ -149,11 +149,11 @@ void LinearSolver::refine(State& x, const GhostedVector* b,
     return is_settled(correction);
   };
   offset_ = x.offset;
-  is_done_ = [] { return true; };
   iterate(1, PETSC_TRUE);  // which is nearly always enough
   is_done_ = take_correction;
   if (!take_correction()) iterate(most_corrections_, PETSC_TRUE);
   offset_ = 0;
+  is_done_ = nullptr;
 }
 
 GhostedVector LinearSolver::pin() const {

@@ -75,8 +75,8 @@ class LinearSolver {
   const Discretisation& scheme_;
   Index pinned_;
   double shift_ = 0;
-  double offset_ = 0;  ///< of the state that the KSP's vectors stand for
-  std::function<bool()> is_done_;
+  double offset_ = 0;              ///< of the state that the KSP's vectors stand for
+  std::function<bool()> is_done_;  ///< after an iteration; if empty, after the first
   std::unique_ptr<SeparablePreconditioner> separable_;
   petsc::Bridge bridge_;
   petsc::Vector b_, x_;

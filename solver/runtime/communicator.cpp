@@ -5,55 +5,52 @@
 #include <memory>
 #include <numeric>
 #include <stdexcept>
-#include <string>
 
 #include "model/errors.h"
 #include "model/stopwatch.h"
 
 namespace filapol {
 
-void check_mpi(int code, const char* call) {
-  if (code != MPI_SUCCESS) {
-    throw std::runtime_error(std::string(call) + " failed with MPI error " + std::to_string(code));
-  }
+void check_mpi(int code) {
+  if (code == MPI_SUCCESS) return;
+  std::array<char, MPI_MAX_ERROR_STRING> reason{};
+  int size = 0;
+  if (MPI_Error_string(code, reason.data(), &size) != MPI_SUCCESS) size = 0;
+  throw std::runtime_error("MPI failed: " + std::string(reason.data(), size));
 }
 
 Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
-  check_mpi(MPI_Comm_rank(handle_, &part_.rank), "MPI_Comm_rank");
-  check_mpi(MPI_Comm_size(handle_, &part_.count), "MPI_Comm_size");
+  check_mpi(MPI_Comm_rank(handle_, &part_.rank));
+  check_mpi(MPI_Comm_size(handle_, &part_.count));
 }
 
 int Communicator::count_on_this_machine() const {
   MPI_Comm machine = MPI_COMM_NULL;
-  check_mpi(MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine),
-            "MPI_Comm_split_type");
+  check_mpi(MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine));
   const std::unique_ptr<MPI_Comm, int (*)(MPI_Comm*)> owner(&machine, MPI_Comm_free);
   return Communicator(machine).part().count;
 }
 
 void Communicator::sum(std::span<double> values) const {
   check_mpi(
-      MPI_Allreduce(MPI_IN_PLACE, values.data(), int(values.size()), MPI_DOUBLE, MPI_SUM, handle_),
-      "MPI_Allreduce");
+      MPI_Allreduce(MPI_IN_PLACE, values.data(), int(values.size()), MPI_DOUBLE, MPI_SUM, handle_));
 }
 
 std::vector<double> Communicator::concatenate(std::span<const double> mine) const {
   const int count = int(mine.size());
   std::vector<int> counts(part_.count);
-  check_mpi(MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, handle_), "MPI_Allgather");
+  check_mpi(MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, handle_));
   std::vector<int> starts(part_.count);
   std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
   std::vector<double> all(starts.back() + counts.back());
   check_mpi(MPI_Allgatherv(mine.data(), count, MPI_DOUBLE, all.data(), counts.data(), starts.data(),
-                           MPI_DOUBLE, handle_),
-            "MPI_Allgatherv");
+                           MPI_DOUBLE, handle_));
   return all;
 }
 
 void Communicator::gather(std::span<const std::byte> mine, std::span<std::byte> all) const {
   check_mpi(MPI_Allgather(mine.data(), int(mine.size()), MPI_BYTE, all.data(), int(mine.size()),
-                          MPI_BYTE, handle_),
-            "MPI_Allgather");
+                          MPI_BYTE, handle_));
 }
 
 void Communicator::stream_to_root(std::span<const double> mine, std::size_t unit,
@@ -66,11 +63,10 @@ void Communicator::stream_to_root(std::span<const double> mine, std::size_t unit
       const int count = int(std::min(piece.size(), std::size_t(sizes[rank]) - done));
       if (rank == part_.rank) std::ranges::copy(mine.subspan(done, count), piece.begin());
       if (rank == part_.rank && !is_root())
-        check_mpi(MPI_Ssend(piece.data(), count, MPI_DOUBLE, 0, 0, handle_), "MPI_Ssend");
+        check_mpi(MPI_Ssend(piece.data(), count, MPI_DOUBLE, 0, 0, handle_));
       if (!is_root()) continue;
       if (rank != 0)
-        check_mpi(MPI_Recv(piece.data(), count, MPI_DOUBLE, rank, 0, handle_, MPI_STATUS_IGNORE),
-                  "MPI_Recv");
+        check_mpi(MPI_Recv(piece.data(), count, MPI_DOUBLE, rank, 0, handle_, MPI_STATUS_IGNORE));
       try {
         if (!failure) take(std::span(piece).first(count));
       } catch (const std::exception&) {
@@ -83,20 +79,19 @@ void Communicator::stream_to_root(std::span<const double> mine, std::size_t unit
 
 std::string Communicator::from_root(std::string text) const {
   int size = int(text.size());
-  check_mpi(MPI_Bcast(&size, 1, MPI_INT, 0, handle_), "MPI_Bcast");
+  check_mpi(MPI_Bcast(&size, 1, MPI_INT, 0, handle_));
   text.resize(size);
-  check_mpi(MPI_Bcast(text.data(), size, MPI_CHAR, 0, handle_), "MPI_Bcast");
+  check_mpi(MPI_Bcast(text.data(), size, MPI_CHAR, 0, handle_));
   return text;
 }
 
 bool Communicator::anyone_failed(bool failed_here) const {
   int failed = int(failed_here);
   MPI_Request request = MPI_REQUEST_NULL;
-  check_mpi(MPI_Iallreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, handle_, &request),
-            "MPI_Iallreduce");
+  check_mpi(MPI_Iallreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, handle_, &request));
   const Stopwatch stopwatch;
   for (int arrived = 0; arrived == 0;) {
-    check_mpi(MPI_Test(&request, &arrived, MPI_STATUS_IGNORE), "MPI_Test");
+    check_mpi(MPI_Test(&request, &arrived, MPI_STATUS_IGNORE));
     if (failed_here && stopwatch.seconds() > 60)
       throw std::runtime_error("this process has failed alone, and the others do not answer.");
   }
@@ -113,7 +108,7 @@ void Communicator::run_on_root(const std::function<void()>& job) const {
     outcome = dynamic_cast<const InputError*>(&error) != nullptr ? bad_input : failed;
     message = error.what();
   }
-  check_mpi(MPI_Bcast(&outcome, 1, MPI_INT, 0, handle_), "MPI_Bcast");
+  check_mpi(MPI_Bcast(&outcome, 1, MPI_INT, 0, handle_));
   if (outcome == done) return;
   message = from_root(message);
   if (outcome == bad_input) throw InputError(message);

@@ -61,6 +61,6 @@ class Communicator {
 };
 
 /// Throws if an MPI call did not succeed.
-void check_mpi(int code, const char* call);
+void check_mpi(int code);
 
 }  // namespace filapol

@@ -47,7 +47,7 @@ void keep_blas_on_one_thread() {
 void start_mpi() {
   if (!under_launcher()) prepare_lone_start();
   int support = 0;  // other threads compute, but never call MPI
-  check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &support), "MPI_Init_thread");
+  check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &support));
 }
 
 // At the program's exit there is nobody to tell of a failure.
@@ -79,7 +79,7 @@ bool under_launcher() {
 Session::Session() {
   keep_blas_on_one_thread();
   start_mpi();
-  check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &failures_), "MPI_Comm_dup");
+  check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &failures_));
 }
 
 // A destructor has no way to report a failure, and the results are safe by now.
@@ -120,7 +120,7 @@ bool Session::all_have_failed() const {
   return false;
 }
 
-void Session::abort(int status) const { check_mpi(MPI_Abort(failures_, status), "MPI_Abort"); }
+void Session::abort(int status) const { check_mpi(MPI_Abort(failures_, status)); }
 
 std::vector<std::string> Session::unused_options() const {
   if (!petsc_started_) return {};
@@ -142,8 +142,8 @@ std::vector<std::string> Session::unused_options() const {
 GuestSession::GuestSession() {
   int started = 0;
   int ended = 0;
-  check_mpi(MPI_Initialized(&started), "MPI_Initialized");
-  check_mpi(MPI_Finalized(&ended), "MPI_Finalized");
+  check_mpi(MPI_Initialized(&started));
+  check_mpi(MPI_Finalized(&ended));
   if (ended != 0)
     throw std::runtime_error(
         "MPI has ended. Call filapol before MPI_Finalize, or PetscFinalize if that ends MPI.");

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "solver/scheme/state.h"
+#include "solver/scheme/layout.h"
 
 namespace filapol {
 

@@ -15,8 +15,7 @@ namespace {
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-/// A mesh that moves with a front follows the series in h² less closely. Over thousands of random
-/// cases, this factor makes up for that.
+/// A mesh that moves with a front follows the series in h² less closely. See docs/validation.md.
 constexpr double roughness_of_jams = 5;
 
 Extrapolation extrapolation_over(std::span<const Level> ladder) {

@@ -9,7 +9,7 @@
 #include "mesh/resample.h"
 #include "model/errors.h"
 #include "solver/runtime/ghosted_vector.h"
-#include "solver/runtime/memory.h"
+#include "solver/runtime/machine.h"
 #include "solver/steady/level.h"
 #include "solver/steady/steady.h"
 

@@ -1,8 +1,6 @@
 #include "solver/steady/steady.h"
 
 #include <algorithm>
-#include <array>
-#include <limits>
 
 #include <fmt/format.h>
 

@@ -4,7 +4,7 @@
 
 #include "mesh/mesh.h"
 #include "model/result.h"
-#include "solver/scheme/state.h"
+#include "solver/scheme/layout.h"
 
 namespace filapol {
 

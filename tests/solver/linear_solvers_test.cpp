@@ -1,4 +1,5 @@
 // The three linear solvers share nothing but the scheme, so each checks the others.
+#include "solver/linear/radial_modes.h"
 #include "solver/scheme/measure.h"
 #include "solver/steady/balance.h"
 #include "support/random_cases.h"
@@ -37,6 +38,24 @@ TEST(LinearSolvers, AgreeOnTheMatrixOfATimeStep) {
   const GhostedVector found = solve_by(LinearMethod::separable);
   for (Index i = 0; i < right_side.range().end; ++i)
     ASSERT_THAT(found[i], RelativelyNear(expected[i], 1e-9));
+}
+
+double distance_from_orthonormal(const Axis& s) {
+  const RowMatrix shapes = RadialModes(s).shapes();
+  const auto areas = Eigen::VectorXd::Map(s.sizes.data(), std::ssize(s.sizes));
+  RowMatrix products = shapes.transpose() * areas.asDiagonal() * shapes;
+  products.diagonal().array() -= 1;
+  return products.norm();
+}
+
+RC_GTEST_PROP(RadialModes, AreOrthonormal, ()) {
+  const Mesh mesh = MeshFamily(draw_case(100)).mesh({2, int(draw_uniform(2, 80))});
+  RC_ASSERT(distance_from_orthonormal(mesh.s) < 1e-12);
+}
+
+TEST(RadialModes, SurviveAPivotOfZero) {
+  EXPECT_LT(distance_from_orthonormal(straight_axis({0, 1, 2})), 1e-14);
+  EXPECT_LT(distance_from_orthonormal(straight_axis({0, 1, 2, 3, 4, 5, 6})), 1e-14);
 }
 
 }  // namespace

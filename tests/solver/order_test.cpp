@@ -1,6 +1,6 @@
 #include "solver/steady/level.h"
 #include "support/random_cases.h"
-#include "validation/manufactured.h"
+#include "validation/checks.h"
 #include "validation/reference_tables.h"
 
 namespace filapol::test {

@@ -1,8 +1,8 @@
-#include "solver/runtime/workers.h"
-
 #include <csignal>
 
 #include <gmock/gmock.h>
+
+#include "solver/runtime/machine.h"
 
 namespace filapol::test {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "validation/checks.h"
 
-#include "mesh/bin_means.h"
+#include "mesh/resample.h"
 #include "model/spacing.h"
 #include "montecarlo/simulation.h"
 #include "solver/transient/evolution.h"

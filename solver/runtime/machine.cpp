@@ -1,18 +1,22 @@
-#include "solver/runtime/workers.h"
+#include "solver/runtime/machine.h"
 
 #include <algorithm>
 #include <atomic>
 #include <cerrno>
 #include <csignal>
 #include <cstdlib>
-#include <memory>
+#include <fstream>
+#include <limits>
 #include <new>
+#include <optional>
+#include <string>
 #include <system_error>
 #include <vector>
 
 #include <sched.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -50,6 +54,38 @@ class Board {
   std::_Exit(0);
 }
 
+constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+/// The number after `label` in one of the kernel's files, or with an empty label, at its start.
+std::optional<double> kernel_figure(const std::string& path, const std::string& label = {}) {
+  std::ifstream file(path);
+  for (std::string word; word != label && file >> word;) {
+  }
+  double number = 0;
+  return file >> number ? std::optional(number) : std::nullopt;
+}
+
+/// The tightest limit of this process's control group and those above it.
+double container_limit() {
+  double limit = kernel_figure("/sys/fs/cgroup/memory/memory.limit_in_bytes").value_or(unlimited);
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    if (!line.starts_with("0::/")) continue;
+    for (std::string group = line.substr(3) + "/"; !group.empty();) {
+      group.erase(group.rfind('/'));
+      limit = std::min(limit,
+                       kernel_figure("/sys/fs/cgroup" + group + "/memory.max").value_or(unlimited));
+    }
+  }
+  return limit;
+}
+
+double room_within(int resource, const char* usage) {
+  rlimit limit{};
+  if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return unlimited;
+  return double(limit.rlim_cur) - 1024 * kernel_figure("/proc/self/status", usage).value_or(0);
+}
+
 }  // namespace
 
 int default_workers(const Communicator& processes) {
@@ -83,6 +119,12 @@ void fill_in_parallel(std::span<std::byte> slots, std::size_t slot_size, int wor
   }
   work();
   std::copy_n(board.slots(), slots.size(), slots.begin());
+}
+
+double available_memory(const Communicator& processes) {
+  const double machine = 1024 * kernel_figure("/proc/meminfo", "MemAvailable:").value_or(unlimited);
+  return std::min({std::min(machine, container_limit()) / processes.count_on_this_machine(),
+                   room_within(RLIMIT_AS, "VmSize:"), room_within(RLIMIT_DATA, "VmData:")});
 }
 
 }  // namespace filapol

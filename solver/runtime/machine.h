@@ -6,6 +6,8 @@
 
 #include "solver/runtime/communicator.h"
 
+// The cores and the memory that a process has.
+
 namespace filapol {
 
 /// The cores that this process may use, or 1 if it is one of several.
@@ -18,5 +20,9 @@ int default_workers(const Communicator& processes);
 /// was, and harms no other.
 void fill_in_parallel(std::span<std::byte> slots, std::size_t slot_size, int workers,
                       const std::function<void(std::size_t, std::byte*)>& job);
+
+/// The bytes that this process can still take: its share of what its machine and its container have
+/// free, within its own limits. Collective.
+double available_memory(const Communicator& processes);
 
 }  // namespace filapol

@@ -1,0 +1,60 @@
+// A study can be cancelled and resumed through its monitor alone.
+#include "studies/evolve.h"
+#include "studies/sweep.h"
+#include "support/random_cases.h"
+
+namespace filapol::test {
+namespace {
+
+struct Cancelled {};
+
+/// Saves the state and cancels, at the first pause after `ready` has been set.
+struct Interrupter : Monitor {
+  std::vector<double> resume() override { return saved; }
+  void pause(const State& state) override {
+    if (!std::exchange(ready, false) || !saved.empty()) return;
+    saved = state();
+    throw Cancelled();
+  }
+
+  bool ready = false;
+  std::vector<double> saved;
+};
+
+TEST(Monitors, ASweepGoesOnWithThePointsThatAreLeft) {
+  const std::vector<double> speeds{0.1, 0.2, 0.3, 0.4, 0.5, 0.6};
+  const SweepRequest request{
+      .base = Specification(small_box()), .design = Design({{{"v_F"}, speeds}}), .workers = 1};
+  Interrupter monitor;
+  std::vector<double> seen;
+  const auto take = [&](std::size_t /*first*/, std::span<const PointOutcome> outcomes) {
+    for (const PointOutcome& outcome : outcomes) seen.push_back(outcome.parameters->v_F);
+    monitor.ready = true;
+  };
+  EXPECT_THROW(sweep(request, Communicator::self(), take, monitor), Cancelled);
+  EXPECT_LT(seen.size(), speeds.size());
+  sweep(request, Communicator::self(), take, monitor);
+  EXPECT_EQ(seen, speeds);
+}
+
+TEST(Monitors, AnEvolutionResumesAStateThatKnewFewerObservables) {
+  const EvolveRequest request{small_box(), {}, {0.5, 1}, 1e-2};
+  Interrupter monitor;
+  std::vector<double> seen;
+  const auto take = [&](std::size_t /*number*/, const Result& frame, const Result& /*steady*/) {
+    seen.push_back(frame.observables.at(Observable::polarization).value);
+    monitor.ready = true;
+  };
+  EXPECT_THROW(evolve(request, Communicator::self(), take, monitor), Cancelled);
+  // The third number counts the peaks, one for each observable, which follow it.
+  monitor.saved.erase(monitor.saved.begin() + 2 + std::ptrdiff_t(monitor.saved[2]--));
+  evolve(request, Communicator::self(), take, monitor);
+
+  const std::vector<double> resumed = std::exchange(seen, {});
+  Monitor idle;
+  evolve(request, Communicator::self(), take, idle);
+  EXPECT_EQ(resumed, seen);
+}
+
+}  // namespace
+}  // namespace filapol::test

@@ -19,12 +19,13 @@ def main(count: int = 2000) -> int:
             print(10 ** draw.uniform(3, 7), *rates, sep=",", file=table, flush=True)
         usual, tight = (filapol(f"sweep crowded --points {table.name} --tolerance {tolerance}")
                         for tolerance in (1e-4, 1e-6))
-    pairs = [(point["observables"][name], truth) for point, other in zip(usual["points"], tight["points"])
+    pairs = [(point["observables"][name], truth)
+             for point, other in zip(usual["points"], tight["points"])
              for name, truth in other["observables"].items() if truth["error"] > 0]
     misses = [abs(found["value"] - truth["value"]) / found["error"] for found, truth in pairs]
     targets = Targets()
     outside = sum(miss > 1 for miss in misses)
-    targets.at_most(f"share outside their bars, {outside} of {len(misses)}", outside / len(misses), 0.01)
+    targets.at_most(f"share outside, {outside} of {len(misses)}", outside / len(misses), 0.01)
     targets.at_most("largest distance, in bars", max(misses), 5)
     return targets.status
 

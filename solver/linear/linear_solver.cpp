@@ -122,12 +122,11 @@ void LinearSolver::check_inner_method() {
   require_convergence(inner_, false);
 }
 
-void LinearSolver::iterate(int most_iterations, PetscBool from_guess) {
+void LinearSolver::iterate(int limit, PetscBool from_guess) {
   // Without a norm, PETSc saves the product that would follow the last iteration.
   check(KSPSetNormType(richardson_, is_monitored_ ? KSP_NORM_UNPRECONDITIONED : KSP_NORM_NONE));
   check(KSPSetInitialGuessNonzero(richardson_, from_guess));
-  check(
-      KSPSetTolerances(richardson_, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, most_iterations));
+  check(KSPSetTolerances(richardson_, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, limit));
   bridge_.check_with_callbacks(KSPSolve(richardson_, b_, x_));
   check_inner_method();
   require_convergence(richardson_, true);

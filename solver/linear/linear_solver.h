@@ -68,7 +68,7 @@ class LinearSolver {
 
  private:
   void create_ksp(LinearMethod method, const Communicator& processes);
-  void iterate(int most_iterations, PetscBool from_guess);
+  void iterate(int limit, PetscBool from_guess);
   void check_inner_method();
 
   std::optional<Discretisation> linearised_;

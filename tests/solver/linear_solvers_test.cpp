@@ -55,7 +55,9 @@ RC_GTEST_PROP(RadialModes, AreOrthonormal, ()) {
 
 TEST(RadialModes, SurviveAPivotOfZero) {
   EXPECT_LT(distance_from_orthonormal(straight_axis({0, 1, 2})), 1e-14);
-  EXPECT_LT(distance_from_orthonormal(straight_axis({0, 1, 2, 3, 4, 5, 6})), 1e-14);
+  // Dhillon & Parlett's bound is n ε over the least relative gap, here from 2 + √3 to 4.
+  EXPECT_LT(distance_from_orthonormal(straight_axis({0, 1, 2, 3, 4, 5, 6})),
+            7 * std::numeric_limits<double>::epsilon() / ((2 - std::numbers::sqrt3) / 4));
 }
 
 }  // namespace

@@ -17,12 +17,15 @@ def main(count: int = 2000) -> int:
         for _ in range(count):
             rates = (baseline[name] * 30 ** draw.uniform(-1, 1) for name in RATES)
             print(10 ** draw.uniform(3, 7), *rates, sep=",", file=table, flush=True)
-        usual, tight = (filapol(f"sweep crowded --points {table.name} --tolerance {tolerance}")
-                        for tolerance in (1e-4, 1e-6))
+        sweep = f"sweep crowded --points {table.name}"
+        usual = filapol(sweep)
+        tight = filapol(sweep + " --tolerance 1e-6", may_miss=True)
     pairs = [(point["observables"][name], truth)
              for point, other in zip(usual["points"], tight["points"])
              for name, truth in other["observables"].items() if truth["error"] > 0]
     misses = [abs(found["value"] - truth["value"]) / found["error"] for found, truth in pairs]
+    for failure in tight["failures"]["first"]:
+        print(f"point {failure['point']} at 1e-6: {failure['reason']}")
     targets = Targets()
     outside = sum(miss > 1 for miss in misses)
     targets.at_most(f"share outside, {outside} of {len(misses)}", outside / len(misses), 0.01)

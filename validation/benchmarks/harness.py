@@ -23,8 +23,8 @@ class Usage:
     output: bytes
 
 
-def measure(arguments: str, ranks: int = 1) -> Usage:
-    """A whole run, from the outside."""
+def measure(arguments: str, ranks: int = 1, may_miss: bool = False) -> Usage:
+    """A whole run, from the outside. One that misses its tolerance fails, unless it may."""
     launcher = ["mpirun", "--allow-run-as-root", "-n", str(ranks)] if ranks > 1 else []
     start = time.perf_counter()
     with subprocess.Popen([*launcher, str(PROGRAM), *shlex.split(arguments), "--quiet"],
@@ -32,14 +32,14 @@ def measure(arguments: str, ranks: int = 1) -> Usage:
         assert process.stdout is not None
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
+    if os.waitstatus_to_exitcode(status) not in (0, int(may_miss)):
         raise RuntimeError(f"filapol {arguments} has failed")
     return Usage(time.perf_counter() - start, 1024 * usage.ru_maxrss, output)
 
 
-def filapol(arguments: str, ranks: int = 1) -> Summary:
+def filapol(arguments: str, ranks: int = 1, may_miss: bool = False) -> Summary:
     """The summary of a run that writes no files."""
-    summary: Summary = json.loads(measure(arguments + " --json --no-files", ranks).output)
+    summary: Summary = json.loads(measure(arguments + " --json --no-files", ranks, may_miss).output)
     return summary
 
 

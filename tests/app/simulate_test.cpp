@@ -38,19 +38,18 @@ TEST_F(Simulate, ResumesAfterAnySignalToTheSameResult) {
   const std::string command =
       "filapol simulate small_box --duration 1.5e5 --threads 1 --bins 8 --json";
   const Json whole = json(command + " -o whole");
-  // Each signal comes once there is a folder, or for KILL a checkpoint.
-  const auto stop = [&](const char* signal, const char* awaited) {
+  const auto stop = [&](const char* signal, const char* ready) {
     return shell(
-        fmt::format("set -m; {} -o out --resume & until [ -e out/{} ] || ! kill -0 $!; do "
+        fmt::format("set -m; : >log; {} -o out --resume 2>log & until {} || ! kill -0 $!; do "
                     "sleep 0.01; done; kill -{} $!; wait $!",
-                    command, awaited, signal));
+                    command, ready, signal));
   };
-  EXPECT_EQ(stop("KILL", "checkpoint.h5").status, 137);
-  must("rm -r out/.filapol-staging");
+  EXPECT_EQ(stop("KILL", "[ -e out/checkpoint.h5 ]").status, 137);
   for (const char* signal : {"INT", "TERM"}) {
-    const Outcome outcome = stop(signal, ".filapol-staging");
+    // Before it has resumed, a run has nothing to save, and ends without a word.
+    const Outcome outcome = stop(signal, "grep -q Resuming log");
     EXPECT_EQ(outcome.status, 130);
-    EXPECT_THAT(outcome.err, AllOf(HasSubstr("Resuming"), HasSubstr("--resume -o out")));
+    EXPECT_THAT(folder().read("log"), AllOf(HasSubstr("Resuming"), HasSubstr("--resume -o out")));
   }
   expect_refusal(command + " -o out", {"unfinished run", "--resume"});
   expect_refusal(command + " -o out --resume --seed 2", {"another run", "seed is 1, not 2"});

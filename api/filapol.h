@@ -62,7 +62,7 @@ struct Result {
   Field bulk;      ///< over both; s varies fastest
 };
 
-/// From a case file, or a shipped case such as "baseline".
+/// From a case file, or a shipped case such as "baseline". A rod needs v2.
 Parameters load_case(const std::string& name);
 
 /// The steady state, by finite volumes.
@@ -72,5 +72,55 @@ Result solve(const Parameters& parameters, const Options& options = {});
 Result exact(const Parameters& parameters);
 
 }  // namespace filapol::v1
+
+// The same for either shape of cell, with scans and warnings.
+namespace filapol::v2 {
+
+using v1::Estimate;
+using v1::Field;
+
+/// A rod is 2 L long, with membrane all round. Its densities are per protein in one half.
+enum class Shape { dish, rod };
+
+struct Parameters {
+  double r{}, R{}, L{};
+  double D_F{}, v_F{}, D_M{}, D_B{};
+  double u_BF{}, k_FB{}, u_BM{}, k_MB{}, u_FM{}, u_MF{};
+
+  double copies = 0;  ///< in the whole cell
+  double capacity = std::numeric_limits<double>::infinity();
+  Shape shape = Shape::dish;
+};
+
+struct Options {
+  std::optional<double> tolerance;  ///< this and the next mean nothing to `exact`
+  bool sensitivity = false;
+  bool profiles = true;  ///< which cost several times as much as the observables
+
+  std::vector<double> membrane_scan;  ///< positions x on a line through the pole
+  std::vector<double> filament_scan;  ///< positions z
+  double blur = 0;                    ///< of the scans: the standard deviation of a Gaussian
+};
+
+struct Result {
+  std::map<std::string, Estimate> observables;
+  bool tolerance_met{};
+  std::map<std::string, std::string> warnings;  ///< the messages, by their codes
+  std::map<std::string, std::map<std::string, Estimate>> sensitivity;
+
+  std::vector<double> z, s;
+  std::vector<double> x;  ///< along the membrane: s on the cap, then R + z on a rod's side
+  Field filament;         ///< over z
+  Field membrane;         ///< over x
+  Field bulk;             ///< over z and s, which varies fastest
+
+  Field membrane_scan, filament_scan;
+};
+
+Parameters load_case(const std::string& name);
+Result solve(const Parameters& parameters, const Options& options = {});
+Result exact(const Parameters& parameters, const Options& options = {});
+
+}  // namespace filapol::v2
 
 #pragma GCC visibility pop

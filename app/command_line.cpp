@@ -110,7 +110,7 @@ class Grammar {
                     fmt::format("A case file, or one of {}", fmt::join(shipped_case_names(), ", ")))
         ->required();
     add_text(command, "--set", "KEY=VALUE", common.assignments,
-             "Change a parameter; may be repeated")
+             "Change a parameter, or the shape; may be repeated")
         ->allow_extra_args(false);
     add_text(command, "--catalyst", "SCRIPT", common.catalyst,
              "Run a ParaView pipeline: a script, render, extract or live");
@@ -133,10 +133,19 @@ class Grammar {
         ->transform(whole_number(1, 100'000));
   }
 
+  static void add_scans(CLI::App& command, ScanOptions& scans) {
+    add_text(command, "--scan", "WHERE=POSITIONS", scans.lines,
+             "The density along the membrane or the filament, at A,B,C or FROM:TO:COUNT")
+        ->allow_extra_args(false);
+    add_text(command, "--blur", "LENGTH", scans.blur,
+             "Of the scans: a Gaussian's standard deviation [0]");
+  }
+
   void add_solve() {
     CLI::App& command =
         add_command("solve", "Steady state by finite volumes, with an error bar",
                     "  filapol solve baseline --set D_B=10\n"
+                    "  filapol solve pom1 --scan membrane=-6:6:121 --blur 100nm\n"
                     "  filapol solve binding --target polarization=12 --adjust u_BF\n"
                     "  filapol solve my_cell.toml --tolerance 1e-8 -- -ksp_view",
                     solve_);
@@ -153,6 +162,7 @@ class Grammar {
             ->needs(target));
     target->excludes("--mesh");
     command.add_flag("--sensitivity", solve_.sensitivity, "Rank the parameters by their effect");
+    add_scans(command, solve_.scans);
     add_output(command);
   }
 
@@ -160,6 +170,7 @@ class Grammar {
     CLI::App& command = add_command("exact", "Closed form for an infinitely fast cytosol",
                                     "  filapol exact binding --set u_BF=819", exact_);
     add_case(command);
+    add_scans(command, exact_.scans);
     add_output(command);
   }
 
@@ -197,6 +208,7 @@ class Grammar {
         add_command("evolve", "How the spot forms, fades or recovers over time",
                     "  filapol evolve baseline --until 50 --frames 25 --catalyst render\n"
                     "  filapol evolve baseline --bleach 2um --times 0.5,1,2,5\n"
+                    "  filapol evolve pom1 --bleach 2.75um --half --times 1,3,10\n"
                     "  filapol evolve baseline --set v_F=0 --initial results/baseline-solve-1",
                     o);
     add_case(command);
@@ -209,8 +221,10 @@ class Grammar {
               "How many; with --until, evenly spaced after t = 0 [25]")
         ->excludes(times);
     add_text(command, "--initial", "START", o.initial, "bulk, steady, or a stored result [bulk]");
-    add_text(command, "--bleach", "RADIUS", o.bleach,
-             "Bleach the membrane within this radius; implies --initial steady");
+    add_text(command, "--bleach", "REACH", o.bleach,
+             "Bleach the membrane this far from one pole; implies --initial steady");
+    command.add_flag("--half", o.half, "Bleach only half of that patch, cut through the axis");
+    add_scans(command, o.scans);
     add_real(command, "--tolerance", o.tolerance, "Relative error to reach [1e-4]");
     add_output(command);
   }
@@ -231,6 +245,7 @@ class Grammar {
         ->check(CLI::IsMember({"solve", "exact"}));
     add_real(command, "--tolerance", sweep_.tolerance,
              "Relative error to reach [1e-6; with exclusion 1e-4]");
+    add_scans(command, sweep_.scans);
     add_threads(command, sweep_.threads);
     add_output(command);
   }

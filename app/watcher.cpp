@@ -12,10 +12,15 @@ namespace filapol {
 namespace {
 
 /// A pipeline draws straight lines between nodes, and would miss a percent of the pile-up.
-void subdivide(std::vector<double>& nodes, std::vector<double>& density) {
-  const int intervals = 16 * (int(nodes.size()) - 1);
-  nodes = resample(nodes, intervals);
-  density = resample(density, intervals);
+Profiles with_finer_walls(const Profiles& profiles) {
+  const auto finer = [](const std::vector<double>& values) {
+    return resample(values, 16 * (int(values.size()) - 1));
+  };
+  return {.z = finer(profiles.z),
+          .s = finer(profiles.s),
+          .filament = {finer(profiles.filament.density)},
+          .membrane = {finer(profiles.membrane.density)},
+          .side = {finer(profiles.side.density)}};
 }
 
 /// The cells between the rows of nodes that this process has, or else its share of them.
@@ -35,26 +40,25 @@ Channel bulk_channel(const Profiles& profiles, Part part) {
   return channel;
 }
 
-/// This process's share of a wall, whose nodes are `channel.*nodes`.
-Channel share_of_wall(Channel channel, std::vector<double> Channel::*nodes, bool smooth,
-                      Part part) {
-  std::vector<double>& x = channel.*nodes;
-  if (smooth) subdivide(x, channel.density);
-  const std::ptrdiff_t first = (std::ssize(x) - 1) * part.rank / part.count;
-  const std::ptrdiff_t last = (std::ssize(x) - 1) * (part.rank + 1) / part.count;
-  if (last == first) return {.name = channel.name, .per_cell = channel.per_cell};
-  x = {x.begin() + first, x.begin() + last + 1};
-  channel.density = {channel.density.begin() + first,
-                     channel.density.begin() + last + (channel.per_cell ? 0 : 1)};
-  return channel;
+/// This process's share of a wall.
+Channel wall_channel(const char* name, const Contour& wall, const Field& field, bool binned,
+                     Part part) {
+  const std::ptrdiff_t first = (std::ssize(wall.s) - 1) * part.rank / part.count;
+  const std::ptrdiff_t last = (std::ssize(wall.s) - 1) * (part.rank + 1) / part.count;
+  const auto share = [&](const std::vector<double>& values, bool per_cell) {
+    if (last == first) return std::vector<double>();
+    return std::vector(values.begin() + first, values.begin() + last + (per_cell ? 0 : 1));
+  };
+  return {name, share(wall.s, false), share(wall.z, false), share(field.density, binned), binned,
+          true};
 }
 
-std::vector<Channel> channels_of(const Profiles& p, bool smooth, Part part) {
+std::vector<Channel> channels_of(const Profiles& p, bool needs_curves, Part part) {
+  const Profiles finer = needs_curves ? with_finer_walls(p) : Profiles{};
+  const Profiles& walls = needs_curves ? finer : p;
   return {bulk_channel(p, part),
-          share_of_wall({"filament", {p.s.front()}, p.z, p.filament.density, p.binned}, &Channel::y,
-                        smooth, part),
-          share_of_wall({"membrane", p.s, {0}, p.membrane.density, p.binned}, &Channel::x, smooth,
-                        part)};
+          wall_channel("filament", filament_contour(walls), walls.filament, p.binned, part),
+          wall_channel("membrane", membrane_contour(walls), whole_membrane(walls), p.binned, part)};
 }
 
 void widen(std::pair<double, double>& range, double value) {
@@ -69,6 +73,8 @@ void widen(std::pair<double, double>& range, const Profiles& profiles, Field Pro
         profiles.s[std::min(n % columns + 1, profiles.s.size() - 1)] > profiles.s.back() / 50;
     if (visible || field == &Profiles::filament) widen(range, density[n]);
   }
+  if (field != &Profiles::membrane) return;
+  for (const double on_side : profiles.side.density) widen(range, on_side);
 }
 
 }  // namespace
@@ -84,8 +90,8 @@ void Watcher::show(const Parameters& p, const Profiles& profiles, const Scene& s
   Snapshot snapshot{scene.step,
                     scene.time,
                     scene.caption,
-                    {},
-                    channels_of(profiles, scene.smooth, processes_.part())};
+                    {{"poles", poles(p)}, {"symmetric", scene.symmetric}},
+                    channels_of(profiles, scene.needs_curves, processes_.part())};
   for (const ParameterInfo& info : parameters_in_use(p))
     snapshot.parameters.emplace_back(info.name, p.*info.member);
 

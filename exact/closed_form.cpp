@@ -9,6 +9,7 @@
 #include "exact/membrane.h"
 #include "model/admissibility.h"
 #include "model/groups.h"
+#include "model/sampling.h"
 
 namespace filapol {
 namespace {
@@ -23,7 +24,7 @@ using Wide = boost::multiprecision::number<boost::multiprecision::cpp_bin_float<
 constexpr double relative_error = 1e-13;
 
 /// A exp(−a z) + B exp(−b y) + c₀ + c₁ y + c₂ y², where y = L − z.
-struct Shape {
+struct Curve {
   Wide A, B, c0, c1, c2;
 };
 
@@ -60,18 +61,18 @@ class ExactFilament {
   [[nodiscard]] const Wide& gain() const { return gain_; }
   [[nodiscard]] const Wide& loss() const { return loss_; }
 
-  [[nodiscard]] Shape with_tip(const Wide& tip, const Wide& bulk) const {
+  [[nodiscard]] Curve with_tip(const Wide& tip, const Wide& bulk) const {
     const Wide extra = tip - bulk * value(fed_, 0);
     return {extra * free_.A + bulk * fed_.A, extra * free_.B + bulk * fed_.B, bulk * fed_.c0,
             bulk * fed_.c1, bulk * fed_.c2};
   }
 
-  [[nodiscard]] Wide value(const Shape& f, const Wide& z) const {
+  [[nodiscard]] Wide value(const Curve& f, const Wide& z) const {
     const Wide y = L_ - z;
     return f.A * exp(-a_ * z) + f.B * exp(-b_ * y) + f.c0 + y * (f.c1 + y * f.c2);
   }
 
-  [[nodiscard]] Wide amount(const Shape& f) const {
+  [[nodiscard]] Wide amount(const Curve& f) const {
     const auto integral = [&](const Wide& rate) {
       return rate == 0 ? L_ : (1 - exp(-rate * L_)) / rate;
     };
@@ -79,13 +80,13 @@ class ExactFilament {
   }
 
   /// ∫ j dz
-  [[nodiscard]] Wide travel(const Shape& f) const {
+  [[nodiscard]] Wide travel(const Curve& f) const {
     return D_ * (value(f, L_) - value(f, 0)) + v_ * amount(f);
   }
 
  private:
   Wide L_, D_, v_, a_, b_, gain_, loss_;
-  Shape free_, fed_;
+  Curve free_, fed_;
 };
 
 /// Seen from the corner, the cell is a Markov chain of three states, with the occupations b, f(0)
@@ -131,6 +132,8 @@ class Solution {
     estimates[Observable::fraction_membrane].error +=
         64 * std::numeric_limits<long double>::epsilon() * p_.R / (p_.R - p_.r) *
         std::abs(share(flux_ * membrane_.mean_spot() * membrane_area(p_)));
+    const double far = m(static_cast<long double>(p_.R) + side_length(p_));
+    estimates[Observable::membrane_far_density] = {far, relative_error * far};
     Estimate& width = estimates[Observable::spot_half_width] = {NAN, 0};
     if (why_not_finite(p_, Observable::spot_half_width).empty()) {
       width = membrane_.half_width();
@@ -141,9 +144,9 @@ class Solution {
 
   [[nodiscard]] double b() const { return share(bulk_); }
   [[nodiscard]] double f(double z) const { return share(filament_.value(f_, z)); }
-  [[nodiscard]] double m(double s) const {
-    if (flux_ > 0) return share(background_ + flux_ * membrane_.spot(s));
-    return share(center_ + flux_ * (membrane_.spot(s) - membrane_.spot(p_.r)));  // a dip
+  [[nodiscard]] double m(long double x) const {
+    if (flux_ > 0) return share(background_ + flux_ * membrane_.spot(x));
+    return share(center_ + flux_ * (membrane_.spot(x) - membrane_.spot(p_.r)));  // a dip
   }
 
  private:
@@ -152,7 +155,7 @@ class Solution {
   Parameters p_;
   ExactFilament filament_;
   ExactMembrane membrane_;
-  Shape f_;
+  Curve f_;
   Wide bulk_, tip_, center_, flux_, background_, on_membrane_, on_filament_, total_;
 };
 
@@ -194,6 +197,8 @@ Result evaluate(const Parameters& p, const std::vector<double>& z, const std::ve
                      sample(z, [&](double x) { return solution.f(x); }),
                      sample(s, [&](double x) { return solution.m(x); }),
                      {{solution.b()}, {relative_error * solution.b()}}};
+  if (is_rod(p))
+    result.profiles.side = sample(z, [&](long double x) { return solution.m(p.R + x); });
   return result;
 }
 
@@ -203,7 +208,7 @@ void widen_errors(Result& result, const Result& neighbour) {
     const double distance = std::abs(neighbour.observables.at(id).value - estimate.value);
     if (std::isfinite(distance)) estimate.error += distance;
   }
-  for (const auto field : {&Profiles::filament, &Profiles::membrane, &Profiles::bulk}) {
+  for (const auto field : all_fields) {
     auto& [density, error] = result.profiles.*field;
     for (std::size_t n = 0; n < density.size(); ++n)
       error[n] += std::abs((neighbour.profiles.*field).density[n] - density[n]);
@@ -224,6 +229,16 @@ std::vector<double> spreading_nodes(double start, double end, double feature, in
   return nodes;
 }
 
+/// Nodes that show every length scale of the case.
+Profiles graded_nodes(const Parameters& p) {
+  const LengthScales scales = length_scales(p);
+  const double shortest = is_rod(p) ? std::min(scales.crowding, scales.spot) : scales.crowding;
+  std::vector<double> z = spreading_nodes(0, p.L / 2, shortest, 100);
+  const std::vector<double> from_far_end = spreading_nodes(p.L, p.L / 2, scales.binding, 100);
+  z.insert(z.end(), from_far_end.rbegin() + 1, from_far_end.rend());
+  return evaluate(p, z, spreading_nodes(p.r, p.R, std::min(p.r, scales.spot), 150)).profiles;
+}
+
 }  // namespace
 
 Estimates closed_form_observables(const Parameters& p) {
@@ -242,11 +257,30 @@ Result closed_form(const Parameters& p, const std::vector<double>& z,
 }
 
 Result closed_form(const Parameters& p) {
-  const LengthScales scales = length_scales(in_the_limit(p));
-  std::vector<double> z = spreading_nodes(0, p.L / 2, scales.crowding, 100);
-  const std::vector<double> from_far_end = spreading_nodes(p.L, p.L / 2, scales.binding, 100);
-  z.insert(z.end(), from_far_end.rbegin() + 1, from_far_end.rend());
-  return closed_form(p, z, spreading_nodes(p.r, p.R, std::min(p.r, scales.spot), 150));
+  const Solution solution(in_the_limit(p));
+  const Profiles rough = graded_nodes(in_the_limit(p));
+  const double f = std::max(std::ranges::max(rough.filament.density), 1e-300);
+  const double m = std::max(std::ranges::max(whole_membrane(rough).density), 1e-300);
+  const auto at_height = [&](double z) {
+    return std::vector{solution.f(z) / f, is_rod(p) ? solution.m(p.R + z) / m : 0};
+  };
+  const auto at_radius = [&](double s) { return std::vector{solution.m(s) / m}; };
+  return closed_form(p, nodes_for_straight_lines(rough.z, at_height),
+                     nodes_for_straight_lines(rough.s, at_radius));
+}
+
+Scans closed_form_scans(const Parameters& p, const ScanRequest& request) {
+  if (request.empty()) return {};
+  require_possible(p, request);
+  const Profiles rough = graded_nodes(in_the_limit(p));
+  // The formula for the cap goes on along the side.
+  const auto m = [&](const std::vector<double>& x) {
+    return closed_form(p, {}, x).profiles.membrane;
+  };
+  const auto f = [&](const std::vector<double>& z) {
+    return closed_form(p, z, {}).profiles.filament;
+  };
+  return scan(request, {membrane_nodes(rough), m}, {rough.z, f});
 }
 
 }  // namespace filapol

@@ -15,8 +15,10 @@ Estimates closed_form_observables(const Parameters& p);
 /// With profiles at the given nodes.
 Result closed_form(const Parameters& p, const std::vector<double>& z, const std::vector<double>& s);
 
-/// With profiles at nodes that show every length scale of the case.
+/// With profiles at so many nodes that straight lines between them are good to 1e-3.
 Result closed_form(const Parameters& p);
+
+Scans closed_form_scans(const Parameters& p, const ScanRequest& request);
 
 /// Whether the closed form is the solution of this very case.
 inline bool has_closed_form(const Parameters& p) { return is_well_mixed(p) && is_paper_model(p); }

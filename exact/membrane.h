@@ -6,7 +6,7 @@ namespace filapol {
 
 /// The membrane under a uniform cytosol b, fed with a flux J at its inner edge:
 ///
-///     m(s) = constant + J spot(s),      J = catchment (k_MB m(r) − u_BM b).
+///     m(x) = constant + J spot(x),      J = catchment (k_MB m(r) − u_BM b).
 class ExactMembrane {
  public:
   explicit ExactMembrane(const Parameters& p);
@@ -14,13 +14,13 @@ class ExactMembrane {
   /// The area from which proteins that bind reach the filament before they fall off again.
   [[nodiscard]] long double catchment() const { return catchment_; }
 
-  /// m(s) per unit J, less a constant: the background u_BM b / k_MB, or m(r) if k_MB = 0.
-  [[nodiscard]] long double spot(long double s) const;
+  /// m(x) per unit J, less a constant: the background u_BM b / k_MB, or m(r) if k_MB = 0.
+  [[nodiscard]] long double spot(long double x) const;
 
   /// The mean of `spot` over the membrane.
   [[nodiscard]] long double mean_spot() const;
 
-  /// The radius at which m is halfway between m(r) and m(R).
+  /// The x at which m is halfway between its two ends.
   [[nodiscard]] Estimate half_width() const;
 
  private:

@@ -8,13 +8,14 @@
 
 namespace filapol {
 
-/// This process's part of one compartment, on the lattice of x and y. A wall has a single x or y.
+/// This process's part of one compartment, on the lattice of x and y, or for a wall at their pairs.
 /// Processes share the nodes where their parts meet, but no cell.
 struct Channel {
   std::string name;
   std::vector<double> x, y;
   std::vector<double> density;  ///< x varies fastest
   bool per_cell = false;        ///< if not, there is a value per node
+  bool is_wall = false;
   /// For a colour bar: of the density over all processes, and in the state that is approached. It
   /// leaves out the innermost fiftieth of the radius, which is too small to see.
   std::pair<double, double> range;

@@ -52,4 +52,16 @@ Axis straight_axis(std::vector<double> nodes) {
 
 Axis radial_axis(std::vector<double> nodes) { return make_axis(std::move(nodes), ring); }
 
+Axis with_side_wall(Axis cap, const Axis& z) {
+  const double radius = cap.nodes.back();
+  const double circumference = 2 * std::numbers::pi * radius;
+  cap.sizes.back() += circumference * z.sizes[0];
+  for (int i = 0; i < z.intervals(); ++i) {
+    cap.nodes.push_back(radius + z.nodes[i + 1]);
+    cap.sizes.push_back(circumference * z.sizes[i + 1]);
+    cap.conductances.push_back(circumference * z.conductances[i]);
+  }
+  return cap;
+}
+
 }  // namespace filapol

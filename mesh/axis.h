@@ -23,4 +23,8 @@ Axis straight_axis(std::vector<double> nodes);
 /// filament, and a face at the logarithmic mean of s² keeps it exact under a uniform source.
 Axis radial_axis(std::vector<double> nodes);
 
+/// A radial axis that goes on along the side wall at its end, as a rod's membrane does. The two
+/// share the node in the corner.
+Axis with_side_wall(Axis cap, const Axis& z);
+
 }  // namespace filapol

@@ -28,7 +28,7 @@ double corner_scale(const Parameters& p) {
 double depletion_exponent(const Parameters& p) {
   if (is_well_mixed(p) || p.v_F == 0 || p.u_BF == 0) return 0;
   const double binding = filament_circumference(p) * p.u_BF;
-  const double conductance = p.D_B * membrane_area(p);
+  const double conductance = p.D_B * cross_section(p);
   const double by_drift = std::abs(p.v_F) / (p.D_F + conductance * p.k_FB / binding);
   const double resistance = 1 / binding + std::log(p.R / p.r) / (2 * std::numbers::pi * p.D_B);
   constexpr double underflow = 700;
@@ -45,6 +45,19 @@ double weight_for_waves(const Parameters& p, bool carries_pile_up) {
          std::exp(-fading / (carries_pile_up ? 12 : 4));
 }
 
+/// How far a step on the membrane, and its echo in the cytosol, have spread when first looked at.
+double blurring(const Parameters& p, const MeshNeeds& needs) {
+  return std::sqrt(std::min(p.D_M, p.D_B) * needs.first_time);
+}
+
+/// A rod's side wall makes a second corner, and a layer in the cytosol where it binds fast.
+Grading::Focus rim_focus(const Parameters& p, const MeshNeeds& needs) {
+  if (!is_rod(p)) return {};
+  const double shortest =
+      std::min({length_scales(p).spot, 5 * p.D_B / p.u_BM, p.L, p.R - p.r, blurring(p, needs)});
+  return {std::max(finest_fraction * p.R, shortest), 0.75};
+}
+
 Grading axial_grading(const Parameters& p, const MeshNeeds& needs) {
   const Parameters& q = needs.earlier.value_or(p);
   const double finest = finest_fraction * p.L;
@@ -54,12 +67,19 @@ Grading axial_grading(const Parameters& p, const MeshNeeds& needs) {
   // Without drift, nothing happens at the far end.
   const double antenna = std::min({length_scales(p).binding, length_scales(q).binding, p.R,
                                    diffused + std::abs(p.v_F) * needs.first_time});
-  const Grading::Focus far_end{std::max(finest, 0.25 * antenna),
-                               p.v_F != 0 || q.v_F != 0 ? 0.75 : 0};
+  Grading::Focus far_end{std::max(finest, 0.25 * antenna), p.v_F != 0 || q.v_F != 0 ? 0.75 : 0};
+  if (needs.uneven_poles && !is_well_mixed(p)) {
+    const double corner = std::min(p.r, 5 * p.D_B / p.u_BF);
+    far_end = {std::max(finest, std::min(far_end.scale, 3 * corner)), 0.75};
+  }
   // The observables depend on that tail only if the membrane lies in it.
   double uniform = std::max(3.0, (p.v_F < 0 ? 1 : 0.25) * depletion_exponent(p));
   if (std::isfinite(needs.first_time)) uniform += weight_for_waves(p, p.v_F * q.v_F < 0);
   Grading grading(p.L, uniform, tip, far_end);
+  if (needs.edge > p.R) {
+    const double z = *needs.edge - p.R;
+    grading.refine_near(z, {std::max(finest, std::min({blurring(p, needs), z, p.L - z})), 1});
+  }
   if (needs.earlier_front && q.v_F != 0)
     grading.refine_near(*needs.earlier_front, {std::max(finest, front_width(q)), 1});
   if (!has_exclusion(p) || p.v_F == 0) return grading;
@@ -79,11 +99,12 @@ Grading axial_grading(const Parameters& p, const MeshNeeds& needs) {
 
 Grading radial_grading(const Parameters& p, const MeshNeeds& needs) {
   const Parameters& q = needs.earlier.value_or(p);
-  const double diffused = std::sqrt(std::min(p.D_M, p.D_B) * needs.first_time);
+  const double diffused = blurring(p, needs);
   const double shortest =
       std::min({corner_scale(p), corner_scale(q), length_scales(p).binding, p.L, diffused});
-  Grading grading(p.R - p.r, 2, {std::max(finest_fraction * p.r, 3 * shortest), 1}, {});
-  if (needs.edge) {
+  Grading grading(p.R - p.r, 2, {std::max(finest_fraction * p.r, 3 * shortest), 1},
+                  rim_focus(p, needs));
+  if (needs.edge && *needs.edge < p.R) {
     const double width = std::min({diffused, *needs.edge - p.r, p.R - *needs.edge});
     grading.refine_near(*needs.edge - p.r, {std::max(finest_fraction * p.R, width), 1});
   }
@@ -100,7 +121,8 @@ MeshFamily::MeshFamily(const Parameters& p, const MeshNeeds& needs)
       axial_(axial_grading(p, needs)),
       radial_(radial_grading(p, needs)),
       unit_{unit_intervals(0.6 * axial_.span()), unit_intervals(0.45 * radial_.span())} {
-  if (needs.edge) radial_.pin(*needs.edge - r_, unit_.radial);
+  if (needs.edge && *needs.edge < R_) radial_.pin(*needs.edge - r_, unit_.radial);
+  if (needs.edge > R_) axial_.pin(*needs.edge - R_, unit_.axial);
 }
 
 Mesh MeshFamily::mesh(MeshSize size) const {

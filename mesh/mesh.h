@@ -17,10 +17,10 @@ struct Mesh {
 
   [[nodiscard]] MeshSize size() const { return {z.intervals(), s.intervals()}; }
 
-  // The membrane is a chain of nodes that starts at the filament. Here it is the flat disc z = 0.
-  [[nodiscard]] const Axis& membrane() const { return s; }
-  /// The axial and the radial number of the bulk's node that a node of the membrane touches.
-  [[nodiscard]] static std::pair<int, int> beside_membrane(int k) { return {0, k}; }
+  /// The chain of nodes along x, from the filament outward.
+  [[nodiscard]] Axis membrane(Shape shape) const {
+    return shape == Shape::rod ? with_side_wall(s, z) : s;
+  }
 };
 
 /// What a mesh has to resolve besides the steady state of its case.
@@ -30,9 +30,11 @@ struct MeshNeeds {
   std::optional<double> earlier_front;  ///< of a jam in that state
   /// The time after the start at which the densities are first looked at.
   double first_time = std::numeric_limits<double>::infinity();
-  /// A radius between r and R at which the membrane's density starts with a step. It is a node of
-  /// every multiple of the unit size.
+  /// An x inside the cap or the side at which the membrane's density starts with a step. It is a
+  /// node of every multiple of the unit size.
   std::optional<double> edge;
+  /// Whether a rod's cytosol may vanish at z = L, which makes a corner at the filament's far end.
+  bool uneven_poles = false;
   /// With exclusion: where the front of the traffic jam stands, or else the stretch that it sweeps.
   std::optional<double> front;
   std::optional<std::pair<double, double>> swept;
@@ -48,11 +50,15 @@ class MeshFamily {
   explicit MeshFamily(const Parameters& p, const MeshNeeds& needs = {});
 
   [[nodiscard]] Mesh mesh(MeshSize size) const;
+  [[nodiscard]] std::vector<double> axial_nodes(int intervals) const {
+    return axial_.nodes(intervals);
+  }
 
   /// A size whose multiples resolve both axes about equally well. It is too coarse to use itself.
   [[nodiscard]] MeshSize unit_size() const { return unit_; }
 
-  /// The radius that lies `fraction` of the way through the radial nodes.
+  /// The point that lies `fraction` of the way through the nodes.
+  [[nodiscard]] double height(double fraction) const { return axial_.position(fraction); }
   [[nodiscard]] double radius(double fraction) const { return r_ + radial_.position(fraction); }
 
   /// How far through the nodes a point lies, from 0 to 1.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace filapol {
 namespace {
@@ -21,70 +22,47 @@ void set_lagrange_weights(std::span<double> weights, int count, double position,
   }
 }
 
-/// Interpolation overshoots, but neither a density nor an error can be negative.
-template <class... Sizes>
-Field resample_field(const Field& field, Sizes... sizes) {
-  Field result{resample(field.density, sizes...),
-               field.error.empty() ? field.error : resample(field.error, sizes...)};
-  for (double& density : result.density) density = std::max(density, 0.0);
-  for (double& error : result.error) error = std::abs(error);
-  return result;
-}
-
-/// Takes values at the nodes of an axis to their means over bins, by the midpoint rule on a finer
-/// axis.
-class MidpointRule {
+/// Takes values at the nodes of an axis to their means over bins, by Gauss's rule of two points on
+/// their interpolant.
+class BinAverage {
  public:
-  MidpointRule(const std::vector<double>& nodes, const std::vector<double>& edges, bool radial,
-               int subdivisions)
-      : nodes_(resample(nodes, subdivisions * (int(nodes.size()) - 1))),
-        edges_(edges),
-        radial_(radial) {}
-
-  std::vector<double> operator()(std::span<const double> coarse) const {
-    const std::vector<double> values = resample(coarse, int(nodes_.size()) - 1);
-    std::vector<double> means;
-    std::size_t first = 0;
-    for (std::size_t bin = 0; bin + 1 < edges_.size(); ++bin) {
-      double amount = 0;
-      double size = 0;
-      for (std::size_t i = first; i + 1 < nodes_.size() && nodes_[i] < edges_[bin + 1];
-           first = i++) {
-        const double from = std::max(nodes_[i], edges_[bin]);
-        const double to = std::min(nodes_[i + 1], edges_[bin + 1]);
-        if (to <= from) continue;
-        const double middle = (from + to) / 2;
-        const double weight = (to - from) * (radial_ ? middle : 1);
-        amount += weight * std::lerp(values[i], values[i + 1],
-                                     (middle - nodes_[i]) / (nodes_[i + 1] - nodes_[i]));
-        size += weight;
+  BinAverage(const std::vector<double>& nodes, const std::vector<double>& edges, bool radial)
+      : sizes_(edges.size() - 1) {
+    for (std::size_t bin = 0; bin < sizes_.size(); ++bin) {
+      for (double from = edges[bin]; from < std::min(edges[bin + 1], nodes.back());) {
+        const double to = std::min(edges[bin + 1], *std::ranges::upper_bound(nodes, from));
+        for (const double side : {-1, 1}) {
+          const double x = std::lerp(from, to, (1 + side * std::numbers::inv_sqrt3) / 2);
+          points_.push_back({bin, Stencil(nodes, x), (to - from) * (radial ? x : 1)});
+          sizes_[bin] += points_.back().weight;
+        }
+        from = to;
       }
-      means.push_back(amount / size);
     }
+  }
+
+  std::vector<double> operator()(std::span<const double> values) const {
+    if (values.empty()) return {};
+    std::vector<double> means(sizes_.size());
+    for (const auto& [bin, stencil, weight] : points_)
+      means[bin] += weight / sizes_[bin] * stencil.apply(values);
     return means;
   }
 
  private:
-  std::vector<double> nodes_;
-  const std::vector<double>& edges_;
-  bool radial_;
-};
-
-/// Richardson's extrapolation of two such rules, which is of fourth order.
-auto averager(const std::vector<double>& nodes, const std::vector<double>& edges, bool radial) {
-  return [coarse = MidpointRule(nodes, edges, radial, 12),
-          fine = MidpointRule(nodes, edges, radial, 24)](std::span<const double> values) {
-    std::vector<double> means = fine(values);
-    const std::vector<double> rougher = coarse(values);
-    for (std::size_t n = 0; n < means.size(); ++n) means[n] += (means[n] - rougher[n]) / 3;
-    return means;
+  struct Point {
+    std::size_t bin;
+    Stencil stencil;
+    double weight;
   };
-}
+  std::vector<Point> points_;
+  std::vector<double> sizes_;
+};
 
 }  // namespace
 
-Stencil::Stencil(int intervals, double position)
-    : count_(std::min(width, intervals + 1)),
+Stencil::Stencil(int intervals, double position, int count)
+    : count_(std::min(count, intervals + 1)),
       first_(std::clamp(int(position) + 1 - count_ / 2, 0, intervals + 1 - count_)) {
   set_lagrange_weights(weights_, count_, position, [&](int k) { return double(first_ + k); });
 }
@@ -104,6 +82,7 @@ std::vector<Stencil> stencils(int from, int to) {
 }
 
 std::vector<double> resample(std::span<const double> values, int intervals) {
+  if (values.empty()) return {};
   std::vector<double> line;
   for (const Stencil& stencil : stencils(int(values.size()) - 1, intervals)) {
     line.push_back(stencil.apply(values));
@@ -129,17 +108,10 @@ std::vector<double> resample(std::span<const double> values, int columns,
   return field;
 }
 
-Profiles resample(const Profiles& profiles, const Mesh& mesh) {
-  const MeshSize to = mesh.size();
-  return {mesh.z.nodes, mesh.s.nodes, resample_field(profiles.filament, to.axial),
-          resample_field(profiles.membrane, to.radial),
-          resample_field(profiles.bulk, profiles.size(), to)};
-}
-
 Profiles bin_means(const Profiles& solved, const std::vector<double>& z_edges,
                    const std::vector<double>& s_edges) {
-  const auto along = averager(solved.z, z_edges, false);
-  const auto across = averager(solved.s, s_edges, true);
+  const BinAverage along(solved.z, z_edges, false);
+  const BinAverage across(solved.s, s_edges, true);
   const std::size_t rings = s_edges.size() - 1;
   std::vector<std::vector<double>> in_ring(rings);
   for (std::size_t i = 0; i < solved.z.size(); ++i) {
@@ -152,8 +124,13 @@ Profiles bin_means(const Profiles& solved, const std::vector<double>& z_edges,
     const std::vector<double> means = along(in_ring[j]);
     for (std::size_t i = 0; i < means.size(); ++i) bulk[i * rings + j] = means[i];
   }
-  return {z_edges, s_edges, {along(solved.filament.density)}, {across(solved.membrane.density)},
-          {bulk},  true};
+  return {z_edges,
+          s_edges,
+          {along(solved.filament.density)},
+          {across(solved.membrane.density)},
+          {bulk},
+          {along(solved.side.density)},
+          true};
 }
 
 }  // namespace filapol

@@ -4,8 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "mesh/mesh.h"
-#include "model/result.h"
+#include "model/profiles.h"
 
 // Meshes of one family are uniform in the same smooth coordinate, the node number over the number
 // of intervals. Interpolating in that coordinate carries a field from one to another.
@@ -15,8 +14,10 @@ namespace filapol {
 /// Lagrange interpolation through the nodes nearest to a point.
 class Stencil {
  public:
+  static constexpr int widest = 8;
+
   /// `position` counts nodes, from 0 to `intervals`.
-  Stencil(int intervals, double position);
+  Stencil(int intervals, double position, int count = widest);
   /// For nodes at any increasing positions, which bear a lower order.
   Stencil(std::span<const double> nodes, double position, int count = 6);
 
@@ -28,10 +29,9 @@ class Stencil {
   }
 
  private:
-  static constexpr int width = 8;
   int count_;
   int first_;
-  std::array<double, width> weights_{};
+  std::array<double, widest> weights_{};
 };
 
 /// One for each node of a mesh with `to` intervals, on a mesh with `from`.
@@ -47,10 +47,8 @@ std::vector<double> resample(std::span<const double> values, MeshSize from, Mesh
 std::vector<double> resample(std::span<const double> values, int columns,
                              std::span<const Stencil> axial, std::span<const Stencil> radial);
 
-/// The densities and their errors at the nodes of another mesh.
-Profiles resample(const Profiles& profiles, const Mesh& mesh);
-
-/// The solver's profiles as a histogram between the given edges would see them, without errors.
+/// Profiles at closely spaced nodes, as a histogram between the given edges would see them. The
+/// means have no errors.
 Profiles bin_means(const Profiles& solved, const std::vector<double>& z_edges,
                    const std::vector<double>& s_edges);
 

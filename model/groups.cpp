@@ -57,20 +57,23 @@ LengthScales length_scales(const Parameters& p) {
 }
 
 double exchange_time(const Parameters& p) {
-  const double into_filament = filament_circumference(p) * (p.u_BF + p.u_MF) / membrane_area(p);
-  return 1 / (p.k_FB + p.k_MB + into_filament + (p.u_BM + p.u_FM) / p.L);
+  const double into_filament = filament_circumference(p) * (p.u_BF + p.u_MF) / cross_section(p);
+  const double walls = membrane_area(p) / cross_section(p);
+  return 1 / (p.k_FB + p.k_MB + into_filament + (walls * p.u_BM + p.u_FM) / p.L);
 }
 
 double relaxation_time(const Parameters& p) {
   // Bound protein slows the cytosol's mixing, and rebinding slows its own release.
-  const double on_filament = filament_circumference(p) * p.u_BF / p.k_FB / membrane_area(p);
-  const double on_membrane = p.u_BM / p.k_MB / p.L;
+  const double on_filament = filament_circumference(p) * p.u_BF / p.k_FB / cross_section(p);
+  const double on_cap = p.u_BM / p.k_MB / p.L;
+  const double on_side = is_rod(p) ? on_cap * (membrane_area(p) / cross_section(p) - 1) : 0;
   const double rebinds_filament = p.r * p.u_BF / p.D_B * std::log(p.R / p.r);
-  const double rebinds_membrane = p.u_BM * p.L / (3 * p.D_B);
+  const double rebinds_membrane = p.u_BM * (is_rod(p) ? std::min(p.L, p.R) : p.L) / (3 * p.D_B);
   return std::max({(1 + rebinds_filament / (1 + on_filament)) / p.k_FB,
-                   (1 + rebinds_membrane / (1 + on_membrane)) / p.k_MB,
-                   (1 + on_filament) * p.L * p.L / (10 * (p.D_B + on_filament * p.D_F)),
-                   (1 + on_membrane) * p.R * p.R / (15 * (p.D_B + on_membrane * p.D_M))});
+                   (1 + rebinds_membrane / (1 + on_cap + on_side)) / p.k_MB,
+                   (1 + on_filament + on_side) * p.L * p.L /
+                       (10 * (p.D_B + on_filament * p.D_F + on_side * p.D_M)),
+                   (1 + on_cap) * p.R * p.R / (15 * (p.D_B + on_cap * p.D_M))});
 }
 
 std::vector<NamedValue> dimensionless_groups(const Parameters& p) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <map>
 #include <string_view>
@@ -40,6 +41,7 @@ enum class Observable {
   dissipation_membrane,
   dissipation_membrane_binding,
   dissipation_bulk,
+  membrane_far_density,
 };
 
 /// A tolerance binds the primary observables. The others carry an error but never force work. Those
@@ -89,6 +91,7 @@ inline constexpr auto observable_table = [] {
     {dissipation_membrane,         "dissipation_membrane",         "k_BT/s", {0, -1}, budget},
     {dissipation_membrane_binding, "dissipation_membrane_binding", "k_BT/s", {0, -1}, budget},
     {dissipation_bulk,             "dissipation_bulk",             "k_BT/s", {0, -1}, budget},
+    {membrane_far_density,         "membrane_far_density",         "1/µm²",  {-2, 0}, derived},
   });
 }();
 // clang-format on
@@ -105,6 +108,11 @@ struct Estimate {
   double value{};
   double error{};
 };
+
+/// In an exponential tail, extrapolation can overshoot zero, which a density cannot.
+inline Estimate non_negative(Estimate density) {
+  return {std::max(density.value, 0.0), std::max(density.error, -density.value)};
+}
 
 using Values = std::map<Observable, double>;
 using Estimates = std::map<Observable, Estimate>;

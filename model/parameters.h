@@ -10,18 +10,28 @@
 
 namespace filapol {
 
+/// A dish has membrane on its floor z = 0 alone. A rod has it on its side s = R too, and z = L is
+/// the mirror plane between its two halves, each of which has a filament.
+enum class Shape { dish, rod };
+
+inline constexpr std::array<std::string_view, 2> shape_names{"dish", "rod"};
+
+inline std::string_view name_of(Shape shape) { return shape_names.at(std::size_t(shape)); }
+
 /// The thirteen parameters of the model, in µm and s. The cytosol (bulk, B) fills r < s < R and
-/// 0 < z < L; the filament (F) is its wall s = r and the membrane (M) its wall z = 0. A rate u_XY
-/// or k_XY takes a protein from X to Y. See docs/model.md for the equations.
+/// 0 < z < L; the filament (F) is its wall s = r, and the shape says where the membrane (M) is. A
+/// rate u_XY or k_XY takes a protein from X to Y. See docs/model.md for the equations.
 struct Parameters {
   double r{}, R{}, L{};
   double D_F{}, v_F{}, D_M{}, D_B{};
   double u_BF{}, k_FB{}, u_BM{}, k_MB{}, u_FM{}, u_MF{};
 
-  /// Of the protein in the cell, or 0 for no totals and no exclusion.
+  /// Of the protein in the whole cell, or 0 for no totals and no exclusion.
   double copies = 0;
   /// How many fit on a µm of filament. If that is finite, proteins exclude each other there.
   double capacity = std::numeric_limits<double>::infinity();
+
+  Shape shape = Shape::dish;
 
   bool operator==(const Parameters&) const = default;
 };
@@ -107,16 +117,23 @@ inline std::vector<ParameterInfo> parameters_in_use(const Parameters& p) {
   return used;
 }
 
+inline bool is_rod(const Parameters& p) { return p.shape == Shape::rod; }
+
+/// Densities are those of one protein in the part of the cell that belongs to one pole.
+inline int poles(const Parameters& p) { return is_rod(p) ? 2 : 1; }
+inline double copies_per_pole(const Parameters& p) { return p.copies / poles(p); }
+
 /// The occupancy θ of the filament, over its density per protein f. In µm.
-inline double occupancy_per_density(const Parameters& p) { return p.copies / p.capacity; }
+inline double occupancy_per_density(const Parameters& p) { return copies_per_pole(p) / p.capacity; }
 inline bool has_exclusion(const Parameters& p) { return occupancy_per_density(p) > 0; }
 
 /// Whether the equations are linear. Then any multiple of a steady state is one too.
 inline bool is_linear(const Parameters& p) { return !has_exclusion(p); }
 
-/// Whether they are the paper's, which are all that the closed form and the walks know.
+/// Whether they are the paper's, in either shape, which are all that the closed form and the walks
+/// know.
 inline bool is_paper_model(const Parameters& p) {
-  Parameters plain{.copies = p.copies, .capacity = p.capacity};
+  Parameters plain{.copies = p.copies, .capacity = p.capacity, .shape = p.shape};
   for (const ParameterInfo& info : paper_parameters) plain.*info.member = p.*info.member;
   return p == plain && !has_exclusion(p);
 }
@@ -130,10 +147,22 @@ inline Parameters with_infinite_D_B(Parameters p) {
 
 inline double filament_circumference(const Parameters& p) { return 2 * std::numbers::pi * p.r; }
 
-inline double membrane_area(const Parameters& p) {
+/// Of the cytosol, and so the area of the membrane at z = 0: the cap.
+inline double cross_section(const Parameters& p) {
   return std::numbers::pi * (p.R - p.r) * (p.R + p.r);
 }
 
-inline double bulk_volume(const Parameters& p) { return membrane_area(p) * p.L; }
+inline double bulk_volume(const Parameters& p) { return cross_section(p) * p.L; }
+
+/// Of the membrane on the side wall.
+inline double side_length(const Parameters& p) { return is_rod(p) ? p.L : 0; }
+
+inline double membrane_area(const Parameters& p) {
+  return cross_section(p) + 2 * std::numbers::pi * p.R * side_length(p);
+}
+
+/// The membrane's coordinate x is the distance along it from the axis: s on the cap, and R + z on
+/// the side. It runs from r to this.
+inline double membrane_end(const Parameters& p) { return p.R + side_length(p); }
 
 }  // namespace filapol

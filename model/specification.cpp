@@ -45,7 +45,7 @@ constexpr auto stand_ins = std::to_array<StandIn>({
      [](const Parameters& p) { return p.u_FM * p.u_BF * p.k_MB / (p.k_FB * p.u_BM); }},
     {{"concentration", kind::concentration, Range::non_negative, "copies over the cytosol's volume", "copies"},
      [](const Parameters& p) {
-       return molecules_per_cubic_micron_at_one_nanomolar * std::abs(bulk_volume(p)); }},
+       return molecules_per_cubic_micron_at_one_nanomolar * poles(p) * std::abs(bulk_volume(p)); }},
 });
 // clang-format on
 
@@ -116,7 +116,7 @@ double value_of_key(const Parameters& p, std::string_view name) {
   return value;
 }
 
-Specification::Specification(const Parameters& p) {
+Specification::Specification(const Parameters& p) : shape_(p.shape) {
   for (const ParameterInfo& info : parameters_in_use(p)) {
     by_parameter_[info.name] = {{info.name, p.*info.member, {}}};
   }
@@ -128,6 +128,17 @@ bool Specification::is_set_by(std::string_view parameter, std::string_view key) 
 }
 
 void Specification::override_with(std::span<const Setting> place) {
+  std::vector<Setting> numbers;
+  for (const Setting& setting : place) {
+    if (setting.key == shape_key)
+      shape_ = Shape(setting.value);
+    else
+      numbers.push_back(setting);
+  }
+  place_numbers(numbers);
+}
+
+void Specification::place_numbers(std::span<const Setting> place) {
   require_consistent(place);
   ++places_;
   if (find_setting(place, "gamma") != nullptr && is_set_by("u_MF", "delta")) {
@@ -168,7 +179,7 @@ std::vector<std::string_view> Specification::missing() const {
 }
 
 Parameters Specification::resolve() const {
-  Parameters p;
+  Parameters p{.shape = shape_};
   for (const auto& [parameter, entry] : by_parameter_)
     p.*member_of(parameter) = entry.setting.value;
   if (std::isfinite(p.capacity) && !sets("copies")) {

@@ -28,6 +28,9 @@ const Key& key_named(std::string_view name);
 /// The value that a key has for these parameters.
 double value_of_key(const Parameters& p, std::string_view name);
 
+/// The one setting that is no Key, since it is no number. Its value is that of a Shape.
+inline constexpr std::string_view shape_key = "shape";
+
 struct Setting {
   std::string_view key;
   double value{};
@@ -61,6 +64,7 @@ class Specification {
   [[nodiscard]] Parameters resolve() const;
 
  private:
+  void place_numbers(std::span<const Setting> place);
   void place_delta(std::span<const Setting> place, const Setting& delta);
   [[nodiscard]] bool is_set_by(std::string_view parameter, std::string_view key) const;
 
@@ -70,6 +74,7 @@ class Specification {
   };
   std::map<std::string_view, Entry> by_parameter_;
   int places_ = 0;
+  Shape shape_ = Shape::dish;
 };
 
 }  // namespace filapol

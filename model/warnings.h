@@ -18,6 +18,9 @@ using Warnings = std::vector<Warning>;
 /// Whether, without exclusion, f(0) or f(L) is more than a microtubule can hold.
 Warnings crowding_warnings(const Parameters& p, double tip, double far_end);
 
+/// That the densities which are named have missed their tolerance.
+Warning profiles_missed(std::string_view densities);
+
 /// Whether a bleach reaches beyond the membrane.
 Warnings bleach_warnings(const Parameters& p, double radius);
 

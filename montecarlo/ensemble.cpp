@@ -23,12 +23,12 @@ Ensemble::Ensemble(const Parameters& p, const SimulationPlan& plan, int first, i
   for (int number = first; number < last; ++number) {
     RandomStream random(plan.seed, number, 0);
     walkers_.push_back({number, walk_->start(random), random.drawn(),
-                        std::vector<double>(kept_epochs * Tally::size(plan.bins))});
+                        std::vector<double>(kept_epochs * Tally::size(p, plan.bins))});
   }
 }
 
 std::span<double> Ensemble::row(Walker& walker, int epoch) const {
-  const int size = Tally::size(plan_.bins);
+  const int size = Tally::size(parameters_, plan_.bins);
   return std::span(walker.tallies).subspan(epoch % kept_epochs * size, size);
 }
 
@@ -66,7 +66,8 @@ std::vector<double> Ensemble::tallies(int entries) const {
   std::vector<double> rows(walkers_.size() * entries);
   for (std::size_t n = 0; n < walkers_.size(); ++n) {
     for (int epoch = 0; epoch < kept_epochs; ++epoch) {
-      const double* const tally = walkers_[n].tallies.data() + epoch * Tally::size(plan_.bins);
+      const double* const tally =
+          walkers_[n].tallies.data() + epoch * Tally::size(parameters_, plan_.bins);
       for (int entry = 0; entry < entries; ++entry) rows[n * entries + entry] += tally[entry];
     }
   }
@@ -85,7 +86,7 @@ std::vector<double> Ensemble::save() const {
 }
 
 void Ensemble::restore(std::span<const double> all_rows) {
-  const std::size_t length = particle_entries + kept_epochs * Tally::size(plan_.bins);
+  const std::size_t length = particle_entries + kept_epochs * Tally::size(parameters_, plan_.bins);
   if (all_rows.size() != length * plan_.walkers) {
     throw InputError("the checkpoint is damaged. Pass --force to start again.");
   }

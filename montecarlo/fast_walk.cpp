@@ -43,12 +43,13 @@ class FastWalk final : public Walk {
   FastWalk(const Parameters& p, double step)
       : p_(p),
         width_(std::log(p.R / p.r)),
+        membrane_width_(width_ + side_length(p) / p.R),
         antenna_(std::min(length_scales(p).binding, p.L)),
         spot_(length_scales(p).spot),
         // A sticky membrane must not catch much of the cytosol within one radial step.
         bulk_step_(std::min(
             {step, width_ / safe_lengths, 2 * step * std::sqrt(p.D_B * p.L / p.u_BM) / p.R})),
-        membrane_step_(std::min(0.2, width_ / safe_lengths)) {
+        membrane_step_(std::min(0.2, membrane_width_ / safe_lengths)) {
     // A step from the middle must reach neither end, and its chance to unbind must not exceed 1.
     const double longest = p.L / (2 * safe_lengths);
     filament_time_ = std::min(1 / p.k_FB, longest * longest / (p.D_F + std::abs(p.v_F) * longest));
@@ -112,6 +113,7 @@ class FastWalk final : public Walk {
 
   [[gnu::always_inline]] void step_in_bulk(Trip& trip) const {
     Particle& particle = trip.particle;
+    if (is_rod(p_) && particle.radial > width_ / 2) return step_near_side(trip);
     const Step step = take_step(particle.radial, bulk_step_, bulk_step_, width_, trip.random);
     if (step.contact > 0) {
       const Encounter wall = meet_wall(trip, BF, p_.u_BF, step.contact * p_.r / p_.D_B);
@@ -123,6 +125,20 @@ class FastWalk final : public Walk {
       }
     }
     particle.radial = step.end;
+    step_along_bulk(trip);
+  }
+
+  /// The same in the outer half of a rod, where it is the side wall that a step may reach.
+  void step_near_side(Trip& trip) const {
+    Particle& particle = trip.particle;
+    const Step step =
+        take_step(width_ - particle.radial, bulk_step_, bulk_step_, width_, trip.random);
+    if (step.contact > 0 && meet_wall(trip, BM, p_.u_BM, step.contact * p_.R / p_.D_B).reacted) {
+      particle.where = Compartment::membrane;
+      particle.radial = width_ + particle.z / p_.R;
+      return;
+    }
+    particle.radial = width_ - step.end;
     step_along_bulk(trip);
   }
 
@@ -174,40 +190,45 @@ class FastWalk final : public Walk {
     if (falls) particle.where = Compartment::bulk;
   }
 
+  /// In ln(s/r) + z/R, cap and side are one line, on which only the pace of diffusion varies.
   void step_on_membrane(Trip& trip) const {
     Particle& particle = trip.particle;
     // Short against the spot, so that the chance to unbind stays below 1.
-    const double spots_out = p_.r * std::exp(particle.radial) / spot_;
+    const double spots_out = p_.r * std::exp(std::min(particle.radial, width_)) / spot_;
     const double length = membrane_step_ * std::min(1.0, 0.5 / spots_out);
-    const Step step = take_step(particle.radial, length, length, width_, trip.random);
-    trip.tally[sum::membrane_noise] += step.noise * std::exp(-spots_out);
+    const Step step = take_step(particle.radial, length, length, membrane_width_, trip.random);
+    trip.tally[sum::membrane_noise] += step.noise * std::exp(-spots_out - particle.z / spot_);
     if (step.contact > 0) {
       const Encounter edge = meet_wall(trip, MF, p_.u_MF, step.contact * p_.r / p_.D_M);
       trip.tally[sum::center] += edge.exposure / filament_circumference(p_);
       trip.tally[sum::hand_over] -= p_.u_MF * edge.exposure;
       if (edge.reacted) {
         particle.where = Compartment::filament;
-        particle.radial = 0;
+        particle.radial = particle.z = 0;
         return;
       }
     }
     particle.radial = step.end;
-    const double s = p_.r * std::exp(step.end);
+    const bool on_side = step.end > width_;
+    particle.z = on_side ? std::min(p_.L, p_.R * (step.end - width_)) : 0;
+    const double s = on_side ? p_.R : p_.r * std::exp(step.end);
     const double time = length * s * length * s / p_.D_M;
-    trip.tally.on_membrane(s, time);
+    on_side ? trip.tally.on_side(particle.z, time) : trip.tally.on_membrane(s, time);
     particle.clock += time;
 
     const double chance = std::min(1.0, p_.k_MB * time);
     const bool falls = trip.random.uniform() < chance;
-    trip.tally[sum::fell_near_center] += record(trip, MB, falls, chance) * std::log1p(spot_ / s);
-    if (falls) {
-      particle.where = Compartment::bulk;
-      step_along_bulk(trip);  // the reverse of how it came, as detailed balance needs
-    }
+    trip.tally[sum::fell_near_center] +=
+        record(trip, MB, falls, chance) * std::log1p(spot_ / (s + particle.z));
+    if (!falls) return;
+    particle.where = Compartment::bulk;
+    particle.radial = std::min(step.end, width_);
+    if (!on_side) step_along_bulk(trip);  // the reverse of how it came, as detailed balance needs
   }
 
   Parameters p_;
   double width_;  ///< of the cell, in ln s
+  double membrane_width_;
   double antenna_, spot_;
   double bulk_step_, membrane_step_;  ///< mean fall and rise in ln s
   double per_diffusion_ = 1 / p_.D_B;

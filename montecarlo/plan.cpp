@@ -39,6 +39,8 @@ void require_supported(const Parameters& p, const SimulationPlan& plan) {
   if (plan.method == WalkMethod::fast) {
     require_within("step", plan.step, 1e-3, 0.5);
   } else {
+    if (is_rod(p))
+      throw InputError("the paper's walk knows only the dish. For a rod, use --method fast.");
     require_within("layer", plan.layer, 1e-30, std::min(p.L, p.R - p.r));
     // Beyond this, a step would cross the cell many times over.
     require_within("time step", plan.time_step, 1e-30,

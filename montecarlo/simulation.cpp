@@ -130,7 +130,7 @@ void Simulation::pass_milestone() {
 }
 
 Result Simulation::result() const {
-  const Sample sample(team_.concatenate(ensemble_->tallies(Tally::size(plan_.bins))),
+  const Sample sample(team_.concatenate(ensemble_->tallies(Tally::size(parameters_, plan_.bins))),
                       plan_.walkers);
   Result result{parameters_, sample.observables(parameters_),
                 sample.histograms(parameters_, plan_.bins)};

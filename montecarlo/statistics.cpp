@@ -135,6 +135,8 @@ Profiles Sample::histograms(const Parameters& p, int bins) const {
   for (int i = 0; i < bins; ++i) append_next_bin(profiles.filament, p.L / bins);
   for (int j = 0; j < bins; ++j) append_next_bin(profiles.membrane, ring(j));
   for (int n = 0; n < bins * bins; ++n) append_next_bin(profiles.bulk, p.L / bins * ring(n % bins));
+  for (int i = 0; is_rod(p) && i < bins; ++i)
+    append_next_bin(profiles.side, 2 * std::numbers::pi * p.R * p.L / bins);
   return profiles;
 }
 

@@ -45,13 +45,16 @@ inline constexpr std::array<Reaction, count - controls> pace{BF, FB, BM, MB, FM,
 }  // namespace sum
 
 /// A view of one row: the sums above, then the time spent in each of `bins` equal bins along the
-/// filament, along the membrane's radius, and in each of their products in the bulk.
+/// filament, along the cap's radius, in each of their products in the bulk, and along the side of a
+/// rod.
 class Tally {
  public:
   Tally(const Parameters& p, int bins, std::span<double> row)
       : row_(row.data()), bins_(bins), r_(p.r), per_z_(bins / p.L), per_s_(bins / (p.R - p.r)) {}
 
-  static int size(int bins) { return sum::count + bins * (2 + bins); }
+  static int size(const Parameters& p, int bins) {
+    return sum::count + bins * (2 + bins + int(is_rod(p)));
+  }
 
   double& operator[](int entry) const { return row_[entry]; }
 
@@ -62,6 +65,10 @@ class Tally {
   void on_membrane(double s, double time) const {
     row_[sum::membrane] += time;
     row_[sum::count + bins_ + s_bin(s)] += time;
+  }
+  void on_side(double z, double time) const {
+    row_[sum::membrane] += time;
+    row_[sum::count + bins_ * (2 + bins_) + z_bin(z)] += time;
   }
   void in_bulk(double z, double s, double time) const {
     row_[sum::bulk] += time;

@@ -10,7 +10,8 @@ namespace filapol {
 struct Particle {
   Compartment where = Compartment::bulk;
   double z = 0;
-  double radial = 0;  ///< s for the paper's walk, and ln(s/r) for the fast one
+  /// s for the paper's walk, and ln(s/r) for the fast one, which adds z/R on the side of a rod
+  double radial = 0;
   double clock = 0;
   double patience = 0;  ///< the integrated rate that is left until the paper's walk reacts
 };

@@ -51,6 +51,7 @@ void require_possible(const EvolveRequest& request) {
     }
   }
   require_possible(request.parameters, request.start);
+  require_possible(request.parameters, request.scans);
   require_sensible(request.tolerance);
 }
 
@@ -58,11 +59,11 @@ Outlook evolve(const EvolveRequest& request, const Communicator& processes, cons
                Monitor& monitor) {
   constexpr double seconds_between_pauses = 0.2;
   require_possible(request);
-  const auto& [p, start, times, tolerance] = request;
+  const auto& [p, start, times, tolerance, scans] = request;
   for (const Warning& warning : bleach_warnings(p, start.bleach.value_or(0))) monitor.warn(warning);
   const auto first = std::ranges::upper_bound(times, 0.0);
-  Evolution evolution(p, start, tolerance, first == times.end() ? 1 : *first, processes);
-  const Result steady = solve_steady(p, tolerance, processes);
+  Evolution evolution(p, start, tolerance, first == times.end() ? 1 : *first, processes, scans);
+  const Result steady = SteadyState(p, tolerance, processes).with_rough_profiles();
   std::size_t done = 0;
   if (const std::vector<double> saved = monitor.resume(); !saved.empty()) {
     done = std::size_t(saved.back());

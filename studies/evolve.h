@@ -10,6 +10,7 @@ struct EvolveRequest {
   Start start;
   std::vector<double> times;  ///< of the frames
   double tolerance = default_evolution_tolerance;
+  ScanRequest scans;
 };
 
 struct Outlook {

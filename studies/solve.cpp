@@ -28,6 +28,7 @@ SolveRequest checked(SolveRequest request, const Communicator& processes) {
   const Parameters p = request.specification.resolve();
   request.tolerance = request.tolerance.value_or(default_tolerance(p));
   require_sensible(*request.tolerance);
+  require_possible(p, request.scans);
   if (request.mesh) require_feasible(p, *request.mesh, processes);
   return request;
 }
@@ -49,18 +50,30 @@ Solution solve(SolveRequest request, const Communicator& processes) {
   const auto& mesh = request.mesh;
   SteadyState steady(p, mesh ? reference_tolerance(p, *mesh) : tolerance, processes,
                      request.sensitivity);
-  Result result =
-      mesh ? solve_on_mesh(*mesh, steady.with_profiles(), processes) : steady.observables();
+  Result result = mesh ? solve_on_mesh(*mesh, steady, processes) : steady.observables();
   const double seconds = stopwatch.seconds();
-  if (!mesh && request.profiles) result = steady.with_profiles();
+  Result resolved = steady.resolved(request.scans, request.profiles && !mesh);
+  if (mesh) {
+    result.scans = std::move(resolved.scans);
+    std::ranges::move(resolved.warnings, std::back_inserter(result.warnings));
+  } else {
+    result = std::move(resolved);
+  }
   return {std::move(result), std::move(steady), adjusted, seconds};
 }
 
-std::optional<Result> well_mixed_limit(const Parameters& p, double tolerance, Monitor& monitor) {
+Result solve_exactly(const Parameters& p, const ScanRequest& scans, bool with_profiles) {
+  Result result = with_profiles ? closed_form(p) : closed_form(p, {p.L}, {});
+  result.scans = closed_form_scans(p, scans);
+  return result;
+}
+
+std::optional<Result> well_mixed_limit(const Parameters& p, double tolerance, bool with_profiles,
+                                       Monitor& monitor) {
   const Parameters mixed = with_infinite_D_B(p);
   try {
-    if (has_closed_form(mixed)) return Result{mixed, closed_form_observables(mixed)};
-    return solve_steady(mixed, tolerance, Communicator::self());
+    if (has_closed_form(mixed)) return solve_exactly(mixed, {}, with_profiles);
+    return SteadyState(mixed, tolerance, Communicator::self()).resolved({}, with_profiles);
   } catch (const std::runtime_error& error) {
     monitor.warn({"limit_missing",
                   fmt::format("the comparison with D_B → ∞ is left out: {}", error.what())});

@@ -1,13 +1,10 @@
 #include "studies/sweep.h"
 
-#include <cstring>
-
-#include "exact/closed_form.h"
 #include "model/admissibility.h"
 #include "model/errors.h"
 #include "model/stopwatch.h"
 #include "solver/runtime/machine.h"
-#include "solver/steady/steady.h"
+#include "studies/solve.h"
 
 namespace filapol {
 namespace {
@@ -17,15 +14,19 @@ void set_reason(PointOutcome& outcome, std::string_view text) {
   text.copy(outcome.reason.data(), outcome.reason.size() - 1);
 }
 
-PointOutcome solve_point(const SweepRequest& request, std::size_t point) {
-  PointOutcome outcome;
+SweepPoint solve_point(const SweepRequest& request, std::size_t point) {
+  SweepPoint found;
+  PointOutcome& outcome = found.outcome;
   try {
     const Parameters p = request.base.with(request.design.settings(point)).resolve();
     outcome.parameters = p;
     const double tolerance = request.tolerance.value_or(default_tolerance(p));
-    const Result result = request.exact
-                              ? closed_form(p, {p.L}, {})
-                              : SteadyState(p, tolerance, Communicator::self()).observables();
+    const Result result =
+        request.exact
+            ? solve_exactly(p, request.scans, false)
+            : SteadyState(p, tolerance, Communicator::self()).resolved(request.scans, false);
+    found.scans = result.scans;
+    outcome.scans_missed = result.profile_accuracy && !result.profile_accuracy->met;
     for (const auto& [id, estimate] : result.observables)
       outcome.estimates.at(std::size_t(id)) = estimate;
     if (result.accuracy) outcome.tolerance = result.accuracy->tolerance;
@@ -38,29 +39,67 @@ PointOutcome solve_point(const SweepRequest& request, std::size_t point) {
   } catch (const std::exception& error) {
     set_reason(outcome, error.what());
   }
-  return outcome;
+  return found;
 }
 
-std::vector<PointOutcome> solve_points(const SweepRequest& request, std::size_t first,
-                                       std::size_t count, int workers,
-                                       const Communicator& processes) {
+/// A point passes between processes as its outcome, followed by the arrays of its scans.
+class Slots {
+ public:
+  explicit Slots(const ScanRequest& scans)
+      : request_(scans), membrane_(scans.membrane.size()), filament_(scans.filament.size()) {}
+
+  [[nodiscard]] std::size_t size() const {
+    return sizeof(PointOutcome) + 2 * (membrane_ + filament_) * sizeof(double);
+  }
+
+  void write(SweepPoint point, std::byte* slot) const {
+    for (const std::span<std::byte> part : parts_of(point))
+      slot = std::ranges::copy(part, slot).out;
+  }
+
+  [[nodiscard]] SweepPoint read(const std::byte* slot) const {
+    SweepPoint point{.scans = {request_}};
+    for (const std::span<std::byte> part : parts_of(point))
+      slot = std::ranges::copy_n(slot, std::ssize(part), part.begin()).in;
+    return point;
+  }
+
+ private:
+  std::array<std::span<std::byte>, 5> parts_of(SweepPoint& point) const {
+    const auto bytes = [](std::vector<double>& values, std::size_t count) {
+      values.resize(count);
+      return std::as_writable_bytes(std::span(values));
+    };
+    auto& [request, membrane, filament] = point.scans;
+    return {std::as_writable_bytes(std::span<PointOutcome>(&point.outcome, 1)),
+            bytes(membrane.density, membrane_), bytes(membrane.error, membrane_),
+            bytes(filament.density, filament_), bytes(filament.error, filament_)};
+  }
+
+  const ScanRequest& request_;
+  std::size_t membrane_, filament_;
+};
+
+std::vector<SweepPoint> solve_points(const SweepRequest& request, std::size_t first,
+                                     std::size_t count, int workers,
+                                     const Communicator& processes) {
   // Neighbouring points cost alike, so dealing them out in turn balances the load.
   const std::size_t rank = processes.part().rank;
   const std::size_t ranks = processes.part().count;
   const std::size_t rounds = (count + ranks - 1) / ranks;
-  std::vector<PointOutcome> mine(rounds);
-  fill_in_parallel(std::as_writable_bytes(std::span(mine)), sizeof(PointOutcome), workers,
-                   [&](std::size_t round, std::byte* slot) {
-                     if (round * ranks + rank >= count) return;
-                     const PointOutcome outcome =
-                         solve_point(request, first + round * ranks + rank);
-                     std::memcpy(slot, &outcome, sizeof outcome);
-                   });
-  std::vector<PointOutcome> dealt(rounds * ranks);
-  processes.gather(std::as_bytes(std::span(mine)), std::as_writable_bytes(std::span(dealt)));
-  std::vector<PointOutcome> outcomes(count);
-  for (std::size_t n = 0; n < count; ++n) outcomes[n] = dealt[n % ranks * rounds + n / ranks];
-  return outcomes;
+  const Slots slots(request.scans);
+  std::vector<std::byte> mine(rounds * slots.size());
+  for (std::size_t round = 0; round < rounds; ++round) slots.write({}, &mine[round * slots.size()]);
+  fill_in_parallel(mine, slots.size(), workers, [&](std::size_t round, std::byte* slot) {
+    if (round * ranks + rank < count)
+      slots.write(solve_point(request, first + round * ranks + rank), slot);
+  });
+  std::vector<std::byte> dealt(mine.size() * ranks);
+  processes.gather(mine, dealt);
+  std::vector<SweepPoint> points(count);
+  for (std::size_t n = 0; n < count; ++n)
+    points[n] = slots.read(&dealt[(n % ranks * rounds + n / ranks) * slots.size()]);
+  return points;
 }
 
 }  // namespace

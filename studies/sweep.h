@@ -20,9 +20,15 @@ struct PointOutcome {
   std::array<std::optional<Estimate>, observable_table.size()> estimates;
   std::optional<double> tolerance;
   double far_end_density{};
+  bool scans_missed = false;
   std::array<char, 400> reason{"the process that computed this point has crashed."};
 
   [[nodiscard]] Estimates observables() const;
+};
+
+struct SweepPoint {
+  PointOutcome outcome;
+  Scans scans;  ///< unless it has failed
 };
 
 struct SweepRequest {
@@ -31,9 +37,10 @@ struct SweepRequest {
   bool exact = false;               ///< by the closed form, for which the base must be well mixed
   std::optional<double> tolerance;  ///< or else each point has its own default
   std::optional<int> workers;       ///< on each process
+  ScanRequest scans;
 };
 
-using TakePoints = std::function<void(std::size_t first, std::span<const PointOutcome>)>;
+using TakePoints = std::function<void(std::size_t first, std::span<const SweepPoint>)>;
 
 /// The case to show with a sweep. If it leaves copies and capacity to the sweep, it gets those of
 /// the last point.

@@ -21,6 +21,7 @@ struct Subject {
   std::function<Result(const Parameters&, const SimulationPlan&)> simulate;
   std::function<std::vector<Result>(const Parameters&, const Start&, std::span<const double> times)>
       evolve;
+  std::function<Scans(const Parameters&, const ScanRequest&)> scan;
 };
 
 struct Check {
@@ -43,6 +44,12 @@ struct Findings {
 /// The solver against the closed form, a manufactured solution, the reference tables, and the laws
 /// of conservation and of entropy.
 Findings check_solver(const Subject& subject);
+
+/// The same for the rod.
+Findings check_rods(const Subject& subject);
+
+/// Scans, and whole and half bleaches of a rod's pole, against their reference tables.
+Findings check_microscope(const Subject& subject);
 
 /// The evolution against its reference table, and the laws that it must obey.
 Findings check_evolution(const Subject& subject);

@@ -9,7 +9,7 @@
 namespace filapol {
 namespace {
 
-/// cos(k (end − x)), which is flat at the outer wall, and its derivatives.
+/// cos(k (end − x)), which is flat at that end, and its derivatives.
 struct Wave {
   double k;
   double end;
@@ -20,20 +20,28 @@ struct Wave {
   [[nodiscard]] double radial_laplacian(double s) const { return curvature(s) + slope(s) / s; }
 };
 
-/// b = 3 + S(s) Z(z). The two wall conditions of the bulk then dictate f and m.
+Wave radial_wave(const Parameters& p, const Wave& Z) {
+  const double k = 2 / (p.R - p.r);
+  return {k, p.R - (is_rod(p) ? std::atan(Z.slope(0) / (k * Z(0))) / k : 0)};
+}
+
+/// b = 3 + S(s) Z(z). The wall conditions of the bulk then dictate f and m. In a rod, S has the
+/// slope at R that makes m continuous round the corner.
 class Manufactured {
  public:
   explicit Manufactured(const Parameters& p)
       : p_(p),
-        S_{2 / (p.R - p.r), p.R},
         Z_{4 / p.L, p.L},
+        S_{radial_wave(p, Z_)},
         edge_(filament_circumference(p)),
         f1_(edge_ * (p.u_BF * S_(p.r) - p.D_B * S_.slope(p.r)) / p.k_FB),
         m1_((p.u_BM * Z_(0) - p.D_B * Z_.slope(0)) / p.k_MB) {}
 
   [[nodiscard]] double b(double s, double z) const { return 3 + S_(s) * Z_(z); }
   [[nodiscard]] double f(double z) const { return 3 * edge_ * p_.u_BF / p_.k_FB + f1_ * Z_(z); }
-  [[nodiscard]] double m(double s) const { return 3 * p_.u_BM / p_.k_MB + m1_ * S_(s); }
+  [[nodiscard]] double m(double s, double z) const {
+    return 3 * p_.u_BM / p_.k_MB + m1_ * S_(s) * Z_(z) / Z_(0);
+  }
 
   [[nodiscard]] double bulk_source(double s, double z) const {
     return -p_.D_B * (S_.radial_laplacian(s) * Z_(z) + S_(s) * Z_.curvature(z));
@@ -42,23 +50,29 @@ class Manufactured {
     return -f1_ * (p_.D_F * Z_.curvature(z) + p_.v_F * Z_.slope(z)) + p_.k_FB * f(z) -
            edge_ * p_.u_BF * b(p_.r, z);
   }
-  [[nodiscard]] double membrane_source(double s) const {
-    return -p_.D_M * m1_ * S_.radial_laplacian(s) + p_.k_MB * m(s) - p_.u_BM * b(s, 0);
+  [[nodiscard]] double membrane_source(double s, double z) const {
+    const double laplacian = z > 0 ? S_(s) * Z_.curvature(z) / Z_(0) : S_.radial_laplacian(s);
+    return -p_.D_M * m1_ * laplacian + p_.k_MB * m(s, z) - p_.u_BM * b(s, z);
   }
 
-  // The three conditions at the ends of f and m are met by sources at those points.
+  // The conditions at the ends of f and m, and at a rod's corner, are met by sources at those
+  // points.
   [[nodiscard]] double far_end_source() const { return j(p_.L); }
   [[nodiscard]] double tip_source() const { return J() - j(0); }
   [[nodiscard]] double center_source() const {
     return -edge_ * p_.D_M * m1_ * S_.slope(p_.r) - J();
   }
+  [[nodiscard]] double corner_source() const {
+    return 2 * std::numbers::pi * p_.R * p_.D_M * m1_ *
+           (S_.slope(p_.R) - S_(p_.R) * Z_.slope(0) / Z_(0));
+  }
 
  private:
   [[nodiscard]] double j(double z) const { return p_.D_F * f1_ * Z_.slope(z) + p_.v_F * f(z); }
-  [[nodiscard]] double J() const { return p_.u_FM * f(0) - edge_ * p_.u_MF * m(p_.r); }
+  [[nodiscard]] double J() const { return p_.u_FM * f(0) - edge_ * p_.u_MF * m(p_.r, 0); }
 
   Parameters p_;
-  Wave S_, Z_;
+  Wave Z_, S_;
   double edge_, f1_, m1_;
 };
 
@@ -67,8 +81,10 @@ GhostedVector tabulate(const Discretisation& scheme, OnFilament f, OnMembrane m,
   const Layout& layout = scheme.layout();
   const auto& [z, s] = scheme.mesh();
   GhostedVector values(layout.ghosted());
-  for (int k = 0; k < layout.membrane_nodes(); ++k)
-    values[Layout::membrane(k)] = m(scheme.mesh().membrane().nodes[k]);
+  for (const int k : layout.membrane_nodes().indices()) {
+    const int j = std::min(k, s.intervals());
+    values[layout.membrane(k)] = m(s.nodes[j], z.nodes[k - j]);
+  }
   for (int i = 0; i < layout.axial_nodes(); ++i) {
     values[layout.filament(i)] = f(z.nodes[i]);
     for (int j = 0; j < layout.radial_nodes(); ++j) {
@@ -88,13 +104,14 @@ GhostedVector supply_of(const Manufactured& exact, const Discretisation& scheme)
   const Layout& layout = scheme.layout();
   const GhostedVector sources = tabulate(
       scheme, [&](double z) { return exact.filament_source(z); },
-      [&](double s) { return exact.membrane_source(s); },
+      [&](double s, double z) { return exact.membrane_source(s, z); },
       [&](double s, double z) { return exact.bulk_source(s, z); });
   GhostedVector supply = residual(scheme, State{GhostedVector(layout.ghosted())}, &sources);
   for (Index i = 0; i < layout.unknowns(); ++i) supply[i] = -supply[i];
   supply[layout.filament(0)] += exact.tip_source();
   supply[layout.filament(layout.axial_nodes() - 1)] += exact.far_end_source();
-  supply[Layout::membrane(0)] += exact.center_source();
+  supply[Layout::cap(0)] += exact.center_source();
+  if (layout.has_side()) supply[layout.side(0)] += exact.corner_source();
 
   // The supply sums to zero only up to the quadrature's own error, and must do so exactly.
   const double surplus = std::reduce(supply.data(), supply.data() + layout.unknowns());
@@ -115,11 +132,12 @@ FieldErrors manufactured_errors(const Parameters& p, MeshSize size) {
   const Layout& layout = scheme.layout();
   const Manufactured exact(p);
   const GhostedVector truth = tabulate(
-      scheme, [&](double z) { return exact.f(z); }, [&](double s) { return exact.m(s); },
+      scheme, [&](double z) { return exact.f(z); },
+      [&](double s, double z) { return exact.m(s, z); },
       [&](double s, double z) { return exact.b(s, z); });
   const GhostedVector scale = tabulate(
       scheme, [&](double) { return scheme.scales().filament; },
-      [&](double) { return scheme.scales().membrane; }, [](double, double) { return 1.0; });
+      [&](double, double) { return scheme.scales().membrane; }, [](double, double) { return 1.0; });
   const auto solve = [&](const GhostedVector* supply) {
     const State x = find_balance(scheme, Communicator::self(), supply).state;
     GhostedVector density(layout.ghosted());
@@ -144,7 +162,7 @@ FieldErrors manufactured_errors(const Parameters& p, MeshSize size) {
     return error / largest;
   };
   return {worst(layout.axial_nodes(), 1, [&](int i, int) { return layout.filament(i); }),
-          worst(1, layout.membrane_nodes(), [&](int, int j) { return Layout::membrane(j); }),
+          worst(1, layout.membrane_nodes().size(), [&](int, int k) { return layout.membrane(k); }),
           worst(layout.axial_nodes(), layout.radial_nodes(),
                 [&](int i, int j) { return layout.bulk(i, j); })};
 }

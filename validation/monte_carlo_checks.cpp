@@ -18,6 +18,7 @@ constexpr double most_z_of_a_bin = 5;
 Check check_observables(const std::string& name, const Result& simulated, const Values& truth) {
   Worst z;
   for (const auto& [id, value] : truth) {
+    if (info(id).role != Role::primary) continue;  // a walk has no others
     const Estimate found = simulated.observables.at(id);
     z.include(found.value == value ? 0 : z_score(found, {value}));
   }
@@ -49,26 +50,32 @@ void check_fast_walk(const Subject& subject, bool quick, Findings& findings) {
     const char* name;
     double quick_duration, full_duration;
     double step = SimulationPlan().step;
+    Shape shape = Shape::dish;
   };
   Worst bins;
   // small_box gets so precise that it needs a finer step to keep the bias below the noise.
-  for (const auto& [name, quick_duration, full_duration, step] :
+  for (const auto& [name, quick_duration, full_duration, step, shape] :
        {Trial{"small_box", 1e5, 1e6, 0.075},
         {"baseline_DB10", 2e6, 3e7},
         {"baseline_DB60", 7e5, 1e7},
         {"binding_DB60", 0, 1e7},
-        {"reverse_drift", 0, 1e7}}) {
+        {"reverse_drift", 0, 1e7},
+        {"small_box", 5e4, 1e6, 0.075, Shape::rod},
+        {"pom1", 3e5, 3e6, 0.15, Shape::rod},
+        {"tea1", 1e6, 1e7, 0.15, Shape::rod}}) {
     if (quick && quick_duration == 0) continue;
-    const ReferenceRow row = reference_case(name);
+    const ReferenceRow row = reference_case(name, shape);
     const Result simulated = subject.simulate(
         row.parameters(),
         {.bins = 25, .step = step, .duration = quick ? quick_duration : full_duration});
-    findings.checks.push_back(check_observables(
-        fmt::format("Fast walk against the table, {}", name), simulated, row.observables()));
+    findings.checks.push_back(
+        check_observables(fmt::format("Fast walk against the table, {}{}", name,
+                                      shape == Shape::rod ? " as a rod" : ""),
+                          simulated, row.observables()));
     const Profiles expected = bin_means(subject.solve(row.parameters(), 1e-6).profiles,
                                         simulated.profiles.z, simulated.profiles.s);
     include_bins(bins, simulated.profiles.filament, expected.filament);
-    include_bins(bins, simulated.profiles.membrane, expected.membrane);
+    include_bins(bins, whole_membrane(simulated.profiles), whole_membrane(expected));
     if (row.name == "baseline_DB10")
       add_histograms(findings, simulated, expected, "fast", "fast walk, baseline at D_B = 10");
   }

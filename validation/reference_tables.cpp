@@ -23,6 +23,8 @@ ReferenceRow read_row(std::span<const std::string_view> header, std::string_view
     double number = 0;
     if (std::from_chars(cell.data(), cell.data() + cell.size(), number).ec == std::errc{}) {
       row.numbers.emplace(header[n], number);
+    } else {
+      row.texts.emplace(header[n], cell);
     }
   }
   return row;
@@ -33,7 +35,7 @@ ReferenceRow read_row(std::span<const std::string_view> header, std::string_view
 double ReferenceRow::at(std::string_view column) const { return numbers.at(std::string(column)); }
 
 Parameters ReferenceRow::parameters() const {
-  Parameters p;
+  Parameters p{.shape = shape};
   for (const ParameterInfo& info : paper_parameters) p.*info.member = at(info.name);
   return p;
 }
@@ -53,11 +55,14 @@ std::vector<ReferenceRow> reference_table(std::string_view file_name) {
   const std::vector<std::string_view> header = split(trimmed(lines.front()), ',');
   std::vector<ReferenceRow> rows;
   for (std::size_t n = 1; n < lines.size(); ++n) rows.push_back(read_row(header, lines[n]));
+  for (ReferenceRow& row : rows)
+    row.shape = file_name.starts_with("rod") ? Shape::rod : Shape::dish;
   return rows;
 }
 
-ReferenceRow reference_case(std::string_view name) {
-  const std::vector<ReferenceRow> rows = reference_table("steady.csv");
+ReferenceRow reference_case(std::string_view name, Shape shape) {
+  const std::vector<ReferenceRow> rows =
+      reference_table(shape == Shape::rod ? "rod.csv" : "steady.csv");
   const auto row = std::ranges::find(rows, name, &ReferenceRow::name);
   if (row == rows.end()) throw std::invalid_argument("no reference case " + std::string(name));
   return *row;

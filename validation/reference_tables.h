@@ -13,6 +13,8 @@ namespace filapol {
 struct ReferenceRow {
   std::string name;  ///< the text of the first column
   std::map<std::string, double, std::less<>> numbers;
+  std::map<std::string, std::string, std::less<>> texts;  ///< the other columns
+  Shape shape = Shape::dish;
 
   [[nodiscard]] double at(std::string_view column) const;
   /// For the tables that list all thirteen.
@@ -24,7 +26,7 @@ struct ReferenceRow {
 /// The rows of a table such as "steady.csv". The tables are compiled into the program.
 std::vector<ReferenceRow> reference_table(std::string_view file_name);
 
-/// A row of steady.csv.
-ReferenceRow reference_case(std::string_view name);
+/// A row of steady.csv, or of rod.csv.
+ReferenceRow reference_case(std::string_view name, Shape shape = Shape::dish);
 
 }  // namespace filapol

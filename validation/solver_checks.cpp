@@ -42,6 +42,7 @@ void check_closed_form(const Subject& subject, std::span<const Solved> cases, Fi
       "relative difference", tolerance));
 
   Parameters p = reference_case("baseline_DB60").parameters();
+  p.shape = cases.front().row.shape;
   const double limit = closed_form_observables(p).at(polarization).value;
   const auto distance = [&](double D_B) {
     p.D_B = D_B;
@@ -53,7 +54,7 @@ void check_closed_form(const Subject& subject, std::span<const Solved> cases, Fi
       exponent.check("Solver approaches the closed form as 1/D_B", "|exponent − 1|", 0.01));
 }
 
-void check_manufactured(Findings& findings) {
+void check_manufactured(Shape shape, Findings& findings) {
   Figure figure{"manufactured",
                 "A manufactured solution",
                 "The largest error at a node, for a solution that crosses every coupling.",
@@ -64,7 +65,7 @@ void check_manufactured(Findings& findings) {
                  {"bulk", Stroke::joined_points, 2}}};
   for (int n = 8; n <= 128; n *= 2) {
     const auto [filament, membrane, bulk] =
-        manufactured_errors(reference_case("small_box").parameters(), {n, n / 2});
+        manufactured_errors(reference_case("small_box", shape).parameters(), {n, n / 2});
     for (std::size_t k = 0; const double error : {filament, membrane, bulk}) {
       figure.curves[k].x.push_back(n);
       figure.curves[k++].y.push_back(error);
@@ -111,25 +112,34 @@ void check_tables(std::span<const Solved> cases, Findings& findings) {
        {points, {"equal", Stroke::dotted, Curve::black, {5e-10, 2e-6}, {5e-10, 2e-6}}}});
 }
 
+/// Puts the cytosol beside the membrane in the membrane's place.
+Profiles with_bulk_on_walls(Profiles profiles) {
+  const std::size_t columns = profiles.s.size();
+  std::copy_n(profiles.bulk.density.begin(), columns, profiles.membrane.density.begin());
+  for (std::size_t i = 0; i < profiles.side.density.size(); ++i)
+    profiles.side.density[i] = profiles.bulk.density[(i + 1) * columns - 1];
+  return profiles;
+}
+
 void check_laws(const Subject& subject, std::span<const Solved> cases, Findings& findings) {
   Worst total;
   Worst balance;
   Worst entropy;
   for (const Solved& solved : cases) {
-    // The profiles are integrated afresh from their nodes, which takes a finer mesh than the
-    // observables need.
+    // The profiles are integrated afresh from their nodes, and are good to 100 times the tolerance.
     const Parameters& p = solved.result.parameters;
-    const Result result = subject.solve(p, 1e-10);
+    const Result result = subject.solve(p, tolerance / 100);
+    const auto on_membrane = [&](const Profiles& means) {
+      return means.membrane.density[0] * cross_section(p) +
+             (is_rod(p) ? means.side.density[0] * (membrane_area(p) - cross_section(p)) : 0);
+    };
     const Profiles means = bin_means(result.profiles, {0, p.L}, {p.r, p.R});
-    total.include(means.filament.density[0] * p.L + means.membrane.density[0] * membrane_area(p) +
+    total.include(means.filament.density[0] * p.L + on_membrane(means) +
                   means.bulk.density[0] * bulk_volume(p) - 1);
 
     const Values found = values_of(result.observables);
-    const auto first_row = std::span(result.profiles.bulk.density).first(result.profiles.s.size());
-    Profiles floor = result.profiles;
-    floor.membrane.density.assign(first_row.begin(), first_row.end());
     const double binds =
-        p.u_BM * membrane_area(p) * bin_means(floor, {0, p.L}, {p.r, p.R}).membrane.density[0];
+        p.u_BM * on_membrane(bin_means(with_bulk_on_walls(result.profiles), {0, p.L}, {p.r, p.R}));
     balance.compare(found.at(flux) + binds, p.k_MB * found.at(fraction_membrane));
 
     const Estimate supplied = result.observables.at(power);
@@ -155,8 +165,9 @@ Result solve_from_nothing(const Parameters& p) {
   return {.parameters = p, .profiles = measure_profiles(scheme, x, amount, Communicator::self())};
 }
 
-void check_equilibrium(const Subject& subject, Findings& findings) {
+void check_equilibrium(const Subject& subject, Shape shape, Findings& findings) {
   Parameters p = reference_case("baseline_DB10").parameters();
+  p.shape = shape;
   p.v_F = 0;
   const Result result = subject.solve(p, tolerance);
   Worst departure;
@@ -198,6 +209,22 @@ void check_sensitivities(Findings& findings) {
       table.check("Sensitivities against independent finite elements", "difference", 1e-4));
 }
 
+/// All that holds in either shape, on the cases of some tables.
+Findings check_shape(const Subject& subject, std::initializer_list<const char*> tables) {
+  std::vector<Solved> cases;
+  for (const char* table : tables) {
+    for (const ReferenceRow& row : reference_table(table))
+      cases.push_back({row, subject.solve(row.parameters(), tolerance)});
+  }
+  Findings findings;
+  check_closed_form(subject, cases, findings);
+  check_manufactured(cases.front().row.shape, findings);
+  check_tables(cases, findings);
+  check_laws(subject, cases, findings);
+  check_equilibrium(subject, cases.front().row.shape, findings);
+  return findings;
+}
+
 }  // namespace
 
 double distance_from_boltzmann(const Result& result) {
@@ -207,7 +234,9 @@ double distance_from_boltzmann(const Result& result) {
   const double b = 1 / (f * p.L + m * membrane_area(p) + bulk_volume(p));
   Worst distance;
   for (const double density : result.profiles.filament.density) distance.compare(density, f * b);
-  for (const double density : result.profiles.membrane.density) distance.compare(density, m * b);
+  for (const Field m_found = whole_membrane(result.profiles);
+       const double density : m_found.density)
+    distance.compare(density, m * b);
   for (const double density : result.profiles.bulk.density) distance.compare(density, b);
   return distance.value();
 }
@@ -218,19 +247,19 @@ Check Worst::check(std::string name, std::string_view what, double limit) const 
 }
 
 Findings check_solver(const Subject& subject) {
-  std::vector<Solved> cases;
-  for (const char* table : {"steady.csv", "steady_scattered.csv"}) {
-    for (const ReferenceRow& row : reference_table(table))
-      cases.push_back({row, subject.solve(row.parameters(), tolerance)});
-  }
-  Findings findings;
-  check_closed_form(subject, cases, findings);
-  check_manufactured(findings);
-  check_tables(cases, findings);
-  check_laws(subject, cases, findings);
-  check_equilibrium(subject, findings);
+  Findings findings = check_shape(subject, {"steady.csv", "steady_scattered.csv"});
   check_exclusion(subject, findings);
   check_sensitivities(findings);
+  return findings;
+}
+
+Findings check_rods(const Subject& subject) {
+  Findings findings = check_shape(subject, {"rod.csv"});
+  for (Check& check : findings.checks) check.name.insert(0, "Rod. ");
+  for (Figure& figure : findings.figures) {
+    figure.name.insert(0, "rod-");
+    figure.title.insert(0, "Rod. ");
+  }
   return findings;
 }
 

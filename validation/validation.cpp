@@ -35,6 +35,11 @@ Validation validate(const Subject& subject, bool quick,
     findings.add(check_evolution(subject));
     return findings;
   });
+  run_checks("The rod, and the microscope", [&] {
+    Findings findings = check_rods(subject);
+    findings.add(check_microscope(subject));
+    return findings;
+  });
   run_checks("The Monte Carlo", [&] { return check_monte_carlo(subject, quick); });
 
   announce("The paper");
@@ -62,6 +67,12 @@ void execute(const ValidateOptions& options, Front& front) {
           [](const Parameters& p, const Start& start, std::span<const double> times) {
             return evolve_through(p, start, times, default_evolution_tolerance,
                                   Communicator::self());
+          },
+      .scan =
+          [](const Parameters& p, const ScanRequest& request) {
+            return SteadyState(p, default_tolerance(p), Communicator::self())
+                .resolved(request, false)
+                .scans;
           }};
   const Stopwatch stopwatch;
   const Validation validation = validate(subject, options.quick, [&](std::string_view stage) {

@@ -29,27 +29,27 @@ void add_array(vtkFieldData* data, const char* name, std::span<const double> val
   data->AddArray(array);
 }
 
-void add_lattice(vtkUnstructuredGrid* grid, const Channel& channel) {
+void add_cells(vtkUnstructuredGrid* grid, const Channel& channel) {
   vtkNew<vtkPoints> points;
   points->SetDataTypeToDouble();
-  for (const double y : channel.y) {
-    for (const double x : channel.x) points->InsertNextPoint(x, y, 0);
+  for (std::size_t i = 0; i < channel.y.size(); ++i) {
+    for (const double x : channel.is_wall ? std::span(channel.x).subspan(i, 1) : channel.x)
+      points->InsertNextPoint(x, channel.y[i], 0);
   }
   grid->SetPoints(points);
   const vtkIdType count = points->GetNumberOfPoints();
-  const auto row = vtkIdType(channel.x.size());
+  const auto row = vtkIdType(channel.is_wall ? 1 : channel.x.size());
   grid->Allocate(count + 1);
-  const bool is_wall = channel.x.size() == 1 || channel.y.size() == 1;
-  for (vtkIdType n = 0; n + (is_wall ? 1 : row) < count; ++n) {
+  for (vtkIdType n = 0; n + row < count; ++n) {
     const std::array corners{n, n + 1, n + 1 + row, n + row};
-    if (is_wall) grid->InsertNextCell(VTK_LINE, 2, corners.data());
-    if (!is_wall && (n + 1) % row != 0) grid->InsertNextCell(VTK_QUAD, 4, corners.data());
+    if (channel.is_wall) grid->InsertNextCell(VTK_LINE, 2, corners.data());
+    if ((n + 1) % row != 0) grid->InsertNextCell(VTK_QUAD, 4, corners.data());
   }
 }
 
 vtkNew<vtkUnstructuredGrid> make_grid(const Channel& channel, const Snapshot& snapshot) {
   vtkNew<vtkUnstructuredGrid> grid;
-  add_lattice(grid, channel);
+  add_cells(grid, channel);
   vtkDataSetAttributes* values =
       grid->GetAttributes(channel.per_cell ? vtkDataObject::CELL : vtkDataObject::POINT);
   add_array(values, "density", channel.density);

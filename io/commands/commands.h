@@ -16,9 +16,12 @@ struct SolveOptions {
   std::optional<double> tolerance;
   std::optional<std::string> mesh, target, adjust;
   bool sensitivity = false;
+  ScanOptions scans;
 };
 
-struct ExactOptions {};
+struct ExactOptions {
+  ScanOptions scans;
+};
 
 struct SimulateOptions {
   std::string method = "fast";
@@ -30,8 +33,10 @@ struct SimulateOptions {
 
 struct EvolveOptions {
   std::optional<std::string> times, until, initial, bleach;
+  bool half = false;
   std::optional<int> frames;
   std::optional<double> tolerance;
+  ScanOptions scans;
 };
 
 struct SweepOptions {
@@ -40,6 +45,7 @@ struct SweepOptions {
   std::string method = "solve";
   std::optional<double> tolerance;
   std::optional<int> threads;
+  ScanOptions scans;
 };
 
 struct ConvergeOptions {

@@ -10,6 +10,7 @@
 #include "io/report/galleries.h"
 #include "io/store/remarks.h"
 #include "io/store/result_file.h"
+#include "io/store/scans.h"
 #include "model/errors.h"
 #include "model/stopwatch.h"
 
@@ -22,8 +23,8 @@ constexpr int most_frames = 100'000;
 Json evolution_settings(const Start& start, const std::vector<double>& times, double tolerance) {
   boost::crc_32_type digest;
   const Profiles& stored = start.stored.profiles;
-  for (const auto* values :
-       {&times, &stored.filament.density, &stored.membrane.density, &stored.bulk.density}) {
+  for (const auto* values : {&times, &stored.filament.density, &stored.membrane.density,
+                             &stored.bulk.density, &stored.side.density}) {
     digest.process_bytes(values->data(), values->size() * sizeof(double));
   }
   constexpr std::array kinds{"bulk", "steady", "stored", "stored"};
@@ -33,6 +34,7 @@ Json evolution_settings(const Start& start, const std::vector<double>& times, do
                 {"frames", times.size()},
                 {"tolerance", tolerance},
                 {"digest", digest.checksum()}};
+  if (start.half) settings["half"] = true;
   if (start.is_stored())
     settings["initial_parameters"] = encode_parameters(start.stored.parameters);
   return settings;
@@ -66,7 +68,7 @@ std::vector<double> read_times(const EvolveOptions& options, const Parameters& p
 }
 
 Start read_start(const EvolveOptions& options, Front& front) {
-  Start start{.bleach = front.read("--bleach", options.bleach, kind::length)};
+  Start start{.bleach = front.read("--bleach", options.bleach, kind::length), .half = options.half};
   const std::string name = options.initial.value_or(start.bleach ? "steady" : "bulk");
   if (lower_case(name) == "bulk") return start;
   start.kind = lower_case(name) == "steady" ? Start::Kind::steady : Start::Kind::stored;
@@ -88,12 +90,15 @@ Start read_start(const EvolveOptions& options, Front& front) {
 void execute(const Case& problem, const EvolveOptions& options, Front& front) {
   const Parameters p = problem.specification.resolve();
   const double tolerance = options.tolerance.value_or(default_evolution_tolerance);
-  EvolveRequest request{
-      .parameters = p, .start = read_start(options, front), .tolerance = tolerance};
+  EvolveRequest request{.parameters = p,
+                        .start = read_start(options, front),
+                        .tolerance = tolerance,
+                        .scans = front.read(options.scans)};
   request.times = read_times(options, p, request.start, front);
   require_possible(request);
-  Json summary = front.start_summary(problem.title, p,
-                                     evolution_settings(request.start, request.times, tolerance));
+  Json settings = evolution_settings(request.start, request.times, tolerance);
+  add_scan_settings(settings, request.scans);
+  Json summary = front.start_summary(problem.title, p, settings);
   if (!front.begin(problem.name, summary, {})) return;
 
   const auto take = [&](std::size_t number, const Result& frame, const Result& steady) {
@@ -102,7 +107,7 @@ void execute(const Case& problem, const EvolveOptions& options, Front& front) {
         [&] { spool_frame(front.spool(), time, frame, front.keeps_profiles()); });
     front.show(p, frame.profiles,
                {int(number), time, fmt::format("t = {} s", format_number(time, 4)), true,
-                &steady.profiles});
+                &steady.profiles, !request.start.bleach});
   };
   const Stopwatch stopwatch;
   const Outlook outlook = evolve(request, front.processes(), take, front);

@@ -1,6 +1,7 @@
 #include "io/commands/front.h"
 
 #include "io/base/text.h"
+#include "io/input/ranges.h"
 #include "io/store/remarks.h"
 #include "model/errors.h"
 
@@ -13,6 +14,13 @@ std::optional<double> Front::read(std::string_view option, const std::optional<s
   } catch (const InputError& error) {
     throw InputError(fmt::format(R"({} "{}" {})", option, excerpt(*text), error.what()));
   }
+}
+
+ScanRequest Front::read(const ScanOptions& options) {
+  if (options.blur && options.lines.empty())
+    throw InputError("--blur applies to scans. Ask for one, as in --scan membrane=-2:2:41.");
+  return read_scans(options.lines, read("--blur", options.blur, kind::length).value_or(0),
+                    quantities_);
 }
 
 Json Front::start_summary(std::string_view title, const std::optional<Parameters>& p,
@@ -33,8 +41,7 @@ void Front::show_levels(const Result& result, std::span<const Level> ladder) {
   const auto scene = [](int step, MeshSize size, bool extrapolated) {
     return Scene{step, step + 1.0,
                  fmt::format("mesh {} × {}{}", size.axial, size.radial,
-                             extrapolated ? ", extrapolated" : ""),
-                 extrapolated};
+                             extrapolated ? ", extrapolated" : "")};
   };
   int step = 0;
   for (; step + 1 < int(ladder.size()); ++step)

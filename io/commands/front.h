@@ -7,15 +7,23 @@
 
 namespace filapol {
 
+/// --scan and --blur, as they were typed.
+struct ScanOptions {
+  std::vector<std::string> lines;
+  std::optional<std::string> blur;
+};
+
 /// What one snapshot shows.
 struct Scene {
   int step{};
   double time{};
   std::string caption;
-  /// Whether the profiles are extrapolated, and so mean something between their nodes too.
-  bool smooth = true;
+  /// Whether the profiles are a smooth solution on a mesh that is too coarse for straight lines.
+  bool needs_curves = false;
   /// Profiles that later snapshots will approach, so that colours can keep their meaning.
   const Profiles* goal = nullptr;
+  /// Whether a rod's other half is the mirror image of this one.
+  bool symmetric = true;
 };
 
 /// What a command needs of whoever runs it, beyond what its study does: somewhere to keep its
@@ -33,6 +41,7 @@ class Front : public Monitor {
   [[nodiscard]] std::optional<double> read(std::string_view option,
                                            const std::optional<std::string>& text,
                                            const Kind& kind);
+  [[nodiscard]] ScanRequest read(const ScanOptions& options);
   [[nodiscard]] Json start_summary(std::string_view title, const std::optional<Parameters>& p,
                                    Json settings) const;
 

@@ -88,7 +88,7 @@ void execute(const Case& problem, const SimulateOptions& options, Front& front) 
     return std::vector<Gallery>{{"", simulation_figures(result, expected)}};
   };
   front.finish(summary, found.seconds, {.profiles = &result.profiles, .galleries = draw});
-  front.show(p, result.profiles, {0, 1, "Monte Carlo", false});
+  front.show(p, result.profiles, {0, 1, "Monte Carlo"});
 }
 
 }  // namespace filapol

@@ -4,12 +4,12 @@
 
 #include <fmt/format.h>
 
-#include "exact/closed_form.h"
 #include "io/base/digits.h"
 #include "io/base/text.h"
 #include "io/commands/commands.h"
 #include "io/input/settings.h"
 #include "io/report/galleries.h"
+#include "io/store/scans.h"
 #include "model/admissibility.h"
 #include "model/errors.h"
 #include "model/stopwatch.h"
@@ -80,15 +80,17 @@ void execute(const Case& problem, const SolveOptions& options, Front& front) {
   SolveRequest request{.specification = problem.specification,
                        .tolerance = options.tolerance,
                        .sensitivity = options.sensitivity,
-                       .profiles = front.keeps_profiles() || front.is_watched()};
+                       .profiles = front.keeps_profiles() || front.is_watched(),
+                       .scans = front.read(options.scans)};
   if (options.mesh) request.mesh = read_mesh(*options.mesh);
   if (options.target) request.target = read_target(options, front);
   request = checked(request, front.processes());
-  const auto& [specification, tolerance, mesh, target, sensitivity, profiles] = request;
+  const auto& [specification, tolerance, mesh, target, sensitivity, profiles, scans] = request;
   Json settings =
       mesh ? Json{{"mesh", {mesh->axial, mesh->radial}}} : Json{{"tolerance", *tolerance}};
   if (sensitivity) settings["sensitivity"] = true;
   if (target) settings.update({{"target", *options.target}, {"adjust", target->adjusted}});
+  add_scan_settings(settings, scans);
   Json summary = front.start_summary(problem.title, specification.resolve(), settings);
   if (!front.begin(problem.name, summary, {})) return;
 
@@ -99,32 +101,36 @@ void execute(const Case& problem, const SolveOptions& options, Front& front) {
     summary["target"] = encode_target(*target, *solution.adjusted);
   }
   add_result(summary, result);
-  std::optional<Result> limit = well_mixed_limit(result.parameters, *tolerance, front);
+  const std::optional<Result> limit =
+      well_mixed_limit(result.parameters, *tolerance, front.keeps_profiles(), front);
   summary["well_mixed"] = limit ? encode_limit(*limit) : Json::object();
   const auto draw = [&] {
-    if (limit && has_closed_form(limit->parameters)) limit = closed_form(limit->parameters);
     // No picture can tell a mesh that is shared out from the converged result.
     const bool shared_out = result.profiles.first_row.has_value();
     return std::vector<Gallery>{
-        {"", steady_figures(shared_out ? solution.converged.with_profiles() : result,
+        {"", steady_figures(shared_out ? solution.converged.with_rough_profiles() : result,
                             limit ? &*limit : nullptr)}};
   };
   front.finish(summary, solution.seconds, {.profiles = &result.profiles, .galleries = draw});
   front.show_levels(result, mesh ? std::span<const Level>() : solution.converged.ladder().levels());
 }
 
-void execute(const Case& problem, const ExactOptions& /*options*/, Front& front) {
+void execute(const Case& problem, const ExactOptions& options, Front& front) {
   const Parameters p = with_infinite_D_B(problem.specification.resolve());
   require_paper_model(p, "the closed form");
-  Json summary = front.start_summary(problem.title, p, Json::object());
+  const ScanRequest scans = front.read(options.scans);
+  require_possible(p, scans);
+  Json settings = Json::object();
+  add_scan_settings(settings, scans);
+  Json summary = front.start_summary(problem.title, p, settings);
   if (!front.begin(problem.name, summary, {})) return;
 
   const Stopwatch stopwatch;
-  const Result result = closed_form(p);
+  const Result result = solve_exactly(p, scans, front.keeps_profiles() || front.is_watched());
   add_result(summary, result);
   const auto draw = [&] { return std::vector<Gallery>{{"", steady_figures(result, nullptr)}}; };
   front.finish(summary, stopwatch.seconds(), {.profiles = &result.profiles, .galleries = draw});
-  front.show(p, result.profiles, {0, 1, "steady state", false});
+  front.show(p, result.profiles, {0, 1, "steady state"});
 }
 
 }  // namespace filapol

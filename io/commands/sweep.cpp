@@ -11,6 +11,7 @@
 #include "io/input/ranges.h"
 #include "io/report/galleries.h"
 #include "io/store/remarks.h"
+#include "io/store/scans.h"
 #include "model/admissibility.h"
 #include "model/errors.h"
 #include "model/stopwatch.h"
@@ -63,37 +64,46 @@ void show_point(const SweepRequest& request, std::size_t point, const Parameters
   std::vector<std::string> changes;
   for (const Setting& setting : request.design.settings(point))
     changes.push_back(equation(setting.key, setting.value, 4, key_named(setting.key).kind.unit));
-  front.show(
-      p, result.profiles,
-      {int(point), double(point + 1), fmt::format("{}", fmt::join(changes, ", ")), !request.exact});
+  front.show(p, result.profiles,
+             {int(point), double(point + 1), fmt::format("{}", fmt::join(changes, ", "))});
 }
 
 }  // namespace
 
 void execute(const Case& problem, const SweepOptions& options, Front& front) {
   // ParaView's threads do not survive a fork.
-  SweepRequest request{problem.specification, read_design(options, front),
-                       options.method == "exact", options.tolerance,
-                       front.is_watched() ? 1 : options.threads};
+  SweepRequest request{problem.specification,
+                       read_design(options, front),
+                       options.method == "exact",
+                       options.tolerance,
+                       front.is_watched() ? 1 : options.threads,
+                       front.read(options.scans)};
   const Design& design = request.design;
   if (request.exact) request.base.override_with(std::array{Setting{"D_B", INFINITY}});
   const Parameters shown = typical_case(request);
   if (request.exact) require_paper_model(shown, "the closed form");
+  // If the size of the cell varies, each point says whether its scans fit.
+  const auto is_size = [](const Setting& setting) {
+    return key_named(key_named(setting.key).parameter).kind.name == kind::length.name;
+  };
+  if (std::ranges::none_of(design.settings(0), is_size)) require_possible(shown, request.scans);
   const double tolerance = settle_tolerance(request, front);
   require_sensible(tolerance);
   Json settings = sweep_settings(request.base, design);
   settings.update({{"method", options.method}, {"tolerance", tolerance}});
+  add_scan_settings(settings, request.scans);
   Json summary = front.start_summary(problem.title, shown, settings);
   if (!front.begin(problem.name, summary, {})) return;
 
-  const auto take = [&](std::size_t first, std::span<const PointOutcome> outcomes) {
+  const auto take = [&](std::size_t first, std::span<const SweepPoint> points) {
     front.processes().run_on_root([&] {
-      for (std::size_t n = 0; n < outcomes.size(); ++n)
-        front.spool().append(point_record(design, first + n, outcomes[n]));
+      for (std::size_t n = 0; n < points.size(); ++n)
+        front.spool().append(point_record(design, first + n, points[n]));
     });
-    for (std::size_t n = 0; n < outcomes.size() && front.is_watched(); ++n) {
-      if (outcomes[n].status != PointOutcome::Status::failed)
-        show_point(request, first + n, *outcomes[n].parameters, front);
+    for (std::size_t n = 0; n < points.size() && front.is_watched(); ++n) {
+      if (const PointOutcome& outcome = points[n].outcome;
+          outcome.status != PointOutcome::Status::failed)
+        show_point(request, first + n, *outcome.parameters, front);
     }
   };
   const Stopwatch stopwatch;

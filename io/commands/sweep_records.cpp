@@ -6,6 +6,7 @@
 #include "io/base/text_file.h"
 #include "io/input/labels.h"
 #include "io/store/remarks.h"
+#include "io/store/scans.h"
 
 namespace filapol {
 namespace {
@@ -33,7 +34,8 @@ Json sweep_settings(const Specification& base, const Design& design) {
           {"digest", digest.checksum()}};
 }
 
-Json point_record(const Design& design, std::size_t point, const PointOutcome& outcome) {
+Json point_record(const Design& design, std::size_t point, const SweepPoint& found) {
+  const PointOutcome& outcome = found.outcome;
   constexpr std::array statuses{"ok", "missed_tolerance", "failed"};
   Json record{{"varied", Json::object()}, {"parameters", Json::object()}};
   if (outcome.parameters) record["parameters"] = encode_parameters(*outcome.parameters);
@@ -57,8 +59,10 @@ Json point_record(const Design& design, std::size_t point, const PointOutcome& o
   if (outcome.status != PointOutcome::Status::ok)
     record["reason"] = decode_text(outcome.reason.data());
   if (outcome.tolerance) record["tolerance"] = *outcome.tolerance;
+  if (outcome.scans_missed) warnings.push_back(profiles_missed("scans"));
   add_warnings(record, warnings);
   if (outcome.status != PointOutcome::Status::failed) {
+    add_scans(record, found.scans);
     add_warnings(record, warnings_about({.parameters = p,
                                          .observables = outcome.observables(),
                                          .far_end_density = outcome.far_end_density}));

@@ -11,7 +11,7 @@ namespace filapol {
 Json sweep_settings(const Specification& base, const Design& design);
 
 /// An entry of the listing "points".
-Json point_record(const Design& design, std::size_t point, const PointOutcome& outcome);
+Json point_record(const Design& design, std::size_t point, const SweepPoint& found);
 
 /// How many points are not ok, and the reasons of the first few.
 Json list_failures(const Listing& points);

@@ -40,7 +40,7 @@ class CaseParser {
 
   CaseText parse() {
     CaseText result{.parameters_origin = name_ + ":1"};
-    constexpr std::array<std::string_view, 3> known{"title", "base", "parameters"};
+    constexpr std::array<std::string_view, 4> known{"title", "base", shape_key, "parameters"};
     std::array<bool, known.size()> seen{};
     for (const toml::table document = parse_toml(); const auto& [key, node] : document) {
       const std::size_t position = find_name(key.str(), known);
@@ -53,8 +53,10 @@ class CaseParser {
       } else if (known.at(position) == "base") {
         result.base = read_string(key, node);
         result.base_origin = origin(key);
+      } else if (known.at(position) == shape_key) {
+        result.settings.push_back(read_shape(read_string(key, node), origin(key)));
       } else {
-        result.settings = read_parameters(key, node);
+        std::ranges::move(read_parameters(key, node), std::back_inserter(result.settings));
         result.parameters_origin = origin(key);
       }
     }
@@ -117,7 +119,8 @@ class CaseParser {
   }
 
   Setting read_parameter(const toml::key& name, const toml::node& node) {
-    if (const std::string lower = lower_case(name); lower == "title" || lower == "base") {
+    if (const std::string lower = lower_case(name);
+        lower == "title" || lower == "base" || lower == shape_key) {
       refuse(name, fmt::format("{} is not a parameter. Move it above [parameters].", lower));
     }
     const Key& key = require_key(name, origin(name));
@@ -149,7 +152,9 @@ CaseText parse_case(std::string_view text, const std::string& name, QuantityRead
 std::string format_case(std::string_view title, const Parameters& p) {
   const std::string escaped =
       replace_all(replace_all(printable(title), "\\", "\\\\"), "\"", "\\\"");
-  std::string text = fmt::format("title = \"{}\"\n\n[parameters]\n", escaped);
+  std::string text = fmt::format("title = \"{}\"\n", escaped);
+  if (p.shape != Shape::dish) text += fmt::format("shape = \"{}\"\n", name_of(p.shape));
+  text += "\n[parameters]\n";
   for (const ParameterInfo& info : parameters_in_use(p)) {
     text += fmt::format("{} = {}  # {}\n", info.name, p.*info.member, info.kind.unit);
   }

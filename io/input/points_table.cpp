@@ -194,6 +194,11 @@ class PointsParser {
     const std::size_t columns = axis.label_names.size();
     for (std::size_t column = 0; column < columns; ++column) {
       const std::string& name = axis.label_names[column];
+      if (is_shape_key(name)) {
+        warn("shape_as_label", header_.line,
+             "the column 'shape' is carried through as a label, and changes nothing. All points "
+             "have the case's shape: run a sweep for each, with --set shape=rod or shape=dish.");
+      }
       const Key* meant = find_mentioned_key(name);
       if (meant != nullptr && std::ranges::count(axis.keys, meant->name) > 0) continue;
       const std::size_t rows = std::min<std::size_t>(axis.size(), 100);

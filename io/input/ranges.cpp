@@ -102,4 +102,28 @@ SweepAxis read_variation(std::string_view text, QuantityReader& quantities) {
           read_values(values, key.kind, fmt::format("--vary {}=", key.name), quantities)};
 }
 
+ScanRequest read_scans(std::span<const std::string> arguments, double blur,
+                       QuantityReader& quantities) {
+  constexpr std::size_t most_positions = 10'001;
+  constexpr std::array<std::string_view, 2> names{"membrane", "filament"};
+  ScanRequest request{.blur = blur};
+  for (const std::string& argument : arguments) {
+    const auto [name, values] = split_assignment(argument, "--scan", "membrane=-6:6:121");
+    const std::size_t found = find_name(name, names);
+    if (found == names.size())
+      throw InputError(
+          fmt::format("--scan: '{}' cannot be scanned. Give membrane or filament.", excerpt(name)));
+    std::vector<double>& positions = found == 0 ? request.membrane : request.filament;
+    if (!positions.empty())
+      throw InputError(fmt::format("--scan {} is given twice. Put all its positions in one list.",
+                                   names.at(found)));
+    positions =
+        read_values(values, kind::length, fmt::format("--scan {}=", names.at(found)), quantities);
+    if (positions.size() > most_positions)
+      throw InputError(fmt::format("--scan {} has more than {} positions. Ask for fewer.",
+                                   names.at(found), most_positions));
+  }
+  return request;
+}
+
 }  // namespace filapol

@@ -5,6 +5,7 @@
 
 #include "io/input/quantity.h"
 #include "model/design.h"
+#include "model/scan.h"
 
 namespace filapol {
 
@@ -15,5 +16,9 @@ std::vector<double> read_values(std::string_view text, const Kind& kind, const s
 
 /// The argument of --vary.
 SweepAxis read_variation(std::string_view text, QuantityReader& quantities);
+
+/// The arguments of --scan.
+ScanRequest read_scans(std::span<const std::string> arguments, double blur,
+                       QuantityReader& quantities);
 
 }  // namespace filapol

@@ -55,8 +55,23 @@ const Key* find_misspelt_key(std::string_view typed) {
 
 const Key& require_key(std::string_view typed, std::string_view origin) {
   if (const Key* key = find_key(typed)) return *key;
+  if (is_shape_key(typed)) {
+    throw InputError(fmt::format(
+        "{}: the shape is no number, and stays the same throughout a run. Choose it with --set "
+        "shape=rod.",
+        origin));
+  }
   throw InputError(fmt::format("{}: unknown key '{}'; {}", origin, excerpt(typed),
                                suggestion(typed, key_names())));
+}
+
+bool is_shape_key(std::string_view typed) { return lower_case(trimmed(typed)) == shape_key; }
+
+Setting read_shape(std::string_view value, const std::string& origin) {
+  const std::size_t position = find_name(trimmed(value), shape_names);
+  if (position < shape_names.size()) return {shape_key, double(position), origin};
+  throw InputError(
+      fmt::format(R"({}: unknown shape '{}'. Give "dish" or "rod".)", origin, excerpt(value)));
 }
 
 Setting read_setting(const Key& key, std::string_view value, const std::string& origin,
@@ -89,6 +104,10 @@ std::vector<Setting> read_assignments(std::span<const std::string> assignments,
   std::vector<Setting> settings;
   for (const std::string& assignment : assignments) {
     const auto [name, value] = split_assignment(assignment, origin, "D_B=10");
+    if (is_shape_key(name)) {
+      settings.push_back(read_shape(value, origin));
+      continue;
+    }
     const Key& key = require_key(name, origin);
     std::erase_if(settings, [&](const Setting& earlier) { return earlier.key == key.name; });
     settings.push_back(read_setting(key, value, origin, quantities));

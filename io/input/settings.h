@@ -21,6 +21,9 @@ const Key* find_misspelt_key(std::string_view typed);
 /// Like `find_key`, but an unknown key is refused with a suggestion.
 const Key& require_key(std::string_view typed, std::string_view origin);
 
+bool is_shape_key(std::string_view typed);
+Setting read_shape(std::string_view value, const std::string& origin);
+
 /// `bare_unit`, if given, is that of a value which has none.
 Setting read_setting(const Key& key, std::string_view value, const std::string& origin,
                      QuantityReader& quantities, std::string_view bare_unit = {});

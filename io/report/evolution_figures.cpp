@@ -85,8 +85,10 @@ std::vector<Figure> snapshots(const Film& film, std::size_t count, bool logarith
     const std::string label = fmt::format("t = {} s", format_number(time, 3));
     filament.curves.push_back(
         {label, Stroke::solid, colour, p.z, p.filament.density, p.filament.error});
-    membrane.curves.push_back(
-        {label, Stroke::solid, colour, p.s, p.membrane.density, p.membrane.error});
+    const auto [m, error] = whole_membrane(p);
+    membrane.curves.push_back({label, Stroke::solid, colour, membrane_nodes(p), m, error});
+    membrane.x.label = membrane_label(p);
+    membrane.caption = filament.caption + describe_corner(p);
     if (time > 0 || count == 1)
       densities.insert(densities.end(), p.filament.density.begin(), p.filament.density.end());
     filament.x.from = p.z[2];

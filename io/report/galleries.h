@@ -10,19 +10,30 @@
 
 namespace filapol {
 
-inline constexpr const char* z_label = "distance from the membrane z (µm)";
+inline constexpr const char* z_label = "distance from the tip z (µm)";
 inline constexpr const char* s_label = "radius s (µm)";
+inline constexpr const char* x_label = "distance along the membrane x (µm)";
 inline constexpr const char* f_label = "filament density f (1/µm)";
 inline constexpr const char* m_label = "membrane density m (1/µm²)";
 
 /// A density axis that starts at zero, or that shows the top few decades.
 PlotAxis density_axis(const char* label, const std::vector<double>& density);
 
+inline const char* membrane_label(const Profiles& profiles) {
+  return profiles.has_side() ? x_label : s_label;
+}
+
+/// For a caption: where a rod's cap ends. Empty for a dish.
+std::string describe_corner(const Profiles& profiles);
+
 /// What an axis that shows the observable is called, with its unit.
 std::string axis_label(Observable id);
 
 /// The profiles and the free-energy budget of a steady state, beside `limit` if that is not null.
 std::vector<Figure> steady_figures(const Result& result, const Result* limit);
+
+/// The scans of a summary, or of a few of its points or frames. There may be none.
+std::vector<Figure> scan_figures(const Json& summary, const Listing& listing);
 
 /// Histograms over the solver's curves. `expected` is the solver's mean over the same bins.
 std::vector<Figure> simulation_figures(const Result& simulated, const Profiles& expected);

@@ -26,6 +26,7 @@ Document present(const Json& summary) {
   document.title = summary.at("title");
   if (summary.contains("drives")) document.drives = summary["drives"];
   for (const Warning& warning : warnings_in(summary)) document.warnings.push_back(warning.message);
+  add_scan_sections(summary, document);
   if (summary.contains("parameters")) {
     std::ranges::move(present_parameters(summary), std::back_inserter(document.sections));
   }

@@ -21,6 +21,9 @@ void add_note_if_not_finite(const std::string& name, const Json& entry,
 /// Says which observables have met an absolute floor rather than the tolerance, and which neither.
 void add_accuracy_notes(const Json& summary, std::vector<std::string>& notes);
 
+/// A table for each scan of the summary itself, if it has no points or frames, and else a note.
+void add_scan_sections(const Json& summary, Document& document);
+
 /// The parameters, the dimensionless groups and the length scales.
 std::vector<Section> present_parameters(const Json& summary);
 

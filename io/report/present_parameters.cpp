@@ -29,6 +29,11 @@ std::string meaning_of_length(const std::string& name, bool reversed) {
 std::vector<Section> present_parameters(const Json& summary) {
   std::vector<Section> sections{{"Parameters"}, {"Dimensionless groups"}, {"Length scales"}};
   const Json varied = summary.value(Json::json_pointer("/settings/varied"), Json::array());
+  if (shape_of(summary) == Shape::rod) {
+    sections[0].lead =
+        "The cell is a rod, 2 L long, with a filament to each pole. Densities are per protein in "
+        "one half of it, and copies and totals count the whole cell.";
+  }
   for (const auto& [name, value] : summary.at("parameters").items()) {
     const auto sets_it = [&name = name](const Json& key) {
       return key_named(key.get<std::string>()).parameter == name;

@@ -41,14 +41,17 @@ void note_if_abridged(const Json& summary, const std::string& key, std::string_v
                                       summary[key].size(), summary["listed"].dump(), key, file));
 }
 
-std::string describe_start(const Json& settings) {
+std::string describe_start(const Json& summary) {
+  const Json& settings = summary.at("settings");
   const Json& initial = settings.at("initial");
   std::string start = initial == "bulk"     ? "a uniform cytosol"
                       : initial == "steady" ? "the steady state"
                                             : "a stored result";
   if (settings.at("bleach").is_null()) return start;
-  return fmt::format("{}, with the membrane bleached within {} µm", start,
-                     format_number(settings["bleach"]));
+  return fmt::format("{}, with {}the membrane bleached within {} µm{}", start,
+                     settings.value("half", false) ? "half of " : "",
+                     format_number(settings["bleach"]),
+                     shape_of(summary) == Shape::rod ? " of one pole" : "");
 }
 
 /// Of a record in an abridged listing, counted from 1.
@@ -145,10 +148,21 @@ Document present_evolution(const Json& summary) {
   }
   for (const auto& [name, entry] : summary.at("observables").items())
     add_note_if_not_finite(name, entry, section.notes);
+  if (bleached && shape_of(summary) == Shape::rod)
+    section.notes.emplace_back(
+        "All but the recovery is of the visible protein in the half of the cell that was "
+        "bleached.");
+  if (summary["settings"].value("half", false))
+    section.notes.emplace_back(
+        "The recovery is that of the bleached half of the patch. All else is a mean round the "
+        "axis.");
+  section.notes.emplace_back(
+      "The tolerance binds the observables and any scans. The stored densities have their own "
+      "errors.");
   add_accuracy_notes(summary, section.notes);
-  return {.lead = fmt::format(
-              "Evolution from {}. Tolerance {}: {}.", describe_start(summary["settings"]),
-              format_number(accuracy["tolerance"]), accuracy.at("met") ? "met" : "MISSED"),
+  return {.lead = fmt::format("Evolution from {}. Tolerance {}: {}.", describe_start(summary),
+                              format_number(accuracy["tolerance"]),
+                              accuracy.at("met") ? "met" : "MISSED"),
           .sections = {section}};
 }
 

@@ -100,10 +100,19 @@ Document present_steady(const Json& summary) {
       add_note_if_not_finite(name, entry, section.notes);
     }
   }
-  section.notes.emplace_back(
-      "spot_half_width is the radius at which the membrane's density is halfway between its center "
-      "and its rim. It is no decay length, since it depends on the filament's radius and the "
-      "cell's. The decay length is spot, below.");
+  section.notes.push_back(fmt::format(
+      "spot_half_width is the {} at which the membrane's density is halfway between its center "
+      "and its {}. It is no decay length, since it depends on the filament's radius and the "
+      "cell's. The decay length is spot, below.",
+      shape_of(summary) == Shape::rod ? "distance from the pole" : "radius",
+      shape_of(summary) == Shape::rod ? "far end" : "rim"));
+  if (summary.value(Json::json_pointer("/profile_accuracy/met"), false)) {
+    section.notes.push_back(
+        fmt::format("The densities on the filament and the membrane are good to {} anywhere, down "
+                    "to {} of their peaks.",
+                    format_number(summary["profile_accuracy"]["tolerance"]),
+                    format_number(summary["profile_accuracy"]["floor"])));
+  }
   if (summary.contains("accuracy")) add_accuracy_notes(summary, section.notes);
   Document document{.lead = describe_method(summary), .sections = {section}};
   if (summary.contains("sensitivity")) document.sections.push_back(sensitivity_section(summary));

@@ -1,9 +1,11 @@
 #include "io/base/csv.h"
 #include "io/base/text_file.h"
+#include "io/report/galleries.h"
 #include "io/report/present.h"
 #include "io/report/report.h"
 #include "io/store/remarks.h"
 #include "io/store/result_file.h"
+#include "io/store/scans.h"
 #include "io/store/xdmf.h"
 
 namespace filapol {
@@ -22,15 +24,25 @@ void save_result(const std::filesystem::path& folder, Json& summary, const Produ
     write_fields(file, *profiles);
     if (!products.film) write_xdmf(folder / "result.xmf", *profiles);
     write_text(folder / "filament.csv", profile_csv("z", profiles->z, profiles->filament));
-    write_text(folder / "membrane.csv", profile_csv("s", profiles->s, profiles->membrane));
+    write_text(folder / "membrane.csv",
+               profile_csv(profiles->has_side() ? "x" : "s", membrane_nodes(*profiles),
+                           whole_membrane(*profiles)));
   }
+  if (summary.at("settings").contains("scans"))
+    write_scans_csv(folder / "scans.csv", summary, listing);
   if (products.film) {
     write_film(file, products.film);
     write_xdmf(folder / "result.xmf", products.film);
   }
   // The figures come after the large files, whose room they must not take, and before the summary,
   // which has to own up to any that is missing.
-  const Pictures pictures = draw_figures(folder, products.galleries);
+  const Pictures pictures = draw_figures(folder, [&] {
+    std::vector<Gallery> galleries = products.galleries();
+    const std::vector<Figure> scans = scan_figures(summary, listing);
+    std::vector<Figure>& first = galleries.at(0).figures;
+    first.insert(first.begin(), scans.begin(), scans.end());
+    return galleries;
+  });
   add_warnings(summary, pictures.warnings);
   write_summary(file, summary, listing);
   file.close();

@@ -19,11 +19,17 @@ std::string label_of(const Result& result) {
   return fmt::format("solver, D_B = {} µm²/s", format_number(result.parameters.D_B));
 }
 
-std::vector<Curve> profile_curves(const Result& result, const Result* limit,
-                                  std::vector<double> Profiles::*nodes, Field Profiles::*field) {
+std::vector<Curve> profile_curves(const Result& result, const Result* limit, Compartment place) {
   const auto curve = [&](const Result& source, Stroke stroke, int colour) {
-    const auto& [density, error] = source.profiles.*field;
-    return Curve{label_of(source), stroke, colour, source.profiles.*nodes, density, error};
+    const Profiles& profiles = source.profiles;
+    const bool filament = place == Compartment::filament;
+    auto [density, error] = filament ? profiles.filament : whole_membrane(profiles);
+    return Curve{label_of(source),
+                 stroke,
+                 colour,
+                 filament ? profiles.z : membrane_nodes(profiles),
+                 std::move(density),
+                 std::move(error)};
   };
   std::vector curves{curve(result, Stroke::solid, 0)};
   if (limit != nullptr) curves.push_back(curve(*limit, Stroke::dashed, 1));
@@ -64,7 +70,8 @@ Figure pile_up(Figure filament, const Parameters& p) {
   else if (most < 1.001 * least)
     filament.caption += "The density is flat.";
   else if (width < p.L / 3)
-    filament.caption += fmt::format("Its decay length here is {} µm.", format_number(width, 2));
+    filament.caption +=
+        fmt::format("At D_B → ∞, its decay length is {} µm.", format_number(width, 2));
   filament.x = {p.v_F < 0 ? "distance from the far end (µm)" : z_label, true, width / 30, p.L};
   return filament;
 }
@@ -170,6 +177,12 @@ PlotAxis density_axis(const char* label, const std::vector<double>& density) {
   return {label, true, least < 1e-6 * most ? std::optional(1e-6 * most) : std::nullopt};
 }
 
+std::string describe_corner(const Profiles& profiles) {
+  if (!profiles.has_side()) return {};
+  return fmt::format(" The cap ends and the side wall begins at {} µm.",
+                     format_number(profiles.s.back(), 4));
+}
+
 std::string axis_label(Observable id) {
   const std::string name = replace_all(std::string(info(id).name), "_", " ");
   return info(id).unit == "1" ? name + " (dimensionless)"
@@ -201,7 +214,10 @@ Figure bulk_map(const Result& result) {
   }
   return {.name = "bulk",
           .title = "The cytosol",
-          .caption = "The filament runs along the bottom, and the membrane is the left edge.",
+          .caption = is_rod(p)
+                         ? "The filament runs along the bottom, and the membrane along the left "
+                           "edge and the top. The right edge is the middle of the cell."
+                         : "The filament runs along the bottom, and the membrane is the left edge.",
           .x = {z_label},
           .y = {s_label, smooth},
           .map = std::move(map)};
@@ -215,13 +231,14 @@ std::vector<Figure> steady_figures(const Result& result, const Result* limit) {
                         .caption = "Density per protein along the whole filament.",
                         .x = {z_label, false, -p.L / 100, 1.01 * p.L},
                         .y = density_axis(f_label, profiles.filament.density),
-                        .curves = profile_curves(result, limit, &Profiles::z, &Profiles::filament)};
+                        .curves = profile_curves(result, limit, Compartment::filament)};
   const Figure membrane{.name = "membrane",
                         .title = "The spot on the membrane",
-                        .caption = "Density per protein, from the filament's surface outward.",
-                        .x = {s_label, true},
+                        .caption = "Density per protein, from the filament's surface outward." +
+                                   describe_corner(profiles),
+                        .x = {membrane_label(profiles), true},
                         .y = {m_label, false, 0},
-                        .curves = profile_curves(result, limit, &Profiles::s, &Profiles::membrane)};
+                        .curves = profile_curves(result, limit, Compartment::membrane)};
   std::vector<Figure> figures;
   for (const auto& [id, slopes] : result.sensitivities) {
     if (Figure figure = ranking(result, id); !figure.bars.empty()) figures.push_back(figure);
@@ -245,8 +262,8 @@ std::vector<Figure> simulation_figures(const Result& simulated, const Profiles& 
                  {z_label},
                  density_axis(f_label, expected.filament.density)},
                 found.z, found.filament, expected.filament),
-      histogram({"membrane", "The membrane", "", {s_label}, {m_label, false, 0}}, found.s,
-                found.membrane, expected.membrane),
+      histogram({"membrane", "The membrane", "", {membrane_label(found)}, {m_label, false, 0}},
+                membrane_nodes(found), whole_membrane(found), whole_membrane(expected)),
       histogram({"bulk-ring",
                  "The cytosol beside the filament",
                  fmt::format("The ring out to s = {} µm. ", format_number(found.s[1], 3)),

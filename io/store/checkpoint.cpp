@@ -17,7 +17,9 @@ Checkpoint read_state(const std::filesystem::path& path, const Json& request) {
   const hdf5::Group file = hdf5::open_file(path);
   if (file.text("format") != checkpoint_format) throw InputError("this is not a checkpoint");
   if (file.number("format_version") > format_version) throw InputError("a newer filapol wrote it");
-  const std::string difference = first_difference(Json::parse(file.read_text("request")), request);
+  Json stored = Json::parse(file.read_text("request"));
+  stored.emplace("shape", name_of(Shape::dish));  // format 1 knew no other
+  const std::string difference = first_difference(stored, request);
   if (!difference.empty()) throw InputError("it belongs to another run, " + difference);
   return {file.dataset("state").read(), std::size_t(file.number("spooled_bytes"))};
 }
@@ -70,6 +72,12 @@ std::string first_difference(const Json& stored, const Json& request) {
       };
       return fmt::format("where {} is {}, not {}", key, spelt(found), spelt(wanted));
     }
+  }
+  // These settings are absent unless they were asked for.
+  for (const char* key : {"scans", "half"}) {
+    const Json::json_pointer setting = Json::json_pointer("/settings") / key;
+    if (stored.is_object() && stored.contains(setting) && !request.contains(setting))
+      return fmt::format("which asks for {}", key);
   }
   return {};
 }

@@ -3,12 +3,12 @@
 #include <set>
 
 #include "io/store/remarks.h"
+#include "io/store/scans.h"
 
 namespace filapol {
 namespace {
 
-template <class MaybeConstProfiles>
-auto arrays_of(MaybeConstProfiles& p) {
+auto arrays_of(Profiles& p) {
   return std::array{&p.z,
                     &p.s,
                     &p.filament.density,
@@ -20,7 +20,8 @@ auto arrays_of(MaybeConstProfiles& p) {
 }
 
 /// Each array, after its length.
-std::vector<double> pack(const Profiles& profiles) {
+std::vector<double> pack(Profiles profiles) {
+  profiles.membrane = whole_membrane(profiles);
   std::vector<double> packed;
   for (const std::vector<double>* array : arrays_of(profiles)) {
     packed.push_back(double(array->size()));
@@ -38,6 +39,7 @@ Profiles unpack(std::span<const double> packed) {
     array->assign(values.begin(), values.end());
     packed = packed.subspan(1 + values.size());
   }
+  set_membrane(profiles, profiles.membrane);
   return profiles;
 }
 
@@ -50,6 +52,7 @@ void spool_frame(Spool& spool, double time, const Result& frame, bool keep_profi
       {"derived", encode_observables(frame.parameters, frame.observables, Role::derived)},
       {"mesh", {{"axial", frame.mesh->axial}, {"radial", frame.mesh->radial}}}};
   for (const Observable id : frame.accuracy->missed) record["missed"].push_back(info(id).name);
+  add_scans(record, frame.scans);
   add_warnings(record, warnings_about(frame));
   spool.append(record, keep_profiles ? pack(frame.profiles) : std::vector<double>{});
 }
@@ -69,14 +72,16 @@ Json summarise_frames(const Listing& frames, double tolerance) {
     last = frame;
     for (const Json& name : frame.value("missed", Json::array())) missed.insert(name);
   });
-  return {{"observables", last.at("observables")},
-          {"derived", last.at("derived")},
-          {"mesh", last.at("mesh")},
-          {"accuracy",
-           {{"tolerance", tolerance},
-            {"met", missed.empty()},
-            {"missed", missed},
-            {"absolute_floors", Json::object()}}}};
+  Json summary{{"observables", last.at("observables")},
+               {"derived", last.at("derived")},
+               {"mesh", last.at("mesh")},
+               {"accuracy",
+                {{"tolerance", tolerance},
+                 {"met", missed.empty()},
+                 {"missed", missed},
+                 {"absolute_floors", Json::object()}}}};
+  if (last.contains("scans")) summary["scans"] = last["scans"];
+  return summary;
 }
 
 std::vector<Column> frame_columns(const Json& frame) {

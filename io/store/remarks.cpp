@@ -117,6 +117,7 @@ Listing with_remarks(Listing listing, const Json& summary) {
 }
 
 void add_missing_remarks(Json& summary, const Listing& listing) {
+  if (summary.contains("parameters")) summary.emplace("shape", name_of(Shape::dish));
   if (summary.contains("warnings")) return;
   add_warnings(summary, gather_warnings(listing));
   if (!summary.contains("parameters")) return;

@@ -6,6 +6,7 @@
 #include "io/base/text.h"
 #include "io/input/case_text.h"
 #include "io/store/remarks.h"
+#include "io/store/scans.h"
 #include "model/errors.h"
 #include "model/specification.h"
 
@@ -53,13 +54,10 @@ void read_listing(const hdf5::Dataset& lines, const Listing::Visit& visit) {
 }
 
 /// A wall as a chain of segments in the plane x = s, y = z.
-void write_wall(const hdf5::Group& mesh, const std::string& name, std::span<const double> s,
-                std::span<const double> z) {
+void write_wall(const hdf5::Group& mesh, const std::string& name, const Contour& wall) {
+  const std::size_t count = wall.s.size();
   std::vector<double> points;
-  for (const double y : z) {
-    for (const double x : s) points.insert(points.end(), {x, y, 0});
-  }
-  const std::size_t count = s.size() * z.size();
+  for (std::size_t n = 0; n < count; ++n) points.insert(points.end(), {wall.s[n], wall.z[n], 0});
   std::vector<int> segments;
   for (int i = 1; i < int(count); ++i) segments.insert(segments.end(), {i - 1, i});
   mesh.write(name + "_points", points, {count, 3}, "µm");
@@ -133,7 +131,7 @@ fs::path file_of(const fs::path& path) {
 
 void write_summary(const hdf5::Group& file, const Json& summary, const Listing& listing) {
   file.set("format", format_name);
-  file.set("format_version", format_version);
+  file.set("format_version", summary.at("format_version").get<int>());
   for (const char* key : {"program_version", "command", "title"}) {
     file.set(key, printable(summary.at(key).get<std::string>()));
   }
@@ -141,8 +139,10 @@ void write_summary(const hdf5::Group& file, const Json& summary, const Listing& 
   file.write_text("warnings", to_text(summary.at("warnings")));
   if (!listing.key.empty()) write_listing(file, listing);
   if (summary.contains("parameters")) {
-    file.write_text("case", format_case(summary["title"].get<std::string>(),
-                                        decode_parameters(summary["parameters"])));
+    file.write_text("case",
+                    format_case(summary["title"].get<std::string>(),
+                                decode_parameters(summary["parameters"], shape_of(summary))));
+    file.set("shape", name_of(shape_of(summary)));
     const hdf5::Group group = file.create_group("parameters");
     for (const auto& [name, encoded] : summary["parameters"].items()) {
       const double value = decode_number(encoded);
@@ -152,6 +152,7 @@ void write_summary(const hdf5::Group& file, const Json& summary, const Listing& 
   for (const char* group : {"observables", "derived", "dissipation"}) {
     if (summary.contains(group)) write_observables(file, group, summary[group]);
   }
+  if (summary.contains("scans")) write_scans(file, summary["scans"]);
 }
 
 void write_mesh(const hdf5::Group& file, const Profiles& profiles) {
@@ -159,8 +160,10 @@ void write_mesh(const hdf5::Group& file, const Profiles& profiles) {
   mesh.write("z", profiles.z, {profiles.z.size()}, "µm");
   mesh.write("s", profiles.s, {profiles.s.size()}, "µm");
   mesh.set("centering", profiles.binned ? "cell" : "node");
-  write_wall(mesh, "filament", std::span(profiles.s).first(1), profiles.z);
-  write_wall(mesh, "membrane", profiles.s, std::span(profiles.z).first(1));
+  const std::vector<double> x = membrane_nodes(profiles);
+  mesh.write("x", x, {x.size()}, "µm");
+  write_wall(mesh, "filament", filament_contour(profiles));
+  write_wall(mesh, "membrane", membrane_contour(profiles));
 }
 
 BulkWriter::BulkWriter(const fs::path& folder, MeshSize size)
@@ -184,7 +187,8 @@ void write_fields(const hdf5::Group& parent, const Profiles& profiles) {
   const std::size_t rows = profiles.filament.density.size();
   const std::size_t columns = profiles.membrane.density.size();
   write_field(parent.create_group("filament"), profiles.filament, {rows}, "1/µm");
-  write_field(parent.create_group("membrane"), profiles.membrane, {columns}, "1/µm²");
+  const Field membrane = whole_membrane(profiles);
+  write_field(parent.create_group("membrane"), membrane, {membrane.density.size()}, "1/µm²");
   if (!parent.contains("bulk"))
     write_field(parent.create_group("bulk"), profiles.bulk, {rows, columns}, "1/µm³");
 }
@@ -216,7 +220,8 @@ Listing StoredResult::listing() const {
 }
 
 Parameters StoredResult::parameters() const {
-  return reading(path_, [&] { return decode_parameters(summary_.at("parameters")); });
+  return reading(path_,
+                 [&] { return decode_parameters(summary_.at("parameters"), shape_of(summary_)); });
 }
 
 Profiles StoredResult::profiles() const {
@@ -230,7 +235,8 @@ Profiles StoredResult::profiles() const {
     const std::size_t rows = profiles.z.size() - (profiles.binned ? 1 : 0);
     const std::size_t columns = profiles.s.size() - (profiles.binned ? 1 : 0);
     profiles.filament = read_field(file_.group("filament"), {rows});
-    profiles.membrane = read_field(file_.group("membrane"), {columns});
+    const std::size_t on_side = shape_of(summary_) == Shape::rod ? profiles.z.size() - 1 : 0;
+    set_membrane(profiles, read_field(file_.group("membrane"), {columns + on_side}));
     profiles.bulk = read_field(file_.group("bulk"), {rows, columns});
     return profiles;
   });

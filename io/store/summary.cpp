@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "io/store/remarks.h"
+#include "io/store/scans.h"
 #include "model/groups.h"
 
 namespace filapol {
@@ -55,8 +56,12 @@ Json encode_parameters(const Parameters& p) {
   return object;
 }
 
-Parameters decode_parameters(const Json& parameters) {
-  Parameters p;
+Shape shape_of(const Json& summary) {
+  return summary.value("shape", "") == name_of(Shape::rod) ? Shape::rod : Shape::dish;
+}
+
+Parameters decode_parameters(const Json& parameters, Shape shape) {
+  Parameters p{.shape = shape};
   for (std::size_t n = 0; const ParameterInfo& info : parameter_table) {
     if (n++ < paper_parameters.size() || parameters.contains(info.name))
       p.*info.member = decode_number(parameters.at(info.name));
@@ -79,7 +84,7 @@ Json encode_observables(const Parameters& p, const Estimates& estimates, Role ro
 }
 
 Json start_summary(std::string_view command, std::string_view title) {
-  return {{"format_version", format_version},
+  return {{"format_version", format_for(Shape::dish)},
           {"command", command},
           {"program_version", program_version()},
           {"title", title},
@@ -87,6 +92,8 @@ Json start_summary(std::string_view command, std::string_view title) {
 }
 
 void add_parameters(Json& summary, const Parameters& p) {
+  summary["format_version"] = format_for(p.shape);
+  summary["shape"] = name_of(p.shape);
   summary["parameters"] = encode_parameters(p);
   summary["drives"] = describe_drives(p);
   summary["dimensionless"] = encode_named(dimensionless_groups(p));
@@ -105,6 +112,11 @@ void add_result(Json& summary, const Result& result) {
     summary["mesh"] = {{"axial", result.mesh->axial}, {"radial", result.mesh->radial}};
   if (result.iterations > 0) summary["mesh"]["iterations"] = result.iterations;
   if (result.accuracy) summary["accuracy"] = encode_accuracy(*result.accuracy);
+  if (const auto& profiles = result.profile_accuracy) {
+    summary["profile_accuracy"] = {
+        {"tolerance", profiles->tolerance}, {"floor", density_floor}, {"met", profiles->met}};
+  }
+  add_scans(summary, result.scans);
   const std::vector<ParameterInfo> parameters = parameters_in_use(p);
   for (const auto& [id, estimates] : result.sensitivities) {
     for (std::size_t n = 0; n < estimates.size(); ++n) {
@@ -117,7 +129,7 @@ void add_result(Json& summary, const Result& result) {
 
 Json request_of(const Json& summary) {
   Json request;
-  for (const char* key : {"command", "parameters", "settings"}) {
+  for (const char* key : {"command", "shape", "parameters", "settings"}) {
     if (summary.contains(key)) request[key] = summary[key];
   }
   return request;

@@ -13,8 +13,11 @@ namespace filapol {
 
 using Json = nlohmann::ordered_json;
 
-/// Of the summary and of result.h5. It changes only if older results need converting.
-inline constexpr int format_version = 1;
+/// The newest format of the summary, result.h5 and checkpoints.
+inline constexpr int format_version = 2;
+
+/// A result takes the oldest format that can hold it, so that older readers keep working.
+inline int format_for(Shape shape) { return shape == Shape::dish ? 1 : 2; }
 
 std::string_view program_version();
 
@@ -24,7 +27,9 @@ double decode_number(const Json& value);
 Estimate decode_estimate(const Json& estimate);
 
 Json encode_parameters(const Parameters& p);
-Parameters decode_parameters(const Json& parameters);
+/// They are all numbers, and so lack the shape.
+Parameters decode_parameters(const Json& parameters, Shape shape = Shape::dish);
+Shape shape_of(const Json& summary);
 
 /// The observables of one role, by name. One that is not finite gets a note that says why.
 Json encode_observables(const Parameters& p, const Estimates& estimates, Role role);
@@ -32,13 +37,14 @@ Json encode_observables(const Parameters& p, const Estimates& estimates, Role ro
 /// The keys that every summary starts with.
 Json start_summary(std::string_view command, std::string_view title);
 
-/// Adds the parameters, their drives, their dimensionless groups and their length scales.
+/// Adds the shape, the parameters, their drives, their dimensionless groups and their length
+/// scales.
 void add_parameters(Json& summary, const Parameters& p);
 
 /// Adds the observables and their warnings, and the mesh and accuracy if there are any.
 void add_result(Json& summary, const Result& result);
 
-/// What decides a run's result: the keys command, parameters and settings.
+/// What decides a run's result: the keys command, shape, parameters and settings.
 Json request_of(const Json& summary);
 
 std::string to_text(const Json& summary);

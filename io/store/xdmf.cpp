@@ -66,8 +66,8 @@ constexpr std::array<const char*, 3> block_names{"bulk", "filament", "membrane"}
 std::string block_grid(const std::string& name, const Profiles& profiles, const std::string& group,
                        std::string_view time) {
   if (name == "bulk") return bulk_grid(profiles, group, time);
-  return wall_grid(name, (name == "filament" ? profiles.z : profiles.s).size(), profiles.binned,
-                   group, time);
+  return wall_grid(name, (name == "filament" ? profiles.z : membrane_nodes(profiles)).size(),
+                   profiles.binned, group, time);
 }
 
 constexpr const char* xdmf_opening =

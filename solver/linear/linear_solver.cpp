@@ -17,7 +17,7 @@ Index node_to_pin(const Parameters& p, const Layout& layout) {
   const bool trapped_at_far_end = p.k_FB == 0 && p.v_F < 0 && is_occupied(p, Compartment::filament);
   if (is_occupied(p, Compartment::bulk) && !trapped_at_far_end)
     return layout.bulk(downstream, layout.radial_nodes() - 1);
-  return is_occupied(p, Compartment::filament) ? layout.filament(downstream) : Layout::membrane(0);
+  return is_occupied(p, Compartment::filament) ? layout.filament(downstream) : Layout::cap(0);
 }
 
 bool is_type(void* object, const char* type) {
@@ -161,7 +161,7 @@ GhostedVector LinearSolver::pin() const {
   if (assembled_ != nullptr && layout.owned().contains(pinned_)) sink[pinned_] = 1;
   for (int j = 0; assembled_ == nullptr && j < layout.radial_nodes(); ++j)
     sink[layout.bulk(layout.row(pinned_), j)] =
-        scheme_.mesh().s.sizes[j] / membrane_area(scheme_.parameters());
+        scheme_.mesh().s.sizes[j] / cross_section(scheme_.parameters());
   return sink;
 }
 

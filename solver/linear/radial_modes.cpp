@@ -7,20 +7,32 @@
 namespace filapol {
 namespace {
 
+/// The term n²/s² of the operator, over each ring.
+Eigen::ArrayXd angular_losses(const Axis& s, int order) {
+  const auto n = std::ssize(s.nodes);
+  if (order == 0) return Eigen::ArrayXd::Zero(n);
+  return Eigen::ArrayXd::Map(s.sizes.data(), n) *
+         (order / Eigen::ArrayXd::Map(s.nodes.data(), n)).square();
+}
+
 // Scaled by the ring areas, the radial operator is B Bᵀ with a lower bidiagonal B. Its eigenvalues
 // span twenty decades. The singular values of B give them all to full relative accuracy (Demmel &
 // Kahan, 1990), which none of Eigen's own methods does.
-Eigen::VectorXd eigenvalues_of(const Axis& s) {
+Eigen::VectorXd eigenvalues_of(const Axis& s, int order) {
   const int n = s.intervals() + 1;
   const auto areas = Eigen::ArrayXd::Map(s.sizes.data(), n);
   const auto conductances = Eigen::ArrayXd::Map(s.conductances.data(), n - 1);
-  Eigen::ArrayXd diagonal = Eigen::ArrayXd::Zero(n);
-  diagonal.head(n - 1) = (conductances / areas.head(n - 1)).sqrt();
-  Eigen::ArrayXd below = (conductances / areas.tail(n - 1)).sqrt();
+  Eigen::ArrayXd pivots = angular_losses(s, order);
+  for (int j = 0; j + 1 < n; ++j) {
+    pivots[j + 1] += pivots[j] * conductances[j] / (pivots[j] + conductances[j]);
+    pivots[j] += conductances[j];
+  }
+  Eigen::ArrayXd diagonal = (pivots / areas).sqrt();
+  Eigen::ArrayXd below = conductances / (pivots.head(n - 1) * areas.tail(n - 1)).sqrt();
   if (LAPACKE_dbdsqr(LAPACK_COL_MAJOR, 'L', n, 0, 0, 0, diagonal.data(), below.data(), nullptr, 1,
                      nullptr, 1, nullptr, 1) != 0)
     throw std::runtime_error("LAPACK cannot find the radial modes of this mesh");
-  diagonal[n - 1] = 0;
+  if (order == 0) diagonal[n - 1] = 0;
   return diagonal.reverse().square();
 }
 
@@ -29,17 +41,18 @@ Eigen::VectorXd eigenvalues_of(const Axis& s) {
 // By twisted factorisation (Dhillon & Parlett, 2004), in n² steps where LAPACK's vectors take n³:
 // each mode is eliminated from both walls, and grown from the node where that leaves the least
 // pivot.
-RadialModes::RadialModes(const Axis& s) : eigenvalues_(eigenvalues_of(s)) {
+RadialModes::RadialModes(const Axis& s, int order) : eigenvalues_(eigenvalues_of(s, order)) {
   const int last = s.intervals();
   const auto areas = Eigen::VectorXd::Map(s.sizes.data(), last + 1);
-  RowMatrix pivots = -areas * eigenvalues_.transpose();
+  const Eigen::ArrayXd angular = angular_losses(s, order);
+  RowMatrix pivots = (-areas * eigenvalues_.transpose()).colwise() + angular.matrix();
   RowMatrix inward(last + 1, last + 1);  // the ratio of a node to the next one toward the twist
   RowMatrix outward(last + 1, last + 1);
   for (const int step : {1, -1}) {
     RowMatrix& ratios = step > 0 ? inward : outward;
     Eigen::ArrayXd loss = Eigen::ArrayXd::Zero(last + 1);
     for (int i = step > 0 ? 0 : last; i + step >= 0 && i + step <= last; i += step) {
-      loss -= areas[i] * eigenvalues_.array();
+      loss += angular[i] - areas[i] * eigenvalues_.array();
       // The last term steps round a pivot of exactly zero.
       ratios.row(i) = ((1 + loss / s.conductances[std::min(i, i + step)]) + 1e-100).inverse();
       pivots.row(i + step).array() += (loss *= ratios.row(i).array().transpose()).transpose();
@@ -70,6 +83,7 @@ void RadialModes::factorise(const Discretisation& scheme, double shift, int pinn
     const double axial = membrane || row > z.intervals() ? 0 : p.D_B * z.conductances[row - 1];
     const double onward = membrane ? p.k_MB * size : axial;
     if (shift == 0 && row == pinned_row) loss[0] += p.D_B / p.L;
+    if (row > z.intervals()) loss += size * scheme.mirror_loss_rate();
     loss += size * ((membrane ? p.D_M : p.D_B) * eigenvalues_.array() + shift);
     inverse_.row(row) = (loss + onward).inverse();
     onward_.row(row) = onward * inverse_.row(row);
@@ -85,16 +99,29 @@ void RadialModes::solve_in_place(RowMatrix& modes) const {
   for (int i = last - 1; i >= 0; --i) modes.row(i) += back_.row(i).cwiseProduct(modes.row(i + 1));
 }
 
+RowMatrix RadialModes::wall_response(const RowMatrix& walls) const {
+  const Eigen::Index rows = inverse_.rows();
+  RowMatrix response(walls.rows() * rows, walls.rows() * rows);
+  const auto block = [&](int a, int b) { return response.block(a * rows, b * rows, rows, rows); };
+  for (int a = 0; a < walls.rows(); ++a) {
+    for (int b = 0; b <= a; ++b) {
+      fill_response(walls.row(a).cwiseProduct(walls.row(b)), block(a, b));
+      if (a != b) block(b, a) = block(a, b);
+    }
+  }
+  return response;
+}
+
 // The inverse of a chain follows from its diagonal, by one factor for each row further up. It is
 // symmetric, except for the step onto the membrane.
-RowMatrix RadialModes::wall_response() const {
-  RowMatrix response(inverse_.rows(), inverse_.rows());
+void RadialModes::fill_response(const Eigen::RowVectorXd& overlap,
+                                Eigen::Ref<RowMatrix> response) const {
   Eigen::RowVectorXd diagonal = Eigen::RowVectorXd::Zero(inverse_.cols());
   Eigen::RowVectorXd terms;
   for (int source = int(inverse_.rows()) - 1; source >= 0; --source) {
     diagonal = inverse_.row(source) +
                back_.row(source).cwiseProduct(onward_.row(source)).cwiseProduct(diagonal);
-    terms = shapes_.row(0).cwiseAbs2().cwiseProduct(diagonal);
+    terms = overlap.cwiseProduct(diagonal);
     response(source, source) = terms.sum();
     auto alive = terms.size();  // short waves die out within a few rows
     for (int row = source - 1; row > 0; --row) {
@@ -102,13 +129,12 @@ RowMatrix RadialModes::wall_response() const {
 #pragma omp simd reduction(+ : sum)
       for (Eigen::Index mode = 0; mode < alive; ++mode) sum += terms[mode] *= back_(row, mode);
       response(row, source) = response(source, row) = sum;
-      while (alive > 0 && terms[alive - 1] <= 1e-18 * sum) --alive;
+      while (alive > 0 && std::abs(terms[alive - 1]) <= 1e-18 * std::abs(sum)) --alive;
     }
     if (source == 0) break;
     response(0, source) = terms.head(alive).dot(back_.row(0).head(alive));
     response(source, 0) = terms.head(alive).dot(onward_.row(0).head(alive));
   }
-  return response;
 }
 
 }  // namespace filapol

@@ -4,6 +4,61 @@
 
 namespace filapol {
 
+SeparablePreconditioner::SeparablePreconditioner(const Discretisation& scheme, Index pinned)
+    : layout_(scheme.layout()),
+      modes_(scheme.mesh().s, scheme.harmonic().order),
+      rows_(1 + layout_.axial_nodes()),
+      pinned_row_(1 + layout_.row(pinned)),
+      on_walls_(layout_.has_side() ? 2 : 1, layout_.radial_nodes()),
+      chains_(on_walls_.rows() * rows_),
+      places_(layout_.unknowns()) {
+  on_walls_.topRows(1) = modes_.shapes().topRows(1);
+  places_[Layout::cap(0)] = {Place::wall, 0};
+  const auto add_to_chain = [&](Index unknown, int number) {
+    places_[unknown] = {Place::chain, number};
+    chains_[number] = unknown;
+  };
+  for (int i = 0; i < layout_.axial_nodes(); ++i) {
+    places_[layout_.bulk(i, 0)] = {Place::wall, 1 + i};
+    add_to_chain(layout_.filament(i), 1 + i);
+  }
+  if (!layout_.has_side()) return;
+
+  // The side's nodes stand one place early, where the first is next to the cap's corner.
+  on_walls_.bottomRows(1) = modes_.shapes().bottomRows(1);
+  places_[layout_.side(0)] = {Place::wall, rows_};
+  for (int i = 0; i < layout_.axial_nodes(); ++i) {
+    places_[layout_.bulk(i, layout_.radial_nodes() - 1)] = {Place::wall, rows_ + 1 + i};
+    if (i > 0) add_to_chain(layout_.side(i), rows_ + i);
+  }
+}
+
+void SeparablePreconditioner::assemble_chains(const Discretisation& scheme, double shift) {
+  F_ = B_ = C_ = D_ = Tridiagonal(int(chains_.size()));
+  const auto add = [&](Index row, Index column, double value) {
+    const auto [to, i] = places_[row];
+    const auto [from, j] = places_[column];
+    if (to == Place::inside || from == Place::inside)
+      throw std::logic_error("a reaction off the walls needs another method: see direct_method");
+    const bool from_chain = from == Place::chain;
+    (to == Place::chain ? (from_chain ? F_ : D_) : (from_chain ? B_ : C_)).add(i, j, value);
+  };
+  for (const Transfer& transfer : scheme.transfers()) {
+    if (transfer.process != Process::membrane_binding) add_to_jacobian(layout_, transfer, add);
+  }
+  for_each_filament_mass_entry(scheme, shift, add);
+  for (const Transfer& transfer : scheme.side_transfers()) add_to_jacobian(layout_, transfer, add);
+  const Parameters& p = scheme.parameters();
+  for (int i = 0; layout_.has_side() && i < layout_.axial_nodes(); ++i) {
+    const double area = 2 * std::numbers::pi * p.R * scheme.mesh().z.sizes[i];
+    add(layout_.side(i), layout_.side(i),
+        area * scheme.scales().membrane * (shift + scheme.loss_rate(p.D_M, p.R, i)));
+  }
+  for (int n = 0; n < int(chains_.size()); ++n) {
+    if (!chains_[n]) F_.add(n, n, 1);
+  }
+}
+
 template <class Dense>
 Dense SeparablePreconditioner::schur_product(const Dense& w, Dense h) const {
   D_.add_product(-1, w, h);
@@ -15,59 +70,54 @@ Dense SeparablePreconditioner::schur_product(const Dense& w, Dense h) const {
 }
 
 void SeparablePreconditioner::factorise(const Discretisation& scheme, double shift) {
-  const int rows = 1 + layout_.axial_nodes();
-  F_ = B_ = C_ = D_ = Tridiagonal(rows);
-  const auto locate = [&](Index i) {
-    if (i == Layout::membrane(0)) return std::pair{false, 0};
-    const int row = layout_.row(i);
-    if (i != layout_.filament(row) && i != layout_.bulk(row, 0))
-      throw std::logic_error("a reaction away from s = r needs another method: see direct_method");
-    return std::pair{i == layout_.filament(row), 1 + row};
-  };
-  const auto add = [&](Index row, Index column, double value) {
-    const auto [f_row, i] = locate(row);
-    const auto [f_column, j] = locate(column);
-    (f_row ? (f_column ? F_ : D_) : (f_column ? B_ : C_)).add(i, j, value);
-  };
-  for (const Transfer& transfer : scheme.transfers()) {
-    if (transfer.process != Process::membrane_binding) add_to_jacobian(layout_, transfer, add);
-  }
-  for_each_filament_mass_entry(scheme, shift, add);
-  F_.add(0, 0, 1);
+  assemble_chains(scheme, shift);
   F_.factorise();
-
   modes_.factorise(scheme, shift, pinned_row_);
-  capacitance_ = schur_product<RowMatrix>(modes_.wall_response(), RowMatrix::Zero(rows, rows));
+  const auto size = Eigen::Index(chains_.size());
+  capacitance_ =
+      schur_product<RowMatrix>(modes_.wall_response(on_walls_), RowMatrix::Zero(size, size));
   capacitance_.diagonal().array() += 1;
-  Eigen::Map<Eigen::MatrixXd> transposed(capacitance_.data(), rows, rows);
+  Eigen::Map<Eigen::MatrixXd> transposed(capacitance_.data(), size, size);
   factors_.emplace(transposed);
 }
 
 GhostedVector SeparablePreconditioner::apply(const GhostedVector& right_side) const {
-  // The layout makes y a matrix, between whose rows lie the entries of f.
-  const int rows = 1 + layout_.axial_nodes();
+  // The layout makes the bulk a matrix, between whose rows lie the entries of f.
   const int columns = layout_.radial_nodes();
-  const Eigen::OuterStride<> stride(columns + 1);
-  const RowMatrix& shapes = modes_.shapes();
-  RowMatrix y = RowMatrix::Map(right_side.data(), rows, columns, stride) * shapes;
-  Eigen::VectorXd h = Eigen::VectorXd::Zero(rows);
-  for (int i = 1; i < rows; ++i) h[i] = right_side[layout_.filament(i - 1)];
-  const auto wall_of = [&](const RowMatrix& modes) -> Eigen::VectorXd {
-    return modes * shapes.row(0).transpose();
+  const auto cap_of = [&](auto* values) { return Eigen::RowVectorXd::Map(values, columns); };
+  const auto bulk_of = [&](auto* values) {
+    return RowMatrix::Map(values + layout_.bulk(0, 0), rows_ - 1, columns,
+                          Eigen::OuterStride<>(layout_.bulk(1, 0) - layout_.bulk(0, 0)));
   };
+  const auto walls_of = [&](const RowMatrix& modes) {
+    Eigen::VectorXd w(chains_.size());
+    for (int wall = 0; wall < on_walls_.rows(); ++wall)
+      w.segment(Eigen::Index{wall} * rows_, rows_).noalias() =
+          modes * on_walls_.row(wall).transpose();
+    return w;
+  };
+  const RowMatrix& shapes = modes_.shapes();
+  RowMatrix y(rows_, columns);
+  y.row(0).noalias() = cap_of(right_side.data()) * shapes;
+  y.bottomRows(rows_ - 1).noalias() = bulk_of(right_side.data()) * shapes;
+  Eigen::VectorXd f(chains_.size());
+  for (int n = 0; n < f.size(); ++n) f[n] = chains_[n] ? right_side[*chains_[n]] : 0;
 
   RowMatrix unhindered = y;
   modes_.solve_in_place(unhindered);
-  const Eigen::VectorXd q = factors_->transpose().solve(schur_product(wall_of(unhindered), h));
-  y.noalias() -= q * shapes.row(0);
+  const Eigen::VectorXd q = factors_->transpose().solve(schur_product(walls_of(unhindered), f));
+  for (int wall = 0; wall < on_walls_.rows(); ++wall)
+    y.noalias() -= q.segment(Eigen::Index{wall} * rows_, rows_) * on_walls_.row(wall);
   modes_.solve_in_place(y);
-  Eigen::VectorXd f = std::move(h);
-  D_.add_product(-1, wall_of(y), f);
+  D_.add_product(-1, walls_of(y), f);
   F_.solve_in_place(f);
 
   GhostedVector solution(layout_.ghosted());
-  RowMatrix::Map(solution.data(), rows, columns, stride).noalias() = y * shapes.transpose();
-  for (int i = 1; i < rows; ++i) solution[layout_.filament(i - 1)] = f[i];
+  cap_of(solution.data()).noalias() = y.row(0) * shapes.transpose();
+  bulk_of(solution.data()).noalias() = y.bottomRows(rows_ - 1) * shapes.transpose();
+  for (int n = 0; n < f.size(); ++n) {
+    if (chains_[n]) solution[*chains_[n]] = f[n];
+  }
   return solution;
 }
 

@@ -8,16 +8,17 @@
 namespace filapol {
 
 /// The inverse of  shift · M + J,  up to rounding, for one process and a bulk that is not well
-/// mixed. With y for the membrane and the bulk, and f for the filament, the system is
+/// mixed. With y for the membrane's cap and the bulk, and f for the filament, the system is
 ///
 ///     ⎡ A + E C Eᵀ   E B ⎤ ⎡ y ⎤   ⎡ g ⎤
 ///     ⎣    D Eᵀ       F  ⎦ ⎣ f ⎦ = ⎣ h ⎦.
 ///
 /// A is separable: see RadialModes. Eᵀ picks the wall s = r, which is m(r) and then b(r, z). The
-/// filament F and its couplings B, C and D are tridiagonal along that wall.
+/// filament F and its couplings B, C and D are tridiagonal along that wall. The side of a rod is a
+/// second such chain in f, along the wall s = R, which makes all four block diagonal.
 ///
-/// Eliminating f leaves the Schur complement S = C − B F⁻¹ D on the wall. So y = A⁻¹ (g − E q),
-/// where q = S Eᵀ y + B F⁻¹ h is what the filament takes from the wall. With the wall's Green's
+/// Eliminating f leaves the Schur complement S = C − B F⁻¹ D on the walls. So y = A⁻¹ (g − E q),
+/// where q = S Eᵀ y + B F⁻¹ h is what the chains take from the walls. With the walls' Green's
 /// function G = Eᵀ A⁻¹ E, that makes one small dense system,
 ///
 ///     (I + S G) q = S Eᵀ A⁻¹ g + B F⁻¹ h.
@@ -26,22 +27,29 @@ namespace filapol {
 class SeparablePreconditioner {
  public:
   /// Without a shift, the null space is pinned evenly over the bulk's row that holds `pinned`.
-  SeparablePreconditioner(const Discretisation& scheme, Index pinned)
-      : layout_(scheme.layout()), modes_(scheme.mesh().s), pinned_row_(1 + layout_.row(pinned)) {}
+  SeparablePreconditioner(const Discretisation& scheme, Index pinned);
 
   void factorise(const Discretisation& scheme, double shift);
   [[nodiscard]] GhostedVector apply(const GhostedVector& right_side) const;
 
  private:
-  /// S w + B F⁻¹ h, for each column of the wall's densities w and of h.
+  enum class Place { inside, wall, chain };
+
+  void assemble_chains(const Discretisation& scheme, double shift);
+  /// S w + B F⁻¹ h, for each column of the walls' densities w and of h.
   template <class Dense>
   [[nodiscard]] Dense schur_product(const Dense& w, Dense h) const;
 
   Layout layout_;
   RadialModes modes_;
+  int rows_;  ///< of y: the cap, and the bulk's
   int pinned_row_;
-  Tridiagonal F_, B_, C_, D_;  ///< f has an idle first entry, so that it is numbered like the wall
-  RowMatrix capacitance_;      ///< I + S G, and then the factors of its transpose
+  RowMatrix on_walls_;  ///< a row for each wall, with the value there of each mode
+  /// The unknowns of f, each beside its node of a wall. Where there is none, f has an idle entry.
+  std::vector<std::optional<Index>> chains_;
+  std::vector<std::pair<Place, int>> places_;  ///< of each unknown, with its number there
+  Tridiagonal F_, B_, C_, D_;
+  RowMatrix capacitance_;  ///< I + S G, and then the factors of its transpose
   std::optional<Eigen::PartialPivLU<Eigen::Ref<Eigen::MatrixXd>>> factors_;
 };
 

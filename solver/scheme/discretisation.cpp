@@ -12,7 +12,19 @@ DensityScales density_scales(const Parameters& p) {
   const double filament = filament_circumference(p) * p.u_BF / p.k_FB;
   const double membrane = p.u_BM / p.k_MB;
   if (std::isnormal(filament) && std::isnormal(membrane)) return {filament, membrane, is_linear(p)};
-  return {membrane_area(p), p.L, false};  // equal amounts in all three compartments
+  return {cross_section(p), p.L * (cross_section(p) / membrane_area(p)),
+          false};  // equal amounts in all three compartments
+}
+
+Parameters as_seen_by(Harmonic harmonic, Parameters p) {
+  if (harmonic.order > 0) p.k_FB = p.u_FM = p.v_F = 0;
+  return p;
+}
+
+/// 1e16 times what diffusion and binding can bring to the mirror plane.
+double absorption(const Parameters& p, const Axis& z) {
+  const double D = is_well_mixed(p) ? p.D_M : std::max(p.D_M, p.D_B);
+  return 1e16 * (D * z.conductances.back() / z.sizes.back() + 1 / exchange_time(p));
 }
 
 /// Its rates are per unknown. Where the scales are in balance, they differ by the factor e^work.
@@ -28,52 +40,67 @@ Transfer reaction(Process process, Index from, double forward, Index to, double 
 // The fluxes along the filament come first, so that they cancel before smaller ones are added.
 template <class FormsOf>
 void Discretisation::list_transfers(const FormsOf& forms_of) {
-  const Parameters& p = parameters_;
   const Interval intervals = layout_.adjacent_intervals();
   transfers_.resize(intervals.size());
   amounts_.clear();
   for (int i = intervals.begin; i < intervals.end; ++i) {
-    const std::array f{layout_.filament(i), layout_.filament(i + 1)};
-    const std::array b{layout_.bulk(i, 0), layout_.bulk(i + 1, 0)};
-    const double h = mesh_.z.nodes[i + 1] - mesh_.z.nodes[i];
-    const IntervalForms forms = forms_of(FilamentInterval{f, b, h, scales_.filament});
-    transfers_[i - intervals.begin] = {
-        {Process::filament_motion, f[1], f[0], p.D_F * scales_.filament / h, p.v_F * h / p.D_F},
-        forms.transport,
-        h};
+    const FilamentInterval interval{{layout_.filament(i), layout_.filament(i + 1)},
+                                    {layout_.bulk(i, 0), layout_.bulk(i + 1, 0)},
+                                    mesh_.z.nodes[i + 1] - mesh_.z.nodes[i],
+                                    scales_.filament};
+    const IntervalForms forms = forms_of(interval);
+    transfers_[i - intervals.begin] = motion(interval, parameters_, forms);
     for (int end = 0; end < 2; ++end) {
       if (!layout_.rows().contains(i + end)) continue;
       amounts_.push_back(forms.amount[end]);
-      transfers_.push_back({{Process::filament_binding, f[end], b[end]}, forms.unbinding[end]});
+      transfers_.push_back(unbinding(interval, forms, end));
     }
   }
-  if (layout_.owns_membrane()) list_reactions();
+  if (layout_.owns_cap()) list_reactions();
 }
 
-// Those at the membrane and the tip. The hand-over comes last.
+Transfer Discretisation::membrane_binding(Index membrane, Index bulk, double area) const {
+  return reaction(Process::membrane_binding, membrane, area * parameters_.k_MB * scales_.membrane,
+                  bulk, area * parameters_.u_BM);
+}
+
+void Discretisation::list_side_wall() {
+  const auto& [z, s] = mesh_;
+  const double circumference = 2 * std::numbers::pi * parameters_.R;
+  for (const int i : layout_.adjacent_intervals().indices()) {
+    side_transfers_.push_back(
+        {{Process::membrane_diffusion, layout_.side(i), layout_.side(i + 1),
+          parameters_.D_M * scales_.membrane * circumference * z.conductances[i]}});
+  }
+  for (const int i : layout_.rows().indices()) {
+    side_transfers_.push_back(membrane_binding(layout_.side(i), layout_.bulk(i, s.intervals()),
+                                               circumference * z.sizes[i]));
+  }
+}
+
+// Those at the cap and the tip. The hand-over comes last.
 void Discretisation::list_reactions() {
   const Parameters& p = parameters_;
-  for (int k = 0; k < layout_.membrane_nodes(); ++k) {
-    const double area = mesh_.membrane().sizes[k];
-    const auto [i, j] = Mesh::beside_membrane(k);
-    transfers_.push_back(reaction(Process::membrane_binding, Layout::membrane(k),
-                                  area * p.k_MB * scales_.membrane, layout_.bulk(i, j),
-                                  area * p.u_BM));
-  }
+  for (int j = 0; j < layout_.radial_nodes(); ++j)
+    transfers_.push_back(membrane_binding(Layout::cap(j), layout_.bulk(0, j), mesh_.s.sizes[j]));
   const double back_step =
       filament_circumference(p) * p.u_MF * scales_.membrane * (1 - occupancy(0));
   transfers_.push_back(reaction(Process::hand_over, layout_.filament(0), p.u_FM * scales_.filament,
-                                Layout::membrane(0), back_step,
+                                Layout::cap(0), back_step,
                                 std::isnormal(delta(p)) ? -log_delta(p) : 0));
 }
 
-Discretisation::Discretisation(const Parameters& p, Mesh mesh, Part part)
-    : parameters_(p),
+Discretisation::Discretisation(const Parameters& p, Mesh mesh, Part part, Harmonic harmonic)
+    : parameters_(as_seen_by(harmonic, p)),
       mesh_(std::move(mesh)),
-      layout_(mesh_, is_well_mixed(p), part),
+      membrane_(mesh_.membrane(p.shape)),
+      layout_(mesh_.size(), p, part),
       scales_(density_scales(p)),
-      linear_(filapol::is_linear(p)) {
-  list_transfers([&](const auto& interval) { return dilute_forms(interval, p); });
+      linear_(filapol::is_linear(p)),
+      harmonic_(harmonic),
+      absorption_(absorption(p, mesh_.z)) {
+  list_transfers([&](const auto& interval) { return dilute_forms(interval, parameters_); });
+  if (is_rod(p)) list_side_wall();
 }
 
 void Discretisation::take_occupancy(const State& x) {
@@ -95,7 +122,7 @@ void Discretisation::linearise_at(const State& x, const GhostedVector* sources) 
   take_occupancy(x);
   list_transfers([&](const auto& interval) { return tangent_forms(interval, p, x, sources); });
   const double back_step =
-      filament_circumference(p) * p.u_MF * scales_.membrane * x.values[Layout::membrane(0)];
+      filament_circumference(p) * p.u_MF * scales_.membrane * x.values[Layout::cap(0)];
   transfers_.back().rest.densities[0].weight +=
       back_step * occupancy_per_density(p) * scales_.filament;
 }

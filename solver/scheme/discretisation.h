@@ -18,11 +18,24 @@ struct DensityScales {
   bool in_balance{};
 };
 
+/// A density that lacks the cell's symmetry is a sum of harmonics, each of which evolves by itself
+/// if the equations are linear. Only the symmetric one holds any protein. The others average to
+/// zero, and fade as if through sinks.
+struct Harmonic {
+  /// n, if the angle round the axis enters as sin nφ. That adds the loss rate D n²/s². Above 0, the
+  /// filament gives nothing back, since it forgets the angle.
+  int order = 0;
+  /// Whether it changes sign at a rod's mirror plane. Then b = m = 0 there.
+  bool odd = false;
+
+  bool operator==(const Harmonic&) const = default;
+};
+
 /// Vertex-centred finite volumes, second order at any Péclet number, for
 ///
 ///     ∂t b = D_B ∇²b
 ///     ∂t f = ∂z (D_F ∂z f + v_F f) − k_FB f + 2πr u_BF b(r, z)
-///     ∂t m = D_M ∇²m − k_MB m + u_BM b(s, 0)
+///     ∂t m = D_M ∇²m − k_MB m + u_BM b(at the wall)
 ///
 /// and the hand-over J = u_FM f(0) − 2πr u_MF m(r). The scheme is nothing but a list of fluxes,
 /// each of which leaves one volume and enters another, so it conserves protein by construction.
@@ -35,10 +48,11 @@ struct DensityScales {
 /// An instance holds the fluxes that touch the volumes of one process. Nothing here communicates.
 class Discretisation {
  public:
-  Discretisation(const Parameters& p, Mesh mesh, Part part = {});
+  Discretisation(const Parameters& p, Mesh mesh, Part part = {}, Harmonic harmonic = {});
 
   [[nodiscard]] const Parameters& parameters() const { return parameters_; }
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
+  [[nodiscard]] const Axis& membrane() const { return membrane_; }
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] const DensityScales& scales() const { return scales_; }
   /// The density that a value of 1 stands for in this unknown.
@@ -49,6 +63,15 @@ class Discretisation {
   }
 
   [[nodiscard]] bool is_linear() const { return linear_; }
+
+  [[nodiscard]] Harmonic harmonic() const { return harmonic_; }
+  /// A loss rate so high that it holds a density at zero to rounding, if the harmonic is odd.
+  [[nodiscard]] double mirror_loss_rate() const { return harmonic_.odd ? absorption_ : 0; }
+  /// Of the harmonic, at a radius and an axial node, where diffusion is D.
+  [[nodiscard]] double loss_rate(double D, double s, int i) const {
+    const double turn = harmonic_.order / s;
+    return D * turn * turn + (i == mesh_.z.intervals() ? mirror_loss_rate() : 0);
+  }
 
   // These three do nothing to a linear scheme, and need a single process. `x` holds one protein.
 
@@ -62,16 +85,22 @@ class Discretisation {
   /// θ at an axial node, in the state last taken up.
   [[nodiscard]] double occupancy(int i) const { return occupancy_.empty() ? 0 : occupancy_[i]; }
 
-  /// The list: calls `visit` with each Face in the membrane and the bulk, which are too many to
+  /// The list: calls `visit` with each Face in the cap and the bulk, which are too many to
   /// store, and then with each Transfer. Unless it is inlined, the loops reload every pointer.
   template <class Visit>
   [[gnu::always_inline]] inline void for_each_flux(Visit&& visit) const;
+  /// Those of the filament and the cap, and those of the side wall.
   [[nodiscard]] const std::vector<Transfer>& transfers() const { return transfers_; }
+  [[nodiscard]] const std::vector<Transfer>& side_transfers() const { return side_transfers_; }
 
   /// Calls visit(Index, size) for each volume of this process. A size is a length on the filament,
   /// an area on the membrane and a volume in the bulk.
   template <class Visit>
   void for_each_volume(Visit&& visit) const;
+
+  /// Calls visit(Index, what the harmonic loses there per unit time, for a value of 1).
+  template <class Visit>
+  void for_each_sink(Visit&& visit) const;
 
   /// The parts of ∫ f dz that belong to this process.
   [[nodiscard]] const std::vector<LinearForm>& filament_amounts() const { return amounts_; }
@@ -82,13 +111,18 @@ class Discretisation {
   template <class FormsOf>
   void list_transfers(const FormsOf& forms_of);
   void list_reactions();
+  void list_side_wall();
+  [[nodiscard]] Transfer membrane_binding(Index membrane, Index bulk, double area) const;
 
   Parameters parameters_;
   Mesh mesh_;
+  Axis membrane_;
   Layout layout_;
   DensityScales scales_;
   bool linear_;
-  std::vector<Transfer> transfers_;
+  Harmonic harmonic_;
+  double absorption_;
+  std::vector<Transfer> transfers_, side_transfers_;
   std::vector<LinearForm> amounts_;
   std::vector<double> occupancy_;
 };
@@ -97,9 +131,9 @@ template <class Visit>
 void Discretisation::for_each_flux(Visit&& visit) const {
   using enum Process;
   const auto& [z, s] = mesh_;
-  for (int k = 0; layout_.owns_membrane() && k + 1 < layout_.membrane_nodes(); ++k) {
-    visit(Face{membrane_diffusion, Layout::membrane(k), Layout::membrane(k + 1),
-               parameters_.D_M * scales_.membrane * mesh_.membrane().conductances[k]});
+  for (int j = 0; layout_.owns_cap() && j < s.intervals(); ++j) {
+    visit(Face{membrane_diffusion, Layout::cap(j), Layout::cap(j + 1),
+               parameters_.D_M * scales_.membrane * s.conductances[j]});
   }
   for (int i = layout_.rows().begin; !layout_.well_mixed() && i < layout_.rows().end; ++i) {
     const double diffusion = parameters_.D_B * z.sizes[i];
@@ -115,20 +149,38 @@ void Discretisation::for_each_flux(Visit&& visit) const {
     for (int j = 0; j <= s.intervals(); ++j)
       visit(Face{bulk_diffusion, row + j, next_row + j, diffusion * s.sizes[j]});
   }
+  for (const Transfer& transfer : side_transfers_) visit(transfer);
   for (const Transfer& transfer : transfers_) visit(transfer);
 }
 
 template <class Visit>
 void Discretisation::for_each_volume(Visit&& visit) const {
   const auto& [z, s] = mesh_;
-  for (int k = 0; layout_.owns_membrane() && k < layout_.membrane_nodes(); ++k)
-    visit(Layout::membrane(k), mesh_.membrane().sizes[k]);
+  for (const int k : layout_.membrane_nodes().indices())
+    visit(layout_.membrane(k), membrane_.sizes[k]);
   for (int i = layout_.rows().begin; i < layout_.rows().end; ++i) {
     visit(layout_.filament(i), z.sizes[i]);
     if (layout_.well_mixed()) continue;
     for (int j = 0; j <= s.intervals(); ++j) visit(layout_.bulk(i, j), z.sizes[i] * s.sizes[j]);
   }
   if (layout_.well_mixed()) visit(layout_.bulk(0, 0), bulk_volume(parameters_));
+}
+
+template <class Visit>
+void Discretisation::for_each_sink(Visit&& visit) const {
+  if (harmonic_ == Harmonic{}) return;
+  const Parameters& p = parameters_;
+  const auto& [z, s] = mesh_;
+  for (const int k : layout_.membrane_nodes().indices()) {
+    const int j = std::min(k, s.intervals());
+    visit(layout_.membrane(k),
+          membrane_.sizes[k] * scales_.membrane * loss_rate(p.D_M, s.nodes[j], k - j));
+  }
+  if (layout_.well_mixed()) return visit(layout_.bulk(0, 0), bulk_volume(p) * absorption_);
+  for (const int i : layout_.rows().indices()) {
+    for (int j = 0; j <= s.intervals(); ++j)
+      visit(layout_.bulk(i, j), z.sizes[i] * s.sizes[j] * loss_rate(p.D_B, s.nodes[j], i));
+  }
 }
 
 }  // namespace filapol

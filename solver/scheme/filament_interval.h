@@ -21,6 +21,21 @@ struct IntervalForms {
   LinearForm transport;                 ///< the mean of j, less its diffusive part
 };
 
+/// The flux along an interval, toward the membrane.
+inline Transfer motion(const FilamentInterval& interval, const Parameters& p,
+                       const IntervalForms& forms) {
+  const auto& [f, b, h, scale] = interval;
+  return {{Process::filament_motion, f[1], f[0], p.D_F * scale / h, p.v_F * h / p.D_F},
+          forms.transport,
+          h};
+}
+
+/// The net flux into the bulk at one of its ends.
+inline Transfer unbinding(const FilamentInterval& interval, const IntervalForms& forms, int end) {
+  return {{Process::filament_binding, interval.filament.at(end), interval.bulk.at(end)},
+          forms.unbinding.at(end)};
+}
+
 /// Without exclusion.
 IntervalForms dilute_forms(const FilamentInterval& interval, const Parameters& p);
 

@@ -13,15 +13,20 @@ int first_row(int rows, int rank, int count) {
 
 }  // namespace
 
-Layout::Layout(const Mesh& mesh, bool well_mixed, Part part)
-    : axial_nodes_(mesh.z.intervals() + 1),
-      radial_nodes_(mesh.s.intervals() + 1),
-      membrane_nodes_(mesh.membrane().intervals() + 1),
-      well_mixed_(well_mixed),
-      stride_(well_mixed ? 1 : 1 + radial_nodes_),
+Layout::Layout(MeshSize size, const Parameters& p, Part part)
+    : axial_nodes_(size.axial + 1),
+      radial_nodes_(size.radial + 1),
+      has_side_(is_rod(p)),
+      well_mixed_(is_well_mixed(p)),
+      stride_(int(has_side_) + 1 + (well_mixed_ ? 0 : radial_nodes_)),
       rows_{first_row(axial_nodes_, part.rank, part.count),
             first_row(axial_nodes_, part.rank + 1, part.count)},
       owned_{row_start(rows_.begin), row_start(rows_.end)} {}
+
+Interval Layout::membrane_nodes() const {
+  if (!has_side_) return {0, owns_cap() ? radial_nodes_ : 0};
+  return {owns_cap() ? 0 : radial_nodes_ - 1 + rows_.begin, radial_nodes_ - 1 + rows_.end};
+}
 
 Interval Layout::adjacent_intervals() const {
   if (rows_.size() == 0) return {};
@@ -36,7 +41,7 @@ Interval Layout::ghosted() const {
 
 Index Layout::row_start(int i) const {
   if (i == 0) return 0;
-  return filament(i) + (well_mixed_ && i == axial_nodes_ ? 1 : 0);
+  return filament(i) - int(has_side_) + (well_mixed_ && i == axial_nodes_ ? 1 : 0);
 }
 
 }  // namespace filapol

@@ -14,8 +14,10 @@ namespace {
 /// The membrane's values without the offset, which would swamp a faint spot.
 std::vector<double> membrane_values(const Layout& layout, const State& x,
                                     const Communicator& processes) {
-  const std::size_t count = layout.owns_membrane() ? layout.membrane_nodes() : 0;
-  return processes.concatenate({x.values.data(), count});
+  std::vector<double> mine;
+  for (const int k : layout.membrane_nodes().indices())
+    mine.push_back(x.values[layout.membrane(k)]);
+  return processes.concatenate(mine);
 }
 
 double log_density(const State& x, Index i) {
@@ -44,13 +46,12 @@ Totals measure_totals(const Discretisation& scheme, const State& x, const Commun
     if (transfer.travel != 0 && layout.owned().contains(transfer.to))
       t.travel += transfer.travel * transfer.flux(x, sources);
   }
-  if (layout.owns_membrane()) {
-    const DensityScales& scale = scheme.scales();
-    for (int k = 0; k < layout.membrane_nodes(); ++k)
-      t.membrane +=
-          scheme.mesh().membrane().sizes[k] * scale.membrane * x.density(Layout::membrane(k));
+  const DensityScales& scale = scheme.scales();
+  for (const int k : layout.membrane_nodes().indices())
+    t.membrane += scheme.membrane().sizes[k] * scale.membrane * x.density(layout.membrane(k));
+  if (layout.owns_cap()) {
     t.tip = scale.filament * x.density(layout.filament(0));
-    t.center = scale.membrane * x.density(Layout::membrane(0));
+    t.center = scale.membrane * x.density(Layout::cap(0));
   }
   std::array sums{t.filament, t.membrane, t.bulk, t.tip, t.center, t.hand_over, t.travel};
   processes.sum(sums);
@@ -113,14 +114,19 @@ double spot_half_width(const Discretisation& scheme, const State& x, const MeshF
       m, [&](double inner, double outer) { return (inner > half) != (outer > half); });
   if (crossing == m.end()) return std::numeric_limits<double>::quiet_NaN();
 
-  const int intervals = int(m.size()) - 1;
-  const auto excess = [&](double node) { return Stencil(intervals, node).apply(m) - half; };
-  const auto inner = double(crossing - m.begin());
+  // The grading is smooth along the cap, and along the side.
+  const auto corner = m.begin() + scheme.mesh().s.intervals();
+  const bool on_cap = crossing < corner;
+  const std::span piece = on_cap ? std::span(m.begin(), corner + 1) : std::span(corner, m.end());
+  const int intervals = int(piece.size()) - 1;
+  const auto excess = [&](double node) { return Stencil(intervals, node).apply(piece) - half; };
+  const auto inner = double(&*crossing - piece.data());
   boost::uintmax_t iterations = 50;
   const auto [lower, upper] = boost::math::tools::toms748_solve(
       excess, inner, inner + 1, *crossing - half, *std::next(crossing) - half,
       boost::math::tools::eps_tolerance<double>(), iterations);
-  return family.radius((lower + upper) / 2 / intervals);
+  const double fraction = (lower + upper) / 2 / intervals;
+  return on_cap ? family.radius(fraction) : scheme.parameters().R + family.height(fraction);
 }
 
 Profiles measure_profiles(const Discretisation& scheme, const State& x, double protein,
@@ -139,12 +145,14 @@ Profiles measure_profiles(const Discretisation& scheme, const State& x, double p
   }
   std::vector<double> membrane = membrane_values(layout, x, processes);
   for (double& m : membrane) m = scheme.scales().membrane * (x.offset + m) / protein;
-  return {.z = scheme.mesh().z.nodes,
-          .s = scheme.mesh().s.nodes,
-          .filament = {processes.concatenate(filament), {}},
-          .membrane = {std::move(membrane), {}},
-          .bulk = {std::move(bulk), {}},
-          .first_row = processes.part().count > 1 ? std::optional(rows.begin) : std::nullopt};
+  Profiles profiles{
+      .z = scheme.mesh().z.nodes,
+      .s = scheme.mesh().s.nodes,
+      .filament = {processes.concatenate(filament), {}},
+      .bulk = {std::move(bulk), {}},
+      .first_row = processes.part().count > 1 ? std::optional(rows.begin) : std::nullopt};
+  set_membrane(profiles, {std::move(membrane), {}});
+  return profiles;
 }
 
 State interpolate(const Profiles& stored, const Discretisation& scheme,
@@ -154,13 +162,15 @@ State interpolate(const Profiles& stored, const Discretisation& scheme,
   const std::vector<double> bulk =
       resample(stored.bulk.density, int(stored.s.size()), axial, radial);
   State x{GhostedVector(layout.ghosted())};
-  for (int k = 0; k < layout.membrane_nodes(); ++k) {
-    x.values[Layout::membrane(k)] =
-        std::max(0.0, radial[k].apply(stored.membrane.density)) / scheme.scales().membrane;
-  }
+  const auto scaled = [](const Stencil& stencil, const Field& field, double scale) {
+    return std::max(0.0, stencil.apply(field.density)) / scale;
+  };
+  for (int j = 0; j < layout.radial_nodes(); ++j)
+    x.values[Layout::cap(j)] = scaled(radial[j], stored.membrane, scheme.scales().membrane);
   for (int i = 0; i < layout.axial_nodes(); ++i) {
-    x.values[layout.filament(i)] =
-        std::max(0.0, axial[i].apply(stored.filament.density)) / scheme.scales().filament;
+    x.values[layout.filament(i)] = scaled(axial[i], stored.filament, scheme.scales().filament);
+    if (layout.has_side())
+      x.values[layout.side(i)] = scaled(axial[i], stored.side, scheme.scales().membrane);
     for (int j = 0; j < layout.radial_nodes(); ++j) {
       const double share =
           layout.well_mixed() ? z.sizes[i] * s.sizes[j] / bulk_volume(scheme.parameters()) : 1;

@@ -29,7 +29,7 @@ double stored_on_filament(const Discretisation& scheme, const State& x);
 Values measure_dissipation(const Discretisation& scheme, const State& x,
                            const Communicator& processes);
 
-/// The radius at which m is halfway between m(r) and m(R), or NaN if the two are equal.
+/// The x at which m is halfway between its two ends, or NaN if they are equal.
 double spot_half_width(const Discretisation& scheme, const State& x, const MeshFamily& family,
                        const Communicator& processes);
 

@@ -24,6 +24,7 @@ inline GhostedVector residual(const Discretisation& scheme, const State& x,
     r[flux.from] += net;
     r[flux.to] -= net;
   });
+  scheme.for_each_sink([&](Index i, double rate) { r[i] += rate * x.values[i]; });
   if (sources != nullptr)
     scheme.for_each_volume([&](Index i, double size) { r[i] -= size * (*sources)[i]; });
   return r;
@@ -62,6 +63,7 @@ void for_each_filament_mass_entry(const Discretisation& scheme, double factor, c
 template <class Add>
 void for_each_jacobian_entry(const Discretisation& scheme, double shift, const Add& add) {
   scheme.for_each_flux([&](const auto& flux) { add_to_jacobian(scheme.layout(), flux, add); });
+  scheme.for_each_sink([&](Index i, double rate) { add(i, i, rate); });
   if (shift == 0) return;
   for_each_filament_mass_entry(scheme, shift, add);
   scheme.for_each_volume([&](Index i, double size) {

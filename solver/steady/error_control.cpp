@@ -5,28 +5,13 @@
 #include <limits>
 #include <utility>
 
-#include "mesh/resample.h"
 #include "model/groups.h"
-#include "solver/steady/extrapolation.h"
 
 namespace filapol {
 namespace {
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 constexpr double infinity = std::numeric_limits<double>::infinity();
-
-/// A mesh that moves with a front follows the series in h² less closely. See docs/validation.md.
-constexpr double roughness_of_jams = 5;
-
-Extrapolation extrapolation_over(std::span<const Level> ladder) {
-  std::vector<double> refinements;
-  for (const Level& level : ladder) refinements.push_back(level.size.axial);
-  return Extrapolation(refinements);
-}
-
-double worst_noise(std::span<const Level> ladder) {
-  return std::ranges::max_element(ladder, {}, &Level::noise)->noise;
-}
 
 /// Only opposed drives can stall the cycle. Otherwise a floor has just rounding to allow for.
 double floor_fraction(const Parameters& p, double tolerance) {
@@ -52,22 +37,17 @@ Values rounding_of_delta(const Parameters& p, const Values& values) {
           {power, binding + transport}};
 }
 
-/// `resampled` holds the field of each level on the same nodes.
-Field extrapolate_field(const std::vector<std::vector<double>>& resampled,
-                        const Extrapolation& extrapolate, double noise) {
-  Field field;
-  std::vector<double> values(resampled.size());
-  for (std::size_t node = 0; node < resampled.back().size(); ++node) {
-    for (std::size_t n = 0; n < values.size(); ++n) values[n] = resampled[n][node];
-    const auto [value, error] = extrapolate(values);
-    // In an exponential tail the correction can overshoot zero, which the truth cannot.
-    field.density.push_back(std::max(value, 0.0));
-    field.error.push_back(std::max(error + noise * std::abs(value), -value));
-  }
-  return field;
+}  // namespace
+
+Extrapolation extrapolation_over(std::span<const Level> ladder) {
+  std::vector<double> refinements;
+  for (const Level& level : ladder) refinements.push_back(level.size.axial);
+  return Extrapolation(refinements);
 }
 
-}  // namespace
+double worst_noise(std::span<const Level> ladder) {
+  return std::ranges::max_element(ladder, {}, &Level::noise)->noise;
+}
 
 Assessment assess(const Parameters& p, std::span<const Level> ladder, double tolerance) {
   const Extrapolation extrapolate = extrapolation_over(ladder);
@@ -102,7 +82,14 @@ Assessment assess(const Parameters& p, std::span<const Level> ladder, double tol
     const double error = std::isfinite(value) ? mesh_error + rounding : infinity;
     verdict.observables[id] = {
         id == Observable::tip_occupancy ? std::clamp(value, 0.0, 1.0) : value, error};
+    if (id == Observable::membrane_far_density)
+      verdict.observables[id] = non_negative({value, error});
 
+    // A rod's far end is its background, which experiments see. It is refined while that helps.
+    if (id == Observable::membrane_far_density && is_rod(p) && mesh_error > rounding) {
+      const double faint = 1e-6 * finest.at(Observable::membrane_center_density);
+      verdict.worth_refining |= error > tolerance * std::max(value, faint);
+    }
     const double floor = floors.contains(id) ? floors[id] : 0;
     const bool met = std::isfinite(value) && error <= std::max(tolerance * std::abs(value), floor);
     if (met || info(id).role != Role::primary) continue;
@@ -116,36 +103,6 @@ double extrapolate_far_end(std::span<const Level> ladder) {
   std::vector<double> values;
   for (const Level& level : ladder) values.push_back(level.profiles.filament.density.back());
   return extrapolation_over(ladder)(values).value;
-}
-
-Profiles extrapolate_profiles(const Parameters& p, std::span<const Level> ladder) {
-  // Coarser levels cannot be interpolated well enough to help.
-  ladder = ladder.last(std::min<std::size_t>(ladder.size(), 4));
-  const MeshSize size = ladder.back().size;
-  std::vector<std::vector<double>> filament;
-  std::vector<std::vector<double>> membrane;
-  std::vector<std::vector<double>> bulk;
-  for (const Level& level : ladder) {
-    filament.push_back(resample(level.profiles.filament.density, size.axial));
-    membrane.push_back(resample(level.profiles.membrane.density, size.radial));
-    bulk.push_back(resample(level.profiles.bulk.density, level.size, size));
-  }
-  const Extrapolation extrapolate = extrapolation_over(ladder);
-  const double noise = extrapolate.amplification() * worst_noise(ladder);
-  Profiles profiles{.z = ladder.back().profiles.z,
-                    .s = ladder.back().profiles.s,
-                    .filament = extrapolate_field(filament, extrapolate, noise),
-                    .membrane = extrapolate_field(membrane, extrapolate, noise),
-                    .bulk = extrapolate_field(bulk, extrapolate, noise)};
-  if (ladder.back().front) {  // each mesh has moved with its own front
-    std::vector<double> fronts;
-    for (const Level& level : ladder) fronts.push_back(*level.front);
-    profiles.z = MeshFamily(p, {.front = std::clamp(extrapolate(fronts).value, 0.0, p.L)})
-                     .mesh(size)
-                     .z.nodes;
-  }
-  limit_occupancy(p, profiles);
-  return profiles;
 }
 
 Sensitivities extrapolate_sensitivities(std::span<const Level> ladder,

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "model/result.h"
+#include "solver/steady/extrapolation.h"
 #include "solver/steady/level.h"
 
 // From a ladder of at least three levels, coarsest first, to values with errors.
@@ -18,11 +19,17 @@ struct Assessment {
 
 Assessment assess(const Parameters& p, std::span<const Level> ladder, double tolerance);
 
+/// A mesh that moves with a front follows the series in h² less closely, so its error estimate is
+/// widened by this. See docs/validation.md.
+inline constexpr double roughness_of_jams = 5;
+
+Extrapolation extrapolation_over(std::span<const Level> ladder);
+
+/// The largest relative error that the linear algebra has left on any level.
+double worst_noise(std::span<const Level> ladder);
+
 /// f(L)
 double extrapolate_far_end(std::span<const Level> ladder);
-
-/// The extrapolated densities on the last level's nodes, with their errors.
-Profiles extrapolate_profiles(const Parameters& p, std::span<const Level> ladder);
 
 /// Every level must have them. Those of an observable that may be zero are undefined.
 Sensitivities extrapolate_sensitivities(std::span<const Level> ladder,

@@ -6,12 +6,11 @@
 
 #include <fmt/format.h>
 
-#include "mesh/resample.h"
 #include "model/errors.h"
 #include "solver/runtime/ghosted_vector.h"
 #include "solver/runtime/machine.h"
+#include "solver/steady/densities.h"
 #include "solver/steady/level.h"
-#include "solver/steady/steady.h"
 
 namespace filapol {
 namespace {
@@ -42,32 +41,21 @@ void require_that(const Fits& fits, MeshSize size, std::string_view fault) {
                   size.axial, size.radial, fault, axial, radial));
 }
 
-void judge(Field& field, const std::vector<double>& truth, std::vector<double> error) {
-  for (std::size_t node = 0; node < truth.size(); ++node) {
+void judge(Field& field, Field truth) {
+  for (std::size_t node = 0; node < truth.density.size(); ++node) {
     field.density[node] = std::max(field.density[node], 0.0);
-    error[node] = std::abs(field.density[node] - truth[node]) + std::abs(error[node]);
+    truth.error[node] += std::abs(field.density[node] - truth.density[node]);
   }
-  field.error = std::move(error);
+  field.error = std::move(truth.error);
 }
 
-void judge(Profiles& found, const Profiles& truth) {
-  const MeshSize size = found.size();
-  judge(found.filament, resample(truth.filament.density, size.axial),
-        resample(truth.filament.error, size.axial));
-  // A mesh that has moved with the front of a jam has its nodes elsewhere.
-  const std::vector<double> z = resample(truth.z, size.axial);
-  const std::vector<double>& f = found.filament.density;
-  for (int i = 1; i < size.axial; ++i)
-    found.filament.error[i] +=
-        std::abs((z[i] - found.z[i]) * (f[i + 1] - f[i - 1]) / (found.z[i + 1] - found.z[i - 1]));
-  judge(found.membrane, resample(truth.membrane.density, size.radial),
-        resample(truth.membrane.error, size.radial));
-  const std::vector<Stencil> axial = stencils(truth.size().axial, size.axial);
-  const std::vector<Stencil> radial = stencils(truth.size().radial, size.radial);
-  const auto rows = std::span(axial).subspan(found.first_row.value_or(0),
-                                             found.bulk.density.size() / radial.size());
-  judge(found.bulk, resample(truth.bulk.density, int(truth.s.size()), rows, radial),
-        resample(truth.bulk.error, int(truth.s.size()), rows, radial));
+void judge(Profiles& found, const Interpolant& truth) {
+  judge(found.filament, truth.filament().at(found.z));
+  judge(found.membrane, truth.membrane().at(found.s));
+  judge(found.side, truth.at(found.z, {}).side);
+  const auto first = found.z.begin() + found.first_row.value_or(0);
+  judge(found.bulk,
+        truth.bulk({first, first + std::ssize(found.bulk.density) / std::ssize(found.s)}, found.s));
 }
 
 }  // namespace
@@ -100,14 +88,15 @@ double reference_tolerance(const Parameters& p, MeshSize size) {
   return std::clamp(0.01 / size.cells(), has_exclusion(p) ? 1e-6 : 1e-9, default_tolerance(p));
 }
 
-Result solve_on_mesh(MeshSize size, const Result& reference, const Communicator& processes) {
+Result solve_on_mesh(MeshSize size, const SteadyState& converged, const Communicator& processes) {
+  const Result reference = converged.with_rough_profiles();
   const Parameters& p = reference.parameters;
   const MeshFamily family(p);
   Level level = size.cells() > most_direct_cells && is_shared_out(p)
                     ? solve_large_level(p, family, size, processes)
                     : solve_level(p, family, size, processes, {.guess = &reference.profiles});
   limit_occupancy(p, level.profiles);
-  judge(level.profiles, reference.profiles);
+  judge(level.profiles, extrapolate_steady_densities(p, family, converged.ladder().levels()));
   Result result{.parameters = p,
                 .profiles = std::move(level.profiles),
                 .mesh = size,

@@ -2,6 +2,7 @@
 
 #include "model/result.h"
 #include "solver/runtime/communicator.h"
+#include "solver/steady/steady.h"
 
 // The steady state on one mesh of the user's choice, however large. Everything here is collective.
 
@@ -16,6 +17,6 @@ double reference_tolerance(const Parameters& p, MeshSize size);
 
 /// The values on the mesh, not extrapolated. Their errors are their distance from a reference
 /// solution, plus its own. Of a large bulk, each process keeps only its own rows and the next.
-Result solve_on_mesh(MeshSize size, const Result& reference, const Communicator& processes);
+Result solve_on_mesh(MeshSize size, const SteadyState& converged, const Communicator& processes);
 
 }  // namespace filapol

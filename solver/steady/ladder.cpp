@@ -32,6 +32,16 @@ bool Ladder::can_climb() const {
   return levels_.size() < most_levels && next_size().cells() <= most_cells;
 }
 
+bool Ladder::try_climb(double cells) {
+  if (!can_climb() || next_size().cells() > cells) return false;
+  try {
+    climb();
+    return true;
+  } catch (const NotConverged&) {
+    return false;
+  }
+}
+
 void Ladder::climb(bool with_sensitivities) {
   for (const std::size_t height = levels_.size() + 1; levels_.size() < height;) {
     try {

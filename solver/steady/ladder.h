@@ -25,6 +25,8 @@ class Ladder {
   /// Whether the next mesh is still of a reasonable size.
   [[nodiscard]] bool can_climb() const;
   void climb(bool with_sensitivities = false);
+  /// For a ladder that can do without: climbs if the next mesh is no larger, and can be solved.
+  bool try_climb(double cells);
 
  private:
   [[nodiscard]] MeshSize next_size() const {

@@ -27,9 +27,11 @@ Level measure_level(const Discretisation& scheme, const Balance& balance, const 
     for (const auto& [id, rate] : measure_dissipation(scheme, state, group))
       observables[id] = rate / protein(totals);
   }
+  Profiles profiles = measure_profiles(scheme, state, is_linear(p) ? protein(totals) : 1, group);
+  observables[Observable::membrane_far_density] = far_density(profiles);
   return {.size = scheme.mesh().size(),
           .observables = observables,
-          .profiles = measure_profiles(scheme, state, is_linear(p) ? protein(totals) : 1, group),
+          .profiles = std::move(profiles),
           .noise = balance.noise,
           .sensitivities =
               sensitivities ? measure_sensitivities(scheme, balance, group) : Sensitivities{},

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "model/errors.h"
+#include "solver/steady/densities.h"
 #include "solver/steady/error_control.h"
 
 namespace filapol {
@@ -16,6 +17,36 @@ bool are_within(const Sensitivities& sensitivities, double limit) {
       return slope.error > limit * std::max(1.0, std::abs(slope.value));
     });
   });
+}
+
+/// The relative errors that suffice.
+struct Goals {
+  double filament, membrane, bulk;
+};
+
+Goals goals_of_profiles(double tolerance) {
+  return {tolerance, tolerance, std::max(tolerance, 5e-4)};
+}
+
+/// Climbs on until the densities meet their goals, or else adds a warning.
+Interpolant resolve(const Parameters& p, Ladder& ladder, Goals goals, Warnings& warnings) {
+  constexpr double most_cells = 150'000;
+  while (true) {
+    Interpolant densities = extrapolate_steady_densities(p, ladder.family(), ladder.levels());
+    const Profiles& nodal = densities.nodal();
+    std::vector<std::string> misses;
+    for (const auto& [name, error, goal] :
+         {std::tuple{"filament", relative_error(nodal.filament), goals.filament},
+          {"membrane", relative_error(whole_membrane(nodal)), goals.membrane},
+          {"cytosol", relative_error(nodal.bulk), goals.bulk}}) {
+      if (error > goal) misses.push_back(fmt::format("{} (to {:.1e} at worst)", name, error));
+    }
+    if (misses.empty()) return densities;
+    if (ladder.try_climb(most_cells)) continue;
+    warnings = {
+        profiles_missed(fmt::format("densities of the {}", fmt::join(misses, " and the ")))};
+    return densities;
+  }
 }
 
 }  // namespace
@@ -46,7 +77,31 @@ SteadyState::SteadyState(const Parameters& p, double tolerance, const Communicat
   result_.far_end_density = extrapolate_far_end(ladder_.levels());
 }
 
-Result SteadyState::with_profiles() const {
+Result SteadyState::resolved(const ScanRequest& scans, bool with_profiles) const {
+  Result result = result_;
+  if (scans.empty() && !with_profiles) return result;
+  const Parameters& p = result.parameters;
+  const double tolerance = profile_tolerance(result.accuracy->tolerance);
+  Ladder ladder = ladder_;
+  if (!scans.empty()) {  // first, so that they do not depend on whether the profiles are kept
+    require_possible(p, scans);
+    const auto goal = [&](const auto& positions) {
+      return positions.empty() ? INFINITY : tolerance;
+    };
+    const Interpolant found =
+        resolve(p, ladder, {goal(scans.filament), goal(scans.membrane), INFINITY}, result.warnings);
+    result.scans = scan(scans, found.membrane(), found.filament());
+  }
+  if (with_profiles) {
+    result.profiles =
+        resolve(p, ladder, goals_of_profiles(tolerance), result.warnings).for_straight_lines();
+    limit_occupancy(p, result.profiles);
+  }
+  result.profile_accuracy = {tolerance, result.warnings.empty()};
+  return result;
+}
+
+Result SteadyState::with_rough_profiles() const {
   Result result = result_;
   result.profiles = extrapolate_profiles(result.parameters, ladder_.levels());
   return result;

@@ -2,8 +2,11 @@
 
 namespace filapol {
 
-Dynamics::Dynamics(const Parameters& p, Mesh mesh)
-    : scheme_(p, std::move(mesh)), mass_(scheme_), factorised_mass_(mass_) {}
+Dynamics::Dynamics(const Parameters& p, Mesh mesh, Harmonic harmonic)
+    : scheme_(p, std::move(mesh), {}, harmonic),
+      method_(direct_method(p, scheme_.mesh().size())),
+      mass_(scheme_),
+      factorised_mass_(mass_) {}
 
 void Dynamics::trace_through(const State& crowd) {
   scheme_.trace_through(crowd);
@@ -36,9 +39,7 @@ Totals Dynamics::totals(const State& x) {
 }
 
 void Dynamics::factorise(const State& x, double shift) {
-  if (!solver_)
-    solver_.emplace(direct_method(scheme_.parameters(), scheme_.mesh().size()), scheme_,
-                    Communicator::self());
+  if (!solver_) solver_.emplace(method_, scheme_, Communicator::self());
   if (!scheme_.is_linear()) {
     const GhostedVector sources = sources_at(x);
     solver_->linearise_at(x, &sources);

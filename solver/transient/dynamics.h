@@ -14,7 +14,7 @@ namespace filapol {
 /// With exclusion M depends on x, which a Rosenbrock method allows only in this form.
 class Dynamics {
  public:
-  Dynamics(const Parameters& p, Mesh mesh);
+  Dynamics(const Parameters& p, Mesh mesh, Harmonic harmonic = {});
 
   [[nodiscard]] const Discretisation& scheme() const { return scheme_; }
   /// See `protein_weights`.
@@ -40,6 +40,7 @@ class Dynamics {
   [[nodiscard]] GhostedVector sources_at(const State& x);
 
   Discretisation scheme_;
+  LinearMethod method_;
   MassMatrix mass_, factorised_mass_;
   std::optional<LinearSolver> solver_;  ///< from the first factorisation on
 };

@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mesh/resample.h"
 #include "model/errors.h"
 #include "model/groups.h"
 #include "model/stopwatch.h"
-#include "solver/steady/error_control.h"
+#include "solver/steady/densities.h"
 #include "solver/steady/extrapolation.h"
 #include "solver/steady/ladder.h"
 #include "solver/steady/steady.h"
@@ -25,20 +24,31 @@ double finest_step_tolerance() { return petsc::has_option("ts_type beuler") ? 1e
 
 Profiles steady_jam(const Parameters& p, const Start& start) {
   require_possible(p, start);
-  return has_exclusion(p) ? solve_steady(p, 1e-3, Communicator::self()).profiles : Profiles{};
+  return has_exclusion(p)
+             ? SteadyState(p, 1e-3, Communicator::self()).with_rough_profiles().profiles
+             : Profiles{};
 }
 
-/// A step would ring under extrapolation, so this joins the nodes of the finest mesh by lines.
-Field bleached_membrane(std::span<const Level> levels, const std::vector<double>& radii) {
-  Field field;
-  for (const double s : radii) {
-    const auto on = [&](const Level& level) {
-      return Stencil(level.profiles.s, s, 2).apply(level.profiles.membrane.density);
-    };
-    field.density.push_back(std::max(0.0, on(levels.back())));
-    field.error.push_back(2 * std::abs(on(levels.back()) - on(levels[levels.size() - 2])));
+/// What a bleach leaves of a density on the membrane, at the moment that it strikes.
+Field bleached(Field field, const std::vector<double>& x, const Parameters& p, const Start& start) {
+  const double reach = start.bleach.value();
+  for (std::size_t n = 0; n < x.size(); ++n) {
+    const bool on_edge = std::abs(x[n] - reach) < 1e-9 * reach;
+    double hit = x[n] < reach ? 1 : 0;
+    if (on_edge) hit = reach < (1 - 1e-9) * membrane_end(p) ? 0.5 : 1;
+    field.density[n] *= 1 - hit * start.depth();
+    field.error[n] *= 1 - hit * start.depth();
   }
   return field;
+}
+
+/// The largest error of a scan, relative to its value or else a hundredth of the density's peak.
+double scan_error(const Field& scan, const Field& density) {
+  const double floor = 0.01 * std::ranges::max(density.density);
+  double worst = 0;
+  for (std::size_t n = 0; floor > 0 && n < scan.density.size(); ++n)
+    worst = std::max(worst, scan.error[n] / std::max(scan.density[n], floor));
+  return worst;
 }
 
 /// Absolute errors that suffice, for what cancels, or has decayed to a trace of what it was.
@@ -59,12 +69,13 @@ Values floors_of(const Parameters& p, const Values& values, std::span<const doub
 }  // namespace
 
 Evolution::Evolution(const Parameters& p, Start start, double tolerance, double first_time,
-                     const Communicator& processes)
+                     const Communicator& processes, ScanRequest scans)
     : parameters_(p),
       start_(std::move(start)),
       tolerance_(tolerance),
       first_time_(first_time),
       processes_(processes),
+      scans_(std::move(scans)),
       steady_jam_(steady_jam(p, start_)),
       family_(family_for(p, start_, first_time, steady_jam_)),
       frame_mesh_(family_.mesh(8 * family_.unit_size())),
@@ -137,6 +148,24 @@ bool Evolution::refine(Error excess) {
   return true;
 }
 
+double Evolution::add_densities(Result& frame, double time, std::span<const Level> ladder) const {
+  const Interpolant densities = extrapolate_densities(parameters_, family_, ladder);
+  Profiles& profiles = frame.profiles = densities.at(frame_mesh_.z.nodes, frame_mesh_.s.nodes);
+  limit_occupancy(parameters_, profiles);
+  LineDensity membrane = densities.membrane();
+  if (time == 0 && start_.bleach) {
+    set_membrane(profiles,
+                 bleached(whole_membrane(profiles), membrane_nodes(profiles), parameters_, start_));
+    membrane.at = [&, before = membrane.at](const std::vector<double>& x) {
+      return bleached(before(x), x, parameters_, start_);
+    };
+  }
+  frame.scans = scan(scans_, membrane, densities.filament());
+  return std::max(scan_error(frame.scans.membrane, whole_membrane(densities.nodal())),
+                  scan_error(frame.scans.filament, densities.nodal().filament)) /
+         tolerance_;
+}
+
 std::optional<Result> Evolution::advance(double time, double seconds) {
   if (!run([&](const Track& track) { return track.time() >= time; }, time, seconds))
     return std::nullopt;
@@ -159,6 +188,8 @@ std::optional<Result> Evolution::advance(double time, double seconds) {
     frame.observables[id] = {finest_value, std::isfinite(finest_value) ? INFINITY : 0};
     if (std::isfinite(value + error.in_space + error.in_time))
       frame.observables[id] = {value, error.in_space + error.in_time};
+    if (id == Observable::membrane_far_density)
+      frame.observables[id] = non_negative(frame.observables[id]);
     if (info(id).role != Role::primary || !std::isfinite(finest_value)) continue;
 
     const double allowed = std::max(tolerance_ * std::abs(value), frame.accuracy->floors.at(id));
@@ -168,16 +199,16 @@ std::optional<Result> Evolution::advance(double time, double seconds) {
               std::max(excess.in_time, error.in_time / allowed)};
   }
   if (refine(excess)) return std::nullopt;
+  if (const double of_scans = add_densities(frame, time, std::span(levels).subspan(1));
+      of_scans > 1) {
+    if (refine({of_scans, 0})) return std::nullopt;
+    frame.warnings.push_back(profiles_missed("scans"));
+  }
 
   for (const auto& [id, estimate] : frame.observables) {
     if (std::isfinite(estimate.value))
       peaks_[std::size_t(id)] = std::max(peaks_[std::size_t(id)], std::abs(estimate.value));
   }
-  frame.profiles =
-      resample(extrapolate_profiles(parameters_, std::span(levels).subspan(1)), frame_mesh_);
-  limit_occupancy(parameters_, frame.profiles);
-  if (time == 0 && start_.bleach)
-    frame.profiles.membrane = bleached_membrane(levels, frame.profiles.s);
   return frame;
 }
 

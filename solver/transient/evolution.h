@@ -26,7 +26,7 @@ class Evolution {
  public:
   /// `first_time` is that of the first frame after the start. Throws InputError for a bad request.
   Evolution(const Parameters& p, Start start, double tolerance, double first_time,
-            const Communicator& processes);
+            const Communicator& processes, ScanRequest scans = {});
   ~Evolution();
 
   /// Works toward the frame at a time, for at most about so many seconds, and returns it once it is
@@ -53,6 +53,8 @@ class Evolution {
   /// From one value for each track.
   [[nodiscard]] std::pair<double, Error> extrapolate(std::span<const double> values,
                                                      double size) const;
+  /// Adds the profiles and the scans. Returns the largest error of a scan, over what is allowed.
+  double add_densities(Result& frame, double time, std::span<const Level> ladder) const;
   /// Acts on errors that are in units of what is allowed. Returns whether anything can be done.
   bool refine(Error excess);
 
@@ -61,6 +63,7 @@ class Evolution {
   double tolerance_;
   double first_time_;
   Communicator processes_;
+  ScanRequest scans_;
   Profiles steady_jam_;  ///< with exclusion
   MeshFamily family_;
   Mesh frame_mesh_;

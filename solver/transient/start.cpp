@@ -32,6 +32,12 @@ void require_same_cell(const Parameters& p, const Result& stored) {
         "a histogram is too coarse to start from. Give --initial a result of solve, exact or "
         "evolve.");
   }
+  if (stored.parameters.shape != p.shape) {
+    throw InputError(fmt::format(
+        "the stored result is a {0}, and the case a {1}. The cell must stay the same: pass --set "
+        "shape={0}.",
+        name_of(stored.parameters.shape), name_of(p.shape)));
+  }
   for (const ParameterInfo& info : paper_parameters) {
     const double before = stored.parameters.*info.member;
     if (info.kind.name != kind::length.name || std::abs(before / (p.*info.member) - 1) < 1e-12)
@@ -73,6 +79,8 @@ void require_possible(const Parameters& p, const Start& start) {
   require_admissible(p);
   if (start.is_stored()) require_same_cell(p, start.stored);
   if (has_exclusion(p) && start.is_stored()) require_room(p, start);
+  if (start.half && !start.bleach)
+    throw InputError("--half halves a bleach. Give its reach too, as in --bleach 2um --half.");
   if (!start.bleach) return;
   if (!(*start.bleach > p.r * (1 + 1e-6))) {
     throw InputError(fmt::format(
@@ -93,7 +101,10 @@ MeshFamily family_for(const Parameters& p, const Start& start, double first_time
   if (start.is_stored()) needs.earlier = start.stored.parameters;
   if (needs.earlier && has_exclusion(*needs.earlier))
     needs.earlier_front = find_front(*needs.earlier, start.stored.profiles);
-  if (start.bleach && *start.bleach < p.R * (1 - 1e-9)) needs.edge = start.bleach;
+  const auto is_at = [&](double x) { return std::abs(*start.bleach / x - 1) < 1e-9; };
+  if (start.bleach && *start.bleach < membrane_end(p) && !is_at(p.R) && !is_at(membrane_end(p)))
+    needs.edge = start.bleach;
+  needs.uneven_poles = start.bleach && is_rod(p);
   if (has_exclusion(p) && start.kind == Start::Kind::steady)
     needs.front = find_front(p, steady);
   else if (has_exclusion(p))
@@ -123,16 +134,6 @@ State unbleached_state(const Start& start, const MeshFamily& family, const Discr
                                       [&](double z) { return family.axial_fraction(z); }),
                      stencils_between(stored.s, scheme.mesh().s.nodes,
                                       [&](double s) { return family.radial_fraction(s); }));
-}
-
-std::vector<double> areas_within(const Axis& s, double radius) {
-  const auto distance = [&](double node) {
-    return std::abs(node - std::min(radius, s.nodes.back()));
-  };
-  const auto edge = std::ranges::min_element(s.nodes, {}, distance);
-  std::vector<double> areas = radial_axis({s.nodes.begin(), edge + 1}).sizes;
-  areas.resize(s.sizes.size());
-  return areas;
 }
 
 }  // namespace filapol

@@ -20,8 +20,13 @@ struct Start {
   };
 
   Kind kind = Kind::bulk;
-  Result stored;                 ///< its parameters, and its profiles at nodes
-  std::optional<double> bleach;  ///< protein on the membrane within this radius turns invisible
+  Result stored;  ///< its parameters, and its profiles at nodes
+  /// Protein on the membrane up to this x turns invisible. In a rod, it does at one pole only.
+  std::optional<double> bleach;
+  bool half = false;  ///< and only on one side of a cut through the axis
+
+  /// The share of the patch that is bleached.
+  [[nodiscard]] double depth() const { return half ? 0.5 : 1; }
 
   [[nodiscard]] bool is_stored() const {
     return kind == Kind::stored || kind == Kind::stored_steady;
@@ -43,8 +48,5 @@ State steady_state_of(const Discretisation& scheme, const Profiles& guess);
 /// `steady` is the steady state on that mesh.
 State unbleached_state(const Start& start, const MeshFamily& family, const Discretisation& scheme,
                        const State& steady);
-
-/// For each radial node of such a mesh, the area of its ring that lies within the radius.
-std::vector<double> areas_within(const Axis& s, double radius);
 
 }  // namespace filapol

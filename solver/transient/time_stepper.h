@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "model/groups.h"
 #include "solver/transient/dynamics.h"
 
 namespace filapol {
@@ -12,6 +13,11 @@ struct Trajectory {
   double time{};
   double step{};  ///< the next one to try
 };
+
+/// A step to begin with, if the state is first looked at after `first_time`.
+inline double first_step(const Parameters& p, double first_time) {
+  return std::min(1e-6 * first_time, exchange_time(p));
+}
 
 /// PETSc's TS on  ∂t x − rate(x) = 0,  by default with an L-stable Rosenbrock method of order 4
 /// (Hairer & Wanner, 1996). A method that needs earlier steps starts anew on another trajectory.

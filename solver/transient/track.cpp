@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include <boost/math/tools/toms748_solve.hpp>
 
@@ -31,48 +30,52 @@ double travel_of_profile(const Discretisation& scheme, const State& x) {
 Track::Track(const Parameters& p, const Start& start, const MeshFamily& family, MeshSize size,
              double tolerance, double first_time, const Profiles& steady)
     : dynamics_(p, family.mesh(size)),
-      stepper_(dynamics_, tolerance),
       tolerance_(tolerance),
+      first_stop_(first_time / 4),  // the half time often comes a little before the first frame
+      is_half_bleach_(start.half),
       steady_(steady_state_of(dynamics_.scheme(), steady)),
-      now_{unbleached_state(start, family, dynamics_.scheme(), steady_), 0,
-           std::min(1e-6 * first_time, exchange_time(p))} {
+      now_{{unbleached_state(start, family, dynamics_.scheme(), steady_), 0,
+            first_step(p, first_time)}} {
+  std::optional<State> crowd;
   if (start.bleach && !dynamics_.scheme().is_linear()) {  // bleached proteins still take up room
-    dynamics_.trace_through(steady_);
+    dynamics_.trace_through(crowd.emplace(steady_));
     now_.x = steady_ = find_balance(dynamics_.scheme(), Communicator::self()).state;
   }
   normalise(steady_);
   normalise(now_.x);
-  if (start.bleach) bleach(*start.bleach);
-  first_signal_ = start.bleach ? 0 : signal(now_.x);
-  last_signal_ = signal(steady_);
+  if (start.bleach) {
+    bleach_.emplace(dynamics_, start,
+                    Bleach::Setup{now_.x, steady_, crowd, tolerance, first_stop_});
+    advance(now_, 0);
+  } else {
+    stepper_.emplace(dynamics_, tolerance);
+    first_signal_ = signal(now_);
+  }
+  last_signal_ = signal({{steady_, INFINITY}});
 }
 
-double Track::normalise(State& x) const {
+void Track::normalise(State& x) const {
   const double amount = dot(x.values, dynamics_.weights());
   for (const Index i : x.values.indices()) x.values[i] /= amount;
-  return amount;
 }
 
-void Track::bleach(double radius) {
-  const Axis& s = dynamics_.scheme().mesh().membrane();
-  disc_ = areas_within(s, radius);
-  const double before = in_disc(now_.x);
-  for (int j = 0; j <= s.intervals(); ++j)
-    now_.x.values[Layout::membrane(j)] *= 1 - disc_[j] / s.sizes[j];
-  full_disc_ = before / normalise(now_.x);
-  if (!std::isnormal(full_disc_)) {
-    throw InputError(
-        "this bleach hits no protein, or all of it. Choose another radius, or another start.");
+// A bleach could go to any time at once. It stops on the way to bracket its half time, and where it
+// is slow, so that the run can be interrupted.
+void Track::advance(Moment& moment, double until) {
+  if (!bleach_) return stepper_->step(moment, until);
+  double time = until;
+  if (bleach_->takes_steps() || std::isnan(half_time_)) {
+    const double growth = bleach_->takes_steps() ? 1.1 : 4;
+    time = std::min(until, std::max(first_stop_, growth * moment.time));
   }
+  auto [near, far, unevenness] = bleach_->at(time);
+  moment = {{std::move(near), time, moment.step}, std::move(far), unevenness};
 }
 
-double Track::in_disc(const State& x) const {
-  return std::transform_reduce(disc_.begin(), disc_.end(), x.values.data(), 0.0);
-}
-
-double Track::signal(const State& x) const {
-  if (!disc_.empty()) return in_disc(x) / full_disc_;
-  const Totals totals = measure_totals(dynamics_.scheme(), x, Communicator::self());
+double Track::signal(const Moment& moment) const {
+  // The edge's own volume lies half outside, which shows only at the very start.
+  if (bleach_) return moment.time > 0 ? bleach_->recovery(moment.x, moment.unevenness) : 0;
+  const Totals totals = measure_totals(dynamics_.scheme(), moment.x, Communicator::self());
   return primary_observables(dynamics_.scheme().parameters(), totals).at(Observable::polarization);
 }
 
@@ -83,28 +86,31 @@ double Track::swing() const {
 void Track::step(double until) {
   // Steps grow without bound once nothing changes, until rounding makes their matrix singular.
   const bool awaits_half_time = std::isnan(half_time_) && std::abs(swing()) > tolerance_;
-  if (now_.time > 0 && !awaits_half_time && stepper_.cannot_tell_apart(now_.x, steady_)) {
-    now_ = {steady_, until, now_.step};
+  if (stepper_ && now_.time > 0 && !awaits_half_time &&
+      stepper_->cannot_tell_apart(now_.x, steady_)) {
+    now_ = {{steady_, until, now_.step}};
     return;
   }
-  if (!std::isnan(half_time_) || !std::isfinite(swing())) return stepper_.step(now_, until);
-  const Trajectory before = now_;
-  stepper_.step(now_, until);
-  const auto past_half = [&](const State& x) {
-    return (signal(x) - first_signal_) / (last_signal_ - first_signal_) - 0.5;
+  if (!std::isnan(half_time_) || !std::isfinite(swing())) return advance(now_, until);
+  const Moment before = now_;
+  advance(now_, until);
+  const auto past_half = [&](const Moment& moment) {
+    return (signal(moment) - first_signal_) / (last_signal_ - first_signal_) - 0.5;
   };
-  if (!(past_half(now_.x) >= 0)) return;
-  half_time_ = before.time;
-  if (!(past_half(before.x) < 0)) return;
+  if (!(past_half(now_) >= 0)) return;
+  if (!(past_half(before) < 0)) {
+    half_time_ = before.time;
+    return;
+  }
 
   const auto past_half_at = [&](double time) {
-    Trajectory again = before;
-    while (again.time < time) stepper_.step(again, time);
-    return past_half(again.x);
+    Moment again = before;
+    while (again.time < time) advance(again, time);
+    return past_half(again);
   };
   boost::uintmax_t iterations = 20;
   const auto [early, late] = boost::math::tools::toms748_solve(
-      past_half_at, before.time, now_.time, past_half(before.x), past_half(now_.x),
+      past_half_at, before.time, now_.time, past_half(before), past_half(now_),
       [&](double a, double b) { return b - a < 0.01 * tolerance_ * b; }, iterations);
   half_time_ = (early + late) / 2;
 }
@@ -116,12 +122,12 @@ double Track::misplaced() const {
   return sum / 2;
 }
 
-double Track::distance_from_steady() const {
+double Track::distance_from_steady(const State& x) const {
   double sum = 0;
-  for (const Index i : now_.x.values.indices()) {
-    const double x = std::max(now_.x.values[i], 0.0);
+  for (const Index i : x.values.indices()) {
+    const double now = std::max(x.values[i], 0.0);
     const double steady = std::max(steady_.values[i], 0.0);
-    sum += dynamics_.weights()[i] * ((x > 0 ? x * std::log(x / steady) : 0) - (x - steady));
+    sum += dynamics_.weights()[i] * ((now > 0 ? now * std::log(now / steady) : 0) - (now - steady));
   }
   return sum;
 }
@@ -137,31 +143,42 @@ Level Track::level() {
   }
   observables[total] = protein(totals);
   if (has_exclusion(scheme.parameters())) observables[tip_occupancy] = scheme.occupancy(0);
-  if (const double entropy = dynamics_.scheme().is_linear() ? distance_from_steady() : NAN;
-      std::isfinite(entropy))
-    observables[relative_entropy] = entropy;
-  // The edge's own volume lies half outside, which shows only at the very start.
-  if (!disc_.empty()) observables[recovery] = now_.time > 0 ? signal(now_.x) : 0;
-  return {scheme.mesh().size(), observables,
-          measure_profiles(scheme, now_.x, 1, Communicator::self()), tolerance_};
+  if (scheme.is_linear()) {
+    double entropy = distance_from_steady(now_.x);
+    if (now_.far) entropy = (entropy + distance_from_steady(*now_.far)) / 2;
+    if (std::isfinite(entropy)) observables[relative_entropy] = entropy;
+  }
+  if (bleach_) observables[recovery] = signal(now_);
+  Profiles profiles = measure_profiles(scheme, now_.x, 1, Communicator::self());
+  observables[membrane_far_density] = far_density(profiles) / protein(totals);
+  if (bleach_ && now_.time == 0)
+    profiles = measure_profiles(scheme, bleach_->before(), 1, Communicator::self());
+  return {scheme.mesh().size(), observables, std::move(profiles), tolerance_};
 }
 
 std::vector<double> Track::save() const {
   std::vector saved{now_.time, now_.step, half_time_};
-  saved.insert(saved.end(), now_.x.values.data(),
-               now_.x.values.data() + now_.x.values.range().size());
+  const auto append = [&](const State& x) {
+    saved.insert(saved.end(), x.values.data(), x.values.data() + x.values.range().size());
+  };
+  append(now_.x);
+  if (now_.far) append(*now_.far);
+  if (is_half_bleach_) saved.push_back(now_.unevenness);
   return saved;
 }
 
 std::span<const double> Track::restore(std::span<const double> saved) {
-  const std::size_t size = now_.x.values.range().size();
-  if (saved.size() < 3 + size)
-    throw InputError("the checkpoint does not fit this run. Start again with --force.");
-  now_.time = saved[0];
-  now_.step = saved[1];
-  half_time_ = saved[2];
-  std::ranges::copy(saved.subspan(3, size), now_.x.values.data());
-  return saved.subspan(3 + size);
+  const auto take = [&](double* values, std::size_t count) {
+    if (saved.size() < count)
+      throw InputError("the checkpoint does not fit this run. Start again with --force.");
+    std::ranges::copy(saved.first(count), values);
+    saved = saved.subspan(count);
+  };
+  for (double* value : {&now_.time, &now_.step, &half_time_}) take(value, 1);
+  take(now_.x.values.data(), now_.x.values.range().size());
+  if (now_.far) take(now_.far->values.data(), now_.x.values.range().size());
+  if (is_half_bleach_) take(&now_.unevenness, 1);
+  return saved;
 }
 
 }  // namespace filapol

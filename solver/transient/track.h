@@ -5,8 +5,7 @@
 #include <vector>
 
 #include "solver/steady/level.h"
-#include "solver/transient/start.h"
-#include "solver/transient/time_stepper.h"
+#include "solver/transient/bleach.h"
 
 namespace filapol {
 
@@ -22,7 +21,8 @@ class Track {
   /// One step, which ends at `until` at the latest.
   void step(double until);
 
-  /// The present state, as it is.
+  /// The present state, as it is. At the moment of a bleach, its profiles are those just before,
+  /// since the step that it makes would ring under extrapolation.
   [[nodiscard]] Level level();
 
   /// The signal in the steady state less that at the start, relative to the larger.
@@ -38,20 +38,26 @@ class Track {
   std::span<const double> restore(std::span<const double> saved);
 
  private:
-  /// Scales the state to one protein, and returns how much it held.
-  double normalise(State& x) const;
-  void bleach(double radius);
-  [[nodiscard]] double in_disc(const State& x) const;
-  [[nodiscard]] double signal(const State& x) const;
-  [[nodiscard]] double distance_from_steady() const;
+  /// The last two are those of a bleach: see Visible.
+  struct Moment : Trajectory {
+    std::optional<State> far;
+    double unevenness = 0;
+  };
+
+  void normalise(State& x) const;
+  /// Moves a state on by one step, which ends at `until` at the latest.
+  void advance(Moment& moment, double until);
+  [[nodiscard]] double signal(const Moment& moment) const;
+  [[nodiscard]] double distance_from_steady(const State& x) const;
 
   Dynamics dynamics_;
-  TimeStepper stepper_;
   double tolerance_;
+  double first_stop_;  ///< of a bleach
+  bool is_half_bleach_;
   State steady_;
-  Trajectory now_;
-  std::vector<double> disc_;  ///< the bleached area of each ring; empty without a bleach
-  double full_disc_{};        ///< what `in_disc` gives for a full recovery
+  Moment now_;
+  std::optional<Bleach> bleach_;
+  std::optional<TimeStepper> stepper_;  ///< if there is no bleach
   double first_signal_{}, last_signal_{};
   double half_time_ = std::numeric_limits<double>::quiet_NaN();
 };

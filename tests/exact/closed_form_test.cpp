@@ -8,7 +8,9 @@ namespace {
 
 TEST(ClosedForm, MatchesEveryWellMixedReference) {
   int cases = 0;
-  for (const ReferenceRow& row : reference_table("steady.csv")) {
+  std::vector<ReferenceRow> rows = reference_table("steady.csv");
+  std::ranges::copy(reference_table("rod.csv"), std::back_inserter(rows));
+  for (const ReferenceRow& row : rows) {
     if (!is_well_mixed(row.parameters())) continue;
     ++cases;
     const Estimates found = closed_form_observables(row.parameters());
@@ -16,13 +18,13 @@ TEST(ClosedForm, MatchesEveryWellMixedReference) {
       EXPECT_THAT(found.at(id).value, RelativelyNear(truth, 1e-9)) << row.name << info(id).name;
     }
   }
-  EXPECT_EQ(cases, 5);
+  EXPECT_EQ(cases, 5 + 6);
 }
 
 RC_GTEST_PROP(ClosedForm, NeverOverflows, ()) {
   const Result result = closed_form(draw_case(1e5));
   for (const auto& [id, estimate] : result.observables) RC_ASSERT(std::isfinite(estimate.value));
-  for (const Field& field : {result.profiles.filament, result.profiles.membrane}) {
+  for (const Field& field : {result.profiles.filament, whole_membrane(result.profiles)}) {
     for (const double density : field.density) RC_ASSERT(std::isfinite(density));
   }
 }

@@ -19,6 +19,10 @@ TEST(CaseFile, ShippedCasesAreTheReferenceCases) {
     EXPECT_EQ(shipped_case(name).specification.resolve(), p) << name;
     EXPECT_EQ(load(source_path("cases/" + name + ".toml")).specification.resolve(), p) << name;
   }
+  for (const std::string name : {"pom1", "tea1"}) {
+    EXPECT_EQ(shipped_case(name).specification.resolve(),
+              reference_case(name, Shape::rod).parameters());
+  }
 }
 
 TEST(CaseFile, ABaseIsFoundBesideTheFileThatNamesIt) {

@@ -107,7 +107,7 @@ INSTANTIATE_TEST_SUITE_P(Methods, EitherWalk, testing::Values(WalkMethod::fast, 
 TEST_P(EitherWalk, KeepsEquilibriumFlat) {
   Parameters p = with_delta(small_box(), 1);
   p.v_F = 0;
-  const Profiles flat = solve(p).profiles;
+  const Profiles flat = solve_with_profiles(p).profiles;
   const Result result = simulate(
       p, {.method = GetParam(), .bins = 10, .time_step = 1e-3, .layer = 0.2, .duration = 1e5});
   for (const auto field : {&Profiles::filament, &Profiles::membrane, &Profiles::bulk}) {
@@ -162,7 +162,7 @@ RC_GTEST_PROP(Walks, NoParticleLeavesTheCell, ()) {
   const auto where = *rc::gen::element(Compartment::filament, Compartment::membrane);
   Particle particle{.where = where, .radial = fast ? 0 : p.r};
   RandomStream random(std::uint64_t(draw_uniform(0, 1e9)), 0, 0);
-  std::vector<double> row(Tally::size(3));
+  std::vector<double> row(Tally::size(p, 3));
   int outside = 0;
   for (int step = 0; step < 5000; ++step) {
     walk->advance(particle, random, Tally(p, 3, row), infinity, 1);

@@ -1,7 +1,6 @@
 // The solver against independent answers, and its error bars against its true errors.
 
 #include "exact/closed_form.h"
-#include "mesh/resample.h"
 #include "solver/steady/steady.h"
 #include "support/random_cases.h"
 #include "validation/reference_tables.h"
@@ -14,7 +13,7 @@ using enum Observable;
 TEST(Accuracy, MeetsEveryReferenceWithErrorBarsThatCover) {
   int values = 0;
   int covered = 0;
-  for (const char* table : {"steady.csv", "steady_scattered.csv"}) {
+  for (const char* table : {"steady.csv", "steady_scattered.csv", "rod.csv"}) {
     for (const ReferenceRow& row : reference_table(table)) {
       const Result result = solve(row.parameters());
       EXPECT_THAT(result.accuracy->missed, testing::IsEmpty()) << row.name;
@@ -26,7 +25,7 @@ TEST(Accuracy, MeetsEveryReferenceWithErrorBarsThatCover) {
       }
     }
   }
-  EXPECT_EQ(values, 700);
+  EXPECT_EQ(values, 700 + 32 * 9);
   EXPECT_GE(covered, 0.95 * values);
 }
 
@@ -79,42 +78,6 @@ TEST(Accuracy, ApproachesTheClosedFormInverselyWithDiffusion) {
   };
   for (const Observable id : {polarization, flux, power}) {
     EXPECT_THAT(distance(1e4, id) / distance(1e5, id), RelativelyNear(10, 2e-3));
-  }
-}
-
-double share_covered(const Field& field, const std::vector<double>& truth) {
-  int covered = 0;
-  for (std::size_t n = 0; n < truth.size(); ++n) {
-    covered += int(std::abs(field.density[n] - truth[n]) <= field.error[n]);
-  }
-  return double(covered) / double(truth.size());
-}
-
-TEST(Accuracy, ProfileErrorsCoverTheClosedForm) {
-  for (const char* name : {"baseline_DBinf", "binding_DBinf", "narrow_spot_DBinf"}) {
-    const Parameters p = reference_case(name).parameters();
-    const Profiles solved = solve(p).profiles;
-    const Profiles exact = closed_form(p, solved.z, solved.s).profiles;
-    EXPECT_GE(share_covered(solved.filament, exact.filament.density), 0.95) << name;
-    EXPECT_GE(share_covered(solved.membrane, exact.membrane.density), 0.95) << name;
-    EXPECT_LT(solved.membrane.error[0], 1e-4 * solved.membrane.density[0]) << name;
-  }
-}
-
-TEST(Accuracy, ProfileErrorsCoverAFinerSolution) {
-  for (const char* name : {"baseline_DB1", "binding_DB60", "reverse_drift", "small_box"}) {
-    const Parameters p = reference_case(name).parameters();
-    const Result coarse = solve(p, 1e-5);
-    const Result fine = solve(p, 1e-10);
-    const MeshSize size = *coarse.mesh;
-    const Profiles& truth = fine.profiles;
-    const Profiles& judged = coarse.profiles;
-    EXPECT_GE(share_covered(judged.filament, resample(truth.filament.density, size.axial)), 0.95)
-        << name;
-    EXPECT_GE(share_covered(judged.membrane, resample(truth.membrane.density, size.radial)), 0.95)
-        << name;
-    EXPECT_GE(share_covered(judged.bulk, resample(truth.bulk.density, *fine.mesh, size)), 0.95)
-        << name;
   }
 }
 

@@ -14,8 +14,6 @@ std::vector<Result> evolve(const Parameters& p, const Start& start, std::vector<
   return evolve_through(p, start, times, tolerance, Communicator::self());
 }
 
-double at(const Result& frame, Observable id) { return frame.observables.at(id).value; }
-
 std::vector<double> table_times() {
   std::vector<double> times;
   for (const ReferenceRow& row : reference_table("transient.csv"))
@@ -47,7 +45,7 @@ TEST(Evolving, KeepsTheTotalAndLosesRelativeEntropyUntilItIsSteady) {
   reversed.v_F *= -1;
   Parameters mixed = baseline();
   mixed.D_B = infinity;
-  for (const Parameters& p : {baseline(), reversed, mixed}) {
+  for (const Parameters& p : {baseline(), reversed, mixed, small_rod()}) {
     const std::vector<Result> frames = evolve(p, {}, {0, 0.1, 0.3, 1, 3, 10, 30, 100, 1000});
     double before = infinity;
     for (const Result& frame : frames) {
@@ -77,7 +75,7 @@ TEST(Evolving, ErrorBarsCoverATighterRun) {
 TEST(Evolving, AMotorSwitchedOffLetsTheSpotFadeToEquilibrium) {
   Parameters off = baseline();
   off.v_F = 0;
-  const Start start{.kind = Start::Kind::stored, .stored = solve(baseline())};
+  const Start start{.kind = Start::Kind::stored, .stored = solve_with_profiles(baseline())};
   const std::vector<Result> frames = evolve(off, start, {0, 500});
   EXPECT_THAT(at(frames[0], polarization), RelativelyNear(at(start.stored, polarization), 1e-4));
   EXPECT_NEAR(at(frames[1], polarization), 1, 1e-4);

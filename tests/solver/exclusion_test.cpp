@@ -41,7 +41,7 @@ TEST(Exclusion, FewCopiesGiveTheLinearResult) {
 TEST(Exclusion, EquilibriumIsLangmuirs) {
   Parameters p = crowded(baseline(), 1e6);
   p.v_F = 0;
-  const Result result = solve(p, 1e-4);
+  const Result result = solve_with_profiles(p, 1e-4);
   const double odds = filament_circumference(p) * p.u_BF / p.k_FB * occupancy_per_density(p) *
                       result.observables.at(fraction_bulk).value / bulk_volume(p);
   for (const double f : result.profiles.filament.density)
@@ -113,7 +113,7 @@ TEST(Exclusion, EveryMeshOfALadderIsCentredOnItsFront) {
 
 RC_GTEST_PROP(Exclusion, KeepsItsBoundsAndTheEntropyIdentity, ()) {
   const Parameters p = crowded(draw_case(10), draw_logarithmic(1e3, 1e7));
-  const Result result = solve(p, 1e-4);
+  const Result result = solve_with_profiles(p, 1e-4);
   RC_ASSERT(result.accuracy->missed.empty());
   const auto [least, most] = std::ranges::minmax(result.profiles.filament.density);
   RC_ASSERT(least >= 0);

@@ -25,8 +25,8 @@ RC_GTEST_PROP(LinearSolvers, AgreeOnRandomCases, ()) {
   }
 }
 
-TEST(LinearSolvers, AgreeOnTheMatrixOfATimeStep) {
-  const Discretisation scheme(baseline(), MeshFamily(baseline()).mesh({17, 9}));
+void expect_agreement_on_a_time_step(const Parameters& p, Harmonic harmonic) {
+  const Discretisation scheme(p, MeshFamily(p).mesh({17, 9}), {}, harmonic);
   GhostedVector right_side(scheme.layout().ghosted());
   for (Index i = 0; i < right_side.range().end; ++i) right_side[i] = 1 + i % 3;
   const auto solve_by = [&](LinearMethod method) {
@@ -38,6 +38,13 @@ TEST(LinearSolvers, AgreeOnTheMatrixOfATimeStep) {
   const GhostedVector found = solve_by(LinearMethod::separable);
   for (Index i = 0; i < right_side.range().end; ++i)
     ASSERT_THAT(found[i], RelativelyNear(expected[i], 1e-9));
+}
+
+TEST(LinearSolvers, AgreeOnTheMatrixOfATimeStep) {
+  expect_agreement_on_a_time_step(baseline(), {});
+  expect_agreement_on_a_time_step(baseline(), {.order = 3});
+  expect_agreement_on_a_time_step(small_rod(), {});
+  expect_agreement_on_a_time_step(small_rod(), {.order = 1});
 }
 
 double distance_from_orthonormal(const Axis& s) {

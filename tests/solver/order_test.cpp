@@ -16,6 +16,8 @@ void expect_second_order(const Parameters& p) {
 
 TEST(Order, IsTwoOnAManufacturedSolution) { expect_second_order(small_box()); }
 
+TEST(Order, IsTwoRoundTheCornerOfARod) { expect_second_order(small_rod()); }
+
 TEST(Order, StaysTwoWhenDriftDominatesEitherWay) {
   Parameters p = small_box();
   p.D_F = 5e-5;

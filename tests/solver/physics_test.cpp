@@ -16,6 +16,7 @@ bool agree(Estimate a, Estimate b) { return std::abs(a.value - b.value) <= a.err
 
 std::vector<Transfer> transfers_by(Process process, const Discretisation& scheme) {
   std::vector<Transfer> transfers = scheme.transfers();
+  std::ranges::copy(scheme.side_transfers(), std::back_inserter(transfers));
   std::erase_if(transfers, [&](const Transfer& each) { return each.process != process; });
   return transfers;
 }
@@ -25,7 +26,7 @@ RC_GTEST_PROP(Physics, EquilibriumIsFlatAndFreeOnAnyMesh, ()) {
   p.v_F = 0;
   const Result result = solve_steady_on(p, draw_mesh(), Communicator::self());
   for (const Field& field :
-       {result.profiles.filament, result.profiles.membrane, result.profiles.bulk}) {
+       {result.profiles.filament, whole_membrane(result.profiles), result.profiles.bulk}) {
     RC_ASSERT(std::ranges::max(field.density) / std::ranges::min(field.density) - 1 < 1e-14);
   }
   RC_ASSERT(std::abs(result.observables.at(polarization).value - 1) < 1e-14);

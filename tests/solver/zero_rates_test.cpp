@@ -38,9 +38,13 @@ TEST(ZeroRates, EveryCombinationWithAUniqueSteadyStateMatchesTheClosedForm) {
       if (find_objection(p)) continue;
       ++solved;
       for (const double D_B : {infinity, 1e9}) {
-        SCOPED_TRACE(fmt::format("rates {:06b}, v_F = {}, D_B = {}", chosen, v_F, D_B));
         p.D_B = D_B;
-        expect_same(p, solve(p), closed_form_observables(p), 1e-6);
+        for (const Shape shape : {Shape::dish, Shape::rod}) {
+          SCOPED_TRACE(fmt::format("{}, rates {:06b}, v_F = {}, D_B = {}", name_of(shape), chosen,
+                                   v_F, D_B));
+          p.shape = shape;
+          expect_same(p, solve(p), closed_form_observables(p), 1e-6);
+        }
       }
     }
   }

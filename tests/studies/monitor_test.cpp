@@ -27,8 +27,8 @@ TEST(Monitors, ASweepGoesOnWithThePointsThatAreLeft) {
       .base = Specification(small_box()), .design = Design({{{"v_F"}, speeds}}), .workers = 1};
   Interrupter monitor;
   std::vector<double> seen;
-  const auto take = [&](std::size_t /*first*/, std::span<const PointOutcome> outcomes) {
-    for (const PointOutcome& outcome : outcomes) seen.push_back(outcome.parameters->v_F);
+  const auto take = [&](std::size_t /*first*/, std::span<const SweepPoint> points) {
+    for (const SweepPoint& point : points) seen.push_back(point.outcome.parameters->v_F);
     monitor.ready = true;
   };
   EXPECT_THROW(sweep(request, Communicator::self(), take, monitor), Cancelled);

@@ -13,17 +13,24 @@ Parameters baseline() { return reference_case("baseline_DB60").parameters(); }
 
 Parameters small_box() { return reference_case("small_box").parameters(); }
 
+Parameters small_rod() { return reference_case("small_box", Shape::rod).parameters(); }
+
 Parameters with_delta(Parameters p, double value) {
   p.u_MF = value * p.u_FM * p.u_BF * p.k_MB / (p.k_FB * p.u_BM);
   return p;
 }
 
 Result solve(const Parameters& p, double tolerance) {
+  return SteadyState(p, tolerance, Communicator::self()).observables();
+}
+
+Result solve_with_profiles(const Parameters& p, double tolerance) {
   return solve_steady(p, tolerance, Communicator::self());
 }
 
 Result solve_steady_on(const Parameters& p, MeshSize size, const Communicator& processes) {
-  return solve_on_mesh(size, solve(p, reference_tolerance(p, size)), processes);
+  return solve_on_mesh(size, SteadyState(p, reference_tolerance(p, size), Communicator::self()),
+                       processes);
 }
 
 double draw_uniform(double from, double to) {
@@ -44,7 +51,8 @@ Parameters draw_case(double factor) {
   }
   p.R += p.r;
   p.v_F *= *rc::gen::element(1, 1, 0, -1);
-  RC_LOG() << encode_parameters(p).dump() << "\n";
+  p.shape = *rc::gen::element(Shape::dish, Shape::rod);
+  RC_LOG() << name_of(p.shape) << " " << encode_parameters(p).dump() << "\n";
   return p;
 }
 

@@ -14,15 +14,19 @@ inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
 Parameters baseline();
 Parameters small_box();
+Parameters small_rod();
 
 /// The same with u_MF such that δ takes the given value.
 Parameters with_delta(Parameters p, double value);
 
-/// `solve_steady` on this process alone.
+/// The steady state, on this process alone.
 Result solve(const Parameters& p, double tolerance = 1e-6);
+Result solve_with_profiles(const Parameters& p, double tolerance = 1e-6);
 
 /// What `solve --mesh` gives.
 Result solve_steady_on(const Parameters& p, MeshSize size, const Communicator& processes);
+
+inline double at(const Result& result, Observable id) { return result.observables.at(id).value; }
 
 inline auto RelativelyNear(double expected, double tolerance) {
   return testing::DoubleNear(expected, tolerance * std::abs(expected));
@@ -33,7 +37,7 @@ inline auto RelativelyNear(double expected, double tolerance) {
 double draw_uniform(double from, double to);
 double draw_logarithmic(double from, double to);
 
-/// Every parameter within `factor` of the baseline's, and v_F of either sign or zero.
+/// Every parameter within `factor` of the baseline's, v_F of either sign or zero, and either shape.
 Parameters draw_case(double factor);
 
 }  // namespace filapol::test

@@ -5,6 +5,7 @@
 #include "mesh/resample.h"
 #include "model/spacing.h"
 #include "montecarlo/simulation.h"
+#include "solver/steady/steady.h"
 #include "solver/transient/evolution.h"
 #include "support/random_cases.h"
 
@@ -24,7 +25,7 @@ std::vector<std::string> failures(const Findings& findings) {
 
 std::vector<std::string> failures_of_solver(const std::function<void(Result&)>& spoil) {
   return failures(check_solver({.solve = [&](const Parameters& p, double tolerance) {
-    Result result = solve(p, tolerance);
+    Result result = solve_with_profiles(p, tolerance);
     spoil(result);
     return result;
   }}));
@@ -57,7 +58,7 @@ TEST(Checks, CatchALossInTheFifthDigitAndAFlatEquilibriumAtTheWrongLevel) {
 
 TEST(Checks, CatchAnEvolutionThatDrivesItself) {
   const Subject subject{
-      .solve = solve,
+      .solve = solve_with_profiles,
       .evolve = [](Parameters p, const Start& start, std::span<const double> times) {
         p.v_F += 1e-6;
         return evolve_through(p, start, times, 1e-4, Communicator::self());
@@ -67,10 +68,11 @@ TEST(Checks, CatchAnEvolutionThatDrivesItself) {
 
 TEST(Checks, CatchABinThatNoWalkerReaches) {
   const auto ideal_walk = [](const Parameters& p, const SimulationPlan& plan) {
-    Result result = solve(p);
+    Result result = solve_with_profiles(p);
     result.profiles = bin_means(result.profiles, spaced(0, p.L, plan.bins + 1, false),
                                 spaced(p.r, p.R, plan.bins + 1, false));
-    for (Field* field : {&result.profiles.filament, &result.profiles.membrane}) {
+    for (Field* field :
+         {&result.profiles.filament, &result.profiles.membrane, &result.profiles.side}) {
       for (const double density : field->density) field->error.push_back(density / 100);
     }
     return result;
@@ -81,13 +83,14 @@ TEST(Checks, CatchABinThatNoWalkerReaches) {
     return result;
   };
   const auto of_profiles = Contains(HasSubstr("solver's profiles"));
-  EXPECT_THAT(failures(check_monte_carlo({solve, ideal_walk}, true)), testing::Not(of_profiles));
-  EXPECT_THAT(failures(check_monte_carlo({solve, with_a_hole}, true)), of_profiles);
+  EXPECT_THAT(failures(check_monte_carlo({solve_with_profiles, ideal_walk}, true)),
+              testing::Not(of_profiles));
+  EXPECT_THAT(failures(check_monte_carlo({solve_with_profiles, with_a_hole}, true)), of_profiles);
 }
 
 TEST(Checks, CatchAClockThatRunsFast) {
   const Subject subject{
-      .solve = solve,
+      .solve = solve_with_profiles,
       .evolve = [](const Parameters& p, const Start& start, std::span<const double> times) {
         std::vector<double> later(times.begin(), times.end());
         for (double& time : later) time *= 1.002;
@@ -97,8 +100,24 @@ TEST(Checks, CatchAClockThatRunsFast) {
               testing::ElementsAre(HasSubstr("formation"), HasSubstr("Recovery")));
 }
 
+TEST(Checks, CatchAWrongBlurAndAHalfBleachThatIsWhole) {
+  const Subject subject{
+      .evolve =
+          [](const Parameters& p, Start start, std::span<const double> times) {
+            start.half = false;
+            return evolve_through(p, start, times, 1e-2, Communicator::self());
+          },
+      .scan =
+          [](const Parameters& p, ScanRequest request) {
+            request.blur *= 1.001;
+            return SteadyState(p, 1e-6, Communicator::self()).resolved(request, false).scans;
+          }};
+  EXPECT_THAT(failures(check_microscope(subject)),
+              testing::ElementsAre(HasSubstr("Scans"), HasSubstr("half bleaches")));
+}
+
 TEST(Checks, CatchWalksOfTheWrongModel) {
-  const Subject subject{solve, [](Parameters p, SimulationPlan plan) {
+  const Subject subject{solve_with_profiles, [](Parameters p, SimulationPlan plan) {
                           p.k_FB *= 2;
                           *plan.duration /= 20;
                           return simulate(p, plan);

@@ -1,0 +1,120 @@
+#include "solver/steady/densities.h"
+
+#include <algorithm>
+
+#include "mesh/resample.h"
+#include "solver/steady/error_control.h"
+#include "solver/steady/fine_filament.h"
+
+namespace filapol {
+namespace {
+
+/// Coarser levels cannot be interpolated well enough to help.
+std::span<const Level> finest_of(std::span<const Level> ladder) {
+  return ladder.last(std::min<std::size_t>(ladder.size(), 4));
+}
+
+Field extrapolate_field(std::span<const Level> ladder, Field Profiles::*member) {
+  const Profiles& finest = ladder.back().profiles;
+  const std::size_t count = (finest.*member).density.size();
+  std::vector<std::vector<double>> resampled;
+  for (const Level& level : ladder) {
+    const std::vector<double>& density = (level.profiles.*member).density;
+    resampled.push_back(member == &Profiles::bulk
+                            ? resample(density, level.profiles.size(), finest.size())
+                            : resample(density, int(count) - 1));
+  }
+  const Extrapolation extrapolate = extrapolation_over(ladder);
+  const double noise = extrapolate.amplification() * worst_noise(ladder);
+  Field field;
+  std::vector<double> values(ladder.size());
+  for (std::size_t node = 0; node < count; ++node) {
+    for (std::size_t n = 0; n < values.size(); ++n) values[n] = resampled[n][node];
+    const Estimate found = extrapolate(values);
+    const auto [value, error] =
+        non_negative({found.value, found.error + noise * std::abs(found.value)});
+    field.density.push_back(value);
+    field.error.push_back(error);
+  }
+  return field;
+}
+
+double floor_of(const Field& field) {
+  return std::max(density_floor * std::ranges::max(field.density), 1e-300);
+}
+
+/// An error estimate passes through zero here and there, and the error itself elsewhere. So each
+/// node takes the largest relative estimate of those round it, and at least the line's median.
+void widen_errors(Field& line, std::ptrdiff_t reach) {
+  if (line.density.empty()) return;
+  const double floor = floor_of(line);
+  std::vector<double> relative = line.error;
+  for (std::size_t n = 0; n < relative.size(); ++n) relative[n] /= std::max(line.density[n], floor);
+  std::vector<double> ranked = relative;
+  const auto median = ranked.begin() + std::ssize(ranked) / 2;
+  std::ranges::nth_element(ranked, median);
+  for (std::ptrdiff_t n = 0; n < std::ssize(relative); ++n) {
+    const double nearby =
+        *std::max_element(relative.begin() + std::max<std::ptrdiff_t>(0, n - reach),
+                          relative.begin() + std::min(std::ssize(relative), n + reach + 1));
+    line.error[n] = std::max(line.density[n], floor) * std::max(nearby, *median);
+  }
+}
+
+}  // namespace
+
+Profiles extrapolate_profiles(const Parameters& p, std::span<const Level> ladder) {
+  ladder = finest_of(ladder);
+  Profiles profiles{.z = ladder.back().profiles.z, .s = ladder.back().profiles.s};
+  for (const auto field : all_fields) profiles.*field = extrapolate_field(ladder, field);
+  if (ladder.back().front) {  // each mesh has moved with its own front
+    std::vector<double> fronts;
+    for (const Level& level : ladder) fronts.push_back(*level.front);
+    const double front = std::clamp(extrapolation_over(ladder)(fronts).value, 0.0, p.L);
+    profiles.z = MeshFamily(p, {.front = front}).axial_nodes(profiles.size().axial);
+  }
+  limit_occupancy(p, profiles);
+  return profiles;
+}
+
+Interpolant extrapolate_densities(const Parameters& p, const MeshFamily& family,
+                                  std::span<const Level> ladder) {
+  ladder = finest_of(ladder);
+  std::vector<Level> levels(ladder.begin(), ladder.end());
+  const std::vector<double> z = Interpolant(family, levels.back().profiles).filament().nodes;
+  for (Level& level : levels)
+    level.profiles.filament = Interpolant(family, level.profiles).filament().at(z);
+  Profiles profiles = extrapolate_profiles(p, levels);
+  const std::ptrdiff_t reach = 3;  // in intervals of the last level: one of the first, and a little
+  widen_errors(profiles.filament, reach * (std::ssize(z) - 1) / profiles.size().axial);
+  widen_errors(profiles.membrane, reach);
+  widen_errors(profiles.side, reach);
+  return {family, std::move(profiles)};
+}
+
+Interpolant extrapolate_steady_densities(const Parameters& p, const MeshFamily& family,
+                                         std::span<const Level> ladder) {
+  ladder = finest_of(ladder);
+  std::vector<Level> levels(ladder.begin(), ladder.end());
+  const Level& last = ladder.back();
+  if (!last.front) {
+    for (Level& level : levels)
+      level.profiles.filament = {fine_filament(p, family, level.profiles, 4)};
+    return extrapolate_densities(p, family, levels);
+  }
+  for (Level& level : levels) {
+    const MeshFamily moved(p, {.front = std::exchange(level.front, {})});
+    level.profiles = Interpolant(moved, level.profiles).at(last.profiles.z, last.profiles.s);
+  }
+  return extrapolate_densities(p, MeshFamily(p, {.front = last.front}), levels);
+}
+
+double relative_error(const Field& field) {
+  const double floor = floor_of(field);
+  double worst = 0;
+  for (std::size_t n = 0; n < field.density.size(); ++n)
+    worst = std::max(worst, field.error[n] / std::max(field.density[n], floor));
+  return worst;
+}
+
+}  // namespace filapol

@@ -1,0 +1,171 @@
+#include "solver/transient/bleach.h"
+
+#include <numbers>
+
+#include "mesh/resample.h"
+#include "model/errors.h"
+
+namespace filapol {
+namespace {
+
+auto as_vector(const GhostedVector& v) { return Eigen::VectorXd::Map(v.data(), v.range().size()); }
+
+State as_state(const Eigen::VectorXd& v) {
+  State x{GhostedVector({0, int(v.size())})};
+  std::ranges::copy(v, x.values.data());
+  return x;
+}
+
+/// For each unknown, its area of membrane within the reach, which must be a node or beyond the end.
+Eigen::VectorXd areas_within(const Discretisation& scheme, double reach) {
+  const auto& [z, s] = scheme.mesh();
+  const auto up_to = [](const Axis& axis, double x) {
+    const auto distance = [&](double node) {
+      return std::abs(node - std::min(x, axis.nodes.back()));
+    };
+    return std::vector(axis.nodes.begin(), std::ranges::min_element(axis.nodes, {}, distance) + 1);
+  };
+  Axis patch = radial_axis(up_to(s, reach));
+  if (scheme.layout().has_side())
+    patch = with_side_wall(patch, straight_axis(up_to(z, reach - s.nodes.back())));
+  Eigen::VectorXd areas = Eigen::VectorXd::Zero(scheme.layout().unknowns());
+  for (int k = 0; k <= patch.intervals(); ++k) areas[scheme.layout().membrane(k)] = patch.sizes[k];
+  return areas;
+}
+
+}  // namespace
+
+/// The hidden protein in one harmonic other than the symmetric one.
+class Bleach::Mode {
+ public:
+  Mode(const Bleach& bleach, Harmonic harmonic)
+      : dynamics_(bleach.symmetric_.scheme().parameters(), bleach.symmetric_.scheme().mesh(),
+                  harmonic),
+        propagator_(dynamics_, setup_for(bleach, harmonic)) {
+    if (bleach.setup_.crowd) dynamics_.trace_through(*bleach.setup_.crowd);
+  }
+
+  /// The state for order 0, and otherwise only what the patch holds.
+  [[nodiscard]] Eigen::VectorXd at(double time) { return propagator_.at(time); }
+  [[nodiscard]] bool takes_steps() const { return propagator_.takes_steps(); }
+
+ private:
+  static Propagator::Setup setup_for(const Bleach& bleach, Harmonic harmonic) {
+    const Layout& layout = bleach.symmetric_.scheme().layout();
+    Propagator::Setup setup{{bleach.hidden_, bleach.weights_, bleach.sizes_},
+                            bleach.setup_.tolerance,
+                            bleach.setup_.first_time};
+    if (harmonic.odd) setup.start[layout.side(layout.axial_nodes() - 1)] = 0;
+    if (harmonic.order == 0) return setup;
+    // The filament only gathers what is lost, and a high order counts for little.
+    for (int i = 0; i < layout.axial_nodes(); ++i) setup.weights[layout.filament(i)] = 0;
+    setup.tolerance = std::min(1e-3, setup.tolerance * harmonic.order * harmonic.order);
+    setup.sizes = Eigen::VectorXd();
+    setup.probe = bleach.patch_;
+    return setup;
+  }
+
+  Dynamics dynamics_;
+  Propagator propagator_;
+};
+
+Bleach::Bleach(Dynamics& symmetric, const Start& start, Setup setup)
+    : symmetric_(symmetric),
+      reach_(start.bleach.value()),
+      half_(start.half),
+      setup_(std::move(setup)),
+      patch_(areas_within(symmetric.scheme(), reach_)),
+      hidden_(patch_),
+      depth_(start.depth() / poles(symmetric.scheme().parameters())) {
+  const Discretisation& scheme = symmetric.scheme();
+  const auto before = as_vector(setup_.before.values);
+  const auto steady = as_vector(setup_.steady.values);
+  const auto masses = as_vector(symmetric.weights());
+  for (const int k : scheme.layout().membrane_nodes().indices())
+    hidden_[scheme.layout().membrane(k)] /= scheme.membrane().sizes[k];
+  hidden_.array() *= before.array();
+  visible_ = masses.dot(before - depth_ * hidden_);
+  if (!std::isnormal(patch_.dot(before) / visible_)) {
+    throw InputError(
+        "this bleach hits no protein, or all of it. Choose another radius, or another start.");
+  }
+  // In this norm, the χ² distance, the departure from a steady state can only shrink.
+  const Eigen::VectorXd density = before.cwiseMax(steady).cwiseMax(1e-12 / masses.sum());
+  weights_ = masses.cwiseQuotient(density);
+  sizes_ = 10 * density;  // a single node may err ten times as much
+  const Disturbance even{before - depth_ * hidden_ - visible_ * steady, weights_, sizes_};
+  even_.emplace(symmetric, Propagator::Setup{even, setup_.tolerance, setup_.first_time});
+}
+
+Bleach::~Bleach() = default;
+
+Bleach::Mode& Bleach::mode(Harmonic harmonic) {
+  std::unique_ptr<Mode>& entry = modes_[{harmonic.order, harmonic.odd}];
+  if (!entry) entry = std::make_unique<Mode>(*this, harmonic);
+  return *entry;
+}
+
+Visible Bleach::at(double time) {
+  const bool has_two_poles = symmetric_.scheme().layout().has_side();
+  if (time == 0) {  // so that what is dark is exactly 0
+    const Eigen::VectorXd near =
+        (as_vector(setup_.before.values) - (half_ ? 0.5 : 1) * hidden_) / visible_;
+    return {as_state(near), has_two_poles ? std::optional(before()) : std::nullopt};
+  }
+  const Eigen::VectorXd even = as_vector(setup_.steady.values) + even_->at(time) / visible_;
+  Visible state{as_state(even), {}, half_ ? unevenness(time) : 0};
+  if (!has_two_poles) return state;
+  const Eigen::VectorXd odd = depth_ / visible_ * mode({.odd = true}).at(time);
+  state.near = as_state(even - odd);
+  state.far = as_state(even + odd);
+  return state;
+}
+
+bool Bleach::takes_steps() const {
+  return even_->takes_steps() ||
+         std::ranges::any_of(modes_, [](const auto& entry) { return entry.second->takes_steps(); });
+}
+
+State Bleach::before() const { return as_state(as_vector(setup_.before.values) / visible_); }
+
+double Bleach::recovery(const State& near, double unevenness) const {
+  return visible_ * patch_.dot(as_vector(near.values)) /
+             patch_.dot(as_vector(setup_.before.values)) -
+         unevenness;
+}
+
+double Bleach::share_left(int order, double time) {
+  const Parameters& p = symmetric_.scheme().parameters();
+  // Off the filament, an order fades by at least exp(−n d / R) on a way of length d along the cell.
+  // So on the way to the mirror plane and back, most have forgotten whether they are odd or even.
+  const double way = 2 * std::clamp(p.R + p.L - reach_, 0.0, p.L);
+  const bool feels_mirror =
+      is_rod(p) && std::exp(-order * way / p.R) > 0.1 * setup_.tolerance * order * order;
+  const double even = mode({order}).at(time)[0];
+  const double odd = feels_mirror ? mode({order, true}).at(time)[0] : even;
+  return (even + odd) / 2 / patch_.dot(as_vector(setup_.before.values));
+}
+
+// Early on, hundreds of orders count. But hₙ falls smoothly with ln n, so a few of them tell it.
+double Bleach::unevenness(double time) {
+  constexpr double weight = 4 / (std::numbers::pi * std::numbers::pi);
+  const double growth = 1 + 2 * std::pow(setup_.tolerance, 1.0 / 6);
+  std::vector<double> logarithms;
+  std::vector<double> shares;
+  int last = 1;
+  for (;; last = std::max(last + 2, int(growth * last) | 1)) {
+    logarithms.push_back(std::log(last));
+    shares.push_back(share_left(last, time));
+    const double all_the_rest = weight / (2 * last) * shares.back();
+    if (!(all_the_rest > 0.1 * setup_.tolerance) || last > 100'000'000) break;
+  }
+  double sum = 0;
+  for (int first = 1, count = 1; first <= last; first += 2 * count) {
+    count = 1 + first / 400;
+    const double n = first + count - 1;
+    sum += count * weight / (n * n) * Stencil(logarithms, std::log(n)).apply(shares);
+  }
+  return sum;
+}
+
+}  // namespace filapol

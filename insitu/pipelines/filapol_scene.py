@@ -1,4 +1,4 @@
-"""The cell in 3D: a cut-away cytosol on its membrane, with the filament as a tube."""
+"""The cell in 3D: a cut-away cytosol and its membrane, with the filament as a tube."""
 
 import math
 from pathlib import Path
@@ -11,6 +11,8 @@ SIZE = [1280, 720]
 INK = [0.12, 0.12, 0.14]
 CAPTION = [0.02, 0.92], 30
 CUT_AWAY = 130  # degrees
+CUT_FROM_ROD = 100
+GREY = [0.8, 0.8, 0.8]
 
 Proxy = Any
 Ranges = dict[str, tuple[float, float]]
@@ -26,6 +28,8 @@ class Cell(NamedTuple):
     r: float
     R: float
     L: float
+    poles: float
+    symmetric: float  # whether a rod's other half is the mirror image of the one that is given
 
 
 class Scene:
@@ -39,10 +43,18 @@ class Scene:
         upright["filament"].Transform.Scale = [1, 1.004, 1]  # clear of the cytosol's lid
         self._tube = simple.Tube(Input=upright["filament"], NumberofSides=24, Capping=1,
                                  UseDefaultNormal=1, DefaultNormal=[1, 0, 0])
-        shapes = {"bulk": _revolved(upright["bulk"], 360 - CUT_AWAY),
-                  "membrane": _revolved(upright["membrane"], 360),
-                  "filament": self._tube}
-        self._colours = {name: self._show(name, shape) for name, shape in shapes.items()}
+        self._sections = upright
+        outline = simple.FeatureEdges(Input=upright["bulk"], FeatureEdges=0, Coloring=0)
+        self._sweeps = {"bulk": _revolved(outline, 360 - CUT_AWAY),
+                        "membrane": _revolved(upright["membrane"], 360)}
+        self._cut_face = simple.Transform(Input=upright["bulk"])
+        self._cut_face.Transform.Rotate = [0, 0, 360 - CUT_AWAY]
+        solid = simple.AppendGeometry(Input=[self._sweeps["bulk"], upright["bulk"], self._cut_face])
+        self._shapes = {"bulk": simple.GenerateSurfaceNormals(Input=solid),
+                        "membrane": simple.GenerateSurfaceNormals(Input=self._sweeps["membrane"]),
+                        "filament": self._tube}
+        self._colours = {name: self._show(name, shape) for name, shape in self._shapes.items()}
+        self._mirrors: list[Proxy] = []
         self._caption = self._write(simple.Text(), *CAPTION)
         self._footnote = self._write(simple.Text(), [0.02, 0.02], 15)
 
@@ -52,12 +64,13 @@ class Scene:
         self._tube.Radius = max(1.01 * cell.r, visible)
         self._tube.Input.Transform.Translate = [-cell.r, 0, 0]
         self._caption.Text = caption
-        self._footnote.Text = (f"A cell {2 * radius:.3g} µm wide and {length:.3g} µm high."
-                               + (" The filament is not to scale." if visible > cell.r else ""))
+        self._footnote.Text = _describe(cell) + (" The filament is not to scale."
+                                                 if visible > cell.r else "")
         for name, (least, most) in ranges.items():
             if most < 1.02 * least or most == 0:
                 least, most = 0.97 * least, 1.03 * most or 1
-            steep = name == "filament" and most > 30 * least
+            steep = most > 30 * least and (name == "filament"
+                                           or name == "membrane" and cell.poles > 1)
             colours = self._colours[name]
             if colours.UseLogScale:
                 colours.MapControlPointsToLinearSpace()
@@ -68,7 +81,11 @@ class Scene:
             decade = math.floor(math.log10(most / 2))
             simple.SetProperties(simple.GetScalarBar(colours, self.view), UseCustomLabels=steep,
                                  CustomLabels=[10.0**decade, 10.0**(decade - 1)])
-        self._aim(radius, length)
+        if cell.poles > 1:
+            self._complete_rod(cell)
+            self._aim_at_rod(radius, length)
+        else:
+            self._aim(radius, length)
 
     def follow_time(self, source: Proxy) -> None:
         """Makes the caption follow ParaView's own time, for a state that is played in a window."""
@@ -79,6 +96,50 @@ class Scene:
     def save(self, path: Path) -> None:
         if not simple.SaveScreenshot(str(path), self.view, ImageResolution=SIZE):
             raise OSError(f"cannot write {path}")
+
+    def _complete_rod(self, cell: Cell) -> None:
+        """Cuts the side open too, lifts the membrane off the cytosol, and adds the far half."""
+        gap = cell.R / 200
+        lifted = self._sections["membrane"].Transform
+        lifted.Scale = [1.005, 1 + gap / cell.L, 1]
+        lifted.Translate = [0, 0, -gap]
+        if not self._mirrors:
+            self._sections["filament"].Transform.Scale = [1, 1, 1]
+            for sweep in self._sweeps.values():
+                sweep.Angle = 360 - CUT_FROM_ROD
+            self._cut_face.Transform.Rotate = [0, 0, 360 - CUT_FROM_ROD]
+            self._mirrors = [self._mirror(name, bool(cell.symmetric)) for name in CHANNELS]
+        for mirror in self._mirrors:
+            mirror.Transform.Translate = [0, 0, 2 * cell.L]
+
+    def _mirror(self, name: str, coloured: bool) -> Proxy:
+        image = simple.Transform(Input=self._shapes[name])
+        image.Transform.Scale = [1, 1, -1]
+        display = simple.Show(simple.GenerateSurfaceNormals(Input=image), self.view,
+                              Ambient=0.78, Diffuse=0.26)
+        if coloured:
+            original = simple.GetDisplayProperties(self._shapes[name], self.view)
+            display.ColorArrayName = list(original.ColorArrayName)
+            display.LookupTable = self._colours[name]
+        else:
+            simple.SetProperties(display, ColorArrayName=[None, ""], AmbientColor=GREY,
+                                 DiffuseColor=GREY, Ambient=0.55, Diffuse=0.5)
+        return image
+
+    def _aim_at_rod(self, radius: float, length: float) -> None:
+        """Lays the rod down, with the cut above the side wall, and the first pole to the front."""
+        bearing, turn = math.radians(-28), math.radians(32)
+        outward = (math.cos(bearing), math.sin(bearing))
+        toward = [math.cos(turn) * outward[0], math.cos(turn) * outward[1], -math.sin(turn)]
+        right = [math.sin(turn) * outward[0], math.sin(turn) * outward[1], math.cos(turn)]
+        half_width = length * math.cos(turn) + radius * math.sin(turn)
+        reach = max(0.8 * half_width, 1.4 * radius)
+        focus = [centre + 0.17 * reach * step for centre, step in zip((0, 0, length), right)]
+        self.view.CameraViewAngle = 18
+        self.view.CameraViewUp = [outward[1], -outward[0], 0]
+        self.view.CameraFocalPoint = focus
+        self.view.CameraPosition = [x + 6.4 * reach * step for x, step in zip(focus, toward)]
+        self.view.CenterOfRotation = [0, 0, length]
 
     def _aim(self, radius: float, length: float) -> None:
         """Looks into the cut from above, with room for the colour bars on the right."""
@@ -117,6 +178,13 @@ class Scene:
         return text
 
 
+def _describe(cell: Cell) -> str:
+    if cell.poles == 1:
+        return f"A cell {2 * cell.R:.3g} µm wide and {cell.L:.3g} µm high."
+    return (f"A rod {2 * cell.R:.3g} µm wide and {2 * cell.L:.3g} µm long."
+            + ("" if cell.symmetric else " The half that was not bleached is left grey."))
+
+
 def _upright(source: Proxy) -> Proxy:
     """Turns the axis of the cell onto z, round which ParaView revolves."""
     turned = simple.Transform(Input=simple.ExtractSurface(Input=source))
@@ -124,6 +192,6 @@ def _upright(source: Proxy) -> Proxy:
     return turned
 
 
-def _revolved(section: Proxy, degrees: float) -> Proxy:
-    solid = simple.RotationalExtrusion(Input=section, Angle=degrees, Resolution=96)
-    return simple.GenerateSurfaceNormals(Input=solid)
+def _revolved(line: Proxy, degrees: float) -> Proxy:
+    """Of an area, ParaView would copy every inner point for each step round the axis."""
+    return simple.RotationalExtrusion(Input=line, Angle=degrees, Resolution=96, Capping=0)

@@ -4,6 +4,7 @@
     paraview RESULT/view/cell.pvsm   opens that in a window
 """
 
+import json
 import sys
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,11 @@ def outside(source: Any, radius: float) -> Any:
     return clip
 
 
+def is_bleach(folder: Path) -> bool:
+    summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+    return summary["settings"].get("bleach") is not None
+
+
 def view(folder: Path) -> None:
     ensure_display()
     reader = simple.XDMFReader(FileNames=[str(folder.resolve() / "result.xmf")])
@@ -38,6 +44,9 @@ def view(folder: Path) -> None:
                for name in CHANNELS}
     sources["bulk"].UpdatePipeline()
     inner, radius, _, length, _, _ = sources["bulk"].GetDataInformation().GetBounds()
+    sources["membrane"].UpdatePipeline()
+    has_side = sources["membrane"].GetDataInformation().GetBounds()[3] > 0
+    cell = Cell(inner, radius, length, 2 if has_side else 1, not (has_side and is_bleach(folder)))
     ranges: Ranges = {name: density_range(source if name == "filament"
                                           else outside(source, radius / 50), times or [0])
                       for name, source in sources.items()}
@@ -47,8 +56,7 @@ def view(folder: Path) -> None:
     (folder / "view").mkdir(exist_ok=True)
     for number, time in enumerate(times or [0]):
         simple.GetAnimationScene().AnimationTime = time
-        scene.arrange(Cell(inner, radius, length), ranges,
-                      f"t = {time:.4g} s" if times else "steady state")
+        scene.arrange(cell, ranges, f"t = {time:.4g} s" if times else "steady state")
         scene.save(folder / "view" / f"frame_{number:04}.png")
     if times:
         scene.follow_time(reader)

@@ -55,6 +55,13 @@ TEST_F(Catalyst, FiresForEachLevelOfASolveAndEachPointOfASweep) {
   for (std::size_t n = 0; n < points.size(); ++n) expect_fractions(points[n], swept["points"][n]);
 }
 
+TEST_F(Catalyst, TheMembraneOfARodHasItsSideWall) {
+  const auto [solved, levels] = integrate("ranks 2 filapol solve pom1");
+  expect_fractions(levels.back(), solved);
+  must("unset DISPLAY; filapol exact pom1 --catalyst render --quiet -o out");
+  EXPECT_GT(python("describe_picture.py", "out/catalyst/frame_0000.png")["colours"], 2000);
+}
+
 TEST_F(Catalyst, RendersFramesThatChangeWithoutADisplay) {
   for (const std::string launcher : {"", "ranks 2 "}) {
     SCOPED_TRACE(launcher);

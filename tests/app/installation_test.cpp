@@ -48,7 +48,7 @@ cmake --build built)",
   for (const std::string argument : {"", "petsc"}) {
     EXPECT_THAT(output("ranks 2 built/host " + argument),
                 AllOf(HasSubstr("2.11239\n"), HasSubstr("k_FB = -1 is negative"),
-                      HasSubstr("has 2 ranks")));
+                      HasSubstr("ends at 7.75, and shows 0.05443"), HasSubstr("has 2 ranks")));
   }
 }
 

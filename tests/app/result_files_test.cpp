@@ -18,6 +18,7 @@ class ResultFiles : public Command {
 TEST_F(ResultFiles, H5pyReadsTheFieldsTheRightWayRound) {
   const Json summary = solve_oblong();
   const Json file = python("read_with_h5py.py", "out/result.h5");
+  EXPECT_EQ(file["format_version"], 1);
   EXPECT_EQ(file["shape"], Json({13, 8}));
   EXPECT_EQ(file["unit"], "1/µm³");
   EXPECT_EQ(Json({file["s"].front(), file["s"].back(), file["z"].front(), file["z"].back()}),
@@ -65,6 +66,23 @@ TEST_F(ResultFiles, ProfilesAreInCsvAtFullPrecision) {
                                               file["membrane"][3].get<double>())));
 }
 
+TEST_F(ResultFiles, ARodsMembraneGoesOnAlongItsSide) {
+  const Json summary = json("filapol solve small_box --set shape=rod --mesh 12x7 --json -o out");
+  EXPECT_EQ(summary["shape"], "rod");
+  const Json file = python("read_with_h5py.py", "out/result.h5");
+  EXPECT_EQ(file["format_version"], 2);
+  ASSERT_EQ(file["membrane"].size(), 8 + 12);
+  EXPECT_DOUBLE_EQ(file["membrane"].back(), summary["derived"]["membrane_far_density"]["value"]);
+  EXPECT_THAT(folder().read("out/membrane.csv"), testing::StartsWith("x,density,error"));
+  const Json seen = python("read_with_paraview.py", "xdmf3 out/result.xmf")["membrane"];
+  EXPECT_EQ(seen["density"], file["membrane"]);
+  EXPECT_EQ(seen["points"][7 + 5], Json({file["s"].back(), file["z"][5], 0}));
+
+  folder().write("again.toml", file["case"].get<std::string>());
+  EXPECT_EQ(json("filapol solve again.toml --mesh 12x7 --json")["observables"],
+            summary["observables"]);
+}
+
 class Format1 : public Command {
  protected:
   void SetUp() override {
@@ -109,6 +127,25 @@ TEST_F(Format1, AnUnfinishedRunKeepsItsDefaults) {
       "--vary D_B=1:2:10 --json --resume -o unfinished-crowding");
   EXPECT_EQ(sweep["points"].size(), 20);
   EXPECT_EQ(sweep["settings"]["tolerance"], 1e-6);
+}
+
+class Format2 : public Command {
+ protected:
+  void SetUp() override {
+    must("cp -r " + shell_word(source_path("tests/fixtures/format-2/.").string()) + " .");
+  }
+};
+
+TEST_F(Format2, ARodStillOpensAndResumes) {
+  EXPECT_THAT(output("filapol show solve.h5"),
+              testing::AllOf(testing::HasSubstr("is a rod"), testing::HasSubstr("Scan of the")));
+  const Json stored = json("filapol show --json solve.h5");
+  const std::string evolve = "filapol evolve small_box --set shape=rod --json ";
+  EXPECT_NEAR(value(json(evolve + "--initial solve.h5 --times 0"), "fraction_membrane"),
+              value(stored, "fraction_membrane"), 1e-2);
+  const std::string bleach = evolve + "--bleach 1 --half --times 0.1,1 --tolerance 1e-2 ";
+  EXPECT_NEAR(value(json(bleach + "--resume -o unfinished-bleach"), "recovery"),
+              value(json(bleach + "--no-files"), "recovery"), 1e-2);
 }
 
 }  // namespace

@@ -113,6 +113,17 @@ TEST_F(Solve, ALargeMeshIsSharedOutAndWrittenWhole) {
   EXPECT_THAT(bulk("three"), testing::Pointwise(testing::DoubleNear(1e-13), bulk("one")));
 }
 
+TEST_F(Solve, TheSideWallOfALargeMeshIsSharedOutToo) {
+  must("filapol solve pom1 --mesh 301x170 -o one");
+  const Json shared = json("ranks 3 filapol solve pom1 --mesh 301x170 --json -o three");
+  EXPECT_THAT(shared["mesh"]["iterations"].get<int>(), AllOf(testing::Gt(2), testing::Lt(25)));
+  EXPECT_NEAR(value(shared, "polarization"), 383.7024, error(shared, "polarization") + 1e-4);
+  const auto membrane = [&](const std::string& name) {
+    return python("read_with_h5py.py", name + "/result.h5")["membrane"].get<std::vector<double>>();
+  };
+  EXPECT_THAT(membrane("three"), testing::Pointwise(testing::DoubleNear(1e-11), membrane("one")));
+}
+
 TEST_F(Solve, AMeshThatCannotFitIsRefusedWithOneThatCan) {
   expect_refusal("filapol solve baseline --mesh 100000x100000",
                  {"PETSc's indices", "that fits is"});

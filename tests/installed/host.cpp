@@ -14,6 +14,10 @@ int main(int argc, char** argv) {
   if (rank == 0) {  // the others take no part
     filapol::v1::Parameters cell = filapol::v1::load_case("crowded");
     std::cout << filapol::v1::solve(cell).observables.at("polarization").value << '\n';
+    const filapol::v2::Result rod =
+        filapol::v2::solve(filapol::v2::load_case("pom1"), {.membrane_scan = {0}, .blur = 0.1});
+    std::cout << "the rod ends at " << rod.x.back() << ", and shows "
+              << rod.membrane_scan.density.at(0) << '\n';
     try {
       cell.k_FB = -1;
       filapol::v1::solve(cell);

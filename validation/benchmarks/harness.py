@@ -23,11 +23,25 @@ class Usage:
     output: bytes
 
 
-def measure(arguments: str, ranks: int = 1, may_miss: bool = False) -> Usage:
+def first_release() -> Path:
+    """The program as it was first released, which is built from the history when first needed."""
+    source = ROOT / "build" / "first-release"
+    program = source / "build" / "filapol"
+    if not program.exists():
+        source.mkdir(exist_ok=True)
+        archive = subprocess.check_output(["git", "archive", "9104539"], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=archive, cwd=source, check=True)
+        for step in ("--preset release", "--build --preset release --target filapol"):
+            subprocess.run(["cmake", *step.split()], cwd=source, check=True)
+    return program
+
+
+def measure(arguments: str, ranks: int = 1, may_miss: bool = False,
+            program: Path = PROGRAM) -> Usage:
     """A whole run, from the outside. One that misses its tolerance fails, unless it may."""
     launcher = ["mpirun", "--allow-run-as-root", "-n", str(ranks)] if ranks > 1 else []
     start = time.perf_counter()
-    with subprocess.Popen([*launcher, str(PROGRAM), *shlex.split(arguments), "--quiet"],
+    with subprocess.Popen([*launcher, str(program), *shlex.split(arguments), "--quiet"],
                           stdout=subprocess.PIPE) as process:
         assert process.stdout is not None
         output = process.stdout.read()
@@ -37,9 +51,11 @@ def measure(arguments: str, ranks: int = 1, may_miss: bool = False) -> Usage:
     return Usage(time.perf_counter() - start, 1024 * usage.ru_maxrss, output)
 
 
-def filapol(arguments: str, ranks: int = 1, may_miss: bool = False) -> Summary:
+def filapol(arguments: str, ranks: int = 1, may_miss: bool = False,
+            program: Path = PROGRAM) -> Summary:
     """The summary of a run that writes no files."""
-    summary: Summary = json.loads(measure(arguments + " --json --no-files", ranks, may_miss).output)
+    usage = measure(arguments + " --json --no-files", ranks, may_miss, program)
+    summary: Summary = json.loads(usage.output)
     return summary
 
 
@@ -65,5 +81,5 @@ class Targets:
         self._report(name, value, f"<= {target:g}", value <= target)
 
     def _report(self, name: str, value: float, target: str, met: bool) -> None:
-        print(f"{name:<72}{value:>10.3g}  {target:<9}{'met' if met else 'MISSED'}", flush=True)
+        print(f"{name:<72}{value:>10.3g}  {target:<10}{'met' if met else 'MISSED'}", flush=True)
         self.status = max(self.status, 0 if met else 1)

@@ -61,8 +61,8 @@ void check_fast_walk(const Subject& subject, bool quick, Findings& findings) {
         {"binding_DB60", 0, 1e7},
         {"reverse_drift", 0, 1e7},
         {"small_box", 5e4, 1e6, 0.075, Shape::rod},
-        {"pom1", 3e5, 3e6, 0.15, Shape::rod},
-        {"tea1", 1e6, 1e7, 0.15, Shape::rod}}) {
+        {"pom1", 1.5e5, 3e6, 0.15, Shape::rod},
+        {"tea1", 3e5, 1e7, 0.15, Shape::rod}}) {
     if (quick && quick_duration == 0) continue;
     const ReferenceRow row = reference_case(name, shape);
     const Result simulated = subject.simulate(

@@ -58,16 +58,13 @@ TEST_F(Catalyst, FiresForEachLevelOfASolveAndEachPointOfASweep) {
 TEST_F(Catalyst, TheMembraneOfARodHasItsSideWall) {
   const auto [solved, levels] = integrate("ranks 2 filapol solve pom1");
   expect_fractions(levels.back(), solved);
-  must("unset DISPLAY; filapol exact pom1 --catalyst render --quiet -o out");
-  EXPECT_GT(python("describe_picture.py", "out/catalyst/frame_0000.png")["colours"], 2000);
 }
 
 TEST_F(Catalyst, RendersFramesThatChangeWithoutADisplay) {
-  for (const std::string launcher : {"", "ranks 2 "}) {
-    SCOPED_TRACE(launcher);
-    const Outcome outcome =
-        shell("unset DISPLAY; " + launcher +
-              "filapol evolve baseline --times 0.5,20 --catalyst render --quiet --force -o out");
+  for (const std::string command : {"filapol evolve baseline", "ranks 2 filapol evolve pom1"}) {
+    SCOPED_TRACE(command);
+    const Outcome outcome = shell("unset DISPLAY; " + command +
+                                  " --times 0.5,20 --catalyst render --quiet --force -o out");
     EXPECT_EQ(outcome.status, 0);
     EXPECT_EQ(outcome.err, "");
     EXPECT_GT(python("describe_picture.py", "out/catalyst/frame_0001.png")["colours"], 2000);

@@ -39,12 +39,13 @@ TEST_P(FastWalkAgrees, WithTheReference) {
   expect_agreement(result, row.observables(), GetParam().largest_error);
 }
 
-INSTANTIATE_TEST_SUITE_P(
-    Cases, FastWalkAgrees,
-    testing::Values(FastRun{"baseline_DB60", 7e5, 0.03}, FastRun{"baseline_DB10", 2e6, 0.015},
-                    FastRun{"binding_DB60", 5e5, 0.06}, FastRun{"reverse_drift", 1.5e6, 0.2},
-                    FastRun{"short_filament", 2e5, 0.03}, FastRun{"small_box", 1e5, 0.005}),
-    [](const auto& run) { return run.param.name; });
+// The quick validation, which is a test too, walks the baseline and three rods.
+INSTANTIATE_TEST_SUITE_P(Cases, FastWalkAgrees,
+                         testing::Values(FastRun{"binding_DB60", 5e5, 0.06},
+                                         FastRun{"reverse_drift", 1.5e6, 0.2},
+                                         FastRun{"short_filament", 2e5, 0.03},
+                                         FastRun{"small_box", 1e5, 0.005}),
+                         [](const auto& run) { return run.param.name; });
 
 // False failures: about 0.4% for each spread and 0.01% for each mean, so 1% in all.
 TEST(FastWalk, ErrorBarsAreCalibrated) {

@@ -259,8 +259,8 @@ Result closed_form(const Parameters& p, const std::vector<double>& z,
 Result closed_form(const Parameters& p) {
   const Solution solution(in_the_limit(p));
   const Profiles rough = graded_nodes(in_the_limit(p));
-  const double f = std::max(std::ranges::max(rough.filament.density), 1e-300);
-  const double m = std::max(std::ranges::max(whole_membrane(rough).density), 1e-300);
+  const double f = peak_of(rough.filament);
+  const double m = peak_of(whole_membrane(rough));
   const auto at_height = [&](double z) {
     return std::vector{solution.f(z) / f, is_rod(p) ? solution.m(p.R + z) / m : 0};
   };

@@ -48,11 +48,13 @@ void Grading::refine_between(double from, double to, double density, double marg
   measure();
 }
 
-void Grading::pin(double position, int intervals) {
+int Grading::pin(double position, int intervals, std::optional<int> node) {
   bend_ = 1;
   const double found = fraction(position);
-  const double wanted = std::clamp(std::round(found * intervals), 1.0, intervals - 1.0) / intervals;
+  node = std::clamp(node.value_or(int(std::round(found * intervals))), 1, intervals - 1);
+  const double wanted = double(*node) / intervals;
   bend_ = found / (1 - found) * (1 - wanted) / wanted;
+  return *node;
 }
 
 void Grading::measure() {

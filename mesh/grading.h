@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -28,7 +29,8 @@ class Grading {
   void refine_between(double from, double to, double density, double margin);
 
   /// Bends the map smoothly, so that a point inside is a node for any multiple of `intervals`.
-  void pin(double position, int intervals);
+  /// Returns which node of that many it is: the nearest, unless one is given.
+  int pin(double position, int intervals, std::optional<int> node = {});
 
   /// The integral of the node density: about how many e-folds a mesh has to cover.
   [[nodiscard]] double span() const { return span_; }

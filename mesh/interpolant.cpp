@@ -107,9 +107,6 @@ LineDensity Interpolant::membrane() const {
 }
 
 Profiles Interpolant::for_straight_lines() const {
-  const auto peak_of = [](const Field& field) {
-    return std::max(std::ranges::max(field.density), 1e-300);
-  };
   const double f = peak_of(nodal_.filament);
   const double m = peak_of(whole_membrane(nodal_));
   const double b = peak_of(nodal_.bulk);

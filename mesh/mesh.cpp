@@ -115,14 +115,17 @@ int unit_intervals(double wanted) { return std::max(3, int(std::ceil(wanted))); 
 
 }  // namespace
 
-MeshFamily::MeshFamily(const Parameters& p, const MeshNeeds& needs)
+MeshFamily::MeshFamily(const Parameters& p, const MeshNeeds& needs,
+                       const std::optional<MeshCounts>& held)
     : r_(p.r),
       R_(p.R),
       axial_(axial_grading(p, needs)),
       radial_(radial_grading(p, needs)),
-      unit_{unit_intervals(0.6 * axial_.span()), unit_intervals(0.45 * radial_.span())} {
-  if (needs.edge && *needs.edge < R_) radial_.pin(*needs.edge - r_, unit_.radial);
-  if (needs.edge > R_) axial_.pin(*needs.edge - R_, unit_.axial);
+      counts_(held.value_or(MeshCounts{
+          {unit_intervals(0.6 * axial_.span()), unit_intervals(0.45 * radial_.span())}})) {
+  auto& [unit, edge] = counts_;
+  if (needs.edge && *needs.edge < R_) edge = radial_.pin(*needs.edge - r_, unit.radial, edge);
+  if (needs.edge > R_) edge = axial_.pin(*needs.edge - R_, unit.axial, edge);
 }
 
 Mesh MeshFamily::mesh(MeshSize size) const {

@@ -23,6 +23,13 @@ struct Mesh {
   }
 };
 
+/// The whole numbers that a family chooses. While they are held, its meshes change continuously
+/// with the parameters.
+struct MeshCounts {
+  MeshSize unit;
+  std::optional<int> edge;  ///< the node of the unit mesh that lies on `MeshNeeds::edge`
+};
+
 /// What a mesh has to resolve besides the steady state of its case.
 struct MeshNeeds {
   /// Those of the state that an evolution starts from, in the same cell.
@@ -47,7 +54,8 @@ inline double front_width(const Parameters& p) { return 2 * p.D_F / std::abs(p.v
 /// size.
 class MeshFamily {
  public:
-  explicit MeshFamily(const Parameters& p, const MeshNeeds& needs = {});
+  explicit MeshFamily(const Parameters& p, const MeshNeeds& needs = {},
+                      const std::optional<MeshCounts>& held = {});
 
   [[nodiscard]] Mesh mesh(MeshSize size) const;
   [[nodiscard]] std::vector<double> axial_nodes(int intervals) const {
@@ -55,7 +63,8 @@ class MeshFamily {
   }
 
   /// A size whose multiples resolve both axes about equally well. It is too coarse to use itself.
-  [[nodiscard]] MeshSize unit_size() const { return unit_; }
+  [[nodiscard]] MeshSize unit_size() const { return counts_.unit; }
+  [[nodiscard]] const MeshCounts& counts() const { return counts_; }
 
   /// The point that lies `fraction` of the way through the nodes.
   [[nodiscard]] double height(double fraction) const { return axial_.position(fraction); }
@@ -70,7 +79,7 @@ class MeshFamily {
   double R_;
   Grading axial_;
   Grading radial_;
-  MeshSize unit_;
+  MeshCounts counts_;
 };
 
 }  // namespace filapol

@@ -30,6 +30,11 @@ struct Field {
   std::vector<double> error;
 };
 
+/// The largest density, kept above zero so that it can divide.
+inline double peak_of(const Field& field) {
+  return std::max(std::ranges::max(field.density), 1e-290);
+}
+
 /// The three densities on one tensor grid, whose first and last nodes lie on the walls.
 struct Profiles {
   std::vector<double> z;  ///< from 0 to L, in µm

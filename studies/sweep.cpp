@@ -4,6 +4,7 @@
 #include "model/errors.h"
 #include "model/stopwatch.h"
 #include "solver/runtime/machine.h"
+#include "solver/runtime/share_out.h"
 #include "studies/solve.h"
 
 namespace filapol {
@@ -83,22 +84,14 @@ class Slots {
 std::vector<SweepPoint> solve_points(const SweepRequest& request, std::size_t first,
                                      std::size_t count, int workers,
                                      const Communicator& processes) {
-  // Neighbouring points cost alike, so dealing them out in turn balances the load.
-  const std::size_t rank = processes.part().rank;
-  const std::size_t ranks = processes.part().count;
-  const std::size_t rounds = (count + ranks - 1) / ranks;
   const Slots slots(request.scans);
-  std::vector<std::byte> mine(rounds * slots.size());
-  for (std::size_t round = 0; round < rounds; ++round) slots.write({}, &mine[round * slots.size()]);
-  fill_in_parallel(mine, slots.size(), workers, [&](std::size_t round, std::byte* slot) {
-    if (round * ranks + rank < count)
-      slots.write(solve_point(request, first + round * ranks + rank), slot);
-  });
-  std::vector<std::byte> dealt(mine.size() * ranks);
-  processes.gather(mine, dealt);
+  std::vector<std::byte> blank(slots.size());
+  slots.write({}, blank.data());
+  const std::vector<std::byte> filled = share_out(
+      count, blank, workers, processes,
+      [&](std::size_t n, std::byte* slot) { slots.write(solve_point(request, first + n), slot); });
   std::vector<SweepPoint> points(count);
-  for (std::size_t n = 0; n < count; ++n)
-    points[n] = slots.read(&dealt[(n % ranks * rounds + n / ranks) * slots.size()]);
+  for (std::size_t n = 0; n < count; ++n) points[n] = slots.read(&filled[n * slots.size()]);
   return points;
 }
 

@@ -17,6 +17,7 @@ std::span<const Level> finest_of(std::span<const Level> ladder) {
 Field extrapolate_field(std::span<const Level> ladder, Field Profiles::*member) {
   const Profiles& finest = ladder.back().profiles;
   const std::size_t count = (finest.*member).density.size();
+  if (count == 0) return {};
   std::vector<std::vector<double>> resampled;
   for (const Level& level : ladder) {
     const std::vector<double>& density = (level.profiles.*member).density;
@@ -39,9 +40,7 @@ Field extrapolate_field(std::span<const Level> ladder, Field Profiles::*member) 
   return field;
 }
 
-double floor_of(const Field& field) {
-  return std::max(density_floor * std::ranges::max(field.density), 1e-300);
-}
+double floor_of(const Field& field) { return density_floor * peak_of(field); }
 
 /// An error estimate passes through zero here and there, and the error itself elsewhere. So each
 /// node takes the largest relative estimate of those round it, and at least the line's median.
@@ -59,6 +58,21 @@ void widen_errors(Field& line, std::ptrdiff_t reach) {
                           relative.begin() + std::min(std::ssize(relative), n + reach + 1));
     line.error[n] = std::max(line.density[n], floor) * std::max(nearby, *median);
   }
+}
+
+Interpolant extrapolate_levels(const Parameters& p, const MeshFamily& family,
+                               std::vector<Level> levels) {
+  const auto filament_of = [&](const Level& level) {
+    return Interpolant(family, {.z = level.profiles.z, .filament = level.profiles.filament});
+  };
+  const std::vector<double> z = filament_of(levels.back()).filament().nodes;
+  for (Level& level : levels) level.profiles.filament = filament_of(level).filament().at(z);
+  Profiles profiles = extrapolate_profiles(p, levels);
+  const std::ptrdiff_t reach = 3;  // in intervals of the last level: one of the first, and a little
+  widen_errors(profiles.filament, reach * (std::ssize(z) - 1) / profiles.size().axial);
+  widen_errors(profiles.membrane, reach);
+  widen_errors(profiles.side, reach);
+  return {family, std::move(profiles)};
 }
 
 }  // namespace
@@ -80,36 +94,30 @@ Profiles extrapolate_profiles(const Parameters& p, std::span<const Level> ladder
 Interpolant extrapolate_densities(const Parameters& p, const MeshFamily& family,
                                   std::span<const Level> ladder) {
   ladder = finest_of(ladder);
-  std::vector<Level> levels(ladder.begin(), ladder.end());
-  const std::vector<double> z = Interpolant(family, levels.back().profiles).filament().nodes;
-  for (Level& level : levels)
-    level.profiles.filament = Interpolant(family, level.profiles).filament().at(z);
-  Profiles profiles = extrapolate_profiles(p, levels);
-  const std::ptrdiff_t reach = 3;  // in intervals of the last level: one of the first, and a little
-  widen_errors(profiles.filament, reach * (std::ssize(z) - 1) / profiles.size().axial);
-  widen_errors(profiles.membrane, reach);
-  widen_errors(profiles.side, reach);
-  return {family, std::move(profiles)};
+  return extrapolate_levels(p, family, {ladder.begin(), ladder.end()});
 }
 
 Interpolant extrapolate_steady_densities(const Parameters& p, const MeshFamily& family,
-                                         std::span<const Level> ladder) {
+                                         std::span<const Level> ladder, Densities wanted) {
   ladder = finest_of(ladder);
   std::vector<Level> levels(ladder.begin(), ladder.end());
   const Level& last = ladder.back();
-  if (!last.front) {
-    for (Level& level : levels)
-      level.profiles.filament = {fine_filament(p, family, level.profiles, 4)};
-    return extrapolate_densities(p, family, levels);
-  }
   for (Level& level : levels) {
-    const MeshFamily moved(p, {.front = std::exchange(level.front, {})});
-    level.profiles = Interpolant(moved, level.profiles).at(last.profiles.z, last.profiles.s);
+    if (last.front) {
+      const MeshFamily moved(p, {.front = std::exchange(level.front, {})});
+      level.profiles =
+          Interpolant(moved, std::move(level.profiles)).at(last.profiles.z, last.profiles.s);
+    } else {
+      level.profiles.filament = {fine_filament(p, family, level.profiles, 4)};
+    }
+    if (wanted == Densities::walls) level.profiles.bulk = {};
   }
-  return extrapolate_densities(p, MeshFamily(p, {.front = last.front}), levels);
+  return extrapolate_levels(p, last.front ? MeshFamily(p, {.front = last.front}) : family,
+                            std::move(levels));
 }
 
 double relative_error(const Field& field) {
+  if (field.density.empty()) return 0;
   const double floor = floor_of(field);
   double worst = 0;
   for (std::size_t n = 0; n < field.density.size(); ++n)

@@ -20,8 +20,9 @@ const Parameters& admissible(const Parameters& p) {
 
 }  // namespace
 
-Ladder::Ladder(const Parameters& p, const Communicator& processes)
-    : parameters_(p), processes_(processes), family_(admissible(p)) {}
+Ladder::Ladder(const Parameters& p, const Communicator& processes,
+               const std::optional<MeshCounts>& held)
+    : parameters_(p), processes_(processes), family_(admissible(p), {}, held) {}
 
 MeshSize Ladder::size_of(const MeshFamily& family, std::size_t level) {
   return refinements.at(level) * family.unit_size();

@@ -17,7 +17,8 @@ class Ladder {
   /// Of the mesh with this number, counted from 0.
   static MeshSize size_of(const MeshFamily& family, std::size_t level);
 
-  Ladder(const Parameters& p, const Communicator& processes);
+  Ladder(const Parameters& p, const Communicator& processes,
+         const std::optional<MeshCounts>& held = {});
 
   [[nodiscard]] const MeshFamily& family() const { return family_; }
   [[nodiscard]] std::span<const Level> levels() const { return levels_; }

@@ -32,7 +32,9 @@ Goals goals_of_profiles(double tolerance) {
 Interpolant resolve(const Parameters& p, Ladder& ladder, Goals goals, Warnings& warnings) {
   constexpr double most_cells = 150'000;
   while (true) {
-    Interpolant densities = extrapolate_steady_densities(p, ladder.family(), ladder.levels());
+    Interpolant densities =
+        extrapolate_steady_densities(p, ladder.family(), ladder.levels(),
+                                     std::isinf(goals.bulk) ? Densities::walls : Densities::all);
     const Profiles& nodal = densities.nodal();
     std::vector<std::string> misses;
     for (const auto& [name, error, goal] :

@@ -96,7 +96,7 @@ void require_possible(const Parameters& p, const Start& start) {
 }
 
 MeshFamily family_for(const Parameters& p, const Start& start, double first_time,
-                      const Profiles& steady) {
+                      const Profiles& steady, const std::optional<MeshCounts>& held) {
   MeshNeeds needs{.first_time = first_time};
   if (start.is_stored()) needs.earlier = start.stored.parameters;
   if (needs.earlier && has_exclusion(*needs.earlier))
@@ -109,7 +109,7 @@ MeshFamily family_for(const Parameters& p, const Start& start, double first_time
     needs.front = find_front(p, steady);
   else if (has_exclusion(p))
     needs.swept = swept_by_front(p, start, steady);
-  return MeshFamily(p, needs);
+  return MeshFamily(p, needs, held);
 }
 
 State steady_state_of(const Discretisation& scheme, const Profiles& guess) {

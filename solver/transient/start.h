@@ -39,7 +39,7 @@ void require_possible(const Parameters& p, const Start& start);
 /// The meshes for an evolution that is first looked at `first_time` after its start. Only exclusion
 /// needs the steady state.
 MeshFamily family_for(const Parameters& p, const Start& start, double first_time,
-                      const Profiles& steady);
+                      const Profiles& steady, const std::optional<MeshCounts>& held = {});
 
 /// On the scheme's own mesh, with any amount of protein. Only exclusion needs the guess.
 State steady_state_of(const Discretisation& scheme, const Profiles& guess);

@@ -79,6 +79,11 @@ double Track::signal(const Moment& moment) const {
   return primary_observables(dynamics_.scheme().parameters(), totals).at(Observable::polarization);
 }
 
+double Track::recovery_at(double time) {
+  const Visible visible = bleach_.value().at(time);
+  return bleach_->recovery(visible.near, visible.unevenness);
+}
+
 double Track::swing() const {
   return (last_signal_ - first_signal_) / std::max(last_signal_, first_signal_);
 }

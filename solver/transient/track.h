@@ -17,6 +17,7 @@ class Track {
   Track(const Parameters& p, const Start& start, const MeshFamily& family, MeshSize size,
         double tolerance, double first_time, const Profiles& steady);
 
+  [[nodiscard]] MeshSize size() const { return dynamics_.scheme().mesh().size(); }
   [[nodiscard]] double time() const { return now_.time; }
   /// One step, which ends at `until` at the latest.
   void step(double until);
@@ -29,6 +30,11 @@ class Track {
   [[nodiscard]] double swing() const;
   /// When the signal first got halfway, or NaN if it has not.
   [[nodiscard]] double half_time() const { return half_time_; }
+
+  /// Of a bleach, at any time after it, wherever the track itself has got to.
+  [[nodiscard]] double recovery_at(double time);
+  /// Its limit, which is the share of the cell's protein that the bleach has left visible.
+  [[nodiscard]] double final_recovery() const { return last_signal_; }
 
   /// The share of the protein that is not yet where the steady state has it.
   [[nodiscard]] double misplaced() const;

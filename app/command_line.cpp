@@ -68,6 +68,7 @@ class Grammar {
     add_simulate();
     add_evolve();
     add_sweep();
+    add_fit();
     add_converge();
     add_validate();
     add_show();
@@ -133,6 +134,11 @@ class Grammar {
         ->transform(whole_number(1, 100'000));
   }
 
+  static void add_seed(CLI::App& command, std::optional<std::uint64_t>& seed) {
+    command.add_option("--seed", seed, "Of the random numbers [1]")
+        ->transform(whole_number(0, std::numeric_limits<std::uint64_t>::max()));
+  }
+
   static void add_scans(CLI::App& command, ScanOptions& scans) {
     add_text(command, "--scan", "WHERE=POSITIONS", scans.lines,
              "The density along the membrane or the filament, at A,B,C or FROM:TO:COUNT")
@@ -184,8 +190,7 @@ class Grammar {
     add_case(command);
     command.add_option("--method", o.method, "The walk [fast]")
         ->check(CLI::IsMember({"fast", "paper"}));
-    command.add_option("--seed", o.seed, "Of the random numbers [1]")
-        ->transform(whole_number(0, std::numeric_limits<std::uint64_t>::max()));
+    add_seed(command, o.seed);
     add_threads(command, o.threads);
     add_real(command, "--precision", o.precision,
              "End at this relative error of polarization, flux and power [0.01]");
@@ -250,6 +255,33 @@ class Grammar {
     add_output(command);
   }
 
+  void add_fit() {
+    CLI::App& command =
+        add_command("fit", "Rates and their intervals, from scans and bleach curves",
+                    "  filapol fit examples/pom1/all.toml\n"
+                    "  filapol fit my_fit.toml --starts 32\n\n"
+                    "where my_fit.toml is a case with two more tables:\n"
+                    "  base = \"pom1\"\n"
+                    "  [fit]\n"
+                    "  D_M = [0.001, 10]\n"
+                    "  [[data]]\n"
+                    "  file = \"profile.csv\"    # position, value, error\n"
+                    "  kind = \"membrane\"       # or \"filament\", or \"recovery\" with a bleach\n"
+                    "  blur = \"100 nm\"",
+                    fit_);
+    add_case(command);
+    command.get_option("CASE")->description("A case file with the tables [fit] and [[data]]");
+    command
+        .add_option("--starts", fit_.starts,
+                    "Of the optimiser: the case, and others within the bounds [8]")
+        ->transform(whole_number(1, 100'000));
+    add_seed(command, fit_.seed);
+    add_real(command, "--tolerance", fit_.tolerance,
+             "Of the model's curves, relative to their peaks [1e-4]");
+    add_threads(command, fit_.threads);
+    add_output(command);
+  }
+
   void add_converge() {
     CLI::App& command = add_command("converge", "Errors, orders and cost under mesh refinement",
                                     "  filapol converge baseline --set D_B=1", converge_);
@@ -306,6 +338,7 @@ class Grammar {
   SimulateOptions simulate_;
   EvolveOptions evolve_;
   SweepOptions sweep_;
+  FitOptions fit_;
   ConvergeOptions converge_;
   ValidateOptions validate_;
   ShowOptions show_;

@@ -34,7 +34,7 @@ struct Answer {
 struct Request {
   CommonOptions common;
   std::variant<Answer, SolveOptions, ExactOptions, SimulateOptions, EvolveOptions, SweepOptions,
-               ConvergeOptions, ValidateOptions, ShowOptions>
+               FitOptions, ConvergeOptions, ValidateOptions, ShowOptions>
       command;
 };
 

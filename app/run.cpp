@@ -58,6 +58,11 @@ Case Run::load_case() {
   const std::vector<Setting> changes = read_assignments(options_.assignments, quantities());
   Case problem = filapol::load_case(options_.case_name, quantities(), changes);
   for (const Warning& warning : problem.warnings) warn(warning);
+  if (problem.fit_file && options_.command != "fit") {
+    warn({"fit_ignored",
+          "this case has the tables of a fit, which only `filapol fit` reads. These are the values "
+          "that a fit would start from. The fitted ones are in its result, as best.toml."});
+  }
   return problem;
 }
 

@@ -162,6 +162,14 @@ Specification Specification::with(std::span<const Setting> place) const {
   return changed;
 }
 
+std::vector<Setting> Specification::settings() const {
+  std::vector<Setting> all;
+  for (const ParameterInfo& info : parameter_table) {
+    if (sets(info.name)) all.push_back(by_parameter_.at(info.name).setting);
+  }
+  return all;
+}
+
 std::vector<Setting> Specification::groups() const {
   std::vector<Setting> settings;
   for (const auto& [parameter, entry] : by_parameter_) {

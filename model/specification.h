@@ -50,6 +50,10 @@ class Specification {
 
   [[nodiscard]] Specification with(std::span<const Setting> place) const;
 
+  [[nodiscard]] Shape shape() const { return shape_; }
+  /// What sets each parameter, in their order.
+  [[nodiscard]] std::vector<Setting> settings() const;
+
   /// The groups that stand in for parameters.
   [[nodiscard]] std::vector<Setting> groups() const;
 

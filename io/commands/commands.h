@@ -48,6 +48,12 @@ struct SweepOptions {
   ScanOptions scans;
 };
 
+struct FitOptions {
+  std::optional<int> starts, threads;
+  std::optional<std::uint64_t> seed;
+  std::optional<double> tolerance;
+};
+
 struct ConvergeOptions {
   int levels = 7;
 };
@@ -62,6 +68,7 @@ void execute(const Case& problem, const ExactOptions& options, Front& front);
 void execute(const Case& problem, const SimulateOptions& options, Front& front);
 void execute(const Case& problem, const EvolveOptions& options, Front& front);
 void execute(const Case& problem, const SweepOptions& options, Front& front);
+void execute(const Case& problem, const FitOptions& options, Front& front);
 void execute(const Case& problem, const ConvergeOptions& options, Front& front);
 
 }  // namespace filapol

@@ -60,16 +60,18 @@ Source locate(const std::string& name, const fs::path& folder, const std::string
                   suggestion(fs::path(name).stem().string(), shipped_case_names())));
 }
 
-/// The case itself, then its base, then that one's base …
-std::vector<CaseText> read_chain(Source source, QuantityReader& quantities, Warnings& warnings) {
+/// The case itself, then its base, then that one's base … What concerns the files goes into
+/// `result`.
+std::vector<CaseText> read_chain(Source source, QuantityReader& quantities, Case& result) {
   std::vector<Source> sources;
   std::vector<CaseText> chain;
   while (true) {
     const std::string text = source.embedded != nullptr
                                  ? std::string(source.embedded->text)
-                                 : read_text(source.path, largest_case_file, &warnings);
+                                 : read_text(source.path, largest_case_file, &result.warnings);
     const CaseText& last =
         chain.emplace_back(parse_case(text, printable(source.path.string()), quantities));
+    if (last.has_fit && chain.size() == 1) result.fit_file = {source.path, text};
     if (!last.base) return chain;
 
     sources.push_back(source);
@@ -90,11 +92,10 @@ std::vector<CaseText> read_chain(Source source, QuantityReader& quantities, Warn
 
 Case assemble(const Source& source, QuantityReader& quantities,
               std::span<const Setting> overrides) {
-  Warnings warnings;
-  const std::vector<CaseText> chain = read_chain(source, quantities, warnings);
-  const std::string name = decode_text(source.path.stem().string());
+  Case result{decode_text(source.path.stem().string())};
+  const std::vector<CaseText> chain = read_chain(source, quantities, result);
   // A base's title describes the base, so it is not inherited.
-  Case result{name, chain.front().title.value_or(name), {}, warnings};
+  result.title = chain.front().title.value_or(result.name);
   std::for_each(chain.rbegin(), chain.rend(),
                 [&](const CaseText& text) { result.specification.override_with(text.settings); });
   result.specification.override_with(overrides);

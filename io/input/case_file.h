@@ -1,5 +1,7 @@
 #pragma once
 
+#include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -15,6 +17,12 @@ struct Case {
   std::string title;
   Specification specification;
   Warnings warnings;  ///< about how its files were read
+  /// The file itself, if it has the tables of a fit.
+  struct FitFile {
+    std::filesystem::path path;
+    std::string text;
+  };
+  std::optional<FitFile> fit_file;
 };
 
 std::vector<std::string_view> shipped_case_names();

@@ -15,6 +15,7 @@ struct CaseText {
   std::optional<std::string> title;
   std::optional<std::string> base;
   std::vector<Setting> settings;
+  bool has_fit = false;  ///< the tables that only `fit` reads
   std::string base_origin;
   std::string parameters_origin;  ///< where a missing parameter belongs
 };
@@ -23,6 +24,6 @@ struct CaseText {
 CaseText parse_case(std::string_view text, const std::string& name, QuantityReader& quantities);
 
 /// A case file that needs no base and gives exactly these parameters.
-std::string format_case(std::string_view title, const Parameters& p);
+std::string format_case(std::string_view title, const Specification& specification);
 
 }  // namespace filapol

@@ -31,7 +31,7 @@ std::optional<std::string> joined_unit(const Key& key, std::string text,
   if (text != "min")  // which is as likely to be a minimum
     readings.push_back(fmt::format("/({})", text.substr(text.starts_with("per ") ? 4 : 0)));
   for (const std::string& reading : readings) {
-    std::string unit = heading_unit(key, reading, quantities);
+    std::string unit = heading_unit(key.kind, reading, quantities);
     // R_m and L_count are as likely to be something else.
     const bool telling = key.name.size() > 1 || text.size() > 1;
     if (telling && !unit.empty() && key.kind.unit != "1" && quantities.is_unit(unit, key.kind))
@@ -53,9 +53,17 @@ bool changes_the_meaning(const std::string& word) {
          std::ranges::any_of(word, is_digit) || word.find("±") != std::string::npos;
 }
 
+/// What the last pair of brackets holds.
+std::string_view in_brackets(std::string_view text) {
+  const std::size_t close = text.find_last_of(")]");
+  const std::size_t open = text.find_last_of("([", close);
+  if (close == std::string_view::npos || open == std::string_view::npos) return {};
+  return trimmed(text.substr(open + 1, close - open - 1));
+}
+
 }  // namespace
 
-std::string heading_unit(const Key& key, std::string_view text, QuantityReader& quantities) {
+std::string heading_unit(const Kind& kind, std::string_view text, QuantityReader& quantities) {
   text = trimmed(text);
   const bool bracketed = (text.starts_with('(') && text.ends_with(')')) ||
                          (text.starts_with('[') && text.ends_with(']'));
@@ -63,8 +71,7 @@ std::string heading_unit(const Key& key, std::string_view text, QuantityReader& 
   if (text == "-" || text == "1") return {};
   std::string unit = replace_all(std::string(text), "\u039C", "µ");
   std::string lower = lower_case(unit);
-  const bool capitalised =
-      !quantities.is_unit(unit, key.kind) && quantities.is_unit(lower, key.kind);
+  const bool capitalised = !quantities.is_unit(unit, kind) && quantities.is_unit(lower, kind);
   return capitalised ? lower : unit;
 }
 
@@ -77,12 +84,12 @@ Heading read_heading(std::string_view text, QuantityReader& quantities) {
     const bool is_bracket = opening == "(" || opening == "[";
     if (key == nullptr) continue;
     if (!is_bracket)
-      return {key, name, heading_unit(*key, text.substr(at + opening.size()), quantities)};
+      return {key, name, heading_unit(key->kind, text.substr(at + opening.size()), quantities)};
     const std::size_t close = text.find_last_of(")]");
     const std::size_t end = close > at && close != std::string_view::npos ? close + 1 : text.size();
     const std::vector<std::string> remark = words_of(replace_all(name.substr(end), ".", ""));
     if (std::ranges::any_of(remark, changes_the_meaning)) return {nullptr, name};
-    return {key, name, heading_unit(*key, text.substr(at, end - at), quantities),
+    return {key, name, heading_unit(key->kind, text.substr(at, end - at), quantities),
             remark.empty() ? Heading::Form::plain : Heading::Form::with_remark};
   }
   constexpr std::size_t longest_key = 20;
@@ -94,6 +101,40 @@ Heading read_heading(std::string_view text, QuantityReader& quantities) {
       return {key, name, std::move(*unit), Heading::Form::joined};
   }
   return {nullptr, name};
+}
+
+AxisHeading read_axis_heading(std::string_view text, const Kind& kind, QuantityReader& quantities) {
+  using enum AxisHeading::Unit;
+  std::string plain(text);
+  for (const char* markup : {"$", "{", "}"}) plain = replace_all(plain, markup, "");
+  for (const char* micro : {"\\mu ", "\\mu", "µ ", "μ "}) plain = replace_all(plain, micro, "u");
+  const bool is_time = kind.name == kind::time.name;
+  const std::string_view bracket = in_brackets(plain);
+  if (std::ranges::any_of(bracket, is_digit)) return {unknown, std::string(bracket)};
+  std::vector<std::string> words = words_of(plain);
+  std::ranges::reverse(words);  // a unit comes last
+  for (const std::string& word : words) {
+    const std::string unit = heading_unit(kind, word, quantities);
+    const bool is_symbol = &word == &words.back() && word.size() == 1 && word != bracket;  // s, d
+    if (!is_symbol && !unit.empty() && quantities.is_unit(unit, kind)) return {physical, unit};
+    constexpr std::array counts{"pixel pixels px pix", "frame frames slice slices"};
+    if (is_listed(lower_case(word), counts.at(is_time ? 1 : 0))) return {counted, word};
+    if (is_listed(lower_case(word), counts.at(is_time ? 0 : 1)) ||
+        is_listed(lower_case(word), is_time ? "distance position" : "time") ||
+        (word == bracket && quantities.is_unit(word, is_time ? kind::length : kind::time)))
+      return {other_kind, word};
+    if (word == bracket) return {unknown, word};
+  }
+  return {};
+}
+
+bool names_an_error(std::string_view heading) {
+  const std::string text = lower_case(heading);
+  const auto is_part = [&](const char* part) { return text.find(part) != std::string::npos; };
+  const auto is_short = [](const std::string& word) { return is_listed(word, "sd se sem e s dy"); };
+  return std::ranges::any_of(std::array{"err", "std", "dev", "sigma", "uncert", "noise", "σ", "±"},
+                             is_part) ||
+         std::ranges::any_of(words_of(text), is_short);
 }
 
 const Key* find_mentioned_key(std::string_view heading) {

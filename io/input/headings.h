@@ -25,7 +25,28 @@ struct Heading {
 Heading read_heading(std::string_view text, QuantityReader& quantities);
 
 /// A unit as headers have it: perhaps in brackets, or in capitals. A dash or a 1 is none.
-std::string heading_unit(const Key& key, std::string_view text, QuantityReader& quantities);
+std::string heading_unit(const Kind& kind, std::string_view text, QuantityReader& quantities);
+
+/// What the heading of a column of positions or times says about their unit.
+struct AxisHeading {
+  enum class Unit {
+    none,
+    physical,
+    counted,     ///< pixels or frames
+    unknown,     ///< as in "Distance_(inches)"
+    other_kind,  ///< a time where a length is wanted, or the reverse
+  };
+
+  Unit says = Unit::none;
+  std::string unit;
+};
+
+/// Reads "Distance_(microns)", "Axis [s]", "x_nm", "t / min", "Frame" and "d (\mu m)". The kind is
+/// a length or a time.
+AxisHeading read_axis_heading(std::string_view text, const Kind& kind, QuantityReader& quantities);
+
+/// Whether a heading names an error, as "SD" and "std_err" do.
+bool names_an_error(std::string_view heading);
 
 /// The key that a heading misspells, or is a function of, as "DB" and "log10(D_B)" are. Or null.
 const Key* find_mentioned_key(std::string_view heading);

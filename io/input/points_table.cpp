@@ -6,19 +6,14 @@
 #include <fmt/format.h>
 
 #include "io/base/text.h"
-#include "io/base/text_file.h"
-#include "io/input/delimited.h"
 #include "io/input/headings.h"
 #include "io/input/labels.h"
 #include "io/input/settings.h"
+#include "io/input/table_body.h"
 #include "model/errors.h"
 
 namespace filapol {
 namespace {
-
-constexpr std::size_t largest_table = 100'000'000;
-constexpr std::size_t most_cells = 20'000'000;
-constexpr int most_title_lines = 50;
 
 struct Header {
   RecordReader rows;  ///< placed below it
@@ -33,8 +28,7 @@ struct Header {
 std::optional<Header> find_header(std::string_view text, QuantityReader& quantities) {
   std::optional<Header> best;
   std::tuple<bool, std::ptrdiff_t, std::size_t> best_score;
-  // The first of these is no delimiter at all: a single column may have decimal commas.
-  for (const char delimiter : {'\n', ',', ';', '\t', '|'}) {
+  for (const char delimiter : delimiters) {
     RecordReader reader(text, delimiter);
     std::optional<int> first_with_keys;
     try {
@@ -61,17 +55,6 @@ std::optional<Header> find_header(std::string_view text, QuantityReader& quantit
   return best;
 }
 
-/// Whether `mark` could separate thousands in this cell, as in 1,500 or 1/(12.000 s).
-bool could_group_thousands(std::string_view cell, char mark) {
-  const std::size_t at = cell.find(mark);
-  if (at == 0 || at == std::string_view::npos) return false;
-  constexpr const char* digits = "0123456789";
-  const std::size_t start = cell.find_last_not_of(digits, at - 1) + 1;
-  const std::size_t end = std::min(cell.find_first_not_of(digits, at + 1), cell.size());
-  return at > start && at - start <= 3 && cell[start] != '0' && end - at == 4 &&
-         cell.find_first_of("eEdD", end) != end;
-}
-
 /// Tables may well record these beside the parameters that they stand in for, or hold words there.
 bool is_measurement(const Key& key) {
   return key.name != key.parameter && key.kind.unit != "1" && key.parameter != "copies";
@@ -83,16 +66,16 @@ class PointsParser {
                QuantityReader& quantities, Warnings& warnings)
       : text_(text),
         header_(std::move(header)),
-        name_(name),
-        quantities_(quantities),
-        warnings_(warnings) {}
+        table_(name, header_.rows, header_.headings.size(), header_.delimiter, warnings),
+        quantities_(quantities) {}
 
   SweepAxis parse() {
     if (header_.keys_above) {
-      warn("line_skipped", *header_.keys_above,
-           fmt::format("this line names a key, but was skipped with all else above the header in "
-                       "line {}. Keep one table in a file, and set other keys with --set.",
-                       header_.line));
+      table_.warn(
+          "line_skipped", *header_.keys_above,
+          fmt::format("this line names a key, but was skipped with all else above the header in "
+                      "line {}. Keep one table in a file, and set other keys with --set.",
+                      header_.line));
     }
     SweepAxis axis;
     for (Heading& heading : header_.headings) {
@@ -100,10 +83,10 @@ class PointsParser {
       add_column(axis, heading);
     }
     take_row_of_units();
-    find_decimal_mark();
-    for_each_row([&](Record& row) { add_row(axis, row); });
+    table_.find_decimal_mark([&](std::size_t n) { return header_.headings[n].key != nullptr; });
+    table_.for_each_row([&](Record& row) { add_row(axis, row); });
     if (axis.values.empty())
-      refuse(header_.line, "no rows follow this header. Add one for each point.");
+      table_.refuse(header_.line, "no rows follow this header. Add one for each point.");
     check_labels(axis);
     check_comments();
     check_last_row(axis);
@@ -111,14 +94,6 @@ class PointsParser {
   }
 
  private:
-  [[noreturn]] void refuse(int line, std::string_view message) const {
-    throw InputError(fmt::format("{}:{}: {}", name_, line, message));
-  }
-
-  void warn(const char* code, int line, std::string_view message) {
-    warnings_.push_back({code, fmt::format("{}:{}: {}", name_, line, message)});
-  }
-
   /// Turns a doubtful heading into a label where the table shows that it is one.
   void settle_role(Heading& heading) {
     if (heading.key == nullptr) return;
@@ -131,7 +106,7 @@ class PointsParser {
     const std::size_t column = &heading - header_.headings.data();
     bool has_numbers = !is_measurement(*heading.key);
     if (!has_numbers) {
-      for_each_row([&](const Record& row) {
+      table_.for_each_row([&](const Record& row) {
         has_numbers = has_numbers || QuantityReader::is_quantity(row.cells[column]);
       });
     }
@@ -140,44 +115,19 @@ class PointsParser {
         (heading.form != Heading::Form::plain && has_column(heading.key->name, true))) {
       heading = {nullptr, heading.name};
     } else if (heading.form == Heading::Form::with_remark) {
-      warn("heading_assumed", header_.line,
-           fmt::format("the column '{}' was taken for {} itself, whatever the words after its unit "
-                       "say. If it is something else, rename it.",
-                       excerpt(heading.name), heading.key->name));
-    }
-  }
-
-  std::optional<Record> next_row(RecordReader& reader) const {
-    try {
-      return reader.next();
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}:{}", name_, error.what()));
-    }
-  }
-
-  template <class Visit>
-  void for_each_row(const Visit& visit) const {
-    RecordReader reader = header_.rows;
-    std::size_t rows = 0;
-    while (auto row = next_row(reader)) {
-      if (++rows > Design::most_points || rows * header_.headings.size() > most_cells) {
-        refuse(row->line, fmt::format("the table has more than {} rows or {} cells. Split it up.",
-                                      Design::most_points, most_cells));
-      }
-      if (row->cells.size() > header_.headings.size()) {
-        refuse(row->line,
-               "this row has more cells than the header. Name every column, and if commas "
-               "separate the columns, write numbers without commas.");
-      }
-      row->cells.resize(header_.headings.size());
-      visit(*row);
+      table_.warn(
+          "heading_assumed", header_.line,
+          fmt::format("the column '{}' was taken for {} itself, whatever the words after its unit "
+                      "say. If it is something else, rename it.",
+                      excerpt(heading.name), heading.key->name));
     }
   }
 
   void add_column(SweepAxis& axis, const Heading& heading) const {
     if (heading.key != nullptr) {
       if (std::ranges::count(axis.keys, heading.key->name) > 0) {
-        refuse(header_.line, fmt::format("two columns give {}. Keep one.", heading.key->name));
+        table_.refuse(header_.line,
+                      fmt::format("two columns give {}. Keep one.", heading.key->name));
       }
       axis.keys.push_back(heading.key->name);
       return;
@@ -195,9 +145,10 @@ class PointsParser {
     for (std::size_t column = 0; column < columns; ++column) {
       const std::string& name = axis.label_names[column];
       if (is_shape_key(name)) {
-        warn("shape_as_label", header_.line,
-             "the column 'shape' is carried through as a label, and changes nothing. All points "
-             "have the case's shape: run a sweep for each, with --set shape=rod or shape=dish.");
+        table_.warn(
+            "shape_as_label", header_.line,
+            "the column 'shape' is carried through as a label, and changes nothing. All points "
+            "have the case's shape: run a sweep for each, with --set shape=rod or shape=dish.");
       }
       const Key* meant = find_mentioned_key(name);
       if (meant != nullptr && std::ranges::count(axis.keys, meant->name) > 0) continue;
@@ -208,18 +159,20 @@ class PointsParser {
       const bool yielded = meant != nullptr && is_measurement(*meant) &&
                            std::ranges::count(axis.keys, meant->parameter) > 0;
       if (meant != nullptr && numbers > 0 && !yielded) {
-        refuse(header_.line,
-               fmt::format("the column '{0}' is not a key; did you mean {1}, or {1} (unit)? Give "
-                           "the values of {1} itself. If it is a label, rename it.",
-                           excerpt(name), meant->name));
+        table_.refuse(
+            header_.line,
+            fmt::format("the column '{0}' is not a key; did you mean {1}, or {1} (unit)? Give "
+                        "the values of {1} itself. If it is a label, rename it.",
+                        excerpt(name), meant->name));
       }
       if (2 * numbers > rows && !is_never_a_key(name)) unused.push_back(name);
     }
     if (unused.empty()) return;
-    warn("numbers_as_labels", header_.line,
-         fmt::format("the numbers under '{}' are carried through as labels, and change nothing. To "
-                     "vary a parameter, name its column after its key.",
-                     excerpt(fmt::format("{}", fmt::join(unused, "', '")))));
+    table_.warn(
+        "numbers_as_labels", header_.line,
+        fmt::format("the numbers under '{}' are carried through as labels, and change nothing. To "
+                    "vary a parameter, name its column after its key.",
+                    excerpt(fmt::format("{}", fmt::join(unused, "', '")))));
   }
 
   /// A comment may be a row whose name starts with #.
@@ -231,9 +184,10 @@ class PointsParser {
       if (cells.size() != header_.headings.size() || header_.headings[0].key != nullptr ||
           std::ranges::none_of(cells, QuantityReader::is_quantity))
         continue;
-      return warn("line_skipped", line,
-                  "lines that start with '# ' were skipped as comments. If this one is a point, "
-                  "put its name in quotes.");
+      return table_.warn(
+          "line_skipped", line,
+          "lines that start with '# ' were skipped as comments. If this one is a point, "
+          "put its name in quotes.");
     }
   }
 
@@ -248,16 +202,17 @@ class PointsParser {
     for (std::size_t row = 0; row < last; ++row) sum += axis.values[row * axis.keys.size()];
     const double value = axis.values[last * axis.keys.size()];
     if (std::abs(value / sum - 1) < 0.01 || std::abs(value * double(last) / sum - 1) < 0.01) {
-      warn("summary_row", last_line_,
-           "this row has no name, and seems to sum up the others, but is solved like any point. If "
-           "it is not a cell, remove it from the table.");
+      table_.warn(
+          "summary_row", last_line_,
+          "this row has no name, and seems to sum up the others, but is solved like any point. If "
+          "it is not a cell, remove it from the table.");
     }
   }
 
   /// Units may stand in a row of their own, below the header.
   void take_row_of_units() {
     RecordReader below = header_.rows;
-    std::optional<Record> row = next_row(below);
+    std::optional<Record> row = table_.next_row(below);
     if (!row) return;
     row->cells.resize(header_.headings.size());
     std::vector<Heading> headings = header_.headings;
@@ -266,7 +221,7 @@ class PointsParser {
     for (std::size_t n = 0; n < headings.size(); ++n) {
       if (headings[n].key == nullptr) continue;
       const Kind& kind = headings[n].key->kind;
-      const std::string unit = heading_unit(*headings[n].key, row->cells[n], quantities_);
+      const std::string unit = heading_unit(kind, row->cells[n], quantities_);
       if (!unit.empty() && (!headings[n].unit.empty() || !quantities_.is_unit(unit, kind))) return;
       certain = certain || (!unit.empty() && !quantities_.accepts(row->cells[n], kind));
       any_mark = any_mark || !unit.empty() ||
@@ -275,16 +230,17 @@ class PointsParser {
     }
     if (!certain) {
       if (!any_mark || looks_like_a_point(*row, below)) return;
-      warn("units_row_assumed", row->line,
-           "this row was taken for units. If it is a point, write its values as plain numbers.");
+      table_.warn(
+          "units_row_assumed", row->line,
+          "this row was taken for units. If it is a point, write its values as plain numbers.");
     }
-    header_.rows = below;
+    table_.start_at(below);
     header_.headings = std::move(headings);
   }
 
   /// It has a name, or the row below it carries units of its own.
   [[nodiscard]] bool looks_like_a_point(const Record& row, RecordReader below) const {
-    const Record next = next_row(below).value_or(Record{});
+    const Record next = table_.next_row(below).value_or(Record{});
     for (std::size_t n = 0; n < row.cells.size(); ++n) {
       const std::vector<std::string> words = words_of(lower_case(row.cells[n]));
       if (header_.headings[n].key == nullptr
@@ -294,21 +250,6 @@ class PointsParser {
         return true;
     }
     return false;
-  }
-
-  /// A mark is the decimal one if some number shows that it is.
-  void find_decimal_mark() {
-    for_each_row([&](const Record& row) {
-      for (std::size_t n = 0; n < row.cells.size(); ++n) {
-        if (header_.headings[n].key == nullptr) continue;
-        const auto shows = [&cell = row.cells[n]](char mark) {
-          return cell.find(mark) != std::string::npos && !could_group_thousands(cell, mark);
-        };
-        decimal_comma_ = decimal_comma_ || shows(',');
-        decimal_point_ = decimal_point_ || shows('.');
-      }
-    });
-    decimal_point_ = decimal_point_ || (!decimal_comma_ && header_.delimiter != ';');
   }
 
   void add_row(SweepAxis& axis, Record& row) {
@@ -325,28 +266,18 @@ class PointsParser {
 
   double read_number(const Heading& heading, const std::string& cell, int line) {
     const std::string_view key = heading.key->name;
-    if (cell.empty()) refuse(line, fmt::format("{} is empty. Fill it in, or remove the row.", key));
-    const bool mixed = cell.find(',') != std::string::npos && cell.find('.') != std::string::npos;
-    if (mixed || (could_group_thousands(cell, ',') && (!decimal_comma_ || decimal_point_)) ||
-        (could_group_thousands(cell, '.') && (!decimal_point_ || decimal_comma_))) {
-      refuse(line,
-             fmt::format(R"(in {} = "{}", the mark could separate decimals or thousands. Write )"
-                         "it like 1500 or 1.5.",
-                         key, excerpt(cell)));
-    }
-    return read_setting(*heading.key, replace_all(cell, ",", "."),
-                        fmt::format("{}:{}", name_, line), quantities_, heading.unit)
+    if (cell.empty())
+      table_.refuse(line, fmt::format("{} is empty. Fill it in, or remove the row.", key));
+    return read_setting(*heading.key, table_.with_decimal_point(key, cell, line),
+                        table_.origin(line), quantities_, heading.unit)
         .value;
   }
 
   std::string_view text_;
   Header header_;
-  const std::string& name_;
+  TableBody table_;
   QuantityReader& quantities_;
-  Warnings& warnings_;
   int last_line_ = 0;
-  bool decimal_comma_ = false;
-  bool decimal_point_ = false;
 };
 
 }  // namespace
@@ -368,15 +299,11 @@ SweepAxis parse_points(std::string_view text, const std::string& name, QuantityR
 
 SweepAxis load_points(const std::filesystem::path& path, QuantityReader& quantities,
                       Warnings& warnings) {
-  Warnings of_encoding;
-  const std::string text = read_text(path, largest_table, &of_encoding);
-  warnings.insert(warnings.end(), of_encoding.begin(), of_encoding.end());
-  try {
-    return parse_points(text, printable(path.string()), quantities, warnings);
-  } catch (const InputError& error) {
-    if (of_encoding.empty()) throw;
-    throw InputError(fmt::format("{}\n{}", error.what(), of_encoding.front().message));
-  }
+  SweepAxis axis;
+  with_table_text(path, warnings, [&](const std::string& text, const std::string& name) {
+    axis = parse_points(text, name, quantities, warnings);
+  });
+  return axis;
 }
 
 }  // namespace filapol

@@ -33,6 +33,7 @@ Document present_steady(const Json& summary);
 Document present_simulation(const Json& summary);
 Document present_evolution(const Json& summary);
 Document present_sweep(const Json& summary);
+Document present_fit(const Json& summary);
 Document present_convergence(const Json& summary);
 Document present_validation(const Json& summary);
 

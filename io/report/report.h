@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -42,6 +43,7 @@ struct Products {
   const Profiles* profiles = nullptr;
   Film film;  ///< of an evolution, whose last frame is `profiles`
   std::function<std::vector<Gallery>()> galleries;
+  std::map<std::string, std::string> files;  ///< further texts, by name
 };
 
 /// Writes every file of a result into a folder. Whatever keeps a figure from being drawn becomes a

@@ -30,6 +30,13 @@ void save_result(const std::filesystem::path& folder, Json& summary, const Produ
   }
   if (summary.at("settings").contains("scans"))
     write_scans_csv(folder / "scans.csv", summary, listing);
+  if (!products.files.empty()) {
+    const hdf5::Group files = file.create_group("files");
+    for (const auto& [name, text] : products.files) {
+      files.write_text(name, text);
+      write_text(folder / name, text);
+    }
+  }
   if (products.film) {
     write_film(file, products.film);
     write_xdmf(folder / "result.xmf", products.film);

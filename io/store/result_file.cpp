@@ -139,9 +139,10 @@ void write_summary(const hdf5::Group& file, const Json& summary, const Listing& 
   file.write_text("warnings", to_text(summary.at("warnings")));
   if (!listing.key.empty()) write_listing(file, listing);
   if (summary.contains("parameters")) {
-    file.write_text("case",
-                    format_case(summary["title"].get<std::string>(),
-                                decode_parameters(summary["parameters"], shape_of(summary))));
+    file.write_text(
+        "case",
+        format_case(summary["title"].get<std::string>(),
+                    Specification(decode_parameters(summary["parameters"], shape_of(summary)))));
     file.set("shape", name_of(shape_of(summary)));
     const hdf5::Group group = file.create_group("parameters");
     for (const auto& [name, encoded] : summary["parameters"].items()) {

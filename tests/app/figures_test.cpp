@@ -132,7 +132,7 @@ class RandomReports : public Command, public testing::WithParamInterface<int> {
 TEST_P(RandomReports, LackNoFigureAndHaveNoInfiniteRange) {
   for (int number = 5 * GetParam(); number < 5 * GetParam() + 5; ++number) {
     const Parameters p = draw(number);
-    folder().write("c.toml", format_case("", p));
+    folder().write("c.toml", format_case("", Specification(p)));
     SCOPED_TRACE(folder().read("c.toml"));
     EXPECT_GE(expect_whole_report("solve c.toml --sensitivity --tolerance 1e-3"), 3);
     EXPECT_GE(expect_whole_report("evolve c.toml --frames 4 --tolerance 0.03"), 4);

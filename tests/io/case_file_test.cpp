@@ -39,7 +39,7 @@ RC_GTEST_PROP(CaseFile, AWrittenCaseReadsBackExactly, ()) {
   const Parameters p = draw_case(1e6);
   const std::string title = R"(a "b" \ ''' µ)";
   const Scratch folder;
-  folder.write("a.toml", format_case(title, p));
+  folder.write("a.toml", format_case(title, Specification(p)));
   const Case read = load(folder / "a.toml");
   RC_ASSERT(read.title == title);
   RC_ASSERT(read.specification.resolve() == p);

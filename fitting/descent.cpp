@@ -1,0 +1,267 @@
+#include "fitting/descent.h"
+
+#include <numeric>
+
+#include <Eigen/Cholesky>
+
+#include "fitting/least_squares.h"
+
+namespace filapol {
+namespace {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+/// Of finite differences. It is large against the model's roughness, which is below 1e-6.
+constexpr double difference_step = 1e-3;
+
+/// The residuals at a point, with each data set's in a block of its own.
+struct Misfit {
+  Point x;  ///< with its scales and offsets
+  std::vector<std::vector<double>> blocks;
+  double deviance = 0;
+};
+
+Misfit misfit_at(
+    const Landscape& landscape, SmoothModel& model, Point x,
+    const std::function<void(const Comparison&, std::span<const double>, Point&)>& project) {
+  Misfit misfit;
+  for (std::size_t set = 0; set < landscape.levels().size(); ++set) {
+    const Comparison& comparison = landscape.comparison(set);
+    const std::vector<double> curve = model.curve(set, x, comparison.positions(x));
+    if (project) project(comparison, curve, x);
+    misfit.deviance +=
+        comparison.deviance(misfit.blocks.emplace_back(comparison.residuals(curve, x)));
+  }
+  if (!std::isfinite(misfit.deviance)) throw std::runtime_error("the model is not finite");
+  misfit.x = std::move(x);
+  return misfit;
+}
+
+VectorXd stacked(const Misfit& misfit, std::span<const double> weights,
+                 std::span<const double> extra) {
+  std::vector<double> all;
+  for (std::size_t set = 0; set < weights.size(); ++set) {
+    for (const double residual : misfit.blocks[set]) all.push_back(weights[set] * residual);
+  }
+  all.insert(all.end(), extra.begin(), extra.end());
+  return VectorXd::Map(all.data(), std::ssize(all));
+}
+
+/// By finite differences within the bounds, to either side or else to one. A side that cannot be
+/// solved is left out. The last columns come first, since blur and shift need no new solution.
+MatrixXd jacobian_of(const std::function<VectorXd(const Point&)>& function, const VectorXd& value,
+                     const Unknowns& unknowns, const Point& x, std::span<const std::size_t> columns,
+                     bool both_sides) {
+  MatrixXd jacobian = MatrixXd::Zero(value.size(), std::ssize(columns));
+  for (auto column = std::ssize(columns); column-- > 0;) {
+    const std::size_t n = columns[column];
+    const double step = std::min(difference_step, (unknowns[n].high() - unknowns[n].low()) / 2);
+    int sides = 0;
+    for (const double change : {-step, step}) {
+      Point moved = x;
+      moved[n] += change;
+      if (moved[n] < unknowns[n].low() || moved[n] > unknowns[n].high()) continue;
+      try {
+        jacobian.col(column) += (function(moved) - value) / change;
+      } catch (const std::runtime_error&) {
+        continue;
+      }
+      if (++sides == 1 && !both_sides) break;
+    }
+    jacobian.col(column) /= std::max(sides, 1);
+  }
+  return jacobian;
+}
+
+class Descent {
+ public:
+  Descent(const Landscape& landscape, const Trial& trial)
+      : landscape_(landscape),
+        unknowns_(landscape.unknowns()),
+        trial_(trial),
+        held_(trial.quantity ? trial.quantity->unknown() : std::nullopt),
+        model_(unknowns_, landscape.levels()) {
+    for (std::size_t n = 0; n < unknowns_.size(); ++n) {
+      if (!unknowns_[n].is_linear() && n != held_) variables_.push_back(n);
+    }
+  }
+
+  Visit run() {
+    if (!choose_start()) return {.failures = failures_};
+    const auto of_variables = [&](const auto& entry) {
+      VectorXd values(variables_.size());
+      std::ranges::transform(variables_, values.begin(), entry);
+      return values;
+    };
+    const Minimum minimum =
+        minimise({[&](const VectorXd& v) { return cost(point_of(v)); },
+                  [&](const VectorXd& v) { return linearise(point_of(v)); },
+                  of_variables([&](std::size_t n) { return unknowns_[n].low(); }),
+                  of_variables([&](std::size_t n) { return unknowns_[n].high(); })},
+                 of_variables([&](std::size_t n) { return start_[n]; }), trial_.tolerance);
+    const Misfit end = misfit(point_of(minimum.x));
+    return {end.deviance, minimum.converged, failures_,
+            end.x,        pressure(minimum), predictions(end.x)};
+  }
+
+ private:
+  bool choose_start() {
+    double least = INFINITY;
+    for (Point guess : trial_.guesses) {
+      if (held_) guess[*held_] = trial_.target;
+      guess = unknowns_.clamped(guess);
+      if (const double found = cost(guess); found < least)
+        std::tie(least, start_) = std::pair{found, guess};
+      if (least < trial_.good_enough) break;
+    }
+    return std::isfinite(least);
+  }
+
+  [[nodiscard]] Point point_of(const VectorXd& values) const {
+    Point x = start_;
+    for (int k = 0; k < values.size(); ++k) x[variables_[k]] = values[k];
+    return x;
+  }
+
+  Misfit misfit(const Point& x) {
+    return misfit_at(landscape_, model_, x,
+                     [&](const Comparison& comparison, auto curve, Point& at) {
+                       comparison.project(curve, at, held_);
+                     });
+  }
+
+  /// The residual that draws a quantity to its target, if there is one.
+  std::vector<double> tether(const Point& x) {
+    if (!trial_.quantity || held_) return {};
+    const Quantity& quantity = *trial_.quantity;
+    const double now =
+        quantity.at(x, quantity.prediction ? model_.predictions(x) : std::vector<double>{});
+    if (!std::isfinite(now)) throw std::runtime_error("the prediction is not finite");
+    return {(now - trial_.target) / trial_.slack};
+  }
+
+  double cost(const Point& x) {
+    try {
+      double sum = misfit(x).deviance;
+      for (const double residual : tether(x)) sum += residual * residual;
+      return sum;
+    } catch (const std::runtime_error&) {
+      ++failures_;
+      return NAN;
+    }
+  }
+
+  Linearisation linearise(const Point& x) {
+    const Misfit here = misfit(x);
+    std::vector<double> weights;
+    for (const std::vector<double>& block : here.blocks)
+      weights.push_back(landscape_.comparison(weights.size()).weight(block));
+    const auto residual_at = [&](const Point& at) {
+      return stacked(misfit(at), weights, tether(at));
+    };
+    const VectorXd residual = stacked(here, weights, tether(x));
+    return {residual, jacobian_of(residual_at, residual, unknowns_, x, variables_, false)};
+  }
+
+  [[nodiscard]] std::vector<double> pressure(const Minimum& minimum) const {
+    std::vector<double> pressures(unknowns_.size());
+    for (int k = 0; k < minimum.x.size(); ++k) {
+      const Unknown& unknown = unknowns_[variables_[k]];
+      const double slope = minimum.gradient[k];
+      const double room = slope > 0 ? minimum.x[k] - unknown.low() : unknown.high() - minimum.x[k];
+      const bool can_give_way = !unknown.nuisance && (slope < 0 || unknown.bounds.low != 0);
+      if (can_give_way && room < difference_step) pressures[variables_[k]] = std::abs(slope);
+    }
+    return pressures;
+  }
+
+  std::vector<double> predictions(const Point& x) {
+    try {
+      return model_.predictions(x);
+    } catch (const std::runtime_error&) {
+      return std::vector<double>(predicted_observables.size(), NAN);
+    }
+  }
+
+  const Landscape& landscape_;
+  const Unknowns& unknowns_;
+  const Trial& trial_;
+  std::optional<std::size_t> held_;
+  SmoothModel model_;
+  std::vector<std::size_t> variables_;  ///< the unknowns that the optimiser moves
+  Point start_;
+  int failures_ = 0;
+};
+
+std::vector<std::vector<double>> rows_of(const MatrixXd& matrix) {
+  std::vector<std::vector<double>> rows;
+  for (const auto& row : matrix.rowwise()) rows.emplace_back(row.begin(), row.end());
+  return rows;
+}
+
+}  // namespace
+
+double Quantity::at(const Point& x, std::span<const double> predictions) const {
+  if (prediction) return coordinate.of(predictions[*prediction]);
+  double sum = 0;
+  for (const auto& [n, factor] : terms) sum += factor * x[n];
+  return sum;
+}
+
+std::pair<double, Point> Covariance::along(const Quantity& quantity, const Visit& best) const {
+  Point gradient(matrix.size());
+  for (const auto& [n, factor] : quantity.terms) gradient[n] = factor;
+  if (quantity.prediction) {
+    gradient = prediction_slopes[*quantity.prediction];
+    const double slope = quantity.coordinate.slope(quantity.at(best.x, best.predictions));
+    for (double& entry : gradient) entry /= slope;
+  }
+  const auto dot_gradient = [&](const std::vector<double>& row) {
+    return std::inner_product(row.begin(), row.end(), gradient.begin(), 0.0);
+  };
+  Point tangent(matrix.size());
+  std::ranges::transform(matrix, tangent.begin(), dot_gradient);
+  const double variance = dot_gradient(tangent);
+  for (double& entry : tangent) entry /= variance;
+  return {std::sqrt(variance), tangent};
+}
+
+std::vector<std::vector<double>> Covariance::correlations() const {
+  std::vector<std::vector<double>> scaled = matrix;
+  for (std::size_t i = 0; i < matrix.size(); ++i) {
+    for (std::size_t k = 0; k < matrix.size(); ++k)
+      scaled[i][k] = std::clamp(matrix[i][k] / std::sqrt(matrix[i][i] * matrix[k][k]), -1.0, 1.0);
+  }
+  return scaled;
+}
+
+Landscape::Landscape(const Unknowns& unknowns, double tolerance)
+    : unknowns_(unknowns), levels_(unknowns.problem().data.size(), fewest_smooth_levels) {
+  for (std::size_t set = 0; set < levels_.size(); ++set)
+    comparisons_.emplace_back(unknowns, set, tolerance);
+}
+
+Visit Landscape::descend(const Trial& trial) const { return Descent(*this, trial).run(); }
+
+Covariance Landscape::covariance(const Point& x) const {
+  SmoothModel model(unknowns_, levels_);
+  const Misfit here = misfit_at(*this, model, x, nullptr);
+  std::vector<double> weights;
+  for (const std::vector<double>& block : here.blocks)
+    weights.push_back(1 / comparison(weights.size()).noise(block));
+  const auto values_at = [&](const Point& at) {
+    return stacked(misfit_at(*this, model, at, nullptr), weights, model.predictions(at));
+  };
+  std::vector<std::size_t> all(x.size());
+  std::iota(all.begin(), all.end(), 0);
+  const MatrixXd slopes = jacobian_of(values_at, values_at(x), unknowns_, x, all, true);
+  constexpr auto predictions = std::ssize(predicted_observables);
+  const MatrixXd jacobian = slopes.topRows(slopes.rows() - predictions);
+  MatrixXd information = jacobian.transpose().lazyProduct(jacobian);
+  information.diagonal().array() += 1e-3;  // what the data leave open gets an error of 30
+  return {rows_of(information.ldlt().solve(MatrixXd::Identity(slopes.cols(), slopes.cols()))),
+          rows_of(slopes.bottomRows(predictions))};
+}
+
+}  // namespace filapol

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "fitting/objective.h"
+
+namespace filapol {
+
+/// Something that has a profile likelihood: an unknown, a combination of several, or a prediction.
+struct Quantity {
+  std::vector<std::pair<std::size_t, int>> terms;  ///< unknowns, and the factor on each coordinate
+  std::optional<std::size_t> prediction;           ///< or else one of `predicted_observables`
+  Coordinate coordinate;
+
+  [[nodiscard]] std::optional<std::size_t> unknown() const {
+    return terms.size() == 1 ? std::optional(terms[0].first) : std::nullopt;
+  }
+  /// Its coordinate.
+  [[nodiscard]] double at(const Point& x, std::span<const double> predictions) const;
+};
+
+/// One run of the optimiser. An unknown is held at its target. Any other quantity is drawn toward
+/// it by one more residual, (quantity − target) / slack. Wherever it then ends, that is a point of
+/// its profile (Kreutz, Raue & Timmer, 2012).
+struct Trial {
+  std::vector<Point> guesses;  ///< it starts from the first that is `good_enough`, or else the best
+  double good_enough = -std::numeric_limits<double>::infinity();
+  double tolerance{};  ///< of the deviance
+  std::optional<Quantity> quantity;
+  double target{}, slack{};
+};
+
+/// Where a trial has ended.
+struct Visit {
+  double deviance = std::numeric_limits<double>::quiet_NaN();  ///< NaN if no guess can be solved
+  bool converged = false;
+  int failures = 0;  ///< points on the way that could not be solved
+  Point x;
+  /// For each key on a bound: how fast the cost would fall if that gave way.
+  std::vector<double> pressure;
+  std::vector<double> predictions;
+};
+
+/// The errors of the unknowns in their coordinates, to first order.
+struct Covariance {
+  std::vector<std::vector<double>> matrix;
+  std::vector<std::vector<double>> prediction_slopes;  ///< of each value, by unknown
+
+  /// The standard error of a quantity, and how the unknowns move along its profile.
+  [[nodiscard]] std::pair<double, Point> along(const Quantity& quantity, const Visit& best) const;
+  [[nodiscard]] std::vector<std::vector<double>> correlations() const;
+};
+
+/// All data sets against the smooth model. Each call starts from nothing, so that no result depends
+/// on who computes it, or after what.
+class Landscape {
+ public:
+  /// `tolerance` is that of the model's curves.
+  Landscape(const Unknowns& unknowns, double tolerance);
+
+  [[nodiscard]] const Unknowns& unknowns() const { return unknowns_; }
+  [[nodiscard]] const Comparison& comparison(std::size_t set) const { return comparisons_.at(set); }
+  /// The number of meshes for each data set.
+  [[nodiscard]] const std::vector<int>& levels() const { return levels_; }
+  void add_level(std::size_t set) { ++levels_.at(set); }
+
+  [[nodiscard]] Visit descend(const Trial& trial) const;
+  [[nodiscard]] Covariance covariance(const Point& x) const;
+
+ private:
+  const Unknowns& unknowns_;
+  std::vector<Comparison> comparisons_;
+  std::vector<int> levels_;
+};
+
+}  // namespace filapol

@@ -1,0 +1,80 @@
+#include "fitting/final_curves.h"
+
+#include "model/spacing.h"
+
+namespace filapol {
+namespace {
+
+double distance_between(std::span<const double> a, std::span<const double> b) {
+  double sum = 0;
+  for (std::size_t n = 0; n < a.size(); ++n) sum += (a[n] - b[n]) * (a[n] - b[n]);
+  return std::sqrt(sum);
+}
+
+}  // namespace
+
+FittedCurve final_curve(const Landscape& landscape, std::size_t set, const Point& x,
+                        double tolerance) {
+  const Unknowns& unknowns = landscape.unknowns();
+  const DataSet& data = unknowns.problem().data[set];
+  const Comparison& comparison = landscape.comparison(set);
+  FittedCurve found{.cell = unknowns.cell(x, set)};
+  for (std::size_t n = 0; n < nuisance_names.size(); ++n)
+    found.adjustments.at(n) = unknowns.adjustment(x, set, Nuisance(n));
+  const double blur = found[Nuisance::blur];
+  const std::vector<double> positions = comparison.positions(x);
+  const auto [full, levels, met] =
+      resolve_curve(data.experiment, found.cell, positions, blur, tolerance);
+  const std::vector<double> model = with_frames_before(data, full.density);
+  found.met = met;
+  found.fitted = comparison.fitted(model, x);
+  found.residuals = comparison.residuals(model, x);
+  const double noise = comparison.noise(found.residuals);
+
+  // In standard errors, no unknown moves by more than the residuals do.
+  const auto effect_of = [&](const std::vector<double>& other) {
+    return distance_between(comparison.residuals(with_frames_before(data, other), x),
+                            found.residuals) /
+           noise;
+  };
+  std::vector<double> off = full.density;
+  std::ranges::transform(off, full.error, off.begin(), std::plus{});
+  found.model_error = effect_of(off);
+  const int smooth_levels = landscape.levels()[set];
+  constexpr double negligible = 0.1;
+  found.needs_finer_search =
+      smooth_levels < levels &&
+      effect_of(Probe(data.experiment, smooth_levels)(found.cell, positions, blur).density) >
+          negligible;
+
+  found.errors = comparison.errors();
+  for (double& error : found.errors) error *= noise;
+  for (double& residual : found.residuals) residual /= noise;
+  found.goodness = goodness_of(found.residuals, degrees_of_freedom(unknowns.problem(), set));
+  found.is_noise_free =
+      data.error.empty() && found.goodness.chi_square < found.goodness.degrees_of_freedom / 2;
+  return found;
+}
+
+Line line_through(const DataSet& data, const FittedCurve& curve) {
+  const double shift = curve[Nuisance::shift];
+  const double first = data.experiment.is_scan() ? data.position.front() : shift;
+  Line line{spaced(first, data.position.back(), 201, false)};
+  line.position.insert(line.position.end(), data.position.begin() + std::ptrdiff_t(data.before),
+                       data.position.end());
+  std::ranges::sort(line.position);
+  const auto is_close = [&](double a, double b) {
+    return b - a < 1e-3 * (data.position.back() - first);
+  };
+  line.position.erase(std::unique(line.position.begin(), line.position.end(), is_close),
+                      line.position.end());
+  line.value = line.position;
+  for (double& position : line.value) position -= shift;
+  line.value =
+      Probe(data.experiment, Ladder::fewest_levels)(curve.cell, line.value, curve[Nuisance::blur])
+          .density;
+  for (double& value : line.value) value = curve[Nuisance::offset] + curve[Nuisance::scale] * value;
+  return line;
+}
+
+}  // namespace filapol

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "fitting/descent.h"
+#include "fitting/statistics.h"
+
+namespace filapol {
+
+/// One data set at the best fit, with the model at full tolerance.
+struct FittedCurve {
+  Parameters cell;
+  std::array<double, nuisance_names.size()> adjustments{};
+  std::vector<double> fitted, errors, residuals;  ///< the errors may have been estimated
+  Goodness goodness;
+  bool is_noise_free{};  ///< its noise was estimated, and is below the model's tolerance
+  bool met{};            ///< that tolerance
+  /// How far the model's own error could move the result at worst, in standard errors.
+  double model_error{};
+  /// Whether the smooth model differs enough from this to move the result, and can do better.
+  bool needs_finer_search{};
+
+  [[nodiscard]] double operator[](Nuisance which) const {
+    return adjustments.at(std::size_t(which));
+  }
+};
+
+FittedCurve final_curve(const Landscape& landscape, std::size_t set, const Point& x,
+                        double tolerance);
+
+/// What is fitted to a data set, at positions that are close enough for a drawn line.
+struct Line {
+  std::vector<double> position, value;
+};
+
+Line line_through(const DataSet& data, const FittedCurve& curve);
+
+}  // namespace filapol

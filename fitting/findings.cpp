@@ -1,0 +1,121 @@
+#include "fitting/findings.h"
+
+#include <numeric>
+
+namespace filapol {
+namespace {
+
+using Terms = std::vector<std::pair<std::size_t, int>>;
+
+Verdict verdict_of(const Finding& finding) {
+  const bool below = finding.ends[0].limit == Limit::data;
+  const bool above = finding.ends[1].limit == Limit::data;
+  if (below != above) return below ? Verdict::bounded_below : Verdict::bounded_above;
+  const bool is_wide = finding.quantity.coordinate.map == Coordinate::Map::logarithm &&
+                       finding.interval.high > widest_determined * finding.interval.low;
+  return below && !is_wide ? Verdict::determined : Verdict::not_determined;
+}
+
+/// Those of two to four keys with powers up to 2, each in one form, and the simplest first.
+std::vector<Terms> products_of(std::span<const std::size_t> keys) {
+  std::vector<Terms> all{{}};
+  for (const std::size_t key : keys) {
+    for (std::size_t n = 0, count = all.size(); n < count; ++n) {
+      for (const int power : {1, -1, 2, -2}) {
+        if (all[n].size() == 4 || (all[n].empty() && power < 0)) continue;
+        all.push_back(all[n]);
+        all.back().emplace_back(key, power);
+      }
+    }
+  }
+  std::erase_if(all, [](const Terms& terms) {
+    return terms.size() < 2 ||
+           std::ranges::all_of(terms, [](const auto& term) { return term.second % 2 == 0; });
+  });
+  std::ranges::stable_sort(all, {}, [](const Terms& terms) {
+    int powers = 0;
+    for (const auto& [key, power] : terms) powers += std::abs(power);
+    return std::pair{terms.size(), powers};
+  });
+  return all;
+}
+
+/// Gram–Schmidt: adds the direction to an orthonormal basis, unless that spans it already.
+bool extend(std::vector<Point>& basis, Point direction) {
+  const auto dot = [&](const Point& other) {
+    return std::inner_product(direction.begin(), direction.end(), other.begin(), 0.0);
+  };
+  for (const Point& unit : basis) {
+    const double overlap = dot(unit);
+    for (std::size_t n = 0; n < unit.size(); ++n) direction[n] -= overlap * unit[n];
+  }
+  const double length = std::sqrt(dot(direction));
+  if (length < 1e-9) return false;
+  for (double& entry : direction) entry /= length;
+  basis.push_back(direction);
+  return true;
+}
+
+}  // namespace
+
+Finding finding_of(const Unknowns& unknowns, const Quantity& quantity, const Visit& best,
+                   const Covariance& covariance, const ProfileWalk& down, const ProfileWalk& up) {
+  const auto value_of = [&, n = quantity.unknown()](double x) {
+    if (!n) return quantity.coordinate.value(x);
+    const Unknown& unknown = unknowns[*n];
+    return unknown.value(x < unknown.low() + 1e-9    ? -INFINITY
+                         : x > unknown.high() - 1e-9 ? INFINITY
+                                                     : x);
+  };
+  const double x = quantity.at(best.x, best.predictions);
+  Finding finding{quantity,
+                  value_of(x),
+                  covariance.along(quantity, best).first * quantity.coordinate.slope(x),
+                  {value_of(down.end().position), value_of(up.end().position)},
+                  {down.end(), up.end()}};
+  finding.verdict = verdict_of(finding);
+  std::vector<std::pair<double, double>> points = down.points();
+  std::ranges::reverse(points);
+  points.pop_back();
+  std::ranges::copy(up.points(), std::back_inserter(points));
+  for (const auto& [position, rise] : points) {
+    finding.profile_values.push_back(value_of(position));
+    finding.profile_rises.push_back(rise);
+  }
+  return finding;
+}
+
+std::vector<Quantity> likely_combinations(const Unknowns& unknowns,
+                                          std::span<const Finding> singles, const Visit& best,
+                                          const Covariance& covariance,
+                                          std::span<const Sighting> allowed) {
+  constexpr std::size_t most_keys = 16;
+  const Coordinate logarithm{Coordinate::Map::logarithm};
+  std::vector<std::size_t> keys;
+  for (std::size_t n = 0; n < unknowns.size() && keys.size() < most_keys; ++n) {
+    if (!unknowns[n].nuisance && unknowns[n].coordinate.map == logarithm.map &&
+        singles[n].verdict != Verdict::determined)
+      keys.push_back(n);
+  }
+  const auto spread_of = [&](const Quantity& quantity) {
+    const auto at = [&](const Sighting& seen) { return quantity.at(seen.visit.x, {}); };
+    const auto [least, most] = std::ranges::minmax_element(allowed, {}, at);
+    return at(*most) - at(*least);
+  };
+  std::vector<Quantity> found;
+  std::vector<Point> basis;
+  for (const Terms& terms : products_of(keys)) {
+    const Quantity product{terms, {}, logarithm};
+    if (found.size() + 1 >= keys.size() || covariance.along(product, best).first > 1) continue;
+    Point direction(unknowns.size());
+    double widest = std::log(widest_determined);
+    for (const auto& [n, power] : terms) {
+      direction[n] = power;
+      widest = std::min(widest, spread_of({{{n, power}}}) / 2);
+    }
+    if (spread_of(product) < widest && extend(basis, direction)) found.push_back(product);
+  }
+  return found;
+}
+
+}  // namespace filapol

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+
+#include <Eigen/Core>
+
+namespace filapol {
+
+/// Near a point, a step d changes the cost by about ‖residual + jacobian · d‖² − ‖residual‖².
+struct Linearisation {
+  Eigen::VectorXd residual;
+  Eigen::MatrixXd jacobian;
+};
+
+/// Its variables are scaled such that a step of 1 is a large one.
+struct LeastSquares {
+  /// NaN for a point that cannot be evaluated, from which the optimiser then backs away.
+  std::function<double(const Eigen::VectorXd&)> cost;
+  std::function<Linearisation(const Eigen::VectorXd&)> linearise;
+  Eigen::VectorXd lower, upper;
+};
+
+struct Minimum {
+  Eigen::VectorXd x;
+  Eigen::VectorXd gradient;  ///< which need not vanish on a bound
+  bool converged{};
+};
+
+/// Gauss–Newton in a trust region within the bounds, by TAO's BNTR, until a further step promises
+/// less than `tolerance`. The start must have a cost. Each process works alone.
+Minimum minimise(const LeastSquares& problem, const Eigen::VectorXd& start, double tolerance);
+
+}  // namespace filapol

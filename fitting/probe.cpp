@@ -1,0 +1,91 @@
+#include "fitting/probe.h"
+
+#include "solver/steady/densities.h"
+#include "solver/steady/error_control.h"
+#include "solver/transient/track.h"
+
+namespace filapol {
+namespace {
+
+/// Of the Krylov windows and the sum over harmonics, well below the error of so many meshes.
+double tolerance_in_time(int levels) { return std::max(1e-9, std::pow(10.0, -2 - levels)); }
+
+}  // namespace
+
+Ladder SmoothLadder::operator()(const Parameters& p) {
+  Ladder ladder(p, Communicator::self(), counts_);
+  while (std::ssize(ladder.levels()) < levels_) ladder.climb();
+  counts_ = ladder.family().counts();
+  return ladder;
+}
+
+Probe::Probe(const Experiment& experiment, int levels) : experiment_(experiment), steady_(levels) {}
+Probe::Probe(Probe&& other) noexcept = default;
+Probe::~Probe() = default;
+
+Field Probe::operator()(const Parameters& p, const std::vector<double>& positions, double blur) {
+  return experiment_.is_scan() ? scan_of(p, positions, blur) : recovery_of(p, positions);
+}
+
+Field Probe::scan_of(const Parameters& p, const std::vector<double>& positions, double blur) {
+  if (solved_ != std::pair{p, 0.0}) {
+    const Ladder ladder = steady_(p);
+    densities_ =
+        extrapolate_steady_densities(p, ladder.family(), ladder.levels(), Densities::walls);
+    solved_ = {p, 0.0};
+  }
+  const bool on_membrane = experiment_.kind == Measured::membrane;
+  ScanRequest request{.blur = blur};
+  (on_membrane ? request.membrane : request.filament) = positions;
+  const Scans seen = scan(request, densities_->membrane(), densities_->filament());
+  return on_membrane ? seen.membrane : seen.filament;
+}
+
+void Probe::start_tracks(const Parameters& p, double first_time) {
+  const Start start{
+      .kind = Start::Kind::steady, .bleach = experiment_.bleach, .half = experiment_.half};
+  require_possible(p, start);
+  const Profiles jam = has_exclusion(p) ? steady_(p).levels().back().profiles : Profiles{};
+  const MeshFamily family = family_for(p, start, first_time, jam, counts_);
+  solved_.reset();
+  tracks_.clear();
+  for (int level = 0; level < steady_.levels(); ++level) {
+    tracks_.push_back(std::make_unique<Track>(p, start, family, Ladder::size_of(family, level),
+                                              tolerance_in_time(steady_.levels()), first_time,
+                                              jam));
+  }
+  counts_ = family.counts();
+  solved_ = {p, first_time};
+}
+
+Field Probe::recovery_of(const Parameters& p, const std::vector<double>& times) {
+  Field curve{std::vector(times.size(), 0.0), std::vector(times.size(), 0.0)};
+  const std::size_t first = std::ranges::upper_bound(times, 0.0) - times.begin();
+  if (first == times.size()) return curve;
+  if (solved_ != std::pair{p, times[first]}) start_tracks(p, times[first]);
+  std::vector<double> values(tracks_.size());
+  std::ranges::transform(tracks_, values.begin(), [](const auto& t) { return t->size().axial; });
+  const Extrapolation extrapolate(values);
+  for (std::size_t n = first; n < times.size(); ++n) {
+    std::ranges::transform(tracks_, values.begin(), [&](const auto& track) {
+      return track->recovery_at(times[n]) /
+             (experiment_.over_whole_cell ? track->final_recovery() : 1);
+    });
+    const auto [value, error] = extrapolate(values);
+    curve.density[n] = value;
+    curve.error[n] = error + extrapolate.amplification() * tolerance_in_time(steady_.levels());
+  }
+  return curve;
+}
+
+ResolvedCurve resolve_curve(const Experiment& experiment, const Parameters& p,
+                            const std::vector<double>& positions, double blur, double tolerance) {
+  constexpr int most_levels = 8;
+  for (int levels = Ladder::fewest_levels;; ++levels) {
+    const Field curve = Probe(experiment, levels)(p, positions, blur);
+    const bool met = std::ranges::max(curve.error) <= tolerance * peak_of(curve);
+    if (met || levels == most_levels) return {curve, levels, met};
+  }
+}
+
+}  // namespace filapol

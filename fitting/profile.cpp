@@ -1,0 +1,162 @@
+#include "fitting/profile.h"
+
+namespace filapol {
+namespace {
+
+constexpr double end_root = 1.959963984540054;
+constexpr double longest_step = 2.3;  // a factor 10
+constexpr double longest_walk = 14;   // for what has no bounds: a factor of a million
+constexpr int most_trials = 40;
+
+Point moved(Point x, const Point& direction, double distance) {
+  for (std::size_t n = 0; n < x.size(); ++n) x[n] += distance * direction[n];
+  return x;
+}
+
+/// On the line through two points: the first at 0, and the second at 1.
+Point on_line(Point from, const Point& to, double fraction) {
+  for (std::size_t n = 0; n < from.size(); ++n) from[n] = std::lerp(from[n], to[n], fraction);
+  return from;
+}
+
+}  // namespace
+
+ProfileWalk::ProfileWalk(const Unknowns& unknowns, const Quantity& quantity, int direction,
+                         const Visit& best, const Covariance& covariance)
+    : quantity_(quantity),
+      direction_(direction),
+      origin_(quantity.at(best.x, best.predictions)),
+      room_(longest_walk),
+      steps_{{0, 0, best}} {
+  std::tie(error_, tangent_) = covariance.along(quantity, best);
+  if (const auto n = quantity.unknown(); n && !unknowns[*n].is_linear())
+    room_ = direction > 0 ? unknowns[*n].high() - origin_ : origin_ - unknowns[*n].low();
+  if (!(error_ > 1e-9)) end_at(0, Limit::data);  // it does not depend on the unknowns
+  look_for_end();
+}
+
+double ProfileWalk::distance_of(const Visit& visit) const {
+  return direction_ * (quantity_.at(visit.x, visit.predictions) - origin_);
+}
+
+std::size_t ProfileWalk::inside() const {
+  std::size_t n = steps_.size() - 1;
+  while (steps_[n].root >= end_root) --n;
+  return n;
+}
+
+Trial ProfileWalk::trial_at(double distance, std::vector<Point> guesses) const {
+  const Step& last = steps_[inside()];
+  guesses.push_back(last.visit.x);
+  return {.guesses = std::move(guesses),
+          .good_enough = steps_[0].visit.deviance + 3 * interval_rise,
+          .tolerance = 0.01,
+          .quantity = quantity_,
+          .target = origin_ + direction_ * distance,
+          .slack = std::min(distance - last.distance, longest_step) / 10};
+}
+
+Trial ProfileWalk::go_further() const {
+  const Step& last = steps_.back();
+  if (steps_.size() == 1) {
+    const double distance = std::min({error_, 1.0, room_});
+    return trial_at(distance, {moved(last.visit.x, tangent_, direction_ * distance)});
+  }
+  const Step& before = steps_[steps_.size() - 2];
+  const double stride = last.distance - before.distance;
+  const double slope = std::max((last.root - before.root) / stride, 1e-9);
+  const double step =
+      std::min({(end_root + 0.04 - last.root) / slope, 4 * last.distance, longest_step});
+  const double distance = std::min(last.distance + step, room_);
+  return trial_at(distance,
+                  {on_line(before.visit.x, last.visit.x, (distance - before.distance) / stride)});
+}
+
+// Regula falsi, kept off the ends unless one of them is near.
+Trial ProfileWalk::close_in() const {
+  const Step& in = steps_[inside()];
+  const Step& out = steps_[inside() + 1];
+  if (std::isinf(out.root)) return trial_at((in.distance + out.distance) / 2, {});
+  const double margin = out.root < 2 * end_root ? 0.05 : 0.3;
+  const double fraction =
+      std::clamp((end_root - in.root) / (out.root - in.root), margin, 1 - margin);
+  return trial_at(std::lerp(in.distance, out.distance, fraction),
+                  {on_line(in.visit.x, out.visit.x, fraction)});
+}
+
+std::optional<Trial> ProfileWalk::next(std::span<const Sighting> allowed) {
+  std::optional<Trial> own;
+  if (!end_) own = inside() + 1 < steps_.size() ? close_in() : go_further();
+  const double reach = direction_ * ((own ? own->target : end_->position) - origin_);
+  const Visit* lead = nullptr;
+  double furthest = 1.03 * std::max(reach, furthest_lead_) + 1e-6;
+  for (const Sighting& seen : allowed) {
+    if (const double distance = std::min(distance_of(seen.visit), room_); distance > furthest)
+      std::tie(lead, furthest) = std::pair{&seen.visit, distance};
+  }
+  if (lead == nullptr || trials_ >= most_trials) return own;
+  end_.reset();
+  furthest_lead_ = furthest;
+  return trial_at(furthest, {lead->x});
+}
+
+void ProfileWalk::take(const Trial& trial, const Visit& visit) {
+  ++trials_;
+  const double from = steps_[inside()].distance;
+  const double aim = direction_ * (trial.target - origin_);
+  const double rise = visit.deviance - steps_[0].visit.deviance;
+  const Step step = std::isnan(rise)
+                        ? Step{aim, INFINITY}
+                        : Step{distance_of(visit), std::sqrt(std::max(rise, 0.0)), visit};
+  if (step.distance > from)
+    steps_.insert(std::ranges::upper_bound(steps_, step.distance, {}, &Step::distance), step);
+  // Neither the data nor a bound of its own hold it back, and yet it hardly follows.
+  if (!(step.distance > from) ||
+      (step.root < end_root && step.distance < std::lerp(from, aim, 0.1)))
+    return end_at(steps_[inside()].distance, visit.converged ? Limit::bound : Limit::failure);
+  look_for_end();
+  if (!end_ && trials_ >= most_trials) end_at(steps_[inside()].distance, Limit::failure);
+}
+
+void ProfileWalk::look_for_end() {
+  const std::size_t n = inside();
+  const Step& in = steps_[n];
+  if (in.distance >= room_ - 1e-9) return end_at(room_, Limit::bound);
+  if (n + 1 == steps_.size()) return;
+  const Step& out = steps_[n + 1];
+  const double gap = out.distance - in.distance;
+  const bool is_narrow = gap < 0.01 * std::min(out.distance, 1.0);
+  if (std::isinf(out.root)) {
+    if (is_narrow) end_at(in.distance, Limit::failure);
+    return;
+  }
+  const bool is_straight = (end_root - in.root) * (out.root - end_root) < 0.1 && n > 0;
+  if (!is_straight && !is_narrow) return;
+  if (!is_straight && !std::exchange(has_retried_, true)) {  // the optimiser may have lost its way
+    steps_.resize(n + 1);
+    return;
+  }
+  const double distance = in.distance + gap * (end_root - in.root) / (out.root - in.root);
+  // An end that a bound holds in place would move with it.
+  const double slope = 2 * end_root * (out.root - in.root) / gap;
+  for (std::size_t other = 0; other < out.visit.pressure.size(); ++other) {
+    const double added = out.visit.pressure[other] - steps_[0].visit.pressure[other];
+    if (added > std::max(2.0, 0.1 * slope)) return end_at(distance, Limit::other_bound, other);
+  }
+  end_at(distance, out.visit.converged ? Limit::data : Limit::failure);
+}
+
+void ProfileWalk::end_at(double distance, Limit limit, std::size_t other) {
+  end_ = {origin_ + direction_ * distance, limit, other};
+}
+
+std::vector<std::pair<double, double>> ProfileWalk::points() const {
+  std::vector<std::pair<double, double>> found;
+  for (const Step& step : steps_) {
+    if (std::isfinite(step.root))
+      found.emplace_back(origin_ + direction_ * step.distance, step.root * step.root);
+  }
+  return found;
+}
+
+}  // namespace filapol

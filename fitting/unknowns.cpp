@@ -1,0 +1,117 @@
+#include "fitting/unknowns.h"
+
+#include <algorithm>
+#include <random>
+
+#include <boost/random/sobol.hpp>
+
+namespace filapol {
+namespace {
+
+using Map = Coordinate::Map;
+
+Coordinate coordinate_within(Bounds bounds) {
+  if (bounds.low > 0) return {Map::logarithm};
+  return {Map::asinh, 1e-4 * std::max(-bounds.low, bounds.high)};
+}
+
+Coordinate coordinate_of(const DataSet& data, Nuisance which, Bounds bounds) {
+  const auto spread = [](const std::vector<double>& values) {
+    const auto [least, most] = std::ranges::minmax(values);
+    return most > least ? most - least : 1;
+  };
+  switch (which) {
+    case Nuisance::blur: return coordinate_within(bounds);
+    case Nuisance::shift:
+      return {Map::linear, std::min(spread(data.position), bounds.high - bounds.low) / 10};
+    case Nuisance::scale: return {Map::asinh, 1e-60};  // of any size, and either sign
+    case Nuisance::offset: break;
+  }
+  return {Map::linear, spread(data.value)};
+}
+
+}  // namespace
+
+double Coordinate::of(double value) const {
+  value /= unit;
+  return map == Map::linear ? value : map == Map::logarithm ? std::log(value) : std::asinh(value);
+}
+
+double Coordinate::value(double x) const {
+  return unit * (map == Map::linear ? x : map == Map::logarithm ? std::exp(x) : std::sinh(x));
+}
+
+double Coordinate::slope(double x) const {
+  return unit * (map == Map::linear ? 1 : map == Map::logarithm ? std::exp(x) : std::cosh(x));
+}
+
+double Unknown::value(double x) const {
+  return x <= low() ? bounds.low : x >= high() ? bounds.high : coordinate.value(x);
+}
+
+Unknowns::Unknowns(const FitProblem& problem) : problem_(problem) {
+  const auto add_keys = [&](const std::vector<FreeKey>& keys, std::optional<std::size_t> set) {
+    for (const auto& [start, bounds] : keys)
+      list_.push_back({start.key, set, {}, bounds, coordinate_within(bounds), start.value});
+  };
+  add_keys(problem.free, {});
+  for (std::size_t set = 0; set < problem.data.size(); ++set) {
+    const DataSet& data = problem.data[set];
+    add_keys(data.free, set);
+    for (std::size_t n = 0; n < nuisance_names.size(); ++n) {
+      if (const auto& [start, bounds] = data.adjustments.at(n); bounds) {
+        list_.push_back({nuisance_names.at(n), set, Nuisance(n), *bounds,
+                         coordinate_of(data, Nuisance(n), *bounds), start});
+      }
+    }
+  }
+}
+
+std::optional<std::size_t> Unknowns::find(std::size_t set, Nuisance which) const {
+  for (std::size_t n = 0; n < size(); ++n) {
+    if (list_[n].set == set && list_[n].nuisance == which) return n;
+  }
+  return std::nullopt;
+}
+
+Parameters Unknowns::cell(const Point& x, std::optional<std::size_t> set) const {
+  std::vector<Setting> shared;
+  std::vector<Setting> own = set ? problem_.data[*set].settings : shared;
+  for (std::size_t n = 0; n < size(); ++n) {
+    const Unknown& unknown = list_[n];
+    if (!unknown.nuisance && (!unknown.set || unknown.set == set))
+      (unknown.set ? own : shared).push_back({unknown.name, unknown.value(x[n])});
+  }
+  return problem_.base.with(shared).with(own).resolve();
+}
+
+double Unknowns::adjustment(const Point& x, std::size_t set, Nuisance which) const {
+  const std::optional<std::size_t> n = find(set, which);
+  return n ? list_[*n].value(x[*n]) : problem_.data[set][which].value;
+}
+
+std::vector<Point> Unknowns::starts(int count, std::uint64_t seed) const {
+  Point first;
+  std::vector<std::size_t> keys;
+  for (const Unknown& unknown : list_) {
+    if (!unknown.nuisance) keys.push_back(first.size());
+    first.push_back(unknown.coordinate.of(unknown.start));
+  }
+  std::vector<Point> all{first};
+  if (keys.empty()) return all;
+  boost::random::sobol sequence(keys.size());
+  while (std::ssize(all) < count) {
+    Point& x = all.emplace_back(first);
+    std::mt19937_64 shift(seed);  // the same for every point, which keeps them evenly spread
+    for (const std::size_t n : keys)
+      x[n] = std::lerp(list_[n].low(), list_[n].high(), double(sequence() ^ shift()) * 0x1p-64);
+  }
+  return all;
+}
+
+Point Unknowns::clamped(Point x) const {
+  for (std::size_t n = 0; n < size(); ++n) x[n] = std::clamp(x[n], list_[n].low(), list_[n].high());
+  return x;
+}
+
+}  // namespace filapol

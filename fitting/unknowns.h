@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+
+#include "model/fit_problem.h"
+
+namespace filapol {
+
+/// What the optimiser sees of a number, such that a step of 1 is a large one.
+struct Coordinate {
+  /// `asinh` is a logarithm that passes through zero, within about one unit of it.
+  enum class Map { linear, logarithm, asinh };
+
+  Map map = Map::linear;
+  double unit = 1;
+
+  [[nodiscard]] double of(double value) const;
+  [[nodiscard]] double value(double x) const;
+  /// d value / dx
+  [[nodiscard]] double slope(double x) const;
+};
+
+/// A number that the fit adjusts.
+struct Unknown {
+  std::string_view name;
+  std::optional<std::size_t> set;    ///< if it belongs to one data set
+  std::optional<Nuisance> nuisance;  ///< or else it is a key
+  Bounds bounds;
+  Coordinate coordinate;
+  double start{};
+
+  [[nodiscard]] bool is_linear() const {
+    return nuisance == Nuisance::scale || nuisance == Nuisance::offset;
+  }
+  [[nodiscard]] double low() const { return coordinate.of(bounds.low); }
+  [[nodiscard]] double high() const { return coordinate.of(bounds.high); }
+  /// On a bound, it is exactly that.
+  [[nodiscard]] double value(double x) const;
+};
+
+/// A coordinate for each unknown.
+using Point = std::vector<double>;
+
+/// The unknowns of a problem: its free keys, and then those of each data set in turn.
+class Unknowns {
+ public:
+  /// The problem must outlive this.
+  explicit Unknowns(const FitProblem& problem);
+
+  [[nodiscard]] const FitProblem& problem() const { return problem_; }
+  [[nodiscard]] std::size_t size() const { return list_.size(); }
+  [[nodiscard]] const Unknown& operator[](std::size_t n) const { return list_.at(n); }
+  [[nodiscard]] std::optional<std::size_t> find(std::size_t set, Nuisance which) const;
+
+  /// That of a data set, or without one, that of the case. Throws InputError if there is none.
+  [[nodiscard]] Parameters cell(const Point& x, std::optional<std::size_t> set = {}) const;
+  /// Whether it is fitted or not.
+  [[nodiscard]] double adjustment(const Point& x, std::size_t set, Nuisance which) const;
+
+  /// The problem's own start, and then Sobol points over the keys' bounds, shifted at random.
+  [[nodiscard]] std::vector<Point> starts(int count, std::uint64_t seed) const;
+  [[nodiscard]] Point clamped(Point x) const;
+
+ private:
+  const FitProblem& problem_;
+  std::vector<Unknown> list_;
+};
+
+}  // namespace filapol

@@ -1,0 +1,95 @@
+#include <boost/crc.hpp>
+#include <fmt/format.h>
+
+#include "io/base/text.h"
+#include "io/commands/commands.h"
+#include "io/commands/fit_summary.h"
+#include "io/input/case_text.h"
+#include "io/report/fit_figures.h"
+#include "io/store/fit_entries.h"
+#include "io/store/remarks.h"
+#include "model/stopwatch.h"
+
+namespace filapol {
+namespace {
+
+/// The digest tells --resume one problem from another.
+Json fit_settings(const FitRequest& request, const FitInput& input) {
+  boost::crc_32_type digest;
+  for (const auto& [name, text] : input.files) digest.process_bytes(text.data(), text.size());
+  return {{"starts", request.starts},
+          {"seed", request.seed},
+          {"tolerance", request.tolerance},
+          {"digest", digest.checksum()}};
+}
+
+/// With the warnings of the fit, since the file will travel without its report.
+std::string fitted_case(const std::string& title, const Parameters& p, const Json& summary) {
+  std::string text;
+  for (const Warning& warning : warnings_in(summary))
+    text += fmt::format("# Warning: {}\n", printable(warning.message));
+  return text + format_case(title, Specification(p));
+}
+
+std::map<std::string, std::string> files_of(const FitInput& input, const Fit& found,
+                                            const Json& summary) {
+  std::map<std::string, std::string> files = input.files;
+  const std::string title = summary.at("title").get<std::string>() + ", as fitted";
+  files["curves.csv"] = curves_csv(summary.at("fit"));
+  files["best.toml"] = fitted_case(title, found.cell, summary);
+  for (std::size_t set = 0; set < found.curves.size(); ++set) {
+    if (const Parameters& cell = found.curves[set].cell; cell != found.cell)
+      files[fmt::format("best-{}.toml", set + 1)] =
+          fitted_case(name_within(title, input.problem.data[set].name), cell, summary);
+  }
+  return files;
+}
+
+std::vector<Gallery> galleries_of(const FitInput& input, const Fit& found, const Json& fit) {
+  std::vector<Gallery> galleries{
+      {""}, {"Likelihood profiles", profile_figures(fit)}, {"Raw curves"}};
+  for (std::size_t set = 0; set < found.curves.size(); ++set) {
+    const Line line = line_through(input.problem.data[set], found.curves[set]);
+    std::ranges::move(data_figures(fit, set, line.position, line.value),
+                      std::back_inserter(galleries[0].figures));
+    if (const Measurement& measurement = input.sources[set].measurement; !measurement.raw.empty())
+      galleries[2].figures.push_back(raw_figure(fit, set, measurement));
+  }
+  std::erase_if(galleries, [](const Gallery& gallery) { return gallery.figures.empty(); });
+  return galleries;
+}
+
+}  // namespace
+
+void execute(const Case& problem, const FitOptions& options, Front& front) {
+  Warnings warnings;
+  const FitInput input = load_fit(problem, front.quantities(), warnings);
+  for (const Warning& warning : warnings) front.warn(warning);
+  FitRequest request{.problem = input.problem};
+  request.starts = options.starts.value_or(request.starts);
+  request.seed = options.seed.value_or(request.seed);
+  request.tolerance = options.tolerance.value_or(request.tolerance);
+  request.workers =
+      front.is_watched() ? 1 : options.threads;  // ParaView's threads do not survive a fork
+  require_sensible(request.tolerance);
+  Json summary = front.start_summary(problem.title, std::nullopt, fit_settings(request, input));
+  if (!front.begin(problem.name, summary, {})) return;
+
+  const Stopwatch stopwatch;
+  const Fit found = fit(request, front.processes(), front);
+  const double seconds = stopwatch.seconds();
+  const Json encoded = encode_fit(input, found);
+  add_warnings(summary, fit_warnings(input.problem, found, encoded));
+  const Result best =
+      found.steady.value().resolved({}, front.keeps_profiles() || front.is_watched());
+  add_parameters(summary, found.cell);
+  summary["fit"] = encoded;
+  add_result(summary, best);
+  front.finish(summary, seconds,
+               {.profiles = &best.profiles,
+                .galleries = [&] { return galleries_of(input, found, encoded); },
+                .files = files_of(input, found, summary)});
+  front.show(found.cell, best.profiles, {0, 1, "best fit"});
+}
+
+}  // namespace filapol

@@ -1,0 +1,265 @@
+#include "io/commands/fit_summary.h"
+
+#include <fmt/format.h>
+
+#include "io/base/digits.h"
+#include "io/base/text.h"
+#include "io/store/fit_entries.h"
+
+namespace filapol {
+namespace {
+
+/// Below this probability, or above its complement, a χ² is not put down to chance.
+constexpr double unlikely = 0.01;
+
+std::string product_of(const std::vector<std::pair<std::string, int>>& factors) {
+  std::array<std::vector<std::string>, 2> sides;
+  for (const auto& [name, power] : factors) {
+    if (power != 0)
+      sides.at(power > 0 ? 0 : 1)
+          .push_back(std::abs(power) == 1 ? name : fmt::format("{}^{}", name, std::abs(power)));
+  }
+  const auto& [above, below] = sides;
+  std::string text = above.empty() ? "1" : fmt::format("{}", fmt::join(above, " "));
+  if (below.size() == 1) return text + "/" + below[0];
+  return below.empty() ? text : fmt::format("{}/({})", text, fmt::join(below, " "));
+}
+
+std::string sentence_about(const DataSet& data, const FittedCurve& curve) {
+  const auto& [chi_square, freedom, probability, has_runs] = curve.goodness;
+  const std::string name = excerpt(data.name);
+  if (curve.is_noise_free) {
+    return fmt::format(
+        "The model matches '{}' within its own tolerance, which is taken as the noise.", name);
+  }
+  if (data.error.empty() && has_runs) {
+    return fmt::format(
+        "The model does not describe '{}': its residuals run to one side and then the other, as "
+        "noise would not. It has no errors, so its noise was estimated from their scatter, as {}.",
+        name, format_number(curve.errors[0], 3));
+  }
+  if (data.error.empty()) {
+    return fmt::format(
+        "'{}' has no errors, so its noise was estimated from the residuals, as {}. Its χ² "
+        "therefore tests nothing, but the residuals show no trend.",
+        name, format_number(curve.errors[0], 3));
+  }
+  if (probability < unlikely) {
+    return fmt::format(
+        "The model does not describe '{}' within its errors: χ² is {:.1f} where about {:.0f} is "
+        "expected, and chance gives that with a probability of {}.",
+        name, chi_square, freedom,
+        probability < 1e-99 ? "nearly 0" : format_number(probability, 1));
+  }
+  std::string text = fmt::format("The model describes '{}'.", name);
+  if (probability > 1 - unlikely)
+    text +=
+        " It does so better than the errors allow. If they are standard deviations over cells, "
+        "give `replicates`.";
+  if (has_runs)
+    text +=
+        " Its residuals come in runs, so its points are not independent or the shape is slightly "
+        "off, and the intervals are somewhat too narrow.";
+  return text;
+}
+
+class FitEncoder {
+ public:
+  FitEncoder(const FitInput& input, const Fit& found) : input_(input), found_(found) {}
+
+  [[nodiscard]] Json encode() const {
+    Json fit{
+        {"chi_square", 0.0}, {"points", 0}, {"degrees_of_freedom", 0}, {"parameters", keys_of({})}};
+    double chi_square = 0;
+    std::size_t points = 0;
+    for (std::size_t set = 0; set < found_.curves.size(); ++set) {
+      fit["data"].push_back(encode_data(set));
+      chi_square += found_.curves[set].goodness.chi_square;
+      points += found_.curves[set].residuals.size();
+    }
+    fit.update({{"chi_square", chi_square},
+                {"points", points},
+                {"degrees_of_freedom", points - found_.unknowns.size()},
+                {"combinations", Json::object()},
+                {"predictions", Json::object()}});
+    for (const Finding& finding : found_.combinations)
+      add_combination(fit["combinations"], finding);
+    for (const Finding& finding : found_.predictions) {
+      const ObservableInfo& observable =
+          info(predicted_observables.at(finding.quantity.prediction.value()));
+      fit["predictions"][observable.name] = encode(finding, observable.unit);
+    }
+    Json names = Json::array();
+    for (std::size_t n = 0; n < found_.unknowns.size(); ++n) names.push_back(name_of(n));
+    fit["correlations"] = {{"names", names}, {"matrix", found_.correlations}};
+    fit["search"] = encode_search();
+    return fit;
+  }
+
+ private:
+  [[nodiscard]] std::string name_of(std::size_t n) const {
+    const Unknown& unknown = found_.unknowns[n];
+    return unknown.set ? name_within(unknown.name, input_.problem.data[*unknown.set].name)
+                       : std::string(unknown.name);
+  }
+
+  /// Why one end of an interval is not set by the data.
+  [[nodiscard]] std::string reason_for(const Finding& finding, std::size_t side) const {
+    const End& end = finding.ends.at(side);
+    const char* const way = side == 0 ? "down" : "up";
+    const auto n = finding.quantity.unknown();
+    if (end.limit == Limit::other_bound)
+      return fmt::format("it can go {} until {} meets a bound", way, name_of(end.other));
+    if (end.limit == Limit::failure)
+      return fmt::format("its profile could not be followed further {}", way);
+    if (!n) return fmt::format("it can go {} as far as the bounds of the parameters let it", way);
+    if (found_.unknowns[*n].is_linear()) return fmt::format("it can go {} without limit", way);
+    return fmt::format("it can go {} to its bound", way);
+  }
+
+  /// Why the error bar is missing, or is not to be relied on.
+  [[nodiscard]] std::string note_on(const Finding& finding) const {
+    std::vector<std::string> reasons;
+    for (const std::size_t side : {0, 1}) {
+      if (finding.ends.at(side).limit != Limit::data) reasons.push_back(reason_for(finding, side));
+    }
+    if (!reasons.empty()) return fmt::format("{}", fmt::join(reasons, ", and "));
+    const auto& [low, high] = finding.interval;
+    if (finding.verdict != Verdict::determined)
+      return fmt::format("its interval spans a factor of {}", format_number(high / low, 2));
+    for (std::size_t n = 0; n < finding.profile_values.size(); ++n) {
+      if (finding.profile_rises[n] > interval_rise + 1 && finding.profile_values[n] > low &&
+          finding.profile_values[n] < high)
+        return "its interval spans separate optima, and the data rule out some values between them";
+    }
+    const double ratio = (high - low) / (4 * finding.error);
+    return ratio < 0.5 || ratio > 2
+               ? "its likelihood is far from a Gaussian, so go by the interval, not the error"
+               : "";
+  }
+
+  [[nodiscard]] Json encode(const Finding& finding, std::string_view unit) const {
+    constexpr std::array verdicts{"determined", "bounded below", "bounded above", "not determined"};
+    constexpr std::array limits{"data", "bound", "other_bound", "failure"};
+    const bool determined = finding.verdict == Verdict::determined;
+    Json entry{{"value", finding.value},
+               {"error", encode_number(determined ? finding.error : NAN)},
+               {"interval", {finding.interval.low, finding.interval.high}},
+               {"determined", determined},
+               {"verdict", verdicts.at(std::size_t(finding.verdict))},
+               {"limited_by",
+                {limits.at(std::size_t(finding.ends[0].limit)),
+                 limits.at(std::size_t(finding.ends[1].limit))}},
+               {"unit", unit}};
+    if (const std::string note = note_on(finding); !note.empty()) entry["note"] = note;
+    if (const auto n = finding.quantity.unknown(); n && !found_.unknowns[*n].is_linear()) {
+      const Unknown& unknown = found_.unknowns[*n];
+      const double x = unknown.coordinate.of(finding.value);
+      entry["bounds"] = {unknown.bounds.low, unknown.bounds.high};
+      entry["on_bound"] = std::min(x - unknown.low(), unknown.high() - x) < 1e-6;
+    }
+    entry["profile"] = {{"value", finding.profile_values}, {"rise", finding.profile_rises}};
+    return entry;
+  }
+
+  [[nodiscard]] Json keys_of(std::optional<std::size_t> set) const {
+    Json keys = Json::object();
+    for (std::size_t n = 0; n < found_.unknowns.size(); ++n) {
+      if (const Unknown& unknown = found_.unknowns[n]; !unknown.nuisance && unknown.set == set)
+        keys[unknown.name] = encode(found_.singles[n], key_named(unknown.name).kind.unit);
+    }
+    return keys;
+  }
+
+  void add_combination(Json& combinations, const Finding& finding) const {
+    std::vector<std::pair<std::string, int>> factors;
+    int length = 0;
+    int time = 0;
+    int moles = 0;  // a concentration is kept in nM, which counts as 1/µm³ in its dimension
+    for (const auto& [n, power] : finding.quantity.terms) {
+      factors.emplace_back(name_of(n), power);
+      const Kind& kind = key_named(found_.unknowns[n].name).kind;
+      const int nanomolars = kind.name == kind::concentration.name  ? 1
+                             : kind.name == kind::landing_rate.name ? -1
+                                                                    : 0;
+      length += power * (kind.dimension.length + 3 * nanomolars);
+      time += power * kind.dimension.time;
+      moles += power * nanomolars;
+    }
+    combinations[product_of(factors)] =
+        encode(finding, product_of({{"um", length}, {"nM", moles}, {"s", time}}));
+  }
+
+  [[nodiscard]] Json encode_adjustment(std::size_t set, Nuisance which) const {
+    const bool is_on_axis = which == Nuisance::blur || which == Nuisance::shift;
+    const std::string_view unit =
+        is_on_axis ? input_.problem.data[set].experiment.axis().unit : "1";
+    for (std::size_t n = 0; n < found_.unknowns.size(); ++n) {
+      if (found_.unknowns[n].set != set || found_.unknowns[n].nuisance != which) continue;
+      Json entry = encode(found_.singles[n], unit);
+      entry["fitted"] = true;
+      return entry;
+    }
+    return {{"value", found_.curves[set][which]}, {"unit", unit}, {"fitted", false}};
+  }
+
+  [[nodiscard]] Json encode_data(std::size_t set) const {
+    const DataSet& data = input_.problem.data[set];
+    const FittedCurve& curve = found_.curves[set];
+    const auto& [file, copy, measurement] = input_.sources[set];
+    const Goodness& goodness = curve.goodness;
+    const bool estimated = data.error.empty();
+    Json entry{{"name", data.name},
+               {"file", file},
+               {"copy", copy},
+               {"kind", measured_names.at(std::size_t(data.experiment.kind))},
+               {"points", data.value.size()},
+               {"skipped", measurement.skipped},
+               {"chi_square", goodness.chi_square},
+               {"degrees_of_freedom", goodness.degrees_of_freedom},
+               {"probability", encode_number(estimated ? NAN : goodness.probability)},
+               {"described", estimated ? !goodness.has_runs || curve.is_noise_free
+                                       : goodness.probability >= unlikely},
+               {"verdict", sentence_about(data, curve)},
+               {"noise_estimated", estimated}};
+    if (estimated) entry["noise"] = curve.errors[0];
+    if (!data.experiment.is_scan())
+      entry.update({{"bleach", data.experiment.bleach}, {"half", data.experiment.half}});
+    for (std::size_t n = 0; n < nuisance_names.size(); ++n)
+      entry[nuisance_names.at(n)] = encode_adjustment(set, Nuisance(n));
+    entry["parameters"] = keys_of(set);
+    entry["condition"] = Json::object();
+    for (const Setting& setting : data.settings)
+      entry["condition"][setting.key] = encode_number(setting.value);
+    entry["steps"] = measurement.steps;
+    entry["curve"] = {{"position", data.position},
+                      {"value", data.value},
+                      {"error", curve.errors},
+                      {"model", curve.fitted},
+                      {"residual", curve.residuals}};
+    return entry;
+  }
+
+  [[nodiscard]] Json encode_search() const {
+    const Search& search = found_.search;
+    Json rises = Json::array();
+    for (const double rise : search.start_rises) rises.push_back(encode_number(rise));
+    return {{"starts", rises.size()},
+            {"agreeing", search.agreeing},
+            {"rises", rises},
+            {"gain_by_profiling", search.gain_by_profiling},
+            {"failed_points", search.failures},
+            {"converged", search.converged}};
+  }
+
+  const FitInput& input_;
+  const Fit& found_;
+};
+
+}  // namespace
+
+Json encode_fit(const FitInput& input, const Fit& found) {
+  return FitEncoder(input, found).encode();
+}
+
+}  // namespace filapol

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "model/specification.h"
+
+// Measurements, and what may be adjusted to describe them. docs/fitting.md has the definitions.
+
+namespace filapol {
+
+/// The 95% point of χ² with one degree of freedom. An interval ends where the deviance has risen by
+/// this much.
+inline constexpr double interval_rise = 3.841458820694124;
+
+enum class Measured { membrane, filament, recovery };
+
+inline constexpr std::array<std::string_view, 3> measured_names{"membrane", "filament", "recovery"};
+
+struct Experiment {
+  Measured kind{};
+  double bleach{};  ///< its reach
+  bool half = false;
+  bool over_whole_cell = false;  ///< the recovery is divided by what the cell has left
+
+  [[nodiscard]] bool is_scan() const { return kind != Measured::recovery; }
+  /// What its positions are.
+  [[nodiscard]] const Kind& axis() const { return is_scan() ? kind::length : kind::time; }
+};
+
+struct Bounds {
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+};
+
+/// Where an experiment can look. A scan of the filament may well run on into the dark.
+inline Bounds field_of_view(const Experiment& experiment, const Parameters& p, double blur) {
+  if (!experiment.is_scan()) return {0};
+  if (experiment.kind == Measured::membrane) return {-membrane_end(p), membrane_end(p)};
+  const double margin = 2 + 4 * blur;
+  return {-margin, p.L + margin};
+}
+
+struct FreeKey {
+  Setting start;
+  Bounds bounds;
+};
+
+/// Data are compared with offset + scale × model(position − shift), under a blur.
+enum class Nuisance { blur, shift, scale, offset };
+
+inline constexpr std::array<std::string_view, 4> nuisance_names{"blur", "shift", "scale", "offset"};
+
+struct Adjustment {
+  double value{};                ///< or, if it is fitted, where that starts
+  std::optional<Bounds> bounds;  ///< if it is fitted
+};
+
+struct DataSet {
+  std::string name;
+  Experiment experiment;
+  std::vector<double> position;  ///< in increasing order
+  std::vector<double> value;
+  std::vector<double> error;  ///< standard errors, or none if the noise is to be estimated
+  std::size_t before = 0;     ///< the first so many points precede a bleach, and their model is 1
+  std::array<Adjustment, nuisance_names.size()> adjustments;
+  std::vector<Setting> settings;  ///< in which its cell differs
+  std::vector<FreeKey> free;      ///< for it alone
+
+  [[nodiscard]] const Adjustment& operator[](Nuisance which) const {
+    return adjustments.at(std::size_t(which));
+  }
+  Adjustment& operator[](Nuisance which) { return adjustments.at(std::size_t(which)); }
+
+  /// How many numbers are fitted to it alone.
+  [[nodiscard]] std::size_t own_unknowns() const {
+    std::size_t count = free.size();
+    for (const Adjustment& adjustment : adjustments) count += adjustment.bounds ? 1 : 0;
+    return count;
+  }
+};
+
+struct FitProblem {
+  Specification base;
+  std::vector<FreeKey> free;
+  std::vector<DataSet> data;
+};
+
+}  // namespace filapol

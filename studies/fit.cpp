@@ -1,0 +1,255 @@
+#include "studies/fit.h"
+
+#include "studies/journal.h"
+
+namespace filapol {
+namespace {
+
+using Numbers = Journal::Numbers;
+
+constexpr double search_tolerance = 0.01;  // of the deviance, like the next two
+constexpr double final_tolerance = 1e-4;
+constexpr double worth_moving = 0.1;
+constexpr int most_moves = 5;
+
+Numbers encode(const Visit& visit) {
+  Numbers numbers{visit.deviance, double(visit.converged), double(visit.failures)};
+  for (const Numbers* part : {&visit.x, &visit.pressure, &visit.predictions})
+    numbers.insert(numbers.end(), part->begin(), part->end());
+  return numbers;
+}
+
+Visit decode(const Numbers& numbers, std::size_t unknowns) {
+  if (numbers.empty() || std::isnan(numbers[0])) return {.failures = 1};
+  const auto x = numbers.begin() + 3;
+  const auto pressure = x + std::ptrdiff_t(unknowns);
+  const auto predictions = pressure + std::ptrdiff_t(unknowns);
+  return {numbers[0],    numbers[1] != 0,         int(numbers[2]),
+          {x, pressure}, {pressure, predictions}, {predictions, numbers.end()}};
+}
+
+class Fitter {
+ public:
+  Fitter(const FitRequest& request, const Communicator& processes, Monitor& monitor)
+      : request_(request),
+        monitor_(monitor),
+        journal_(processes, request.workers, monitor),
+        unknowns_(request.problem),
+        landscape_(unknowns_, request.tolerance) {}
+
+  Fit run() {
+    const std::vector<Sighting> ends = search();
+    for (int moves = 0;; ++moves) {
+      settle();
+      allowed_.push_back({best_, 0});
+      const std::optional<Visit> better = find_intervals(moves < most_moves);
+      if (!better) break;
+      const double gain = best_.deviance - better->deviance;
+      fit_.search.gain_by_profiling += gain;
+      for (Sighting& seen : allowed_) seen.rise += gain;
+      std::erase_if(allowed_, [](const Sighting& seen) { return seen.rise >= interval_rise; });
+      best_ = *better;
+    }
+    judge_starts(ends);
+    for (std::size_t n = 0; n < unknowns_.size(); ++n) fit_.unknowns.push_back(unknowns_[n]);
+    solve_best_cell();
+    fit_.correlations = covariance_.correlations();
+    return fit_;
+  }
+
+ private:
+  /// `progress` hears how many of the trials are done.
+  std::vector<Visit> descend(const std::vector<Trial>& trials,
+                             const std::function<void(std::size_t)>& progress) {
+    std::vector<Numbers> questions;
+    for (const Trial& trial : trials) {
+      Numbers& question = questions.emplace_back(trial.guesses.front());
+      question.insert(question.end(), {trial.target, trial.slack, trial.tolerance});
+      question.insert(question.end(), landscape_.levels().begin(), landscape_.levels().end());
+    }
+    const std::size_t width = 3 + 2 * unknowns_.size() + predicted_observables.size();
+    const auto job = [&](std::size_t n) { return encode(landscape_.descend(trials[n])); };
+    std::vector<Visit> visits;
+    for (const Numbers& answer : journal_.answer(questions, width, job, progress))
+      fit_.search.failures += visits.emplace_back(decode(answer, unknowns_.size())).failures;
+    return visits;
+  }
+
+  /// A scan's pole is looked for at its brightest point, and at 0.
+  [[nodiscard]] Trial trial_from(const Point& start) const {
+    Trial trial{.guesses = {start, start}, .tolerance = search_tolerance};
+    for (std::size_t set = 0; set < request_.problem.data.size(); ++set) {
+      const auto shift = unknowns_.find(set, Nuisance::shift);
+      if (shift && request_.problem.data[set].experiment.is_scan()) trial.guesses[1][*shift] = 0;
+    }
+    return trial;
+  }
+
+  /// Finds the best fit, and returns where each start has ended.
+  std::vector<Sighting> search() {
+    std::vector<Trial> trials;
+    for (const Point& start : unknowns_.starts(request_.starts, request_.seed))
+      trials.push_back(trial_from(start));
+    const auto progress = [&](std::size_t done) {
+      monitor_.progress(0.4 * double(done) / double(trials.size()), {},
+                        fmt::format("{} of {} starts", done, trials.size()));
+    };
+    progress(0);
+    const std::vector<Visit> visits = descend(trials, progress);
+    best_ = std::ranges::min(visits, {},
+                             [](const Visit& v) { return std::fmin(v.deviance, INFINITY); });
+    if (std::isnan(best_.deviance)) give_up(trials.front().guesses.front());
+    std::vector<Sighting> ends;
+    for (const Visit& visit : visits) {
+      if (ends.emplace_back(Sighting{visit, visit.deviance - best_.deviance}).rise < interval_rise)
+        allowed_.push_back(ends.back());
+    }
+    return ends;
+  }
+
+  [[noreturn]] void give_up(const Point& start) const {
+    std::string reason = "its values are not finite.";
+    try {
+      static_cast<void>(landscape_.covariance(start));
+    } catch (const std::runtime_error& error) {
+      reason = error.what();
+    }
+    throw std::runtime_error(fmt::format(
+        "the model could not be solved from any start. At the case's own values, {}", reason));
+  }
+
+  /// Polishes the best fit, with more meshes until it is that of the model at full tolerance.
+  void settle() {
+    for (bool is_settled = false; !is_settled;) {
+      const Visit polished =
+          descend({{.guesses = {best_.x}, .tolerance = final_tolerance}}, [](std::size_t) {})[0];
+      if (std::isnan(polished.deviance)) give_up(best_.x);
+      best_ = polished;
+      fit_.curves.clear();
+      is_settled = true;
+      for (std::size_t set = 0; set < request_.problem.data.size(); ++set) {
+        if (fit_.curves.emplace_back(final_curve(landscape_, set, best_.x, request_.tolerance))
+                .needs_finer_search) {
+          landscape_.add_level(set);
+          is_settled = false;
+        }
+      }
+    }
+    fit_.search.converged = best_.converged;
+    covariance_ = landscape_.covariance(best_.x);
+  }
+
+  /// If it may, it stops at a better fit that turns up on the way, and returns that.
+  std::optional<Visit> find_intervals(bool may_move) {
+    std::vector<Quantity> quantities;
+    for (std::size_t n = 0; n < unknowns_.size(); ++n)
+      quantities.push_back({{{n, 1}}, {}, unknowns_[n].coordinate});
+    if (auto better = profile(quantities, may_move, {0.4, 0.75}, fit_.singles)) return better;
+
+    quantities = likely_combinations(unknowns_, fit_.singles, best_, covariance_, allowed_);
+    for (std::size_t n = 0; n < predicted_observables.size(); ++n) {
+      const double size = std::abs(best_.predictions[n]);
+      if (std::isfinite(size))
+        quantities.push_back({{}, n, {Coordinate::Map::asinh, size > 0 ? 1e-3 * size : 1}});
+    }
+    if (auto better = profile(quantities, may_move, {0.75, 1}, fit_.predictions)) return better;
+    fit_.combinations = fit_.predictions;
+    std::erase_if(fit_.predictions, [](const Finding& f) { return !f.quantity.prediction; });
+    std::erase_if(fit_.combinations, [](const Finding& f) {
+      return f.quantity.prediction || f.verdict != Verdict::determined;
+    });
+    return std::nullopt;
+  }
+
+  /// Follows all profiles side by side. `stretch` is their part of the progress.
+  std::optional<Visit> profile(const std::vector<Quantity>& quantities, bool may_move,
+                               Bounds stretch, std::vector<Finding>& findings) {
+    std::vector<ProfileWalk> walks;
+    for (const Quantity& quantity : quantities) {
+      for (const int direction : {-1, 1})
+        walks.emplace_back(unknowns_, quantity, direction, best_, covariance_);
+    }
+    for (double spent = 0;;) {
+      std::vector<Trial> trials;
+      std::vector<ProfileWalk*> walking;
+      for (ProfileWalk& walk : walks) {
+        if (std::optional<Trial> trial = walk.next(allowed_)) {
+          trials.push_back(std::move(*trial));
+          walking.push_back(&walk);
+        }
+      }
+      if (trials.empty()) break;
+      const auto count = double(trials.size());
+      const std::vector<Visit> visits = descend(trials, [&](std::size_t done) {
+        monitor_.progress(
+            std::lerp(stretch.low, stretch.high, (spent + double(done)) / (spent + 2 * count)), {},
+            fmt::format("intervals: {} ends to find", trials.size()));
+      });
+      spent += count;
+      std::optional<Visit> better;
+      for (std::size_t n = 0; n < trials.size(); ++n) {
+        walking[n]->take(trials[n], visits[n]);
+        const double rise = visits[n].deviance - best_.deviance;
+        if (rise < interval_rise) allowed_.push_back({visits[n], rise});
+        if (rise < -worth_moving && (!better || visits[n].deviance < better->deviance))
+          better = visits[n];
+      }
+      if (better && may_move) return better;
+      if (better) fit_.search.converged = false;
+    }
+    findings.clear();
+    for (std::size_t n = 0; n < quantities.size(); ++n) {
+      findings.push_back(
+          finding_of(unknowns_, quantities[n], best_, covariance_, walks[2 * n], walks[2 * n + 1]));
+    }
+    return std::nullopt;
+  }
+
+  /// The predictions have come from the smooth model, and move with their values.
+  void solve_best_cell() {
+    fit_.cell = unknowns_.cell(best_.x);
+    const Estimates& exact =
+        fit_.steady.emplace(fit_.cell, default_tolerance(fit_.cell), Communicator::self())
+            .observables()
+            .observables;
+    for (Finding& finding : fit_.predictions) {
+      const double value = exact.at(predicted_observables.at(*finding.quantity.prediction)).value;
+      const double factor =
+          std::isfinite(value / finding.value) ? std::abs(value / finding.value) : 1;
+      finding.interval = {std::min(value, factor * finding.interval.low),
+                          std::max(value, factor * finding.interval.high)};
+      finding.value = value;
+    }
+  }
+
+  /// A start agrees if it is as good as the best fit, or has ended at the same place. Starts use
+  /// coarse meshes, whose errors can tell apart the deviances of precise data.
+  void judge_starts(const std::vector<Sighting>& ends) {
+    for (const auto& [visit, rise] : ends) {
+      bool is_there = !std::isnan(rise);
+      for (std::size_t n = 0; n < unknowns_.size() && is_there; ++n)
+        is_there = unknowns_[n].is_linear() || std::abs(visit.x[n] - best_.x[n]) < 0.02;
+      const double above = is_there ? 0 : rise + fit_.search.gain_by_profiling;
+      fit_.search.start_rises.push_back(above);
+      fit_.search.agreeing += above < 1 ? 1 : 0;
+    }
+  }
+
+  const FitRequest& request_;
+  Monitor& monitor_;
+  Journal journal_;
+  Unknowns unknowns_;
+  Landscape landscape_;
+  Visit best_;
+  Covariance covariance_;
+  std::vector<Sighting> allowed_;  ///< all points so far that the data allow
+  Fit fit_;
+};
+
+}  // namespace
+
+Fit fit(const FitRequest& request, const Communicator& processes, Monitor& monitor) {
+  return Fitter(request, processes, monitor).run();
+}
+
+}  // namespace filapol

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "fitting/final_curves.h"
+#include "fitting/findings.h"
+#include "solver/steady/steady.h"
+#include "studies/monitor.h"
+
+namespace filapol {
+
+struct FitRequest {
+  FitProblem problem;
+  int starts = 8;
+  std::uint64_t seed = 1;
+  double tolerance = 1e-4;     ///< of the model's curves, relative to their peaks
+  std::optional<int> workers;  ///< on each process
+};
+
+/// How the search went.
+struct Search {
+  std::vector<double> start_rises;  ///< of each end above the best fit; NaN for a failure
+  int agreeing{};                   ///< starts that have reached it
+  double gain_by_profiling{};  ///< by which a profile has found a lower deviance than any start
+  int failures{};              ///< trial points that could not be solved
+  bool converged{};
+};
+
+struct Fit {
+  std::vector<Unknown> unknowns;
+  Parameters cell;
+  std::optional<SteadyState> steady;  ///< of that cell
+  std::vector<FittedCurve> curves;
+  std::vector<Finding> singles;       ///< one for each unknown
+  std::vector<Finding> combinations;  ///< those that are determined
+  std::vector<Finding> predictions;
+  std::vector<std::vector<double>> correlations;
+  Search search;
+};
+
+/// docs/fitting.md has the method. No result depends on the number of cores or ranks. Collective.
+Fit fit(const FitRequest& request, const Communicator& processes, Monitor& monitor);
+
+}  // namespace filapol

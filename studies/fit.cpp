@@ -99,6 +99,8 @@ class Fitter {
     best_ = std::ranges::min(visits, {},
                              [](const Visit& v) { return std::fmin(v.deviance, INFINITY); });
     if (std::isnan(best_.deviance)) give_up(trials.front().guesses.front());
+    // Of fits that are equally good, the one from the case's own values is the least surprising.
+    if (visits[0].deviance < best_.deviance + worth_moving / 2) best_ = visits[0];
     std::vector<Sighting> ends;
     for (const Visit& visit : visits) {
       if (ends.emplace_back(Sighting{visit, visit.deviance - best_.deviance}).rise < interval_rise)

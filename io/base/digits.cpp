@@ -60,8 +60,11 @@ PrintedEstimate format_statistical(Estimate estimate) {
   if (!is_plain(estimate)) return format_special(estimate, 4);
   int place = exponent_of(estimate.error) - 1;
   if (estimate.value != 0) place = std::max(place, exponent_of(estimate.value) - double_digits + 1);
-  return {down_to(round_at(estimate.value, place), place),
-          down_to(round_at(estimate.error, place), place)};
+  const std::string value = down_to(round_at(estimate.value, place), place);
+  const double error = round_at(estimate.error, place);
+  const bool has_decimals =
+      value.find('.') != std::string::npos && value.find('e') == std::string::npos;
+  return {value, has_decimals ? fmt::format("{:.{}f}", error, -place) : down_to(error, place)};
 }
 
 int digits_for(double tolerance) {

@@ -103,27 +103,30 @@ class FitEncoder {
                        : std::string(unknown.name);
   }
 
-  /// Why one end of an interval is not set by the data.
-  [[nodiscard]] std::string reason_for(const Finding& finding, std::size_t side) const {
+  /// How far it can go to a side on which the data set no end.
+  [[nodiscard]] std::string how_far(const Finding& finding, std::size_t side) const {
     const End& end = finding.ends.at(side);
-    const char* const way = side == 0 ? "down" : "up";
     const auto n = finding.quantity.unknown();
     if (end.limit == Limit::other_bound)
-      return fmt::format("it can go {} until {} meets a bound", way, name_of(end.other));
-    if (end.limit == Limit::failure)
-      return fmt::format("its profile could not be followed further {}", way);
-    if (!n) return fmt::format("it can go {} as far as the bounds of the parameters let it", way);
-    if (found_.unknowns[*n].is_linear()) return fmt::format("it can go {} without limit", way);
-    return fmt::format("it can go {} to its bound", way);
+      return fmt::format("until {} meets a bound", name_of(end.other));
+    if (end.limit == Limit::failure) return "as far as its profile could be followed";
+    if (!n) return "as far as the bounds of the parameters let it";
+    return found_.unknowns[*n].is_linear() ? "without limit" : "to its bound";
   }
 
   /// Why the error bar is missing, or is not to be relied on.
   [[nodiscard]] std::string note_on(const Finding& finding) const {
-    std::vector<std::string> reasons;
-    for (const std::size_t side : {0, 1}) {
-      if (finding.ends.at(side).limit != Limit::data) reasons.push_back(reason_for(finding, side));
+    const auto is_open = [&](std::size_t side) {
+      return finding.ends.at(side).limit != Limit::data;
+    };
+    if (is_open(0) || is_open(1)) {
+      const std::string down = is_open(0) ? how_far(finding, 0) : "";
+      const std::string up = is_open(1) ? how_far(finding, 1) : "";
+      if (down == up) return "the data let it go either way, " + up;
+      if (down.empty() || up.empty())
+        return fmt::format("the data let it go {} {}", up.empty() ? "down" : "up", down + up);
+      return fmt::format("the data let it go down {}, and up {}", down, up);
     }
-    if (!reasons.empty()) return fmt::format("{}", fmt::join(reasons, ", and "));
     const auto& [low, high] = finding.interval;
     if (finding.verdict != Verdict::determined)
       return fmt::format("its interval spans a factor of {}", format_number(high / low, 2));

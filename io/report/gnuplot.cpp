@@ -118,7 +118,8 @@ std::string curve_commands(const Figure& figure) {
   }
   leave_room_for_errors(figure, y);
   const bool marks = std::ranges::any_of(figure.curves, [](const Curve& c) {
-    return c.stroke == Stroke::joined_points || c.stroke == Stroke::dots;
+    return c.stroke == Stroke::points || c.stroke == Stroke::joined_points ||
+           c.stroke == Stroke::dots;
   });
   // gnuplot blanks out a disc round each point with a bar, and takes a size of 0 for its default.
   return axis_commands("x", figure.x, x, marks ? 0.03 : 0, widest_name(figure.y)) +

@@ -111,8 +111,9 @@ Section search_section(const Json& search) {
     else if (rise >= 1)
       rises.push_back(rise);
   }
-  std::string text = fmt::format("{} of {} reached this fit.", search.at("agreeing").get<int>(),
-                                 counted(search.at("starts"), "start"));
+  std::string text =
+      fmt::format("{} of {} reached this fit, or one as good.", search.at("agreeing").get<int>(),
+                  counted(search.at("starts"), "start"));
   if (!rises.empty()) {
     text += fmt::format(" The starts disagree in that {} ended elsewhere, worse by {}{} in χ².",
                         rises.size(), rises.size() > 1 ? "at least " : "",

@@ -37,7 +37,7 @@ filapol_layer(solver/transient USES solver/steady PRIVATE PkgConfig::LAPACKE)
 filapol_layer(fitting          USES solver/transient)
 filapol_layer(studies          USES exact montecarlo fitting)
 filapol_layer(io/base          USES model)
-filapol_layer(io/input         USES io/base PRIVATE PkgConfig::UDUNITS tomlplusplus::tomlplusplus)
+filapol_layer(io/input         USES io/base PUBLIC tomlplusplus::tomlplusplus PRIVATE PkgConfig::UDUNITS)
 filapol_layer(io/store         USES io/input PUBLIC nlohmann_json::nlohmann_json
                                              PRIVATE HDF5::HDF5 MPI::MPI_CXX)
 filapol_layer(io/report        USES io/store)

@@ -101,16 +101,16 @@ class GaussNewton {
     const auto [residual, jacobian] = problem_.linearise(at_ = x);
     gradient_ = 2 * jacobian.transpose().lazyProduct(residual);
     hessian_ = 2 * jacobian.transpose().lazyProduct(jacobian);
-    hessian_.diagonal().array() += 1e-6;  // a variable may have no effect at all
+    hessian_.diagonal().array() += 0.01;  // no long steps for next to no gain
   }
 
-  /// What a Newton step would gain, damped in flat directions, with no variable leaving its bounds.
+  /// What a Newton step would gain, if a variable that is pressed against a bound stays there.
   [[nodiscard]] double promise() const {
     VectorXd gradient = gradient_;
     MatrixXd hessian = hessian_;
     for (int n = 0; n < gradient.size(); ++n) {
       const double room = gradient[n] > 0 ? at_[n] - problem_.lower[n] : problem_.upper[n] - at_[n];
-      hessian(n, n) += 0.01 + std::abs(gradient[n]) / std::max(room, 1e-30) / 100;
+      hessian(n, n) += std::abs(gradient[n]) / std::max(room, 1e-30) / 100;
     }
     return gradient.dot(hessian.ldlt().solve(gradient)) / 2;
   }

@@ -61,10 +61,11 @@ void Comparison::project(std::span<const double> model, Point& x,
     y0 = weighted_sum([](double, double y) { return y; }) / total;
   }
   if (scale) {  // the small terms keep a flat model from magnifying its rounding
-    x[*scale] = unknowns_[*scale].coordinate.of(
-        weighted_sum([&](double m, double y) { return (m - m0) * (y - y0); }) /
-        weighted_sum(
-            [&](double m, double) { return (m - m0) * (m - m0) + 1e-14 * m * m + 1e-100; }));
+    const double slope = weighted_sum([&](double m, double y) { return (m - m0) * (y - y0); }) /
+                         weighted_sum([&](double m, double) {
+                           return (m - m0) * (m - m0) + 1e-14 * m * m + 1e-100;
+                         });
+    x[*scale] = unknowns_[*scale].coordinate.of(std::max(slope, 0.0));
   }
   if (offset) {
     x[*offset] =

@@ -24,7 +24,7 @@ class Comparison {
   /// Where the model is looked at.
   [[nodiscard]] std::vector<double> positions(const Point& x) const;
   /// Sets the scale and the offset that fit best, as far as they are free and not `held`. This is
-  /// variable projection (Golub & Pereyra, 1973).
+  /// variable projection (Golub & Pereyra, 1973). A scale is never negative: a dip is no spot.
   void project(std::span<const double> model, Point& x, std::optional<std::size_t> held = {}) const;
   /// offset + scale × model
   [[nodiscard]] std::vector<double> fitted(std::vector<double> model, const Point& x) const;

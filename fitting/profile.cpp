@@ -56,20 +56,24 @@ Trial ProfileWalk::trial_at(double distance, std::vector<Point> guesses) const {
           .slack = std::min(distance - last.distance, longest_step) / 10};
 }
 
-Trial ProfileWalk::go_further() const {
-  const Step& last = steps_.back();
-  if (steps_.size() == 1) {
-    const double distance = std::min({error_, 1.0, room_});
+Trial ProfileWalk::straight_on(double distance) const {
+  const Step& last = steps_[inside()];
+  if (inside() == 0)
     return trial_at(distance, {moved(last.visit.x, tangent_, direction_ * distance)});
-  }
+  const Step& before = steps_[inside() - 1];
+  const double fraction = (distance - before.distance) / (last.distance - before.distance);
+  return trial_at(distance, {on_line(before.visit.x, last.visit.x, fraction)});
+}
+
+Trial ProfileWalk::go_further() const {
+  if (steps_.size() == 1) return straight_on(std::min({error_, 1.0, room_}));
+  const Step& last = steps_.back();
   const Step& before = steps_[steps_.size() - 2];
-  const double stride = last.distance - before.distance;
-  const double slope = std::max((last.root - before.root) / stride, 1e-9);
+  const double slope =
+      std::max((last.root - before.root) / (last.distance - before.distance), 1e-9);
   const double step =
       std::min({(end_root + 0.04 - last.root) / slope, 4 * last.distance, longest_step});
-  const double distance = std::min(last.distance + step, room_);
-  return trial_at(distance,
-                  {on_line(before.visit.x, last.visit.x, (distance - before.distance) / stride)});
+  return straight_on(std::min(last.distance + step, room_));
 }
 
 // Regula falsi, kept off the ends unless one of them is near.
@@ -84,9 +88,20 @@ Trial ProfileWalk::close_in() const {
                   {on_line(in.visit.x, out.visit.x, fraction)});
 }
 
+// From further off, the optimiser may have lost its way.
+Trial ProfileWalk::try_again() {
+  const auto out = steps_.begin() + std::ptrdiff_t(inside() + 1);
+  const double distance = out->distance;
+  steps_.erase(out);
+  return straight_on(distance);
+}
+
 std::optional<Trial> ProfileWalk::next(std::span<const Sighting> allowed) {
   std::optional<Trial> own;
-  if (!end_) own = inside() + 1 < steps_.size() ? close_in() : go_further();
+  if (!end_)
+    own = inside() + 1 == steps_.size() ? go_further()
+          : steps_inside_ < 2           ? close_in()
+                                        : try_again();
   const double reach = direction_ * ((own ? own->target : end_->position) - origin_);
   const Visit* lead = nullptr;
   double furthest = 1.03 * std::max(reach, furthest_lead_) + 1e-6;
@@ -113,7 +128,8 @@ void ProfileWalk::take(const Trial& trial, const Visit& visit) {
   // Neither the data nor a bound of its own hold it back, and yet it hardly follows.
   if (!(step.distance > from) ||
       (step.root < end_root && step.distance < std::lerp(from, aim, 0.1)))
-    return end_at(steps_[inside()].distance, visit.converged ? Limit::bound : Limit::failure);
+    return end_at(steps_[inside()].distance, visit.failures == 0 ? Limit::bound : Limit::failure);
+  steps_inside_ = step.root < end_root && inside() + 1 < steps_.size() ? steps_inside_ + 1 : 0;
   look_for_end();
   if (!end_ && trials_ >= most_trials) end_at(steps_[inside()].distance, Limit::failure);
 }
@@ -132,10 +148,6 @@ void ProfileWalk::look_for_end() {
   }
   const bool is_straight = (end_root - in.root) * (out.root - end_root) < 0.1 && n > 0;
   if (!is_straight && !is_narrow) return;
-  if (!is_straight && !std::exchange(has_retried_, true)) {  // the optimiser may have lost its way
-    steps_.resize(n + 1);
-    return;
-  }
   const double distance = in.distance + gap * (end_root - in.root) / (out.root - in.root);
   // An end that a bound holds in place would move with it.
   const double slope = 2 * end_root * (out.root - in.root) / gap;

@@ -56,8 +56,10 @@ class ProfileWalk {
   /// The furthest step that the data allow.
   [[nodiscard]] std::size_t inside() const;
   [[nodiscard]] Trial trial_at(double distance, std::vector<Point> guesses) const;
+  [[nodiscard]] Trial straight_on(double distance) const;
   [[nodiscard]] Trial go_further() const;
   [[nodiscard]] Trial close_in() const;
+  [[nodiscard]] Trial try_again();
   void look_for_end();
   void end_at(double distance, Limit limit, std::size_t other = 0);
 
@@ -70,7 +72,7 @@ class ProfileWalk {
   std::vector<Step> steps_;  ///< in order of distance
   double furthest_lead_ = 0;
   int trials_ = 0;
-  bool has_retried_ = false;
+  int steps_inside_ = 0;  ///< in a row, toward a step that the data rule out
   std::optional<End> end_;
 };
 

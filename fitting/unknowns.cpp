@@ -24,7 +24,7 @@ Coordinate coordinate_of(const DataSet& data, Nuisance which, Bounds bounds) {
     case Nuisance::blur: return coordinate_within(bounds);
     case Nuisance::shift:
       return {Map::linear, std::min(spread(data.position), bounds.high - bounds.low) / 10};
-    case Nuisance::scale: return {Map::asinh, 1e-60};  // of any size, and either sign
+    case Nuisance::scale: return {Map::asinh, 1e-60};  // of any size, or 0
     case Nuisance::offset: break;
   }
   return {Map::linear, spread(data.value)};

@@ -133,7 +133,8 @@ class FitEncoder {
     for (std::size_t n = 0; n < finding.profile_values.size(); ++n) {
       if (finding.profile_rises[n] > interval_rise + 1 && finding.profile_values[n] > low &&
           finding.profile_values[n] < high)
-        return "its interval spans separate optima, and the data rule out some values between them";
+        return "its interval may span separate optima, since no good fit was found for some values "
+               "within it";
     }
     const double ratio = (high - low) / (4 * finding.error);
     return ratio < 0.5 || ratio > 2

@@ -58,11 +58,11 @@ void warn_of_data(const DataSet& data, const FittedCurve& curve, const Json& ent
              "{} standard errors. To trust the last digits, pass a smaller --tolerance.",
              name, format_number(curve.model_error, 2))});
   }
-  if (curve[Nuisance::scale] < 0) {
+  if (curve[Nuisance::scale] == 0) {
     warnings.push_back(
-        {"scale_negative", fmt::format("the model fits '{}' only upside down, with a negative "
-                                       "scale. Check the columns and the case.",
-                                       name)});
+        {"scale_zero", fmt::format("the model resembles '{}' so little that its best scale is 0. "
+                                   "Check the columns, the kind and the case.",
+                                   name)});
   }
   if (!data.experiment.is_scan()) {
     std::ranges::move(bleach_warnings(curve.cell, data.experiment.bleach),

@@ -31,7 +31,7 @@ class Adjuster {
     set(blur, 0, {span() / 1000, span()}, span() / 30);
     if (!data_[blur].bounds) require_blur(cell);
     is_scan ? place_scan(cell) : place_bleach();
-    set(scale, is_scan || is_raw ? std::nullopt : std::optional(1.0), {}, 1);
+    set(scale, is_scan || is_raw ? std::nullopt : std::optional(1.0), {0}, 1);
     set(offset, is_raw ? std::nullopt : std::optional(0.0), {}, 0);
     require_normalised();
     take_points();

@@ -3,6 +3,7 @@
 
 #include "io/base/text_file.h"
 #include "io/input/case_text.h"
+#include "io/input/data_entry.h"
 #include "io/input/points_table.h"
 #include "io/input/ranges.h"
 #include "io/input/settings.h"
@@ -35,6 +36,20 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     Warnings warnings;
     return Design({parse_points(decode_text(bytes), "points", quantities, warnings)});
   });
+  accept_or_refuse([&] {
+    const TomlReader file(decode_text(bytes), "fit", quantities);
+    return read_data_entry(file, file.document());
+  });
+  for (const Recipe& recipe : {Recipe{}, Recipe{.experiment = {Measured::recovery}, .has_cells_in_columns = true, .step = 1}}) {
+    accept_or_refuse([&] {
+      Warnings warnings;
+      const std::string text = decode_text(bytes);
+      const DataTable table(text, "data", quantities, warnings);
+      Measurement measurement = read_measurement(table, recipe, quantities);
+      DataSet data{.experiment = recipe.experiment};
+      complete_data_set(data, measurement, {std::nullopt, Wish{}}, {0.1, 1, 1}, table.body());
+    });
+  }
   accept_or_refuse([&] { return read_whole_number(bytes, 1, 1000); });
   accept_or_refuse([&] { return read_variation(bytes, quantities); });
   accept_or_refuse([&] { return read_assignments({&bytes, 1}, quantities); });

@@ -27,7 +27,7 @@ endfunction()
 
 # These run inside an MPI session. The commands get a program of their own, since a process that
 # has started MPI cannot start mpirun.
-add_suite(library_tests FOLDERS model mesh exact montecarlo solver studies io validation
+add_suite(library_tests FOLDERS model mesh exact montecarlo solver fitting studies io validation
   SOURCES support/main.cpp support/random_cases.cpp LINK filapol_validation)
 add_suite(command_tests FOLDERS app LINK GTest::gtest_main)
 add_dependencies(command_tests filapol filapol_api)

@@ -1,5 +1,6 @@
 // A study can be cancelled and resumed through its monitor alone.
 #include "studies/evolve.h"
+#include "studies/journal.h"
 #include "studies/sweep.h"
 #include "support/random_cases.h"
 
@@ -54,6 +55,29 @@ TEST(Monitors, AnEvolutionResumesAStateThatKnewFewerObservables) {
   Monitor idle;
   evolve(request, Communicator::self(), take, idle);
   EXPECT_EQ(resumed, seen);
+}
+
+TEST(Monitors, AJournalReplaysWhatWasAskedBeforeAndNothingElse) {
+  Interrupter monitor;
+  monitor.ready = true;
+  std::vector<Journal::Numbers> questions{{1}, {2}, {3}, {4}, {5}, {6}};
+  int jobs = 0;
+  const auto answers = [&] {
+    const auto square = [&](std::size_t n) {
+      ++jobs;
+      if (questions[n][0] == 2) throw std::runtime_error("no answer");
+      return std::vector{questions[n][0] * questions[n][0]};
+    };
+    jobs = 0;
+    return Journal(Communicator::self(), 1, monitor).answer(questions, 1, square, [](std::size_t) {
+    });
+  };
+  EXPECT_THROW(answers(), Cancelled);
+  EXPECT_EQ(answers(), (std::vector<Journal::Numbers>{{1}, {}, {9}, {16}, {25}, {36}}));
+  EXPECT_EQ(jobs, 2);
+  questions[2] = {7};
+  EXPECT_EQ(answers()[2], std::vector{49.0});
+  EXPECT_EQ(jobs, 4);
 }
 
 }  // namespace

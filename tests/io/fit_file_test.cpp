@@ -1,0 +1,214 @@
+// Fit files, and the tables that they name.
+#include "io/input/fit_file.h"
+
+#include <gmock/gmock.h>
+
+#include "support/files.h"
+
+namespace filapol::test {
+namespace {
+
+using testing::AllOf;
+using testing::DoubleNear;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+using testing::Pointwise;
+
+constexpr const char* scan = "kind = 'membrane'\n";
+constexpr const char* recovery = "kind = 'recovery'\nbleach = 2\n";
+
+class FitFile : public testing::Test {
+ protected:
+  /// The [[data]] is in line 4, and `keys` start in line 6.
+  FitInput load(const std::string& table, const std::string& keys,
+                const std::string& free = "D_M = [0.01, 1]") {
+    folder_.write("t.csv", table);
+    return load_text("base = 'pom1'\n[fit]\n" + free + "\n[[data]]\nfile = 't.csv'\n" + keys);
+  }
+
+  FitInput load_text(const std::string& text) {
+    folder_.write("f.toml", text);
+    warnings_.clear();
+    return load_fit(load_case(folder_ / "f.toml", quantities_), quantities_, warnings_);
+  }
+
+  DataSet data(const std::string& table, const std::string& keys = scan) {
+    return load(table, keys).problem.data.at(0);
+  }
+
+  std::string refused(const std::string& table, const std::string& keys = scan,
+                      const std::string& free = "D_M = [0.01, 1]") {
+    return refusal([&] { load(table, keys, free); });
+  }
+
+  Scratch folder_;
+  QuantityReader quantities_;
+  Warnings warnings_;
+};
+
+TEST_F(FitFile, EveryDialectGivesTheSameCurve) {
+  for (const char* table :
+       {"x,y\n0,7\n0.5,5.5\n1.5,2\n", "0,7\n0.5,5.5\n1.5,2",
+        "\xEF\xBB\xBFX,Y\r\n1.5,2\r\n0,7\r\n0.5,5.5\r\n",
+        "Distance_(microns),Gray_Value\n0,7\n0.5,5.5\n1.5,2\n",
+        "Distance_(\xB5m),Gray_Value\n0,7\n0.5,5.5\n1.5,2\n",
+        "d(\\mu m),mean intensity\n0,7\n0.5,5.5\n1.5,2\n",
+        "Channel 1\nAxis [nm],ROI1 []\n0,7\n500,5.5\n1500,2\n",
+        "Scan of 2024-03-01\n\nx_nm;y\n0;7\n500;5,5\n1500;2\n",
+        "x\ty\nnm\ta.u.\n0\t7\n500\t5.5\n1500\t2\n", "x,y\n0 nm,7\n500 nm,5.5\n1.5 um,2\n",
+        "# x (nm)  y\n0.0e+00  7.0e+00\n5.0e+02  5.5e+00\n1.5e+03  2.0e+00\n",
+        "\"cell\",\"x\",\"y\"\n\"a\",0,7\n\"a\",0.5,5.5\n\"a\",1.5,2\n",
+        "x,y\n-1,\n0,7\n0.25,NaN\n0.5,5.5\n,3\n1,#N/A\n1.5,2\n",
+        "x,y\n0,7\n0.5,5.5\n1.5,2\nMean,4.8\n"}) {
+    SCOPED_TRACE(table);
+    const DataSet found = data(table);
+    EXPECT_THAT(found.position, ElementsAre(0, 0.5, 1.5));
+    EXPECT_THAT(found.value, ElementsAre(7, 5.5, 2));
+    EXPECT_THAT(found.error, IsEmpty());
+  }
+}
+
+TEST_F(FitFile, TakesPixelsFramesNamedColumnsAndDeviations) {
+  const std::string table = " ,Label,Area,Mean,SD\n1,a,9,0.1,0.4\n2,a,9,0.3,0.8\n4,a,9,0.4,1.2\n";
+  const DataSet frames = data(
+      table,
+      recovery + std::string("columns = [1, 'mean', 'SD']\ninterval = '500 ms'\nreplicates = 16"));
+  EXPECT_THAT(frames.position, ElementsAre(0.5, 1, 2));
+  EXPECT_THAT(frames.value, ElementsAre(0.1, 0.3, 0.4));
+  EXPECT_THAT(frames.error, ElementsAre(0.1, 0.2, 0.3));
+  EXPECT_THAT(
+      data("Distance_(pixels),Gray_Value\n0,3\n1,2\n2,1\n", scan + std::string("pixel = '65 nm'"))
+          .position,
+      ElementsAre(0, 0.065, 0.13));
+  // An empty line is a frame without a value.
+  EXPECT_THAT(data("0.1\n0.2\n\n0.4\n", recovery + std::string("interval = 2")).position,
+              ElementsAre(0, 2, 6));
+  EXPECT_THAT(data("t (min),recovery (%)\n0.5,20\n1,40\n", recovery).value, ElementsAre(0.2, 0.4));
+}
+
+TEST_F(FitFile, AveragesReplicatesAndCountsWhatIsMissing) {
+  const FitInput input = load("x,a,b,c\n0,1,2,3\n0.5,4,NaN,6\n1,,7,\n1.5,NaN,NaN,NaN\n",
+                              scan + std::string("replicates = 'columns'"));
+  EXPECT_THAT(input.problem.data[0].value, ElementsAre(2, 5, 7));
+  const double pooled = std::sqrt((2.0 + 2.0) / (2 + 1));
+  EXPECT_THAT(input.problem.data[0].error,
+              Pointwise(DoubleNear(1e-12), {pooled / std::sqrt(3), pooled / std::sqrt(2), pooled}));
+  EXPECT_EQ(input.sources[0].measurement.skipped, 6);
+}
+
+TEST_F(FitFile, NormalisesARawBleach) {
+  // Over a background of 10, imaging fades the cell to half.
+  const std::string table =
+      "t,roi,cell,bg\n0,210,110,10\n1,210,110,10\n2,,,\n3,26,90,10\n4,31,80,10\n5,34,70,10\n6,35,"
+      "60,10\n7,36,60,10\n";
+  const std::string keys = recovery + std::string("whole_cell = 'cell'\nbackground = 4\n");
+  const DataSet found = data(table, keys);
+  EXPECT_THAT(found.value, Pointwise(DoubleNear(1e-12), {1.0, 1.0, 0.1, 0.15, 0.2, 0.25, 0.26}));
+  EXPECT_EQ(found.before, 2);
+  EXPECT_TRUE(found.experiment.over_whole_cell);
+  EXPECT_EQ(found[Nuisance::shift].value, 3);
+  EXPECT_TRUE(found[Nuisance::offset].bounds);
+
+  const DataSet immobile = data(table, keys + "scale = 'fit'\nshift = 'fit'");
+  EXPECT_THAT(immobile.position, ElementsAre(3, 4, 5, 6, 7));
+  EXPECT_EQ(immobile[Nuisance::shift].bounds->low, 1);
+  EXPECT_LT(immobile[Nuisance::shift].bounds->high, 3);
+
+  const DataSet cells = data("10\t40\n1\t8\n2\t12\n3\t16\n3\t20\n",
+                             recovery + std::string("replicates = 'columns'\ninterval = 5"));
+  EXPECT_THAT(cells.value, Pointwise(DoubleNear(1e-12), {1.0, 0.15, 0.25, 0.35, 0.4}));
+  EXPECT_THAT(cells.position, ElementsAre(0, 5, 10, 15, 20));
+  EXPECT_EQ(data("t,y\n1,0.1\n2,0.5\n3,0.45\n4,0.6\n", recovery).before, 0);
+}
+
+TEST_F(FitFile, AsksRatherThanGuesses) {
+  const std::string rows = "\n0,3,1\n0.5,2,1\n1,1,1\n";
+  for (const char* header : {"x,cell1,cell2", "x,mean,background", " ,Area,Mean"})
+    EXPECT_THAT(refused(header + rows),
+                AllOf(HasSubstr("t.csv:1: "), HasSubstr("columns = [1, 2]")))
+        << header;
+  EXPECT_THAT(refused("a,b,c,d\n0,1,2,3\n"), HasSubstr("1 'a', 2 'b', 3 'c', 4 'd'"));
+  EXPECT_THAT(refused("5,1\n3,2\n6,1\n2,2\n7,1\n"), HasSubstr("goes up and down"));
+  for (const char* header : {"Distance_(pixels),y", "X,Y", "Distance_(inches),y"})
+    EXPECT_THAT(refused(header + std::string("\n0,3\n1,2\n2,1\n")), HasSubstr("pixel = "))
+        << header;
+  EXPECT_THAT(refused("Frame,y\n5,0.1\n7,0.2\n", recovery), HasSubstr("interval = "));
+  EXPECT_THAT(refused("x (um),y,sd" + rows, scan + std::string("pixel = 0.1")),
+              HasSubstr("has its unit already"));
+  EXPECT_THAT(refused("time (s),y,sd" + rows), HasSubstr("is not a length"));
+  EXPECT_THAT(refused("Mean\n12,5\n11,25\n"), HasSubstr("decimal commas"));
+  data("x,y,third" + rows);
+  EXPECT_EQ(warnings_.at(0).code, "heading_assumed");
+}
+
+TEST_F(FitFile, RefusesBadDataWithTheFileAndTheLine) {
+  EXPECT_THAT(refused("x,y,sd\n0,3,1\n0.5,2,0\n1,1,1\n"),
+              HasSubstr("t.csv:3: the error in 'sd' is 0"));
+  EXPECT_THAT(refused("x,y,sd\n0,3,1\n0.5,2,1\n1,1,-1\n"),
+              HasSubstr("t.csv:4: the error in 'sd' is -1"));
+  EXPECT_THAT(refused("x,y\n0,oops\n0.5,2\n1,1\n2,1\n"),
+              HasSubstr("t.csv:2: in 'y', \"oops\" is not a number"));
+  EXPECT_THAT(refused("x,y\n0,3\n0.5,2\n"), HasSubstr("t.csv:3: there are too few points"));
+  EXPECT_THAT(refused("x,y\n0,3\n5,2\n9,1\n"),
+              AllOf(HasSubstr("t.csv:4: the position 9"), HasSubstr("7.75")));
+  EXPECT_THAT(refused("x,y\n0,3\n5,2\n9,1\n12,1\n", scan + std::string("shift = 'fit'")),
+              "(accepted)");
+  EXPECT_THAT(refused("x,y\n0,3\n5,2\n9,1\n", scan, "L = [5, 10]"), "(accepted)");
+  EXPECT_THAT(refused("t,y\n-1,0.1\n1,0.2\n2,0.3\n", recovery), HasSubstr("t.csv:2: the time -1"));
+  EXPECT_THAT(refused("t,y\n1,10\n2,20\n4,30\n", recovery),
+              HasSubstr("t.csv:4: a recovery runs from 0"));
+  EXPECT_THAT(refused("x,y\n"), HasSubstr("t.csv:1: this table has no rows"));
+}
+
+TEST_F(FitFile, RefusesABadFitFileWithTheLine) {
+  const std::string table = "x,y\n0,3\n0.5,2\n1,1\n2,1\n";
+  for (const auto& [free, reason] : {std::pair{"D_M = [10, 0.1]", "reversed"},
+                                     {"D_M = [-3, 1]", "never logarithms"},
+                                     {"D_M = 3", "lower and an upper"},
+                                     {"D_B = [1, inf]", "finite bounds"},
+                                     {"DM = [1, 2]", "did you mean D_M"},
+                                     {"k_MB = ['1 um', 2]", "wrong dimension"},
+                                     {"blur = [1, 2]", "belongs to a data set"}})
+    EXPECT_THAT(refused(table, scan, free), AllOf(HasSubstr("f.toml:3: "), HasSubstr(reason)));
+  for (const auto& [key, reason] : {std::pair{"blurr = 1", "did you mean blur"},
+                                    {"bleach = 2", "only to a recovery"},
+                                    {"scale = 'free'", R"(a number, or "fit")"},
+                                    {"replicates = 0", "whole number"},
+                                    {"blur = -1", "negative"},
+                                    {"parameters = { D_M = -1 }", "negative"}})
+    EXPECT_THAT(refused(table, scan + std::string(key)),
+                AllOf(HasSubstr("f.toml:7: "), HasSubstr(reason)));
+  EXPECT_THAT(refused(table, scan + std::string("columns = [0, 1]")), HasSubstr("a number from 1"));
+  EXPECT_THAT(refused(table, "kind = 'recovery'"),
+              HasSubstr("f.toml:4: this data set lacks `bleach`"));
+  EXPECT_THAT(refusal([&] { load_text("base = 'pom1'"); }), HasSubstr("nothing to fit"));
+}
+
+TEST_F(FitFile, ItsCopyIsTheSameProblem) {
+  folder_.write("t.csv", "x,y\n0,3\n0.5,2\n1,1\n2,1\n3,0\n");
+  const FitInput first = load_text(R"(base = "tea1"
+[parameters]
+delta = 1
+concentration = "5 nM"
+[fit]
+run_length = ["100 nm", 50]
+[[data]]
+name = 'a "b" \c'
+file = "t.csv"
+kind = "filament"
+[data.parameters]
+v_F = "1 um/min"
+D_F = [0.001, 1]
+)");
+  for (const auto& [name, text] : first.files) folder_.write(name, text);
+  const FitInput again = load_text(first.files.at("fit.toml"));
+  EXPECT_EQ(again.files, first.files);
+  EXPECT_EQ(again.problem.data[0].name, R"(a "b" \c)");
+  EXPECT_EQ(again.problem.data[0].free.at(0).start.value, 0.004);
+  const std::array change{Setting{"u_BF", 50}};
+  EXPECT_EQ(again.problem.base.with(change).resolve(), first.problem.base.with(change).resolve());
+}
+
+}  // namespace
+}  // namespace filapol::test

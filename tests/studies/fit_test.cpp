@@ -1,0 +1,146 @@
+#include "studies/fit.h"
+
+#include <numeric>
+
+#include "model/spacing.h"
+#include "support/random_cases.h"
+#include "validation/reference_tables.h"
+
+namespace filapol::test {
+namespace {
+
+using testing::DoubleNear;
+
+FreeKey free_key(std::string_view key, double start, Bounds bounds) {
+  return {{key, start}, bounds};
+}
+
+/// A scan by the solver's own error control, with a free scale, errors of 1% and no noise.
+DataSet scan_of(const Parameters& p, Measured kind = Measured::membrane) {
+  DataSet data{.experiment = {kind}, .position = spaced(0, 0.45, 10, false)};
+  ScanRequest request{.blur = 0.05};
+  (kind == Measured::membrane ? request.membrane : request.filament) = data.position;
+  const Scans scans = SteadyState(p, 1e-4, Communicator::self()).resolved(request, false).scans;
+  data.value = (kind == Measured::membrane ? scans.membrane : scans.filament).density;
+  data.error.assign(data.value.size(), 0.01 * std::ranges::max(data.value));
+  data.adjustments = {Adjustment{request.blur}, {}, {1, Bounds{0}}, {}};
+  return data;
+}
+
+/// The closed form's case is quick to solve, and has a pronounced spot.
+Parameters quick_cell() {
+  Parameters p = with_infinite_D_B(small_box());
+  p.D_M = 0.02;
+  return p;
+}
+
+Fit run(const FitProblem& problem, int starts = 1) {
+  Monitor idle;
+  return fit({.problem = problem, .starts = starts, .workers = 1}, Communicator::self(), idle);
+}
+
+TEST(Fits, NoiseFreeReferenceScansLeadBackFromTenTimesOff) {
+  const Parameters truth = reference_case("baseline_DB60").parameters();
+  FitProblem problem{
+      Specification(truth),
+      {free_key("D_M", 10 * truth.D_M, {0.01, 1000}), free_key("run_length", 0.1, {0.01, 100})},
+      {{.experiment = {Measured::membrane}}, {.experiment = {Measured::filament}}}};
+  for (const ReferenceRow& row : reference_table("scans.csv")) {
+    if (row.name != "baseline" || row.at("blur") != 0) continue;
+    DataSet& data = problem.data[row.texts.at("compartment") == "membrane" ? 0 : 1];
+    data.position.push_back(row.at("position"));
+    data.value.push_back(row.at("value"));
+    data.error.push_back(0.01 * row.at("value"));
+    data[Nuisance::scale] = {1, Bounds{0}};
+  }
+  const Fit found = run(problem);
+  EXPECT_THAT(found.cell.D_M, RelativelyNear(truth.D_M, 1e-3));
+  EXPECT_THAT(found.cell.k_FB, RelativelyNear(truth.k_FB, 1e-3));
+  EXPECT_THAT(found.curves[0][Nuisance::scale], RelativelyNear(1, 1e-3));
+}
+
+// With the scale alone the problem is linear, and the textbook has the answer.
+TEST(Fits, IntervalsOfALinearProblemAreGaussAndStudents) {
+  DataSet data = scan_of(quick_cell());
+  const std::vector<double> model = data.value;
+  const double sigma = data.error[0];
+  for (std::size_t n = 0; n < model.size(); ++n)
+    data.value[n] = 3 * model[n] + sigma * (n % 3 == 0 ? 2 : -1);
+  const double norm = std::sqrt(std::inner_product(model.begin(), model.end(), model.begin(), 0.0));
+  const auto half_width = [](const Finding& f) { return (f.interval.high - f.interval.low) / 2; };
+
+  const Fit known = run({Specification(quick_cell()), {}, {data}});
+  EXPECT_THAT(known.singles[0].error, RelativelyNear(sigma / norm, 1e-3));
+  EXPECT_THAT(half_width(known.singles[0]), RelativelyNear(1.96 * sigma / norm, 3e-3));
+
+  data.error.clear();
+  const Fit estimated = run({Specification(quick_cell()), {}, {data}});
+  const double noise = sigma * std::sqrt(known.curves[0].goodness.chi_square / 9);
+  EXPECT_THAT(estimated.curves[0].errors[0], RelativelyNear(noise, 1e-3));
+  EXPECT_THAT(half_width(estimated.singles[0]), RelativelyNear(2.262 * noise / norm, 1e-2));
+}
+
+TEST(Fits, APredictionsRangeIsThatOverTheIntervalOfItsOneKey) {
+  Parameters p = quick_cell();
+  const Fit found = run({Specification(p), {free_key("k_MB", 1, {0.01, 100})}, {scan_of(p)}});
+  const auto polarization_at = [&](double k_MB) {
+    p.k_MB = k_MB;
+    return at(solve(p), Observable::polarization);
+  };
+  const auto [low, high] = std::minmax({polarization_at(found.singles[0].interval.low),
+                                        polarization_at(found.singles[0].interval.high)});
+  EXPECT_THAT(found.predictions[0].interval.low, DoubleNear(low, 0.02 * (high - low)));
+  EXPECT_THAT(found.predictions[0].interval.high, DoubleNear(high, 0.02 * (high - low)));
+}
+
+TEST(Fits, ConditionsShareSomeKeysAndNotOthers) {
+  const Parameters wild = quick_cell();
+  Parameters mutant = wild;
+  mutant.k_MB *= 3;
+  mutant.v_F = 0.1;
+  DataSet changed = scan_of(mutant);
+  changed.settings = {{"v_F", 0.1}};
+  changed.free = {free_key("k_MB", wild.k_MB, {0.01, 100})};
+  const Fit found =
+      run({Specification(wild), {free_key("D_M", 0.1, {1e-3, 1})}, {scan_of(wild), changed}});
+  EXPECT_THAT(found.cell.D_M, RelativelyNear(wild.D_M, 3e-3));
+  EXPECT_EQ(found.cell.k_MB, wild.k_MB);
+  EXPECT_THAT(found.curves[1].cell.k_MB, RelativelyNear(mutant.k_MB, 3e-3));
+}
+
+TEST(Fits, FindTheCopiesThatJamAFilament) {
+  Parameters p = quick_cell();
+  p.copies = 500;
+  p.capacity = 200;
+  const Fit found = run(
+      {Specification(p), {free_key("copies", 100, {10, 1e4})}, {scan_of(p, Measured::filament)}});
+  EXPECT_THAT(found.cell.copies, RelativelyNear(500, 0.01));
+  EXPECT_EQ(found.singles[0].verdict, Verdict::determined);
+}
+
+TEST(Fits, AKeyThatOnlyItsBoundHoldsIsBoundedOnOneSide) {
+  const Parameters p = quick_cell();
+  const Fit found = run({Specification(p), {free_key("D_M", 0.002, {1e-3, 0.01})}, {scan_of(p)}});
+  EXPECT_EQ(found.cell.D_M, 0.01);
+  EXPECT_EQ(found.singles[0].verdict, Verdict::bounded_below);
+}
+
+TEST(Fits, StartsThatCannotBeSolvedLoseNothing) {
+  const Parameters p = quick_cell();
+  const Fit found = run({Specification(p), {free_key("R", 0.6, {1e-4, 3})}, {scan_of(p)}},
+                        4);  // most are below r
+  EXPECT_GT(found.search.failures, 0);
+  EXPECT_THAT(found.cell.R, RelativelyNear(p.R, 0.01));
+}
+
+TEST(Fits, AProfileThatFindsABetterOptimumMakesItTheResult) {
+  const Parameters p = quick_cell();
+  const Fit found =
+      run({Specification(p), {free_key("D_M", 1e7, {1e-3, 1e7})}, {scan_of(p)}});  // on a plateau
+  EXPECT_GT(found.search.gain_by_profiling, 100);
+  EXPECT_EQ(found.search.agreeing, 0);
+  EXPECT_THAT(found.cell.D_M, RelativelyNear(p.D_M, 3e-3));
+}
+
+}  // namespace
+}  // namespace filapol::test

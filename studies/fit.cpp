@@ -39,17 +39,10 @@ class Fitter {
 
   Fit run() {
     const std::vector<Sighting> ends = search();
-    for (int moves = 0;; ++moves) {
-      settle();
-      allowed_.push_back({best_, 0});
-      const std::optional<Visit> better = find_intervals(moves < most_moves);
-      if (!better) break;
-      const double gain = best_.deviance - better->deviance;
-      fit_.search.gain_by_profiling += gain;
-      for (Sighting& seen : allowed_) seen.rise += gain;
-      std::erase_if(allowed_, [](const Sighting& seen) { return seen.rise >= interval_rise; });
-      best_ = *better;
-    }
+    settle();
+    for (int moves = 0; const std::optional<Visit> better = find_intervals(moves < most_moves);
+         ++moves)
+      move_to(*better);
     judge_starts(ends);
     for (std::size_t n = 0; n < unknowns_.size(); ++n) fit_.unknowns.push_back(unknowns_[n]);
     solve_best_cell();
@@ -120,13 +113,17 @@ class Fitter {
         "the model could not be solved from any start. At the case's own values, {}", reason));
   }
 
+  void polish() {
+    Visit found =
+        descend({{.guesses = {best_.x}, .tolerance = final_tolerance}}, [](std::size_t) {})[0];
+    if (std::isnan(found.deviance)) give_up(best_.x);
+    best_ = std::move(found);
+  }
+
   /// Polishes the best fit, with more meshes until it is that of the model at full tolerance.
   void settle() {
     for (bool is_settled = false; !is_settled;) {
-      const Visit polished =
-          descend({{.guesses = {best_.x}, .tolerance = final_tolerance}}, [](std::size_t) {})[0];
-      if (std::isnan(polished.deviance)) give_up(best_.x);
-      best_ = polished;
+      polish();
       fit_.curves.clear();
       is_settled = true;
       for (std::size_t set = 0; set < request_.problem.data.size(); ++set) {
@@ -139,6 +136,17 @@ class Fitter {
     }
     fit_.search.converged = best_.converged;
     covariance_ = landscape_.covariance(best_.x);
+    allowed_.push_back({best_, 0});
+  }
+
+  void move_to(const Visit& better) {
+    const double before = std::exchange(best_, better).deviance;
+    polish();
+    const double gain = before - best_.deviance;
+    fit_.search.gain_by_profiling += gain;
+    for (Sighting& seen : allowed_) seen.rise += gain;
+    std::erase_if(allowed_, [](const Sighting& seen) { return seen.rise >= interval_rise; });
+    settle();
   }
 
   /// If it may, it stops at a better fit that turns up on the way, and returns that.

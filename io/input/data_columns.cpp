@@ -4,24 +4,17 @@
 
 #include <fmt/format.h>
 
-#include "io/base/digits.h"
 #include "io/base/text.h"
+#include "io/input/data_layout.h"
+#include "io/input/data_positions.h"
 #include "io/input/headings.h"
 #include "model/errors.h"
-#include "model/spacing.h"
 
 namespace filapol {
 namespace {
 
 /// The name in `columns` for positions that are the numbers of the rows.
 constexpr std::string_view row_numbers = "row";
-
-std::vector<double> differences(std::vector<double> values) {
-  std::erase_if(values, [](double value) { return std::isnan(value); });
-  for (std::size_t n = 0; n + 1 < values.size(); ++n) values[n] = values[n + 1] - values[n];
-  if (!values.empty()) values.pop_back();
-  return values;
-}
 
 /// Whether a column could be pixels or frames: rising in whole numbers, or in equal steps.
 bool is_a_count(const std::vector<double>& values) {
@@ -31,51 +24,88 @@ bool is_a_count(const std::vector<double>& values) {
   return std::ranges::all_of(steps, is_whole) || std::ranges::all_of(steps, is_even);
 }
 
-std::string example_step(const Recipe& recipe) {
-  return recipe.experiment.is_scan() ? R"(pixel = "65 nm")" : R"(interval = "0.5 s")";
-}
-
 [[noreturn]] void ask_for_columns(const DataTable& table, const Recipe& recipe,
                                   std::string_view doubt) {
   const bool is_scan = recipe.experiment.is_scan();
   table.body().refuse(table.header_line(),
-                      fmt::format(R"({0}. {1}. At {2}, say which to use:
-    columns = [1, 2]           the {3} and the value, and then its error if there is one
-    replicates = "columns"     the {3}, and then a column for each cell
-    columns = ["row", 2]       if no column holds the {3}; then add {4}{5})",
+                      fmt::format(R"({0}. {1}. At {2}, say which to use, by heading or number:
+    columns = [A, B]         A is the {3}, B the value, and a third its error
+    columns = ["row", B]     if no column holds the {3}; then add {4}
+    replicates = "columns"   if each column after the {3} is one cell{5})",
                                   doubt, table.describe_all(), recipe.origin,
-                                  is_scan ? "position" : "time", example_step(recipe),
+                                  is_scan ? "position" : "time", recipe.example_step(),
                                   is_scan ? ""
-                                          : "\n    whole_cell = 3             beside `columns`, to "
-                                            "normalise a raw curve; so too background = 4"));
+                                          : "\n    whole_cell = C           beside `columns`, to "
+                                            "normalise a raw curve; so too background = D"));
 }
 
-/// Of a table with up to three columns, which nobody has named.
-void require_plain_roles(const DataTable& table, const Recipe& recipe,
-                         std::span<const std::size_t> columns) {
-  const auto letters_of = [&](std::size_t n) {
-    std::string letters = lower_case(table.heading(columns[n]));
-    std::erase_if(letters, is_digit);
-    return letters;
+/// In lower case and without digits, so that "Mean1" and "Mean2" are alike.
+std::string letters_of(const DataTable& table, std::size_t column) {
+  std::string letters = lower_case(table.heading(column));
+  std::erase_if(letters, is_digit);
+  return letters;
+}
+
+bool has_word(const std::string& text, std::string_view list) {
+  return std::ranges::any_of(words_of(text),
+                             [&](const std::string& word) { return is_listed(word, list); });
+}
+
+/// Of a third column that nobody has named.
+void require_error(const DataTable& table, const Recipe& recipe, std::size_t value,
+                   std::size_t error) {
+  const std::string letters = letters_of(table, error);
+  if (names_an_error(letters) && !names_an_error(letters_of(table, value))) return;
+  const auto largest = [&](std::size_t column) {
+    double most = 0;
+    for (const double number : table.numbers(column)) most = std::fmax(most, std::abs(number));
+    return most;
   };
-  if (columns.size() > 3)
-    ask_for_columns(table, recipe, "more columns hold numbers than a curve has");
-  if (!table.has_header() || columns.size() < 3) return;
-  if (letters_of(0).empty() && !letters_of(1).empty())
-    ask_for_columns(table, recipe, "the first column has no heading, and may only count the rows");
-  if (names_an_error(letters_of(2)) && !names_an_error(letters_of(1))) return;
-  const auto is_region = [](const std::string& word) {
-    return is_listed(
-        word,
-        "background bg bkg whole reference ref roi cell mean value intensity min max fit area");
+  const bool is_region =
+      table.has_header() &&
+      (letters == letters_of(table, value) || names_an_error(letters_of(table, value)) ||
+       has_word(
+           letters,
+           "background bg bkg whole reference ref roi cell mean value intensity min max fit area"));
+  const std::string doubt = fmt::format("{} does not look like an error", table.describe(error));
+  if (is_region || largest(error) > 0.6 * largest(value)) ask_for_columns(table, recipe, doubt);
+  if (table.has_header() && !is_listed(letters, "e s"))
+    table.body().warn("heading_assumed", table.header_line(),
+                      doubt + ", but was taken for one. To say what it is, give `columns`.");
+}
+
+/// Spreadsheets put a mean and its deviation beside the cells, and Fiji further positions.
+void require_cells(const DataTable& table, const Recipe& recipe,
+                   std::span<const std::size_t> columns) {
+  const auto is_like_first = [&](std::size_t n) {
+    return letters_of(table, n) == letters_of(table, columns[0]);
   };
-  const std::string doubt =
-      fmt::format("{} does not sound like an error", table.describe(columns[2]));
-  if (letters_of(1) == letters_of(2) || names_an_error(letters_of(1)) ||
-      std::ranges::any_of(words_of(letters_of(2)), is_region))
-    ask_for_columns(table, recipe, doubt);
-  table.body().warn("heading_assumed", table.header_line(),
-                    doubt + ", but was taken for one. To say what it is, give `columns`.");
+  if (std::ranges::all_of(columns, is_like_first)) return;
+  for (const std::size_t n : columns) {
+    const std::string letters = letters_of(table, n);
+    if (!names_an_error(letters) && !is_listed(letters, "n x t") &&
+        !has_word(
+            letters,
+            "mean average avg median count min max area position distance time background bg"))
+      continue;
+    table.body().refuse(
+        table.header_line(),
+        fmt::format(
+            "{} would be averaged as one of the cells. {}. At {}, list only the position and the "
+            "cells in `columns`. Or "
+            "give the position, a mean and its SD there, and the number of cells as `replicates`.",
+            table.describe(n), table.describe_all(), recipe.origin));
+  }
+}
+
+void require_no_clock(const DataTable& table, const Recipe& recipe) {
+  for (std::size_t n = 0; n < table.columns(); ++n) {
+    if (is_clock_time(table.rows()[0].cells[n]))
+      ask_for_columns(
+          table, recipe,
+          table.describe(n) +
+              " has clock times, which are not read until they are converted to seconds");
+  }
 }
 
 /// With nothing in front for row numbers.
@@ -85,7 +115,15 @@ std::vector<std::optional<std::size_t>> unnamed_columns(const DataTable& table,
   std::erase_if(columns,
                 [&](std::size_t n) { return n == roles.background || n == roles.whole_cell; });
   if (columns.empty()) ask_for_columns(table, recipe, "no column is left for the values");
-  if (!recipe.has_cells_in_columns) require_plain_roles(table, recipe, columns);
+  require_no_clock(table, recipe);
+  if (!recipe.has_cells_in_columns && columns.size() > 3)
+    ask_for_columns(table, recipe, "more columns hold numbers than a curve has");
+  if (columns.size() > 2 && table.heading(columns[0]).empty() &&
+      !letters_of(table, columns[1]).empty())
+    ask_for_columns(table, recipe,
+                    "the first column has no heading, and may be an index to leave out");
+  if (!recipe.has_cells_in_columns && columns.size() == 3)
+    require_error(table, recipe, columns[1], columns[2]);
   std::vector<std::optional<std::size_t>> used(columns.begin(), columns.end());
   if (columns.size() == 1) {
     used.emplace(used.begin());
@@ -98,10 +136,13 @@ std::vector<std::optional<std::size_t>> unnamed_columns(const DataTable& table,
     const std::vector<double> steps =
         differences(table.numbers(columns[0], recipe.experiment.axis()));
     const auto falls = std::ranges::count_if(steps, [](double step) { return step < 0; });
-    if (4 * std::min(falls, std::ssize(steps) - falls) > std::ssize(steps))
-      ask_for_columns(
-          table, recipe,
-          fmt::format("{} goes up and down, like a measured value", table.describe(columns[0])));
+    if (4 * std::min(falls, std::ssize(steps) - falls) > std::ssize(steps)) {
+      table.body().refuse(
+          table.header_line(),
+          fmt::format(
+              R"({} goes up and down, like a measured value. If all columns are cells, the [[data]] at {} needs their spacing, such as {}, with replicates = "columns". If not, give `columns`.)",
+              table.describe(columns[0]), recipe.origin, recipe.example_step()));
+    }
   }
   return used;
 }
@@ -123,55 +164,6 @@ std::vector<std::optional<std::size_t>> named_columns(const DataTable& table,
   return used;
 }
 
-/// Empty lines count too, unless they stand between all rows.
-std::vector<double> count_rows(const DataTable& table) {
-  std::vector<double> lines;
-  for (const Record& row : table.rows()) lines.push_back(row.line - table.rows().front().line);
-  const double stride = lines.size() > 1 ? std::ranges::min(differences(lines)) : 1;
-  for (double& line : lines) line /= stride;
-  return lines;
-}
-
-/// 0, 1, 2 … or 1, 2, 3 …
-bool counts_from_start(const std::vector<double>& values) {
-  return (values[0] == 0 || values[0] == 1) &&
-         std::ranges::all_of(differences(values), [](double step) { return step == 1; });
-}
-
-/// What is wrong with the unit of the positions, or nothing.
-std::string doubt_about_unit(const DataTable& table, const Recipe& recipe, std::size_t column,
-                             const AxisHeading& heading) {
-  using enum AxisHeading::Unit;
-  const Kind& kind = recipe.experiment.axis();
-  const std::string add_step =
-      fmt::format("add their size at {}, such as {}", recipe.origin, example_step(recipe));
-  if (heading.says == other_kind)
-    return fmt::format("is not {}. Check `kind` and `columns` at {}.", kind.name, recipe.origin);
-  if (recipe.step) {
-    if (heading.says != physical) return {};
-    return fmt::format("has its unit already. Remove `{}` at {}, or correct the heading.",
-                       recipe.step_key(), recipe.origin);
-  }
-  if (heading.says == counted)
-    return fmt::format("counts {}. So {}.", recipe.experiment.is_scan() ? "pixels" : "frames",
-                       add_step);
-  if (heading.says == unknown) {
-    return fmt::format(
-        "has the unit '{}', which is not known as {}. Write one such as ({}), or {}.",
-        excerpt(heading.unit), kind.name, kind.unit, add_step);
-  }
-  const std::vector<std::string> words = words_of(lower_case(table.heading(column)));
-  const bool says_time =
-      !recipe.experiment.is_scan() && !words.empty() && is_listed(words[0], "t time");
-  if (heading.says == physical || says_time ||
-      QuantityReader::has_unit(table.rows()[0].cells[column]) ||
-      !counts_from_start(table.numbers(column, kind)))
-    return {};
-  return fmt::format(
-      R"(counts up by one and has no unit. If these are {0}, {1}. If they are {2}, add {3} = "1 {2}".)",
-      recipe.experiment.is_scan() ? "pixels" : "frames", add_step, kind.unit, recipe.step_key());
-}
-
 }  // namespace
 
 Roles assign_roles(const DataTable& table, const Recipe& recipe) {
@@ -186,6 +178,7 @@ Roles assign_roles(const DataTable& table, const Recipe& recipe) {
     roles.error = roles.values.back();
     roles.values.pop_back();
   }
+  if (roles.values.size() > 1) require_cells(table, recipe, roles.values);
   used.insert(used.end(), {roles.background, roles.whole_cell});
   for (const auto& column : used) {
     if (column && std::ranges::count(used, column) > 1)
@@ -199,41 +192,6 @@ Roles assign_roles(const DataTable& table, const Recipe& recipe) {
                     *recipe.replicates));
   }
   return roles;
-}
-
-std::vector<double> read_positions(const DataTable& table, const Recipe& recipe, const Roles& roles,
-                                   QuantityReader& quantities, std::vector<std::string>& steps) {
-  const Kind& kind = recipe.experiment.axis();
-  const char* const what = recipe.experiment.is_scan() ? "Positions" : "Times";
-  if (!roles.position && !recipe.step) {
-    table.body().refuse(
-        table.header_line(),
-        fmt::format(
-            "no column holds the {}. To count the rows, add their spacing at {}, such as {}.",
-            lower_case(what), recipe.origin, example_step(recipe)));
-  }
-  AxisHeading heading;
-  if (roles.position) {
-    heading = read_axis_heading(table.heading(*roles.position), kind, quantities);
-    if (const std::string doubt = doubt_about_unit(table, recipe, *roles.position, heading);
-        !doubt.empty())
-      table.body().refuse(table.header_line(),
-                          fmt::format("{} {}", table.describe(*roles.position), doubt));
-  }
-  const std::string source =
-      roles.position ? table.describe(*roles.position) : "the rows, counted from 0";
-  if (!recipe.step) {
-    steps.push_back(fmt::format("{} are {}, {} {}.", what, source,
-                                heading.unit.empty() ? "taken as" : "in",
-                                unit_symbols(heading.unit.empty() ? kind.unit : heading.unit)));
-    return table.numbers(*roles.position, kind, heading.unit);
-  }
-  steps.push_back(fmt::format("{} are {}, times {} {}.", what, source, format_number(*recipe.step),
-                              unit_symbols(kind.unit)));
-  std::vector<double> positions =
-      roles.position ? table.numbers(*roles.position) : count_rows(table);
-  for (double& position : positions) position = tidied(position * *recipe.step);
-  return positions;
 }
 
 }  // namespace filapol

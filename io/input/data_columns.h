@@ -14,8 +14,4 @@ struct Roles {
 /// As the recipe says, or as a table of up to three columns leaves no doubt. Otherwise it asks.
 Roles assign_roles(const DataTable& table, const Recipe& recipe);
 
-/// In µm or s, one for each row. Adds a sentence that says where they come from.
-std::vector<double> read_positions(const DataTable& table, const Recipe& recipe, const Roles& roles,
-                                   QuantityReader& quantities, std::vector<std::string>& steps);
-
 }  // namespace filapol

@@ -15,6 +15,10 @@ constexpr auto data_keys = std::to_array<std::string_view>(
      "background", "whole_cell", "prebleach", "range", "blur", "shift", "scale", "offset",
      "parameters"});
 
+bool is_number(const toml::node& node) {
+  return node.is_number() || QuantityReader::is_quantity(node.value_or(std::string()));
+}
+
 /// Checked against the range of what it is meant for.
 double read_value(const TomlReader& file, const toml::key& name, const toml::node& node,
                   const Key& meant, std::string_view advice = {}) {
@@ -34,8 +38,9 @@ Bounds read_bounds(const TomlReader& file, const toml::key& name, const toml::no
     file.refuse(name, fmt::format("{0} needs a lower and an upper bound, as in {0} = [0.01, 10].",
                                   meant.name));
   const auto read = [&](std::size_t n) {
-    return read_value(file, name, (*pair)[n], meant,
-                      " Bounds are in plain units, never logarithms.");
+    return read_value(
+        file, name, (*pair)[n], meant,
+        meant.range == Range::any_sign ? "" : " Bounds are in plain units, never logarithms.");
   };
   const Bounds bounds{read(0), read(1)};
   if (std::isinf(bounds.high))
@@ -171,7 +176,10 @@ class EntryParser {
     if (const auto* given = find("background")) recipe.background = column(given->key, given->node);
     if (const auto* given = find("whole_cell")) recipe.whole_cell = column(given->key, given->node);
     recipe.has_cells_in_columns = says("replicates", "columns");
-    if (!recipe.has_cells_in_columns) recipe.replicates = count("replicates", 1);
+    if (recipe.has_cells_in_columns) return;
+    if (const auto* given = find("replicates"); given != nullptr && !is_number(given->node))
+      file_.refuse(given->key, R"(replicates must be the number of cells, or "columns".)");
+    recipe.replicates = count("replicates", 1);
   }
 
   [[nodiscard]] std::optional<Wish> wish(const Key& meant) const {
@@ -181,7 +189,7 @@ class EntryParser {
     if (says(meant.name, "fit")) return Wish{{}, {}, file_.origin(key)};
     if (node.is_array() && meant.kind.name != kind::number.name)
       return Wish{{}, read_bounds(file_, key, node, meant), file_.origin(key)};
-    if (!node.is_number() && !QuantityReader::is_quantity(node.value_or(std::string())))
+    if (!is_number(node))
       file_.refuse(key, fmt::format(R"({} must be a number, or "fit".)", meant.name));
     return Wish{number(meant), {}, file_.origin(key)};
   }

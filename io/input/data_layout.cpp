@@ -1,6 +1,7 @@
 #include "io/input/data_layout.h"
 
 #include <algorithm>
+#include <charconv>
 #include <span>
 #include <utility>
 
@@ -50,7 +51,9 @@ struct Sample {
       const int vote = is_text(record.cells[n]) ? -1 : record.cells[n].empty() ? 0 : 1;
       votes[n] += vote;
       // A label costs little. What is left of a number that was cut in the wrong place costs more.
-      score += vote < 0 && !is_digit(record.cells[n].front()) ? 0 : vote;
+      const bool is_scrap =
+          vote < 0 && is_digit(record.cells[n].front()) && !is_clock_time(record.cells[n]);
+      score += vote > 0 || is_scrap ? vote : 0;
     }
   }
 
@@ -67,10 +70,20 @@ struct Sample {
            !(has_number(first) && (records[first].cells.size() > 1 || has_number(first + 1) ||
                                    first + 1 == records.size())))
       ++first;
-    while (first > 1 && first < records.size() &&
-           std::ranges::none_of(records[first - 1].cells, is_text))
-      --first;
+    while (first > 0 && first < records.size() && is_damaged_row(first - 1)) --first;
     return first;
+  }
+
+  /// Whether a record just above the rows is one of them, with a bad or missing first number.
+  [[nodiscard]] bool is_damaged_row(std::size_t n) const {
+    const std::vector<std::string>& cells = records[n].cells;
+    const auto is_fraction = [](const std::string& cell) {
+      return is_number(cell) && cell.find_first_of(".,") != std::string::npos;
+    };
+    if (cells.size() > 1 && cells.size() <= 3 && std::ranges::any_of(cells, is_fraction))
+      return true;
+    return n > 0 && records[n - 1].cells.size() >= cells.size() &&
+           (std::ranges::none_of(cells, is_text) || (cells.size() > 1 && is_number(cells.back())));
   }
 };
 
@@ -131,7 +144,38 @@ std::optional<Record> header_among(std::span<const Record> above, char delimiter
   return header;
 }
 
+/// pandas numbers the columns of a frame that has no names. A curve could start so too, but would
+/// then go on from there.
+bool could_be_column_numbers(std::span<const Record> rows) {
+  const std::vector<std::string>& cells = rows[0].cells;
+  for (std::size_t n = 0; n < cells.size(); ++n) {
+    if (cells[n] != std::to_string(n)) return false;
+  }
+  if (cells.size() != 2 || rows.size() < 2) return cells.size() > 2;
+  const auto next = [&](std::size_t n) {
+    const std::string cell =
+        n < rows[1].cells.size() ? replace_all(rows[1].cells[n], ",", ".") : "";
+    double value = NAN;
+    return std::from_chars(cell.data(), cell.data() + cell.size(), value).ec == std::errc{} ? value
+                                                                                            : NAN;
+  };
+  return !(next(0) > 0 && std::abs(next(1) - 1) < 0.25);
+}
+
+/// R writes no heading over the names of its rows.
+void head_row_names(Record& header, std::span<const Record> rows) {
+  const bool has_names = is_text(rows[0].cells[0]) ||
+                         (rows.size() > 1 && rows[0].cells[0] == "1" && rows[1].cells[0] == "2");
+  if (has_names && header.cells.size() > 1 && header.cells.size() + 1 == rows[0].cells.size())
+    header.cells.emplace(header.cells.begin());
+}
+
 }  // namespace
+
+bool is_clock_time(std::string_view cell) {
+  return cell.find(':') != std::string_view::npos &&
+         cell.find_first_not_of("0123456789:.") == std::string_view::npos;
+}
 
 bool is_missing_value(std::string_view cell) {
   return cell.empty() ||
@@ -166,6 +210,12 @@ DataLayout find_layout(std::string_view text, const std::string& name) {
                     "points, or name both columns.");
     }
     header.reset();  // a title
+  }
+  if (header) head_row_names(*header, rows);
+  if (!header && could_be_column_numbers(rows)) {
+    throw refusal(rows[0].line,
+                  "this row could be a point, or number the columns as pandas does. Name the "
+                  "columns: above it, or in its place.");
   }
   if (header && sample.delimiter == ' ' && header->cells.size() != columns) {
     throw refusal(header->line,

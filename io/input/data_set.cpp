@@ -93,13 +93,14 @@ class Adjuster {
 
   /// The shift is the moment of the bleach, on the clock of the file.
   void place_bleach() {
-    const std::size_t before = measurement_.before;
-    const double first = x_[before];
-    const double frame = *std::ranges::upper_bound(x_, first) - first;
-    const double earliest = before > 0 ? x_[before - 1] : std::min(first - span(), 0.0);
+    const bool is_raw = measurement_.before > 0;
+    const double kept = x_[measurement_.before];
+    const double frame = *std::ranges::upper_bound(x_, kept) - kept;
+    const auto [earliest, first] =
+        is_raw ? measurement_.gap : Bounds{std::min(kept - span(), 0.0), kept};
     const double latest =
-        first - std::min(frame, first - earliest) / 100;  // sooner costs finer meshes
-    const bool has_own_zero = before == 0 || (x_[0] < 0 && earliest <= 0 && first >= 0);
+        first - std::min(frame, first - earliest) / 100;  // later costs finer meshes
+    const bool has_own_zero = !is_raw || (x_[0] < 0 && earliest <= 0 && first >= 0);
     set(shift, has_own_zero ? 0 : first, {earliest, latest},
         has_own_zero && first > 0 ? 0 : first - frame / 2);
     auto& [moment, bounds] = data_[shift];
@@ -107,29 +108,33 @@ class Adjuster {
       bounds->high = std::min(bounds->high, latest);
       moment = std::min(moment, bounds->high);
     }
+    const int line = measurement_.lines[measurement_.before];
     if (bounds ? !(bounds->low < bounds->high) : moment > first) {
       table_.refuse(
-          measurement_.lines[before],
+          line,
           fmt::format(
               "the time {} s is not after the bleach, at {} s. Give the moment of the bleach as "
               "`shift`, "
               "or the number of frames before it as `prebleach`, or leave points out with `range`.",
               format_number(first), format_number(bounds ? bounds->low : moment)));
     }
-    if (before == 0 || bounds) return;
+    if (!is_raw || bounds) return;
     if (moment < earliest) {
       table_.refuse(
-          measurement_.lines[before - 1],
+          measurement_.lines[measurement_.before - 1],
           fmt::format("this frame precedes the bleach, which `shift` puts at {} s. Give its moment "
                       "on the clock "
                       "of this table, from {} to {} s.",
                       format_number(moment), format_number(earliest), format_number(first)));
     }
-    measurement_.steps.push_back(fmt::format(
-        "Its moment is taken as {} s{}.", format_number(moment),
-        wish(shift) || has_own_zero
-            ? ""
-            : R"(, that of the first frame after it; shift = "fit" would look for it in the gap)"));
+    measurement_.steps.push_back(
+        fmt::format("The moment of the bleach is taken as {} s.", format_number(moment)));
+    if (wish(shift) || has_own_zero || first - earliest < 1.5 * frame) return;
+    table_.warn(
+        "bleach_time_assumed", line,
+        fmt::format(
+            R"(the bleach was taken to end at {} s, after a gap of {} s. If it ended sooner, the rates are off by more than their intervals say. Give its moment as `shift`, or shift = "fit".)",
+            format_number(first), format_number(first - earliest, 3)));
   }
 
   void require_normalised() const {

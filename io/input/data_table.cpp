@@ -23,6 +23,8 @@ DataTable::DataTable(std::string_view text, const std::string& name, QuantityRea
   body_->find_decimal_mark([&](std::size_t n) { return holds_numbers_[n]; });
   body_->for_each_row([&](Record& row) { rows_.push_back(std::move(row)); });
   drop_summary_rows();
+  preamble_ = split(text, '\n');
+  preamble_.resize(rows_.front().line - 1);
 }
 
 // Fiji's Summarize and many spreadsheets put them at the end.

@@ -21,6 +21,8 @@ class DataTable {
   [[nodiscard]] const TableBody& body() const { return *body_; }
   /// Without a header, that of the first row.
   [[nodiscard]] int header_line() const { return header_line_; }
+  /// The lines above the first row, from line 1.
+  [[nodiscard]] const std::vector<std::string_view>& preamble() const { return preamble_; }
   [[nodiscard]] const std::vector<Record>& rows() const { return rows_; }
 
   [[nodiscard]] std::size_t columns() const { return headings_.size(); }
@@ -49,6 +51,7 @@ class DataTable {
   std::optional<TableBody> body_;
   int header_line_{};
   bool has_header_{};
+  std::vector<std::string_view> preamble_;
   std::vector<std::string> headings_;
   std::vector<bool> holds_numbers_;
   std::vector<Record> rows_;

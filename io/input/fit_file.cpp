@@ -73,6 +73,7 @@ class FitParser {
       add_data(data->key, data->node);
     }
     require_enough_points();
+    for (const FreeKey& key : problem.free) require_in_use(key.start);
     input_.files["fit.toml"] = repeat_;
     return input_;
   }
@@ -136,6 +137,19 @@ class FitParser {
     if (!data.name.empty()) return;
     for (data.name = printable(path.stem().string()); is_taken();)
       data.name += fmt::format("_{}", earlier.size() + 1);
+  }
+
+  void require_in_use(const Setting& shared) const {
+    const auto replaces = [&](const Setting& own) {
+      return key_named(own.key).parameter == key_named(shared.key).parameter;
+    };
+    const auto uses = [&](const DataSet& data) {
+      return std::ranges::none_of(starts_of(data.free, data.settings), replaces);
+    };
+    if (std::ranges::any_of(input_.problem.data, uses)) return;
+    throw InputError(
+        fmt::format("{}: every data set replaces {} in its `parameters`. Remove it here, or there.",
+                    shared.origin, shared.key));
   }
 
   /// A data set that could be matched exactly would have an estimated noise of zero.

@@ -53,6 +53,18 @@ bool changes_the_meaning(const std::string& word) {
          std::ranges::any_of(word, is_digit) || word.find("±") != std::string::npos;
 }
 
+/// As `words_of`, and "TimeMin" is two.
+std::vector<std::string> words_in_name(std::string_view text) {
+  const auto is_small = [](char c) { return c >= 'a' && c <= 'z'; };
+  std::string spaced;
+  for (std::size_t n = 0; n < text.size(); ++n) {
+    if (n > 1 && text[n] >= 'A' && text[n] <= 'Z' && is_small(text[n - 1]) && is_small(text[n - 2]))
+      spaced += ' ';
+    spaced += text[n];
+  }
+  return words_of(spaced);
+}
+
 /// What the last pair of brackets holds.
 std::string_view in_brackets(std::string_view text) {
   const std::size_t close = text.find_last_of(")]");
@@ -110,14 +122,16 @@ AxisHeading read_axis_heading(std::string_view text, const Kind& kind, QuantityR
   for (const char* micro : {"\\mu ", "\\mu", "µ ", "μ "}) plain = replace_all(plain, micro, "u");
   const bool is_time = kind.name == kind::time.name;
   const std::string_view bracket = in_brackets(plain);
-  if (std::ranges::any_of(bracket, is_digit)) return {unknown, std::string(bracket)};
-  std::vector<std::string> words = words_of(plain);
+  if (bracket.find_first_of("0123456789%") != std::string_view::npos)
+    return {unknown, std::string(bracket)};
+  std::vector<std::string> words = words_in_name(plain);
   std::ranges::reverse(words);  // a unit comes last
   for (const std::string& word : words) {
     const std::string unit = heading_unit(kind, word, quantities);
     const bool is_symbol = &word == &words.back() && word.size() == 1 && word != bracket;  // s, d
     if (!is_symbol && !unit.empty() && quantities.is_unit(unit, kind)) return {physical, unit};
-    constexpr std::array counts{"pixel pixels px pix", "frame frames slice slices"};
+    constexpr std::array counts{"pixel pixels px pix index",
+                                "frame frames slice slices point timepoint index"};
     if (is_listed(lower_case(word), counts.at(is_time ? 1 : 0))) return {counted, word};
     if (is_listed(lower_case(word), counts.at(is_time ? 0 : 1)) ||
         is_listed(lower_case(word), is_time ? "distance position" : "time") ||
@@ -128,13 +142,25 @@ AxisHeading read_axis_heading(std::string_view text, const Kind& kind, QuantityR
   return {};
 }
 
+std::string other_unit_in(std::string_view line, const Kind& kind, QuantityReader& quantities) {
+  bool follows_number = false;  // as in "488 nm"
+  for (const std::string& word : words_in_name(line)) {
+    const bool is_other = !follows_number && word.size() > 1 && quantities.is_unit(word, kind) &&
+                          quantities.converts("1 " + word, kind);
+    if (is_other) return word;
+    follows_number = is_digit(word.back());
+  }
+  return {};
+}
+
 bool names_an_error(std::string_view heading) {
-  const std::string text = lower_case(heading);
-  const auto is_part = [&](const char* part) { return text.find(part) != std::string::npos; };
-  const auto is_short = [](const std::string& word) { return is_listed(word, "sd se sem e s dy"); };
-  return std::ranges::any_of(std::array{"err", "std", "dev", "sigma", "uncert", "noise", "σ", "±"},
-                             is_part) ||
-         std::ranges::any_of(words_of(text), is_short);
+  const auto is_error = [](const std::string& word) {
+    const auto leads = [&](const char* start) { return word.starts_with(start); };
+    return is_listed(word, "sd se sem dy σ") || word.ends_with("err") || word.ends_with("error") ||
+           std::ranges::any_of(std::array{"err", "std", "dev", "sigma", "uncert", "noise", "±"},
+                               leads);
+  };
+  return std::ranges::any_of(words_of(replace_all(lower_case(heading), ".", "")), is_error);
 }
 
 const Key* find_mentioned_key(std::string_view heading) {

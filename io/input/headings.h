@@ -45,6 +45,9 @@ struct AxisHeading {
 /// a length or a time.
 AxisHeading read_axis_heading(std::string_view text, const Kind& kind, QuantityReader& quantities);
 
+/// A word in a line of text that is a unit of this kind, but not its own. Or nothing.
+std::string other_unit_in(std::string_view line, const Kind& kind, QuantityReader& quantities);
+
 /// Whether a heading names an error, as "SD" and "std_err" do.
 bool names_an_error(std::string_view heading);
 

@@ -5,7 +5,9 @@
 #include <fmt/format.h>
 
 #include "io/base/digits.h"
+#include "io/base/text.h"
 #include "io/input/data_columns.h"
+#include "io/input/data_positions.h"
 #include "io/input/normalisation.h"
 #include "model/errors.h"
 
@@ -51,7 +53,7 @@ class MeasurementReader {
       : table_(table), recipe_(recipe), roles_(assign_roles(table, recipe)) {}
 
   Measurement read(QuantityReader& quantities) {
-    collect(read_positions(table_, recipe_, roles_, quantities, found_.steps));
+    collect(read_positions(table_, recipe_, roles_.position, quantities, found_.steps));
     describe_values();
     std::ranges::stable_sort(readings_, {}, &Reading::position);
     const std::vector<Reading> raw = readings_;
@@ -59,6 +61,8 @@ class MeasurementReader {
     if (!recipe_.experiment.is_scan()) normalise_bleach();
     if (found_.before > 0) found_.raw = raw;
     keep_range();
+    check_errors();
+    note_repeats();
     for (const Reading& reading : readings_) {
       found_.lines.push_back(reading.line);
       found_.position.push_back(reading.position);
@@ -71,9 +75,12 @@ class MeasurementReader {
   }
 
  private:
+  [[nodiscard]] bool is_in_percent(std::size_t column) const {
+    return table_.heading(column).find('%') != std::string::npos;
+  }
+
   [[nodiscard]] std::vector<double> intensities(std::size_t column) const {
-    const bool in_percent = table_.heading(roles_.values[0]).find('%') != std::string::npos;
-    return table_.numbers(column, kind::number, in_percent ? "%" : "");
+    return table_.numbers(column, kind::number, is_in_percent(roles_.values[0]) ? "%" : "");
   }
 
   void collect(const std::vector<double>& positions) {
@@ -104,20 +111,57 @@ class MeasurementReader {
     }
     if (readings_.empty())
       table_.body().refuse(table_.header_line(), "no row has all of its numbers. Check `columns`.");
+  }
+
+  /// A curve that was normalised by one frame has no spread there. It gets the smallest of the
+  /// rest.
+  void check_errors() {
+    if (!roles_.error) return;
+    const std::string heading = table_.describe(*roles_.error);
+    if (is_in_percent(*roles_.error) && !is_in_percent(roles_.values[0]))
+      table_.body().refuse(
+          table_.header_line(),
+          heading +
+              " is in percent, and the values are not. Give the errors in the unit of the values.");
+    const std::vector<std::string> words = words_of(lower_case(heading));
+    if (recipe_.replicates > 1 &&
+        std::ranges::any_of(words, [](const auto& w) { return is_listed(w, "se sem stderr"); }))
+      table_.body().warn("heading_assumed", table_.header_line(),
+                         heading +
+                             " sounds like a standard error already, but `replicates` divides it "
+                             "again. If it is one, remove that key.");
+    const auto after = std::span(readings_).subspan(found_.before);
+    const double least = *std::ranges::min_element(after, {}, &Reading::error)->error;
+    for (Reading& reading : std::span(readings_).first(found_.before)) {
+      if (reading.error == 0 && least > 0) reading.error = least;
+    }
     for (const Reading& reading : readings_) {
-      if (reading.error.value_or(1) > 1e-50) continue;
+      if (reading.error > 1e-50) continue;
       table_.body().refuse(
           reading.line,
-          fmt::format("the error in {} is {}, but a point's weight needs one above 0. Correct it, "
-                      "leave the "
-                      "cell empty to skip the point, or fit without errors by columns = [{}, {}].",
-                      table_.describe(*roles_.error), *reading.error,
-                      roles_.position ? std::to_string(*roles_.position + 1) : R"("row")",
-                      roles_.values[0] + 1));
+          fmt::format(
+              "the error in {} is {:g}, but a point's weight needs one above 0. Correct it, "
+              "leave the "
+              "cell empty to skip the point, or fit without errors by columns = [{}, {}].",
+              heading, *reading.error,
+              roles_.position ? std::to_string(*roles_.position + 1) : R"("row")",
+              roles_.values[0] + 1));
     }
   }
 
+  void note_repeats() const {
+    const auto repeat = std::ranges::adjacent_find(readings_, {}, &Reading::position);
+    if (repeat == readings_.end()) return;
+    table_.body().warn(
+        "rows_pooled", (repeat + 1)->line,
+        fmt::format("this row has the same {} as line {}. All rows are fitted as one curve. If "
+                    "they are of different conditions, give each a table of its own.",
+                    recipe_.experiment.is_scan() ? "position" : "time", repeat->line));
+  }
+
   void describe_values() {
+    if (is_in_percent(roles_.values[0]))
+      found_.steps.emplace_back("Percentages are divided by 100.");
     if (roles_.values.size() > 1) {
       found_.steps.push_back(
           fmt::format("Values are the means of {} columns, from {} to {}. Errors are the standard "
@@ -159,13 +203,13 @@ class MeasurementReader {
                       "Say how many there are, as in prebleach = 5, or check `columns`.",
                       recipe_.origin));
     }
-    if (found_.before == 0) return;
+    if (found_.before == 0) return note_lack_of_bleach();
+    found_.gap = {readings_[found_.before - 1].position, readings_[found_.before].position};
     normalise(readings_, found_.before, table_.body());
     found_.steps.push_back(
         fmt::format("The bleach falls between {} and {} s, {}. The curve is divided by its mean "
                     "over the {} before it.",
-                    format_number(readings_[found_.before - 1].position),
-                    format_number(readings_[found_.before].position),
+                    format_number(found_.gap.low), format_number(found_.gap.high),
                     recipe_.prebleach ? "as `prebleach` says" : "where the curve drops most",
                     found_.before == 1 ? "frame" : fmt::format("{} frames", found_.before)));
     if (roles_.whole_cell) {
@@ -174,6 +218,17 @@ class MeasurementReader {
           "divided alike, by the share of the cell's protein that the bleach leaves visible.",
           table_.describe(*roles_.whole_cell)));
     }
+  }
+
+  void note_lack_of_bleach() {
+    if (recipe_.prebleach) return;
+    found_.steps.emplace_back(
+        "No sudden fall shows frames from before the bleach, so the curve is taken as it is.");
+    const auto [least, most] = std::ranges::minmax_element(readings_, {}, mean_of);
+    if (mean_of(readings_[0]) <= (mean_of(*least) + mean_of(*most)) / 2) return;
+    table_.body().warn("bleach_not_found", readings_[0].line,
+                       "this recovery starts high, but shows no clear bleach. Give the number of "
+                       "frames before it as `prebleach`, even if that is 0.");
   }
 
   void keep_range() {

@@ -21,6 +21,9 @@ struct Recipe {
   std::optional<Bounds> range;
 
   [[nodiscard]] const char* step_key() const { return experiment.is_scan() ? "pixel" : "interval"; }
+  [[nodiscard]] const char* example_step() const {
+    return experiment.is_scan() ? R"(pixel = "65 nm")" : R"(interval = "0.5 s")";
+  }
 };
 
 /// One row of the columns that are used.
@@ -36,6 +39,7 @@ struct Measurement {
   std::vector<int> lines;  ///< of each point
   std::vector<double> position, value, error;
   std::size_t before = 0;          ///< points that precede the bleach
+  Bounds gap;                      ///< from the last frame before it to the first after
   std::size_t skipped = 0;         ///< cells without a value
   std::vector<std::string> steps;  ///< what was done, in sentences
   std::vector<Reading> raw;        ///< as they were read, if they were then normalised

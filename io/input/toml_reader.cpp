@@ -24,6 +24,8 @@ std::string syntax_advice(std::string_view line, std::string_view fault) {
   for (const char* quote : {"\"", "'", "“", "”", "„", "‘", "’"})
     value = replace_all(value, quote, "");
   if (value.empty()) return fmt::format("Give {} a value, or remove the line.", excerpt(key));
+  if (value.starts_with('['))
+    return R"(Write a list like [0.01, "5 um"]: a digit before each point, and text or a unit in quotes.)";
   if (find_key(key) != nullptr && value.find(',') != std::string::npos) {
     return "A comma could mark decimals or thousands. Write 1.5 or 1500, without one.";
   }

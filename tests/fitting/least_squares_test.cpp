@@ -8,15 +8,15 @@ namespace {
 using Eigen::Vector2d;
 using Eigen::VectorXd;
 
-/// Rosenbrock's valley, which cannot be evaluated for y < −0.5.
+/// Rosenbrock's valley, which cannot be evaluated well below its floor.
 LeastSquares valley(const Vector2d& upper, int& failures) {
   const auto linearise = [](const VectorXd& x) {
     return Linearisation{Vector2d(100 * (x[1] - x[0] * x[0]), 10 * (1 - x[0])),
                          Eigen::Matrix2d{{-200 * x[0], 100}, {-10, 0}}};
   };
   const auto cost = [=, &failures](const VectorXd& x) {
-    failures += x[1] < -0.5 ? 1 : 0;
-    return x[1] < -0.5 ? NAN : linearise(x).residual.squaredNorm();
+    failures += x[1] < x[0] * x[0] - 0.1 ? 1 : 0;
+    return x[1] < x[0] * x[0] - 0.1 ? NAN : linearise(x).residual.squaredNorm();
   };
   return {cost, linearise, Vector2d(-5, -5), upper};
 }

@@ -40,14 +40,16 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const TomlReader file(decode_text(bytes), "fit", quantities);
     return read_data_entry(file, file.document());
   });
-  for (const Recipe& recipe : {Recipe{}, Recipe{.experiment = {Measured::recovery}, .has_cells_in_columns = true, .step = 1}}) {
+  for (const Recipe& recipe :
+       {Recipe{},
+        Recipe{.experiment = {Measured::recovery}, .has_cells_in_columns = true, .step = 1}}) {
     accept_or_refuse([&] {
       Warnings warnings;
       const std::string text = decode_text(bytes);
       const DataTable table(text, "data", quantities, warnings);
       Measurement measurement = read_measurement(table, recipe, quantities);
-      DataSet data{.experiment = recipe.experiment};
-      complete_data_set(data, measurement, {std::nullopt, Wish{}}, {0.1, 1, 1}, table.body());
+      DataSet set{.experiment = recipe.experiment};
+      complete_data_set(set, measurement, {std::nullopt, Wish{}}, {0.1, 1, 1}, table.body());
     });
   }
   accept_or_refuse([&] { return read_whole_number(bytes, 1, 1000); });

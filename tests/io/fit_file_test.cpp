@@ -110,6 +110,9 @@ TEST_F(FitFile, NormalisesARawBleach) {
   EXPECT_EQ(found[Nuisance::shift].value, 3);
   EXPECT_TRUE(found[Nuisance::offset].bounds);
 
+  EXPECT_EQ(warnings_.at(0).code, "bleach_time_assumed");
+  EXPECT_EQ(data(table, keys + "range = [4, 9]")[Nuisance::shift].value, 3);
+
   const DataSet immobile = data(table, keys + "scale = 'fit'\nshift = 'fit'");
   EXPECT_THAT(immobile.position, ElementsAre(3, 4, 5, 6, 7));
   EXPECT_EQ(immobile[Nuisance::shift].bounds->low, 1);
@@ -120,13 +123,17 @@ TEST_F(FitFile, NormalisesARawBleach) {
   EXPECT_THAT(cells.value, Pointwise(DoubleNear(1e-12), {1.0, 0.15, 0.25, 0.35, 0.4}));
   EXPECT_THAT(cells.position, ElementsAre(0, 5, 10, 15, 20));
   EXPECT_EQ(data("t,y\n1,0.1\n2,0.5\n3,0.45\n4,0.6\n", recovery).before, 0);
+  data("t,y\n1,0.9\n2,0.7\n3,0.45\n4,0.7\n", recovery);
+  EXPECT_EQ(warnings_.at(0).code, "bleach_not_found");
+  EXPECT_THAT(data("t,y,sd\n-1,1,0\n0,0.1,0.02\n1,0.2,0.03\n2,0.3,0.03\n", recovery).error,
+              ElementsAre(0.02, 0.02, 0.03, 0.03));
 }
 
 TEST_F(FitFile, AsksRatherThanGuesses) {
   const std::string rows = "\n0,3,1\n0.5,2,1\n1,1,1\n";
   for (const char* header : {"x,cell1,cell2", "x,mean,background", " ,Area,Mean"})
     EXPECT_THAT(refused(header + rows),
-                AllOf(HasSubstr("t.csv:1: "), HasSubstr("columns = [1, 2]")))
+                AllOf(HasSubstr("t.csv:1: "), HasSubstr("columns = [A, B]")))
         << header;
   EXPECT_THAT(refused("a,b,c,d\n0,1,2,3\n"), HasSubstr("1 'a', 2 'b', 3 'c', 4 'd'"));
   EXPECT_THAT(refused("5,1\n3,2\n6,1\n2,2\n7,1\n"), HasSubstr("goes up and down"));
@@ -138,6 +145,16 @@ TEST_F(FitFile, AsksRatherThanGuesses) {
               HasSubstr("has its unit already"));
   EXPECT_THAT(refused("time (s),y,sd" + rows), HasSubstr("is not a length"));
   EXPECT_THAT(refused("Mean\n12,5\n11,25\n"), HasSubstr("decimal commas"));
+  EXPECT_THAT(refused("x,GFP,mCherry\n0,3,2\n0.5,2,3\n1,1,2\n"),
+              HasSubstr("does not look like an error"));
+  EXPECT_THAT(refused("0,1\n-1.0,0.2\n0.0,0.9\n1.0,0.3\n"), HasSubstr("as pandas does"));
+  EXPECT_THAT(refused("x y\n1 0 3\n2 0.5 2\n"), HasSubstr("may be an index"));
+  EXPECT_THAT(refused("x,a,b,Mean,SD\n0,1,2,3,4\n", scan + std::string("replicates = 'columns'")),
+              HasSubstr("'Mean' would be averaged"));
+  EXPECT_THAT(refused("Time point,y\n0,0.1\n1,0.2\n", recovery), HasSubstr("counts frames"));
+  EXPECT_THAT(refused("t,y\n00:00:01,0.1\n00:00:02,0.2\n", recovery), HasSubstr("clock times"));
+  EXPECT_THAT(refused("# time (min) mean value\n0.5 0.1\n1.5 0.2\n", recovery),
+              HasSubstr("t.csv:1: this line names the unit 'min'"));
   data("x,y,third" + rows);
   EXPECT_EQ(warnings_.at(0).code, "heading_assumed");
 }
@@ -149,6 +166,7 @@ TEST_F(FitFile, RefusesBadDataWithTheFileAndTheLine) {
               HasSubstr("t.csv:4: the error in 'sd' is -1"));
   EXPECT_THAT(refused("x,y\n0,oops\n0.5,2\n1,1\n2,1\n"),
               HasSubstr("t.csv:2: in 'y', \"oops\" is not a number"));
+  EXPECT_THAT(refused("x,y\npre,3\n0.5,2\n1,1\n2,1\n"), HasSubstr("t.csv:2: in 'x', \"pre\""));
   EXPECT_THAT(refused("x,y\n0,3\n0.5,2\n"), HasSubstr("t.csv:3: there are too few points"));
   EXPECT_THAT(refused("x,y\n0,3\n5,2\n9,1\n"),
               AllOf(HasSubstr("t.csv:4: the position 9"), HasSubstr("7.75")));
@@ -180,6 +198,8 @@ TEST_F(FitFile, RefusesABadFitFileWithTheLine) {
     EXPECT_THAT(refused(table, scan + std::string(key)),
                 AllOf(HasSubstr("f.toml:7: "), HasSubstr(reason)));
   EXPECT_THAT(refused(table, scan + std::string("columns = [0, 1]")), HasSubstr("a number from 1"));
+  EXPECT_THAT(refused(table, scan + std::string("parameters = { D_M = 1 }")),
+              HasSubstr("f.toml:3: every data set replaces D_M"));
   EXPECT_THAT(refused(table, "kind = 'recovery'"),
               HasSubstr("f.toml:4: this data set lacks `bleach`"));
   EXPECT_THAT(refusal([&] { load_text("base = 'pom1'"); }), HasSubstr("nothing to fit"));

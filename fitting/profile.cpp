@@ -146,16 +146,20 @@ void ProfileWalk::look_for_end() {
     if (is_narrow) end_at(in.distance, Limit::failure);
     return;
   }
-  const bool is_straight = (end_root - in.root) * (out.root - end_root) < 0.1 && n > 0;
-  if (!is_straight && !is_narrow) return;
-  const double distance = in.distance + gap * (end_root - in.root) / (out.root - in.root);
+  const double fraction = (end_root - in.root) / (out.root - in.root);
+  const double distance = in.distance + fraction * gap;
+  const bool is_close = n > 0 && (end_root - in.root) * (out.root - end_root) < 0.1 &&
+                        std::min(fraction, 1 - fraction) * gap < 0.05 * distance;
+  if (!is_close && !is_narrow) return;
   // An end that a bound holds in place would move with it.
   const double slope = 2 * end_root * (out.root - in.root) / gap;
   for (std::size_t other = 0; other < out.visit.pressure.size(); ++other) {
     const double added = out.visit.pressure[other] - steps_[0].visit.pressure[other];
     if (added > std::max(2.0, 0.1 * slope)) return end_at(distance, Limit::other_bound, other);
   }
-  end_at(distance, out.visit.converged ? Limit::data : Limit::failure);
+  // Beyond a jump, there may well be good fits that the optimiser cannot see from here.
+  const bool is_sound = out.visit.converged && (is_close || out.root - in.root < 1);
+  end_at(distance, is_sound ? Limit::data : Limit::failure);
 }
 
 void ProfileWalk::end_at(double distance, Limit limit, std::size_t other) {

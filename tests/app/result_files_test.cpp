@@ -148,5 +148,14 @@ TEST_F(Format2, ARodStillOpensAndResumes) {
               value(json(bleach + "--no-files"), "recovery"), 1e-2);
 }
 
+TEST_F(Format2, AFitStillOpensAndResumes) {
+  EXPECT_THAT(output("filapol show fit.h5"), testing::ContainsRegex("k_MB +0.221 .* determined"));
+  const Outcome resumed =
+      shell("filapol fit fit.toml --starts 40 --json --resume -o unfinished-fit");
+  EXPECT_THAT(resumed.err, testing::HasSubstr("Resuming"));
+  EXPECT_NEAR(Json::parse(resumed.out)["parameters"]["k_MB"],
+              json("filapol show fit.h5 --json")["parameters"]["k_MB"], 1e-4);
+}
+
 }  // namespace
 }  // namespace filapol::test

@@ -24,14 +24,14 @@ struct Misfit {
 
 Misfit misfit_at(
     const Landscape& landscape, SmoothModel& model, Point x,
-    const std::function<void(const Comparison&, std::span<const double>, Point&)>& project) {
+    const std::function<void(const Likelihood&, std::span<const double>, Point&)>& project) {
   Misfit misfit;
   for (std::size_t set = 0; set < landscape.levels().size(); ++set) {
-    const Comparison& comparison = landscape.comparison(set);
-    const std::vector<double> curve = model.curve(set, x, comparison.positions(x));
-    if (project) project(comparison, curve, x);
+    const Likelihood& likelihood = landscape.likelihood(set);
+    const std::vector<double> curve = model.curve(set, x, likelihood.positions(x));
+    if (project) project(likelihood, curve, x);
     misfit.deviance +=
-        comparison.deviance(misfit.blocks.emplace_back(comparison.residuals(curve, x)));
+        likelihood.deviance(misfit.blocks.emplace_back(likelihood.residuals(curve, x)));
   }
   if (!std::isfinite(misfit.deviance)) throw std::runtime_error("the model is not finite");
   misfit.x = std::move(x);
@@ -126,8 +126,8 @@ class Descent {
 
   Misfit misfit(const Point& x) {
     return misfit_at(landscape_, model_, x,
-                     [&](const Comparison& comparison, auto curve, Point& at) {
-                       comparison.project(curve, at, held_);
+                     [&](const Likelihood& likelihood, auto curve, Point& at) {
+                       likelihood.project(curve, at, held_);
                      });
   }
 
@@ -156,7 +156,7 @@ class Descent {
     const Misfit here = misfit(x);
     std::vector<double> weights;
     for (const std::vector<double>& block : here.blocks)
-      weights.push_back(landscape_.comparison(weights.size()).weight(block));
+      weights.push_back(landscape_.likelihood(weights.size()).weight(block));
     const auto residual_at = [&](const Point& at) {
       return stacked(misfit(at), weights, tether(at));
     };
@@ -223,7 +223,7 @@ std::pair<double, Point> Covariance::along(const Quantity& quantity, const Visit
   Point tangent(matrix.size());
   std::ranges::transform(matrix, tangent.begin(), dot_gradient);
   const double variance = dot_gradient(tangent);
-  for (double& entry : tangent) entry /= variance;
+  for (double& entry : tangent) entry /= std::max(variance, 1e-300);
   return {std::sqrt(variance), tangent};
 }
 
@@ -239,7 +239,7 @@ std::vector<std::vector<double>> Covariance::correlations() const {
 Landscape::Landscape(const Unknowns& unknowns, double tolerance)
     : unknowns_(unknowns), levels_(unknowns.problem().data.size(), fewest_smooth_levels) {
   for (std::size_t set = 0; set < levels_.size(); ++set)
-    comparisons_.emplace_back(unknowns, set, tolerance);
+    likelihoods_.emplace_back(unknowns, set, tolerance);
 }
 
 Visit Landscape::descend(const Trial& trial) const { return Descent(*this, trial).run(); }
@@ -249,7 +249,7 @@ Covariance Landscape::covariance(const Point& x) const {
   const Misfit here = misfit_at(*this, model, x, nullptr);
   std::vector<double> weights;
   for (const std::vector<double>& block : here.blocks)
-    weights.push_back(1 / comparison(weights.size()).noise(block));
+    weights.push_back(1 / likelihood(weights.size()).noise(block));
   const auto values_at = [&](const Point& at) {
     return stacked(misfit_at(*this, model, at, nullptr), weights, model.predictions(at));
   };
@@ -258,10 +258,11 @@ Covariance Landscape::covariance(const Point& x) const {
   const MatrixXd slopes = jacobian_of(values_at, values_at(x), unknowns_, x, all, true);
   constexpr auto predictions = std::ssize(predicted_observables);
   const MatrixXd jacobian = slopes.topRows(slopes.rows() - predictions);
+  const auto finite_or_zero = [](double slope) { return std::isfinite(slope) ? slope : 0; };
   MatrixXd information = jacobian.transpose().lazyProduct(jacobian);
   information.diagonal().array() += 1e-3;  // what the data leave open gets an error of 30
   return {rows_of(information.ldlt().solve(MatrixXd::Identity(slopes.cols(), slopes.cols()))),
-          rows_of(slopes.bottomRows(predictions))};
+          rows_of(slopes.bottomRows(predictions).unaryExpr(finite_or_zero))};
 }
 
 }  // namespace filapol

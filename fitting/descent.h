@@ -57,7 +57,7 @@ class Landscape {
   Landscape(const Unknowns& unknowns, double tolerance);
 
   [[nodiscard]] const Unknowns& unknowns() const { return unknowns_; }
-  [[nodiscard]] const Comparison& comparison(std::size_t set) const { return comparisons_.at(set); }
+  [[nodiscard]] const Likelihood& likelihood(std::size_t set) const { return likelihoods_.at(set); }
   /// The number of meshes for each data set.
   [[nodiscard]] const std::vector<int>& levels() const { return levels_; }
   void add_level(std::size_t set) { ++levels_.at(set); }
@@ -67,7 +67,7 @@ class Landscape {
 
  private:
   const Unknowns& unknowns_;
-  std::vector<Comparison> comparisons_;
+  std::vector<Likelihood> likelihoods_;
   std::vector<int> levels_;
 };
 

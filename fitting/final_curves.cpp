@@ -17,23 +17,23 @@ FittedCurve final_curve(const Landscape& landscape, std::size_t set, const Point
                         double tolerance) {
   const Unknowns& unknowns = landscape.unknowns();
   const DataSet& data = unknowns.problem().data[set];
-  const Comparison& comparison = landscape.comparison(set);
+  const Likelihood& likelihood = landscape.likelihood(set);
   FittedCurve found{.cell = unknowns.cell(x, set)};
   for (std::size_t n = 0; n < nuisance_names.size(); ++n)
     found.adjustments.at(n) = unknowns.adjustment(x, set, Nuisance(n));
   const double blur = found[Nuisance::blur];
-  const std::vector<double> positions = comparison.positions(x);
+  const std::vector<double> positions = likelihood.positions(x);
   const auto [full, levels, met] =
       resolve_curve(data.experiment, found.cell, positions, blur, tolerance);
   const std::vector<double> model = with_frames_before(data, full.density);
   found.met = met;
-  found.fitted = comparison.fitted(model, x);
-  found.residuals = comparison.residuals(model, x);
-  const double noise = comparison.noise(found.residuals);
+  found.fitted = likelihood.fitted(model, x);
+  found.residuals = likelihood.residuals(model, x);
+  const double noise = likelihood.noise(found.residuals);
 
   // In standard errors, no unknown moves by more than the residuals do.
   const auto effect_of = [&](const std::vector<double>& other) {
-    return distance_between(comparison.residuals(with_frames_before(data, other), x),
+    return distance_between(likelihood.residuals(with_frames_before(data, other), x),
                             found.residuals) /
            noise;
   };
@@ -47,7 +47,7 @@ FittedCurve final_curve(const Landscape& landscape, std::size_t set, const Point
       effect_of(Probe(data.experiment, smooth_levels)(found.cell, positions, blur).density) >
           negligible;
 
-  found.errors = comparison.errors();
+  found.errors = likelihood.errors();
   for (double& error : found.errors) error *= noise;
   for (double& residual : found.residuals) residual /= noise;
   found.goodness = goodness_of(found.residuals, degrees_of_freedom(unknowns.problem(), set));

@@ -19,7 +19,7 @@ double floored_sum(std::span<const double> residuals) {
 
 }  // namespace
 
-Comparison::Comparison(const Unknowns& unknowns, std::size_t set, double tolerance)
+Likelihood::Likelihood(const Unknowns& unknowns, std::size_t set, double tolerance)
     : unknowns_(unknowns),
       set_(set),
       data_(unknowns.problem().data[set]),
@@ -31,14 +31,14 @@ Comparison::Comparison(const Unknowns& unknowns, std::size_t set, double toleran
   logarithm_weight_ = weight_of_logarithm(freedom_);
 }
 
-std::vector<double> Comparison::positions(const Point& x) const {
+std::vector<double> Likelihood::positions(const Point& x) const {
   const double shift = unknowns_.adjustment(x, set_, Nuisance::shift);
   std::vector<double> shifted = data_.position;
   for (double& position : shifted) position -= shift;
   return shifted;
 }
 
-void Comparison::project(std::span<const double> model, Point& x,
+void Likelihood::project(std::span<const double> model, Point& x,
                          std::optional<std::size_t> held) const {
   const auto if_free = [&](Nuisance which) {
     const std::optional<std::size_t> n = unknowns_.find(set_, which);
@@ -73,29 +73,29 @@ void Comparison::project(std::span<const double> model, Point& x,
   }
 }
 
-std::vector<double> Comparison::fitted(std::vector<double> model, const Point& x) const {
+std::vector<double> Likelihood::fitted(std::vector<double> model, const Point& x) const {
   const double scale = unknowns_.adjustment(x, set_, Nuisance::scale);
   const double offset = unknowns_.adjustment(x, set_, Nuisance::offset);
   for (double& value : model) value = offset + scale * value;
   return model;
 }
 
-std::vector<double> Comparison::residuals(std::vector<double> model, const Point& x) const {
+std::vector<double> Likelihood::residuals(std::vector<double> model, const Point& x) const {
   std::vector<double> left = fitted(std::move(model), x);
   for (std::size_t n = 0; n < left.size(); ++n) left[n] = (data_.value[n] - left[n]) / errors_[n];
   return left;
 }
 
-double Comparison::deviance(std::span<const double> residuals) const {
+double Likelihood::deviance(std::span<const double> residuals) const {
   return logarithm_weight_ ? *logarithm_weight_ * std::log(floored_sum(residuals))
                            : sum_of_squares(residuals);
 }
 
-double Comparison::weight(std::span<const double> residuals) const {
+double Likelihood::weight(std::span<const double> residuals) const {
   return logarithm_weight_ ? std::sqrt(*logarithm_weight_ / floored_sum(residuals)) : 1;
 }
 
-double Comparison::noise(std::span<const double> residuals) const {
+double Likelihood::noise(std::span<const double> residuals) const {
   return logarithm_weight_ ? std::sqrt(floored_sum(residuals) / freedom_) : 1;
 }
 

@@ -17,9 +17,9 @@ inline constexpr std::array predicted_observables{Observable::polarization, Obse
 /// With errors, it adds χ² to the deviance, −2 ln(likelihood). Without, its noise is eliminated,
 /// which leaves a logarithm of the sum of squares. The unit is then the model's own tolerance, and
 /// the noise is taken to be no less, so that a perfect fit has a finite deviance.
-class Comparison {
+class Likelihood {
  public:
-  Comparison(const Unknowns& unknowns, std::size_t set, double tolerance);
+  Likelihood(const Unknowns& unknowns, std::size_t set, double tolerance);
 
   /// Where the model is looked at.
   [[nodiscard]] std::vector<double> positions(const Point& x) const;

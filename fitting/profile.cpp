@@ -31,7 +31,7 @@ ProfileWalk::ProfileWalk(const Unknowns& unknowns, const Quantity& quantity, int
   std::tie(error_, tangent_) = covariance.along(quantity, best);
   if (const auto n = quantity.unknown(); n && !unknowns[*n].is_linear())
     room_ = direction > 0 ? unknowns[*n].high() - origin_ : origin_ - unknowns[*n].low();
-  if (!(error_ > 1e-9)) end_at(0, Limit::data);  // it does not depend on the unknowns
+  if (error_ < 1e-9) end_at(0, Limit::data);  // a constant, unless a lead shows otherwise
   look_for_end();
 }
 
@@ -98,10 +98,10 @@ Trial ProfileWalk::try_again() {
 
 std::optional<Trial> ProfileWalk::next(std::span<const Sighting> allowed) {
   std::optional<Trial> own;
-  if (!end_)
-    own = inside() + 1 == steps_.size() ? go_further()
-          : steps_inside_ < 2           ? close_in()
-                                        : try_again();
+  if (!end_ && inside() + 1 == steps_.size())
+    own = go_further();
+  else if (!end_)
+    own = steps_inside_ < 2 ? close_in() : try_again();
   const double reach = direction_ * ((own ? own->target : end_->position) - origin_);
   const Visit* lead = nullptr;
   double furthest = 1.03 * std::max(reach, furthest_lead_) + 1e-6;

@@ -16,7 +16,7 @@ struct FitRequest {
 };
 
 /// How the search went.
-struct Search {
+struct SearchRecord {
   std::vector<double> start_rises;  ///< of each end above the best fit; NaN for a failure
   int agreeing{};                   ///< starts that have reached it
   double gain_by_profiling{};  ///< by which a profile has found a lower deviance than any start
@@ -33,7 +33,7 @@ struct Fit {
   std::vector<Finding> combinations;  ///< those that are determined
   std::vector<Finding> predictions;
   std::vector<std::vector<double>> correlations;
-  Search search;
+  SearchRecord search;
 };
 
 /// docs/fitting.md has the method. No result depends on the number of cores or ranks. Collective.

@@ -16,26 +16,27 @@ Result observables_of(const Parameters& p) {
 
 }  // namespace
 
-Experiment::Experiment(std::string_view shipped_name, std::initializer_list<Setting> changes)
+PaperExperiment::PaperExperiment(std::string_view shipped_name,
+                                 std::initializer_list<Setting> changes)
     : specification_(shipped_case(shipped_name).specification.with(changes)) {}
 
-Experiment Experiment::with(std::string_view key, double value) const {
-  Experiment changed = *this;
+PaperExperiment PaperExperiment::with(std::string_view key, double value) const {
+  PaperExperiment changed = *this;
   changed.specification_.override_with(std::array{Setting{key, value}});
   return changed;
 }
 
-Result Experiment::result() const {
+Result PaperExperiment::result() const {
   const Parameters p = specification_.resolve();
   return has_closed_form(p) ? closed_form(p)
                             : solve_steady(p, default_tolerance(p) / 100, Communicator::self());
 }
 
-Values Experiment::values() const {
+Values PaperExperiment::values() const {
   return values_of(observables_of(specification_.resolve()).observables);
 }
 
-double Experiment::adjust(std::string_view key, Observable id, double value) const {
+double PaperExperiment::adjust(std::string_view key, Observable id, double value) const {
   return find_target(specification_, {id, value, key}, observables_of).value;
 }
 

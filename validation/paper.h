@@ -29,11 +29,12 @@ std::vector<Claim> paper_claims();
 inline constexpr double well_mixed = std::numeric_limits<double>::infinity();
 
 /// A shipped case with changes, on this process alone. D_B = inf takes the closed form.
-class Experiment {
+class PaperExperiment {
  public:
-  explicit Experiment(std::string_view shipped_name, std::initializer_list<Setting> changes = {});
+  explicit PaperExperiment(std::string_view shipped_name,
+                           std::initializer_list<Setting> changes = {});
 
-  [[nodiscard]] Experiment with(std::string_view key, double value) const;
+  [[nodiscard]] PaperExperiment with(std::string_view key, double value) const;
   [[nodiscard]] const Specification& specification() const { return specification_; }
 
   /// With profiles.

@@ -20,7 +20,7 @@ bool matches(double found, double stated, double last_digit) {
   return std::abs(found - stated) <= last_digit;
 }
 
-Experiment at(const char* name, double D_B) { return Experiment(name, {{"D_B", D_B}}); }
+PaperExperiment at(const char* name, double D_B) { return PaperExperiment(name, {{"D_B", D_B}}); }
 
 Claim spot_and_power(const char* setting, const char* name, Estimate spot, Estimate cost) {
   const Values found = at(name, well_mixed).values();
@@ -59,7 +59,7 @@ Claim first_bin(const char* where, Field Profiles::*field, int exponent,
 }
 
 Claim cheap_binding() {
-  const Experiment binding = at("binding", well_mixed);
+  const PaperExperiment binding = at("binding", well_mixed);
   const double u_BF =
       binding.adjust("u_BF", polarization, at("baseline", well_mixed)[polarization]);
   const double cost = binding.with("u_BF", u_BF)[power];
@@ -69,7 +69,8 @@ Claim cheap_binding() {
 }
 
 Claim back_step() {
-  const double balanced = Experiment("baseline", {{"delta", 1}}).specification().resolve().u_MF;
+  const double balanced =
+      PaperExperiment("baseline", {{"delta", 1}}).specification().resolve().u_MF;
   return {"u_MF is 1 µm/s in the text, and 20 µm/s in the table",
           fmt::format("δ = 1 needs {:.4g} µm/s, and the paper's results follow from that value",
                       balanced),
@@ -105,7 +106,7 @@ Claim slower_is_better() {
 }
 
 Claim only_equilibrium_stalls() {
-  const Experiment baseline = at("baseline", well_mixed);
+  const PaperExperiment baseline = at("baseline", well_mixed);
   const double stall = baseline.adjust("delta", flux, 0);
   return {
       "The flux vanishes if and only if α = 0 and δ = 1",
@@ -128,8 +129,8 @@ Claim small_chances() {
 Claim binding_suffers_less() {
   const auto dilute_and_crowded = [](const char* name) {
     return std::pair{
-        Experiment(name)[polarization],
-        Experiment(name, {{"copies", 1e5}, {"capacity", microtubule_capacity}})[polarization]};
+        PaperExperiment(name)[polarization],
+        PaperExperiment(name, {{"copies", 1e5}, {"capacity", microtubule_capacity}})[polarization]};
   };
   const auto [transport, jammed] = dilute_and_crowded("baseline");
   const auto [binding, saturated] = dilute_and_crowded("binding");

@@ -15,8 +15,8 @@ constexpr const char* spot_label = "polarization μ(ρ) (dimensionless)";
 constexpr const char* line_styles = "Solid: D_B → ∞, as in the paper. Dashed: D_B = 10 µm²/s.";
 
 /// An observable as one key runs through values.
-Curve scan(const Experiment& experiment, std::string_view key, const std::vector<double>& values,
-           Curve curve, Observable id = polarization) {
+Curve scan(const PaperExperiment& experiment, std::string_view key,
+           const std::vector<double>& values, Curve curve, Observable id = polarization) {
   curve.x = values;
   for (const double value : values) curve.y.push_back(experiment.with(key, value)[id]);
   return curve;
@@ -24,7 +24,7 @@ Curve scan(const Experiment& experiment, std::string_view key, const std::vector
 
 /// Adds the curve that `draw` makes for a well-mixed cytosol, and dashed for a slow one.
 template <class Draw>
-void add_pair(Figure& figure, const Experiment& experiment, const std::string& label,
+void add_pair(Figure& figure, const PaperExperiment& experiment, const std::string& label,
               const Draw& draw) {
   const int colour = int(figure.curves.size()) / 2;
   figure.curves.push_back(
@@ -33,7 +33,7 @@ void add_pair(Figure& figure, const Experiment& experiment, const std::string& l
 }
 
 /// f or m in the paper's dimensionless form.
-Curve scaled_profile(const Experiment& experiment, Curve curve, bool filament) {
+Curve scaled_profile(const PaperExperiment& experiment, Curve curve, bool filament) {
   const Result result = experiment.result();
   const Parameters& p = result.parameters;
   const double mean = result.observables.at(fraction_bulk).value / bulk_volume(p);
@@ -50,8 +50,8 @@ Curve scaled_profile(const Experiment& experiment, Curve curve, bool filament) {
 Figure profiles_for_three_drifts(Figure figure, bool filament) {
   figure.caption = fmt::format("For Λ = 10. {}", line_styles);
   for (const double alpha : {0.1, 1.0, 10.0}) {
-    add_pair(figure, Experiment("baseline", {{"alpha", alpha}, {"Lambda", 10}}),
-             fmt::format("α = {}", alpha), [&](const Experiment& e, Curve curve) {
+    add_pair(figure, PaperExperiment("baseline", {{"alpha", alpha}, {"Lambda", 10}}),
+             fmt::format("α = {}", alpha), [&](const PaperExperiment& e, Curve curve) {
                return scaled_profile(e, std::move(curve), filament);
              });
   }
@@ -70,7 +70,7 @@ Figure length_scale_figure() {
                  {"α and 1/α", Stroke::dotted, Curve::black, {100, 1, 100}, {100, 1, 0.01}}}};
   for (const double alpha : alphas) {
     const LengthScales scales =
-        length_scales(Experiment("baseline", {{"alpha", alpha}}).specification().resolve());
+        length_scales(PaperExperiment("baseline", {{"alpha", alpha}}).specification().resolve());
     figure.curves[0].y.push_back(scales.binding / scales.diffusion);
     figure.curves[1].y.push_back(scales.crowding / scales.diffusion);
   }
@@ -78,9 +78,9 @@ Figure length_scale_figure() {
 }
 
 /// The baseline with γ and δ held, so that u_BM makes up for any change.
-Experiment balanced_baseline() {
-  const Parameters p = Experiment("baseline").specification().resolve();
-  return Experiment("baseline", {{"gamma", value_of_key(p, "gamma")}, {"delta", 1}});
+PaperExperiment balanced_baseline() {
+  const Parameters p = PaperExperiment("baseline").specification().resolve();
+  return PaperExperiment("baseline", {{"gamma", value_of_key(p, "gamma")}, {"delta", 1}});
 }
 
 Figure hand_over_figure() {
@@ -92,17 +92,18 @@ Figure hand_over_figure() {
   const std::vector<double> factors = spaced(0.01, 100, 33, true);
   for (const auto& [key, label] : {std::pair{"beta", "β varied"}, {"gamma", "γ varied"}}) {
     const double start = value_of_key(balanced_baseline().specification().resolve(), key);
-    add_pair(figure, balanced_baseline(), label, [&, key = key](const Experiment& e, Curve curve) {
-      curve = scan(e, key, spaced(start / 100, start * 100, int(factors.size()), true),
-                   std::move(curve));
-      curve.x = factors;
-      return curve;
-    });
+    add_pair(figure, balanced_baseline(), label,
+             [&, key = key](const PaperExperiment& e, Curve curve) {
+               curve = scan(e, key, spaced(start / 100, start * 100, int(factors.size()), true),
+                            std::move(curve));
+               curve.x = factors;
+               return curve;
+             });
   }
   return figure;
 }
 
-Figure one_scan(Figure figure, const Experiment& experiment, std::string_view key,
+Figure one_scan(Figure figure, const PaperExperiment& experiment, std::string_view key,
                 const std::vector<double>& values) {
   for (const auto& [D_B, label] :
        {std::pair{well_mixed, "D_B → ∞"}, {60, "D_B = 60 µm²/s"}, {10, "D_B = 10 µm²/s"}}) {
@@ -117,7 +118,7 @@ Figure baseline_profiles(Figure figure, std::vector<double> Profiles::*nodes,
                          Field Profiles::*field) {
   for (const auto& [D_B, label] :
        {std::pair{well_mixed, "D_B → ∞"}, {60, "D_B = 60 µm²/s"}, {10, "D_B = 10 µm²/s"}}) {
-    const Profiles profiles = Experiment("baseline", {{"D_B", D_B}}).result().profiles;
+    const Profiles profiles = PaperExperiment("baseline", {{"D_B", D_B}}).result().profiles;
     const int n = int(figure.curves.size());
     figure.curves.push_back({label, n == 0 ? Stroke::solid : Stroke::dashed, n, profiles.*nodes,
                              (profiles.*field).density});
@@ -126,7 +127,7 @@ Figure baseline_profiles(Figure figure, std::vector<double> Profiles::*nodes,
 }
 
 Figure slow_cytosol_map() {
-  Figure figure = bulk_map(Experiment("baseline", {{"D_B", 10}}).result());
+  Figure figure = bulk_map(PaperExperiment("baseline", {{"D_B", 10}}).result());
   figure.name = "paper-bulk";
   figure.title = "The baseline's cytosol at D_B = 10 µm²/s";
   return figure;
@@ -139,7 +140,7 @@ Figure cost_of_polarization() {
                 "point of a line.",
                 {"power (k_BT/s)", false, -0.3},
                 {spot_label, false, 0}};
-  const auto add_path = [&](const char* label, const Experiment& start, std::string_view key,
+  const auto add_path = [&](const char* label, const PaperExperiment& start, std::string_view key,
                             const std::vector<double>& values) {
     const int colour = int(figure.curves.size()) / 2;
     Curve line{label, Stroke::solid, colour};
@@ -154,10 +155,12 @@ Figure cost_of_polarization() {
     }
     figure.curves.insert(figure.curves.end(), {line, circles});
   };
-  add_path("v_F varied", Experiment("baseline"), "v_F", spaced(0, 1, 41, false));
-  add_path("u_BF varied, no motors", Experiment("binding"), "u_BF", spaced(100, 5250, 25, false));
-  add_path("u_FM varied", Experiment("baseline"), "u_FM", spaced(7e-5, 1.5, 25, true));
-  add_path("u_BF varied, with motors", Experiment("mixed"), "u_BF", spaced(100, 425, 25, false));
+  add_path("v_F varied", PaperExperiment("baseline"), "v_F", spaced(0, 1, 41, false));
+  add_path("u_BF varied, no motors", PaperExperiment("binding"), "u_BF",
+           spaced(100, 5250, 25, false));
+  add_path("u_FM varied", PaperExperiment("baseline"), "u_FM", spaced(7e-5, 1.5, 25, true));
+  add_path("u_BF varied, with motors", PaperExperiment("mixed"), "u_BF",
+           spaced(100, 425, 25, false));
   return figure;
 }
 
@@ -165,8 +168,8 @@ Figure against_copies(Figure figure, Observable id) {
   figure.x = {"copies (count)", true};
   for (const auto& [name, label] :
        {std::pair{"baseline", "transport"}, {"binding", "driven binding"}}) {
-    figure.curves.push_back(scan(Experiment(name, {{"capacity", microtubule_capacity}}), "copies",
-                                 spaced(100, 1e7, 41, true),
+    figure.curves.push_back(scan(PaperExperiment(name, {{"capacity", microtubule_capacity}}),
+                                 "copies", spaced(100, 1e7, 41, true),
                                  {label, Stroke::solid, int(figure.curves.size())}, id));
   }
   return figure;
@@ -216,7 +219,7 @@ std::vector<Figure> paper_figures() {
                     "It stops helping well before u_FM reaches v_F = 0.5 µm/s.",
                     {"u_FM (µm/s)", true},
                     {spot_label, false, 0}},
-                   Experiment("baseline"), "u_FM", spaced(1e-4, 10, 41, true))};
+                   PaperExperiment("baseline"), "u_FM", spaced(1e-4, 10, 41, true))};
 }
 
 std::vector<Figure> figures_beyond_the_paper() {
@@ -230,8 +233,9 @@ std::vector<Figure> figures_beyond_the_paper() {
   for (const auto& [name, label] :
        {std::pair{"baseline", "transport"}, {"binding", "driven binding"}, {"mixed", "both"}}) {
     const int colour = int(figure.curves.size()) / 2;
-    const double limit = Experiment(name).with("D_B", well_mixed)[polarization];
-    figure.curves.push_back(scan(Experiment(name), "D_B", D_B, {label, Stroke::solid, colour}));
+    const double limit = PaperExperiment(name).with("D_B", well_mixed)[polarization];
+    figure.curves.push_back(
+        scan(PaperExperiment(name), "D_B", D_B, {label, Stroke::solid, colour}));
     figure.curves.push_back(
         {"", Stroke::dotted, colour, {D_B.front(), D_B.back()}, {limit, limit}});
   }

@@ -245,7 +245,7 @@ class FitEncoder {
   }
 
   [[nodiscard]] Json encode_search() const {
-    const Search& search = found_.search;
+    const SearchRecord& search = found_.search;
     Json rises = Json::array();
     for (const double rise : search.start_rises) rises.push_back(encode_number(rise));
     return {{"starts", rises.size()},

@@ -81,7 +81,7 @@ void warn_of_data(const DataSet& data, const FittedCurve& curve, const Json& ent
   }
 }
 
-void warn_of_search(const Search& search, Warnings& warnings) {
+void warn_of_search(const SearchRecord& search, Warnings& warnings) {
   const auto starts = std::ssize(search.start_rises);
   if (search.gain_by_profiling > 0) {
     warnings.push_back(

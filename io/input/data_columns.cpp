@@ -16,6 +16,12 @@ namespace {
 /// The name in `columns` for positions that are the numbers of the rows.
 constexpr std::string_view row_numbers = "row";
 
+// Words in a heading that tell against an error, and against a single cell.
+constexpr std::string_view region_words =
+    "background bg bkg whole reference ref roi cell mean value intensity min max fit area";
+constexpr std::string_view summary_words =
+    "mean average avg median count min max area position distance time background bg";
+
 /// Whether a column could be pixels or frames: rising in whole numbers, or in equal steps.
 bool is_a_count(const std::vector<double>& values) {
   const std::vector<double> steps = differences(values);
@@ -26,17 +32,17 @@ bool is_a_count(const std::vector<double>& values) {
 
 [[noreturn]] void ask_for_columns(const DataTable& table, const Recipe& recipe,
                                   std::string_view doubt) {
-  const bool is_scan = recipe.experiment.is_scan();
+  std::string choices =
+      fmt::format(R"(
+    columns = [A, B]         A is the {0}, B the value, and a third its error
+    columns = ["row", B]     if no column holds the {0}; then add {1}
+    replicates = "columns"   if each column after the {0} is one cell)",
+                  recipe.experiment.is_scan() ? "position" : "time", recipe.example_step());
+  if (!recipe.experiment.is_scan())
+    choices += "\n    whole_cell = C           to normalise a raw curve; so too background = D";
   table.body().refuse(table.header_line(),
-                      fmt::format(R"({0}. {1}. At {2}, say which to use, by heading or number:
-    columns = [A, B]         A is the {3}, B the value, and a third its error
-    columns = ["row", B]     if no column holds the {3}; then add {4}
-    replicates = "columns"   if each column after the {3} is one cell{5})",
-                                  doubt, table.describe_all(), recipe.origin,
-                                  is_scan ? "position" : "time", recipe.example_step(),
-                                  is_scan ? ""
-                                          : "\n    whole_cell = C           beside `columns`, to "
-                                            "normalise a raw curve; so too background = D"));
+                      fmt::format("{}. {}. At {}, say which to use, by heading or number:{}", doubt,
+                                  table.describe_all(), recipe.origin, choices));
 }
 
 /// In lower case and without digits, so that "Mean1" and "Mean2" are alike.
@@ -61,12 +67,9 @@ void require_error(const DataTable& table, const Recipe& recipe, std::size_t val
     for (const double number : table.numbers(column)) most = std::fmax(most, std::abs(number));
     return most;
   };
-  const bool is_region =
-      table.has_header() &&
-      (letters == letters_of(table, value) || names_an_error(letters_of(table, value)) ||
-       has_word(
-           letters,
-           "background bg bkg whole reference ref roi cell mean value intensity min max fit area"));
+  const bool is_region = table.has_header() && (letters == letters_of(table, value) ||
+                                                names_an_error(letters_of(table, value)) ||
+                                                has_word(letters, region_words));
   const std::string doubt = fmt::format("{} does not look like an error", table.describe(error));
   if (is_region || largest(error) > 0.6 * largest(value)) ask_for_columns(table, recipe, doubt);
   if (table.has_header() && !is_listed(letters, "e s"))
@@ -84,17 +87,14 @@ void require_cells(const DataTable& table, const Recipe& recipe,
   for (const std::size_t n : columns) {
     const std::string letters = letters_of(table, n);
     if (!names_an_error(letters) && !is_listed(letters, "n x t") &&
-        !has_word(
-            letters,
-            "mean average avg median count min max area position distance time background bg"))
+        !has_word(letters, summary_words))
       continue;
     table.body().refuse(
         table.header_line(),
-        fmt::format(
-            "{} would be averaged as one of the cells. {}. At {}, list only the position and the "
-            "cells in `columns`. Or "
-            "give the position, a mean and its SD there, and the number of cells as `replicates`.",
-            table.describe(n), table.describe_all(), recipe.origin));
+        fmt::format("{} would be averaged as one of the cells. {}. At {}, list only the position "
+                    "and the cells in `columns`. Or give the position, a mean and its SD there, "
+                    "and the number of cells as `replicates`.",
+                    table.describe(n), table.describe_all(), recipe.origin));
   }
 }
 
@@ -108,7 +108,7 @@ void require_no_clock(const DataTable& table, const Recipe& recipe) {
   }
 }
 
-/// With nothing in front for row numbers.
+/// Those that the table itself suggests. The first is empty if the rows are counted.
 std::vector<std::optional<std::size_t>> unnamed_columns(const DataTable& table,
                                                         const Recipe& recipe, const Roles& roles) {
   std::vector<std::size_t> columns = table.columns_of_numbers();
@@ -139,9 +139,10 @@ std::vector<std::optional<std::size_t>> unnamed_columns(const DataTable& table,
     if (4 * std::min(falls, std::ssize(steps) - falls) > std::ssize(steps)) {
       table.body().refuse(
           table.header_line(),
-          fmt::format(
-              R"({} goes up and down, like a measured value. If all columns are cells, the [[data]] at {} needs their spacing, such as {}, with replicates = "columns". If not, give `columns`.)",
-              table.describe(columns[0]), recipe.origin, recipe.example_step()));
+          fmt::format("{} goes up and down, like a measured value. If all columns are cells, the "
+                      "[[data]] at {} needs their spacing, such as {}, with replicates = "
+                      "\"columns\". If not, give `columns`.",
+                      table.describe(columns[0]), recipe.origin, recipe.example_step()));
     }
   }
   return used;

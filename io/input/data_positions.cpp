@@ -56,7 +56,8 @@ std::string doubt_about_unit(const DataTable& table, const Recipe& recipe, std::
       !counts_from_start(table.numbers(column, kind)))
     return {};
   return fmt::format(
-      R"(counts up by one and has no unit. If these are {0}, {1}. If they are {2}, add {3} = "1 {2}".)",
+      "counts up by one and has no unit. If these are {0}, {1}. If they are {2}, add {3} = \"1 "
+      "{2}\".",
       recipe.experiment.is_scan() ? "pixels" : "frames", add_step, kind.unit, recipe.step_key());
 }
 
@@ -70,7 +71,8 @@ void require_no_lost_unit(const DataTable& table, const Recipe& recipe,
     table.body().refuse(
         line,
         fmt::format(
-            R"(this line names the unit '{0}', but is not the header, which has none. Put the unit in a header just above the numbers, or at {1} add {2} = "1 {0}" or "1 {3}".)",
+            "this line names the unit '{0}', but is not the header, which has none. Put the unit "
+            "in a header just above the numbers, or at {1} add {2} = \"1 {0}\" or \"1 {3}\".",
             unit, recipe.origin, recipe.step_key(), kind.unit));
   }
 }

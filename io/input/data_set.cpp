@@ -79,9 +79,8 @@ class Adjuster {
           measurement_.lines[n],
           fmt::format(
               "the position {} µm lies outside the cell{}, {}. If these are pixels, give `pixel`; "
-              "if "
-              "another unit, name it in the heading. If the {} is not at 0, give `shift`. Or leave "
-              "points out with `range`, or make the cell larger.",
+              "if another unit, name it in the heading. If the {} is not at 0, give `shift`. Or "
+              "leave points out with `range`, or make the cell larger.",
               format_number(x_[n]),
               data_[shift].bounds ? " or an earlier one does, whatever the shift" : "",
               on_membrane
@@ -111,30 +110,27 @@ class Adjuster {
     const int line = measurement_.lines[measurement_.before];
     if (bounds ? !(bounds->low < bounds->high) : moment > first) {
       table_.refuse(
-          line,
-          fmt::format(
-              "the time {} s is not after the bleach, at {} s. Give the moment of the bleach as "
-              "`shift`, "
-              "or the number of frames before it as `prebleach`, or leave points out with `range`.",
-              format_number(first), format_number(bounds ? bounds->low : moment)));
+          line, fmt::format("the time {} s is not after the bleach, at {} s. Give the moment of "
+                            "the bleach as `shift`, or the number of frames before it as "
+                            "`prebleach`, or leave points out with `range`.",
+                            format_number(first), format_number(bounds ? bounds->low : moment)));
     }
     if (!is_raw || bounds) return;
     if (moment < earliest) {
       table_.refuse(
           measurement_.lines[measurement_.before - 1],
           fmt::format("this frame precedes the bleach, which `shift` puts at {} s. Give its moment "
-                      "on the clock "
-                      "of this table, from {} to {} s.",
+                      "on the clock of this table, from {} to {} s.",
                       format_number(moment), format_number(earliest), format_number(first)));
     }
     measurement_.steps.push_back(
         fmt::format("The moment of the bleach is taken as {} s.", format_number(moment)));
     if (wish(shift) || has_own_zero || first - earliest < 1.5 * frame) return;
-    table_.warn(
-        "bleach_time_assumed", line,
-        fmt::format(
-            R"(the bleach was taken to end at {} s, after a gap of {} s. If it ended sooner, the rates are off by more than their intervals say. Give its moment as `shift`, or shift = "fit".)",
-            format_number(first), format_number(first - earliest, 3)));
+    table_.warn("bleach_time_assumed", line,
+                fmt::format("the bleach was taken to end at {} s, after a gap of {} s. If it ended "
+                            "sooner, the rates are off by more than their intervals say. Give its "
+                            "moment as `shift`, or shift = \"fit\".",
+                            format_number(first), format_number(first - earliest, 3)));
   }
 
   void require_normalised() const {
@@ -143,7 +139,8 @@ class Adjuster {
     table_.refuse(
         measurement_.lines[highest - measurement_.value.begin()],
         fmt::format(
-            R"(a recovery runs from 0 to about 1, and this value is {}. If the table has frames from before the bleach, give their number as `prebleach`. If not, add scale = "fit".)",
+            "a recovery runs from 0 to about 1, and this value is {}. If the table has frames from "
+            "before the bleach, give their number as `prebleach`. If not, add scale = \"fit\".",
             format_number(*highest)));
   }
 

@@ -63,9 +63,10 @@ class FitParser {
     if (const auto fit = entry_named("fit")) read_free_keys(file_.read_table(fit->key, fit->node));
     const auto data = entry_named("data");
     if (!data) {
-      throw InputError(fmt::format(
-          R"({}: there are no data to fit. Add a table [[data]], with file = "…" and kind = "membrane".)",
-          file_.origin(1)));
+      throw InputError(
+          fmt::format("{}: there are no data to fit. Add a table [[data]], with file = \"…\" and "
+                      "kind = \"membrane\".",
+                      file_.origin(1)));
     }
     if (const toml::array* list = data->node.as_array(); list != nullptr && !list->empty()) {
       for (const toml::node& node : *list) add_data(data->key, node);

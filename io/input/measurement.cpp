@@ -140,9 +140,8 @@ class MeasurementReader {
       table_.body().refuse(
           reading.line,
           fmt::format(
-              "the error in {} is {:g}, but a point's weight needs one above 0. Correct it, "
-              "leave the "
-              "cell empty to skip the point, or fit without errors by columns = [{}, {}].",
+              "the error in {} is {:g}, but a point's weight needs one above 0. Correct it, leave "
+              "the cell empty to skip the point, or fit without errors by columns = [{}, {}].",
               heading, *reading.error,
               roles_.position ? std::to_string(*roles_.position + 1) : R"("row")",
               roles_.values[0] + 1));
@@ -165,8 +164,7 @@ class MeasurementReader {
     if (roles_.values.size() > 1) {
       found_.steps.push_back(
           fmt::format("Values are the means of {} columns, from {} to {}. Errors are the standard "
-                      "errors of those "
-                      "means, with the variance pooled over neighbouring rows.",
+                      "errors of those means, with the variance pooled over neighbouring rows.",
                       roles_.values.size(), table_.describe(roles_.values.front()),
                       table_.describe(roles_.values.back())));
       return;
@@ -197,11 +195,10 @@ class MeasurementReader {
       throw InputError(fmt::format(
           "{}: `prebleach` leaves no frame after the bleach. Make it smaller.", recipe_.origin));
     if (found_.before == 0 && roles_.whole_cell) {
-      throw InputError(
-          fmt::format("{}: `whole_cell` needs frames from before the bleach, and the curve shows "
-                      "no sudden fall. "
-                      "Say how many there are, as in prebleach = 5, or check `columns`.",
-                      recipe_.origin));
+      throw InputError(fmt::format(
+          "{}: `whole_cell` needs frames from before the bleach, and the curve shows no sudden "
+          "fall. Say how many there are, as in prebleach = 5, or check `columns`.",
+          recipe_.origin));
     }
     if (found_.before == 0) return note_lack_of_bleach();
     found_.gap = {readings_[found_.before - 1].position, readings_[found_.before].position};

@@ -37,8 +37,8 @@ toml::table parse_toml(std::string_view text, const std::string& name) {
   const auto nests = [](char c) { return c == '.' || c == '[' || c == '{'; };
   if (std::ranges::count_if(text, nests) > most_nesting_marks) {
     throw InputError(
-        fmt::format("{}: more than {} dots and brackets is too deep a nesting for a "
-                    "case file. Is it the right file?",
+        fmt::format("{}: more than {} dots and brackets is too deep a nesting for a case file. Is "
+                    "it the right file?",
                     name, most_nesting_marks));
   }
   try {

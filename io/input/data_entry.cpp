@@ -15,7 +15,7 @@ constexpr auto data_keys = std::to_array<std::string_view>(
      "background", "whole_cell", "prebleach", "range", "blur", "shift", "scale", "offset",
      "parameters"});
 
-bool is_number(const toml::node& node) {
+bool is_numeric(const toml::node& node) {
   return node.is_number() || QuantityReader::is_quantity(node.value_or(std::string()));
 }
 
@@ -177,7 +177,7 @@ class EntryParser {
     if (const auto* given = find("whole_cell")) recipe.whole_cell = column(given->key, given->node);
     recipe.has_cells_in_columns = says("replicates", "columns");
     if (recipe.has_cells_in_columns) return;
-    if (const auto* given = find("replicates"); given != nullptr && !is_number(given->node))
+    if (const auto* given = find("replicates"); given != nullptr && !is_numeric(given->node))
       file_.refuse(given->key, R"(replicates must be the number of cells, or "columns".)");
     recipe.replicates = count("replicates", 1);
   }
@@ -189,7 +189,7 @@ class EntryParser {
     if (says(meant.name, "fit")) return Wish{{}, {}, file_.origin(key)};
     if (node.is_array() && meant.kind.name != kind::number.name)
       return Wish{{}, read_bounds(file_, key, node, meant), file_.origin(key)};
-    if (!is_number(node))
+    if (!is_numeric(node))
       file_.refuse(key, fmt::format(R"({} must be a number, or "fit".)", meant.name));
     return Wish{number(meant), {}, file_.origin(key)};
   }

@@ -34,7 +34,8 @@ class Manual : public Command, public testing::WithParamInterface<std::string> {
 // A block of code becomes the file that its first line names. Commands whose comment says how long
 // they take are left out.
 TEST_P(Manual, CommandsWorkAndLinksLeadSomewhere) {
-  for (const char* name : {"cases", "examples"}) must("ln -s " + shell_word(source_path(name).string()));
+  for (const char* name : {"cases", "examples"})
+    must("ln -s " + shell_word(source_path(name).string()));
   for (const std::string& block : find_all("```[a-z]+\n(# [a-z_]+\\.[a-z]+\n[^`]*)```"))
     folder().write(block.substr(2, block.find('\n') - 2), block);
   for (const std::string& command : find_all("\n    ((?:filapol|\\./run|mpirun|python3) [^\n]*)")) {

@@ -85,18 +85,16 @@ TEST_F(Solve, HandsOptionsToPetsc) {
 TEST_F(Solve, OneTwoAndThreeRanksAgree) {
   for (const char* options : {"", "--mesh 9x6", "--mesh 2x2", "--set D_B=inf", "-- -pc_type lu"}) {
     SCOPED_TRACE(options);
-    const std::string command =
-        fmt::format("filapol solve mixed --json --force -o out {}", options);
-    const Json serial = json(command);
-    const Json bulk = python("read_with_h5py.py", "out/result.h5")["bulk"];
+    const auto into = [&](const char* name) {
+      return fmt::format("filapol solve mixed --json --force -o {} {}", name, options);
+    };
+    const Json serial = json(into("one"));
     for (const int ranks : {2, 3}) {
-      const Json parallel = json(fmt::format("ranks {} {}", ranks, command));
+      const Json parallel = json(fmt::format("ranks {} {}", ranks, into("many")));
       for (const auto& [name, entry] : serial["observables"].items()) {
         EXPECT_NEAR(value(parallel, name), value(serial, name), 1e-11 * value(serial, name));
       }
-      const Json theirs = python("read_with_h5py.py", "out/result.h5")["bulk"];
-      EXPECT_THAT(theirs.get<std::vector<double>>(),
-                  testing::Pointwise(testing::DoubleNear(1e-14), bulk.get<std::vector<double>>()));
+      EXPECT_LE(python("compare_bulks.py", "one/result.h5 many/result.h5"), 1e-14);
     }
   }
 }
@@ -107,10 +105,7 @@ TEST_F(Solve, ALargeMeshIsSharedOutAndWrittenWhole) {
   EXPECT_THAT(shared["mesh"]["iterations"].get<int>(), AllOf(testing::Gt(2), testing::Lt(25)));
   EXPECT_NEAR(value(shared, "polarization"), value(alone, "polarization"), 1e-9);
   EXPECT_NEAR(value(shared, "polarization"), 12.45212725, error(shared, "polarization") + 1e-8);
-  const auto bulk = [&](const std::string& name) {
-    return python("read_with_h5py.py", name + "/result.h5")["bulk"].get<std::vector<double>>();
-  };
-  EXPECT_THAT(bulk("three"), testing::Pointwise(testing::DoubleNear(1e-13), bulk("one")));
+  EXPECT_LE(python("compare_bulks.py", "one/result.h5 three/result.h5"), 1e-13);
 }
 
 TEST_F(Solve, TheSideWallOfALargeMeshIsSharedOutToo) {

@@ -15,8 +15,8 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 using testing::Pointwise;
 
-constexpr const char* scan = "kind = 'membrane'\n";
-constexpr const char* recovery = "kind = 'recovery'\nbleach = 2\n";
+constexpr const char* as_scan = "kind = 'membrane'\n";
+constexpr const char* as_recovery = "kind = 'recovery'\nbleach = 2\n";
 
 class FitFile : public testing::Test {
  protected:
@@ -33,11 +33,11 @@ class FitFile : public testing::Test {
     return load_fit(load_case(folder_ / "f.toml", quantities_), quantities_, warnings_);
   }
 
-  DataSet data(const std::string& table, const std::string& keys = scan) {
+  DataSet data(const std::string& table, const std::string& keys = as_scan) {
     return load(table, keys).problem.data.at(0);
   }
 
-  std::string refused(const std::string& table, const std::string& keys = scan,
+  std::string refused(const std::string& table, const std::string& keys = as_scan,
                       const std::string& free = "D_M = [0.01, 1]") {
     return refusal([&] { load(table, keys, free); });
   }
@@ -72,24 +72,25 @@ TEST_F(FitFile, EveryDialectGivesTheSameCurve) {
 TEST_F(FitFile, TakesPixelsFramesNamedColumnsAndDeviations) {
   const std::string table = " ,Label,Area,Mean,SD\n1,a,9,0.1,0.4\n2,a,9,0.3,0.8\n4,a,9,0.4,1.2\n";
   const DataSet frames = data(
-      table,
-      recovery + std::string("columns = [1, 'mean', 'SD']\ninterval = '500 ms'\nreplicates = 16"));
+      table, as_recovery +
+                 std::string("columns = [1, 'mean', 'SD']\ninterval = '500 ms'\nreplicates = 16"));
   EXPECT_THAT(frames.position, ElementsAre(0.5, 1, 2));
   EXPECT_THAT(frames.value, ElementsAre(0.1, 0.3, 0.4));
   EXPECT_THAT(frames.error, ElementsAre(0.1, 0.2, 0.3));
-  EXPECT_THAT(
-      data("Distance_(pixels),Gray_Value\n0,3\n1,2\n2,1\n", scan + std::string("pixel = '65 nm'"))
-          .position,
-      ElementsAre(0, 0.065, 0.13));
+  EXPECT_THAT(data("Distance_(pixels),Gray_Value\n0,3\n1,2\n2,1\n",
+                   as_scan + std::string("pixel = '65 nm'"))
+                  .position,
+              ElementsAre(0, 0.065, 0.13));
   // An empty line is a frame without a value.
-  EXPECT_THAT(data("0.1\n0.2\n\n0.4\n", recovery + std::string("interval = 2")).position,
+  EXPECT_THAT(data("0.1\n0.2\n\n0.4\n", as_recovery + std::string("interval = 2")).position,
               ElementsAre(0, 2, 6));
-  EXPECT_THAT(data("t (min),recovery (%)\n0.5,20\n1,40\n", recovery).value, ElementsAre(0.2, 0.4));
+  EXPECT_THAT(data("t (min),recovery (%)\n0.5,20\n1,40\n", as_recovery).value,
+              ElementsAre(0.2, 0.4));
 }
 
 TEST_F(FitFile, AveragesReplicatesAndCountsWhatIsMissing) {
   const FitInput input = load("x,a,b,c\n0,1,2,3\n0.5,4,NaN,6\n1,,7,\n1.5,NaN,NaN,NaN\n",
-                              scan + std::string("replicates = 'columns'"));
+                              as_scan + std::string("replicates = 'columns'"));
   EXPECT_THAT(input.problem.data[0].value, ElementsAre(2, 5, 7));
   const double pooled = std::sqrt((2.0 + 2.0) / (2 + 1));
   EXPECT_THAT(input.problem.data[0].error,
@@ -102,7 +103,7 @@ TEST_F(FitFile, NormalisesARawBleach) {
   const std::string table =
       "t,roi,cell,bg\n0,210,110,10\n1,210,110,10\n2,,,\n3,26,90,10\n4,31,80,10\n5,34,70,10\n6,35,"
       "60,10\n7,36,60,10\n";
-  const std::string keys = recovery + std::string("whole_cell = 'cell'\nbackground = 4\n");
+  const std::string keys = as_recovery + std::string("whole_cell = 'cell'\nbackground = 4\n");
   const DataSet found = data(table, keys);
   EXPECT_THAT(found.value, Pointwise(DoubleNear(1e-12), {1.0, 1.0, 0.1, 0.15, 0.2, 0.25, 0.26}));
   EXPECT_EQ(found.before, 2);
@@ -119,13 +120,13 @@ TEST_F(FitFile, NormalisesARawBleach) {
   EXPECT_LT(immobile[Nuisance::shift].bounds->high, 3);
 
   const DataSet cells = data("10\t40\n1\t8\n2\t12\n3\t16\n3\t20\n",
-                             recovery + std::string("replicates = 'columns'\ninterval = 5"));
+                             as_recovery + std::string("replicates = 'columns'\ninterval = 5"));
   EXPECT_THAT(cells.value, Pointwise(DoubleNear(1e-12), {1.0, 0.15, 0.25, 0.35, 0.4}));
   EXPECT_THAT(cells.position, ElementsAre(0, 5, 10, 15, 20));
-  EXPECT_EQ(data("t,y\n1,0.1\n2,0.5\n3,0.45\n4,0.6\n", recovery).before, 0);
-  data("t,y\n1,0.9\n2,0.7\n3,0.45\n4,0.7\n", recovery);
+  EXPECT_EQ(data("t,y\n1,0.1\n2,0.5\n3,0.45\n4,0.6\n", as_recovery).before, 0);
+  data("t,y\n1,0.9\n2,0.7\n3,0.45\n4,0.7\n", as_recovery);
   EXPECT_EQ(warnings_.at(0).code, "bleach_not_found");
-  EXPECT_THAT(data("t,y,sd\n-1,1,0\n0,0.1,0.02\n1,0.2,0.03\n2,0.3,0.03\n", recovery).error,
+  EXPECT_THAT(data("t,y,sd\n-1,1,0\n0,0.1,0.02\n1,0.2,0.03\n2,0.3,0.03\n", as_recovery).error,
               ElementsAre(0.02, 0.02, 0.03, 0.03));
 }
 
@@ -140,8 +141,8 @@ TEST_F(FitFile, AsksRatherThanGuesses) {
   for (const char* header : {"Distance_(pixels),y", "X,Y", "Distance_(inches),y"})
     EXPECT_THAT(refused(header + std::string("\n0,3\n1,2\n2,1\n")), HasSubstr("pixel = "))
         << header;
-  EXPECT_THAT(refused("Frame,y\n5,0.1\n7,0.2\n", recovery), HasSubstr("interval = "));
-  EXPECT_THAT(refused("x (um),y,sd" + rows, scan + std::string("pixel = 0.1")),
+  EXPECT_THAT(refused("Frame,y\n5,0.1\n7,0.2\n", as_recovery), HasSubstr("interval = "));
+  EXPECT_THAT(refused("x (um),y,sd" + rows, as_scan + std::string("pixel = 0.1")),
               HasSubstr("has its unit already"));
   EXPECT_THAT(refused("time (s),y,sd" + rows), HasSubstr("is not a length"));
   EXPECT_THAT(refused("Mean\n12,5\n11,25\n"), HasSubstr("decimal commas"));
@@ -149,11 +150,12 @@ TEST_F(FitFile, AsksRatherThanGuesses) {
               HasSubstr("does not look like an error"));
   EXPECT_THAT(refused("0,1\n-1.0,0.2\n0.0,0.9\n1.0,0.3\n"), HasSubstr("as pandas does"));
   EXPECT_THAT(refused("x y\n1 0 3\n2 0.5 2\n"), HasSubstr("may be an index"));
-  EXPECT_THAT(refused("x,a,b,Mean,SD\n0,1,2,3,4\n", scan + std::string("replicates = 'columns'")),
-              HasSubstr("'Mean' would be averaged"));
-  EXPECT_THAT(refused("Time point,y\n0,0.1\n1,0.2\n", recovery), HasSubstr("counts frames"));
-  EXPECT_THAT(refused("t,y\n00:00:01,0.1\n00:00:02,0.2\n", recovery), HasSubstr("clock times"));
-  EXPECT_THAT(refused("# time (min) mean value\n0.5 0.1\n1.5 0.2\n", recovery),
+  EXPECT_THAT(
+      refused("x,a,b,Mean,SD\n0,1,2,3,4\n", as_scan + std::string("replicates = 'columns'")),
+      HasSubstr("'Mean' would be averaged"));
+  EXPECT_THAT(refused("Time point,y\n0,0.1\n1,0.2\n", as_recovery), HasSubstr("counts frames"));
+  EXPECT_THAT(refused("t,y\n00:00:01,0.1\n00:00:02,0.2\n", as_recovery), HasSubstr("clock times"));
+  EXPECT_THAT(refused("# time (min) mean value\n0.5 0.1\n1.5 0.2\n", as_recovery),
               HasSubstr("t.csv:1: this line names the unit 'min'"));
   data("x,y,third" + rows);
   EXPECT_EQ(warnings_.at(0).code, "heading_assumed");
@@ -170,11 +172,12 @@ TEST_F(FitFile, RefusesBadDataWithTheFileAndTheLine) {
   EXPECT_THAT(refused("x,y\n0,3\n0.5,2\n"), HasSubstr("t.csv:3: there are too few points"));
   EXPECT_THAT(refused("x,y\n0,3\n5,2\n9,1\n"),
               AllOf(HasSubstr("t.csv:4: the position 9"), HasSubstr("7.75")));
-  EXPECT_THAT(refused("x,y\n0,3\n5,2\n9,1\n12,1\n", scan + std::string("shift = 'fit'")),
+  EXPECT_THAT(refused("x,y\n0,3\n5,2\n9,1\n12,1\n", as_scan + std::string("shift = 'fit'")),
               "(accepted)");
-  EXPECT_THAT(refused("x,y\n0,3\n5,2\n9,1\n", scan, "L = [5, 10]"), "(accepted)");
-  EXPECT_THAT(refused("t,y\n-1,0.1\n1,0.2\n2,0.3\n", recovery), HasSubstr("t.csv:2: the time -1"));
-  EXPECT_THAT(refused("t,y\n1,10\n2,20\n4,30\n", recovery),
+  EXPECT_THAT(refused("x,y\n0,3\n5,2\n9,1\n", as_scan, "L = [5, 10]"), "(accepted)");
+  EXPECT_THAT(refused("t,y\n-1,0.1\n1,0.2\n2,0.3\n", as_recovery),
+              HasSubstr("t.csv:2: the time -1"));
+  EXPECT_THAT(refused("t,y\n1,10\n2,20\n4,30\n", as_recovery),
               HasSubstr("t.csv:4: a recovery runs from 0"));
   EXPECT_THAT(refused("x,y\n"), HasSubstr("t.csv:1: this table has no rows"));
 }
@@ -188,17 +191,18 @@ TEST_F(FitFile, RefusesABadFitFileWithTheLine) {
                                      {"DM = [1, 2]", "did you mean D_M"},
                                      {"k_MB = ['1 um', 2]", "wrong dimension"},
                                      {"blur = [1, 2]", "belongs to a data set"}})
-    EXPECT_THAT(refused(table, scan, free), AllOf(HasSubstr("f.toml:3: "), HasSubstr(reason)));
+    EXPECT_THAT(refused(table, as_scan, free), AllOf(HasSubstr("f.toml:3: "), HasSubstr(reason)));
   for (const auto& [key, reason] : {std::pair{"blurr = 1", "did you mean blur"},
                                     {"bleach = 2", "only to a recovery"},
                                     {"scale = 'free'", R"(a number, or "fit")"},
                                     {"replicates = 0", "whole number"},
                                     {"blur = -1", "negative"},
                                     {"parameters = { D_M = -1 }", "negative"}})
-    EXPECT_THAT(refused(table, scan + std::string(key)),
+    EXPECT_THAT(refused(table, as_scan + std::string(key)),
                 AllOf(HasSubstr("f.toml:7: "), HasSubstr(reason)));
-  EXPECT_THAT(refused(table, scan + std::string("columns = [0, 1]")), HasSubstr("a number from 1"));
-  EXPECT_THAT(refused(table, scan + std::string("parameters = { D_M = 1 }")),
+  EXPECT_THAT(refused(table, as_scan + std::string("columns = [0, 1]")),
+              HasSubstr("a number from 1"));
+  EXPECT_THAT(refused(table, as_scan + std::string("parameters = { D_M = 1 }")),
               HasSubstr("f.toml:3: every data set replaces D_M"));
   EXPECT_THAT(refused(table, "kind = 'recovery'"),
               HasSubstr("f.toml:4: this data set lacks `bleach`"));

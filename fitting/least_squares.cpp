@@ -47,7 +47,7 @@ class GaussNewton {
     bridge_.check_with_callbacks(TaoSolve(tao));
     linearise_at(read(x));
     // The region shrinks to nothing where rounding or a kink hides what little is left to gain.
-    return {at_, gradient_, promise() < std::max(100 * tolerance_, 0.1)};
+    return {at_, gradient_, promise_ < std::max(100 * tolerance_, 0.1)};
   }
 
  private:
@@ -86,7 +86,7 @@ class GaussNewton {
     };
     const auto test = [](Tao solver, void* context) {
       return with(context, [&](GaussNewton& self) {
-        if (self.promise() < self.tolerance_ || ++self.iterations_ > most_iterations)
+        if (self.promise_ < self.tolerance_ || ++self.iterations_ > most_iterations)
           check(TaoSetConvergedReason(solver, TAO_CONVERGED_USER));
       });
     };
@@ -101,7 +101,11 @@ class GaussNewton {
     const auto [residual, jacobian] = problem_.linearise(at_ = x);
     gradient_ = 2 * jacobian.transpose().lazyProduct(residual);
     hessian_ = 2 * jacobian.transpose().lazyProduct(jacobian);
-    hessian_.diagonal().array() += 0.01;  // no long steps for next to no gain
+    // No long steps for next to no gain, either in itself or beside what other steps promise.
+    constexpr double damping = 0.01;
+    hessian_.diagonal().array() += damping;
+    promise_ = promise();
+    hessian_.diagonal().array() += damping * promise_;
   }
 
   /// What a Newton step would gain, if a variable that is pressed against a bound stays there.
@@ -141,6 +145,7 @@ class GaussNewton {
   petsc::Bridge bridge_;
   VectorXd at_, gradient_;
   MatrixXd hessian_;
+  double promise_{};
   int iterations_ = 0;
 };
 

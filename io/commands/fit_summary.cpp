@@ -136,6 +136,8 @@ class FitEncoder {
         return "its interval may span separate optima, since no good fit was found for some values "
                "within it";
     }
+    if (high - low <= 1e-6 * std::abs(high) && finding.quantity.prediction)
+      return "it does not depend on what was fitted, and follows from what was assumed";
     const double ratio = (high - low) / (4 * finding.error);
     return ratio < 0.5 || ratio > 2
                ? "its likelihood is far from a Gaussian, so go by the interval, not the error"

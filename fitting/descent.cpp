@@ -12,8 +12,8 @@ namespace {
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-/// Of finite differences. It is large against the model's roughness, which is below 1e-6.
-constexpr double difference_step = 1e-3;
+/// Of finite differences. It is large against the model's roughness, which is below 1e-7.
+constexpr double difference_step = 3e-4;
 
 /// The residuals at a point, with each data set's in a block of its own.
 struct Misfit {
@@ -94,12 +94,12 @@ class Descent {
       std::ranges::transform(variables_, values.begin(), entry);
       return values;
     };
-    const Minimum minimum =
-        minimise({[&](const VectorXd& v) { return cost(point_of(v)); },
-                  [&](const VectorXd& v) { return linearise(point_of(v)); },
-                  of_variables([&](std::size_t n) { return unknowns_[n].low(); }),
-                  of_variables([&](std::size_t n) { return unknowns_[n].high(); })},
-                 of_variables([&](std::size_t n) { return start_[n]; }), trial_.tolerance);
+    const Minimum minimum = minimise(
+        {[&](const VectorXd& v) { return cost(point_of(v)); },
+         [&](const VectorXd& v, bool precisely) { return linearise(point_of(v), precisely); },
+         of_variables([&](std::size_t n) { return unknowns_[n].low(); }),
+         of_variables([&](std::size_t n) { return unknowns_[n].high(); })},
+        of_variables([&](std::size_t n) { return start_[n]; }), trial_.tolerance);
     const Misfit end = misfit(point_of(minimum.x));
     return {end.deviance, minimum.converged, failures_,
             end.x,        pressure(minimum), predictions(end.x)};
@@ -152,7 +152,7 @@ class Descent {
     }
   }
 
-  Linearisation linearise(const Point& x) {
+  Linearisation linearise(const Point& x, bool both_sides) {
     const Misfit here = misfit(x);
     std::vector<double> weights;
     for (const std::vector<double>& block : here.blocks)
@@ -161,14 +161,14 @@ class Descent {
       return stacked(misfit(at), weights, tether(at));
     };
     const VectorXd residual = stacked(here, weights, tether(x));
-    return {residual, jacobian_of(residual_at, residual, unknowns_, x, variables_, false)};
+    return {residual, jacobian_of(residual_at, residual, unknowns_, x, variables_, both_sides)};
   }
 
   [[nodiscard]] std::vector<double> pressure(const Minimum& minimum) const {
     std::vector<double> pressures(unknowns_.size());
     for (int k = 0; k < minimum.x.size(); ++k) {
       const Unknown& unknown = unknowns_[variables_[k]];
-      const double slope = minimum.gradient[k];
+      const double slope = minimum.multipliers[k];
       const double room = slope > 0 ? minimum.x[k] - unknown.low() : unknown.high() - minimum.x[k];
       const bool can_give_way = !unknown.nuisance && (slope < 0 || unknown.bounds.low != 0);
       if (can_give_way && room < difference_step) pressures[variables_[k]] = std::abs(slope);

@@ -47,7 +47,8 @@ class GaussNewton {
     bridge_.check_with_callbacks(TaoSolve(tao));
     linearise_at(read(x));
     // The region shrinks to nothing where rounding or a kink hides what little is left to gain.
-    return {at_, gradient_, promise_ < std::max(100 * tolerance_, 0.1)};
+    return {at_, gradient_ + hessian_.lazyProduct(step_),
+            promise_ < std::max(100 * tolerance_, 0.1)};
   }
 
  private:
@@ -96,33 +97,33 @@ class GaussNewton {
     check(TaoSetConvergenceTest(tao, test, this));
   }
 
+  // Near the minimum, the error of a one-sided difference can pass for a slope along a flat valley.
   void linearise_at(const VectorXd& x) {
     if (at_.size() > 0 && x == at_) return;
-    const auto [residual, jacobian] = problem_.linearise(at_ = x);
-    gradient_ = 2 * jacobian.transpose().lazyProduct(residual);
-    hessian_ = 2 * jacobian.transpose().lazyProduct(jacobian);
-    // No long steps for next to no gain, either in itself or beside what other steps promise.
-    constexpr double damping = 0.01;
-    hessian_.diagonal().array() += damping;
-    promise_ = promise();
-    hessian_.diagonal().array() += damping * promise_;
+    take(problem_.linearise(at_ = x, false));
+    if (iterations_ > 0 && promise_ > tolerance_ && promise_ < 1) take(problem_.linearise(x, true));
   }
 
-  /// What a Newton step would gain, if a variable that is pressed against a bound stays there.
-  [[nodiscard]] double promise() const {
-    VectorXd gradient = gradient_;
-    MatrixXd hessian = hessian_;
-    for (int n = 0; n < gradient.size(); ++n) {
-      const double room = gradient[n] > 0 ? at_[n] - problem_.lower[n] : problem_.upper[n] - at_[n];
-      hessian(n, n) += std::abs(gradient[n]) / std::max(room, 1e-30) / 100;
+  void take(const Linearisation& local) {
+    gradient_ = 2 * local.jacobian.transpose().lazyProduct(local.residual);
+    hessian_ = 2 * local.jacobian.transpose().lazyProduct(local.jacobian);
+    hessian_.diagonal().array() += 0.01;  // no long steps for next to no gain
+    MatrixXd held = hessian_;             // a variable that is pressed against a bound stays there
+    for (int n = 0; n < at_.size(); ++n) {
+      const double room =
+          gradient_[n] > 0 ? at_[n] - problem_.lower[n] : problem_.upper[n] - at_[n];
+      held(n, n) += std::abs(gradient_[n]) / std::max(room, 1e-30) / 100;
     }
-    return gradient.dot(hessian.ldlt().solve(gradient)) / 2;
+    step_ = -held.ldlt().solve(gradient_);
+    promise_ = -gradient_.dot(step_) / 2;
   }
 
   void write_hessian(Mat matrix) const {
     double* entries = nullptr;
     check(MatDenseGetArrayWrite(matrix, &entries));
-    std::copy_n(hessian_.data(), hessian_.size(), entries);
+    // While much is to be gained, directions that add little to it can wait.
+    MatrixXd::Map(entries, at_.size(), at_.size()) =
+        hessian_ + 0.1 * promise_ * MatrixXd::Identity(at_.size(), at_.size());
     check(MatDenseRestoreArrayWrite(matrix, &entries));
     check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
     check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
@@ -143,9 +144,9 @@ class GaussNewton {
   const LeastSquares& problem_;
   double tolerance_;
   petsc::Bridge bridge_;
-  VectorXd at_, gradient_;
+  VectorXd at_, gradient_, step_;
   MatrixXd hessian_;
-  double promise_{};
+  double promise_{};  ///< what that Newton step would gain
   int iterations_ = 0;
 };
 

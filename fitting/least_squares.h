@@ -16,13 +16,14 @@ struct Linearisation {
 struct LeastSquares {
   /// NaN for a point that cannot be evaluated, from which the optimiser then backs away.
   std::function<double(const Eigen::VectorXd&)> cost;
-  std::function<Linearisation(const Eigen::VectorXd&)> linearise;
+  /// `precisely` asks for central differences, or their like.
+  std::function<Linearisation(const Eigen::VectorXd&, bool precisely)> linearise;
   Eigen::VectorXd lower, upper;
 };
 
 struct Minimum {
   Eigen::VectorXd x;
-  Eigen::VectorXd gradient;  ///< which need not vanish on a bound
+  Eigen::VectorXd multipliers;  ///< the gradient that remains where a bound holds a variable
   bool converged{};
 };
 

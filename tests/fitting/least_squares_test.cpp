@@ -10,13 +10,13 @@ using Eigen::VectorXd;
 
 /// Rosenbrock's valley, which cannot be evaluated well below its floor.
 LeastSquares valley(const Vector2d& upper, int& failures) {
-  const auto linearise = [](const VectorXd& x) {
+  const auto linearise = [](const VectorXd& x, bool /*precisely*/) {
     return Linearisation{Vector2d(100 * (x[1] - x[0] * x[0]), 10 * (1 - x[0])),
                          Eigen::Matrix2d{{-200 * x[0], 100}, {-10, 0}}};
   };
   const auto cost = [=, &failures](const VectorXd& x) {
     failures += x[1] < x[0] * x[0] - 0.1 ? 1 : 0;
-    return x[1] < x[0] * x[0] - 0.1 ? NAN : linearise(x).residual.squaredNorm();
+    return x[1] < x[0] * x[0] - 0.1 ? NAN : linearise(x, true).residual.squaredNorm();
   };
   return {cost, linearise, Vector2d(-5, -5), upper};
 }
@@ -35,7 +35,7 @@ TEST(LeastSquares, StopsOnABoundAndSaysHowHardItPresses) {
   EXPECT_TRUE(found.converged);
   EXPECT_EQ(found.x[0], 0.5);
   EXPECT_NEAR(found.x[1], 0.25, 1e-5);
-  EXPECT_NEAR(found.gradient[0], -100, 0.1);
+  EXPECT_NEAR(found.multipliers[0], -100, 0.1);
 }
 
 }  // namespace

@@ -111,7 +111,7 @@ class FitEncoder {
       return fmt::format("until {} meets a bound", name_of(end.other));
     if (end.limit == Limit::failure) return "as far as its profile could be followed";
     if (!n) return "as far as the bounds of the parameters let it";
-    return found_.unknowns[*n].is_linear() ? "without limit" : "to its bound";
+    return found_.unknowns[*n].is_linear() ? "as far as was tried" : "to its bound";
   }
 
   /// Why the error bar is missing, or is not to be relied on.

@@ -70,8 +70,7 @@ TEST_F(Fit, OfThePom1ProfileDeterminesOnlyARatio) {
     EXPECT_THAT(entry["note"],
                 HasSubstr(key[0] == 'D' ? "until k_MB meets a bound" : "to its bound"));
   }
-  EXPECT_NEAR(std::log10(summary["parameters"]["D_M"].get<double>()), -1, 0.3)
-      << "slid along the valley";
+  EXPECT_EQ(codes_of(summary), "not_determined ");  // it has not slid along the valley to a bound
   EXPECT_NEAR(summary["fit"]["combinations"]["D_M/k_MB"]["value"], 0.975, 0.01);
   EXPECT_THAT(summary["warnings"][0]["message"], HasSubstr("only D_M/k_MB"));
 }

@@ -16,7 +16,8 @@ namespace {
 /// The name in `columns` for positions that are the numbers of the rows.
 constexpr std::string_view row_numbers = "row";
 
-// Words in a heading that tell against an error, and against a single cell.
+// Words in a heading that tell against a value, an error, and a single cell.
+constexpr std::string_view axis_words = "x t distance position time";
 constexpr std::string_view region_words =
     "background bg bkg whole reference ref roi cell mean value intensity min max fit area";
 constexpr std::string_view summary_words =
@@ -116,12 +117,19 @@ std::vector<std::optional<std::size_t>> unnamed_columns(const DataTable& table,
                 [&](std::size_t n) { return n == roles.background || n == roles.whole_cell; });
   if (columns.empty()) ask_for_columns(table, recipe, "no column is left for the values");
   require_no_clock(table, recipe);
+  const auto names_axis = [&](std::size_t n) {
+    const std::vector<std::string> words = words_of(letters_of(table, n));
+    return !words.empty() && is_listed(words[0], axis_words);
+  };
   if (!recipe.has_cells_in_columns && columns.size() > 3)
     ask_for_columns(table, recipe, "more columns hold numbers than a curve has");
   if (columns.size() > 2 && table.heading(columns[0]).empty() &&
       !letters_of(table, columns[1]).empty())
     ask_for_columns(table, recipe,
                     "the first column has no heading, and may be an index to leave out");
+  if (columns.size() > 1 && names_axis(columns[1]) && !names_axis(columns[0]))
+    ask_for_columns(table, recipe,
+                    table.describe(columns[1]) + " does not sound like the measured value");
   if (!recipe.has_cells_in_columns && columns.size() == 3)
     require_error(table, recipe, columns[1], columns[2]);
   std::vector<std::optional<std::size_t>> used(columns.begin(), columns.end());

@@ -132,7 +132,8 @@ TEST_F(FitFile, NormalisesARawBleach) {
 
 TEST_F(FitFile, AsksRatherThanGuesses) {
   const std::string rows = "\n0,3,1\n0.5,2,1\n1,1,1\n";
-  for (const char* header : {"x,cell1,cell2", "x,mean,background", " ,Area,Mean"})
+  for (const char* header :
+       {"x,cell1,cell2", "x,mean,background", " ,Area,Mean", "value,Distance (um),sd"})
     EXPECT_THAT(refused(header + rows),
                 AllOf(HasSubstr("t.csv:1: "), HasSubstr("columns = [A, B]")))
         << header;

@@ -35,9 +35,8 @@ struct Bounds {
   double high = std::numeric_limits<double>::infinity();
 };
 
-/// Where an experiment can look. A scan of the filament may well run on into the dark.
+/// Where a scan can look. One of the filament may well run on into the dark.
 inline Bounds field_of_view(const Experiment& experiment, const Parameters& p, double blur) {
-  if (!experiment.is_scan()) return {0};
   if (experiment.kind == Measured::membrane) return {-membrane_end(p), membrane_end(p)};
   const double margin = 2 + 4 * blur;
   return {-margin, p.L + margin};

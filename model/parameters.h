@@ -165,4 +165,7 @@ inline double membrane_area(const Parameters& p) {
 /// the side. It runs from r to this.
 inline double membrane_end(const Parameters& p) { return p.R + side_length(p); }
 
+/// Whether a bleach out to this x hits any of it.
+inline bool reaches_membrane(const Parameters& p, double x) { return x > p.r * (1 + 1e-6); }
+
 }  // namespace filapol

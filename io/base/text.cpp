@@ -65,6 +65,11 @@ std::vector<std::string> words_of(std::string_view text) {
   return words;
 }
 
+bool has_word(std::string_view text, std::string_view list) {
+  return std::ranges::any_of(words_of(text),
+                             [&](const std::string& word) { return is_listed(word, list); });
+}
+
 std::size_t display_width(std::string_view text) {
   return text.size() - std::ranges::count_if(text, continues_a_character);
 }

@@ -26,6 +26,9 @@ bool is_listed(std::string_view word, std::string_view list, char separator = ' 
 /// The runs of letters and digits. Whatever is not ASCII counts as a letter.
 std::vector<std::string> words_of(std::string_view text);
 
+/// Whether one of them is in a list with spaces between its entries.
+bool has_word(std::string_view text, std::string_view list);
+
 /// The number of characters, as opposed to bytes.
 std::size_t display_width(std::string_view text);
 

@@ -69,8 +69,7 @@ void execute(const Case& problem, const FitOptions& options, Front& front) {
   request.starts = options.starts.value_or(request.starts);
   request.seed = options.seed.value_or(request.seed);
   request.tolerance = options.tolerance.value_or(request.tolerance);
-  request.workers =
-      front.is_watched() ? 1 : options.threads;  // ParaView's threads do not survive a fork
+  request.workers = front.workers(options.threads);
   require_sensible(request.tolerance);
   Json summary = front.start_summary(problem.title, std::nullopt, fit_settings(request, input));
   if (!front.begin(problem.name, summary, {})) return;
@@ -80,8 +79,7 @@ void execute(const Case& problem, const FitOptions& options, Front& front) {
   const double seconds = stopwatch.seconds();
   const Json encoded = encode_fit(input, found);
   add_warnings(summary, fit_warnings(input.problem, found, encoded));
-  const Result best =
-      found.steady.value().resolved({}, front.keeps_profiles() || front.is_watched());
+  const Result best = found.steady.value().resolved({}, front.needs_profiles());
   add_parameters(summary, found.cell);
   summary["fit"] = encoded;
   add_result(summary, best);

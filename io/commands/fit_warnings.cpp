@@ -101,7 +101,7 @@ void warn_of_search(const SearchRecord& search, Warnings& warnings) {
     warnings.push_back(
         {"not_converged",
          "the optimiser stopped before it reached a minimum, so the result is only the best point "
-         "found. Fit again from best.toml, or with fewer free numbers."});
+         "found. Fit again with best.toml as the base, or with fewer free numbers."});
   }
 }
 

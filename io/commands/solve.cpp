@@ -80,7 +80,7 @@ void execute(const Case& problem, const SolveOptions& options, Front& front) {
   SolveRequest request{.specification = problem.specification,
                        .tolerance = options.tolerance,
                        .sensitivity = options.sensitivity,
-                       .profiles = front.keeps_profiles() || front.is_watched(),
+                       .profiles = front.needs_profiles(),
                        .scans = front.read(options.scans)};
   if (options.mesh) request.mesh = read_mesh(*options.mesh);
   if (options.target) request.target = read_target(options, front);
@@ -126,7 +126,7 @@ void execute(const Case& problem, const ExactOptions& options, Front& front) {
   if (!front.begin(problem.name, summary, {})) return;
 
   const Stopwatch stopwatch;
-  const Result result = solve_exactly(p, scans, front.keeps_profiles() || front.is_watched());
+  const Result result = solve_exactly(p, scans, front.needs_profiles());
   add_result(summary, result);
   const auto draw = [&] { return std::vector<Gallery>{{"", steady_figures(result, nullptr)}}; };
   front.finish(summary, stopwatch.seconds(), {.profiles = &result.profiles, .galleries = draw});

@@ -71,13 +71,9 @@ void show_point(const SweepRequest& request, std::size_t point, const Parameters
 }  // namespace
 
 void execute(const Case& problem, const SweepOptions& options, Front& front) {
-  // ParaView's threads do not survive a fork.
-  SweepRequest request{problem.specification,
-                       read_design(options, front),
-                       options.method == "exact",
-                       options.tolerance,
-                       front.is_watched() ? 1 : options.threads,
-                       front.read(options.scans)};
+  SweepRequest request{problem.specification,          read_design(options, front),
+                       options.method == "exact",      options.tolerance,
+                       front.workers(options.threads), front.read(options.scans)};
   const Design& design = request.design;
   if (request.exact) request.base.override_with(std::array{Setting{"D_B", INFINITY}});
   const Parameters shown = typical_case(request);

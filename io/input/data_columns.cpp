@@ -53,11 +53,6 @@ std::string letters_of(const DataTable& table, std::size_t column) {
   return letters;
 }
 
-bool has_word(const std::string& text, std::string_view list) {
-  return std::ranges::any_of(words_of(text),
-                             [&](const std::string& word) { return is_listed(word, list); });
-}
-
 /// Of a third column that nobody has named.
 void require_error(const DataTable& table, const Recipe& recipe, std::size_t value,
                    std::size_t error) {

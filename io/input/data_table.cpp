@@ -67,13 +67,13 @@ std::vector<std::size_t> DataTable::columns_of_numbers() const {
 }
 
 std::size_t DataTable::find(const ColumnName& name, std::string_view origin) const {
-  const auto refuse = [&](std::string_view problem) {
-    throw InputError(fmt::format("{}: the table at {} {}. {}. Give a heading, or a number from 1.",
-                                 origin, body_->origin(header_line_), problem, describe_all()));
+  const auto refusal = [&](std::string_view problem) {
+    return InputError(fmt::format("{}: the table at {} {}. {}. Give a heading, or a number from 1.",
+                                  origin, body_->origin(header_line_), problem, describe_all()));
   };
   if (const auto* number = std::get_if<std::int64_t>(&name)) {
     if (*number < 1 || *number > std::ssize(headings_))
-      refuse(fmt::format("has no column {}", *number));
+      throw refusal(fmt::format("has no column {}", *number));
     return *number - 1;
   }
   const auto& wanted = std::get<std::string>(name);
@@ -87,12 +87,11 @@ std::size_t DataTable::find(const ColumnName& name, std::string_view origin) con
   for (const auto& [of_heading, of_name] :
        {std::pair{exact, exact}, {loose, loose}, {without_unit, loose}}) {
     const auto matches = std::ranges::count(headings_, of_name(wanted), of_heading);
-    if (matches > 1) refuse(fmt::format("has several columns '{}'", excerpt(wanted)));
+    if (matches > 1) throw refusal(fmt::format("has several columns '{}'", excerpt(wanted)));
     if (matches == 1)
       return std::ranges::find(headings_, of_name(wanted), of_heading) - headings_.begin();
   }
-  refuse(fmt::format("has no column '{}'", excerpt(wanted)));
-  return 0;
+  throw refusal(fmt::format("has no column '{}'", excerpt(wanted)));
 }
 
 std::vector<double> DataTable::numbers(std::size_t column, const Kind& kind,

@@ -98,7 +98,7 @@ class FitParser {
     DataSet& data = entry.data;
     start_from_case(problem.base.with(starts_of(problem.free)).with(data.settings), data.free);
     const Parameters cell = largest_cell(problem, data);
-    if (!data.experiment.is_scan() && !(data.experiment.bleach > cell.r * (1 + 1e-6))) {
+    if (!data.experiment.is_scan() && !reaches_membrane(cell, data.experiment.bleach)) {
       throw InputError(
           fmt::format("{}: this `bleach` hits no membrane. Make it larger than the filament's "
                       "radius, r = {} um.",

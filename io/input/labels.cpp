@@ -31,9 +31,7 @@ std::optional<Warning> summary_row_warning(std::string_view label) {
   constexpr std::string_view whole_labels =
       "min,max,minimum,maximum,count,n,Σ,se,all,overall,st dev,standard deviation,standard error";
   const std::string text = replace_all(replace_all(lower_case(trimmed(label)), ".", ""), "±", " ");
-  const auto sums_up = [&](const std::string& word) { return is_listed(word, summaries); };
-  if (!is_listed(text, whole_labels, ',') && std::ranges::none_of(words_of(text), sums_up))
-    return std::nullopt;
+  if (!is_listed(text, whole_labels, ',') && !has_word(text, summaries)) return std::nullopt;
   return Warning{"summary_row",
                  fmt::format("the row '{}' seems to sum up other rows, but was solved like any "
                              "point. If it is not a cell, remove it from the table.",

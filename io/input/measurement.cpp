@@ -123,9 +123,7 @@ class MeasurementReader {
           table_.header_line(),
           heading +
               " is in percent, and the values are not. Give the errors in the unit of the values.");
-    const std::vector<std::string> words = words_of(lower_case(heading));
-    if (recipe_.replicates > 1 &&
-        std::ranges::any_of(words, [](const auto& w) { return is_listed(w, "se sem stderr"); }))
+    if (recipe_.replicates > 1 && has_word(lower_case(heading), "se sem stderr"))
       table_.body().warn("heading_assumed", table_.header_line(),
                          heading +
                              " sounds like a standard error already, but `replicates` divides it "

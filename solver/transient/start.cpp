@@ -82,7 +82,7 @@ void require_possible(const Parameters& p, const Start& start) {
   if (start.half && !start.bleach)
     throw InputError("--half halves a bleach. Give its reach too, as in --bleach 2um --half.");
   if (!start.bleach) return;
-  if (!(*start.bleach > p.r * (1 + 1e-6))) {
+  if (!reaches_membrane(p, *start.bleach)) {
     throw InputError(fmt::format(
         "a radius of {} um bleaches no membrane. Make it larger than the filament's, r = {} um.",
         *start.bleach, p.r));

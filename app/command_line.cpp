@@ -7,7 +7,7 @@
 #include "app/options.h"
 #include "io/base/text.h"
 #include "io/input/case_file.h"
-#include "io/store/summary.h"
+#include "io/store/result_file.h"
 #include "model/errors.h"
 
 namespace filapol {
@@ -54,6 +54,11 @@ CLI::Option* add_text(CLI::App& command, const char* name, const char* type, Tex
   return command.add_option(name, value, help)->type_name(type);
 }
 
+CLI::Option* add_list(CLI::App& command, const char* name, const char* type,
+                      std::vector<std::string>& values, const char* help) {
+  return add_text(command, name, type, values, help)->allow_extra_args(false);
+}
+
 /// Describes the commands to CLI11, which fills in a Request.
 class Grammar {
  public:
@@ -68,7 +73,10 @@ class Grammar {
     add_simulate();
     add_evolve();
     add_sweep();
+    add_optimize();
+    add_uncertainty();
     add_fit();
+    add_compare();
     add_converge();
     add_validate();
     add_show();
@@ -140,11 +148,39 @@ class Grammar {
   }
 
   static void add_scans(CLI::App& command, ScanOptions& scans) {
-    add_text(command, "--scan", "WHERE=POSITIONS", scans.lines,
-             "The density along the membrane or the filament, at A,B,C or FROM:TO:COUNT")
-        ->allow_extra_args(false);
+    add_list(command, "--scan", "WHERE=POSITIONS", scans.lines,
+             "The density along the membrane or the filament, at A,B,C or FROM:TO:COUNT");
     add_text(command, "--blur", "LENGTH", scans.blur,
              "Of the scans: a Gaussian's standard deviation [0]");
+  }
+
+  static CLI::Option* add_target(CLI::App& command, TargetOptions& options) {
+    auto* target = add_text(command, "--target", "OBSERVABLE=VALUE", options.target,
+                            "Find where an observable has this value");
+    return target->needs(
+        add_text(command, "--adjust", "KEY", options.adjust, "The parameter to change for that")
+            ->needs(target));
+  }
+
+  static void add_sensitivity(CLI::App& command, bool& wanted) {
+    command.add_flag("--sensitivity", wanted, "Rank the parameters by their effect");
+  }
+
+  static void add_tolerance(CLI::App& command, std::optional<double>& tolerance) {
+    add_real(command, "--tolerance", tolerance,
+             "Relative error to reach [1e-6; with exclusion 1e-4]");
+  }
+
+  static void add_starts(CLI::App& command, std::optional<int>& starts) {
+    command
+        .add_option("--starts", starts,
+                    "Of the optimiser: the case, and others within the bounds [8]")
+        ->transform(whole_number(1, 100'000));
+  }
+
+  static void add_plots(CLI::App& command, std::vector<std::string>& plots) {
+    add_list(command, "--plot", "Y:X", plots,
+             "Draw one observable or key against another; may be repeated");
   }
 
   void add_solve() {
@@ -156,18 +192,12 @@ class Grammar {
                     "  filapol solve my_cell.toml --tolerance 1e-8 -- -ksp_view",
                     solve_);
     add_case(command);
-    auto* tolerance = add_real(command, "--tolerance", solve_.tolerance,
-                               "Relative error to reach [1e-6; with exclusion 1e-4]");
+    add_tolerance(command, solve_.tolerance);
     add_text(command, "--mesh", "NZxNS", solve_.mesh,
              "Solve on this one mesh instead, such as 96x48")
-        ->excludes(tolerance);
-    auto* target = add_text(command, "--target", "OBSERVABLE=VALUE", solve_.target,
-                            "Find where an observable has this value");
-    target->needs(
-        add_text(command, "--adjust", "KEY", solve_.adjust, "The parameter to change for that")
-            ->needs(target));
-    target->excludes("--mesh");
-    command.add_flag("--sensitivity", solve_.sensitivity, "Rank the parameters by their effect");
+        ->excludes("--tolerance");
+    add_target(command, solve_.target)->excludes("--mesh");
+    add_sensitivity(command, solve_.sensitivity);
     add_scans(command, solve_.scans);
     add_output(command);
   }
@@ -235,11 +265,13 @@ class Grammar {
   }
 
   void add_sweep() {
-    CLI::App& command =
-        add_command("sweep", "Steady states over ranges, grids or a table of parameters",
-                    "  filapol sweep baseline --vary D_B=0.1:1000:41:log --vary u_BF=100,350\n"
-                    "  filapol sweep binding --points mutants.csv",
-                    sweep_);
+    CLI::App& command = add_command(
+        "sweep", "Steady states over ranges, grids or a table of parameters",
+        "  filapol sweep baseline --vary D_B=0.1:1000:41:log --vary u_BF=100,350\n"
+        "  filapol sweep binding --points mutants.csv\n"
+        "  filapol sweep baseline --vary v_F=0:1:21 --plot polarization:power\n"
+        "  filapol sweep baseline --vary v_F=0:1:11 --target polarization=12 --adjust u_BF",
+        sweep_);
     add_case(command);
     add_text(command, "--vary", "KEY=VALUES", sweep_.variations,
              "A,B,C or FROM:TO:COUNT[:log]; several make a grid")
@@ -248,10 +280,60 @@ class Grammar {
              "A table with a column per key, and a row per point");
     command.add_option("--method", sweep_.method, "Finite volumes, or the closed form [solve]")
         ->check(CLI::IsMember({"solve", "exact"}));
-    add_real(command, "--tolerance", sweep_.tolerance,
-             "Relative error to reach [1e-6; with exclusion 1e-4]");
+    add_tolerance(command, sweep_.tolerance);
+    add_target(command, sweep_.target);
+    add_sensitivity(command, sweep_.sensitivity);
+    add_plots(command, sweep_.plots);
     add_scans(command, sweep_.scans);
     add_threads(command, sweep_.threads);
+    add_output(command);
+  }
+
+  void add_optimize() {
+    OptimizeOptions& o = optimize_;
+    CLI::App& command = add_command(
+        "optimize", "The best cell within limits, and whole trade-offs",
+        "  filapol optimize baseline --maximize polarization --at-most power=0.001:10:5:log \\\n"
+        "      --free v_F=0:1 --free u_BF=10:5000\n"
+        "  filapol optimize mixed --minimize power --at-least polarization=20 --free v_F=0:1",
+        o);
+    add_case(command);
+    add_text(command, "--maximize", "OBSERVABLE", o.maximize, "What should be high");
+    add_text(command, "--minimize", "OBSERVABLE", o.minimize, "Or what should be low")
+        ->excludes("--maximize");
+    add_list(command, "--at-most", "OBSERVABLE=VALUES", o.at_most,
+             "A limit; A,B,C or FROM:TO:COUNT[:log] gives a front");
+    add_list(command, "--at-least", "OBSERVABLE=VALUES", o.at_least, "The same, from below");
+    add_list(command, "--free", "KEY=LOW:HIGH", o.free, "A key that may change; may be repeated");
+    add_starts(command, o.starts);
+    add_seed(command, o.seed);
+    add_tolerance(command, o.tolerance);
+    add_threads(command, o.threads);
+    add_output(command);
+  }
+
+  void add_uncertainty() {
+    UncertaintyOptions& o = uncertainty_;
+    CLI::App& command = add_command(
+        "uncertainty", "How far results spread when parameters are roughly known",
+        "  filapol uncertainty baseline --spread D_M=2 --spread k_MB=0.05:0.2 --samples 4096", o);
+    add_case(command);
+    add_list(command, "--spread", "KEY=FACTOR|LOW:HIGH", o.spreads,
+             "Log-normal about the case's value, or log-uniform; may be repeated");
+    command
+        .add_option("--samples", o.samples, "Each takes two solves, and one for each key [1024]")
+        ->transform(whole_number(2));
+    add_seed(command, o.seed);
+    add_real(command, "--tolerance", o.tolerance, "Relative error of each solve [1e-4]");
+    add_threads(command, o.threads);
+    add_output(command);
+  }
+
+  void add_compare() {
+    CLI::App& command = add_command("compare", "Stored results side by side, with ratios",
+                                    "  filapol compare wild-type mutant", compare_);
+    command.add_option("RESULTS", compare_.results, "Two or more result folders")->required();
+    add_plots(command, compare_.plots);
     add_output(command);
   }
 
@@ -271,10 +353,7 @@ class Grammar {
                     fit_);
     add_case(command);
     command.get_option("CASE")->description("A case file with the tables [fit] and [[data]]");
-    command
-        .add_option("--starts", fit_.starts,
-                    "Of the optimiser: the case, and others within the bounds [8]")
-        ->transform(whole_number(1, 100'000));
+    add_starts(command, fit_.starts);
     add_seed(command, fit_.seed);
     add_real(command, "--tolerance", fit_.tolerance,
              "Of the model's curves, relative to their peaks [1e-4]");
@@ -324,6 +403,13 @@ class Grammar {
         if (option->nonpositional()) names.push_back(option->get_name());
       }
       const std::string typed = extra.substr(0, extra.find('='));
+      std::vector<std::string> owners;
+      for (const CLI::App* other : app_.get_subcommands({}))
+        if (other->get_option_no_throw(typed) != nullptr) owners.push_back(other->get_name());
+      if (!owners.empty()) {
+        return fmt::format("{} has no option {}, which belongs to {}. See filapol {} --help.",
+                           command.get_name(), typed, in_words(owners), owners.front());
+      }
       return fmt::format(
           "{} has no option {}; {}", command.get_name(), excerpt(typed),
           suggestion(typed, std::vector<std::string_view>(names.begin(), names.end())));
@@ -338,7 +424,10 @@ class Grammar {
   SimulateOptions simulate_;
   EvolveOptions evolve_;
   SweepOptions sweep_;
+  OptimizeOptions optimize_;
+  UncertaintyOptions uncertainty_;
   FitOptions fit_;
+  CompareOptions compare_;
   ConvergeOptions converge_;
   ValidateOptions validate_;
   ShowOptions show_;
@@ -357,12 +446,27 @@ std::string repeatable_command(const std::vector<std::string>& arguments) {
   return line;
 }
 
+/// A comparison must not take the place of what it compares.
+void require_apart(const std::vector<std::string>& results, const std::filesystem::path& output) {
+  std::error_code missing;
+  for (const std::string& result : results) {
+    if (!equivalent(output, result, missing) &&
+        !equivalent(output / result_file_name, result, missing))
+      continue;
+    throw InputError(fmt::format("-o {} is one of the results to compare. Choose another folder.",
+                                 printable(output.string())));
+  }
+}
+
 }  // namespace
 
 Request parse_command_line(const std::vector<std::string>& arguments) {
   const auto divider = std::ranges::find(arguments, "--");
   Request request = Grammar().parse({arguments.begin(), divider});
   if (divider != arguments.end()) request.common.petsc.assign(divider + 1, arguments.end());
+  if (const auto* compare = std::get_if<CompareOptions>(&request.command);
+      compare != nullptr && request.common.output)
+    require_apart(compare->results, *request.common.output);
   request.common.command_line = repeatable_command(arguments);
   return request;
 }

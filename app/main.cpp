@@ -62,7 +62,7 @@ class Program {
     if (!session_) session_.emplace();
     session_->start_petsc(common.petsc);
     Run run(common, *session_);
-    if constexpr (std::is_same_v<Options, ValidateOptions>)
+    if constexpr (requires { execute(options, run); })
       execute(options, run);
     else
       execute(run.load_case(), options, run);

@@ -34,7 +34,8 @@ struct Answer {
 struct Request {
   CommonOptions common;
   std::variant<Answer, SolveOptions, ExactOptions, SimulateOptions, EvolveOptions, SweepOptions,
-               FitOptions, ConvergeOptions, ValidateOptions, ShowOptions>
+               OptimizeOptions, UncertaintyOptions, FitOptions, ConvergeOptions, CompareOptions,
+               ValidateOptions, ShowOptions>
       command;
 };
 

@@ -133,6 +133,10 @@ ExitStatus Run::verdict(const Json& summary) const {
   const Json::json_pointer failures("/failures/count");
   if (!summary.value("passed", true)) {
     console_.error("a check has failed. Do not rely on this build.");
+  } else if (summary.value(failures, 0) > 0 && summary.at("command") == "optimize") {
+    const Json& first = summary["failures"].at("first").at(0);
+    console_.error(fmt::format("at point {}, {}", first.at("point").dump(),
+                               first.at("reason").get<std::string>()));
   } else if (summary.value(failures, 0) > 0) {
     console_.error(fmt::format(
         "{} of the points failed or missed the tolerance; each is marked with its reason.",

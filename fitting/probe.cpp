@@ -12,9 +12,9 @@ double tolerance_in_time(int levels) { return std::max(1e-9, std::pow(10.0, -2 -
 
 }  // namespace
 
-Ladder SmoothLadder::operator()(const Parameters& p) {
+Ladder SmoothLadder::operator()(const Parameters& p, const Tangents& tangents) {
   Ladder ladder(p, Communicator::self(), counts_);
-  while (std::ssize(ladder.levels()) < levels_) ladder.climb();
+  while (std::ssize(ladder.levels()) < levels_) ladder.climb(tangents);
   counts_ = ladder.family().counts();
   return ladder;
 }

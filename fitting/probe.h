@@ -24,7 +24,7 @@ class SmoothLadder {
   explicit SmoothLadder(int levels) : levels_(levels) {}
 
   [[nodiscard]] int levels() const { return levels_; }
-  [[nodiscard]] Ladder operator()(const Parameters& p);
+  [[nodiscard]] Ladder operator()(const Parameters& p, const Tangents& tangents = {});
 
  private:
   int levels_;

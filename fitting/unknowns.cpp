@@ -1,9 +1,8 @@
 #include "fitting/unknowns.h"
 
 #include <algorithm>
-#include <random>
 
-#include <boost/random/sobol.hpp>
+#include "fitting/sobol_points.h"
 
 namespace filapol {
 namespace {
@@ -49,10 +48,31 @@ double Unknown::value(double x) const {
   return x <= low() ? bounds.low : x >= high() ? bounds.high : coordinate.value(x);
 }
 
+Unknown unknown_of(const FreeKey& key, std::optional<std::size_t> set) {
+  return {key.start.key, set, {}, key.bounds, coordinate_within(key.bounds), key.start.value};
+}
+
+std::vector<Point> starts_for(std::span<const Unknown> unknowns, int count, std::uint64_t seed) {
+  Point first;
+  std::vector<std::size_t> keys;
+  for (const Unknown& unknown : unknowns) {
+    if (!unknown.nuisance) keys.push_back(first.size());
+    first.push_back(unknown.coordinate.of(unknown.start));
+  }
+  if (keys.empty()) return {first};
+  std::mt19937_64 random(seed);
+  const std::vector<Point> shares = sobol_points(keys.size(), count, random);
+  std::vector all(count, first);
+  for (int start = 1; start < count; ++start) {
+    for (std::size_t k = 0; const std::size_t n : keys)
+      all[start][n] = std::lerp(unknowns[n].low(), unknowns[n].high(), shares[start][k++]);
+  }
+  return all;
+}
+
 Unknowns::Unknowns(const FitProblem& problem) : problem_(problem) {
   const auto add_keys = [&](const std::vector<FreeKey>& keys, std::optional<std::size_t> set) {
-    for (const auto& [start, bounds] : keys)
-      list_.push_back({start.key, set, {}, bounds, coordinate_within(bounds), start.value});
+    for (const FreeKey& key : keys) list_.push_back(unknown_of(key, set));
   };
   add_keys(problem.free, {});
   for (std::size_t set = 0; set < problem.data.size(); ++set) {
@@ -88,25 +108,6 @@ Parameters Unknowns::cell(const Point& x, std::optional<std::size_t> set) const 
 double Unknowns::adjustment(const Point& x, std::size_t set, Nuisance which) const {
   const std::optional<std::size_t> n = find(set, which);
   return n ? list_[*n].value(x[*n]) : problem_.data[set][which].value;
-}
-
-std::vector<Point> Unknowns::starts(int count, std::uint64_t seed) const {
-  Point first;
-  std::vector<std::size_t> keys;
-  for (const Unknown& unknown : list_) {
-    if (!unknown.nuisance) keys.push_back(first.size());
-    first.push_back(unknown.coordinate.of(unknown.start));
-  }
-  std::vector<Point> all{first};
-  if (keys.empty()) return all;
-  boost::random::sobol sequence(keys.size());
-  while (std::ssize(all) < count) {
-    Point& x = all.emplace_back(first);
-    std::mt19937_64 shift(seed);  // the same for every point, which keeps them evenly spread
-    for (const std::size_t n : keys)
-      x[n] = std::lerp(list_[n].low(), list_[n].high(), double(sequence() ^ shift()) * 0x1p-64);
-  }
-  return all;
 }
 
 Point Unknowns::clamped(Point x) const {

@@ -20,7 +20,7 @@ struct Coordinate {
   [[nodiscard]] double slope(double x) const;
 };
 
-/// A number that the fit adjusts.
+/// A number that an optimiser adjusts.
 struct Unknown {
   std::string_view name;
   std::optional<std::size_t> set;    ///< if it belongs to one data set
@@ -41,7 +41,12 @@ struct Unknown {
 /// A coordinate for each unknown.
 using Point = std::vector<double>;
 
-/// The unknowns of a problem: its free keys, and then those of each data set in turn.
+Unknown unknown_of(const FreeKey& key, std::optional<std::size_t> set = {});
+
+/// Their own start, and then Sobol points over the keys' bounds.
+std::vector<Point> starts_for(std::span<const Unknown> unknowns, int count, std::uint64_t seed);
+
+/// The unknowns of a fit: its free keys, and then those of each data set in turn.
 class Unknowns {
  public:
   /// The problem must outlive this.
@@ -57,8 +62,9 @@ class Unknowns {
   /// Whether it is fitted or not.
   [[nodiscard]] double adjustment(const Point& x, std::size_t set, Nuisance which) const;
 
-  /// The problem's own start, and then Sobol points over the keys' bounds, shifted at random.
-  [[nodiscard]] std::vector<Point> starts(int count, std::uint64_t seed) const;
+  [[nodiscard]] std::vector<Point> starts(int count, std::uint64_t seed) const {
+    return starts_for(list_, count, seed);
+  }
   [[nodiscard]] Point clamped(Point x) const;
 
  private:

@@ -109,4 +109,16 @@ void require_paper_model(const Parameters& p, std::string_view method) {
       method));
 }
 
+void require_observable(const Parameters& p, Observable id, std::string_view origin) {
+  if (id == Observable::tip_occupancy && !has_exclusion(p)) {
+    throw InputError(fmt::format(
+        "{}: only exclusion has a tip_occupancy. Give the case copies and a capacity.", origin));
+  }
+  if (p.copies == 0 && id >= Observable::proteins_on_filament && id <= Observable::atp_per_second) {
+    throw InputError(fmt::format(
+        "{}: {} counts the whole cell, and needs the amount of protein. Add --set copies=1e5.",
+        origin, info(id).name));
+  }
+}
+
 }  // namespace filapol

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/parameters.h"
+#include "model/observables.h"
 
 namespace filapol {
 
@@ -26,5 +26,8 @@ void require_admissible(const Parameters& p);
 
 /// Throws InputError unless `is_paper_model`, for a `method` such as "the closed form".
 void require_paper_model(const Parameters& p, std::string_view method);
+
+/// Throws InputError, after `origin`, if such a cell has no such observable.
+void require_observable(const Parameters& p, Observable id, std::string_view origin);
 
 }  // namespace filapol

@@ -28,6 +28,11 @@ double unsigned_zero(double value) { return value + 0.0; }
 
 }  // namespace
 
+std::optional<Observable> observable_named(std::string_view name) {
+  const auto* const found = std::ranges::find(observable_table, name, &ObservableInfo::name);
+  return found == observable_table.end() ? std::nullopt : std::optional(found->id);
+}
+
 Values primary_observables(const Parameters& p, const Totals& totals) {
   using enum Observable;
   const double n = protein(totals);

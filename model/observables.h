@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -98,9 +99,15 @@ inline constexpr auto observable_table = [] {
 
 static_assert(int(Observable::dissipation_bulk) == 28, "add new observables at the end");
 
+/// What tables and figures show of a result that is one of many.
+inline constexpr std::array headline_observables{Observable::polarization, Observable::flux,
+                                                 Observable::power};
+
 constexpr const ObservableInfo& info(Observable id) {
   return observable_table.at(static_cast<std::size_t>(id));
 }
+
+std::optional<Observable> observable_named(std::string_view name);
 
 /// A value and its absolute error. A value that the model leaves undefined is NaN, and one that
 /// it makes infinite is ±inf; neither has an error.

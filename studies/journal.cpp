@@ -3,19 +3,14 @@
 #include <algorithm>
 #include <cstring>
 
-#include <boost/crc.hpp>
-
+#include "model/digest.h"
 #include "solver/runtime/machine.h"
 #include "solver/runtime/share_out.h"
 
 namespace filapol {
 namespace {
 
-double digest_of(std::span<const double> question) {
-  boost::crc_32_type digest;
-  digest.process_bytes(question.data(), question.size_bytes());
-  return digest.checksum();
-}
+double digest_of(std::span<const double> question) { return Digest().add(question).value(); }
 
 }  // namespace
 

@@ -1,31 +1,17 @@
 #include "studies/solve.h"
 
 #include "exact/closed_form.h"
-#include "model/errors.h"
+#include "model/admissibility.h"
 #include "model/stopwatch.h"
 #include "solver/steady/fixed_mesh.h"
 
 namespace filapol {
-namespace {
-
-/// The case, with some copies to start from if the search is to find their number.
-Specification starting_point(const Specification& specification, const Target& target) {
-  const bool lacks_copies =
-      key_named(target.adjusted).parameter == "copies" && !specification.sets("copies");
-  Specification start =
-      lacks_copies ? specification.with(std::array{Setting{"copies", 1e4}}) : specification;
-  if (target.observable == Observable::tip_occupancy && !has_exclusion(start.resolve()))
-    throw InputError(
-        "--target: only exclusion has a tip_occupancy. Give the case copies and a capacity.");
-  return start;
-}
-
-}  // namespace
 
 SolveRequest checked(SolveRequest request, const Communicator& processes) {
   if (request.target)
-    request.specification = starting_point(request.specification, *request.target);
+    request.specification = ready_to_adjust(request.specification, request.target->adjusted);
   const Parameters p = request.specification.resolve();
+  if (request.target) require_observable(p, request.target->observable, "--target");
   request.tolerance = request.tolerance.value_or(default_tolerance(p));
   require_sensible(*request.tolerance);
   require_possible(p, request.scans);
@@ -40,9 +26,7 @@ Solution solve(SolveRequest request, const Communicator& processes) {
   std::optional<Estimate> adjusted;
   if (const auto& target = request.target) {
     adjusted = find_target(request.specification, *target, [&](const Parameters& p) {
-      Result result = SteadyState(p, tolerance, Communicator::self()).observables();
-      result.observables = with_cell_totals(p, result.observables);
-      return result;
+      return SteadyState(p, tolerance, Communicator::self()).observables();
     });
     request.specification.override_with(std::array{Setting{target->adjusted, adjusted->value}});
   }

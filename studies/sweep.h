@@ -1,35 +1,10 @@
 #pragma once
 
-#include <array>
-#include <optional>
-#include <string_view>
-
 #include "model/design.h"
-#include "model/result.h"
-#include "solver/runtime/communicator.h"
-#include "studies/monitor.h"
+#include "studies/points.h"
+#include "studies/target.h"
 
 namespace filapol {
-
-/// What became of one point. It holds no pointers, so that it can pass between processes.
-struct PointOutcome {
-  enum class Status { ok, missed_tolerance, failed };
-
-  Status status = Status::failed;
-  std::optional<Parameters> parameters;  ///< if they are admissible
-  std::array<std::optional<Estimate>, observable_table.size()> estimates;
-  std::optional<double> tolerance;
-  double far_end_density{};
-  bool scans_missed = false;
-  std::array<char, 400> reason{"the process that computed this point has crashed."};
-
-  [[nodiscard]] Estimates observables() const;
-};
-
-struct SweepPoint {
-  PointOutcome outcome;
-  Scans scans;  ///< unless it has failed
-};
 
 struct SweepRequest {
   Specification base;
@@ -38,9 +13,9 @@ struct SweepRequest {
   std::optional<double> tolerance;  ///< or else each point has its own default
   std::optional<int> workers;       ///< on each process
   ScanRequest scans;
+  std::optional<Target> target;  ///< to meet at each point
+  bool sensitivity = false;
 };
-
-using TakePoints = std::function<void(std::size_t first, std::span<const SweepPoint>)>;
 
 /// The case to show with a sweep. If it leaves copies and capacity to the sweep, it gets those of
 /// the last point.
@@ -49,8 +24,8 @@ Parameters typical_case(const SweepRequest& request);
 /// Of the defaults of all points.
 double loosest_default_tolerance(const SweepRequest& request);
 
-/// Hands over the points in order, but for those that came before a resumed state. Each starts from
-/// nothing, so no result depends on the order or on who computed it. Collective.
+/// Each point starts from nothing, so no result depends on the order or on who computed it.
+/// Collective.
 void sweep(const SweepRequest& request, const Communicator& processes, const TakePoints& take,
            Monitor& monitor);
 

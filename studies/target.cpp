@@ -66,7 +66,10 @@ class Search {
 
   [[nodiscard]] Result observe(double key) const {
     const std::array change{Setting{target_.adjusted, key, "--adjust"}};
-    return evaluate_(specification_.with(change).resolve());
+    const Parameters p = specification_.with(change).resolve();
+    Result result = evaluate_(p);
+    result.observables = with_cell_totals(p, result.observables);
+    return result;
   }
 
   /// No step in t lands on zero, where a drive is off.
@@ -230,6 +233,11 @@ class Search {
 };
 
 }  // namespace
+
+Specification ready_to_adjust(const Specification& specification, std::string_view key) {
+  const bool lacks_copies = key_named(key).parameter == "copies" && !specification.sets("copies");
+  return lacks_copies ? specification.with(std::array{Setting{"copies", 1e4}}) : specification;
+}
 
 Estimate find_target(const Specification& specification, const Target& target,
                      const Evaluator& evaluate) {

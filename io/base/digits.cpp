@@ -67,6 +67,13 @@ PrintedEstimate format_statistical(Estimate estimate) {
   return {value, has_decimals ? fmt::format("{:.{}f}", error, -place) : down_to(error, place)};
 }
 
+std::string format_rough(Estimate estimate) {
+  if (!is_plain(estimate) || estimate.value == 0) return format_number(estimate.value, 4);
+  const int first = exponent_of(estimate.value);
+  return format_number(
+      round_at(estimate.value, std::clamp(exponent_of(estimate.error), first - 5, first)));
+}
+
 int digits_for(double tolerance) {
   return std::clamp(int(std::ceil(-std::log10(tolerance) - 1e-9)) + 1, 3, double_digits);
 }

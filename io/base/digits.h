@@ -21,6 +21,9 @@ PrintedEstimate format_bounded(Estimate estimate, int most_digits);
 /// A value with a standard error, both ending at the error's second digit.
 PrintedEstimate format_statistical(Estimate estimate);
 
+/// For a sentence: the value alone, down to the first digit that its error touches.
+std::string format_rough(Estimate estimate);
+
 /// The digits that a relative tolerance asks for, and one more: 7 for 1e-6.
 int digits_for(double tolerance);
 

@@ -15,6 +15,8 @@ std::string_view trimmed(std::string_view text);
 
 std::string lower_case(std::string_view text);
 
+std::string capitalised(std::string text);
+
 std::string replace_all(std::string text, std::string_view from, std::string_view to);
 
 /// The pieces between separators, empty ones included.
@@ -44,6 +46,12 @@ std::string escape_markup(std::string_view text);
 
 /// The text as one word of a shell command.
 std::string shell_word(std::string_view text);
+
+/// "a", "a and b", or "a, b and c".
+std::string in_words(std::span<const std::string> items);
+
+/// Such as "1 point" or "3 points".
+std::string counted(std::size_t count, std::string_view thing);
 
 /// The fewest insertions, deletions, replacements and swaps of neighbours that turn a into b.
 std::size_t edit_distance(std::string_view a, std::string_view b);

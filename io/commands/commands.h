@@ -12,9 +12,14 @@ namespace filapol {
 
 // What a user asked. Values that may carry units stay text until they are read.
 
+struct TargetOptions {
+  std::optional<std::string> target, adjust;
+};
+
 struct SolveOptions {
   std::optional<double> tolerance;
-  std::optional<std::string> mesh, target, adjust;
+  std::optional<std::string> mesh;
+  TargetOptions target;
   bool sensitivity = false;
   ScanOptions scans;
 };
@@ -46,6 +51,28 @@ struct SweepOptions {
   std::optional<double> tolerance;
   std::optional<int> threads;
   ScanOptions scans;
+  TargetOptions target;
+  bool sensitivity = false;
+  std::vector<std::string> plots;
+};
+
+struct OptimizeOptions {
+  std::optional<std::string> maximize, minimize;
+  std::vector<std::string> at_most, at_least, free;
+  std::optional<int> starts, threads;
+  std::optional<std::uint64_t> seed;
+  std::optional<double> tolerance;
+};
+
+struct UncertaintyOptions {
+  std::vector<std::string> spreads;
+  std::optional<int> samples, threads;
+  std::optional<std::uint64_t> seed;
+  std::optional<double> tolerance;
+};
+
+struct CompareOptions {
+  std::vector<std::string> results, plots;
 };
 
 struct FitOptions {
@@ -68,7 +95,10 @@ void execute(const Case& problem, const ExactOptions& options, Front& front);
 void execute(const Case& problem, const SimulateOptions& options, Front& front);
 void execute(const Case& problem, const EvolveOptions& options, Front& front);
 void execute(const Case& problem, const SweepOptions& options, Front& front);
+void execute(const Case& problem, const OptimizeOptions& options, Front& front);
+void execute(const Case& problem, const UncertaintyOptions& options, Front& front);
 void execute(const Case& problem, const FitOptions& options, Front& front);
 void execute(const Case& problem, const ConvergeOptions& options, Front& front);
+void execute(const CompareOptions& options, Front& front);
 
 }  // namespace filapol

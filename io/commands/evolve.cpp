@@ -1,6 +1,5 @@
 #include "studies/evolve.h"
 
-#include <boost/crc.hpp>
 #include <fmt/format.h>
 
 #include "io/base/digits.h"
@@ -11,6 +10,7 @@
 #include "io/store/remarks.h"
 #include "io/store/result_file.h"
 #include "io/store/scans.h"
+#include "model/digest.h"
 #include "model/errors.h"
 #include "model/stopwatch.h"
 
@@ -21,11 +21,11 @@ constexpr int most_frames = 100'000;
 
 /// The digest tells --resume one set of times, or one stored start, from another.
 Json evolution_settings(const Start& start, const std::vector<double>& times, double tolerance) {
-  boost::crc_32_type digest;
+  Digest digest;
   const Profiles& stored = start.stored.profiles;
   for (const auto* values : {&times, &stored.filament.density, &stored.membrane.density,
                              &stored.bulk.density, &stored.side.density}) {
-    digest.process_bytes(values->data(), values->size() * sizeof(double));
+    digest.add(*values);
   }
   constexpr std::array kinds{"bulk", "steady", "stored", "stored"};
   Json settings{{"initial", kinds.at(std::size_t(start.kind))},
@@ -33,7 +33,7 @@ Json evolution_settings(const Start& start, const std::vector<double>& times, do
                 {"until", times.back()},
                 {"frames", times.size()},
                 {"tolerance", tolerance},
-                {"digest", digest.checksum()}};
+                {"digest", digest.value()}};
   if (start.half) settings["half"] = true;
   if (start.is_stored())
     settings["initial_parameters"] = encode_parameters(start.stored.parameters);

@@ -1,13 +1,12 @@
-#include <boost/crc.hpp>
 #include <fmt/format.h>
 
 #include "io/base/text.h"
 #include "io/commands/commands.h"
 #include "io/commands/fit_summary.h"
-#include "io/input/case_text.h"
 #include "io/report/fit_figures.h"
 #include "io/store/fit_entries.h"
 #include "io/store/remarks.h"
+#include "model/digest.h"
 #include "model/stopwatch.h"
 
 namespace filapol {
@@ -15,20 +14,12 @@ namespace {
 
 /// The digest tells --resume one problem from another.
 Json fit_settings(const FitRequest& request, const FitInput& input) {
-  boost::crc_32_type digest;
-  for (const auto& [name, text] : input.files) digest.process_bytes(text.data(), text.size());
+  Digest digest;
+  for (const auto& [name, text] : input.files) digest.add(text);
   return {{"starts", request.starts},
           {"seed", request.seed},
           {"tolerance", request.tolerance},
-          {"digest", digest.checksum()}};
-}
-
-/// With the warnings of the fit, since the file will travel without its report.
-std::string fitted_case(const std::string& title, const Parameters& p, const Json& summary) {
-  std::string text;
-  for (const Warning& warning : warnings_in(summary))
-    text += fmt::format("# Warning: {}\n", printable(warning.message));
-  return text + format_case(title, Specification(p));
+          {"digest", digest.value()}};
 }
 
 std::map<std::string, std::string> files_of(const FitInput& input, const Fit& found,
@@ -36,11 +27,11 @@ std::map<std::string, std::string> files_of(const FitInput& input, const Fit& fo
   std::map<std::string, std::string> files = input.files;
   const std::string title = summary.at("title").get<std::string>() + ", as fitted";
   files["curves.csv"] = curves_csv(summary.at("fit"));
-  files["best.toml"] = fitted_case(title, found.cell, summary);
+  files["best.toml"] = case_with_warnings(title, found.cell, summary);
   for (std::size_t set = 0; set < found.curves.size(); ++set) {
     if (const Parameters& cell = found.curves[set].cell; cell != found.cell)
       files[fmt::format("best-{}.toml", set + 1)] =
-          fitted_case(name_within(title, input.problem.data[set].name), cell, summary);
+          case_with_warnings(name_within(title, input.problem.data[set].name), cell, summary);
   }
   return files;
 }

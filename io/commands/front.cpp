@@ -1,7 +1,7 @@
 #include "io/commands/front.h"
 
-#include "io/base/text.h"
 #include "io/input/ranges.h"
+#include "io/input/settings.h"
 #include "io/store/remarks.h"
 #include "model/errors.h"
 
@@ -9,11 +9,7 @@ namespace filapol {
 
 std::optional<double> Front::read(std::string_view option, const std::optional<std::string>& text,
                                   const Kind& kind) {
-  try {
-    return text ? std::optional(quantities_.read(*text, kind)) : std::nullopt;
-  } catch (const InputError& error) {
-    throw InputError(fmt::format(R"({} "{}" {})", option, excerpt(*text), error.what()));
-  }
+  return text ? std::optional(read_option(option, *text, kind, quantities_)) : std::nullopt;
 }
 
 ScanRequest Front::read(const ScanOptions& options) {

@@ -4,10 +4,9 @@
 
 #include <fmt/format.h>
 
-#include "io/base/digits.h"
 #include "io/base/text.h"
 #include "io/commands/commands.h"
-#include "io/input/settings.h"
+#include "io/commands/targets.h"
 #include "io/report/galleries.h"
 #include "io/store/scans.h"
 #include "model/admissibility.h"
@@ -41,39 +40,6 @@ Json encode_limit(const Result& limit) {
   return entries;
 }
 
-Target read_target(const SolveOptions& options, Front& front) {
-  const auto [name, text] = split_assignment(*options.target, "--target", "polarization=12");
-  std::vector<std::string_view> names;
-  for (const ObservableInfo& entry : observable_table)
-    if (entry.role != Role::budget && !entry.transient) names.push_back(entry.name);
-  const std::size_t position = find_name(name, names);
-  if (position == names.size()) {
-    throw InputError(fmt::format("--target: unknown observable '{}'; {}", excerpt(name),
-                                 suggestion(name, names)));
-  }
-  const ObservableInfo& observable =
-      *std::ranges::find(observable_table, names[position], &ObservableInfo::name);
-  const auto plain = [](std::string_view unit) {
-    return replace_all(replace_all(std::string(unit), "k_BT/", "1/"), "k_B/", "1/");
-  };
-  const std::string unit = plain(observable.unit);
-  const std::string meaning =
-      unit == "1" ? std::string(kind::number.name) : fmt::format("in {}", observable.unit);
-  const double value = *front.read("--target", plain(text), {observable.dimension, meaning, unit});
-  if (!std::isfinite(value)) throw InputError("--target needs a finite value.");
-  return {observable.id, value, require_key(*options.adjust, "--adjust").name};
-}
-
-Json encode_target(const Target& target, Estimate adjusted) {
-  return {{"observable", info(target.observable).name},
-          {"value", target.value},
-          {"adjusted",
-           {{"name", target.adjusted},
-            {"value", adjusted.value},
-            {"error", encode_number(adjusted.error)},
-            {"unit", unit_symbols(key_named(target.adjusted).kind.unit)}}}};
-}
-
 }  // namespace
 
 void execute(const Case& problem, const SolveOptions& options, Front& front) {
@@ -83,13 +49,14 @@ void execute(const Case& problem, const SolveOptions& options, Front& front) {
                        .profiles = front.needs_profiles(),
                        .scans = front.read(options.scans)};
   if (options.mesh) request.mesh = read_mesh(*options.mesh);
-  if (options.target) request.target = read_target(options, front);
+  Json of_target = Json::object();
+  request.target = read_target(options.target, front, of_target);
   request = checked(request, front.processes());
   const auto& [specification, tolerance, mesh, target, sensitivity, profiles, scans] = request;
   Json settings =
       mesh ? Json{{"mesh", {mesh->axial, mesh->radial}}} : Json{{"tolerance", *tolerance}};
   if (sensitivity) settings["sensitivity"] = true;
-  if (target) settings.update({{"target", *options.target}, {"adjust", target->adjusted}});
+  settings.update(of_target);
   add_scan_settings(settings, scans);
   Json summary = front.start_summary(problem.title, specification.resolve(), settings);
   if (!front.begin(problem.name, summary, {})) return;

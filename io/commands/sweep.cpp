@@ -2,15 +2,13 @@
 
 #include <fmt/format.h>
 
-#include "exact/closed_form.h"
-#include "io/base/digits.h"
 #include "io/base/text.h"
 #include "io/commands/commands.h"
 #include "io/commands/sweep_records.h"
+#include "io/commands/targets.h"
 #include "io/input/points_table.h"
 #include "io/input/ranges.h"
 #include "io/report/galleries.h"
-#include "io/store/remarks.h"
 #include "io/store/scans.h"
 #include "model/admissibility.h"
 #include "model/errors.h"
@@ -36,12 +34,6 @@ Design read_design(const SweepOptions& options, Front& front) {
   if (axes.empty())
     throw InputError(
         "a sweep needs --vary, such as --vary D_B=0.1:1000:41:log, or --points FILE.csv.");
-  for (const SweepAxis& axis : axes) {
-    if (options.method == "exact" && std::ranges::count(axis.keys, "D_B") > 0) {
-      throw InputError(
-          "--method exact is the limit D_B → ∞, so D_B cannot vary. Leave out one of the two.");
-    }
-  }
   return Design(std::move(axes));
 }
 
@@ -55,29 +47,63 @@ double settle_tolerance(SweepRequest& request, const Front& front) {
   return resumed;
 }
 
-/// Workers return no profiles, and next to a pipeline it costs nothing to solve a point again.
-void show_point(const SweepRequest& request, std::size_t point, const Parameters& p, Front& front) {
-  const Result result =
-      request.exact
-          ? closed_form(p)
-          : solve_steady(p, request.tolerance.value_or(default_tolerance(p)), Communicator::self());
-  std::vector<std::string> changes;
-  for (const Setting& setting : request.design.settings(point))
-    changes.push_back(equation(setting.key, setting.value, 4, key_named(setting.key).kind.unit));
-  front.show(p, result.profiles,
-             {int(point), double(point + 1), fmt::format("{}", fmt::join(changes, ", "))});
+/// Throws InputError for options that do not go together.
+void require_consistent(const SweepRequest& request) {
+  std::vector<Setting> changing = request.design.settings(0);
+  if (request.target) {
+    for (Setting& setting : changing) setting.value = 1;
+    changing.push_back({request.target->adjusted, 1});
+    try {
+      Specification().override_with(changing);
+    } catch (const InputError&) {
+      throw InputError(fmt::format("--adjust {}: the sweep already sets {}. Adjust another key.",
+                                   request.target->adjusted,
+                                   key_named(request.target->adjusted).parameter));
+    }
+  }
+  if (!request.exact) return;
+  if (std::ranges::count(changing, "D_B", &Setting::key) > 0) {
+    throw InputError(
+        "--method exact is the limit D_B → ∞, so D_B cannot vary. Leave out one of the two.");
+  }
+  if (request.sensitivity) {
+    throw InputError(
+        "the closed form has no sensitivities. For those of the limit D_B → ∞, use --set D_B=inf "
+        "in "
+        "place of --method exact.");
+  }
+}
+
+void require_plottable(const Json& plots, const Parameters& p) {
+  for (const Json& plot : plots) {
+    for (const std::string name : plot) {
+      if (const auto id = observable_named(name)) require_observable(p, *id, "--plot");
+    }
+  }
 }
 
 }  // namespace
 
 void execute(const Case& problem, const SweepOptions& options, Front& front) {
-  SweepRequest request{problem.specification,          read_design(options, front),
-                       options.method == "exact",      options.tolerance,
-                       front.workers(options.threads), front.read(options.scans)};
+  Json extras = options.sensitivity ? Json{{"sensitivity", true}} : Json::object();
+  SweepRequest request{.base = problem.specification,
+                       .design = read_design(options, front),
+                       .exact = options.method == "exact",
+                       .tolerance = options.tolerance,
+                       .workers = front.workers(options.threads),
+                       .scans = front.read(options.scans),
+                       .target = read_target(options.target, front, extras),
+                       .sensitivity = options.sensitivity};
+  require_consistent(request);
   const Design& design = request.design;
+  const std::optional<Target>& target = request.target;
+  if (target) request.base = ready_to_adjust(request.base, target->adjusted);
   if (request.exact) request.base.override_with(std::array{Setting{"D_B", INFINITY}});
   const Parameters shown = typical_case(request);
   if (request.exact) require_paper_model(shown, "the closed form");
+  if (target) require_observable(shown, target->observable, "--target");
+  const Json plots = read_plots(options.plots);
+  require_plottable(plots, shown);
   // If the size of the cell varies, each point says whether its scans fit.
   const auto is_size = [](const Setting& setting) {
     return key_named(key_named(setting.key).parameter).kind.name == kind::length.name;
@@ -87,34 +113,35 @@ void execute(const Case& problem, const SweepOptions& options, Front& front) {
   require_sensible(tolerance);
   Json settings = sweep_settings(request.base, design);
   settings.update({{"method", options.method}, {"tolerance", tolerance}});
+  settings.update(extras);
   add_scan_settings(settings, request.scans);
   Json summary = front.start_summary(problem.title, shown, settings);
+  if (!plots.empty()) summary["plots"] = plots;
   if (!front.begin(problem.name, summary, {})) return;
 
   const auto take = [&](std::size_t first, std::span<const SweepPoint> points) {
     front.processes().run_on_root([&] {
-      for (std::size_t n = 0; n < points.size(); ++n)
-        front.spool().append(point_record(design, first + n, points[n]));
+      for (std::size_t n = first; const SweepPoint& point : points) {
+        Json record = point_record(design, n++, point);
+        if (point.outcome.adjusted)
+          record["target"] = encode_target(*target, *point.outcome.adjusted);
+        front.spool().append(record);
+      }
     });
-    for (std::size_t n = 0; n < points.size() && front.is_watched(); ++n) {
-      if (const PointOutcome& outcome = points[n].outcome;
-          outcome.status != PointOutcome::Status::failed)
-        show_point(request, first + n, *outcome.parameters, front);
-    }
+    for (std::size_t n = 0; n < points.size() && front.is_watched(); ++n)
+      show_point(front, first + n, design.settings(first + n), points[n].outcome);
   };
   const Stopwatch stopwatch;
   sweep(request, front.processes(), take, front);
 
   const Listing points = front.listing("points", summary);
-  summary["drives"] = describe_drives(points);
-  add_warnings(summary, gather_warnings(points));
-  summary["failures"] = list_failures(points);
+  summarise_points(summary, points);
   front.finish(summary, stopwatch.seconds(),
                {.listing = points,
-                .columns = sweep_columns(design, points),
+                .columns = sweep_columns(request, points),
                 .table_name = "sweep",
                 .galleries = [&] {
-                  return std::vector<Gallery>{{"", sweep_figures(design, points)}};
+                  return std::vector<Gallery>{{"", sweep_figures(summary, design, points)}};
                 }});
 }
 

@@ -1,75 +1,23 @@
 #include "io/commands/sweep_records.h"
 
-#include <boost/crc.hpp>
+#include <fmt/format.h>
 
+#include "exact/closed_form.h"
 #include "io/base/digits.h"
+#include "io/base/text.h"
 #include "io/base/text_file.h"
 #include "io/input/labels.h"
+#include "io/input/observable_text.h"
 #include "io/store/remarks.h"
 #include "io/store/scans.h"
+#include "model/digest.h"
+#include "model/errors.h"
+#include "solver/steady/steady.h"
 
 namespace filapol {
 namespace {
 
-std::vector<std::string_view> varied_keys(const Design& design) {
-  std::vector<std::string_view> keys;
-  for (const Setting& setting : design.settings(0)) keys.push_back(setting.key);
-  return keys;
-}
-
-}  // namespace
-
-Json sweep_settings(const Specification& base, const Design& design) {
-  boost::crc_32_type digest;
-  for (const SweepAxis& axis : design.axes()) {
-    digest.process_bytes(axis.values.data(), axis.values.size() * sizeof(double));
-    for (const std::string& label : axis.labels)
-      digest.process_bytes(label.c_str(), label.size() + 1);
-  }
-  Json held = Json::array();
-  for (const Setting& group : base.groups()) held.push_back(group.key);
-  return {{"varied", varied_keys(design)},
-          {"held", held},
-          {"count", design.size()},
-          {"digest", digest.checksum()}};
-}
-
-Json point_record(const Design& design, std::size_t point, const SweepPoint& found) {
-  const PointOutcome& outcome = found.outcome;
-  constexpr std::array statuses{"ok", "missed_tolerance", "failed"};
-  Json record{{"varied", Json::object()}, {"parameters", Json::object()}};
-  if (outcome.parameters) record["parameters"] = encode_parameters(*outcome.parameters);
-  for (const Setting& setting : design.settings(point)) {
-    record["varied"][setting.key] = encode_number(setting.value);
-    if (!outcome.parameters && key_named(setting.key).parameter == setting.key) {
-      record["parameters"][setting.key] = encode_number(setting.value);
-    }
-  }
-  const SweepAxis& table = design.axes().front();
-  Warnings warnings;
-  for (std::size_t n = 0; const std::string& label : table.labels_of(design.choices(point)[0])) {
-    record["labels"][table.label_names[n++]] = label;
-    if (auto warning = summary_row_warning(label); warning && warnings.empty())
-      warnings.push_back(*warning);
-  }
-  const Parameters p = outcome.parameters.value_or(Parameters{});
-  record["observables"] = encode_observables(p, outcome.observables(), Role::primary);
-  record["derived"] = encode_observables(p, outcome.observables(), Role::derived);
-  record["status"] = statuses.at(std::size_t(outcome.status));
-  if (outcome.status != PointOutcome::Status::ok)
-    record["reason"] = decode_text(outcome.reason.data());
-  if (outcome.tolerance) record["tolerance"] = *outcome.tolerance;
-  if (outcome.scans_missed) warnings.push_back(profiles_missed("scans"));
-  add_warnings(record, warnings);
-  if (outcome.status != PointOutcome::Status::failed) {
-    add_scans(record, found.scans);
-    add_warnings(record, warnings_about({.parameters = p,
-                                         .observables = outcome.observables(),
-                                         .far_end_density = outcome.far_end_density}));
-  }
-  return record;
-}
-
+/// How many points are not ok, and the reasons of the first few.
 Json list_failures(const Listing& points) {
   constexpr std::size_t most_listed = 10;
   Json first = Json::array();
@@ -85,34 +33,162 @@ Json list_failures(const Listing& points) {
   return {{"count", count}, {"first", first}};
 }
 
-std::vector<Column> sweep_columns(const Design& design, const Listing& points) {
-  Json seen{
-      {"parameters", Json::object()}, {"observables", Json::object()}, {"derived", Json::object()}};
+}  // namespace
+
+Json held_keys(const Specification& base) {
+  Json held = Json::array();
+  for (const Setting& group : base.groups()) held.push_back(group.key);
+  return held;
+}
+
+Json sweep_settings(const Specification& base, const Design& design) {
+  Digest digest;
+  for (const SweepAxis& axis : design.axes()) {
+    digest.add(axis.values);
+    for (const std::string& label : axis.labels) digest.add(label + '\0');
+  }
+  Json varied = Json::array();
+  for (const Setting& setting : design.settings(0)) varied.push_back(setting.key);
+  return {{"varied", varied},
+          {"held", held_keys(base)},
+          {"count", design.size()},
+          {"digest", digest.value()}};
+}
+
+Json point_record(std::span<const Setting> varied, const SweepPoint& found) {
+  const PointOutcome& outcome = found.outcome;
+  constexpr std::array statuses{"ok", "missed_tolerance", "failed", "infeasible"};
+  Json record{{"varied", Json::object()}, {"parameters", Json::object()}};
+  if (outcome.parameters) record["parameters"] = encode_parameters(*outcome.parameters);
+  for (const Setting& setting : varied) {
+    record["varied"][setting.key] = encode_number(setting.value);
+    if (!outcome.parameters && key_named(setting.key).parameter == setting.key) {
+      record["parameters"][setting.key] = encode_number(setting.value);
+    }
+  }
+  const Parameters p = outcome.parameters.value_or(Parameters{});
+  record["observables"] = encode_observables(p, outcome.observables(), Role::primary);
+  record["derived"] = encode_observables(p, outcome.observables(), Role::derived);
+  record["status"] = statuses.at(std::size_t(outcome.status));
+  if (outcome.status != PointOutcome::Status::ok)
+    record["reason"] = decode_text(outcome.reason.data());
+  if (outcome.tolerance) record["tolerance"] = *outcome.tolerance;
+  add_warnings(record, outcome.scans_missed ? Warnings{profiles_missed("scans")} : Warnings{});
+  if (outcome.status != PointOutcome::Status::failed) {
+    add_scans(record, found.scans);
+    add_sensitivities(record, p, outcome.sensitivities());
+    add_warnings(record, warnings_about({.parameters = p,
+                                         .observables = outcome.observables(),
+                                         .far_end_density = outcome.far_end_density}));
+  }
+  return record;
+}
+
+Json point_record(const Design& design, std::size_t point, const SweepPoint& found) {
+  Json record = point_record(design.settings(point), found);
+  const SweepAxis& table = design.axes().front();
+  Warnings warnings;
+  for (std::size_t n = 0; const std::string& label : table.labels_of(design.choices(point)[0])) {
+    record["labels"][table.label_names[n++]] = label;
+    if (auto warning = summary_row_warning(label); warning && warnings.empty())
+      warnings.push_back(*warning);
+  }
+  add_warnings(record, warnings);
+  return record;
+}
+
+void summarise_points(Json& summary, const Listing& points) {
+  summary["drives"] = describe_drives(points);
+  add_warnings(summary, gather_warnings(points));
+  summary["failures"] = list_failures(points);
+}
+
+std::vector<Column> point_columns(const Listing& points, std::vector<Column> leading) {
+  Json seen;
+  for (const char* group : {"varied", "parameters", "observables", "derived", "sensitivity"})
+    seen[group] = Json::object();
+  const auto breadth = [](const Json& entries) {  // the sensitivities have two levels
+    return entries.size() + (entries.empty() ? 0 : entries.front().size());
+  };
   points.for_each([&](const Json& record) {
     for (const auto& [group, entries] : seen.items()) {
-      if (record[group].size() > entries.size()) entries.update(record[group]);
+      if (record.contains(group) && breadth(record[group]) > breadth(entries))
+        entries.update(record[group]);
     }
   });
   std::vector<Column> columns;
-  const auto add_key = [&](const char* group, const std::string& key) {
-    if (std::ranges::count(columns, key, &Column::name) > 0) return;
-    columns.push_back(
-        {key, Json::json_pointer() / group / key, unit_symbols(key_named(key).kind.unit)});
+  const auto add_keys = [&](const char* group) {
+    for (const auto& [key, value] : seen[group].items()) {
+      if (std::ranges::count(columns, key, &Column::name) > 0) continue;
+      columns.push_back(
+          {key, Json::json_pointer() / group / key, unit_symbols(key_named(key).kind.unit)});
+    }
   };
-  for (const std::string_view key : varied_keys(design)) add_key("varied", std::string(key));
+  add_keys("varied");
+  std::ranges::move(leading, std::back_inserter(columns));
   add_estimate_columns(columns, "observables", seen["observables"]);
   add_estimate_columns(columns, "derived", seen["derived"]);
-  for (const auto& [key, value] : seen["parameters"].items()) add_key("parameters", key);
+  add_keys("parameters");
+  for (const auto& [observable, slopes] : seen["sensitivity"].items()) {
+    for (const auto& [key, slope] : slopes.items()) {
+      const std::string name = fmt::format("sensitivity_{}_{}", observable, key);
+      columns.push_back({name, Json::json_pointer("/sensitivity") / observable / key, "1"});
+      columns.push_back(
+          {name + "_error", Json::json_pointer("/sensitivity_error") / observable / key, "1"});
+    }
+  }
   for (const char* name : {"status", "reason", "warnings"})
     columns.push_back({name, Json::json_pointer() / name, ""});
+  return columns;
+}
 
+std::vector<Column> sweep_columns(const SweepRequest& request, const Listing& points) {
+  std::vector<Column> adjusted;
+  if (request.target) {
+    const std::string key(request.target->adjusted);
+    const std::string unit = unit_symbols(key_named(key).kind.unit);
+    adjusted = {{key, Json::json_pointer("/target/adjusted/value"), unit},
+                {key + "_error", Json::json_pointer("/target/adjusted/error"), unit}};
+  }
+  std::vector<Column> columns = point_columns(points, adjusted);
   std::vector<Column> labels;
-  for (const std::string& name : design.axes().front().label_names) {
+  for (const std::string& name : request.design.axes().front().label_names) {
     const bool taken = std::ranges::count(columns, name, &Column::name) > 0;
     labels.push_back({taken ? "label_" + name : name, Json::json_pointer() / "labels" / name, ""});
   }
   columns.insert(columns.begin(), labels.begin(), labels.end());
   return columns;
+}
+
+void show_point(Front& front, std::size_t point, std::span<const Setting> varied,
+                const PointOutcome& outcome) {
+  if (!front.is_watched() || outcome.status == PointOutcome::Status::failed) return;
+  const Parameters& p = outcome.parameters.value();
+  const Result result = outcome.tolerance
+                            ? solve_steady(p, *outcome.tolerance, Communicator::self())
+                            : closed_form(p);
+  std::vector<std::string> changes;
+  for (const Setting& setting : varied)
+    changes.push_back(equation(setting.key, setting.value, 4, key_named(setting.key).kind.unit));
+  front.show(p, result.profiles,
+             {int(point), double(point + 1), fmt::format("{}", fmt::join(changes, ", "))});
+}
+
+Json read_plots(std::span<const std::string> arguments) {
+  Json plots = Json::array();
+  for (const std::string& argument : arguments) {
+    const std::vector<std::string_view> names = split(argument, ':');
+    if (names.size() != 2) {
+      throw InputError(
+          fmt::format("--plot {}: write it as Y:X, such as --plot polarization:power. Repeat it "
+                      "for more figures.",
+                      excerpt(argument)));
+    }
+    const Json plot{{"y", read_observable_or_key(names[0], "--plot")},
+                    {"x", read_observable_or_key(names[1], "--plot")}};
+    if (std::ranges::count(plots, plot) == 0) plots.push_back(plot);
+  }
+  return plots;
 }
 
 }  // namespace filapol

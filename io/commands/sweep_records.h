@@ -1,22 +1,39 @@
 #pragma once
 
+#include "io/commands/front.h"
 #include "io/store/tidy_table.h"
 #include "studies/sweep.h"
 
-// A sweep as its results describe it.
+// The points of a sweep, of samples or of a front, as results describe them.
 
 namespace filapol {
+
+/// The stand-ins that keep their values while other keys change.
+Json held_keys(const Specification& base);
 
 /// What is varied, what is held, and a digest of the values, by which --resume knows its sweep.
 Json sweep_settings(const Specification& base, const Design& design);
 
 /// An entry of the listing "points".
+Json point_record(std::span<const Setting> varied, const SweepPoint& found);
+/// With the labels of its row.
 Json point_record(const Design& design, std::size_t point, const SweepPoint& found);
 
-/// How many points are not ok, and the reasons of the first few.
-Json list_failures(const Listing& points);
+/// Adds what the points have in common: their drives, their warnings and their failures.
+void summarise_points(Json& summary, const Listing& points);
+
+/// Of a table with a row for each point. `leading` comes after the varied keys.
+std::vector<Column> point_columns(const Listing& points, std::vector<Column> leading = {});
 
 /// Of sweep.csv.
-std::vector<Column> sweep_columns(const Design& design, const Listing& points);
+std::vector<Column> sweep_columns(const SweepRequest& request, const Listing& points);
+
+/// Hands a point to the pipeline, if one runs. Workers return no profiles, and next to a pipeline
+/// it costs nothing to solve a point again.
+void show_point(Front& front, std::size_t point, std::span<const Setting> varied,
+                const PointOutcome& outcome);
+
+/// The arguments of --plot, as the key "plots" holds them.
+Json read_plots(std::span<const std::string> arguments);
 
 }  // namespace filapol

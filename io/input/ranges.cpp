@@ -5,8 +5,10 @@
 
 #include <fmt/format.h>
 
+#include "io/base/digits.h"
 #include "io/base/text.h"
 #include "io/input/settings.h"
+#include "model/admissibility.h"
 #include "model/errors.h"
 #include "model/spacing.h"
 
@@ -82,17 +84,80 @@ std::vector<double> read_range(std::span<const std::string_view> parts, const Ki
   return values;
 }
 
+/// LOW:HIGH, both of which the key may take.
+Bounds read_interval(std::string_view text, const Key& key, QuantityReader& quantities) {
+  const std::vector<std::string_view> parts = split(text, ':');
+  if (parts.size() != 2)
+    throw InputError("write its two ends as LOW:HIGH, such as 0.05:5, with no count or scale.");
+  const std::vector<double> ends = read_list(parts, key.kind, quantities);
+  for (const double end : ends) {
+    if (const auto objection = find_objection(key.name, key.range, end))
+      throw InputError(objection->message);
+    if (std::isinf(end)) throw InputError("both ends must be finite. Give a large number for inf.");
+  }
+  if (ends[0] == ends[1]) throw InputError("its ends are equal. To fix a key, use --set.");
+  if (ends[0] > ends[1]) throw InputError("its ends are the wrong way round. Write LOW:HIGH.");
+  return {ends[0], ends[1]};
+}
+
+/// NaN if the case is only complete with other options.
+double value_in_case(const Specification& base, const Key& key) {
+  try {
+    return value_of_key(base.resolve(), key.name);
+  } catch (const InputError&) {
+    return NAN;
+  }
+}
+
+Spread spread_within(Bounds ends, const Key& key) {
+  if (!(ends.low * ends.high > 0)) {
+    throw InputError(
+        "it is spread evenly in its logarithm, so it cannot reach or cross 0. Start it at a small "
+        "number instead.");
+  }
+  const double median = std::copysign(std::sqrt(ends.low * ends.high), ends.low);
+  return {key.name, Spread::Law::log_uniform, median,
+          std::max(ends.high / median, ends.low / median)};
+}
+
+Spread spread_about(double median, std::string_view text, const Key& key,
+                    QuantityReader& quantities) {
+  const bool is_number =
+      text.find_first_of(",%") == std::string_view::npos && quantities.accepts(text, kind::number);
+  const double factor = is_number ? quantities.read(text, kind::number) : NAN;
+  if (!(factor > 1 && std::isfinite(factor))) {
+    throw InputError(
+        "give the factor by which it is uncertain, above 1, such as 2, or 1.1 for about 10%. Or "
+        "give "
+        "a range, such as 0.05:0.2.");
+  }
+  if (!std::isnormal(median)) {
+    throw InputError(fmt::format(
+        "the case has {} = {}, which no factor can spread. Give it a value with --set, or give a "
+        "range LOW:HIGH.",
+        key.name, format_number(median)));
+  }
+  return {key.name, Spread::Law::log_normal, median, factor};
+}
+
+template <class Read>
+auto blaming(std::string_view origin, std::string_view text, const Read& read) {
+  try {
+    return read();
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}{}: {}", origin, excerpt(text), error.what()));
+  }
+}
+
 }  // namespace
 
 std::vector<double> read_values(std::string_view text, const Kind& kind, const std::string& origin,
                                 QuantityReader& quantities) {
-  try {
+  return blaming(origin, text, [&] {
     if (text.find(':') != std::string_view::npos)
       return read_range(split(text, ':'), kind, quantities);
     return read_list(split(text, ','), kind, quantities);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}{}: {}", origin, excerpt(text), error.what()));
-  }
+  });
 }
 
 SweepAxis read_variation(std::string_view text, QuantityReader& quantities) {
@@ -100,6 +165,29 @@ SweepAxis read_variation(std::string_view text, QuantityReader& quantities) {
   const Key& key = require_key(name, "--vary");
   return {{key.name},
           read_values(values, key.kind, fmt::format("--vary {}=", key.name), quantities)};
+}
+
+FreeKey read_free_key(std::string_view text, const Specification& base,
+                      QuantityReader& quantities) {
+  const auto assignment = split_assignment(text, "--free", "u_BF=10:5000");
+  const Key& key = require_key(assignment.first, "--free");
+  const Bounds bounds =
+      blaming("--free ", text, [&] { return read_interval(assignment.second, key, quantities); });
+  const double own = value_in_case(base, key);
+  const bool is_unset = std::isnan(own) || !base.sets(key.parameter);
+  return {{key.name, is_unset ? bounds.high : std::clamp(own, bounds.low, bounds.high), "--free"},
+          bounds};
+}
+
+Spread read_spread(std::string_view text, const Specification& base, QuantityReader& quantities) {
+  const auto assignment = split_assignment(text, "--spread", "D_M=2");
+  const Key& key = require_key(assignment.first, "--spread");
+  const std::string_view values = assignment.second;
+  return blaming("--spread ", text, [&] {
+    return values.find(':') == std::string_view::npos
+               ? spread_about(value_in_case(base, key), values, key, quantities)
+               : spread_within(read_interval(values, key, quantities), key);
+  });
 }
 
 ScanRequest read_scans(std::span<const std::string> arguments, double blur,

@@ -5,7 +5,9 @@
 
 #include "io/input/quantity.h"
 #include "model/design.h"
+#include "model/fit_problem.h"
 #include "model/scan.h"
+#include "model/spread.h"
 
 namespace filapol {
 
@@ -16,6 +18,12 @@ std::vector<double> read_values(std::string_view text, const Kind& kind, const s
 
 /// The argument of --vary.
 SweepAxis read_variation(std::string_view text, QuantityReader& quantities);
+
+/// The argument of --free. The key starts from its value in the case, or from the nearer bound.
+FreeKey read_free_key(std::string_view text, const Specification& base, QuantityReader& quantities);
+
+/// The argument of --spread.
+Spread read_spread(std::string_view text, const Specification& base, QuantityReader& quantities);
 
 /// The arguments of --scan.
 ScanRequest read_scans(std::span<const std::string> arguments, double blur,

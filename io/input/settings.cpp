@@ -87,6 +87,15 @@ Setting read_setting(const Key& key, std::string_view value, const std::string& 
   }
 }
 
+double read_option(std::string_view option, std::string_view text, const Kind& kind,
+                   QuantityReader& quantities) {
+  try {
+    return quantities.read(text, kind);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format(R"({} "{}" {})", option, excerpt(text), error.what()));
+  }
+}
+
 std::pair<std::string_view, std::string_view> split_assignment(std::string_view text,
                                                                std::string_view origin,
                                                                std::string_view example) {

@@ -28,6 +28,10 @@ Setting read_shape(std::string_view value, const std::string& origin);
 Setting read_setting(const Key& key, std::string_view value, const std::string& origin,
                      QuantityReader& quantities, std::string_view bare_unit = {});
 
+/// The value of an option, which may carry a unit.
+double read_option(std::string_view option, std::string_view text, const Kind& kind,
+                   QuantityReader& quantities);
+
 /// Splits KEY=VALUE. `example` shows the form, should the text not have it.
 std::pair<std::string_view, std::string_view> split_assignment(std::string_view text,
                                                                std::string_view origin,

@@ -1,10 +1,16 @@
 #include "io/report/figure.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
 namespace filapol {
+
+Stroke stroke_of(std::size_t n) {
+  constexpr std::size_t colours = 6;
+  return std::array{Stroke::solid, Stroke::dashed, Stroke::dotted}.at(n / colours % 3);
+}
 
 Figure without_noise(Figure figure) {
   if (!figure.y.logarithmic) return figure;
@@ -29,6 +35,17 @@ bool spans_decades(const std::vector<double>& values) {
     most = std::max(most, value);
   }
   return least > 0 && most > 50 * least;
+}
+
+void fit_scales(Figure& figure) {
+  std::vector<double> x;
+  std::vector<double> y;
+  for (const Curve& curve : figure.curves) {
+    x.insert(x.end(), curve.x.begin(), curve.x.end());
+    y.insert(y.end(), curve.y.begin(), curve.y.end());
+  }
+  figure.x.logarithmic = spans_decades(x);
+  figure.y.logarithmic = spans_decades(y);
 }
 
 }  // namespace filapol

@@ -17,7 +17,8 @@ struct PlotAxis {
 };
 
 /// `points` are circles, or with errors, dots with bars. `dots` are larger, and never have bars.
-enum class Stroke { solid, dashed, dotted, points, joined_points, dots };
+/// A `band` is a pale area from y up to `upper`.
+enum class Stroke { solid, dashed, dotted, points, joined_points, dots, band };
 
 struct Curve {
   std::string label;  ///< empty for no entry in the legend
@@ -25,6 +26,7 @@ struct Curve {
   int colour = 0;  ///< a position in a palette for colour-blind readers, or `black`
   std::vector<double> x, y;
   std::vector<double> error;  ///< drawn as bars on points; may be empty
+  std::vector<double> upper;
 
   static constexpr int black = -1;
 };
@@ -46,6 +48,12 @@ struct Bar {
   int colour{};
 };
 
+/// Text beside a point of a curve.
+struct Tag {
+  std::string text;
+  double x{}, y{};
+};
+
 /// It has curves, or a map, or horizontal bars.
 struct Figure {
   std::string name;  ///< for its files
@@ -55,7 +63,12 @@ struct Figure {
   std::vector<Curve> curves;
   std::optional<HeatMap> map;
   std::vector<Bar> bars;
+  std::vector<Tag> tags;
+  bool whiskers = false;  ///< the bars show their errors, which are statistical
 };
+
+/// Tells the nth of many curves from the others, once the colours have run out.
+Stroke stroke_of(std::size_t n);
 
 /// On a logarithmic axis, a value that its error could turn into zero looks as solid as any. This
 /// leaves such values out of the curves, and says so in the caption.
@@ -63,5 +76,8 @@ Figure without_noise(Figure figure);
 
 /// Whether values are positive and spread so widely that they need a logarithmic axis.
 bool spans_decades(const std::vector<double>& values);
+
+/// Makes each axis logarithmic if its curves span decades.
+void fit_scales(Figure& figure);
 
 }  // namespace filapol

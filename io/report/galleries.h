@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "io/report/figure.h"
-#include "io/store/frames.h"
+#include "io/report/report.h"
+#include "io/store/comparison.h"
 #include "model/design.h"
 #include "model/result.h"
 
@@ -28,9 +28,15 @@ std::string describe_corner(const Profiles& profiles);
 
 /// What an axis that shows the observable is called, with its unit.
 std::string axis_label(Observable id);
+std::string axis_label(const Key& key);
 
 /// The profiles and the free-energy budget of a steady state, beside `limit` if that is not null.
 std::vector<Figure> steady_figures(const Result& result, const Result* limit);
+
+/// Of a scan as a summary holds it, times a factor.
+Curve scan_curve(const Json& scan, double factor, std::string label, int colour);
+/// With no curves yet.
+Figure scan_frame(const std::string& compartment);
 
 /// The scans of a summary, or of a few of its points or frames. There may be none.
 std::vector<Figure> scan_figures(const Json& summary, const Listing& listing);
@@ -41,9 +47,19 @@ std::vector<Figure> simulation_figures(const Result& simulated, const Profiles& 
 /// The observables over time, and the profiles of a few frames.
 std::vector<Figure> evolution_figures(const Json& summary, const Listing& frames, const Film& film);
 
-/// Polarization, flux and power over the last two axes that vary: as curves, or as heat maps if
-/// both have many values. Further axes are held at their first value.
-std::vector<Figure> sweep_figures(const Design& design, const Listing& points);
+/// The plots that were asked for. Then polarization, flux, power and any adjusted key over the last
+/// two axes that vary: as curves, or as heat maps if both have many values. Further axes are held
+/// at their first value.
+std::vector<Figure> sweep_figures(const Json& summary, const Design& design, const Listing& points);
+
+/// The front, what holds it back, and the free keys along it.
+std::vector<Gallery> optimum_galleries(const Json& summary, const std::vector<Json>& points);
+
+/// Histograms, Sobol indices, and the bands round the profiles.
+std::vector<Gallery> uncertainty_galleries(const Json& summary);
+
+/// Whatever the results have in common, in shared figures.
+std::vector<Gallery> comparison_galleries(const Json& summary, std::span<const Compared> results);
 
 /// From the summary of `converge`.
 std::vector<Figure> convergence_figures(const Json& summary);

@@ -79,6 +79,8 @@ std::string curve_style(const Curve& curve) {
     case Stroke::joined_points:
       return "using 1:2 with linespoints linewidth 1.8 pointtype 7 pointsize 0.5";
     case Stroke::dots: return "using 1:2 with points pointtype 7 pointsize 0.9";
+    case Stroke::band:
+      return "using 1:2:3 with filledcurves fillstyle transparent solid 0.3 noborder";
     case Stroke::points: break;
   }
   return curve.error.empty()
@@ -97,6 +99,17 @@ void leave_room_for_errors(const Figure& figure, Extent& y) {
   for (const double side : {-5, 5}) y.include(middle + side * errors[errors.size() / 2], figure.y);
 }
 
+/// Each leans toward the middle of the figure, so that it stays inside.
+std::string tag_commands(const Figure& figure, Extent x) {
+  const double middle = figure.x.logarithmic ? std::sqrt(x.least * x.most) : (x.least + x.most) / 2;
+  std::string text;
+  for (const Tag& tag : figure.tags) {
+    text += fmt::format("set label {} at {:e}, {:e} {} font ',11' front\n", quote(tag.text), tag.x,
+                        tag.y, tag.x > middle ? "right offset -0.7, 0.4" : "left offset 0.7, 0.4");
+  }
+  return text;
+}
+
 std::string curve_commands(const Figure& figure) {
   Extent x;
   Extent y;
@@ -111,6 +124,7 @@ std::string curve_commands(const Figure& figure) {
       const double bar =
           curve.stroke == Stroke::points && !curve.error.empty() ? curve.error[n] : 0;
       for (const double end : {-bar, 0.0, bar}) y.include(curve.y[n] + end, figure.y);
+      if (!curve.upper.empty()) y.include(curve.upper[n], figure.y);
     }
     legend_width = std::max(legend_width, display_width(curve.label));
     plots.push_back(fmt::format("data index {} {} linecolor rgb '#{:06X}' title {}", plots.size(),
@@ -123,7 +137,8 @@ std::string curve_commands(const Figure& figure) {
   });
   // gnuplot blanks out a disc round each point with a bar, and takes a size of 0 for its default.
   return axis_commands("x", figure.x, x, marks ? 0.03 : 0, widest_name(figure.y)) +
-         axis_commands("y", figure.y, y, 0.05) +
+         axis_commands("y", figure.y, y, figure.tags.empty() ? 0.05 : 0.08) +
+         tag_commands(figure, x) +
          "set grid linecolor rgb '#E4E4E4' dashtype solid\n"
          "set errorbars 0.7\nset pointintervalbox 0.001\n" +
          (legend_width > 0 ? "set key above left Left reverse samplen 2.5 width 1\n"
@@ -215,10 +230,13 @@ std::string bar_commands(const Figure& figure) {
   std::string labels;
   std::size_t widest = 0;
   for (const Bar& bar : figure.bars) {
-    values.include(bar.value, figure.x);
-    labels += fmt::format("set label {} at {:e}, {} offset 0.6, 0 front\n",
-                          quote(format_bounded({bar.value, bar.error}, 3).value),
-                          std::isfinite(bar.value) ? std::max(bar.value, 0.0) : 0, tics.size());
+    const double reach = figure.whiskers && std::isfinite(bar.error) ? bar.error : 0;
+    for (const double end : {-reach, reach}) values.include(bar.value + end, figure.x);
+    labels += fmt::format(
+        "set label {} at {:e}, {} offset 0.6, 0 front\n",
+        quote(figure.whiskers ? fmt::format("{:.2f}", std::round(100 * bar.value) / 100 + 0.0)
+                              : format_bounded({bar.value, bar.error}, 3).value),
+        std::isfinite(bar.value) ? std::max(bar.value + reach, 0.0) : 0, tics.size());
     tics.push_back(fmt::format("{} {}", quote(bar.label), tics.size()));
     widest = std::max(widest, display_width(bar.label));
   }
@@ -228,7 +246,10 @@ std::string bar_commands(const Figure& figure) {
                      fmt::join(tics, ", "), double(tics.size()) - 0.3, widest + 3) +
          "set border 1\nset yzeroaxis linetype -1\nunset key\n"
          "plot data using 1:0:(0):1:($0-0.33):($0+0.33):3 with boxxyerror fillstyle solid noborder "
-         "linecolor rgb variable\n";
+         "linecolor rgb variable" +
+         (figure.whiskers
+              ? ", data using 1:0:2 with xerrorbars pointsize 0 linecolor rgb '#222222'\n"
+              : "\n");
 }
 
 }  // namespace
@@ -242,11 +263,15 @@ std::string gnuplot_data(const Figure& figure) {
   for (std::size_t n = 0; n < figure.y.names.size(); ++n)
     text += fmt::format("# y = {}: {}\n", n + 1, printable(figure.y.names[n]));
   for (const Curve& curve : figure.curves) {
-    text +=
-        fmt::format("# {}\n# x y{}\n", printable(curve.label), curve.error.empty() ? "" : " error");
+    const bool is_band = curve.stroke == Stroke::band;
+    const std::vector<double>& third = is_band ? curve.upper : curve.error;
+    text += fmt::format("# {}\n# x y{}\n", printable(curve.label),
+                        is_band         ? " upper"
+                        : third.empty() ? ""
+                                        : " error");
     for (std::size_t n = 0; n < curve.x.size(); ++n) {
       text += fmt::format("{} {}{}\n", number(curve.x[n]), number(curve.y[n]),
-                          curve.error.empty() ? "" : " " + number(curve.error[n]));
+                          third.empty() ? "" : " " + number(third[n]));
     }
     text += "\n\n";
   }
@@ -265,7 +290,8 @@ std::string gnuplot_script(const Figure& figure) {
       "set terminal svg size 560,{1} dynamic enhanced font 'Helvetica,14' background 'white'\n"
       "set output '{0}.svg'\ndata = '{0}.dat'\n"
       "set border 3\nset tics nomirror out scale 0.6\n",
-      file_stem(figure), std::max<std::size_t>(400, 110 + 19 * figure.y.names.size()));
+      file_stem(figure),
+      std::max<std::size_t>(400, 110 + 19 * (figure.y.names.size() + figure.bars.size())));
   if (figure.map) return start + map_commands(figure);
   return start + (figure.bars.empty() ? curve_commands(figure) : bar_commands(figure));
 }

@@ -14,6 +14,9 @@ Document present_results(const Json& summary) {
   if (command == "simulate") return present_simulation(summary);
   if (command == "evolve") return present_evolution(summary);
   if (command == "sweep") return present_sweep(summary);
+  if (command == "optimize") return present_optimum(summary);
+  if (command == "uncertainty") return present_uncertainty(summary);
+  if (command == "compare") return present_comparison(summary);
   if (command == "fit") return present_fit(summary);
   if (command == "converge") return present_convergence(summary);
   if (command == "validate") return present_validation(summary);

@@ -27,12 +27,18 @@ void add_scan_sections(const Json& summary, Document& document);
 /// The parameters, the dimensionless groups and the length scales.
 std::vector<Section> present_parameters(const Json& summary);
 
+/// The spread keys of an entry of "uncertainty", the most important first.
+std::vector<std::string> keys_by_total_index(const Json& entry);
+
 // The results of each command. `exact` shares the first with `solve`.
 Document present_steady(const Json& summary);
 
 Document present_simulation(const Json& summary);
 Document present_evolution(const Json& summary);
 Document present_sweep(const Json& summary);
+Document present_optimum(const Json& summary);
+Document present_uncertainty(const Json& summary);
+Document present_comparison(const Json& summary);
 Document present_fit(const Json& summary);
 Document present_convergence(const Json& summary);
 Document present_validation(const Json& summary);

@@ -10,10 +10,6 @@
 namespace filapol {
 namespace {
 
-std::string counted(std::size_t count, std::string_view thing) {
-  return fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s");
-}
-
 std::string unit_of(const Json& entry) { return pretty_unit(entry.at("unit").get<std::string>()); }
 
 std::string describe_fit(const Json& fit) {

@@ -28,7 +28,7 @@ std::string meaning_of_length(const std::string& name, bool reversed) {
 
 std::vector<Section> present_parameters(const Json& summary) {
   std::vector<Section> sections{{"Parameters"}, {"Dimensionless groups"}, {"Length scales"}};
-  const Json varied = summary.value(Json::json_pointer("/settings/varied"), Json::array());
+  const Json varied = varied_keys(summary);
   if (shape_of(summary) == Shape::rod) {
     sections[0].lead =
         "The cell is a rod, 2 L long, with a filament to each pole. Densities are per protein in "
@@ -54,9 +54,11 @@ std::vector<Section> present_parameters(const Json& summary) {
   sections[2].lead = summary["parameters"].contains("capacity")
                          ? "These hold for a well-mixed cytosol without exclusion, so not in a jam."
                          : "These hold for a well-mixed cytosol.";
-  if (summary.at("command") != "sweep") return sections;
+  if (summary.at("command") == "uncertainty") sections[0].heading = "The central cell";
+  if (varied.empty()) return sections;
   if (sections[0].items.empty()) return {};
-  sections[0].heading = "The other parameters of the case, before the sweep changes any";
+  sections[0].heading = fmt::format("The other parameters of the case, before the {} changes any",
+                                    summary["command"] == "sweep" ? "sweep" : "search");
   return {sections[0]};
 }
 

@@ -40,6 +40,7 @@ struct Products {
   /// If there are any, the listing also becomes `table_name`.csv and a group of result.h5.
   std::vector<Column> columns;
   std::string table_name;
+  std::optional<Listing> rows;  ///< of that table, if the summary does not list them
   const Profiles* profiles = nullptr;
   Film film;  ///< of an evolution, whose last frame is `profiles`
   std::function<std::vector<Gallery>()> galleries;

@@ -16,8 +16,9 @@ void save_result(const std::filesystem::path& folder, Json& summary, const Produ
   hdf5::Group file =
       std::filesystem::exists(path) ? hdf5::open_file(path, true) : hdf5::create_file(path);
   if (!products.columns.empty()) {
-    write_columns(file.create_group(listing.key), products.columns, listing);
-    write_csv(folder / (products.table_name + ".csv"), products.columns, listing);
+    const Listing rows = products.rows.value_or(listing);
+    write_columns(file.create_group(rows.key), products.columns, rows);
+    write_csv(folder / (products.table_name + ".csv"), products.columns, rows);
   }
   if (const Profiles* profiles = products.profiles) {
     write_mesh(file, *profiles);

@@ -41,20 +41,6 @@ double number_of_proteins(const Json& summary, const Json& record) {
       decode_parameters(record.value("parameters", summary.at("parameters")), shape_of(summary)));
 }
 
-Curve curve_of(const Json& scan, double factor, std::string label, int colour) {
-  const std::vector<double> positions = scan.at("position");
-  std::vector<std::size_t> order(positions.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, {}, [&](std::size_t n) { return positions[n]; });
-  Curve curve{std::move(label), order.size() > 40 ? Stroke::solid : Stroke::joined_points, colour};
-  for (const std::size_t n : order) {
-    curve.x.push_back(positions[n]);
-    curve.y.push_back(factor * decode_number(scan.at("value").at(n)));
-    curve.error.push_back(factor * decode_number(scan.at("error").at(n)));
-  }
-  return curve;
-}
-
 std::string caption_of(const Json& summary, const std::vector<Curve>& curves, bool counted) {
   const Json& settings = summary.at("settings");
   const double blur = settings.at("scans").at("blur");
@@ -78,6 +64,28 @@ std::string caption_of(const Json& summary, const std::vector<Curve>& curves, bo
 
 }  // namespace
 
+Curve scan_curve(const Json& scan, double factor, std::string label, int colour) {
+  const std::vector<double> positions = scan.at("position");
+  std::vector<std::size_t> order(positions.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](std::size_t n) { return positions[n]; });
+  Curve curve{std::move(label), order.size() > 40 ? Stroke::solid : Stroke::joined_points, colour};
+  for (const std::size_t n : order) {
+    curve.x.push_back(positions[n]);
+    curve.y.push_back(factor * decode_number(scan.at("value").at(n)));
+    curve.error.push_back(factor * decode_number(scan.at("error").at(n)));
+  }
+  return curve;
+}
+
+Figure scan_frame(const std::string& compartment) {
+  const bool membrane = compartment == "membrane";
+  return {.name = "scan-" + compartment,
+          .title = membrane ? "A scan of the membrane, through the pole" : "A scan of the filament",
+          .x = {membrane ? "position along the membrane x (µm)" : z_label},
+          .y = {membrane ? m_label : f_label, false, 0}};
+}
+
 std::vector<Figure> scan_figures(const Json& summary, const Listing& listing) {
   if (!summary.at("settings").contains("scans")) return {};
   std::size_t count = 0;
@@ -87,17 +95,13 @@ std::vector<Figure> scan_figures(const Json& summary, const Listing& listing) {
       records, [&](const Json& record) { return number_of_proteins(summary, record) > 0; });
   std::vector<Figure> figures;
   for (const auto& [compartment, unused] : records.front().at("scans").items()) {
-    const bool membrane = compartment == "membrane";
-    Figure figure{
-        .name = "scan-" + compartment,
-        .title = membrane ? "A scan of the membrane, through the pole" : "A scan of the filament",
-        .x = {membrane ? "position along the membrane x (µm)" : z_label},
-        .y = {membrane ? m_label : f_label, false, 0}};
-    if (counted) figure.y.label = membrane ? "proteins per µm²" : "proteins per µm";
+    Figure figure = scan_frame(compartment);
+    if (counted)
+      figure.y.label = compartment == "membrane" ? "proteins per µm²" : "proteins per µm";
     for (const Json& record : records) {
-      figure.curves.push_back(curve_of(record["scans"][compartment],
-                                       counted ? number_of_proteins(summary, record) : 1,
-                                       label_of(record), int(figure.curves.size())));
+      figure.curves.push_back(scan_curve(record["scans"][compartment],
+                                         counted ? number_of_proteins(summary, record) : 1,
+                                         label_of(record), int(figure.curves.size())));
     }
     figure.caption = caption_of(summary, figure.curves, counted);
     if (count > records.size())

@@ -189,6 +189,11 @@ std::string axis_label(Observable id) {
                               : fmt::format("{} ({})", name, info(id).unit);
 }
 
+std::string axis_label(const Key& key) {
+  return fmt::format("{} ({})", key.name,
+                     key.kind.unit == "1" ? "dimensionless" : unit_symbols(key.kind.unit));
+}
+
 std::vector<double> centres(const std::vector<double>& edges) {
   std::vector<double> middles(edges.size() - 1);
   for (std::size_t n = 0; n < middles.size(); ++n) middles[n] = (edges[n] + edges[n + 1]) / 2;

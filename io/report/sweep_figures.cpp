@@ -11,12 +11,11 @@
 #include "io/base/text.h"
 #include "io/input/quantity.h"
 #include "io/report/galleries.h"
+#include "io/report/point_plot.h"
 
 namespace filapol {
 namespace {
 
-constexpr std::array shown_observables{Observable::polarization, Observable::flux,
-                                       Observable::power};
 constexpr std::size_t most_curves = 6;
 constexpr std::size_t most_names = 60;
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
@@ -69,11 +68,9 @@ Selection select_choices(const SweepAxis& axis, std::size_t most, bool keep_infi
     selection.coordinates.push_back(coordinate);
     selection.choices.push_back(choice);
   }
-  const Key& key = key_named(axis.keys.front());
   const std::vector<double>& x = selection.coordinates;
-  const std::string unit = key.kind.unit == "1" ? "dimensionless" : unit_symbols(key.kind.unit);
   selection.axis = {
-      by_row ? "row of the table" : fmt::format("{} ({})", key.name, unit),
+      by_row ? "row of the table" : axis_label(key_named(axis.keys.front())),
       x.size() > 2 && x.front() > 0 && x[(x.size() - 1) / 2] < (x.front() + x.back()) / 3.5};
   for (std::size_t n = 0; by_row && axis.size() <= most_names && n < axis.size(); ++n)
     selection.axis.names.push_back(choice_label(axis, n));
@@ -95,34 +92,59 @@ std::vector<double> cell_edges(const Selection& selection) {
 /// A plane through the design, and the values on it.
 class Slice {
  public:
-  Slice(const Design& design, const Listing& points) : axes_(design.axes()) {
+  Slice(const Design& design, const Listing& points, std::vector<PointValue> shown)
+      : axes_(design.axes()), shown_(std::move(shown)) {
     choose_axes();
     const bool wide = is_map();
     x_ = select_choices(axes_[along_], wide ? 70 : 500, false);
     y_ = across_ ? select_choices(axes_[*across_], 70, !wide) : Selection{{}, {0}, {0}, {{0, 0}}};
-    for (const Observable id : shown_observables) {
-      values_[id].assign(x_.choices.size() * y_.choices.size(), {not_a_number, 0});
+    for (const PointValue& which : shown_) {
+      values_[which.name].assign(x_.choices.size() * y_.choices.size(), {not_a_number, 0});
     }
     std::size_t point = 0;
     points.for_each([&](const Json& record) { take(design.choices(point++), record); });
   }
 
-  [[nodiscard]] std::optional<Figure> figure(Observable id) const {
+  [[nodiscard]] std::optional<Figure> figure(const PointValue& which) const {
     std::vector<double> values;
-    for (const Estimate estimate : values_.at(id)) values.push_back(estimate.value);
+    for (const Estimate estimate : values_.at(which.name)) values.push_back(estimate.value);
     if (std::ranges::none_of(values, is_finite)) return std::nullopt;
-    std::string title(info(id).name);
-    title[0] = char(std::toupper(title[0]));
-    Figure figure{
-        std::string(info(id).name), title, "", x_.axis, {axis_label(id), spans_decades(values)}};
+    Figure figure{which.name,
+                  observable_named(which.name) ? capitalised(which.name)
+                                               : "The " + which.name + " that meets the target",
+                  "",
+                  x_.axis,
+                  {which.label, spans_decades(values)}};
     if (is_map() && x_.choices.size() > 1 && y_.choices.size() > 1)
-      make_map(figure, values_.at(id));
+      make_map(figure, values_.at(which.name));
     else
-      make_curves(figure, values_.at(id));
+      make_curves(figure, values_.at(which.name));
     if (const auto lacking = std::ssize(values) - std::ranges::count_if(values, is_finite)) {
       figure.caption += fmt::format("{} of the {} points have no finite value, and are {}. ",
                                     lacking, values.size(), figure.map ? "grey" : "left out");
     }
+    figure.caption += caption();
+    return figure;
+  }
+
+  /// Those of the values that grow largest, along the first row.
+  [[nodiscard]] std::optional<Figure> overlay(Figure figure, std::vector<PointValue> shown) const {
+    const auto first_row = [&](const PointValue& which) {
+      return std::span(values_.at(which.name)).first(x_.choices.size());
+    };
+    std::ranges::stable_sort(shown, std::greater{}, [&](const PointValue& which) {
+      double largest = 0;
+      for (const Estimate entry : first_row(which))
+        largest = std::fmax(largest, std::abs(entry.value));
+      return largest;
+    });
+    figure.x = x_.axis;
+    for (const PointValue& which : std::span(shown).first(most_curves))
+      add_curve(figure, which.label, int(figure.curves.size()), first_row(which));
+    if (figure.curves.empty()) return std::nullopt;
+    turn_if_named(figure);
+    if (across_)
+      figure.caption += fmt::format("At {}. ", choice_label(axes_[*across_], y_.choices[0]));
     figure.caption += caption();
     return figure;
   }
@@ -151,18 +173,27 @@ class Slice {
 
   void make_curves(Figure& figure, std::span<const Estimate> estimates) const {
     const std::size_t length = x_.choices.size();
-    const Stroke stroke = is_list_of_things(axes_[along_]) || length == 1 ? Stroke::dots
-                          : length > 60                                   ? Stroke::solid
-                                                                          : Stroke::joined_points;
     for (std::size_t row = 0; row < y_.choices.size(); ++row) {
-      Curve curve{across_ ? choice_label(axes_[*across_], y_.choices[row]) : "", stroke, int(row),
-                  x_.coordinates};
-      for (const auto [value, error] : estimates.subspan(row * length, length)) {
-        curve.y.push_back(value);
-        curve.error.push_back(error);
-      }
-      if (std::ranges::any_of(curve.y, is_finite)) figure.curves.push_back(std::move(curve));
+      add_curve(figure, across_ ? choice_label(axes_[*across_], y_.choices[row]) : "", int(row),
+                estimates.subspan(row * length, length));
     }
+    turn_if_named(figure);
+  }
+
+  void add_curve(Figure& figure, std::string label, int colour,
+                 std::span<const Estimate> row) const {
+    const Stroke stroke = is_list_of_things(axes_[along_]) || row.size() == 1 ? Stroke::dots
+                          : row.size() > 60                                   ? Stroke::solid
+                                            : Stroke::joined_points;
+    Curve curve{std::move(label), stroke, colour, x_.coordinates};
+    for (const auto [value, error] : row) {
+      curve.y.push_back(value);
+      curve.error.push_back(error);
+    }
+    if (std::ranges::any_of(curve.y, is_finite)) figure.curves.push_back(std::move(curve));
+  }
+
+  static void turn_if_named(Figure& figure) {
     if (figure.x.names.empty()) return;
     std::swap(figure.x, figure.y);  // names read best down the side
     for (Curve& curve : figure.curves) {
@@ -195,12 +226,8 @@ class Slice {
     const auto row = y_.position.find(across_ ? choices[*across_] : 0);
     if (column == x_.position.end() || row == y_.position.end()) return;
     missed_ += int(record.at("status") == "missed_tolerance");
-    for (auto& [id, values] : values_) {
-      const Json& observables = record.at("observables");
-      if (!observables.contains(info(id).name)) continue;
-      values[row->second * x_.choices.size() + column->second] =
-          decode_estimate(observables[info(id).name]);
-    }
+    for (const PointValue& which : shown_)
+      values_[which.name][row->second * x_.choices.size() + column->second] = which.of(record);
   }
 
   [[nodiscard]] std::string caption() const {
@@ -216,20 +243,61 @@ class Slice {
   }
 
   const std::vector<SweepAxis>& axes_;
+  std::vector<PointValue> shown_;
   std::size_t along_ = 0;
   std::optional<std::size_t> across_;
   Selection x_, y_;
   int missed_ = 0;
-  std::map<Observable, std::vector<Estimate>> values_;
+  std::map<std::string, std::vector<Estimate>> values_;
 };
+
+std::vector<PointValue> sensitivities_of(const std::string& observable) {
+  std::vector<PointValue> shown;
+  for (const ParameterInfo& parameter : parameter_table) {
+    const std::string path = fmt::format("/{}/{}", observable, parameter.name);
+    const auto read = [value = Json::json_pointer("/sensitivity" + path),
+                       error =
+                           Json::json_pointer("/sensitivity_error" + path)](const Json& record) {
+      return record.contains(value)
+                 ? Estimate{decode_number(record[value]), decode_number(record.at(error))}
+                 : Estimate{not_a_number, 0};
+    };
+    shown.push_back({path, std::string(parameter.name), read});
+  }
+  return shown;
+}
 
 }  // namespace
 
-std::vector<Figure> sweep_figures(const Design& design, const Listing& points) {
-  const Slice slice(design, points);
+std::vector<Figure> sweep_figures(const Json& summary, const Design& design,
+                                  const Listing& points) {
+  const Json& settings = summary.at("settings");
+  const Shape shape = shape_of(summary);
   std::vector<Figure> figures;
-  for (const Observable id : shown_observables) {
-    if (auto figure = slice.figure(id)) figures.push_back(std::move(*figure));
+  for (const Json& plot : summary.value("plots", Json::array())) {
+    const auto figure =
+        plot_points(plot.at("y"), plot.at("x"), std::array{PointSet{"", points, shape}});
+    if (figure) figures.push_back(*figure);
+  }
+  std::vector<PointValue> shown;
+  if (settings.contains("adjust")) shown.push_back(point_value(settings["adjust"], shape));
+  for (const Observable id : headline_observables)
+    shown.push_back(point_value(std::string(info(id).name), shape));
+  const Slice slice(design, points, shown);
+  for (const PointValue& which : shown) {
+    if (auto figure = slice.figure(which)) figures.push_back(std::move(*figure));
+  }
+  for (const Observable id : headline_observables) {
+    if (!settings.contains("sensitivity")) break;
+    const std::string name(info(id).name);
+    const std::vector<PointValue> slopes = sensitivities_of(name);
+    const auto figure = Slice(design, points, slopes)
+                            .overlay({.name = "sensitivity-" + name,
+                                      .title = "What the " + name + " hangs on",
+                                      .caption = "The six parameters that matter most. ",
+                                      .y = {fmt::format("∂ ln({}) / ∂ ln(parameter)", name)}},
+                                     slopes);
+    if (figure) figures.push_back(*figure);
   }
   return figures;
 }

@@ -4,6 +4,23 @@
 
 namespace filapol {
 
+Json place_of(const Json& record) {
+  if (record.contains("time")) return {{"time", record["time"]}};
+  if (!record.contains("limits")) return record.value("varied", Json::object());
+  Json place = Json::object();
+  for (const Json& limit : record["limits"]) {
+    const char* side = limit.contains("at_most") ? "at_most" : "at_least";
+    place[fmt::format("{}_{}", limit.at("observable").get<std::string>(), side)] = limit.at(side);
+  }
+  return place;
+}
+
+Listing listing_of(std::string key, const std::vector<Json>& records) {
+  return {std::move(key), [&records](const Listing::Visit& visit) {
+            for (const Json& record : records) visit(record);
+          }};
+}
+
 void stream_json(const Json& summary, const Listing& listing,
                  const std::function<void(std::string_view)>& write) {
   std::string text = to_text(summary);

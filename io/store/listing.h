@@ -17,6 +17,18 @@ struct Listing {
   std::function<void(const Visit&)> for_each = [](const Visit&) {};
 };
 
+/// Whether a point or a frame has observables that answer what was asked of it.
+inline bool is_solved(const Json& record) {
+  const std::string status = record.value("status", "ok");
+  return status == "ok" || status == "missed_tolerance";
+}
+
+/// What sets a record apart within its listing: its varied keys, its limits or its time.
+Json place_of(const Json& record);
+
+/// It reads from the records, which must outlive it.
+Listing listing_of(std::string key, const std::vector<Json>& records);
+
 /// Hands the text of the summary, with its listing as the last key, to `write` piece by piece.
 void stream_json(const Json& summary, const Listing& listing,
                  const std::function<void(std::string_view)>& write);

@@ -6,6 +6,8 @@
 #include <fmt/format.h>
 
 #include "io/base/digits.h"
+#include "io/base/text.h"
+#include "io/input/case_text.h"
 #include "model/groups.h"
 
 namespace filapol {
@@ -43,6 +45,13 @@ Warnings warnings_in(const Json& record) {
   for (const Json& entry : record.value("warnings", Json::array()))
     warnings.push_back({entry.at("code"), entry.at("message")});
   return warnings;
+}
+
+std::string case_with_warnings(std::string_view title, const Parameters& p, const Json& record) {
+  std::string text;
+  for (const Warning& warning : warnings_in(record))
+    text += fmt::format("# Warning: {}\n", printable(warning.message));
+  return text + format_case(title, Specification(p));
 }
 
 Warnings gather_warnings(const Listing& listing) {

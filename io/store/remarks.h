@@ -12,6 +12,9 @@ namespace filapol {
 void add_warnings(Json& record, const Warnings& warnings);
 Warnings warnings_in(const Json& record);
 
+/// A case file that starts with the warnings of a record, since it will travel without its report.
+std::string case_with_warnings(std::string_view title, const Parameters& p, const Json& record);
+
 /// For each code that points or frames carry, one warning that says how many do, and quotes one.
 Warnings gather_warnings(const Listing& listing);
 

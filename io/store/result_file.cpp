@@ -227,7 +227,7 @@ Parameters StoredResult::parameters() const {
 
 Profiles StoredResult::profiles() const {
   return reading(path_, [&] {
-    if (!file_.contains("mesh")) throw InputError("this result holds no densities.");
+    if (!has_profiles()) throw InputError("this result holds no densities.");
     const hdf5::Group mesh = file_.group("mesh");
     Profiles profiles{.z = mesh.dataset("z").read(), .s = mesh.dataset("s").read()};
     if (profiles.z.size() < 2 || profiles.s.size() < 2)

@@ -50,6 +50,7 @@ class StoredResult {
   /// It reads from this object, which must outlive it.
   [[nodiscard]] Listing listing() const;
   [[nodiscard]] Parameters parameters() const;
+  [[nodiscard]] bool has_profiles() const { return file_.contains("mesh"); }
   [[nodiscard]] Profiles profiles() const;
 
  private:

@@ -48,6 +48,22 @@ Estimate decode_estimate(const Json& estimate) {
   return {decode_number(estimate.at("value")), decode_number(estimate.at("error"))};
 }
 
+Json encode_estimate(Estimate estimate) {
+  return {{"value", encode_number(estimate.value)}, {"error", encode_number(estimate.error)}};
+}
+
+const Json* find_observable(const Json& record, std::string_view name) {
+  for (const char* group : {"observables", "derived"}) {
+    if (record.contains(group) && record[group].contains(name)) return &record[group][name];
+  }
+  return nullptr;
+}
+
+Estimate observable_in(const Json& record, std::string_view name) {
+  const Json* entry = find_observable(record, name);
+  return entry != nullptr ? decode_estimate(*entry) : Estimate{NAN, 0};
+}
+
 Json encode_parameters(const Parameters& p) {
   Json object;
   for (const ParameterInfo& info : parameters_in_use(p)) {
@@ -74,9 +90,8 @@ Json encode_observables(const Parameters& p, const Estimates& estimates, Role ro
   for (const auto& [id, estimate] : with_cell_totals(p, estimates)) {
     if (info(id).role != role) continue;
     Json& entry = object[info(id).name];
-    entry = {{"value", encode_number(estimate.value)},
-             {"error", encode_number(estimate.error)},
-             {"unit", info(id).unit}};
+    entry = encode_estimate(estimate);
+    entry["unit"] = info(id).unit;
     const std::string_view reason = std::isfinite(estimate.value) ? "" : why_not_finite(p, id);
     if (!reason.empty()) entry["note"] = reason;
   }
@@ -100,6 +115,17 @@ void add_parameters(Json& summary, const Parameters& p) {
   summary["length_scales"] = encode_named(named_length_scales(p));
 }
 
+void add_sensitivities(Json& record, const Parameters& p, const Sensitivities& sensitivities) {
+  const std::vector<ParameterInfo> parameters = parameters_in_use(p);
+  for (const auto& [id, estimates] : sensitivities) {
+    for (std::size_t n = 0; n < estimates.size(); ++n) {
+      record["sensitivity"][info(id).name][parameters[n].name] = encode_number(estimates[n].value);
+      record["sensitivity_error"][info(id).name][parameters[n].name] =
+          encode_number(estimates[n].error);
+    }
+  }
+}
+
 void add_result(Json& summary, const Result& result) {
   const Parameters& p = result.parameters;
   add_warnings(summary, warnings_about(result));
@@ -117,14 +143,14 @@ void add_result(Json& summary, const Result& result) {
         {"tolerance", profiles->tolerance}, {"floor", density_floor}, {"met", profiles->met}};
   }
   add_scans(summary, result.scans);
-  const std::vector<ParameterInfo> parameters = parameters_in_use(p);
-  for (const auto& [id, estimates] : result.sensitivities) {
-    for (std::size_t n = 0; n < estimates.size(); ++n) {
-      summary["sensitivity"][info(id).name][parameters[n].name] = encode_number(estimates[n].value);
-      summary["sensitivity_error"][info(id).name][parameters[n].name] =
-          encode_number(estimates[n].error);
-    }
-  }
+  add_sensitivities(summary, p, result.sensitivities);
+}
+
+Json varied_keys(const Json& summary) {
+  const Json& settings = summary.at("settings");
+  Json keys = settings.value("varied", Json::array());
+  if (!keys.empty() && settings.contains("adjust")) keys.push_back(settings["adjust"]);
+  return keys;
 }
 
 Json request_of(const Json& summary) {

@@ -24,7 +24,13 @@ std::string_view program_version();
 /// JSON has only finite numbers. The others become "inf", "-inf" and "undefined".
 Json encode_number(double value);
 double decode_number(const Json& value);
+Json encode_estimate(Estimate estimate);
 Estimate decode_estimate(const Json& estimate);
+
+/// Among the observables and the derived ones of a summary, a point or a frame. Null, or else NaN,
+/// if it has none of that name.
+const Json* find_observable(const Json& record, std::string_view name);
+Estimate observable_in(const Json& record, std::string_view name);
 
 Json encode_parameters(const Parameters& p);
 /// They are all numbers, and so lack the shape.
@@ -41,8 +47,14 @@ Json start_summary(std::string_view command, std::string_view title);
 /// scales.
 void add_parameters(Json& summary, const Parameters& p);
 
+void add_sensitivities(Json& record, const Parameters& p, const Sensitivities& sensitivities);
+
 /// Adds the observables and their warnings, and the mesh and accuracy if there are any.
 void add_result(Json& summary, const Result& result);
+
+/// The keys that differ from point to point, an adjusted one included. Empty if there are no
+/// points.
+Json varied_keys(const Json& summary);
 
 /// What decides a run's result: the keys command, shape, parameters and settings.
 Json request_of(const Json& summary);

@@ -43,12 +43,11 @@ bool Ladder::try_climb(double cells) {
   }
 }
 
-void Ladder::climb(bool with_sensitivities) {
+void Ladder::climb(const Tangents& tangents) {
   for (const std::size_t height = levels_.size() + 1; levels_.size() < height;) {
     try {
-      Level level =
-          solve_level(parameters_, family_, next_size(), processes_,
-                      {levels_.empty() ? nullptr : &levels_.back().profiles, with_sensitivities});
+      Level level = solve_level(parameters_, family_, next_size(), processes_,
+                                {levels_.empty() ? nullptr : &levels_.back().profiles, tangents});
       // Its error would be no term of the series that the levels are extrapolated by.
       if (level.off_front) {
         throw NotConverged(

@@ -25,7 +25,7 @@ class Ladder {
 
   /// Whether the next mesh is still of a reasonable size.
   [[nodiscard]] bool can_climb() const;
-  void climb(bool with_sensitivities = false);
+  void climb(const Tangents& tangents = {});
   /// For a ladder that can do without: climbs if the next mesh is no larger, and can be solved.
   bool try_climb(double cells);
 

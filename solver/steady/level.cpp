@@ -14,7 +14,7 @@ namespace filapol {
 namespace {
 
 Level measure_level(const Discretisation& scheme, const Balance& balance, const MeshFamily& family,
-                    const Communicator& group, bool sensitivities = false) {
+                    const Communicator& group, const Tangents& tangents = {}) {
   const Parameters& p = scheme.parameters();
   const State& state = balance.state;
   const Totals totals = measure_totals(scheme, state, group);
@@ -29,12 +29,16 @@ Level measure_level(const Discretisation& scheme, const Balance& balance, const 
   }
   Profiles profiles = measure_profiles(scheme, state, is_linear(p) ? protein(totals) : 1, group);
   observables[Observable::membrane_far_density] = far_density(profiles);
+  std::vector<Values> nearby;
+  for (const Parameters& neighbour : tangents.neighbours)
+    nearby.push_back(observe_nearby(neighbour, scheme, balance, group));
   return {.size = scheme.mesh().size(),
           .observables = observables,
           .profiles = std::move(profiles),
           .noise = balance.noise,
-          .sensitivities =
-              sensitivities ? measure_sensitivities(scheme, balance, group) : Sensitivities{},
+          .sensitivities = tangents.sensitivities ? measure_sensitivities(scheme, balance, group)
+                                                  : Sensitivities{},
+          .nearby = std::move(nearby),
           .iterations = balance.solver->iterations()};
 }
 
@@ -50,7 +54,7 @@ Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
         },
         options.guess);
     Level level =
-        measure_level(jam.scheme, jam.balance, family, Communicator::self(), options.sensitivities);
+        measure_level(jam.scheme, jam.balance, family, Communicator::self(), options.tangents);
     level.front = jam.front;
     level.off_front = !jam.settled;
     return level;
@@ -60,8 +64,7 @@ Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
   const bool alone = !is_shared_out(p) || direct_method(p, size) == LinearMethod::separable;
   const Communicator group = alone ? Communicator::self() : processes;
   const Discretisation scheme(p, family.mesh(size), group.part());
-  Level level =
-      measure_level(scheme, find_balance(scheme, group), family, group, options.sensitivities);
+  Level level = measure_level(scheme, find_balance(scheme, group), family, group, options.tangents);
   if (group.part().count > 1) {
     level.profiles.bulk.density.resize(level.profiles.s.size() * scheme.layout().rows().size());
     level.profiles.bulk.density = group.concatenate(level.profiles.bulk.density);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "mesh/mesh.h"
 #include "model/result.h"
 #include "solver/runtime/communicator.h"
@@ -15,15 +17,22 @@ struct Level {
   std::optional<double> front;  ///< of a jam, on which the mesh is centred
   bool off_front = false;       ///< the solution has its front elsewhere
   Sensitivities sensitivities;
-  int iterations{};  ///< the most that a linear solve has taken
+  std::vector<Values> nearby;  ///< the primary observables of each neighbour
+  int iterations{};            ///< the most that a linear solve has taken
 };
 
 /// Whether processes can share the work on a mesh. If not, each does all of it.
 inline bool is_shared_out(const Parameters& p) { return !is_well_mixed(p) && is_linear(p); }
 
+/// What to read off a level's factorisation while it lives.
+struct Tangents {
+  bool sensitivities = false;
+  std::span<const Parameters> neighbours;  ///< cells that are nearby
+};
+
 struct LevelOptions {
   const Profiles* guess = nullptr;  ///< helps with exclusion
-  bool sensitivities = false;
+  Tangents tangents;
 };
 
 /// By a direct method. With exclusion, the family's mesh is moved to the front. Collective.

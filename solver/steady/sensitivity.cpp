@@ -1,5 +1,6 @@
 #include "solver/steady/sensitivity.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -22,8 +23,19 @@ Mesh stretched(Mesh mesh, const Parameters& from, const Parameters& to) {
   return mesh;
 }
 
-/// The observables for nearby parameters. What one step leaves is even in their distance, and drops
-/// out of a central difference. The front of a jam is so easily moved that it takes more.
+}  // namespace
+
+bool is_nearby(const Parameters& p, const Parameters& q) {
+  // The unknowns are scaled by the rates, but not by the drift, which may thus leave zero.
+  return std::ranges::all_of(parameter_table, [&](const ParameterInfo& info) {
+    const double from = p.*info.member;
+    const double to = q.*info.member;
+    return info.range == Range::any_sign || from == to || std::abs(to / from - 1) < 1e-3;
+  });
+}
+
+// What one step leaves is even in the distance, and drops out of a central difference. The front of
+// a jam is so easily moved that it takes more.
 Values observe_nearby(const Parameters& p, const Discretisation& solved, const Balance& balance,
                       const Communicator& processes) {
   Discretisation scheme(p, stretched(solved.mesh(), solved.parameters(), p), processes.part());
@@ -37,8 +49,6 @@ Values observe_nearby(const Parameters& p, const Discretisation& solved, const B
   }
   return primary_observables(p, measure_totals(scheme, x, processes));
 }
-
-}  // namespace
 
 Sensitivities measure_sensitivities(const Discretisation& scheme, const Balance& balance,
                                     const Communicator& processes) {

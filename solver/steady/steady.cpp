@@ -66,7 +66,7 @@ SteadyState::SteadyState(const Parameters& p, double tolerance, const Communicat
   require_sensible(tolerance);
   Sensitivities slopes;
   for (bool more_slopes = with_sensitivities; ladder_.can_climb();) {
-    ladder_.climb(more_slopes);
+    ladder_.climb({more_slopes});
     if (ladder_.levels().size() < Ladder::fewest_levels) continue;
     const Assessment verdict = assess(p, ladder_.levels(), tolerance);
     if (more_slopes) {

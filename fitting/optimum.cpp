@@ -1,0 +1,269 @@
+#include "fitting/optimum.h"
+
+#include "fitting/probe.h"
+#include "solver/steady/error_control.h"
+#include "solver/steady/sensitivity.h"
+#include "solver/steady/steady.h"
+
+namespace filapol {
+namespace {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+constexpr int most_restarts = 6;
+/// A coordinate within this of its bound is on it.
+constexpr double touching = 1e-8;
+
+Point point_of(const VectorXd& x) { return {x.begin(), x.end()}; }
+
+Estimates extrapolate(const Ladder& ladder, const std::function<Values(const Level&)>& values_on) {
+  std::map<Observable, std::vector<double>> series;
+  for (const Level& level : ladder.levels()) {
+    for (const auto& [id, value] : values_on(level)) series[id].push_back(value);
+  }
+  const Extrapolation to_zero = extrapolation_over(ladder.levels());
+  Estimates best;
+  for (const auto& [id, values] : series) best[id] = to_zero(values);
+  return best;
+}
+
+}  // namespace
+
+bool Candidate::beats(const Candidate& other, double margin) const {
+  if (violation > 0 || other.violation > 0) return violation < (1 - margin) * other.violation;
+  return cost < other.cost - margin * std::abs(other.cost);
+}
+
+/// The problem as one run of the optimiser sees it: on meshes and in units that suit its start.
+class OptimumSearch::Landscape {
+ public:
+  /// Each limit is drawn in by its margin, of which half may be given back.
+  Landscape(const OptimumSearch& search, const Point& start, int levels,
+            std::span<const double> margins, double least_slack)
+      : search_(search), model_(levels), x_(VectorXd::Map(start.data(), std::ssize(start))) {
+    const TradeOff& problem = search.problem_;
+    const Jet& first = raw(x_);
+    if (!first.is_finite()) throw std::runtime_error("no finite value");
+    const auto size_of = [&](int row) {
+      const double size =
+          std::max(std::abs(first.values[row]), first.jacobian.row(row).cwiseAbs().maxCoeff());
+      return std::isnormal(size) ? size : 1;
+    };
+    rows_.push_back({{Coordinate::Map::asinh, size_of(0) / 100}, sign_of(problem.wish)});
+    program_.slack.resize(std::ssize(margins));
+    for (int n = 0; const auto& [observable, wish, value] : problem.limits) {
+      const Coordinate map{Coordinate::Map::asinh,
+                           value != 0 ? std::abs(value) / 100 : size_of(n + 1)};
+      const double aim = map.of(value - sign_of(wish) * margins[n]);
+      rows_.push_back({map, sign_of(wish), aim});
+      program_.slack[n++] = std::max(least_slack, std::abs(aim - map.of(value)) / 2);
+    }
+    program_.lower = program_.upper = x_;
+    for (int n = 0; const Unknown& unknown : search.unknowns_) {
+      program_.lower[n] = unknown.low();
+      program_.upper[n++] = unknown.high();
+    }
+    program_.functions = [this](const VectorXd& x) { return scaled(x); };
+  }
+  Landscape(const Landscape&) = delete;
+  Landscape& operator=(const Landscape&) = delete;
+
+  [[nodiscard]] Candidate here() {
+    const VectorXd excess = scaled(x_).values.tail(program_.slack.size());
+    const bool kept = (excess.array() <= program_.slack.array()).all();
+    return {point_of(x_), rows_[0].sign * raw(x_).values[0], kept ? 0 : excess.cwiseMax(0).norm()};
+  }
+
+  Candidate descend(double tolerance) {
+    if (here().violation > 0) approach_limits();
+    if (here().violation == 0) x_ = minimise(program_, x_, tolerance);
+    return here();
+  }
+
+  [[nodiscard]] std::vector<double> gains() {
+    const Jet at = scaled(x_);
+    std::vector<int> active;
+    std::vector<int> free;
+    for (int n = 0; n < program_.slack.size(); ++n) {
+      if (at.values[n + 1] > -std::max(1e-4, 4 * program_.slack[n])) active.push_back(n);
+    }
+    for (int n = 0; n < x_.size(); ++n) {
+      if (std::min(x_[n] - program_.lower[n], program_.upper[n] - x_[n]) > touching)
+        free.push_back(n);
+    }
+    const VectorXd multipliers = lagrange_multipliers(at, active, free);
+    const VectorXd pressure = at.jacobian.row(0) + multipliers.transpose().lazyProduct(
+                                                       at.jacobian.bottomRows(multipliers.size()));
+
+    // From a slope between two coordinates to one between two logarithms.
+    const auto stretch = [](const Coordinate& map, double value) {
+      return value / map.slope(map.of(value));
+    };
+    const double of_objective = rows_[0].sign * stretch(rows_[0].map, raw(x_).values[0]);
+    std::vector<double> found;
+    for (int n = 0; const Setting& key : search_.settings(point_of(x_))) {
+      const double gain = pressure[n] * stretch(search_.unknowns_[n].coordinate, key.value);
+      found.push_back(std::ranges::count(free, n++) > 0 ? NAN : gain / of_objective + 0.0);
+    }
+    for (int n = 0; const Constraint& limit : search_.problem_.limits) {
+      const double gain =
+          -sign_of(limit.wish) * multipliers[n] * stretch(rows_[n + 1].map, limit.value);
+      found.push_back(multipliers[n++] > 0 ? gain / of_objective + 0.0 : NAN);
+    }
+    return found;
+  }
+
+ private:
+  /// The optimiser sees sign × (coordinate − aim) of an observable.
+  struct Row {
+    Coordinate map;
+    double sign{};
+    double aim{};
+  };
+
+  const Jet& raw(const VectorXd& x) {
+    if (seen_at_.size() == 0 || x != seen_at_)
+      seen_ = search_.observe(point_of(seen_at_ = x), model_);
+    return seen_;
+  }
+
+  Jet scaled(const VectorXd& x) {
+    Jet jet = raw(x);
+    for (int n = 0; const auto& [map, sign, aim] : rows_) {
+      const double coordinate = map.of(jet.values[n]);
+      jet.jacobian.row(n) *= sign / map.slope(coordinate);
+      jet.values[n++] = sign * (coordinate - aim);
+    }
+    return jet;
+  }
+
+  /// The Huber loss of the excesses is linear far from the limits, which keeps the steps moderate.
+  void approach_limits() {
+    const auto loss = [this](const VectorXd& x) {
+      const Jet jet = scaled(x);
+      if (!jet.is_finite()) return Jet{jet.values.head(1) * NAN, jet.jacobian.topRows(1)};
+      Jet sum{VectorXd::Zero(1), MatrixXd::Zero(1, x.size())};
+      for (int n = 1; n < jet.values.size(); ++n) {
+        const double excess = std::max(0.0, jet.values[n] + program_.slack[n - 1]);
+        const double root = std::hypot(1, excess);
+        sum.values[0] += excess * excess / (1 + root);
+        sum.jacobian += excess / root * jet.jacobian.row(n);
+      }
+      return sum;
+    };
+    x_ = minimise({loss, program_.lower, program_.upper}, x_, 1e-9 * loss(x_).values[0]);
+  }
+
+  const OptimumSearch& search_;
+  SmoothLadder model_;
+  std::vector<Row> rows_;
+  NonlinearProgram program_;
+  VectorXd x_, seen_at_;
+  Jet seen_;
+};
+
+OptimumSearch::OptimumSearch(TradeOff problem)
+    : problem_(std::move(problem)), watched_{problem_.objective} {
+  for (const FreeKey& key : problem_.free) unknowns_.push_back(unknown_of(key));
+  for (const Constraint& limit : problem_.limits) watched_.push_back(limit.observable);
+}
+
+std::vector<Setting> OptimumSearch::settings(const Point& x) const {
+  std::vector<Setting> all;
+  for (std::size_t n = 0; const Unknown& unknown : unknowns_) {
+    const double at = x[n++];
+    const double nearest =
+        at - unknown.low() < unknown.high() - at ? unknown.low() : unknown.high();
+    all.push_back({unknown.name, unknown.value(std::abs(at - nearest) <= touching ? nearest : at)});
+  }
+  return all;
+}
+
+Parameters OptimumSearch::cell(const Point& x) const {
+  return problem_.base.with(settings(x)).resolve();
+}
+
+VectorXd OptimumSearch::watched(const Parameters& p, const Estimates& estimates) const {
+  const Estimates all = with_cell_totals(p, estimates);
+  VectorXd values(watched_.size());
+  std::ranges::transform(watched_, values.begin(),
+                         [&](Observable id) { return all.contains(id) ? all.at(id).value : NAN; });
+  return values;
+}
+
+Jet OptimumSearch::observe(const Point& x, SmoothLadder& model) const {
+  constexpr double nudge = 1e-5;
+  Jet jet{VectorXd::Constant(std::ssize(watched_), NAN),
+          MatrixXd::Constant(std::ssize(watched_), std::ssize(x), NAN)};
+  const auto own = [](const Level& level) { return level.observables; };
+  try {
+    const Parameters p = cell(x);
+    std::vector<Parameters> neighbours;  // below and above, for each key
+    std::vector<double> places;
+    for (std::size_t n = 0; n < 2 * x.size(); ++n) {
+      const Unknown& unknown = unknowns_[n / 2];
+      Point aside = x;
+      aside[n / 2] = places.emplace_back(
+          std::clamp(x[n / 2] + (n % 2 == 0 ? -nudge : nudge), unknown.low(), unknown.high()));
+      neighbours.push_back(cell(aside));
+    }
+    const Ladder ladder = model(p, {.neighbours = neighbours});
+    jet.values = watched(p, extrapolate(ladder, own));
+    // Tangents know only the primary observables and their totals, and cannot leave a zero rate.
+    const auto at_neighbour = [&](std::size_t n) -> VectorXd {
+      const Parameters& q = neighbours[n];
+      VectorXd found =
+          watched(q, extrapolate(ladder, [&](const Level& level) { return level.nearby[n]; }));
+      if (is_nearby(p, q) && found.allFinite()) return found;
+      return watched(q, extrapolate(model(q), own));
+    };
+    for (std::size_t n = 0; n < neighbours.size() && jet.values.allFinite(); n += 2)
+      jet.jacobian.col(int(n / 2)) =
+          (at_neighbour(n + 1) - at_neighbour(n)) / (places[n + 1] - places[n]);
+  } catch (const std::runtime_error&) {
+    jet.values.fill(NAN);
+  }
+  return jet;
+}
+
+Candidate OptimumSearch::explore(const Point& start) const {
+  const std::vector<double> no_margins(problem_.limits.size());
+  Candidate best{start, 0, INFINITY};
+  // Each run forgets the curvature that the last has learnt, which is what stalls a run.
+  for (int run = 0; run < most_restarts; ++run) {
+    Landscape landscape(*this, best.x, fewest_smooth_levels, no_margins, 1e-5);
+    const Candidate before = landscape.here();
+    best = landscape.descend(1e-7);
+    if (!best.beats(before, 1e-3)) break;
+  }
+  return best;
+}
+
+Optimum OptimumSearch::refine(Point x, std::optional<double> tolerance) const {
+  Optimum found{std::move(x)};
+  for (int run = 0; run < most_restarts; ++run) {
+    const Parameters p = cell(found.x);
+    const double accuracy = tolerance.value_or(default_tolerance(p));
+    const SteadyState steady(p, accuracy, Communicator::self());
+    const Estimates solved = with_cell_totals(p, steady.observables().observables);
+    std::vector<double> margins;
+    bool kept = true;
+    for (const Constraint& limit : problem_.limits) {
+      const auto [value, error] = solved.at(limit.observable);
+      margins.push_back(3 * error + accuracy * std::abs(limit.value));
+      kept = kept && limit.excess(value) + error <= 0;
+    }
+    if (kept && found.converged) break;
+
+    Landscape landscape(*this, found.x, int(steady.ladder().levels().size()), margins, 1e-10);
+    const Candidate before = landscape.here();
+    const Candidate after = landscape.descend(accuracy / 1000);
+    const double size = std::max(std::abs(before.cost), 1e4 * solved.at(problem_.objective).error);
+    found = {after.x, std::abs(after.cost - before.cost) <= 1e-3 * size, landscape.gains()};
+    if (after.violation > 0 && !after.beats(before, 1e-3)) break;
+  }
+  return found;
+}
+
+}  // namespace filapol

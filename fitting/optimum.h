@@ -1,0 +1,64 @@
+#pragma once
+
+#include "fitting/sqp.h"
+#include "fitting/unknowns.h"
+#include "model/trade_off.h"
+
+// A local search for the best cell of a trade-off.
+//
+// The optimiser sees logarithms of the keys and of the observables, in which the model is all but
+// made of straight lines. From a cell that breaks a limit, it first minimises the squares of the
+// excesses. So it either reaches the limits, or ends as near to them as it can.
+
+namespace filapol {
+
+class SmoothLadder;
+
+/// Where a search has ended.
+struct Candidate {
+  Point x;
+  double cost{};       ///< the objective, times the sign of its wish
+  double violation{};  ///< the norm of the limits' logarithmic excesses, and 0 if they are kept
+
+  /// By more than this share of the cost, or where limits are broken, of the violation.
+  [[nodiscard]] bool beats(const Candidate& other, double margin) const;
+};
+
+struct Optimum {
+  Point x;
+  bool converged{};
+  /// ∂ ln |best objective| / ∂ ln |value|, for the bound that each key sits on and then for each
+  /// limit. NaN for one that does not hold the optimum back.
+  std::vector<double> gains;
+};
+
+class OptimumSearch {
+ public:
+  explicit OptimumSearch(TradeOff problem);
+
+  [[nodiscard]] const TradeOff& problem() const { return problem_; }
+  [[nodiscard]] const std::vector<Unknown>& unknowns() const { return unknowns_; }
+  [[nodiscard]] std::vector<Setting> settings(const Point& x) const;
+  /// Throws InputError if it is not admissible.
+  [[nodiscard]] Parameters cell(const Point& x) const;
+
+  /// On coarse meshes. Throws std::runtime_error if the start has no finite observables.
+  [[nodiscard]] Candidate explore(const Point& start) const;
+
+  /// Goes on, with the meshes that the tolerance needs, until a plain solve keeps each limit with
+  /// its error to spare.
+  [[nodiscard]] Optimum refine(Point x, std::optional<double> tolerance) const;
+
+ private:
+  class Landscape;
+
+  /// The objective, and the observables of the limits. NaN where there is no cell or no solution.
+  [[nodiscard]] Jet observe(const Point& x, SmoothLadder& model) const;
+  [[nodiscard]] Eigen::VectorXd watched(const Parameters& p, const Estimates& estimates) const;
+
+  TradeOff problem_;
+  std::vector<Unknown> unknowns_;
+  std::vector<Observable> watched_;
+};
+
+}  // namespace filapol

@@ -1,0 +1,186 @@
+#include "studies/optimize.h"
+
+#include <fmt/format.h>
+
+#include "io/base/digits.h"
+#include "io/commands/commands.h"
+#include "io/commands/sweep_records.h"
+#include "io/input/observable_text.h"
+#include "io/input/ranges.h"
+#include "io/input/settings.h"
+#include "io/report/galleries.h"
+#include "io/store/remarks.h"
+#include "model/admissibility.h"
+#include "model/errors.h"
+#include "model/stopwatch.h"
+#include "solver/steady/steady.h"
+
+namespace filapol {
+namespace {
+
+const char* side_of(Wish wish) { return wish == Wish::low ? "at_most" : "at_least"; }
+
+TradeOff read_goal(const Case& problem, const OptimizeOptions& options, Front& front) {
+  if (!options.maximize && !options.minimize)
+    throw InputError("say what is best, as in --maximize polarization or --minimize power.");
+  if (options.free.empty())
+    throw InputError("name the keys that may change, with their bounds, as in --free v_F=0:1.");
+  const char* option = options.maximize ? "--maximize" : "--minimize";
+  TradeOff goal{.base = problem.specification,
+                .objective = read_observable(
+                    options.maximize ? *options.maximize : *options.minimize, option),
+                .wish = options.maximize ? Wish::high : Wish::low};
+  for (const std::string& text : options.free)
+    goal.free.push_back(read_free_key(text, goal.base, front.quantities()));
+  require_observable(starting_cell(goal), goal.objective, option);
+  return goal;
+}
+
+/// Gives each problem the limit, or with a range of values, makes a problem for each.
+void add_limit(std::vector<TradeOff>& problems, Wish wish, const std::string& text, Front& front) {
+  constexpr std::size_t most_points = 1000;
+  const char* option = wish == Wish::low ? "--at-most" : "--at-least";
+  const auto [name, values_text] = split_assignment(text, option, "power=0.001:10:5:log");
+  const Observable id = read_observable(name, option);
+  require_observable(starting_cell(problems[0]), id, option);
+  for (const Constraint& earlier : problems[0].limits) {
+    if (earlier.observable != id || earlier.wish != wish) continue;
+    throw InputError(
+        fmt::format("{0} {1} is given twice. For a front, list its values, as in {0} {1}=1,2.",
+                    option, info(id).name));
+  }
+  const std::vector<double> values =
+      read_observed_values(values_text, id, option, front.quantities());
+  if (values.size() > 1 && problems.size() > 1)
+    throw InputError(
+        "only one limit can have several values. Give each of the others a single one.");
+  if (values.size() > most_points)
+    throw InputError(
+        fmt::format("{} has more than {} values. Ask for fewer.", option, most_points));
+  problems.resize(std::max(problems.size(), values.size()), TradeOff(problems[0]));
+  for (std::size_t n = 0; n < problems.size(); ++n)
+    problems[n].limits.push_back({id, wish, values[n % values.size()]});
+}
+
+Json optimize_settings(const OptimizeRequest& request, double tolerance) {
+  const TradeOff& first = request.problems[0];
+  Json settings{{first.wish == Wish::high ? "maximize" : "minimize", info(first.objective).name},
+                {"limits", Json::array()}};
+  for (std::size_t n = 0; n < first.limits.size(); ++n) {
+    std::vector<double> values;
+    for (const TradeOff& problem : request.problems) values.push_back(problem.limits[n].value);
+    if (std::ranges::count(values, values[0]) == std::ssize(values)) values.resize(1);
+    settings["limits"].push_back({{"observable", info(first.limits[n].observable).name},
+                                  {side_of(first.limits[n].wish), values}});
+  }
+  for (const auto& [start, bounds] : first.free) {
+    settings["varied"].push_back(start.key);
+    settings["free"][start.key] = {bounds.low, bounds.high};
+  }
+  settings.update({{"held", held_keys(first.base)},
+                   {"starts", request.starts},
+                   {"seed", request.seed},
+                   {"tolerance", tolerance}});
+  return settings;
+}
+
+Warnings doubts_about(const FrontPoint& point, int starts) {
+  Warnings warnings;
+  if (point.agreeing < std::min(starts, 2)) {
+    warnings.push_back({"starts_disagree",
+                        fmt::format("{} of the {} starts led to this optimum, so a better one may "
+                                    "have been missed. Try more with --starts.",
+                                    point.agreeing == 0 ? "none" : "only one", starts)});
+  }
+  if (!point.converged && point.solved.outcome.status != PointOutcome::Status::infeasible) {
+    warnings.push_back({"not_converged",
+                        "the search was still gaining when it stopped, so a better cell may lie "
+                        "nearby. A narrower box helps, as does a bound above 0 for each rate."});
+  }
+  return warnings;
+}
+
+Json optimum_record(const TradeOff& problem, const FrontPoint& point, int starts) {
+  const PointOutcome::Status status = point.solved.outcome.status;
+  const auto gain = [&](double value) {
+    return encode_number(status == PointOutcome::Status::infeasible ? NAN : value);
+  };
+  Json record{{"limits", Json::array()}};
+  for (std::size_t n = 0; const auto& [observable, wish, value] : problem.limits) {
+    const double of_limit = point.limit_gains[n++];
+    record["limits"].push_back({{"observable", info(observable).name},
+                                {side_of(wish), value},
+                                {"gain", gain(std::isnan(of_limit) ? 0 : of_limit)}});
+  }
+  record.update(point_record(point.settings, point.solved));
+  record["bounds"] = Json::object();
+  if (status == PointOutcome::Status::failed) return record;
+  for (std::size_t n = 0; n < problem.free.size(); ++n) {
+    const auto& [key, value, origin] = point.settings[n];
+    const auto [low, high] = problem.free[n].bounds;
+    if (value != low && value != high) continue;
+    record["bounds"][key] = {{"side", value == low ? "lower" : "upper"},
+                             {"gain", gain(point.bound_gains[n])}};
+  }
+  record["starts_agreeing"] = point.agreeing;
+  add_warnings(record, doubts_about(point, starts));
+  return record;
+}
+
+std::vector<Column> optimum_columns(const TradeOff& problem, const Listing& points) {
+  std::vector<Column> columns;
+  std::vector<Column> gains;
+  for (std::size_t n = 0; const auto& [observable, wish, value] : problem.limits) {
+    const std::string name = fmt::format("{}_{}", info(observable).name, side_of(wish));
+    const Json::json_pointer entry = Json::json_pointer("/limits") / n++;
+    columns.push_back({name, entry / side_of(wish), std::string(info(observable).unit)});
+    gains.push_back({name + "_gain", entry / "gain", "1"});
+  }
+  for (const FreeKey& key : problem.free) {
+    const std::string name(key.start.key);
+    gains.push_back({name + "_bound_gain", Json::json_pointer("/bounds") / name / "gain", "1"});
+  }
+  std::ranges::move(point_columns(points), std::back_inserter(columns));
+  std::ranges::move(gains, std::back_inserter(columns));
+  return columns;
+}
+
+}  // namespace
+
+void execute(const Case& problem, const OptimizeOptions& options, Front& front) {
+  OptimizeRequest request{.problems = {read_goal(problem, options, front)},
+                          .tolerance = options.tolerance,
+                          .workers = front.workers(options.threads)};
+  request.starts = options.starts.value_or(request.starts);
+  request.seed = options.seed.value_or(request.seed);
+  for (const std::string& text : options.at_most)
+    add_limit(request.problems, Wish::low, text, front);
+  for (const std::string& text : options.at_least)
+    add_limit(request.problems, Wish::high, text, front);
+  const Parameters start = starting_cell(request.problems[0]);
+  const double tolerance = request.tolerance.value_or(default_tolerance(start));
+  require_sensible(tolerance);
+  Json summary = front.start_summary(problem.title, start, optimize_settings(request, tolerance));
+  if (!front.begin(problem.name, summary, {})) return;
+
+  const Stopwatch stopwatch;
+  const std::vector<FrontPoint> found = optimize(request, front.processes(), front);
+  const double seconds = stopwatch.seconds();
+  std::vector<Json> records;
+  Products products{.listing = listing_of("points", records), .table_name = "optimum"};
+  for (std::size_t n = 0; n < found.size(); ++n) {
+    records.push_back(optimum_record(request.problems[n], found[n], request.starts));
+    if (!is_solved(records[n])) continue;
+    products.files[found.size() == 1 ? "best.toml" : fmt::format("best-{}.toml", n + 1)] =
+        case_with_warnings(problem.title + ", optimized", *found[n].solved.outcome.parameters,
+                           records[n]);
+  }
+  summarise_points(summary, products.listing);
+  products.columns = optimum_columns(request.problems[0], products.listing);
+  products.galleries = [&] { return optimum_galleries(summary, records); };
+  front.finish(summary, seconds, products);
+  for (std::size_t n = 0; n < found.size(); ++n)
+    show_point(front, n, found[n].settings, found[n].solved.outcome);
+}
+
+}  // namespace filapol

@@ -1,0 +1,229 @@
+#include "io/report/point_plot.h"
+
+#include <map>
+#include <numeric>
+#include <set>
+
+#include <fmt/format.h>
+
+#include "io/base/digits.h"
+#include "io/base/text.h"
+#include "io/report/galleries.h"
+
+namespace filapol {
+namespace {
+
+constexpr std::size_t most_tags = 20;
+constexpr std::size_t most_dots = 3000;
+
+/// The places of some records, which fall into curves along one of their keys.
+struct Places {
+  std::vector<std::string> keys;
+  std::vector<std::vector<double>> values;
+  std::vector<std::string> names;  ///< from their labels
+
+  explicit Places(const Listing& records) {
+    records.for_each([&](const Json& record) {
+      values.emplace_back();
+      for (const Json place = place_of(record); const auto& [key, value] : place.items()) {
+        if (values.size() == 1) keys.push_back(key);
+        values.back().push_back(decode_number(value));
+      }
+      const Json labels = record.value("labels", Json::object());
+      names.push_back(labels.empty() ? "" : excerpt(labels.front().get<std::string>(), 24));
+    });
+    constexpr std::size_t most_things = 60;  // beyond which labels are counters
+    if (std::set(names.begin(), names.end()).size() > most_things) std::ranges::fill(names, "");
+  }
+
+  /// The numbers of the records of each curve, in order along it.
+  [[nodiscard]] std::vector<std::vector<std::size_t>> curves_along(std::size_t key) const {
+    std::map<std::pair<std::string, std::vector<double>>, std::size_t> known;
+    std::vector<std::vector<std::size_t>> curves;
+    for (std::size_t n = 0; n < values.size(); ++n) {
+      std::vector<double> rest = values[n];
+      if (key < rest.size()) rest[key] = 0;
+      const std::size_t curve =
+          known.emplace(std::pair{names[n], rest}, known.size()).first->second;
+      curves.resize(known.size());
+      curves[curve].push_back(n);
+    }
+    for (auto& curve : curves) {
+      if (key < keys.size())
+        std::ranges::stable_sort(curve, {}, [&](std::size_t n) { return values[n][key]; });
+    }
+    return curves;
+  }
+
+  /// The one that makes the fewest curves. Of several, that is the last, which changes fastest.
+  [[nodiscard]] std::size_t running() const {
+    std::size_t best = 0;
+    for (std::size_t key = 1; key < keys.size(); ++key)
+      best = curves_along(key).size() <= curves_along(best).size() ? key : best;
+    return best;
+  }
+
+  [[nodiscard]] bool varies(std::size_t key) const {
+    return std::ranges::any_of(values, [&](const auto& row) { return row[key] != values[0][key]; });
+  }
+
+  /// Empty for a limit or a time, which an axis shows.
+  [[nodiscard]] std::string describe(std::size_t record, std::size_t key) const {
+    if (key >= keys.size() || std::ranges::count(all_keys(), keys[key], &Key::name) == 0) return {};
+    return equation(keys[key], values[record][key], 3, key_named(keys[key]).kind.unit);
+  }
+
+  /// What a record's curve has of its own.
+  [[nodiscard]] std::vector<std::string> describe_all_but(std::size_t record,
+                                                          std::size_t along) const {
+    if (!names[record].empty()) return {names[record]};
+    std::vector<std::string> parts;
+    for (std::size_t key = 0; key < keys.size(); ++key)
+      if (key != along && varies(key)) parts.push_back(describe(record, key));
+    return parts;
+  }
+};
+
+/// So many of the items, evenly picked, with the first and the last.
+template <class Item>
+std::vector<Item> at_most(std::size_t most, const std::vector<Item>& items) {
+  if (items.size() <= most) return items;
+  std::vector<Item> picked;
+  for (std::size_t n = 0; n < most; ++n)
+    picked.push_back(items[n * (items.size() - 1) / (most - 1)]);
+  return picked;
+}
+
+/// Adds one set of records to a figure.
+class Plotter {
+ public:
+  Plotter(const std::string& y, const std::string& x, const PointSet& set)
+      : set_(set),
+        places_(set.records),
+        along_(std::ranges::find(places_.keys, x) - places_.keys.begin()) {
+    parametric_ = along_ == places_.keys.size() || !places_.varies(along_);
+    if (parametric_) along_ = places_.running();
+    const PointValue across = point_value(x, set.shape);
+    const PointValue up = point_value(y, set.shape);
+    set.records.for_each([&](const Json& record) {
+      x_.push_back(across.of(record).value);
+      y_.push_back(up.of(record));
+      if (!is_solved(record) || !std::isfinite(x_.back())) y_.back().value = NAN;
+    });
+  }
+
+  /// Without a colour, each curve has its own.
+  void add_to(Figure& figure, std::optional<int> colour) const {
+    const std::size_t lacking =
+        std::ranges::count_if(y_, [](Estimate y) { return !std::isfinite(y.value); });
+    if (lacking == y_.size()) return;
+    const auto curves = places_.curves_along(along_);
+    const std::string whose = set_.name.empty() ? "" : " of " + set_.name;
+    if (2 * curves.size() > y_.size()) {
+      add_dots(figure, colour.value_or(0));
+    } else {
+      const auto shown = at_most(colour ? 3 : 6, curves);
+      for (std::size_t n = 0; n < shown.size(); ++n) add_curve(figure, shown[n], n, colour);
+      if (shown.size() < curves.size())
+        figure.caption +=
+            fmt::format("These are {} of the {} curves{}. ", shown.size(), curves.size(), whose);
+      if (parametric_ && !places_.describe(0, along_).empty())
+        figure.caption +=
+            fmt::format("Along each curve{}, {} changes. ", whose, places_.keys[along_]);
+    }
+    if (lacking > 0)
+      figure.caption +=
+          fmt::format("{} of the {} points{} have no finite value, and are left out. ", lacking,
+                      y_.size(), whose);
+  }
+
+ private:
+  [[nodiscard]] Curve curve_through(const std::vector<std::size_t>& records, Curve curve) const {
+    for (const std::size_t n : at_most(most_dots, records)) {
+      curve.x.push_back(x_[n]);
+      curve.y.push_back(y_[n].value);
+      curve.error.push_back(y_[n].error);
+    }
+    return curve;
+  }
+
+  void add_dots(Figure& figure, int colour) const {
+    std::vector<std::size_t> all(y_.size());
+    std::iota(all.begin(), all.end(), 0);
+    figure.curves.push_back(curve_through(all, {set_.name, Stroke::dots, colour}));
+    if (all.size() > most_dots) figure.caption += "Not every point is shown. ";
+    for (std::size_t n = 0; n < all.size() && all.size() <= most_tags; ++n) {
+      if (!places_.names[n].empty() && std::isfinite(y_[n].value))
+        figure.tags.push_back({places_.names[n], x_[n], y_[n].value});
+    }
+  }
+
+  void add_curve(Figure& figure, std::vector<std::size_t> records, std::size_t number,
+                 std::optional<int> colour) const {
+    std::vector<std::string> label = places_.describe_all_but(records[0], along_);
+    if (!set_.name.empty()) label.insert(label.begin(), set_.name);
+    Stroke stroke = colour ? stroke_of(6 * number + std::size_t(*colour)) : Stroke::solid;
+    if (stroke == Stroke::solid && records.size() <= 60) stroke = Stroke::joined_points;
+    figure.curves.push_back(curve_through(records, {fmt::format("{}", fmt::join(label, ", ")),
+                                                    stroke, colour.value_or(int(number))}));
+    std::erase_if(records, [&](std::size_t n) { return !std::isfinite(y_[n].value); });
+    if (records.empty()) return figure.curves.pop_back();
+    if (!parametric_ || !figure.tags.empty()) return;
+    for (const std::size_t end : {records.front(), records.back()})
+      figure.tags.push_back({places_.describe(end, along_), x_[end], y_[end].value});
+  }
+
+  const PointSet& set_;
+  Places places_;
+  std::size_t along_;
+  bool parametric_;  ///< x is not the key along which the curves run
+  std::vector<double> x_;
+  std::vector<Estimate> y_;
+};
+
+Estimate key_in(const Json& record, const std::string& name, Shape shape) {
+  if (record.contains("target") && record["target"].at("adjusted").at("name") == name)
+    return decode_estimate(record["target"]["adjusted"]);
+  if (record.contains("varied") && record["varied"].contains(name))
+    return {decode_number(record["varied"][name]), 0};
+  if (!record.contains("parameters") || !is_solved(record)) return {NAN, 0};
+  return {value_of_key(decode_parameters(record["parameters"], shape), name), 0};
+}
+
+}  // namespace
+
+PointValue point_value(const std::string& name, Shape shape) {
+  if (const auto id = observable_named(name))
+    return {name, axis_label(*id),
+            [name](const Json& record) { return observable_in(record, name); }};
+  if (name == "time")
+    return {name, "time (s)", [](const Json& record) {
+              return Estimate{record.value("time", double(NAN)), 0};
+            }};
+  return {name, axis_label(key_named(name)),
+          [name, shape](const Json& record) { return key_in(record, name, shape); }};
+}
+
+std::string running_key(const Listing& records) {
+  const Places places(records);
+  return places.keys.empty() ? "" : places.keys[places.running()];
+}
+
+std::optional<Figure> plot_points(const std::string& y, const std::string& x,
+                                  std::span<const PointSet> sets) {
+  const auto spoken = [](const std::string& name) {
+    return observable_named(name) ? replace_all(name, "_", " ") : name;
+  };
+  Figure figure{.name = fmt::format("{}-against-{}", y, x),
+                .title = fmt::format("{} against {}",
+                                     observable_named(y) ? capitalised(spoken(y)) : y, spoken(x)),
+                .x = {point_value(x, {}).label},
+                .y = {point_value(y, {}).label}};
+  for (std::size_t n = 0; n < sets.size(); ++n)
+    Plotter(y, x, sets[n]).add_to(figure, sets.size() > 1 ? std::optional(int(n)) : std::nullopt);
+  if (figure.curves.empty()) return std::nullopt;
+  fit_scales(figure);
+  return figure;
+}
+
+}  // namespace filapol

@@ -1,0 +1,182 @@
+#include "studies/optimize.h"
+
+#include "fitting/optimum.h"
+#include "solver/steady/steady.h"
+#include "studies/journal.h"
+
+namespace filapol {
+namespace {
+
+/// Ends that differ by less are the same optimum, as coarse meshes see it.
+constexpr double same_optimum = 2e-3;
+
+class FrontStudy {
+ public:
+  FrontStudy(const OptimizeRequest& request, const Communicator& processes, Monitor& monitor)
+      : request_(request),
+        processes_(processes),
+        monitor_(monitor),
+        journal_(processes, request.workers, monitor),
+        searches_(request.problems.begin(), request.problems.end()),
+        starts_(starts_for(searches_[0].unknowns(), request.starts, request.seed)),
+        best_(searches_.size(), {starts_[0], 0, INFINITY}) {}
+
+  std::vector<FrontPoint> run() {
+    std::vector<Errand> errands;
+    for (std::size_t point = 0; point < searches_.size(); ++point) {
+      for (const Point& start : starts_) errands.push_back({point, start});
+    }
+    const std::vector<Candidate> ends = explore(errands, {0, 0.7, "starts"});
+    visit_neighbours();
+    std::vector<FrontPoint> front = settle();
+    for (std::size_t n = 0; n < ends.size(); ++n) {
+      const std::size_t point = errands[n].point;
+      front[point].agreeing += int(!best_[point].beats(ends[n], same_optimum));
+    }
+    return front;
+  }
+
+ private:
+  struct Errand {
+    std::size_t point;
+    Point from;
+  };
+
+  /// The share of the whole that some errands are thought to take.
+  struct Phase {
+    double from, to;
+    std::string_view name;
+  };
+
+  template <class Job>
+  std::vector<Journal::Numbers> run_errands(const std::vector<Errand>& errands, std::size_t width,
+                                            Phase phase, const Job& job) {
+    std::vector<Journal::Numbers> questions;
+    for (const auto& [point, from] : errands) questions.emplace_back(from).push_back(double(point));
+    return journal_.answer(
+        questions, width,
+        [&](std::size_t n) { return job(searches_[errands[n].point], errands[n].from); },
+        [&](std::size_t done) {
+          monitor_.progress(std::lerp(phase.from, phase.to, double(done) / double(errands.size())),
+                            {}, fmt::format("{} of {} {}", done, errands.size(), phase.name));
+        });
+  }
+
+  /// Keeps the best end of each point, and returns them all.
+  std::vector<Candidate> explore(const std::vector<Errand>& errands, Phase phase) {
+    const auto job = [](const OptimumSearch& search, const Point& from) {
+      auto [numbers, cost, violation] = search.explore(from);
+      numbers.insert(numbers.end(), {cost, violation});
+      return numbers;
+    };
+    const std::size_t size = starts_[0].size();
+    std::vector<Candidate> ends;
+    for (const Journal::Numbers& end : run_errands(errands, size + 2, phase, job)) {
+      Candidate& best = best_[errands[ends.size()].point];
+      ends.push_back(end.empty()
+                         ? Candidate{{}, 0, INFINITY}
+                         : Candidate{{end.begin(), end.end() - 2}, end[size], end[size + 1]});
+      if (ends.back().beats(best, 0)) best = ends.back();
+    }
+    return ends;
+  }
+
+  /// An optimum that one point has found thus spreads along the front, for as far as it is the
+  /// best.
+  void visit_neighbours() {
+    std::vector<Candidate> passed_on(best_.size(), {{}, 0, INFINITY});
+    for (std::size_t pass = 0; pass < best_.size(); ++pass) {
+      std::vector<Errand> errands;
+      for (std::size_t point = 0; point < best_.size(); ++point) {
+        if (!best_[point].beats(passed_on[point], same_optimum)) continue;
+        passed_on[point] = best_[point];
+        if (point > 0) errands.push_back({point - 1, best_[point].x});
+        if (point + 1 < best_.size()) errands.push_back({point + 1, best_[point].x});
+      }
+      explore(errands, {pass == 0 ? 0.7 : 0.8, 0.8, "starts from neighbours"});
+    }
+  }
+
+  std::vector<FrontPoint> settle() {
+    const auto job = [&](const OptimumSearch& search, const Point& from) {
+      auto [numbers, converged, gains] = search.refine(from, request_.tolerance);
+      numbers.insert(numbers.end(), gains.begin(), gains.end());
+      numbers.push_back(double(converged));
+      return numbers;
+    };
+    std::vector<Errand> errands;
+    for (const Candidate& best : best_) errands.push_back({errands.size(), best.x});
+    const auto size = std::ssize(starts_[0]);
+    const std::size_t width = 2 * size + request_.problems[0].limits.size() + 1;
+    std::vector<Journal::Numbers> ends = run_errands(errands, width, {0.8, 1, "optima"}, job);
+
+    std::vector<FrontPoint> front;
+    for (std::size_t point = 0; point < ends.size(); ++point) {
+      Journal::Numbers& end = ends[point];
+      if (end.empty()) (end = best_[point].x).resize(width, NAN);
+      front.push_back({.settings = searches_[point].settings(end),
+                       .converged = end.back() == 1,
+                       .bound_gains = {end.begin() + size, end.begin() + 2 * size},
+                       .limit_gains = {end.begin() + 2 * size, end.end() - 1}});
+    }
+    const auto solve = [&](std::size_t point, SweepPoint& found) {
+      const Parameters& p = found.outcome.parameters.emplace(searches_[point].cell(ends[point]));
+      found.take(
+          SteadyState(p, request_.tolerance.value_or(default_tolerance(p)), Communicator::self())
+              .observables());
+      judge(searches_[point].problem(), found.outcome);
+    };
+    for (std::size_t point = 0; SweepPoint & solved : solve_points(
+                                    {front.size(), {}, request_.workers, solve}, processes_))
+      front[point++].solved = std::move(solved);
+    return front;
+  }
+
+  static void judge(const TradeOff& problem, PointOutcome& outcome) {
+    const Parameters& p = outcome.parameters.value();
+    const Estimates found = with_cell_totals(p, outcome.observables());
+    const auto finite = [&](Observable id) {
+      if (found.contains(id) && std::isfinite(found.at(id).value)) return found.at(id);
+      const std::string_view why = why_not_finite(p, id);
+      throw std::runtime_error(fmt::format("{} has no finite value at any start{}{}.",
+                                           info(id).name, why.empty() ? "" : ": ", why));
+    };
+    finite(problem.objective);
+    std::vector<std::string> misses;
+    for (const Constraint& limit : problem.limits) {
+      const auto [value, error] = finite(limit.observable);
+      if (limit.excess(value) <= error) continue;
+      misses.push_back(fmt::format("{} = {:.7g}, not at {} {:.7g}", info(limit.observable).name,
+                                   value, limit.wish == Wish::low ? "most" : "least", limit.value));
+    }
+    if (misses.empty()) return;
+    outcome.mark(
+        PointOutcome::Status::infeasible,
+        fmt::format("no cell was found that meets the limits. The closest has {}. Loosen a "
+                    "limit, widen the box, or free another key.",
+                    fmt::join(misses, ", and ")));
+  }
+
+  const OptimizeRequest& request_;
+  const Communicator& processes_;
+  Monitor& monitor_;
+  Journal journal_;
+  std::vector<OptimumSearch> searches_;
+  std::vector<Point> starts_;
+  std::vector<Candidate> best_;
+};
+
+}  // namespace
+
+Parameters starting_cell(const TradeOff& problem) {
+  std::vector<Setting> starts;
+  for (const FreeKey& key : problem.free) starts.push_back(key.start);
+  return problem.base.with(starts).resolve();
+}
+
+std::vector<FrontPoint> optimize(const OptimizeRequest& request, const Communicator& processes,
+                                 Monitor& monitor) {
+  return FrontStudy(request, processes, monitor).run();
+}
+
+}  // namespace filapol

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+
+#include "model/trade_off.h"
+#include "studies/points.h"
+
+namespace filapol {
+
+struct OptimizeRequest {
+  /// They differ in the value of one limit. A single one makes a front of one point.
+  std::vector<TradeOff> problems;
+  int starts = 8;  ///< for each
+  std::uint64_t seed = 1;
+  std::optional<double> tolerance;  ///< or else each cell has its own default
+  std::optional<int> workers;       ///< on each process
+};
+
+/// The best cell of one problem, or the one that comes closest to its limits.
+struct FrontPoint {
+  std::vector<Setting> settings;  ///< of the free keys
+  SweepPoint solved;
+  bool converged{};
+  int agreeing{};  ///< how many of the starts have ended as well as the best
+  /// ∂ ln |objective| / ∂ ln |value| of the bound that each free key sits on, and of each limit.
+  /// NaN where that does not hold the optimum back.
+  std::vector<double> bound_gains, limit_gains;
+};
+
+/// The case, with its free keys at their starts. Throws InputError if it is not admissible.
+Parameters starting_cell(const TradeOff& problem);
+
+/// Each point is sought from every start, and then from the best cells of its neighbours on the
+/// front. Collective.
+std::vector<FrontPoint> optimize(const OptimizeRequest& request, const Communicator& processes,
+                                 Monitor& monitor);
+
+}  // namespace filapol

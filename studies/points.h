@@ -1,0 +1,61 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "model/result.h"
+#include "solver/runtime/communicator.h"
+#include "studies/monitor.h"
+
+// Many steady states, spread over cores and ranks: those of a sweep, of samples, or of a front.
+
+namespace filapol {
+
+/// What became of one point. It holds no pointers, so that it can pass between processes.
+struct PointOutcome {
+  /// An `infeasible` one is solved, but breaks a limit.
+  enum class Status { ok, missed_tolerance, failed, infeasible };
+
+  Status status = Status::failed;
+  std::optional<Parameters> parameters;  ///< if they are admissible
+  std::array<std::optional<Estimate>, observable_table.size()> estimates;
+  std::optional<Estimate> adjusted;  ///< the key that has met a target
+  /// Of polarization, flux and power.
+  std::array<std::array<std::optional<Estimate>, parameter_table.size()>, 3> slopes;
+  std::optional<double> tolerance;
+  double far_end_density{};
+  bool scans_missed = false;
+  std::array<char, 400> reason{"the process that computed this point has crashed."};
+
+  void mark(Status verdict, std::string_view why);
+  [[nodiscard]] Estimates observables() const;
+  [[nodiscard]] Sensitivities sensitivities() const;
+};
+
+struct SweepPoint {
+  PointOutcome outcome;
+  Scans scans;  ///< unless it has failed
+
+  void take(const Result& result);
+};
+
+struct PointJobs {
+  std::size_t count{};
+  ScanRequest scans;           ///< that the points have room for
+  std::optional<int> workers;  ///< on each process
+  /// Fills in a point, in a worker. If it throws, the point has failed for that reason.
+  std::function<void(std::size_t, SweepPoint&)> solve;
+};
+
+using TakePoints = std::function<void(std::size_t first, std::span<const SweepPoint>)>;
+
+/// Collective.
+std::vector<SweepPoint> solve_points(const PointJobs& jobs, const Communicator& processes);
+
+/// Hands over the points in order, but for those that came before a resumed state. Collective.
+void solve_in_batches(const PointJobs& jobs, const Communicator& processes, const TakePoints& take,
+                      Monitor& monitor);
+
+}  // namespace filapol

@@ -373,7 +373,8 @@ class Grammar {
   void add_validate() {
     CLI::App& command = add_command("validate", "Check the program, and recompute the paper",
                                     "  filapol validate --quick", validate_);
-    command.add_flag("--quick", validate_.quick, "Shorter Monte Carlo runs: a minute, not ten");
+    command.add_flag("--quick", validate_.quick,
+                     "Less sampling: a minute, not a quarter of an hour");
     add_threads(command, validate_.threads);
     add_output(command);
   }

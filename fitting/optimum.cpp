@@ -13,7 +13,7 @@ using Eigen::VectorXd;
 
 constexpr int most_restarts = 6;
 /// A coordinate within this of its bound is on it.
-constexpr double touching = 1e-8;
+constexpr double touching = 1e-6;
 
 Point point_of(const VectorXd& x) { return {x.begin(), x.end()}; }
 
@@ -50,14 +50,14 @@ class OptimumSearch::Landscape {
           std::max(std::abs(first.values[row]), first.jacobian.row(row).cwiseAbs().maxCoeff());
       return std::isnormal(size) ? size : 1;
     };
-    rows_.push_back({{Coordinate::Map::asinh, size_of(0) / 100}, sign_of(problem.wish)});
+    rows_.push_back({{Coordinate::Map::asinh, size_of(0) / 100}, sign_of(problem.aim)});
     program_.slack.resize(std::ssize(margins));
-    for (int n = 0; const auto& [observable, wish, value] : problem.limits) {
+    for (int n = 0; const auto& [observable, aim, value] : problem.limits) {
       const Coordinate map{Coordinate::Map::asinh,
                            value != 0 ? std::abs(value) / 100 : size_of(n + 1)};
-      const double aim = map.of(value - sign_of(wish) * margins[n]);
-      rows_.push_back({map, sign_of(wish), aim});
-      program_.slack[n++] = std::max(least_slack, std::abs(aim - map.of(value)) / 2);
+      const double origin = map.of(value - sign_of(aim) * margins[n]);
+      rows_.push_back({map, sign_of(aim), origin});
+      program_.slack[n++] = std::max(least_slack, std::abs(origin - map.of(value)) / 2);
     }
     program_.lower = program_.upper = x_;
     for (int n = 0; const Unknown& unknown : search.unknowns_) {
@@ -81,7 +81,8 @@ class OptimumSearch::Landscape {
     return here();
   }
 
-  [[nodiscard]] std::vector<double> gains() {
+  /// It has converged if the gradient of the Lagrangian has vanished in the free variables.
+  [[nodiscard]] Optimum assess() {
     const Jet at = scaled(x_);
     std::vector<int> active;
     std::vector<int> free;
@@ -101,25 +102,25 @@ class OptimumSearch::Landscape {
       return value / map.slope(map.of(value));
     };
     const double of_objective = rows_[0].sign * stretch(rows_[0].map, raw(x_).values[0]);
-    std::vector<double> found;
+    Optimum found{point_of(x_), pressure(free).norm() < 0.05};
     for (int n = 0; const Setting& key : search_.settings(point_of(x_))) {
       const double gain = pressure[n] * stretch(search_.unknowns_[n].coordinate, key.value);
-      found.push_back(std::ranges::count(free, n++) > 0 ? NAN : gain / of_objective + 0.0);
+      found.gains.push_back(std::ranges::count(free, n++) > 0 ? NAN : gain / of_objective + 0.0);
     }
     for (int n = 0; const Constraint& limit : search_.problem_.limits) {
       const double gain =
-          -sign_of(limit.wish) * multipliers[n] * stretch(rows_[n + 1].map, limit.value);
-      found.push_back(multipliers[n++] > 0 ? gain / of_objective + 0.0 : NAN);
+          -sign_of(limit.aim) * multipliers[n] * stretch(rows_[n + 1].map, limit.value);
+      found.gains.push_back(multipliers[n++] > 0 ? gain / of_objective + 0.0 : NAN);
     }
     return found;
   }
 
  private:
-  /// The optimiser sees sign × (coordinate − aim) of an observable.
+  /// The optimiser sees sign × (coordinate − origin) of an observable.
   struct Row {
     Coordinate map;
     double sign{};
-    double aim{};
+    double origin{};
   };
 
   const Jet& raw(const VectorXd& x) {
@@ -130,10 +131,10 @@ class OptimumSearch::Landscape {
 
   Jet scaled(const VectorXd& x) {
     Jet jet = raw(x);
-    for (int n = 0; const auto& [map, sign, aim] : rows_) {
+    for (int n = 0; const auto& [map, sign, origin] : rows_) {
       const double coordinate = map.of(jet.values[n]);
       jet.jacobian.row(n) *= sign / map.slope(coordinate);
-      jet.values[n++] = sign * (coordinate - aim);
+      jet.values[n++] = sign * (coordinate - origin);
     }
     return jet;
   }
@@ -227,12 +228,22 @@ Jet OptimumSearch::observe(const Point& x, SmoothLadder& model) const {
   return jet;
 }
 
-Candidate OptimumSearch::explore(const Point& start) const {
+Candidate OptimumSearch::explore(std::span<const Point> choices) const {
   const std::vector<double> no_margins(problem_.limits.size());
-  Candidate best{start, 0, INFINITY};
+  const auto around = [&](const Point& x) {
+    return Landscape(*this, x, fewest_smooth_levels, no_margins, 1e-5);
+  };
+  Candidate best{choices[0]};
+  for (std::size_t n = 0; n < choices.size() && choices.size() > 1; ++n) {
+    try {
+      if (const Candidate choice = around(choices[n]).here(); choice.beats(best, 0)) best = choice;
+    } catch (const std::runtime_error&) {
+      continue;  // there are others to choose from
+    }
+  }
   // Each run forgets the curvature that the last has learnt, which is what stalls a run.
   for (int run = 0; run < most_restarts; ++run) {
-    Landscape landscape(*this, best.x, fewest_smooth_levels, no_margins, 1e-5);
+    Landscape landscape = around(best.x);
     const Candidate before = landscape.here();
     best = landscape.descend(1e-7);
     if (!best.beats(before, 1e-3)) break;
@@ -251,16 +262,21 @@ Optimum OptimumSearch::refine(Point x, std::optional<double> tolerance) const {
     bool kept = true;
     for (const Constraint& limit : problem_.limits) {
       const auto [value, error] = solved.at(limit.observable);
-      margins.push_back(3 * error + accuracy * std::abs(limit.value));
+      const double margin = 3 * error + accuracy * std::abs(limit.value);
+      const auto leaves_no_room = [&](const Constraint& other) {
+        return other.observable == limit.observable && other.aim != limit.aim &&
+               std::abs(other.value - limit.value) < 2 * margin;
+      };
+      margins.push_back(std::ranges::any_of(problem_.limits, leaves_no_room) ? 0 : margin);
       kept = kept && limit.excess(value) + error <= 0;
     }
     if (kept && found.converged) break;
 
-    Landscape landscape(*this, found.x, int(steady.ladder().levels().size()), margins, 1e-10);
+    Landscape landscape(*this, found.x, int(steady.ladder().levels().size()), margins, 1e-9);
     const Candidate before = landscape.here();
     const Candidate after = landscape.descend(accuracy / 1000);
-    const double size = std::max(std::abs(before.cost), 1e4 * solved.at(problem_.objective).error);
-    found = {after.x, std::abs(after.cost - before.cost) <= 1e-3 * size, landscape.gains()};
+    found = landscape.assess();
+    found.converged = found.converged && !after.beats(before, 1e-3);
     if (after.violation > 0 && !after.beats(before, 1e-3)) break;
   }
   return found;

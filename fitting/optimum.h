@@ -17,8 +17,9 @@ class SmoothLadder;
 /// Where a search has ended.
 struct Candidate {
   Point x;
-  double cost{};       ///< the objective, times the sign of its wish
-  double violation{};  ///< the norm of the limits' logarithmic excesses, and 0 if they are kept
+  double cost{};  ///< the objective, times the sign of its aim
+  double violation =
+      INFINITY;  ///< the norm of the limits' logarithmic excesses, and 0 if they are kept
 
   /// By more than this share of the cost, or where limits are broken, of the violation.
   [[nodiscard]] bool beats(const Candidate& other, double margin) const;
@@ -42,8 +43,9 @@ class OptimumSearch {
   /// Throws InputError if it is not admissible.
   [[nodiscard]] Parameters cell(const Point& x) const;
 
-  /// On coarse meshes. Throws std::runtime_error if the start has no finite observables.
-  [[nodiscard]] Candidate explore(const Point& start) const;
+  /// On coarse meshes, from the best of some cells. Throws std::runtime_error if none of them has
+  /// finite observables.
+  [[nodiscard]] Candidate explore(std::span<const Point> choices) const;
 
   /// Goes on, with the meshes that the tolerance needs, until a plain solve keeps each limit with
   /// its error to spare.

@@ -8,18 +8,18 @@
 namespace filapol {
 
 /// Which way an observable is wanted: low, or high. Times the observable, it is to be small.
-enum class Wish { low = 1, high = -1 };
+enum class Aim { low = 1, high = -1 };
 
-inline double sign_of(Wish wish) { return int(wish); }
+inline double sign_of(Aim aim) { return int(aim); }
 
-/// At most this value for a low wish, and at least for a high one.
+/// At most this value for a low aim, and at least for a high one.
 struct Constraint {
   Observable observable{};
-  Wish wish{};
+  Aim aim{};
   double value{};
 
   /// Positive if it is broken.
-  [[nodiscard]] double excess(double found) const { return sign_of(wish) * (found - value); }
+  [[nodiscard]] double excess(double found) const { return sign_of(aim) * (found - value); }
 };
 
 /// The best value of one observable within limits on others, over a box of keys.
@@ -27,7 +27,7 @@ struct TradeOff {
   Specification base;
   std::vector<FreeKey> free;
   Observable objective{};
-  Wish wish{};
+  Aim aim{};
   std::vector<Constraint> limits;
 };
 

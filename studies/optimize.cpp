@@ -10,6 +10,20 @@ namespace {
 /// Ends that differ by less are the same optimum, as coarse meshes see it.
 constexpr double same_optimum = 2e-3;
 
+/// What each start may choose from. The first is the case itself. Of the others, half are the best
+/// of many cells, which finds narrow peaks, and half are taken as they come, which finds broad
+/// ones.
+std::vector<std::vector<Point>> choose_starts(std::span<const Unknown> unknowns, int count,
+                                              std::uint64_t seed) {
+  constexpr int many = 32;
+  const int single = (count + 1) / 2;
+  const std::vector<Point> cells = starts_for(unknowns, single + count / 2 * many, seed);
+  std::vector<std::vector<Point>> starts;
+  for (auto next = cells.begin(); next != cells.end(); next += std::ssize(starts.back()))
+    starts.emplace_back(next, next + (std::ssize(starts) < single ? 1 : many));
+  return starts;
+}
+
 class FrontStudy {
  public:
   FrontStudy(const OptimizeRequest& request, const Communicator& processes, Monitor& monitor)
@@ -18,13 +32,13 @@ class FrontStudy {
         monitor_(monitor),
         journal_(processes, request.workers, monitor),
         searches_(request.problems.begin(), request.problems.end()),
-        starts_(starts_for(searches_[0].unknowns(), request.starts, request.seed)),
-        best_(searches_.size(), {starts_[0], 0, INFINITY}) {}
+        starts_(choose_starts(searches_[0].unknowns(), request.starts, request.seed)),
+        best_(searches_.size(), {starts_[0][0]}) {}
 
   std::vector<FrontPoint> run() {
     std::vector<Errand> errands;
     for (std::size_t point = 0; point < searches_.size(); ++point) {
-      for (const Point& start : starts_) errands.push_back({point, start});
+      for (const std::vector<Point>& start : starts_) errands.push_back({point, start});
     }
     const std::vector<Candidate> ends = explore(errands, {0, 0.7, "starts"});
     visit_neighbours();
@@ -39,7 +53,7 @@ class FrontStudy {
  private:
   struct Errand {
     std::size_t point;
-    Point from;
+    std::vector<Point> from;  ///< the best of these
   };
 
   /// The share of the whole that some errands are thought to take.
@@ -52,7 +66,8 @@ class FrontStudy {
   std::vector<Journal::Numbers> run_errands(const std::vector<Errand>& errands, std::size_t width,
                                             Phase phase, const Job& job) {
     std::vector<Journal::Numbers> questions;
-    for (const auto& [point, from] : errands) questions.emplace_back(from).push_back(double(point));
+    for (const auto& [point, from] : errands)
+      questions.emplace_back(from[0]).push_back(double(point));
     return journal_.answer(
         questions, width,
         [&](std::size_t n) { return job(searches_[errands[n].point], errands[n].from); },
@@ -64,17 +79,17 @@ class FrontStudy {
 
   /// Keeps the best end of each point, and returns them all.
   std::vector<Candidate> explore(const std::vector<Errand>& errands, Phase phase) {
-    const auto job = [](const OptimumSearch& search, const Point& from) {
+    const auto job = [](const OptimumSearch& search, std::span<const Point> from) {
       auto [numbers, cost, violation] = search.explore(from);
       numbers.insert(numbers.end(), {cost, violation});
       return numbers;
     };
-    const std::size_t size = starts_[0].size();
+    const std::size_t size = searches_[0].unknowns().size();
     std::vector<Candidate> ends;
     for (const Journal::Numbers& end : run_errands(errands, size + 2, phase, job)) {
       Candidate& best = best_[errands[ends.size()].point];
       ends.push_back(end.empty()
-                         ? Candidate{{}, 0, INFINITY}
+                         ? Candidate{}
                          : Candidate{{end.begin(), end.end() - 2}, end[size], end[size + 1]});
       if (ends.back().beats(best, 0)) best = ends.back();
     }
@@ -84,29 +99,29 @@ class FrontStudy {
   /// An optimum that one point has found thus spreads along the front, for as far as it is the
   /// best.
   void visit_neighbours() {
-    std::vector<Candidate> passed_on(best_.size(), {{}, 0, INFINITY});
+    std::vector<Candidate> passed_on(best_.size());
     for (std::size_t pass = 0; pass < best_.size(); ++pass) {
       std::vector<Errand> errands;
       for (std::size_t point = 0; point < best_.size(); ++point) {
         if (!best_[point].beats(passed_on[point], same_optimum)) continue;
         passed_on[point] = best_[point];
-        if (point > 0) errands.push_back({point - 1, best_[point].x});
-        if (point + 1 < best_.size()) errands.push_back({point + 1, best_[point].x});
+        if (point > 0) errands.push_back({point - 1, {best_[point].x}});
+        if (point + 1 < best_.size()) errands.push_back({point + 1, {best_[point].x}});
       }
       explore(errands, {pass == 0 ? 0.7 : 0.8, 0.8, "starts from neighbours"});
     }
   }
 
   std::vector<FrontPoint> settle() {
-    const auto job = [&](const OptimumSearch& search, const Point& from) {
-      auto [numbers, converged, gains] = search.refine(from, request_.tolerance);
+    const auto job = [&](const OptimumSearch& search, std::span<const Point> from) {
+      auto [numbers, converged, gains] = search.refine(from[0], request_.tolerance);
       numbers.insert(numbers.end(), gains.begin(), gains.end());
       numbers.push_back(double(converged));
       return numbers;
     };
     std::vector<Errand> errands;
-    for (const Candidate& best : best_) errands.push_back({errands.size(), best.x});
-    const auto size = std::ssize(starts_[0]);
+    for (const Candidate& best : best_) errands.push_back({errands.size(), {best.x}});
+    const auto size = std::ssize(searches_[0].unknowns());
     const std::size_t width = 2 * size + request_.problems[0].limits.size() + 1;
     std::vector<Journal::Numbers> ends = run_errands(errands, width, {0.8, 1, "optima"}, job);
 
@@ -147,7 +162,7 @@ class FrontStudy {
       const auto [value, error] = finite(limit.observable);
       if (limit.excess(value) <= error) continue;
       misses.push_back(fmt::format("{} = {:.7g}, not at {} {:.7g}", info(limit.observable).name,
-                                   value, limit.wish == Wish::low ? "most" : "least", limit.value));
+                                   value, limit.aim == Aim::low ? "most" : "least", limit.value));
     }
     if (misses.empty()) return;
     outcome.mark(
@@ -162,7 +177,7 @@ class FrontStudy {
   Monitor& monitor_;
   Journal journal_;
   std::vector<OptimumSearch> searches_;
-  std::vector<Point> starts_;
+  std::vector<std::vector<Point>> starts_;
   std::vector<Candidate> best_;
 };
 

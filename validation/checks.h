@@ -12,6 +12,8 @@
 #include "model/result.h"
 #include "montecarlo/plan.h"
 #include "solver/transient/start.h"
+#include "studies/optimize.h"
+#include "studies/uncertainty.h"
 
 namespace filapol {
 
@@ -22,6 +24,8 @@ struct Subject {
   std::function<std::vector<Result>(const Parameters&, const Start&, std::span<const double> times)>
       evolve;
   std::function<Scans(const Parameters&, const ScanRequest&)> scan;
+  std::function<std::vector<FrontPoint>(OptimizeRequest)> optimize;
+  std::function<void(UncertaintyRequest, const TakePoints&)> sample;
 };
 
 struct Check {
@@ -53,6 +57,12 @@ Findings check_microscope(const Subject& subject);
 
 /// The evolution against its reference table, and the laws that it must obey.
 Findings check_evolution(const Subject& subject);
+
+/// The best cells against their reference table, and their front over the paper's curves.
+Findings check_front(const Subject& subject);
+
+/// Quantiles and Sobol indices against their reference table.
+Findings check_uncertainty(const Subject& subject);
 
 /// Both walks against the solver and the reference tables.
 Findings check_monte_carlo(const Subject& subject, bool quick);

@@ -15,6 +15,9 @@ namespace filapol {
 /// The paper's ten figures of data, in its order, with curves for finite D_B where those apply.
 std::vector<Figure> paper_figures();
 
+/// Its polarization against power, along four paths.
+Figure cost_of_polarization();
+
 /// What the paper could not draw.
 std::vector<Figure> figures_beyond_the_paper();
 

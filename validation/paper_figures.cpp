@@ -1,4 +1,3 @@
-
 #include <fmt/format.h>
 
 #include "io/report/galleries.h"
@@ -133,6 +132,19 @@ Figure slow_cytosol_map() {
   return figure;
 }
 
+Figure against_copies(Figure figure, Observable id) {
+  figure.x = {"copies (count)", true};
+  for (const auto& [name, label] :
+       {std::pair{"baseline", "transport"}, {"binding", "driven binding"}}) {
+    figure.curves.push_back(scan(PaperExperiment(name, {{"capacity", microtubule_capacity}}),
+                                 "copies", spaced(100, 1e7, 41, true),
+                                 {label, Stroke::solid, int(figure.curves.size())}, id));
+  }
+  return figure;
+}
+
+}  // namespace
+
 Figure cost_of_polarization() {
   Figure figure{"paper-cost",
                 "Polarization against its cost",
@@ -163,19 +175,6 @@ Figure cost_of_polarization() {
            spaced(100, 425, 25, false));
   return figure;
 }
-
-Figure against_copies(Figure figure, Observable id) {
-  figure.x = {"copies (count)", true};
-  for (const auto& [name, label] :
-       {std::pair{"baseline", "transport"}, {"binding", "driven binding"}}) {
-    figure.curves.push_back(scan(PaperExperiment(name, {{"capacity", microtubule_capacity}}),
-                                 "copies", spaced(100, 1e7, 41, true),
-                                 {label, Stroke::solid, int(figure.curves.size())}, id));
-  }
-  return figure;
-}
-
-}  // namespace
 
 std::vector<Figure> paper_figures() {
   const std::string in_place =

@@ -40,6 +40,11 @@ Validation validate(const Subject& subject, bool quick,
     findings.add(check_microscope(subject));
     return findings;
   });
+  run_checks("What the best spot costs", [&] {
+    Findings findings = check_front(subject);
+    if (!quick) findings.add(check_uncertainty(subject));
+    return findings;
+  });
   run_checks("The Monte Carlo", [&] { return check_monte_carlo(subject, quick); });
 
   announce("The paper");
@@ -56,6 +61,7 @@ void execute(const ValidateOptions& options, Front& front) {
   Json summary = front.start_summary("Validation of filapol", {}, {{"quick", options.quick}});
   if (!front.begin(options.quick ? "quick" : "full", summary, {})) return;
 
+  Monitor silent;
   const Subject subject{
       .solve = [](const Parameters& p,
                   double tolerance) { return solve_steady(p, tolerance, Communicator::self()); },
@@ -73,6 +79,16 @@ void execute(const ValidateOptions& options, Front& front) {
             return SteadyState(p, default_tolerance(p), Communicator::self())
                 .resolved(request, false)
                 .scans;
+          },
+      .optimize =
+          [&](OptimizeRequest request) {
+            request.workers = options.threads;
+            return optimize(request, front.processes(), silent);
+          },
+      .sample =
+          [&](UncertaintyRequest request, const TakePoints& take) {
+            request.workers = options.threads;
+            Samples(std::move(request)).solve(front.processes(), take, silent);
           }};
   const Stopwatch stopwatch;
   const Validation validation = validate(subject, options.quick, [&](std::string_view stage) {

@@ -18,7 +18,7 @@
 namespace filapol {
 namespace {
 
-const char* side_of(Wish wish) { return wish == Wish::low ? "at_most" : "at_least"; }
+const char* side_of(Aim aim) { return aim == Aim::low ? "at_most" : "at_least"; }
 
 TradeOff read_goal(const Case& problem, const OptimizeOptions& options, Front& front) {
   if (!options.maximize && !options.minimize)
@@ -29,7 +29,7 @@ TradeOff read_goal(const Case& problem, const OptimizeOptions& options, Front& f
   TradeOff goal{.base = problem.specification,
                 .objective = read_observable(
                     options.maximize ? *options.maximize : *options.minimize, option),
-                .wish = options.maximize ? Wish::high : Wish::low};
+                .aim = options.maximize ? Aim::high : Aim::low};
   for (const std::string& text : options.free)
     goal.free.push_back(read_free_key(text, goal.base, front.quantities()));
   require_observable(starting_cell(goal), goal.objective, option);
@@ -37,14 +37,14 @@ TradeOff read_goal(const Case& problem, const OptimizeOptions& options, Front& f
 }
 
 /// Gives each problem the limit, or with a range of values, makes a problem for each.
-void add_limit(std::vector<TradeOff>& problems, Wish wish, const std::string& text, Front& front) {
+void add_limit(std::vector<TradeOff>& problems, Aim aim, const std::string& text, Front& front) {
   constexpr std::size_t most_points = 1000;
-  const char* option = wish == Wish::low ? "--at-most" : "--at-least";
+  const char* option = aim == Aim::low ? "--at-most" : "--at-least";
   const auto [name, values_text] = split_assignment(text, option, "power=0.001:10:5:log");
   const Observable id = read_observable(name, option);
   require_observable(starting_cell(problems[0]), id, option);
   for (const Constraint& earlier : problems[0].limits) {
-    if (earlier.observable != id || earlier.wish != wish) continue;
+    if (earlier.observable != id || earlier.aim != aim) continue;
     throw InputError(
         fmt::format("{0} {1} is given twice. For a front, list its values, as in {0} {1}=1,2.",
                     option, info(id).name));
@@ -59,19 +59,19 @@ void add_limit(std::vector<TradeOff>& problems, Wish wish, const std::string& te
         fmt::format("{} has more than {} values. Ask for fewer.", option, most_points));
   problems.resize(std::max(problems.size(), values.size()), TradeOff(problems[0]));
   for (std::size_t n = 0; n < problems.size(); ++n)
-    problems[n].limits.push_back({id, wish, values[n % values.size()]});
+    problems[n].limits.push_back({id, aim, values[n % values.size()]});
 }
 
 Json optimize_settings(const OptimizeRequest& request, double tolerance) {
   const TradeOff& first = request.problems[0];
-  Json settings{{first.wish == Wish::high ? "maximize" : "minimize", info(first.objective).name},
+  Json settings{{first.aim == Aim::high ? "maximize" : "minimize", info(first.objective).name},
                 {"limits", Json::array()}};
   for (std::size_t n = 0; n < first.limits.size(); ++n) {
     std::vector<double> values;
     for (const TradeOff& problem : request.problems) values.push_back(problem.limits[n].value);
     if (std::ranges::count(values, values[0]) == std::ssize(values)) values.resize(1);
     settings["limits"].push_back({{"observable", info(first.limits[n].observable).name},
-                                  {side_of(first.limits[n].wish), values}});
+                                  {side_of(first.limits[n].aim), values}});
   }
   for (const auto& [start, bounds] : first.free) {
     settings["varied"].push_back(start.key);
@@ -84,6 +84,24 @@ Json optimize_settings(const OptimizeRequest& request, double tolerance) {
   return settings;
 }
 
+/// Where a limit's observable hardly responds, the margin for its error is dear.
+Warnings costly_margins(const TradeOff& problem, const FrontPoint& point, const Json& record) {
+  Warnings warnings;
+  for (std::size_t n = 0; const Constraint& limit : problem.limits) {
+    const std::string_view name = info(limit.observable).name;
+    const double spare = -limit.excess(observable_in(record, name).value) / std::abs(limit.value);
+    const double loss = std::abs(point.limit_gains[n++]) * spare;
+    if (!(loss > 1e-3)) continue;
+    warnings.push_back(
+        {"margin_costly",
+         fmt::format(
+             "{} is kept inside its limit by more than its error, which may cost {}% of the "
+             "{}. A tighter --tolerance narrows that margin.",
+             name, format_number(100 * loss, 2), info(problem.objective).name)});
+  }
+  return warnings;
+}
+
 Warnings doubts_about(const FrontPoint& point, int starts) {
   Warnings warnings;
   if (point.agreeing < std::min(starts, 2)) {
@@ -93,9 +111,11 @@ Warnings doubts_about(const FrontPoint& point, int starts) {
                                     point.agreeing == 0 ? "none" : "only one", starts)});
   }
   if (!point.converged && point.solved.outcome.status != PointOutcome::Status::infeasible) {
-    warnings.push_back({"not_converged",
-                        "the search was still gaining when it stopped, so a better cell may lie "
-                        "nearby. A narrower box helps, as does a bound above 0 for each rate."});
+    warnings.push_back(
+        {"not_converged",
+         "the search has stopped on a slope, so a better cell may lie nearby. It may be "
+         "pressed against cells that have no finite solution, as at a rate of 0. "
+         "Narrow the box."});
   }
   return warnings;
 }
@@ -106,10 +126,10 @@ Json optimum_record(const TradeOff& problem, const FrontPoint& point, int starts
     return encode_number(status == PointOutcome::Status::infeasible ? NAN : value);
   };
   Json record{{"limits", Json::array()}};
-  for (std::size_t n = 0; const auto& [observable, wish, value] : problem.limits) {
+  for (std::size_t n = 0; const auto& [observable, aim, value] : problem.limits) {
     const double of_limit = point.limit_gains[n++];
     record["limits"].push_back({{"observable", info(observable).name},
-                                {side_of(wish), value},
+                                {side_of(aim), value},
                                 {"gain", gain(std::isnan(of_limit) ? 0 : of_limit)}});
   }
   record.update(point_record(point.settings, point.solved));
@@ -124,16 +144,17 @@ Json optimum_record(const TradeOff& problem, const FrontPoint& point, int starts
   }
   record["starts_agreeing"] = point.agreeing;
   add_warnings(record, doubts_about(point, starts));
+  if (is_solved(record)) add_warnings(record, costly_margins(problem, point, record));
   return record;
 }
 
 std::vector<Column> optimum_columns(const TradeOff& problem, const Listing& points) {
   std::vector<Column> columns;
   std::vector<Column> gains;
-  for (std::size_t n = 0; const auto& [observable, wish, value] : problem.limits) {
-    const std::string name = fmt::format("{}_{}", info(observable).name, side_of(wish));
+  for (std::size_t n = 0; const auto& [observable, aim, value] : problem.limits) {
+    const std::string name = fmt::format("{}_{}", info(observable).name, side_of(aim));
     const Json::json_pointer entry = Json::json_pointer("/limits") / n++;
-    columns.push_back({name, entry / side_of(wish), std::string(info(observable).unit)});
+    columns.push_back({name, entry / side_of(aim), std::string(info(observable).unit)});
     gains.push_back({name + "_gain", entry / "gain", "1"});
   }
   for (const FreeKey& key : problem.free) {
@@ -154,9 +175,9 @@ void execute(const Case& problem, const OptimizeOptions& options, Front& front) 
   request.starts = options.starts.value_or(request.starts);
   request.seed = options.seed.value_or(request.seed);
   for (const std::string& text : options.at_most)
-    add_limit(request.problems, Wish::low, text, front);
+    add_limit(request.problems, Aim::low, text, front);
   for (const std::string& text : options.at_least)
-    add_limit(request.problems, Wish::high, text, front);
+    add_limit(request.problems, Aim::high, text, front);
   const Parameters start = starting_cell(request.problems[0]);
   const double tolerance = request.tolerance.value_or(default_tolerance(start));
   require_sensible(tolerance);
@@ -176,6 +197,8 @@ void execute(const Case& problem, const OptimizeOptions& options, Front& front) 
                            records[n]);
   }
   summarise_points(summary, products.listing);
+  if (const auto& only = found[0].solved.outcome.parameters; only && found.size() == 1)
+    summary["drives"] = describe_drives(*only);
   products.columns = optimum_columns(request.problems[0], products.listing);
   products.galleries = [&] { return optimum_galleries(summary, records); };
   front.finish(summary, seconds, products);

@@ -51,18 +51,21 @@ std::vector<std::pair<std::string, std::string>> plots_for(const Json& compariso
   return plots;
 }
 
+/// The densities of an evolution are those of its last frame.
+std::string label_of(const Compared& result) {
+  const Json& settings = result.stored.summary().at("settings");
+  if (!settings.contains("until")) return result.name;
+  return fmt::format("{} at {} s", result.name, format_number(settings["until"], 4));
+}
+
 std::vector<Figure> shared_profiles(std::span<const Compared> results) {
   Figure membrane{"membrane", "The spot on the membrane", "Density per protein.", {s_label, true}};
   Figure filament{"filament", "The filament", "Density per protein.", {z_label}};
   for (std::size_t n = 0; n < results.size(); ++n) {
-    const auto& [name, stored] = results[n];
+    const StoredResult& stored = results[n].stored;
     if (!stored.has_profiles()) continue;
     const Profiles profiles = stored.profiles();
-    const Json& settings = stored.summary().at("settings");
-    const std::string label =
-        settings.contains("until")
-            ? fmt::format("{} at {} s", name, format_number(settings["until"], 4))
-            : name;
+    const std::string label = label_of(results[n]) + (profiles.binned ? ", means over bins" : "");
     const auto curve = [&](const std::vector<double>& nodes, Field field) {
       return Curve{label,
                    profiles.binned ? Stroke::points : stroke_of(n),
@@ -93,14 +96,14 @@ std::vector<Figure> shared_scans(std::span<const Compared> results) {
   std::vector<Figure> figures;
   for (const std::string compartment : {"membrane", "filament"}) {
     Figure figure = scan_frame(compartment);
-    figure.caption = "Density per protein. That of an evolution is at its last frame.";
+    figure.caption = "Density per protein.";
     for (std::size_t n = 0; n < results.size(); ++n) {
       const Json scan =
           results[n].stored.summary().value(Json::json_pointer("/scans") / compartment, Json());
       if (scan.is_null()) continue;
       const std::string blur =
           scan.at("blur") > 0 ? fmt::format(", blur {} µm", format_number(scan["blur"], 3)) : "";
-      figure.curves.push_back(scan_curve(scan, 1, results[n].name + blur, int(n)));
+      figure.curves.push_back(scan_curve(scan, 1, label_of(results[n]) + blur, int(n)));
     }
     if (!figure.curves.empty()) figures.push_back(std::move(figure));
   }

@@ -18,7 +18,7 @@ std::vector<Restraint> restraints_of(const Json& settings) {
   std::vector<Restraint> all;
   for (std::size_t n = 0; n < settings.at("limits").size(); ++n) {
     const StatedLimit limit(settings["limits"][n]);
-    all.push_back({limit.observable + " " + limit.side, [n](const Json& point) {
+    all.push_back({"limit on " + limit.observable, [n](const Json& point) {
                      const double gain = decode_number(point.at("limits").at(n).at("gain"));
                      return gain == 0 ? NAN : gain;
                    }});
@@ -102,7 +102,7 @@ class FrontDrawing {
                   axis_,
                   {axis_label(observable_named(objective).value())},
                   {curve({"", Stroke::joined_points}, best)}};
-    figure.y.logarithmic = spans_decades(figure.curves[0].y);
+    fit_scales(figure);
     for (const Json& entry : settings_.at("limits")) {
       if (const StatedLimit other(entry); other.values.size() == 1)
         figure.caption += fmt::format(" All have {}.", other.in_full());
@@ -132,20 +132,23 @@ class FrontDrawing {
   [[nodiscard]] Figure key(const std::string& name) const {
     Figure figure{"key-" + name,
                   "The best " + name,
-                  "Dashed lines are the bounds that it reaches.",
+                  "Dashed lines are its bounds. An optimum is flat, so its place is less sharp "
+                  "than its value.",
                   axis_,
                   {axis_label(key_named(name))},
                   {curve({"", Stroke::joined_points}, [&](const Json& point) {
                     return point.at("varied").at(name).get<double>();
                   })}};
-    figure.y.logarithmic = spans_decades(figure.curves[0].y);
-    for (const double bound : settings_.at("free").at(name)) {
-      if (std::ranges::count(figure.curves[0].y, bound) > 0)
+    const std::vector<double> bounds = settings_.at("free").at(name);
+    std::vector<double> shown = figure.curves[0].y;
+    std::ranges::copy_if(bounds, std::back_inserter(shown),
+                         [](double bound) { return bound != 0; });
+    figure.y.logarithmic = spans_decades(shown);
+    for (const double bound : bounds) {
+      if (bound != 0 || !figure.y.logarithmic)
         figure.curves.push_back(
             {"", Stroke::dashed, 1, {values_.front(), values_.back()}, {bound, bound}});
     }
-    if (figure.curves.size() == 1) figure.caption = "It stays inside its bounds.";
-    figure.caption += " An optimum is flat, so its place is less sharp than its value.";
     return figure;
   }
 

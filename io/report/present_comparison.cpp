@@ -97,7 +97,13 @@ Section value_section(const Json& summary) {
     values.push_back(entries);
     ratios.push_back(summary.at("ratios").at(name));
   }
+  if (results_in(values).size() < 2) return {};
   add_value_columns(section.table, summary, values, ratios, true);
+  const Json& results = summary.at("results");
+  if (std::any_of(results.begin(), results.end(),
+                  [](const Json& result) { return result.at("command") == "simulate"; }))
+    section.notes.emplace_back(
+        "The ± of a Monte Carlo, and of a ratio with one, is a standard error and no bound.");
   return section;
 }
 

@@ -30,10 +30,14 @@ std::string describe_search(const Json& summary) {
       fmt::format("The {}{}{}, for {}.", describe_goal(settings), limits.empty() ? "" : " with ",
                   in_words(limits), describe_box(settings));
   const Json& points = summary.at("points");
+  const auto infeasible = [](const Json& point) { return point.at("status") == "infeasible"; };
   if (const int failures = summary.at("failures").at("count"); failures > 0) {
-    return text + (points.size() == 1 ? " The search FAILED."
-                                      : fmt::format(" {} of the {} points FAILED.", failures,
-                                                    summary.at("listed").dump()));
+    text += points.size() == 1 ? " The search FAILED."
+                               : fmt::format(" {} of the {} points FAILED.", failures,
+                                             summary.at("listed").dump());
+    if (std::any_of(points.begin(), points.end(), infeasible))
+      text += " Where no cell meets the limits, the table has the one that comes closest.";
+    return text;
   }
   if (points.size() > 1) return text;
   const std::string objective = objective_of(settings);

@@ -33,19 +33,17 @@ Section quantile_section(const Json& summary) {
   constexpr std::array levels{"2.5", "50", "97.5"};
   for (const char* heading : {"2.5%", "median", "97.5%"})
     add_estimate_heading(section.table, heading);
-  std::vector<std::string> remarks;
   for (const auto& [name, entry] : summary.at("uncertainty").items()) {
     auto& row =
         section.table.rows.emplace_back(1, with_unit(name, entry.at("unit").get<std::string>()));
     row.push_back(format_bounded(observable_in(summary, name), 4).value);
     for (const char* level : levels)
       add_estimate_cells(row, format_statistical(quantile_in(entry, level)));
-    std::vector<std::string> counts;
     for (const char* kind : {"infinite", "undefined"})
-      if (entry.at(kind) > 0) counts.push_back(fmt::format("{} {}", entry[kind].dump(), kind));
-    remarks.push_back(in_words(counts));
+      if (entry.at(kind) > 0)
+        section.notes.push_back(
+            fmt::format("{} is {} at {}.", name, kind, counted(entry[kind], "point")));
   }
-  add_column_if_telling(section.table, "points", remarks, "");
   section.notes.emplace_back(
       "Each ± is a standard error of the sampling, which more --samples make smaller. The central "
       "cell has each key at its median.");

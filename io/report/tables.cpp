@@ -23,6 +23,15 @@ std::string drives_at(const Json& point) {
   return motors && binding ? "both" : motors ? "motors" : binding ? "binding" : "none";
 }
 
+/// Leaves out a column whose every cell is the `usual` one.
+void add_column_if_telling(Table& table, const char* heading, const std::vector<std::string>& cells,
+                           std::string_view usual) {
+  if (std::ranges::all_of(cells, [&](const std::string& cell) { return cell == usual; })) return;
+  table.alignment += 'l';
+  table.header.emplace_back(heading);
+  for (std::size_t n = 0; n < cells.size(); ++n) table.rows[n].push_back(cells[n]);
+}
+
 void note_warnings_by_point(const Json& summary, Section& section) {
   constexpr std::size_t most_notes = 10;
   std::size_t count = 0;
@@ -68,14 +77,6 @@ void add_estimate_cells(std::vector<std::string>& row, const Json& record,
     add_estimate_cells(row, entry != nullptr ? format_bounded(decode_estimate(*entry), digits)
                                              : PrintedEstimate{});
   }
-}
-
-void add_column_if_telling(Table& table, const char* heading, const std::vector<std::string>& cells,
-                           std::string_view usual) {
-  if (std::ranges::all_of(cells, [&](const std::string& cell) { return cell == usual; })) return;
-  table.alignment += 'l';
-  table.header.emplace_back(heading);
-  for (std::size_t n = 0; n < cells.size(); ++n) table.rows[n].push_back(cells[n]);
 }
 
 void note_if_abridged(const Json& summary, const std::string& key, std::string_view file,

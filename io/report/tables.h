@@ -21,10 +21,6 @@ void add_estimate_headers(Table& table, std::span<const Observable> shown);
 void add_estimate_cells(std::vector<std::string>& row, const Json& record,
                         std::span<const Observable> shown, int digits);
 
-/// Leaves out a column whose every cell is the `usual` one.
-void add_column_if_telling(Table& table, const char* heading, const std::vector<std::string>& cells,
-                           std::string_view usual);
-
 void note_if_abridged(const Json& summary, const std::string& key, std::string_view file,
                       Section& section);
 void note_failures(const Json& summary, Section& section);

@@ -82,6 +82,7 @@ TEST_F(Report, QuickValidationPassesAndRedrawsThePaper) {
   const Json summary = json("filapol validate --quick --json -o out");
   EXPECT_EQ(summary["passed"], true);
   EXPECT_EQ(output("ls out/figure-paper-*.svg | wc -l"), "10\n");
+  EXPECT_THAT(folder().read("out/report.html"), HasSubstr("it reaches 129 for 0.01 k_BT/s"));
   std::string verdicts;
   for (const Json& claim : summary["claims"])
     verdicts += claim["verdict"].get<std::string>().front();

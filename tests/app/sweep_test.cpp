@@ -91,6 +91,43 @@ TEST_F(Sweep, RefusesWhatItCouldMisread) {
   refuses("--vary v_F=1,2 --vary alpha=1,2", "alpha stands in for v_F");
   refuses("--vary L=1:2:2000 --vary R=1:2:2000", "more than 1000000 points");
   refuses("--vary D_B=1,2 --method exact", "D_B cannot vary");
+  refuses("--vary L=1,2 --method exact --sensitivity", "--set D_B=inf");
+  refuses("--vary v_F=1,2 --target flux=1 --adjust alpha", "already sets v_F");
+  refuses("--vary L=1,2 --plot power", "Y:X");
+  refuses("--vary L=1,2 --plot pover:L", "did you mean power?");
+  refuses("--vary L=1,2 --plot tip_occupancy:L", "only exclusion");
+  refuses("--vary L=1,2 --until 3", "belongs to evolve");
+}
+
+TEST_F(Sweep, MeetsATargetAndRanksParametersAsSolveDoes) {
+  const std::string options = " --target polarization=14 --adjust D_B --sensitivity --json ";
+  const Outcome outcome = shell("filapol sweep baseline --vary v_F=0.1,0.5 -o out" + options);
+  EXPECT_EQ(outcome.status, 1);
+  const Json points = Json::parse(outcome.out)["points"];
+  EXPECT_THAT(points[0]["reason"], HasSubstr("out of reach"));
+  const Json alone = json("filapol solve baseline --no-files" + options);
+  for (const char* key :
+       {"target", "parameters", "observables", "sensitivity", "sensitivity_error"})
+    EXPECT_EQ(points[1][key], alone[key]) << key;
+  EXPECT_THAT(folder().read("out/sweep.csv"),
+              AllOf(testing::StartsWith("v_F,D_B,D_B_error,polarization,"),
+                    HasSubstr(",sensitivity_power_k_FB,"), HasSubstr("\n0.1,,,")));
+  EXPECT_THAT(folder().list("out"),
+              testing::IsSupersetOf({"figure-D_B.svg", "figure-sensitivity-flux.svg"}));
+}
+
+TEST_F(Sweep, PlotsAnythingAgainstAnything) {
+  folder().write("cells.csv", "name,L,D_M\nit's `short`,2,5\nlong,9,1\n");
+  const Json points = json(
+      "filapol sweep baseline --points cells.csv --vary v_F=0.5,0.1,0.3 --method exact "
+      "--plot alpha:Power --json -o out")["points"];
+  std::string curve = "# long\n# x y error\n";
+  for (const int n : {4, 5, 3})
+    curve += fmt::format("{} {} 0\n", value(points[n], "power"),
+                         points[n]["varied"]["v_F"].get<double>() / std::sqrt(0.004 * 0.5));
+  EXPECT_THAT(folder().read("out/figure-alpha-against-power.dat"), HasSubstr(curve));
+  must("filapol sweep baseline --points cells.csv --plot flux:L -o dots");
+  EXPECT_THAT(folder().read("dots/figure-flux-against-L.svg"), HasSubstr("it's `short`"));
 }
 
 using Target = Command;

@@ -4,6 +4,7 @@
 #include "io/base/text_file.h"
 #include "io/input/case_text.h"
 #include "io/input/data_entry.h"
+#include "io/input/observable_text.h"
 #include "io/input/points_table.h"
 #include "io/input/ranges.h"
 #include "io/input/settings.h"
@@ -27,10 +28,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace filapol;
   static QuantityReader quantities;  // slow to load
   const std::string bytes(data, data + size);
+  const Specification base({0.1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1});
   accept_or_refuse([&] {
-    Specification specification({0.1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1});
-    specification.override_with(parse_case(decode_text(bytes), "case", quantities).settings);
-    return specification.resolve();
+    return base.with(parse_case(decode_text(bytes), "case", quantities).settings).resolve();
   });
   accept_or_refuse([&] {
     Warnings warnings;
@@ -54,6 +54,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   accept_or_refuse([&] { return read_whole_number(bytes, 1, 1000); });
   accept_or_refuse([&] { return read_variation(bytes, quantities); });
+  accept_or_refuse([&] { return read_free_key(bytes, base, quantities); });
+  accept_or_refuse([&] { return read_spread(bytes, base, quantities); });
+  accept_or_refuse(
+      [&] { return read_observed_values(bytes, Observable::power, "limit", quantities); });
   accept_or_refuse([&] { return read_assignments({&bytes, 1}, quantities); });
   return 0;
 }

@@ -56,6 +56,17 @@ TEST(Checks, CatchALossInTheFifthDigitAndAFlatEquilibriumAtTheWrongLevel) {
                              Contains(HasSubstr("Equilibrium"))));
 }
 
+TEST(Checks, CatchAnOptimiserThatStaysAtItsStart) {
+  const auto stay = [](const OptimizeRequest& request) {
+    return std::vector<FrontPoint>(request.problems.size());
+  };
+  const auto solve = [](const Parameters& p, double /*tolerance*/) {
+    return SteadyState(p, 1e-3, Communicator::self()).observables();
+  };
+  EXPECT_THAT(failures(check_front({.solve = solve, .optimize = stay})),
+              testing::ElementsAre(HasSubstr("independent search"), HasSubstr("keeps its budget")));
+}
+
 TEST(Checks, CatchAnEvolutionThatDrivesItself) {
   const Subject subject{
       .solve = solve_with_profiles,

@@ -59,23 +59,37 @@ std::vector<std::vector<double>> pick_freeze_points(std::size_t inputs, std::siz
   return points;
 }
 
+// The jackknife is unreliable for a quantile itself. So it gives the error of the share that lies
+// below, and the slope of the quantile function turns that into one of the value (Woodruff 1952).
 Quantiles quantiles_of(std::span<const double> values, std::size_t per_sample) {
-  std::vector<std::pair<double, std::size_t>> ranked;  // each value, with its sequence
-  for (std::size_t n = 0; n < values.size(); ++n) {
-    if (!std::isnan(values[n])) ranked.emplace_back(values[n], n / per_sample % sequences);
-  }
-  std::ranges::sort(ranked);
-  const auto without = [&](std::size_t left_out) {
-    std::vector<double> sorted;
-    for (const auto& [value, sequence] : ranked)
-      if (sequence != left_out) sorted.push_back(value);
-    std::vector<double> found(quantile_levels.size());
-    std::ranges::transform(quantile_levels, found.begin(),
-                           [&](double level) { return quantile_of_sorted(sorted, level / 100); });
-    return found;
+  const std::size_t samples = values.size() / per_sample;
+  std::vector<double> sorted(values.begin(), values.end());
+  std::erase_if(sorted, [](double value) { return std::isnan(value); });
+  std::ranges::sort(sorted);
+  const auto estimate = [&](double level) -> Estimate {
+    const double share = level / 100;
+    const double quantile = quantile_of_sorted(sorted, share);
+    if (!std::isfinite(quantile)) return {quantile, 0};
+    const auto share_below = [&](std::size_t left_out) {
+      double below = 0;
+      double all = 0;
+      for (std::size_t n = 0; n < values.size(); ++n) {
+        if (n / per_sample % sequences == left_out || std::isnan(values[n])) continue;
+        below += double(values[n] <= quantile);
+        ++all;
+      }
+      return std::vector{below / all};
+    };
+    // Even a perfectly even sample knows a share no better than to its own spacing.
+    const double doubt = std::max(jackknife(samples, share_below)[0].error, 0.3 / double(samples));
+    const double reach = std::max(2 * doubt, std::min(share, 1 - share) / 4);
+    const double from = std::max(share - reach, 0.0);
+    const double to = std::min(share + reach, 1.0);
+    const double rise = quantile_of_sorted(sorted, to) - quantile_of_sorted(sorted, from);
+    return {quantile, rise > 0 ? doubt * rise / (to - from) : 0};
   };
   Quantiles found;
-  std::ranges::copy(jackknife(values.size() / per_sample, without), found.begin());
+  std::ranges::transform(quantile_levels, found.begin(), estimate);
   return found;
 }
 

@@ -37,7 +37,7 @@ std::vector<std::pair<std::string, std::string>> plots_for(const Json& compariso
   add_asked(comparison);
   for (const auto& [name, stored] : results) {
     const Json& summary = stored.summary();
-    const Json& settings = summary.at("settings");
+    const Json settings = settings_of(summary);
     add_asked(summary);
     if (summary.at("command") == "optimize") {
       const auto ranged = ranged_limit(settings);
@@ -53,7 +53,7 @@ std::vector<std::pair<std::string, std::string>> plots_for(const Json& compariso
 
 /// The densities of an evolution are those of its last frame.
 std::string label_of(const Compared& result) {
-  const Json& settings = result.stored.summary().at("settings");
+  const Json settings = settings_of(result.stored.summary());
   if (!settings.contains("until")) return result.name;
   return fmt::format("{} at {} s", result.name, format_number(settings["until"], 4));
 }

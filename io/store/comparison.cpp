@@ -47,7 +47,7 @@ Json circumstances_of(const Json& summary) {
   Json all{{"shape", name_of(shape_of(summary))}};
   const Parameters p = decode_parameters(summary.at("parameters"));
   for (const ParameterInfo& info : parameter_table) all[info.name] = encode_number(p.*info.member);
-  const Json& settings = summary.at("settings");
+  const Json settings = settings_of(summary);
   for (const std::string key : varied_keys(summary)) all[key_named(key).parameter] = "varied";
   for (const char* key : {"initial", "bleach", "half", "target"})
     all[key] = settings.value(key, Json());

@@ -146,8 +146,10 @@ void add_result(Json& summary, const Result& result) {
   add_sensitivities(summary, p, result.sensitivities);
 }
 
+Json settings_of(const Json& summary) { return summary.value("settings", Json::object()); }
+
 Json varied_keys(const Json& summary) {
-  const Json& settings = summary.at("settings");
+  const Json settings = settings_of(summary);
   Json keys = settings.value("varied", Json::array());
   if (!keys.empty() && settings.contains("adjust")) keys.push_back(settings["adjust"]);
   return keys;

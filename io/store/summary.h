@@ -52,6 +52,9 @@ void add_sensitivities(Json& record, const Parameters& p, const Sensitivities& s
 /// Adds the observables and their warnings, and the mesh and accuracy if there are any.
 void add_result(Json& summary, const Result& result);
 
+/// An early result may have been stored without any.
+Json settings_of(const Json& summary);
+
 /// The keys that differ from point to point, an adjusted one included. Empty if there are no
 /// points.
 Json varied_keys(const Json& summary);

@@ -252,6 +252,20 @@ std::string bar_commands(const Figure& figure) {
               : "\n");
 }
 
+/// In pixels. Names down the side, bars and a long legend each need their room.
+std::size_t height_of(const Figure& figure) {
+  std::size_t entries = 0;
+  std::size_t widest = 0;
+  for (const Curve& curve : figure.curves) {
+    entries += std::size_t(!curve.label.empty());
+    widest = std::max(widest, display_width(curve.label));
+  }
+  const std::size_t across = std::max<std::size_t>(1, 50 / (widest + 6));
+  const std::size_t legend_rows = (entries + across - 1) / across;
+  return std::max<std::size_t>(
+      {400, 358 + 21 * legend_rows, 110 + 19 * (figure.y.names.size() + figure.bars.size())});
+}
+
 }  // namespace
 
 std::string file_stem(const Figure& figure) { return "figure-" + figure.name; }
@@ -290,8 +304,7 @@ std::string gnuplot_script(const Figure& figure) {
       "set terminal svg size 560,{1} dynamic enhanced font 'Helvetica,14' background 'white'\n"
       "set output '{0}.svg'\ndata = '{0}.dat'\n"
       "set border 3\nset tics nomirror out scale 0.6\n",
-      file_stem(figure),
-      std::max<std::size_t>(400, 110 + 19 * (figure.y.names.size() + figure.bars.size())));
+      file_stem(figure), height_of(figure));
   if (figure.map) return start + map_commands(figure);
   return start + (figure.bars.empty() ? curve_commands(figure) : bar_commands(figure));
 }

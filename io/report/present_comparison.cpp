@@ -32,7 +32,7 @@ Section difference_section(const Json& summary) {
   }
   for (const auto& [name, values] : summary.at("differences").items()) {
     int digits = 7;  // or as many as tell the values apart
-    const auto looks_alike = [&](const Json& value) {
+    const auto looks_alike = [&, &values = values](const Json& value) {
       return value != values[0] && cell_of(value, digits) == cell_of(values[0], digits);
     };
     while (digits < 17 && std::any_of(values.begin(), values.end(), looks_alike)) ++digits;

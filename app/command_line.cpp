@@ -157,9 +157,9 @@ class Grammar {
   static CLI::Option* add_target(CLI::App& command, TargetOptions& options) {
     auto* target = add_text(command, "--target", "OBSERVABLE=VALUE", options.target,
                             "Find where an observable has this value");
-    return target->needs(
-        add_text(command, "--adjust", "KEY", options.adjust, "The parameter to change for that")
-            ->needs(target));
+    return target->needs(add_text(command, "--adjust", "KEY[=LOW:HIGH]", options.adjust,
+                                  "The parameter to change for that")
+                             ->needs(target));
   }
 
   static void add_sensitivity(CLI::App& command, bool& wanted) {

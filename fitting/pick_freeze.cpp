@@ -102,6 +102,7 @@ SobolIndices sobol_indices(std::span<const double> values, std::size_t inputs) {
     if (std::ranges::all_of(values_of(n), [](double f) { return std::isfinite(f); }))
       whole.push_back(n);
   }
+  if (inputs == 1 && !whole.empty()) return {{{1, 0}}, {{1, 0}}, whole.size()};
   const auto without = [&](std::size_t left_out) {
     std::vector<std::size_t> used = whole;
     std::erase_if(used, [&](std::size_t n) { return n % sequences == left_out; });

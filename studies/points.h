@@ -8,6 +8,7 @@
 #include "model/result.h"
 #include "solver/runtime/communicator.h"
 #include "studies/monitor.h"
+#include "studies/target.h"
 
 // Many steady states, spread over cores and ranks: those of a sweep, of samples, or of a front.
 
@@ -21,7 +22,7 @@ struct PointOutcome {
   Status status = Status::failed;
   std::optional<Parameters> parameters;  ///< if they are admissible
   std::array<std::optional<Estimate>, observable_table.size()> estimates;
-  std::optional<Estimate> adjusted;  ///< the key that has met a target
+  std::optional<Adjusted> adjusted;  ///< the key that has met a target
   /// Of polarization, flux and power.
   std::array<std::array<std::optional<Estimate>, parameter_table.size()>, 3> slopes;
   std::optional<double> tolerance;

@@ -23,12 +23,12 @@ Solution solve(SolveRequest request, const Communicator& processes) {
   request = checked(std::move(request), processes);
   const double tolerance = *request.tolerance;
   const Stopwatch stopwatch;
-  std::optional<Estimate> adjusted;
+  std::optional<Adjusted> adjusted;
   if (const auto& target = request.target) {
     adjusted = find_target(request.specification, *target, [&](const Parameters& p) {
       return SteadyState(p, tolerance, Communicator::self()).observables();
     });
-    request.specification.override_with(std::array{Setting{target->adjusted, adjusted->value}});
+    request.specification.override_with(std::array{Setting{target->adjusted, adjusted->key.value}});
   }
   const Parameters p = request.specification.resolve();
   const auto& mesh = request.mesh;

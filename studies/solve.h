@@ -19,7 +19,7 @@ struct SolveRequest {
 struct Solution {
   Result result;
   SteadyState converged;             ///< where that comes from, or on a given mesh, its errors
-  std::optional<Estimate> adjusted;  ///< the value of the target's key
+  std::optional<Adjusted> adjusted;  ///< the value of the target's key
   double seconds{};                  ///< without the profiles and scans
 };
 

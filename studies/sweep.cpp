@@ -14,10 +14,10 @@ void solve_point(const SweepRequest& request, std::size_t point, SweepPoint& fou
                        with_sensitivities);
   };
   if (const auto& target = request.target) {
-    const Estimate adjusted = find_target(cell, *target, [&](const Parameters& p) {
+    const Adjusted adjusted = find_target(cell, *target, [&](const Parameters& p) {
       return request.exact ? solve_exactly(p, {}, false) : steady(p, false).observables();
     });
-    cell.override_with(std::array{Setting{target->adjusted, adjusted.value}});
+    cell.override_with(std::array{Setting{target->adjusted, adjusted.key.value}});
     found.outcome.adjusted = adjusted;
   }
   const Parameters& p = found.outcome.parameters.emplace(cell.resolve());

@@ -25,16 +25,21 @@ class Search {
  public:
   Search(const Specification& specification, const Target& target, const Evaluator& evaluate)
       : specification_(specification), target_(target), evaluate_(evaluate) {
-    const double present = value_of_key(specification.resolve(), target.adjusted);
-    scale_ = std::isnormal(present) ? std::abs(present) : 1;
+    const auto [low, high] = target.within;
+    const double own = value_of_key(specification.resolve(), target.adjusted);
+    const double present = std::clamp(own, low, high);
+    scale_ = std::isnormal(present) ? std::abs(present)
+             : std::isinf(high)     ? 1
+                                    : std::max(-low, high);
     // A key of either sign passes through zero, on a scale well below its size.
     if (key_named(target.adjusted).range == Range::any_sign)
       offset_ = std::asinh(present / (scale_ / 100));
+    ends_ = {coordinate_of(low), coordinate_of(high)};
   }
 
-  Estimate run() {
+  Adjusted run() {
     probe(0);
-    std::optional<Estimate> found = walk_outward();
+    std::optional<Adjusted> found = walk_outward();
     if (misses_.empty()) {
       static_cast<void>(observe(key_at(0)));  // which may have a better reason
       throw std::runtime_error(
@@ -47,8 +52,8 @@ class Search {
       refine(extreme);
       found = solve_brackets();
     }
-    if ((!found || std::abs(found->value) <= 2 * found->error) && zero_meets_target())
-      return {0, found ? found->error + std::abs(found->value) : 0};
+    const auto [value, error] = found ? found->key : Estimate{};
+    if (std::abs(value) <= 2 * error && zero_meets_target()) return {{0, error + std::abs(value)}};
     if (!found) give_up();
     return *found;
   }
@@ -64,6 +69,11 @@ class Search {
     return offset_ ? scale_ / 100 * std::sinh(*offset_ + t) : scale_ * std::exp(t);
   }
 
+  [[nodiscard]] double coordinate_of(double key) const {
+    return offset_ ? std::asinh(key / (scale_ / 100)) - *offset_
+                   : std::log(std::max(key, 0.0) / scale_);
+  }
+
   [[nodiscard]] Result observe(double key) const {
     const std::array change{Setting{target_.adjusted, key, "--adjust"}};
     const Parameters p = specification_.with(change).resolve();
@@ -74,6 +84,7 @@ class Search {
 
   /// No step in t lands on zero, where a drive is off.
   [[nodiscard]] bool zero_meets_target() const {
+    if (target_.within.low > 0 || target_.within.high < 0) return false;
     try {
       const Estimates found = observe(0).observables;
       const auto entry = found.find(target_.observable);
@@ -108,47 +119,56 @@ class Search {
     }
   }
 
-  std::optional<Estimate> walk_outward() {
+  std::optional<Adjusted> walk_outward() {
     std::array open{true, true};
     const double limit = reach + (offset_ ? decade * 2 + std::abs(*offset_) : 0);
     for (int step = 1; step * decade / 2 < limit + 1e-9; ++step) {
-      for (const int side : {0, 1})
-        open.at(side) = open.at(side) && probe((side == 0 ? step : -step) * decade / 2);
+      for (const int side : {0, 1}) {
+        const double t = (side == 0 ? step : -step) * decade / 2;
+        open.at(side) = open.at(side) && probe(std::clamp(t, ends_.low, ends_.high));
+      }
       if (const auto found = solve_brackets()) return found;
     }
     return std::nullopt;
   }
 
-  /// The nearest neighbours that lie to either side of the target, with no known gap between.
-  [[nodiscard]] std::optional<std::pair<double, double>> find_bracket() const {
-    std::optional<std::pair<double, double>> nearest;
+  /// Neighbours that lie to either side of the target, with no known gap between.
+  [[nodiscard]] std::vector<Bounds> find_brackets() const {
+    std::vector<Bounds> brackets;
     for (auto a = misses_.begin(); a != misses_.end() && std::next(a) != misses_.end(); ++a) {
       const auto b = std::next(a);
-      if (a->second.value * b->second.value > 0 || a->second.value == b->second.value ||
-          gaps_.lower_bound(a->first) != gaps_.upper_bound(b->first))
-        continue;
-      if (!nearest || std::abs(a->first + b->first) < std::abs(nearest->first + nearest->second)) {
-        nearest = {a->first, b->first};
-      }
+      if (a->second.value * b->second.value <= 0 && a->second.value != b->second.value &&
+          gaps_.lower_bound(a->first) == gaps_.upper_bound(b->first))
+        brackets.push_back({a->first, b->first});
     }
-    return nearest;
+    return brackets;
   }
 
-  /// The first bracket that holds a root. One that holds a jump or a pole instead leaves a gap.
-  std::optional<Estimate> solve_brackets() {
+  /// The nearest root in any bracket. One that holds a jump or a pole instead leaves a gap.
+  std::optional<Adjusted> solve_brackets() {
     constexpr std::size_t most_gaps = 20;
-    for (auto bracket = find_bracket(); bracket && gaps_.size() < most_gaps;
-         bracket = find_bracket()) {
-      try {
-        if (const auto found = solve_between(bracket->first, bracket->second)) return found;
-      } catch (const std::runtime_error&) {
-        gaps_.insert(bracket->first);
+    std::vector<Adjusted> roots;
+    for (auto brackets = find_brackets(); !brackets.empty() && roots.empty();
+         brackets = find_brackets()) {
+      for (const auto [from, to] : brackets) {
+        if (gaps_.size() >= most_gaps) return nearest_of(roots);
+        try {
+          if (const auto found = solve_between(from, to)) roots.push_back(*found);
+        } catch (const std::runtime_error&) {
+          gaps_.insert(from);
+        }
       }
     }
-    return std::nullopt;
+    return nearest_of(roots);
   }
 
-  std::optional<Estimate> solve_between(double from, double to) {
+  [[nodiscard]] std::optional<Adjusted> nearest_of(const std::vector<Adjusted>& roots) const {
+    if (roots.empty()) return std::nullopt;
+    return std::ranges::min(
+        roots, {}, [&](const Adjusted& root) { return std::abs(coordinate_of(root.key.value)); });
+  }
+
+  std::optional<Adjusted> solve_between(double from, double to) {
     const auto size_at = [&](double t) { return std::abs(miss(t) + target_.value); };
     const double size = std::max(std::abs(target_.value), std::min(size_at(from), size_at(to)));
     boost::uintmax_t iterations = 100;
@@ -166,8 +186,8 @@ class Search {
     const double nudge = std::min(1e-2, (to - from) / 2);
     const double aside = root + (root - from > to - root ? -nudge : nudge);
     const double slope = (miss(aside) - miss(root)) / (key_at(aside) - key_at(root));
-    return Estimate{key_at(root),
-                    (misses_.at(root).error + std::abs(miss(root))) / std::abs(slope)};
+    const double error = (misses_.at(root).error + std::abs(miss(root))) / std::abs(slope);
+    return Adjusted{{key_at(root), error}, int(slope > 0) - int(slope < 0)};
   }
 
   /// Those that stand out from the errors, nearest to the present value first.
@@ -226,6 +246,7 @@ class Search {
   const Evaluator& evaluate_;
   double scale_;
   std::optional<double> offset_;
+  Bounds ends_;                        ///< of t
   std::map<double, Estimate> misses_;  ///< the observable less its target, by t
   std::set<double> gaps_;              ///< where it has no value, or jumps
   double tolerance_ = 0;
@@ -239,7 +260,7 @@ Specification ready_to_adjust(const Specification& specification, std::string_vi
   return lacks_copies ? specification.with(std::array{Setting{"copies", 1e4}}) : specification;
 }
 
-Estimate find_target(const Specification& specification, const Target& target,
+Adjusted find_target(const Specification& specification, const Target& target,
                      const Evaluator& evaluate) {
   return Search(specification, target, evaluate).run();
 }

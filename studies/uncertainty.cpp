@@ -82,8 +82,8 @@ Histogram histogram_of(std::span<const double> sorted, bool positive) {
 
 Samples::Samples(UncertaintyRequest request)
     : request_(std::move(request)),
-      design_(draw(request_)),
       centre_(central_cell(request_)),
+      design_(draw(request_)),
       positions_(band_positions(centre_)) {}
 
 void Samples::solve(const Communicator& processes, const TakePoints& take, Monitor& monitor) const {

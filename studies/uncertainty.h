@@ -40,8 +40,8 @@ class Samples {
 
  private:
   UncertaintyRequest request_;
-  Design design_;
   Parameters centre_;
+  Design design_;
   ScanRequest positions_;
 };
 

@@ -37,7 +37,7 @@ Values PaperExperiment::values() const {
 }
 
 double PaperExperiment::adjust(std::string_view key, Observable id, double value) const {
-  return find_target(specification_, {id, value, key}, observables_of).value;
+  return find_target(specification_, {id, value, key}, observables_of).key.value;
 }
 
 }  // namespace filapol

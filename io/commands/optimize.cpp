@@ -102,6 +102,27 @@ Warnings costly_margins(const TradeOff& problem, const FrontPoint& point, const 
   return warnings;
 }
 
+/// A key that has run toward a zero at which there is no cell, and was stopped by rounding alone.
+Warnings vanishing_keys(const TradeOff& problem, const FrontPoint& point) {
+  Warnings warnings;
+  for (std::size_t n = 0; n < problem.free.size(); ++n) {
+    const auto [low, high] = problem.free[n].bounds;
+    std::vector<Setting> settings = point.settings;
+    if (low * high > 0 || std::abs(settings[n].value) > 1e-8 * (high - low)) continue;
+    settings[n].value = 0;
+    try {
+      static_cast<void>(problem.base.with(settings).resolve());
+    } catch (const InputError&) {
+      warnings.push_back(
+          {"optimum_degenerate",
+           fmt::format("the search has run toward {0} = 0, where this case is not defined. That is "
+                       "a limit, and no cell. Keep the bounds of {0} away from 0.",
+                       settings[n].key)});
+    }
+  }
+  return warnings;
+}
+
 Warnings doubts_about(const FrontPoint& point, int starts) {
   Warnings warnings;
   if (point.agreeing < std::min(starts, 2)) {
@@ -125,14 +146,18 @@ Json optimum_record(const TradeOff& problem, const FrontPoint& point, int starts
   const auto gain = [&](double value) {
     return encode_number(status == PointOutcome::Status::infeasible ? NAN : value);
   };
+  const Json cell = point_record(point.settings, point.solved);
   Json record{{"limits", Json::array()}};
-  for (std::size_t n = 0; const auto& [observable, aim, value] : problem.limits) {
+  for (std::size_t n = 0; const Constraint& limit : problem.limits) {
+    const std::string_view name = info(limit.observable).name;
     const double of_limit = point.limit_gains[n++];
-    record["limits"].push_back({{"observable", info(observable).name},
-                                {side_of(aim), value},
+    const auto [value, error] = observable_in(cell, name);
+    record["limits"].push_back({{"observable", name},
+                                {side_of(limit.aim), limit.value},
+                                {"reached", !std::isnan(of_limit) || limit.excess(value) >= -error},
                                 {"gain", gain(std::isnan(of_limit) ? 0 : of_limit)}});
   }
-  record.update(point_record(point.settings, point.solved));
+  record.update(cell);
   record["bounds"] = Json::object();
   if (status == PointOutcome::Status::failed) return record;
   for (std::size_t n = 0; n < problem.free.size(); ++n) {
@@ -144,6 +169,7 @@ Json optimum_record(const TradeOff& problem, const FrontPoint& point, int starts
   }
   record["starts_agreeing"] = point.agreeing;
   add_warnings(record, doubts_about(point, starts));
+  add_warnings(record, vanishing_keys(problem, point));
   if (is_solved(record)) add_warnings(record, costly_margins(problem, point, record));
   return record;
 }

@@ -9,6 +9,7 @@
 #include "io/input/points_table.h"
 #include "io/input/ranges.h"
 #include "io/report/galleries.h"
+#include "io/store/remarks.h"
 #include "io/store/scans.h"
 #include "model/admissibility.h"
 #include "model/errors.h"
@@ -69,15 +70,19 @@ void require_consistent(const SweepRequest& request) {
   if (request.sensitivity) {
     throw InputError(
         "the closed form has no sensitivities. For those of the limit D_B → ∞, use --set D_B=inf "
-        "in "
-        "place of --method exact.");
+        "in place of --method exact.");
   }
 }
 
 void require_plottable(const Json& plots, const Parameters& p) {
   for (const Json& plot : plots) {
     for (const std::string name : plot) {
-      if (const auto id = observable_named(name)) require_observable(p, *id, "--plot");
+      if (const auto id = observable_named(name)) {
+        require_observable(p, *id, "--plot");
+      } else if (key_named(name).parameter == "copies" && p.copies == 0) {
+        throw InputError(fmt::format(
+            "--plot: this case has no {}. Give it some, as in --set copies=1e4.", name));
+      }
     }
   }
 }
@@ -136,6 +141,7 @@ void execute(const Case& problem, const SweepOptions& options, Front& front) {
 
   const Listing points = front.listing("points", summary);
   summarise_points(summary, points);
+  if (target) add_warnings(summary, branch_warnings(points));
   front.finish(summary, stopwatch.seconds(),
                {.listing = points,
                 .columns = sweep_columns(request, points),

@@ -10,6 +10,9 @@ namespace filapol {
 /// Also adds it to the settings of the run.
 std::optional<Target> read_target(const TargetOptions& options, Front& front, Json& settings);
 
-Json encode_target(const Target& target, Estimate adjusted);
+Json encode_target(const Target& target, Adjusted adjusted);
+
+/// If the points of a sweep meet their target on slopes of both signs.
+Warnings branch_warnings(const Listing& points);
 
 }  // namespace filapol

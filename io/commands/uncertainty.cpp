@@ -19,8 +19,7 @@ UncertaintyRequest read_sampling(const Case& problem, const UncertaintyOptions& 
   if (options.spreads.empty()) {
     throw InputError(
         "say what is uncertain, as in --spread D_M=2 for a factor 2, or --spread k_MB=0.05:0.2 for "
-        "a "
-        "range.");
+        "a range.");
   }
   UncertaintyRequest request{.base = problem.specification,
                              .workers = front.workers(options.threads)};

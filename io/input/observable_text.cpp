@@ -18,13 +18,16 @@ std::vector<std::string_view> steady_observable_names() {
 }
 
 std::string without_boltzmann(std::string_view text) {
-  return replace_all(replace_all(std::string(text), "k_BT/", "1/"), "k_B/", "1/");
+  std::string plain(text);
+  for (const char* spelling : {"k_BT/", "kBT/", "kT/", "k_B/", "kB/"})
+    plain = replace_all(plain, spelling, " 1/");
+  return plain;
 }
 
 template <class Read>
 std::vector<double> read_finite(std::string_view text, Observable id, std::string_view option,
                                 const Read& read) {
-  const std::string unit = without_boltzmann(info(id).unit);
+  const std::string unit(trimmed(without_boltzmann(info(id).unit)));
   const std::string meaning =
       unit == "1" ? std::string(kind::number.name) : fmt::format("in {}", info(id).unit);
   std::vector<double> values =

@@ -50,7 +50,8 @@ std::vector<double> read_list(std::span<const std::string_view> items, const Kin
   // In "5,10,20 nm" the unit seems to go for all three.
   if (quantities.converts(items.back(), kind) && !QuantityReader::has_unit(items.front()) &&
       std::isnormal(values.front())) {
-    throw InputError("only the last value has a unit. Give each its own, as in 5nm,10nm.");
+    throw InputError(
+        "only the last value has a unit. Give each its own, as in 5nm,10nm or 5nm:10nm.");
   }
   return values;
 }
@@ -128,8 +129,7 @@ Spread spread_about(double median, std::string_view text, const Key& key,
   if (!(factor > 1 && std::isfinite(factor))) {
     throw InputError(
         "give the factor by which it is uncertain, above 1, such as 2, or 1.1 for about 10%. Or "
-        "give "
-        "a range, such as 0.05:0.2.");
+        "give a range, such as 0.05:0.2.");
   }
   if (!std::isnormal(median)) {
     throw InputError(fmt::format(
@@ -167,12 +167,17 @@ SweepAxis read_variation(std::string_view text, QuantityReader& quantities) {
           read_values(values, key.kind, fmt::format("--vary {}=", key.name), quantities)};
 }
 
+std::pair<const Key&, Bounds> read_key_bounds(std::string_view text, const std::string& option,
+                                              QuantityReader& quantities) {
+  const auto assignment = split_assignment(text, option, "u_BF=10:5000");
+  const Key& key = require_key(assignment.first, option);
+  return {key, blaming(option + " ", text,
+                       [&] { return read_interval(assignment.second, key, quantities); })};
+}
+
 FreeKey read_free_key(std::string_view text, const Specification& base,
                       QuantityReader& quantities) {
-  const auto assignment = split_assignment(text, "--free", "u_BF=10:5000");
-  const Key& key = require_key(assignment.first, "--free");
-  const Bounds bounds =
-      blaming("--free ", text, [&] { return read_interval(assignment.second, key, quantities); });
+  const auto [key, bounds] = read_key_bounds(text, "--free", quantities);
   const double own = value_in_case(base, key);
   const bool is_unset = std::isnan(own) || !base.sets(key.parameter);
   return {{key.name, is_unset ? bounds.high : std::clamp(own, bounds.low, bounds.high), "--free"},

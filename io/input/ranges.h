@@ -29,4 +29,8 @@ Spread read_spread(std::string_view text, const Specification& base, QuantityRea
 ScanRequest read_scans(std::span<const std::string> arguments, double blur,
                        QuantityReader& quantities);
 
+/// KEY=LOW:HIGH, as the argument of an option.
+std::pair<const Key&, Bounds> read_key_bounds(std::string_view text, const std::string& option,
+                                              QuantityReader& quantities);
+
 }  // namespace filapol

@@ -124,6 +124,7 @@ class Plotter {
     } else {
       const auto shown = at_most(colour ? 3 : 6, curves);
       for (std::size_t n = 0; n < shown.size(); ++n) add_curve(figure, shown[n], n, colour);
+      if (parametric_ && figure.tags.empty()) tag_ends(figure, shown);
       if (shown.size() < curves.size())
         figure.caption +=
             fmt::format("These are {} of the {} curves{}. ", shown.size(), curves.size(), whose);
@@ -132,9 +133,9 @@ class Plotter {
             fmt::format("Along each curve{}, {} changes. ", whose, places_.keys[along_]);
     }
     if (lacking > 0)
-      figure.caption +=
-          fmt::format("{} of the {} points{} have no finite value, and are left out. ", lacking,
-                      y_.size(), whose);
+      figure.caption += fmt::format(
+          "{} of the {} points{} have failed or lie at no finite place, and are left out. ",
+          lacking, y_.size(), whose);
   }
 
  private:
@@ -158,7 +159,7 @@ class Plotter {
     }
   }
 
-  void add_curve(Figure& figure, std::vector<std::size_t> records, std::size_t number,
+  void add_curve(Figure& figure, const std::vector<std::size_t>& records, std::size_t number,
                  std::optional<int> colour) const {
     std::vector<std::string> label = places_.describe_all_but(records[0], along_);
     if (!set_.name.empty()) label.insert(label.begin(), set_.name);
@@ -166,10 +167,19 @@ class Plotter {
     if (stroke == Stroke::solid && records.size() <= 60) stroke = Stroke::joined_points;
     figure.curves.push_back(curve_through(records, {fmt::format("{}", fmt::join(label, ", ")),
                                                     stroke, colour.value_or(int(number))}));
-    std::erase_if(records, [&](std::size_t n) { return !std::isfinite(y_[n].value); });
-    if (records.empty()) return figure.curves.pop_back();
-    if (!parametric_ || !figure.tags.empty()) return;
-    for (const std::size_t end : {records.front(), records.back()})
+    if (std::ranges::none_of(records, [&](std::size_t n) { return std::isfinite(y_[n].value); }))
+      figure.curves.pop_back();
+  }
+
+  /// Of the widest curve, where the two tags have most room.
+  void tag_ends(Figure& figure, std::vector<std::vector<std::size_t>> curves) const {
+    for (auto& records : curves)
+      std::erase_if(records, [&](std::size_t n) { return !std::isfinite(y_[n].value); });
+    const std::vector<std::size_t> widest = std::ranges::max(curves, {}, [&](const auto& records) {
+      return records.empty() ? -1 : std::abs(x_[records.back()] - x_[records.front()]);
+    });
+    if (widest.empty()) return;
+    for (const std::size_t end : {widest.front(), widest.back()})
       figure.tags.push_back({places_.describe(end, along_), x_[end], y_[end].value});
   }
 

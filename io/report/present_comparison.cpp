@@ -1,3 +1,5 @@
+#include <set>
+
 #include <fmt/format.h>
 
 #include "io/base/text.h"
@@ -20,6 +22,7 @@ std::string heading_for(const std::string& name) {
 
 std::string cell_of(const Json& value, int digits) {
   if (value.is_number()) return format_number(value, digits);
+  if (value.is_array()) return cell_of(value.at(0), digits) + " to " + cell_of(value.at(1), digits);
   return value.is_null() ? "–" : value.is_boolean() ? "yes" : value.get<std::string>();
 }
 
@@ -49,7 +52,7 @@ Section difference_section(const Json& summary) {
   }
   section.notes.emplace_back(section.table.rows.empty()
                                  ? "The cells have the same shape and the same parameters."
-                                 : "All other parameters are the same.");
+                                 : "All other parameters are the same, or span the same range.");
   return section;
 }
 
@@ -73,7 +76,7 @@ void add_value_columns(Table& table, const Json& summary, const std::vector<Json
     add_estimate_heading(
         table, name_at(summary, n) +
                    (timed ? fmt::format(" at {} s", format_number(result["time"], 4)) : ""));
-    if (n != present[0]) add_estimate_heading(table, "ratio");
+    if (n != present[0]) add_estimate_heading(table, name_at(summary, n) + ": ratio");
     for (std::size_t row = 0; row < values.size(); ++row) {
       const auto printed = [&](const Json& entry) {
         if (entry.is_null()) return PrintedEstimate{};
@@ -107,10 +110,11 @@ Section value_section(const Json& summary) {
   return section;
 }
 
-Section match_section(const Json& summary, Observable id) {
-  const std::string name(info(id).name);
+/// Of an observable or a key. One for a key that is the same throughout is empty.
+Section match_section(const Json& summary, const std::string& name) {
+  const auto id = observable_named(name);
   Section section{
-      fmt::format("{} where the results meet", capitalised(with_unit(name, info(id).unit))),
+      (id ? capitalised(with_unit(name, info(*id).unit)) : heading_for(name)) + ", point by point",
       "",
       {"l", {"at"}}};
   std::vector<Json> values;
@@ -124,6 +128,11 @@ Section match_section(const Json& summary, Observable id) {
     values.push_back(match["values"][name]);
     ratios.push_back(match.at("ratios").at(name));
   }
+  const auto is_uniform = [](const Json& entries) {
+    return std::set(entries.begin(), entries.end()).size() <=
+           1 + std::size_t(std::ranges::count(entries, Json()) > 0);
+  };
+  if (!id && std::ranges::all_of(values, is_uniform)) return {};
   add_value_columns(section.table, summary, values, ratios, false);
   if (!values.empty()) note_if_abridged(summary, "matches", "comparison.csv", section);
   return section;
@@ -150,6 +159,30 @@ Section range_section(const Json& summary) {
   return section;
 }
 
+Section fit_section(const Json& summary) {
+  Section section{
+      "What the data allow", "The best value of each fit, and its 95% interval.", {"l", {""}}};
+  const Json& results = summary.at("results");
+  Json all = Json::object();
+  for (const Json& result : results) all.update(result.value("fitted", Json::object()));
+  for (const auto& [name, finding] : all.items())
+    section.table.rows.push_back({with_unit(name, finding.at("unit").get<std::string>())});
+  for (std::size_t n = 0; n < results.size(); ++n) {
+    if (!results[n].contains("fitted")) continue;
+    add_heading(section.table, name_at(summary, n));
+    for (std::size_t row = 0; const auto& [name, unused] : all.items()) {
+      std::string& cell = section.table.rows[row++].emplace_back("–");
+      const Json finding = results[n]["fitted"].value(name, Json());
+      if (finding.is_null()) continue;
+      const std::string verdict = finding.at("verdict");
+      cell = fmt::format("{} ({}){}", cell_of(finding.at("value"), 3),
+                         cell_of(finding.at("interval"), 3),
+                         verdict == "determined" ? "" : ", " + verdict);
+    }
+  }
+  return section;
+}
+
 Section source_section(const Json& summary) {
   Section section{"The results"};
   for (const Json& result : summary.at("results")) {
@@ -168,9 +201,12 @@ Document present_comparison(const Json& summary) {
   Document document{
       .lead = fmt::format("A comparison of {} stored results.", summary.at("results").size()),
       .sections = {difference_section(summary)}};
-  std::vector sections{value_section(summary), range_section(summary),
-                       match_section(summary, Observable::recovery)};
-  for (const Observable id : headline_observables) sections.push_back(match_section(summary, id));
+  std::vector sections{value_section(summary), fit_section(summary), range_section(summary)};
+  Json listed = Json::object();
+  for (const Json& match : summary.value("matches", Json::array()))
+    listed.update(match.at("values"));
+  for (const auto& [name, unused] : listed.items())
+    sections.push_back(match_section(summary, name));
   std::ranges::copy_if(sections, std::back_inserter(document.sections),
                        [](const Section& section) { return !section.table.rows.empty(); });
   if (document.sections.size() == 1)

@@ -68,7 +68,7 @@ Section restraint_section(const Json& summary) {
     std::vector<std::string> limits;
     std::vector<std::string> bounds;
     for (const Json& entry : point.at("limits"))
-      if (entry.at("gain") != 0) limits.push_back(with_gain(entry.at("observable"), entry));
+      if (entry.at("reached")) limits.push_back(with_gain(entry.at("observable"), entry));
     for (const auto& [key, entry] : point.at("bounds").items()) {
       bounds.push_back(
           with_gain(fmt::format("{} {} {}", key, entry.at("side") == "lower" ? "≥" : "≤",
@@ -82,8 +82,8 @@ Section restraint_section(const Json& summary) {
   }
   section.notes.emplace_back(
       "An optimum on a bound belongs to this box: another box has another. Each start finds a "
-      "local "
-      "optimum, so the more of them agree, the less likely it is that a better one was missed.");
+      "local optimum, so the more of them agree, the less likely it is that a better one was "
+      "missed.");
   return section;
 }
 

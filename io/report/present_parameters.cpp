@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/base/digits.h"
+#include "io/base/text.h"
 #include "io/report/present.h"
 #include "model/specification.h"
 
@@ -22,6 +23,29 @@ std::string meaning_of_length(const std::string& name, bool reversed) {
   if (name == "diffusion") return "how far it diffuses along the filament meanwhile, √(D_F / k_FB)";
   return "how far it diffuses on the membrane before it falls off, √(D_M / k_MB): the decay length "
          "of the spot's tail";
+}
+
+/// The stand-ins that keep their values from point to point.
+std::vector<std::string> held_notes(const Json& summary) {
+  const Json settings = settings_of(summary);
+  const Json held = settings.value("held", Json::array());
+  Json changing = varied_keys(summary);
+  for (const Json spreads = settings.value("spreads", Json()); const auto& entry : spreads.items())
+    changing.push_back(entry.key());
+  const Parameters p = decode_parameters(summary.at("parameters"), shape_of(summary));
+  std::vector<std::string> notes;
+  for (const std::string name : held) {
+    const Key& key = key_named(name);
+    const bool beside_gamma = name == "delta" && std::ranges::count(held, "gamma") > 0;
+    const std::string_view follower = beside_gamma ? "u_BM" : key.parameter;
+    const auto replaces_it = [&](const std::string& other) {
+      return other == name || key_named(other).parameter == follower;
+    };
+    if (std::any_of(changing.begin(), changing.end(), replaces_it)) continue;
+    notes.push_back(fmt::format("{} is held, so {} follows whatever enters it.",
+                                equation(name, value_of_key(p, name), 7, key.kind.unit), follower));
+  }
+  return notes;
 }
 
 }  // namespace
@@ -54,6 +78,7 @@ std::vector<Section> present_parameters(const Json& summary) {
   sections[2].lead = summary["parameters"].contains("capacity")
                          ? "These hold for a well-mixed cytosol without exclusion, so not in a jam."
                          : "These hold for a well-mixed cytosol.";
+  sections[0].notes = held_notes(summary);
   if (summary.at("command") == "uncertainty") sections[0].heading = "The central cell";
   if (varied.empty()) return sections;
   if (sections[0].items.empty()) return {};

@@ -15,7 +15,8 @@ struct Compared {
 /// Adds the keys "results", "differences", "values" and "ratios", and the warnings of all results.
 void add_comparison(Json& summary, std::span<const Compared> results);
 
-/// The entries of the listing "matches": one for each place at which two results have a record.
+/// The entries of the listing "matches": one for each place at which two results have a record. A
+/// single cell stands beside every point, and rows of tables with like labels are known by those.
 std::vector<Json> match_records(std::span<const Compared> results);
 
 /// A row for each value of the summary and of the matches.

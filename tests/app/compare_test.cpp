@@ -17,7 +17,7 @@ TEST_F(Compare, GivesDifferencesRatiosProfilesAndWarnings) {
   const std::string printed = output("filapol compare a/cell/ '<b>/cell/result.h5' --json -o out");
   const Json summary = Json::parse(printed);
   EXPECT_EQ(summary["differences"],
-            Json::parse(R"({"v_F": [0.5, 0.1], "D_B": [60, "inf"], "copies": [0, 1e6]})"));
+            Json::parse(R"({"v_F": [0.5, 0.1], "D_B": [60, "inf"], "copies": [null, 1e6]})"));
   const auto [ratio, doubt] = decode_estimate(summary["ratios"]["power"][1]);
   EXPECT_DOUBLE_EQ(ratio, value(mutant, "power") / value(wild, "power"));
   EXPECT_NEAR(doubt / ratio, error(wild, "power") / value(wild, "power"), 1e-10);
@@ -55,6 +55,24 @@ TEST_F(Compare, MatchesPointsAndFramesWhereTheyMeet) {
                                                            "figure-polarization-against-v_F.svg",
                                                            "figure-recovery-against-time.svg"}));
   EXPECT_THAT(folder().read("out/comparison.csv"), HasSubstr("\ntwo,0.2,5,,flux,"));
+}
+
+TEST_F(Compare, KnowsRowsByTheirLabelsAndPutsOneCellBesideEachPoint) {
+  folder().write("a.csv", "name,v_F\n\"=slow, cold\",0.1\nfast,0.5\n");
+  folder().write("b.csv", "name,v_F\nfast,0.7\n\"=slow, cold\",0.1\n");
+  const Json best = json(
+      "filapol optimize baseline --maximize flux --free v_F=0.1:0.3 --starts 1 --json -o best");
+  must("filapol sweep baseline --points a.csv -o a");
+  const Json b = json("filapol sweep baseline --points b.csv --json -o b");
+  const Json summary = json("filapol compare best a b --json -o out");
+  EXPECT_EQ(summary["differences"]["v_F"], Json::parse("[0.3, [0.1, 0.5], [0.1, 0.7]]"));
+  EXPECT_EQ(summary["differences"]["bounds of v_F"], Json::parse("[[0.1, 0.3], null, null]"));
+  const Json& fast = summary["matches"].at(1);
+  EXPECT_EQ(fast["at"], Json({{"name", "fast"}}));
+  EXPECT_DOUBLE_EQ(fast["ratios"]["v_F"][2]["value"], 0.7 / 0.5);
+  EXPECT_DOUBLE_EQ(fast["ratios"]["flux"][2]["value"],
+                   value(b["points"][0], "flux") / value(best["points"][0], "flux"));
+  EXPECT_THAT(folder().read("out/comparison.csv"), HasSubstr("\nb,\"'=slow, cold\",flux,"));
 }
 
 TEST_F(Compare, TakesEveryStoredFixture) {

@@ -116,6 +116,20 @@ TEST_F(Sweep, MeetsATargetAndRanksParametersAsSolveDoes) {
               testing::IsSupersetOf({"figure-D_B.svg", "figure-sensitivity-flux.svg"}));
 }
 
+TEST_F(Sweep, SaysWhenItsTargetLiesOnTwoBranches) {
+  const std::string command =
+      "filapol sweep binding --vary u_BF=100,4300 --target 'power=1 kT/s' --json --no-files "
+      "--adjust "
+      "v_F";
+  EXPECT_EQ(json(command)["warnings"][0]["code"], "branches_differ");
+  const Json forward = json(command + "=0:5");
+  EXPECT_THAT(forward["warnings"], testing::IsEmpty());
+  for (const Json& point : forward["points"]) {
+    EXPECT_GT(point["parameters"]["v_F"], 0);
+    EXPECT_NEAR(value(point, "power"), 1, 1e-8);
+  }
+}
+
 TEST_F(Sweep, PlotsAnythingAgainstAnything) {
   folder().write("cells.csv", "name,L,D_M\nit's `short`,2,5\nlong,9,1\n");
   const Json points = json(

@@ -17,6 +17,8 @@ constexpr double touching = 1e-6;
 
 Point point_of(const VectorXd& x) { return {x.begin(), x.end()}; }
 
+Values own_observables(const Level& level) { return level.observables; }
+
 Estimates extrapolate(const Ladder& ladder, const std::function<Values(const Level&)>& values_on) {
   std::map<Observable, std::vector<double>> series;
   for (const Level& level : ladder.levels()) {
@@ -197,7 +199,6 @@ Jet OptimumSearch::observe(const Point& x, SmoothLadder& model) const {
   constexpr double nudge = 1e-5;
   Jet jet{VectorXd::Constant(std::ssize(watched_), NAN),
           MatrixXd::Constant(std::ssize(watched_), std::ssize(x), NAN)};
-  const auto own = [](const Level& level) { return level.observables; };
   try {
     const Parameters p = cell(x);
     std::vector<Parameters> neighbours;  // below and above, for each key
@@ -210,14 +211,14 @@ Jet OptimumSearch::observe(const Point& x, SmoothLadder& model) const {
       neighbours.push_back(cell(aside));
     }
     const Ladder ladder = model(p, {.neighbours = neighbours});
-    jet.values = watched(p, extrapolate(ladder, own));
+    jet.values = watched(p, extrapolate(ladder, own_observables));
     // Tangents know only the primary observables and their totals, and cannot leave a zero rate.
     const auto at_neighbour = [&](std::size_t n) -> VectorXd {
       const Parameters& q = neighbours[n];
       VectorXd found =
           watched(q, extrapolate(ladder, [&](const Level& level) { return level.nearby[n]; }));
       if (is_nearby(p, q) && found.allFinite()) return found;
-      return watched(q, extrapolate(model(q), own));
+      return watched(q, extrapolate(model(q), own_observables));
     };
     for (std::size_t n = 0; n < neighbours.size() && jet.values.allFinite(); n += 2)
       jet.jacobian.col(int(n / 2)) =
@@ -228,22 +229,28 @@ Jet OptimumSearch::observe(const Point& x, SmoothLadder& model) const {
   return jet;
 }
 
-Candidate OptimumSearch::explore(std::span<const Point> choices) const {
-  const std::vector<double> no_margins(problem_.limits.size());
-  const auto around = [&](const Point& x) {
-    return Landscape(*this, x, fewest_smooth_levels, no_margins, 1e-5);
-  };
-  Candidate best{choices[0]};
-  for (std::size_t n = 0; n < choices.size() && choices.size() > 1; ++n) {
-    try {
-      if (const Candidate choice = around(choices[n]).here(); choice.beats(best, 0)) best = choice;
-    } catch (const std::runtime_error&) {
-      continue;  // there are others to choose from
-    }
+std::vector<double> OptimumSearch::glance(const Point& x) const {
+  const Parameters p = cell(x);
+  return point_of(watched(p, extrapolate(SmoothLadder(fewest_smooth_levels)(p), own_observables)));
+}
+
+Candidate OptimumSearch::rate(Point x, std::span<const double> seen) const {
+  if (seen.empty() || !VectorXd::Map(seen.data(), std::ssize(seen)).allFinite()) return {x};
+  double violation = 0;
+  for (std::size_t n = 1; const auto& [observable, aim, value] : problem_.limits) {
+    const Coordinate map{Coordinate::Map::asinh, value != 0 ? std::abs(value) / 100 : 1};
+    const double excess = sign_of(aim) * (map.of(seen[n++]) - map.of(value));
+    violation = std::hypot(violation, std::max(0.0, excess));
   }
+  return {std::move(x), sign_of(problem_.aim) * seen[0], violation};
+}
+
+Candidate OptimumSearch::explore(const Point& start) const {
+  const std::vector<double> no_margins(problem_.limits.size());
+  Candidate best{start};
   // Each run forgets the curvature that the last has learnt, which is what stalls a run.
   for (int run = 0; run < most_restarts; ++run) {
-    Landscape landscape = around(best.x);
+    Landscape landscape(*this, best.x, fewest_smooth_levels, no_margins, 1e-5);
     const Candidate before = landscape.here();
     best = landscape.descend(1e-7);
     if (!best.beats(before, 1e-3)) break;

@@ -43,9 +43,14 @@ class OptimumSearch {
   /// Throws InputError if it is not admissible.
   [[nodiscard]] Parameters cell(const Point& x) const;
 
-  /// On coarse meshes, from the best of some cells. Throws std::runtime_error if none of them has
-  /// finite observables.
-  [[nodiscard]] Candidate explore(std::span<const Point> choices) const;
+  /// The objective and the observables of the limits, on coarse meshes. Throws std::runtime_error
+  /// if there is no such cell, or no solution.
+  [[nodiscard]] std::vector<double> glance(const Point& x) const;
+  /// How good a cell is of which a glance has seen this, whatever the values of the limits were.
+  [[nodiscard]] Candidate rate(Point x, std::span<const double> seen) const;
+
+  /// On coarse meshes. Throws std::runtime_error if the start has no finite observables.
+  [[nodiscard]] Candidate explore(const Point& start) const;
 
   /// Goes on, with the meshes that the tolerance needs, until a plain solve keeps each limit with
   /// its error to spare.

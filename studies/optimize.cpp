@@ -10,20 +10,6 @@ namespace {
 /// Ends that differ by less are the same optimum, as coarse meshes see it.
 constexpr double same_optimum = 2e-3;
 
-/// What each start may choose from. The first is the case itself. Of the others, half are the best
-/// of many cells, which finds narrow peaks, and half are taken as they come, which finds broad
-/// ones.
-std::vector<std::vector<Point>> choose_starts(std::span<const Unknown> unknowns, int count,
-                                              std::uint64_t seed) {
-  constexpr int many = 32;
-  const int single = (count + 1) / 2;
-  const std::vector<Point> cells = starts_for(unknowns, single + count / 2 * many, seed);
-  std::vector<std::vector<Point>> starts;
-  for (auto next = cells.begin(); next != cells.end(); next += std::ssize(starts.back()))
-    starts.emplace_back(next, next + (std::ssize(starts) < single ? 1 : many));
-  return starts;
-}
-
 class FrontStudy {
  public:
   FrontStudy(const OptimizeRequest& request, const Communicator& processes, Monitor& monitor)
@@ -32,15 +18,11 @@ class FrontStudy {
         monitor_(monitor),
         journal_(processes, request.workers, monitor),
         searches_(request.problems.begin(), request.problems.end()),
-        starts_(choose_starts(searches_[0].unknowns(), request.starts, request.seed)),
-        best_(searches_.size(), {starts_[0][0]}) {}
+        best_(searches_.size(), {starts_for(searches_[0].unknowns(), 1, request.seed)[0]}) {}
 
   std::vector<FrontPoint> run() {
-    std::vector<Errand> errands;
-    for (std::size_t point = 0; point < searches_.size(); ++point) {
-      for (const std::vector<Point>& start : starts_) errands.push_back({point, start});
-    }
-    const std::vector<Candidate> ends = explore(errands, {0, 0.7, "starts"});
+    const std::vector<Errand> errands = choose_starts();
+    const std::vector<Candidate> ends = explore(errands, {0.05, 0.7, "starts"});
     visit_neighbours();
     std::vector<FrontPoint> front = settle();
     for (std::size_t n = 0; n < ends.size(); ++n) {
@@ -53,7 +35,7 @@ class FrontStudy {
  private:
   struct Errand {
     std::size_t point;
-    std::vector<Point> from;  ///< the best of these
+    Point from;
   };
 
   /// The share of the whole that some errands are thought to take.
@@ -66,8 +48,7 @@ class FrontStudy {
   std::vector<Journal::Numbers> run_errands(const std::vector<Errand>& errands, std::size_t width,
                                             Phase phase, const Job& job) {
     std::vector<Journal::Numbers> questions;
-    for (const auto& [point, from] : errands)
-      questions.emplace_back(from[0]).push_back(double(point));
+    for (const auto& [point, from] : errands) questions.emplace_back(from).push_back(double(point));
     return journal_.answer(
         questions, width,
         [&](std::size_t n) { return job(searches_[errands[n].point], errands[n].from); },
@@ -77,9 +58,37 @@ class FrontStudy {
         });
   }
 
+  /// The first of each point is the case itself. Of the others, half are taken as they come, which
+  /// finds broad peaks, and half are the best of many cells, which finds narrow ones.
+  std::vector<Errand> choose_starts() {
+    constexpr int many = 32;
+    const int single = (request_.starts + 1) / 2;
+    const std::vector<Point> cells =
+        starts_for(searches_[0].unknowns(), single + request_.starts / 2 * many, request_.seed);
+    std::vector<Errand> glances;
+    for (const Point& cell : std::span(cells).subspan(single)) glances.push_back({0, cell});
+    const std::vector<Journal::Numbers> seen =
+        run_errands(glances, 1 + request_.problems[0].limits.size(), {0, 0.05, "trial cells"},
+                    std::mem_fn(&OptimumSearch::glance));
+
+    std::vector<Errand> errands;
+    for (std::size_t point = 0; point < searches_.size(); ++point) {
+      for (const Point& cell : std::span(cells).first(single)) errands.push_back({point, cell});
+      for (std::size_t first = 0; first < glances.size(); first += many) {
+        Candidate best{glances[first].from};
+        for (std::size_t n = first; n < first + many; ++n) {
+          const Candidate trial = searches_[point].rate(glances[n].from, seen[n]);
+          if (trial.beats(best, 0)) best = trial;
+        }
+        errands.push_back({point, best.x});
+      }
+    }
+    return errands;
+  }
+
   /// Keeps the best end of each point, and returns them all.
   std::vector<Candidate> explore(const std::vector<Errand>& errands, Phase phase) {
-    const auto job = [](const OptimumSearch& search, std::span<const Point> from) {
+    const auto job = [](const OptimumSearch& search, const Point& from) {
       auto [numbers, cost, violation] = search.explore(from);
       numbers.insert(numbers.end(), {cost, violation});
       return numbers;
@@ -105,22 +114,22 @@ class FrontStudy {
       for (std::size_t point = 0; point < best_.size(); ++point) {
         if (!best_[point].beats(passed_on[point], same_optimum)) continue;
         passed_on[point] = best_[point];
-        if (point > 0) errands.push_back({point - 1, {best_[point].x}});
-        if (point + 1 < best_.size()) errands.push_back({point + 1, {best_[point].x}});
+        if (point > 0) errands.push_back({point - 1, best_[point].x});
+        if (point + 1 < best_.size()) errands.push_back({point + 1, best_[point].x});
       }
       explore(errands, {pass == 0 ? 0.7 : 0.8, 0.8, "starts from neighbours"});
     }
   }
 
   std::vector<FrontPoint> settle() {
-    const auto job = [&](const OptimumSearch& search, std::span<const Point> from) {
-      auto [numbers, converged, gains] = search.refine(from[0], request_.tolerance);
+    const auto job = [&](const OptimumSearch& search, const Point& from) {
+      auto [numbers, converged, gains] = search.refine(from, request_.tolerance);
       numbers.insert(numbers.end(), gains.begin(), gains.end());
       numbers.push_back(double(converged));
       return numbers;
     };
     std::vector<Errand> errands;
-    for (const Candidate& best : best_) errands.push_back({errands.size(), {best.x}});
+    for (const Candidate& best : best_) errands.push_back({errands.size(), best.x});
     const auto size = std::ssize(searches_[0].unknowns());
     const std::size_t width = 2 * size + request_.problems[0].limits.size() + 1;
     std::vector<Journal::Numbers> ends = run_errands(errands, width, {0.8, 1, "optima"}, job);
@@ -177,7 +186,6 @@ class FrontStudy {
   Monitor& monitor_;
   Journal journal_;
   std::vector<OptimumSearch> searches_;
-  std::vector<std::vector<Point>> starts_;
   std::vector<Candidate> best_;
 };
 

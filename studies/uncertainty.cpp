@@ -1,5 +1,7 @@
 #include "studies/uncertainty.h"
 
+#include <bit>
+
 #include <boost/math/distributions/normal.hpp>
 
 #include "model/errors.h"
@@ -85,6 +87,14 @@ Samples::Samples(UncertaintyRequest request)
       centre_(central_cell(request_)),
       design_(draw(request_)),
       positions_(band_positions(centre_)) {}
+
+// Scans cost as much as a solve, so in a large study at most one point in 16 has them.
+bool Samples::has_scans(std::size_t point) const {
+  constexpr std::size_t fewest_samples = 256;
+  const std::size_t width = points_per_sample(request_.spreads.size());
+  return point % width == 0 &&
+         point / width < std::max(fewest_samples, request_.samples * std::bit_floor(width) / 16);
+}
 
 void Samples::solve(const Communicator& processes, const TakePoints& take, Monitor& monitor) const {
   const auto job = [&](std::size_t point, SweepPoint& found) {

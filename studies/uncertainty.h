@@ -31,12 +31,10 @@ class Samples {
   /// Where the bands round the profiles lie: on a mesh of that cell.
   [[nodiscard]] const ScanRequest& positions() const { return positions_; }
 
-  /// The first point of each sample has scans at those positions, which are NaN beyond its cell.
-  /// Collective.
+  /// The first point of each of the early samples has scans at those positions, which are NaN
+  /// beyond its cell. Collective.
   void solve(const Communicator& processes, const TakePoints& take, Monitor& monitor) const;
-  [[nodiscard]] bool has_scans(std::size_t point) const {
-    return point % points_per_sample(request_.spreads.size()) == 0;
-  }
+  [[nodiscard]] bool has_scans(std::size_t point) const;
 
  private:
   UncertaintyRequest request_;

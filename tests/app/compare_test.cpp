@@ -78,8 +78,10 @@ TEST_F(Compare, KnowsRowsByTheirLabelsAndPutsOneCellBesideEachPoint) {
 TEST_F(Compare, TakesEveryStoredFixture) {
   const Json summary =
       json("filapol compare $(find " + shell_word(source_path("tests/fixtures").string()) +
-           " -maxdepth 2 -name '*.h5' | sort) --json -o out");
+           " -maxdepth 2 -name '*.h5' ! -name compare.h5 | sort) --json -o out");
   EXPECT_GT(summary["results"].size(), 3);
+  EXPECT_EQ(summary["results"][summary["results"].size() - 2]["fitted"]["k_MB"]["verdict"],
+            "determined");
   for (const Json& warning : summary["warnings"]) EXPECT_NE(warning["code"], "figure_missing");
 }
 

@@ -89,6 +89,13 @@ TEST_F(Optimize, OwnsUpToACliffAndToACostlyMargin) {
       "margin_costly");
 }
 
+TEST_F(Optimize, OwnsUpToALimitThatIsNoCell) {
+  EXPECT_THAT(json("filapol optimize tea1 --maximize polarization --free v_F=-1:1 --free "
+                   "run_length=0.1:10 --starts 2 --json --no-files")["warnings"]
+                  .dump(),
+              testing::HasSubstr("optimum_degenerate"));
+}
+
 TEST_F(Optimize, RefusesWhatItCouldMisread) {
   const auto refuses = [&](const std::string& options, const std::string& reason) {
     expect_refusal("filapol optimize baseline " + options, {reason});

@@ -96,6 +96,9 @@ TEST_F(Format1, EveryKindOfResultStillOpens) {
                                    {"simulate", "z-score"},
                                    {"sweep", "Point 2: .*negative"},
                                    {"evolve", "Half time"},
+                                   {"optimize", "What holds it back"},
+                                   {"uncertainty", "central cell"},
+                                   {"compare", "What differs"},
                                    {"converge", "Extrapolation"}}) {
     EXPECT_THAT(output(fmt::format("filapol show {}.h5", name)), testing::ContainsRegex(text));
   }

@@ -17,6 +17,11 @@ constexpr double touching = 1e-6;
 
 Point point_of(const VectorXd& x) { return {x.begin(), x.end()}; }
 
+/// Logarithmic about the value of a limit. One of 0 has no size of its own.
+Coordinate coordinate_about(double limit, double size) {
+  return {Coordinate::Map::asinh, limit != 0 ? std::abs(limit) / 100 : size};
+}
+
 Values own_observables(const Level& level) { return level.observables; }
 
 Estimates extrapolate(const Ladder& ladder, const std::function<Values(const Level&)>& values_on) {
@@ -55,8 +60,7 @@ class OptimumSearch::Landscape {
     rows_.push_back({{Coordinate::Map::asinh, size_of(0) / 100}, sign_of(problem.aim)});
     program_.slack.resize(std::ssize(margins));
     for (int n = 0; const auto& [observable, aim, value] : problem.limits) {
-      const Coordinate map{Coordinate::Map::asinh,
-                           value != 0 ? std::abs(value) / 100 : size_of(n + 1)};
+      const Coordinate map = coordinate_about(value, size_of(n + 1));
       const double origin = map.of(value - sign_of(aim) * margins[n]);
       rows_.push_back({map, sign_of(aim), origin});
       program_.slack[n++] = std::max(least_slack, std::abs(origin - map.of(value)) / 2);
@@ -238,7 +242,7 @@ Candidate OptimumSearch::rate(Point x, std::span<const double> seen) const {
   if (seen.empty() || !VectorXd::Map(seen.data(), std::ssize(seen)).allFinite()) return {x};
   double violation = 0;
   for (std::size_t n = 1; const auto& [observable, aim, value] : problem_.limits) {
-    const Coordinate map{Coordinate::Map::asinh, value != 0 ? std::abs(value) / 100 : 1};
+    const Coordinate map = coordinate_about(value, 1);
     const double excess = sign_of(aim) * (map.of(seen[n++]) - map.of(value));
     violation = std::hypot(violation, std::max(0.0, excess));
   }

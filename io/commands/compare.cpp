@@ -35,7 +35,7 @@ std::vector<Compared> open_all(const std::vector<std::string>& arguments) {
           "{0} is a case, and compare takes results. Solve it first: filapol solve {0} -o {0}",
           argument));
     }
-    const Json& summary = all.emplace_back(Compared{{}, StoredResult(argument)}).stored.summary();
+    const Json& summary = all.emplace_back(argument).stored.summary();
     if (!summary.contains("parameters")) {
       throw InputError(fmt::format("{} is a result of {}, which describes no cell. Leave it out.",
                                    printable(argument), excerpt(summary.value("command", ""))));
@@ -63,7 +63,7 @@ void execute(const CompareOptions& options, Front& front) {
   const Json plots = read_plots(options.plots);
   std::vector<std::string> names;
   Digest digest;
-  for (const auto& [name, stored] : results) {
+  for (const auto& [name, stored, cell] : results) {
     names.push_back(name);
     digest.add(to_text(stored.summary()));
   }

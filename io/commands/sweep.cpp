@@ -147,7 +147,8 @@ void execute(const Case& problem, const SweepOptions& options, Front& front) {
                 .columns = sweep_columns(request, points),
                 .table_name = "sweep",
                 .galleries = [&] {
-                  return std::vector<Gallery>{{"", sweep_figures(summary, design, points)}};
+                  const auto held = target ? std::optional(target->observable) : std::nullopt;
+                  return std::vector<Gallery>{{"", sweep_figures(summary, design, points, held)}};
                 }});
 }
 

@@ -53,11 +53,9 @@ Source locate(const std::string& name, const fs::path& folder, const std::string
   if (is_file(folder / name)) return {folder / name};
   if (const auto shipped = find_shipped(name)) return *shipped;
   if (is_file(folder / (name + ".toml"))) return {folder / (name + ".toml")};
-  for (const char* inside : {"best.toml", "case.toml"}) {
-    if (!is_file(folder / name / inside)) continue;
+  if (const fs::path best = folder / name / "best.toml"; is_file(best)) {
     throw InputError(fmt::format("{}'{}' is a folder. For the case in it, name {}.", context,
-                                 printable((folder / name).string()),
-                                 printable((folder / name / inside).string())));
+                                 printable((folder / name).string()), printable(best.string())));
   }
   throw InputError(
       fmt::format("{}there is no case file '{}'. Check the path, or name a shipped "

@@ -11,7 +11,7 @@ namespace {
 /// The results' points, or for `time` their frames. A steady state is one point.
 std::vector<PointSet> sets_of(std::span<const Compared> results, bool in_time) {
   std::vector<PointSet> sets;
-  for (const auto& [name, stored] : results) {
+  for (const auto& [name, stored, cell] : results) {
     const Json& summary = stored.summary();
     Listing records = stored.listing();
     if (records.key.empty())
@@ -35,7 +35,7 @@ std::vector<std::pair<std::string, std::string>> plots_for(const Json& compariso
       add(plot.at("y").get<std::string>(), plot.at("x").get<std::string>());
   };
   add_asked(comparison);
-  for (const auto& [name, stored] : results) {
+  for (const auto& [name, stored, cell] : results) {
     const Json& summary = stored.summary();
     const Json settings = settings_of(summary);
     add_asked(summary);

@@ -50,7 +50,9 @@ std::vector<Figure> evolution_figures(const Json& summary, const Listing& frames
 /// The plots that were asked for. Then polarization, flux, power and any adjusted key over the last
 /// two axes that vary: as curves, or as heat maps if both have many values. Further axes are held
 /// at their first value.
-std::vector<Figure> sweep_figures(const Json& summary, const Design& design, const Listing& points);
+/// An observable that a target has `held` would be a flat line, and gets no figure.
+std::vector<Figure> sweep_figures(const Json& summary, const Design& design, const Listing& points,
+                                  std::optional<Observable> held);
 
 /// The front, what holds it back, and the free keys along it.
 std::vector<Gallery> optimum_galleries(const Json& summary, const std::vector<Json>& points);

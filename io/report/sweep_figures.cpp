@@ -269,8 +269,8 @@ std::vector<PointValue> sensitivities_of(const std::string& observable) {
 
 }  // namespace
 
-std::vector<Figure> sweep_figures(const Json& summary, const Design& design,
-                                  const Listing& points) {
+std::vector<Figure> sweep_figures(const Json& summary, const Design& design, const Listing& points,
+                                  std::optional<Observable> held) {
   const Json& settings = summary.at("settings");
   const Shape shape = shape_of(summary);
   std::vector<Figure> figures;
@@ -281,13 +281,8 @@ std::vector<Figure> sweep_figures(const Json& summary, const Design& design,
   }
   std::vector<PointValue> shown;
   if (settings.contains("adjust")) shown.push_back(point_value(settings["adjust"], shape));
-  std::string aimed_at;  // which would be a flat line
-  if (settings.contains("target"))
-    points.for_each([&](const Json& record) {
-      aimed_at = record.value(Json::json_pointer("/target/observable"), aimed_at);
-    });
   for (const Observable id : headline_observables)
-    if (info(id).name != aimed_at) shown.push_back(point_value(std::string(info(id).name), shape));
+    if (id != held) shown.push_back(point_value(std::string(info(id).name), shape));
   const Slice slice(design, points, shown);
   for (const PointValue& which : shown) {
     if (auto figure = slice.figure(which)) figures.push_back(std::move(*figure));

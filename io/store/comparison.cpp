@@ -55,7 +55,6 @@ Warnings inherited_warnings(const Compared& result) {
   return warnings;
 }
 
-/// The record of the one cell that a result is about: its summary, or its only point. Else null.
 Json only_cell(const StoredResult& stored) {
   if (stored.listing().key != "points") return stored.summary();
   Json only;
@@ -174,8 +173,7 @@ class Places {
   explicit Places(std::span<const Compared> results) {
     std::set<std::set<std::string>> columns;
     for (const Compared& result : results) {
-      if (result.stored.summary().at("command") != "sweep" || !only_cell(result.stored).is_null())
-        continue;
+      if (result.stored.summary().at("command") != "sweep" || !result.cell.is_null()) continue;
       std::map<std::string, Json> first_of_label;
       result.stored.listing().for_each([&](const Json& record) {
         const Json labels = record.value("labels", Json::object());
@@ -230,18 +228,18 @@ bool is_complete(const Json& match) {
 
 }  // namespace
 
+Compared::Compared(const std::filesystem::path& path) : stored(path), cell(only_cell(stored)) {}
+
 void add_comparison(Json& summary, std::span<const Compared> results) {
   for (const Compared& result : results) {
     summary["results"].push_back(describe_result(result));
     add_warnings(summary, inherited_warnings(result));
   }
   summary["differences"] = differences_among(results);
-  std::vector<Json> cells;
-  for (const Compared& result : results) cells.push_back(only_cell(result.stored));
   Json values = Json::object();
   for (const ObservableInfo& observable : observable_table) {
     for (std::size_t n = 0; n < results.size(); ++n)
-      enter_value(values, observable.name, cells[n], n, results.size());
+      enter_value(values, observable.name, results[n].cell, n, results.size());
   }
   summary["values"] = values;
   summary["ratios"] = ratios_of(values);
@@ -254,7 +252,7 @@ std::vector<Json> match_records(std::span<const Compared> results) {
   std::map<std::size_t, Json> single_cells;
   for (std::size_t n = 0; n < results.size(); ++n) {
     const Listing records = results[n].stored.listing();
-    if (Json cell = only_cell(results[n].stored); !cell.is_null() && records.key != "frames") {
+    if (Json cell = results[n].cell; !cell.is_null() && records.key != "frames") {
       cell.erase("varied");
       single_cells[n] = std::move(cell);
       continue;

@@ -8,8 +8,11 @@
 namespace filapol {
 
 struct Compared {
+  explicit Compared(const std::filesystem::path& path);
+
   std::string name;
   StoredResult stored;
+  Json cell;  ///< the one that it is about: its summary, or its only point. Else null.
 };
 
 /// Adds the keys "results", "differences", "values" and "ratios", and the warnings of all results.

@@ -7,8 +7,8 @@
 
 #include <unistd.h>
 
-#include "io/base/descriptor.h"
 #include "studies/monitor.h"
+#include "system/descriptor.h"
 
 namespace filapol {
 

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <ctime>
 
-#include "io/base/descriptor.h"
+#include "system/descriptor.h"
 
 namespace filapol {
 namespace {

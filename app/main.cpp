@@ -8,6 +8,7 @@
 #include "io/store/hdf5.h"
 #include "io/store/result_file.h"
 #include "model/errors.h"
+#include "studies/crew.h"
 #include "validation/validation.h"
 
 namespace filapol {
@@ -18,6 +19,10 @@ class Program {
  public:
   int run(const std::vector<std::string>& arguments) {
     try {
+      if (!arguments.empty() && arguments.front() == worker_flag) {
+        serve_as_worker({arguments.begin() + 1, arguments.end()});
+        return done;
+      }
       handle_interrupts();
       hdf5::start();
       if (under_launcher()) session_.emplace();  // so that only one process answers

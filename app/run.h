@@ -11,6 +11,9 @@ namespace filapol {
 
 enum ExitStatus { done = 0, failed = 1, bad_input = 2 };
 
+/// Makes the program a worker for another run of it.
+inline constexpr const char* worker_flag = "--internal-worker";
+
 /// As text or as JSON.
 void print_summary(const Console& console, bool json, const Json& summary, const Listing& listing);
 
@@ -44,6 +47,10 @@ class Run : public Front {
   [[nodiscard]] bool keeps_profiles() const override { return !options_.no_files; }
   /// Adds the run's warnings to the summary, saves it and prints it.
   void finish(Json summary, double seconds, const Products& products) override;
+
+  [[nodiscard]] WorkerPlan workers(std::optional<int> cores) const override {
+    return {cores, {"/proc/self/exe", worker_flag}};
+  }
 
   [[nodiscard]] bool is_watched() const override { return watcher_.active(); }
   void show(const Parameters& p, const Profiles& profiles, const Scene& scene) override {

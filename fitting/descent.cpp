@@ -236,8 +236,9 @@ std::vector<std::vector<double>> Covariance::correlations() const {
   return scaled;
 }
 
-Landscape::Landscape(const Unknowns& unknowns, double tolerance)
-    : unknowns_(unknowns), levels_(unknowns.problem().data.size(), fewest_smooth_levels) {
+Landscape::Landscape(const Unknowns& unknowns, double tolerance, std::vector<int> levels)
+    : unknowns_(unknowns), levels_(std::move(levels)) {
+  levels_.resize(unknowns.problem().data.size(), fewest_smooth_levels);
   for (std::size_t set = 0; set < levels_.size(); ++set)
     likelihoods_.emplace_back(unknowns, set, tolerance);
 }

@@ -53,8 +53,8 @@ struct Covariance {
 /// on who computes it, or after what.
 class Landscape {
  public:
-  /// `tolerance` is that of the model's curves.
-  Landscape(const Unknowns& unknowns, double tolerance);
+  /// `tolerance` is that of the model's curves. Without `levels`, each data set has the fewest.
+  Landscape(const Unknowns& unknowns, double tolerance, std::vector<int> levels = {});
 
   [[nodiscard]] const Unknowns& unknowns() const { return unknowns_; }
   [[nodiscard]] const Likelihood& likelihood(std::size_t set) const { return likelihoods_.at(set); }

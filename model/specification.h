@@ -67,6 +67,12 @@ class Specification {
   /// The values, which are admissible. Nothing may be missing.
   [[nodiscard]] Parameters resolve() const;
 
+  /// Lets it pass to another process.
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(by_parameter_, places_, shape_);
+  }
+
  private:
   void place_numbers(std::span<const Setting> place);
   void place_delta(std::span<const Setting> place, const Setting& delta);
@@ -75,6 +81,11 @@ class Specification {
   struct Entry {
     Setting setting;
     int place{};  ///< counts up, so that a message can blame the latest of several settings
+
+    template <class Archive>
+    void serialize(Archive& archive) {
+      archive(setting, place);
+    }
   };
   std::map<std::string_view, Entry> by_parameter_;
   int places_ = 0;

@@ -33,7 +33,8 @@ class Fitter {
   Fitter(const FitRequest& request, const Communicator& processes, Monitor& monitor)
       : request_(request),
         monitor_(monitor),
-        journal_(processes, request.workers, monitor),
+        crew_(request.workers, processes, monitor),
+        journal_(crew_, monitor),
         unknowns_(request.problem),
         landscape_(unknowns_, request.tolerance) {}
 
@@ -61,7 +62,9 @@ class Fitter {
       question.insert(question.end(), landscape_.levels().begin(), landscape_.levels().end());
     }
     const std::size_t width = 3 + 2 * unknowns_.size() + predicted_observables.size();
-    const auto job = [&](std::size_t n) { return encode(landscape_.descend(trials[n])); };
+    const auto job = [&](std::size_t n) {
+      return DescentJob{request_.problem, request_.tolerance, landscape_.levels(), trials[n]};
+    };
     std::vector<Visit> visits;
     for (const Numbers& answer : journal_.answer(questions, width, job, progress))
       fit_.search.failures += visits.emplace_back(decode(answer, unknowns_.size())).failures;
@@ -247,6 +250,7 @@ class Fitter {
 
   const FitRequest& request_;
   Monitor& monitor_;
+  Crew crew_;
   Journal journal_;
   Unknowns unknowns_;
   Landscape landscape_;
@@ -257,6 +261,11 @@ class Fitter {
 };
 
 }  // namespace
+
+void perform(const DescentJob& job, JobResult& result) {
+  const Unknowns unknowns(job.problem);
+  result.numbers = encode(Landscape(unknowns, job.tolerance, job.levels).descend(job.trial));
+}
 
 Fit fit(const FitRequest& request, const Communicator& processes, Monitor& monitor) {
   return Fitter(request, processes, monitor).run();

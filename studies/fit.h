@@ -3,7 +3,7 @@
 #include "fitting/final_curves.h"
 #include "fitting/findings.h"
 #include "solver/steady/steady.h"
-#include "studies/monitor.h"
+#include "studies/crew.h"
 
 namespace filapol {
 
@@ -11,8 +11,8 @@ struct FitRequest {
   FitProblem problem;
   int starts = 8;
   std::uint64_t seed = 1;
-  double tolerance = 1e-4;     ///< of the model's curves, relative to their peaks
-  std::optional<int> workers;  ///< on each process
+  double tolerance = 1e-4;  ///< of the model's curves, relative to their peaks
+  WorkerPlan workers;
 };
 
 /// How the search went.

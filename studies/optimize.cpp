@@ -10,13 +10,37 @@ namespace {
 /// Ends that differ by less are the same optimum, as coarse meshes see it.
 constexpr double same_optimum = 2e-3;
 
+void judge(const TradeOff& problem, PointOutcome& outcome) {
+  const Parameters& p = outcome.parameters.value();
+  const Estimates found = with_cell_totals(p, outcome.observables());
+  const auto finite = [&](Observable id) {
+    if (found.contains(id) && std::isfinite(found.at(id).value)) return found.at(id);
+    const std::string_view why = why_not_finite(p, id);
+    throw std::runtime_error(fmt::format("{} has no finite value at any start{}{}.", info(id).name,
+                                         why.empty() ? "" : ": ", why));
+  };
+  finite(problem.objective);
+  std::vector<std::string> misses;
+  for (const Constraint& limit : problem.limits) {
+    const auto [value, error] = finite(limit.observable);
+    if (limit.excess(value) <= error) continue;
+    misses.push_back(fmt::format("{} = {:.7g}, not at {} {:.7g}", info(limit.observable).name,
+                                 value, limit.aim == Aim::low ? "most" : "least", limit.value));
+  }
+  if (misses.empty()) return;
+  outcome.mark(PointOutcome::Status::infeasible,
+               fmt::format("no cell was found that meets the limits. The closest has {}. Loosen a "
+                           "limit, widen the box, or free another key.",
+                           fmt::join(misses, ", and ")));
+}
+
 class FrontStudy {
  public:
   FrontStudy(const OptimizeRequest& request, const Communicator& processes, Monitor& monitor)
       : request_(request),
-        processes_(processes),
         monitor_(monitor),
-        journal_(processes, request.workers, monitor),
+        crew_(request.workers, processes, monitor),
+        journal_(crew_, monitor),
         searches_(request.problems.begin(), request.problems.end()),
         best_(searches_.size(), {starts_for(searches_[0].unknowns(), 1, request.seed)[0]}) {}
 
@@ -33,6 +57,8 @@ class FrontStudy {
   }
 
  private:
+  using Stage = OptimumJob::Stage;
+
   struct Errand {
     std::size_t point;
     Point from;
@@ -44,14 +70,16 @@ class FrontStudy {
     std::string_view name;
   };
 
-  template <class Job>
+  [[nodiscard]] OptimumJob job_of(Stage stage, const Errand& errand) const {
+    return {stage, request_.problems[errand.point], errand.from, request_.tolerance};
+  }
+
   std::vector<Journal::Numbers> run_errands(const std::vector<Errand>& errands, std::size_t width,
-                                            Phase phase, const Job& job) {
+                                            Phase phase, Stage stage) {
     std::vector<Journal::Numbers> questions;
     for (const auto& [point, from] : errands) questions.emplace_back(from).push_back(double(point));
     return journal_.answer(
-        questions, width,
-        [&](std::size_t n) { return job(searches_[errands[n].point], errands[n].from); },
+        questions, width, [&](std::size_t n) { return job_of(stage, errands[n]); },
         [&](std::size_t done) {
           monitor_.progress(std::lerp(phase.from, phase.to, double(done) / double(errands.size())),
                             {}, fmt::format("{} of {} {}", done, errands.size(), phase.name));
@@ -67,9 +95,8 @@ class FrontStudy {
         starts_for(searches_[0].unknowns(), single + request_.starts / 2 * many, request_.seed);
     std::vector<Errand> glances;
     for (const Point& cell : std::span(cells).subspan(single)) glances.push_back({0, cell});
-    const std::vector<Journal::Numbers> seen =
-        run_errands(glances, 1 + request_.problems[0].limits.size(), {0, 0.05, "trial cells"},
-                    std::mem_fn(&OptimumSearch::glance));
+    const std::vector<Journal::Numbers> seen = run_errands(
+        glances, 1 + request_.problems[0].limits.size(), {0, 0.05, "trial cells"}, Stage::glance);
 
     std::vector<Errand> errands;
     for (std::size_t point = 0; point < searches_.size(); ++point) {
@@ -88,14 +115,9 @@ class FrontStudy {
 
   /// Keeps the best end of each point, and returns them all.
   std::vector<Candidate> explore(const std::vector<Errand>& errands, Phase phase) {
-    const auto job = [](const OptimumSearch& search, const Point& from) {
-      auto [numbers, cost, violation] = search.explore(from);
-      numbers.insert(numbers.end(), {cost, violation});
-      return numbers;
-    };
     const std::size_t size = searches_[0].unknowns().size();
     std::vector<Candidate> ends;
-    for (const Journal::Numbers& end : run_errands(errands, size + 2, phase, job)) {
+    for (const Journal::Numbers& end : run_errands(errands, size + 2, phase, Stage::explore)) {
       Candidate& best = best_[errands[ends.size()].point];
       ends.push_back(end.empty()
                          ? Candidate{}
@@ -122,17 +144,12 @@ class FrontStudy {
   }
 
   std::vector<FrontPoint> settle() {
-    const auto job = [&](const OptimumSearch& search, const Point& from) {
-      auto [numbers, converged, gains] = search.refine(from, request_.tolerance);
-      numbers.insert(numbers.end(), gains.begin(), gains.end());
-      numbers.push_back(double(converged));
-      return numbers;
-    };
     std::vector<Errand> errands;
     for (const Candidate& best : best_) errands.push_back({errands.size(), best.x});
     const auto size = std::ssize(searches_[0].unknowns());
     const std::size_t width = 2 * size + request_.problems[0].limits.size() + 1;
-    std::vector<Journal::Numbers> ends = run_errands(errands, width, {0.8, 1, "optima"}, job);
+    std::vector<Journal::Numbers> ends =
+        run_errands(errands, width, {0.8, 1, "optima"}, Stage::refine);
 
     std::vector<FrontPoint> front;
     for (std::size_t point = 0; point < ends.size(); ++point) {
@@ -143,53 +160,44 @@ class FrontStudy {
                        .bound_gains = {end.begin() + size, end.begin() + 2 * size},
                        .limit_gains = {end.begin() + 2 * size, end.end() - 1}});
     }
-    const auto solve = [&](std::size_t point, SweepPoint& found) {
-      const Parameters& p = found.outcome.parameters.emplace(searches_[point].cell(ends[point]));
-      found.take(
-          SteadyState(p, request_.tolerance.value_or(default_tolerance(p)), Communicator::self())
-              .observables());
-      judge(searches_[point].problem(), found.outcome);
-    };
-    for (std::size_t point = 0; SweepPoint & solved : solve_points(
-                                    {front.size(), {}, request_.workers, solve}, processes_))
-      front[point++].solved = std::move(solved);
+    const auto job = [&](std::size_t point) { return job_of(Stage::solve, {point, ends[point]}); };
+    for (std::size_t point = 0; JobResult & result : crew_.perform_all(0, front.size(), job))
+      front[point++].solved = std::move(result.point);
     return front;
   }
 
-  static void judge(const TradeOff& problem, PointOutcome& outcome) {
-    const Parameters& p = outcome.parameters.value();
-    const Estimates found = with_cell_totals(p, outcome.observables());
-    const auto finite = [&](Observable id) {
-      if (found.contains(id) && std::isfinite(found.at(id).value)) return found.at(id);
-      const std::string_view why = why_not_finite(p, id);
-      throw std::runtime_error(fmt::format("{} has no finite value at any start{}{}.",
-                                           info(id).name, why.empty() ? "" : ": ", why));
-    };
-    finite(problem.objective);
-    std::vector<std::string> misses;
-    for (const Constraint& limit : problem.limits) {
-      const auto [value, error] = finite(limit.observable);
-      if (limit.excess(value) <= error) continue;
-      misses.push_back(fmt::format("{} = {:.7g}, not at {} {:.7g}", info(limit.observable).name,
-                                   value, limit.aim == Aim::low ? "most" : "least", limit.value));
-    }
-    if (misses.empty()) return;
-    outcome.mark(
-        PointOutcome::Status::infeasible,
-        fmt::format("no cell was found that meets the limits. The closest has {}. Loosen a "
-                    "limit, widen the box, or free another key.",
-                    fmt::join(misses, ", and ")));
-  }
-
   const OptimizeRequest& request_;
-  const Communicator& processes_;
   Monitor& monitor_;
+  Crew crew_;
   Journal journal_;
   std::vector<OptimumSearch> searches_;
   std::vector<Candidate> best_;
 };
 
 }  // namespace
+
+void perform(const OptimumJob& job, JobResult& result) {
+  const OptimumSearch search(job.problem);
+  std::vector<double>& numbers = result.numbers;
+  if (job.stage == OptimumJob::Stage::glance) {
+    numbers = search.glance(job.x);
+  } else if (job.stage == OptimumJob::Stage::explore) {
+    const Candidate end = search.explore(job.x);
+    numbers = end.x;
+    numbers.insert(numbers.end(), {end.cost, end.violation});
+  } else if (job.stage == OptimumJob::Stage::refine) {
+    const Optimum end = search.refine(job.x, job.tolerance);
+    numbers = end.x;
+    numbers.insert(numbers.end(), end.gains.begin(), end.gains.end());
+    numbers.push_back(double(end.converged));
+  } else {
+    const Parameters& p = result.point.outcome.parameters.emplace(search.cell(job.x));
+    result.point.take(
+        SteadyState(p, job.tolerance.value_or(default_tolerance(p)), Communicator::self())
+            .observables());
+    judge(job.problem, result.point.outcome);
+  }
+}
 
 Parameters starting_cell(const TradeOff& problem) {
   std::vector<Setting> starts;

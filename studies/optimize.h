@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "model/trade_off.h"
-#include "studies/points.h"
+#include "studies/crew.h"
 
 namespace filapol {
 
@@ -13,7 +13,7 @@ struct OptimizeRequest {
   int starts = 8;  ///< for each
   std::uint64_t seed = 1;
   std::optional<double> tolerance;  ///< or else each cell has its own default
-  std::optional<int> workers;       ///< on each process
+  WorkerPlan workers;
 };
 
 /// The best cell of one problem, or the one that comes closest to its limits.

@@ -1,16 +1,15 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string_view>
 
 #include "model/result.h"
-#include "solver/runtime/communicator.h"
-#include "studies/monitor.h"
 #include "studies/target.h"
 
-// Many steady states, spread over cores and ranks: those of a sweep, of samples, or of a front.
+// One of many steady states: of a sweep, of samples, or of a front.
 
 namespace filapol {
 
@@ -42,21 +41,6 @@ struct SweepPoint {
   void take(const Result& result);
 };
 
-struct PointJobs {
-  std::size_t count{};
-  ScanRequest scans;           ///< that the points have room for
-  std::optional<int> workers;  ///< on each process
-  /// Fills in a point, in a worker. If it throws, the point has failed for that reason.
-  std::function<void(std::size_t, SweepPoint&)> solve;
-};
-
 using TakePoints = std::function<void(std::size_t first, std::span<const SweepPoint>)>;
-
-/// Collective.
-std::vector<SweepPoint> solve_points(const PointJobs& jobs, const Communicator& processes);
-
-/// Hands over the points in order, but for those that came before a resumed state. Collective.
-void solve_in_batches(const PointJobs& jobs, const Communicator& processes, const TakePoints& take,
-                      Monitor& monitor);
 
 }  // namespace filapol

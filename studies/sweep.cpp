@@ -5,27 +5,25 @@
 #include "studies/solve.h"
 
 namespace filapol {
-namespace {
 
-void solve_point(const SweepRequest& request, std::size_t point, SweepPoint& found) {
-  Specification cell = request.base.with(request.design.settings(point));
+void perform(const SweepJob& job, JobResult& result) {
+  SweepPoint& found = result.point;
+  Specification cell = job.base.with(job.settings);
   const auto steady = [&](const Parameters& p, bool with_sensitivities) {
-    return SteadyState(p, request.tolerance.value_or(default_tolerance(p)), Communicator::self(),
+    return SteadyState(p, job.tolerance.value_or(default_tolerance(p)), Communicator::self(),
                        with_sensitivities);
   };
-  if (const auto& target = request.target) {
+  if (const auto& target = job.target) {
     const Adjusted adjusted = find_target(cell, *target, [&](const Parameters& p) {
-      return request.exact ? solve_exactly(p, {}, false) : steady(p, false).observables();
+      return job.exact ? solve_exactly(p, {}, false) : steady(p, false).observables();
     });
     cell.override_with(std::array{Setting{target->adjusted, adjusted.key.value}});
     found.outcome.adjusted = adjusted;
   }
   const Parameters& p = found.outcome.parameters.emplace(cell.resolve());
-  found.take(request.exact ? solve_exactly(p, request.scans, false)
-                           : steady(p, request.sensitivity).resolved(request.scans, false));
+  found.take(job.exact ? solve_exactly(p, job.scans, false)
+                       : steady(p, job.sensitivity).resolved(job.scans, false));
 }
-
-}  // namespace
 
 Parameters typical_case(const SweepRequest& request) {
   const Design& design = request.design;
@@ -64,11 +62,13 @@ double loosest_default_tolerance(const SweepRequest& request) {
 
 void sweep(const SweepRequest& request, const Communicator& processes, const TakePoints& take,
            Monitor& monitor) {
-  const auto solve = [&](std::size_t point, SweepPoint& found) {
-    solve_point(request, point, found);
+  const auto job = [&](std::size_t point) {
+    return SweepJob{request.base,       request.design.settings(point),
+                    request.exact,      request.tolerance,
+                    request.scans,      request.target,
+                    request.sensitivity};
   };
-  solve_in_batches({request.design.size(), request.scans, request.workers, solve}, processes, take,
-                   monitor);
+  Crew(request.workers, processes, monitor).solve_in_batches(request.design.size(), job, take);
 }
 
 }  // namespace filapol

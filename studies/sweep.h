@@ -1,8 +1,7 @@
 #pragma once
 
 #include "model/design.h"
-#include "studies/points.h"
-#include "studies/target.h"
+#include "studies/crew.h"
 
 namespace filapol {
 
@@ -11,7 +10,7 @@ struct SweepRequest {
   Design design;
   bool exact = false;               ///< by the closed form, for which the base must be well mixed
   std::optional<double> tolerance;  ///< or else each point has its own default
-  std::optional<int> workers;       ///< on each process
+  WorkerPlan workers;
   ScanRequest scans;
   std::optional<Target> target;  ///< to meet at each point
   bool sensitivity = false;

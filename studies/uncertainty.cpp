@@ -97,14 +97,19 @@ bool Samples::has_scans(std::size_t point) const {
 }
 
 void Samples::solve(const Communicator& processes, const TakePoints& take, Monitor& monitor) const {
-  const auto job = [&](std::size_t point, SweepPoint& found) {
-    const Parameters& p =
-        found.outcome.parameters.emplace(request_.base.with(design_.settings(point)).resolve());
-    const SteadyState steady(p, request_.tolerance, Communicator::self());
-    found.take(steady.observables());
-    if (has_scans(point)) found.scans = sketch(steady, positions_);
+  const auto job = [&](std::size_t point) {
+    return SampleJob{request_.base, design_.settings(point), request_.tolerance,
+                     has_scans(point) ? positions_ : ScanRequest{}};
   };
-  solve_in_batches({design_.size(), positions_, request_.workers, job}, processes, take, monitor);
+  Crew(request_.workers, processes, monitor).solve_in_batches(design_.size(), job, take);
+}
+
+void perform(const SampleJob& job, JobResult& result) {
+  SweepPoint& found = result.point;
+  const Parameters& p = found.outcome.parameters.emplace(job.base.with(job.settings).resolve());
+  const SteadyState steady(p, job.tolerance, Communicator::self());
+  found.take(steady.observables());
+  if (!job.sketch.empty()) found.scans = sketch(steady, job.sketch);
 }
 
 Distribution distribution_of(std::span<const Estimate> estimates, std::size_t inputs) {

@@ -3,7 +3,7 @@
 #include "fitting/pick_freeze.h"
 #include "model/design.h"
 #include "model/spread.h"
-#include "studies/points.h"
+#include "studies/crew.h"
 
 // How far the observables spread when the parameters are only roughly known.
 
@@ -14,8 +14,8 @@ struct UncertaintyRequest {
   std::vector<Spread> spreads;
   std::size_t samples = 1024;
   std::uint64_t seed = 1;
-  double tolerance = 1e-4;     ///< of each solve, and far below any sampling error
-  std::optional<int> workers;  ///< on each process
+  double tolerance = 1e-4;  ///< of each solve, and far below any sampling error
+  WorkerPlan workers;
 };
 
 /// The cells to solve. They depend on the seed alone.

@@ -82,12 +82,12 @@ void execute(const ValidateOptions& options, Front& front) {
           },
       .optimize =
           [&](OptimizeRequest request) {
-            request.workers = options.threads;
+            request.workers = front.workers(options.threads);
             return optimize(request, front.processes(), silent);
           },
       .sample =
           [&](UncertaintyRequest request, const TakePoints& take) {
-            request.workers = options.threads;
+            request.workers = front.workers(options.threads);
             Samples(std::move(request)).solve(front.processes(), take, silent);
           }};
   const Stopwatch stopwatch;

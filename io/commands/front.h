@@ -2,6 +2,7 @@
 
 #include "io/input/quantity.h"
 #include "io/report/report.h"
+#include "solver/runtime/workers.h"
 #include "solver/steady/level.h"
 #include "studies/monitor.h"
 
@@ -61,13 +62,12 @@ class Front : public Monitor {
   /// Its records, which an earlier release may have begun.
   [[nodiscard]] Listing listing(std::string key, const Json& summary);
 
+  /// On so many cores, or by default on all.
+  [[nodiscard]] virtual WorkerPlan workers(std::optional<int> cores) const = 0;
+
   [[nodiscard]] virtual bool is_watched() const = 0;
   /// For the files, or for a pipeline.
   [[nodiscard]] bool needs_profiles() const { return keeps_profiles() || is_watched(); }
-  /// As many as were asked for, unless a pipeline runs: ParaView's threads do not survive a fork.
-  [[nodiscard]] std::optional<int> workers(std::optional<int> asked) const {
-    return is_watched() ? 1 : asked;
-  }
   virtual void show(const Parameters& p, const Profiles& profiles, const Scene& scene) = 0;
   /// Each level of a ladder as it is, except that the result takes the place of the last. Without
   /// a ladder, the result alone.

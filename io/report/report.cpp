@@ -5,10 +5,10 @@
 
 #include <fmt/format.h>
 
-#include "io/base/subprocess.h"
 #include "io/base/text.h"
 #include "io/base/text_file.h"
 #include "io/report/gnuplot.h"
+#include "system/subprocess.h"
 
 namespace filapol {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "io/base/descriptor.h"
 #include "io/base/text.h"
 #include "io/store/hdf5.h"
 #include "io/store/result_file.h"
 #include "model/errors.h"
+#include "system/descriptor.h"
 
 namespace filapol {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "io/base/descriptor.h"
+#include "system/descriptor.h"
 
 namespace filapol {
 

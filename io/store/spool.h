@@ -5,8 +5,8 @@
 #include <functional>
 #include <span>
 
-#include "io/base/descriptor.h"
 #include "io/store/summary.h"
+#include "system/descriptor.h"
 
 namespace filapol {
 

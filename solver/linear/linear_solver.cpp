@@ -4,6 +4,7 @@
 
 #include "solver/linear/separable_preconditioner.h"
 #include "solver/linear/sparse_jacobian.h"
+#include "solver/runtime/lookout.h"
 #include "solver/scheme/residual_jacobian.h"
 
 namespace filapol {
@@ -105,6 +106,7 @@ void LinearSolver::create_ksp(LinearMethod method, const Communicator& processes
 }
 
 void LinearSolver::factorise(double shift) {
+  Lookout::poll();
   shift_ = shift;
   if (separable_) separable_->factorise(scheme_, shift);
   if (assembled_ != nullptr) assemble_jacobian(scheme_, shift, pinned_, assembled_);
@@ -123,6 +125,7 @@ void LinearSolver::check_inner_method() {
 }
 
 void LinearSolver::iterate(int limit, PetscBool from_guess) {
+  Lookout::poll();
   // Without a norm, PETSc saves the product that would follow the last iteration.
   check(KSPSetNormType(richardson_, is_monitored_ ? KSP_NORM_UNPRECONDITIONED : KSP_NORM_NONE));
   check(KSPSetInitialGuessNonzero(richardson_, from_guess));

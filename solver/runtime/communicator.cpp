@@ -5,11 +5,32 @@
 #include <memory>
 #include <numeric>
 #include <stdexcept>
+#include <utility>
 
 #include "model/errors.h"
 #include "model/stopwatch.h"
 
 namespace filapol {
+
+namespace {
+
+/// The items of all processes, and how many each has.
+template <class Item>
+std::pair<std::vector<Item>, std::vector<int>> gather_all(std::span<const Item> mine,
+                                                          MPI_Datatype type,
+                                                          const Communicator& processes) {
+  const int count = int(mine.size());
+  std::vector<int> counts(processes.part().count);
+  check_mpi(MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, processes.handle()));
+  std::vector<int> starts(counts.size());
+  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
+  std::vector<Item> all(starts.back() + counts.back());
+  check_mpi(MPI_Allgatherv(mine.data(), count, type, all.data(), counts.data(), starts.data(), type,
+                           processes.handle()));
+  return {std::move(all), std::move(counts)};
+}
+
+}  // namespace
 
 void check_mpi(int code) {
   if (code == MPI_SUCCESS) return;
@@ -37,20 +58,15 @@ void Communicator::sum(std::span<double> values) const {
 }
 
 std::vector<double> Communicator::concatenate(std::span<const double> mine) const {
-  const int count = int(mine.size());
-  std::vector<int> counts(part_.count);
-  check_mpi(MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, handle_));
-  std::vector<int> starts(part_.count);
-  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
-  std::vector<double> all(starts.back() + counts.back());
-  check_mpi(MPI_Allgatherv(mine.data(), count, MPI_DOUBLE, all.data(), counts.data(), starts.data(),
-                           MPI_DOUBLE, handle_));
-  return all;
+  return gather_all(mine, MPI_DOUBLE, *this).first;
 }
 
-void Communicator::gather(std::span<const std::byte> mine, std::span<std::byte> all) const {
-  check_mpi(MPI_Allgather(mine.data(), int(mine.size()), MPI_BYTE, all.data(), int(mine.size()),
-                          MPI_BYTE, handle_));
+std::vector<std::string> Communicator::gather(std::string_view mine) const {
+  const auto [all, counts] = gather_all(std::span(mine), MPI_CHAR, *this);
+  std::vector<std::string> pieces;
+  for (const char* start = all.data(); const int count : counts)
+    pieces.emplace_back(std::exchange(start, start + count), count);
+  return pieces;
 }
 
 void Communicator::stream_to_root(std::span<const double> mine, std::size_t unit,

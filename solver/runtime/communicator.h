@@ -34,8 +34,8 @@ class Communicator {
   /// Every process's values, in order of rank.
   [[nodiscard]] std::vector<double> concatenate(std::span<const double> mine) const;
 
-  /// The same for equally many bytes from each.
-  void gather(std::span<const std::byte> mine, std::span<std::byte> all) const;
+  /// Every process's bytes, by rank.
+  [[nodiscard]] std::vector<std::string> gather(std::string_view mine) const;
 
   /// Hands every process's values to the root's `take`, in order of rank and in pieces of whole
   /// `unit`s, so that the root never holds them all. If `take` throws, only the root does.

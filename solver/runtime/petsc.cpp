@@ -1,6 +1,7 @@
 #include "solver/runtime/petsc.h"
 
 #include <algorithm>
+#include <sstream>
 #include <stdexcept>
 #include <string>
 
@@ -8,12 +9,38 @@
 
 namespace filapol::petsc {
 
-bool has_option(std::string_view family) {
+namespace {
+
+std::string all_options() {
   char* text = nullptr;
   check(PetscOptionsGetAll(nullptr, &text));
-  const std::string options = text;
+  std::string options = text;
   check(PetscFree(text));
-  return options.find(std::string("-") + options_prefix + std::string(family)) != std::string::npos;
+  return options;
+}
+
+}  // namespace
+
+std::vector<std::string> our_options() {
+  std::vector<std::string> words;
+  std::istringstream all(all_options());
+  bool is_ours = false;
+  for (std::string word; all >> word;) {
+    if (is_option_name(word)) is_ours = word.substr(1).starts_with(options_prefix);
+    if (is_ours) words.push_back(word);
+  }
+  return words;
+}
+
+bool is_option_name(const std::string& word) {
+  PetscBool is_name = PETSC_FALSE;
+  check(PetscOptionsValidKey(word.c_str(), &is_name));
+  return is_name == PETSC_TRUE;
+}
+
+bool has_option(std::string_view family) {
+  const std::string start = std::string("-") + options_prefix + std::string(family);
+  return all_options().find(start) != std::string::npos;
 }
 
 void check(PetscErrorCode code) {

@@ -2,8 +2,10 @@
 
 #include <exception>
 #include <functional>
+#include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <petscts.h>
 
@@ -17,6 +19,12 @@ static_assert(std::is_same_v<PetscInt, Index> && std::is_same_v<PetscScalar, dou
 
 /// Our solvers read the options that start with this, and leave a host program's alone.
 inline constexpr const char* options_prefix = "filapol_";
+
+/// Those that the user has given, as the words of a command line.
+std::vector<std::string> our_options();
+
+/// As opposed to a value, such as -1.
+bool is_option_name(const std::string& word);
 
 /// Whether the user has given one of ours that goes on like this, such as "pc_".
 bool has_option(std::string_view family);

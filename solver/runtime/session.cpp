@@ -15,6 +15,10 @@
 namespace filapol {
 namespace {
 
+constexpr std::array launcher_marks{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK",  "PMI_RANK",
+                                    "SLURM_JOB_ID",         "PBS_JOBID",  "LSB_JOBID",
+                                    "PE_HOSTFILE",          "FLUX_JOB_ID"};
+
 /// Spares a process that no launcher started the parts of Open MPI that it has no use for. Settings
 /// that the user has made stay as they are.
 void prepare_lone_start() {
@@ -70,10 +74,14 @@ std::string with_prefix(const std::string& option) {
 }  // namespace
 
 bool under_launcher() {
-  constexpr std::array marks{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK",  "PMI_RANK",
-                             "SLURM_JOB_ID",         "PBS_JOBID",  "LSB_JOBID",
-                             "PE_HOSTFILE",          "FLUX_JOB_ID"};
-  return std::ranges::any_of(marks, [](const char* name) { return std::getenv(name) != nullptr; });
+  return std::ranges::any_of(launcher_marks,
+                             [](const char* name) { return std::getenv(name) != nullptr; });
+}
+
+bool comes_from_launcher(std::string_view entry) {
+  const auto starts_it = [&](std::string_view start) { return entry.starts_with(start); };
+  return std::ranges::any_of(launcher_marks, starts_it) ||
+         std::ranges::any_of(std::array{"OMPI_", "PMIX_", "PMI_", "SLURM_"}, starts_it);
 }
 
 Session::Session() {
@@ -128,8 +136,7 @@ std::vector<std::string> Session::unused_options() const {
   const std::string prefix = std::string("-") + petsc::options_prefix;
   for (const std::string& argument : arguments_) {
     // PETSc reads the -options_ family only as it shuts down.
-    const bool is_option = argument.size() > 1 && argument[0] == '-' && std::isalpha(argument[1]);
-    if (!is_option || argument.starts_with("-options_")) continue;
+    if (!petsc::is_option_name(argument) || argument.starts_with("-options_")) continue;
     PetscBool used = PETSC_FALSE;
     petsc::check(PetscOptionsUsed(nullptr, argument.substr(1).c_str(), &used));
     if (used == PETSC_TRUE) continue;

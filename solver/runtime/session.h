@@ -10,6 +10,9 @@ namespace filapol {
 /// Whether mpirun or a batch system started this process.
 bool under_launcher();
 
+/// Whether an entry of the environment would make a new process join this one's launch.
+bool comes_from_launcher(std::string_view entry);
+
 /// Keeps MPI and PETSc running. A process can have only one in its lifetime, and must have one
 /// before it solves. PETSc reports errors through exceptions, and prints to standard error.
 class Session {

@@ -2,9 +2,9 @@
 
 #include <gmock/gmock.h>
 
-#include "io/base/subprocess.h"
 #include "io/report/report.h"
 #include "support/files.h"
+#include "system/subprocess.h"
 
 namespace filapol::test {
 namespace {

@@ -1,20 +1,44 @@
-#include <csignal>
+#include "solver/runtime/workers.h"
+
+#include <future>
 
 #include <gmock/gmock.h>
-
-#include "solver/runtime/machine.h"
 
 namespace filapol::test {
 namespace {
 
-TEST(Workers, CrashesCostOnlyTheirOwnSlots) {
-  std::vector<char> slots(7, '-');
-  fill_in_parallel(std::as_writable_bytes(std::span(slots)), 1, 2,
-                   [](std::size_t n, std::byte* slot) {
-                     if (n >= 1 && n <= 3 && std::raise(SIGKILL) != 0) return;
-                     *slot = std::byte('0' + n);
-                   });
-  EXPECT_EQ(std::string(slots.begin(), slots.end()), "0---456");
+TEST(Workers, CrashesCostOnlyTheirOwnResults) {
+  const std::vector<std::string> jobs{"a", "b", "crash", "crash", "e", "f"};
+  std::vector<std::string> results(jobs.size());
+  std::promise<void> last_is_back;
+  // The calling thread takes the first job, and leaves the others to the worker.
+  Workers(2, {"/proc/self/exe", "--echo"})
+      .run({.count = jobs.size(),
+            .perform =
+                [&](std::size_t n) {
+                  last_is_back.get_future().wait();
+                  results[n] = "here";
+                },
+            .describe = [&](std::size_t n) { return jobs[n]; },
+            .take_result =
+                [&](std::size_t n, const std::string& result) {
+                  results[n] = result;
+                  if (n + 1 == jobs.size()) last_is_back.set_value();
+                }});
+  EXPECT_THAT(results, testing::ElementsAre("here", "b", "", "", "e", "f"));
+}
+
+TEST(Workers, WithoutTheirProgramTheCallerDoesAllAndHearsWhy) {
+  for (const char* program : {"/no/such/program", "false"}) {
+    Workers workers(2, {program});
+    int done = 0;
+    workers.run({.count = 3, .perform = [&](std::size_t /*n*/) {
+                   while (workers.complaint().empty()) std::this_thread::yield();
+                   ++done;
+                 }});
+    EXPECT_EQ(done, 3);
+    EXPECT_THAT(workers.complaint(), testing::StartsWith(program));
+  }
 }
 
 }  // namespace

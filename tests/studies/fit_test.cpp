@@ -36,7 +36,7 @@ Parameters quick_cell() {
 
 Fit run(const FitProblem& problem, int starts = 1) {
   Monitor idle;
-  return fit({.problem = problem, .starts = starts, .workers = 1}, Communicator::self(), idle);
+  return fit({.problem = problem, .starts = starts}, Communicator::self(), idle);
 }
 
 TEST(Fits, NoiseFreeReferenceScansLeadBackFromTenTimesOff) {

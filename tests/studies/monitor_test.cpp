@@ -1,4 +1,5 @@
 // A study can be cancelled and resumed through its monitor alone.
+#include "solver/runtime/lookout.h"
 #include "studies/evolve.h"
 #include "studies/journal.h"
 #include "studies/sweep.h"
@@ -6,8 +7,6 @@
 
 namespace filapol::test {
 namespace {
-
-struct Cancelled {};
 
 /// Saves the state and cancels, at the first pause after `ready` has been set.
 struct Interrupter : Monitor {
@@ -24,8 +23,9 @@ struct Interrupter : Monitor {
 
 TEST(Monitors, ASweepGoesOnWithThePointsThatAreLeft) {
   const std::vector<double> speeds{0.1, 0.2, 0.3, 0.4, 0.5, 0.6};
-  const SweepRequest request{
-      .base = Specification(small_box()), .design = Design({{{"v_F"}, speeds}}), .workers = 1};
+  const SweepRequest request{.base = Specification(small_box()),
+                             .design = Design({{{"v_F"}, speeds}}),
+                             .workers = {.cores = 1}};
   Interrupter monitor;
   std::vector<double> seen;
   const auto take = [&](std::size_t /*first*/, std::span<const SweepPoint> points) {
@@ -60,23 +60,27 @@ TEST(Monitors, AnEvolutionResumesAStateThatKnewFewerObservables) {
 TEST(Monitors, AJournalReplaysWhatWasAskedBeforeAndNothingElse) {
   Interrupter monitor;
   monitor.ready = true;
-  std::vector<Journal::Numbers> questions{{1}, {2}, {3}, {4}, {5}, {6}};
+  std::vector<Journal::Numbers> questions{{0}, {NAN}, {0.2}, {0.4}, {0.6}, {0.8}};
+  const TradeOff problem{Specification(small_box()), {{{"D_M", 1}, {0.1, 10}}}};
   int jobs = 0;
-  const auto answers = [&] {
-    const auto square = [&](std::size_t n) {
+  const auto answers = [&](Monitor& with) {
+    const auto glance = [&](std::size_t n) {
       ++jobs;
-      if (questions[n][0] == 2) throw std::runtime_error("no answer");
-      return std::vector{questions[n][0] * questions[n][0]};
+      return OptimumJob{OptimumJob::Stage::glance, problem, questions[n]};
     };
     jobs = 0;
-    return Journal(Communicator::self(), 1, monitor).answer(questions, 1, square, [](std::size_t) {
-    });
+    Crew crew({.cores = 1}, Communicator::self(), with);
+    return Journal(crew, with).answer(questions, 1, glance, [](std::size_t) {});
   };
-  EXPECT_THROW(answers(), Cancelled);
-  EXPECT_EQ(answers(), (std::vector<Journal::Numbers>{{1}, {}, {9}, {16}, {25}, {36}}));
+  Monitor idle;
+  const std::vector<Journal::Numbers> unbroken = answers(idle);
+  ASSERT_EQ(unbroken[0].size(), 1);
+  EXPECT_TRUE(unbroken[1].empty());
+  EXPECT_THROW(answers(monitor), Cancelled);
+  EXPECT_EQ(answers(monitor), unbroken);
   EXPECT_EQ(jobs, 2);
-  questions[2] = {7};
-  EXPECT_EQ(answers()[2], std::vector{49.0});
+  questions[2] = questions[5];
+  EXPECT_EQ(answers(monitor)[2], unbroken[5]);
   EXPECT_EQ(jobs, 4);
 }
 

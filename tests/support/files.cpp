@@ -4,9 +4,9 @@
 #include <fstream>
 #include <iterator>
 
-#include "io/base/descriptor.h"
 #include "io/base/text_file.h"
 #include "model/errors.h"
+#include "system/descriptor.h"
 
 namespace filapol::test {
 

@@ -3,8 +3,16 @@
 #include <gtest/gtest.h>
 
 #include "solver/runtime/session.h"
+#include <csignal>
+#include "solver/runtime/workers.h"
 
 int main(int argc, char** argv) {
+  if (argc > 1 && argv[1] == std::string_view("--echo")) {  // as a worker, for the tests of those
+    filapol::serve_jobs({}, [](const std::string& job) {
+      return job == "crash" && std::raise(SIGKILL) == 0 ? "" : job;
+    });
+    return 0;
+  }
   testing::InitGoogleTest(&argc, argv);
   // Properties are seeded. RC_PARAMS="seed=N max_success=M" in the environment explores further.
   if (setenv("RC_PARAMS", "seed=1 max_success=60 noshrink=1", /*overwrite=*/0) != 0) return 1;

@@ -1,4 +1,4 @@
-#include "io/base/descriptor.h"
+#include "system/descriptor.h"
 
 #include <cerrno>
 #include <cstdlib>

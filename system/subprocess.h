@@ -14,9 +14,7 @@ struct ProgramOutcome {
   std::string output;  ///< standard output and error together, or why it did not start
 };
 
-/// Runs a program from the PATH in `folder`, without a shell and in the C locale. It may finish
-/// through an interrupt, but is killed after `patience`. Where SIGCHLD is ignored, its exit status
-/// is lost, and counts as success.
+/// Runs a Child in `folder` and in the C locale, and kills it after `patience`.
 ProgramOutcome run_program(std::vector<std::string> words, const std::filesystem::path& folder,
                            std::chrono::milliseconds patience);
 

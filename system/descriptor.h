@@ -14,6 +14,8 @@ class Descriptor {
   Descriptor() = default;
   /// `flags` are those of open(2). A new file gets the usual permissions.
   Descriptor(const std::filesystem::path& path, int flags);
+  /// Takes over one that is open. The name is for messages.
+  Descriptor(int number, std::string name) : name_(std::move(name)), number_(number) {}
   Descriptor(const Descriptor&) = delete;
   Descriptor(Descriptor&& other) noexcept;
   Descriptor& operator=(const Descriptor&) = delete;

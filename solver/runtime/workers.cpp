@@ -1,0 +1,116 @@
+#include "solver/runtime/workers.h"
+
+#include <algorithm>
+#include <chrono>
+
+#include <unistd.h>
+
+#include "solver/runtime/lookout.h"
+#include "solver/runtime/session.h"
+#include "system/child.h"
+
+namespace filapol {
+
+Workers::Workers(int cores, std::vector<std::string> command)
+    : most_(command.empty() ? 0 : cores - 1), command_(std::move(command)) {
+  if (most_ == 0) return;
+  std::ranges::move(petsc::our_options(), std::back_inserter(command_));
+  environment_ = current_environment();
+  std::erase_if(environment_, comes_from_launcher);
+  if (std::getenv("OPENBLAS_NUM_THREADS") == nullptr)  // or it would start threads as it loads
+    environment_.emplace_back("OPENBLAS_NUM_THREADS=1");
+}
+
+void Workers::run(const Batch& batch) {
+  try {
+    work_along(batch);
+  } catch (...) {
+    feeders_.clear();  // they use the batch
+    batch_ = nullptr;
+    throw;
+  }
+}
+
+void Workers::work_along(const Batch& batch) {
+  std::unique_lock lock(mutex_);
+  batch_ = &batch;
+  next_ = away_ = 0;
+  while (feeders_.size() < most_ && feeders_.size() + 1 < batch.count)
+    feeders_.emplace_back([this](const std::stop_token& stop) { keep_a_worker(stop); });
+  changed_.notify_all();
+  while (has_job() || away_ > 0) {
+    const std::optional<std::size_t> job = has_job() ? std::optional(next_++) : std::nullopt;
+    if (!job) changed_.wait_for(lock, std::chrono::milliseconds(50));
+    lock.unlock();
+    Lookout::poll();
+    if (job) batch.perform(*job);
+    lock.lock();
+  }
+  batch_ = nullptr;
+}
+
+std::string Workers::complaint() {
+  const std::scoped_lock lock(mutex_);
+  return complaint_;
+}
+
+void Workers::keep_a_worker(const std::stop_token& stop) {
+  try {
+    {  // A study that is over by then is better off alone.
+      std::unique_lock lock(mutex_);
+      changed_.wait_for(lock, stop, std::chrono::milliseconds(10), [] { return false; });
+    }
+    while (!stop.stop_requested()) {
+      std::pair<Socket, Descriptor> ends = Socket::open();
+      const Child worker({command_, environment_, ends.second.get(), STDERR_FILENO});
+      ends.second = {};
+      const std::stop_callback wake(stop, [&] { ends.first.hang_up(); });
+      if (ends.first.receive())
+        feed(ends.first, stop);
+      else if (!stop.stop_requested())
+        throw std::runtime_error("it ends at once");
+    }
+  } catch (const std::exception& error) {
+    const std::scoped_lock lock(mutex_);
+    complaint_ = command_.front() + ": " + error.what();
+  }
+}
+
+/// Returns when the worker has died, or is no longer needed.
+void Workers::feed(const Socket& worker, const std::stop_token& stop) {
+  std::unique_lock lock(mutex_);
+  while (changed_.wait(lock, stop, [this] { return has_job(); }) && !worker.is_hung_up()) {
+    const std::string job = batch_->describe(next_);
+    const std::size_t number = next_++;
+    ++away_;
+    lock.unlock();
+    const std::optional<std::string> result = worker.send(job) ? worker.receive() : std::nullopt;
+    lock.lock();
+    --away_;
+    changed_.notify_all();
+    if (!result) return;
+    batch_->take_result(number, *result);
+  }
+}
+
+void serve_jobs(const std::vector<std::string>& solver_options,
+                const std::function<std::string(const std::string&)>& perform) {
+  const Socket sender(Descriptor(STDIN_FILENO, "standard input"));
+  Session session;
+  session.start_petsc(solver_options);
+  const Lookout for_sender([&] {
+    if (sender.is_hung_up()) throw Cancelled();
+  });
+  try {
+    // The first message says that this worker is ready.
+    for (std::string result; sender.send(result);) {
+      const std::optional<std::string> job = sender.receive();
+      if (!job) return;
+      result = perform(*job);
+    }
+  } catch (const Cancelled&) {
+    return;
+  }
+}
+
+}  // namespace filapol

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <condition_variable>
+#include <functional>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <thread>
+#include <vector>
+
+#include "system/socket.h"
+
+// PETSc is not thread-safe, and a fork is not safe once MPI has started. So further cores are used
+// by spawned processes, which get each job as bytes.
+
+namespace filapol {
+
+struct WorkerPlan {
+  std::optional<int> cores;  ///< for each process; by default `default_workers`
+  /// A program that calls `serve_jobs`. The options of our solvers follow these words. Without
+  /// any, a process computes alone.
+  std::vector<std::string> command;
+};
+
+/// Shares jobs between the calling thread and its workers. A worker takes a tenth of a second to
+/// start, which nothing waits for, and ends with this object.
+class Workers {
+ public:
+  struct Batch {
+    std::size_t count{};
+    std::function<void(std::size_t)> perform;  ///< on the calling thread
+    // Or else, on another thread and one at a time:
+    std::function<std::string(std::size_t)> describe;
+    std::function<void(std::size_t, const std::string&)> take_result;
+  };
+
+  /// PETSc must be running.
+  Workers(int cores, std::vector<std::string> command);
+
+  /// A job whose worker dies has no result, and harms no other.
+  void run(const Batch& batch);
+
+  /// Why a worker could not be started, or nothing.
+  [[nodiscard]] std::string complaint();
+
+ private:
+  void work_along(const Batch& batch);
+  void keep_a_worker(const std::stop_token& stop);
+  void feed(const Socket& worker, const std::stop_token& stop);
+  [[nodiscard]] bool has_job() const { return batch_ != nullptr && next_ < batch_->count; }
+
+  std::size_t most_;
+  std::vector<std::string> command_, environment_;
+
+  std::mutex mutex_;  ///< of all that follows
+  std::condition_variable_any changed_;
+  const Batch* batch_ = nullptr;
+  std::size_t next_ = 0, away_ = 0;
+  std::string complaint_;
+  std::vector<std::jthread> feeders_;  ///< one for each worker
+};
+
+/// The life of a worker. It answers the jobs that come on standard input, until their sender goes.
+void serve_jobs(const std::vector<std::string>& solver_options,
+                const std::function<std::string(const std::string&)>& perform);
+
+}  // namespace filapol

@@ -43,12 +43,14 @@ filapol_layer(io/store         USES io/input PUBLIC nlohmann_json::nlohmann_json
                                              PRIVATE HDF5::HDF5 MPI::MPI_CXX)
 filapol_layer(io/report        USES io/store)
 filapol_layer(io/commands      USES studies io/report)
+filapol_layer(io/arguments     USES io/commands PRIVATE CLI11::CLI11)
 filapol_layer(validation       USES io/commands)
 filapol_layer(insitu           USES model PRIVATE ${CMAKE_DL_LIBS})
-filapol_layer(app              USES validation insitu PRIVATE CLI11::CLI11)
-filapol_layer(api SHARED       USES studies io/input)
+filapol_layer(app              USES io/arguments validation insitu)
+filapol_layer(api SHARED       USES io/arguments validation)
 
-filapol_compile_quickly(system fitting studies io_base io_input io_store io_report io_commands validation app api)
+filapol_compile_quickly(system fitting studies io_base io_input io_store io_report io_commands
+  io_arguments validation app api)
 target_compile_options(filapol_montecarlo PRIVATE -fno-math-errno)
 target_compile_options(filapol_solver_linear PRIVATE -fopenmp-simd)
 target_compile_definitions(filapol_solver_linear PUBLIC EIGEN_USE_BLAS)
@@ -67,8 +69,16 @@ target_compile_features(filapol_api INTERFACE cxx_std_17)
 set_target_properties(filapol_api PROPERTIES
   OUTPUT_NAME filapol EXPORT_NAME filapol SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY api
   PUBLIC_HEADER "${PROJECT_SOURCE_DIR}/api/filapol.h")
+add_executable(filapol-worker api/main.cpp)
+target_link_libraries(filapol-worker PRIVATE ${CMAKE_DL_LIBS})
+set_target_properties(filapol-worker PROPERTIES RUNTIME_OUTPUT_DIRECTORY api/filapol)
+add_dependencies(filapol_api filapol-worker)
 
+add_custom_target(products)  # all that is installed
+add_dependencies(products filapol filapol_api)
 include(cmake/Install.cmake)
+add_subdirectory(python)
+include(cmake/Packages.cmake)
 
 if(FILAPOL_BUILD_TESTS)
   enable_testing()

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string_view>
 
-#include "model/stopwatch.h"
+#include "studies/pace.h"
 
 namespace filapol {
 
@@ -42,13 +42,11 @@ class Progress {
   Progress& operator=(const Progress&) = delete;
   ~Progress();
 
-  /// Unless it is known, the time left is worked out from the pace since the first call.
   void update(double fraction_done, std::optional<double> known_left, std::string_view detail);
 
  private:
   const Console& console_;
-  Stopwatch stopwatch_;
-  double first_fraction_ = -1;
+  Pace pace_;
   double next_showing_ = 1;
   bool shown_ = false;
 };

@@ -1,10 +1,8 @@
 #include <new>
 #include <optional>
 
-#include <fmt/format.h>
-
 #include "app/run.h"
-#include "io/base/text.h"
+#include "io/arguments/command_line.h"
 #include "io/store/hdf5.h"
 #include "io/store/result_file.h"
 #include "model/errors.h"
@@ -55,9 +53,7 @@ class Program {
     try {
       print_summary(console(), common.json, stored.summary(), stored.listing());
     } catch (const Json::exception& error) {
-      throw InputError(
-          fmt::format("{}: the summary in this result is damaged: {}. Copy or compute it again.",
-                      printable(options.result), excerpt(error.what())));
+      throw InputError(damaged_summary(options.result, error));
     }
     return done;
   }
@@ -66,7 +62,8 @@ class Program {
   int dispatch(const Options& options, const CommonOptions& common) {
     if (!session_) session_.emplace();
     session_->start_petsc(common.petsc);
-    Run run(common, *session_);
+    QuantityReader quantities;
+    Run run(common, *session_, quantities);
     if constexpr (requires { execute(options, run); })
       execute(options, run);
     else

@@ -1,10 +1,8 @@
 #pragma once
 
-#include "app/checkpoints.h"
 #include "app/console.h"
+#include "app/interrupt.h"
 #include "app/watcher.h"
-#include "io/input/case_file.h"
-#include "io/store/result_folder.h"
 #include "solver/runtime/session.h"
 
 namespace filapol {
@@ -17,34 +15,28 @@ inline constexpr const char* worker_flag = "--internal-worker";
 /// As text or as JSON.
 void print_summary(const Console& console, bool json, const Json& summary, const Listing& listing);
 
-/// The program's side of a command: the terminal, the result folder, checkpoints and Catalyst.
+/// The program's side of a command: the terminal, interrupts and Catalyst.
 class Run : public Front {
  public:
-  Run(const CommonOptions& options, const Session& session);
+  Run(const CommonOptions& options, const Session& session, QuantityReader& quantities);
 
-  [[nodiscard]] const CommonOptions& options() const { return options_; }
-  /// On the root alone.
-  [[nodiscard]] const std::optional<ResultFolder>& folder() const { return folder_; }
   /// With the changes of --set.
   [[nodiscard]] Case load_case();
   /// Ends the pipeline. The status is `failed` if that has, or the summary owns up to a failure.
   [[nodiscard]] ExitStatus end() { return watcher_.finish() ? status_ : failed; }
 
   void note(std::string_view line) override { console_.note(line); }
-  /// Says it now, and keeps it for the result.
-  void warn(const Warning& warning) override;
   void progress(double fraction, std::optional<double> left, std::string_view detail) override {
     progress_.value().update(fraction, left, detail);
   }
+  /// From here on, an interrupt waits for the next pause, which saves the state and throws.
   std::vector<double> resume() override;
-  void pause(const State& state) override { checkpoints_.value().offer(state); }
-  Spool& spool() override { return checkpoints_.value().spool(); }
+  void pause(const State& state) override;
 
-  [[nodiscard]] Json resumed_settings() const override;
   /// Claims the result folder. If --resume finds this very run finished, this prints its result.
   bool begin(const std::string& case_name, const Json& summary,
              const std::vector<std::string>& goals) override;
-  [[nodiscard]] bool keeps_profiles() const override { return !options_.no_files; }
+  [[nodiscard]] bool keeps_profiles() const override { return !options_.folder.no_files; }
   /// Adds the run's warnings to the summary, saves it and prints it.
   void finish(Json summary, double seconds, const Products& products) override;
 
@@ -58,19 +50,15 @@ class Run : public Front {
   }
 
  private:
-  [[nodiscard]] std::optional<ExitStatus> show_if_finished(const Json& summary) const;
-  [[nodiscard]] ExitStatus verdict(const Json& summary) const;
-  void save(Json& summary, const Products& products);
+  void announce(const Warning& warning) override { console_.warn(warning.message); }
+  /// Runs on the root a job that prints a summary, and takes the status from that.
+  void conclude(const std::function<Json()>& print);
 
   const CommonOptions& options_;
   const Session& session_;
   Console console_;
   Watcher watcher_;
-  Warnings warnings_;
-  std::optional<ResultFolder> folder_;
-  std::filesystem::file_time_type opened_at_;  ///< by the clock of the folder's file system
-  Json request_;                               ///< what a checkpoint must agree with
-  std::optional<Checkpoints> checkpoints_;
+  std::optional<DeferInterrupts> until_next_pause_;
   std::optional<Progress> progress_;
   ExitStatus status_ = done;
 };

@@ -6,8 +6,8 @@
 #include <optional>
 
 #include "app/console.h"
-#include "app/options.h"
 #include "insitu/plugin.h"
+#include "io/arguments/request.h"
 #include "io/commands/front.h"
 
 namespace filapol {

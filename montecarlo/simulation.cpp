@@ -159,7 +159,7 @@ void Simulation::restore(std::span<const double> state) {
 
 Result simulate(const Parameters& p, const SimulationPlan& plan, Team team) {
   Simulation simulation(p, plan, std::move(team));
-  while (!simulation.finished()) simulation.advance(60);
+  while (!simulation.finished()) simulation.advance(0.2);
   return simulation.result();
 }
 

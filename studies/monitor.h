@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cmath>
 #include <functional>
 #include <optional>
 #include <vector>
@@ -31,14 +30,5 @@ class Monitor {
   /// Called a few times a second after that. It may save the state, and cancel by throwing.
   virtual void pause(const State& /*state*/) {}
 };
-
-/// A span of time as people say it: "40 s", "3 min", "2 days".
-inline std::string format_seconds(double seconds) {
-  if (seconds < 100) return fmt::format("{:.0f} s", std::ceil(seconds));
-  if (seconds < 6000) return fmt::format("{:.0f} min", seconds / 60);
-  if (seconds < 48 * 3600) return fmt::format("{:.0f} h", seconds / 3600);
-  if (seconds < 730 * 86400) return fmt::format("{:.0f} days", seconds / 86400);
-  return fmt::format("{:.2g} years", seconds / (365 * 86400));
-}
 
 }  // namespace filapol

@@ -2,8 +2,10 @@
 
 #include "montecarlo/fast_walk.h"
 #include "montecarlo/paper_walk.h"
+#include "solver/runtime/lookout.h"
 #include "solver/runtime/machine.h"
 #include "solver/steady/steady.h"
+#include "studies/pace.h"
 
 namespace filapol {
 namespace {
@@ -61,8 +63,10 @@ void run_to_the_end(Simulation& simulation, const SimulationPlan& plan, const Re
 
 Team team_of(const Communicator& processes, std::optional<int> threads) {
   return {threads.value_or(default_workers(processes)), processes.part().rank,
-          processes.part().count,
-          [processes](std::span<const double> mine) { return processes.concatenate(mine); }};
+          processes.part().count, [processes](std::span<const double> mine) {
+            Lookout::poll();
+            return processes.concatenate(mine);
+          }};
 }
 
 Comparison simulate_and_solve(const Parameters& p, const SimulationPlan& plan, Team team,

@@ -35,13 +35,6 @@ void block_interrupts(posix_spawnattr_t& attributes) {
 
 }  // namespace
 
-std::vector<std::string> current_environment() {
-  std::vector<std::string> entries;
-  for (char** entry = environ; entry != nullptr && *entry != nullptr; ++entry)
-    entries.emplace_back(*entry);
-  return entries;
-}
-
 Child::Child(Plan plan) {
   posix_spawn_file_actions_t actions;
   check_spawn(posix_spawn_file_actions_init(&actions));

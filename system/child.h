@@ -9,9 +9,6 @@
 
 namespace filapol {
 
-/// This process's environment, as entries NAME=VALUE.
-std::vector<std::string> current_environment();
-
 /// The owner of a process, which is killed if it outlives this. It is spawned, since a fork is not
 /// safe beside MPI or threads.
 ///

@@ -7,6 +7,7 @@
 
 #include "system/child.h"
 #include "system/descriptor.h"
+#include "system/environment.h"
 
 namespace filapol {
 

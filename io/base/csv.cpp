@@ -19,6 +19,19 @@ bool reads_as_formula(std::string_view text) {
   return status != std::errc{} || rest != end;
 }
 
+std::string profile_csv(const std::string& coordinate, std::span<const double> nodes,
+                        const Field& field) {
+  const bool binned = field.density.size() < nodes.size();
+  std::string text = coordinate + ",density,error";
+  text += binned ? fmt::format(",{0}_from,{0}_to\n", coordinate) : "\n";
+  for (std::size_t i = 0; i < field.density.size(); ++i) {
+    text += fmt::format("{},{},{}", binned ? (nodes[i] + nodes[i + 1]) / 2 : nodes[i],
+                        csv_number(field.density[i]), csv_number(field.error[i]));
+    text += binned ? fmt::format(",{},{}\n", nodes[i], nodes[i + 1]) : "\n";
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string csv_number(double value) {
@@ -36,17 +49,18 @@ std::string csv_line(std::span<const std::string> fields) {
   return fmt::format("{}\n", fmt::join(fields, ","));
 }
 
-std::string profile_csv(const std::string& coordinate, std::span<const double> nodes,
-                        const Field& field) {
-  const bool binned = field.density.size() < nodes.size();
-  std::string text = coordinate + ",density,error";
-  text += binned ? fmt::format(",{0}_from,{0}_to\n", coordinate) : "\n";
-  for (std::size_t i = 0; i < field.density.size(); ++i) {
-    text += fmt::format("{},{},{}", binned ? (nodes[i] + nodes[i + 1]) / 2 : nodes[i],
-                        csv_number(field.density[i]), csv_number(field.error[i]));
-    text += binned ? fmt::format(",{},{}\n", nodes[i], nodes[i + 1]) : "\n";
-  }
-  return text;
+std::string text_in_csv(std::string_view cell) {
+  const bool is_guarded = cell.starts_with('\'') && reads_as_formula(cell.substr(1));
+  return std::string(cell.substr(is_guarded ? 1 : 0));
+}
+
+std::string filament_csv(const Profiles& profiles) {
+  return profile_csv("z", profiles.z, profiles.filament);
+}
+
+std::string membrane_csv(const Profiles& profiles) {
+  return profile_csv(profiles.has_side() ? "x" : "s", membrane_nodes(profiles),
+                     whole_membrane(profiles));
 }
 
 }  // namespace filapol

@@ -13,12 +13,14 @@ std::string csv_number(double value);
 
 /// Text as one field. What a spreadsheet would run as a formula gets a leading apostrophe.
 std::string csv_text(std::string_view text);
+/// A cell without that apostrophe.
+std::string text_in_csv(std::string_view cell);
 
 /// Fields that are ready, as one line.
 std::string csv_line(std::span<const std::string> fields);
 
-/// A line density against `coordinate`. For bins, that is the centre, and the edges follow.
-std::string profile_csv(const std::string& coordinate, std::span<const double> nodes,
-                        const Field& field);
+/// A line density against its coordinate. For bins, that is the centre, and the edges follow.
+std::string filament_csv(const Profiles& profiles);
+std::string membrane_csv(const Profiles& profiles);
 
 }  // namespace filapol

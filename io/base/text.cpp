@@ -110,6 +110,13 @@ std::string escape_markup(std::string_view text) {
   return escaped;
 }
 
+std::string unescape_markup(std::string_view markup) {
+  std::string text(markup);
+  for (const std::string_view plain : {"<", ">", "\"", "'", "&"})
+    text = replace_all(text, escape_markup(plain), plain);
+  return text;
+}
+
 std::string shell_word(std::string_view text) {
   constexpr std::string_view plain = "abcdefghijklmnopqrstuvwxyz0123456789_-+=.,:/@%";
   if (!text.empty() && lower_case(text).find_first_not_of(plain) == std::string::npos) {

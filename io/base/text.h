@@ -43,6 +43,7 @@ std::string excerpt(std::string_view text, std::size_t most_characters = 100);
 
 /// The text as HTML or XML content, or as the value of a quoted attribute.
 std::string escape_markup(std::string_view text);
+std::string unescape_markup(std::string_view markup);
 
 /// The text as one word of a shell command.
 std::string shell_word(std::string_view text);

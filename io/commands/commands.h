@@ -22,6 +22,7 @@ struct SolveOptions {
   TargetOptions target;
   bool sensitivity = false;
   ScanOptions scans;
+  bool with_limit = true;  ///< the comparison with D_B → ∞
 };
 
 struct ExactOptions {
@@ -47,6 +48,7 @@ struct EvolveOptions {
 struct SweepOptions {
   std::vector<std::string> variations;
   std::optional<std::string> points;
+  std::optional<std::string> points_text;  ///< in place of that file, which the result then holds
   std::string method = "solve";
   std::optional<double> tolerance;
   std::optional<int> threads;
@@ -73,6 +75,7 @@ struct UncertaintyOptions {
 
 struct CompareOptions {
   std::vector<std::string> results, plots;
+  std::vector<std::string> names;  ///< of the results, if not after their folders
 };
 
 struct FitOptions {

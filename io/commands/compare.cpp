@@ -59,7 +59,8 @@ std::vector<Compared> open_all(const std::vector<std::string>& arguments) {
 
 void execute(const CompareOptions& options, Front& front) {
   const Stopwatch stopwatch;
-  const std::vector<Compared> results = open_all(options.results);
+  std::vector<Compared> results = open_all(options.results);
+  for (std::size_t n = 0; n < options.names.size(); ++n) results.at(n).name = options.names[n];
   const Json plots = read_plots(options.plots);
   std::vector<std::string> names;
   Digest digest;

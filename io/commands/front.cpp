@@ -7,6 +7,30 @@
 
 namespace filapol {
 
+void Front::warn(const Warning& warning) {
+  if (std::ranges::count(warnings_, warning.message, &Warning::message) > 0) return;
+  announce(warning);
+  warnings_.push_back(warning);
+}
+
+void Front::warn_about(const Case& problem) {
+  for (const Warning& warning : problem.warnings) warn(warning);
+  if (problem.fit_file && command_ != "fit") {
+    warn({"fit_ignored",
+          "this case has the tables of a fit, which only `filapol fit` reads. These are the values "
+          "that a fit would start from. The fitted ones are in its result, as best.toml."});
+  }
+}
+
+Warnings Front::close_summary(Json& summary, double seconds) const {
+  summary["timing"] = {{"compute_seconds", seconds}};
+  Warnings of_result = warnings_in(summary);
+  summary["warnings"].clear();
+  add_warnings(summary, warnings_);
+  add_warnings(summary, of_result);
+  return of_result;
+}
+
 std::optional<double> Front::read(std::string_view option, const std::optional<std::string>& text,
                                   const Kind& kind) {
   return text ? std::optional(read_option(option, *text, kind, quantities_)) : std::nullopt;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/input/quantity.h"
-#include "io/report/report.h"
+#include "io/commands/run_folder.h"
+#include "io/input/case_file.h"
 #include "solver/runtime/workers.h"
 #include "solver/steady/level.h"
 #include "studies/monitor.h"
@@ -31,10 +31,18 @@ struct Scene {
 /// result, and to show it. The virtual functions are collective.
 class Front : public Monitor {
  public:
-  Front(std::string command, std::string command_line, const Communicator& processes)
+  Front(std::string command, std::string command_line, FolderOptions folder,
+        const Communicator& processes, QuantityReader& quantities)
       : command_(std::move(command)),
         command_line_(std::move(command_line)),
-        processes_(processes) {}
+        processes_(processes),
+        quantities_(quantities),
+        folder_(std::move(folder), processes, *this) {}
+
+  /// Keeps it for the result, and announces it, unless it has come before.
+  void warn(const Warning& warning) final;
+  /// Of how a case was read, and of what this command will not read.
+  void warn_about(const Case& problem);
 
   [[nodiscard]] const Communicator& processes() const { return processes_; }
   [[nodiscard]] QuantityReader& quantities() { return quantities_; }
@@ -48,7 +56,7 @@ class Front : public Monitor {
 
   /// Those of the run that this one goes on with, or an empty object. A default that was chosen for
   /// that run stays as it was.
-  [[nodiscard]] virtual Json resumed_settings() const = 0;
+  [[nodiscard]] Json resumed_settings() const { return folder_.resumed_settings(); }
   /// Comes once the input has been checked. Returns false if there is nothing left to compute.
   /// `goals` are those settings that a resumed run may change.
   [[nodiscard]] virtual bool begin(const std::string& case_name, const Json& summary,
@@ -58,7 +66,7 @@ class Front : public Monitor {
   virtual void finish(Json summary, double seconds, const Products& products) = 0;
 
   /// For the points or frames of a study that has called `resume`. Only the root's is used.
-  [[nodiscard]] virtual Spool& spool() = 0;
+  [[nodiscard]] Spool& spool() { return folder_.spool(); }
   /// Its records, which an earlier release may have begun.
   [[nodiscard]] Listing listing(std::string key, const Json& summary);
 
@@ -73,10 +81,18 @@ class Front : public Monitor {
   /// a ladder, the result alone.
   void show_levels(const Result& result, std::span<const Level> ladder);
 
+ protected:
+  virtual void announce(const Warning& warning) = 0;
+  [[nodiscard]] RunFolder& folder() { return folder_; }
+  /// Adds the time, and the warnings of the run. Returns those of the result, which follow them.
+  Warnings close_summary(Json& summary, double seconds) const;
+
  private:
   std::string command_, command_line_;
   Communicator processes_;
-  QuantityReader quantities_;
+  QuantityReader& quantities_;
+  RunFolder folder_;
+  Warnings warnings_;
 };
 
 }  // namespace filapol

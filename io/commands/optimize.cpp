@@ -9,6 +9,7 @@
 #include "io/input/ranges.h"
 #include "io/input/settings.h"
 #include "io/report/galleries.h"
+#include "io/store/point_columns.h"
 #include "io/store/remarks.h"
 #include "model/admissibility.h"
 #include "model/errors.h"
@@ -174,24 +175,6 @@ Json optimum_record(const TradeOff& problem, const FrontPoint& point, int starts
   return record;
 }
 
-std::vector<Column> optimum_columns(const TradeOff& problem, const Listing& points) {
-  std::vector<Column> columns;
-  std::vector<Column> gains;
-  for (std::size_t n = 0; const auto& [observable, aim, value] : problem.limits) {
-    const std::string name = fmt::format("{}_{}", info(observable).name, side_of(aim));
-    const Json::json_pointer entry = Json::json_pointer("/limits") / n++;
-    columns.push_back({name, entry / side_of(aim), std::string(info(observable).unit)});
-    gains.push_back({name + "_gain", entry / "gain", "1"});
-  }
-  for (const FreeKey& key : problem.free) {
-    const std::string name(key.start.key);
-    gains.push_back({name + "_bound_gain", Json::json_pointer("/bounds") / name / "gain", "1"});
-  }
-  std::ranges::move(point_columns(points), std::back_inserter(columns));
-  std::ranges::move(gains, std::back_inserter(columns));
-  return columns;
-}
-
 }  // namespace
 
 void execute(const Case& problem, const OptimizeOptions& options, Front& front) {
@@ -225,7 +208,7 @@ void execute(const Case& problem, const OptimizeOptions& options, Front& front) 
   summarise_points(summary, products.listing);
   if (const auto& only = found[0].solved.outcome.parameters; only && found.size() == 1)
     summary["drives"] = describe_drives(*only);
-  products.columns = optimum_columns(request.problems[0], products.listing);
+  products.columns = optimum_columns(summary, products.listing);
   products.galleries = [&] { return optimum_galleries(summary, records); };
   front.finish(summary, seconds, products);
   for (std::size_t n = 0; n < found.size(); ++n)

@@ -69,7 +69,9 @@ void execute(const Case& problem, const SolveOptions& options, Front& front) {
   }
   add_result(summary, result);
   const std::optional<Result> limit =
-      well_mixed_limit(result.parameters, *tolerance, front.keeps_profiles(), front);
+      options.with_limit
+          ? well_mixed_limit(result.parameters, *tolerance, front.keeps_profiles(), front)
+          : std::nullopt;
   summary["well_mixed"] = limit ? encode_limit(*limit) : Json::object();
   const auto draw = [&] {
     // No picture can tell a mesh that is shared out from the converged result.

@@ -9,6 +9,7 @@
 #include "io/input/points_table.h"
 #include "io/input/ranges.h"
 #include "io/report/galleries.h"
+#include "io/store/point_columns.h"
 #include "io/store/remarks.h"
 #include "io/store/scans.h"
 #include "model/admissibility.h"
@@ -23,7 +24,10 @@ Design read_design(const SweepOptions& options, Front& front) {
   std::vector<SweepAxis> axes;
   if (options.points) {
     Warnings warnings;
-    axes.push_back(load_points(*options.points, front.quantities(), warnings));
+    axes.push_back(
+        options.points_text
+            ? parse_points(*options.points_text, *options.points, front.quantities(), warnings)
+            : load_points(*options.points, front.quantities(), warnings));
     for (const Warning& warning : warnings) front.warn(warning);
     if (!axes[0].label_names.empty()) {
       front.note(excerpt(
@@ -142,14 +146,14 @@ void execute(const Case& problem, const SweepOptions& options, Front& front) {
   const Listing points = front.listing("points", summary);
   summarise_points(summary, points);
   if (target) add_warnings(summary, branch_warnings(points));
-  front.finish(summary, stopwatch.seconds(),
-               {.listing = points,
-                .columns = sweep_columns(request, points),
-                .table_name = "sweep",
-                .galleries = [&] {
-                  const auto held = target ? std::optional(target->observable) : std::nullopt;
-                  return std::vector<Gallery>{{"", sweep_figures(summary, design, points, held)}};
-                }});
+  Products products{
+      .listing = points, .columns = sweep_columns(summary, points), .table_name = "sweep"};
+  products.galleries = [&] {
+    const auto held = target ? std::optional(target->observable) : std::nullopt;
+    return std::vector<Gallery>{{"", sweep_figures(summary, design, points, held)}};
+  };
+  if (options.points_text) products.files[*options.points] = *options.points_text;
+  front.finish(summary, stopwatch.seconds(), products);
 }
 
 }  // namespace filapol

@@ -103,63 +103,6 @@ void summarise_points(Json& summary, const Listing& points) {
   summary["failures"] = list_failures(points);
 }
 
-std::vector<Column> point_columns(const Listing& points, std::vector<Column> leading) {
-  Json seen;
-  for (const char* group : {"varied", "parameters", "observables", "derived", "sensitivity"})
-    seen[group] = Json::object();
-  const auto breadth = [](const Json& entries) {  // the sensitivities have two levels
-    return entries.size() + (entries.empty() ? 0 : entries.front().size());
-  };
-  points.for_each([&](const Json& record) {
-    for (const auto& [group, entries] : seen.items()) {
-      if (record.contains(group) && breadth(record[group]) > breadth(entries))
-        entries.update(record[group]);
-    }
-  });
-  std::vector<Column> columns;
-  const auto add_keys = [&](const char* group) {
-    for (const auto& [key, value] : seen[group].items()) {
-      if (std::ranges::count(columns, key, &Column::name) > 0) continue;
-      columns.push_back(
-          {key, Json::json_pointer() / group / key, unit_symbols(key_named(key).kind.unit)});
-    }
-  };
-  add_keys("varied");
-  std::ranges::move(leading, std::back_inserter(columns));
-  add_estimate_columns(columns, "observables", seen["observables"]);
-  add_estimate_columns(columns, "derived", seen["derived"]);
-  add_keys("parameters");
-  for (const auto& [observable, slopes] : seen["sensitivity"].items()) {
-    for (const auto& [key, slope] : slopes.items()) {
-      const std::string name = fmt::format("sensitivity_{}_{}", observable, key);
-      columns.push_back({name, Json::json_pointer("/sensitivity") / observable / key, "1"});
-      columns.push_back(
-          {name + "_error", Json::json_pointer("/sensitivity_error") / observable / key, "1"});
-    }
-  }
-  for (const char* name : {"status", "reason", "warnings"})
-    columns.push_back({name, Json::json_pointer() / name, ""});
-  return columns;
-}
-
-std::vector<Column> sweep_columns(const SweepRequest& request, const Listing& points) {
-  std::vector<Column> adjusted;
-  if (request.target) {
-    const std::string key(request.target->adjusted);
-    const std::string unit = unit_symbols(key_named(key).kind.unit);
-    adjusted = {{key, Json::json_pointer("/target/adjusted/value"), unit},
-                {key + "_error", Json::json_pointer("/target/adjusted/error"), unit}};
-  }
-  std::vector<Column> columns = point_columns(points, adjusted);
-  std::vector<Column> labels;
-  for (const std::string& name : request.design.axes().front().label_names) {
-    const bool taken = std::ranges::count(columns, name, &Column::name) > 0;
-    labels.push_back({taken ? "label_" + name : name, Json::json_pointer() / "labels" / name, ""});
-  }
-  columns.insert(columns.begin(), labels.begin(), labels.end());
-  return columns;
-}
-
 void show_point(Front& front, std::size_t point, std::span<const Setting> varied,
                 const PointOutcome& outcome) {
   if (!front.is_watched() || outcome.status == PointOutcome::Status::failed) return;

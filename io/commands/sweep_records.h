@@ -22,12 +22,6 @@ Json point_record(const Design& design, std::size_t point, const SweepPoint& fou
 /// Adds what the points have in common: their drives, their warnings and their failures.
 void summarise_points(Json& summary, const Listing& points);
 
-/// Of a table with a row for each point. `leading` comes after the varied keys.
-std::vector<Column> point_columns(const Listing& points, std::vector<Column> leading = {});
-
-/// Of sweep.csv.
-std::vector<Column> sweep_columns(const SweepRequest& request, const Listing& points);
-
 /// Hands a point to the pipeline, if one runs. Workers return no profiles, and next to a pipeline
 /// it costs nothing to solve a point again.
 void show_point(Front& front, std::size_t point, std::span<const Setting> varied,

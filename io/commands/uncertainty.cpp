@@ -7,6 +7,7 @@
 #include "io/commands/uncertainty_summary.h"
 #include "io/input/ranges.h"
 #include "io/report/galleries.h"
+#include "io/store/point_columns.h"
 #include "model/errors.h"
 #include "model/stopwatch.h"
 #include "solver/steady/steady.h"

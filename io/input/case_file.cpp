@@ -94,21 +94,14 @@ std::vector<CaseText> read_chain(Source source, QuantityReader& quantities, Case
   }
 }
 
-Case assemble(const Source& source, QuantityReader& quantities,
-              std::span<const Setting> overrides) {
+Case assemble(const Source& source, QuantityReader& quantities) {
   Case result{decode_text(source.path.stem().string())};
   const std::vector<CaseText> chain = read_chain(source, quantities, result);
   // A base's title describes the base, so it is not inherited.
   result.title = chain.front().title.value_or(result.name);
   std::for_each(chain.rbegin(), chain.rend(),
                 [&](const CaseText& text) { result.specification.override_with(text.settings); });
-  result.specification.override_with(overrides);
-  if (const auto missing = result.specification.missing(); !missing.empty()) {
-    throw InputError(fmt::format(R"({}: missing {}. Add {} under [parameters], or start the file )"
-                                 R"(with base = "baseline" to inherit the paper's values.)",
-                                 chain.front().parameters_origin, fmt::join(missing, ", "),
-                                 missing.size() == 1 ? "it" : "them"));
-  }
+  result.parameters_origin = chain.front().parameters_origin;
   return result;
 }
 
@@ -123,14 +116,24 @@ std::vector<std::string_view> shipped_case_names() {
   return names;
 }
 
-Case load_case(const std::string& name, QuantityReader& quantities,
-               std::span<const Setting> overrides) {
-  return assemble(locate(name, {}, {}), quantities, overrides);
+Case read_case(const std::string& name, QuantityReader& quantities) {
+  return assemble(locate(name, {}, {}), quantities);
+}
+
+Case completed(Case problem, std::span<const Setting> overrides) {
+  problem.specification.override_with(overrides);
+  if (const auto missing = problem.specification.missing(); !missing.empty()) {
+    throw InputError(fmt::format(R"({}: missing {}. Add {} under [parameters], or start the file )"
+                                 R"(with base = "baseline" to inherit the paper's values.)",
+                                 problem.parameters_origin, fmt::join(missing, ", "),
+                                 missing.size() == 1 ? "it" : "them"));
+  }
+  return problem;
 }
 
 Case shipped_case(std::string_view name) {
   QuantityReader quantities;
-  return assemble(find_shipped(name).value(), quantities, {});
+  return assemble(find_shipped(name).value(), quantities);
 }
 
 }  // namespace filapol

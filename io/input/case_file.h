@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -21,16 +22,27 @@ struct Case {
   struct FitFile {
     std::filesystem::path path;
     std::string text;
+    // A program may write that text, and hand over tables in place of files.
+    std::vector<std::string> origins;           ///< of each line, for messages
+    std::map<std::string, std::string> tables;  ///< by the name of the file
   };
   std::optional<FitFile> fit_file;
+  std::string parameters_origin;  ///< where a missing parameter belongs
 };
 
 std::vector<std::string_view> shipped_case_names();
 
-/// Reads a case and its bases, then applies `overrides`. `name` is a path or, if no such file
-/// exists, the name of a shipped case. Throws InputError, also if a parameter is missing.
-Case load_case(const std::string& name, QuantityReader& quantities,
-               std::span<const Setting> overrides = {});
+/// Reads a case and its bases, which may lack parameters. `name` is a path or, if no such file
+/// exists, the name of a shipped case. Throws InputError.
+Case read_case(const std::string& name, QuantityReader& quantities);
+
+/// Applies `overrides`, and throws InputError if a parameter is still missing.
+Case completed(Case problem, std::span<const Setting> overrides);
+
+inline Case load_case(const std::string& name, QuantityReader& quantities,
+                      std::span<const Setting> overrides = {}) {
+  return completed(read_case(name, quantities), overrides);
+}
 
 /// A shipped case, whatever files lie about.
 Case shipped_case(std::string_view name);

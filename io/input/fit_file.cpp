@@ -47,7 +47,8 @@ class FitParser {
  public:
   FitParser(const Case& problem, QuantityReader& quantities, Warnings& warnings)
       : case_(problem),
-        file_(problem.fit_file->text, printable(problem.fit_file->path.string()), quantities),
+        file_(problem.fit_file->text, printable(problem.fit_file->path.string()), quantities,
+              problem.fit_file->origins),
         warnings_(warnings) {}
 
   FitInput parse() {
@@ -105,7 +106,8 @@ class FitParser {
                       entry.recipe.origin, cell.r));
     }
     const std::filesystem::path path = case_.fit_file->path.parent_path() / entry.file;
-    if (std::error_code unknown; !std::filesystem::exists(path, unknown)) {
+    const auto& tables = case_.fit_file->tables;
+    if (std::error_code unknown; !tables.contains(entry.file) && !exists(path, unknown)) {
       throw InputError(
           fmt::format("{}: there is no file '{}'. Give its path from the folder of the fit file.",
                       entry.recipe.origin, printable(path.string())));
@@ -113,13 +115,15 @@ class FitParser {
     choose_name(data, path, entry.recipe.origin);
     FitInput::Source source{entry.file, fmt::format("data-{}.{}", problem.data.size() + 1,
                                                     path.extension() == ".csv" ? "csv" : "txt")};
-    with_table_text(path, warnings_, [&](const std::string& text, const std::string& name) {
+    const auto read = [&](const std::string& text, const std::string& name) {
       const DataTable table(text, name, file_.quantities(), warnings_);
       source.measurement = read_measurement(table, entry.recipe, file_.quantities());
       complete_data_set(data, source.measurement, entry.wishes, cell, table.body());
       last_rows_.push_back(table.body().origin(table.rows().back().line));
       input_.files[source.copy] = text;
-    });
+    };
+    tables.contains(entry.file) ? read(tables.at(entry.file), entry.file)
+                                : with_table_text(path, warnings_, read);
     repeat_ += fmt::format("\n[[data]]\nname = {}\nfile = {}\n{}", toml_string(data.name),
                            toml_string(source.copy), entry.other_keys);
     problem.data.push_back(std::move(data));

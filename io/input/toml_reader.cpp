@@ -56,12 +56,16 @@ toml::table parse_toml(std::string_view text, const std::string& name) {
 }  // namespace
 
 // Text pasted from a web page brings spaces that TOML does not know.
-TomlReader::TomlReader(std::string_view text, std::string name, QuantityReader& quantities)
+TomlReader::TomlReader(std::string_view text, std::string name, QuantityReader& quantities,
+                       std::vector<std::string> origins)
     : name_(std::move(name)),
+      origins_(std::move(origins)),
       quantities_(quantities),
       document_(parse_toml(replace_all(std::string(text), "\u00A0", " "), name_)) {}
 
-std::string TomlReader::origin(std::size_t line) const { return fmt::format("{}:{}", name_, line); }
+std::string TomlReader::origin(std::size_t line) const {
+  return line - 1 < origins_.size() ? origins_[line - 1] : fmt::format("{}:{}", name_, line);
+}
 
 void TomlReader::refuse(const toml::key& key, std::string_view message) const {
   throw InputError(fmt::format("{}: {}", origin(key), message));

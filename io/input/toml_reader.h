@@ -19,7 +19,9 @@ class TomlReader {
   };
   using Entries = std::map<std::string_view, Entry>;
 
-  TomlReader(std::string_view text, std::string name, QuantityReader& quantities);
+  /// `origins` stand in for the name and the number of each line.
+  TomlReader(std::string_view text, std::string name, QuantityReader& quantities,
+             std::vector<std::string> origins = {});
 
   [[nodiscard]] const toml::table& document() const { return document_; }
   [[nodiscard]] QuantityReader& quantities() const { return quantities_; }
@@ -44,6 +46,7 @@ class TomlReader {
 
  private:
   std::string name_;
+  std::vector<std::string> origins_;
   QuantityReader& quantities_;
   toml::table document_;
 };

@@ -138,6 +138,18 @@ class UnitParser {
   std::string_view rest_;
 };
 
+/// Our messages say more than UDUNITS's. A host program gets its own handler back.
+class QuietUdunits {
+ public:
+  QuietUdunits() = default;
+  QuietUdunits(const QuietUdunits&) = delete;
+  QuietUdunits& operator=(const QuietUdunits&) = delete;
+  ~QuietUdunits() { ut_set_error_message_handler(before_); }
+
+ private:
+  ut_error_message_handler before_ = ut_set_error_message_handler(ut_ignore);
+};
+
 }  // namespace
 
 std::string plain_spelling(std::string_view text) {
@@ -169,8 +181,8 @@ std::optional<double> UnitConverter::factor(const VettedUnit& unit, const Kind& 
   if (unit.has_moles && !own.has_moles && kind.unit != "1") return std::nullopt;
   // Without a concentration in it, this would be a diffusion constant, or a misread nM.
   if (!unit.has_moles && kind.name == kind::landing_rate.name) return std::nullopt;
+  const QuietUdunits quiet;
   if (!system_) {
-    ut_set_error_message_handler(ut_ignore);
     system_.reset(ut_read_xml(nullptr), ut_free_system);
     if (!system_)
       throw std::runtime_error("cannot load the table of units. Install libudunits2-data.");

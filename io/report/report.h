@@ -6,7 +6,6 @@
 #include <string>
 #include <vector>
 
-#include "io/report/document.h"
 #include "io/report/figure.h"
 #include "io/store/frames.h"
 #include "io/store/tidy_table.h"
@@ -29,10 +28,6 @@ struct Pictures {
 /// pictures.
 Pictures draw_figures(const std::filesystem::path& folder,
                       const std::function<std::vector<Gallery>()>& galleries);
-
-/// Writes report.html.
-void write_report(const std::filesystem::path& folder, const Document& document,
-                  const Pictures& pictures);
 
 /// What a run leaves besides its summary.
 struct Products {

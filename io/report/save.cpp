@@ -1,6 +1,7 @@
 #include "io/base/csv.h"
 #include "io/base/text_file.h"
 #include "io/report/galleries.h"
+#include "io/report/page.h"
 #include "io/report/present.h"
 #include "io/report/report.h"
 #include "io/store/remarks.h"
@@ -24,13 +25,14 @@ void save_result(const std::filesystem::path& folder, Json& summary, const Produ
     write_mesh(file, *profiles);
     write_fields(file, *profiles);
     if (!products.film) write_xdmf(folder / "result.xmf", *profiles);
-    write_text(folder / "filament.csv", profile_csv("z", profiles->z, profiles->filament));
-    write_text(folder / "membrane.csv",
-               profile_csv(profiles->has_side() ? "x" : "s", membrane_nodes(*profiles),
-                           whole_membrane(*profiles)));
+    write_text(folder / "filament.csv", filament_csv(*profiles));
+    write_text(folder / "membrane.csv", membrane_csv(*profiles));
   }
-  if (summary.at("settings").contains("scans"))
-    write_scans_csv(folder / "scans.csv", summary, listing);
+  if (summary.at("settings").contains("scans")) {
+    TextWriter table(folder / "scans.csv");
+    stream_scans_csv(summary, listing, [&](std::string_view text) { table.write(text); });
+    table.close();
+  }
   if (!products.files.empty()) {
     const hdf5::Group files = file.create_group("files");
     for (const auto& [name, text] : products.files) {
@@ -58,7 +60,7 @@ void save_result(const std::filesystem::path& folder, Json& summary, const Produ
   TextWriter json(folder / "summary.json");
   stream_json(summary, listing, [&](std::string_view text) { json.write(text); });
   json.close();
-  write_report(folder, present(abridged(summary, listing)), pictures);
+  write_text(folder / "report.html", html_page(present(abridged(summary, listing)), pictures.html));
 }
 
 }  // namespace filapol

@@ -119,6 +119,14 @@ void start() {
   check(H5open(), "H5open");
 }
 
+KeepErrorPrinting::KeepErrorPrinting()
+    : known_(H5Eget_auto2(H5E_DEFAULT, &print_, &context_) >= 0) {}
+
+// A destructor has no way to report a failure.
+KeepErrorPrinting::~KeepErrorPrinting() {
+  if (known_) static_cast<void>(H5Eset_auto2(H5E_DEFAULT, print_, context_));
+}
+
 Handle::Handle(std::int64_t id, const char* call) : id_(check(id, call)) {}
 
 Handle::Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, H5I_INVALID_HID)) {}
@@ -205,6 +213,22 @@ void Dataset::write_bytes(std::size_t first, std::string_view bytes) const {
 
 bool Group::contains(const std::string& name) const {
   return check(H5Lexists(handle(), name.c_str(), H5P_DEFAULT), "H5Lexists") > 0;
+}
+
+std::vector<std::string> Group::names() const {
+  H5G_info_t info{};
+  check(H5Gget_info(handle(), &info), "H5Gget_info");
+  std::vector<std::string> found(info.nlinks);
+  for (hsize_t n = 0; n < info.nlinks; ++n) {
+    const auto get = [&](char* name, std::size_t room) {
+      return check(
+          H5Lget_name_by_idx(handle(), ".", H5_INDEX_NAME, H5_ITER_INC, n, name, room, H5P_DEFAULT),
+          "H5Lget_name_by_idx");
+    };
+    found[n].resize(get(nullptr, 0));
+    get(found[n].data(), found[n].size() + 1);
+  }
+  return found;
 }
 
 Group Group::group(const std::string& name) const {

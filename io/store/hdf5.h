@@ -15,6 +15,20 @@ namespace filapol::hdf5 {
 /// by closing again what it had failed to write.
 void start();
 
+/// Opening a file stops HDF5 from printing its errors. This gives a host program its setting back.
+class KeepErrorPrinting {
+ public:
+  KeepErrorPrinting();
+  KeepErrorPrinting(const KeepErrorPrinting&) = delete;
+  KeepErrorPrinting& operator=(const KeepErrorPrinting&) = delete;
+  ~KeepErrorPrinting();
+
+ private:
+  int (*print_)(std::int64_t, void*) = nullptr;
+  void* context_ = nullptr;
+  bool known_;
+};
+
 /// The move-only owner of an HDF5 identifier.
 class Handle {
  public:
@@ -77,6 +91,7 @@ class Group : public Object {
   using Object::Object;
 
   [[nodiscard]] bool contains(const std::string& name) const;
+  [[nodiscard]] std::vector<std::string> names() const;
   [[nodiscard]] Group group(const std::string& name) const;
   [[nodiscard]] Dataset dataset(const std::string& name) const;
   [[nodiscard]] std::string read_text(const std::string& name) const;

@@ -112,6 +112,26 @@ std::string describe_drives(const Listing& points) {
                      at(with_motors), at(with_binding));
 }
 
+std::string failure_in(const Json& summary) {
+  if (!summary.value("passed", true)) return "a check has failed. Do not rely on this build.";
+  const int failures = summary.value(Json::json_pointer("/failures/count"), 0);
+  if (failures > 0 && summary.at("command") == "optimize") {
+    const Json& first = summary["failures"].at("first").at(0);
+    return fmt::format("at point {}, {}", first.at("point").dump(),
+                       first.at("reason").get<std::string>());
+  }
+  if (failures > 0) {
+    return fmt::format(
+        "{} of the points failed or missed the tolerance; each is marked with its reason.",
+        failures);
+  }
+  if (summary.value(Json::json_pointer("/accuracy/met"), true)) return {};
+  return fmt::format(
+      "the accuracy of {} was not reached. The result is the best so far, and its errors say how "
+      "good that is.",
+      summary["accuracy"].at("tolerance").get<double>());
+}
+
 Listing with_remarks(Listing listing, const Json& summary) {
   listing.for_each = [for_each = listing.for_each,
                       shared = summary.value("parameters", Json())](const Listing::Visit& visit) {

@@ -22,6 +22,9 @@ Warnings gather_warnings(const Listing& listing);
 std::string describe_drives(const Parameters& p);
 std::string describe_drives(const Listing& points);
 
+/// Why a result does not count as done: a check, a point or its tolerance has failed. Or nothing.
+std::string failure_in(const Json& summary);
+
 // Results and checkpoints may have been stored without these keys. They then get what their numbers
 // still tell.
 

@@ -206,6 +206,11 @@ void write_film(const hdf5::Group& file, const Film& film) {
   });
 }
 
+std::string damaged_summary(const fs::path& path, const Json::exception& error) {
+  return fmt::format("{}: the summary in this result is damaged: {}. Copy or compute it again.",
+                     printable(path.string()), excerpt(error.what()));
+}
+
 StoredResult::StoredResult(const fs::path& path)
     : path_(file_of(path)),
       file_(reading(path_, [&] { return open_result(path_); })),
@@ -225,7 +230,38 @@ Parameters StoredResult::parameters() const {
                  [&] { return decode_parameters(summary_.at("parameters"), shape_of(summary_)); });
 }
 
-Profiles StoredResult::profiles() const {
+Film StoredResult::film() const {
+  return [this](const auto& visit) {
+    reading(path_, [&] {
+      const std::size_t count = file_.contains("fields") ? file_.group("fields").names().size() : 0;
+      for (std::size_t number = 0; number < count; ++number) {
+        const hdf5::Group frame = file_.group(frame_group(number));
+        visit(frame.number("time"), profiles_in(frame));
+      }
+    });
+  };
+}
+
+std::map<std::string, std::string> StoredResult::texts() const {
+  return reading(path_, [&] {
+    std::map<std::string, std::string> texts;
+    if (!file_.contains("files")) return texts;
+    const hdf5::Group files = file_.group("files");
+    for (const std::string& name : files.names()) texts[name] = files.read_text(name);
+    return texts;
+  });
+}
+
+std::map<std::string, std::vector<double>> StoredResult::point_columns() const {
+  return reading(path_, [&] {
+    std::map<std::string, std::vector<double>> columns;
+    const hdf5::Group points = file_.group("points");
+    for (const std::string& name : points.names()) columns[name] = points.dataset(name).read();
+    return columns;
+  });
+}
+
+Profiles StoredResult::profiles_in(const hdf5::Group& parent) const {
   return reading(path_, [&] {
     if (!has_profiles()) throw InputError("this result holds no densities.");
     const hdf5::Group mesh = file_.group("mesh");
@@ -235,10 +271,10 @@ Profiles StoredResult::profiles() const {
     profiles.binned = mesh.text("centering") == "cell";
     const std::size_t rows = profiles.z.size() - (profiles.binned ? 1 : 0);
     const std::size_t columns = profiles.s.size() - (profiles.binned ? 1 : 0);
-    profiles.filament = read_field(file_.group("filament"), {rows});
+    profiles.filament = read_field(parent.group("filament"), {rows});
     const std::size_t on_side = shape_of(summary_) == Shape::rod ? profiles.z.size() - 1 : 0;
-    set_membrane(profiles, read_field(file_.group("membrane"), {columns + on_side}));
-    profiles.bulk = read_field(file_.group("bulk"), {rows, columns});
+    set_membrane(profiles, read_field(parent.group("membrane"), {columns + on_side}));
+    profiles.bulk = read_field(parent.group("bulk"), {rows, columns});
     return profiles;
   });
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 
 #include "io/store/frames.h"
 #include "io/store/hdf5.h"
@@ -40,6 +41,9 @@ void write_fields(const hdf5::Group& parent, const Profiles& profiles);
 void write_film(const hdf5::Group& file, const Film& film);
 std::string frame_group(std::size_t number);
 
+/// What to say of a stored summary that lacks a key, or has the wrong kind of value.
+std::string damaged_summary(const std::filesystem::path& path, const Json::exception& error);
+
 /// A result on disk. Whatever is wrong with it gives an InputError of one line.
 class StoredResult {
  public:
@@ -51,9 +55,18 @@ class StoredResult {
   [[nodiscard]] Listing listing() const;
   [[nodiscard]] Parameters parameters() const;
   [[nodiscard]] bool has_profiles() const { return file_.contains("mesh"); }
-  [[nodiscard]] Profiles profiles() const;
+  [[nodiscard]] Profiles profiles() const { return profiles_in(file_); }
+  /// Like the listing, it reads from this object. It is empty but for an evolution.
+  [[nodiscard]] Film film() const;
+  /// The case files and small tables of its folder, by name.
+  [[nodiscard]] std::map<std::string, std::string> texts() const;
+  /// The numbers of its table of points, by column.
+  [[nodiscard]] std::map<std::string, std::vector<double>> point_columns() const;
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
  private:
+  [[nodiscard]] Profiles profiles_in(const hdf5::Group& parent) const;
+
   std::filesystem::path path_;
   hdf5::Group file_;
   Json summary_;

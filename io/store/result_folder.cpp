@@ -48,7 +48,7 @@ std::string set_aside(const fs::path& file) {
     const fs::path kept = fmt::format("{}.kept-{}", file.string(), n);
     if (is_taken(kept)) continue;
     fs::rename(file, kept);
-    return kept.filename();
+    return fmt::format("a file of yours was in the way, and is now {}", printable(kept.string()));
   }
 }
 
@@ -165,6 +165,25 @@ std::vector<std::string> ResultFolder::move_into_place() {
   fs::remove_all(committed);
   sync_to_disk(path_);
   return kept;
+}
+
+std::vector<std::string> files_of_result(const fs::path& folder) {
+  const std::set<std::string> listed = read_list(folder);
+  std::vector<std::string> names;
+  for (const std::string& name : listed.empty() ? entries_of(folder) : listed) {
+    const bool looks_ours = name.starts_with("figure-") ||
+                            is_listed(name, "report.html summary.json result.xmf") ||
+                            is_listed(fs::path(name).extension().string(), ".csv .toml");
+    if ((!listed.empty() || looks_ours) && fs::is_regular_file(fs::symlink_status(folder / name)))
+      names.push_back(name);
+  }
+  return names;
+}
+
+std::string not_saved(const fs::path& folder, const std::exception& error) {
+  return fmt::format(
+      "the result was not saved in {}: {}. Make room there, or choose another folder with -o.",
+      printable(folder.string()), error.what());
 }
 
 }  // namespace filapol

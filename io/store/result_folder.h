@@ -37,8 +37,8 @@ class ResultFolder {
   [[nodiscard]] std::filesystem::path checkpoint() const;
   [[nodiscard]] std::filesystem::path spool() const;
 
-  /// Replaces the earlier result. A file in the way that is not part of it gets a new name, and
-  /// those names are returned.
+  /// Replaces the earlier result. A file in the way that is not part of it gets a new name.
+  /// Returns a line that tells of each.
   std::vector<std::string> commit();
 
  private:
@@ -50,5 +50,12 @@ class ResultFolder {
   bool made_ = false;
   Descriptor lock_;
 };
+
+/// The names of the files that belong to the result in a folder. If its list of them has been lost,
+/// as by a copy of all that is not hidden, they are guessed.
+std::vector<std::string> files_of_result(const std::filesystem::path& folder);
+
+/// What to say when writing or committing has failed.
+std::string not_saved(const std::filesystem::path& folder, const std::exception& error);
 
 }  // namespace filapol

@@ -2,7 +2,6 @@
 
 #include "io/base/csv.h"
 #include "io/base/digits.h"
-#include "io/base/text_file.h"
 
 namespace filapol {
 namespace {
@@ -18,7 +17,8 @@ Json leading_columns(const Json& record, std::size_t number) {
   return columns;
 }
 
-void write_rows(TextWriter& file, const Cells& lead, const Json& scans) {
+void write_rows(const std::function<void(std::string_view)>& write, const Cells& lead,
+                const Json& scans) {
   for (const auto& [compartment, scan] : scans.items()) {
     for (std::size_t n = 0; n < scan.at("position").size(); ++n) {
       Cells row = lead;
@@ -26,7 +26,7 @@ void write_rows(TextWriter& file, const Cells& lead, const Json& scans) {
       for (const char* key : {"position", "value", "error"})
         row.push_back(csv_number(decode_number(scan.at(key).at(n))));
       row.insert(row.end(), {csv_number(scan.at("blur")), scan.at("unit").get<std::string>()});
-      file.write(csv_line(row));
+      write(csv_line(row));
     }
   }
 }
@@ -52,11 +52,10 @@ void add_scans(Json& record, const Scans& scans) {
   add("filament", scans.request.filament, scans.filament, "1/um");
 }
 
-void write_scans_csv(const std::filesystem::path& path, const Json& summary,
-                     const Listing& listing) {
-  TextWriter file(path);
+void stream_scans_csv(const Json& summary, const Listing& listing,
+                      const std::function<void(std::string_view)>& write) {
   std::size_t number = 0;
-  const auto write = [&](const Json& record) {
+  const auto write_record = [&](const Json& record) {
     Cells names;
     Cells lead;
     for (const Json columns = leading_columns(record, ++number);
@@ -65,11 +64,10 @@ void write_scans_csv(const std::filesystem::path& path, const Json& summary,
       lead.push_back(csv_number(decode_number(value)));
     }
     names.insert(names.end(), {"compartment", "position", "value", "error", "blur", "unit"});
-    if (number == 1) file.write(csv_line(names));
-    write_rows(file, lead, record.value("scans", Json::object()));
+    if (number == 1) write(csv_line(names));
+    write_rows(write, lead, record.value("scans", Json::object()));
   };
-  listing.key.empty() ? write(summary) : listing.for_each(write);
-  file.close();
+  listing.key.empty() ? write_record(summary) : listing.for_each(write_record);
 }
 
 void write_scans(const hdf5::Group& file, const Json& scans) {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <filesystem>
-
 #include "io/store/hdf5.h"
 #include "io/store/listing.h"
 
@@ -16,8 +14,8 @@ void add_scan_settings(Json& settings, const ScanRequest& request);
 void add_scans(Json& record, const Scans& scans);
 
 /// A row for each position: of every point or frame, or else of the summary itself.
-void write_scans_csv(const std::filesystem::path& path, const Json& summary,
-                     const Listing& listing);
+void stream_scans_csv(const Json& summary, const Listing& listing,
+                      const std::function<void(std::string_view)>& write);
 
 /// The group "scans", for what that key holds.
 void write_scans(const hdf5::Group& file, const Json& scans);

@@ -6,18 +6,14 @@
 #include "io/base/text_file.h"
 
 namespace filapol {
-namespace {
 
-/// A list of warnings gives their codes.
-std::string text_of(const Json& cell) {
+std::string cell_text(const Json& cell) {
   if (!cell.is_array()) return cell;
   std::string codes;
   for (const Json& warning : cell)
     codes += (codes.empty() ? "" : " ") + warning.at("code").get<std::string>();
   return codes;
 }
-
-}  // namespace
 
 void add_estimate_columns(std::vector<Column>& columns, const std::string& group,
                           const Json& entries) {
@@ -40,7 +36,7 @@ void write_csv(const std::filesystem::path& path, const std::vector<Column>& col
       if (!record.contains(columns[n].source)) continue;
       const Json& cell = record[columns[n].source];
       fields[n] =
-          columns[n].unit.empty() ? csv_text(text_of(cell)) : csv_number(decode_number(cell));
+          columns[n].unit.empty() ? csv_text(cell_text(cell)) : csv_number(decode_number(cell));
     }
     file.write(csv_line(fields));
   });

@@ -20,6 +20,9 @@ struct Column {
 void add_estimate_columns(std::vector<Column>& columns, const std::string& group,
                           const Json& entries);
 
+/// What a cell of a column of text says. A list of warnings gives their codes.
+std::string cell_text(const Json& cell);
+
 void write_csv(const std::filesystem::path& path, const std::vector<Column>& columns,
                const Listing& listing);
 

@@ -113,6 +113,7 @@ void LinearSolver::factorise(double shift) {
 }
 
 GhostedVector LinearSolver::multiply(GhostedVector v) const {
+  Lookout::poll();
   return jacobian_product(scheme_, shift_, {std::move(v), offset_});
 }
 

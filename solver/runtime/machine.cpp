@@ -1,11 +1,13 @@
 #include "solver/runtime/machine.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <fstream>
 #include <limits>
 #include <optional>
 #include <string>
 
+#include <dlfcn.h>
 #include <sched.h>
 #include <sys/resource.h>
 
@@ -50,6 +52,18 @@ int default_workers(const Communicator& processes) {
   cpu_set_t cores;
   if (processes.part().count > 1 || sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
   return CPU_COUNT(&cores);
+}
+
+OneBlasThread::OneBlasThread() {
+  void* const get = dlsym(RTLD_DEFAULT, "openblas_get_num_threads");
+  if (get == nullptr || std::getenv("OPENBLAS_NUM_THREADS") != nullptr) return;
+  before_ = reinterpret_cast<int (*)()>(get)();
+  set_ = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));
+  if (set_ != nullptr) set_(1);
+}
+
+OneBlasThread::~OneBlasThread() {
+  if (set_ != nullptr) set_(before_);
 }
 
 double available_memory(const Communicator& processes) {

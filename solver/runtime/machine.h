@@ -9,6 +9,20 @@ namespace filapol {
 /// The cores that this process may use, or 1 if it is one of several.
 int default_workers(const Communicator& processes);
 
+/// Our dense matrices are too small for OpenBLAS's threads, which would only spin. So while one of
+/// these lives it has one, unless the user has set OPENBLAS_NUM_THREADS.
+class OneBlasThread {
+ public:
+  OneBlasThread();
+  OneBlasThread(const OneBlasThread&) = delete;
+  OneBlasThread& operator=(const OneBlasThread&) = delete;
+  ~OneBlasThread();
+
+ private:
+  void (*set_)(int) = nullptr;
+  int before_ = 1;
+};
+
 /// The bytes that this process can still take: its share of what its machine and its container have
 /// free, within its own limits. Collective.
 double available_memory(const Communicator& processes);

@@ -1,6 +1,7 @@
 #include "solver/runtime/petsc.h"
 
 #include <algorithm>
+#include <iterator>
 #include <sstream>
 #include <stdexcept>
 #include <string>
@@ -11,7 +12,7 @@ namespace filapol::petsc {
 
 namespace {
 
-std::string all_options() {
+std::string options_as_text() {
   char* text = nullptr;
   check(PetscOptionsGetAll(nullptr, &text));
   std::string options = text;
@@ -21,11 +22,14 @@ std::string all_options() {
 
 }  // namespace
 
+std::vector<std::string> all_options() {
+  std::istringstream text(options_as_text());
+  return {std::istream_iterator<std::string>(text), {}};
+}
+
 std::vector<std::string> our_options() {
   std::vector<std::string> words;
-  std::istringstream all(all_options());
-  bool is_ours = false;
-  for (std::string word; all >> word;) {
+  for (bool is_ours = false; const std::string& word : all_options()) {
     if (is_option_name(word)) is_ours = word.substr(1).starts_with(options_prefix);
     if (is_ours) words.push_back(word);
   }
@@ -40,7 +44,7 @@ bool is_option_name(const std::string& word) {
 
 bool has_option(std::string_view family) {
   const std::string start = std::string("-") + options_prefix + std::string(family);
-  return all_options().find(start) != std::string::npos;
+  return options_as_text().find(start) != std::string::npos;
 }
 
 void check(PetscErrorCode code) {

@@ -20,7 +20,8 @@ static_assert(std::is_same_v<PetscInt, Index> && std::is_same_v<PetscScalar, dou
 /// Our solvers read the options that start with this, and leave a host program's alone.
 inline constexpr const char* options_prefix = "filapol_";
 
-/// Those that the user has given, as the words of a command line.
+/// All that are set, as the words of a command line, and the same for ours alone.
+std::vector<std::string> all_options();
 std::vector<std::string> our_options();
 
 /// As opposed to a value, such as -1.
@@ -117,5 +118,8 @@ class Bridge {
   Map multiply_, apply_;
   std::exception_ptr pending_;
 };
+
+/// PETSc works on a copy of each communicator, which it makes anew whenever no object holds it.
+inline Vector keep_communicator() { return Bridge(0).vector(); }
 
 }  // namespace filapol::petsc

@@ -3,15 +3,11 @@
 #include <string>
 #include <vector>
 
+#include "solver/runtime/launch.h"
+#include "solver/runtime/machine.h"
 #include "solver/runtime/petsc.h"
 
 namespace filapol {
-
-/// Whether mpirun or a batch system started this process.
-bool under_launcher();
-
-/// Whether an entry of the environment would make a new process join this one's launch.
-bool comes_from_launcher(std::string_view entry);
 
 /// Keeps MPI and PETSc running. A process can have only one in its lifetime, and must have one
 /// before it solves. PETSc reports errors through exceptions, and prints to standard error.
@@ -36,26 +32,12 @@ class Session {
   void abort(int status) const;
 
  private:
+  OneBlasThread blas_;
   MPI_Comm failures_ = MPI_COMM_NULL;  ///< carries no other messages
   // PETSc keeps pointers into its command line.
   std::vector<std::string> arguments_;
   std::vector<char*> argument_pointers_;
   bool petsc_started_ = false;
-  petsc::Vector keeper_;
-};
-
-/// Lets a call into the library solve on its process alone. It starts whatever the host program has
-/// not: PETSc until this object goes, and MPI, which can start only once, until the program ends.
-class GuestSession {
- public:
-  GuestSession();
-  GuestSession(const GuestSession&) = delete;
-  GuestSession& operator=(const GuestSession&) = delete;
-  ~GuestSession();
-
- private:
-  bool started_petsc_ = false;
-  MPI_Comm hosts_world_ = MPI_COMM_NULL;
   petsc::Vector keeper_;
 };
 

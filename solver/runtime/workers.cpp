@@ -8,6 +8,7 @@
 #include "solver/runtime/lookout.h"
 #include "solver/runtime/session.h"
 #include "system/child.h"
+#include "system/environment.h"
 
 namespace filapol {
 

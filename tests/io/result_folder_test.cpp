@@ -23,7 +23,8 @@ TEST(ResultFolder, ReplacingRemovesTheEarlierResultAndNothingElse) {
   save(scratch, {"result.h5", "old.csv"}, "first");
   scratch.write("out/notes.txt", "mine");
   scratch.write("out/new.csv", "mine");
-  EXPECT_THAT(save(scratch, {"result.h5", "new.csv"}, "second"), ElementsAre("new.csv.kept-1"));
+  EXPECT_THAT(save(scratch, {"result.h5", "new.csv"}, "second"),
+              ElementsAre(testing::EndsWith("out/new.csv.kept-1")));
   EXPECT_THAT(scratch.list("out"),
               ElementsAre(".filapol-files", "new.csv", "new.csv.kept-1", "notes.txt", "result.h5"));
   EXPECT_EQ(scratch.read("out/result.h5"), "second");

@@ -1,8 +1,7 @@
+// v1 and v2.
 #include "api/filapol.h"
-
+#include "api/host.h"
 #include "io/input/case_file.h"
-#include "model/errors.h"
-#include "solver/runtime/session.h"
 #include "studies/solve.h"
 
 namespace filapol {
@@ -17,21 +16,12 @@ To converted(const From& p) {
   return result;
 }
 
-template <class Job>
-auto with_standard_errors(const Job& job) {
-  try {
-    return job();
-  } catch (const InputError& error) {
-    throw std::invalid_argument(error.what());
-  }
-}
-
 /// `complaint` follows the name of a case that does not fit.
 template <class Public>
 Public load(const std::string& name, const char* complaint) {
   return with_standard_errors([&] {
-    QuantityReader quantities;
-    const Parameters p = load_case(name, quantities).specification.resolve();
+    const Turn turn;
+    const Parameters p = load_case(name, turn.quantities()).specification.resolve();
     if (converted<Parameters>(converted<Public>(p)) != p) throw InputError(name + complaint);
     return converted<Public>(p);
   });
@@ -85,7 +75,8 @@ v2::Result v2::solve(const Parameters& parameters, const Options& options) {
         .sensitivity = options.sensitivity,
         .profiles = options.profiles,
         .scans = scans_of(options)};
-    const GuestSession session;
+    const Turn turn;
+    const Computation computation(turn);
     return published(filapol::solve(request, Communicator::self()).result, options.profiles);
   });
 }

@@ -3,6 +3,7 @@
 #include <variant>
 
 #include "io/commands/commands.h"
+#include "io/commands/run_folder.h"
 
 // What the command line asked for.
 
@@ -14,11 +15,9 @@ struct CommonOptions {
   std::string case_name;
   std::vector<std::string> assignments;
   std::vector<std::string> petsc;
-  std::optional<std::string> output, catalyst;
+  FolderOptions folder;
+  std::optional<std::string> catalyst;
   bool json = false;
-  bool no_files = false;
-  bool force = false;
-  bool resume = false;
   bool quiet = false;
 };
 
@@ -38,8 +37,5 @@ struct Request {
                ValidateOptions, ShowOptions>
       command;
 };
-
-/// Throws InputError for bad usage. `arguments` does not include the program's name.
-Request parse_command_line(const std::vector<std::string>& arguments);
 
 }  // namespace filapol

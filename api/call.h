@@ -1,0 +1,42 @@
+#pragma once
+
+#include "api/case.h"
+#include "api/contents.h"
+#include "api/host.h"
+#include "io/arguments/request.h"
+#include "io/store/hdf5.h"
+
+namespace filapol {
+
+/// A command as it would be typed.
+struct Order {
+  std::string command;
+  std::optional<v3::Case::State> cell;
+  std::vector<std::string> words;  ///< that follow the case and its --set
+};
+
+/// What a run has left.
+struct RunOutcome {
+  Contents contents;
+  std::string not_saved;  ///< why the folder that it was asked for is missing
+  Warnings of_folder;     ///< which do not travel with the result
+};
+
+/// One call of the library that may read or write results.
+class Call {
+ public:
+  [[nodiscard]] const Turn& turn() const { return turn_; }
+
+  /// Throws InputError as the program would.
+  [[nodiscard]] static Request parse(const Order& order);
+
+  /// Without `whole`, it leaves only a summary, and that without what the profiles would add.
+  [[nodiscard]] RunOutcome run(const Request& request, const std::optional<Case>& problem,
+                               const v3::Watch& watch, bool whole = true) const;
+
+ private:
+  Turn turn_;
+  hdf5::KeepErrorPrinting hdf5_;
+};
+
+}  // namespace filapol

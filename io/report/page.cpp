@@ -1,0 +1,151 @@
+#include "io/report/page.h"
+
+#include <algorithm>
+#include <array>
+
+#include <fmt/format.h>
+
+#include "io/base/text.h"
+#include "io/base/text_file.h"
+
+namespace filapol {
+namespace {
+
+constexpr auto style_sheets = std::to_array<EmbeddedFile>({
+#include "style.inc"
+});
+
+std::string html_table(const Table& table) {
+  if (table.rows.empty()) return {};
+  const auto html_row = [&](const std::vector<std::string>& row, std::string_view tag) {
+    constexpr std::array<std::string_view, 4> verdicts{"pass", "FAIL", "reproduced", "differs"};
+    std::string html = "<tr>";
+    for (std::size_t n = 0; n < row.size(); ++n) {
+      const bool is_verdict = std::ranges::count(verdicts, row[n]) > 0;
+      const bool is_prose = table.alignment[n] == 'l' && display_width(row[n]) > 30;
+      html += fmt::format(R"(<{0} class="{1}">{2}</{0}>)", tag,
+                          is_verdict ? row[n]
+                          : is_prose ? "prose"
+                                     : table.alignment.substr(n, 1),
+                          escape_markup(row[n]));
+    }
+    return html + "</tr>\n";
+  };
+  std::string html =
+      R"(<div class="table"><table><thead>)" + html_row(table.header, "th") + "</thead><tbody>\n";
+  for (const auto& row : table.rows) html += html_row(row, "td");
+  return html + "</tbody></table></div>\n";
+}
+
+std::string element(std::string_view tag, std::string_view text) {
+  return text.empty() ? "" : fmt::format("<{0}>{1}</{0}>\n", tag, escape_markup(text));
+}
+
+std::string html_section(const Section& section) {
+  std::string html = element("h2", section.heading) + element("p", section.lead);
+  for (const Table& part : in_narrow_parts(section.table)) html += html_table(part);
+  if (!section.items.empty()) {
+    html += R"(<div class="items">)";
+    for (const std::string& item : section.items) html += element("span", item);
+    html += "</div>\n";
+  }
+  for (const std::string& note : section.notes) html += element("p", note);
+  return html;
+}
+
+std::string html_body(const Document& document, std::string_view galleries) {
+  std::string html = fmt::format("<h1>{}</h1>\n", escape_markup(document.title));
+  html += element("p", document.lead) + element("p", document.drives);
+  for (const std::string& warning : document.warnings)
+    html += fmt::format("<p class=\"warning\"><b>Warning:</b> {}</p>\n", escape_markup(warning));
+  html += galleries;
+  for (const Section& section : document.sections) html += html_section(section);
+  return html + element("h2", "To repeat this run") + element("pre", document.command) +
+         element("footer", document.credit);
+}
+
+/// What stands between the next two such marks, which it passes. Empty if there are none.
+std::string_view next_between(std::string_view& text, std::string_view start,
+                              std::string_view end) {
+  const std::size_t first = text.find(start);
+  const std::size_t last = first == text.npos ? first : text.find(end, first + start.size());
+  const std::string_view passed = text.substr(0, last);
+  text.remove_prefix(passed.size());
+  return last == text.npos ? "" : passed.substr(first + start.size());
+}
+
+std::string html_image(const DrawnFigure& figure) {
+  std::string address = "data:image/svg+xml;charset=utf-8,";
+  for (const char c : figure.svg) {
+    if (std::string_view("%#&<>\"\n\t").find(c) == std::string_view::npos)
+      address += c;
+    else
+      address += fmt::format("%{:02X}", int(c));
+  }
+  return fmt::format(R"(<img alt="{}" src="{}">)", escape_markup(figure.title), address);
+}
+
+}  // namespace
+
+std::string inline_svg(std::string svg, const std::string& prefix) {
+  svg.erase(0, svg.find("<svg"));
+  for (const char* lead : {" id=\"", " id='", "href='#", "href=\"#", "url(#"}) {
+    svg = replace_all(svg, lead, fmt::format("{}{}", lead, prefix));
+  }
+  return svg;
+}
+
+std::string html_figure(std::string_view html, std::string_view title, std::string_view caption) {
+  return fmt::format("<figure>\n{}\n<figcaption><b>{}.</b> {}</figcaption></figure>\n", html,
+                     escape_markup(title), escape_markup(caption));
+}
+
+std::string html_gallery(std::string_view heading, std::string_view html) {
+  return fmt::format("{}<div class=\"figures\">\n{}</div>\n", element("h2", heading), html);
+}
+
+std::string html_page(const Document& document, std::string_view html) {
+  return fmt::format(R"(<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<title>{}</title>
+<style>
+{}</style>
+</head>
+<body>
+{}</body>
+</html>
+)",
+                     escape_markup(document.title), style_sheets.front().text,
+                     html_body(document, html));
+}
+
+std::vector<DrawnFigure> figures_on(std::string_view html) {
+  std::vector<DrawnFigure> figures;
+  while (!html.empty()) {
+    const std::string_view svg = next_between(html, "<figure>\n", "\n<figcaption>");
+    if (!svg.starts_with("<svg")) continue;
+    std::string_view ids = svg;
+    figures.push_back({std::string(next_between(ids, " id=\"figure-", "-gnuplot_canvas\"")),
+                       unescape_markup(next_between(html, "<b>", ".</b>")),
+                       unescape_markup(next_between(html, "</b> ", "</figcaption>")),
+                       std::string(svg)});
+  }
+  return figures;
+}
+
+std::string html_fragment(const Document& document, std::span<const DrawnFigure> figures) {
+  std::string gallery;
+  for (const DrawnFigure& figure : figures)
+    gallery += html_figure(html_image(figure), figure.title, figure.caption);
+  // The sheet opens with the rule for the body, which here is the fragment itself.
+  const std::string_view sheet = style_sheets.front().text;
+  return fmt::format(
+      "<div class=\"filapol-report\">\n<style>\n.filapol-report {{\n& {}}}\n</style>\n{}</div>\n",
+      sheet.substr(sheet.find('{')), html_body(document, html_gallery("", gallery)));
+}
+
+}  // namespace filapol

@@ -1,0 +1,60 @@
+"""A cell to solve."""
+
+from __future__ import annotations
+
+from . import _core
+from ._native import turns
+from ._values import Path, Quantity, flattened, is_path, path_bytes
+
+
+class Case:
+    """A shipped case or a case file, with changes to its keys.
+
+        >>> mutant = filapol.Case("pom1", k_MB="4 /min")
+        >>> filapol.solve(mutant.replace(L=5))
+
+    The file and its bases are read at once. `print` shows a case file that needs no base.
+    """
+
+    def __init__(self, base: Path | Case, /, **keys: Quantity) -> None:
+        native = native_case(base)
+        self._native: _core.Case = turns.call(native.changed, flattened(keys))
+
+    def replace(self, /, **keys: Quantity) -> Case:
+        """A new case, in which these keys differ."""
+        return Case(self, **keys)
+
+    @property
+    def title(self) -> str:
+        """That of the file, or else its name."""
+        return turns.call(self._native.title)
+
+    @property
+    def shape(self) -> str:
+        """Either "dish" or "rod"."""
+        return turns.call(self._native.shape)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """In µm and s, with any groups resolved."""
+        return turns.call(self._native.parameters)
+
+    def __str__(self) -> str:
+        return turns.call(self._native.text)
+
+    def __repr__(self) -> str:
+        return f"<filapol.Case {self.title!r}>"
+
+    def __getstate__(self) -> bytes:
+        return turns.call(self._native.to_bytes)
+
+    def __setstate__(self, state: bytes) -> None:
+        self._native = turns.call(_core.Case.from_bytes, state)
+
+
+def native_case(case: Path | Case) -> _core.Case:
+    if isinstance(case, Case):
+        return case._native
+    if not is_path(case):
+        raise ValueError(f'a case is a name such as "baseline", a path or a Case, not {case!r}.')
+    return turns.call(_core.Case, path_bytes(case, "a case"))

@@ -1,0 +1,326 @@
+"""A function for each command. Further keywords change the keys of the case, as --set does."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from typing import Literal
+
+from . import _core
+from ._case import Case, native_case
+from ._data import Data
+from ._native import turns
+from ._progress import Reporter, Watch
+from ._result import Result
+from ._values import (ByKey, Path, Quantity, Table, Values, flattened, given, is_path, native_table,
+                      path_bytes)
+
+
+def _run(command: Callable[..., _core.Result], progress: Watch, *arguments: object) -> Result:
+    reporter = Reporter(progress)
+    try:
+        result = Result(turns.call(command, *arguments, reporter))
+    finally:
+        reporter.clear()
+    result._warn()
+    return result
+
+
+def solve(
+    case: Path | Case, *,
+    tolerance: float | None = None, mesh: str | tuple[int, int] | None = None,
+    target: ByKey | None = None, adjust: ByKey | None = None, sensitivity: bool = False,
+    scan: ByKey | None = None, blur: Quantity | None = None,
+    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
+    **keys: Quantity,
+) -> Result:
+    """The steady state by finite volumes, with an error bar.
+
+        >>> filapol.solve("baseline", D_B=10, L="5 um").observables["polarization"]
+        >>> filapol.solve("pom1", scan={"membrane": "-6:6:121"}, blur="100 nm").scans["membrane"]
+        >>> filapol.solve("binding", target={"polarization": 12}, adjust="u_BF").parameters
+
+    tolerance
+        The relative error to reach: 1e-6, or 1e-4 with exclusion.
+    mesh
+        Solves on this one mesh instead, such as (96, 48).
+    target, adjust
+        Finds where an observable has a value, by changing a key, or {key: (low, high)}.
+    sensitivity
+        Ranks the parameters by their effect, in the report and in summary["sensitivity"].
+    scan, blur
+        Positions on the "membrane" or the "filament", and a Gaussian's standard deviation.
+    """
+    options = given(tolerance=tolerance, mesh=mesh, target=target, adjust=adjust,
+                    sensitivity=sensitivity, scan=scan, blur=blur, output=output, force=force,
+                    resume=resume)
+    return _run(_core.solve, progress, native_case(case), flattened(keys | options))
+
+
+def exact(
+    case: Path | Case, *,
+    scan: ByKey | None = None, blur: Quantity | None = None,
+    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
+    **keys: Quantity,
+) -> Result:
+    """The closed form for an infinitely fast cytosol. `scan` and `blur` are those of `solve`.
+
+        >>> filapol.exact("binding", u_BF=819)
+    """
+    options = given(scan=scan, blur=blur, output=output, force=force, resume=resume)
+    return _run(_core.exact, progress, native_case(case), flattened(keys | options))
+
+
+def simulate(
+    case: Path | Case, *,
+    method: Literal["fast", "paper"] | None = None, seed: int | None = None,
+    threads: int | None = None, precision: float | None = None, duration: Quantity | None = None,
+    max_seconds: Quantity | None = None, walkers: int | None = None, bins: int | None = None,
+    step: float | None = None, time_step: Quantity | None = None, layer: Quantity | None = None,
+    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
+    **keys: Quantity,
+) -> Result:
+    """A Monte Carlo of single proteins, to check the solver.
+
+        >>> filapol.simulate("small_box", precision=0.02)
+
+    precision, duration, max_seconds
+        It ends at this relative error, 0.01 by default; simulated time; or time on the clock.
+    walkers, bins
+        Independent proteins, 128, and bins along each axis, 50.
+    step
+        Of the "fast" walk, in ln s.
+    time_step, layer
+        Of the "paper" walk.
+    """
+    options = given(method=method, seed=seed, threads=threads, precision=precision,
+                    duration=duration, max_seconds=max_seconds, walkers=walkers, bins=bins,
+                    step=step, time_step=time_step, layer=layer, output=output, force=force,
+                    resume=resume)
+    return _run(_core.simulate, progress, native_case(case), flattened(keys | options))
+
+
+def evolve(
+    case: Path | Case, *,
+    times: Values | None = None, until: Quantity | None = None, frames: int | None = None,
+    initial: Path | Result | None = None, bleach: Quantity | None = None, half: bool = False,
+    scan: ByKey | None = None, blur: Quantity | None = None, tolerance: float | None = None,
+    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
+    **keys: Quantity,
+) -> Result:
+    """How the spot forms, fades or recovers over time.
+
+        >>> filapol.evolve("baseline", until=50).to_pandas()
+        >>> filapol.evolve("pom1", bleach=2.75, half=True, times=[1, 3, 10]).frames[0].membrane
+
+    times, or until and frames
+        When the frames are. By default 25 of them cover the process.
+    initial
+        "bulk", "steady", a Result, or the folder of one.
+    bleach, half
+        Bleaches the steady membrane this far from one pole, or only half of that patch.
+    tolerance
+        The relative error to reach, 1e-4.
+    """
+    start = initial._native if isinstance(initial, Result) else initial
+    options = given(times=times, until=until, frames=frames, initial=start, bleach=bleach,
+                    half=half, scan=scan, blur=blur, tolerance=tolerance, output=output,
+                    force=force, resume=resume)
+    return _run(_core.evolve, progress, native_case(case), flattened(keys | options))
+
+
+def sweep(
+    case: Path | Case, *,
+    vary: ByKey | None = None, points: Path | Table | None = None,
+    method: Literal["solve", "exact"] | None = None, tolerance: float | None = None,
+    target: ByKey | None = None, adjust: ByKey | None = None, sensitivity: bool = False,
+    plot: str | Iterable[str] | None = None, scan: ByKey | None = None,
+    blur: Quantity | None = None, threads: int | None = None,
+    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
+    **keys: Quantity,
+) -> Result:
+    """Steady states over ranges, grids or a table of parameters.
+
+        >>> filapol.sweep("baseline", vary={"D_B": [1, 10, 60], "v_F": "0:1:11"}).to_pandas()
+
+    vary
+        The values of each key. Several keys make a grid.
+    points
+        A file, a data frame or a dict, with a column for each key and any columns of labels.
+    plot
+        Further figures, such as "polarization:power".
+    threads
+        The cores to use, by default all.
+
+    The other options are those of `solve`. A point that fails has its "status" and "reason" in the
+    table, and leaves the result not `ok`.
+    """
+    if points is not None and not is_path(points):
+        points = native_table(points, "points")
+    options = given(vary=vary, points=points, method=method, tolerance=tolerance, target=target,
+                    adjust=adjust, sensitivity=sensitivity, plot=plot, scan=scan, blur=blur,
+                    threads=threads, output=output, force=force, resume=resume)
+    return _run(_core.sweep, progress, native_case(case), flattened(keys | options))
+
+
+def optimize(
+    case: Path | Case, *,
+    maximize: str | None = None, minimize: str | None = None, at_most: ByKey | None = None,
+    at_least: ByKey | None = None, free: ByKey | None = None, starts: int | None = None,
+    seed: int | None = None, tolerance: float | None = None, threads: int | None = None,
+    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
+    **keys: Quantity,
+) -> Result:
+    """The best cell within limits, and whole trade-offs.
+
+        >>> filapol.optimize("baseline", maximize="polarization", at_most={"power": [0.01, 0.1, 1]},
+        ...                  free={"v_F": (0, 1), "u_BF": (10, 5000)}).to_pandas()
+
+    at_most, at_least
+        Limits on observables. Several values of one give a front, with a point for each.
+    free
+        The bounds of each key that may change.
+    starts
+        Of the optimiser, 8: the case, and others within the bounds.
+    """
+    options = given(maximize=maximize, minimize=minimize, at_most=at_most, at_least=at_least,
+                    free=free, starts=starts, seed=seed, tolerance=tolerance, threads=threads,
+                    output=output, force=force, resume=resume)
+    return _run(_core.optimize, progress, native_case(case), flattened(keys | options))
+
+
+def uncertainty(
+    case: Path | Case, *,
+    spread: ByKey | None = None, samples: int | None = None, seed: int | None = None,
+    tolerance: float | None = None, threads: int | None = None,
+    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
+    **keys: Quantity,
+) -> Result:
+    """How far results spread when parameters are roughly known.
+
+        >>> filapol.uncertainty("baseline", spread={"D_M": 2, "k_MB": (0.05, 0.2)}).to_pandas()
+
+    spread
+        For each key, a factor, for a log-normal about the case's value, or the two ends of a
+        log-uniform.
+    samples
+        1024 by default. Each takes two solves, and one for each key.
+
+    Its tables are the quantiles and Sobol indices, the "samples", and the "bands" of the profiles.
+    """
+    options = given(spread=spread, samples=samples, seed=seed, tolerance=tolerance, threads=threads,
+                    output=output, force=force, resume=resume)
+    return _run(_core.uncertainty, progress, native_case(case), flattened(keys | options))
+
+
+def converge(
+    case: Path | Case, *,
+    levels: int | None = None,
+    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
+    **keys: Quantity,
+) -> Result:
+    """Errors, orders and cost on 5 to 11 meshes, by default 7.
+
+        >>> filapol.converge("baseline", D_B=1).to_pandas()
+    """
+    options = given(levels=levels, output=output, force=force, resume=resume)
+    return _run(_core.converge, progress, native_case(case), flattened(keys | options))
+
+
+def fit(
+    case: Path | Case, *,
+    free: Mapping[str, Values] | None = None, data: Data | Iterable[Data] | None = None,
+    starts: int | None = None, seed: int | None = None, tolerance: float | None = None,
+    threads: int | None = None,
+    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
+    **keys: Quantity,
+) -> Result:
+    """Rates and their 95% intervals, from scans and bleach curves.
+
+        >>> filapol.fit("examples/pom1/all.toml").to_pandas()
+        >>> filapol.fit("pom1", free={"D_M": (0.001, 10)},
+        ...             data=filapol.Data((x, brightness), "membrane", blur="100 nm"))
+
+    case
+        A fit file, or else any case together with the next two.
+    free
+        The bounds of each key to fit. The case's values are the first start.
+    data
+        One `Data` or several.
+    starts
+        Of the optimiser, 8.
+    tolerance
+        Of the model's curves, relative to their peaks, 1e-4.
+
+    Its tables are the fitted numbers and predictions, and the "curves" of data and model. A poor
+    fit is still a result, with warnings.
+    """
+    options = flattened(keys | given(starts=starts, seed=seed, tolerance=tolerance, threads=threads,
+                                     output=output, force=force, resume=resume))
+    if free is None and data is None:
+        return _run(_core.fit, progress, native_case(case), options)
+    sets = [] if data is None else list(data) if isinstance(data, Iterable) else [data]
+    if not all(isinstance(entry, Data) for entry in sets):
+        raise ValueError('say what each table holds, as in data=filapol.Data(table, "membrane").')
+    if not isinstance(free, Mapping | None):
+        raise ValueError('free needs the bounds of each key, as in free={"D_M": (0.001, 10)}.')
+    return _run(_core.fit_data, progress, native_case(case), flattened(free or {}),
+                [entry._native() for entry in sets], options)
+
+
+def compare(
+    *results: Result | Path | Mapping[str, Result | Path], plot: str | Iterable[str] | None = None,
+    output: Path | None = None, force: bool = False,
+) -> Result:
+    """Results side by side, with ratios.
+
+        >>> filapol.compare({"wild type": filapol.solve("pom1"), "mutant": "results/mutant"})
+
+    Each is a Result or a folder. Without a dict to name them, they go by their titles or folders.
+    `plot` is that of `sweep`.
+    """
+    options = flattened(given(plot=plot, output=output, force=force))
+    folders = [entry for entry in results if isinstance(entry, (str, os.PathLike))]
+    if len(folders) == len(results):
+        native = turns.call(_core.compare_folders, [path_bytes(f, "compare") for f in folders],
+                            options)
+    else:
+        named = [pair for entry in results for pair in _named(entry)]
+        names = [name for name, _ in named]
+        native = turns.call(_core.compare, [
+            (name if names.count(name) == 1 else f"{number}: {name}", result._native)
+            for number, (name, result) in enumerate(named, 1)], options)
+    comparison = Result(native)
+    comparison._warn()
+    return comparison
+
+
+def _named(entry: Result | Path | Mapping[str, Result | Path]) -> list[tuple[str, Result]]:
+    if isinstance(entry, Mapping):
+        return [(str(name), _named(result)[0][1]) for name, result in entry.items()]
+    if isinstance(entry, Result):
+        return [(entry.title, entry)]
+    stored = Result(turns.call(_core.open, path_bytes(entry, "compare")))
+    return [(os.path.basename(os.path.abspath(entry)), stored)]
+
+
+def validate(
+    *, quick: bool = False, threads: int | None = None, output: Path | None = None,
+    force: bool = False, progress: Watch = None,
+) -> Result:
+    """Checks this build and recomputes the paper, in a quarter of an hour or a `quick` minute.
+
+        >>> assert filapol.validate(quick=True).ok
+    """
+    options = given(quick=quick, threads=threads, output=output, force=force)
+    return _run(_core.validate, progress, flattened(options))
+
+
+def open(path: Path) -> Result:
+    """Reads a result folder, or its result.h5, into memory, and issues its warnings.
+
+        >>> filapol.open("results/baseline-solve-1").membrane.density
+    """
+    result = Result(turns.call(_core.open, path_bytes(path, "open")))
+    result._warn()
+    return result

@@ -1,0 +1,54 @@
+"""Measurements to fit."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+from . import _core
+from ._values import (Path, Quantity, Table, Values, flattened, given, is_path, native_table,
+                      path_bytes)
+
+
+class Data:
+    """One scan or bleach curve, as a [[data]] of a fit file describes it.
+
+        >>> filapol.Data((x, brightness, error), "membrane", blur="fit", shift="fit")
+        >>> filapol.Data(frame, "recovery", bleach="2.75 um", columns=["t [s]", "mean"])
+
+    table
+        A file, a data frame, a dict or a tuple of columns, or a 2D array with a row for each
+        point. The columns are the position or time, the value, and if there is one, its error.
+        Headings may carry units, and NaN is an empty cell.
+    bleach, half
+        Of a recovery: how far from the pole the bleach reaches, and whether it hit one half.
+    blur, shift, scale, offset
+        A number, "fit", or for the first two a pair of bounds. The data are compared with
+        offset + scale × model(position − shift).
+    parameters
+        What differs in this condition. A pair of bounds frees a key for this data set alone.
+    columns, replicates, pixel, interval, range, background, whole_cell, prebleach
+        How the table is read, as for a file. Columns are numbered from 1.
+    """
+
+    def __init__(
+        self, table: Path | Table, kind: Literal["membrane", "filament", "recovery"], *,
+        name: str | None = None, bleach: Quantity | None = None, half: bool | None = None,
+        blur: Values | None = None, shift: Values | None = None, scale: Quantity | None = None,
+        offset: Quantity | None = None, parameters: Mapping[str, Values] | None = None,
+        columns: Sequence[str | int] | None = None, replicates: int | str | None = None,
+        pixel: Quantity | None = None, interval: Quantity | None = None,
+        range: Values | None = None, background: str | int | None = None,
+        whole_cell: str | int | None = None, prebleach: int | None = None,
+    ) -> None:
+        self._table = table
+        self._keys = flattened(given(
+            name=name, kind=kind, bleach=bleach, half=half, blur=blur, shift=shift, scale=scale,
+            offset=offset, parameters=parameters, columns=columns, replicates=replicates,
+            pixel=pixel, interval=interval, range=range, background=background,
+            whole_cell=whole_cell, prebleach=prebleach))
+
+    def _native(self) -> tuple[_core.Value, dict[str, _core.Value]]:
+        if is_path(self._table):
+            return path_bytes(self._table, "Data"), self._keys
+        return native_table(self._table, "Data"), self._keys

@@ -1,0 +1,94 @@
+"""The parts of a result. Their arrays are read-only."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, TypeAlias
+
+from . import _core
+
+if TYPE_CHECKING:
+    import numpy
+    import numpy.typing
+
+Array: TypeAlias = "numpy.typing.NDArray[numpy.float64]"
+
+
+def array_of(doubles: bytes) -> Array:
+    import numpy  # which takes longer than thirty solves, and so waits until it is needed
+    return numpy.frombuffer(doubles, numpy.float64)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """An observable, with its absolute error."""
+
+    value: float
+    error: float
+    unit: str
+
+    def __float__(self) -> float:
+        return self.value
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """A density per protein and its absolute error, at positions in µm.
+
+    Those of `simulate` are means over bins, which have `edges` and are placed at their centres.
+    """
+
+    position: Array
+    density: Array
+    error: Array
+    edges: Array | None
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class Bulk:
+    """The cytosol: `density[i, j]` and `error[i, j]` are at `z[i]` and `s[j]`."""
+
+    z: Array
+    s: Array
+    density: Array
+    error: Array
+    unit: str = "1/µm³"
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The three densities at one time of an evolution."""
+
+    time: float
+    filament: Profile
+    membrane: Profile
+    bulk: Bulk
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A figure of the report. A notebook shows it."""
+
+    name: str
+    title: str
+    caption: str
+    svg: str = field(repr=False)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+
+def profile_of(native: _core.Profile) -> Profile:
+    position, density, error, edges, unit = native
+    return Profile(array_of(position), array_of(density), array_of(error),
+                   array_of(edges) if edges else None, unit)
+
+
+def frame_of(native: _core.Densities) -> Frame:
+    time, filament, membrane, s, density, error = native
+    z = array_of(filament[0])
+    bulk = Bulk(z, array_of(s), array_of(density).reshape(len(z), -1),
+                array_of(error).reshape(len(z), -1))
+    return Frame(float("inf") if time is None else time, profile_of(filament), profile_of(membrane),
+                 bulk)

@@ -92,21 +92,19 @@ class LibraryFront : public Front {
 
 }  // namespace
 
-Request Call::parse(const Order& order) {
-  std::vector<std::string> words{order.command};
-  if (order.cell) {
-    words.push_back(order.cell->argument);
-    for (const std::string& assignment : order.cell->assignments)
-      words.insert(words.end(), {"--set", assignment});
-  }
+Request Call::parse(const Order& order) const {
+  Request request = turn_.parser().parse(order.command, order.words);
+  std::vector<std::string> words{order.command, order.cell.argument};
+  for (const std::string& assignment : order.cell.assignments)
+    words.insert(words.end(), {"--set", assignment});
   words.insert(words.end(), order.words.begin(), order.words.end());
-  Request request = parse_command_line(words);
-  request.common.folder.no_files = !request.common.folder.output;
+  request.common.command_line = repeatable_command(words);
   return request;
 }
 
-RunOutcome Call::run(const Request& request, const std::optional<Case>& problem,
-                     const v3::Watch& watch, bool whole) const {
+RunOutcome Call::run(Request request, const std::optional<Case>& problem, const v3::Watch& watch,
+                     bool whole) const {
+  request.common.folder.no_files = !request.common.folder.output;
   const Computation computation(turn_);
   LibraryFront front(request.common, turn_, watch, whole);
   if (problem) front.warn_about(*problem);

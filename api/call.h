@@ -8,10 +8,10 @@
 
 namespace filapol {
 
-/// A command as it would be typed.
+/// A command that takes a case, as it would be typed.
 struct Order {
   std::string command;
-  std::optional<v3::Case::State> cell;
+  v3::Case::State cell;
   std::vector<std::string> words;  ///< that follow the case and its --set
 };
 
@@ -28,10 +28,10 @@ class Call {
   [[nodiscard]] const Turn& turn() const { return turn_; }
 
   /// Throws InputError as the program would.
-  [[nodiscard]] static Request parse(const Order& order);
+  [[nodiscard]] Request parse(const Order& order) const;
 
   /// Without `whole`, it leaves only a summary, and that without what the profiles would add.
-  [[nodiscard]] RunOutcome run(const Request& request, const std::optional<Case>& problem,
+  [[nodiscard]] RunOutcome run(Request request, const std::optional<Case>& problem,
                                const v3::Watch& watch, bool whole = true) const;
 
  private:

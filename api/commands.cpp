@@ -39,10 +39,10 @@ v3::Result run_on_case(const char* command, const v3::Case& cell, const v3::Opti
   return with_standard_errors([&] {
     const Call call;
     QuantityReader& quantities = call.turn().quantities();
-    const Spelling spelling = spell(command, options);
+    const Spelling spelling = spell(command, options, call.turn().parser());
     Order order{command, cell.state().with(spelling.assignments, quantities), spelling.words};
-    Request request = Call::parse(order);
-    const Case problem = order.cell->load(quantities);
+    Request request = call.parse(order);
+    const Case problem = order.cell.load(quantities);
     StoredForNow stored;
     if (spelling.points) std::get<SweepOptions>(request.command).points_text = spelling.points;
     if (spelling.initial)
@@ -55,17 +55,17 @@ v3::Result run_on_case(const char* command, const v3::Case& cell, const v3::Opti
   });
 }
 
-Request request_without_case(const char* command, const std::vector<std::string>& paths,
-                             const v3::Options& options) {
-  const Spelling spelling = spell(command, options);
+Request request_without_case(const Call& call, const char* command,
+                             const std::vector<std::string>& paths, const v3::Options& options) {
+  const Spelling spelling = spell(command, options, call.turn().parser());
   if (!spelling.assignments.empty()) {
     throw InputError(fmt::format("{} solves no case of yours, so leave out {}.", command,
                                  excerpt(spelling.assignments.front())));
   }
-  Order order{command};
-  std::ranges::transform(paths, std::back_inserter(order.words), spell_path);
-  order.words.insert(order.words.end(), spelling.words.begin(), spelling.words.end());
-  return Call::parse(order);
+  std::vector<std::string> words{command};
+  std::ranges::transform(paths, std::back_inserter(words), spell_path);
+  words.insert(words.end(), spelling.words.begin(), spelling.words.end());
+  return parse_command_line(words);
 }
 
 void require_several(std::size_t results) {
@@ -130,7 +130,8 @@ v3::Result v3::fit(const Case& cell, const Options& free, const std::vector<Data
 v3::Result v3::validate(const Options& options, const Watch& watch) {
   return with_standard_errors([&] {
     const Call call;
-    return Result::State::make(call.run(request_without_case("validate", {}, options), {}, watch));
+    return Result::State::make(
+        call.run(request_without_case(call, "validate", {}, options), {}, watch));
   });
 }
 
@@ -138,7 +139,8 @@ v3::Result v3::compare_folders(const std::vector<std::string>& folders, const Op
   return with_standard_errors([&] {
     require_several(folders.size());
     const Call call;
-    return Result::State::make(call.run(request_without_case("compare", folders, options), {}, {}));
+    return Result::State::make(
+        call.run(request_without_case(call, "compare", folders, options), {}, {}));
   });
 }
 
@@ -158,7 +160,7 @@ v3::Result v3::compare(const std::vector<std::pair<std::string, Result>>& result
       names.push_back(printable(name));
       paths.push_back(stored.path_of(result));
     }
-    Request request = request_without_case("compare", names, options);
+    Request request = request_without_case(call, "compare", names, options);
     auto& compared = std::get<CompareOptions>(request.command);
     compared.results = paths;
     compared.names = names;

@@ -178,10 +178,11 @@ struct Figure {
   std::string name, title, caption, svg;
 };
 
-/// What a command has found. It is held in memory, never changes, and is cheap to copy.
+/// What a command has found. It is held in memory, and is cheap to copy.
 ///
-/// The profiles of `solve` and `exact` cost several times as much as their observables. So those
-/// commands compute the rest of their result when a function of the second group first needs it.
+/// The profiles of `solve` and `exact` cost many times as much as their observables. So they are
+/// computed when first needed, by the densities, the figures or the folder. Until then, the JSON and
+/// the text are those of --no-files, which say nothing of profiles.
 class Result {
  public:
   [[nodiscard]] std::string command() const;
@@ -196,7 +197,6 @@ class Result {
   [[nodiscard]] Observable observable(const std::string& name) const;
   /// By compartment.
   [[nodiscard]] std::map<std::string, Profile> scans() const;
-
   /// What --json prints, and what the program prints without it.
   [[nodiscard]] std::string json() const;
   [[nodiscard]] std::string text() const;

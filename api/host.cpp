@@ -29,6 +29,7 @@ struct ProcessState {
   std::atomic<pid_t> last_holder = 0;
   locale_t c_locale = newlocale(LC_ALL_MASK, "C", nullptr);
   QuantityReader quantities;
+  Parser parser;
   std::optional<GuestPetsc> petsc;
   bool is_alone = false;
   int computations = 0, sessions = 0;
@@ -65,6 +66,8 @@ Turn::Turn()
     : process_(process_state()), lock_(wait_for_turn(process_)), locale_(process_.c_locale) {}
 
 QuantityReader& Turn::quantities() const { return process_.quantities; }
+
+Parser& Turn::parser() const { return process_.parser; }
 
 Computation::Computation(const Turn& turn) : process_(turn.process_) {
   require_mpi();

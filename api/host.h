@@ -4,6 +4,7 @@
 #include <memory>
 #include <mutex>
 
+#include "api/parser.h"
 #include "io/input/quantity.h"
 #include "model/errors.h"
 #include "solver/runtime/guest.h"
@@ -35,8 +36,10 @@ class Turn {
  public:
   Turn();
 
-  /// It keeps its table of units from call to call.
+  // These keep their tables from call to call.
   [[nodiscard]] QuantityReader& quantities() const;
+  [[nodiscard]] Parser& parser() const;
+
   /// For the host's own code.
   [[nodiscard]] locale_t hosts_locale() const { return locale_.before(); }
 

@@ -31,12 +31,13 @@ const Held& once(std::mutex& mutex, std::shared_ptr<const Held>& slot, const Mak
 }
 
 /// The numbers that a user may have read already stay, even if a later version computes the rest.
-Contents complete(const Call& call, const Order& order, const Json& first) {
-  Contents whole =
-      call.run(Call::parse(order), order.cell->load(call.turn().quantities()), {}).contents;
+std::shared_ptr<const Contents> complete(const Call& call, const Order& order, const Json& first,
+                                         bool whole) {
+  const Case problem = order.cell.load(call.turn().quantities());
+  Contents contents = call.run(call.parse(order), problem, {}, whole).contents;
   for (const auto& [key, value] : first.items())
-    if (!is_listed(key, "warnings well_mixed profile_accuracy")) whole.summary[key] = value;
-  return whole;
+    if (!is_listed(key, "warnings well_mixed profile_accuracy")) contents.summary[key] = value;
+  return std::make_shared<const Contents>(std::move(contents));
 }
 
 std::vector<double> places_of(const std::vector<double>& nodes, bool binned) {
@@ -81,10 +82,15 @@ v3::Result v3::Result::State::make(RunOutcome outcome, std::optional<Order> orde
   return Result(state);
 }
 
+const Contents& v3::Result::State::described() {
+  if (const std::scoped_lock lock(mutex); completed) return *completed;
+  return once(mutex, with_limit,
+              [&](const Call& call) { return complete(call, *order, first_summary(), false); });
+}
+
 const Contents& v3::Result::State::whole() {
-  return once(mutex, completed, [&](const Call& call) {
-    return std::make_shared<const Contents>(complete(call, *order, first_summary()));
-  });
+  return once(mutex, completed,
+              [&](const Call& call) { return complete(call, *order, first_summary(), true); });
 }
 
 const DrawnFolder& v3::Result::State::folder() {
@@ -103,9 +109,10 @@ std::string v3::Result::failure() const {
 
 std::vector<v3::Warning> v3::Result::warnings() const {
   const std::scoped_lock lock(state_->mutex);
+  const auto& fullest = state_->completed ? state_->completed : state_->with_limit;
   std::vector<Warning> all;
   for (const Warnings& some :
-       {warnings_in((state_->completed ? state_->completed : state_->first)->summary),
+       {warnings_in((fullest ? fullest : state_->first)->summary),
         state_->drawn ? state_->drawn->warnings : Warnings{}, state_->of_folder}) {
     for (const auto& [code, message] : some) all.push_back({code, message});
   }
@@ -154,14 +161,14 @@ std::map<std::string, v3::Profile> v3::Result::scans() const {
 }
 
 std::string v3::Result::json() const {
-  const Contents& contents = state_->whole();
+  const Contents& contents = state_->described();
   std::string text;
   stream_json(contents.summary, contents.records.listing(),
               [&](std::string_view piece) { text += piece; });
   return text;
 }
 
-std::string v3::Result::text() const { return render_text(document_of(state_->whole())); }
+std::string v3::Result::text() const { return render_text(document_of(state_->described())); }
 
 std::optional<v3::Densities> v3::Result::densities() const {
   const Contents& contents = state_->whole();
@@ -180,12 +187,14 @@ std::vector<v3::Densities> v3::Result::frames() const {
 
 std::vector<std::string> v3::Result::table_names() const {
   std::vector<std::string> names;
-  for (const auto& [name, make] : tables_of(state_->whole())) names.push_back(name);
+  for (const auto& [name, make] : tables_of(state_->described())) names.push_back(name);
+  if (state_->order && names.back() != "filament") names.insert(names.end(), {"membrane", "filament"});
   return names;
 }
 
 v3::Table v3::Result::table(const std::string& name) const {
-  for (const auto& [known, make] : tables_of(state_->whole()))
+  const bool is_profile = is_listed(name, "membrane filament");
+  for (const auto& [known, make] : tables_of(is_profile ? state_->whole() : state_->described()))
     if (known == name) return make();
   throw std::invalid_argument(fmt::format("this result has no table '{}'. It has {}.",
                                           excerpt(name), in_words(table_names())));
@@ -221,7 +230,7 @@ std::string v3::Result::to_bytes() const {
   Json stored{{"not_saved", state_->not_saved}};
   if (const auto& order = state_->order) {
     stored.update({{"summary", state_->first_summary()},
-                   {"case", order->cell->encode()},
+                   {"case", order->cell.encode()},
                    {"words", order->words}});
   } else {
     for (const auto& [name, bytes] : state_->folder().files)

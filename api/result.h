@@ -10,6 +10,8 @@ struct v3::Result::State {
 
   /// The summary that the call has returned with, which no lock guards.
   [[nodiscard]] const Json& first_summary() const { return first->summary; }
+  /// The whole, or until something has needed that, what the program has with --no-files.
+  [[nodiscard]] const Contents& described();
   [[nodiscard]] const Contents& whole();
   [[nodiscard]] const DrawnFolder& folder();
 
@@ -20,7 +22,7 @@ struct v3::Result::State {
 
   // These are set once, within a turn.
   std::mutex mutex;
-  std::shared_ptr<const Contents> completed;
+  std::shared_ptr<const Contents> with_limit, completed;
   std::shared_ptr<const DrawnFolder> drawn;
 };
 

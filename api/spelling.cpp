@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "io/arguments/command_line.h"
 #include "io/base/csv.h"
 #include "io/base/text.h"
 #include "io/input/settings.h"
@@ -93,7 +92,8 @@ std::vector<std::string> arguments_of(const v3::Option& option) {
 
 class Speller {
  public:
-  explicit Speller(std::string_view command) : command_(command) {}
+  Speller(std::string_view command, const std::vector<OptionInfo>& options)
+      : command_(command), options_(options) {}
 
   void add(const v3::Option& option) {
     if (find_key(option.name) != nullptr || is_shape_key(option.name))
@@ -125,10 +125,9 @@ class Speller {
     spelling.words.insert(spelling.words.end(), {option, argument});
   }
 
-  OptionInfo option_named(const std::string& name) {
+  [[nodiscard]] OptionInfo option_named(const std::string& name) const {
     constexpr std::string_view of_the_program =
         "--help --version --json --quiet --no-files --set --catalyst";
-    if (options_.empty()) options_ = options_of(command_);
     const std::string dashed = "--" + replace_all(name, "_", "-");
     if (is_listed(dashed, of_the_program))
       throw InputError(fmt::format("only the program has the option {}. Leave it out.", name));
@@ -150,7 +149,7 @@ class Speller {
   }
 
   std::string_view command_;
-  std::vector<OptionInfo> options_;
+  const std::vector<OptionInfo>& options_;
 };
 
 std::string toml_of(const Value& value, std::string_view name) {
@@ -165,8 +164,8 @@ std::string toml_of(const Value& value, std::string_view name) {
 
 }  // namespace
 
-Spelling spell(std::string_view command, const v3::Options& options) {
-  Speller speller(command);
+Spelling spell(std::string_view command, const v3::Options& options, Parser& parser) {
+  Speller speller(command, parser.options(command));
   for (const v3::Option& option : options) speller.add(option);
   return speller.spelling;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "api/filapol.h"
+#include "api/parser.h"
 #include "io/input/case_file.h"
 
 // Values from a program, written as a user would have typed them. So the one parser reads both.
@@ -16,7 +17,7 @@ struct Spelling {
 };
 
 /// Throws InputError for a name that is neither an option of the command nor a key.
-Spelling spell(std::string_view command, const v3::Options& options);
+Spelling spell(std::string_view command, const v3::Options& options, Parser& parser);
 
 /// The same for keys alone.
 std::vector<std::string> spell_keys(const v3::Options& keys);

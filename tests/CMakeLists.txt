@@ -32,6 +32,16 @@ add_suite(library_tests FOLDERS model mesh exact montecarlo solver fitting studi
 add_suite(command_tests FOLDERS app LINK GTest::gtest_main)
 add_dependencies(command_tests filapol filapol_api)
 
+if(TARGET filapol_python)
+  file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
+  foreach(file IN LISTS python_tests)
+    cmake_path(GET file STEM name)
+    add_test(NAME Python.${name} COMMAND "${Python_EXECUTABLE}" -B -m pytest -q -p no:cacheprovider "${file}")
+    # They are among the longest, and so start first.
+    set_tests_properties(Python.${name} PROPERTIES COST 30 ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+  endforeach()
+endif()
+
 # Compiled here too, so that the checks see them.
 file(MAKE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/include")
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/api" "${CMAKE_CURRENT_BINARY_DIR}/include/filapol" SYMBOLIC)

@@ -57,19 +57,6 @@ Request parse_own_words(std::vector<std::string> words) {
   return request;
 }
 
-/// The command without its choice of folder, which would stop it from running again.
-std::string repeatable_command(const std::vector<std::string>& arguments) {
-  std::string line = "filapol";
-  for (auto word = arguments.begin(); word != arguments.end(); ++word) {
-    if ((*word == "-o" || *word == "--output") && word + 1 != arguments.end()) {
-      ++word;
-    } else if (*word != "--force" && *word != "--resume" && !word->starts_with("--output=")) {
-      line += " " + shell_word(*word);
-    }
-  }
-  return line;
-}
-
 /// A comparison must not take the place of what it compares.
 void require_apart(const std::vector<std::string>& results, const std::filesystem::path& output) {
   std::error_code missing;
@@ -93,6 +80,18 @@ Request parse_command_line(const std::vector<std::string>& arguments) {
     require_apart(compare->results, *request.common.folder.output);
   request.common.command_line = repeatable_command(arguments);
   return request;
+}
+
+std::string repeatable_command(const std::vector<std::string>& arguments) {
+  std::string line = "filapol";
+  for (auto word = arguments.begin(); word != arguments.end(); ++word) {
+    if ((*word == "-o" || *word == "--output") && word + 1 != arguments.end()) {
+      ++word;
+    } else if (*word != "--force" && *word != "--resume" && !word->starts_with("--output=")) {
+      line += " " + shell_word(*word);
+    }
+  }
+  return line;
 }
 
 std::vector<OptionInfo> options_of(std::string_view command) {

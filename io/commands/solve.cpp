@@ -80,7 +80,8 @@ void execute(const Case& problem, const SolveOptions& options, Front& front) {
         {"", steady_figures(shared_out ? solution.converged.with_rough_profiles() : result,
                             limit ? &*limit : nullptr)}};
   };
-  front.finish(summary, solution.seconds, {.profiles = &result.profiles, .galleries = draw});
+  front.finish(std::move(summary), solution.seconds,
+               {.profiles = &result.profiles, .galleries = draw});
   front.show_levels(result, mesh ? std::span<const Level>() : solution.converged.ladder().levels());
 }
 
@@ -98,7 +99,8 @@ void execute(const Case& problem, const ExactOptions& options, Front& front) {
   const Result result = solve_exactly(p, scans, front.needs_profiles());
   add_result(summary, result);
   const auto draw = [&] { return std::vector<Gallery>{{"", steady_figures(result, nullptr)}}; };
-  front.finish(summary, stopwatch.seconds(), {.profiles = &result.profiles, .galleries = draw});
+  front.finish(std::move(summary), stopwatch.seconds(),
+               {.profiles = &result.profiles, .galleries = draw});
   front.show(p, result.profiles, {0, 1, "steady state"});
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
+#include <mutex>
 #include <optional>
 
 #include <fmt/format.h>
@@ -21,6 +22,7 @@ constexpr std::size_t largest_case_file = 1'000'000;
 constexpr std::size_t longest_base_chain = 64;
 
 constexpr auto shipped_cases = std::to_array<EmbeddedFile>({
+
 #include "cases.inc"
 });
 
@@ -64,18 +66,30 @@ Source locate(const std::string& name, const fs::path& folder, const std::string
                   suggestion(fs::path(name).stem().string(), shipped_case_names())));
 }
 
+/// Each is parsed once, since that takes a tenth as long as a solve.
+const CaseText& shipped_text(const EmbeddedFile& file, QuantityReader& quantities) {
+  static std::array<std::once_flag, shipped_cases.size()> parsed;
+  static std::array<CaseText, shipped_cases.size()> texts;
+  const std::size_t n = &file - shipped_cases.data();
+  std::call_once(parsed.at(n),
+                 [&] { texts.at(n) = parse_case(file.text, std::string(file.name), quantities); });
+  return texts.at(n);
+}
+
 /// The case itself, then its base, then that one's base … What concerns the files goes into
 /// `result`.
 std::vector<CaseText> read_chain(Source source, QuantityReader& quantities, Case& result) {
   std::vector<Source> sources;
   std::vector<CaseText> chain;
   while (true) {
-    const std::string text = source.embedded != nullptr
-                                 ? std::string(source.embedded->text)
-                                 : read_text(source.path, largest_case_file, &result.warnings);
-    const CaseText& last =
-        chain.emplace_back(parse_case(text, printable(source.path.string()), quantities));
-    if (last.has_fit && chain.size() == 1) result.fit_file = {source.path, text};
+    if (source.embedded != nullptr) {
+      chain.push_back(shipped_text(*source.embedded, quantities));
+    } else {
+      const std::string text = read_text(source.path, largest_case_file, &result.warnings);
+      chain.push_back(parse_case(text, printable(source.path.string()), quantities));
+      if (chain.back().has_fit && chain.size() == 1) result.fit_file = {source.path, text};
+    }
+    const CaseText& last = chain.back();
     if (!last.base) return chain;
 
     sources.push_back(source);

@@ -10,8 +10,15 @@
 namespace filapol {
 namespace {
 
-Json encode_named(const std::vector<NamedValue>& values) {
+/// An ordered object copies all that it holds whenever it has to grow.
+Json object_with_room(std::size_t keys) {
   Json object = Json::object();
+  object.get_ref<Json::object_t&>().reserve(keys);
+  return object;
+}
+
+Json encode_named(const std::vector<NamedValue>& values) {
+  Json object = object_with_room(values.size());
   for (const auto& [name, value] : values) object[name] = encode_number(value);
   return object;
 }
@@ -49,7 +56,10 @@ Estimate decode_estimate(const Json& estimate) {
 }
 
 Json encode_estimate(Estimate estimate) {
-  return {{"value", encode_number(estimate.value)}, {"error", encode_number(estimate.error)}};
+  Json entry = object_with_room(3);  // a unit often follows
+  entry["value"] = encode_number(estimate.value);
+  entry["error"] = encode_number(estimate.error);
+  return entry;
 }
 
 const Json* find_observable(const Json& record, std::string_view name) {
@@ -65,7 +75,7 @@ Estimate observable_in(const Json& record, std::string_view name) {
 }
 
 Json encode_parameters(const Parameters& p) {
-  Json object;
+  Json object = object_with_room(parameter_table.size());
   for (const ParameterInfo& info : parameters_in_use(p)) {
     object[info.name] = encode_number(p.*info.member);
   }
@@ -86,7 +96,7 @@ Parameters decode_parameters(const Json& parameters, Shape shape) {
 }
 
 Json encode_observables(const Parameters& p, const Estimates& estimates, Role role) {
-  Json object = Json::object();
+  Json object = object_with_room(estimates.size());
   for (const auto& [id, estimate] : with_cell_totals(p, estimates)) {
     if (info(id).role != role) continue;
     Json& entry = object[info(id).name];
@@ -99,11 +109,13 @@ Json encode_observables(const Parameters& p, const Estimates& estimates, Role ro
 }
 
 Json start_summary(std::string_view command, std::string_view title) {
-  return {{"format_version", format_for(Shape::dish)},
-          {"command", command},
-          {"program_version", program_version()},
-          {"title", title},
-          {"warnings", Json::array()}};
+  Json summary = object_with_room(32);
+  summary["format_version"] = format_for(Shape::dish);
+  summary["command"] = command;
+  summary["program_version"] = program_version();
+  summary["title"] = title;
+  summary["warnings"] = Json::array();
+  return summary;
 }
 
 void add_parameters(Json& summary, const Parameters& p) {

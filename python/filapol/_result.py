@@ -20,8 +20,8 @@ T = TypeVar("T")
 class Result:
     """What a command has found. A notebook shows its report, and `print` its text.
 
-    It is held in memory. `solve` and `exact` return with their observables and scans, and compute
-    the rest, which costs several times as much, when it is first needed.
+    It is held in memory. The profiles of `solve` and `exact` cost many times as much as their
+    observables, and so are computed when first needed: by the densities, the figures or `save`.
     """
 
     def __init__(self, native: _core.Result) -> None:
@@ -46,8 +46,7 @@ class Result:
 
     @property
     def warnings(self) -> list[ResultWarning]:
-        """Those that were issued for it, each with its `code` and `message`."""
-        self._fetch(self._native.table_names)  # which completes the result
+        """Those issued for it so far, each with its `code` and `message`."""
         return [ResultWarning(message, code) for code, message in self._doubts()]
 
     @property
@@ -72,7 +71,9 @@ class Result:
     @property
     def summary(self) -> dict[str, Any]:
         """The command's JSON. In it, "inf", "-inf" and "undefined" stand for numbers."""
-        return self._keep("summary", lambda: dict(json.loads(self._fetch(self._native.json))))
+        if self._may_grow():
+            return self._parse_json()
+        return self._keep("summary", self._parse_json)
 
     @property
     def scans(self) -> dict[str, Profile]:
@@ -176,7 +177,13 @@ class Result:
 
     def _fetch(self, get: Callable[[], T]) -> T:
         """For what most results hold already, and can give while another thread computes."""
-        return self._draw(get) if self.command in ("solve", "exact") else get()
+        return self._draw(get) if self._may_grow() else get()
+
+    def _may_grow(self) -> bool:
+        return self.command in ("solve", "exact")
+
+    def _parse_json(self) -> dict[str, Any]:
+        return dict(json.loads(self._fetch(self._native.json)))
 
     def _keep(self, name: str, make: Callable[[], T]) -> T:
         kept: T = self._kept[name] if name in self._kept else self._kept.setdefault(name, make())

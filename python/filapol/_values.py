@@ -40,6 +40,8 @@ def _from_numpy(value: Any) -> Any:
 
 
 def plain(value: Any, name: str) -> _core.Value:
+    if isinstance(value, float):
+        return value
     value = _from_numpy(value)
     if isinstance(value, (bool, _core.Table, _core.Result)):
         return value
@@ -69,7 +71,9 @@ def flattened(keywords: Mapping[str, Any]) -> dict[str, _core.Value]:
 
 
 def given(**keywords: Any) -> dict[str, Any]:
-    return {name: value for name, value in keywords.items() if value is not None}
+    """Those that differ from their defaults."""
+    return {name: value for name, value in keywords.items()
+            if value is not None and value is not False}
 
 
 def native_table(table: Table, name: str) -> _core.Table:

@@ -75,6 +75,8 @@ GuestPetsc::GuestPetsc() : hosts_world_(std::exchange(PETSC_COMM_WORLD, MPI_COMM
     petsc::check(PetscInitializeNoArguments());
     petsc::check(PetscOptionsClearValue(nullptr, "-no_signal_handler"));
   });
+  MPI_Comm kept = MPI_COMM_NULL;  // from call to call; PetscFinalize frees it
+  petsc::check(PetscCommDuplicate(MPI_COMM_SELF, &kept, nullptr));
   check_mpi(MPI_Comm_set_errhandler(MPI_COMM_SELF, hosts_handler));
 }
 

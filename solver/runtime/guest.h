@@ -36,7 +36,7 @@ class GuestSettings {
 
  private:
   OneBlasThread blas_;
-  petsc::Vector keeper_ = petsc::keep_communicator();
+  petsc::KeptCommunicator communicator_;
 };
 
 }  // namespace filapol

@@ -55,10 +55,11 @@ int default_workers(const Communicator& processes) {
 }
 
 OneBlasThread::OneBlasThread() {
-  void* const get = dlsym(RTLD_DEFAULT, "openblas_get_num_threads");
+  static void* const get = dlsym(RTLD_DEFAULT, "openblas_get_num_threads");
+  static void* const set = dlsym(RTLD_DEFAULT, "openblas_set_num_threads");
   if (get == nullptr || std::getenv("OPENBLAS_NUM_THREADS") != nullptr) return;
   before_ = reinterpret_cast<int (*)()>(get)();
-  set_ = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));
+  set_ = reinterpret_cast<void (*)(int)>(set);
   if (set_ != nullptr) set_(1);
 }
 

@@ -119,7 +119,17 @@ class Bridge {
   std::exception_ptr pending_;
 };
 
-/// PETSc works on a copy of each communicator, which it makes anew whenever no object holds it.
-inline Vector keep_communicator() { return Bridge(0).vector(); }
+/// PETSc works on a copy of MPI_COMM_SELF, which it would make anew whenever no object holds it.
+class KeptCommunicator {
+ public:
+  KeptCommunicator() { check(PetscCommDuplicate(MPI_COMM_SELF, &copy_, nullptr)); }
+  KeptCommunicator(const KeptCommunicator&) = delete;
+  KeptCommunicator& operator=(const KeptCommunicator&) = delete;
+  // A destructor has no way to report a failure.
+  ~KeptCommunicator() { static_cast<void>(PetscCommDestroy(&copy_)); }
+
+ private:
+  MPI_Comm copy_ = MPI_COMM_NULL;
+};
 
 }  // namespace filapol::petsc

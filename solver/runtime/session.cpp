@@ -26,7 +26,7 @@ Session::Session() {
 
 // A destructor has no way to report a failure, and the results are safe by now.
 Session::~Session() {
-  keeper_ = {};
+  communicator_.reset();
   if (petsc_started_) static_cast<void>(PetscFinalize());
   static_cast<void>(MPI_Comm_free(&failures_));
   static_cast<void>(MPI_Finalize());
@@ -44,7 +44,7 @@ void Session::start_petsc(const std::vector<std::string>& options) {
   petsc::check(PetscInitialize(&count, &pointers, nullptr, nullptr));
   petsc_started_ = true;
   PETSC_STDOUT = stderr;
-  keeper_ = petsc::keep_communicator();
+  communicator_.emplace();
   for (const auto start : {MatInitializePackage, PCInitializePackage, KSPInitializePackage})
     petsc::check(start());
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -38,7 +39,7 @@ class Session {
   std::vector<std::string> arguments_;
   std::vector<char*> argument_pointers_;
   bool petsc_started_ = false;
-  petsc::Vector keeper_;
+  std::optional<petsc::KeptCommunicator> communicator_;
 };
 
 }  // namespace filapol

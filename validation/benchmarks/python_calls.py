@@ -1,0 +1,39 @@
+"""What a call from Python costs beyond its computing. Run it with ./run python."""
+
+import sys
+import time
+from statistics import median
+
+import filapol
+from harness import Targets, measure
+
+
+def cost_of_solve(case: str, keys: dict[str, str]) -> tuple[float, float]:
+    """The median seconds of a call, and the median of their ratio to its compute_seconds."""
+    calls = []
+    for _ in range(300):
+        start = time.perf_counter()
+        result = filapol.solve(case, **keys)  # type: ignore[arg-type]
+        calls.append((time.perf_counter() - start, result))
+    return (median(seconds for seconds, _ in calls),
+            median(seconds / result.summary["timing"]["compute_seconds"]
+                   for seconds, result in calls))
+
+
+def main() -> int:
+    targets = Targets()
+    for case, keys in [("baseline", {}), ("baseline", {"D_B": "10", "L": "5 um"}), ("binding", {}),
+                       ("pom1", {}), ("crowded", {}), ("small_box", {})]:
+        seconds, ratio = cost_of_solve(case, keys)
+        targets.at_most(f"solve {case} {keys or ''}: {1e3 * seconds:.2f} ms, over its computing",
+                        ratio, 1.3)
+    start = time.perf_counter()
+    sizes = [filapol.solve("baseline").membrane.density.size for _ in range(100)]
+    print(f"with its profiles: {1e3 * (time.perf_counter() - start) / len(sizes):.1f} ms")
+    process = median(measure("solve baseline --json --no-files").seconds for _ in range(9))
+    print(f"as a process of its own: {1e3 * process:.0f} ms")
+    return targets.status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -11,12 +11,12 @@ namespace {
 /// The library's side of a command. It keeps the result in memory, and in a folder if one is named.
 class LibraryFront : public Front {
  public:
-  LibraryFront(const CommonOptions& options, const Turn& turn, const v3::Watch& watch, bool whole)
+  LibraryFront(const CommonOptions& options, const Turn& turn, const v3::Watch& watch, Depth depth)
       : Front(options.command, options.command_line, options.folder, Communicator::self(),
               turn.quantities()),
         turn_(turn),
         watch_(watch),
-        whole_(whole) {}
+        depth_(depth) {}
 
   /// Runs a command, and passes on whatever the watch throws.
   RunOutcome run(const std::function<void()>& command) {
@@ -47,7 +47,7 @@ class LibraryFront : public Front {
     outcome_.contents = Contents::of_folder(folder().path());
     return false;
   }
-  [[nodiscard]] bool keeps_profiles() const override { return whole_; }
+  [[nodiscard]] bool keeps_profiles() const override { return depth_ >= Depth::profiles; }
   void finish(Json summary, double seconds, const Products& products) override {
     close_summary(summary, seconds);
     try {
@@ -56,8 +56,9 @@ class LibraryFront : public Front {
     } catch (const std::runtime_error& error) {
       outcome_.not_saved = error.what();
     }
-    outcome_.contents =
-        whole_ ? Contents::of_run(std::move(summary), products) : Contents{std::move(summary)};
+    outcome_.contents = keeps_profiles() ? Contents::of_run(std::move(summary), products)
+                                         : Contents{std::move(summary)};
+    if (depth_ == Depth::figures) outcome_.contents.keep_figures(products);
   }
 
   [[nodiscard]] WorkerPlan workers(std::optional<int> cores) const override {
@@ -83,7 +84,7 @@ class LibraryFront : public Front {
 
   const Turn& turn_;
   const v3::Watch& watch_;
-  bool whole_;
+  Depth depth_;
   Pace pace_;
   std::string detail_;
   std::exception_ptr thrown_;
@@ -103,10 +104,12 @@ Request Call::parse(const Order& order) const {
 }
 
 RunOutcome Call::run(Request request, const std::optional<Case>& problem, const v3::Watch& watch,
-                     bool whole) const {
+                     Depth depth) const {
   request.common.folder.no_files = !request.common.folder.output;
+  if (auto* solve = std::get_if<SolveOptions>(&request.command))
+    solve->with_limit = depth > Depth::observables;
   const Computation computation(turn_);
-  LibraryFront front(request.common, turn_, watch, whole);
+  LibraryFront front(request.common, turn_, watch, depth);
   if (problem) front.warn_about(*problem);
   const auto dispatch = [&](const auto& options) {
     if constexpr (requires { execute(options, front); })

@@ -15,6 +15,14 @@ struct Order {
   std::vector<std::string> words;  ///< that follow the case and its --set
 };
 
+/// How much of its result a run computes. Each takes in those before it.
+enum class Depth {
+  observables,  ///< a summary without the comparison with D_B → ∞
+  summary,      ///< as with --no-files
+  profiles,
+  figures
+};
+
 /// What a run has left.
 struct RunOutcome {
   Contents contents;
@@ -30,9 +38,8 @@ class Call {
   /// Throws InputError as the program would.
   [[nodiscard]] Request parse(const Order& order) const;
 
-  /// Without `whole`, it leaves only a summary, and that without what the profiles would add.
   [[nodiscard]] RunOutcome run(Request request, const std::optional<Case>& problem,
-                               const v3::Watch& watch, bool whole = true) const;
+                               const v3::Watch& watch, Depth depth = Depth::figures) const;
 
  private:
   Turn turn_;

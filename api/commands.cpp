@@ -17,7 +17,7 @@ class StoredForNow {
  public:
   std::string path_of(const v3::Result& result) {
     const std::filesystem::path& folder = folders_.emplace_back().path();
-    write_files(folder, {*result.state().folder().files.find(result_file_name)});
+    write_files(folder, {*result.state().folder()->files.find(result_file_name)});
     return folder;
   }
 
@@ -49,8 +49,7 @@ v3::Result run_on_case(const char* command, const v3::Case& cell, const v3::Opti
       std::get<EvolveOptions>(request.command).initial = stored.path_of(*spelling.initial);
     if (!can_put_off_profiles(request))
       return v3::Result::State::make(call.run(request, problem, watch));
-    if (auto* solve = std::get_if<SolveOptions>(&request.command)) solve->with_limit = false;
-    return v3::Result::State::make(call.run(request, problem, watch, /*whole=*/false),
+    return v3::Result::State::make(call.run(request, problem, watch, Depth::observables),
                                    std::move(order));
   });
 }

@@ -93,12 +93,15 @@ Contents Contents::of_run(Json summary, const Products& products) {
   if (products.profiles != nullptr) contents.profiles = *products.profiles;
   if (products.film)
     products.film([&](double time, const Profiles& at) { contents.film.emplace_back(time, at); });
-  try {
-    contents.galleries = products.galleries();
-  } catch (const std::exception&) {
-    contents.galleries_failed = std::current_exception();
-  }
   return contents;
+}
+
+void Contents::keep_figures(const Products& products) {
+  try {
+    galleries = products.galleries();
+  } catch (const std::exception&) {
+    galleries_failed = std::current_exception();
+  }
 }
 
 Contents Contents::of_folder(const fs::path& path) {

@@ -32,8 +32,9 @@ class Records {
 
 /// All of a result, in memory.
 struct Contents {
-  /// Of a run, whose figures are drawn only when its files are wanted.
   static Contents of_run(Json summary, const Products& products);
+  /// They are drawn only when the folder is wanted.
+  void keep_figures(const Products& products);
   /// Throws InputError unless the path is a whole result.
   static Contents of_folder(const std::filesystem::path& path);
 

@@ -13,28 +13,11 @@
 namespace filapol {
 namespace {
 
-/// What `slot` holds, which `make` fills in if it is the first to need it.
-template <class Held, class Make>
-const Held& once(std::mutex& mutex, std::shared_ptr<const Held>& slot, const Make& make) {
-  const auto held = [&] {
-    const std::scoped_lock lock(mutex);
-    return slot;
-  };
-  if (!held()) {
-    const Call call;
-    std::shared_ptr<const Held> made =
-        held() ? held() : with_standard_errors([&] { return make(call); });
-    const std::scoped_lock lock(mutex);
-    slot = std::move(made);
-  }
-  return *held();
-}
-
 /// The numbers that a user may have read already stay, even if a later version computes the rest.
 std::shared_ptr<const Contents> complete(const Call& call, const Order& order, const Json& first,
-                                         bool whole) {
+                                         Depth depth) {
   const Case problem = order.cell.load(call.turn().quantities());
-  Contents contents = call.run(call.parse(order), problem, {}, whole).contents;
+  Contents contents = call.run(call.parse(order), problem, {}, depth).contents;
   for (const auto& [key, value] : first.items())
     if (!is_listed(key, "warnings well_mixed profile_accuracy")) contents.summary[key] = value;
   return std::make_shared<const Contents>(std::move(contents));
@@ -77,57 +60,60 @@ v3::Result v3::Result::State::make(RunOutcome outcome, std::optional<Order> orde
   state->not_saved = std::move(outcome.not_saved);
   state->of_folder = std::move(outcome.of_folder);
   state->order = std::move(order);
-  if (!state->order) state->completed = state->first;
+  state->depth = state->order ? Depth::observables : Depth::figures;
+  state->fullest = state->first;
   state->drawn = state->first->folder;
   return Result(state);
 }
 
-const Contents& v3::Result::State::described() {
-  if (const std::scoped_lock lock(mutex); completed) return *completed;
-  return once(mutex, with_limit,
-              [&](const Call& call) { return complete(call, *order, first_summary(), false); });
+std::shared_ptr<const Contents> v3::Result::State::at(Depth wanted) {
+  if (const std::scoped_lock lock(mutex); depth >= wanted) return fullest;
+  const Call call;
+  if (depth >= wanted) return fullest;  // another thread has been quicker
+  const auto contents =
+      with_standard_errors([&] { return complete(call, order.value(), first->summary, wanted); });
+  const std::scoped_lock lock(mutex);
+  depth = wanted;
+  return fullest = contents;
 }
 
-const Contents& v3::Result::State::whole() {
-  return once(mutex, completed,
-              [&](const Call& call) { return complete(call, *order, first_summary(), true); });
+std::shared_ptr<const DrawnFolder> v3::Result::State::folder() {
+  if (const std::scoped_lock lock(mutex); drawn) return drawn;
+  const Call call;
+  if (drawn) return drawn;
+  const auto made = std::make_shared<const DrawnFolder>(at(Depth::figures)->draw());
+  const std::scoped_lock lock(mutex);
+  return drawn = made;
 }
 
-const DrawnFolder& v3::Result::State::folder() {
-  return once(mutex, drawn, [&](const Call& /*call*/) {
-    return std::make_shared<const DrawnFolder>(whole().draw());
-  });
-}
+std::string v3::Result::command() const { return state_->first->summary.at("command"); }
 
-std::string v3::Result::command() const { return state_->first_summary().at("command"); }
-
-std::string v3::Result::title() const { return state_->first_summary().at("title"); }
+std::string v3::Result::title() const { return state_->first->summary.at("title"); }
 
 std::string v3::Result::failure() const {
-  return state_->not_saved.empty() ? failure_in(state_->first_summary()) : state_->not_saved;
+  return state_->not_saved.empty() ? failure_in(state_->first->summary) : state_->not_saved;
 }
 
 std::vector<v3::Warning> v3::Result::warnings() const {
   const std::scoped_lock lock(state_->mutex);
-  const auto& fullest = state_->completed ? state_->completed : state_->with_limit;
   std::vector<Warning> all;
   for (const Warnings& some :
-       {warnings_in((fullest ? fullest : state_->first)->summary),
-        state_->drawn ? state_->drawn->warnings : Warnings{}, state_->of_folder}) {
+       {warnings_in(state_->fullest->summary), state_->drawn ? state_->drawn->warnings : Warnings{},
+        state_->of_folder}) {
     for (const auto& [code, message] : some) all.push_back({code, message});
   }
   return all;
 }
 
 std::map<std::string, double> v3::Result::parameters() const {
-  const Json stored = state_->first_summary().value("parameters", Json::object());
+  const Json stored = state_->first->summary.value("parameters", Json::object());
   std::map<std::string, double> values;
   for (const auto& [name, value] : stored.items()) values[name] = decode_number(value);
   return values;
 }
 
 std::vector<v3::Observable> v3::Result::observables() const {
-  return observables_in(state_->first_summary());
+  return observables_in(state_->first->summary);
 }
 
 v3::Observable v3::Result::observable(const std::string& name) const {
@@ -148,7 +134,7 @@ std::map<std::string, v3::Profile> v3::Result::scans() const {
     std::ranges::transform(list, values.begin(), decode_number);
     return values;
   };
-  const Json stored = state_->first_summary().value("scans", Json::object());
+  const Json stored = state_->first->summary.value("scans", Json::object());
   std::map<std::string, Profile> all;
   for (const auto& [name, scan] : stored.items()) {
     all[name] = {numbers(scan.at("position")),
@@ -161,40 +147,43 @@ std::map<std::string, v3::Profile> v3::Result::scans() const {
 }
 
 std::string v3::Result::json() const {
-  const Contents& contents = state_->described();
+  const auto contents = state_->at(Depth::summary);
   std::string text;
-  stream_json(contents.summary, contents.records.listing(),
+  stream_json(contents->summary, contents->records.listing(),
               [&](std::string_view piece) { text += piece; });
   return text;
 }
 
-std::string v3::Result::text() const { return render_text(document_of(state_->described())); }
+std::string v3::Result::text() const {
+  return render_text(document_of(*state_->at(Depth::summary)));
+}
 
 std::optional<v3::Densities> v3::Result::densities() const {
-  const Contents& contents = state_->whole();
-  if (!contents.profiles) return std::nullopt;
-  return densities_of(*contents.profiles, contents.film.empty()
-                                              ? std::nullopt
-                                              : std::optional(contents.film.back().first));
+  const auto contents = state_->at(Depth::profiles);
+  if (!contents->profiles) return std::nullopt;
+  const auto& film = contents->film;
+  return densities_of(*contents->profiles,
+                      film.empty() ? std::nullopt : std::optional(film.back().first));
 }
 
 std::vector<v3::Densities> v3::Result::frames() const {
   std::vector<Densities> all;
-  for (const auto& [time, profiles] : state_->whole().film)
+  for (const auto& [time, profiles] : state_->first->film)
     all.push_back(densities_of(profiles, time));
   return all;
 }
 
 std::vector<std::string> v3::Result::table_names() const {
   std::vector<std::string> names;
-  for (const auto& [name, make] : tables_of(state_->described())) names.push_back(name);
-  if (state_->order && names.back() != "filament") names.insert(names.end(), {"membrane", "filament"});
+  for (const auto& [name, make] : tables_of(*state_->first)) names.push_back(name);
+  if (state_->order) names.insert(names.end(), {"membrane", "filament"});
   return names;
 }
 
 v3::Table v3::Result::table(const std::string& name) const {
-  const bool is_profile = is_listed(name, "membrane filament");
-  for (const auto& [known, make] : tables_of(is_profile ? state_->whole() : state_->described()))
+  const auto contents =
+      state_->at(is_listed(name, "membrane filament") ? Depth::profiles : Depth::observables);
+  for (const auto& [known, make] : tables_of(*contents))
     if (known == name) return make();
   throw std::invalid_argument(fmt::format("this result has no table '{}'. It has {}.",
                                           excerpt(name), in_words(table_names())));
@@ -202,20 +191,20 @@ v3::Table v3::Result::table(const std::string& name) const {
 
 std::vector<v3::Figure> v3::Result::figures() const {
   std::vector<Figure> all;
-  for (const auto& [name, title, caption, svg] : figures_in(state_->folder().files))
+  for (const auto& [name, title, caption, svg] : figures_in(state_->folder()->files))
     all.push_back({name, title, caption, svg});
   return all;
 }
 
 std::string v3::Result::html() const {
-  const auto& [files, warnings] = state_->folder();
-  return html_fragment(document_of(state_->whole(), warnings), figures_in(files));
+  const auto& [files, warnings] = *state_->folder();
+  return html_fragment(document_of(*state_->at(Depth::figures), warnings), figures_in(files));
 }
 
 std::vector<std::string> v3::Result::save(const std::string& folder, bool force) const {
   return with_standard_errors([&] {
     ResultFolder place(folder, force ? IfOccupied::take_over : IfOccupied::refuse);
-    const FolderFiles& files = state_->folder().files;
+    const FolderFiles& files = state_->folder()->files;
     try {
       write_files(place.staging(), files);
       return place.commit();
@@ -229,11 +218,11 @@ std::vector<std::string> v3::Result::save(const std::string& folder, bool force)
 std::string v3::Result::to_bytes() const {
   Json stored{{"not_saved", state_->not_saved}};
   if (const auto& order = state_->order) {
-    stored.update({{"summary", state_->first_summary()},
+    stored.update({{"summary", state_->first->summary},
                    {"case", order->cell.encode()},
                    {"words", order->words}});
   } else {
-    for (const auto& [name, bytes] : state_->folder().files)
+    for (const auto& [name, bytes] : state_->folder()->files)
       stored["files"][name] = Json::binary({bytes.begin(), bytes.end()});
   }
   return to_stored_bytes("result", std::move(stored));

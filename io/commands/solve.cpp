@@ -69,16 +69,19 @@ void execute(const Case& problem, const SolveOptions& options, Front& front) {
   }
   add_result(summary, result);
   const std::optional<Result> limit =
-      options.with_limit
-          ? well_mixed_limit(result.parameters, *tolerance, front.keeps_profiles(), front)
-          : std::nullopt;
+      options.with_limit ? well_mixed_limit(result.parameters, *tolerance, false, front)
+                         : std::nullopt;
   summary["well_mixed"] = limit ? encode_limit(*limit) : Json::object();
   const auto draw = [&] {
+    Monitor unheard;  // the summary is closed, and the figures say what they show
+    const std::optional<Result> drawn_limit =
+        limit ? well_mixed_limit(result.parameters, *request.tolerance, true, unheard)
+              : std::nullopt;
     // No picture can tell a mesh that is shared out from the converged result.
     const bool shared_out = result.profiles.first_row.has_value();
     return std::vector<Gallery>{
         {"", steady_figures(shared_out ? solution.converged.with_rough_profiles() : result,
-                            limit ? &*limit : nullptr)}};
+                            drawn_limit ? &*drawn_limit : nullptr)}};
   };
   front.finish(std::move(summary), solution.seconds,
                {.profiles = &result.profiles, .galleries = draw});

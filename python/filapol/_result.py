@@ -98,7 +98,7 @@ class Result:
     @property
     def frames(self) -> tuple[Frame, ...]:
         """The densities of an evolution. Its observables over time are in the table."""
-        return self._keep("frames", lambda: tuple(map(frame_of, self._fetch(self._native.frames))))
+        return self._keep("frames", lambda: tuple(map(frame_of, self._native.frames())))
 
     @property
     def figures(self) -> dict[str, Figure]:
@@ -108,7 +108,7 @@ class Result:
     @property
     def table_names(self) -> list[str]:
         """For `table` and `to_pandas`. The main one comes first."""
-        return self._fetch(self._native.table_names)
+        return self._native.table_names()
 
     def table(self, name: str | None = None) -> dict[str, Array | list[str]]:
         """A table by column: an array of numbers, with NaN for an empty cell, or a list of texts.

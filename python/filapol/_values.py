@@ -66,7 +66,7 @@ def flattened(keywords: Mapping[str, Any]) -> dict[str, _core.Value]:
         if isinstance(value, Mapping):
             options.update({f"{name}.{key}": plain(item, key) for key, item in value.items()})
         else:
-            options[name] = plain(value, name)
+            options[name] = path_bytes(value, name) if name == "output" else plain(value, name)
     return options
 
 

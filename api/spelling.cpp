@@ -44,6 +44,18 @@ std::string assignment_of(const std::string& key, const Value& value) {
   return key + "=" + scalar_text(value, key);
 }
 
+/// Whole numbers that open a table could be its header, so there they get a decimal point.
+std::string cell_of(const v3::Table::Column& column, std::size_t row, bool opens_table) {
+  if (column.texts.empty()) {
+    const double number = column.numbers[row];
+    return std::isnan(number) ? "" : opens_table ? fmt::format("{:#}", number) : csv_number(number);
+  }
+  const std::string& text = column.texts[row];
+  const bool is_data = text == "-" || (QuantityReader::is_quantity(text) &&
+                                       text.find_first_of(",;\"") == std::string::npos);
+  return is_data ? printable(text) : csv_text(text);
+}
+
 /// Without any names, it has no header.
 std::string csv_of(const v3::Table& table, std::string_view name) {
   const auto size_of = [](const v3::Table::Column& c) { return c.numbers.size() + c.texts.size(); };
@@ -72,8 +84,7 @@ std::string csv_of(const v3::Table& table, std::string_view name) {
   std::string text = has_header ? line() : "";
   for (std::size_t row = 0; row < rows; ++row) {
     std::ranges::transform(table.columns, fields.begin(), [&](const v3::Table::Column& column) {
-      if (!column.texts.empty()) return csv_text(column.texts[row]);
-      return std::isnan(column.numbers[row]) ? "" : csv_number(column.numbers[row]);
+      return cell_of(column, row, !has_header && row == 0);
     });
     text += line();
   }

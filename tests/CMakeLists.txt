@@ -46,7 +46,8 @@ endif()
 file(MAKE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/include")
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/api" "${CMAKE_CURRENT_BINARY_DIR}/include/filapol" SYMBOLIC)
 add_library(outside_programs OBJECT
-  fuzz/parsers.cpp installed/host.cpp "${PROJECT_SOURCE_DIR}/examples/slow_cytosol.cpp")
+  fuzz/parsers.cpp installed/host.cpp installed/guest.cpp
+  "${PROJECT_SOURCE_DIR}/examples/slow_cytosol.cpp")
 set_target_properties(outside_programs PROPERTIES UNITY_BUILD OFF)
 target_include_directories(outside_programs PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/include")
 target_link_libraries(outside_programs PRIVATE filapol_io_input PkgConfig::PETSc MPI::MPI_CXX)

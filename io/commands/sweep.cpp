@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "io/base/csv.h"
 #include "io/base/text.h"
 #include "io/commands/commands.h"
 #include "io/commands/sweep_records.h"
@@ -29,6 +30,8 @@ Design read_design(const SweepOptions& options, Front& front) {
             ? parse_points(*options.points_text, *options.points, front.quantities(), warnings)
             : load_points(*options.points, front.quantities(), warnings));
     for (const Warning& warning : warnings) front.warn(warning);
+    if (options.points_text)
+      std::ranges::transform(axes[0].labels, axes[0].labels.begin(), text_in_csv);
     if (!axes[0].label_names.empty()) {
       front.note(excerpt(
           fmt::format("Carried through as labels: {}", fmt::join(axes[0].label_names, ", "))));

@@ -103,7 +103,7 @@ def _column(heading: object, cells: Any, name: str) -> tuple[str, list[float], l
     missing = ("NoneType", "NAType", "MaskedConstant")
     items = [math.nan if type(cell).__name__ in missing else _from_numpy(cell) for cell in cells]
     title = "" if heading is None or isinstance(heading, Real) else str(heading)
-    if all(isinstance(item, float) for item in items):
+    if all(isinstance(item, float) or (type(item) is int and abs(item) < 2**53) for item in items):
         return title, items, []
     return title, [], ["" if isinstance(item, float) and math.isnan(item) else str(item)
                        for item in items]

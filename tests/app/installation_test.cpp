@@ -50,6 +50,10 @@ cmake --build built)",
                 AllOf(HasSubstr("2.11239\n"), HasSubstr("k_FB = -1 is negative"),
                       HasSubstr("ends at 7.75, and shows 0.05443"), HasSubstr("has 2 ranks")));
   }
+  EXPECT_EQ(output(R"(localedef -i de_DE -f UTF-8 ./de_DE.UTF-8
+export LOCPATH=$PWD LC_ALL=de_DE.UTF-8
+built/guest; ranks 1 built/guest mpi)"),
+            "cancelled\ncancelled\ntwo words,\n");
 }
 
 }  // namespace

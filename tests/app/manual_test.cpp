@@ -21,6 +21,16 @@ std::vector<std::string> pages() {
   return names;
 }
 
+/// Without the building that ./run would try first.
+std::string with_built(const std::string& command) {
+  const std::filesystem::path module =
+      std::filesystem::path(FILAPOL_PROGRAM).parent_path() / "python";
+  if (!command.starts_with("./run python")) return replace_all(command, "./run", "filapol");
+  if (!exists(module / "interpreter")) return "true";  // as under the sanitizers
+  return fmt::format("PYTHONPATH={0} \"$(<{0}/interpreter)\" -B {1}", shell_word(module.string()),
+                     command.substr(std::size("./run python") - 1));
+}
+
 class Manual : public Command, public testing::WithParamInterface<std::string> {
  protected:
   /// The first group of each match on the page.
@@ -40,8 +50,8 @@ TEST_P(Manual, CommandsWorkAndLinksLeadSomewhere) {
     folder().write(block.substr(2, block.find('\n') - 2), block);
   for (const std::string& command : find_all("\n    ((?:filapol|\\./run|mpirun|python3) [^\n]*)")) {
     if (command.find("# takes") != std::string::npos) continue;
-    must(replace_all(replace_all(replace_all(command, "./run", "filapol"), "mpirun -n", "ranks"),
-                     "python3", "/usr/bin/python3"));
+    must(replace_all(with_built(replace_all(command, "python3", "/usr/bin/python3")), "mpirun -n",
+                     "ranks"));
   }
   for (const std::string& link : find_all("\\]\\(([^):#]+)[)#]"))
     EXPECT_TRUE(std::filesystem::exists(source_path(GetParam()).parent_path() / link)) << link;

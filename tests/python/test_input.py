@@ -49,10 +49,10 @@ def fit(data, free={"D_M": (0.001, 10)}, case="pom1"):
 
 
 @pytest.mark.parametrize("call, message", [
-    (lambda: filapol.solve("basline"), "Did you mean baseline?"),
+    (lambda: filapol.solve("basline"), "did you mean baseline?"),
     (lambda: filapol.solve(3), "a case is a name"),
-    (lambda: filapol.solve("baseline", D_b_=1), "Did you mean D_B?"),
-    (lambda: filapol.solve("baseline", tolerence=1e-3), "Did you mean tolerance?"),
+    (lambda: filapol.solve("baseline", D_b_=1), "did you mean D_B?"),
+    (lambda: filapol.solve("baseline", tolerence=1e-3), "did you mean tolerance?"),
     (lambda: filapol.solve("baseline", times=[1]), "belongs to evolve"),
     (lambda: filapol.solve("baseline", catalyst="render"), "only the program"),
     (lambda: filapol.solve("baseline", k_FB=-1), "k_FB = -1 is negative"),
@@ -125,4 +125,5 @@ def test_labels_of_points_come_back_as_they_went_in():
     assert list(table.strain) == labels
     assert (list(table.L), list(table.v_F)) == ([1] * 5, list(points.v_F))
     again = program_json("sweep small_box --points out/points.csv --no-files")
-    assert again["points"] == result.summary["points"]
+    assert [point["observables"]["flux"]["value"] for point in again["points"]] == list(table.flux)
+    assert "\n'-Tea1," in Path("out/points.csv").read_text()  # or a spreadsheet would run it

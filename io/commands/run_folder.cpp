@@ -8,6 +8,7 @@
 #include "io/store/checkpoint.h"
 #include "io/store/result_file.h"
 #include "model/errors.h"
+#include "model/specification.h"
 
 namespace filapol {
 namespace {

@@ -1,6 +1,7 @@
 #include "exact/closed_form.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -70,6 +71,24 @@ class ExactFilament {
   [[nodiscard]] Wide value(const Curve& f, const Wide& z) const {
     const Wide y = L_ - z;
     return f.A * exp(-a_ * z) + f.B * exp(-b_ * y) + f.c0 + y * (f.c1 + y * f.c2);
+  }
+
+  /// The same, a hundred times sooner where nothing cancels, since a profile has thousands of
+  /// points.
+  [[nodiscard]] Wide quick_value(const Curve& f, double z) const {
+    using Long = long double;
+    const Long y = Long(L_) - z;
+    const std::array terms{Long(f.A) * std::exp(-Long(a_) * z), Long(f.B) * std::exp(-Long(b_) * y),
+                           Long(f.c0), y * Long(f.c1), y * y * Long(f.c2)};
+    Long sum = 0, rounding = 0;
+    for (std::size_t n = 0; n < terms.size(); ++n) {
+      const Long exponent = n == 0 ? Long(a_) * z : n == 1 ? Long(b_) * y : 0;
+      sum += terms[n];
+      rounding += std::abs(terms[n]) * (4 + 2 * std::abs(exponent));
+    }
+    rounding *= std::numeric_limits<Long>::epsilon();
+    const bool is_good = std::isnormal(double(sum)) && rounding < 0.01 * relative_error * sum;
+    return is_good ? Wide(sum) : value(f, z);
   }
 
   [[nodiscard]] Wide amount(const Curve& f) const {
@@ -143,7 +162,7 @@ class Solution {
   }
 
   [[nodiscard]] double b() const { return share(bulk_); }
-  [[nodiscard]] double f(double z) const { return share(filament_.value(f_, z)); }
+  [[nodiscard]] double f(double z) const { return share(filament_.quick_value(f_, z)); }
   [[nodiscard]] double m(long double x) const {
     if (flux_ > 0) return share(background_ + flux_ * membrane_.spot(x));
     return share(center_ + flux_ * (membrane_.spot(x) - membrane_.spot(p_.r)));  // a dip

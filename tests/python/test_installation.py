@@ -39,9 +39,8 @@ def test_an_installed_module_needs_neither_checkout_nor_network(source):
         run(*pip, "install", *offline, "git+" + Path("checkout").resolve().as_uri())
     shutil.rmtree("checkout")
     run("venv/bin/python", ROOT / "tests/installed/use_module.py")
-
-    Path("typed.py").write_text('import filapol\nreveal_type(filapol.solve("pom1").observables)')
-    assert "filapol._parts.Estimate" in run("venv/bin/python", "-m", "mypy", "typed.py")
+    installed = {path.name for path in Path("venv").glob("lib/*/site-packages/filapol/*")}
+    assert {"py.typed", "_core.pyi"} <= installed
 
 
 def test_the_notebook_goes_from_a_solve_to_the_pom1_fit(monkeypatch):

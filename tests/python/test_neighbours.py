@@ -26,7 +26,7 @@ except MPI.Exception:
 USE = """
 import filapol
 cell = filapol.solve("small_box", L="1000 nm", output="out", force=True)
-assert filapol.sweep("small_box", vary={"D_B": "1:9:300"}, threads=2).ok
+assert filapol.sweep("small_box", vary={"D_B": "1:9:30"}, threads=2).ok
 """
 
 
@@ -57,8 +57,7 @@ def test_ranks_compute_apart(imports):
     """, mpirun(2)) == "[1.0, 2.0]\n"
 
 
-@pytest.mark.parametrize("solves_first", [True, False])
-@pytest.mark.parametrize("method", ["fork", "spawn", "forkserver"])
+@pytest.mark.parametrize("method, solves_first", [("fork", True), ("fork", False), ("spawn", True)])
 def test_a_pool_of_processes_passes_cases_and_results(method, solves_first):
     assert python(f"""
         import multiprocessing

@@ -142,7 +142,7 @@ def test_the_examples_in_the_docstrings_run():
     for folder in ("mutant", "baseline-solve-1"):
         filapol.solve("baseline", output=f"results/{folder}")
     names = dict(filapol=filapol, x=x, brightness=brightness, error=error, frame={})
-    slow = ("validate", "all.toml")  # which have tests of their own
+    slow = ("validate", "all.toml", "uncertainty", "simulate")  # which have tests of their own
     for owner in [filapol, *(getattr(filapol, name) for name in filapol.__all__)]:
         for example in doctest.DocTestParser().get_examples(owner.__doc__):
             if not any(word in example.source for word in slow):

@@ -105,7 +105,10 @@ Request Call::parse(const Order& order) const {
 
 RunOutcome Call::run(Request request, const std::optional<Case>& problem, const v3::Watch& watch,
                      Depth depth) const {
-  request.common.folder.no_files = !request.common.folder.output;
+  FolderOptions& folder = request.common.folder;
+  folder.no_files = !folder.output;
+  // Another thread may change the working folder meanwhile.
+  if (folder.output) folder.output = std::filesystem::absolute(*folder.output).string();
   if (auto* solve = std::get_if<SolveOptions>(&request.command))
     solve->with_limit = depth > Depth::observables;
   const Computation computation(turn_);

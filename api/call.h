@@ -24,7 +24,7 @@ enum class Depth {
 };
 
 /// What a run has left.
-struct RunOutcome {
+struct RunOutcome {  // NOLINT(bugprone-exception-escape): as for Contents
   Contents contents;
   std::string not_saved;  ///< why the folder that it was asked for is missing
   Warnings of_folder;     ///< which do not travel with the result

@@ -31,7 +31,7 @@ class Records {
 };
 
 /// All of a result, in memory.
-struct Contents {
+struct Contents {  // NOLINT(bugprone-exception-escape): an empty Json throws nothing
   static Contents of_run(Json summary, const Products& products);
   /// They are drawn only when the folder is wanted.
   void keep_figures(const Products& products);

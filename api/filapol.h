@@ -181,8 +181,8 @@ struct Figure {
 /// What a command has found. It is held in memory, and is cheap to copy.
 ///
 /// The profiles of `solve` and `exact` cost many times as much as their observables. So they are
-/// computed when first needed, by the densities, the figures or the folder. Until then, the JSON and
-/// the text are those of --no-files, which say nothing of profiles.
+/// computed when first needed, by the densities, the figures or the folder. Until then, the JSON
+/// and the text are those of --no-files, which say nothing of profiles.
 class Result {
  public:
   [[nodiscard]] std::string command() const;
@@ -320,7 +320,8 @@ Result compare(const std::vector<std::pair<std::string, Result>>& results,
 Result open(const std::string& path);
 
 /// Unless the program has started PETSc, each call starts and ends it, which can take as long as a
-/// solve. While a Session lives, a process that is alone in MPI_COMM_WORLD leaves it running.
+/// solve. While a Session lives, a process that is alone in MPI_COMM_WORLD leaves it running. So a
+/// program that starts PETSc itself does that before a Session, or after it.
 class Session {
  public:
   Session();

@@ -40,7 +40,8 @@ std::vector<std::string> item_texts(const Value& value, std::string_view name) {
 
 std::string assignment_of(const std::string& key, const Value& value) {
   if (std::holds_alternative<Value::List>(value.held))
-    throw InputError(fmt::format("{} takes one value. For several, use a sweep.", excerpt(key)));
+    throw InputError(fmt::format("{} takes one value. For several, give it to `vary` in a sweep.",
+                                 excerpt(key)));
   return key + "=" + scalar_text(value, key);
 }
 
@@ -57,7 +58,7 @@ std::string cell_of(const v3::Table::Column& column, std::size_t row, bool opens
 }
 
 /// Without any names, it has no header.
-std::string csv_of(const v3::Table& table, std::string_view name) {
+std::string csv_of(const v3::Table& table, std::string_view name, bool may_have_gaps) {
   const auto size_of = [](const v3::Table::Column& c) { return c.numbers.size() + c.texts.size(); };
   if (table.columns.empty()) throw InputError(fmt::format("{}: the table has no columns.", name));
   const std::size_t rows = size_of(table.columns.front());
@@ -86,6 +87,8 @@ std::string csv_of(const v3::Table& table, std::string_view name) {
     std::ranges::transform(table.columns, fields.begin(), [&](const v3::Table::Column& column) {
       return cell_of(column, row, !has_header && row == 0);
     });
+    if (!may_have_gaps && std::ranges::all_of(fields, &std::string::empty))
+      throw InputError(fmt::format("{}: row {} is empty. Fill it in, or drop it.", name, row + 1));
     text += line();
   }
   return text;
@@ -117,7 +120,7 @@ class Speller {
       if (std::get<bool>(held)) spelling.words.push_back(known.name);
     } else if (const auto* table = std::get_if<v3::Table>(&held);
                table && option.name == "points") {
-      spelling.points = csv_of(*table, "points");
+      spelling.points = csv_of(*table, "points", false);
       add_words(known.name, "points.csv");
     } else if (const auto* start = std::get_if<v3::Result>(&held);
                start && option.name == "initial") {
@@ -213,7 +216,7 @@ Case::FitFile spell_fit(const v3::Options& free, const std::vector<v3::Data>& da
     const auto* given = std::get_if<v3::Table>(&table.held);
     const std::string name =
         given != nullptr ? fmt::format("data-{}.csv", number) : scalar_text(table, origin);
-    if (given != nullptr) file.tables[name] = csv_of(*given, origin);
+    if (given != nullptr) file.tables[name] = csv_of(*given, origin, true);
     add_line(origin, "[[data]]");
     add_keys(origin, {{"file", name}});
     add_keys(origin, keys);

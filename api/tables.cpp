@@ -42,9 +42,11 @@ v3::Table table_of_csv(std::string_view text) {
     for (const std::string& cell : texts) {
       const char* const end = cell.data() + cell.size();
       double number = NAN;
-      if (std::from_chars(cell.data(), end, number).ptr == end) numbers.push_back(number);
+      if (cell == "undefined" || std::from_chars(cell.data(), end, number).ptr == end)
+        numbers.push_back(number);
     }
-    const bool is_text = numbers.size() < texts.size() || is_listed(name, "data reason warnings");
+    const bool is_text =
+        numbers.size() < texts.size() || is_listed(name, "data result reason warnings");
     is_text ? numbers.clear() : texts.clear();
   }
   return table;

@@ -72,7 +72,13 @@ auto without_gil(const Job& job) {
   return job();
 }
 
-/// A method that gets something without the GIL, and then converts it.
+/// A method that converts what its object holds.
+template <class Owner, class Found, class Convert>
+auto held(Found (Owner::*get)() const, Convert convert) {
+  return [=](const Owner& owner) { return convert((owner.*get)()); };
+}
+
+/// The same for what may have to be computed.
 template <class Owner, class Found, class Convert>
 auto fetched(Found (Owner::*get)() const, Convert convert) {
   return [=](const Owner& owner) { return convert(without_gil([&] { return (owner.*get)(); })); };
@@ -93,7 +99,7 @@ void add_case(py::module_& module) {
            [](const Case& cell, const py::dict& keys) {
              return without_gil([&, options = options_of(keys)] { return cell.with(options); });
            })
-      .def("title", fetched(&Case::title, text_of))
+      .def("title", held(&Case::title, text_of))
       .def("shape", fetched(&Case::shape, text_of))
       .def("text", fetched(&Case::text, text_of))
       .def("parameters", &Case::parameters, py::call_guard<py::gil_scoped_release>());
@@ -136,19 +142,19 @@ void add_result(py::module_& module) {
   };
   py::class_<Result> type(module, "Result");
   type.def("command", &Result::command)
-      .def("title", fetched(&Result::title, text_of))
-      .def("failure", [](const Result& result) { return text_of(result.failure()); })
-      .def("warnings", [=](const Result& result) { return list_of(result.warnings(), warning); })
+      .def("title", held(&Result::title, text_of))
+      .def("failure", held(&Result::failure, text_of))
+      .def("warnings", held(&Result::warnings, each(warning)))
       .def("parameters", &Result::parameters)
-      .def("observables", fetched(&Result::observables, each(observable)))
-      .def("scans", fetched(&Result::scans, each(scan)))
+      .def("observables", held(&Result::observables, each(observable)))
+      .def("scans", held(&Result::scans, each(scan)))
       .def("json", fetched(&Result::json, text_of))
       .def("text", fetched(&Result::text, text_of))
       .def("html", fetched(&Result::html, text_of))
       .def("densities", fetched(&Result::densities, densities))
-      .def("frames", fetched(&Result::frames, each(tuple_of_densities)))
+      .def("frames", held(&Result::frames, each(tuple_of_densities)))
       .def("figures", fetched(&Result::figures, each(figure)))
-      .def("table_names", &Result::table_names, py::call_guard<py::gil_scoped_release>())
+      .def("table_names", &Result::table_names)
       .def("table", &Result::table, py::call_guard<py::gil_scoped_release>())
       .def("save", [](const Result& result, const std::string& folder, bool force) {
         return list_of(without_gil([&] { return result.save(folder, force); }), text_of);

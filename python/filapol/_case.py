@@ -27,7 +27,7 @@ class Case:
     @property
     def title(self) -> str:
         """That of the file, or else its name."""
-        return turns.call(self._native.title)
+        return self._native.title()
 
     @property
     def shape(self) -> str:

@@ -12,7 +12,7 @@ from ._data import Data
 from ._native import turns
 from ._progress import Reporter, Watch
 from ._result import Result
-from ._values import (ByKey, Path, Quantity, Table, Values, flattened, given, is_path, native_table,
+from ._values import (ByKey, Path, Quantity, Table, Values, columns_of, flattened, given, is_path,
                       path_bytes)
 
 
@@ -156,7 +156,7 @@ def sweep(
     table, and leaves the result not `ok`.
     """
     if points is not None and not is_path(points):
-        points = native_table(points, "points")
+        points = _core.Table(columns_of(points, "points"))
     options = given(vary=vary, points=points, method=method, tolerance=tolerance, target=target,
                     adjust=adjust, sensitivity=sensitivity, plot=plot, scan=scan, blur=blur,
                     threads=threads, output=output, force=force, resume=resume)
@@ -279,6 +279,8 @@ def compare(
     Each is a Result or a folder. Without a dict to name them, they go by their titles or folders.
     `plot` is that of `sweep`.
     """
+    if len(results) == 1 and isinstance(results[0], (list, tuple)):
+        raise ValueError("give the results one by one, as in compare(*results).")
     options = flattened(given(plot=plot, output=output, force=force))
     folders = [entry for entry in results if isinstance(entry, (str, os.PathLike))]
     if len(folders) == len(results):

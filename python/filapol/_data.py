@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from . import _core
-from ._values import (Path, Quantity, Table, Values, flattened, given, is_path, native_table,
+from ._values import (Path, Quantity, Table, Values, columns_of, flattened, given, is_path,
                       path_bytes)
 
 
@@ -19,7 +19,7 @@ class Data:
     table
         A file, a data frame, a dict or a tuple of columns, or a 2D array with a row for each
         point. The columns are the position or time, the value, and if there is one, its error.
-        Headings may carry units, and NaN is an empty cell.
+        Headings may carry units, and NaN is an empty cell. The numbers are copied at once.
     bleach, half
         Of a recovery: how far from the pole the bleach reaches, and whether it hit one half.
     blur, shift, scale, offset
@@ -41,7 +41,8 @@ class Data:
         range: Values | None = None, background: str | int | None = None,
         whole_cell: str | int | None = None, prebleach: int | None = None,
     ) -> None:
-        self._table = table
+        self._path = path_bytes(table, "Data") if is_path(table) else None
+        self._columns = [] if self._path else columns_of(table, "Data")
         self._keys = flattened(given(
             name=name, kind=kind, bleach=bleach, half=half, blur=blur, shift=shift, scale=scale,
             offset=offset, parameters=parameters, columns=columns, replicates=replicates,
@@ -49,6 +50,4 @@ class Data:
             whole_cell=whole_cell, prebleach=prebleach))
 
     def _native(self) -> tuple[_core.Value, dict[str, _core.Value]]:
-        if is_path(self._table):
-            return path_bytes(self._table, "Data"), self._keys
-        return native_table(self._table, "Data"), self._keys
+        return self._path or _core.Table(self._columns), self._keys

@@ -5,6 +5,7 @@ import os
 import re
 import sys
 import threading
+import time
 import warnings
 from collections.abc import Callable
 from typing import TypeVar
@@ -34,6 +35,7 @@ class Turns:
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
+        self._reading: list[None] = []  # an entry for each `read` under way
         self._exiting = False
         self._forking = threading.local()
         atexit.register(self._end_other_calls)
@@ -49,6 +51,15 @@ class Turns:
                 _name_keywords(error)
                 raise
 
+    def read(self, function: Callable[[], T]) -> T:
+        """For what releases the GIL, but needs no turn."""
+        self._reading.append(None)
+        try:
+            self.check_exit()
+            return function()
+        finally:
+            self._reading.pop()
+
     def check_exit(self) -> None:
         if self._exiting and threading.current_thread() is not threading.main_thread():
             raise SystemExit
@@ -57,7 +68,8 @@ class Turns:
         """A daemon thread that Python ended within the library would abort the process."""
         self._exiting = True
         with self._lock:
-            pass
+            while self._reading:
+                time.sleep(0.001)
 
     def _hold_for_fork(self) -> None:
         """A child that is forked in the middle of a call can make none, so short ones end first."""
@@ -69,13 +81,14 @@ class Turns:
 
     def _start_afresh(self) -> None:
         self._lock = threading.RLock()
+        self._reading = []
 
 
 def _name_keywords(error: ValueError) -> None:
     """Messages speak of the program's options."""
-    options = dict.fromkeys(re.findall(r"(?<!\S)(?:--[a-z][-a-z]+|-o)\b", str(error)))
-    keywords = [f"{option} is {'output' if option == '-o' else option[2:].replace('-', '_')}="
-                for option in options if option not in ("--set", "--help", "--no-files")]
+    options = dict.fromkeys(re.findall(r"(?<!\S)--([a-z][-a-z]+)", str(error)))
+    keywords = [f"--{option} is {option.replace('-', '_')}="
+                for option in options if option not in ("set", "help", "no-files")]
     if keywords and not hasattr(error, "__notes__"):
         error.add_note(f"In Python, {', and '.join(keywords)}.")
 

@@ -27,6 +27,8 @@ class Result:
     def __init__(self, native: _core.Result) -> None:
         self._native = native
         self._kept: dict[str, Any] = {}
+        # What has been computed, or never needs to be.
+        self._ready = set() if self._may_grow() else {"summary", "profiles"}
         self._warned: set[tuple[str, str]] = set()
 
     @property
@@ -103,7 +105,8 @@ class Result:
     @property
     def figures(self) -> dict[str, Figure]:
         """Those of the report, by name."""
-        return {figure[0]: Figure(*figure) for figure in self._draw(self._native.figures)}
+        drawn = self._fetch("figures", self._native.figures)
+        return {figure[0]: Figure(*figure) for figure in drawn}
 
     @property
     def table_names(self) -> list[str]:
@@ -137,11 +140,13 @@ class Result:
     def save(self, folder: Path, *, force: bool = False) -> None:
         """Writes the folder that the program would. `force` replaces a result that is there."""
         path = path_bytes(folder, "save")
-        for line in self._draw(lambda: self._native.save(path, bool(force))):
+        renamed = turns.call(self._native.save, path, bool(force))
+        self._warn()
+        for line in renamed:
             warn(ResultWarning(line, "file_renamed"))
 
     def __str__(self) -> str:
-        return self._fetch(self._native.text)
+        return self._fetch("summary", self._native.text)
 
     def __repr__(self) -> str:
         return f"<filapol.Result of {self.command}: {self.title!r}{'' if self.ok else ', not ok'}>"
@@ -150,7 +155,7 @@ class Result:
         printer.text(repr(self) if printer.indentation else str(self))
 
     def _repr_html_(self) -> str:
-        return self._draw(self._native.html)
+        return self._fetch("figures", self._native.html)
 
     def __getstate__(self) -> bytes:
         return turns.call(self._native.to_bytes)
@@ -169,21 +174,20 @@ class Result:
                 self._warned.add((code, message))
                 warn(ResultWarning(message, code))
 
-    def _draw(self, get: Callable[[], T]) -> T:
-        """For what may have to compute or to draw."""
+    def _fetch(self, needs: str | None, get: Callable[[], T]) -> T:
+        """What is ready can be had while another thread computes."""
+        if needs is None or needs in self._ready:
+            return turns.read(get)
         found = turns.call(get)
+        self._ready.add(needs)
         self._warn()
         return found
-
-    def _fetch(self, get: Callable[[], T]) -> T:
-        """For what most results hold already, and can give while another thread computes."""
-        return self._draw(get) if self._may_grow() else get()
 
     def _may_grow(self) -> bool:
         return self.command in ("solve", "exact")
 
     def _parse_json(self) -> dict[str, Any]:
-        return dict(json.loads(self._fetch(self._native.json)))
+        return dict(json.loads(self._fetch("summary", self._native.json)))
 
     def _keep(self, name: str, make: Callable[[], T]) -> T:
         kept: T = self._kept[name] if name in self._kept else self._kept.setdefault(name, make())
@@ -191,10 +195,11 @@ class Result:
 
     def _columns(self, name: str | None) -> list[tuple[str, bytes, list[str], str]]:
         chosen = name or self.table_names[0]
-        return self._fetch(lambda: self._native.table(chosen)).columns()
+        needs = "profiles" if chosen in ("membrane", "filament") else None
+        return self._fetch(needs, lambda: self._native.table(chosen)).columns()
 
     def _densities(self) -> Frame:
-        found = self._keep("densities", lambda: self._fetch(self._native.densities))
+        found = self._keep("densities", lambda: self._fetch("profiles", self._native.densities))
         if found is None:
             raise self._lacks("densities")
         return frame_of(found)

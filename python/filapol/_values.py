@@ -36,7 +36,11 @@ def path_bytes(path: Path, name: str) -> bytes:
 
 def _from_numpy(value: Any) -> Any:
     """Other kinds of array may have a unit, which `tolist` would drop."""
-    return value.tolist() if type(value).__module__ == "numpy" else value
+    if type(value).__module__ != "numpy":
+        return value
+    if hasattr(value, "dtype") and value.dtype.kind in "mM":
+        raise ValueError(f"give times as numbers of seconds, not as {value.dtype}.")
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def plain(value: Any, name: str) -> _core.Value:
@@ -51,11 +55,11 @@ def plain(value: Any, name: str) -> _core.Value:
         return path_bytes(value, name)
     if isinstance(value, Integral):
         return int(value) if abs(int(value)) < 2**63 else str(value).encode()
-    if isinstance(value, Real):
-        return float(value)
-    if isinstance(value, Iterable) and not isinstance(value, Mapping) and not hasattr(
-            value, "unit") and not hasattr(value, "units"):
+    has_unit = hasattr(value, "unit") or hasattr(value, "units")
+    if isinstance(value, Iterable) and not isinstance(value, Mapping) and not has_unit:
         return [plain(item, name) for item in value]
+    if isinstance(value, SupportsFloat) and not isinstance(value, complex) and not has_unit:
+        return float(value)
     raise ValueError(f'{name} cannot be {value!r}. Give a number, or a text such as "5 um".')
 
 
@@ -76,15 +80,24 @@ def given(**keywords: Any) -> dict[str, Any]:
             if value is not None and value is not False}
 
 
-def native_table(table: Table, name: str) -> _core.Table:
-    return _core.Table([_column(heading, cells, name) for heading, cells in _columns(table, name)])
+def columns_of(table: Table, name: str) -> list[tuple[str, list[float], list[str]]]:
+    """Each has a heading, and either numbers or texts."""
+    return [_column(heading, cells, name) for heading, cells in _columns(table, name)]
+
+
+def _index_of(frame: Any) -> list[tuple[object, Any]]:
+    """Whole numbers without a name only count the rows. Any other index is a column."""
+    levels = map(frame.index.get_level_values, range(frame.index.nlevels))
+    return [(level.name or ("position" if level.dtype.kind == "f" else "label"), level)
+            for level in levels
+            if (level.name not in frame if level.name else level.dtype.kind not in "iu")]
 
 
 def _columns(table: Table, name: str) -> list[tuple[object, Any]]:
     if hasattr(table, "to_frame"):  # a series, whose index holds the positions
         return [(table.index.name, table.index), (table.name, table)]
-    if hasattr(table, "reset_index"):  # a data frame, whose index is a column if it has a name
-        return list((table.reset_index() if any(table.index.names) else table).items())
+    if hasattr(table, "reset_index"):
+        return _index_of(table) + list(table.items())
     if isinstance(table, Mapping):
         return list(table.items())
     if fields := getattr(getattr(table, "dtype", None), "names", None):

@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <fstream>
+#include <sstream>
+
+#include <unistd.h>
 
 #include "solver/runtime/communicator.h"
 #include "system/environment.h"
@@ -13,6 +17,19 @@ namespace {
 constexpr std::array launcher_marks{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK",  "PMI_RANK",
                                     "SLURM_JOB_ID",         "PBS_JOBID",  "LSB_JOBID",
                                     "PE_HOSTFILE",          "FLUX_JOB_ID"};
+
+/// What the kernel says of a process, or nothing if it does not say.
+std::string process_file(pid_t process, const char* name) {
+  std::ostringstream text;
+  text << std::ifstream("/proc/" + std::to_string(process) + "/" + name).rdbuf();
+  return text.str();
+}
+
+pid_t parent_of(pid_t process) {
+  const std::string status = process_file(process, "status");
+  const std::size_t at = status.find("\nPPid:");
+  return at == std::string::npos ? 0 : std::stoi(status.substr(at + std::size("\nPPid:")));
+}
 
 /// Spares a process that no launcher started the parts of Open MPI that it has no use for.
 void prepare_lone_start() {
@@ -28,12 +45,27 @@ void prepare_lone_start() {
   set_unless_set("HWLOC_COMPONENTS", "-gl");
 }
 
-}  // namespace
-
-bool under_launcher() {
+bool has_launcher_mark() {
   return std::ranges::any_of(launcher_marks,
                              [](const char* name) { return std::getenv(name) != nullptr; });
 }
+
+/// A shell between the launcher and this process has a rank too, but no MPI.
+bool descends_from_rank() {
+  const auto contains = [](pid_t process, const char* file, std::string_view text) {
+    return process_file(process, file).find(text) != std::string::npos;
+  };
+  for (pid_t process = getppid(); process > 1; process = parent_of(process)) {
+    if (!contains(process, "environ", "PMIX_RANK=") && !contains(process, "environ", "PMI_RANK="))
+      return false;
+    if (contains(process, "maps", "/libmpi")) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+bool under_launcher() { return has_launcher_mark() && !descends_from_rank(); }
 
 bool comes_from_launcher(std::string_view entry) {
   const auto starts_it = [&](std::string_view start) { return entry.starts_with(start); };
@@ -43,7 +75,12 @@ bool comes_from_launcher(std::string_view entry) {
 
 void start_mpi(int thread_level) {
   const std::vector<std::string> before = current_environment();
-  if (!under_launcher()) prepare_lone_start();
+  if (!under_launcher()) {
+    std::vector<std::string> own = before;
+    if (has_launcher_mark()) std::erase_if(own, comes_from_launcher);
+    restore_environment(own);
+    prepare_lone_start();
+  }
   set_unless_set("OMPI_MCA_opal_signal", "");
   int support = 0;
   const int code = MPI_Init_thread(nullptr, nullptr, thread_level, &support);

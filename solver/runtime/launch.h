@@ -6,7 +6,8 @@
 
 namespace filapol {
 
-/// Whether mpirun or a batch system started this process.
+/// Whether mpirun or a batch system started this process. The child of a rank that uses MPI, such
+/// as a member of a pool, inherits the marks of that launch, but has no place in it.
 bool under_launcher();
 
 /// Whether an entry of the environment would make a new process join this one's launch.

@@ -90,6 +90,9 @@ def test_compare_takes_folders_results_or_both():
     assert_same_folders("ours", "theirs")
     mutant = filapol.solve("small_box", D_B=3)
     assert filapol.compare({"a": "a", "b": mutant}).summary["ratios"] == expected["ratios"]
+    table = filapol.compare({"10": filapol.solve("baseline"), "20": mutant}).to_pandas()
+    assert list(table.result[:2]) == ["10", "20"]
+    assert table.ratio[0] == 1 and table.ratio.isna().any()
     names = filapol.compare(mutant, mutant).summary["settings"]["results"]
     assert names == [f"{n}: {mutant.title}" for n in (1, 2)]
 

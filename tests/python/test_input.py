@@ -1,6 +1,7 @@
 """Cases, keywords and tables, as people write them in Python."""
 
 import os
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
@@ -15,7 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::filapol.ResultWarning")
 
 
 @pytest.mark.parametrize("length", [5, 5.0, np.float32(5), np.int64(5), np.array(5.0), Fraction(5),
-                                    "5", "5000 nm", "5 µm"])
+                                    Decimal(5), "5", "5000 nm", "5 µm"])
 def test_a_number_may_be_of_any_kind(length):
     assert filapol.solve("baseline", L=length).parameters["L"] == 5
 
@@ -60,7 +61,7 @@ def fit(data, free={"D_M": (0.001, 10)}, case="pom1"):
     (lambda: filapol.solve("baseline", L=np.nan), "L"),
     (lambda: filapol.solve("baseline", L=None), "L cannot be None"),
     (lambda: filapol.solve("baseline", L=True), "not true or false"),
-    (lambda: filapol.solve("baseline", L=[1, 2]), "use a sweep"),
+    (lambda: filapol.solve("baseline", L=[1, 2]), "`vary` in a sweep"),
     (lambda: filapol.solve("baseline", v_F=1, alpha=1), "alpha"),
     (lambda: filapol.solve("baseline", sensitivity="no"), "true or false"),
     (lambda: filapol.solve("baseline", resume=True), "requires --output"),
@@ -70,6 +71,8 @@ def fit(data, free={"D_M": (0.001, 10)}, case="pom1"):
     (lambda: filapol.sweep("baseline", vary={"D_B": []}), "no values"),
     (lambda: filapol.sweep("baseline", vary={"D_B": np.eye(2)}), "not a list"),
     (lambda: filapol.sweep("baseline", points={"D_B": [1, 2], "L": [1]}), "column 2 has 1 row"),
+    (lambda: filapol.sweep("baseline", points={"D_B": [1, np.nan, 3]}), "row 2 is empty"),
+    (lambda: filapol.evolve("baseline", times=np.array([1], "m8[ns]")), "numbers of seconds"),
     (lambda: filapol.compare(filapol.solve("baseline")), "two or more"),
     (lambda: filapol.open("nowhere"), "no such file"),
     (lambda: filapol.solve("baseline").table("sweep"), "It has observables, membrane and filament"),
@@ -91,7 +94,7 @@ def test_an_error_says_what_its_options_are_called_in_python():
     filapol.solve("small_box", output="out")
     with pytest.raises(ValueError, match="already holds a result") as caught:
         filapol.solve("small_box").save("out")
-    assert caught.value.__notes__ == ["In Python, --force is force=, and -o is output=."]
+    assert caught.value.__notes__ == ["In Python, --force is force=."]
 
 
 def test_every_kind_of_table_fits_as_its_file_does():
@@ -103,14 +106,19 @@ def test_every_kind_of_table_fits_as_its_file_does():
     for table in (frame, frame.set_index("x"), frame.to_numpy(), pd.DataFrame(frame.to_numpy()),
                   (frame.x, list(frame["mean"]), frame.SD.to_numpy()), frame.to_dict("list"),
                   frame.to_records(index=False), with_gap, with_gap.convert_dtypes(), in_nm,
-                  frame.assign(cell="wild type")):
+                  frame.assign(cell="wild type"), frame.set_index("x").rename_axis(None),
+                  frame.set_index("x", drop=False), frame[::-1]):
         found = fit(scan(table, replicates=196))
         np.testing.assert_allclose(found.to_pandas()["value"], expected, rtol=1e-6)
 
 
 def test_the_folder_of_a_fit_to_arrays_repeats_it():
     x, value, _ = np.loadtxt("examples/pom1/profile.csv", delimiter=",", skiprows=1).T
-    result = fit(scan(pd.Series(value, x), name='say "<hi>"', parameters={"k_MB": "4 /min"}))
+    data = scan(pd.Series(value, x), name='say "<hi>"', parameters={"k_MB": "4 /min"})
+    measured = list(value)
+    value[:] = 0  # which the data set does not see
+    result = fit(data)
+    assert list(result.table("curves")["value"]) == measured
     result.save("out")
     assert result.summary["command_line"] == "filapol fit fit.toml --starts 1"
     assert program_json("fit out/fit.toml --starts 1 --no-files")["fit"] == result.summary["fit"]

@@ -51,12 +51,14 @@ class Enough(Exception):
 
 
 def test_a_run_reports_its_progress_and_resumes_from_its_folder():
-    seen = []
+    seen, home = [], Path.cwd()
 
     def stop_once_saved(now):
         seen.append(now)
         assert filapol.solve("small_box").ok  # a watch may compute too
-        if Path("out/checkpoint.h5").exists():
+        os.chdir("/")
+        if (home / "out/checkpoint.h5").exists():
+            os.chdir(home)
             raise Enough
 
     def walk(**more):
@@ -111,11 +113,16 @@ def test_threads_get_what_one_thread_gets():
 
 def test_the_interpreter_ends_well_while_a_daemon_thread_computes():
     assert python("""
-        import threading, filapol
+        import itertools, threading, filapol
+        case = filapol.Case("small_box")
+        cell = filapol.solve(case)
+        threading.Thread(daemon=True, target=lambda: [
+            None for _ in itertools.count() if not cell.table()]).start()
         running = threading.Event()
         threading.Thread(daemon=True, target=lambda: filapol.sweep(
             "crowded", vary={"D_B": "1:9:100000"}, progress=lambda now: running.set())).start()
         running.wait()
+        cell.table(), repr(case)  # which wait for no turn
         print("over")
     """) == "over\n"
 

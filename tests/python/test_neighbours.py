@@ -75,6 +75,18 @@ def test_a_pool_of_processes_passes_cases_and_results(method, solves_first):
     """) == "True 2\n"
 
 
+def test_the_children_of_a_rank_compute_alone():
+    assert python("""
+        import multiprocessing
+        import filapol
+
+        if __name__ == "__main__":
+            for method in ("fork", "spawn"):
+                with multiprocessing.get_context(method).Pool(2) as pool:
+                    print(all(cell.ok for cell in pool.map(filapol.solve, ["small_box"] * 4)))
+    """, mpirun(1)) == "True\n" * 2
+
+
 def test_a_fork_in_the_middle_of_a_call_is_told_so():
     assert "forked in the middle" in python("""
         import os, threading, filapol

@@ -1,9 +1,9 @@
+#include <csignal>
 #include <cstdlib>
 
 #include <gtest/gtest.h>
 
 #include "solver/runtime/session.h"
-#include <csignal>
 #include "solver/runtime/workers.h"
 
 int main(int argc, char** argv) {

@@ -3,17 +3,18 @@
 import sys
 import time
 from statistics import median
+from typing import Any
 
 import filapol
 from harness import Targets, measure
 
 
-def cost_of_solve(case: str, keys: dict[str, str]) -> tuple[float, float]:
+def cost_of_solve(case: str, keys: dict[str, Any]) -> tuple[float, float]:
     """The median seconds of a call, and the median of their ratio to its compute_seconds."""
     calls = []
     for _ in range(300):
         start = time.perf_counter()
-        result = filapol.solve(case, **keys)  # type: ignore[arg-type]
+        result = filapol.solve(case, **keys)
         calls.append((time.perf_counter() - start, result))
     return (median(seconds for seconds, _ in calls),
             median(seconds / result.summary["timing"]["compute_seconds"]
@@ -22,8 +23,9 @@ def cost_of_solve(case: str, keys: dict[str, str]) -> tuple[float, float]:
 
 def main() -> int:
     targets = Targets()
-    for case, keys in [("baseline", {}), ("baseline", {"D_B": "10", "L": "5 um"}), ("binding", {}),
-                       ("pom1", {}), ("crowded", {}), ("small_box", {})]:
+    changes = {"D_B": 10, "L": "5 um"}
+    for case, keys in [("baseline", changes)] + [
+            (name, {}) for name in ("baseline", "binding", "pom1", "crowded", "small_box")]:
         seconds, ratio = cost_of_solve(case, keys)
         targets.at_most(f"solve {case} {keys or ''}: {1e3 * seconds:.2f} ms, over its computing",
                         ratio, 1.3)

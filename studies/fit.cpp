@@ -185,7 +185,9 @@ class Fitter {
     for (double spent = 0;;) {
       std::vector<Trial> trials;
       std::vector<ProfileWalk*> walking;
-      for (ProfileWalk& walk : walks) {
+      for (std::size_t n = 0; ProfileWalk & walk : walks) {
+        // Without a shared key no prediction can move, though coarser meshes make it seem to.
+        if (quantities[n++ / 2].prediction && request_.problem.free.empty()) continue;
         if (std::optional<Trial> trial = walk.next(allowed_)) {
           trials.push_back(std::move(*trial));
           walking.push_back(&walk);

@@ -112,6 +112,13 @@ def test_every_kind_of_table_fits_as_its_file_does():
         np.testing.assert_allclose(found.to_pandas()["value"], expected, rtol=1e-6)
 
 
+def test_without_free_keys_a_prediction_is_no_bound():
+    table = fit(scan("examples/pom1/profile.csv"), free=None).to_pandas()
+    predictions = table[table.role == "prediction"]
+    assert set(predictions.verdict) == {"determined"}
+    assert list(predictions.low) == pytest.approx(list(predictions.high))
+
+
 def test_the_folder_of_a_fit_to_arrays_repeats_it():
     x, value, _ = np.loadtxt("examples/pom1/profile.csv", delimiter=",", skiprows=1).T
     data = scan(pd.Series(value, x), name='say "<hi>"', parameters={"k_MB": "4 /min"})

@@ -72,8 +72,8 @@ TEST_F(Optimize, SaysWhatComesClosest) {
   EXPECT_EQ(points[0]["status"], "infeasible");
   EXPECT_EQ(points[0]["varied"]["v_F"], 0.1);
   EXPECT_EQ(points[1]["status"], "ok");
-  EXPECT_THAT(folder().list("out"),
-              AllOf(testing::Contains("best-2.toml"), Not(testing::Contains("best-1.toml"))));
+  EXPECT_THAT(folder().list("out"), AllOf(testing::Contains("best-2.toml"),
+                                          testing::Not(testing::Contains("best-1.toml"))));
   EXPECT_THAT(shell("filapol optimize baseline --set u_MF=0 --minimize power --free v_F=0:1").err,
               HasSubstr("irreversible"));
 }

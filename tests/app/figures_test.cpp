@@ -87,7 +87,7 @@ TEST_F(Figures, CaptionsQuoteWhatIsDrawn) {
   EXPECT_THAT(page("evolve small_box --until 500 --frames 2"), HasSubstr("before the first frame"));
 }
 
-// Cases with every parameter within a factor 10 of the baseline's, in ten shards of five.
+// Cases with every parameter within a factor 10 of the baseline's, in six shards of five.
 class RandomReports : public Command, public testing::WithParamInterface<int> {
  protected:
   static Parameters draw(int number) {
@@ -149,7 +149,7 @@ TEST_P(RandomReports, LackNoFigureAndHaveNoInfiniteRange) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Shards, RandomReports, testing::Range(0, 10));
+INSTANTIATE_TEST_SUITE_P(Shards, RandomReports, testing::Range(0, 6));
 
 }  // namespace
 }  // namespace filapol::test

@@ -70,8 +70,7 @@ void Run::finish(Json summary, double seconds, const Products& products) {
     warn({"petsc_option_unused",
           fmt::format("PETSc did not use the option {}. Is it misspelt?", printable(option))});
   }
-  const std::size_t unsaid = close_summary(summary, seconds).size();
-  const std::size_t said = summary["warnings"].size() - unsaid;
+  const std::size_t said = close_summary(summary, seconds);
 
   // If either of saving and printing fails, the other still gets the result.
   const std::filesystem::path path = folder().path();

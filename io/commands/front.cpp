@@ -22,13 +22,13 @@ void Front::warn_about(const Case& problem) {
   }
 }
 
-Warnings Front::close_summary(Json& summary, double seconds) const {
+std::size_t Front::close_summary(Json& summary, double seconds) const {
   summary["timing"] = {{"compute_seconds", seconds}};
-  Warnings of_result = warnings_in(summary);
+  const Warnings of_result = warnings_in(summary);
   summary["warnings"].clear();
   add_warnings(summary, warnings_);
   add_warnings(summary, of_result);
-  return of_result;
+  return warnings_.size();
 }
 
 std::optional<double> Front::read(std::string_view option, const std::optional<std::string>& text,

@@ -84,8 +84,9 @@ class Front : public Monitor {
  protected:
   virtual void announce(const Warning& warning) = 0;
   [[nodiscard]] RunFolder& folder() { return folder_; }
-  /// Adds the time, and the warnings of the run. Returns those of the result, which follow them.
-  Warnings close_summary(Json& summary, double seconds) const;
+  /// Adds the time, and the warnings of the run ahead of the result's. Returns how many it has put
+  /// there, which have all been announced.
+  std::size_t close_summary(Json& summary, double seconds) const;
 
  private:
   std::string command_, command_line_;

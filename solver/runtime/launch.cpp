@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "solver/runtime/communicator.h"
+#include "solver/runtime/machine.h"
 #include "system/environment.h"
 
 namespace filapol {
@@ -26,9 +27,7 @@ std::string process_file(pid_t process, const char* name) {
 }
 
 pid_t parent_of(pid_t process) {
-  const std::string status = process_file(process, "status");
-  const std::size_t at = status.find("\nPPid:");
-  return at == std::string::npos ? 0 : std::stoi(status.substr(at + std::size("\nPPid:")));
+  return pid_t(kernel_figure("/proc/" + std::to_string(process) + "/status", "PPid:").value_or(0));
 }
 
 /// Spares a process that no launcher started the parts of Open MPI that it has no use for.

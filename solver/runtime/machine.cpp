@@ -16,15 +16,6 @@ namespace {
 
 constexpr double unlimited = std::numeric_limits<double>::infinity();
 
-/// The number after `label` in one of the kernel's files, or with an empty label, at its start.
-std::optional<double> kernel_figure(const std::string& path, const std::string& label = {}) {
-  std::ifstream file(path);
-  for (std::string word; word != label && file >> word;) {
-  }
-  double number = 0;
-  return file >> number ? std::optional(number) : std::nullopt;
-}
-
 /// The tightest limit of this process's control group and those above it.
 double container_limit() {
   double limit = kernel_figure("/sys/fs/cgroup/memory/memory.limit_in_bytes").value_or(unlimited);
@@ -47,6 +38,14 @@ double room_within(int resource, const char* usage) {
 }
 
 }  // namespace
+
+std::optional<double> kernel_figure(const std::string& path, const std::string& label) {
+  std::ifstream file(path);
+  for (std::string word; word != label && file >> word;) {
+  }
+  double number = 0;
+  return file >> number ? std::optional(number) : std::nullopt;
+}
 
 int default_workers(const Communicator& processes) {
   cpu_set_t cores;

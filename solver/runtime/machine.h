@@ -1,10 +1,16 @@
 #pragma once
 
+#include <optional>
+#include <string>
+
 #include "solver/runtime/communicator.h"
 
 // The cores and the memory that a process has.
 
 namespace filapol {
+
+/// The number after `label` in one of the kernel's files, or with an empty label, at its start.
+std::optional<double> kernel_figure(const std::string& path, const std::string& label = {});
 
 /// The cores that this process may use, or 1 if it is one of several.
 int default_workers(const Communicator& processes);

@@ -1,6 +1,5 @@
 #include "support/files.h"
 
-#include <cstdlib>
 #include <fstream>
 #include <iterator>
 
@@ -12,31 +11,20 @@ namespace filapol::test {
 
 namespace fs = std::filesystem;
 
-Scratch::Scratch() {
-  std::string name = fs::temp_directory_path() / "filapol-test-XXXXXX";
-  if (mkdtemp(name.data()) == nullptr) throw_system_error("mkdtemp");
-  path_ = name;
-}
-
-Scratch::~Scratch() {
-  std::error_code ignored;
-  fs::remove_all(path_, ignored);
-}
-
 void Scratch::write(const std::string& name, std::string_view bytes) const {
-  fs::create_directories((path_ / name).parent_path());
-  write_text(path_ / name, bytes);
+  fs::create_directories((path() / name).parent_path());
+  write_text(path() / name, bytes);
 }
 
 std::string Scratch::read(const std::string& name) const {
-  std::ifstream file(path_ / name, std::ios::binary);
+  std::ifstream file(path() / name, std::ios::binary);
   if (!file) throw_system_error("cannot read " + name);
   return {std::istreambuf_iterator<char>(file), {}};
 }
 
 std::set<std::string> Scratch::list(const std::string& folder) const {
   std::set<std::string> names;
-  for (const auto& entry : fs::directory_iterator(path_ / folder)) {
+  for (const auto& entry : fs::directory_iterator(path() / folder)) {
     names.insert(entry.path().filename());
   }
   return names;

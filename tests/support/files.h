@@ -5,27 +5,19 @@
 #include <set>
 #include <string>
 
+#include "system/scratch_folder.h"
+
 namespace filapol::test {
 
-/// A folder that is removed with all it holds.
-class Scratch {
+class Scratch : public ScratchFolder {
  public:
-  Scratch();
-  Scratch(const Scratch&) = delete;
-  Scratch& operator=(const Scratch&) = delete;
-  ~Scratch();
-
-  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-  std::filesystem::path operator/(const std::string& name) const { return path_ / name; }
+  std::filesystem::path operator/(const std::string& name) const { return path() / name; }
 
   /// Makes the folders on the way too.
   void write(const std::string& name, std::string_view bytes) const;
   [[nodiscard]] std::string read(const std::string& name) const;
   /// The names in a folder, hidden ones included.
   [[nodiscard]] std::set<std::string> list(const std::string& folder = ".") const;
-
- private:
-  std::filesystem::path path_;
 };
 
 /// A path in the source tree.

@@ -1,6 +1,7 @@
 #include "api/spelling.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/base/csv.h"
 #include "io/base/text.h"

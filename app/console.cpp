@@ -6,15 +6,10 @@
 
 #include <unistd.h>
 
-#include "system/descriptor.h"
-
 namespace filapol {
 
 void Console::print(std::string_view text) const {
-  if (!speaks_) return;
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    throw_system_error("cannot write to standard output");
-  }
+  if (speaks_) output_.write(text);
 }
 
 void Console::note(std::string_view line) const {
@@ -32,7 +27,7 @@ void Console::status(std::string_view line) const {
 
 bool Console::is_terminal() { return isatty(STDERR_FILENO) == 1; }
 
-bool Console::shows_both_streams() { return is_terminal() && isatty(STDOUT_FILENO) == 1; }
+bool Console::shows_both_streams() const { return is_terminal() && output_.is_terminal(); }
 
 void Console::say(std::string_view label, std::string_view line, std::string_view end) const {
   if (!speaks_) return;

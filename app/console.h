@@ -3,6 +3,7 @@
 #include <optional>
 #include <string_view>
 
+#include "app/standard_output.h"
 #include "studies/pace.h"
 
 namespace filapol {
@@ -11,7 +12,8 @@ namespace filapol {
 class Console {
  public:
   /// Of the processes of an MPI run, only one speaks.
-  Console(bool speaks, bool quiet) : speaks_(speaks), quiet_(quiet) {}
+  Console(const StandardOutput& output, bool speaks, bool quiet)
+      : output_(output), speaks_(speaks), quiet_(quiet) {}
 
   /// Throws if the text cannot be written.
   void print(std::string_view text) const;
@@ -25,11 +27,12 @@ class Console {
   /// Whether standard error is one.
   static bool is_terminal();
   /// Whether standard output is one too.
-  static bool shows_both_streams();
+  [[nodiscard]] bool shows_both_streams() const;
 
  private:
   void say(std::string_view label, std::string_view line, std::string_view end = "\n") const;
 
+  const StandardOutput& output_;
   bool speaks_;
   bool quiet_;
 };

@@ -23,8 +23,7 @@ class Program {
       }
       handle_interrupts();
       hdf5::start();
-      if (under_launcher()) session_.emplace();  // so that only one process answers
-      const Request request = parse_command_line(arguments);
+      const Request request = parse(arguments);
       return std::visit([&](const auto& options) { return dispatch(options, request.common); },
                         request.command);
     } catch (const InputError& error) {
@@ -39,8 +38,25 @@ class Program {
   }
 
  private:
-  [[nodiscard]] Console console() const {
-    return {!session_ || Communicator::world().is_root(), false};
+  /// Of the ranks of a launch, only the first does.
+  [[nodiscard]] bool speaks() const {
+    return session_ ? Communicator::world().is_root() : !launch_.is_managed || launch_.task == 0;
+  }
+  [[nodiscard]] Console console() const { return {output_, speaks(), false}; }
+
+  void start_session() {
+    session_.emplace();
+    require_joined(launch_, Communicator::world().part().count);
+  }
+
+  Request parse(const std::vector<std::string>& arguments) {
+    try {
+      return parse_command_line(arguments);
+    } catch (const InputError&) {
+      // Or the first rank to end could take down the one that tells of it.
+      if (launch_.is_managed) start_session();
+      throw;
+    }
   }
 
   int dispatch(const Answer& answer, const CommonOptions& /*common*/) {
@@ -49,6 +65,7 @@ class Program {
   }
 
   int dispatch(const ShowOptions& options, const CommonOptions& common) {
+    if (!speaks()) return done;
     const StoredResult stored(options.result);
     try {
       print_summary(console(), common.json, stored.summary(), stored.listing());
@@ -60,10 +77,11 @@ class Program {
 
   template <class Options>
   int dispatch(const Options& options, const CommonOptions& common) {
-    if (!session_) session_.emplace();
+    if (common.json || !common.catalyst) StandardOutput::keep_for_results();  // a script may print
+    start_session();
     session_->start_petsc(common.petsc);
     QuantityReader quantities;
-    Run run(common, *session_, quantities);
+    Run run(common, *session_, output_, quantities);
     if constexpr (requires { execute(options, run); })
       execute(options, run);
     else
@@ -76,11 +94,13 @@ class Program {
       console().error(message);
       return status;
     }
-    Console(true, false).error(message);
+    Console(output_, true, false).error(message);
     session_->abort(status);
     return status;
   }
 
+  StandardOutput output_;
+  Launch launch_ = find_launch();
   std::optional<Session> session_;
 };
 

@@ -11,24 +11,27 @@
 namespace filapol {
 
 void print_summary(const Console& console, bool json, const Json& summary, const Listing& listing) {
+  let_launcher_catch_up();
   if (json) {
     stream_json(summary, listing, [&](std::string_view text) { console.print(text); });
   } else {
     console.print(render_text(present(abridged(summary, listing))));
   }
+  let_launcher_catch_up();
 }
 
-Run::Run(const CommonOptions& options, const Session& session, QuantityReader& quantities)
+Run::Run(const CommonOptions& options, const Session& session, const StandardOutput& output,
+         QuantityReader& quantities)
     : Front(options.command, options.command_line, options.folder, Communicator::world(),
             quantities),
       options_(options),
       session_(session),
-      console_(processes().is_root(), options.quiet),
+      console_(output, processes().is_root(), options.quiet),
       watcher_(options, console_, processes()) {}
 
 Case Run::load_case() {
   const std::vector<Setting> changes = read_assignments(options_.assignments, quantities());
-  Case problem = filapol::load_case(options_.case_name, quantities(), changes);
+  Case problem = filapol::load_case(options_.case_name, quantities(), changes, files());
   warn_about(problem);
   return problem;
 }
@@ -73,26 +76,25 @@ void Run::finish(Json summary, double seconds, const Products& products) {
   const std::size_t said = close_summary(summary, seconds);
 
   // If either of saving and printing fails, the other still gets the result.
-  const std::filesystem::path path = folder().path();
   std::exception_ptr saving_failed;
   try {
     for (const std::string& line : folder().save(summary, products)) console_.warn(line);
-    if (options_.folder.force && !path.empty())
-      remove_pipeline_output(path / Watcher::folder_name, folder().claimed_at());
+    if (options_.folder.force && !folder().path().empty())
+      remove_pipeline_output(folder().path() / Watcher::folder_name, folder().claimed_at());
   } catch (const std::exception&) {
     saving_failed = std::current_exception();
   }
   conclude([&] {
     const Warnings all = warnings_in(summary);
-    if (options_.json || !Console::shows_both_streams()) {  // or else the summary is about to
+    if (options_.json || !console_.shows_both_streams()) {  // or else the summary is about to
       for (const Warning& warning : std::span(all).subspan(said)) announce(warning);
     }
+    const std::string path = printable(folder().path().string());
+    const bool is_saved = !path.empty() && !saving_failed;
+    if (is_saved && options_.json) console_.note("Saved in " + path);
     print_summary(console_, options_.json, summary, products.listing);
     if (saving_failed) std::rethrow_exception(saving_failed);
-    if (!path.empty()) {
-      const std::string line = fmt::format("Saved in {}", printable(path.string()));
-      options_.json ? console_.note(line) : console_.print("\n" + line + "\n");
-    }
+    if (is_saved && !options_.json) console_.print("\nSaved in " + path + "\n");
     return summary;
   });
   until_next_pause_.reset();

@@ -18,7 +18,8 @@ void print_summary(const Console& console, bool json, const Json& summary, const
 /// The program's side of a command: the terminal, interrupts and Catalyst.
 class Run : public Front {
  public:
-  Run(const CommonOptions& options, const Session& session, QuantityReader& quantities);
+  Run(const CommonOptions& options, const Session& session, const StandardOutput& output,
+      QuantityReader& quantities);
 
   /// With the changes of --set.
   [[nodiscard]] Case load_case();

@@ -108,7 +108,7 @@ void Watcher::show(const Parameters& p, const Profiles& profiles, const Scene& s
     snapshot.channels[n].range = ranges_[n];
   }
   if (!observer_) {
-    attempt([&] { observer_ = plugin_->start(folder_ / folder_name, options_.json); });
+    attempt([&] { observer_ = plugin_->start(folder_ / folder_name); });
     handle_interrupts();  // ParaView has taken them over
   }
   if (active()) attempt([&] { observer_->observe(snapshot); });

@@ -31,9 +31,8 @@ struct Snapshot {
 
 struct ObserverSetup {
   std::string script;
-  std::string helpers;        ///< the folder of the shipped pipelines
-  std::string output;         ///< the folder that those write to
-  bool keep_standard_output;  ///< clear of what the script prints
+  std::string helpers;  ///< the folder of the shipped pipelines
+  std::string output;   ///< the folder that those write to
 };
 
 /// Runs a pipeline on snapshots. Collective. A pipeline that fails throws, on the processes where

@@ -7,6 +7,7 @@
 
 #include <dlfcn.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <fnmatch.h>
 
 #include "model/errors.h"
@@ -59,9 +60,9 @@ Plugin::Plugin(const std::string& script)
       make_observer_(reinterpret_cast<decltype(make_observer_)>(
           find_entry(folder_ / "libfilapol_catalyst.so"))) {}
 
-std::unique_ptr<Observer> Plugin::start(const fs::path& output, bool keep_standard_output) const {
+std::unique_ptr<Observer> Plugin::start(const fs::path& output) const {
   return std::unique_ptr<Observer>(
-      make_observer_({script_, folder_ / "pipelines", fs::absolute(output), keep_standard_output}));
+      make_observer_({script_, folder_ / "pipelines", fs::absolute(output)}));
 }
 
 void remove_pipeline_output(const fs::path& output, fs::file_time_type before) {

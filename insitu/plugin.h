@@ -16,8 +16,7 @@ class Plugin {
   explicit Plugin(const std::string& script);
 
   /// Starts ParaView, which a process can do only once.
-  [[nodiscard]] std::unique_ptr<Observer> start(const std::filesystem::path& output,
-                                                bool keep_standard_output) const;
+  [[nodiscard]] std::unique_ptr<Observer> start(const std::filesystem::path& output) const;
 
  private:
   std::filesystem::path folder_;

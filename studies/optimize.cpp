@@ -1,5 +1,7 @@
 #include "studies/optimize.h"
 
+#include <fmt/ranges.h>
+
 #include "fitting/optimum.h"
 #include "solver/steady/steady.h"
 #include "studies/journal.h"

@@ -1,6 +1,7 @@
 #include "system/environment.h"
 
 #include <algorithm>
+#include <charconv>
 #include <cstdlib>
 
 #include <unistd.h>
@@ -27,6 +28,15 @@ void restore_environment(const std::vector<std::string>& entries) {
     if (std::ranges::count(now, entry) == 0)
       set_unless_set(name_of(entry).c_str(), entry.substr(entry.find('=') + 1).c_str());
   }
+}
+
+std::optional<int> whole_number_in(const char* name) {
+  const char* const value = std::getenv(name);
+  const std::string_view text = value != nullptr ? value : "";
+  int number = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  return error == std::errc() && end == text.end() && number >= 0 ? std::optional(number)
+                                                                  : std::nullopt;
 }
 
 void set_unless_set(const char* name, const char* value) {

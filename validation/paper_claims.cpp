@@ -4,6 +4,7 @@
 
 #include <boost/math/tools/minima.hpp>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "mesh/resample.h"
 #include "model/groups.h"

@@ -85,8 +85,7 @@ class Catalyst final : public Observer {
 
     run_python("import os, sys; sys.dont_write_bytecode = True; sys.path.append(" +
                python_path(setup.helpers) + "); import filapol_host; filapol_host.start(" +
-               python_path(setup.output) + ", " + (setup.keep_standard_output ? "True" : "False") +
-               ")");
+               python_path(setup.output) + ")");
     const auto pipeline = vtkCPPythonPipeline::CreateAndInitializePipeline(setup.script.c_str(), 2);
     if (pipeline == nullptr || processor_->AddPipeline(pipeline) == 0)
       throw std::runtime_error("ParaView cannot load it");

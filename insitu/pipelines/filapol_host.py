@@ -17,10 +17,8 @@ class Failed(Exception):
     """Tells the plug-in of an error that has been printed already."""
 
 
-def start(output: str, keep_standard_output: bool) -> None:
+def start(output: str) -> None:
     os.environ["FILAPOL_CATALYST_OUTPUT"] = output
-    if keep_standard_output:
-        sys.stdout = sys.stderr
     sys.excepthook = _print_once
     setattr(simple, "CreateView", _with_display(simple.CreateView))
     setattr(v2_internals, "import_and_validate", _with_channels(v2_internals.import_and_validate))

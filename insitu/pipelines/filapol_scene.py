@@ -24,6 +24,12 @@ STYLES = {
 }
 
 
+def with_normals(surface: Proxy) -> Proxy:
+    """The filter has a new name from ParaView 5.13 on."""
+    name = "SurfaceNormals" if hasattr(simple, "SurfaceNormals") else "GenerateSurfaceNormals"
+    return getattr(simple, name)(Input=surface)
+
+
 class Cell(NamedTuple):
     r: float
     R: float
@@ -50,8 +56,8 @@ class Scene:
         self._cut_face = simple.Transform(Input=upright["bulk"])
         self._cut_face.Transform.Rotate = [0, 0, 360 - CUT_AWAY]
         solid = simple.AppendGeometry(Input=[self._sweeps["bulk"], upright["bulk"], self._cut_face])
-        self._shapes = {"bulk": simple.GenerateSurfaceNormals(Input=solid),
-                        "membrane": simple.GenerateSurfaceNormals(Input=self._sweeps["membrane"]),
+        self._shapes = {"bulk": with_normals(solid),
+                        "membrane": with_normals(self._sweeps["membrane"]),
                         "filament": self._tube}
         self._colours = {name: self._show(name, shape) for name, shape in self._shapes.items()}
         self._mirrors: list[Proxy] = []
@@ -115,7 +121,7 @@ class Scene:
     def _mirror(self, name: str, coloured: bool) -> Proxy:
         image = simple.Transform(Input=self._shapes[name])
         image.Transform.Scale = [1, 1, -1]
-        display = simple.Show(simple.GenerateSurfaceNormals(Input=image), self.view,
+        display = simple.Show(with_normals(image), self.view,
                               Ambient=0.78, Diffuse=0.26)
         if coloured:
             original = simple.GetDisplayProperties(self._shapes[name], self.view)

@@ -1,6 +1,7 @@
 #include "io/arguments/shared_options.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/base/text.h"
 #include "model/errors.h"

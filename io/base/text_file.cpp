@@ -101,6 +101,10 @@ Warning guessed_encoding(const std::filesystem::path& path, const Decoded& decod
                       printable(path.string()), 1 + std::ranges::count(before, '\n'))};
 }
 
+InputError refusal(const std::filesystem::path& path, std::string_view reason) {
+  return InputError(fmt::format("{}: {}", printable(path.string()), reason));
+}
+
 }  // namespace
 
 std::string decode_text(std::string_view bytes) { return with_plain_lines(as_utf8(bytes).text); }
@@ -108,14 +112,10 @@ std::string decode_text(std::string_view bytes) { return with_plain_lines(as_utf
 // Only for files that were read, or whose writing has already failed.
 void FileCloser::operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
 
-std::string read_text(const std::filesystem::path& path, std::size_t most_bytes,
-                      Warnings* warnings) {
-  const auto refusal = [&](std::string_view reason) {
-    return InputError(fmt::format("{}: {}", printable(path.string()), reason));
-  };
+std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes) {
   const auto unreadable = [&] {
-    return refusal(fmt::format("cannot be read: {}. Check the path and its permissions.",
-                               std::generic_category().message(errno)));
+    return refusal(path, fmt::format("cannot be read: {}. Check the path and its permissions.",
+                                     std::generic_category().message(errno)));
   };
   const std::unique_ptr<std::FILE, FileCloser> file(std::fopen(path.c_str(), "rbe"));
   if (!file) throw unreadable();
@@ -124,18 +124,24 @@ std::string read_text(const std::filesystem::path& path, std::size_t most_bytes,
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
     bytes.append(block.data(), count);
     if (bytes.size() > most_bytes) {
-      throw refusal(fmt::format("the file is larger than the limit of {} kB. Is it the right one?",
+      throw refusal(path,
+                    fmt::format("the file is larger than the limit of {} kB. Is it the right one?",
                                 most_bytes / 1000));
     }
   }
   if (std::ferror(file.get()) != 0) throw unreadable();
+  return bytes;
+}
+
+std::string decode_file(const std::filesystem::path& path, std::string_view bytes,
+                        Warnings* warnings) {
   try {
     const Decoded decoded = as_utf8(bytes);
     if (decoded.first_guess && warnings != nullptr)
       warnings->push_back(guessed_encoding(path, decoded));
     return with_plain_lines(decoded.text);
   } catch (const InputError& error) {
-    throw refusal(error.what());
+    throw refusal(path, error.what());
   }
 }
 

@@ -14,10 +14,17 @@ namespace filapol {
 /// and no byte-order mark. Throws InputError for what is not text.
 std::string decode_text(std::string_view bytes);
 
-/// Reads and decodes a file that a user wrote. Throws InputError if it cannot be read, or is
-/// larger than `most_bytes`. If the encoding had to be assumed, that is added to `warnings`.
-std::string read_text(const std::filesystem::path& path, std::size_t most_bytes,
-                      Warnings* warnings = nullptr);
+/// Throws InputError if the file cannot be read, or is larger than `most_bytes`.
+std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes);
+
+/// `decode_text` with messages that name the file. If the encoding had to be assumed, that is added
+/// to `warnings`.
+std::string decode_file(const std::filesystem::path& path, std::string_view bytes,
+                        Warnings* warnings);
+
+inline std::string read_text(const std::filesystem::path& path, std::size_t most_bytes) {
+  return decode_file(path, read_bytes(path, most_bytes), nullptr);
+}
 
 struct FileCloser {
   void operator()(std::FILE* file) const;

@@ -54,7 +54,7 @@ std::vector<Gallery> galleries_of(const FitInput& input, const Fit& found, const
 
 void execute(const Case& problem, const FitOptions& options, Front& front) {
   Warnings warnings;
-  const FitInput input = load_fit(problem, front.quantities(), warnings);
+  const FitInput input = load_fit(problem, front.quantities(), warnings, front.files());
   for (const Warning& warning : warnings) front.warn(warning);
   FitRequest request{.problem = input.problem};
   request.starts = options.starts.value_or(request.starts);

@@ -1,6 +1,7 @@
 #include "io/commands/fit_summary.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/base/digits.h"
 #include "io/base/text.h"

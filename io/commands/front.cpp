@@ -31,6 +31,14 @@ std::size_t Front::close_summary(Json& summary, double seconds) const {
   return warnings_.size();
 }
 
+InputFiles Front::files() const {
+  return InputFiles([processes = processes_](const InputFiles::Look& look) {
+    std::string seen;
+    processes.run_on_root([&] { seen = look(); });
+    return processes.from_root(std::move(seen));
+  });
+}
+
 std::optional<double> Front::read(std::string_view option, const std::optional<std::string>& text,
                                   const Kind& kind) {
   return text ? std::optional(read_option(option, *text, kind, quantities_)) : std::nullopt;

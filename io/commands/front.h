@@ -46,6 +46,8 @@ class Front : public Monitor {
 
   [[nodiscard]] const Communicator& processes() const { return processes_; }
   [[nodiscard]] QuantityReader& quantities() { return quantities_; }
+  /// The root reads them for all.
+  [[nodiscard]] InputFiles files() const;
   /// The value of an option that may carry a unit.
   [[nodiscard]] std::optional<double> read(std::string_view option,
                                            const std::optional<std::string>& text,

@@ -95,7 +95,7 @@ std::vector<double> RunFolder::load_checkpoint() {
     const std::filesystem::path file = folder_->checkpoint();
     if (!options_.resume) std::filesystem::remove(file);  // --force
     Checkpoint saved = exists(file) ? read_checkpoint(file, request_) : Checkpoint{};
-    spool_.emplace(folder_->spool(), saved.spooled_bytes);
+    spool_.emplace(folder_->spool()).take_over(path() / saved.spool, saved.spooled_bytes);
     state = std::move(saved.state);
   });
   if (!spool_) spool_.emplace();
@@ -119,19 +119,18 @@ std::optional<bool> RunFolder::offer_checkpoint(const Monitor::State& state, boo
   return votes[0] > 0 ? std::optional(saved) : std::nullopt;
 }
 
-bool RunFolder::save_checkpoint(const Monitor::State& state) const {
+bool RunFolder::save_checkpoint(const Monitor::State& state) {
   std::vector<double> values = state();
   if (!folder_) return false;
-  const std::filesystem::path scratch = folder_->staging() / "checkpoint";
   try {
-    write_checkpoint(folder_->checkpoint(), scratch, request_, {std::move(values), spool_->sync()});
+    const Checkpoint checkpoint{std::move(values), folder_->spool().filename(), spool_->sync()};
+    folder_->replace_checkpoint(
+        [&](const std::filesystem::path& file) { write_checkpoint(file, request_, checkpoint); });
     return true;
   } catch (const std::exception& error) {
     // The run itself can go on, and there may be room again by its end.
     monitor_.warn({"checkpoint_not_saved",
                    fmt::format("cannot save a checkpoint: {}. The run goes on.", error.what())});
-    std::error_code ignored;
-    std::filesystem::remove(scratch, ignored);
     return false;
   }
 }

@@ -48,7 +48,7 @@ class RunFolder {
 
  private:
   [[nodiscard]] bool has_finished(const Json& summary) const;
-  [[nodiscard]] bool save_checkpoint(const Monitor::State& state) const;
+  [[nodiscard]] bool save_checkpoint(const Monitor::State& state);
 
   FolderOptions options_;
   Communicator processes_;

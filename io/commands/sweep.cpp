@@ -1,6 +1,7 @@
 #include "studies/sweep.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/base/csv.h"
 #include "io/base/text.h"
@@ -28,7 +29,7 @@ Design read_design(const SweepOptions& options, Front& front) {
     axes.push_back(
         options.points_text
             ? parse_points(*options.points_text, *options.points, front.quantities(), warnings)
-            : load_points(*options.points, front.quantities(), warnings));
+            : load_points(*options.points, front.quantities(), warnings, front.files()));
     for (const Warning& warning : warnings) front.warn(warning);
     if (options.points_text)
       std::ranges::transform(axes[0].labels, axes[0].labels.begin(), text_in_csv);

@@ -1,6 +1,7 @@
 #include "io/commands/sweep_records.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "exact/closed_form.h"
 #include "io/base/digits.h"

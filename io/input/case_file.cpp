@@ -7,6 +7,7 @@
 #include <optional>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/base/text.h"
 #include "io/base/text_file.h"
@@ -32,10 +33,9 @@ struct Source {
   const EmbeddedFile* embedded = nullptr;
 };
 
-bool is_same(const Source& a, const Source& b) {
+bool is_same(const Source& a, const Source& b, const InputFiles& files) {
   if (a.embedded != nullptr || b.embedded != nullptr) return a.embedded == b.embedded;
-  std::error_code unknown;  // a pipe, say, which is not the same as anything
-  return fs::equivalent(a.path, b.path, unknown);
+  return files.are_same(a.path, b.path);
 }
 
 std::optional<Source> find_shipped(std::string_view name) {
@@ -45,17 +45,13 @@ std::optional<Source> find_shipped(std::string_view name) {
   return std::nullopt;
 }
 
-bool is_file(const fs::path& path) {
-  std::error_code unknown;
-  return fs::exists(path, unknown) && !fs::is_directory(path, unknown);
-}
-
 /// A file of exactly that name comes first, then a shipped case, then the name with ".toml".
-Source locate(const std::string& name, const fs::path& folder, const std::string& context) {
-  if (is_file(folder / name)) return {folder / name};
+Source locate(const std::string& name, const fs::path& folder, const std::string& context,
+              const InputFiles& files) {
+  if (files.is_file(folder / name)) return {folder / name};
   if (const auto shipped = find_shipped(name)) return *shipped;
-  if (is_file(folder / (name + ".toml"))) return {folder / (name + ".toml")};
-  if (const fs::path best = folder / name / "best.toml"; is_file(best)) {
+  if (files.is_file(folder / (name + ".toml"))) return {folder / (name + ".toml")};
+  if (const fs::path best = folder / name / "best.toml"; files.is_file(best)) {
     throw InputError(fmt::format("{}'{}' is a folder. For the case in it, name {}.", context,
                                  printable((folder / name).string()), printable(best.string())));
   }
@@ -78,14 +74,15 @@ const CaseText& shipped_text(const EmbeddedFile& file, QuantityReader& quantitie
 
 /// The case itself, then its base, then that one's base … What concerns the files goes into
 /// `result`.
-std::vector<CaseText> read_chain(Source source, QuantityReader& quantities, Case& result) {
+std::vector<CaseText> read_chain(Source source, QuantityReader& quantities, const InputFiles& files,
+                                 Case& result) {
   std::vector<Source> sources;
   std::vector<CaseText> chain;
   while (true) {
     if (source.embedded != nullptr) {
       chain.push_back(shipped_text(*source.embedded, quantities));
     } else {
-      const std::string text = read_text(source.path, largest_case_file, &result.warnings);
+      const std::string text = files.read(source.path, largest_case_file, result.warnings);
       chain.push_back(parse_case(text, printable(source.path.string()), quantities));
       if (chain.back().has_fit && chain.size() == 1) result.fit_file = {source.path, text};
     }
@@ -93,10 +90,11 @@ std::vector<CaseText> read_chain(Source source, QuantityReader& quantities, Case
     if (!last.base) return chain;
 
     sources.push_back(source);
-    source = source.embedded != nullptr
-                 ? find_shipped(*last.base).value()
-                 : locate(*last.base, source.path.parent_path(), last.base_origin + ": base: ");
-    if (std::ranges::any_of(sources, [&](const Source& seen) { return is_same(seen, source); })) {
+    source = source.embedded != nullptr ? find_shipped(*last.base).value()
+                                        : locate(*last.base, source.path.parent_path(),
+                                                 last.base_origin + ": base: ", files);
+    if (std::ranges::any_of(sources,
+                            [&](const Source& seen) { return is_same(seen, source, files); })) {
       throw InputError(fmt::format(R"({}: base = "{}" leads round in a cycle. Remove it, or name )"
                                    "another base.",
                                    last.base_origin, excerpt(*last.base)));
@@ -108,9 +106,9 @@ std::vector<CaseText> read_chain(Source source, QuantityReader& quantities, Case
   }
 }
 
-Case assemble(const Source& source, QuantityReader& quantities) {
+Case assemble(const Source& source, QuantityReader& quantities, const InputFiles& files) {
   Case result{decode_text(source.path.stem().string())};
-  const std::vector<CaseText> chain = read_chain(source, quantities, result);
+  const std::vector<CaseText> chain = read_chain(source, quantities, files, result);
   // A base's title describes the base, so it is not inherited.
   result.title = chain.front().title.value_or(result.name);
   std::for_each(chain.rbegin(), chain.rend(),
@@ -130,8 +128,8 @@ std::vector<std::string_view> shipped_case_names() {
   return names;
 }
 
-Case read_case(const std::string& name, QuantityReader& quantities) {
-  return assemble(locate(name, {}, {}), quantities);
+Case read_case(const std::string& name, QuantityReader& quantities, const InputFiles& files) {
+  return assemble(locate(name, {}, {}, files), quantities, files);
 }
 
 Case completed(Case problem, std::span<const Setting> overrides) {
@@ -147,7 +145,7 @@ Case completed(Case problem, std::span<const Setting> overrides) {
 
 Case shipped_case(std::string_view name) {
   QuantityReader quantities;
-  return assemble(find_shipped(name).value(), quantities);
+  return assemble(find_shipped(name).value(), quantities, {});
 }
 
 }  // namespace filapol

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/base/input_files.h"
 #include "io/input/quantity.h"
 #include "model/specification.h"
 #include "model/warnings.h"
@@ -34,14 +35,14 @@ std::vector<std::string_view> shipped_case_names();
 
 /// Reads a case and its bases, which may lack parameters. `name` is a path or, if no such file
 /// exists, the name of a shipped case. Throws InputError.
-Case read_case(const std::string& name, QuantityReader& quantities);
+Case read_case(const std::string& name, QuantityReader& quantities, const InputFiles& files = {});
 
 /// Applies `overrides`, and throws InputError if a parameter is still missing.
 Case completed(Case problem, std::span<const Setting> overrides);
 
 inline Case load_case(const std::string& name, QuantityReader& quantities,
-                      std::span<const Setting> overrides = {}) {
-  return completed(read_case(name, quantities), overrides);
+                      std::span<const Setting> overrides = {}, const InputFiles& files = {}) {
+  return completed(read_case(name, quantities, files), overrides);
 }
 
 /// A shipped case, whatever files lie about.

@@ -45,11 +45,13 @@ Parameters largest_cell(const FitProblem& problem, const DataSet& data) {
 
 class FitParser {
  public:
-  FitParser(const Case& problem, QuantityReader& quantities, Warnings& warnings)
+  FitParser(const Case& problem, QuantityReader& quantities, Warnings& warnings,
+            const InputFiles& files)
       : case_(problem),
         file_(problem.fit_file->text, printable(problem.fit_file->path.string()), quantities,
               problem.fit_file->origins),
-        warnings_(warnings) {}
+        warnings_(warnings),
+        files_(files) {}
 
   FitInput parse() {
     FitProblem& problem = input_.problem;
@@ -107,7 +109,7 @@ class FitParser {
     }
     const std::filesystem::path path = case_.fit_file->path.parent_path() / entry.file;
     const auto& tables = case_.fit_file->tables;
-    if (std::error_code unknown; !tables.contains(entry.file) && !exists(path, unknown)) {
+    if (!tables.contains(entry.file) && !files_.exists(path)) {
       throw InputError(
           fmt::format("{}: there is no file '{}'. Give its path from the folder of the fit file.",
                       entry.recipe.origin, printable(path.string())));
@@ -123,7 +125,7 @@ class FitParser {
       input_.files[source.copy] = text;
     };
     tables.contains(entry.file) ? read(tables.at(entry.file), entry.file)
-                                : with_table_text(path, warnings_, read);
+                                : with_table_text(path, files_, warnings_, read);
     repeat_ += fmt::format("\n[[data]]\nname = {}\nfile = {}\n{}", toml_string(data.name),
                            toml_string(source.copy), entry.other_keys);
     problem.data.push_back(std::move(data));
@@ -188,6 +190,7 @@ class FitParser {
   const Case& case_;
   TomlReader file_;
   Warnings& warnings_;
+  const InputFiles& files_;
   FitInput input_;
   std::string repeat_;                  ///< the text of fit.toml
   std::vector<std::string> last_rows_;  ///< the origin of each table's
@@ -195,8 +198,9 @@ class FitParser {
 
 }  // namespace
 
-FitInput load_fit(const Case& problem, QuantityReader& quantities, Warnings& warnings) {
-  if (problem.fit_file) return FitParser(problem, quantities, warnings).parse();
+FitInput load_fit(const Case& problem, QuantityReader& quantities, Warnings& warnings,
+                  const InputFiles& files) {
+  if (problem.fit_file) return FitParser(problem, quantities, warnings, files).parse();
   throw InputError(
       fmt::format("the case '{}' has nothing to fit. Give a file with the tables [fit] and "
                   "[[data]], as `filapol fit --help` shows.",

@@ -24,6 +24,7 @@ struct FitInput {
 
 /// Reads the tables [fit] and [[data]] of a case, and the data that they name. docs/fitting.md has
 /// the keys. Every failure is an InputError with a file and a line.
-FitInput load_fit(const Case& problem, QuantityReader& quantities, Warnings& warnings);
+FitInput load_fit(const Case& problem, QuantityReader& quantities, Warnings& warnings,
+                  const InputFiles& files = {});
 
 }  // namespace filapol

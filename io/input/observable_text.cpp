@@ -1,6 +1,7 @@
 #include "io/input/observable_text.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/base/text.h"
 #include "io/input/ranges.h"

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/base/text.h"
 #include "io/input/headings.h"
@@ -298,9 +299,9 @@ SweepAxis parse_points(std::string_view text, const std::string& name, QuantityR
 }
 
 SweepAxis load_points(const std::filesystem::path& path, QuantityReader& quantities,
-                      Warnings& warnings) {
+                      Warnings& warnings, const InputFiles& files) {
   SweepAxis axis;
-  with_table_text(path, warnings, [&](const std::string& text, const std::string& name) {
+  with_table_text(path, files, warnings, [&](const std::string& text, const std::string& name) {
     axis = parse_points(text, name, quantities, warnings);
   });
   return axis;

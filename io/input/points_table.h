@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "io/base/input_files.h"
 #include "io/input/quantity.h"
 #include "model/design.h"
 #include "model/warnings.h"
@@ -17,6 +18,6 @@ SweepAxis parse_points(std::string_view text, const std::string& name, QuantityR
                        Warnings& warnings);
 
 SweepAxis load_points(const std::filesystem::path& path, QuantityReader& quantities,
-                      Warnings& warnings);
+                      Warnings& warnings, const InputFiles& files = {});
 
 }  // namespace filapol

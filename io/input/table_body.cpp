@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "io/base/text.h"
-#include "io/base/text_file.h"
 #include "model/design.h"
 #include "model/errors.h"
 
@@ -26,10 +25,10 @@ bool could_group_thousands(std::string_view cell, char mark) {
 
 }  // namespace
 
-void with_table_text(const std::filesystem::path& path, Warnings& warnings,
+void with_table_text(const std::filesystem::path& path, const InputFiles& files, Warnings& warnings,
                      const std::function<void(const std::string&, const std::string&)>& parse) {
   Warnings of_encoding;
-  const std::string text = read_text(path, largest_table, &of_encoding);
+  const std::string text = files.read(path, largest_table, of_encoding);
   warnings.insert(warnings.end(), of_encoding.begin(), of_encoding.end());
   try {
     parse(text, printable(path.string()));

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <functional>
 
+#include "io/base/input_files.h"
 #include "io/input/delimited.h"
 #include "model/warnings.h"
 
@@ -18,7 +19,7 @@ inline constexpr int most_title_lines = 50;
 
 /// Hands `parse` the decoded text of a file, and its name for messages. An InputError that it
 /// throws then also tells of an encoding that had to be assumed.
-void with_table_text(const std::filesystem::path& path, Warnings& warnings,
+void with_table_text(const std::filesystem::path& path, const InputFiles& files, Warnings& warnings,
                      const std::function<void(const std::string&, const std::string&)>& parse);
 
 /// The rows below a header. Its errors and warnings start with the name and a line number.

@@ -1,6 +1,7 @@
 #include "io/report/fit_figures.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/base/digits.h"
 #include "io/base/text.h"

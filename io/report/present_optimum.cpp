@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/base/text.h"
 #include "io/report/optimum_text.h"

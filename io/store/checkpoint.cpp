@@ -6,37 +6,40 @@
 #include "io/store/hdf5.h"
 #include "io/store/result_file.h"
 #include "model/errors.h"
-#include "system/descriptor.h"
 
 namespace filapol {
 namespace {
 
 constexpr std::string_view checkpoint_format = "filapol checkpoint";
+/// Up to format 2, the spool of every checkpoint had the same name.
+constexpr int checkpoint_version = 3;
 
 Checkpoint read_state(const std::filesystem::path& path, const Json& request) {
   const hdf5::Group file = hdf5::open_file(path);
   if (file.text("format") != checkpoint_format) throw InputError("this is not a checkpoint");
-  if (file.number("format_version") > format_version) throw InputError("a newer filapol wrote it");
+  const double version = file.number("format_version");
+  if (version > checkpoint_version) throw InputError("a newer filapol wrote it");
   Json stored = Json::parse(file.read_text("request"));
   stored.emplace("shape", name_of(Shape::dish));  // format 1 knew no other
   const std::string difference = first_difference(stored, request);
   if (!difference.empty()) throw InputError("it belongs to another run, " + difference);
-  return {file.dataset("state").read(), std::size_t(file.number("spooled_bytes"))};
+  const std::filesystem::path spool = version < 3 ? ".filapol-spool" : file.text("spool");
+  return {file.dataset("state").read(), spool.filename(),
+          std::size_t(file.number("spooled_bytes"))};
 }
 
 }  // namespace
 
-void write_checkpoint(const std::filesystem::path& path, const std::filesystem::path& scratch,
-                      const Json& request, const Checkpoint& checkpoint) {
-  hdf5::Group file = hdf5::create_file(scratch);
+void write_checkpoint(const std::filesystem::path& path, const Json& request,
+                      const Checkpoint& checkpoint) {
+  hdf5::Group file = hdf5::create_file(path);
   file.set("format", checkpoint_format);
-  file.set("format_version", format_version);
+  file.set("format_version", checkpoint_version);
   file.write_text("request", to_text(request));
+  file.set("spool", checkpoint.spool);
   file.set("spooled_bytes", double(checkpoint.spooled_bytes));
   file.create("state", {checkpoint.state.size()}).write_rows(0, checkpoint.state);
   file.close();
-  sync_to_disk(scratch);
-  std::filesystem::rename(scratch, path);
 }
 
 Checkpoint read_checkpoint(const std::filesystem::path& path, const Json& request) {

@@ -11,12 +11,12 @@ namespace filapol {
 
 struct Checkpoint {
   std::vector<double> state;
-  std::size_t spooled_bytes = 0;  ///< how much of the spool belongs to that state
+  std::string spool;              ///< the name of a file in the same folder
+  std::size_t spooled_bytes = 0;  ///< how much of it belongs to that state
 };
 
-/// Replaces the file at `path` whole or not at all, by way of `scratch`, on the same file system.
-void write_checkpoint(const std::filesystem::path& path, const std::filesystem::path& scratch,
-                      const Json& request, const Checkpoint& checkpoint);
+void write_checkpoint(const std::filesystem::path& path, const Json& request,
+                      const Checkpoint& checkpoint);
 
 /// Throws InputError if the file is damaged, or belongs to another request.
 Checkpoint read_checkpoint(const std::filesystem::path& path, const Json& request);

@@ -1,6 +1,7 @@
 #include "io/store/fit_entries.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/base/csv.h"
 #include "io/base/digits.h"

@@ -1,12 +1,11 @@
 #include "io/store/result_folder.h"
 
-#include <cerrno>
 #include <set>
+#include <thread>
 #include <utility>
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
+#include <fmt/ranges.h>
 
 #include "io/base/text.h"
 #include "io/base/text_file.h"
@@ -18,7 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* staging_name = ".filapol-staging";
+constexpr const char* lock_name = ".filapol-lock";
 constexpr const char* committed_name = ".filapol-committed";
 constexpr const char* list_name = ".filapol-files";
 
@@ -77,9 +76,11 @@ ResultFolder::ResultFolder(fs::path path, IfOccupied policy) : path_(std::move(p
   try {
     made_ = fs::create_directories(path_);
     lock();
-    if (fs::exists(path_ / committed_name)) move_into_place();
+    workspace_.emplace(path_);
+    finish_earlier_commit();
+    result_ = stamp_of(path_ / result_file_name);
+    checkpoint_ = stamp_of(checkpoint());
     if (policy == IfOccupied::refuse) require_vacant();
-    fs::remove_all(staging());
     fs::create_directory(staging());
   } catch (const std::system_error& error) {
     throw unwritable(path_, error);
@@ -93,26 +94,49 @@ ResultFolder::ResultFolder(const fs::path& parent, const std::string& stem)
 
 ResultFolder::~ResultFolder() {
   std::error_code ignored;  // the next run cleans up what this one cannot
-  fs::remove_all(staging(), ignored);
-  if (!fs::exists(checkpoint(), ignored)) fs::remove(spool(), ignored);
+  const Stamp left = stamp_of(checkpoint());
+  if (!wrote_checkpoint_ || left != checkpoint_) fs::remove(spool(), ignored);
+  if (!left) workspace_->remove_spools_of_ended_runs();
+  workspace_.reset();
+  lock_.reset();
   if (made_ && fs::is_empty(path_, ignored)) fs::remove(path_, ignored);
 }
 
-fs::path ResultFolder::staging() const { return path_ / staging_name; }
+fs::path ResultFolder::staging() const { return workspace_->path() / "staging"; }
 
 fs::path ResultFolder::checkpoint() const { return path_ / checkpoint_file_name; }
 
-fs::path ResultFolder::spool() const { return path_ / ".filapol-spool"; }
+ResultFolder::Stamp ResultFolder::stamp_of(const fs::path& file) {
+  std::error_code missing;
+  const std::pair stamp{last_write_time(file, missing), file_size(file, missing)};
+  return missing ? Stamp() : stamp;
+}
+
+bool ResultFolder::is_new(const fs::path& file, const Stamp& known) {
+  const Stamp now = stamp_of(file);
+  return now && now != known;
+}
 
 void ResultFolder::lock() {
-  lock_ = Descriptor(path_, O_RDONLY | O_DIRECTORY);
-  // Any other failure means a file system without locks, which must not stop the run.
-  if (flock(lock_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+  if (lock_.emplace(path_ / lock_name).was_refused()) {
     throw InputError(
         fmt::format("another run is writing to {}. Wait for it, or choose another "
                     "folder with -o.",
                     printable(path_.string())));
   }
+}
+
+void ResultFolder::finish_earlier_commit() {
+  using namespace std::chrono_literals;
+  const fs::path committed = path_ / committed_name;
+  // A run that still lives is through in milliseconds.
+  for (auto waited = 0ms; waited < 5s && exists(committed) && workspace_->has_company();
+       waited += 10ms)
+    std::this_thread::sleep_for(10ms);
+  if (!exists(committed)) return;
+  checkpoint_ = stamp_of(checkpoint());
+  if (exists(committed / list_name)) move_into_place();
+  remove_all(committed);
 }
 
 void ResultFolder::require_vacant() const {
@@ -131,11 +155,48 @@ void ResultFolder::require_vacant() const {
   }
 }
 
+void ResultFolder::replace_checkpoint(const std::function<void(const fs::path&)>& write) {
+  const fs::path scratch = workspace_->path() / checkpoint_file_name;
+  try {
+    write(scratch);
+    sync_to_disk(scratch);
+    if (is_new(checkpoint(), checkpoint_))
+      throw std::runtime_error("another run keeps its own in this folder");
+    const Stamp written = stamp_of(scratch);
+    rename(scratch, checkpoint());
+    checkpoint_ = written;
+  } catch (const std::exception&) {
+    std::error_code ignored;  // it goes with the workspace, but the room may be needed before
+    remove(scratch, ignored);
+    throw;
+  }
+  if (!std::exchange(wrote_checkpoint_, true)) workspace_->remove_spools_of_ended_runs();
+}
+
 std::vector<std::string> ResultFolder::commit() {
   write_text(staging() / list_name, fmt::format("{}\n", fmt::join(entries_of(staging()), "\n")));
   for (const std::string& name : entries_of(staging())) sync_to_disk(staging() / name);
-  fs::rename(staging(), path_ / committed_name);
+  // On any file system, only one run at a time can give its folder this name.
+  const fs::path committed = path_ / committed_name;
+  std::error_code error;
+  rename(staging(), committed, error);
+  if (error == std::errc::directory_not_empty || error == std::errc::file_exists)
+    return {commit_aside(staging())};
+  if (error) throw fs::filesystem_error("cannot rename", staging(), committed, error);
+  if (is_new(path_ / result_file_name, result_)) return {commit_aside(committed)};
   return move_into_place();
+}
+
+std::string ResultFolder::commit_aside(const fs::path& files) {
+  const fs::path folder = make_numbered(path_, "kept");
+  rename(files, folder);
+  aside_ = folder;
+  if (!is_new(checkpoint(), checkpoint_)) remove(checkpoint());
+  sync_to_disk(path_);
+  return fmt::format(
+      "another result has appeared in {} meanwhile, so this one is in {}. Locks may not work on "
+      "this file system; give each run a folder of its own.",
+      printable(path_.string()), printable(folder.string()));
 }
 
 // Each step may be repeated, so this can take up the work of a run that was killed in it.
@@ -146,23 +207,21 @@ std::vector<std::string> ResultFolder::move_into_place() {
     if (!replace && is_taken(path_ / name)) kept.push_back(set_aside(path_ / name));
     fs::rename(committed / name, path_ / name);
   };
-  if (fs::exists(committed / list_name)) {
-    if (is_taken(committed / result_file_name)) {
-      std::set<std::string> earlier = read_list(path_);
-      const bool had_result = earlier.erase(result_file_name) > 0;
-      for (const std::string& name : earlier) {
-        if (fs::is_regular_file(path_ / name)) fs::remove(path_ / name);
-      }
-      move_in(result_file_name, had_result);
+  if (is_taken(committed / result_file_name)) {
+    std::set<std::string> earlier = read_list(path_);
+    const bool had_result = earlier.erase(result_file_name) > 0;
+    for (const std::string& name : earlier) {
+      if (fs::is_regular_file(path_ / name)) fs::remove(path_ / name);
     }
-    for (const std::string& name : read_list(committed)) {
-      if (is_taken(committed / name)) move_in(name, /*replace=*/false);
-    }
-    fs::remove(checkpoint());
-    fs::remove(spool());
-    fs::rename(committed / list_name, path_ / list_name);
+    move_in(result_file_name, had_result);
   }
-  fs::remove_all(committed);
+  for (const std::string& name : read_list(committed)) {
+    if (is_taken(committed / name)) move_in(name, /*replace=*/false);
+  }
+  if (!is_new(checkpoint(), checkpoint_)) fs::remove(checkpoint());
+  fs::rename(committed / list_name, path_ / list_name);
+  std::error_code in_use;  // by the next run to commit
+  fs::remove(committed, in_use);
   sync_to_disk(path_);
   return kept;
 }

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "system/descriptor.h"
+#include "io/store/workspace.h"
+#include "system/file_lock.h"
 
 namespace filapol {
 
@@ -17,6 +20,9 @@ enum class IfOccupied { refuse, take_over };
 /// Then the earlier files go, result.h5 is replaced, and the other new files come, so that two
 /// results are never on view together. A run that is killed meanwhile is finished by the next. A
 /// hidden list names the files of the result, and nothing else is ever removed.
+///
+/// A lock keeps other runs out. Where it fails to, each has its own Workspace, and none replaces a
+/// result or a checkpoint that has appeared since it began.
 class ResultFolder {
  public:
   /// Makes and locks the folder. Throws InputError if it is occupied, in use or not writable.
@@ -28,27 +34,42 @@ class ResultFolder {
   /// Discards what was not committed, and the folder too if it was made for nothing.
   ~ResultFolder();
 
-  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  /// After committing, where the result is.
+  [[nodiscard]] const std::filesystem::path& path() const { return aside_ ? *aside_ : path_; }
 
   /// Where the files of the new result, result.h5 among them, are written. It has no subfolders.
   [[nodiscard]] std::filesystem::path staging() const;
 
   /// Where an unfinished run keeps its state, and its results so far. Committing removes both.
   [[nodiscard]] std::filesystem::path checkpoint() const;
-  [[nodiscard]] std::filesystem::path spool() const;
+  [[nodiscard]] std::filesystem::path spool() const { return workspace_->spool(); }
+  /// Lets `write` make a file, which then takes the checkpoint's place whole or not at all. Throws
+  /// if that is another run's.
+  void replace_checkpoint(const std::function<void(const std::filesystem::path&)>& write);
 
   /// Replaces the earlier result. A file in the way that is not part of it gets a new name.
-  /// Returns a line that tells of each.
+  /// If another run's result is, this one becomes a subfolder. Returns a line that tells of each.
   std::vector<std::string> commit();
 
  private:
+  /// Tells a file from one that has replaced it. A missing file has none.
+  using Stamp = std::optional<std::pair<std::filesystem::file_time_type, std::uintmax_t>>;
+  static Stamp stamp_of(const std::filesystem::path& file);
+  static bool is_new(const std::filesystem::path& file, const Stamp& known);
+
   void lock();
+  void finish_earlier_commit();
   void require_vacant() const;
+  std::string commit_aside(const std::filesystem::path& files);
   std::vector<std::string> move_into_place();
 
   std::filesystem::path path_;
+  std::optional<std::filesystem::path> aside_;
   bool made_ = false;
-  Descriptor lock_;
+  std::optional<FileLock> lock_;
+  std::optional<Workspace> workspace_;
+  Stamp result_, checkpoint_;  ///< as this run has found or left them
+  bool wrote_checkpoint_ = false;
 };
 
 /// The names of the files that belong to the result in a folder. If its list of them has been lost,

@@ -14,13 +14,20 @@ constexpr std::size_t length_digits = 20;
 
 }  // namespace
 
-Spool::Spool(const std::filesystem::path& path, std::size_t bytes)
-    : file_(path, O_RDWR | O_CREAT), bytes_(bytes) {
-  if (std::filesystem::file_size(path) < bytes) {
-    throw InputError(fmt::format("cannot resume: {} is cut short. Start again with --force.",
-                                 printable(path.string())));
+Spool::Spool(const std::filesystem::path& path) : file_(path, O_RDWR | O_CREAT | O_EXCL) {}
+
+void Spool::take_over(const std::filesystem::path& earlier, std::size_t bytes) {
+  if (bytes == 0) return;
+  if (!is_regular_file(earlier) || file_size(earlier) < bytes) {
+    throw InputError(
+        fmt::format("cannot resume: {} is missing or cut short. Start again with --force.",
+                    printable(earlier.string())));
   }
-  std::filesystem::resize_file(path, bytes);
+  const Descriptor source(earlier, O_RDONLY);
+  constexpr std::size_t block = 1U << 20U;
+  for (std::size_t at = 0; at < bytes; at += block)
+    file_.write_at(bytes_ + at, source.read_at(at, std::min(block, bytes - at)));
+  bytes_ += bytes;
 }
 
 void Spool::append(const Json& record, std::span<const double> attachment) {

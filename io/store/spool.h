@@ -17,9 +17,12 @@ class Spool {
  public:
   /// One that disappears with this object.
   Spool() : file_(Descriptor::anonymous()) {}
-  /// Opens or makes a file, and keeps its first `bytes`. Throws InputError if it has fewer.
-  Spool(const std::filesystem::path& path, std::size_t bytes);
+  /// A new file.
+  explicit Spool(const std::filesystem::path& path);
 
+  /// Appends the records in the first `bytes` of another's file, which its run may still be using.
+  /// Throws InputError if it has fewer.
+  void take_over(const std::filesystem::path& earlier, std::size_t bytes);
   void append(const Json& record, std::span<const double> attachment = {});
   void for_each(const std::function<void(const Json&)>& visit) const;
   void for_each_attached(

@@ -4,6 +4,7 @@
 
 #include "solver/linear/separable_preconditioner.h"
 #include "solver/linear/sparse_jacobian.h"
+#include "solver/linear/sparse_methods.h"
 #include "solver/runtime/lookout.h"
 #include "solver/scheme/residual_jacobian.h"
 
@@ -19,12 +20,6 @@ Index node_to_pin(const Parameters& p, const Layout& layout) {
   if (is_occupied(p, Compartment::bulk) && !trapped_at_far_end)
     return layout.bulk(downstream, layout.radial_nodes() - 1);
   return is_occupied(p, Compartment::filament) ? layout.filament(downstream) : Layout::cap(0);
-}
-
-bool is_type(void* object, const char* type) {
-  PetscBool same = PETSC_FALSE;
-  check(PetscObjectTypeCompare(static_cast<PetscObject>(object), type, &same));
-  return same == PETSC_TRUE;
 }
 
 void require_convergence(KSP ksp, bool may_run_out) {
@@ -85,16 +80,14 @@ void LinearSolver::create_ksp(LinearMethod method, const Communicator& processes
     bridge_.make_shell(pc, "separable: radial modes, and a Schur complement on the filament",
                        [this](const GhostedVector& r) { return separable_->apply(r); });
   } else {
-    check(PCSetType(pc, method == LinearMethod::multigrid ? PCHYPRE : PCLU));
-    check(PCFactorSetZeroPivot(pc, 0));  // entries have units, so no pivot is small in itself
-    check(PCSetFromOptions(pc));
+    method == LinearMethod::multigrid ? use_multigrid(pc) : use_lu(pc, processes.part().count);
   }
-  const bool direct = separable_ || is_type(pc, PCLU);
+  const bool direct = separable_ || is_lu(pc);
   check(KSPSetType(richardson_, direct ? KSPRICHARDSON : KSPBCGS));
   check(KSPSetTolerances(richardson_, 1e-7, 0, PETSC_DEFAULT,
                          direct ? most_corrections_ : PETSC_DEFAULT));
   if (petsc::has_option("ksp_")) check(KSPSetFromOptions(richardson_));
-  if (direct && is_type(richardson_, KSPRICHARDSON))
+  if (direct && petsc::is_type(richardson_, KSPRICHARDSON))
     return check(KSPGetTolerances(richardson_, nullptr, nullptr, nullptr, &most_corrections_));
 
   inner_ = std::move(richardson_);
@@ -110,6 +103,10 @@ void LinearSolver::factorise(double shift) {
   shift_ = shift;
   if (separable_) separable_->factorise(scheme_, shift);
   if (assembled_ != nullptr) assemble_jacobian(scheme_, shift, pinned_, assembled_);
+  if (inner_ != nullptr && petsc::is_type(petsc::preconditioner_of(inner_), PCGAMG)) {
+    check(PCSetUp(petsc::preconditioner_of(richardson_)));
+    smooth_by_ilu(petsc::preconditioner_of(inner_));
+  }
 }
 
 GhostedVector LinearSolver::multiply(GhostedVector v) const {

@@ -5,19 +5,35 @@
 #include <cstdlib>
 #include <fstream>
 #include <sstream>
+#include <thread>
 
+#include <fmt/format.h>
 #include <unistd.h>
 
+#include "model/errors.h"
 #include "solver/runtime/communicator.h"
 #include "solver/runtime/machine.h"
+#include "system/descriptor.h"
 #include "system/environment.h"
+#include "system/scratch_folder.h"
 
 namespace filapol {
 namespace {
 
-constexpr std::array launcher_marks{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK",  "PMI_RANK",
-                                    "SLURM_JOB_ID",         "PBS_JOBID",  "LSB_JOBID",
-                                    "PE_HOSTFILE",          "FLUX_JOB_ID"};
+// Open MPI takes these for signs of a launch too, and then looks for a process manager.
+constexpr std::array job_marks{"SLURM_JOB_ID", "SLURM_JOBID", "PBS_JOBID",
+                               "LSB_JOBID",    "PE_HOSTFILE", "FLUX_JOB_ID"};
+// Those of Open MPI's mpirun, of PMIx, of PMI-1 and PMI-2, and of Cray's PALS and ALPS.
+constexpr std::array rank_marks{"OMPI_COMM_WORLD_RANK", "PMIX_RANK",  "PMI_RANK", "PMI_ID",
+                                "PALS_RANKID",          "ALPS_APP_PE"};
+
+bool is_set(const char* name) { return std::getenv(name) != nullptr; }
+
+/// The first of these that is set.
+std::optional<int> count_in(std::span<const char* const> names) {
+  const auto name = std::ranges::find_if(names, is_set);
+  return name != names.end() ? whole_number_in(*name) : std::nullopt;
+}
 
 /// What the kernel says of a process, or nothing if it does not say.
 std::string process_file(pid_t process, const char* name) {
@@ -44,9 +60,16 @@ void prepare_lone_start() {
   set_unless_set("HWLOC_COMPONENTS", "-gl");
 }
 
-bool has_launcher_mark() {
-  return std::ranges::any_of(launcher_marks,
-                             [](const char* name) { return std::getenv(name) != nullptr; });
+/// Open MPI 5 makes a session folder in TMPDIR even for a lone process, and would leave it there.
+/// It is not used once MPI has started.
+std::unique_ptr<ScratchFolder> lend_session_folder() {
+#if defined(OPEN_MPI) && OMPI_MAJOR_VERSION >= 5
+  auto folder = std::make_unique<ScratchFolder>();
+  if (setenv("TMPDIR", folder->path().c_str(), /*overwrite=*/1) != 0) throw_system_error("setenv");
+  return folder;
+#else
+  return nullptr;
+#endif
 }
 
 /// A shell between the launcher and this process has a rank too, but no MPI.
@@ -62,23 +85,87 @@ bool descends_from_rank() {
   return false;
 }
 
+bool is_in_slurm_step() { return is_set("SLURM_STEP_ID") || is_set("SLURM_STEPID"); }
+
+/// Whether Slurm has started this very process, or a script around it, as a task of a step.
+bool is_slurm_task() {
+  // A batch script has no step. That of salloc's shell has a number beyond those of an int.
+  if (!whole_number_in("SLURM_STEP_ID") && !whole_number_in("SLURM_STEPID")) return false;
+  // srun --pty gives its first task a terminal, and makes it the leader of a session. The tasks
+  // that a further srun starts inherit the variable, but not the terminal.
+  const bool was_typed =
+      is_set("SLURM_PTY_PORT") && getsid(0) != getpid() && std::ifstream("/dev/tty");
+  return !was_typed;
+}
+
+Launch slurm_step() {
+  if (!is_slurm_task()) return {};
+  const int tasks = count_in(std::array{"SLURM_STEP_NUM_TASKS", "SLURM_NTASKS"}).value_or(1);
+  return {whole_number_in("SLURM_PROCID").value_or(0), tasks,
+          tasks > 1 && count_in(rank_marks).has_value()};
+}
+
+/// Open MPI speaks PMIx. In a step with another protocol it aborts, unless it was built for that.
+bool mpi_speaks_to_manager() {
+#ifdef OPEN_MPI
+  if (is_set("PMIX_RANK") || !is_in_slurm_step()) return true;
+  int support = 0;
+  check_mpi(MPI_T_init_thread(MPI_THREAD_SINGLE, &support));
+  const bool has_component =
+      std::ranges::any_of(std::array{"pmix_s1_priority", "pmix_s2_priority", "pmix_cray_priority"},
+                          [](const char* name) {
+                            int index = 0;
+                            return MPI_T_cvar_get_index(name, &index) == MPI_SUCCESS;
+                          });
+  check_mpi(MPI_T_finalize());
+  return has_component;
+#else
+  return true;
+#endif
+}
+
 }  // namespace
 
-bool under_launcher() { return has_launcher_mark() && !descends_from_rank(); }
+Launch find_launch() {
+  // Within a job, mpirun may start other tasks than Slurm's variables tell of. The second mark is
+  // that of MPICH's.
+  const bool by_mpirun = is_set("OMPI_COMM_WORLD_SIZE") || is_set("MPI_LOCALNRANKS");
+  const std::optional<int> rank = count_in(rank_marks);
+  if (rank && descends_from_rank()) return {};
+  if (!by_mpirun && is_in_slurm_step()) return slurm_step();
+  if (!rank) return {};
+  return {*rank, count_in(std::array{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}).value_or(1), true};
+}
+
+void require_joined(const Launch& launch, int joined) {
+  if (launch.tasks <= 1 || joined > 1) return;
+  throw InputError(fmt::format(
+      "{} tasks were started, but MPI finds each alone, so all would do the same work. Start "
+      "filapol with the mpirun of the MPI that it was built with, or under Slurm with srun "
+      "--mpi=pmix. For a single process, ask for one task.",
+      launch.tasks));
+}
 
 bool comes_from_launcher(std::string_view entry) {
   const auto starts_it = [&](std::string_view start) { return entry.starts_with(start); };
-  return std::ranges::any_of(launcher_marks, starts_it) ||
+  return std::ranges::any_of(job_marks, starts_it) || std::ranges::any_of(rank_marks, starts_it) ||
          std::ranges::any_of(std::array{"OMPI_", "PMIX_", "PMI_", "SLURM_"}, starts_it);
+}
+
+void let_launcher_catch_up() {
+  if (is_set("PRTE_LAUNCHED")) std::this_thread::sleep_for(std::chrono::milliseconds(100));
 }
 
 void start_mpi(int thread_level) {
   const std::vector<std::string> before = current_environment();
-  if (!under_launcher()) {
+  std::unique_ptr<ScratchFolder> session_folder;
+  if (!find_launch().is_managed || !mpi_speaks_to_manager()) {
     std::vector<std::string> own = before;
-    if (has_launcher_mark()) std::erase_if(own, comes_from_launcher);
+    if (std::ranges::any_of(job_marks, is_set) || std::ranges::any_of(rank_marks, is_set))
+      std::erase_if(own, comes_from_launcher);
     restore_environment(own);
     prepare_lone_start();
+    session_folder = lend_session_folder();
   }
   set_unless_set("OMPI_MCA_opal_signal", "");
   int support = 0;

@@ -11,25 +11,12 @@
 #include <sched.h>
 #include <sys/resource.h>
 
+#include "system/environment.h"
+
 namespace filapol {
 namespace {
 
 constexpr double unlimited = std::numeric_limits<double>::infinity();
-
-/// The tightest limit of this process's control group and those above it.
-double container_limit() {
-  double limit = kernel_figure("/sys/fs/cgroup/memory/memory.limit_in_bytes").value_or(unlimited);
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    if (!line.starts_with("0::/")) continue;
-    for (std::string group = line.substr(3) + "/"; !group.empty();) {
-      group.erase(group.rfind('/'));
-      limit = std::min(limit,
-                       kernel_figure("/sys/fs/cgroup" + group + "/memory.max").value_or(unlimited));
-    }
-  }
-  return limit;
-}
 
 double room_within(int resource, const char* usage) {
   rlimit limit{};
@@ -47,10 +34,31 @@ std::optional<double> kernel_figure(const std::string& path, const std::string& 
   return file >> number ? std::optional(number) : std::nullopt;
 }
 
+double control_group_limit(const std::string& root) {
+  double limit = unlimited;
+  std::ifstream groups(root + "/proc/self/cgroup");
+  // Lines of NUMBER:CONTROLLERS:PATH, where version 2 names no controllers.
+  for (std::string number, controllers, group; std::getline(groups, number, ':') &&
+                                               std::getline(groups, controllers, ':') &&
+                                               std::getline(groups, group);) {
+    if (!controllers.empty() && ("," + controllers + ",").find(",memory,") == std::string::npos)
+      continue;
+    const std::string mount = root + "/sys/fs/cgroup/" + controllers;
+    const char* const file = controllers.empty() ? "/memory.max" : "/memory.limit_in_bytes";
+    for (group = "/" + group + "/"; !group.empty();) {
+      group.erase(group.rfind('/'));
+      limit = std::min(limit, kernel_figure((mount + group).append(file)).value_or(unlimited));
+    }
+  }
+  return limit;
+}
+
 int default_workers(const Communicator& processes) {
   cpu_set_t cores;
   if (processes.part().count > 1 || sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
-  return CPU_COUNT(&cores);
+  // Not every Slurm binds a job to its cores.
+  const int granted = whole_number_in("SLURM_CPUS_ON_NODE").value_or(0);
+  return granted > 0 ? std::min(granted, CPU_COUNT(&cores)) : CPU_COUNT(&cores);
 }
 
 OneBlasThread::OneBlasThread() {
@@ -68,7 +76,7 @@ OneBlasThread::~OneBlasThread() {
 
 double available_memory(const Communicator& processes) {
   const double machine = 1024 * kernel_figure("/proc/meminfo", "MemAvailable:").value_or(unlimited);
-  return std::min({std::min(machine, container_limit()) / processes.count_on_this_machine(),
+  return std::min({std::min(machine, control_group_limit()) / processes.count_on_this_machine(),
                    room_within(RLIMIT_AS, "VmSize:"), room_within(RLIMIT_DATA, "VmData:")});
 }
 

@@ -12,6 +12,10 @@ namespace filapol {
 /// The number after `label` in one of the kernel's files, or with an empty label, at its start.
 std::optional<double> kernel_figure(const std::string& path, const std::string& label = {});
 
+/// The tightest limit on memory, in bytes, of this process's control groups and those above them,
+/// which is how a container or a batch system sets one. `root` is where /proc and /sys lie.
+double control_group_limit(const std::string& root = {});
+
 /// The cores that this process may use, or 1 if it is one of several.
 int default_workers(const Communicator& processes);
 

@@ -20,6 +20,13 @@ std::string options_as_text() {
   return options;
 }
 
+/// PETSc takes every operation as one type of function, but its releases differ on which.
+template <class Erased, class Function>
+PetscErrorCode set_operation(PetscErrorCode (*set)(Mat, MatOperation, Erased*), Mat matrix,
+                             MatOperation operation, Function* function) {
+  return set(matrix, operation, reinterpret_cast<Erased*>(reinterpret_cast<void (*)()>(function)));
+}
+
 }  // namespace
 
 std::vector<std::string> all_options() {
@@ -47,10 +54,33 @@ bool has_option(std::string_view family) {
   return options_as_text().find(start) != std::string::npos;
 }
 
+bool has_package(const char* name) {
+  PetscBool has = PETSC_FALSE;
+  check(PetscHasExternalPackage(name, &has));
+  return has == PETSC_TRUE;
+}
+
+std::vector<std::string> used_options() {
+  std::vector<std::string> names = our_options();
+  std::erase_if(names, [](const std::string& word) { return !is_used(word); });
+  return names;
+}
+
+bool is_used(const std::string& word) {
+  PetscBool used = PETSC_FALSE;
+  if (is_option_name(word)) check(PetscOptionsUsed(nullptr, word.substr(1).c_str(), &used));
+  return used == PETSC_TRUE;
+}
+
+void mark_as_used(const std::string& name) {
+  PetscBool is_set = PETSC_FALSE;
+  check(PetscOptionsHasName(nullptr, nullptr, name.c_str(), &is_set));
+}
+
 void check(PetscErrorCode code) {
   if (code == 0) return;
   const char* generic = nullptr;
-  char* specific = nullptr;
+  std::conditional_t<PETSC_VERSION_GE(3, 25, 0), const char*, char*> specific = nullptr;
   std::string reason = "error " + std::to_string(code);
   if (PetscErrorMessage(code, &generic, &specific) == 0) {
     if (generic != nullptr) reason = generic;
@@ -67,6 +97,12 @@ bool must_abandon(PetscObject object) {
   return object != nullptr && std::uncaught_exceptions() > 0 &&
          PetscObjectGetComm(object, &group) == 0 && MPI_Comm_size(group, &size) == MPI_SUCCESS &&
          size > 1;
+}
+
+bool is_type(void* object, const char* type) {
+  PetscBool same = PETSC_FALSE;
+  check(PetscObjectTypeCompare(static_cast<PetscObject>(object), type, &same));
+  return same == PETSC_TRUE;
 }
 
 PC preconditioner_of(KSP ksp) {
@@ -126,7 +162,7 @@ Matrix Bridge::shell(Map multiply) {
   Matrix matrix;
   const int size = owned_.size();
   check(MatCreateShell(group_, size, size, PETSC_DETERMINE, PETSC_DETERMINE, this, matrix.put()));
-  check(MatShellSetOperation(matrix, MATOP_MULT, reinterpret_cast<void (*)()>(+callback)));
+  check(set_operation(MatShellSetOperation, matrix, MATOP_MULT, +callback));
   return matrix;
 }
 

@@ -30,6 +30,14 @@ bool is_option_name(const std::string& word);
 /// Whether the user has given one of ours that goes on like this, such as "pc_".
 bool has_option(std::string_view family);
 
+/// Whether this is the name of an option that something has read, and all such among ours.
+bool is_used(const std::string& word);
+std::vector<std::string> used_options();
+void mark_as_used(const std::string& name);
+
+/// Whether PETSc was built with it, as with "hypre".
+bool has_package(const char* name);
+
 /// Turns an error code into an exception that gives PETSc's reason.
 void check(PetscErrorCode code);
 
@@ -66,6 +74,8 @@ using Vector = Owner<Vec, VecDestroy>;
 using Matrix = Owner<Mat, MatDestroy>;
 using Krylov = Owner<KSP, KSPDestroy>;
 
+bool is_type(void* object, const char* type);
+
 /// It belongs to the KSP.
 PC preconditioner_of(KSP ksp);
 
@@ -98,7 +108,7 @@ class Bridge {
   PetscErrorCode run(const Job& job) noexcept {
     try {
       job();
-      return 0;
+      return PetscErrorCode{};
     } catch (...) {
       pending_ = std::current_exception();
       return PETSC_ERR_USER;

@@ -71,9 +71,9 @@ std::vector<std::string> Session::unused_options() const {
   for (const std::string& argument : arguments_) {
     // PETSc reads the -options_ family only as it shuts down.
     if (!petsc::is_option_name(argument) || argument.starts_with("-options_")) continue;
-    PetscBool used = PETSC_FALSE;
-    petsc::check(PetscOptionsUsed(nullptr, argument.substr(1).c_str(), &used));
-    if (used == PETSC_TRUE) continue;
+    std::array users{double(petsc::is_used(argument))};
+    Communicator::world().sum(users);
+    if (users[0] > 0) continue;
     unused.push_back(argument.starts_with(prefix) ? "-" + argument.substr(prefix.size())
                                                   : argument);
   }

@@ -22,7 +22,8 @@ class Session {
   /// Starts PETSc. Solver options, such as -ksp_type, get our prefix if they lack it.
   void start_petsc(const std::vector<std::string>& options = {});
 
-  /// The solver options that nothing has read, without the prefix: probably misspelt.
+  /// The solver options that no rank or worker has read, without the prefix: probably misspelt.
+  /// Collective.
   [[nodiscard]] std::vector<std::string> unused_options() const;
 
   /// For a process that has met an error: whether all the others call this too, within seconds.

@@ -2,7 +2,11 @@
 
 #include <algorithm>
 #include <chrono>
+#include <iterator>
+#include <sstream>
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include "solver/runtime/lookout.h"
@@ -48,6 +52,7 @@ void Workers::work_along(const Batch& batch) {
     lock.lock();
   }
   batch_ = nullptr;
+  std::ranges::for_each(used_options_, petsc::mark_as_used);
 }
 
 std::string Workers::complaint() {
@@ -86,7 +91,9 @@ void Workers::feed(const Socket& worker, const std::stop_token& stop) {
     ++away_;
     lock.unlock();
     const std::optional<std::string> result = worker.send(job) ? worker.receive() : std::nullopt;
+    std::istringstream used(result ? worker.receive().value_or("") : "");
     lock.lock();
+    used_options_.insert(std::istream_iterator<std::string>(used), {});
     --away_;
     changed_.notify_all();
     if (!result) return;
@@ -103,11 +110,10 @@ void serve_jobs(const std::vector<std::string>& solver_options,
     if (sender.is_hung_up()) throw Cancelled();
   });
   try {
-    // The first message says that this worker is ready.
-    for (std::string result; sender.send(result);) {
+    for (bool is_heard = sender.send("ready"); is_heard;) {
       const std::optional<std::string> job = sender.receive();
-      if (!job) return;
-      result = perform(*job);
+      is_heard = job && sender.send(perform(*job)) &&
+                 sender.send(fmt::to_string(fmt::join(petsc::used_options(), " ")));
     }
   } catch (const Cancelled&) {
     return;

@@ -4,6 +4,7 @@
 #include <functional>
 #include <mutex>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <thread>
@@ -38,7 +39,8 @@ class Workers {
   /// PETSc must be running.
   Workers(int cores, std::vector<std::string> command);
 
-  /// A job whose worker dies has no result, and harms no other.
+  /// A job whose worker dies has no result, and harms no other. A solver option that a worker has
+  /// read counts as used.
   void run(const Batch& batch);
 
   /// Why a worker could not be started, or nothing.
@@ -58,6 +60,7 @@ class Workers {
   const Batch* batch_ = nullptr;
   std::size_t next_ = 0, away_ = 0;
   std::string complaint_;
+  std::set<std::string> used_options_;
   std::vector<std::jthread> feeders_;  ///< one for each worker
 };
 

@@ -9,6 +9,7 @@
 #include "model/errors.h"
 #include "solver/runtime/ghosted_vector.h"
 #include "solver/runtime/machine.h"
+#include "solver/runtime/petsc.h"
 #include "solver/steady/densities.h"
 #include "solver/steady/level.h"
 
@@ -20,9 +21,9 @@ constexpr double most_direct_cells = 50'000;
 
 /// Measured, with a margin. A node of a wall costs several of the bulk.
 double bytes_needed(const Parameters& p, double axial, double radial) {
-  double per_cell = 700;                // of multigrid
-  if (!is_linear(p)) per_cell = 2000;   // of a direct solver
-  if (is_well_mixed(p)) per_cell = 40;  // of the stored field alone
+  double per_cell = petsc::has_package("hypre") ? 700 : 1000;  // of multigrid
+  if (!is_linear(p)) per_cell = 2000;                          // of a direct solver
+  if (is_well_mixed(p)) per_cell = 40;                         // of the stored field alone
   return per_cell * axial * radial + 3000 * (axial + radial);
 }
 

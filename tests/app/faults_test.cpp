@@ -66,9 +66,10 @@ TEST_F(Faults, AFullDiskKeepsTheEarlierResultAndPrintsTheNewOne) {
        {"filapol solve binding", "filapol evolve small_box --until 1 --frames 1",
         "ranks 2 filapol solve binding --mesh 600x600"}) {
     SCOPED_TRACE(command);
-    // A limit on file size fails a write as a full disk does. MPI's own files need 4 MB.
-    const Outcome outcome = shell(fmt::format("ulimit -f {}; {} -o out --force --quiet",
-                                              command.starts_with("ranks") ? 5000 : 50, command));
+    // A limit on file size fails a write as a full disk does. MPI's own files get 4 MB.
+    const Outcome outcome = shell(fmt::format(
+        "export OMPI_MCA_btl_vader_segment_size=4194304; ulimit -f {}; {} -o out --force --quiet",
+        command.starts_with("ranks") ? 5000 : 50, command));
     EXPECT_EQ(outcome.status, 1);
     EXPECT_THAT(outcome.err, AllOf(HasSubstr("was not saved"), HasSubstr("File too large")));
     EXPECT_THAT(outcome.out, HasSubstr("polarization"));
@@ -136,7 +137,7 @@ TEST_F(Faults, AKillBetweenTheStepsOfACommitLeavesOneResult) {
 // under the feet of any that is just starting.
 TEST_F(Faults, ALoneRunSharesNoTemporaryFolderWithOthers) {
   EXPECT_EQ(output("mkdir tmp; TMPDIR=$PWD/tmp filapol simulate baseline --precision 1e-5 -o out "
-                   "--quiet & until [ -e out/.filapol-staging ] || ! kill -0 $!; do sleep 0.01; "
+                   "--quiet & until spooling out || ! kill -0 $!; do sleep 0.01; "
                    "done; ls -A tmp; kill -9 $!"),
             "");
 }
@@ -152,10 +153,30 @@ TEST_F(Faults, ABadFolderIsFoundBeforeTheComputing) {
   const std::string endless = "filapol simulate baseline --precision 1e-5 ";
   expect_refusal(endless + "-o file/out", {"cannot write to the folder"});
   expect_refusal(
-      fmt::format("{}-o out --quiet & until [ -e out/.filapol-staging ]; do sleep 0.01; done; trap "
+      fmt::format("{}-o out --quiet & until spooling out; do sleep 0.01; done; trap "
                   "'kill -9 $!; wait $! 2>&-' EXIT; filapol solve baseline -o out --force",
                   endless),
       {"another run is writing"});
+}
+
+// The first run is halted, with some of its points spooled, while the second does all its work.
+TEST_F(Faults, WithoutLocksTwoRunsAimedAtOneFolderKeepTheirResults) {
+  const std::string sweep = "filapol sweep small_box --threads 1 --vary D_B=";
+  const std::string first = sweep + "1:100:400:log --tolerance 1e-10";
+  const std::string second = sweep + "5,50";
+  const Outcome outcome = shell(fmt::format(
+      R"(export LD_PRELOAD=$HANDICAPS
+{} -o out &
+until [ -s out/.filapol-spool-* ] || ! kill -0 $!; do :; done
+kill -STOP $!; {} -o out --force; kill -CONT $!; wait $!)",
+      first, second));
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_THAT(outcome.err, HasSubstr("another result has appeared in out"));
+  EXPECT_THAT(outcome.out, AllOf(HasSubstr("Saved in out\n"), HasSubstr("Saved in out/kept-1\n")));
+  must(first + " -o first; " + second + " -o second");
+  EXPECT_TRUE(folder().read("out/kept-1/sweep.csv") == folder().read("first/sweep.csv"));
+  EXPECT_EQ(folder().read("out/sweep.csv"), folder().read("second/sweep.csv"));
+  EXPECT_EQ(output("ls -d out/.filapol*"), "out/.filapol-files\n");
 }
 
 TEST_F(Faults, ADamagedForeignOrNewerFileGetsOneLine) {
@@ -180,9 +201,10 @@ with h5py.File('hollow.h5', 'r+') as f: f['summary'][()] = '{}'")");
 }
 
 TEST_F(Faults, AnErrorOnOneRankEndsThemAll) {
-  const Outcome outcome = shell("ranks 1 filapol solve baseline : -n 1 filapol solve unseen.toml");
+  const Outcome outcome =
+      shell("ranks 2 bash -c 'exec filapol solve baseline --set L=$((1 - OMPI_COMM_WORLD_RANK))'");
   EXPECT_EQ(outcome.status, 2);
-  EXPECT_THAT(outcome.err, HasSubstr("no case file 'unseen.toml'"));
+  EXPECT_THAT(outcome.err, HasSubstr("L = 0"));
 }
 
 }  // namespace

@@ -22,6 +22,42 @@ TEST_F(Petsc, ShowsTheDefaultSolverWithoutChangingIt) {
                     HasSubstr("1 KSP Residual norm"), ContainsRegex("MatMult +[1-9]")));
 }
 
+TEST_F(Petsc, NothingThatItPrintsGetsIntoTheJson) {
+  for (const auto& [options, text] : {std::pair{"-- -info", "PetscInitialize"},
+                                      {"-- -help", "-log_view"},
+                                      {"-- -ksp_view ascii:/dev/stdout::append", "richardson"}}) {
+    const Outcome outcome =
+        shell(std::string("filapol solve small_box --json --no-files ") + options);
+    EXPECT_TRUE(Json::accept(outcome.out)) << options;
+    EXPECT_THAT(outcome.err, HasSubstr(text));
+  }
+}
+
+// Only the second point has exclusion, and so a SNES, and it falls to the second rank.
+TEST_F(Petsc, AnOptionIsUnusedOnlyIfNoRankHasReadIt) {
+  const Json warnings = json(
+      "ranks 2 filapol sweep small_box --set copies=10 --vary capacity=inf,1625 --json --no-files "
+      "-- -snes_max_it 50 -snes_max_ti 50")["warnings"];
+  ASSERT_EQ(warnings.size(), 1);
+  EXPECT_THAT(warnings[0]["message"].get<std::string>(), HasSubstr("-snes_max_ti"));
+}
+
+TEST_F(Petsc, WithoutHypreAndMumpsItsOwnMethodsGiveTheSameNumbers) {
+  for (const auto& [launcher, options, method] :
+       {std::tuple{"", "baseline --mesh 1300x40", "type: gamg"},
+        {"ranks 2 ", "pom1 --mesh 301x170", "type: gamg"},
+        {"ranks 2 ", "baseline --set k_FB=0 --tolerance 1e-3", "type: redundant"}}) {
+    SCOPED_TRACE(options);
+    const std::string solve = std::string("filapol solve --json --no-files ") + options;
+    const Outcome bare = shell(launcher + ("env LD_PRELOAD=$HANDICAPS " + solve) + " -- -ksp_view");
+    EXPECT_NE(bare.err.find(method), std::string::npos);
+    const double expected = value(json(solve), "polarization");
+    const Json found = Json::parse(bare.out);
+    EXPECT_NEAR(value(found, "polarization"), expected, 1e-9 * expected);
+    EXPECT_LT(found["mesh"].value("iterations", 1), 25);
+  }
+}
+
 TEST_F(Petsc, AKrylovMethodKeepsTheSeparablePreconditioner) {
   const Outcome outcome =
       shell("filapol solve small_box --json --no-files -- -ksp_type gmres -ksp_view");

@@ -160,5 +160,19 @@ TEST_F(Format2, AFitStillOpensAndResumes) {
               json("filapol show fit.h5 --json")["parameters"]["k_MB"], 1e-4);
 }
 
+using Format3 = Command;
+
+TEST_F(Format3, ACheckpointNamesItsSpool) {
+  must("cp -r " + shell_word(source_path("tests/fixtures/format-3/.").string()) + " .");
+  const std::string sweep =
+      "filapol sweep small_box --vary D_B=1:100:60:log --tolerance 1e-11 --json ";
+  const Outcome resumed = shell(sweep + "--resume -o unfinished-sweep");
+  EXPECT_THAT(resumed.err, testing::HasSubstr("Resuming"));
+  const Json points = Json::parse(resumed.out)["points"];
+  ASSERT_EQ(points.size(), 60);
+  EXPECT_EQ(points[0]["parameters"]["D_B"], 1);
+  EXPECT_EQ(output("ls -d unfinished-sweep/.filapol*"), "unfinished-sweep/.filapol-files\n");
+}
+
 }  // namespace
 }  // namespace filapol::test

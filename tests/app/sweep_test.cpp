@@ -68,11 +68,15 @@ TEST_F(Sweep, TakesTheClosedFormGroupsAndATable) {
 TEST_F(Sweep, ResumesAfterAKillToTheSameTable) {
   const std::string command = "filapol sweep baseline --vary D_B=1:100:1500:log --tolerance 1e-9 ";
   const std::string stop =
-      "set -m; {} --threads 1 -o out --resume & until [ -e out/{} ] || ! kill -0 $!; "
+      "set -m; {} --threads 1 -o out --resume & until {} || ! kill -0 $!; "
       "do sleep 0.01; done; kill -{} $!; wait $!";
-  EXPECT_EQ(shell(fmt::format(fmt::runtime(stop), command, "checkpoint.h5", "KILL")).status, 137);
-  must("rm -r out/.filapol-staging");
-  EXPECT_EQ(shell(fmt::format(fmt::runtime(stop), command, ".filapol-staging", "INT")).status, 130);
+  EXPECT_EQ(
+      shell(fmt::format(fmt::runtime(stop), command, "[ -e out/checkpoint.h5 ]", "KILL")).status,
+      137);
+  EXPECT_EQ(
+      shell(fmt::format(fmt::runtime(stop), command, "[ -e out/.filapol-spool-*-$!-1 ]", "INT"))
+          .status,
+      130);
   expect_refusal(command + "--set L=3 -o out --resume", {"another run"});
   EXPECT_THAT(shell(command + "-o out --resume").err, HasSubstr("Resuming"));
   must(command + "-o whole");

@@ -100,13 +100,10 @@ TEST_F(Uncertainty, AndOptimizeResumeToTheSameResult) {
          "--free u_FM=0.01:1",
          "points"}}) {
     must("rm -rf out");
-    // Once the spool exists, an interrupt waits for a checkpoint.
     EXPECT_EQ(
-        shell(
-            fmt::format(
-                "set -m; {} --threads 1 -o out & until [ -e out/.filapol-spool ] || ! kill -0 $!; "
-                "do sleep 0.01; done; kill -INT $!; wait $!",
-                command))
+        shell(fmt::format("set -m; {} --threads 1 -o out & until spooling out || ! kill -0 $!; "
+                          "do sleep 0.01; done; kill -INT $!; wait $!",
+                          command))
             .status,
         130);
     expect_refusal(fmt::format("{} --seed 2 -o out --resume", command), {"another run"});

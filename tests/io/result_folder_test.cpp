@@ -60,6 +60,69 @@ TEST(ResultFolder, BelongsToOneRunAtATime) {
   EXPECT_TRUE(std::filesystem::exists(first.staging()));
 }
 
+TEST(ResultFolder, LocksARegularFileAsNfsAndLustreRequire) {
+  const Scratch scratch;
+  const ResultFolder folder(scratch / "out", IfOccupied::refuse);
+  EXPECT_TRUE(is_regular_file(scratch / "out/.filapol-lock"));
+  EXPECT_TRUE(FileLock(scratch / "out/.filapol-lock").was_refused());
+}
+
+/// Two runs in one folder, as on two nodes that do not see each other's locks.
+class Unlocked : public testing::Test {
+ protected:
+  std::unique_ptr<ResultFolder> start(const char* text) {
+    remove(scratch_ / "out/.filapol-lock");
+    auto run = std::make_unique<ResultFolder>(scratch_ / "out", IfOccupied::take_over);
+    write_text(run->staging() / "result.h5", text);
+    write_text(run->spool(), text);
+    return run;
+  }
+  static void keep_checkpoint(ResultFolder& run, const char* text) {
+    run.replace_checkpoint([&](const std::filesystem::path& file) { write_text(file, text); });
+  }
+
+  Scratch scratch_;
+};
+
+TEST_F(Unlocked, NoneReplacesAResultOrACheckpointThatHasAppearedSinceItBegan) {
+  auto slow = start("slow");
+  auto quick = start("quick");
+  keep_checkpoint(*slow, "slow");
+  EXPECT_THROW(keep_checkpoint(*quick, "quick"), std::runtime_error);
+  EXPECT_THAT(quick->commit(), testing::IsEmpty());
+  quick.reset();
+  EXPECT_EQ(scratch_.read("out/checkpoint.h5"), "slow");
+  EXPECT_EQ(read_text(slow->spool(), 100), "slow");
+
+  EXPECT_THAT(slow->commit(), ElementsAre(HasSubstr("out/kept-1")));
+  slow.reset();
+  EXPECT_EQ(scratch_.read("out/result.h5"), "quick");
+  EXPECT_EQ(scratch_.read("out/kept-1/result.h5"), "slow");
+  EXPECT_THAT(scratch_.list("out"), ElementsAre(".filapol-files", "kept-1", "result.h5"));
+}
+
+TEST_F(Unlocked, ACommitDoesNotMeddleWithOneThatIsUnderWay) {
+  const auto run = start("mine");
+  scratch_.write("out/.filapol-committed/result.h5", "theirs");
+  EXPECT_THAT(run->commit(), ElementsAre(HasSubstr("out/kept-1")));
+  EXPECT_EQ(scratch_.read("out/.filapol-committed/result.h5"), "theirs");
+  EXPECT_EQ(read_text(run->path() / "result.h5", 100), "mine");
+}
+
+TEST_F(Unlocked, TheFilesOfARunOnAnotherNodeStayForAWeek) {
+  using namespace std::chrono_literals;
+  for (const auto& [id, age] :
+       {std::pair{"-node-7-99999999-1", 6 * 24h}, {"-node-8-1-1", 8 * 24h}}) {
+    scratch_.write(std::string("out/.filapol-run") + id + "/staging/result.h5", "");
+    scratch_.write(std::string("out/.filapol-spool") + id, "");
+    last_write_time(scratch_ / (std::string("out/.filapol-run") + id),
+                    std::filesystem::file_time_type::clock::now() - age);
+  }
+  start("nothing");
+  EXPECT_THAT(scratch_.list("out"),
+              ElementsAre(".filapol-run-node-7-99999999-1", ".filapol-spool-node-7-99999999-1"));
+}
+
 TEST(ResultFolder, AListCannotPointOutsideItsFolder) {
   const Scratch scratch;
   scratch.write("thesis.tex", "mine");

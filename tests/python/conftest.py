@@ -40,10 +40,7 @@ def python(script, launcher=(), **environment):
 
 
 def mpirun(ranks):
-    """Tests run side by side, so each has its own session folder, and probes no X display."""
-    return ["env", "HWLOC_COMPONENTS=-gl", "mpiexec", "--allow-run-as-root", "--oversubscribe",
-            "--bind-to", "none", "--mca", "orte_tmpdir_base", os.getcwd(), "--mca", "pml", "ob1",
-            "--mca", "btl", "self,vader", "--mca", "mpi_yield_when_idle", "1", "-n", str(ranks)]
+    return [str(ROOT / "tests/support/ranks"), str(ranks)]
 
 
 def timeless(summary):

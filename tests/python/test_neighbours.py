@@ -101,7 +101,7 @@ def test_a_fork_in_the_middle_of_a_call_is_told_so():
                 print(error)
         else:
             os.wait()
-    """)
+    """, PYTHONWARNINGS="ignore::DeprecationWarning")  # from 3.12 on, of such a fork
 
 
 def test_the_environment_signals_and_blas_stay_as_they_were_and_mpiexec_works():

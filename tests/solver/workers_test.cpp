@@ -4,6 +4,8 @@
 
 #include <gmock/gmock.h>
 
+#include "solver/runtime/petsc.h"
+
 namespace filapol::test {
 namespace {
 
@@ -26,6 +28,19 @@ TEST(Workers, CrashesCostOnlyTheirOwnResults) {
                   if (n + 1 == jobs.size()) last_is_back.set_value();
                 }});
   EXPECT_THAT(results, testing::ElementsAre("here", "b", "", "", "e", "f"));
+}
+
+TEST(Workers, AnOptionThatOnlyTheyHaveReadCountsAsUsed) {
+  for (const char* option : {"-filapol_read", "-filapol_unread"})
+    petsc::check(PetscOptionsSetValue(nullptr, option, "1"));
+  std::promise<void> is_back;
+  Workers(2, {"/proc/self/exe", "--echo"})
+      .run({.count = 2,
+            .perform = [&](std::size_t /*n*/) { is_back.get_future().wait(); },
+            .describe = [](std::size_t /*n*/) { return "-filapol_read"; },
+            .take_result = [&](std::size_t /*n*/,
+                               const std::string& /*result*/) { is_back.set_value(); }});
+  EXPECT_THAT(petsc::used_options(), testing::ElementsAre("-filapol_read"));
 }
 
 TEST(Workers, WithoutTheirProgramTheCallerDoesAllAndHearsWhy) {

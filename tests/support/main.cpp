@@ -8,7 +8,8 @@
 
 int main(int argc, char** argv) {
   if (argc > 1 && argv[1] == std::string_view("--echo")) {  // as a worker, for the tests of those
-    filapol::serve_jobs({}, [](const std::string& job) {
+    filapol::serve_jobs({argv + 2, argv + argc}, [](const std::string& job) {
+      if (job.starts_with('-')) filapol::petsc::mark_as_used(job);
       return job == "crash" && std::raise(SIGKILL) == 0 ? "" : job;
     });
     return 0;

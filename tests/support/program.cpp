@@ -13,17 +13,15 @@ namespace filapol::test {
 Outcome Command::shell(const std::string& script) const {
   streams_.write(
       "script",
-      fmt::format(R"(export PATH={}:"$PATH"
-export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-# Tests run side by side, so each mpirun has its own session folder, and probes no X display.
-ranks() {{ HWLOC_COMPONENTS=-gl mpirun --quiet --oversubscribe --bind-to none --mca pml ob1 \
-  --mca btl self,vader --mca mpi_yield_when_idle 1 --mca orte_tmpdir_base {} -n "$@"; }}
+      fmt::format(R"(export PATH={}:{}:"$PATH"
+spooling() {{ compgen -G "$1/.filapol-spool*" >/dev/null; }}
+export HANDICAPS={}
 cd {} || exit
 {}
 )",
                   shell_word(std::filesystem::path(FILAPOL_PROGRAM).parent_path().string()),
-                  shell_word(streams_.path().string()), shell_word(folder_.path().string()),
-                  script));
+                  shell_word(source_path("tests/support").string()), shell_word(FILAPOL_HANDICAPS),
+                  shell_word(folder_.path().string()), script));
   const std::string command = fmt::format("cd {} && bash script >out 2>err </dev/null",
                                           shell_word(streams_.path().string()));
   const int status = std::system(command.c_str());

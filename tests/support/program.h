@@ -18,7 +18,9 @@ struct Outcome {
 /// Runs the built program as a user does: from a shell, in an empty folder.
 class Command : public testing::Test {
  protected:
-  /// In `script`, filapol is the built program and `ranks N` is mpirun.
+  /// In `script`, filapol is the built program and `ranks N` is mpirun. `spooling FOLDER` holds
+  /// once an interrupt would wait for a checkpoint. $HANDICAPS is for LD_PRELOAD; see
+  /// handicaps.cpp.
   [[nodiscard]] Outcome shell(const std::string& script) const;
 
   /// The standard output of a script that must succeed.

@@ -1,0 +1,88 @@
+#include "io/store/workspace.h"
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <vector>
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "system/descriptor.h"
+
+namespace filapol {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view run_stem = ".filapol-run";
+constexpr std::string_view spool_stem = ".filapol-spool";
+
+std::string this_host() {
+  std::array<char, 256> name{};
+  if (gethostname(name.data(), name.size() - 1) != 0) throw_system_error("gethostname");
+  std::ranges::replace(name, '/', '_');
+  return name.data();
+}
+
+fs::path named(const fs::path& folder, std::string_view stem, const std::string& id) {
+  return folder / (std::string(stem) + id);
+}
+
+/// What follows the stem in each name that has it.
+std::vector<std::string> ids_in(const fs::path& folder, std::string_view stem) {
+  std::vector<std::string> ids;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+    if (const std::string name = entry.path().filename(); name.starts_with(stem))
+      ids.push_back(name.substr(stem.size()));
+  }
+  return ids;
+}
+
+bool has_ended(const fs::path& folder, const std::string& id) {
+  using namespace std::chrono_literals;
+  const std::string to_pid = id.substr(0, id.rfind('-'));
+  const std::string pid = to_pid.substr(to_pid.rfind('-') + 1);
+  std::error_code error;
+  if (to_pid == fmt::format("-{}-{}", this_host(), pid)) {
+    static_cast<void>(fs::read_symlink("/proc/" + pid + "/exe", error));  // a zombie has none
+    if (error == std::errc::no_such_file_or_directory) return true;
+  }
+  const fs::file_time_type touched = last_write_time(named(folder, run_stem, id), error);
+  return !error && fs::file_time_type::clock::now() - touched > 7 * 24h;
+}
+
+}  // namespace
+
+Workspace::Workspace(fs::path folder) : folder_(std::move(folder)) {
+  std::error_code ignored;  // as if they are another user's
+  for (const std::string& id : ids_in(folder_, run_stem)) {
+    if (has_ended(folder_, id)) remove_all(named(folder_, run_stem, id), ignored);
+  }
+  remove_all(folder_ / ".filapol-staging", ignored);  // of an earlier release
+  for (int n = 1; id_.empty() || exists(spool()) || !create_directory(path()); ++n)
+    id_ = fmt::format("-{}-{}-{}", this_host(), getpid(), n);
+}
+
+Workspace::~Workspace() {
+  std::error_code ignored;  // the next run cleans up what this one cannot
+  remove_all(path(), ignored);
+}
+
+fs::path Workspace::path() const { return named(folder_, run_stem, id_); }
+
+fs::path Workspace::spool() const { return named(folder_, spool_stem, id_); }
+
+bool Workspace::has_company() const { return ids_in(folder_, run_stem).size() > 1; }
+
+void Workspace::remove_spools_of_ended_runs() const noexcept {
+  try {
+    for (const std::string& id : ids_in(folder_, spool_stem)) {
+      if (!exists(named(folder_, run_stem, id))) remove(named(folder_, spool_stem, id));
+    }
+  } catch (const std::exception&) {
+    return;
+  }
+}
+
+}  // namespace filapol

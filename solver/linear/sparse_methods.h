@@ -1,0 +1,22 @@
+#pragma once
+
+#include "solver/runtime/petsc.h"
+
+// PETSc's preconditioners for the assembled Jacobian: the best that this PETSc has. Each yields to
+// the user's options.
+
+namespace filapol {
+
+/// PETSc's own LU is serial. Several ranks share MUMPS, or without it each factorises all.
+void use_lu(PC pc, int ranks);
+bool is_lu(PC pc);
+
+/// hypre's BoomerAMG, or else GAMG: smoothed aggregation (Vaněk, Mandel & Brezina 1996).
+void use_multigrid(PC pc);
+
+/// For GAMG, once it is set up and has its levels. Graded cells are far longer than
+/// wide, and with its own point smoother it needs thousands of iterations. With ILU(0), about
+/// seven.
+void smooth_by_ilu(PC gamg);
+
+}  // namespace filapol

@@ -37,6 +37,16 @@ std::string explain(const CLI::ParseError& error, const CLI::App& app) {
   return fmt::format("{}. See filapol {} --help.", printable(error.what()), command.get_name());
 }
 
+/// From 2.5 on, CLI11 would set a footer's examples as running text.
+std::string help_of(CLI::App& app) {
+  CLI::App& asked = app.get_subcommands().empty() ? app : *app.get_subcommands().front();
+  const std::string footer = asked.get_footer();
+  app.footer(std::string());
+  asked.footer(std::string());
+  const std::string options = app.help();
+  return fmt::format("{}\n\n{}\n", options.substr(0, options.find_last_not_of('\n') + 1), footer);
+}
+
 Request parse_own_words(std::vector<std::string> words) {
   const std::string first = words.empty() ? "-" : words.front();
   require_known_command(first);
@@ -48,11 +58,11 @@ Request parse_own_words(std::vector<std::string> words) {
   } catch (const CLI::CallForVersion& version) {
     return {{}, Answer{std::string(version.what()) + "\n"}};
   } catch (const CLI::Success&) {
-    return {{}, Answer{app->help()}};
+    return {{}, Answer{help_of(*app)}};
   } catch (const CLI::ParseError& error) {
     throw InputError(explain(error, *app));
   }
-  if (app->get_subcommands().empty()) throw InputError("name a command.\n\n" + app->help());
+  if (app->get_subcommands().empty()) throw InputError("name a command.\n\n" + help_of(*app));
   request.common.command = app->get_subcommands().front()->get_name();
   return request;
 }

@@ -34,6 +34,11 @@ MeshSize read_mesh(const std::string& text) {
                   excerpt(text)));
 }
 
+struct Listener : Monitor {
+  void warn(const Warning& warning) override { heard.push_back(warning); }
+  Warnings heard;
+};
+
 Json encode_limit(const Result& limit) {
   Json entries = encode_observables(limit.parameters, limit.observables, Role::primary);
   entries.update(encode_observables(limit.parameters, limit.observables, Role::derived));
@@ -73,15 +78,17 @@ void execute(const Case& problem, const SolveOptions& options, Front& front) {
                          : std::nullopt;
   summary["well_mixed"] = limit ? encode_limit(*limit) : Json::object();
   const auto draw = [&] {
-    Monitor unheard;  // the summary is closed, and the figures say what they show
+    Listener listener;  // the front has closed the summary
     const std::optional<Result> drawn_limit =
-        limit ? well_mixed_limit(result.parameters, *request.tolerance, true, unheard)
+        limit ? well_mixed_limit(result.parameters, *request.tolerance, true, listener)
               : std::nullopt;
     // No picture can tell a mesh that is shared out from the converged result.
     const bool shared_out = result.profiles.first_row.has_value();
     return std::vector<Gallery>{
-        {"", steady_figures(shared_out ? solution.converged.with_rough_profiles() : result,
-                            drawn_limit ? &*drawn_limit : nullptr)}};
+        {"",
+         steady_figures(shared_out ? solution.converged.with_rough_profiles() : result,
+                        drawn_limit ? &*drawn_limit : nullptr),
+         listener.heard}};
   };
   front.finish(std::move(summary), solution.seconds,
                {.profiles = &result.profiles, .galleries = draw});

@@ -83,6 +83,7 @@ Pictures draw_figures(const fs::path& folder,
   try {
     Illustrator illustrator(folder, pictures.warnings);
     for (const Gallery& gallery : galleries()) {
+      std::ranges::copy(gallery.warnings, std::back_inserter(pictures.warnings));
       std::string html;
       for (const Figure& figure : gallery.figures) html += illustrator.html(figure);
       pictures.html += html_gallery(gallery.heading, html);

@@ -17,6 +17,7 @@ namespace filapol {
 struct Gallery {
   std::string heading;  ///< may be empty
   std::vector<Figure> figures;
+  Warnings warnings;  ///< of what they lack
 };
 
 struct Pictures {

@@ -104,6 +104,9 @@ Handle file_access() {
   Handle access(H5Pcreate(H5P_FILE_ACCESS), "H5Pcreate");
   // No file is read while it is written, and many cluster file systems have no locks.
   check(H5Pset_file_locking(access, false, true), "H5Pset_file_locking");
+  // Buffered data would be written as their dataset closes. If that fails, on a full disk, no
+  // caller hears of it, and HDF5 1.14 crashes later.
+  check(H5Pset_sieve_buf_size(access, 0), "H5Pset_sieve_buf_size");
   // Left to grow, the cache would keep every frame's groups in memory.
   H5AC_cache_config_t cache{.version = H5AC__CURR_CACHE_CONFIG_VERSION};
   check(H5Pget_mdc_config(access, &cache), "H5Pget_mdc_config");

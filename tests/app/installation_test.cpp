@@ -28,7 +28,7 @@ TEST_F(Installation, SolvesReportsAndRunsItsPipelines) {
 TEST_F(Installation, TheManPageNamesEveryCommandAndEachHasAnExample) {
   const std::string page = folder().read("my prefix/share/man/man1/filapol.1");
   const std::string names =
-      output("filapol --help | sed -n '/^Subcommands/,/^$/s/^  \\([a-z]\\+\\).*/\\1/p'");
+      output("filapol --help | sed -n '/^Subcommands/I,/^$/s/^  \\([a-z]\\+\\).*/\\1/p'");
   const std::vector<std::string_view> commands = split(trimmed(names), '\n');
   EXPECT_EQ(commands.size(), 12);
   for (const std::string_view name : commands) {

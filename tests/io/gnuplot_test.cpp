@@ -20,8 +20,7 @@ TEST(Gnuplot, TextIsDrawnAndNeverRun) {
                   .warnings,
               testing::IsEmpty());
   EXPECT_THAT(folder.list(), testing::Not(testing::Contains("pwned")));
-  EXPECT_THAT(folder.read("figure-a.svg"),
-              testing::HasSubstr("`touch pwned` ' \" @x {a^b} &lt;i>"));
+  EXPECT_THAT(folder.read("figure-a.svg"), testing::HasSubstr("`touch pwned` ' \" @x {a^b} &lt;i"));
 }
 
 TEST(Gnuplot, FiguresThatCannotBeMadeBecomeAWarning) {

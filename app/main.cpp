@@ -44,17 +44,12 @@ class Program {
   }
   [[nodiscard]] Console console() const { return {output_, speaks(), false}; }
 
-  void start_session() {
-    session_.emplace();
-    require_joined(launch_, Communicator::world().part().count);
-  }
-
   Request parse(const std::vector<std::string>& arguments) {
     try {
       return parse_command_line(arguments);
     } catch (const InputError&) {
       // Or the first rank to end could take down the one that tells of it.
-      if (launch_.is_managed) start_session();
+      if (launch_.is_managed) session_.emplace();
       throw;
     }
   }
@@ -78,7 +73,8 @@ class Program {
   template <class Options>
   int dispatch(const Options& options, const CommonOptions& common) {
     if (common.json || !common.catalyst) StandardOutput::keep_for_results();  // a script may print
-    start_session();
+    session_.emplace();
+    require_joined(launch_, Communicator::world().part().count);
     session_->start_petsc(common.petsc);
     QuantityReader quantities;
     Run run(common, *session_, output_, quantities);

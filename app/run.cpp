@@ -79,6 +79,8 @@ void Run::finish(Json summary, double seconds, const Products& products) {
   std::exception_ptr saving_failed;
   try {
     for (const std::string& line : folder().save(summary, products)) console_.warn(line);
+    if (folder().is_aside())
+      status_ = failed;  // or a script would go on to read the other's result
     if (options_.folder.force && !folder().path().empty())
       remove_pipeline_output(folder().path() / Watcher::folder_name, folder().claimed_at());
   } catch (const std::exception&) {

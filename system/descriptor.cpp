@@ -6,6 +6,7 @@
 #include <utility>
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 namespace filapol {
@@ -44,6 +45,17 @@ Descriptor Descriptor::anonymous() {
   if (file.number_ < 0 || unlink(file.name_.c_str()) != 0)
     throw_system_error("cannot make a temporary file in TMPDIR or /tmp");
   return file;
+}
+
+Descriptor Descriptor::marking(const std::filesystem::path& path) {
+  return {open(path.c_str(), O_PATH | O_CLOEXEC), path};
+}
+
+bool Descriptor::is_at(const std::filesystem::path& path) const {
+  struct stat held {};
+  struct stat named {};
+  return fstat(number_, &held) == 0 && stat(path.c_str(), &named) == 0 &&
+         held.st_ino == named.st_ino;
 }
 
 std::string Descriptor::read_at(std::size_t offset, std::size_t count) const {

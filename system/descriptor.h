@@ -25,6 +25,11 @@ class Descriptor {
   /// A temporary file without a name, in TMPDIR or, failing that, /tmp.
   static Descriptor anonymous();
 
+  /// One that opens nothing, but knows a file again under any name. For a missing file, none.
+  static Descriptor marking(const std::filesystem::path& path);
+
+  /// Whether the path leads to this very file, and not to one that has replaced it.
+  [[nodiscard]] bool is_at(const std::filesystem::path& path) const;
   [[nodiscard]] int get() const { return number_; }
 
   /// Fewer bytes come back only at the end of the file.

@@ -4,19 +4,8 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
-#include <sys/stat.h>
 
 namespace filapol {
-namespace {
-
-bool has_lost_its_name(const Descriptor& file, const std::filesystem::path& path) {
-  struct stat opened {};
-  struct stat named {};
-  return fstat(file.get(), &opened) == 0 &&
-         (stat(path.c_str(), &named) != 0 || named.st_ino != opened.st_ino);
-}
-
-}  // namespace
 
 FileLock::FileLock(std::filesystem::path path) : path_(std::move(path)) {
   // An owner removes the file as it lets go, so the one that was opened may no longer be the lock.
@@ -25,7 +14,7 @@ FileLock::FileLock(std::filesystem::path path) : path_(std::move(path)) {
     file_ = Descriptor(open(path_.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666), path_);
     if (file_.get() < 0) return;
     was_refused_ = flock(file_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-    if (was_refused_ || !has_lost_its_name(file_, path_)) return;
+    if (was_refused_ || file_.is_at(path_)) return;
   }
 }
 

@@ -32,6 +32,8 @@ class RunFolder {
 
   /// Empty without files, and on all but the root.
   [[nodiscard]] std::filesystem::path path() const { return folder_ ? folder_->path() : ""; }
+  /// Whether saving has found that another run had taken the folder.
+  [[nodiscard]] bool is_aside() const { return folder_ && folder_->is_aside(); }
   /// By the clock of the folder's file system.
   [[nodiscard]] std::filesystem::file_time_type claimed_at() const { return claimed_at_; }
 

@@ -78,8 +78,8 @@ ResultFolder::ResultFolder(fs::path path, IfOccupied policy) : path_(std::move(p
     lock();
     workspace_.emplace(path_);
     finish_earlier_commit();
-    result_ = stamp_of(path_ / result_file_name);
-    checkpoint_ = stamp_of(checkpoint());
+    result_ = Descriptor::marking(path_ / result_file_name);
+    checkpoint_ = Descriptor::marking(checkpoint());
     if (policy == IfOccupied::refuse) require_vacant();
     fs::create_directory(staging());
   } catch (const std::system_error& error) {
@@ -94,9 +94,11 @@ ResultFolder::ResultFolder(const fs::path& parent, const std::string& stem)
 
 ResultFolder::~ResultFolder() {
   std::error_code ignored;  // the next run cleans up what this one cannot
-  const Stamp left = stamp_of(checkpoint());
-  if (!wrote_checkpoint_ || left != checkpoint_) fs::remove(spool(), ignored);
-  if (!left) workspace_->remove_spools_of_ended_runs();
+  // A spool stays only for the checkpoint that names it.
+  if (!wrote_checkpoint_ || !checkpoint_.is_at(checkpoint())) fs::remove(spool(), ignored);
+  if (!fs::exists(checkpoint(), ignored)) workspace_->remove_spools_of_ended_runs();
+  result_ = {};
+  checkpoint_ = {};
   workspace_.reset();
   lock_.reset();
   if (made_ && fs::is_empty(path_, ignored)) fs::remove(path_, ignored);
@@ -106,15 +108,11 @@ fs::path ResultFolder::staging() const { return workspace_->path() / "staging"; 
 
 fs::path ResultFolder::checkpoint() const { return path_ / checkpoint_file_name; }
 
-ResultFolder::Stamp ResultFolder::stamp_of(const fs::path& file) {
-  std::error_code missing;
-  const std::pair stamp{last_write_time(file, missing), file_size(file, missing)};
-  return missing ? Stamp() : stamp;
-}
-
-bool ResultFolder::is_new(const fs::path& file, const Stamp& known) {
-  const Stamp now = stamp_of(file);
-  return now && now != known;
+bool ResultFolder::has_gone_to_another() const {
+  const auto is_new = [](const fs::path& file, const Descriptor& known) {
+    return exists(file) && !known.is_at(file);
+  };
+  return is_new(path_ / result_file_name, result_) || is_new(checkpoint(), checkpoint_);
 }
 
 void ResultFolder::lock() {
@@ -134,7 +132,7 @@ void ResultFolder::finish_earlier_commit() {
        waited += 10ms)
     std::this_thread::sleep_for(10ms);
   if (!exists(committed)) return;
-  checkpoint_ = stamp_of(checkpoint());
+  checkpoint_ = Descriptor::marking(checkpoint());
   if (exists(committed / list_name)) move_into_place();
   remove_all(committed);
 }
@@ -160,11 +158,10 @@ void ResultFolder::replace_checkpoint(const std::function<void(const fs::path&)>
   try {
     write(scratch);
     sync_to_disk(scratch);
-    if (is_new(checkpoint(), checkpoint_))
-      throw std::runtime_error("another run keeps its own in this folder");
-    const Stamp written = stamp_of(scratch);
+    if (has_gone_to_another()) throw std::runtime_error("another run has taken the folder");
+    Descriptor written = Descriptor::marking(scratch);
     rename(scratch, checkpoint());
-    checkpoint_ = written;
+    checkpoint_ = std::move(written);
   } catch (const std::exception&) {
     std::error_code ignored;  // it goes with the workspace, but the room may be needed before
     remove(scratch, ignored);
@@ -183,7 +180,7 @@ std::vector<std::string> ResultFolder::commit() {
   if (error == std::errc::directory_not_empty || error == std::errc::file_exists)
     return {commit_aside(staging())};
   if (error) throw fs::filesystem_error("cannot rename", staging(), committed, error);
-  if (is_new(path_ / result_file_name, result_)) return {commit_aside(committed)};
+  if (has_gone_to_another()) return {commit_aside(committed)};
   return move_into_place();
 }
 
@@ -191,10 +188,10 @@ std::string ResultFolder::commit_aside(const fs::path& files) {
   const fs::path folder = make_numbered(path_, "kept");
   rename(files, folder);
   aside_ = folder;
-  if (!is_new(checkpoint(), checkpoint_)) remove(checkpoint());
+  if (checkpoint_.is_at(checkpoint())) remove(checkpoint());
   sync_to_disk(path_);
   return fmt::format(
-      "another result has appeared in {} meanwhile, so this one is in {}. Locks may not work on "
+      "another run has taken {} meanwhile, so this result is in {}. Locks may not work on "
       "this file system; give each run a folder of its own.",
       printable(path_.string()), printable(folder.string()));
 }
@@ -218,7 +215,7 @@ std::vector<std::string> ResultFolder::move_into_place() {
   for (const std::string& name : read_list(committed)) {
     if (is_taken(committed / name)) move_in(name, /*replace=*/false);
   }
-  if (!is_new(checkpoint(), checkpoint_)) fs::remove(checkpoint());
+  if (checkpoint_.is_at(checkpoint())) fs::remove(checkpoint());
   fs::rename(committed / list_name, path_ / list_name);
   std::error_code in_use;  // by the next run to commit
   fs::remove(committed, in_use);

@@ -21,8 +21,8 @@ enum class IfOccupied { refuse, take_over };
 /// results are never on view together. A run that is killed meanwhile is finished by the next. A
 /// hidden list names the files of the result, and nothing else is ever removed.
 ///
-/// A lock keeps other runs out. Where it fails to, each has its own Workspace, and none replaces a
-/// result or a checkpoint that has appeared since it began.
+/// A lock keeps other runs out. Where it fails to, each has its own Workspace, and the folder goes
+/// to the first that puts a checkpoint or a result in it.
 class ResultFolder {
  public:
   /// Makes and locks the folder. Throws InputError if it is occupied, in use or not writable.
@@ -37,6 +37,8 @@ class ResultFolder {
   /// After committing, where the result is.
   [[nodiscard]] const std::filesystem::path& path() const { return aside_ ? *aside_ : path_; }
 
+  [[nodiscard]] bool is_aside() const { return aside_.has_value(); }
+
   /// Where the files of the new result, result.h5 among them, are written. It has no subfolders.
   [[nodiscard]] std::filesystem::path staging() const;
 
@@ -44,19 +46,16 @@ class ResultFolder {
   [[nodiscard]] std::filesystem::path checkpoint() const;
   [[nodiscard]] std::filesystem::path spool() const { return workspace_->spool(); }
   /// Lets `write` make a file, which then takes the checkpoint's place whole or not at all. Throws
-  /// if that is another run's.
+  /// if the folder has gone to another run.
   void replace_checkpoint(const std::function<void(const std::filesystem::path&)>& write);
 
   /// Replaces the earlier result. A file in the way that is not part of it gets a new name.
-  /// If another run's result is, this one becomes a subfolder. Returns a line that tells of each.
+  /// If the folder has gone to another run, the result becomes a subfolder. Returns a line that
+  /// tells of each.
   std::vector<std::string> commit();
 
  private:
-  /// Tells a file from one that has replaced it. A missing file has none.
-  using Stamp = std::optional<std::pair<std::filesystem::file_time_type, std::uintmax_t>>;
-  static Stamp stamp_of(const std::filesystem::path& file);
-  static bool is_new(const std::filesystem::path& file, const Stamp& known);
-
+  [[nodiscard]] bool has_gone_to_another() const;
   void lock();
   void finish_earlier_commit();
   void require_vacant() const;
@@ -68,7 +67,7 @@ class ResultFolder {
   bool made_ = false;
   std::optional<FileLock> lock_;
   std::optional<Workspace> workspace_;
-  Stamp result_, checkpoint_;  ///< as this run has found or left them
+  Descriptor result_, checkpoint_;  ///< as this run has found or left them
   bool wrote_checkpoint_ = false;
 };
 

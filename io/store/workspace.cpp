@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <fmt/format.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "system/descriptor.h"
@@ -18,11 +19,14 @@ namespace fs = std::filesystem;
 constexpr std::string_view run_stem = ".filapol-run";
 constexpr std::string_view spool_stem = ".filapol-spool";
 
+/// Containers may share a host's name, but not its process numbers.
 std::string this_host() {
   std::array<char, 256> name{};
   if (gethostname(name.data(), name.size() - 1) != 0) throw_system_error("gethostname");
   std::ranges::replace(name, '/', '_');
-  return name.data();
+  struct stat numbering {};
+  if (stat("/proc/self/ns/pid", &numbering) != 0) return name.data();
+  return fmt::format("{}.{}", name.data(), numbering.st_ino);
 }
 
 fs::path named(const fs::path& folder, std::string_view stem, const std::string& id) {
@@ -46,7 +50,7 @@ bool has_ended(const fs::path& folder, const std::string& id) {
   std::error_code error;
   if (to_pid == fmt::format("-{}-{}", this_host(), pid)) {
     static_cast<void>(fs::read_symlink("/proc/" + pid + "/exe", error));  // a zombie has none
-    if (error == std::errc::no_such_file_or_directory) return true;
+    return error == std::errc::no_such_file_or_directory;
   }
   const fs::file_time_type touched = last_write_time(named(folder, run_stem, id), error);
   return !error && fs::file_time_type::clock::now() - touched > 7 * 24h;
@@ -60,8 +64,10 @@ Workspace::Workspace(fs::path folder) : folder_(std::move(folder)) {
     if (has_ended(folder_, id)) remove_all(named(folder_, run_stem, id), ignored);
   }
   remove_all(folder_ / ".filapol-staging", ignored);  // of an earlier release
-  for (int n = 1; id_.empty() || exists(spool()) || !create_directory(path()); ++n)
+  for (int n = 1;; ++n) {
     id_ = fmt::format("-{}-{}-{}", this_host(), getpid(), n);
+    if (!exists(spool()) && create_directory(path())) return;
+  }
 }
 
 Workspace::~Workspace() {

@@ -79,8 +79,10 @@ void LinearSolver::create_ksp(LinearMethod method, const Communicator& processes
     separable_ = std::make_unique<SeparablePreconditioner>(scheme_, pinned_);
     bridge_.make_shell(pc, "separable: radial modes, and a Schur complement on the filament",
                        [this](const GhostedVector& r) { return separable_->apply(r); });
+  } else if (method == LinearMethod::multigrid) {
+    use_multigrid(pc);
   } else {
-    method == LinearMethod::multigrid ? use_multigrid(pc) : use_lu(pc, processes.part().count);
+    use_lu(pc, processes.part().count);
   }
   const bool direct = separable_ || is_lu(pc);
   check(KSPSetType(richardson_, direct ? KSPRICHARDSON : KSPBCGS));

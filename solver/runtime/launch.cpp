@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <filesystem>
 #include <fstream>
 #include <sstream>
 #include <thread>
@@ -30,7 +31,7 @@ constexpr std::array rank_marks{"OMPI_COMM_WORLD_RANK", "PMIX_RANK",  "PMI_RANK"
 bool is_set(const char* name) { return std::getenv(name) != nullptr; }
 
 /// The first of these that is set.
-std::optional<int> count_in(std::span<const char* const> names) {
+std::optional<int> first_number_in(std::span<const char* const> names) {
   const auto name = std::ranges::find_if(names, is_set);
   return name != names.end() ? whole_number_in(*name) : std::nullopt;
 }
@@ -80,7 +81,10 @@ bool descends_from_rank() {
   for (pid_t process = getppid(); process > 1; process = parent_of(process)) {
     if (!contains(process, "environ", "PMIX_RANK=") && !contains(process, "environ", "PMI_RANK="))
       return false;
-    if (contains(process, "maps", "/libmpi")) return true;
+    // A preloaded profiler brings the library into a shell too, but starts none of its threads.
+    const bool is_idle =
+        contains(process, "environ", "LD_PRELOAD=") && contains(process, "status", "Threads:\t1\n");
+    if (contains(process, "maps", "/libmpi") && !is_idle) return true;
   }
   return false;
 }
@@ -91,18 +95,20 @@ bool is_in_slurm_step() { return is_set("SLURM_STEP_ID") || is_set("SLURM_STEPID
 bool is_slurm_task() {
   // A batch script has no step. That of salloc's shell has a number beyond those of an int.
   if (!whole_number_in("SLURM_STEP_ID") && !whole_number_in("SLURM_STEPID")) return false;
-  // srun --pty gives its first task a terminal, and makes it the leader of a session. The tasks
-  // that a further srun starts inherit the variable, but not the terminal.
-  const bool was_typed =
-      is_set("SLURM_PTY_PORT") && getsid(0) != getpid() && std::ifstream("/dev/tty");
-  return !was_typed;
+  // srun --pty gives its first task a terminal, and whatever that starts was typed there. The tasks
+  // of a further srun inherit the port, but not the terminal.
+  const pid_t task = whole_number_in("SLURM_TASK_PID").value_or(getsid(0));
+  std::error_code unknown;
+  const std::string input =
+      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/0", task), unknown);
+  return !is_set("SLURM_PTY_PORT") || task == getpid() || !input.starts_with("/dev/pts/");
 }
 
 Launch slurm_step() {
   if (!is_slurm_task()) return {};
-  const int tasks = count_in(std::array{"SLURM_STEP_NUM_TASKS", "SLURM_NTASKS"}).value_or(1);
-  return {whole_number_in("SLURM_PROCID").value_or(0), tasks,
-          tasks > 1 && count_in(rank_marks).has_value()};
+  const int tasks = first_number_in(std::array{"SLURM_STEP_NUM_TASKS", "SLURM_NTASKS"}).value_or(1);
+  // Slurm's own PMI library needs no further marks, so only MPI can tell whether it has a manager.
+  return {whole_number_in("SLURM_PROCID").value_or(0), tasks, tasks > 1};
 }
 
 /// Open MPI speaks PMIx. In a step with another protocol it aborts, unless it was built for that.
@@ -130,11 +136,13 @@ Launch find_launch() {
   // Within a job, mpirun may start other tasks than Slurm's variables tell of. The second mark is
   // that of MPICH's.
   const bool by_mpirun = is_set("OMPI_COMM_WORLD_SIZE") || is_set("MPI_LOCALNRANKS");
-  const std::optional<int> rank = count_in(rank_marks);
+  const std::optional<int> rank = first_number_in(rank_marks);
   if (rank && descends_from_rank()) return {};
   if (!by_mpirun && is_in_slurm_step()) return slurm_step();
   if (!rank) return {};
-  return {*rank, count_in(std::array{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}).value_or(1), true};
+  return {*rank,
+          first_number_in(std::array{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}).value_or(*rank + 1),
+          true};
 }
 
 void require_joined(const Launch& launch, int joined) {

@@ -9,8 +9,8 @@ namespace filapol {
 /// What the environment says of the processes that were started together with this one.
 struct Launch {
   int task = 0;
-  int tasks = 1;  ///< if the launcher does not say, 1
-  /// Whether a process manager, as that of mpirun, waits to join them through MPI.
+  int tasks = 1;  ///< or more, if the launcher does not say
+  /// Whether a process manager, as that of mpirun, may be there to join them through MPI.
   bool is_managed = false;
 };
 

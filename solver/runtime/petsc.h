@@ -33,6 +33,7 @@ bool has_option(std::string_view family);
 /// Whether this is the name of an option that something has read, and all such among ours.
 bool is_used(const std::string& word);
 std::vector<std::string> used_options();
+/// For one that another process has read.
 void mark_as_used(const std::string& name);
 
 /// Whether PETSc was built with it, as with "hypre".

@@ -35,10 +35,12 @@ TEST_F(Cluster, AJobWithoutAProcessManagerIsOneProcess) {
 }
 
 TEST_F(Cluster, SoIsACommandThatIsTypedIntoTheFirstOfSeveralTasks) {
-  const std::string task = in_step(0, 4, "SLURM_PTY_PORT=1") + solve_ + " >summary.json";
-  must("script --quiet --return --command " + shell_word(task + "; exit") + " /dev/null");
+  const std::string task = in_step(0, 4, "SLURM_PTY_PORT=1 SLURM_TASK_PID=$$");
+  must("SHELL=/bin/bash script --quiet --return --command " +
+       shell_word(task + "setsid --wait " + solve_ + " >summary.json </dev/null; exit") +
+       " /dev/null");
   EXPECT_NEAR(value(Json::parse(folder().read("summary.json")), "polarization"), 4.828286, 1e-5);
-  expect_refusal("setsid --wait bash -c " + shell_word(task + "; exit"), {"4 tasks"});
+  expect_refusal(task + solve_, {"4 tasks"});  // as under a further srun, which has no terminal
 }
 
 TEST_F(Cluster, HelpNeedsNoMpiAndComesOnce) {
@@ -52,9 +54,16 @@ TEST_F(Cluster, HelpNeedsNoMpiAndComesOnce) {
 TEST_F(Cluster, TasksThatCannotFindEachOtherStopAndSayHowToLaunch) {
   for (const std::string& task :
        {in_step(0, 2), in_step(1, 2), in_step(1, 2, "PMI_RANK=1 PMI_SIZE=2"),
-        std::string("PMI_RANK=0 PMI_SIZE=2 MPI_LOCALNRANKS=2 ")})
+        std::string("PMI_RANK=0 PMI_SIZE=2 MPI_LOCALNRANKS=2 "), std::string("PALS_RANKID=1 ")})
     expect_refusal(task + "filapol solve baseline", {"2 tasks", "mpirun", "srun --mpi=pmix"});
   EXPECT_THAT(folder().list(), testing::IsEmpty());
+}
+
+TEST_F(Cluster, RanksFindEachOtherThroughAWrapperThatHasMpiPreloaded) {
+  const std::string mpi = R"sh($(ldd "$(command -v filapol)" | awk '/libmpi.so/ { print $3 }'))sh";
+  EXPECT_TRUE(Json::accept(output(
+      fmt::format("ranks 2 env LD_PRELOAD={} bash -c 'grep -q libmpi /proc/$$/maps && {}; exit'",
+                  mpi, solve_))));
 }
 
 TEST_F(Cluster, TheFirstRankReadsPipesForAll) {

@@ -170,8 +170,8 @@ TEST_F(Faults, WithoutLocksTwoRunsAimedAtOneFolderKeepTheirResults) {
 until [ -s out/.filapol-spool-* ] || ! kill -0 $!; do :; done
 kill -STOP $!; {} -o out --force; kill -CONT $!; wait $!)",
       first, second));
-  EXPECT_EQ(outcome.status, 0);
-  EXPECT_THAT(outcome.err, HasSubstr("another result has appeared in out"));
+  EXPECT_THAT(outcome.err, HasSubstr("another run has taken out"));
+  EXPECT_EQ(outcome.status, 1);
   EXPECT_THAT(outcome.out, AllOf(HasSubstr("Saved in out\n"), HasSubstr("Saved in out/kept-1\n")));
   must(first + " -o first; " + second + " -o second");
   EXPECT_TRUE(folder().read("out/kept-1/sweep.csv") == folder().read("first/sweep.csv"));

@@ -84,21 +84,44 @@ class Unlocked : public testing::Test {
   Scratch scratch_;
 };
 
-TEST_F(Unlocked, NoneReplacesAResultOrACheckpointThatHasAppearedSinceItBegan) {
+TEST_F(Unlocked, TheFirstResultTakesTheFolder) {
   auto slow = start("slow");
-  auto quick = start("quick");
-  keep_checkpoint(*slow, "slow");
-  EXPECT_THROW(keep_checkpoint(*quick, "quick"), std::runtime_error);
-  EXPECT_THAT(quick->commit(), testing::IsEmpty());
-  quick.reset();
-  EXPECT_EQ(scratch_.read("out/checkpoint.h5"), "slow");
+  EXPECT_THAT(start("quick")->commit(), testing::IsEmpty());
   EXPECT_EQ(read_text(slow->spool(), 100), "slow");
+  EXPECT_THROW(keep_checkpoint(*slow, "slow"), std::runtime_error) << "resuming would replace it";
 
   EXPECT_THAT(slow->commit(), ElementsAre(HasSubstr("out/kept-1")));
   slow.reset();
   EXPECT_EQ(scratch_.read("out/result.h5"), "quick");
   EXPECT_EQ(scratch_.read("out/kept-1/result.h5"), "slow");
   EXPECT_THAT(scratch_.list("out"), ElementsAre(".filapol-files", "kept-1", "result.h5"));
+}
+
+TEST_F(Unlocked, SoDoesTheFirstCheckpoint) {
+  auto slow = start("slow");
+  auto quick = start("quick");
+  keep_checkpoint(*slow, "slow");
+  EXPECT_THROW(keep_checkpoint(*quick, "quick"), std::runtime_error);
+  EXPECT_THAT(quick->commit(), ElementsAre(HasSubstr("out/kept-1")));
+  const std::string spool = slow->spool().filename();
+  quick.reset();
+  slow.reset();
+  EXPECT_THAT(scratch_.list("out"), ElementsAre(spool, "checkpoint.h5", "kept-1"));
+  EXPECT_EQ(scratch_.read("out/checkpoint.h5"), "slow");
+}
+
+// People do that to keep their files on a scratch file system.
+TEST_F(Unlocked, TouchingAFileDoesNotMakeItAnothers) {
+  save(scratch_, {"result.h5"}, "old");
+  auto run = start("new");
+  keep_checkpoint(*run, "early");
+  for (const char* name : {"out/result.h5", "out/checkpoint.h5"})
+    last_write_time(scratch_ / name,
+                    std::filesystem::file_time_type::clock::now() + std::chrono::hours(1));
+  keep_checkpoint(*run, "late");
+  EXPECT_THAT(run->commit(), testing::IsEmpty());
+  run.reset();
+  EXPECT_THAT(scratch_.list("out"), ElementsAre(".filapol-files", "result.h5"));
 }
 
 TEST_F(Unlocked, ACommitDoesNotMeddleWithOneThatIsUnderWay) {

@@ -88,7 +88,7 @@ TEST_F(Cluster, OnlyTheFirstNodeNeedsTheFilesOfAFit) {
   must("mkdir node0 node1; cp " + shell_word(source_path("tests/fixtures/format-2").string()) +
        "/fit.* node0");
   const Json shared = json(
-      "ranks 2 bash -c 'cd node$OMPI_COMM_WORLD_RANK; exec filapol fit fit.toml --starts 2 "
+      "ranks 2 bash -c 'cd node${PMIX_RANK-$PMI_RANK}; exec filapol fit fit.toml --starts 2 "
       "--json'");
   EXPECT_NEAR(shared["parameters"]["k_MB"], 0.221, 1e-3);
 }

@@ -201,8 +201,8 @@ with h5py.File('hollow.h5', 'r+') as f: f['summary'][()] = '{}'")");
 }
 
 TEST_F(Faults, AnErrorOnOneRankEndsThemAll) {
-  const Outcome outcome =
-      shell("ranks 2 bash -c 'exec filapol solve baseline --set L=$((1 - OMPI_COMM_WORLD_RANK))'");
+  const Outcome outcome = shell(
+      "ranks 2 bash -c 'exec filapol solve baseline --set L=$((1 - ${PMIX_RANK-$PMI_RANK}))'");
   EXPECT_EQ(outcome.status, 2);
   EXPECT_THAT(outcome.err, HasSubstr("L = 0"));
 }

@@ -43,9 +43,9 @@ double control_group_limit(const std::string& root) {
                                                std::getline(groups, group);) {
     if (!controllers.empty() && ("," + controllers + ",").find(",memory,") == std::string::npos)
       continue;
-    const std::string mount = root + "/sys/fs/cgroup/" + controllers;
+    const std::string mount = (root + "/sys/fs/cgroup/").append(controllers);
     const char* const file = controllers.empty() ? "/memory.max" : "/memory.limit_in_bytes";
-    for (group = "/" + group + "/"; !group.empty();) {
+    for (group.insert(0, 1, '/').push_back('/'); !group.empty();) {
       group.erase(group.rfind('/'));
       limit = std::min(limit, kernel_figure((mount + group).append(file)).value_or(unlimited));
     }

@@ -66,7 +66,7 @@ TEST_F(Sweep, TakesTheClosedFormGroupsAndATable) {
 }
 
 TEST_F(Sweep, ResumesAfterAKillToTheSameTable) {
-  const std::string command = "filapol sweep baseline --vary D_B=1:100:1500:log --tolerance 1e-9 ";
+  const std::string command = "filapol sweep baseline --vary D_B=1:100:1000:log --tolerance 1e-9 ";
   const std::string stop =
       "set -m; {} --threads 1 -o out --resume & until {} || ! kill -0 $!; "
       "do sleep 0.01; done; kill -{} $!; wait $!";

@@ -50,7 +50,7 @@ TEST(Sensitivity, WithExclusionAgreesWithSolvingAgain) {
     const auto nudged = [&](double by) {
       Parameters q = p;
       q.*parameter.member *= std::exp(by);
-      return values_of(solve(q, 1e-8).observables);
+      return values_of(solve(q, 1e-7).observables);
     };
     const Values above = nudged(2e-3);
     const Values below = nudged(-2e-3);

@@ -8,14 +8,6 @@
 namespace filapol {
 namespace {
 
-auto as_vector(const GhostedVector& v) { return Eigen::VectorXd::Map(v.data(), v.range().size()); }
-
-State as_state(const Eigen::VectorXd& v) {
-  State x{GhostedVector({0, int(v.size())})};
-  std::ranges::copy(v, x.values.data());
-  return x;
-}
-
 /// For each unknown, its area of membrane within the reach, which must be a node or beyond the end.
 Eigen::VectorXd areas_within(const Discretisation& scheme, double reach) {
   const auto& [z, s] = scheme.mesh();
@@ -41,7 +33,7 @@ class Bleach::Mode {
   Mode(const Bleach& bleach, Harmonic harmonic)
       : dynamics_(bleach.symmetric_.scheme().parameters(), bleach.symmetric_.scheme().mesh(),
                   harmonic),
-        propagator_(dynamics_, setup_for(bleach, harmonic)) {
+        propagator_(dynamics_, disturbance_of(bleach, harmonic)) {
     if (bleach.setup_.crowd) dynamics_.trace_through(*bleach.setup_.crowd);
   }
 
@@ -50,19 +42,18 @@ class Bleach::Mode {
   [[nodiscard]] bool takes_steps() const { return propagator_.takes_steps(); }
 
  private:
-  static Propagator::Setup setup_for(const Bleach& bleach, Harmonic harmonic) {
+  static Disturbance disturbance_of(const Bleach& bleach, Harmonic harmonic) {
     const Layout& layout = bleach.symmetric_.scheme().layout();
-    Propagator::Setup setup{{bleach.hidden_, bleach.weights_, bleach.sizes_},
-                            bleach.setup_.tolerance,
-                            bleach.setup_.first_time};
-    if (harmonic.odd) setup.start[layout.side(layout.axial_nodes() - 1)] = 0;
-    if (harmonic.order == 0) return setup;
+    Disturbance hidden = bleach.disturbance_;
+    hidden.start = bleach.hidden_;
+    if (harmonic.odd) hidden.start[layout.side(layout.axial_nodes() - 1)] = 0;
+    if (harmonic.order == 0) return hidden;
     // The filament only gathers what is lost, and a high order counts for little.
-    for (int i = 0; i < layout.axial_nodes(); ++i) setup.weights[layout.filament(i)] = 0;
-    setup.tolerance = std::min(1e-3, setup.tolerance * harmonic.order * harmonic.order);
-    setup.sizes = Eigen::VectorXd();
-    setup.probe = bleach.patch_;
-    return setup;
+    for (int i = 0; i < layout.axial_nodes(); ++i) hidden.weights[layout.filament(i)] = 0;
+    hidden.tolerance = std::min(1e-3, hidden.tolerance * harmonic.order * harmonic.order);
+    hidden.sizes = nullptr;
+    hidden.probe = bleach.patch_;
+    return hidden;
   }
 
   Dynamics dynamics_;
@@ -89,12 +80,14 @@ Bleach::Bleach(Dynamics& symmetric, const Start& start, Setup setup)
     throw InputError(
         "this bleach hits no protein, or all of it. Choose another radius, or another start.");
   }
-  // In this norm, the χ² distance, the departure from a steady state can only shrink.
-  const Eigen::VectorXd density = before.cwiseMax(steady).cwiseMax(1e-12 / masses.sum());
-  weights_ = masses.cwiseQuotient(density);
-  sizes_ = 10 * density;  // a single node may err ten times as much
-  const Disturbance even{before - depth_ * hidden_ - visible_ * steady, weights_, sizes_};
-  even_.emplace(symmetric, Propagator::Setup{even, setup_.tolerance, setup_.first_time});
+  const Eigen::VectorXd weights = chi_squared_weights(symmetric, setup_.before, setup_.steady);
+  const Eigen::VectorXd sizes = 10 * masses.cwiseQuotient(weights);  // ten times the density
+  disturbance_ = {.start = before - depth_ * hidden_ - visible_ * steady,
+                  .weights = weights,
+                  .sizes = [sizes](const Eigen::VectorXd& /*state*/) { return sizes; },
+                  .tolerance = setup_.tolerance,
+                  .first_time = setup_.first_time};
+  even_.emplace(symmetric, disturbance_);
 }
 
 Bleach::~Bleach() = default;

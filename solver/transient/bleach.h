@@ -54,11 +54,11 @@ class Bleach {
   double reach_;
   bool half_;
   Setup setup_;
-  Eigen::VectorXd patch_;   ///< the bleached area of each volume
-  Eigen::VectorXd hidden_;  ///< the protein there, at the start
-  double depth_;            ///< the part of that which the mean over the angle and the poles loses
-  double visible_;          ///< the part of all protein that is left
-  Eigen::VectorXd weights_, sizes_;  ///< see Disturbance
+  Eigen::VectorXd patch_;    ///< the bleached area of each volume
+  Eigen::VectorXd hidden_;   ///< the protein there, at the start
+  double depth_;             ///< the part of that which the mean over the angle and the poles loses
+  double visible_;           ///< the part of all protein that is left
+  Disturbance disturbance_;  ///< of the symmetric harmonic
   std::optional<Propagator> even_;
   std::map<std::pair<int, bool>, std::unique_ptr<Mode>> modes_;
 };

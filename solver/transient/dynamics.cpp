@@ -1,5 +1,7 @@
 #include "solver/transient/dynamics.h"
 
+#include <array>
+
 namespace filapol {
 
 Dynamics::Dynamics(const Parameters& p, Mesh mesh, Harmonic harmonic)
@@ -36,6 +38,23 @@ Totals Dynamics::totals(const State& x) {
   Totals totals = measure_totals(scheme_, x, Communicator::self(), &sources);
   totals.filament = stored_on_filament(scheme_, x);
   return totals;
+}
+
+GhostedVector Dynamics::typical_sizes(const State& x) const {
+  const Layout& layout = scheme_.layout();
+  std::array<double, 3> amounts{1e-9, 1e-9, 1e-9};
+  std::array<double, 3> volumes{};
+  for (const Index i : layout.owned().indices()) {
+    const auto place = std::size_t(layout.compartment(i));
+    amounts[place] += weights()[i] * std::abs(x.values[i]);
+    volumes[place] += weights()[i];
+  }
+  GhostedVector sizes(layout.ghosted());
+  for (const Index i : layout.owned().indices()) {
+    const auto place = std::size_t(layout.compartment(i));
+    sizes[i] = amounts[place] / volumes[place];
+  }
+  return sizes;
 }
 
 void Dynamics::factorise(const State& x, double shift) {

@@ -1,11 +1,23 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "solver/linear/linear_solver.h"
 #include "solver/transient/mass_matrix.h"
 
 namespace filapol {
+
+/// The values of a single process, for Eigen.
+inline auto as_vector(const GhostedVector& v) {
+  return Eigen::VectorXd::Map(v.data(), v.range().size());
+}
+
+inline State as_state(const Eigen::Ref<const Eigen::VectorXd>& v) {
+  State x{GhostedVector({0, int(v.size())})};
+  std::ranges::copy(v, x.values.data());
+  return x;
+}
 
 /// The scheme on one mesh and one process as an ordinary differential equation,
 ///
@@ -25,6 +37,9 @@ class Dynamics {
 
   [[nodiscard]] GhostedVector rate(const State& x);
   [[nodiscard]] Totals totals(const State& x);
+  /// For each unknown, the mean of its compartment, or a trace if that is all but empty. An error
+  /// that is small against this does not count.
+  [[nodiscard]] GhostedVector typical_sizes(const State& x) const;
 
   /// Prepares the next two for the Jacobian of a step,  shift − ∂ rate / ∂x = M⁻¹ (shift · M + J).
   void factorise(const State& x, double shift);

@@ -4,7 +4,16 @@
 
 #include <lapacke.h>
 
+#include "model/groups.h"
+
 namespace filapol {
+
+Eigen::VectorXd chi_squared_weights(const Dynamics& dynamics, const State& start,
+                                    const State& steady) {
+  const auto masses = as_vector(dynamics.weights());
+  return masses.cwiseQuotient(
+      as_vector(start.values).cwiseMax(as_vector(steady.values)).cwiseMax(1e-12 / masses.sum()));
+}
 
 bool KrylovWindow::diagonalise(Eigen::MatrixXd hessenberg, double shift) {
   const int n = int(hessenberg.rows());
@@ -50,27 +59,25 @@ double KrylovWindow::remainder(double from) const {
 }
 
 std::optional<KrylovWindow> KrylovWindow::build(Dynamics& dynamics, const Disturbance& disturbance,
-                                                double from, double tolerance) {
+                                                double from) {
   const Eigen::VectorXd& start = disturbance.start;
   const Eigen::VectorXd& weights = disturbance.weights;
-  constexpr int most_vectors = 350;
   const auto norm = [&](const Eigen::VectorXd& v) { return std::sqrt(weights.dot(v.cwiseAbs2())); };
   const double shift = 0.4 / from;  // which needs about the fewest vectors
-  State x{GhostedVector(dynamics.weights().range())};
-  dynamics.factorise(x, shift);
+  dynamics.factorise(as_state(start), shift);
 
   KrylovWindow window;
   Eigen::MatrixXd& V = window.basis_;
   Eigen::MatrixXd H;
   Eigen::VectorXd next = start;
-  for (int size = 0; size < most_vectors;) {
+  for (int size = 0; size < disturbance.most_vectors;) {
     const int wanted = size + std::max(size < 32 ? 16 : 8, size / 4);
     V.conservativeResize(start.size(), wanted);
     H.conservativeResizeLike(Eigen::MatrixXd::Zero(wanted + 1, wanted));
     bool is_invariant = false;
     for (; size < wanted && !is_invariant; ++size) {
-      Eigen::VectorXd::Map(x.values.data(), start.size()) = V.col(size) = next / norm(next);
-      next = shift * Eigen::VectorXd::Map(dynamics.solve(x.values).data(), start.size());
+      V.col(size) = next / norm(next);
+      next = shift * as_vector(dynamics.solve(as_state(V.col(size)).values));
       for (int pass = 0; pass < 2; ++pass) {  // Gram–Schmidt: twice is enough
         const Eigen::VectorXd overlaps =
             V.leftCols(size + 1).transpose() * weights.cwiseProduct(next).eval();
@@ -82,16 +89,53 @@ std::optional<KrylovWindow> KrylovWindow::build(Dynamics& dynamics, const Distur
     }
     if (!window.diagonalise(H.topLeftCorner(size, size), shift)) break;
     // A node of little weight, as beside the filament, can be far off within a small norm.
-    const double peak =
-        disturbance.sizes.size() == 0
-            ? 1
-            : norm(start) * V.col(size - 1).cwiseQuotient(disturbance.sizes).cwiseAbs().maxCoeff();
-    if (!is_invariant && window.remainder(from) * std::max(1.0, peak) > tolerance) continue;
+    const auto peak = [&](const Eigen::VectorXd& v, double time) {
+      const Eigen::VectorXd state = norm(start) * (V.leftCols(size) * window.coefficients(time));
+      return norm(start) * v.cwiseQuotient(disturbance.sizes(state)).cwiseAbs().maxCoeff();
+    };
+    double error = is_invariant ? 0 : window.remainder(from);
+    if (disturbance.sizes && error <= disturbance.negligible())
+      error *= peak(V.col(size - 1), from);
+    if (!(error <= disturbance.negligible())) continue;
     V.conservativeResize(start.size(), size);
+    const Eigen::VectorXd left = window.coefficients(ratio * from);
+    window.has_faded_ =
+        left.norm() <= disturbance.negligible() &&
+        (!disturbance.sizes || peak(V * left, ratio * from) <= disturbance.negligible());
+    if (disturbance.probe.size() > 0) V = (disturbance.probe.transpose() * V).eval();
     V *= norm(start);
     return window;
   }
   return std::nullopt;
+}
+
+MatrixExponential::MatrixExponential(Dynamics& dynamics, Disturbance disturbance)
+    : dynamics_(dynamics), disturbance_(std::move(disturbance)) {
+  // Long after all is over, a shift would be too small to make the Jacobian regular.
+  disturbance_.first_time =
+      std::fmin(disturbance_.first_time, 10 * relaxation_time(dynamics.scheme().parameters()));
+}
+
+double MatrixExponential::start_of(int window) const {
+  return disturbance_.first_time * std::pow(KrylovWindow::ratio, window);
+}
+
+const KrylovWindow* MatrixExponential::window(int number) {
+  auto [entry, is_new] = windows_.try_emplace(number);
+  std::optional<KrylovWindow>& window = entry->second;
+  if (is_new && is_wanted_) window = KrylovWindow::build(dynamics_, disturbance_, start_of(number));
+  return window ? &*window : nullptr;
+}
+
+std::optional<Eigen::VectorXd> MatrixExponential::at(double time) {
+  if (disturbance_.start.isZero(0)) return disturbance_.probed(disturbance_.start);
+  const int number = int(std::floor(std::log(time / start_of(0)) / std::log(KrylovWindow::ratio)));
+  for (int earlier = 0; earlier < number; ++earlier) {
+    if (window(earlier) == nullptr) return std::nullopt;
+    if (window(earlier)->has_faded()) return disturbance_.probed(0 * disturbance_.start);
+  }
+  if (window(number) == nullptr) return std::nullopt;
+  return window(number)->at(time);
 }
 
 }  // namespace filapol

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <map>
 #include <optional>
 
 #include <Eigen/Core>
@@ -8,12 +10,31 @@
 
 namespace filapol {
 
-/// A state to follow, and how its errors are measured.
+/// A state that fades under linear dynamics, and how closely it is to be followed.
 struct Disturbance {
   Eigen::VectorXd start;
-  Eigen::VectorXd weights;  ///< ‖x‖² is Σ weights · x². A tolerance is relative to ‖start‖.
-  Eigen::VectorXd sizes;  ///< if they are given, it also holds at each node, relative to these
+  Eigen::VectorXd weights;  ///< ‖x‖² is Σ weights · x². The tolerance is relative to ‖start‖.
+  /// If this is given, the tolerance also holds at each node, relative to the size that it returns
+  /// for the disturbance as a window opens.
+  std::function<Eigen::VectorXd(const Eigen::VectorXd&)> sizes;
+  double tolerance{};
+  double first_time{};     ///< that is likely to be asked for
+  int most_vectors = 350;  ///< of a basis
+  Eigen::VectorXd probe;   ///< if it is given, only the product of the state with it is wanted
+
+  /// What is wanted of a state.
+  [[nodiscard]] Eigen::VectorXd probed(const Eigen::VectorXd& state) const {
+    return probe.size() > 0 ? Eigen::VectorXd::Constant(1, probe.dot(state)) : state;
+  }
+  /// A window's error varies at random from mesh to mesh, which extrapolation would magnify. So it
+  /// is held to this part of the tolerance.
+  [[nodiscard]] double negligible() const { return 0.1 * tolerance; }
 };
+
+/// The χ² distance, in which the departure from a steady state can only shrink. Both states hold
+/// one protein.
+Eigen::VectorXd chi_squared_weights(const Dynamics& dynamics, const State& start,
+                                    const State& steady);
 
 /// exp(−t A) x for linear dynamics, A = M⁻¹ J, at every t in a window, from one factorisation.
 ///
@@ -28,17 +49,15 @@ class KrylovWindow {
   /// The window's end over its start.
   static constexpr double ratio = 256;
 
-  /// Gives nothing if a basis of a reasonable size does not meet the tolerance.
+  /// Gives nothing if no basis of the size allowed meets the tolerance.
   static std::optional<KrylovWindow> build(Dynamics& dynamics, const Disturbance& disturbance,
-                                           double from, double tolerance);
+                                           double from);
 
+  /// What the disturbance wants of the state.
   [[nodiscard]] Eigen::VectorXd at(double time) const { return basis_ * coefficients(time); }
 
-  /// The norm at a time, over that of the start.
-  [[nodiscard]] double decay(double time) const { return coefficients(time).norm(); }
-
-  /// Frees the basis. From now on, `at` gives only the product of the state with this probe.
-  void keep_only(const Eigen::VectorXd& probe) { basis_ = (probe.transpose() * basis_).eval(); }
+  /// Whether nothing that counts is left by its end.
+  [[nodiscard]] bool has_faded() const { return has_faded_; }
 
  private:
   /// Returns false if LAPACK cannot.
@@ -47,12 +66,36 @@ class KrylovWindow {
   /// The largest that the last few coefficients get within the window, which is about the error.
   [[nodiscard]] double remainder(double from) const;
 
-  Eigen::MatrixXd basis_;  ///< ‖x‖ V
+  Eigen::MatrixXd basis_;  ///< ‖x‖ V, or its product with the probe
   /// The Ritz values of A, and the eigenvectors of H with e₁ in terms of them. A complex pair has
   /// its real and its imaginary part in two columns.
   Eigen::VectorXcd rates_;
   Eigen::MatrixXd eigenvectors_;
   Eigen::VectorXd amplitudes_;
+  bool has_faded_ = false;
+};
+
+/// The same at any time after the start, from windows that follow each other and are built when
+/// first needed. What it gives does not depend on what it was asked before.
+class MatrixExponential {
+ public:
+  MatrixExponential(Dynamics& dynamics, Disturbance disturbance);
+
+  [[nodiscard]] const Disturbance& disturbance() const { return disturbance_; }
+
+  /// Gives nothing from the first window that fails on, or if the user has given PETSc's TS an
+  /// option.
+  [[nodiscard]] std::optional<Eigen::VectorXd> at(double time);
+
+ private:
+  [[nodiscard]] double start_of(int window) const;
+  /// Null if it fails.
+  [[nodiscard]] const KrylovWindow* window(int number);
+
+  Dynamics& dynamics_;
+  Disturbance disturbance_;
+  bool is_wanted_ = !petsc::has_option("ts_");
+  std::map<int, std::optional<KrylovWindow>> windows_;
 };
 
 }  // namespace filapol

@@ -1,6 +1,5 @@
 #include "solver/transient/time_stepper.h"
 
-#include <array>
 #include <cmath>
 #include <stdexcept>
 
@@ -102,22 +101,9 @@ bool TimeStepper::cannot_tell_apart(const State& x, const State& y) const {
   return true;
 }
 
-/// An error that is small against the mean of its compartment does not count, and neither does
-/// one in a compartment that is all but empty.
 GhostedVector TimeStepper::floors(const State& x) const {
-  const Layout& layout = dynamics_.scheme().layout();
-  std::array<double, 3> amounts{1e-9, 1e-9, 1e-9};
-  std::array<double, 3> sizes{};
-  for (const Index i : layout.owned().indices()) {
-    const auto place = std::size_t(layout.compartment(i));
-    amounts[place] += dynamics_.weights()[i] * std::abs(x.values[i]);
-    sizes[place] += dynamics_.weights()[i];
-  }
-  GhostedVector errors(layout.ghosted());
-  for (const Index i : layout.owned().indices()) {
-    const auto place = std::size_t(layout.compartment(i));
-    errors[i] = tolerance_.value_or(1) * amounts[place] / sizes[place];
-  }
+  GhostedVector errors = dynamics_.typical_sizes(x);
+  for (const Index i : errors.indices()) errors[i] *= tolerance_.value_or(1);
   return errors;
 }
 

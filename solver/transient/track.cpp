@@ -48,6 +48,8 @@ Track::Track(const Parameters& p, const Start& start, const MeshFamily& family, 
                     Bleach::Setup{now_.x, steady_, crowd, tolerance, first_stop_});
     advance(now_, 0);
   } else {
+    if (dynamics_.scheme().is_linear())
+      relaxation_.emplace(dynamics_, now_.x, steady_, tolerance, first_stop_);
     stepper_.emplace(dynamics_, tolerance);
     first_signal_ = signal(now_);
   }
@@ -59,17 +61,27 @@ void Track::normalise(State& x) const {
   for (const Index i : x.values.indices()) x.values[i] /= amount;
 }
 
-// A bleach could go to any time at once. It stops on the way to bracket its half time, and where it
-// is slow, so that the run can be interrupted.
+// A matrix exponential could go to any time at once. It stops on the way to bracket the half time,
+// and where it is slow, so that the run can be interrupted.
 void Track::advance(Moment& moment, double until) {
-  if (!bleach_) return stepper_->step(moment, until);
-  double time = until;
-  if (bleach_->takes_steps() || std::isnan(half_time_)) {
-    const double growth = bleach_->takes_steps() ? 1.1 : 4;
-    time = std::min(until, std::max(first_stop_, growth * moment.time));
+  const auto next_stop = [&](double growth) {
+    return std::min(until, std::max(first_stop_, growth * moment.time));
+  };
+  const bool awaits_half_time = std::isnan(half_time_);
+  if (bleach_) {
+    const double time = bleach_->takes_steps() ? next_stop(1.1)
+                        : awaits_half_time     ? next_stop(4)
+                                               : until;
+    auto [near, far, unevenness] = bleach_->at(time);
+    moment = {{std::move(near), time, moment.step}, std::move(far), unevenness};
+    return;
   }
-  auto [near, far, unevenness] = bleach_->at(time);
-  moment = {{std::move(near), time, moment.step}, std::move(far), unevenness};
+  // The polarization may overshoot and return, so its stops are closer.
+  const double time = awaits_half_time ? next_stop(1.5) : until;
+  if (std::optional<State> x = relaxation_ ? relaxation_->at(time) : std::nullopt)
+    moment = {{*std::move(x), time, 1e-3 * time}};
+  else
+    stepper_->step(moment, until);
 }
 
 double Track::signal(const Moment& moment) const {

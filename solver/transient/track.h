@@ -6,6 +6,7 @@
 
 #include "solver/steady/level.h"
 #include "solver/transient/bleach.h"
+#include "solver/transient/relaxation.h"
 
 namespace filapol {
 
@@ -58,12 +59,13 @@ class Track {
 
   Dynamics dynamics_;
   double tolerance_;
-  double first_stop_;  ///< of a bleach
+  double first_stop_;  ///< where there are no time steps
   bool is_half_bleach_;
   State steady_;
   Moment now_;
   std::optional<Bleach> bleach_;
-  std::optional<TimeStepper> stepper_;  ///< if there is no bleach
+  std::optional<Relaxation> relaxation_;  ///< if there is no bleach, and no exclusion
+  std::optional<TimeStepper> stepper_;    ///< if there is no bleach
   double first_signal_{}, last_signal_{};
   double half_time_ = std::numeric_limits<double>::quiet_NaN();
 };

@@ -86,15 +86,24 @@ std::vector<double> Ensemble::save() const {
 }
 
 void Ensemble::restore(std::span<const double> all_rows) {
-  const std::size_t length = particle_entries + kept_epochs * Tally::size(parameters_, plan_.bins);
-  if (all_rows.size() != length * plan_.walkers) {
+  const std::size_t size = Tally::size(parameters_, plan_.bins);
+  const auto length = [&](int sums) {
+    return particle_entries + kept_epochs * (size - sum::count + sums);
+  };
+  // A control that an older checkpoint lacks starts from zero, which is its mean.
+  const int sums =
+      all_rows.size() == length(sum::earlier_count) * plan_.walkers ? sum::earlier_count : sum::count;
+  if (all_rows.size() != length(sums) * plan_.walkers)
     throw InputError("the checkpoint is damaged. Pass --force to start again.");
-  }
   for (Walker& walker : walkers_) {
-    const std::span row = all_rows.subspan(walker.number * length, length);
-    walker.particle = {Compartment(row[0]), row[1], row[2], row[3], row[4]};
-    walker.drawn = std::uint64_t(row[5]);
-    walker.tallies.assign(row.begin() + particle_entries, row.end());
+    const std::span saved = all_rows.subspan(walker.number * length(sums), length(sums));
+    walker.particle = {Compartment(saved[0]), saved[1], saved[2], saved[3], saved[4]};
+    walker.drawn = std::uint64_t(saved[5]);
+    walker.tallies.assign(saved.begin() + particle_entries, saved.end());
+    for (int epoch = 0; epoch < kept_epochs; ++epoch) {
+      walker.tallies.insert(walker.tallies.begin() + std::ptrdiff_t(epoch * size) + sums,
+                            sum::count - sums, 0.0);
+    }
   }
 }
 

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "model/groups.h"
+#include "montecarlo/importance.h"
 #include "montecarlo/reflection.h"
 
 namespace filapol {
@@ -15,6 +16,7 @@ struct Step {
   double end;
   double contact;  ///< the local time at the wall x = 0: how far that had to push
   double noise;    ///< the free displacement less its mean
+  double floor{}, climb{};  ///< the lowest point, and the rise from there
 };
 
 /// From x within [0, width], with the given mean fall and mean rise.
@@ -24,7 +26,7 @@ struct Step {
   const double climb = rise * random.exponential();
   const double floor = std::max(lowest, 0.0);
   return {reflect_between(floor + climb, width), floor - lowest,
-          lowest + climb - x - (rise - fall)};
+          lowest + climb - x - (rise - fall), floor, climb};
 }
 
 /// The same without drift, for a step that may cross the interval many times. Its chance to miss
@@ -44,7 +46,7 @@ class FastWalk final : public Walk {
       : p_(p),
         width_(std::log(p.R / p.r)),
         membrane_width_(width_ + side_length(p) / p.R),
-        antenna_(std::min(length_scales(p).binding, p.L)),
+        importance_(p),
         spot_(length_scales(p).spot),
         // A sticky membrane must not catch much of the cytosol within one radial step.
         bulk_step_(std::min(
@@ -108,16 +110,31 @@ class FastWalk final : public Walk {
     return double(happened) - expected;
   }
 
-  /// About how likely a protein at z on the filament is to reach the tip.
-  [[nodiscard]] double nearness(double z) const { return std::exp(-z / antenna_); }
+  /// Of a step outward in ln s, from where the particle is.
+  void record_radial_noise(const Trip& trip, double noise) const {
+    const auto& gradients = importance_.in_bulk(trip.particle.z, trip.particle.radial);
+    trip.tally[sum::bulk_noise] += noise * gradients.radial;
+    trip.tally[sum::even_bulk_noise] += noise * gradients.even;
+  }
+
+  /// Of a step on the half of the filament that has the tip. It is as long as the antenna, so the
+  /// importance cannot be taken as linear.
+  void record_noise_near_tip(const Trip& trip, double start, const Step& step) const {
+    const double rise_factor =
+        importance_.on_filament(step.climb) / importance_.after_rise(from_tip_);
+    trip.tally[sum::filament_noise] += importance_.on_filament(step.floor) * rise_factor -
+                                       importance_.after_fall(start, toward_tip_);
+    trip.tally[sum::reached_tip] += double(step.contact > 0) - std::exp(-start / toward_tip_);
+  }
 
   [[gnu::always_inline]] void step_in_bulk(Trip& trip) const {
     Particle& particle = trip.particle;
     if (is_rod(p_) && particle.radial > width_ / 2) return step_near_side(trip);
     const Step step = take_step(particle.radial, bulk_step_, bulk_step_, width_, trip.random);
+    record_radial_noise(trip, step.noise);
     if (step.contact > 0) {
       const Encounter wall = meet_wall(trip, BF, p_.u_BF, step.contact * p_.r / p_.D_B);
-      trip.tally[sum::bound_near_tip] += wall.control * nearness(particle.z);
+      trip.tally[sum::bound_near_tip] += wall.control * importance_.on_filament(particle.z);
       if (wall.reacted) {
         particle.where = Compartment::filament;
         particle.radial = 0;
@@ -133,6 +150,7 @@ class FastWalk final : public Walk {
     Particle& particle = trip.particle;
     const Step step =
         take_step(width_ - particle.radial, bulk_step_, bulk_step_, width_, trip.random);
+    record_radial_noise(trip, -step.noise);
     if (step.contact > 0 && meet_wall(trip, BM, p_.u_BM, step.contact * p_.R / p_.D_B).reacted) {
       particle.where = Compartment::membrane;
       particle.radial = width_ + particle.z / p_.R;
@@ -150,6 +168,7 @@ class FastWalk final : public Walk {
     const Step step = length * safe_lengths < p_.L
                           ? take_step(particle.z, length, length, p_.L, trip.random)
                           : take_long_step(particle.z, length, p_.L, trip.random);
+    trip.tally[sum::bulk_noise] += step.noise * importance_.in_bulk(particle.z, particle.radial).axial;
     if (step.contact > 0 && meet_wall(trip, BM, p_.u_BM, step.contact / p_.D_B).reacted) {
       particle.where = Compartment::membrane;
       particle.z = 0;
@@ -167,10 +186,15 @@ class FastWalk final : public Walk {
     const bool near_tip = start < p_.L / 2;
     const Step step = near_tip ? take_step(start, toward_tip_, from_tip_, p_.L, trip.random)
                                : take_step(p_.L - start, from_tip_, toward_tip_, p_.L, trip.random);
-    trip.tally[sum::filament_noise] += (near_tip ? step.noise : -step.noise) * nearness(start);
+    if (near_tip)
+      record_noise_near_tip(trip, start, step);
+    else
+      trip.tally[sum::filament_noise] += step.noise * importance_.on_filament(start) / importance_.antenna();
     particle.z = near_tip ? step.end : p_.L - step.end;
     if (near_tip && step.contact > 0) {
       const Encounter tip = meet_wall(trip, FM, p_.u_FM, step.contact / p_.D_F);
+      const double odds = p_.u_FM * toward_tip_ / p_.D_F;  // the contact is exponential too
+      trip.tally[sum::taken_at_tip] += double(tip.reacted) - odds / (1 + odds);
       trip.tally[sum::tip] += tip.exposure;
       trip.tally[sum::hand_over] += p_.u_FM * tip.exposure;
       if (tip.reacted) {
@@ -186,7 +210,7 @@ class FastWalk final : public Walk {
 
     const double chance = p_.k_FB * filament_time_;
     const bool falls = trip.random.uniform() < chance;
-    trip.tally[sum::fell_near_tip] += record(trip, FB, falls, chance) * nearness(particle.z);
+    trip.tally[sum::fell_near_tip] += record(trip, FB, falls, chance) * importance_.on_filament(particle.z);
     if (falls) particle.where = Compartment::bulk;
   }
 
@@ -198,6 +222,8 @@ class FastWalk final : public Walk {
     const double length = membrane_step_ * std::min(1.0, 0.5 / spots_out);
     const Step step = take_step(particle.radial, length, length, membrane_width_, trip.random);
     trip.tally[sum::membrane_noise] += step.noise * std::exp(-spots_out - particle.z / spot_);
+    if (particle.radial < width_)
+      trip.tally[sum::even_membrane_noise] += step.noise * importance_.in_bulk(0, particle.radial).even;
     if (step.contact > 0) {
       const Encounter edge = meet_wall(trip, MF, p_.u_MF, step.contact * p_.r / p_.D_M);
       trip.tally[sum::center] += edge.exposure / filament_circumference(p_);
@@ -229,7 +255,8 @@ class FastWalk final : public Walk {
   Parameters p_;
   double width_;  ///< of the cell, in ln s
   double membrane_width_;
-  double antenna_, spot_;
+  Importance importance_;
+  double spot_;
   double bulk_step_, membrane_step_;  ///< mean fall and rise in ln s
   double per_diffusion_ = 1 / p_.D_B;
   double filament_time_, toward_tip_, from_tip_;

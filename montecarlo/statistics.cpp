@@ -15,6 +15,24 @@ double inner(const std::vector<double>& a, const std::vector<double>& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
+/// A control may owe its mean of zero to an outcome so rare that few walkers have seen it, or none.
+/// It then passes for a count of the other outcomes, and the regression would explain those away.
+bool is_well_sampled(const std::vector<double>& control) {
+  constexpr double most_standard_errors = 4.5;
+  constexpr double fewest_effective_walkers = 8;
+  double sum = 0;
+  double squares = 0;
+  double fourth_powers = 0;
+  for (const double value : control) {
+    sum += value;
+    squares += value * value;
+    fourth_powers += value * value * value * value;
+  }
+  const double scatter = squares - sum * sum / double(control.size());
+  return sum * sum < most_standard_errors * most_standard_errors * scatter &&
+         squares * squares > fewest_effective_walkers * fourth_powers;
+}
+
 std::vector<double> bin_edges(double from, double to, int bins) {
   std::vector<double> edges(bins + 1);
   for (int n = 0; n <= bins; ++n) edges[n] = std::lerp(from, to, double(n) / bins);
@@ -91,7 +109,8 @@ ControlledMean Sample::controlled_mean() const {
   std::vector<std::vector<double>> controls;
   for (int n = 0; n < int(sum::pace.size()); ++n) {
     if (total(sum::events + sum::pace.at(n)) < events_per_walker * double(walkers_)) continue;
-    controls.push_back(column(sum::controls + n));
+    if (std::vector<double> control = column(sum::controls + n); is_well_sampled(control))
+      controls.push_back(std::move(control));
   }
   return {walkers_, controls};
 }

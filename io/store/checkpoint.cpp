@@ -11,8 +11,9 @@ namespace filapol {
 namespace {
 
 constexpr std::string_view checkpoint_format = "filapol checkpoint";
-/// Up to format 2, the spool of every checkpoint had the same name.
-constexpr int checkpoint_version = 3;
+/// Up to format 2, the spool of every checkpoint had the same name. Up to format 3, a walk had
+/// fewer control variates.
+constexpr int checkpoint_version = 4;
 
 Checkpoint read_state(const std::filesystem::path& path, const Json& request) {
   const hdf5::Group file = hdf5::open_file(path);

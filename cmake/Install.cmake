@@ -5,6 +5,16 @@ include(CMakePackageConfigHelpers)
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME core)
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/filapol")
 
+# `./run` builds no more than its command needs, so installing builds a product that is missing.
+function(filapol_build_to_install target)
+  install(CODE "
+    if(NOT EXISTS [[$<TARGET_FILE:${target}>]])
+      execute_process(COMMAND [[${CMAKE_COMMAND}]] --build [[${PROJECT_BINARY_DIR}]] --target ${target}
+                      COMMAND_ERROR_IS_FATAL ANY)
+    endif()" ${ARGN})
+endfunction()
+filapol_build_to_install(filapol_api)
+
 # Libraries outside the system's folders, as on a cluster, are found where the build found them.
 set_target_properties(filapol filapol_api PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS filapol)

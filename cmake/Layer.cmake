@@ -28,6 +28,8 @@ function(filapol_layer folder)
     target_link_libraries(filapol_${name} PUBLIC ${layer_USES} ${layer_PUBLIC} PRIVATE ${layer_PRIVATE})
   endif()
   target_include_directories(filapol_${name} PUBLIC "$<BUILD_INTERFACE:${view}>")
+  # In one piece, since most of the time goes on the templates that its sources share.
+  set_target_properties(filapol_${name} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
 # For layers without inner loops, which full optimisation would only make slow to build.

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include <boost/math/distributions/chi_squared.hpp>
+#include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/students_t.hpp>
 
 namespace filapol {
@@ -12,6 +13,10 @@ namespace policies = boost::math::policies;
 using InDoubles = policies::policy<policies::promote_double<false>>;
 
 }  // namespace
+
+double normal_quantile(double share) {
+  return quantile(boost::math::normal_distribution<double, InDoubles>(), share);
+}
 
 double degrees_of_freedom(const FitProblem& problem, std::size_t set) {
   const auto spare = [](const DataSet& data) {

@@ -6,6 +6,9 @@
 
 namespace filapol {
 
+/// The value below which this share of the standard normal distribution lies.
+double normal_quantile(double share);
+
 /// A data set's share of the points less the unknowns. Shared ones are charged in proportion.
 double degrees_of_freedom(const FitProblem& problem, std::size_t set);
 

@@ -1,42 +1,14 @@
 #pragma once
 
-#include <cmath>
-#include <limits>
-#include <numbers>
-
-#include <boost/math/special_functions/bessel.hpp>
-
 // Modified Bessel functions without their exponential growth or decay, which Boost lacks.
 
 namespace filapol {
 
-/// Beyond this argument, the asymptotic series is exact to rounding.
-inline constexpr double large_bessel_argument = 50;
-
-/// Σ aₖ(order) / xᵏ, as in section 10.40 of the NIST Digital Library of Mathematical Functions.
-template <class Real>
-Real asymptotic_series(int order, Real x) {
-  Real sum = 1;
-  Real term = 1;
-  for (int k = 1; std::abs(term) > std::numeric_limits<Real>::epsilon(); ++k) {
-    term *= (4 * order * order - (2 * k - 1) * (2 * k - 1)) / (8 * k * x);
-    sum += term;
-  }
-  return sum;
-}
-
 /// exp(−x) I(x)
-template <class Real>
-Real scaled_I(int order, Real x) {
-  if (x < large_bessel_argument) return std::exp(-x) * boost::math::cyl_bessel_i(order, x);
-  return asymptotic_series(order, -x) / std::sqrt(2 * std::numbers::pi_v<Real> * x);
-}
+double scaled_I(int order, double x);
+long double scaled_I(int order, long double x);
 
 /// exp(x) K(x)
-template <class Real>
-Real scaled_K(int order, Real x) {
-  if (x < large_bessel_argument) return std::exp(x) * boost::math::cyl_bessel_k(order, x);
-  return asymptotic_series(order, x) * std::sqrt(std::numbers::pi_v<Real> / (2 * x));
-}
+long double scaled_K(int order, long double x);
 
 }  // namespace filapol

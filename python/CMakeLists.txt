@@ -34,6 +34,7 @@ file(RELATIVE_PATH up_to_library "/${FILAPOL_PYTHON_DIR}/filapol" "/${CMAKE_INST
 set_target_properties(filapol_python PROPERTIES
   OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY "${package}"
   INSTALL_RPATH "$ORIGIN/lib;$ORIGIN/${up_to_library}")
+filapol_build_to_install(filapol_python COMPONENT python)
 install(TARGETS filapol_python DESTINATION "${FILAPOL_PYTHON_DIR}/filapol" COMPONENT python)
 install(FILES ${sources} DESTINATION "${FILAPOL_PYTHON_DIR}/filapol" COMPONENT python)
 

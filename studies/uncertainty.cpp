@@ -2,8 +2,7 @@
 
 #include <bit>
 
-#include <boost/math/distributions/normal.hpp>
-
+#include "fitting/statistics.h"
 #include "model/errors.h"
 #include "model/spacing.h"
 #include "solver/steady/densities.h"
@@ -13,9 +12,8 @@ namespace filapol {
 namespace {
 
 double value_at(const Spread& spread, double share) {
-  const double power = spread.law == Spread::Law::log_normal
-                           ? boost::math::quantile(boost::math::normal(), share)
-                           : 2 * share - 1;
+  const double power =
+      spread.law == Spread::Law::log_normal ? normal_quantile(share) : 2 * share - 1;
   return spread.median * std::pow(spread.factor, power);
 }
 
@@ -47,7 +45,7 @@ ScanRequest band_positions(const Parameters& p) {
   return {mesh.membrane(p.shape).nodes, mesh.z.nodes};
 }
 
-/// From the meshes that the observables have needed, whose errors the sampling's dwarf.
+/// From the meshes that the observables have needed. Their errors are far below the sampling's.
 Scans sketch(const SteadyState& steady, const ScanRequest& positions) {
   const Parameters& p = steady.observables().parameters;
   const Interpolant densities = extrapolate_steady_densities(

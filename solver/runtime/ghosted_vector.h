@@ -3,12 +3,24 @@
 #include <numeric>
 #include <vector>
 
-#include <boost/range/irange.hpp>
-
 namespace filapol {
 
 /// The number of an unknown.
 using Index = int;
+
+/// For loops. Clang 14 cannot compile std::views::iota, and boost::irange takes 300 headers.
+struct IndexRange {
+  struct Counter {
+    int value;
+    int operator*() const { return value; }
+    void operator++() { ++value; }
+    bool operator!=(Counter end) const { return value < end.value; }
+  };
+  int first, last;
+
+  [[nodiscard]] Counter begin() const { return {first}; }
+  [[nodiscard]] Counter end() const { return {last}; }
+};
 
 /// The half-open range [begin, end).
 struct Interval {
@@ -17,7 +29,7 @@ struct Interval {
 
   [[nodiscard]] int size() const { return end - begin; }
   [[nodiscard]] bool contains(int i) const { return i >= begin && i < end; }
-  [[nodiscard]] auto indices() const { return boost::irange(begin, end); }
+  [[nodiscard]] IndexRange indices() const { return {begin, end}; }
 };
 
 /// A number for each unknown that a process owns, and for the ghosts: those of its neighbours that
@@ -30,7 +42,7 @@ class GhostedVector {
   double operator[](Index i) const { return values_[std::ptrdiff_t{i} - first_]; }
 
   [[nodiscard]] Interval range() const { return {first_, first_ + int(values_.size())}; }
-  [[nodiscard]] auto indices() const { return range().indices(); }
+  [[nodiscard]] IndexRange indices() const { return range().indices(); }
   /// Cuts the range short, or extends it with zeros.
   void end_at(Index end) { values_.resize(end - first_); }
   [[nodiscard]] double* data() { return values_.data(); }

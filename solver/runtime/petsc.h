@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include <petscts.h>
+#include <petscsnes.h>
 
 #include "solver/runtime/communicator.h"
 #include "solver/runtime/ghosted_vector.h"

@@ -2,6 +2,8 @@
 
 #include <optional>
 
+#include <petscts.h>
+
 #include "model/groups.h"
 #include "solver/transient/dynamics.h"
 

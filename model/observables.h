@@ -97,7 +97,10 @@ inline constexpr auto observable_table = [] {
 }();
 // clang-format on
 
-static_assert(int(Observable::dissipation_bulk) == 28, "add new observables at the end");
+static_assert(int(Observable::membrane_far_density) == 29, "add new observables at the end");
+static_assert(std::ranges::is_sorted(observable_table, {}, &ObservableInfo::id) &&
+                  std::size_t(observable_table.back().id) + 1 == observable_table.size(),
+              "the table must follow the enum");
 
 /// What tables and figures show of a result that is one of many.
 inline constexpr std::array headline_observables{Observable::polarization, Observable::flux,

@@ -37,7 +37,7 @@ Descriptor::~Descriptor() {
 Descriptor Descriptor::anonymous() {
   Descriptor file;
   for (const char* folder : {static_cast<const char*>(std::getenv("TMPDIR")), "/tmp"}) {
-    if (folder == nullptr) continue;
+    if (folder == nullptr || *folder == '\0') continue;
     file.name_ = std::filesystem::path(folder) / "filapol-XXXXXX";
     file.number_ = mkostemp(file.name_.data(), O_CLOEXEC);
     if (file.number_ >= 0) break;

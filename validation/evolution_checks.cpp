@@ -1,4 +1,3 @@
-#include "io/report/galleries.h"
 #include "model/spacing.h"
 #include "validation/checks.h"
 #include "validation/reference_tables.h"
@@ -21,11 +20,8 @@ Findings check_evolution(const Subject& subject) {
   using enum Observable;
   const Parameters p = reference_case("baseline_DB60").parameters();
   const std::vector<ReferenceRow> table = reference_table("transient.csv");
-  std::vector<double> times = spaced(0.5, 50, 41, true);
-  for (const ReferenceRow& row : table) times.push_back(row.at("time"));
+  std::vector<double> times = with_times_of(table, spaced(0.5, 50, 41, true));
   times.push_back(1000);
-  std::ranges::sort(times);
-  times.erase(std::unique(times.begin(), times.end()), times.end());
   const std::vector<Result> forming = subject.evolve(p, {}, times);
   const std::vector<Result> recovering =
       subject.evolve(p, {.kind = Start::Kind::steady, .bleach = 2}, times);
@@ -46,9 +42,10 @@ Findings check_evolution(const Subject& subject) {
   for (std::size_t n = 0; n < times.size(); ++n) {
     const Values now = values_of(forming[n].observables);
     amount.include(now.at(total) - 1);
-    if (n > 0)
-      rise.include(std::max(
-          0.0, now.at(relative_entropy) - forming[n - 1].observables.at(relative_entropy).value));
+    if (n > 0) {
+      const double before = forming[n - 1].observables.at(relative_entropy).value;
+      rise.include(std::max(now.at(relative_entropy) - before, 0.0));
+    }
     figure.curves[0].y.push_back(now.at(polarization) / steady.at(polarization));
     figure.curves[1].y.push_back(recovering[n].observables.at(recovery).value);
   }

@@ -55,8 +55,7 @@ class Manufactured {
     return -p_.D_M * m1_ * laplacian + p_.k_MB * m(s, z) - p_.u_BM * b(s, z);
   }
 
-  // The conditions at the ends of f and m, and at a rod's corner, are met by sources at those
-  // points.
+  // Point sources meet the conditions at the ends of f and m, and at a rod's corner.
   [[nodiscard]] double far_end_source() const { return j(p_.L); }
   [[nodiscard]] double tip_source() const { return J() - j(0); }
   [[nodiscard]] double center_source() const {
@@ -113,7 +112,7 @@ GhostedVector supply_of(const Manufactured& exact, const Discretisation& scheme)
   supply[Layout::cap(0)] += exact.center_source();
   if (layout.has_side()) supply[layout.side(0)] += exact.corner_source();
 
-  // The supply sums to zero only up to the quadrature's own error, and must do so exactly.
+  // The compatibility condition: the supply must sum to zero, which quadrature only nearly gives.
   const double surplus = std::reduce(supply.data(), supply.data() + layout.unknowns());
   const auto& [z, s] = scheme.mesh();
   for (int i = 0; i < layout.axial_nodes(); ++i) {
@@ -152,14 +151,14 @@ FieldErrors manufactured_errors(const Parameters& p, MeshSize size) {
   const double multiple =
       (integral(scheme, truth) - integral(scheme, forced)) / integral(scheme, free);
   const auto worst = [&](int rows, int columns, auto index) {
-    double error = 0;
+    Worst error;
     double largest = 0;
     for (int n = 0; n < rows * columns; ++n) {
       const Index i = index(n / columns, n % columns);
-      error = std::max(error, std::abs(forced[i] + multiple * free[i] - truth[i]));
+      error.include(forced[i] + multiple * free[i] - truth[i]);
       largest = std::max(largest, std::abs(truth[i]));
     }
-    return error / largest;
+    return error.value() / largest;
   };
   return {worst(layout.axial_nodes(), 1, [&](int i, int) { return layout.filament(i); }),
           worst(1, layout.membrane_nodes().size(), [&](int, int k) { return layout.membrane(k); }),

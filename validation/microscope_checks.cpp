@@ -34,10 +34,7 @@ Check check_scans(const Subject& subject) {
 
 Findings check_microscope(const Subject& subject) {
   const std::vector<ReferenceRow> table = reference_table("rod_recovery.csv");
-  std::vector<double> times = spaced(1, 300, 20, true);
-  for (const ReferenceRow& row : table) times.push_back(row.at("time"));
-  std::ranges::sort(times);
-  times.erase(std::unique(times.begin(), times.end()), times.end());
+  const std::vector<double> times = with_times_of(table, spaced(1, 300, 20, true));
 
   Figure figure{
       "rod-recovery",

@@ -60,6 +60,14 @@ std::vector<ReferenceRow> reference_table(std::string_view file_name) {
   return rows;
 }
 
+std::vector<double> with_times_of(const std::vector<ReferenceRow>& table,
+                                  std::vector<double> times) {
+  for (const ReferenceRow& row : table) times.push_back(row.at("time"));
+  std::ranges::sort(times);
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  return times;
+}
+
 ReferenceRow reference_case(std::string_view name, Shape shape) {
   const std::vector<ReferenceRow> rows =
       reference_table(shape == Shape::rod ? "rod.csv" : "steady.csv");

@@ -26,6 +26,10 @@ struct ReferenceRow {
 /// The rows of a table such as "steady.csv". The tables are compiled into the program.
 std::vector<ReferenceRow> reference_table(std::string_view file_name);
 
+/// The given times and those of a table, in increasing order and each once.
+std::vector<double> with_times_of(const std::vector<ReferenceRow>& table,
+                                  std::vector<double> times);
+
 /// A row of steady.csv, or of rod.csv.
 ReferenceRow reference_case(std::string_view name, Shape shape = Shape::dish);
 

@@ -18,7 +18,7 @@ Validation validate(const Subject& subject, bool quick,
     Findings findings;
     try {
       findings = check_all();
-    } catch (const std::runtime_error& error) {
+    } catch (const std::exception& error) {
       findings.checks.push_back({heading, "runs to its end", error.what(), false});
     }
     for (const auto& [name, criterion, measured, passed] : findings.checks) {

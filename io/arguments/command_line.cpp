@@ -94,13 +94,16 @@ Request parse_command_line(const std::vector<std::string>& arguments) {
 
 std::string repeatable_command(const std::vector<std::string>& arguments) {
   std::string line = "filapol";
-  for (auto word = arguments.begin(); word != arguments.end(); ++word) {
-    if ((*word == "-o" || *word == "--output") && word + 1 != arguments.end()) {
+  const auto divider = std::ranges::find(arguments, "--");
+  for (auto word = arguments.begin(); word != divider; ++word) {
+    const auto leads = [&](std::string_view start) { return word->starts_with(start); };
+    if (is_listed(*word, "-o -qo --output") && word + 1 != divider)
       ++word;
-    } else if (*word != "--force" && *word != "--resume" && !word->starts_with("--output=")) {
+    else if (!is_listed(*word, "--force --resume") && !leads("--output=") && !leads("-o") &&
+             !leads("-qo"))
       line += " " + shell_word(*word);
-    }
   }
+  for (auto word = divider; word != arguments.end(); ++word) line += " " + shell_word(*word);
   return line;
 }
 

@@ -30,8 +30,8 @@ std::vector<Compared> open_all(const std::vector<std::string>& arguments) {
     throw InputError("name two or more result folders, as in filapol compare wild-type mutant.");
   std::vector<Compared> all;
   for (const std::string& argument : arguments) {
-    if (!std::filesystem::exists(argument) &&
-        std::ranges::count(shipped_case_names(), argument) > 0) {
+    if (std::error_code unknown; !std::filesystem::exists(argument, unknown) &&
+                                 std::ranges::count(shipped_case_names(), argument) > 0) {
       throw InputError(fmt::format(
           "{0} is a case, and compare takes results. Solve it first: filapol solve {0} -o {0}",
           argument));

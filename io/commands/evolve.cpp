@@ -73,7 +73,7 @@ Start read_start(const EvolveOptions& options, Front& front) {
   if (lower_case(name) == "bulk") return start;
   start.kind = lower_case(name) == "steady" ? Start::Kind::steady : Start::Kind::stored;
   if (start.kind == Start::Kind::steady) return start;
-  if (!std::filesystem::exists(name)) {
+  if (std::error_code unknown; !std::filesystem::exists(name, unknown)) {
     throw InputError(fmt::format(
         "--initial {}: there is no such result. Give bulk, steady, or a result's folder.",
         excerpt(name)));

@@ -70,11 +70,12 @@ bool RunFolder::claim(const std::string& stem, const Json& summary,
 bool RunFolder::has_finished(const Json& summary) const {
   if (!options_.resume || exists(folder_->checkpoint()) || !exists(path() / result_file_name))
     return false;
-  const Json stored = StoredResult(path()).summary();
+  Json stored = StoredResult(path()).summary();
   Json request = request_of(summary);
   if (stored.contains("target") && request.contains("parameters")) {  // which has moved that key
     const std::string adjusted = stored["target"].at("adjusted").at("name");
-    request["parameters"].erase(std::string(key_named(adjusted).parameter));
+    for (Json* record : {&stored, &request})
+      (*record)["parameters"].erase(std::string(key_named(adjusted).parameter));
   }
   const std::string difference = first_difference(stored, request);
   if (!difference.empty()) {

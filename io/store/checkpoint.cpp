@@ -15,6 +15,17 @@ constexpr std::string_view checkpoint_format = "filapol checkpoint";
 /// fewer control variates.
 constexpr int checkpoint_version = 4;
 
+/// The first key, at any depth, that `stored` sets and `request` lacks. Or nothing.
+std::string first_extra_key(const Json& stored, const Json& request) {
+  if (!stored.is_object()) return {};
+  for (const auto& [key, value] : stored.items()) {
+    if (value.is_null()) continue;
+    if (!request.contains(key)) return key;
+    if (std::string inner = first_extra_key(value, request[key]); !inner.empty()) return inner;
+  }
+  return {};
+}
+
 Checkpoint read_state(const std::filesystem::path& path, const Json& request) {
   const hdf5::Group file = hdf5::open_file(path);
   if (file.text("format") != checkpoint_format) throw InputError("this is not a checkpoint");
@@ -77,11 +88,11 @@ std::string first_difference(const Json& stored, const Json& request) {
       return fmt::format("where {} is {}, not {}", key, spelt(found), spelt(wanted));
     }
   }
-  // These settings are absent unless they were asked for.
-  for (const char* key : {"scans", "half"}) {
-    const Json::json_pointer setting = Json::json_pointer("/settings") / key;
-    if (stored.is_object() && stored.contains(setting) && !request.contains(setting))
-      return fmt::format("which asks for {}", key);
+  // Optional parameters and settings are absent unless they were asked for.
+  for (const char* group : {"parameters", "settings"}) {
+    if (!stored.contains(group) || !request.contains(group)) continue;
+    if (const std::string key = first_extra_key(stored[group], request[group]); !key.empty())
+      return fmt::format("which asks for {}", excerpt(key));
   }
   return {};
 }

@@ -221,7 +221,15 @@ StoredResult::StoredResult(const fs::path& path)
 Listing StoredResult::listing() const {
   const Listing stored = reading(path_, [&] { return listing_in(file_, summary_); });
   return {stored.key, [this, stored](const Listing::Visit& visit) {
-            reading(path_, [&] { stored.for_each(visit); });
+            std::exception_ptr of_visitor;  // a full disk is no fault of this file
+            reading(path_, [&] {
+              try {
+                stored.for_each(visit);
+              } catch (const std::system_error&) {
+                of_visitor = std::current_exception();
+              }
+            });
+            if (of_visitor) std::rethrow_exception(of_visitor);
           }};
 }
 

@@ -5,6 +5,7 @@
 #include <memory>
 #include <numeric>
 #include <stdexcept>
+#include <tuple>
 #include <utility>
 
 #include "model/errors.h"
@@ -102,16 +103,17 @@ std::string Communicator::from_root(std::string text) const {
 }
 
 bool Communicator::anyone_failed(bool failed_here) const {
-  int failed = int(failed_here);
+  auto failed = std::make_unique<int>(failed_here);
   MPI_Request request = MPI_REQUEST_NULL;
-  check_mpi(MPI_Iallreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, handle_, &request));
+  check_mpi(MPI_Iallreduce(MPI_IN_PLACE, failed.get(), 1, MPI_INT, MPI_MAX, handle_, &request));
   const Stopwatch stopwatch;
   for (int arrived = 0; arrived == 0;) {
     check_mpi(MPI_Test(&request, &arrived, MPI_STATUS_IGNORE));
-    if (failed_here && stopwatch.seconds() > 60)
-      throw std::runtime_error("this process has failed alone, and the others do not answer.");
+    if (arrived != 0 || !failed_here || stopwatch.seconds() < 60) continue;
+    std::ignore = failed.release();  // a collective cannot be cancelled, and may still write there
+    throw std::runtime_error("this process has failed alone, and the others do not answer.");
   }
-  return failed != 0;
+  return *failed != 0;
 }
 
 void Communicator::run_on_root(const std::function<void()>& job) const {

@@ -53,8 +53,8 @@ Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
           return MeshFamily(q, {.front = front}).mesh(size);
         },
         options.guess);
-    Level level =
-        measure_level(jam.scheme, jam.balance, family, Communicator::self(), options.tangents);
+    Level level = measure_level(jam.scheme, jam.balance, MeshFamily(p, {.front = jam.front}),
+                                Communicator::self(), options.tangents);
     level.front = jam.front;
     level.off_front = !jam.settled;
     return level;

@@ -31,20 +31,30 @@
 
 namespace filapol::v1 {
 
-/// The paper's symbols. D_B may be infinite.
+/// The paper's symbols, in µm and s. D_B may be infinite.
 struct Parameters {
-  double r{}, R{}, L{};
-  double D_F{}, v_F{}, D_M{}, D_B{};
-  double u_BF{}, k_FB{}, u_BM{}, k_MB{}, u_FM{}, u_MF{};
+  double r{}, R{}, L{};   ///< radius of the filament and of the cell, and the filament's length
+  double D_F{}, v_F{};    ///< diffusion on the filament, and drift toward the membrane
+  double D_M{}, D_B{};    ///< diffusion on the membrane, and in the cytosol
+  double u_BF{}, k_FB{};  ///< binding to the filament in µm/s, and unbinding in 1/s
+  double u_BM{}, k_MB{};  ///< the same for the membrane
+  double u_FM{}, u_MF{};  ///< hand-over from filament to membrane, and the step back, in µm/s
 
-  double copies = 0;  ///< above 0, it adds totals for the cell
-  double capacity =
-      std::numeric_limits<double>::infinity();  ///< with copies, a finite one turns exclusion on
+  double copies = 0;  ///< proteins in the cell; above 0, it adds totals for the cell
+  /// Sites per µm of filament. With copies, a finite number turns exclusion on.
+  double capacity = std::numeric_limits<double>::infinity();
+};
+double D_F{}, v_F{}, D_M{}, D_B{};
+double u_BF{}, k_FB{}, u_BM{}, k_MB{}, u_FM{}, u_MF{};
+
+double copies = 0;  ///< above 0, it adds totals for the cell
+double capacity =
+    std::numeric_limits<double>::infinity();  ///< with copies, a finite one turns exclusion on
 };
 
 struct Options {
   std::optional<double> tolerance;  ///< relative; by default 1e-6, and 1e-4 with exclusion
-  bool sensitivity = false;
+  bool sensitivity = false;         ///< whether to fill in Result::sensitivity
 };
 
 struct Estimate {
@@ -64,10 +74,10 @@ struct Result {
   /// ∂ ln(observable) / ∂ ln(parameter), by observable and then by parameter, if asked for.
   std::map<std::string, std::map<std::string, Estimate>> sensitivity;
 
-  std::vector<double> z, s;
-  Field filament;  ///< over z
-  Field membrane;  ///< over s
-  Field bulk;      ///< over both; s varies fastest
+  std::vector<double> z, s;  ///< nodes: the distance from the membrane, and from the axis
+  Field filament;            ///< over z
+  Field membrane;            ///< over s
+  Field bulk;                ///< over both; s varies fastest
 };
 
 /// From a case file, or a shipped case such as "baseline". A rod needs v2.
@@ -90,6 +100,7 @@ using v1::Field;
 /// A rod is 2 L long, with membrane all round. Its densities are per protein in one half.
 enum class Shape { dish, rod };
 
+/// As in v1, with a shape.
 struct Parameters {
   double r{}, R{}, L{};
   double D_F{}, v_F{}, D_M{}, D_B{};
@@ -194,6 +205,7 @@ class Result {
   [[nodiscard]] std::map<std::string, double> parameters() const;
   /// With the derived ones. A result of many points has them in its table instead.
   [[nodiscard]] std::vector<Observable> observables() const;
+  /// Throws std::invalid_argument if there is none of that name.
   [[nodiscard]] Observable observable(const std::string& name) const;
   /// By compartment.
   [[nodiscard]] std::map<std::string, Profile> scans() const;
@@ -210,6 +222,7 @@ class Result {
   /// The report, to be put within another page.
   [[nodiscard]] std::string html() const;
   /// Writes the folder that the program would. Returns a line about each file that was in the way.
+  /// `force` replaces a result that is there.
   std::vector<std::string> save(const std::string& folder, bool force = false) const;
 
   /// Any later version reads them.
@@ -311,6 +324,7 @@ Result fit(const Case& cell, const Options& options = {}, const Watch& watch = {
 Result fit(const Case& cell, const Options& free, const std::vector<Data>& data,
            const Options& options = {}, const Watch& watch = {});
 
+/// The command `compare`, on result folders.
 Result compare_folders(const std::vector<std::string>& folders, const Options& options = {});
 /// Each has a name for the tables and figures.
 Result compare(const std::vector<std::pair<std::string, Result>>& results,
@@ -330,6 +344,7 @@ class Session {
   ~Session();
 };
 
+/// MAJOR.MINOR.PATCH of the library that is loaded.
 std::string version();
 
 }  // namespace filapol::v3

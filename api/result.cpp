@@ -214,7 +214,7 @@ std::vector<std::string> v3::Result::save(const std::string& folder, bool force)
   });
 }
 
-// A result that would compute its own rest needs only its order, and any other its folder.
+// A result with deferred profiles stores its summary and its order. Any other stores its folder.
 std::string v3::Result::to_bytes() const {
   Json stored{{"not_saved", state_->not_saved}};
   if (const auto& order = state_->order) {

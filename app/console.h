@@ -24,9 +24,9 @@ class Console {
   void warn(std::string_view line) const;
   void error(std::string_view line) const;
 
-  /// Whether standard error is one.
+  /// Whether standard error is a terminal.
   static bool is_terminal();
-  /// Whether standard output is one too.
+  /// Whether standard output is a terminal too.
   [[nodiscard]] bool shows_both_streams() const;
 
  private:

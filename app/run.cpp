@@ -88,7 +88,8 @@ void Run::finish(Json summary, double seconds, const Products& products) {
   }
   conclude([&] {
     const Warnings all = warnings_in(summary);
-    if (options_.json || !console_.shows_both_streams()) {  // or else the summary is about to
+    // The text summary repeats the warnings, so a terminal that shows both streams needs no more.
+    if (options_.json || !console_.shows_both_streams()) {
       for (const Warning& warning : std::span(all).subspan(said)) announce(warning);
     }
     const std::string path = printable(folder().path().string());

@@ -109,8 +109,8 @@ class ExactFilament {
 };
 
 /// Seen from the corner, the cell is a Markov chain of three states, with the occupations b, f(0)
-/// and m(r). Each occupation is a sum over the spanning trees that lead to it, in which nothing
-/// cancels and any rate may be zero.
+/// and m(r). Each occupation is a sum over the spanning trees that lead to it (the Markov chain
+/// tree theorem; Hill, 1966), in which nothing cancels and any rate may be zero.
 class Solution {
  public:
   explicit Solution(const Parameters& p) : p_(p), filament_(p), membrane_(p) {

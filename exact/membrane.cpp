@@ -17,7 +17,8 @@ constexpr Real pi = std::numbers::pi_v<Real>;
 
 /// With order 0, the solution K₀(σ) + c I₀(σ) on the cap. With order 1, minus its slope. At R, that
 /// is T times the solution, where T = tanh(L / λ) for a rod's side wall and 0 for a dish. Both are
-/// multiplied by exp(ρ), which leaves only decaying exponentials.
+/// multiplied by exp(ρ), which leaves only decaying exponentials. Here λ = sqrt(D_M / k_MB),
+/// σ = s / λ and ρ = r / λ.
 Real bessel_solution(int order, const Parameters& p, Real decay, Real s) {
   const Real T = std::tanh(decay * side_length(p));
   const Real rim = decay * p.R;

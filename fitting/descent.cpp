@@ -101,8 +101,8 @@ class Descent {
          of_variables([&](std::size_t n) { return unknowns_[n].high(); })},
         of_variables([&](std::size_t n) { return start_[n]; }), trial_.tolerance);
     const Misfit end = misfit(point_of(minimum.x));
-    return {end.deviance, minimum.converged, failures_,
-            end.x,        pressure(minimum), predictions(end.x)};
+    return {end.deviance, minimum.converged,          failures_,
+            end.x,        bound_multipliers(minimum), predictions(end.x)};
   }
 
  private:
@@ -132,7 +132,7 @@ class Descent {
   }
 
   /// The residual that draws a quantity to its target, if there is one.
-  std::vector<double> tether(const Point& x) {
+  std::vector<double> penalty_residual(const Point& x) {
     if (!trial_.quantity || held_) return {};
     const Quantity& quantity = *trial_.quantity;
     const double now =
@@ -144,7 +144,7 @@ class Descent {
   double cost(const Point& x) {
     try {
       double sum = misfit(x).deviance;
-      for (const double residual : tether(x)) sum += residual * residual;
+      for (const double residual : penalty_residual(x)) sum += residual * residual;
       return sum;
     } catch (const std::runtime_error&) {
       ++failures_;
@@ -158,22 +158,22 @@ class Descent {
     for (const std::vector<double>& block : here.blocks)
       weights.push_back(landscape_.likelihood(weights.size()).weight(block));
     const auto residual_at = [&](const Point& at) {
-      return stacked(misfit(at), weights, tether(at));
+      return stacked(misfit(at), weights, penalty_residual(at));
     };
-    const VectorXd residual = stacked(here, weights, tether(x));
+    const VectorXd residual = stacked(here, weights, penalty_residual(x));
     return {residual, jacobian_of(residual_at, residual, unknowns_, x, variables_, both_sides)};
   }
 
-  [[nodiscard]] std::vector<double> pressure(const Minimum& minimum) const {
-    std::vector<double> pressures(unknowns_.size());
+  [[nodiscard]] std::vector<double> bound_multipliers(const Minimum& minimum) const {
+    std::vector<double> multipliers(unknowns_.size());
     for (int k = 0; k < minimum.x.size(); ++k) {
       const Unknown& unknown = unknowns_[variables_[k]];
       const double slope = minimum.multipliers[k];
       const double room = slope > 0 ? minimum.x[k] - unknown.low() : unknown.high() - minimum.x[k];
       const bool can_give_way = !unknown.nuisance && (slope < 0 || unknown.bounds.low != 0);
-      if (can_give_way && room < difference_step) pressures[variables_[k]] = std::abs(slope);
+      if (can_give_way && room < difference_step) multipliers[variables_[k]] = std::abs(slope);
     }
-    return pressures;
+    return multipliers;
   }
 
   std::vector<double> predictions(const Point& x) {

@@ -35,7 +35,7 @@ struct Visit {
   int failures = 0;  ///< points on the way that could not be solved
   Point x;
   /// For each key on a bound: how fast the cost would fall if that gave way.
-  std::vector<double> pressure;
+  std::vector<double> bound_multipliers;
   std::vector<double> predictions;
 };
 

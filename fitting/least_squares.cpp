@@ -48,7 +48,7 @@ class GaussNewton {
     linearise_at(read(x));
     // The region shrinks to nothing where rounding or a kink hides what little is left to gain.
     return {at_, gradient_ + hessian_.lazyProduct(step_),
-            promise_ < std::max(100 * tolerance_, 0.1)};
+            predicted_reduction_ < std::max(100 * tolerance_, 0.1)};
   }
 
  private:
@@ -87,7 +87,7 @@ class GaussNewton {
     };
     const auto test = [](Tao solver, void* context) {
       return with(context, [&](GaussNewton& self) {
-        if (self.promise_ < self.tolerance_ || ++self.iterations_ > most_iterations)
+        if (self.predicted_reduction_ < self.tolerance_ || ++self.iterations_ > most_iterations)
           check(TaoSetConvergedReason(solver, TAO_CONVERGED_USER));
       });
     };
@@ -101,7 +101,8 @@ class GaussNewton {
   void linearise_at(const VectorXd& x) {
     if (at_.size() > 0 && x == at_) return;
     take(problem_.linearise(at_ = x, false));
-    if (iterations_ > 0 && promise_ > tolerance_ && promise_ < 1) take(problem_.linearise(x, true));
+    if (iterations_ > 0 && predicted_reduction_ > tolerance_ && predicted_reduction_ < 1)
+      take(problem_.linearise(x, true));
   }
 
   void take(const Linearisation& local) {
@@ -115,7 +116,7 @@ class GaussNewton {
       held(n, n) += std::abs(gradient_[n]) / std::max(room, 1e-30) / 100;
     }
     step_ = -held.ldlt().solve(gradient_);
-    promise_ = -gradient_.dot(step_) / 2;
+    predicted_reduction_ = -gradient_.dot(step_) / 2;
   }
 
   void write_hessian(Mat matrix) const {
@@ -123,7 +124,7 @@ class GaussNewton {
     check(MatDenseGetArrayWrite(matrix, &entries));
     // While much is to be gained, directions that add little to it can wait.
     MatrixXd::Map(entries, at_.size(), at_.size()) =
-        hessian_ + 0.1 * promise_ * MatrixXd::Identity(at_.size(), at_.size());
+        hessian_ + 0.1 * predicted_reduction_ * MatrixXd::Identity(at_.size(), at_.size());
     check(MatDenseRestoreArrayWrite(matrix, &entries));
     check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
     check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
@@ -146,7 +147,7 @@ class GaussNewton {
   petsc::Bridge bridge_;
   VectorXd at_, gradient_, step_;
   MatrixXd hessian_;
-  double promise_{};  ///< what that Newton step would gain
+  double predicted_reduction_{};  ///< what that Newton step would gain
   int iterations_ = 0;
 };
 

@@ -4,6 +4,12 @@
 
 #include <Eigen/Core>
 
+// Bounded nonlinear least squares: minimise ‖r(x)‖² for lower ≤ x ≤ upper. Each step solves
+//
+//     (JᵀJ + μ I) d = −Jᵀ r,      J = ∂r/∂x,
+//
+// with the μ that keeps d within a trust region (Levenberg, 1944; Marquardt, 1963; Moré, 1978).
+
 namespace filapol {
 
 /// Near a point, a step d changes the cost by about ‖residual + jacobian · d‖² − ‖residual‖².

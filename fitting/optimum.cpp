@@ -43,11 +43,11 @@ bool Candidate::beats(const Candidate& other, double margin) const {
 }
 
 /// The problem as one run of the optimiser sees it: on meshes and in units that suit its start.
-class OptimumSearch::Landscape {
+class OptimumSearch::ScaledProblem {
  public:
   /// Each limit is drawn in by its margin, of which half may be given back.
-  Landscape(const OptimumSearch& search, const Point& start, int levels,
-            std::span<const double> margins, double least_slack)
+  ScaledProblem(const OptimumSearch& search, const Point& start, int levels,
+                std::span<const double> margins, double least_slack)
       : search_(search), model_(levels), x_(VectorXd::Map(start.data(), std::ssize(start))) {
     const TradeOff& problem = search.problem_;
     const Jet& first = raw(x_);
@@ -72,8 +72,8 @@ class OptimumSearch::Landscape {
     }
     program_.functions = [this](const VectorXd& x) { return scaled(x); };
   }
-  Landscape(const Landscape&) = delete;
-  Landscape& operator=(const Landscape&) = delete;
+  ScaledProblem(const ScaledProblem&) = delete;
+  ScaledProblem& operator=(const ScaledProblem&) = delete;
 
   [[nodiscard]] Candidate here() {
     const VectorXd excess = scaled(x_).values.tail(program_.slack.size());
@@ -100,17 +100,19 @@ class OptimumSearch::Landscape {
         free.push_back(n);
     }
     const VectorXd multipliers = lagrange_multipliers(at, active, free);
-    const VectorXd pressure = at.jacobian.row(0) + multipliers.transpose().lazyProduct(
-                                                       at.jacobian.bottomRows(multipliers.size()));
+    const VectorXd lagrangian_gradient =
+        at.jacobian.row(0) +
+        multipliers.transpose().lazyProduct(at.jacobian.bottomRows(multipliers.size()));
 
     // From a slope between two coordinates to one between two logarithms.
     const auto stretch = [](const Coordinate& map, double value) {
       return value / map.slope(map.of(value));
     };
     const double of_objective = rows_[0].sign * stretch(rows_[0].map, raw(x_).values[0]);
-    Optimum found{point_of(x_), pressure(free).norm() < 0.05};
+    Optimum found{point_of(x_), lagrangian_gradient(free).norm() < 0.05};
     for (int n = 0; const Setting& key : search_.settings(point_of(x_))) {
-      const double gain = pressure[n] * stretch(search_.unknowns_[n].coordinate, key.value);
+      const double gain =
+          lagrangian_gradient[n] * stretch(search_.unknowns_[n].coordinate, key.value);
       found.gains.push_back(std::ranges::count(free, n++) > 0 ? NAN : gain / of_objective + 0.0);
     }
     for (int n = 0; const Constraint& limit : search_.problem_.limits) {
@@ -145,7 +147,7 @@ class OptimumSearch::Landscape {
     return jet;
   }
 
-  /// The Huber loss of the excesses is linear far from the limits, which keeps the steps moderate.
+  /// The pseudo-Huber loss is linear far from the limits, which keeps the steps moderate.
   void approach_limits() {
     const auto loss = [this](const VectorXd& x) {
       const Jet jet = scaled(x);
@@ -254,9 +256,9 @@ Candidate OptimumSearch::explore(const Point& start) const {
   Candidate best{start};
   // Each run forgets the curvature that the last has learnt, which is what stalls a run.
   for (int run = 0; run < most_restarts; ++run) {
-    Landscape landscape(*this, best.x, fewest_smooth_levels, no_margins, 1e-5);
-    const Candidate before = landscape.here();
-    best = landscape.descend(1e-7);
+    ScaledProblem scaled(*this, best.x, fewest_smooth_levels, no_margins, 1e-5);
+    const Candidate before = scaled.here();
+    best = scaled.descend(1e-7);
     if (!best.beats(before, 1e-3)) break;
   }
   return best;
@@ -283,10 +285,10 @@ Optimum OptimumSearch::refine(Point x, std::optional<double> tolerance) const {
     }
     if (kept && found.converged) break;
 
-    Landscape landscape(*this, found.x, int(steady.ladder().levels().size()), margins, 1e-9);
-    const Candidate before = landscape.here();
-    const Candidate after = landscape.descend(accuracy / 1000);
-    found = landscape.assess();
+    ScaledProblem scaled(*this, found.x, int(steady.ladder().levels().size()), margins, 1e-9);
+    const Candidate before = scaled.here();
+    const Candidate after = scaled.descend(accuracy / 1000);
+    found = scaled.assess();
     found.converged = found.converged && !after.beats(before, 1e-3);
     if (after.violation > 0 && !after.beats(before, 1e-3)) break;
   }

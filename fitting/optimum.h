@@ -7,8 +7,9 @@
 // A local search for the best cell of a trade-off.
 //
 // The optimiser sees logarithms of the keys and of the observables, in which the model is all but
-// made of straight lines. From a cell that breaks a limit, it first minimises the squares of the
-// excesses. So it either reaches the limits, or ends as near to them as it can.
+// made of straight lines. From a cell that breaks a limit, it first minimises the pseudo-Huber
+// loss Σ (√(1 + e²) − 1) of the excesses e. So it either reaches the limits, or ends as near to
+// them as it can.
 
 namespace filapol {
 
@@ -18,8 +19,8 @@ class SmoothLadder;
 struct Candidate {
   Point x;
   double cost{};  ///< the objective, times the sign of its aim
-  double violation =
-      INFINITY;  ///< the norm of the limits' logarithmic excesses, and 0 if they are kept
+  /// The norm of the limits' logarithmic excesses, and 0 if they are kept.
+  double violation = INFINITY;
 
   /// By more than this share of the cost, or where limits are broken, of the violation.
   [[nodiscard]] bool beats(const Candidate& other, double margin) const;
@@ -57,7 +58,7 @@ class OptimumSearch {
   [[nodiscard]] Optimum refine(Point x, std::optional<double> tolerance) const;
 
  private:
-  class Landscape;
+  class ScaledProblem;
 
   /// The objective, and the observables of the limits. NaN where there is no cell or no solution.
   [[nodiscard]] Jet observe(const Point& x, SmoothLadder& model) const;

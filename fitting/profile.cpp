@@ -153,8 +153,9 @@ void ProfileWalk::look_for_end() {
   if (!is_close && !is_narrow) return;
   // An end that a bound holds in place would move with it.
   const double slope = 2 * end_root * (out.root - in.root) / gap;
-  for (std::size_t other = 0; other < out.visit.pressure.size(); ++other) {
-    const double added = out.visit.pressure[other] - steps_[0].visit.pressure[other];
+  for (std::size_t other = 0; other < out.visit.bound_multipliers.size(); ++other) {
+    const double added =
+        out.visit.bound_multipliers[other] - steps_[0].visit.bound_multipliers[other];
     if (added > std::max(2.0, 0.1 * slope)) return end_at(distance, Limit::other_bound, other);
   }
   // Beyond a jump, there may well be good fits that the optimiser cannot see from here.

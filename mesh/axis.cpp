@@ -9,18 +9,18 @@ namespace filapol {
 namespace {
 
 /// What an interval contributes to the volumes at its two ends, and how well it connects them.
-struct Interval {
+struct IntervalMetrics {
   double lower_size;
   double upper_size;
   double conductance;
 };
 
-Interval straight_interval(double lower, double upper) {
+IntervalMetrics straight_interval(double lower, double upper) {
   const double width = upper - lower;
   return {width / 2, width / 2, 1 / width};
 }
 
-Interval ring(double inner, double outer) {
+IntervalMetrics ring(double inner, double outer) {
   const double area = std::numbers::pi * (outer - inner) * (outer + inner);
   const double log_ratio = std::log1p((outer - inner) / inner);
   // The share inside the face is 1/x − 1/(eˣ − 1), which cancels for thin rings.
@@ -30,13 +30,13 @@ Interval ring(double inner, double outer) {
   return {share * area, (1 - share) * area, 2 * std::numbers::pi / log_ratio};
 }
 
-Axis make_axis(std::vector<double> nodes, Interval (*measure)(double, double)) {
+Axis make_axis(std::vector<double> nodes, IntervalMetrics (*measure)(double, double)) {
   Axis axis{.nodes = std::move(nodes), .sizes = {0}, .conductances = {}};
   for (std::size_t i = 1; i < axis.nodes.size(); ++i) {
     if (!(axis.nodes[i] > axis.nodes[i - 1])) {
       throw std::runtime_error("the mesh is finer than double precision can represent");
     }
-    const Interval interval = measure(axis.nodes[i - 1], axis.nodes[i]);
+    const IntervalMetrics interval = measure(axis.nodes[i - 1], axis.nodes[i]);
     axis.sizes.back() += interval.lower_size;
     axis.sizes.push_back(interval.upper_size);
     axis.conductances.push_back(interval.conductance);

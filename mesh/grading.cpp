@@ -21,7 +21,7 @@ std::pair<double, double> stretch(const Grading::Focus& focus, double length, do
 }
 
 /// A ramp with a rounded corner at 0, and its slope.
-std::pair<double, double> soft_ramp(double x) {
+std::pair<double, double> softplus(double x) {
   const double tail = std::exp(-std::abs(x));
   return {std::max(x, 0.0) + std::log1p(tail), (x > 0 ? 1 : tail) / (1 + tail)};
 }
@@ -76,8 +76,8 @@ std::pair<double, double> Grading::count_up_to(double angle) const {
     density += focus.weight * length_ / std::hypot(distance, focus.scale);
   }
   for (const Plateau& plateau : plateaus_) {
-    const auto [rise, rising] = soft_ramp((length_ * sine * sine - plateau.from) / plateau.margin);
-    const auto [fall, falling] = soft_ramp((length_ * sine * sine - plateau.to) / plateau.margin);
+    const auto [rise, rising] = softplus((length_ * sine * sine - plateau.from) / plateau.margin);
+    const auto [fall, falling] = softplus((length_ * sine * sine - plateau.to) / plateau.margin);
     count += plateau.density * plateau.margin * (rise - fall);
     density += plateau.density * length_ * (rising - falling);
   }

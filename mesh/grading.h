@@ -9,8 +9,9 @@ namespace filapol {
 /// A smooth map from [0, 1] onto [0, length] that crowds nodes toward the ends. All meshes of a
 /// case sample the same map, which is what gives their errors an expansion in powers of h².
 ///
-/// The density of nodes is a constant, plus weight / sqrt(d (d + scale)) at a distance d from an
-/// end. Beyond `scale`, cells grow geometrically. Within it they shrink as the square root of d,
+/// The nodes equidistribute a monitor function (de Boor, 1973), here called their density. It is a
+/// constant, plus weight / sqrt(d (d + scale)) at a distance d from an end.
+/// Beyond `scale`, cells grow geometrically. Within it they shrink as the square root of d,
 /// which tames the singularity that the bulk has in its corners.
 class Grading {
  public:

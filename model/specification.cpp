@@ -170,7 +170,7 @@ std::vector<Setting> Specification::settings() const {
   return all;
 }
 
-std::vector<Setting> Specification::groups() const {
+std::vector<Setting> Specification::stand_in_settings() const {
   std::vector<Setting> settings;
   for (const auto& [parameter, entry] : by_parameter_) {
     if (entry.setting.key != parameter) settings.push_back(entry.setting);

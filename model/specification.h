@@ -37,9 +37,9 @@ struct Setting {
   std::string origin;  ///< where it was written, such as "cell.toml:7", for messages
 };
 
-/// Parameters as the user stated them: some directly, and some through a stand-in,
-/// which then holds while the others change. Every failure is an InputError that starts with the
-/// origin of the setting at fault.
+/// Parameters as the user stated them: some directly, and some through a stand-in, which then holds
+/// while the others change. Every failure is an InputError that starts with the origin of the
+/// setting at fault.
 class Specification {
  public:
   Specification() = default;
@@ -54,8 +54,8 @@ class Specification {
   /// What sets each parameter, in their order.
   [[nodiscard]] std::vector<Setting> settings() const;
 
-  /// The groups that stand in for parameters.
-  [[nodiscard]] std::vector<Setting> groups() const;
+  /// Those that stand in for a parameter: groups and measurements.
+  [[nodiscard]] std::vector<Setting> stand_in_settings() const;
 
   [[nodiscard]] bool sets(std::string_view parameter) const {
     return by_parameter_.contains(parameter);

@@ -14,7 +14,7 @@ constexpr int most_moves = 5;
 
 Numbers encode(const Visit& visit) {
   Numbers numbers{visit.deviance, double(visit.converged), double(visit.failures)};
-  for (const Numbers* part : {&visit.x, &visit.pressure, &visit.predictions})
+  for (const Numbers* part : {&visit.x, &visit.bound_multipliers, &visit.predictions})
     numbers.insert(numbers.end(), part->begin(), part->end());
   return numbers;
 }
@@ -22,10 +22,14 @@ Numbers encode(const Visit& visit) {
 Visit decode(const Numbers& numbers, std::size_t unknowns) {
   if (numbers.empty() || std::isnan(numbers[0])) return {.failures = 1};
   const auto x = numbers.begin() + 3;
-  const auto pressure = x + std::ptrdiff_t(unknowns);
-  const auto predictions = pressure + std::ptrdiff_t(unknowns);
-  return {numbers[0],    numbers[1] != 0,         int(numbers[2]),
-          {x, pressure}, {pressure, predictions}, {predictions, numbers.end()}};
+  const auto bound_multipliers = x + std::ptrdiff_t(unknowns);
+  const auto predictions = bound_multipliers + std::ptrdiff_t(unknowns);
+  return {numbers[0],
+          numbers[1] != 0,
+          int(numbers[2]),
+          {x, bound_multipliers},
+          {bound_multipliers, predictions},
+          {predictions, numbers.end()}};
 }
 
 class Fitter {

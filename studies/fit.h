@@ -36,7 +36,8 @@ struct Fit {
   SearchRecord search;
 };
 
-/// docs/fitting.md has the method. No result depends on the number of cores or ranks. Collective.
+/// Multistart least squares, with intervals from profile likelihoods (Raue et al., 2009); see
+/// docs/fitting.md. No result depends on the number of cores or ranks. Collective.
 Fit fit(const FitRequest& request, const Communicator& processes, Monitor& monitor);
 
 }  // namespace filapol

@@ -129,8 +129,7 @@ class FrontStudy {
     return ends;
   }
 
-  /// An optimum that one point has found thus spreads along the front, for as far as it is the
-  /// best.
+  /// Continuation: an optimum spreads along the front, for as far as it is the best.
   void visit_neighbours() {
     std::vector<Candidate> passed_on(best_.size());
     for (std::size_t pass = 0; pass < best_.size(); ++pass) {

@@ -30,8 +30,8 @@ struct FrontPoint {
 /// The case, with its free keys at their starts. Throws InputError if it is not admissible.
 Parameters starting_cell(const TradeOff& problem);
 
-/// Each point is sought from every start, and then from the best cells of its neighbours on the
-/// front. Collective.
+/// A Pareto front by the ε-constraint method (Haimes, Lasdon & Wismer, 1971). Each point is sought
+/// by multistart, and then by continuation from its neighbours on the front. Collective.
 std::vector<FrontPoint> optimize(const OptimizeRequest& request, const Communicator& processes,
                                  Monitor& monitor);
 

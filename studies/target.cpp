@@ -20,7 +20,9 @@ namespace {
 constexpr double decade = std::numbers::ln10;
 constexpr double reach = 7 * decade;
 
-/// The search runs along a coordinate t that is 0 at the present value and counts e-folds.
+/// Root finding along a coordinate t that is 0 at the present value and counts e-folds. It steps
+/// outward to bracket a root, which TOMS 748 then finds (Alefeld, Potra & Shi, 1995). Failing that,
+/// Brent's minimiser (1973) looks for a crossing in each peak and dip.
 class Search {
  public:
   Search(const Specification& specification, const Target& target, const Evaluator& evaluate)
@@ -40,7 +42,7 @@ class Search {
   Adjusted run() {
     probe(0);
     std::optional<Adjusted> found = walk_outward();
-    if (misses_.empty()) {
+    if (residuals_.empty()) {
       static_cast<void>(observe(key_at(0)));  // which may have a better reason
       throw std::runtime_error(
           fmt::format("{} has no finite value for this case, so it cannot be a target.",
@@ -96,8 +98,8 @@ class Search {
   }
 
   /// The observable less its target. Throws std::runtime_error where there is none.
-  double miss(double t) {
-    if (misses_.contains(t)) return misses_.at(t).value;
+  double residual(double t) {
+    if (residuals_.contains(t)) return residuals_.at(t).value;
     gaps_.insert(t);
     const Result result = observe(key_at(t));
     const auto found = result.observables.find(target_.observable);
@@ -106,13 +108,13 @@ class Search {
     gaps_.erase(t);
     tolerance_ = result.accuracy ? result.accuracy->tolerance : 0;
     last_was_accurate_ = !result.accuracy || result.accuracy->missed.empty();
-    return (misses_[t] = {found->second.value - target_.value, found->second.error}).value;
+    return (residuals_[t] = {found->second.value - target_.value, found->second.error}).value;
   }
 
   /// Whether the case can be solved there, and has a value to compare.
   bool probe(double t) {
     try {
-      miss(t);
+      residual(t);
       return last_was_accurate_;
     } catch (const std::runtime_error&) {
       return false;
@@ -135,7 +137,8 @@ class Search {
   /// Neighbours that lie to either side of the target, with no known gap between.
   [[nodiscard]] std::vector<Bounds> find_brackets() const {
     std::vector<Bounds> brackets;
-    for (auto a = misses_.begin(); a != misses_.end() && std::next(a) != misses_.end(); ++a) {
+    for (auto a = residuals_.begin(); a != residuals_.end() && std::next(a) != residuals_.end();
+         ++a) {
       const auto b = std::next(a);
       if (a->second.value * b->second.value <= 0 && a->second.value != b->second.value &&
           gaps_.lower_bound(a->first) == gaps_.upper_bound(b->first))
@@ -169,31 +172,31 @@ class Search {
   }
 
   std::optional<Adjusted> solve_between(double from, double to) {
-    const auto size_at = [&](double t) { return std::abs(miss(t) + target_.value); };
+    const auto size_at = [&](double t) { return std::abs(residual(t) + target_.value); };
     const double size = std::max(std::abs(target_.value), std::min(size_at(from), size_at(to)));
     boost::uintmax_t iterations = 100;
     const auto [lower, upper] = boost::math::tools::toms748_solve(
-        [&](double t) { return miss(t); }, from, to, miss(from), miss(to),
+        [&](double t) { return residual(t); }, from, to, residual(from), residual(to),
         [](double a, double b) { return b - a < 1e-11; }, iterations);
-    const double root = std::abs(miss(lower)) < std::abs(miss(upper)) ? lower : upper;
-    const double doubt = misses_.at(lower).error + misses_.at(upper).error;
-    const bool exact = target_.value == 0 && miss(root) == 0;
-    if (!exact && (std::abs(miss(root)) > 2 * doubt + 1e-8 * size ||
-                   doubt > std::max(0.1, 10 * tolerance_) * size)) {
+    const double root = std::abs(residual(lower)) < std::abs(residual(upper)) ? lower : upper;
+    const double noise = residuals_.at(lower).error + residuals_.at(upper).error;
+    const bool exact = target_.value == 0 && residual(root) == 0;
+    if (!exact && (std::abs(residual(root)) > 2 * noise + 1e-8 * size ||
+                   noise > std::max(0.1, 10 * tolerance_) * size)) {
       gaps_.insert(root);
       return std::nullopt;
     }
     const double nudge = std::min(1e-2, (to - from) / 2);
     const double aside = root + (root - from > to - root ? -nudge : nudge);
-    const double slope = (miss(aside) - miss(root)) / (key_at(aside) - key_at(root));
-    const double error = (misses_.at(root).error + std::abs(miss(root))) / std::abs(slope);
+    const double slope = (residual(aside) - residual(root)) / (key_at(aside) - key_at(root));
+    const double error = (residuals_.at(root).error + std::abs(residual(root))) / std::abs(slope);
     return Adjusted{{key_at(root), error}, int(slope > 0) - int(slope < 0)};
   }
 
   /// Those that stand out from the errors, nearest to the present value first.
   [[nodiscard]] std::vector<Extreme> find_extremes() const {
     std::vector<Extreme> extremes;
-    const std::vector<std::pair<double, Estimate>> probes(misses_.begin(), misses_.end());
+    const std::vector<std::pair<double, Estimate>> probes(residuals_.begin(), residuals_.end());
     for (std::size_t n = 1; n + 1 < probes.size(); ++n) {
       const auto [value, error] = probes[n].second;
       const double before = probes[n - 1].second.value - value;
@@ -212,19 +215,19 @@ class Search {
     constexpr int binary_digits = 14;
     const auto height = [&](double t) {
       probe(t);
-      return extreme.sign * miss(misses_.contains(t) ? t : extreme.from);
+      return extreme.sign * residual(residuals_.contains(t) ? t : extreme.from);
     };
     boost::math::tools::brent_find_minima(height, extreme.from, extreme.to, binary_digits);
   }
 
   [[noreturn]] void give_up() const {
     const auto [low, high] =
-        std::ranges::minmax_element(misses_, {}, [](const auto& e) { return e.second.value; });
+        std::ranges::minmax_element(residuals_, {}, [](const auto& e) { return e.second.value; });
     const std::string_view name = info(target_.observable).name;
     const std::string span = fmt::format(
         "{} = {} is out of reach. With {} from {:.3g} to {:.3g}", name, target_.value,
-        target_.adjusted, key_at(misses_.begin()->first), key_at(misses_.rbegin()->first));
-    for (auto a = misses_.begin(); std::next(a) != misses_.end(); ++a) {
+        target_.adjusted, key_at(residuals_.begin()->first), key_at(residuals_.rbegin()->first));
+    for (auto a = residuals_.begin(); std::next(a) != residuals_.end(); ++a) {
       if (a->second.value * std::next(a)->second.value >= 0) continue;
       throw std::runtime_error(fmt::format(
           "{}, {} passes that value only near {} = {:.6g}, where it jumps or cannot be resolved. "
@@ -246,9 +249,9 @@ class Search {
   const Evaluator& evaluate_;
   double scale_;
   std::optional<double> offset_;
-  Bounds ends_;                        ///< of t
-  std::map<double, Estimate> misses_;  ///< the observable less its target, by t
-  std::set<double> gaps_;              ///< where it has no value, or jumps
+  Bounds ends_;                           ///< of t
+  std::map<double, Estimate> residuals_;  ///< the observable less its target, by t
+  std::set<double> gaps_;                 ///< where it has no value, or jumps
   double tolerance_ = 0;
   bool last_was_accurate_ = true;
 };

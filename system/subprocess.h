@@ -11,7 +11,7 @@ struct ProgramOutcome {
   enum class End { succeeded, failed, not_started, timed_out };
 
   End end{};
-  std::string output;  ///< standard output and error together, or why it did not start
+  std::string output;  ///< the start of standard output and error, or why it did not start
 };
 
 /// Runs a Child in `folder` and in the C locale, and kills it after `patience`.

@@ -96,7 +96,7 @@ struct FieldErrors {
   double bulk{};
 };
 
-/// Solves for a known solution, made exact by sources, on one mesh and one process. The solution
+/// The method of manufactured solutions (Roache, 2002), on one mesh and one process. The solution
 /// is trigonometric in s and z, so no part of the scheme represents it exactly, and it carries a
 /// flux across every coupling. All rates must be positive and D_B finite.
 FieldErrors manufactured_errors(const Parameters& p, MeshSize size);

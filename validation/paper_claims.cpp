@@ -23,6 +23,7 @@ bool matches(double found, double stated, double last_digit) {
 
 PaperExperiment at(const char* name, double D_B) { return PaperExperiment(name, {{"D_B", D_B}}); }
 
+/// Each `error` is the unit of the last digit that the paper gives.
 Claim spot_and_power(const char* setting, const char* name, Estimate spot, Estimate cost) {
   const Values found = at(name, well_mixed).values();
   return {
@@ -100,8 +101,8 @@ Claim slower_is_better() {
   const double slow = at("binding", 10)[polarization];
   return {"A lower D_B improves polarization",
           fmt::format("At the baseline, down to D_B = {:.2f} (polarization {:.2f}); below {:.3f} "
-                      "it is worse than "
-                      "D_B → ∞. With u_BF = 4300 it gives {:.1f} at D_B = 60, and {:.1f} at 10",
+                      "it is worse than D_B → ∞. With u_BF = 4300 it gives {:.1f} at D_B = 60, "
+                      "and {:.1f} at 10",
                       std::exp(log_best), -least, even, fast, slow),
           slow > fast};
 }

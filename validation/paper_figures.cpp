@@ -102,10 +102,12 @@ Figure hand_over_figure() {
   return figure;
 }
 
+constexpr auto cytosols = std::to_array<std::pair<double, const char*>>(
+    {{well_mixed, "D_B → ∞"}, {60, "D_B = 60 µm²/s"}, {10, "D_B = 10 µm²/s"}});
+
 Figure one_scan(Figure figure, const PaperExperiment& experiment, std::string_view key,
                 const std::vector<double>& values) {
-  for (const auto& [D_B, label] :
-       {std::pair{well_mixed, "D_B → ∞"}, {60, "D_B = 60 µm²/s"}, {10, "D_B = 10 µm²/s"}}) {
+  for (const auto& [D_B, label] : cytosols) {
     const int n = int(figure.curves.size());
     figure.curves.push_back(scan(experiment.with("D_B", D_B), key, values,
                                  {label, n == 0 ? Stroke::solid : Stroke::dashed, n}));
@@ -115,8 +117,7 @@ Figure one_scan(Figure figure, const PaperExperiment& experiment, std::string_vi
 
 Figure baseline_profiles(Figure figure, std::vector<double> Profiles::*nodes,
                          Field Profiles::*field) {
-  for (const auto& [D_B, label] :
-       {std::pair{well_mixed, "D_B → ∞"}, {60, "D_B = 60 µm²/s"}, {10, "D_B = 10 µm²/s"}}) {
+  for (const auto& [D_B, label] : cytosols) {
     const Profiles profiles = PaperExperiment("baseline", {{"D_B", D_B}}).result().profiles;
     const int n = int(figure.curves.size());
     figure.curves.push_back({label, n == 0 ? Stroke::solid : Stroke::dashed, n, profiles.*nodes,

@@ -46,13 +46,15 @@ void describe(CLI::App& command, SimulateOptions& o, CommonOptions& common) {
   add_seed(command, o.seed);
   add_threads(command, o.threads);
   add_real(command, "--precision", o.precision,
-           "End at this relative error of polarization, flux and power [0.01]");
+           "End at this relative error of polarization, flux and power [0.01, if no other end]");
   add_text(command, "--duration", "TIME", o.duration,
            "End at this simulated time, over all walkers");
-  add_text(command, "--max-seconds", "TIME", o.max_seconds, "End after this long");
-  add_count(command, "--walkers", o.walkers, "Independent proteins, at least one per thread [128]");
-  add_count(command, "--bins", o.bins, "Of the histograms, along each axis [50]");
-  add_real(command, "--step", o.step, "fast: the step in ln s [0.15]");
+  add_text(command, "--max-seconds", "TIME", o.max_seconds,
+           "End after this much time on the clock");
+  add_count(command, "--walkers", o.walkers, "Independent proteins; no more cores can work [128]",
+            64, 100'000);
+  add_count(command, "--bins", o.bins, "Of the histograms, along each axis [50]", 1);
+  add_real(command, "--step", o.step, "fast: the mean step in ln s [0.15]");
   add_text(command, "--time-step", "TIME", o.time_step, "paper: the time step [1e-6 s]");
   add_text(command, "--layer", "LENGTH", o.layer,
            "paper: the width of the reaction layers [0.005 um]");
@@ -70,7 +72,8 @@ void describe(CLI::App& command, EvolveOptions& o, CommonOptions& common) {
       add_text(command, "--times", "TIMES", o.times, "Of the frames: A,B,C or FROM:TO:COUNT[:log]");
   add_text(command, "--until", "TIME", o.until, "The last frame's time [once the process is over]")
       ->excludes(times);
-  add_count(command, "--frames", o.frames, "How many; with --until, evenly spaced after t = 0 [25]")
+  add_count(command, "--frames", o.frames, "How many; with --until, evenly spaced after t = 0 [25]",
+            1, 100'000)
       ->excludes(times);
   add_text(command, "--initial", "START", o.initial, "bulk, steady, or a stored result [bulk]");
   add_text(command, "--bleach", "REACH", o.bleach,
@@ -130,8 +133,8 @@ void describe(CLI::App& command, UncertaintyOptions& o, CommonOptions& common) {
   add_case(command, common);
   add_list(command, "--spread", "KEY=FACTOR|LOW:HIGH", o.spreads,
            "Log-normal about the case's value, or log-uniform; may be repeated");
-  command.add_option("--samples", o.samples, "Each takes two solves, and one for each key [1024]")
-      ->transform(whole_number(2));
+  add_count(command, "--samples", o.samples, "Each takes two solves, and one for each key [1024]",
+            2);
   add_seed(command, o.seed);
   add_real(command, "--tolerance", o.tolerance, "Relative error of each solve [1e-4]");
   add_threads(command, o.threads);
@@ -172,8 +175,7 @@ void describe(CLI::App& command, ConvergeOptions& o, CommonOptions& common) {
   introduce(command, "Errors, orders and cost under mesh refinement",
             "  filapol converge baseline --set D_B=1");
   add_case(command, common);
-  command.add_option("--levels", o.levels, "How many meshes to compare, 5 to 11 [7]")
-      ->transform(whole_number(5, 11));
+  add_count(command, "--levels", o.levels, "How many meshes to compare, 5 to 11 [7]", 5, 11);
   add_output(command, common.folder);
 }
 
@@ -231,7 +233,9 @@ std::unique_ptr<CLI::App> grammar(Request& request, std::string_view only) {
   app->require_subcommand(0, 1);
   app->footer(
       "Start with:  filapol solve baseline\n"
-      "Exit status: 0 done; 1 failed or missed its tolerance; 2 bad input; 130 interrupted.");
+      "A command's own --help lists its options. Those after -- go to PETSc.\n"
+      "Exit status: 0 done; 1 failed, or missed its tolerance or limits; 2 bad input; "
+      "130 interrupted.");
   for (const auto& [name, add] : commands) {
     if (!only.empty() && name != only) continue;
     CLI::App& command = *app->add_subcommand(std::string(name));

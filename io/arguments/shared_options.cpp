@@ -26,15 +26,15 @@ CLI::Validator respelt_by(Read read) {
   return {respell, ""};
 }
 
-}  // namespace
-
 CLI::Validator whole_number(std::uint64_t least, std::uint64_t most) {
   return respelt_by([=](const std::string& text) { return read_whole_number(text, least, most); });
 }
 
+}  // namespace
+
 CLI::Option* add_count(CLI::App& command, const char* name, std::optional<int>& value,
-                       const char* help) {
-  return command.add_option(name, value, help)->transform(whole_number());
+                       const char* help, int least, int most) {
+  return command.add_option(name, value, help)->transform(whole_number(least, most));
 }
 
 CLI::Option* add_real(CLI::App& command, const char* name, std::optional<double>& value,
@@ -71,15 +71,16 @@ void add_output(CLI::App& command, FolderOptions& folder) {
       command.add_option("-o,--output", folder.output, "The result folder [a new one in results/]");
   output->type_name("DIR");
   command.add_flag("--no-files", folder.no_files, "Write no files")->excludes(output);
-  auto* force = command.add_flag("--force", folder.force, "Replace the result in DIR");
+  auto* force =
+      command.add_flag("--force", folder.force, "Replace the result or the unfinished run in DIR");
   command.add_flag("--resume", folder.resume, "Go on with the unfinished run in DIR")
       ->needs(output)
       ->excludes(force);
 }
 
 void add_threads(CLI::App& command, std::optional<int>& threads) {
-  command.add_option("--threads", threads, "Cores to use per process [all, or 1 under MPI]")
-      ->transform(whole_number(1, 100'000));
+  add_count(command, "--threads", threads, "Cores to use per process [all, or 1 under MPI]", 1,
+            100'000);
 }
 
 void add_seed(CLI::App& command, std::optional<std::uint64_t>& seed) {
@@ -89,7 +90,7 @@ void add_seed(CLI::App& command, std::optional<std::uint64_t>& seed) {
 
 void add_scans(CLI::App& command, ScanOptions& scans) {
   add_list(command, "--scan", "WHERE=POSITIONS", scans.lines,
-           "The density along the membrane or the filament, at A,B,C or FROM:TO:COUNT");
+           "The density along the membrane or the filament, at A,B,C or FROM:TO:COUNT[:log]");
   add_text(command, "--blur", "LENGTH", scans.blur,
            "Of the scans: a Gaussian's standard deviation [0]");
 }
@@ -112,10 +113,8 @@ void add_tolerance(CLI::App& command, std::optional<double>& tolerance) {
 }
 
 void add_starts(CLI::App& command, std::optional<int>& starts) {
-  command
-      .add_option("--starts", starts,
-                  "Of the optimiser: the case, and others within the bounds [8]")
-      ->transform(whole_number(1, 100'000));
+  add_count(command, "--starts", starts,
+            "Of the optimiser: the case, and others within the bounds [8]", 1, 100'000);
 }
 
 void add_plots(CLI::App& command, std::vector<std::string>& plots) {

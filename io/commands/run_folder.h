@@ -23,7 +23,7 @@ class RunFolder {
   RunFolder(FolderOptions options, const Communicator& processes, Monitor& monitor)
       : options_(std::move(options)), processes_(processes), monitor_(monitor) {}
 
-  /// The first two of these are those of a Front.
+  /// Those of the run that this one goes on with, or an empty object.
   [[nodiscard]] Json resumed_settings() const;
   /// Returns false if the run is to be resumed, and has finished already. `stem` names a new
   /// folder.

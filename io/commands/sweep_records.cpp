@@ -38,7 +38,7 @@ Json list_failures(const Listing& points) {
 
 Json held_keys(const Specification& base) {
   Json held = Json::array();
-  for (const Setting& group : base.groups()) held.push_back(group.key);
+  for (const Setting& stand_in : base.stand_in_settings()) held.push_back(stand_in.key);
   return held;
 }
 

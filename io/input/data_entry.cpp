@@ -82,7 +82,8 @@ class EntryParser {
                      wish({"scale", kind::number, Range::positive}),
                      wish({"offset", kind::number, Range::any_sign})};
     if (const auto* condition = find("parameters")) read_condition(*condition);
-    for (const std::string_view name : std::span(data_keys).subspan(2)) {
+    for (const std::string_view name : data_keys) {
+      if (name == "name" || name == "file") continue;
       if (const auto* given = find(name))
         entry_.other_keys += fmt::format("{} = {}\n", name, toml_value(given->node));
     }

@@ -13,12 +13,13 @@ struct Record {
 };
 
 /// Reads delimited text one record at a time. A cell may be quoted as spreadsheets do it. Cells
-/// come trimmed; empty cells at the end, empty records and lines that start with # are dropped.
+/// come trimmed. Empty cells at the end, empty records, and lines that are "#" or start with "# "
+/// are dropped.
 class RecordReader {
  public:
   RecordReader(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
 
-  /// Throws InputError, with a message that starts with the line number, for an unclosed quote.
+  /// Throws InputError, which starts with the line number, for an unclosed quote or too many cells.
   std::optional<Record> next();
 
  private:

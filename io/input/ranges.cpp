@@ -219,4 +219,22 @@ ScanRequest read_scans(std::span<const std::string> arguments, double blur,
   return request;
 }
 
+MeshSize read_mesh(const std::string& text) {
+  const std::string plain = replace_all(lower_case(text), "×", "x");
+  const auto read = [&](std::string_view piece, int& count) {
+    piece = trimmed(piece);
+    const auto [rest, status] = std::from_chars(piece.data(), piece.data() + piece.size(), count);
+    if (status == std::errc::result_out_of_range) count = std::numeric_limits<int>::max();
+    return status != std::errc::invalid_argument && rest == piece.data() + piece.size();
+  };
+  const std::vector<std::string_view> pieces = split(plain, 'x');
+  MeshSize size;
+  if (pieces.size() == 2 && read(pieces[0], size.axial) && read(pieces[1], size.radial))
+    return size;
+  throw InputError(
+      fmt::format("--mesh {} is not a mesh size. Give the cells along and across the "
+                  "filament, such as --mesh 96x48.",
+                  excerpt(text)));
+}
+
 }  // namespace filapol

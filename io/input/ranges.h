@@ -6,6 +6,7 @@
 #include "io/input/quantity.h"
 #include "model/design.h"
 #include "model/fit_problem.h"
+#include "model/profiles.h"
 #include "model/scan.h"
 #include "model/spread.h"
 
@@ -28,6 +29,9 @@ Spread read_spread(std::string_view text, const Specification& base, QuantityRea
 /// The arguments of --scan.
 ScanRequest read_scans(std::span<const std::string> arguments, double blur,
                        QuantityReader& quantities);
+
+/// The argument of --mesh.
+MeshSize read_mesh(const std::string& text);
 
 /// KEY=LOW:HIGH, as the argument of an option.
 std::pair<const Key&, Bounds> read_key_bounds(std::string_view text, const std::string& option,

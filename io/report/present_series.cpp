@@ -67,7 +67,7 @@ Document present_evolution(const Json& summary) {
   const Json& accuracy = summary.at("accuracy");
   const int digits = digits_for(accuracy.at("tolerance"));
   Section section{.table = {"r", {"time (s)"}}};
-  add_estimate_headers(section.table, shown);
+  add_observable_headings(section.table, shown);
   for (const Json& frame : summary.at("frames")) {
     auto& row = section.table.rows.emplace_back(1, format_number(frame.at("time")));
     add_estimate_cells(row, frame, shown, digits);

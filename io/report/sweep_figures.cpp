@@ -287,8 +287,8 @@ std::vector<Figure> sweep_figures(const Json& summary, const Design& design, con
   for (const PointValue& which : shown) {
     if (auto figure = slice.figure(which)) figures.push_back(std::move(*figure));
   }
+  if (!settings.contains("sensitivity")) return figures;
   for (const Observable id : headline_observables) {
-    if (!settings.contains("sensitivity")) break;
     const std::string name(info(id).name);
     const std::vector<PointValue> slopes = sensitivities_of(name);
     const auto figure = Slice(design, points, slopes)

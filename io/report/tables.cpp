@@ -66,7 +66,7 @@ void add_estimate_cells(std::vector<std::string>& row, const PrintedEstimate& pr
   row.insert(row.end(), {printed.value, printed.error.empty() ? "" : "± " + printed.error});
 }
 
-void add_estimate_headers(Table& table, std::span<const Observable> shown) {
+void add_observable_headings(Table& table, std::span<const Observable> shown) {
   for (const Observable id : shown)
     add_estimate_heading(table, with_unit(info(id).name, info(id).unit));
 }
@@ -111,7 +111,7 @@ void add_point_columns(Section& section, const Json& summary, std::span<const Ob
   };
   for (const Json& key : settings.at("varied")) add_heading(table, heading_of(key));
   if (settings.contains("adjust")) add_estimate_heading(table, heading_of(settings["adjust"]));
-  add_estimate_headers(table, shown);
+  add_observable_headings(table, shown);
   std::vector<std::string> drives;
   std::vector<std::string> remarks;
   for (const Json& point : summary.at("points")) {

@@ -17,7 +17,7 @@ void add_heading(Table& table, std::string heading);
 void add_estimate_heading(Table& table, std::string heading);
 void add_estimate_cells(std::vector<std::string>& row, const PrintedEstimate& printed);
 
-void add_estimate_headers(Table& table, std::span<const Observable> shown);
+void add_observable_headings(Table& table, std::span<const Observable> shown);
 void add_estimate_cells(std::vector<std::string>& row, const Json& record,
                         std::span<const Observable> shown, int digits);
 

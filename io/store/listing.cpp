@@ -9,7 +9,7 @@ Json place_of(const Json& record) {
   if (!record.contains("limits")) return record.value("varied", Json::object());
   Json place = Json::object();
   for (const Json& limit : record["limits"]) {
-    const char* side = limit.contains("at_most") ? "at_most" : "at_least";
+    const char* side = side_of_limit(limit);
     place[fmt::format("{}_{}", limit.at("observable").get<std::string>(), side)] = limit.at(side);
   }
   return place;

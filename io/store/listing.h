@@ -8,8 +8,13 @@
 
 namespace filapol {
 
-/// The part of a summary that may be too long for memory: a sweep's points, or an evolution's
-/// frames. A summary that has none goes with an empty key.
+/// The key under which an entry of "limits" has its value.
+inline const char* side_of_limit(const Json& limit) {
+  return limit.contains("at_most") ? "at_most" : "at_least";
+}
+
+/// The part of a summary that may be too long for memory: its points, frames or matches. A summary
+/// that has none goes with an empty key.
 struct Listing {
   using Visit = std::function<void(const Json&)>;
 

@@ -69,7 +69,7 @@ std::vector<Column> optimum_columns(const Json& summary, const Listing& points) 
   const Json& settings = summary.at("settings");
   for (std::size_t n = 0; const Json& limit : settings.at("limits")) {
     const std::string observable = limit.at("observable");
-    const char* side = limit.contains("at_most") ? "at_most" : "at_least";
+    const char* side = side_of_limit(limit);
     const std::string name = fmt::format("{}_{}", observable, side);
     const Json::json_pointer entry = Json::json_pointer("/limits") / n++;
     columns.push_back(

@@ -13,7 +13,7 @@ namespace filapol {
 
 using Json = nlohmann::ordered_json;
 
-/// The newest format of the summary, result.h5 and checkpoints.
+/// The newest format of the summary and result.h5.
 inline constexpr int format_version = 2;
 
 /// A result takes the oldest format that can hold it, so that older readers keep working.

@@ -4,9 +4,12 @@
     >>> cell = filapol.solve("baseline", D_B=10, L="5 um")
     >>> cell.observables["polarization"].value
 
-Each function is the command of that name. Its keywords are the command's options, with _ for their
-dashes, and the keys of the case. Numbers are in µm and s, and texts may carry a unit. All take:
+Each function but `open` is the command of that name. Its keywords are the command's options, with
+_ for their dashes, and the keys of the case. Numbers are in µm and s, and texts may carry a unit.
+These keywords mean the same wherever they appear:
 
+seed, threads
+    Of the random numbers, 1, and the cores to use, by default all.
 output
     A folder to write the result into, and on the way its checkpoints. Without one, nothing is
     written until `Result.save`.

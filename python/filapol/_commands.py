@@ -84,14 +84,16 @@ def simulate(
 
         >>> filapol.simulate("small_box", precision=0.02)
 
+    method
+        The "fast" walk, by default, or that of the "paper".
     precision, duration, max_seconds
         It ends at this relative error, 0.01 by default; simulated time; or time on the clock.
     walkers, bins
         Independent proteins, 128, and bins along each axis, 50.
     step
-        Of the "fast" walk, in ln s.
+        Of the "fast" walk, in ln s, 0.15.
     time_step, layer
-        Of the "paper" walk.
+        Of the "paper" walk: 1e-6 s, and reaction layers of 0.005 µm.
     """
     options = given(method=method, seed=seed, threads=threads, precision=precision,
                     duration=duration, max_seconds=max_seconds, walkers=walkers, bins=bins,
@@ -119,6 +121,8 @@ def evolve(
         "bulk", "steady", a Result, or the folder of one.
     bleach, half
         Bleaches the steady membrane this far from one pole, or only half of that patch.
+    scan, blur
+        As for `solve`, at each frame.
     tolerance
         The relative error to reach, 1e-4.
     """
@@ -176,12 +180,16 @@ def optimize(
         >>> filapol.optimize("baseline", maximize="polarization", at_most={"power": [0.01, 0.1, 1]},
         ...                  free={"v_F": (0, 1), "u_BF": (10, 5000)}).to_pandas()
 
+    maximize, minimize
+        The observable that should be high, or low. Give one of the two.
     at_most, at_least
         Limits on observables. Several values of one give a front, with a point for each.
     free
         The bounds of each key that may change.
     starts
         Of the optimiser, 8: the case, and others within the bounds.
+    tolerance
+        As for `solve`.
     """
     options = given(maximize=maximize, minimize=minimize, at_most=at_most, at_least=at_least,
                     free=free, starts=starts, seed=seed, tolerance=tolerance, threads=threads,
@@ -205,6 +213,8 @@ def uncertainty(
         log-uniform.
     samples
         1024 by default. Each takes two solves, and one for each key.
+    tolerance
+        Of each solve, 1e-4.
 
     Its tables are the quantiles and Sobol indices, the "samples", and the "bands" of the profiles.
     """
@@ -219,7 +229,7 @@ def converge(
     output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
     **keys: Quantity,
 ) -> Result:
-    """Errors, orders and cost on 5 to 11 meshes, by default 7.
+    """Errors, orders and cost on `levels` meshes: 5 to 11, by default 7.
 
         >>> filapol.converge("baseline", D_B=1).to_pandas()
     """

@@ -20,6 +20,10 @@ class Data:
         A file, a data frame, a dict or a tuple of columns, or a 2D array with a row for each
         point. The columns are the position or time, the value, and if there is one, its error.
         Headings may carry units, and NaN is an empty cell. The numbers are copied at once.
+    kind
+        A scan along the "membrane" or the "filament", or the "recovery" from a bleach.
+    name
+        For the tables and figures.
     bleach, half
         Of a recovery: how far from the pole the bleach reaches, and whether it hit one half.
     blur, shift, scale, offset

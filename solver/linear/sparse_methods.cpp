@@ -22,8 +22,8 @@ void use_lu(PC pc, int ranks) {
     factors = petsc::preconditioner_of(on_each_rank);
   }
   petsc::check(PCSetType(factors, PCLU));
-  petsc::check(
-      PCFactorSetZeroPivot(factors, 0));  // entries have units, so no pivot is small in itself
+  // Entries have units, so no pivot is small in itself.
+  petsc::check(PCFactorSetZeroPivot(factors, 0));
   take_options(pc);
 }
 

@@ -14,9 +14,8 @@ bool is_lu(PC pc);
 /// hypre's BoomerAMG, or else GAMG: smoothed aggregation (Vaněk, Mandel & Brezina 1996).
 void use_multigrid(PC pc);
 
-/// For GAMG, once it is set up and has its levels. Graded cells are far longer than
-/// wide, and with its own point smoother it needs thousands of iterations. With ILU(0), about
-/// seven.
+/// For GAMG, once it is set up and has its levels. Graded cells are far longer than wide, so its
+/// own point smoother needs thousands of iterations. ILU(0) needs about seven.
 void smooth_by_ilu(PC gamg);
 
 }  // namespace filapol

@@ -7,8 +7,9 @@
 
 namespace filapol {
 
-/// A matrix along the filament, which is built entry by entry. It is eliminated without pivoting,
-/// which conservative fluxes allow, and for all right sides at once. LAPACK's does neither.
+/// A matrix along the filament, built entry by entry and solved by the Thomas algorithm. It needs
+/// no pivoting, since the fluxes are conservative, and sweeps all right sides together, row by row.
+/// LAPACK's dgttrf always pivots, and dgttrs takes one column at a time.
 class Tridiagonal {
  public:
   explicit Tridiagonal(int size = 0) : bands_(Eigen::ArrayX3d::Zero(size, 3)) {}

@@ -12,8 +12,8 @@ DensityScales density_scales(const Parameters& p) {
   const double filament = filament_circumference(p) * p.u_BF / p.k_FB;
   const double membrane = p.u_BM / p.k_MB;
   if (std::isnormal(filament) && std::isnormal(membrane)) return {filament, membrane, is_linear(p)};
-  return {cross_section(p), p.L * (cross_section(p) / membrane_area(p)),
-          false};  // equal amounts in all three compartments
+  // Equal amounts in all three compartments.
+  return {cross_section(p), p.L * (cross_section(p) / membrane_area(p)), false};
 }
 
 Parameters as_seen_by(Harmonic harmonic, Parameters p) {

@@ -5,6 +5,14 @@
 #include "model/parameters.h"
 #include "solver/scheme/fluxes.h"
 
+// Between two nodes, f is the exact solution of
+//
+//     0 = ∂z j − k_FB f + 2πr u_BF b + source,      j = D_F ∂z f + v_F f,
+//
+// for a linear b and source. This extends the flux of Scharfetter & Gummel (1969) as the complete
+// flux scheme does (ten Thije Boonkkamp & Anthonissen, 2011), and keeps second order at any Péclet
+// number. With exclusion, the coefficients are frozen on each interval.
+
 namespace filapol {
 
 /// An interval of a mesh. Index 0 is the end that lies toward the membrane.

@@ -6,7 +6,7 @@
 #include "solver/runtime/communicator.h"
 #include "solver/scheme/discretisation.h"
 
-// From a state on one mesh to what it amounts to, and back. What takes processes is collective.
+// From a state on one mesh to what it amounts to. What takes processes is collective.
 
 namespace filapol {
 
@@ -37,12 +37,5 @@ double spot_half_width(const Discretisation& scheme, const State& x, const MeshF
 /// rows and the next.
 Profiles measure_profiles(const Discretisation& scheme, const State& x, double protein,
                           const Communicator& processes);
-
-/// Stored densities on the nodes of a scheme, for each of which there is a stencil.
-State interpolate(const Profiles& stored, const Discretisation& scheme,
-                  std::span<const Stencil> axial, std::span<const Stencil> radial);
-
-/// b = 1, with nothing bound.
-State uniform_cytosol(const Discretisation& scheme);
 
 }  // namespace filapol

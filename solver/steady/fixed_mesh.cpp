@@ -42,21 +42,22 @@ void require_that(const Fits& fits, MeshSize size, std::string_view fault) {
                   size.axial, size.radial, fault, axial, radial));
 }
 
-void judge(Field& field, Field truth) {
-  for (std::size_t node = 0; node < truth.density.size(); ++node) {
+void set_errors_from(Field& field, Field reference) {
+  for (std::size_t node = 0; node < reference.density.size(); ++node) {
     field.density[node] = std::max(field.density[node], 0.0);
-    truth.error[node] += std::abs(field.density[node] - truth.density[node]);
+    reference.error[node] += std::abs(field.density[node] - reference.density[node]);
   }
-  field.error = std::move(truth.error);
+  field.error = std::move(reference.error);
 }
 
-void judge(Profiles& found, const Interpolant& truth) {
-  judge(found.filament, truth.filament().at(found.z));
-  judge(found.membrane, truth.membrane().at(found.s));
-  judge(found.side, truth.at(found.z, {}).side);
+void set_errors_from(Profiles& found, const Interpolant& reference) {
+  set_errors_from(found.filament, reference.filament().at(found.z));
+  set_errors_from(found.membrane, reference.membrane().at(found.s));
+  set_errors_from(found.side, reference.at(found.z, {}).side);
   const auto first = found.z.begin() + found.first_row.value_or(0);
-  judge(found.bulk,
-        truth.bulk({first, first + std::ssize(found.bulk.density) / std::ssize(found.s)}, found.s));
+  set_errors_from(found.bulk, reference.bulk({first, first + std::ssize(found.bulk.density) /
+                                                                 std::ssize(found.s)},
+                                             found.s));
 }
 
 }  // namespace
@@ -97,7 +98,8 @@ Result solve_on_mesh(MeshSize size, const SteadyState& converged, const Communic
                     ? solve_large_level(p, family, size, processes)
                     : solve_level(p, family, size, processes, {.guess = &reference.profiles});
   limit_occupancy(p, level.profiles);
-  judge(level.profiles, extrapolate_steady_densities(p, family, converged.ladder().levels()));
+  set_errors_from(level.profiles,
+                  extrapolate_steady_densities(p, family, converged.ladder().levels()));
   Result result{.parameters = p,
                 .profiles = std::move(level.profiles),
                 .mesh = size,
@@ -109,8 +111,9 @@ Result solve_on_mesh(MeshSize size, const SteadyState& converged, const Communic
                                "for that, but a finer mesh would do much better."});
   }
   for (const auto& [id, value] : level.observables) {
-    const auto [truth, error] = reference.observables.at(id);
-    result.observables[id] = {value, std::isfinite(value) ? std::abs(value - truth) + error : 0};
+    const auto [reference_value, error] = reference.observables.at(id);
+    result.observables[id] = {value,
+                              std::isfinite(value) ? std::abs(value - reference_value) + error : 0};
   }
   return result;
 }

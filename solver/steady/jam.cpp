@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "solver/scheme/measure.h"
+#include "solver/scheme/states.h"
 #include "solver/steady/newton.h"
 
 namespace filapol {

@@ -24,9 +24,9 @@ struct Jam {
 };
 
 /// The steady state with exclusion, on one process. The mesh is made anew until it is centred on
-/// the front. Without a guess, or if Newton's method fails from it, D_F is raised until the front
-/// is broad, and lowered again step by step. If no mesh settles on its front, this gives one that
-/// has not, and if Newton's method solves none, it throws NotConverged.
+/// the front. Without a guess, or if Newton's method fails from it, it is found by continuation in
+/// D_F, from a value that makes the front broad. If no mesh settles on its front, this gives one
+/// that has not, and if Newton's method solves none, it throws NotConverged.
 Jam find_jam(const Parameters& p, const MeshForFront& mesh_for, const Profiles* guess);
 
 }  // namespace filapol

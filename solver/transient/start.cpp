@@ -10,6 +10,7 @@
 #include "model/errors.h"
 #include "solver/scheme/discretisation.h"
 #include "solver/scheme/measure.h"
+#include "solver/scheme/states.h"
 #include "solver/steady/jam.h"
 
 namespace filapol {

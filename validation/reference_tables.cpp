@@ -11,7 +11,7 @@
 namespace filapol {
 namespace {
 
-constexpr auto tables = std::to_array<EmbeddedFile>({
+constexpr auto embedded_tables = std::to_array<EmbeddedFile>({
 #include "reference.inc"
 });
 
@@ -49,8 +49,9 @@ Values ReferenceRow::observables() const {
 }
 
 std::vector<ReferenceRow> reference_table(std::string_view file_name) {
-  const auto* const table = std::ranges::find(tables, file_name, &EmbeddedFile::name);
-  if (table == tables.end()) throw std::invalid_argument("no table " + std::string(file_name));
+  const auto* const table = std::ranges::find(embedded_tables, file_name, &EmbeddedFile::name);
+  if (table == embedded_tables.end())
+    throw std::invalid_argument("no table " + std::string(file_name));
   const std::vector<std::string_view> lines = split(trimmed(table->text), '\n');
   const std::vector<std::string_view> header = split(trimmed(lines.front()), ',');
   std::vector<ReferenceRow> rows;

@@ -175,7 +175,8 @@ void describe(CLI::App& command, ConvergeOptions& o, CommonOptions& common) {
   introduce(command, "Errors, orders and cost under mesh refinement",
             "  filapol converge baseline --set D_B=1");
   add_case(command, common);
-  add_count(command, "--levels", o.levels, "How many meshes to compare, 5 to 11 [7]", 5, 11);
+  command.add_option("--levels", o.levels, "How many meshes to compare, 5 to 11 [7]")
+      ->transform(whole_number(5, 11));
   add_output(command, common.folder);
 }
 

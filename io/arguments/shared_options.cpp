@@ -26,11 +26,11 @@ CLI::Validator respelt_by(Read read) {
   return {respell, ""};
 }
 
+}  // namespace
+
 CLI::Validator whole_number(std::uint64_t least, std::uint64_t most) {
   return respelt_by([=](const std::string& text) { return read_whole_number(text, least, most); });
 }
-
-}  // namespace
 
 CLI::Option* add_count(CLI::App& command, const char* name, std::optional<int>& value,
                        const char* help, int least, int most) {

@@ -10,6 +10,8 @@
 
 namespace filapol {
 
+CLI::Validator whole_number(std::uint64_t least, std::uint64_t most);
+
 CLI::Option* add_count(CLI::App& command, const char* name, std::optional<int>& value,
                        const char* help, int least, int most = std::numeric_limits<int>::max());
 CLI::Option* add_real(CLI::App& command, const char* name, std::optional<double>& value,

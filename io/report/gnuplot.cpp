@@ -147,7 +147,7 @@ std::string curve_commands(const Figure& figure) {
          fmt::format("plot {}\n", fmt::join(plots, ", \\\n     "));
 }
 
-constexpr const char* cells =
+constexpr const char* map_cells =
     "using 1:3:1:2:3:4:{} with boxxyerror fillstyle solid noborder linecolor palette";
 
 /// Traces the contours before any axis is logarithmic, in the coordinates that are spaced evenly.
@@ -177,7 +177,7 @@ std::string diverging_commands(const Figure& figure, SignedScale scale) {
       "set palette defined (-1 '#08519C', -0.004 '#C6DBEF', 0 '#FFFFFF', 0.004 '#FDD0A2', "
       "1 '#B33C00')\nplot data index 0 {3}{4}{5}\n",
       quote(figure.map->colour.label), std::asinh(scale.reach / scale.unit), tick_list(scale.ticks),
-      fmt::format(cells, "(shade($5))"), lines("!=", 0.7), lines("==", 2.5));
+      fmt::format(map_cells, "(shade($5))"), lines("!=", 0.7), lines("==", 2.5));
 }
 
 std::string map_commands(const Figure& figure) {
@@ -202,7 +202,7 @@ std::string map_commands(const Figure& figure) {
   return frame + axis_commands("cb", map.colour, extent(map.values, map.colour), 0) +
          "set palette defined (0 '#440154', 1 '#3B528B', 2 '#21918C', 3 '#5EC962', 4 '#FDE725')\n"
          "plot data " +
-         fmt::format(cells, "5") + "\n";
+         fmt::format(map_cells, "5") + "\n";
 }
 
 std::string map_data(const HeatMap& map) {

@@ -45,7 +45,8 @@ void Session::start_petsc(const std::vector<std::string>& options) {
   petsc_started_ = true;
   PETSC_STDOUT = stderr;
   communicator_.emplace();
-  for (const auto start : {MatInitializePackage, PCInitializePackage, KSPInitializePackage})
+  for (const auto start :
+       {VecInitializePackage, MatInitializePackage, PCInitializePackage, KSPInitializePackage})
     petsc::check(start());
 }
 

@@ -31,7 +31,7 @@ Goals goals_of_profiles(double tolerance) {
 
 /// Climbs on until the densities meet their goals, or else adds a warning.
 Interpolant resolve(const Parameters& p, Ladder& ladder, Goals goals, Warnings& warnings) {
-  constexpr double most_cells = 150'000;
+  constexpr double most_resolving_cells = 150'000;
   while (true) {
     Interpolant densities =
         extrapolate_steady_densities(p, ladder.family(), ladder.levels(),
@@ -45,7 +45,7 @@ Interpolant resolve(const Parameters& p, Ladder& ladder, Goals goals, Warnings& 
       if (error > goal) misses.push_back(fmt::format("{} (to {:.1e} at worst)", name, error));
     }
     if (misses.empty()) return densities;
-    if (ladder.try_climb(most_cells)) continue;
+    if (ladder.try_climb(most_resolving_cells)) continue;
     warnings = {
         profiles_missed(fmt::format("densities of the {}", fmt::join(misses, " and the ")))};
     return densities;

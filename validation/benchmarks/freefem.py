@@ -1,75 +1,124 @@
-"""The peer: FreeFEM with P4 elements. As a script, it finds its cheapest sufficient meshes."""
+"""The peer: FreeFEM with P4 elements. As a script, it searches its meshes and their grading."""
 
-import csv
 import os
 import subprocess
 import time
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
+from functools import cache
 from statistics import median
 
 from harness import ROOT
 
 OBSERVABLES = ("polarization", "flux", "power")
-REFERENCE = {row["case"]: row for name in ("steady", "steady_scattered") for row in csv.DictReader(
-    (ROOT / f"validation/reference/{name}.csv").read_text().splitlines())}
-Mesh = tuple[int, int]
+GRADINGS = {"thin": (0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064),
+            "bend": (0, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 1),
+            "skew": (-0.4, -0.2, 0, 0.2, 0.4, 0.6)}
 
 
 @dataclass(frozen=True)
-class Problem:
-    row: str  # of the reference table
-    filapol: str
-    freefem: str
-    tolerance: float
-    mesh: Mesh  # the cheapest that meets the tolerance
+class Mesh:
+    """The options of that name of peers/steady.edp."""
+    nz: int
+    ns: int
+    thin: float = 0.008
+    bend: float = 0.98
+    skew: float = 0
 
-    def error(self, values: list[float]) -> float:
-        """The worst of the three, relative to the reference table."""
-        return max(abs(value / float(REFERENCE[self.row][name]) - 1)
-                   for name, value in zip(OBSERVABLES, values))
+    def grown(self, nz: int, ns: int) -> "Mesh":
+        return replace(self, nz=self.nz + nz, ns=self.ns + ns)
 
-
-BASELINE = Problem("baseline_DB60", "baseline", "", 1e-6, (10, 10))
-PROBLEMS = [
-    BASELINE,
-    Problem("baseline_DB10", "baseline --set D_B=10", "-set_D_B 10", 1e-6, (10, 11)),
-    Problem("binding_DB60", "binding", "-set_v_F 0 -set_u_BF 4300 -set_u_FM 0.5", 1e-6,
-            (12, 12)),
-    Problem("baseline_DB60", "baseline", "", 1e-9, (64, 24)),
-]
+    def regraded(self) -> Iterator["Mesh"]:
+        """Its neighbours in each of the gradings."""
+        for name, values in GRADINGS.items():
+            at = values.index(getattr(self, name))
+            for value in values[max(0, at - 1):at] + values[at + 1:at + 2]:
+                yield replace(self, **{name: value})
 
 
 @dataclass(frozen=True)
 class Timing:
     compute: float
     process: float
-    error: float
+    values: tuple[float, ...]
 
 
-def run(problem: Problem, mesh: Mesh) -> Timing:
+def run(options: str, mesh: Mesh) -> Timing:
     # FreeFEM reports processor time, to which idle BLAS threads would add.
     environment = {"FF_LOADPATH": "/usr/lib/freefem++", **os.environ, "OPENBLAS_NUM_THREADS": "1"}
     command = ["FreeFem++", "-nw", "-v", "0", str(ROOT / "validation/peers/steady.edp"),
-               "-DELEMENT=P4", "-nz", str(mesh[0]), "-ns", str(mesh[1]), *problem.freefem.split()]
+               "-DELEMENT=P4", *options.split()]
+    for name, value in asdict(mesh).items():
+        command += [f"-{name}", str(value)]
     start = time.perf_counter()
     printed = subprocess.check_output(command, env=environment)
     elapsed = time.perf_counter() - start
     _, compute, *values = map(float, printed.split()[-5:])
-    return Timing(compute, elapsed, problem.error(values))
+    return Timing(compute, elapsed, tuple(values))
+
+
+@cache
+def values_on(options: str, mesh: Mesh) -> tuple[float, ...]:
+    return run(options, mesh).values
+
+
+@dataclass(frozen=True)
+class Problem:
+    filapol: str
+    freefem: str
+    tolerance: float
+    mesh: Mesh  # the cheapest that the search has found
+
+    def error(self, values: tuple[float, ...]) -> float:
+        """The worst of the three, relative to FreeFEM's own solution on a far finer mesh."""
+        reference = values_on(self.freefem, Mesh(72, 56))
+        return max(abs(value / truth - 1) for value, truth in zip(values, reference))
+
+    def error_on(self, mesh: Mesh) -> float:
+        return self.error(values_on(self.freefem, mesh))
+
+
+BASELINE = Problem("baseline", "", 1e-6, Mesh(10, 10))
+PROBLEMS = [
+    BASELINE,
+    Problem("baseline --set D_B=10", "-set_D_B 10", 1e-6, Mesh(10, 11)),
+    Problem("binding", "-set_v_F 0 -set_u_BF 4300 -set_u_FM 0.5", 1e-6, Mesh(12, 12)),
+    Problem("baseline", "", 1e-9, Mesh(24, 24)),
+]
 
 
 def baseline_seconds() -> float:
     """The unit in which other costs are stated: one solve of the baseline to 1e-6."""
-    return median(run(BASELINE, BASELINE.mesh).compute for _ in range(9))
+    return median(run(BASELINE.freefem, BASELINE.mesh).compute for _ in range(9))
 
 
 def cheapest_mesh(problem: Problem) -> Mesh:
-    step = 1 if problem.tolerance > 1e-8 else 4
-    meshes = [(step * nz, step * ns) for nz in range(4, 33) for ns in range(3, 21)]
-    return next(mesh for mesh in sorted(meshes, key=lambda m: m[0] * m[1])
-                if run(problem, mesh).error <= problem.tolerance)
+    """Takes away one row or column at a time, for as long as some grading makes up for it."""
+
+    def score(mesh: Mesh) -> float:
+        # Errors may cancel on one mesh by luck, so the next finer one counts too.
+        return max(problem.error_on(mesh), problem.error_on(mesh.grown(1, 1)))
+
+    def graded(mesh: Mesh) -> Mesh:
+        while score(mesh) > problem.tolerance:
+            better = min(mesh.regraded(), key=score)
+            if score(better) >= score(mesh):
+                break
+            mesh = better
+        return mesh
+
+    best = graded(problem.mesh)
+    while score(best) > problem.tolerance:
+        best = graded(best.grown(1, 1))
+    while True:
+        smaller = (graded(best.grown(*step)) for step in ((0, -1), (-1, 0), (1, -2), (-2, 1)))
+        found = next((mesh for mesh in smaller if score(mesh) <= problem.tolerance
+                      and mesh.nz * mesh.ns < best.nz * best.ns), None)
+        if found is None:
+            return best
+        best = found
 
 
 if __name__ == "__main__":
     for each in PROBLEMS:
-        print(each.row, each.tolerance, cheapest_mesh(each), flush=True)
+        print(each.filapol, each.tolerance, cheapest_mesh(each), flush=True)

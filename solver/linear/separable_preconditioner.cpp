@@ -63,10 +63,9 @@ template <class Dense>
 Dense SeparablePreconditioner::schur_product(const Dense& w, Dense h) const {
   D_.add_product(-1, w, h);
   F_.solve_in_place(h);
-  Dense q = Dense::Zero(w.rows(), w.cols());
-  C_.add_product(1, w, q);
-  B_.add_product(1, h, q);
-  return q;
+  B_.multiply_in_place(h);
+  C_.add_product(1, w, h);
+  return h;
 }
 
 void SeparablePreconditioner::factorise(const Discretisation& scheme, double shift) {

@@ -112,8 +112,11 @@ PC preconditioner_of(KSP ksp) {
 }
 
 Bridge::Bridge(const Communicator& processes, Interval owned, Interval ghosted)
-    : group_(processes.handle()), owned_(owned), ghosted_(ghosted) {
-  if (processes.part().count == 1) return;
+    : group_(processes.handle()),
+      owned_(owned),
+      ghosted_(ghosted),
+      is_alone_(processes.part().count == 1) {
+  if (is_alone_) return;
   Owner<IS, ISDestroy> wanted;
   Vector local;
   check(ISCreateStride(PETSC_COMM_SELF, ghosted.size(), ghosted.begin, 1, wanted.put()));
@@ -125,13 +128,13 @@ Vector Bridge::vector() const {
   Vector made;
   check(VecCreate(group_, made.put()));
   check(VecSetSizes(made, owned_.size(), PETSC_DETERMINE));
-  check(VecSetType(made, VECSTANDARD));
+  check(VecSetType(made, is_alone_ ? VECSEQ : VECMPI));
   return made;
 }
 
 GhostedVector Bridge::read(Vec vector) const {
   GhostedVector values(ghosted_);
-  if (to_ghosted_ != nullptr) {
+  if (!is_alone_) {
     Vector view;
     check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, ghosted_.size(), values.data(), view.put()));
     check(VecScatterBegin(to_ghosted_, vector, view, INSERT_VALUES, SCATTER_FORWARD));
@@ -148,7 +151,7 @@ GhostedVector Bridge::read(Vec vector) const {
 void Bridge::write(const GhostedVector& values, Vec vector) const {
   double* array = nullptr;
   check(VecGetArrayWrite(vector, &array));
-  for (const Index i : owned_.indices()) array[i - owned_.begin] = values[i];
+  std::copy_n(values.data() + (owned_.begin - values.range().begin), owned_.size(), array);
   check(VecRestoreArrayWrite(vector, &array));
 }
 

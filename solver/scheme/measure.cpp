@@ -32,14 +32,16 @@ Totals measure_totals(const Discretisation& scheme, const State& x, const Commun
                       const GhostedVector* sources) {
   const Layout& layout = scheme.layout();
   const auto& [z, s] = scheme.mesh();
+  const double area = std::reduce(s.sizes.begin(), s.sizes.end());
   Totals t;
   for (const LinearForm& amount : scheme.filament_amounts())
     t.filament += amount.evaluate(x, sources);
   for (int i = layout.rows().begin; i < layout.rows().end; ++i) {
-    double row = 0;
-    for (int j = 0; j < layout.radial_nodes(); ++j)
-      row += s.sizes[j] * x.density(layout.bulk(i, j));
-    t.bulk += z.sizes[i] * row;
+    const double* const row = x.values.data() + (layout.bulk(i, 0) - x.values.range().begin);
+    t.bulk += z.sizes[i] * (layout.well_mixed()
+                                ? area * (x.offset + *row)
+                                : area * x.offset + std::transform_reduce(s.sizes.begin(),
+                                                                          s.sizes.end(), row, 0.0));
   }
   for (const Transfer& transfer : scheme.transfers()) {
     if (transfer.process == Process::hand_over) t.hand_over += transfer.flux(x);

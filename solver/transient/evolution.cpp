@@ -83,22 +83,22 @@ Evolution::Evolution(const Parameters& p, Start start, double tolerance, double 
       peaks_(observable_table.size()) {
   require_sensible(tolerance);
   start_again(Ladder::fewest_levels);
+  takes_steps_ = tracks_.front()->takes_steps();
 }
 
 Evolution::~Evolution() = default;
 
 void Evolution::start_again(std::size_t meshes) {
   tracks_.clear();
-  tracks_.push_back(std::make_unique<Track>(parameters_, start_, family_,
-                                            Ladder::size_of(family_, repeated_mesh),
-                                            step_tolerance_ / 10, first_time_, steady_jam_));
+  add_track(repeated_mesh, step_tolerance_ / 10);
   while (tracks_.size() <= meshes) add_mesh();
 }
 
-void Evolution::add_mesh() {
+void Evolution::add_track(std::size_t mesh, double tolerance) {
   tracks_.push_back(std::make_unique<Track>(parameters_, start_, family_,
-                                            Ladder::size_of(family_, tracks_.size() - 1),
-                                            step_tolerance_, first_time_, steady_jam_));
+                                            Ladder::size_of(family_, mesh), tolerance, first_time_,
+                                            steady_jam_));
+  if (takes_steps_) tracks_.back()->take_steps();
 }
 
 bool Evolution::run(const std::function<bool(const Track&)>& done, double until, double seconds) {
@@ -108,14 +108,23 @@ bool Evolution::run(const std::function<bool(const Track&)>& done, double until,
     const std::size_t coarser = tracks_.size() - 1 - n;
     return ranks == 1 || rank == (coarser == 0 ? 0 : 1 + int(coarser - 1) % (ranks - 1));
   };
+  const auto one_has_fallen_back = [&] {
+    return !takes_steps_ && std::ranges::any_of(tracks_, &Track::takes_steps);
+  };
   const Stopwatch stopwatch;
   for (std::size_t n = 0; n < tracks_.size(); ++n) {
-    while (is_mine(n) && !done(*tracks_[n]) && stopwatch.seconds() < seconds)
+    while (is_mine(n) && !done(*tracks_[n]) && !one_has_fallen_back() &&
+           stopwatch.seconds() < seconds)
       tracks_[n]->step(until);
   }
   for (std::size_t n = 0; ranks > 1 && n < tracks_.size(); ++n) {
     tracks_[n]->restore(
         processes_.concatenate(is_mine(n) ? tracks_[n]->save() : std::vector<double>{}));
+  }
+  if (one_has_fallen_back()) {
+    takes_steps_ = true;
+    start_again(tracks_.size() - 1);
+    return false;
   }
   return std::ranges::all_of(tracks_, [&](const auto& track) { return done(*track); });
 }
@@ -188,7 +197,7 @@ std::optional<Result> Evolution::advance(double time, double seconds) {
     frame.observables[id] = {finest_value, std::isfinite(finest_value) ? INFINITY : 0};
     if (std::isfinite(value + error.in_space + error.in_time))
       frame.observables[id] = {value, error.in_space + error.in_time};
-    if (id == Observable::membrane_far_density)
+    if (id == Observable::membrane_far_density || id == Observable::relative_entropy)
       frame.observables[id] = non_negative(frame.observables[id]);
     if (info(id).role != Role::primary || !std::isfinite(finest_value)) continue;
 
@@ -250,6 +259,7 @@ void Evolution::restore(std::span<const double> saved) {
   std::ranges::copy(saved.subspan(3, peaks), peaks_.begin());
   saved = saved.subspan(3 + peaks);
   for (const auto& track : tracks_) saved = track->restore(saved);
+  takes_steps_ = tracks_.front()->takes_steps();
 }
 
 double rough_half_time(const Parameters& p, const Start& start) {

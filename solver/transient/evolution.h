@@ -19,8 +19,10 @@ inline constexpr double default_evolution_tolerance = 1e-4;
 /// The densities over time, with errors. Everything here is collective.
 ///
 /// A ladder of meshes evolves side by side, shared out among the processes, and each frame is
-/// extrapolated from them. One more track repeats a mesh with shorter time steps, and so measures
-/// their error. When a frame misses the tolerance, a finer mesh or shorter steps catch up from the
+/// extrapolated from them. One more track repeats a mesh more accurately in time, and so measures
+/// that error. It can do so only if all take time steps, or none.
+///
+/// When a frame misses the tolerance, a finer mesh or shorter steps catch up from the
 /// start. No result depends on the number of processes, or on where a run was paused.
 class Evolution {
  public:
@@ -47,7 +49,8 @@ class Evolution {
   };
 
   void start_again(std::size_t meshes);
-  void add_mesh();
+  void add_track(std::size_t mesh, double tolerance);
+  void add_mesh() { add_track(tracks_.size() - 1, step_tolerance_); }
   /// Steps each track while it is not `done`. Returns whether all are.
   bool run(const std::function<bool(const Track&)>& done, double until, double seconds);
   /// From one value for each track.
@@ -68,6 +71,7 @@ class Evolution {
   MeshFamily family_;
   Mesh frame_mesh_;
   double step_tolerance_;
+  bool takes_steps_ = false;
   /// The one with shorter steps, then the ladder.
   std::vector<std::unique_ptr<Track>> tracks_;
   std::vector<double> peaks_;  ///< the largest size that each observable has had

@@ -1,12 +1,120 @@
 #include "solver/transient/krylov.h"
 
-#include <complex>
-
-#include <lapacke.h>
+#include <cmath>
 
 #include "model/groups.h"
 
 namespace filapol {
+namespace {
+
+/// The relation  B V = V H + h v eₘᵀ  for B = σ (σ + A)⁻¹, whose V is orthonormal in the norm of a
+/// disturbance, and starts from it.
+class Arnoldi {
+ public:
+  Arnoldi(Dynamics& dynamics, const Disturbance& disturbance, double shift)
+      : dynamics_(dynamics),
+        weights_(disturbance.weights),
+        shift_(shift),
+        next_(disturbance.start),
+        scale_(norm(next_)) {
+    dynamics.factorise(as_state(next_), shift);
+  }
+
+  [[nodiscard]] int size() const { return size_; }
+  /// Whether the basis spans all that is to come.
+  [[nodiscard]] bool is_invariant() const { return size_ > 0 && H_(size_, size_ - 1) < 1e-14; }
+
+  void extend_to(int wanted) {
+    V_.conservativeResize(next_.size(), wanted);
+    H_.conservativeResizeLike(Eigen::MatrixXd::Zero(wanted + 1, wanted));
+    for (; size_ < wanted && !is_invariant(); ++size_) {
+      V_.col(size_) = next_ / norm(next_);
+      next_ = shift_ * as_vector(dynamics_.solve(as_state(V_.col(size_)).values));
+      for (int pass = 0; pass < 2; ++pass) {  // Gram–Schmidt: twice is enough
+        const Eigen::VectorXd overlaps =
+            V_.leftCols(size_ + 1).transpose() * weights_.cwiseProduct(next_).eval();
+        next_.noalias() -= V_.leftCols(size_ + 1) * overlaps;
+        H_.col(size_).head(size_ + 1) += overlaps;
+      }
+      H_(size_ + 1, size_) = norm(next_);
+    }
+  }
+
+  /// In the first so many vectors.
+  [[nodiscard]] std::optional<RitzExpansion> expansion(int size) const {
+    return RitzExpansion::of(H_.topLeftCorner(size, size), shift_);
+  }
+  [[nodiscard]] Eigen::VectorXd state(const Eigen::VectorXd& coefficients) const {
+    return scale_ * (V_.leftCols(size_) * coefficients).eval();
+  }
+  /// ‖x‖ V
+  [[nodiscard]] Eigen::MatrixXd take_basis() {
+    V_.conservativeResize(V_.rows(), size_);
+    return std::move(V_ *= scale_);
+  }
+
+ private:
+  [[nodiscard]] double norm(const Eigen::VectorXd& v) const {
+    return std::sqrt(weights_.dot(v.cwiseAbs2()));
+  }
+
+  Dynamics& dynamics_;
+  const Eigen::VectorXd& weights_;
+  double shift_;
+  Eigen::VectorXd next_;
+  double scale_;
+  Eigen::MatrixXd V_, H_;
+  int size_ = 0;
+};
+
+/// The norm of some coefficients, or the most that they amount to at a node of the state `beside`.
+/// A node of little weight, as at the filament, can be far off within a small norm.
+double size_of(const Eigen::VectorXd& coefficients, const Arnoldi& arnoldi,
+               const Disturbance& disturbance, const Eigen::VectorXd& beside) {
+  if (!disturbance.sizes || coefficients.hasNaN()) return coefficients.norm();
+  const Eigen::VectorXd sizes = disturbance.sizes(arnoldi.state(beside));
+  return std::max(coefficients.norm(),
+                  arnoldi.state(coefficients).cwiseQuotient(sizes).cwiseAbs().maxCoeff());
+}
+
+/// The largest that some coefficients get within a window.
+template <class Coefficients>
+Eigen::VectorXd largest_within(double from, const Coefficients& at) {
+  Eigen::VectorXd largest = at(from);
+  for (int n = 1; n <= 12 && !largest.hasNaN(); ++n) {
+    const Eigen::VectorXd now = at(from * std::pow(KrylovWindow::ratio, n / 12.0));
+    if (!(now.norm() <= largest.norm())) largest = now;
+  }
+  return largest;
+}
+
+/// The last few coefficients are about the error. But they miss what the expansion itself loses, so
+/// where that may count, the one without them must also agree (van den Eshof & Hochbruck, 2006).
+bool has_converged(const RitzExpansion& expansion, const Arnoldi& arnoldi,
+                   const Disturbance& disturbance, double from) {
+  const int fewer = arnoldi.size() - 3;
+  const auto is_below = [&](const Eigen::VectorXd& error, double limit) {
+    return error.norm() <= limit &&
+           size_of(error, arnoldi, disturbance, expansion.at(from)) <= limit;
+  };
+  const Eigen::VectorXd tail = largest_within(from, [&](double time) {
+    Eigen::VectorXd coefficients = expansion.at(time);
+    coefficients.head(fewer).setZero();
+    return coefficients;
+  });
+  if (!is_below(tail, disturbance.negligible())) return false;
+  if (KrylovWindow::ratio * expansion.backward_error() <= disturbance.negligible()) return true;
+  const std::optional<RitzExpansion> shorter = arnoldi.expansion(fewer);
+  return shorter && is_below(largest_within(from,
+                                            [&](double time) {
+                                              Eigen::VectorXd difference = expansion.at(time);
+                                              difference.head(fewer) -= shorter->at(time);
+                                              return difference;
+                                            }),
+                             disturbance.tolerance);
+}
+
+}  // namespace
 
 Eigen::VectorXd chi_squared_weights(const Dynamics& dynamics, const State& start,
                                     const State& steady) {
@@ -15,96 +123,20 @@ Eigen::VectorXd chi_squared_weights(const Dynamics& dynamics, const State& start
       as_vector(start.values).cwiseMax(as_vector(steady.values)).cwiseMax(1e-12 / masses.sum()));
 }
 
-bool KrylovWindow::diagonalise(Eigen::MatrixXd hessenberg, double shift) {
-  const int n = int(hessenberg.rows());
-  Eigen::VectorXd real(n);
-  Eigen::VectorXd imaginary(n);
-  eigenvectors_.resize(n, n);
-  if (LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'V', n, hessenberg.data(), n, real.data(),
-                    imaginary.data(), nullptr, 1, eigenvectors_.data(), n) != 0)
-    return false;
-  rates_.resize(n);
-  for (int k = 0; k < n; ++k) {
-    // Nothing grows. What seems to is rounding, of the stiffest modes or of the steady state.
-    rates_[k] = shift * (1.0 / std::complex(real[k], imaginary[k]) - 1.0);
-    if (!(rates_[k].real() >= 0)) rates_[k].real(real[k] < 0.5 ? INFINITY : 0);
-  }
-  Eigen::MatrixXd factors = eigenvectors_;
-  Eigen::VectorXi pivots(n);
-  amplitudes_ = Eigen::VectorXd::Unit(n, 0);
-  return LAPACKE_dgesv(LAPACK_COL_MAJOR, n, 1, factors.data(), n, pivots.data(), amplitudes_.data(),
-                       n) == 0;
-}
-
-Eigen::VectorXd KrylovWindow::coefficients(double time) const {
-  Eigen::VectorXd now = Eigen::VectorXd::Zero(rates_.size());
-  for (int k = 0; k < rates_.size(); ++k) {
-    if (std::isinf(rates_[k].real())) continue;
-    const std::complex<double> factor = std::exp(-time * rates_[k]);
-    now[k] += factor.real() * amplitudes_[k];
-    // Of a pair, LAPACK lists first the one whose rate has the negative imaginary part.
-    if (const double turn = rates_[k].imag(); turn != 0)
-      now[k] += factor.imag() * amplitudes_[turn < 0 ? k + 1 : k - 1];
-  }
-  return eigenvectors_ * now;
-}
-
-double KrylovWindow::remainder(double from) const {
-  double largest = 0;
-  for (int n = 0; n <= 12; ++n) {
-    const double size = coefficients(from * std::pow(ratio, n / 12.0)).tail(3).norm();
-    largest = std::isnan(size) ? INFINITY : std::max(largest, size);
-  }
-  return largest;
-}
-
 std::optional<KrylovWindow> KrylovWindow::build(Dynamics& dynamics, const Disturbance& disturbance,
                                                 double from) {
-  const Eigen::VectorXd& start = disturbance.start;
-  const Eigen::VectorXd& weights = disturbance.weights;
-  const auto norm = [&](const Eigen::VectorXd& v) { return std::sqrt(weights.dot(v.cwiseAbs2())); };
-  const double shift = 0.4 / from;  // which needs about the fewest vectors
-  dynamics.factorise(as_state(start), shift);
-
-  KrylovWindow window;
-  Eigen::MatrixXd& V = window.basis_;
-  Eigen::MatrixXd H;
-  Eigen::VectorXd next = start;
-  for (int size = 0; size < disturbance.most_vectors;) {
-    const int wanted = size + std::max(size < 32 ? 16 : 8, size / 4);
-    V.conservativeResize(start.size(), wanted);
-    H.conservativeResizeLike(Eigen::MatrixXd::Zero(wanted + 1, wanted));
-    bool is_invariant = false;
-    for (; size < wanted && !is_invariant; ++size) {
-      V.col(size) = next / norm(next);
-      next = shift * as_vector(dynamics.solve(as_state(V.col(size)).values));
-      for (int pass = 0; pass < 2; ++pass) {  // Gram–Schmidt: twice is enough
-        const Eigen::VectorXd overlaps =
-            V.leftCols(size + 1).transpose() * weights.cwiseProduct(next).eval();
-        next.noalias() -= V.leftCols(size + 1) * overlaps;
-        H.col(size).head(size + 1) += overlaps;
-      }
-      H(size + 1, size) = norm(next);
-      is_invariant = H(size + 1, size) < 1e-14;
-    }
-    if (!window.diagonalise(H.topLeftCorner(size, size), shift)) break;
-    // A node of little weight, as beside the filament, can be far off within a small norm.
-    const auto peak = [&](const Eigen::VectorXd& v, double time) {
-      const Eigen::VectorXd state = norm(start) * (V.leftCols(size) * window.coefficients(time));
-      return norm(start) * v.cwiseQuotient(disturbance.sizes(state)).cwiseAbs().maxCoeff();
-    };
-    double error = is_invariant ? 0 : window.remainder(from);
-    if (disturbance.sizes && error <= disturbance.negligible())
-      error *= peak(V.col(size - 1), from);
-    if (!(error <= disturbance.negligible())) continue;
-    V.conservativeResize(start.size(), size);
-    const Eigen::VectorXd left = window.coefficients(ratio * from);
-    window.has_faded_ =
-        left.norm() <= disturbance.negligible() &&
-        (!disturbance.sizes || peak(V * left, ratio * from) <= disturbance.negligible());
-    if (disturbance.probe.size() > 0) V = (disturbance.probe.transpose() * V).eval();
-    V *= norm(start);
-    return window;
+  Arnoldi arnoldi(dynamics, disturbance,
+                  0.4 / from);  // the shift that needs about the fewest vectors
+  for (int size = 0; size < disturbance.most_vectors; size = arnoldi.size()) {
+    arnoldi.extend_to(size + std::max(size < 32 ? 16 : 8, size / 4));
+    std::optional<RitzExpansion> expansion = arnoldi.expansion(arnoldi.size());
+    if (!expansion) break;
+    if (!arnoldi.is_invariant() && !has_converged(*expansion, arnoldi, disturbance, from)) continue;
+    const Eigen::VectorXd left = expansion->at(ratio * from);
+    const bool has_faded = size_of(left, arnoldi, disturbance, left) <= disturbance.negligible();
+    Eigen::MatrixXd basis = arnoldi.take_basis();
+    if (disturbance.probe.size() > 0) basis = (disturbance.probe.transpose() * basis).eval();
+    return KrylovWindow(std::move(basis), *std::move(expansion), has_faded);
   }
   return std::nullopt;
 }

@@ -7,6 +7,7 @@
 #include <Eigen/Core>
 
 #include "solver/transient/dynamics.h"
+#include "solver/transient/ritz_expansion.h"
 
 namespace filapol {
 
@@ -31,8 +32,8 @@ struct Disturbance {
   [[nodiscard]] double negligible() const { return 0.1 * tolerance; }
 };
 
-/// The χ² distance, in which the departure from a steady state can only shrink. Both states hold
-/// one protein.
+/// The χ² distance, in which the departure from a steady state can only shrink, but for less weight
+/// where the start is denser. Both states hold one protein.
 Eigen::VectorXd chi_squared_weights(const Dynamics& dynamics, const State& start,
                                     const State& steady);
 
@@ -54,25 +55,18 @@ class KrylovWindow {
                                            double from);
 
   /// What the disturbance wants of the state.
-  [[nodiscard]] Eigen::VectorXd at(double time) const { return basis_ * coefficients(time); }
+  [[nodiscard]] Eigen::VectorXd at(double time) const { return basis_ * expansion_.at(time); }
 
   /// Whether nothing that counts is left by its end.
   [[nodiscard]] bool has_faded() const { return has_faded_; }
 
  private:
-  /// Returns false if LAPACK cannot.
-  [[nodiscard]] bool diagonalise(Eigen::MatrixXd hessenberg, double shift);
-  [[nodiscard]] Eigen::VectorXd coefficients(double time) const;
-  /// The largest that the last few coefficients get within the window, which is about the error.
-  [[nodiscard]] double remainder(double from) const;
+  KrylovWindow(Eigen::MatrixXd basis, RitzExpansion expansion, bool has_faded)
+      : basis_(std::move(basis)), expansion_(std::move(expansion)), has_faded_(has_faded) {}
 
   Eigen::MatrixXd basis_;  ///< ‖x‖ V, or its product with the probe
-  /// The Ritz values of A, and the eigenvectors of H with e₁ in terms of them. A complex pair has
-  /// its real and its imaginary part in two columns.
-  Eigen::VectorXcd rates_;
-  Eigen::MatrixXd eigenvectors_;
-  Eigen::VectorXd amplitudes_;
-  bool has_faded_ = false;
+  RitzExpansion expansion_;
+  bool has_faded_;
 };
 
 /// The same at any time after the start, from windows that follow each other and are built when

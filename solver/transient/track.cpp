@@ -31,11 +31,11 @@ Track::Track(const Parameters& p, const Start& start, const MeshFamily& family, 
              double tolerance, double first_time, const Profiles& steady)
     : dynamics_(p, family.mesh(size)),
       tolerance_(tolerance),
+      first_step_(first_step(p, first_time)),
       first_stop_(first_time / 4),  // the half time often comes a little before the first frame
       is_half_bleach_(start.half),
       steady_(steady_state_of(dynamics_.scheme(), steady)),
-      now_{{unbleached_state(start, family, dynamics_.scheme(), steady_), 0,
-            first_step(p, first_time)}} {
+      now_{{unbleached_state(start, family, dynamics_.scheme(), steady_), 0, 0}} {
   std::optional<State> crowd;
   if (start.bleach && !dynamics_.scheme().is_linear()) {  // bleached proteins still take up room
     dynamics_.trace_through(crowd.emplace(steady_));
@@ -50,6 +50,8 @@ Track::Track(const Parameters& p, const Start& start, const MeshFamily& family, 
   } else {
     if (dynamics_.scheme().is_linear())
       relaxation_.emplace(dynamics_, now_.x, steady_, tolerance, first_stop_);
+    else
+      take_steps();
     stepper_.emplace(dynamics_, tolerance);
     first_signal_ = signal(now_);
   }
@@ -76,12 +78,15 @@ void Track::advance(Moment& moment, double until) {
     moment = {{std::move(near), time, moment.step}, std::move(far), unevenness};
     return;
   }
+  if (moment.step > 0) return stepper_->step(moment, until);
   // The polarization may overshoot and return, so its stops are closer.
   const double time = awaits_half_time ? next_stop(1.5) : until;
-  if (std::optional<State> x = relaxation_ ? relaxation_->at(time) : std::nullopt)
-    moment = {{*std::move(x), time, 1e-3 * time}};
-  else
-    stepper_->step(moment, until);
+  if (std::optional<State> x = relaxation_->at(time)) {
+    moment = {{*std::move(x), time, 0}};
+  } else {
+    take_steps();
+    moment.step = first_step_;
+  }
 }
 
 double Track::signal(const Moment& moment) const {
@@ -103,7 +108,7 @@ double Track::swing() const {
 void Track::step(double until) {
   // Steps grow without bound once nothing changes, until rounding makes their matrix singular.
   const bool awaits_half_time = std::isnan(half_time_) && std::abs(swing()) > tolerance_;
-  if (stepper_ && now_.time > 0 && !awaits_half_time &&
+  if (takes_steps() && now_.time > 0 && !awaits_half_time &&
       stepper_->cannot_tell_apart(now_.x, steady_)) {
     now_ = {{steady_, until, now_.step}};
     return;
@@ -144,7 +149,10 @@ double Track::distance_from_steady(const State& x) const {
   for (const Index i : x.values.indices()) {
     const double now = std::max(x.values[i], 0.0);
     const double steady = std::max(steady_.values[i], 0.0);
-    sum += dynamics_.weights()[i] * ((now > 0 ? now * std::log(now / steady) : 0) - (now - steady));
+    const double excess = now - steady;
+    const double logarithm =
+        now > steady / 2 ? std::log1p(excess / steady) : std::log(now / steady);
+    sum += dynamics_.weights()[i] * ((now > 0 ? now * logarithm : 0) - excess);
   }
   return sum;
 }

@@ -23,6 +23,11 @@ class Track {
   /// One step, which ends at `until` at the latest.
   void step(double until);
 
+  /// Whether that is a time step. A linear cell leaps by its matrix exponential instead, until that
+  /// fails or it is told to take steps. A bleach sees to this by itself, and says no.
+  [[nodiscard]] bool takes_steps() const { return stepper_ && now_.step > 0; }
+  void take_steps() { now_.step = first_step_; }
+
   /// The present state, as it is. At the moment of a bleach, its profiles are those just before,
   /// since the step that it makes would ring under extrapolation.
   [[nodiscard]] Level level();
@@ -59,6 +64,7 @@ class Track {
 
   Dynamics dynamics_;
   double tolerance_;
+  double first_step_;
   double first_stop_;  ///< where there are no time steps
   bool is_half_bleach_;
   State steady_;

@@ -14,8 +14,8 @@ constexpr double safe_lengths = 12;
 
 struct Step {
   double end;
-  double contact;  ///< the local time at the wall x = 0: how far that had to push
-  double noise;    ///< the free displacement less its mean
+  double contact;           ///< the local time at the wall x = 0: how far that had to push
+  double noise;             ///< the free displacement less its mean
   double floor{}, climb{};  ///< the lowest point, and the rise from there
 };
 
@@ -25,8 +25,8 @@ struct Step {
   const double lowest = x - fall * random.exponential();
   const double climb = rise * random.exponential();
   const double floor = std::max(lowest, 0.0);
-  return {reflect_between(floor + climb, width), floor - lowest,
-          lowest + climb - x - (rise - fall), floor, climb};
+  return {reflect_between(floor + climb, width), floor - lowest, lowest + climb - x - (rise - fall),
+          floor, climb};
 }
 
 /// The same without drift, for a step that may cross the interval many times. Its chance to miss
@@ -168,7 +168,8 @@ class FastWalk final : public Walk {
     const Step step = length * safe_lengths < p_.L
                           ? take_step(particle.z, length, length, p_.L, trip.random)
                           : take_long_step(particle.z, length, p_.L, trip.random);
-    trip.tally[sum::bulk_noise] += step.noise * importance_.in_bulk(particle.z, particle.radial).axial;
+    trip.tally[sum::bulk_noise] +=
+        step.noise * importance_.in_bulk(particle.z, particle.radial).axial;
     if (step.contact > 0 && meet_wall(trip, BM, p_.u_BM, step.contact / p_.D_B).reacted) {
       particle.where = Compartment::membrane;
       particle.z = 0;
@@ -189,7 +190,9 @@ class FastWalk final : public Walk {
     if (near_tip)
       record_noise_near_tip(trip, start, step);
     else
-      trip.tally[sum::filament_noise] += step.noise * importance_.on_filament(start) / importance_.antenna();
+      trip.tally[sum::filament_noise] +=
+          step.noise * importance_.on_filament(start) / importance_.antenna();
+    trip.tally[sum::even_filament_noise] += near_tip ? step.noise : -step.noise;
     particle.z = near_tip ? step.end : p_.L - step.end;
     if (near_tip && step.contact > 0) {
       const Encounter tip = meet_wall(trip, FM, p_.u_FM, step.contact / p_.D_F);
@@ -210,7 +213,8 @@ class FastWalk final : public Walk {
 
     const double chance = p_.k_FB * filament_time_;
     const bool falls = trip.random.uniform() < chance;
-    trip.tally[sum::fell_near_tip] += record(trip, FB, falls, chance) * importance_.on_filament(particle.z);
+    trip.tally[sum::fell_near_tip] +=
+        record(trip, FB, falls, chance) * importance_.on_filament(particle.z);
     if (falls) particle.where = Compartment::bulk;
   }
 
@@ -223,7 +227,8 @@ class FastWalk final : public Walk {
     const Step step = take_step(particle.radial, length, length, membrane_width_, trip.random);
     trip.tally[sum::membrane_noise] += step.noise * std::exp(-spots_out - particle.z / spot_);
     if (particle.radial < width_)
-      trip.tally[sum::even_membrane_noise] += step.noise * importance_.in_bulk(0, particle.radial).even;
+      trip.tally[sum::even_membrane_noise] +=
+          step.noise * importance_.in_bulk(0, particle.radial).even;
     if (step.contact > 0) {
       const Encounter edge = meet_wall(trip, MF, p_.u_MF, step.contact * p_.r / p_.D_M);
       trip.tally[sum::center] += edge.exposure / filament_circumference(p_);

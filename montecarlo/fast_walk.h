@@ -20,6 +20,6 @@ namespace filapol {
 std::unique_ptr<Walk> make_fast_walk(const Parameters& p, double step);
 
 /// The largest relative bias that has been measured at this step. See docs/monte-carlo.md.
-inline double fast_walk_bias(double step) { return 0.07 * step * step; }
+inline double fast_walk_bias(double step) { return 0.12 * step * step; }
 
 }  // namespace filapol

@@ -78,6 +78,15 @@ std::vector<double> ControlledMean::replicates(std::vector<double> values) const
   return means;
 }
 
+std::vector<double> without_bias(std::vector<double> replicates) {
+  const auto walkers = double(replicates.size() - 1);
+  double bias = 0;
+  for (const double other : replicates)
+    bias += (other - replicates.front()) * (walkers - 1) / walkers;
+  for (double& value : replicates) value -= bias;
+  return replicates;
+}
+
 Estimate jackknife(std::span<const double> replicates) {
   const double value = replicates.front();
   if (!std::isfinite(value)) return {value, 0};
@@ -105,7 +114,7 @@ double Sample::total(int entry) const {
 
 ControlledMean Sample::controlled_mean() const {
   // With fewer events than this, a control is so skewed that regressing on it would bias the mean.
-  constexpr double events_per_walker = 3;
+  constexpr double events_per_walker = 1;
   std::vector<std::vector<double>> controls;
   for (int n = 0; n < int(sum::pace.size()); ++n) {
     if (total(sum::events + sum::pace.at(n)) < events_per_walker * double(walkers_)) continue;
@@ -118,7 +127,8 @@ ControlledMean Sample::controlled_mean() const {
 Estimates Sample::observables(const Parameters& p) const {
   const ControlledMean mean = controlled_mean();
   std::array<std::vector<double>, sum::totals> t;
-  for (int entry = 0; entry < sum::totals; ++entry) t.at(entry) = mean.replicates(column(entry));
+  for (int entry = 0; entry < sum::totals; ++entry)
+    t.at(entry) = without_bias(mean.replicates(column(entry)));
 
   std::map<Observable, std::vector<double>> replicates;
   for (std::size_t n = 0; n <= walkers_; ++n) {

@@ -28,6 +28,10 @@ class ControlledMean {
   std::vector<double> influence_;  ///< of each walker's residual on the mean
 };
 
+/// Shifts all replicates by the jackknife's estimate of their bias (Quenouille, 1956). A regression
+/// on controls has one, of the order of their number over that of the walkers.
+std::vector<double> without_bias(std::vector<double> replicates);
+
 /// The jackknife, for any smooth function that was applied to `replicates`.
 Estimate jackknife(std::span<const double> replicates);
 

@@ -35,17 +35,19 @@ inline constexpr int reaction_control = 14;  ///< for each Reaction, events less
 inline constexpr int bound_near_tip = 20, fell_near_tip = 21;  ///< the same, weighted by position
 inline constexpr int fell_near_center = 22;
 inline constexpr int filament_noise = 23, membrane_noise = 24;  ///< weighted steps less their means
-inline constexpr int bulk_noise = 25, even_bulk_noise = 26, even_membrane_noise = 27;
+inline constexpr int bulk_noise = 25;
+/// The same, with weights that take no notice of the tip.
+inline constexpr int even_bulk_noise = 26, even_membrane_noise = 27, even_filament_noise = 28;
 /// Steps that reach the tip, and those of them that are handed over, less their expectations.
-inline constexpr int reached_tip = 28, taken_at_tip = 29;
+inline constexpr int reached_tip = 29, taken_at_tip = 30;
 
-inline constexpr int count = 30;
+inline constexpr int count = 31;
 /// A checkpoint before format 4 has only so many.
 inline constexpr int earlier_count = 25;
 
 /// The reaction that must be frequent for each control to be near Gaussian.
-inline constexpr std::array<Reaction, count - controls> pace{BF, FB, BM, MB, FM, MF, FM, FM,
-                                                             FM, FM, FM, FM, BF, MB, FM, FM};
+inline constexpr std::array<Reaction, count - controls> pace{BF, FB, BM, MB, FM, MF, FM, FM, FM,
+                                                             FM, FM, FM, BF, MB, FB, FM, FM};
 
 }  // namespace sum
 

@@ -44,13 +44,6 @@ struct Parameters {
   /// Sites per µm of filament. With copies, a finite number turns exclusion on.
   double capacity = std::numeric_limits<double>::infinity();
 };
-double D_F{}, v_F{}, D_M{}, D_B{};
-double u_BF{}, k_FB{}, u_BM{}, k_MB{}, u_FM{}, u_MF{};
-
-double copies = 0;  ///< above 0, it adds totals for the cell
-double capacity =
-    std::numeric_limits<double>::infinity();  ///< with copies, a finite one turns exclusion on
-};
 
 struct Options {
   std::optional<double> tolerance;  ///< relative; by default 1e-6, and 1e-4 with exclusion

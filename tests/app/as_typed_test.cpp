@@ -87,5 +87,17 @@ TEST_F(AsTyped, NumbersMeanWhatTheySay) {
   expect_refusal("filapol sweep baseline --vary 'D_B=10 100'", {"commas between values"});
 }
 
+TEST_F(AsTyped, TheCommandThatRepeatsARunNamesNoFolder) {
+  for (const std::string folder : {"-oa", "-qo b", "--output=c", "-o c --force"})
+    EXPECT_EQ(json("filapol exact baseline --json " + folder)["command_line"],
+              "filapol exact baseline --json");
+}
+
+TEST_F(AsTyped, ANameThatIsTooLongIsBadInput) {
+  const std::string name(300, 'x');
+  expect_refusal("filapol evolve baseline --initial " + name, {"no such result"});
+  expect_refusal("filapol compare " + name + " " + name + "y", {"xxx"});
+}
+
 }  // namespace
 }  // namespace filapol::test

@@ -207,5 +207,25 @@ TEST_F(Faults, AnErrorOnOneRankEndsThemAll) {
   EXPECT_THAT(outcome.err, HasSubstr("L = 0"));
 }
 
+TEST_F(Faults, ResumingTellsARunThatAskedForMore) {
+  for (const auto& [common, more, key] :
+       {std::array{"exact baseline", "--set copies=1e4", "copies"},
+        {"sweep baseline --method exact --vary v_F=0.5,1", "--target polarization=12 --adjust u_BF",
+         "target"},
+        {"uncertainty small_box --spread D_M=2 --samples 2", "--spread k_MB=2", "k_MB"}}) {
+    const std::string command = fmt::format("filapol {} -o {} ", common, key);
+    must(command + more);
+    expect_refusal(command + "--resume", {"another run", key});
+    EXPECT_THAT(shell(command + more + " --resume").err, HasSubstr("finished already"));
+  }
+}
+
+TEST_F(Faults, AFullOutputIsNotBlamedOnTheResult) {
+  must("filapol sweep baseline --method exact --vary v_F=0:1:100 -o out");
+  const Outcome outcome = shell("filapol show out --json >/dev/full");
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_THAT(outcome.err, AllOf(HasSubstr("standard output"), testing::Not(HasSubstr("whole"))));
+}
+
 }  // namespace
 }  // namespace filapol::test

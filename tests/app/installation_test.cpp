@@ -56,5 +56,28 @@ built/guest; ranks 1 built/guest mpi)"),
             "cancelled\ncancelled\ntwo words,\n");
 }
 
+using RunScript = Command;
+
+// With a cmake that notes its arguments, and prints what Ninja would.
+TEST_F(RunScript, BuildsOnlyTheProgramAndShowsProgress) {
+  folder().write("cmake", R"(#!/bin/sh
+echo "$*" >>calls
+[ "$1" = --build ] || exit 0
+echo '[0/2] Re-checking globbed directories...'
+echo '[1/4] Building CXX object CMakeFiles/filapol_model.dir/Unity/unity_0_cxx.cxx.o'
+[ -e broken ] && echo 'error: no such header' && exit 1
+ln -sf /bin/echo build/filapol
+)");
+  must(fmt::format("chmod +x cmake; cp {} .; mkdir build; touch build/packages-build",
+                   shell_word(source_path("run").string())));
+  const Outcome built = shell("PATH=$PWD:$PATH ./run solve baseline");
+  EXPECT_EQ(built.out, "solve baseline\n");
+  EXPECT_THAT(built.err, testing::ContainsRegex(" 25% after [0-9]+ s, compiled model\n$"));
+  EXPECT_THAT(folder().read("calls"), HasSubstr("--target filapol\n"));
+  const Outcome broken = shell("touch broken; PATH=$PWD:$PATH ./run solve baseline");
+  EXPECT_EQ(broken.status, 1);
+  EXPECT_THAT(broken.err, HasSubstr("no such header"));
+}
+
 }  // namespace
 }  // namespace filapol::test

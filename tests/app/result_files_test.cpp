@@ -174,5 +174,17 @@ TEST_F(Format3, ACheckpointNamesItsSpool) {
   EXPECT_EQ(output("ls -d unfinished-sweep/.filapol*"), "unfinished-sweep/.filapol-files\n");
 }
 
+using Format4 = Command;
+
+TEST_F(Format4, AWalkGoesOnWithAllItsControls) {
+  must("cp -r " + shell_word(source_path("tests/fixtures/format-4/.").string()) + " .");
+  const std::string walk =
+      "filapol simulate small_box --duration 4e4 --bins 1 --walkers 64 --json ";
+  const Outcome resumed = shell(walk + "--resume -o unfinished-walk");
+  EXPECT_THAT(resumed.err, testing::HasSubstr("Resuming"));
+  EXPECT_NEAR(value(Json::parse(resumed.out), "polarization"),
+              value(json(walk + "--no-files"), "polarization"), 1e-9);
+}
+
 }  // namespace
 }  // namespace filapol::test

@@ -29,6 +29,15 @@ TEST(Statistics, AReplicateIsTheFitWithoutThatWalker) {
               1e-12);
 }
 
+// The mean square about the mean is too low by the factor (n − 1) / n.
+TEST(Statistics, TheJackknifeRemovesABiasOfFirstOrder) {
+  const std::vector<double> means = ControlledMean(4, {}).replicates({1, 2, 3, 6});
+  std::vector<double> variances = ControlledMean(4, {}).replicates({1, 4, 9, 36});
+  for (std::size_t n = 0; n < means.size(); ++n) variances[n] -= means[n] * means[n];
+  EXPECT_NEAR(without_bias(variances).front(), 14.0 / 3, 1e-12);
+  EXPECT_NEAR(without_bias(means).front(), 3, 1e-12);
+}
+
 TEST(RandomStream, NoTwoSeedsOrWalkersShareAWord) {
   std::set<std::uint64_t> words;
   for (std::uint64_t key = 0; key < 16; ++key) {

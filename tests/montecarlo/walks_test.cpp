@@ -6,6 +6,7 @@
 #include "montecarlo/fast_walk.h"
 #include "montecarlo/paper_walk.h"
 #include "montecarlo/simulation.h"
+#include "montecarlo/statistics.h"
 #include "support/random_cases.h"
 #include "validation/reference_tables.h"
 
@@ -28,6 +29,7 @@ struct FastRun {
   const char* name;
   double duration;
   double largest_error;
+  double step = SimulationPlan().step;  ///< whose bias must stay below the noise
 };
 
 class FastWalkAgrees : public testing::TestWithParam<FastRun> {};
@@ -35,16 +37,18 @@ class FastWalkAgrees : public testing::TestWithParam<FastRun> {};
 // False failures: at most 0.1% for each case.
 TEST_P(FastWalkAgrees, WithTheReference) {
   const ReferenceRow row = reference_case(GetParam().name);
-  const Result result = simulate(row.parameters(), {.duration = GetParam().duration});
+  const Result result =
+      simulate(row.parameters(), {.step = GetParam().step, .duration = GetParam().duration});
   expect_agreement(result, row.observables(), GetParam().largest_error);
 }
 
-// The quick validation, which is a test too, walks the baseline and three rods.
+// The quick validation, which is a test too, walks the baseline and three rods. Without the
+// controls for the cytosol and the tip, each of these errors would be too large.
 INSTANTIATE_TEST_SUITE_P(Cases, FastWalkAgrees,
-                         testing::Values(FastRun{"binding_DB60", 5e5, 0.06},
-                                         FastRun{"reverse_drift", 1.5e6, 0.2},
-                                         FastRun{"short_filament", 2e5, 0.03},
-                                         FastRun{"small_box", 1e5, 0.005}),
+                         testing::Values(FastRun{"binding_DB60", 5e5, 0.03},
+                                         FastRun{"reverse_drift", 7e5, 0.2},
+                                         FastRun{"short_filament", 1e5, 0.01},
+                                         FastRun{"small_box", 2e4, 0.005, 0.075}),
                          [](const auto& run) { return run.param.name; });
 
 // False failures: about 0.4% for each spread and 0.01% for each mean, so 1% in all.
@@ -53,7 +57,8 @@ TEST(FastWalk, ErrorBarsAreCalibrated) {
   constexpr int seeds = 100;
   std::map<Observable, std::vector<double>> scores;
   for (std::uint64_t seed = 1; seed <= seeds; ++seed) {
-    const Result result = simulate(row.parameters(), {.seed = seed, .bins = 1, .duration = 8000});
+    const Result result =
+        simulate(row.parameters(), {.seed = seed, .bins = 1, .step = 0.1, .duration = 8000});
     for (const Observable id : {polarization, flux, power}) {
       scores[id].push_back(z_score(result.observables.at(id), {row.at(info(id).name)}));
     }
@@ -65,6 +70,40 @@ TEST(FastWalk, ErrorBarsAreCalibrated) {
                 testing::AllOf(testing::Gt(0.8), testing::Lt(1.25)));
     EXPECT_NEAR(mean, 0, 0.4) << info(id).name;
   }
+}
+
+// False failures: 0.05%, for 68 controls at 4.5 errors. One whose mean is not zero would be left
+// out of the regression, and so show nowhere else.
+TEST(FastWalk, EveryControlHasMeanZero) {
+  Parameters reversed = small_box();
+  reversed.v_F = -0.05;
+  Parameters short_runs = small_box();  // one step on the filament is as long as the antenna
+  short_runs.k_FB = 64;
+  for (const Parameters& p : {small_box(), small_rod(), reversed, short_runs}) {
+    const std::unique_ptr<Walk> walk = make_fast_walk(p, 0.15);
+    std::vector<std::vector<double>> columns(sum::count);
+    for (int walker = 0; walker < 200; ++walker) {
+      RandomStream random(1, walker, 0);
+      Particle particle = walk->start(random);
+      std::vector<double> row(Tally::size(p, 1));
+      walk->advance(particle, random, Tally(p, 1, row), 100, 1 << 30);
+      for (int n = 0; n < sum::count; ++n) columns[n].push_back(row[n]);
+    }
+    for (int n = sum::controls; n < sum::count; ++n) {
+      const auto [mean, error] = jackknife(ControlledMean(200, {}).replicates(columns[n]));
+      EXPECT_NEAR(mean, 0, 4.5 * error) << n;
+    }
+  }
+}
+
+// False failures: 0.01%. A step's chance to unbind is 49 · (1/49), which is not quite 1.
+TEST(FastWalk, AControlWhoseOtherOutcomeNeverComesIsLeftOut) {
+  Parameters p = small_box();
+  p.k_FB = 49;
+  p.D_F = 0.01;
+  p.L = 10;
+  const Estimate found = simulate(p, {.duration = 2e4}).observables.at(fraction_filament);
+  EXPECT_NEAR(found.value, at(solve(p), fraction_filament), 4 * found.error);
 }
 
 Result paper_walk_in_small_box(double layer, double time_step, double duration) {

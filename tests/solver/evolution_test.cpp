@@ -1,6 +1,7 @@
 #include "solver/transient/evolution.h"
 
-#include "solver/transient/time_stepper.h"
+#include "solver/steady/ladder.h"
+#include "solver/transient/track.h"
 #include "support/random_cases.h"
 #include "validation/reference_tables.h"
 
@@ -79,6 +80,49 @@ TEST(Evolving, AMotorSwitchedOffLetsTheSpotFadeToEquilibrium) {
   const std::vector<Result> frames = evolve(off, start, {0, 500});
   EXPECT_THAT(at(frames[0], polarization), RelativelyNear(at(start.stored, polarization), 1e-4));
   EXPECT_NEAR(at(frames[1], polarization), 1, 1e-4);
+}
+
+/// On one mesh. Returns the largest relative difference, and whether the first track has stepped.
+std::pair<double, bool> leap_against_steps(const Parameters& p, const Start& start, double time,
+                                           std::size_t level) {
+  const MeshFamily family = family_for(p, start, time, {});
+  const auto observe = [&](bool by_steps, double tolerance) {
+    Track track(p, start, family, Ladder::size_of(family, level), tolerance, time, {});
+    if (by_steps) track.take_steps();
+    while (track.time() < time) track.step(time);
+    return std::pair{track.level().observables, track.takes_steps()};
+  };
+  const auto [found, has_stepped] = observe(false, 1e-6);
+  const Values stepped = observe(true, 1e-8).first;
+  double worst = 0;
+  for (const Observable id :
+       {polarization, fraction_filament, fraction_membrane, filament_tip_density})
+    worst = std::max(worst, std::abs(found.at(id) / stepped.at(id) - 1));
+  return {worst, has_stepped};
+}
+
+TEST(Evolving, ALinearCellNeedsNoSteps) {
+  for (const Parameters& p : {baseline(), small_rod()})
+    EXPECT_THAT(leap_against_steps(p, {}, 2, 2), testing::Pair(testing::Lt(1e-6), false));
+}
+
+// The membrane holds 1e-9 of what it will, which would be lost in the steady state's rounding.
+TEST(Evolving, ANearlyEmptyCompartmentKeepsItsDigits) {
+  Parameters p = baseline();
+  p.k_MB = 1e-7;
+  EXPECT_LT(leap_against_steps(p, {}, 1e-5, 1).first, 1e-5);
+}
+
+// Its Hessenberg matrix is so far from normal that the sum over eigenvectors is 4% off.
+TEST(Evolving, AFilamentThatDrainsIsNotTakenFromItsEigenvectors) {
+  Parameters p = baseline();
+  p.u_BF = 0;
+  const Start start{.kind = Start::Kind::stored_steady, .stored = solve_with_profiles(baseline())};
+  EXPECT_LT(leap_against_steps(p, start, 4, 4).first, 1e-4);
+}
+
+RC_GTEST_PROP(Evolving, LeapsAndStepsAgree, ()) {
+  RC_ASSERT(leap_against_steps(draw_case(10), {}, draw_logarithmic(0.01, 100), 0).first < 3e-5);
 }
 
 TEST(Evolving, StepsAreOfOrderFour) {

@@ -38,6 +38,17 @@ TEST(Exclusion, FewCopiesGiveTheLinearResult) {
                 RelativelyNear(linear.observables.at(id).value, 1e-7));
 }
 
+TEST(Exclusion, ASpotOnTheSideOfARodKeepsItsWidthWithFewCopies) {
+  Parameters p = baseline();
+  p.shape = Shape::rod;
+  p.R = 0.5;
+  p.D_M = 1;
+  p.k_MB = 0.05;
+  const double width = at(solve(p), spot_half_width);
+  ASSERT_GT(width, p.R);
+  EXPECT_THAT(at(solve(crowded(p, 1e-3), 1e-4), spot_half_width), RelativelyNear(width, 1e-4));
+}
+
 TEST(Exclusion, EquilibriumIsLangmuirs) {
   Parameters p = crowded(baseline(), 1e6);
   p.v_F = 0;

@@ -71,19 +71,20 @@ class Problem:
 
     def error(self, values: tuple[float, ...]) -> float:
         """The worst of the three, relative to FreeFEM's own solution on a far finer mesh."""
-        reference = values_on(self.freefem, Mesh(72, 56))
+        reference = values_on(self.freefem, replace(self.mesh, nz=72, ns=56))
         return max(abs(value / truth - 1) for value, truth in zip(values, reference))
 
     def error_on(self, mesh: Mesh) -> float:
         return self.error(values_on(self.freefem, mesh))
 
 
-BASELINE = Problem("baseline", "", 1e-6, Mesh(10, 10))
+BASELINE = Problem("baseline", "", 1e-6, Mesh(10, 10, thin=0.004))
 PROBLEMS = [
     BASELINE,
     Problem("baseline --set D_B=10", "-set_D_B 10", 1e-6, Mesh(10, 11)),
-    Problem("binding", "-set_v_F 0 -set_u_BF 4300 -set_u_FM 0.5", 1e-6, Mesh(12, 12)),
-    Problem("baseline", "", 1e-9, Mesh(24, 24)),
+    Problem("binding", "-set_v_F 0 -set_u_BF 4300 -set_u_FM 0.5", 1e-6,
+            Mesh(11, 11, thin=0.016, bend=0.3)),
+    Problem("baseline", "", 1e-9, Mesh(22, 24, thin=0.004, bend=1)),
 ]
 
 

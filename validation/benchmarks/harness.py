@@ -5,6 +5,7 @@ import os
 import shlex
 import subprocess
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -12,6 +13,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = ROOT / "build" / "filapol"
+FIRST_RELEASE = "9104539"
 
 Summary = dict[str, Any]
 
@@ -23,16 +25,20 @@ class Usage:
     output: bytes
 
 
+def export(commit: str, folder: Path) -> None:
+    """Puts the sources of a commit into a folder."""
+    folder.mkdir(exist_ok=True)
+    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+
+
 def first_release() -> Path:
     """The program as it was first released, which is built from the history when first needed."""
     source = ROOT / "build" / "first-release"
     program = source / "build" / "filapol"
     if not program.exists():
-        source.mkdir(exist_ok=True)
-        archive = subprocess.check_output(["git", "archive", "9104539"], cwd=ROOT)
-        subprocess.run(["tar", "-x"], input=archive, cwd=source, check=True)
-        for step in ("--preset release", "--build --preset release --target filapol"):
-            subprocess.run(["cmake", *step.split()], cwd=source, check=True)
+        export(FIRST_RELEASE, source)
+        subprocess.run([source / "run", "--version"], check=True)
     return program
 
 
@@ -68,6 +74,19 @@ def seconds(summary: Summary) -> float:
     return float(summary["timing"]["compute_seconds"])
 
 
+def side_by_side(first: Callable[[], float], second: Callable[[], float],
+                 runs: int) -> tuple[float, float]:
+    """The medians of two costs that are measured in turn, so that both see the same machine."""
+    firsts, seconds = zip(*((first(), second()) for _ in range(runs)))
+    return median(firsts), median(seconds)
+
+
+def cost_of_one_percent(walk: Summary) -> float:
+    """Seconds on one thread for a standard error of 1% in polarization, if that falls as 1/√t."""
+    polarization = walk["observables"]["polarization"]
+    return seconds(walk) * float(polarization["error"] / polarization["value"] / 0.01) ** 2
+
+
 class Targets:
     """Prints each figure beside its target, and remembers whether all were met."""
 
@@ -79,6 +98,11 @@ class Targets:
 
     def at_most(self, name: str, value: float, target: float) -> None:
         self._report(name, value, f"<= {target:g}", value <= target)
+
+    @staticmethod
+    def note(name: str, value: float) -> None:
+        """A figure without a target."""
+        print(f"{name:<72}{value:>10.3g}", flush=True)
 
     def _report(self, name: str, value: float, target: str, met: bool) -> None:
         print(f"{name:<72}{value:>10.3g}  {target:<10}{'met' if met else 'MISSED'}", flush=True)

@@ -1,30 +1,56 @@
-"""The cost of the fast walk on the baseline, against the paper's. Takes about a minute."""
+"""The fast walk: its cost against the paper's, and whether its error bars hold."""
 
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from statistics import mean, stdev
 
-from harness import Summary, Targets, filapol, seconds
+from harness import Summary, Targets, cost_of_one_percent, filapol, seconds
+
+SEEDS = 60
+# As coarse, and so as quick, as can be: this layer alone lowers the polarization by 1.3%.
+PAPER_IN_SMALL_BOX = "--method paper --layer 0.01 --time-step 1e-4"
 
 
-def cost_of_one_percent(summary: Summary) -> float:
-    """CPU seconds, for a run on one thread."""
-    polarization = summary["observables"]["polarization"]
-    return seconds(summary) * float(polarization["error"] / polarization["value"] / 0.01) ** 2
+def walk(arguments: str) -> Summary:
+    return filapol(f"simulate {arguments} --threads 1")
 
 
-def projected_cost_of_paper_walk(fast: Summary) -> float:
-    """A lower bound. The spot is fed by random hand-overs, so N of them give 1/√N at best."""
-    paper = filapol("simulate baseline --method paper --max-seconds 5 --threads 1")
-    cost_per_simulated_second = seconds(paper) / paper["simulation"]["duration"]
-    return float(cost_per_simulated_second / 0.01**2 / fast["solver"]["flux"]["value"])
+def projected_cost(paper: Summary) -> float:
+    """Of 1%, from the cost of a step alone. N random hand-overs give an error of 1/√N or more."""
+    per_simulated_second = seconds(paper) / paper["simulation"]["duration"]
+    return float(per_simulated_second / 0.01**2 / paper["solver"]["flux"]["value"])
+
+
+def compare_walks(targets: Targets) -> None:
+    fast = walk("small_box --duration 1e5")
+    paper = walk(f"small_box {PAPER_IN_SMALL_BOX} --duration 5e4")
+    ours, theirs = cost_of_one_percent(fast), cost_of_one_percent(paper)
+    targets.at_least(f"small_box to 1%, measured: {theirs:.3g} s over {ours:.2g} s",
+                     theirs / ours, 10)
+    targets.at_least("the paper's measured cost there, over its projection",
+                     theirs / projected_cost(paper), 1)
+    ours = seconds(walk("baseline"))
+    theirs = projected_cost(walk("baseline --method paper --max-seconds 5"))
+    targets.at_most("baseline to 1%, measured, in seconds", ours, 120)
+    targets.at_least(f"the paper's walk, projected to {theirs / 3600:.0f} hours, over that",
+                     theirs / ours, 1000)
+
+
+def check_error_bars(targets: Targets) -> None:
+    with ThreadPoolExecutor(2) as pool:
+        runs = list(pool.map(lambda seed: walk(f"baseline --seed {seed}"), range(1, SEEDS + 1)))
+    for name in ("polarization", "flux", "power"):
+        scores = [run["solver"][name]["z_score"] for run in runs]
+        targets.at_most(f"{name}: |mean| of {SEEDS} z-scores", abs(mean(scores)), 3 / SEEDS**0.5)
+        targets.at_most("their standard deviation", stdev(scores), 1 + 3 / (2 * SEEDS)**0.5)
 
 
 def main() -> int:
-    one, two = (filapol(f"simulate baseline --duration 1.5e6 --threads {n}") for n in (1, 2))
     targets = Targets()
-    targets.at_most("CPU seconds for 1% on polarization", cost_of_one_percent(one), 120)
-    targets.at_least("efficiency, fast over paper",
-                     projected_cost_of_paper_walk(one) / cost_of_one_percent(one), 1000)
+    compare_walks(targets)
+    one, two = (filapol(f"simulate baseline --duration 5e5 --threads {n}") for n in (1, 2))
     targets.at_least("speed, two threads over one", seconds(one) / seconds(two), 1.8)
+    check_error_bars(targets)
     return targets.status
 
 

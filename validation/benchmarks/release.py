@@ -1,0 +1,65 @@
+"""What users wait for, against the first release. The build is that of the last commit."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from harness import (FIRST_RELEASE, PROGRAM, Targets, cost_of_one_percent, export, filapol,
+                     first_release, measure, seconds, side_by_side)
+
+WALK = "simulate baseline --threads 1"
+
+
+def first_run_seconds(commit: str) -> float:
+    """From a fresh checkout to its first result, on a machine that has the packages."""
+    with tempfile.TemporaryDirectory() as folder:
+        export(commit, Path(folder))
+        start = time.perf_counter()
+        subprocess.run(["./run", "solve", "cases/baseline.toml"], cwd=folder, check=True,
+                       capture_output=True)
+        return time.perf_counter() - start
+
+
+def compare_builds(targets: Targets) -> None:
+    # Before and after, since the machine's speed drifts over minutes.
+    before, theirs, after = map(first_run_seconds, ("HEAD", FIRST_RELEASE, "HEAD"))
+    ours = (before + after) / 2
+    targets.at_most(f"the first ./run solve, {ours:.0f} s over {theirs:.0f} s", ours / theirs, 0.6)
+
+
+def compare_solves(targets: Targets, release: Path) -> None:
+    for job, runs, target in (("evolve baseline --until 50", 15, 0.25),
+                              ("solve baseline", 101, 1),
+                              ("solve baseline --target polarization=20 --adjust u_BF", 51, 1)):
+        ours, theirs = side_by_side(lambda: seconds(filapol(job)),
+                                    lambda: seconds(filapol(job, program=release)), runs)
+        targets.at_most(f"{job[:46]}, {1e3 * ours:.3g} ms over {1e3 * theirs:.3g} ms",
+                        ours / theirs, target)
+    job = "solve baseline --no-files"
+    ours, theirs = side_by_side(lambda: measure(job).seconds,
+                                lambda: measure(job, program=release).seconds, 51)
+    targets.at_most(f"solve as a whole process, {1e3 * ours:.0f} ms over {1e3 * theirs:.0f} ms",
+                    ours / theirs, 1)
+
+
+def compare_walks(targets: Targets, release: Path) -> None:
+    ours, theirs = (filapol(WALK, program=program) for program in (PROGRAM, release))
+    targets.at_most(f"{WALK}, {seconds(ours):.1f} s over {seconds(theirs):.1f} s",
+                    seconds(ours) / seconds(theirs), 1 / 3)
+    targets.at_most("the same, times the variance of polarization",
+                    cost_of_one_percent(ours) / cost_of_one_percent(theirs), 1 / 3)
+
+
+def main() -> int:
+    targets = Targets()
+    release = first_release()
+    compare_solves(targets, release)
+    compare_walks(targets, release)
+    compare_builds(targets)
+    return targets.status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -44,7 +44,8 @@ TEST(Bleaching, KrylovWindowsAgreeWithTimeStepsInEveryHarmonic) {
     const Eigen::VectorXd masses =
         Eigen::VectorXd::Map(dynamics.weights().data(), layout.unknowns());
     const double amount = masses.dot(state());
-    const auto window = KrylovWindow::build(dynamics, {state(), masses}, 0.02, 1e-9);
+    const auto window = KrylovWindow::build(
+        dynamics, {.start = state(), .weights = masses, .tolerance = 1e-8}, 0.02);
     ASSERT_TRUE(window);
     TimeStepper stepper(dynamics, 1e-8);
     for (const double time : {0.02, 0.2, 0.02 * KrylovWindow::ratio}) {

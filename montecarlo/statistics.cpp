@@ -78,6 +78,10 @@ std::vector<double> ControlledMean::replicates(std::vector<double> values) const
   return means;
 }
 
+double ControlledMean::overstatement() const {
+  return std::sqrt(double(weights_.size() - 1) / double(weights_.size() - basis_.size()));
+}
+
 std::vector<double> without_bias(std::vector<double> replicates) {
   const auto walkers = double(replicates.size() - 1);
   double bias = 0;
@@ -137,7 +141,10 @@ Estimates Sample::observables(const Parameters& p) const {
     for (const auto& [id, value] : primary_observables(p, totals)) replicates[id].push_back(value);
   }
   Estimates estimates;
-  for (const auto& [id, values] : replicates) estimates[id] = jackknife(values);
+  for (const auto& [id, values] : replicates) {
+    estimates[id] = jackknife(values);
+    estimates[id].error /= mean.overstatement();
+  }
   return estimates;
 }
 

@@ -20,6 +20,10 @@ class ControlledMean {
   /// The mean of all values, followed by the mean without each walker in turn.
   [[nodiscard]] std::vector<double> replicates(std::vector<double> values) const;
 
+  /// The factor by which a jackknife over those overstates the error, since each walker that is
+  /// left out also moves the regression (MacKinnon & White, 1985).
+  [[nodiscard]] double overstatement() const;
+
  private:
   void remove_basis_from(std::vector<double>& values) const;
 

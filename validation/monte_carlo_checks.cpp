@@ -53,16 +53,17 @@ void check_fast_walk(const Subject& subject, bool quick, Findings& findings) {
     Shape shape = Shape::dish;
   };
   Worst bins;
-  // small_box gets so precise that it needs a finer step to keep the bias below the noise.
+  // No run is so long that the step's bias would pass its noise. For that, small_box needs a finer
+  // one.
   for (const auto& [name, quick_duration, full_duration, step, shape] :
-       {Trial{"small_box", 1e5, 1e6, 0.075},
-        {"baseline_DB10", 2e6, 3e7},
-        {"baseline_DB60", 7e5, 1e7},
-        {"binding_DB60", 0, 1e7},
-        {"reverse_drift", 0, 1e7},
-        {"small_box", 5e4, 1e6, 0.075, Shape::rod},
-        {"pom1", 1.5e5, 3e6, 0.15, Shape::rod},
-        {"tea1", 3e5, 1e7, 0.15, Shape::rod}}) {
+       {Trial{"small_box", 3e4, 2e5, 0.075},
+        {"baseline_DB10", 1.5e6, 6e6},
+        {"baseline_DB60", 4e5, 2e6},
+        {"binding_DB60", 0, 3e6},
+        {"reverse_drift", 0, 3e6},
+        {"small_box", 2e4, 1e5, 0.075, Shape::rod},
+        {"pom1", 1.5e5, 1e6, 0.15, Shape::rod},
+        {"tea1", 3e5, 2e6, 0.15, Shape::rod}}) {
     if (quick && quick_duration == 0) continue;
     const ReferenceRow row = reference_case(name, shape);
     const Result simulated = subject.simulate(

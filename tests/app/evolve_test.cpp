@@ -75,16 +75,21 @@ TEST_F(Evolve, ABleachStartsAsACleanStep) {
   }
 }
 
-TEST_F(Evolve, GivesTheSameTableOnThreeRanksAndAfterAKill) {
-  const std::string command = "filapol evolve baseline --until 20 --frames 200 --tolerance 1e-5 ";
-  must(command + "-o whole; ranks 3 " + command + "-o shared");
-  EXPECT_TRUE(folder().read("shared/evolution.csv") == folder().read("whole/evolution.csv"));
-  EXPECT_EQ(shell(command + "-o out & until [ -e out/checkpoint.h5 ] || ! kill -0 $!; do sleep "
-                            "0.01; done; kill -KILL $!; wait $!")
-                .status,
-            137);
-  EXPECT_THAT(shell(command + "-o out --resume").err, HasSubstr("Resuming"));
-  EXPECT_TRUE(folder().read("out/evolution.csv") == folder().read("whole/evolution.csv"));
+// The second starts so early that it falls back on time steps.
+TEST_F(Evolve, GivesTheSameTableOnThreeRanksAndAfterAnInterrupt) {
+  for (const std::string times :
+       {"--until 20 --frames 300", "--times 1e-7:1:100:log --tolerance 1e-3"}) {
+    const std::string command = "filapol evolve baseline " + times;
+    must("rm -rf whole shared out; " + command + " -o whole; ranks 3 " + command + " -o shared");
+    EXPECT_TRUE(folder().read("shared/evolution.csv") == folder().read("whole/evolution.csv"));
+    EXPECT_EQ(
+        shell(command + " -o out & until [ -s out/.filapol-spool* ] || ! kill -0 $!; do sleep "
+                        "0.002; done; kill -TERM $!; wait $!")
+            .status,
+        130);
+    EXPECT_THAT(shell(command + " -o out --resume").err, HasSubstr("Resuming"));
+    EXPECT_TRUE(folder().read("out/evolution.csv") == folder().read("whole/evolution.csv"));
+  }
 }
 
 TEST_F(Evolve, ChoosesFramesThatShowTheProcess) {

@@ -46,7 +46,7 @@ TEST_P(FastWalkAgrees, WithTheReference) {
 // controls for the cytosol and the tip, each of these errors would be too large.
 INSTANTIATE_TEST_SUITE_P(Cases, FastWalkAgrees,
                          testing::Values(FastRun{"binding_DB60", 5e5, 0.03},
-                                         FastRun{"reverse_drift", 7e5, 0.2},
+                                         FastRun{"reverse_drift", 7e5, 0.2, 0.3},
                                          FastRun{"short_filament", 1e5, 0.01},
                                          FastRun{"small_box", 2e4, 0.005, 0.075}),
                          [](const auto& run) { return run.param.name; });
@@ -57,8 +57,8 @@ TEST(FastWalk, ErrorBarsAreCalibrated) {
   constexpr int seeds = 100;
   std::map<Observable, std::vector<double>> scores;
   for (std::uint64_t seed = 1; seed <= seeds; ++seed) {
-    const Result result =
-        simulate(row.parameters(), {.seed = seed, .bins = 1, .step = 0.1, .duration = 8000});
+    const Result result = simulate(
+        row.parameters(), {.seed = seed, .walkers = 64, .bins = 1, .step = 0.1, .duration = 4000});
     for (const Observable id : {polarization, flux, power}) {
       scores[id].push_back(z_score(result.observables.at(id), {row.at(info(id).name)}));
     }

@@ -40,9 +40,9 @@ Totals Dynamics::totals(const State& x) {
   return totals;
 }
 
-GhostedVector Dynamics::typical_sizes(const State& x) const {
+GhostedVector Dynamics::typical_sizes(const State& x, double trace) const {
   const Layout& layout = scheme_.layout();
-  std::array<double, 3> amounts{1e-9, 1e-9, 1e-9};
+  std::array<double, 3> amounts{trace, trace, trace};
   std::array<double, 3> volumes{};
   for (const Index i : layout.owned().indices()) {
     const auto place = std::size_t(layout.compartment(i));

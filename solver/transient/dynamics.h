@@ -26,6 +26,9 @@ inline State as_state(const Eigen::Ref<const Eigen::VectorXd>& v) {
 /// With exclusion M depends on x, which a Rosenbrock method allows only in this form.
 class Dynamics {
  public:
+  /// A compartment with less protein than this is all but empty.
+  static constexpr double trace_amount = 1e-9;
+
   Dynamics(const Parameters& p, Mesh mesh, Harmonic harmonic = {});
 
   [[nodiscard]] const Discretisation& scheme() const { return scheme_; }
@@ -37,9 +40,9 @@ class Dynamics {
 
   [[nodiscard]] GhostedVector rate(const State& x);
   [[nodiscard]] Totals totals(const State& x);
-  /// For each unknown, the mean of its compartment, or a trace if that is all but empty. An error
-  /// that is small against this does not count.
-  [[nodiscard]] GhostedVector typical_sizes(const State& x) const;
+  /// For each unknown, the mean of its compartment with a `trace` of protein added. An error that
+  /// is small against this does not count.
+  [[nodiscard]] GhostedVector typical_sizes(const State& x, double trace) const;
 
   /// Prepares the next two for the Jacobian of a step,  shift − ∂ rate / ∂x = M⁻¹ (shift · M + J).
   void factorise(const State& x, double shift);

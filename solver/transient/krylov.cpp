@@ -131,7 +131,14 @@ std::optional<KrylovWindow> KrylovWindow::build(Dynamics& dynamics, const Distur
     arnoldi.extend_to(size + std::max(size < 32 ? 16 : 8, size / 4));
     std::optional<RitzExpansion> expansion = arnoldi.expansion(arnoldi.size());
     if (!expansion) break;
-    if (!arnoldi.is_invariant() && !has_converged(*expansion, arnoldi, disturbance, from)) continue;
+    if (arnoldi.is_invariant()) {
+      if (!(expansion->backward_error() <= disturbance.negligible())) break;
+    } else if (!has_converged(*expansion, arnoldi, disturbance, from)) {
+      continue;
+    }
+    const Eigen::VectorXd rounding = 1e-13 * Eigen::VectorXd::Unit(arnoldi.size(), 0);
+    if (!(size_of(rounding, arnoldi, disturbance, expansion->at(from)) <= disturbance.negligible()))
+      break;
     const Eigen::VectorXd left = expansion->at(ratio * from);
     const bool has_faded = size_of(left, arnoldi, disturbance, left) <= disturbance.negligible();
     Eigen::MatrixXd basis = arnoldi.take_basis();

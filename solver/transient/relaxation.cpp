@@ -8,8 +8,15 @@ constexpr int most_vectors = 120;
 
 Disturbance departure_from(const State& steady, const State& start, const Dynamics& dynamics,
                            double tolerance, double first_time) {
-  const auto sizes_of = [&dynamics](const State& x) -> Eigen::VectorXd {
-    return as_vector(x.values).cwiseAbs() + as_vector(dynamics.typical_sizes(x));
+  const auto means = [&dynamics](const State& x, double trace) -> Eigen::VectorXd {
+    return as_vector(dynamics.typical_sizes(x, trace));
+  };
+  // Only a compartment that ends all but empty is excused, not one that has yet to fill.
+  const Eigen::VectorXd with_trace = means(steady, Dynamics::trace_amount);
+  const Eigen::VectorXd excused =
+      (with_trace.array() > 1e3 * means(steady, 0).array()).select(with_trace, 0);
+  const auto sizes_of = [=](const State& x) -> Eigen::VectorXd {
+    return as_vector(x.values).cwiseAbs() + means(x, 1e-100) + excused;
   };
   return {.start = as_vector(start.values) - as_vector(steady.values),
           .weights = chi_squared_weights(dynamics, start, steady),

@@ -102,7 +102,7 @@ bool TimeStepper::cannot_tell_apart(const State& x, const State& y) const {
 }
 
 GhostedVector TimeStepper::floors(const State& x) const {
-  GhostedVector errors = dynamics_.typical_sizes(x);
+  GhostedVector errors = dynamics_.typical_sizes(x, Dynamics::trace_amount);
   for (const Index i : errors.indices()) errors[i] *= tolerance_.value_or(1);
   return errors;
 }

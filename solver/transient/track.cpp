@@ -116,6 +116,10 @@ void Track::step(double until) {
   if (!std::isnan(half_time_) || !std::isfinite(swing())) return advance(now_, until);
   const Moment before = now_;
   advance(now_, until);
+  seek_half_time(before);
+}
+
+void Track::seek_half_time(const Moment& before) {
   const auto past_half = [&](const Moment& moment) {
     return (signal(moment) - first_signal_) / (last_signal_ - first_signal_) - 0.5;
   };
@@ -130,9 +134,16 @@ void Track::step(double until) {
     while (again.time < time) advance(again, time);
     return past_half(again);
   };
-  boost::uintmax_t iterations = 20;
+  std::pair from{before.time, past_half(before)};
+  std::pair to{now_.time, past_half(now_)};
+  // A first leap may have passed it by many decades.
+  while (from.first == 0 && !takes_steps() && to.first > 1e-100) {
+    const std::pair earlier{to.first / 4, past_half_at(to.first / 4)};
+    (earlier.second >= 0 ? to : from) = earlier;
+  }
+  boost::uintmax_t iterations = 100;
   const auto [early, late] = boost::math::tools::toms748_solve(
-      past_half_at, before.time, now_.time, past_half(before), past_half(now_),
+      past_half_at, from.first, to.first, from.second, to.second,
       [&](double a, double b) { return b - a < 0.01 * tolerance_ * b; }, iterations);
   half_time_ = (early + late) / 2;
 }

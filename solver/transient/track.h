@@ -59,6 +59,8 @@ class Track {
   void normalise(State& x) const;
   /// Moves a state on by one step, which ends at `until` at the latest.
   void advance(Moment& moment, double until);
+  /// Between that moment and now.
+  void seek_half_time(const Moment& before);
   [[nodiscard]] double signal(const Moment& moment) const;
   [[nodiscard]] double distance_from_steady(const State& x) const;
 

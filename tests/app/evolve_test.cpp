@@ -92,6 +92,26 @@ TEST_F(Evolve, GivesTheSameTableOnThreeRanksAndAfterAnInterrupt) {
   }
 }
 
+TEST_F(Evolve, TheHalfTimeDoesNotDependOnHowLateTheFirstFrameIs) {
+  for (const std::string start : {"", "--bleach 2"}) {
+    const auto half_time = [&](const std::string& time) {
+      const Json summary =
+          json("filapol evolve baseline --json --no-files --times " + time + " " + start);
+      return decode_estimate(summary["derived"]["half_time"]);
+    };
+    const Estimate usual = half_time("1");
+    const Estimate late = half_time("1e12");
+    EXPECT_NEAR(late.value, usual.value, late.error + usual.error) << start;
+  }
+}
+
+// At first the filament only gathers, at the rate 2πr u_BF b.
+TEST_F(Evolve, AVeryEarlyFrameIsNotLostInTheRoundingOfTheSteadyState) {
+  const Json early = json("filapol evolve baseline --set D_B=inf --times 1e-9 --json --no-files");
+  const double rate = 2 * 0.0125 * 100 / (10.0125 * 10.0125 - 0.0125 * 0.0125);
+  EXPECT_NEAR(value(early, "fraction_filament"), 1e-9 * rate, 1e-13 * rate);
+}
+
 TEST_F(Evolve, ChoosesFramesThatShowTheProcess) {
   const std::string command = "filapol evolve baseline --tolerance 1e-2 --json --no-files ";
   const Json frames = json(command + "--bleach 0.2um")["frames"];

@@ -10,9 +10,9 @@ namespace filapol {
 /// case sample the same map, which is what gives their errors an expansion in powers of h².
 ///
 /// The nodes equidistribute a monitor function (de Boor, 1973), here called their density. It is a
-/// constant, plus weight / sqrt(d (d + scale)) at a distance d from an end.
-/// Beyond `scale`, cells grow geometrically. Within it they shrink as the square root of d,
-/// which tames the singularity that the bulk has in its corners.
+/// constant, plus weight / sqrt(d (d + scale)) at a distance d from an end. Beyond `scale`, cells
+/// grow geometrically. Within it they shrink as the square root of d, which tames the singularity
+/// that the bulk has in its corners.
 class Grading {
  public:
   struct Focus {

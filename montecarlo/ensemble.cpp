@@ -91,8 +91,9 @@ void Ensemble::restore(std::span<const double> all_rows) {
     return particle_entries + kept_epochs * (size - sum::count + sums);
   };
   // A control that an older checkpoint lacks starts from zero, which is its mean.
-  const int sums =
-      all_rows.size() == length(sum::earlier_count) * plan_.walkers ? sum::earlier_count : sum::count;
+  const int sums = all_rows.size() == length(sum::earlier_count) * plan_.walkers
+                       ? sum::earlier_count
+                       : sum::count;
   if (all_rows.size() != length(sums) * plan_.walkers)
     throw InputError("the checkpoint is damaged. Pass --force to start again.");
   for (Walker& walker : walkers_) {

@@ -12,10 +12,10 @@ namespace filapol {
 /// About how much a protein's place adds to what it will go on to tally.
 ///
 /// For any function φ, the changes of φ in the steps of a walk, less their expectations, sum to a
-/// martingale, whose mean is zero. If φ solved the walk's Poisson equation, that sum would be all of
-/// a tally's noise (Henderson & Glynn, 2002). These are rough guesses at the parts of such a φ, and
-/// the regression on control variates finds their factors. A poor guess costs precision, and cannot
-/// cause a bias.
+/// martingale, whose mean is zero. If φ solved the walk's Poisson equation, that sum would be all
+/// of a tally's noise (Henderson & Glynn, 2002). These are rough guesses at the parts of such a φ,
+/// and the regression on control variates finds their factors. A poor guess costs precision, and
+/// cannot cause a bias.
 class Importance {
  public:
   /// In the cytosol, φ is the potential of sources on the filament.

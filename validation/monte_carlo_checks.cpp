@@ -53,8 +53,7 @@ void check_fast_walk(const Subject& subject, bool quick, Findings& findings) {
     Shape shape = Shape::dish;
   };
   Worst bins;
-  // No run is so long that the step's bias would pass its noise. For that, small_box needs a finer
-  // one.
+  // Longer runs would show the step's bias, and so would small_box at the default step.
   for (const auto& [name, quick_duration, full_duration, step, shape] :
        {Trial{"small_box", 3e4, 2e5, 0.075},
         {"baseline_DB10", 1.5e6, 6e6},

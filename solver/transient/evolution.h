@@ -22,8 +22,8 @@ inline constexpr double default_evolution_tolerance = 1e-4;
 /// extrapolated from them. One more track repeats a mesh more accurately in time, and so measures
 /// that error. It can do so only if all take time steps, or none.
 ///
-/// When a frame misses the tolerance, a finer mesh or shorter steps catch up from the
-/// start. No result depends on the number of processes, or on where a run was paused.
+/// When a frame misses the tolerance, a finer mesh or shorter steps catch up from the start. No
+/// result depends on the number of processes, or on where a run was paused.
 class Evolution {
  public:
   /// `first_time` is that of the first frame after the start. Throws InputError for a bad request.

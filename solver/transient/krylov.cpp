@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "model/groups.h"
-
 namespace filapol {
 namespace {
 
@@ -105,13 +103,13 @@ bool has_converged(const RitzExpansion& expansion, const Arnoldi& arnoldi,
   if (!is_below(tail, disturbance.negligible())) return false;
   if (KrylovWindow::ratio * expansion.backward_error() <= disturbance.negligible()) return true;
   const std::optional<RitzExpansion> shorter = arnoldi.expansion(fewer);
-  return shorter && is_below(largest_within(from,
-                                            [&](double time) {
-                                              Eigen::VectorXd difference = expansion.at(time);
-                                              difference.head(fewer) -= shorter->at(time);
-                                              return difference;
-                                            }),
-                             disturbance.tolerance);
+  if (!shorter) return false;
+  const Eigen::VectorXd disagreement = largest_within(from, [&](double time) {
+    Eigen::VectorXd difference = expansion.at(time);
+    difference.head(fewer) -= shorter->at(time);
+    return difference;
+  });
+  return is_below(disagreement, disturbance.tolerance);
 }
 
 }  // namespace
@@ -125,8 +123,8 @@ Eigen::VectorXd chi_squared_weights(const Dynamics& dynamics, const State& start
 
 std::optional<KrylovWindow> KrylovWindow::build(Dynamics& dynamics, const Disturbance& disturbance,
                                                 double from) {
-  Arnoldi arnoldi(dynamics, disturbance,
-                  0.4 / from);  // the shift that needs about the fewest vectors
+  const double shift = 0.4 / from;  // which needs about the fewest vectors
+  Arnoldi arnoldi(dynamics, disturbance, shift);
   for (int size = 0; size < disturbance.most_vectors; size = arnoldi.size()) {
     arnoldi.extend_to(size + std::max(size < 32 ? 16 : 8, size / 4));
     std::optional<RitzExpansion> expansion = arnoldi.expansion(arnoldi.size());
@@ -136,6 +134,7 @@ std::optional<KrylovWindow> KrylovWindow::build(Dynamics& dynamics, const Distur
     } else if (!has_converged(*expansion, arnoldi, disturbance, from)) {
       continue;
     }
+    // No basis helps where the rounding of the start is too much for a node.
     const Eigen::VectorXd rounding = 1e-13 * Eigen::VectorXd::Unit(arnoldi.size(), 0);
     if (!(size_of(rounding, arnoldi, disturbance, expansion->at(from)) <= disturbance.negligible()))
       break;
@@ -146,35 +145,6 @@ std::optional<KrylovWindow> KrylovWindow::build(Dynamics& dynamics, const Distur
     return KrylovWindow(std::move(basis), *std::move(expansion), has_faded);
   }
   return std::nullopt;
-}
-
-MatrixExponential::MatrixExponential(Dynamics& dynamics, Disturbance disturbance)
-    : dynamics_(dynamics), disturbance_(std::move(disturbance)) {
-  // Long after all is over, a shift would be too small to make the Jacobian regular.
-  disturbance_.first_time =
-      std::fmin(disturbance_.first_time, 10 * relaxation_time(dynamics.scheme().parameters()));
-}
-
-double MatrixExponential::start_of(int window) const {
-  return disturbance_.first_time * std::pow(KrylovWindow::ratio, window);
-}
-
-const KrylovWindow* MatrixExponential::window(int number) {
-  auto [entry, is_new] = windows_.try_emplace(number);
-  std::optional<KrylovWindow>& window = entry->second;
-  if (is_new && is_wanted_) window = KrylovWindow::build(dynamics_, disturbance_, start_of(number));
-  return window ? &*window : nullptr;
-}
-
-std::optional<Eigen::VectorXd> MatrixExponential::at(double time) {
-  if (disturbance_.start.isZero(0)) return disturbance_.probed(disturbance_.start);
-  const int number = int(std::floor(std::log(time / start_of(0)) / std::log(KrylovWindow::ratio)));
-  for (int earlier = 0; earlier < number; ++earlier) {
-    if (window(earlier) == nullptr) return std::nullopt;
-    if (window(earlier)->has_faded()) return disturbance_.probed(0 * disturbance_.start);
-  }
-  if (window(number) == nullptr) return std::nullopt;
-  return window(number)->at(time);
 }
 
 }  // namespace filapol

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <map>
 #include <optional>
 
 #include <Eigen/Core>
@@ -32,8 +31,8 @@ struct Disturbance {
   [[nodiscard]] double negligible() const { return 0.1 * tolerance; }
 };
 
-/// The χ² distance, in which the departure from a steady state can only shrink, but for less weight
-/// where the start is denser. Both states hold one protein.
+/// Those of the χ² distance, in which the departure from a steady state can only shrink. Where the
+/// start is denser than that state, it takes its place. Both hold one protein.
 Eigen::VectorXd chi_squared_weights(const Dynamics& dynamics, const State& start,
                                     const State& steady);
 
@@ -67,29 +66,6 @@ class KrylovWindow {
   Eigen::MatrixXd basis_;  ///< ‖x‖ V, or its product with the probe
   RitzExpansion expansion_;
   bool has_faded_;
-};
-
-/// The same at any time after the start, from windows that follow each other and are built when
-/// first needed. What it gives does not depend on what it was asked before.
-class MatrixExponential {
- public:
-  MatrixExponential(Dynamics& dynamics, Disturbance disturbance);
-
-  [[nodiscard]] const Disturbance& disturbance() const { return disturbance_; }
-
-  /// Gives nothing from the first window that fails on, or if the user has given PETSc's TS an
-  /// option.
-  [[nodiscard]] std::optional<Eigen::VectorXd> at(double time);
-
- private:
-  [[nodiscard]] double start_of(int window) const;
-  /// Null if it fails.
-  [[nodiscard]] const KrylovWindow* window(int number);
-
-  Dynamics& dynamics_;
-  Disturbance disturbance_;
-  bool is_wanted_ = !petsc::has_option("ts_");
-  std::map<int, std::optional<KrylovWindow>> windows_;
 };
 
 }  // namespace filapol

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/transient/krylov.h"
+#include "solver/transient/matrix_exponential.h"
 #include "solver/transient/time_stepper.h"
 
 namespace filapol {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/transient/krylov.h"
+#include "solver/transient/matrix_exponential.h"
 
 namespace filapol {
 

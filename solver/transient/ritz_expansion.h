@@ -7,8 +7,7 @@
 namespace filapol {
 
 /// exp(−t σ (H⁻¹ − I)) e₁ at any t, for the Hessenberg matrix H of shift-and-invert Arnoldi with
-/// the shift σ. It is a sum over the eigenvectors of H, which loses accuracy if H is far from
-/// normal.
+/// the shift σ. It is a sum over eigenvectors, which loses accuracy if H is far from normal.
 class RitzExpansion {
  public:
   /// Gives nothing if LAPACK cannot.

@@ -71,9 +71,8 @@ void Track::advance(Moment& moment, double until) {
   };
   const bool awaits_half_time = std::isnan(half_time_);
   if (bleach_) {
-    const double time = bleach_->takes_steps() ? next_stop(1.1)
-                        : awaits_half_time     ? next_stop(4)
-                                               : until;
+    double time = awaits_half_time ? next_stop(4) : until;
+    if (bleach_->takes_steps()) time = next_stop(1.1);
     auto [near, far, unevenness] = bleach_->at(time);
     moment = {{std::move(near), time, moment.step}, std::move(far), unevenness};
     return;

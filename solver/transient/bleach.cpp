@@ -81,7 +81,7 @@ Bleach::Bleach(Dynamics& symmetric, const Start& start, Setup setup)
         "this bleach hits no protein, or all of it. Choose another radius, or another start.");
   }
   const Eigen::VectorXd weights = chi_squared_weights(symmetric, setup_.before, setup_.steady);
-  const Eigen::VectorXd sizes = 10 * masses.cwiseQuotient(weights);  // ten times the density
+  Eigen::VectorXd sizes = 10 * masses.cwiseQuotient(weights);  // ten times the density
   disturbance_ = {.start = before - depth_ * hidden_ - visible_ * steady,
                   .weights = weights,
                   .sizes = [sizes](const Eigen::VectorXd& /*state*/) { return sizes; },

@@ -80,7 +80,7 @@ TEST_F(Evolve, GivesTheSameTableOnThreeRanksAndAfterAnInterrupt) {
   for (const std::string times :
        {"--until 20 --frames 300", "--times 1e-7:1:100:log --tolerance 1e-3"}) {
     const std::string command = "filapol evolve baseline " + times;
-    must("rm -rf whole shared out; " + command + " -o whole; ranks 3 " + command + " -o shared");
+    must(fmt::format("rm -rf whole shared out; {0} -o whole; ranks 3 {0} -o shared", command));
     EXPECT_TRUE(folder().read("shared/evolution.csv") == folder().read("whole/evolution.csv"));
     EXPECT_EQ(
         shell(command + " -o out & until [ -s out/.filapol-spool* ] || ! kill -0 $!; do sleep "
@@ -96,7 +96,7 @@ TEST_F(Evolve, TheHalfTimeDoesNotDependOnHowLateTheFirstFrameIs) {
   for (const std::string start : {"", "--bleach 2"}) {
     const auto half_time = [&](const std::string& time) {
       const Json summary =
-          json("filapol evolve baseline --json --no-files --times " + time + " " + start);
+          json(fmt::format("filapol evolve baseline --json --no-files --times {} {}", time, start));
       return decode_estimate(summary["derived"]["half_time"]);
     };
     const Estimate usual = half_time("1");

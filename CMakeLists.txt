@@ -3,6 +3,7 @@ project(filapol VERSION 1.0.0 LANGUAGES C CXX
   DESCRIPTION "Solver for filament-mediated cell polarization")
 
 option(FILAPOL_BUILD_TESTS "Build the tests" OFF)
+option(FILAPOL_FOR_CLANG_TIDY "Leave out the flags that only GCC knows" OFF)
 option(FILAPOL_BUILD_FUZZER "Build the fuzzer, with Clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -49,8 +50,8 @@ filapol_layer(insitu           USES model PRIVATE ${CMAKE_DL_LIBS})
 filapol_layer(app              USES io/arguments validation insitu)
 filapol_layer(api SHARED       USES io/arguments validation)
 
-filapol_compile_quickly(system fitting studies io_base io_input io_store io_report io_commands
-  io_arguments validation app api)
+filapol_compile_quickly(system io_base io_input io_store io_commands io_arguments api)
+filapol_compile_barely(fitting studies io_report validation insitu app)
 target_compile_options(filapol_montecarlo PRIVATE -fno-math-errno)
 target_compile_options(filapol_solver_linear PRIVATE -fopenmp-simd)
 target_compile_definitions(filapol_solver_linear PUBLIC EIGEN_USE_BLAS)
@@ -61,9 +62,11 @@ filapol_embed(filapol_validation reference validation/reference/*.csv)
 
 add_executable(filapol app/main.cpp)
 target_link_libraries(filapol PRIVATE filapol_app)
+filapol_link_fastest_first(filapol)
 add_subdirectory(insitu)
 
 # libfilapol holds the layers, and shows only what filapol.h declares.
+filapol_link_fastest_first(filapol_api)
 target_link_options(filapol_api PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
 target_compile_features(filapol_api INTERFACE cxx_std_17)
 set_target_properties(filapol_api PROPERTIES

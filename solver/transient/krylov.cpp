@@ -100,7 +100,9 @@ bool has_converged(const RitzExpansion& expansion, const Arnoldi& arnoldi,
     coefficients.head(fewer).setZero();
     return coefficients;
   });
-  if (!is_below(tail, disturbance.negligible())) return false;
+  // What is missing has about the shape of the last vector.
+  const Eigen::VectorXd missing = tail.norm() * Eigen::VectorXd::Unit(tail.size(), tail.size() - 1);
+  if (!is_below(missing, disturbance.negligible())) return false;
   if (KrylovWindow::ratio * expansion.backward_error() <= disturbance.negligible()) return true;
   const std::optional<RitzExpansion> shorter = arnoldi.expansion(fewer);
   if (!shorter) return false;

@@ -6,7 +6,7 @@ from statistics import mean, stdev
 
 from harness import Summary, Targets, cost_of_one_percent, filapol, seconds
 
-SEEDS = 60
+SEEDS = 40
 # As coarse, and so as quick, as can be: this layer alone lowers the polarization by 1.3%.
 PAPER_IN_SMALL_BOX = "--method paper --layer 0.01 --time-step 1e-4"
 

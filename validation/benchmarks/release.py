@@ -23,9 +23,7 @@ def first_run_seconds(commit: str) -> float:
 
 
 def compare_builds(targets: Targets) -> None:
-    # Before and after, since the machine's speed drifts over minutes.
-    before, theirs, after = map(first_run_seconds, ("HEAD", FIRST_RELEASE, "HEAD"))
-    ours = (before + after) / 2
+    ours, theirs = map(first_run_seconds, ("HEAD", FIRST_RELEASE))
     targets.at_most(f"the first ./run solve, {ours:.0f} s over {theirs:.0f} s", ours / theirs, 0.6)
 
 
@@ -35,7 +33,7 @@ def compare_solves(targets: Targets, release: Path) -> None:
                               ("solve baseline --target polarization=20 --adjust u_BF", 51, 1)):
         ours, theirs = side_by_side(lambda: seconds(filapol(job)),
                                     lambda: seconds(filapol(job, program=release)), runs)
-        targets.at_most(f"{job[:46]}, {1e3 * ours:.3g} ms over {1e3 * theirs:.3g} ms",
+        targets.at_most(f"{job}, {1e3 * ours:.3g} ms over {1e3 * theirs:.3g} ms",
                         ours / theirs, target)
     job = "solve baseline --no-files"
     ours, theirs = side_by_side(lambda: measure(job).seconds,

@@ -1,9 +1,11 @@
 """What users wait for, against the first release. The build is that of the last commit."""
 
+import os
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from harness import (FIRST_RELEASE, PROGRAM, Targets, cost_of_one_percent, export, filapol,
@@ -12,18 +14,20 @@ from harness import (FIRST_RELEASE, PROGRAM, Targets, cost_of_one_percent, expor
 WALK = "simulate baseline --threads 1"
 
 
-def first_run_seconds(commit: str) -> float:
+def first_run_seconds(commit: str, core: int) -> float:
     """From a fresh checkout to its first result, on a machine that has the packages."""
     with tempfile.TemporaryDirectory() as folder:
         export(commit, Path(folder))
         start = time.perf_counter()
-        subprocess.run(["./run", "solve", "cases/baseline.toml"], cwd=folder, check=True,
-                       capture_output=True)
+        subprocess.run(["taskset", "-c", str(core), "./run", "solve", "cases/baseline.toml"],
+                       cwd=folder, check=True, capture_output=True)
         return time.perf_counter() - start
 
 
 def compare_builds(targets: Targets) -> None:
-    ours, theirs = map(first_run_seconds, ("HEAD", FIRST_RELEASE))
+    # Both at once, on a core each, since a machine's speed can drift by a third within minutes.
+    with ThreadPoolExecutor() as pool:
+        ours, theirs = pool.map(first_run_seconds, ("HEAD", FIRST_RELEASE), os.sched_getaffinity(0))
     targets.at_most(f"the first ./run solve, {ours:.0f} s over {theirs:.0f} s", ours / theirs, 0.6)
 
 

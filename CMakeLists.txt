@@ -3,7 +3,6 @@ project(filapol VERSION 1.0.0 LANGUAGES C CXX
   DESCRIPTION "Solver for filament-mediated cell polarization")
 
 option(FILAPOL_BUILD_TESTS "Build the tests" OFF)
-option(FILAPOL_FOR_CLANG_TIDY "Leave out the flags that only GCC knows" OFF)
 option(FILAPOL_BUILD_FUZZER "Build the fuzzer, with Clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -37,21 +36,23 @@ filapol_layer(solver/linear    USES solver/scheme PUBLIC Eigen3::Eigen PRIVATE L
 filapol_layer(solver/steady    USES solver/linear)
 filapol_layer(solver/transient USES solver/steady PRIVATE LAPACKE)
 filapol_layer(fitting          USES solver/transient PRIVATE PkgConfig::NLopt)
-filapol_layer(studies          USES exact montecarlo fitting PRIVATE cereal::cereal)
+filapol_layer(studies/base     USES exact solver/steady)
+filapol_layer(studies          USES studies/base montecarlo fitting PRIVATE cereal::cereal)
 filapol_layer(io/base          USES model system PRIVATE Iconv::Iconv)
 filapol_layer(io/input         USES io/base PUBLIC tomlplusplus::tomlplusplus PRIVATE UDUNITS)
 filapol_layer(io/store         USES io/input PUBLIC nlohmann_json::nlohmann_json
                                              PRIVATE HDF5::HDF5 MPI::MPI_CXX)
 filapol_layer(io/report        USES io/store)
-filapol_layer(io/commands      USES studies io/report)
-filapol_layer(io/arguments     USES io/commands PRIVATE CLI11::CLI11)
+filapol_layer(io/commands/base USES studies/base io/report)
+filapol_layer(io/commands      USES studies io/commands/base)
+filapol_layer(io/arguments     USES io/commands/base PRIVATE CLI11::CLI11)
 filapol_layer(validation       USES io/commands)
 filapol_layer(insitu           USES model PRIVATE ${CMAKE_DL_LIBS})
-filapol_layer(app              USES io/arguments validation insitu)
+filapol_layer(app              USES io/arguments insitu)
 filapol_layer(api SHARED       USES io/arguments validation)
 
-filapol_compile_quickly(system io_base io_input io_store io_commands io_arguments api)
-filapol_compile_barely(fitting studies io_report validation insitu app)
+filapol_compile_quickly(system fitting studies_base studies io_base io_input io_store io_report
+                        io_commands_base io_commands io_arguments validation insitu app api)
 target_compile_options(filapol_montecarlo PRIVATE -fno-math-errno)
 target_compile_options(filapol_solver_linear PRIVATE -fopenmp-simd)
 target_compile_definitions(filapol_solver_linear PUBLIC EIGEN_USE_BLAS)
@@ -61,12 +62,12 @@ filapol_embed(filapol_io_report style io/report/report.css)
 filapol_embed(filapol_validation reference validation/reference/*.csv)
 
 add_executable(filapol app/main.cpp)
-target_link_libraries(filapol PRIVATE filapol_app)
-filapol_link_fastest_first(filapol)
+target_link_libraries(filapol PRIVATE filapol_app filapol_validation)
+add_executable(filapol-solve app/solve_only/main.cpp)
+target_link_libraries(filapol-solve PRIVATE filapol_app)
 add_subdirectory(insitu)
 
 # libfilapol holds the layers, and shows only what filapol.h declares.
-filapol_link_fastest_first(filapol_api)
 target_link_options(filapol_api PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
 target_compile_features(filapol_api INTERFACE cxx_std_17)
 set_target_properties(filapol_api PROPERTIES
@@ -76,6 +77,8 @@ add_executable(filapol-worker api/main.cpp)
 target_link_libraries(filapol-worker PRIVATE ${CMAKE_DL_LIBS})
 set_target_properties(filapol-worker PROPERTIES RUNTIME_OUTPUT_DIRECTORY api/filapol)
 add_dependencies(filapol_api filapol-worker)
+
+filapol_link_fastest_first(filapol filapol-solve filapol_api)
 
 add_custom_target(products)  # all that is installed
 add_dependencies(products filapol filapol_api)

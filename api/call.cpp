@@ -2,7 +2,7 @@
 
 #include "io/arguments/command_line.h"
 #include "solver/runtime/lookout.h"
-#include "studies/pace.h"
+#include "studies/base/pace.h"
 #include "validation/validation.h"
 
 namespace filapol {

@@ -2,7 +2,7 @@
 #include "api/filapol.h"
 #include "api/host.h"
 #include "io/input/case_file.h"
-#include "studies/solve.h"
+#include "studies/base/solve.h"
 
 namespace filapol {
 namespace {

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "app/standard_output.h"
-#include "studies/pace.h"
+#include "studies/base/pace.h"
 
 namespace filapol {
 

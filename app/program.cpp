@@ -3,13 +3,10 @@
 #include <new>
 #include <optional>
 
-#include "app/run.h"
 #include "io/arguments/command_line.h"
 #include "io/store/hdf5.h"
 #include "io/store/result_file.h"
 #include "model/errors.h"
-#include "studies/crew.h"
-#include "validation/validation.h"
 
 namespace filapol {
 namespace {
@@ -17,17 +14,22 @@ namespace {
 /// Starts MPI and PETSc only if the request needs them, and turns exceptions into an exit status.
 class Program {
  public:
-  int run(const std::vector<std::string>& arguments) {
+  int run(const std::vector<std::string>& arguments, const Commands& commands) {
     try {
-      if (!arguments.empty() && arguments.front() == worker_flag) {
-        serve_as_worker({arguments.begin() + 1, arguments.end()});
+      if (commands.serve && !arguments.empty() && arguments.front() == worker_flag) {
+        commands.serve({arguments.begin() + 1, arguments.end()});
         return done;
       }
       handle_interrupts();
       hdf5::start();
       const Request request = parse(arguments);
-      return std::visit([&](const auto& options) { return dispatch(options, request.common); },
-                        request.command);
+      if (const auto* answer = std::get_if<Answer>(&request.command)) {
+        console().print(answer->text);
+        return done;
+      }
+      if (const auto* options = std::get_if<ShowOptions>(&request.command))
+        return show(*options, request.common);
+      return compute(request, commands);
     } catch (const InputError& error) {
       return give_up(error.what(), bad_input);
     } catch (const Interrupted& error) {
@@ -56,12 +58,7 @@ class Program {
     }
   }
 
-  int dispatch(const Answer& answer, const CommonOptions& /*common*/) {
-    console().print(answer.text);
-    return done;
-  }
-
-  int dispatch(const ShowOptions& options, const CommonOptions& common) {
+  int show(const ShowOptions& options, const CommonOptions& common) {
     if (!speaks()) return done;
     const StoredResult stored(options.result);
     try {
@@ -72,18 +69,15 @@ class Program {
     return done;
   }
 
-  template <class Options>
-  int dispatch(const Options& options, const CommonOptions& common) {
+  int compute(const Request& request, const Commands& commands) {
+    const CommonOptions& common = request.common;
     if (common.json || !common.catalyst) StandardOutput::keep_for_results();  // a script may print
     session_.emplace();
     require_joined(launch_, Communicator::world().part().count);
     session_->start_petsc(common.petsc);
     QuantityReader quantities;
     Run run(common, *session_, output_, quantities);
-    if constexpr (requires { execute(options, run); })
-      execute(options, run);
-    else
-      execute(run.load_case(), options, run);
+    commands.execute(request, run);
     return run.end();
   }
 
@@ -104,6 +98,8 @@ class Program {
 
 }  // namespace
 
-int run_program(const std::vector<std::string>& arguments) { return Program().run(arguments); }
+int run_program(const std::vector<std::string>& arguments, const Commands& commands) {
+  return Program().run(arguments, commands);
+}
 
 }  // namespace filapol

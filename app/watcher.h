@@ -8,7 +8,7 @@
 #include "app/console.h"
 #include "insitu/plugin.h"
 #include "io/arguments/request.h"
-#include "io/commands/front.h"
+#include "io/commands/base/front.h"
 
 namespace filapol {
 

@@ -13,6 +13,7 @@ function(filapol_build_to_install target)
                       COMMAND_ERROR_IS_FATAL ANY)
     endif()" ${ARGN})
 endfunction()
+filapol_build_to_install(filapol)
 filapol_build_to_install(filapol_api)
 
 # Libraries outside the system's folders, as on a cluster, are found where the build found them.

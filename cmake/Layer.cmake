@@ -32,29 +32,19 @@ function(filapol_layer folder)
   set_target_properties(filapol_${name} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
-# For layers without inner loops, which full optimisation would only make slow to build. GCC spends
-# another eighth of its time there on three passes that gain them next to nothing.
+# For layers without inner loops, which full optimisation would only make slow to build.
 function(filapol_compile_quickly)
-  set(skipped -fno-inline-functions-called-once -fno-tree-pta -fno-ipa-modref)
   foreach(name IN LISTS ARGN)
     target_compile_options(filapol_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
-    if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT FILAPOL_FOR_CLANG_TIDY)
-      target_compile_options(filapol_${name} PRIVATE "$<$<CONFIG:Release>:${skipped}>")
-    endif()
-  endforeach()
-endfunction()
-
-# For those whose own time no user would notice.
-function(filapol_compile_barely)
-  foreach(name IN LISTS ARGN)
-    target_compile_options(filapol_${name} PRIVATE $<$<CONFIG:Release>:-Og>)
   endforeach()
 endfunction()
 
 # Of a template that several layers instantiate, the linker keeps the first copy. So this puts the
-# best optimised layers first.
-function(filapol_link_fastest_first target)
-  foreach(name solver_linear solver_transient solver_steady solver_scheme mesh io_store io_commands)
-    target_sources(${target} PRIVATE $<TARGET_OBJECTS:filapol_${name}>)
+# solver's, which are fully optimised, first.
+function(filapol_link_fastest_first)
+  foreach(target IN LISTS ARGN)
+    foreach(name solver_linear solver_steady solver_scheme mesh)
+      target_sources(${target} PRIVATE $<TARGET_OBJECTS:filapol_${name}>)
+    endforeach()
   endforeach()
 endfunction()

@@ -2,8 +2,8 @@
 
 #include "solver/runtime/communicator.h"
 #include "solver/runtime/workers.h"
+#include "studies/base/monitor.h"
 #include "studies/jobs.h"
-#include "studies/monitor.h"
 
 namespace filapol {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solver/transient/evolution.h"
-#include "studies/monitor.h"
+#include "studies/base/monitor.h"
 
 namespace filapol {
 

@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "model/result.h"
-#include "studies/target.h"
+#include "studies/base/target.h"
 
 // One of many steady states: of a sweep, of samples, or of a front.
 

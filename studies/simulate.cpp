@@ -5,7 +5,7 @@
 #include "solver/runtime/lookout.h"
 #include "solver/runtime/machine.h"
 #include "solver/steady/steady.h"
-#include "studies/pace.h"
+#include "studies/base/pace.h"
 
 namespace filapol {
 namespace {

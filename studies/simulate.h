@@ -2,7 +2,7 @@
 
 #include "montecarlo/simulation.h"
 #include "solver/runtime/communicator.h"
-#include "studies/monitor.h"
+#include "studies/base/monitor.h"
 
 namespace filapol {
 

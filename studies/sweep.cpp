@@ -2,7 +2,7 @@
 
 #include "model/admissibility.h"
 #include "model/errors.h"
-#include "studies/solve.h"
+#include "studies/base/solve.h"
 
 namespace filapol {
 

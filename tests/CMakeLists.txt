@@ -34,7 +34,7 @@ endfunction()
 add_suite(library_tests FOLDERS model mesh exact montecarlo solver fitting studies io validation
   SOURCES support/main.cpp support/random_cases.cpp LINK filapol_validation)
 add_suite(command_tests FOLDERS app LINK GTest::gtest_main)
-add_dependencies(command_tests filapol filapol_api handicaps)
+add_dependencies(command_tests filapol filapol-solve filapol_api handicaps)
 
 if(TARGET filapol_python)
   file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)

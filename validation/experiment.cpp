@@ -3,7 +3,7 @@
 #include "exact/closed_form.h"
 #include "io/input/case_file.h"
 #include "solver/steady/steady.h"
-#include "studies/target.h"
+#include "studies/base/target.h"
 #include "validation/paper.h"
 
 namespace filapol {

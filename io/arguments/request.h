@@ -2,8 +2,8 @@
 
 #include <variant>
 
-#include "io/commands/commands.h"
-#include "io/commands/run_folder.h"
+#include "io/commands/base/options.h"
+#include "io/commands/base/run_folder.h"
 
 // What the command line asked for.
 

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "io/base/text.h"
+#include "io/input/case_file.h"
 #include "model/errors.h"
 
 namespace filapol {

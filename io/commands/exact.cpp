@@ -3,7 +3,7 @@
 #include "io/store/scans.h"
 #include "model/admissibility.h"
 #include "model/stopwatch.h"
-#include "studies/solve.h"
+#include "studies/base/solve.h"
 
 namespace filapol {
 

@@ -5,9 +5,9 @@
 
 #include "io/base/csv.h"
 #include "io/base/text.h"
+#include "io/commands/base/targets.h"
 #include "io/commands/commands.h"
 #include "io/commands/sweep_records.h"
-#include "io/commands/targets.h"
 #include "io/input/points_table.h"
 #include "io/input/ranges.h"
 #include "io/report/galleries.h"

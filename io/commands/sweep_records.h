@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/commands/front.h"
+#include "io/commands/base/front.h"
 #include "io/store/tidy_table.h"
 #include "studies/sweep.h"
 

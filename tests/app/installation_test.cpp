@@ -58,22 +58,38 @@ built/guest; ranks 1 built/guest mpi)"),
 
 using RunScript = Command;
 
+TEST_F(RunScript, HasAProgramThatOnlySolves) {
+  const std::string program = shell_word(FILAPOL_PROGRAM "-solve");
+  must(program + " solve pom1 -o small; filapol solve pom1 -o whole");
+  for (const char* file : {"/membrane.csv", "/result.xmf"})
+    EXPECT_EQ(folder().read(std::string("small") + file),
+              folder().read(std::string("whole") + file));
+  const Outcome other = shell(program + " exact baseline");
+  EXPECT_EQ(other.status, 2);
+  EXPECT_THAT(other.err, HasSubstr("use ./run"));
+}
+
 // With a cmake that notes its arguments, and prints what Ninja would.
-TEST_F(RunScript, BuildsOnlyTheProgramAndShowsProgress) {
+TEST_F(RunScript, BuildsOnlyWhatACommandNeedsAndShowsProgress) {
   folder().write("cmake", R"(#!/bin/sh
 echo "$*" >>calls
 [ "$1" = --build ] || exit 0
 echo '[0/2] Re-checking globbed directories...'
 echo '[1/4] Building CXX object CMakeFiles/filapol_model.dir/Unity/unity_0_cxx.cxx.o'
 [ -e broken ] && echo 'error: no such header' && exit 1
-ln -sf /bin/echo build/filapol
+for target; do :; done
+ln -sf /bin/echo "build/$target"
 )");
   must(fmt::format("chmod +x cmake; cp {} .; mkdir build; touch build/packages-build",
                    shell_word(source_path("run").string())));
   const Outcome built = shell("PATH=$PWD:$PATH ./run solve baseline");
   EXPECT_EQ(built.out, "solve baseline\n");
   EXPECT_THAT(built.err, testing::ContainsRegex(" 25% after [0-9]+ s, compiled model\n$"));
-  EXPECT_THAT(folder().read("calls"), HasSubstr("--target filapol\n"));
+  EXPECT_THAT(folder().read("calls"), testing::EndsWith("--target filapol-solve\n"));
+  for (const char* command : {"solve baseline --catalyst render", "exact baseline", "solve pom1"}) {
+    must(fmt::format("touch build/packages-catalyst; PATH=$PWD:$PATH ./run {}", command));
+    EXPECT_THAT(folder().read("calls"), testing::EndsWith("--target filapol\n")) << command;
+  }
   const Outcome broken = shell("touch broken; PATH=$PWD:$PATH ./run solve baseline");
   EXPECT_EQ(broken.status, 1);
   EXPECT_THAT(broken.err, HasSubstr("no such header"));

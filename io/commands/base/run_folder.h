@@ -5,7 +5,7 @@
 #include "io/store/spool.h"
 #include "model/stopwatch.h"
 #include "solver/runtime/communicator.h"
-#include "studies/monitor.h"
+#include "studies/base/monitor.h"
 
 namespace filapol {
 

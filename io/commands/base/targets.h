@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/commands/commands.h"
-#include "studies/target.h"
+#include "io/commands/base/front.h"
+#include "studies/base/target.h"
 
 // --target and --adjust, for `solve` and `sweep`.
 

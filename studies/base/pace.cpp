@@ -1,4 +1,4 @@
-#include "studies/pace.h"
+#include "studies/base/pace.h"
 
 #include <algorithm>
 #include <cmath>

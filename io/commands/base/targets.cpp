@@ -1,4 +1,4 @@
-#include "io/commands/targets.h"
+#include "io/commands/base/targets.h"
 
 #include "io/base/digits.h"
 #include "io/input/observable_text.h"

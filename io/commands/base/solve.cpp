@@ -1,10 +1,10 @@
-#include "studies/solve.h"
+#include "io/commands/base/solve.h"
 
-#include "io/commands/commands.h"
-#include "io/commands/targets.h"
+#include "io/commands/base/targets.h"
 #include "io/input/ranges.h"
 #include "io/report/galleries.h"
 #include "io/store/scans.h"
+#include "studies/base/solve.h"
 
 namespace filapol {
 namespace {

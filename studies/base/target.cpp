@@ -1,4 +1,4 @@
-#include "studies/target.h"
+#include "studies/base/target.h"
 
 #include <algorithm>
 #include <array>

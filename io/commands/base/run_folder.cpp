@@ -1,4 +1,4 @@
-#include "io/commands/run_folder.h"
+#include "io/commands/base/run_folder.h"
 
 #include <algorithm>
 

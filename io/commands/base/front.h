@@ -1,18 +1,13 @@
 #pragma once
 
-#include "io/commands/run_folder.h"
+#include "io/commands/base/options.h"
+#include "io/commands/base/run_folder.h"
 #include "io/input/case_file.h"
 #include "solver/runtime/workers.h"
 #include "solver/steady/level.h"
-#include "studies/monitor.h"
+#include "studies/base/monitor.h"
 
 namespace filapol {
-
-/// --scan and --blur, as they were typed.
-struct ScanOptions {
-  std::vector<std::string> lines;
-  std::optional<std::string> blur;
-};
 
 /// What one snapshot shows.
 struct Scene {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "solver/steady/steady.h"
-#include "studies/monitor.h"
-#include "studies/target.h"
+#include "studies/base/monitor.h"
+#include "studies/base/target.h"
 
 namespace filapol {
 

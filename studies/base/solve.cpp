@@ -1,4 +1,4 @@
-#include "studies/solve.h"
+#include "studies/base/solve.h"
 
 #include "exact/closed_form.h"
 #include "model/admissibility.h"

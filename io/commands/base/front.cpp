@@ -1,4 +1,4 @@
-#include "io/commands/front.h"
+#include "io/commands/base/front.h"
 
 #include "io/input/ranges.h"
 #include "io/input/settings.h"

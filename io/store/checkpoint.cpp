@@ -15,13 +15,25 @@ constexpr std::string_view checkpoint_format = "filapol checkpoint";
 /// fewer control variates.
 constexpr int checkpoint_version = 4;
 
-/// The first key, at any depth, that `stored` sets and `request` lacks. Or nothing.
-std::string first_extra_key(const Json& stored, const Json& request) {
-  if (!stored.is_object()) return {};
-  for (const auto& [key, value] : stored.items()) {
-    if (value.is_null()) continue;
-    if (!request.contains(key)) return key;
-    if (std::string inner = first_extra_key(value, request[key]); !inner.empty()) return inner;
+/// Null, where there is none.
+Json member(const Json& object, const std::string& key) {
+  return object.is_object() ? object.value(key, Json()) : Json();
+}
+
+std::string difference_in(const std::string& key, const Json& found, const Json& wanted) {
+  if (found == wanted) return {};
+  // Optional parameters and settings are absent unless they were asked for.
+  if (wanted.is_null()) return fmt::format("which asks for {}", excerpt(key));
+  if (!wanted.is_object()) {
+    return fmt::format("where {} is {}, not {}", key,
+                       found.is_null() ? "none" : excerpt(found.dump()), excerpt(wanted.dump()));
+  }
+  for (const Json* side : {&wanted, &found}) {
+    for (const auto& entry : side->items()) {
+      const std::string& name = entry.key();
+      std::string inner = difference_in(name, member(found, name), member(wanted, name));
+      if (!inner.empty()) return inner;
+    }
   }
   return {};
 }
@@ -76,23 +88,9 @@ Json stored_request(const std::filesystem::path& folder) {
 }
 
 std::string first_difference(const Json& stored, const Json& request) {
-  const Json absent;
   for (const auto& [key, wanted] : request.items()) {
-    const Json& found = stored.is_object() && stored.contains(key) ? stored[key] : absent;
-    if (wanted.is_object()) {
-      if (std::string inner = first_difference(found, wanted); !inner.empty()) return inner;
-    } else if (found != wanted) {
-      const auto spelt = [](const Json& value) {
-        return value.is_null() ? "none" : excerpt(value.dump());
-      };
-      return fmt::format("where {} is {}, not {}", key, spelt(found), spelt(wanted));
-    }
-  }
-  // Optional parameters and settings are absent unless they were asked for.
-  for (const char* group : {"parameters", "settings"}) {
-    if (!stored.contains(group) || !request.contains(group)) continue;
-    if (const std::string key = first_extra_key(stored[group], request[group]); !key.empty())
-      return fmt::format("which asks for {}", excerpt(key));
+    std::string difference = difference_in(key, member(stored, key), wanted);
+    if (!difference.empty()) return difference;
   }
   return {};
 }

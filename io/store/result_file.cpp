@@ -82,6 +82,8 @@ template <class Read>
 auto reading(const fs::path& path, const Read& read) {
   try {
     return read();
+  } catch (const std::system_error&) {
+    throw;  // a full disk is no fault of this file
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", printable(path.string()), error.what()));
   } catch (const std::exception& error) {
@@ -93,6 +95,8 @@ auto reading(const fs::path& path, const Read& read) {
 }
 
 hdf5::Group open_result(const fs::path& path) {
+  std::error_code hidden;
+  if (!fs::exists(path, hidden) && hidden) throw InputError(hidden.message() + ".");
   if (!fs::exists(path) && fs::exists(path.parent_path() / checkpoint_file_name))
     throw InputError("this run is not finished. Repeat its command with --resume.");
   if (path.extension() != ".h5" && fs::exists(path.parent_path() / result_file_name) &&
@@ -221,15 +225,7 @@ StoredResult::StoredResult(const fs::path& path)
 Listing StoredResult::listing() const {
   const Listing stored = reading(path_, [&] { return listing_in(file_, summary_); });
   return {stored.key, [this, stored](const Listing::Visit& visit) {
-            std::exception_ptr of_visitor;  // a full disk is no fault of this file
-            reading(path_, [&] {
-              try {
-                stored.for_each(visit);
-              } catch (const std::system_error&) {
-                of_visitor = std::current_exception();
-              }
-            });
-            if (of_visitor) std::rethrow_exception(of_visitor);
+            reading(path_, [&] { stored.for_each(visit); });
           }};
 }
 

@@ -169,6 +169,7 @@ GhostedVector LinearSolver::pin() const {
 }
 
 GhostedVector LinearSolver::null_vector() {
+  if (assembled_ == nullptr) return separable_->null_vector();
   bridge_.write(pin(), b_);
   bridge_.check_with_callbacks(PCApply(petsc::preconditioner_of(richardson_), b_, x_));
   check_inner_method();

@@ -95,8 +95,10 @@ void RadialModes::factorise(const Discretisation& scheme, double shift, int pinn
 void RadialModes::solve_in_place(RowMatrix& modes) const {
   const int last = int(modes.rows()) - 1;
   for (int i = 0; i < last; ++i) modes.row(i + 1) += onward_.row(i).cwiseProduct(modes.row(i));
-  modes.array() *= inverse_.array();
-  for (int i = last - 1; i >= 0; --i) modes.row(i) += back_.row(i).cwiseProduct(modes.row(i + 1));
+  modes.row(last).array() *= inverse_.row(last).array();
+  for (int i = last - 1; i >= 0; --i)
+    modes.row(i) =
+        inverse_.row(i).cwiseProduct(modes.row(i)) + back_.row(i).cwiseProduct(modes.row(i + 1));
 }
 
 RowMatrix RadialModes::wall_response(const RowMatrix& walls) const {

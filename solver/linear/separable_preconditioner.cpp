@@ -3,6 +3,21 @@
 #include "solver/scheme/residual_jacobian.h"
 
 namespace filapol {
+namespace {
+
+template <class Scalar>
+auto cap_of(const Layout& layout, Scalar* values) {
+  return Eigen::RowVectorXd::Map(values, layout.radial_nodes());
+}
+
+/// The layout makes the bulk a matrix, between whose rows lie the entries of f.
+template <class Scalar>
+auto bulk_of(const Layout& layout, Scalar* values) {
+  return RowMatrix::Map(values + layout.bulk(0, 0), layout.axial_nodes(), layout.radial_nodes(),
+                        Eigen::OuterStride<>(layout.bulk(1, 0) - layout.bulk(0, 0)));
+}
+
+}  // namespace
 
 SeparablePreconditioner::SeparablePreconditioner(const Discretisation& scheme, Index pinned)
     : layout_(scheme.layout()),
@@ -81,13 +96,21 @@ void SeparablePreconditioner::factorise(const Discretisation& scheme, double shi
 }
 
 GhostedVector SeparablePreconditioner::apply(const GhostedVector& right_side) const {
-  // The layout makes the bulk a matrix, between whose rows lie the entries of f.
-  const int columns = layout_.radial_nodes();
-  const auto cap_of = [&](auto* values) { return Eigen::RowVectorXd::Map(values, columns); };
-  const auto bulk_of = [&](auto* values) {
-    return RowMatrix::Map(values + layout_.bulk(0, 0), rows_ - 1, columns,
-                          Eigen::OuterStride<>(layout_.bulk(1, 0) - layout_.bulk(0, 0)));
-  };
+  RowMatrix y(rows_, layout_.radial_nodes());
+  y.row(0).noalias() = cap_of(layout_, right_side.data()) * modes_.shapes();
+  y.bottomRows(rows_ - 1).noalias() = bulk_of(layout_, right_side.data()) * modes_.shapes();
+  Eigen::VectorXd f(chains_.size());
+  for (int n = 0; n < f.size(); ++n) f[n] = chains_[n] ? right_side[*chains_[n]] : 0;
+  return solve(std::move(y), std::move(f));
+}
+
+GhostedVector SeparablePreconditioner::null_vector() const {
+  RowMatrix y = RowMatrix::Zero(rows_, layout_.radial_nodes());
+  y(pinned_row_, 0) = modes_.shapes()(0, 0);
+  return solve(std::move(y), Eigen::VectorXd::Zero(std::ssize(chains_)));
+}
+
+GhostedVector SeparablePreconditioner::solve(RowMatrix y, Eigen::VectorXd f) const {
   const auto walls_of = [&](const RowMatrix& modes) {
     Eigen::VectorXd w(chains_.size());
     for (int wall = 0; wall < on_walls_.rows(); ++wall)
@@ -95,13 +118,6 @@ GhostedVector SeparablePreconditioner::apply(const GhostedVector& right_side) co
           modes * on_walls_.row(wall).transpose();
     return w;
   };
-  const RowMatrix& shapes = modes_.shapes();
-  RowMatrix y(rows_, columns);
-  y.row(0).noalias() = cap_of(right_side.data()) * shapes;
-  y.bottomRows(rows_ - 1).noalias() = bulk_of(right_side.data()) * shapes;
-  Eigen::VectorXd f(chains_.size());
-  for (int n = 0; n < f.size(); ++n) f[n] = chains_[n] ? right_side[*chains_[n]] : 0;
-
   RowMatrix unhindered = y;
   modes_.solve_in_place(unhindered);
   const Eigen::VectorXd q = factors_->transpose().solve(schur_product(walls_of(unhindered), f));
@@ -112,8 +128,9 @@ GhostedVector SeparablePreconditioner::apply(const GhostedVector& right_side) co
   F_.solve_in_place(f);
 
   GhostedVector solution(layout_.ghosted());
-  cap_of(solution.data()).noalias() = y.row(0) * shapes.transpose();
-  bulk_of(solution.data()).noalias() = y.bottomRows(rows_ - 1) * shapes.transpose();
+  cap_of(layout_, solution.data()).noalias() = y.row(0) * modes_.shapes().transpose();
+  bulk_of(layout_, solution.data()).noalias() =
+      y.bottomRows(rows_ - 1) * modes_.shapes().transpose();
   for (int n = 0; n < f.size(); ++n) {
     if (chains_[n]) solution[*chains_[n]] = f[n];
   }

@@ -31,6 +31,8 @@ class SeparablePreconditioner {
 
   void factorise(const Discretisation& scheme, double shift);
   [[nodiscard]] GhostedVector apply(const GhostedVector& right_side) const;
+  /// The same for the sink that pins the null space, which lies in the flat mode alone.
+  [[nodiscard]] GhostedVector null_vector() const;
 
  private:
   enum class Place { inside, wall, chain };
@@ -39,6 +41,8 @@ class SeparablePreconditioner {
   /// S w + B F⁻¹ h, for each column of the walls' densities w and of h.
   template <class Dense>
   [[nodiscard]] Dense schur_product(const Dense& w, Dense h) const;
+  /// From g in the radial modes, and h.
+  [[nodiscard]] GhostedVector solve(RowMatrix y, Eigen::VectorXd f) const;
 
   Layout layout_;
   RadialModes modes_;

@@ -112,29 +112,27 @@ PC preconditioner_of(KSP ksp) {
 }
 
 Bridge::Bridge(const Communicator& processes, Interval owned, Interval ghosted)
-    : group_(processes.handle()),
-      owned_(owned),
-      ghosted_(ghosted),
-      is_alone_(processes.part().count == 1) {
-  if (is_alone_) return;
+    : group_(processes.handle()), owned_(owned), ghosted_(ghosted) {
+  if (processes.part().count == 1) return;
   Owner<IS, ISDestroy> wanted;
+  Vector shared;
   Vector local;
   check(ISCreateStride(PETSC_COMM_SELF, ghosted.size(), ghosted.begin, 1, wanted.put()));
+  check(VecCreateMPI(group_, owned.size(), PETSC_DETERMINE, shared.put()));
   check(VecCreateSeq(PETSC_COMM_SELF, ghosted.size(), local.put()));
-  check(VecScatterCreate(vector(), wanted, local, nullptr, to_ghosted_.put()));
+  check(VecScatterCreate(shared, wanted, local, nullptr, to_ghosted_.put()));
 }
 
 Vector Bridge::vector() const {
   Vector made;
-  check(VecCreate(group_, made.put()));
-  check(VecSetSizes(made, owned_.size(), PETSC_DETERMINE));
-  check(VecSetType(made, is_alone_ ? VECSEQ : VECMPI));
+  check(to_ghosted_ == nullptr ? VecCreateSeq(group_, owned_.size(), made.put())
+                               : VecCreateMPI(group_, owned_.size(), PETSC_DETERMINE, made.put()));
   return made;
 }
 
 GhostedVector Bridge::read(Vec vector) const {
   GhostedVector values(ghosted_);
-  if (!is_alone_) {
+  if (to_ghosted_ != nullptr) {
     Vector view;
     check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, ghosted_.size(), values.data(), view.put()));
     check(VecScatterBegin(to_ghosted_, vector, view, INSERT_VALUES, SCATTER_FORWARD));

@@ -125,7 +125,6 @@ class Bridge {
  private:
   MPI_Comm group_;
   Interval owned_, ghosted_;
-  bool is_alone_;
   Owner<VecScatter, VecScatterDestroy> to_ghosted_;  ///< if there are other processes
   Map multiply_, apply_;
   std::exception_ptr pending_;

@@ -18,12 +18,13 @@ Disturbance departure_from(const State& steady, const State& start, const Dynami
   const auto sizes_of = [=](const State& x) -> Eigen::VectorXd {
     return as_vector(x.values).cwiseAbs() + means(x, 1e-100) + excused;
   };
+  const Eigen::VectorXd steady_sizes = sizes_of(steady);
   return {.start = as_vector(start.values) - as_vector(steady.values),
           .weights = chi_squared_weights(dynamics, start, steady),
           // A single node may err ten times as much.
           .sizes = [=](const Eigen::VectorXd& departure) -> Eigen::VectorXd {
             const State now = as_state(as_vector(steady.values) + departure);
-            return 10 * sizes_of(now).cwiseMin(sizes_of(steady));
+            return 10 * sizes_of(now).cwiseMin(steady_sizes);
           },
           .tolerance = tolerance,
           .first_time = first_time,

@@ -85,9 +85,7 @@ TEST_F(ResultFiles, ARodsMembraneGoesOnAlongItsSide) {
 
 class Format1 : public Command {
  protected:
-  void SetUp() override {
-    must("cp -r " + shell_word(source_path("tests/fixtures/format-1/.").string()) + " .");
-  }
+  void SetUp() override { take_fixtures(1); }
 };
 
 TEST_F(Format1, EveryKindOfResultStillOpens) {
@@ -134,9 +132,7 @@ TEST_F(Format1, AnUnfinishedRunKeepsItsDefaults) {
 
 class Format2 : public Command {
  protected:
-  void SetUp() override {
-    must("cp -r " + shell_word(source_path("tests/fixtures/format-2/.").string()) + " .");
-  }
+  void SetUp() override { take_fixtures(2); }
 };
 
 TEST_F(Format2, ARodStillOpensAndResumes) {
@@ -163,7 +159,7 @@ TEST_F(Format2, AFitStillOpensAndResumes) {
 using Format3 = Command;
 
 TEST_F(Format3, ACheckpointNamesItsSpool) {
-  must("cp -r " + shell_word(source_path("tests/fixtures/format-3/.").string()) + " .");
+  take_fixtures(3);
   const std::string sweep =
       "filapol sweep small_box --vary D_B=1:100:60:log --tolerance 1e-11 --json ";
   const Outcome resumed = shell(sweep + "--resume -o unfinished-sweep");
@@ -177,7 +173,7 @@ TEST_F(Format3, ACheckpointNamesItsSpool) {
 using Format4 = Command;
 
 TEST_F(Format4, AWalkGoesOnWithAllItsControls) {
-  must("cp -r " + shell_word(source_path("tests/fixtures/format-4/.").string()) + " .");
+  take_fixtures(4);
   const std::string walk =
       "filapol simulate small_box --duration 4e4 --bins 1 --walkers 64 --json ";
   const Outcome resumed = shell(walk + "--resume -o unfinished-walk");

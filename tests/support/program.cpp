@@ -37,6 +37,11 @@ std::string Command::output(const std::string& script) const {
   return outcome.out;
 }
 
+void Command::take_fixtures(int format) const {
+  std::filesystem::copy(source_path(fmt::format("tests/fixtures/format-{}", format)),
+                        folder().path(), std::filesystem::copy_options::recursive);
+}
+
 Json Command::python(const std::string& helper, const std::string& arguments) const {
   return json(fmt::format("/usr/bin/python3 {} {}",
                           shell_word(source_path("tests/app/" + helper).string()), arguments));

@@ -28,6 +28,9 @@ class Command : public testing::Test {
   [[nodiscard]] Json json(const std::string& script) const { return Json::parse(output(script)); }
   void must(const std::string& script) const { static_cast<void>(output(script)); }
 
+  /// Copies what a release stored in this format into the folder.
+  void take_fixtures(int format) const;
+
   /// Runs a helper from tests/app under Debian's Python, which has h5py and ParaView.
   [[nodiscard]] Json python(const std::string& helper, const std::string& arguments) const;
 

@@ -2,8 +2,12 @@
 
 #include <chrono>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "system/child.h"
+#include "system/descriptor.h"
 
 namespace filapol {
 
@@ -14,8 +18,18 @@ struct ProgramOutcome {
   std::string output;  ///< the start of standard output and error, or why it did not start
 };
 
-/// Runs a Child in `folder` and in the C locale, and kills it after `patience`.
-ProgramOutcome run_program(std::vector<std::string> words, const std::filesystem::path& folder,
-                           std::chrono::milliseconds patience);
+/// A Child that runs in a folder and in the C locale, and whose output is kept.
+class Subprocess {
+ public:
+  Subprocess(std::vector<std::string> words, const std::filesystem::path& folder);
+
+  /// Waits for its end, but for no longer than `patience`.
+  [[nodiscard]] ProgramOutcome wait(std::chrono::milliseconds patience);
+
+ private:
+  Descriptor log_ = Descriptor::anonymous();
+  std::optional<Child> child_;
+  std::string refusal_;  ///< why there is no child
+};
 
 }  // namespace filapol

@@ -32,7 +32,7 @@ TEST(Gnuplot, FiguresThatCannotBeMadeBecomeAWarning) {
 }
 
 TEST(Gnuplot, AProgramThatHangsIsEnded) {
-  EXPECT_EQ(run_program({"sleep", "1000"}, ".", std::chrono::milliseconds(20)).end,
+  EXPECT_EQ(Subprocess({"sleep", "1000"}, ".").wait(std::chrono::milliseconds(20)).end,
             ProgramOutcome::End::timed_out);
 }
 

@@ -33,13 +33,14 @@ class Bleach::Mode {
   Mode(const Bleach& bleach, Harmonic harmonic)
       : dynamics_(bleach.symmetric_.scheme().parameters(), bleach.symmetric_.scheme().mesh(),
                   harmonic),
-        propagator_(dynamics_, disturbance_of(bleach, harmonic)) {
+        propagator_(dynamics_, disturbance_of(bleach, harmonic), bleach.setup_.steady) {
     if (bleach.setup_.crowd) dynamics_.trace_through(*bleach.setup_.crowd);
   }
 
   /// The state for order 0, and otherwise only what the patch holds.
   [[nodiscard]] Eigen::VectorXd at(double time) { return propagator_.at(time); }
   [[nodiscard]] bool takes_steps() const { return propagator_.takes_steps(); }
+  void take_steps() { propagator_.take_steps(); }
 
  private:
   static Disturbance disturbance_of(const Bleach& bleach, Harmonic harmonic) {
@@ -87,7 +88,7 @@ Bleach::Bleach(Dynamics& symmetric, const Start& start, Setup setup)
                   .sizes = [sizes](const Eigen::VectorXd& /*state*/) { return sizes; },
                   .tolerance = setup_.tolerance,
                   .first_time = setup_.first_time};
-  even_.emplace(symmetric, disturbance_);
+  even_.emplace(symmetric, disturbance_, setup_.steady);
 }
 
 Bleach::~Bleach() = default;
@@ -117,6 +118,11 @@ Visible Bleach::at(double time) {
 bool Bleach::takes_steps() const {
   return even_->takes_steps() ||
          std::ranges::any_of(modes_, [](const auto& entry) { return entry.second->takes_steps(); });
+}
+
+void Bleach::take_steps() {
+  even_->take_steps();
+  if (symmetric_.scheme().layout().has_side()) mode({.odd = true}).take_steps();
 }
 
 State Bleach::before() const { return as_state(as_vector(setup_.before.values) / visible_); }

@@ -35,6 +35,8 @@ class Bleach {
   [[nodiscard]] Visible at(double time);
   /// Whether it has fallen back on time steps, which make a late time slow to reach.
   [[nodiscard]] bool takes_steps() const;
+  /// Makes order 0 do so. The others have no motors, whose waves are what calls for steps.
+  void take_steps();
 
   /// The state just before the bleach, on the same scale.
   [[nodiscard]] State before() const;

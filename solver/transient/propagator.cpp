@@ -3,13 +3,13 @@
 namespace filapol {
 
 Eigen::VectorXd Propagator::at(double time) {
-  if (std::optional<Eigen::VectorXd> state = exponential_.at(time)) return *std::move(state);
-  return exponential_.disturbance().probed(by_steps(time));
+  std::optional<Eigen::VectorXd> state = must_step_ ? std::nullopt : exponential_.at(time);
+  return state ? *std::move(state) : exponential_.disturbance().probed(by_steps(time));
 }
 
 Eigen::VectorXd Propagator::by_steps(double time) {
   const Disturbance& disturbance = exponential_.disturbance();
-  if (!stepper_) stepper_.emplace(dynamics_, disturbance.tolerance);
+  if (!stepper_) stepper_.emplace(dynamics_, disturbance.tolerance, background_);
   if (!trajectory_ || trajectory_->time > time) {
     trajectory_ = {as_state(disturbance.start), 0,
                    first_step(dynamics_.scheme().parameters(), disturbance.first_time)};

@@ -9,17 +9,24 @@ namespace filapol {
 /// that gives nothing. What it gives does not depend on what it was asked before.
 class Propagator {
  public:
-  Propagator(Dynamics& dynamics, Disturbance disturbance)
-      : dynamics_(dynamics), exponential_(dynamics, std::move(disturbance)) {}
+  /// `background` is what it disturbs, and must outlive this.
+  Propagator(Dynamics& dynamics, Disturbance disturbance, const State& background)
+      : dynamics_(dynamics),
+        background_(background),
+        exponential_(dynamics, std::move(disturbance)) {}
 
   [[nodiscard]] Eigen::VectorXd at(double time);
   [[nodiscard]] bool takes_steps() const { return stepper_.has_value(); }
+  /// From now on, and for every time.
+  void take_steps() { must_step_ = true; }
 
  private:
   [[nodiscard]] Eigen::VectorXd by_steps(double time);
 
   Dynamics& dynamics_;
+  const State& background_;
   MatrixExponential exponential_;
+  bool must_step_ = false;
   std::optional<TimeStepper> stepper_;
   std::optional<Trajectory> trajectory_;  ///< whose steps are never cut short
 };

@@ -26,7 +26,9 @@ inline double first_step(const Parameters& p, double first_time) {
 class TimeStepper {
  public:
   /// `tolerance` bounds the relative error of each step. Without one, steps keep their size.
-  TimeStepper(Dynamics& dynamics, std::optional<double> tolerance);
+  /// For a state that only disturbs some `background`, the error is relative to that.
+  TimeStepper(Dynamics& dynamics, std::optional<double> tolerance,
+              std::optional<State> background = {});
 
   /// Takes one step, which ends at `until` at the latest.
   void step(Trajectory& trajectory, double until);
@@ -43,6 +45,7 @@ class TimeStepper {
 
   Dynamics& dynamics_;
   std::optional<double> tolerance_;
+  std::optional<State> background_;
   petsc::Bridge bridge_;
   petsc::Vector solution_, floors_;
   petsc::Owner<TS, TSDestroy> ts_;

@@ -71,9 +71,10 @@ void Track::advance(Moment& moment, double until) {
   };
   const bool awaits_half_time = std::isnan(half_time_);
   if (bleach_) {
-    double time = awaits_half_time ? next_stop(4) : until;
-    if (bleach_->takes_steps()) time = next_stop(1.1);
+    if (takes_steps()) bleach_->take_steps();
+    const double time = takes_steps() ? next_stop(1.5) : awaits_half_time ? next_stop(4) : until;
     auto [near, far, unevenness] = bleach_->at(time);
+    if (bleach_->takes_steps()) take_steps();
     moment = {{std::move(near), time, moment.step}, std::move(far), unevenness};
     return;
   }
@@ -107,7 +108,7 @@ double Track::swing() const {
 void Track::step(double until) {
   // Steps grow without bound once nothing changes, until rounding makes their matrix singular.
   const bool awaits_half_time = std::isnan(half_time_) && std::abs(swing()) > tolerance_;
-  if (takes_steps() && now_.time > 0 && !awaits_half_time &&
+  if (goes_step_by_step() && now_.time > 0 && !awaits_half_time &&
       stepper_->cannot_tell_apart(now_.x, steady_)) {
     now_ = {{steady_, until, now_.step}};
     return;
@@ -136,7 +137,7 @@ void Track::seek_half_time(const Moment& before) {
   std::pair from{before.time, past_half(before)};
   std::pair to{now_.time, past_half(now_)};
   // A first leap may have passed it by many decades.
-  while (from.first == 0 && !takes_steps() && to.first > 1e-100) {
+  while (from.first == 0 && !goes_step_by_step() && to.first > 1e-100) {
     const std::pair earlier{to.first / 4, past_half_at(to.first / 4)};
     (earlier.second >= 0 ? to : from) = earlier;
   }

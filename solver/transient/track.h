@@ -23,9 +23,8 @@ class Track {
   /// One step, which ends at `until` at the latest.
   void step(double until);
 
-  /// Whether that is a time step. A linear cell leaps by its matrix exponential instead, until that
-  /// fails or it is told to take steps. A bleach sees to this by itself, and says no.
-  [[nodiscard]] bool takes_steps() const { return stepper_ && now_.step > 0; }
+  /// A linear cell leaps by its matrix exponential, until that fails or it is told to take steps.
+  [[nodiscard]] bool takes_steps() const { return now_.step > 0; }
   void take_steps() { now_.step = first_step_; }
 
   /// The present state, as it is. At the moment of a bleach, its profiles are those just before,
@@ -56,6 +55,8 @@ class Track {
     double unevenness = 0;
   };
 
+  /// Whether each `step` is one time step. A bleach takes its own, as many as it needs.
+  [[nodiscard]] bool goes_step_by_step() const { return takes_steps() && !bleach_; }
   void normalise(State& x) const;
   /// Moves a state on by one step, which ends at `until` at the latest.
   void advance(Moment& moment, double until);

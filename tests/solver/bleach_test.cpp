@@ -1,6 +1,7 @@
 #include "solver/transient/evolution.h"
 #include "solver/transient/krylov.h"
 #include "solver/transient/time_stepper.h"
+#include "solver/transient/track.h"
 #include "support/random_cases.h"
 #include "validation/reference_tables.h"
 
@@ -29,6 +30,27 @@ TEST(Bleaching, MatchesTheTableOfRodsWithinItsErrors) {
       }
     }
   }
+}
+
+// Or the meshes of an evolution would mix leaps and steps, whose errors it cannot tell apart.
+TEST(Bleaching, ATrackTakesStepsWhenToldAndAfterItIsRestored) {
+  const Parameters p = small_rod();
+  const Start start{.kind = Start::Kind::steady, .bleach = 1};
+  const MeshFamily family = family_for(p, start, 1, {});
+  const auto begin = [&] { return Track(p, start, family, family.unit_size(), 1e-6, 1, {}); };
+  const auto recovery_of = [](Track& track, double time) {
+    while (track.time() < time) track.step(time);
+    return track.level().observables.at(recovery);
+  };
+  Track leaping = begin();
+  Track stepping = begin();
+  stepping.take_steps();
+  const double difference = recovery_of(stepping, 1) - recovery_of(leaping, 1);
+  EXPECT_THAT(std::abs(difference), testing::AllOf(testing::Gt(0), testing::Lt(1e-5)));
+  EXPECT_FALSE(leaping.takes_steps());
+  Track restored = begin();
+  restored.restore(stepping.save());
+  EXPECT_EQ(recovery_of(restored, 2), recovery_of(stepping, 2));
 }
 
 TEST(Bleaching, KrylovWindowsAgreeWithTimeStepsInEveryHarmonic) {

@@ -182,7 +182,7 @@ void describe(CLI::App& command, ConvergeOptions& o, CommonOptions& common) {
 
 void describe(CLI::App& command, ValidateOptions& o, CommonOptions& common) {
   introduce(command, "Check the program, and recompute the paper", "  filapol validate --quick");
-  command.add_flag("--quick", o.quick, "Less sampling: a minute, not a quarter of an hour");
+  command.add_flag("--quick", o.quick, "Less sampling: one minute in place of six");
   add_threads(command, o.threads);
   add_output(command, common.folder);
 }

@@ -320,7 +320,7 @@ def validate(
     *, quick: bool = False, threads: int | None = None, output: Path | None = None,
     force: bool = False, progress: Watch = None,
 ) -> Result:
-    """Checks this build and recomputes the paper, in a quarter of an hour or a `quick` minute.
+    """Checks this build and recomputes the paper, in six minutes or a `quick` one.
 
         >>> assert filapol.validate(quick=True).ok
     """

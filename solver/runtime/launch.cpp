@@ -57,8 +57,9 @@ void prepare_lone_start() {
   // under one that is starting, which then aborts.
   set_unless_set("OMPI_MCA_orte_create_session_dirs", "0");
   // The search for graphics cards opens and closes every X display, which ends a virtual one that
-  // another run has just started.
-  set_unless_set("HWLOC_COMPONENTS", "-gl");
+  // another run has just started. That for other devices, with its plug-ins, takes 20 ms.
+  set_unless_set("HWLOC_COMPONENTS", "-gl,-pci,-linuxio");
+  set_unless_set("HWLOC_PLUGINS_PATH", "/dev/null");
 }
 
 /// Open MPI 5 makes a session folder in TMPDIR even for a lone process, and would leave it there.

@@ -39,11 +39,13 @@ def compare_solves(targets: Targets, release: Path) -> None:
                                     lambda: seconds(filapol(job, program=release)), runs)
         targets.at_most(f"{job}, {1e3 * ours:.3g} ms over {1e3 * theirs:.3g} ms",
                         ours / theirs, target)
-    job = "solve baseline --no-files"
-    ours, theirs = side_by_side(lambda: measure(job).seconds,
-                                lambda: measure(job, program=release).seconds, 51)
-    targets.at_most(f"solve as a whole process, {1e3 * ours:.0f} ms over {1e3 * theirs:.0f} ms",
-                    ours / theirs, 1)
+    with tempfile.TemporaryDirectory() as folder:
+        for name, files in (("with", f"--force -o {folder}/out"), ("without", "--no-files")):
+            job = f"solve baseline {files}"
+            ours, theirs = side_by_side(lambda: measure(job).seconds,
+                                        lambda: measure(job, program=release).seconds, 51)
+            targets.at_most(f"the whole process {name} files, "
+                            f"{1e3 * ours:.0f} ms over {1e3 * theirs:.0f} ms", ours / theirs, 1)
 
 
 def compare_walks(targets: Targets, release: Path) -> None:

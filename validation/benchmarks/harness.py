@@ -94,10 +94,10 @@ class Targets:
         self.status = 0
 
     def at_least(self, name: str, value: float, target: float) -> None:
-        self._report(name, value, f">= {target:g}", value >= target)
+        self._report(name, value, f">= {target:.3g}", value >= target)
 
     def at_most(self, name: str, value: float, target: float) -> None:
-        self._report(name, value, f"<= {target:g}", value <= target)
+        self._report(name, value, f"<= {target:.3g}", value <= target)
 
     @staticmethod
     def note(name: str, value: float) -> None:

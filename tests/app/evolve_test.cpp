@@ -92,6 +92,20 @@ TEST_F(Evolve, GivesTheSameTableOnThreeRanksAndAfterAnInterrupt) {
   }
 }
 
+// A checkpoint is due after a second on the clock, which a fast machine spends stopped.
+TEST_F(Evolve, GivesTheSameTableAfterAKill) {
+  const std::string command = "filapol evolve crowded --until 2 --frames 20 ";
+  must(command + "-o whole");
+  const Outcome killed = shell(command + R"(-o out &
+until [ -s out/.filapol-spool* ] || ! kill -0 $!; do sleep 0.01; done
+kill -STOP $!; sleep 1.1; kill -CONT $!
+until [ -e out/checkpoint.h5 ] || ! kill -0 $!; do sleep 0.01; done
+kill -KILL $!; wait $!)");
+  EXPECT_EQ(killed.status, 137);
+  EXPECT_THAT(shell(command + "-o out --resume").err, HasSubstr("Resuming"));
+  EXPECT_TRUE(folder().read("out/evolution.csv") == folder().read("whole/evolution.csv"));
+}
+
 TEST_F(Evolve, TheHalfTimeDoesNotDependOnHowLateTheFirstFrameIs) {
   for (const std::string start : {"", "--bleach 2"}) {
     const auto half_time = [&](const std::string& time) {

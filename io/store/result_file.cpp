@@ -96,15 +96,14 @@ auto reading(const fs::path& path, const Read& read) {
 
 hdf5::Group open_result(const fs::path& path) {
   std::error_code hidden;
-  if (!fs::exists(path, hidden) && hidden) throw InputError(hidden.message() + ".");
-  if (!fs::exists(path) && fs::exists(path.parent_path() / checkpoint_file_name))
-    throw InputError("this run is not finished. Repeat its command with --resume.");
-  if (path.extension() != ".h5" && fs::exists(path.parent_path() / result_file_name) &&
-      fs::exists(path))
-    throw InputError("this is one file of a result. Name its folder.");
-  if (!fs::exists(path)) {
+  if (!fs::exists(path, hidden)) {
+    if (hidden) throw InputError(hidden.message() + ".");
+    if (fs::exists(path.parent_path() / checkpoint_file_name))
+      throw InputError("this run is not finished. Repeat its command with --resume.");
     throw InputError("there is no such file. Name a result folder, or its result.h5.");
   }
+  if (path.extension() != ".h5" && fs::exists(path.parent_path() / result_file_name))
+    throw InputError("this is one file of a result. Name its folder.");
   hdf5::Group file = hdf5::open_file(path);
   if (!file.has_attribute("format") || file.text("format") != format_name) {
     throw InputError("this HDF5 file is not a filapol result. Name a result folder.");

@@ -24,6 +24,11 @@ const KrylovWindow* MatrixExponential::window(int number) {
   return window ? &*window : nullptr;
 }
 
+void MatrixExponential::give_up() {
+  is_wanted_ = false;
+  windows_.clear();
+}
+
 std::optional<Eigen::VectorXd> MatrixExponential::at(double time) {
   if (disturbance_.start.isZero(0)) return disturbance_.probed(disturbance_.start);
   const int number = int(std::floor(std::log(time / start_of(0)) / std::log(KrylovWindow::ratio)));

@@ -17,6 +17,8 @@ class MatrixExponential {
   /// Gives nothing from the first window that fails on, or if the user has given PETSc's TS an
   /// option.
   [[nodiscard]] std::optional<Eigen::VectorXd> at(double time);
+  /// From now on it gives nothing, as if its first window had failed.
+  void give_up();
 
  private:
   [[nodiscard]] double start_of(int window) const;

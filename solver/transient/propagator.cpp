@@ -3,8 +3,8 @@
 namespace filapol {
 
 Eigen::VectorXd Propagator::at(double time) {
-  std::optional<Eigen::VectorXd> state = must_step_ ? std::nullopt : exponential_.at(time);
-  return state ? *std::move(state) : exponential_.disturbance().probed(by_steps(time));
+  if (std::optional<Eigen::VectorXd> state = exponential_.at(time)) return *std::move(state);
+  return exponential_.disturbance().probed(by_steps(time));
 }
 
 Eigen::VectorXd Propagator::by_steps(double time) {

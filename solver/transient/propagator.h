@@ -18,7 +18,7 @@ class Propagator {
   [[nodiscard]] Eigen::VectorXd at(double time);
   [[nodiscard]] bool takes_steps() const { return stepper_.has_value(); }
   /// From now on, and for every time.
-  void take_steps() { must_step_ = true; }
+  void take_steps() { exponential_.give_up(); }
 
  private:
   [[nodiscard]] Eigen::VectorXd by_steps(double time);
@@ -26,7 +26,6 @@ class Propagator {
   Dynamics& dynamics_;
   const State& background_;
   MatrixExponential exponential_;
-  bool must_step_ = false;
   std::optional<TimeStepper> stepper_;
   std::optional<Trajectory> trajectory_;  ///< whose steps are never cut short
 };

@@ -35,7 +35,9 @@ class LibraryFront : public Front {
     pace_.update(fraction, left);
     detail_ = detail;
   }
-  std::vector<double> resume() override { return folder().load_checkpoint(); }
+  std::vector<double> resume(std::string_view meshes) override {
+    return folder().load_checkpoint(meshes);
+  }
   void pause(const State& state) override {
     folder().offer_checkpoint(state);
     Lookout::poll();

@@ -45,8 +45,11 @@ v3::Result run_on_case(const char* command, const v3::Case& cell, const v3::Opti
     const Case problem = order.cell.load(quantities);
     StoredForNow stored;
     if (spelling.points) std::get<SweepOptions>(request.command).points_text = spelling.points;
-    if (spelling.initial)
-      std::get<EvolveOptions>(request.command).initial = stored.path_of(*spelling.initial);
+    if (spelling.initial) {
+      auto& evolve = std::get<EvolveOptions>(request.command);
+      evolve.initial = stored.path_of(*spelling.initial);
+      evolve.initial_copy = initial_file_name;
+    }
     if (!can_put_off_profiles(request))
       return v3::Result::State::make(call.run(request, problem, watch));
     return v3::Result::State::make(call.run(request, problem, watch, Depth::observables),

@@ -87,6 +87,7 @@ Contents Contents::of_run(Json summary, const Products& products) {
   Contents contents{.summary = std::move(summary),
                     .records = Records(products.listing),
                     .texts = products.files,
+                    .binary_files = products.binary_files,
                     .table_name = products.table_name,
                     .columns = products.columns};
   if (products.rows) contents.rows.emplace(*products.rows);
@@ -127,7 +128,8 @@ DrawnFolder Contents::draw() const {
                     .columns = columns,
                     .table_name = table_name,
                     .profiles = profiles ? &*profiles : nullptr,
-                    .files = texts};
+                    .files = texts,
+                    .binary_files = binary_files};
   if (rows) products.rows = rows->listing();
   if (!film.empty()) {
     products.film = [this](const auto& visit) {

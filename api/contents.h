@@ -45,7 +45,7 @@ struct Contents {  // NOLINT(bugprone-exception-escape): an empty Json throws no
   Records records;
   std::optional<Profiles> profiles;
   std::vector<std::pair<double, Profiles>> film;
-  std::map<std::string, std::string> texts;  ///< further files
+  FolderFiles texts, binary_files;  ///< further files
 
   /// The table of points or frames, as in Products.
   std::string table_name;

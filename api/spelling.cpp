@@ -47,12 +47,17 @@ std::string assignment_of(const std::string& key, const Value& value) {
 }
 
 /// Whole numbers that open a table could be its header, so there they get a decimal point.
-std::string cell_of(const v3::Table::Column& column, std::size_t row, bool opens_table) {
+/// An empty line would be no row, so data have NaN for a gap.
+std::string cell_of(const v3::Table::Column& column, std::size_t row, bool opens_table,
+                    std::string_view gap) {
   if (column.texts.empty()) {
     const double number = column.numbers[row];
-    return std::isnan(number) ? "" : opens_table ? fmt::format("{:#}", number) : csv_number(number);
+    return std::isnan(number) ? std::string(gap)
+           : opens_table      ? fmt::format("{:#}", number)
+                              : csv_number(number);
   }
   const std::string& text = column.texts[row];
+  if (text.empty()) return std::string(gap);
   const bool is_data = text == "-" || (QuantityReader::is_quantity(text) &&
                                        text.find_first_of(",;\"") == std::string::npos);
   return is_data ? printable(text) : csv_text(text);
@@ -70,7 +75,7 @@ std::string csv_of(const v3::Table& table, std::string_view name, bool may_have_
       throw InputError(fmt::format("{}: column {} has {}, and the first has {}. Make them alike.",
                                    name, fields.size() + 1, counted(size_of(column), "row"), rows));
     }
-    has_header |= !column.name.empty();
+    has_header |= !column.name.empty() || !column.unit.empty();
     // A number for a name would make the header a row of data.
     const bool is_word = !column.name.empty() && !QuantityReader::is_quantity(column.name);
     const std::string heading =
@@ -86,7 +91,7 @@ std::string csv_of(const v3::Table& table, std::string_view name, bool may_have_
   std::string text = has_header ? line() : "";
   for (std::size_t row = 0; row < rows; ++row) {
     std::ranges::transform(table.columns, fields.begin(), [&](const v3::Table::Column& column) {
-      return cell_of(column, row, !has_header && row == 0);
+      return cell_of(column, row, !has_header && row == 0, may_have_gaps ? "NaN" : "");
     });
     if (!may_have_gaps && std::ranges::all_of(fields, &std::string::empty))
       throw InputError(fmt::format("{}: row {} is empty. Fill it in, or drop it.", name, row + 1));
@@ -111,7 +116,9 @@ class Speller {
       : command_(command), options_(options) {}
 
   void add(const v3::Option& option) {
-    if (find_key(option.name) != nullptr || is_shape_key(option.name))
+    // simulate has a --step of its own, which goes before the key.
+    const bool is_option = std::ranges::count(options_, "--" + option.name, &OptionInfo::name) > 0;
+    if (!is_option && (find_key(option.name) != nullptr || is_shape_key(option.name)))
       return spelling.assignments.push_back(assignment_of(option.name, option.value));
     const OptionInfo known = option_named(at_dot(option.name).first);
     const auto& held = option.value.held;
@@ -126,7 +133,7 @@ class Speller {
     } else if (const auto* start = std::get_if<v3::Result>(&held);
                start && option.name == "initial") {
       spelling.initial = *start;
-      add_words(known.name, "initial-result");
+      add_words(known.name, initial_file_name);
     } else {
       for (const std::string& argument : arguments_of(option)) add_words(known.name, argument);
     }

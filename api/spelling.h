@@ -8,6 +8,9 @@
 
 namespace filapol {
 
+/// What a result calls its copy of the result that it has started from.
+inline constexpr const char* initial_file_name = "initial.h5";
+
 struct Spelling {
   std::vector<std::string> assignments;  ///< for --set
   std::vector<std::string> words;        ///< all other options

@@ -52,6 +52,14 @@ v3::Table table_of_csv(std::string_view text) {
   return table;
 }
 
+/// Its columns are coordinates, but for the density and its error.
+v3::Table table_of_profile(std::string_view csv, const char* unit) {
+  v3::Table table = table_of_csv(csv);
+  for (v3::Table::Column& column : table.columns)
+    column.unit = is_listed(column.name, "density error") ? unit : "µm";
+  return table;
+}
+
 /// A row for each object. A value at /a/b goes into the column a_b, and lists are left out.
 v3::Table table_of_objects(const std::vector<Json>& objects) {
   std::vector<Column> columns;
@@ -100,8 +108,9 @@ std::vector<Json> fitted_rows(const Json& fit) {
   for (const Json& data : fit.at("data")) {
     const std::string prefix = data.at("name").get<std::string>() + ".";
     add_all(prefix, "parameter", data.value("parameters", Json::object()));
-    for (const std::string name : {"blur", "shift", "scale", "offset"})
-      if (data.at(name).value("fitted", false)) add(prefix + name, "adjustment", data[name]);
+    for (const std::string name : {"blur", "shift", "scale", "offset", "mobile_fraction"})
+      if (data.contains(name) && data[name].value("fitted", false))
+        add(prefix + name, "adjustment", data[name]);
   }
   add_all("", "combination", fit.at("combinations"));
   add_all("", "prediction", fit.at("predictions"));
@@ -160,12 +169,19 @@ TableList tables_of(const Contents& contents) {
       std::string text;
       stream_scans_csv(summary, contents.records.listing(),
                        [&](std::string_view line) { text += line; });
-      return table_of_csv(text);
+      v3::Table table = table_of_csv(text);
+      for (v3::Table::Column& column : table.columns) {  // that of the values is in each row
+        if (is_listed(column.name, "position blur")) column.unit = "µm";
+        if (column.name == "time") column.unit = "s";
+      }
+      return table;
     });
   }
   if (const auto& profiles = contents.profiles) {
-    tables.emplace_back("membrane", [&] { return table_of_csv(membrane_csv(*profiles)); });
-    tables.emplace_back("filament", [&] { return table_of_csv(filament_csv(*profiles)); });
+    tables.emplace_back("membrane",
+                        [&] { return table_of_profile(membrane_csv(*profiles), "1/µm²"); });
+    tables.emplace_back("filament",
+                        [&] { return table_of_profile(filament_csv(*profiles), "1/µm"); });
   }
   return tables;
 }

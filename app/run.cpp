@@ -36,10 +36,10 @@ Case Run::load_case() {
   return problem;
 }
 
-std::vector<double> Run::resume() {
+std::vector<double> Run::resume(std::string_view meshes) {
   progress_.emplace(console_);
   until_next_pause_.emplace();
-  return folder().load_checkpoint();
+  return folder().load_checkpoint(meshes);
 }
 
 void Run::pause(const State& state) {

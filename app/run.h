@@ -31,7 +31,7 @@ class Run : public Front {
     progress_.value().update(fraction, left, detail);
   }
   /// From here on, an interrupt waits for the next pause, which saves the state and throws.
-  std::vector<double> resume() override;
+  std::vector<double> resume(std::string_view meshes) override;
   void pause(const State& state) override;
 
   /// Claims the result folder. If --resume finds this very run finished, this prints its result.

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include <Eigen/Cholesky>
+#include <fmt/format.h>
 
 #include "fitting/least_squares.h"
 
@@ -28,12 +29,13 @@ Misfit misfit_at(
   Misfit misfit;
   for (std::size_t set = 0; set < landscape.levels().size(); ++set) {
     const Likelihood& likelihood = landscape.likelihood(set);
-    const std::vector<double> curve = model.curve(set, x, likelihood.positions(x));
+    const std::vector<double> curve =
+        likelihood.as_observed(model.curve(set, x, likelihood.positions(x)), x);
     if (project) project(likelihood, curve, x);
     misfit.deviance +=
         likelihood.deviance(misfit.blocks.emplace_back(likelihood.residuals(curve, x)));
   }
-  if (!std::isfinite(misfit.deviance)) throw std::runtime_error("the model is not finite");
+  if (!std::isfinite(misfit.deviance)) throw Unsolvable("the model is not finite.");
   misfit.x = std::move(x);
   return misfit;
 }
@@ -46,32 +48,6 @@ VectorXd stacked(const Misfit& misfit, std::span<const double> weights,
   }
   all.insert(all.end(), extra.begin(), extra.end());
   return VectorXd::Map(all.data(), std::ssize(all));
-}
-
-/// By finite differences within the bounds, to either side or else to one. A side that cannot be
-/// solved is left out. The last columns come first, since blur and shift need no new solution.
-MatrixXd jacobian_of(const std::function<VectorXd(const Point&)>& function, const VectorXd& value,
-                     const Unknowns& unknowns, const Point& x, std::span<const std::size_t> columns,
-                     bool both_sides) {
-  MatrixXd jacobian = MatrixXd::Zero(value.size(), std::ssize(columns));
-  for (auto column = std::ssize(columns); column-- > 0;) {
-    const std::size_t n = columns[column];
-    const double step = std::min(difference_step, (unknowns[n].high() - unknowns[n].low()) / 2);
-    int sides = 0;
-    for (const double change : {-step, step}) {
-      Point moved = x;
-      moved[n] += change;
-      if (moved[n] < unknowns[n].low() || moved[n] > unknowns[n].high()) continue;
-      try {
-        jacobian.col(column) += (function(moved) - value) / change;
-      } catch (const std::runtime_error&) {
-        continue;
-      }
-      if (++sides == 1 && !both_sides) break;
-    }
-    jacobian.col(column) /= std::max(sides, 1);
-  }
-  return jacobian;
 }
 
 class Descent {
@@ -88,21 +64,27 @@ class Descent {
   }
 
   Visit run() {
-    if (!choose_start()) return {.failures = failures_};
+    if (!choose_start()) return {.failed = failed_};
     const auto of_variables = [&](const auto& entry) {
       VectorXd values(variables_.size());
       std::ranges::transform(variables_, values.begin(), entry);
       return values;
     };
-    const Minimum minimum = minimise(
-        {[&](const VectorXd& v) { return cost(point_of(v)); },
-         [&](const VectorXd& v, bool precisely) { return linearise(point_of(v), precisely); },
-         of_variables([&](std::size_t n) { return unknowns_[n].low(); }),
-         of_variables([&](std::size_t n) { return unknowns_[n].high(); })},
-        of_variables([&](std::size_t n) { return start_[n]; }), trial_.tolerance);
+    const LeastSquares problem{[&](const VectorXd& v) { return cost(point_of(v)); },
+                               [&](const VectorXd& v, bool precisely) {
+                                 return linearise(point_of(reached_ = v), precisely);
+                               },
+                               of_variables([&](std::size_t n) { return unknowns_[n].low(); }),
+                               of_variables([&](std::size_t n) { return unknowns_[n].high(); })};
+    reached_ = of_variables([&](std::size_t n) { return start_[n]; });
+    Minimum minimum;
+    // Where the model has no derivative, the descent ends without having converged.
+    if (!failed_.attempt(
+            [&] { minimum = minimise(problem, VectorXd(reached_), trial_.tolerance); }))
+      minimum = {reached_, VectorXd::Zero(reached_.size())};
     const Misfit end = misfit(point_of(minimum.x));
-    return {end.deviance, minimum.converged,          failures_,
-            end.x,        bound_multipliers(minimum), predictions(end.x)};
+    const std::vector<double> predicted = predictions(end.x);
+    return {end.deviance, minimum.converged, failed_, end.x, bound_multipliers(minimum), predicted};
   }
 
  private:
@@ -137,19 +119,17 @@ class Descent {
     const Quantity& quantity = *trial_.quantity;
     const double now =
         quantity.at(x, quantity.prediction ? model_.predictions(x) : std::vector<double>{});
-    if (!std::isfinite(now)) throw std::runtime_error("the prediction is not finite");
+    if (!std::isfinite(now)) throw Unsolvable("the prediction is not finite.");
     return {(now - trial_.target) / trial_.slack};
   }
 
   double cost(const Point& x) {
-    try {
-      double sum = misfit(x).deviance;
+    double sum = 0;
+    const bool is_solved = failed_.attempt([&] {
+      sum = misfit(x).deviance;
       for (const double residual : penalty_residual(x)) sum += residual * residual;
-      return sum;
-    } catch (const std::runtime_error&) {
-      ++failures_;
-      return NAN;
-    }
+    });
+    return is_solved ? sum : NAN;
   }
 
   Linearisation linearise(const Point& x, bool both_sides) {
@@ -177,11 +157,9 @@ class Descent {
   }
 
   std::vector<double> predictions(const Point& x) {
-    try {
-      return model_.predictions(x);
-    } catch (const std::runtime_error&) {
-      return std::vector<double>(predicted_observables.size(), NAN);
-    }
+    std::vector<double> values(predicted_observables.size(), NAN);
+    failed_.attempt([&] { values = model_.predictions(x); });
+    return values;
   }
 
   const Landscape& landscape_;
@@ -191,7 +169,8 @@ class Descent {
   SmoothModel model_;
   std::vector<std::size_t> variables_;  ///< the unknowns that the optimiser moves
   Point start_;
-  int failures_ = 0;
+  VectorXd reached_;  ///< the optimiser's latest iterate
+  FailedPoints failed_;
 };
 
 std::vector<std::vector<double>> rows_of(const MatrixXd& matrix) {
@@ -202,11 +181,49 @@ std::vector<std::vector<double>> rows_of(const MatrixXd& matrix) {
 
 }  // namespace
 
+// The last columns come first, since blur and shift need no new solution.
+MatrixXd jacobian_of(const std::function<VectorXd(const Point&)>& function, const VectorXd& value,
+                     const Unknowns& unknowns, const Point& x, std::span<const std::size_t> columns,
+                     bool both_sides) {
+  MatrixXd jacobian(value.size(), std::ssize(columns));
+  for (auto column = std::ssize(columns); column-- > 0;) {
+    const std::size_t n = columns[column];
+    const double step = std::min(difference_step, (unknowns[n].high() - unknowns[n].low()) / 2);
+    Eigen::ArrayXd sum = Eigen::ArrayXd::Zero(value.size());
+    Eigen::ArrayXd sides = sum;
+    FailedPoints failed;
+    for (const double change : {-step, step}) {
+      Point moved = x;
+      moved[n] += change;
+      if (moved[n] < unknowns[n].low() || moved[n] > unknowns[n].high()) continue;
+      Eigen::ArrayXd slope;
+      if (!failed.attempt([&] { slope = (function(moved) - value) / change; })) continue;
+      sum += slope.isFinite().select(slope, 0);
+      sides += slope.isFinite().cast<double>();
+      if (!both_sides) break;
+    }
+    if ((sides == 0).all()) {
+      throw Unsolvable(fmt::format("the model has no derivative by {} at {:.6g}. {}",
+                                   unknowns[n].name, unknowns[n].value(x[n]), failed.first_reason));
+    }
+    jacobian.col(column) = sum / sides;
+  }
+  return jacobian;
+}
+
 double Quantity::at(const Point& x, std::span<const double> predictions) const {
   if (prediction) return coordinate.of(predictions[*prediction]);
   double sum = 0;
   for (const auto& [n, factor] : terms) sum += factor * x[n];
   return sum;
+}
+
+double Covariance::standard_error(const Point& gradient) const {
+  double variance = 0;
+  for (std::size_t n = 0; n < matrix.size(); ++n)
+    variance +=
+        gradient[n] * std::inner_product(gradient.begin(), gradient.end(), matrix[n].begin(), 0.0);
+  return std::sqrt(variance);
 }
 
 std::pair<double, Point> Covariance::along(const Quantity& quantity, const Visit& best) const {
@@ -243,6 +260,11 @@ Landscape::Landscape(const Unknowns& unknowns, double tolerance, std::vector<int
     likelihoods_.emplace_back(unknowns, set, tolerance);
 }
 
+double Landscape::deviance(const Point& x) const {
+  SmoothModel model(unknowns_, levels_);
+  return misfit_at(*this, model, x, nullptr).deviance;
+}
+
 Visit Landscape::descend(const Trial& trial) const { return Descent(*this, trial).run(); }
 
 Covariance Landscape::covariance(const Point& x) const {
@@ -259,11 +281,10 @@ Covariance Landscape::covariance(const Point& x) const {
   const MatrixXd slopes = jacobian_of(values_at, values_at(x), unknowns_, x, all, true);
   constexpr auto predictions = std::ssize(predicted_observables);
   const MatrixXd jacobian = slopes.topRows(slopes.rows() - predictions);
-  const auto finite_or_zero = [](double slope) { return std::isfinite(slope) ? slope : 0; };
   MatrixXd information = jacobian.transpose().lazyProduct(jacobian);
   information.diagonal().array() += 1e-3;  // what the data leave open gets an error of 30
   return {rows_of(information.ldlt().solve(MatrixXd::Identity(slopes.cols(), slopes.cols()))),
-          rows_of(slopes.bottomRows(predictions).unaryExpr(finite_or_zero))};
+          rows_of(slopes.bottomRows(predictions))};
 }
 
 }  // namespace filapol

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <Eigen/Core>
+
 #include "fitting/objective.h"
+#include "model/errors.h"
 
 namespace filapol {
 
@@ -32,7 +35,7 @@ struct Trial {
 struct Visit {
   double deviance = std::numeric_limits<double>::quiet_NaN();  ///< NaN if no guess can be solved
   bool converged = false;
-  int failures = 0;  ///< points on the way that could not be solved
+  FailedPoints failed;  ///< on the way
   Point x;
   /// For each key on a bound: how fast the cost would fall if that gave way.
   std::vector<double> bound_multipliers;
@@ -42,12 +45,21 @@ struct Visit {
 /// The errors of the unknowns in their coordinates, to first order.
 struct Covariance {
   std::vector<std::vector<double>> matrix;
-  std::vector<std::vector<double>> prediction_slopes;  ///< of each value, by unknown
+  std::vector<std::vector<double>> prediction_slopes;  ///< by unknown; NaN if there is none
 
+  /// Of whatever has this gradient.
+  [[nodiscard]] double standard_error(const Point& gradient) const;
   /// The standard error of a quantity, and how the unknowns move along its profile.
   [[nodiscard]] std::pair<double, Point> along(const Quantity& quantity, const Visit& best) const;
   [[nodiscard]] std::vector<std::vector<double>> correlations() const;
 };
+
+/// By finite differences within the bounds, to both sides or else to one. A side that cannot be
+/// solved, or is not finite, is left out. An entry without any side is NaN, and if a whole column
+/// is, this throws Unsolvable.
+Eigen::MatrixXd jacobian_of(const std::function<Eigen::VectorXd(const Point&)>& function,
+                            const Eigen::VectorXd& value, const Unknowns& unknowns, const Point& x,
+                            std::span<const std::size_t> columns, bool both_sides);
 
 /// All data sets against the smooth model. Each call starts from nothing, so that no result depends
 /// on who computes it, or after what.
@@ -62,7 +74,9 @@ class Landscape {
   [[nodiscard]] const std::vector<int>& levels() const { return levels_; }
   void add_level(std::size_t set) { ++levels_.at(set); }
 
+  [[nodiscard]] double deviance(const Point& x) const;
   [[nodiscard]] Visit descend(const Trial& trial) const;
+  /// Throws Unsolvable if the model has no derivative there.
   [[nodiscard]] Covariance covariance(const Point& x) const;
 
  private:

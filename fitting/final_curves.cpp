@@ -1,5 +1,6 @@
 #include "fitting/final_curves.h"
 
+#include "fitting/recovery.h"
 #include "model/spacing.h"
 
 namespace filapol {
@@ -25,7 +26,7 @@ FittedCurve final_curve(const Landscape& landscape, std::size_t set, const Point
   const std::vector<double> positions = likelihood.positions(x);
   const auto [full, levels, met] =
       resolve_curve(data.experiment, found.cell, positions, blur, tolerance);
-  const std::vector<double> model = with_frames_before(data, full.density);
+  const std::vector<double> model = likelihood.as_observed(full.density, x);
   found.met = met;
   found.fitted = likelihood.fitted(model, x);
   found.residuals = likelihood.residuals(model, x);
@@ -33,7 +34,7 @@ FittedCurve final_curve(const Landscape& landscape, std::size_t set, const Point
 
   // In standard errors, no unknown moves by more than the residuals do.
   const auto effect_of = [&](const std::vector<double>& other) {
-    return distance_between(likelihood.residuals(with_frames_before(data, other), x),
+    return distance_between(likelihood.residuals(likelihood.as_observed(other, x), x),
                             found.residuals) /
            noise;
   };
@@ -50,9 +51,15 @@ FittedCurve final_curve(const Landscape& landscape, std::size_t set, const Point
   found.errors = likelihood.errors();
   for (double& error : found.errors) error *= noise;
   for (double& residual : found.residuals) residual /= noise;
-  found.goodness = goodness_of(found.residuals, degrees_of_freedom(unknowns.problem(), set));
-  found.is_noise_free =
-      data.error.empty() && found.goodness.chi_square < found.goodness.degrees_of_freedom / 2;
+  const double freedom = degrees_of_freedom(unknowns.problem(), set);
+  found.goodness = goodness_of(found.residuals, freedom, data.error_freedom);
+  const auto [least, most] = std::ranges::minmax(data.value);
+  found.is_noise_free = distance_between(data.value, found.fitted) <
+                        tolerance * (most - least) * std::sqrt(double(data.value.size()));
+  found.is_described = data.error.empty() ? !found.goodness.has_runs || found.is_noise_free
+                                          : found.goodness.probability >= unlikely;
+  if (!found.is_noise_free)
+    found.outliers = outliers_among(found.residuals, freedom, data.error.empty() ? 0 : 1);
   return found;
 }
 
@@ -73,7 +80,14 @@ Line line_through(const DataSet& data, const FittedCurve& curve) {
   line.value =
       Probe(data.experiment, Ladder::fewest_levels)(curve.cell, line.value, curve[Nuisance::blur])
           .density;
-  for (double& value : line.value) value = curve[Nuisance::offset] + curve[Nuisance::scale] * value;
+  const double amplitude = curve[Nuisance::scale] * curve[Nuisance::mobile_fraction];
+  for (double& value : line.value) value = curve[Nuisance::offset] + amplitude * value;
+  if (data.experiment.is_scan()) return line;
+  const double earliest =
+      data.before > 0 ? data.position.front() : shift - (data.position.back() - shift) / 20;
+  line.position.insert(line.position.begin(), {earliest, shift});
+  line.value.insert(line.value.begin(), 2,
+                    level_before_bleach(data, curve[Nuisance::scale], curve[Nuisance::offset]));
   return line;
 }
 

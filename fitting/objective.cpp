@@ -55,22 +55,33 @@ void Likelihood::project(std::span<const double> model, Point& x,
   // The straight line of the data against the model passes through this point.
   double m0 = 0;
   double y0 = unknowns_.adjustment(x, set_, Nuisance::offset);
-  if (offset) {
+  if (data_.ends_at_one) {
+    m0 = y0 = 1;
+  } else if (offset) {
     const double total = weighted_sum([](double, double) { return 1.0; });
     m0 = weighted_sum([](double m, double) { return m; }) / total;
     y0 = weighted_sum([](double, double y) { return y; }) / total;
   }
-  if (scale) {  // the small terms keep a flat model from magnifying its rounding
-    const double slope = weighted_sum([&](double m, double y) { return (m - m0) * (y - y0); }) /
-                         weighted_sum([&](double m, double) {
-                           return (m - m0) * (m - m0) + 1e-14 * m * m + 1e-100;
-                         });
-    x[*scale] = unknowns_[*scale].coordinate.of(std::max(slope, 0.0));
+  double slope = unknowns_.adjustment(x, set_, Nuisance::scale);
+  if (scale || (offset && data_.ends_at_one)) {
+    // The small terms keep a flat model from magnifying its rounding.
+    slope = std::max(0.0, weighted_sum([&](double m, double y) { return (m - m0) * (y - y0); }) /
+                              weighted_sum([&](double m, double) {
+                                return (m - m0) * (m - m0) + 1e-14 * m * m + 1e-100;
+                              }));
   }
-  if (offset) {
-    x[*offset] =
-        unknowns_[*offset].coordinate.of(y0 - unknowns_.adjustment(x, set_, Nuisance::scale) * m0);
+  if (scale) {
+    x[*scale] = unknowns_[*scale].coordinate.of(slope);
+    slope = unknowns_[*scale].value(x[*scale]);
   }
+  if (offset) x[*offset] = unknowns_[*offset].coordinate.of(y0 - slope * m0);
+}
+
+std::vector<double> Likelihood::as_observed(std::vector<double> curve, const Point& x) const {
+  const double mobile = unknowns_.adjustment(x, set_, Nuisance::mobile_fraction);
+  for (double& value : curve) value *= mobile;
+  std::fill_n(curve.begin(), data_.before, 1.0);
+  return curve;
 }
 
 std::vector<double> Likelihood::fitted(std::vector<double> model, const Point& x) const {
@@ -113,14 +124,13 @@ std::vector<double> SmoothModel::curve(std::size_t set, const Point& x,
   for (const auto& [cell, blur, shift, curve] : latest) {
     if (cell == now.cell && blur == now.blur && shift == now.shift) return curve;
   }
-  now.curve = with_frames_before(unknowns_.problem().data[set],
-                                 probes_[set](now.cell, positions, now.blur).density);
+  now.curve = probes_[set](now.cell, positions, now.blur).density;
   if (latest.size() > 2 * unknowns_.size()) latest.pop_back();
   return latest.emplace_front(std::move(now)).curve;
 }
 
 std::vector<double> SmoothModel::predictions(const Point& x) {
-  Seen now{unknowns_.cell(x)};
+  Seen now{unknowns_.cell(x, unknowns_.problem().main_set())};
   if (predicted_ && predicted_->cell == now.cell) return predicted_->curve;
   const Estimates found = assess(now.cell, ladder_(now.cell).levels(), 1).observables;
   for (const Observable id : predicted_observables) now.curve.push_back(found.at(id).value);

@@ -23,6 +23,9 @@ class Likelihood {
 
   /// Where the model is looked at.
   [[nodiscard]] std::vector<double> positions(const Point& x) const;
+  /// The `model` that the functions below take. It is 1 before a bleach, and after that, only the
+  /// mobile fraction of the curve.
+  [[nodiscard]] std::vector<double> as_observed(std::vector<double> curve, const Point& x) const;
   /// Sets the scale and the offset that fit best, as far as they are free and not `held`. This is
   /// variable projection (Golub & Pereyra, 1973). A scale is never negative: a dip is no spot.
   void project(std::span<const double> model, Point& x, std::optional<std::size_t> held = {}) const;
@@ -56,7 +59,7 @@ class SmoothModel {
   /// At these positions, which must follow from x alone.
   [[nodiscard]] std::vector<double> curve(std::size_t set, const Point& x,
                                           const std::vector<double>& positions);
-  /// Of `predicted_observables`.
+  /// Of `predicted_observables`, for the cell of the main data set.
   [[nodiscard]] std::vector<double> predictions(const Point& x);
 
  private:
@@ -73,11 +76,5 @@ class SmoothModel {
   SmoothLadder ladder_;
   std::optional<Seen> predicted_;
 };
-
-/// Puts the model at 1 for the points that precede a bleach.
-inline std::vector<double> with_frames_before(const DataSet& data, std::vector<double> curve) {
-  std::fill_n(curve.begin(), data.before, 1.0);
-  return curve;
-}
 
 }  // namespace filapol

@@ -1,5 +1,7 @@
 #include "fitting/optimum.h"
 
+#include <fmt/format.h>
+
 #include "fitting/probe.h"
 #include "solver/steady/error_control.h"
 #include "solver/steady/sensitivity.h"
@@ -47,11 +49,13 @@ class OptimumSearch::ScaledProblem {
  public:
   /// Each limit is drawn in by its margin, of which half may be given back.
   ScaledProblem(const OptimumSearch& search, const Point& start, int levels,
-                std::span<const double> margins, double least_slack)
-      : search_(search), model_(levels), x_(VectorXd::Map(start.data(), std::ssize(start))) {
+                std::span<const double> margins, double least_slack, FailedPoints& failed)
+      : search_(search),
+        failed_(failed),
+        model_(levels),
+        x_(VectorXd::Map(start.data(), std::ssize(start))) {
     const TradeOff& problem = search.problem_;
-    const Jet& first = raw(x_);
-    if (!first.is_finite()) throw std::runtime_error("no finite value");
+    const Jet& first = seen_ = search.observe(point_of(seen_at_ = x_), model_);
     const auto size_of = [&](int row) {
       const double size =
           std::max(std::abs(first.values[row]), first.jacobian.row(row).cwiseAbs().maxCoeff());
@@ -131,9 +135,13 @@ class OptimumSearch::ScaledProblem {
     double origin{};
   };
 
+  /// NaN for a cell that cannot be solved, from which the optimiser then backs away.
   const Jet& raw(const VectorXd& x) {
-    if (seen_at_.size() == 0 || x != seen_at_)
-      seen_ = search_.observe(point_of(seen_at_ = x), model_);
+    if (x == seen_at_) return seen_;
+    if (!failed_.attempt([&] { seen_ = search_.observe(point_of(seen_at_ = x), model_); })) {
+      seen_.values.fill(NAN);
+      seen_.jacobian.fill(NAN);
+    }
     return seen_;
   }
 
@@ -165,6 +173,7 @@ class OptimumSearch::ScaledProblem {
   }
 
   const OptimumSearch& search_;
+  FailedPoints& failed_;
   SmoothLadder model_;
   std::vector<Row> rows_;
   NonlinearProgram program_;
@@ -205,33 +214,38 @@ Jet OptimumSearch::observe(const Point& x, SmoothLadder& model) const {
   constexpr double nudge = 1e-5;
   Jet jet{VectorXd::Constant(std::ssize(watched_), NAN),
           MatrixXd::Constant(std::ssize(watched_), std::ssize(x), NAN)};
-  try {
-    const Parameters p = cell(x);
-    std::vector<Parameters> neighbours;  // below and above, for each key
-    std::vector<double> places;
-    for (std::size_t n = 0; n < 2 * x.size(); ++n) {
-      const Unknown& unknown = unknowns_[n / 2];
-      Point aside = x;
-      aside[n / 2] = places.emplace_back(
-          std::clamp(x[n / 2] + (n % 2 == 0 ? -nudge : nudge), unknown.low(), unknown.high()));
-      neighbours.push_back(cell(aside));
-    }
-    const Ladder ladder = model(p, {.neighbours = neighbours});
-    jet.values = watched(p, extrapolate(ladder, own_observables));
-    // Tangents know only the primary observables and their totals, and cannot leave a zero rate.
-    const auto at_neighbour = [&](std::size_t n) -> VectorXd {
-      const Parameters& q = neighbours[n];
-      VectorXd found =
-          watched(q, extrapolate(ladder, [&](const Level& level) { return level.nearby[n]; }));
-      if (is_nearby(p, q) && found.allFinite()) return found;
-      return watched(q, extrapolate(model(q), own_observables));
-    };
-    for (std::size_t n = 0; n < neighbours.size() && jet.values.allFinite(); n += 2)
-      jet.jacobian.col(int(n / 2)) =
-          (at_neighbour(n + 1) - at_neighbour(n)) / (places[n + 1] - places[n]);
-  } catch (const std::runtime_error&) {
-    jet.values.fill(NAN);
+  const Parameters p = cell(x);
+  std::vector<Parameters> neighbours;  // below and above, for each key
+  std::vector<double> places;
+  for (std::size_t n = 0; n < 2 * x.size(); ++n) {
+    const Unknown& unknown = unknowns_[n / 2];
+    Point aside = x;
+    aside[n / 2] = places.emplace_back(
+        std::clamp(x[n / 2] + (n % 2 == 0 ? -nudge : nudge), unknown.low(), unknown.high()));
+    neighbours.push_back(cell(aside));
   }
+  const Ladder ladder = model(p, {.neighbours = neighbours});
+  jet.values = watched(p, extrapolate(ladder, own_observables));
+  // Tangents know only the primary observables and their totals, and cannot leave a zero rate.
+  const auto at_neighbour = [&](std::size_t n) -> VectorXd {
+    const Parameters& q = neighbours[n];
+    VectorXd found =
+        watched(q, extrapolate(ladder, [&](const Level& level) { return level.nearby[n]; }));
+    if (is_nearby(p, q) && found.allFinite()) return found;
+    return watched(q, extrapolate(model(q), own_observables));
+  };
+  for (std::size_t n = 0; n < neighbours.size() && jet.values.allFinite(); n += 2)
+    jet.jacobian.col(int(n / 2)) =
+        (at_neighbour(n + 1) - at_neighbour(n)) / (places[n + 1] - places[n]);
+  for (int row = 0; row < jet.values.size(); ++row) {
+    const Observable id = watched_[row];
+    if (!std::isfinite(jet.values[row])) {
+      const std::string_view why = why_not_finite(p, id);
+      throw Unsolvable(
+          fmt::format("{} is not finite{}{}.", info(id).name, why.empty() ? "" : ": ", why));
+    }
+  }
+  if (!jet.is_finite()) throw Unsolvable("an observable has no finite derivative.");
   return jet;
 }
 
@@ -251,12 +265,12 @@ Candidate OptimumSearch::rate(Point x, std::span<const double> seen) const {
   return {std::move(x), sign_of(problem_.aim) * seen[0], violation};
 }
 
-Candidate OptimumSearch::explore(const Point& start) const {
+Candidate OptimumSearch::explore(const Point& start, FailedPoints& failed) const {
   const std::vector<double> no_margins(problem_.limits.size());
   Candidate best{start};
   // Each run forgets the curvature that the last has learnt, which is what stalls a run.
   for (int run = 0; run < most_restarts; ++run) {
-    ScaledProblem scaled(*this, best.x, fewest_smooth_levels, no_margins, 1e-5);
+    ScaledProblem scaled(*this, best.x, fewest_smooth_levels, no_margins, 1e-5, failed);
     const Candidate before = scaled.here();
     best = scaled.descend(1e-7);
     if (!best.beats(before, 1e-3)) break;
@@ -264,7 +278,8 @@ Candidate OptimumSearch::explore(const Point& start) const {
   return best;
 }
 
-Optimum OptimumSearch::refine(Point x, std::optional<double> tolerance) const {
+Optimum OptimumSearch::refine(Point x, std::optional<double> tolerance,
+                              FailedPoints& failed) const {
   Optimum found{std::move(x)};
   for (int run = 0; run < most_restarts; ++run) {
     const Parameters p = cell(found.x);
@@ -285,7 +300,8 @@ Optimum OptimumSearch::refine(Point x, std::optional<double> tolerance) const {
     }
     if (kept && found.converged) break;
 
-    ScaledProblem scaled(*this, found.x, int(steady.ladder().levels().size()), margins, 1e-9);
+    ScaledProblem scaled(*this, found.x, int(steady.ladder().levels().size()), margins, 1e-9,
+                         failed);
     const Candidate before = scaled.here();
     const Candidate after = scaled.descend(accuracy / 1000);
     found = scaled.assess();

@@ -2,6 +2,7 @@
 
 #include "fitting/sqp.h"
 #include "fitting/unknowns.h"
+#include "model/errors.h"
 #include "model/trade_off.h"
 
 // A local search for the best cell of a trade-off.
@@ -44,23 +45,25 @@ class OptimumSearch {
   /// Throws InputError if it is not admissible.
   [[nodiscard]] Parameters cell(const Point& x) const;
 
-  /// The objective and the observables of the limits, on coarse meshes. Throws std::runtime_error
-  /// if there is no such cell, or no solution.
+  /// The objective and the observables of the limits, on coarse meshes. Throws InputError if
+  /// there is no such cell, and Unsolvable if there is no solution.
   [[nodiscard]] std::vector<double> glance(const Point& x) const;
   /// How good a cell is of which a glance has seen this, whatever the values of the limits were.
   [[nodiscard]] Candidate rate(Point x, std::span<const double> seen) const;
 
-  /// On coarse meshes. Throws std::runtime_error if the start has no finite observables.
-  [[nodiscard]] Candidate explore(const Point& start) const;
+  /// On coarse meshes. Throws Unsolvable if the start has no finite observables.
+  [[nodiscard]] Candidate explore(const Point& start, FailedPoints& failed) const;
 
   /// Goes on, with the meshes that the tolerance needs, until a plain solve keeps each limit with
   /// its error to spare.
-  [[nodiscard]] Optimum refine(Point x, std::optional<double> tolerance) const;
+  [[nodiscard]] Optimum refine(Point x, std::optional<double> tolerance,
+                               FailedPoints& failed) const;
 
  private:
   class ScaledProblem;
 
-  /// The objective, and the observables of the limits. NaN where there is no cell or no solution.
+  /// The objective and the observables of the limits, with their derivatives. Throws as `glance`
+  /// does, and also if one of them is not finite.
   [[nodiscard]] Jet observe(const Point& x, SmoothLadder& model) const;
   [[nodiscard]] Eigen::VectorXd watched(const Parameters& p, const Estimates& estimates) const;
 

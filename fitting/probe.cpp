@@ -27,6 +27,8 @@ Field Probe::operator()(const Parameters& p, const std::vector<double>& position
   return experiment_.is_scan() ? scan_of(p, positions, blur) : recovery_of(p, positions);
 }
 
+double Probe::final_recovery() const { return tracks_.back()->final_recovery(); }
+
 Field Probe::scan_of(const Parameters& p, const std::vector<double>& positions, double blur) {
   if (solved_ != std::pair{p, 0.0}) {
     const Ladder ladder = steady_(p);

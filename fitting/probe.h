@@ -43,6 +43,8 @@ class Probe {
   /// a bleach the recovery is 0.
   [[nodiscard]] Field operator()(const Parameters& p, const std::vector<double>& positions,
                                  double blur);
+  /// Of the last bleach: the share of the cell's protein that it has left visible.
+  [[nodiscard]] double final_recovery() const;
 
  private:
   [[nodiscard]] Field scan_of(const Parameters& p, const std::vector<double>& positions,

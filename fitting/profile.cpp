@@ -32,6 +32,10 @@ ProfileWalk::ProfileWalk(const Unknowns& unknowns, const Quantity& quantity, int
   if (const auto n = quantity.unknown(); n && !unknowns[*n].is_linear())
     room_ = direction > 0 ? unknowns[*n].high() - origin_ : origin_ - unknowns[*n].low();
   if (error_ < 1e-9) end_at(0, Limit::data);  // a constant, unless a lead shows otherwise
+  if (std::isnan(error_)) {  // it has no derivative, so the first step goes without a guide
+    error_ = 1;
+    std::ranges::fill(tangent_, 0);
+  }
   look_for_end();
 }
 
@@ -128,7 +132,8 @@ void ProfileWalk::take(const Trial& trial, const Visit& visit) {
   // Neither the data nor a bound of its own hold it back, and yet it hardly follows.
   if (!(step.distance > from) ||
       (step.root < end_root && step.distance < std::lerp(from, aim, 0.1)))
-    return end_at(steps_[inside()].distance, visit.failures == 0 ? Limit::bound : Limit::failure);
+    return end_at(steps_[inside()].distance,
+                  visit.failed.count == 0 ? Limit::bound : Limit::failure);
   steps_inside_ = step.root < end_root && inside() + 1 < steps_.size() ? steps_inside_ + 1 : 0;
   look_for_end();
   if (!end_ && trials_ >= most_trials) end_at(steps_[inside()].distance, Limit::failure);

@@ -1,8 +1,10 @@
 #include "fitting/statistics.h"
 
+#include <algorithm>
 #include <numeric>
 
 #include <boost/math/distributions/chi_squared.hpp>
+#include <boost/math/distributions/fisher_f.hpp>
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/students_t.hpp>
 
@@ -11,6 +13,25 @@ namespace {
 
 namespace policies = boost::math::policies;
 using InDoubles = policies::policy<policies::promote_double<false>>;
+
+using ChiSquared = boost::math::chi_squared_distribution<double, InDoubles>;
+using Fisher = boost::math::fisher_f_distribution<double, InDoubles>;
+using Student = boost::math::students_t_distribution<double, InDoubles>;
+
+/// The root mean square of the six residuals nearest to one, without it and the other suspects.
+double scatter_around(std::span<const double> residuals, std::size_t point,
+                      const std::vector<bool>& is_suspect) {
+  double sum = 0;
+  int count = 0;
+  for (std::size_t reach = 1; count < 6 && reach < residuals.size(); ++reach) {
+    for (const std::size_t n : {point - reach, point + reach}) {
+      if (n >= residuals.size() || is_suspect[n]) continue;
+      sum += residuals[n] * residuals[n];
+      ++count;
+    }
+  }
+  return std::sqrt(sum / count);
+}
 
 }  // namespace
 
@@ -28,23 +49,65 @@ double degrees_of_freedom(const FitProblem& problem, std::size_t set) {
 }
 
 double weight_of_logarithm(double degrees_of_freedom) {
-  const double t =
-      quantile(boost::math::students_t_distribution<double, InDoubles>(degrees_of_freedom), 0.975);
+  const double t = quantile(Student(degrees_of_freedom), 0.975);
   return interval_rise / std::log1p(t * t / degrees_of_freedom);
 }
 
-Goodness goodness_of(std::span<const double> residuals, double degrees_of_freedom) {
+double chance_gain(std::size_t numbers, double probability) {
+  return quantile(complement(ChiSquared(double(numbers)), probability));
+}
+
+Goodness goodness_of(std::span<const double> residuals, double degrees_of_freedom,
+                     double error_freedom) {
   const auto lagged_by = [&](std::ptrdiff_t lag) {
     return std::inner_product(residuals.begin() + lag, residuals.end(), residuals.begin(), 0.0);
   };
   const double chi_square = lagged_by(0);
-  const boost::math::chi_squared_distribution<double, InDoubles> distribution(degrees_of_freedom);
+  // The errors are such that χ² has the mean of its degrees of freedom, where F has m / (m − 2).
+  const double m = std::max(error_freedom, 3.0);
+  const double probability = std::isinf(m)
+                                 ? cdf(complement(ChiSquared(degrees_of_freedom), chi_square))
+                                 : cdf(complement(Fisher(degrees_of_freedom, m),
+                                                  chi_square / degrees_of_freedom * m / (m - 2)));
   // For noise, the lag-one autocorrelation is −1/n ± 1/√n. Far below the errors, it says nothing.
   const auto n = double(residuals.size());
   constexpr double one_in_two_hundred = 2.576;
   const bool has_runs = chi_square > 0.1 * degrees_of_freedom &&
                         (lagged_by(1) / chi_square + 1 / n) * std::sqrt(n) > one_in_two_hundred;
-  return {chi_square, degrees_of_freedom, cdf(complement(distribution, chi_square)), has_runs};
+  return {chi_square, degrees_of_freedom, probability, has_runs};
+}
+
+std::vector<std::size_t> outliers_among(std::span<const double> residuals,
+                                        double degrees_of_freedom, double least_noise) {
+  constexpr double false_alarms = 1e-3;  // for each data set
+  constexpr double gross = 5;
+  const auto points = double(residuals.size());
+  std::vector<std::size_t> suspects(residuals.size());
+  std::iota(suspects.begin(), suspects.end(), 0);
+  std::ranges::stable_sort(suspects, std::greater{},
+                           [&](std::size_t n) { return std::abs(residuals[n]); });
+  const auto most =
+      std::size_t(std::min({std::ceil(points / 10), 100.0, std::max(degrees_of_freedom - 2, 0.0)}));
+  double rest = 0;
+  for (const std::size_t n : std::span(suspects).subspan(most)) rest += residuals[n] * residuals[n];
+  suspects.resize(most);
+  std::vector<bool> is_suspect(residuals.size());
+  for (const std::size_t n : suspects) is_suspect[n] = true;
+
+  for (; !suspects.empty(); suspects.pop_back()) {
+    const std::size_t nearest = suspects.back();
+    const double freedom = degrees_of_freedom - double(suspects.size());
+    const double limit = quantile(complement(Student(freedom), false_alarms / points / 2));
+    const double size = std::abs(residuals[nearest]);
+    if (size > std::max(gross * least_noise, std::max(gross, limit) * std::sqrt(rest / freedom)))
+      break;
+    rest += size * size;
+    is_suspect[nearest] = false;
+  }
+  std::erase_if(suspects, [&](std::size_t n) {
+    return std::abs(residuals[n]) < 3 * scatter_around(residuals, n, is_suspect);
+  });
+  return suspects;
 }
 
 }  // namespace filapol

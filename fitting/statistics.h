@@ -16,6 +16,10 @@ double degrees_of_freedom(const FitProblem& problem, std::size_t set);
 /// `interval_rise` is then the F test, which allows for the noise being estimated.
 double weight_of_logarithm(double degrees_of_freedom);
 
+/// The rise of the deviance that chance exceeds with this probability, if so many more numbers are
+/// fitted than the data need.
+double chance_gain(std::size_t numbers, double probability);
+
 struct Goodness {
   double chi_square{};
   double degrees_of_freedom{};
@@ -23,7 +27,15 @@ struct Goodness {
   bool has_runs{};       ///< neighbouring residuals are more alike than noise would make them
 };
 
-/// Of residuals that are in units of their errors, in order of position.
-Goodness goodness_of(std::span<const double> residuals, double degrees_of_freedom);
+/// Of residuals that are in units of their errors, in order of position. Errors that have finite
+/// degrees of freedom make it an F test.
+Goodness goodness_of(std::span<const double> residuals, double degrees_of_freedom,
+                     double error_freedom);
+
+/// The points that lie far out of the scatter, of all the others and of their own neighbours, the
+/// furthest first. That scatter is taken to be at least `least_noise`. Up to a tenth of the points
+/// are tested together, so that they cannot mask each other (Rosner 1983, Technometrics 25, 165).
+std::vector<std::size_t> outliers_among(std::span<const double> residuals,
+                                        double degrees_of_freedom, double least_noise);
 
 }  // namespace filapol

@@ -9,9 +9,12 @@ namespace {
 
 using Map = Coordinate::Map;
 
-Coordinate coordinate_within(Bounds bounds) {
+/// Below its unit, an asinh is linear, and finite differences would be too coarse for the value.
+/// So the unit lies far below the start too, however wide the bounds.
+Coordinate coordinate_within(Bounds bounds, double start) {
   if (bounds.low > 0) return {Map::logarithm};
-  return {Map::asinh, 1e-4 * std::max(-bounds.low, bounds.high)};
+  const double size = start != 0 ? std::abs(start) : 1;
+  return {Map::asinh, 1e-4 * std::min(std::max(-bounds.low, bounds.high), 100 * size)};
 }
 
 Coordinate coordinate_of(const DataSet& data, Nuisance which, Bounds bounds) {
@@ -20,10 +23,11 @@ Coordinate coordinate_of(const DataSet& data, Nuisance which, Bounds bounds) {
     return most > least ? most - least : 1;
   };
   switch (which) {
-    case Nuisance::blur: return coordinate_within(bounds);
+    case Nuisance::blur: return coordinate_within(bounds, data[which].value);
     case Nuisance::shift:
       return {Map::linear, std::min(spread(data.position), bounds.high - bounds.low) / 10};
     case Nuisance::scale: return {Map::asinh, 1e-60};  // of any size, or 0
+    case Nuisance::mobile_fraction: return {Map::linear, 0.5};
     case Nuisance::offset: break;
   }
   return {Map::linear, spread(data.value)};
@@ -49,7 +53,8 @@ double Unknown::value(double x) const {
 }
 
 Unknown unknown_of(const FreeKey& key, std::optional<std::size_t> set) {
-  return {key.start.key, set, {}, key.bounds, coordinate_within(key.bounds), key.start.value};
+  return {key.start.key,  set, {}, key.bounds, coordinate_within(key.bounds, key.start.value),
+          key.start.value};
 }
 
 std::vector<Point> starts_for(std::span<const Unknown> unknowns, int count, std::uint64_t seed) {
@@ -94,9 +99,9 @@ std::optional<std::size_t> Unknowns::find(std::size_t set, Nuisance which) const
   return std::nullopt;
 }
 
-Parameters Unknowns::cell(const Point& x, std::optional<std::size_t> set) const {
+Parameters Unknowns::cell(const Point& x, std::size_t set) const {
   std::vector<Setting> shared;
-  std::vector<Setting> own = set ? problem_.data[*set].settings : shared;
+  std::vector<Setting> own = problem_.data[set].settings;
   for (std::size_t n = 0; n < size(); ++n) {
     const Unknown& unknown = list_[n];
     if (!unknown.nuisance && (!unknown.set || unknown.set == set))
@@ -106,8 +111,20 @@ Parameters Unknowns::cell(const Point& x, std::optional<std::size_t> set) const 
 }
 
 double Unknowns::adjustment(const Point& x, std::size_t set, Nuisance which) const {
+  if (which == Nuisance::scale && problem_.data[set].ends_at_one)
+    return 1 - adjustment(x, set, Nuisance::offset);
   const std::optional<std::size_t> n = find(set, which);
   return n ? list_[*n].value(x[*n]) : problem_.data[set][which].value;
+}
+
+Point Unknowns::carried_over(const Unknowns& others, const Point& x) const {
+  Point mine = starts(1, 0).front();
+  for (std::size_t n = 0; n < size(); ++n) {
+    for (std::size_t k = 0; k < others.size(); ++k) {
+      if (others[k].name == list_[n].name && others[k].set == list_[n].set) mine[n] = x[k];
+    }
+  }
+  return mine;
 }
 
 Point Unknowns::clamped(Point x) const {

@@ -57,14 +57,16 @@ class Unknowns {
   [[nodiscard]] const Unknown& operator[](std::size_t n) const { return list_.at(n); }
   [[nodiscard]] std::optional<std::size_t> find(std::size_t set, Nuisance which) const;
 
-  /// That of a data set, or without one, that of the case. Throws InputError if there is none.
-  [[nodiscard]] Parameters cell(const Point& x, std::optional<std::size_t> set = {}) const;
+  /// That of a data set. Throws InputError if it is not admissible.
+  [[nodiscard]] Parameters cell(const Point& x, std::size_t set) const;
   /// Whether it is fitted or not.
   [[nodiscard]] double adjustment(const Point& x, std::size_t set, Nuisance which) const;
 
   [[nodiscard]] std::vector<Point> starts(int count, std::uint64_t seed) const {
     return starts_for(list_, count, seed);
   }
+  /// A point of the same problem with fewer unknowns. Those that it lacks are at their start.
+  [[nodiscard]] Point carried_over(const Unknowns& others, const Point& x) const;
   [[nodiscard]] Point clamped(Point x) const;
 
  private:

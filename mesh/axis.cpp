@@ -5,6 +5,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "model/errors.h"
+
 namespace filapol {
 namespace {
 
@@ -34,7 +36,7 @@ Axis make_axis(std::vector<double> nodes, IntervalMetrics (*measure)(double, dou
   Axis axis{.nodes = std::move(nodes), .sizes = {0}, .conductances = {}};
   for (std::size_t i = 1; i < axis.nodes.size(); ++i) {
     if (!(axis.nodes[i] > axis.nodes[i - 1])) {
-      throw std::runtime_error("the mesh is finer than double precision can represent");
+      throw Unsolvable("the mesh is finer than double precision can represent");
     }
     const IntervalMetrics interval = measure(axis.nodes[i - 1], axis.nodes[i]);
     axis.sizes.back() += interval.lower_size;

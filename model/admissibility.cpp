@@ -115,7 +115,15 @@ void require_observable(const Parameters& p, Observable id, std::string_view ori
     throw InputError(fmt::format(
         "{}: only exclusion has a tip_occupancy. Give the case copies and a capacity.", origin));
   }
-  if (p.copies == 0 && id >= Observable::proteins_on_filament && id <= Observable::atp_per_second) {
+  if (p.step == 0 &&
+      (id == Observable::motor_atp_per_protein || id == Observable::motor_atp_per_second)) {
+    throw InputError(fmt::format("{}: {} needs the step of the motors. Add --set step=8nm.", origin,
+                                 info(id).name));
+  }
+  const bool is_total =
+      (id >= Observable::proteins_on_filament && id <= Observable::atp_per_second) ||
+      id == Observable::motor_atp_per_second;
+  if (p.copies == 0 && is_total) {
     throw InputError(fmt::format(
         "{}: {} counts the whole cell, and needs the amount of protein. Add --set copies=1e5.",
         origin, info(id).name));

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <stdexcept>
+#include <string>
 
 namespace filapol {
 
@@ -9,6 +12,26 @@ namespace filapol {
 class InputError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+};
+
+/// The numerical methods fail for this cell, and would do so again. Another cell may be solved.
+class Unsolvable : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Calls `solve`. If its cell is not admissible or cannot be solved, this returns the reason.
+/// Exceptions that say nothing about the cell, such as a lack of memory, pass through.
+std::optional<std::string> why_unsolvable(const std::function<void()>& solve);
+
+/// The trial points of a search that could not be solved.
+struct FailedPoints {
+  int count = 0;
+  std::string first_reason;
+
+  /// Calls `solve`, and returns whether it has succeeded. If not, the point is counted.
+  bool attempt(const std::function<void()>& solve);
+  void add(const FailedPoints& more);
 };
 
 }  // namespace filapol

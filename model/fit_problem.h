@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <string>
@@ -47,10 +48,18 @@ struct FreeKey {
   Bounds bounds;
 };
 
-/// Data are compared with offset + scale × model(position − shift), under a blur.
-enum class Nuisance { blur, shift, scale, offset };
+/// Data are compared with offset + scale × model(position − shift), under a blur. Of a recovery,
+/// only the mobile fraction comes back.
+enum class Nuisance { blur, shift, scale, offset, mobile_fraction };
 
-inline constexpr std::array<std::string_view, 4> nuisance_names{"blur", "shift", "scale", "offset"};
+inline constexpr std::array<std::string_view, 5> nuisance_names{"blur", "shift", "scale", "offset",
+                                                                "mobile_fraction"};
+
+/// A recovery with values beyond this is in the camera's counts, or in percent.
+inline constexpr double highest_normalised = 3;
+
+/// More than 1 is allowed, so that a curve which rises too far shows that it does.
+inline constexpr Bounds mobile_fraction_bounds{0, 2};
 
 struct Adjustment {
   double value{};                ///< or, if it is fitted, where that starts
@@ -64,9 +73,17 @@ struct DataSet {
   std::vector<double> value;
   std::vector<double> error;  ///< standard errors, or none if the noise is to be estimated
   std::size_t before = 0;     ///< the first so many points precede a bleach, and their model is 1
-  std::array<Adjustment, nuisance_names.size()> adjustments;
+  std::array<Adjustment, nuisance_names.size()> adjustments{{{}, {}, {1}, {}, {1}}};
   std::vector<Setting> settings;  ///< in which its cell differs
   std::vector<FreeKey> free;      ///< for it alone
+  /// Of the variances behind the errors, if those were estimated from a few cells.
+  double error_freedom = std::numeric_limits<double>::infinity();
+  /// The scale is 1 − offset, so that a normalised recovery ends at 1 however deep its bleach.
+  bool ends_at_one = false;
+  /// Nobody has said that all of its protein is mobile, so the fit tests that.
+  bool may_be_immobile = false;
+
+  [[nodiscard]] bool has_own_cell() const { return !settings.empty() || !free.empty(); }
 
   [[nodiscard]] const Adjustment& operator[](Nuisance which) const {
     return adjustments.at(std::size_t(which));
@@ -85,6 +102,13 @@ struct FitProblem {
   Specification base;
   std::vector<FreeKey> free;
   std::vector<DataSet> data;
+
+  /// The data set whose cell stands for the fit, in its predictions and as its best case: the first
+  /// that has the case's own cell, or else the very first.
+  [[nodiscard]] std::size_t main_set() const {
+    const auto plain = std::ranges::find(data, false, &DataSet::has_own_cell);
+    return plain == data.end() ? 0 : plain - data.begin();
+  }
 };
 
 }  // namespace filapol

@@ -71,7 +71,14 @@ Values gross_sizes(const Parameters& p, const Values& values, double share) {
 
 Estimates with_cell_totals(const Parameters& p, Estimates estimates) {
   using enum Observable;
-  if (p.copies == 0 || estimates.contains(recovery)) return estimates;
+  if (estimates.contains(recovery)) return estimates;
+  if (p.step > 0 && estimates.contains(power_transport)) {
+    // Each net step along the drift dissipates |v_F| step / D_F.
+    const double steps_per_k_BT = p.v_F == 0 ? 0 : p.D_F / (std::abs(p.v_F) * p.step);
+    const auto [value, error] = estimates[power_transport];
+    estimates[motor_atp_per_protein] = {steps_per_k_BT * value, steps_per_k_BT * error};
+  }
+  if (p.copies == 0) return estimates;
   constexpr double free_energy_of_atp = 18;  // k_BT
   for (const auto& [id, per_protein, factor] :
        {std::tuple{proteins_on_filament, fraction_filament, 1.0},
@@ -79,7 +86,8 @@ Estimates with_cell_totals(const Parameters& p, Estimates estimates) {
         {proteins_in_bulk, fraction_bulk, 1},
         {total_flux, flux, 1},
         {total_power, power, 1},
-        {atp_per_second, power, 1 / free_energy_of_atp}}) {
+        {atp_per_second, power, 1 / free_energy_of_atp},
+        {motor_atp_per_second, motor_atp_per_protein, 1}}) {
     if (!estimates.contains(per_protein)) continue;
     const auto [value, error] = estimates[per_protein];
     estimates[id] = {p.copies * factor * value, p.copies * factor * error};

@@ -43,6 +43,8 @@ enum class Observable {
   dissipation_membrane_binding,
   dissipation_bulk,
   membrane_far_density,
+  motor_atp_per_protein,
+  motor_atp_per_second,
 };
 
 /// A tolerance binds the primary observables. The others carry an error but never force work. Those
@@ -93,11 +95,13 @@ inline constexpr auto observable_table = [] {
     {dissipation_membrane_binding, "dissipation_membrane_binding", "k_BT/s", {0, -1}, budget},
     {dissipation_bulk,             "dissipation_bulk",             "k_BT/s", {0, -1}, budget},
     {membrane_far_density,         "membrane_far_density",         "1/µm²",  {-2, 0}, derived},
+    {motor_atp_per_protein,        "motor_atp_per_protein",        "1/s",    {0, -1}, derived},
+    {motor_atp_per_second,         "motor_atp_per_second",         "1/s",    {0, -1}, derived},
   });
 }();
 // clang-format on
 
-static_assert(int(Observable::membrane_far_density) == 29, "add new observables at the end");
+static_assert(int(Observable::motor_atp_per_second) == 31, "add new observables at the end");
 static_assert(std::ranges::is_sorted(observable_table, {}, &ObservableInfo::id) &&
                   std::size_t(observable_table.back().id) + 1 == observable_table.size(),
               "the table must follow the enum");
@@ -153,7 +157,8 @@ Values primary_observables(const Parameters& p, const Totals& totals);
 /// in each, counting only the given share of the traffic at the tip.
 Values gross_sizes(const Parameters& p, const Values& values, double share = 1);
 
-/// Adds the totals for the whole cell, if the number of copies is known and none is bleached.
+/// Unless some protein is bleached, this adds the totals for the whole cell if the number of copies
+/// is known, and the motors' use of ATP if their step is.
 Estimates with_cell_totals(const Parameters& p, Estimates estimates);
 
 Values values_of(const Estimates& estimates);
@@ -162,6 +167,12 @@ Values values_of(const Estimates& estimates);
 inline double z_score(Estimate found, Estimate expected) {
   return (found.value - expected.value) / std::hypot(found.error, expected.error);
 }
+
+/// To be said wherever `atp_per_second` is shown.
+inline constexpr std::string_view atp_is_a_lower_bound =
+    "is the dissipation over 18 k_BT, and so only a lower bound. Real motors use one ATP for each "
+    "step, however little of its free energy they need. With their `step`, such as 8 nm, "
+    "motor_atp_per_second gives that use";
 
 /// Why the model makes an observable infinite or undefined, or empty if it is a finite number.
 std::string_view why_not_finite(const Parameters& p, Observable id);

@@ -33,6 +33,9 @@ struct Parameters {
 
   Shape shape = Shape::dish;
 
+  /// Of the motors, for one ATP, or 0 if it is not known. It enters no equation.
+  double step = 0;
+
   bool operator==(const Parameters&) const = default;
 };
 
@@ -97,6 +100,7 @@ inline constexpr auto parameter_table = [] {
     {"u_MF", &P::u_MF, velocity,    non_negative, "back step to the filament",   membrane, filament},
     {"copies",   &P::copies,   number,       non_negative,         "proteins in the cell"},
     {"capacity", &P::capacity, line_density, positive_or_infinite, "sites on the filament"},
+    {"step",     &P::step,     length,       non_negative,         "step of the motors, for one ATP"},
   });
 }();
 // clang-format on
@@ -133,7 +137,7 @@ inline bool is_linear(const Parameters& p) { return !has_exclusion(p); }
 /// Whether they are the paper's, in either shape, which are all that the closed form and the walks
 /// know.
 inline bool is_paper_model(const Parameters& p) {
-  Parameters plain{.copies = p.copies, .capacity = p.capacity, .shape = p.shape};
+  Parameters plain{.copies = p.copies, .capacity = p.capacity, .shape = p.shape, .step = p.step};
   for (const ParameterInfo& info : paper_parameters) plain.*info.member = p.*info.member;
   return p == plain && !has_exclusion(p);
 }

@@ -1,5 +1,6 @@
 #include "studies/crew.h"
 
+#include "model/errors.h"
 #include "model/stopwatch.h"
 #include "solver/runtime/machine.h"
 #include "studies/wire.h"
@@ -7,14 +8,26 @@
 namespace filapol {
 namespace {
 
+JobResult lost_job(std::string_view reason) {
+  JobResult result{.lost = std::string(reason)};
+  result.point.outcome.mark(PointOutcome::Status::failed, reason);
+  return result;
+}
+
 JobResult result_of_job(const Job& job) {
   JobResult result;
+  const auto solve = [&] { std::visit([&](const auto& which) { perform(which, result); }, job); };
   try {
-    std::visit([&](const auto& which) { perform(which, result); }, job);
+    if (const std::optional<std::string> reason = why_unsolvable(solve)) {
+      result.unsolvable = *reason;
+      result.point.outcome.mark(PointOutcome::Status::failed, *reason);
+    }
+    return result;
+  } catch (const std::bad_alloc&) {
+    return lost_job("it ran out of memory. Fewer --threads leave more for each job.");
   } catch (const std::exception& error) {
-    result.point.outcome.mark(PointOutcome::Status::failed, error.what());
+    return lost_job(error.what());
   }
-  return result;
 }
 
 }  // namespace
@@ -31,13 +44,20 @@ std::vector<JobResult> Crew::perform_all(std::size_t first, std::size_t count, c
   const std::size_t ranks = processes_.part().count;
   const auto my_job = [&](std::size_t round) { return job(first + round * ranks + rank); };
   std::vector<JobResult> mine((count + ranks - 1 - rank) / ranks);
-  workers_.run({.count = mine.size(),
-                .perform = [&](std::size_t n) { mine[n] = result_of_job(my_job(n)); },
-                .describe = [&](std::size_t n) { return wire::pack(my_job(n)); },
-                .take_result =
-                    [&](std::size_t n, const std::string& bytes) {
-                      mine[n] = std::move(wire::unpack_results(bytes).at(0));
-                    }});
+  const std::vector<std::size_t> given_up =
+      workers_.run({.count = mine.size(),
+                    .perform = [&](std::size_t n) { mine[n] = result_of_job(my_job(n)); },
+                    .describe = [&](std::size_t n) { return wire::pack(my_job(n)); },
+                    .take_result =
+                        [&](std::size_t n, const std::string& bytes) {
+                          mine[n] = std::move(wire::unpack_results(bytes).at(0));
+                        }});
+  for (const std::size_t n : given_up) {
+    mine[n] = lost_job(fmt::format(
+        "its worker process was killed or crashed {} times in a row, as when memory runs out. "
+        "Fewer --threads leave more for each job.",
+        Workers::most_deaths));
+  }
   if (const std::string complaint = workers_.complaint(); !complaint.empty()) {
     monitor_.warn({"workers_missing",
                    fmt::format("fewer cores were used than asked, since a worker could not be "
@@ -56,23 +76,47 @@ std::vector<JobResult> Crew::perform_all(std::size_t first, std::size_t count, c
 
 void Crew::solve_in_batches(std::size_t count, const JobList& job, const TakePoints& take) {
   constexpr double seconds_per_batch = 0.5;
-  const std::vector<double> saved = monitor_.resume();
+  // The state is the number of points that are done, and then those among them that were lost.
+  const std::vector<double> saved = monitor_.resume({});
   std::size_t done = saved.empty() ? 0 : std::size_t(saved.front());
+  std::vector<double> lost;
+  const auto state = [&] {
+    std::vector<double> numbers = lost;
+    numbers.insert(numbers.begin(), double(done));
+    return numbers;
+  };
+  const auto point_of = [&](std::size_t number, JobResult& result) {
+    if (!result.lost.empty()) lost.push_back(double(number));
+    return std::move(result.point);
+  };
+  if (saved.size() > 1) {
+    const std::vector<std::size_t> again(saved.begin() + 1, saved.end());
+    const auto repeated = [&](std::size_t n) { return job(again[n]); };
+    for (std::size_t n = 0; JobResult & result : perform_all(0, again.size(), repeated)) {
+      const std::size_t number = again[n++];
+      take(number, std::array{point_of(number, result)});
+    }
+  }
   for (std::size_t batch = 4 * cores(); done < count;) {
     const Stopwatch stopwatch;
     std::vector<SweepPoint> points;
     for (JobResult& result : perform_all(done, std::min(batch, count - done), job))
-      points.push_back(std::move(result.point));
+      points.push_back(point_of(done + points.size(), result));
     take(done, points);
     done += points.size();
     // Every process takes the first one's time, so that all decide alike.
     const double seconds = processes_.concatenate(std::array{stopwatch.seconds()}).front();
     batch = std::clamp(std::size_t(seconds_per_batch * double(points.size()) / seconds), cores(),
                        std::min(8 * points.size(), 1000 * cores()) + cores());
-    monitor_.pause([&] { return std::vector{double(done)}; });
+    monitor_.pause(state);
     monitor_.progress(double(done) / double(count), {},
                       fmt::format("{} of {} points", done, count));
   }
+  if (lost.empty()) return;
+  monitor_.warn({"points_lost",
+                 fmt::format("{} of the points failed through no fault of their cells, as when a "
+                             "worker process keeps being killed. Each has its reason. {}",
+                             lost.size(), monitor_.keep_for_retry(state))});
 }
 
 void serve_as_worker(const std::vector<std::string>& solver_options) {

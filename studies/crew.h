@@ -20,8 +20,8 @@ class Crew {
   /// Performs `count` jobs from `first` on, and gives all results to all processes. Collective.
   std::vector<JobResult> perform_all(std::size_t first, std::size_t count, const JobList& job);
 
-  /// Hands over the points of `count` jobs in order, but for those that came before a resumed
-  /// state. Collective.
+  /// Hands over the points of `count` jobs. A resumed run does only those that are missing or were
+  /// lost. Collective.
   void solve_in_batches(std::size_t count, const JobList& job, const TakePoints& take);
 
  private:

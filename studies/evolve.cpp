@@ -61,11 +61,11 @@ Outlook evolve(const EvolveRequest& request, const Communicator& processes, cons
   require_possible(request);
   const auto& [p, start, times, tolerance, scans] = request;
   for (const Warning& warning : bleach_warnings(p, start.bleach.value_or(0))) monitor.warn(warning);
-  const auto first = std::ranges::upper_bound(times, 0.0);
-  Evolution evolution(p, start, tolerance, first == times.end() ? 1 : *first, processes, scans);
+  Evolution evolution(p, start, tolerance, first_time_after_start(times), processes, scans);
   const Result steady = SteadyState(p, tolerance, processes).with_rough_profiles();
   std::size_t done = 0;
-  if (const std::vector<double> saved = monitor.resume(); !saved.empty()) {
+  if (const std::vector<double> saved = monitor.resume(evolution.describe_meshes());
+      !saved.empty()) {
     done = std::size_t(saved.back());
     evolution.restore(saved);
   }

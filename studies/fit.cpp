@@ -13,49 +13,152 @@ constexpr double worth_moving = 0.1;
 constexpr int most_moves = 5;
 
 Numbers encode(const Visit& visit) {
-  Numbers numbers{visit.deviance, double(visit.converged), double(visit.failures)};
+  Numbers numbers{visit.deviance, double(visit.converged), double(visit.failed.count)};
   for (const Numbers* part : {&visit.x, &visit.bound_multipliers, &visit.predictions})
     numbers.insert(numbers.end(), part->begin(), part->end());
   return numbers;
 }
 
-Visit decode(const Numbers& numbers, std::size_t unknowns) {
-  if (numbers.empty() || std::isnan(numbers[0])) return {.failures = 1};
+Visit decode(const Journal::Answer& answer, std::size_t unknowns) {
+  const auto& [numbers, unsolvable] = answer;
+  if (numbers.empty()) return {.failed = {1, unsolvable}};
   const auto x = numbers.begin() + 3;
   const auto bound_multipliers = x + std::ptrdiff_t(unknowns);
   const auto predictions = bound_multipliers + std::ptrdiff_t(unknowns);
   return {numbers[0],
           numbers[1] != 0,
-          int(numbers[2]),
+          {int(numbers[2]), unsolvable},
           {x, bound_multipliers},
           {bound_multipliers, predictions},
           {predictions, numbers.end()}};
 }
 
+/// The same scan as if it had been drawn from its other end.
+DataSet reversed(DataSet data) {
+  const auto brightest = [&] {
+    return data.position[std::ranges::max_element(data.value) - data.value.begin()];
+  };
+  const double before = brightest();
+  const double ends = data.position.front() + data.position.back();
+  for (double& position : data.position) position = ends - position;
+  for (std::vector<double>* column : {&data.position, &data.value, &data.error})
+    std::ranges::reverse(*column);
+  if (auto& [start, bounds] = data[Nuisance::shift]; bounds)
+    start = std::clamp(start + brightest() - before, bounds->low, bounds->high);
+  return data;
+}
+
+/// In units of the errors that were given, if any.
+double sum_of_squares(const DataSet& data, const FittedCurve& curve) {
+  return curve.goodness.chi_square * (data.error.empty() ? std::pow(curve.errors[0], 2) : 1);
+}
+
+/// Fits one problem. First `search`, then `conclude`.
 class Fitter {
  public:
-  Fitter(const FitRequest& request, const Communicator& processes, Monitor& monitor)
-      : request_(request),
+  Fitter(FitProblem problem, const FitRequest& request, Journal& journal, Monitor& monitor)
+      : problem_(std::move(problem)),
+        request_(request),
         monitor_(monitor),
-        crew_(request.workers, processes, monitor),
-        journal_(crew_, monitor),
-        unknowns_(request.problem),
+        journal_(journal),
+        unknowns_(problem_),
         landscape_(unknowns_, request.tolerance) {}
 
-  Fit run() {
-    const std::vector<Sighting> ends = search();
+  /// Finds the best fit from all starts, and from `also` if that is given.
+  void search(const std::optional<Point>& also = {}) {
+    std::vector<Trial> trials;
+    for (const Point& start : unknowns_.starts(request_.starts, request_.seed))
+      trials.push_back(trial_from(start));
+    if (also) trials.front().guesses.push_back(*also);
+    const auto progress = [&](std::size_t done) {
+      monitor_.progress(0.4 * double(done) / double(trials.size()), {},
+                        fmt::format("{} of {} starts", done, trials.size()));
+    };
+    progress(0);
+    const std::vector<Visit> visits = descend(trials, progress);
+    best_ = best_of(visits);
+    if (std::isnan(best_.deviance)) give_up(visits.front());
+    // Of fits that are equally good, the one from the case's own values is the least surprising.
+    if (visits[0].deviance < best_.deviance + worth_moving / 2) best_ = visits[0];
+    for (const Visit& visit : visits) {
+      if (ends_.emplace_back(Sighting{visit, visit.deviance - best_.deviance}).rise < interval_rise)
+        allowed_.push_back(ends_.back());
+    }
+  }
+
+  /// A likelihood-ratio test of whether the recoveries come back as far as the model does. If not,
+  /// this returns the problem with their mobile fractions free, and its best point so far.
+  std::optional<std::pair<FitProblem, Point>> find_immobile_protein() {
+    constexpr double false_alarms = 0.005;
+    constexpr double negligible = 0.01;  // well above the error of the search's coarse meshes
+    FitProblem freer = problem_;
+    std::vector<std::size_t> sets;
+    for (std::size_t set = 0; set < freer.data.size(); ++set) {
+      if (!freer.data[set].may_be_immobile || degrees_of_freedom(freer, set) < 2) continue;
+      freer.data[set][Nuisance::mobile_fraction].bounds = mobile_fraction_bounds;
+      sets.push_back(set);
+    }
+    if (sets.empty()) return std::nullopt;
+    Fitter other(freer, request_, journal_, monitor_);
+    const Visit found = other.search_near(*this);
+    if (std::isnan(found.deviance)) return std::nullopt;
+    const auto differs = [&](std::size_t set) {
+      return std::abs(other.unknowns_.adjustment(found.x, set, Nuisance::mobile_fraction) - 1) >
+             negligible;
+    };
+    // Where noise is estimated, the weights of the two deviances differ, so both are in its own.
+    const double gain =
+        other.landscape_.deviance(other.unknowns_.carried_over(unknowns_, best_.x)) -
+        found.deviance;
+    if (gain < chance_gain(sets.size(), false_alarms) || std::ranges::none_of(sets, differs))
+      return std::nullopt;
+    return std::pair{freer, found.x};
+  }
+
+  Fit conclude() {
     settle();
     for (int moves = 0; const std::optional<Visit> better = find_intervals(moves < most_moves);
          ++moves)
       move_to(*better);
-    judge_starts(ends);
+    judge_starts();
     for (std::size_t n = 0; n < unknowns_.size(); ++n) fit_.unknowns.push_back(unknowns_[n]);
     solve_best_cell();
     fit_.correlations = covariance_.correlations();
+    for (std::size_t set = 0; set < problem_.data.size(); ++set) {
+      if (!problem_.data[set].experiment.is_scan())
+        fit_.recoveries[set] = measure_recovery(landscape_, set, best_.x, covariance_);
+      else if (!fit_.curves[set].is_described && fits_reversed(set))
+        fit_.reversed_scans.push_back(set);
+    }
+    fit_.problem = problem_;
     return fit_;
   }
 
  private:
+  static Visit best_of(const std::vector<Visit>& visits) {
+    return std::ranges::min(visits, {},
+                            [](const Visit& v) { return std::fmin(v.deviance, INFINITY); });
+  }
+
+  /// A short search: from the case's own values, and from the best fit of a similar problem.
+  Visit search_near(const Fitter& similar) {
+    return best_of(descend({trial_from(unknowns_.starts(1, request_.seed).front()),
+                            trial_from(unknowns_.carried_over(similar.unknowns_, similar.best_.x))},
+                           [](std::size_t) {}));
+  }
+
+  bool fits_reversed(std::size_t set) {
+    FitProblem turned = problem_;
+    turned.data[set] = reversed(turned.data[set]);
+    Fitter other(turned, request_, journal_, monitor_);
+    const Visit found = other.search_near(*this);
+    constexpr double decisive = 25;
+    return found.deviance < best_.deviance - decisive &&
+           sum_of_squares(turned.data[set],
+                          final_curve(other.landscape_, set, found.x, request_.tolerance)) <
+               sum_of_squares(problem_.data[set], fit_.curves[set]) / 2;
+  }
+
   /// `progress` hears how many of the trials are done.
   std::vector<Visit> descend(const std::vector<Trial>& trials,
                              const std::function<void(std::size_t)>& progress) {
@@ -67,73 +170,42 @@ class Fitter {
     }
     const std::size_t width = 3 + 2 * unknowns_.size() + predicted_observables.size();
     const auto job = [&](std::size_t n) {
-      return DescentJob{request_.problem, request_.tolerance, landscape_.levels(), trials[n]};
+      return DescentJob{problem_, request_.tolerance, landscape_.levels(), trials[n]};
     };
     std::vector<Visit> visits;
-    for (const Numbers& answer : journal_.answer(questions, width, job, progress))
-      fit_.search.failures += visits.emplace_back(decode(answer, unknowns_.size())).failures;
+    for (const Journal::Answer& answer : journal_.answer(questions, width, job, progress))
+      fit_.search.failed.add(visits.emplace_back(decode(answer, unknowns_.size())).failed);
     return visits;
   }
 
   /// A scan's pole is looked for at its brightest point, and at 0.
   [[nodiscard]] Trial trial_from(const Point& start) const {
     Trial trial{.guesses = {start, start}, .tolerance = search_tolerance};
-    for (std::size_t set = 0; set < request_.problem.data.size(); ++set) {
+    for (std::size_t set = 0; set < problem_.data.size(); ++set) {
       const auto shift = unknowns_.find(set, Nuisance::shift);
-      if (shift && request_.problem.data[set].experiment.is_scan()) trial.guesses[1][*shift] = 0;
+      if (shift && problem_.data[set].experiment.is_scan()) trial.guesses[1][*shift] = 0;
     }
     return trial;
   }
 
-  /// Finds the best fit, and returns where each start has ended.
-  std::vector<Sighting> search() {
-    std::vector<Trial> trials;
-    for (const Point& start : unknowns_.starts(request_.starts, request_.seed))
-      trials.push_back(trial_from(start));
-    const auto progress = [&](std::size_t done) {
-      monitor_.progress(0.4 * double(done) / double(trials.size()), {},
-                        fmt::format("{} of {} starts", done, trials.size()));
-    };
-    progress(0);
-    const std::vector<Visit> visits = descend(trials, progress);
-    best_ = std::ranges::min(visits, {},
-                             [](const Visit& v) { return std::fmin(v.deviance, INFINITY); });
-    if (std::isnan(best_.deviance)) give_up(trials.front().guesses.front());
-    // Of fits that are equally good, the one from the case's own values is the least surprising.
-    if (visits[0].deviance < best_.deviance + worth_moving / 2) best_ = visits[0];
-    std::vector<Sighting> ends;
-    for (const Visit& visit : visits) {
-      if (ends.emplace_back(Sighting{visit, visit.deviance - best_.deviance}).rise < interval_rise)
-        allowed_.push_back(ends.back());
-    }
-    return ends;
+  [[noreturn]] static void give_up(const Visit& failure) {
+    throw std::runtime_error(
+        fmt::format("the model could not be solved from any start. At the case's own values, {}",
+                    failure.failed.first_reason));
   }
 
-  [[noreturn]] void give_up(const Point& start) const {
-    std::string reason = "its values are not finite.";
-    try {
-      static_cast<void>(landscape_.covariance(start));
-    } catch (const std::runtime_error& error) {
-      reason = error.what();
-    }
-    throw std::runtime_error(fmt::format(
-        "the model could not be solved from any start. At the case's own values, {}", reason));
-  }
-
-  void polish() {
-    Visit found =
-        descend({{.guesses = {best_.x}, .tolerance = final_tolerance}}, [](std::size_t) {})[0];
-    if (std::isnan(found.deviance)) give_up(best_.x);
-    best_ = std::move(found);
+  Visit polished(const Visit& visit) {
+    return descend({{.guesses = {visit.x}, .tolerance = final_tolerance}}, [](std::size_t) {})[0];
   }
 
   /// Polishes the best fit, with more meshes until it is that of the model at full tolerance.
   void settle() {
     for (bool is_settled = false; !is_settled;) {
-      polish();
+      best_ = polished(best_);
+      if (std::isnan(best_.deviance)) give_up(best_);
       fit_.curves.clear();
       is_settled = true;
-      for (std::size_t set = 0; set < request_.problem.data.size(); ++set) {
+      for (std::size_t set = 0; set < problem_.data.size(); ++set) {
         if (fit_.curves.emplace_back(final_curve(landscape_, set, best_.x, request_.tolerance))
                 .needs_finer_search) {
           landscape_.add_level(set);
@@ -147,9 +219,8 @@ class Fitter {
   }
 
   void move_to(const Visit& better) {
-    const double before = std::exchange(best_, better).deviance;
-    polish();
-    const double gain = before - best_.deviance;
+    const double gain = best_.deviance - better.deviance;
+    best_ = better;
     fit_.search.gain_by_profiling += gain;
     for (Sighting& seen : allowed_) seen.rise += gain;
     std::erase_if(allowed_, [](const Sighting& seen) { return seen.rise >= interval_rise; });
@@ -186,12 +257,14 @@ class Fitter {
       for (const int direction : {-1, 1})
         walks.emplace_back(unknowns_, quantity, direction, best_, covariance_);
     }
+    const bool cell_is_fitted =
+        !problem_.free.empty() || !problem_.data[problem_.main_set()].free.empty();
     for (double spent = 0;;) {
       std::vector<Trial> trials;
       std::vector<ProfileWalk*> walking;
       for (std::size_t n = 0; ProfileWalk & walk : walks) {
-        // Without a shared key no prediction can move, though coarser meshes make it seem to.
-        if (quantities[n++ / 2].prediction && request_.problem.free.empty()) continue;
+        // Without a free key no prediction can move, though coarser meshes make it seem to.
+        if (quantities[n++ / 2].prediction && !cell_is_fitted) continue;
         if (std::optional<Trial> trial = walk.next(allowed_)) {
           trials.push_back(std::move(*trial));
           walking.push_back(&walk);
@@ -210,9 +283,11 @@ class Fitter {
         walking[n]->take(trials[n], visits[n]);
         const double rise = visits[n].deviance - best_.deviance;
         if (rise < interval_rise) allowed_.push_back({visits[n], rise});
-        if (rise < -worth_moving && (!better || visits[n].deviance < better->deviance))
+        if (rise < -worth_moving - mesh_noise_ &&
+            (!better || visits[n].deviance < better->deviance))
           better = visits[n];
       }
+      if (better) better = confirmed(*better);
       if (better && may_move) return better;
       if (better) fit_.search.converged = false;
     }
@@ -224,9 +299,18 @@ class Fitter {
     return std::nullopt;
   }
 
+  /// Each descent has the meshes of its start, so a gain may be no more than their difference. This
+  /// polishes the point on meshes of its own, and returns it if it is still better than the best.
+  std::optional<Visit> confirmed(const Visit& better) {
+    const Visit found = polished(better);
+    if (found.deviance < best_.deviance - worth_moving) return found;
+    mesh_noise_ = best_.deviance - better.deviance;
+    return std::nullopt;
+  }
+
   /// The predictions have come from the smooth model, and move with their values.
   void solve_best_cell() {
-    fit_.cell = unknowns_.cell(best_.x);
+    fit_.cell = unknowns_.cell(best_.x, problem_.main_set());
     const Estimates& exact =
         fit_.steady.emplace(fit_.cell, default_tolerance(fit_.cell), Communicator::self())
             .observables()
@@ -243,8 +327,8 @@ class Fitter {
 
   /// A start agrees if it is as good as the best fit, or has ended at the same place. Starts use
   /// coarse meshes, whose errors can tell apart the deviances of precise data.
-  void judge_starts(const std::vector<Sighting>& ends) {
-    for (const auto& [visit, rise] : ends) {
+  void judge_starts() {
+    for (const auto& [visit, rise] : ends_) {
       bool is_there = !std::isnan(rise);
       for (std::size_t n = 0; n < unknowns_.size() && is_there; ++n)
         is_there = unknowns_[n].is_linear() || std::abs(visit.x[n] - best_.x[n]) < 0.02;
@@ -254,14 +338,16 @@ class Fitter {
     }
   }
 
+  FitProblem problem_;
   const FitRequest& request_;
   Monitor& monitor_;
-  Crew crew_;
-  Journal journal_;
+  Journal& journal_;
   Unknowns unknowns_;
   Landscape landscape_;
   Visit best_;
   Covariance covariance_;
+  double mesh_noise_ = 0;          ///< the largest gain in deviance that has proved false
+  std::vector<Sighting> ends_;     ///< of the starts
   std::vector<Sighting> allowed_;  ///< all points so far that the data allow
   Fit fit_;
 };
@@ -270,11 +356,21 @@ class Fitter {
 
 void perform(const DescentJob& job, JobResult& result) {
   const Unknowns unknowns(job.problem);
-  result.numbers = encode(Landscape(unknowns, job.tolerance, job.levels).descend(job.trial));
+  const Visit visit = Landscape(unknowns, job.tolerance, job.levels).descend(job.trial);
+  if (!std::isnan(visit.deviance)) result.numbers = encode(visit);
+  result.unsolvable = visit.failed.first_reason;
 }
 
 Fit fit(const FitRequest& request, const Communicator& processes, Monitor& monitor) {
-  return Fitter(request, processes, monitor).run();
+  Crew crew(request.workers, processes, monitor);
+  Journal journal(crew, monitor);
+  Fitter as_asked(request.problem, request, journal, monitor);
+  as_asked.search();
+  const auto with_immobile = as_asked.find_immobile_protein();
+  if (!with_immobile) return as_asked.conclude();
+  Fitter freer(with_immobile->first, request, journal, monitor);
+  freer.search(with_immobile->second);
+  return freer.conclude();
 }
 
 }  // namespace filapol

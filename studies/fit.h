@@ -2,6 +2,7 @@
 
 #include "fitting/final_curves.h"
 #include "fitting/findings.h"
+#include "fitting/recovery.h"
 #include "solver/steady/steady.h"
 #include "studies/crew.h"
 
@@ -20,17 +21,20 @@ struct SearchRecord {
   std::vector<double> start_rises;  ///< of each end above the best fit; NaN for a failure
   int agreeing{};                   ///< starts that have reached it
   double gain_by_profiling{};  ///< by which a profile has found a lower deviance than any start
-  int failures{};              ///< trial points that could not be solved
+  FailedPoints failed;
   bool converged{};
 };
 
 struct Fit {
+  FitProblem problem;  ///< as it was asked, but with any mobile fractions that the data need
   std::vector<Unknown> unknowns;
-  Parameters cell;
+  Parameters cell;                    ///< of the main data set
   std::optional<SteadyState> steady;  ///< of that cell
   std::vector<FittedCurve> curves;
-  std::vector<Finding> singles;       ///< one for each unknown
-  std::vector<Finding> combinations;  ///< those that are determined
+  std::map<std::size_t, RecoveryMeasures> recoveries;  ///< by data set
+  std::vector<std::size_t> reversed_scans;  ///< data sets that fit far better from their other end
+  std::vector<Finding> singles;             ///< one for each unknown
+  std::vector<Finding> combinations;        ///< those that are determined
   std::vector<Finding> predictions;
   std::vector<std::vector<double>> correlations;
   SearchRecord search;

@@ -47,11 +47,15 @@ struct DescentJob {
 
 using Job = std::variant<SweepJob, SampleJob, OptimumJob, DescentJob>;
 
-/// A job fills in one of the two. One that throws or crashes leaves no numbers, and a point that
-/// has failed for that reason.
+/// A job fills in its numbers or its point. If it fails, it has no numbers, and the point is marked
+/// with the reason.
 struct JobResult {
   std::vector<double> numbers;
   SweepPoint point;
+  /// Why a cell could not be solved: the job's own, or the first such that its search has met.
+  std::string unsolvable;
+  /// Why the job was lost through no fault of its cell, as to a dead worker. It can be tried again.
+  std::string lost;
 };
 
 void perform(const SweepJob& job, JobResult& result);

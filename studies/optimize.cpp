@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include "fitting/optimum.h"
+#include "model/errors.h"
 #include "solver/steady/steady.h"
 #include "studies/journal.h"
 
@@ -18,8 +19,8 @@ void judge(const TradeOff& problem, PointOutcome& outcome) {
   const auto finite = [&](Observable id) {
     if (found.contains(id) && std::isfinite(found.at(id).value)) return found.at(id);
     const std::string_view why = why_not_finite(p, id);
-    throw std::runtime_error(fmt::format("{} has no finite value at any start{}{}.", info(id).name,
-                                         why.empty() ? "" : ": ", why));
+    throw Unsolvable(fmt::format("{} has no finite value at any start{}{}.", info(id).name,
+                                 why.empty() ? "" : ": ", why));
   };
   finite(problem.objective);
   std::vector<std::string> misses;
@@ -44,7 +45,8 @@ class FrontStudy {
         crew_(request.workers, processes, monitor),
         journal_(crew_, monitor),
         searches_(request.problems.begin(), request.problems.end()),
-        best_(searches_.size(), {starts_for(searches_[0].unknowns(), 1, request.seed)[0]}) {}
+        best_(searches_.size(), {starts_for(searches_[0].unknowns(), 1, request.seed)[0]}),
+        unsolvable_(searches_.size()) {}
 
   std::vector<FrontPoint> run() {
     const std::vector<Errand> errands = choose_starts();
@@ -76,16 +78,26 @@ class FrontStudy {
     return {stage, request_.problems[errand.point], errand.from, request_.tolerance};
   }
 
+  /// The numbers of each errand. Each point keeps one reason why a cell could not be solved, and
+  /// prefers that of the last stage, which is met nearest to its optimum.
   std::vector<Journal::Numbers> run_errands(const std::vector<Errand>& errands, std::size_t width,
                                             Phase phase, Stage stage) {
     std::vector<Journal::Numbers> questions;
     for (const auto& [point, from] : errands) questions.emplace_back(from).push_back(double(point));
-    return journal_.answer(
+    const std::vector<Journal::Answer> answers = journal_.answer(
         questions, width, [&](std::size_t n) { return job_of(stage, errands[n]); },
         [&](std::size_t done) {
           monitor_.progress(std::lerp(phase.from, phase.to, double(done) / double(errands.size())),
                             {}, fmt::format("{} of {} {}", done, errands.size(), phase.name));
         });
+    std::vector<Journal::Numbers> numbers;
+    for (const Journal::Answer& answer : answers) {
+      std::string& reason = unsolvable_[errands[numbers.size()].point];
+      if (reason.empty() || (stage == Stage::refine && !answer.unsolvable.empty()))
+        reason = answer.unsolvable;
+      numbers.push_back(answer.numbers);
+    }
+    return numbers;
   }
 
   /// The first of each point is the case itself. Of the others, half are taken as they come, which
@@ -159,10 +171,11 @@ class FrontStudy {
       front.push_back({.settings = searches_[point].settings(end),
                        .converged = end.back() == 1,
                        .bound_gains = {end.begin() + size, end.begin() + 2 * size},
-                       .limit_gains = {end.begin() + 2 * size, end.end() - 1}});
+                       .limit_gains = {end.begin() + 2 * size, end.end() - 1},
+                       .unsolvable = unsolvable_[point]});
     }
     const auto job = [&](std::size_t point) { return job_of(Stage::solve, {point, ends[point]}); };
-    for (std::size_t point = 0; JobResult & result : crew_.perform_all(0, front.size(), job))
+    for (std::size_t point = 0; JobResult & result : journal_.perform_all(front.size(), job))
       front[point++].solved = std::move(result.point);
     return front;
   }
@@ -173,6 +186,7 @@ class FrontStudy {
   Journal journal_;
   std::vector<OptimumSearch> searches_;
   std::vector<Candidate> best_;
+  std::vector<std::string> unsolvable_;
 };
 
 }  // namespace
@@ -180,14 +194,15 @@ class FrontStudy {
 void perform(const OptimumJob& job, JobResult& result) {
   const OptimumSearch search(job.problem);
   std::vector<double>& numbers = result.numbers;
+  FailedPoints failed;
   if (job.stage == OptimumJob::Stage::glance) {
     numbers = search.glance(job.x);
   } else if (job.stage == OptimumJob::Stage::explore) {
-    const Candidate end = search.explore(job.x);
+    const Candidate end = search.explore(job.x, failed);
     numbers = end.x;
     numbers.insert(numbers.end(), {end.cost, end.violation});
   } else if (job.stage == OptimumJob::Stage::refine) {
-    const Optimum end = search.refine(job.x, job.tolerance);
+    const Optimum end = search.refine(job.x, job.tolerance, failed);
     numbers = end.x;
     numbers.insert(numbers.end(), end.gains.begin(), end.gains.end());
     numbers.push_back(double(end.converged));
@@ -198,6 +213,7 @@ void perform(const OptimumJob& job, JobResult& result) {
             .observables());
     judge(job.problem, result.point.outcome);
   }
+  result.unsolvable = failed.first_reason;
 }
 
 Parameters starting_cell(const TradeOff& problem) {

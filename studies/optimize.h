@@ -25,6 +25,7 @@ struct FrontPoint {
   /// ∂ ln |objective| / ∂ ln |value| of the bound that each free key sits on, and of each limit.
   /// NaN where that does not hold the optimum back.
   std::vector<double> bound_gains, limit_gains;
+  std::string unsolvable;  ///< why a cell that the search has tried could not be solved, if any
 };
 
 /// The case, with its free keys at their starts. Throws InputError if it is not admissible.

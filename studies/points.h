@@ -27,7 +27,7 @@ struct PointOutcome {
   std::optional<double> tolerance;
   double far_end_density{};
   bool scans_missed = false;
-  std::array<char, 400> reason{"the process that computed this point has crashed."};
+  std::array<char, 400> reason{};
 
   void mark(Status verdict, std::string_view why);
   [[nodiscard]] Estimates observables() const;
@@ -41,6 +41,7 @@ struct SweepPoint {
   void take(const Result& result);
 };
 
+/// Points come in order, except that one which a resumed run has redone replaces its earlier self.
 using TakePoints = std::function<void(std::size_t first, std::span<const SweepPoint>)>;
 
 }  // namespace filapol

@@ -76,7 +76,8 @@ Comparison simulate_and_solve(const Parameters& p, const SimulationPlan& plan, T
     for (const auto& warning : paper_walk_warnings(p, plan.time_step, plan.layer))
       monitor.warn(warning);
   }
-  if (const std::vector<double> saved = monitor.resume(); !saved.empty()) simulation.restore(saved);
+  if (const std::vector<double> saved = monitor.resume({}); !saved.empty())
+    simulation.restore(saved);
   const Result solved = solve_steady(p, default_tolerance(p), Communicator::self());
   run_to_the_end(simulation, plan, solved, monitor);
 

@@ -50,7 +50,7 @@ FILAPOL_MEMBERS(TradeOff, base, free, objective, aim, limits)
 FILAPOL_MEMBERS(Experiment, kind, bleach, half, over_whole_cell)
 FILAPOL_MEMBERS(Adjustment, value, bounds)
 FILAPOL_MEMBERS(DataSet, name, experiment, position, value, error, before, adjustments, settings,
-                free)
+                free, error_freedom, ends_at_one, may_be_immobile)
 FILAPOL_MEMBERS(FitProblem, base, free, data)
 FILAPOL_MEMBERS(Coordinate, map, unit)
 FILAPOL_MEMBERS(Quantity, terms, prediction, coordinate)
@@ -60,7 +60,7 @@ FILAPOL_MEMBERS(SampleJob, base, settings, tolerance, sketch)
 FILAPOL_MEMBERS(OptimumJob, stage, problem, x, tolerance)
 FILAPOL_MEMBERS(DescentJob, problem, tolerance, levels, trial)
 FILAPOL_MEMBERS(SweepPoint, outcome, scans)
-FILAPOL_MEMBERS(JobResult, numbers, point)
+FILAPOL_MEMBERS(JobResult, numbers, point, unsolvable, lost)
 
 #undef FILAPOL_MEMBERS
 

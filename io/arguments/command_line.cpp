@@ -6,7 +6,6 @@
 
 #include "io/arguments/grammar.h"
 #include "io/base/text.h"
-#include "io/store/result_file.h"
 #include "model/errors.h"
 
 namespace filapol {
@@ -67,27 +66,12 @@ Request parse_own_words(std::vector<std::string> words) {
   return request;
 }
 
-/// A comparison must not take the place of what it compares.
-void require_apart(const std::vector<std::string>& results, const std::filesystem::path& output) {
-  std::error_code missing;
-  for (const std::string& result : results) {
-    if (!equivalent(output, result, missing) &&
-        !equivalent(output / result_file_name, result, missing))
-      continue;
-    throw InputError(fmt::format("-o {} is one of the results to compare. Choose another folder.",
-                                 printable(output.string())));
-  }
-}
-
 }  // namespace
 
 Request parse_command_line(const std::vector<std::string>& arguments) {
   const auto divider = std::ranges::find(arguments, "--");
   Request request = parse_own_words({arguments.begin(), divider});
   if (divider != arguments.end()) request.common.petsc.assign(divider + 1, arguments.end());
-  if (const auto* compare = std::get_if<CompareOptions>(&request.command);
-      compare != nullptr && request.common.folder.output)
-    require_apart(compare->results, *request.common.folder.output);
   request.common.command_line = repeatable_command(arguments);
   return request;
 }

@@ -56,11 +56,27 @@ std::vector<Compared> open_all(const std::vector<std::string>& arguments) {
   return all;
 }
 
+/// A comparison must not take the place of what it compares. A result that comes from memory has no
+/// path, so it is known by its summary.
+void require_apart(const std::vector<Compared>& results, const std::filesystem::path& output) {
+  Json there;
+  try {
+    there = StoredResult(output).summary();
+  } catch (const InputError&) {
+    return;  // it holds no result
+  }
+  const auto is_there = [&](const Compared& result) { return result.stored.summary() == there; };
+  if (std::ranges::any_of(results, is_there))
+    throw InputError(fmt::format("-o {} is one of the results to compare. Choose another folder.",
+                                 printable(output.string())));
+}
+
 }  // namespace
 
 void execute(const CompareOptions& options, Front& front) {
   const Stopwatch stopwatch;
   std::vector<Compared> results = open_all(options.results);
+  if (const auto& output = front.output()) require_apart(results, *output);
   for (std::size_t n = 0; n < options.names.size(); ++n) results.at(n).name = options.names[n];
   const Json plots = read_plots(options.plots);
   std::vector<std::string> names;

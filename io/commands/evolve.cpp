@@ -1,5 +1,6 @@
 #include "studies/evolve.h"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 
 #include "io/base/digits.h"
@@ -9,6 +10,7 @@
 #include "io/report/galleries.h"
 #include "io/store/remarks.h"
 #include "io/store/result_file.h"
+#include "io/store/run_identity.h"
 #include "io/store/scans.h"
 #include "model/digest.h"
 #include "model/errors.h"
@@ -35,8 +37,13 @@ Json evolution_settings(const Start& start, const std::vector<double>& times, do
                 {"tolerance", tolerance},
                 {"digest", digest.value()}};
   if (start.half) settings["half"] = true;
-  if (start.is_stored())
+  settings["times"] = outline_of(times);
+  if (start.is_stored()) {
     settings["initial_parameters"] = encode_parameters(start.stored.parameters);
+    settings["initial_mesh"] = {{"z", outline_of(stored.z)},
+                                {"s", outline_of(stored.s)},
+                                {"checksum", Digest().add(stored.z).add(stored.s).value()}};
+  }
   return settings;
 }
 
@@ -126,6 +133,11 @@ void execute(const Case& problem, const EvolveOptions& options, Front& front) {
       products.film([&](double /*time*/, const Profiles& profiles) { last = profiles; });
   });
   products.profiles = &last;
+  if (options.initial_copy) {
+    const std::filesystem::path file = StoredResult(options.initial.value()).path();
+    products.binary_files[*options.initial_copy] =
+        Descriptor(file, O_RDONLY).read_at(0, file_size(file));
+  }
   products.galleries = [&] {
     return std::vector<Gallery>{{"", evolution_figures(summary, frames, products.film)}};
   };

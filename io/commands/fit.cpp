@@ -12,26 +12,37 @@
 namespace filapol {
 namespace {
 
-/// The digest tells --resume one problem from another.
 Json fit_settings(const FitRequest& request, const FitInput& input) {
+  Json problem{{"shape", name_of(input.problem.base.shape())}};
+  for (const Setting& setting : input.problem.base.settings())
+    problem[setting.key] = encode_number(setting.value);
+  for (const auto& [start, bounds] : input.problem.free)
+    problem["bounds"][start.key] = {bounds.low, bounds.high};
+  for (std::size_t set = 0; const FitInput::Source& source : input.sources) {
+    Json& data = problem[fmt::format("data_{}", ++set)] = source.keys;
+    data["checksum"] = Digest().add(input.files.at(source.copy)).value();
+  }
   Digest digest;
   for (const auto& [name, text] : input.files) digest.add(text);
   return {{"starts", request.starts},
           {"seed", request.seed},
           {"tolerance", request.tolerance},
+          {"problem", problem},
           {"digest", digest.value()}};
 }
 
 std::map<std::string, std::string> files_of(const FitInput& input, const Fit& found,
                                             const Json& summary) {
   std::map<std::string, std::string> files = input.files;
-  const std::string title = summary.at("title").get<std::string>() + ", as fitted";
   files["curves.csv"] = curves_csv(summary.at("fit"));
-  files["best.toml"] = case_with_warnings(title, found.cell, summary);
   for (std::size_t set = 0; set < found.curves.size(); ++set) {
-    if (const Parameters& cell = found.curves[set].cell; cell != found.cell)
-      files[fmt::format("best-{}.toml", set + 1)] =
-          case_with_warnings(name_within(title, input.problem.data[set].name), cell, summary);
+    const DataSet& data = found.problem.data[set];
+    const std::string title = summary.at("title").get<std::string>() + ", as fitted";
+    const std::string text =
+        case_with_warnings(data.has_own_cell() ? name_within(title, data.name) : title,
+                           found.curves[set].cell, summary);
+    if (data.has_own_cell()) files[fmt::format("best-{}.toml", set + 1)] = text;
+    if (set == found.problem.main_set()) files["best.toml"] = text;
   }
   return files;
 }
@@ -40,7 +51,7 @@ std::vector<Gallery> galleries_of(const FitInput& input, const Fit& found, const
   std::vector<Gallery> galleries{
       {""}, {"Likelihood profiles", profile_figures(fit)}, {"Raw curves"}};
   for (std::size_t set = 0; set < found.curves.size(); ++set) {
-    const Line line = line_through(input.problem.data[set], found.curves[set]);
+    const Line line = line_through(found.problem.data[set], found.curves[set]);
     std::ranges::move(data_figures(fit, set, line.position, line.value),
                       std::back_inserter(galleries[0].figures));
     if (const Measurement& measurement = input.sources[set].measurement; !measurement.raw.empty())
@@ -69,7 +80,7 @@ void execute(const Case& problem, const FitOptions& options, Front& front) {
   const Fit found = fit(request, front.processes(), front);
   const double seconds = stopwatch.seconds();
   const Json encoded = encode_fit(input, found);
-  add_warnings(summary, fit_warnings(input.problem, found, encoded));
+  add_warnings(summary, fit_warnings(input, found, encoded));
   const Result best = found.steady.value().resolved({}, front.needs_profiles());
   add_parameters(summary, found.cell);
   summary["fit"] = encoded;

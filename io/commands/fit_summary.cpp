@@ -10,9 +10,6 @@
 namespace filapol {
 namespace {
 
-/// Below this probability, or above its complement, a χ² is not put down to chance.
-constexpr double unlikely = 0.01;
-
 std::string product_of(const std::vector<std::pair<std::string, int>>& factors) {
   std::array<std::vector<std::string>, 2> sides;
   for (const auto& [name, power] : factors) {
@@ -29,7 +26,7 @@ std::string product_of(const std::vector<std::pair<std::string, int>>& factors) 
 std::string sentence_about(const DataSet& data, const FittedCurve& curve) {
   const auto& [chi_square, freedom, probability, has_runs] = curve.goodness;
   const std::string name = excerpt(data.name);
-  if (curve.is_noise_free) {
+  if (data.error.empty() && curve.is_noise_free) {
     return fmt::format(
         "The model matches '{}' within its own tolerance, which is taken as the noise.", name);
   }
@@ -90,6 +87,8 @@ class FitEncoder {
           info(predicted_observables.at(finding.quantity.prediction.value()));
       fit["predictions"][observable.name] = encode(finding, observable.unit);
     }
+    if (const DataSet& main = found_.problem.data[found_.problem.main_set()]; main.has_own_cell())
+      fit["predictions_for"] = main.name;
     Json names = Json::array();
     for (std::size_t n = 0; n < found_.unknowns.size(); ++n) names.push_back(name_of(n));
     fit["correlations"] = {{"names", names}, {"matrix", found_.correlations}};
@@ -100,7 +99,7 @@ class FitEncoder {
  private:
   [[nodiscard]] std::string name_of(std::size_t n) const {
     const Unknown& unknown = found_.unknowns[n];
-    return unknown.set ? name_within(unknown.name, input_.problem.data[*unknown.set].name)
+    return unknown.set ? name_within(unknown.name, found_.problem.data[*unknown.set].name)
                        : std::string(unknown.name);
   }
 
@@ -200,7 +199,7 @@ class FitEncoder {
   [[nodiscard]] Json encode_adjustment(std::size_t set, Nuisance which) const {
     const bool is_on_axis = which == Nuisance::blur || which == Nuisance::shift;
     const std::string_view unit =
-        is_on_axis ? input_.problem.data[set].experiment.axis().unit : "1";
+        is_on_axis ? found_.problem.data[set].experiment.axis().unit : "1";
     for (std::size_t n = 0; n < found_.unknowns.size(); ++n) {
       if (found_.unknowns[n].set != set || found_.unknowns[n].nuisance != which) continue;
       Json entry = encode(found_.singles[n], unit);
@@ -210,10 +209,40 @@ class FitEncoder {
     return {{"value", found_.curves[set][which]}, {"unit", unit}, {"fitted", false}};
   }
 
+  [[nodiscard]] Json encode_mobile_fraction(std::size_t set) const {
+    const DataSet& data = found_.problem.data[set];
+    Json entry = encode_adjustment(set, Nuisance::mobile_fraction);
+    if (entry["fitted"]) return entry;
+    const Estimate derived = found_.recoveries.at(set).mobile_fraction;
+    entry.update(encode_estimate(derived));
+    if (!lacks_level_before_bleach(data)) {
+      entry["note"] = data.may_be_immobile
+                          ? "it is assumed, since freeing it describes the data no better"
+                          : "it is given";
+    } else if (std::isnan(derived.value)) {
+      entry["note"] = "nothing says how bright the region was before the bleach";
+    } else {
+      entry["note"] =
+          "it follows from the scale, and holds only if the curve was 1 before the bleach";
+    }
+    return entry;
+  }
+
+  [[nodiscard]] Json encode_half_time(std::size_t set) const {
+    const RecoveryMeasures& recovery = found_.recoveries.at(set);
+    Json entry = encode_estimate(recovery.half_time);
+    entry["unit"] = kind::time.unit;
+    if (!recovery.unsolvable.empty())
+      entry["note"] = "it could not be computed: " + recovery.unsolvable;
+    else if (std::isnan(recovery.half_time.error))
+      entry["note"] = "the data do not determine it";
+    return entry;
+  }
+
   [[nodiscard]] Json encode_data(std::size_t set) const {
-    const DataSet& data = input_.problem.data[set];
+    const DataSet& data = found_.problem.data[set];
     const FittedCurve& curve = found_.curves[set];
-    const auto& [file, copy, measurement] = input_.sources[set];
+    const auto& [file, copy, keys, measurement] = input_.sources[set];
     const Goodness& goodness = curve.goodness;
     const bool estimated = data.error.empty();
     Json entry{{"name", data.name},
@@ -225,15 +254,18 @@ class FitEncoder {
                {"chi_square", goodness.chi_square},
                {"degrees_of_freedom", goodness.degrees_of_freedom},
                {"probability", encode_number(estimated ? NAN : goodness.probability)},
-               {"described", estimated ? !goodness.has_runs || curve.is_noise_free
-                                       : goodness.probability >= unlikely},
+               {"described", curve.is_described},
                {"verdict", sentence_about(data, curve)},
                {"noise_estimated", estimated}};
     if (estimated) entry["noise"] = curve.errors[0];
     if (!data.experiment.is_scan())
       entry.update({{"bleach", data.experiment.bleach}, {"half", data.experiment.half}});
-    for (std::size_t n = 0; n < nuisance_names.size(); ++n)
-      entry[nuisance_names.at(n)] = encode_adjustment(set, Nuisance(n));
+    using enum Nuisance;
+    for (const Nuisance which : {blur, shift, scale, offset})
+      entry[nuisance_names.at(std::size_t(which))] = encode_adjustment(set, which);
+    if (!data.experiment.is_scan())
+      entry.update(
+          {{"mobile_fraction", encode_mobile_fraction(set)}, {"half_time", encode_half_time(set)}});
     entry["parameters"] = keys_of(set);
     entry["condition"] = Json::object();
     for (const Setting& setting : data.settings)
@@ -251,12 +283,14 @@ class FitEncoder {
     const SearchRecord& search = found_.search;
     Json rises = Json::array();
     for (const double rise : search.start_rises) rises.push_back(encode_number(rise));
-    return {{"starts", rises.size()},
-            {"agreeing", search.agreeing},
-            {"rises", rises},
-            {"gain_by_profiling", search.gain_by_profiling},
-            {"failed_points", search.failures},
-            {"converged", search.converged}};
+    Json entry{{"starts", rises.size()},
+               {"agreeing", search.agreeing},
+               {"rises", rises},
+               {"gain_by_profiling", search.gain_by_profiling},
+               {"failed_points", search.failed.count},
+               {"converged", search.converged}};
+    if (!search.failed.first_reason.empty()) entry["unsolvable"] = search.failed.first_reason;
+    return entry;
   }
 
   const FitInput& input_;

@@ -12,6 +12,6 @@ namespace filapol {
 Json encode_fit(const FitInput& input, const Fit& found);
 
 /// `encoded` is what `encode_fit` has made of it.
-Warnings fit_warnings(const FitProblem& problem, const Fit& found, const Json& encoded);
+Warnings fit_warnings(const FitInput& input, const Fit& found, const Json& encoded);
 
 }  // namespace filapol

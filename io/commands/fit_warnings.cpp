@@ -37,6 +37,78 @@ void warn_of_parameters(const Json& fit, Warnings& warnings) {
   }
 }
 
+void warn_of_outliers(const DataSet& data, const FittedCurve& curve, const FitInput::Source& source,
+                      Warnings& warnings) {
+  if (curve.outliers.empty()) return;
+  constexpr std::size_t most_named = 10;
+  // Frames before a bleach may have been left out.
+  const auto lines = std::span(source.measurement.lines).last(data.value.size());
+  const std::size_t worst = curve.outliers.front();
+  std::vector<std::string> others;
+  for (const std::size_t point : std::span(curve.outliers).subspan(1)) {
+    if (others.size() < most_named) others.push_back(std::to_string(lines[point]));
+  }
+  warnings.push_back(
+      {"outlier",
+       fmt::format("{}:{}: this row is an outlier, with {} where the fit has {}, {} standard "
+                   "errors away.{} "
+                   "That can move the result beyond its intervals. If it is a dark frame, a speck "
+                   "or a slip "
+                   "of the hand, empty its cell and fit again.",
+                   printable(source.file), lines[worst], format_number(data.value[worst], 3),
+                   format_number(curve.fitted[worst], 3),
+                   format_number(std::abs(curve.residuals[worst]), 2),
+                   others.empty() ? ""
+                                  : fmt::format(" See also line{} {}.",
+                                                others.size() > 1 ? "s" : "", in_words(others)))});
+}
+
+void warn_of_large_errors(const DataSet& data, const FittedCurve& curve, Warnings& warnings) {
+  const auto& [chi_square, freedom, probability, has_runs] = curve.goodness;
+  if (data.error.empty() || curve.is_noise_free || probability < 0.999 || chi_square > freedom / 2)
+    return;
+  warnings.push_back(
+      {"errors_too_large",
+       fmt::format(
+           "χ² of '{}' is far too small: {} where about {:.0f} is expected. Its errors are {} "
+           "times "
+           "the scatter of its points, which widens the intervals and hides any misfit. Check that "
+           "their column holds standard errors, and no variance or background. If it is an SD over "
+           "cells, give `replicates`. Smoothed data, or cells that differ in brightness, look like "
+           "this too.",
+           excerpt(data.name), format_number(chi_square, 2), freedom,
+           format_number(std::sqrt(freedom / chi_square), 2))});
+}
+
+/// Of a mobile fraction that the fit has freed by itself.
+void warn_of_mobility(const DataSet& data, const RecoveryMeasures& recovery, const Json& mobile,
+                      Warnings& warnings) {
+  if (!data.may_be_immobile || !mobile.at("fitted")) return;
+  const double fraction = mobile.at("value");
+  const auto percent = [](double share) { return fmt::format("{:.0f}%", 100 * share); };
+  const std::string finding = fmt::format(
+      "'{}' recovers to {} of its depth, where the model reaches {} with all protein mobile",
+      excerpt(data.name), percent(fraction * recovery.full_recovery),
+      percent(recovery.full_recovery));
+  const std::string remedy = fmt::format(
+      "Its mobile fraction was therefore fitted too, as {} (95%: {}), and the rates allow for it.",
+      format_fitted(fraction, mobile), format_interval(mobile));
+  if (mobile.at("interval").at(1) < 1) {
+    warnings.push_back(
+        {"immobile_fraction",
+         fmt::format(
+             "{}. So it seems to have an immobile fraction of {}. {} Fading from imaging looks "
+             R"(alike, unless `whole_cell` corrects it. To accept this, add mobile_fraction = "fit"; to forbid it, mobile_fraction = 1.)",
+             finding, percent(1 - fraction), remedy)});
+  } else if (mobile.at("interval").at(0) > 1) {
+    warnings.push_back(
+        {"recovery_too_high",
+         fmt::format(
+             R"({}. {} If the curve has been divided by the whole cell, as by easyFRAP, add normalised = "double" or "full scale".)",
+             finding, remedy)});
+  }
+}
+
 void warn_of_data(const DataSet& data, const FittedCurve& curve, const Json& entry,
                   Warnings& warnings) {
   const std::string name = excerpt(data.name);
@@ -102,16 +174,35 @@ void warn_of_search(const SearchRecord& search, Warnings& warnings) {
     warnings.push_back(
         {"not_converged",
          "the optimiser stopped before it reached a minimum, so the result is only the best point "
-         "found. Fit again with best.toml as the base, or with fewer free numbers."});
+         "found. Fit again with best.toml as the base, or with fewer free numbers." +
+             (search.failed.count > 0
+                  ? " It has met a cell that cannot be solved: " + search.failed.first_reason
+                  : "")});
   }
 }
 
 }  // namespace
 
-Warnings fit_warnings(const FitProblem& problem, const Fit& found, const Json& encoded) {
+// Likely causes come before their effects.
+Warnings fit_warnings(const FitInput& input, const Fit& found, const Json& encoded) {
+  const std::vector<DataSet>& data = found.problem.data;
   Warnings warnings;
-  for (std::size_t set = 0; set < problem.data.size(); ++set)
-    warn_of_data(problem.data[set], found.curves[set], encoded.at("data").at(set), warnings);
+  for (const std::size_t set : found.reversed_scans) {
+    warnings.push_back(
+        {"scan_reversed",
+         fmt::format("'{}' seems to be reversed: the model fits it far better from its other end. "
+                     "If the scan was drawn that way, add or remove flip = true, and disregard "
+                     "this result.",
+                     excerpt(data[set].name))});
+  }
+  for (const auto& [set, recovery] : found.recoveries)
+    warn_of_mobility(data[set], recovery, encoded.at("data").at(set).at("mobile_fraction"),
+                     warnings);
+  for (std::size_t set = 0; set < data.size(); ++set) {
+    warn_of_outliers(data[set], found.curves[set], input.sources[set], warnings);
+    warn_of_large_errors(data[set], found.curves[set], warnings);
+    warn_of_data(data[set], found.curves[set], encoded.at("data").at(set), warnings);
+  }
   warn_of_parameters(encoded, warnings);
   warn_of_search(found.search, warnings);
   return warnings;

@@ -137,7 +137,8 @@ Warnings doubts_about(const FrontPoint& point, int starts) {
         {"not_converged",
          "the search has stopped on a slope, so a better cell may lie nearby. It may be "
          "pressed against cells that have no finite solution, as at a rate of 0. "
-         "Narrow the box."});
+         "Narrow the box." +
+             (point.unsolvable.empty() ? "" : " It has met one: " + point.unsolvable)});
   }
   return warnings;
 }
@@ -169,6 +170,7 @@ Json optimum_record(const TradeOff& problem, const FrontPoint& point, int starts
                              {"gain", gain(point.bound_gains[n])}};
   }
   record["starts_agreeing"] = point.agreeing;
+  if (!point.unsolvable.empty()) record["unsolvable"] = point.unsolvable;
   add_warnings(record, doubts_about(point, starts));
   add_warnings(record, vanishing_keys(problem, point));
   if (is_solved(record)) add_warnings(record, costly_margins(problem, point, record));

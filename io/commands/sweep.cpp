@@ -135,10 +135,10 @@ void execute(const Case& problem, const SweepOptions& options, Front& front) {
   const auto take = [&](std::size_t first, std::span<const SweepPoint> points) {
     front.processes().run_on_root([&] {
       for (std::size_t n = first; const SweepPoint& point : points) {
-        Json record = point_record(design, n++, point);
+        Json record = point_record(design, n, point);
         if (point.outcome.adjusted)
           record["target"] = encode_target(*target, *point.outcome.adjusted);
-        front.spool().append(record);
+        front.spool().put(n++, record);
       }
     });
     for (std::size_t n = 0; n < points.size() && front.is_watched(); ++n)

@@ -36,21 +36,24 @@ Json list_failures(const Listing& points) {
 
 }  // namespace
 
-Json held_keys(const Specification& base) {
-  Json held = Json::array();
-  for (const Setting& stand_in : base.stand_in_settings()) held.push_back(stand_in.key);
-  return held;
-}
-
 Json sweep_settings(const Specification& base, const Design& design) {
   Digest digest;
+  Json axes = Json::object();
   for (const SweepAxis& axis : design.axes()) {
+    for (std::size_t column = 0; column < axis.keys.size(); ++column) {
+      std::vector<double> values;
+      for (std::size_t n = column; n < axis.values.size(); n += axis.keys.size())
+        values.push_back(axis.values[n]);
+      axes[axis.keys[column]] = outline_of(values);
+    }
+    if (!axis.label_names.empty()) axes["labels"] = axis.label_names;
     digest.add(axis.values);
     for (const std::string& label : axis.labels) digest.add(label + '\0');
   }
   Json varied = Json::array();
   for (const Setting& setting : design.settings(0)) varied.push_back(setting.key);
   return {{"varied", varied},
+          {"axes", axes},
           {"held", held_keys(base)},
           {"count", design.size()},
           {"digest", digest.value()}};

@@ -1,15 +1,13 @@
 #pragma once
 
 #include "io/commands/base/front.h"
+#include "io/store/run_identity.h"
 #include "io/store/tidy_table.h"
 #include "studies/sweep.h"
 
 // The points of a sweep, of samples or of a front, as results describe them.
 
 namespace filapol {
-
-/// The stand-ins that keep their values while other keys change.
-Json held_keys(const Specification& base);
 
 /// What is varied, what is held, and a digest of the values, by which --resume knows its sweep.
 Json sweep_settings(const Specification& base, const Design& design);

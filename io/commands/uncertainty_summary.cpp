@@ -125,7 +125,7 @@ void spool_sample(Spool& spool, const Samples& samples, std::size_t point,
     for (const Field* field : {&found.scans.membrane, &found.scans.filament})
       densities.insert(densities.end(), field->density.begin(), field->density.end());
   }
-  spool.append(point_record(samples.design().settings(point), {found.outcome}), densities);
+  spool.put(point, point_record(samples.design().settings(point), {found.outcome}), densities);
 }
 
 void summarise_samples(Json& summary, const Samples& samples, const Spool& spool) {

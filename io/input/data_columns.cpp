@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/base/text.h"
-#include "io/input/data_layout.h"
 #include "io/input/data_positions.h"
 #include "io/input/headings.h"
 #include "model/errors.h"
@@ -16,12 +16,8 @@ namespace {
 /// The name in `columns` for positions that are the numbers of the rows.
 constexpr std::string_view row_numbers = "row";
 
-// Words in a heading that tell against a value, an error, and a single cell.
-constexpr std::string_view axis_words = "x t distance position time";
-constexpr std::string_view region_words =
-    "background bg bkg whole reference ref roi cell mean value intensity min max fit area";
-constexpr std::string_view summary_words =
-    "mean average avg median count min max area position distance time background bg";
+/// The position, which is empty if the rows are counted, and then the others.
+using UsedColumns = std::vector<std::optional<std::size_t>>;
 
 /// Whether a column could be pixels or frames: rising in whole numbers, or in equal steps.
 bool is_a_count(const std::vector<double>& values) {
@@ -31,129 +27,147 @@ bool is_a_count(const std::vector<double>& values) {
   return std::ranges::all_of(steps, is_whole) || std::ranges::all_of(steps, is_even);
 }
 
-[[noreturn]] void ask_for_columns(const DataTable& table, const Recipe& recipe,
-                                  std::string_view doubt) {
-  std::string choices =
-      fmt::format(R"(
-    columns = [A, B]         A is the {0}, B the value, and a third its error
-    columns = ["row", B]     if no column holds the {0}; then add {1}
-    replicates = "columns"   if each column after the {0} is one cell)",
-                  recipe.experiment.is_scan() ? "position" : "time", recipe.example_step());
-  if (!recipe.experiment.is_scan())
-    choices += "\n    whole_cell = C           to normalise a raw curve; so too background = D";
-  table.body().refuse(table.header_line(),
-                      fmt::format("{}. {}. At {}, say which to use, by heading or number:{}", doubt,
-                                  table.describe_all(), recipe.origin, choices));
+/// The sizes of the values, NaN aside, in increasing order.
+std::vector<double> sorted_sizes(std::vector<double> values) {
+  std::erase_if(values, [](double value) { return std::isnan(value); });
+  for (double& value : values) value = std::abs(value);
+  std::ranges::sort(values);
+  return values.empty() ? std::vector{0.0} : values;
 }
 
-/// In lower case and without digits, so that "Mean1" and "Mean2" are alike.
-std::string letters_of(const DataTable& table, std::size_t column) {
-  std::string letters = lower_case(table.heading(column));
-  std::erase_if(letters, is_digit);
-  return letters;
+double median_size(const std::vector<double>& values) {
+  const std::vector<double> sizes = sorted_sizes(values);
+  return sizes[sizes.size() / 2];
 }
 
-/// Of a third column that nobody has named.
+/// Of a third column that nobody has named. Its heading must say that it is the error, or if it
+/// has none, its numbers.
 void require_error(const DataTable& table, const Recipe& recipe, std::size_t value,
                    std::size_t error) {
-  const std::string letters = letters_of(table, error);
-  if (names_an_error(letters) && !names_an_error(letters_of(table, value))) return;
-  const auto largest = [&](std::size_t column) {
-    double most = 0;
-    for (const double number : table.numbers(column)) most = std::fmax(most, std::abs(number));
-    return most;
-  };
-  const bool is_region = table.has_header() && (letters == letters_of(table, value) ||
-                                                names_an_error(letters_of(table, value)) ||
-                                                has_word(letters, region_words));
+  if (names_error_of(table.heading(error), table.heading(value))) return;
   const std::string doubt = fmt::format("{} does not look like an error", table.describe(error));
-  if (is_region || largest(error) > 0.6 * largest(value)) ask_for_columns(table, recipe, doubt);
-  if (table.has_header() && !is_listed(letters, "e s"))
-    table.body().warn("heading_assumed", table.header_line(),
-                      doubt + ", but was taken for one. To say what it is, give `columns`.");
+  if (!table.heading(error).empty() && !are_alike(table.heading(error), "column", 0))
+    ask_for_columns(table, recipe, doubt + ", in the unit of the values");
+  const std::vector<double> values = table.numbers(value);
+  const std::vector<double> errors = table.numbers(error);
+  const double largest = sorted_sizes(values).back();
+  if (sorted_sizes(errors).back() > 0.6 * largest) ask_for_columns(table, recipe, doubt);
+  if (recipe.experiment.is_scan() || recipe.replicates || largest < highest_normalised) return;
+  // Beside a raw bleach curve, it is more often a background. For noise σ, the median of the second
+  // differences is 1.65 σ.
+  if (median_size(errors) > 2 * median_size(differences(differences(values))))
+    ask_for_columns(table, recipe, doubt + ", since the values scatter far less");
+  table.body().warn(
+      "heading_assumed", table.header_line(),
+      fmt::format("{0} was taken for the error. If it is, add columns = [1, 2, {1}] at {2}. "
+                  "If it is the background, add background = {1}.",
+                  table.describe(error), error + 1, recipe.origin));
 }
 
-/// Spreadsheets put a mean and its deviation beside the cells, and Fiji further positions.
-void require_cells(const DataTable& table, const Recipe& recipe,
-                   std::span<const std::size_t> columns) {
-  const auto is_like_first = [&](std::size_t n) {
-    return letters_of(table, n) == letters_of(table, columns[0]);
+/// Spreadsheets put a mean, a reference or another strain beside the cells, and Fiji further
+/// positions. So all headings must be alike.
+void require_cells(const DataTable& table, const Recipe& recipe, const Roles& roles) {
+  const std::vector<std::size_t>& cells = roles.values;
+  const auto alike_to = [&](std::size_t first) {
+    std::vector<std::size_t> alike;
+    for (const std::size_t n : cells) {
+      if (n >= first && are_alike(table.heading(first), table.heading(n), n - first))
+        alike.push_back(n);
+    }
+    return alike;
   };
-  if (std::ranges::all_of(columns, is_like_first)) return;
-  for (const std::size_t n : columns) {
-    const std::string letters = letters_of(table, n);
-    if (!names_an_error(letters) && !is_listed(letters, "n x t") &&
-        !has_word(letters, summary_words))
+  std::vector<std::size_t> most = alike_to(cells[0]);
+  if (most.size() == cells.size()) return;
+  most = std::ranges::max({most, alike_to(cells[1]), alike_to(cells[cells.size() / 2])}, {},
+                          &std::vector<std::size_t>::size);
+  const std::size_t odd =
+      *std::ranges::find_if(cells, [&](std::size_t n) { return std::ranges::count(most, n) == 0; });
+  std::vector<std::string> example{roles.position ? std::to_string(*roles.position + 1)
+                                                  : R"("row")"};
+  for (const std::size_t n : most) example.push_back(std::to_string(n + 1));
+  table.body().refuse(
+      table.header_line(),
+      fmt::format(
+          "{} would be averaged as one of the cells, but its heading is unlike that of {}. {}. At "
+          "{}, "
+          "list the position and the cells, as in columns = [{}] with replicates = \"columns\". "
+          "Or give the position, a mean and its SD there, and the number of cells as `replicates`.",
+          table.describe(odd), table.describe(most[0]), table.describe_all(), recipe.origin,
+          fmt::join(example, ", ")));
+}
+
+void require_steady_direction(const DataTable& table, const Recipe& recipe, std::size_t column) {
+  const std::vector<double> steps = differences(table.numbers(column, recipe.experiment.axis()));
+  const auto falls = std::ranges::count_if(steps, [](double step) { return step < 0; });
+  if (4 * std::min(falls, std::ssize(steps) - falls) <= std::ssize(steps)) return;
+  table.body().refuse(
+      table.header_line(),
+      fmt::format("{} goes up and down, like a measured value. If all columns are cells, the "
+                  "[[data]] at {} needs their spacing, such as {}, with replicates = "
+                  "\"columns\". If not, give `columns`.",
+                  table.describe(column), recipe.origin, recipe.example_step()));
+}
+
+/// Text that changes from row to row may be numbers that could not be read, such as clock times.
+/// Each column after it would then take the role of its neighbour.
+void require_no_shift(const DataTable& table, const Recipe& recipe, const UsedColumns& used,
+                      bool position_is_certain, QuantityReader& quantities) {
+  const std::size_t first = position_is_certain ? used[0].value_or(*used.back()) : 0;
+  for (std::size_t n = first; n < *used.back(); ++n) {
+    if (table.holds_numbers(n) || holds_units(table, n, recipe.experiment.axis(), quantities))
       continue;
-    table.body().refuse(
-        table.header_line(),
-        fmt::format("{} would be averaged as one of the cells. {}. At {}, list only the position "
-                    "and the cells in `columns`. Or give the position, a mean and its SD there, "
-                    "and the number of cells as `replicates`.",
-                    table.describe(n), table.describe_all(), recipe.origin));
+    const auto texts = table.rows_by_text(n);
+    if (2 * texts.size() <= table.rows().size() || texts.size() < 2) continue;
+    ask_for_columns(
+        table, recipe,
+        fmt::format(
+            R"({} holds texts such as "{}", which are not read. If they are dates or clock times, convert them to seconds)",
+            table.describe(n), excerpt(texts.begin()->first, 30)));
   }
 }
 
-void require_no_clock(const DataTable& table, const Recipe& recipe) {
+UsedColumns unnamed_columns(const DataTable& table, const Recipe& recipe, const Roles& roles,
+                            QuantityReader& quantities) {
+  std::vector<std::size_t> columns;
   for (std::size_t n = 0; n < table.columns(); ++n) {
-    if (is_clock_time(table.rows()[0].cells[n]))
-      ask_for_columns(
-          table, recipe,
-          table.describe(n) +
-              " has clock times, which are not read until they are converted to seconds");
+    if (table.holds_numbers(n) && n != roles.background && n != roles.whole_cell)
+      columns.push_back(n);
   }
-}
-
-/// Those that the table itself suggests. The first is empty if the rows are counted.
-std::vector<std::optional<std::size_t>> unnamed_columns(const DataTable& table,
-                                                        const Recipe& recipe, const Roles& roles) {
-  std::vector<std::size_t> columns = table.columns_of_numbers();
-  std::erase_if(columns,
-                [&](std::size_t n) { return n == roles.background || n == roles.whole_cell; });
   if (columns.empty()) ask_for_columns(table, recipe, "no column is left for the values");
-  require_no_clock(table, recipe);
   const auto names_axis = [&](std::size_t n) {
-    const std::vector<std::string> words = words_of(letters_of(table, n));
-    return !words.empty() && is_listed(words[0], axis_words);
+    return read_axis_heading(table.heading(n), recipe.experiment.axis(), quantities).names_axis;
   };
+  const bool position_is_named = names_axis(columns[0]);
+  UsedColumns used(columns.begin(), columns.end());
+  if (columns.size() == 1) used.emplace(used.begin());
+  require_no_shift(table, recipe, used, used[0] ? position_is_named : recipe.step.has_value(),
+                   quantities);
   if (!recipe.has_cells_in_columns && columns.size() > 3)
     ask_for_columns(table, recipe, "more columns hold numbers than a curve has");
-  if (columns.size() > 2 && table.heading(columns[0]).empty() &&
-      !letters_of(table, columns[1]).empty())
+  if (columns.size() == 1) return used;
+  const std::string& value = table.heading(columns[1]);
+  if (columns.size() > 2 && table.heading(columns[0]).empty() && !are_alike(value, "", 0))
     ask_for_columns(table, recipe,
                     "the first column has no heading, and may be an index to leave out");
-  if (columns.size() > 1 && names_axis(columns[1]) && !names_axis(columns[0]))
+  if ((names_axis(columns[1]) && !position_is_named &&
+       !are_alike(table.heading(columns[0]), value, 0)) ||
+      mentions_an_error(value))
     ask_for_columns(table, recipe,
                     table.describe(columns[1]) + " does not sound like the measured value");
   if (!recipe.has_cells_in_columns && columns.size() == 3)
     require_error(table, recipe, columns[1], columns[2]);
-  std::vector<std::optional<std::size_t>> used(columns.begin(), columns.end());
-  if (columns.size() == 1) {
+  if (recipe.step && !is_a_count(table.numbers(columns[0]))) {
+    if (!recipe.has_cells_in_columns || position_is_named)
+      ask_for_columns(table, recipe, table.describe(columns[0]) + " does not count up");
     used.emplace(used.begin());
-  } else if (recipe.step && !is_a_count(table.numbers(columns[0]))) {
-    if (!recipe.has_cells_in_columns || table.has_header())
-      ask_for_columns(table, recipe,
-                      fmt::format("{} does not count up", table.describe(columns[0])));
-    used.emplace(used.begin());
-  } else if (!recipe.step && (!table.has_header() || recipe.has_cells_in_columns)) {
-    const std::vector<double> steps =
-        differences(table.numbers(columns[0], recipe.experiment.axis()));
-    const auto falls = std::ranges::count_if(steps, [](double step) { return step < 0; });
-    if (4 * std::min(falls, std::ssize(steps) - falls) > std::ssize(steps)) {
-      table.body().refuse(
-          table.header_line(),
-          fmt::format("{} goes up and down, like a measured value. If all columns are cells, the "
-                      "[[data]] at {} needs their spacing, such as {}, with replicates = "
-                      "\"columns\". If not, give `columns`.",
-                      table.describe(columns[0]), recipe.origin, recipe.example_step()));
-    }
+  } else if (!recipe.step && !position_is_named) {
+    require_steady_direction(table, recipe, columns[0]);
   }
   return used;
 }
 
-std::vector<std::optional<std::size_t>> named_columns(const DataTable& table,
-                                                      const Recipe& recipe) {
-  std::vector<std::optional<std::size_t>> used;
+UsedColumns named_columns(const DataTable& table, const Recipe& recipe) {
+  UsedColumns used;
   if (recipe.columns.size() == 1) used.emplace_back();
   for (const ColumnName& name : recipe.columns) {
     const auto* word = std::get_if<std::string>(&name);
@@ -170,25 +184,42 @@ std::vector<std::optional<std::size_t>> named_columns(const DataTable& table,
 
 }  // namespace
 
-Roles assign_roles(const DataTable& table, const Recipe& recipe) {
+void ask_for_columns(const DataTable& table, const Recipe& recipe, std::string_view doubt) {
+  std::string choices =
+      fmt::format(R"(
+    columns = [A, B]         A is the {0}, B the value, and a third its error
+    columns = ["row", B]     if no column holds the {0}; then add {1}
+    replicates = "columns"   if each column after the {0} is one cell
+    background = C           to subtract one)",
+                  recipe.experiment.is_scan() ? "position" : "time", recipe.example_step());
+  if (!recipe.experiment.is_scan())
+    choices += "\n    whole_cell = D           to normalise a raw curve";
+  table.body().refuse(table.header_line(),
+                      fmt::format("{}. {}. At {}, say which to use, by heading or number:{}", doubt,
+                                  table.describe_all(), recipe.origin, choices));
+}
+
+Roles assign_roles(const DataTable& table, const Recipe& recipe, QuantityReader& quantities) {
   Roles roles;
   if (recipe.background) roles.background = table.find(*recipe.background, recipe.origin);
   if (recipe.whole_cell) roles.whole_cell = table.find(*recipe.whole_cell, recipe.origin);
-  std::vector used =
-      recipe.columns.empty() ? unnamed_columns(table, recipe, roles) : named_columns(table, recipe);
+  UsedColumns used = recipe.columns.empty() ? unnamed_columns(table, recipe, roles, quantities)
+                                            : named_columns(table, recipe);
   roles.position = used[0];
   for (const auto& column : std::span(used).subspan(1)) roles.values.push_back(column.value());
   if (roles.values.size() == 2 && !recipe.has_cells_in_columns) {
     roles.error = roles.values.back();
     roles.values.pop_back();
   }
-  if (roles.values.size() > 1) require_cells(table, recipe, roles.values);
   used.insert(used.end(), {roles.background, roles.whole_cell});
-  for (const auto& column : used) {
-    if (column && std::ranges::count(used, column) > 1)
+  for (std::size_t n = 0; n < table.columns(); ++n) {
+    const auto uses = std::ranges::count(used, std::optional(n));
+    if (uses > 1)
       throw InputError(fmt::format("{}: {} is used twice. Give each column one role.",
-                                   recipe.origin, table.describe(*column)));
+                                   recipe.origin, table.describe(n)));
+    if (uses == 0 && !table.is_empty(n)) roles.unread.push_back(n);
   }
+  if (roles.values.size() > 1 && !recipe.names_its_cells()) require_cells(table, recipe, roles);
   if (recipe.replicates && !roles.error && *recipe.replicates != double(roles.values.size())) {
     ask_for_columns(
         table, recipe,

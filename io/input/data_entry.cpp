@@ -1,6 +1,7 @@
 #include "io/input/data_entry.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/base/text.h"
 #include "io/input/settings.h"
@@ -11,9 +12,9 @@ namespace filapol {
 namespace {
 
 constexpr auto data_keys = std::to_array<std::string_view>(
-    {"name", "file", "kind", "bleach", "half", "columns", "replicates", "pixel", "interval",
-     "background", "whole_cell", "prebleach", "range", "blur", "shift", "scale", "offset",
-     "parameters"});
+    {"name",  "file",     "kind",       "bleach",          "half",       "columns", "replicates",
+     "pixel", "interval", "background", "whole_cell",      "prebleach",  "range",   "blur",
+     "shift", "scale",    "offset",     "mobile_fraction", "normalised", "flip",    "parameters"});
 
 bool is_numeric(const toml::node& node) {
   return node.is_number() || QuantityReader::is_quantity(node.value_or(std::string()));
@@ -71,7 +72,7 @@ class EntryParser {
     if (find("name") != nullptr) entry_.data.name = printable(text("name"));
     read_experiment();
     read_columns();
-    recipe.experiment.over_whole_cell = recipe.whole_cell.has_value();
+    recipe.experiment.over_whole_cell = recipe.whole_cell || recipe.normalised;
     entry_.data.experiment = recipe.experiment;
     const Kind& axis = recipe.experiment.axis();
     recipe.step = number({recipe.step_key(), axis, Range::positive});
@@ -80,12 +81,13 @@ class EntryParser {
     entry_.wishes = {wish({"blur", axis, Range::non_negative}),
                      wish({"shift", axis, Range::any_sign}),
                      wish({"scale", kind::number, Range::positive}),
-                     wish({"offset", kind::number, Range::any_sign})};
+                     wish({"offset", kind::number, Range::any_sign}),
+                     wish({"mobile_fraction", kind::number, Range::positive})};
     if (const auto* condition = find("parameters")) read_condition(*condition);
     for (const std::string_view name : data_keys) {
       if (name == "name" || name == "file") continue;
       if (const auto* given = find(name))
-        entry_.other_keys += fmt::format("{} = {}\n", name, toml_value(given->node));
+        entry_.other_keys.emplace_back(name, toml_value(given->node));
     }
     return entry_;
   }
@@ -127,6 +129,32 @@ class EntryParser {
            lower_case(trimmed(find(name)->node.value_or(std::string()))) == word;
   }
 
+  [[nodiscard]] bool flag(std::string_view name) const {
+    const auto* given = find(name);
+    if (given != nullptr && !given->node.is_boolean())
+      file_.refuse(given->key, fmt::format("{} must be true or false, without quotes.", name));
+    return given != nullptr && given->node.value_or(false);
+  }
+
+  void read_normalisation() {
+    const auto& [key, node] = *find("normalised");
+    const std::string how =
+        fmt::to_string(fmt::join(words_of(lower_case(node.value_or(std::string()))), ""));
+    if (!is_listed(how, "double fullscale"))
+      file_.refuse(
+          key,
+          R"(normalised must be "double" or "full scale". For a curve that is only divided by its level before the bleach, leave it out.)");
+    entry_.recipe.normalised =
+        how == "double" ? Normalised::double_normalised : Normalised::full_scale;
+    for (const char* name : {"whole_cell", "background"}) {
+      if (find(name) != nullptr)
+        file_.refuse(
+            key,
+            fmt::format("a curve that is normalised already needs no `{}`. Remove one of the two.",
+                        name));
+    }
+  }
+
   void read_experiment() {
     Experiment& experiment = entry_.recipe.experiment;
     const std::string kind = text("kind", R"(kind = "membrane", or "filament" or "recovery")");
@@ -136,7 +164,9 @@ class EntryParser {
                                                   suggestion(kind, measured_names)));
     experiment.kind = Measured(position);
     for (const std::string_view name :
-         split(experiment.is_scan() ? "bleach half interval whole_cell prebleach" : "blur pixel",
+         split(experiment.is_scan()
+                   ? "bleach half interval whole_cell prebleach normalised mobile_fraction"
+                   : "blur pixel flip",
                ' ')) {
       const auto* given = find(name);
       if (given == nullptr || given->node.value_exact<bool>() == false ||
@@ -146,15 +176,13 @@ class EntryParser {
                    fmt::format("`{}` applies only to a {}. Remove it, or change `kind`.", name,
                                experiment.is_scan() ? "recovery" : "scan"));
     }
+    entry_.recipe.flip = flag("flip");
     if (experiment.is_scan()) return;
     const auto& [key, reach] =
         require("bleach", R"(bleach = "2 um", which is how far from the pole the bleach reaches)");
     experiment.bleach = read_value(file_, key, reach, {"bleach", kind::length, Range::positive});
-    if (const auto* half = find("half")) {
-      if (!half->node.is_boolean())
-        file_.refuse(half->key, "half must be true or false, without quotes.");
-      experiment.half = half->node.value_or(false);
-    }
+    experiment.half = flag("half");
+    if (find("normalised") != nullptr) read_normalisation();
     if (const auto frames = count("prebleach", 0)) entry_.recipe.prebleach = std::size_t(*frames);
   }
 

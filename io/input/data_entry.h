@@ -10,8 +10,9 @@ struct DataEntry {
   std::string file;
   Recipe recipe;
   Wishes wishes;
-  DataSet data;            ///< without its points and adjustments, and perhaps its name
-  std::string other_keys;  ///< all but the name and the file, as TOML
+  DataSet data;  ///< without its points and adjustments, and perhaps its name
+  std::vector<std::pair<std::string, std::string>>
+      other_keys;  ///< all but the name and the file, in TOML
 };
 
 DataEntry read_data_entry(const TomlReader& file, const toml::table& table);

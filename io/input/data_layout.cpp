@@ -22,6 +22,12 @@ bool is_text(const std::string& cell) {
   return !is_missing_value(cell) && !QuantityReader::is_quantity(cell);
 }
 
+/// Such as 00:01:05.
+bool is_clock_time(std::string_view cell) {
+  return cell.find(':') != std::string_view::npos &&
+         cell.find_first_not_of("0123456789:.") == std::string_view::npos;
+}
+
 /// The start of a table, as one delimiter divides it.
 struct Sample {
   char delimiter;
@@ -65,11 +71,13 @@ struct Sample {
       return n < records.size() && column < records[n].cells.size() &&
              is_number(records[n].cells[column]);
     };
+    // A lone number above a line of words is a title.
+    const auto is_title = [&](std::size_t n) {
+      return records[n].cells.size() == 1 && n + 1 < records.size() &&
+             std::ranges::any_of(records[n + 1].cells, is_text);
+    };
     std::size_t first = 0;
-    while (first < records.size() &&
-           !(has_number(first) && (records[first].cells.size() > 1 || has_number(first + 1) ||
-                                   first + 1 == records.size())))
-      ++first;
+    while (first < records.size() && (!has_number(first) || is_title(first))) ++first;
     while (first > 0 && first < records.size() && is_damaged_row(first - 1)) --first;
     return first;
   }
@@ -77,13 +85,21 @@ struct Sample {
   /// Whether a record just above the rows is one of them, with a bad or missing first number.
   [[nodiscard]] bool is_damaged_row(std::size_t n) const {
     const std::vector<std::string>& cells = records[n].cells;
-    const auto is_fraction = [](const std::string& cell) {
-      return is_number(cell) && cell.find_first_of(".,") != std::string::npos;
+    if (std::ranges::any_of(cells, is_text)) {
+      const bool is_fraction = cells.back().find_first_of(".,") != std::string::npos;
+      return cells.size() > 1 && is_number(cells.back()) &&
+             ((cells.size() <= 3 && is_fraction) ||
+              (n > 0 && records[n - 1].cells.size() >= cells.size()));
+    }
+    // Without any words, it is a header only if it numbers the columns.
+    const auto counts_from = [&](std::size_t start) {
+      for (std::size_t k = 1; k < cells.size(); ++k) {
+        if (cells[k] != std::to_string(start + k - 1)) return false;
+      }
+      return cells.size() > 1 && cells[0].empty();
     };
-    if (cells.size() > 1 && cells.size() <= 3 && std::ranges::any_of(cells, is_fraction))
-      return true;
-    return n > 0 && records[n - 1].cells.size() >= cells.size() &&
-           (std::ranges::none_of(cells, is_text) || (cells.size() > 1 && is_number(cells.back())));
+    return (n > 0 && records[n - 1].cells.size() >= cells.size()) ||
+           !(counts_from(0) || counts_from(1));
   }
 };
 
@@ -120,18 +136,23 @@ bool is_row_of_units(const Record& row) {
     return cell.empty() || cell.find_first_of("([") == 0 ||
            is_listed(replace_all(lower_case(cell), ".", ""),
                      "- 1 au px pixel pixels frame frames") ||
-           (vet_unit(cell) && cell != "d" && cell != "h");
+           ((vet_unit(cell) || (cell.size() > 1 && vet_unit(lower_case(cell)))) && cell != "d" &&
+            cell != "h");
   };
   return is_unit(row.cells.front()) &&
          2 * std::ranges::count_if(row.cells, is_unit) >= std::ssize(row.cells);
 }
 
-/// From the records above the first row. A row of units is joined to the headings above it.
-std::optional<Record> header_among(std::span<const Record> above, char delimiter) {
+/// From the records above the first row. A last one that holds units, or that unlike the one above
+/// it is narrower than the table, is joined to the headings above it.
+std::optional<Record> header_among(std::span<const Record> above, std::size_t columns,
+                                   char delimiter) {
   if (above.empty()) return std::nullopt;
   Record header = above.back();
-  if (above.size() > 1 && is_row_of_units(header) &&
-      above[above.size() - 2].cells.size() >= header.cells.size()) {
+  const std::size_t width_above = above.size() > 1 ? above[above.size() - 2].cells.size() : 0;
+  const bool is_narrow =
+      delimiter != ' ' && width_above == columns && header.cells.size() < columns;
+  if (is_narrow || (is_row_of_units(header) && width_above >= header.cells.size())) {
     const Record units = std::exchange(header, above[above.size() - 2]);
     for (std::size_t n = 0; n < units.cells.size(); ++n) {
       const std::string& unit = units.cells[n];
@@ -172,11 +193,6 @@ void head_row_names(Record& header, std::span<const Record> rows) {
 
 }  // namespace
 
-bool is_clock_time(std::string_view cell) {
-  return cell.find(':') != std::string_view::npos &&
-         cell.find_first_not_of("0123456789:.") == std::string_view::npos;
-}
-
 bool is_missing_value(std::string_view cell) {
   return cell.empty() ||
          is_listed(lower_case(cell), "nan -nan na n/a #n/a #nv #div/0! null none - -- – —");
@@ -196,7 +212,7 @@ DataLayout find_layout(std::string_view text, const std::string& name) {
   for (const Record& row : rows) columns = std::max(columns, row.cells.size());
 
   std::optional<Record> header =
-      header_among(std::span(sample.records).first(first), sample.delimiter);
+      header_among(std::span(sample.records).first(first), columns, sample.delimiter);
   if (auto comment = header_in_comment(text, rows[0].line - 1, sample.delimiter);
       comment && !header) {
     if (sample.delimiter == ' ') join_units(comment->cells);
@@ -222,11 +238,13 @@ DataLayout find_layout(std::string_view text, const std::string& name) {
                   "spaces divide the numbers, but these headings do not match them. Divide the "
                   "columns with commas or tabs.");
   }
-  DataLayout layout{sample.delimiter, sample.places[first], header ? header->line : rows[0].line,
-                    header.has_value(), header ? header->cells : std::vector<std::string>(columns)};
-  for (std::size_t n = 0; n < layout.headings.size(); ++n)
-    layout.holds_numbers.push_back(n < sample.votes.size() && sample.votes[n] > 0);
-  return layout;
+  const int last_above = first > 0 ? sample.records[first - 1].line : header ? header->line : 0;
+  return {sample.delimiter,
+          sample.places[first],
+          header ? header->line : rows[0].line,
+          header.has_value(),
+          header ? header->cells : std::vector<std::string>(columns),
+          last_above + 1};
 }
 
 }  // namespace filapol

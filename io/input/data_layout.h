@@ -11,14 +11,11 @@ struct DataLayout {
   int line{};         ///< of the header, or else of that row
   bool has_header{};
   std::vector<std::string> headings;  ///< one for each column, even without a header
-  std::vector<bool> holds_numbers;
+  int body_line{};                    ///< the first below all titles and headings
 };
 
 /// The text must outlive the layout. Throws InputError, which starts with `name` and a line.
 DataLayout find_layout(std::string_view text, const std::string& name);
-
-/// Such as 00:01:05.
-bool is_clock_time(std::string_view cell);
 
 /// Whether a cell is empty, or says NaN, NA or the like.
 bool is_missing_value(std::string_view cell);

@@ -12,15 +12,6 @@
 namespace filapol {
 namespace {
 
-/// Empty lines count too, unless they stand between all rows.
-std::vector<double> count_rows(const DataTable& table) {
-  std::vector<double> lines;
-  for (const Record& row : table.rows()) lines.push_back(row.line - table.rows().front().line);
-  const double stride = lines.size() > 1 ? std::ranges::min(differences(lines)) : 1;
-  for (double& line : lines) line /= stride;
-  return lines;
-}
-
 /// 0, 1, 2 … or 1, 2, 3 …
 bool counts_from_start(const std::vector<double>& values) {
   return (values[0] == 0 || values[0] == 1) &&
@@ -61,23 +52,68 @@ std::string doubt_about_unit(const DataTable& table, const Recipe& recipe, std::
       recipe.experiment.is_scan() ? "pixels" : "frames", add_step, kind.unit, recipe.step_key());
 }
 
-/// What stands above the rows may have been meant as a heading.
-void require_no_lost_unit(const DataTable& table, const Recipe& recipe,
-                          QuantityReader& quantities) {
+/// The column, if any, that has the unit of the positions. It must be where one would look for it.
+std::optional<std::size_t> column_of_units(const DataTable& table, const Recipe& recipe,
+                                           const Roles& roles, QuantityReader& quantities) {
+  for (const std::size_t n : roles.unread) {
+    if ((n == *roles.position + 1 || names_units(table.heading(n))) &&
+        holds_units(table, n, recipe.experiment.axis(), quantities))
+      return n;
+  }
+  return std::nullopt;
+}
+
+/// Positions without a unit are in µm or s, unless some text that is not read says otherwise. If it
+/// names another unit, that stops the run. If it might, in words that are not known, it is quoted.
+void require_no_lost_unit(const DataTable& table, const Recipe& recipe, const Roles& roles,
+                          const AxisHeading& heading, QuantityReader& quantities) {
   const Kind& kind = recipe.experiment.axis();
-  for (int line = 0; const std::string_view text : table.preamble()) {
-    const std::string unit = other_unit_in(text, kind, quantities);
-    if (++line == table.header_line() || unit.empty()) continue;
+  const std::string positions = table.describe(*roles.position);
+  const auto refuse = [&](int line, std::string_view what, std::string_view unit) {
     table.body().refuse(
         line,
-        fmt::format(
-            "this line names the unit '{0}', but is not the header, which has none. Put the unit "
-            "in a header just above the numbers, or at {1} add {2} = \"1 {0}\" or \"1 {3}\".",
-            unit, recipe.origin, recipe.step_key(), kind.unit));
+        fmt::format("{0} names the unit '{1}', and {2} has none. Put the unit of {2} into its "
+                    "heading, just above the numbers, as in ({3}).",
+                    what, excerpt(unit), positions, kind.unit));
+  };
+  for (const auto& [line, text] : table.unread_lines()) {
+    if (const std::string unit = other_unit_in(text, kind, quantities); !unit.empty())
+      refuse(line, "this line", unit);
   }
+  std::string doubt = heading.is_plain ? "" : "its heading";
+  for (const std::size_t n : roles.unread) {
+    const auto texts = table.rows_by_text(n);
+    if (table.holds_numbers(n) || texts.empty()) continue;
+    const std::string& text = texts.begin()->first;
+    const int line = table.rows()[texts.begin()->second[0]].line;
+    const bool is_beside = n == *roles.position + 1;
+    if ((is_beside && names_units(table.heading(n))) || holds_units(table, n, kind, quantities))
+      refuse(line, table.describe(n), text);
+    if (texts.size() > 1) continue;
+    if (const std::string unit = other_unit_in(text, kind, quantities); !unit.empty())
+      refuse(line, table.describe(n), unit);
+    if (n > *roles.position || names_units(table.heading(n)))
+      doubt = fmt::format(R"("{}" in {})", excerpt(text, 30), table.describe(n));
+  }
+  if (doubt.empty()) return;
+  table.body().warn(
+      "unit_assumed", table.header_line(),
+      fmt::format("{} is taken to be in {}, since {} names no unit that is known. To say "
+                  "which it is, add the unit to its heading, as in ({}).",
+                  positions, unit_symbols(kind.unit), doubt, kind.unit));
 }
 
 }  // namespace
+
+bool holds_units(const DataTable& table, std::size_t column, const Kind& kind,
+                 QuantityReader& quantities) {
+  const auto texts = table.rows_by_text(column);
+  return !table.holds_numbers(column) && !texts.empty() &&
+         std::ranges::all_of(texts, [&](const auto& entry) {
+           const std::string unit = heading_unit(kind, entry.first, quantities);
+           return !unit.empty() && quantities.is_unit(unit, kind);
+         });
+}
 
 std::vector<double> differences(std::vector<double> values) {
   std::erase_if(values, [](double value) { return std::isnan(value); });
@@ -86,11 +122,11 @@ std::vector<double> differences(std::vector<double> values) {
   return values;
 }
 
-std::vector<double> read_positions(const DataTable& table, const Recipe& recipe,
-                                   std::optional<std::size_t> column, QuantityReader& quantities,
-                                   std::vector<std::string>& steps) {
+std::vector<double> read_positions(const DataTable& table, const Recipe& recipe, Roles& roles,
+                                   QuantityReader& quantities, std::vector<std::string>& steps) {
   const Kind& kind = recipe.experiment.axis();
   const char* const what = recipe.experiment.is_scan() ? "Positions" : "Times";
+  const std::optional<std::size_t> column = roles.position;
   if (!column && !recipe.step) {
     table.body().refuse(
         table.header_line(),
@@ -98,26 +134,44 @@ std::vector<double> read_positions(const DataTable& table, const Recipe& recipe,
             "no column holds the {}. To count the rows, add their spacing at {}, such as {}.",
             lower_case(what), recipe.origin, recipe.example_step()));
   }
+  const std::string source = column ? table.describe(*column) : "the rows, counted from 0";
   AxisHeading heading;
+  std::optional<std::size_t> units;
   if (column) {
     heading = read_axis_heading(table.heading(*column), kind, quantities);
+    units = column_of_units(table, recipe, roles, quantities);
+    if (units && heading.says == AxisHeading::Unit::none)
+      heading.says = AxisHeading::Unit::physical;
     if (const std::string doubt = doubt_about_unit(table, recipe, *column, heading); !doubt.empty())
+      table.body().refuse(table.header_line(), fmt::format("{} {}", source, doubt));
+  }
+  if (recipe.step) {
+    steps.push_back(fmt::format("{} are {}, times {} {}.", what, source,
+                                format_number(*recipe.step), unit_symbols(kind.unit)));
+    std::vector<double> positions = column ? table.numbers(*column) : table.count_rows();
+    for (double& position : positions) position = tidied(position * *recipe.step);
+    return positions;
+  }
+  if (units) {
+    std::erase(roles.unread, *units);
+    steps.push_back(
+        fmt::format("{} are {}, with their unit in {}.", what, source, table.describe(*units)));
+    std::vector<double> positions = table.numbers(*column, kind, *units);
+    if (!heading.unit.empty() &&
+        differences(positions) != differences(table.numbers(*column, kind, heading.unit)))
       table.body().refuse(table.header_line(),
-                          fmt::format("{} {}", table.describe(*column), doubt));
+                          fmt::format("{} and {} give different units. Remove one.", source,
+                                      table.describe(*units)));
+    return positions;
   }
-  const std::string source = column ? table.describe(*column) : "the rows, counted from 0";
-  if (!recipe.step) {
-    if (heading.unit.empty()) require_no_lost_unit(table, recipe, quantities);
-    steps.push_back(fmt::format("{} are {}, {} {}.", what, source,
-                                heading.unit.empty() ? "taken as" : "in",
-                                unit_symbols(heading.unit.empty() ? kind.unit : heading.unit)));
-    return table.numbers(*column, kind, heading.unit);
-  }
-  steps.push_back(fmt::format("{} are {}, times {} {}.", what, source, format_number(*recipe.step),
-                              unit_symbols(kind.unit)));
-  std::vector<double> positions = column ? table.numbers(*column) : count_rows(table);
-  for (double& position : positions) position = tidied(position * *recipe.step);
-  return positions;
+  const bool is_bare =
+      heading.unit.empty() && !QuantityReader::has_unit(table.rows()[0].cells[*column]);
+  if (is_bare) require_no_lost_unit(table, recipe, roles, heading, quantities);
+  steps.push_back(fmt::format("{} are {}, {}.", what, source,
+                              is_bare                ? "taken as " + unit_symbols(kind.unit)
+                              : heading.unit.empty() ? "with the unit in each cell"
+                                                     : "in " + unit_symbols(heading.unit)));
+  return table.numbers(*column, kind, heading.unit);
 }
 
 }  // namespace filapol

@@ -32,7 +32,16 @@ class Adjuster {
     if (!data_[blur].bounds) require_blur(cell);
     is_scan ? place_scan(cell) : place_bleach();
     set(scale, is_scan || is_raw ? std::nullopt : std::optional(1.0), {0}, 1);
-    set(offset, is_raw ? std::nullopt : std::optional(0.0), {}, 0);
+    set(offset, is_raw || data_.experiment.over_whole_cell ? std::nullopt : std::optional(0.0), {},
+        0);
+    set(mobile_fraction, 1, mobile_fraction_bounds, 1);
+    data_.ends_at_one = data_.experiment.over_whole_cell && !is_raw && !wish(scale);
+    data_.may_be_immobile = !is_scan && !wish(scale) && !wish(mobile_fraction);
+    if (wish(scale) && data_[scale].bounds && wish(mobile_fraction)) {
+      throw InputError(
+          wish(mobile_fraction)->origin +
+          R"(: with scale = "fit", the mobile fraction follows from the scale. Remove one of the two.)");
+    }
     require_normalised();
     take_points();
   }
@@ -135,7 +144,7 @@ class Adjuster {
 
   void require_normalised() const {
     const auto highest = std::ranges::max_element(measurement_.value);
-    if (data_[scale].bounds || wish(scale) || wish(offset) || *highest < 3) return;
+    if (data_[scale].bounds || wish(scale) || wish(offset) || *highest < highest_normalised) return;
     table_.refuse(
         measurement_.lines[highest - measurement_.value.begin()],
         fmt::format(
@@ -154,11 +163,12 @@ class Adjuster {
     data_.position = kept(x_);
     data_.value = kept(measurement_.value);
     data_.error = kept(measurement_.error);
+    data_.error_freedom = measurement_.error_freedom;
     data_.before = measurement_.before - dropped;
     if (data_.before == 0) return;
     measurement_.steps.emplace_back(
         "The frames before the bleach are fitted too, with the model at 1. So the offset is what "
-        "the bleach has left, and all protein counts as mobile.");
+        "the bleach has left.");
   }
 
   DataSet& data_;

@@ -4,7 +4,7 @@
 
 namespace filapol {
 
-/// A blur, a shift, a scale or an offset, as a fit file gives it.
+/// One of the nuisance parameters, as a fit file gives it.
 struct Wish {
   std::optional<double> value;   ///< or else it is fitted
   std::optional<Bounds> bounds;  ///< or else they follow from the data
@@ -13,7 +13,7 @@ struct Wish {
 
 using Wishes = std::array<std::optional<Wish>, nuisance_names.size()>;
 
-/// Adds the points and the four adjustments to a data set, and to `measurement` what was done.
+/// Adds the points and the adjustments to a data set, and to `measurement` what was done.
 /// `cell` is the largest that the fit may try. Throws InputError for a point that lies outside it.
 void complete_data_set(DataSet& data, Measurement& measurement, const Wishes& wishes,
                        const Parameters& cell, const TableBody& table);

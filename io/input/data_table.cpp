@@ -7,25 +7,89 @@
 
 #include "io/base/text.h"
 #include "io/input/data_layout.h"
+#include "io/input/headings.h"
 #include "io/input/labels.h"
 #include "model/errors.h"
 
 namespace filapol {
+namespace {
+
+bool is_comment(std::string_view line) { return line.starts_with("# ") || line == "#"; }
+
+/// By the first cells that it has, however far down they start.
+bool is_mostly_numbers(std::span<const Record> rows, std::size_t column) {
+  constexpr int enough = 150;
+  int numbers = 0;
+  int words = 0;
+  bool has_any = false;
+  for (const Record& row : rows) {
+    const std::string& cell = row.cells[column];
+    has_any = has_any || !cell.empty();
+    if (!is_missing_value(cell)) ++(QuantityReader::is_quantity(cell) ? numbers : words);
+    if (numbers + words == enough) break;
+  }
+  return has_any && numbers >= words;
+}
+
+}  // namespace
 
 DataTable::DataTable(std::string_view text, const std::string& name, QuantityReader& quantities,
                      Warnings& warnings)
-    : quantities_(quantities) {
+    : quantities_(quantities), lines_(split(text, '\n')) {
   DataLayout layout = find_layout(text, name);
   body_.emplace(name, layout.rows, layout.headings.size(), layout.delimiter, warnings);
   header_line_ = layout.line;
+  body_line_ = layout.body_line;
   has_header_ = layout.has_header;
   headings_ = std::move(layout.headings);
-  holds_numbers_ = std::move(layout.holds_numbers);
-  body_->find_decimal_mark([&](std::size_t n) { return holds_numbers_[n]; });
   body_->for_each_row([&](Record& row) { rows_.push_back(std::move(row)); });
   drop_summary_rows();
-  preamble_ = split(text, '\n');
-  preamble_.resize(rows_.front().line - 1);
+  for (std::size_t n = 0; n < columns(); ++n) holds_numbers_.push_back(is_mostly_numbers(rows_, n));
+  body_->find_decimal_mark([&](std::size_t n) { return holds_numbers_[n]; });
+}
+
+std::map<int, std::string_view> DataTable::unread_lines() const {
+  std::map<int, std::string_view> unread;
+  for (int line = 0; const std::string_view text : lines_) {
+    if (++line != header_line_ && (line < header_line_ || is_comment(text)) &&
+        !words_of(text).empty())
+      unread[line] = text;
+  }
+  return unread;
+}
+
+std::vector<double> DataTable::count_rows() const {
+  struct Gap {
+    int empty_lines = 0;
+    int empty_cells = 0;  ///< as pandas writes NaN in a table of one column
+  };
+  std::vector<Gap> gaps;  // above each row
+  for (int line = body_line_; const Record& row : rows_) {
+    for (Gap& gap = gaps.emplace_back(); line < row.line; ++line) {
+      const std::string_view text = trimmed(lines_[line - 1]);
+      if (text == R"("")")
+        ++gap.empty_cells;
+      else if (!is_comment(text) && words_of(text).empty())
+        ++gap.empty_lines;
+    }
+    ++line;
+  }
+  const int spacing =
+      gaps.size() < 2
+          ? 0
+          : std::ranges::min(std::span(gaps).subspan(1), {}, &Gap::empty_lines).empty_lines;
+  if (spacing > 0 || gaps[0].empty_lines > 0) {
+    body_->warn("line_skipped", rows_[spacing > 0 ? 1 : 0].line - 1,
+                fmt::format("the empty lines {} were taken for spacing, and are not counted as "
+                            "rows. If they are points without a value, write NaN in them.",
+                            spacing > 0 ? "between all rows" : "above the first row"));
+  }
+  std::vector<double> places{double(gaps[0].empty_cells)};
+  for (const auto& [empty_lines, empty_cells] : std::span(gaps).subspan(1)) {
+    const int empty_rows = empty_cells + (empty_lines - spacing) / (spacing + 1);
+    places.push_back(places.back() + 1 + empty_rows);
+  }
+  return places;
 }
 
 // Fiji's Summarize and many spreadsheets put them at the end.
@@ -59,12 +123,17 @@ std::string DataTable::describe_all() const {
                      columns() > most ? " and more" : "");
 }
 
-std::vector<std::size_t> DataTable::columns_of_numbers() const {
-  std::vector<std::size_t> found;
-  for (std::size_t n = 0; n < columns(); ++n) {
-    if (holds_numbers_[n]) found.push_back(n);
+bool DataTable::is_empty(std::size_t column) const {
+  return std::ranges::all_of(rows_, [&](const Record& row) { return row.cells[column].empty(); });
+}
+
+std::map<std::string, std::vector<std::size_t>> DataTable::rows_by_text(std::size_t column) const {
+  std::map<std::string, std::vector<std::size_t>> groups;
+  for (std::size_t n = 0; n < rows_.size(); ++n) {
+    if (const std::string& cell = rows_[n].cells[column]; !is_missing_value(cell))
+      groups[cell].push_back(n);
   }
-  return found;
+  return groups;
 }
 
 std::size_t DataTable::find(const ColumnName& name, std::string_view origin) const {
@@ -95,22 +164,37 @@ std::size_t DataTable::find(const ColumnName& name, std::string_view origin) con
   throw refusal(fmt::format("has no column '{}'", excerpt(wanted)));
 }
 
+double DataTable::number(const Record& row, std::size_t column, const Kind& kind,
+                         std::string_view bare_unit) const {
+  const std::string& cell = row.cells[column];
+  if (is_missing_value(cell)) return NAN;
+  const std::string text = body_->with_decimal_point(describe(column), cell, row.line);
+  try {
+    const double value = quantities_.read(text, kind, bare_unit);
+    if (std::abs(value) < 1e50) return value;
+    throw InputError("is too large. Give a number, or leave the cell empty.");
+  } catch (const InputError& error) {
+    body_->refuse(row.line,
+                  fmt::format(R"(in {}, "{}" {})", describe(column), excerpt(cell), error.what()));
+  }
+}
+
 std::vector<double> DataTable::numbers(std::size_t column, const Kind& kind,
                                        std::string_view bare_unit) const {
-  const std::string name = describe(column);
-  std::vector<double> values(rows_.size(), NAN);
-  for (std::size_t n = 0; n < rows_.size(); ++n) {
-    const auto& [line, cells] = rows_[n];
-    if (is_missing_value(cells[column])) continue;
-    const std::string number = body_->with_decimal_point(name, cells[column], line);
-    try {
-      values[n] = quantities_.read(number, kind, bare_unit);
-      if (!(std::abs(values[n]) < 1e50))
-        throw InputError("is too large. Give a number, or leave the cell empty.");
-    } catch (const InputError& error) {
-      body_->refuse(line,
-                    fmt::format(R"(in {}, "{}" {})", name, excerpt(cells[column]), error.what()));
-    }
+  std::vector<double> values;
+  for (const Record& row : rows_) values.push_back(number(row, column, kind, bare_unit));
+  return values;
+}
+
+// Spreadsheets often have the unit in the first row alone.
+std::vector<double> DataTable::numbers(std::size_t column, const Kind& kind,
+                                       std::size_t units) const {
+  std::string unit = heading_unit(kind, rows_by_text(units).begin()->first, quantities_);
+  std::vector<double> values;
+  for (const Record& row : rows_) {
+    if (!is_missing_value(row.cells[units]))
+      unit = heading_unit(kind, row.cells[units], quantities_);
+    values.push_back(number(row, column, kind, unit));
   }
   return values;
 }

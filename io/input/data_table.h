@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <variant>
 
 #include "io/input/quantity.h"
@@ -21,9 +22,12 @@ class DataTable {
   [[nodiscard]] const TableBody& body() const { return *body_; }
   /// Without a header, that of the first row.
   [[nodiscard]] int header_line() const { return header_line_; }
-  /// The lines above the first row, from line 1.
-  [[nodiscard]] const std::vector<std::string_view>& preamble() const { return preamble_; }
+  /// The titles and comments, which are not read, by line.
+  [[nodiscard]] std::map<int, std::string_view> unread_lines() const;
   [[nodiscard]] const std::vector<Record>& rows() const { return rows_; }
+  /// The place of each row, counted from 0, if the empty ones among them count too. Warns of empty
+  /// lines that could be rows or mere spacing.
+  [[nodiscard]] std::vector<double> count_rows() const;
 
   [[nodiscard]] std::size_t columns() const { return headings_.size(); }
   [[nodiscard]] bool has_header() const { return has_header_; }
@@ -35,23 +39,32 @@ class DataTable {
   [[nodiscard]] std::string describe(std::size_t column) const;
   /// For messages: all columns, with their numbers.
   [[nodiscard]] std::string describe_all() const;
-  /// All but those of labels.
-  [[nodiscard]] std::vector<std::size_t> columns_of_numbers() const;
+  [[nodiscard]] bool is_empty(std::size_t column) const;
+  /// Rather than words. A column of nothing but NaN does.
+  [[nodiscard]] bool holds_numbers(std::size_t column) const { return holds_numbers_.at(column); }
+  /// The numbers of the rows, by what they have in this column. Empty cells are left out.
+  [[nodiscard]] std::map<std::string, std::vector<std::size_t>> rows_by_text(
+      std::size_t column) const;
   /// `origin` is where the name was written.
   [[nodiscard]] std::size_t find(const ColumnName& name, std::string_view origin) const;
 
   /// One for each row, and NaN for a cell that is empty or says that it has no value.
   [[nodiscard]] std::vector<double> numbers(std::size_t column, const Kind& kind = kind::number,
                                             std::string_view bare_unit = {}) const;
+  /// The same, with the unit of each row from another column.
+  [[nodiscard]] std::vector<double> numbers(std::size_t column, const Kind& kind,
+                                            std::size_t units) const;
 
  private:
   void drop_summary_rows();
+  [[nodiscard]] double number(const Record& row, std::size_t column, const Kind& kind,
+                              std::string_view bare_unit) const;
 
   QuantityReader& quantities_;
   std::optional<TableBody> body_;
-  int header_line_{};
+  int header_line_{}, body_line_{};
   bool has_header_{};
-  std::vector<std::string_view> preamble_;
+  std::vector<std::string_view> lines_;
   std::vector<std::string> headings_;
   std::vector<bool> holds_numbers_;
   std::vector<Record> rows_;

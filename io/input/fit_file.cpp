@@ -126,8 +126,11 @@ class FitParser {
     };
     tables.contains(entry.file) ? read(tables.at(entry.file), entry.file)
                                 : with_table_text(path, files_, warnings_, read);
-    repeat_ += fmt::format("\n[[data]]\nname = {}\nfile = {}\n{}", toml_string(data.name),
-                           toml_string(source.copy), entry.other_keys);
+    repeat_ += fmt::format("\n[[data]]\nname = {}\nfile = {}\n", toml_string(data.name),
+                           toml_string(source.copy));
+    for (const auto& [name, value] : entry.other_keys)
+      repeat_ += fmt::format("{} = {}\n", name, value);
+    source.keys = {entry.other_keys.begin(), entry.other_keys.end()};
     problem.data.push_back(std::move(data));
     input_.sources.push_back(std::move(source));
   }

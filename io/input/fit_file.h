@@ -14,6 +14,8 @@ struct FitInput {
   struct Source {
     std::string file;  ///< as the fit file names it
     std::string copy;  ///< its name in `files`
+    std::map<std::string, std::string>
+        keys;  ///< all but the name and the file, with their values in TOML
     Measurement measurement;
   };
   std::vector<Source> sources;

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/base/text.h"
 #include "io/input/settings.h"
@@ -65,12 +67,133 @@ std::vector<std::string> words_in_name(std::string_view text) {
   return words_of(spaced);
 }
 
-/// What the last pair of brackets holds.
-std::string_view in_brackets(std::string_view text) {
-  const std::size_t close = text.find_last_of(")]");
-  const std::size_t open = text.find_last_of("([", close);
-  if (close == std::string_view::npos || open == std::string_view::npos) return {};
-  return trimmed(text.substr(open + 1, close - open - 1));
+constexpr std::string_view axis_words = "x t distance dist position pos time times";
+constexpr std::string_view other_plain_words =
+    "z s r d axis length column from to along after since post the of in bleach tip pole";
+
+std::string without_digits(std::string text) {
+  std::erase_if(text, is_digit);
+  return text;
+}
+
+/// Without LaTeX, and with micro as one word with its unit.
+std::string without_markup(std::string_view text) {
+  std::string plain(text);
+  for (const char* markup : {"$", "{", "}"}) plain = replace_all(plain, markup, "");
+  for (const char* micro :
+       {"\\mu ", "\\mu", "\\MU ", "\\MU", "\\Mu ", "\\Mu", "µ ", "μ ", "\u039C "})
+    plain = replace_all(plain, micro, "u");
+  return plain;
+}
+
+/// The text outside all brackets, and then what each pair holds.
+std::vector<std::string> split_at_brackets(std::string_view text) {
+  std::vector<std::string> parts(1);
+  int depth = 0;
+  for (const char c : text) {
+    if (c == '(' || c == '[') {
+      if (depth++ == 0) parts.emplace_back();
+    } else if (c == ')' || c == ']') {
+      depth = std::max(depth - 1, 0);
+      parts[0] += ' ';
+    } else {
+      (depth > 0 ? parts.back() : parts[0]) += c;
+    }
+  }
+  return parts;
+}
+
+/// As in "log(t)", "t (ms) x 100" or "x / 10".
+bool has_factor_or_function(const std::string& text) {
+  std::string spelt =
+      replace_all(replace_all(lower_case(plain_spelling(text)), "*", " x "), "^", " x ");
+  for (std::size_t at = spelt.find('/'); at != std::string::npos; at = spelt.find('/'))
+    spelt.replace(at, 1, " x ");
+  const std::vector<std::string> words = words_of(spelt);
+  for (std::size_t n = 0; n < words.size(); ++n) {
+    const bool is_factor = n > 0 && without_digits(words[n]) == "x" &&
+                           (words[n] != "x" || (n + 1 < words.size() && is_digit(words[n + 1][0])));
+    if (is_factor || (is_function(words[n]) && words[n] != "1")) return true;
+  }
+  return false;
+}
+
+/// What the words of one part of a heading say. A single letter is as likely to be a symbol, so it
+/// is a unit only where one would stand.
+AxisHeading read_words(const std::string& part, bool is_bracket, const Kind& kind,
+                       QuantityReader& quantities) {
+  using enum AxisHeading::Unit;
+  const bool is_time = kind.name == kind::time.name;
+  constexpr std::array counts{"pixel pixels px pix index",
+                              "frame frames slice slices point timepoint index"};
+  const std::vector<std::string> words = words_in_name(part);
+  AxisHeading found;
+  for (std::size_t n = 0; n < words.size(); ++n) {
+    const std::string lower = lower_case(words[n]);
+    const std::string before = n > 0 ? lower_case(words[n - 1]) : "";
+    const bool is_micro = lower == "m" && is_listed(before, "mu u micro");
+    const std::string unit = is_micro ? "um" : heading_unit(kind, words[n], quantities);
+    // The number in "time_2_min" only counts the columns.
+    const bool follows_number =
+        !before.empty() && is_digit(before[0]) && (is_bracket || n != 2 || n + 1 < words.size());
+    const bool may_be_unit =
+        !follows_number &&
+        (unit.size() > 1 || before == "in" ||
+         (is_bracket ? trimmed(part) == words[n]
+                     : n > 0 && (n + 1 == words.size() || is_listed(before, axis_words))));
+    if (may_be_unit && !unit.empty() && quantities.is_unit(unit, kind)) {
+      if (found.says == physical &&
+          quantities.read("1", kind, unit) != quantities.read("1", kind, found.unit))
+        return {unknown, fmt::format("{} or {}", found.unit, unit)};
+      found = {physical, unit};
+    } else if (found.says != physical && is_listed(lower, counts.at(is_time ? 1 : 0))) {
+      found = {counted, words[n]};
+    } else if (found.says == none &&
+               (is_listed(lower, counts.at(is_time ? 0 : 1)) ||
+                is_listed(lower, is_time ? "distance position" : "time") ||
+                (is_bracket && trimmed(part) == words[n] &&
+                 quantities.is_unit(words[n], is_time ? kind::length : kind::time)))) {
+      found = {other_kind, words[n]};
+    }
+  }
+  return found;
+}
+
+AxisHeading read_unit(const std::string& plain, const Kind& kind, QuantityReader& quantities) {
+  using enum AxisHeading::Unit;
+  if (has_factor_or_function(plain)) return {unknown, plain};
+  const std::vector<std::string> parts = split_at_brackets(plain);
+  AxisHeading found;
+  for (const std::string& bracket : std::span(parts).subspan(1)) {
+    AxisHeading inner = read_words(bracket, true, kind, quantities);
+    // A remark has several words. Anything else in brackets was meant as a unit.
+    const bool is_remark =
+        words_of(bracket).size() > 1 && bracket.find_first_of("0123456789%") == std::string::npos;
+    if (inner.says == none && !is_remark && !trimmed(bracket).empty()) inner = {unknown, bracket};
+    if (found.says == physical && inner.says == physical && inner.unit != found.unit)
+      return {unknown, fmt::format("{} or {}", found.unit, inner.unit)};
+    if (found.says == none || (found.says == unknown && inner.says != none) ||
+        inner.says == physical)
+      found = inner;
+  }
+  return found.says == none ? read_words(parts[0], false, kind, quantities) : found;
+}
+
+bool is_word_for_error(const std::string& word) {
+  const auto leads = [&](const char* start) { return word.starts_with(start); };
+  return is_listed(word, "sd se sem dy σ") || word.ends_with("err") || word.ends_with("error") ||
+         std::ranges::any_of(std::array{"err", "std", "dev", "sigma", "uncert", "noise", "±"},
+                             leads);
+}
+
+/// In lower case. "S.D." is one.
+std::vector<std::string> words_about_error(std::string_view heading) {
+  std::string text = replace_all(replace_all(plain_spelling(heading), "+/-", " ± "), "±", " ± ");
+  for (const char* letters : {"s.e.m", "S.E.M", "s.d", "S.D", "s.e", "S.E", "a.u", "A.U"})
+    text = replace_all(text, letters, replace_all(letters, ".", ""));
+  std::vector<std::string> words = words_in_name(replace_all(text, "/", " per "));
+  std::ranges::transform(words, words.begin(), lower_case);
+  return words;
 }
 
 }  // namespace
@@ -117,50 +240,82 @@ Heading read_heading(std::string_view text, QuantityReader& quantities) {
 
 AxisHeading read_axis_heading(std::string_view text, const Kind& kind, QuantityReader& quantities) {
   using enum AxisHeading::Unit;
-  std::string plain(text);
-  for (const char* markup : {"$", "{", "}"}) plain = replace_all(plain, markup, "");
-  for (const char* micro : {"\\mu ", "\\mu", "µ ", "μ "}) plain = replace_all(plain, micro, "u");
-  const bool is_time = kind.name == kind::time.name;
-  const std::string_view bracket = in_brackets(plain);
-  if (bracket.find_first_of("0123456789%") != std::string_view::npos)
-    return {unknown, std::string(bracket)};
-  std::vector<std::string> words = words_in_name(plain);
-  std::ranges::reverse(words);  // a unit comes last
-  for (const std::string& word : words) {
-    const std::string unit = heading_unit(kind, word, quantities);
-    const bool is_symbol = &word == &words.back() && word.size() == 1 && word != bracket;  // s, d
-    if (!is_symbol && !unit.empty() && quantities.is_unit(unit, kind)) return {physical, unit};
-    constexpr std::array counts{"pixel pixels px pix index",
-                                "frame frames slice slices point timepoint index"};
-    if (is_listed(lower_case(word), counts.at(is_time ? 1 : 0))) return {counted, word};
-    if (is_listed(lower_case(word), counts.at(is_time ? 0 : 1)) ||
-        is_listed(lower_case(word), is_time ? "distance position" : "time") ||
-        (word == bracket && quantities.is_unit(word, is_time ? kind::length : kind::time)))
-      return {other_kind, word};
-    if (word == bracket) return {unknown, word};
+  const std::string plain = without_markup(text);
+  AxisHeading heading = read_unit(plain, kind, quantities);
+  heading.names_axis = heading.says == physical || heading.says == counted;
+  for (const std::string& word : words_in_name(plain)) {
+    const std::string letters = without_digits(lower_case(word));
+    const bool is_axis = is_listed(letters, axis_words);
+    heading.names_axis = heading.names_axis || is_axis;
+    heading.is_plain =
+        heading.is_plain && (is_axis || letters.empty() || is_listed(letters, other_plain_words));
   }
-  return {};
+  return heading;
 }
 
 std::string other_unit_in(std::string_view line, const Kind& kind, QuantityReader& quantities) {
+  // A unit of speed is no single word of letters, so whatever stands between spaces is tried first.
+  std::string spaced = without_markup(line);
+  std::ranges::replace_if(
+      spaced,
+      [](char c) { return std::string_view(",;:|\t\"()[]=#").find(c) != std::string_view::npos; },
+      ' ');
   bool follows_number = false;  // as in "488 nm"
-  for (const std::string& word : words_in_name(line)) {
-    const bool is_other = !follows_number && word.size() > 1 && quantities.is_unit(word, kind) &&
-                          quantities.converts("1 " + word, kind);
-    if (is_other) return word;
-    follows_number = is_digit(word.back());
+  for (const std::string_view piece : split(spaced, ' ')) {
+    std::vector<std::string> words = words_in_name(piece);
+    if (words.size() > 1) words.emplace(words.begin(), piece);
+    for (const std::string& word : words) {
+      const std::string unit = heading_unit(kind, word, quantities);
+      if (!follows_number && unit.size() > 1 && quantities.is_unit(unit, kind) &&
+          quantities.converts("1 " + unit, kind))
+        return unit;
+      follows_number =
+          is_digit(word.back()) || (follows_number && word == piece && words.size() > 1);
+    }
   }
   return {};
 }
 
-bool names_an_error(std::string_view heading) {
-  const auto is_error = [](const std::string& word) {
-    const auto leads = [&](const char* start) { return word.starts_with(start); };
-    return is_listed(word, "sd se sem dy σ") || word.ends_with("err") || word.ends_with("error") ||
-           std::ranges::any_of(std::array{"err", "std", "dev", "sigma", "uncert", "noise", "±"},
-                               leads);
+bool names_units(std::string_view heading) {
+  return std::ranges::any_of(words_in_name(heading), [](const std::string& word) {
+    return is_listed(without_digits(lower_case(word)), "unit units");
+  });
+}
+
+bool mentions_an_error(std::string_view heading) {
+  return std::ranges::any_of(words_about_error(heading), [](const std::string& word) {
+    return is_word_for_error(without_digits(word));
+  });
+}
+
+bool names_error_of(std::string_view heading, std::string_view value) {
+  constexpr std::string_view harmless =
+      "standard st of the mean y n bar bars absolute intensity value au";
+  const std::vector<std::string> of_value = words_about_error(value);
+  const std::vector<std::string> words = words_about_error(heading);
+  if (words.size() == 1 && is_listed(words[0], "e s")) return true;
+  for (std::size_t n = 0; n < words.size(); ++n) {
+    const std::string letters = without_digits(words[n]);
+    const std::string digits =
+        words[n].substr(std::min(words[n].find_first_of("0123456789"), words[n].size()));
+    const bool is_numbered_alike = value.find(digits) != std::string_view::npos;  // "Mean2", "SD2"
+    const bool is_count = letters.empty() && n > 0 && words[n - 1] == "n";        // "SD (n = 13)"
+    if (!is_count && std::ranges::count(of_value, words[n]) == 0 &&
+        !(is_numbered_alike && (is_word_for_error(letters) || is_listed(letters, harmless))))
+      return false;
+  }
+  return mentions_an_error(heading) && !mentions_an_error(value);
+}
+
+bool are_alike(std::string_view first, std::string_view second, std::size_t distance) {
+  const auto letters = [](std::string_view heading) {
+    return without_digits(fmt::to_string(fmt::join(words_of(lower_case(heading)), "")));
   };
-  return std::ranges::any_of(words_of(replace_all(lower_case(heading), ".", "")), is_error);
+  std::string counted_on = letters(first);
+  const std::string other = letters(second);
+  const auto [differs, instead] = std::ranges::mismatch(counted_on, other);
+  if (differs != counted_on.end()) *differs = char(*differs + distance);
+  return counted_on == other;
 }
 
 const Key* find_mentioned_key(std::string_view heading) {
@@ -183,7 +338,9 @@ const Key* find_mentioned_key(std::string_view heading) {
         return &key;
     }
   }
-  return find_misspelt_key(text.substr(0, text.find_first_of(" ([/")));
+  const Key* misspelt = find_misspelt_key(text.substr(0, text.find_first_of(" ([/")));
+  return misspelt != nullptr && misspelt->name == "step" ? nullptr
+                                                         : misspelt;  // which often counts rows
 }
 
 }  // namespace filapol

@@ -8,87 +8,140 @@
 #include "io/base/text.h"
 #include "io/input/data_columns.h"
 #include "io/input/data_positions.h"
+#include "io/input/headings.h"
 #include "io/input/normalisation.h"
+#include "io/input/point_errors.h"
+#include "io/input/unread.h"
 #include "model/errors.h"
 
 namespace filapol {
 namespace {
 
-double count_of(const Reading& reading) {
-  return double(std::ranges::count_if(reading.values, [](double v) { return !std::isnan(v); }));
+/// How many zeros in a row a column has from this row on, going up or down.
+std::size_t zeros_from(const std::vector<double>& column, std::size_t row, int direction) {
+  std::size_t count = 0;
+  for (; row < column.size() && column[row] == 0; row += direction) ++count;
+  return count;
 }
 
-/// The standard error of each mean. A few cells give so rough a variance that weights from it would
-/// bias a fit, so neighbouring rows are pooled until it has enough degrees of freedom.
-std::vector<double> pooled_errors(std::span<const Reading> readings) {
-  constexpr double enough = 50;
-  std::vector<std::pair<double, double>> spreads;  // sums of squares, and their degrees of freedom
-  for (const Reading& reading : readings) {
-    const double mean = mean_of(reading);
-    double sum = 0;
-    for (const double value : reading.values)
-      sum += std::isnan(value) ? 0 : (value - mean) * (value - mean);
-    spreads.emplace_back(sum, sum > 1e-24 * mean * mean ? count_of(reading) - 1 : 0);
+/// The rows at either end of a column that hold 0 where its cell has ended, as in ImageJ's tables.
+/// Such a run is longer than any zeros among the measurements, and another cell goes on beside it.
+std::vector<std::size_t> padding_in(const std::vector<double>& column,
+                                    const std::vector<bool>& any_cell_goes_on) {
+  const std::size_t leading = zeros_from(column, 0, 1);
+  const std::size_t trailing = zeros_from(column, column.size() - 1, -1);
+  std::size_t longest_within = 0;
+  for (std::size_t row = leading; row + trailing < column.size();
+       row += zeros_from(column, row, 1) + 1)
+    longest_within = std::max(longest_within, zeros_from(column, row, 1));
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < column.size(); ++row) {
+    const std::size_t run = row < leading                     ? leading
+                            : row + trailing >= column.size() ? trailing
+                                                              : 0;
+    if (run > longest_within && any_cell_goes_on[row]) rows.push_back(row);
   }
-  if (std::ranges::none_of(spreads, [](const auto& spread) { return spread.second > 0; }))
-    return {};
-  std::vector<double> errors;
-  for (std::size_t n = 0; n < readings.size(); ++n) {
-    auto [sum, freedom] = spreads[n];
-    for (std::size_t reach = 1; freedom < enough && reach < readings.size(); ++reach) {
-      for (const std::size_t other : {n - reach, n + reach}) {
-        if (other >= readings.size()) continue;
-        sum += spreads[other].first;
-        freedom += spreads[other].second;
-      }
-    }
-    errors.push_back(std::sqrt(sum / freedom / count_of(readings[n])));
-  }
-  return errors;
+  return rows;
+}
+
+/// The readings at which the position turns back, if it otherwise keeps its direction for long.
+/// That is where another curve begins. Rows in no order at all have none.
+std::vector<std::size_t> fresh_starts(std::span<const Reading> readings) {
+  std::array<std::vector<std::size_t>, 2> falls_and_rises;
+  for (std::size_t n = 1; n < readings.size(); ++n)
+    falls_and_rises.at(readings[n].position > readings[n - 1].position ? 1 : 0).push_back(n);
+  const auto& rarer =
+      std::ranges::min(falls_and_rises[0], falls_and_rises[1], {}, &std::vector<std::size_t>::size);
+  return 5 * rarer.size() < readings.size() ? rarer : std::vector<std::size_t>{};
 }
 
 class MeasurementReader {
  public:
-  MeasurementReader(const DataTable& table, const Recipe& recipe)
-      : table_(table), recipe_(recipe), roles_(assign_roles(table, recipe)) {}
-
-  Measurement read(QuantityReader& quantities) {
-    collect(read_positions(table_, recipe_, roles_.position, quantities, found_.steps));
+  MeasurementReader(const DataTable& table, const Recipe& recipe, QuantityReader& quantities)
+      : table_(table), recipe_(recipe), roles_(assign_roles(table, recipe, quantities)) {
+    std::vector<double> positions = read_positions(table, recipe, roles_, quantities, found_.steps);
+    if (recipe.flip) flip(positions);
     describe_values();
-    std::ranges::stable_sort(readings_, {}, &Reading::position);
+    collect(positions);
+    if (!recipe.experiment.is_scan()) join_clocks(positions);
+    require_one_curve(table, recipe, roles_, positions);
+    if (const std::string unread = describe_unread(table, roles_); !unread.empty())
+      found_.steps.push_back(unread);
+  }
+
+  Measurement read() {
+    sort_by_position();
     const std::vector<Reading> raw = readings_;
     subtract_background();
     if (!recipe_.experiment.is_scan()) normalise_bleach();
     if (found_.before > 0) found_.raw = raw;
     keep_range();
-    check_errors();
-    note_repeats();
+    add_errors(found_, readings_, table_, recipe_, roles_);
     for (const Reading& reading : readings_) {
       found_.lines.push_back(reading.line);
       found_.position.push_back(reading.position);
       found_.value.push_back(mean_of(reading));
-      if (reading.error)
-        found_.error.push_back(*reading.error / std::sqrt(recipe_.replicates.value_or(1)));
     }
-    if (roles_.values.size() > 1) found_.error = pooled_errors(readings_);
     return found_;
   }
 
  private:
-  [[nodiscard]] bool is_in_percent(std::size_t column) const {
-    return table_.heading(column).find('%') != std::string::npos;
+  [[nodiscard]] std::vector<double> intensities(std::size_t column) const {
+    return table_.numbers(column, kind::number, is_in_percent(table_, roles_.values[0]) ? "%" : "");
   }
 
-  [[nodiscard]] std::vector<double> intensities(std::size_t column) const {
-    return table_.numbers(column, kind::number, is_in_percent(roles_.values[0]) ? "%" : "");
+  void flip(std::vector<double>& positions) {
+    Bounds ends{INFINITY, -INFINITY};
+    for (const double position : positions)
+      ends = {std::fmin(ends.low, position), std::fmax(ends.high, position)};
+    for (double& position : positions) position = tidied(ends.low + ends.high - position);
+    found_.steps.push_back(
+        fmt::format("The scan is flipped, so that {} µm and {} µm change places.",
+                    format_number(ends.low), format_number(ends.high)));
+  }
+
+  /// A column for each cell, without its padding. Cells that `columns` leaves out show that too.
+  [[nodiscard]] std::vector<std::vector<double>> read_cells() const {
+    std::vector<std::vector<double>> cells;
+    for (const std::size_t column : roles_.values) cells.push_back(intensities(column));
+    std::vector<bool> goes_on(table_.rows().size());
+    for (std::size_t row = 0; row < goes_on.size(); ++row)
+      goes_on[row] =
+          std::ranges::any_of(cells, [&](const auto& cell) { return std::abs(cell[row]) > 0; });
+    for (const std::size_t column : roles_.unread) {
+      if (!table_.holds_numbers(column) ||
+          !are_alike(table_.heading(roles_.values[0]), table_.heading(column), 0))
+        continue;
+      for (std::size_t row = 0; row < goes_on.size(); ++row)
+        goes_on[row] = goes_on[row] || table_.rows()[row].cells[column].find_first_of(
+                                           "123456789") != std::string::npos;
+    }
+    std::vector<std::pair<std::size_t, std::size_t>> padding;  // columns and rows
+    for (std::size_t n = 0; n < cells.size(); ++n) {
+      for (const std::size_t row : padding_in(cells[n], goes_on)) {
+        cells[n][row] = NAN;
+        padding.emplace_back(roles_.values[n], row);
+      }
+    }
+    if (!padding.empty()) {
+      table_.body().warn(
+          "zeros_skipped", table_.rows()[padding[0].second].line,
+          fmt::format(
+              "zeros at an end of {} were taken for padding, and skipped: {} in all columns. "
+              "If they are padding, leave those cells empty. If they are measured, write 1e-9.",
+              table_.describe(padding[0].first), padding.size()));
+    }
+    return cells;
   }
 
   void collect(const std::vector<double>& positions) {
-    for (std::size_t row = 0; row < positions.size(); ++row)
-      readings_.push_back({table_.rows()[row].line, row, positions[row]});
-    for (const std::size_t column : roles_.values) {
-      for (std::size_t row = 0; const double value : intensities(column))
-        readings_[row++].values.push_back(value);
+    for (std::size_t row = 0; row < positions.size(); ++row) {
+      const auto place =
+          roles_.position ? row : std::size_t(std::round(positions[row] / *recipe_.step));
+      readings_.push_back({table_.rows()[row].line, place, positions[row]});
+    }
+    for (const std::vector<double>& cell : read_cells()) {
+      for (std::size_t row = 0; const double value : cell) readings_[row++].values.push_back(value);
     }
     for (const auto& [column, member] : {std::pair{roles_.error, &Reading::error},
                                          {roles_.background, &Reading::background},
@@ -113,56 +166,72 @@ class MeasurementReader {
       table_.body().refuse(table_.header_line(), "no row has all of its numbers. Check `columns`.");
   }
 
-  /// A curve that was normalised by one frame has no spread there. It gets the smallest of the
-  /// rest.
-  void check_errors() {
-    if (!roles_.error) return;
-    const std::string heading = table_.describe(*roles_.error);
-    if (is_in_percent(*roles_.error) && !is_in_percent(roles_.values[0]))
-      table_.body().refuse(
-          table_.header_line(),
-          heading +
-              " is in percent, and the values are not. Give the errors in the unit of the values.");
-    if (recipe_.replicates > 1 && has_word(lower_case(heading), "se sem stderr"))
-      table_.body().warn("heading_assumed", table_.header_line(),
-                         heading +
-                             " sounds like a standard error already, but `replicates` divides it "
-                             "again. If it is one, remove that key.");
-    const auto after = std::span(readings_).subspan(found_.before);
-    const double least = *std::ranges::min_element(after, {}, &Reading::error)->error;
-    for (Reading& reading : std::span(readings_).first(found_.before)) {
-      if (reading.error == 0 && least > 0) reading.error = least;
-    }
-    for (const Reading& reading : readings_) {
-      if (reading.error > 1e-50) continue;
-      table_.body().refuse(
-          reading.line,
-          fmt::format(
-              "the error in {} is {:g}, but a point's weight needs one above 0. Correct it, leave "
-              "the cell empty to skip the point, or fit without errors by columns = [{}, {}].",
-              heading, *reading.error,
-              roles_.position ? std::to_string(*roles_.position + 1) : R"("row")",
-              roles_.values[0] + 1));
-    }
+  /// How many readings the first rows of the table hold, if `prebleach` counts them.
+  [[nodiscard]] std::optional<std::size_t> stated_frames_before() const {
+    if (!recipe_.prebleach) return std::nullopt;
+    return std::ranges::count_if(readings_,
+                                 [&](const Reading& r) { return r.row < recipe_.prebleach; });
   }
 
-  void note_repeats() const {
-    const auto repeat = std::ranges::adjacent_find(readings_, {}, &Reading::position);
-    if (repeat == readings_.end()) return;
-    table_.body().warn(
-        "rows_pooled", (repeat + 1)->line,
-        fmt::format("this row has the same {} as line {}. All rows are fitted as one curve. If "
-                    "they are of different conditions, give each a table of its own.",
-                    recipe_.experiment.is_scan() ? "position" : "time", repeat->line));
+  /// Some microscopes start their clock again after the bleach. The frames before it are then moved
+  /// back, to end one of their intervals before the new zero.
+  void join_clocks(std::vector<double>& times) {
+    const std::size_t before = stated_frames_before().value_or(frames_before_bleach(readings_));
+    if (before == 0 || before >= readings_.size() || fresh_starts(readings_) != std::vector{before})
+      return;
+    const double last = readings_[before - 1].position;
+    const double first = readings_[before].position;
+    if (first > last) return;  // the rows run backward in time
+    const double interval =
+        before > 1 ? last - readings_[before - 2].position : readings_[before + 1].position - first;
+    const double move = last + interval - std::min(first, 0.0);
+    for (Reading& reading : std::span(readings_).first(before))
+      reading.position = tidied(reading.position - move);
+    for (std::size_t row = 0; table_.rows()[row].line < readings_[before].line; ++row)
+      times[row] -= move;
+    found_.steps.push_back(
+        fmt::format("The clock starts again after the bleach, in line {}, so the frames before it "
+                    "are moved back by {} s.",
+                    readings_[before].line, format_number(move)));
+  }
+
+  /// Warns if that mixes the rows of several curves.
+  void sort_by_position() {
+    const std::vector<std::size_t> starts = fresh_starts(readings_);
+    std::optional<std::pair<int, std::string>> doubt;
+    if (!starts.empty()) {
+      const auto [least, most] =
+          std::ranges::minmax(std::span(readings_).first(starts[0]), {}, &Reading::position);
+      const auto within =
+          std::ranges::count_if(std::span(readings_).subspan(starts[0]),
+                                [&, low = least.position, high = most.position](const Reading& r) {
+                                  return r.position > low && r.position < high;
+                                });
+      if (within > 2)
+        doubt = {readings_[starts[0]].line,
+                 "the rows start over here, and cover the same stretch again"};
+    }
+    std::ranges::stable_sort(readings_, {}, &Reading::position);
+    if (const auto repeat = std::ranges::adjacent_find(readings_, {}, &Reading::position);
+        repeat != readings_.end()) {
+      doubt = {(repeat + 1)->line,
+               fmt::format("this row has the same {} as line {}",
+                           recipe_.experiment.is_scan() ? "position" : "time", repeat->line)};
+    }
+    if (!doubt) return;
+    table_.body().warn("rows_pooled", doubt->first,
+                       doubt->second +
+                           ". All rows are fitted as one curve. If they are of different "
+                           "conditions, give each a table of its own.");
   }
 
   void describe_values() {
-    if (is_in_percent(roles_.values[0]))
+    if (is_in_percent(table_, roles_.values[0]))
       found_.steps.emplace_back("Percentages are divided by 100.");
     if (roles_.values.size() > 1) {
       found_.steps.push_back(
           fmt::format("Values are the means of {} columns, from {} to {}. Errors are the standard "
-                      "errors of those means, with the variance pooled over neighbouring rows.",
+                      "errors of those means.",
                       roles_.values.size(), table_.describe(roles_.values.front()),
                       table_.describe(roles_.values.back())));
       return;
@@ -186,9 +255,8 @@ class MeasurementReader {
   }
 
   void normalise_bleach() {
-    const auto is_early = [&](const Reading& reading) { return reading.row < recipe_.prebleach; };
-    found_.before = recipe_.prebleach ? std::ranges::count_if(readings_, is_early)
-                                      : frames_before_bleach(readings_);
+    const std::size_t seen = frames_before_bleach(readings_);
+    found_.before = stated_frames_before().value_or(seen);
     if (found_.before == readings_.size())
       throw InputError(fmt::format(
           "{}: `prebleach` leaves no frame after the bleach. Make it smaller.", recipe_.origin));
@@ -198,9 +266,23 @@ class MeasurementReader {
           "fall. Say how many there are, as in prebleach = 5, or check `columns`.",
           recipe_.origin));
     }
+    if (recipe_.normalised) {
+      found_.steps.emplace_back(
+          "The curve has been divided by the whole cell already, as `normalised` says. So the "
+          "model is "
+          "divided by the share of the cell's protein that the bleach leaves visible, and ends at "
+          "1.");
+    }
     if (found_.before == 0) return note_lack_of_bleach();
+    if (seen > 0 && seen != found_.before) {
+      table_.body().warn("bleach_not_found", readings_[seen].line,
+                         fmt::format("the curve falls here, but `prebleach` puts the first frame "
+                                     "after the bleach in line {}. Correct it, or leave it out.",
+                                     readings_[found_.before].line));
+    }
     found_.gap = {readings_[found_.before - 1].position, readings_[found_.before].position};
     normalise(readings_, found_.before, table_.body());
+    if (!recipe_.names_its_cells()) require_all_bleached();
     found_.steps.push_back(
         fmt::format("The bleach falls between {} and {} s, {}. The curve is divided by its mean "
                     "over the {} before it.",
@@ -212,6 +294,17 @@ class MeasurementReader {
           "It is also divided by the whole cell {}, relative to that one's own mean. The model is "
           "divided alike, by the share of the cell's protein that the bleach leaves visible.",
           table_.describe(*roles_.whole_cell)));
+    }
+  }
+
+  /// A reference region or a background beside the cells does not fall with them.
+  void require_all_bleached() const {
+    const Reading& first = readings_[found_.before];
+    for (std::size_t n = 0; n < first.values.size(); ++n) {
+      if (first.values.size() > 1 && 1 - first.values[n] < (1 - mean_of(first)) / 4)
+        ask_for_columns(table_, recipe_,
+                        table_.describe(roles_.values[n]) +
+                            " would be averaged as one of the cells, but shows no bleach");
     }
   }
 
@@ -248,6 +341,14 @@ class MeasurementReader {
 
 }  // namespace
 
+double count_of(const Reading& reading) {
+  return double(std::ranges::count_if(reading.values, [](double v) { return !std::isnan(v); }));
+}
+
+bool is_in_percent(const DataTable& table, std::size_t column) {
+  return table.heading(column).find('%') != std::string::npos;
+}
+
 double mean_of(const Reading& reading) {
   double sum = 0;
   for (const double value : reading.values) sum += std::isnan(value) ? 0 : value;
@@ -256,7 +357,7 @@ double mean_of(const Reading& reading) {
 
 Measurement read_measurement(const DataTable& table, const Recipe& recipe,
                              QuantityReader& quantities) {
-  return MeasurementReader(table, recipe).read(quantities);
+  return MeasurementReader(table, recipe, quantities).read();
 }
 
 }  // namespace filapol

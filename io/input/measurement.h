@@ -8,6 +8,9 @@
 
 namespace filapol {
 
+/// How a recovery has been normalised already, in the words of easyFRAP.
+enum class Normalised { double_normalised, full_scale };
+
 /// What a fit file says about reading a table.
 struct Recipe {
   std::string origin;  ///< of its [[data]]
@@ -19,7 +22,10 @@ struct Recipe {
   std::optional<double> step;        ///< of a pixel or a frame
   std::optional<std::size_t> prebleach;
   std::optional<Bounds> range;
+  std::optional<Normalised> normalised;
+  bool flip = false;
 
+  [[nodiscard]] bool names_its_cells() const { return has_cells_in_columns && !columns.empty(); }
   [[nodiscard]] const char* step_key() const { return experiment.is_scan() ? "pixel" : "interval"; }
   [[nodiscard]] const char* example_step() const {
     return experiment.is_scan() ? R"(pixel = "65 nm")" : R"(interval = "0.5 s")";
@@ -38,6 +44,7 @@ struct Reading {
 struct Measurement {
   std::vector<int> lines;  ///< of each point
   std::vector<double> position, value, error;
+  double error_freedom = std::numeric_limits<double>::infinity();  ///< as in a DataSet
   std::size_t before = 0;          ///< points that precede the bleach
   Bounds gap;                      ///< from the last frame before it to the first after
   std::size_t skipped = 0;         ///< cells without a value
@@ -49,7 +56,10 @@ struct Measurement {
 Measurement read_measurement(const DataTable& table, const Recipe& recipe,
                              QuantityReader& quantities);
 
-/// Over the cells that have a value.
+/// Of the cells that have a value.
+double count_of(const Reading& reading);
 double mean_of(const Reading& reading);
+
+bool is_in_percent(const DataTable& table, std::size_t column);
 
 }  // namespace filapol

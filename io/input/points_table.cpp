@@ -1,6 +1,8 @@
 #include "io/input/points_table.h"
 
 #include <algorithm>
+#include <map>
+#include <set>
 #include <tuple>
 
 #include <fmt/format.h>
@@ -84,6 +86,8 @@ class PointsParser {
       add_column(axis, heading);
     }
     take_row_of_units();
+    take_columns_of_units();
+    check_titles();
     table_.find_decimal_mark([&](std::size_t n) { return header_.headings[n].key != nullptr; });
     table_.for_each_row([&](Record& row) { add_row(axis, row); });
     if (axis.values.empty())
@@ -111,7 +115,10 @@ class PointsParser {
         has_numbers = has_numbers || QuantityReader::is_quantity(row.cells[column]);
       });
     }
-    if (!has_numbers ||
+    // A column "step" may be the motors', or may only count the rows.
+    const bool is_counter =
+        heading.key->name == "step" && heading.unit.empty() && !starts_as_length(column);
+    if (!has_numbers || is_counter ||
         (is_measurement(*heading.key) && has_column(heading.key->parameter, false)) ||
         (heading.form != Heading::Form::plain && has_column(heading.key->name, true))) {
       heading = {nullptr, heading.name};
@@ -122,6 +129,16 @@ class PointsParser {
                       "say. If it is something else, rename it.",
                       excerpt(heading.name), heading.key->name));
     }
+  }
+
+  /// Whether the first cell of a column has a fraction or a length's unit, as no counter does.
+  [[nodiscard]] bool starts_as_length(std::size_t column) const {
+    RecordReader below = header_.rows;
+    const Record row = table_.next_row(below).value_or(Record{});
+    if (column >= row.cells.size()) return false;
+    const std::string cell = replace_all(row.cells[column], ",", ".");
+    return quantities_.is_unit(heading_unit(kind::length, cell, quantities_), kind::length) ||
+           (quantities_.accepts(cell, kind::length) && !std::ranges::all_of(cell, is_digit));
   }
 
   void add_column(SweepAxis& axis, const Heading& heading) const {
@@ -153,10 +170,12 @@ class PointsParser {
       }
       const Key* meant = find_mentioned_key(name);
       if (meant != nullptr && std::ranges::count(axis.keys, meant->name) > 0) continue;
-      const std::size_t rows = std::min<std::size_t>(axis.size(), 100);
+      std::size_t rows = 0;  // that have a cell, however far down they start
       std::size_t numbers = 0;
-      for (std::size_t row = 0; row < rows; ++row)
-        numbers += QuantityReader::is_quantity(axis.labels[row * columns + column]) ? 1 : 0;
+      for (std::size_t at = column; at < axis.labels.size() && rows < 100; at += columns) {
+        rows += axis.labels[at].empty() ? 0 : 1;
+        numbers += QuantityReader::is_quantity(axis.labels[at]) ? 1 : 0;
+      }
       const bool yielded = meant != nullptr && is_measurement(*meant) &&
                            std::ranges::count(axis.keys, meant->parameter) > 0;
       if (meant != nullptr && numbers > 0 && !yielded) {
@@ -239,6 +258,78 @@ class PointsParser {
     header_.headings = std::move(headings);
   }
 
+  /// The first few texts that a column holds.
+  [[nodiscard]] std::set<std::string> texts_in(std::size_t column) const {
+    constexpr std::size_t most = 20;
+    std::set<std::string> texts;
+    table_.for_each_row([&](const Record& row) {
+      if (texts.size() < most && !is_listed(row.cells[column], "- 1") && !row.cells[column].empty())
+        texts.insert(row.cells[column]);
+    });
+    return texts;
+  }
+
+  /// Units may stand in a column of their own. It belongs to the key that it names or follows, or
+  /// else to the only one that its units fit. It is carried through as a label too.
+  void take_columns_of_units() {
+    const std::vector<Heading>& headings = header_.headings;
+    for (std::size_t column = 0; column < headings.size(); ++column) {
+      if (headings[column].key != nullptr) continue;
+      const std::string& name = headings[column].name;
+      const std::set<std::string> texts = texts_in(column);
+      // On their own, letters such as h and d are more likely to be names.
+      if (texts.empty() ||
+          (!names_units(name) && std::ranges::max(texts, {}, &std::string::size).size() == 1))
+        continue;
+      std::vector<std::size_t> owners;
+      for (std::size_t n = 0; n < headings.size(); ++n) {
+        const Key* key = headings[n].key;
+        const auto fits = [&](const std::string& text) {
+          return quantities_.is_unit(heading_unit(key->kind, text, quantities_), key->kind);
+        };
+        if (key != nullptr && key->kind.unit != "1" && std::ranges::all_of(texts, fits))
+          owners.push_back(n);
+      }
+      const auto narrow_to = [&](const auto& is_likely) {
+        if (std::ranges::any_of(owners, is_likely)) std::erase_if(owners, std::not_fn(is_likely));
+      };
+      narrow_to([&](std::size_t n) {
+        return has_word(name, headings[n].key->name) || headings[n].key == find_mentioned_key(name);
+      });
+      narrow_to([&](std::size_t n) { return n + 1 == column; });
+      const bool is_meant = names_units(name) || (owners.size() == 1 && owners[0] + 1 == column);
+      const bool follows_key = column > 0 && headings[column - 1].key != nullptr;
+      if (owners.size() == 1 && is_meant && units_in_.emplace(owners[0], column).second) continue;
+      if (owners.empty() && !(names_units(name) && follows_key)) continue;
+      table_.refuse(
+          header_.line,
+          fmt::format(
+              R"(the column '{}' seems to hold units, such as "{}", but it is not clear that they )"
+              "fit one key. Put each key's unit into its heading, as in v_F (um/min), and remove "
+              "this column.",
+              excerpt(name), excerpt(*texts.begin(), 30)));
+    }
+  }
+
+  /// A title may give the unit of a column that has none.
+  void check_titles() const {
+    const std::vector<std::string_view> lines = split(text_, '\n');
+    for (int line = 1; line < header_.line; ++line) {
+      for (std::size_t n = 0; n < header_.headings.size(); ++n) {
+        const auto& [key, name, unit, form] = header_.headings[n];
+        if (key == nullptr || key->kind.unit == "1" || !unit.empty() || units_in_.contains(n))
+          continue;
+        const std::string other = other_unit_in(lines[line - 1], key->kind, quantities_);
+        if (other.empty()) continue;
+        table_.warn("unit_assumed", line,
+                    fmt::format("this line names the unit '{0}', but is not read, so bare numbers "
+                                "under {1} are in {2}. "
+                                "To say which is meant, head that column {1} ({0}) or {1} ({2}).",
+                                other, key->name, key->kind.unit));
+      }
+    }
+  }
+
   /// It has a name, or the row below it carries units of its own.
   [[nodiscard]] bool looks_like_a_point(const Record& row, RecordReader below) const {
     const Record next = table_.next_row(below).value_or(Record{});
@@ -256,28 +347,43 @@ class PointsParser {
   void add_row(SweepAxis& axis, Record& row) {
     last_line_ = row.line;
     for (std::size_t n = 0; n < row.cells.size(); ++n) {
-      const Heading& heading = header_.headings[n];
-      if (heading.key == nullptr) {
-        axis.labels.push_back(std::move(row.cells[n]));
+      if (header_.headings[n].key == nullptr) {
+        axis.labels.push_back(row.cells[n]);
       } else {
-        axis.values.push_back(read_number(heading, row.cells[n], row.line));
+        axis.values.push_back(read_number(row, n));
       }
     }
   }
 
-  double read_number(const Heading& heading, const std::string& cell, int line) {
-    const std::string_view key = heading.key->name;
+  double read_number(const Record& row, std::size_t column) {
+    const Heading& heading = header_.headings[column];
+    const Key& key = *heading.key;
+    const std::string& cell = row.cells[column];
     if (cell.empty())
-      table_.refuse(line, fmt::format("{} is empty. Fill it in, or remove the row.", key));
-    return read_setting(*heading.key, table_.with_decimal_point(key, cell, line),
-                        table_.origin(line), quantities_, heading.unit)
-        .value;
+      table_.refuse(row.line, fmt::format("{} is empty. Fill it in, or remove the row.", key.name));
+    const auto read_in = [&](std::string_view unit) {
+      return read_setting(key, table_.with_decimal_point(key.name, cell, row.line),
+                          table_.origin(row.line), quantities_, unit)
+          .value;
+    };
+    if (!units_in_.contains(column)) return read_in(heading.unit);
+    const std::size_t units = units_in_.at(column);
+    const std::string unit = heading_unit(key.kind, row.cells[units], quantities_);
+    const double value = read_in(unit.empty() ? heading.unit : unit);
+    if (heading.unit.empty() ? unit.empty() && !QuantityReader::has_unit(cell)
+                             : value != read_in(heading.unit)) {
+      table_.refuse(row.line, fmt::format("the unit of {} under '{}' is missing here, or differs "
+                                          "from its heading's. Correct it.",
+                                          key.name, excerpt(header_.headings[units].name)));
+    }
+    return value;
   }
 
   std::string_view text_;
   Header header_;
   TableBody table_;
   QuantityReader& quantities_;
+  std::map<std::size_t, std::size_t> units_in_;  ///< the column that has the units of a key's
   int last_line_ = 0;
 };
 

@@ -25,9 +25,15 @@ unsigned rgb(int colour) {
 
 std::string number(double value) { return std::isfinite(value) ? csv_number(value) : "NaN"; }
 
+/// gnuplot escapes < and & in an SVG, but not >, which XML forbids after ]]. A zero-width space
+/// parts them.
+std::string fit_for_svg(std::string_view text) {
+  return replace_all(printable(text), "]]>", "]]\u200B>");
+}
+
 /// Within single quotes, gnuplot expands neither backquotes nor macros.
 std::string quote(std::string_view text) {
-  const std::string plain = replace_all(printable(text), "k_BT", "k_B\u200AT");
+  const std::string plain = replace_all(fit_for_svg(text), "k_BT", "k_B\u200AT");
   const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
   std::string marked;
   for (auto c = plain.begin(); c != plain.end(); ++c) {
@@ -48,9 +54,9 @@ std::string tick_list(const std::vector<Tick>& ticks) {
   std::vector<std::string> entries;
   entries.reserve(ticks.size());
   for (const auto& [position, label] : ticks) {
-    entries.push_back(fmt::format("'{}' {:.12e}",
-                                  replace_all(replace_all(printable(label), "'", "''"), "%", "%%"),
-                                  position));
+    entries.push_back(
+        fmt::format("'{}' {:.12e}",
+                    replace_all(replace_all(fit_for_svg(label), "'", "''"), "%", "%%"), position));
   }
   return fmt::format("noenhanced ({})", fmt::join(entries, ", "));
 }

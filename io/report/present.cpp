@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "io/base/text.h"
 #include "io/store/remarks.h"
 
 namespace filapol {
@@ -24,6 +25,23 @@ Document present_results(const Json& summary) {
   return present_steady(summary);
 }
 
+/// Explains it below the first part that shows it, whatever the command.
+void qualify_atp(Document& document) {
+  const auto names_it = [](const std::string& text) {
+    const std::string_view name = info(Observable::atp_per_second).name;
+    return replace_all(text, info(Observable::motor_atp_per_second).name, "").find(name) !=
+           std::string::npos;
+  };
+  for (Section& section : document.sections) {
+    const auto row_names_it = [&](const auto& row) { return std::ranges::any_of(row, names_it); };
+    if (names_it(document.lead) || names_it(section.lead) || row_names_it(section.table.header) ||
+        std::ranges::any_of(section.table.rows, row_names_it)) {
+      section.notes.push_back(fmt::format("atp_per_second {}.", atp_is_a_lower_bound));
+      return;
+    }
+  }
+}
+
 }  // namespace
 
 Document present(const Json& summary) {
@@ -31,6 +49,7 @@ Document present(const Json& summary) {
   document.title = summary.at("title");
   if (summary.contains("drives")) document.drives = summary["drives"];
   for (const Warning& warning : warnings_in(summary)) document.warnings.push_back(warning.message);
+  qualify_atp(document);
   add_scan_sections(summary, document);
   if (summary.contains("parameters")) {
     std::ranges::move(present_parameters(summary), std::back_inserter(document.sections));

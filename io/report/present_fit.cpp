@@ -78,6 +78,34 @@ Section goodness_section(const Json& fit) {
   return section;
 }
 
+/// Empty if there are none. Earlier releases did not store these numbers.
+Section recovery_section(const Json& fit) {
+  Section section{"Recoveries",
+                  "The half time is that of the fitted curve, from the bleach to halfway to its "
+                  "end. The mobile "
+                  "fraction allows for the protein that the bleach itself has taken from the cell.",
+                  {"lrlrl", {"", "half time (s)", "", "mobile fraction", ""}}};
+  for (const Json& data : fit.at("data")) {
+    if (!data.contains("half_time")) continue;
+    const std::string name = data.at("name");
+    std::vector<std::string>& row = section.table.rows.emplace_back(1, excerpt(name, 40));
+    for (const char* key : {"half_time", "mobile_fraction"}) {
+      const Json& entry = data.at(key);
+      const Estimate estimate = decode_estimate(entry);
+      const PrintedEstimate printed =
+          estimate.error > 1e-6 * std::abs(estimate.value)
+              ? format_statistical(estimate)
+              : PrintedEstimate{std::isnan(estimate.value) ? "undefined"
+                                                           : format_number(estimate.value, 3)};
+      row.insert(row.end(), {printed.value, printed.error.empty() ? "" : "± " + printed.error});
+      if (entry.contains("note") && !entry.value("fitted", false))
+        section.notes.push_back(
+            fmt::format("{}: {}.", name_within(key, name), entry["note"].get<std::string>()));
+    }
+  }
+  return section;
+}
+
 Section correlation_section(const Json& correlations) {
   constexpr std::size_t most = 12;
   const std::vector<std::string> names = correlations.at("names");
@@ -121,6 +149,8 @@ Section search_section(const Json& search) {
   if (const std::size_t points = search.at("failed_points"); points > failed)
     text += fmt::format(" In all, {} could not be solved, and the search went round.",
                         counted(points, "trial point"));
+  if (search.contains("unsolvable"))
+    text += fmt::format(" The first reason was: {}", search["unsolvable"].get<std::string>());
   return {"The search", text + " The final curves are at full tolerance."};
 }
 
@@ -150,7 +180,11 @@ Document present_fit(const Json& summary) {
       section_of("What the data determine",
                  "Errors are standard errors, and intervals are by profile likelihood.", keys),
       section_of("Blur, shift, scale and offset", "", fitted_adjustments(fit)),
-      section_of("What the fitted cell predicts",
+      recovery_section(fit),
+      section_of(fit.contains("predictions_for")
+                     ? fmt::format("What the cell of '{}' predicts",
+                                   excerpt(fit["predictions_for"].get<std::string>(), 40))
+                     : "What the fitted cell predicts",
                  "These ranges allow for the free parameters alone. All others are taken as exact, "
                  "so a prediction is no better than what was assumed for them.",
                  named_entries(fit.at("predictions")))};

@@ -30,6 +30,7 @@ std::vector<std::string> held_notes(const Json& summary) {
   const Json settings = settings_of(summary);
   const Json held = settings.value("held", Json::array());
   Json changing = varied_keys(summary);
+  if (settings.contains("adjust")) changing.push_back(settings["adjust"]);
   for (const Json spreads = settings.value("spreads", Json()); const auto& entry : spreads.items())
     changing.push_back(entry.key());
   const Parameters p = decode_parameters(summary.at("parameters"), shape_of(summary));

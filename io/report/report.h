@@ -40,7 +40,8 @@ struct Products {
   const Profiles* profiles = nullptr;
   Film film;  ///< of an evolution, whose last frame is `profiles`
   std::function<std::vector<Gallery>()> galleries;
-  std::map<std::string, std::string> files;  ///< further texts, by name
+  std::map<std::string, std::string> files;         ///< further texts, by name
+  std::map<std::string, std::string> binary_files;  ///< which result.h5 does not repeat
 };
 
 /// Writes every file of a result into a folder. Whatever keeps a figure from being drawn becomes a

@@ -40,6 +40,7 @@ void save_result(const std::filesystem::path& folder, Json& summary, const Produ
       write_text(folder / name, text);
     }
   }
+  for (const auto& [name, bytes] : products.binary_files) write_text(folder / name, bytes);
   if (products.film) {
     write_film(file, products.film);
     write_xdmf(folder / "result.xmf", products.film);

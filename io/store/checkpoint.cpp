@@ -5,6 +5,7 @@
 #include "io/base/text.h"
 #include "io/store/hdf5.h"
 #include "io/store/result_file.h"
+#include "io/store/run_identity.h"
 #include "model/errors.h"
 
 namespace filapol {
@@ -12,31 +13,9 @@ namespace {
 
 constexpr std::string_view checkpoint_format = "filapol checkpoint";
 /// Up to format 2, the spool of every checkpoint had the same name. Up to format 3, a walk had
-/// fewer control variates.
-constexpr int checkpoint_version = 4;
-
-/// Null, where there is none.
-Json member(const Json& object, const std::string& key) {
-  return object.is_object() ? object.value(key, Json()) : Json();
-}
-
-std::string difference_in(const std::string& key, const Json& found, const Json& wanted) {
-  if (found == wanted) return {};
-  // Optional parameters and settings are absent unless they were asked for.
-  if (wanted.is_null()) return fmt::format("which asks for {}", excerpt(key));
-  if (!wanted.is_object()) {
-    return fmt::format("where {} is {}, not {}", key,
-                       found.is_null() ? "none" : excerpt(found.dump()), excerpt(wanted.dump()));
-  }
-  for (const Json* side : {&wanted, &found}) {
-    for (const auto& entry : side->items()) {
-      const std::string& name = entry.key();
-      std::string inner = difference_in(name, member(found, name), member(wanted, name));
-      if (!inner.empty()) return inner;
-    }
-  }
-  return {};
-}
+/// fewer control variates. Up to format 4, a state told neither of lost jobs, nor why a cell could
+/// not be solved.
+constexpr int checkpoint_version = 5;
 
 Checkpoint read_state(const std::filesystem::path& path, const Json& request) {
   const hdf5::Group file = hdf5::open_file(path);
@@ -85,14 +64,6 @@ Json stored_request(const std::filesystem::path& folder) {
   } catch (const std::exception&) {
     return {};  // resuming says what is wrong
   }
-}
-
-std::string first_difference(const Json& stored, const Json& request) {
-  for (const auto& [key, wanted] : request.items()) {
-    std::string difference = difference_in(key, member(stored, key), wanted);
-    if (!difference.empty()) return difference;
-  }
-  return {};
 }
 
 }  // namespace filapol

@@ -24,7 +24,4 @@ Checkpoint read_checkpoint(const std::filesystem::path& path, const Json& reques
 /// That of the run whose checkpoint or result is in a folder, or null if there is none to read.
 Json stored_request(const std::filesystem::path& folder);
 
-/// The first way in which `stored` differs from `request`, in words, or nothing.
-std::string first_difference(const Json& stored, const Json& request);
-
 }  // namespace filapol

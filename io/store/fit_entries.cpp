@@ -33,7 +33,7 @@ std::vector<FitEntry> fitted_adjustments(const Json& fit) {
   std::vector<FitEntry> entries;
   for (const Json& data : fit.at("data")) {
     for (const std::string_view name : nuisance_names) {
-      if (data.at(name).at("fitted"))
+      if (data.contains(name) && data[name].at("fitted"))
         entries.push_back({name_within(name, data.at("name").get<std::string>()), &data[name]});
     }
   }

@@ -17,7 +17,7 @@ std::string name_within(std::string_view name, std::string_view data_set);
 
 /// The shared ones, then those of single data sets.
 std::vector<FitEntry> fitted_keys(const Json& fit);
-/// The blurs, shifts, scales and offsets that were fitted.
+/// The blurs, shifts, scales, offsets and mobile fractions that were fitted.
 std::vector<FitEntry> fitted_adjustments(const Json& fit);
 std::vector<FitEntry> named_entries(const Json& by_name);
 

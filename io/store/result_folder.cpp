@@ -215,7 +215,7 @@ std::vector<std::string> ResultFolder::move_into_place() {
   for (const std::string& name : read_list(committed)) {
     if (is_taken(committed / name)) move_in(name, /*replace=*/false);
   }
-  if (checkpoint_.is_at(checkpoint())) fs::remove(checkpoint());
+  if (!keeps_checkpoint_ && checkpoint_.is_at(checkpoint())) fs::remove(checkpoint());
   fs::rename(committed / list_name, path_ / list_name);
   std::error_code in_use;  // by the next run to commit
   fs::remove(committed, in_use);
@@ -228,7 +228,7 @@ std::vector<std::string> files_of_result(const fs::path& folder) {
   std::vector<std::string> names;
   for (const std::string& name : listed.empty() ? entries_of(folder) : listed) {
     const bool looks_ours = name.starts_with("figure-") ||
-                            is_listed(name, "report.html summary.json result.xmf") ||
+                            is_listed(name, "report.html summary.json result.xmf initial.h5") ||
                             is_listed(fs::path(name).extension().string(), ".csv .toml");
     if ((!listed.empty() || looks_ours) && fs::is_regular_file(fs::symlink_status(folder / name)))
       names.push_back(name);

@@ -23,11 +23,16 @@ void Spool::take_over(const std::filesystem::path& earlier, std::size_t bytes) {
         fmt::format("cannot resume: {} is missing or cut short. Start again with --force.",
                     printable(earlier.string())));
   }
-  const Descriptor source(earlier, O_RDONLY);
+  std::size_t at = bytes_;
+  append_from(Descriptor(earlier, O_RDONLY), 0, bytes);
+  for (; at < bytes_; at = end_of_record(at)) ++records_;
+}
+
+void Spool::append_from(const Descriptor& source, std::size_t from, std::size_t to) {
   constexpr std::size_t block = 1U << 20U;
-  for (std::size_t at = 0; at < bytes; at += block)
-    file_.write_at(bytes_ + at, source.read_at(at, std::min(block, bytes - at)));
-  bytes_ += bytes;
+  for (std::size_t at = from; at < to; at += block)
+    file_.write_at(bytes_ + at - from, source.read_at(at, std::min(block, to - at)));
+  bytes_ += to - from;
 }
 
 void Spool::append(const Json& record, std::span<const double> attachment) {
@@ -38,18 +43,41 @@ void Spool::append(const Json& record, std::span<const double> attachment) {
   bytes.append(reinterpret_cast<const char*>(attachment.data()), attachment.size_bytes());
   file_.write_at(bytes_, bytes);
   bytes_ += bytes.size();
+  ++records_;
+}
+
+void Spool::put(std::size_t number, const Json& record, std::span<const double> attachment) {
+  if (number >= records_) return append(record, attachment);
+  std::size_t start = 0;
+  for (std::size_t n = 0; n < number; ++n) start = end_of_record(start);
+  Spool later;
+  later.append_from(file_, end_of_record(start), bytes_);
+  bytes_ = start;
+  --records_;
+  append(record, attachment);
+  append_from(later.file_, 0, later.bytes_);
+}
+
+std::array<std::size_t, 2> Spool::lengths_at(std::size_t offset) const {
+  const std::string header = file_.read_at(offset, 2 * length_digits);
+  const auto length = [&](std::size_t n) {
+    return std::min<std::size_t>(std::stoull(header.substr(n * length_digits, length_digits)),
+                                 bytes_);
+  };
+  return {length(0), length(1)};
+}
+
+std::size_t Spool::end_of_record(std::size_t offset) const {
+  const auto [record, attachment] = lengths_at(offset);
+  return offset + 2 * length_digits + record + attachment;
 }
 
 void Spool::walk(const std::function<void(const Json&, std::size_t, std::size_t)>& visit) const {
   for (std::size_t at = 0; at < bytes_;) {
-    const std::string header = file_.read_at(at, 2 * length_digits);
-    const auto length = [&](std::size_t n) {
-      return std::min<std::size_t>(std::stoull(header.substr(n * length_digits, length_digits)),
-                                   bytes_);
-    };
-    at += header.size();
-    visit(Json::from_cbor(file_.read_at(at, length(0))), at + length(0), length(1));
-    at += length(0) + length(1);
+    const auto [record, attachment] = lengths_at(at);
+    at += 2 * length_digits;
+    visit(Json::from_cbor(file_.read_at(at, record)), at + record, attachment);
+    at += record + attachment;
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <filesystem>
 #include <functional>
@@ -24,6 +25,9 @@ class Spool {
   /// Throws InputError if it has fewer.
   void take_over(const std::filesystem::path& earlier, std::size_t bytes);
   void append(const Json& record, std::span<const double> attachment = {});
+  /// Replaces the record of this number, counted from 0, or appends it if there is none yet. A
+  /// checkpoint that names this file is void after a replacement.
+  void put(std::size_t number, const Json& record, std::span<const double> attachment = {});
   void for_each(const std::function<void(const Json&)>& visit) const;
   void for_each_attached(
       const std::function<void(const Json&, std::span<const double>)>& visit) const;
@@ -32,11 +36,15 @@ class Spool {
   [[nodiscard]] std::size_t sync() const;
 
  private:
+  /// Of the record that starts there: the lengths of its CBOR and of its attachment.
+  [[nodiscard]] std::array<std::size_t, 2> lengths_at(std::size_t offset) const;
+  [[nodiscard]] std::size_t end_of_record(std::size_t offset) const;
+  void append_from(const Descriptor& source, std::size_t from, std::size_t to);
   /// Visits each record, with the offset and size of its attachment.
   void walk(const std::function<void(const Json&, std::size_t, std::size_t)>& visit) const;
 
   Descriptor file_;
-  std::size_t bytes_ = 0;
+  std::size_t bytes_ = 0, records_ = 0;
 };
 
 }  // namespace filapol

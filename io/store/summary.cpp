@@ -104,6 +104,7 @@ Json encode_observables(const Parameters& p, const Estimates& estimates, Role ro
     entry["unit"] = info(id).unit;
     const std::string_view reason = std::isfinite(estimate.value) ? "" : why_not_finite(p, id);
     if (!reason.empty()) entry["note"] = reason;
+    if (id == Observable::atp_per_second) entry["lower_bound"] = true;
   }
   return object;
 }
@@ -165,14 +166,6 @@ Json varied_keys(const Json& summary) {
   Json keys = settings.value("varied", Json::array());
   if (!keys.empty() && settings.contains("adjust")) keys.push_back(settings["adjust"]);
   return keys;
-}
-
-Json request_of(const Json& summary) {
-  Json request;
-  for (const char* key : {"command", "shape", "parameters", "settings"}) {
-    if (summary.contains(key)) request[key] = summary[key];
-  }
-  return request;
 }
 
 std::string to_text(const Json& summary) {

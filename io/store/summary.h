@@ -59,9 +59,6 @@ Json settings_of(const Json& summary);
 /// points.
 Json varied_keys(const Json& summary);
 
-/// What decides a run's result: the keys command, shape, parameters and settings.
-Json request_of(const Json& summary);
-
 std::string to_text(const Json& summary);
 
 }  // namespace filapol

@@ -29,6 +29,12 @@ class Data:
     blur, shift, scale, offset
         A number, "fit", or for the first two a pair of bounds. The data are compared with
         offset + scale × model(position − shift).
+    mobile_fraction
+        Of a recovery: a number or "fit". By default it is 1, unless the data say otherwise.
+    normalised
+        "double" or "full scale", for a recovery that has been normalised so, as by easyFRAP.
+    flip
+        The scan was drawn from the other end.
     parameters
         What differs in this condition. A pair of bounds frees a key for this data set alone.
     columns, replicates, pixel, interval, range, background, whole_cell, prebleach
@@ -44,6 +50,8 @@ class Data:
         pixel: Quantity | None = None, interval: Quantity | None = None,
         range: Values | None = None, background: str | int | None = None,
         whole_cell: str | int | None = None, prebleach: int | None = None,
+        mobile_fraction: Quantity | None = None,
+        normalised: Literal["double", "full scale"] | None = None, flip: bool | None = None,
     ) -> None:
         self._path = path_bytes(table, "Data") if is_path(table) else None
         self._columns = [] if self._path else columns_of(table, "Data")
@@ -51,7 +59,8 @@ class Data:
             name=name, kind=kind, bleach=bleach, half=half, blur=blur, shift=shift, scale=scale,
             offset=offset, parameters=parameters, columns=columns, replicates=replicates,
             pixel=pixel, interval=interval, range=range, background=background,
-            whole_cell=whole_cell, prebleach=prebleach))
+            whole_cell=whole_cell, prebleach=prebleach, mobile_fraction=mobile_fraction,
+            normalised=normalised, flip=flip))
 
     def _native(self) -> tuple[_core.Value, dict[str, _core.Value]]:
         return self._path or _core.Table(self._columns), self._keys

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 import os
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Set
 from numbers import Integral, Real
 from typing import Any, SupportsFloat, TypeAlias
 
@@ -43,6 +45,19 @@ def _from_numpy(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
+def _is_series(value: object) -> bool:
+    return hasattr(value, "to_frame") and hasattr(value, "reindex") and hasattr(value, "index")
+
+
+def _unit_of(value: object) -> str | None:
+    """As astropy, pint and xarray attach it. In pandas, such a name is a label or a resolution."""
+    if type(value).__module__.startswith("pandas"):
+        unit = getattr(getattr(value, "dtype", None), "units", None)
+    else:
+        unit = getattr(value, "unit", getattr(value, "units", None))
+    return None if unit is None else str(unit).replace(" ** ", "^")
+
+
 def plain(value: Any, name: str) -> _core.Value:
     if isinstance(value, float):
         return value
@@ -55,7 +70,11 @@ def plain(value: Any, name: str) -> _core.Value:
         return path_bytes(value, name)
     if isinstance(value, Integral):
         return int(value) if abs(int(value)) < 2**63 else str(value).encode()
-    has_unit = hasattr(value, "unit") or hasattr(value, "units")
+    if hasattr(value, "columns") and hasattr(value, "shape"):  # it would iterate over its headings
+        if value.shape[1] != 1:
+            raise ValueError(f"{name} needs one column, and this table has {value.shape[1]}.")
+        value = value[value.columns[0]]
+    has_unit = _unit_of(value) is not None
     if isinstance(value, Iterable) and not isinstance(value, Mapping) and not has_unit:
         return [plain(item, name) for item in value]
     if isinstance(value, SupportsFloat) and not isinstance(value, complex) and not has_unit:
@@ -93,29 +112,74 @@ def _index_of(frame: Any) -> list[tuple[object, Any]]:
             if (level.name not in frame if level.name else level.dtype.kind not in "iu")]
 
 
+def _aligned(columns: list[tuple[object, Any]], name: str) -> list[tuple[object, Any]]:
+    """Series are paired by their indexes, as in a data frame. An index of names becomes a column."""
+    indexes = [cells.index for _, cells in columns if _is_series(cells)]
+    if not indexes:
+        return columns
+    first = indexes[0]
+    for index in indexes[1:]:
+        can_align = (len(indexes) == len(columns) and first.is_unique and index.is_unique
+                     and set(index) == set(first))
+        if not index.equals(first) and not can_align:
+            raise ValueError(f"{name}: these series have different indexes, so it is not clear "
+                             "which values belong together. Join them in one data frame, or pair "
+                             "them by position with .to_numpy().")
+    aligned = [(heading, cells.reindex(first) if _is_series(cells) else cells)
+               for heading, cells in columns]
+    has_names = all(isinstance(label, str) for label in first) and all(h for h, _ in columns)
+    return aligned + [(first.name or "label", first)] if has_names else aligned
+
+
 def _columns(table: Table, name: str) -> list[tuple[object, Any]]:
-    if hasattr(table, "to_frame"):  # a series, whose index holds the positions
+    if _is_series(table):  # whose index holds the positions
         return [(table.index.name, table.index), (table.name, table)]
     if hasattr(table, "reset_index"):
-        return _index_of(table) + list(table.items())
+        return _index_of(table) + [(_with_noted_unit(heading, table.attrs), cells)
+                                   for heading, cells in table.items()]
     if isinstance(table, Mapping):
-        return list(table.items())
+        return _aligned(list(table.items()), name)
     if fields := getattr(getattr(table, "dtype", None), "names", None):
         return [(field, table[field]) for field in fields]
     if getattr(table, "ndim", None) == 2:
         return [(None, cells) for cells in table.T]
     if isinstance(table, (tuple, list)):
-        return [(None, cells) for cells in table]
+        return _aligned([(None, cells) for cells in table], name)
     raise ValueError(f"{name} needs a path, a data frame, a dict or a tuple of columns, or a 2D "
                      f"array, not {type(table).__name__}.")
 
 
+def _with_noted_unit(heading: object, attrs: Mapping[str, Any]) -> object:
+    """A frame may keep its units in `attrs`. Those that are ours anyway would only rename labels."""
+    unit = attrs["units"].get(heading) if isinstance(attrs.get("units"), Mapping) else None
+    ours = {"µm", "um", "s", "nM", "k_BT", "k_B"}
+    if unit is None or set(re.findall(r"[A-Za-zµ_%]+", str(unit))) <= ours:
+        return heading
+    return f"{heading} [{unit}]"
+
+
+def _cell(cell: Any) -> Any:
+    """A number, or something to be read as text."""
+    if type(cell).__name__ in ("NoneType", "NAType", "NaTType", "MaskedConstant"):
+        return math.nan
+    if type(cell).__name__ == "timedelta64":
+        return _cell(cell.astype("timedelta64[us]").item())
+    if isinstance(cell, datetime.timedelta):
+        return f"{cell.total_seconds()} s"
+    return _from_numpy(cell)
+
+
 def _column(heading: object, cells: Any, name: str) -> tuple[str, list[float], list[str]]:
-    if is_path(cells) or isinstance(cells, Mapping) or not isinstance(cells, Iterable):
+    if is_path(cells) or isinstance(cells, (Mapping, Set)) or not isinstance(cells, Iterable):
         raise ValueError(f"{name}: a column is a list or an array, not {cells!r}.")
-    missing = ("NoneType", "NAType", "MaskedConstant")
-    items = [math.nan if type(cell).__name__ in missing else _from_numpy(cell) for cell in cells]
     title = "" if heading is None or isinstance(heading, Real) else str(heading)
+    if unit := _unit_of(cells):
+        title = f"{title or 'column'} [{unit}]"
+        cells = next((getattr(cells, bare) for bare in ("magnitude", "value", "values")
+                      if hasattr(cells, bare)), cells)
+    if hasattr(cells, "columns") or getattr(cells, "ndim", 1) != 1:
+        raise ValueError(f"{name}: a column has one dimension, and {title or 'one'} has more.")
+    items = [_cell(cell) for cell in cells]
     if all(isinstance(item, float) or (type(item) is int and abs(item) < 2**53) for item in items):
         return title, items, []
     return title, [], ["" if isinstance(item, float) and math.isnan(item) else str(item)

@@ -3,15 +3,16 @@
 #include <memory>
 #include <stdexcept>
 
+#include "model/errors.h"
 #include "solver/runtime/petsc.h"
 #include "solver/scheme/discretisation.h"
 
 namespace filapol {
 
 /// An iteration has given up. All processes that shared it throw this together.
-class NotConverged : public std::runtime_error {
+class NotConverged : public Unsolvable {
  public:
-  using std::runtime_error::runtime_error;
+  using Unsolvable::Unsolvable;
 };
 
 inline constexpr const char* linear_advice =

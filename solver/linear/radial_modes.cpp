@@ -4,6 +4,8 @@
 
 #include <lapacke.h>
 
+#include "model/errors.h"
+
 namespace filapol {
 namespace {
 
@@ -31,7 +33,7 @@ Eigen::VectorXd eigenvalues_of(const Axis& s, int order) {
   Eigen::ArrayXd below = conductances / (pivots.head(n - 1) * areas.tail(n - 1)).sqrt();
   if (LAPACKE_dbdsqr(LAPACK_COL_MAJOR, 'L', n, 0, 0, 0, diagonal.data(), below.data(), nullptr, 1,
                      nullptr, 1, nullptr, 1) != 0)
-    throw std::runtime_error("LAPACK cannot find the radial modes of this mesh");
+    throw Unsolvable("LAPACK cannot find the radial modes of this mesh");
   if (order == 0) diagonal[n - 1] = 0;
   return diagonal.reverse().square();
 }

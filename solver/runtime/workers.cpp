@@ -26,25 +26,46 @@ Workers::Workers(int cores, std::vector<std::string> command)
     environment_.emplace_back("OPENBLAS_NUM_THREADS=1");
 }
 
-void Workers::run(const Batch& batch) {
+std::vector<std::size_t> Workers::run(const Batch& batch) {
   try {
     work_along(batch);
   } catch (...) {
     feeders_.clear();  // they use the batch
     batch_ = nullptr;
+    unstartable_ = 0;
     throw;
   }
+  std::vector<std::size_t> given_up;
+  for (const auto& [job, deaths] : deaths_) {
+    if (deaths == most_deaths) given_up.push_back(job);
+  }
+  return given_up;
+}
+
+bool Workers::has_job(bool for_worker) const {
+  const bool may_repeat = for_worker || unstartable_ == feeders_.size();
+  return batch_ != nullptr && (next_ < batch_->count || (may_repeat && !to_repeat_.empty()));
+}
+
+std::size_t Workers::take_job() {
+  if (next_ < batch_->count) return next_++;
+  const std::size_t job = to_repeat_.front();
+  to_repeat_.pop_front();
+  return job;
 }
 
 void Workers::work_along(const Batch& batch) {
   std::unique_lock lock(mutex_);
   batch_ = &batch;
   next_ = away_ = 0;
+  to_repeat_.clear();
+  deaths_.clear();
   while (feeders_.size() < most_ && feeders_.size() + 1 < batch.count)
     feeders_.emplace_back([this](const std::stop_token& stop) { keep_a_worker(stop); });
   changed_.notify_all();
-  while (has_job() || away_ > 0) {
-    const std::optional<std::size_t> job = has_job() ? std::optional(next_++) : std::nullopt;
+  while (has_job(true) || away_ > 0) {
+    const std::optional<std::size_t> job =
+        has_job(false) ? std::optional(take_job()) : std::nullopt;
     if (!job) changed_.wait_for(lock, std::chrono::milliseconds(50));
     lock.unlock();
     Lookout::poll();
@@ -66,28 +87,31 @@ void Workers::keep_a_worker(const std::stop_token& stop) {
       std::unique_lock lock(mutex_);
       changed_.wait_for(lock, stop, std::chrono::milliseconds(10), [] { return false; });
     }
-    while (!stop.stop_requested()) {
+    for (int false_starts = 0; !stop.stop_requested();) {
       std::pair<Socket, Descriptor> ends = Socket::open();
       const Child worker({command_, environment_, ends.second.get(), STDERR_FILENO});
       ends.second = {};
       const std::stop_callback wake(stop, [&] { ends.first.hang_up(); });
-      if (ends.first.receive())
+      if (ends.first.receive()) {
+        false_starts = 0;
         feed(ends.first, stop);
-      else if (!stop.stop_requested())
+      } else if (!stop.stop_requested() && ++false_starts == most_deaths) {
         throw std::runtime_error("it ends at once");
+      }
     }
   } catch (const std::exception& error) {
     const std::scoped_lock lock(mutex_);
     complaint_ = command_.front() + ": " + error.what();
+    ++unstartable_;
   }
 }
 
 /// Returns when the worker has died, or is no longer needed.
 void Workers::feed(const Socket& worker, const std::stop_token& stop) {
   std::unique_lock lock(mutex_);
-  while (changed_.wait(lock, stop, [this] { return has_job(); }) && !worker.is_hung_up()) {
-    const std::string job = batch_->describe(next_);
-    const std::size_t number = next_++;
+  while (changed_.wait(lock, stop, [this] { return has_job(true); }) && !worker.is_hung_up()) {
+    const std::string job = batch_->describe(next_ < batch_->count ? next_ : to_repeat_.front());
+    const std::size_t number = take_job();
     ++away_;
     lock.unlock();
     const std::optional<std::string> result = worker.send(job) ? worker.receive() : std::nullopt;
@@ -96,7 +120,10 @@ void Workers::feed(const Socket& worker, const std::stop_token& stop) {
     used_options_.insert(std::istream_iterator<std::string>(used), {});
     --away_;
     changed_.notify_all();
-    if (!result) return;
+    if (!result) {
+      if (++deaths_[number] < most_deaths) to_repeat_.push_back(number);
+      return;
+    }
     batch_->take_result(number, *result);
   }
 }

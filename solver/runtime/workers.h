@@ -1,7 +1,9 @@
 #pragma once
 
 #include <condition_variable>
+#include <deque>
 #include <functional>
+#include <map>
 #include <mutex>
 #include <optional>
 #include <set>
@@ -39,9 +41,12 @@ class Workers {
   /// PETSc must be running.
   Workers(int cores, std::vector<std::string> command);
 
-  /// A job whose worker dies has no result, and harms no other. A solver option that a worker has
-  /// read counts as used.
-  void run(const Batch& batch);
+  /// How many workers a job may cost, and how often in a row a worker may fail to start.
+  static constexpr int most_deaths = 3;
+
+  /// A job whose worker dies is given to a new one. Returns the jobs that were given up after
+  /// `most_deaths`, which have no result. A solver option that a worker has read counts as used.
+  std::vector<std::size_t> run(const Batch& batch);
 
   /// Why a worker could not be started, or nothing.
   [[nodiscard]] std::string complaint();
@@ -50,7 +55,10 @@ class Workers {
   void work_along(const Batch& batch);
   void keep_a_worker(const std::stop_token& stop);
   void feed(const Socket& worker, const std::stop_token& stop);
-  [[nodiscard]] bool has_job() const { return batch_ != nullptr && next_ < batch_->count; }
+  /// The calling thread takes a job that has cost a worker only if there are none left, since the
+  /// job might kill it too.
+  [[nodiscard]] bool has_job(bool for_worker) const;
+  [[nodiscard]] std::size_t take_job();
 
   std::size_t most_;
   std::vector<std::string> command_, environment_;
@@ -59,6 +67,9 @@ class Workers {
   std::condition_variable_any changed_;
   const Batch* batch_ = nullptr;
   std::size_t next_ = 0, away_ = 0;
+  std::deque<std::size_t> to_repeat_;
+  std::map<std::size_t, int> deaths_;  ///< by job
+  std::size_t unstartable_ = 0;        ///< feeders that have given up
   std::string complaint_;
   std::set<std::string> used_options_;
   std::vector<std::jthread> feeders_;  ///< one for each worker

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/format.h>
+
 #include "model/errors.h"
 #include "model/groups.h"
 #include "model/stopwatch.h"
@@ -241,6 +243,15 @@ std::optional<Estimate> Evolution::find_half_time(double seconds) {
   return Estimate{value, error.in_space + error.in_time};
 }
 
+std::string Evolution::describe_meshes() const {
+  const Mesh coarsest = family_.mesh(Ladder::size_of(family_, 0));
+  const auto describe = [](const std::vector<double>& nodes) {
+    return fmt::format("{} intervals from {:.4g} to {:.4g} µm long", nodes.size() - 1,
+                       nodes[1] - nodes[0], nodes.back() - nodes[nodes.size() - 2]);
+  };
+  return fmt::format("{} by {}", describe(coarsest.z.nodes), describe(coarsest.s.nodes));
+}
+
 std::vector<double> Evolution::save() const {
   std::vector saved{step_tolerance_, double(tracks_.size() - 1), double(peaks_.size())};
   saved.insert(saved.end(), peaks_.begin(), peaks_.end());
@@ -282,10 +293,15 @@ double rough_half_time(const Parameters& p, const Start& start) {
   return half;
 }
 
+double first_time_after_start(std::span<const double> times) {
+  const auto first = std::ranges::upper_bound(times, 0.0);
+  return first == times.end() ? 1 : *first;
+}
+
 std::vector<Result> evolve_through(const Parameters& p, const Start& start,
                                    std::span<const double> times, double tolerance,
                                    const Communicator& processes) {
-  Evolution evolution(p, start, tolerance, *std::ranges::upper_bound(times, 0.0), processes);
+  Evolution evolution(p, start, tolerance, first_time_after_start(times), processes);
   std::vector<Result> frames;
   while (frames.size() < times.size()) {
     if (auto frame = evolution.advance(times[frames.size()], INFINITY))

@@ -39,6 +39,8 @@ class Evolution {
   /// the last frame. It is NaN if the spot ends as it began. No frame may follow.
   std::optional<Estimate> find_half_time(double seconds);
 
+  /// In words that tell one family of meshes from another. A saved state fits only its own.
+  [[nodiscard]] std::string describe_meshes() const;
   [[nodiscard]] std::vector<double> save() const;
   void restore(std::span<const double> saved);
 
@@ -82,7 +84,11 @@ class Evolution {
 /// Throws InputError for a bad request.
 double rough_half_time(const Parameters& p, const Start& start);
 
-/// The frames at the given times, all at once. The last time must be above 0.
+/// Of increasing times, the first above 0, which the meshes must resolve. If all are 0, any will
+/// do.
+double first_time_after_start(std::span<const double> times);
+
+/// The frames at the given times, all at once.
 std::vector<Result> evolve_through(const Parameters& p, const Start& start,
                                    std::span<const double> times, double tolerance,
                                    const Communicator& processes);

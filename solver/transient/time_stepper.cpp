@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "model/errors.h"
+
 namespace filapol {
 
 using petsc::check;
@@ -70,7 +72,7 @@ void TimeStepper::step(Trajectory& trajectory, double until) {
   check(TSSetTimeStep(ts_, cut_short ? left : trajectory.step));
   const PetscErrorCode code = TSStep(ts_);
   if (code == PETSC_ERR_FP) {
-    throw std::runtime_error(fmt::format(
+    throw Unsolvable(fmt::format(
         "at t = {:g} s the cell still changes, but too slowly against its fastest rates for "
         "double precision to follow. End sooner, or use solve for the steady state.",
         trajectory.time));
@@ -82,7 +84,7 @@ void TimeStepper::step(Trajectory& trajectory, double until) {
   check(TSGetConvergedReason(ts_, &reason));
   check(TSGetTimeStep(ts_, &next));
   if (reason < 0 || trajectory.time + attempted_ == trajectory.time) {
-    throw std::runtime_error(fmt::format(
+    throw Unsolvable(fmt::format(
         "no time step succeeds at t = {:g} s. Try a looser --tolerance, and no PETSc options.",
         trajectory.time));
   }

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include <fmt/format.h>
@@ -26,9 +27,13 @@ class Monitor {
                         std::string_view /*detail*/) {}
 
   /// Called once, as a long study starts. Returns a state that it has saved before, or nothing.
-  virtual std::vector<double> resume() { return {}; }
+  /// A study whose state holds densities describes their `meshes`, which must then be the same.
+  virtual std::vector<double> resume(std::string_view /*meshes*/) { return {}; }
   /// Called a few times a second after that. It may save the state, and cancel by throwing.
   virtual void pause(const State& /*state*/) {}
+  /// Called if jobs were lost. It saves the state at once, and keeps it beside any result. Returns
+  /// a sentence that says how to try them again.
+  virtual std::string keep_for_retry(const State& /*state*/) { return "Run it again."; }
 };
 
 }  // namespace filapol

@@ -44,7 +44,7 @@ class Search {
     std::optional<Adjusted> found = walk_outward();
     if (residuals_.empty()) {
       static_cast<void>(observe(key_at(0)));  // which may have a better reason
-      throw std::runtime_error(
+      throw Unsolvable(
           fmt::format("{} has no finite value for this case, so it cannot be a target.",
                       info(target_.observable).name));
     }
@@ -87,24 +87,21 @@ class Search {
   /// No step in t lands on zero, where a drive is off.
   [[nodiscard]] bool zero_meets_target() const {
     if (target_.within.low > 0 || target_.within.high < 0) return false;
-    try {
-      const Estimates found = observe(0).observables;
-      const auto entry = found.find(target_.observable);
-      return entry != found.end() &&
-             std::abs(entry->second.value - target_.value) <= entry->second.error;
-    } catch (const std::runtime_error&) {
-      return false;
-    }
+    Estimates found;
+    if (why_unsolvable([&] { found = observe(0).observables; })) return false;
+    const auto entry = found.find(target_.observable);
+    return entry != found.end() &&
+           std::abs(entry->second.value - target_.value) <= entry->second.error;
   }
 
-  /// The observable less its target. Throws std::runtime_error where there is none.
+  /// The observable less its target. Throws Unsolvable where there is none.
   double residual(double t) {
     if (residuals_.contains(t)) return residuals_.at(t).value;
     gaps_.insert(t);
     const Result result = observe(key_at(t));
     const auto found = result.observables.find(target_.observable);
     if (found == result.observables.end() || !std::isfinite(found->second.value))
-      throw std::runtime_error("no finite value");
+      throw Unsolvable(fmt::format("{} is not finite", info(target_.observable).name));
     gaps_.erase(t);
     tolerance_ = result.accuracy ? result.accuracy->tolerance : 0;
     last_was_accurate_ = !result.accuracy || result.accuracy->missed.empty();
@@ -113,12 +110,7 @@ class Search {
 
   /// Whether the case can be solved there, and has a value to compare.
   bool probe(double t) {
-    try {
-      residual(t);
-      return last_was_accurate_;
-    } catch (const std::runtime_error&) {
-      return false;
-    }
+    return failed_.attempt([&] { residual(t); }) && last_was_accurate_;
   }
 
   std::optional<Adjusted> walk_outward() {
@@ -153,13 +145,12 @@ class Search {
     std::vector<Adjusted> roots;
     for (auto brackets = find_brackets(); !brackets.empty() && roots.empty();
          brackets = find_brackets()) {
-      for (const auto [from, to] : brackets) {
+      for (const Bounds& bracket : brackets) {
         if (gaps_.size() >= most_gaps) return nearest_of(roots);
-        try {
-          if (const auto found = solve_between(from, to)) roots.push_back(*found);
-        } catch (const std::runtime_error&) {
-          gaps_.insert(from);
-        }
+        const bool is_solved = failed_.attempt([&] {
+          if (const auto found = solve_between(bracket.low, bracket.high)) roots.push_back(*found);
+        });
+        if (!is_solved) gaps_.insert(bracket.low);
       }
     }
     return nearest_of(roots);
@@ -229,7 +220,7 @@ class Search {
         target_.adjusted, key_at(residuals_.begin()->first), key_at(residuals_.rbegin()->first));
     for (auto a = residuals_.begin(); std::next(a) != residuals_.end(); ++a) {
       if (a->second.value * std::next(a)->second.value >= 0) continue;
-      throw std::runtime_error(fmt::format(
+      throw Unsolvable(fmt::format(
           "{}, {} passes that value only near {} = {:.6g}, where it jumps or cannot be resolved. "
           "Aim for another value, or adjust another parameter.",
           span, name, target_.adjusted, key_at(a->first)));
@@ -237,11 +228,14 @@ class Search {
     const auto value_at = [&](double t) {
       return observe(key_at(t)).observables.at(target_.observable).value;
     };
-    throw std::runtime_error(fmt::format(
+    throw Unsolvable(fmt::format(
         "{0}, {1} ranges from {3:.6g} (at {2} = {4:.3g}) to {5:.6g} (at {2} = {6:.3g}). Aim within "
-        "that range, or adjust another parameter.",
+        "that range, or adjust another parameter.{7}",
         span, name, target_.adjusted, value_at(low->first), key_at(low->first),
-        value_at(high->first), key_at(high->first)));
+        value_at(high->first), key_at(high->first),
+        failed_.count > 0
+            ? " The search ended at a cell that cannot be solved: " + failed_.first_reason
+            : ""));
   }
 
   const Specification& specification_;
@@ -252,6 +246,7 @@ class Search {
   Bounds ends_;                           ///< of t
   std::map<double, Estimate> residuals_;  ///< the observable less its target, by t
   std::set<double> gaps_;                 ///< where it has no value, or jumps
+  FailedPoints failed_;
   double tolerance_ = 0;
   bool last_was_accurate_ = true;
 };

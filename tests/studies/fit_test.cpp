@@ -23,7 +23,7 @@ DataSet scan_of(const Parameters& p, Measured kind = Measured::membrane) {
   const Scans scans = SteadyState(p, 1e-4, Communicator::self()).resolved(request, false).scans;
   data.value = (kind == Measured::membrane ? scans.membrane : scans.filament).density;
   data.error.assign(data.value.size(), 0.01 * std::ranges::max(data.value));
-  data.adjustments = {Adjustment{request.blur}, {}, {1, Bounds{0}}, {}};
+  data.adjustments = {Adjustment{request.blur}, {}, {1, Bounds{0}}, {}, {1}};
   return data;
 }
 
@@ -129,7 +129,7 @@ TEST(Fits, StartsThatCannotBeSolvedLoseNothing) {
   const Parameters p = quick_cell();
   const Fit found = run({Specification(p), {free_key("R", 0.6, {1e-4, 3})}, {scan_of(p)}},
                         4);  // most are below r
-  EXPECT_GT(found.search.failures, 0);
+  EXPECT_GT(found.search.failed.count, 0);
   EXPECT_THAT(found.cell.R, RelativelyNear(p.R, 0.01));
 }
 

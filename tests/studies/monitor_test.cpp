@@ -10,7 +10,7 @@ namespace {
 
 /// Saves the state and cancels, at the first pause after `ready` has been set.
 struct Interrupter : Monitor {
-  std::vector<double> resume() override { return saved; }
+  std::vector<double> resume(std::string_view /*meshes*/) override { return saved; }
   void pause(const State& state) override {
     if (!std::exchange(ready, false) || !saved.empty()) return;
     saved = state();

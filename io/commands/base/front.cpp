@@ -1,5 +1,6 @@
 #include "io/commands/base/front.h"
 
+#include "io/base/text.h"
 #include "io/input/ranges.h"
 #include "io/input/settings.h"
 #include "io/store/remarks.h"
@@ -11,6 +12,12 @@ void Front::warn(const Warning& warning) {
   if (std::ranges::count(warnings_, warning.message, &Warning::message) > 0) return;
   announce(warning);
   warnings_.push_back(warning);
+}
+
+std::string Front::keep_for_retry(const State& state) {
+  if (!folder_.keep_checkpoint(state)) return "Run it again.";
+  return fmt::format("To redo only what was lost, repeat the command with --resume -o {}",
+                     shell_word(folder_.path().string()));
 }
 
 void Front::warn_about(const Case& problem) {

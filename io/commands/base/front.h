@@ -36,11 +36,16 @@ class Front : public Monitor {
 
   /// Keeps it for the result, and announces it, unless it has come before.
   void warn(const Warning& warning) final;
+  std::string keep_for_retry(const State& state) final;
   /// Of how a case was read, and of what this command will not read.
   void warn_about(const Case& problem);
 
   [[nodiscard]] const Communicator& processes() const { return processes_; }
   [[nodiscard]] QuantityReader& quantities() { return quantities_; }
+  /// The folder that was named for the result, if any.
+  [[nodiscard]] const std::optional<std::string>& output() const {
+    return folder_.options().output;
+  }
   /// The root reads them for all.
   [[nodiscard]] InputFiles files() const;
   /// The value of an option that may carry a unit.

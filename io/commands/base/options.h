@@ -42,6 +42,7 @@ struct SimulateOptions {
 
 struct EvolveOptions {
   std::optional<std::string> times, until, initial, bleach;
+  std::optional<std::string> initial_copy;  ///< the name under which the result keeps that file
   bool half = false;
   std::optional<int> frames;
   std::optional<double> tolerance;

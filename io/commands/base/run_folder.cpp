@@ -7,6 +7,7 @@
 #include "io/base/text.h"
 #include "io/store/checkpoint.h"
 #include "io/store/result_file.h"
+#include "io/store/run_identity.h"
 #include "model/errors.h"
 #include "model/specification.h"
 
@@ -88,8 +89,9 @@ bool RunFolder::has_finished(const Json& summary) const {
   return true;
 }
 
-std::vector<double> RunFolder::load_checkpoint() {
+std::vector<double> RunFolder::load_checkpoint(std::string_view meshes) {
   stopwatch_ = {};
+  if (!meshes.empty()) request_["meshes"] = meshes;
   std::vector<double> state;
   processes_.run_on_root([&] {
     if (!folder_) return;
@@ -118,6 +120,12 @@ std::optional<bool> RunFolder::offer_checkpoint(const Monitor::State& state, boo
   const double now = stopwatch_.seconds();
   next_due_ = now + std::max(std::clamp(now / 10, 1.0, 60.0), 50 * (now - start));
   return votes[0] > 0 ? std::optional(saved) : std::nullopt;
+}
+
+bool RunFolder::keep_checkpoint(const Monitor::State& state) {
+  const bool saved = offer_checkpoint(state, true).value();
+  if (saved) folder_->keep_checkpoint();
+  return saved;
 }
 
 bool RunFolder::save_checkpoint(const Monitor::State& state) {

@@ -23,6 +23,7 @@ class RunFolder {
   RunFolder(FolderOptions options, const Communicator& processes, Monitor& monitor)
       : options_(std::move(options)), processes_(processes), monitor_(monitor) {}
 
+  [[nodiscard]] const FolderOptions& options() const { return options_; }
   /// Those of the run that this one goes on with, or an empty object.
   [[nodiscard]] Json resumed_settings() const;
   /// Returns false if the run is to be resumed, and has finished already. `stem` names a new
@@ -38,12 +39,15 @@ class RunFolder {
   [[nodiscard]] std::filesystem::file_time_type claimed_at() const { return claimed_at_; }
 
   /// Call once. Returns what was saved, if this run resumes and there is a checkpoint.
-  [[nodiscard]] std::vector<double> load_checkpoint();
+  /// `meshes` are those of `Monitor::resume`.
+  [[nodiscard]] std::vector<double> load_checkpoint(std::string_view meshes);
   /// For the results so far, which a checkpoint includes.
   [[nodiscard]] Spool& spool() { return spool_.value(); }
   /// Call often. Now and then, or if any process `insists`, this saves the state, which only the
   /// root's call of `state` need return. In the second case it says whether the root has succeeded.
   std::optional<bool> offer_checkpoint(const Monitor::State& state, bool insists = false);
+  /// Saves the state, to stay beside the result. Says whether the root has succeeded.
+  bool keep_checkpoint(const Monitor::State& state);
 
   /// Returns a line about each file that was in the way. Only the root throws if writing fails.
   std::vector<std::string> save(Json& summary, const Products& products);

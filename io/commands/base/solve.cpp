@@ -3,6 +3,7 @@
 #include "io/commands/base/targets.h"
 #include "io/input/ranges.h"
 #include "io/report/galleries.h"
+#include "io/store/run_identity.h"
 #include "io/store/scans.h"
 #include "studies/base/solve.h"
 
@@ -37,6 +38,7 @@ void execute(const Case& problem, const SolveOptions& options, Front& front) {
       mesh ? Json{{"mesh", {mesh->axial, mesh->radial}}} : Json{{"tolerance", *tolerance}};
   if (sensitivity) settings["sensitivity"] = true;
   settings.update(of_target);
+  if (target) settings["held"] = held_keys(specification);
   add_scan_settings(settings, scans);
   Json summary = front.start_summary(problem.title, specification.resolve(), settings);
   if (!front.begin(problem.name, summary, {})) return;

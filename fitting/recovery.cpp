@@ -26,11 +26,11 @@ double halfway(std::span<const double> times, std::span<const double> curve) {
 
 double mobile_fraction_at(const Unknowns& unknowns, std::size_t set, const Point& x) {
   const DataSet& data = unknowns.problem().data[set];
-  if (lacks_level_before_bleach(data) && !looks_normalised(data)) return NAN;
-  const double scale = unknowns.adjustment(x, set, Nuisance::scale);
-  const double offset = unknowns.adjustment(x, set, Nuisance::offset);
-  return unknowns.adjustment(x, set, Nuisance::mobile_fraction) * scale /
-         (level_before_bleach(data, scale, offset) - offset);
+  if (!lacks_level_before_bleach(data))
+    return unknowns.adjustment(x, set, Nuisance::mobile_fraction);
+  if (!looks_normalised(data)) return NAN;
+  return unknowns.adjustment(x, set, Nuisance::scale) /
+         (1 - unknowns.adjustment(x, set, Nuisance::offset));
 }
 
 Estimate with_error(const std::function<double(const Point&)>& measure, const Unknowns& unknowns,

@@ -104,9 +104,18 @@ std::vector<std::size_t> outliers_among(std::span<const double> residuals,
     rest += size * size;
     is_suspect[nearest] = false;
   }
-  std::erase_if(suspects, [&](std::size_t n) {
-    return std::abs(residuals[n]) < 3 * scatter_around(residuals, n, is_suspect);
-  });
+  // Where the model is at fault, the residuals rise gradually, or are large all round.
+  const auto is_like_neighbours = [&](std::size_t point) {
+    const auto leads_up_to_it = [&](std::size_t n) {
+      return n < residuals.size() && !is_suspect[n] && residuals[n] / residuals[point] > 0.4;
+    };
+    is_suspect[point] =
+        !leads_up_to_it(point - 1) && !leads_up_to_it(point + 1) &&
+        std::abs(residuals[point]) > 3 * scatter_around(residuals, point, is_suspect);
+    return !is_suspect[point];
+  };
+  while (std::erase_if(suspects, is_like_neighbours) > 0) {
+  }
   return suspects;
 }
 

@@ -8,14 +8,16 @@ set(CMAKE_POSITION_INDEPENDENT_CODE OFF)  # so that all can share one precompile
 
 add_library(handicaps MODULE support/handicaps.cpp)
 target_link_libraries(handicaps PRIVATE PkgConfig::PETSc MPI::MPI_CXX)
-set_target_properties(handicaps PROPERTIES POSITION_INDEPENDENT_CODE ON)
+add_library(deadly_job MODULE support/deadly_job.cpp)
+set_target_properties(handicaps deadly_job PROPERTIES POSITION_INDEPENDENT_CODE ON)
 
 add_library(test_support STATIC support/files.cpp support/program.cpp)
 target_include_directories(test_support PUBLIC "${PROJECT_SOURCE_DIR}/tests")
 target_link_libraries(test_support PUBLIC filapol_io_report PkgConfig::PETSc GTest::gmock rapidcheck)
 target_compile_definitions(test_support PUBLIC
   FILAPOL_PROGRAM="$<TARGET_FILE:filapol>" FILAPOL_SOURCE="${PROJECT_SOURCE_DIR}"
-  FILAPOL_HANDICAPS="$<TARGET_FILE:handicaps>" FILAPOL_FLAGS="${CMAKE_CXX_FLAGS}")
+  FILAPOL_HANDICAPS="$<TARGET_FILE:handicaps>" FILAPOL_DEADLY_JOB="$<TARGET_FILE:deadly_job>"
+  FILAPOL_FLAGS="${CMAKE_CXX_FLAGS}")
 target_precompile_headers(test_support PRIVATE
   <filesystem> <gmock/gmock.h> <fmt/format.h> <nlohmann/json.hpp> <rapidcheck.h>)
 
@@ -34,7 +36,7 @@ endfunction()
 add_suite(library_tests FOLDERS model mesh exact montecarlo solver fitting studies io validation
   SOURCES support/main.cpp support/random_cases.cpp LINK filapol_validation)
 add_suite(command_tests FOLDERS app LINK GTest::gtest_main)
-add_dependencies(command_tests filapol filapol-solve filapol_api handicaps)
+add_dependencies(command_tests filapol filapol-solve filapol_api handicaps deadly_job)
 
 if(TARGET filapol_python)
   file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)

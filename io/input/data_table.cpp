@@ -94,13 +94,15 @@ std::vector<double> DataTable::count_rows() const {
 
 // Fiji's Summarize and many spreadsheets put them at the end.
 void DataTable::drop_summary_rows() {
-  const auto sums_up = [](const std::string& cell) {
-    return summary_row_warning(cell).has_value();
+  const auto sums_up = [&](const Record& row) {
+    for (std::size_t n = 0; n < columns(); ++n) {  // as a unit, "min" is no minimum
+      if (summary_row_warning(row.cells[n]) && !names_units(heading(n))) return true;
+    }
+    return false;
   };
-  if (std::ranges::any_of(rows_.front().cells, sums_up)) return;
+  if (sums_up(rows_.front())) return;
   int first = 0;
-  for (; std::ranges::any_of(rows_.back().cells, sums_up); rows_.pop_back())
-    first = rows_.back().line;
+  for (; sums_up(rows_.back()); rows_.pop_back()) first = rows_.back().line;
   if (first > 0) {
     body_->warn("summary_row", first,
                 "the rows from here on seem to sum up the others, and were left out. If they are "

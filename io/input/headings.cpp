@@ -79,7 +79,8 @@ std::string without_digits(std::string text) {
 /// Without LaTeX, and with micro as one word with its unit.
 std::string without_markup(std::string_view text) {
   std::string plain(text);
-  for (const char* markup : {"$", "{", "}"}) plain = replace_all(plain, markup, "");
+  for (const char* markup : {"$", "{", "}", "\\mathrm", "\\text", "\\rm"})
+    plain = replace_all(plain, markup, "");
   for (const char* micro :
        {"\\mu ", "\\mu", "\\MU ", "\\MU", "\\Mu ", "\\Mu", "µ ", "μ ", "\u039C "})
     plain = replace_all(plain, micro, "u");
@@ -154,6 +155,8 @@ AxisHeading read_words(const std::string& part, bool is_bracket, const Kind& kin
                 (is_bracket && trimmed(part) == words[n] &&
                  quantities.is_unit(words[n], is_time ? kind::length : kind::time)))) {
       found = {other_kind, words[n]};
+    } else if (found.says == none && before == "in" && n + 1 == words.size()) {
+      found = {unknown, words[n]};
     }
   }
   return found;

@@ -10,20 +10,25 @@
 namespace filapol {
 namespace {
 
-/// Two labels whose rows cover the same stretch of positions, if there are any. A label that stands
-/// in one row alone holds for the empty cells below it, as in a spreadsheet.
+/// Two labels whose rows cover the same stretch of positions, if there are any. Where few rows have
+/// one, each holds for the empty cells below it, as in a spreadsheet.
 std::optional<std::pair<std::string, std::string>> overlapping_labels(
     const DataTable& table, std::size_t column, std::span<const double> positions) {
   struct Group {
     std::string label;
     Bounds extent{INFINITY, -INFINITY};
   };
-  std::map<std::string, Group> by_label;
-  for (std::size_t n = 0, labelled = 0; n < positions.size(); ++n) {
-    if (!table.rows()[n].cells[column].empty()) labelled = n;
-    Group& group = by_label[table.rows()[labelled].cells[column]];
+  const auto label_of = [&](std::size_t row) { return table.rows()[row].cells[column]; };
+  const auto is_labelled = [&](const Record& row) { return !row.cells[column].empty(); };
+  const bool is_sparse =
+      4 * std::ranges::count_if(table.rows(), is_labelled) < std::ssize(positions);
+  std::map<std::pair<std::size_t, std::string>, Group> by_label;
+  for (std::size_t n = 0, block = 0; n < positions.size(); ++n) {
+    if (is_sparse && !label_of(n).empty()) block = n;
+    const std::string label = label_of(is_sparse ? block : n);
+    Group& group = by_label[{block, label}];
     group = {
-        table.rows()[labelled].cells[column],
+        label,
         {std::fmin(group.extent.low, positions[n]), std::fmax(group.extent.high, positions[n])}};
   }
   std::vector<Group> groups;

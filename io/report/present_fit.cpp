@@ -179,7 +179,7 @@ Document present_fit(const Json& summary) {
   std::vector<Section> sections{
       section_of("What the data determine",
                  "Errors are standard errors, and intervals are by profile likelihood.", keys),
-      section_of("Blur, shift, scale and offset", "", fitted_adjustments(fit)),
+      section_of("What was fitted to each data set", "", fitted_adjustments(fit)),
       recovery_section(fit),
       section_of(fit.contains("predictions_for")
                      ? fmt::format("What the cell of '{}' predicts",

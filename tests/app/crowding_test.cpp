@@ -19,6 +19,24 @@ TEST_F(Crowding, AConcentrationGivesTotalsAndAWarningAboutTheTip) {
   EXPECT_EQ(shell("filapol solve baseline --set copies=1000 --no-files").err, "");
 }
 
+TEST_F(Crowding, TheAtpIsALowerBoundUnlessTheStepIsKnown) {
+  for (const char* command : {"solve baseline", "uncertainty baseline --spread D_M=2 --samples 2"})
+    EXPECT_THAT(output(std::string("filapol ") + command + " --set copies=1000 --no-files"),
+                HasSubstr("lower bound"));
+  // Nearly all proteins on the filament walk at full speed, and those at its tip are held up.
+  const Json summary =
+      json("filapol solve baseline --set copies=1000 --set step=8nm --json --no-files");
+  const double unhindered = 1000 * value(summary, "fraction_filament") * 0.5 / 0.008;
+  const double steps = summary["derived"]["motor_atp_per_second"]["value"];
+  EXPECT_THAT(steps, AllOf(testing::Lt(unhindered), testing::Gt(0.95 * unhindered)));
+  EXPECT_DOUBLE_EQ(summary["derived"]["motor_atp_per_protein"]["value"], steps / 1000);
+  const Json backward =
+      json("filapol exact baseline --set v_F=-0.5 --set step=8nm --json --no-files");
+  EXPECT_GT(backward["derived"]["motor_atp_per_protein"]["value"], 0);
+  expect_refusal("filapol sweep baseline --vary L=1,2 --plot motor_atp_per_protein:L",
+                 {"--set step=8nm"});
+}
+
 TEST_F(Crowding, TheShippedCaseRepeatsFromItsResult) {
   const Json summary = json("filapol solve crowded --sensitivity --json -o out");
   EXPECT_NEAR(value(summary, "tip_occupancy"), 0.971912, 1e-4);

@@ -25,8 +25,12 @@ class Fit : public Command {
   }
 };
 
-// The reference is from finite elements and SciPy's least squares.
+// The reference is from finite elements and SciPy's least squares, and takes SD / √cells as exact.
 TEST_F(Fit, OfPom1MatchesTheReference) {
+  must(R"(sed -i /^replicates/d all.toml
+to_errors() { awk -F, -v OFS=, -v n=$2 'NR > 1 { $3 /= sqrt(n) } 1' $1 >t && mv t $1; }
+to_errors profile.csv 196
+to_errors whole_tip.csv 13)");
   const Json summary = json("filapol fit all.toml --starts 1 --json -o out");
   const Json& fit = summary["fit"];
   EXPECT_NEAR(fit["chi_square"], 129.0, 0.5);

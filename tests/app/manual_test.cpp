@@ -33,25 +33,60 @@ std::string with_built(const std::string& command) {
 
 class Manual : public Command, public testing::WithParamInterface<std::string> {
  protected:
+  static std::string text() { return read_text(source_path(GetParam()), 1'000'000); }
+
   /// The first group of each match on the page.
   static std::vector<std::string> find_all(const char* pattern) {
-    const std::string page = read_text(source_path(GetParam()), 1'000'000);
+    const std::string page = text();
     const std::regex expression(pattern);
     return {std::sregex_token_iterator(page.begin(), page.end(), expression, 1), {}};
   }
 };
 
-// A block of code becomes the file that its first line names. Commands whose comment says how long
-// they take are left out.
-TEST_P(Manual, CommandsWorkAndLinksLeadSomewhere) {
+/// Each as it is written, such as "-1.5e-3".
+std::vector<std::string> numbers_in(const std::string& text) {
+  const std::regex number(R"(-?[0-9]+(\.[0-9]+)?(e-?[0-9]+)?)");
+  return {std::sregex_token_iterator(text.begin(), text.end(), number), {}};
+}
+
+/// Whether one of the numbers is this one, to the digits that it is quoted with.
+bool has_number(const std::vector<std::string>& numbers, const std::string& quoted) {
+  const std::size_t end = std::min(quoted.find('e'), quoted.size());
+  const double decimals = double(end - quoted.find('.') - 1);
+  const double last_digit = std::stod("1" + quoted.substr(end)) / std::pow(10, decimals);
+  return std::ranges::any_of(numbers, [&](const std::string& printed) {
+    return std::abs(std::stod(printed) - std::stod(quoted)) <= 0.5001 * last_digit;
+  });
+}
+
+// A block of code becomes the file that its first line names. Commands whose comment starts with
+// "takes" are left out. Each decimal number in a command's comment must be one that it prints. So
+// must each in a paragraph that ends in <!-- printed -->, of the commands before it.
+TEST_P(Manual, CommandsPrintWhatItSaysAndLinksLeadSomewhere) {
   for (const char* name : {"cases", "examples"})
     must("ln -s " + shell_word(source_path(name).string()));
   for (const std::string& block : find_all("```[a-z]+\n(# [a-z_]+\\.[a-z]+\n[^`]*)```"))
     folder().write(block.substr(2, block.find('\n') - 2), block);
-  for (const std::string& command : find_all("\n    ((?:filapol|\\./run|mpirun|python3) [^\n]*)")) {
-    if (command.find("# takes") != std::string::npos) continue;
-    must(replace_all(with_built(replace_all(command, "python3", "/usr/bin/python3")), "mpirun -n",
-                     "ranks"));
+  std::string printed;
+  const auto expect_printed = [](const std::string& claim, const std::string& out) {
+    for (const std::string& quoted : numbers_in(claim)) {
+      if (quoted.find('.') == std::string::npos) continue;
+      EXPECT_TRUE(has_number(numbers_in(out), quoted)) << quoted << " in: " << claim;
+    }
+  };
+  const std::regex is_command("    ((?:filapol|\\./run|mpirun|python3) [^#]*)(?:# (.*))?");
+  std::string paragraph;
+  for (const std::string page = text(); const std::string_view view : split(page, '\n')) {
+    const std::string line(view);
+    paragraph = line.empty() ? "" : paragraph + " " + line;
+    if (line.ends_with("<!-- printed -->")) expect_printed(paragraph, printed);
+    std::smatch parts;
+    if (!std::regex_match(line, parts, is_command) || parts.str(2).starts_with("takes")) continue;
+    const std::string out =
+        output(replace_all(with_built(replace_all(parts.str(1), "python3", "/usr/bin/python3")),
+                           "mpirun -n", "ranks"));
+    expect_printed(parts.str(2), out);
+    printed += out;
   }
   for (const std::string& link : find_all("\\]\\(([^):#]+)[)#]"))
     EXPECT_TRUE(std::filesystem::exists(source_path(GetParam()).parent_path() / link)) << link;

@@ -182,5 +182,21 @@ TEST_F(Format4, AWalkGoesOnWithAllItsControls) {
               value(json(walk + "--no-files"), "polarization"), 1e-9);
 }
 
+using Format5 = Command;
+
+TEST_F(Format5, ACheckpointNamesItsLostPoints) {
+  take_fixtures(5);
+  const std::string sweep =
+      "filapol sweep small_box --vary D_B=1:100:30:log --tolerance 1e-11 --json ";
+  const Outcome resumed = shell(sweep + "--resume -o unfinished-sweep");
+  EXPECT_THAT(resumed.err, testing::HasSubstr("Resuming"));
+  const Json points = Json::parse(resumed.out)["points"];
+  ASSERT_EQ(points.size(), 30);
+  for (std::size_t n = 0; n < points.size(); ++n) {
+    EXPECT_NE(points[n]["status"], "failed");
+    EXPECT_NEAR(points[n]["parameters"]["D_B"], std::pow(100, double(n) / 29), 1e-9);
+  }
+}
+
 }  // namespace
 }  // namespace filapol::test

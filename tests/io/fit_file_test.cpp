@@ -1,6 +1,7 @@
 // Fit files, and the tables that they name.
 #include "io/input/fit_file.h"
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "support/files.h"
@@ -42,6 +43,12 @@ class FitFile : public testing::Test {
     return refusal([&] { load(table, keys, free); });
   }
 
+  [[nodiscard]] std::string warned() const {
+    std::string text;
+    for (const auto& [code, message] : warnings_) text += fmt::format("{} {}\n", code, message);
+    return text;
+  }
+
   Scratch folder_;
   QuantityReader quantities_;
   Warnings warnings_;
@@ -53,7 +60,7 @@ TEST_F(FitFile, EveryDialectGivesTheSameCurve) {
         "\xEF\xBB\xBFX,Y\r\n1.5,2\r\n0,7\r\n0.5,5.5\r\n",
         "Distance_(microns),Gray_Value\n0,7\n0.5,5.5\n1.5,2\n",
         "Distance_(\xB5m),Gray_Value\n0,7\n0.5,5.5\n1.5,2\n",
-        "d(\\mu m),mean intensity\n0,7\n0.5,5.5\n1.5,2\n",
+        "d(\\mu m),mean intensity\n0,7\n0.5,5.5\n1.5,2\n", "D(\\MU M),MEAN\n0,7\n0.5,5.5\n1.5,2\n",
         "Channel 1\nAxis [nm],ROI1 []\n0,7\n500,5.5\n1500,2\n",
         "Scan of 2024-03-01\n\nx_nm;y\n0;7\n500;5,5\n1500;2\n",
         "x\ty\nnm\ta.u.\n0\t7\n500\t5.5\n1500\t2\n", "x,y\n0 nm,7\n500 nm,5.5\n1.5 um,2\n",
@@ -71,12 +78,13 @@ TEST_F(FitFile, EveryDialectGivesTheSameCurve) {
 
 TEST_F(FitFile, TakesPixelsFramesNamedColumnsAndDeviations) {
   const std::string table = " ,Label,Area,Mean,SD\n1,a,9,0.1,0.4\n2,a,9,0.3,0.8\n4,a,9,0.4,1.2\n";
-  const DataSet frames = data(
-      table, as_recovery +
-                 std::string("columns = [1, 'mean', 'SD']\ninterval = '500 ms'\nreplicates = 16"));
+  const DataSet frames =
+      data(table,
+           as_recovery +
+               std::string("columns = [1, 'mean', 'SD']\ninterval = '500 ms'\nreplicates = 10000"));
   EXPECT_THAT(frames.position, ElementsAre(0.5, 1, 2));
   EXPECT_THAT(frames.value, ElementsAre(0.1, 0.3, 0.4));
-  EXPECT_THAT(frames.error, ElementsAre(0.1, 0.2, 0.3));
+  EXPECT_THAT(frames.error, Pointwise(DoubleNear(1e-5), {0.004, 0.008, 0.012}));
   EXPECT_THAT(data("Distance_(pixels),Gray_Value\n0,3\n1,2\n2,1\n",
                    as_scan + std::string("pixel = '65 nm'"))
                   .position,
@@ -92,7 +100,8 @@ TEST_F(FitFile, AveragesReplicatesAndCountsWhatIsMissing) {
   const FitInput input = load("x,a,b,c\n0,1,2,3\n0.5,4,NaN,6\n1,,7,\n1.5,NaN,NaN,NaN\n",
                               as_scan + std::string("replicates = 'columns'"));
   EXPECT_THAT(input.problem.data[0].value, ElementsAre(2, 5, 7));
-  const double pooled = std::sqrt((2.0 + 2.0) / (2 + 1));
+  const double pooled =
+      std::sqrt((2.0 + 2.0) / (2 + 1 - 2));  // the mean of a variance with 3 degrees of freedom
   EXPECT_THAT(input.problem.data[0].error,
               Pointwise(DoubleNear(1e-12), {pooled / std::sqrt(3), pooled / std::sqrt(2), pooled}));
   EXPECT_EQ(input.sources[0].measurement.skipped, 6);
@@ -158,8 +167,174 @@ TEST_F(FitFile, AsksRatherThanGuesses) {
   EXPECT_THAT(refused("t,y\n00:00:01,0.1\n00:00:02,0.2\n", as_recovery), HasSubstr("clock times"));
   EXPECT_THAT(refused("# time (min) mean value\n0.5 0.1\n1.5 0.2\n", as_recovery),
               HasSubstr("t.csv:1: this line names the unit 'min'"));
-  data("x,y,third" + rows);
-  EXPECT_EQ(warnings_.at(0).code, "heading_assumed");
+}
+
+TEST_F(FitFile, FindsTheUnitOfTheTimesWhereverItStands) {
+  for (const char* table :
+       {"Time,Unit,Value\n0.5,min,0.1\n1.5,min,0.2\n", "Unit,Time,Value\nmin,0.5,0.1\n,1.5,0.2\n",
+        "Time,Value,Unit\n30,0.1,s\n1.5,0.2,min\n", "0.5,min,0.1\n1.5,min,0.2\n",
+        "Time (min) after 2 s bleach,I\n0.5,0.1\n1.5,0.2\n",
+        "time_min_after_2_s,I\n0.5,0.1\n1.5,0.2\n", "Time [ms] (488 nm),I\n30000,0.1\n90000,0.2\n",
+        "\"Time\",\"Region 1\",\"Markers\"\n\"Ms\",,\n30000,0.1,\n90000,0.2,\n",
+        "Clock,Time (s),I\n12:00:30,30,0.1\n12:01:30,90,0.2\n"}) {
+    SCOPED_TRACE(table);
+    EXPECT_THAT(data(table, as_recovery).position, ElementsAre(30, 90));
+    EXPECT_EQ(warned(), "");
+  }
+}
+
+TEST_F(FitFile, StopsAtWhatCouldChangeTheMeaningOfTheRest) {
+  for (const auto& [table, reason] : std::initializer_list<std::pair<const char*, const char*>>{
+           {"Time,Unit,I\n0.5,Minuten,0.1\n1.5,Minuten,0.2\n",
+            "t.csv:2: 'Unit' names the unit 'Minuten'"},
+           {"Time,I,note\n0.5,0.1,times in min\n1.5,0.2,\n", "'note' names the unit 'min'"},
+           {"Time (s),Unit,I\n0.5,min,0.1\n1.5,min,0.2\n", "give different units"},
+           {"Time,I\n0.5,0.1\n1.5,0.2\n# all in min\n", "t.csv:4: this line names the unit 'min'"},
+           {"Time,I\nMinuten,\n0.5,0.1\n1.5,0.2\n", "'Minuten', which is not known"},
+           {"Zeit in Minuten,I\n0.5,0.1\n1.5,0.2\n", "'Minuten', which is not known"},
+           {"Time (s) x 1000,I\n0.5,0.1\n1.5,0.2\n", "not known as a time"},
+           {"when,mean,sem\nT+1,0.1,0.01\nT+2,0.2,0.01\n", "'when' holds texts"},
+           {"t,sem\n0.5,0.1\n1.5,0.2\n", "does not sound like the measured value"},
+           {"strain,t,I\nwt,1,0.1\nwt,3,0.2\nmut,2,0.1\nmut,4,0.2\n", R"(such as "wt" and "mut")"}})
+    EXPECT_THAT(refused(table, as_recovery), HasSubstr(reason)) << table;
+  for (const char* third :
+       {"sigma^2", "σ²", "variance", "relative error", "2 SD", "SD/mean", "third"})
+    EXPECT_THAT(refused(fmt::format("x,y,{}\n0,3,1\n0.5,2,1\n1,1,1\n", third)),
+                HasSubstr("does not look like an error"))
+        << third;
+  for (const char* third : {"S.D.", "s.e.m.", "yerr", "StdDev", "± SE", "SD of GFP (n = 13)"})
+    EXPECT_THAT(data(fmt::format("x,GFP,{}\n0,3,1\n0.5,2,1\n1,1,1\n", third)).error,
+                ElementsAre(1, 1, 1))
+        << third;
+  const std::string cells = as_scan + std::string("replicates = 'columns'\n");
+  const std::string rows = "\n0,3,4,5\n0.5,2,3,2\n1,1,2,1\n";
+  for (const char* header : {"x,cell 1,cell 2,Reference", "x,wt1,wt2,mut1"})
+    EXPECT_THAT(refused(header + rows, cells), HasSubstr("as in columns = [1, 2, 3]")) << header;
+  EXPECT_EQ(data("x,wt1,wt2,mut1" + rows, cells + "columns = [1, 2, 3, 4]").value[0], 4);
+}
+
+TEST_F(FitFile, SaysWhatItHasPassedOverOrAssumed) {
+  const FitInput input = load(
+      "Monday\nphase,t (s),I\npre,-1,1\npost,0,0.1\n# "
+      "refocused\npost,1,0.2\npost,2,0.3\npost,3,0.4\n",
+      as_recovery);
+  EXPECT_THAT(input.sources[0].measurement.steps,
+              testing::Contains("Not read: 'phase'; the title or comment in lines 1 and 5."));
+  EXPECT_EQ(warned(), "");
+  data("Zeit,I\n0.5,0.1\n1.5,0.2\n", as_recovery);
+  EXPECT_THAT(warned(), HasSubstr("unit_assumed"));
+  data("strain,t,I\nwt,1,0.1\nwt,3,0.2\nmut,2,0.1\nmut,4,0.2\n",
+       as_recovery + std::string("columns = [2, 3]"));
+  EXPECT_THAT(warned(), HasSubstr("rows_pooled"));
+  std::string stacked = "x,y\n";
+  for (int n = 0; n < 12; ++n)
+    stacked += fmt::format("{},{}\n", 0.5 * (n % 6) + 0.01 * n, 6 - n % 6);
+  data(stacked);
+  EXPECT_THAT(warned(), HasSubstr("t.csv:8: the rows start over here"));
+}
+
+/// Four frames at 1000, and then a recovery with some noise.
+std::string raw_curve(const std::function<std::string(int frame, double value)>& row) {
+  std::string table;
+  for (int n = 0; n < 20; ++n)
+    table +=
+        row(n, (n < 4 ? 1000 : 900 - 600 * std::exp(0.2 * (4 - n))) + (n % 2 == 0 ? 5 : -5)) + "\n";
+  return table;
+}
+
+TEST_F(FitFile, TakesNoOtherRegionForAnErrorOrACell) {
+  const auto with_third = [](double third) {
+    return raw_curve(
+        [=](int n, double value) { return fmt::format("{}.5,{},{}", n, value, third); });
+  };
+  EXPECT_THAT(refused(with_third(100), as_recovery),
+              AllOf(HasSubstr("scatter far less"), HasSubstr("background = ")));
+  EXPECT_EQ(data(with_third(8), as_recovery).error.size(), 20);
+  EXPECT_THAT(warned(), HasSubstr("column 3 was taken for the error"));
+  EXPECT_THAT(refused(raw_curve([](int n, double value) {
+                        return fmt::format("{}.5,{},{},900", n, value, value + n);
+                      }),
+                      as_recovery + std::string("replicates = 'columns'")),
+              HasSubstr("column 4 would be averaged as one of the cells, but shows no bleach"));
+}
+
+TEST_F(FitFile, JoinsAClockThatStartsAgainAfterTheBleach) {
+  const std::string table = "t (s),I\n" + raw_curve([](int n, double value) {
+                              return fmt::format("{},{}", n < 4 ? 0.25 + 0.5 * n : n - 4, value);
+                            });
+  for (const char* keys : {"", "prebleach = 4"}) {
+    const DataSet found = data(table, as_recovery + std::string(keys));
+    EXPECT_EQ(found.before, 4);
+    EXPECT_THAT(std::vector(found.position.begin(), found.position.begin() + 6),
+                ElementsAre(-2, -1.5, -1, -0.5, 0, 1));
+    EXPECT_EQ(found[Nuisance::shift].value, 0);
+    EXPECT_EQ(warned(), "");
+  }
+  data("t (s),I\n" + raw_curve([](int n, double value) { return fmt::format("{},{}", n, value); }),
+       as_recovery + std::string("prebleach = 5"));
+  EXPECT_THAT(warned(), HasSubstr("t.csv:6: the curve falls here"));
+}
+
+TEST_F(FitFile, CountsEmptyRowsAndNoComments) {
+  const std::string counted = as_recovery + std::string("interval = 1\n");
+  for (const char* table : {"NaN\nNaN\n0.1\nNaN\n0.2\nNaN\n0.3\n",
+                            "I\n\"\"\n\"\"\n0.1\n\"\"\n0.2\n# note\n\"\"\n0.3\n"}) {
+    EXPECT_THAT(data(table, counted).position, ElementsAre(2, 4, 6)) << table;
+    EXPECT_EQ(warned(), "");
+  }
+  for (const char* table : {"I\n\n0.1\n0.2\n0.3\n", "0.1\n\n0.2\n\n0.3\n"}) {
+    EXPECT_THAT(data(table, counted).position, ElementsAre(0, 1, 2)) << table;
+    EXPECT_THAT(warned(), HasSubstr("write NaN in them"));
+  }
+  EXPECT_EQ(data("10\n\n10\n2\n3\n4\n5\n", counted + "prebleach = 3").before, 2);
+}
+
+TEST_F(FitFile, AveragesCellsThatStartLateAndSkipsTheirPadding) {
+  std::string late = "x,c1,c2,c3\n";
+  for (int n = 0; n < 200; ++n) late += fmt::format("{},1,2,{}\n", 0.01 * n, n < 180 ? "" : "6");
+  const std::string cells = as_scan + std::string("replicates = 'columns'\n");
+  EXPECT_EQ(data(late, cells).value.back(), 3);
+
+  const std::string padded = "x,c1,c2\n0,8,6\n0.5,5,7\n1,4,2\n1.5,3,0\n2,1,0\n";
+  EXPECT_THAT(data(padded, cells).value, ElementsAre(7, 6, 3, 3, 1));
+  EXPECT_THAT(warned(), HasSubstr("t.csv:5: zeros at an end of 'c2'"));
+  EXPECT_THAT(data(padded, as_scan + std::string("columns = [1, 3]")).value, ElementsAre(6, 7, 2));
+  // Counts that are 0 now and then are measurements.
+  EXPECT_THAT(data("x,c1,c2\n0,8,6\n0.5,5,0\n1,4,2\n1.5,3,0\n", cells).value,
+              ElementsAre(7, 2.5, 3, 1.5));
+}
+
+TEST_F(FitFile, NamesALoneTinyError) {
+  const auto errors_with = [&](double third) {
+    return data(fmt::format("x,y,se\n0,5,0.1\n0.5,4,0.1\n1,3,{}\n1.5,2,0.1\n2,1,0.1\n", third))
+        .error;
+  };
+  EXPECT_EQ(errors_with(1e-16)[2], 0.1);
+  EXPECT_THAT(warned(), AllOf(HasSubstr("tiny_error"), HasSubstr("t.csv:4: "),
+                              HasSubstr("given their error")));
+  EXPECT_EQ(errors_with(0.005)[2], 0.005);
+  EXPECT_THAT(warned(), HasSubstr("outweighs"));
+  data("x,y,se\n0,1,1e-2\n0.5,1e-2,1e-4\n1,1e-4,1e-6\n1.5,1e-6,1e-8\n2,1e-8,1e-10\n");
+  EXPECT_EQ(warned(), "");
+}
+
+TEST_F(FitFile, FlipsAScanAndKnowsANormalisedRecovery) {
+  const DataSet flipped =
+      data("x,y\n1,NaN\n1.5,2\n2.5,5\n3,7\n", as_scan + std::string("flip = true"));
+  EXPECT_THAT(flipped.position, ElementsAre(1, 1.5, 2.5));
+  EXPECT_THAT(flipped.value, ElementsAre(7, 5, 2));
+
+  const std::string table = "t,y,sd\n0,0,0\n1,0.3,0.02\n2,0.5,0.03\n4,0.8,0.03\n";
+  const DataSet full_scale = data(table, as_recovery + std::string("normalised = 'Full-scale'"));
+  EXPECT_TRUE(full_scale.experiment.over_whole_cell && full_scale.ends_at_one);
+  EXPECT_EQ(full_scale.error[0], 0.02);
+  for (const auto& [keys, reason] :
+       {std::pair{"normalised = true", R"("double" or "full scale")"},
+        {"normalised = 'double'\nbackground = 3", "needs no `background`"},
+        {"flip = true", "only to a scan"},
+        {"scale = 'fit'\nmobile_fraction = 'fit'", "Remove one of the two"}})
+    EXPECT_THAT(refused("t,y\n1,0.3\n2,0.5\n4,0.8\n", as_recovery + std::string(keys)),
+                HasSubstr(reason));
 }
 
 TEST_F(FitFile, RefusesBadDataWithTheFileAndTheLine) {

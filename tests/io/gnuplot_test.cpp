@@ -23,6 +23,25 @@ TEST(Gnuplot, TextIsDrawnAndNeverRun) {
   EXPECT_THAT(folder.read("figure-a.svg"), testing::HasSubstr("`touch pwned` ' \" @x {a^b} &lt;i"));
 }
 
+TEST(Gnuplot, TextCannotMakeTheSvgIllFormed) {
+  const std::string text = "a]]>b <![CDATA[ <!-- &";
+  const Figure figure{"a",
+                      text,
+                      text,
+                      {text},
+                      {.label = text, .names = {text}},
+                      {{text, Stroke::dots, 0, {1}, {1}}}};
+  const Scratch folder;
+  static_cast<void>(draw_figures(folder.path(), [&] {
+    return std::vector<Gallery>{{"", {figure}}};
+  }));
+  const ProgramOutcome parsed =
+      Subprocess({"/usr/bin/python3", "-c", "import xml.dom.minidom as x; x.parse('figure-a.svg')"},
+                 folder.path())
+          .wait(std::chrono::minutes(1));
+  EXPECT_EQ(parsed.end, ProgramOutcome::End::succeeded) << parsed.output;
+}
+
 TEST(Gnuplot, FiguresThatCannotBeMadeBecomeAWarning) {
   const Scratch folder;
   const Pictures pictures = draw_figures(

@@ -137,6 +137,26 @@ TEST(PointsTable, AMeasurementBesideItsParameterIsALabel) {
   EXPECT_THAT(warned, HasSubstr("the numbers under 'run_length'"));
 }
 
+TEST(PointsTable, TakesUnitsFromAColumnOfTheirOwn) {
+  for (const char* text :
+       {"name,v_F,unit,L\na,30,um/min,2\nb,100,nm/s,3\n", "Units,v_F,L\num/min,30,2\nnm/s,100,3\n",
+        "v_F,Einheit,L,L unit\n30,um/min,2,um\n6,um/min,3000,nm\n"})
+    EXPECT_THAT(parse(text).values, ElementsAre(0.5, 2, 0.1, 3)) << text;
+  for (const char* text :
+       {"v_F,unit\n30,furlongs\n", "unit,v_F,u_BF\num/min,30,100\n", "v_F,L,note\n30,2,um/min\n"})
+    EXPECT_THAT(refusal([&] { parse(text); }), HasSubstr("seems to hold units")) << text;
+  for (const char* text : {"v_F,unit\n30,um/min\n6,\n", "v_F (nm/s),unit\n30,nm/s\n6,um/min\n"})
+    EXPECT_THAT(refusal([&] { parse(text); }), HasSubstr("t.csv:3: the unit of v_F")) << text;
+  EXPECT_THAT(warnings_of("Speeds in um/min\nname,v_F\na,30\n"),
+              HasSubstr("t.csv:1: this line names the unit 'um/min'"));
+}
+
+TEST(PointsTable, AStepThatCountsTheRowsIsALabel) {
+  EXPECT_THAT(parse("step,L\n1,2\n2,3\n").keys, ElementsAre("L"));
+  for (const char* text : {"step (nm),L\n8,2\n", "step,L\n8 nm,2\n", "step,L\n0.008,2\n"})
+    EXPECT_THAT(parse(text).values, ElementsAre(0.008, 2)) << text;
+}
+
 TEST(PointsTable, SaysWhatElseItAssumed) {
   EXPECT_THAT(warnings_of("v_F (um/s) in vitro\n1\n"), HasSubstr("was taken for v_F itself"));
   EXPECT_THAT(warnings_of("n,L\n#1,3\n# 2,10\n"), HasSubstr("t.csv:3: lines that start"));

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import os
 import re
 from pathlib import Path
 
@@ -115,3 +116,33 @@ def test_every_command_and_option_has_its_keyword():
             wanted.remove("resume")  # they keep no checkpoints
         assert wanted <= set(inspect.signature(getattr(filapol, command)).parameters), command
     assert program("--version") == f"filapol {filapol.__version__}\n"
+
+
+@pytest.mark.parametrize("form", [str, filapol.open, lambda path: {"name": path}])
+def test_a_comparison_never_replaces_what_it_compares(form):
+    filapol.solve("small_box", output="a")
+    with pytest.raises(ValueError, match="one of the results to compare"):
+        filapol.compare(form("a"), filapol.exact("small_box"), output="a", force=True)
+    assert filapol.open("a").command == "solve"
+
+
+def test_an_evolution_from_a_result_repeats_from_its_folder():
+    result = filapol.evolve("small_box", v_F=0, initial=filapol.solve("small_box"), times=0.5)
+    result.save("out")
+    os.chdir("out")
+    again = program_json(result.summary["command_line"].removeprefix("filapol") + " --no-files")
+    assert again["observables"] == result.summary["observables"]
+
+
+def test_the_step_of_a_walk_is_not_that_of_the_motors():
+    cell = filapol.Case("small_box", step="8 nm")
+    walk = filapol.simulate(cell, step=0.3, duration=100, threads=1).summary
+    assert (walk["settings"]["step"], walk["parameters"]["step"]) == (0.3, 0.008)
+
+
+def test_tables_of_profiles_have_their_units():
+    result = filapol.solve("small_box", scan={"membrane": [0, 0.1]})
+    assert result.to_pandas("membrane").attrs["units"] == {
+        "s": "µm", "density": "1/µm²", "error": "1/µm²"}
+    assert result.to_pandas("filament").attrs["units"]["density"] == "1/µm"
+    assert result.to_pandas("scans").attrs["units"]["position"] == "µm"

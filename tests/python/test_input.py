@@ -72,6 +72,9 @@ def fit(data, free={"D_M": (0.001, 10)}, case="pom1"):
     (lambda: filapol.sweep("baseline", vary={"D_B": np.eye(2)}), "not a list"),
     (lambda: filapol.sweep("baseline", points={"D_B": [1, 2], "L": [1]}), "column 2 has 1 row"),
     (lambda: filapol.sweep("baseline", points={"D_B": [1, np.nan, 3]}), "row 2 is empty"),
+    (lambda: filapol.sweep("baseline", vary={"D_B": pd.DataFrame(np.eye(2))}), "needs one column"),
+    (lambda: filapol.sweep("baseline", points={"D_B": pd.Series([1, 2]),
+                                               "L": pd.Series([1, 2], [1, 2])}), "indexes"),
     (lambda: filapol.evolve("baseline", times=np.array([1], "m8[ns]")), "numbers of seconds"),
     (lambda: filapol.compare(filapol.solve("baseline")), "two or more"),
     (lambda: filapol.open("nowhere"), "no such file"),
@@ -110,6 +113,38 @@ def test_every_kind_of_table_fits_as_its_file_does():
                   frame.set_index("x", drop=False), frame[::-1]):
         found = fit(scan(table, replicates=196))
         np.testing.assert_allclose(found.to_pandas()["value"], expected, rtol=1e-6)
+
+
+class WithUnit(np.ndarray):
+    """Like a column of astropy's, whose items are bare numbers."""
+    unit = "um / min"
+
+
+def test_values_keep_their_units_and_their_partners():
+    def points(**keywords):
+        return filapol.sweep("small_box", method="exact", threads=1, **keywords).to_pandas()
+
+    assert list(points(vary={"v_F": pd.DataFrame([0.5, 0.1])}).v_F) == [0.5, 0.1]
+    assert list(points(points={"v_F": np.array([30.0, 6]).view(WithUnit)}).v_F) == [0.5, 0.1]
+    noted = pd.DataFrame({"v_F": [30, 6]})
+    noted.attrs["units"] = {"v_F": "um/min"}
+    assert list(points(points=noted).v_F) == [0.5, 0.1]
+    table = points(points={"v_F": pd.Series({"wt": 0.5, "slow": 0.1}),
+                           "L": pd.Series({"slow": 2, "wt": 1})})
+    assert table[["label", "v_F", "L"]].values.tolist() == [["wt", 0.5, 1], ["slow", 0.1, 2]]
+
+
+def test_times_and_gaps_stay_in_their_places():
+    def times_of(table, **keys):
+        data = filapol.Data(table, "recovery", bleach=2, scale=1, **keys)
+        found = filapol.fit("pom1", D_B=np.inf, data=data, tolerance=0.01)
+        return list(found.table("curves")["position"])
+
+    values = [0.2, 0.3, 0.5]
+    minutes = pd.to_timedelta([0.5, 1, 2], "min")
+    assert times_of(pd.DataFrame({"time": minutes, "mean": values, "sem": 0.01})) == [30, 60, 120]
+    assert times_of((minutes.to_numpy(), values)) == [30, 60, 120]
+    assert times_of(([np.nan, np.nan, 0.2, None, 0.3, np.nan, 0.5],), interval=1) == [2, 4, 6]
 
 
 def test_without_free_keys_a_prediction_is_no_bound():

@@ -34,6 +34,10 @@ TEST(Evolving, MatchesTheTableFromAUniformCytosol) {
   }
 }
 
+TEST(Evolving, MayEndWhereItStarts) {
+  EXPECT_NEAR(at(evolve(small_box(), {}, {0}).at(0), fraction_bulk), 1, 1e-9);
+}
+
 TEST(Evolving, MatchesTheTableAfterABleach) {
   const std::vector<Result> frames =
       evolve(baseline(), {.kind = Start::Kind::steady, .bleach = 2}, table_times());

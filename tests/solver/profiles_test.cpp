@@ -49,13 +49,18 @@ double share_covered(const Field& found, const Field& truth) {
   return covered / double(truth.density.size());
 }
 
+/// Only a tolerance tighter than the default may be missed. The result must then say so, and still
+/// be as good as the default.
 void assert_claim_holds(const Result& found, const Scans& truth) {
+  constexpr double by_default = 1e-4;
+  const auto [tolerance, met] = found.profile_accuracy.value();
+  RC_ASSERT(met || tolerance < by_default);
+  RC_ASSERT(met == found.warnings.empty());
   for (const auto line : {&Scans::membrane, &Scans::filament}) {
     RC_LOG() << (line == &Scans::membrane ? "membrane\n" : "filament\n");
     RC_ASSERT(share_covered(found.scans.*line, truth.*line) >= 0.95);
-    if (!found.profile_accuracy->met) continue;
     RC_ASSERT(relative_difference(found.scans.*line, truth.*line) <=
-              found.profile_accuracy->tolerance);
+              (met ? tolerance : by_default));
   }
 }
 

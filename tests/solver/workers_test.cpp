@@ -9,25 +9,33 @@
 namespace filapol::test {
 namespace {
 
-TEST(Workers, CrashesCostOnlyTheirOwnResults) {
-  const std::vector<std::string> jobs{"a", "b", "crash", "crash", "e", "f"};
+TEST(Workers, AJobThatKeepsKillingThemIsGivenUpAndHarmsNoOther) {
+  const std::vector<std::string> jobs{"a", "b", "crash", "d", "e", "f"};
   std::vector<std::string> results(jobs.size());
   std::promise<void> last_is_back;
+  int crashes = 0;
   // The calling thread takes the first job, and leaves the others to the worker.
-  Workers(2, {"/proc/self/exe", "--echo"})
-      .run({.count = jobs.size(),
-            .perform =
-                [&](std::size_t n) {
-                  last_is_back.get_future().wait();
-                  results[n] = "here";
-                },
-            .describe = [&](std::size_t n) { return jobs[n]; },
-            .take_result =
-                [&](std::size_t n, const std::string& result) {
-                  results[n] = result;
-                  if (n + 1 == jobs.size()) last_is_back.set_value();
-                }});
-  EXPECT_THAT(results, testing::ElementsAre("here", "b", "", "", "e", "f"));
+  const std::vector<std::size_t> given_up =
+      Workers(2, {"/proc/self/exe", "--echo"})
+          .run({.count = jobs.size(),
+                .perform =
+                    [&](std::size_t n) {
+                      last_is_back.get_future().wait();
+                      results[n] = "here";
+                    },
+                .describe =
+                    [&](std::size_t n) {
+                      crashes += int(jobs[n] == "crash");
+                      return jobs[n];
+                    },
+                .take_result =
+                    [&](std::size_t n, const std::string& result) {
+                      results[n] = result;
+                      if (n + 1 == jobs.size()) last_is_back.set_value();
+                    }});
+  EXPECT_THAT(results, testing::ElementsAre("here", "b", "", "d", "e", "f"));
+  EXPECT_THAT(given_up, testing::ElementsAre(2));
+  EXPECT_EQ(crashes, Workers::most_deaths);
 }
 
 TEST(Workers, AnOptionThatOnlyTheyHaveReadCountsAsUsed) {

@@ -108,6 +108,57 @@ TEST(Fits, ConditionsShareSomeKeysAndNotOthers) {
   EXPECT_THAT(found.curves[1].cell.k_MB, RelativelyNear(mutant.k_MB, 3e-3));
 }
 
+TEST(Fits, PredictOnlyACellThatWasFitted) {
+  Parameters p = quick_cell();
+  FitProblem problem{Specification(p)};
+  for (const double k_MB : {3 * p.k_MB, 9 * p.k_MB}) {
+    Parameters mutant = p;
+    mutant.k_MB = k_MB;
+    problem.data.emplace_back(scan_of(mutant)).free = {free_key("k_MB", p.k_MB, {0.01, 100})};
+  }
+  const Fit found = run(problem);
+  p.k_MB *= 3;
+  EXPECT_THAT(found.cell.k_MB, RelativelyNear(p.k_MB, 3e-3));
+  const Finding& polarization = found.predictions[0];
+  EXPECT_THAT(polarization.value, RelativelyNear(at(solve(p), Observable::polarization), 3e-3));
+  EXPECT_GT(polarization.interval.high, 1.01 * polarization.interval.low);
+}
+
+TEST(Fits, TheErrorDoesNotDependOnHowWideTheBoundsAre) {
+  const Parameters p = quick_cell();
+  const auto error_within = [&](double high) {
+    return run({Specification(p), {free_key("k_MB", p.k_MB, {0, high})}, {scan_of(p)}})
+        .singles[0]
+        .error;
+  };
+  EXPECT_THAT(error_within(1e8), RelativelyNear(error_within(10), 0.01));
+}
+
+TEST(Fits, ADerivativeThatCannotBeHadIsNeverZero) {
+  const FitProblem problem{
+      Specification(quick_cell()), {free_key("D_M", 1, {0.1, 10})}, {scan_of(quick_cell())}};
+  const Unknowns unknowns(problem);
+  const auto jacobian = [&](const std::function<Eigen::VectorXd(const Point&)>& function) {
+    return jacobian_of(function, Eigen::Vector2d(0, 0), unknowns, {0, 0},
+                       std::array<std::size_t, 1>{0}, true);
+  };
+  const Eigen::MatrixXd one_sided = jacobian([](const Point& x) {
+    if (x[0] < 0) throw Unsolvable("too slow");
+    return Eigen::Vector2d(2 * x[0], NAN);
+  });
+  EXPECT_DOUBLE_EQ(one_sided(0), 2);
+  EXPECT_TRUE(std::isnan(one_sided(1)));
+  EXPECT_THAT(why_unsolvable([&] {
+                jacobian([](const Point&) -> Eigen::VectorXd { throw Unsolvable("too slow"); });
+              }).value(),
+              testing::EndsWith("no derivative by D_M at 1. too slow"));
+  EXPECT_THROW(
+      why_unsolvable([&] {
+        jacobian([](const Point&) -> Eigen::VectorXd { throw std::runtime_error("no disk"); });
+      }),
+      std::runtime_error);
+}
+
 TEST(Fits, FindTheCopiesThatJamAFilament) {
   Parameters p = quick_cell();
   p.copies = 500;
@@ -130,6 +181,7 @@ TEST(Fits, StartsThatCannotBeSolvedLoseNothing) {
   const Fit found = run({Specification(p), {free_key("R", 0.6, {1e-4, 3})}, {scan_of(p)}},
                         4);  // most are below r
   EXPECT_GT(found.search.failed.count, 0);
+  EXPECT_THAT(found.search.failed.first_reason, testing::HasSubstr("R = "));
   EXPECT_THAT(found.cell.R, RelativelyNear(p.R, 0.01));
 }
 

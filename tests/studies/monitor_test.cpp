@@ -70,18 +70,32 @@ TEST(Monitors, AJournalReplaysWhatWasAskedBeforeAndNothingElse) {
     };
     jobs = 0;
     Crew crew({.cores = 1}, Communicator::self(), with);
-    return Journal(crew, with).answer(questions, 1, glance, [](std::size_t) {});
+    std::vector<std::pair<Journal::Numbers, std::string>> found;
+    for (const auto& [numbers, unsolvable] :
+         Journal(crew, with).answer(questions, 1, glance, [](std::size_t) {}))
+      found.emplace_back(numbers, unsolvable);
+    return found;
   };
   Monitor idle;
-  const std::vector<Journal::Numbers> unbroken = answers(idle);
-  ASSERT_EQ(unbroken[0].size(), 1);
-  EXPECT_TRUE(unbroken[1].empty());
+  const auto unbroken = answers(idle);
+  ASSERT_EQ(unbroken[0].first.size(), 1);
+  EXPECT_TRUE(unbroken[1].first.empty());
+  EXPECT_THAT(unbroken[1].second, testing::HasSubstr("D_M"));
   EXPECT_THROW(answers(monitor), Cancelled);
   EXPECT_EQ(answers(monitor), unbroken);
-  EXPECT_EQ(jobs, 2);
+  EXPECT_EQ(jobs, 1 + 2);  // the first, as a check, and those that are left
   questions[2] = questions[5];
   EXPECT_EQ(answers(monitor)[2], unbroken[5]);
-  EXPECT_EQ(jobs, 4);
+  EXPECT_EQ(jobs, 1 + 4);
+
+  // As an earlier release has stored a lost job, and as one with other meshes would have answered.
+  const std::vector<double> saved = monitor.saved;
+  monitor.saved.resize(5);
+  EXPECT_EQ(answers(monitor)[1], unbroken[1]);
+  EXPECT_EQ(jobs, 1 + 5);
+  (monitor.saved = saved)[2] *= 1.01;
+  EXPECT_EQ(answers(monitor)[0], unbroken[0]);
+  EXPECT_EQ(jobs, 1 + 6);
 }
 
 }  // namespace

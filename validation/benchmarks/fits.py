@@ -3,6 +3,7 @@
 import csv
 import itertools
 import random
+import re
 import sys
 import tempfile
 from collections.abc import Iterable, Sequence
@@ -28,18 +29,21 @@ def rows_of(table: str, **wanted: str) -> list[dict[str, str]]:
         return [row for row in csv.DictReader(file) if wanted.items() <= row.items()]
 
 
-def pom1(targets: Targets) -> None:
-    """The reference is from finite elements and SciPy's least squares."""
-    command = f"fit {ROOT}/examples/pom1/all.toml"
-    found = filapol(command)["fit"]
+def pom1(targets: Targets, folder: Path) -> None:
+    """The reference is from finite elements and SciPy, and takes SD / √cells as exact."""
+    example = ROOT / "examples" / "pom1"
+    for name, cells in (("profile.csv", 196), ("whole_tip.csv", 13), ("half_tip.csv", 1)):
+        header, *lines = (example / name).read_text().splitlines()
+        rows = [map(float, line.split(",")) for line in lines]
+        write_table(folder / name, header, [(x, y, sd / cells**0.5) for x, y, sd in rows])
+    found = fit(folder, re.sub("replicates.*", "", (example / "all.toml").read_text()))
     for key, best, ends in (("D_M", 0.0631, (0.0479, 0.0840)), ("k_MB", 0.0645, (0.0492, 0.0858))):
         entry = found["parameters"][key]
         targets.at_most(f"Pom1: {key}, off the reference", abs(entry["value"] / best - 1), 0.01)
         off = max(abs(end / wanted - 1) for end, wanted in zip(entry["interval"], ends))
         targets.at_most("    its interval", off, 0.03)
     targets.at_most("    chi-square", abs(found["chi_square"] - 129.0), 0.5)
-    with tempfile.TemporaryDirectory() as folder:
-        seconds = measure(f"{command} --threads 2 -o {folder}").seconds
+    seconds = measure(f"fit {example}/all.toml --threads 2 -o {folder}/out").seconds
     targets.at_most("    seconds on two cores, with the report", seconds, 60)
 
 
@@ -97,9 +101,9 @@ def coverage(targets: Targets, folder: Path, with_errors: bool, runs: int = 200)
 
 def main() -> int:
     targets = Targets()
-    pom1(targets)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        pom1(targets, folder)
         noise_free(targets, folder, "pom1", ("D_M", "k_MB"))
         noise_free(targets, folder, "tea1", ("D_M", "k_MB", "v_F"))
         noise_free(targets, folder, "baseline", ("D_M", "v_F", "k_FB"))

@@ -1,0 +1,39 @@
+// Preloaded, this lets the first job that any worker gets kill that worker, as an OOM killer would.
+// It does so $DEATHS times, and counts them in the size of the file "deaths".
+#include <csignal>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <iterator>
+#include <string>
+
+#include <sys/socket.h>
+#include <unistd.h>
+
+namespace {
+
+bool is_deadly(const std::string& job) {
+  if (!std::filesystem::exists("deadly-job")) std::ofstream("deadly-job") << job;
+  std::ifstream file("deadly-job");
+  if (std::string(std::istreambuf_iterator<char>(file), {}) != job) return false;
+  std::ofstream deaths("deaths", std::ios::app);
+  if (std::filesystem::file_size("deaths") >= std::stoul(std::getenv("DEATHS"))) return false;
+  deaths << 'x';
+  return true;
+}
+
+}  // namespace
+
+#pragma GCC visibility push(default)
+
+extern "C" ssize_t receive_job(int socket, void* data, size_t size, int flags) __asm__("recv");
+extern "C" ssize_t receive_job(int socket, void* data, size_t size, int flags) {
+  const ssize_t received = recvfrom(socket, data, size, flags, nullptr, nullptr);
+  // A worker reads the length of each job from its standard input, and then the job.
+  const bool is_job = socket == STDIN_FILENO && received > ssize_t(sizeof size);
+  if (is_job && is_deadly({static_cast<const char*>(data), size_t(received)}))
+    return std::raise(SIGKILL);
+  return received;
+}
+
+#pragma GCC visibility pop

@@ -47,17 +47,12 @@ std::string assignment_of(const std::string& key, const Value& value) {
 }
 
 /// Whole numbers that open a table could be its header, so there they get a decimal point.
-/// An empty line would be no row, so data have NaN for a gap.
-std::string cell_of(const v3::Table::Column& column, std::size_t row, bool opens_table,
-                    std::string_view gap) {
+std::string cell_of(const v3::Table::Column& column, std::size_t row, bool opens_table) {
   if (column.texts.empty()) {
     const double number = column.numbers[row];
-    return std::isnan(number) ? std::string(gap)
-           : opens_table      ? fmt::format("{:#}", number)
-                              : csv_number(number);
+    return std::isnan(number) ? "" : opens_table ? fmt::format("{:#}", number) : csv_number(number);
   }
   const std::string& text = column.texts[row];
-  if (text.empty()) return std::string(gap);
   const bool is_data = text == "-" || (QuantityReader::is_quantity(text) &&
                                        text.find_first_of(",;\"") == std::string::npos);
   return is_data ? printable(text) : csv_text(text);
@@ -91,10 +86,14 @@ std::string csv_of(const v3::Table& table, std::string_view name, bool may_have_
   std::string text = has_header ? line() : "";
   for (std::size_t row = 0; row < rows; ++row) {
     std::ranges::transform(table.columns, fields.begin(), [&](const v3::Table::Column& column) {
-      return cell_of(column, row, !has_header && row == 0, may_have_gaps ? "NaN" : "");
+      return cell_of(column, row, !has_header && row == 0);
     });
-    if (!may_have_gaps && std::ranges::all_of(fields, &std::string::empty))
-      throw InputError(fmt::format("{}: row {} is empty. Fill it in, or drop it.", name, row + 1));
+    if (std::ranges::all_of(fields, &std::string::empty)) {
+      if (!may_have_gaps)
+        throw InputError(
+            fmt::format("{}: row {} is empty. Fill it in, or drop it.", name, row + 1));
+      fields[0] = "NaN";  // or it would be a blank line, and no row
+    }
     text += line();
   }
   return text;

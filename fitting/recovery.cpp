@@ -26,11 +26,10 @@ double halfway(std::span<const double> times, std::span<const double> curve) {
 
 double mobile_fraction_at(const Unknowns& unknowns, std::size_t set, const Point& x) {
   const DataSet& data = unknowns.problem().data[set];
-  if (!lacks_level_before_bleach(data))
-    return unknowns.adjustment(x, set, Nuisance::mobile_fraction);
+  const auto at = [&](Nuisance which) { return unknowns.adjustment(x, set, which); };
+  if (!lacks_level_before_bleach(data)) return at(Nuisance::mobile_fraction);
   if (!looks_normalised(data)) return NAN;
-  return unknowns.adjustment(x, set, Nuisance::scale) /
-         (1 - unknowns.adjustment(x, set, Nuisance::offset));
+  return at(Nuisance::mobile_fraction) * at(Nuisance::scale) / (1 - at(Nuisance::offset));
 }
 
 Estimate with_error(const std::function<double(const Point&)>& measure, const Unknowns& unknowns,
@@ -70,7 +69,7 @@ void measure_half_time(const Landscape& landscape, std::size_t set, const Point&
 }  // namespace
 
 bool lacks_level_before_bleach(const DataSet& data) {
-  return data.before == 0 && data[Nuisance::scale].bounds;
+  return data.before == 0 && (data[Nuisance::scale].bounds || data[Nuisance::scale].value != 1);
 }
 
 double level_before_bleach(const DataSet& data, double scale, double offset) {

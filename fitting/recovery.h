@@ -21,8 +21,8 @@ struct RecoveryMeasures {
 RecoveryMeasures measure_recovery(const Landscape& landscape, std::size_t set, const Point& x,
                                   const Covariance& covariance);
 
-/// Whether a curve has a free scale and no frames from before the bleach. Its level then can only
-/// be assumed: as 1, if it looks normalised.
+/// Whether a curve has a scale of its own and no frames from before the bleach. Its level then can
+/// only be assumed: as 1, if it looks normalised.
 bool lacks_level_before_bleach(const DataSet& data);
 
 double level_before_bleach(const DataSet& data, double scale, double offset);

@@ -6,6 +6,8 @@
 #include <Eigen/QR>
 #include <nlopt.h>
 
+#include "model/errors.h"
+
 namespace filapol {
 namespace {
 
@@ -45,7 +47,8 @@ class Slsqp {
 
  private:
   static void require(nlopt_result code) {
-    if (code < 0) throw std::runtime_error("NLopt fails with code " + std::to_string(code));
+    if (code == NLOPT_OUT_OF_MEMORY) throw std::bad_alloc();
+    if (code < 0) throw Unsolvable("NLopt fails with code " + std::to_string(code) + ".");
   }
 
   /// No exception may pass through NLopt, which is C.

@@ -12,9 +12,11 @@ std::optional<std::string> why_unsolvable(const std::function<void()>& solve) {
     return error.what();
   } catch (const Unsolvable& error) {
     return error.what();
-  } catch (const std::domain_error& error) {  // this and the next two are from Boost.Math
+  } catch (const std::domain_error& error) {  // this and those below are from Boost.Math
     return error.what();
   } catch (const std::overflow_error& error) {
+    return error.what();
+  } catch (const boost::math::rounding_error& error) {
     return error.what();
   } catch (const boost::math::evaluation_error& error) {
     return error.what();

@@ -53,10 +53,10 @@ std::vector<JobResult> Crew::perform_all(std::size_t first, std::size_t count, c
                           mine[n] = std::move(wire::unpack_results(bytes).at(0));
                         }});
   for (const std::size_t n : given_up) {
-    mine[n] = lost_job(fmt::format(
-        "its worker process was killed or crashed {} times in a row, as when memory runs out. "
-        "Fewer --threads leave more for each job.",
-        Workers::most_deaths));
+    mine[n] =
+        lost_job(fmt::format("its worker process was killed or crashed {} times in a row, as when "
+                             "memory runs out. Fewer --threads leave more for each job.",
+                             Workers::most_deaths));
   }
   if (const std::string complaint = workers_.complaint(); !complaint.empty()) {
     monitor_.warn({"workers_missing",
@@ -76,32 +76,32 @@ std::vector<JobResult> Crew::perform_all(std::size_t first, std::size_t count, c
 
 void Crew::solve_in_batches(std::size_t count, const JobList& job, const TakePoints& take) {
   constexpr double seconds_per_batch = 0.5;
-  // The state is the number of points that are done, and then those among them that were lost.
-  const std::vector<double> saved = monitor_.resume({});
-  std::size_t done = saved.empty() ? 0 : std::size_t(saved.front());
-  std::vector<double> lost;
+  // The state is the number of points that are done, and then each that was ever lost. Those stay
+  // in it when they have been redone, since the results that it goes with are only appended to.
+  std::vector<double> saved = monitor_.resume({});
+  if (saved.empty()) saved = {0};
+  auto done = std::size_t(saved.front());
   const auto state = [&] {
-    std::vector<double> numbers = lost;
-    numbers.insert(numbers.begin(), double(done));
-    return numbers;
+    saved.front() = double(done);
+    return saved;
   };
-  const auto point_of = [&](std::size_t number, JobResult& result) {
-    if (!result.lost.empty()) lost.push_back(double(number));
-    return std::move(result.point);
-  };
-  if (saved.size() > 1) {
-    const std::vector<std::size_t> again(saved.begin() + 1, saved.end());
-    const auto repeated = [&](std::size_t n) { return job(again[n]); };
-    for (std::size_t n = 0; JobResult & result : perform_all(0, again.size(), repeated)) {
-      const std::size_t number = again[n++];
-      take(number, std::array{point_of(number, result)});
-    }
+  std::size_t lost = 0;
+  const std::vector<std::size_t> again(saved.begin() + 1, saved.end());
+  const auto repeated = [&](std::size_t n) { return job(again[n]); };
+  for (std::size_t n = 0; JobResult & result : perform_all(0, again.size(), repeated)) {
+    lost += result.lost.empty() ? 0 : 1;
+    take(again[n++], {&result.point, 1});
   }
   for (std::size_t batch = 4 * cores(); done < count;) {
     const Stopwatch stopwatch;
     std::vector<SweepPoint> points;
-    for (JobResult& result : perform_all(done, std::min(batch, count - done), job))
-      points.push_back(point_of(done + points.size(), result));
+    for (JobResult& result : perform_all(done, std::min(batch, count - done), job)) {
+      if (!result.lost.empty()) {
+        ++lost;
+        saved.push_back(double(done + points.size()));
+      }
+      points.push_back(std::move(result.point));
+    }
     take(done, points);
     done += points.size();
     // Every process takes the first one's time, so that all decide alike.
@@ -112,11 +112,11 @@ void Crew::solve_in_batches(std::size_t count, const JobList& job, const TakePoi
     monitor_.progress(double(done) / double(count), {},
                       fmt::format("{} of {} points", done, count));
   }
-  if (lost.empty()) return;
+  if (lost == 0) return;
   monitor_.warn({"points_lost",
                  fmt::format("{} of the points failed through no fault of their cells, as when a "
                              "worker process keeps being killed. Each has its reason. {}",
-                             lost.size(), monitor_.keep_for_retry(state))});
+                             lost, monitor_.keep_for_retry(state))});
 }
 
 void serve_as_worker(const std::vector<std::string>& solver_options) {

@@ -1,5 +1,6 @@
 #include "studies/fit.h"
 
+#include "fitting/alternatives.h"
 #include "studies/journal.h"
 
 namespace filapol {
@@ -31,26 +32,6 @@ Visit decode(const Journal::Answer& answer, std::size_t unknowns) {
           {x, bound_multipliers},
           {bound_multipliers, predictions},
           {predictions, numbers.end()}};
-}
-
-/// The same scan as if it had been drawn from its other end.
-DataSet reversed(DataSet data) {
-  const auto brightest = [&] {
-    return data.position[std::ranges::max_element(data.value) - data.value.begin()];
-  };
-  const double before = brightest();
-  const double ends = data.position.front() + data.position.back();
-  for (double& position : data.position) position = ends - position;
-  for (std::vector<double>* column : {&data.position, &data.value, &data.error})
-    std::ranges::reverse(*column);
-  if (auto& [start, bounds] = data[Nuisance::shift]; bounds)
-    start = std::clamp(start + brightest() - before, bounds->low, bounds->high);
-  return data;
-}
-
-/// In units of the errors that were given, if any.
-double sum_of_squares(const DataSet& data, const FittedCurve& curve) {
-  return curve.goodness.chi_square * (data.error.empty() ? std::pow(curve.errors[0], 2) : 1);
 }
 
 /// Fits one problem. First `search`, then `conclude`.
@@ -86,33 +67,16 @@ class Fitter {
     }
   }
 
-  /// A likelihood-ratio test of whether the recoveries come back as far as the model does. If not,
-  /// this returns the problem with their mobile fractions free, and its best point so far.
+  /// If the recoveries do not come back as far as the model does, this returns the problem with
+  /// their mobile fractions free, and its best point so far.
   std::optional<std::pair<FitProblem, Point>> find_immobile_protein() {
-    constexpr double false_alarms = 0.005;
-    constexpr double negligible = 0.01;  // well above the error of the search's coarse meshes
-    FitProblem freer = problem_;
-    std::vector<std::size_t> sets;
-    for (std::size_t set = 0; set < freer.data.size(); ++set) {
-      if (!freer.data[set].may_be_immobile || degrees_of_freedom(freer, set) < 2) continue;
-      freer.data[set][Nuisance::mobile_fraction].bounds = mobile_fraction_bounds;
-      sets.push_back(set);
-    }
-    if (sets.empty()) return std::nullopt;
-    Fitter other(freer, request_, journal_, monitor_);
-    const Visit found = other.search_near(*this);
-    if (std::isnan(found.deviance)) return std::nullopt;
-    const auto differs = [&](std::size_t set) {
-      return std::abs(other.unknowns_.adjustment(found.x, set, Nuisance::mobile_fraction) - 1) >
-             negligible;
-    };
-    // Where noise is estimated, the weights of the two deviances differ, so both are in its own.
-    const double gain =
-        other.landscape_.deviance(other.unknowns_.carried_over(unknowns_, best_.x)) -
-        found.deviance;
-    if (gain < chance_gain(sets.size(), false_alarms) || std::ranges::none_of(sets, differs))
+    Fitter freer(with_free_mobility(problem_), request_, journal_, monitor_);
+    if (freer.unknowns_.size() == unknowns_.size()) return std::nullopt;
+    const Visit found = freer.search_near(*this);
+    if (!needs_free_mobility(freer.landscape_, freer.unknowns_.carried_over(unknowns_, best_.x),
+                             found))
       return std::nullopt;
-    return std::pair{freer, found.x};
+    return std::pair{freer.problem_, found.x};
   }
 
   Fit conclude() {
@@ -148,15 +112,9 @@ class Fitter {
   }
 
   bool fits_reversed(std::size_t set) {
-    FitProblem turned = problem_;
-    turned.data[set] = reversed(turned.data[set]);
-    Fitter other(turned, request_, journal_, monitor_);
-    const Visit found = other.search_near(*this);
-    constexpr double decisive = 25;
-    return found.deviance < best_.deviance - decisive &&
-           sum_of_squares(turned.data[set],
-                          final_curve(other.landscape_, set, found.x, request_.tolerance)) <
-               sum_of_squares(problem_.data[set], fit_.curves[set]) / 2;
+    Fitter reversed(with_reversed_scan(problem_, set), request_, journal_, monitor_);
+    return needs_reversal(reversed.landscape_, set, reversed.search_near(*this), best_.deviance,
+                          fit_.curves[set], request_.tolerance);
   }
 
   /// `progress` hears how many of the trials are done.

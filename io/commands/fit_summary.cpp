@@ -218,7 +218,7 @@ class FitEncoder {
     if (!lacks_level_before_bleach(data)) {
       entry["note"] = data.may_be_immobile
                           ? "it is assumed, since freeing it describes the data no better"
-                          : "it is given";
+                          : "it is not fitted";
     } else if (std::isnan(derived.value)) {
       entry["note"] = "nothing says how bright the region was before the bleach";
     } else {

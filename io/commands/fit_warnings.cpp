@@ -51,10 +51,8 @@ void warn_of_outliers(const DataSet& data, const FittedCurve& curve, const FitIn
   warnings.push_back(
       {"outlier",
        fmt::format("{}:{}: this row is an outlier, with {} where the fit has {}, {} standard "
-                   "errors away.{} "
-                   "That can move the result beyond its intervals. If it is a dark frame, a speck "
-                   "or a slip "
-                   "of the hand, empty its cell and fit again.",
+                   "errors away.{} That can move the result beyond its intervals. If it is a dark "
+                   "frame, a speck or a slip of the hand, empty its cell and fit again.",
                    printable(source.file), lines[worst], format_number(data.value[worst], 3),
                    format_number(curve.fitted[worst], 3),
                    format_number(std::abs(curve.residuals[worst]), 2),
@@ -69,15 +67,13 @@ void warn_of_large_errors(const DataSet& data, const FittedCurve& curve, Warning
     return;
   warnings.push_back(
       {"errors_too_large",
-       fmt::format(
-           "χ² of '{}' is far too small: {} where about {:.0f} is expected. Its errors are {} "
-           "times "
-           "the scatter of its points, which widens the intervals and hides any misfit. Check that "
-           "their column holds standard errors, and no variance or background. If it is an SD over "
-           "cells, give `replicates`. Smoothed data, or cells that differ in brightness, look like "
-           "this too.",
-           excerpt(data.name), format_number(chi_square, 2), freedom,
-           format_number(std::sqrt(freedom / chi_square), 2))});
+       fmt::format("χ² of '{}' is far too small: {} where about {:.0f} is expected. Its errors are "
+                   "{} times the scatter of its points, which widens the intervals and hides any "
+                   "misfit. Check that their column holds standard errors, and no variance or "
+                   "background. If it is an SD over cells, give `replicates`. Smoothed data, or "
+                   "cells that differ in brightness, look like this too.",
+                   excerpt(data.name), format_number(chi_square, 2), freedom,
+                   format_number(std::sqrt(freedom / chi_square), 2))});
 }
 
 /// Of a mobile fraction that the fit has freed by itself.
@@ -190,10 +186,10 @@ Warnings fit_warnings(const FitInput& input, const Fit& found, const Json& encod
   for (const std::size_t set : found.reversed_scans) {
     warnings.push_back(
         {"scan_reversed",
-         fmt::format("'{}' seems to be reversed: the model fits it far better from its other end. "
-                     "If the scan was drawn that way, add or remove flip = true, and disregard "
-                     "this result.",
-                     excerpt(data[set].name))});
+         fmt::format(
+             "'{}' seems to be reversed: the model fits it far better from its other end. If the "
+             "scan was drawn that way, add or remove flip = true, and disregard this result.",
+             excerpt(data[set].name))});
   }
   for (const auto& [set, recovery] : found.recoveries)
     warn_of_mobility(data[set], recovery, encoded.at("data").at(set).at("mobile_fraction"),

@@ -6,8 +6,8 @@
 #include <fmt/ranges.h>
 
 #include "io/base/text.h"
+#include "io/input/data_headings.h"
 #include "io/input/data_positions.h"
-#include "io/input/headings.h"
 #include "model/errors.h"
 
 namespace filapol {
@@ -57,11 +57,10 @@ void require_error(const DataTable& table, const Recipe& recipe, std::size_t val
   // differences is 1.65 σ.
   if (median_size(errors) > 2 * median_size(differences(differences(values))))
     ask_for_columns(table, recipe, doubt + ", since the values scatter far less");
-  table.body().warn(
-      "heading_assumed", table.header_line(),
-      fmt::format("{0} was taken for the error. If it is, add columns = [1, 2, {1}] at {2}. "
-                  "If it is the background, add background = {1}.",
-                  table.describe(error), error + 1, recipe.origin));
+  table.body().warn("heading_assumed", table.header_line(),
+                    fmt::format("{0} was taken for the error. If it is, add columns = [1, 2, {1}] "
+                                "at {2}. If it is the background, add background = {1}.",
+                                table.describe(error), error + 1, recipe.origin));
 }
 
 /// Spreadsheets put a mean, a reference or another strain beside the cells, and Fiji further
@@ -87,42 +86,39 @@ void require_cells(const DataTable& table, const Recipe& recipe, const Roles& ro
   for (const std::size_t n : most) example.push_back(std::to_string(n + 1));
   table.body().refuse(
       table.header_line(),
-      fmt::format(
-          "{} would be averaged as one of the cells, but its heading is unlike that of {}. {}. At "
-          "{}, "
-          "list the position and the cells, as in columns = [{}] with replicates = \"columns\". "
-          "Or give the position, a mean and its SD there, and the number of cells as `replicates`.",
-          table.describe(odd), table.describe(most[0]), table.describe_all(), recipe.origin,
-          fmt::join(example, ", ")));
+      fmt::format("{} would be averaged as one of the cells, but its heading is unlike that of {}. "
+                  "{}. At {}, list the position and the cells, as in columns = [{}] with "
+                  "replicates = \"columns\". Or give the position, a mean and its SD there, and "
+                  "the number of cells as `replicates`.",
+                  table.describe(odd), table.describe(most[0]), table.describe_all(), recipe.origin,
+                  fmt::join(example, ", ")));
 }
 
 void require_steady_direction(const DataTable& table, const Recipe& recipe, std::size_t column) {
   const std::vector<double> steps = differences(table.numbers(column, recipe.experiment.axis()));
   const auto falls = std::ranges::count_if(steps, [](double step) { return step < 0; });
   if (4 * std::min(falls, std::ssize(steps) - falls) <= std::ssize(steps)) return;
-  table.body().refuse(
-      table.header_line(),
-      fmt::format("{} goes up and down, like a measured value. If all columns are cells, the "
-                  "[[data]] at {} needs their spacing, such as {}, with replicates = "
-                  "\"columns\". If not, give `columns`.",
-                  table.describe(column), recipe.origin, recipe.example_step()));
+  table.body().refuse(table.header_line(),
+                      fmt::format("{} goes up and down, like a measured value. If all columns are "
+                                  "cells, the [[data]] at {} needs their spacing, such as {}, with "
+                                  "replicates = \"columns\". If not, give `columns`.",
+                                  table.describe(column), recipe.origin, recipe.example_step()));
 }
 
 /// Text that changes from row to row may be numbers that could not be read, such as clock times.
 /// Each column after it would then take the role of its neighbour.
 void require_no_shift(const DataTable& table, const Recipe& recipe, const UsedColumns& used,
-                      bool position_is_certain, QuantityReader& quantities) {
+                      bool position_is_certain) {
   const std::size_t first = position_is_certain ? used[0].value_or(*used.back()) : 0;
   for (std::size_t n = first; n < *used.back(); ++n) {
-    if (table.holds_numbers(n) || holds_units(table, n, recipe.experiment.axis(), quantities))
-      continue;
-    const auto texts = table.rows_by_text(n);
+    if (table.holds_numbers(n) || table.holds_units(n, recipe.experiment.axis())) continue;
+    const std::set<std::string> texts = table.texts(n);
     if (2 * texts.size() <= table.rows().size() || texts.size() < 2) continue;
     ask_for_columns(
         table, recipe,
         fmt::format(
             R"({} holds texts such as "{}", which are not read. If they are dates or clock times, convert them to seconds)",
-            table.describe(n), excerpt(texts.begin()->first, 30)));
+            table.describe(n), excerpt(table.first_row_of(n).cells[n], 30)));
   }
 }
 
@@ -140,8 +136,7 @@ UsedColumns unnamed_columns(const DataTable& table, const Recipe& recipe, const 
   const bool position_is_named = names_axis(columns[0]);
   UsedColumns used(columns.begin(), columns.end());
   if (columns.size() == 1) used.emplace(used.begin());
-  require_no_shift(table, recipe, used, used[0] ? position_is_named : recipe.step.has_value(),
-                   quantities);
+  require_no_shift(table, recipe, used, used[0] ? position_is_named : recipe.step.has_value());
   if (!recipe.has_cells_in_columns && columns.size() > 3)
     ask_for_columns(table, recipe, "more columns hold numbers than a curve has");
   if (columns.size() == 1) return used;

@@ -183,6 +183,17 @@ bool could_be_column_numbers(std::span<const Record> rows) {
   return !(next(0) > 0 && std::abs(next(1) - 1) < 0.25);
 }
 
+/// A column may start further down than a sample reaches.
+std::size_t widest_row(RecordReader rows, std::size_t widest) {
+  try {
+    while (const std::optional<Record> row = rows.next())
+      widest = std::max(widest, row->cells.size());
+  } catch (const InputError&) {
+    return widest;  // reading the rows will show it again
+  }
+  return widest;
+}
+
 /// R writes no heading over the names of its rows.
 void head_row_names(Record& header, std::span<const Record> rows) {
   const bool has_names = is_text(rows[0].cells[0]) ||
@@ -238,6 +249,7 @@ DataLayout find_layout(std::string_view text, const std::string& name) {
                   "spaces divide the numbers, but these headings do not match them. Divide the "
                   "columns with commas or tabs.");
   }
+  if (!header) columns = widest_row(sample.places[first], columns);
   const int last_above = first > 0 ? sample.records[first - 1].line : header ? header->line : 0;
   return {sample.delimiter,
           sample.places[first],

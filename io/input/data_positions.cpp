@@ -6,7 +6,7 @@
 
 #include "io/base/digits.h"
 #include "io/base/text.h"
-#include "io/input/headings.h"
+#include "io/input/data_headings.h"
 #include "model/spacing.h"
 
 namespace filapol {
@@ -54,10 +54,10 @@ std::string doubt_about_unit(const DataTable& table, const Recipe& recipe, std::
 
 /// The column, if any, that has the unit of the positions. It must be where one would look for it.
 std::optional<std::size_t> column_of_units(const DataTable& table, const Recipe& recipe,
-                                           const Roles& roles, QuantityReader& quantities) {
+                                           const Roles& roles) {
   for (const std::size_t n : roles.unread) {
     if ((n == *roles.position + 1 || names_units(table.heading(n))) &&
-        holds_units(table, n, recipe.experiment.axis(), quantities))
+        table.holds_units(n, recipe.experiment.axis()))
       return n;
   }
   return std::nullopt;
@@ -70,11 +70,10 @@ void require_no_lost_unit(const DataTable& table, const Recipe& recipe, const Ro
   const Kind& kind = recipe.experiment.axis();
   const std::string positions = table.describe(*roles.position);
   const auto refuse = [&](int line, std::string_view what, std::string_view unit) {
-    table.body().refuse(
-        line,
-        fmt::format("{0} names the unit '{1}', and {2} has none. Put the unit of {2} into its "
-                    "heading, just above the numbers, as in ({3}).",
-                    what, excerpt(unit), positions, kind.unit));
+    table.body().refuse(line,
+                        fmt::format("{0} names the unit '{1}', and {2} has none. Put the unit of "
+                                    "{2} into its heading, just above the numbers, as in ({3}).",
+                                    what, excerpt(unit), positions, kind.unit));
   };
   for (const auto& [line, text] : table.unread_lines()) {
     if (const std::string unit = other_unit_in(text, kind, quantities); !unit.empty())
@@ -82,38 +81,26 @@ void require_no_lost_unit(const DataTable& table, const Recipe& recipe, const Ro
   }
   std::string doubt = heading.is_plain ? "" : "its heading";
   for (const std::size_t n : roles.unread) {
-    const auto texts = table.rows_by_text(n);
-    if (table.holds_numbers(n) || texts.empty()) continue;
-    const std::string& text = texts.begin()->first;
-    const int line = table.rows()[texts.begin()->second[0]].line;
+    if (table.holds_numbers(n)) continue;
+    const int line = table.first_row_of(n).line;
+    const std::string& text = table.first_row_of(n).cells[n];
     const bool is_beside = n == *roles.position + 1;
-    if ((is_beside && names_units(table.heading(n))) || holds_units(table, n, kind, quantities))
+    if ((is_beside && names_units(table.heading(n))) || table.holds_units(n, kind))
       refuse(line, table.describe(n), text);
-    if (texts.size() > 1) continue;
+    if (table.texts(n).size() > 1 || text == kind.unit) continue;
     if (const std::string unit = other_unit_in(text, kind, quantities); !unit.empty())
       refuse(line, table.describe(n), unit);
     if (n > *roles.position || names_units(table.heading(n)))
       doubt = fmt::format(R"("{}" in {})", excerpt(text, 30), table.describe(n));
   }
   if (doubt.empty()) return;
-  table.body().warn(
-      "unit_assumed", table.header_line(),
-      fmt::format("{} is taken to be in {}, since {} names no unit that is known. To say "
-                  "which it is, add the unit to its heading, as in ({}).",
-                  positions, unit_symbols(kind.unit), doubt, kind.unit));
+  table.body().warn("unit_assumed", table.header_line(),
+                    fmt::format("{} is taken to be in {}, since {} names no unit that is known. To "
+                                "say which it is, add the unit to its heading, as in ({}).",
+                                positions, unit_symbols(kind.unit), doubt, kind.unit));
 }
 
 }  // namespace
-
-bool holds_units(const DataTable& table, std::size_t column, const Kind& kind,
-                 QuantityReader& quantities) {
-  const auto texts = table.rows_by_text(column);
-  return !table.holds_numbers(column) && !texts.empty() &&
-         std::ranges::all_of(texts, [&](const auto& entry) {
-           const std::string unit = heading_unit(kind, entry.first, quantities);
-           return !unit.empty() && quantities.is_unit(unit, kind);
-         });
-}
 
 std::vector<double> differences(std::vector<double> values) {
   std::erase_if(values, [](double value) { return std::isnan(value); });
@@ -139,7 +126,7 @@ std::vector<double> read_positions(const DataTable& table, const Recipe& recipe,
   std::optional<std::size_t> units;
   if (column) {
     heading = read_axis_heading(table.heading(*column), kind, quantities);
-    units = column_of_units(table, recipe, roles, quantities);
+    units = column_of_units(table, recipe, roles);
     if (units && heading.says == AxisHeading::Unit::none)
       heading.says = AxisHeading::Unit::physical;
     if (const std::string doubt = doubt_about_unit(table, recipe, *column, heading); !doubt.empty())

@@ -10,10 +10,6 @@ namespace filapol {
 std::vector<double> read_positions(const DataTable& table, const Recipe& recipe, Roles& roles,
                                    QuantityReader& quantities, std::vector<std::string>& steps);
 
-/// Whether all that a column holds are units of this kind.
-bool holds_units(const DataTable& table, std::size_t column, const Kind& kind,
-                 QuantityReader& quantities);
-
 /// Between neighbours, NaN aside.
 std::vector<double> differences(std::vector<double> values);
 

@@ -129,13 +129,21 @@ bool DataTable::is_empty(std::size_t column) const {
   return std::ranges::all_of(rows_, [&](const Record& row) { return row.cells[column].empty(); });
 }
 
-std::map<std::string, std::vector<std::size_t>> DataTable::rows_by_text(std::size_t column) const {
-  std::map<std::string, std::vector<std::size_t>> groups;
-  for (std::size_t n = 0; n < rows_.size(); ++n) {
-    if (const std::string& cell = rows_[n].cells[column]; !is_missing_value(cell))
-      groups[cell].push_back(n);
+bool DataTable::holds_units(std::size_t column, const Kind& kind) const {
+  return !holds_numbers(column) && are_units(texts(column), heading(column), kind, quantities_);
+}
+
+std::set<std::string> DataTable::texts(std::size_t column) const {
+  std::set<std::string> found;
+  for (const Record& row : rows_) {
+    if (!is_missing_value(row.cells[column])) found.insert(row.cells[column]);
   }
-  return groups;
+  return found;
+}
+
+const Record& DataTable::first_row_of(std::size_t column) const {
+  return *std::ranges::find_if(
+      rows_, [&](const Record& row) { return !is_missing_value(row.cells[column]); });
 }
 
 std::size_t DataTable::find(const ColumnName& name, std::string_view origin) const {
@@ -191,7 +199,7 @@ std::vector<double> DataTable::numbers(std::size_t column, const Kind& kind,
 // Spreadsheets often have the unit in the first row alone.
 std::vector<double> DataTable::numbers(std::size_t column, const Kind& kind,
                                        std::size_t units) const {
-  std::string unit = heading_unit(kind, rows_by_text(units).begin()->first, quantities_);
+  std::string unit = heading_unit(kind, first_row_of(units).cells[units], quantities_);
   std::vector<double> values;
   for (const Record& row : rows_) {
     if (!is_missing_value(row.cells[units]))

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <variant>
 
 #include "io/input/quantity.h"
@@ -42,9 +43,11 @@ class DataTable {
   [[nodiscard]] bool is_empty(std::size_t column) const;
   /// Rather than words. A column of nothing but NaN does.
   [[nodiscard]] bool holds_numbers(std::size_t column) const { return holds_numbers_.at(column); }
-  /// The numbers of the rows, by what they have in this column. Empty cells are left out.
-  [[nodiscard]] std::map<std::string, std::vector<std::size_t>> rows_by_text(
-      std::size_t column) const;
+  [[nodiscard]] bool holds_units(std::size_t column, const Kind& kind) const;
+  /// The different texts that it has, missing values aside.
+  [[nodiscard]] std::set<std::string> texts(std::size_t column) const;
+  /// The first that has a value in this column, which must have one.
+  [[nodiscard]] const Record& first_row_of(std::size_t column) const;
   /// `origin` is where the name was written.
   [[nodiscard]] std::size_t find(const ColumnName& name, std::string_view origin) const;
 

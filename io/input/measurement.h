@@ -35,7 +35,8 @@ struct Recipe {
 /// One row of the columns that are used.
 struct Reading {
   int line{};
-  std::size_t row{};  ///< counted from 0, with those that are skipped
+  std::size_t row{};    ///< of the table, from 0
+  std::size_t frame{};  ///< the same, but where rows are counted, with the empty ones
   double position{};
   std::vector<double> values;  ///< of each cell, and NaN where one has none
   std::optional<double> error, background, whole_cell;

@@ -112,8 +112,8 @@ class ErrorColumn {
             "the error in {} is {}, where its neighbours have {}. {}", heading_,
             format_number(errors_[point], 2), format_number(usual, 2),
             is_rounding
-                ? "This point would decide the whole fit, so it was given their error. "
-                  "If every cell was divided by its value here, leave the cell empty to skip it."
+                ? "This point would decide the whole fit, so it was given their error. If every "
+                  "cell was divided by its value here, leave the cell empty to skip it."
                 : "So this point outweighs a hundred others. Correct it, or leave the cell empty "
                   "to skip the point. If the errors come from a few cells, give their SD and "
                   "`replicates`."));

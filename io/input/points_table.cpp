@@ -115,9 +115,8 @@ class PointsParser {
         has_numbers = has_numbers || QuantityReader::is_quantity(row.cells[column]);
       });
     }
-    // A column "step" may be the motors', or may only count the rows.
-    const bool is_counter =
-        heading.key->name == "step" && heading.unit.empty() && !starts_as_length(column);
+    // A column "step" more often counts the rows than it gives the motors' step.
+    const bool is_counter = heading.key->name == "step" && !is_a_length(column);
     if (!has_numbers || is_counter ||
         (is_measurement(*heading.key) && has_column(heading.key->parameter, false)) ||
         (heading.form != Heading::Form::plain && has_column(heading.key->name, true))) {
@@ -131,14 +130,15 @@ class PointsParser {
     }
   }
 
-  /// Whether the first cell of a column has a fraction or a length's unit, as no counter does.
-  [[nodiscard]] bool starts_as_length(std::size_t column) const {
+  /// Whether its heading or its first cell has a unit of length.
+  [[nodiscard]] bool is_a_length(std::size_t column) const {
     RecordReader below = header_.rows;
     const Record row = table_.next_row(below).value_or(Record{});
-    if (column >= row.cells.size()) return false;
-    const std::string cell = replace_all(row.cells[column], ",", ".");
-    return quantities_.is_unit(heading_unit(kind::length, cell, quantities_), kind::length) ||
-           (quantities_.accepts(cell, kind::length) && !std::ranges::all_of(cell, is_digit));
+    const std::string cell =
+        column < row.cells.size() ? replace_all(row.cells[column], ",", ".") : "";
+    const std::string& unit = header_.headings[column].unit;
+    return are_units({unit.empty() ? cell : unit}, "unit", kind::length, quantities_) ||
+           (QuantityReader::has_unit(cell) && quantities_.accepts(cell, kind::length));
   }
 
   void add_column(SweepAxis& axis, const Heading& heading) const {
@@ -277,17 +277,12 @@ class PointsParser {
       if (headings[column].key != nullptr) continue;
       const std::string& name = headings[column].name;
       const std::set<std::string> texts = texts_in(column);
-      // On their own, letters such as h and d are more likely to be names.
-      if (texts.empty() ||
-          (!names_units(name) && std::ranges::max(texts, {}, &std::string::size).size() == 1))
-        continue;
+      if (texts.empty()) continue;
       std::vector<std::size_t> owners;
       for (std::size_t n = 0; n < headings.size(); ++n) {
         const Key* key = headings[n].key;
-        const auto fits = [&](const std::string& text) {
-          return quantities_.is_unit(heading_unit(key->kind, text, quantities_), key->kind);
-        };
-        if (key != nullptr && key->kind.unit != "1" && std::ranges::all_of(texts, fits))
+        if (key != nullptr && key->kind.unit != "1" &&
+            are_units(texts, name, key->kind, quantities_))
           owners.push_back(n);
       }
       const auto narrow_to = [&](const auto& is_likely) {
@@ -321,11 +316,12 @@ class PointsParser {
           continue;
         const std::string other = other_unit_in(lines[line - 1], key->kind, quantities_);
         if (other.empty()) continue;
-        table_.warn("unit_assumed", line,
-                    fmt::format("this line names the unit '{0}', but is not read, so bare numbers "
-                                "under {1} are in {2}. "
-                                "To say which is meant, head that column {1} ({0}) or {1} ({2}).",
-                                other, key->name, key->kind.unit));
+        table_.warn(
+            "unit_assumed", line,
+            fmt::format(
+                "this line names the unit '{0}', but is not read, so bare numbers under {1} are in "
+                "{2}. To say which is meant, head that column {1} ({0}) or {1} ({2}).",
+                other, key->name, key->kind.unit));
       }
     }
   }

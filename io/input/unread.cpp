@@ -6,6 +6,7 @@
 #include <fmt/ranges.h>
 
 #include "io/base/text.h"
+#include "io/input/data_layout.h"
 
 namespace filapol {
 namespace {
@@ -18,8 +19,10 @@ std::optional<std::pair<std::string, std::string>> overlapping_labels(
     std::string label;
     Bounds extent{INFINITY, -INFINITY};
   };
-  const auto label_of = [&](std::size_t row) { return table.rows()[row].cells[column]; };
-  const auto is_labelled = [&](const Record& row) { return !row.cells[column].empty(); };
+  const auto is_labelled = [&](const Record& row) { return !is_missing_value(row.cells[column]); };
+  const auto label_of = [&](std::size_t n) {
+    return is_labelled(table.rows()[n]) ? table.rows()[n].cells[column] : "";
+  };
   const bool is_sparse =
       4 * std::ranges::count_if(table.rows(), is_labelled) < std::ssize(positions);
   std::map<std::pair<std::size_t, std::string>, Group> by_label;

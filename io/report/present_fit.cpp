@@ -80,11 +80,11 @@ Section goodness_section(const Json& fit) {
 
 /// Empty if there are none. Earlier releases did not store these numbers.
 Section recovery_section(const Json& fit) {
-  Section section{"Recoveries",
-                  "The half time is that of the fitted curve, from the bleach to halfway to its "
-                  "end. The mobile "
-                  "fraction allows for the protein that the bleach itself has taken from the cell.",
-                  {"lrlrl", {"", "half time (s)", "", "mobile fraction", ""}}};
+  Section section{
+      "Recoveries",
+      "The half time is that of the fitted curve, from the bleach to halfway to its end. The "
+      "mobile fraction allows for the protein that the bleach itself has taken from the cell.",
+      {"lrlrl", {"", "half time (s)", "", "mobile fraction", ""}}};
   for (const Json& data : fit.at("data")) {
     if (!data.contains("half_time")) continue;
     const std::string name = data.at("name");

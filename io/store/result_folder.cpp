@@ -20,6 +20,8 @@ namespace fs = std::filesystem;
 constexpr const char* lock_name = ".filapol-lock";
 constexpr const char* committed_name = ".filapol-committed";
 constexpr const char* list_name = ".filapol-files";
+/// An empty file among those to commit, so that whoever finishes the commit knows.
+constexpr const char* keep_name = ".filapol-keep-checkpoint";
 
 std::set<std::string> entries_of(const fs::path& folder) {
   std::set<std::string> names;
@@ -170,6 +172,8 @@ void ResultFolder::replace_checkpoint(const std::function<void(const fs::path&)>
   if (!std::exchange(wrote_checkpoint_, true)) workspace_->remove_spools_of_ended_runs();
 }
 
+void ResultFolder::keep_checkpoint() const { write_text(staging() / keep_name, ""); }
+
 std::vector<std::string> ResultFolder::commit() {
   write_text(staging() / list_name, fmt::format("{}\n", fmt::join(entries_of(staging()), "\n")));
   for (const std::string& name : entries_of(staging())) sync_to_disk(staging() / name);
@@ -215,8 +219,9 @@ std::vector<std::string> ResultFolder::move_into_place() {
   for (const std::string& name : read_list(committed)) {
     if (is_taken(committed / name)) move_in(name, /*replace=*/false);
   }
-  if (!keeps_checkpoint_ && checkpoint_.is_at(checkpoint())) fs::remove(checkpoint());
+  if (!is_taken(committed / keep_name) && checkpoint_.is_at(checkpoint())) fs::remove(checkpoint());
   fs::rename(committed / list_name, path_ / list_name);
+  fs::remove(committed / keep_name);
   std::error_code in_use;  // by the next run to commit
   fs::remove(committed, in_use);
   sync_to_disk(path_);

@@ -50,7 +50,7 @@ class ResultFolder {
   void replace_checkpoint(const std::function<void(const std::filesystem::path&)>& write);
 
   /// Lets the checkpoint and the spool outlast the commit, for a result that lacks some points.
-  void keep_checkpoint() { keeps_checkpoint_ = true; }
+  void keep_checkpoint() const;
 
   /// Replaces the earlier result. A file in the way that is not part of it gets a new name.
   /// If the folder has gone to another run, the result becomes a subfolder. Returns a line that
@@ -71,7 +71,7 @@ class ResultFolder {
   std::optional<FileLock> lock_;
   std::optional<Workspace> workspace_;
   Descriptor result_, checkpoint_;  ///< as this run has found or left them
-  bool wrote_checkpoint_ = false, keeps_checkpoint_ = false;
+  bool wrote_checkpoint_ = false;
 };
 
 /// The names of the files that belong to the result in a folder. If its list of them has been lost,

@@ -1,5 +1,7 @@
 #include "io/store/spool.h"
 
+#include <utility>
+
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
@@ -23,16 +25,14 @@ void Spool::take_over(const std::filesystem::path& earlier, std::size_t bytes) {
         fmt::format("cannot resume: {} is missing or cut short. Start again with --force.",
                     printable(earlier.string())));
   }
-  std::size_t at = bytes_;
-  append_from(Descriptor(earlier, O_RDONLY), 0, bytes);
-  for (; at < bytes_; at = end_of_record(at)) ++records_;
-}
-
-void Spool::append_from(const Descriptor& source, std::size_t from, std::size_t to) {
+  const Descriptor source(earlier, O_RDONLY);
   constexpr std::size_t block = 1U << 20U;
-  for (std::size_t at = from; at < to; at += block)
-    file_.write_at(bytes_ + at - from, source.read_at(at, std::min(block, to - at)));
-  bytes_ += to - from;
+  for (std::size_t at = 0; at < bytes; at += block)
+    file_.write_at(bytes_ + at, source.read_at(at, std::min(block, bytes - at)));
+  for (std::size_t at = std::exchange(bytes_, bytes_ + bytes); at < bytes_; ++records_) {
+    const auto [record, attachment] = lengths_at(at);
+    at += 2 * length_digits + record + attachment;
+  }
 }
 
 void Spool::append(const Json& record, std::span<const double> attachment) {
@@ -48,14 +48,7 @@ void Spool::append(const Json& record, std::span<const double> attachment) {
 
 void Spool::put(std::size_t number, const Json& record, std::span<const double> attachment) {
   if (number >= records_) return append(record, attachment);
-  std::size_t start = 0;
-  for (std::size_t n = 0; n < number; ++n) start = end_of_record(start);
-  Spool later;
-  later.append_from(file_, end_of_record(start), bytes_);
-  bytes_ = start;
-  --records_;
-  append(record, attachment);
-  append_from(later.file_, 0, later.bytes_);
+  replacements_[number] = {record, std::vector(attachment.begin(), attachment.end())};
 }
 
 std::array<std::size_t, 2> Spool::lengths_at(std::size_t offset) const {
@@ -67,32 +60,30 @@ std::array<std::size_t, 2> Spool::lengths_at(std::size_t offset) const {
   return {length(0), length(1)};
 }
 
-std::size_t Spool::end_of_record(std::size_t offset) const {
-  const auto [record, attachment] = lengths_at(offset);
-  return offset + 2 * length_digits + record + attachment;
-}
-
-void Spool::walk(const std::function<void(const Json&, std::size_t, std::size_t)>& visit) const {
-  for (std::size_t at = 0; at < bytes_;) {
+void Spool::walk(bool with_attachments,
+                 const std::function<void(const Json&, std::span<const double>)>& visit) const {
+  for (std::size_t at = 0, number = 0; at < bytes_; ++number) {
     const auto [record, attachment] = lengths_at(at);
     at += 2 * length_digits;
-    visit(Json::from_cbor(file_.read_at(at, record)), at + record, attachment);
+    if (const auto replaced = replacements_.find(number); replaced != replacements_.end()) {
+      visit(replaced->second.first, replaced->second.second);
+    } else {
+      const std::string bytes = with_attachments ? file_.read_at(at + record, attachment) : "";
+      std::vector<double> numbers(bytes.size() / sizeof(double));
+      bytes.copy(reinterpret_cast<char*>(numbers.data()), numbers.size() * sizeof(double));
+      visit(Json::from_cbor(file_.read_at(at, record)), numbers);
+    }
     at += record + attachment;
   }
 }
 
 void Spool::for_each(const std::function<void(const Json&)>& visit) const {
-  walk([&](const Json& record, std::size_t /*offset*/, std::size_t /*size*/) { visit(record); });
+  walk(false, [&](const Json& record, std::span<const double> /*attachment*/) { visit(record); });
 }
 
 void Spool::for_each_attached(
     const std::function<void(const Json&, std::span<const double>)>& visit) const {
-  walk([&](const Json& record, std::size_t offset, std::size_t size) {
-    const std::string bytes = file_.read_at(offset, size);
-    std::vector<double> numbers(bytes.size() / sizeof(double));
-    bytes.copy(reinterpret_cast<char*>(numbers.data()), numbers.size() * sizeof(double));
-    visit(record, numbers);
-  });
+  walk(true, visit);
 }
 
 std::size_t Spool::sync() const {

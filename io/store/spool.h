@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <span>
 
 #include "io/store/summary.h"
@@ -25,8 +26,8 @@ class Spool {
   /// Throws InputError if it has fewer.
   void take_over(const std::filesystem::path& earlier, std::size_t bytes);
   void append(const Json& record, std::span<const double> attachment = {});
-  /// Replaces the record of this number, counted from 0, or appends it if there is none yet. A
-  /// checkpoint that names this file is void after a replacement.
+  /// Appends the record of this number, counted from 0. If there is one already, this takes its
+  /// place for those who read the spool, but not in the file.
   void put(std::size_t number, const Json& record, std::span<const double> attachment = {});
   void for_each(const std::function<void(const Json&)>& visit) const;
   void for_each_attached(
@@ -38,13 +39,12 @@ class Spool {
  private:
   /// Of the record that starts there: the lengths of its CBOR and of its attachment.
   [[nodiscard]] std::array<std::size_t, 2> lengths_at(std::size_t offset) const;
-  [[nodiscard]] std::size_t end_of_record(std::size_t offset) const;
-  void append_from(const Descriptor& source, std::size_t from, std::size_t to);
-  /// Visits each record, with the offset and size of its attachment.
-  void walk(const std::function<void(const Json&, std::size_t, std::size_t)>& visit) const;
+  void walk(bool with_attachments,
+            const std::function<void(const Json&, std::span<const double>)>& visit) const;
 
   Descriptor file_;
   std::size_t bytes_ = 0, records_ = 0;
+  std::map<std::size_t, std::pair<Json, std::vector<double>>> replacements_;
 };
 
 }  // namespace filapol

@@ -89,8 +89,8 @@ void check(PetscErrorCode code) {
   }
   const std::string message = "PETSc failed: " + reason;
   if (code == PETSC_ERR_ARG_UNKNOWN_TYPE) throw InputError(message + ". Check the PETSc options.");
-  constexpr std::array numerical{PETSC_ERR_FP, PETSC_ERR_MAT_LU_ZRPVT, PETSC_ERR_CONV_FAILED,
-                                 PETSC_ERR_NOT_CONVERGED};
+  constexpr std::array numerical{PETSC_ERR_FP, PETSC_ERR_MAT_LU_ZRPVT, PETSC_ERR_MAT_CH_ZRPVT,
+                                 PETSC_ERR_CONV_FAILED, PETSC_ERR_NOT_CONVERGED};
   if (std::ranges::count(numerical, code) > 0) throw Unsolvable(message);
   throw std::runtime_error(message);
 }

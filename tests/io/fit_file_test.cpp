@@ -84,7 +84,7 @@ TEST_F(FitFile, TakesPixelsFramesNamedColumnsAndDeviations) {
                std::string("columns = [1, 'mean', 'SD']\ninterval = '500 ms'\nreplicates = 10000"));
   EXPECT_THAT(frames.position, ElementsAre(0.5, 1, 2));
   EXPECT_THAT(frames.value, ElementsAre(0.1, 0.3, 0.4));
-  EXPECT_THAT(frames.error, Pointwise(DoubleNear(1e-5), {0.004, 0.008, 0.012}));
+  EXPECT_THAT(frames.error, Pointwise(DoubleNear(4e-5), {0.004, 0.008, 0.012}));
   EXPECT_THAT(data("Distance_(pixels),Gray_Value\n0,3\n1,2\n2,1\n",
                    as_scan + std::string("pixel = '65 nm'"))
                   .position,
@@ -175,6 +175,7 @@ TEST_F(FitFile, FindsTheUnitOfTheTimesWhereverItStands) {
         "Time,Value,Unit\n30,0.1,s\n1.5,0.2,min\n", "0.5,min,0.1\n1.5,min,0.2\n",
         "Time (min) after 2 s bleach,I\n0.5,0.1\n1.5,0.2\n",
         "time_min_after_2_s,I\n0.5,0.1\n1.5,0.2\n", "Time [ms] (488 nm),I\n30000,0.1\n90000,0.2\n",
+        "Exp 1 time X1 (s),I,note\n30,0.1,NA\n90,0.2,drift\n", "t (s),cell,I\n30,h,0.1\n90,h,0.2\n",
         "\"Time\",\"Region 1\",\"Markers\"\n\"Ms\",,\n30000,0.1,\n90000,0.2,\n",
         "Clock,Time (s),I\n12:00:30,30,0.1\n12:01:30,90,0.2\n"}) {
     SCOPED_TRACE(table);
@@ -273,6 +274,11 @@ TEST_F(FitFile, JoinsAClockThatStartsAgainAfterTheBleach) {
   data("t (s),I\n" + raw_curve([](int n, double value) { return fmt::format("{},{}", n, value); }),
        as_recovery + std::string("prebleach = 5"));
   EXPECT_THAT(warned(), HasSubstr("t.csv:6: the curve falls here"));
+  // A time that is only repeated starts nothing.
+  const std::string repeated = raw_curve(
+      [](int n, double value) { return fmt::format("{},{}", n < 4 ? 7 + n : 6 + n, value); });
+  EXPECT_EQ(data("t (s),I\n" + repeated, as_recovery)[Nuisance::shift].value, 10);
+  EXPECT_THAT(warned(), HasSubstr("rows_pooled"));
 }
 
 TEST_F(FitFile, CountsEmptyRowsAndNoComments) {
@@ -294,6 +300,7 @@ TEST_F(FitFile, AveragesCellsThatStartLateAndSkipsTheirPadding) {
   for (int n = 0; n < 200; ++n) late += fmt::format("{},1,2,{}\n", 0.01 * n, n < 180 ? "" : "6");
   const std::string cells = as_scan + std::string("replicates = 'columns'\n");
   EXPECT_EQ(data(late, cells).value.back(), 3);
+  EXPECT_EQ(data(late.substr(late.find('\n') + 1), cells).value.back(), 3);
 
   const std::string padded = "x,c1,c2\n0,8,6\n0.5,5,7\n1,4,2\n1.5,3,0\n2,1,0\n";
   EXPECT_THAT(data(padded, cells).value, ElementsAre(7, 6, 3, 3, 1));

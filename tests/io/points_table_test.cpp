@@ -152,8 +152,9 @@ TEST(PointsTable, TakesUnitsFromAColumnOfTheirOwn) {
 }
 
 TEST(PointsTable, AStepThatCountsTheRowsIsALabel) {
-  EXPECT_THAT(parse("step,L\n1,2\n2,3\n").keys, ElementsAre("L"));
-  for (const char* text : {"step (nm),L\n8,2\n", "step,L\n8 nm,2\n", "step,L\n0.008,2\n"})
+  for (const char* text : {"step,L\n1,2\n2,3\n", "step (min),L\n0.5,2\n", "steps,L\n1.0,2\n"})
+    EXPECT_THAT(parse(text).keys, ElementsAre("L")) << text;
+  for (const char* text : {"step (nm),L\n8,2\n", "step,L\n8 nm,2\n", "step,L\nnm,um\n8,2\n"})
     EXPECT_THAT(parse(text).values, ElementsAre(0.008, 2)) << text;
 }
 

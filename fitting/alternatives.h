@@ -1,0 +1,24 @@
+#pragma once
+
+#include "fitting/final_curves.h"
+
+// Other readings of the data, which a fit tries in case the one that was asked for is wrong.
+
+namespace filapol {
+
+/// The problem with a free mobile fraction for each recovery that `may_be_immobile`, and has the
+/// points to spare.
+FitProblem with_free_mobility(FitProblem problem);
+
+/// A likelihood-ratio test of those mobile fractions, from the best point with them at 1 and the
+/// best with them free. Both points are those of the freer problem.
+bool needs_free_mobility(const Landscape& freer, const Point& all_mobile, const Visit& best);
+
+/// The problem as if one scan had been drawn from its other end.
+FitProblem with_reversed_scan(FitProblem problem, std::size_t set);
+
+/// Whether the best fit of that problem is decisively better than that of the scan as it is.
+bool needs_reversal(const Landscape& reversed, std::size_t set, const Visit& best,
+                    double deviance_as_is, const FittedCurve& as_is, double tolerance);
+
+}  // namespace filapol

@@ -14,6 +14,10 @@ FitProblem with_free_mobility(FitProblem problem);
 /// best with them free. Both points are those of the freer problem.
 bool needs_free_mobility(const Landscape& freer, const Point& all_mobile, const Visit& best);
 
+/// For each of those recoveries that might still have a tenth or more immobile, by the 95% interval
+/// to first order: how much.
+std::map<std::size_t, double> immobility_not_ruled_out(const Landscape& freer, const Visit& best);
+
 /// The problem as if one scan had been drawn from its other end.
 FitProblem with_reversed_scan(FitProblem problem, std::size_t set);
 

@@ -81,6 +81,13 @@ std::optional<Objection> find_objection(const Parameters& p) {
                                  "larger than the filament's radius r.",
                                  p.R, p.r)};
   }
+  if (p.step > 0.5) {
+    return Objection{
+        {"step"},
+        fmt::format(
+            "step = {0} um is far longer than any motor's. Give its unit, as in \"{0} nm\".",
+            p.step)};
+  }
   if (const auto sets = closed_sets(p); sets.size() > 1) return not_unique(p, sets);
   constexpr double largest_crowded_peclet = 1e7;
   if (has_exclusion(p) && std::abs(p.v_F) * p.L / p.D_F > largest_crowded_peclet) {

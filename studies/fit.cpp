@@ -73,10 +73,11 @@ class Fitter {
     Fitter freer(with_free_mobility(problem_), request_, journal_, monitor_);
     if (freer.unknowns_.size() == unknowns_.size()) return std::nullopt;
     const Visit found = freer.search_near(*this);
-    if (!needs_free_mobility(freer.landscape_, freer.unknowns_.carried_over(unknowns_, best_.x),
-                             found))
-      return std::nullopt;
-    return std::pair{freer.problem_, found.x};
+    if (needs_free_mobility(freer.landscape_, freer.unknowns_.carried_over(unknowns_, best_.x),
+                            found))
+      return std::pair{freer.problem_, found.x};
+    fit_.may_be_immobile = immobility_not_ruled_out(freer.landscape_, found);
+    return std::nullopt;
   }
 
   Fit conclude() {

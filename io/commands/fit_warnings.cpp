@@ -65,43 +65,46 @@ void warn_of_large_errors(const DataSet& data, const FittedCurve& curve, Warning
   const auto& [chi_square, freedom, probability, has_runs] = curve.goodness;
   if (data.error.empty() || curve.is_noise_free || probability < 0.999 || chi_square > freedom / 2)
     return;
+  const char* const cause =
+      std::isinf(data.error_freedom)
+          ? "Check that their column holds standard errors, and no variance or background. If it "
+            "is an SD over cells, give `replicates`. Smoothed data look like this too."
+          : "So its cells differ by more than noise: in brightness, or because some are of another "
+            "condition, or were scanned from the other end. Look at them one by one.";
   warnings.push_back(
       {"errors_too_large",
-       fmt::format("χ² of '{}' is far too small: {} where about {:.0f} is expected. Its errors are "
-                   "{} times the scatter of its points, which widens the intervals and hides any "
-                   "misfit. Check that their column holds standard errors, and no variance or "
-                   "background. If it is an SD over cells, give `replicates`. Smoothed data, or "
-                   "cells that differ in brightness, look like this too.",
-                   excerpt(data.name), format_number(chi_square, 2), freedom,
-                   format_number(std::sqrt(freedom / chi_square), 2))});
+       fmt::format(
+           "χ² of '{}' is far too small: {} where about {:.0f} is expected. Its errors are {} "
+           "times the scatter of its points, which widens the intervals and hides any misfit. {}",
+           excerpt(data.name), format_number(chi_square, 2), freedom,
+           format_number(std::sqrt(freedom / chi_square), 2), cause)});
 }
+
+std::string percent(double share) { return fmt::format("{:.0f}%", 100 * share); }
 
 /// Of a mobile fraction that the fit has freed by itself.
 void warn_of_mobility(const DataSet& data, const RecoveryMeasures& recovery, const Json& mobile,
                       Warnings& warnings) {
   if (!data.may_be_immobile || !mobile.at("fitted")) return;
   const double fraction = mobile.at("value");
-  const auto percent = [](double share) { return fmt::format("{:.0f}%", 100 * share); };
   const std::string finding = fmt::format(
-      "'{}' recovers to {} of its depth, where the model reaches {} with all protein mobile",
+      "'{}' recovers to {} of its depth, where the model reaches {} with all protein mobile. Its "
+      "mobile fraction was therefore fitted too, as {} (95%: {}), and the rates allow for it.",
       excerpt(data.name), percent(fraction * recovery.full_recovery),
-      percent(recovery.full_recovery));
-  const std::string remedy = fmt::format(
-      "Its mobile fraction was therefore fitted too, as {} (95%: {}), and the rates allow for it.",
-      format_fitted(fraction, mobile), format_interval(mobile));
+      percent(recovery.full_recovery), format_fitted(fraction, mobile), format_interval(mobile));
   if (mobile.at("interval").at(1) < 1) {
     warnings.push_back(
         {"immobile_fraction",
-         fmt::format(
-             "{}. So it seems to have an immobile fraction of {}. {} Fading from imaging looks "
-             R"(alike, unless `whole_cell` corrects it. To accept this, add mobile_fraction = "fit"; to forbid it, mobile_fraction = 1.)",
-             finding, percent(1 - fraction), remedy)});
+         fmt::format("{} So it seems to have an immobile fraction of {}, though fading from "
+                     "imaging looks alike unless `whole_cell` corrects it. To accept this, add "
+                     "mobile_fraction = \"fit\"; to forbid it, mobile_fraction = 1.",
+                     finding, percent(1 - fraction))});
   } else if (mobile.at("interval").at(0) > 1) {
     warnings.push_back(
         {"recovery_too_high",
-         fmt::format(
-             R"({}. {} If the curve has been divided by the whole cell, as by easyFRAP, add normalised = "double" or "full scale".)",
-             finding, remedy)});
+         finding + " If the curve has been divided by the whole cell, as by easyFRAP, add "
+                   "normalised = \"double\" or \"full scale\". If not, check the moment of the "
+                   "bleach, which is `shift`, and the unit of the times."});
   }
 }
 
@@ -194,6 +197,15 @@ Warnings fit_warnings(const FitInput& input, const Fit& found, const Json& encod
   for (const auto& [set, recovery] : found.recoveries)
     warn_of_mobility(data[set], recovery, encoded.at("data").at(set).at("mobile_fraction"),
                      warnings);
+  for (const auto& [set, immobile] : found.may_be_immobile) {
+    warnings.push_back(
+        {"mobility_assumed",
+         fmt::format("'{}' is too short or too noisy to rule out an immobile fraction of up to {}. "
+                     "The fit assumes none, and if there is one, the rates are off by more than "
+                     "their intervals say. Add mobile_fraction = \"fit\" to allow for it, or "
+                     "mobile_fraction = 1 if you know that there is none.",
+                     excerpt(data[set].name), percent(immobile))});
+  }
   for (std::size_t set = 0; set < data.size(); ++set) {
     warn_of_outliers(data[set], found.curves[set], input.sources[set], warnings);
     warn_of_large_errors(data[set], found.curves[set], warnings);

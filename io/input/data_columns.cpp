@@ -67,6 +67,16 @@ void require_error(const DataTable& table, const Recipe& recipe, std::size_t val
 /// positions. So all headings must be alike.
 void require_cells(const DataTable& table, const Recipe& recipe, const Roles& roles) {
   const std::vector<std::size_t>& cells = roles.values;
+  const std::string& group = table.group(cells[0]);
+  for (const std::size_t n : cells) {
+    if (!group.empty() && !table.group(n).empty() &&
+        !are_alike(group, table.group(n), n - cells[0]))
+      ask_for_columns(
+          table, recipe,
+          fmt::format(
+              R"(the line above the header divides the cells into "{}" and "{}", which would be averaged. Give each condition a [[data]] of its own)",
+              excerpt(group, 30), excerpt(table.group(n), 30)));
+  }
   const auto alike_to = [&](std::size_t first) {
     std::vector<std::size_t> alike;
     for (const std::size_t n : cells) {

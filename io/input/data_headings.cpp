@@ -14,7 +14,8 @@ namespace {
 
 constexpr std::string_view axis_words = "x t distance dist position pos time times";
 constexpr std::string_view other_plain_words =
-    "z s r d axis length column from to along after since post the of in bleach tip pole";
+    "z s r d axis length column from to along after since post the of in bleach tip pole arc "
+    "cortex membrane filament";
 
 /// The text outside all brackets, and then what each pair holds.
 std::vector<std::string> split_at_brackets(std::string_view text) {
@@ -155,7 +156,8 @@ bool names_error_of(std::string_view heading, std::string_view value) {
       "standard st of the mean y n bar bars absolute intensity value au";
   const std::vector<std::string> of_value = words_about_error(value);
   const std::vector<std::string> words = words_about_error(heading);
-  if (words.size() == 1 && is_listed(words[0], "e s")) return true;
+  if (words.size() == 1 && (is_listed(words[0], "e s") || words[0] == "d" + lower_case(value)))
+    return true;
   for (std::size_t n = 0; n < words.size(); ++n) {
     const std::string letters = without_digits(words[n]);
     const std::string digits =

@@ -250,12 +250,17 @@ DataLayout find_layout(std::string_view text, const std::string& name) {
                   "columns with commas or tabs.");
   }
   if (!header) columns = widest_row(sample.places[first], columns);
+  std::optional<Record> above;
+  for (const Record& record : std::span(sample.records).first(first)) {
+    if (header && record.line < header->line) above = record;
+  }
   const int last_above = first > 0 ? sample.records[first - 1].line : header ? header->line : 0;
   return {sample.delimiter,
           sample.places[first],
           header ? header->line : rows[0].line,
           header.has_value(),
           header ? header->cells : std::vector<std::string>(columns),
+          above,
           last_above + 1};
 }
 

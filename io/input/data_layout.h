@@ -11,6 +11,7 @@ struct DataLayout {
   int line{};         ///< of the header, or else of that row
   bool has_header{};
   std::vector<std::string> headings;  ///< one for each column, even without a header
+  std::optional<Record> above;        ///< the record just above the header, if any
   int body_line{};                    ///< the first below all titles and headings
 };
 

@@ -80,6 +80,13 @@ void require_no_lost_unit(const DataTable& table, const Recipe& recipe, const Ro
       refuse(line, "this line", unit);
   }
   std::string doubt = heading.is_plain ? "" : "its heading";
+  for (std::size_t n = 0; n < table.columns(); ++n) {  // as in "I (time in min)", or over no cells
+    const std::string& other = table.heading(n);
+    const std::size_t remark = table.is_empty(n) ? 0 : std::min(other.find(" in "), other.size());
+    if (const std::string unit = other_unit_in(other.substr(remark), kind, quantities);
+        !unit.empty())
+      refuse(table.header_line(), table.describe(n), unit);
+  }
   for (const std::size_t n : roles.unread) {
     if (table.holds_numbers(n)) continue;
     const int line = table.first_row_of(n).line;

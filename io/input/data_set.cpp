@@ -124,6 +124,13 @@ class Adjuster {
                             "`prebleach`, or leave points out with `range`.",
                             format_number(first), format_number(bounds ? bounds->low : moment)));
     }
+    if (!is_raw && !wish(shift) && measurement_.gap.high > 2.5 * frame) {
+      table_.warn("bleach_time_assumed", line,
+                  fmt::format("the bleach was taken to strike at 0 s, long before the first frame, "
+                              "at {0} s. If the clock started earlier, give the moment of the "
+                              "bleach, as in shift = {0}. If it did not, add shift = 0.",
+                              format_number(measurement_.gap.high)));
+    }
     if (!is_raw || bounds) return;
     if (moment < earliest) {
       table_.refuse(

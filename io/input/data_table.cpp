@@ -42,6 +42,8 @@ DataTable::DataTable(std::string_view text, const std::string& name, QuantityRea
   body_line_ = layout.body_line;
   has_header_ = layout.has_header;
   headings_ = std::move(layout.headings);
+  groups_ = layout.above.value_or(Record{}).cells;
+  groups_.resize(columns());
   body_->for_each_row([&](Record& row) { rows_.push_back(std::move(row)); });
   drop_summary_rows();
   for (std::size_t n = 0; n < columns(); ++n) holds_numbers_.push_back(is_mostly_numbers(rows_, n));
@@ -67,7 +69,12 @@ std::vector<double> DataTable::count_rows() const {
   for (int line = body_line_; const Record& row : rows_) {
     for (Gap& gap = gaps.emplace_back(); line < row.line; ++line) {
       const std::string_view text = trimmed(lines_[line - 1]);
-      if (text == R"("")")
+      const bool may_be_row = is_comment(text) && gaps.size() > 1;
+      if (may_be_row)
+        body_->warn("line_skipped", line,
+                    "this comment was counted as a row without a value. If it is one, write NaN in "
+                    "its place, and if not, remove it.");
+      if (may_be_row || text == R"("")")
         ++gap.empty_cells;
       else if (!is_comment(text) && words_of(text).empty())
         ++gap.empty_lines;

@@ -36,6 +36,8 @@ class DataTable {
   [[nodiscard]] const std::string& heading(std::size_t column) const {
     return headings_.at(column);
   }
+  /// What stands over its heading, in the line above the header. It may be empty.
+  [[nodiscard]] const std::string& group(std::size_t column) const { return groups_.at(column); }
   /// For messages: "'Mean1'" or "column 4".
   [[nodiscard]] std::string describe(std::size_t column) const;
   /// For messages: all columns, with their numbers.
@@ -68,7 +70,7 @@ class DataTable {
   int header_line_{}, body_line_{};
   bool has_header_{};
   std::vector<std::string_view> lines_;
-  std::vector<std::string> headings_;
+  std::vector<std::string> headings_, groups_;
   std::vector<bool> holds_numbers_;
   std::vector<Record> rows_;
 };

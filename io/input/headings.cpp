@@ -130,7 +130,8 @@ std::string other_unit_in(std::string_view line, const Kind& kind, QuantityReade
       ' ');
   bool follows_number = false;  // as in "488 nm"
   for (const std::string_view piece : split(spaced, ' ')) {
-    std::vector<std::string> words = words_in_name(piece);
+    std::vector<std::string> words = words_of(piece);
+    for (std::string& word : words) word = words_in_name(word).back();  // of TimeMin, but not MinD
     if (words.size() > 1) words.emplace(words.begin(), piece);
     for (const std::string& word : words) {
       const std::string unit = heading_unit(kind, word, quantities);

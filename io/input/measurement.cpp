@@ -107,6 +107,7 @@ class MeasurementReader {
           "model is divided by the share of the cell's protein that the bleach leaves visible, and "
           "ends at 1.");
     }
+    found_.gap.high = readings_[found_.before].position;
     if (found_.before == 0) return note_lack_of_bleach();
     if (seen > 0 && seen != found_.before) {
       table_.body().warn("bleach_not_found", readings_[seen].line,
@@ -114,7 +115,13 @@ class MeasurementReader {
                                      "after the bleach in line {}. Correct it, or leave it out.",
                                      readings_[found_.before].line));
     }
-    found_.gap = {readings_[found_.before - 1].position, readings_[found_.before].position};
+    if (is_caught_in_bleach(readings_, found_.before)) {
+      table_.body().warn("outlier", readings_[found_.before].line,
+                         "this frame was taken for the first after the bleach, but the next is far "
+                         "darker. If it was caught during the bleach, or that one is a dark frame, "
+                         "empty its cell and fit again.");
+    }
+    found_.gap.low = readings_[found_.before - 1].position;
     normalise(readings_, found_.before, table_.body());
     if (!recipe_.names_its_cells()) require_all_bleached();
     found_.steps.push_back(

@@ -47,7 +47,7 @@ struct Measurement {
   std::vector<double> position, value, error;
   double error_freedom = std::numeric_limits<double>::infinity();  ///< as in a DataSet
   std::size_t before = 0;          ///< points that precede the bleach
-  Bounds gap;                      ///< from the last frame before it to the first after
+  Bounds gap;                      ///< from the last frame before it, if any, to the first after
   std::size_t skipped = 0;         ///< cells without a value
   std::vector<std::string> steps;  ///< what was done, in sentences
   std::vector<Reading> raw;        ///< as they were read, if they were then normalised

@@ -4,19 +4,57 @@
 
 namespace filapol {
 
+namespace {
+
+std::vector<double> means_of(std::span<const Reading> readings) {
+  std::vector<double> means(readings.size());
+  std::ranges::transform(readings, means.begin(), mean_of);
+  return means;
+}
+
+/// A fall between two frames that is larger than this is no noise.
+double smallest_sure_fall(std::span<const double> curve) {
+  std::vector<double> changes;
+  for (std::size_t n = 1; n < curve.size(); ++n)
+    changes.push_back(std::abs(curve[n] - curve[n - 1]));
+  std::ranges::sort(changes);
+  return 5 * changes[changes.size() / 2];
+}
+
+/// With each frame that is darker than its neighbours raised to the darker of them.
+std::vector<double> without_dips(const std::vector<double>& curve) {
+  std::vector<double> filled = curve;
+  for (std::size_t n = 0, last = curve.size() - 1; n <= last; ++n)
+    filled[n] = std::max(curve[n],
+                         std::min(curve[n == 0 ? 1 : n - 1], curve[n == last ? last - 1 : n + 1]));
+  return filled;
+}
+
+std::size_t frames_before_fall(std::span<const double> curve, double smallest) {
+  std::size_t before = 1;
+  const auto fall_at = [&](std::size_t n) { return curve[n - 1] - curve[n]; };
+  for (std::size_t n = 2; n < curve.size(); ++n) before = fall_at(n) > fall_at(before) ? n : before;
+  const bool is_bleach = fall_at(before) > smallest && std::ranges::min(curve.first(before)) >
+                                                           curve[before] + fall_at(before) / 2;
+  return is_bleach ? before : 0;
+}
+
+}  // namespace
+
+// A lone dark frame is taken for the bleach only if there is no lasting fall.
 std::size_t frames_before_bleach(std::span<const Reading> readings) {
   if (readings.size() < 4) return 0;
-  std::vector<double> falls;
-  for (std::size_t n = 1; n < readings.size(); ++n)
-    falls.push_back(mean_of(readings[n - 1]) - mean_of(readings[n]));
-  const std::size_t before = 1 + std::ranges::max_element(falls) - falls.begin();
-  const double fall = falls[before - 1];
-  for (double& change : falls) change = std::abs(change);
-  std::ranges::sort(falls);
-  const double dimmest = mean_of(*std::ranges::min_element(readings.first(before), {}, mean_of));
-  const bool is_bleach =
-      fall > 5 * falls[falls.size() / 2] && dimmest > mean_of(readings[before]) + fall / 2;
-  return is_bleach ? before : 0;
+  const std::vector<double> curve = means_of(readings);
+  const double smallest = smallest_sure_fall(curve);
+  const std::size_t before_lasting_fall = frames_before_fall(without_dips(curve), smallest);
+  return before_lasting_fall > 0 ? before_lasting_fall : frames_before_fall(curve, smallest);
+}
+
+bool is_caught_in_bleach(std::span<const Reading> readings, std::size_t before) {
+  if (before + 1 >= readings.size()) return false;
+  const std::vector<double> curve = means_of(readings);
+  const double further = curve[before] - curve[before + 1];
+  return further > smallest_sure_fall(curve) && further > (curve[before - 1] - curve[before]) / 10;
 }
 
 void normalise(std::span<Reading> readings, std::size_t before, const TableBody& table) {

@@ -11,6 +11,9 @@ namespace filapol {
 /// frames that stands far out of the noise, and below all frames before it.
 std::size_t frames_before_bleach(std::span<const Reading> readings);
 
+/// Whether the curve falls on after what seems the first frame after the bleach.
+bool is_caught_in_bleach(std::span<const Reading> readings, std::size_t before);
+
 /// The background must have been subtracted. Each cell gets a factor of its own.
 void normalise(std::span<Reading> readings, std::size_t before, const TableBody& table);
 

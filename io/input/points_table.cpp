@@ -87,7 +87,7 @@ class PointsParser {
     }
     take_row_of_units();
     take_columns_of_units();
-    check_titles();
+    check_unread_units();
     table_.find_decimal_mark([&](std::size_t n) { return header_.headings[n].key != nullptr; });
     table_.for_each_row([&](Record& row) { add_row(axis, row); });
     if (axis.values.empty())
@@ -185,7 +185,7 @@ class PointsParser {
                         "the values of {1} itself. If it is a label, rename it.",
                         excerpt(name), meant->name));
       }
-      if (2 * numbers > rows && !is_never_a_key(name)) unused.push_back(name);
+      if (2 * numbers > rows && !is_never_a_key(name) && !names_units(name)) unused.push_back(name);
     }
     if (unused.empty()) return;
     table_.warn(
@@ -306,24 +306,37 @@ class PointsParser {
     }
   }
 
-  /// A title may give the unit of a column that has none.
-  void check_titles() const {
-    const std::vector<std::string_view> lines = split(text_, '\n');
-    for (int line = 1; line < header_.line; ++line) {
-      for (std::size_t n = 0; n < header_.headings.size(); ++n) {
-        const auto& [key, name, unit, form] = header_.headings[n];
-        if (key == nullptr || key->kind.unit == "1" || !unit.empty() || units_in_.contains(n))
-          continue;
-        const std::string other = other_unit_in(lines[line - 1], key->kind, quantities_);
-        if (other.empty()) continue;
-        table_.warn(
-            "unit_assumed", line,
-            fmt::format(
-                "this line names the unit '{0}', but is not read, so bare numbers under {1} are in "
-                "{2}. To say which is meant, head that column {1} ({0}) or {1} ({2}).",
-                other, key->name, key->kind.unit));
-      }
+  /// A title, a comment or a note may give the unit of a column that has none.
+  void check_unread_units() const {
+    for (int line = 0; const std::string_view text : split(text_, '\n')) {
+      if (++line < header_.line || text.starts_with("# ")) check_for_unit(text, line);
     }
+    for (std::size_t n = 0; n < header_.headings.size(); ++n) {
+      if (header_.headings[n].key != nullptr || gives_units(n)) continue;
+      const std::set<std::string> texts = texts_in(n);
+      if (texts.empty()) check_for_unit(header_.headings[n].name, header_.line);
+      for (const std::string& text : texts) check_for_unit(text, header_.line);
+    }
+  }
+
+  void check_for_unit(std::string_view text, int line) const {
+    for (std::size_t n = 0; n < header_.headings.size(); ++n) {
+      const auto& [key, name, unit, form] = header_.headings[n];
+      if (key == nullptr || key->kind.unit == "1" || !unit.empty() || units_in_.contains(n))
+        continue;
+      const std::string other = other_unit_in(text, key->kind, quantities_);
+      if (other.empty()) continue;
+      table_.warn(
+          "unit_assumed", line,
+          fmt::format("'{0}' names the unit {1}, but is not read, so bare numbers under {2} are in "
+                      "{3}. To say which is meant, head that column {2} ({1}) or {2} ({3}).",
+                      excerpt(text, 40), other, key->name, key->kind.unit));
+    }
+  }
+
+  [[nodiscard]] bool gives_units(std::size_t column) const {
+    return std::ranges::any_of(units_in_,
+                               [&](const auto& entry) { return entry.second == column; });
   }
 
   /// It has a name, or the row below it carries units of its own.

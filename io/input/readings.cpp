@@ -40,6 +40,18 @@ std::vector<std::size_t> padding_in(const std::vector<double>& column,
   return rows;
 }
 
+/// Whether a column of values that are all well above 0 ends in several zeros.
+bool breaks_off(const std::vector<double>& column) {
+  const std::size_t zeros = zeros_from(column, column.size() - 1, -1);
+  double least = INFINITY;
+  double most = 0;
+  for (const double value : std::span(column).first(column.size() - zeros)) {
+    least = std::fmin(least, value);
+    most = std::fmax(most, value);
+  }
+  return zeros > 1 && zeros < column.size() && least > most / 20;
+}
+
 /// For each row, whether any cell has a value other than 0 there, those that `columns` leaves out
 /// included.
 std::vector<bool> rows_in_use(const DataTable& table, const Roles& roles) {
@@ -59,12 +71,17 @@ std::vector<bool> rows_in_use(const DataTable& table, const Roles& roles) {
 }
 
 /// A column for each cell, with NaN for its padding.
-std::vector<std::vector<double>> read_cells(const DataTable& table, const Roles& roles) {
-  const std::vector<bool> in_use = rows_in_use(table, roles);
+std::vector<std::vector<double>> read_cells(const DataTable& table, const Recipe& recipe,
+                                            const Roles& roles) {
+  std::vector<bool> in_use = rows_in_use(table, roles);
   std::vector<std::vector<double>> cells;
   std::vector<std::pair<std::size_t, std::size_t>> padding;  // columns and rows
   for (const std::size_t column : roles.values) {
     std::vector<double>& cell = cells.emplace_back(intensities(table, roles, column));
+    // A lone curve has no other to show that it has ended. Only a filament's may end in the dark.
+    if (roles.values.size() == 1 && recipe.experiment.kind != Measured::filament &&
+        breaks_off(cell))
+      in_use.assign(in_use.size(), true);
     for (const std::size_t row : padding_in(cell, in_use)) {
       cell[row] = NAN;
       padding.emplace_back(column, row);
@@ -90,7 +107,7 @@ std::vector<Reading> collect_readings(const DataTable& table, const Recipe& reci
         roles.position ? row : std::size_t(std::round(positions[row] / *recipe.step));
     readings.push_back({table.rows()[row].line, row, frame, positions[row]});
   }
-  for (const std::vector<double>& cell : read_cells(table, roles)) {
+  for (const std::vector<double>& cell : read_cells(table, recipe, roles)) {
     for (std::size_t row = 0; const double value : cell) readings[row++].values.push_back(value);
   }
   for (const auto& [column, member] : {std::pair{roles.error, &Reading::error},

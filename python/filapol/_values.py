@@ -58,9 +58,27 @@ def _unit_of(value: object) -> str | None:
     return None if unit is None else str(unit).replace(" ** ", "^")
 
 
+def _require_no_lost_unit(values: Any, name: str) -> None:
+    """A series keeps its name and its `attrs` when it is converted, so a unit there may be stale."""
+    if not type(values).__module__.startswith("pandas") or not hasattr(values, "name"):
+        return
+    noted = getattr(values, "attrs", {}).get("units")
+    noted = noted.get(values.name) if isinstance(noted, Mapping) else noted
+    foreign = r"(?<![A-Za-z])(?<!\d )(min|ms|h|nm|mm|cm|px|pixels|frames)[)\]/]"
+    for label in (str(values.name), f"({noted})"):
+        if values.dtype.kind in "fiu" and re.search(foreign, f"{label})"):
+            raise ValueError(f"{name}: this series is labelled {label!r}, and bare numbers are in "
+                             "µm and s. If they are in that unit, convert them, or put it in the "
+                             "heading of a data frame. Once converted, pass its .to_numpy().")
+
+
 def plain(value: Any, name: str) -> _core.Value:
     if isinstance(value, float):
         return value
+    if isinstance(value, datetime.timedelta):
+        raise ValueError(f"give {name} as numbers of seconds, not as timedeltas.")
+    if type(value).__name__ == "MaskedConstant":
+        raise ValueError(f"{name} has a masked value. Leave it out, as .compressed() does.")
     value = _from_numpy(value)
     if isinstance(value, (bool, _core.Table, _core.Result)):
         return value
@@ -76,6 +94,7 @@ def plain(value: Any, name: str) -> _core.Value:
         value = value[value.columns[0]]
     has_unit = _unit_of(value) is not None
     if isinstance(value, Iterable) and not isinstance(value, Mapping) and not has_unit:
+        _require_no_lost_unit(value, name)
         return [plain(item, name) for item in value]
     if isinstance(value, SupportsFloat) and not isinstance(value, complex) and not has_unit:
         return float(value)
@@ -135,22 +154,27 @@ def _columns(table: Table, name: str) -> list[tuple[object, Any]]:
     if _is_series(table):  # whose index holds the positions
         return [(table.index.name, table.index), (table.name, table)]
     if hasattr(table, "reset_index"):
-        return _index_of(table) + [(_with_noted_unit(heading, table.attrs), cells)
-                                   for heading, cells in table.items()]
+        return [(_with_noted_unit(heading, table.attrs), cells)
+                for heading, cells in _index_of(table) + list(table.items())]
     if isinstance(table, Mapping):
+        for heading, cells in table.items():
+            if not re.search(r"[(\[]", str(heading)) and heading != getattr(cells, "name", None):
+                _require_no_lost_unit(cells, name)
         return _aligned(list(table.items()), name)
     if fields := getattr(getattr(table, "dtype", None), "names", None):
         return [(field, table[field]) for field in fields]
     if getattr(table, "ndim", None) == 2:
         return [(None, cells) for cells in table.T]
     if isinstance(table, (tuple, list)):
+        if len(table) > 1:
+            _require_no_lost_unit(table[0], name)  # the positions
         return _aligned([(None, cells) for cells in table], name)
     raise ValueError(f"{name} needs a path, a data frame, a dict or a tuple of columns, or a 2D "
                      f"array, not {type(table).__name__}.")
 
 
 def _with_noted_unit(heading: object, attrs: Mapping[str, Any]) -> object:
-    """A frame may keep its units in `attrs`. Those that are ours anyway would only rename labels."""
+    """A frame may keep its units in `attrs`. Ours need not be said, and would only rename labels."""
     unit = attrs["units"].get(heading) if isinstance(attrs.get("units"), Mapping) else None
     ours = {"µm", "um", "s", "nM", "k_BT", "k_B"}
     if unit is None or set(re.findall(r"[A-Za-zµ_%]+", str(unit))) <= ours:

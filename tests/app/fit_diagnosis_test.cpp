@@ -102,6 +102,14 @@ TEST_F(Diagnosis, AnImmobileFractionIsNamedAndAllowedFor) {
   EXPECT_EQ(mobile["fit"]["data"][0]["mobile_fraction"]["value"], 1);
 }
 
+TEST_F(Diagnosis, ACurveThatEndsTooSoonCannotRuleOneOut) {
+  Curve curve = raw_recovery(1);
+  curve.resize(12);
+  write(curve, 10);
+  EXPECT_THAT(codes_of(fit(bleach)), testing::Contains("mobility_assumed"));
+  EXPECT_THAT(codes_of(fit(std::string(bleach) + "mobile_fraction = 1")), IsEmpty());
+}
+
 TEST_F(Diagnosis, ACurveFromEasyFrapGivesItsRate) {
   Curve curve = normalised_recovery();
   write(curve, 0.001);

@@ -189,6 +189,7 @@ TEST_F(FitFile, StopsAtWhatCouldChangeTheMeaningOfTheRest) {
            {"Time,Unit,I\n0.5,Minuten,0.1\n1.5,Minuten,0.2\n",
             "t.csv:2: 'Unit' names the unit 'Minuten'"},
            {"Time,I,note\n0.5,0.1,times in min\n1.5,0.2,\n", "'note' names the unit 'min'"},
+           {"Time,I,(min)\n0.5,0.1\n1.5,0.2\n", "'(min)' names the unit 'min'"},
            {"Time (s),Unit,I\n0.5,min,0.1\n1.5,min,0.2\n", "give different units"},
            {"Time,I\n0.5,0.1\n1.5,0.2\n# all in min\n", "t.csv:4: this line names the unit 'min'"},
            {"Time,I\nMinuten,\n0.5,0.1\n1.5,0.2\n", "'Minuten', which is not known"},
@@ -211,6 +212,7 @@ TEST_F(FitFile, StopsAtWhatCouldChangeTheMeaningOfTheRest) {
   const std::string rows = "\n0,3,4,5\n0.5,2,3,2\n1,1,2,1\n";
   for (const char* header : {"x,cell 1,cell 2,Reference", "x,wt1,wt2,mut1"})
     EXPECT_THAT(refused(header + rows, cells), HasSubstr("as in columns = [1, 2, 3]")) << header;
+  EXPECT_THAT(refused(",wt,,mut\nx,c1,c2,c3" + rows, cells), HasSubstr(R"(into "wt" and "mut")"));
   EXPECT_EQ(data("x,wt1,wt2,mut1" + rows, cells + "columns = [1, 2, 3, 4]").value[0], 4);
 }
 
@@ -259,6 +261,20 @@ TEST_F(FitFile, TakesNoOtherRegionForAnErrorOrACell) {
               HasSubstr("column 4 would be averaged as one of the cells, but shows no bleach"));
 }
 
+TEST_F(FitFile, FindsTheBleachBesideFramesThatAreOdd) {
+  const auto with_frame = [&](int odd, double level) {
+    return data("t (s),I\n" + raw_curve([=](int n, double value) {
+                  return fmt::format("{},{}", n, n == odd ? level : value);
+                }),
+                as_recovery);
+  };
+  for (const int dark : {0, 2, 12, 19}) EXPECT_EQ(with_frame(dark, 0).before, 4) << dark;
+  with_frame(3, 600);
+  EXPECT_THAT(warned(), HasSubstr("t.csv:5: this frame was taken for the first after the bleach"));
+  data("t (s),I\n20,0.1\n22,0.3\n24,0.4\n", as_recovery);
+  EXPECT_THAT(warned(), HasSubstr("as in shift = 20"));
+}
+
 TEST_F(FitFile, JoinsAClockThatStartsAgainAfterTheBleach) {
   const std::string table = "t (s),I\n" + raw_curve([](int n, double value) {
                               return fmt::format("{},{}", n < 4 ? 0.25 + 0.5 * n : n - 4, value);
@@ -281,10 +297,10 @@ TEST_F(FitFile, JoinsAClockThatStartsAgainAfterTheBleach) {
   EXPECT_THAT(warned(), HasSubstr("rows_pooled"));
 }
 
-TEST_F(FitFile, CountsEmptyRowsAndNoComments) {
+TEST_F(FitFile, CountsEmptyRows) {
   const std::string counted = as_recovery + std::string("interval = 1\n");
-  for (const char* table : {"NaN\nNaN\n0.1\nNaN\n0.2\nNaN\n0.3\n",
-                            "I\n\"\"\n\"\"\n0.1\n\"\"\n0.2\n# note\n\"\"\n0.3\n"}) {
+  for (const char* table :
+       {"NaN\nNaN\n0.1\nNaN\n0.2\nNaN\n0.3\n", "I\n\"\"\n\"\"\n0.1\n\"\"\n0.2\n\"\"\n0.3\n"}) {
     EXPECT_THAT(data(table, counted).position, ElementsAre(2, 4, 6)) << table;
     EXPECT_EQ(warned(), "");
   }
@@ -292,12 +308,14 @@ TEST_F(FitFile, CountsEmptyRowsAndNoComments) {
     EXPECT_THAT(data(table, counted).position, ElementsAre(0, 1, 2)) << table;
     EXPECT_THAT(warned(), HasSubstr("write NaN in them"));
   }
+  EXPECT_THAT(data("0.1\n# lost\n0.2\n0.3\n", counted).position, ElementsAre(0, 2, 3));
+  EXPECT_THAT(warned(), HasSubstr("t.csv:2: this comment was counted"));
   EXPECT_EQ(data("10\n\n10\n2\n3\n4\n5\n", counted + "prebleach = 3").before, 2);
 }
 
 TEST_F(FitFile, AveragesCellsThatStartLateAndSkipsTheirPadding) {
   std::string late = "x,c1,c2,c3\n";
-  for (int n = 0; n < 200; ++n) late += fmt::format("{},1,2,{}\n", 0.01 * n, n < 180 ? "" : "6");
+  for (int n = 0; n < 200; ++n) late += fmt::format("{},2,1,{}\n", 0.01 * n, n < 180 ? "" : "6");
   const std::string cells = as_scan + std::string("replicates = 'columns'\n");
   EXPECT_EQ(data(late, cells).value.back(), 3);
   EXPECT_EQ(data(late.substr(late.find('\n') + 1), cells).value.back(), 3);
@@ -306,6 +324,7 @@ TEST_F(FitFile, AveragesCellsThatStartLateAndSkipsTheirPadding) {
   EXPECT_THAT(data(padded, cells).value, ElementsAre(7, 6, 3, 3, 1));
   EXPECT_THAT(warned(), HasSubstr("t.csv:5: zeros at an end of 'c2'"));
   EXPECT_THAT(data(padded, as_scan + std::string("columns = [1, 3]")).value, ElementsAre(6, 7, 2));
+  EXPECT_THAT(data("x,y\n0,8\n0.5,6\n1,5\n1.5,0\n2,0\n").value, ElementsAre(8, 6, 5));
   // Counts that are 0 now and then are measurements.
   EXPECT_THAT(data("x,c1,c2\n0,8,6\n0.5,5,0\n1,4,2\n1.5,3,0\n", cells).value,
               ElementsAre(7, 2.5, 3, 1.5));

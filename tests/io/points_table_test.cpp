@@ -148,7 +148,11 @@ TEST(PointsTable, TakesUnitsFromAColumnOfTheirOwn) {
   for (const char* text : {"v_F,unit\n30,um/min\n6,\n", "v_F (nm/s),unit\n30,nm/s\n6,um/min\n"})
     EXPECT_THAT(refusal([&] { parse(text); }), HasSubstr("t.csv:3: the unit of v_F")) << text;
   EXPECT_THAT(warnings_of("Speeds in um/min\nname,v_F\na,30\n"),
-              HasSubstr("t.csv:1: this line names the unit 'um/min'"));
+              HasSubstr("t.csv:1: 'Speeds in um/min' names the unit um/min"));
+  for (const char* text :
+       {"name,v_F\na,5\n# in um/min\n", "v_F,note\n5,in um/min\n6,\n", "v_F,(um/min)\n5,\n"})
+    EXPECT_THAT(warnings_of(text), HasSubstr("unit_assumed")) << text;
+  EXPECT_EQ(warnings_of("protein,k_MB,unit,residence time\nMinD,6,1/min,long\n"), "");
 }
 
 TEST(PointsTable, AStepThatCountsTheRowsIsALabel) {

@@ -75,6 +75,8 @@ def fit(data, free={"D_M": (0.001, 10)}, case="pom1"):
     (lambda: filapol.sweep("baseline", vary={"D_B": pd.DataFrame(np.eye(2))}), "needs one column"),
     (lambda: filapol.sweep("baseline", points={"D_B": pd.Series([1, 2]),
                                                "L": pd.Series([1, 2], [1, 2])}), "indexes"),
+    (lambda: filapol.evolve("baseline", times=np.ma.masked_equal([1, 2], 2)), "masked"),
+    (lambda: filapol.solve("baseline", step=8), '"8 nm"'),
     (lambda: filapol.evolve("baseline", times=np.array([1], "m8[ns]")), "numbers of seconds"),
     (lambda: filapol.compare(filapol.solve("baseline")), "two or more"),
     (lambda: filapol.open("nowhere"), "no such file"),
@@ -129,6 +131,11 @@ def test_values_keep_their_units_and_their_partners():
     noted = pd.DataFrame({"v_F": [30, 6]})
     noted.attrs["units"] = {"v_F": "um/min"}
     assert list(points(points=noted).v_F) == [0.5, 0.1]
+    named = pd.Series([6, 30], name="rate (1/min)")
+    for keywords in ({"points": {"k_MB": named}}, {"vary": {"k_MB": named}}):
+        with pytest.raises(ValueError, match="labelled 'rate"):
+            points(**keywords)
+    assert list(points(points={"k_MB (1/min)": named}).k_MB) == [0.1, 0.5]
     table = points(points={"v_F": pd.Series({"wt": 0.5, "slow": 0.1}),
                            "L": pd.Series({"slow": 2, "wt": 1})})
     assert table[["label", "v_F", "L"]].values.tolist() == [["wt", 0.5, 1], ["slow", 0.1, 2]]
@@ -144,6 +151,13 @@ def test_times_and_gaps_stay_in_their_places():
     minutes = pd.to_timedelta([0.5, 1, 2], "min")
     assert times_of(pd.DataFrame({"time": minutes, "mean": values, "sem": 0.01})) == [30, 60, 120]
     assert times_of((minutes.to_numpy(), values)) == [30, 60, 120]
+    frame = pd.DataFrame({"t (min)": [0.5, 1, 2], "I (a.u.)": values, "SD (a.u.)": 0.01})
+    noted = frame.set_axis(["t", "I", "SD"], axis=1)
+    noted.attrs["units"] = {"t": "min"}
+    for table in (frame, noted, noted.set_index("t")):
+        assert times_of(table) == [30, 60, 120]
+    with pytest.raises(ValueError, match="to_numpy"):
+        times_of((60 * frame["t (min)"], frame["I (a.u.)"]))
     assert times_of(([np.nan, np.nan, 0.2, None, 0.3, np.nan, 0.5],), interval=1) == [2, 4, 6]
 
 

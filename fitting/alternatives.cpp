@@ -29,22 +29,20 @@ bool needs_free_mobility(const Landscape& freer, const Point& all_mobile, const 
          deviance - best.deviance > chance_gain(freed, false_alarms);
 }
 
-std::map<std::size_t, double> immobility_not_ruled_out(const Landscape& freer, const Visit& best) {
-  constexpr double matters = 0.1;
-  Covariance covariance;
-  if (std::isnan(best.deviance) || why_unsolvable([&] { covariance = freer.covariance(best.x); }))
-    return {};
-  std::map<std::size_t, double> immobile;
-  for (std::size_t n = 0; n < freer.unknowns().size(); ++n) {
-    const Unknown& unknown = freer.unknowns()[n];
+std::vector<Trial> trials_of_immobility(const Unknowns& freer, const Visit& best) {
+  std::vector<Trial> trials;
+  for (std::size_t n = 0; n < best.x.size(); ++n) {
+    const Unknown& unknown = freer[n];
     if (unknown.nuisance != Nuisance::mobile_fraction ||
-        !freer.unknowns().problem().data[*unknown.set].may_be_immobile)
+        !freer.problem().data[*unknown.set].may_be_immobile)
       continue;
-    const double least_mobile =
-        unknown.value(best.x[n] - std::sqrt(interval_rise * covariance.matrix[n][n]));
-    if (1 - least_mobile >= matters) immobile[*unknown.set] = 1 - least_mobile;
+    trials.push_back(
+        {.guesses = {best.x},
+         .tolerance = 0.1,
+         .quantity = Quantity{{{n, 1}}},
+         .target = std::min(best.x[n], unknown.coordinate.of(1 - notable_immobile_fraction))});
   }
-  return immobile;
+  return trials;
 }
 
 FitProblem with_reversed_scan(FitProblem problem, std::size_t set) {

@@ -6,6 +6,9 @@
 
 namespace filapol {
 
+/// An immobile fraction of this size is worth a warning.
+inline constexpr double notable_immobile_fraction = 0.1;
+
 /// The problem with a free mobile fraction for each recovery that `may_be_immobile`, and has the
 /// points to spare.
 FitProblem with_free_mobility(FitProblem problem);
@@ -14,9 +17,10 @@ FitProblem with_free_mobility(FitProblem problem);
 /// best with them free. Both points are those of the freer problem.
 bool needs_free_mobility(const Landscape& freer, const Point& all_mobile, const Visit& best);
 
-/// For each of those recoveries that might still have a tenth or more immobile, by the 95% interval
-/// to first order: how much.
-std::map<std::size_t, double> immobility_not_ruled_out(const Landscape& freer, const Visit& best);
+/// A record that ends before its plateau may pass that test, and yet hide enough immobile protein
+/// to change the rates severalfold. These trials hold each mobile fraction in turn where it begins
+/// to matter, from that best point. One that the data allow shows that they cannot rule it out.
+std::vector<Trial> trials_of_immobility(const Unknowns& freer, const Visit& best);
 
 /// The problem as if one scan had been drawn from its other end.
 FitProblem with_reversed_scan(FitProblem problem, std::size_t set);

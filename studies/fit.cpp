@@ -76,7 +76,12 @@ class Fitter {
     if (needs_free_mobility(freer.landscape_, freer.unknowns_.carried_over(unknowns_, best_.x),
                             found))
       return std::pair{freer.problem_, found.x};
-    fit_.may_be_immobile = immobility_not_ruled_out(freer.landscape_, found);
+    const std::vector<Trial> trials = trials_of_immobility(freer.unknowns_, found);
+    for (std::size_t n = 0; const Visit& held : freer.descend(trials, [](std::size_t) {})) {
+      const Unknown& fraction = freer.unknowns_[*trials[n++].quantity->unknown()];
+      if (held.deviance < found.deviance + interval_rise)
+        fit_.maybe_immobile.push_back(*fraction.set);
+    }
     return std::nullopt;
   }
 

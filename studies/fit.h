@@ -32,8 +32,8 @@ struct Fit {
   std::optional<SteadyState> steady;  ///< of that cell
   std::vector<FittedCurve> curves;
   std::map<std::size_t, RecoveryMeasures> recoveries;  ///< by data set
-  /// By data set, a large immobile fraction that is taken to be 0, though its data would allow it.
-  std::map<std::size_t, double> may_be_immobile;
+  /// Data sets that are taken as fully mobile, but cannot rule out a notable immobile fraction.
+  std::vector<std::size_t> maybe_immobile;
   std::vector<std::size_t> reversed_scans;  ///< data sets that fit far better from their other end
   std::vector<Finding> singles;             ///< one for each unknown
   std::vector<Finding> combinations;        ///< those that are determined

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "fitting/alternatives.h"
 #include "io/base/digits.h"
 #include "io/base/text.h"
 #include "io/commands/fit_summary.h"
@@ -197,14 +198,14 @@ Warnings fit_warnings(const FitInput& input, const Fit& found, const Json& encod
   for (const auto& [set, recovery] : found.recoveries)
     warn_of_mobility(data[set], recovery, encoded.at("data").at(set).at("mobile_fraction"),
                      warnings);
-  for (const auto& [set, immobile] : found.may_be_immobile) {
+  for (const std::size_t set : found.maybe_immobile) {
     warnings.push_back(
         {"mobility_assumed",
-         fmt::format("'{}' is too short or too noisy to rule out an immobile fraction of up to {}. "
-                     "The fit assumes none, and if there is one, the rates are off by more than "
-                     "their intervals say. Add mobile_fraction = \"fit\" to allow for it, or "
+         fmt::format("'{}' is too short or too noisy to rule out an immobile fraction of {} or "
+                     "more. The fit assumes none, and if there is one, the rates are off by more "
+                     "than their intervals say. Add mobile_fraction = \"fit\" to allow for it, or "
                      "mobile_fraction = 1 if you know that there is none.",
-                     excerpt(data[set].name), percent(immobile))});
+                     excerpt(data[set].name), percent(notable_immobile_fraction))});
   }
   for (std::size_t set = 0; set < data.size(); ++set) {
     warn_of_outliers(data[set], found.curves[set], input.sources[set], warnings);

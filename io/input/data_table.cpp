@@ -1,6 +1,7 @@
 #include "io/input/data_table.h"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -66,14 +67,15 @@ std::vector<double> DataTable::count_rows() const {
     int empty_cells = 0;  ///< as pandas writes NaN in a table of one column
   };
   std::vector<Gap> gaps;  // above each row
+  bool has_warned = false;
   for (int line = body_line_; const Record& row : rows_) {
     for (Gap& gap = gaps.emplace_back(); line < row.line; ++line) {
       const std::string_view text = trimmed(lines_[line - 1]);
       const bool may_be_row = is_comment(text) && gaps.size() > 1;
-      if (may_be_row)
+      if (may_be_row && !std::exchange(has_warned, true))
         body_->warn("line_skipped", line,
-                    "this comment was counted as a row without a value. If it is one, write NaN in "
-                    "its place, and if not, remove it.");
+                    "comments among the rows, such as this one, are counted as rows without a "
+                    "value. If they are that, write NaN in their place, and if not, remove them.");
       if (may_be_row || text == R"("")")
         ++gap.empty_cells;
       else if (!is_comment(text) && words_of(text).empty())

@@ -79,13 +79,18 @@ std::vector<Figure> data_figures(const Json& fit, std::size_t set,
   const std::vector<double> x = curve.at("position");
   const bool is_scan = data.at("kind") != "recovery";
   const bool has_bars = !data.at("noise_estimated");
+  const bool has_frames_before = x.front() < data.at("shift").at("value").get<double>();
+  const std::string start =
+      is_scan             ? ""
+      : has_frames_before ? ", from its level before the bleach"
+                          : fmt::format(", from a level before the bleach that is taken as {}",
+                                        format_number(line.front(), 3));
   const PlotAxis along{is_scan ? "position (µm)" : time_label};
   const Figure both{.name = fmt::format("data-{}", set + 1),
                     .title = name_of_set(data),
                     .caption = fmt::format("{}{} The line is the model at the best fit{}.",
                                            describe_experiment(data),
-                                           has_bars ? " Bars are standard errors." : "",
-                                           is_scan ? "" : ", from its level before the bleach"),
+                                           has_bars ? " Bars are standard errors." : "", start),
                     .x = along,
                     .y = {is_scan ? "intensity" : "recovery"},
                     .curves = {{"data", Stroke::points, 0, x, curve.at("value"),

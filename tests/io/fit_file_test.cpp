@@ -309,7 +309,7 @@ TEST_F(FitFile, CountsEmptyRows) {
     EXPECT_THAT(warned(), HasSubstr("write NaN in them"));
   }
   EXPECT_THAT(data("0.1\n# lost\n0.2\n0.3\n", counted).position, ElementsAre(0, 2, 3));
-  EXPECT_THAT(warned(), HasSubstr("t.csv:2: this comment was counted"));
+  EXPECT_THAT(warned(), HasSubstr("t.csv:2: comments among the rows"));
   EXPECT_EQ(data("10\n\n10\n2\n3\n4\n5\n", counted + "prebleach = 3").before, 2);
 }
 

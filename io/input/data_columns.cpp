@@ -87,8 +87,10 @@ void require_cells(const DataTable& table, const Recipe& recipe, const Roles& ro
   };
   std::vector<std::size_t> most = alike_to(cells[0]);
   if (most.size() == cells.size()) return;
-  most = std::ranges::max({most, alike_to(cells[1]), alike_to(cells[cells.size() / 2])}, {},
-                          &std::vector<std::size_t>::size);
+  for (const std::size_t first : {cells[1], cells[cells.size() / 2]}) {
+    if (std::vector<std::size_t> others = alike_to(first); others.size() > most.size())
+      most = std::move(others);
+  }
   const std::size_t odd =
       *std::ranges::find_if(cells, [&](std::size_t n) { return std::ranges::count(most, n) == 0; });
   std::vector<std::string> example{roles.position ? std::to_string(*roles.position + 1)

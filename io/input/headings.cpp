@@ -134,7 +134,7 @@ std::string other_unit_in(std::string_view line, const Kind& kind, QuantityReade
     for (std::string& word : words) word = words_in_name(word).back();  // of TimeMin, but not MinD
     if (words.size() > 1) words.emplace(words.begin(), piece);
     for (const std::string& word : words) {
-      const std::string unit = heading_unit(kind, word, quantities);
+      std::string unit = heading_unit(kind, word, quantities);
       if (!follows_number && unit.size() > 1 && quantities.is_unit(unit, kind) &&
           quantities.converts("1 " + unit, kind))
         return unit;

@@ -35,6 +35,7 @@ std::optional<std::pair<std::string, std::string>> overlapping_labels(
         {std::fmin(group.extent.low, positions[n]), std::fmax(group.extent.high, positions[n])}};
   }
   std::vector<Group> groups;
+  groups.reserve(by_label.size());
   for (const auto& [label, group] : by_label) groups.push_back(group);
   std::ranges::sort(groups, {}, [](const Group& group) { return group.extent.low; });
   for (std::size_t n = 1; n < groups.size(); ++n) {

@@ -26,15 +26,17 @@ Document present_results(const Json& summary) {
 }
 
 /// Explains it below the first part that shows it, whatever the command.
-void qualify_atp(Document& document) {
+void qualify_atp(const Json& summary, Document& document) {
   const auto names_it = [](const std::string& text) {
     const std::string_view name = info(Observable::atp_per_second).name;
     return replace_all(text, info(Observable::motor_atp_per_second).name, "").find(name) !=
            std::string::npos;
   };
+  const bool is_shown_first =
+      names_it(document.lead) || names_it(summary.value("plots", Json()).dump());
   for (Section& section : document.sections) {
     const auto row_names_it = [&](const auto& row) { return std::ranges::any_of(row, names_it); };
-    if (names_it(document.lead) || names_it(section.lead) || row_names_it(section.table.header) ||
+    if (is_shown_first || names_it(section.lead) || row_names_it(section.table.header) ||
         std::ranges::any_of(section.table.rows, row_names_it)) {
       section.notes.push_back(fmt::format("atp_per_second {}.", atp_is_a_lower_bound));
       return;
@@ -49,7 +51,7 @@ Document present(const Json& summary) {
   document.title = summary.at("title");
   if (summary.contains("drives")) document.drives = summary["drives"];
   for (const Warning& warning : warnings_in(summary)) document.warnings.push_back(warning.message);
-  qualify_atp(document);
+  qualify_atp(summary, document);
   add_scan_sections(summary, document);
   if (summary.contains("parameters")) {
     std::ranges::move(present_parameters(summary), std::back_inserter(document.sections));

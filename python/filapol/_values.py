@@ -59,7 +59,7 @@ def _unit_of(value: object) -> str | None:
 
 
 def _require_no_lost_unit(values: Any, name: str) -> None:
-    """A series keeps its name and its `attrs` when it is converted, so a unit there may be stale."""
+    """A series keeps its name and `attrs` when it is converted, so a unit there may be stale."""
     if not type(values).__module__.startswith("pandas") or not hasattr(values, "name"):
         return
     noted = getattr(values, "attrs", {}).get("units")
@@ -132,7 +132,7 @@ def _index_of(frame: Any) -> list[tuple[object, Any]]:
 
 
 def _aligned(columns: list[tuple[object, Any]], name: str) -> list[tuple[object, Any]]:
-    """Series are paired by their indexes, as in a data frame. An index of names becomes a column."""
+    """Series are paired by their indexes, as in a frame. An index of names becomes a column."""
     indexes = [cells.index for _, cells in columns if _is_series(cells)]
     if not indexes:
         return columns
@@ -174,7 +174,7 @@ def _columns(table: Table, name: str) -> list[tuple[object, Any]]:
 
 
 def _with_noted_unit(heading: object, attrs: Mapping[str, Any]) -> object:
-    """A frame may keep its units in `attrs`. Ours need not be said, and would only rename labels."""
+    """A frame may keep its units in `attrs`. filapol's own would only rename its labels."""
     unit = attrs["units"].get(heading) if isinstance(attrs.get("units"), Mapping) else None
     ours = {"µm", "um", "s", "nM", "k_BT", "k_B"}
     if unit is None or set(re.findall(r"[A-Za-zµ_%]+", str(unit))) <= ours:

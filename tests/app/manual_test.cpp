@@ -78,7 +78,7 @@ TEST_P(Manual, CommandsPrintWhatItSaysAndLinksLeadSomewhere) {
   std::string paragraph;
   for (const std::string page = text(); const std::string_view view : split(page, '\n')) {
     const std::string line(view);
-    paragraph = line.empty() ? "" : paragraph + " " + line;
+    paragraph = line.empty() ? "" : fmt::format("{} {}", paragraph, line);
     if (line.ends_with("<!-- printed -->")) expect_printed(paragraph, printed);
     std::smatch parts;
     if (!std::regex_match(line, parts, is_command) || parts.str(2).starts_with("takes")) continue;

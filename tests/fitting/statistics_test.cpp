@@ -12,12 +12,12 @@ namespace {
 using testing::ElementsAre;
 using testing::IsEmpty;
 
-struct Tally {
+struct Verdicts {
   int covered = 0, rejected = 0;
 };
 
 /// Fits a constant to the means of so many cells, whose noise rises tenfold along the curve.
-void fit_constant(int cells, std::mt19937_64& random, Tally& tally) {
+void fit_constant(int cells, std::mt19937_64& random, Verdicts& verdicts) {
   constexpr int points = 20;
   std::vector<double> means;
   std::vector<SampleVariance> samples;
@@ -35,8 +35,8 @@ void fit_constant(int cells, std::mt19937_64& random, Tally& tally) {
   for (int n = 0; n < points; ++n) constant += means[n] * cells / variances[n] / information;
   for (int n = 0; n < points; ++n)
     means[n] = (means[n] - constant) / std::sqrt(variances[n] / cells);
-  tally.covered += int(constant * constant * information < interval_rise);
-  tally.rejected += int(goodness_of(means, points - 1, freedom).probability < 0.01);
+  verdicts.covered += int(constant * constant * information < interval_rise);
+  verdicts.rejected += int(goodness_of(means, points - 1, freedom).probability < 0.01);
 }
 
 // With 1000 runs, the standard error of a coverage is 0.7%.
@@ -44,10 +44,10 @@ TEST(Statistics, ErrorsFromAFewCellsCoverTheTruthAndAcceptARightModel) {
   constexpr int runs = 1000;
   std::mt19937_64 random(1);
   for (const int cells : {3, 5, 13}) {
-    Tally tally;
-    for (int run = 0; run < runs; ++run) fit_constant(cells, random, tally);
-    EXPECT_NEAR(tally.covered, 0.95 * runs, 0.03 * runs) << cells;
-    EXPECT_LT(tally.rejected, 0.03 * runs) << cells;
+    Verdicts verdicts;
+    for (int run = 0; run < runs; ++run) fit_constant(cells, random, verdicts);
+    EXPECT_NEAR(verdicts.covered, 0.95 * runs, 0.03 * runs) << cells;
+    EXPECT_LT(verdicts.rejected, 0.03 * runs) << cells;
   }
 }
 

@@ -1,4 +1,4 @@
-"""How often intervals cover the truth, and a right model is rejected, if errors are SDs over cells."""
+"""How often intervals cover, and a right model is rejected, if errors are SDs over cells."""
 
 import random
 import sys

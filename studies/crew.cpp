@@ -76,8 +76,8 @@ std::vector<JobResult> Crew::perform_all(std::size_t first, std::size_t count, c
 
 void Crew::solve_in_batches(std::size_t count, const JobList& job, const TakePoints& take) {
   constexpr double seconds_per_batch = 0.5;
-  // The state is the number of points that are done, and then each that was ever lost. Those stay
-  // in it when they have been redone, since the results that it goes with are only appended to.
+  // The state is the number of points that are done, and then each that was ever lost. A point
+  // stays in it when it has been redone, since the spool on disk still holds its failure.
   std::vector<double> saved = monitor_.resume({});
   if (saved.empty()) saved = {0};
   auto done = std::size_t(saved.front());

@@ -73,9 +73,9 @@ void require_cells(const DataTable& table, const Recipe& recipe, const Roles& ro
         !are_alike(group, table.group(n), n - cells[0]))
       ask_for_columns(
           table, recipe,
-          fmt::format(
-              R"(the line above the header divides the cells into "{}" and "{}", which would be averaged. Give each condition a [[data]] of its own)",
-              excerpt(group, 30), excerpt(table.group(n), 30)));
+          fmt::format("the line above the header divides the cells into \"{}\" and \"{}\", which "
+                      "would be averaged. Give each condition a [[data]] of its own",
+                      excerpt(group, 30), excerpt(table.group(n), 30)));
   }
   const auto alike_to = [&](std::size_t first) {
     std::vector<std::size_t> alike;
@@ -126,11 +126,10 @@ void require_no_shift(const DataTable& table, const Recipe& recipe, const UsedCo
     if (table.holds_numbers(n) || table.holds_units(n, recipe.experiment.axis())) continue;
     const std::set<std::string> texts = table.texts(n);
     if (2 * texts.size() <= table.rows().size() || texts.size() < 2) continue;
-    ask_for_columns(
-        table, recipe,
-        fmt::format(
-            R"({} holds texts such as "{}", which are not read. If they are dates or clock times, convert them to seconds)",
-            table.describe(n), excerpt(table.first_row_of(n).cells[n], 30)));
+    ask_for_columns(table, recipe,
+                    fmt::format("{} holds texts such as \"{}\", which are not read. If they are "
+                                "dates or clock times, convert them to seconds",
+                                table.describe(n), excerpt(table.first_row_of(n).cells[n], 30)));
   }
 }
 
@@ -158,7 +157,7 @@ UsedColumns unnamed_columns(const DataTable& table, const Recipe& recipe, const 
                     "the first column has no heading, and may be an index to leave out");
   if ((names_axis(columns[1]) && !position_is_named &&
        !are_alike(table.heading(columns[0]), value, 0)) ||
-      mentions_an_error(value))
+      (mentions_an_error(value) && names_error_of(value, "")))
     ask_for_columns(table, recipe,
                     table.describe(columns[1]) + " does not sound like the measured value");
   if (!recipe.has_cells_in_columns && columns.size() == 3)

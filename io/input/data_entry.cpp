@@ -141,9 +141,9 @@ class EntryParser {
     const std::string how =
         fmt::to_string(fmt::join(words_of(lower_case(node.value_or(std::string()))), ""));
     if (!is_listed(how, "double fullscale"))
-      file_.refuse(
-          key,
-          R"(normalised must be "double" or "full scale". For a curve that is only divided by its level before the bleach, leave it out.)");
+      file_.refuse(key,
+                   "normalised must be \"double\" or \"full scale\". For a curve that is only "
+                   "divided by its level before the bleach, leave it out.");
     entry_.recipe.normalised =
         how == "double" ? Normalised::double_normalised : Normalised::full_scale;
     for (const char* name : {"whole_cell", "background"}) {

@@ -38,9 +38,9 @@ class Adjuster {
     data_.ends_at_one = data_.experiment.over_whole_cell && !is_raw && !wish(scale);
     data_.may_be_immobile = !is_scan && !wish(scale) && !wish(mobile_fraction);
     if (wish(scale) && data_[scale].bounds && wish(mobile_fraction)) {
-      throw InputError(
-          wish(mobile_fraction)->origin +
-          R"(: with scale = "fit", the mobile fraction follows from the scale. Remove one of the two.)");
+      throw InputError(wish(mobile_fraction)->origin +
+                       ": with scale = \"fit\", the mobile fraction follows from the scale. Remove "
+                       "one of the two.");
     }
     require_normalised();
     take_points();

@@ -52,8 +52,8 @@ TEST(Statistics, ErrorsFromAFewCellsCoverTheTruthAndAcceptARightModel) {
 }
 
 TEST(Statistics, OutliersStandAloneAndCannotMaskEachOther) {
-  std::vector<double> residuals;
-  for (int n = 0; n < 40; ++n) residuals.push_back(std::sin(2.4 * n));
+  std::vector<double> residuals(40);
+  for (int n = 0; n < 40; ++n) residuals[n] = std::sin(2.4 * n);
   const auto outliers = [&](double least_noise) {
     return outliers_among(residuals, 38, least_noise);
   };

@@ -1,7 +1,7 @@
 #include "api/call.h"
 
 #include "io/arguments/command_line.h"
-#include "solver/runtime/lookout.h"
+#include "solver/runtime/cancellation.h"
 #include "studies/base/pace.h"
 #include "validation/validation.h"
 
@@ -21,7 +21,7 @@ class LibraryFront : public Front {
   /// Runs a command, and passes on whatever the watch throws.
   RunOutcome run(const std::function<void()>& command) {
     try {
-      const Lookout lookout([this] { look(); });
+      const CancellationCheck lookout([this] { look(); });
       command();
     } catch (const Cancelled&) {
       if (!thrown_) throw;
@@ -40,7 +40,7 @@ class LibraryFront : public Front {
   }
   void pause(const State& state) override {
     folder().offer_checkpoint(state);
-    Lookout::poll();
+    CancellationCheck::poll();
   }
 
   bool begin(const std::string& case_name, const Json& summary,

@@ -10,7 +10,7 @@ FitProblem with_free_mobility(FitProblem problem) {
   return problem;
 }
 
-bool needs_free_mobility(const Landscape& freer, const Point& all_mobile, const Visit& best) {
+bool needs_free_mobility(const Objective& freer, const Point& all_mobile, const TrialResult& best) {
   constexpr double false_alarms = 0.005;
   constexpr double negligible = 0.01;  // well above the error of a search's coarse meshes
   if (std::isnan(best.deviance)) return false;
@@ -29,7 +29,7 @@ bool needs_free_mobility(const Landscape& freer, const Point& all_mobile, const 
          deviance - best.deviance > chance_gain(freed, false_alarms);
 }
 
-std::vector<Trial> trials_of_immobility(const Unknowns& freer, const Visit& best) {
+std::vector<Trial> trials_of_immobility(const Unknowns& freer, const TrialResult& best) {
   std::vector<Trial> trials;
   for (std::size_t n = 0; n < best.x.size(); ++n) {
     const Unknown& unknown = freer[n];
@@ -60,7 +60,7 @@ FitProblem with_reversed_scan(FitProblem problem, std::size_t set) {
   return problem;
 }
 
-bool needs_reversal(const Landscape& reversed, std::size_t set, const Visit& best,
+bool needs_reversal(const Objective& reversed, std::size_t set, const TrialResult& best,
                     double deviance_as_is, const FittedCurve& as_is, double tolerance) {
   constexpr double decisive = 25;
   const bool has_errors = !reversed.unknowns().problem().data[set].error.empty();

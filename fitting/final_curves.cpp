@@ -14,11 +14,11 @@ double distance_between(std::span<const double> a, std::span<const double> b) {
 
 }  // namespace
 
-FittedCurve final_curve(const Landscape& landscape, std::size_t set, const Point& x,
+FittedCurve final_curve(const Objective& objective, std::size_t set, const Point& x,
                         double tolerance) {
-  const Unknowns& unknowns = landscape.unknowns();
+  const Unknowns& unknowns = objective.unknowns();
   const DataSet& data = unknowns.problem().data[set];
-  const Likelihood& likelihood = landscape.likelihood(set);
+  const Likelihood& likelihood = objective.likelihood(set);
   FittedCurve found{.cell = unknowns.cell(x, set)};
   for (std::size_t n = 0; n < nuisance_names.size(); ++n)
     found.adjustments.at(n) = unknowns.adjustment(x, set, Nuisance(n));
@@ -41,11 +41,11 @@ FittedCurve final_curve(const Landscape& landscape, std::size_t set, const Point
   std::vector<double> off = full.density;
   std::ranges::transform(off, full.error, off.begin(), std::plus{});
   found.model_error = effect_of(off);
-  const int smooth_levels = landscape.levels()[set];
+  const int smooth_levels = objective.levels()[set];
   constexpr double negligible = 0.1;
   found.needs_finer_search =
       smooth_levels < levels &&
-      effect_of(Probe(data.experiment, smooth_levels)(found.cell, positions, blur).density) >
+      effect_of(ForwardModel(data.experiment, smooth_levels)(found.cell, positions, blur).density) >
           negligible;
 
   found.errors = likelihood.errors();
@@ -77,9 +77,9 @@ Line line_through(const DataSet& data, const FittedCurve& curve) {
                       line.position.end());
   line.value = line.position;
   for (double& position : line.value) position -= shift;
-  line.value =
-      Probe(data.experiment, Ladder::fewest_levels)(curve.cell, line.value, curve[Nuisance::blur])
-          .density;
+  line.value = ForwardModel(data.experiment, Ladder::fewest_levels)(curve.cell, line.value,
+                                                                    curve[Nuisance::blur])
+                   .density;
   const double amplitude = curve[Nuisance::scale] * curve[Nuisance::mobile_fraction];
   for (double& value : line.value) value = curve[Nuisance::offset] + amplitude * value;
   if (data.experiment.is_scan()) return line;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fitting/descent.h"
+#include "fitting/objective.h"
 #include "fitting/statistics.h"
 
 namespace filapol {
@@ -28,7 +28,7 @@ struct FittedCurve {
   }
 };
 
-FittedCurve final_curve(const Landscape& landscape, std::size_t set, const Point& x,
+FittedCurve final_curve(const Objective& objective, std::size_t set, const Point& x,
                         double tolerance);
 
 /// What is fitted to a data set, at positions that are close enough for a drawn line. That of a

@@ -58,7 +58,7 @@ bool extend(std::vector<Point>& basis, Point direction) {
 
 }  // namespace
 
-Finding finding_of(const Unknowns& unknowns, const Quantity& quantity, const Visit& best,
+Finding finding_of(const Unknowns& unknowns, const Quantity& quantity, const TrialResult& best,
                    const Covariance& covariance, const ProfileWalk& down, const ProfileWalk& up) {
   const auto value_of = [&, n = quantity.unknown()](double x) {
     if (!n) return quantity.coordinate.value(x);
@@ -86,9 +86,9 @@ Finding finding_of(const Unknowns& unknowns, const Quantity& quantity, const Vis
 }
 
 std::vector<Quantity> likely_combinations(const Unknowns& unknowns,
-                                          std::span<const Finding> singles, const Visit& best,
+                                          std::span<const Finding> singles, const TrialResult& best,
                                           const Covariance& covariance,
-                                          std::span<const Sighting> allowed) {
+                                          std::span<const ProfilePoint> allowed) {
   constexpr std::size_t most_keys = 16;
   const Coordinate logarithm{Coordinate::Map::logarithm};
   std::vector<std::size_t> keys;
@@ -98,7 +98,7 @@ std::vector<Quantity> likely_combinations(const Unknowns& unknowns,
       keys.push_back(n);
   }
   const auto spread_of = [&](const Quantity& quantity) {
-    const auto at = [&](const Sighting& seen) { return quantity.at(seen.visit.x, {}); };
+    const auto at = [&](const ProfilePoint& seen) { return quantity.at(seen.result.x, {}); };
     const auto [least, most] = std::ranges::minmax_element(allowed, {}, at);
     return at(*most) - at(*least);
   };

@@ -22,15 +22,15 @@ struct Finding {
   std::vector<double> profile_values, profile_rises;
 };
 
-Finding finding_of(const Unknowns& unknowns, const Quantity& quantity, const Visit& best,
+Finding finding_of(const Unknowns& unknowns, const Quantity& quantity, const TrialResult& best,
                    const Covariance& covariance, const ProfileWalk& down, const ProfileWalk& up);
 
 /// Products of small powers of the keys that are not determined, such as D_M / k_MB, which hardly
 /// vary among the points that the data allow. The simplest come first, and none follows from
 /// others.
 std::vector<Quantity> likely_combinations(const Unknowns& unknowns,
-                                          std::span<const Finding> singles, const Visit& best,
+                                          std::span<const Finding> singles, const TrialResult& best,
                                           const Covariance& covariance,
-                                          std::span<const Sighting> allowed);
+                                          std::span<const ProfilePoint> allowed);
 
 }  // namespace filapol

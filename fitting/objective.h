@@ -1,80 +1,89 @@
 #pragma once
 
-#include <deque>
+#include <Eigen/Core>
 
-#include "fitting/probe.h"
-#include "fitting/unknowns.h"
+#include "fitting/likelihood.h"
+#include "model/errors.h"
 
 namespace filapol {
 
-/// What a fit says about the cell, beyond its unknowns.
-inline constexpr std::array predicted_observables{Observable::polarization, Observable::flux,
-                                                  Observable::power, Observable::fraction_membrane,
-                                                  Observable::spot_half_width};
+/// Something that has a profile likelihood: an unknown, a combination of several, or a prediction.
+struct Quantity {
+  std::vector<std::pair<std::size_t, int>> terms;  ///< unknowns, and the factor on each coordinate
+  std::optional<std::size_t> prediction;           ///< or else one of `predicted_observables`
+  Coordinate coordinate;
 
-/// Compares one data set with a curve of the model, in units of its errors.
-///
-/// With errors, it adds χ² to the deviance, −2 ln(likelihood). Without, its noise is eliminated,
-/// which leaves a logarithm of the sum of squares. The unit is then the model's own tolerance, and
-/// the noise is taken to be no less, so that a perfect fit has a finite deviance.
-class Likelihood {
- public:
-  Likelihood(const Unknowns& unknowns, std::size_t set, double tolerance);
-
-  /// Where the model is looked at.
-  [[nodiscard]] std::vector<double> positions(const Point& x) const;
-  /// The `model` that the functions below take. It is 1 before a bleach, and after that, only the
-  /// mobile fraction of the curve.
-  [[nodiscard]] std::vector<double> as_observed(std::vector<double> curve, const Point& x) const;
-  /// Sets the scale and the offset that fit best, as far as they are free and not `held`. This is
-  /// variable projection (Golub & Pereyra, 1973). A scale is never negative: a dip is no spot.
-  void project(std::span<const double> model, Point& x, std::optional<std::size_t> held = {}) const;
-  /// offset + scale × model
-  [[nodiscard]] std::vector<double> fitted(std::vector<double> model, const Point& x) const;
-  /// The data less what is fitted to them.
-  [[nodiscard]] std::vector<double> residuals(std::vector<double> model, const Point& x) const;
-
-  [[nodiscard]] double deviance(std::span<const double> residuals) const;
-  /// The factor on the residuals with which the deviance changes like their sum of squares.
-  [[nodiscard]] double weight(std::span<const double> residuals) const;
-  /// The factor on the errors that the residuals ask for: 1 if the errors were given.
-  [[nodiscard]] double noise(std::span<const double> residuals) const;
-  [[nodiscard]] const std::vector<double>& errors() const { return errors_; }
-
- private:
-  const Unknowns& unknowns_;
-  std::size_t set_;
-  const DataSet& data_;
-  std::vector<double> errors_;
-  double freedom_;
-  std::optional<double> logarithm_weight_;
+  [[nodiscard]] std::optional<std::size_t> unknown() const {
+    return terms.size() == 1 ? std::optional(terms[0].first) : std::nullopt;
+  }
+  /// Its coordinate.
+  [[nodiscard]] double at(const Point& x, std::span<const double> predictions) const;
 };
 
-/// The smooth model of all data sets. Whatever it cannot solve throws.
-class SmoothModel {
- public:
-  /// With a number of meshes for each data set.
-  SmoothModel(const Unknowns& unknowns, std::span<const int> levels);
+/// One run of the optimiser. An unknown is held at its target. Any other quantity is drawn toward
+/// it by one more residual, (quantity − target) / slack. Wherever it then ends, that is a point of
+/// its profile (Kreutz, Raue & Timmer, 2012).
+struct Trial {
+  std::vector<Point> guesses;  ///< it starts from the first that is `good_enough`, or else the best
+  double good_enough = -std::numeric_limits<double>::infinity();
+  double tolerance{};  ///< of the deviance
+  std::optional<Quantity> quantity;
+  double target{}, slack{};
+};
 
-  /// At these positions, which must follow from x alone.
-  [[nodiscard]] std::vector<double> curve(std::size_t set, const Point& x,
-                                          const std::vector<double>& positions);
-  /// Of `predicted_observables`, for the cell of the main data set.
-  [[nodiscard]] std::vector<double> predictions(const Point& x);
+/// Where a trial has ended.
+struct TrialResult {
+  double deviance = std::numeric_limits<double>::quiet_NaN();  ///< NaN if no guess can be solved
+  bool converged = false;
+  FailedPoints failed;  ///< on the way
+  Point x;
+  /// For each key on a bound: how fast the cost would fall if that gave way.
+  std::vector<double> bound_multipliers;
+  std::vector<double> predictions;
+};
+
+/// The errors of the unknowns in their coordinates, to first order.
+struct Covariance {
+  std::vector<std::vector<double>> matrix;
+  std::vector<std::vector<double>> prediction_slopes;  ///< by unknown; NaN if there is none
+
+  /// Of whatever has this gradient.
+  [[nodiscard]] double standard_error(const Point& gradient) const;
+  /// The standard error of a quantity, and how the unknowns move along its profile.
+  [[nodiscard]] std::pair<double, Point> along(const Quantity& quantity,
+                                               const TrialResult& best) const;
+  [[nodiscard]] std::vector<std::vector<double>> correlations() const;
+};
+
+/// By finite differences within the bounds, to both sides or else to one. A side that cannot be
+/// solved, or is not finite, is left out. An entry without any side is NaN, and if a whole column
+/// is, this throws Unsolvable.
+Eigen::MatrixXd jacobian_of(const std::function<Eigen::VectorXd(const Point&)>& function,
+                            const Eigen::VectorXd& value, const Unknowns& unknowns, const Point& x,
+                            std::span<const std::size_t> columns, bool both_sides);
+
+/// All data sets against the smooth model. Each call starts from nothing, so that no result depends
+/// on who computes it, or after what.
+class Objective {
+ public:
+  /// `tolerance` is that of the model's curves. Without `levels`, each data set has the fewest.
+  Objective(const Unknowns& unknowns, double tolerance, std::vector<int> levels = {});
+
+  [[nodiscard]] const Unknowns& unknowns() const { return unknowns_; }
+  [[nodiscard]] const Likelihood& likelihood(std::size_t set) const { return likelihoods_.at(set); }
+  /// The number of meshes for each data set.
+  [[nodiscard]] const std::vector<int>& levels() const { return levels_; }
+  void add_level(std::size_t set) { ++levels_.at(set); }
+
+  [[nodiscard]] double deviance(const Point& x) const;
+  [[nodiscard]] TrialResult descend(const Trial& trial) const;
+  /// Throws Unsolvable if the model has no derivative there.
+  [[nodiscard]] Covariance covariance(const Point& x) const;
 
  private:
-  struct Seen {
-    Parameters cell;
-    double blur, shift;
-    std::vector<double> curve;
-  };
-
   const Unknowns& unknowns_;
-  std::vector<Probe> probes_;
-  /// The latest of each data set, since most columns of a Jacobian leave most of them as they are.
-  std::vector<std::deque<Seen>> seen_;
-  SmoothLadder ladder_;
-  std::optional<Seen> predicted_;
+  std::vector<Likelihood> likelihoods_;
+  std::vector<int> levels_;
 };
 
 }  // namespace filapol

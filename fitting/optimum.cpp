@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "fitting/probe.h"
+#include "fitting/forward_model.h"
 #include "solver/steady/error_control.h"
 #include "solver/steady/sensitivity.h"
 #include "solver/steady/steady.h"
@@ -249,7 +249,7 @@ Jet OptimumSearch::observe(const Point& x, SmoothLadder& model) const {
   return jet;
 }
 
-std::vector<double> OptimumSearch::glance(const Point& x) const {
+std::vector<double> OptimumSearch::screen(const Point& x) const {
   const Parameters p = cell(x);
   return point_of(watched(p, extrapolate(SmoothLadder(fewest_smooth_levels)(p), own_observables)));
 }

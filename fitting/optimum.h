@@ -47,7 +47,7 @@ class OptimumSearch {
 
   /// The objective and the observables of the limits, on coarse meshes. Throws InputError if
   /// there is no such cell, and Unsolvable if there is no solution.
-  [[nodiscard]] std::vector<double> glance(const Point& x) const;
+  [[nodiscard]] std::vector<double> screen(const Point& x) const;
   /// How good a cell is of which a glance has seen this, whatever the values of the limits were.
   [[nodiscard]] Candidate rate(Point x, std::span<const double> seen) const;
 
@@ -62,7 +62,7 @@ class OptimumSearch {
  private:
   class ScaledProblem;
 
-  /// The objective and the observables of the limits, with their derivatives. Throws as `glance`
+  /// The objective and the observables of the limits, with their derivatives. Throws as `screen`
   /// does, and also if one of them is not finite.
   [[nodiscard]] Jet observe(const Point& x, SmoothLadder& model) const;
   [[nodiscard]] Eigen::VectorXd watched(const Parameters& p, const Estimates& estimates) const;

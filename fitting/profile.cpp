@@ -22,7 +22,7 @@ Point on_line(Point from, const Point& to, double fraction) {
 }  // namespace
 
 ProfileWalk::ProfileWalk(const Unknowns& unknowns, const Quantity& quantity, int direction,
-                         const Visit& best, const Covariance& covariance)
+                         const TrialResult& best, const Covariance& covariance)
     : quantity_(quantity),
       direction_(direction),
       origin_(quantity.at(best.x, best.predictions)),
@@ -39,8 +39,8 @@ ProfileWalk::ProfileWalk(const Unknowns& unknowns, const Quantity& quantity, int
   look_for_end();
 }
 
-double ProfileWalk::distance_of(const Visit& visit) const {
-  return direction_ * (quantity_.at(visit.x, visit.predictions) - origin_);
+double ProfileWalk::distance_of(const TrialResult& result) const {
+  return direction_ * (quantity_.at(result.x, result.predictions) - origin_);
 }
 
 std::size_t ProfileWalk::inside() const {
@@ -51,9 +51,9 @@ std::size_t ProfileWalk::inside() const {
 
 Trial ProfileWalk::trial_at(double distance, std::vector<Point> guesses) const {
   const Step& last = steps_[inside()];
-  guesses.push_back(last.visit.x);
+  guesses.push_back(last.result.x);
   return {.guesses = std::move(guesses),
-          .good_enough = steps_[0].visit.deviance + 3 * interval_rise,
+          .good_enough = steps_[0].result.deviance + 3 * interval_rise,
           .tolerance = 0.01,
           .quantity = quantity_,
           .target = origin_ + direction_ * distance,
@@ -63,10 +63,10 @@ Trial ProfileWalk::trial_at(double distance, std::vector<Point> guesses) const {
 Trial ProfileWalk::straight_on(double distance) const {
   const Step& last = steps_[inside()];
   if (inside() == 0)
-    return trial_at(distance, {moved(last.visit.x, tangent_, direction_ * distance)});
+    return trial_at(distance, {moved(last.result.x, tangent_, direction_ * distance)});
   const Step& before = steps_[inside() - 1];
   const double fraction = (distance - before.distance) / (last.distance - before.distance);
-  return trial_at(distance, {on_line(before.visit.x, last.visit.x, fraction)});
+  return trial_at(distance, {on_line(before.result.x, last.result.x, fraction)});
 }
 
 Trial ProfileWalk::go_further() const {
@@ -89,7 +89,7 @@ Trial ProfileWalk::close_in() const {
   const double fraction =
       std::clamp((end_root - in.root) / (out.root - in.root), margin, 1 - margin);
   return trial_at(std::lerp(in.distance, out.distance, fraction),
-                  {on_line(in.visit.x, out.visit.x, fraction)});
+                  {on_line(in.result.x, out.result.x, fraction)});
 }
 
 // From further off, the optimiser may have lost its way.
@@ -100,18 +100,18 @@ Trial ProfileWalk::try_again() {
   return straight_on(distance);
 }
 
-std::optional<Trial> ProfileWalk::next(std::span<const Sighting> allowed) {
+std::optional<Trial> ProfileWalk::next(std::span<const ProfilePoint> allowed) {
   std::optional<Trial> own;
   if (!end_ && inside() + 1 == steps_.size())
     own = go_further();
   else if (!end_)
     own = steps_inside_ < 2 ? close_in() : try_again();
   const double reach = direction_ * ((own ? own->target : end_->position) - origin_);
-  const Visit* lead = nullptr;
+  const TrialResult* lead = nullptr;
   double furthest = 1.03 * std::max(reach, furthest_lead_) + 1e-6;
-  for (const Sighting& seen : allowed) {
-    if (const double distance = std::min(distance_of(seen.visit), room_); distance > furthest)
-      std::tie(lead, furthest) = std::pair{&seen.visit, distance};
+  for (const ProfilePoint& seen : allowed) {
+    if (const double distance = std::min(distance_of(seen.result), room_); distance > furthest)
+      std::tie(lead, furthest) = std::pair{&seen.result, distance};
   }
   if (lead == nullptr || trials_ >= most_trials) return own;
   end_.reset();
@@ -119,21 +119,21 @@ std::optional<Trial> ProfileWalk::next(std::span<const Sighting> allowed) {
   return trial_at(furthest, {lead->x});
 }
 
-void ProfileWalk::take(const Trial& trial, const Visit& visit) {
+void ProfileWalk::take(const Trial& trial, const TrialResult& result) {
   ++trials_;
   const double from = steps_[inside()].distance;
   const double aim = direction_ * (trial.target - origin_);
-  const double rise = visit.deviance - steps_[0].visit.deviance;
+  const double rise = result.deviance - steps_[0].result.deviance;
   const Step step = std::isnan(rise)
                         ? Step{aim, INFINITY}
-                        : Step{distance_of(visit), std::sqrt(std::max(rise, 0.0)), visit};
+                        : Step{distance_of(result), std::sqrt(std::max(rise, 0.0)), result};
   if (step.distance > from)
     steps_.insert(std::ranges::upper_bound(steps_, step.distance, {}, &Step::distance), step);
   // Neither the data nor a bound of its own hold it back, and yet it hardly follows.
   if (!(step.distance > from) ||
       (step.root < end_root && step.distance < std::lerp(from, aim, 0.1)))
     return end_at(steps_[inside()].distance,
-                  visit.failed.count == 0 ? Limit::bound : Limit::failure);
+                  result.failed.count == 0 ? Limit::bound : Limit::failure);
   steps_inside_ = step.root < end_root && inside() + 1 < steps_.size() ? steps_inside_ + 1 : 0;
   look_for_end();
   if (!end_ && trials_ >= most_trials) end_at(steps_[inside()].distance, Limit::failure);
@@ -158,13 +158,13 @@ void ProfileWalk::look_for_end() {
   if (!is_close && !is_narrow) return;
   // An end that a bound holds in place would move with it.
   const double slope = 2 * end_root * (out.root - in.root) / gap;
-  for (std::size_t other = 0; other < out.visit.bound_multipliers.size(); ++other) {
+  for (std::size_t other = 0; other < out.result.bound_multipliers.size(); ++other) {
     const double added =
-        out.visit.bound_multipliers[other] - steps_[0].visit.bound_multipliers[other];
+        out.result.bound_multipliers[other] - steps_[0].result.bound_multipliers[other];
     if (added > std::max(2.0, 0.1 * slope)) return end_at(distance, Limit::other_bound, other);
   }
   // Beyond a jump, there may well be good fits that the optimiser cannot see from here.
-  const bool is_sound = out.visit.converged && (is_close || out.root - in.root < 1);
+  const bool is_sound = out.result.converged && (is_close || out.root - in.root < 1);
   end_at(distance, is_sound ? Limit::data : Limit::failure);
 }
 

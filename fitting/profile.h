@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fitting/descent.h"
+#include "fitting/objective.h"
 
 // The profile likelihood of a quantity q is the least deviance among all points that share its
 // value. The 95% interval ends where that has risen by `interval_rise` (Venzon & Moolgavkar, 1988;
@@ -23,8 +23,8 @@ struct End {
 };
 
 /// A point that the optimiser has found, and how far its deviance lies above the best.
-struct Sighting {
-  Visit visit;
+struct ProfilePoint {
+  TrialResult result;
   double rise{};
 };
 
@@ -33,13 +33,13 @@ struct Sighting {
 class ProfileWalk {
  public:
   /// `direction` is +1 or −1.
-  ProfileWalk(const Unknowns& unknowns, const Quantity& quantity, int direction, const Visit& best,
-              const Covariance& covariance);
+  ProfileWalk(const Unknowns& unknowns, const Quantity& quantity, int direction,
+              const TrialResult& best, const Covariance& covariance);
 
   /// Nothing if it has ended. It goes on if one of the points that others have seen, and that the
   /// data allow, lies further out.
-  [[nodiscard]] std::optional<Trial> next(std::span<const Sighting> allowed);
-  void take(const Trial& trial, const Visit& visit);
+  [[nodiscard]] std::optional<Trial> next(std::span<const ProfilePoint> allowed);
+  void take(const Trial& trial, const TrialResult& result);
 
   [[nodiscard]] const End& end() const { return end_.value(); }
   /// Coordinates and rises, from the best fit outward.
@@ -49,10 +49,10 @@ class ProfileWalk {
   struct Step {
     double distance;  ///< from the best fit
     double root;      ///< of the rise; infinite for a failure
-    Visit visit;
+    TrialResult result;
   };
 
-  [[nodiscard]] double distance_of(const Visit& visit) const;
+  [[nodiscard]] double distance_of(const TrialResult& result) const;
   /// The furthest step that the data allow.
   [[nodiscard]] std::size_t inside() const;
   [[nodiscard]] Trial trial_at(double distance, std::vector<Point> guesses) const;

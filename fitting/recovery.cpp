@@ -44,9 +44,9 @@ Estimate with_error(const std::function<double(const Point&)>& measure, const Un
   return {value[0], error < widest_error * std::abs(value[0]) ? error : NAN};
 }
 
-void measure_half_time(const Landscape& landscape, std::size_t set, const Point& x,
+void measure_half_time(const Objective& objective, std::size_t set, const Point& x,
                        const Covariance& covariance, RecoveryMeasures& found) {
-  const Unknowns& unknowns = landscape.unknowns();
+  const Unknowns& unknowns = objective.unknowns();
   const Experiment& experiment = unknowns.problem().data[set].experiment;
   const Parameters best = unknowns.cell(x, set);
   const double rough = rough_half_time(
@@ -54,7 +54,7 @@ void measure_half_time(const Landscape& landscape, std::size_t set, const Point&
   if (std::isnan(rough)) throw Unsolvable("the bleached region does not recover.");
   Experiment from_zero_to_one = experiment;
   from_zero_to_one.over_whole_cell = true;
-  Probe probe(from_zero_to_one, landscape.levels()[set]);
+  ForwardModel probe(from_zero_to_one, objective.levels()[set]);
   const std::vector<double> times = spaced(rough / 1.3, rough * 1.3, 17, true);
   std::pair last{best, halfway(times, probe(best, times, 0).density)};
   if (!experiment.over_whole_cell) found.full_recovery = probe.final_recovery();
@@ -76,15 +76,15 @@ double level_before_bleach(const DataSet& data, double scale, double offset) {
   return lacks_level_before_bleach(data) && looks_normalised(data) ? 1 : offset + scale;
 }
 
-RecoveryMeasures measure_recovery(const Landscape& landscape, std::size_t set, const Point& x,
+RecoveryMeasures measure_recovery(const Objective& objective, std::size_t set, const Point& x,
                                   const Covariance& covariance) {
-  const Unknowns& unknowns = landscape.unknowns();
+  const Unknowns& unknowns = objective.unknowns();
   RecoveryMeasures found;
   found.mobile_fraction =
       with_error([&](const Point& at) { return mobile_fraction_at(unknowns, set, at); }, unknowns,
                  x, covariance);
   found.unsolvable =
-      why_unsolvable([&] { measure_half_time(landscape, set, x, covariance, found); }).value_or("");
+      why_unsolvable([&] { measure_half_time(objective, set, x, covariance, found); }).value_or("");
   return found;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fitting/descent.h"
+#include "fitting/objective.h"
 
 // The two numbers by which a FRAP curve is usually summed up, from the model that is fitted to it.
 
@@ -18,7 +18,7 @@ struct RecoveryMeasures {
   double full_recovery = 1;
 };
 
-RecoveryMeasures measure_recovery(const Landscape& landscape, std::size_t set, const Point& x,
+RecoveryMeasures measure_recovery(const Objective& objective, std::size_t set, const Point& x,
                                   const Covariance& covariance);
 
 /// Whether a curve has a scale of its own and no frames from before the bleach. Its level then can

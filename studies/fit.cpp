@@ -13,14 +13,14 @@ constexpr double final_tolerance = 1e-4;
 constexpr double worth_moving = 0.1;
 constexpr int most_moves = 5;
 
-Numbers encode(const Visit& visit) {
+Numbers encode(const TrialResult& visit) {
   Numbers numbers{visit.deviance, double(visit.converged), double(visit.failed.count)};
   for (const Numbers* part : {&visit.x, &visit.bound_multipliers, &visit.predictions})
     numbers.insert(numbers.end(), part->begin(), part->end());
   return numbers;
 }
 
-Visit decode(const Journal::Answer& answer, std::size_t unknowns) {
+TrialResult decode(const Journal::Answer& answer, std::size_t unknowns) {
   const auto& [numbers, unsolvable] = answer;
   if (numbers.empty()) return {.failed = {1, unsolvable}};
   const auto x = numbers.begin() + 3;
@@ -43,7 +43,7 @@ class Fitter {
         monitor_(monitor),
         journal_(journal),
         unknowns_(problem_),
-        landscape_(unknowns_, request.tolerance) {}
+        objective_(unknowns_, request.tolerance) {}
 
   /// Finds the best fit from all starts, and from `also` if that is given.
   void search(const std::optional<Point>& also = {}) {
@@ -56,13 +56,14 @@ class Fitter {
                         fmt::format("{} of {} starts", done, trials.size()));
     };
     progress(0);
-    const std::vector<Visit> visits = descend(trials, progress);
+    const std::vector<TrialResult> visits = descend(trials, progress);
     best_ = best_of(visits);
     if (std::isnan(best_.deviance)) give_up(visits.front());
     // Of fits that are equally good, the one from the case's own values is the least surprising.
     if (visits[0].deviance < best_.deviance + worth_moving / 2) best_ = visits[0];
-    for (const Visit& visit : visits) {
-      if (ends_.emplace_back(Sighting{visit, visit.deviance - best_.deviance}).rise < interval_rise)
+    for (const TrialResult& visit : visits) {
+      if (ends_.emplace_back(ProfilePoint{visit, visit.deviance - best_.deviance}).rise <
+          interval_rise)
         allowed_.push_back(ends_.back());
     }
   }
@@ -72,12 +73,12 @@ class Fitter {
   std::optional<std::pair<FitProblem, Point>> find_immobile_protein() {
     Fitter freer(with_free_mobility(problem_), request_, journal_, monitor_);
     if (freer.unknowns_.size() == unknowns_.size()) return std::nullopt;
-    const Visit found = freer.search_near(*this);
-    if (needs_free_mobility(freer.landscape_, freer.unknowns_.carried_over(unknowns_, best_.x),
+    const TrialResult found = freer.search_near(*this);
+    if (needs_free_mobility(freer.objective_, freer.unknowns_.carried_over(unknowns_, best_.x),
                             found))
       return std::pair{freer.problem_, found.x};
     const std::vector<Trial> trials = trials_of_immobility(freer.unknowns_, found);
-    for (std::size_t n = 0; const Visit& held : freer.descend(trials, [](std::size_t) {})) {
+    for (std::size_t n = 0; const TrialResult& held : freer.descend(trials, [](std::size_t) {})) {
       const Unknown& fraction = freer.unknowns_[*trials[n++].quantity->unknown()];
       if (held.deviance < found.deviance + interval_rise)
         fit_.maybe_immobile.push_back(*fraction.set);
@@ -87,8 +88,8 @@ class Fitter {
 
   Fit conclude() {
     settle();
-    for (int moves = 0; const std::optional<Visit> better = find_intervals(moves < most_moves);
-         ++moves)
+    for (int moves = 0;
+         const std::optional<TrialResult> better = find_intervals(moves < most_moves); ++moves)
       move_to(*better);
     judge_starts();
     for (std::size_t n = 0; n < unknowns_.size(); ++n) fit_.unknowns.push_back(unknowns_[n]);
@@ -96,7 +97,7 @@ class Fitter {
     fit_.correlations = covariance_.correlations();
     for (std::size_t set = 0; set < problem_.data.size(); ++set) {
       if (!problem_.data[set].experiment.is_scan())
-        fit_.recoveries[set] = measure_recovery(landscape_, set, best_.x, covariance_);
+        fit_.recoveries[set] = measure_recovery(objective_, set, best_.x, covariance_);
       else if (!fit_.curves[set].is_described && fits_reversed(set))
         fit_.reversed_scans.push_back(set);
     }
@@ -105,13 +106,13 @@ class Fitter {
   }
 
  private:
-  static Visit best_of(const std::vector<Visit>& visits) {
+  static TrialResult best_of(const std::vector<TrialResult>& visits) {
     return std::ranges::min(visits, {},
-                            [](const Visit& v) { return std::fmin(v.deviance, INFINITY); });
+                            [](const TrialResult& v) { return std::fmin(v.deviance, INFINITY); });
   }
 
   /// A short search: from the case's own values, and from the best fit of a similar problem.
-  Visit search_near(const Fitter& similar) {
+  TrialResult search_near(const Fitter& similar) {
     return best_of(descend({trial_from(unknowns_.starts(1, request_.seed).front()),
                             trial_from(unknowns_.carried_over(similar.unknowns_, similar.best_.x))},
                            [](std::size_t) {}));
@@ -119,24 +120,24 @@ class Fitter {
 
   bool fits_reversed(std::size_t set) {
     Fitter reversed(with_reversed_scan(problem_, set), request_, journal_, monitor_);
-    return needs_reversal(reversed.landscape_, set, reversed.search_near(*this), best_.deviance,
+    return needs_reversal(reversed.objective_, set, reversed.search_near(*this), best_.deviance,
                           fit_.curves[set], request_.tolerance);
   }
 
   /// `progress` hears how many of the trials are done.
-  std::vector<Visit> descend(const std::vector<Trial>& trials,
-                             const std::function<void(std::size_t)>& progress) {
+  std::vector<TrialResult> descend(const std::vector<Trial>& trials,
+                                   const std::function<void(std::size_t)>& progress) {
     std::vector<Numbers> questions;
     for (const Trial& trial : trials) {
       Numbers& question = questions.emplace_back(trial.guesses.front());
       question.insert(question.end(), {trial.target, trial.slack, trial.tolerance});
-      question.insert(question.end(), landscape_.levels().begin(), landscape_.levels().end());
+      question.insert(question.end(), objective_.levels().begin(), objective_.levels().end());
     }
     const std::size_t width = 3 + 2 * unknowns_.size() + predicted_observables.size();
     const auto job = [&](std::size_t n) {
-      return DescentJob{problem_, request_.tolerance, landscape_.levels(), trials[n]};
+      return DescentJob{problem_, request_.tolerance, objective_.levels(), trials[n]};
     };
-    std::vector<Visit> visits;
+    std::vector<TrialResult> visits;
     for (const Journal::Answer& answer : journal_.answer(questions, width, job, progress))
       fit_.search.failed.add(visits.emplace_back(decode(answer, unknowns_.size())).failed);
     return visits;
@@ -152,13 +153,13 @@ class Fitter {
     return trial;
   }
 
-  [[noreturn]] static void give_up(const Visit& failure) {
+  [[noreturn]] static void give_up(const TrialResult& failure) {
     throw std::runtime_error(
         fmt::format("the model could not be solved from any start. At the case's own values, {}",
                     failure.failed.first_reason));
   }
 
-  Visit polished(const Visit& visit) {
+  TrialResult polished(const TrialResult& visit) {
     return descend({{.guesses = {visit.x}, .tolerance = final_tolerance}}, [](std::size_t) {})[0];
   }
 
@@ -170,29 +171,29 @@ class Fitter {
       fit_.curves.clear();
       is_settled = true;
       for (std::size_t set = 0; set < problem_.data.size(); ++set) {
-        if (fit_.curves.emplace_back(final_curve(landscape_, set, best_.x, request_.tolerance))
+        if (fit_.curves.emplace_back(final_curve(objective_, set, best_.x, request_.tolerance))
                 .needs_finer_search) {
-          landscape_.add_level(set);
+          objective_.add_level(set);
           is_settled = false;
         }
       }
     }
     fit_.search.converged = best_.converged;
-    covariance_ = landscape_.covariance(best_.x);
+    covariance_ = objective_.covariance(best_.x);
     allowed_.push_back({best_, 0});
   }
 
-  void move_to(const Visit& better) {
+  void move_to(const TrialResult& better) {
     const double gain = best_.deviance - better.deviance;
     best_ = better;
     fit_.search.gain_by_profiling += gain;
-    for (Sighting& seen : allowed_) seen.rise += gain;
-    std::erase_if(allowed_, [](const Sighting& seen) { return seen.rise >= interval_rise; });
+    for (ProfilePoint& seen : allowed_) seen.rise += gain;
+    std::erase_if(allowed_, [](const ProfilePoint& seen) { return seen.rise >= interval_rise; });
     settle();
   }
 
   /// If it may, it stops at a better fit that turns up on the way, and returns that.
-  std::optional<Visit> find_intervals(bool may_move) {
+  std::optional<TrialResult> find_intervals(bool may_move) {
     std::vector<Quantity> quantities;
     for (std::size_t n = 0; n < unknowns_.size(); ++n)
       quantities.push_back({{{n, 1}}, {}, unknowns_[n].coordinate});
@@ -214,8 +215,8 @@ class Fitter {
   }
 
   /// Follows all profiles side by side. `stretch` is their part of the progress.
-  std::optional<Visit> profile(const std::vector<Quantity>& quantities, bool may_move,
-                               Bounds stretch, std::vector<Finding>& findings) {
+  std::optional<TrialResult> profile(const std::vector<Quantity>& quantities, bool may_move,
+                                     Bounds stretch, std::vector<Finding>& findings) {
     std::vector<ProfileWalk> walks;
     for (const Quantity& quantity : quantities) {
       for (const int direction : {-1, 1})
@@ -236,13 +237,13 @@ class Fitter {
       }
       if (trials.empty()) break;
       const auto count = double(trials.size());
-      const std::vector<Visit> visits = descend(trials, [&](std::size_t done) {
+      const std::vector<TrialResult> visits = descend(trials, [&](std::size_t done) {
         monitor_.progress(
             std::lerp(stretch.low, stretch.high, (spent + double(done)) / (spent + 2 * count)), {},
             fmt::format("intervals: {} ends to find", trials.size()));
       });
       spent += count;
-      std::optional<Visit> better;
+      std::optional<TrialResult> better;
       for (std::size_t n = 0; n < trials.size(); ++n) {
         walking[n]->take(trials[n], visits[n]);
         const double rise = visits[n].deviance - best_.deviance;
@@ -265,8 +266,8 @@ class Fitter {
 
   /// Each descent has the meshes of its start, so a gain may be no more than their difference. This
   /// polishes the point on meshes of its own, and returns it if it is still better than the best.
-  std::optional<Visit> confirmed(const Visit& better) {
-    const Visit found = polished(better);
+  std::optional<TrialResult> confirmed(const TrialResult& better) {
+    const TrialResult found = polished(better);
     if (found.deviance < best_.deviance - worth_moving) return found;
     mesh_noise_ = best_.deviance - better.deviance;
     return std::nullopt;
@@ -307,12 +308,12 @@ class Fitter {
   Monitor& monitor_;
   Journal& journal_;
   Unknowns unknowns_;
-  Landscape landscape_;
-  Visit best_;
+  Objective objective_;
+  TrialResult best_;
   Covariance covariance_;
-  double mesh_noise_ = 0;          ///< the largest gain in deviance that has proved false
-  std::vector<Sighting> ends_;     ///< of the starts
-  std::vector<Sighting> allowed_;  ///< all points so far that the data allow
+  double mesh_noise_ = 0;              ///< the largest gain in deviance that has proved false
+  std::vector<ProfilePoint> ends_;     ///< of the starts
+  std::vector<ProfilePoint> allowed_;  ///< all points so far that the data allow
   Fit fit_;
 };
 
@@ -320,7 +321,7 @@ class Fitter {
 
 void perform(const DescentJob& job, JobResult& result) {
   const Unknowns unknowns(job.problem);
-  const Visit visit = Landscape(unknowns, job.tolerance, job.levels).descend(job.trial);
+  const TrialResult visit = Objective(unknowns, job.tolerance, job.levels).descend(job.trial);
   if (!std::isnan(visit.deviance)) result.numbers = encode(visit);
   result.unsolvable = visit.failed.first_reason;
 }

@@ -2,7 +2,7 @@
 
 #include <variant>
 
-#include "fitting/descent.h"
+#include "fitting/objective.h"
 #include "model/trade_off.h"
 #include "studies/points.h"
 

@@ -196,7 +196,7 @@ void perform(const OptimumJob& job, JobResult& result) {
   std::vector<double>& numbers = result.numbers;
   FailedPoints failed;
   if (job.stage == OptimumJob::Stage::glance) {
-    numbers = search.glance(job.x);
+    numbers = search.screen(job.x);
   } else if (job.stage == OptimumJob::Stage::explore) {
     const Candidate end = search.explore(job.x, failed);
     numbers = end.x;

@@ -2,7 +2,7 @@
 
 #include "montecarlo/fast_walk.h"
 #include "montecarlo/paper_walk.h"
-#include "solver/runtime/lookout.h"
+#include "solver/runtime/cancellation.h"
 #include "solver/runtime/machine.h"
 #include "solver/steady/steady.h"
 #include "studies/base/pace.h"
@@ -64,7 +64,7 @@ void run_to_the_end(Simulation& simulation, const SimulationPlan& plan, const Re
 Team team_of(const Communicator& processes, std::optional<int> threads) {
   return {threads.value_or(default_workers(processes)), processes.part().rank,
           processes.part().count, [processes](std::span<const double> mine) {
-            Lookout::poll();
+            CancellationCheck::poll();
             return processes.concatenate(mine);
           }};
 }

@@ -182,18 +182,8 @@ class MeasurementReader {
 
 }  // namespace
 
-double count_of(const Reading& reading) {
-  return double(std::ranges::count_if(reading.values, [](double v) { return !std::isnan(v); }));
-}
-
 bool is_in_percent(const DataTable& table, std::size_t column) {
   return table.heading(column).find('%') != std::string::npos;
-}
-
-double mean_of(const Reading& reading) {
-  double sum = 0;
-  for (const double value : reading.values) sum += std::isnan(value) ? 0 : value;
-  return sum / count_of(reading);
 }
 
 Measurement read_measurement(const DataTable& table, const Recipe& recipe,

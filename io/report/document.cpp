@@ -32,7 +32,7 @@ std::string paragraph(std::string_view text) { return wrap(split(text, ' '), " "
 
 constexpr std::size_t narrowest_prose = 26;
 
-std::vector<std::size_t> needed_widths(const Table& table) {
+std::vector<std::size_t> needed_widths(const TextTable& table) {
   std::vector<std::size_t> widths(table.header.size());
   std::ranges::transform(table.header, widths.begin(), display_width);
   for (const auto& row : table.rows) {
@@ -43,7 +43,7 @@ std::vector<std::size_t> needed_widths(const Table& table) {
 }
 
 /// The widths that the cells need, with the widest columns of prose narrowed until the table fits.
-std::vector<std::size_t> column_widths(const Table& table) {
+std::vector<std::size_t> column_widths(const TextTable& table) {
   std::vector<std::size_t> widths = needed_widths(table);
   while (std::reduce(widths.begin(), widths.end(), 2 * widths.size()) > line_width &&
          std::ranges::max(widths) > narrowest_prose) {
@@ -53,13 +53,13 @@ std::vector<std::size_t> column_widths(const Table& table) {
 }
 
 /// The first column, and those from `begin` to `end`.
-Table part_of(const Table& table, std::size_t begin, std::size_t end) {
+TextTable part_of(const TextTable& table, std::size_t begin, std::size_t end) {
   const auto cut = [&](auto cells) {
     cells.resize(end);
     cells.erase(cells.begin() + 1, cells.begin() + begin);
     return cells;
   };
-  Table part{cut(table.alignment), cut(table.header)};
+  TextTable part{cut(table.alignment), cut(table.header)};
   for (const auto& row : table.rows) part.rows.push_back(cut(row));
   return part;
 }
@@ -83,7 +83,7 @@ std::string render_row(const std::vector<std::string>& row, std::span<const std:
   return text;
 }
 
-std::string render_table(const Table& table) {
+std::string render_table(const TextTable& table) {
   const std::vector<std::size_t> widths = column_widths(table);
   std::string text = render_row(table.header, widths, table.alignment);
   for (const auto& row : table.rows) text += render_row(row, widths, table.alignment);
@@ -92,11 +92,11 @@ std::string render_table(const Table& table) {
 
 }  // namespace
 
-std::vector<Table> in_narrow_parts(const Table& table) {
+std::vector<TextTable> in_narrow_parts(const TextTable& table) {
   if (table.rows.empty()) return {};
   const std::vector<std::size_t> widths = needed_widths(table);
   const auto room_for = [&](std::size_t n) { return std::min(widths[n], narrowest_prose) + 2; };
-  std::vector<Table> parts;
+  std::vector<TextTable> parts;
   std::size_t begin = 1;
   std::size_t used = room_for(0);
   for (std::size_t n = 1, next = 1; n < widths.size(); n = next) {
@@ -120,7 +120,7 @@ std::string render_text(const Document& document) {
   for (const Section& section : document.sections) {
     text += "\n" + paragraph(section.heading);
     text += paragraph(section.lead);
-    for (const char* gap = ""; const Table& part : in_narrow_parts(section.table))
+    for (const char* gap = ""; const TextTable& part : in_narrow_parts(section.table))
       text += std::exchange(gap, "\n") + render_table(part);
     text += wrap(section.items, "   ", "  ");
     if (!section.notes.empty()) text += "\n";

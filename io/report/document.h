@@ -5,7 +5,7 @@
 
 namespace filapol {
 
-struct Table {
+struct TextTable {
   std::string alignment;  ///< 'l' or 'r' for each column
   std::vector<std::string> header;
   std::vector<std::vector<std::string>> rows;
@@ -15,7 +15,7 @@ struct Table {
 struct Section {
   std::string heading;
   std::string lead;
-  Table table;
+  TextTable table;
   std::vector<std::string> items;  ///< short, such as "L = 10 µm", and run together in lines
   std::vector<std::string> notes;
 };
@@ -33,7 +33,7 @@ struct Document {
 
 /// A table that is too wide for a page, as several that each repeat its first column. A column
 /// without a heading stays with the one before it.
-std::vector<Table> in_narrow_parts(const Table& table);
+std::vector<TextTable> in_narrow_parts(const TextTable& table);
 
 /// For a terminal, 100 columns wide, or a little more for a table of numbers.
 std::string render_text(const Document& document);

@@ -15,7 +15,7 @@ constexpr auto style_sheets = std::to_array<EmbeddedFile>({
 #include "style.inc"
 });
 
-std::string html_table(const Table& table) {
+std::string html_table(const TextTable& table) {
   if (table.rows.empty()) return {};
   const auto html_row = [&](const std::vector<std::string>& row, std::string_view tag) {
     constexpr std::array<std::string_view, 4> verdicts{"pass", "FAIL", "reproduced", "differs"};
@@ -43,7 +43,7 @@ std::string element(std::string_view tag, std::string_view text) {
 
 std::string html_section(const Section& section) {
   std::string html = element("h2", section.heading) + element("p", section.lead);
-  for (const Table& part : in_narrow_parts(section.table)) html += html_table(part);
+  for (const TextTable& part : in_narrow_parts(section.table)) html += html_table(part);
   if (!section.items.empty()) {
     html += R"(<div class="items">)";
     for (const std::string& item : section.items) html += element("span", item);

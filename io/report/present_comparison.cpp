@@ -68,7 +68,7 @@ std::vector<std::size_t> results_in(const std::vector<Json>& lists) {
 }
 
 /// A row for each list of values, with a column for each result and for its ratio.
-void add_value_columns(Table& table, const Json& summary, const std::vector<Json>& values,
+void add_value_columns(TextTable& table, const Json& summary, const std::vector<Json>& values,
                        const std::vector<Json>& ratios, bool at_last_frames) {
   const std::vector<std::size_t> present = results_in(values);
   for (const std::size_t n : present) {

@@ -25,8 +25,8 @@ std::string drives_at(const Json& point) {
 }
 
 /// Leaves out a column whose every cell is the `usual` one.
-void add_column_if_telling(Table& table, const char* heading, const std::vector<std::string>& cells,
-                           std::string_view usual) {
+void add_column_if_telling(TextTable& table, const char* heading,
+                           const std::vector<std::string>& cells, std::string_view usual) {
   if (std::ranges::all_of(cells, [&](const std::string& cell) { return cell == usual; })) return;
   table.alignment += 'l';
   table.header.emplace_back(heading);
@@ -52,12 +52,12 @@ std::string with_unit(std::string_view name, std::string_view unit) {
   return unit == "1" ? std::string(name) : fmt::format("{} ({})", name, unit_symbols(unit));
 }
 
-void add_heading(Table& table, std::string heading) {
+void add_heading(TextTable& table, std::string heading) {
   table.alignment += 'r';
   table.header.push_back(std::move(heading));
 }
 
-void add_estimate_heading(Table& table, std::string heading) {
+void add_estimate_heading(TextTable& table, std::string heading) {
   table.alignment += "rl";
   table.header.insert(table.header.end(), {std::move(heading), ""});
 }
@@ -66,7 +66,7 @@ void add_estimate_cells(std::vector<std::string>& row, const PrintedEstimate& pr
   row.insert(row.end(), {printed.value, printed.error.empty() ? "" : "± " + printed.error});
 }
 
-void add_observable_headings(Table& table, std::span<const Observable> shown) {
+void add_observable_headings(TextTable& table, std::span<const Observable> shown) {
   for (const Observable id : shown)
     add_estimate_heading(table, with_unit(info(id).name, info(id).unit));
 }
@@ -105,7 +105,7 @@ std::string point_name(const Json& summary, std::size_t position) {
 void add_point_columns(Section& section, const Json& summary, std::span<const Observable> shown,
                        std::string_view file) {
   const Json& settings = summary.at("settings");
-  Table& table = section.table;
+  TextTable& table = section.table;
   const auto heading_of = [](const std::string& key) {
     return with_unit(key, key_named(key).kind.unit);
   };

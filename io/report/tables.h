@@ -12,12 +12,12 @@ namespace filapol {
 std::string with_unit(std::string_view name, std::string_view unit);
 
 /// For a column of numbers.
-void add_heading(Table& table, std::string heading);
+void add_heading(TextTable& table, std::string heading);
 /// For two columns: a value, and its ±.
-void add_estimate_heading(Table& table, std::string heading);
+void add_estimate_heading(TextTable& table, std::string heading);
 void add_estimate_cells(std::vector<std::string>& row, const PrintedEstimate& printed);
 
-void add_observable_headings(Table& table, std::span<const Observable> shown);
+void add_observable_headings(TextTable& table, std::span<const Observable> shown);
 void add_estimate_cells(std::vector<std::string>& row, const Json& record,
                         std::span<const Observable> shown, int digits);
 

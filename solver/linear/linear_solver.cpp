@@ -5,7 +5,7 @@
 #include "solver/linear/separable_preconditioner.h"
 #include "solver/linear/sparse_jacobian.h"
 #include "solver/linear/sparse_methods.h"
-#include "solver/runtime/lookout.h"
+#include "solver/runtime/cancellation.h"
 #include "solver/scheme/residual_jacobian.h"
 
 namespace filapol {
@@ -101,7 +101,7 @@ void LinearSolver::create_ksp(LinearMethod method, const Communicator& processes
 }
 
 void LinearSolver::factorise(double shift) {
-  Lookout::poll();
+  CancellationCheck::poll();
   shift_ = shift;
   if (separable_) separable_->factorise(scheme_, shift);
   if (assembled_ != nullptr) assemble_jacobian(scheme_, shift, pinned_, assembled_);
@@ -112,7 +112,7 @@ void LinearSolver::factorise(double shift) {
 }
 
 GhostedVector LinearSolver::multiply(GhostedVector v) const {
-  Lookout::poll();
+  CancellationCheck::poll();
   return jacobian_product(scheme_, shift_, {std::move(v), offset_});
 }
 
@@ -125,7 +125,7 @@ void LinearSolver::check_inner_method() {
 }
 
 void LinearSolver::iterate(int limit, PetscBool from_guess) {
-  Lookout::poll();
+  CancellationCheck::poll();
   // Without a norm, PETSc saves the product that would follow the last iteration.
   check(KSPSetNormType(richardson_, is_monitored_ ? KSP_NORM_UNPRECONDITIONED : KSP_NORM_NONE));
   check(KSPSetInitialGuessNonzero(richardson_, from_guess));

@@ -9,7 +9,7 @@
 #include <fmt/ranges.h>
 #include <unistd.h>
 
-#include "solver/runtime/lookout.h"
+#include "solver/runtime/cancellation.h"
 #include "solver/runtime/session.h"
 #include "system/child.h"
 #include "system/environment.h"
@@ -68,7 +68,7 @@ void Workers::work_along(const Batch& batch) {
         has_job(false) ? std::optional(take_job()) : std::nullopt;
     if (!job) changed_.wait_for(lock, std::chrono::milliseconds(50));
     lock.unlock();
-    Lookout::poll();
+    CancellationCheck::poll();
     if (job) batch.perform(*job);
     lock.lock();
   }
@@ -133,7 +133,7 @@ void serve_jobs(const std::vector<std::string>& solver_options,
   const Socket sender(Descriptor(STDIN_FILENO, "standard input"));
   Session session;
   session.start_petsc(solver_options);
-  const Lookout for_sender([&] {
+  const CancellationCheck for_sender([&] {
     if (sender.is_hung_up()) throw Cancelled();
   });
   try {

@@ -1,5 +1,5 @@
 // A study can be cancelled and resumed through its monitor alone.
-#include "solver/runtime/lookout.h"
+#include "solver/runtime/cancellation.h"
 #include "studies/evolve.h"
 #include "studies/journal.h"
 #include "studies/sweep.h"

@@ -1,24 +1,24 @@
-#include "solver/runtime/lookout.h"
+#include "solver/runtime/cancellation.h"
 
 #include <utility>
 
 namespace filapol {
 
-Lookout::Lookout(std::function<void()> look)
+CancellationCheck::CancellationCheck(std::function<void()> look)
     : look_(std::move(look)), outer_(std::exchange(innermost(), this)) {}
 
-Lookout::~Lookout() { innermost() = outer_; }
+CancellationCheck::~CancellationCheck() { innermost() = outer_; }
 
-void Lookout::poll() {
-  Lookout* const lookout = innermost();
+void CancellationCheck::poll() {
+  CancellationCheck* const lookout = innermost();
   if (lookout == nullptr || lookout->since_last_.seconds() < 0.1) return;
   lookout->look_();
   lookout->since_last_ = {};
 }
 
 // It belongs to the thread's call stack, as a handler of exceptions does.
-Lookout*& Lookout::innermost() {
-  thread_local Lookout* lookout = nullptr;
+CancellationCheck*& CancellationCheck::innermost() {
+  thread_local CancellationCheck* lookout = nullptr;
   return lookout;
 }
 

@@ -1,4 +1,4 @@
-#include "fitting/probe.h"
+#include "fitting/forward_model.h"
 
 #include "solver/steady/densities.h"
 #include "solver/steady/error_control.h"
@@ -19,17 +19,20 @@ Ladder SmoothLadder::operator()(const Parameters& p, const Tangents& tangents) {
   return ladder;
 }
 
-Probe::Probe(const Experiment& experiment, int levels) : experiment_(experiment), steady_(levels) {}
-Probe::Probe(Probe&& other) noexcept = default;
-Probe::~Probe() = default;
+ForwardModel::ForwardModel(const Experiment& experiment, int levels)
+    : experiment_(experiment), steady_(levels) {}
+ForwardModel::ForwardModel(ForwardModel&& other) noexcept = default;
+ForwardModel::~ForwardModel() = default;
 
-Field Probe::operator()(const Parameters& p, const std::vector<double>& positions, double blur) {
+Field ForwardModel::operator()(const Parameters& p, const std::vector<double>& positions,
+                               double blur) {
   return experiment_.is_scan() ? scan_of(p, positions, blur) : recovery_of(p, positions);
 }
 
-double Probe::final_recovery() const { return tracks_.back()->final_recovery(); }
+double ForwardModel::final_recovery() const { return tracks_.back()->final_recovery(); }
 
-Field Probe::scan_of(const Parameters& p, const std::vector<double>& positions, double blur) {
+Field ForwardModel::scan_of(const Parameters& p, const std::vector<double>& positions,
+                            double blur) {
   if (solved_ != std::pair{p, 0.0}) {
     const Ladder ladder = steady_(p);
     densities_ =
@@ -43,7 +46,7 @@ Field Probe::scan_of(const Parameters& p, const std::vector<double>& positions, 
   return on_membrane ? seen.membrane : seen.filament;
 }
 
-void Probe::start_tracks(const Parameters& p, double first_time) {
+void ForwardModel::start_tracks(const Parameters& p, double first_time) {
   const Start start{
       .kind = Start::Kind::steady, .bleach = experiment_.bleach, .half = experiment_.half};
   require_possible(p, start);
@@ -60,7 +63,7 @@ void Probe::start_tracks(const Parameters& p, double first_time) {
   solved_ = {p, first_time};
 }
 
-Field Probe::recovery_of(const Parameters& p, const std::vector<double>& times) {
+Field ForwardModel::recovery_of(const Parameters& p, const std::vector<double>& times) {
   Field curve{std::vector(times.size(), 0.0), std::vector(times.size(), 0.0)};
   const std::size_t first = std::ranges::upper_bound(times, 0.0) - times.begin();
   if (first == times.size()) return curve;
@@ -84,7 +87,7 @@ ResolvedCurve resolve_curve(const Experiment& experiment, const Parameters& p,
                             const std::vector<double>& positions, double blur, double tolerance) {
   constexpr int most_levels = 8;
   for (int levels = Ladder::fewest_levels;; ++levels) {
-    const Field curve = Probe(experiment, levels)(p, positions, blur);
+    const Field curve = ForwardModel(experiment, levels)(p, positions, blur);
     const bool met = std::ranges::max(curve.error) <= tolerance * peak_of(curve);
     if (met || levels == most_levels) return {curve, levels, met};
   }

@@ -13,21 +13,21 @@ struct Cancelled {};
 /// Lets a computation be cancelled between any two linear solves, however deep they lie. While one
 /// of these lives, its thread calls `look` about ten times a second, and that may throw Cancelled.
 /// It is for a process that computes alone: others would be left waiting.
-class Lookout {
+class CancellationCheck {
  public:
-  explicit Lookout(std::function<void()> look);
-  Lookout(const Lookout&) = delete;
-  Lookout& operator=(const Lookout&) = delete;
-  ~Lookout();
+  explicit CancellationCheck(std::function<void()> look);
+  CancellationCheck(const CancellationCheck&) = delete;
+  CancellationCheck& operator=(const CancellationCheck&) = delete;
+  ~CancellationCheck();
 
   /// Calls this thread's, if it has one and the time has come.
   static void poll();
 
  private:
-  static Lookout*& innermost();
+  static CancellationCheck*& innermost();
 
   std::function<void()> look_;
-  Lookout* outer_;
+  CancellationCheck* outer_;
   Stopwatch since_last_;
 };
 

@@ -33,11 +33,11 @@ class SmoothLadder {
 
 /// What one experiment sees of a cell. It keeps the last solution, which another blur or other
 /// positions can use again.
-class Probe {
+class ForwardModel {
  public:
-  Probe(const Experiment& experiment, int levels);
-  Probe(Probe&& other) noexcept;
-  ~Probe();
+  ForwardModel(const Experiment& experiment, int levels);
+  ForwardModel(ForwardModel&& other) noexcept;
+  ~ForwardModel();
 
   /// Positions increase. Beyond its end the membrane stays as it is there, and up to the moment of
   /// a bleach the recovery is 0.

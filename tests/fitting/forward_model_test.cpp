@@ -1,4 +1,4 @@
-#include "fitting/probe.h"
+#include "fitting/forward_model.h"
 
 #include "model/spacing.h"
 #include "support/random_cases.h"
@@ -19,7 +19,7 @@ double roughness(const Experiment& experiment, bool afresh) {
     const double middle = std::sqrt(low * high);
     (size_at(middle) == size_at(low) ? low : high) = middle;
   }
-  std::optional<Probe> probe;
+  std::optional<ForwardModel> probe;
   std::vector<double> values;
   for (const double D_M : spaced(low / 1.0015, low * 1.0015, 4, true)) {
     if (afresh || !probe) probe.emplace(experiment, fewest_smooth_levels);
@@ -29,13 +29,13 @@ double roughness(const Experiment& experiment, bool afresh) {
   return std::abs(values[0] - 3 * values[1] + 3 * values[2] - values[3]) / values[0];
 }
 
-TEST(Probe, IsSmoothWhereAFreshMeshWouldStep) {
+TEST(ForwardModel, IsSmoothWhereAFreshMeshWouldStep) {
   EXPECT_LT(roughness({Measured::membrane}, false), 1e-9);
   EXPECT_GT(roughness({Measured::membrane}, true), 1e-7);
   EXPECT_LT(roughness({Measured::recovery, 0.3}, false), 1e-7);
 }
 
-TEST(Probe, AtFullToleranceMatchesFiniteElements) {
+TEST(ForwardModel, AtFullToleranceMatchesFiniteElements) {
   std::vector<double> times;
   std::vector<double> expected;
   for (const ReferenceRow& row : reference_table("rod_recovery.csv")) {
@@ -49,7 +49,8 @@ TEST(Probe, AtFullToleranceMatchesFiniteElements) {
   EXPECT_THAT(curve.density, testing::Pointwise(testing::DoubleNear(1e-4), expected));
   // In the end, the patch has lost as much as the whole cell.
   const Experiment normalised{.kind = Measured::recovery, .bleach = 2.75, .over_whole_cell = true};
-  EXPECT_NEAR(Probe(normalised, 4)(p, times, 0).density[2], expected[2] / expected.back(), 1e-4);
+  EXPECT_NEAR(ForwardModel(normalised, 4)(p, times, 0).density[2], expected[2] / expected.back(),
+              1e-4);
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "fitting/findings.h"
 
-#include <numeric>
+#include <Eigen/QR>
 
 namespace filapol {
 namespace {
@@ -38,22 +38,6 @@ std::vector<Terms> products_of(std::span<const std::size_t> keys) {
     return std::pair{terms.size(), powers};
   });
   return all;
-}
-
-/// Gram–Schmidt: adds the direction to an orthonormal basis, unless that spans it already.
-bool extend(std::vector<Point>& basis, Point direction) {
-  const auto dot = [&](const Point& other) {
-    return std::inner_product(direction.begin(), direction.end(), other.begin(), 0.0);
-  };
-  for (const Point& unit : basis) {
-    const double overlap = dot(unit);
-    for (std::size_t n = 0; n < unit.size(); ++n) direction[n] -= overlap * unit[n];
-  }
-  const double length = std::sqrt(dot(direction));
-  if (length < 1e-9) return false;
-  for (double& entry : direction) entry /= length;
-  basis.push_back(direction);
-  return true;
 }
 
 }  // namespace
@@ -103,17 +87,20 @@ std::vector<Quantity> likely_combinations(const Unknowns& unknowns,
     return at(*most) - at(*least);
   };
   std::vector<Quantity> found;
-  std::vector<Point> basis;
+  Eigen::MatrixXd powers(unknowns.size(), 0);  // a column for each product found, and the next
   for (const Terms& terms : products_of(keys)) {
     const Quantity product{terms, {}, logarithm};
     if (found.size() + 1 >= keys.size() || covariance.along(product, best).first > 1) continue;
-    Point direction(unknowns.size());
+    powers.conservativeResize(Eigen::NoChange, std::ssize(found) + 1);
+    auto direction = powers.col(std::ssize(found)).setZero();
     double widest = std::log(widest_determined);
     for (const auto& [n, power] : terms) {
-      direction[n] = power;
+      direction[Eigen::Index(n)] = power;
       widest = std::min(widest, spread_of({{{n, power}}}) / 2);
     }
-    if (spread_of(product) < widest && extend(basis, direction)) found.push_back(product);
+    if (spread_of(product) < widest &&
+        powers.colPivHouseholderQr().setThreshold(1e-9).rank() == powers.cols())
+      found.push_back(product);
   }
   return found;
 }

@@ -23,15 +23,15 @@ struct Misfit {
   double deviance = 0;
 };
 
-Misfit misfit_at(
-    const Objective& objective, SmoothModel& model, Point x,
-    const std::function<void(const Likelihood&, std::span<const double>, Point&)>& project) {
+/// With `project`, the scales and offsets, but for the unknown `held`, are set to fit best.
+Misfit misfit_at(const Objective& objective, SmoothModel& model, Point x, bool project = false,
+                 std::optional<std::size_t> held = {}) {
   Misfit misfit;
   for (std::size_t set = 0; set < objective.levels().size(); ++set) {
     const Likelihood& likelihood = objective.likelihood(set);
     const std::vector<double> curve =
         likelihood.as_observed(model.curve(set, x, likelihood.positions(x)), x);
-    if (project) project(likelihood, curve, x);
+    if (project) likelihood.project(curve, x, held);
     misfit.deviance +=
         likelihood.deviance(misfit.blocks.emplace_back(likelihood.residuals(curve, x)));
   }
@@ -106,12 +106,7 @@ class Descent {
     return x;
   }
 
-  Misfit misfit(const Point& x) {
-    return misfit_at(objective_, model_, x,
-                     [&](const Likelihood& likelihood, auto curve, Point& at) {
-                       likelihood.project(curve, at, held_);
-                     });
-  }
+  Misfit misfit(const Point& x) { return misfit_at(objective_, model_, x, true, held_); }
 
   /// The residual that draws a quantity to its target, if there is one.
   std::vector<double> penalty_residual(const Point& x) {
@@ -218,14 +213,6 @@ double Quantity::at(const Point& x, std::span<const double> predictions) const {
   return sum;
 }
 
-double Covariance::standard_error(const Point& gradient) const {
-  double variance = 0;
-  for (std::size_t n = 0; n < matrix.size(); ++n)
-    variance +=
-        gradient[n] * std::inner_product(gradient.begin(), gradient.end(), matrix[n].begin(), 0.0);
-  return std::sqrt(variance);
-}
-
 std::pair<double, Point> Covariance::along(const Quantity& quantity,
                                            const TrialResult& best) const {
   Point gradient(matrix.size());
@@ -235,6 +222,10 @@ std::pair<double, Point> Covariance::along(const Quantity& quantity,
     const double slope = quantity.coordinate.slope(quantity.at(best.x, best.predictions));
     for (double& entry : gradient) entry /= slope;
   }
+  return along(gradient);
+}
+
+std::pair<double, Point> Covariance::along(const Point& gradient) const {
   const auto dot_gradient = [&](const std::vector<double>& row) {
     return std::inner_product(row.begin(), row.end(), gradient.begin(), 0.0);
   };
@@ -263,19 +254,19 @@ Objective::Objective(const Unknowns& unknowns, double tolerance, std::vector<int
 
 double Objective::deviance(const Point& x) const {
   SmoothModel model(unknowns_, levels_);
-  return misfit_at(*this, model, x, nullptr).deviance;
+  return misfit_at(*this, model, x).deviance;
 }
 
 TrialResult Objective::descend(const Trial& trial) const { return Descent(*this, trial).run(); }
 
 Covariance Objective::covariance(const Point& x) const {
   SmoothModel model(unknowns_, levels_);
-  const Misfit here = misfit_at(*this, model, x, nullptr);
+  const Misfit here = misfit_at(*this, model, x);
   std::vector<double> weights;
   for (const std::vector<double>& block : here.blocks)
     weights.push_back(1 / likelihood(weights.size()).noise(block));
   const auto values_at = [&](const Point& at) {
-    return stacked(misfit_at(*this, model, at, nullptr), weights, model.predictions(at));
+    return stacked(misfit_at(*this, model, at), weights, model.predictions(at));
   };
   std::vector<std::size_t> all(x.size());
   std::iota(all.begin(), all.end(), 0);

@@ -47,11 +47,11 @@ struct Covariance {
   std::vector<std::vector<double>> matrix;
   std::vector<std::vector<double>> prediction_slopes;  ///< by unknown; NaN if there is none
 
-  /// Of whatever has this gradient.
-  [[nodiscard]] double standard_error(const Point& gradient) const;
   /// The standard error of a quantity, and how the unknowns move along its profile.
   [[nodiscard]] std::pair<double, Point> along(const Quantity& quantity,
                                                const TrialResult& best) const;
+  /// The same for any function with this gradient.
+  [[nodiscard]] std::pair<double, Point> along(const Point& gradient) const;
   [[nodiscard]] std::vector<std::vector<double>> correlations() const;
 };
 

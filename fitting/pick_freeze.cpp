@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "fitting/sobol_points.h"
+#include "fitting/statistics.h"
 
 namespace filapol {
 namespace {

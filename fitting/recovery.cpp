@@ -40,7 +40,7 @@ Estimate with_error(const std::function<double(const Point&)>& measure, const Un
   const Eigen::VectorXd value = as_vector(x);
   if (!value.allFinite()) return {NAN, NAN};
   const Eigen::VectorXd gradient = jacobian_of(as_vector, value, unknowns, x, all, false).row(0);
-  const double error = covariance.standard_error({gradient.begin(), gradient.end()});
+  const double error = covariance.along({gradient.begin(), gradient.end()}).first;
   return {value[0], error < widest_error * std::abs(value[0]) ? error : NAN};
 }
 

@@ -1,12 +1,14 @@
 #include "fitting/statistics.h"
 
 #include <algorithm>
+#include <functional>
 #include <numeric>
 
 #include <boost/math/distributions/chi_squared.hpp>
 #include <boost/math/distributions/fisher_f.hpp>
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/students_t.hpp>
+#include <boost/random/sobol.hpp>
 
 namespace filapol {
 namespace {
@@ -117,6 +119,19 @@ std::vector<std::size_t> outliers_among(std::span<const double> residuals,
   while (std::erase_if(suspects, is_like_neighbours) > 0) {
   }
   return suspects;
+}
+
+std::vector<std::vector<double>> sobol_points(std::size_t dimension, std::size_t count,
+                                              std::mt19937_64& random) {
+  std::vector<std::uint64_t> shift(dimension);
+  std::ranges::generate(shift, std::ref(random));
+  boost::random::sobol sequence(dimension);  // which leaves out the origin
+  std::vector<std::vector<double>> points(count);
+  for (std::size_t n = 0; n < count; ++n) {
+    for (const std::uint64_t digits : shift)
+      points[n].push_back(double((n == 0 ? 0 : sequence()) ^ digits) * 0x1p-64);
+  }
+  return points;
 }
 
 }  // namespace filapol

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <random>
 #include <span>
 
 #include "model/fit_problem.h"
@@ -37,5 +38,10 @@ Goodness goodness_of(std::span<const double> residuals, double degrees_of_freedo
 /// are tested together, so that they cannot mask each other (Rosner 1983, Technometrics 25, 165).
 std::vector<std::size_t> outliers_among(std::span<const double> residuals,
                                         double degrees_of_freedom, double least_noise);
+
+/// The first points of Sobol's sequence in the unit cube, under one random digital shift. Each is
+/// then uniformly distributed, and together they stay evenly spread.
+std::vector<std::vector<double>> sobol_points(std::size_t dimension, std::size_t count,
+                                              std::mt19937_64& random);
 
 }  // namespace filapol

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "fitting/sobol_points.h"
+#include "fitting/statistics.h"
 
 namespace filapol {
 namespace {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -13,6 +14,15 @@ namespace filapol {
 
 void throw_system_error(const std::string& action) {
   throw std::system_error(errno, std::generic_category(), action);
+}
+
+std::string make_temporary(const std::string& kind, const std::function<bool(char*)>& make) {
+  for (const char* parent : {static_cast<const char*>(std::getenv("TMPDIR")), "/tmp"}) {
+    if (parent == nullptr || *parent == '\0') continue;
+    std::string name = std::filesystem::absolute(parent) / "filapol-XXXXXX";
+    if (make(name.data())) return name;
+  }
+  throw_system_error("cannot make a temporary " + kind + " in TMPDIR or /tmp");
 }
 
 Descriptor::Descriptor(const std::filesystem::path& path, int flags)
@@ -36,14 +46,10 @@ Descriptor::~Descriptor() {
 
 Descriptor Descriptor::anonymous() {
   Descriptor file;
-  for (const char* folder : {static_cast<const char*>(std::getenv("TMPDIR")), "/tmp"}) {
-    if (folder == nullptr || *folder == '\0') continue;
-    file.name_ = std::filesystem::path(folder) / "filapol-XXXXXX";
-    file.number_ = mkostemp(file.name_.data(), O_CLOEXEC);
-    if (file.number_ >= 0) break;
-  }
-  if (file.number_ < 0 || unlink(file.name_.c_str()) != 0)
-    throw_system_error("cannot make a temporary file in TMPDIR or /tmp");
+  file.name_ = make_temporary("file", [&](char* name) {
+    file = Descriptor(mkostemp(name, O_CLOEXEC), "");
+    return file.number_ >= 0 && unlink(name) == 0;
+  });
   return file;
 }
 
@@ -83,5 +89,21 @@ void Descriptor::sync() const {
 }
 
 void sync_to_disk(const std::filesystem::path& path) { Descriptor(path, O_RDONLY).sync(); }
+
+FileLock::FileLock(std::filesystem::path path) : path_(std::move(path)) {
+  // An owner removes the file as it lets go, so the one that was opened may no longer be the lock.
+  constexpr int most_attempts = 10;
+  for (int attempt = 0; attempt < most_attempts; ++attempt) {
+    file_ = Descriptor(open(path_.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666), path_);
+    if (file_.get() < 0) return;
+    was_refused_ = flock(file_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    if (was_refused_ || file_.is_at(path_)) return;
+  }
+}
+
+FileLock::~FileLock() {
+  std::error_code ignored;  // a file that stays locks nobody out
+  if (file_.get() >= 0 && !was_refused_) remove(path_, ignored);
+}
 
 }  // namespace filapol

@@ -1,12 +1,17 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 
 namespace filapol {
 
 /// Throws the system's reason for the call that has just failed, after `action`.
 [[noreturn]] void throw_system_error(const std::string& action);
+
+/// Offers `make` a template for mkstemp(3) in TMPDIR and, if it returns false, another in /tmp.
+/// Returns the name that it has made. `kind` is "file" or "folder", for the error message.
+std::string make_temporary(const std::string& kind, const std::function<bool(char*)>& make);
 
 /// The move-only owner of a file descriptor.
 class Descriptor {
@@ -16,9 +21,7 @@ class Descriptor {
   Descriptor(const std::filesystem::path& path, int flags);
   /// Takes over one that is open. The name is for messages.
   Descriptor(int number, std::string name) : name_(std::move(name)), number_(number) {}
-  Descriptor(const Descriptor&) = delete;
   Descriptor(Descriptor&& other) noexcept;
-  Descriptor& operator=(const Descriptor&) = delete;
   Descriptor& operator=(Descriptor&& other) noexcept;
   ~Descriptor();
 
@@ -44,5 +47,25 @@ class Descriptor {
 };
 
 void sync_to_disk(const std::filesystem::path& path);
+
+/// An exclusive lock on a file that is there only for it. The lock of a regular file that is open
+/// for writing reaches other nodes on NFS and Lustre, unless they are mounted otherwise; that of a
+/// directory never does. Nothing tells whether it has, so it must not be the only safeguard.
+class FileLock {
+ public:
+  /// Does not wait. Where the file cannot be made or locked, this holds nothing.
+  explicit FileLock(std::filesystem::path path);
+  FileLock(const FileLock&) = delete;
+  FileLock& operator=(const FileLock&) = delete;
+  ~FileLock();
+
+  /// Whether another has it.
+  [[nodiscard]] bool was_refused() const { return was_refused_; }
+
+ private:
+  std::filesystem::path path_;
+  Descriptor file_;
+  bool was_refused_ = false;
+};
 
 }  // namespace filapol

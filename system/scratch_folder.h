@@ -1,16 +1,22 @@
 #pragma once
 
+#include <cstdlib>
 #include <filesystem>
+
+#include "system/descriptor.h"
 
 namespace filapol {
 
 /// A new folder in TMPDIR or, failing that, /tmp. It goes with this object.
 class ScratchFolder {
  public:
-  ScratchFolder();
+  ScratchFolder() : path_(make_temporary("folder", mkdtemp)) {}
   ScratchFolder(const ScratchFolder&) = delete;
   ScratchFolder& operator=(const ScratchFolder&) = delete;
-  ~ScratchFolder();
+  ~ScratchFolder() {
+    std::error_code ignored;  // a destructor has no way to report a failure
+    remove_all(path_, ignored);
+  }
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 

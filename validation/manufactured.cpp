@@ -134,13 +134,10 @@ FieldErrors manufactured_errors(const Parameters& p, MeshSize size) {
       scheme, [&](double z) { return exact.f(z); },
       [&](double s, double z) { return exact.m(s, z); },
       [&](double s, double z) { return exact.b(s, z); });
-  const GhostedVector scale = tabulate(
-      scheme, [&](double) { return scheme.scales().filament; },
-      [&](double, double) { return scheme.scales().membrane; }, [](double, double) { return 1.0; });
   const auto solve = [&](const GhostedVector* supply) {
     const State x = find_balance(scheme, Communicator::self(), supply).state;
     GhostedVector density(layout.ghosted());
-    for (Index i = 0; i < layout.unknowns(); ++i) density[i] = scale[i] * x.density(i);
+    for (Index i = 0; i < layout.unknowns(); ++i) density[i] = scheme.scale(i) * x.density(i);
     return density;
   };
 
@@ -150,20 +147,17 @@ FieldErrors manufactured_errors(const Parameters& p, MeshSize size) {
   const GhostedVector free = solve(nullptr);
   const double multiple =
       (integral(scheme, truth) - integral(scheme, forced)) / integral(scheme, free);
-  const auto worst = [&](int rows, int columns, auto index) {
+  const auto worst = [&](Compartment place) {
     Worst error;
     double largest = 0;
-    for (int n = 0; n < rows * columns; ++n) {
-      const Index i = index(n / columns, n % columns);
+    for (const Index i : truth.indices()) {
+      if (layout.compartment(i) != place) continue;
       error.include(forced[i] + multiple * free[i] - truth[i]);
       largest = std::max(largest, std::abs(truth[i]));
     }
     return error.value() / largest;
   };
-  return {worst(layout.axial_nodes(), 1, [&](int i, int) { return layout.filament(i); }),
-          worst(1, layout.membrane_nodes().size(), [&](int, int k) { return layout.membrane(k); }),
-          worst(layout.axial_nodes(), layout.radial_nodes(),
-                [&](int i, int j) { return layout.bulk(i, j); })};
+  return {worst(Compartment::filament), worst(Compartment::membrane), worst(Compartment::bulk)};
 }
 
 }  // namespace filapol

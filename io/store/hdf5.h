@@ -34,9 +34,7 @@ class Handle {
  public:
   /// Takes the result of `call`, and throws if that is an error.
   Handle(std::int64_t id, const char* call);
-  Handle(const Handle&) = delete;
   Handle(Handle&& other) noexcept;
-  Handle& operator=(const Handle&) = delete;
   Handle& operator=(Handle&& other) noexcept;
   ~Handle();
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "io/store/workspace.h"
-#include "system/file_lock.h"
+#include "system/descriptor.h"
 
 namespace filapol {
 

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "solver/linear/separable_preconditioner.h"
-#include "solver/linear/sparse_jacobian.h"
 #include "solver/linear/sparse_methods.h"
 #include "solver/runtime/cancellation.h"
 #include "solver/scheme/residual_jacobian.h"

@@ -1,48 +1,85 @@
 #include "solver/linear/sparse_methods.h"
 
+#include "solver/scheme/residual_jacobian.h"
+
 namespace filapol {
 namespace {
 
+using petsc::check;
+
 void take_options(PC pc) {
-  petsc::check(PCSetFromOptions(pc));
+  check(PCSetFromOptions(pc));
   if (!petsc::is_type(pc, PCGAMG)) return;
   double weakest_coupling = 0.02;  // so that aggregates follow the short sides of the cells
-  petsc::check(PCGAMGSetThreshold(pc, &weakest_coupling, 1));
-  petsc::check(PCSetFromOptions(pc));
+  check(PCGAMGSetThreshold(pc, &weakest_coupling, 1));
+  check(PCSetFromOptions(pc));
 }
 
 }  // namespace
+
+petsc::Matrix allocate_jacobian(const Discretisation& scheme, const Communicator& processes) {
+  const Interval owned = scheme.layout().owned();
+  const Index unknowns = scheme.layout().unknowns();
+  std::vector<PetscInt> local(owned.size(), 1);
+  std::vector<PetscInt> remote(owned.size());
+  for_each_jacobian_entry(scheme, 1, [&](Index row, Index column, double /*value*/) {
+    const bool is_local = owned.contains(column);
+    PetscInt& count = (is_local ? local : remote)[row - owned.begin];
+    if (row != column && count < (is_local ? owned.size() : unknowns - owned.size())) ++count;
+  });
+  petsc::Matrix matrix;
+  check(MatCreateAIJ(processes.handle(), owned.size(), owned.size(), unknowns, unknowns, 0,
+                     local.data(), 0, remote.data(), matrix.put()));
+  check(MatSetOptionsPrefix(matrix, petsc::options_prefix));
+  check(MatSetOption(matrix, MAT_NO_OFF_PROC_ENTRIES, PETSC_TRUE));
+  // An entry that was zero at one assembly need not be at the next.
+  check(MatSetOption(matrix, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_FALSE));
+  return matrix;
+}
+
+void assemble_jacobian(const Discretisation& scheme, double shift, Index pinned, Mat matrix) {
+  check(MatZeroEntries(matrix));
+  double pin = 0;
+  for_each_jacobian_entry(scheme, shift, [&](Index row, Index column, double value) {
+    if (row == pinned && column == pinned) pin += std::abs(value);
+    check(MatSetValue(matrix, row, column, value, ADD_VALUES));
+  });
+  if (shift == 0 && scheme.layout().owned().contains(pinned))
+    check(MatSetValue(matrix, pinned, pinned, pin > 0 ? pin : 1, ADD_VALUES));
+  check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+  check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+}
 
 void use_lu(PC pc, int ranks) {
   PC factors = pc;
   if (ranks > 1 && !petsc::has_package("mumps")) {
     KSP on_each_rank = nullptr;  // belongs to the PC
-    petsc::check(PCSetType(pc, PCREDUNDANT));
-    petsc::check(PCRedundantGetKSP(pc, &on_each_rank));
+    check(PCSetType(pc, PCREDUNDANT));
+    check(PCRedundantGetKSP(pc, &on_each_rank));
     factors = petsc::preconditioner_of(on_each_rank);
   }
-  petsc::check(PCSetType(factors, PCLU));
+  check(PCSetType(factors, PCLU));
   // Entries have units, so no pivot is small in itself.
-  petsc::check(PCFactorSetZeroPivot(factors, 0));
+  check(PCFactorSetZeroPivot(factors, 0));
   take_options(pc);
 }
 
 bool is_lu(PC pc) { return petsc::is_type(pc, PCLU) || petsc::is_type(pc, PCREDUNDANT); }
 
 void use_multigrid(PC pc) {
-  petsc::check(PCSetType(pc, petsc::has_package("hypre") ? PCHYPRE : PCGAMG));
+  check(PCSetType(pc, petsc::has_package("hypre") ? PCHYPRE : PCGAMG));
   take_options(pc);
 }
 
 void smooth_by_ilu(PC gamg) {
   PetscInt levels = 0;
-  petsc::check(PCMGGetLevels(gamg, &levels));
+  check(PCMGGetLevels(gamg, &levels));
   for (PetscInt level = 1; level < levels; ++level) {  // the coarsest is solved outright
     KSP smoother = nullptr;                            // belongs to the PC
-    petsc::check(PCMGGetSmoother(gamg, level, &smoother));
-    petsc::check(KSPSetType(smoother, KSPRICHARDSON));
-    petsc::check(PCSetType(petsc::preconditioner_of(smoother), PCBJACOBI));  // ILU(0) on each rank
-    petsc::check(KSPSetFromOptions(smoother));
+    check(PCMGGetSmoother(gamg, level, &smoother));
+    check(KSPSetType(smoother, KSPRICHARDSON));
+    check(PCSetType(petsc::preconditioner_of(smoother), PCBJACOBI));  // ILU(0) on each rank
+    check(KSPSetFromOptions(smoother));
   }
 }
 

@@ -1,11 +1,17 @@
 #pragma once
 
 #include "solver/runtime/petsc.h"
+#include "solver/scheme/discretisation.h"
 
 // PETSc's preconditioners for the assembled Jacobian: the best that this PETSc has. Each yields to
 // the user's options.
 
 namespace filapol {
+
+petsc::Matrix allocate_jacobian(const Discretisation& scheme, const Communicator& processes);
+
+/// Without a shift, this pins the null space by doubling the diagonal at one unknown.
+void assemble_jacobian(const Discretisation& scheme, double shift, Index pinned, Mat matrix);
 
 /// PETSc's own LU is serial. Several ranks share MUMPS, or without it each factorises all.
 void use_lu(PC pc, int ranks);

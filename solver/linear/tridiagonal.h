@@ -30,20 +30,6 @@ class Tridiagonal {
     }
   }
 
-  /// x ← this · x
-  template <class Dense>
-  void multiply_in_place(Dense& x) const {
-    const int last = int(x.rows()) - 1;
-    auto above = x.row(0).eval();
-    auto here = above;
-    for (int i = 0; i <= last; ++i) {
-      here = x.row(i);
-      x.row(i) =
-          bands_(i, 0) * above + bands_(i, 1) * here + bands_(i, 2) * x.row(std::min(i + 1, last));
-      above.swap(here);
-    }
-  }
-
   /// Turns the bands into the multipliers, the inverse pivots, and the upper one as it was.
   void factorise() {
     for (int i = 0; i < bands_.rows(); ++i) {

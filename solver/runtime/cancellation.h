@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <utility>
 
 #include "model/stopwatch.h"
 
@@ -15,18 +16,25 @@ struct Cancelled {};
 /// It is for a process that computes alone: others would be left waiting.
 class CancellationCheck {
  public:
-  explicit CancellationCheck(std::function<void()> look);
+  explicit CancellationCheck(std::function<void()> check)
+      : check_(std::move(check)), outer_(std::exchange(innermost_, this)) {}
   CancellationCheck(const CancellationCheck&) = delete;
   CancellationCheck& operator=(const CancellationCheck&) = delete;
-  ~CancellationCheck();
+  ~CancellationCheck() { innermost_ = outer_; }
 
-  /// Calls this thread's, if it has one and the time has come.
-  static void poll();
+  /// Calls this thread's `check`, if it has one and a tenth of a second has passed.
+  static void poll() {
+    CancellationCheck* const current = innermost_;
+    if (current == nullptr || current->since_last_.seconds() < 0.1) return;
+    current->check_();
+    current->since_last_ = {};
+  }
 
  private:
-  static CancellationCheck*& innermost();
+  /// The checks nest along a thread's call stack, as exception handlers do.
+  static inline thread_local CancellationCheck* innermost_ = nullptr;
 
-  std::function<void()> look_;
+  std::function<void()> check_;
   CancellationCheck* outer_;
   Stopwatch since_last_;
 };

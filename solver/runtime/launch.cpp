@@ -36,17 +36,6 @@ std::optional<int> first_number_in(std::span<const char* const> names) {
   return name != names.end() ? whole_number_in(*name) : std::nullopt;
 }
 
-/// What the kernel says of a process, or nothing if it does not say.
-std::string process_file(pid_t process, const char* name) {
-  std::ostringstream text;
-  text << std::ifstream("/proc/" + std::to_string(process) + "/" + name).rdbuf();
-  return text.str();
-}
-
-pid_t parent_of(pid_t process) {
-  return pid_t(kernel_figure("/proc/" + std::to_string(process) + "/status", "PPid:").value_or(0));
-}
-
 /// Spares a process that no launcher started the parts of Open MPI that it has no use for.
 void prepare_lone_start() {
   // The daemon and the search for network hardware take most of a second.
@@ -76,16 +65,18 @@ std::unique_ptr<ScratchFolder> lend_session_folder() {
 
 /// A shell between the launcher and this process has a rank too, but no MPI.
 bool descends_from_rank() {
-  const auto contains = [](pid_t process, const char* file, std::string_view text) {
-    return process_file(process, file).find(text) != std::string::npos;
-  };
-  for (pid_t process = getppid(); process > 1; process = parent_of(process)) {
-    if (!contains(process, "environ", "PMIX_RANK=") && !contains(process, "environ", "PMI_RANK="))
-      return false;
+  for (pid_t process = getppid(); process > 1;) {
+    const std::string folder = fmt::format("/proc/{}/", process);
+    const auto contains = [&](const char* file, std::string_view text) {
+      std::ostringstream content;
+      content << std::ifstream(folder + file).rdbuf();
+      return content.str().find(text) != std::string::npos;
+    };
+    if (!contains("environ", "PMIX_RANK=") && !contains("environ", "PMI_RANK=")) return false;
     // A preloaded profiler brings the library into a shell too, but starts none of its threads.
-    const bool is_idle =
-        contains(process, "environ", "LD_PRELOAD=") && contains(process, "status", "Threads:\t1\n");
-    if (contains(process, "maps", "/libmpi") && !is_idle) return true;
+    const bool is_idle = contains("environ", "LD_PRELOAD=") && contains("status", "Threads:\t1\n");
+    if (contains("maps", "/libmpi") && !is_idle) return true;
+    process = pid_t(kernel_figure(folder + "status", "PPid:").value_or(0));
   }
   return false;
 }

@@ -51,9 +51,7 @@ template <class Handle, PetscErrorCode (*destroy)(Handle*)>
 class Owner {
  public:
   Owner() = default;
-  Owner(const Owner&) = delete;
   Owner(Owner&& other) noexcept : handle_(std::exchange(other.handle_, nullptr)) {}
-  Owner& operator=(const Owner&) = delete;
   Owner& operator=(Owner&& other) noexcept {
     std::swap(handle_, other.handle_);
     return *this;

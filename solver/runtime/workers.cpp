@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <iterator>
+#include <numeric>
 #include <sstream>
 
 #include <fmt/format.h>
@@ -11,8 +12,8 @@
 
 #include "solver/runtime/cancellation.h"
 #include "solver/runtime/session.h"
-#include "system/child.h"
 #include "system/environment.h"
+#include "system/subprocess.h"
 
 namespace filapol {
 
@@ -43,29 +44,23 @@ std::vector<std::size_t> Workers::run(const Batch& batch) {
 }
 
 bool Workers::has_job(bool for_worker) const {
-  const bool may_repeat = for_worker || unstartable_ == feeders_.size();
-  return batch_ != nullptr && (next_ < batch_->count || (may_repeat && !to_repeat_.empty()));
-}
-
-std::size_t Workers::take_job() {
-  if (next_ < batch_->count) return next_++;
-  const std::size_t job = to_repeat_.front();
-  to_repeat_.pop_front();
-  return job;
+  if (batch_ == nullptr || queue_.empty()) return false;
+  return for_worker || !deaths_.contains(queue_.front()) || unstartable_ == feeders_.size();
 }
 
 void Workers::work_along(const Batch& batch) {
   std::unique_lock lock(mutex_);
   batch_ = &batch;
-  next_ = away_ = 0;
-  to_repeat_.clear();
+  away_ = 0;
+  queue_.resize(batch.count);
+  std::iota(queue_.begin(), queue_.end(), 0);
   deaths_.clear();
   while (feeders_.size() < most_ && feeders_.size() + 1 < batch.count)
     feeders_.emplace_back([this](const std::stop_token& stop) { keep_a_worker(stop); });
   changed_.notify_all();
   while (has_job(true) || away_ > 0) {
-    const std::optional<std::size_t> job =
-        has_job(false) ? std::optional(take_job()) : std::nullopt;
+    const auto job = has_job(false) ? std::optional(queue_.front()) : std::nullopt;
+    if (job) queue_.pop_front();
     if (!job) changed_.wait_for(lock, std::chrono::milliseconds(50));
     lock.unlock();
     CancellationCheck::poll();
@@ -110,8 +105,9 @@ void Workers::keep_a_worker(const std::stop_token& stop) {
 void Workers::feed(const Socket& worker, const std::stop_token& stop) {
   std::unique_lock lock(mutex_);
   while (changed_.wait(lock, stop, [this] { return has_job(true); }) && !worker.is_hung_up()) {
-    const std::string job = batch_->describe(next_ < batch_->count ? next_ : to_repeat_.front());
-    const std::size_t number = take_job();
+    const std::size_t number = queue_.front();
+    const std::string job = batch_->describe(number);  // if this throws, the job stays queued
+    queue_.pop_front();
     ++away_;
     lock.unlock();
     const std::optional<std::string> result = worker.send(job) ? worker.receive() : std::nullopt;
@@ -121,7 +117,7 @@ void Workers::feed(const Socket& worker, const std::stop_token& stop) {
     --away_;
     changed_.notify_all();
     if (!result) {
-      if (++deaths_[number] < most_deaths) to_repeat_.push_back(number);
+      if (++deaths_[number] < most_deaths) queue_.push_back(number);
       return;
     }
     batch_->take_result(number, *result);

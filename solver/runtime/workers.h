@@ -58,7 +58,6 @@ class Workers {
   /// The calling thread takes a job that has cost a worker only if there are none left, since the
   /// job might kill it too.
   [[nodiscard]] bool has_job(bool for_worker) const;
-  [[nodiscard]] std::size_t take_job();
 
   std::size_t most_;
   std::vector<std::string> command_, environment_;
@@ -66,8 +65,8 @@ class Workers {
   std::mutex mutex_;  ///< of all that follows
   std::condition_variable_any changed_;
   const Batch* batch_ = nullptr;
-  std::size_t next_ = 0, away_ = 0;
-  std::deque<std::size_t> to_repeat_;
+  std::deque<std::size_t> queue_;      ///< the waiting jobs; one to be repeated goes to the back
+  std::size_t away_ = 0;               ///< the number of jobs that are with workers
   std::map<std::size_t, int> deaths_;  ///< by job
   std::size_t unstartable_ = 0;        ///< feeders that have given up
   std::string complaint_;

@@ -27,21 +27,6 @@ double bytes_needed(const Parameters& p, double axial, double radial) {
   return per_cell * axial * radial + 3000 * (axial + radial);
 }
 
-/// Throws unless `fits` holds, and names the largest mesh of the same shape for which it does.
-template <class Fits>
-void require_that(const Fits& fits, MeshSize size, std::string_view fault) {
-  double axial = size.axial;
-  double radial = size.radial;
-  if (fits(axial, radial)) return;
-  while (axial + radial > 4 && !fits(axial, radial)) {
-    axial = std::max(2.0, std::floor(0.98 * axial));
-    radial = std::max(2.0, std::floor(0.98 * radial));
-  }
-  throw InputError(
-      fmt::format("a mesh of {}x{} {}. The largest of this shape that fits is {:.0f}x{:.0f}.",
-                  size.axial, size.radial, fault, axial, radial));
-}
-
 void set_errors_from(Field& field, Field reference) {
   for (std::size_t node = 0; node < reference.density.size(); ++node) {
     field.density[node] = std::max(field.density[node], 0.0);
@@ -69,20 +54,25 @@ void require_feasible(const Parameters& p, MeshSize size, const Communicator& pr
   }
   const std::vector<double> shares = processes.concatenate(std::array{available_memory(processes)});
   const double memory = std::ranges::min(shares) * (is_shared_out(p) ? processes.part().count : 1);
-  const auto indexable = [](double axial, double radial) {
+  double axial = size.axial;
+  double radial = size.radial;
+  const auto is_indexable = [&] {
     constexpr double entries_per_node = 9;
     return (axial + 2) * (radial + 2) * entries_per_node < std::numeric_limits<Index>::max();
   };
-  const double needed = bytes_needed(p, size.axial, size.radial);
-  require_that(
-      [&](double axial, double radial) {
-        return indexable(axial, radial) && bytes_needed(p, axial, radial) < memory;
-      },
-      size,
-      indexable(size.axial, size.radial)
-          ? fmt::format("needs about {:.3g} GB of memory, and {:.3g} GB are free", needed / 1e9,
-                        memory / 1e9)
-          : "overflows PETSc's indices");
+  const auto fits = [&] { return is_indexable() && bytes_needed(p, axial, radial) < memory; };
+  if (fits()) return;
+  const std::string fault =
+      is_indexable() ? fmt::format("needs about {:.3g} GB of memory, and {:.3g} GB are free",
+                                   bytes_needed(p, axial, radial) / 1e9, memory / 1e9)
+                     : "overflows PETSc's indices";
+  while (axial + radial > 4 && !fits()) {
+    axial = std::max(2.0, std::floor(0.98 * axial));
+    radial = std::max(2.0, std::floor(0.98 * radial));
+  }
+  throw InputError(
+      fmt::format("a mesh of {}x{} {}. The largest of this shape that fits is {:.0f}x{:.0f}.",
+                  size.axial, size.radial, fault, axial, radial));
 }
 
 // A mesh's own error is of the order of 1/cells.

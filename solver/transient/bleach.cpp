@@ -28,21 +28,14 @@ Eigen::VectorXd areas_within(const Discretisation& scheme, double reach) {
 }  // namespace
 
 /// The hidden protein in one harmonic other than the symmetric one.
-class Bleach::Mode {
- public:
+struct Bleach::Mode {
   Mode(const Bleach& bleach, Harmonic harmonic)
-      : dynamics_(bleach.symmetric_.scheme().parameters(), bleach.symmetric_.scheme().mesh(),
-                  harmonic),
-        propagator_(dynamics_, disturbance_of(bleach, harmonic), bleach.setup_.steady) {
-    if (bleach.setup_.crowd) dynamics_.trace_through(*bleach.setup_.crowd);
+      : dynamics(bleach.symmetric_.scheme().parameters(), bleach.symmetric_.scheme().mesh(),
+                 harmonic),
+        propagator(dynamics, disturbance_of(bleach, harmonic), bleach.setup_.steady) {
+    if (bleach.setup_.crowd) dynamics.trace_through(*bleach.setup_.crowd);
   }
 
-  /// The state for order 0, and otherwise only what the patch holds.
-  [[nodiscard]] Eigen::VectorXd at(double time) { return propagator_.at(time); }
-  [[nodiscard]] bool takes_steps() const { return propagator_.takes_steps(); }
-  void take_steps() { propagator_.take_steps(); }
-
- private:
   static Disturbance disturbance_of(const Bleach& bleach, Harmonic harmonic) {
     const Layout& layout = bleach.symmetric_.scheme().layout();
     Disturbance hidden = bleach.disturbance_;
@@ -57,8 +50,8 @@ class Bleach::Mode {
     return hidden;
   }
 
-  Dynamics dynamics_;
-  Propagator propagator_;
+  Dynamics dynamics;
+  Propagator propagator;
 };
 
 Bleach::Bleach(Dynamics& symmetric, const Start& start, Setup setup)
@@ -93,10 +86,10 @@ Bleach::Bleach(Dynamics& symmetric, const Start& start, Setup setup)
 
 Bleach::~Bleach() = default;
 
-Bleach::Mode& Bleach::mode(Harmonic harmonic) {
+Propagator& Bleach::mode(Harmonic harmonic) {
   std::unique_ptr<Mode>& entry = modes_[{harmonic.order, harmonic.odd}];
   if (!entry) entry = std::make_unique<Mode>(*this, harmonic);
-  return *entry;
+  return entry->propagator;
 }
 
 Visible Bleach::at(double time) {
@@ -116,8 +109,9 @@ Visible Bleach::at(double time) {
 }
 
 bool Bleach::takes_steps() const {
-  return even_->takes_steps() ||
-         std::ranges::any_of(modes_, [](const auto& entry) { return entry.second->takes_steps(); });
+  return even_->takes_steps() || std::ranges::any_of(modes_, [](const auto& entry) {
+           return entry.second->propagator.takes_steps();
+         });
 }
 
 void Bleach::take_steps() {

@@ -45,9 +45,10 @@ class Bleach {
   [[nodiscard]] double recovery(const State& near, double unevenness) const;
 
  private:
-  class Mode;
+  struct Mode;
 
-  [[nodiscard]] Mode& mode(Harmonic harmonic);
+  /// Its `at` gives the state for order 0, and otherwise only what the patch holds.
+  [[nodiscard]] Propagator& mode(Harmonic harmonic);
   /// hₙ
   [[nodiscard]] double share_left(int order, double time);
   [[nodiscard]] double unevenness(double time);

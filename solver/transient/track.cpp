@@ -49,7 +49,8 @@ Track::Track(const Parameters& p, const Start& start, const MeshFamily& family, 
     advance(now_, 0);
   } else {
     if (dynamics_.scheme().is_linear())
-      relaxation_.emplace(dynamics_, now_.x, steady_, tolerance, first_stop_);
+      departure_.emplace(dynamics_,
+                         departure_from(steady_, now_.x, dynamics_, tolerance, first_stop_));
     else
       take_steps();
     stepper_.emplace(dynamics_, tolerance);
@@ -81,8 +82,8 @@ void Track::advance(Moment& moment, double until) {
   if (moment.step > 0) return stepper_->step(moment, until);
   // The polarization may overshoot and return, so its stops are closer.
   const double time = awaits_half_time ? next_stop(1.5) : until;
-  if (std::optional<State> x = relaxation_->at(time)) {
-    moment = {{*std::move(x), time, 0}};
+  if (const std::optional<Eigen::VectorXd> departure = departure_->at(time)) {
+    moment = {{as_state(as_vector(steady_.values) + *departure), time, 0}};
   } else {
     take_steps();
     moment.step = first_step_;

@@ -6,7 +6,6 @@
 
 #include "solver/steady/level.h"
 #include "solver/transient/bleach.h"
-#include "solver/transient/relaxation.h"
 
 namespace filapol {
 
@@ -73,8 +72,8 @@ class Track {
   State steady_;
   Moment now_;
   std::optional<Bleach> bleach_;
-  std::optional<Relaxation> relaxation_;  ///< if there is no bleach, and no exclusion
-  std::optional<TimeStepper> stepper_;    ///< if there is no bleach
+  std::optional<MatrixExponential> departure_;  ///< if there is no bleach, and no exclusion
+  std::optional<TimeStepper> stepper_;          ///< if there is no bleach
   double first_signal_{}, last_signal_{};
   double half_time_ = std::numeric_limits<double>::quiet_NaN();
 };

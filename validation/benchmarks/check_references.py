@@ -2,7 +2,6 @@
 
 import csv
 import math
-import sys
 
 import freefem
 from harness import ROOT, Targets
@@ -10,8 +9,7 @@ from harness import ROOT, Targets
 PARAMETERS = "r R L D_F v_F D_M D_B u_BF k_FB u_BM k_MB u_FM u_MF".split()
 
 
-def main(every: int = 5) -> int:
-    targets = Targets()
+def main(targets: Targets, every: int = 5) -> None:
     tables = (ROOT / f"validation/reference/{name}.csv" for name in ("steady", "steady_scattered"))
     rows = [row for table in tables for row in csv.DictReader(table.read_text().splitlines())
             if row["D_B"] != "inf"]
@@ -23,8 +21,7 @@ def main(every: int = 5) -> int:
         targets.at_most(f"{row['case']}: FreeFEM's distance from the table",
                         max(abs(value / float(row[name]) - 1)
                             for name, value in zip(freefem.OBSERVABLES, values)), 1e-6)
-    return targets.status
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    Targets.run(main)

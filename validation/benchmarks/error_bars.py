@@ -1,7 +1,6 @@
 """Error bars on random cases, against a much tighter solve."""
 
 import random
-import sys
 from tempfile import NamedTemporaryFile
 
 from harness import Summary, Targets, filapol
@@ -65,13 +64,11 @@ def check_scans(targets: Targets, case: str, count: int) -> None:
     targets.at_most("largest relative error of a scan that claims 1e-4", worst, 1e-4)
 
 
-def main(count: int = 2000) -> int:
-    targets = Targets()
+def main(targets: Targets, count: int = 2000) -> None:
     check_observables(targets, count)
     for case in ("baseline", "tea1", "crowded"):
         check_scans(targets, case, count // 10)
-    return targets.status
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    Targets.run(main)

@@ -1,7 +1,6 @@
 """How often intervals cover, and a right model is rejected, if errors are SDs over cells."""
 
 import random
-import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -46,8 +45,7 @@ def trial(kind: str, curve: Curve, cells: int, noise_varies: bool, seed: str) ->
     return low <= TRUTH <= high, not found["data"][0]["described"]
 
 
-def main() -> int:
-    targets = Targets()
+def main(targets: Targets) -> None:
     for kind, noise_varies in (("membrane", False), ("membrane", True), ("recovery", True)):
         curve = true_curve(kind)
         for cells in (3, 5, 13):
@@ -56,11 +54,9 @@ def main() -> int:
                 runs = [pool.submit(trial, kind, curve, cells, noise_varies, f"{name} {run}")
                         for run in range(RUNS)]
             covered, rejected = (100 * mean(flags) for flags in zip(*(r.result() for r in runs)))
-            targets.at_least(f"{name}: covered, %", covered, 90)
-            targets.at_most("", covered, 99)
+            targets.between(f"{name}: covered, %", covered, 90, 99)
             targets.at_most("    rejected, %", rejected, 4)
-    return targets.status
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    Targets.run(main)

@@ -4,7 +4,6 @@ import csv
 import itertools
 import random
 import re
-import sys
 import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -95,12 +94,10 @@ def coverage(targets: Targets, folder: Path, with_errors: bool, runs: int = 200)
             covered[key] += entry["interval"][0] <= truth <= entry["interval"][1]
     for key, count in covered.items():
         label = f"{runs} profiles {'with' if with_errors else 'without'} errors: {key} covered, %"
-        targets.at_least(label, 100 * count / runs, 90)
-        targets.at_most("", 100 * count / runs, 99)
+        targets.between(label, 100 * count / runs, 90, 99)
 
 
-def main() -> int:
-    targets = Targets()
+def main(targets: Targets) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         pom1(targets, folder)
@@ -110,8 +107,7 @@ def main() -> int:
         noise_free(targets, folder, "binding", ("D_M", "D_F"))
         for with_errors in (True, False):
             coverage(targets, folder, with_errors)
-    return targets.status
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    Targets.run(main)

@@ -4,6 +4,7 @@ import json
 import os
 import shlex
 import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -92,6 +93,16 @@ class Targets:
 
     def __init__(self) -> None:
         self.status = 0
+
+    @classmethod
+    def run(cls, main: Callable[..., None]) -> None:
+        """Calls `main` with the numbers on the command line. Exits with 1 if a target is missed."""
+        targets = cls()
+        main(targets, *map(int, sys.argv[1:]))
+        sys.exit(targets.status)
+
+    def between(self, name: str, value: float, low: float, high: float) -> None:
+        self._report(name, value, f"{low:.3g} to {high:.3g}", low <= value <= high)
 
     def at_least(self, name: str, value: float, target: float) -> None:
         self._report(name, value, f">= {target:.3g}", value >= target)

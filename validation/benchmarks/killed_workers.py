@@ -5,7 +5,6 @@ import os
 import random
 import signal
 import subprocess
-import sys
 import tempfile
 import time
 from contextlib import suppress
@@ -48,8 +47,7 @@ def run(study: str, kill_after: float | None = None) -> tuple[Summary, float, bo
     return summary, time.perf_counter() - start, killed
 
 
-def main() -> int:
-    targets = Targets()
+def main(targets: Targets) -> None:
     moments = random.Random(1)
     for study in STUDIES:
         undisturbed, seconds, _ = run(study)
@@ -59,8 +57,7 @@ def main() -> int:
             kills += killed
             changed += found != undisturbed
         targets.at_most(f"{study.split()[0]}: results changed by {KILLS} kills", changed, 0)
-    return targets.status
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    Targets.run(main)

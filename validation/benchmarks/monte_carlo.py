@@ -1,6 +1,5 @@
 """The fast walk: its cost against the paper's, and whether its error bars hold."""
 
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from statistics import mean, stdev
 
@@ -45,14 +44,12 @@ def check_error_bars(targets: Targets) -> None:
         targets.at_most("their standard deviation", stdev(scores), 1 + 3 / (2 * SEEDS)**0.5)
 
 
-def main() -> int:
-    targets = Targets()
+def main(targets: Targets) -> None:
     compare_walks(targets)
     one, two = (filapol(f"simulate baseline --duration 5e5 --threads {n}") for n in (1, 2))
     targets.at_least("speed, two threads over one", seconds(one) / seconds(two), 1.8)
     check_error_bars(targets)
-    return targets.status
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    Targets.run(main)

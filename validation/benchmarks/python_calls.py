@@ -1,6 +1,5 @@
 """What a call from Python costs beyond its computing. Run it with ./run python."""
 
-import sys
 import time
 from statistics import median
 from typing import Any
@@ -21,8 +20,7 @@ def cost_of_solve(case: str, keys: dict[str, Any]) -> tuple[float, float]:
                    for seconds, result in calls))
 
 
-def main() -> int:
-    targets = Targets()
+def main(targets: Targets) -> None:
     changes = {"D_B": 10, "L": "5 um"}
     for case, keys in [("baseline", changes)] + [
             (name, {}) for name in ("baseline", "binding", "pom1", "crowded", "small_box")]:
@@ -34,8 +32,7 @@ def main() -> int:
     print(f"with its profiles: {1e3 * (time.perf_counter() - start) / len(sizes):.1f} ms")
     process = median(measure("solve baseline --json --no-files").seconds for _ in range(9))
     print(f"as a process of its own: {1e3 * process:.0f} ms")
-    return targets.status
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    Targets.run(main)

@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -56,14 +55,12 @@ def compare_walks(targets: Targets, release: Path) -> None:
                     cost_of_one_percent(ours) / cost_of_one_percent(theirs), 1 / 3)
 
 
-def main() -> int:
-    targets = Targets()
+def main(targets: Targets) -> None:
     release = first_release()
     compare_solves(targets, release)
     compare_walks(targets, release)
     compare_builds(targets)
-    return targets.status
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    Targets.run(main)

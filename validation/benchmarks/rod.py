@@ -1,6 +1,5 @@
 """What bleaches and rods cost. The unit is a bleach in the first release, which took time steps."""
 
-import sys
 
 from harness import Targets, filapol, first_release, seconds, side_by_side
 
@@ -8,8 +7,7 @@ DISH = "evolve baseline --bleach 2um --times 0.5,1,2,5,10,20"
 ROD = "evolve pom1 --bleach 2.75um --times 1,3,10,30,100,300"
 
 
-def main() -> int:
-    targets = Targets()
+def main(targets: Targets) -> None:
     release = first_release()
     for job, target in ((DISH, 0.2), (ROD, 0.5), (ROD + " --half", 2)):
         cost, unit = side_by_side(lambda: seconds(filapol(job)),
@@ -19,8 +17,7 @@ def main() -> int:
         rod, dish = side_by_side(lambda: seconds(filapol(f"solve {case} --set shape=rod")),
                                  lambda: seconds(filapol(f"solve {case} --set shape=dish")), 15)
         targets.at_most(f"{case} as a rod, {1e3 * rod:.1f} ms, in dishes", rod / dish, 3)
-    return targets.status
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    Targets.run(main)

@@ -1,7 +1,6 @@
 """Meshes of 0.1, 1 and 10 million cells. Takes three minutes, and 8 GB of memory."""
 
 import json
-import sys
 import tempfile
 from dataclasses import dataclass
 
@@ -29,10 +28,9 @@ def run(mesh: tuple[int, int], ranks: int) -> Run:
     return found
 
 
-def main() -> int:
+def main(targets: Targets) -> None:
     runs = [run(mesh, 1) for mesh in MESHES]
     shared = [run(mesh, 2) for mesh in MESHES[1:]]
-    targets = Targets()
     for small, large in zip(runs, runs[1:]):
         targets.at_most("tenfold cells: iterations", large.iterations / small.iterations, 1.5)
         targets.at_most("tenfold cells: time per cell", large.microseconds / small.microseconds, 2)
@@ -41,8 +39,7 @@ def main() -> int:
     for one, two in zip(runs[1:], shared):
         targets.at_least("speed, two ranks over one", one.microseconds / two.microseconds, 1.5)
         targets.at_most("memory of one of two ranks, over one alone", two.memory / one.memory, 0.65)
-    return targets.status
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    Targets.run(main)

@@ -1,7 +1,6 @@
 """filapol and FreeFEM side by side. Takes two minutes, and draws results/error-against-time.svg."""
 
 import subprocess
-import sys
 import tempfile
 from dataclasses import replace
 from statistics import median
@@ -88,15 +87,13 @@ def draw() -> None:
     subprocess.run("gnuplot", input="\n".join(lines), text=True, cwd=ROOT / "results", check=True)
 
 
-def main() -> int:
-    targets = Targets()
+def main(targets: Targets) -> None:
     compare_solves(targets)
     compare_processes(targets)
     compare_sweep(targets)
     compare_other_jobs(targets, freefem.baseline_seconds())
     draw()
-    return targets.status
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    Targets.run(main)

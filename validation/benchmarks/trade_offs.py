@@ -1,6 +1,5 @@
 """What a front and an uncertainty study cost, in plain solves and in sweeps."""
 
-import sys
 import tempfile
 from statistics import median
 
@@ -26,8 +25,7 @@ def cost_in_sweeps(keys: tuple[str, ...], samples: int, folder: str) -> tuple[fl
     return median(computing), median(whole)
 
 
-def main() -> int:
-    targets = Targets()
+def main(targets: Targets) -> None:
     front, plain = typical_seconds(FRONT, 3), typical_seconds("solve baseline")
     targets.at_most(f"a front of 20 points on one core, {front:.1f} s, in plain solves",
                     front / plain, 5000)
@@ -36,8 +34,7 @@ def main() -> int:
             computing, whole = cost_in_sweeps(keys, samples, folder)
         targets.at_most(f"uncertainty of {len(keys)} keys, in sweeps: computing", computing, 1.2)
         targets.at_most("the same for the whole run, with files", whole, 1.2)
-    return targets.status
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    Targets.run(main)

@@ -73,8 +73,8 @@ class ExactFilament {
     return f.A * exp(-a_ * z) + f.B * exp(-b_ * y) + f.c0 + y * (f.c1 + y * f.c2);
   }
 
-  /// The same, a hundred times sooner where nothing cancels, since a profile has thousands of
-  /// points.
+  /// `value` in long double where nothing cancels. That is a hundred times faster, which matters
+  /// for the thousands of points of a profile.
   [[nodiscard]] Wide quick_value(const Curve& f, double z) const {
     using Long = long double;
     const Long y = Long(L_) - z;
@@ -199,7 +199,7 @@ std::vector<Parameters> neighbours(const Parameters& p) {
   return nearby;
 }
 
-/// Everything at these nodes, with only the error that does not depend on the case.
+/// The result at these nodes. Its errors lack the part that `widen_errors` adds.
 Result evaluate(const Parameters& p, const std::vector<double>& z, const std::vector<double>& s) {
   const Solution solution(p);
   const auto sample = [](const std::vector<double>& nodes, const auto& density) {

@@ -9,13 +9,13 @@
 
 namespace filapol {
 
-/// The observables alone, which is much faster.
+/// The observables alone, which is much faster than with profiles.
 Estimates closed_form_observables(const Parameters& p);
 
-/// With profiles at the given nodes.
+/// The result with profiles at the given nodes.
 Result closed_form(const Parameters& p, const std::vector<double>& z, const std::vector<double>& s);
 
-/// With profiles at so many nodes that straight lines between them are good to 1e-3.
+/// The result with profiles at so many nodes that straight lines between them are good to 1e-3.
 Result closed_form(const Parameters& p);
 
 Scans closed_form_scans(const Parameters& p, const ScanRequest& request);

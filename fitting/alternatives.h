@@ -2,7 +2,8 @@
 
 #include "fitting/final_curves.h"
 
-// Other readings of the data, which a fit tries in case the one that was asked for is wrong.
+// Alternative readings of the data, which a fit tries in case the user's is wrong: an immobile
+// fraction in a recovery, or a scan that was drawn backward.
 
 namespace filapol {
 
@@ -13,19 +14,19 @@ inline constexpr double notable_immobile_fraction = 0.1;
 /// points to spare.
 FitProblem with_free_mobility(FitProblem problem);
 
-/// A likelihood-ratio test of those mobile fractions, from the best point with them at 1 and the
-/// best with them free. Both points are those of the freer problem.
+/// A likelihood-ratio test of whether those mobile fractions differ from 1. `all_mobile` is the
+/// best point with them at 1, and `best` the best with them free. Both are points of `freer`.
 bool needs_free_mobility(const Objective& freer, const Point& all_mobile, const TrialResult& best);
 
-/// A record that ends before its plateau may pass that test, and yet hide enough immobile protein
-/// to change the rates severalfold. These trials hold each mobile fraction in turn where it begins
-/// to matter, from that best point. One that the data allow shows that they cannot rule it out.
+/// A recovery that ends before its plateau may pass that test, and yet hide enough immobile protein
+/// to change the rates severalfold. Each of these trials starts from `best`, and holds one mobile
+/// fraction at a notable value. If it fits well, the data cannot rule that value out.
 std::vector<Trial> trials_of_immobility(const Unknowns& freer, const TrialResult& best);
 
 /// The problem as if one scan had been drawn from its other end.
 FitProblem with_reversed_scan(FitProblem problem, std::size_t set);
 
-/// Whether the best fit of that problem is decisively better than that of the scan as it is.
+/// Whether the reversed scan fits decisively better than the scan as it was given.
 bool needs_reversal(const Objective& reversed, std::size_t set, const TrialResult& best,
                     double deviance_as_is, const FittedCurve& as_is, double tolerance);
 

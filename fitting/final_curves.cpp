@@ -32,7 +32,7 @@ FittedCurve final_curve(const Objective& objective, std::size_t set, const Point
   found.residuals = likelihood.residuals(model, x);
   const double noise = likelihood.noise(found.residuals);
 
-  // In standard errors, no unknown moves by more than the residuals do.
+  // The change of the residuals bounds how many standard errors any unknown can move.
   const auto effect_of = [&](const std::vector<double>& other) {
     return distance_between(likelihood.residuals(likelihood.as_observed(other, x), x),
                             found.residuals) /

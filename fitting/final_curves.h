@@ -5,22 +5,22 @@
 
 namespace filapol {
 
-/// Below this probability, or above its complement, a χ² is not put down to chance.
+/// A χ² whose probability is below this, or above 1 minus this, is not put down to chance.
 inline constexpr double unlikely = 0.01;
 
 /// One data set at the best fit, with the model at full tolerance.
 struct FittedCurve {
   Parameters cell;
   std::array<double, nuisance_names.size()> adjustments{};
-  std::vector<double> fitted, errors, residuals;  ///< the errors may have been estimated
+  std::vector<double> fitted, errors, residuals;  ///< `errors` may be estimated from the residuals
   Goodness goodness;
-  bool is_described{};   ///< by the model, within the errors, or without runs if there are none
+  bool is_described{};   ///< χ² is likely or, without errors, the residuals show no runs
   bool is_noise_free{};  ///< its residuals are below the model's tolerance
-  bool met{};            ///< that tolerance
+  bool met{};            ///< the model has met its tolerance
   std::vector<std::size_t> outliers;
   /// How far the model's own error could move the result at worst, in standard errors.
   double model_error{};
-  /// Whether the smooth model differs enough from this to move the result, and can do better.
+  /// Whether the search's coarse meshes err enough to move the result, and finer ones exist.
   bool needs_finer_search{};
 
   [[nodiscard]] double operator[](Nuisance which) const {
@@ -31,8 +31,7 @@ struct FittedCurve {
 FittedCurve final_curve(const Objective& objective, std::size_t set, const Point& x,
                         double tolerance);
 
-/// What is fitted to a data set, at positions that are close enough for a drawn line. That of a
-/// recovery starts before the bleach.
+/// A data set's fitted curve, sampled finely for drawing. A recovery's starts before the bleach.
 struct Line {
   std::vector<double> position, value;
 };

@@ -16,7 +16,8 @@ Verdict verdict_of(const Finding& finding) {
   return below && !is_wide ? Verdict::determined : Verdict::not_determined;
 }
 
-/// Those of two to four keys with powers up to 2, each in one form, and the simplest first.
+/// All products of two to four keys with powers up to ±2, the simplest first. Inverses and squares
+/// of other products are left out.
 std::vector<Terms> products_of(std::span<const std::size_t> keys) {
   std::vector<Terms> all{{}};
   for (const std::size_t key : keys) {
@@ -82,7 +83,7 @@ std::vector<Quantity> likely_combinations(const Unknowns& unknowns,
       keys.push_back(n);
   }
   const auto spread_of = [&](const Quantity& quantity) {
-    const auto at = [&](const ProfilePoint& seen) { return quantity.at(seen.result.x, {}); };
+    const auto at = [&](const ProfilePoint& point) { return quantity.at(point.result.x, {}); };
     const auto [least, most] = std::ranges::minmax_element(allowed, {}, at);
     return at(*most) - at(*least);
   };
@@ -98,9 +99,9 @@ std::vector<Quantity> likely_combinations(const Unknowns& unknowns,
       direction[Eigen::Index(n)] = power;
       widest = std::min(widest, spread_of({{{n, power}}}) / 2);
     }
-    if (spread_of(product) < widest &&
-        powers.colPivHouseholderQr().setThreshold(1e-9).rank() == powers.cols())
-      found.push_back(product);
+    if (!(spread_of(product) < widest)) continue;
+    Eigen::ColPivHouseholderQR<Eigen::MatrixXd> factors(powers);
+    if (factors.setThreshold(1e-9).rank() == powers.cols()) found.push_back(product);
   }
   return found;
 }

@@ -2,20 +2,20 @@
 
 #include "fitting/profile.h"
 
-// From profiles to what the data determine.
+// Turns profile likelihoods into intervals, and into verdicts on what the data determine.
 
 namespace filapol {
 
 enum class Verdict { determined, bounded_below, bounded_above, not_determined };
 
-/// An interval that spans more than this factor determines nothing that one could use.
+/// A quantity counts as determined only if its interval spans at most this factor.
 inline constexpr double widest_determined = 100;
 
 /// What the fit says of one quantity, in its own units.
 struct Finding {
   Quantity quantity;
   double value{};
-  double error{};  ///< to first order, which means nothing unless it is determined
+  double error{};  ///< to first order; meaningful only if the verdict is `determined`
   Bounds interval;
   std::array<End, 2> ends;  ///< the lower, and the upper
   Verdict verdict{};
@@ -25,9 +25,9 @@ struct Finding {
 Finding finding_of(const Unknowns& unknowns, const Quantity& quantity, const TrialResult& best,
                    const Covariance& covariance, const ProfileWalk& down, const ProfileWalk& up);
 
-/// Products of small powers of the keys that are not determined, such as D_M / k_MB, which hardly
-/// vary among the points that the data allow. The simplest come first, and none follows from
-/// others.
+/// Finds combinations that the data may determine although their factors are undetermined, such as
+/// D_M / k_MB. These are products of small powers of keys that hardly vary among the `allowed`
+/// points. The simplest come first, and none is a product of powers of the others.
 std::vector<Quantity> likely_combinations(const Unknowns& unknowns,
                                           std::span<const Finding> singles, const TrialResult& best,
                                           const Covariance& covariance,

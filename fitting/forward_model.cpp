@@ -7,7 +7,7 @@
 namespace filapol {
 namespace {
 
-/// Of the Krylov windows and the sum over harmonics, well below the error of so many meshes.
+/// The tolerance of the Krylov windows and the sum over harmonics, well below the meshes' error.
 double tolerance_in_time(int levels) { return std::max(1e-9, std::pow(10.0, -2 - levels)); }
 
 }  // namespace
@@ -42,8 +42,8 @@ Field ForwardModel::scan_of(const Parameters& p, const std::vector<double>& posi
   const bool on_membrane = experiment_.kind == Measured::membrane;
   ScanRequest request{.blur = blur};
   (on_membrane ? request.membrane : request.filament) = positions;
-  const Scans seen = scan(request, densities_->membrane(), densities_->filament());
-  return on_membrane ? seen.membrane : seen.filament;
+  const Scans scans = scan(request, densities_->membrane(), densities_->filament());
+  return on_membrane ? scans.membrane : scans.filament;
 }
 
 void ForwardModel::start_tracks(const Parameters& p, double first_time) {

@@ -6,11 +6,11 @@
 #include "model/fit_problem.h"
 #include "solver/steady/ladder.h"
 
-// The model as an optimiser needs it: smooth in the parameters.
+// The forward model, made smooth in the parameters, as an optimiser needs it.
 //
-// Error control would add or drop a mesh as they change, and a family would round its sizes anew.
-// Either makes a step. So these extrapolate from a fixed number of meshes, and keep the whole
-// numbers of the first cell that they see. The grading still follows each cell.
+// As the parameters change, error control would add or drop a mesh, and a mesh family would round
+// its sizes anew. Either makes the result jump. So these classes extrapolate from a fixed number of
+// meshes, and keep the mesh sizes of the first cell they solve. Only the grading follows the cell.
 
 namespace filapol {
 
@@ -31,19 +31,19 @@ class SmoothLadder {
   std::optional<MeshCounts> counts_;
 };
 
-/// What one experiment sees of a cell. It keeps the last solution, which another blur or other
-/// positions can use again.
+/// Predicts what one experiment measures in a cell. The last solution is cached, so a change of the
+/// blur or the positions alone needs no new solve.
 class ForwardModel {
  public:
   ForwardModel(const Experiment& experiment, int levels);
   ForwardModel(ForwardModel&& other) noexcept;
   ~ForwardModel();
 
-  /// Positions increase. Beyond its end the membrane stays as it is there, and up to the moment of
-  /// a bleach the recovery is 0.
+  /// The curve at increasing positions or times. A membrane scan is constant beyond the membrane's
+  /// end, and a recovery is 0 up to the moment of the bleach.
   [[nodiscard]] Field operator()(const Parameters& p, const std::vector<double>& positions,
                                  double blur);
-  /// Of the last bleach: the share of the cell's protein that it has left visible.
+  /// The share of the cell's protein that the last bleach computed has left visible.
   [[nodiscard]] double final_recovery() const;
 
  private:
@@ -54,8 +54,8 @@ class ForwardModel {
 
   Experiment experiment_;
   SmoothLadder steady_;
-  std::optional<MeshCounts> counts_;                     ///< of a bleach
-  std::optional<std::pair<Parameters, double>> solved_;  ///< with the first time
+  std::optional<MeshCounts> counts_;                     ///< the mesh sizes of a bleach
+  std::optional<std::pair<Parameters, double>> solved_;  ///< the cached cell and first time
   std::optional<Interpolant> densities_;
   std::vector<std::unique_ptr<Track>> tracks_;
 };
@@ -66,7 +66,7 @@ struct ResolvedCurve {
   bool met{};
 };
 
-/// On as many meshes as make its error at most `tolerance` of its peak.
+/// Computes the curve on ever more meshes, until its error is at most `tolerance` times its peak.
 ResolvedCurve resolve_curve(const Experiment& experiment, const Parameters& p,
                             const std::vector<double>& positions, double blur, double tolerance);
 

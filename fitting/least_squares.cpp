@@ -46,7 +46,8 @@ class GaussNewton {
     connect(tao, hessian);
     bridge_.check_with_callbacks(TaoSolve(tao));
     linearise_at(read(x));
-    // The region shrinks to nothing where rounding or a kink hides what little is left to gain.
+    // Convergence is judged loosely, since rounding or a kink can shrink the trust region to
+    // nothing just short of the minimum.
     return {at_, gradient_ + hessian_.lazyProduct(step_),
             predicted_reduction_ < std::max(100 * tolerance_, 0.1)};
   }
@@ -108,7 +109,7 @@ class GaussNewton {
   void take(const Linearisation& local) {
     gradient_ = 2 * local.jacobian.transpose().lazyProduct(local.residual);
     hessian_ = 2 * local.jacobian.transpose().lazyProduct(local.jacobian);
-    hessian_.diagonal().array() += 0.01;  // no long steps for next to no gain
+    hessian_.diagonal().array() += 0.01;  // damps long steps that gain next to nothing
     MatrixXd held = hessian_;             // a variable that is pressed against a bound stays there
     for (int n = 0; n < at_.size(); ++n) {
       const double room =
@@ -122,7 +123,7 @@ class GaussNewton {
   void write_hessian(Mat matrix) const {
     double* entries = nullptr;
     check(MatDenseGetArrayWrite(matrix, &entries));
-    // While much is to be gained, directions that add little to it can wait.
+    // Damp in proportion to the expected gain, so that weak directions wait until the end.
     MatrixXd::Map(entries, at_.size(), at_.size()) =
         hessian_ + 0.1 * predicted_reduction_ * MatrixXd::Identity(at_.size(), at_.size());
     check(MatDenseRestoreArrayWrite(matrix, &entries));

@@ -18,11 +18,11 @@ struct Linearisation {
   Eigen::MatrixXd jacobian;
 };
 
-/// Its variables are scaled such that a step of 1 is a large one.
+/// A least-squares problem, with variables that are scaled such that a step of 1 is a large one.
 struct LeastSquares {
-  /// NaN for a point that cannot be evaluated, from which the optimiser then backs away.
+  /// Returns NaN for a point that cannot be evaluated, from which the optimiser then backs away.
   std::function<double(const Eigen::VectorXd&)> cost;
-  /// `precisely` asks for central differences, or their like.
+  /// If `precisely` is set, the Jacobian should be as accurate as central differences.
   std::function<Linearisation(const Eigen::VectorXd&, bool precisely)> linearise;
   Eigen::VectorXd lower, upper;
 };
@@ -34,7 +34,7 @@ struct Minimum {
 };
 
 /// Gauss–Newton in a trust region within the bounds, by TAO's BNTR, until a further step promises
-/// less than `tolerance`. The start must have a cost. Each process works alone.
+/// less than `tolerance`. The cost at the start must be finite. This is not collective.
 Minimum minimise(const LeastSquares& problem, const Eigen::VectorXd& start, double tolerance);
 
 }  // namespace filapol

@@ -12,7 +12,7 @@ double sum_of_squares(std::span<const double> values) {
   return std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
 }
 
-/// With a floor of 1 for each.
+/// The sum of squares plus 1 for each residual, which stands for the least noise.
 double floored_sum(std::span<const double> residuals) {
   return double(residuals.size()) + sum_of_squares(residuals);
 }
@@ -111,26 +111,26 @@ double Likelihood::noise(std::span<const double> residuals) const {
 }
 
 SmoothModel::SmoothModel(const Unknowns& unknowns, std::span<const int> levels)
-    : unknowns_(unknowns), seen_(levels.size()), ladder_(std::ranges::max(levels)) {
+    : unknowns_(unknowns), cache_(levels.size()), ladder_(std::ranges::max(levels)) {
   for (const DataSet& data : unknowns.problem().data)
-    probes_.emplace_back(data.experiment, levels[probes_.size()]);
+    models_.emplace_back(data.experiment, levels[models_.size()]);
 }
 
 std::vector<double> SmoothModel::curve(std::size_t set, const Point& x,
                                        const std::vector<double>& positions) {
-  Seen now{unknowns_.cell(x, set), unknowns_.adjustment(x, set, Nuisance::blur),
-           unknowns_.adjustment(x, set, Nuisance::shift)};
-  std::deque<Seen>& latest = seen_[set];
+  CachedCurve now{unknowns_.cell(x, set), unknowns_.adjustment(x, set, Nuisance::blur),
+                  unknowns_.adjustment(x, set, Nuisance::shift)};
+  std::deque<CachedCurve>& latest = cache_[set];
   for (const auto& [cell, blur, shift, curve] : latest) {
     if (cell == now.cell && blur == now.blur && shift == now.shift) return curve;
   }
-  now.curve = probes_[set](now.cell, positions, now.blur).density;
+  now.curve = models_[set](now.cell, positions, now.blur).density;
   if (latest.size() > 2 * unknowns_.size()) latest.pop_back();
   return latest.emplace_front(std::move(now)).curve;
 }
 
 std::vector<double> SmoothModel::predictions(const Point& x) {
-  Seen now{unknowns_.cell(x, unknowns_.problem().main_set())};
+  CachedCurve now{unknowns_.cell(x, unknowns_.problem().main_set())};
   if (predicted_ && predicted_->cell == now.cell) return predicted_->curve;
   const Estimates found = assess(now.cell, ladder_(now.cell).levels(), 1).observables;
   for (const Observable id : predicted_observables) now.curve.push_back(found.at(id).value);

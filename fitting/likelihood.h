@@ -7,37 +7,38 @@
 
 namespace filapol {
 
-/// What a fit says about the cell, beyond its unknowns.
+/// The observables that a fit predicts for its cell, each with an interval.
 inline constexpr std::array predicted_observables{Observable::polarization, Observable::flux,
                                                   Observable::power, Observable::fraction_membrane,
                                                   Observable::spot_half_width};
 
 /// Compares one data set with a curve of the model, in units of its errors.
 ///
-/// With errors, it adds χ² to the deviance, −2 ln(likelihood). Without, its noise is eliminated,
-/// which leaves a logarithm of the sum of squares. The unit is then the model's own tolerance, and
-/// the noise is taken to be no less, so that a perfect fit has a finite deviance.
+/// A data set with errors adds its χ² to the deviance, −2 ln(likelihood). For one without errors,
+/// the noise level is profiled out, which leaves the logarithm of the sum of squares. Residuals are
+/// then in units of the model's tolerance, and the noise is taken to be at least that, so that a
+/// perfect fit has a finite deviance.
 class Likelihood {
  public:
   Likelihood(const Unknowns& unknowns, std::size_t set, double tolerance);
 
-  /// Where the model is looked at.
+  /// The data's positions less the shift, which is where the model must be evaluated.
   [[nodiscard]] std::vector<double> positions(const Point& x) const;
-  /// The `model` that the functions below take. It is 1 before a bleach, and after that, only the
-  /// mobile fraction of the curve.
+  /// Turns a curve into the `model` that the functions below take: 1 before a bleach, and the curve
+  /// times the mobile fraction after it.
   [[nodiscard]] std::vector<double> as_observed(std::vector<double> curve, const Point& x) const;
   /// Sets the scale and the offset that fit best, as far as they are free and not `held`. This is
   /// variable projection (Golub & Pereyra, 1973). A scale is never negative: a dip is no spot.
   void project(std::span<const double> model, Point& x, std::optional<std::size_t> held = {}) const;
   /// offset + scale × model
   [[nodiscard]] std::vector<double> fitted(std::vector<double> model, const Point& x) const;
-  /// The data less what is fitted to them.
+  /// (data − fitted) / errors
   [[nodiscard]] std::vector<double> residuals(std::vector<double> model, const Point& x) const;
 
   [[nodiscard]] double deviance(std::span<const double> residuals) const;
-  /// The factor on the residuals with which the deviance changes like their sum of squares.
+  /// The factor that makes the residuals' sum of squares change like the deviance, to first order.
   [[nodiscard]] double weight(std::span<const double> residuals) const;
-  /// The factor on the errors that the residuals ask for: 1 if the errors were given.
+  /// The estimated noise in units of `errors`, or 1 if the data set came with errors.
   [[nodiscard]] double noise(std::span<const double> residuals) const;
   [[nodiscard]] const std::vector<double>& errors() const { return errors_; }
 
@@ -50,31 +51,31 @@ class Likelihood {
   std::optional<double> logarithm_weight_;
 };
 
-/// The smooth model of all data sets. Whatever it cannot solve throws.
+/// The forward models of all data sets, with a cache. It throws for a cell that it cannot solve.
 class SmoothModel {
  public:
-  /// With a number of meshes for each data set.
+  /// `levels` holds the number of meshes for each data set.
   SmoothModel(const Unknowns& unknowns, std::span<const int> levels);
 
-  /// At these positions, which must follow from x alone.
+  /// The curve of one data set. The positions must depend on x alone, since it is the cache's key.
   [[nodiscard]] std::vector<double> curve(std::size_t set, const Point& x,
                                           const std::vector<double>& positions);
-  /// Of `predicted_observables`, for the cell of the main data set.
+  /// The values of `predicted_observables` for the cell of the main data set.
   [[nodiscard]] std::vector<double> predictions(const Point& x);
 
  private:
-  struct Seen {
+  struct CachedCurve {
     Parameters cell;
     double blur, shift;
     std::vector<double> curve;
   };
 
   const Unknowns& unknowns_;
-  std::vector<ForwardModel> probes_;
-  /// The latest of each data set, since most columns of a Jacobian leave most of them as they are.
-  std::vector<std::deque<Seen>> seen_;
+  std::vector<ForwardModel> models_;
+  /// The latest curves of each data set. Most columns of a Jacobian change only a few of the sets.
+  std::vector<std::deque<CachedCurve>> cache_;
   SmoothLadder ladder_;
-  std::optional<Seen> predicted_;
+  std::optional<CachedCurve> predicted_;
 };
 
 }  // namespace filapol

@@ -13,12 +13,12 @@ namespace {
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-/// Of finite differences. It is large against the model's roughness, which is below 1e-7.
+/// The step of finite differences. It is large against the model's roughness, which is below 1e-7.
 constexpr double difference_step = 3e-4;
 
 /// The residuals at a point, with each data set's in a block of its own.
 struct Misfit {
-  Point x;  ///< with its scales and offsets
+  Point x;  ///< with the projected scales and offsets
   std::vector<std::vector<double>> blocks;
   double deviance = 0;
 };
@@ -274,7 +274,7 @@ Covariance Objective::covariance(const Point& x) const {
   constexpr auto predictions = std::ssize(predicted_observables);
   const MatrixXd jacobian = slopes.topRows(slopes.rows() - predictions);
   MatrixXd information = jacobian.transpose().lazyProduct(jacobian);
-  information.diagonal().array() += 1e-3;  // what the data leave open gets an error of 30
+  information.diagonal().array() += 1e-3;  // an undetermined unknown gets an error of 30
   return {rows_of(information.ldlt().solve(MatrixXd::Identity(slopes.cols(), slopes.cols()))),
           rows_of(slopes.bottomRows(predictions))};
 }

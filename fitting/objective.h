@@ -16,15 +16,16 @@ struct Quantity {
   [[nodiscard]] std::optional<std::size_t> unknown() const {
     return terms.size() == 1 ? std::optional(terms[0].first) : std::nullopt;
   }
-  /// Its coordinate.
+  /// The quantity's coordinate at a point.
   [[nodiscard]] double at(const Point& x, std::span<const double> predictions) const;
 };
 
-/// One run of the optimiser. An unknown is held at its target. Any other quantity is drawn toward
-/// it by one more residual, (quantity − target) / slack. Wherever it then ends, that is a point of
-/// its profile (Kreutz, Raue & Timmer, 2012).
+/// One run of the optimiser, optionally with a quantity constrained to a target. A single unknown
+/// is held there. Any other quantity is drawn toward it by one more residual, (quantity − target) /
+/// slack, and wherever it ends is a point of its profile (Kreutz, Raue & Timmer, 2012).
 struct Trial {
-  std::vector<Point> guesses;  ///< it starts from the first that is `good_enough`, or else the best
+  /// The run starts from the first guess with a cost below `good_enough`, or else from the best.
+  std::vector<Point> guesses;
   double good_enough = -std::numeric_limits<double>::infinity();
   double tolerance{};  ///< of the deviance
   std::optional<Quantity> quantity;
@@ -35,17 +36,17 @@ struct Trial {
 struct TrialResult {
   double deviance = std::numeric_limits<double>::quiet_NaN();  ///< NaN if no guess can be solved
   bool converged = false;
-  FailedPoints failed;  ///< on the way
+  FailedPoints failed;  ///< the points on the way that could not be solved
   Point x;
-  /// For each key on a bound: how fast the cost would fall if that gave way.
+  /// For each key on a bound, how fast the cost would fall if the bound were moved outward.
   std::vector<double> bound_multipliers;
   std::vector<double> predictions;
 };
 
-/// The errors of the unknowns in their coordinates, to first order.
+/// The covariance of the unknowns in their coordinates, from the Jacobian at the best fit.
 struct Covariance {
   std::vector<std::vector<double>> matrix;
-  std::vector<std::vector<double>> prediction_slopes;  ///< by unknown; NaN if there is none
+  std::vector<std::vector<double>> prediction_slopes;  ///< ∂ prediction / ∂ unknown, or NaN
 
   /// The standard error of a quantity, and how the unknowns move along its profile.
   [[nodiscard]] std::pair<double, Point> along(const Quantity& quantity,
@@ -55,18 +56,18 @@ struct Covariance {
   [[nodiscard]] std::vector<std::vector<double>> correlations() const;
 };
 
-/// By finite differences within the bounds, to both sides or else to one. A side that cannot be
-/// solved, or is not finite, is left out. An entry without any side is NaN, and if a whole column
-/// is, this throws Unsolvable.
+/// The Jacobian by central or one-sided differences within the bounds. A side that cannot be solved
+/// or is not finite is left out. An entry with neither side is NaN. If a whole column is, this
+/// throws Unsolvable.
 Eigen::MatrixXd jacobian_of(const std::function<Eigen::VectorXd(const Point&)>& function,
                             const Eigen::VectorXd& value, const Unknowns& unknowns, const Point& x,
                             std::span<const std::size_t> columns, bool both_sides);
 
-/// All data sets against the smooth model. Each call starts from nothing, so that no result depends
-/// on who computes it, or after what.
+/// The objective of a fit: the deviance of all data sets from their forward models. No call uses a
+/// solution of an earlier one, so results do not depend on the process or on the order of calls.
 class Objective {
  public:
-  /// `tolerance` is that of the model's curves. Without `levels`, each data set has the fewest.
+  /// `tolerance` is that of the model's curves. `levels` defaults to `fewest_smooth_levels`.
   Objective(const Unknowns& unknowns, double tolerance, std::vector<int> levels = {});
 
   [[nodiscard]] const Unknowns& unknowns() const { return unknowns_; }

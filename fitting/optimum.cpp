@@ -19,7 +19,7 @@ constexpr double touching = 1e-6;
 
 Point point_of(const VectorXd& x) { return {x.begin(), x.end()}; }
 
-/// Logarithmic about the value of a limit. One of 0 has no size of its own.
+/// A coordinate that is logarithmic near a limit's value. For a limit of 0, its unit is `size`.
 Coordinate coordinate_about(double limit, double size) {
   return {Coordinate::Map::asinh, limit != 0 ? std::abs(limit) / 100 : size};
 }
@@ -47,7 +47,7 @@ bool Candidate::beats(const Candidate& other, double margin) const {
 /// The problem as one run of the optimiser sees it: on meshes and in units that suit its start.
 class OptimumSearch::ScaledProblem {
  public:
-  /// Each limit is drawn in by its margin, of which half may be given back.
+  /// Each limit is tightened by its margin, and the optimiser may overstep it by half of that.
   ScaledProblem(const OptimumSearch& search, const Point& start, int levels,
                 std::span<const double> margins, double least_slack, FailedPoints& failed)
       : search_(search),
@@ -55,7 +55,7 @@ class OptimumSearch::ScaledProblem {
         model_(levels),
         x_(VectorXd::Map(start.data(), std::ssize(start))) {
     const TradeOff& problem = search.problem_;
-    const Jet& first = seen_ = search.observe(point_of(seen_at_ = x_), model_);
+    const Jet& first = cached_ = search.observe(point_of(cached_at_ = x_), model_);
     const auto size_of = [&](int row) {
       const double size =
           std::max(std::abs(first.values[row]), first.jacobian.row(row).cwiseAbs().maxCoeff());
@@ -108,7 +108,7 @@ class OptimumSearch::ScaledProblem {
         at.jacobian.row(0) +
         multipliers.transpose().lazyProduct(at.jacobian.bottomRows(multipliers.size()));
 
-    // From a slope between two coordinates to one between two logarithms.
+    // This factor converts a slope in a coordinate to a slope in the logarithm.
     const auto stretch = [](const Coordinate& map, double value) {
       return value / map.slope(map.of(value));
     };
@@ -135,14 +135,14 @@ class OptimumSearch::ScaledProblem {
     double origin{};
   };
 
-  /// NaN for a cell that cannot be solved, from which the optimiser then backs away.
+  /// The unscaled observables, cached. They are NaN for a cell that cannot be solved.
   const Jet& raw(const VectorXd& x) {
-    if (x == seen_at_) return seen_;
-    if (!failed_.attempt([&] { seen_ = search_.observe(point_of(seen_at_ = x), model_); })) {
-      seen_.values.fill(NAN);
-      seen_.jacobian.fill(NAN);
+    if (x == cached_at_) return cached_;
+    if (!failed_.attempt([&] { cached_ = search_.observe(point_of(cached_at_ = x), model_); })) {
+      cached_.values.fill(NAN);
+      cached_.jacobian.fill(NAN);
     }
-    return seen_;
+    return cached_;
   }
 
   Jet scaled(const VectorXd& x) {
@@ -177,14 +177,14 @@ class OptimumSearch::ScaledProblem {
   SmoothLadder model_;
   std::vector<Row> rows_;
   NonlinearProgram program_;
-  VectorXd x_, seen_at_;
-  Jet seen_;
+  VectorXd x_, cached_at_;
+  Jet cached_;
 };
 
 OptimumSearch::OptimumSearch(TradeOff problem)
-    : problem_(std::move(problem)), watched_{problem_.objective} {
+    : problem_(std::move(problem)), observables_{problem_.objective} {
   for (const FreeKey& key : problem_.free) unknowns_.push_back(unknown_of(key));
-  for (const Constraint& limit : problem_.limits) watched_.push_back(limit.observable);
+  for (const Constraint& limit : problem_.limits) observables_.push_back(limit.observable);
 }
 
 std::vector<Setting> OptimumSearch::settings(const Point& x) const {
@@ -202,18 +202,18 @@ Parameters OptimumSearch::cell(const Point& x) const {
   return problem_.base.with(settings(x)).resolve();
 }
 
-VectorXd OptimumSearch::watched(const Parameters& p, const Estimates& estimates) const {
+VectorXd OptimumSearch::pick_observables(const Parameters& p, const Estimates& estimates) const {
   const Estimates all = with_cell_totals(p, estimates);
-  VectorXd values(watched_.size());
-  std::ranges::transform(watched_, values.begin(),
+  VectorXd values(observables_.size());
+  std::ranges::transform(observables_, values.begin(),
                          [&](Observable id) { return all.contains(id) ? all.at(id).value : NAN; });
   return values;
 }
 
 Jet OptimumSearch::observe(const Point& x, SmoothLadder& model) const {
   constexpr double nudge = 1e-5;
-  Jet jet{VectorXd::Constant(std::ssize(watched_), NAN),
-          MatrixXd::Constant(std::ssize(watched_), std::ssize(x), NAN)};
+  Jet jet{VectorXd::Constant(std::ssize(observables_), NAN),
+          MatrixXd::Constant(std::ssize(observables_), std::ssize(x), NAN)};
   const Parameters p = cell(x);
   std::vector<Parameters> neighbours;  // below and above, for each key
   std::vector<double> places;
@@ -225,20 +225,20 @@ Jet OptimumSearch::observe(const Point& x, SmoothLadder& model) const {
     neighbours.push_back(cell(aside));
   }
   const Ladder ladder = model(p, {.neighbours = neighbours});
-  jet.values = watched(p, extrapolate(ladder, own_observables));
+  jet.values = pick_observables(p, extrapolate(ladder, own_observables));
   // Tangents know only the primary observables and their totals, and cannot leave a zero rate.
   const auto at_neighbour = [&](std::size_t n) -> VectorXd {
     const Parameters& q = neighbours[n];
-    VectorXd found =
-        watched(q, extrapolate(ladder, [&](const Level& level) { return level.nearby[n]; }));
+    VectorXd found = pick_observables(
+        q, extrapolate(ladder, [&](const Level& level) { return level.nearby[n]; }));
     if (is_nearby(p, q) && found.allFinite()) return found;
-    return watched(q, extrapolate(model(q), own_observables));
+    return pick_observables(q, extrapolate(model(q), own_observables));
   };
   for (std::size_t n = 0; n < neighbours.size() && jet.values.allFinite(); n += 2)
     jet.jacobian.col(int(n / 2)) =
         (at_neighbour(n + 1) - at_neighbour(n)) / (places[n + 1] - places[n]);
   for (int row = 0; row < jet.values.size(); ++row) {
-    const Observable id = watched_[row];
+    const Observable id = observables_[row];
     if (!std::isfinite(jet.values[row])) {
       const std::string_view why = why_not_finite(p, id);
       throw Unsolvable(
@@ -251,24 +251,25 @@ Jet OptimumSearch::observe(const Point& x, SmoothLadder& model) const {
 
 std::vector<double> OptimumSearch::screen(const Point& x) const {
   const Parameters p = cell(x);
-  return point_of(watched(p, extrapolate(SmoothLadder(fewest_smooth_levels)(p), own_observables)));
+  return point_of(
+      pick_observables(p, extrapolate(SmoothLadder(fewest_smooth_levels)(p), own_observables)));
 }
 
-Candidate OptimumSearch::rate(Point x, std::span<const double> seen) const {
-  if (seen.empty() || !VectorXd::Map(seen.data(), std::ssize(seen)).allFinite()) return {x};
+Candidate OptimumSearch::rate(Point x, std::span<const double> values) const {
+  if (values.empty() || !VectorXd::Map(values.data(), std::ssize(values)).allFinite()) return {x};
   double violation = 0;
   for (std::size_t n = 1; const auto& [observable, aim, value] : problem_.limits) {
     const Coordinate map = coordinate_about(value, 1);
-    const double excess = sign_of(aim) * (map.of(seen[n++]) - map.of(value));
+    const double excess = sign_of(aim) * (map.of(values[n++]) - map.of(value));
     violation = std::hypot(violation, std::max(0.0, excess));
   }
-  return {std::move(x), sign_of(problem_.aim) * seen[0], violation};
+  return {std::move(x), sign_of(problem_.aim) * values[0], violation};
 }
 
 Candidate OptimumSearch::explore(const Point& start, FailedPoints& failed) const {
   const std::vector<double> no_margins(problem_.limits.size());
   Candidate best{start};
-  // Each run forgets the curvature that the last has learnt, which is what stalls a run.
+  // A run stalls when its estimate of the Hessian goes bad, so it is restarted with a fresh one.
   for (int run = 0; run < most_restarts; ++run) {
     ScaledProblem scaled(*this, best.x, fewest_smooth_levels, no_margins, 1e-5, failed);
     const Candidate before = scaled.here();

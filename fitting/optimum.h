@@ -7,10 +7,9 @@
 
 // A local search for the best cell of a trade-off.
 //
-// The optimiser sees logarithms of the keys and of the observables, in which the model is all but
-// made of straight lines. From a cell that breaks a limit, it first minimises the pseudo-Huber
-// loss Σ (√(1 + e²) − 1) of the excesses e. So it either reaches the limits, or ends as near to
-// them as it can.
+// The optimiser works with logarithms of the keys and the observables, in which the model is nearly
+// linear. From a cell that breaks a limit, it first minimises the pseudo-Huber loss Σ (√(1 + e²) −
+// 1) of the excesses e. So it either meets the limits, or ends as near as it can.
 
 namespace filapol {
 
@@ -23,7 +22,8 @@ struct Candidate {
   /// The norm of the limits' logarithmic excesses, and 0 if they are kept.
   double violation = INFINITY;
 
-  /// By more than this share of the cost, or where limits are broken, of the violation.
+  /// Whether the cost is lower by more than the relative `margin`. If either candidate breaks a
+  /// limit, the violations are compared instead.
   [[nodiscard]] bool beats(const Candidate& other, double margin) const;
 };
 
@@ -42,20 +42,20 @@ class OptimumSearch {
   [[nodiscard]] const TradeOff& problem() const { return problem_; }
   [[nodiscard]] const std::vector<Unknown>& unknowns() const { return unknowns_; }
   [[nodiscard]] std::vector<Setting> settings(const Point& x) const;
-  /// Throws InputError if it is not admissible.
+  /// The cell at a point. Throws InputError if it is not admissible.
   [[nodiscard]] Parameters cell(const Point& x) const;
 
   /// The objective and the observables of the limits, on coarse meshes. Throws InputError if
   /// there is no such cell, and Unsolvable if there is no solution.
   [[nodiscard]] std::vector<double> screen(const Point& x) const;
-  /// How good a cell is of which a glance has seen this, whatever the values of the limits were.
-  [[nodiscard]] Candidate rate(Point x, std::span<const double> seen) const;
+  /// Rates a point by the `values` that `screen` has returned for it, under this problem's limits.
+  [[nodiscard]] Candidate rate(Point x, std::span<const double> values) const;
 
-  /// On coarse meshes. Throws Unsolvable if the start has no finite observables.
+  /// Searches from a start on coarse meshes. Throws Unsolvable if its observables are not finite.
   [[nodiscard]] Candidate explore(const Point& start, FailedPoints& failed) const;
 
-  /// Goes on, with the meshes that the tolerance needs, until a plain solve keeps each limit with
-  /// its error to spare.
+  /// Continues a search on the meshes that the tolerance needs, until a plain solve keeps each
+  /// limit by more than its error.
   [[nodiscard]] Optimum refine(Point x, std::optional<double> tolerance,
                                FailedPoints& failed) const;
 
@@ -65,11 +65,12 @@ class OptimumSearch {
   /// The objective and the observables of the limits, with their derivatives. Throws as `screen`
   /// does, and also if one of them is not finite.
   [[nodiscard]] Jet observe(const Point& x, SmoothLadder& model) const;
-  [[nodiscard]] Eigen::VectorXd watched(const Parameters& p, const Estimates& estimates) const;
+  [[nodiscard]] Eigen::VectorXd pick_observables(const Parameters& p,
+                                                 const Estimates& estimates) const;
 
   TradeOff problem_;
   std::vector<Unknown> unknowns_;
-  std::vector<Observable> watched_;
+  std::vector<Observable> observables_;
 };
 
 }  // namespace filapol

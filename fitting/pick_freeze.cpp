@@ -1,7 +1,6 @@
 #include "fitting/pick_freeze.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "fitting/statistics.h"
 
@@ -10,7 +9,7 @@ namespace {
 
 constexpr std::size_t sequences = 16;
 
-/// `without(n)` leaves out the samples of one sequence, or for a number beyond them, none.
+/// Jackknife errors. `without(n)` leaves out sequence n, and `without(sequences)` leaves out none.
 template <class Statistics>
 std::vector<Estimate> jackknife(std::size_t samples, const Statistics& without) {
   const std::size_t groups = std::min(samples, sequences);
@@ -81,12 +80,13 @@ Quantiles quantiles_of(std::span<const double> values, std::size_t per_sample) {
       return std::vector{below / all};
     };
     // Even a perfectly even sample knows a share no better than to its own spacing.
-    const double doubt = std::max(jackknife(samples, share_below)[0].error, 0.3 / double(samples));
-    const double reach = std::max(2 * doubt, std::min(share, 1 - share) / 4);
+    const double share_error =
+        std::max(jackknife(samples, share_below)[0].error, 0.3 / double(samples));
+    const double reach = std::max(2 * share_error, std::min(share, 1 - share) / 4);
     const double from = std::max(share - reach, 0.0);
     const double to = std::min(share + reach, 1.0);
     const double rise = quantile_of_sorted(sorted, to) - quantile_of_sorted(sorted, from);
-    return {quantile, rise > 0 ? doubt * rise / (to - from) : 0};
+    return {quantile, rise > 0 ? share_error * rise / (to - from) : 0};
   };
   Quantiles found;
   std::ranges::transform(quantile_levels, found.begin(), estimate);
@@ -109,7 +109,7 @@ SobolIndices sobol_indices(std::span<const double> values, std::size_t inputs) {
     double mean = 0;
     for (const std::size_t n : used) mean += (values_of(n)[0] + values_of(n)[1]) / 2;
     mean /= double(used.size());
-    double variance = 0;  // like the indices, times the number of samples
+    double variance = 0;  // this and `indices` are sums over the samples
     std::vector<double> indices(2 * inputs);
     for (const std::size_t n : used) {
       const std::span<const double> f = values_of(n);

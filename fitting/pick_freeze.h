@@ -21,26 +21,26 @@
 
 namespace filapol {
 
-/// In percent.
+/// The quantiles that are reported, in percent.
 inline constexpr std::array quantile_levels{2.5, 16.0, 50.0, 84.0, 97.5};
 
 using Quantiles = std::array<Estimate, quantile_levels.size()>;
 
 struct SobolIndices {
   std::vector<Estimate> first, total;
-  std::size_t samples{};  ///< that they rest on: those whose values are all finite
+  std::size_t samples{};  ///< the number used, which are those whose values are all finite
 };
 
 inline std::size_t points_per_sample(std::size_t inputs) { return inputs + 2; }
 
-/// In the open unit cube, sample after sample: A, B, A_1, A_2 …
+/// The points to evaluate, in the open unit cube. Each sample gives A, B, A_1, A_2 … in turn.
 std::vector<std::vector<double>> pick_freeze_points(std::size_t inputs, std::size_t samples,
                                                     std::uint64_t seed);
 
-/// Of values that come so many to a sample. An infinite one ranks as such, and a NaN is left out.
+/// `values` has `per_sample` entries for each sample. Infinite ones count, and NaNs are left out.
 Quantiles quantiles_of(std::span<const double> values, std::size_t per_sample);
 
-/// From the value at each of those points.
+/// `values` holds the function's value at each of the `pick_freeze_points`.
 SobolIndices sobol_indices(std::span<const double> values, std::size_t inputs);
 
 }  // namespace filapol

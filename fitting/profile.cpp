@@ -5,7 +5,7 @@ namespace {
 
 constexpr double end_root = 1.959963984540054;
 constexpr double longest_step = 2.3;  // a factor 10
-constexpr double longest_walk = 14;   // for what has no bounds: a factor of a million
+constexpr double longest_walk = 14;   // a factor of a million, for a quantity without bounds
 constexpr int most_trials = 40;
 
 Point moved(Point x, const Point& direction, double distance) {
@@ -31,12 +31,12 @@ ProfileWalk::ProfileWalk(const Unknowns& unknowns, const Quantity& quantity, int
   std::tie(error_, tangent_) = covariance.along(quantity, best);
   if (const auto n = quantity.unknown(); n && !unknowns[*n].is_linear())
     room_ = direction > 0 ? unknowns[*n].high() - origin_ : origin_ - unknowns[*n].low();
-  if (error_ < 1e-9) end_at(0, Limit::data);  // a constant, unless a lead shows otherwise
-  if (std::isnan(error_)) {  // it has no derivative, so the first step goes without a guide
+  if (error_ < 1e-9) end_at(0, Limit::data);  // constant, unless another walk finds otherwise
+  if (std::isnan(error_)) {  // without a derivative, the first step has no tangent to follow
     error_ = 1;
     std::ranges::fill(tangent_, 0);
   }
-  look_for_end();
+  detect_end();
 }
 
 double ProfileWalk::distance_of(const TrialResult& result) const {
@@ -60,7 +60,7 @@ Trial ProfileWalk::trial_at(double distance, std::vector<Point> guesses) const {
           .slack = std::min(distance - last.distance, longest_step) / 10};
 }
 
-Trial ProfileWalk::straight_on(double distance) const {
+Trial ProfileWalk::predicted_trial(double distance) const {
   const Step& last = steps_[inside()];
   if (inside() == 0)
     return trial_at(distance, {moved(last.result.x, tangent_, direction_ * distance)});
@@ -69,19 +69,19 @@ Trial ProfileWalk::straight_on(double distance) const {
   return trial_at(distance, {on_line(before.result.x, last.result.x, fraction)});
 }
 
-Trial ProfileWalk::go_further() const {
-  if (steps_.size() == 1) return straight_on(std::min({error_, 1.0, room_}));
+Trial ProfileWalk::extend() const {
+  if (steps_.size() == 1) return predicted_trial(std::min({error_, 1.0, room_}));
   const Step& last = steps_.back();
   const Step& before = steps_[steps_.size() - 2];
   const double slope =
       std::max((last.root - before.root) / (last.distance - before.distance), 1e-9);
   const double step =
       std::min({(end_root + 0.04 - last.root) / slope, 4 * last.distance, longest_step});
-  return straight_on(std::min(last.distance + step, room_));
+  return predicted_trial(std::min(last.distance + step, room_));
 }
 
-// Regula falsi, kept off the ends unless one of them is near.
-Trial ProfileWalk::close_in() const {
+// Regula falsi, kept well inside the bracket unless its outer point is near the interval's end.
+Trial ProfileWalk::narrow_bracket() const {
   const Step& in = steps_[inside()];
   const Step& out = steps_[inside() + 1];
   if (std::isinf(out.root)) return trial_at((in.distance + out.distance) / 2, {});
@@ -92,31 +92,31 @@ Trial ProfileWalk::close_in() const {
                   {on_line(in.result.x, out.result.x, fraction)});
 }
 
-// From further off, the optimiser may have lost its way.
-Trial ProfileWalk::try_again() {
+// Repeats the outer step from a nearer start, since its optimiser may have missed the minimum.
+Trial ProfileWalk::retry_outer_step() {
   const auto out = steps_.begin() + std::ptrdiff_t(inside() + 1);
   const double distance = out->distance;
   steps_.erase(out);
-  return straight_on(distance);
+  return predicted_trial(distance);
 }
 
 std::optional<Trial> ProfileWalk::next(std::span<const ProfilePoint> allowed) {
   std::optional<Trial> own;
   if (!end_ && inside() + 1 == steps_.size())
-    own = go_further();
+    own = extend();
   else if (!end_)
-    own = steps_inside_ < 2 ? close_in() : try_again();
+    own = steps_inside_ < 2 ? narrow_bracket() : retry_outer_step();
   const double reach = direction_ * ((own ? own->target : end_->position) - origin_);
-  const TrialResult* lead = nullptr;
-  double furthest = 1.03 * std::max(reach, furthest_lead_) + 1e-6;
-  for (const ProfilePoint& seen : allowed) {
-    if (const double distance = std::min(distance_of(seen.result), room_); distance > furthest)
-      std::tie(lead, furthest) = std::pair{&seen.result, distance};
+  const TrialResult* outermost = nullptr;
+  double furthest = 1.03 * std::max(reach, furthest_restart_) + 1e-6;
+  for (const ProfilePoint& point : allowed) {
+    if (const double distance = std::min(distance_of(point.result), room_); distance > furthest)
+      std::tie(outermost, furthest) = std::pair{&point.result, distance};
   }
-  if (lead == nullptr || trials_ >= most_trials) return own;
+  if (outermost == nullptr || trials_ >= most_trials) return own;
   end_.reset();
-  furthest_lead_ = furthest;
-  return trial_at(furthest, {lead->x});
+  furthest_restart_ = furthest;
+  return trial_at(furthest, {outermost->x});
 }
 
 void ProfileWalk::take(const Trial& trial, const TrialResult& result) {
@@ -129,17 +129,17 @@ void ProfileWalk::take(const Trial& trial, const TrialResult& result) {
                         : Step{distance_of(result), std::sqrt(std::max(rise, 0.0)), result};
   if (step.distance > from)
     steps_.insert(std::ranges::upper_bound(steps_, step.distance, {}, &Step::distance), step);
-  // Neither the data nor a bound of its own hold it back, and yet it hardly follows.
+  // End the walk if the quantity hardly follows its target, although the data would allow that.
   if (!(step.distance > from) ||
       (step.root < end_root && step.distance < std::lerp(from, aim, 0.1)))
     return end_at(steps_[inside()].distance,
                   result.failed.count == 0 ? Limit::bound : Limit::failure);
   steps_inside_ = step.root < end_root && inside() + 1 < steps_.size() ? steps_inside_ + 1 : 0;
-  look_for_end();
+  detect_end();
   if (!end_ && trials_ >= most_trials) end_at(steps_[inside()].distance, Limit::failure);
 }
 
-void ProfileWalk::look_for_end() {
+void ProfileWalk::detect_end() {
   const std::size_t n = inside();
   const Step& in = steps_[n];
   if (in.distance >= room_ - 1e-9) return end_at(room_, Limit::bound);
@@ -156,14 +156,14 @@ void ProfileWalk::look_for_end() {
   const bool is_close = n > 0 && (end_root - in.root) * (out.root - end_root) < 0.1 &&
                         std::min(fraction, 1 - fraction) * gap < 0.05 * distance;
   if (!is_close && !is_narrow) return;
-  // An end that a bound holds in place would move with it.
+  // If another unknown presses hard on its bound, it is that bound which sets the end.
   const double slope = 2 * end_root * (out.root - in.root) / gap;
   for (std::size_t other = 0; other < out.result.bound_multipliers.size(); ++other) {
     const double added =
         out.result.bound_multipliers[other] - steps_[0].result.bound_multipliers[other];
     if (added > std::max(2.0, 0.1 * slope)) return end_at(distance, Limit::other_bound, other);
   }
-  // Beyond a jump, there may well be good fits that the optimiser cannot see from here.
+  // A jump in the profile is no sound end, since good fits that were missed may lie beyond it.
   const bool is_sound = out.result.converged && (is_close || out.root - in.root < 1);
   end_at(distance, is_sound ? Limit::data : Limit::failure);
 }

@@ -4,22 +4,22 @@
 
 // The profile likelihood of a quantity q is the least deviance among all points that share its
 // value. The 95% interval ends where that has risen by `interval_rise` (Venzon & Moolgavkar, 1988;
-// Raue et al., 2009). The root of the rise is nearly straight in q, so it is what is interpolated.
+// Raue et al., 2009). The square root of the rise is nearly linear in q, and is interpolated.
 
 namespace filapol {
 
 /// What ends an interval.
 enum class Limit {
   data,
-  bound,        ///< its own, or for a quantity that has none, those of the unknowns
-  other_bound,  ///< the deviance rises only because another unknown can follow no further
+  bound,        ///< the quantity's own bound or, if it has none, those of the unknowns
+  other_bound,  ///< the deviance rises only because another unknown has reached its bound
   failure,      ///< the model cannot be solved beyond, or the profile cannot be followed
 };
 
 struct End {
-  double position{};  ///< a coordinate
+  double position{};  ///< in the quantity's coordinate
   Limit limit{};
-  std::size_t other{};  ///< the unknown that is on its bound
+  std::size_t other{};  ///< for `other_bound`, the unknown that has reached it
 };
 
 /// A point that the optimiser has found, and how far its deviance lies above the best.
@@ -28,16 +28,16 @@ struct ProfilePoint {
   double rise{};
 };
 
-/// Follows a profile from the best fit to one side, a trial at a time, so that many can be under
-/// way at once.
+/// Follows a profile from the best fit in one direction. It hands out one trial at a time, so that
+/// the trials of many walks can run in parallel.
 class ProfileWalk {
  public:
   /// `direction` is +1 or −1.
   ProfileWalk(const Unknowns& unknowns, const Quantity& quantity, int direction,
               const TrialResult& best, const Covariance& covariance);
 
-  /// Nothing if it has ended. It goes on if one of the points that others have seen, and that the
-  /// data allow, lies further out.
+  /// The next trial, or nothing once the end is found. `allowed` holds the points of all walks that
+  /// the data allow. If one of them lies further out, the walk goes on from it, even after its end.
   [[nodiscard]] std::optional<Trial> next(std::span<const ProfilePoint> allowed);
   void take(const Trial& trial, const TrialResult& result);
 
@@ -48,7 +48,7 @@ class ProfileWalk {
  private:
   struct Step {
     double distance;  ///< from the best fit
-    double root;      ///< of the rise; infinite for a failure
+    double root;      ///< √rise, or infinity if the trial has failed
     TrialResult result;
   };
 
@@ -56,11 +56,11 @@ class ProfileWalk {
   /// The furthest step that the data allow.
   [[nodiscard]] std::size_t inside() const;
   [[nodiscard]] Trial trial_at(double distance, std::vector<Point> guesses) const;
-  [[nodiscard]] Trial straight_on(double distance) const;
-  [[nodiscard]] Trial go_further() const;
-  [[nodiscard]] Trial close_in() const;
-  [[nodiscard]] Trial try_again();
-  void look_for_end();
+  [[nodiscard]] Trial predicted_trial(double distance) const;
+  [[nodiscard]] Trial extend() const;
+  [[nodiscard]] Trial narrow_bracket() const;
+  [[nodiscard]] Trial retry_outer_step();
+  void detect_end();
   void end_at(double distance, Limit limit, std::size_t other = 0);
 
   Quantity quantity_;
@@ -70,9 +70,9 @@ class ProfileWalk {
   double error_;
   Point tangent_;
   std::vector<Step> steps_;  ///< in order of distance
-  double furthest_lead_ = 0;
+  double furthest_restart_ = 0;
   int trials_ = 0;
-  int steps_inside_ = 0;  ///< in a row, toward a step that the data rule out
+  int steps_inside_ = 0;  ///< consecutive allowed steps since the end was bracketed
   std::optional<End> end_;
 };
 

@@ -8,7 +8,7 @@
 namespace filapol {
 namespace {
 
-/// Beyond this relative error, first order says nothing.
+/// A first-order error above this share of the value is meaningless, and is reported as NaN.
 constexpr double widest_error = 0.5;
 
 bool looks_normalised(const DataSet& data) {
@@ -54,13 +54,13 @@ void measure_half_time(const Objective& objective, std::size_t set, const Point&
   if (std::isnan(rough)) throw Unsolvable("the bleached region does not recover.");
   Experiment from_zero_to_one = experiment;
   from_zero_to_one.over_whole_cell = true;
-  ForwardModel probe(from_zero_to_one, objective.levels()[set]);
+  ForwardModel model(from_zero_to_one, objective.levels()[set]);
   const std::vector<double> times = spaced(rough / 1.3, rough * 1.3, 17, true);
-  std::pair last{best, halfway(times, probe(best, times, 0).density)};
-  if (!experiment.over_whole_cell) found.full_recovery = probe.final_recovery();
+  std::pair last{best, halfway(times, model(best, times, 0).density)};
+  if (!experiment.over_whole_cell) found.full_recovery = model.final_recovery();
   const auto half_time = [&](const Point& at) {
     if (const Parameters cell = unknowns.cell(at, set); cell != last.first)
-      last = {cell, halfway(times, probe(cell, times, 0).density)};
+      last = {cell, halfway(times, model(cell, times, 0).density)};
     return last.second;
   };
   found.half_time = with_error(half_time, unknowns, x, covariance);

@@ -1,7 +1,6 @@
 #include "fitting/sqp.h"
 
 #include <memory>
-#include <stdexcept>
 
 #include <Eigen/QR>
 #include <nlopt.h>

@@ -6,7 +6,7 @@
 
 namespace filapol {
 
-/// Some functions at one point, with a row of the Jacobian for each.
+/// The values of several functions at one point, and their Jacobian, with a row for each.
 struct Jet {
   Eigen::VectorXd values;
   Eigen::MatrixXd jacobian;
@@ -29,7 +29,7 @@ struct NonlinearProgram {
 Eigen::VectorXd minimise(const NonlinearProgram& program, Eigen::VectorXd start, double tolerance);
 
 /// The λ for which ∇f + Σ λ ∇g is nearest to zero in the free variables. Constraints that are not
-/// active, or that would have to pull, get 0.
+/// active, or whose λ would be negative, get 0.
 Eigen::VectorXd lagrange_multipliers(const Jet& at, std::vector<int> active,
                                      const std::vector<int>& free);
 

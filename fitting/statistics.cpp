@@ -65,13 +65,13 @@ Goodness goodness_of(std::span<const double> residuals, double degrees_of_freedo
     return std::inner_product(residuals.begin() + lag, residuals.end(), residuals.begin(), 0.0);
   };
   const double chi_square = lagged_by(0);
-  // The errors are such that χ² has the mean of its degrees of freedom, where F has m / (m − 2).
+  // The errors are scaled so that χ² / freedom has the mean 1, whereas F has the mean m / (m − 2).
   const double m = std::max(error_freedom, 3.0);
   const double probability = std::isinf(m)
                                  ? cdf(complement(ChiSquared(degrees_of_freedom), chi_square))
                                  : cdf(complement(Fisher(degrees_of_freedom, m),
                                                   chi_square / degrees_of_freedom * m / (m - 2)));
-  // For noise, the lag-one autocorrelation is −1/n ± 1/√n. Far below the errors, it says nothing.
+  // For noise, the lag-one autocorrelation is −1/n ± 1/√n. It is ignored if the residuals are tiny.
   const auto n = double(residuals.size());
   constexpr double one_in_two_hundred = 2.576;
   const bool has_runs = chi_square > 0.1 * degrees_of_freedom &&

@@ -10,15 +10,14 @@ namespace filapol {
 /// The value below which this share of the standard normal distribution lies.
 double normal_quantile(double share);
 
-/// A data set's share of the points less the unknowns. Shared ones are charged in proportion.
+/// The points of a data set, less its own unknowns and a proportional share of the common ones.
 double degrees_of_freedom(const FitProblem& problem, std::size_t set);
 
-/// Without errors, a data set adds w · ln(sum of squares) to the deviance. This is the w for which
-/// `interval_rise` is then the F test, which allows for the noise being estimated.
+/// Without errors, a data set adds w · ln(sum of squares) to the deviance. This returns the w that
+/// makes a rise of `interval_rise` an F test, which allows for the noise being estimated.
 double weight_of_logarithm(double degrees_of_freedom);
 
-/// The rise of the deviance that chance exceeds with this probability, if so many more numbers are
-/// fitted than the data need.
+/// The gain in deviance that so many needless unknowns exceed by chance with this probability.
 double chance_gain(std::size_t numbers, double probability);
 
 struct Goodness {
@@ -28,14 +27,14 @@ struct Goodness {
   bool has_runs{};       ///< neighbouring residuals are more alike than noise would make them
 };
 
-/// Of residuals that are in units of their errors, in order of position. Errors that have finite
-/// degrees of freedom make it an F test.
+/// The goodness of fit of residuals that are in units of their errors, and in order of position. If
+/// `error_freedom` is finite, the errors were estimated, and an F test replaces that of χ².
 Goodness goodness_of(std::span<const double> residuals, double degrees_of_freedom,
                      double error_freedom);
 
-/// The points that lie far out of the scatter, of all the others and of their own neighbours, the
-/// furthest first. That scatter is taken to be at least `least_noise`. Up to a tenth of the points
-/// are tested together, so that they cannot mask each other (Rosner 1983, Technometrics 25, 165).
+/// The indices of residuals that stand far out from the scatter of both the whole set and their
+/// neighbours, the largest first. That scatter is taken to be at least `least_noise`. Up to a tenth
+/// of the points are tested together, so none masks another (Rosner 1983, Technometrics 25, 165).
 std::vector<std::size_t> outliers_among(std::span<const double> residuals,
                                         double degrees_of_freedom, double least_noise);
 

@@ -26,7 +26,7 @@ Coordinate coordinate_of(const DataSet& data, Nuisance which, Bounds bounds) {
     case Nuisance::blur: return coordinate_within(bounds, data[which].value);
     case Nuisance::shift:
       return {Map::linear, std::min(spread(data.position), bounds.high - bounds.low) / 10};
-    case Nuisance::scale: return {Map::asinh, 1e-60};  // of any size, or 0
+    case Nuisance::scale: return {Map::asinh, 1e-60};  // logarithmic at any size, but allows 0
     case Nuisance::mobile_fraction: return {Map::linear, 0.5};
     case Nuisance::offset: break;
   }

@@ -6,9 +6,9 @@
 
 namespace filapol {
 
-/// What the optimiser sees of a number, such that a step of 1 is a large one.
+/// The map from a number to the optimiser's coordinate for it, in which a step of 1 is large.
 struct Coordinate {
-  /// `asinh` is a logarithm that passes through zero, within about one unit of it.
+  /// `asinh` is logarithmic for large values, and linear within about one `unit` of zero.
   enum class Map { linear, logarithm, asinh };
 
   Map map = Map::linear;
@@ -24,7 +24,7 @@ struct Coordinate {
 struct Unknown {
   std::string_view name;
   std::optional<std::size_t> set;    ///< if it belongs to one data set
-  std::optional<Nuisance> nuisance;  ///< or else it is a key
+  std::optional<Nuisance> nuisance;  ///< empty for a key of the cell
   Bounds bounds;
   Coordinate coordinate;
   double start{};
@@ -34,7 +34,7 @@ struct Unknown {
   }
   [[nodiscard]] double low() const { return coordinate.of(bounds.low); }
   [[nodiscard]] double high() const { return coordinate.of(bounds.high); }
-  /// On a bound, it is exactly that.
+  /// The value at a coordinate. At or beyond a bound, it is exactly that bound.
   [[nodiscard]] double value(double x) const;
 };
 
@@ -43,7 +43,7 @@ using Point = std::vector<double>;
 
 Unknown unknown_of(const FreeKey& key, std::optional<std::size_t> set = {});
 
-/// Their own start, and then Sobol points over the keys' bounds.
+/// Starting points: the unknowns' own start, and then Sobol points within the keys' bounds.
 std::vector<Point> starts_for(std::span<const Unknown> unknowns, int count, std::uint64_t seed);
 
 /// The unknowns of a fit: its free keys, and then those of each data set in turn.
@@ -57,15 +57,15 @@ class Unknowns {
   [[nodiscard]] const Unknown& operator[](std::size_t n) const { return list_.at(n); }
   [[nodiscard]] std::optional<std::size_t> find(std::size_t set, Nuisance which) const;
 
-  /// That of a data set. Throws InputError if it is not admissible.
+  /// The cell of a data set at a point. Throws InputError if it is not admissible.
   [[nodiscard]] Parameters cell(const Point& x, std::size_t set) const;
-  /// Whether it is fitted or not.
+  /// The value of a data set's nuisance parameter, whether that is fitted or fixed.
   [[nodiscard]] double adjustment(const Point& x, std::size_t set, Nuisance which) const;
 
   [[nodiscard]] std::vector<Point> starts(int count, std::uint64_t seed) const {
     return starts_for(list_, count, seed);
   }
-  /// A point of the same problem with fewer unknowns. Those that it lacks are at their start.
+  /// Converts a point of `others`, which has fewer unknowns. The missing ones take their start.
   [[nodiscard]] Point carried_over(const Unknowns& others, const Point& x) const;
   [[nodiscard]] Point clamped(Point x) const;
 

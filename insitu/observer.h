@@ -8,16 +8,16 @@
 
 namespace filapol {
 
-/// This process's part of one compartment, on the lattice of x and y, or for a wall at their pairs.
-/// Processes share the nodes where their parts meet, but no cell.
+/// This process's part of one compartment. The bulk lies on the lattice of x and y, and a wall on
+/// the points (x[i], y[i]). Processes share the nodes where their parts meet, but no cell.
 struct Channel {
   std::string name;
   std::vector<double> x, y;
   std::vector<double> density;  ///< x varies fastest
   bool per_cell = false;        ///< if not, there is a value per node
   bool is_wall = false;
-  /// For a colour bar: of the density over all processes, and in the state that is approached. It
-  /// leaves out the innermost fiftieth of the radius, which is too small to see.
+  /// The density's range for a colour bar, over all processes and in the state that is approached.
+  /// It leaves out the innermost fiftieth of the radius, which is too small to see.
   std::pair<double, double> range;
 };
 
@@ -32,7 +32,7 @@ struct Snapshot {
 struct ObserverSetup {
   std::string script;
   std::string helpers;  ///< the folder of the shipped pipelines
-  std::string output;   ///< the folder that those write to
+  std::string output;   ///< the folder that the shipped pipelines write to
 };
 
 /// Runs a pipeline on snapshots. Collective. A pipeline that fails throws, on the processes where

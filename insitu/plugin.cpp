@@ -19,7 +19,7 @@ namespace fs = std::filesystem;
 
 constexpr std::array shipped_pipelines{"render", "extract", "live"};
 
-/// In a build tree it lies beside the program, and in an installation beside its folder.
+/// The plug-in's folder lies beside the program in a build tree, and beside bin/ when installed.
 fs::path plugin_folder() {
   const fs::path home = fs::read_symlink("/proc/self/exe").parent_path();
   return (fs::exists(home / "lib/filapol") ? home : home.parent_path()) / "lib/filapol";

@@ -8,7 +8,7 @@ namespace filapol {
 /// densities are unknowns and need no extrapolation.
 struct Axis {
   std::vector<double> nodes;
-  /// Of the volume round each node: a length along z, the area of a ring along s.
+  /// The size of the volume round each node: a length along z, or the area of a ring along s.
   std::vector<double> sizes;
   /// Per interval, the diffusive flux for a unit diffusion constant and density difference.
   std::vector<double> conductances;

@@ -38,7 +38,7 @@ class Grading {
 
   /// The point that lies `fraction` of the way through the nodes.
   [[nodiscard]] double position(double fraction) const;
-  /// The inverse of that.
+  /// The inverse of `position`.
   [[nodiscard]] double fraction(double position) const;
 
   /// `intervals` + 1 increasing positions from exactly 0 to exactly the length.

@@ -25,7 +25,7 @@ class Interpolant {
   [[nodiscard]] LineDensity filament() const;
   [[nodiscard]] LineDensity membrane() const;
 
-  /// At so many nodes that straight lines between them are good to 1e-3.
+  /// The profiles at so many nodes that straight lines between them are good to 1e-3.
   [[nodiscard]] Profiles for_straight_lines() const;
 
  private:

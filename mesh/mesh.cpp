@@ -45,7 +45,7 @@ double weight_for_waves(const Parameters& p, bool carries_pile_up) {
          std::exp(-fading / (carries_pile_up ? 12 : 4));
 }
 
-/// How far a step on the membrane, and its echo in the cytosol, have spread when first looked at.
+/// How far a step on the membrane, and its echo in the cytosol, have spread by the first frame.
 double blurring(const Parameters& p, const MeshNeeds& needs) {
   return std::sqrt(std::min(p.D_M, p.D_B) * needs.first_time);
 }
@@ -80,11 +80,11 @@ Grading axial_grading(const Parameters& p, const MeshNeeds& needs) {
     const double z = *needs.edge - p.R;
     grading.refine_near(z, {std::max(finest, std::min({blurring(p, needs), z, p.L - z})), 1});
   }
-  if (needs.earlier_front && q.v_F != 0)
-    grading.refine_near(*needs.earlier_front, {std::max(finest, front_width(q)), 1});
+  if (needs.earlier_shock && q.v_F != 0)
+    grading.refine_near(*needs.earlier_shock, {std::max(finest, shock_width(q)), 1});
   if (!has_exclusion(p) || p.v_F == 0) return grading;
 
-  const double width = std::max(finest, front_width(p));
+  const double width = std::max(finest, shock_width(p));
   if (needs.swept) {
     const auto [from, to] = *needs.swept;
     const double margin = 4 * width + (to - from) / 12;
@@ -92,7 +92,7 @@ Grading axial_grading(const Parameters& p, const MeshNeeds& needs) {
     grading.refine_between(from - 3 * margin, to + 3 * margin,
                            std::min(0.3 / width, most_weight / (to - from + margin)), margin);
   } else {
-    grading.refine_near(needs.front.value_or(p.L / 2), {width, 1});
+    grading.refine_near(needs.shock.value_or(p.L / 2), {width, 1});
   }
   return grading;
 }

@@ -23,8 +23,8 @@ struct Mesh {
   }
 };
 
-/// The whole numbers that a family chooses. While they are held, its meshes change continuously
-/// with the parameters.
+/// The integers that a mesh family chooses by rounding. If they are held fixed, its meshes change
+/// continuously with the parameters.
 struct MeshCounts {
   MeshSize unit;
   std::optional<int> edge;  ///< the node of the unit mesh that lies on `MeshNeeds::edge`
@@ -32,23 +32,23 @@ struct MeshCounts {
 
 /// What a mesh has to resolve besides the steady state of its case.
 struct MeshNeeds {
-  /// Those of the state that an evolution starts from, in the same cell.
+  /// The parameters of the state that an evolution starts from. The geometry is the same.
   std::optional<Parameters> earlier;
-  std::optional<double> earlier_front;  ///< of a jam in that state
-  /// The time after the start at which the densities are first looked at.
+  std::optional<double> earlier_shock;  ///< where that state has the shock of a jam
+  /// The time from the start to the first frame.
   double first_time = std::numeric_limits<double>::infinity();
   /// An x inside the cap or the side at which the membrane's density starts with a step. It is a
   /// node of every multiple of the unit size.
   std::optional<double> edge;
   /// Whether a rod's cytosol may vanish at z = L, which makes a corner at the filament's far end.
   bool uneven_poles = false;
-  /// With exclusion: where the front of the traffic jam stands, or else the stretch that it sweeps.
-  std::optional<double> front;
+  /// With exclusion, where the shock of the traffic jam stands, or else the stretch that it sweeps.
+  std::optional<double> shock;
   std::optional<std::pair<double, double>> swept;
 };
 
-/// The half width of the sharpest front that a jam can have.
-inline double front_width(const Parameters& p) { return 2 * p.D_F / std::abs(p.v_F); }
+/// The half width of the sharpest shock that a jam can have.
+inline double shock_width(const Parameters& p) { return 2 * p.D_F / std::abs(p.v_F); }
 
 /// All the meshes of one case: the same grading, derived from the case's length scales, at any
 /// size.

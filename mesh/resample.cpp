@@ -90,11 +90,6 @@ std::vector<double> resample(std::span<const double> values, int intervals) {
   return line;
 }
 
-std::vector<double> resample(std::span<const double> values, MeshSize from, MeshSize to) {
-  return resample(values, from.radial + 1, stencils(from.axial, to.axial),
-                  stencils(from.radial, to.radial));
-}
-
 std::vector<double> resample(std::span<const double> values, int columns,
                              std::span<const Stencil> axial, std::span<const Stencil> radial) {
   std::vector<double> field;

@@ -18,7 +18,7 @@ class Stencil {
 
   /// `position` counts nodes, from 0 to `intervals`.
   Stencil(int intervals, double position, int count = widest);
-  /// For nodes at any increasing positions, which bear a lower order.
+  /// For nodes at any increasing positions. Uneven spacing calls for a lower order.
   Stencil(std::span<const double> nodes, double position, int count = 6);
 
   /// The interpolant of values[0], values[stride], values[2 stride] …
@@ -34,16 +34,13 @@ class Stencil {
   std::array<double, widest> weights_{};
 };
 
-/// One for each node of a mesh with `to` intervals, on a mesh with `from`.
+/// A stencil on a mesh of `from` intervals for each node of a mesh of `to` intervals.
 std::vector<Stencil> stencils(int from, int to);
 
-/// A line of values at the nodes of a mesh with `intervals` intervals.
+/// Interpolates a line of values onto the nodes of a mesh with `intervals` intervals.
 std::vector<double> resample(std::span<const double> values, int intervals);
 
-/// A bulk field at the nodes of another mesh.
-std::vector<double> resample(std::span<const double> values, MeshSize from, MeshSize to);
-
-/// A bulk field at the product of two sets of points.
+/// Interpolates a bulk field onto the product of two sets of points.
 std::vector<double> resample(std::span<const double> values, int columns,
                              std::span<const Stencil> axial, std::span<const Stencil> radial);
 

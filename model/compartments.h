@@ -8,9 +8,9 @@ namespace filapol {
 
 using CompartmentSet = std::vector<Compartment>;
 
-/// The sets of compartments that a protein keeps visiting and can never leave. With positive rates
-/// there is one, of all three. The steady state is unique exactly when there is one, and is empty
-/// outside it.
+/// The closed classes of the Markov chain: sets of compartments that reach each other and that no
+/// protein leaves. With positive rates, all three form one. The steady state is unique exactly when
+/// there is one such set, and has no protein outside it.
 std::vector<CompartmentSet> closed_sets(const Parameters& p);
 
 /// Whether the steady state, which must be unique, has any protein in the compartment.

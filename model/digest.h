@@ -7,7 +7,7 @@
 
 namespace filapol {
 
-/// A CRC-32, by which --resume tells one run from another. Checkpoints hold these.
+/// A CRC-32 checksum. Checkpoints store one, so that --resume can tell one run from another.
 class Digest {
  public:
   template <class Contiguous>

@@ -22,12 +22,12 @@ inline constexpr std::array<std::string_view, 3> measured_names{"membrane", "fil
 
 struct Experiment {
   Measured kind{};
-  double bleach{};  ///< its reach
+  double bleach{};  ///< the distance along the membrane up to which it is bleached
   bool half = false;
   bool over_whole_cell = false;  ///< the recovery is divided by what the cell has left
 
   [[nodiscard]] bool is_scan() const { return kind != Measured::recovery; }
-  /// What its positions are.
+  /// Whether its positions are lengths or times.
   [[nodiscard]] const Kind& axis() const { return is_scan() ? kind::length : kind::time; }
 };
 
@@ -36,7 +36,7 @@ struct Bounds {
   double high = std::numeric_limits<double>::infinity();
 };
 
-/// Where a scan can look. One of the filament may well run on into the dark.
+/// The positions that a scan may have. A scan of the filament may run on beyond its two ends.
 inline Bounds field_of_view(const Experiment& experiment, const Parameters& p, double blur) {
   if (experiment.kind == Measured::membrane) return {-membrane_end(p), membrane_end(p)};
   const double margin = 2 + 4 * blur;
@@ -62,8 +62,8 @@ inline constexpr double highest_normalised = 3;
 inline constexpr Bounds mobile_fraction_bounds{0, 2};
 
 struct Adjustment {
-  double value{};                ///< or, if it is fitted, where that starts
-  std::optional<Bounds> bounds;  ///< if it is fitted
+  double value{};                ///< the fixed value, or the start if it is fitted
+  std::optional<Bounds> bounds;  ///< set if it is fitted
 };
 
 struct DataSet {
@@ -74,13 +74,13 @@ struct DataSet {
   std::vector<double> error;  ///< standard errors, or none if the noise is to be estimated
   std::size_t before = 0;     ///< the first so many points precede a bleach, and their model is 1
   std::array<Adjustment, nuisance_names.size()> adjustments{{{}, {}, {1}, {}, {1}}};
-  std::vector<Setting> settings;  ///< in which its cell differs
-  std::vector<FreeKey> free;      ///< for it alone
-  /// Of the variances behind the errors, if those were estimated from a few cells.
+  std::vector<Setting> settings;  ///< how its cell differs from the fit's base
+  std::vector<FreeKey> free;      ///< keys that are fitted to this data set alone
+  /// The errors' degrees of freedom, which are finite if they were estimated from a few cells.
   double error_freedom = std::numeric_limits<double>::infinity();
   /// The scale is 1 − offset, so that a normalised recovery ends at 1 however deep its bleach.
   bool ends_at_one = false;
-  /// Nobody has said that all of its protein is mobile, so the fit tests that.
+  /// The user has not given a mobile fraction, so the fit tests for an immobile one.
   bool may_be_immobile = false;
 
   [[nodiscard]] bool has_own_cell() const { return !settings.empty() || !free.empty(); }

@@ -11,7 +11,7 @@
 
 namespace filapol {
 
-/// Checkpoints know them by number.
+/// Checkpoints store observables by number, so their order must not change.
 enum class Observable {
   polarization,
   flux,
@@ -47,8 +47,8 @@ enum class Observable {
   motor_atp_per_second,
 };
 
-/// A tolerance binds the primary observables. The others carry an error but never force work. Those
-/// of the budget are the parts of the entropy production.
+/// The tolerance applies to the primary observables. The others have errors too, but no mesh is
+/// refined for them. The `budget` observables are the parts of the entropy production.
 enum class Role { primary, derived, budget };
 
 struct ObservableInfo {
@@ -106,7 +106,7 @@ static_assert(std::ranges::is_sorted(observable_table, {}, &ObservableInfo::id) 
                   std::size_t(observable_table.back().id) + 1 == observable_table.size(),
               "the table must follow the enum");
 
-/// What tables and figures show of a result that is one of many.
+/// The observables that tables and figures show for each of many results.
 inline constexpr std::array headline_observables{Observable::polarization, Observable::flux,
                                                  Observable::power};
 
@@ -131,8 +131,7 @@ inline Estimate non_negative(Estimate density) {
 using Values = std::map<Observable, double>;
 using Estimates = std::map<Observable, Estimate>;
 
-/// Of ∂ ln(observable) / ∂ ln(parameter). Parameters are numbered as `parameters_in_use` lists
-/// them.
+/// ∂ ln(observable) / ∂ ln(parameter), with the parameters in the order of `parameters_in_use`.
 using Sensitivities = std::map<Observable, std::vector<Estimate>>;
 
 /// What a method must measure of a state for the primary observables to follow. Any common factor
@@ -168,7 +167,7 @@ inline double z_score(Estimate found, Estimate expected) {
   return (found.value - expected.value) / std::hypot(found.error, expected.error);
 }
 
-/// To be said wherever `atp_per_second` is shown.
+/// The note that goes with `atp_per_second` wherever that is shown.
 inline constexpr std::string_view atp_is_a_lower_bound =
     "is the dissipation over 18 k_BT, and so only a lower bound. Real motors use one ATP for each "
     "step, however little of its free energy they need. With their `step`, such as 8 nm, "

@@ -26,14 +26,14 @@ struct Parameters {
   double D_F{}, v_F{}, D_M{}, D_B{};
   double u_BF{}, k_FB{}, u_BM{}, k_MB{}, u_FM{}, u_MF{};
 
-  /// Of the protein in the whole cell, or 0 for no totals and no exclusion.
+  /// The number of proteins in the whole cell. At 0, there are no totals and no exclusion.
   double copies = 0;
-  /// How many fit on a µm of filament. If that is finite, proteins exclude each other there.
+  /// How many proteins fit on a µm of filament. If it is finite, they exclude each other there.
   double capacity = std::numeric_limits<double>::infinity();
 
   Shape shape = Shape::dish;
 
-  /// Of the motors, for one ATP, or 0 if it is not known. It enters no equation.
+  /// The length of a motor's step, which costs one ATP, or 0 if unknown. It enters no equation.
   double step = 0;
 
   bool operator==(const Parameters&) const = default;
@@ -105,13 +105,13 @@ inline constexpr auto parameter_table = [] {
 }();
 // clang-format on
 
-/// Every case gives these. It may leave out the rest, whose defaults turn them off.
+/// The parameters that every case must give. The others are optional, and off by default.
 inline constexpr std::span paper_parameters = std::span(parameter_table).first<13>();
 
-/// Per µm: 13 protofilaments with a site every 8 nm.
+/// The binding sites per µm of a microtubule: 13 protofilaments with a site every 8 nm.
 inline constexpr double microtubule_capacity = 1625;
 
-/// The paper's, and those others that are not at their default.
+/// The paper's parameters, and those optional ones that are not at their default.
 inline std::vector<ParameterInfo> parameters_in_use(const Parameters& p) {
   std::vector<ParameterInfo> used(paper_parameters.begin(), paper_parameters.end());
   for (const ParameterInfo& info : std::span(parameter_table).subspan(used.size())) {
@@ -123,7 +123,7 @@ inline std::vector<ParameterInfo> parameters_in_use(const Parameters& p) {
 
 inline bool is_rod(const Parameters& p) { return p.shape == Shape::rod; }
 
-/// Densities are those of one protein in the part of the cell that belongs to one pole.
+/// The number of poles. Densities are those of one protein in the part of the cell round one pole.
 inline int poles(const Parameters& p) { return is_rod(p) ? 2 : 1; }
 inline double copies_per_pole(const Parameters& p) { return p.copies / poles(p); }
 
@@ -134,8 +134,7 @@ inline bool has_exclusion(const Parameters& p) { return occupancy_per_density(p)
 /// Whether the equations are linear. Then any multiple of a steady state is one too.
 inline bool is_linear(const Parameters& p) { return !has_exclusion(p); }
 
-/// Whether they are the paper's, in either shape, which are all that the closed form and the walks
-/// know.
+/// Whether the equations are the paper's, in either shape. The closed form and the walks need that.
 inline bool is_paper_model(const Parameters& p) {
   Parameters plain{.copies = p.copies, .capacity = p.capacity, .shape = p.shape, .step = p.step};
   for (const ParameterInfo& info : paper_parameters) plain.*info.member = p.*info.member;
@@ -151,14 +150,14 @@ inline Parameters with_infinite_D_B(Parameters p) {
 
 inline double filament_circumference(const Parameters& p) { return 2 * std::numbers::pi * p.r; }
 
-/// Of the cytosol, and so the area of the membrane at z = 0: the cap.
+/// The cytosol's cross-section, which is also the area of the cap: the membrane at z = 0.
 inline double cross_section(const Parameters& p) {
   return std::numbers::pi * (p.R - p.r) * (p.R + p.r);
 }
 
 inline double bulk_volume(const Parameters& p) { return cross_section(p) * p.L; }
 
-/// Of the membrane on the side wall.
+/// The length of the membrane on the side wall.
 inline double side_length(const Parameters& p) { return is_rod(p) ? p.L : 0; }
 
 inline double membrane_area(const Parameters& p) {
@@ -169,7 +168,7 @@ inline double membrane_area(const Parameters& p) {
 /// the side. It runs from r to this.
 inline double membrane_end(const Parameters& p) { return p.R + side_length(p); }
 
-/// Whether a bleach out to this x hits any of it.
+/// Whether a bleach out to this x hits any of the membrane.
 inline bool reaches_membrane(const Parameters& p, double x) { return x > p.r * (1 + 1e-6); }
 
 }  // namespace filapol

@@ -9,7 +9,7 @@
 
 namespace filapol {
 
-/// A relative error of a density refers to no less than this fraction of its peak.
+/// In a relative error, a density counts as at least this fraction of its peak.
 inline constexpr double density_floor = 1e-8;
 
 /// Numbers of mesh intervals.
@@ -80,7 +80,7 @@ inline Contour membrane_contour(const Profiles& profiles) {
   return contour;
 }
 
-/// The cap and then the side, over `membrane_nodes`.
+/// The density on the cap and then the side, at the `membrane_nodes`.
 inline Field whole_membrane(const Profiles& profiles) {
   Field whole = profiles.membrane;
   for (const auto values : {&Field::density, &Field::error}) {

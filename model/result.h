@@ -13,7 +13,7 @@ namespace filapol {
 struct Accuracy {
   double tolerance{};              ///< relative
   Values floors;                   ///< absolute errors that suffice for observables that may vanish
-  std::vector<Observable> missed;  ///< those whose error exceeds both
+  std::vector<Observable> missed;  ///< the observables whose error exceeds both
 };
 
 /// The relative error that f and m were refined toward, and whether they got there.
@@ -32,7 +32,7 @@ struct Result {
   Sensitivities sensitivities;            ///< if they were asked for
   int iterations = 0;                     ///< of the linear solver, on a mesh that the user chose
   std::optional<double> far_end_density;  ///< f(L), for a result that may come without profiles
-  Warnings warnings;                      ///< of the method
+  Warnings warnings;                      ///< those of the method; `warnings_about` adds the rest
   Scans scans;                            ///< if they were asked for
   std::optional<ProfileAccuracy> profile_accuracy;  ///< if the profiles or scans were refined
 };

@@ -13,9 +13,9 @@
 namespace filapol {
 namespace {
 
-/// In standard deviations. Beyond it, a Gaussian is below rounding.
+/// The reach of the blur, in standard deviations. Beyond it, a Gaussian is below rounding.
 constexpr double reach = 9;
-/// Of the quadrature, and of positions that rounding has moved against a narrow blur.
+/// The relative error from the quadrature, and from rounded positions under a narrow blur.
 constexpr double blurring_error = 1e-10;
 
 /// Gauss–Legendre points that cover what the blur reaches from some centres, on panels that
@@ -54,7 +54,7 @@ Field convolve(const LineDensity& line, const std::vector<double>& positions, do
   for (double& x : centres) x = std::clamp(x, line.nodes.front(), line.nodes.back());
   const Quadrature rule(line.nodes, centres, blur);
   const Field sampled = line.at(rule.points);
-  Field seen;
+  Field scanned;
   for (std::size_t n = 0; n < positions.size(); ++n) {
     const auto first = std::ranges::lower_bound(rule.points, centres[n] - reach * blur);
     double value = 0;
@@ -67,10 +67,10 @@ Field convolve(const LineDensity& line, const std::vector<double>& positions, do
       error += weight * (sampled.error[k] + blurring_error * sampled.density[k]);
       total += weight;
     }
-    seen.density.push_back(normalised ? value / total : value);
-    seen.error.push_back(normalised ? error / total : error);
+    scanned.density.push_back(normalised ? value / total : value);
+    scanned.error.push_back(normalised ? error / total : error);
   }
-  return seen;
+  return scanned;
 }
 
 Field scan_membrane(const LineDensity& m, std::vector<double> positions, double blur) {
@@ -95,12 +95,12 @@ Field scan_filament(const LineDensity& f, const std::vector<double>& positions, 
   }
   std::vector<double> inside = positions;
   for (double& z : inside) z = std::clamp(z, 0.0, f.nodes.back());
-  Field seen = f.at(inside);
+  Field scanned = f.at(inside);
   for (std::size_t n = 0; n < positions.size(); ++n) {
     if (std::abs(positions[n] - inside[n]) > 1e-14 * f.nodes.back())
-      seen.density[n] = seen.error[n] = 0;
+      scanned.density[n] = scanned.error[n] = 0;
   }
-  return seen;
+  return scanned;
 }
 
 }  // namespace

@@ -17,7 +17,7 @@ struct ScanRequest {
   [[nodiscard]] bool empty() const { return membrane.empty() && filament.empty(); }
 };
 
-/// Per protein, at the positions of the request.
+/// The scanned densities per protein, at the positions of the request.
 struct Scans {
   ScanRequest request;
   Field membrane, filament;
@@ -32,7 +32,7 @@ struct LineDensity {
 /// Throws InputError for a position beyond the membrane, or a blur that makes no sense.
 void require_possible(const Parameters& p, const ScanRequest& request);
 
-/// The errors are blurred like the densities, which bounds them.
+/// Samples and blurs the densities. Their errors are blurred likewise, which gives upper bounds.
 Scans scan(const ScanRequest& request, const LineDensity& membrane, const LineDensity& filament);
 
 }  // namespace filapol

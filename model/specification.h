@@ -28,7 +28,7 @@ const Key& key_named(std::string_view name);
 /// The value that a key has for these parameters.
 double value_of_key(const Parameters& p, std::string_view name);
 
-/// The one setting that is no Key, since it is no number. Its value is that of a Shape.
+/// The name of the one setting that is not a Key, since its value is a Shape and not a number.
 inline constexpr std::string_view shape_key = "shape";
 
 struct Setting {
@@ -51,10 +51,10 @@ class Specification {
   [[nodiscard]] Specification with(std::span<const Setting> place) const;
 
   [[nodiscard]] Shape shape() const { return shape_; }
-  /// What sets each parameter, in their order.
+  /// The setting that determines each parameter, in the order of `parameter_table`.
   [[nodiscard]] std::vector<Setting> settings() const;
 
-  /// Those that stand in for a parameter: groups and measurements.
+  /// The settings that stand in for a parameter, which are groups and measurements.
   [[nodiscard]] std::vector<Setting> stand_in_settings() const;
 
   [[nodiscard]] bool sets(std::string_view parameter) const {
@@ -64,10 +64,10 @@ class Specification {
   /// The parameters that nothing sets.
   [[nodiscard]] std::vector<std::string_view> missing() const;
 
-  /// The values, which are admissible. Nothing may be missing.
+  /// Works out the parameters, and checks that they are admissible. None may be `missing`.
   [[nodiscard]] Parameters resolve() const;
 
-  /// Lets it pass to another process.
+  /// Lets cereal send it to another process.
   template <class Archive>
   void serialize(Archive& archive) {
     archive(by_parameter_, places_, shape_);

@@ -4,7 +4,7 @@
 
 namespace filapol {
 
-/// What is known of a key: the distribution of the logarithm of its size.
+/// The uncertainty of a key, as a distribution of the logarithm of its magnitude.
 struct Spread {
   enum class Law { log_normal, log_uniform };
 

@@ -7,18 +7,18 @@
 
 namespace filapol {
 
-/// Which way an observable is wanted: low, or high. Times the observable, it is to be small.
+/// Whether an observable should be low or high. The optimiser minimises this sign times its value.
 enum class Aim { low = 1, high = -1 };
 
 inline double sign_of(Aim aim) { return int(aim); }
 
-/// At most this value for a low aim, and at least for a high one.
+/// An upper limit on an observable if the aim is low, and a lower limit if it is high.
 struct Constraint {
   Observable observable{};
   Aim aim{};
   double value{};
 
-  /// Positive if it is broken.
+  /// How far a value lies beyond the limit, which is positive if the limit is broken.
   [[nodiscard]] double excess(double found) const { return sign_of(aim) * (found - value); }
 };
 

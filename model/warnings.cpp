@@ -7,7 +7,7 @@
 namespace filapol {
 
 Warnings crowding_warnings(const Parameters& p, double tip, double far_end) {
-  // Where the two ends are alike, the tip speaks for both.
+  // If the two ends are about equally full, only the tip gets a warning.
   const bool at_tip = !(far_end > 1.01 * tip);
   Warnings warnings;
   for (const auto& [code, place, density] :

@@ -15,13 +15,13 @@ struct Warning {
 
 using Warnings = std::vector<Warning>;
 
-/// Whether, without exclusion, f(0) or f(L) is more than a microtubule can hold.
+/// Warns if, without exclusion, f(0) or f(L) is more than a microtubule can hold.
 Warnings crowding_warnings(const Parameters& p, double tip, double far_end);
 
-/// That the densities which are named have missed their tolerance.
+/// Warns that the named densities have missed their tolerance.
 Warning profiles_missed(std::string_view densities);
 
-/// Whether a bleach reaches beyond the membrane.
+/// Warns if a bleach reaches beyond the membrane.
 Warnings bleach_warnings(const Parameters& p, double radius);
 
 }  // namespace filapol

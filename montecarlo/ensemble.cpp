@@ -79,7 +79,7 @@ std::vector<double> Ensemble::save() const {
   for (const auto& [number, particle, drawn, tallies] : walkers_) {
     // No walker lives to draw 2⁵³ numbers, so a double holds the count exactly.
     rows.insert(rows.end(), {double(particle.where), particle.z, particle.radial, particle.clock,
-                             particle.patience, double(drawn)});
+                             particle.hazard_left, double(drawn)});
     rows.insert(rows.end(), tallies.begin(), tallies.end());
   }
   return rows;

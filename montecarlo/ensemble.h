@@ -34,7 +34,7 @@ class Ensemble {
 
   /// The whole state, with a row of equal length for each walker.
   [[nodiscard]] std::vector<double> save() const;
-  /// Takes this process's part of the rows of all walkers.
+  /// Restores this process's walkers from the saved rows of all walkers.
   void restore(std::span<const double> all_rows);
 
  private:

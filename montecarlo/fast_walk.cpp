@@ -29,8 +29,8 @@ struct Step {
           floor, climb};
 }
 
-/// The same without drift, for a step that may cross the interval many times. Its chance to miss
-/// the wall is the ratio of the Green's functions with an absorbing and a reflecting one.
+/// A step without drift that may cross the interval many times. Its chance to miss the wall is the
+/// ratio of the Green's functions with an absorbing and a reflecting wall.
 Step take_long_step(double x, double length, double width, RandomStream& random) {
   const double fall = random.exponential();
   const double noise = length * (random.exponential() - fall);
@@ -83,7 +83,7 @@ class FastWalk final : public Walk {
   }
 
  private:
-  /// Copies, so that the compiler can keep them in registers.
+  /// What a step works on. The particle and the tally are copies, which can stay in registers.
   struct Trip {
     Particle particle;
     RandomStream& random;
@@ -98,9 +98,9 @@ class FastWalk final : public Walk {
 
   /// Decides whether a step that gathered `exposure` at a wall of reactivity `rate` reacts there.
   static Encounter meet_wall(Trip& trip, Reaction reaction, double rate, double exposure) {
-    const double patience = trip.random.exponential();
-    const bool reacted = patience < rate * exposure;
-    if (reacted) exposure = patience / rate;
+    const double threshold = trip.random.exponential();
+    const bool reacted = threshold < rate * exposure;
+    if (reacted) exposure = threshold / rate;
     return {reacted, exposure, record(trip, reaction, reacted, rate * exposure)};
   }
 
@@ -110,15 +110,15 @@ class FastWalk final : public Walk {
     return double(happened) - expected;
   }
 
-  /// Of a step outward in ln s, from where the particle is.
+  /// Adds the noise of an outward step in ln s to the control variates.
   void record_radial_noise(const Trip& trip, double noise) const {
     const auto& gradients = importance_.in_bulk(trip.particle.z, trip.particle.radial);
     trip.tally[sum::bulk_noise] += noise * gradients.radial;
     trip.tally[sum::even_bulk_noise] += noise * gradients.even;
   }
 
-  /// Of a step on the half of the filament that has the tip. It is as long as the antenna, so the
-  /// importance cannot be taken as linear.
+  /// Adds the control variates of a step on the tip's half of the filament. Such a step is as long
+  /// as the antenna, so the importance cannot be taken as linear.
   void record_noise_near_tip(const Trip& trip, double start, const Step& step) const {
     const double rise_factor =
         importance_.on_filament(step.climb) / importance_.after_rise(from_tip_);
@@ -145,7 +145,7 @@ class FastWalk final : public Walk {
     step_along_bulk(trip);
   }
 
-  /// The same in the outer half of a rod, where it is the side wall that a step may reach.
+  /// A step in the bulk in the outer half of a rod, where it may reach the side wall.
   void step_near_side(Trip& trip) const {
     Particle& particle = trip.particle;
     const Step step =

@@ -9,7 +9,7 @@
 
 namespace filapol {
 
-/// About how much a protein's place adds to what it will go on to tally.
+/// An importance function: about how much a protein's position adds to what it will go on to tally.
 ///
 /// For any function φ, the changes of φ in the steps of a walk, less their expectations, sum to a
 /// martingale, whose mean is zero. If φ solved the walk's Poisson equation, that sum would be all
@@ -28,7 +28,7 @@ class Importance {
 
   /// About how likely a protein at z is to reach the tip.
   [[nodiscard]] double on_filament(double z) const { return std::exp(-z / antenna_); }
-  /// The length over which that falls by 1/e.
+  /// The length over which `on_filament` falls by the factor e.
   [[nodiscard]] double antenna() const { return antenna_; }
 
   /// The expectation of `on_filament` after a fall from z by an exponential amount with this mean,
@@ -37,7 +37,7 @@ class Importance {
   /// The expectation of the factor by which such a rise lowers it.
   [[nodiscard]] double after_rise(double rise) const { return 1 / (1 + rise / antenna_); }
 
-  /// At z and ln(s/r), from a table.
+  /// The gradients at z and ln(s/r), from a table.
   [[nodiscard]] const Gradients& in_bulk(double z, double radial) const {
     return table_[int(std::min(z * rows_per_z_, rows - 1.0))]
                  [std::min(int(radial * columns_per_radial_), columns - 1)];

@@ -27,7 +27,7 @@ class PaperWalk final : public Walk {
   [[nodiscard]] Particle start(RandomStream& random) const override {
     return {.z = p_.L * random.uniform(),
             .radial = uniform_in_ring(p_.r, p_.R, random),
-            .patience = random.exponential()};
+            .hazard_left = random.exponential()};
   }
 
   void advance(Particle& stored, RandomStream& random, const Tally& tally, double until,
@@ -37,11 +37,11 @@ class PaperWalk final : public Walk {
     for (; steps < most_steps && particle.clock < until; ++steps) {
       const auto [first, second] = move(particle, random, tally);
       particle.clock += dt_;
-      particle.patience -= (first.rate + second.rate) * dt_;
-      if (particle.patience >= 0) continue;
+      particle.hazard_left -= (first.rate + second.rate) * dt_;
+      if (particle.hazard_left >= 0) continue;
       const bool is_first = random.uniform() * (first.rate + second.rate) < first.rate;
       react(particle, is_first ? first.reaction : second.reaction, random, tally);
-      particle.patience = random.exponential();
+      particle.hazard_left = random.exponential();
     }
     tally[sum::steps] += steps;
     stored = particle;

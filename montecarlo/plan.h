@@ -9,7 +9,7 @@ namespace filapol {
 
 enum class WalkMethod { fast, paper };
 
-/// What to simulate, and when to stop: at the first of the three goals that is set and met.
+/// What to simulate, and when to stop: as soon as `precision`, `duration` or `max_seconds` is met.
 struct SimulationPlan {
   WalkMethod method = WalkMethod::fast;
   std::uint64_t seed = 1;

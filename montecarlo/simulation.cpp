@@ -5,7 +5,6 @@
 
 #include <fmt/format.h>
 
-#include "model/errors.h"
 #include "model/groups.h"
 #include "montecarlo/ensemble.h"
 #include "montecarlo/statistics.h"
@@ -16,15 +15,15 @@ namespace {
 constexpr int milestones_per_epoch = 8;
 constexpr double relaxations_to_burn = 4;
 constexpr double fewest_events = 200;
-/// Of the one-way terms, the part below which a flux or a power counts as vanishing.
+/// A flux or a power counts as vanishing below this share of the one-way terms that cancel in it.
 constexpr double floor_fraction = 0.1;
 
 int epoch_of(int milestone) {
   return (milestone + milestones_per_epoch - 1) / milestones_per_epoch;
 }
 
-/// Early enough that even a run of a moment has a result, and a whole number of epochs before the
-/// end.
+/// The first milestone is early enough that even the shortest run has a result. If the plan has a
+/// duration, it lies a whole number of epochs before the end.
 double first_milestone(const Parameters& p, const SimulationPlan& plan) {
   const double early = 1e-5 * relaxation_time(p);
   if (!plan.duration) return early;
@@ -52,8 +51,7 @@ std::string find_caveat(const Parameters& p, const SimulationStatus& status, int
   return {};
 }
 
-/// The error of each of the three observables that a precision binds, over its size. Also the
-/// floors.
+/// The relative errors of polarization, flux and power, and the floors that they are relative to.
 std::pair<Values, Values> relative_errors(const Parameters& p, const Estimates& estimates) {
   using enum Observable;
   const Values gross = gross_sizes(p, values_of(estimates));

@@ -47,7 +47,7 @@ ControlledMean::ControlledMean(std::size_t walkers,
     const double before = std::sqrt(inner(column, column));
     remove_basis_from(column);
     const double norm = std::sqrt(inner(column, column));
-    if (norm <= 1e-8 * before) return;  // it says nothing new
+    if (norm <= 1e-8 * before) return;  // it depends linearly on the basis
     for (double& value : column) value /= norm;
     basis_.push_back(std::move(column));
   };
@@ -120,8 +120,9 @@ ControlledMean Sample::controlled_mean() const {
   // With fewer events than this, a control is so skewed that regressing on it would bias the mean.
   constexpr double events_per_walker = 1;
   std::vector<std::vector<double>> controls;
-  for (int n = 0; n < int(sum::pace.size()); ++n) {
-    if (total(sum::events + sum::pace.at(n)) < events_per_walker * double(walkers_)) continue;
+  for (int n = 0; n < int(sum::governing_reaction.size()); ++n) {
+    if (total(sum::events + sum::governing_reaction.at(n)) < events_per_walker * double(walkers_))
+      continue;
     if (std::vector<double> control = column(sum::controls + n); is_well_sampled(control))
       controls.push_back(std::move(control));
   }
@@ -149,7 +150,7 @@ Estimates Sample::observables(const Parameters& p) const {
 }
 
 Profiles Sample::histograms(const Parameters& p, int bins) const {
-  // A bin may see few visits, and controls could then even make it negative.
+  // No control variates are used, since they could make a rarely visited bin negative.
   const ControlledMean mean(walkers_, {});
   std::vector<double> time(walkers_ + 1);
   for (const int entry : {sum::filament, sum::membrane, sum::bulk}) {

@@ -29,14 +29,14 @@ class ControlledMean {
 
   std::vector<std::vector<double>> basis_;  ///< orthonormal: of the controls, then of a constant
   std::vector<double> weights_;
-  std::vector<double> influence_;  ///< of each walker's residual on the mean
+  std::vector<double> influence_;  ///< the effect of each walker's residual on the mean
 };
 
 /// Shifts all replicates by the jackknife's estimate of their bias (Quenouille, 1956). A regression
 /// on controls has one, of the order of their number over that of the walkers.
 std::vector<double> without_bias(std::vector<double> replicates);
 
-/// The jackknife, for any smooth function that was applied to `replicates`.
+/// The jackknife estimate, from `replicates` or from any smooth function of them.
 Estimate jackknife(std::span<const double> replicates);
 
 /// The tallies of all walkers, one row each.
@@ -49,7 +49,7 @@ class Sample {
 
   [[nodiscard]] Estimates observables(const Parameters& p) const;
 
-  /// The rows must include their bins.
+  /// The densities in each bin. The rows must include the bins' tallies.
   [[nodiscard]] Profiles histograms(const Parameters& p, int bins) const;
 
  private:

@@ -29,7 +29,7 @@ inline constexpr int totals = 7;
 inline constexpr int steps = 7;
 inline constexpr int events = 8;  ///< one count for each Reaction
 
-// Control variates: sums whose mean is exactly zero. A walk need not keep them.
+// Control variates: sums whose mean is exactly zero. A walk may leave them at zero.
 inline constexpr int controls = 14;
 inline constexpr int reaction_control = 14;  ///< for each Reaction, events less their expectation
 inline constexpr int bound_near_tip = 20, fell_near_tip = 21;  ///< the same, weighted by position
@@ -42,12 +42,12 @@ inline constexpr int even_bulk_noise = 26, even_membrane_noise = 27, even_filame
 inline constexpr int reached_tip = 29, taken_at_tip = 30;
 
 inline constexpr int count = 31;
-/// A checkpoint before format 4 has only so many.
+/// The number of sums in a checkpoint before format 4.
 inline constexpr int earlier_count = 25;
 
 /// The reaction that must be frequent for each control to be near Gaussian.
-inline constexpr std::array<Reaction, count - controls> pace{BF, FB, BM, MB, FM, MF, FM, FM, FM,
-                                                             FM, FM, FM, BF, MB, FB, FM, FM};
+inline constexpr std::array<Reaction, count - controls> governing_reaction{
+    BF, FB, BM, MB, FM, MF, FM, FM, FM, FM, FM, FM, BF, MB, FB, FM, FM};
 
 }  // namespace sum
 

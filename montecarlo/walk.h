@@ -13,7 +13,7 @@ struct Particle {
   /// s for the paper's walk, and ln(s/r) for the fast one, which adds z/R on the side of a rod
   double radial = 0;
   double clock = 0;
-  double patience = 0;  ///< the integrated rate that is left until the paper's walk reacts
+  double hazard_left = 0;  ///< the integrated rate that is left until the paper's walk reacts
 };
 
 /// A way to move a particle. Where a walk is paused has no effect on its path.
@@ -21,7 +21,7 @@ class Walk {
  public:
   virtual ~Walk() = default;
 
-  /// A particle anywhere in the cytosol.
+  /// A particle at a uniformly random position in the cytosol.
   [[nodiscard]] virtual Particle start(RandomStream& random) const = 0;
 
   /// Takes steps until the particle's clock reaches `until`, but no more than `most_steps`.

@@ -39,7 +39,7 @@ Descriptor& Descriptor::operator=(Descriptor&& other) noexcept {
   return *this;
 }
 
-// What must reach the disk is synced first. A destructor has no way to report a failure.
+// A destructor cannot report a failure, so what must reach the disk is synced before.
 Descriptor::~Descriptor() {
   if (number_ >= 0) static_cast<void>(close(number_));
 }
@@ -91,7 +91,7 @@ void Descriptor::sync() const {
 void sync_to_disk(const std::filesystem::path& path) { Descriptor(path, O_RDONLY).sync(); }
 
 FileLock::FileLock(std::filesystem::path path) : path_(std::move(path)) {
-  // An owner removes the file as it lets go, so the one that was opened may no longer be the lock.
+  // The holder removes the file when it unlocks, so the file just opened may already be stale.
   constexpr int most_attempts = 10;
   for (int attempt = 0; attempt < most_attempts; ++attempt) {
     file_ = Descriptor(open(path_.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666), path_);

@@ -6,7 +6,7 @@
 
 namespace filapol {
 
-/// Throws the system's reason for the call that has just failed, after `action`.
+/// Throws std::system_error for the current errno, with a message that starts with `action`.
 [[noreturn]] void throw_system_error(const std::string& action);
 
 /// Offers `make` a template for mkstemp(3) in TMPDIR and, if it returns false, another in /tmp.
@@ -19,7 +19,7 @@ class Descriptor {
   Descriptor() = default;
   /// `flags` are those of open(2). A new file gets the usual permissions.
   Descriptor(const std::filesystem::path& path, int flags);
-  /// Takes over one that is open. The name is for messages.
+  /// Takes ownership of an open descriptor. The name is for error messages.
   Descriptor(int number, std::string name) : name_(std::move(name)), number_(number) {}
   Descriptor(Descriptor&& other) noexcept;
   Descriptor& operator=(Descriptor&& other) noexcept;
@@ -28,7 +28,8 @@ class Descriptor {
   /// A temporary file without a name, in TMPDIR or, failing that, /tmp.
   static Descriptor anonymous();
 
-  /// One that opens nothing, but knows a file again under any name. For a missing file, none.
+  /// An O_PATH descriptor, which gives no access to the file, but lets `is_at` recognise it even
+  /// after a rename. It is empty if the file does not exist.
   static Descriptor marking(const std::filesystem::path& path);
 
   /// Whether the path leads to this very file, and not to one that has replaced it.
@@ -48,18 +49,18 @@ class Descriptor {
 
 void sync_to_disk(const std::filesystem::path& path);
 
-/// An exclusive lock on a file that is there only for it. The lock of a regular file that is open
-/// for writing reaches other nodes on NFS and Lustre, unless they are mounted otherwise; that of a
-/// directory never does. Nothing tells whether it has, so it must not be the only safeguard.
+/// An exclusive flock(2) on a lock file, which exists only while the lock is held. On NFS and
+/// Lustre, the lock of a regular file reaches other nodes unless the mount options forbid it; that
+/// of a directory never does. A lock cannot tell whether it works, so it needs a fallback.
 class FileLock {
  public:
-  /// Does not wait. Where the file cannot be made or locked, this holds nothing.
+  /// Does not wait for the lock. If the file cannot be made or locked, the run goes on without.
   explicit FileLock(std::filesystem::path path);
   FileLock(const FileLock&) = delete;
   FileLock& operator=(const FileLock&) = delete;
   ~FileLock();
 
-  /// Whether another has it.
+  /// Whether someone else holds the lock.
   [[nodiscard]] bool was_refused() const { return was_refused_; }
 
  private:

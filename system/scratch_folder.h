@@ -7,7 +7,7 @@
 
 namespace filapol {
 
-/// A new folder in TMPDIR or, failing that, /tmp. It goes with this object.
+/// A new folder in TMPDIR or, failing that, /tmp. The destructor removes it with its content.
 class ScratchFolder {
  public:
   ScratchFolder() : path_(make_temporary("folder", mkdtemp)) {}

@@ -13,7 +13,7 @@ namespace filapol {
 class Socket {
  public:
   explicit Socket(Descriptor descriptor) : descriptor_(std::move(descriptor)) {}
-  /// One end, and the other for a child.
+  /// Makes a connected pair: this process's end, and the descriptor to give to a child.
   static std::pair<Socket, Descriptor> open();
 
   /// Returns false if the other end is gone.

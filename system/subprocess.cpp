@@ -86,10 +86,10 @@ Subprocess::Subprocess(std::vector<std::string> words, const std::filesystem::pa
   }
 }
 
-ProgramOutcome Subprocess::wait(std::chrono::milliseconds patience) {
+ProgramOutcome Subprocess::wait(std::chrono::milliseconds timeout) {
   using enum ProgramOutcome::End;
   if (!child_) return {not_started, refusal_};
-  const auto deadline = std::chrono::steady_clock::now() + patience;
+  const auto deadline = std::chrono::steady_clock::now() + timeout;
   while (!child_->success() && std::chrono::steady_clock::now() < deadline)
     std::this_thread::sleep_for(std::chrono::microseconds(500));
   const std::optional<bool> success = child_->success();

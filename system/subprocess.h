@@ -12,18 +12,18 @@
 
 namespace filapol {
 
-/// The owner of a process, which is killed if it outlives this. It is spawned, since a fork is not
-/// safe beside MPI or threads.
+/// The owner of a child process, which the destructor kills if it still runs. It is spawned, since
+/// a fork is not safe beside MPI or threads.
 ///
-/// Ctrl-C goes to a whole process group. A run that puts it off to finish its work needs its
-/// children to do the same, so they have SIGINT and SIGTERM blocked.
+/// The child has SIGINT and SIGTERM blocked. Ctrl-C goes to the whole process group, and a run that
+/// defers it to finish its work needs its children to survive too.
 class Child {
  public:
   struct Plan {
-    std::vector<std::string> words;  ///< the first is looked for on the PATH
+    std::vector<std::string> words;  ///< the program, looked up on the PATH, and its arguments
     std::vector<std::string> environment;
-    int input{}, output{};         ///< descriptors; the second also takes its errors
-    std::filesystem::path folder;  ///< or else it starts in this process's
+    int input{}, output{};         ///< descriptors; `output` also takes standard error
+    std::filesystem::path folder;  ///< the working directory; by default, this process's
   };
 
   /// Throws std::system_error if it cannot be started.
@@ -32,8 +32,8 @@ class Child {
   Child& operator=(const Child&) = delete;
   ~Child();
 
-  /// Nothing while it runs, and then whether it has succeeded. Where SIGCHLD is ignored, its exit
-  /// status is lost, and counts as success.
+  /// Whether the child has succeeded, or nothing while it runs. If SIGCHLD is ignored, the exit
+  /// status is lost, and the child counts as successful.
   [[nodiscard]] std::optional<bool> success();
 
  private:
@@ -53,8 +53,8 @@ class Subprocess {
  public:
   Subprocess(std::vector<std::string> words, const std::filesystem::path& folder);
 
-  /// Waits for its end, but for no longer than `patience`.
-  [[nodiscard]] ProgramOutcome wait(std::chrono::milliseconds patience);
+  /// Waits until the program ends, or `timeout` has passed.
+  [[nodiscard]] ProgramOutcome wait(std::chrono::milliseconds timeout);
 
  private:
   Descriptor log_ = Descriptor::anonymous();

@@ -15,10 +15,10 @@ namespace filapol {
 /// The paper's ten figures of data, in its order, with curves for finite D_B where those apply.
 std::vector<Figure> paper_figures();
 
-/// Its polarization against power, along four paths.
+/// The paper's figure of polarization against power, along four paths through the parameters.
 Figure cost_of_polarization();
 
-/// What the paper could not draw.
+/// Figures of finite D_B and of exclusion, which the paper does not have.
 std::vector<Figure> figures_beyond_the_paper();
 
 struct Claim {
@@ -40,7 +40,7 @@ class PaperExperiment {
   [[nodiscard]] PaperExperiment with(std::string_view key, double value) const;
   [[nodiscard]] const Specification& specification() const { return specification_; }
 
-  /// With profiles.
+  /// The steady state with its profiles.
   [[nodiscard]] Result result() const;
   [[nodiscard]] Values values() const;
   [[nodiscard]] double operator[](Observable id) const { return values().at(id); }

@@ -7,7 +7,6 @@
 #include <fmt/ranges.h>
 
 #include "mesh/resample.h"
-#include "model/groups.h"
 #include "montecarlo/paper_walk.h"
 #include "montecarlo/plan.h"
 #include "validation/paper.h"

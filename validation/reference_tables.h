@@ -13,11 +13,11 @@ namespace filapol {
 struct ReferenceRow {
   std::string name;  ///< the text of the first column
   std::map<std::string, double, std::less<>> numbers;
-  std::map<std::string, std::string, std::less<>> texts;  ///< the other columns
+  std::map<std::string, std::string, std::less<>> texts;  ///< the columns that do not hold numbers
   Shape shape = Shape::dish;
 
   [[nodiscard]] double at(std::string_view column) const;
-  /// For the tables that list all thirteen.
+  /// The row's cell, for a table that has a column for each of the paper's parameters.
   [[nodiscard]] Parameters parameters() const;
   /// Those observables that the table has a column for.
   [[nodiscard]] Values observables() const;

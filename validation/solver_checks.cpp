@@ -154,9 +154,9 @@ void check_laws(const Subject& subject, std::span<const Solved> cases, Findings&
       entropy.check("Power equals entropy production, in every case", "difference over error", 1));
 }
 
-/// Near equilibrium the solver starts from it, and knows that its fluxes vanish. A supply, even of
-/// nothing, makes it start from the matrix alone, as it does under a strong drive.
-Result solve_from_nothing(const Parameters& p) {
+/// Solves without the solver's shortcut near equilibrium, where it starts from the known answer.
+/// Passing a supply of zero makes it start from the matrix alone, as under a strong drive.
+Result solve_from_cold_start(const Parameters& p) {
   const MeshFamily family(p);
   const Discretisation scheme(p, family.mesh(4 * family.unit_size()));
   const GhostedVector no_supply(scheme.layout().ghosted());
@@ -171,7 +171,7 @@ void check_equilibrium(const Subject& subject, Shape shape, Findings& findings) 
   p.v_F = 0;
   const Result result = subject.solve(p, tolerance);
   Worst departure;
-  for (const Result& state : {result, solve_from_nothing(p)})
+  for (const Result& state : {result, solve_from_cold_start(p)})
     departure.include(distance_from_boltzmann(state));
   departure.compare(result.observables.at(polarization).value, 1);
   for (const Observable id : {flux, power}) departure.include(result.observables.at(id).value);
@@ -209,7 +209,7 @@ void check_sensitivities(Findings& findings) {
       table.check("Sensitivities against independent finite elements", "difference", 1e-4));
 }
 
-/// All that holds in either shape, on the cases of some tables.
+/// Runs the checks that apply to either shape, on the cases of the given tables.
 Findings check_shape(const Subject& subject, std::initializer_list<const char*> tables) {
   std::vector<Solved> cases;
   for (const char* table : tables) {

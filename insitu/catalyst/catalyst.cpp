@@ -114,7 +114,7 @@ class Catalyst final : public Observer {
   }
 
  private:
-  /// ParaView only prints what a script raises.
+  /// ParaView prints a script's exception and carries on, so Python is asked whether there was one.
   static void require_no_error() { run_python("filapol_host.check()"); }
 
   vtkNew<vtkCPProcessor> processor_;

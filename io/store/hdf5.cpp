@@ -139,7 +139,7 @@ Handle& Handle::operator=(Handle&& other) noexcept {
   return *this;
 }
 
-// What must be written is closed explicitly. A destructor has no way to report a failure.
+// A destructor cannot report a failure, so objects that were written to are closed explicitly.
 Handle::~Handle() {
   if (id_ >= 0) static_cast<void>(H5Idec_ref(id_));
 }

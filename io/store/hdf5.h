@@ -7,15 +7,15 @@
 #include <string_view>
 #include <vector>
 
-// The little of HDF5 that results need. Every failure throws, with HDF5's own reason.
+// A thin wrapper of the parts of HDF5 that results need. Every failure throws, with HDF5's reason.
 
 namespace filapol::hdf5 {
 
-/// Call once, before MPI starts. HDF5 would otherwise shut down with MPI or at exit, and then crash
-/// by closing again what it had failed to write.
+/// Call once, before MPI starts. It stops HDF5 from shutting down at exit, where it would crash on
+/// a file that it had failed to write.
 void start();
 
-/// Opening a file stops HDF5 from printing its errors. This gives a host program its setting back.
+/// Opening a file turns HDF5's error printing off. This restores a host program's setting.
 class KeepErrorPrinting {
  public:
   KeepErrorPrinting();
@@ -32,7 +32,8 @@ class KeepErrorPrinting {
 /// The move-only owner of an HDF5 identifier.
 class Handle {
  public:
-  /// Takes the result of `call`, and throws if that is an error.
+  /// Takes the identifier that the HDF5 function named `call` returned, and throws if it is an
+  /// error.
   Handle(std::int64_t id, const char* call);
   Handle(Handle&& other) noexcept;
   Handle& operator=(Handle&& other) noexcept;
@@ -79,7 +80,7 @@ class Dataset : public Object {
   [[nodiscard]] std::vector<double> read() const;
   void write_rows(std::size_t first, std::span<const double> values) const;
 
-  // For a dataset of bytes.
+  // These two are for a dataset that `create_bytes` has made.
   [[nodiscard]] std::string read_bytes(std::size_t first, std::size_t count) const;
   void write_bytes(std::size_t first, std::string_view bytes) const;
 };
@@ -98,7 +99,7 @@ class Group : public Object {
   /// An array of doubles, to be filled later. An empty shape is a scalar.
   [[nodiscard]] Dataset create(const std::string& name, const Shape& shape) const;
   [[nodiscard]] Dataset create_bytes(const std::string& name, std::size_t count) const;
-  /// An array of doubles with the attribute "unit".
+  /// Writes an array of doubles, and gives it the attribute "unit".
   void write(const std::string& name, std::span<const double> values, const Shape& shape,
              std::string_view unit) const;
   void write_integers(const std::string& name, std::span<const int> values,
@@ -106,11 +107,11 @@ class Group : public Object {
   void write_text(const std::string& name, std::string_view text) const;
 };
 
-/// The root of a new file. It is complete only once `close` has returned, and that must be called
-/// after every object in it is gone.
+/// Creates a file and returns its root group. The file is complete only once `close` has returned,
+/// which must be called after every object in the file has been destroyed.
 Group create_file(const std::filesystem::path& path);
 
-/// The root of an existing file. One that is writable must be closed like a new one.
+/// Returns the root group of an existing file. A writable one must be closed like a new one.
 Group open_file(const std::filesystem::path& path, bool writable = false);
 
 }  // namespace filapol::hdf5

@@ -20,7 +20,7 @@ namespace fs = std::filesystem;
 constexpr const char* lock_name = ".filapol-lock";
 constexpr const char* committed_name = ".filapol-committed";
 constexpr const char* list_name = ".filapol-files";
-/// An empty file among those to commit, so that whoever finishes the commit knows.
+/// An empty staged file, which tells whichever run finishes the commit to keep the checkpoint.
 constexpr const char* keep_name = ".filapol-keep-checkpoint";
 
 std::set<std::string> entries_of(const fs::path& folder) {
@@ -96,7 +96,7 @@ ResultFolder::ResultFolder(const fs::path& parent, const std::string& stem)
 
 ResultFolder::~ResultFolder() {
   std::error_code ignored;  // the next run cleans up what this one cannot
-  // A spool stays only for the checkpoint that names it.
+  // The spool is kept only if the folder's checkpoint is ours, and so refers to it.
   if (!wrote_checkpoint_ || !checkpoint_.is_at(checkpoint())) fs::remove(spool(), ignored);
   if (!fs::exists(checkpoint(), ignored)) workspace_->remove_spools_of_ended_runs();
   result_ = {};
@@ -110,7 +110,7 @@ fs::path ResultFolder::staging() const { return workspace_->path() / "staging"; 
 
 fs::path ResultFolder::checkpoint() const { return path_ / checkpoint_file_name; }
 
-bool ResultFolder::has_gone_to_another() const {
+bool ResultFolder::is_taken_by_another_run() const {
   const auto is_new = [](const fs::path& file, const Descriptor& known) {
     return exists(file) && !known.is_at(file);
   };
@@ -129,8 +129,8 @@ void ResultFolder::lock() {
 void ResultFolder::finish_earlier_commit() {
   using namespace std::chrono_literals;
   const fs::path committed = path_ / committed_name;
-  // A run that still lives is through in milliseconds.
-  for (auto waited = 0ms; waited < 5s && exists(committed) && workspace_->has_company();
+  // The commit may be that of a live run, which will finish it within milliseconds.
+  for (auto waited = 0ms; waited < 5s && exists(committed) && workspace_->has_other_runs();
        waited += 10ms)
     std::this_thread::sleep_for(10ms);
   if (!exists(committed)) return;
@@ -160,12 +160,12 @@ void ResultFolder::replace_checkpoint(const std::function<void(const fs::path&)>
   try {
     write(scratch);
     sync_to_disk(scratch);
-    if (has_gone_to_another()) throw std::runtime_error("another run has taken the folder");
+    if (is_taken_by_another_run()) throw std::runtime_error("another run has taken the folder");
     Descriptor written = Descriptor::marking(scratch);
     rename(scratch, checkpoint());
     checkpoint_ = std::move(written);
   } catch (const std::exception&) {
-    std::error_code ignored;  // it goes with the workspace, but the room may be needed before
+    std::error_code ignored;  // free the space now, since the disk may be full
     remove(scratch, ignored);
     throw;
   }
@@ -177,14 +177,14 @@ void ResultFolder::keep_checkpoint() const { write_text(staging() / keep_name, "
 std::vector<std::string> ResultFolder::commit() {
   write_text(staging() / list_name, fmt::format("{}\n", fmt::join(entries_of(staging()), "\n")));
   for (const std::string& name : entries_of(staging())) sync_to_disk(staging() / name);
-  // On any file system, only one run at a time can give its folder this name.
+  // The rename is atomic even without locks, so only one run at a time can commit.
   const fs::path committed = path_ / committed_name;
   std::error_code error;
   rename(staging(), committed, error);
   if (error == std::errc::directory_not_empty || error == std::errc::file_exists)
     return {commit_aside(staging())};
   if (error) throw fs::filesystem_error("cannot rename", staging(), committed, error);
-  if (has_gone_to_another()) return {commit_aside(committed)};
+  if (is_taken_by_another_run()) return {commit_aside(committed)};
   return move_into_place();
 }
 
@@ -222,7 +222,7 @@ std::vector<std::string> ResultFolder::move_into_place() {
   if (!is_taken(committed / keep_name) && checkpoint_.is_at(checkpoint())) fs::remove(checkpoint());
   fs::rename(committed / list_name, path_ / list_name);
   fs::remove(committed / keep_name);
-  std::error_code in_use;  // by the next run to commit
+  std::error_code in_use;  // another run may have begun its commit there
   fs::remove(committed, in_use);
   sync_to_disk(path_);
   return kept;

@@ -16,13 +16,13 @@ enum class IfOccupied { refuse, take_over };
 
 /// A folder that one run has to itself, and whose files appear whole or not at all.
 ///
-/// Files are written to a hidden folder inside it, and renaming that folder commits the result.
-/// Then the earlier files go, result.h5 is replaced, and the other new files come, so that two
-/// results are never on view together. A run that is killed meanwhile is finished by the next. A
-/// hidden list names the files of the result, and nothing else is ever removed.
+/// Files are written to a hidden staging folder, and renaming that folder commits the result. Then
+/// the old files are removed, result.h5 is replaced, and the other new files are moved in, so files
+/// of two results are never seen together. If the run is killed meanwhile, the next run finishes
+/// the move. A hidden list names the result's files, and no others are ever removed.
 ///
-/// A lock keeps other runs out. Where it fails to, each has its own Workspace, and the folder goes
-/// to the first that puts a checkpoint or a result in it.
+/// A lock keeps other runs out. On a file system whose locks do not work, each run still has its
+/// own Workspace, and the first to store a checkpoint or a result takes the folder.
 class ResultFolder {
  public:
   /// Makes and locks the folder. Throws InputError if it is occupied, in use or not writable.
@@ -31,10 +31,10 @@ class ResultFolder {
   ResultFolder(const std::filesystem::path& parent, const std::string& stem);
   ResultFolder(const ResultFolder&) = delete;
   ResultFolder& operator=(const ResultFolder&) = delete;
-  /// Discards what was not committed, and the folder too if it was made for nothing.
+  /// Discards uncommitted files, and the folder too if this run made it and left it empty.
   ~ResultFolder();
 
-  /// After committing, where the result is.
+  /// The folder. If another run has taken it, then after `commit` this is the subfolder kept-N.
   [[nodiscard]] const std::filesystem::path& path() const { return aside_ ? *aside_ : path_; }
 
   [[nodiscard]] bool is_aside() const { return aside_.has_value(); }
@@ -45,20 +45,19 @@ class ResultFolder {
   /// Where an unfinished run keeps its state, and its results so far. Committing removes both.
   [[nodiscard]] std::filesystem::path checkpoint() const;
   [[nodiscard]] std::filesystem::path spool() const { return workspace_->spool(); }
-  /// Lets `write` make a file, which then takes the checkpoint's place whole or not at all. Throws
-  /// if the folder has gone to another run.
+  /// Calls `write` on a scratch file, which then replaces the checkpoint atomically. Throws if
+  /// another run has taken the folder.
   void replace_checkpoint(const std::function<void(const std::filesystem::path&)>& write);
 
-  /// Lets the checkpoint and the spool outlast the commit, for a result that lacks some points.
+  /// Makes `commit` keep the checkpoint and the spool, so that missing points can be resumed.
   void keep_checkpoint() const;
 
-  /// Replaces the earlier result. A file in the way that is not part of it gets a new name.
-  /// If the folder has gone to another run, the result becomes a subfolder. Returns a line that
-  /// tells of each.
+  /// Replaces the earlier result, and renames any file of the user's that is in the way. If another
+  /// run has taken the folder, the result goes to a subfolder. Returns a message about each case.
   std::vector<std::string> commit();
 
  private:
-  [[nodiscard]] bool has_gone_to_another() const;
+  [[nodiscard]] bool is_taken_by_another_run() const;
   void lock();
   void finish_earlier_commit();
   void require_vacant() const;
@@ -70,15 +69,15 @@ class ResultFolder {
   bool made_ = false;
   std::optional<FileLock> lock_;
   std::optional<Workspace> workspace_;
-  Descriptor result_, checkpoint_;  ///< as this run has found or left them
+  Descriptor result_, checkpoint_;  ///< the files that this run last saw under those names
   bool wrote_checkpoint_ = false;
 };
 
-/// The names of the files that belong to the result in a folder. If its list of them has been lost,
-/// as by a copy of all that is not hidden, they are guessed.
+/// The names of the files that belong to the result in a folder. If the hidden list is missing, as
+/// in a copy that skipped hidden files, they are guessed from their names.
 std::vector<std::string> files_of_result(const std::filesystem::path& folder);
 
-/// What to say when writing or committing has failed.
+/// The message for a failure to write or commit a result.
 std::string not_saved(const std::filesystem::path& folder, const std::exception& error);
 
 }  // namespace filapol

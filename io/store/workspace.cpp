@@ -19,7 +19,7 @@ namespace fs = std::filesystem;
 constexpr std::string_view run_stem = ".filapol-run";
 constexpr std::string_view spool_stem = ".filapol-spool";
 
-/// Containers may share a host's name, but not its process numbers.
+/// The host's name and its PID namespace, since containers may share the name but not the PIDs.
 std::string this_host() {
   std::array<char, 256> name{};
   if (gethostname(name.data(), name.size() - 1) != 0) throw_system_error("gethostname");
@@ -33,7 +33,7 @@ fs::path named(const fs::path& folder, std::string_view stem, const std::string&
   return folder / (std::string(stem) + id);
 }
 
-/// What follows the stem in each name that has it.
+/// The suffixes of all names in the folder that begin with `stem`.
 std::vector<std::string> ids_in(const fs::path& folder, std::string_view stem) {
   std::vector<std::string> ids;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
@@ -59,11 +59,11 @@ bool has_ended(const fs::path& folder, const std::string& id) {
 }  // namespace
 
 Workspace::Workspace(fs::path folder) : folder_(std::move(folder)) {
-  std::error_code ignored;  // as if they are another user's
+  std::error_code ignored;  // the files may belong to another user
   for (const std::string& id : ids_in(folder_, run_stem)) {
     if (has_ended(folder_, id)) remove_all(named(folder_, run_stem, id), ignored);
   }
-  remove_all(folder_ / ".filapol-staging", ignored);  // of an earlier release
+  remove_all(folder_ / ".filapol-staging", ignored);  // an earlier release may have left this
   for (int n = 1;; ++n) {
     id_ = fmt::format("-{}-{}-{}", this_host(), getpid(), n);
     if (!exists(spool()) && create_directory(path())) return;
@@ -79,7 +79,7 @@ fs::path Workspace::path() const { return named(folder_, run_stem, id_); }
 
 fs::path Workspace::spool() const { return named(folder_, spool_stem, id_); }
 
-bool Workspace::has_company() const { return ids_in(folder_, run_stem).size() > 1; }
+bool Workspace::has_other_runs() const { return ids_in(folder_, run_stem).size() > 1; }
 
 void Workspace::remove_spools_of_ended_runs() const noexcept {
   try {

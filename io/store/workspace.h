@@ -5,30 +5,29 @@
 
 namespace filapol {
 
-/// The unfinished files of one run, under names that no other has, in a folder that others may be
-/// using too:
+/// The temporary files of one run. Their names are unique, since other runs may share the folder:
 ///
 ///     .filapol-run-HOST-PID-N/     for as long as the run lasts
 ///     .filapol-spool-HOST-PID-N    for as long as the run or its checkpoint does
 ///
-/// A run that is killed leaves both. On its own host that is seen at once. From another, it cannot
-/// be told from one that is computing, until its files have lain untouched for a week.
+/// A killed run leaves both behind. A later run on the same host sees that its process is gone. On
+/// another host, it takes the files as abandoned once they have lain untouched for a week.
 class Workspace {
  public:
   /// Also removes the folders of runs that have ended.
   explicit Workspace(std::filesystem::path folder);
   Workspace(const Workspace&) = delete;
   Workspace& operator=(const Workspace&) = delete;
-  /// Leaves the spool.
+  /// Removes the run's folder, but leaves the spool.
   ~Workspace();
 
   [[nodiscard]] std::filesystem::path path() const;
   [[nodiscard]] std::filesystem::path spool() const;
 
-  /// Whether another run may be at work in the folder.
-  [[nodiscard]] bool has_company() const;
+  /// Whether the folder holds the workspace of another run, which may still be alive.
+  [[nodiscard]] bool has_other_runs() const;
 
-  /// For when no checkpoint needs them. What cannot be removed stays.
+  /// Call this only when no checkpoint needs those spools. Failures are ignored.
   void remove_spools_of_ended_runs() const noexcept;
 
  private:

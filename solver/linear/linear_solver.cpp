@@ -12,7 +12,7 @@ namespace {
 
 using petsc::check;
 
-/// A node that protein reaches easily: where it is exponentially rare, a sink pins nothing.
+/// Chooses a node that holds much protein. A sink where it is exponentially rare would pin nothing.
 Index node_to_pin(const Parameters& p, const Layout& layout) {
   const int downstream = p.v_F >= 0 ? 0 : layout.axial_nodes() - 1;
   const bool trapped_at_far_end = p.k_FB == 0 && p.v_F < 0 && is_occupied(p, Compartment::filament);
@@ -53,7 +53,7 @@ LinearSolver::LinearSolver(LinearMethod method, const Discretisation& scheme,
   const petsc::Matrix jacobian =
       bridge_.shell([this](GhostedVector v) { return multiply(std::move(v)); });
   check(KSPSetOperators(richardson_, jacobian, assembled_ != nullptr ? assembled_ : jacobian));
-  // The norm of the residual mixes units, and volumes that differ by twenty decades.
+  // KSP's own test is of no use: its norm mixes units, and volumes that differ by twenty decades.
   const auto test = [](KSP /*ksp*/, PetscInt iteration, double /*norm*/, KSPConvergedReason* reason,
                        void* context) {
     LinearSolver& self = *static_cast<LinearSolver*>(context);
@@ -68,8 +68,8 @@ LinearSolver::LinearSolver(LinearMethod method, const Discretisation& scheme,
 
 LinearSolver::~LinearSolver() = default;
 
-// The user's options go to one KSP. Unless that turns out to be iterative refinement already, it
-// becomes the inner method.
+// The user's options are applied to one KSP. If they leave it a Richardson iteration on a direct
+// solver, it is used as it is. Otherwise it becomes the inner method of such an iteration.
 void LinearSolver::create_ksp(LinearMethod method, const Communicator& processes) {
   check(KSPCreate(processes.handle(), richardson_.put()));
   check(KSPSetOptionsPrefix(richardson_, petsc::options_prefix));

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <stdexcept>
 
 #include "model/errors.h"
 #include "solver/runtime/petsc.h"
@@ -9,7 +8,7 @@
 
 namespace filapol {
 
-/// An iteration has given up. All processes that shared it throw this together.
+/// Thrown when an iteration does not converge, by all the processes that shared it.
 class NotConverged : public Unsolvable {
  public:
   using Unsolvable::Unsolvable;
@@ -21,7 +20,7 @@ inline constexpr const char* linear_advice =
 
 enum class LinearMethod {
   separable,  ///< see separable_preconditioner.h; on one process
-  sparse_lu,  ///< these two are PETSc's, and yield to its options
+  sparse_lu,  ///< this and multigrid are PETSc's, and follow the user's options
   multigrid
 };
 
@@ -42,7 +41,7 @@ class SeparablePreconditioner;
 /// b that sums to zero too, that sink takes nothing, and P⁻¹ b solves the singular system.
 class LinearSolver {
  public:
-  /// A linear scheme is its own Jacobian, and must outlive the solver. Of another, it keeps a copy.
+  /// A linear scheme is its own Jacobian, and must outlive the solver. A nonlinear one is copied.
   LinearSolver(LinearMethod method, const Discretisation& scheme, const Communicator& processes);
   ~LinearSolver();
 
@@ -53,18 +52,18 @@ class LinearSolver {
   void factorise(double shift);
 
   [[nodiscard]] GhostedVector multiply(GhostedVector v) const;
-  /// One iteration from zero. Reads the owned part of `b`, and returns the ghosts too.
+  /// Returns P⁻¹ b, with its ghosts. Only the owned part of `b` is read.
   [[nodiscard]] GhostedVector solve(const GhostedVector& b);
-  /// Iterates on `x`, which keeps its offset, until `is_settled` accepts the last correction.
+  /// Improves `x` until `is_settled` accepts the last correction. A null `b` stands for zero.
   void refine(State& x, const GhostedVector* b,
               const std::function<bool(const State&)>& is_settled);
 
-  /// How the sink is spread over the volumes. It sums to one.
+  /// The weights with which the pinning sink is spread over the volumes. They sum to one.
   [[nodiscard]] GhostedVector pin() const;
-  /// P⁻¹ of that, which is the null vector of J at some scale.
+  /// P⁻¹ `pin()`, which is a multiple of the null vector of J.
   [[nodiscard]] GhostedVector null_vector();
 
-  /// The most that the inner method has needed. A direct one needs one.
+  /// The most iterations that the inner method has needed, which is 1 for a direct one.
   [[nodiscard]] int iterations() const { return iterations_; }
 
  private:
@@ -76,8 +75,8 @@ class LinearSolver {
   const Discretisation& scheme_;
   Index pinned_;
   double shift_ = 0;
-  double offset_ = 0;              ///< of the state that the KSP's vectors stand for
-  std::function<bool()> is_done_;  ///< after an iteration; if empty, after the first
+  double offset_ = 0;              ///< the `State::offset` of the KSP's vectors
+  std::function<bool()> is_done_;  ///< the stopping test; if empty, one iteration is enough
   std::unique_ptr<SeparablePreconditioner> separable_;
   petsc::Bridge bridge_;
   petsc::Vector b_, x_;

@@ -1,7 +1,5 @@
 #include "solver/linear/radial_modes.h"
 
-#include <stdexcept>
-
 #include <lapacke.h>
 
 #include "model/errors.h"

@@ -16,30 +16,31 @@ using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::R
 /// are the radial nodes, or the modes.
 class RadialModes {
  public:
-  /// `order` is that of the harmonic.
+  /// `order` is the angular order of the Harmonic.
   explicit RadialModes(const Axis& s, int order = 0);
 
   /// Without a shift, the flat mode is pinned in the given row.
   void factorise(const Discretisation& scheme, double shift, int pinned_row);
 
-  /// A column for each mode, orthonormal under the ring areas. A field of what the volumes gain,
-  /// times this, is what the modes gain. Amplitudes times its transpose are densities.
+  /// The eigenmodes as columns, orthonormal under the ring areas. A field of sources times this
+  /// matrix gives the modes' sources, and their amplitudes times its transpose give densities.
   [[nodiscard]] const RowMatrix& shapes() const { return shapes_; }
 
-  /// Turns what each mode gains into its amplitude.
+  /// Replaces the sources of the modes by their amplitudes.
   void solve_in_place(RowMatrix& modes) const;
 
-  /// The discrete Green's function on some walls: the density in each row of each, for a unit gain
-  /// in the one that a column stands for. A wall is a row of the shapes.
+  /// The discrete Green's function between walls: entry (i, j) is the density at wall node i for a
+  /// unit source at wall node j. `walls` holds the row of `shapes` for each wall's radius.
   [[nodiscard]] RowMatrix wall_response(const RowMatrix& walls) const;
 
  private:
-  /// One block of that, from the products of the two walls' shapes.
+  /// Fills the block for one pair of walls. `overlap` is the product of their shapes, by mode.
   void fill_response(const Eigen::RowVectorXd& overlap, Eigen::Ref<RowMatrix> response) const;
 
   Eigen::VectorXd eigenvalues_;  ///< of −∇², ascending; for order 0, from exactly 0
   RowMatrix shapes_;
-  /// The chains' LU factors, as fields: to the next row, from it, and the inverse pivots.
+  /// The LU factors of all chains, as fields: the multipliers of the forward and the backward
+  /// sweep, and the inverse pivots.
   RowMatrix onward_, back_, inverse_;
 };
 

@@ -39,7 +39,7 @@ SeparablePreconditioner::SeparablePreconditioner(const Discretisation& scheme, I
   }
   if (!layout_.has_side()) return;
 
-  // The side's nodes stand one place early, where the first is next to the cap's corner.
+  // The side's nodes are shifted by one entry, so that the first lies next to the cap's corner.
   on_walls_.bottomRows(1) = modes_.shapes().bottomRows(1);
   places_[layout_.side(0)] = {Place::wall, rows_};
   for (int i = 0; i < layout_.axial_nodes(); ++i) {

@@ -31,7 +31,7 @@ class SeparablePreconditioner {
 
   void factorise(const Discretisation& scheme, double shift);
   [[nodiscard]] GhostedVector apply(const GhostedVector& right_side) const;
-  /// The same for the sink that pins the null space, which lies in the flat mode alone.
+  /// `apply` for the sink that pins the null space, which lies in the flat mode alone.
   [[nodiscard]] GhostedVector null_vector() const;
 
  private:
@@ -41,17 +41,17 @@ class SeparablePreconditioner {
   /// S w + B F⁻¹ h, for each column of the walls' densities w and of h.
   template <class Dense>
   [[nodiscard]] Dense schur_product(const Dense& w, Dense h) const;
-  /// From g in the radial modes, and h.
+  /// Solves the system for y = g, given in the radial modes, and f = h.
   [[nodiscard]] GhostedVector solve(RowMatrix y, Eigen::VectorXd f) const;
 
   Layout layout_;
   RadialModes modes_;
-  int rows_;  ///< of y: the cap, and the bulk's
+  int rows_;  ///< the rows of y: the cap, and then the bulk's
   int pinned_row_;
   RowMatrix on_walls_;  ///< a row for each wall, with the value there of each mode
-  /// The unknowns of f, each beside its node of a wall. Where there is none, f has an idle entry.
+  /// The unknown of each entry of f. Entries line up with wall nodes, so a few are unused.
   std::vector<std::optional<Index>> chains_;
-  std::vector<std::pair<Place, int>> places_;  ///< of each unknown, with its number there
+  std::vector<std::pair<Place, int>> places_;  ///< each unknown's place, and its index there
   Tridiagonal F_, B_, C_, D_;
   RowMatrix capacitance_;  ///< I + S G, and then the factors of its transpose
   std::optional<Eigen::PartialPivLU<Eigen::Ref<Eigen::MatrixXd>>> factors_;

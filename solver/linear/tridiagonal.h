@@ -30,7 +30,7 @@ class Tridiagonal {
     }
   }
 
-  /// Turns the bands into the multipliers, the inverse pivots, and the upper one as it was.
+  /// LU in place. The lower band becomes the multipliers, and the diagonal the inverse pivots.
   void factorise() {
     for (int i = 0; i < bands_.rows(); ++i) {
       if (i > 0) bands_(i, 0) *= bands_(i - 1, 1);
@@ -38,7 +38,7 @@ class Tridiagonal {
     }
   }
 
-  /// After `factorise`. Each column is a right side.
+  /// Solves for each column of x as a right side. Call `factorise` first.
   template <class Dense>
   void solve_in_place(Dense& x) const {
     const int last = int(x.rows()) - 1;

@@ -7,13 +7,13 @@
 
 namespace filapol {
 
-/// Thrown to end a computation that nobody wants any more. It is no std::exception, so that nothing
-/// takes it for the failure of one point or one trial, and carries on.
+/// Thrown to end a cancelled computation. It does not derive from std::exception, so that no
+/// handler mistakes it for the failure of one point or trial and carries on.
 struct Cancelled {};
 
-/// Lets a computation be cancelled between any two linear solves, however deep they lie. While one
-/// of these lives, its thread calls `look` about ten times a second, and that may throw Cancelled.
-/// It is for a process that computes alone: others would be left waiting.
+/// Lets a computation be cancelled between any two linear solves. While this object lives, its
+/// thread calls `check` about ten times a second, which may throw Cancelled. Use it only in a
+/// process that computes alone, since other ranks would be left waiting.
 class CancellationCheck {
  public:
   explicit CancellationCheck(std::function<void()> check)

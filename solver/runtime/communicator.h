@@ -31,10 +31,10 @@ class Communicator {
   /// Replaces each value by its sum over the processes.
   void sum(std::span<double> values) const;
 
-  /// Every process's values, in order of rank.
+  /// Returns the values of all processes, joined in order of rank.
   [[nodiscard]] std::vector<double> concatenate(std::span<const double> mine) const;
 
-  /// Every process's bytes, by rank.
+  /// Returns the bytes of each process, indexed by rank.
   [[nodiscard]] std::vector<std::string> gather(std::string_view mine) const;
 
   /// Hands every process's values to the root's `take`, in order of rank and in pieces of whole
@@ -42,11 +42,11 @@ class Communicator {
   void stream_to_root(std::span<const double> mine, std::size_t unit,
                       const std::function<void(std::span<const double>)>& take) const;
 
-  /// The root's text.
+  /// Broadcasts the root's text.
   [[nodiscard]] std::string from_root(std::string text) const;
 
-  /// Whether any process passes true. One that does waits a minute at most and then throws, since
-  /// the others may be waiting for it in the work that it gave up.
+  /// Whether any process passes true. A process that has failed waits a minute at most and then
+  /// throws, since the others may be blocked in a collective call that it never reached.
   [[nodiscard]] bool anyone_failed(bool failed_here) const;
 
   /// Runs `job` on the root alone. If it throws, every process throws the same message, as an

@@ -8,7 +8,8 @@ namespace filapol {
 /// The number of an unknown.
 using Index = int;
 
-/// For loops. Clang 14 cannot compile std::views::iota, and boost::irange takes 300 headers.
+/// Consecutive indices for a range-based loop. Clang 14 cannot compile std::views::iota, and
+/// boost::irange includes 300 headers.
 struct IndexRange {
   struct Counter {
     int value;
@@ -53,7 +54,7 @@ class GhostedVector {
   std::vector<double> values_;
 };
 
-/// Over the range of `a`, with which that of `b` must begin.
+/// The dot product over the range of `a`. That of `b` must start at the same index.
 inline double dot(const GhostedVector& a, const GhostedVector& b) {
   return std::transform_reduce(a.data(), a.data() + a.range().size(), b.data(), 0.0);
 }

@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <map>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 
 #include <unistd.h>
@@ -17,7 +18,7 @@ bool mpi_has_ended() {
   return MPI_Finalized(&ended) != MPI_SUCCESS || ended != 0;
 }
 
-/// Ends MPI as the program ends, unless this is a forked copy, which shares its connections.
+/// Finalises MPI at exit, except in a forked child, which shares its parent's connections.
 void end_mpi_at_exit() {
   static const pid_t starter = getpid();
   const auto end = [] {
@@ -27,7 +28,8 @@ void end_mpi_at_exit() {
   if (std::atexit(end) != 0) throw std::bad_alloc();
 }
 
-/// PETSc acts on its options as it starts and ends, and then erases them. So `job` runs without.
+/// PETSc acts on its options when it starts and ends, and then erases them. So this hides the
+/// host's options while `job` runs, and restores them afterwards.
 void with_options_set_aside(const std::function<void()>& job) {
   petsc::check(PetscOptionsSetValue(nullptr, "-filapol_guest", nullptr));  // makes their table
   petsc::check(PetscOptionsClearValue(nullptr, "-filapol_guest"));
@@ -75,7 +77,7 @@ GuestPetsc::GuestPetsc() : hosts_world_(std::exchange(PETSC_COMM_WORLD, MPI_COMM
     petsc::check(PetscInitializeNoArguments());
     petsc::check(PetscOptionsClearValue(nullptr, "-no_signal_handler"));
   });
-  MPI_Comm kept = MPI_COMM_NULL;  // from call to call; PetscFinalize frees it
+  MPI_Comm kept = MPI_COMM_NULL;  // kept between calls, and freed by PetscFinalize
   petsc::check(PetscCommDuplicate(MPI_COMM_SELF, &kept, nullptr));
   check_mpi(MPI_Comm_set_errhandler(MPI_COMM_SELF, hosts_handler));
 }

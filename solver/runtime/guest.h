@@ -1,18 +1,16 @@
 #pragma once
 
-#include <optional>
-
 #include "solver/runtime/machine.h"
 #include "solver/runtime/petsc.h"
 
-// MPI and PETSc, for a library within another program. What that has set stays as it is.
+// Starts MPI and PETSc for the library inside a host program, whose own settings stay as they are.
 
 namespace filapol {
 
-/// Starts MPI unless the host has. It can start only once, and so runs until the program ends.
+/// Starts MPI unless the host has. MPI cannot be restarted, so it runs until the program ends.
 void require_mpi();
 
-/// PETSc on this process alone, for a host that has not started it.
+/// Keeps PETSc running on MPI_COMM_SELF, for a host that has not started PETSc itself.
 class GuestPetsc {
  public:
   [[nodiscard]] static bool is_needed();
@@ -26,7 +24,7 @@ class GuestPetsc {
   MPI_Comm hosts_world_;
 };
 
-/// The settings that our solvers need of a PETSc that is running, for the length of one call.
+/// Applies the PETSc and BLAS settings that our solvers need, for the length of one library call.
 class GuestSettings {
  public:
   GuestSettings();

@@ -21,22 +21,22 @@
 namespace filapol {
 namespace {
 
-// Open MPI takes these for signs of a launch too, and then looks for a process manager.
-constexpr std::array job_marks{"SLURM_JOB_ID", "SLURM_JOBID", "PBS_JOBID",
-                               "LSB_JOBID",    "PE_HOSTFILE", "FLUX_JOB_ID"};
-// Those of Open MPI's mpirun, of PMIx, of PMI-1 and PMI-2, and of Cray's PALS and ALPS.
-constexpr std::array rank_marks{"OMPI_COMM_WORLD_RANK", "PMIX_RANK",  "PMI_RANK", "PMI_ID",
-                                "PALS_RANKID",          "ALPS_APP_PE"};
+// Variables of batch systems. If one is set, Open MPI looks for a process manager.
+constexpr std::array job_variables{"SLURM_JOB_ID", "SLURM_JOBID", "PBS_JOBID",
+                                   "LSB_JOBID",    "PE_HOSTFILE", "FLUX_JOB_ID"};
+// The variables that give the rank under Open MPI, PMIx, PMI-1, PMI-2, and Cray's PALS and ALPS.
+constexpr std::array rank_variables{"OMPI_COMM_WORLD_RANK", "PMIX_RANK",  "PMI_RANK", "PMI_ID",
+                                    "PALS_RANKID",          "ALPS_APP_PE"};
 
 bool is_set(const char* name) { return std::getenv(name) != nullptr; }
 
-/// The first of these that is set.
+/// The number in the first of these variables that is set.
 std::optional<int> first_number_in(std::span<const char* const> names) {
   const auto name = std::ranges::find_if(names, is_set);
   return name != names.end() ? whole_number_in(*name) : std::nullopt;
 }
 
-/// Spares a process that no launcher started the parts of Open MPI that it has no use for.
+/// Turns off the parts of Open MPI that a single process without a launcher does not need.
 void prepare_lone_start() {
   // The daemon and the search for network hardware take most of a second.
   set_unless_set("OMPI_MCA_ess_singleton_isolated", "1");
@@ -63,7 +63,8 @@ std::unique_ptr<ScratchFolder> lend_session_folder() {
 #endif
 }
 
-/// A shell between the launcher and this process has a rank too, but no MPI.
+/// Whether an ancestor is the real rank, whose place this process must not take. The environment
+/// cannot tell, since a wrapper script passes on the same variables. But a rank has loaded MPI.
 bool descends_from_rank() {
   for (pid_t process = getppid(); process > 1;) {
     const std::string folder = fmt::format("/proc/{}/", process);
@@ -85,10 +86,10 @@ bool is_in_slurm_step() { return is_set("SLURM_STEP_ID") || is_set("SLURM_STEPID
 
 /// Whether Slurm has started this very process, or a script around it, as a task of a step.
 bool is_slurm_task() {
-  // A batch script has no step. That of salloc's shell has a number beyond those of an int.
+  // A batch script has no step, and the step of salloc's shell has a number too large for an int.
   if (!whole_number_in("SLURM_STEP_ID") && !whole_number_in("SLURM_STEPID")) return false;
-  // srun --pty gives its first task a terminal, and whatever that starts was typed there. The tasks
-  // of a further srun inherit the port, but not the terminal.
+  // srun --pty gives its first task a terminal, and any child of that task is a typed command. The
+  // tasks of a nested srun inherit SLURM_PTY_PORT, but not the terminal.
   const pid_t task = whole_number_in("SLURM_TASK_PID").value_or(getsid(0));
   std::error_code unknown;
   const std::string input =
@@ -99,7 +100,7 @@ bool is_slurm_task() {
 Launch slurm_step() {
   if (!is_slurm_task()) return {};
   const int tasks = first_number_in(std::array{"SLURM_STEP_NUM_TASKS", "SLURM_NTASKS"}).value_or(1);
-  // Slurm's own PMI library needs no further marks, so only MPI can tell whether it has a manager.
+  // Slurm's own PMI library sets no further variables, so only MPI can tell if there is a manager.
   return {whole_number_in("SLURM_PROCID").value_or(0), tasks, tasks > 1};
 }
 
@@ -125,10 +126,9 @@ bool mpi_speaks_to_manager() {
 }  // namespace
 
 Launch find_launch() {
-  // Within a job, mpirun may start other tasks than Slurm's variables tell of. The second mark is
-  // that of MPICH's.
+  // Within a job, mpirun's tasks override Slurm's variables. MPI_LOCALNRANKS is set by MPICH's.
   const bool by_mpirun = is_set("OMPI_COMM_WORLD_SIZE") || is_set("MPI_LOCALNRANKS");
-  const std::optional<int> rank = first_number_in(rank_marks);
+  const std::optional<int> rank = first_number_in(rank_variables);
   if (rank && descends_from_rank()) return {};
   if (!by_mpirun && is_in_slurm_step()) return slurm_step();
   if (!rank) return {};
@@ -148,7 +148,8 @@ void require_joined(const Launch& launch, int joined) {
 
 bool comes_from_launcher(std::string_view entry) {
   const auto starts_it = [&](std::string_view start) { return entry.starts_with(start); };
-  return std::ranges::any_of(job_marks, starts_it) || std::ranges::any_of(rank_marks, starts_it) ||
+  return std::ranges::any_of(job_variables, starts_it) ||
+         std::ranges::any_of(rank_variables, starts_it) ||
          std::ranges::any_of(std::array{"OMPI_", "PMIX_", "PMI_", "SLURM_"}, starts_it);
 }
 
@@ -161,7 +162,7 @@ void start_mpi(int thread_level) {
   std::unique_ptr<ScratchFolder> session_folder;
   if (!find_launch().is_managed || !mpi_speaks_to_manager()) {
     std::vector<std::string> own = before;
-    if (std::ranges::any_of(job_marks, is_set) || std::ranges::any_of(rank_marks, is_set))
+    if (std::ranges::any_of(job_variables, is_set) || std::ranges::any_of(rank_variables, is_set))
       std::erase_if(own, comes_from_launcher);
     restore_environment(own);
     prepare_lone_start();

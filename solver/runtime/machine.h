@@ -19,8 +19,8 @@ double control_group_limit(const std::string& root = {});
 /// The cores that this process may use, or 1 if it is one of several.
 int default_workers(const Communicator& processes);
 
-/// Our dense matrices are too small for OpenBLAS's threads, which would only spin. So while one of
-/// these lives it has one, unless the user has set OPENBLAS_NUM_THREADS.
+/// Limits OpenBLAS to one thread while it lives, unless the user has set OPENBLAS_NUM_THREADS. Our
+/// dense matrices are so small that further threads would only spin.
 class OneBlasThread {
  public:
   OneBlasThread();

@@ -21,7 +21,7 @@ std::string options_as_text() {
   return options;
 }
 
-/// PETSc takes every operation as one type of function, but its releases differ on which.
+/// Casts a callback to the generic function type that `set` takes, which differs between releases.
 template <class Erased, class Function>
 PetscErrorCode set_operation(PetscErrorCode (*set)(Mat, MatOperation, Erased*), Mat matrix,
                              MatOperation operation, Function* function) {

@@ -20,30 +20,30 @@ static_assert(std::is_same_v<PetscInt, Index> && std::is_same_v<PetscScalar, dou
 /// Our solvers read the options that start with this, and leave a host program's alone.
 inline constexpr const char* options_prefix = "filapol_";
 
-/// All that are set, as the words of a command line, and the same for ours alone.
+/// The options that are set, as words of a command line: all of them, or those with our prefix.
 std::vector<std::string> all_options();
 std::vector<std::string> our_options();
 
-/// As opposed to a value, such as -1.
+/// Whether the word names an option. A value such as -1 does not.
 bool is_option_name(const std::string& word);
 
-/// Whether the user has given one of ours that goes on like this, such as "pc_".
+/// Whether the user has set an option that starts with our prefix and then `family`, such as "pc_".
 bool has_option(std::string_view family);
 
-/// Whether this is the name of an option that something has read, and all such among ours.
+/// Whether the word names an option that PETSc has read, and the names of all ours that it has.
 bool is_used(const std::string& word);
 std::vector<std::string> used_options();
-/// For one that another process has read.
+/// Records that an option was read, for one that a worker process has read.
 void mark_as_used(const std::string& name);
 
-/// Whether PETSc was built with it, as with "hypre".
+/// Whether PETSc was built with an external package, such as "hypre".
 bool has_package(const char* name);
 
 /// Turns an error code into an exception that gives PETSc's reason.
 void check(PetscErrorCode code);
 
-/// Whether an exception is passing, and the object is shared with processes that may not have one.
-/// Destroying it could then wait for them for ever.
+/// Whether an exception is unwinding the stack and the object is shared among several processes.
+/// The others may not be unwinding, so the collective call that destroys it could hang.
 bool must_abandon(PetscObject object);
 
 /// The move-only owner of a PETSc object. Destroying one is collective.
@@ -75,14 +75,14 @@ using Krylov = Owner<KSP, KSPDestroy>;
 
 bool is_type(void* object, const char* type);
 
-/// It belongs to the KSP.
+/// The KSP's preconditioner, which the KSP owns.
 PC preconditioner_of(KSP ksp);
 
 /// Lets PETSc work with our vectors and call our functions. It carries their exceptions past PETSc,
 /// which is C, and must outlive the objects that call them.
 class Bridge {
  public:
-  /// Gets the ghosts with its argument, and need not return them.
+  /// An operator on our vectors. Its argument has its ghosts filled in; its result need not.
   using Map = std::function<GhostedVector(GhostedVector)>;
 
   Bridge(const Communicator& processes, Interval owned, Interval ghosted);
@@ -91,18 +91,18 @@ class Bridge {
   Bridge& operator=(const Bridge&) = delete;
 
   [[nodiscard]] Vector vector() const;
-  /// With the ghosts. Collective.
+  /// Copies a PETSc vector, and fills in the ghosts. Collective.
   [[nodiscard]] GhostedVector read(Vec vector) const;
   void write(const GhostedVector& values, Vec vector) const;
 
   // A bridge serves one matrix-free operator, and one shell preconditioner.
   [[nodiscard]] Matrix shell(Map multiply);
   void make_shell(PC pc, const char* name, Map apply);
-  /// For a SNES whose linear systems `apply` solves outright, by a LinearSolver. Options for linear
-  /// solvers go to that one.
+  /// Makes a SNES solve its linear systems by one call of `apply`. The user's options for linear
+  /// solvers do not reach its KSP, since they are meant for the LinearSolver behind `apply`.
   void make_shell(SNES snes, const char* name, Map apply);
 
-  /// For the body of a callback.
+  /// Runs the body of a callback, and keeps any exception for `check_with_callbacks` to rethrow.
   template <class Job>
   PetscErrorCode run(const Job& job) noexcept {
     try {
@@ -128,7 +128,8 @@ class Bridge {
   std::exception_ptr pending_;
 };
 
-/// PETSc works on a copy of MPI_COMM_SELF, which it would make anew whenever no object holds it.
+/// Keeps PETSc's duplicate of MPI_COMM_SELF alive, which PETSc would otherwise free and make anew
+/// whenever no object holds it.
 class KeptCommunicator {
  public:
   KeptCommunicator() { check(PetscCommDuplicate(MPI_COMM_SELF, &copy_, nullptr)); }

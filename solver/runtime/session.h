@@ -26,8 +26,8 @@ class Session {
   /// Collective.
   [[nodiscard]] std::vector<std::string> unused_options() const;
 
-  /// For a process that has met an error: whether all the others call this too, within seconds.
-  /// If they do not, they are waiting for this one, and only `abort` can end them.
+  /// Call this after an error. It returns whether all other processes call it too within five
+  /// seconds. If they do not, they are waiting for this one, and only `abort` can end them.
   [[nodiscard]] bool all_have_failed() const;
 
   /// Ends every process of the run.
@@ -35,7 +35,7 @@ class Session {
 
  private:
   OneBlasThread blas_;
-  MPI_Comm failures_ = MPI_COMM_NULL;  ///< carries no other messages
+  MPI_Comm failures_ = MPI_COMM_NULL;  ///< used only by `all_have_failed` and `abort`
   // PETSc keeps pointers into its command line.
   std::vector<std::string> arguments_;
   std::vector<char*> argument_pointers_;

@@ -29,7 +29,7 @@ Workers::Workers(int cores, std::vector<std::string> command)
 
 std::vector<std::size_t> Workers::run(const Batch& batch) {
   try {
-    work_along(batch);
+    share_jobs(batch);
   } catch (...) {
     feeders_.clear();  // they use the batch
     batch_ = nullptr;
@@ -48,17 +48,17 @@ bool Workers::has_job(bool for_worker) const {
   return for_worker || !deaths_.contains(queue_.front()) || unstartable_ == feeders_.size();
 }
 
-void Workers::work_along(const Batch& batch) {
+void Workers::share_jobs(const Batch& batch) {
   std::unique_lock lock(mutex_);
   batch_ = &batch;
-  away_ = 0;
+  in_flight_ = 0;
   queue_.resize(batch.count);
   std::iota(queue_.begin(), queue_.end(), 0);
   deaths_.clear();
   while (feeders_.size() < most_ && feeders_.size() + 1 < batch.count)
     feeders_.emplace_back([this](const std::stop_token& stop) { keep_a_worker(stop); });
   changed_.notify_all();
-  while (has_job(true) || away_ > 0) {
+  while (has_job(true) || in_flight_ > 0) {
     const auto job = has_job(false) ? std::optional(queue_.front()) : std::nullopt;
     if (job) queue_.pop_front();
     if (!job) changed_.wait_for(lock, std::chrono::milliseconds(50));
@@ -78,7 +78,8 @@ std::string Workers::complaint() {
 
 void Workers::keep_a_worker(const std::stop_token& stop) {
   try {
-    {  // A study that is over by then is better off alone.
+    // Wait a moment, since a study that ends this soon is faster without workers.
+    {
       std::unique_lock lock(mutex_);
       changed_.wait_for(lock, stop, std::chrono::milliseconds(10), [] { return false; });
     }
@@ -101,20 +102,20 @@ void Workers::keep_a_worker(const std::stop_token& stop) {
   }
 }
 
-/// Returns when the worker has died, or is no longer needed.
+/// Sends jobs to a worker and takes its results, until it dies or is no longer needed.
 void Workers::feed(const Socket& worker, const std::stop_token& stop) {
   std::unique_lock lock(mutex_);
   while (changed_.wait(lock, stop, [this] { return has_job(true); }) && !worker.is_hung_up()) {
     const std::size_t number = queue_.front();
     const std::string job = batch_->describe(number);  // if this throws, the job stays queued
     queue_.pop_front();
-    ++away_;
+    ++in_flight_;
     lock.unlock();
     const std::optional<std::string> result = worker.send(job) ? worker.receive() : std::nullopt;
     std::istringstream used(result ? worker.receive().value_or("") : "");
     lock.lock();
     used_options_.insert(std::istream_iterator<std::string>(used), {});
-    --away_;
+    --in_flight_;
     changed_.notify_all();
     if (!result) {
       if (++deaths_[number] < most_deaths) queue_.push_back(number);

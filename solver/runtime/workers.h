@@ -8,7 +8,6 @@
 #include <optional>
 #include <set>
 #include <string>
-#include <string_view>
 #include <thread>
 #include <vector>
 
@@ -21,19 +20,19 @@ namespace filapol {
 
 struct WorkerPlan {
   std::optional<int> cores;  ///< for each process; by default `default_workers`
-  /// A program that calls `serve_jobs`. The options of our solvers follow these words. Without
-  /// any, a process computes alone.
+  /// The command line of a program that calls `serve_jobs`. Our PETSc options are appended to it.
+  /// If it is empty, no workers are started.
   std::vector<std::string> command;
 };
 
-/// Shares jobs between the calling thread and its workers. A worker takes a tenth of a second to
-/// start, which nothing waits for, and ends with this object.
+/// A pool of worker processes, which share jobs with the calling thread. The jobs begin without
+/// waiting for a worker, which takes a tenth of a second to start. Workers end with this object.
 class Workers {
  public:
   struct Batch {
     std::size_t count{};
-    std::function<void(std::size_t)> perform;  ///< on the calling thread
-    // Or else, on another thread and one at a time:
+    std::function<void(std::size_t)> perform;  ///< does a job on the calling thread
+    // For a worker, these serialise a job and store its result. Other threads call them, in turn.
     std::function<std::string(std::size_t)> describe;
     std::function<void(std::size_t, const std::string&)> take_result;
   };
@@ -41,7 +40,7 @@ class Workers {
   /// PETSc must be running.
   Workers(int cores, std::vector<std::string> command);
 
-  /// How many workers a job may cost, and how often in a row a worker may fail to start.
+  /// How many workers may die on one job, and how often in a row a worker may fail to start.
   static constexpr int most_deaths = 3;
 
   /// A job whose worker dies is given to a new one. Returns the jobs that were given up after
@@ -52,29 +51,29 @@ class Workers {
   [[nodiscard]] std::string complaint();
 
  private:
-  void work_along(const Batch& batch);
+  void share_jobs(const Batch& batch);
   void keep_a_worker(const std::stop_token& stop);
   void feed(const Socket& worker, const std::stop_token& stop);
-  /// The calling thread takes a job that has cost a worker only if there are none left, since the
-  /// job might kill it too.
+  /// Whether a job waits for a worker, or for the calling thread. That takes a job that has killed
+  /// a worker only if no worker can be started, since the job might kill this process too.
   [[nodiscard]] bool has_job(bool for_worker) const;
 
   std::size_t most_;
   std::vector<std::string> command_, environment_;
 
-  std::mutex mutex_;  ///< of all that follows
+  std::mutex mutex_;  ///< guards the members below
   std::condition_variable_any changed_;
   const Batch* batch_ = nullptr;
   std::deque<std::size_t> queue_;      ///< the waiting jobs; one to be repeated goes to the back
-  std::size_t away_ = 0;               ///< the number of jobs that are with workers
+  std::size_t in_flight_ = 0;          ///< the number of jobs that are with workers
   std::map<std::size_t, int> deaths_;  ///< by job
-  std::size_t unstartable_ = 0;        ///< feeders that have given up
+  std::size_t unstartable_ = 0;        ///< the number of feeders that cannot start a worker
   std::string complaint_;
   std::set<std::string> used_options_;
-  std::vector<std::jthread> feeders_;  ///< one for each worker
+  std::vector<std::jthread> feeders_;  ///< a thread for each worker
 };
 
-/// The life of a worker. It answers the jobs that come on standard input, until their sender goes.
+/// The main loop of a worker. It answers the jobs on standard input until their sender hangs up.
 void serve_jobs(const std::vector<std::string>& solver_options,
                 const std::function<std::string(const std::string&)>& perform);
 

@@ -27,7 +27,8 @@ double absorption(const Parameters& p, const Axis& z) {
   return 1e16 * (D * z.conductances.back() / z.sizes.back() + 1 / exchange_time(p));
 }
 
-/// Its rates are per unknown. Where the scales are in balance, they differ by the factor e^work.
+/// A reversible reaction, with rates per scaled unknown. If the scales are in balance, the two
+/// rates differ by the factor e^work.
 Transfer reaction(Process process, Index from, double forward, Index to, double backward,
                   double work = 0) {
   return {{process, from, to, 0, work},
@@ -78,7 +79,7 @@ void Discretisation::list_side_wall() {
   }
 }
 
-// Those at the cap and the tip. The hand-over comes last.
+// Lists the reactions at the cap and the tip. `linearise_at` needs the hand-over to come last.
 void Discretisation::list_reactions() {
   const Parameters& p = parameters_;
   for (int j = 0; j < layout_.radial_nodes(); ++j)

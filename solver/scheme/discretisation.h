@@ -10,8 +10,8 @@
 
 namespace filapol {
 
-/// The densities that a scaled unknown of 1 stands for, when b = 1. They are the ones in balance
-/// with the bulk, if every exchange with the bulk runs both ways and nothing is excluded.
+/// The densities that a scaled unknown of 1 stands for. If `in_balance`, they are the ones in
+/// equilibrium with b = 1, which needs every exchange to run both ways, and no exclusion.
 struct DensityScales {
   double filament{};
   double membrane{};
@@ -43,7 +43,7 @@ struct Harmonic {
 /// residual_jacobian.h, measure.h and docs/method.md.
 ///
 /// Each flux is a linear form in a few unknowns. Where the equations are not linear, its weights
-/// are those of the state that the scheme has last taken up.
+/// depend on the state last passed to `freeze_at`, `linearise_at` or `trace_through`.
 ///
 /// An instance holds the fluxes that touch the volumes of one process. Nothing here communicates.
 class Discretisation {
@@ -67,7 +67,7 @@ class Discretisation {
   [[nodiscard]] Harmonic harmonic() const { return harmonic_; }
   /// A loss rate so high that it holds a density at zero to rounding, if the harmonic is odd.
   [[nodiscard]] double mirror_loss_rate() const { return harmonic_.odd ? absorption_ : 0; }
-  /// Of the harmonic, at a radius and an axial node, where diffusion is D.
+  /// The harmonic's loss rate at radius s and axial node i, for the diffusion constant D.
   [[nodiscard]] double loss_rate(double D, double s, int i) const {
     const double turn = harmonic_.order / s;
     return D * turn * turn + (i == mesh_.z.intervals() ? mirror_loss_rate() : 0);
@@ -79,17 +79,17 @@ class Discretisation {
   void freeze_at(const State& x);
   /// Makes the weights the derivatives at `x`, under the given sources, for the Jacobian.
   void linearise_at(const State& x, const GhostedVector* sources = nullptr);
-  /// Makes the fluxes those of a few labelled proteins among the crowd `x`, which are linear.
+  /// Makes the scheme the linear one of a few labelled proteins that move among the crowd `x`.
   void trace_through(const State& x);
 
-  /// θ at an axial node, in the state last taken up.
+  /// The occupancy θ at an axial node, in the state last passed to one of those three.
   [[nodiscard]] double occupancy(int i) const { return occupancy_.empty() ? 0 : occupancy_[i]; }
 
-  /// The list: calls `visit` with each Face in the cap and the bulk, which are too many to
-  /// store, and then with each Transfer. Unless it is inlined, the loops reload every pointer.
+  /// Calls `visit` with each flux: first each Face in the cap and the bulk, which are too many to
+  /// store, and then each Transfer. It is inlined, since the loops would otherwise reload pointers.
   template <class Visit>
   [[gnu::always_inline]] inline void for_each_flux(Visit&& visit) const;
-  /// Those of the filament and the cap, and those of the side wall.
+  /// The stored fluxes of the filament and the cap, and those of a rod's side wall.
   [[nodiscard]] const std::vector<Transfer>& transfers() const { return transfers_; }
   [[nodiscard]] const std::vector<Transfer>& side_transfers() const { return side_transfers_; }
 
@@ -107,7 +107,7 @@ class Discretisation {
 
  private:
   void take_occupancy(const State& x);
-  /// `forms_of` takes a FilamentInterval.
+  /// Rebuilds the transfers. `forms_of` maps a FilamentInterval to its IntervalForms.
   template <class FormsOf>
   void list_transfers(const FormsOf& forms_of);
   void list_reactions();

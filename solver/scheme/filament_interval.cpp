@@ -18,11 +18,11 @@ struct IntervalEquation {
 
   double drift{};
   double loss{};
-  std::array<Pair, 2> binding{};  ///< at each end, for a unit b at each end
+  std::array<Pair, 2> binding{};  ///< [i][k]: the binding at end i for a unit b at end k
   Pair carried{};                 ///< g, which is linear in z, over f at each end
 };
 
-/// Both forms must involve the same unknowns in the same order.
+/// a x + b y. Both forms must involve the same unknowns in the same order.
 LinearForm combine(double a, const LinearForm& x, double b, const LinearForm& y) {
   LinearForm sum = x;
   for (std::size_t n = 0; n < sum.densities.size(); ++n) {

@@ -22,10 +22,10 @@ struct FilamentInterval {
   double scale{};  ///< the f that an unknown of 1 stands for
 };
 
-/// Each has the terms f, f, b, b.
+/// What an interval adds to the scheme. Each form is linear in f and then b at the two ends.
 struct IntervalForms {
   std::array<LinearForm, 2> amount;     ///< ∫ hat f dz, for the hat function of each end
-  std::array<LinearForm, 2> unbinding;  ///< net, with the same weights
+  std::array<LinearForm, 2> unbinding;  ///< net unbinding, weighted by the same hat functions
   LinearForm transport;                 ///< the mean of j, less its diffusive part
 };
 
@@ -44,17 +44,17 @@ inline Transfer unbinding(const FilamentInterval& interval, const IntervalForms&
           forms.unbinding.at(end)};
 }
 
-/// Without exclusion.
+/// The forms without exclusion.
 IntervalForms dilute_forms(const FilamentInterval& interval, const Parameters& p);
 
-/// With exclusion, where they are exact at `x`.
+/// The forms with exclusion, with their coefficients frozen so that they are exact at `x`.
 IntervalForms frozen_forms(const FilamentInterval& interval, const Parameters& p, const State& x);
 
-/// The derivatives of those fluxes at `x`: their terms in the Jacobian.
+/// The derivatives of the frozen forms at `x`, which are their terms in the Jacobian.
 IntervalForms tangent_forms(const FilamentInterval& interval, const Parameters& p, const State& x,
                             const GhostedVector* sources);
 
-/// For a few labelled proteins among the crowd `x`.
+/// The forms for a few labelled proteins that move among the crowd `x`.
 IntervalForms tracer_forms(const FilamentInterval& interval, const Parameters& p, const State& x);
 
 }  // namespace filapol

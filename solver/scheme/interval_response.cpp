@@ -7,7 +7,7 @@ namespace {
 
 using Pair = std::array<double, 2>;
 
-/// All that matters of a function on [0, 1].
+/// A function on [0, 1], reduced to its end values and its moments with the two hat functions.
 struct Trace {
   Pair ends;
   Pair moments;

@@ -26,7 +26,7 @@ class Layout {
 
   [[nodiscard]] static Index cap(int j) { return j; }
   [[nodiscard]] Index side(int i) const { return filament(i) - 1; }
-  /// The cap and then the side, as one chain.
+  /// Node k of the whole membrane, which runs over the cap and then along the side.
   [[nodiscard]] Index membrane(int k) const {
     return k < radial_nodes_ ? cap(k) : side(k + 1 - radial_nodes_);
   }
@@ -47,7 +47,7 @@ class Layout {
   /// The axial nodes of this process.
   [[nodiscard]] Interval rows() const { return rows_; }
   [[nodiscard]] bool owns_cap() const { return rows_.contains(0); }
-  /// Its nodes of the membrane's chain.
+  /// The nodes k of the whole membrane that this process owns.
   [[nodiscard]] Interval membrane_nodes() const;
   /// The axial intervals with a node in `rows`. Interval i joins nodes i and i + 1.
   [[nodiscard]] Interval adjacent_intervals() const;

@@ -6,11 +6,11 @@
 #include "solver/runtime/communicator.h"
 #include "solver/scheme/discretisation.h"
 
-// From a state on one mesh to what it amounts to. What takes processes is collective.
+// Measures a state on one mesh. The functions that take `processes` are collective.
 
 namespace filapol {
 
-/// `sources` are those of `residual`.
+/// `sources` has the same meaning as for `residual`.
 Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes,
                       const GhostedVector* sources = nullptr);
 

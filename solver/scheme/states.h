@@ -3,11 +3,11 @@
 #include "mesh/resample.h"
 #include "solver/scheme/discretisation.h"
 
-// States to start from, on one process.
+// Initial states and guesses, on one process.
 
 namespace filapol {
 
-/// Stored densities on the nodes of a scheme, for each of which there is a stencil.
+/// Interpolates stored densities onto a scheme's mesh, given a stencil for each node of each axis.
 State interpolate(const Profiles& stored, const Discretisation& scheme,
                   std::span<const Stencil> axial, std::span<const Stencil> radial);
 

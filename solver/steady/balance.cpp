@@ -21,8 +21,8 @@ Balance solve_and_refine(const Discretisation& scheme, LinearMethod method,
   State x = near_equilibrium ? State{GhostedVector(scheme.layout().ghosted()), 1}
                              : State{solver->null_vector()};
 
-  // What a correction leaves is smaller than itself by the solver's own accuracy, and meshes that
-  // need multigrid cannot afford to confirm that.
+  // The error after a correction is that correction times the solver's accuracy. Meshes that need
+  // multigrid rely on this, since another pass to confirm it would cost too much.
   const double negligible = method == LinearMethod::multigrid ? 1e-5 : 100 * rounding;
   double noise = std::numeric_limits<double>::infinity();
   int pass = 0;
@@ -54,7 +54,7 @@ Balance find_balance(const Discretisation& scheme, const Communicator& processes
       Balance balance = solve_and_refine(scheme, LinearMethod::separable, processes, supply);
       if (balance.noise < 1000 * rounding) return balance;
     } catch (const NotConverged&) {
-      // Its dense parts mix large densities with small, which exponential tails do not survive.
+      // The separable solver mixes large densities with small, and so loses exponential tails.
     }
   }
   return find_balance(scheme, LinearMethod::sparse_lu, processes, supply);

@@ -21,7 +21,7 @@ struct Balance {
 Balance find_balance(const Discretisation& scheme, LinearMethod method,
                      const Communicator& processes, const GhostedVector* supply = nullptr);
 
-/// The same by the quickest direct method that gives full accuracy.
+/// The same by the quickest direct method that reaches full accuracy.
 Balance find_balance(const Discretisation& scheme, const Communicator& processes,
                      const GhostedVector* supply = nullptr);
 

@@ -22,8 +22,11 @@ Field extrapolate_field(std::span<const Level> ladder, Field Profiles::*member) 
   std::vector<std::vector<double>> resampled;
   for (const Level& level : ladder) {
     const std::vector<double>& density = (level.profiles.*member).density;
+    const MeshSize from = level.profiles.size();
     resampled.push_back(member == &Profiles::bulk
-                            ? resample(density, level.profiles.size(), finest.size())
+                            ? resample(density, from.radial + 1,
+                                       stencils(from.axial, finest.size().axial),
+                                       stencils(from.radial, finest.size().radial))
                             : resample(density, int(count) - 1));
   }
   const Extrapolation extrapolate = extrapolation_over(ladder);
@@ -136,11 +139,11 @@ Profiles extrapolate_profiles(const Parameters& p, std::span<const Level> ladder
   ladder = finest_of(ladder);
   Profiles profiles{.z = ladder.back().profiles.z, .s = ladder.back().profiles.s};
   for (const auto field : all_fields) profiles.*field = extrapolate_field(ladder, field);
-  if (ladder.back().front) {  // each mesh has moved with its own front
-    std::vector<double> fronts;
-    for (const Level& level : ladder) fronts.push_back(*level.front);
-    const double front = std::clamp(extrapolation_over(ladder)(fronts).value, 0.0, p.L);
-    profiles.z = MeshFamily(p, {.front = front}).axial_nodes(profiles.size().axial);
+  if (ladder.back().shock) {  // each mesh has moved with its own shock
+    std::vector<double> shocks;
+    for (const Level& level : ladder) shocks.push_back(*level.shock);
+    const double shock = std::clamp(extrapolation_over(ladder)(shocks).value, 0.0, p.L);
+    profiles.z = MeshFamily(p, {.shock = shock}).axial_nodes(profiles.size().axial);
   }
   limit_occupancy(p, profiles);
   return profiles;
@@ -158,8 +161,8 @@ Interpolant extrapolate_steady_densities(const Parameters& p, const MeshFamily& 
   std::vector<Level> levels(ladder.begin(), ladder.end());
   const Level& last = ladder.back();
   for (Level& level : levels) {
-    if (last.front) {
-      const MeshFamily moved(p, {.front = std::exchange(level.front, {})});
+    if (last.shock) {
+      const MeshFamily moved(p, {.shock = std::exchange(level.shock, {})});
       level.profiles =
           Interpolant(moved, std::move(level.profiles)).at(last.profiles.z, last.profiles.s);
     } else {
@@ -167,7 +170,7 @@ Interpolant extrapolate_steady_densities(const Parameters& p, const MeshFamily& 
     }
     if (wanted == Densities::walls) level.profiles.bulk = {};
   }
-  return extrapolate_levels(p, last.front ? MeshFamily(p, {.front = last.front}) : family,
+  return extrapolate_levels(p, last.shock ? MeshFamily(p, {.shock = last.shock}) : family,
                             std::move(levels));
 }
 

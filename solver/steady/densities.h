@@ -5,27 +5,27 @@
 #include "mesh/interpolant.h"
 #include "solver/steady/level.h"
 
-// From a ladder of at least three levels, coarsest first, to densities with errors.
+// Extrapolates densities, with their errors, from a ladder of three or more levels, coarsest first.
 
 namespace filapol {
 
-/// Node by node, on the last level's mesh. That is quick, but rough in boundary layers.
+/// Extrapolates at the nodes of the finest mesh. That is quick, but rough in boundary layers.
 Profiles extrapolate_profiles(const Parameters& p, std::span<const Level> ladder);
 
-/// At any position, for levels that are meshes of one family.
+/// Gives densities at any position. The levels must be meshes of the given family.
 Interpolant extrapolate_densities(const Parameters& p, const MeshFamily& family,
                                   std::span<const Level> ladder);
 
-/// Scans need no bulk, which is most of the work.
+/// Which densities to extrapolate. Scans need only the walls, and the bulk is most of the work.
 enum class Densities { all, walls };
 
-/// The same for steady states, whose meshes may have moved with a jam, and whose filament can
-/// otherwise be resolved anew.
+/// The same for steady states. It allows for meshes that have moved with a shock. Without a shock,
+/// it first solves the filament again on a finer mesh.
 Interpolant extrapolate_steady_densities(const Parameters& p, const MeshFamily& family,
                                          std::span<const Level> ladder,
                                          Densities wanted = Densities::all);
 
-/// The largest of any node, relative to its density or else the `density_floor`.
+/// The largest relative error at any node. A density counts as at least `density_floor` × the peak.
 double relative_error(const Field& field);
 
 }  // namespace filapol

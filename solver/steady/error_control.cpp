@@ -13,7 +13,8 @@ namespace {
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-/// Only opposed drives can stall the cycle. Otherwise a floor has just rounding to allow for.
+/// The absolute error that suffices for a flux or power, as a share of the terms that cancel in it.
+/// Only opposed drives can stall the cycle; otherwise the floor need only allow for rounding.
 double floor_fraction(const Parameters& p, double tolerance) {
   const bool drives_oppose = p.v_F * log_delta(p) > 0;
   return std::max(drives_oppose ? 1e-4 * tolerance : 0, std::min(1e-12, 1e-2 * tolerance));
@@ -70,7 +71,7 @@ Assessment assess(const Parameters& p, std::span<const Level> ladder, double tol
     std::vector<double> values;
     for (const Level& level : ladder) values.push_back(level.observables.at(id));
     auto [value, mesh_error] = extrapolate(values);
-    if (ladder.back().front) mesh_error *= roughness_of_jams;
+    if (ladder.back().shock) mesh_error *= roughness_of_jams;
     if (std::isnan(mesh_error)) std::tie(value, mesh_error) = std::pair{finest_value, infinity};
 
     // Dissipation cancels and rounds as the power does.

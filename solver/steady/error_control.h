@@ -6,7 +6,7 @@
 #include "solver/steady/extrapolation.h"
 #include "solver/steady/level.h"
 
-// From a ladder of at least three levels, coarsest first, to values with errors.
+// Extrapolates observables and their errors from a ladder of three or more levels, coarsest first.
 
 namespace filapol {
 
@@ -19,7 +19,7 @@ struct Assessment {
 
 Assessment assess(const Parameters& p, std::span<const Level> ladder, double tolerance);
 
-/// A mesh that moves with a front follows the series in h² less closely, so its error estimate is
+/// A mesh that moves with a shock follows the series in h² less closely, so its error estimate is
 /// widened by this. See docs/validation.md.
 inline constexpr double roughness_of_jams = 5;
 
@@ -28,10 +28,10 @@ Extrapolation extrapolation_over(std::span<const Level> ladder);
 /// The largest relative error that the linear algebra has left on any level.
 double worst_noise(std::span<const Level> ladder);
 
-/// f(L)
+/// The extrapolated density f(L) at the filament's far end.
 double extrapolate_far_end(std::span<const Level> ladder);
 
-/// Every level must have them. Those of an observable that may be zero are undefined.
+/// Every level must hold sensitivities. Those of an observable that may be zero are NaN.
 Sensitivities extrapolate_sensitivities(std::span<const Level> ladder,
                                         const Estimates& observables);
 

@@ -95,7 +95,7 @@ Result solve_on_mesh(MeshSize size, const SteadyState& converged, const Communic
                 .mesh = size,
                 .sensitivities = reference.sensitivities,
                 .iterations = level.iterations};
-  if (level.off_front) {
+  if (level.off_shock) {
     result.warnings.push_back({"front_unsettled",
                                "this mesh never settled on the front of the jam. The errors allow "
                                "for that, but a finer mesh would do much better."});

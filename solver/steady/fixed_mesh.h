@@ -12,7 +12,7 @@ namespace filapol {
 /// memory.
 void require_feasible(const Parameters& p, MeshSize size, const Communicator& processes);
 
-/// The tolerance at which a converged result can tell the error of this mesh.
+/// The tolerance that a reference solution needs in order to measure the error of this mesh.
 double reference_tolerance(const Parameters& p, MeshSize size);
 
 /// The values on the mesh, not extrapolated. Their errors are their distance from a reference

@@ -11,7 +11,7 @@
 namespace filapol {
 namespace {
 
-/// Straight lines keep the occupancy within its bounds.
+/// The guess is interpolated linearly, which keeps the occupancy within its bounds.
 State state_from(const Profiles* guess, const Discretisation& scheme) {
   if (guess == nullptr) {
     State x = uniform_cytosol(scheme);
@@ -34,28 +34,28 @@ Profiles profiles_of(const Jam& jam) {
 
 class JamFinder {
  public:
-  JamFinder(const Parameters& p, const MeshForFront& mesh_for, bool by_sparse_lu)
+  JamFinder(const Parameters& p, const MeshForShock& mesh_for, bool by_sparse_lu)
       : p_(p), mesh_for_(mesh_for), by_sparse_lu_(by_sparse_lu) {}
 
   /// `widening` is the factor on D_F.
   [[nodiscard]] std::optional<Jam> attempt(double widening, const Profiles* guess) const {
     Parameters p = p_;
     p.D_F *= widening;
-    const double near_enough = (widening == 1 ? 0.01 : 0.5) * front_width(p);
+    const double near_enough = (widening == 1 ? 0.01 : 0.5) * shock_width(p);
     std::optional<Jam> jam;
     Profiles found;
-    double front = guess != nullptr ? find_front(p, *guess) : p.L / 2;
+    double shock = guess != nullptr ? find_shock(p, *guess) : p.L / 2;
     for (int round = 0; round < 12; ++round) {
-      Discretisation scheme(p, mesh_for_(p, front));
+      Discretisation scheme(p, mesh_for_(p, shock));
       const LinearMethod method =
           by_sparse_lu_ ? LinearMethod::sparse_lu : direct_method(p, scheme.mesh().size());
       auto balance = find_crowded_balance(scheme, state_from(round == 0 ? guess : &found, scheme),
                                           method, widening == 1 ? 1e-13 : 1e-3);
       if (!balance) break;
-      jam = Jam{std::move(scheme), std::move(*balance), front};
+      jam = Jam{std::move(scheme), std::move(*balance), shock};
       found = profiles_of(*jam);
-      front = find_front(p, found);
-      jam->settled = std::abs(front - jam->front) < near_enough;
+      shock = find_shock(p, found);
+      jam->settled = std::abs(shock - jam->shock) < near_enough;
       if (jam->settled) break;
     }
     return jam;
@@ -81,32 +81,32 @@ class JamFinder {
 
  private:
   const Parameters& p_;
-  const MeshForFront& mesh_for_;
+  const MeshForShock& mesh_for_;
   bool by_sparse_lu_;
 };
 
 }  // namespace
 
-double find_front(const Parameters& p, const Profiles& profiles) {
+double find_shock(const Parameters& p, const Profiles& profiles) {
   const std::vector<double>& z = profiles.z;
   const auto excess = [&](std::size_t i) {
     return occupancy_per_density(p) * profiles.filament.density[i] - 0.5;
   };
   const bool jammed_throughout = excess(z.size() / 2) > 0;
-  double front = (p.v_F > 0) == jammed_throughout ? p.L : 0;
+  double shock = (p.v_F > 0) == jammed_throughout ? p.L : 0;
   double steepest = 0;
   for (std::size_t i = 0; i + 1 < z.size(); ++i) {
     const double fall = excess(i) - excess(i + 1);
     const double steepness = p.v_F * fall / (z[i + 1] - z[i]);
     if (excess(i) * excess(i + 1) > 0 || steepness <= steepest) continue;
     steepest = steepness;
-    front = std::lerp(z[i], z[i + 1], excess(i) / fall);
+    shock = std::lerp(z[i], z[i + 1], excess(i) / fall);
   }
-  return front;
+  return shock;
 }
 
-Jam find_jam(const Parameters& p, const MeshForFront& mesh_for, const Profiles* guess) {
-  // The separable solver mixes large densities with small, which exponential tails do not survive.
+Jam find_jam(const Parameters& p, const MeshForShock& mesh_for, const Profiles* guess) {
+  // Sparse LU is the fallback, since the separable solver loses exponential tails to rounding.
   const std::array finders{JamFinder(p, mesh_for, false), JamFinder(p, mesh_for, true)};
   std::optional<Jam> best;
   for (const bool from_guess : {true, false}) {

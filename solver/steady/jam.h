@@ -4,29 +4,29 @@
 
 #include "solver/steady/balance.h"
 
-// With exclusion, the motors pile protein up into a traffic jam. Its front is a thousand times
-// thinner than the filament is long, and stands at a place that only the solution tells.
+// With exclusion, the motors pile protein up into a traffic jam. Its edge is a shock, a thousand
+// times thinner than the filament is long, whose position is known only from the solution.
 
 namespace filapol {
 
-/// Where the occupancy rises most steeply through 1/2 in the direction of the motors. If it never
-/// does, this is the end at which a front would first appear.
-double find_front(const Parameters& p, const Profiles& profiles);
+/// The shock's position: where the occupancy rises most steeply through 1/2 in the direction of the
+/// motors. If it never passes 1/2, this is the end at which a shock would first appear.
+double find_shock(const Parameters& p, const Profiles& profiles);
 
-/// The mesh for a case whose front stands at some z.
-using MeshForFront = std::function<Mesh(const Parameters&, double front)>;
+/// Makes the mesh for a cell whose shock stands at the given z.
+using MeshForShock = std::function<Mesh(const Parameters&, double shock)>;
 
 struct Jam {
   Discretisation scheme;
   Balance balance;
-  double front{};  ///< for which the mesh was made
-  bool settled{};  ///< whether the solution has its front there too
+  double shock{};  ///< the position on which the mesh is centred
+  bool settled{};  ///< whether the solution has its shock there too
 };
 
-/// The steady state with exclusion, on one process. The mesh is made anew until it is centred on
-/// the front. Without a guess, or if Newton's method fails from it, it is found by continuation in
-/// D_F, from a value that makes the front broad. If no mesh settles on its front, this gives one
-/// that has not, and if Newton's method solves none, it throws NotConverged.
-Jam find_jam(const Parameters& p, const MeshForFront& mesh_for, const Profiles* guess);
+/// Finds the steady state with exclusion, on one process, and remeshes until the mesh is centred on
+/// the shock. Without a guess, or if Newton's method fails from it, it uses continuation in D_F,
+/// from a value that makes the shock broad. If the shock never settles, the result is not
+/// `settled`. Throws NotConverged if Newton's method fails on every mesh.
+Jam find_jam(const Parameters& p, const MeshForShock& mesh_for, const Profiles* guess);
 
 }  // namespace filapol

@@ -48,8 +48,8 @@ void Ladder::climb(const Tangents& tangents) {
     try {
       Level level = solve_level(parameters_, family_, next_size(), processes_,
                                 {levels_.empty() ? nullptr : &levels_.back().profiles, tangents});
-      // Its error would be no term of the series that the levels are extrapolated by.
-      if (level.off_front) {
+      // A mesh that misses its shock has an error outside the series in h² that is extrapolated.
+      if (level.off_shock) {
         throw NotConverged(
             "no mesh settles on the front of the jam, so no error bar could be trusted. Try "
             "slightly other parameters, or a looser --tolerance.");
@@ -57,8 +57,8 @@ void Ladder::climb(const Tangents& tangents) {
       levels_.push_back(std::move(level));
     } catch (const NotConverged&) {
       // On a very coarse mesh, nonlinear equations may have no solution within the bounds.
-      if (is_linear(parameters_) || head_start_ > 2 || height > fewest_levels) throw;
-      head_start_ *= 2;
+      if (is_linear(parameters_) || size_factor_ > 2 || height > fewest_levels) throw;
+      size_factor_ *= 2;
       levels_.clear();
     }
   }

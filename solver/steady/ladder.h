@@ -7,14 +7,14 @@
 
 namespace filapol {
 
-/// The steady state of one case on ever finer meshes. Climbing is collective.
+/// The steady state of one case on ever finer meshes. `climb` solves the next, and is collective.
 class Ladder {
  public:
   /// An error estimate needs this many.
   static constexpr std::size_t fewest_levels = 4;
   static constexpr std::size_t most_levels = 13;
 
-  /// Of the mesh with this number, counted from 0.
+  /// The size of the mesh at a level, counted from 0.
   static MeshSize size_of(const MeshFamily& family, std::size_t level);
 
   Ladder(const Parameters& p, const Communicator& processes,
@@ -26,18 +26,18 @@ class Ladder {
   /// Whether the next mesh is still of a reasonable size.
   [[nodiscard]] bool can_climb() const;
   void climb(const Tangents& tangents = {});
-  /// For a ladder that can do without: climbs if the next mesh is no larger, and can be solved.
+  /// Climbs only if the next mesh has at most `cells` and can be solved. Returns whether it has.
   bool try_climb(double cells);
 
  private:
   [[nodiscard]] MeshSize next_size() const {
-    return head_start_ * size_of(family_, levels_.size());
+    return size_factor_ * size_of(family_, levels_.size());
   }
 
   Parameters parameters_;
   Communicator processes_;
   MeshFamily family_;
-  int head_start_ = 1;  ///< a factor on every size
+  int size_factor_ = 1;  ///< multiplies every size, if the coarsest meshes have no solution
   std::vector<Level> levels_;
 };
 

@@ -49,14 +49,14 @@ Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
   if (!is_linear(p)) {
     const Jam jam = find_jam(
         p,
-        [&](const Parameters& q, double front) {
-          return MeshFamily(q, {.front = front}).mesh(size);
+        [&](const Parameters& q, double shock) {
+          return MeshFamily(q, {.shock = shock}).mesh(size);
         },
         options.guess);
-    Level level = measure_level(jam.scheme, jam.balance, MeshFamily(p, {.front = jam.front}),
+    Level level = measure_level(jam.scheme, jam.balance, MeshFamily(p, {.shock = jam.shock}),
                                 Communicator::self(), options.tangents);
-    level.front = jam.front;
-    level.off_front = !jam.settled;
+    level.shock = jam.shock;
+    level.off_shock = !jam.settled;
     return level;
   }
 

@@ -14,8 +14,8 @@ struct Level {
   Values observables;
   Profiles profiles;
   double noise{};               ///< the relative error left by the linear algebra
-  std::optional<double> front;  ///< of a jam, on which the mesh is centred
-  bool off_front = false;       ///< the solution has its front elsewhere
+  std::optional<double> shock;  ///< where the mesh expects the shock of a jam
+  bool off_shock = false;       ///< the solution has its shock elsewhere
   Sensitivities sensitivities;
   std::vector<Values> nearby;  ///< the primary observables of each neighbour
   int iterations{};            ///< the most that a linear solve has taken
@@ -24,22 +24,22 @@ struct Level {
 /// Whether processes can share the work on a mesh. If not, each does all of it.
 inline bool is_shared_out(const Parameters& p) { return !is_well_mixed(p) && is_linear(p); }
 
-/// What to read off a level's factorisation while it lives.
+/// The derivatives to compute from a level's factorisation, before that is discarded.
 struct Tangents {
   bool sensitivities = false;
-  std::span<const Parameters> neighbours;  ///< cells that are nearby
+  std::span<const Parameters> neighbours;  ///< cells for which `is_nearby` holds
 };
 
 struct LevelOptions {
-  const Profiles* guess = nullptr;  ///< helps with exclusion
+  const Profiles* guess = nullptr;  ///< a start for Newton's method, with exclusion
   Tangents tangents;
 };
 
-/// By a direct method. With exclusion, the family's mesh is moved to the front. Collective.
+/// Solves one mesh by a direct method. With exclusion, it is centred on the shock. Collective.
 Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
                   const Communicator& processes, const LevelOptions& options = {});
 
-/// By multigrid, and the bulk stays shared out. Collective.
+/// Solves one mesh by multigrid. Each process keeps only its own rows of the bulk. Collective.
 Level solve_large_level(const Parameters& p, const MeshFamily& family, MeshSize size,
                         const Communicator& processes);
 

@@ -15,12 +15,12 @@
 
 namespace filapol {
 
-/// Δx and then Δλ, for a scheme that is frozen at `x`, and a solver that is factorised near it.
+/// Returns Δx followed by Δλ. The scheme must be frozen at `x`, and the solver factorised near it.
 GhostedVector newton_step(const Discretisation& scheme, LinearSolver& solver, const State& x);
 
-/// PETSc's SNES, from a guess, until a step changes less than `accuracy` or only by rounding. Steps
-/// are damped, and projected so that each occupancy stays in or near [0, 1]. It gives nothing if it
-/// does not converge. The scheme is left at the solution.
+/// Runs PETSc's SNES from a guess, until a step changes less than `accuracy` or only by rounding.
+/// Steps are damped, and projected so that each occupancy stays in or near [0, 1]. It gives nothing
+/// if it does not converge. The scheme is left at the solution.
 std::optional<Balance> find_crowded_balance(Discretisation& scheme, State guess,
                                             LinearMethod method, double accuracy);
 

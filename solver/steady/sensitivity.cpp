@@ -34,8 +34,8 @@ bool is_nearby(const Parameters& p, const Parameters& q) {
   });
 }
 
-// What one step leaves is even in the distance, and drops out of a central difference. The front of
-// a jam is so easily moved that it takes more.
+// The error after one step is even in the distance, and drops out of a central difference. A shock
+// moves so easily that exclusion needs three steps.
 Values observe_nearby(const Parameters& p, const Discretisation& solved, const Balance& balance,
                       const Communicator& processes) {
   Discretisation scheme(p, stretched(solved.mesh(), solved.parameters(), p), processes.part());

@@ -5,7 +5,7 @@
 
 namespace filapol {
 
-/// Whether `observe_nearby` can get from the one to the other.
+/// Whether q is so close to p that `observe_nearby` can reach it from the solution for p.
 bool is_nearby(const Parameters& p, const Parameters& q);
 
 /// The primary observables for slightly other parameters, along the tangent: the mesh stretches

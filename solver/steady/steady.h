@@ -11,7 +11,7 @@ namespace filapol {
 
 inline double default_tolerance(const Parameters& p) { return has_exclusion(p) ? 1e-4 : 1e-6; }
 
-/// That of f and m, for a tolerance of the observables.
+/// The tolerance of the profiles f and m that goes with a tolerance of the observables.
 inline double profile_tolerance(double tolerance) {
   return std::max(tolerance, std::clamp(100 * tolerance, 1e-8, 1e-4));
 }
@@ -30,12 +30,12 @@ class SteadyState {
   /// The result without its profiles.
   [[nodiscard]] const Result& observables() const { return result_; }
 
-  /// With the scans, and the profiles if they are wanted. Finer meshes are solved until these meet
-  /// their own tolerance, or a warning says that they cannot. The observables stay as they are.
+  /// The result with its scans and, if asked, its profiles. Finer meshes are solved until these
+  /// meet their own tolerance, or a warning says that they cannot. The observables do not change.
   [[nodiscard]] Result resolved(const ScanRequest& scans, bool with_profiles) const;
   [[nodiscard]] Result with_profiles() const { return resolved({}, true); }
 
-  /// With the profiles that the meshes of the observables give.
+  /// The result with profiles from the meshes solved so far, which may miss their tolerance.
   [[nodiscard]] Result with_rough_profiles() const;
 
   [[nodiscard]] const Ladder& ladder() const { return ladder_; }

@@ -46,7 +46,7 @@ struct Bleach::Mode {
     for (int i = 0; i < layout.axial_nodes(); ++i) hidden.weights[layout.filament(i)] = 0;
     hidden.tolerance = std::min(1e-3, hidden.tolerance * harmonic.order * harmonic.order);
     hidden.sizes = nullptr;
-    hidden.probe = bleach.patch_;
+    hidden.functional = bleach.patch_;
     return hidden;
   }
 

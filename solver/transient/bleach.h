@@ -8,11 +8,12 @@
 
 namespace filapol {
 
-/// The protein that a bleach has left visible, on one mesh. In the end, each pole has one.
+/// The protein that a bleach has left visible, on one mesh, scaled so that each pole ends with one.
 struct Visible {
   State near;                ///< at the bleached pole, as a mean over the angle round the axis
   std::optional<State> far;  ///< at a rod's other pole
-  double unevenness = 0;     ///< of a half bleach: what its dark half lacks of the patch's recovery
+  /// How far the dark half of a half bleach lags behind the recovery of the whole patch.
+  double unevenness = 0;
 };
 
 /// The recovery from a bleach under linear dynamics, as a sum of harmonics.
@@ -23,8 +24,9 @@ struct Visible {
 class Bleach {
  public:
   struct Setup {
-    State before, steady;        ///< each holds one protein
-    std::optional<State> crowd;  ///< with exclusion, which `symmetric` must trace through already
+    State before, steady;  ///< each holds one protein
+    /// With exclusion, the crowd that `symmetric` has already been told to `trace_through`.
+    std::optional<State> crowd;
     double tolerance{}, first_time{};
   };
 
@@ -35,7 +37,7 @@ class Bleach {
   [[nodiscard]] Visible at(double time);
   /// Whether it has fallen back on time steps, which make a late time slow to reach.
   [[nodiscard]] bool takes_steps() const;
-  /// Makes order 0 do so. The others have no motors, whose waves are what calls for steps.
+  /// Makes order 0 take time steps. Higher orders have no waves from motors, and so need none.
   void take_steps();
 
   /// The state just before the bleach, on the same scale.
@@ -49,7 +51,7 @@ class Bleach {
 
   /// Its `at` gives the state for order 0, and otherwise only what the patch holds.
   [[nodiscard]] Propagator& mode(Harmonic harmonic);
-  /// hₙ
+  /// The share hₙ of order n that is still in the patch.
   [[nodiscard]] double share_left(int order, double time);
   [[nodiscard]] double unevenness(double time);
 
@@ -58,8 +60,8 @@ class Bleach {
   bool half_;
   Setup setup_;
   Eigen::VectorXd patch_;    ///< the bleached area of each volume
-  Eigen::VectorXd hidden_;   ///< the protein there, at the start
-  double depth_;             ///< the part of that which the mean over the angle and the poles loses
+  Eigen::VectorXd hidden_;   ///< the bleached state of each volume, at the start
+  double depth_;             ///< the share of `hidden_` that lies in the symmetric harmonic
   double visible_;           ///< the part of all protein that is left
   Disturbance disturbance_;  ///< of the symmetric harmonic
   std::optional<Propagator> even_;

@@ -8,7 +8,7 @@
 
 namespace filapol {
 
-/// The values of a single process, for Eigen.
+/// Views the vector of a single process as an Eigen vector.
 inline auto as_vector(const GhostedVector& v) {
   return Eigen::VectorXd::Map(v.data(), v.range().size());
 }
@@ -32,7 +32,7 @@ class Dynamics {
   Dynamics(const Parameters& p, Mesh mesh, Harmonic harmonic = {});
 
   [[nodiscard]] const Discretisation& scheme() const { return scheme_; }
-  /// See `protein_weights`.
+  /// The protein that each volume holds for a value of 1.
   [[nodiscard]] const GhostedVector& weights() const { return mass_.lumped(); }
 
   /// From now on, the state is that of a few labelled proteins among a steady crowd.
@@ -40,11 +40,11 @@ class Dynamics {
 
   [[nodiscard]] GhostedVector rate(const State& x);
   [[nodiscard]] Totals totals(const State& x);
-  /// For each unknown, the mean of its compartment with a `trace` of protein added. An error that
-  /// is small against this does not count.
+  /// For each unknown, the mean value in its compartment after a `trace` of protein is added there.
+  /// An error that is small against this is negligible.
   [[nodiscard]] GhostedVector typical_sizes(const State& x, double trace) const;
 
-  /// Prepares the next two for the Jacobian of a step,  shift − ∂ rate / ∂x = M⁻¹ (shift · M + J).
+  /// Prepares `multiply` and `solve` for the matrix  shift − ∂ rate / ∂x = M⁻¹ (shift · M + J).
   void factorise(const State& x, double shift);
   [[nodiscard]] GhostedVector multiply(const GhostedVector& v) const {
     return factorised_mass_.solve(solver_.value().multiply(v));
@@ -60,7 +60,7 @@ class Dynamics {
   Discretisation scheme_;
   LinearMethod method_;
   MassMatrix mass_, factorised_mass_;
-  std::optional<LinearSolver> solver_;  ///< from the first factorisation on
+  std::optional<LinearSolver> solver_;  ///< made by the first factorisation
 };
 
 }  // namespace filapol

@@ -17,7 +17,7 @@
 namespace filapol {
 namespace {
 
-constexpr std::size_t repeated_mesh = 1;  ///< of the ladder, with shorter steps
+constexpr std::size_t repeated_mesh = 1;  ///< the level that is run again with shorter steps
 constexpr double most_evolved_cells = 60'000;
 constexpr double never = 1e60;
 
@@ -229,8 +229,8 @@ std::optional<Estimate> Evolution::find_half_time(double seconds) {
     for (const auto& track : tracks_) values.push_back((*track.*quantity)());
     return values;
   };
-  const auto [swing, doubt] = extrapolate(of_each(&Track::swing), 0);
-  if (!(std::abs(swing) > 10 * std::max(tolerance_, doubt.in_space))) return Estimate{NAN, 0};
+  const auto [swing, swing_error] = extrapolate(of_each(&Track::swing), 0);
+  if (!(std::abs(swing) > 10 * std::max(tolerance_, swing_error.in_space))) return Estimate{NAN, 0};
 
   if (!run([](const Track& t) { return !std::isnan(t.half_time()) || t.time() >= never; }, never,
            seconds))

@@ -20,7 +20,7 @@ inline constexpr double default_evolution_tolerance = 1e-4;
 ///
 /// A ladder of meshes evolves side by side, shared out among the processes, and each frame is
 /// extrapolated from them. One more track repeats a mesh more accurately in time, and so measures
-/// that error. It can do so only if all take time steps, or none.
+/// that error. For that to work, either all tracks take time steps or none does.
 ///
 /// When a frame misses the tolerance, a finer mesh or shorter steps catch up from the start. No
 /// result depends on the number of processes, or on where a run was paused.
@@ -45,7 +45,7 @@ class Evolution {
   void restore(std::span<const double> saved);
 
  private:
-  /// Its two parts.
+  /// An error, split into the parts from the meshes and from the time steps.
   struct Error {
     double in_space, in_time;
   };
@@ -55,12 +55,12 @@ class Evolution {
   void add_mesh() { add_track(tracks_.size() - 1, step_tolerance_); }
   /// Steps each track while it is not `done`. Returns whether all are.
   bool run(const std::function<bool(const Track&)>& done, double until, double seconds);
-  /// From one value for each track.
+  /// Extrapolates one value from each track. The error of the steps is relative to `size`.
   [[nodiscard]] std::pair<double, Error> extrapolate(std::span<const double> values,
                                                      double size) const;
   /// Adds the profiles and the scans. Returns the largest error of a scan, over what is allowed.
   double add_densities(Result& frame, double time, std::span<const Level> ladder) const;
-  /// Acts on errors that are in units of what is allowed. Returns whether anything can be done.
+  /// Adds a mesh or shortens the steps if errors exceed 1, their allowance. Returns whether it has.
   bool refine(Error excess);
 
   Parameters parameters_;
@@ -69,23 +69,22 @@ class Evolution {
   double first_time_;
   Communicator processes_;
   ScanRequest scans_;
-  Profiles steady_jam_;  ///< with exclusion
+  Profiles steady_jam_;  ///< the steady profiles, which only exclusion needs
   MeshFamily family_;
   Mesh frame_mesh_;
   double step_tolerance_;
   bool takes_steps_ = false;
-  /// The one with shorter steps, then the ladder.
+  /// The first track repeats a mesh with shorter steps. The others are the ladder.
   std::vector<std::unique_ptr<Track>> tracks_;
   std::vector<double> peaks_;  ///< the largest size that each observable has had
 };
 
-/// The half time on one coarse mesh, which is quick and good for choosing frames. If the spot ends
-/// as it began, this is when half of the protein that has to move has. It is NaN if none has to.
-/// Throws InputError for a bad request.
+/// A quick estimate of the half time from one coarse mesh, for choosing frames. If the spot ends as
+/// it began, this is when half of the protein that must move has moved, or NaN if none must. Throws
+/// InputError for a bad request.
 double rough_half_time(const Parameters& p, const Start& start);
 
-/// Of increasing times, the first above 0, which the meshes must resolve. If all are 0, any will
-/// do.
+/// The first of some increasing times that is above 0, which the meshes must resolve, or else 1.
 double first_time_after_start(std::span<const double> times);
 
 /// The frames at the given times, all at once.

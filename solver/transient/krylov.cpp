@@ -19,7 +19,7 @@ class Arnoldi {
   }
 
   [[nodiscard]] int size() const { return size_; }
-  /// Whether the basis spans all that is to come.
+  /// Whether the basis spans an invariant subspace, which makes the expansion exact.
   [[nodiscard]] bool is_invariant() const { return size_ > 0 && H_(size_, size_ - 1) < 1e-14; }
 
   void extend_to(int wanted) {
@@ -38,7 +38,7 @@ class Arnoldi {
     }
   }
 
-  /// In the first so many vectors.
+  /// The expansion in the first `size` basis vectors.
   [[nodiscard]] std::optional<RitzExpansion> expansion(int size) const {
     return RitzExpansion::of(H_.topLeftCorner(size, size), shift_);
   }
@@ -75,7 +75,7 @@ double size_of(const Eigen::VectorXd& coefficients, const Arnoldi& arnoldi,
                   arnoldi.state(coefficients).cwiseQuotient(sizes).cwiseAbs().maxCoeff());
 }
 
-/// The largest that some coefficients get within a window.
+/// Samples `at` over a window, and returns the coefficients with the largest norm.
 template <class Coefficients>
 Eigen::VectorXd largest_within(double from, const Coefficients& at) {
   Eigen::VectorXd largest = at(from);
@@ -86,8 +86,8 @@ Eigen::VectorXd largest_within(double from, const Coefficients& at) {
   return largest;
 }
 
-/// The last few coefficients are about the error. But they miss what the expansion itself loses, so
-/// where that may count, the one without them must also agree (van den Eshof & Hochbruck, 2006).
+/// The last three coefficients estimate the error, but miss the rounding of the expansion itself.
+/// Where that may count, the expansion without them must agree (van den Eshof & Hochbruck, 2006).
 bool has_converged(const RitzExpansion& expansion, const Arnoldi& arnoldi,
                    const Disturbance& disturbance, double from) {
   const int fewer = arnoldi.size() - 3;
@@ -143,7 +143,8 @@ std::optional<KrylovWindow> KrylovWindow::build(Dynamics& dynamics, const Distur
     const Eigen::VectorXd left = expansion->at(ratio * from);
     const bool has_faded = size_of(left, arnoldi, disturbance, left) <= disturbance.negligible();
     Eigen::MatrixXd basis = arnoldi.take_basis();
-    if (disturbance.probe.size() > 0) basis = (disturbance.probe.transpose() * basis).eval();
+    if (disturbance.functional.size() > 0)
+      basis = (disturbance.functional.transpose() * basis).eval();
     return KrylovWindow(std::move(basis), *std::move(expansion), has_faded);
   }
   return std::nullopt;

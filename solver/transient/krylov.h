@@ -18,21 +18,21 @@ struct Disturbance {
   /// for the disturbance as a window opens.
   std::function<Eigen::VectorXd(const Eigen::VectorXd&)> sizes;
   double tolerance{};
-  double first_time{};     ///< that is likely to be asked for
-  int most_vectors = 350;  ///< of a basis
-  Eigen::VectorXd probe;   ///< if it is given, only the product of the state with it is wanted
+  double first_time{};         ///< the earliest time that is likely to be asked for
+  int most_vectors = 350;      ///< the largest Krylov basis to try
+  Eigen::VectorXd functional;  ///< if set, only its dot product with the state is wanted
 
-  /// What is wanted of a state.
-  [[nodiscard]] Eigen::VectorXd probed(const Eigen::VectorXd& state) const {
-    return probe.size() > 0 ? Eigen::VectorXd::Constant(1, probe.dot(state)) : state;
+  /// The state itself, or its product with the `functional` if there is one.
+  [[nodiscard]] Eigen::VectorXd output(const Eigen::VectorXd& state) const {
+    return functional.size() > 0 ? Eigen::VectorXd::Constant(1, functional.dot(state)) : state;
   }
   /// A window's error varies at random from mesh to mesh, which extrapolation would magnify. So it
   /// is held to this part of the tolerance.
   [[nodiscard]] double negligible() const { return 0.1 * tolerance; }
 };
 
-/// Those of the χ² distance, in which the departure from a steady state can only shrink. Where the
-/// start is denser than that state, it takes its place. Both hold one protein.
+/// The weights of the χ² distance, in which the departure from a steady state can only shrink. They
+/// are 1 / density, for the larger of the two states at each node. Both hold one protein.
 Eigen::VectorXd chi_squared_weights(const Dynamics& dynamics, const State& start,
                                     const State& steady);
 
@@ -53,17 +53,17 @@ class KrylovWindow {
   static std::optional<KrylovWindow> build(Dynamics& dynamics, const Disturbance& disturbance,
                                            double from);
 
-  /// What the disturbance wants of the state.
+  /// The state at a time in the window, or its product with the disturbance's `functional`.
   [[nodiscard]] Eigen::VectorXd at(double time) const { return basis_ * expansion_.at(time); }
 
-  /// Whether nothing that counts is left by its end.
+  /// Whether the disturbance is negligible by the window's end.
   [[nodiscard]] bool has_faded() const { return has_faded_; }
 
  private:
   KrylovWindow(Eigen::MatrixXd basis, RitzExpansion expansion, bool has_faded)
       : basis_(std::move(basis)), expansion_(std::move(expansion)), has_faded_(has_faded) {}
 
-  Eigen::MatrixXd basis_;  ///< ‖x‖ V, or its product with the probe
+  Eigen::MatrixXd basis_;  ///< ‖x‖ V, or its product with the functional
   RitzExpansion expansion_;
   bool has_faded_;
 };

@@ -6,8 +6,8 @@
 
 namespace filapol {
 
-/// M, on one process. It is diagonal but for the columns of the filament, whose own block is
-/// tridiagonal.
+/// The mass matrix M on one process. It is diagonal except in the columns of the filament, whose
+/// own block is tridiagonal.
 class MassMatrix {
  public:
   explicit MassMatrix(const Discretisation& scheme)

@@ -6,7 +6,7 @@ namespace filapol {
 
 MatrixExponential::MatrixExponential(Dynamics& dynamics, Disturbance disturbance)
     : dynamics_(dynamics), disturbance_(std::move(disturbance)) {
-  // Long after all is over, a shift would be too small to make the Jacobian regular.
+  // Long after the cell has relaxed, the shift would be too small to make the Jacobian regular.
   disturbance_.first_time =
       std::fmin(disturbance_.first_time, 10 * relaxation_time(dynamics.scheme().parameters()));
 }
@@ -28,11 +28,11 @@ void MatrixExponential::give_up() {
 }
 
 std::optional<Eigen::VectorXd> MatrixExponential::at(double time) {
-  if (disturbance_.start.isZero(0)) return disturbance_.probed(disturbance_.start);
+  if (disturbance_.start.isZero(0)) return disturbance_.output(disturbance_.start);
   const int number = int(std::floor(std::log(time / start_of(0)) / std::log(KrylovWindow::ratio)));
   for (int earlier = 0; earlier < number; ++earlier) {
     if (window(earlier) == nullptr) return std::nullopt;
-    if (window(earlier)->has_faded()) return disturbance_.probed(0 * disturbance_.start);
+    if (window(earlier)->has_faded()) return disturbance_.output(0 * disturbance_.start);
   }
   if (window(number) == nullptr) return std::nullopt;
   return window(number)->at(time);
@@ -43,7 +43,7 @@ Disturbance departure_from(const State& steady, const State& start, const Dynami
   const auto means = [&dynamics](const State& x, double trace) -> Eigen::VectorXd {
     return as_vector(dynamics.typical_sizes(x, trace));
   };
-  // Only a compartment that ends all but empty is excused, not one that has yet to fill.
+  // The tolerance is relaxed for a compartment that ends all but empty, but not for one that fills.
   const Eigen::VectorXd with_trace = means(steady, Dynamics::trace_amount);
   const Eigen::VectorXd excused =
       (with_trace.array() > 1e3 * means(steady, 0).array()).select(with_trace, 0);
@@ -66,7 +66,7 @@ Disturbance departure_from(const State& steady, const State& start, const Dynami
 
 Eigen::VectorXd Propagator::at(double time) {
   if (std::optional<Eigen::VectorXd> state = exponential_.at(time)) return *std::move(state);
-  return exponential_.disturbance().probed(by_steps(time));
+  return exponential_.disturbance().output(by_steps(time));
 }
 
 Eigen::VectorXd Propagator::by_steps(double time) {

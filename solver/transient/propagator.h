@@ -15,15 +15,14 @@ class MatrixExponential {
 
   [[nodiscard]] const Disturbance& disturbance() const { return disturbance_; }
 
-  /// Gives nothing from the first window that fails on, or if the user has given PETSc's TS an
-  /// option.
+  /// Gives nothing if a window up to that time fails, or if the user has set a -ts_ option.
   [[nodiscard]] std::optional<Eigen::VectorXd> at(double time);
   /// From now on it gives nothing, as if its first window had failed.
   void give_up();
 
  private:
   [[nodiscard]] double start_of(int window) const;
-  /// Null if it fails.
+  /// Builds the window on first use. Returns null if that fails.
   [[nodiscard]] const KrylovWindow* window(int number);
 
   Dynamics& dynamics_;
@@ -45,7 +44,7 @@ Disturbance departure_from(const State& steady, const State& start, const Dynami
 /// that gives nothing. What it gives does not depend on what it was asked before.
 class Propagator {
  public:
-  /// `background` is what it disturbs, and must outlive this.
+  /// `background` is the state that is disturbed, and must outlive this.
   Propagator(Dynamics& dynamics, Disturbance disturbance, const State& background)
       : dynamics_(dynamics),
         background_(background),
@@ -53,7 +52,7 @@ class Propagator {
 
   [[nodiscard]] Eigen::VectorXd at(double time);
   [[nodiscard]] bool takes_steps() const { return stepper_.has_value(); }
-  /// From now on, and for every time.
+  /// Makes all later calls of `at` use time steps.
   void take_steps() { exponential_.give_up(); }
 
  private:
@@ -63,7 +62,7 @@ class Propagator {
   const State& background_;
   MatrixExponential exponential_;
   std::optional<TimeStepper> stepper_;
-  std::optional<Trajectory> trajectory_;  ///< whose steps are never cut short
+  std::optional<Trajectory> trajectory_;  ///< takes only whole steps, whatever times are asked for
 };
 
 }  // namespace filapol

@@ -19,7 +19,7 @@ std::optional<RitzExpansion> RitzExpansion::of(Eigen::MatrixXd hessenberg, doubl
     return std::nullopt;
   rates.resize(n);
   for (int k = 0; k < n; ++k) {
-    // Nothing grows. What seems to is rounding, of the stiffest modes or of the steady state.
+    // No true mode grows. One that seems to is a rounded stiff mode, or the rounded steady state.
     rates[k] = shift * (1.0 / std::complex(real[k], imaginary[k]) - 1.0);
     if (!(rates[k].real() >= 0)) rates[k].real(real[k] < 0.5 ? INFINITY : 0);
   }

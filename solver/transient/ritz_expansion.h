@@ -10,13 +10,13 @@ namespace filapol {
 /// the shift σ. It is a sum over eigenvectors, which loses accuracy if H is far from normal.
 class RitzExpansion {
  public:
-  /// Gives nothing if LAPACK cannot.
+  /// Gives nothing if LAPACK cannot diagonalise H.
   static std::optional<RitzExpansion> of(Eigen::MatrixXd hessenberg, double shift);
 
   [[nodiscard]] Eigen::VectorXd at(double time) const;
 
-  /// About how much H would have to change for that to be exact: by rounding, and because modes
-  /// that would grow are kept from it.
+  /// About how much H would have to change for `at` to be exact. That covers rounding, and the
+  /// clamping of modes that would grow.
   [[nodiscard]] double backward_error() const { return backward_error_; }
 
  private:

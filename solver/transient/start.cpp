@@ -16,7 +16,7 @@
 namespace filapol {
 namespace {
 
-/// From one set of nodes to another, in a coordinate in which the densities are smooth.
+/// Stencils from one set of nodes to another, in a coordinate in which the densities are smooth.
 template <class Coordinate>
 std::vector<Stencil> stencils_between(std::vector<double> from, const std::vector<double>& to,
                                       const Coordinate& coordinate) {
@@ -67,11 +67,11 @@ void require_room(const Parameters& p, const Start& start) {
 
 /// A jam grows from the end that the motors run to. Protein that is on the filament from the start
 /// can jam anywhere.
-std::pair<double, double> swept_by_front(const Parameters& p, const Start& start,
+std::pair<double, double> swept_by_shock(const Parameters& p, const Start& start,
                                          const Profiles& steady) {
   if (start.is_stored() && highest_occupancy(p, start.stored) > 0.25) return {0, p.L};
-  const double front = find_front(p, steady);
-  return p.v_F > 0 ? std::pair{0.0, front} : std::pair{front, p.L};
+  const double shock = find_shock(p, steady);
+  return p.v_F > 0 ? std::pair{0.0, shock} : std::pair{shock, p.L};
 }
 
 }  // namespace
@@ -101,15 +101,15 @@ MeshFamily family_for(const Parameters& p, const Start& start, double first_time
   MeshNeeds needs{.first_time = first_time};
   if (start.is_stored()) needs.earlier = start.stored.parameters;
   if (needs.earlier && has_exclusion(*needs.earlier))
-    needs.earlier_front = find_front(*needs.earlier, start.stored.profiles);
+    needs.earlier_shock = find_shock(*needs.earlier, start.stored.profiles);
   const auto is_at = [&](double x) { return std::abs(*start.bleach / x - 1) < 1e-9; };
   if (start.bleach && *start.bleach < membrane_end(p) && !is_at(p.R) && !is_at(membrane_end(p)))
     needs.edge = start.bleach;
   needs.uneven_poles = start.bleach && is_rod(p);
   if (has_exclusion(p) && start.kind == Start::Kind::steady)
-    needs.front = find_front(p, steady);
+    needs.shock = find_shock(p, steady);
   else if (has_exclusion(p))
-    needs.swept = swept_by_front(p, start, steady);
+    needs.swept = swept_by_shock(p, start, steady);
   return MeshFamily(p, needs, held);
 }
 
@@ -117,7 +117,7 @@ State steady_state_of(const Discretisation& scheme, const Profiles& guess) {
   if (scheme.is_linear()) return without_offset(find_balance(scheme, Communicator::self()).state);
   return find_jam(
              scheme.parameters(),
-             [&](const Parameters& /*p*/, double /*front*/) { return scheme.mesh(); }, &guess)
+             [&](const Parameters& /*p*/, double /*shock*/) { return scheme.mesh(); }, &guess)
       .balance.state;
 }
 

@@ -23,7 +23,7 @@ struct Start {
   Result stored;  ///< its parameters, and its profiles at nodes
   /// Protein on the membrane up to this x turns invisible. In a rod, it does at one pole only.
   std::optional<double> bleach;
-  bool half = false;  ///< and only on one side of a cut through the axis
+  bool half = false;  ///< bleach only on one side of a plane through the axis
 
   /// The share of the patch that is bleached.
   [[nodiscard]] double depth() const { return half ? 0.5 : 1; }
@@ -36,12 +36,12 @@ struct Start {
 /// Throws InputError if an evolution under these parameters cannot begin so.
 void require_possible(const Parameters& p, const Start& start);
 
-/// The meshes for an evolution that is first looked at `first_time` after its start. Only exclusion
-/// needs the steady state.
+/// The meshes for an evolution whose first frame comes `first_time` after its start. The `steady`
+/// profiles are needed only with exclusion.
 MeshFamily family_for(const Parameters& p, const Start& start, double first_time,
                       const Profiles& steady, const std::optional<MeshCounts>& held = {});
 
-/// On the scheme's own mesh, with any amount of protein. Only exclusion needs the guess.
+/// The steady state on the scheme's mesh, with any amount of protein. Only exclusion needs `guess`.
 State steady_state_of(const Discretisation& scheme, const Profiles& guess);
 
 /// The start on one mesh of that family, before any bleach and with any amount of protein.

@@ -1,7 +1,6 @@
 #include "solver/transient/time_stepper.h"
 
 #include <cmath>
-#include <stdexcept>
 
 #include <fmt/format.h>
 

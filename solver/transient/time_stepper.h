@@ -9,14 +9,14 @@
 
 namespace filapol {
 
-/// Everything that decides how an integration goes on. A copy can be taken up at any time.
+/// The whole state of an integration, which can be continued from any copy.
 struct Trajectory {
   State x;
   double time{};
   double step{};  ///< the next one to try
 };
 
-/// A step to begin with, if the state is first looked at after `first_time`.
+/// The first step to try, if the first frame comes `first_time` after the start.
 inline double first_step(const Parameters& p, double first_time) {
   return std::min(1e-6 * first_time, exchange_time(p));
 }

@@ -117,10 +117,10 @@ void Track::step(double until) {
   if (!std::isnan(half_time_) || !std::isfinite(swing())) return advance(now_, until);
   const Moment before = now_;
   advance(now_, until);
-  seek_half_time(before);
+  locate_half_time(before);
 }
 
-void Track::seek_half_time(const Moment& before) {
+void Track::locate_half_time(const Moment& before) {
   const auto past_half = [&](const Moment& moment) {
     return (signal(moment) - first_signal_) / (last_signal_ - first_signal_) - 0.5;
   };

@@ -13,21 +13,21 @@ namespace filapol {
 /// the polarization otherwise.
 class Track {
  public:
-  /// `tolerance` is that of each time step. Only exclusion needs the steady state.
+  /// `tolerance` is that of each time step. The `steady` profiles are needed only with exclusion.
   Track(const Parameters& p, const Start& start, const MeshFamily& family, MeshSize size,
         double tolerance, double first_time, const Profiles& steady);
 
   [[nodiscard]] MeshSize size() const { return dynamics_.scheme().mesh().size(); }
   [[nodiscard]] double time() const { return now_.time; }
-  /// One step, which ends at `until` at the latest.
+  /// Takes one step, which ends at `until` at the latest.
   void step(double until);
 
-  /// A linear cell leaps by its matrix exponential, until that fails or it is told to take steps.
+  /// A linear cell advances by its matrix exponential, until that fails or `take_steps` is called.
   [[nodiscard]] bool takes_steps() const { return now_.step > 0; }
   void take_steps() { now_.step = first_step_; }
 
-  /// The present state, as it is. At the moment of a bleach, its profiles are those just before,
-  /// since the step that it makes would ring under extrapolation.
+  /// The present state, not extrapolated. At the moment of a bleach, its profiles are those just
+  /// before it, since the bleach's sharp edge would ring under extrapolation.
   [[nodiscard]] Level level();
 
   /// The signal in the steady state less that at the start, relative to the larger.
@@ -35,20 +35,20 @@ class Track {
   /// When the signal first got halfway, or NaN if it has not.
   [[nodiscard]] double half_time() const { return half_time_; }
 
-  /// Of a bleach, at any time after it, wherever the track itself has got to.
+  /// The recovery from the bleach at any later time, whatever time the track itself has reached.
   [[nodiscard]] double recovery_at(double time);
-  /// Its limit, which is the share of the cell's protein that the bleach has left visible.
+  /// The limit of that recovery, which is the share of the cell's protein that is left visible.
   [[nodiscard]] double final_recovery() const { return last_signal_; }
 
   /// The share of the protein that is not yet where the steady state has it.
   [[nodiscard]] double misplaced() const;
 
   [[nodiscard]] std::vector<double> save() const;
-  /// Takes up what a track with the same arguments saved, and returns the rest of `saved`.
+  /// Restores what a track with the same arguments has saved, and returns the rest of `saved`.
   std::span<const double> restore(std::span<const double> saved);
 
  private:
-  /// The last two are those of a bleach: see Visible.
+  /// `far` and `unevenness` are used only after a bleach: see Visible.
   struct Moment : Trajectory {
     std::optional<State> far;
     double unevenness = 0;
@@ -59,20 +59,20 @@ class Track {
   void normalise(State& x) const;
   /// Moves a state on by one step, which ends at `until` at the latest.
   void advance(Moment& moment, double until);
-  /// Between that moment and now.
-  void seek_half_time(const Moment& before);
+  /// Locates the half time, if the signal has passed halfway between that moment and now.
+  void locate_half_time(const Moment& before);
   [[nodiscard]] double signal(const Moment& moment) const;
   [[nodiscard]] double distance_from_steady(const State& x) const;
 
   Dynamics dynamics_;
   double tolerance_;
   double first_step_;
-  double first_stop_;  ///< where there are no time steps
+  double first_stop_;  ///< the first time to stop at, if no time steps are taken
   bool is_half_bleach_;
   State steady_;
   Moment now_;
   std::optional<Bleach> bleach_;
-  std::optional<MatrixExponential> departure_;  ///< if there is no bleach, and no exclusion
+  std::optional<MatrixExponential> departure_;  ///< for a linear cell without a bleach
   std::optional<TimeStepper> stepper_;          ///< if there is no bleach
   double first_signal_{}, last_signal_{};
   double half_time_ = std::numeric_limits<double>::quiet_NaN();

@@ -19,12 +19,12 @@ double roughness(const Experiment& experiment, bool afresh) {
     const double middle = std::sqrt(low * high);
     (size_at(middle) == size_at(low) ? low : high) = middle;
   }
-  std::optional<ForwardModel> probe;
+  std::optional<ForwardModel> model;
   std::vector<double> values;
   for (const double D_M : spaced(low / 1.0015, low * 1.0015, 4, true)) {
-    if (afresh || !probe) probe.emplace(experiment, fewest_smooth_levels);
+    if (afresh || !model) model.emplace(experiment, fewest_smooth_levels);
     p.D_M = D_M;
-    values.push_back((*probe)(p, {0.3}, 0.1).density[0]);
+    values.push_back((*model)(p, {0.3}, 0.1).density[0]);
   }
   return std::abs(values[0] - 3 * values[1] + 3 * values[2] - values[3]) / values[0];
 }

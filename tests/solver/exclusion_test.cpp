@@ -109,7 +109,7 @@ TEST(Exclusion, StartsFinerWhereTheCoarsestMeshHasNoSolution) {
   EXPECT_THAT(solve(p, 1e-4).accuracy->missed, testing::IsEmpty());
 }
 
-// On one mesh, Newton's method here fails while the front is still hundreds of its widths away.
+// On one mesh, Newton's method here fails while the shock is still hundreds of its widths away.
 TEST(Exclusion, EveryMeshOfALadderIsCentredOnItsFront) {
   const Parameters p =
       crowded({2.468526e-01, 8.354217e+00, 1.762605e+01, 2.072987e-04, 6.027330e+00, 7.803337e+00,
@@ -119,7 +119,7 @@ TEST(Exclusion, EveryMeshOfALadderIsCentredOnItsFront) {
   Ladder ladder(p, Communicator::self());
   while (ladder.levels().size() < Ladder::fewest_levels) ladder.climb();
   for (const Level& level : ladder.levels())
-    EXPECT_NEAR(*level.front, find_front(p, level.profiles), 0.01 * front_width(p));
+    EXPECT_NEAR(*level.shock, find_shock(p, level.profiles), 0.01 * shock_width(p));
 }
 
 RC_GTEST_PROP(Exclusion, KeepsItsBoundsAndTheEntropyIdentity, ()) {

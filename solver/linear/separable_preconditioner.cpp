@@ -78,10 +78,9 @@ template <class Dense>
 Dense SeparablePreconditioner::schur_product(const Dense& w, Dense h) const {
   D_.add_product(-1, w, h);
   F_.solve_in_place(h);
-  Dense product = Dense::Zero(h.rows(), h.cols());
-  B_.add_product(1, h, product);
-  C_.add_product(1, w, product);
-  return product;
+  B_.multiply_in_place(h);
+  C_.add_product(1, w, h);
+  return h;
 }
 
 void SeparablePreconditioner::factorise(const Discretisation& scheme, double shift) {

@@ -30,6 +30,20 @@ class Tridiagonal {
     }
   }
 
+  /// x ← this · x. Unlike `add_product`, this needs no second dense matrix.
+  template <class Dense>
+  void multiply_in_place(Dense& x) const {
+    const int last = int(x.rows()) - 1;
+    auto above = x.row(0).eval();
+    auto here = above;
+    for (int i = 0; i <= last; ++i) {
+      here = x.row(i);
+      x.row(i) =
+          bands_(i, 0) * above + bands_(i, 1) * here + bands_(i, 2) * x.row(std::min(i + 1, last));
+      above.swap(here);
+    }
+  }
+
   /// LU in place. The lower band becomes the multipliers, and the diagonal the inverse pivots.
   void factorise() {
     for (int i = 0; i < bands_.rows(); ++i) {

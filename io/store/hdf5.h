@@ -99,7 +99,7 @@ class Group : public Object {
   /// An array of doubles, to be filled later. An empty shape is a scalar.
   [[nodiscard]] Dataset create(const std::string& name, const Shape& shape) const;
   [[nodiscard]] Dataset create_bytes(const std::string& name, std::size_t count) const;
-  /// Writes an array of doubles, and gives it the attribute "unit".
+  /// An array of doubles with the attribute "unit".
   void write(const std::string& name, std::span<const double> values, const Shape& shape,
              std::string_view unit) const;
   void write_integers(const std::string& name, std::span<const int> values,

@@ -22,13 +22,13 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
 /// The pieces between separators, empty ones included.
 std::vector<std::string_view> split(std::string_view text, char separator);
 
-/// Whether the word is one of those pieces. An empty one never is.
+/// Whether a list, with separators between its entries, has this word. An empty word is in no list.
 bool is_listed(std::string_view word, std::string_view list, char separator = ' ');
 
 /// The runs of letters and digits. Whatever is not ASCII counts as a letter.
 std::vector<std::string> words_of(std::string_view text);
 
-/// Whether one of them is in a list with spaces between its entries.
+/// Whether any word of the text is in a list with spaces between its entries.
 bool has_word(std::string_view text, std::string_view list);
 
 /// The number of characters, as opposed to bytes.
@@ -61,7 +61,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b);
 std::string suggestion(std::string_view word, std::span<const std::string_view> known);
 
 /// The position of `word` among the known ones, ignoring letter case unless that matters, or
-/// their count if it is not there.
+/// `known.size()` if it is not there.
 std::size_t find_name(std::string_view word, std::span<const std::string_view> known);
 
 }  // namespace filapol

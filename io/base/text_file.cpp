@@ -16,7 +16,7 @@
 namespace filapol {
 namespace {
 
-/// From an encoding to UTF-8.
+/// Converts text from an encoding to UTF-8.
 class Converter {
  public:
   explicit Converter(const char* encoding) : handle_(nullptr, iconv_close) {
@@ -32,7 +32,7 @@ class Converter {
       std::array<char, 256> block{};
       char* in = const_cast<char*>(bytes.data());  // iconv only reads it
       char* out = block.data();
-      // iconv would otherwise run far ahead of the block, for each block anew.
+      // Given all the input, iconv would convert far more than fits, and again for each block.
       const std::size_t offered = std::min(bytes.size(), block.size() / 4);
       std::size_t in_left = offered;
       std::size_t out_left = block.size();
@@ -109,7 +109,7 @@ InputError refusal(const std::filesystem::path& path, std::string_view reason) {
 
 std::string decode_text(std::string_view bytes) { return with_plain_lines(as_utf8(bytes).text); }
 
-// Only for files that were read, or whose writing has already failed.
+// The result is ignored, since this closes only files that were read or whose writing has failed.
 void FileCloser::operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
 
 std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes) {

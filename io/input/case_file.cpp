@@ -2,17 +2,14 @@
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 #include <mutex>
-#include <optional>
 
-#include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "io/base/text.h"
 #include "io/base/text_file.h"
-#include "io/input/case_text.h"
-#include "model/errors.h"
+#include "io/input/key_entry.h"
+#include "io/input/settings.h"
 
 namespace filapol {
 namespace {
@@ -56,13 +53,12 @@ Source locate(const std::string& name, const fs::path& folder, const std::string
                                  printable((folder / name).string()), printable(best.string())));
   }
   throw InputError(
-      fmt::format("{}there is no case file '{}'. Check the path, or name a shipped "
-                  "case: {}",
+      fmt::format("{}there is no case file '{}'. Check the path, or name a shipped case: {}",
                   context, printable((folder / name).string()),
                   suggestion(fs::path(name).stem().string(), shipped_case_names())));
 }
 
-/// Each is parsed once, since that takes a tenth as long as a solve.
+/// Each shipped case is parsed only once, since parsing takes a tenth as long as a solve.
 const CaseText& shipped_text(const EmbeddedFile& file, QuantityReader& quantities) {
   static std::array<std::once_flag, shipped_cases.size()> parsed;
   static std::array<CaseText, shipped_cases.size()> texts;
@@ -72,8 +68,8 @@ const CaseText& shipped_text(const EmbeddedFile& file, QuantityReader& quantitie
   return texts.at(n);
 }
 
-/// The case itself, then its base, then that one's base … What concerns the files goes into
-/// `result`.
+/// The case itself, then its base, then that one's base, and so on. Warnings about the files, and
+/// the text of a fit file, go into `result`.
 std::vector<CaseText> read_chain(Source source, QuantityReader& quantities, const InputFiles& files,
                                  Case& result) {
   std::vector<Source> sources;
@@ -93,16 +89,14 @@ std::vector<CaseText> read_chain(Source source, QuantityReader& quantities, cons
     source = source.embedded != nullptr ? find_shipped(*last.base).value()
                                         : locate(*last.base, source.path.parent_path(),
                                                  last.base_origin + ": base: ", files);
-    if (std::ranges::any_of(sources,
-                            [&](const Source& seen) { return is_same(seen, source, files); })) {
-      throw InputError(fmt::format(R"({}: base = "{}" leads round in a cycle. Remove it, or name )"
-                                   "another base.",
-                                   last.base_origin, excerpt(*last.base)));
-    }
-    if (chain.size() > longest_base_chain) {
-      throw InputError(fmt::format("{}: the chain of bases is longer than {}. Merge some of them.",
-                                   last.base_origin, longest_base_chain));
-    }
+    const auto is_source = [&](const Source& seen) { return is_same(seen, source, files); };
+    if (std::ranges::any_of(sources, is_source))
+      refuse_at(last.base_origin,
+                R"(base = "{}" leads round in a cycle. Remove it, or name another base.)",
+                excerpt(*last.base));
+    if (chain.size() > longest_base_chain)
+      refuse_at(last.base_origin, "the chain of bases is longer than {}. Merge some of them.",
+                longest_base_chain);
   }
 }
 
@@ -117,7 +111,62 @@ Case assemble(const Source& source, QuantityReader& quantities, const InputFiles
   return result;
 }
 
+Setting read_parameter(const KeyEntry& entry, QuantityReader& quantities) {
+  if (const std::string name = lower_case(entry.name);
+      name == "title" || name == "base" || name == shape_key)
+    entry.refuse("{} is not a parameter. Move it above [parameters].", name);
+  const Key& key = require_key(entry.name, entry.origin);
+  if (entry.form == KeyEntry::Form::list)
+    entry.refuse(
+        "{} must be one number, or a number with its unit in quotes. For several, use `filapol "
+        "sweep`.",
+        key.name);
+  return {key.name, entry.read_number(key, quantities), entry.origin};
+}
+
 }  // namespace
+
+CaseText parse_case(std::string_view text, const std::string& name, QuantityReader& quantities) {
+  const KeyEntry file = parse_toml(text, name);
+  for (const KeyEntry& entry : file.items) {
+    if (const Key* key = find_key(entry.name))
+      entry.refuse("{} is a parameter. Put it below a line that says [parameters].", key->name);
+  }
+  constexpr auto known =
+      std::to_array<std::string_view>({"title", "base", shape_key, "parameters", "fit", "data"});
+  CaseText result{.parameters_origin = file.origin};
+  for (const auto& [key, entry] : file.known_items(known)) {
+    if (key == "title") {
+      result.title = entry->read_text();
+    } else if (key == "base") {
+      result.base = entry->read_text();
+      result.base_origin = entry->origin;
+    } else if (key == shape_key) {
+      result.settings.push_back(read_shape(entry->read_text(), entry->origin));
+    } else if (key == "parameters") {
+      for (const KeyEntry& parameter : entry->read_table())
+        result.settings.push_back(read_parameter(parameter, quantities));
+      result.parameters_origin = entry->origin;
+    } else {
+      result.has_fit = true;
+    }
+  }
+  return result;
+}
+
+std::string format_case(std::string_view title, const Specification& specification) {
+  std::string text = fmt::format("title = {}\n", toml_string(title));
+  if (specification.shape() != Shape::dish)
+    text += fmt::format("shape = \"{}\"\n", name_of(specification.shape()));
+  text += "\n[parameters]\n";
+  for (const auto& [key, value, origin] : specification.settings()) {
+    const Kind& kind = key_named(key).kind;
+    text += kind.name == kind::concentration.name  // which is never read without its unit
+                ? fmt::format("{} = \"{} {}\"\n", key, value, kind.unit)
+                : fmt::format("{} = {}  # {}\n", key, value, kind.unit);
+  }
+  return text;
+}
 
 std::vector<std::string_view> shipped_case_names() {
   std::vector<std::string_view> names;
@@ -134,12 +183,11 @@ Case read_case(const std::string& name, QuantityReader& quantities, const InputF
 
 Case completed(Case problem, std::span<const Setting> overrides) {
   problem.specification.override_with(overrides);
-  if (const auto missing = problem.specification.missing(); !missing.empty()) {
-    throw InputError(fmt::format(R"({}: missing {}. Add {} under [parameters], or start the file )"
-                                 R"(with base = "baseline" to inherit the paper's values.)",
-                                 problem.parameters_origin, fmt::join(missing, ", "),
-                                 missing.size() == 1 ? "it" : "them"));
-  }
+  if (const auto missing = problem.specification.missing(); !missing.empty())
+    refuse_at(problem.parameters_origin,
+              R"(missing {}. Add {} under [parameters], or start the file )"
+              R"(with base = "baseline" to inherit the paper's values.)",
+              fmt::join(missing, ", "), missing.size() == 1 ? "it" : "them");
   return problem;
 }
 

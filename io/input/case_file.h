@@ -1,7 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -23,9 +22,6 @@ struct Case {
   struct FitFile {
     std::filesystem::path path;
     std::string text;
-    // A program may write that text, and hand over tables in place of files.
-    std::vector<std::string> origins;           ///< of each line, for messages
-    std::map<std::string, std::string> tables;  ///< by the name of the file
   };
   std::optional<FitFile> fit_file;
   std::string parameters_origin;  ///< where a missing parameter belongs
@@ -45,7 +41,23 @@ inline Case load_case(const std::string& name, QuantityReader& quantities,
   return completed(read_case(name, quantities, files), overrides);
 }
 
-/// A shipped case, whatever files lie about.
+/// A shipped case, even if a file has the same name.
 Case shipped_case(std::string_view name);
+
+/// What one case file says, without what it inherits from its base.
+struct CaseText {
+  std::optional<std::string> title;
+  std::optional<std::string> base;
+  std::vector<Setting> settings;
+  bool has_fit = false;  ///< whether it has [fit] or [[data]], which only `fit` reads
+  std::string base_origin;
+  std::string parameters_origin;  ///< where a missing parameter belongs
+};
+
+/// Parses UTF-8 text. Every failure is an InputError that starts with `name` and a line number.
+CaseText parse_case(std::string_view text, const std::string& name, QuantityReader& quantities);
+
+/// A case file that needs no base and gives exactly these parameters.
+std::string format_case(std::string_view title, const Specification& specification);
 
 }  // namespace filapol

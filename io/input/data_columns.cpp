@@ -1,219 +1,236 @@
-#include "io/input/data_columns.h"
-
-#include <algorithm>
-
-#include <fmt/format.h>
+// Which column of a table of measurements is the position, the value and the error.
 #include <fmt/ranges.h>
 
 #include "io/base/text.h"
-#include "io/input/data_headings.h"
-#include "io/input/data_positions.h"
-#include "model/errors.h"
+#include "io/input/headings.h"
+#include "io/input/measurement.h"
 
 namespace filapol {
 namespace {
 
-/// The name in `columns` for positions that are the numbers of the rows.
-constexpr std::string_view row_numbers = "row";
-
-/// The position, which is empty if the rows are counted, and then the others.
+/// The column of the position, which is empty if the rows are counted, and then the other columns.
 using UsedColumns = std::vector<std::optional<std::size_t>>;
 
-/// Whether a column could be pixels or frames: rising in whole numbers, or in equal steps.
-bool is_a_count(const std::vector<double>& values) {
+/// The value of `columns` that names these.
+std::string as_columns_key(const UsedColumns& used) {
+  std::vector<std::string> names;
+  for (const auto& column : used)
+    names.push_back(column ? std::to_string(*column + 1) : R"("row")");
+  return fmt::format("[{}]", fmt::join(names, ", "));
+}
+
+bool rises_evenly(const std::vector<double>& values) {
   const std::vector<double> steps = differences(values);
+  return std::ranges::all_of(
+      steps, [&](double step) { return std::abs(step - steps[0]) < 0.01 * steps[0]; });
+}
+
+/// Whether a column could count pixels or frames: it rises in whole numbers, or in equal steps.
+bool is_a_count(const std::vector<double>& values) {
   const auto is_whole = [](double step) { return step >= 1 && step == std::round(step); };
-  const auto is_even = [&](double step) { return std::abs(step - steps[0]) < 0.01 * steps[0]; };
-  return std::ranges::all_of(steps, is_whole) || std::ranges::all_of(steps, is_even);
+  return std::ranges::all_of(differences(values), is_whole) || rises_evenly(values);
 }
 
-/// The sizes of the values, NaN aside, in increasing order.
-std::vector<double> sorted_sizes(std::vector<double> values) {
+bool goes_up_and_down(const std::vector<double>& values) {
+  const std::vector<double> steps = differences(values);
+  const auto falls = std::ranges::count_if(steps, [](double step) { return step < 0; });
+  return 4 * std::min(falls, std::ssize(steps) - falls) > std::ssize(steps);
+}
+
+/// In increasing order, without the NaNs.
+std::vector<double> sorted(std::vector<double> values) {
   std::erase_if(values, [](double value) { return std::isnan(value); });
-  for (double& value : values) value = std::abs(value);
   std::ranges::sort(values);
-  return values.empty() ? std::vector{0.0} : values;
+  return values;
 }
 
-double median_size(const std::vector<double>& values) {
-  const std::vector<double> sizes = sorted_sizes(values);
-  return sizes[sizes.size() / 2];
+/// The absolute value that this share of the others lies below: 0.5 gives the median, and 1 the
+/// largest.
+double size_quantile(std::vector<double> values, double share) {
+  for (double& value : values) value = std::abs(value);
+  values = sorted(values);
+  return values.empty() ? 0
+                        : values[std::min(std::size_t(share * values.size()), values.size() - 1)];
 }
 
-/// Of a third column that nobody has named. Its heading must say that it is the error, or if it
-/// has none, its numbers.
-void require_error(const DataTable& table, const Recipe& recipe, std::size_t value,
-                   std::size_t error) {
-  if (names_error_of(table.heading(error), table.heading(value))) return;
-  const std::string doubt = fmt::format("{} does not look like an error", table.describe(error));
+/// Checks a third column that `columns` has not named. Its heading must say that it is the error.
+/// If it has no heading, then in a file its numbers must look like errors.
+void require_error(CurveDraft& curve, const UsedColumns& used) {
+  const DataTable& table = curve.table;
+  const std::size_t error = *used[2];
+  if (names_error_of(table.heading(error), table.heading(*used[1]))) return;
+  const std::string doubt = table.describe(error) + " does not look like an error";
   if (!table.heading(error).empty() && !are_alike(table.heading(error), "column", 0))
-    ask_for_columns(table, recipe, doubt + ", in the unit of the values");
-  const std::vector<double> values = table.numbers(value);
+    ask_for_columns(curve, doubt + ", in the unit of the values");
+  const std::vector<double> values = table.numbers(*used[1]);
   const std::vector<double> errors = table.numbers(error);
-  const double largest = sorted_sizes(values).back();
-  if (sorted_sizes(errors).back() > 0.6 * largest) ask_for_columns(table, recipe, doubt);
-  if (recipe.experiment.is_scan() || recipe.replicates || largest < highest_normalised) return;
-  // Beside a raw bleach curve, it is more often a background. For noise σ, the median of the second
-  // differences is 1.65 σ.
-  if (median_size(errors) > 2 * median_size(differences(differences(values))))
-    ask_for_columns(table, recipe, doubt + ", since the values scatter far less");
-  table.body().warn("heading_assumed", table.header_line(),
-                    fmt::format("{0} was taken for the error. If it is, add columns = [1, 2, {1}] "
-                                "at {2}. If it is the background, add background = {1}.",
-                                table.describe(error), error + 1, recipe.origin));
+  const double largest = size_quantile(values, 1);
+  const bool is_large = size_quantile(errors, 1) > 0.6 * largest;
+  // Beside a raw bleach curve, a third column is more often a background than an error. For noise
+  // σ, the median size of the second differences is 1.65 σ.
+  const bool is_raw =
+      !curve.keys.experiment.is_scan() && !curve.keys.replicates && largest >= highest_normalised;
+  const bool exceeds_scatter =
+      is_raw &&
+      size_quantile(errors, 0.5) > 2 * size_quantile(differences(differences(values)), 0.5);
+  if (!table.origin().is_file) {
+    if (is_large || exceeds_scatter) curve.implied_keys["columns"] = as_columns_key(used);
+  } else if (is_large || exceeds_scatter) {
+    ask_for_columns(curve, is_large ? doubt : doubt + ", since the values scatter far less");
+  } else if (is_raw) {
+    table.warn("heading_assumed", table.header_line(),
+               "{0} was taken for the error. If it is, add columns = [1, 2, {1}] at {2}. If it is "
+               "the background, add background = {1}.",
+               table.describe(error), error + 1, curve.keys.origin);
+  }
 }
 
-/// Spreadsheets put a mean, a reference or another strain beside the cells, and Fiji further
-/// positions. So all headings must be alike.
-void require_cells(const DataTable& table, const Recipe& recipe, const Roles& roles) {
-  const std::vector<std::size_t>& cells = roles.values;
+/// Spreadsheets put a mean, a reference or another strain beside the cells, and Fiji puts further
+/// positions there. So the headings of all cells must be alike.
+void require_cells(const CurveDraft& curve) {
+  const DataTable& table = curve.table;
+  const std::vector<std::size_t>& cells = curve.roles.values;
   const std::string& group = table.group(cells[0]);
   for (const std::size_t n : cells) {
     if (!group.empty() && !table.group(n).empty() &&
         !are_alike(group, table.group(n), n - cells[0]))
       ask_for_columns(
-          table, recipe,
-          fmt::format("the line above the header divides the cells into \"{}\" and \"{}\", which "
-                      "would be averaged. Give each condition a [[data]] of its own",
-                      excerpt(group, 30), excerpt(table.group(n), 30)));
+          curve, fmt::format("the line above the header divides the cells into \"{}\" and \"{}\", "
+                             "which would be averaged. Give each condition a [[data]] of its own",
+                             excerpt(group, 30), excerpt(table.group(n), 30)));
   }
-  const auto alike_to = [&](std::size_t first) {
-    std::vector<std::size_t> alike;
-    for (const std::size_t n : cells) {
-      if (n >= first && are_alike(table.heading(first), table.heading(n), n - first))
-        alike.push_back(n);
-    }
-    return alike;
-  };
-  std::vector<std::size_t> most = alike_to(cells[0]);
+  UsedColumns most;  // the largest set of cells with headings that are alike
+  for (const std::size_t first : {cells[0], cells[1], cells[cells.size() / 2]}) {
+    UsedColumns alike;
+    std::ranges::copy_if(cells, std::back_inserter(alike), [&](std::size_t n) {
+      return n >= first && are_alike(table.heading(first), table.heading(n), n - first);
+    });
+    if (alike.size() > most.size()) most = std::move(alike);
+  }
   if (most.size() == cells.size()) return;
-  for (const std::size_t first : {cells[1], cells[cells.size() / 2]}) {
-    if (std::vector<std::size_t> others = alike_to(first); others.size() > most.size())
-      most = std::move(others);
-  }
   const std::size_t odd =
-      *std::ranges::find_if(cells, [&](std::size_t n) { return std::ranges::count(most, n) == 0; });
-  std::vector<std::string> example{roles.position ? std::to_string(*roles.position + 1)
-                                                  : R"("row")"};
-  for (const std::size_t n : most) example.push_back(std::to_string(n + 1));
-  table.body().refuse(
+      *std::ranges::mismatch(cells, most, [](std::size_t n, const auto& m) { return n == m; }).in1;
+  most.insert(most.begin(), curve.roles.position);
+  table.refuse(
       table.header_line(),
-      fmt::format("{} would be averaged as one of the cells, but its heading is unlike that of {}. "
-                  "{}. At {}, list the position and the cells, as in columns = [{}] with "
-                  "replicates = \"columns\". Or give the position, a mean and its SD there, and "
-                  "the number of cells as `replicates`.",
-                  table.describe(odd), table.describe(most[0]), table.describe_all(), recipe.origin,
-                  fmt::join(example, ", ")));
-}
-
-void require_steady_direction(const DataTable& table, const Recipe& recipe, std::size_t column) {
-  const std::vector<double> steps = differences(table.numbers(column, recipe.experiment.axis()));
-  const auto falls = std::ranges::count_if(steps, [](double step) { return step < 0; });
-  if (4 * std::min(falls, std::ssize(steps) - falls) <= std::ssize(steps)) return;
-  table.body().refuse(table.header_line(),
-                      fmt::format("{} goes up and down, like a measured value. If all columns are "
-                                  "cells, the [[data]] at {} needs their spacing, such as {}, with "
-                                  "replicates = \"columns\". If not, give `columns`.",
-                                  table.describe(column), recipe.origin, recipe.example_step()));
+      "{} would be averaged as one of the cells, but its heading is unlike that of {}. {}. At {}, "
+      "list the position and the cells, as in columns = {} with replicates = \"columns\". Or give "
+      "the position, a mean and its SD there, and the number of cells as `replicates`.",
+      table.describe(odd), table.describe(*most[1]), table.describe_all(), curve.keys.origin,
+      as_columns_key(most));
 }
 
 /// Text that changes from row to row may be numbers that could not be read, such as clock times.
 /// Each column after it would then take the role of its neighbour.
-void require_no_shift(const DataTable& table, const Recipe& recipe, const UsedColumns& used,
-                      bool position_is_certain) {
-  const std::size_t first = position_is_certain ? used[0].value_or(*used.back()) : 0;
-  for (std::size_t n = first; n < *used.back(); ++n) {
-    if (table.holds_numbers(n) || table.holds_units(n, recipe.experiment.axis())) continue;
-    const std::set<std::string> texts = table.texts(n);
-    if (2 * texts.size() <= table.rows().size() || texts.size() < 2) continue;
-    ask_for_columns(table, recipe,
-                    fmt::format("{} holds texts such as \"{}\", which are not read. If they are "
-                                "dates or clock times, convert them to seconds",
-                                table.describe(n), excerpt(table.first_row_of(n).cells[n], 30)));
+void require_no_unread_numbers(const CurveDraft& curve, std::size_t first, std::size_t end) {
+  const DataTable& table = curve.table;
+  for (std::size_t n = first; n < end; ++n) {
+    if (table.holds_numbers(n) || table.holds_units(n, curve.keys.experiment.axis())) continue;
+    if (const std::size_t words = table.words(n).size(); 2 * words <= table.rows() || words < 2)
+      continue;
+    ask_for_columns(curve, fmt::format("{} holds texts such as \"{}\", which are not read. If they "
+                                       "are dates or clock times, convert them to seconds",
+                                       table.describe(n),
+                                       excerpt(table.text(table.first_filled_row(n), n), 30)));
   }
 }
 
-UsedColumns unnamed_columns(const DataTable& table, const Recipe& recipe, const Roles& roles,
-                            QuantityReader& quantities) {
-  std::vector<std::size_t> columns;
-  for (std::size_t n = 0; n < table.columns(); ++n) {
-    if (table.holds_numbers(n) && n != roles.background && n != roles.whole_cell)
-      columns.push_back(n);
-  }
-  if (columns.empty()) ask_for_columns(table, recipe, "no column is left for the values");
-  const auto names_axis = [&](std::size_t n) {
-    return read_axis_heading(table.heading(n), recipe.experiment.axis(), quantities).names_axis;
-  };
-  const bool position_is_named = names_axis(columns[0]);
-  UsedColumns used(columns.begin(), columns.end());
-  if (columns.size() == 1) used.emplace(used.begin());
-  require_no_shift(table, recipe, used, used[0] ? position_is_named : recipe.step.has_value());
-  if (!recipe.has_cells_in_columns && columns.size() > 3)
-    ask_for_columns(table, recipe, "more columns hold numbers than a curve has");
-  if (columns.size() == 1) return used;
-  const std::string& value = table.heading(columns[1]);
-  if (columns.size() > 2 && table.heading(columns[0]).empty() && !are_alike(value, "", 0))
-    ask_for_columns(table, recipe,
-                    "the first column has no heading, and may be an index to leave out");
-  if ((names_axis(columns[1]) && !position_is_named &&
-       !are_alike(table.heading(columns[0]), value, 0)) ||
-      (mentions_an_error(value) && names_error_of(value, "")))
-    ask_for_columns(table, recipe,
-                    table.describe(columns[1]) + " does not sound like the measured value");
-  if (!recipe.has_cells_in_columns && columns.size() == 3)
-    require_error(table, recipe, columns[1], columns[2]);
-  if (recipe.step && !is_a_count(table.numbers(columns[0]))) {
-    if (!recipe.has_cells_in_columns || position_is_named)
-      ask_for_columns(table, recipe, table.describe(columns[0]) + " does not count up");
+/// Checks that the first of several columns holds positions. If it is rather one of the cells, the
+/// rows are counted instead. Arrays may come in any order, so theirs is no reason for doubt.
+void settle_position(CurveDraft& curve, UsedColumns& used, bool is_named) {
+  const DataTable& table = curve.table;
+  const DataKeys& keys = curve.keys;
+  if (is_named && !keys.step) return;
+  const std::vector<double> first =
+      table.numbers(*used[0], keys.step ? kind::number : keys.experiment.axis());
+  if (keys.step ? is_a_count(first) : !goes_up_and_down(first)) return;
+  const bool may_be_values = keys.step || keys.has_cells_in_columns;
+  if (keys.step && keys.has_cells_in_columns && !is_named)
     used.emplace(used.begin());
-  } else if (!recipe.step && !position_is_named) {
-    require_steady_direction(table, recipe, columns[0]);
+  else if (!table.origin().is_file && (!may_be_values || rises_evenly(sorted(first))))
+    curve.implied_keys["columns"] = as_columns_key(used);
+  else if (keys.step)
+    ask_for_columns(curve, table.describe(*used[0]) + " does not count up");
+  else
+    table.refuse(
+        table.header_line(),
+        "{} goes up and down, like a measured value. If all columns are cells, the [[data]] at {} "
+        "needs their spacing, such as {}, with replicates = \"columns\". If not, give `columns`.",
+        table.describe(*used[0]), keys.origin, keys.example_step());
+}
+
+UsedColumns unnamed_columns(CurveDraft& curve) {
+  const DataTable& table = curve.table;
+  const DataKeys& keys = curve.keys;
+  UsedColumns used;
+  for (std::size_t n = 0; n < table.columns(); ++n) {
+    if (table.holds_numbers(n) && n != curve.roles.background && n != curve.roles.whole_cell)
+      used.emplace_back(n);
   }
+  if (used.empty()) ask_for_columns(curve, "no column is left for the values");
+  const auto names_axis = [&](const std::string& heading) {
+    return read_axis_heading(heading, keys.experiment.axis(), table.quantities()).names_axis;
+  };
+  const std::string& position = table.heading(*used[0]);
+  const bool is_named = names_axis(position);
+  const bool first_is_certain = used.size() > 1 ? is_named : keys.step.has_value();
+  require_no_unread_numbers(curve, first_is_certain ? *used[0] : 0, *used.back());
+  if (used.size() == 1) return {std::nullopt, used[0]};
+  if (!keys.has_cells_in_columns && used.size() > 3)
+    ask_for_columns(curve, "more columns hold numbers than a curve has");
+  const std::string& value = table.heading(*used[1]);
+  if (used.size() > 2 && position.empty() && !are_alike(value, "", 0))
+    ask_for_columns(curve, "the first column has no heading, and may be an index to leave out");
+  if ((names_axis(value) && !is_named && !are_alike(position, value, 0)) ||
+      (mentions_an_error(value) && names_error_of(value, "")))
+    ask_for_columns(curve, table.describe(*used[1]) + " does not sound like the measured value");
+  if (!keys.has_cells_in_columns && used.size() == 3) require_error(curve, used);
+  settle_position(curve, used, is_named);
   return used;
 }
 
-UsedColumns named_columns(const DataTable& table, const Recipe& recipe) {
+UsedColumns named_columns(const CurveDraft& curve) {
+  const DataKeys& keys = curve.keys;
   UsedColumns used;
-  if (recipe.columns.size() == 1) used.emplace_back();
-  for (const ColumnName& name : recipe.columns) {
+  if (keys.columns.size() == 1) used.emplace_back();
+  for (const ColumnName& name : keys.columns) {
     const auto* word = std::get_if<std::string>(&name);
-    if (used.empty() && word != nullptr && lower_case(*word) == row_numbers)
+    if (used.empty() && word != nullptr && lower_case(*word) == "row")
       used.emplace_back();
     else
-      used.emplace_back(table.find(name, recipe.origin));
+      used.emplace_back(curve.table.find(name, keys.origin));
   }
   // Four could be the time, and three regions of one cell.
-  if (used.size() == 4 && !recipe.has_cells_in_columns && !recipe.experiment.is_scan())
-    ask_for_columns(table, recipe, "`columns` names four");
+  if (used.size() == 4 && !keys.has_cells_in_columns && !keys.experiment.is_scan())
+    ask_for_columns(curve, "`columns` names four");
   return used;
 }
 
 }  // namespace
 
-void ask_for_columns(const DataTable& table, const Recipe& recipe, std::string_view doubt) {
-  std::string choices =
-      fmt::format(R"(
-    columns = [A, B]         A is the {0}, B the value, and a third its error
-    columns = ["row", B]     if no column holds the {0}; then add {1}
-    replicates = "columns"   if each column after the {0} is one cell
-    background = C           to subtract one)",
-                  recipe.experiment.is_scan() ? "position" : "time", recipe.example_step());
-  if (!recipe.experiment.is_scan())
-    choices += "\n    whole_cell = D           to normalise a raw curve";
-  table.body().refuse(table.header_line(),
-                      fmt::format("{}. {}. At {}, say which to use, by heading or number:{}", doubt,
-                                  table.describe_all(), recipe.origin, choices));
+void ask_for_columns(const CurveDraft& curve, std::string_view doubt) {
+  const bool is_scan = curve.keys.experiment.is_scan();
+  curve.table.refuse(curve.table.header_line(),
+                     R"({0}. {1}. At {2}, say which to use, by heading or number:
+    columns = [A, B]         A is the {3}, B the value, and a third its error
+    columns = ["row", B]     if no column holds the {3}; then add {4}
+    replicates = "columns"   if each column after the {3} is one cell
+    background = C           to subtract one{5})",
+                     doubt, curve.table.describe_all(), curve.keys.origin,
+                     is_scan ? "position" : "time", curve.keys.example_step(),
+                     is_scan ? "" : "\n    whole_cell = D           to normalise a raw curve");
 }
 
-Roles assign_roles(const DataTable& table, const Recipe& recipe, QuantityReader& quantities) {
-  Roles roles;
-  if (recipe.background) roles.background = table.find(*recipe.background, recipe.origin);
-  if (recipe.whole_cell) roles.whole_cell = table.find(*recipe.whole_cell, recipe.origin);
-  UsedColumns used = recipe.columns.empty() ? unnamed_columns(table, recipe, roles, quantities)
-                                            : named_columns(table, recipe);
+void assign_roles(CurveDraft& curve) {
+  const DataTable& table = curve.table;
+  const DataKeys& keys = curve.keys;
+  ColumnRoles& roles = curve.roles;
+  if (keys.background) roles.background = table.find(*keys.background, keys.origin);
+  if (keys.whole_cell) roles.whole_cell = table.find(*keys.whole_cell, keys.origin);
+  UsedColumns used = keys.columns.empty() ? unnamed_columns(curve) : named_columns(curve);
   roles.position = used[0];
   for (const auto& column : std::span(used).subspan(1)) roles.values.push_back(column.value());
-  if (roles.values.size() == 2 && !recipe.has_cells_in_columns) {
+  if (roles.values.size() == 2 && !keys.has_cells_in_columns) {
     roles.error = roles.values.back();
     roles.values.pop_back();
   }
@@ -221,18 +238,15 @@ Roles assign_roles(const DataTable& table, const Recipe& recipe, QuantityReader&
   for (std::size_t n = 0; n < table.columns(); ++n) {
     const auto uses = std::ranges::count(used, std::optional(n));
     if (uses > 1)
-      throw InputError(fmt::format("{}: {} is used twice. Give each column one role.",
-                                   recipe.origin, table.describe(n)));
+      refuse_at(keys.origin, "{} is used twice. Give each column one role.", table.describe(n));
     if (uses == 0 && !table.is_empty(n)) roles.unread.push_back(n);
   }
-  if (roles.values.size() > 1 && !recipe.names_its_cells()) require_cells(table, recipe, roles);
-  if (recipe.replicates && !roles.error && *recipe.replicates != double(roles.values.size())) {
+  if (roles.values.size() > 1 && !keys.names_its_cells()) require_cells(curve);
+  if (keys.replicates && !roles.error && *keys.replicates != double(roles.values.size()))
     ask_for_columns(
-        table, recipe,
+        curve,
         fmt::format("replicates = {} divides a column of standard deviations, and there is none",
-                    *recipe.replicates));
-  }
-  return roles;
+                    *keys.replicates));
 }
 
 }  // namespace filapol

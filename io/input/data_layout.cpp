@@ -1,16 +1,10 @@
 #include "io/input/data_layout.h"
 
-#include <algorithm>
 #include <charconv>
 #include <span>
 #include <utility>
 
-#include <fmt/format.h>
-
 #include "io/base/text.h"
-#include "io/input/quantity.h"
-#include "io/input/table_body.h"
-#include "model/errors.h"
 
 namespace filapol {
 namespace {
@@ -22,7 +16,7 @@ bool is_text(const std::string& cell) {
   return !is_missing_value(cell) && !QuantityReader::is_quantity(cell);
 }
 
-/// Such as 00:01:05.
+/// Whether a cell is a time of day, such as 00:01:05.
 bool is_clock_time(std::string_view cell) {
   return cell.find(':') != std::string_view::npos &&
          cell.find_first_not_of("0123456789:.") == std::string_view::npos;
@@ -32,22 +26,11 @@ bool is_clock_time(std::string_view cell) {
 struct Sample {
   char delimiter;
   std::vector<Record> records;
-  std::vector<RecordReader> places;  ///< of each
-  std::vector<int> votes;  ///< by column: numbers less words, in the rows that have numbers
-  int score = 0;
+  std::vector<int> votes;  ///< for each column, its numbers less its words, in rows with numbers
+  int score = 0;           ///< how well the delimiter brings out numbers
 
-  Sample(std::string_view text, char mark) : delimiter(mark) {
-    RecordReader reader(text, delimiter);
-    try {
-      while (std::ssize(records) < 3 * most_title_lines) {
-        places.push_back(reader);
-        std::optional<Record> record = reader.next();
-        if (!record) break;
-        count(records.emplace_back(std::move(*record)));
-      }
-    } catch (const InputError&) {
-      return;  // not with this delimiter, or else the rows will show it again
-    }
+  Sample(std::vector<Record> leading, char mark) : delimiter(mark), records(std::move(leading)) {
+    for (const Record& record : records) count(record);
   }
 
   void count(const Record& record) {
@@ -56,14 +39,14 @@ struct Sample {
     for (std::size_t n = 0; n < record.cells.size(); ++n) {
       const int vote = is_text(record.cells[n]) ? -1 : record.cells[n].empty() ? 0 : 1;
       votes[n] += vote;
-      // A label costs little. What is left of a number that was cut in the wrong place costs more.
+      // A label does not count against the delimiter, but a piece of a number that it has cut does.
       const bool is_scrap =
           vote < 0 && is_digit(record.cells[n].front()) && !is_clock_time(record.cells[n]);
       score += vote > 0 || is_scrap ? vote : 0;
     }
   }
 
-  /// That of the first row which has a number where the rows start theirs.
+  /// The first record with a number in the first column of numbers, or a damaged row above it.
   [[nodiscard]] std::size_t first_row() const {
     const auto column =
         std::size_t(std::ranges::find_if(votes, [](int v) { return v > 0; }) - votes.begin());
@@ -85,11 +68,16 @@ struct Sample {
   /// Whether a record just above the rows is one of them, with a bad or missing first number.
   [[nodiscard]] bool is_damaged_row(std::size_t n) const {
     const std::vector<std::string>& cells = records[n].cells;
+    const bool is_below_header = n > 0 && records[n - 1].cells.size() >= cells.size();
     if (std::ranges::any_of(cells, is_text)) {
+      // Words in a column of labels are no sign of a header.
+      bool has_only_labels = std::ranges::any_of(cells, is_number);
+      for (std::size_t k = 0; k < std::min(cells.size(), votes.size()); ++k)
+        has_only_labels = has_only_labels && (votes[k] <= 0 || !is_text(cells[k]));
+      if (has_only_labels && is_below_header) return true;
       const bool is_fraction = cells.back().find_first_of(".,") != std::string::npos;
       return cells.size() > 1 && is_number(cells.back()) &&
-             ((cells.size() <= 3 && is_fraction) ||
-              (n > 0 && records[n - 1].cells.size() >= cells.size()));
+             ((cells.size() <= 3 && is_fraction) || is_below_header);
     }
     // Without any words, it is a header only if it numbers the columns.
     const auto counts_from = [&](std::size_t start) {
@@ -98,29 +86,9 @@ struct Sample {
       }
       return cells.size() > 1 && cells[0].empty();
     };
-    return (n > 0 && records[n - 1].cells.size() >= cells.size()) ||
-           !(counts_from(0) || counts_from(1));
+    return is_below_header || !(counts_from(0) || counts_from(1));
   }
 };
-
-Sample best_sample(std::string_view text) {
-  Sample best(text, ' ');
-  for (const char delimiter : delimiters) {
-    if (Sample sample(text, delimiter); sample.score >= best.score) best = std::move(sample);
-  }
-  return best;
-}
-
-/// NumPy and gnuplot put the header in a comment, just above the first row.
-std::optional<Record> header_in_comment(std::string_view text, int line, char delimiter) {
-  const std::vector<std::string_view> lines = split(text, '\n');
-  if (line < 1 || !lines.at(line - 1).starts_with("# ")) return std::nullopt;
-  const std::string_view comment = lines[line - 1].substr(2);
-  if (std::ranges::count(comment, '"') % 2 != 0) return std::nullopt;
-  std::optional<Record> header = RecordReader(comment, delimiter).next();
-  if (header) header->line = line;
-  return header;
-}
 
 /// Where spaces divide the columns, "x (nm)" is still one heading.
 void join_units(std::vector<std::string>& cells) {
@@ -129,6 +97,19 @@ void join_units(std::vector<std::string>& cells) {
     cells[n - 1] += " " + cells[n];
     cells.erase(cells.begin() + std::ptrdiff_t(n));
   }
+}
+
+/// NumPy and gnuplot put the header in a comment, just above the first row.
+std::optional<Record> header_in_comment(std::string_view text, int line, char delimiter,
+                                        std::size_t columns) {
+  const std::vector<std::string_view> lines = split(text, '\n');
+  if (line < 1 || !lines.at(line - 1).starts_with("# ")) return std::nullopt;
+  const std::string_view comment = lines[line - 1].substr(2);
+  std::vector<Record> read = leading_records(comment, delimiter);
+  if (read.empty() || std::ranges::count(comment, '"') % 2 != 0) return std::nullopt;
+  if (delimiter == ' ') join_units(read[0].cells);
+  if (read[0].cells.size() != columns) return std::nullopt;
+  return Record{line, read[0].cells};
 }
 
 bool is_row_of_units(const Record& row) {
@@ -143,8 +124,8 @@ bool is_row_of_units(const Record& row) {
          2 * std::ranges::count_if(row.cells, is_unit) >= std::ssize(row.cells);
 }
 
-/// From the records above the first row. A last one that holds units, or that unlike the one above
-/// it is narrower than the table, is joined to the headings above it.
+/// The header is the last record above the rows. But if that holds units, or is narrower than both
+/// the table and the record above it, its cells are added to that record's as units.
 std::optional<Record> header_among(std::span<const Record> above, std::size_t columns,
                                    char delimiter) {
   if (above.empty()) return std::nullopt;
@@ -165,8 +146,8 @@ std::optional<Record> header_among(std::span<const Record> above, std::size_t co
   return header;
 }
 
-/// pandas numbers the columns of a frame that has no names. A curve could start so too, but would
-/// then go on from there.
+/// pandas numbers the columns of a frame that has no names. A curve could also start with
+/// 0, 1, but its next point would then lie further on and have a similar value.
 bool could_be_column_numbers(std::span<const Record> rows) {
   const std::vector<std::string>& cells = rows[0].cells;
   for (std::size_t n = 0; n < cells.size(); ++n) {
@@ -177,21 +158,10 @@ bool could_be_column_numbers(std::span<const Record> rows) {
     const std::string cell =
         n < rows[1].cells.size() ? replace_all(rows[1].cells[n], ",", ".") : "";
     double value = NAN;
-    return std::from_chars(cell.data(), cell.data() + cell.size(), value).ec == std::errc{} ? value
-                                                                                            : NAN;
+    std::from_chars(cell.data(), cell.data() + cell.size(), value);  // A failure leaves the NaN.
+    return value;
   };
   return !(next(0) > 0 && std::abs(next(1) - 1) < 0.25);
-}
-
-/// A column may start further down than a sample reaches.
-std::size_t widest_row(RecordReader rows, std::size_t widest) {
-  try {
-    while (const std::optional<Record> row = rows.next())
-      widest = std::max(widest, row->cells.size());
-  } catch (const InputError&) {
-    return widest;  // reading the rows will show it again
-  }
-  return widest;
 }
 
 /// R writes no heading over the names of its rows.
@@ -202,66 +172,58 @@ void head_row_names(Record& header, std::span<const Record> rows) {
     header.cells.emplace(header.cells.begin());
 }
 
-}  // namespace
-
-bool is_missing_value(std::string_view cell) {
-  return cell.empty() ||
-         is_listed(lower_case(cell), "nan -nan na n/a #n/a #nv #div/0! null none - -- – —");
-}
-
-DataLayout find_layout(std::string_view text, const std::string& name) {
-  const auto refusal = [&](int line, std::string_view message) {
-    return InputError(fmt::format("{}:{}: {}", name, line, message));
-  };
-  const Sample sample = best_sample(text);
+/// `text` is that of a file, and is empty for a table in memory.
+DataLayout layout_of(const Sample& sample, std::string_view text, const TableOrigin& origin) {
   const std::size_t first = sample.first_row();
   if (first == sample.records.size())
-    throw refusal(1,
-                  "this table has no rows of numbers. Save one with a row for each point, as CSV.");
+    refuse_at(origin.at(origin.is_file ? 1 : TableOrigin::no_line),
+              "this table has no rows of numbers. Save one with a row for each point, as CSV.");
+  const std::span above = std::span(sample.records).first(first);
   const std::span rows = std::span(sample.records).subspan(first);
   std::size_t columns = 0;
   for (const Record& row : rows) columns = std::max(columns, row.cells.size());
 
-  std::optional<Record> header =
-      header_among(std::span(sample.records).first(first), columns, sample.delimiter);
-  if (auto comment = header_in_comment(text, rows[0].line - 1, sample.delimiter);
-      comment && !header) {
-    if (sample.delimiter == ' ') join_units(comment->cells);
-    if (comment->cells.size() == columns) header = comment;
-  }
+  std::optional<Record> header = header_among(above, columns, sample.delimiter);
+  if (!header && origin.is_file)
+    header = header_in_comment(text, rows[0].line - 1, sample.delimiter, columns);
   if (header && header->cells.size() == 1 && columns > 1) {
-    if (sample.delimiter == ',' && columns == 2 &&
-        text.find('.', text.find(rows[0].cells[0] + ",")) == std::string::npos) {
-      throw refusal(header->line,
-                    "this could head one column with decimal commas, or two without. Write decimal "
-                    "points, or name both columns.");
-    }
-    header.reset();  // a title
+    if (origin.is_file && sample.delimiter == ',' && columns == 2 &&
+        text.find('.', text.find(rows[0].cells[0] + ",")) == std::string::npos)
+      refuse_at(origin.at(header->line),
+                "this could head one column with decimal commas, or two without. Write decimal "
+                "points, or name both columns.");
+    header.reset();  // It is a title.
   }
   if (header) head_row_names(*header, rows);
-  if (!header && could_be_column_numbers(rows)) {
-    throw refusal(rows[0].line,
-                  "this row could be a point, or number the columns as pandas does. Name the "
-                  "columns: above it, or in its place.");
+  if (!header && could_be_column_numbers(rows))
+    refuse_at(origin.at(rows[0].line),
+              "this row could be a point, or number the columns as pandas does. Name the columns: "
+              "above it, or in its place.");
+  if (header && sample.delimiter == ' ' && header->cells.size() != columns)
+    refuse_at(origin.at(header->line),
+              "spaces divide the numbers, but these headings do not match them. Divide the columns "
+              "with commas or tabs.");
+  DataLayout layout{sample.delimiter, header, {}, header ? header->line + 1 : 0};
+  for (const Record& record : above) {
+    if (header && record.line < header->line) layout.groups = record.cells;
+    layout.first_line = record.line + 1;
   }
-  if (header && sample.delimiter == ' ' && header->cells.size() != columns) {
-    throw refusal(header->line,
-                  "spaces divide the numbers, but these headings do not match them. Divide the "
-                  "columns with commas or tabs.");
+  return layout;
+}
+
+}  // namespace
+
+DataLayout find_layout(std::string_view text, const std::string& name) {
+  Sample best(leading_records(text, ' '), ' ');
+  for (const char delimiter : delimiters) {
+    if (Sample sample(leading_records(text, delimiter), delimiter); sample.score >= best.score)
+      best = std::move(sample);
   }
-  if (!header) columns = widest_row(sample.places[first], columns);
-  std::optional<Record> above;
-  for (const Record& record : std::span(sample.records).first(first)) {
-    if (header && record.line < header->line) above = record;
-  }
-  const int last_above = first > 0 ? sample.records[first - 1].line : header ? header->line : 0;
-  return {sample.delimiter,
-          sample.places[first],
-          header ? header->line : rows[0].line,
-          header.has_value(),
-          header ? header->cells : std::vector<std::string>(columns),
-          above,
-          last_above + 1};
+  return layout_of(best, text, {name});
+}
+
+DataLayout find_layout(const InputTable& table) {
+  return layout_of({table.leading_records(), ','}, {}, table.origin());
 }
 
 }  // namespace filapol

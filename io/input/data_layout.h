@@ -1,24 +1,22 @@
 #pragma once
 
-#include "io/input/delimited.h"
+#include "io/input/input_table.h"
+
+// A table of measurements may lack a header, so its rows are found by where the numbers stand.
 
 namespace filapol {
 
-/// Where the numbers of a table stand, and what is written above them.
 struct DataLayout {
   char delimiter{};
-  RecordReader rows;  ///< placed at the first
-  int line{};         ///< of the header, or else of that row
-  bool has_header{};
-  std::vector<std::string> headings;  ///< one for each column, even without a header
-  std::optional<Record> above;        ///< the record just above the header, if any
-  int body_line{};                    ///< the first below all titles and headings
+  std::optional<Record> header;     ///< with the units from a row of units
+  std::vector<std::string> groups;  ///< the cells of the record just above the header, if any
+  int first_line{};                 ///< the first line below all titles and headings
 };
 
-/// The text must outlive the layout. Throws InputError, which starts with `name` and a line.
+/// The layout of a file. Throws InputError, which starts with `name` and a line.
 DataLayout find_layout(std::string_view text, const std::string& name);
 
-/// Whether a cell is empty, or says NaN, NA or the like.
-bool is_missing_value(std::string_view cell);
+/// The layout of a table in memory, whose first rows may hold titles, headings or units.
+DataLayout find_layout(const InputTable& table);
 
 }  // namespace filapol

@@ -1,122 +1,124 @@
 #include "io/input/data_table.h"
 
-#include <algorithm>
 #include <utility>
 
-#include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "io/base/csv.h"
 #include "io/base/text.h"
-#include "io/input/data_layout.h"
 #include "io/input/headings.h"
-#include "io/input/labels.h"
-#include "model/errors.h"
 
 namespace filapol {
 namespace {
 
-bool is_comment(std::string_view line) { return line.starts_with("# ") || line == "#"; }
-
-/// By the first cells that it has, however far down they start.
-bool is_mostly_numbers(std::span<const Record> rows, std::size_t column) {
+/// Judges a column by the first values in its first `rows` rows, however far down they start.
+bool is_mostly_numbers(const InputTable& table, std::size_t column, std::size_t rows) {
   constexpr int enough = 150;
   int numbers = 0;
   int words = 0;
   bool has_any = false;
-  for (const Record& row : rows) {
-    const std::string& cell = row.cells[column];
+  for (std::size_t row = 0; row < rows && numbers + words < enough; ++row) {
+    const std::string cell = table.text(row, column);
     has_any = has_any || !cell.empty();
+    if (has_any && table.is_numeric(column)) return true;
     if (!is_missing_value(cell)) ++(QuantityReader::is_quantity(cell) ? numbers : words);
-    if (numbers + words == enough) break;
   }
   return has_any && numbers >= words;
 }
 
 }  // namespace
 
-DataTable::DataTable(std::string_view text, const std::string& name, QuantityReader& quantities,
-                     Warnings& warnings)
-    : quantities_(quantities), lines_(split(text, '\n')) {
-  DataLayout layout = find_layout(text, name);
-  body_.emplace(name, layout.rows, layout.headings.size(), layout.delimiter, warnings);
-  header_line_ = layout.line;
-  body_line_ = layout.body_line;
-  has_header_ = layout.has_header;
-  headings_ = std::move(layout.headings);
-  groups_ = layout.above.value_or(Record{}).cells;
-  groups_.resize(columns());
-  body_->for_each_row([&](Record& row) { rows_.push_back(std::move(row)); });
-  drop_summary_rows();
-  for (std::size_t n = 0; n < columns(); ++n) holds_numbers_.push_back(is_mostly_numbers(rows_, n));
-  body_->find_decimal_mark([&](std::size_t n) { return holds_numbers_[n]; });
+DataTable::DataTable(std::string_view text, const DataLayout& layout, std::string name,
+                     QuantityReader& quantities, Warnings& warnings)
+    : InputTable(text, layout.delimiter, layout.first_line, std::move(name), quantities, warnings),
+      text_(text) {
+  apply(layout);
+  classify_columns();
 }
 
-std::map<int, std::string_view> DataTable::unread_lines() const {
-  std::map<int, std::string_view> unread;
-  for (int line = 0; const std::string_view text : lines_) {
-    if (++line != header_line_ && (line < header_line_ || is_comment(text)) &&
-        !words_of(text).empty())
-      unread[line] = text;
-  }
-  return unread;
+DataTable::DataTable(Table table, std::string argument, QuantityReader& quantities,
+                     Warnings& warnings)
+    : InputTable(std::move(table), std::move(argument), quantities, warnings) {
+  if (rows() == 0) refuse(header_line(), "this table has no rows. Give one for each point.");
+  // A data frame that was read from a file with a title or a row of units has these among its rows,
+  // and therefore holds its numbers as text.
+  bool has_numbers_as_text = false;
+  for (std::size_t n = 0; n < columns(); ++n)
+    has_numbers_as_text |=
+        !is_numeric(n) && is_mostly_numbers(*this, n, rows()) && !words(n).empty();
+  if (has_numbers_as_text) apply(find_layout(*this));
+  classify_columns();
+}
+
+void DataTable::apply(const DataLayout& layout) {
+  set_header(layout.header, layout.first_line);
+  if (layout.header) require_width(layout.header->cells.size());
+  first_line_ = layout.first_line;
+  groups_ = layout.groups;
+}
+
+void DataTable::classify_columns() {
+  groups_.resize(columns());
+  const std::size_t measured = rows_above_summary();
+  for (std::size_t n = 0; n < columns(); ++n)
+    holds_numbers_.push_back(is_mostly_numbers(*this, n, measured));
+  find_decimal_mark([&](std::size_t n) { return holds_numbers_[n]; });
+  if (measured == rows()) return;
+  warn("summary_row", line(measured),
+       "the rows from here on seem to sum up the others, and were left out. If they are "
+       "measurements, remove the words in them.");
+  keep_rows(0, measured);
+}
+
+// Fiji's Summarize and many spreadsheets end a table with rows such as "Mean" and "SD".
+std::size_t DataTable::rows_above_summary() const {
+  const auto sums_up = [&](std::size_t row) {
+    for (std::size_t n = 0; n < columns(); ++n) {  // In a column of units, "min" is no minimum.
+      if (names_a_summary(text(row, n)) && !names_units(heading(n))) return true;
+    }
+    return false;
+  };
+  std::size_t end = rows();
+  while (!sums_up(0) && sums_up(end - 1)) --end;
+  return end;
 }
 
 std::vector<double> DataTable::count_rows() const {
   struct Gap {
     int empty_lines = 0;
-    int empty_cells = 0;  ///< as pandas writes NaN in a table of one column
+    int empty_rows = 0;  ///< comments, and the "" that pandas writes for NaN in a single column
   };
-  std::vector<Gap> gaps;  // above each row
+  std::vector<Gap> gaps(rows());  // above each row. A table in memory has none.
+  const std::vector<std::string_view> lines = split(text_, '\n');
   bool has_warned = false;
-  for (int line = body_line_; const Record& row : rows_) {
-    for (Gap& gap = gaps.emplace_back(); line < row.line; ++line) {
-      const std::string_view text = trimmed(lines_[line - 1]);
-      const bool may_be_row = is_comment(text) && gaps.size() > 1;
+  for (std::size_t row = 0; row < rows() && origin().is_file; ++row) {
+    for (int at = row > 0 ? line(row - 1) + 1 : std::max(first_line_, 1); at < line(row); ++at) {
+      const std::string_view between = trimmed(lines[at - 1]);
+      const bool may_be_row = is_comment(between) && row > 0;
       if (may_be_row && !std::exchange(has_warned, true))
-        body_->warn("line_skipped", line,
-                    "comments among the rows, such as this one, are counted as rows without a "
-                    "value. If they are that, write NaN in their place, and if not, remove them.");
-      if (may_be_row || text == R"("")")
-        ++gap.empty_cells;
-      else if (!is_comment(text) && words_of(text).empty())
-        ++gap.empty_lines;
+        warn("line_skipped", at,
+             "comments among the rows, such as this one, are counted as rows without a value. If "
+             "they are that, write NaN in their place, and if not, remove them.");
+      if (may_be_row || between == R"("")")
+        ++gaps[row].empty_rows;
+      else if (!is_comment(between) && words_of(between).empty())
+        ++gaps[row].empty_lines;
     }
-    ++line;
   }
+  const std::span inner = std::span(gaps).subspan(1);
   const int spacing =
-      gaps.size() < 2
-          ? 0
-          : std::ranges::min(std::span(gaps).subspan(1), {}, &Gap::empty_lines).empty_lines;
-  if (spacing > 0 || gaps[0].empty_lines > 0) {
-    body_->warn("line_skipped", rows_[spacing > 0 ? 1 : 0].line - 1,
-                fmt::format("the empty lines {} were taken for spacing, and are not counted as "
-                            "rows. If they are points without a value, write NaN in them.",
-                            spacing > 0 ? "between all rows" : "above the first row"));
-  }
-  std::vector<double> places{double(gaps[0].empty_cells)};
-  for (const auto& [empty_lines, empty_cells] : std::span(gaps).subspan(1)) {
-    const int empty_rows = empty_cells + (empty_lines - spacing) / (spacing + 1);
-    places.push_back(places.back() + 1 + empty_rows);
+      inner.empty() ? 0 : std::ranges::min(inner, {}, &Gap::empty_lines).empty_lines;
+  if (spacing > 0 || gaps[0].empty_lines > 0)
+    warn("line_skipped", line(spacing > 0 ? 1 : 0) - 1,
+         "the empty lines {} were taken for spacing, and are not counted as rows. If they are "
+         "points without a value, write NaN in them.",
+         spacing > 0 ? "between all rows" : "above the first row");
+  std::vector<double> places{double(gaps[0].empty_rows)};
+  for (const auto& [empty_lines, empty_rows] : inner) {
+    const int skipped = empty_rows + (empty_lines - spacing) / (spacing + 1);
+    places.push_back(places.back() + 1 + skipped);
   }
   return places;
-}
-
-// Fiji's Summarize and many spreadsheets put them at the end.
-void DataTable::drop_summary_rows() {
-  const auto sums_up = [&](const Record& row) {
-    for (std::size_t n = 0; n < columns(); ++n) {  // as a unit, "min" is no minimum
-      if (summary_row_warning(row.cells[n]) && !names_units(heading(n))) return true;
-    }
-    return false;
-  };
-  if (sums_up(rows_.front())) return;
-  int first = 0;
-  for (; sums_up(rows_.back()); rows_.pop_back()) first = rows_.back().line;
-  if (first > 0) {
-    body_->warn("summary_row", first,
-                "the rows from here on seem to sum up the others, and were left out. If they are "
-                "measurements, remove the words in them.");
-  }
 }
 
 std::string DataTable::describe(std::size_t column) const {
@@ -125,7 +127,7 @@ std::string DataTable::describe(std::size_t column) const {
 }
 
 std::string DataTable::describe_all() const {
-  if (!has_header_) return fmt::format("It has {} columns and no header", columns());
+  if (!has_header()) return fmt::format("It has {} columns and no header", columns());
   constexpr std::size_t most = 36;
   std::vector<std::string> names;
   for (std::size_t n = 0; n < std::min(columns(), most); ++n)
@@ -134,40 +136,40 @@ std::string DataTable::describe_all() const {
                      columns() > most ? " and more" : "");
 }
 
-bool DataTable::is_empty(std::size_t column) const {
-  return std::ranges::all_of(rows_, [&](const Record& row) { return row.cells[column].empty(); });
+bool DataTable::is_in_percent(std::size_t column) const {
+  return heading(column).find('%') != std::string::npos;
 }
 
 bool DataTable::holds_units(std::size_t column, const Kind& kind) const {
-  return !holds_numbers(column) && are_units(texts(column), heading(column), kind, quantities_);
+  return !holds_numbers(column) && are_units(words(column), heading(column), kind, quantities());
 }
 
-std::set<std::string> DataTable::texts(std::size_t column) const {
-  std::set<std::string> found;
-  for (const Record& row : rows_) {
-    if (!is_missing_value(row.cells[column])) found.insert(row.cells[column]);
-  }
+std::set<std::string> DataTable::words(std::size_t column) const {
+  std::set<std::string> found = texts(column, rows());
+  std::erase_if(found, is_missing_value);
   return found;
 }
 
-const Record& DataTable::first_row_of(std::size_t column) const {
-  return *std::ranges::find_if(
-      rows_, [&](const Record& row) { return !is_missing_value(row.cells[column]); });
+std::size_t DataTable::first_filled_row(std::size_t column) const {
+  std::size_t row = 0;
+  while (row + 1 < rows() && is_missing_value(text(row, column))) ++row;
+  return row;
 }
 
-std::size_t DataTable::find(const ColumnName& name, std::string_view origin) const {
+std::size_t DataTable::find(const ColumnName& name, std::string_view named_at) const {
   const auto refusal = [&](std::string_view problem) {
-    return InputError(fmt::format("{}: the table at {} {}. {}. Give a heading, or a number from 1.",
-                                  origin, body_->origin(header_line_), problem, describe_all()));
+    return InputError(fmt::format(
+        "{}: the table{} {}. {}. Give a heading, or a number from 1.", named_at,
+        origin().is_file ? " at " + origin().at(header_line()) : "", problem, describe_all()));
   };
   if (const auto* number = std::get_if<std::int64_t>(&name)) {
-    if (*number < 1 || *number > std::ssize(headings_))
+    if (*number < 1 || *number > std::int64_t(columns()))
       throw refusal(fmt::format("has no column {}", *number));
     return *number - 1;
   }
   const auto& wanted = std::get<std::string>(name);
   using Spelling = std::string (*)(std::string_view);
-  const Spelling exact = [](std::string_view text) { return std::string(text); };
+  const Spelling exact = text_in_csv;
   const Spelling loose = [](std::string_view text) { return lower_case(plain_spelling(text)); };
   const Spelling without_unit = [](std::string_view text) {
     text = text.substr(0, text.find_first_of("(["));
@@ -175,45 +177,35 @@ std::size_t DataTable::find(const ColumnName& name, std::string_view origin) con
   };
   for (const auto& [of_heading, of_name] :
        {std::pair{exact, exact}, {loose, loose}, {without_unit, loose}}) {
-    const auto matches = std::ranges::count(headings_, of_name(wanted), of_heading);
-    if (matches > 1) throw refusal(fmt::format("has several columns '{}'", excerpt(wanted)));
-    if (matches == 1)
-      return std::ranges::find(headings_, of_name(wanted), of_heading) - headings_.begin();
+    std::vector<std::size_t> matches;
+    for (std::size_t n = 0; n < columns(); ++n) {
+      if (of_heading(heading(n)) == of_name(wanted)) matches.push_back(n);
+    }
+    if (matches.size() > 1) throw refusal(fmt::format("has several columns '{}'", excerpt(wanted)));
+    if (!matches.empty()) return matches[0];
   }
   throw refusal(fmt::format("has no column '{}'", excerpt(wanted)));
 }
 
-double DataTable::number(const Record& row, std::size_t column, const Kind& kind,
-                         std::string_view bare_unit) const {
-  const std::string& cell = row.cells[column];
-  if (is_missing_value(cell)) return NAN;
-  const std::string text = body_->with_decimal_point(describe(column), cell, row.line);
-  try {
-    const double value = quantities_.read(text, kind, bare_unit);
-    if (std::abs(value) < 1e50) return value;
-    throw InputError("is too large. Give a number, or leave the cell empty.");
-  } catch (const InputError& error) {
-    body_->refuse(row.line,
-                  fmt::format(R"(in {}, "{}" {})", describe(column), excerpt(cell), error.what()));
-  }
-}
-
-std::vector<double> DataTable::numbers(std::size_t column, const Kind& kind,
-                                       std::string_view bare_unit) const {
+std::vector<double> DataTable::numbers(std::size_t column, const Kind& kind, std::string unit,
+                                       std::optional<std::size_t> units) const {
+  const std::string what = describe(column);
+  // Spreadsheets often give a unit only once, so it holds until another is given.
+  if (units) unit = heading_unit(kind, text(first_filled_row(*units), *units), quantities());
   std::vector<double> values;
-  for (const Record& row : rows_) values.push_back(number(row, column, kind, bare_unit));
-  return values;
-}
-
-// Spreadsheets often have the unit in the first row alone.
-std::vector<double> DataTable::numbers(std::size_t column, const Kind& kind,
-                                       std::size_t units) const {
-  std::string unit = heading_unit(kind, first_row_of(units).cells[units], quantities_);
-  std::vector<double> values;
-  for (const Record& row : rows_) {
-    if (!is_missing_value(row.cells[units]))
-      unit = heading_unit(kind, row.cells[units], quantities_);
-    values.push_back(number(row, column, kind, unit));
+  for (std::size_t row = 0; row < rows(); ++row) {
+    if (units && !is_missing_value(text(row, *units)))
+      unit = heading_unit(kind, text(row, *units), quantities());
+    std::optional<double> value = given_number(row, column, kind, unit);
+    if (!value && is_missing_value(text(row, column))) value = NAN;
+    const std::string spelt = value ? "" : with_decimal_point(row, column, what);
+    try {
+      values.push_back(value ? *value : quantities().read(spelt, kind, unit));
+      if (std::abs(values.back()) >= 1e50 || (!value && std::isnan(values.back())))
+        throw InputError("is too large. Give a number, or leave the cell empty.");
+    } catch (const InputError& error) {
+      refuse(line(row), R"(in {}, "{}" {})", what, excerpt(text(row, column)), error.what());
+    }
   }
   return values;
 }

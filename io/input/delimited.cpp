@@ -1,7 +1,6 @@
 #include "io/input/delimited.h"
 
 #include <algorithm>
-#include <array>
 
 #include <fmt/format.h>
 
@@ -14,9 +13,8 @@ std::optional<Record> RecordReader::next() {
   constexpr std::size_t most_cells = 20'000;  // more than a spreadsheet has columns
   while (!rest_.empty()) {
     Record record{line_, {}};
-    if (rest_.starts_with("# ") || rest_.starts_with("#\n")) {
-      rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size()));
-    }
+    if (const std::string_view line = rest_.substr(0, rest_.find('\n')); is_comment(line))
+      rest_.remove_prefix(line.size());
     for (bool more = true; more;) {
       record.cells.push_back(read_cell());
       more = !rest_.empty() && rest_.front() != '\n';
@@ -54,6 +52,19 @@ std::string RecordReader::read_cell() {
   cell.append(rest_.substr(0, length));
   rest_.remove_prefix(length);
   return std::string(trimmed(replace_all(std::move(cell), "\u00A0", " ")));
+}
+
+std::vector<Record> leading_records(std::string_view text, char delimiter) {
+  std::vector<Record> records;
+  RecordReader reader(text, delimiter);
+  try {
+    for (std::optional<Record> next;
+         records.size() < most_leading_records && (next = reader.next());)
+      records.push_back(std::move(*next));
+  } catch (const InputError&) {
+    return records;  // If this delimiter is chosen, reading the rows reports the fault.
+  }
+  return records;
 }
 
 }  // namespace filapol

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -7,14 +8,21 @@
 
 namespace filapol {
 
+/// The first stands for no delimiter at all, since a single column may have decimal commas.
+inline constexpr std::array delimiters{'\n', ',', ';', '\t', '|'};
+
+/// A table's header and layout are looked for in this many records at its start.
+inline constexpr std::size_t most_leading_records = 150;
+
 struct Record {
   int line{};  ///< on which it starts
   std::vector<std::string> cells;
 };
 
-/// Reads delimited text one record at a time. A cell may be quoted as spreadsheets do it. Cells
-/// come trimmed. Empty cells at the end, empty records, and lines that are "#" or start with "# "
-/// are dropped.
+inline bool is_comment(std::string_view line) { return line.starts_with("# ") || line == "#"; }
+
+/// Reads delimited text one record at a time. A cell may be quoted as spreadsheets do it. Cells are
+/// trimmed. Comments, empty records, and empty cells at the end of a record are dropped.
 class RecordReader {
  public:
   RecordReader(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
@@ -29,5 +37,8 @@ class RecordReader {
   char delimiter_;
   int line_ = 1;
 };
+
+/// The records at the start of a text, as far as they can be read with this delimiter.
+std::vector<Record> leading_records(std::string_view text, char delimiter);
 
 }  // namespace filapol

@@ -1,20 +1,17 @@
-#include "io/input/point_errors.h"
-
-#include <algorithm>
-
-#include <fmt/format.h>
-
+// The standard error of each point of a curve.
 #include "io/base/digits.h"
 #include "io/base/text.h"
+#include "io/input/measurement.h"
 #include "io/input/variances.h"
 
 namespace filapol {
 namespace {
 
-/// An error this far below its neighbours' is what rounding has left of 0.
+/// An error this far below its neighbours' is taken for a 0 that rounding has changed.
 constexpr double rounding_ratio = 1e-3;
 
-/// Cells that were each divided by their value here have no spread, and so tell nothing about it.
+/// If each cell was divided by its value at this point, they have no spread here, and give no
+/// estimate.
 SampleVariance spread_of_cells(const Reading& reading) {
   const double mean = mean_of(reading);
   double sum = 0;
@@ -39,116 +36,95 @@ std::optional<double> error_nearby(std::span<const double> errors, std::size_t p
   return others[1] / errors[point] > spread * spread ? std::optional(others[1]) : std::nullopt;
 }
 
-class ErrorColumn {
- public:
-  ErrorColumn(std::span<const Reading> readings, const DataTable& table, const Recipe& recipe,
-              const Roles& roles)
-      : readings_(readings),
-        table_(table),
-        recipe_(recipe),
-        roles_(roles),
-        heading_(table.describe(*roles.error)) {
-    for (const Reading& reading : readings) errors_.push_back(*reading.error);
-  }
+void check_error_heading(const CurveDraft& curve) {
+  const DataTable& table = curve.table;
+  const std::size_t column = *curve.roles.error;
+  if (table.is_in_percent(column) && !table.is_in_percent(curve.roles.values[0]))
+    table.refuse(
+        table.header_line(),
+        "{} is in percent, and the values are not. Give the errors in the unit of the values.",
+        table.describe(column));
+  if (curve.keys.replicates > 1 && has_word(lower_case(table.describe(column)), "se sem stderr"))
+    table.warn("heading_assumed", table.header_line(),
+               "{} sounds like a standard error already, but `replicates` divides it again. If it "
+               "is one, remove that key.",
+               table.describe(column));
+}
 
-  /// `before` points precede a bleach.
-  std::vector<double> read(std::size_t before) {
-    check_heading();
-    fill_in_normalised(before);
-    for (std::size_t n = 0; n < errors_.size(); ++n) require_positive(n);
-    const std::vector<double> given = errors_;
-    for (std::size_t n = 0; n < errors_.size(); ++n) {
-      if (const std::optional<double> usual = error_nearby(given, n)) check_size(n, *usual);
-    }
-    return errors_;
+/// A curve was normalised by its first `fixed` frames, which may therefore have no spread. They
+/// then get the smallest error of the other frames.
+void fill_in_normalised(std::span<double> errors, std::size_t fixed) {
+  if (fixed >= errors.size()) return;
+  const double least = std::ranges::min(errors.subspan(fixed));
+  for (double& error : errors.first(fixed)) {
+    if (error >= 0 && error < rounding_ratio * least) error = least;
   }
+}
 
- private:
-  void check_heading() const {
-    if (is_in_percent(table_, *roles_.error) && !is_in_percent(table_, roles_.values[0]))
-      table_.body().refuse(
-          table_.header_line(),
-          heading_ +
-              " is in percent, and the values are not. Give the errors in the unit of the values.");
-    if (recipe_.replicates > 1 && has_word(lower_case(heading_), "se sem stderr"))
-      table_.body().warn("heading_assumed", table_.header_line(),
-                         heading_ +
-                             " sounds like a standard error already, but `replicates` divides it "
-                             "again. If it is one, remove that key.");
+/// Warns of an error that is far below the `usual` one, and returns the error to use.
+double checked_error(const CurveDraft& curve, std::size_t point, double error, double usual) {
+  const std::optional<double> cells = curve.keys.replicates;
+  const double ratio = error / usual;
+  // An SD with ν degrees of freedom is that small with a chance of about ratio^ν.
+  const bool could_be_chance = cells > 1 && std::pow(ratio, *cells - 1) > 1e-6;
+  const bool is_rounding = ratio < rounding_ratio;
+  if (!is_rounding && (ratio > 0.1 || could_be_chance)) return error;
+  curve.table.warn(
+      "tiny_error", curve.readings[point].line,
+      "the error in {} is {}, where its neighbours have {}. {}",
+      curve.table.describe(*curve.roles.error), format_number(error, 2), format_number(usual, 2),
+      is_rounding
+          ? "This point would decide the whole fit, so it was given their error. If every cell was "
+            "divided by its value here, leave the cell empty to skip it."
+          : "So this point outweighs a hundred others. Correct it, or leave the cell empty to skip "
+            "the point. If the errors come from a few cells, give their SD and `replicates`.");
+  return is_rounding ? usual : error;
+}
+
+std::vector<double> read_error_column(const CurveDraft& curve) {
+  const ColumnRoles& roles = curve.roles;
+  check_error_heading(curve);
+  std::vector<double> given;
+  for (const Reading& reading : curve.readings) given.push_back(*reading.error);
+  fill_in_normalised(
+      given, curve.measurement.before + (curve.keys.normalised == Normalised::full_scale ? 1 : 0));
+  for (std::size_t n = 0; n < given.size(); ++n) {
+    if (given[n] > 1e-50) continue;
+    curve.table.refuse(
+        curve.readings[n].line,
+        "the error in {} is {:g}, but a point's weight needs one above 0. Correct it, leave the "
+        "cell empty to skip the point, or fit without errors by columns = [{}, {}].",
+        curve.table.describe(*roles.error), given[n],
+        roles.position ? std::to_string(*roles.position + 1) : R"("row")", roles.values[0] + 1);
   }
-
-  /// The frames by which a curve was normalised have no spread. They get the smallest of the rest.
-  void fill_in_normalised(std::size_t before) {
-    const std::size_t fixed = before + (recipe_.normalised == Normalised::full_scale ? 1 : 0);
-    if (fixed >= errors_.size()) return;
-    const double least = std::ranges::min(std::span(errors_).subspan(fixed));
-    for (double& error : std::span(errors_).first(fixed)) {
-      if (error >= 0 && error < rounding_ratio * least) error = least;
-    }
+  std::vector<double> errors = given;
+  for (std::size_t n = 0; n < given.size(); ++n) {
+    if (const auto usual = error_nearby(given, n))
+      errors[n] = checked_error(curve, n, given[n], *usual);
   }
-
-  void require_positive(std::size_t point) const {
-    if (errors_[point] > 1e-50) return;
-    table_.body().refuse(
-        readings_[point].line,
-        fmt::format(
-            "the error in {} is {:g}, but a point's weight needs one above 0. Correct it, leave "
-            "the cell empty to skip the point, or fit without errors by columns = [{}, {}].",
-            heading_, errors_[point],
-            roles_.position ? std::to_string(*roles_.position + 1) : R"("row")",
-            roles_.values[0] + 1));
-  }
-
-  void check_size(std::size_t point, double usual) {
-    const double ratio = errors_[point] / usual;
-    // An SD with ν degrees of freedom is that small with a chance of about ratio^ν.
-    const bool could_be_chance =
-        recipe_.replicates > 1 && std::pow(ratio, *recipe_.replicates - 1) > 1e-6;
-    const bool is_rounding = ratio < rounding_ratio;
-    if (!is_rounding && (ratio > 0.1 || could_be_chance)) return;
-    table_.body().warn(
-        "tiny_error", readings_[point].line,
-        fmt::format(
-            "the error in {} is {}, where its neighbours have {}. {}", heading_,
-            format_number(errors_[point], 2), format_number(usual, 2),
-            is_rounding
-                ? "This point would decide the whole fit, so it was given their error. If every "
-                  "cell was divided by its value here, leave the cell empty to skip it."
-                : "So this point outweighs a hundred others. Correct it, or leave the cell empty "
-                  "to skip the point. If the errors come from a few cells, give their SD and "
-                  "`replicates`."));
-    if (is_rounding) errors_[point] = usual;
-  }
-
-  std::span<const Reading> readings_;
-  const DataTable& table_;
-  const Recipe& recipe_;
-  const Roles& roles_;
-  std::string heading_;
-  std::vector<double> errors_;
-};
+  return errors;
+}
 
 }  // namespace
 
-void add_errors(Measurement& measurement, std::span<const Reading> readings, const DataTable& table,
-                const Recipe& recipe, const Roles& roles) {
+void add_errors(CurveDraft& curve) {
+  std::vector<double>& errors = curve.measurement.error;
+  const double cells = curve.keys.replicates.value_or(1);
   std::vector<SampleVariance> samples;
-  if (roles.error) {
-    measurement.error = ErrorColumn(readings, table, recipe, roles).read(measurement.before);
-    if (recipe.replicates.value_or(1) == 1) return;
-    for (const double deviation : measurement.error)
-      samples.push_back({deviation * deviation, *recipe.replicates - 1});
+  if (curve.roles.error) {
+    errors = read_error_column(curve);
+    if (cells == 1) return;
+    for (const double deviation : errors) samples.push_back({deviation * deviation, cells - 1});
   } else {
-    std::ranges::transform(readings, std::back_inserter(samples), spread_of_cells);
+    std::ranges::transform(curve.readings, std::back_inserter(samples), spread_of_cells);
     if (std::ranges::max(samples, {}, &SampleVariance::freedom).freedom == 0) return;
   }
   const auto [variances, freedom] = moderate(samples);
-  measurement.error.clear();
-  for (std::size_t n = 0; n < readings.size(); ++n)
-    measurement.error.push_back(
-        std::sqrt(variances[n] / (roles.error ? *recipe.replicates : count_of(readings[n]))));
-  measurement.error_freedom = freedom;
-  measurement.steps.emplace_back(
+  errors.resize(variances.size());
+  for (std::size_t n = 0; n < errors.size(); ++n)
+    errors[n] = std::sqrt(variances[n] / (curve.roles.error ? cells : count_of(curve.readings[n])));
+  curve.measurement.error_freedom = freedom;
+  curve.tell(
       "An SD over a few cells is uncertain itself, so each is drawn toward its neighbours', and "
       "the errors allow for what noise remains.");
 }

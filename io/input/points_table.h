@@ -1,23 +1,24 @@
 #pragma once
 
-#include <filesystem>
-#include <string>
-#include <string_view>
-
 #include "io/base/input_files.h"
 #include "io/input/quantity.h"
 #include "model/design.h"
-#include "model/warnings.h"
+#include "model/table.h"
+
+// A table with a point of a sweep in each row. docs/sweeps.md says what is accepted. Every failure
+// is an InputError that says where the fault is, and whatever had to be assumed is added to
+// `warnings`.
 
 namespace filapol {
 
-/// A table with a sweep point in each row, as spreadsheets save it. docs/sweeps.md says what is
-/// accepted. Every failure is an InputError that starts with `name` and a line number, and whatever
-/// had to be assumed is added to `warnings`.
-SweepAxis parse_points(std::string_view text, const std::string& name, QuantityReader& quantities,
-                       Warnings& warnings);
-
+/// From a file, as spreadsheets save it.
 SweepAxis load_points(const std::filesystem::path& path, QuantityReader& quantities,
                       Warnings& warnings, const InputFiles& files = {});
+
+/// From a program. Messages name `points` and the index of a row. Labels stay as they are given.
+SweepAxis read_points(const Table& table, QuantityReader& quantities, Warnings& warnings);
+
+/// A warning for a label such as "Total" or "Mean", whose row is probably no point of its own.
+std::optional<Warning> summary_row_warning(std::string_view label);
 
 }  // namespace filapol

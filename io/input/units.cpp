@@ -179,7 +179,8 @@ std::optional<double> UnitConverter::factor(const VettedUnit& unit, const Kind& 
   const VettedUnit own = vet_unit(kind.unit == "1" ? "" : kind.unit).value();
   if (unit.formula == own.formula) return 1;
   if (unit.has_moles && !own.has_moles && kind.unit != "1") return std::nullopt;
-  // Without a concentration in it, this would be a diffusion constant, or a misread nM.
+  // A landing rate's unit must have a concentration in it. Without one, it is that of a diffusion
+  // constant, as when nM is typed as nm.
   if (!unit.has_moles && kind.name == kind::landing_rate.name) return std::nullopt;
   const QuietUdunits quiet;
   if (!system_) {

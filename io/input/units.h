@@ -36,7 +36,7 @@ class UnitConverter {
   [[nodiscard]] std::optional<double> factor(const VettedUnit& unit, const Kind& kind);
 
  private:
-  // Loaded on first need: that takes longer than a solve.
+  // It is loaded only when needed, since that takes longer than a solve.
   std::shared_ptr<ut_system> system_;
 };
 

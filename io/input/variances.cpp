@@ -41,7 +41,7 @@ std::vector<SampleVariance> trend_of(std::span<const SampleVariance> samples, do
   return trend;
 }
 
-/// Of the samples under the F distribution, less what does not depend on the trend.
+/// The log-likelihood of the samples under the F distribution, up to terms without the trend.
 double log_likelihood(std::span<const SampleVariance> samples,
                       std::span<const SampleVariance> trend) {
   double sum = 0;

@@ -28,7 +28,7 @@ struct ModeratedVariances {
   double freedom{};  ///< of all together, for an F test
 };
 
-/// Of points in order of position. Some must have a variance above 0.
+/// The samples are those of points in order of position. Some must have a variance above 0.
 ModeratedVariances moderate(std::span<const SampleVariance> samples);
 
 }  // namespace filapol

@@ -6,7 +6,6 @@
 
 #include "io/base/text.h"
 #include "io/input/case_file.h"
-#include "io/input/case_text.h"
 #include "model/admissibility.h"
 #include "support/program.h"
 

@@ -2,11 +2,11 @@
 // first byte chooses among them, and each must accept the rest or throw InputError.
 #include <cstdint>
 #include <tuple>
+#include <utility>
 
 #include "io/base/csv.h"
+#include "io/base/text.h"
 #include "io/base/text_file.h"
-#include "io/input/case_text.h"
-#include "io/input/data_set.h"
 #include "io/input/fit_file.h"
 #include "io/input/observable_text.h"
 #include "io/input/points_table.h"
@@ -28,28 +28,47 @@ void accept_or_refuse(const Parse& parse) {
 
 Specification base() { return Specification({0.1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}); }
 
-/// A fit file, and after a form feed the one table that it may name, as "data".
-void fuzz_fit(const std::string& text, QuantityReader& quantities, Warnings& warnings) {
-  const std::size_t end = std::min(text.find('\f'), text.size());
-  const Case::FitFile file{.path = "fit.toml",
-                           .text = text.substr(0, end),
-                           .tables = {{"data", text.substr(std::min(end + 1, text.size()))}}};
-  const InputFiles none(
-      [](const InputFiles::Look&) -> std::string { throw InputError("no file"); });
-  load_fit({.specification = base(), .fit_file = file}, quantities, warnings, none);
+/// Files that all exist, and hold this text. A reader asks whether one exists, and then reads it.
+InputFiles files_with(const std::string& text) {
+  return InputFiles([text, is_known = false](const InputFiles::Look&) mutable {
+    is_known = !is_known;
+    return is_known ? "yes" : text;
+  });
 }
 
-void fuzz_data(const std::string& text, QuantityReader& quantities, Warnings& warnings) {
-  const DataTable table(text, "data", quantities, warnings);
-  for (const Recipe& recipe :
-       {Recipe{},
-        Recipe{.experiment = {Measured::recovery}, .has_cells_in_columns = true, .step = 1}}) {
+void fuzz_fit(const std::string& fit, const std::string& table, QuantityReader& quantities,
+              Warnings& warnings) {
+  load_fit({.specification = base(), .fit_file = {{"fit.toml", fit}}}, quantities, warnings,
+           files_with(table));
+}
+
+void fuzz_data(const std::string& table, QuantityReader& quantities, Warnings& warnings) {
+  for (const std::string keys :
+       {"kind='membrane'", "kind='recovery'\nbleach=1\nreplicates='columns'\ninterval=1"})
     accept_or_refuse([&] {
-      Measurement measurement = read_measurement(table, recipe, quantities);
-      DataSet set{.experiment = recipe.experiment};
-      complete_data_set(set, measurement, {std::nullopt, Wish{}}, {0.1, 1, 1}, table.body());
+      fuzz_fit("[[data]]\nfile='data'\nshift='fit'\n" + keys, table, quantities, warnings);
     });
+}
+
+/// Each line is a column: its name and its cells, with commas between them.
+Table as_columns(const std::string& text) {
+  Table table;
+  for (const std::string_view line : split(text, '\n')) {
+    const std::vector<std::string_view> cells = split(line, ',');
+    Table::Column column{std::string(cells[0]), {}, {cells.begin() + 1, cells.end()}};
+    if (line.find_first_not_of("0123456789.,-e", cells[0].size()) == std::string_view::npos) {
+      for (const std::string& cell : std::exchange(column.texts, {}))
+        column.numbers.push_back(cell.empty() ? NAN : std::strtod(cell.c_str(), nullptr));
+    }
+    table.columns.push_back(std::move(column));
   }
+  return table;
+}
+
+void fuzz_arrays(const Table& table, QuantityReader& quantities, Warnings& warnings) {
+  accept_or_refuse([&] { return Design({read_points(table, quantities, warnings)}); });
+  const DataArgument data{{table}, {{"kind", {std::string("membrane")}}}};
+  read_fit({.specification = base()}, {}, {&data, 1}, quantities, warnings);
 }
 
 void fuzz_options(const std::string& text, QuantityReader& quantities) {
@@ -76,9 +95,20 @@ void fuzz(char parser, const std::string& bytes, QuantityReader& quantities) {
     case 'c':
       std::ignore = base().with(parse_case(text(), "case", quantities).settings).resolve();
       break;
-    case 'f': fuzz_fit(text(), quantities, warnings); break;
-    case 'd': fuzz_data(text(), quantities, warnings); break;
-    case 'p': std::ignore = Design({parse_points(text(), "points", quantities, warnings)}); break;
+    case 'f': {  // a fit file, and after a form feed the table of all its data sets
+      const std::string both = text();
+      const std::size_t end = std::min(both.find('\f'), both.size());
+      fuzz_fit(both.substr(0, end), both.substr(std::min(end + 1, both.size())), quantities,
+               warnings);
+      break;
+    }
+    case 'd': fuzz_data(bytes, quantities, warnings); break;
+    case 'a': fuzz_arrays(as_columns(text()), quantities, warnings); break;
+    case 'p': {
+      const InputFiles files([&](const InputFiles::Look&) { return bytes; });
+      std::ignore = Design({load_points("points", quantities, warnings, files)});
+      break;
+    }
     case 'o': fuzz_options(bytes.substr(0, longest_option), quantities); break;
     default: break;
   }

@@ -1,6 +1,5 @@
 #include "io/input/case_file.h"
 
-#include "io/input/case_text.h"
 #include "support/files.h"
 #include "support/random_cases.h"
 #include "validation/reference_tables.h"

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "io/input/labels.h"
+#include "io/input/input_table.h"
 #include "support/files.h"
 
 namespace filapol::test {
@@ -88,6 +88,7 @@ TEST(PointsTable, RefusesWhatItCouldMisread) {
            {"L (s)\n1\n", "t.csv:2: L = \"1 s\" has the wrong dimension"},
            {"D_B,name\n1,\"open\n", "t.csv:2: a quote opens"},
            {"D_B\n", "no rows"},
+           {"step\n1\n2\n", "all columns were taken for labels"},
            {"1,2\n3,4\n", "no line names a parameter"}}) {
     EXPECT_THAT(refusal([&, text = text] { parse(text); }), HasSubstr(reason));
   }
@@ -167,6 +168,41 @@ TEST(PointsTable, SaysWhatElseItAssumed) {
   EXPECT_THAT(warnings_of("n,L\n#1,3\n# 2,10\n"), HasSubstr("t.csv:3: lines that start"));
   EXPECT_THAT(warnings_of("n,L\na,60\nb,50\n,110\n"), HasSubstr("t.csv:4: this row has no name"));
   EXPECT_THAT(warnings_of("copy number,L\n8e4,1\n"), HasSubstr("under 'copy number'"));
+}
+
+SweepAxis points_in(const Table& table) {
+  QuantityReader quantities;
+  Warnings warnings;
+  SweepAxis axis = read_points(table, quantities, warnings);
+  EXPECT_THAT(warnings, testing::IsEmpty());
+  EXPECT_EQ(parse(table_as_csv(table)).values, axis.values);
+  return axis;
+}
+
+TEST(PointsTable, ArraysKeepTheirNumbersAndLabels) {
+  const std::vector<std::string> labels{"-Tea1", " 007 ", "# a, \"b\""};
+  const SweepAxis axis = points_in({{{"strain", {}, labels},
+                                     {"D_B", {0.1 + 0.2, INFINITY, 1.125}},
+                                     {"v_F (um/min)", {30, 6, 0}},
+                                     {"L", {}, {"1", "2000 nm", "3"}}}});
+  EXPECT_EQ(axis.labels, labels);
+  EXPECT_THAT(axis.values, ElementsAre(0.1 + 0.2, 0.5, 1, INFINITY, 0.1, 2, 1.125, 0, 3));
+  for (const Table& table :
+       {Table{{{"L", {}, {"nm", "500", "2000"}}}}, Table{{{"Monday", {}, {"L", "0.5", "2"}}}},
+        Table{{{"L", {500, 2}}, {"unit", {}, {"nm", "um"}}}}})
+    EXPECT_THAT(points_in(table).values, ElementsAre(0.5, 2));
+}
+
+TEST(PointsTable, AMessageAboutArraysNamesTheIndex) {
+  for (const auto& [table, message] : std::initializer_list<std::pair<Table, const char*>>{
+           {{{{"D_B", {1, 2, NAN}}}}, "points, index 2: D_B is empty"},
+           {{{{"L (s)", {1}}}}, R"(points, index 0: L = "1 s" has the wrong dimension)"},
+           {{{{"concentration", {5}}}}, R"(points, index 0: concentration = "5" needs its unit)"},
+           {{{{"L", {1}}, {"DB", {1}}}}, "points: the column 'DB' is not a key"},
+           {{{{"L", {}}}}, "points: no rows"},
+           {{{{"gene", {}, {"alpha"}}, {"speed", {1}}}},
+            "points: no column is named after a parameter"}})
+    EXPECT_THAT(refusal([&, table = table] { points_in(table); }), testing::StartsWith(message));
 }
 
 }  // namespace

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from . import _core
-from ._values import (Path, Quantity, Table, Values, columns_of, flattened, given, is_path,
-                      path_bytes)
+from ._values import (Path, Quantity, Table, Values, columns_of, flattened, given,
+                      is_indexed_by_row, is_path, path_bytes)
 
 
 class Data:
@@ -19,7 +19,8 @@ class Data:
     table
         A file, a data frame, a dict or a tuple of columns, or a 2D array with a row for each
         point. The columns are the position or time, the value, and if there is one, its error.
-        Headings may carry units, and NaN is an empty cell. The numbers are copied at once.
+        The points may come in any order. Bare positions are in µm or s, headings may carry
+        other units, and NaN is an empty cell. The numbers are copied at once.
     kind
         A scan along the "membrane" or the "filament", or the "recovery" from a bleach.
     name
@@ -54,7 +55,11 @@ class Data:
         normalised: Literal["double", "full scale"] | None = None, flip: bool | None = None,
     ) -> None:
         self._path = path_bytes(table, "Data") if is_path(table) else None
-        self._columns = [] if self._path else columns_of(table, "Data")
+        if is_indexed_by_row(table) and pixel is None and interval is None:
+            raise ValueError("Data: the index of this series only counts its rows. Give their "
+                             "spacing as `pixel` or `interval`, or pass (positions, series).")
+        axis = "time" if kind == "recovery" else "position"
+        self._columns = [] if self._path else columns_of(table, "Data", axis)
         self._keys = flattened(given(
             name=name, kind=kind, bleach=bleach, half=half, blur=blur, shift=shift, scale=scale,
             offset=offset, parameters=parameters, columns=columns, replicates=replicates,

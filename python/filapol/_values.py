@@ -37,7 +37,7 @@ def path_bytes(path: Path, name: str) -> bytes:
 
 
 def _from_numpy(value: Any) -> Any:
-    """Other kinds of array may have a unit, which `tolist` would drop."""
+    """Converts only NumPy's own types, since `tolist` would drop the unit of other arrays."""
     if type(value).__module__ != "numpy":
         return value
     if hasattr(value, "dtype") and value.dtype.kind in "mM":
@@ -50,7 +50,10 @@ def _is_series(value: object) -> bool:
 
 
 def _unit_of(value: object) -> str | None:
-    """As astropy, pint and xarray attach it. In pandas, such a name is a label or a resolution."""
+    """The unit that astropy, pint or xarray attach to a value.
+
+    In pandas, an attribute `unit` is a label or a time resolution, so only the dtype is asked.
+    """
     if type(value).__module__.startswith("pandas"):
         unit = getattr(getattr(value, "dtype", None), "units", None)
     else:
@@ -113,20 +116,31 @@ def flattened(keywords: Mapping[str, Any]) -> dict[str, _core.Value]:
 
 
 def given(**keywords: Any) -> dict[str, Any]:
-    """Those that differ from their defaults."""
+    """The keywords that are neither None nor False, which are their defaults."""
     return {name: value for name, value in keywords.items()
             if value is not None and value is not False}
 
 
-def columns_of(table: Table, name: str) -> list[tuple[str, list[float], list[str]]]:
-    """Each has a heading, and either numbers or texts."""
-    return [_column(heading, cells, name) for heading, cells in _columns(table, name)]
+def columns_of(table: Table, name: str,
+               axis: str = "position") -> list[tuple[str, list[float], list[str]]]:
+    """Each column as a heading, and either numbers or texts.
+
+    `axis` is the heading for a frame's index of floats, if that has no name.
+    """
+    return [_column(heading, cells, name) for heading, cells in _columns(table, name, axis)]
 
 
-def _index_of(frame: Any) -> list[tuple[object, Any]]:
+def is_indexed_by_row(table: Table) -> bool:
+    """Whether this is a series whose index only counts its rows, as the default one does."""
+    if not _is_series(table) or table.index.name or table.index.dtype.kind not in "iu":
+        return False
+    return any(list(table.index) == list(range(first, first + len(table))) for first in (0, 1))
+
+
+def _index_of(frame: Any, axis: str) -> list[tuple[object, Any]]:
     """Whole numbers without a name only count the rows. Any other index is a column."""
     levels = map(frame.index.get_level_values, range(frame.index.nlevels))
-    return [(level.name or ("position" if level.dtype.kind == "f" else "label"), level)
+    return [(level.name or (axis if level.dtype.kind == "f" else "label"), level)
             for level in levels
             if (level.name not in frame if level.name else level.dtype.kind not in "iu")]
 
@@ -150,12 +164,12 @@ def _aligned(columns: list[tuple[object, Any]], name: str) -> list[tuple[object,
     return aligned + [(first.name or "label", first)] if has_names else aligned
 
 
-def _columns(table: Table, name: str) -> list[tuple[object, Any]]:
+def _columns(table: Table, name: str, axis: str) -> list[tuple[object, Any]]:
     if _is_series(table):  # whose index holds the positions
         return [(table.index.name, table.index), (table.name, table)]
     if hasattr(table, "reset_index"):
         return [(_with_noted_unit(heading, table.attrs), cells)
-                for heading, cells in _index_of(table) + list(table.items())]
+                for heading, cells in _index_of(table, axis) + list(table.items())]
     if isinstance(table, Mapping):
         for heading, cells in table.items():
             if not re.search(r"[(\[]", str(heading)) and heading != getattr(cells, "name", None):
@@ -174,7 +188,10 @@ def _columns(table: Table, name: str) -> list[tuple[object, Any]]:
 
 
 def _with_noted_unit(heading: object, attrs: Mapping[str, Any]) -> object:
-    """A frame may keep its units in `attrs`. filapol's own would only rename its labels."""
+    """Adds the unit that a frame keeps in `attrs`, unless it is one of filapol's own.
+
+    Those need no conversion, and would only change the names of a result's columns.
+    """
     unit = attrs["units"].get(heading) if isinstance(attrs.get("units"), Mapping) else None
     ours = {"µm", "um", "s", "nM", "k_BT", "k_B"}
     if unit is None or set(re.findall(r"[A-Za-zµ_%]+", str(unit))) <= ours:
@@ -183,7 +200,7 @@ def _with_noted_unit(heading: object, attrs: Mapping[str, Any]) -> object:
 
 
 def _cell(cell: Any) -> Any:
-    """A number, or something to be read as text."""
+    """A cell as a number, with NaN for a missing one, or as something to be read as text."""
     if type(cell).__name__ in ("NoneType", "NAType", "NaTType", "MaskedConstant"):
         return math.nan
     if type(cell).__name__ == "timedelta64":

@@ -71,7 +71,8 @@ def fit(data, free={"D_M": (0.001, 10)}, case="pom1"):
     (lambda: filapol.sweep("baseline", vary={"D_B": []}), "no values"),
     (lambda: filapol.sweep("baseline", vary={"D_B": np.eye(2)}), "not a list"),
     (lambda: filapol.sweep("baseline", points={"D_B": [1, 2], "L": [1]}), "column 2 has 1 row"),
-    (lambda: filapol.sweep("baseline", points={"D_B": [1, np.nan, 3]}), "row 2 is empty"),
+    (lambda: filapol.sweep("baseline", points={"D_B": [1, np.nan, 3]}),
+     "^points, index 1: D_B is empty"),
     (lambda: filapol.sweep("baseline", vary={"D_B": pd.DataFrame(np.eye(2))}), "needs one column"),
     (lambda: filapol.sweep("baseline", points={"D_B": pd.Series([1, 2]),
                                                "L": pd.Series([1, 2], [1, 2])}), "indexes"),
@@ -85,8 +86,10 @@ def fit(data, free={"D_M": (0.001, 10)}, case="pom1"):
     (lambda: fit([]), "no data to fit"),
     (lambda: fit(scan(np.arange(5))), "a tuple of columns"),
     (lambda: fit(scan(([0, 0.5], [1, 2]))), "too few points"),
+    (lambda: fit(scan(([0, 1, 2], [3, 2, 1], [1, 0, 1]))), r"^data\[0\], index 1: the error"),
+    (lambda: fit(scan(pd.Series([4.0, 3, 2, 1]))), "only counts its rows"),
     (lambda: fit(scan("x.csv"), free={"D_M": 1}), "^free: D_M needs a lower and an upper bound"),
-    (lambda: fit(filapol.Data("x.csv", "recovery")), "^data set 1: this data set lacks `bleach`"),
+    (lambda: fit(filapol.Data("x.csv", "recovery")), r"^data\[0\]: this data set lacks `bleach`"),
     (lambda: fit(scan("x.csv"), case="examples/pom1/all.toml"), "data of its own"),
 ])
 def test_bad_input_is_a_value_error_that_says_why(call, message):
@@ -115,6 +118,32 @@ def test_every_kind_of_table_fits_as_its_file_does():
                   frame.set_index("x", drop=False), frame[::-1]):
         found = fit(scan(table, replicates=196))
         np.testing.assert_allclose(found.to_pandas()["value"], expected, rtol=1e-6)
+
+
+def test_arrays_are_taken_at_their_word_and_their_folder_repeats_the_fit():
+    x = np.arange(7.)
+    scanned = filapol.solve("pom1", D_M=0.3, scan={"membrane": x}, blur=0.2).scans["membrane"]
+    y = scanned.density / scanned.density[0]
+    error = np.where(x == 3, 5, 0.01)
+    points = np.column_stack([x, y, error])
+    shuffled = points[[3, 0, 5, 1, 6, 2, 4]]
+    with_gaps = np.insert(points, [0, 4], np.nan, axis=0)
+    tables = [(x, y, error), shuffled, points[::-1], with_gaps, pd.DataFrame(shuffled),
+              pd.DataFrame(points, columns=["x", "y", "sd"]), pd.Series(y, x)]
+    for table in tables:
+        result = fit(filapol.Data(table, "membrane", blur=0.2))
+        assert result.parameters["D_M"] == pytest.approx(0.3, rel=2e-3)
+        assert not [w for w in result.warnings if w.message.startswith(("data[", "data-1.csv"))]
+        result.save("out", force=True)
+        again = program_json("fit out/fit.toml --starts 1 --no-files")
+        assert again["fit"]["parameters"] == result.summary["fit"]["parameters"]
+
+
+def test_an_outlier_is_named_by_its_index():
+    points = np.loadtxt("examples/pom1/profile.csv", delimiter=",", skiprows=1)[::-1]
+    points[4, 1] += 2
+    warnings = {w.code: w.message for w in fit(scan(points, replicates=196)).warnings}
+    assert warnings["outlier"].startswith("data[0], index 4: ")
 
 
 class WithUnit(np.ndarray):
@@ -154,7 +183,8 @@ def test_times_and_gaps_stay_in_their_places():
     frame = pd.DataFrame({"t (min)": [0.5, 1, 2], "I (a.u.)": values, "SD (a.u.)": 0.01})
     noted = frame.set_axis(["t", "I", "SD"], axis=1)
     noted.attrs["units"] = {"t": "min"}
-    for table in (frame, noted, noted.set_index("t")):
+    indexed = pd.DataFrame({"I": values}, index=[30., 60, 120])
+    for table in (frame, noted, noted.set_index("t"), indexed):
         assert times_of(table) == [30, 60, 120]
     with pytest.raises(ValueError, match="to_numpy"):
         times_of((60 * frame["t (min)"], frame["I (a.u.)"]))

@@ -36,35 +36,29 @@ filapol_layer(solver/linear    USES solver/scheme PUBLIC Eigen3::Eigen PRIVATE L
 filapol_layer(solver/steady    USES solver/linear)
 filapol_layer(solver/transient USES solver/steady PRIVATE LAPACKE)
 filapol_layer(fitting          USES solver/transient PRIVATE PkgConfig::NLopt)
-filapol_layer(studies/base     USES exact solver/steady)
-filapol_layer(studies          USES studies/base montecarlo fitting PRIVATE cereal::cereal)
-filapol_layer(io/base          USES model system PRIVATE Iconv::Iconv)
-filapol_layer(io/input         USES io/base PUBLIC tomlplusplus::tomlplusplus PRIVATE UDUNITS)
-filapol_layer(io/store         USES io/input PUBLIC nlohmann_json::nlohmann_json
-                                             PRIVATE HDF5::HDF5 MPI::MPI_CXX)
+filapol_layer(text             USES model system PRIVATE Iconv::Iconv)
+filapol_layer(studies          USES exact montecarlo fitting text PRIVATE cereal::cereal)
+filapol_layer(io/input         USES text PRIVATE tomlplusplus::tomlplusplus UDUNITS)
+filapol_layer(io/store         USES studies io/input PRIVATE nlohmann_json::nlohmann_json HDF5::HDF5)
 filapol_layer(io/report        USES io/store)
-filapol_layer(io/commands/base USES studies/base io/report)
-filapol_layer(io/commands      USES studies io/commands/base)
-filapol_layer(io/arguments     USES io/commands/base PRIVATE CLI11::CLI11)
-filapol_layer(validation       USES io/commands)
+filapol_layer(validation       USES io/report)
+filapol_layer(frontend         USES validation)
 filapol_layer(insitu           USES model PRIVATE ${CMAKE_DL_LIBS})
-filapol_layer(app              USES io/arguments insitu)
-filapol_layer(api SHARED       USES io/arguments validation)
+filapol_layer(app              USES frontend insitu PRIVATE CLI11::CLI11)
+filapol_layer(api SHARED       USES frontend)
 
-filapol_compile_quickly(system fitting studies_base studies io_base io_input io_store io_report
-                        io_commands_base io_commands io_arguments validation insitu app api)
+filapol_compile_quickly(system fitting text studies io_input io_store io_report validation frontend
+                        insitu app api)
 target_compile_options(filapol_montecarlo PRIVATE -fno-math-errno)
 target_compile_options(filapol_solver_linear PRIVATE -fopenmp-simd)
 target_compile_definitions(filapol_solver_linear PUBLIC EIGEN_USE_BLAS)
-target_compile_definitions(filapol_io_store PRIVATE FILAPOL_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(filapol_studies PRIVATE FILAPOL_VERSION="${PROJECT_VERSION}")
 filapol_embed(filapol_io_input cases cases/*.toml)
 filapol_embed(filapol_io_report style io/report/report.css)
 filapol_embed(filapol_validation reference validation/reference/*.csv)
 
 add_executable(filapol app/main.cpp)
-target_link_libraries(filapol PRIVATE filapol_app filapol_validation)
-add_executable(filapol-solve app/solve_only/main.cpp)
-target_link_libraries(filapol-solve PRIVATE filapol_app)
+target_link_libraries(filapol PRIVATE filapol_app)
 add_subdirectory(insitu)
 
 # libfilapol holds the layers, and shows only what filapol.h declares.
@@ -72,13 +66,13 @@ target_link_options(filapol_api PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-ne
 target_compile_features(filapol_api INTERFACE cxx_std_17)
 set_target_properties(filapol_api PROPERTIES
   OUTPUT_NAME filapol EXPORT_NAME filapol SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY api
-  PUBLIC_HEADER "${PROJECT_SOURCE_DIR}/api/filapol.h")
+  PUBLIC_HEADER "${PROJECT_SOURCE_DIR}/api/filapol.h;${PROJECT_SOURCE_DIR}/api/v1_v2.h")
 add_executable(filapol-worker api/main.cpp)
 target_link_libraries(filapol-worker PRIVATE ${CMAKE_DL_LIBS})
 set_target_properties(filapol-worker PROPERTIES RUNTIME_OUTPUT_DIRECTORY api/filapol)
 add_dependencies(filapol_api filapol-worker)
 
-filapol_link_fastest_first(filapol filapol-solve filapol_api)
+filapol_link_fastest_first(filapol filapol_api)
 
 add_custom_target(products)  # all that is installed
 add_dependencies(products filapol filapol_api)

@@ -2,7 +2,7 @@
 
 #include "api/filapol.h"
 #include "io/input/case_file.h"
-#include "io/store/summary.h"
+#include "io/input/value.h"
 
 namespace filapol {
 
@@ -11,19 +11,21 @@ struct v3::Case::State {
   std::string argument;
   filapol::Case as_read;
   std::filesystem::path folder;  ///< in which it was read, if it names further files
-  std::vector<std::string> assignments;
+  std::vector<Argument> changes;
 
   /// A new key takes the place of an earlier one that it would clash with, as it would in a base.
-  [[nodiscard]] State with(const std::vector<std::string>& more, QuantityReader& quantities) const;
+  [[nodiscard]] State with(const std::vector<Argument>& more, QuantityReader& quantities) const;
   [[nodiscard]] filapol::Case load(QuantityReader& quantities) const;
-
-  [[nodiscard]] Json encode() const;
-  static State decode(const Json& stored, QuantityReader& quantities);
+  /// The changes as KEY=VALUE.
+  [[nodiscard]] std::vector<std::string> assignments() const;
 };
 
-/// The bytes of a case or a result are a JSON object in CBOR, which says its kind and its format.
-std::string to_stored_bytes(std::string_view kind, Json content);
-/// Throws InputError for other bytes.
-Json from_stored_bytes(std::string_view kind, const std::string& bytes);
+std::vector<Argument> arguments_of(const v3::Options& options);
+Value value_of(const v3::Value& value);
+
+/// A path as an argument of the program, which must not look like an option.
+inline std::string path_as_argument(const std::string& path) {
+  return path.starts_with('-') ? "./" + path : path;
+}
 
 }  // namespace filapol

@@ -1,77 +1,186 @@
 // The commands of v3.
-#include <list>
-
 #include <fmt/format.h>
 
+#include "api/case.h"
+#include "api/host.h"
 #include "api/result.h"
-#include "api/spelling.h"
-#include "io/base/text.h"
-#include "io/store/result_file.h"
-#include "system/scratch_folder.h"
+#include "frontend/compared_results.h"
+#include "frontend/front_end.h"
+#include "frontend/pace.h"
+#include "io/input/fit_file.h"
+#include "io/input/settings.h"
+#include "solver/runtime/cancellation.h"
+#include "studies/checkpoint.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
 
-/// Lets a command that reads stored results read those in memory.
-class StoredForNow {
+/// The library's side of a command. It keeps the result in memory, and in a folder if one is named.
+class LibraryFrontEnd : public FrontEnd {
  public:
-  std::string path_of(const v3::Result& result) {
-    const std::filesystem::path& folder = folders_.emplace_back().path();
-    write_files(folder, {*result.state().folder()->files.find(result_file_name)});
-    return folder;
+  LibraryFrontEnd(const Command& command, std::string command_line, const Turn& turn,
+                  const v3::Watch& watch)
+      : FrontEnd(command, std::move(command_line), /*spools_without_folder=*/false),
+        turn_(turn),
+        watch_(watch) {
+    worker_command = filapol::worker_command();
+  }
+
+  /// Passes on whatever the watch throws.
+  v3::Result carry_out(const Warnings& about_input, Detail detail) {
+    keeps_profiles = detail == Detail::profiles;
+    std::optional<AnyReport> report;
+    try {
+      const CancellationCheck check([this] { call_watch(); });
+      report = run(about_input);
+    } catch (const Cancelled&) {
+      if (!thrown_) throw;
+    }
+    if (thrown_) std::rethrow_exception(thrown_);
+    return report ? result_of(std::move(*report), detail)
+                  : v3::Result::State::make(load_result(path()));
+  }
+
+  void note(std::string_view line) override { latest_line_ = line; }
+  void progress(double fraction, std::optional<double> left, std::string_view detail) override {
+    pace_.update(fraction, left);
+    latest_line_ = detail;
+  }
+  void pause(const SaveState& state) override {
+    offer_checkpoint(state);
+    CancellationCheck::poll();
+  }
+  PointList take_points() override {
+    const PointList points = FrontEnd::take_points();
+    return options().no_files ? points
+                              : PointList(points.to_vector());  // a result holds no open file
   }
 
  private:
-  std::list<ScratchFolder> folders_;
+  void call_watch() {
+    try {
+      const ThreadLocale hosts(turn_.hosts_locale());
+      if (watch_ && !thrown_)
+        watch_({pace_.seconds(), pace_.fraction(), pace_.seconds_left(), pace_.bar(latest_line_)});
+    } catch (...) {
+      thrown_ = std::current_exception();
+    }
+    if (thrown_) throw Cancelled();
+  }
+
+  v3::Result result_of(AnyReport report, Detail detail) {
+    Warnings of_folder;
+    std::string not_saved;
+    try {
+      for (const std::string& line : save(report)) of_folder.push_back({"file_renamed", line});
+    } catch (const std::runtime_error& error) {
+      not_saved = error.what();
+    }
+    v3::Result result = v3::Result::State::make(std::move(report), detail);
+    result.state().not_saved = not_saved;
+    result.state().of_folder = of_folder;
+    return result;
+  }
+
+  const Turn& turn_;
+  const v3::Watch& watch_;
+  Pace pace_;
+  std::string latest_line_;
+  std::exception_ptr thrown_;
 };
 
-/// Whether the observables are so cheap that it pays to compute them again with the rest, if that
-/// is ever wanted.
-bool can_put_off_profiles(const Request& request) {
-  if (request.common.folder.output) return false;
-  const auto* solve = std::get_if<SolveOptions>(&request.command);
-  return solve != nullptr ? !solve->mesh && !solve->target.target
-                          : std::holds_alternative<ExactOptions>(request.command);
+[[noreturn]] void refuse_option(const Command& command, const std::string& name) {
+  if (is_listed(name, "help version json quiet no_files set catalyst"))
+    throw InputError(fmt::format("only the program has the option {}. Leave it out.", name));
+  std::vector<std::string> owners;
+  for (const std::string_view other : Command::names())
+    if (Command(other).find_option(name) != nullptr) owners.emplace_back(other);
+  if (!owners.empty())
+    throw InputError(fmt::format("{} has no option {}, which belongs to {}.", command.name, name,
+                                 in_words(owners)));
+  std::vector<std::string_view> names;
+  for (const Option& option : command.options()) names.emplace_back(option.name);
+  for (const Key& key : all_keys()) names.push_back(key.name);
+  throw InputError(fmt::format("'{}' is neither a key nor an option of {}; {}", excerpt(name),
+                               command.name, suggestion(name, names)));
 }
 
-v3::Result run_on_case(const char* command, const v3::Case& cell, const v3::Options& options,
+/// One call of a command, from its options to its result.
+class Call {
+ public:
+  Call(std::string_view name, const v3::Options& given) : command(name), words_{std::string(name)} {
+    for (Argument& argument : arguments_of(given)) {
+      const std::size_t dot = std::min(argument.name.find('.'), argument.name.size());
+      const std::string keyword = replace_all(argument.name.substr(0, dot), "-", "_");
+      // simulate has a `step` of its own, which goes before the key.
+      if (command.find_option(keyword) != nullptr)
+        options_.push_back({keyword + argument.name.substr(dot), std::move(argument.value)});
+      else if (find_key(argument.name) == nullptr && !is_shape_key(argument.name))
+        refuse_option(command, keyword);
+      else if (command.takes_case())
+        changes_.push_back(std::move(argument));
+      else
+        throw InputError(fmt::format("{} solves no case of yours, so leave out {}.", name,
+                                     excerpt(argument.name)));
+    }
+  }
+
+  /// With the keys among the options. The command line calls it `argument`.
+  [[nodiscard]] Case load(const v3::Case& cell, const std::string& argument) {
+    const v3::Case::State changed = cell.state().with(changes_, input.quantities);
+    words_.push_back(argument);
+    for (const std::string& assignment : changed.assignments())
+      append(words_, {"--set", assignment});
+    return changed.load(input.quantities);
+  }
+
+  v3::Result run(const v3::Watch& watch, const std::vector<NamedResult>& results = {},
+                 const std::vector<std::string>& paths = {}) {
+    command.set_options(options_, input);
+    FolderOptions& folder = command.folder;
+    folder.no_files = !folder.output;
+    // Another thread may change the working folder meanwhile.
+    if (folder.output) folder.output = std::filesystem::absolute(*folder.output).string();
+    if (command.name == CompareReport::command) set_results(command, results);
+
+    for (const std::string& path : paths) words_.push_back(path_as_argument(path));
+    append(words_, command.as_words(options_));
+    std::string line = "filapol";
+    for (const std::string& word : words_) line += " " + shell_word(word);
+
+    const Detail detail = choose_detail();
+    const Computation computation(turn);
+    return LibraryFrontEnd(command, line, turn, watch).carry_out(input.warnings, detail);
+  }
+
+  const FileTurn turn;
+  Input input{turn.quantities()};
+  Command command;
+
+ private:
+  /// Some observables are so cheap that it pays to compute them again with the rest, if that is
+  /// ever wanted.
+  Detail choose_detail() {
+    auto* solve = std::get_if<SolveRequest>(&command.request);
+    const bool is_cheap =
+        solve != nullptr ? !solve->mesh && !solve->target : command.name == ExactReport::command;
+    if (command.folder.output || !is_cheap) return Detail::profiles;
+    if (solve != nullptr) solve->with_limit = false;
+    return Detail::observables;
+  }
+
+  std::vector<Argument> options_, changes_;
+  std::vector<std::string> words_;
+};
+
+v3::Result run_on_case(std::string_view name, const v3::Case& cell, const v3::Options& options,
                        const v3::Watch& watch) {
   return with_standard_errors([&] {
-    const Call call;
-    QuantityReader& quantities = call.turn().quantities();
-    const Spelling spelling = spell(command, options, call.turn().parser());
-    Order order{command, cell.state().with(spelling.assignments, quantities), spelling.words};
-    Request request = call.parse(order);
-    const Case problem = order.cell.load(quantities);
-    StoredForNow stored;
-    if (spelling.points) std::get<SweepOptions>(request.command).points_text = spelling.points;
-    if (spelling.initial) {
-      auto& evolve = std::get<EvolveOptions>(request.command);
-      evolve.initial = stored.path_of(*spelling.initial);
-      evolve.initial_copy = initial_file_name;
-    }
-    if (!can_put_off_profiles(request))
-      return v3::Result::State::make(call.run(request, problem, watch));
-    return v3::Result::State::make(call.run(request, problem, watch, Depth::observables),
-                                   std::move(order));
+    Call call(name, options);
+    call.command.set_case(call.load(cell, cell.state().argument), call.input);
+    return call.run(watch);
   });
-}
-
-Request request_without_case(const Call& call, const char* command,
-                             const std::vector<std::string>& paths, const v3::Options& options) {
-  const Spelling spelling = spell(command, options, call.turn().parser());
-  if (!spelling.assignments.empty()) {
-    throw InputError(fmt::format("{} solves no case of yours, so leave out {}.", command,
-                                 excerpt(spelling.assignments.front())));
-  }
-  std::vector<std::string> words{command};
-  std::ranges::transform(paths, std::back_inserter(words), spell_path);
-  words.insert(words.end(), spelling.words.begin(), spelling.words.end());
-  return parse_command_line(words);
-}
-
-void require_several(std::size_t results) {
-  if (results < 2) throw InputError("compare needs two or more results.");
 }
 
 }  // namespace
@@ -79,35 +188,27 @@ void require_several(std::size_t results) {
 v3::Result v3::solve(const Case& cell, const Options& options, const Watch& watch) {
   return run_on_case("solve", cell, options, watch);
 }
-
 v3::Result v3::exact(const Case& cell, const Options& options, const Watch& watch) {
   return run_on_case("exact", cell, options, watch);
 }
-
 v3::Result v3::simulate(const Case& cell, const Options& options, const Watch& watch) {
   return run_on_case("simulate", cell, options, watch);
 }
-
 v3::Result v3::evolve(const Case& cell, const Options& options, const Watch& watch) {
   return run_on_case("evolve", cell, options, watch);
 }
-
 v3::Result v3::sweep(const Case& cell, const Options& options, const Watch& watch) {
   return run_on_case("sweep", cell, options, watch);
 }
-
 v3::Result v3::optimize(const Case& cell, const Options& options, const Watch& watch) {
   return run_on_case("optimize", cell, options, watch);
 }
-
 v3::Result v3::uncertainty(const Case& cell, const Options& options, const Watch& watch) {
   return run_on_case("uncertainty", cell, options, watch);
 }
-
 v3::Result v3::converge(const Case& cell, const Options& options, const Watch& watch) {
   return run_on_case("converge", cell, options, watch);
 }
-
 v3::Result v3::fit(const Case& cell, const Options& options, const Watch& watch) {
   return run_on_case("fit", cell, options, watch);
 }
@@ -121,52 +222,42 @@ v3::Result v3::fit(const Case& cell, const Options& free, const std::vector<Data
                       "case that has none, such as its base.",
                       excerpt(cell.state().argument)));
     }
-    const auto with_data = std::make_shared<Case::State>(cell.state());
-    with_data->argument = "fit.toml";  // which the result's folder holds
-    with_data->as_read.fit_file = spell_fit(free, data);
-    with_data->folder = std::filesystem::current_path();
-    return fit(Case(with_data), options, watch);
+    std::vector<DataArgument> sets;
+    for (const auto& [table, keys] : data) sets.push_back({value_of(table), arguments_of(keys)});
+    Call call("fit", options);
+    const filapol::Case base = call.load(cell, "fit.toml");  // which the result's folder holds
+    Input& input = call.input;
+    call.command.set_case(
+        base, input, read_fit(base, arguments_of(free), sets, input.quantities, input.warnings));
+    return call.run(watch);
   });
 }
 
 v3::Result v3::validate(const Options& options, const Watch& watch) {
-  return with_standard_errors([&] {
-    const Call call;
-    return Result::State::make(
-        call.run(request_without_case(call, "validate", {}, options), {}, watch));
-  });
+  return with_standard_errors([&] { return Call("validate", options).run(watch); });
 }
 
 v3::Result v3::compare_folders(const std::vector<std::string>& folders, const Options& options) {
   return with_standard_errors([&] {
-    require_several(folders.size());
-    const Call call;
-    return Result::State::make(
-        call.run(request_without_case(call, "compare", folders, options), {}, {}));
+    Call call("compare", options);
+    std::vector<NamedResult> results = open_to_compare(folders);
+    for (NamedResult& result : results) {
+      AnyReport in_memory = *result.report;
+      in_memory->points = PointList(in_memory->points.to_vector());
+      result.report = std::make_shared<const AnyReport>(std::move(in_memory));
+    }
+    return call.run({}, results, folders);
   });
 }
 
 v3::Result v3::compare(const std::vector<std::pair<std::string, Result>>& results,
                        const Options& options) {
   return with_standard_errors([&] {
-    require_several(results.size());
-    const Call call;
-    StoredForNow stored;
-    std::vector<std::string> names, paths;
-    for (const auto& [name, result] : results) {
-      if (name.empty() || std::ranges::count(names, printable(name)) > 0)
-        throw InputError(
-            fmt::format("the name '{}' does not tell the results apart. Give each one "
-                        "of its own.",
-                        excerpt(name)));
-      names.push_back(printable(name));
-      paths.push_back(stored.path_of(result));
-    }
-    Request request = request_without_case(call, "compare", names, options);
-    auto& compared = std::get<CompareOptions>(request.command);
-    compared.results = paths;
-    compared.names = names;
-    return Result::State::make(call.run(request, {}, {}));
+    std::vector<NamedResult> named;
+    std::vector<std::string> names;
+    for (const auto& [name, result] : results)
+      named.push_back({names.emplace_back(printable(name)), result.state().with(Detail::profiles)});
+    return Call("compare", options).run({}, named, names);
   });
 }
 

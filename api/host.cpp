@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "api/filapol.h"
-#include "studies/crew.h"
+#include "studies/worker_pool.h"
 
 /// What the worker program calls, once it has loaded this library.
 extern "C" [[gnu::visibility("default")]] int filapol_serve_as_worker(int count, char** options) {
@@ -29,7 +29,7 @@ struct ProcessState {
   std::atomic<pid_t> last_holder = 0;
   locale_t c_locale = newlocale(LC_ALL_MASK, "C", nullptr);
   QuantityReader quantities;
-  Parser parser;
+
   std::optional<GuestPetsc> petsc;
   bool is_alone = false;
   int computations = 0, sessions = 0;
@@ -66,8 +66,6 @@ Turn::Turn()
     : process_(process_state()), lock_(wait_for_turn(process_)), locale_(process_.c_locale) {}
 
 QuantityReader& Turn::quantities() const { return process_.quantities; }
-
-Parser& Turn::parser() const { return process_.parser; }
 
 Computation::Computation(const Turn& turn) : process_(turn.process_) {
   require_mpi();

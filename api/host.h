@@ -4,8 +4,8 @@
 #include <memory>
 #include <mutex>
 
-#include "api/parser.h"
 #include "io/input/quantity.h"
+#include "io/store/hdf5.h"
 #include "model/errors.h"
 #include "solver/runtime/guest.h"
 #include "solver/runtime/workers.h"
@@ -36,9 +36,8 @@ class Turn {
  public:
   Turn();
 
-  // These keep their tables from call to call.
+  /// It keeps its tables from call to call.
   [[nodiscard]] QuantityReader& quantities() const;
-  [[nodiscard]] Parser& parser() const;
 
   /// For the host's own code.
   [[nodiscard]] locale_t hosts_locale() const { return locale_.before(); }
@@ -49,6 +48,11 @@ class Turn {
   ProcessState& process_;
   std::unique_lock<std::recursive_timed_mutex> lock_;
   ThreadLocale locale_;
+};
+
+/// A turn in which results may be read or written.
+class FileTurn : public Turn {
+  hdf5::KeepErrorPrinting hosts_setting_;
 };
 
 /// Has MPI and PETSc running, within a turn.

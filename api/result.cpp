@@ -2,103 +2,140 @@
 
 #include <fmt/format.h>
 
-#include "api/tables.h"
-#include "io/base/text.h"
+#include "api/host.h"
 #include "io/report/page.h"
 #include "io/report/present.h"
-#include "io/store/remarks.h"
+#include "io/report/save.h"
+#include "io/store/pickle.h"
 #include "io/store/result_folder.h"
+#include "io/store/summary.h"
+#include "io/store/tables.h"
+#include "studies/context.h"
 #include "system/scratch_folder.h"
+#include "text/digits.h"
+#include "text/strings.h"
+#include "text/text_file.h"
 
 namespace filapol {
 namespace {
 
-/// The numbers that a user may have read already stay, even if a later version computes the rest.
-std::shared_ptr<const Contents> complete(const Call& call, const Order& order, const Json& first,
-                                         Depth depth) {
-  const Case problem = order.cell.load(call.turn().quantities());
-  Contents contents = call.run(call.parse(order), problem, {}, depth).contents;
-  for (const auto& [key, value] : first.items())
-    if (!is_listed(key, "warnings well_mixed profile_accuracy")) contents.summary[key] = value;
-  return std::make_shared<const Contents>(std::move(contents));
+/// Collects the warnings of a study.
+struct Listener : Context {
+  void warn(const Warning& warning) override { heard.push_back(warning); }
+  Warnings heard;
+};
+
+/// Solves the cell of a `solve` or an `exact` again. The numbers that a user may have read already
+/// stay, even if a later version computes the rest.
+AnyReport completed(AnyReport report, Detail detail) {
+  Listener context;
+  context.keeps_profiles = detail == Detail::profiles;
+  const Specification cell(report->parameters());
+  Report fuller;
+  if (auto* solved = std::get_if<SolveReport>(&report)) {
+    SolveReport again = study(SolveRequest{.cell = cell,
+                                           .tolerance = solved->settings.tolerance,
+                                           .sensitivity = solved->settings.sensitivity,
+                                           .scans = report.scans()},
+                              context);
+    solved->well_mixed = again.well_mixed;
+    solved->well_mixed_profiles = again.well_mixed_profiles;
+    fuller = std::move(static_cast<Report&>(again));
+  } else {
+    fuller = study(ExactRequest{cell, report.scans()}, context);
+  }
+  report->profiles = std::move(fuller.profiles);
+  report->state.profile_accuracy = fuller.state.profile_accuracy;
+  append(context.heard, fuller.warnings);
+  for (const Warning& warning : context.heard) {
+    if (std::ranges::count(report->warnings, warning.message, &Warning::message) == 0)
+      report->warnings.push_back(warning);
+  }
+  return report;
 }
 
-std::vector<double> places_of(const std::vector<double>& nodes, bool binned) {
-  if (!binned) return nodes;
-  std::vector<double> centres(nodes.size() - 1);
-  for (std::size_t n = 0; n < centres.size(); ++n) centres[n] = (nodes[n] + nodes[n + 1]) / 2;
-  return centres;
+void write_files(const std::filesystem::path& folder, const FolderFiles& files) {
+  for (const auto& [name, bytes] : files)
+    write_text(folder / std::filesystem::path(name).filename(), bytes);
+}
+
+v3::Result::State::Folder draw_folder(AnyReport report) {
+  const ScratchFolder scratch;
+  const auto known = std::ssize(report->warnings);
+  std::vector<DrawnFigure> figures = save_result(scratch.path(), report);
+  std::vector<std::string> names;
+  for (const auto& file : std::filesystem::directory_iterator(scratch.path()))
+    names.push_back(file.path().filename());
+  return {read_files(scratch.path(), names),
+          std::move(figures),
+          {report->warnings.begin() + known, report->warnings.end()}};
 }
 
 v3::Densities densities_of(const Profiles& profiles, std::optional<double> time) {
+  const auto places_of = [&](const std::vector<double>& nodes) {
+    return profiles.binned ? centres(nodes) : nodes;
+  };
   const auto line = [&](const std::vector<double>& nodes, const Field& field, const char* unit) {
-    return v3::Profile{places_of(nodes, profiles.binned), field.density, field.error,
+    return v3::Profile{places_of(nodes), field.density, field.error,
                        profiles.binned ? nodes : std::vector<double>(), unit};
   };
   return {time,
           line(profiles.z, profiles.filament, "1/µm"),
           line(membrane_nodes(profiles), whole_membrane(profiles), "1/µm²"),
-          places_of(profiles.s, profiles.binned),
+          places_of(profiles.s),
           {profiles.bulk.density, profiles.bulk.error}};
-}
-
-Document document_of(const Contents& contents, const Warnings& more = {}) {
-  Json summary = abridged(contents.summary, contents.records.listing());
-  add_warnings(summary, more);
-  return present(summary);
-}
-
-std::vector<DrawnFigure> figures_in(const FolderFiles& files) {
-  return figures_on(files.contains("report.html") ? std::string_view(files.at("report.html")) : "");
 }
 
 }  // namespace
 
-v3::Result v3::Result::State::make(RunOutcome outcome, std::optional<Order> order) {
+v3::Result v3::Result::State::make(AnyReport report, Detail detail) {
   const auto state = std::make_shared<State>();
-  state->first = std::make_shared<const Contents>(std::move(outcome.contents));
-  state->not_saved = std::move(outcome.not_saved);
-  state->of_folder = std::move(outcome.of_folder);
-  state->order = std::move(order);
-  state->depth = state->order ? Depth::observables : Depth::figures;
-  state->fullest = state->first;
-  state->drawn = state->first->folder;
+  state->fullest = state->first = std::make_shared<const AnyReport>(std::move(report));
+  state->detail = detail;
+  state->is_first_partial = detail < Detail::profiles;
   return Result(state);
 }
 
-std::shared_ptr<const Contents> v3::Result::State::at(Depth wanted) {
-  if (const std::scoped_lock lock(mutex); depth >= wanted) return fullest;
-  const Call call;
-  if (depth >= wanted) return fullest;  // another thread has been quicker
-  const auto contents =
-      with_standard_errors([&] { return complete(call, order.value(), first->summary, wanted); });
-  const std::scoped_lock lock(mutex);
-  depth = wanted;
-  return fullest = contents;
+v3::Result v3::Result::State::make(LoadedResult loaded) {
+  Result result = make(std::move(loaded.report));
+  result.state().drawn =
+      std::make_shared<const Folder>(Folder{std::move(loaded.files), std::move(loaded.figures)});
+  return result;
 }
 
-std::shared_ptr<const DrawnFolder> v3::Result::State::folder() {
+std::shared_ptr<const AnyReport> v3::Result::State::with(Detail wanted) {
+  if (const std::scoped_lock lock(mutex); detail >= wanted) return fullest;
+  const Turn turn;
+  if (detail >= wanted) return fullest;  // another thread has been quicker
+  const Computation computation(turn);
+  const auto report = with_standard_errors(
+      [&] { return std::make_shared<const AnyReport>(completed(*first, wanted)); });
+  const std::scoped_lock lock(mutex);
+  detail = wanted;
+  return fullest = report;
+}
+
+std::shared_ptr<const v3::Result::State::Folder> v3::Result::State::folder() {
   if (const std::scoped_lock lock(mutex); drawn) return drawn;
-  const Call call;
+  const FileTurn turn;
   if (drawn) return drawn;
-  const auto made = std::make_shared<const DrawnFolder>(at(Depth::figures)->draw());
+  const auto made = std::make_shared<const Folder>(draw_folder(*with(Detail::profiles)));
   const std::scoped_lock lock(mutex);
   return drawn = made;
 }
 
-std::string v3::Result::command() const { return state_->first->summary.at("command"); }
-
-std::string v3::Result::title() const { return state_->first->summary.at("title"); }
+std::string v3::Result::command() const { return std::string(state_->first->command()); }
+std::string v3::Result::title() const { return state_->first->common().title; }
 
 std::string v3::Result::failure() const {
-  return state_->not_saved.empty() ? failure_in(state_->first->summary) : state_->not_saved;
+  return state_->not_saved.empty() ? state_->first->failure() : state_->not_saved;
 }
 
 std::vector<v3::Warning> v3::Result::warnings() const {
   const std::scoped_lock lock(state_->mutex);
   std::vector<Warning> all;
   for (const Warnings& some :
-       {warnings_in(state_->fullest->summary), state_->drawn ? state_->drawn->warnings : Warnings{},
+       {state_->fullest->common().warnings, state_->drawn ? state_->drawn->warnings : Warnings{},
         state_->of_folder}) {
     for (const auto& [code, message] : some) all.push_back({code, message});
   }
@@ -106,14 +143,15 @@ std::vector<v3::Warning> v3::Result::warnings() const {
 }
 
 std::map<std::string, double> v3::Result::parameters() const {
-  const Json stored = state_->first->summary.value("parameters", Json::object());
-  std::map<std::string, double> values;
-  for (const auto& [name, value] : stored.items()) values[name] = decode_number(value);
-  return values;
+  const Named<double>& values = state_->first->common().cell.parameters;
+  return {values.begin(), values.end()};
 }
 
 std::vector<v3::Observable> v3::Result::observables() const {
-  return observables_in(state_->first->summary);
+  std::vector<Observable> all;
+  for (const auto& [name, found] : state_->first->common().state.all_observables())
+    all.push_back({name, found.value, found.error, found.unit});
+  return all;
 }
 
 v3::Observable v3::Result::observable(const std::string& name) const {
@@ -129,76 +167,74 @@ v3::Observable v3::Result::observable(const std::string& name) const {
 }
 
 std::map<std::string, v3::Profile> v3::Result::scans() const {
-  const auto numbers = [](const Json& list) {
-    std::vector<double> values(list.size());
-    std::ranges::transform(list, values.begin(), decode_number);
-    return values;
-  };
-  const Json stored = state_->first->summary.value("scans", Json::object());
   std::map<std::string, Profile> all;
-  for (const auto& [name, scan] : stored.items()) {
-    all[name] = {numbers(scan.at("position")),
-                 numbers(scan.at("value")),
-                 numbers(scan.at("error")),
-                 {},
-                 unit_symbols(scan.at("unit").get<std::string>())};
-  }
+  for (const auto& [name, scan] : state_->first->common().state.scans)
+    all[name] = {scan.position, scan.value, scan.error, {}, unit_symbols(scan.unit)};
   return all;
 }
 
 std::string v3::Result::json() const {
-  const auto contents = state_->at(Depth::summary);
   std::string text;
-  stream_json(contents->summary, contents->records.listing(),
-              [&](std::string_view piece) { text += piece; });
+  stream_json(*state_->with(Detail::summary), [&](std::string_view piece) { text += piece; });
   return text;
 }
 
 std::string v3::Result::text() const {
-  return render_text(document_of(*state_->at(Depth::summary)));
+  return render_text(present(*state_->with(Detail::summary)));
 }
 
 std::optional<v3::Densities> v3::Result::densities() const {
-  const auto contents = state_->at(Depth::profiles);
-  if (!contents->profiles) return std::nullopt;
-  const auto& film = contents->film;
-  return densities_of(*contents->profiles,
-                      film.empty() ? std::nullopt : std::optional(film.back().first));
+  const auto report = state_->with(Detail::profiles);
+  const std::optional<Profiles>& profiles = report->common().profiles;
+  if (!profiles) return std::nullopt;
+  const auto* evolution = report->as<EvolveReport>();
+  return densities_of(
+      *profiles, evolution != nullptr ? std::optional(evolution->settings.until) : std::nullopt);
 }
 
 std::vector<v3::Densities> v3::Result::frames() const {
   std::vector<Densities> all;
-  for (const auto& [time, profiles] : state_->first->film)
-    all.push_back(densities_of(profiles, time));
+  const auto add = [&](const PointReport& frame) {
+    if (frame.profiles) all.push_back(densities_of(*frame.profiles, frame.time));
+  };
+  state_->first->common().points.for_each(add, true);
   return all;
 }
 
 std::vector<std::string> v3::Result::table_names() const {
   std::vector<std::string> names;
-  for (const auto& [name, make] : tables_of(*state_->first)) names.push_back(name);
-  if (state_->order) names.insert(names.end(), {"membrane", "filament"});
+  for (const ReportTable& table : tables_of(*state_->first)) names.push_back(table.name);
+  if (state_->is_first_partial) append(names, {"membrane", "filament"});
   return names;
 }
 
 v3::Table v3::Result::table(const std::string& name) const {
-  const auto contents =
-      state_->at(is_listed(name, "membrane filament") ? Depth::profiles : Depth::observables);
-  for (const auto& [known, make] : tables_of(*contents))
-    if (known == name) return make();
+  const auto report =
+      state_->with(is_listed(name, "membrane filament") ? Detail::profiles : Detail::observables);
+  for (const ReportTable& known : tables_of(*report)) {
+    if (known.name != name) continue;
+    Table table;
+    for (auto& [heading, numbers, texts, unit] : to_table(known.make()).columns)
+      table.columns.push_back({heading, std::move(numbers), std::move(texts), unit});
+    return table;
+  }
   throw std::invalid_argument(fmt::format("this result has no table '{}'. It has {}.",
                                           excerpt(name), in_words(table_names())));
 }
 
 std::vector<v3::Figure> v3::Result::figures() const {
   std::vector<Figure> all;
-  for (const auto& [name, title, caption, svg] : figures_in(state_->folder()->files))
-    all.push_back({name, title, caption, svg});
+  for (const DrawnFigure& figure : state_->folder()->figures)
+    all.push_back({figure.name, figure.title, figure.caption, inline_svg(figure)});
   return all;
 }
 
 std::string v3::Result::html() const {
-  const auto& [files, warnings] = *state_->folder();
-  return html_fragment(document_of(*state_->at(Depth::figures), warnings), figures_in(files));
+  const auto folder = state_->folder();
+  Document document = present(*state_->with(Detail::profiles));
+  for (const filapol::Warning& warning : folder->warnings)
+    document.warnings.push_back(warning.message);
+  return html_fragment(document, folder->figures);
 }
 
 std::vector<std::string> v3::Result::save(const std::string& folder, bool force) const {
@@ -214,45 +250,31 @@ std::vector<std::string> v3::Result::save(const std::string& folder, bool force)
   });
 }
 
-// A result with deferred profiles stores its summary and its order. Any other stores its folder.
 std::string v3::Result::to_bytes() const {
-  Json stored{{"not_saved", state_->not_saved}};
-  if (const auto& order = state_->order) {
-    stored.update({{"summary", state_->first->summary},
-                   {"case", order->cell.encode()},
-                   {"words", order->words}});
-  } else {
-    for (const auto& [name, bytes] : state_->folder()->files)
-      stored["files"][name] = Json::binary({bytes.begin(), bytes.end()});
-  }
-  return to_stored_bytes("result", std::move(stored));
+  return pickle(state_->is_first_partial
+                    ? PickledResult{state_->not_saved, *state_->first}
+                    : PickledResult{state_->not_saved, {}, state_->folder()->files});
 }
 
 v3::Result v3::Result::from_bytes(const std::string& bytes) {
   return with_standard_errors([&] {
-    const Json stored = from_stored_bytes("result", bytes);
-    const Call call;
-    if (stored.contains("summary")) {
-      return State::make({{stored["summary"]}},
-                         Order{stored["summary"].at("command"),
-                               Case::State::decode(stored.at("case"), call.turn().quantities()),
-                               stored.at("words").get<std::vector<std::string>>()});
-    }
-    FolderFiles files;
-    for (const auto& [name, file] : stored.at("files").items())
-      files[name].assign(file.get_binary().begin(), file.get_binary().end());
+    PickledResult pickled = unpickle_result(bytes);
+    if (pickled.report) return State::make(std::move(*pickled.report), Detail::observables);
+    const FileTurn turn;
     const ScratchFolder scratch;
-    write_files(scratch.path(), files);
-    Contents contents = Contents::of_folder(scratch.path());
-    contents.folder = std::make_shared<const DrawnFolder>(DrawnFolder{std::move(files)});
-    return State::make({std::move(contents), stored.at("not_saved")});
+    write_files(scratch.path(), pickled.files);
+    LoadedResult loaded = load_result(scratch.path());
+    loaded.files = std::move(pickled.files);
+    Result result = State::make(std::move(loaded));
+    result.state().not_saved = pickled.not_saved;
+    return result;
   });
 }
 
 v3::Result v3::open(const std::string& path) {
   return with_standard_errors([&] {
-    const Call call;
-    return Result::State::make({Contents::of_folder(path)});
+    const FileTurn turn;
+    return Result::State::make(load_result(path));
   });
 }
 

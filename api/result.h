@@ -1,26 +1,45 @@
 #pragma once
 
-#include "api/call.h"
+#include <mutex>
+
+#include "api/filapol.h"
+#include "io/store/stored_result.h"
 
 namespace filapol {
 
+/// How much of its report a `solve` or an `exact` has computed so far. Each includes those before
+/// it.
+enum class Detail {
+  observables,
+  summary,  ///< with the comparison with D_B → ∞, as for --no-files
+  profiles
+};
+
 struct v3::Result::State {
-  /// `order` is given if the contents are only the observables, and it would compute the rest.
-  static Result make(RunOutcome outcome, std::optional<Order> order = {});
+  /// The files that the program would write.
+  struct Folder {
+    FolderFiles files;
+    std::vector<DrawnFigure> figures;
+    Warnings warnings;  ///< about the figures that are missing
+  };
 
-  /// The fullest contents so far. They are computed again if they do not reach so deep.
-  [[nodiscard]] std::shared_ptr<const Contents> at(Depth wanted);
-  [[nodiscard]] std::shared_ptr<const DrawnFolder> folder();
+  static Result make(AnyReport report, Detail detail = Detail::profiles);
+  static Result make(LoadedResult loaded);
 
-  std::shared_ptr<const Contents> first;  ///< that the call has returned with
-  std::string not_saved;
-  Warnings of_folder;
-  std::optional<Order> order;
+  /// The fullest report so far. If that lacks this detail, the cell is solved again.
+  [[nodiscard]] std::shared_ptr<const AnyReport> with(Detail wanted);
+  /// It is drawn when it is first needed.
+  [[nodiscard]] std::shared_ptr<const Folder> folder();
+
+  std::shared_ptr<const AnyReport> first;  ///< that the call has returned with
+  bool is_first_partial = false;
+  std::string not_saved;  ///< why the folder that the call was asked for is missing
+  Warnings of_folder;     ///< which do not travel with the result
 
   std::mutex mutex;  ///< of all that follows, which changes only within a turn
-  Depth depth{};
-  std::shared_ptr<const Contents> fullest;
-  std::shared_ptr<const DrawnFolder> drawn;
+  Detail detail{};
+  std::shared_ptr<const AnyReport> fullest;
+  std::shared_ptr<const Folder> drawn;
 };
 
 }  // namespace filapol

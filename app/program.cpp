@@ -3,10 +3,14 @@
 #include <new>
 #include <optional>
 
-#include "io/arguments/command_line.h"
+#include "app/program_front_end.h"
+#include "frontend/compared_results.h"
+#include "io/input/settings.h"
 #include "io/store/hdf5.h"
-#include "io/store/result_file.h"
+#include "io/store/stored_result.h"
 #include "model/errors.h"
+#include "solver/runtime/launch.h"
+#include "studies/worker_pool.h"
 
 namespace filapol {
 namespace {
@@ -14,22 +18,21 @@ namespace {
 /// Starts MPI and PETSc only if the request needs them, and turns exceptions into an exit status.
 class Program {
  public:
-  int run(const std::vector<std::string>& arguments, const Commands& commands) {
+  int run(const std::vector<std::string>& arguments) {
     try {
-      if (commands.serve && !arguments.empty() && arguments.front() == worker_flag) {
-        commands.serve({arguments.begin() + 1, arguments.end()});
+      if (!arguments.empty() && arguments.front() == worker_flag) {
+        serve_as_worker({arguments.begin() + 1, arguments.end()});
         return done;
       }
       handle_interrupts();
       hdf5::start();
-      const Request request = parse(arguments);
-      if (const auto* answer = std::get_if<Answer>(&request.command)) {
-        console().print(answer->text);
-        return done;
-      }
-      if (const auto* options = std::get_if<ShowOptions>(&request.command))
-        return show(*options, request.common);
-      return compute(request, commands);
+      const CommandLine line = parse(arguments);
+      if (!line.command.empty() && line.command != "show") return compute(line);
+      if (line.command.empty())
+        console().print(line.answer);
+      else if (speaks())
+        print_report(console(), line.json, open_result(line.subject, false));
+      return done;
     } catch (const InputError& error) {
       return give_up(error.what(), bad_input);
     } catch (const Interrupted& error) {
@@ -42,43 +45,43 @@ class Program {
   }
 
  private:
-  /// Of the ranks of a launch, only the first does.
+  /// Of the ranks of a launch, only the first prints.
   [[nodiscard]] bool speaks() const {
     return session_ ? Communicator::world().is_root() : !launch_.is_managed || launch_.task == 0;
   }
   [[nodiscard]] Console console() const { return {output_, speaks(), false}; }
 
-  Request parse(const std::vector<std::string>& arguments) {
+  CommandLine parse(const std::vector<std::string>& arguments) {
     try {
       return parse_command_line(arguments);
     } catch (const InputError&) {
-      // Or the first rank to end could take down the one that tells of it.
+      // Without MPI, the launcher could kill the rank that prints the error when another one ends.
       if (launch_.is_managed) session_.emplace();
       throw;
     }
   }
 
-  int show(const ShowOptions& options, const CommonOptions& common) {
-    if (!speaks()) return done;
-    const StoredResult stored(options.result);
-    try {
-      print_summary(console(), common.json, stored.summary(), stored.listing());
-    } catch (const Json::exception& error) {
-      throw InputError(damaged_summary(options.result, error));
-    }
-    return done;
-  }
-
-  int compute(const Request& request, const Commands& commands) {
-    const CommonOptions& common = request.common;
-    if (common.json || !common.catalyst) StandardOutput::keep_for_results();  // a script may print
+  int compute(const CommandLine& line) {
+    if (line.json || !line.catalyst) StandardOutput::keep_for_results();  // a script may print
     session_.emplace();
     require_joined(launch_, Communicator::world().part().count);
-    session_->start_petsc(common.petsc);
+    session_->start_petsc(line.petsc);
+
     QuantityReader quantities;
-    Run run(common, *session_, output_, quantities);
-    commands.execute(request, run);
-    return run.end();
+    Input input{quantities, files_read_by_root(Communicator::world())};
+    Command command(line.command);
+    if (command.takes_case()) {
+      std::vector<Argument> changes;
+      for (const std::string& text : line.assignments)
+        changes.push_back(split_assignment(text, "--set", "D_B=10"));
+      command.set_case(
+          load_case(line.subject, quantities, read_changes(changes, quantities), input.files),
+          input);
+    }
+    command.set_options(line.options, input);
+    command.folder.no_files = line.no_files;
+    if (!line.results.empty()) set_results(command, open_to_compare(line.results));
+    return ProgramFrontEnd(command, line, *session_, output_).carry_out(input.warnings);
   }
 
   int give_up(std::string_view message, int status) {
@@ -98,8 +101,6 @@ class Program {
 
 }  // namespace
 
-int run_program(const std::vector<std::string>& arguments, const Commands& commands) {
-  return Program().run(arguments, commands);
-}
+int run_program(const std::vector<std::string>& arguments) { return Program().run(arguments); }
 
 }  // namespace filapol

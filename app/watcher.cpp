@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 
 #include "app/interrupt.h"
-#include "io/base/text.h"
 #include "mesh/resample.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
@@ -79,14 +79,16 @@ void widen(std::pair<double, double>& range, const Profiles& profiles, Field Pro
 
 }  // namespace
 
-Watcher::Watcher(const CommonOptions& options, const Console& console,
+Watcher::Watcher(std::optional<std::string> script, const Console& console,
                  const Communicator& processes)
-    : options_(options), console_(console), processes_(processes) {
-  if (options.catalyst) plugin_.emplace(*options.catalyst);
+    : script_(std::move(script)), console_(console), processes_(processes) {
+  if (script_) plugin_.emplace(*script_);
 }
 
-void Watcher::show(const Parameters& p, const Profiles& profiles, const Scene& scene) {
+void Watcher::show(const Scene& scene, const std::filesystem::path& folder) {
   if (!active()) return;
+  const Parameters& p = scene.cell;
+  const Profiles& profiles = scene.profiles;
   Snapshot snapshot{scene.step,
                     scene.time,
                     scene.caption,
@@ -108,7 +110,10 @@ void Watcher::show(const Parameters& p, const Profiles& profiles, const Scene& s
     snapshot.channels[n].range = ranges_[n];
   }
   if (!observer_) {
-    attempt([&] { observer_ = plugin_->start(folder_ / folder_name); });
+    attempt([&] {
+      observer_ = plugin_->start(std::filesystem::path(processes_.from_root(folder.string())) /
+                                 folder_name);
+    });
     handle_interrupts();  // ParaView has taken them over
   }
   if (active()) attempt([&] { observer_->observe(snapshot); });
@@ -132,7 +137,7 @@ void Watcher::attempt(const std::function<void()>& job) {
   if (!failed_) return;
   console_.error(
       fmt::format("the Catalyst script {} was stopped: {}. The result does not depend on it.",
-                  printable(*options_.catalyst), reason));
+                  printable(*script_), reason));
 }
 
 }  // namespace filapol

@@ -7,8 +7,7 @@
 
 #include "app/console.h"
 #include "insitu/plugin.h"
-#include "io/arguments/request.h"
-#include "io/commands/base/front.h"
+#include "studies/context.h"
 
 namespace filapol {
 
@@ -20,12 +19,12 @@ class Watcher {
   static constexpr const char* folder_name = "catalyst";
 
   /// Throws InputError if the script or the plug-in is missing.
-  Watcher(const CommonOptions& options, const Console& console, const Communicator& processes);
+  Watcher(std::optional<std::string> script, const Console& console, const Communicator& processes);
 
   [[nodiscard]] bool active() const { return plugin_ && !failed_; }
-  void write_into(std::filesystem::path folder) { folder_ = std::move(folder); }
 
-  void show(const Parameters& p, const Profiles& profiles, const Scene& scene);
+  /// `folder` is that of the result.
+  void show(const Scene& scene, const std::filesystem::path& folder);
 
   /// Ends the pipeline. Returns whether it has run without failure.
   [[nodiscard]] bool finish();
@@ -33,12 +32,12 @@ class Watcher {
  private:
   void attempt(const std::function<void()>& job);
 
-  const CommonOptions& options_;
+  std::optional<std::string> script_;
   const Console& console_;
   const Communicator& processes_;
   std::optional<Plugin> plugin_;
   std::unique_ptr<Observer> observer_;
-  std::filesystem::path folder_;
+
   std::vector<std::pair<double, double>> ranges_;
   bool failed_ = false;
 };

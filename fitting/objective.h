@@ -41,6 +41,7 @@ struct TrialResult {
   /// For each key on a bound, how fast the cost would fall if the bound were moved outward.
   std::vector<double> bound_multipliers;
   std::vector<double> predictions;
+  FILAPOL_FIELDS(deviance, converged, failed, x, bound_multipliers, predictions)
 };
 
 /// The covariance of the unknowns in their coordinates, from the Jacobian at the best fit.

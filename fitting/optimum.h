@@ -21,6 +21,7 @@ struct Candidate {
   double cost{};  ///< the objective, times the sign of its aim
   /// The norm of the limits' logarithmic excesses, and 0 if they are kept.
   double violation = INFINITY;
+  FILAPOL_FIELDS(x, cost, violation)
 
   /// Whether the cost is lower by more than the relative `margin`. If either candidate breaks a
   /// limit, the violations are compared instead.
@@ -33,6 +34,7 @@ struct Optimum {
   /// ∂ ln |best objective| / ∂ ln |value|, for the bound that each key sits on and then for each
   /// limit. NaN for one that does not hold the optimum back.
   std::vector<double> gains;
+  FILAPOL_FIELDS(x, converged, gains)
 };
 
 class OptimumSearch {

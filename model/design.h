@@ -1,10 +1,13 @@
 #pragma once
 
+#include <map>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "model/specification.h"
+#include "model/warnings.h"
 
 namespace filapol {
 
@@ -14,7 +17,8 @@ struct SweepAxis {
   std::vector<std::string_view> keys;
   std::vector<double> values;  ///< a row for each choice
   std::vector<std::string> label_names;
-  std::vector<std::string> labels;  ///< a row for each choice
+  std::vector<std::string> labels;          ///< a row for each choice
+  std::map<std::size_t, Warning> warnings;  ///< for the points that make a choice
 
   [[nodiscard]] std::size_t size() const { return values.size() / keys.size(); }
   [[nodiscard]] std::span<const std::string> labels_of(std::size_t choice) const {

@@ -5,6 +5,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "model/fields.h"
+
 namespace filapol {
 
 /// Something that the user asked for cannot be done as written. The message names the cause and
@@ -28,6 +30,7 @@ std::optional<std::string> why_unsolvable(const std::function<void()>& solve);
 struct FailedPoints {
   int count = 0;
   std::string first_reason;
+  FILAPOL_FIELDS(count, first_reason)
 
   /// Calls `solve`, and returns whether it has succeeded. If not, the point is counted.
   bool attempt(const std::function<void()>& solve);

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "model/fields.h"
 #include "model/parameters.h"
 
 namespace filapol {
@@ -115,12 +116,16 @@ constexpr const ObservableInfo& info(Observable id) {
 }
 
 std::optional<Observable> observable_named(std::string_view name);
+inline std::string_view unit_of_observable(std::string_view name) {
+  return info(observable_named(name).value()).unit;
+}
 
 /// A value and its absolute error. A value that the model leaves undefined is NaN, and one that
 /// it makes infinite is ±inf; neither has an error.
 struct Estimate {
   double value{};
   double error{};
+  FILAPOL_FIELDS(value, error)
 };
 
 /// In an exponential tail, extrapolation can overshoot zero, which a density cannot.
@@ -163,7 +168,7 @@ Estimates with_cell_totals(const Parameters& p, Estimates estimates);
 Values values_of(const Estimates& estimates);
 
 /// How many of their combined errors the first lies above the second. NaN if neither has an error.
-inline double z_score(Estimate found, Estimate expected) {
+inline double z_score(const Estimate& found, const Estimate& expected) {
   return (found.value - expected.value) / std::hypot(found.error, expected.error);
 }
 

@@ -63,6 +63,13 @@ inline std::vector<double> membrane_nodes(const Profiles& profiles) {
   return x;
 }
 
+/// The midpoints between edges.
+inline std::vector<double> centres(const std::vector<double>& edges) {
+  std::vector<double> middles(edges.size() - 1);
+  for (std::size_t n = 0; n < middles.size(); ++n) middles[n] = (edges[n] + edges[n + 1]) / 2;
+  return middles;
+}
+
 /// A wall's nodes, as points in the plane of s and z.
 struct Contour {
   std::vector<double> s, z;

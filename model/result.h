@@ -37,14 +37,15 @@ struct Result {
   std::optional<ProfileAccuracy> profile_accuracy;  ///< if the profiles or scans were refined
 };
 
-inline double far_end_density(const Result& result) {
+inline Warnings crowding_warnings(const Result& result) {
   const std::vector<double>& f = result.profiles.filament.density;
-  return result.far_end_density.value_or(f.empty() ? 0 : f.back());
+  return crowding_warnings(result.parameters,
+                           result.observables.at(Observable::filament_tip_density).value,
+                           result.far_end_density.value_or(f.empty() ? 0 : f.back()));
 }
 
 inline Warnings warnings_about(const Result& result) {
-  const double tip = result.observables.at(Observable::filament_tip_density).value;
-  Warnings all = crowding_warnings(result.parameters, tip, far_end_density(result));
+  Warnings all = crowding_warnings(result);
   all.insert(all.end(), result.warnings.begin(), result.warnings.end());
   return all;
 }

@@ -112,16 +112,19 @@ void require_possible(const Parameters& p, const ScanRequest& request) {
         "a blur of {:g} um is out of range for this cell. Give 0, or from {:.1g} to {:.1g} um.",
         request.blur, 2e-6 * size, 5e5 * size));
   }
-  for (const double x : request.membrane) {
+  for (std::size_t n = 0; n < request.membrane.size(); ++n) {
+    const double x = request.membrane[n];
     if (std::abs(x) <= membrane_end(p) * (1 + 1e-14)) continue;
     throw InputError(fmt::format(
-        "the scan reaches {0:g} um, but {1} = {2:g} um from the pole. Keep it between -{2:g} and "
-        "{2:g}.",
+        "--scan membrane, index {3}: the scan reaches {0:g} um, but {1} = {2:g} um from the pole. "
+        "Keep it between -{2:g} and {2:g}.",
         x, is_rod(p) ? "the middle of the cell lies R + L" : "the membrane of a dish ends R",
-        membrane_end(p)));
+        membrane_end(p), n));
   }
-  if (!std::ranges::all_of(request.filament, [](double z) { return std::isfinite(z); }))
-    throw InputError("a scan of the filament needs finite positions.");
+  for (std::size_t n = 0; n < request.filament.size(); ++n) {
+    if (!std::isfinite(request.filament[n]))
+      throw InputError(fmt::format("--scan filament, index {}: a scan needs finite positions.", n));
+  }
 }
 
 Scans scan(const ScanRequest& request, const LineDensity& membrane, const LineDensity& filament) {

@@ -3,6 +3,7 @@
 #include <functional>
 #include <vector>
 
+#include "model/fields.h"
 #include "model/profiles.h"
 
 // What a microscope sees along a line. docs/microscope.md has the definitions.
@@ -13,6 +14,7 @@ struct ScanRequest {
   std::vector<double> membrane;  ///< x, on a line through the pole, so of either sign
   std::vector<double> filament;  ///< z
   double blur = 0;               ///< the standard deviation of a Gaussian
+  FILAPOL_FIELDS(membrane, filament, blur)
 
   [[nodiscard]] bool empty() const { return membrane.empty() && filament.empty(); }
 };

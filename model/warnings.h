@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "model/fields.h"
 #include "model/parameters.h"
 
 namespace filapol {
@@ -11,6 +12,7 @@ namespace filapol {
 struct Warning {
   std::string code;     ///< for scripts, and listed in docs/results.md
   std::string message;  ///< the cause and the fix, in sentences
+  FILAPOL_FIELDS(code, message)
 };
 
 using Warnings = std::vector<Warning>;

@@ -143,16 +143,14 @@ Result Simulation::result() const {
   return result;
 }
 
-std::vector<double> Simulation::save() const {
-  std::vector<double> state = team_.concatenate(ensemble_->save());
-  state.insert(state.end(), {double(next_milestone_), seconds_});
-  return state;
+SimulationState Simulation::save() const {
+  return {next_milestone_, seconds_, team_.concatenate(ensemble_->save())};
 }
 
-void Simulation::restore(std::span<const double> state) {
-  ensemble_->restore(state.first(std::max<std::size_t>(state.size(), 2) - 2));
-  next_milestone_ = int(state.last(2)[0]);
-  seconds_ = state.last(2)[1];
+void Simulation::restore(const SimulationState& state) {
+  ensemble_->restore(state.walkers);
+  next_milestone_ = state.next_milestone;
+  seconds_ = state.seconds;
 }
 
 Result simulate(const Parameters& p, const SimulationPlan& plan, Team team) {

@@ -37,6 +37,14 @@ struct SimulationStatus {
   double precision = 1;
 };
 
+/// What a simulation needs in order to go on after a pause.
+struct SimulationState {
+  int next_milestone{};
+  double seconds{};
+  std::vector<double> walkers;  ///< what `Ensemble::save` gives, for all processes
+  FILAPOL_FIELDS(next_milestone, seconds, walkers)
+};
+
 /// A Monte Carlo run. Every function that is not an accessor is collective over the team.
 ///
 /// All walkers pass the same milestones in simulated time, eight for each doubling, and a run ends
@@ -60,9 +68,9 @@ class Simulation {
   /// The estimates of a finished run, with histograms.
   [[nodiscard]] Result result() const;
 
-  [[nodiscard]] std::vector<double> save() const;
+  [[nodiscard]] SimulationState save() const;
   /// Takes up what a simulation with the same parameters and plan saved, on any team.
-  void restore(std::span<const double> state);
+  void restore(const SimulationState& state);
 
  private:
   [[nodiscard]] double milestone(int number) const;

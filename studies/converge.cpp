@@ -1,22 +1,54 @@
 #include "studies/converge.h"
 
+#include <fmt/format.h>
+
 #include "exact/closed_form.h"
 #include "model/stopwatch.h"
 #include "solver/steady/densities.h"
 #include "solver/steady/error_control.h"
 #include "solver/steady/ladder.h"
+#include "studies/any_report.h"
+#include "studies/context.h"
 
 namespace filapol {
 namespace {
 
-double largest_relative_error(const Field& found, const Field& truth) {
+ConvergenceLevel::Deviation deviation_of(const Field& found, const Field& truth) {
   double error = 0;
   for (std::size_t n = 0; n < truth.density.size(); ++n)
     error = std::max(error, std::abs(found.density[n] - truth.density[n]));
-  return error / std::ranges::max(truth.density);
+  return {error / std::ranges::max(truth.density)};
 }
 
-}  // namespace
+ConvergenceLevel compare_level(const Level& level, const Estimates& truth, const Profiles& exact) {
+  const Profiles& found = level.profiles;
+  ConvergenceLevel compared{
+      .mesh = {level.size},
+      .profiles = {{"filament", deviation_of(found.filament, exact.filament)},
+                   {"membrane", deviation_of(whole_membrane(found), whole_membrane(exact))},
+                   {"bulk", deviation_of(found.bulk, exact.bulk)}}};
+  for (const auto& [id, value] : level.observables) {
+    if (info(id).role != Role::primary) continue;
+    const double error = std::abs(value - truth.at(id).value);
+    compared.observables[info(id).name] = {{{value, error}, std::string(info(id).unit)},
+                                           {error / std::abs(truth.at(id).value)}};
+  }
+  return compared;
+}
+
+template <class Deviations>
+void add_orders(Deviations& finer, const Deviations& coarser, double refinement) {
+  for (auto& [name, entry] : finer) {
+    if (!(entry.relative_error > rounding_level)) continue;
+    entry.order =
+        std::log(coarser.at(name).relative_error / entry.relative_error) / std::log(refinement);
+  }
+}
+
+struct Convergence {
+  Result best;
+  std::vector<ConvergenceLevel> levels;
+};
 
 Convergence converge(const Parameters& p, int count, const Communicator& processes) {
   Ladder ladder(p, processes);
@@ -29,22 +61,56 @@ Convergence converge(const Parameters& p, int count, const Communicator& process
   }
   const std::span<const Level> levels = ladder.levels();
   const Interpolant densities = extrapolate_steady_densities(p, ladder.family(), levels);
-  Result best{p, assess(p, levels, 1).observables, densities.for_straight_lines(),
-              levels.back().size};
-  limit_occupancy(p, best.profiles);
-  Convergence study{best, has_closed_form(p) ? closed_form_observables(p) : best.observables};
+  Convergence found{
+      {p, assess(p, levels, 1).observables, densities.for_straight_lines(), levels.back().size}};
+  limit_occupancy(p, found.best.profiles);
+  const Estimates truth = has_closed_form(p) ? closed_form_observables(p) : found.best.observables;
+
   for (std::size_t n = 0; n + spare < levels.size(); ++n) {
-    const Profiles& found = levels[n].profiles;
-    const Profiles truth = has_closed_form(p) ? closed_form(p, found.z, found.s).profiles
-                                              : densities.at(found.z, found.s);
-    study.rungs.push_back({levels[n].size, seconds[n], levels[n].observables,
-                           largest_relative_error(found.filament, truth.filament),
-                           largest_relative_error(whole_membrane(found), whole_membrane(truth)),
-                           largest_relative_error(found.bulk, truth.bulk)});
-    if (n + 1 >= Ladder::fewest_levels)
-      study.rungs.back().extrapolated = assess(p, levels.first(n + 1), 1).observables;
+    const Profiles& mesh = levels[n].profiles;
+    ConvergenceLevel level =
+        compare_level(levels[n], truth,
+                      has_closed_form(p) ? closed_form(p, mesh.z, mesh.s).profiles
+                                         : densities.at(mesh.z, mesh.s));
+    level.seconds = seconds[n];
+    if (n > 0) {
+      const ConvergenceLevel& coarser = found.levels.back();
+      const double refinement = double(level.mesh.axial) / coarser.mesh.axial;
+      add_orders(level.observables, coarser.observables, refinement);
+      add_orders(level.profiles, coarser.profiles, refinement);
+    }
+    if (n + 1 >= Ladder::fewest_levels) {
+      const Estimates so_far = assess(p, levels.first(n + 1), 1).observables;
+      for (const auto& [name, entry] : describe_observables(p, so_far, Role::primary)) {
+        const double exact = truth.at(observable_named(name).value()).value;
+        level.extrapolated[name] = {entry, std::abs(entry.value - exact)};
+      }
+    }
+    found.levels.push_back(std::move(level));
   }
-  return study;
+  return found;
+}
+
+}  // namespace
+
+ConvergeReport study(const ConvergeRequest& request, Context& context) {
+  const Parameters p = request.cell.resolve();
+  ConvergeReport report;
+  report.settings = {request.levels};
+  report.cell = describe_cell(p);
+  context.begin(report);
+
+  const Stopwatch stopwatch;
+  auto [best, levels] = converge(p, request.levels, context.processes);
+  context.show_result(best, fmt::format("mesh {} × {}", best.mesh->axial, best.mesh->radial));
+  report.take(std::move(best));
+  report.truth = has_closed_form(p) ? "closed form" : "finer meshes";
+  report.levels = std::move(levels);
+  if (!is_well_mixed(p) && is_paper_model(p))
+    report.well_mixed_levels =
+        converge(with_infinite_D_B(p), request.levels, context.processes).levels;
+  report.timing.compute_seconds = stopwatch.seconds();
+  return report;
 }
 
 }  // namespace filapol

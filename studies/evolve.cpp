@@ -1,19 +1,49 @@
 #include "studies/evolve.h"
 
+#include <set>
+
+#include <fmt/format.h>
+
+#include "model/digest.h"
 #include "model/errors.h"
 #include "model/groups.h"
 #include "model/spacing.h"
+#include "model/stopwatch.h"
 #include "solver/steady/steady.h"
+#include "studies/any_report.h"
+#include "studies/checkpoint.h"
+#include "studies/points.h"
+#include "text/digits.h"
 
 namespace filapol {
 namespace {
+
+Start start_of(const EvolveRequest& request) {
+  using From = EvolveRequest::From;
+  Start start{.bleach = request.bleach, .half = request.half};
+  const From from = request.initial.value_or(start.bleach ? From::steady : From::bulk);
+  if (from == From::steady) start.kind = Start::Kind::steady;
+  if (from != From::stored) return start;
+
+  const AnyReport& stored = *request.stored;
+  if (!stored->profiles)
+    throw InputError("--initial: this result holds no densities. Start from one of a single cell.");
+  start.kind = stored.as<EvolveReport>() ? Start::Kind::stored : Start::Kind::stored_steady;
+  start.stored = {.parameters = stored->parameters(), .profiles = *stored->profiles};
+  return start;
+}
+
+std::uint32_t digest_of(const Start& start, const std::vector<double>& times) {
+  Digest digest;
+  digest.add(times);
+  for (const auto field : all_fields) digest.add((start.stored.profiles.*field).density);
+  return digest.value();
+}
 
 double rounded(double time, int digits) {
   const double step = std::pow(10, std::floor(std::log10(time)) + 1 - digits);
   return tidied(step * std::round(time / step));
 }
-
-}  // namespace
 
 std::vector<double> even_times(double until, int frames) {
   std::vector<double> times;
@@ -21,15 +51,20 @@ std::vector<double> even_times(double until, int frames) {
   return times;
 }
 
-std::vector<double> telling_times(const Parameters& p, const Start& start, int frames,
-                                  Monitor& monitor) {
-  require_possible(p, start);
-  if (has_exclusion(p)) monitor.note("Choosing the frames, by a first run on a coarse mesh.");
+/// Frames that show the process: evenly spaced, unless half of it would be over by the first.
+std::vector<double> default_times(const Parameters& p, const Start& start, int frames,
+                                  Context& context) {
+  if (const ChosenDefaults chosen = context.chosen_defaults(); chosen.until) {
+    std::vector<double> even = even_times(*chosen.until, frames);
+    if (digest_of(start, even) == chosen.digest) return even;
+  }
+  if (has_exclusion(p)) context.note("Choosing the frames, by a first run on a coarse mesh.");
   const double half = rough_half_time(p, start);
   const double relaxed = 5 * relaxation_time(p);
   const double end = std::fmax(std::isnormal(relaxed) ? relaxed : 10 * half, 5 * half);
   const double until = rounded(std::isnormal(end) ? end : exchange_time(p), 1);
   if (frames == 1 || !(half < 1.2 * until / frames)) return even_times(until, frames);
+
   const double first = rounded(half / std::min(20, frames), 1);
   std::vector<double> times = spaced(first, until, frames, true);
   const int digits = 2 + std::max(0, int(-std::log10(times[1] / times[0] - 1) + 0.7));
@@ -37,54 +72,143 @@ std::vector<double> telling_times(const Parameters& p, const Start& start, int f
   return times;
 }
 
-void require_possible(const EvolveRequest& request) {
-  const std::vector<double>& times = request.times;
+std::vector<double> checked_times(const EvolveRequest& request, const Parameters& p,
+                                  const Start& start, Context& context) {
+  constexpr std::size_t most_frames = 100'000;
+  if (!request.times.empty() && (request.until || request.frames)) {
+    throw InputError(fmt::format("--times excludes {}, since it names each frame. Leave one out.",
+                                 request.until ? "--until" : "--frames"));
+  }
+  if (request.until && !(*request.until > 0)) throw InputError("--until needs a time above 0.");
+  const int frames = request.frames.value_or(25);
+  std::vector<double> times = !request.times.empty() ? request.times
+                              : request.until        ? even_times(*request.until, frames)
+                                                     : default_times(p, start, frames, context);
+  if (times.size() > most_frames)
+    throw InputError(fmt::format("--times gives more than {} frames. Ask for fewer.", most_frames));
   for (std::size_t n = 0; n < times.size(); ++n) {
     if (times[n] != 0 && !(times[n] >= 1e-30 && times[n] <= 1e30)) {
       throw InputError(
           fmt::format("a time of {} s is out of range. Give 0, or from 1e-30 to 1e30.", times[n]));
     }
     if (n > 0 && times[n] <= times[n - 1]) {
-      throw InputError(fmt::format(
-          "--times: {} follows {}. Give them in increasing order, with points for decimals.",
-          times[n], times[n - 1]));
+      throw InputError(
+          fmt::format("--times: {} follows {}, at index {}. Give them in increasing "
+                      "order, with points for decimals.",
+                      times[n], times[n - 1], n));
     }
   }
-  require_possible(request.parameters, request.start);
-  require_possible(request.parameters, request.scans);
-  require_sensible(request.tolerance);
+  return times;
 }
 
-Outlook evolve(const EvolveRequest& request, const Communicator& processes, const TakeFrame& take,
-               Monitor& monitor) {
-  constexpr double seconds_between_pauses = 0.2;
-  require_possible(request);
-  const auto& [p, start, times, tolerance, scans] = request;
-  for (const Warning& warning : bleach_warnings(p, start.bleach.value_or(0))) monitor.warn(warning);
-  Evolution evolution(p, start, tolerance, first_time_after_start(times), processes, scans);
-  const Result steady = SteadyState(p, tolerance, processes).with_rough_profiles();
-  std::size_t done = 0;
-  if (const std::vector<double> saved = monitor.resume(evolution.describe_meshes());
-      !saved.empty()) {
-    done = std::size_t(saved.back());
-    evolution.restore(saved);
+EvolveSettings settings_of(const EvolveRequest& request, const Start& start,
+                           const std::vector<double>& times) {
+  EvolveSettings settings{.initial = start.is_stored()                   ? "stored"
+                                     : start.kind == Start::Kind::steady ? "steady"
+                                                                         : "bulk",
+                          .bleach = start.bleach,
+                          .until = times.back(),
+                          .frames = times.size(),
+                          .tolerance = request.tolerance.value_or(default_evolution_tolerance),
+                          .digest = digest_of(start, times),
+                          .half = start.half,
+                          .times = outline_of(times),
+                          .scans = request.scans};
+  if (const Profiles& stored = start.stored.profiles; start.is_stored()) {
+    settings.initial_parameters = named_parameters(start.stored.parameters);
+    settings.initial_mesh = {outline_of(stored.z), outline_of(stored.s),
+                             Digest().add(stored.z).add(stored.s).value()};
   }
-  const auto state = [&] {
-    std::vector<double> saved = evolution.save();
-    saved.push_back(double(done));
-    return saved;
-  };
+  return settings;
+}
+
+PointReport describe_frame(double time, const Result& result, bool with_profiles) {
+  PointReport frame{describe_state(result), warnings_about(result), time};
+  frame.missed = frame.state.accuracy.value().missed;
+  if (with_profiles) frame.profiles = result.profiles;
+  frame.state.dissipation.clear();
+  frame.state.accuracy.reset();
+  frame.state.profile_accuracy.reset();
+  return frame;
+}
+
+/// Hands each frame to the context as it is reached, and returns the half time.
+Estimate run_through(Evolution& evolution, const std::vector<double>& times, const Result& steady,
+                     bool is_symmetric, Context& context) {
+  constexpr double seconds_between_pauses = 0.2;
+  std::size_t done = 0;
+  if (const auto saved = resumed<EvolveCheckpoint>(context, evolution.describe_meshes())) {
+    done = saved->frames_done;
+    evolution.restore(saved->evolution);
+  }
+  const auto state = [&] { return EvolveCheckpoint{done, evolution.save()}; };
+
   while (done < times.size()) {
-    if (const auto frame = evolution.advance(times[done], seconds_between_pauses))
-      take(done++, *frame, steady);
-    monitor.pause(state);
-    monitor.progress(double(done) / double(times.size()), {},
+    const double time = times[done];
+    if (const auto frame = evolution.advance(time, seconds_between_pauses)) {
+      context.keep(done, {describe_frame(time, *frame, context.keeps_profiles)});
+      if (context.is_watched) {
+        context.show({frame->parameters, frame->profiles,
+                      fmt::format("t = {} s", format_number(time, 4)), int(done), time, true,
+                      &steady.profiles, is_symmetric});
+      }
+      ++done;
+    }
+    context.pause(state);
+    context.progress(double(done) / double(times.size()), {},
                      fmt::format("{} of {} frames", done, times.size()));
   }
-  for (;; monitor.pause(state)) {
-    if (const auto half_time = evolution.find_half_time(seconds_between_pauses))
-      return {steady, *half_time};
+  for (;; context.pause(state)) {
+    if (const auto half_time = evolution.find_half_time(seconds_between_pauses)) return *half_time;
   }
+}
+
+void summarise_frames(EvolveReport& report) {
+  PointTally tally;
+  std::set<std::string> missed;
+  report.points.for_each(
+      [&](const PointReport& frame) {
+        tally.add(frame);
+        missed.insert(frame.missed.begin(), frame.missed.end());
+        report.state = frame.state;
+        report.profiles = frame.profiles;
+      },
+      true);
+  tally.add_to(report);
+  report.state.accuracy = {
+      report.settings.tolerance, missed.empty(), {missed.begin(), missed.end()}};
+}
+
+}  // namespace
+
+EvolveReport study(const EvolveRequest& request, Context& context) {
+  const Parameters p = request.cell.resolve();
+  const Start start = start_of(request);
+  require_possible(p, start);
+  require_possible(p, request.scans);
+  const std::vector<double> times = checked_times(request, p, start, context);
+  EvolveReport report;
+  report.settings = settings_of(request, start, times);
+  const double tolerance = report.settings.tolerance;
+  require_sensible(tolerance);
+  report.cell = describe_cell(p);
+  context.begin(report);
+
+  const Stopwatch stopwatch;
+  for (const Warning& warning : bleach_warnings(p, start.bleach.value_or(0))) context.warn(warning);
+  Evolution evolution(p, start, tolerance, first_time_after_start(times), context.processes,
+                      request.scans);
+  const Result steady = SteadyState(p, tolerance, context.processes).with_rough_profiles();
+  const Estimate half_time = run_through(evolution, times, steady, !start.bleach, context);
+
+  report.points = context.take_points();
+  context.processes.run_on_root([&] { summarise_frames(report); });
+  report.state.derived.update(
+      describe_observables(p, {{Observable::half_time, half_time}}, Role::derived));
+  report.steady = describe_observables(p, steady.observables, Role::primary);
+  if (request.keeps_stored) report.initial = request.stored;
+  report.timing.compute_seconds = stopwatch.seconds();
+  return report;
 }
 
 }  // namespace filapol

@@ -1,38 +1,65 @@
 #pragma once
 
-#include "solver/transient/evolution.h"
-#include "studies/base/monitor.h"
+#include <memory>
+
+#include "studies/report.h"
+
+// The densities over time.
 
 namespace filapol {
 
+class Context;
+struct AnyReport;
+
 struct EvolveRequest {
-  Parameters parameters;
-  Start start;
-  std::vector<double> times;  ///< of the frames
-  double tolerance = default_evolution_tolerance;
+  enum class From { bulk, steady, stored };
+
+  Specification cell;
+  /// Of the frames. Without them, `frames` are spaced evenly up to `until`, or else over the
+  /// process.
+  std::vector<double> times;
+  std::optional<double> until;
+  std::optional<int> frames;
+  std::optional<From> initial;  ///< by default the bulk, and with a bleach the steady state
+  std::shared_ptr<const AnyReport> stored;
+  bool keeps_stored = false;  ///< a copy of that start, which has no folder of its own
+  std::optional<double> bleach;
+  bool half = false;
   ScanRequest scans;
+  std::optional<double> tolerance;
 };
 
-struct Outlook {
-  Result steady;
-  Estimate half_time;
+struct EvolveSettings {
+  struct StoredMesh {
+    Outline z, s;
+    std::uint32_t checksum{};
+    FILAPOL_FIELDS(z, s, checksum)
+  };
+  std::string initial;
+  std::optional<double> bleach;
+  double until{};
+  std::size_t frames{};
+  double tolerance{};
+  std::uint32_t digest{};  ///< of the times, and of a stored start's densities
+  bool half = false;
+  std::optional<Outline> times;
+  Named<double> initial_parameters;
+  std::optional<StoredMesh> initial_mesh;
+  ScanRequest scans;
+  FILAPOL_FIELDS(initial, or_null(bleach), until, frames, tolerance, digest, if_set(half), times,
+                 if_set(initial_parameters), initial_mesh, if_set(scans))
 };
 
-using TakeFrame =
-    std::function<void(std::size_t number, const Result& frame, const Result& steady)>;
+/// Its points are the frames, and its state is that of the last, with the half time.
+struct EvolveReport : Report {
+  static constexpr std::string_view command = "evolve";
+  EvolveSettings settings;
+  Observations steady;
+  FILAPOL_FIELDS(inlined(cell), inlined(state), steady)
 
-std::vector<double> even_times(double until, int frames);
+  std::shared_ptr<const AnyReport> initial;  ///< a start to keep beside this result
+};
 
-/// Frames that show the process: evenly spaced, unless half of it would be over by the first.
-std::vector<double> telling_times(const Parameters& p, const Start& start, int frames,
-                                  Monitor& monitor);
-
-/// Throws InputError for a request that cannot be evolved.
-void require_possible(const EvolveRequest& request);
-
-/// Hands over each frame as it is reached, but for those that came before a resumed state.
-/// Collective.
-Outlook evolve(const EvolveRequest& request, const Communicator& processes, const TakeFrame& take,
-               Monitor& monitor);
+EvolveReport study(const EvolveRequest& request, Context& context);
 
 }  // namespace filapol

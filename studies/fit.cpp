@@ -1,341 +1,107 @@
 #include "studies/fit.h"
 
-#include "fitting/alternatives.h"
-#include "studies/journal.h"
+#include <fmt/format.h>
+
+#include "model/digest.h"
+#include "model/stopwatch.h"
+#include "studies/any_report.h"
+#include "studies/context.h"
+#include "studies/fit_search.h"
+#include "text/digits.h"
 
 namespace filapol {
 namespace {
 
-using Numbers = Journal::Numbers;
-
-constexpr double search_tolerance = 0.01;  // of the deviance, like the next two
-constexpr double final_tolerance = 1e-4;
-constexpr double worth_moving = 0.1;
-constexpr int most_moves = 5;
-
-Numbers encode(const TrialResult& visit) {
-  Numbers numbers{visit.deviance, double(visit.converged), double(visit.failed.count)};
-  for (const Numbers* part : {&visit.x, &visit.bound_multipliers, &visit.predictions})
-    numbers.insert(numbers.end(), part->begin(), part->end());
-  return numbers;
+FitSettings settings_of(const FitRequest& request) {
+  const auto& [problem, sources, files] = request.input;
+  FitSettings settings{request.starts, request.seed, request.tolerance};
+  settings.problem[shape_key] = std::string(name_of(problem.base.shape()));
+  for (const Setting& setting : problem.base.settings())
+    settings.problem[setting.key] = setting.value;
+  FitSettings::Part bounds;
+  for (const FreeKey& key : problem.free) bounds[key.start.key] = key.bounds;
+  if (!bounds.empty()) settings.problem["bounds"] = bounds;
+  for (std::size_t set = 0; const FitInput::Source& source : sources) {
+    FitSettings::Part data(source.keys.begin(), source.keys.end());
+    data["checksum"] = Digest().add(files.at(source.copy)).value();
+    settings.problem[fmt::format("data_{}", ++set)] = data;
+  }
+  Digest digest;
+  for (const auto& [name, text] : files) digest.add(text);
+  settings.digest = digest.value();
+  return settings;
 }
 
-TrialResult decode(const Journal::Answer& answer, std::size_t unknowns) {
-  const auto& [numbers, unsolvable] = answer;
-  if (numbers.empty()) return {.failed = {1, unsolvable}};
-  const auto x = numbers.begin() + 3;
-  const auto bound_multipliers = x + std::ptrdiff_t(unknowns);
-  const auto predictions = bound_multipliers + std::ptrdiff_t(unknowns);
-  return {numbers[0],
-          numbers[1] != 0,
-          {int(numbers[2]), unsolvable},
-          {x, bound_multipliers},
-          {bound_multipliers, predictions},
-          {predictions, numbers.end()}};
+/// If the dense line cannot be solved, the model at the data's own positions stands in for it.
+void add_line(FittedData& entry, const DataSet& data, const FittedCurve& curve) {
+  Line line{data.position, curve.fitted};
+  FailedPoints().attempt([&] { line = line_through(data, curve); });
+  entry.line_position = std::move(line.position);
+  entry.line_value = std::move(line.value);
 }
 
-/// Fits one problem. First `search`, then `conclude`.
-class Fitter {
- public:
-  Fitter(FitProblem problem, const FitRequest& request, Journal& journal, Monitor& monitor)
-      : problem_(std::move(problem)),
-        request_(request),
-        monitor_(monitor),
-        journal_(journal),
-        unknowns_(problem_),
-        objective_(unknowns_, request.tolerance) {}
-
-  /// Finds the best fit from all starts, and from `also` if that is given.
-  void search(const std::optional<Point>& also = {}) {
-    std::vector<Trial> trials;
-    for (const Point& start : unknowns_.starts(request_.starts, request_.seed))
-      trials.push_back(trial_from(start));
-    if (also) trials.front().guesses.push_back(*also);
-    const auto progress = [&](std::size_t done) {
-      monitor_.progress(0.4 * double(done) / double(trials.size()), {},
-                        fmt::format("{} of {} starts", done, trials.size()));
-    };
-    progress(0);
-    const std::vector<TrialResult> visits = descend(trials, progress);
-    best_ = best_of(visits);
-    if (std::isnan(best_.deviance)) give_up(visits.front());
-    // Of fits that are equally good, the one from the case's own values is the least surprising.
-    if (visits[0].deviance < best_.deviance + worth_moving / 2) best_ = visits[0];
-    for (const TrialResult& visit : visits) {
-      if (ends_.emplace_back(ProfilePoint{visit, visit.deviance - best_.deviance}).rise <
-          interval_rise)
-        allowed_.push_back(ends_.back());
-    }
+FittedValues of_each_set(const std::vector<FittedData>& sets, FittedValues all,
+                         FittedValues (*own)(const FittedData&)) {
+  for (const FittedData& data : sets) {
+    for (const auto& [name, entry] : own(data))
+      all.emplace_back(name_within(name, data.name), entry);
   }
-
-  /// If the recoveries do not come back as far as the model does, this returns the problem with
-  /// their mobile fractions free, and its best point so far.
-  std::optional<std::pair<FitProblem, Point>> find_immobile_protein() {
-    Fitter freer(with_free_mobility(problem_), request_, journal_, monitor_);
-    if (freer.unknowns_.size() == unknowns_.size()) return std::nullopt;
-    const TrialResult found = freer.search_near(*this);
-    if (needs_free_mobility(freer.objective_, freer.unknowns_.carried_over(unknowns_, best_.x),
-                            found))
-      return std::pair{freer.problem_, found.x};
-    const std::vector<Trial> trials = trials_of_immobility(freer.unknowns_, found);
-    for (std::size_t n = 0; const TrialResult& held : freer.descend(trials, [](std::size_t) {})) {
-      const Unknown& fraction = freer.unknowns_[*trials[n++].quantity->unknown()];
-      if (held.deviance < found.deviance + interval_rise)
-        fit_.maybe_immobile.push_back(*fraction.set);
-    }
-    return std::nullopt;
-  }
-
-  Fit conclude() {
-    settle();
-    for (int moves = 0;
-         const std::optional<TrialResult> better = find_intervals(moves < most_moves); ++moves)
-      move_to(*better);
-    judge_starts();
-    for (std::size_t n = 0; n < unknowns_.size(); ++n) fit_.unknowns.push_back(unknowns_[n]);
-    solve_best_cell();
-    fit_.correlations = covariance_.correlations();
-    for (std::size_t set = 0; set < problem_.data.size(); ++set) {
-      if (!problem_.data[set].experiment.is_scan())
-        fit_.recoveries[set] = measure_recovery(objective_, set, best_.x, covariance_);
-      else if (!fit_.curves[set].is_described && fits_reversed(set))
-        fit_.reversed_scans.push_back(set);
-    }
-    fit_.problem = problem_;
-    return fit_;
-  }
-
- private:
-  static TrialResult best_of(const std::vector<TrialResult>& visits) {
-    return std::ranges::min(visits, {},
-                            [](const TrialResult& v) { return std::fmin(v.deviance, INFINITY); });
-  }
-
-  /// A short search: from the case's own values, and from the best fit of a similar problem.
-  TrialResult search_near(const Fitter& similar) {
-    return best_of(descend({trial_from(unknowns_.starts(1, request_.seed).front()),
-                            trial_from(unknowns_.carried_over(similar.unknowns_, similar.best_.x))},
-                           [](std::size_t) {}));
-  }
-
-  bool fits_reversed(std::size_t set) {
-    Fitter reversed(with_reversed_scan(problem_, set), request_, journal_, monitor_);
-    return needs_reversal(reversed.objective_, set, reversed.search_near(*this), best_.deviance,
-                          fit_.curves[set], request_.tolerance);
-  }
-
-  /// `progress` hears how many of the trials are done.
-  std::vector<TrialResult> descend(const std::vector<Trial>& trials,
-                                   const std::function<void(std::size_t)>& progress) {
-    std::vector<Numbers> questions;
-    for (const Trial& trial : trials) {
-      Numbers& question = questions.emplace_back(trial.guesses.front());
-      question.insert(question.end(), {trial.target, trial.slack, trial.tolerance});
-      question.insert(question.end(), objective_.levels().begin(), objective_.levels().end());
-    }
-    const std::size_t width = 3 + 2 * unknowns_.size() + predicted_observables.size();
-    const auto job = [&](std::size_t n) {
-      return DescentJob{problem_, request_.tolerance, objective_.levels(), trials[n]};
-    };
-    std::vector<TrialResult> visits;
-    for (const Journal::Answer& answer : journal_.answer(questions, width, job, progress))
-      fit_.search.failed.add(visits.emplace_back(decode(answer, unknowns_.size())).failed);
-    return visits;
-  }
-
-  /// A scan's pole is looked for at its brightest point, and at 0.
-  [[nodiscard]] Trial trial_from(const Point& start) const {
-    Trial trial{.guesses = {start, start}, .tolerance = search_tolerance};
-    for (std::size_t set = 0; set < problem_.data.size(); ++set) {
-      const auto shift = unknowns_.find(set, Nuisance::shift);
-      if (shift && problem_.data[set].experiment.is_scan()) trial.guesses[1][*shift] = 0;
-    }
-    return trial;
-  }
-
-  [[noreturn]] static void give_up(const TrialResult& failure) {
-    throw std::runtime_error(
-        fmt::format("the model could not be solved from any start. At the case's own values, {}",
-                    failure.failed.first_reason));
-  }
-
-  TrialResult polished(const TrialResult& visit) {
-    return descend({{.guesses = {visit.x}, .tolerance = final_tolerance}}, [](std::size_t) {})[0];
-  }
-
-  /// Polishes the best fit, with more meshes until it is that of the model at full tolerance.
-  void settle() {
-    for (bool is_settled = false; !is_settled;) {
-      best_ = polished(best_);
-      if (std::isnan(best_.deviance)) give_up(best_);
-      fit_.curves.clear();
-      is_settled = true;
-      for (std::size_t set = 0; set < problem_.data.size(); ++set) {
-        if (fit_.curves.emplace_back(final_curve(objective_, set, best_.x, request_.tolerance))
-                .needs_finer_search) {
-          objective_.add_level(set);
-          is_settled = false;
-        }
-      }
-    }
-    fit_.search.converged = best_.converged;
-    covariance_ = objective_.covariance(best_.x);
-    allowed_.push_back({best_, 0});
-  }
-
-  void move_to(const TrialResult& better) {
-    const double gain = best_.deviance - better.deviance;
-    best_ = better;
-    fit_.search.gain_by_profiling += gain;
-    for (ProfilePoint& seen : allowed_) seen.rise += gain;
-    std::erase_if(allowed_, [](const ProfilePoint& seen) { return seen.rise >= interval_rise; });
-    settle();
-  }
-
-  /// If it may, it stops at a better fit that turns up on the way, and returns that.
-  std::optional<TrialResult> find_intervals(bool may_move) {
-    std::vector<Quantity> quantities;
-    for (std::size_t n = 0; n < unknowns_.size(); ++n)
-      quantities.push_back({{{n, 1}}, {}, unknowns_[n].coordinate});
-    if (auto better = profile(quantities, may_move, {0.4, 0.75}, fit_.singles)) return better;
-
-    quantities = likely_combinations(unknowns_, fit_.singles, best_, covariance_, allowed_);
-    for (std::size_t n = 0; n < predicted_observables.size(); ++n) {
-      const double size = std::abs(best_.predictions[n]);
-      if (std::isfinite(size))
-        quantities.push_back({{}, n, {Coordinate::Map::asinh, size > 0 ? 1e-3 * size : 1}});
-    }
-    if (auto better = profile(quantities, may_move, {0.75, 1}, fit_.predictions)) return better;
-    fit_.combinations = fit_.predictions;
-    std::erase_if(fit_.predictions, [](const Finding& f) { return !f.quantity.prediction; });
-    std::erase_if(fit_.combinations, [](const Finding& f) {
-      return f.quantity.prediction || f.verdict != Verdict::determined;
-    });
-    return std::nullopt;
-  }
-
-  /// Follows all profiles side by side. `stretch` is their part of the progress.
-  std::optional<TrialResult> profile(const std::vector<Quantity>& quantities, bool may_move,
-                                     Bounds stretch, std::vector<Finding>& findings) {
-    std::vector<ProfileWalk> walks;
-    for (const Quantity& quantity : quantities) {
-      for (const int direction : {-1, 1})
-        walks.emplace_back(unknowns_, quantity, direction, best_, covariance_);
-    }
-    const bool cell_is_fitted =
-        !problem_.free.empty() || !problem_.data[problem_.main_set()].free.empty();
-    for (double spent = 0;;) {
-      std::vector<Trial> trials;
-      std::vector<ProfileWalk*> walking;
-      for (std::size_t n = 0; ProfileWalk & walk : walks) {
-        // Without a free key no prediction can move, though coarser meshes make it seem to.
-        if (quantities[n++ / 2].prediction && !cell_is_fitted) continue;
-        if (std::optional<Trial> trial = walk.next(allowed_)) {
-          trials.push_back(std::move(*trial));
-          walking.push_back(&walk);
-        }
-      }
-      if (trials.empty()) break;
-      const auto count = double(trials.size());
-      const std::vector<TrialResult> visits = descend(trials, [&](std::size_t done) {
-        monitor_.progress(
-            std::lerp(stretch.low, stretch.high, (spent + double(done)) / (spent + 2 * count)), {},
-            fmt::format("intervals: {} ends to find", trials.size()));
-      });
-      spent += count;
-      std::optional<TrialResult> better;
-      for (std::size_t n = 0; n < trials.size(); ++n) {
-        walking[n]->take(trials[n], visits[n]);
-        const double rise = visits[n].deviance - best_.deviance;
-        if (rise < interval_rise) allowed_.push_back({visits[n], rise});
-        if (rise < -worth_moving - mesh_noise_ &&
-            (!better || visits[n].deviance < better->deviance))
-          better = visits[n];
-      }
-      if (better) better = confirmed(*better);
-      if (better && may_move) return better;
-      if (better) fit_.search.converged = false;
-    }
-    findings.clear();
-    for (std::size_t n = 0; n < quantities.size(); ++n) {
-      findings.push_back(
-          finding_of(unknowns_, quantities[n], best_, covariance_, walks[2 * n], walks[2 * n + 1]));
-    }
-    return std::nullopt;
-  }
-
-  /// Each descent has the meshes of its start, so a gain may be no more than their difference. This
-  /// polishes the point on meshes of its own, and returns it if it is still better than the best.
-  std::optional<TrialResult> confirmed(const TrialResult& better) {
-    const TrialResult found = polished(better);
-    if (found.deviance < best_.deviance - worth_moving) return found;
-    mesh_noise_ = best_.deviance - better.deviance;
-    return std::nullopt;
-  }
-
-  /// The predictions have come from the smooth model, and move with their values.
-  void solve_best_cell() {
-    fit_.cell = unknowns_.cell(best_.x, problem_.main_set());
-    const Estimates& exact =
-        fit_.steady.emplace(fit_.cell, default_tolerance(fit_.cell), Communicator::self())
-            .observables()
-            .observables;
-    for (Finding& finding : fit_.predictions) {
-      const double value = exact.at(predicted_observables.at(*finding.quantity.prediction)).value;
-      const double factor =
-          std::isfinite(value / finding.value) ? std::abs(value / finding.value) : 1;
-      finding.interval = {std::min(value, factor * finding.interval.low),
-                          std::max(value, factor * finding.interval.high)};
-      finding.value = value;
-    }
-  }
-
-  /// A start agrees if it is as good as the best fit, or has ended at the same place. Starts use
-  /// coarse meshes, whose errors can tell apart the deviances of precise data.
-  void judge_starts() {
-    for (const auto& [visit, rise] : ends_) {
-      bool is_there = !std::isnan(rise);
-      for (std::size_t n = 0; n < unknowns_.size() && is_there; ++n)
-        is_there = unknowns_[n].is_linear() || std::abs(visit.x[n] - best_.x[n]) < 0.02;
-      const double above = is_there ? 0 : rise + fit_.search.gain_by_profiling;
-      fit_.search.start_rises.push_back(above);
-      fit_.search.agreeing += above < 1 ? 1 : 0;
-    }
-  }
-
-  FitProblem problem_;
-  const FitRequest& request_;
-  Monitor& monitor_;
-  Journal& journal_;
-  Unknowns unknowns_;
-  Objective objective_;
-  TrialResult best_;
-  Covariance covariance_;
-  double mesh_noise_ = 0;              ///< the largest gain in deviance that has proved false
-  std::vector<ProfilePoint> ends_;     ///< of the starts
-  std::vector<ProfilePoint> allowed_;  ///< all points so far that the data allow
-  Fit fit_;
-};
+  return all;
+}
 
 }  // namespace
 
-void perform(const DescentJob& job, JobResult& result) {
-  const Unknowns unknowns(job.problem);
-  const TrialResult visit = Objective(unknowns, job.tolerance, job.levels).descend(job.trial);
-  if (!std::isnan(visit.deviance)) result.numbers = encode(visit);
-  result.unsolvable = visit.failed.first_reason;
+std::string FittedValue::format(double number) const {
+  const double width = interval.high - interval.low;
+  const double extra = width > 0 ? std::floor(std::log10(std::abs(number) / width)) : 0;
+  return format_number(number, 3 + int(std::fmin(std::fmax(extra, 0), 7)));
 }
 
-Fit fit(const FitRequest& request, const Communicator& processes, Monitor& monitor) {
-  Crew crew(request.workers, processes, monitor);
-  Journal journal(crew, monitor);
-  Fitter as_asked(request.problem, request, journal, monitor);
-  as_asked.search();
-  const auto with_immobile = as_asked.find_immobile_protein();
-  if (!with_immobile) return as_asked.conclude();
-  Fitter freer(with_immobile->first, request, journal, monitor);
-  freer.search(with_immobile->second);
-  return freer.conclude();
+std::string FittedValue::format_interval() const {
+  const auto end = [&](std::size_t side, double number) {
+    return is_open(side) ? "(" + format(number) + ")" : format(number);
+  };
+  return fmt::format("{} to {}", end(0, interval.low), end(1, interval.high));
+}
+
+FittedValues FittedData::adjustments() const {
+  FittedValues all;
+  for (std::size_t n = 0; const FittedValue& entry :
+                          {blur, shift, scale, offset, mobile_fraction.value_or(FittedValue{})}) {
+    if (entry.fitted == true) all[nuisance_names.at(n)] = entry;
+    ++n;
+  }
+  return all;
+}
+
+FittedValues FitSummary::keys() const {
+  return of_each_set(data, parameters, [](const FittedData& set) { return set.parameters; });
+}
+
+FittedValues FitSummary::adjustments() const {
+  return of_each_set(data, {}, [](const FittedData& set) { return set.adjustments(); });
+}
+
+FitReport study(const FitRequest& request, Context& context) {
+  require_sensible(request.tolerance);
+  FitReport report;
+  report.settings = settings_of(request);
+  context.begin(report);
+
+  const Stopwatch stopwatch;
+  const Fit found = find_fit(request, context);
+  report.timing.compute_seconds = stopwatch.seconds();
+
+  report.cell = describe_cell(found.cell);
+  report.fit = describe_fit(request.input, found);
+  report.warnings = fit_warnings(request.input, found, report.fit);
+  report.files = request.input.files;
+  const Result best = found.steady.value().resolved({}, context.needs_profiles());
+  context.show_result(best, "best fit");
+  report.take(best);
+  for (std::size_t set = 0; set < found.curves.size() && context.keeps_profiles; ++set)
+    add_line(report.fit.data[set], found.problem.data[set], found.curves[set]);
+  return report;
 }
 
 }  // namespace filapol

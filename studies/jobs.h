@@ -3,8 +3,9 @@
 #include <variant>
 
 #include "fitting/objective.h"
-#include "model/trade_off.h"
-#include "studies/points.h"
+#include "fitting/optimum.h"
+#include "studies/report.h"
+#include "studies/target.h"
 
 // The pieces into which studies cut their work. Each holds all that it needs, so that any process
 // can perform it, with the same result. Its `perform` stands beside its study.
@@ -25,42 +26,51 @@ struct SampleJob {
   Specification base;
   std::vector<Setting> settings;
   double tolerance{};
-  ScanRequest sketch;  ///< where its densities are wanted, roughly
+  ScanRequest bands;  ///< where its densities are wanted, if anywhere
 };
 
 /// One call of an OptimumSearch, or the plain solve of the cell that it has found.
 struct OptimumJob {
-  enum class Stage { glance, explore, refine, solve };
-
+  enum class Stage { screen, explore, refine, solve };
   Stage stage{};
   TradeOff problem;
   Point x;
   std::optional<double> tolerance;
 };
 
-struct DescentJob {
+/// One run of a fit's optimiser.
+struct TrialJob {
   FitProblem problem;
   double tolerance{};
   std::vector<int> levels;
   Trial trial;
 };
 
-using Job = std::variant<SweepJob, SampleJob, OptimumJob, DescentJob>;
+using Job = std::variant<SweepJob, SampleJob, OptimumJob, TrialJob>;
 
-/// A job fills in its numbers or its point. If it fails, it has no numbers, and the point is marked
-/// with the reason.
+/// A job fills in the one answer that belongs to its kind, or none if it fails.
 struct JobResult {
-  std::vector<double> numbers;
-  SweepPoint point;
+  std::optional<PointReport> point;
+  std::optional<std::vector<double>> screened;
+  std::optional<Candidate> explored;
+  std::optional<Optimum> refined;
+  std::optional<TrialResult> trial;
   /// Why a cell could not be solved: the job's own, or the first such that its search has met.
   std::string unsolvable;
+  FILAPOL_FIELDS(point, screened, explored, refined, trial, if_set(unsolvable))
+
   /// Why the job was lost through no fault of its cell, as to a dead worker. It can be tried again.
   std::string lost;
+  std::vector<double> band_densities;  ///< of a SampleJob
+  std::optional<Parameters> cell;      ///< of a job for one point, if it is admissible
+
+  /// The point, which says why if it has failed or was lost.
+  [[nodiscard]] PointReport take_point();
 };
 
 void perform(const SweepJob& job, JobResult& result);
 void perform(const SampleJob& job, JobResult& result);
 void perform(const OptimumJob& job, JobResult& result);
-void perform(const DescentJob& job, JobResult& result);
+void perform(const TrialJob& job, JobResult& result);
 
 }  // namespace filapol

@@ -1,230 +1,205 @@
 #include "studies/optimize.h"
 
-#include <fmt/ranges.h>
+#include <fmt/format.h>
 
-#include "fitting/optimum.h"
+#include "model/admissibility.h"
 #include "model/errors.h"
+#include "model/stopwatch.h"
 #include "solver/steady/steady.h"
-#include "studies/journal.h"
+#include "studies/any_report.h"
+#include "studies/context.h"
+#include "studies/pareto_search.h"
+#include "studies/points.h"
+#include "text/digits.h"
 
 namespace filapol {
 namespace {
 
-/// Ends that differ by less are the same optimum, as coarse meshes see it.
-constexpr double same_optimum = 2e-3;
-
-void judge(const TradeOff& problem, PointOutcome& outcome) {
-  const Parameters& p = outcome.parameters.value();
-  const Estimates found = with_cell_totals(p, outcome.observables());
-  const auto finite = [&](Observable id) {
-    if (found.contains(id) && std::isfinite(found.at(id).value)) return found.at(id);
-    const std::string_view why = why_not_finite(p, id);
-    throw Unsolvable(fmt::format("{} has no finite value at any start{}{}.", info(id).name,
-                                 why.empty() ? "" : ": ", why));
-  };
-  finite(problem.objective);
-  std::vector<std::string> misses;
-  for (const Constraint& limit : problem.limits) {
-    const auto [value, error] = finite(limit.observable);
-    if (limit.excess(value) <= error) continue;
-    misses.push_back(fmt::format("{} = {:.7g}, not at {} {:.7g}", info(limit.observable).name,
-                                 value, limit.aim == Aim::low ? "most" : "least", limit.value));
-  }
-  if (misses.empty()) return;
-  outcome.mark(PointOutcome::Status::infeasible,
-               fmt::format("no cell was found that meets the limits. The closest has {}. Loosen a "
-                           "limit, widen the box, or free another key.",
-                           fmt::join(misses, ", and ")));
+Parameters starting_cell(const OptimizeRequest& request) {
+  std::vector<Setting> starts;
+  for (const FreeKey& key : request.free) starts.push_back(key.start);
+  return request.cell.with(starts).resolve();
 }
 
-class FrontStudy {
- public:
-  FrontStudy(const OptimizeRequest& request, const Communicator& processes, Monitor& monitor)
-      : request_(request),
-        monitor_(monitor),
-        crew_(request.workers, processes, monitor),
-        journal_(crew_, monitor),
-        searches_(request.problems.begin(), request.problems.end()),
-        best_(searches_.size(), {starts_for(searches_[0].unknowns(), 1, request.seed)[0]}),
-        unsolvable_(searches_.size()) {}
+/// One for each point of the front. Throws InputError for a request that makes none.
+std::vector<TradeOff> checked_problems(const OptimizeRequest& request) {
+  constexpr std::size_t most_points = 1000;
+  if (!request.maximize && !request.minimize)
+    throw InputError("say what is best, as in --maximize polarization or --minimize power.");
+  if (request.maximize && request.minimize)
+    throw InputError("--maximize excludes --minimize. Make one of the two a limit instead.");
+  if (request.free.empty())
+    throw InputError("name the keys that may change, with their bounds, as in --free v_F=0:1.");
+  const Parameters start = starting_cell(request);
+  std::vector problems{TradeOff{request.cell, request.free,
+                                request.maximize ? *request.maximize : *request.minimize,
+                                request.maximize ? Aim::high : Aim::low}};
+  require_observable(start, problems[0].objective, request.maximize ? "--maximize" : "--minimize");
 
-  std::vector<FrontPoint> run() {
-    const std::vector<Errand> errands = choose_starts();
-    const std::vector<Candidate> ends = explore(errands, {0.05, 0.7, "starts"});
-    visit_neighbours();
-    std::vector<FrontPoint> front = settle();
-    for (std::size_t n = 0; n < ends.size(); ++n) {
-      const std::size_t point = errands[n].point;
-      front[point].agreeing += int(!best_[point].beats(ends[n], same_optimum));
+  for (const auto& [id, aim, values] : request.limits) {
+    const char* option = aim == Aim::low ? "--at-most" : "--at-least";
+    require_observable(start, id, option);
+    for (const Constraint& earlier : problems[0].limits) {
+      if (earlier.observable != id || earlier.aim != aim) continue;
+      throw InputError(
+          fmt::format("{0} {1} is given twice. For a front, list its values, as in {0} {1}=1,2.",
+                      option, info(id).name));
     }
-    return front;
+    if (values.size() > 1 && problems.size() > 1)
+      throw InputError(
+          "only one limit can have several values. Give each of the others a single one.");
+    if (values.size() > most_points)
+      throw InputError(
+          fmt::format("{} has more than {} values. Ask for fewer.", option, most_points));
+    problems.resize(std::max(problems.size(), values.size()), TradeOff(problems[0]));
+    for (std::size_t n = 0; n < problems.size(); ++n)
+      problems[n].limits.push_back({id, aim, values[n % values.size()]});
   }
+  return problems;
+}
 
- private:
-  using Stage = OptimumJob::Stage;
+template <class Values>
+StatedLimit<Values> stated_limit(Observable id, Aim aim, const Values& values) {
+  StatedLimit<Values> limit{std::string(info(id).name)};
+  (aim == Aim::low ? limit.at_most : limit.at_least) = values;
+  return limit;
+}
 
-  struct Errand {
-    std::size_t point;
-    Point from;
-  };
-
-  /// The share of the whole that some errands are thought to take.
-  struct Phase {
-    double from, to;
-    std::string_view name;
-  };
-
-  [[nodiscard]] OptimumJob job_of(Stage stage, const Errand& errand) const {
-    return {stage, request_.problems[errand.point], errand.from, request_.tolerance};
+OptimizeSettings settings_of(const OptimizeRequest& request, const Parameters& start) {
+  OptimizeSettings settings{.held = held_keys(request.cell),
+                            .starts = request.starts,
+                            .seed = request.seed,
+                            .tolerance = request.tolerance.value_or(default_tolerance(start))};
+  if (request.maximize) settings.maximize = info(*request.maximize).name;
+  if (request.minimize) settings.minimize = info(*request.minimize).name;
+  for (auto [id, aim, values] : request.limits) {
+    if (std::ranges::count(values, values[0]) == std::ssize(values)) values.resize(1);
+    settings.limits.push_back(stated_limit(id, aim, values));
   }
+  for (const auto& [key, bounds] : request.free) settings.free[key.key] = bounds;
+  settings.varied = settings.free.names();
+  return settings;
+}
 
-  /// The numbers of each errand. Each point keeps one reason why a cell could not be solved, and
-  /// prefers that of the last stage, which is met nearest to its optimum.
-  std::vector<Journal::Numbers> run_errands(const std::vector<Errand>& errands, std::size_t width,
-                                            Phase phase, Stage stage) {
-    std::vector<Journal::Numbers> questions;
-    for (const auto& [point, from] : errands) questions.emplace_back(from).push_back(double(point));
-    const std::vector<Journal::Answer> answers = journal_.answer(
-        questions, width, [&](std::size_t n) { return job_of(stage, errands[n]); },
-        [&](std::size_t done) {
-          monitor_.progress(std::lerp(phase.from, phase.to, double(done) / double(errands.size())),
-                            {}, fmt::format("{} of {} {}", done, errands.size(), phase.name));
-        });
-    std::vector<Journal::Numbers> numbers;
-    for (const Journal::Answer& answer : answers) {
-      std::string& reason = unsolvable_[errands[numbers.size()].point];
-      if (reason.empty() || (stage == Stage::refine && !answer.unsolvable.empty()))
-        reason = answer.unsolvable;
-      numbers.push_back(answer.numbers);
-    }
-    return numbers;
+/// Where a limit's observable hardly responds, the margin for its error is dear.
+Warnings costly_margins(const TradeOff& problem, const ParetoPoint& point) {
+  Warnings warnings;
+  for (std::size_t n = 0; const Constraint& limit : problem.limits) {
+    const std::string_view name = info(limit.observable).name;
+    const double spare =
+        -limit.excess(point.solved.state.observed(name).value) / std::abs(limit.value);
+    const double loss = std::abs(point.limit_gains[n++]) * spare;
+    if (!(loss > 1e-3)) continue;
+    warnings.push_back(
+        {"margin_costly",
+         fmt::format(
+             "{} is kept inside its limit by more than its error, which may cost {}% of the "
+             "{}. A tighter --tolerance narrows that margin.",
+             name, format_number(100 * loss, 2), info(problem.objective).name)});
   }
+  return warnings;
+}
 
-  /// The first of each point is the case itself. Of the others, half are taken as they come, which
-  /// finds broad peaks, and half are the best of many cells, which finds narrow ones.
-  std::vector<Errand> choose_starts() {
-    constexpr int many = 32;
-    const int single = (request_.starts + 1) / 2;
-    const std::vector<Point> cells =
-        starts_for(searches_[0].unknowns(), single + request_.starts / 2 * many, request_.seed);
-    std::vector<Errand> glances;
-    for (const Point& cell : std::span(cells).subspan(single)) glances.push_back({0, cell});
-    const std::vector<Journal::Numbers> seen = run_errands(
-        glances, 1 + request_.problems[0].limits.size(), {0, 0.05, "trial cells"}, Stage::glance);
-
-    std::vector<Errand> errands;
-    for (std::size_t point = 0; point < searches_.size(); ++point) {
-      for (const Point& cell : std::span(cells).first(single)) errands.push_back({point, cell});
-      for (std::size_t first = 0; first < glances.size(); first += many) {
-        Candidate best{glances[first].from};
-        for (std::size_t n = first; n < first + many; ++n) {
-          const Candidate trial = searches_[point].rate(glances[n].from, seen[n]);
-          if (trial.beats(best, 0)) best = trial;
-        }
-        errands.push_back({point, best.x});
-      }
-    }
-    return errands;
-  }
-
-  /// Keeps the best end of each point, and returns them all.
-  std::vector<Candidate> explore(const std::vector<Errand>& errands, Phase phase) {
-    const std::size_t size = searches_[0].unknowns().size();
-    std::vector<Candidate> ends;
-    for (const Journal::Numbers& end : run_errands(errands, size + 2, phase, Stage::explore)) {
-      Candidate& best = best_[errands[ends.size()].point];
-      ends.push_back(end.empty()
-                         ? Candidate{}
-                         : Candidate{{end.begin(), end.end() - 2}, end[size], end[size + 1]});
-      if (ends.back().beats(best, 0)) best = ends.back();
-    }
-    return ends;
-  }
-
-  /// Continuation: an optimum spreads along the front, for as far as it is the best.
-  void visit_neighbours() {
-    std::vector<Candidate> passed_on(best_.size());
-    for (std::size_t pass = 0; pass < best_.size(); ++pass) {
-      std::vector<Errand> errands;
-      for (std::size_t point = 0; point < best_.size(); ++point) {
-        if (!best_[point].beats(passed_on[point], same_optimum)) continue;
-        passed_on[point] = best_[point];
-        if (point > 0) errands.push_back({point - 1, best_[point].x});
-        if (point + 1 < best_.size()) errands.push_back({point + 1, best_[point].x});
-      }
-      explore(errands, {pass == 0 ? 0.7 : 0.8, 0.8, "starts from neighbours"});
+/// A key that has run toward a zero at which there is no cell, and was stopped by rounding alone.
+Warnings vanishing_keys(const TradeOff& problem, const ParetoPoint& point) {
+  Warnings warnings;
+  for (std::size_t n = 0; n < problem.free.size(); ++n) {
+    const auto [low, high] = problem.free[n].bounds;
+    std::vector<Setting> settings = point.settings;
+    if (low * high > 0 || std::abs(settings[n].value) > 1e-8 * (high - low)) continue;
+    settings[n].value = 0;
+    try {
+      static_cast<void>(problem.base.with(settings).resolve());
+    } catch (const InputError&) {
+      warnings.push_back(
+          {"optimum_degenerate",
+           fmt::format("the search has run toward {0} = 0, where this case is not defined. That is "
+                       "a limit, and no cell. Keep the bounds of {0} away from 0.",
+                       settings[n].key)});
     }
   }
+  return warnings;
+}
 
-  std::vector<FrontPoint> settle() {
-    std::vector<Errand> errands;
-    for (const Candidate& best : best_) errands.push_back({errands.size(), best.x});
-    const auto size = std::ssize(searches_[0].unknowns());
-    const std::size_t width = 2 * size + request_.problems[0].limits.size() + 1;
-    std::vector<Journal::Numbers> ends =
-        run_errands(errands, width, {0.8, 1, "optima"}, Stage::refine);
-
-    std::vector<FrontPoint> front;
-    for (std::size_t point = 0; point < ends.size(); ++point) {
-      Journal::Numbers& end = ends[point];
-      if (end.empty()) (end = best_[point].x).resize(width, NAN);
-      front.push_back({.settings = searches_[point].settings(end),
-                       .converged = end.back() == 1,
-                       .bound_gains = {end.begin() + size, end.begin() + 2 * size},
-                       .limit_gains = {end.begin() + 2 * size, end.end() - 1},
-                       .unsolvable = unsolvable_[point]});
-    }
-    const auto job = [&](std::size_t point) { return job_of(Stage::solve, {point, ends[point]}); };
-    for (std::size_t point = 0; JobResult & result : journal_.perform_all(front.size(), job))
-      front[point++].solved = std::move(result.point);
-    return front;
+Warnings doubts_about(const ParetoPoint& point, int starts) {
+  Warnings warnings;
+  if (point.agreeing < std::min(starts, 2)) {
+    warnings.push_back({"starts_disagree",
+                        fmt::format("{} of the {} starts led to this optimum, so a better one may "
+                                    "have been missed. Try more with --starts.",
+                                    point.agreeing == 0 ? "none" : "only one", starts)});
   }
+  if (!point.converged && point.solved.status != Status::infeasible) {
+    warnings.push_back(
+        {"not_converged",
+         "the search has stopped on a slope, so a better cell may lie nearby. It may be "
+         "pressed against cells that have no finite solution, as at a rate of 0. "
+         "Narrow the box." +
+             (point.unsolvable.empty() ? "" : " It has met one: " + point.unsolvable)});
+  }
+  return warnings;
+}
 
-  const OptimizeRequest& request_;
-  Monitor& monitor_;
-  Crew crew_;
-  Journal journal_;
-  std::vector<OptimumSearch> searches_;
-  std::vector<Candidate> best_;
-  std::vector<std::string> unsolvable_;
-};
+PointReport describe_optimum(const TradeOff& problem, const ParetoPoint& found, int starts) {
+  PointReport point = found.solved;
+  set_varied(point, found.settings);
+  const auto gain = [&](double value) { return point.status == Status::infeasible ? NAN : value; };
+  std::vector<LimitReport>& limits = point.limits.emplace();
+  for (const Constraint& limit : problem.limits) {
+    const double of_limit = found.limit_gains[limits.size()];
+    const auto [value, error] = point.state.observed(info(limit.observable).name);
+    limits.push_back({stated_limit(limit.observable, limit.aim, limit.value),
+                      !std::isnan(of_limit) || limit.excess(value) >= -error,
+                      gain(std::isnan(of_limit) ? 0 : of_limit)});
+  }
+  Named<BoundReport>& bounds = point.bounds.emplace();
+  if (point.status == Status::failed) return point;
+
+  for (std::size_t n = 0; n < problem.free.size(); ++n) {
+    const auto& [key, value, origin] = found.settings[n];
+    const auto [low, high] = problem.free[n].bounds;
+    if (value == low || value == high)
+      bounds[key] = {value == low ? "lower" : "upper", gain(found.bound_gains[n])};
+  }
+  point.starts_agreeing = found.agreeing;
+  point.unsolvable = found.unsolvable;
+  append(point.warnings, doubts_about(found, starts));
+  append(point.warnings, vanishing_keys(problem, found));
+  if (point.is_solved()) append(point.warnings, costly_margins(problem, found));
+  return point;
+}
 
 }  // namespace
 
-void perform(const OptimumJob& job, JobResult& result) {
-  const OptimumSearch search(job.problem);
-  std::vector<double>& numbers = result.numbers;
-  FailedPoints failed;
-  if (job.stage == OptimumJob::Stage::glance) {
-    numbers = search.screen(job.x);
-  } else if (job.stage == OptimumJob::Stage::explore) {
-    const Candidate end = search.explore(job.x, failed);
-    numbers = end.x;
-    numbers.insert(numbers.end(), {end.cost, end.violation});
-  } else if (job.stage == OptimumJob::Stage::refine) {
-    const Optimum end = search.refine(job.x, job.tolerance, failed);
-    numbers = end.x;
-    numbers.insert(numbers.end(), end.gains.begin(), end.gains.end());
-    numbers.push_back(double(end.converged));
-  } else {
-    const Parameters& p = result.point.outcome.parameters.emplace(search.cell(job.x));
-    result.point.take(
-        SteadyState(p, job.tolerance.value_or(default_tolerance(p)), Communicator::self())
-            .observables());
-    judge(job.problem, result.point.outcome);
+std::optional<std::size_t> OptimizeSettings::ranged_limit() const {
+  for (std::size_t n = 0; n < limits.size(); ++n)
+    if (limits[n].values().size() > 1) return n;
+  return std::nullopt;
+}
+
+OptimizeReport study(const OptimizeRequest& request, Context& context) {
+  const std::vector<TradeOff> problems = checked_problems(request);
+  const Parameters start = starting_cell(request);
+  OptimizeReport report;
+  report.settings = settings_of(request, start);
+  require_sensible(report.settings.tolerance);
+  report.cell = describe_cell(start);
+  context.begin(report);
+
+  const Stopwatch stopwatch;
+  std::vector<PointReport> points;
+  for (const ParetoPoint& found : find_pareto_front(problems, request, context))
+    points.push_back(describe_optimum(problems[points.size()], found, request.starts));
+  report.timing.compute_seconds = stopwatch.seconds();
+
+  report.points = PointList(points);
+  tally_of(report.points).add_to(report);
+  if (points.size() == 1 && !points[0].state.observables.empty())
+    report.cell.drives = describe_cell(parameters_from(points[0].parameters)).drives;
+  for (std::size_t n = 0; n < points.size() && context.is_watched; ++n) {
+    if (const auto scene = scene_of(points[n], n, start.shape)) context.show_when_saved(*scene);
   }
-  result.unsolvable = failed.first_reason;
-}
-
-Parameters starting_cell(const TradeOff& problem) {
-  std::vector<Setting> starts;
-  for (const FreeKey& key : problem.free) starts.push_back(key.start);
-  return problem.base.with(starts).resolve();
-}
-
-std::vector<FrontPoint> optimize(const OptimizeRequest& request, const Communicator& processes,
-                                 Monitor& monitor) {
-  return FrontStudy(request, processes, monitor).run();
+  return report;
 }
 
 }  // namespace filapol

@@ -1,39 +1,58 @@
 #pragma once
 
-#include <cstdint>
-
 #include "model/trade_off.h"
-#include "studies/crew.h"
+#include "studies/report.h"
+
+// The best cell within limits, and with a range of values for one limit, a Pareto front.
 
 namespace filapol {
 
+class Context;
+
 struct OptimizeRequest {
-  /// They differ in the value of one limit. A single one makes a front of one point.
-  std::vector<TradeOff> problems;
-  int starts = 8;  ///< for each
+  struct Limit {
+    Observable observable{};
+    Aim aim{};
+    std::vector<double> values;
+  };
+
+  Specification cell;
+  std::optional<Observable> maximize, minimize;
+  std::vector<Limit> limits;
+  std::vector<FreeKey> free;
+  int starts = 8;  ///< for each point of the front
   std::uint64_t seed = 1;
   std::optional<double> tolerance;  ///< or else each cell has its own default
-  WorkerPlan workers;
+  std::optional<int> threads;
 };
 
-/// The best cell of one problem, or the one that comes closest to its limits.
-struct FrontPoint {
-  std::vector<Setting> settings;  ///< of the free keys
-  SweepPoint solved;
-  bool converged{};
-  int agreeing{};  ///< how many of the starts have ended as well as the best
-  /// ∂ ln |objective| / ∂ ln |value| of the bound that each free key sits on, and of each limit.
-  /// NaN where that does not hold the optimum back.
-  std::vector<double> bound_gains, limit_gains;
-  std::string unsolvable;  ///< why a cell that the search has tried could not be solved, if any
+struct OptimizeSettings {
+  std::string maximize, minimize;
+  std::vector<StatedLimit<std::vector<double>>> limits;
+  std::vector<std::string> varied;
+  Named<Bounds> free;
+  std::vector<std::string> held;
+  int starts{};
+  std::uint64_t seed{};
+  double tolerance{};
+  FILAPOL_FIELDS(if_set(maximize), if_set(minimize), limits, varied, free, held, starts, seed,
+                 tolerance)
+
+  [[nodiscard]] const std::string& objective() const {
+    return maximize.empty() ? minimize : maximize;
+  }
+  /// The position of the limit that has a range of values, if one has.
+  [[nodiscard]] std::optional<std::size_t> ranged_limit() const;
 };
 
-/// The case, with its free keys at their starts. Throws InputError if it is not admissible.
-Parameters starting_cell(const TradeOff& problem);
+/// Its cell is where the search starts. Each point is the best cell within its limits, or else the
+/// one that comes closest to them.
+struct OptimizeReport : Report {
+  static constexpr std::string_view command = "optimize";
+  OptimizeSettings settings;
+  FILAPOL_FIELDS(inlined(cell), failures)
+};
 
-/// A Pareto front by the ε-constraint method (Haimes, Lasdon & Wismer, 1971). Each point is sought
-/// by multistart, and then by continuation from its neighbours on the front. Collective.
-std::vector<FrontPoint> optimize(const OptimizeRequest& request, const Communicator& processes,
-                                 Monitor& monitor);
+OptimizeReport study(const OptimizeRequest& request, Context& context);
 
 }  // namespace filapol

@@ -2,45 +2,97 @@
 
 #include <fmt/format.h>
 
+#include "model/groups.h"
+#include "text/digits.h"
+
 namespace filapol {
 
-void PointOutcome::mark(Status verdict, std::string_view why) {
-  status = verdict;
-  reason = {};
-  why.copy(reason.data(), reason.size() - 1);
-}
-
-Estimates PointOutcome::observables() const {
-  Estimates present;
-  for (const ObservableInfo& entry : observable_table) {
-    if (const auto& estimate = estimates.at(std::size_t(entry.id))) present[entry.id] = *estimate;
+PointReport describe_point(const Result& result) {
+  PointReport point{.state = describe_state(result),
+                    .parameters = named_parameters(result.parameters)};
+  if (result.profile_accuracy && !result.profile_accuracy->met)
+    point.warnings.push_back(profiles_missed("scans"));
+  append(point.warnings, crowding_warnings(result));
+  if (const auto& accuracy = point.state.accuracy) {
+    point.tolerance = accuracy->tolerance;
+    if (!accuracy->met) {
+      point.status = Status::missed_tolerance;
+      point.reason = accuracy->missed.front() + " missed the tolerance.";
+    }
   }
-  return present;
+  // One of many states is reported more briefly.
+  point.state.dissipation.clear();
+  point.state.mesh.reset();
+  point.state.accuracy.reset();
+  point.state.profile_accuracy.reset();
+  return point;
 }
 
-Sensitivities PointOutcome::sensitivities() const {
-  Sensitivities present;
-  for (std::size_t id = 0; id < slopes.size(); ++id) {
-    for (const std::optional<Estimate>& slope : slopes.at(id))
-      if (slope) present[Observable(id)].push_back(*slope);
+PointReport failed_point(std::string_view reason, const std::optional<Parameters>& cell) {
+  return {.parameters = cell ? named_parameters(*cell) : Named<double>{},
+          .status = Status::failed,
+          .reason = std::string(reason)};
+}
+
+void set_varied(PointReport& point, std::span<const Setting> varied) {
+  const bool has_cell = !point.parameters.empty();
+  for (const auto& [key, value, origin] : varied) {
+    point.varied[key] = value;
+    if (!has_cell && key_named(key).parameter == key) point.parameters[key] = value;
   }
-  return present;
 }
 
-void SweepPoint::take(const Result& result) {
-  using enum PointOutcome::Status;
-  scans = result.scans;
-  outcome.scans_missed = result.profile_accuracy && !result.profile_accuracy->met;
-  for (const auto& [id, estimate] : result.observables)
-    outcome.estimates.at(std::size_t(id)) = estimate;
-  for (const auto& [id, slopes] : result.sensitivities)
-    std::ranges::copy(slopes, outcome.slopes.at(std::size_t(id)).begin());
-  outcome.far_end_density = far_end_density(result);
-  outcome.mark(ok, "");
-  if (!result.accuracy) return;
-  outcome.tolerance = result.accuracy->tolerance;
-  if (const auto& missed = result.accuracy->missed; !missed.empty())
-    outcome.mark(missed_tolerance, fmt::format("{} missed the tolerance.", info(missed[0]).name));
+void PointTally::add(const PointReport& point) {
+  ++count_;
+  are_frames_ = point.time.has_value();
+  for (const auto& [code, message] : point.warnings) {
+    ++codes_[code].count;
+    codes_[code].example = point.time
+                               ? fmt::format("t = {} s: {}", format_number(*point.time), message)
+                               : fmt::format("point {}: {}", count_, message);
+  }
+  constexpr std::size_t most_listed = 10;
+  if (point.status != Status::ok && ++failures_.count <= most_listed)
+    failures_.first.push_back({count_, point.reason});
+  if (are_frames_ || point.status == Status::failed) return;
+  const auto [motors, binding] = drives_of(parameters_from(point.parameters));
+  ++solved_;
+  with_motors_ += motors ? 1 : 0;
+  with_binding_ += binding ? 1 : 0;
+}
+
+Warnings PointTally::warnings() const {
+  Warnings all;
+  for (const auto& [code, seen] : codes_) {
+    all.push_back({code, seen.count == 1
+                             ? "at " + seen.example
+                             : fmt::format("at {} of the {} {}, such as {}", seen.count, count_,
+                                           are_frames_ ? "frames" : "points", seen.example)});
+  }
+  return all;
+}
+
+std::string PointTally::drives() const {
+  if (solved_ == 0) return {};
+  const auto at = [&](std::size_t count) {
+    return count == 0         ? "off at every point"
+           : count == solved_ ? "on at every point"
+                              : fmt::format("on at {} of the {} points solved", count, solved_);
+  };
+  return fmt::format("The motor drive is {}, and the binding drive (delta ≠ 1) is {}.",
+                     at(with_motors_), at(with_binding_));
+}
+
+void PointTally::add_to(Report& report) const {
+  append(report.warnings, warnings());
+  if (!are_frames_) report.cell.drives = drives();
+  report.failures = failures_;
+}
+
+PointTally tally_of(const PointList& points) {
+  PointTally tally;
+  points.for_each([&](const PointReport& point) { tally.add(point); });
+  return tally;
 }
 
 }  // namespace filapol

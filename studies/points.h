@@ -1,47 +1,43 @@
 #pragma once
 
-#include <array>
-#include <functional>
-#include <optional>
-#include <span>
-#include <string_view>
+#include "studies/report.h"
 
-#include "model/result.h"
-#include "studies/base/target.h"
-
-// One of many steady states: of a sweep, of samples, or of a front.
+// For the studies that solve many cells or many frames.
 
 namespace filapol {
 
-/// What became of one point. It holds no pointers, so that it can pass between processes.
-struct PointOutcome {
-  /// An `infeasible` one is solved, but breaks a limit.
-  enum class Status { ok, missed_tolerance, failed, infeasible };
+/// A point that has been solved, without its varied keys.
+PointReport describe_point(const Result& result);
 
-  Status status = Status::failed;
-  std::optional<Parameters> parameters;  ///< if they are admissible
-  std::array<std::optional<Estimate>, observable_table.size()> estimates;
-  std::optional<Adjusted> adjusted;  ///< the key that has met a target
-  /// Of polarization, flux and power.
-  std::array<std::array<std::optional<Estimate>, parameter_table.size()>, 3> slopes;
-  std::optional<double> tolerance;
-  double far_end_density{};
-  bool scans_missed = false;
-  std::array<char, 400> reason{};
+/// A point that has failed. `cell` is empty if that is not admissible.
+PointReport failed_point(std::string_view reason, const std::optional<Parameters>& cell = {});
 
-  void mark(Status verdict, std::string_view why);
-  [[nodiscard]] Estimates observables() const;
-  [[nodiscard]] Sensitivities sensitivities() const;
+void set_varied(PointReport& point, std::span<const Setting> varied);
+
+/// Sums up points or frames, which are added in order.
+class PointTally {
+ public:
+  void add(const PointReport& point);
+
+  /// One for each code among them, which says how many carry it, and quotes the last.
+  [[nodiscard]] Warnings warnings() const;
+  /// A sentence that says at how many points each drive is on.
+  [[nodiscard]] std::string drives() const;
+  /// Gives a report those two, and the failures.
+  void add_to(Report& report) const;
+
+ private:
+  struct Code {
+    std::size_t count = 0;
+    std::string example;
+  };
+
+  std::size_t count_ = 0, solved_ = 0, with_motors_ = 0, with_binding_ = 0;
+  bool are_frames_ = false;
+  Named<Code> codes_;
+  Failures failures_;
 };
 
-struct SweepPoint {
-  PointOutcome outcome;
-  Scans scans;  ///< unless it has failed
-
-  void take(const Result& result);
-};
-
-/// Points come in order, except that one which a resumed run has redone replaces its earlier self.
-using TakePoints = std::function<void(std::size_t first, std::span<const SweepPoint>)>;
+PointTally tally_of(const PointList& points);
 
 }  // namespace filapol

@@ -1,14 +1,52 @@
 #include "studies/simulate.h"
 
+#include <fmt/format.h>
+
+#include "mesh/resample.h"
+#include "model/errors.h"
 #include "montecarlo/fast_walk.h"
 #include "montecarlo/paper_walk.h"
+#include "montecarlo/tally.h"
 #include "solver/runtime/cancellation.h"
 #include "solver/runtime/machine.h"
 #include "solver/steady/steady.h"
-#include "studies/base/pace.h"
+#include "studies/any_report.h"
+#include "studies/checkpoint.h"
+#include "text/digits.h"
 
 namespace filapol {
 namespace {
+
+SimulationPlan checked_plan(const SimulateRequest& request) {
+  SimulationPlan plan = request.plan;
+  if (plan.method == WalkMethod::paper ? request.step.has_value()
+                                       : request.time_step || request.layer) {
+    throw InputError(
+        "--time-step and --layer belong to --method paper, and --step to --method fast.");
+  }
+  plan.step = request.step.value_or(plan.step);
+  plan.time_step = request.time_step.value_or(plan.time_step);
+  plan.layer = request.layer.value_or(plan.layer);
+  if (!plan.precision && !plan.duration && !plan.max_seconds) plan.precision = 0.01;
+  return plan;
+}
+
+SimulateSettings settings_of(const SimulationPlan& plan) {
+  const bool fast = plan.method == WalkMethod::fast;
+  const auto only_if = [](bool used, double value) {
+    return used ? std::optional(value) : std::nullopt;
+  };
+  return {fast ? "fast" : "paper",
+          plan.seed,
+          plan.walkers,
+          plan.bins,
+          plan.duration,
+          only_if(fast, plan.step),
+          only_if(!fast, plan.time_step),
+          only_if(!fast, plan.layer),
+          plan.precision,
+          plan.max_seconds};
+}
 
 /// A rough guess at the duration that a precision needs, before there are events to tell.
 /// Hand-overs come in bursts, and the flux is the difference of two such counts.
@@ -32,36 +70,56 @@ double expected_duration(const Simulation& simulation, const SimulationPlan& pla
   return std::min(duration, std::max(needed, simulation.shortest_duration()));
 }
 
-void announce_cost(Monitor& monitor, const SimulationPlan& plan, double duration, double seconds) {
-  monitor.note(
+void announce_cost(Context& context, const SimulationPlan& plan, double duration, double seconds) {
+  context.note(
       fmt::format("A precision of {:g}% needs about {:.1g} steps, which will take about {} here.{}",
                   100 * *plan.precision, duration / plan.time_step, format_seconds(seconds),
                   seconds > 600 ? " --method fast is much quicker." : ""));
 }
 
 void run_to_the_end(Simulation& simulation, const SimulationPlan& plan, const Result& solved,
-                    Monitor& monitor) {
+                    Context& context) {
   bool announced = plan.method != WalkMethod::paper || !plan.precision;
   while (simulation.advance(0.2), !simulation.finished()) {
-    monitor.pause([&] { return simulation.save(); });
+    context.pause([&] { return simulation.save(); });
     const SimulationStatus& status = simulation.status();
     if (status.duration == 0) continue;
     const double duration = expected_duration(simulation, plan, solved);
     const double unlimited = status.seconds * duration / status.duration;
     if (!announced && status.seconds > 0.1) {
-      announce_cost(monitor, plan, duration, unlimited);
+      announce_cost(context, plan, duration, unlimited);
       announced = true;
     }
     const double total = std::min(unlimited, plan.max_seconds.value_or(unlimited));
-    monitor.progress(simulation.seconds() / total, total - simulation.seconds(),
+    context.progress(simulation.seconds() / total, total - simulation.seconds(),
                      status.caveat.empty() ? fmt::format("error {:.2g}%", 100 * status.precision)
                                            : "too early for error bars");
   }
 }
 
+void warn_of_errors(const SimulationPlan& plan, const SimulationStatus& status, Context& context) {
+  if (!status.caveat.empty()) {
+    context.warn({"too_few_samples", status.caveat + ". Run for longer."});
+  } else if (plan.method == WalkMethod::fast && status.precision < fast_walk_bias(plan.step)) {
+    context.warn({"step_bias",
+                  fmt::format("at this precision, a bias of up to {:.2g}% from the step may show. "
+                              "Halving --step cuts it to a quarter.",
+                              100 * fast_walk_bias(plan.step))});
+  }
+}
+
+SimulateReport::Walk describe_walk(const SimulationStatus& status) {
+  SimulateReport::Walk walk{status.duration,       status.burn_in, std::int64_t(status.steps), {},
+                            status.caveat.empty(), status.caveat};
+  for (std::size_t n = 0; n < reaction_names.size(); ++n)
+    walk.events[reaction_names.at(n)] = std::int64_t(status.events.at(n));
+  return walk;
+}
+
 }  // namespace
 
-Team team_of(const Communicator& processes, std::optional<int> threads) {
+Team team_of(const Context& context, std::optional<int> threads) {
+  const Communicator& processes = context.processes;
   return {threads.value_or(default_workers(processes)), processes.part().rank,
           processes.part().count, [processes](std::span<const double> mine) {
             CancellationCheck::poll();
@@ -69,29 +127,35 @@ Team team_of(const Communicator& processes, std::optional<int> threads) {
           }};
 }
 
-Comparison simulate_and_solve(const Parameters& p, const SimulationPlan& plan, Team team,
-                              Monitor& monitor) {
-  Simulation simulation(p, plan, std::move(team));
+SimulateReport study(const SimulateRequest& request, Context& context) {
+  const Parameters p = request.cell.resolve();
+  const SimulationPlan plan = checked_plan(request);
+  require_supported(p, plan);
+  SimulateReport report;
+  report.settings = settings_of(plan);
+  report.cell = describe_cell(p);
+  context.begin(report);
+
+  Simulation simulation(p, plan, team_of(context, request.threads));
   if (plan.method == WalkMethod::paper) {
     for (const auto& warning : paper_walk_warnings(p, plan.time_step, plan.layer))
-      monitor.warn(warning);
+      context.warn(warning);
   }
-  if (const std::vector<double> saved = monitor.resume({}); !saved.empty())
-    simulation.restore(saved);
+  if (const auto saved = resumed<SimulationState>(context)) simulation.restore(*saved);
   const Result solved = solve_steady(p, default_tolerance(p), Communicator::self());
-  run_to_the_end(simulation, plan, solved, monitor);
+  run_to_the_end(simulation, plan, solved, context);
+  warn_of_errors(plan, simulation.status(), context);
 
-  const SimulationStatus& status = simulation.status();
-  if (!status.caveat.empty())
-    monitor.warn({"too_few_samples", status.caveat + ". Run for longer."});
-  if (plan.method == WalkMethod::fast && status.caveat.empty() &&
-      status.precision < fast_walk_bias(plan.step)) {
-    monitor.warn({"step_bias",
-                  fmt::format("at this precision, a bias of up to {:.2g}% from the step may show. "
-                              "Halving --step cuts it to a quarter.",
-                              100 * fast_walk_bias(plan.step))});
-  }
-  return {simulation.result(), solved, status, simulation.seconds()};
+  const Result result = simulation.result();
+  context.show_result(result, "Monte Carlo");
+  report.take(result);
+  for (const auto& [name, exact] : describe_observables(p, solved.observables, Role::primary))
+    report.solver[name] = {exact, z_score(report.state.observed(name), exact)};
+  report.simulation = describe_walk(simulation.status());
+  if (context.keeps_profiles)
+    report.expected = bin_means(solved.profiles, result.profiles.z, result.profiles.s);
+  report.timing.compute_seconds = simulation.seconds();
+  return report;
 }
 
 }  // namespace filapol

@@ -1,33 +1,52 @@
 #include "studies/sweep.h"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "exact/closed_form.h"
 #include "model/admissibility.h"
+#include "model/digest.h"
 #include "model/errors.h"
-#include "studies/base/solve.h"
+#include "model/stopwatch.h"
+#include "solver/steady/steady.h"
+#include "studies/any_report.h"
+#include "studies/points.h"
+#include "studies/worker_pool.h"
+#include "text/digits.h"
+#include "text/strings.h"
 
 namespace filapol {
+namespace {
 
-void perform(const SweepJob& job, JobResult& result) {
-  SweepPoint& found = result.point;
-  Specification cell = job.base.with(job.settings);
-  const auto steady = [&](const Parameters& p, bool with_sensitivities) {
-    return SteadyState(p, job.tolerance.value_or(default_tolerance(p)), Communicator::self(),
-                       with_sensitivities);
-  };
-  if (const auto& target = job.target) {
-    const Adjusted adjusted = find_target(cell, *target, [&](const Parameters& p) {
-      return job.exact ? solve_exactly(p, {}, false) : steady(p, false).observables();
-    });
-    cell.override_with(std::array{Setting{target->adjusted, adjusted.key.value}});
-    found.outcome.adjusted = adjusted;
+/// Throws InputError for options that do not go together.
+void require_consistent(const SweepRequest& request, const Design& design) {
+  std::vector<Setting> changing = design.settings(0);
+  if (request.target) {
+    for (Setting& setting : changing) setting.value = 1;
+    changing.push_back({request.target->adjusted, 1});
+    try {
+      Specification().override_with(changing);
+    } catch (const InputError&) {
+      throw InputError(fmt::format("--adjust {}: the sweep already sets {}. Adjust another key.",
+                                   request.target->adjusted,
+                                   key_named(request.target->adjusted).parameter));
+    }
   }
-  const Parameters& p = found.outcome.parameters.emplace(cell.resolve());
-  found.take(job.exact ? solve_exactly(p, job.scans, false)
-                       : steady(p, job.sensitivity).resolved(job.scans, false));
+  if (!request.exact) return;
+  if (std::ranges::count(changing, "D_B", &Setting::key) > 0) {
+    throw InputError(
+        "--method exact is the limit D_B → ∞, so D_B cannot vary. Leave out one of the two.");
+  }
+  if (request.sensitivity) {
+    throw InputError(
+        "the closed form has no sensitivities. For those of the limit D_B → ∞, use --set D_B=inf "
+        "in place of --method exact.");
+  }
 }
 
-Parameters typical_case(const SweepRequest& request) {
-  const Design& design = request.design;
-  const Specification& base = request.base;
+/// The case to show with a sweep. If it leaves copies and capacity to the sweep, it gets those of
+/// the last point.
+Parameters typical_cell(const Specification& base, const Design& design) {
   const auto at_last_point = [&](std::string_view parameter) {
     std::vector<Setting> settings = design.settings(design.size() - 1);
     std::erase_if(settings, [&](const Setting& setting) {
@@ -42,17 +61,36 @@ Parameters typical_case(const SweepRequest& request) {
   return has_exclusion(p) ? p : counted.with(at_last_point("capacity")).resolve();
 }
 
-double loosest_default_tolerance(const SweepRequest& request) {
-  const Design& design = request.design;
+/// Throws InputError for what such a cell cannot give.
+void require_possible(const Parameters& p, const SweepRequest& request, const Design& design) {
+  if (request.exact) require_paper_model(p, "the closed form");
+  if (request.target) require_observable(p, request.target->observable, "--target");
+  for (const auto& [y, x] : request.plots) {
+    for (const std::string& name : {y, x}) {
+      if (const auto id = observable_named(name)) {
+        require_observable(p, *id, "--plot");
+      } else if (key_named(name).parameter == "copies" && p.copies == 0) {
+        throw InputError(fmt::format(
+            "--plot: this case has no {}. Give it some, as in --set copies=1e4.", name));
+      }
+    }
+  }
+  // If the size of the cell varies, each point says whether its scans fit.
+  const auto is_size = [](const Setting& setting) {
+    return key_named(key_named(setting.key).parameter).kind.name == kind::length.name;
+  };
+  if (std::ranges::none_of(design.settings(0), is_size)) require_possible(p, request.scans);
+}
+
+double loosest_default_tolerance(const Specification& base, const Design& design) {
   const auto sets_crowding = [](const Setting& setting) {
-    const std::string_view parameter = key_named(setting.key).parameter;
-    return parameter == "copies" || parameter == "capacity";
+    return is_listed(key_named(setting.key).parameter, "copies capacity");
   };
   const bool differs = std::ranges::any_of(design.settings(0), sets_crowding);
-  Parameters p = differs ? Parameters{} : request.base.resolve();
+  Parameters p = differs ? Parameters{} : base.resolve();
   for (std::size_t n = 0; differs && !has_exclusion(p) && n < design.size(); ++n) {
     try {
-      p = request.base.with(design.settings(n)).resolve();
+      p = base.with(design.settings(n)).resolve();
     } catch (const InputError&) {
       continue;  // the point will say so itself
     }
@@ -60,15 +98,134 @@ double loosest_default_tolerance(const SweepRequest& request) {
   return default_tolerance(p);
 }
 
-void sweep(const SweepRequest& request, const Communicator& processes, const TakePoints& take,
-           Monitor& monitor) {
-  const auto job = [&](std::size_t point) {
-    return SweepJob{request.base,       request.design.settings(point),
-                    request.exact,      request.tolerance,
-                    request.scans,      request.target,
-                    request.sensitivity};
+SweepSettings settings_of(const SweepRequest& request, const Design& design) {
+  SweepSettings settings{settings_of(request.target)};
+  Digest digest;
+  for (const SweepAxis& axis : design.axes()) {
+    for (std::size_t column = 0; column < axis.keys.size(); ++column) {
+      std::vector<double> values;
+      for (std::size_t n = column; n < axis.values.size(); n += axis.keys.size())
+        values.push_back(axis.values[n]);
+      settings.varied.emplace_back(axis.keys[column]);
+      settings.axes[axis.keys[column]] = outline_of(values);
+    }
+    if (!axis.label_names.empty()) settings.axes["labels"] = axis.label_names;
+    digest.add(axis.values);
+    for (const std::string& label : axis.labels) digest.add(label + '\0');
+  }
+  settings.count = design.size();
+  settings.digest = digest.value();
+  settings.method = request.exact ? "exact" : "solve";
+  settings.sensitivity = request.sensitivity;
+  settings.scans = request.scans;
+  return settings;
+}
+
+void add_labels(PointReport& point, const Design& design, std::size_t number) {
+  const SweepAxis& table = design.axes().front();
+  const std::size_t row = design.choices(number)[0];
+  for (std::size_t n = 0; const std::string& label : table.labels_of(row))
+    point.labels[table.label_names[n++]] = label;
+  if (table.warnings.contains(row)) point.warnings.push_back(table.warnings.at(row));
+}
+
+void summarise_sweep(SweepReport& report) {
+  PointTally tally;
+  std::map<int, std::size_t> first_with_trend;
+  std::size_t number = 0;
+  report.points.for_each([&](const PointReport& point) {
+    tally.add(point);
+    ++number;
+    if (point.state.target) first_with_trend.emplace(point.state.target->trend, number);
+  });
+  tally.add_to(report);
+  if (!first_with_trend.contains(1) || !first_with_trend.contains(-1)) return;
+  report.warnings.push_back(
+      {"branches_differ",
+       fmt::format("the {0} rises with {1} at point {2}, and falls at point {3}. So the target "
+                   "may have several solutions, and the points need not lie on one curve. "
+                   "Choose among them with --adjust {1}=LOW:HIGH.",
+                   report.targeted, report.settings.adjust, first_with_trend[1],
+                   first_with_trend[-1])});
+}
+
+}  // namespace
+
+void perform(const SweepJob& job, JobResult& result) {
+  Specification cell = job.base.with(job.settings);
+  const auto steady = [&](const Parameters& p, bool with_sensitivities) {
+    return SteadyState(p, job.tolerance.value_or(default_tolerance(p)), Communicator::self(),
+                       with_sensitivities);
   };
-  Crew(request.workers, processes, monitor).solve_in_batches(request.design.size(), job, take);
+  std::optional<TargetReport> found;
+  if (const auto& target = job.target) {
+    found = find_target(cell, *target, [&](const Parameters& p) {
+      return job.exact ? solve_exactly(p, {}, false) : steady(p, false).observables();
+    });
+    cell.override_with(std::array{Setting{target->adjusted, found->adjusted.value}});
+  }
+  const Parameters& p = result.cell.emplace(cell.resolve());
+  result.point = describe_point(job.exact ? solve_exactly(p, job.scans, false)
+                                          : steady(p, job.sensitivity).resolved(job.scans, false));
+  result.point->state.target = found;
+}
+
+std::optional<Scene> scene_of(const PointReport& point, std::size_t number, Shape shape) {
+  if (point.status == Status::failed) return std::nullopt;
+  const Parameters p = parameters_from(point.parameters, shape);
+  Result result =
+      point.tolerance ? solve_steady(p, *point.tolerance, Communicator::self()) : closed_form(p);
+  std::vector<std::string> changes;
+  for (const auto& [key, value] : point.varied)
+    changes.push_back(equation(key, value, 4, key_named(key).kind.unit));
+  return Scene{p, std::move(result.profiles), fmt::format("{}", fmt::join(changes, ", ")),
+               int(number)};
+}
+
+SweepReport study(const SweepRequest& request, Context& context) {
+  if (request.axes.empty())
+    throw InputError(
+        "a sweep needs --vary, such as --vary D_B=0.1:1000:41:log, or --points FILE.csv.");
+  SweepReport report;
+  const Design& design = report.design.emplace(request.axes);
+  if (const std::vector<std::string>& names = request.axes[0].label_names; !names.empty())
+    context.note(excerpt(fmt::format("Carried through as labels: {}", fmt::join(names, ", "))));
+  Specification base =
+      request.target ? ready_to_adjust(request.cell, *request.target) : request.cell;
+  require_consistent(request, design);
+  if (request.exact) base.override_with(std::array{Setting{"D_B", INFINITY}});
+  const Parameters typical = typical_cell(base, design);
+  require_possible(typical, request, design);
+
+  report.settings = settings_of(request, design);
+  report.settings.held = held_keys(base);
+  std::optional<double> tolerance = request.tolerance;
+  const double loosest = tolerance ? *tolerance : loosest_default_tolerance(base, design);
+  // A run that was begun with one default for all its points goes on with that.
+  if (const auto chosen = context.chosen_defaults().tolerance; !tolerance && chosen != loosest)
+    tolerance = chosen;
+  report.settings.tolerance = tolerance.value_or(loosest);
+  require_sensible(report.settings.tolerance);
+  report.cell = describe_cell(typical);
+  report.plots = request.plots;
+  if (request.target) report.targeted = info(request.target->observable).name;
+  context.begin(report);
+
+  const Stopwatch stopwatch;
+  const auto job = [&](std::size_t number) {
+    return SweepJob{base,          design.settings(number), request.exact,      tolerance,
+                    request.scans, request.target,          request.sensitivity};
+  };
+  const auto complete = [&](std::size_t number, PointReport& point) {
+    set_varied(point, design.settings(number));
+    add_labels(point, design, number);
+    if (!context.is_watched) return;
+    if (const auto scene = scene_of(point, number, typical.shape)) context.show(*scene);
+  };
+  report.points = WorkerPool(request.threads, context).solve_points(design.size(), job, complete);
+  summarise_sweep(report);
+  report.timing.compute_seconds = stopwatch.seconds();
+  return report;
 }
 
 }  // namespace filapol

@@ -1,31 +1,58 @@
 #pragma once
 
 #include "model/design.h"
-#include "studies/crew.h"
+#include "studies/report.h"
+#include "studies/target.h"
+
+// Steady states over a design. No point uses another's solution, so no result depends on their
+// order or on who has computed them.
 
 namespace filapol {
 
+class Context;
+struct Scene;
+
 struct SweepRequest {
-  Specification base;
-  Design design;
-  bool exact = false;               ///< by the closed form, for which the base must be well mixed
+  Specification cell;
+  std::vector<SweepAxis> axes;      ///< a table of points comes first
+  bool exact = false;               ///< by the closed form for D_B → ∞
   std::optional<double> tolerance;  ///< or else each point has its own default
-  WorkerPlan workers;
-  ScanRequest scans;
-  std::optional<Target> target;  ///< to meet at each point
+  std::optional<Target> target;     ///< to meet at each point
   bool sensitivity = false;
+  std::vector<Plot> plots;
+  ScanRequest scans;
+  std::optional<int> threads;
 };
 
-/// The case to show with a sweep. If it leaves copies and capacity to the sweep, it gets those of
-/// the last point.
-Parameters typical_case(const SweepRequest& request);
+struct SweepSettings : TargetSettings {
+  std::vector<std::string> varied;
+  Named<Outline> axes;
+  std::vector<std::string> held;
+  std::size_t count{};
+  std::uint32_t digest{};  ///< of the values and labels of all points
+  std::string method;
+  double tolerance{};  ///< the loosest of any point
+  bool sensitivity = false;
+  ScanRequest scans;
+  FILAPOL_FIELDS(varied, if_set(axes), held, count, digest, method, tolerance, if_set(sensitivity),
+                 inlined(static_cast<TargetSettings&>(*this)), if_set(scans))
+};
 
-/// Of the defaults of all points.
-double loosest_default_tolerance(const SweepRequest& request);
+/// Its cell is the case, before the sweep changes it.
+struct SweepReport : Report {
+  static constexpr std::string_view command = "sweep";
+  SweepSettings settings;
+  std::vector<Plot> plots;
+  FILAPOL_FIELDS(inlined(cell), if_set(plots), failures)
 
-/// Each point starts from nothing, so no result depends on the order or on who computed it.
-/// Collective.
-void sweep(const SweepRequest& request, const Communicator& processes, const TakePoints& take,
-           Monitor& monitor);
+  std::optional<Design> design;
+  std::string targeted;  ///< the observable of the target
+};
+
+SweepReport study(const SweepRequest& request, Context& context);
+
+/// A point as a pipeline shows it, unless it has failed. Workers return no profiles, and next to a
+/// pipeline it costs nothing to solve a point again.
+std::optional<Scene> scene_of(const PointReport& point, std::size_t number, Shape shape);
 
 }  // namespace filapol

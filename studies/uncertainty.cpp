@@ -2,11 +2,19 @@
 
 #include <bit>
 
+#include <fmt/format.h>
+
+#include "fitting/pick_freeze.h"
 #include "fitting/statistics.h"
 #include "model/errors.h"
 #include "model/spacing.h"
+#include "model/stopwatch.h"
 #include "solver/steady/densities.h"
 #include "solver/steady/steady.h"
+#include "studies/any_report.h"
+#include "studies/points.h"
+#include "studies/worker_pool.h"
+#include "text/digits.h"
 
 namespace filapol {
 namespace {
@@ -37,7 +45,7 @@ Parameters central_cell(const UncertaintyRequest& request) {
   std::vector<Setting> medians;
   for (const Spread& spread : request.spreads)
     medians.push_back({spread.key, spread.median, "--spread"});
-  return request.base.with(medians).resolve();
+  return request.cell.with(medians).resolve();
 }
 
 ScanRequest band_positions(const Parameters& p) {
@@ -45,30 +53,41 @@ ScanRequest band_positions(const Parameters& p) {
   return {mesh.membrane(p.shape).nodes, mesh.z.nodes};
 }
 
-/// From the meshes that the observables have needed. Their errors are far below the sampling's.
-Scans sketch(const SteadyState& steady, const ScanRequest& positions) {
+/// The first point of each of the early samples gives densities for the bands. Those cost as much
+/// as a solve, so in a large study at most one point in 16 does.
+bool has_band_densities(const UncertaintyRequest& request, std::size_t point) {
+  constexpr std::size_t fewest_samples = 256;
+  const std::size_t width = points_per_sample(request.spreads.size());
+  return point % width == 0 &&
+         point / width < std::max(fewest_samples, request.samples * std::bit_floor(width) / 16);
+}
+
+/// On the membrane and then on the filament, and NaN beyond the cell. They come from the meshes
+/// that the observables have needed, whose errors are far below the sampling's.
+std::vector<double> band_densities(const SteadyState& steady, const ScanRequest& positions) {
   const Parameters& p = steady.observables().parameters;
   const Interpolant densities = extrapolate_steady_densities(
       p, steady.ladder().family(), steady.ladder().levels(), Densities::walls);
-  Scans seen = scan(positions, densities.membrane(), densities.filament());
-  const auto cut = [](Field& field, const std::vector<double>& places, double end) {
+  const Scans seen = scan(positions, densities.membrane(), densities.filament());
+  std::vector<double> all;
+  const auto add = [&](const Field& field, const std::vector<double>& places, double end) {
     for (std::size_t n = 0; n < places.size(); ++n)
-      if (places[n] > end * (1 + 1e-14)) field.density[n] = NAN;
+      all.push_back(places[n] > end * (1 + 1e-14) ? NAN : field.density[n]);
   };
-  cut(seen.membrane, positions.membrane, membrane_end(p));
-  cut(seen.filament, positions.filament, p.L);
-  return seen;
+  add(seen.membrane, positions.membrane, membrane_end(p));
+  add(seen.filament, positions.filament, p.L);
+  return all;
 }
 
 /// Over all but the outermost of some sorted values, which would squeeze the rest into one bin.
-Histogram histogram_of(std::span<const double> sorted, bool positive) {
+Distribution::Histogram histogram_of(std::span<const double> sorted, bool positive) {
   const std::size_t outliers = sorted.size() / (positive ? 1000 : 100);
   const double from = sorted[outliers];
   const double to = sorted[sorted.size() - 1 - outliers];
   const int bins = std::clamp(int(std::sqrt(sorted.size()) / 2), 5, 50);
   const bool logarithmic = positive && to > 10 * from;
-  Histogram found{logarithmic, spaced(from, to, bins + 1, logarithmic),
-                  std::vector<std::size_t>(bins)};
+  Distribution::Histogram found{logarithmic, spaced(from, to, bins + 1, logarithmic),
+                                std::vector<std::size_t>(bins)};
   const std::span inner = std::span(found.edges).subspan(1, bins - 1);
   for (const double value : sorted) {
     ++(value < from ? found.below
@@ -78,39 +97,8 @@ Histogram histogram_of(std::span<const double> sorted, bool positive) {
   return found;
 }
 
-}  // namespace
-
-Samples::Samples(UncertaintyRequest request)
-    : request_(std::move(request)),
-      centre_(central_cell(request_)),
-      design_(draw(request_)),
-      positions_(band_positions(centre_)) {}
-
-// Scans cost as much as a solve, so in a large study at most one point in 16 has them.
-bool Samples::has_scans(std::size_t point) const {
-  constexpr std::size_t fewest_samples = 256;
-  const std::size_t width = points_per_sample(request_.spreads.size());
-  return point % width == 0 &&
-         point / width < std::max(fewest_samples, request_.samples * std::bit_floor(width) / 16);
-}
-
-void Samples::solve(const Communicator& processes, const TakePoints& take, Monitor& monitor) const {
-  const auto job = [&](std::size_t point) {
-    return SampleJob{request_.base, design_.settings(point), request_.tolerance,
-                     has_scans(point) ? positions_ : ScanRequest{}};
-  };
-  Crew(request_.workers, processes, monitor).solve_in_batches(design_.size(), job, take);
-}
-
-void perform(const SampleJob& job, JobResult& result) {
-  SweepPoint& found = result.point;
-  const Parameters& p = found.outcome.parameters.emplace(job.base.with(job.settings).resolve());
-  const SteadyState steady(p, job.tolerance, Communicator::self());
-  found.take(steady.observables());
-  if (!job.sketch.empty()) found.scans = sketch(steady, job.sketch);
-}
-
-Distribution distribution_of(std::span<const Estimate> estimates, std::size_t inputs) {
+/// From its estimate at each point, which is NaN for one that has failed.
+Distribution distribution_of(std::span<const Estimate> estimates, std::span<const Spread> spreads) {
   Distribution found;
   std::vector<double> values;
   std::vector<Estimate> finite;
@@ -121,25 +109,175 @@ Distribution distribution_of(std::span<const Estimate> estimates, std::size_t in
     else
       ++(std::isinf(estimate.value) ? found.infinite : found.undefined);
   }
-  found.quantiles = quantiles_of(values, points_per_sample(inputs));
-  if (finite.empty()) return found;
-
   std::ranges::sort(finite, {}, &Estimate::value);
-  for (auto& [value, error] : found.quantiles) {
+  for (std::size_t n = 0;
+       auto [value, error] : quantiles_of(values, points_per_sample(spreads.size()))) {
     const auto nearest = std::ranges::lower_bound(finite, value, {}, &Estimate::value);
     if (std::isfinite(value) && nearest != finite.end()) error += nearest->error;
+    const std::string level = format_number(quantile_levels.at(n++));
+    found.quantiles[level] = value;
+    found.quantile_errors[level] = error;
   }
-  const Estimate least = finite.front();
-  const Estimate most = finite.back();
-  if (most.value - least.value <= 10 * (least.error + most.error)) return found;
 
-  found.logarithmic = least.value > 0;
-  std::vector<double> sorted(finite.size());
-  std::ranges::transform(finite, sorted.begin(), &Estimate::value);
-  found.histogram = histogram_of(sorted, found.logarithmic);
-  for (double& value : values) value = found.logarithmic ? std::log(value) : value;
-  found.indices = sobol_indices(values, inputs);
+  const std::vector<Estimate> none(spreads.size(), {NAN, 0});
+  SobolIndices indices{none, none, 0};
+  if (!finite.empty() && finite.back().value - finite.front().value >
+                             10 * (finite.front().error + finite.back().error)) {
+    const bool logarithmic = finite.front().value > 0;
+    std::vector<double> sorted(finite.size());
+    std::ranges::transform(finite, sorted.begin(), &Estimate::value);
+    found.histogram = histogram_of(sorted, logarithmic);
+    if (logarithmic) found.sobol_of = "logarithm";
+    for (double& value : values) value = logarithmic ? std::log(value) : value;
+    indices = sobol_indices(values, spreads.size());
+  }
+  found.sobol_samples = indices.samples;
+  for (std::size_t n = 0; n < spreads.size(); ++n) {
+    found.sobol_first[spreads[n].key] = indices.first[n].value;
+    found.sobol_first_error[spreads[n].key] = indices.first[n].error;
+    found.sobol_total[spreads[n].key] = indices.total[n].value;
+    found.sobol_total_error[spreads[n].key] = indices.total[n].error;
+  }
   return found;
+}
+
+/// From the densities at each position, by sample. It ends where most of the cells have ended.
+Band band_of(std::span<const double> positions, std::span<const std::vector<double>> densities,
+             const char* unit) {
+  Band band{.unit = unit};
+  std::size_t solved = 0;
+  for (std::size_t n = 0; n < positions.size(); ++n) {
+    const std::size_t cells =
+        std::ranges::count_if(densities[n], [](double x) { return !std::isnan(x); });
+    solved = std::max(solved, cells);
+    if (2 * cells <= solved) break;
+    band.position.push_back(positions[n]);
+    band.samples.push_back(cells);
+    for (std::size_t k = 0; const auto [value, error] : quantiles_of(densities[n], 1)) {
+      const std::string level = format_number(quantile_levels.at(k++));
+      band.quantiles[level].push_back(value);
+      band.quantile_errors[level].push_back(error);
+    }
+  }
+  return band;
+}
+
+Warnings sampling_warnings(const UncertaintyReport& report) {
+  const auto [samples, points, failed] = report.sampling;
+  constexpr std::size_t fewest_samples = 256;
+  Warnings warnings;
+  if (failed > 0) {
+    warnings.push_back(
+        {"samples_failed",
+         fmt::format("{} of the {} points could not be solved, so the statistics are only of the "
+                     "others. The first reasons are listed, and samples.csv has them all. Narrow "
+                     "the spreads to avoid those cells.",
+                     failed, points)});
+  }
+  for (const Observable id : headline_observables) {
+    const Distribution* found = report.uncertainty.find(info(id).name);
+    if (found == nullptr || found->infinite + found->undefined == 0) continue;
+    warnings.push_back(
+        {"samples_not_finite",
+         fmt::format(
+             "{} is infinite at {} and undefined at {} of the {} points. Its quantiles rank "
+             "the infinite ones, and its histogram and indices leave both kinds out.",
+             info(id).name, found->infinite, found->undefined, points)});
+  }
+  if (samples < fewest_samples) {
+    warnings.push_back({"too_few_samples",
+                        fmt::format("with {} samples, the outer quantiles and all error bars are "
+                                    "rough. Take --samples {} or more.",
+                                    samples, fewest_samples)});
+  }
+  return warnings;
+}
+
+void summarise_samples(UncertaintyReport& report, const UncertaintyRequest& request,
+                       const ScanRequest& positions) {
+  // Whatever a point lacks is NaN.
+  std::map<Observable, std::vector<Estimate>> estimates;
+  std::vector<std::vector<double>> densities(positions.membrane.size() + positions.filament.size());
+  PointTally tally;
+  UncertaintyReport::Sampling& sampling = report.sampling = {request.samples};
+  const auto gather = [&](const PointReport& point) {
+    const std::size_t number = sampling.points++;
+    tally.add(point);
+    sampling.failed += point.status == Status::failed ? 1 : 0;
+    for (const auto& [name, observed] : point.state.all_observables()) {
+      std::vector<Estimate>& all = estimates[observable_named(name).value()];
+      all.resize(report.samples.size(), {NAN, 0});
+      all[number] = {observed.value, observed.error};
+    }
+    for (std::size_t n = 0; has_band_densities(request, number) && n < densities.size(); ++n)
+      densities[n].push_back(n < point.band_densities.size() ? point.band_densities[n] : NAN);
+  };
+  report.samples.for_each(gather, true);
+  tally.add_to(report);
+
+  for (const auto& [id, all] : estimates) {
+    Distribution& found = report.uncertainty[info(id).name] = distribution_of(all, request.spreads);
+    found.unit = info(id).unit;
+    found.undefined -= sampling.failed;
+  }
+  const std::span by_position(densities);
+  report.bands = {{"membrane", band_of(positions.membrane, by_position, "1/um^2")},
+                  {"filament", band_of(positions.filament,
+                                       by_position.last(positions.filament.size()), "1/um")}};
+  append(report.warnings, sampling_warnings(report));
+}
+
+}  // namespace
+
+void perform(const SampleJob& job, JobResult& result) {
+  const Parameters& p = result.cell.emplace(job.base.with(job.settings).resolve());
+  const SteadyState steady(p, job.tolerance, Communicator::self());
+  if (!job.bands.empty()) result.band_densities = band_densities(steady, job.bands);
+  result.point = describe_point(steady.observables());
+}
+
+std::vector<std::string> Distribution::keys_by_total_index() const {
+  std::vector<std::string> keys = sobol_total.names();
+  std::ranges::stable_sort(keys, std::greater{}, [&](const std::string& key) {
+    return std::fmax(0, sobol_total.at(key));
+  });
+  return keys;
+}
+
+UncertaintyReport study(const UncertaintyRequest& request, Context& context) {
+  if (request.spreads.empty()) {
+    throw InputError(
+        "say what is uncertain, as in --spread D_M=2 for a factor 2, or --spread k_MB=0.05:0.2 for "
+        "a range.");
+  }
+  require_sensible(request.tolerance);
+  const Parameters centre = central_cell(request);
+  const Design design = draw(request);
+  const ScanRequest positions = band_positions(centre);
+  UncertaintyReport report;
+  report.settings = {{}, held_keys(request.cell), request.samples, request.seed, request.tolerance};
+  for (const auto& [key, law, median, factor] : request.spreads) {
+    report.settings.spreads[key] = {law == Spread::Law::log_normal ? "log-normal" : "log-uniform",
+                                    median, factor};
+  }
+  report.cell = describe_cell(centre);
+  context.begin(report);
+
+  const Stopwatch stopwatch;
+  const Result central = solve_steady(centre, request.tolerance, context.processes);
+  context.show_result(central, "central cell");
+  report.take(central);
+  const auto job = [&](std::size_t number) {
+    return SampleJob{request.cell, design.settings(number), request.tolerance,
+                     has_band_densities(request, number) ? positions : ScanRequest{}};
+  };
+  report.samples = WorkerPool(request.threads, context)
+                       .solve_points(design.size(), job, [&](std::size_t n, PointReport& point) {
+                         set_varied(point, design.settings(n));
+                       });
+  context.processes.run_on_root([&] { summarise_samples(report, request, positions); });
+  report.timing.compute_seconds = stopwatch.seconds();
+  return report;
 }
 
 }  // namespace filapol

@@ -1,66 +1,103 @@
 #pragma once
 
-#include "fitting/pick_freeze.h"
-#include "model/design.h"
 #include "model/spread.h"
-#include "studies/crew.h"
+#include "model/table.h"
+#include "studies/report.h"
 
-// How far the observables spread when the parameters are only roughly known.
+// How far the observables spread when the parameters are only roughly known. The cells that are
+// solved depend on the seed alone.
 
 namespace filapol {
 
+class Context;
+
 struct UncertaintyRequest {
-  Specification base;
+  Specification cell;
   std::vector<Spread> spreads;
   std::size_t samples = 1024;
   std::uint64_t seed = 1;
   double tolerance = 1e-4;  ///< of each solve, and far below any sampling error
-  WorkerPlan workers;
+  std::optional<int> threads;
 };
 
-/// The cells to solve. They depend on the seed alone.
-class Samples {
- public:
-  /// Throws InputError if there are too many, or the central cell is not admissible.
-  explicit Samples(UncertaintyRequest request);
-
-  [[nodiscard]] const UncertaintyRequest& request() const { return request_; }
-  [[nodiscard]] const Design& design() const { return design_; }
-  /// With each key at its median.
-  [[nodiscard]] const Parameters& centre() const { return centre_; }
-  /// Where the bands round the profiles lie: on a mesh of that cell.
-  [[nodiscard]] const ScanRequest& positions() const { return positions_; }
-
-  /// The first point of each of the early samples has scans at those positions, which are NaN
-  /// beyond its cell. Collective.
-  void solve(const Communicator& processes, const TakePoints& take, Monitor& monitor) const;
-  [[nodiscard]] bool has_scans(std::size_t point) const;
-
- private:
-  UncertaintyRequest request_;
-  Parameters centre_;
-  Design design_;
-  ScanRequest positions_;
-};
-
-struct Histogram {
-  bool logarithmic{};
-  std::vector<double> edges;
-  std::vector<std::size_t> counts;
-  std::size_t below{}, above{};  ///< finite values that lie outside
+struct UncertaintySettings {
+  struct StatedSpread {
+    std::string law;
+    double median{}, factor{};
+    FILAPOL_FIELDS(law, median, factor)
+  };
+  Named<StatedSpread> spreads;
+  std::vector<std::string> held;
+  std::size_t samples{};
+  std::uint64_t seed{};
+  double tolerance{};
+  FILAPOL_FIELDS(spreads, held, samples, seed, tolerance)
 };
 
 /// Of one observable over all points. Errors are standard errors of the sampling, to which those
 /// of the quantiles add the solver's.
 struct Distribution {
-  Quantiles quantiles;
-  Histogram histogram;
-  bool logarithmic{};                   ///< whether the indices are of the logarithm
-  std::optional<SobolIndices> indices;  ///< unless it varies no more than the solver errs
+  struct Histogram {
+    bool logarithmic{};
+    std::vector<double> edges;
+    std::vector<std::size_t> counts;
+    std::size_t below{}, above{};  ///< finite values that lie outside
+    FILAPOL_FIELDS(logarithmic, edges, counts, below, above)
+  };
+
+  std::string unit;
   std::size_t infinite{}, undefined{};
+  Named<double> quantiles, quantile_errors;  ///< by their level in percent, such as "2.5"
+  /// By key. They are NaN, and there is no histogram, if it varies no more than the solver errs.
+  Named<double> sobol_first, sobol_first_error, sobol_total, sobol_total_error;
+  std::string sobol_of = "value";  ///< or "logarithm"
+  std::size_t sobol_samples{};
+  std::optional<Histogram> histogram;
+  FILAPOL_FIELDS(unit, infinite, undefined, quantiles, quantile_errors, sobol_first,
+                 sobol_first_error, sobol_total, sobol_total_error, sobol_of, sobol_samples,
+                 histogram)
+
+  [[nodiscard]] Estimate quantile(std::string_view level) const {
+    return {quantiles.at(level), quantile_errors.at(level)};
+  }
+  [[nodiscard]] Estimate first_index(std::string_view key) const {
+    return {sobol_first.at(key), sobol_first_error.at(key)};
+  }
+  [[nodiscard]] Estimate total_index(std::string_view key) const {
+    return {sobol_total.at(key), sobol_total_error.at(key)};
+  }
+  /// The most important first.
+  [[nodiscard]] std::vector<std::string> keys_by_total_index() const;
 };
 
-/// From its estimate at each point, which is NaN for one that has failed.
-Distribution distribution_of(std::span<const Estimate> estimates, std::size_t inputs);
+/// The quantiles of a density, at each position by itself.
+struct Band {
+  std::vector<double> position;
+  std::vector<std::size_t> samples;
+  Named<std::vector<double>> quantiles, quantile_errors;
+  std::string unit;
+  FILAPOL_FIELDS(position, if_set(samples), if_set(quantiles), if_set(quantile_errors), unit)
+};
+
+/// Its cell and its state are those with each key at its median.
+struct UncertaintyReport : Report {
+  struct Sampling {
+    std::size_t samples{}, points{}, failed{};
+    FILAPOL_FIELDS(samples, points, failed)
+  };
+
+  static constexpr std::string_view command = "uncertainty";
+  UncertaintySettings settings;
+  Sampling sampling;
+  Named<Distribution> uncertainty;
+  Named<Band> bands;  ///< by compartment
+  FILAPOL_FIELDS(inlined(cell), inlined(state), failures, sampling, uncertainty, bands)
+
+  /// A result stores only the table of its samples, so one that has been opened has the second.
+  PointList samples;
+  std::optional<Table> stored_samples;
+};
+
+UncertaintyReport study(const UncertaintyRequest& request, Context& context);
 
 }  // namespace filapol

@@ -11,6 +11,8 @@
 #include <cereal/types/variant.hpp>
 #include <cereal/types/vector.hpp>
 
+#include "studies/checkpoint.h"
+
 // Every view in a job is the name of a key, and points into the table of keys.
 namespace cereal {
 
@@ -30,7 +32,8 @@ void load(Archive& archive, std::string_view& key) {
 
 namespace filapol {
 
-// The binding must name every member, so a new one that is missing here does not compile.
+// For the parts of a job, which are never stored and so list no fields. The binding must name every
+// member, so a new one that is missing here does not compile.
 #define FILAPOL_MEMBERS(Type, ...)                                   \
   template <class Archive>                                           \
   void serialize(Archive& archive, Type& all) { /* NOLINT: a type */ \
@@ -41,10 +44,7 @@ namespace filapol {
 FILAPOL_MEMBERS(Setting, key, value, origin)
 FILAPOL_MEMBERS(Bounds, low, high)
 FILAPOL_MEMBERS(FreeKey, start, bounds)
-FILAPOL_MEMBERS(Field, density, error)
-FILAPOL_MEMBERS(ScanRequest, membrane, filament, blur)
-FILAPOL_MEMBERS(Scans, request, membrane, filament)
-FILAPOL_MEMBERS(Target, observable, value, adjusted, within)
+FILAPOL_MEMBERS(Target, observable, value, adjusted, within, stated)
 FILAPOL_MEMBERS(Constraint, observable, aim, value)
 FILAPOL_MEMBERS(TradeOff, base, free, objective, aim, limits)
 FILAPOL_MEMBERS(Experiment, kind, bleach, half, over_whole_cell)
@@ -56,24 +56,39 @@ FILAPOL_MEMBERS(Coordinate, map, unit)
 FILAPOL_MEMBERS(Quantity, terms, prediction, coordinate)
 FILAPOL_MEMBERS(Trial, guesses, good_enough, tolerance, quantity, target, slack)
 FILAPOL_MEMBERS(SweepJob, base, settings, exact, tolerance, scans, target, sensitivity)
-FILAPOL_MEMBERS(SampleJob, base, settings, tolerance, sketch)
+FILAPOL_MEMBERS(SampleJob, base, settings, tolerance, bands)
 FILAPOL_MEMBERS(OptimumJob, stage, problem, x, tolerance)
-FILAPOL_MEMBERS(DescentJob, problem, tolerance, levels, trial)
-FILAPOL_MEMBERS(SweepPoint, outcome, scans)
-FILAPOL_MEMBERS(JobResult, numbers, point, unsolvable, lost)
+FILAPOL_MEMBERS(TrialJob, problem, tolerance, levels, trial)
+FILAPOL_MEMBERS(JobResult, point, screened, explored, refined, trial, unsolvable, lost,
+                band_densities, cell)
 
 #undef FILAPOL_MEMBERS
 
 template <class Archive>
-void serialize(Archive& archive, PointOutcome& outcome) {
-  static_assert(std::is_trivially_copyable_v<PointOutcome>);
-  archive(cereal::binary_data(&outcome, sizeof outcome));
+void serialize(Archive& archive, Parameters& p) {
+  archive(cereal::binary_data(&p, sizeof p));
 }
 
-namespace {
+template <class Archive>
+struct FieldPasser {
+  Archive& archive;
+
+  void operator()(std::string_view /*name*/, auto& field) const {
+    if constexpr (requires { field.member; })
+      archive(field.member);
+    else
+      archive(field);
+  }
+};
+
+template <class Archive, HasFields Value>
+void serialize(Archive& archive, Value& value) {
+  const FieldPasser<Archive> pass{archive};
+  value.fields(pass);
+}
 
 template <class Value>
-std::string to_bytes(const Value& value) {
+std::string wire::pack(const Value& value) {
   std::ostringstream stream;
   cereal::BinaryOutputArchive archive(stream);
   archive(value);
@@ -81,7 +96,7 @@ std::string to_bytes(const Value& value) {
 }
 
 template <class Value>
-Value from_bytes(const std::string& bytes) {
+Value wire::unpack(const std::string& bytes) {
   std::istringstream stream(bytes);
   cereal::BinaryInputArchive archive(stream);
   Value value;
@@ -89,16 +104,14 @@ Value from_bytes(const std::string& bytes) {
   return value;
 }
 
-}  // namespace
-
-std::string wire::pack(const Job& job) { return to_bytes(job); }
-
-Job wire::unpack_job(const std::string& bytes) { return from_bytes<Job>(bytes); }
-
-std::string wire::pack(const std::vector<JobResult>& results) { return to_bytes(results); }
-
-std::vector<JobResult> wire::unpack_results(const std::string& bytes) {
-  return from_bytes<std::vector<JobResult>>(bytes);
-}
+#define FILAPOL_PASSES(Type)                    \
+  template std::string wire::pack(const Type&); \
+  template Type wire::unpack(const std::string&);
+FILAPOL_PASSES(Job)
+FILAPOL_PASSES(JobResult)
+FILAPOL_PASSES(std::vector<JobResult>)
+FILAPOL_PASSES(Checkpoint)
+FILAPOL_PASSES(ChosenDefaults)
+#undef FILAPOL_PASSES
 
 }  // namespace filapol

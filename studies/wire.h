@@ -2,16 +2,15 @@
 
 #include <string>
 
-#include "studies/jobs.h"
-
-// Jobs and their results as bytes, which pass between processes of one build and are never stored.
+// Jobs, their results and checkpoints as bytes, which pass between processes of one build and are
+// never stored. wire.cpp lists the types.
 
 namespace filapol::wire {
 
-std::string pack(const Job& job);
-Job unpack_job(const std::string& bytes);
+template <class Value>
+std::string pack(const Value& value);
 
-std::string pack(const std::vector<JobResult>& results);
-std::vector<JobResult> unpack_results(const std::string& bytes);
+template <class Value>
+Value unpack(const std::string& bytes);
 
 }  // namespace filapol::wire

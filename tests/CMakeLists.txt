@@ -13,7 +13,7 @@ set_target_properties(handicaps deadly_job PROPERTIES POSITION_INDEPENDENT_CODE 
 
 add_library(test_support STATIC support/files.cpp support/program.cpp)
 target_include_directories(test_support PUBLIC "${PROJECT_SOURCE_DIR}/tests")
-target_link_libraries(test_support PUBLIC filapol_io_report PkgConfig::PETSc GTest::gmock rapidcheck)
+target_link_libraries(test_support PUBLIC filapol_io_report nlohmann_json::nlohmann_json PkgConfig::PETSc GTest::gmock rapidcheck)
 target_compile_definitions(test_support PUBLIC
   FILAPOL_PROGRAM="$<TARGET_FILE:filapol>" FILAPOL_SOURCE="${PROJECT_SOURCE_DIR}"
   FILAPOL_HANDICAPS="$<TARGET_FILE:handicaps>" FILAPOL_DEADLY_JOB="$<TARGET_FILE:deadly_job>"
@@ -33,10 +33,10 @@ endfunction()
 
 # These run inside an MPI session. The commands get a program of their own, since a process that
 # has started MPI cannot start mpirun.
-add_suite(library_tests FOLDERS model mesh exact montecarlo solver fitting studies io validation
-  SOURCES support/main.cpp support/random_cases.cpp LINK filapol_validation)
+add_suite(library_tests FOLDERS model text mesh exact montecarlo solver fitting studies io frontend validation
+  SOURCES support/main.cpp support/random_cases.cpp LINK filapol_frontend)
 add_suite(command_tests FOLDERS app LINK GTest::gtest_main)
-add_dependencies(command_tests filapol filapol-solve filapol_api handicaps deadly_job)
+add_dependencies(command_tests filapol filapol_api handicaps deadly_job)
 
 if(TARGET filapol_python)
   file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)

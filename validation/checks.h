@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "io/report/figure.h"
+#include "model/figure.h"
 #include "model/result.h"
 #include "montecarlo/plan.h"
 #include "solver/transient/start.h"
@@ -24,8 +24,8 @@ struct Subject {
   std::function<std::vector<Result>(const Parameters&, const Start&, std::span<const double> times)>
       evolve;
   std::function<Scans(const Parameters&, const ScanRequest&)> scan;
-  std::function<std::vector<FrontPoint>(OptimizeRequest)> optimize;
-  std::function<void(UncertaintyRequest, const TakePoints&)> sample;
+  std::function<OptimizeReport(OptimizeRequest)> optimize;
+  std::function<UncertaintyReport(UncertaintyRequest)> sample;
 };
 
 struct Check {

@@ -3,7 +3,7 @@
 #include "exact/closed_form.h"
 #include "io/input/case_file.h"
 #include "solver/steady/steady.h"
-#include "studies/base/target.h"
+#include "studies/target.h"
 #include "validation/paper.h"
 
 namespace filapol {
@@ -37,7 +37,7 @@ Values PaperExperiment::values() const {
 }
 
 double PaperExperiment::adjust(std::string_view key, Observable id, double value) const {
-  return find_target(specification_, {id, value, key}, observables_of).key.value;
+  return find_target(specification_, {id, value, key}, observables_of).adjusted.value;
 }
 
 }  // namespace filapol

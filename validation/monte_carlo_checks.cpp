@@ -37,7 +37,7 @@ void include_bins(Worst& z, const Field& found, const Field& expected) {
 
 void add_histograms(Findings& findings, const Result& simulated, const Profiles& expected,
                     const std::string& name, const std::string& title) {
-  std::vector<Figure> figures = simulation_figures(simulated, expected);
+  std::vector<Figure> figures = simulation_figures(report_of(simulated), expected);
   for (Figure& figure : std::span(figures).first(2)) {
     figure.name = name + "-" + figure.name;
     figure.title += ": " + title;

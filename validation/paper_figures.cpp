@@ -127,7 +127,8 @@ Figure baseline_profiles(Figure figure, std::vector<double> Profiles::*nodes,
 }
 
 Figure slow_cytosol_map() {
-  Figure figure = bulk_map(PaperExperiment("baseline", {{"D_B", 10}}).result());
+  const Result result = PaperExperiment("baseline", {{"D_B", 10}}).result();
+  Figure figure = bulk_map(report_of(result), result.profiles);
   figure.name = "paper-bulk";
   figure.title = "The baseline's cytosol at D_B = 10 µm²/s";
   return figure;

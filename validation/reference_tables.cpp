@@ -5,8 +5,8 @@
 #include <charconv>
 #include <stdexcept>
 
-#include "io/base/text.h"
-#include "io/base/text_file.h"
+#include "text/strings.h"
+#include "text/text_file.h"
 
 namespace filapol {
 namespace {

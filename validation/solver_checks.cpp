@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include "exact/closed_form.h"
-#include "io/base/digits.h"
 #include "mesh/resample.h"
 #include "solver/scheme/measure.h"
 #include "solver/steady/balance.h"
 #include "solver/steady/steady.h"
+#include "text/digits.h"
 #include "validation/checks.h"
 #include "validation/reference_tables.h"
 

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include "io/base/digits.h"
 #include "model/spacing.h"
+#include "text/digits.h"
 #include "validation/checks.h"
 #include "validation/paper.h"
 #include "validation/reference_tables.h"
@@ -10,16 +10,15 @@ namespace filapol {
 namespace {
 
 /// The problem of optimum.csv.
-TradeOff best_spot_within(double budget) {
-  TradeOff problem{.base = PaperExperiment("baseline").specification(),
-                   .objective = Observable::polarization,
-                   .aim = Aim::high,
-                   .limits = {{Observable::power, Aim::low, budget}}};
+OptimizeRequest best_spot_within(const std::vector<double>& budgets) {
+  OptimizeRequest problem{.cell = PaperExperiment("baseline").specification(),
+                          .maximize = Observable::polarization,
+                          .limits = {{Observable::power, Aim::low, budgets}}};
   for (const auto& [key, bounds] : {std::pair{"v_F", Bounds{0, 1}},
                                     {"u_BF", {10, 5000}},
                                     {"u_FM", {0.001, 1}},
                                     {"k_FB", {0.05, 5}}})
-    problem.free.push_back({{key, value_of_key(problem.base.resolve(), key)}, bounds});
+    problem.free.push_back({{key, value_of_key(problem.cell.resolve(), key)}, bounds});
   return problem;
 }
 
@@ -48,17 +47,16 @@ Figure front_over_the_paper(Curve front, Curve reference, const Result& frugal) 
 Findings check_front(const Subject& subject) {
   using enum Observable;
   std::vector<double> budgets = spaced(0.001, 10, 13, true);
-  OptimizeRequest request;
-  for (double& budget : budgets)
-    request.problems.push_back(best_spot_within(budget = tidied(budget)));
+  for (double& budget : budgets) budget = tidied(budget);
+  const OptimizeRequest request = best_spot_within(budgets);
 
   std::map<double, Result> solved_again;
   Curve front{"the best cell", Stroke::solid, Curve::black};
   Worst excess;
-  for (std::size_t n = 0; const FrontPoint& point : subject.optimize(request)) {
+  for (std::size_t n = 0; const PointReport& point : subject.optimize(request).points.to_vector()) {
     const double budget = budgets[n++];
     const Result& result = solved_again[budget] =
-        subject.solve(request.problems[0].base.with(point.settings).resolve(), 1e-8);
+        subject.solve(parameters_from(point.parameters), 1e-8);
     front.x.push_back(result.observables.at(power).value);
     front.y.push_back(result.observables.at(polarization).value);
     excess.compare(std::max(front.x.back(), budget), budget);
@@ -80,31 +78,20 @@ Findings check_front(const Subject& subject) {
 }
 
 Findings check_uncertainty(const Subject& subject) {
-  UncertaintyRequest request{.base = PaperExperiment("baseline").specification(), .samples = 4096};
+  UncertaintyRequest request{.cell = PaperExperiment("baseline").specification(), .samples = 4096};
   for (const char* key : {"D_B", "v_F", "u_BF", "k_FB", "D_M", "k_MB"})
     request.spreads.push_back(
-        {key, Spread::Law::log_normal, value_of_key(request.base.resolve(), key), 2});
-  std::map<Observable, std::vector<Estimate>> estimates;
-  subject.sample(request, [&](std::size_t /*first*/, std::span<const SweepPoint> points) {
-    for (const SweepPoint& point : points) {
-      for (const Observable id : headline_observables)
-        estimates[id].push_back(
-            point.outcome.estimates.at(std::size_t(id)).value_or(Estimate{NAN}));
-    }
-  });
+        {key, Spread::Law::log_normal, value_of_key(request.cell.resolve(), key), 2});
+  const UncertaintyReport report = subject.sample(request);
+
   Worst of_quantiles;
   Worst of_indices;
   for (const ReferenceRow& row : reference_table("uncertainty.csv")) {
-    const Distribution found =
-        distribution_of(estimates.at(observable_named(row.name).value()), request.spreads.size());
-    for (std::size_t n = 0; n < quantile_levels.size(); ++n) {
-      const std::string column = "q" + format_number(quantile_levels.at(n));
-      if (row.numbers.contains(column))
-        of_quantiles.compare(found.quantiles.at(n).value, row.at(column));
-    }
-    for (std::size_t n = 0; const Spread& spread : request.spreads)
-      of_indices.include(found.indices.value().total[n++].value -
-                         row.at(fmt::format("total_{}", spread.key)));
+    const Distribution& found = report.uncertainty.at(row.name);
+    for (const auto& [level, value] : found.quantiles)
+      if (row.numbers.contains("q" + level)) of_quantiles.compare(value, row.at("q" + level));
+    for (const auto& [key, index] : found.sobol_total)
+      of_indices.include(index - row.at("total_" + key));
   }
   return {{of_quantiles.check("Quantiles for six uncertain parameters, against SciPy's sampler",
                               "relative difference", 0.05),

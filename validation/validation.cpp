@@ -1,18 +1,22 @@
 #include "validation/validation.h"
 
+#include <fmt/format.h>
+
 #include "model/stopwatch.h"
+#include "montecarlo/simulation.h"
 #include "solver/steady/steady.h"
-#include "studies/evolve.h"
-#include "studies/simulate.h"
+#include "solver/transient/evolution.h"
+#include "studies/any_report.h"
+#include "studies/context.h"
 #include "validation/paper.h"
 
 namespace filapol {
 
-Validation validate(const Subject& subject, bool quick,
-                    const std::function<void(std::string_view)>& announce) {
-  Validation validation{{{"passed", true}, {"checks", Json::array()}, {"claims", Json::array()}},
-                        {}};
-  Json& summary = validation.summary;
+namespace {
+
+void validate(const Subject& subject, ValidateReport& report,
+              const std::function<void(std::string_view)>& announce) {
+  const bool quick = report.settings.quick;
   const auto run_checks = [&](const std::string& heading, const auto& check_all) {
     announce(heading);
     Findings findings;
@@ -22,13 +26,10 @@ Validation validate(const Subject& subject, bool quick,
       findings.checks.push_back({heading, "runs to its end", error.what(), false});
     }
     for (const auto& [name, criterion, measured, passed] : findings.checks) {
-      summary["checks"].push_back({{"name", name},
-                                   {"criterion", criterion},
-                                   {"measured", measured},
-                                   {"verdict", passed ? "pass" : "FAIL"}});
-      if (!passed) summary["passed"] = false;
+      report.checks.push_back({name, criterion, measured, passed ? "pass" : "FAIL"});
+      report.passed = report.passed && passed;
     }
-    validation.galleries.push_back({heading, std::move(findings.figures)});
+    report.galleries.push_back({heading, std::move(findings.figures)});
   };
   run_checks("The solver", [&] {
     Findings findings = check_solver(subject);
@@ -49,53 +50,61 @@ Validation validate(const Subject& subject, bool quick,
 
   announce("The paper");
   for (const auto& [claim, found, reproduced] : paper_claims()) {
-    summary["claims"].push_back(
-        {{"claim", claim}, {"found", found}, {"verdict", reproduced ? "reproduced" : "differs"}});
+    report.claims.push_back({claim, found, reproduced ? "reproduced" : "differs"});
   }
-  validation.galleries.push_back({"The paper's ten figures, redrawn", paper_figures()});
-  validation.galleries.push_back({"Beyond the paper", figures_beyond_the_paper()});
-  return validation;
+  report.galleries.push_back({"The paper's ten figures, redrawn", paper_figures()});
+  report.galleries.push_back({"Beyond the paper", figures_beyond_the_paper()});
 }
 
-void execute(const ValidateOptions& options, Front& front) {
-  Json summary = front.start_summary("Validation of filapol", {}, {{"quick", options.quick}});
-  if (!front.begin(options.quick ? "quick" : "full", summary, {})) return;
+/// It computes on the same processes, but says and keeps nothing.
+Context silent_copy(const Context& context) {
+  Context silent;
+  silent.processes = context.processes;
+  silent.worker_command = context.worker_command;
+  return silent;
+}
 
-  Monitor silent;
-  const Subject subject{
-      .solve = [](const Parameters& p,
-                  double tolerance) { return solve_steady(p, tolerance, Communicator::self()); },
-      .simulate =
-          [&](const Parameters& p, const SimulationPlan& plan) {
-            return simulate(p, plan, team_of(front.processes(), options.threads));
-          },
-      .evolve =
-          [](const Parameters& p, const Start& start, std::span<const double> times) {
-            return evolve_through(p, start, times, default_evolution_tolerance,
-                                  Communicator::self());
-          },
-      .scan =
-          [](const Parameters& p, const ScanRequest& request) {
-            return SteadyState(p, default_tolerance(p), Communicator::self())
-                .resolved(request, false)
-                .scans;
-          },
-      .optimize =
-          [&](OptimizeRequest request) {
-            request.workers = front.workers(options.threads);
-            return optimize(request, front.processes(), silent);
-          },
-      .sample =
-          [&](UncertaintyRequest request, const TakePoints& take) {
-            request.workers = front.workers(options.threads);
-            Samples(std::move(request)).solve(front.processes(), take, silent);
-          }};
+Subject this_build(const Context& context, std::optional<int> threads) {
+  const auto run_study = [&context, threads](auto request) {
+    request.threads = threads;
+    Context silent = silent_copy(context);
+    return study(request, silent);
+  };
+  return {.solve = [](const Parameters& p,
+                      double goal) { return solve_steady(p, goal, Communicator::self()); },
+          .simulate =
+              [&context, threads](const Parameters& p, const SimulationPlan& plan) {
+                return simulate(p, plan, team_of(context, threads));
+              },
+          .evolve =
+              [](const Parameters& p, const Start& start, std::span<const double> times) {
+                return evolve_through(p, start, times, default_evolution_tolerance,
+                                      Communicator::self());
+              },
+          .scan =
+              [](const Parameters& p, const ScanRequest& request) {
+                return SteadyState(p, default_tolerance(p), Communicator::self())
+                    .resolved(request, false)
+                    .scans;
+              },
+          .optimize = run_study,
+          .sample = run_study};
+}
+
+}  // namespace
+
+ValidateReport study(const ValidateRequest& request, Context& context) {
+  ValidateReport report;
+  report.title = "Validation of filapol";
+  report.settings = {request.quick};
+  context.begin(report);
+
   const Stopwatch stopwatch;
-  const Validation validation = validate(subject, options.quick, [&](std::string_view stage) {
-    front.note(fmt::format("[{:3.0f} s] {}", stopwatch.seconds(), stage));
+  validate(this_build(context, request.threads), report, [&](std::string_view stage) {
+    context.note(fmt::format("[{:3.0f} s] {}", stopwatch.seconds(), stage));
   });
-  summary.update(validation.summary);
-  front.finish(summary, stopwatch.seconds(), {.galleries = [&] { return validation.galleries; }});
+  report.timing.compute_seconds = stopwatch.seconds();
+  return report;
 }
 
 }  // namespace filapol

@@ -2,21 +2,12 @@
 
 #include <vector>
 
-#include "io/commands/commands.h"
+#include "studies/validate.h"
 #include "validation/checks.h"
 
 namespace filapol {
 
-struct Validation {
-  Json summary;  ///< the keys passed, checks and claims
-  std::vector<Gallery> galleries;
-};
-
-/// Runs every check, and recomputes the paper. `announce` hears of each stage as it starts.
-Validation validate(const Subject& subject, bool quick,
-                    const std::function<void(std::string_view)>& announce);
-
-/// The command: the same, of this very build.
-void execute(const ValidateOptions& options, Front& front);
+/// Runs every check on this very build, and recomputes the paper.
+ValidateReport study(const ValidateRequest& request, Context& context);
 
 }  // namespace filapol

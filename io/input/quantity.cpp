@@ -7,9 +7,9 @@
 
 #include <fmt/format.h>
 
-#include "io/base/text.h"
 #include "model/errors.h"
 #include "model/spacing.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {

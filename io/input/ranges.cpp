@@ -4,13 +4,15 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include "io/base/digits.h"
-#include "io/base/text.h"
 #include "io/input/settings.h"
 #include "model/admissibility.h"
+#include "model/design.h"
 #include "model/errors.h"
 #include "model/spacing.h"
+#include "text/digits.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
@@ -85,22 +87,6 @@ std::vector<double> read_range(std::span<const std::string_view> parts, const Ki
   return values;
 }
 
-/// LOW:HIGH, both of which the key may take.
-Bounds read_interval(std::string_view text, const Key& key, QuantityReader& quantities) {
-  const std::vector<std::string_view> parts = split(text, ':');
-  if (parts.size() != 2)
-    throw InputError("write its two ends as LOW:HIGH, such as 0.05:5, with no count or scale.");
-  const std::vector<double> ends = read_list(parts, key.kind, quantities);
-  for (const double end : ends) {
-    if (const auto objection = find_objection(key.name, key.range, end))
-      throw InputError(objection->message);
-    if (std::isinf(end)) throw InputError("both ends must be finite. Give a large number for inf.");
-  }
-  if (ends[0] == ends[1]) throw InputError("its ends are equal. To fix a key, use --set.");
-  if (ends[0] > ends[1]) throw InputError("its ends are the wrong way round. Write LOW:HIGH.");
-  return {ends[0], ends[1]};
-}
-
 /// NaN if the case is only complete with other options.
 double value_in_case(const Specification& base, const Key& key) {
   try {
@@ -121,11 +107,7 @@ Spread spread_within(Bounds ends, const Key& key) {
           std::max(ends.high / median, ends.low / median)};
 }
 
-Spread spread_about(double median, std::string_view text, const Key& key,
-                    QuantityReader& quantities) {
-  const bool is_number =
-      text.find_first_of(",%") == std::string_view::npos && quantities.accepts(text, kind::number);
-  const double factor = is_number ? quantities.read(text, kind::number) : NAN;
+Spread spread_about(double median, double factor, const Key& key) {
   if (!(factor > 1 && std::isfinite(factor))) {
     throw InputError(
         "give the factor by which it is uncertain, above 1, such as 2, or 1.1 for about 10%. Or "
@@ -140,91 +122,168 @@ Spread spread_about(double median, std::string_view text, const Key& key,
   return {key.name, Spread::Law::log_normal, median, factor};
 }
 
+std::vector<std::string_view> steady_observable_names() {
+  std::vector<std::string_view> names;
+  for (const ObservableInfo& entry : observable_table)
+    if (entry.role != Role::budget && !entry.transient) names.push_back(entry.name);
+  return names;
+}
+
+std::string without_boltzmann(std::string_view text) {
+  std::string plain(text);
+  for (const char* spelling : {"k_BT/", "kBT/", "kT/", "k_B/", "kB/"})
+    plain = replace_all(plain, spelling, " 1/");
+  return plain;
+}
+
+/// Starts any message with the origin, and with the value too if that is a text.
 template <class Read>
-auto blaming(std::string_view origin, std::string_view text, const Read& read) {
+auto blaming(std::string_view origin, const Value& value, const Read& read) {
   try {
     return read();
   } catch (const InputError& error) {
-    throw InputError(fmt::format("{}{}: {}", origin, excerpt(text), error.what()));
+    const auto* text = value.as<std::string>();
+    const char* joint = origin.find(' ') == std::string_view::npos ? " " : "=";
+    throw InputError(fmt::format("{}{}: {}", origin, text != nullptr ? joint + excerpt(*text) : "",
+                                 error.what()));
   }
+}
+
+std::string item_origin(std::string_view origin, std::size_t index) {
+  return fmt::format("{}, index {}", origin, index);
+}
+
+/// A list of one stands for its item.
+const Value& unwrapped(const Value& value) {
+  const auto* list = value.as<Value::List>();
+  return list != nullptr && list->size() == 1 ? list->front() : value;
+}
+
+Value without_boltzmann_in(Value value) {
+  if (auto* text = std::get_if<std::string>(&value.held)) *text = without_boltzmann(*text);
+  if (auto* list = std::get_if<Value::List>(&value.held))
+    for (Value& item : *list) item = without_boltzmann_in(item);
+  return value;
 }
 
 }  // namespace
 
-std::vector<double> read_values(std::string_view text, const Kind& kind, const std::string& origin,
-                                QuantityReader& quantities) {
-  return blaming(origin, text, [&] {
-    if (text.find(':') != std::string_view::npos)
-      return read_range(split(text, ':'), kind, quantities);
-    return read_list(split(text, ','), kind, quantities);
+double read_number(const Value& value, const Kind& kind, std::string_view origin,
+                   QuantityReader& quantities) {
+  if (const auto number = bare_number(value, kind)) return *number;
+  const std::string text = text_of(value, origin);
+  try {
+    return quantities.read(text, kind);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format(R"({} "{}" {})", origin, excerpt(text), error.what()));
+  }
+}
+
+std::vector<double> read_numbers(const Value& value, const Kind& kind, std::string_view origin,
+                                 QuantityReader& quantities) {
+  if (const auto* text = unwrapped(value).as<std::string>()) {
+    return blaming(origin, unwrapped(value), [&] {
+      return text->find(':') != std::string::npos ? read_range(split(*text, ':'), kind, quantities)
+                                                  : read_list(split(*text, ','), kind, quantities);
+    });
+  }
+  const auto* list = value.as<Value::List>();
+  if (list == nullptr) return {read_number(value, kind, origin, quantities)};
+  if (list->empty()) throw InputError(fmt::format("{} has no values.", origin));
+  std::vector<double> numbers;
+  for (const Value& item : *list)
+    numbers.push_back(read_number(item, kind, item_origin(origin, numbers.size()), quantities));
+  return numbers;
+}
+
+std::vector<double> read_observed(const Value& value, Observable id, std::string_view origin,
+                                  QuantityReader& quantities) {
+  const std::string unit(trimmed(without_boltzmann(info(id).unit)));
+  const std::string meaning =
+      unit == "1" ? std::string(kind::number.name) : fmt::format("in {}", info(id).unit);
+  std::vector<double> numbers = read_numbers(
+      without_boltzmann_in(value), {info(id).dimension, meaning, unit}, origin, quantities);
+  for (std::size_t n = 0; n < numbers.size(); ++n) {
+    if (std::isfinite(numbers[n])) continue;
+    throw InputError(fmt::format("{} needs a finite value.",
+                                 numbers.size() > 1 ? item_origin(origin, n) : origin));
+  }
+  return numbers;
+}
+
+std::uint64_t read_count(const Value& value, std::uint64_t least, std::uint64_t most,
+                         std::string_view origin) {
+  const auto* whole = value.as<std::int64_t>();
+  if (whole != nullptr && std::cmp_greater_equal(*whole, least) &&
+      std::cmp_less_equal(*whole, most))
+    return *whole;
+  const std::string text = text_of(value, origin);
+  try {
+    return read_whole_number(text, least, most);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format(R"({}: "{}" {})", origin, excerpt(text), error.what()));
+  }
+}
+
+Bounds read_interval(const Value& value, const Key& key, std::string_view origin,
+                     QuantityReader& quantities) {
+  const auto* text = unwrapped(value).as<std::string>();
+  std::vector<double> ends;
+  if (text == nullptr) ends = read_numbers(value, key.kind, origin, quantities);
+  return blaming(origin, unwrapped(value), [&] {
+    if (text != nullptr && std::ranges::count(*text, ':') == 1)
+      ends = read_list(split(*text, ':'), key.kind, quantities);
+    if (ends.size() != 2)
+      throw InputError("write its two ends as LOW:HIGH, such as 0.05:5, with no count or scale.");
+    for (const double end : ends) {
+      if (const auto objection = find_objection(key.name, key.range, end))
+        throw InputError(objection->message);
+      if (std::isinf(end))
+        throw InputError("both ends must be finite. Give a large number for inf.");
+    }
+    if (ends[0] == ends[1]) throw InputError("its ends are equal. To fix a key, use --set.");
+    if (ends[0] > ends[1]) throw InputError("its ends are the wrong way round. Write LOW:HIGH.");
+    return Bounds{ends[0], ends[1]};
   });
 }
 
-SweepAxis read_variation(std::string_view text, QuantityReader& quantities) {
-  const auto [name, values] = split_assignment(text, "--vary", "D_B=0.1:1000:41:log");
-  const Key& key = require_key(name, "--vary");
-  return {{key.name},
-          read_values(values, key.kind, fmt::format("--vary {}=", key.name), quantities)};
-}
-
-std::pair<const Key&, Bounds> read_key_bounds(std::string_view text, const std::string& option,
-                                              QuantityReader& quantities) {
-  const auto assignment = split_assignment(text, option, "u_BF=10:5000");
-  const Key& key = require_key(assignment.first, option);
-  return {key, blaming(option + " ", text,
-                       [&] { return read_interval(assignment.second, key, quantities); })};
-}
-
-FreeKey read_free_key(std::string_view text, const Specification& base,
+FreeKey read_free_key(const Value& value, const Key& key, const Specification& base,
                       QuantityReader& quantities) {
-  const auto [key, bounds] = read_key_bounds(text, "--free", quantities);
+  const Bounds bounds = read_interval(value, key, fmt::format("--free {}", key.name), quantities);
   const double own = value_in_case(base, key);
   const bool is_unset = std::isnan(own) || !base.sets(key.parameter);
   return {{key.name, is_unset ? bounds.high : std::clamp(own, bounds.low, bounds.high), "--free"},
           bounds};
 }
 
-Spread read_spread(std::string_view text, const Specification& base, QuantityReader& quantities) {
-  const auto assignment = split_assignment(text, "--spread", "D_M=2");
-  const Key& key = require_key(assignment.first, "--spread");
-  const std::string_view values = assignment.second;
-  return blaming("--spread ", text, [&] {
-    return values.find(':') == std::string_view::npos
-               ? spread_about(value_in_case(base, key), values, key, quantities)
-               : spread_within(read_interval(values, key, quantities), key);
-  });
-}
-
-ScanRequest read_scans(std::span<const std::string> arguments, double blur,
-                       QuantityReader& quantities) {
-  constexpr std::size_t most_positions = 10'001;
-  constexpr std::array<std::string_view, 2> names{"membrane", "filament"};
-  ScanRequest request{.blur = blur};
-  for (const std::string& argument : arguments) {
-    const auto [name, values] = split_assignment(argument, "--scan", "membrane=-6:6:121");
-    const std::size_t found = find_name(name, names);
-    if (found == names.size())
-      throw InputError(
-          fmt::format("--scan: '{}' cannot be scanned. Give membrane or filament.", excerpt(name)));
-    std::vector<double>& positions = found == 0 ? request.membrane : request.filament;
-    if (!positions.empty())
-      throw InputError(fmt::format("--scan {} is given twice. Put all its positions in one list.",
-                                   names.at(found)));
-    positions =
-        read_values(values, kind::length, fmt::format("--scan {}=", names.at(found)), quantities);
-    if (positions.size() > most_positions)
-      throw InputError(fmt::format("--scan {} has more than {} positions. Ask for fewer.",
-                                   names.at(found), most_positions));
+Spread read_spread(const Value& value, const Key& key, const Specification& base,
+                   QuantityReader& quantities) {
+  const std::string origin = fmt::format("--spread {}", key.name);
+  const Value& given = unwrapped(value);
+  const auto* text = given.as<std::string>();
+  if (text != nullptr ? text->find(':') != std::string::npos : given.as<Value::List>() != nullptr) {
+    const Bounds ends = read_interval(given, key, origin, quantities);
+    return blaming(origin, given, [&] { return spread_within(ends, key); });
   }
-  return request;
+  const bool is_number = text == nullptr || (text->find_first_of(",%") == std::string::npos &&
+                                             quantities.accepts(*text, kind::number));
+  const double factor = is_number ? read_number(given, kind::number, origin, quantities) : NAN;
+  return blaming(origin, given,
+                 [&] { return spread_about(value_in_case(base, key), factor, key); });
 }
 
-MeshSize read_mesh(const std::string& text) {
+MeshSize read_mesh(const Value& value) {
+  constexpr int most = std::numeric_limits<int>::max();
+  if (const auto* list = value.as<Value::List>(); list != nullptr && list->size() == 2) {
+    return {int(read_count(list->front(), 0, most, item_origin("--mesh", 0))),
+            int(read_count(list->back(), 0, most, item_origin("--mesh", 1)))};
+  }
+  const std::string text = text_of(unwrapped(value), "--mesh");
   const std::string plain = replace_all(lower_case(text), "×", "x");
   const auto read = [&](std::string_view piece, int& count) {
     piece = trimmed(piece);
     const auto [rest, status] = std::from_chars(piece.data(), piece.data() + piece.size(), count);
-    if (status == std::errc::result_out_of_range) count = std::numeric_limits<int>::max();
+    if (status == std::errc::result_out_of_range) count = most;
     return status != std::errc::invalid_argument && rest == piece.data() + piece.size();
   };
   const std::vector<std::string_view> pieces = split(plain, 'x');
@@ -235,6 +294,27 @@ MeshSize read_mesh(const std::string& text) {
       fmt::format("--mesh {} is not a mesh size. Give the cells along and across the "
                   "filament, such as --mesh 96x48.",
                   excerpt(text)));
+}
+
+Observable read_observable(std::string_view typed, std::string_view origin) {
+  const std::vector<std::string_view> names = steady_observable_names();
+  if (const std::size_t position = find_name(trimmed(typed), names); position < names.size())
+    return observable_named(names[position]).value();
+  if (const Key* key = find_key(typed)) {
+    throw InputError(fmt::format("{}: {} is a key, and this takes an observable: one of {}.",
+                                 origin, key->name, fmt::join(names, ", ")));
+  }
+  throw InputError(fmt::format("{}: unknown observable '{}'; {}", origin, excerpt(typed),
+                               suggestion(typed, names)));
+}
+
+std::string_view read_observable_or_key(std::string_view typed, std::string_view origin) {
+  std::vector<std::string_view> names = steady_observable_names();
+  for (const Key& key : all_keys()) names.push_back(key.name);
+  if (const std::size_t position = find_name(trimmed(typed), names); position < names.size())
+    return names[position];
+  throw InputError(fmt::format("{}: '{}' is no observable and no key; {}", origin, excerpt(typed),
+                               suggestion(typed, names)));
 }
 
 }  // namespace filapol

@@ -1,40 +1,49 @@
 #pragma once
 
-#include <string_view>
-#include <vector>
-
 #include "io/input/quantity.h"
-#include "model/design.h"
+#include "io/input/value.h"
 #include "model/fit_problem.h"
+#include "model/observables.h"
 #include "model/profiles.h"
-#include "model/scan.h"
 #include "model/spread.h"
+
+// The values of options, whether they come as texts or as numbers and lists. Every failure is an
+// InputError that starts with `origin`, such as "--vary D_B", and for a list names the index.
 
 namespace filapol {
 
-/// The values of A,B,C or FROM:TO:COUNT or FROM:TO:COUNT:log, each of which may carry a unit.
-/// Throws InputError with a message that starts with `origin`.
-std::vector<double> read_values(std::string_view text, const Kind& kind, const std::string& origin,
-                                QuantityReader& quantities);
+/// A number, or a text that may carry a unit.
+double read_number(const Value& value, const Kind& kind, std::string_view origin,
+                   QuantityReader& quantities);
 
-/// The argument of --vary.
-SweepAxis read_variation(std::string_view text, QuantityReader& quantities);
+/// One number, a list, or a text A,B,C or FROM:TO:COUNT or FROM:TO:COUNT:log.
+std::vector<double> read_numbers(const Value& value, const Kind& kind, std::string_view origin,
+                                 QuantityReader& quantities);
 
-/// The argument of --free. The key starts from its value in the case, or from the nearer bound.
-FreeKey read_free_key(std::string_view text, const Specification& base, QuantityReader& quantities);
+/// The same for finite values of an observable. A power may be in k_BT/s.
+std::vector<double> read_observed(const Value& value, Observable id, std::string_view origin,
+                                  QuantityReader& quantities);
 
-/// The argument of --spread.
-Spread read_spread(std::string_view text, const Specification& base, QuantityReader& quantities);
+std::uint64_t read_count(const Value& value, std::uint64_t least, std::uint64_t most,
+                         std::string_view origin);
 
-/// The arguments of --scan.
-ScanRequest read_scans(std::span<const std::string> arguments, double blur,
-                       QuantityReader& quantities);
+/// A list of two, or LOW:HIGH, both of which the key may take.
+Bounds read_interval(const Value& value, const Key& key, std::string_view origin,
+                     QuantityReader& quantities);
 
-/// The argument of --mesh.
-MeshSize read_mesh(const std::string& text);
+/// Such an interval. The key starts from its value in the case, or from the nearer bound.
+FreeKey read_free_key(const Value& value, const Key& key, const Specification& base,
+                      QuantityReader& quantities);
 
-/// KEY=LOW:HIGH, as the argument of an option.
-std::pair<const Key&, Bounds> read_key_bounds(std::string_view text, const std::string& option,
-                                              QuantityReader& quantities);
+/// Such an interval, or a factor about the key's value in the case.
+Spread read_spread(const Value& value, const Key& key, const Specification& base,
+                   QuantityReader& quantities);
+
+/// A list of two counts, or a text such as 96x48.
+MeshSize read_mesh(const Value& value);
+
+/// The name of an observable of steady states, in any letter case.
+Observable read_observable(std::string_view typed, std::string_view origin);
+std::string_view read_observable_or_key(std::string_view typed, std::string_view origin);
 
 }  // namespace filapol

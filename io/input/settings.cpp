@@ -4,8 +4,9 @@
 
 #include <fmt/format.h>
 
-#include "io/base/text.h"
 #include "model/errors.h"
+#include "text/csv.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
@@ -87,39 +88,50 @@ Setting read_setting(const Key& key, std::string_view value, const std::string& 
   }
 }
 
-double read_option(std::string_view option, std::string_view text, const Kind& kind,
-                   QuantityReader& quantities) {
-  try {
-    return quantities.read(text, kind);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format(R"({} "{}" {})", option, excerpt(text), error.what()));
-  }
+std::string text_of(const Value& value, std::string_view origin) {
+  if (const auto* text = value.as<std::string>()) return *text;
+  if (const auto* whole = value.as<std::int64_t>()) return std::to_string(*whole);
+  if (const auto* real = value.as<double>()) return csv_number(*real);
+  const char* found = value.as<bool>() != nullptr          ? "true or false"
+                      : value.as<Value::List>() != nullptr ? "a list"
+                                                           : "a table or a result";
+  throw InputError(
+      fmt::format("{} needs a number or a text here, not {}.", excerpt(origin), found));
 }
 
-std::pair<std::string_view, std::string_view> split_assignment(std::string_view text,
-                                                               std::string_view origin,
-                                                               std::string_view example) {
+std::optional<double> bare_number(const Value& value, const Kind& kind) {
+  if (kind.name == kind::concentration.name) return std::nullopt;
+  if (const auto* whole = value.as<std::int64_t>()) return double(*whole);
+  return value.as<double>() != nullptr ? std::optional(*value.as<double>()) : std::nullopt;
+}
+
+Argument split_assignment(std::string_view text, std::string_view origin,
+                          std::string_view example) {
   const std::size_t sign = text.find('=');
   if (sign == std::string_view::npos) {
     throw InputError(fmt::format("{0}: '{1}' has no '='. Write it like {0} {2}.", origin,
                                  excerpt(text), example));
   }
-  return {trimmed(text.substr(0, sign)), unquoted(trimmed(text.substr(sign + 1)))};
+  return {std::string(trimmed(text.substr(0, sign))),
+          {std::string(unquoted(trimmed(text.substr(sign + 1))))}};
 }
 
-std::vector<Setting> read_assignments(std::span<const std::string> assignments,
-                                      QuantityReader& quantities) {
+std::vector<Setting> read_changes(std::span<const Argument> changes, QuantityReader& quantities) {
   const std::string origin = "--set";
   std::vector<Setting> settings;
-  for (const std::string& assignment : assignments) {
-    const auto [name, value] = split_assignment(assignment, origin, "D_B=10");
+  for (const auto& [name, value] : changes) {
+    if (value.as<Value::List>() != nullptr)
+      throw InputError(fmt::format("{} takes one value. For several, give it to `vary` in a sweep.",
+                                   excerpt(name)));
     if (is_shape_key(name)) {
-      settings.push_back(read_shape(value, origin));
+      settings.push_back(read_shape(text_of(value, name), origin));
       continue;
     }
     const Key& key = require_key(name, origin);
     std::erase_if(settings, [&](const Setting& earlier) { return earlier.key == key.name; });
-    settings.push_back(read_setting(key, value, origin, quantities));
+    const std::optional<double> number = bare_number(value, key.kind);
+    settings.push_back(number ? Setting{key.name, *number, origin}
+                              : read_setting(key, text_of(value, name), origin, quantities));
   }
   return settings;
 }

@@ -6,9 +6,10 @@
 #include <vector>
 
 #include "io/input/quantity.h"
+#include "io/input/value.h"
 #include "model/specification.h"
 
-// Settings from text. Every failure is an InputError that starts with `origin`.
+// Settings as users give them. Every failure is an InputError that starts with `origin`.
 
 namespace filapol {
 
@@ -28,17 +29,16 @@ Setting read_shape(std::string_view value, const std::string& origin);
 Setting read_setting(const Key& key, std::string_view value, const std::string& origin,
                      QuantityReader& quantities, std::string_view bare_unit = {});
 
-/// The value of an option, which may carry a unit.
-double read_option(std::string_view option, std::string_view text, const Kind& kind,
-                   QuantityReader& quantities);
+/// A number or a text as it would be typed. Throws for any other value.
+std::string text_of(const Value& value, std::string_view origin);
+
+/// Nothing if the value is no number, or is one that needs a unit.
+std::optional<double> bare_number(const Value& value, const Kind& kind);
 
 /// Splits KEY=VALUE. `example` shows the form, should the text not have it.
-std::pair<std::string_view, std::string_view> split_assignment(std::string_view text,
-                                                               std::string_view origin,
-                                                               std::string_view example);
+Argument split_assignment(std::string_view text, std::string_view origin, std::string_view example);
 
-/// The arguments of --set. Of two for one key, the later holds.
-std::vector<Setting> read_assignments(std::span<const std::string> assignments,
-                                      QuantityReader& quantities);
+/// The changes to a case, as by --set. Of two for one key, the later holds.
+std::vector<Setting> read_changes(std::span<const Argument> changes, QuantityReader& quantities);
 
 }  // namespace filapol

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <variant>
 #include <vector>
@@ -9,12 +10,16 @@
 
 namespace filapol {
 
+struct AnyReport;
+
 /// What a user has given for an option or a key, before its meaning is known. From the command line
 /// it is always a text. From Python or C++, numbers and arrays stay what they are.
 struct Value {
   using List = std::vector<Value>;
 
-  std::variant<bool, std::int64_t, double, std::string, List, Table> held;
+  std::variant<bool, std::int64_t, double, std::string, List, Table,
+               std::shared_ptr<const AnyReport>>
+      held;
 
   template <class Type>
   [[nodiscard]] const Type* as() const {

@@ -1,70 +1,59 @@
 #include <fmt/format.h>
 
-#include "io/base/digits.h"
 #include "io/report/galleries.h"
-#include "io/report/optimum_text.h"
 #include "io/report/point_plot.h"
+#include "text/digits.h"
 
 namespace filapol {
 namespace {
 
+using Results = std::span<const NamedResult>;
+
 /// The results' points, or for `time` their frames. A steady state is one point.
-std::vector<PointSet> sets_of(std::span<const Compared> results, bool in_time) {
+std::vector<PointSet> sets_of(Results results, bool in_time) {
   std::vector<PointSet> sets;
-  for (const auto& [name, stored, cell] : results) {
-    const Json& summary = stored.summary();
-    Listing records = stored.listing();
-    if (records.key.empty())
-      records.for_each = [&summary](const Listing::Visit& visit) { visit(summary); };
-    if ((records.key == "frames") != in_time) records = {};
-    sets.push_back({name, records, shape_of(summary)});
+  for (const auto& [name, report] : results) {
+    const bool has_frames = report->as<EvolveReport>() != nullptr;
+    sets.push_back({name, has_frames == in_time ? states_of(report->common()) : PointList(),
+                    (*report)->cell.shape});
   }
   return sets;
 }
 
-/// Pairs of y and x: those asked for here or before, and those that each listing is about.
-std::vector<std::pair<std::string, std::string>> plots_for(const Json& comparison,
-                                                           std::span<const Compared> results) {
-  std::vector<std::pair<std::string, std::string>> plots;
-  const auto add = [&](std::string_view y, std::string_view x) {
-    if (const std::pair<std::string, std::string> plot(y, x); std::ranges::count(plots, plot) == 0)
-      plots.push_back(plot);
+/// Those asked for here or before, and those that each result is about.
+std::vector<Plot> plots_for(const CompareReport& comparison) {
+  std::vector<Plot> plots = comparison.plots;
+  const auto add = [&](const Plot& plot) {
+    if (std::ranges::count(plots, plot) == 0) plots.push_back(plot);
   };
-  const auto add_asked = [&](const Json& summary) {
-    for (const Json& plot : summary.value("plots", Json::array()))
-      add(plot.at("y").get<std::string>(), plot.at("x").get<std::string>());
-  };
-  add_asked(comparison);
-  for (const auto& [name, stored, cell] : results) {
-    const Json& summary = stored.summary();
-    const Json settings = settings_of(summary);
-    add_asked(summary);
-    if (summary.at("command") == "optimize") {
-      const auto ranged = ranged_limit(settings);
-      if (ranged) add(objective_of(settings), StatedLimit(settings["limits"][*ranged]).observable);
-    } else if (const std::string x = running_key(stored.listing()); !x.empty()) {
-      if (settings.contains("adjust")) add(settings["adjust"].get<std::string>(), x);
-      if (x == "time") add(info(Observable::recovery).name, x);
-      for (const Observable id : headline_observables) add(info(id).name, x);
+  for (const auto& [name, report] : comparison.sources) {
+    std::ranges::for_each(report->plots(), add);
+    if (const auto* search = report->as<OptimizeReport>()) {
+      if (const auto ranged = search->settings.ranged_limit())
+        add({search->settings.objective(), search->settings.limits[*ranged].observable});
+    } else if (const std::string x = running_key((*report)->points); !x.empty()) {
+      const auto* sweep = report->as<SweepReport>();
+      if (sweep != nullptr && !sweep->settings.adjust.empty()) add({sweep->settings.adjust, x});
+      if (x == "time") add({"recovery", x});
+      for (const std::string& y : headline_names()) add({y, x});
     }
   }
   return plots;
 }
 
 /// The densities of an evolution are those of its last frame.
-std::string label_of(const Compared& result) {
-  const Json settings = settings_of(result.stored.summary());
-  if (!settings.contains("until")) return result.name;
-  return fmt::format("{} at {} s", result.name, format_number(settings["until"], 4));
+std::string label_of(const NamedResult& result) {
+  const auto* evolution = result.report->as<EvolveReport>();
+  if (evolution == nullptr) return result.name;
+  return fmt::format("{} at {} s", result.name, format_number(evolution->settings.until, 4));
 }
 
-std::vector<Figure> shared_profiles(std::span<const Compared> results) {
+std::vector<Figure> shared_profiles(Results results) {
   Figure membrane{"membrane", "The spot on the membrane", "Density per protein.", {s_label, true}};
   Figure filament{"filament", "The filament", "Density per protein.", {z_label}};
   for (std::size_t n = 0; n < results.size(); ++n) {
-    const StoredResult& stored = results[n].stored;
-    if (!stored.has_profiles()) continue;
-    const Profiles profiles = stored.profiles();
+    if (!results[n].report->common().profiles) continue;
+    const Profiles& profiles = *results[n].report->common().profiles;
     const std::string label = label_of(results[n]) + (profiles.binned ? ", means over bins" : "");
     const auto curve = [&](const std::vector<double>& nodes, Field field) {
       return Curve{label,
@@ -92,18 +81,17 @@ std::vector<Figure> shared_profiles(std::span<const Compared> results) {
   return {membrane, filament, tip};
 }
 
-std::vector<Figure> shared_scans(std::span<const Compared> results) {
+std::vector<Figure> shared_scans(Results results) {
   std::vector<Figure> figures;
   for (const std::string compartment : {"membrane", "filament"}) {
-    Figure figure = scan_frame(compartment);
+    Figure figure = empty_scan_figure(compartment);
     figure.caption = "Density per protein.";
     for (std::size_t n = 0; n < results.size(); ++n) {
-      const Json scan =
-          results[n].stored.summary().value(Json::json_pointer("/scans") / compartment, Json());
-      if (scan.is_null()) continue;
+      const ScanReport* scan = results[n].report->common().state.scans.find(compartment);
+      if (scan == nullptr) continue;
       const std::string blur =
-          scan.at("blur") > 0 ? fmt::format(", blur {} µm", format_number(scan["blur"], 3)) : "";
-      figure.curves.push_back(scan_curve(scan, 1, label_of(results[n]) + blur, int(n)));
+          scan->blur > 0 ? fmt::format(", blur {} µm", format_number(scan->blur, 3)) : "";
+      figure.curves.push_back(scan_curve(*scan, 1, label_of(results[n]) + blur, int(n)));
     }
     if (!figure.curves.empty()) figures.push_back(std::move(figure));
   }
@@ -112,14 +100,14 @@ std::vector<Figure> shared_scans(std::span<const Compared> results) {
 
 }  // namespace
 
-std::vector<Gallery> comparison_galleries(const Json& summary, std::span<const Compared> results) {
+std::vector<Gallery> draw(const CompareReport& report) {
   std::vector<Figure> figures;
-  for (const auto& [y, x] : plots_for(summary, results)) {
-    if (auto figure = plot_points(y, x, sets_of(results, x == "time")))
+  for (const auto& [y, x] : plots_for(report)) {
+    if (auto figure = plot_points(y, x, sets_of(report.sources, x == "time")))
       figures.push_back(std::move(*figure));
   }
-  std::ranges::move(shared_scans(results), std::back_inserter(figures));
-  std::ranges::move(shared_profiles(results), std::back_inserter(figures));
+  append(figures, shared_scans(report.sources));
+  append(figures, shared_profiles(report.sources));
   return {{"", figures}};
 }
 

@@ -5,30 +5,33 @@
 namespace filapol {
 namespace {
 
-/// `y` maps an entry of a level to a number.
-template <class Pick>
-Curve over_levels(const Json& levels, const char* group, const std::string& name, Curve curve,
-                  Pick y) {
-  for (const Json& level : levels) {
-    if (!level.contains(group)) continue;
-    curve.x.push_back(level["mesh"]["axial"]);
-    curve.y.push_back(y(level[group][name]));
+using Levels = std::vector<ConvergenceLevel>;
+
+/// Of one entry of a group, at the levels that have it. `y` maps that entry to a number.
+template <class Group, class Pick>
+Curve over_levels(const Levels& levels, Group ConvergenceLevel::*group, const std::string& name,
+                  Curve curve, Pick y) {
+  for (const ConvergenceLevel& level : levels) {
+    if (!(level.*group).contains(name)) continue;
+    curve.x.push_back(level.mesh.axial);
+    curve.y.push_back(y((level.*group).at(name)));
   }
   return curve;
 }
 
-Figure order_figure(const Json& levels, const char* group,
-                    std::initializer_list<const char*> names) {
-  Figure figure{.name = group,
-                .title = std::string("Errors of the ") + group,
+template <class Group>
+Figure order_figure(const Levels& levels, const std::string& subject,
+                    Group ConvergenceLevel::*group, const std::vector<std::string>& names) {
+  Figure figure{.name = subject,
+                .title = "Errors of the " + subject,
                 .caption = "On each mesh, before extrapolation.",
                 .x = {"intervals along the filament (count)", true},
                 .y = {"relative error", true}};
   double highest = 0;
-  for (const char* name : names) {
+  for (const std::string& name : names) {
     Curve curve =
         over_levels(levels, group, name, {name, Stroke::joined_points, int(figure.curves.size())},
-                    [](const Json& entry) { return decode_number(entry["relative_error"]); });
+                    [](const auto& entry) { return entry.relative_error; });
     if (!(curve.y.back() > rounding_level)) continue;
     highest = std::max(highest, curve.y.back());
     figure.curves.push_back(curve);
@@ -43,13 +46,15 @@ Figure order_figure(const Json& levels, const char* group,
   return figure;
 }
 
-Curve relative_curve(const Json& levels, const char* group, const char* key, Curve curve) {
-  return over_levels(levels, group, "polarization", std::move(curve), [&](const Json& entry) {
-    return decode_number(entry[key]) / std::abs(decode_number(entry["value"]));
-  });
+/// An error of the polarization, over its value.
+template <class Group, class Error>
+Curve relative_curve(const Levels& levels, Group ConvergenceLevel::*group, Error error,
+                     Curve curve) {
+  return over_levels(levels, group, "polarization", std::move(curve),
+                     [&](const auto& entry) { return entry.*error / std::abs(entry.value); });
 }
 
-Figure estimate_figure(const Json& levels) {
+Figure estimate_figure(const Levels& levels) {
   Figure figure{
       "estimates",
       "The error bar against the true error",
@@ -57,24 +62,27 @@ Figure estimate_figure(const Json& levels) {
       "above it.",
       {"intervals along the filament, on the finest mesh (count)", true},
       {"relative error", true},
-      {relative_curve(levels, "extrapolated", "error", {"estimated", Stroke::joined_points, 1}),
-       relative_curve(levels, "extrapolated", "true_error", {"true", Stroke::joined_points, 0})}};
+      {relative_curve(levels, &ConvergenceLevel::extrapolated, &Estimate::error,
+                      {"estimated", Stroke::joined_points, 1}),
+       relative_curve(levels, &ConvergenceLevel::extrapolated,
+                      &ConvergenceLevel::Extrapolated::true_error,
+                      {"true", Stroke::joined_points, 0})}};
   return figure;
 }
 
-Figure cost_figure(const Json& levels) {
+Figure cost_figure(const Levels& levels) {
   Figure figure{"cost",
                 "What accuracy costs",
                 "Polarization, against the time for all meshes so far.",
                 {"time (ms)", true},
                 {"relative error", true},
-                {relative_curve(levels, "observables", "error",
+                {relative_curve(levels, &ConvergenceLevel::observables, &Estimate::error,
                                 {"finest mesh alone", Stroke::joined_points, 2}),
-                 relative_curve(levels, "extrapolated", "error",
+                 relative_curve(levels, &ConvergenceLevel::extrapolated, &Estimate::error,
                                 {"extrapolated, as estimated", Stroke::joined_points, 1})}};
   std::vector<double> elapsed;
-  for (double sum = 0; const Json& level : levels)
-    elapsed.push_back(sum += 1000 * level["seconds"].get<double>());
+  for (double sum = 0; const ConvergenceLevel& level : levels)
+    elapsed.push_back(sum += 1000 * level.seconds);
   for (Curve& curve : figure.curves)
     curve.x.assign(elapsed.end() - std::ssize(curve.y), elapsed.end());
   return figure;
@@ -82,20 +90,23 @@ Figure cost_figure(const Json& levels) {
 
 }  // namespace
 
-std::vector<Figure> convergence_figures(const Json& summary) {
-  const Json& levels = summary.at("levels");
-  std::vector figures{order_figure(levels, "observables", {"polarization", "flux", "power"}),
-                      order_figure(levels, "profiles", {"filament", "membrane", "bulk"})};
+std::vector<Gallery> draw(const ConvergeReport& report) {
+  const Levels& levels = report.levels;
+  std::vector figures{
+      order_figure(levels, "observables", &ConvergenceLevel::observables, headline_names()),
+      order_figure(levels, "profiles", &ConvergenceLevel::profiles,
+                   {"filament", "membrane", "bulk"})};
   if (figures.front().curves.empty()) return {};  // equilibrium is exact on every mesh
-  figures.push_back(estimate_figure(summary.value("well_mixed_levels", levels)));
-  if (!summary.contains("well_mixed_levels") && summary.at("truth") != "closed form")
+  figures.push_back(
+      estimate_figure(report.well_mixed_levels.empty() ? levels : report.well_mixed_levels));
+  if (report.well_mixed_levels.empty() && !report.truth_is_exact())
     figures.back().caption =
         "Polarization. Finer meshes stand in for the truth. The estimate should lie above it.";
   figures.push_back(cost_figure(levels));
   std::erase_if(figures, [](const Figure& figure) {
     return figure.curves.empty() || !(figure.curves[0].y.size() > 1 && figure.curves[0].y[0] > 0);
   });
-  return figures;
+  return {{"", figures}};
 }
 
 }  // namespace filapol

@@ -5,7 +5,7 @@
 #include <span>
 #include <utility>
 
-#include "io/base/text.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {

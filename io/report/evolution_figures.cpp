@@ -3,24 +3,26 @@
 
 #include <fmt/format.h>
 
-#include "io/base/digits.h"
 #include "io/report/galleries.h"
+#include "io/report/present.h"
+#include "text/digits.h"
 
 namespace filapol {
 namespace {
 
-/// Draws observables against time, from an abridged summary.
+/// Draws observables against time, at the frames that the text shows too.
 class TimeCourse {
  public:
-  explicit TimeCourse(Json summary) : summary_(std::move(summary)) {
-    for (const Json& frame : summary_.at("frames")) times_.push_back(frame.at("time"));
+  explicit TimeCourse(const EvolveReport& report)
+      : steady_(report.steady), frames_(shown_points(report.points)) {
+    for (const auto& [number, frame] : frames_) times_.push_back(frame.time.value());
   }
 
-  [[nodiscard]] Curve curve(Observable id, std::string label, int colour) const {
+  [[nodiscard]] Curve curve(std::string_view name, std::string label, int colour) const {
     Curve curve{std::move(label), times_.size() > 60 ? Stroke::solid : Stroke::joined_points,
                 colour, times_};
-    for (const Json& frame : summary_["frames"]) {
-      const auto [value, error] = decode_estimate(frame.at("observables").at(info(id).name));
+    for (const auto& [number, frame] : frames_) {
+      const auto [value, error] = frame.state.observed(name);
       curve.y.push_back(value);
       curve.error.push_back(error);
     }
@@ -30,8 +32,8 @@ class TimeCourse {
   [[nodiscard]] PlotAxis axis() const {
     // Evenly spaced frames span decades too, if there are enough of them.
     const bool crowded_early = times_.size() > 2 && times_[times_.size() / 2] < times_.back() / 8;
-    if (crowded_early && times_.front() > 0) return {"time (s)", true};
-    return {"time (s)", false, 0};
+    if (crowded_early && times_.front() > 0) return {time_label, true};
+    return {time_label, false, 0};
   }
 
   [[nodiscard]] std::string describe_half_time(Estimate half) const {
@@ -45,12 +47,11 @@ class TimeCourse {
                       half.value > times_.back() ? "after the last" : "before the first");
   }
 
-  [[nodiscard]] Figure approach(Observable id, std::string title) const {
-    const std::string name(info(id).name);
-    Figure figure{name,   std::move(title), "",
-                  axis(), {axis_label(id)}, {curve(id, "evolution", 0)}};
-    if (summary_.at("steady").contains(name)) {
-      const double steady = decode_estimate(summary_["steady"][name]).value;
+  [[nodiscard]] Figure approach(const std::string& name, std::string title) const {
+    Figure figure{name,   std::move(title),   "",
+                  axis(), {axis_label(name)}, {curve(name, "evolution", 0)}};
+    if (steady_.contains(name)) {
+      const double steady = steady_.at(name).value;
       figure.curves.push_back({"steady state",
                                Stroke::dashed,
                                1,
@@ -61,11 +62,13 @@ class TimeCourse {
   }
 
  private:
-  Json summary_;
+  const Observations& steady_;
+  std::map<std::size_t, PointReport> frames_;
   std::vector<double> times_;
 };
 
-std::vector<Figure> snapshots(const Film& film, std::size_t count, bool logarithmic_times) {
+std::vector<Figure> snapshots(const PointList& frames, bool logarithmic_times) {
+  const std::size_t count = frames.size();
   Figure filament{"filament", "The filament over time", "Density per protein.", {z_label, true}};
   Figure membrane{"membrane",
                   "The membrane over time",
@@ -76,8 +79,10 @@ std::vector<Figure> snapshots(const Film& film, std::size_t count, bool logarith
   std::size_t number = 0;
   std::size_t next = 1;
   const double ratio = std::pow(double(count), 0.25);  // five frames, ever further apart
-  film([&](double time, const Profiles& p) {
+  const auto add = [&](const PointReport& frame) {
     if (++number != next && number != count) return;
+    const double time = frame.time.value();
+    const Profiles& p = frame.profiles.value();
     const int colour = int(filament.curves.size());
     const double wanted =
         logarithmic_times ? 1 + double(count - 1) * (colour + 1) / 4 : std::pow(ratio, colour + 1);
@@ -92,43 +97,39 @@ std::vector<Figure> snapshots(const Film& film, std::size_t count, bool logarith
     if (time > 0 || count == 1)
       densities.insert(densities.end(), p.filament.density.begin(), p.filament.density.end());
     filament.x.from = p.z[2];
-  });
+  };
+  frames.for_each(add, true);
   filament.y = density_axis(f_label, densities);
   return {membrane, without_noise(filament)};
 }
 
 }  // namespace
 
-std::vector<Figure> evolution_figures(const Json& summary, const Listing& frames,
-                                      const Film& film) {
-  using enum Observable;
-  const Json brief = abridged(summary, frames);
-  const TimeCourse course(brief);
+std::vector<Gallery> draw(const EvolveReport& report) {
+  const TimeCourse course(report);
   std::vector<Figure> figures;
-  if (summary.at("observables").contains("recovery")) {
-    figures.push_back(course.approach(recovery, "Recovery after the bleach"));
+  if (report.state.observables.contains("recovery")) {
+    figures.push_back(course.approach("recovery", "Recovery after the bleach"));
     figures.back().y.from = 0;
   }
-  figures.push_back(course.approach(polarization, "The strength of the spot"));
-  if (const Estimate half = decode_estimate(summary.at("derived").at("half_time"));
-      std::isfinite(half.value)) {
+  figures.push_back(course.approach("polarization", "The strength of the spot"));
+  if (const Estimate half = report.state.observed("half_time"); std::isfinite(half.value)) {
     figures.front().caption = course.describe_half_time(half);
   }
-  figures.push_back(course.approach(flux, "The hand-over to the membrane"));
-  figures.push_back(course.approach(power, "The power that the drives supply"));
+  figures.push_back(course.approach("flux", "The hand-over to the membrane"));
+  figures.push_back(course.approach("power", "The power that the drives supply"));
   figures.push_back({"fractions",
                      "Where the protein is",
                      "The rest is in the cytosol.",
                      course.axis(),
                      {"fraction of the protein", false, 0},
-                     {course.curve(fraction_filament, "filament", 0),
-                      course.curve(fraction_membrane, "membrane", 1)}});
+                     {course.curve("fraction_filament", "filament", 0),
+                      course.curve("fraction_membrane", "membrane", 1)}});
   std::erase_if(figures, [](const Figure& figure) {  // as for a power that is infinite
     return std::ranges::none_of(figure.curves.front().y, [](double y) { return std::isfinite(y); });
   });
-  std::ranges::move(snapshots(film, brief.at("listed"), course.axis().logarithmic),
-                    std::back_inserter(figures));
-  return figures;
+  append(figures, snapshots(report.points, course.axis().logarithmic));
+  return {{"", figures}};
 }
 
 }  // namespace filapol

@@ -1,26 +1,22 @@
-#include "io/report/fit_figures.h"
+
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "io/base/digits.h"
-#include "io/base/text.h"
-#include "io/store/fit_entries.h"
+#include "io/report/galleries.h"
+#include "io/report/present.h"
+#include "text/digits.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
 
-constexpr const char* time_label = "time (s)";
+std::string name_of_set(const FittedData& data) { return excerpt(data.name, 60); }
 
-std::string name_of_set(const Json& data) {
-  return excerpt(data.at("name").get<std::string>(), 60);
-}
-
-std::string describe_experiment(const Json& data) {
-  if (data.at("kind") != "recovery")
-    return fmt::format("A scan of the {}.", data["kind"].get<std::string>());
+std::string describe_experiment(const FittedData& data) {
+  if (!data.bleach) return fmt::format("A scan of the {}.", data.kind);
   return fmt::format("The recovery from a {} bleach that reaches {} µm.",
-                     data.at("half") ? "half" : "whole", format_number(data.at("bleach")));
+                     data.half == true ? "half" : "whole", format_number(*data.bleach));
 }
 
 Curve level_line(double height, const std::vector<double>& x, Stroke stroke,
@@ -46,77 +42,70 @@ Curve smooth_profile(const Curve& points, bool logarithmic, double highest) {
   return line;
 }
 
-Figure profile_figure(const FitEntry& fitted, std::size_t number) {
+Figure profile_figure(const std::string& name, const FittedValue& entry, std::size_t number) {
   constexpr double highest = 6;
-  const Json& entry = *fitted.entry;
-  const Curve points{"computed", Stroke::dots, 0, entry.at("profile").at("value"),
-                     entry.at("profile").at("rise")};
+  const Curve points{"computed", Stroke::dots, 0, entry.profile.value, entry.profile.rise};
   const bool logarithmic = points.x.front() > 0 && points.x.back() > 5 * points.x.front();
-  const std::string unit = entry.at("unit");
+
   std::string caption = fmt::format(
       "How much worse the best fit gets if this is held at another value. The 95% interval is "
       "where it stays below the dashed line: {}.",
-      format_interval(entry));
-  if (entry.contains("note"))
-    caption += fmt::format(" Note that {}.", entry["note"].get<std::string>());
+      entry.format_interval());
+  if (!entry.note.empty()) caption += fmt::format(" Note that {}.", entry.note);
   return {.name = fmt::format("likelihood-{}", number),
-          .title = fmt::format("{} is {}", fitted.name, entry.at("verdict").get<std::string>()),
+          .title = fmt::format("{} is {}", name, entry.verdict),
           .caption = caption,
-          .x = {unit == "1" ? fitted.name : fmt::format("{} ({})", fitted.name, unit_symbols(unit)),
-                logarithmic},
+          .x = {with_unit(name, entry.unit), logarithmic},
           .y = {"rise in χ²", false, -0.2, highest},
           .curves = {smooth_profile(points, logarithmic, highest), points,
                      level_line(interval_rise, points.x, Stroke::dashed, "95%")}};
 }
 
-}  // namespace
-
-std::vector<Figure> data_figures(const Json& fit, std::size_t set,
-                                 const std::vector<double>& positions,
-                                 const std::vector<double>& line) {
-  const Json& data = fit.at("data").at(set);
-  const Json& curve = data.at("curve");
-  const std::vector<double> x = curve.at("position");
-  const bool is_scan = data.at("kind") != "recovery";
-  const bool has_bars = !data.at("noise_estimated");
-  const bool has_frames_before = x.front() < data.at("shift").at("value").get<double>();
+/// One data set over the line that is fitted to it, and its residuals. `number` counts from 1.
+std::vector<Figure> data_figures(const FittedData& data, std::size_t number) {
+  const FittedData::Points& curve = data.curve;
+  const std::vector<double>& x = curve.position;
+  const bool is_scan = !data.bleach;
+  const bool has_bars = !data.noise_estimated;
+  const bool has_frames_before = x.front() < data.shift.value;
   const std::string start =
       is_scan             ? ""
       : has_frames_before ? ", from its level before the bleach"
                           : fmt::format(", from a level before the bleach that is taken as {}",
-                                        format_number(line.front(), 3));
+                                        format_number(data.line_value.front(), 3));
   const PlotAxis along{is_scan ? "position (µm)" : time_label};
-  const Figure both{.name = fmt::format("data-{}", set + 1),
+  const Figure both{.name = fmt::format("data-{}", number),
                     .title = name_of_set(data),
                     .caption = fmt::format("{}{} The line is the model at the best fit{}.",
                                            describe_experiment(data),
                                            has_bars ? " Bars are standard errors." : "", start),
                     .x = along,
                     .y = {is_scan ? "intensity" : "recovery"},
-                    .curves = {{"data", Stroke::points, 0, x, curve.at("value"),
-                                has_bars ? curve.at("error") : Json::array()},
-                               {"model", Stroke::solid, 1, positions, line}}};
-  const Figure residuals{.name = fmt::format("residuals-{}", set + 1),
-                         .title = fmt::format("Residuals of {}", name_of_set(data)),
-                         .caption = data.at("verdict").get<std::string>() +
-                                    " Noise would leave 19 points in 20 between the dotted lines.",
-                         .x = along,
-                         .y = {has_bars ? "(data − model) / error" : "(data − model) / noise"},
-                         .curves = {{"", Stroke::points, 0, x, curve.at("residual")},
-                                    level_line(0, x, Stroke::dashed),
-                                    level_line(-1.96, x, Stroke::dotted),
-                                    level_line(1.96, x, Stroke::dotted)}};
+                    .curves = {{"data", Stroke::points, 0, x, curve.value,
+                                has_bars ? curve.error : std::vector<double>()},
+                               {"model", Stroke::solid, 1, data.line_position, data.line_value}}};
+  const Figure residuals{
+      .name = fmt::format("residuals-{}", number),
+      .title = fmt::format("Residuals of {}", name_of_set(data)),
+      .caption = data.verdict + " Noise would leave 19 points in 20 between the dotted lines.",
+      .x = along,
+      .y = {has_bars ? "(data − model) / error" : "(data − model) / noise"},
+      .curves = {{"", Stroke::points, 0, x, curve.residual},
+                 level_line(0, x, Stroke::dashed),
+                 level_line(-1.96, x, Stroke::dotted),
+                 level_line(1.96, x, Stroke::dotted)}};
   return {both, residuals};
 }
 
-Figure raw_figure(const Json& fit, std::size_t set, const Measurement& measurement) {
-  const std::size_t cells = measurement.raw.front().values.size();
+/// A bleach curve before it was normalised.
+Figure raw_figure(const FittedData& data, std::size_t number) {
+  const std::size_t cells = data.raw.front().values.size();
   std::vector<Curve> curves{
       {cells > 1 ? fmt::format("bleached region, mean of {}", cells) : "bleached region",
        Stroke::joined_points, 0},
       {"whole cell", Stroke::solid, 2},
       {"background", Stroke::solid, 3}};
-  for (const Reading& reading : measurement.raw) {
+  for (const Reading& reading : data.raw) {
     for (std::size_t n = 0; const auto& value : {std::optional(mean_of(reading)),
                                                  reading.whole_cell, reading.background}) {
       Curve& curve = curves[n++];
@@ -126,25 +115,31 @@ Figure raw_figure(const Json& fit, std::size_t set, const Measurement& measureme
     }
   }
   std::erase_if(curves, [](const Curve& curve) { return curve.x.empty(); });
-  return {.name = fmt::format("raw-{}", set + 1),
-          .title = fmt::format("{}, as it was read", name_of_set(fit.at("data").at(set))),
-          .caption = fmt::format("{}", fmt::join(measurement.steps, " ")),
+  return {.name = fmt::format("raw-{}", number),
+          .title = fmt::format("{}, as it was read", name_of_set(data)),
+          .caption = fmt::format("{}", fmt::join(data.steps, " ")),
           .x = {time_label},
           .y = {"intensity"},
           .curves = curves};
 }
 
-std::vector<Figure> profile_figures(const Json& fit) {
-  std::vector<FitEntry> adjustments = fitted_adjustments(fit);
-  std::erase_if(adjustments,
-                [](const FitEntry& fitted) { return !fitted.entry->contains("bounds"); });
-  std::vector<Figure> figures;
-  for (const auto& entries :
-       {fitted_keys(fit), named_entries(fit.at("combinations")), adjustments}) {
-    for (const FitEntry& fitted : entries)
-      figures.push_back(profile_figure(fitted, figures.size() + 1));
+}  // namespace
+
+std::vector<Gallery> draw(const FitReport& report) {
+  const FitSummary& fit = report.fit;
+  std::vector<Gallery> galleries{{""}, {"Likelihood profiles"}, {"Raw curves"}};
+  for (std::size_t number = 0; const FittedData& data : fit.data) {
+    append(galleries[0].figures, data_figures(data, ++number));
+    if (!data.raw.empty()) galleries[2].figures.push_back(raw_figure(data, number));
   }
-  return figures;
+  FittedValues bounded = fit.adjustments();  // a scale and an offset have no bounds, and no figure
+  std::erase_if(bounded, [](const auto& entry) { return !entry.second.bounds; });
+  std::vector<Figure>& profiles = galleries[1].figures;
+  for (const FittedValues& entries : {fit.keys(), fit.combinations, bounded}) {
+    for (const auto& [name, entry] : entries)
+      profiles.push_back(profile_figure(name, entry, profiles.size() + 1));
+  }
+  return galleries;
 }
 
 }  // namespace filapol

@@ -7,10 +7,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "io/base/csv.h"
-#include "io/base/digits.h"
-#include "io/base/text.h"
 #include "io/report/plot_axis.h"
+#include "text/csv.h"
+#include "text/digits.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
@@ -275,8 +275,6 @@ std::size_t height_of(const Figure& figure) {
 
 }  // namespace
 
-std::string file_stem(const Figure& figure) { return "figure-" + figure.name; }
-
 std::string gnuplot_data(const Figure& figure) {
   std::string text =
       fmt::format("# {}\n# x: {}\n", printable(figure.title), printable(figure.x.label));
@@ -311,7 +309,7 @@ std::string gnuplot_script(const Figure& figure) {
       "set terminal svg size 560,{1} dynamic enhanced font 'Helvetica,14' background 'white'\n"
       "set output '{0}.svg'\ndata = '{0}.dat'\n"
       "set border 3\nset tics nomirror out scale 0.6\n",
-      file_stem(figure), height_of(figure));
+      figure_stem(figure.name), height_of(figure));
   if (figure.map) return start + map_commands(figure);
   return start + (figure.bars.empty() ? curve_commands(figure) : bar_commands(figure));
 }

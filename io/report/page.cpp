@@ -5,8 +5,8 @@
 
 #include <fmt/format.h>
 
-#include "io/base/text.h"
-#include "io/base/text_file.h"
+#include "text/strings.h"
+#include "text/text_file.h"
 
 namespace filapol {
 namespace {
@@ -53,6 +53,24 @@ std::string html_section(const Section& section) {
   return html;
 }
 
+/// `picture` gives the markup of one that has been drawn.
+std::string html_galleries(std::span<const DrawnFigure> figures,
+                           std::string (*picture)(const DrawnFigure&)) {
+  std::string html;
+  for (std::size_t n = 0; n < figures.size(); ++n) {
+    const DrawnFigure& figure = figures[n];
+    if (n == 0 || figure.gallery != figures[n - 1].gallery)
+      html += element("h2", figure.gallery) + "<div class=\"figures\">\n";
+    html += fmt::format("<figure>\n{}\n<figcaption><b>{}.</b> {}</figcaption></figure>\n",
+                        figure.svg.empty() ? fmt::format(R"(<p class="missing">No picture: {}</p>)",
+                                                         escape_markup(figure.problem))
+                                           : picture(figure),
+                        escape_markup(figure.title), escape_markup(figure.caption));
+    if (n + 1 == figures.size() || figure.gallery != figures[n + 1].gallery) html += "</div>\n";
+  }
+  return html;
+}
+
 std::string html_body(const Document& document, std::string_view galleries) {
   std::string html = fmt::format("<h1>{}</h1>\n", escape_markup(document.title));
   html += element("p", document.lead) + element("p", document.drives);
@@ -64,19 +82,9 @@ std::string html_body(const Document& document, std::string_view galleries) {
          element("footer", document.credit);
 }
 
-/// What stands between the next two such marks, which it passes. Empty if there are none.
-std::string_view next_between(std::string_view& text, std::string_view start,
-                              std::string_view end) {
-  const std::size_t first = text.find(start);
-  const std::size_t last = first == text.npos ? first : text.find(end, first + start.size());
-  const std::string_view passed = text.substr(0, last);
-  text.remove_prefix(passed.size());
-  return last == text.npos ? "" : passed.substr(first + start.size());
-}
-
 std::string html_image(const DrawnFigure& figure) {
   std::string address = "data:image/svg+xml;charset=utf-8,";
-  for (const char c : figure.svg) {
+  for (const char c : inline_svg(figure)) {
     if (std::string_view("%#&<>\"\n\t").find(c) == std::string_view::npos)
       address += c;
     else
@@ -87,24 +95,15 @@ std::string html_image(const DrawnFigure& figure) {
 
 }  // namespace
 
-std::string inline_svg(std::string svg, const std::string& prefix) {
-  svg.erase(0, svg.find("<svg"));
+std::string inline_svg(const DrawnFigure& figure) {
+  std::string svg = figure.svg.substr(std::min(figure.svg.find("<svg"), figure.svg.size()));
   for (const char* lead : {" id=\"", " id='", "href='#", "href=\"#", "url(#"}) {
-    svg = replace_all(svg, lead, fmt::format("{}{}", lead, prefix));
+    svg = replace_all(svg, lead, lead + figure_stem(figure.name) + "-");
   }
   return svg;
 }
 
-std::string html_figure(std::string_view html, std::string_view title, std::string_view caption) {
-  return fmt::format("<figure>\n{}\n<figcaption><b>{}.</b> {}</figcaption></figure>\n", html,
-                     escape_markup(title), escape_markup(caption));
-}
-
-std::string html_gallery(std::string_view heading, std::string_view html) {
-  return fmt::format("{}<div class=\"figures\">\n{}</div>\n", element("h2", heading), html);
-}
-
-std::string html_page(const Document& document, std::string_view html) {
+std::string html_page(const Document& document, std::span<const DrawnFigure> figures) {
   return fmt::format(R"(<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -120,32 +119,15 @@ std::string html_page(const Document& document, std::string_view html) {
 </html>
 )",
                      escape_markup(document.title), style_sheets.front().text,
-                     html_body(document, html));
-}
-
-std::vector<DrawnFigure> figures_on(std::string_view html) {
-  std::vector<DrawnFigure> figures;
-  while (!html.empty()) {
-    const std::string_view svg = next_between(html, "<figure>\n", "\n<figcaption>");
-    if (!svg.starts_with("<svg")) continue;
-    std::string_view ids = svg;
-    figures.push_back({std::string(next_between(ids, " id=\"figure-", "-gnuplot_canvas\"")),
-                       unescape_markup(next_between(html, "<b>", ".</b>")),
-                       unescape_markup(next_between(html, "</b> ", "</figcaption>")),
-                       std::string(svg)});
-  }
-  return figures;
+                     html_body(document, html_galleries(figures, inline_svg)));
 }
 
 std::string html_fragment(const Document& document, std::span<const DrawnFigure> figures) {
-  std::string gallery;
-  for (const DrawnFigure& figure : figures)
-    gallery += html_figure(html_image(figure), figure.title, figure.caption);
   // The sheet opens with the rule for the body, which here is the fragment itself.
   const std::string_view sheet = style_sheets.front().text;
   return fmt::format(
       "<div class=\"filapol-report\">\n<style>\n.filapol-report {{\n& {}}}\n</style>\n{}</div>\n",
-      sheet.substr(sheet.find('{')), html_body(document, html_gallery("", gallery)));
+      sheet.substr(sheet.find('{')), html_body(document, html_galleries(figures, html_image)));
 }
 
 }  // namespace filapol

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "io/base/text.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "io/report/figure.h"
+#include "model/figure.h"
 
 // The range and the ticks of an axis, whatever draws it.
 

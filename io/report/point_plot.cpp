@@ -7,9 +7,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "io/base/digits.h"
-#include "io/base/text.h"
 #include "io/report/galleries.h"
+#include "text/digits.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
@@ -17,27 +17,26 @@ namespace {
 constexpr std::size_t most_tags = 20;
 constexpr std::size_t most_dots = 3000;
 
-/// The places of some records, which fall into curves along one of their keys.
+/// The places of some points, which fall into curves along one of their keys.
 struct Places {
   std::vector<std::string> keys;
   std::vector<std::vector<double>> values;
   std::vector<std::string> names;  ///< from their labels
 
-  explicit Places(const Listing& records) {
-    records.for_each([&](const Json& record) {
+  explicit Places(const PointList& points) {
+    points.for_each([&](const PointReport& point) {
       values.emplace_back();
-      for (const Json place = place_of(record); const auto& [key, value] : place.items()) {
+      for (const auto& [key, value] : point.place()) {
         if (values.size() == 1) keys.push_back(key);
-        values.back().push_back(decode_number(value));
+        values.back().push_back(value);
       }
-      const Json labels = record.value("labels", Json::object());
-      names.push_back(labels.empty() ? "" : excerpt(labels.front().get<std::string>(), 24));
+      names.push_back(point.labels.empty() ? "" : excerpt(point.labels.front().second, 24));
     });
     constexpr std::size_t most_things = 60;  // beyond which labels are counters
     if (std::set(names.begin(), names.end()).size() > most_things) std::ranges::fill(names, "");
   }
 
-  /// The numbers of the records of each curve, in order along it.
+  /// The numbers of the points of each curve, in order along it.
   [[nodiscard]] std::vector<std::vector<std::size_t>> curves_along(std::size_t key) const {
     std::map<std::pair<std::string, std::vector<double>>, std::size_t> known;
     std::vector<std::vector<std::size_t>> curves;
@@ -69,18 +68,18 @@ struct Places {
   }
 
   /// Empty for a limit or a time, which an axis shows.
-  [[nodiscard]] std::string describe(std::size_t record, std::size_t key) const {
+  [[nodiscard]] std::string describe(std::size_t point, std::size_t key) const {
     if (key >= keys.size() || std::ranges::count(all_keys(), keys[key], &Key::name) == 0) return {};
-    return equation(keys[key], values[record][key], 3, key_named(keys[key]).kind.unit);
+    return equation(keys[key], values[point][key], 3, key_named(keys[key]).kind.unit);
   }
 
-  /// What a record's curve has of its own.
-  [[nodiscard]] std::vector<std::string> describe_all_but(std::size_t record,
+  /// What a point's curve has of its own.
+  [[nodiscard]] std::vector<std::string> describe_all_but(std::size_t point,
                                                           std::size_t along) const {
-    if (!names[record].empty()) return {names[record]};
+    if (!names[point].empty()) return {names[point]};
     std::vector<std::string> parts;
     for (std::size_t key = 0; key < keys.size(); ++key)
-      if (key != along && varies(key)) parts.push_back(describe(record, key));
+      if (key != along && varies(key)) parts.push_back(describe(point, key));
     return parts;
   }
 };
@@ -95,21 +94,21 @@ std::vector<Item> at_most(std::size_t most, const std::vector<Item>& items) {
   return picked;
 }
 
-/// Adds one set of records to a figure.
+/// Adds one set of points to a figure.
 class Plotter {
  public:
   Plotter(const std::string& y, const std::string& x, const PointSet& set)
       : set_(set),
-        places_(set.records),
+        places_(set.points),
         along_(std::ranges::find(places_.keys, x) - places_.keys.begin()) {
     parametric_ = along_ == places_.keys.size() || !places_.varies(along_);
     if (parametric_) along_ = places_.running();
     const PointValue across = point_value(x, set.shape);
     const PointValue up = point_value(y, set.shape);
-    set.records.for_each([&](const Json& record) {
-      x_.push_back(across.of(record).value);
-      y_.push_back(up.of(record));
-      if (!is_solved(record) || !std::isfinite(x_.back())) y_.back().value = NAN;
+    set.points.for_each([&](const PointReport& point) {
+      x_.push_back(across.of(point).value);
+      y_.push_back(up.of(point));
+      if (!point.is_solved() || !std::isfinite(x_.back())) y_.back().value = NAN;
     });
   }
 
@@ -140,8 +139,8 @@ class Plotter {
   }
 
  private:
-  [[nodiscard]] Curve curve_through(const std::vector<std::size_t>& records, Curve curve) const {
-    for (const std::size_t n : at_most(most_dots, records)) {
+  [[nodiscard]] Curve curve_through(const std::vector<std::size_t>& points, Curve curve) const {
+    for (const std::size_t n : at_most(most_dots, points)) {
       curve.x.push_back(x_[n]);
       curve.y.push_back(y_[n].value);
       curve.error.push_back(y_[n].error);
@@ -160,24 +159,24 @@ class Plotter {
     }
   }
 
-  void add_curve(Figure& figure, const std::vector<std::size_t>& records, std::size_t number,
+  void add_curve(Figure& figure, const std::vector<std::size_t>& points, std::size_t number,
                  std::optional<int> colour) const {
-    std::vector<std::string> label = places_.describe_all_but(records[0], along_);
+    std::vector<std::string> label = places_.describe_all_but(points[0], along_);
     if (!set_.name.empty()) label.insert(label.begin(), set_.name);
     Stroke stroke = colour ? stroke_of(6 * number + std::size_t(*colour)) : Stroke::solid;
-    if (stroke == Stroke::solid && records.size() <= 60) stroke = Stroke::joined_points;
-    figure.curves.push_back(curve_through(records, {fmt::format("{}", fmt::join(label, ", ")),
-                                                    stroke, colour.value_or(int(number))}));
-    if (std::ranges::none_of(records, [&](std::size_t n) { return std::isfinite(y_[n].value); }))
+    if (stroke == Stroke::solid && points.size() <= 60) stroke = Stroke::joined_points;
+    figure.curves.push_back(curve_through(
+        points, {fmt::format("{}", fmt::join(label, ", ")), stroke, colour.value_or(int(number))}));
+    if (std::ranges::none_of(points, [&](std::size_t n) { return std::isfinite(y_[n].value); }))
       figure.curves.pop_back();
   }
 
   /// Of the widest curve, where the two tags have most room.
   void tag_ends(Figure& figure, std::vector<std::vector<std::size_t>> curves) const {
-    for (auto& records : curves)
-      std::erase_if(records, [&](std::size_t n) { return !std::isfinite(y_[n].value); });
-    const std::vector<std::size_t> widest = std::ranges::max(curves, {}, [&](const auto& records) {
-      return records.empty() ? -1 : std::abs(x_[records.back()] - x_[records.front()]);
+    for (auto& points : curves)
+      std::erase_if(points, [&](std::size_t n) { return !std::isfinite(y_[n].value); });
+    const std::vector<std::size_t> widest = std::ranges::max(curves, {}, [&](const auto& points) {
+      return points.empty() ? -1 : std::abs(x_[points.back()] - x_[points.front()]);
     });
     if (widest.empty()) return;
     for (const std::size_t end : {widest.front(), widest.back()})
@@ -192,31 +191,29 @@ class Plotter {
   std::vector<Estimate> y_;
 };
 
-Estimate key_in(const Json& record, const std::string& name, Shape shape) {
-  if (record.contains("target") && record["target"].at("adjusted").at("name") == name)
-    return decode_estimate(record["target"]["adjusted"]);
-  if (record.contains("varied") && record["varied"].contains(name))
-    return {decode_number(record["varied"][name]), 0};
-  if (!record.contains("parameters") || !is_solved(record)) return {NAN, 0};
-  return {value_of_key(decode_parameters(record["parameters"], shape), name), 0};
+Estimate key_in(const PointReport& point, const std::string& name, Shape shape) {
+  if (const auto& target = point.state.target; target && target->adjusted.name == name)
+    return {target->adjusted.value, target->adjusted.error};
+  if (point.varied.contains(name)) return {point.varied.at(name), 0};
+  if (point.time || !point.is_solved()) return {NAN, 0};
+  return {value_of_key(parameters_from(point.parameters, shape), name), 0};
 }
 
 }  // namespace
 
 PointValue point_value(const std::string& name, Shape shape) {
-  if (const auto id = observable_named(name))
-    return {name, axis_label(*id),
-            [name](const Json& record) { return observable_in(record, name); }};
   if (name == "time")
-    return {name, "time (s)", [](const Json& record) {
-              return Estimate{record.value("time", double(NAN)), 0};
+    return {name, time_label, [](const PointReport& point) {
+              return Estimate{point.time.value_or(NAN), 0};
             }};
-  return {name, axis_label(key_named(name)),
-          [name, shape](const Json& record) { return key_in(record, name, shape); }};
+  return {name, axis_label(name),
+          [name, shape, is_key = !observable_named(name)](const PointReport& point) {
+            return is_key ? key_in(point, name, shape) : point.state.observed(name);
+          }};
 }
 
-std::string running_key(const Listing& records) {
-  const Places places(records);
+std::string running_key(const PointList& points) {
+  const Places places(points);
   return places.keys.empty() ? "" : places.keys[places.running()];
 }
 

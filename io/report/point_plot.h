@@ -2,18 +2,18 @@
 
 #include <span>
 
-#include "io/report/figure.h"
-#include "io/store/listing.h"
+#include "model/figure.h"
+#include "studies/report.h"
 
 // One number against another, over the points or frames of one or more results.
 
 namespace filapol {
 
-/// A number that a record may have.
+/// A number that a point may have.
 struct PointValue {
   std::string name;
   std::string label;                               ///< of an axis, with the unit
-  std::function<Estimate(const Json& record)> of;  ///< NaN if it has none
+  std::function<Estimate(const PointReport&)> of;  ///< NaN if it has none
 };
 
 /// An observable, a key, or "time".
@@ -21,14 +21,14 @@ PointValue point_value(const std::string& name, Shape shape);
 
 struct PointSet {
   std::string name;  ///< empty if it is the only one
-  Listing records;
+  PointList points;
   Shape shape{};
 };
 
-/// The part of `place_of` that changes along the curves of a listing, or nothing.
-std::string running_key(const Listing& records);
+/// The part of their `place` that changes along the curves of some points, or nothing.
+std::string running_key(const PointList& points);
 
-/// Records are joined along x if that is one of their varied keys, and else along the running key.
+/// Points are joined along x if that is one of their varied keys, and else along the running key.
 /// There is nothing to draw if none has both numbers.
 std::optional<Figure> plot_points(const std::string& y, const std::string& x,
                                   std::span<const PointSet> sets);

@@ -5,35 +5,54 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "io/base/text.h"
-#include "io/store/remarks.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
 
-Document present_results(const Json& summary) {
-  const Json& command = summary.at("command");
-  if (command == "simulate") return present_simulation(summary);
-  if (command == "evolve") return present_evolution(summary);
-  if (command == "sweep") return present_sweep(summary);
-  if (command == "optimize") return present_optimum(summary);
-  if (command == "uncertainty") return present_uncertainty(summary);
-  if (command == "compare") return present_comparison(summary);
-  if (command == "fit") return present_fit(summary);
-  if (command == "converge") return present_convergence(summary);
-  if (command == "validate") return present_validation(summary);
-  return present_steady(summary);
+Section scan_section(const std::string& compartment, const ScanReport& scan, int digits) {
+  Section section{
+      "Scan of the " + compartment,
+      scan.blur > 0 ? fmt::format("Per protein, under a blur of {} µm.", format_number(scan.blur))
+                    : "Per protein, without blur.",
+      {"rrl",
+       {compartment == "membrane" ? "x (µm)" : "z (µm)", with_unit("density", scan.unit), ""}}};
+  const std::size_t count = scan.position.size();
+  for (std::size_t n = 0; n < count; ++n) {
+    if (!is_shown(n + 1, count, 25)) continue;
+    add_estimate_cells(section.table.rows.emplace_back(1, format_number(scan.position[n])),
+                       format_bounded({scan.value.at(n), scan.error.at(n)}, digits));
+  }
+  note_if_abridged(section.table.rows.size(), count, "positions", "scans.csv", section);
+  return section;
 }
 
-/// Explains it below the first part that shows it, whatever the command.
-void qualify_atp(const Json& summary, Document& document) {
+void add_scan_sections(const Report& report, Document& document) {
+  if (!report.points.empty()) {
+    document.sections.front().notes.emplace_back(
+        "The scans are in the report, in scans.csv and in --json.");
+    return;
+  }
+  const StateReport& state = report.state;
+  const int digits = digits_for(state.profile_accuracy ? state.profile_accuracy->tolerance : 1e-8);
+  for (const auto& [compartment, scan] : state.scans)
+    document.sections.push_back(scan_section(compartment, scan, digits));
+  if (state.mesh && !state.accuracy)
+    document.sections.back().notes.emplace_back(
+        "Scans are converged, and do not depend on the fixed mesh.");
+}
+
+/// Explains that atp_per_second is a lower bound, below the first section that shows it.
+void qualify_atp(const std::vector<Plot>& plots, Document& document) {
   const auto names_it = [](const std::string& text) {
     const std::string_view name = info(Observable::atp_per_second).name;
     return replace_all(text, info(Observable::motor_atp_per_second).name, "").find(name) !=
            std::string::npos;
   };
   const bool is_shown_first =
-      names_it(document.lead) || names_it(summary.value("plots", Json()).dump());
+      names_it(document.lead) || std::ranges::any_of(plots, [&](const Plot& plot) {
+        return names_it(plot.y) || names_it(plot.x);
+      });
   for (Section& section : document.sections) {
     const auto row_names_it = [&](const auto& row) { return std::ranges::any_of(row, names_it); };
     if (is_shown_first || names_it(section.lead) || row_names_it(section.table.header) ||
@@ -46,61 +65,87 @@ void qualify_atp(const Json& summary, Document& document) {
 
 }  // namespace
 
-Document present(const Json& summary) {
-  Document document = present_results(summary);
-  document.title = summary.at("title");
-  if (summary.contains("drives")) document.drives = summary["drives"];
-  for (const Warning& warning : warnings_in(summary)) document.warnings.push_back(warning.message);
-  qualify_atp(summary, document);
-  add_scan_sections(summary, document);
-  if (summary.contains("parameters")) {
-    std::ranges::move(present_parameters(summary), std::back_inserter(document.sections));
-  }
-  document.command = summary.value("command_line", "");
+Document present(const AnyReport& report) {
+  Document document = std::visit([](const auto& kind) { return describe(kind); }, report);
+  document.title = report->title;
+  document.drives = report->cell.drives;
+  for (const Warning& warning : report->warnings) document.warnings.push_back(warning.message);
+  qualify_atp(report.plots(), document);
+  if (!report.scans().empty()) add_scan_sections(report.common(), document);
+  if (!report->cell.parameters.empty()) append(document.sections, parameter_sections(report));
+  document.command = report->command_line;
   document.credit = fmt::format(
       "Computed by filapol {}, for the model of Wierenga & ten Wolde, arXiv:2104.15065.",
-      summary.at("program_version").get<std::string>());
+      report->program_version);
   return document;
 }
 
-std::vector<std::string> estimate_row(const std::string& name, const Json& entry,
+std::string with_unit(std::string_view name, std::string_view unit) {
+  return unit == "1" ? std::string(name) : fmt::format("{} ({})", name, unit_symbols(unit));
+}
+
+std::string key_with_unit(std::string_view key) { return with_unit(key, key_named(key).kind.unit); }
+
+std::vector<std::string> estimate_row(const std::string& name, std::string_view unit,
                                       const PrintedEstimate& printed) {
-  return {name, printed.value, printed.error.empty() ? "" : "± " + printed.error,
-          pretty_unit(entry.at("unit").get<std::string>())};
+  std::vector row{name};
+  add_estimate_cells(row, printed);
+  row.push_back(pretty_unit(unit));
+  return row;
 }
 
-void add_note_if_not_finite(const std::string& name, const Json& entry,
-                            std::vector<std::string>& notes) {
-  if (!entry.contains("note")) return;
-  notes.push_back(fmt::format("{} is {}: {}.", name,
-                              entry["value"] == "undefined" ? "undefined" : "infinite",
-                              entry["note"].get<std::string>()));
+void add_heading(TextTable& table, std::string heading) {
+  table.alignment += 'r';
+  table.header.push_back(std::move(heading));
 }
 
-void add_accuracy_notes(const Json& summary, std::vector<std::string>& notes) {
-  const Json& accuracy = summary["accuracy"];
+void add_estimate_heading(TextTable& table, std::string heading) {
+  table.alignment += "rl";
+  table.header.insert(table.header.end(), {std::move(heading), ""});
+}
+
+void add_estimate_cells(std::vector<std::string>& row, const PrintedEstimate& printed) {
+  row.insert(row.end(), {printed.value, printed.error.empty() ? "" : "± " + printed.error});
+}
+
+void note_if_not_finite(const std::string& name, const Observation& found, Section& section) {
+  if (found.note.empty()) return;
+  section.notes.push_back(fmt::format(
+      "{} is {}: {}.", name, std::isnan(found.value) ? "undefined" : "infinite", found.note));
+}
+
+void note_accuracy(const StateReport& state, Section& section) {
+  if (!state.accuracy) return;
   std::vector<std::string> floors;
-  for (const auto& [name, floor] : accuracy["absolute_floors"].items()) {
-    const Json& observable = summary["observables"].at(name);
-    const auto [value, error] = decode_estimate(observable);
-    if (error > accuracy["tolerance"].get<double>() * std::abs(value) &&
-        error <= decode_number(floor)) {
-      floors.push_back(fmt::format("{} {} {}", name, format_number(decode_number(floor), 2),
-                                   pretty_unit(observable["unit"].get<std::string>())));
-    }
+  for (const auto& [name, floor] : state.accuracy->absolute_floors) {
+    const Observation& found = state.observables.at(name);
+    if (found.error > state.accuracy->tolerance * std::abs(found.value) && found.error <= floor)
+      floors.push_back(
+          fmt::format("{} {} {}", name, format_number(floor, 2), pretty_unit(found.unit)));
   }
   if (!floors.empty()) {
-    notes.push_back(
-        fmt::format("Too near zero for a relative tolerance, and held to an absolute "
-                    "floor instead: {}.",
-                    fmt::join(floors, ", ")));
+    section.notes.push_back(fmt::format(
+        "Too near zero for a relative tolerance, and held to an absolute floor instead: {}.",
+        fmt::join(floors, ", ")));
   }
-  if (!accuracy["met"]) {
-    notes.push_back(
+  if (!state.accuracy->met) {
+    section.notes.push_back(
         fmt::format("The tolerance was missed for {}. This is the best result within "
                     "reach, and its errors still apply.",
-                    fmt::join(accuracy["missed"].get<std::vector<std::string>>(), ", ")));
+                    fmt::join(state.accuracy->missed, ", ")));
   }
+}
+
+bool is_shown(std::size_t number, std::size_t count, std::size_t most_shown) {
+  const std::size_t stride = (count + most_shown - 1) / most_shown;
+  return (number - 1) % stride == 0 || number == count;
+}
+
+void note_if_abridged(std::size_t shown, std::size_t count, std::string_view things,
+                      std::string_view file, Section& section) {
+  if (shown == count) return;
+  section.notes.push_back(fmt::format("These are {} of the {} {}. {} and --json have them all.",
+                                      shown, count, things, file));
 }
 
 }  // namespace filapol

@@ -1,46 +1,83 @@
 #pragma once
 
-#include "io/base/digits.h"
+#include <map>
+
 #include "io/report/document.h"
-#include "io/store/summary.h"
+#include "studies/any_report.h"
+#include "text/digits.h"
 
 namespace filapol {
 
-/// A summary in words and tables, with only the digits that its errors support.
-Document present(const Json& summary);
+/// A report in words and tables, with only the digits that its errors support.
+Document present(const AnyReport& report);
 
-// The sections that it puts together.
-
-/// The cells name, value, error and unit.
-std::vector<std::string> estimate_row(const std::string& name, const Json& entry,
-                                      const PrintedEstimate& printed);
-
-void add_note_if_not_finite(const std::string& name, const Json& entry,
-                            std::vector<std::string>& notes);
-
-/// Says which observables have met an absolute floor rather than the tolerance, and which neither.
-void add_accuracy_notes(const Json& summary, std::vector<std::string>& notes);
-
-/// A table for each scan of the summary itself, if it has no points or frames, and else a note.
-void add_scan_sections(const Json& summary, Document& document);
+// The rest is for this folder. `present` adds what all reports share to what these say.
+Document describe(const SolveReport& report);
+Document describe(const ExactReport& report);
+Document describe(const SimulateReport& report);
+Document describe(const EvolveReport& report);
+Document describe(const SweepReport& report);
+Document describe(const OptimizeReport& report);
+Document describe(const UncertaintyReport& report);
+Document describe(const FitReport& report);
+Document describe(const CompareReport& report);
+Document describe(const ConvergeReport& report);
+Document describe(const ValidateReport& report);
 
 /// The parameters, the dimensionless groups and the length scales.
-std::vector<Section> present_parameters(const Json& summary);
+std::vector<Section> parameter_sections(const AnyReport& report);
 
-/// The spread keys of an entry of "uncertainty", the most important first.
-std::vector<std::string> keys_by_total_index(const Json& entry);
+/// Such as "L (µm)".
+std::string with_unit(std::string_view name, std::string_view unit);
+std::string key_with_unit(std::string_view key);
 
-// The results of each command. `exact` shares the first with `solve`.
-Document present_steady(const Json& summary);
+/// The cells name, value, error and unit.
+std::vector<std::string> estimate_row(const std::string& name, std::string_view unit,
+                                      const PrintedEstimate& printed);
+/// For a column of numbers.
+void add_heading(TextTable& table, std::string heading);
+/// For two columns: a value, and its ±.
+void add_estimate_heading(TextTable& table, std::string heading);
+void add_estimate_cells(std::vector<std::string>& row, const PrintedEstimate& printed);
 
-Document present_simulation(const Json& summary);
-Document present_evolution(const Json& summary);
-Document present_sweep(const Json& summary);
-Document present_optimum(const Json& summary);
-Document present_uncertainty(const Json& summary);
-Document present_comparison(const Json& summary);
-Document present_fit(const Json& summary);
-Document present_convergence(const Json& summary);
-Document present_validation(const Json& summary);
+void note_if_not_finite(const std::string& name, const Observation& found, Section& section);
+/// Says which observables have met an absolute floor rather than the tolerance, and which neither.
+void note_accuracy(const StateReport& state, Section& section);
+void note_failures(const Report& report, Section& section);
+
+/// Of a long list, people are shown as much as they will read, evenly picked. `number` counts
+/// from 1.
+bool is_shown(std::size_t number, std::size_t count, std::size_t most_shown = 120);
+/// Those points, by number.
+std::map<std::size_t, PointReport> shown_points(const PointList& points);
+void note_if_abridged(std::size_t shown, std::size_t count, std::string_view things,
+                      std::string_view file, Section& section);
+
+// For the text and the figures of an optimum.
+/// "highest polarization"
+std::string describe_goal(const OptimizeSettings& settings);
+/// "v_F from 0 to 1 µm/s and u_BF from 10 to 5000 µm/s"
+std::string describe_box(const OptimizeSettings& settings);
+/// "power at most 0.01 k_BT/s", or for a range, "… 0.001 to 10 k_BT/s".
+std::string describe_limit(const StatedLimit<std::vector<double>>& limit);
+
+/// What a table with a row for each point shows of them.
+struct ShownColumns {
+  std::vector<std::string> varied;
+  std::string adjusted;
+  std::vector<std::string> observables;
+  std::optional<double> tolerance;  ///< for a point without its own; none for the closed form
+  std::string_view file;            ///< that has them all
+};
+/// To a table whose rows are those `points`: their varied keys, their observables and remarks, and
+/// notes on what went wrong.
+void add_point_columns(Section& section, const Report& report,
+                       const std::map<std::size_t, PointReport>& points,
+                       const ShownColumns& columns);
+/// Its number, and its labels.
+std::string point_name(std::size_t number, const PointReport& point);
+void add_observable_headings(TextTable& table, std::span<const std::string> names);
+void add_observable_cells(std::vector<std::string>& row, const StateReport& state,
+                          std::span<const std::string> names, int digits);
 
 }  // namespace filapol

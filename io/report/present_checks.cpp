@@ -9,117 +9,101 @@
 namespace filapol {
 namespace {
 
-std::string mesh_name(const Json& level) {
-  return fmt::format("{} × {}", level.at("mesh").at("axial").dump(),
-                     level["mesh"].at("radial").dump());
+using Levels = std::vector<ConvergenceLevel>;
+
+std::string mesh_name(const ConvergenceLevel& level) {
+  return fmt::format("{} × {}", level.mesh.axial, level.mesh.radial);
 }
 
-std::string brief(const Json& entry, const char* key, int digits = 2) {
-  if (!entry.contains(key) || !std::isfinite(decode_number(entry[key]))) return {};
-  return format_number(decode_number(entry[key]), digits);
-}
+std::string brief(double error) { return std::isfinite(error) ? format_number(error, 2) : ""; }
 
-std::string order_of(const Json& entry) {
-  return brief(entry, "order").empty() ? "" : fmt::format("{:.2f}", entry["order"].get<double>());
-}
-
-Section orders_section(const Json& levels, const char* heading, const char* lead, const char* group,
-                       std::initializer_list<const char*> names) {
+template <class Group>
+Section orders_section(const Levels& levels, const char* heading, const char* lead,
+                       Group ConvergenceLevel::*group, const std::vector<std::string>& names) {
   Section section{heading, lead, {"rr", {"mesh", "time (ms)"}}};
-  for (const char* name : names) {
-    section.table.alignment += "rr";
-    section.table.header.insert(section.table.header.end(), {name, "order"});
+  for (const std::string& name : names) {
+    add_heading(section.table, name);
+    add_heading(section.table, "order");
   }
-  for (const Json& level : levels) {
+  for (const ConvergenceLevel& level : levels) {
     auto& row = section.table.rows.emplace_back(
-        std::vector{mesh_name(level), format_number(1000 * level.at("seconds").get<double>(), 3)});
-    for (const char* name : names) {
-      const Json& entry = level.at(group).at(name);
-      row.insert(row.end(), {brief(entry, "relative_error"), order_of(entry)});
+        std::vector{mesh_name(level), format_number(1000 * level.seconds, 3)});
+    for (const std::string& name : names) {
+      const ConvergenceLevel::Deviation& found = (level.*group).at(name);
+      const double order = found.order.value_or(NAN);
+      append(row, {brief(found.relative_error),
+                   std::isfinite(order) ? fmt::format("{:.2f}", order) : ""});
     }
   }
   return section;
 }
 
-Section extrapolation_section(const Json& levels, const char* heading, const char* lead) {
+Section extrapolation_section(const Levels& levels, const char* heading, const char* lead) {
   Section section{
       heading,
       lead,
       {"rrrrrr",
        {"meshes up to", "polarization", "estimated", "true", "power: estimated", "true"}}};
-  for (const Json& level : levels) {
-    if (!level.contains("extrapolated")) continue;
-    const Json& polarization = level["extrapolated"].at("polarization");
-    const Json& power = level["extrapolated"].at("power");
-    section.table.rows.push_back({mesh_name(level),
-                                  format_bounded(decode_estimate(polarization), 13).value,
-                                  brief(polarization, "error"), brief(polarization, "true_error"),
-                                  brief(power, "error"), brief(power, "true_error")});
-  }
-  return section;
-}
-
-Section verdict_table(const char* heading, const Json& rows,
-                      std::initializer_list<const char*> keys, std::vector<std::string> header) {
-  Section section{.heading = heading, .table = {"llll", std::move(header)}};
-  for (const Json& entry : rows) {
-    auto& row = section.table.rows.emplace_back();
-    for (const char* key : keys) row.push_back(entry.at(key));
+  for (const ConvergenceLevel& level : levels) {
+    if (level.extrapolated.empty()) continue;
+    const auto& polarization = level.extrapolated.at("polarization");
+    const auto& power = level.extrapolated.at("power");
+    section.table.rows.push_back({mesh_name(level), format_bounded(polarization, 13).value,
+                                  brief(polarization.error), brief(polarization.true_error),
+                                  brief(power.error), brief(power.true_error)});
   }
   return section;
 }
 
 }  // namespace
 
-Document present_convergence(const Json& summary) {
-  const Json& levels = summary.at("levels");
+Document describe(const ConvergeReport& report) {
+  const Levels& levels = report.levels;
   Document document{
       .lead = "Convergence under mesh refinement. The scheme is of order 2.",
       .sections = {
           orders_section(levels, "Observables",
-                         "Relative error on each mesh, before extrapolation.", "observables",
-                         {"polarization", "flux", "power"}),
+                         "Relative error on each mesh, before extrapolation.",
+                         &ConvergenceLevel::observables, headline_names()),
           orders_section(levels, "Profiles",
-                         "The largest error at a node, over the largest density.", "profiles",
-                         {"filament", "membrane", "bulk"}),
+                         "The largest error at a node, over the largest density.",
+                         &ConvergenceLevel::profiles, {"filament", "membrane", "bulk"}),
           extrapolation_section(levels, "Extrapolation",
-                                summary.at("truth") == "closed form"
+                                report.truth_is_exact()
                                     ? "Absolute errors. The closed form gives the truth."
                                     : "Absolute errors. Finer meshes stand in for the truth.")}};
-  if (summary.contains("well_mixed_levels")) {
-    document.sections.push_back(extrapolation_section(summary["well_mixed_levels"],
-                                                      "The same at D_B → ∞",
-                                                      "Here the closed form gives the truth."));
+  if (!report.well_mixed_levels.empty()) {
+    document.sections.push_back(extrapolation_section(
+        report.well_mixed_levels, "The same at D_B → ∞", "Here the closed form gives the truth."));
   }
   Section& best = document.sections.emplace_back(
       Section{"Best values", "", {"lrll", {"", "value", "error", "unit"}}});
-  for (const auto& [name, entry] : summary.at("observables").items()) {
-    best.table.rows.push_back(
-        estimate_row(name, entry, format_bounded(decode_estimate(entry), 13)));
+  for (const auto& [name, entry] : report.state.observables) {
+    best.table.rows.push_back(estimate_row(name, entry.unit, format_bounded(entry, 13)));
   }
   return document;
 }
 
-Document present_validation(const Json& summary) {
-  const Json& checks = summary.at("checks");
-  const auto failures = std::count_if(checks.begin(), checks.end(), [](const Json& check) {
-    return check.at("verdict") != "pass";
-  });
-  Document document{
-      .lead =
-          fmt::format("{} Everything here was computed afresh{}.",
-                      failures == 0 ? fmt::format("All {} checks pass.", checks.size())
-                                    : fmt::format("{} of {} checks FAIL.", failures, checks.size()),
-                      summary.at("settings").at("quick") ? ", with short Monte Carlo runs" : ""),
-      .sections = {
-          verdict_table("Checks", checks, {"verdict", "name", "criterion", "measured"},
-                        {"verdict", "check", "criterion", "measured"}),
-          verdict_table("The paper's claims", summary.at("claims"), {"verdict", "claim", "found"},
-                        {"verdict", "Wierenga & ten Wolde report", "filapol finds"})}};
-  document.sections.back().lead =
+Document describe(const ValidateReport& report) {
+  Section checks{"Checks", "", {"llll", {"verdict", "check", "criterion", "measured"}}};
+  for (const auto& [name, criterion, measured, verdict] : report.checks)
+    checks.table.rows.push_back({verdict, name, criterion, measured});
+  Section claims{
+      "The paper's claims",
       "A difference is a finding, not a failed check. Most arise where the paper had only its "
-      "Monte Carlo, or the limit D_B → ∞, to go by.";
-  return document;
+      "Monte Carlo, or the limit D_B → ∞, to go by.",
+      {"lll", {"verdict", "Wierenga & ten Wolde report", "filapol finds"}}};
+  for (const auto& [claim, found, verdict] : report.claims)
+    claims.table.rows.push_back({verdict, claim, found});
+
+  const auto count = std::ssize(report.checks);
+  const auto passed = std::ranges::count(report.checks, "pass", &ValidateReport::Check::verdict);
+  return {.lead = fmt::format("{} Everything here was computed afresh{}.",
+                              passed == count
+                                  ? fmt::format("All {} checks pass.", count)
+                                  : fmt::format("{} of {} checks FAIL.", count - passed, count),
+                              report.settings.quick ? ", with short Monte Carlo runs" : ""),
+          .sections = {checks, claims}};
 }
 
 }  // namespace filapol

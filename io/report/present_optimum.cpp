@@ -1,85 +1,79 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "io/base/text.h"
-#include "io/report/optimum_text.h"
-#include "io/report/tables.h"
-#include "io/store/listing.h"
-#include "model/specification.h"
+#include "io/report/present.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
 
-/// The objective and the limited observables, and the polarization and its cost in any case.
-std::vector<Observable> shown_with(const Json& settings) {
-  std::vector<std::string> names{objective_of(settings)};
-  for (const Json& limit : settings.at("limits")) names.push_back(limit.at("observable"));
-  names.insert(names.end(), {"polarization", "power"});
-  std::vector<Observable> shown;
-  for (const std::string& name : names) {
-    if (const Observable id = observable_named(name).value(); std::ranges::count(shown, id) == 0)
-      shown.push_back(id);
-  }
-  return shown;
+using ShownPoints = std::map<std::size_t, PointReport>;
+
+std::string describe_range(double from, double to, std::string_view unit) {
+  const std::string start = from == to ? "" : format_number(from, 7) + " to ";
+  return std::string(
+      trimmed(fmt::format("{}{} {}", start, format_number(to, 7), pretty_unit(unit))));
 }
 
-std::string describe_search(const Json& summary) {
-  const Json& settings = summary.at("settings");
+/// The objective and the limited observables, and the polarization and its cost in any case.
+std::vector<std::string> shown_with(const OptimizeSettings& settings) {
+  Named<bool> shown{{settings.objective(), true}};
+  for (const auto& limit : settings.limits) shown[limit.observable] = true;
+  shown.update({{"polarization", true}, {"power", true}});
+  return shown.names();
+}
+
+std::string describe_search(const OptimizeReport& report, const ShownPoints& points) {
+  const OptimizeSettings& settings = report.settings;
   std::vector<std::string> limits;
-  for (const Json& entry : settings.at("limits")) limits.push_back(StatedLimit(entry).in_full());
+  for (const auto& limit : settings.limits) limits.push_back(describe_limit(limit));
   std::string text =
       fmt::format("The {}{}{}, for {}.", describe_goal(settings), limits.empty() ? "" : " with ",
                   in_words(limits), describe_box(settings));
-  const Json& points = summary.at("points");
-  const auto infeasible = [](const Json& point) { return point.at("status") == "infeasible"; };
-  if (const int failures = summary.at("failures").at("count"); failures > 0) {
+  if (report.failures.count > 0) {
     text += points.size() == 1 ? " The search FAILED."
-                               : fmt::format(" {} of the {} points FAILED.", failures,
-                                             summary.at("listed").dump());
-    if (std::any_of(points.begin(), points.end(), infeasible))
+                               : fmt::format(" {} of the {} points FAILED.", report.failures.count,
+                                             report.points.size());
+    if (std::ranges::any_of(
+            points, [](const auto& shown) { return shown.second.status == Status::infeasible; }))
       text += " Where no cell meets the limits, the table has the one that comes closest.";
     return text;
   }
   if (points.size() > 1) return text;
-  const std::string objective = objective_of(settings);
+  const std::string& objective = settings.objective();
   return text + fmt::format(" The best cell has {}.",
-                            equation(objective, observable_in(points[0], objective).value, 4,
-                                     info(observable_named(objective).value()).unit));
+                            equation(objective, points.at(1).state.observed(objective).value, 4,
+                                     unit_of_observable(objective)));
 }
 
-Section restraint_section(const Json& summary) {
-  const Json& settings = summary.at("settings");
+Section restraint_section(const OptimizeSettings& settings, const ShownPoints& points) {
   Section section{
       "What holds it back",
       fmt::format(
           "In brackets is the percent by which the {} improves if that limit or bound gives "
           "way by one percent.",
-          objective_of(settings)),
+          settings.objective()),
       {"lllr", {"point", "limits", "bounds", "starts that agree"}}};
-  const auto with_gain = [](const std::string& text, const Json& entry) {
-    const double gain = std::abs(decode_number(entry.at("gain")));
-    return gain > 0 ? fmt::format("{} ({:.2f})", text, gain) : text;
+  const auto with_gain = [](const std::string& text, double gain) {
+    return std::abs(gain) > 0 ? fmt::format("{} ({:.2f})", text, std::abs(gain)) : text;
   };
   const auto cell = [](const std::vector<std::string>& items) {
     return items.empty() ? "none" : fmt::format("{}", fmt::join(items, ", "));
   };
-  for (std::size_t n = 0; n < summary.at("points").size(); ++n) {
-    const Json& point = summary["points"][n];
-    if (point.at("status") == "failed") continue;
+  for (const auto& [number, point] : points) {
+    if (point.status == Status::failed) continue;
     std::vector<std::string> limits;
     std::vector<std::string> bounds;
-    for (const Json& entry : point.at("limits"))
-      if (entry.at("reached")) limits.push_back(with_gain(entry.at("observable"), entry));
-    for (const auto& [key, entry] : point.at("bounds").items()) {
-      bounds.push_back(
-          with_gain(fmt::format("{} {} {}", key, entry.at("side") == "lower" ? "≥" : "≤",
-                                format_number(point.at("varied").at(key))),
-                    entry));
+    for (const LimitReport& limit : point.limits.value())
+      if (limit.reached) limits.push_back(with_gain(limit.observable, limit.gain));
+    for (const auto& [key, bound] : point.bounds.value()) {
+      bounds.push_back(with_gain(fmt::format("{} {} {}", key, bound.side == "lower" ? "≥" : "≤",
+                                             format_number(point.varied.at(key))),
+                                 bound.gain));
     }
-    section.table.rows.push_back({point_name(summary, n),
-                                  is_solved(point) ? cell(limits) : "not met", cell(bounds),
-                                  fmt::format("{} of {}", point.at("starts_agreeing").dump(),
-                                              settings.at("starts").dump())});
+    section.table.rows.push_back(
+        {point_name(number, point), point.is_solved() ? cell(limits) : "not met", cell(bounds),
+         fmt::format("{} of {}", point.starts_agreeing.value(), settings.starts)});
   }
   section.notes.emplace_back(
       "An optimum on a bound belongs to this box: another box has another. Each start finds a "
@@ -90,26 +84,46 @@ Section restraint_section(const Json& summary) {
 
 }  // namespace
 
-Document present_optimum(const Json& summary) {
-  const Json& settings = summary.at("settings");
-  const Json& points = summary.at("points");
+std::string describe_goal(const OptimizeSettings& settings) {
+  return (settings.maximize.empty() ? "lowest " : "highest ") + settings.objective();
+}
+
+std::string describe_box(const OptimizeSettings& settings) {
+  std::vector<std::string> ranges;
+  for (const auto& [key, ends] : settings.free)
+    ranges.push_back(key + " from " +
+                     describe_range(ends.low, ends.high, key_named(key).kind.unit));
+  return in_words(ranges);
+}
+
+std::string describe_limit(const StatedLimit<std::vector<double>>& limit) {
+  const auto [least, most] = std::ranges::minmax(limit.values());
+  return fmt::format("{} at {} {}", limit.observable, limit.at_most ? "most" : "least",
+                     describe_range(least, most, unit_of_observable(limit.observable)));
+}
+
+Document describe(const OptimizeReport& report) {
+  const OptimizeSettings& settings = report.settings;
+  const ShownPoints points = shown_points(report.points);
   Section section{.table = {"l", {"point"}}};
-  const std::optional<std::size_t> ranged = ranged_limit(settings);
+  const std::optional<std::size_t> ranged = settings.ranged_limit();
   if (ranged)
-    add_heading(section.table, with_unit("limit", StatedLimit(settings["limits"][*ranged]).unit));
-  for (std::size_t n = 0; n < points.size(); ++n) {
-    auto& row = section.table.rows.emplace_back(1, point_name(summary, n));
-    if (ranged)
-      row.push_back(format_number(StatedLimit(points[n].at("limits").at(*ranged)).values[0]));
+    add_heading(section.table,
+                with_unit("limit", unit_of_observable(settings.limits[*ranged].observable)));
+  for (const auto& [number, point] : points) {
+    auto& row = section.table.rows.emplace_back(1, point_name(number, point));
+    if (ranged) row.push_back(format_number(point.limits.value().at(*ranged).values()));
   }
-  add_point_columns(section, summary, shown_with(settings), "optimum.csv");
-  Document document{.lead = describe_search(summary), .sections = {section}};
-  if (std::any_of(points.begin(), points.end(), is_solved)) {
+  add_point_columns(section, report, points,
+                    {settings.varied, "", shown_with(settings), settings.tolerance, "optimum.csv"});
+
+  Document document{.lead = describe_search(report, points), .sections = {section}};
+  if (std::ranges::any_of(points, [](const auto& shown) { return shown.second.is_solved(); })) {
     document.sections[0].notes.push_back(fmt::format(
         "Each ± is the error of solving that cell. The keys are rounded here, and whole in {}.",
         points.size() == 1 ? "best.toml" : "best-1.toml, best-2.toml and so on"));
   }
-  if (Section held = restraint_section(summary); !held.table.rows.empty())
+  if (Section held = restraint_section(settings, points); !held.table.rows.empty())
     document.sections.push_back(held);
   return document;
 }

@@ -2,10 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "io/base/digits.h"
-#include "io/base/text.h"
 #include "io/report/present.h"
-#include "model/specification.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
@@ -25,24 +23,37 @@ std::string meaning_of_length(const std::string& name, bool reversed) {
          "of the spot's tail";
 }
 
-/// The stand-ins that keep their values from point to point.
-std::vector<std::string> held_notes(const Json& summary) {
-  const Json settings = settings_of(summary);
-  const Json held = settings.value("held", Json::array());
-  Json changing = varied_keys(summary);
-  if (settings.contains("adjust")) changing.push_back(settings["adjust"]);
-  for (const Json spreads = settings.value("spreads", Json()); const auto& entry : spreads.items())
-    changing.push_back(entry.key());
-  const Parameters p = decode_parameters(summary.at("parameters"), shape_of(summary));
+/// What a run does with the keys of its case.
+struct KeyRoles {
+  std::vector<std::string> held;    ///< stand-ins that keep their values
+  std::vector<std::string> varied;  ///< from point to point, so that the case's values are not used
+  std::vector<std::string> changing;  ///< those, and any that are adjusted or spread
+};
+
+KeyRoles roles_in(const AnyReport& report) {
+  if (const auto* solved = report.as<SolveReport>(); solved != nullptr && solved->settings.held)
+    return {*solved->settings.held, {}, {solved->settings.adjust}};
+  if (const auto* sampled = report.as<UncertaintyReport>())
+    return {sampled->settings.held, {}, sampled->settings.spreads.names()};
+  if (const auto* search = report.as<OptimizeReport>())
+    return {search->settings.held, search->settings.varied, search->settings.varied};
+  const auto* sweep = report.as<SweepReport>();
+  if (sweep == nullptr) return {};
+  std::vector<std::string> varied = sweep->settings.varied;
+  if (!sweep->settings.adjust.empty()) varied.push_back(sweep->settings.adjust);
+  return {sweep->settings.held, varied, varied};
+}
+
+std::vector<std::string> held_notes(const Parameters& p, const KeyRoles& roles) {
   std::vector<std::string> notes;
-  for (const std::string name : held) {
+  for (const std::string& name : roles.held) {
     const Key& key = key_named(name);
-    const bool beside_gamma = name == "delta" && std::ranges::count(held, "gamma") > 0;
+    const bool beside_gamma = name == "delta" && std::ranges::count(roles.held, "gamma") > 0;
     const std::string_view follower = beside_gamma ? "u_BM" : key.parameter;
     const auto replaces_it = [&](const std::string& other) {
       return other == name || key_named(other).parameter == follower;
     };
-    if (std::any_of(changing.begin(), changing.end(), replaces_it)) continue;
+    if (std::ranges::any_of(roles.changing, replaces_it)) continue;
     notes.push_back(fmt::format("{} is held, so {} follows whatever enters it.",
                                 equation(name, value_of_key(p, name), 7, key.kind.unit), follower));
   }
@@ -51,40 +62,39 @@ std::vector<std::string> held_notes(const Json& summary) {
 
 }  // namespace
 
-std::vector<Section> present_parameters(const Json& summary) {
+std::vector<Section> parameter_sections(const AnyReport& report) {
   std::vector<Section> sections{{"Parameters"}, {"Dimensionless groups"}, {"Length scales"}};
-  const Json varied = varied_keys(summary);
-  if (shape_of(summary) == Shape::rod) {
+  const CellReport& cell = report->cell;
+  const KeyRoles roles = roles_in(report);
+  if (cell.shape == Shape::rod) {
     sections[0].lead =
         "The cell is a rod, 2 L long, with a filament to each pole. Densities are per protein in "
         "one half of it, and copies and totals count the whole cell.";
   }
-  for (const auto& [name, value] : summary.at("parameters").items()) {
-    const auto sets_it = [&name = name](const Json& key) {
-      return key_named(key.get<std::string>()).parameter == name;
+  for (const auto& [name, value] : cell.parameters) {
+    const auto sets_it = [&name = name](const std::string& key) {
+      return key_named(key).parameter == name;
     };
-    if (std::any_of(varied.begin(), varied.end(), sets_it)) continue;
-    sections[0].items.push_back(equation(name, decode_number(value), 7, key_named(name).kind.unit));
+    if (std::ranges::none_of(roles.varied, sets_it))
+      sections[0].items.push_back(equation(name, value, 7, key_named(name).kind.unit));
   }
-  for (const auto& [name, value] : summary.at("dimensionless").items()) {
-    sections[1].items.push_back(equation(name, decode_number(value), 4, "1"));
-  }
-  for (const auto& [name, value] : summary.at("length_scales").items()) {
+  for (const auto& [name, value] : cell.dimensionless)
+    sections[1].items.push_back(equation(name, value, 4, "1"));
+  for (const auto& [name, value] : cell.length_scales) {
     sections[2].table.rows.push_back(
-        {equation(name, decode_number(value), 4, "um"),
-         meaning_of_length(name, decode_number(summary["parameters"].at("v_F")) < 0)});
+        {equation(name, value, 4, "um"), meaning_of_length(name, cell.parameters.at("v_F") < 0)});
   }
   sections[2].table.alignment = "ll";
   sections[2].table.header = {"length", "meaning"};
-  sections[2].lead = summary["parameters"].contains("capacity")
+  sections[2].lead = cell.parameters.contains("capacity")
                          ? "These hold for a well-mixed cytosol without exclusion, so not in a jam."
                          : "These hold for a well-mixed cytosol.";
-  sections[0].notes = held_notes(summary);
-  if (summary.at("command") == "uncertainty") sections[0].heading = "The central cell";
-  if (varied.empty()) return sections;
+  sections[0].notes = held_notes(report->parameters(), roles);
+  if (report.as<UncertaintyReport>() != nullptr) sections[0].heading = "The central cell";
+  if (roles.varied.empty()) return sections;
   if (sections[0].items.empty()) return {};
   sections[0].heading = fmt::format("The other parameters of the case, before the {} changes any",
-                                    summary["command"] == "sweep" ? "sweep" : "search");
+                                    report.as<SweepReport>() != nullptr ? "sweep" : "search");
   return {sections[0]};
 }
 

@@ -2,53 +2,44 @@
 
 #include <fmt/format.h>
 
-#include "io/base/text.h"
 #include "io/report/present.h"
-#include "io/report/tables.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
 
-std::string describe_start(const Json& summary) {
-  const Json& settings = summary.at("settings");
-  const Json& initial = settings.at("initial");
-  std::string start = initial == "bulk"     ? "a uniform cytosol"
-                      : initial == "steady" ? "the steady state"
-                                            : "a stored result";
-  if (settings.at("bleach").is_null()) return start;
+std::string describe_start(const EvolveReport& report) {
+  const EvolveSettings& settings = report.settings;
+  std::string start = settings.initial == "bulk"     ? "a uniform cytosol"
+                      : settings.initial == "steady" ? "the steady state"
+                                                     : "a stored result";
+  if (!settings.bleach) return start;
   return fmt::format("{}, with {}the membrane bleached within {} µm{}", start,
-                     settings.value("half", false) ? "half of " : "",
-                     format_number(settings["bleach"]),
-                     shape_of(summary) == Shape::rod ? " of one pole" : "");
+                     settings.half ? "half of " : "", format_number(*settings.bleach),
+                     report.cell.shape == Shape::rod ? " of one pole" : "");
 }
 
-std::string describe_sweep_target(const Json& settings) {
-  if (!settings.contains("target")) return {};
-  return fmt::format(" At each, {} is adjusted to give {}.",
-                     settings.at("adjust").get<std::string>(),
-                     settings["target"].get<std::string>());
-}
-
-Section sweep_sensitivities(const Json& summary) {
+Section sweep_sensitivities(const std::map<std::size_t, PointReport>& points) {
   Section section{"Sensitivities of the polarization",
                   "∂ ln(polarization) / ∂ ln(parameter), with all other parameters fixed.",
                   {"l", {"point"}}};
-  const Json& points = summary.at("points");
-  Json names = Json::object();
-  const Json::json_pointer slopes("/sensitivity/polarization");
-  for (const Json& point : points) names.update(point.value(slopes, Json::object()));
-  for (const auto& [name, slope] : names.items()) add_heading(section.table, name);
+  Named<double> all;
+  for (const auto& [number, point] : points)
+    if (const auto* slopes = point.state.sensitivity.find("polarization")) all.update(*slopes);
+  for (const std::string& key : all.names()) add_heading(section.table, key);
+
   double worst = 0;
-  for (std::size_t n = 0; n < points.size(); ++n) {
-    if (!points[n].contains(slopes)) continue;
-    auto& row = section.table.rows.emplace_back(1, point_name(summary, n));
-    for (const auto& [name, unused] : names.items()) {
-      const double slope = decode_number(points[n][slopes].value(name, Json(0)));
+  for (const auto& [number, point] : points) {
+    const Named<double>* slopes = point.state.sensitivity.find("polarization");
+    if (slopes == nullptr) continue;
+    auto& row = section.table.rows.emplace_back(1, point_name(number, point));
+    for (const std::string& key : all.names()) {
+      const double slope = slopes->contains(key) ? slopes->at(key) : 0;
       row.push_back(std::isnan(slope) ? "undefined"
                                       : fmt::format("{:.3f}", std::round(1e3 * slope) / 1e3 + 0.0));
     }
-    for (const Json& error : points[n].at("sensitivity_error").at("polarization"))
-      worst = std::max(worst, decode_number(error));
+    for (const auto& [key, error] : point.state.sensitivity_error.at("polarization"))
+      worst = std::max(worst, error);
   }
   section.notes.push_back(
       fmt::format("The largest error is {}. sweep.csv and --json have every digit, and those of "
@@ -59,76 +50,80 @@ Section sweep_sensitivities(const Json& summary) {
 
 }  // namespace
 
-Document present_evolution(const Json& summary) {
-  using enum Observable;
-  const bool bleached = !summary.at("settings").at("bleach").is_null();
-  const std::vector shown = bleached ? std::vector{recovery, polarization, fraction_membrane}
-                                     : std::vector{polarization, flux, power};
-  const Json& accuracy = summary.at("accuracy");
-  const int digits = digits_for(accuracy.at("tolerance"));
-  Section section{.table = {"r", {"time (s)"}}};
-  add_observable_headings(section.table, shown);
-  for (const Json& frame : summary.at("frames")) {
-    auto& row = section.table.rows.emplace_back(1, format_number(frame.at("time")));
-    add_estimate_cells(row, frame, shown, digits);
-  }
-  add_estimate_cells(section.table.rows.emplace_back(1, "steady"),
-                     {{"observables", summary.at("steady")}}, shown, digits);
-  note_if_abridged(summary, "frames", "evolution.csv", section);
+Document describe(const EvolveReport& report) {
+  using Names = std::vector<std::string>;
+  const bool bleached = report.settings.bleach.has_value();
+  const Names shown =
+      bleached ? Names{"recovery", "polarization", "fraction_membrane"} : headline_names();
+  const AccuracyReport& accuracy = report.state.accuracy.value();
+  const int digits = digits_for(accuracy.tolerance);
 
-  const Json& half = summary.at("derived").at("half_time");
-  add_note_if_not_finite("half_time", half, section.notes);
-  if (const PrintedEstimate printed = format_bounded(decode_estimate(half), digits);
-      !printed.error.empty()) {
+  Section section{.table = {"r", {"time (s)"}}};
+  auto& rows = section.table.rows;
+  add_observable_headings(section.table, shown);
+  for (const auto& [number, frame] : shown_points(report.points))
+    add_observable_cells(rows.emplace_back(1, format_number(frame.time.value())), frame.state,
+                         shown, digits);
+  note_if_abridged(rows.size(), report.points.size(), "frames", "evolution.csv", section);
+  add_observable_cells(rows.emplace_back(1, "steady"), {.observables = report.steady}, shown,
+                       digits);
+
+  const Observation& half = report.state.derived.at("half_time");
+  note_if_not_finite("half_time", half, section);
+  if (const PrintedEstimate printed = format_bounded(half, digits); !printed.error.empty()) {
     section.notes.push_back(fmt::format("Half time of {}: {} ± {} s.",
                                         bleached ? "the recovery" : "the change in polarization",
                                         printed.value, printed.error));
   }
-  for (const auto& [name, entry] : summary.at("observables").items())
-    add_note_if_not_finite(name, entry, section.notes);
-  if (bleached && shape_of(summary) == Shape::rod)
+  for (const auto& [name, entry] : report.state.observables)
+    note_if_not_finite(name, entry, section);
+  if (bleached && report.cell.shape == Shape::rod)
     section.notes.emplace_back(
         "All but the recovery is of the visible protein in the half of the cell that was "
         "bleached.");
-  if (summary["settings"].value("half", false))
+  if (report.settings.half)
     section.notes.emplace_back(
         "The recovery is that of the bleached half of the patch. All else is a mean round the "
         "axis.");
   section.notes.emplace_back(
       "The tolerance binds the observables and any scans. The stored densities have their own "
       "errors.");
-  add_accuracy_notes(summary, section.notes);
-  return {.lead = fmt::format("Evolution from {}. Tolerance {}: {}.", describe_start(summary),
-                              format_number(accuracy["tolerance"]),
-                              accuracy.at("met") ? "met" : "MISSED"),
+  note_accuracy(report.state, section);
+  return {.lead = fmt::format("Evolution from {}. Tolerance {}: {}.", describe_start(report),
+                              format_number(accuracy.tolerance), accuracy.met ? "met" : "MISSED"),
           .sections = {section}};
 }
 
-Document present_sweep(const Json& summary) {
-  const Json& settings = summary.at("settings");
-  const bool exact = settings.at("method") == "exact";
+Document describe(const SweepReport& report) {
+  const SweepSettings& settings = report.settings;
+  const bool exact = settings.method == "exact";
+  const std::map<std::size_t, PointReport> points = shown_points(report.points);
   Section section{.table = {"l", {"point"}}};
-  for (std::size_t n = 0; n < summary.at("points").size(); ++n)
-    section.table.rows.push_back({point_name(summary, n)});
-  add_point_columns(section, summary, headline_observables, "sweep.csv");
-  double tightest = settings.at("tolerance");
-  bool known = true;  // a point may have been stored without its own
-  for (const Json& point : summary["points"]) {
-    tightest = std::min(tightest, point.value("tolerance", tightest));
-    known = known && (point.contains("tolerance") || point.at("status") == "failed");
+  double tightest = settings.tolerance;
+  bool known = true;  // a point may have been stored without its own tolerance
+  for (const auto& [number, point] : points) {
+    section.table.rows.push_back({point_name(number, point)});
+    tightest = std::min(tightest, point.tolerance.value_or(tightest));
+    known = known && (point.tolerance || point.status == Status::failed);
   }
-  std::string tolerance = format_number(settings["tolerance"]);
-  if (known && tightest < settings["tolerance"])
+  add_point_columns(section, report, points,
+                    {settings.varied, settings.adjust, headline_names(),
+                     exact ? std::nullopt : std::optional(settings.tolerance), "sweep.csv"});
+
+  std::string tolerance = format_number(settings.tolerance);
+  if (known && tightest < settings.tolerance)
     tolerance = fmt::format("{}, or {} with exclusion", format_number(tightest), tolerance);
-  const int failures = summary["failures"].at("count");
+  const std::size_t failures = report.failures.count;
   Document document{
       .lead = fmt::format(
-          "A sweep of {}, {}.{} {}", counted(summary.at("listed"), "point"),
+          "A sweep of {}, {}.{} {}", counted(report.points.size(), "point"),
           exact ? "from the closed form for D_B → ∞" : "each to a tolerance of " + tolerance,
-          describe_sweep_target(settings),
+          settings.target.empty() ? ""
+                                  : fmt::format(" At each, {} is adjusted to give {}.",
+                                                settings.adjust, settings.target),
           failures > 0 ? fmt::format("{} FAILED.", failures) : "All succeeded."),
       .sections = {section}};
-  if (settings.contains("sensitivity")) document.sections.push_back(sweep_sensitivities(summary));
+  if (settings.sensitivity) document.sections.push_back(sweep_sensitivities(points));
   return document;
 }
 

@@ -1,39 +1,35 @@
+// One steady state, by any of the three methods.
 #include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
 
-#include "io/base/digits.h"
-#include "io/base/text.h"
 #include "io/report/present.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
 
-std::string describe_method(const Json& summary) {
-  if (!summary.contains("mesh")) return "Steady state for D_B → ∞, from the closed form.";
+std::string describe_method(const Report& report) {
+  const auto& [mesh, accuracy] = std::tie(report.state.mesh, report.state.accuracy);
+  if (!mesh) return "Steady state for D_B → ∞, from the closed form.";
   const std::string start = fmt::format("Steady state at D_B = {} µm²/s",
-                                        format_number(decode_number(summary["parameters"]["D_B"])));
-  const std::string mesh = fmt::format("{} × {}", summary["mesh"]["axial"].get<int>(),
-                                       summary["mesh"]["radial"].get<int>());
-  if (!summary.contains("accuracy")) {
-    return fmt::format("{}, on a fixed mesh of {}, not extrapolated.", start, mesh);
-  }
-  return fmt::format("{}, extrapolated from meshes up to {}. Tolerance {}: {}.", start, mesh,
-                     format_number(summary["accuracy"]["tolerance"]),
-                     summary["accuracy"]["met"] ? "met" : "MISSED");
+                                        format_number(report.cell.parameters.at("D_B")));
+  const std::string size = fmt::format("{} × {}", mesh->axial, mesh->radial);
+  if (!accuracy) return fmt::format("{}, on a fixed mesh of {}, not extrapolated.", start, size);
+  return fmt::format("{}, extrapolated from meshes up to {}. Tolerance {}: {}.", start, size,
+                     format_number(accuracy->tolerance), accuracy->met ? "met" : "MISSED");
 }
 
-std::string describe_target(const Json& target, int digits) {
-  const Json& adjusted = target.at("adjusted");
-  const auto [value, error] = format_bounded(decode_estimate(adjusted), digits);
-  return fmt::format("{} = {} needs {} = {}.", target.at("observable").get<std::string>(),
-                     format_number(target.at("value"), 10), adjusted.at("name").get<std::string>(),
-                     trimmed(fmt::format("{} ± {} {}", value, error,
-                                         pretty_unit(adjusted.at("unit").get<std::string>()))));
+std::string describe_target(const TargetReport& target, int digits) {
+  const auto [value, error] = format_bounded(target.adjusted, digits);
+  return fmt::format(
+      "{} = {} needs {} = {}.", target.observable, format_number(target.value, 10),
+      target.adjusted.name,
+      trimmed(fmt::format("{} ± {} {}", value, error, pretty_unit(target.adjusted.unit))));
 }
 
-std::string relative_difference(Estimate value, double limit) {
+std::string relative_difference(const Estimate& value, double limit) {
   const double difference = value.value - limit;
   if (!std::isfinite(difference / limit)) return {};
   if (std::abs(difference) <= value.error) return "none";
@@ -41,29 +37,26 @@ std::string relative_difference(Estimate value, double limit) {
   return fmt::format("{}{} %", percent > 0 ? "+" : "", format_number(percent, 3));
 }
 
-Section sensitivity_section(const Json& summary) {
-  const Json& slopes = summary.at("sensitivity");
-  std::vector<std::string> names;
-  for (const auto& [name, slope] : slopes.at("polarization").items()) names.push_back(name);
+Section sensitivity_section(const StateReport& state) {
+  const Named<double>& leading = state.sensitivity.at("polarization");
+  std::vector<std::string> names = leading.names();
   std::ranges::stable_sort(names, std::greater{}, [&](const std::string& name) {
-    return std::fmax(0, std::abs(decode_number(slopes["polarization"][name])));
+    return std::fmax(0, std::abs(leading.at(name)));
   });
 
   Section section{"Sensitivities",
                   "∂ ln(observable) / ∂ ln(parameter): the percent by which each changes if the "
                   "parameter rises by one.",
                   {"l", {""}}};
-  if (!summary.contains("accuracy"))
+  if (!state.accuracy)
     section.notes.emplace_back("These are converged, and do not depend on the fixed mesh.");
-  for (const auto& [observable, entries] : slopes.items()) {
-    section.table.alignment += "rl";
-    section.table.header.insert(section.table.header.end(), {observable, ""});
-  }
+  for (const std::string& observable : state.sensitivity.names())
+    add_estimate_heading(section.table, observable);
   for (const std::string& name : names) {
     auto& row = section.table.rows.emplace_back(1, name);
-    for (const auto& [observable, entries] : slopes.items()) {
-      const double slope = decode_number(entries.at(name));
-      const double error = decode_number(summary.at("sensitivity_error").at(observable).at(name));
+    for (const auto& [observable, entries] : state.sensitivity) {
+      const double slope = entries.at(name);
+      const double error = state.sensitivity_error.at(observable).at(name);
       const double shown = std::round(slope * 1e4) / 1e4 + 0.0;
       row.push_back(std::isnan(slope) ? "undefined" : fmt::format("{:.4f}", shown));
       row.push_back(
@@ -75,49 +68,78 @@ Section sensitivity_section(const Json& summary) {
   return section;
 }
 
-}  // namespace
-
-Document present_steady(const Json& summary) {
+/// `limits` are the observables at D_B → ∞, if those are to stand beside them.
+Document describe_steady(const Report& report, const Observations& limits) {
   constexpr int exact_digits = 10;
-  const int digits =
-      summary.contains("accuracy") ? digits_for(summary["accuracy"]["tolerance"]) : exact_digits;
+  const StateReport& state = report.state;
+  const int digits = state.accuracy ? digits_for(state.accuracy->tolerance) : exact_digits;
   Section section{.table = {"lrll", {"", "value", "error", "unit"}}};
-  const Json limits = summary.value("well_mixed", Json::object());
   if (!limits.empty()) {
-    section.table.alignment += "rr";
-    section.table.header.insert(section.table.header.end(), {"D_B → ∞", "difference"});
+    add_heading(section.table, "D_B → ∞");
+    add_heading(section.table, "difference");
   }
-  for (const char* group : {"observables", "derived"}) {
-    for (const auto& [name, entry] : summary.at(group).items()) {
-      const Estimate estimate = decode_estimate(entry);
-      std::vector<std::string> row = estimate_row(name, entry, format_bounded(estimate, digits));
-      if (limits.contains(name)) {
-        const Estimate limit = decode_estimate(limits[name]);
-        row.push_back(format_bounded(limit, digits).value);
-        row.push_back(relative_difference(estimate, limit.value));
-      }
-      section.table.rows.push_back(row);
-      add_note_if_not_finite(name, entry, section.notes);
+  for (const Observations* group : {&state.observables, &state.derived}) {
+    for (const auto& [name, found] : *group) {
+      auto& row = section.table.rows.emplace_back(
+          estimate_row(name, found.unit, format_bounded(found, digits)));
+      if (const Observation* limit = limits.find(name))
+        append(row,
+               {format_bounded(*limit, digits).value, relative_difference(found, limit->value)});
+      note_if_not_finite(name, found, section);
     }
   }
+  const bool rod = report.cell.shape == Shape::rod;
   section.notes.push_back(fmt::format(
       "spot_half_width is the {} at which the membrane's density is halfway between its center "
       "and its {}. It is no decay length, since it depends on the filament's radius and the "
       "cell's. The decay length is spot, below.",
-      shape_of(summary) == Shape::rod ? "distance from the pole" : "radius",
-      shape_of(summary) == Shape::rod ? "far end" : "rim"));
-  if (summary.value(Json::json_pointer("/profile_accuracy/met"), false)) {
+      rod ? "distance from the pole" : "radius", rod ? "far end" : "rim"));
+  if (const auto& profiles = state.profile_accuracy; profiles && profiles->met) {
     section.notes.push_back(
         fmt::format("The densities on the filament and the membrane are good to {} anywhere, down "
                     "to {} of their peaks.",
-                    format_number(summary["profile_accuracy"]["tolerance"]),
-                    format_number(summary["profile_accuracy"]["floor"])));
+                    format_number(profiles->tolerance), format_number(profiles->floor)));
   }
-  if (summary.contains("accuracy")) add_accuracy_notes(summary, section.notes);
-  Document document{.lead = describe_method(summary), .sections = {section}};
-  if (summary.contains("sensitivity")) document.sections.push_back(sensitivity_section(summary));
-  if (summary.contains("target")) document.lead += " " + describe_target(summary["target"], digits);
+  note_accuracy(state, section);
+
+  Document document{.lead = describe_method(report), .sections = {section}};
+  if (!state.sensitivity.empty()) document.sections.push_back(sensitivity_section(state));
+  if (state.target) document.lead += " " + describe_target(*state.target, digits);
   return document;
+}
+
+}  // namespace
+
+Document describe(const SolveReport& report) { return describe_steady(report, report.well_mixed); }
+Document describe(const ExactReport& report) { return describe_steady(report, {}); }
+
+Document describe(const SimulateReport& report) {
+  const SimulateSettings& settings = report.settings;
+  const std::string walk = settings.method == "fast"
+                               ? "the fast walk"
+                               : fmt::format("the paper's walk (steps of {} s, layers of {} µm)",
+                                             format_number(settings.time_step.value()),
+                                             format_number(settings.layer.value()));
+  const std::string lead = fmt::format(
+      "Monte Carlo with {}, seed {}: {} s simulated by {} walkers, of which {} s "
+      "were burn-in. Errors are one standard error.",
+      walk, settings.seed, format_number(report.simulation.duration, 3), settings.walkers,
+      format_number(report.simulation.burn_in, 3));
+
+  Section section{.table = {"lrllrr", {"", "value", "error", "unit", "solver", "z-score"}}};
+  for (const auto& [name, found] : report.state.all_observables()) {
+    auto& row =
+        section.table.rows.emplace_back(estimate_row(name, found.unit, format_statistical(found)));
+    const SimulateReport::Solved* solved = report.solver.find(name);
+    if (solved == nullptr) continue;
+    append(row, {format_bounded(*solved, 6).value,
+                 std::isfinite(solved->z_score) ? fmt::format("{:+.1f}", solved->z_score) : ""});
+    note_if_not_finite(name, found, section);
+  }
+  if (!report.simulation.reliable)
+    section.notes.emplace_back("Caution: these errors and z-scores cannot be trusted yet.");
+  note_accuracy(report.state, section);
+  return {.lead = lead, .sections = {section}};
 }
 
 }  // namespace filapol

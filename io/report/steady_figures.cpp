@@ -3,37 +3,31 @@
 
 #include <fmt/format.h>
 
-#include "io/base/digits.h"
-#include "io/base/text.h"
+#include "exact/closed_form.h"
 #include "io/report/galleries.h"
 #include "model/compartments.h"
 #include "model/groups.h"
 #include "model/spacing.h"
+#include "text/digits.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
 
-std::string label_of(const Result& result) {
-  if (!result.mesh) return "closed form, D_B → ∞";
-  if (is_well_mixed(result.parameters)) return "solver, D_B → ∞";
-  return fmt::format("solver, D_B = {} µm²/s", format_number(result.parameters.D_B));
+std::string label_of(const Parameters& p, bool is_exact) {
+  if (is_exact) return "closed form, D_B → ∞";
+  if (is_well_mixed(p)) return "solver, D_B → ∞";
+  return fmt::format("solver, D_B = {} µm²/s", format_number(p.D_B));
 }
 
-std::vector<Curve> profile_curves(const Result& result, const Result* limit, Compartment place) {
-  const auto curve = [&](const Result& source, Stroke stroke, int colour) {
-    const Profiles& profiles = source.profiles;
-    const bool filament = place == Compartment::filament;
-    auto [density, error] = filament ? profiles.filament : whole_membrane(profiles);
-    return Curve{label_of(source),
-                 stroke,
-                 colour,
-                 filament ? profiles.z : membrane_nodes(profiles),
-                 std::move(density),
-                 std::move(error)};
+void add_profile_curves(Figure& filament, Figure& membrane, const Profiles& profiles,
+                        const Curve& style) {
+  const auto add = [&](Figure& figure, const std::vector<double>& nodes, const Field& field) {
+    figure.curves.push_back(
+        {style.label, style.stroke, style.colour, nodes, field.density, field.error});
   };
-  std::vector curves{curve(result, Stroke::solid, 0)};
-  if (limit != nullptr) curves.push_back(curve(*limit, Stroke::dashed, 1));
-  return curves;
+  add(filament, profiles.z, profiles.filament);
+  add(membrane, membrane_nodes(profiles), whole_membrane(profiles));
 }
 
 /// With exclusion, how far from the end the curve stays above half the capacity.
@@ -76,7 +70,7 @@ Figure pile_up(Figure filament, const Parameters& p) {
   return filament;
 }
 
-Figure budget(const Result& result) {
+Figure budget(const StateReport& state) {
   using enum Observable;
   Figure figure{.name = "free-energy",
                 .title = "Where the free energy goes",
@@ -93,8 +87,8 @@ Figure budget(const Result& result) {
            {dissipation_membrane, "membrane diffusion"},
            {dissipation_membrane_binding, "membrane ⇌ cytosol"},
            {dissipation_bulk, "cytosol diffusion"}}) {
-    const auto [value, error] = result.observables.at(id);
-    figure.bars.push_back({label, value, error, info(id).role == Role::budget ? 0 : 1});
+    const Observation found = state.all_observables().at(info(id).name);
+    figure.bars.push_back({label, found.value, found.error, info(id).role == Role::budget ? 0 : 1});
   }
   return figure;
 }
@@ -113,16 +107,15 @@ Figure occupancy(Figure filament, const Parameters& p) {
   return filament;
 }
 
-Figure ranking(const Result& result, Observable id) {
-  const std::string name(info(id).name);
+Figure ranking(const StateReport& state, const std::string& name) {
   Figure figure{.name = "sensitivity-" + name,
                 .title = "What the " + name + " hangs on",
                 .caption = "Raising a parameter raises it (blue), or lowers it (orange).",
                 .x = {fmt::format("∂ ln({}) / ∂ ln(parameter)", name)}};
-  for (std::size_t n = 0; const ParameterInfo& parameter : parameters_in_use(result.parameters)) {
-    const auto [value, error] = result.sensitivities.at(id).at(n++);
+  for (const auto& [key, value] : state.sensitivity.at(name)) {
     if (std::isfinite(value))
-      figure.bars.push_back({std::string(parameter.name), value, error, value > 0 ? 0 : 1});
+      figure.bars.push_back(
+          {key, value, state.sensitivity_error.at(name).at(key), value > 0 ? 0 : 1});
   }
   std::ranges::stable_sort(figure.bars, std::greater{},
                            [](const Bar& bar) { return std::abs(bar.value); });
@@ -169,6 +162,39 @@ Field innermost_ring(const Profiles& binned) {
   return ring;
 }
 
+/// Beside the profiles at D_B → ∞, if there are any.
+std::vector<Figure> steady_figures(const Report& report, const Profiles& profiles,
+                                   const std::optional<Profiles>& limit) {
+  const Parameters p = report.parameters();
+  const StateReport& state = report.state;
+  Figure filament{.name = "filament",
+                  .title = "The filament",
+                  .caption = "Density per protein along the whole filament.",
+                  .x = {z_label, false, -p.L / 100, 1.01 * p.L},
+                  .y = density_axis(f_label, profiles.filament.density)};
+  Figure membrane{.name = "membrane",
+                  .title = "The spot on the membrane",
+                  .caption = "Density per protein, from the filament's surface outward." +
+                             describe_corner(profiles),
+                  .x = {membrane_label(profiles), true},
+                  .y = {m_label, false, 0}};
+  add_profile_curves(filament, membrane, profiles, {label_of(p, !state.mesh), Stroke::solid, 0});
+  if (const Parameters mixed = with_infinite_D_B(p); limit)
+    add_profile_curves(filament, membrane, *limit,
+                       {label_of(mixed, has_closed_form(mixed)), Stroke::dashed, 1});
+
+  std::vector<Figure> figures;
+  for (const std::string& name : state.sensitivity.names()) {
+    if (Figure figure = ranking(state, name); !figure.bars.empty()) figures.push_back(figure);
+  }
+  append(figures, {has_exclusion(p) ? occupancy(filament, p) : without_noise(filament),
+                   without_noise(pile_up(filament, p)), membrane});
+  if (!is_well_mixed(p) && is_occupied(p, Compartment::bulk))
+    figures.push_back(bulk_map(report, profiles));
+  if (!state.dissipation.empty() && total_drive(p) > 0) figures.push_back(budget(state));
+  return figures;
+}
+
 }  // namespace
 
 PlotAxis density_axis(const char* label, const std::vector<double>& density) {
@@ -183,31 +209,22 @@ std::string describe_corner(const Profiles& profiles) {
                      format_number(profiles.s.back(), 4));
 }
 
-std::string axis_label(Observable id) {
-  const std::string name = replace_all(std::string(info(id).name), "_", " ");
-  return info(id).unit == "1" ? name + " (dimensionless)"
-                              : fmt::format("{} ({})", name, info(id).unit);
+std::string axis_label(std::string_view name) {
+  const bool is_key = !observable_named(name);
+  const std::string unit =
+      is_key ? unit_symbols(key_named(name).kind.unit) : std::string(unit_of_observable(name));
+  return fmt::format("{} ({})",
+                     is_key ? std::string(name) : replace_all(std::string(name), "_", " "),
+                     unit == "1" ? "dimensionless" : unit);
 }
 
-std::string axis_label(const Key& key) {
-  return fmt::format("{} ({})", key.name,
-                     key.kind.unit == "1" ? "dimensionless" : unit_symbols(key.kind.unit));
-}
-
-std::vector<double> centres(const std::vector<double>& edges) {
-  std::vector<double> middles(edges.size() - 1);
-  for (std::size_t n = 0; n < middles.size(); ++n) middles[n] = (edges[n] + edges[n + 1]) / 2;
-  return middles;
-}
-
-Figure bulk_map(const Result& result) {
-  const Parameters& p = result.parameters;
-  const Profiles& profiles = result.profiles;
+Figure bulk_map(const Report& report, const Profiles& profiles) {
+  const Parameters p = report.parameters();
   const bool smooth = !profiles.binned;
   HeatMap map{.colour = {"density over its mean"},
               .x_edges = smooth ? spaced(0, p.L, 65, false) : profiles.z,
               .y_edges = smooth ? spaced(p.r, p.R, 41, true) : profiles.s};
-  const double mean = result.observables.at(Observable::fraction_bulk).value / bulk_volume(p);
+  const double mean = report.state.observed("fraction_bulk").value / bulk_volume(p);
   const std::vector<double> z = centres(map.x_edges);
   const std::vector<double> s = centres(map.y_edges);
   for (std::size_t j = 0; j < s.size(); ++j) {
@@ -228,38 +245,8 @@ Figure bulk_map(const Result& result) {
           .map = std::move(map)};
 }
 
-std::vector<Figure> steady_figures(const Result& result, const Result* limit) {
-  const Parameters& p = result.parameters;
-  const Profiles& profiles = result.profiles;
-  const Figure filament{.name = "filament",
-                        .title = "The filament",
-                        .caption = "Density per protein along the whole filament.",
-                        .x = {z_label, false, -p.L / 100, 1.01 * p.L},
-                        .y = density_axis(f_label, profiles.filament.density),
-                        .curves = profile_curves(result, limit, Compartment::filament)};
-  const Figure membrane{.name = "membrane",
-                        .title = "The spot on the membrane",
-                        .caption = "Density per protein, from the filament's surface outward." +
-                                   describe_corner(profiles),
-                        .x = {membrane_label(profiles), true},
-                        .y = {m_label, false, 0},
-                        .curves = profile_curves(result, limit, Compartment::membrane)};
-  std::vector<Figure> figures;
-  for (const auto& [id, slopes] : result.sensitivities) {
-    if (Figure figure = ranking(result, id); !figure.bars.empty()) figures.push_back(figure);
-  }
-  figures.insert(figures.end(),
-                 {has_exclusion(p) ? occupancy(filament, p) : without_noise(filament),
-                  without_noise(pile_up(filament, p)), membrane});
-  if (!is_well_mixed(p) && is_occupied(p, Compartment::bulk)) figures.push_back(bulk_map(result));
-  if (result.observables.contains(Observable::dissipation_bulk) && total_drive(p) > 0) {
-    figures.push_back(budget(result));
-  }
-  return figures;
-}
-
-std::vector<Figure> simulation_figures(const Result& simulated, const Profiles& expected) {
-  const Profiles& found = simulated.profiles;
+std::vector<Figure> simulation_figures(const Report& simulated, const Profiles& expected) {
+  const Profiles& found = simulated.profiles.value();
   std::vector figures{
       histogram({"filament",
                  "The filament",
@@ -275,9 +262,23 @@ std::vector<Figure> simulation_figures(const Result& simulated, const Profiles& 
                  {z_label},
                  {"cytosol density b (1/µm³)"}},
                 found.z, innermost_ring(found), innermost_ring(expected))};
-  if (simulated.observables.at(Observable::fraction_bulk).value > 0)
-    figures.push_back(bulk_map(simulated));
+  if (simulated.state.observed("fraction_bulk").value > 0)
+    figures.push_back(bulk_map(simulated, found));
   return figures;
+}
+
+std::vector<Gallery> draw(const SolveReport& report) {
+  const Profiles& profiles =
+      report.profiles_to_draw ? *report.profiles_to_draw : report.profiles.value();
+  return {{"", steady_figures(report, profiles, report.well_mixed_profiles)}};
+}
+
+std::vector<Gallery> draw(const ExactReport& report) {
+  return {{"", steady_figures(report, report.profiles.value(), {})}};
+}
+
+std::vector<Gallery> draw(const SimulateReport& report) {
+  return {{"", simulation_figures(report, report.expected)}};
 }
 
 }  // namespace filapol

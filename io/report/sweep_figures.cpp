@@ -7,11 +7,11 @@
 
 #include <fmt/format.h>
 
-#include "io/base/digits.h"
-#include "io/base/text.h"
 #include "io/input/quantity.h"
 #include "io/report/galleries.h"
 #include "io/report/point_plot.h"
+#include "text/digits.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
@@ -70,7 +70,7 @@ Selection select_choices(const SweepAxis& axis, std::size_t most, bool keep_infi
   }
   const std::vector<double>& x = selection.coordinates;
   selection.axis = {
-      by_row ? "row of the table" : axis_label(key_named(axis.keys.front())),
+      by_row ? "row of the table" : axis_label(axis.keys.front()),
       x.size() > 2 && x.front() > 0 && x[(x.size() - 1) / 2] < (x.front() + x.back()) / 3.5};
   for (std::size_t n = 0; by_row && axis.size() <= most_names && n < axis.size(); ++n)
     selection.axis.names.push_back(choice_label(axis, n));
@@ -92,7 +92,7 @@ std::vector<double> cell_edges(const Selection& selection) {
 /// A plane through the design, and the values on it.
 class Slice {
  public:
-  Slice(const Design& design, const Listing& points, std::vector<PointValue> shown)
+  Slice(const Design& design, const PointList& points, std::vector<PointValue> shown)
       : axes_(design.axes()), shown_(std::move(shown)) {
     choose_axes();
     const bool wide = is_map();
@@ -101,8 +101,8 @@ class Slice {
     for (const PointValue& which : shown_) {
       values_[which.name].assign(x_.choices.size() * y_.choices.size(), {not_a_number, 0});
     }
-    std::size_t point = 0;
-    points.for_each([&](const Json& record) { take(design.choices(point++), record); });
+    std::size_t number = 0;
+    points.for_each([&](const PointReport& point) { take(design.choices(number++), point); });
   }
 
   [[nodiscard]] std::optional<Figure> figure(const PointValue& which) const {
@@ -218,16 +218,16 @@ class Slice {
   [[nodiscard]] bool is_map() const { return across_ && axes_[*across_].size() > most_curves; }
   [[nodiscard]] bool is_held(std::size_t axis) const { return axis != along_ && axis != across_; }
 
-  void take(const std::vector<std::size_t>& choices, const Json& record) {
+  void take(const std::vector<std::size_t>& choices, const PointReport& point) {
     for (std::size_t n = 0; n < choices.size(); ++n) {
       if (is_held(n) && choices[n] != 0) return;
     }
     const auto column = x_.position.find(choices[along_]);
     const auto row = y_.position.find(across_ ? choices[*across_] : 0);
     if (column == x_.position.end() || row == y_.position.end()) return;
-    missed_ += int(record.at("status") == "missed_tolerance");
+    missed_ += int(point.status == Status::missed_tolerance);
     for (const PointValue& which : shown_)
-      values_[which.name][row->second * x_.choices.size() + column->second] = which.of(record);
+      values_[which.name][row->second * x_.choices.size() + column->second] = which.of(point);
   }
 
   [[nodiscard]] std::string caption() const {
@@ -254,52 +254,52 @@ class Slice {
 std::vector<PointValue> sensitivities_of(const std::string& observable) {
   std::vector<PointValue> shown;
   for (const ParameterInfo& parameter : parameter_table) {
-    const std::string path = fmt::format("/{}/{}", observable, parameter.name);
-    const auto read = [value = Json::json_pointer("/sensitivity" + path),
-                       error =
-                           Json::json_pointer("/sensitivity_error" + path)](const Json& record) {
-      return record.contains(value)
-                 ? Estimate{decode_number(record[value]), decode_number(record.at(error))}
-                 : Estimate{not_a_number, 0};
+    const auto read = [observable, key = parameter.name](const PointReport& point) {
+      const Named<double>* slopes = point.state.sensitivity.find(observable);
+      if (slopes == nullptr || !slopes->contains(key)) return Estimate{not_a_number, 0};
+      return Estimate{slopes->at(key), point.state.sensitivity_error.at(observable).at(key)};
     };
-    shown.push_back({path, std::string(parameter.name), read});
+    shown.push_back(
+        {fmt::format("{}/{}", observable, parameter.name), std::string(parameter.name), read});
   }
   return shown;
 }
 
 }  // namespace
 
-std::vector<Figure> sweep_figures(const Json& summary, const Design& design, const Listing& points,
-                                  std::optional<Observable> held) {
-  const Json& settings = summary.at("settings");
-  const Shape shape = shape_of(summary);
+// First come the plots that were asked for. Then polarization, flux, power and any adjusted key
+// over the last two axes that vary: as curves, or as heat maps if both have many values. Further
+// axes are held at their first value.
+std::vector<Gallery> draw(const SweepReport& report) {
+  const SweepSettings& settings = report.settings;
+  const Shape shape = report.cell.shape;
   std::vector<Figure> figures;
-  for (const Json& plot : summary.value("plots", Json::array())) {
-    const auto figure =
-        plot_points(plot.at("y"), plot.at("x"), std::array{PointSet{"", points, shape}});
-    if (figure) figures.push_back(*figure);
-  }
+  const auto add = [&](std::optional<Figure> figure) {
+    if (figure) figures.push_back(std::move(*figure));
+  };
+  for (const auto& [y, x] : report.plots)
+    add(plot_points(y, x, std::array{PointSet{"", report.points, shape}}));
+
   std::vector<PointValue> shown;
-  if (settings.contains("adjust")) shown.push_back(point_value(settings["adjust"], shape));
-  for (const Observable id : headline_observables)
-    if (id != held) shown.push_back(point_value(std::string(info(id).name), shape));
-  const Slice slice(design, points, shown);
-  for (const PointValue& which : shown) {
-    if (auto figure = slice.figure(which)) figures.push_back(std::move(*figure));
+  if (!settings.adjust.empty()) shown.push_back(point_value(settings.adjust, shape));
+  std::vector<PointValue> needed;
+  for (const std::string& name : headline_names()) {
+    // An observable that a target holds would be a flat line.
+    if (name != report.targeted) shown.push_back(point_value(name, shape));
+    if (settings.sensitivity) append(needed, sensitivities_of(name));
   }
-  if (!settings.contains("sensitivity")) return figures;
-  for (const Observable id : headline_observables) {
-    const std::string name(info(id).name);
-    const std::vector<PointValue> slopes = sensitivities_of(name);
-    const auto figure = Slice(design, points, slopes)
-                            .overlay({.name = "sensitivity-" + name,
-                                      .title = "What the " + name + " hangs on",
-                                      .caption = "The six parameters that matter most. ",
-                                      .y = {fmt::format("∂ ln({}) / ∂ ln(parameter)", name)}},
-                                     slopes);
-    if (figure) figures.push_back(*figure);
+  append(needed, shown);
+  const Slice slice(report.design.value(), report.points, needed);
+  for (const PointValue& which : shown) add(slice.figure(which));
+  for (const std::string& name :
+       settings.sensitivity ? headline_names() : std::vector<std::string>()) {
+    add(slice.overlay({.name = "sensitivity-" + name,
+                       .title = "What the " + name + " hangs on",
+                       .caption = "The six parameters that matter most. ",
+                       .y = {fmt::format("∂ ln({}) / ∂ ln(parameter)", name)}},
+                      sensitivities_of(name)));
   }
-  return figures;
+  return {{"", figures}};
 }
 
 }  // namespace filapol

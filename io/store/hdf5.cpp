@@ -208,7 +208,10 @@ std::string Dataset::read_bytes(std::size_t first, std::size_t count) const {
   return bytes;
 }
 
-void Dataset::write_bytes(std::size_t first, std::string_view bytes) const {
+void Dataset::append_bytes(std::string_view bytes) const {
+  const std::size_t first = shape().at(0);
+  const hsize_t size = first + bytes.size();
+  check(H5Dset_extent(handle(), &size), "H5Dset_extent");
   check(H5Dwrite(handle(), H5T_NATIVE_UCHAR, make_space({bytes.size()}),
                  select_rows(handle(), first, {bytes.size()}), H5P_DEFAULT, bytes.data()),
         "H5Dwrite");
@@ -259,8 +262,17 @@ Dataset Group::create(const std::string& name, const Shape& shape) const {
   return Dataset(create_dataset(handle(), name, H5T_NATIVE_DOUBLE, shape));
 }
 
-Dataset Group::create_bytes(const std::string& name, std::size_t count) const {
-  return Dataset(create_dataset(handle(), name, H5T_NATIVE_UCHAR, {count}));
+Dataset Group::create_bytes(const std::string& name) const {
+  constexpr hsize_t none = 0, any = H5S_UNLIMITED, chunk = 1U << 14U;
+  const Handle space(H5Screate_simple(1, &none, &any), "H5Screate_simple");
+  const Handle layout(H5Pcreate(H5P_DATASET_CREATE), "H5Pcreate");
+  check(H5Pset_chunk(layout, 1, &chunk), "H5Pset_chunk");
+  // Cached chunks would be written only as the dataset closes: see `file_access`.
+  const Handle access(H5Pcreate(H5P_DATASET_ACCESS), "H5Pcreate");
+  check(H5Pset_chunk_cache(access, 0, 0, 1), "H5Pset_chunk_cache");
+  return Dataset(
+      {H5Dcreate2(handle(), name.c_str(), H5T_NATIVE_UCHAR, space, H5P_DEFAULT, layout, access),
+       "H5Dcreate2"});
 }
 
 void Group::write(const std::string& name, std::span<const double> values, const Shape& shape,

@@ -82,7 +82,7 @@ class Dataset : public Object {
 
   // These two are for a dataset that `create_bytes` has made.
   [[nodiscard]] std::string read_bytes(std::size_t first, std::size_t count) const;
-  void write_bytes(std::size_t first, std::string_view bytes) const;
+  void append_bytes(std::string_view bytes) const;
 };
 
 class Group : public Object {
@@ -98,7 +98,7 @@ class Group : public Object {
   [[nodiscard]] Group create_group(const std::string& name) const;
   /// An array of doubles, to be filled later. An empty shape is a scalar.
   [[nodiscard]] Dataset create(const std::string& name, const Shape& shape) const;
-  [[nodiscard]] Dataset create_bytes(const std::string& name, std::size_t count) const;
+  [[nodiscard]] Dataset create_bytes(const std::string& name) const;
   /// An array of doubles with the attribute "unit".
   void write(const std::string& name, std::span<const double> values, const Shape& shape,
              std::string_view unit) const;

@@ -7,10 +7,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "io/base/text.h"
-#include "io/base/text_file.h"
-#include "io/store/result_file.h"
+#include "io/store/file_names.h"
 #include "model/errors.h"
+#include "text/strings.h"
+#include "text/text_file.h"
 
 namespace filapol {
 namespace {
@@ -232,9 +232,9 @@ std::vector<std::string> files_of_result(const fs::path& folder) {
   const std::set<std::string> listed = read_list(folder);
   std::vector<std::string> names;
   for (const std::string& name : listed.empty() ? entries_of(folder) : listed) {
-    const bool looks_ours = name.starts_with("figure-") ||
-                            is_listed(name, "report.html summary.json result.xmf initial.h5") ||
-                            is_listed(fs::path(name).extension().string(), ".csv .toml");
+    const bool looks_ours =
+        name.starts_with("figure-") || is_listed(name, "report.html summary.json result.xmf") ||
+        name == initial_file_name || is_listed(fs::path(name).extension().string(), ".csv .toml");
     if ((!listed.empty() || looks_ours) && fs::is_regular_file(fs::symlink_status(folder / name)))
       names.push_back(name);
   }

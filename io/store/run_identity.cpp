@@ -3,12 +3,13 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "io/base/text.h"
+#include "studies/any_report.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
 
-/// Earlier releases did not record these, so a stored request may lack them.
+/// Earlier releases did not record these, so a stored identity may lack them.
 constexpr std::string_view recorded_later = "axes held times initial_mesh meshes problem";
 
 /// Null, where there is none.
@@ -68,37 +69,23 @@ std::string difference_in(const std::string& key, const std::string& within, con
 
 }  // namespace
 
-Json request_of(const Json& summary) {
-  Json request;
-  for (const char* key : {"command", "shape", "parameters", "settings"}) {
-    if (summary.contains(key)) request[key] = summary[key];
-  }
-  return request;
+Json identity_of(const AnyReport& report) {
+  const Json summary = encode_summary(report);
+  Json identity{{"command", summary["command"]}};
+  if (!report->cell.parameters.empty())
+    identity.update({{"shape", summary["shape"]}, {"parameters", summary["parameters"]}});
+  identity["settings"] = summary["settings"];
+  return identity;
 }
 
-Json held_keys(const Specification& base) {
-  Json held = Json::array();
-  for (const Setting& stand_in : base.stand_in_settings()) held.push_back(stand_in.key);
-  return held;
-}
-
-Json outline_of(std::span<const double> values) {
-  constexpr std::size_t most_listed = 10;
-  if (values.size() > most_listed)
-    return fmt::format("{} values from {} to {}", values.size(), values.front(), values.back());
-  Json list = Json::array();
-  for (const double value : values) list.push_back(encode_number(value));
-  return list;
-}
-
-std::string first_difference(const Json& stored, const Json& request) {
-  for (const auto& [key, wanted] : request.items()) {
+std::string first_difference(const Json& stored, const Json& asked) {
+  for (const auto& [key, wanted] : asked.items()) {
     std::string difference = difference_in(key, "", member(stored, key), wanted);
     if (!difference.empty()) return difference;
   }
   const auto digest = [](const Json& side) { return member(member(side, "settings"), "digest"); };
-  if (digest(stored) == digest(request)) return {};
-  return fmt::format("whose {}", digested_by(member(request, "command")));
+  if (digest(stored) == digest(asked)) return {};
+  return fmt::format("whose {}", digested_by(member(asked, "command")));
 }
 
 }  // namespace filapol

@@ -6,17 +6,55 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "io/base/text.h"
+#include "io/store/json.h"
 #include "model/errors.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
 
 constexpr std::size_t length_digits = 20;
 
+auto arrays_of(Profiles& p) {
+  return std::array{&p.z,
+                    &p.s,
+                    &p.filament.density,
+                    &p.filament.error,
+                    &p.membrane.density,
+                    &p.membrane.error,
+                    &p.bulk.density,
+                    &p.bulk.error};
+}
+
+/// Each array, after its length.
+std::vector<double> pack(Profiles profiles) {
+  profiles.membrane = whole_membrane(profiles);
+  std::vector<double> packed;
+  for (const std::vector<double>* array : arrays_of(profiles)) {
+    packed.push_back(double(array->size()));
+    packed.insert(packed.end(), array->begin(), array->end());
+  }
+  return packed;
+}
+
+Profiles unpack(std::span<const double> packed) {
+  Profiles profiles;
+  for (std::vector<double>* array : arrays_of(profiles)) {
+    if (packed.empty() || !(packed[0] >= 0 && packed[0] < double(packed.size())))
+      throw std::runtime_error("a spooled frame is damaged");
+    const auto values = packed.subspan(1, std::size_t(packed[0]));
+    array->assign(values.begin(), values.end());
+    packed = packed.subspan(1 + values.size());
+  }
+  set_membrane(profiles, profiles.membrane);
+  return profiles;
+}
+
 }  // namespace
 
-Spool::Spool(const std::filesystem::path& path) : file_(path, O_RDWR | O_CREAT | O_EXCL) {}
+Spool::Spool(const std::filesystem::path& path, CellReport cell)
+    : file_(path.empty() ? Descriptor::anonymous() : Descriptor(path, O_RDWR | O_CREAT | O_EXCL)),
+      cell_(std::move(cell)) {}
 
 void Spool::take_over(const std::filesystem::path& earlier, std::size_t bytes) {
   if (bytes == 0) return;
@@ -29,26 +67,27 @@ void Spool::take_over(const std::filesystem::path& earlier, std::size_t bytes) {
   constexpr std::size_t block = 1U << 20U;
   for (std::size_t at = 0; at < bytes; at += block)
     file_.write_at(bytes_ + at, source.read_at(at, std::min(block, bytes - at)));
-  for (std::size_t at = std::exchange(bytes_, bytes_ + bytes); at < bytes_; ++records_) {
-    const auto [record, attachment] = lengths_at(at);
-    at += 2 * length_digits + record + attachment;
+  for (std::size_t at = std::exchange(bytes_, bytes_ + bytes); at < bytes_; ++size_) {
+    const auto [fields, densities] = lengths_at(at);
+    at += 2 * length_digits + fields + densities;
   }
 }
 
-void Spool::append(const Json& record, std::span<const double> attachment) {
+void Spool::put(std::size_t number, const PointReport& point) {
+  if (number < size_) {
+    replacements_[number] = point;
+    return;
+  }
+  const std::vector<double> densities =
+      point.profiles ? pack(*point.profiles) : point.band_densities;
+  const std::size_t length = densities.size() * sizeof(double);
   std::string bytes;
-  Json::to_cbor(record, bytes);
-  bytes.insert(
-      0, fmt::format("{0:0{2}}{1:0{2}}", bytes.size(), attachment.size_bytes(), length_digits));
-  bytes.append(reinterpret_cast<const char*>(attachment.data()), attachment.size_bytes());
+  Json::to_cbor(encode(point), bytes);
+  bytes.insert(0, fmt::format("{0:0{2}}{1:0{2}}", bytes.size(), length, length_digits));
+  bytes.append(reinterpret_cast<const char*>(densities.data()), length);
   file_.write_at(bytes_, bytes);
   bytes_ += bytes.size();
-  ++records_;
-}
-
-void Spool::put(std::size_t number, const Json& record, std::span<const double> attachment) {
-  if (number >= records_) return append(record, attachment);
-  replacements_[number] = {record, std::vector(attachment.begin(), attachment.end())};
+  ++size_;
 }
 
 std::array<std::size_t, 2> Spool::lengths_at(std::size_t offset) const {
@@ -60,30 +99,27 @@ std::array<std::size_t, 2> Spool::lengths_at(std::size_t offset) const {
   return {length(0), length(1)};
 }
 
-void Spool::walk(bool with_attachments,
-                 const std::function<void(const Json&, std::span<const double>)>& visit) const {
+void Spool::for_each(const PointList::Visitor& visit, bool with_densities) const {
   for (std::size_t at = 0, number = 0; at < bytes_; ++number) {
-    const auto [record, attachment] = lengths_at(at);
-    at += 2 * length_digits;
-    if (const auto replaced = replacements_.find(number); replaced != replacements_.end()) {
-      visit(replaced->second.first, replaced->second.second);
-    } else {
-      const std::string bytes = with_attachments ? file_.read_at(at + record, attachment) : "";
-      std::vector<double> numbers(bytes.size() / sizeof(double));
-      bytes.copy(reinterpret_cast<char*>(numbers.data()), numbers.size() * sizeof(double));
-      visit(Json::from_cbor(file_.read_at(at, record)), numbers);
+    const auto [fields, length] = lengths_at(at);
+    const std::size_t start = at + 2 * length_digits;
+    at = start + fields + length;
+    if (replacements_.contains(number)) {
+      visit(replacements_.at(number));
+      continue;
     }
-    at += record + attachment;
+    PointReport point = decode_point(Json::from_cbor(file_.read_at(start, fields)), cell_);
+    if (with_densities && length > 0) {
+      std::vector<double> densities(length / sizeof(double));
+      file_.read_at(start + fields, length)
+          .copy(reinterpret_cast<char*>(densities.data()), densities.size() * sizeof(double));
+      if (point.time)
+        point.profiles = unpack(densities);
+      else
+        point.band_densities = std::move(densities);
+    }
+    visit(point);
   }
-}
-
-void Spool::for_each(const std::function<void(const Json&)>& visit) const {
-  walk(false, [&](const Json& record, std::span<const double> /*attachment*/) { visit(record); });
-}
-
-void Spool::for_each_attached(
-    const std::function<void(const Json&, std::span<const double>)>& visit) const {
-  walk(true, visit);
 }
 
 std::size_t Spool::sync() const {

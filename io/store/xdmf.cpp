@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "io/base/text_file.h"
-#include "io/store/result_file.h"
+#include "io/store/file_names.h"
+#include "text/text_file.h"
 
 namespace filapol {
 namespace {
@@ -82,7 +82,7 @@ void write_xdmf(const std::filesystem::path& path, const Profiles& profiles) {
   write_text(path, text + xdmf_closing);
 }
 
-void write_xdmf(const std::filesystem::path& path, const Film& film) {
+void write_xdmf(const std::filesystem::path& path, const PointList& frames) {
   TextWriter file(path);
   file.write(xdmf_opening);
   // A series for each block. In a series of all three, ParaView would rename them at every step.
@@ -90,10 +90,11 @@ void write_xdmf(const std::filesystem::path& path, const Film& film) {
     file.write(fmt::format(
         R"(  <Grid Name="{}" GridType="Collection" CollectionType="Temporal">{})", name, '\n'));
     std::size_t number = 0;
-    film([&](double time, const Profiles& profiles) {
-      file.write(block_grid(name, profiles, frame_group(number++),
-                            fmt::format(R"(<Time Value="{}"/>)", time)));
-    });
+    const auto add = [&](const PointReport& frame) {
+      file.write(block_grid(name, frame.profiles.value(), frame_group(number++),
+                            fmt::format(R"(<Time Value="{}"/>)", frame.time.value())));
+    };
+    frames.for_each(add, true);
     file.write("  </Grid>\n");
   }
   file.write(xdmf_closing);

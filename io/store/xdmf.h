@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "io/store/frames.h"
+#include "studies/report.h"
 
 // result.xmf, which shows ParaView the fields of a result.h5 in the same folder, as the blocks
 // bulk, filament and membrane in the plane x = s, y = z.
@@ -12,6 +12,6 @@ namespace filapol {
 void write_xdmf(const std::filesystem::path& path, const Profiles& profiles);
 
 /// With a time step for each frame.
-void write_xdmf(const std::filesystem::path& path, const Film& film);
+void write_xdmf(const std::filesystem::path& path, const PointList& frames);
 
 }  // namespace filapol

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from typing import Literal
+from typing import Any, Literal
 
 from . import _core
 from ._case import Case, native_case
@@ -24,6 +24,18 @@ def _run(command: Callable[..., _core.Result], progress: Watch, *arguments: obje
         reporter.clear()
     result._warn()
     return result
+
+
+def _options(arguments: dict[str, Any], *others: str) -> dict[str, _core.Value]:
+    """From the `locals()` of a function below: each keyword but `others` is an option or a key."""
+    options = {name: value._native if isinstance(value, Result) else value
+               for name, value in given(**arguments).items()
+               if name not in ("case", "progress", "keys", *others)}
+    return flattened(arguments.get("keys", {}) | options)
+
+
+def _run_on_case(command: Callable[..., _core.Result], arguments: dict[str, Any]) -> Result:
+    return _run(command, arguments["progress"], native_case(arguments["case"]), _options(arguments))
 
 
 def solve(
@@ -51,10 +63,7 @@ def solve(
     scan, blur
         Positions on the "membrane" or the "filament", and a Gaussian's standard deviation.
     """
-    options = given(tolerance=tolerance, mesh=mesh, target=target, adjust=adjust,
-                    sensitivity=sensitivity, scan=scan, blur=blur, output=output, force=force,
-                    resume=resume)
-    return _run(_core.solve, progress, native_case(case), flattened(keys | options))
+    return _run_on_case(_core.solve, locals())
 
 
 def exact(
@@ -67,8 +76,7 @@ def exact(
 
         >>> filapol.exact("binding", u_BF=819)
     """
-    options = given(scan=scan, blur=blur, output=output, force=force, resume=resume)
-    return _run(_core.exact, progress, native_case(case), flattened(keys | options))
+    return _run_on_case(_core.exact, locals())
 
 
 def simulate(
@@ -95,11 +103,7 @@ def simulate(
     time_step, layer
         Of the "paper" walk: 1e-6 s, and reaction layers of 0.005 µm.
     """
-    options = given(method=method, seed=seed, threads=threads, precision=precision,
-                    duration=duration, max_seconds=max_seconds, walkers=walkers, bins=bins,
-                    step=step, time_step=time_step, layer=layer, output=output, force=force,
-                    resume=resume)
-    return _run(_core.simulate, progress, native_case(case), flattened(keys | options))
+    return _run_on_case(_core.simulate, locals())
 
 
 def evolve(
@@ -126,11 +130,7 @@ def evolve(
     tolerance
         The relative error to reach, 1e-4.
     """
-    start = initial._native if isinstance(initial, Result) else initial
-    options = given(times=times, until=until, frames=frames, initial=start, bleach=bleach,
-                    half=half, scan=scan, blur=blur, tolerance=tolerance, output=output,
-                    force=force, resume=resume)
-    return _run(_core.evolve, progress, native_case(case), flattened(keys | options))
+    return _run_on_case(_core.evolve, locals())
 
 
 def sweep(
@@ -161,10 +161,7 @@ def sweep(
     """
     if points is not None and not is_path(points):
         points = _core.Table(columns_of(points, "points"))
-    options = given(vary=vary, points=points, method=method, tolerance=tolerance, target=target,
-                    adjust=adjust, sensitivity=sensitivity, plot=plot, scan=scan, blur=blur,
-                    threads=threads, output=output, force=force, resume=resume)
-    return _run(_core.sweep, progress, native_case(case), flattened(keys | options))
+    return _run_on_case(_core.sweep, locals())
 
 
 def optimize(
@@ -191,10 +188,7 @@ def optimize(
     tolerance
         As for `solve`.
     """
-    options = given(maximize=maximize, minimize=minimize, at_most=at_most, at_least=at_least,
-                    free=free, starts=starts, seed=seed, tolerance=tolerance, threads=threads,
-                    output=output, force=force, resume=resume)
-    return _run(_core.optimize, progress, native_case(case), flattened(keys | options))
+    return _run_on_case(_core.optimize, locals())
 
 
 def uncertainty(
@@ -218,9 +212,7 @@ def uncertainty(
 
     Its tables are the quantiles and Sobol indices, the "samples", and the "bands" of the profiles.
     """
-    options = given(spread=spread, samples=samples, seed=seed, tolerance=tolerance, threads=threads,
-                    output=output, force=force, resume=resume)
-    return _run(_core.uncertainty, progress, native_case(case), flattened(keys | options))
+    return _run_on_case(_core.uncertainty, locals())
 
 
 def converge(
@@ -233,8 +225,7 @@ def converge(
 
         >>> filapol.converge("baseline", D_B=1).to_pandas()
     """
-    options = given(levels=levels, output=output, force=force, resume=resume)
-    return _run(_core.converge, progress, native_case(case), flattened(keys | options))
+    return _run_on_case(_core.converge, locals())
 
 
 def fit(
@@ -265,8 +256,7 @@ def fit(
     Its tables are the fitted numbers and predictions, and the "curves" of data and model. A poor
     fit is still a result, with warnings.
     """
-    options = flattened(keys | given(starts=starts, seed=seed, tolerance=tolerance, threads=threads,
-                                     output=output, force=force, resume=resume))
+    options = _options(locals(), "free", "data")
     if free is None and data is None:
         return _run(_core.fit, progress, native_case(case), options)
     sets = [] if data is None else list(data) if isinstance(data, Iterable) else [data]
@@ -291,7 +281,7 @@ def compare(
     """
     if len(results) == 1 and isinstance(results[0], (list, tuple)):
         raise ValueError("give the results one by one, as in compare(*results).")
-    options = flattened(given(plot=plot, output=output, force=force))
+    options = _options(locals(), "results")
     folders = [entry for entry in results if isinstance(entry, (str, os.PathLike))]
     if len(folders) == len(results):
         native = turns.call(_core.compare_folders, [path_bytes(f, "compare") for f in folders],
@@ -324,8 +314,7 @@ def validate(
 
         >>> assert filapol.validate(quick=True).ok
     """
-    options = given(quick=quick, threads=threads, output=output, force=force)
-    return _run(_core.validate, progress, flattened(options))
+    return _run(_core.validate, progress, _options(locals()))
 
 
 def open(path: Path) -> Result:

@@ -18,13 +18,6 @@
 
 namespace filapol {
 
-struct WorkerPlan {
-  std::optional<int> cores;  ///< for each process; by default `default_workers`
-  /// The command line of a program that calls `serve_jobs`. Our PETSc options are appended to it.
-  /// If it is empty, no workers are started.
-  std::vector<std::string> command;
-};
-
 /// A pool of worker processes, which share jobs with the calling thread. The jobs begin without
 /// waiting for a worker, which takes a tenth of a second to start. Workers end with this object.
 class Workers {
@@ -37,7 +30,8 @@ class Workers {
     std::function<void(std::size_t, const std::string&)> take_result;
   };
 
-  /// PETSc must be running.
+  /// `command` starts a program that calls `serve_jobs`, and our PETSc options are appended to it.
+  /// If it is empty, no workers are started. PETSc must be running.
   Workers(int cores, std::vector<std::string> command);
 
   /// How many workers may die on one job, and how often in a row a worker may fail to start.

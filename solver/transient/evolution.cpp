@@ -252,24 +252,22 @@ std::string Evolution::describe_meshes() const {
   return fmt::format("{} by {}", describe(coarsest.z.nodes), describe(coarsest.s.nodes));
 }
 
-std::vector<double> Evolution::save() const {
-  std::vector saved{step_tolerance_, double(tracks_.size() - 1), double(peaks_.size())};
-  saved.insert(saved.end(), peaks_.begin(), peaks_.end());
-  for (const auto& track : tracks_) std::ranges::copy(track->save(), std::back_inserter(saved));
+EvolutionState Evolution::save() const {
+  EvolutionState saved{step_tolerance_, tracks_.size() - 1, peaks_};
+  for (const auto& track : tracks_)
+    std::ranges::copy(track->save(), std::back_inserter(saved.tracks));
   return saved;
 }
 
-void Evolution::restore(std::span<const double> saved) {
-  if (saved.size() < 3 || !(saved[1] <= Ladder::most_levels) ||
-      !(saved[2] >= 0 && saved[2] <= double(std::min(peaks_.size(), saved.size() - 3)))) {
+void Evolution::restore(const EvolutionState& saved) {
+  // An earlier release may have had fewer observables, and so fewer peaks.
+  if (saved.meshes > Ladder::most_levels || saved.peaks.size() > peaks_.size())
     throw InputError("the checkpoint does not fit this run. Start again with --force.");
-  }
-  step_tolerance_ = saved[0];
-  start_again(std::size_t(saved[1]));
-  const auto peaks = std::size_t(saved[2]);  // an earlier release may have had fewer observables
-  std::ranges::copy(saved.subspan(3, peaks), peaks_.begin());
-  saved = saved.subspan(3 + peaks);
-  for (const auto& track : tracks_) saved = track->restore(saved);
+  step_tolerance_ = saved.step_tolerance;
+  start_again(saved.meshes);
+  std::ranges::copy(saved.peaks, peaks_.begin());
+  std::span<const double> rest = saved.tracks;
+  for (const auto& track : tracks_) rest = track->restore(rest);
   takes_steps_ = tracks_.front()->takes_steps();
 }
 

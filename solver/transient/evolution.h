@@ -16,6 +16,15 @@ class Track;
 
 inline constexpr double default_evolution_tolerance = 1e-4;
 
+/// What an evolution needs in order to go on after a pause.
+struct EvolutionState {
+  double step_tolerance{};
+  std::size_t meshes{};
+  std::vector<double> peaks;   ///< the largest size that each observable has had
+  std::vector<double> tracks;  ///< what `Track::save` gives for each track in turn
+  FILAPOL_FIELDS(step_tolerance, meshes, peaks, tracks)
+};
+
 /// The densities over time, with errors. Everything here is collective.
 ///
 /// A ladder of meshes evolves side by side, shared out among the processes, and each frame is
@@ -41,8 +50,8 @@ class Evolution {
 
   /// In words that tell one family of meshes from another. A saved state fits only its own.
   [[nodiscard]] std::string describe_meshes() const;
-  [[nodiscard]] std::vector<double> save() const;
-  void restore(std::span<const double> saved);
+  [[nodiscard]] EvolutionState save() const;
+  void restore(const EvolutionState& saved);
 
  private:
   /// An error, split into the parts from the meshes and from the time steps.

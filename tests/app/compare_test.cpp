@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "io/base/text.h"
 #include "support/program.h"
+#include "text/strings.h"
 
 namespace filapol::test {
 namespace {
@@ -18,7 +18,7 @@ TEST_F(Compare, GivesDifferencesRatiosProfilesAndWarnings) {
   const Json summary = Json::parse(printed);
   EXPECT_EQ(summary["differences"],
             Json::parse(R"({"v_F": [0.5, 0.1], "D_B": [60, "inf"], "copies": [null, 1e6]})"));
-  const auto [ratio, doubt] = decode_estimate(summary["ratios"]["power"][1]);
+  const auto [ratio, doubt] = decode<Estimate>(summary["ratios"]["power"][1]);
   EXPECT_DOUBLE_EQ(ratio, value(mutant, "power") / value(wild, "power"));
   EXPECT_NEAR(doubt / ratio, error(wild, "power") / value(wild, "power"), 1e-10);
   EXPECT_EQ(summary["ratios"]["power_binding"][1]["value"], "undefined");

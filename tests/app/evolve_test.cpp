@@ -111,7 +111,7 @@ TEST_F(Evolve, TheHalfTimeDoesNotDependOnHowLateTheFirstFrameIs) {
     const auto half_time = [&](const std::string& time) {
       const Json summary =
           json(fmt::format("filapol evolve baseline --json --no-files --times {} {}", time, start));
-      return decode_estimate(summary["derived"]["half_time"]);
+      return decode<Estimate>(summary["derived"]["half_time"]);
     };
     const Estimate usual = half_time("1");
     const Estimate late = half_time("1e12");

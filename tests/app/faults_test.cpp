@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "io/store/result_file.h"
 #include "io/store/result_folder.h"
+#include "io/store/stored_result.h"
 #include "support/program.h"
 
 namespace filapol::test {
@@ -34,7 +34,8 @@ class Faults : public Command {
                 std::ranges::includes(whole, on_view));
     EXPECT_THAT(changed_in("out"), testing::AnyOf(testing::IsEmpty(), changed_in("later")));
     EXPECT_EQ(folder().list("out"), folder().list("earlier"));
-    EXPECT_EQ(StoredResult(folder() / "out").summary(), Json::parse(whole.at("summary.json")));
+    EXPECT_EQ(encode_summary(open_result(folder() / "out", false)),
+              Json::parse(whole.at("summary.json")));
     return status;
   }
 

@@ -4,11 +4,10 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "io/base/text.h"
 #include "io/input/case_file.h"
-#include "io/input/case_text.h"
 #include "model/admissibility.h"
 #include "support/program.h"
+#include "text/strings.h"
 
 namespace filapol::test {
 namespace {

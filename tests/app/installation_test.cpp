@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "io/base/text.h"
 #include "support/program.h"
+#include "text/strings.h"
 
 namespace filapol::test {
 namespace {
@@ -85,11 +85,7 @@ ln -sf /bin/echo "build/$target"
   const Outcome built = shell("PATH=$PWD:$PATH ./run solve baseline");
   EXPECT_EQ(built.out, "solve baseline\n");
   EXPECT_THAT(built.err, testing::ContainsRegex(" 25% after [0-9]+ s, compiled model\n$"));
-  EXPECT_THAT(folder().read("calls"), testing::EndsWith("--target filapol-solve\n"));
-  for (const char* command : {"solve baseline --catalyst render", "exact baseline", "solve pom1"}) {
-    must(fmt::format("touch build/packages-catalyst; PATH=$PWD:$PATH ./run {}", command));
-    EXPECT_THAT(folder().read("calls"), testing::EndsWith("--target filapol\n")) << command;
-  }
+  EXPECT_THAT(folder().read("calls"), testing::EndsWith("--target filapol\n"));
   const Outcome broken = shell("touch broken; PATH=$PWD:$PATH ./run solve baseline");
   EXPECT_EQ(broken.status, 1);
   EXPECT_THAT(broken.err, HasSubstr("no such header"));

@@ -4,9 +4,9 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "io/base/text.h"
-#include "io/base/text_file.h"
 #include "support/program.h"
+#include "text/strings.h"
+#include "text/text_file.h"
 
 namespace filapol::test {
 namespace {

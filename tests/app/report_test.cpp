@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "io/base/text.h"
 #include "support/program.h"
+#include "text/strings.h"
 
 namespace filapol::test {
 namespace {

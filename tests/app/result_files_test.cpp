@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "io/base/text.h"
 #include "support/program.h"
+#include "text/strings.h"
 
 namespace filapol::test {
 namespace {
@@ -195,6 +195,31 @@ TEST_F(Format5, ACheckpointNamesItsLostPoints) {
   for (std::size_t n = 0; n < points.size(); ++n) {
     EXPECT_NE(points[n]["status"], "failed");
     EXPECT_NEAR(points[n]["parameters"]["D_B"], std::pow(100, double(n) / 29), 1e-9);
+  }
+}
+
+using Format6 = Command;
+
+TEST_F(Format6, EachKindOfStateResumesToTheResultOfAnUnbrokenRun) {
+  take_fixtures(2);  // for its fit file
+  must("rm -r unfinished-*");
+  take_fixtures(6);
+  for (const auto& [folder, command] :
+       {std::pair{"sweep", "sweep small_box --vary D_B=1:100:30:log --tolerance 1e-11"},
+        {"fit", "fit fit.toml --starts 40"},
+        {"evolution", "evolve small_box --until 1 --frames 60 --tolerance 1e-2"},
+        {"walk", "simulate small_box --walkers 64 --bins 1 --duration 4e4"}}) {
+    const Outcome resumed =
+        shell(fmt::format("filapol {} --json --resume -o unfinished-{}", command, folder));
+    EXPECT_THAT(resumed.err, testing::HasSubstr("Resuming")) << folder;
+    const auto last_state = [](const Json& summary) {
+      return summary.contains("points") ? summary["points"].back() : summary;
+    };
+    const Json found = last_state(Json::parse(resumed.out));
+    const Json unbroken = last_state(json(fmt::format("filapol {} --json --no-files", command)));
+    EXPECT_NEAR(value(found, "polarization"), value(unbroken, "polarization"),
+                error(found, "polarization") + error(unbroken, "polarization"))
+        << folder;
   }
 }
 

@@ -2,23 +2,29 @@
 
 #include <gmock/gmock.h>
 
-#include "io/report/report.h"
+#include "io/report/drawing.h"
 #include "support/files.h"
 #include "system/subprocess.h"
 
 namespace filapol::test {
 namespace {
 
+Warnings draw(const Scratch& folder, const Figure& figure) {
+  Warnings warnings;
+  draw_figures(
+      folder.path(),
+      [&] {
+        return std::vector<Gallery>{{"", {figure}}};
+      },
+      warnings);
+  return warnings;
+}
+
 TEST(Gnuplot, TextIsDrawnAndNeverRun) {
   const std::string text = "`touch pwned` ' \" @x {a^b} <i>\nsystem 'touch pwned'";
   const Figure figure{"a", text, text, {text}, {text}, {{text, Stroke::solid, 0, {1, 2}, {3, 4}}}};
   const Scratch folder;
-  EXPECT_THAT(draw_figures(folder.path(),
-                           [&] {
-                             return std::vector<Gallery>{{"", {figure}}};
-                           })
-                  .warnings,
-              testing::IsEmpty());
+  EXPECT_THAT(draw(folder, figure), testing::IsEmpty());
   EXPECT_THAT(folder.list(), testing::Not(testing::Contains("pwned")));
   EXPECT_THAT(folder.read("figure-a.svg"), testing::HasSubstr("`touch pwned` ' \" @x {a^b} &lt;i"));
 }
@@ -32,9 +38,7 @@ TEST(Gnuplot, TextCannotMakeTheSvgIllFormed) {
                       {.label = text, .names = {text}},
                       {{text, Stroke::dots, 0, {1}, {1}}}};
   const Scratch folder;
-  static_cast<void>(draw_figures(folder.path(), [&] {
-    return std::vector<Gallery>{{"", {figure}}};
-  }));
+  draw(folder, figure);
   const ProgramOutcome parsed =
       Subprocess({"/usr/bin/python3", "-c", "import xml.dom.minidom as x; x.parse('figure-a.svg')"},
                  folder.path())
@@ -44,10 +48,12 @@ TEST(Gnuplot, TextCannotMakeTheSvgIllFormed) {
 
 TEST(Gnuplot, FiguresThatCannotBeMadeBecomeAWarning) {
   const Scratch folder;
-  const Pictures pictures = draw_figures(
-      folder.path(), []() -> std::vector<Gallery> { throw std::out_of_range("no such curve"); });
-  ASSERT_EQ(pictures.warnings.size(), 1);
-  EXPECT_THAT(pictures.warnings[0].message, testing::HasSubstr("no such curve"));
+  Warnings warnings;
+  draw_figures(
+      folder.path(), []() -> std::vector<Gallery> { throw std::out_of_range("no such curve"); },
+      warnings);
+  ASSERT_EQ(warnings.size(), 1);
+  EXPECT_THAT(warnings[0].message, testing::HasSubstr("no such curve"));
 }
 
 TEST(Gnuplot, AProgramThatHangsIsEnded) {

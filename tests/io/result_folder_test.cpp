@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "io/base/text_file.h"
 #include "support/files.h"
+#include "text/text_file.h"
 
 namespace filapol::test {
 namespace {

@@ -172,7 +172,7 @@ TEST_P(EitherWalk, APrecisionIsReachedInEquilibriumToo) {
 TEST_P(EitherWalk, GivesTheSameBitsHoweverItIsSplitUp) {
   const SimulationPlan plan{.method = GetParam(), .bins = 4, .time_step = 1e-3, .duration = 3000};
   const Result whole = simulate(small_box(), plan);
-  std::vector<double> state;
+  SimulationState state;
   {
     Simulation first(small_box(), plan, {.threads = 3});
     while (first.status().duration < 1000) first.advance(1e-4);

@@ -77,12 +77,29 @@ def test_without_gnuplot_the_numbers_show_with_a_warning(monkeypatch):
 def test_a_report_from_elsewhere_brings_no_markup_into_a_notebook():
     Path("cell.toml").write_text('base = "small_box"\ntitle = "<script>1</script>"')
     filapol.solve("cell.toml", output="out")
-    page = Path("out/report.html")
-    page.write_text(page.read_text().replace("</svg>", '"><script>2</script></svg>')
-                    .replace("</figcaption>", "<script>3</script></figcaption>"))
+    for picture in Path("out").glob("*.svg"):
+        picture.write_text(picture.read_text().replace("</svg>", '"><script>2</script></svg>'))
     html = filapol.open("out")._repr_html_()
     assert "<script" not in html and "<svg" not in html
     assert html.count("<img") == len(list(Path("out").glob("*.svg"))) > 0
+
+
+def test_figures_are_values_that_need_no_page():
+    result = filapol.sweep("small_box", vary={"v_F": [0, 1]}, output="out")
+    os.remove("out/report.html")
+    assert list(result.figures) == ["polarization", "flux", "power"]
+    assert filapol.open("out").figures == result.figures
+
+
+def test_the_figures_of_a_folder_that_kept_their_captions_only_in_its_page_open():
+    shutil.copytree(ROOT / "tests/fixtures/format-1/with-figures", "out")
+    page = Path("out/report.html")
+    page.write_text(page.read_text().replace("</figcaption>", "<script>3</script></figcaption>"))
+    result = filapol.open("out")
+    assert list(result.figures) == ["polarization", "flux", "power"]
+    flux = result.figures["flux"]
+    assert flux.title == "Flux" and flux.caption.startswith("sweep.csv has each value")
+    assert flux.svg.startswith("<svg") and "<script" not in result._repr_html_()
 
 
 def test_an_opened_result_outlives_its_folder_and_force_keeps_other_files():
@@ -135,6 +152,15 @@ def test_the_first_format_of_pickles_loads():
     assert cell.observables["polarization"].value == swept.to_pandas().polarization[0]
     assert cell.membrane.density[0] == pytest.approx(
         cell.observables["membrane_center_density"].value, rel=1e-4)
+
+
+def test_the_second_format_of_pickles_loads():
+    """The fixture holds a solve of small_box with L = 2 µm and a scan, before any profiles."""
+    cell = pickle.loads((ROOT / "tests/fixtures/pickle-2.pickle").read_bytes())
+    assert cell.parameters["L"] == 2 and list(cell.scans["membrane"].position) == [0, 0.2]
+    assert cell.membrane.density[0] == pytest.approx(
+        cell.observables["membrane_center_density"].value, rel=1e-4)
+    assert "polarization" in cell.summary["well_mixed"]
 
 
 def test_the_examples_in_the_docstrings_run():

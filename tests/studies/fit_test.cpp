@@ -1,8 +1,8 @@
-#include "studies/fit.h"
-
 #include <numeric>
 
 #include "model/spacing.h"
+#include "studies/context.h"
+#include "studies/fit_search.h"
 #include "support/random_cases.h"
 #include "validation/reference_tables.h"
 
@@ -35,8 +35,8 @@ Parameters quick_cell() {
 }
 
 Fit run(const FitProblem& problem, int starts = 1) {
-  Monitor idle;
-  return fit({.problem = problem, .starts = starts}, Communicator::self(), idle);
+  Context idle;
+  return find_fit({.input = {problem}, .starts = starts}, idle);
 }
 
 TEST(Fits, NoiseFreeReferenceScansLeadBackFromTenTimesOff) {

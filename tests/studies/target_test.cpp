@@ -1,4 +1,4 @@
-#include "studies/base/target.h"
+#include "studies/target.h"
 
 #include "support/random_cases.h"
 
@@ -11,7 +11,7 @@ double adjust(const std::function<double(double)>& polarization, Bounds within =
                      [&](const Parameters& p) {
                        return Result{p, {{Observable::polarization, {polarization(p.L), 1e-9}}}};
                      })
-      .key.value;
+      .adjusted.value;
 }
 
 TEST(TargetSearch, AJumpAcrossTheTargetIsNoSolution) {

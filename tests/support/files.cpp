@@ -3,9 +3,9 @@
 #include <fstream>
 #include <iterator>
 
-#include "io/base/text_file.h"
 #include "model/errors.h"
 #include "system/descriptor.h"
+#include "text/text_file.h"
 
 namespace filapol::test {
 

@@ -6,7 +6,7 @@
 #include <gmock/gmock.h>
 #include <sys/wait.h>
 
-#include "io/base/text.h"
+#include "text/strings.h"
 
 namespace filapol::test {
 

@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "io/store/summary.h"
+#include "io/store/json.h"
 #include "support/files.h"
 
 namespace filapol::test {
@@ -49,11 +49,11 @@ class Command : public testing::Test {
 };
 
 inline double value(const Json& summary, const std::string& observable) {
-  return decode_estimate(summary.at("observables").at(observable)).value;
+  return decode<Estimate>(summary.at("observables").at(observable)).value;
 }
 
 inline double error(const Json& summary, const std::string& observable) {
-  return decode_estimate(summary.at("observables").at(observable)).error;
+  return decode<Estimate>(summary.at("observables").at(observable)).error;
 }
 
 }  // namespace filapol::test

@@ -2,7 +2,7 @@
 
 #include <rapidcheck.h>
 
-#include "io/store/summary.h"
+#include "io/store/json.h"
 #include "solver/steady/fixed_mesh.h"
 #include "solver/steady/steady.h"
 #include "validation/reference_tables.h"
@@ -52,7 +52,7 @@ Parameters draw_case(double factor) {
   p.R += p.r;
   p.v_F *= *rc::gen::element(1, 1, 0, -1);
   p.shape = *rc::gen::element(Shape::dish, Shape::rod);
-  RC_LOG() << name_of(p.shape) << " " << encode_parameters(p).dump() << "\n";
+  RC_LOG() << name_of(p.shape) << " " << encode(named_parameters(p)).dump() << "\n";
   return p;
 }
 

@@ -58,7 +58,11 @@ TEST(Checks, CatchALossInTheFifthDigitAndAFlatEquilibriumAtTheWrongLevel) {
 
 TEST(Checks, CatchAnOptimiserThatStaysAtItsStart) {
   const auto stay = [](const OptimizeRequest& request) {
-    return std::vector<FrontPoint>(request.problems.size());
+    OptimizeReport report;
+    report.points =
+        PointList(std::vector(request.limits[0].values.size(),
+                              PointReport{.parameters = named_parameters(request.cell.resolve())}));
+    return report;
   };
   const auto solve = [](const Parameters& p, double /*tolerance*/) {
     return SteadyState(p, 1e-3, Communicator::self()).observables();

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <variant>
+
+#include "io/input/case_file.h"
+#include "io/input/input_files.h"
+#include "io/input/value.h"
+#include "studies/any_report.h"
+
+// From what a user gives to the request of a study. The program, the C++ library and Python all
+// hand their values to a Command, so that each option is declared, read and checked once.
+
+namespace filapol {
+
+using AnyRequest = std::variant<SolveRequest, ExactRequest, SimulateRequest, EvolveRequest,
+                                SweepRequest, OptimizeRequest, UncertaintyRequest, FitRequest,
+                                CompareRequest, ConvergeRequest, ValidateRequest>;
+
+struct FolderOptions {
+  std::optional<std::string> output;  ///< or else a new folder in results/
+  bool no_files = false;
+  bool force = false;
+  bool resume = false;
+};
+
+/// What reading needs, and what it has had to assume.
+struct Input {
+  QuantityReader& quantities;
+  InputFiles files;
+  Warnings warnings;
+};
+
+/// One value of an option. For an option that takes KEY=VALUES, it has been parted from its key.
+struct Given {
+  std::string option;  ///< with its dashes, for messages
+  std::string key;
+  const Value& value;
+  Input& input;
+};
+
+struct Option {
+  std::string name;  ///< as a keyword, such as "at_most"
+  std::string
+      placeholder;  ///< for the help. It is empty for a flag, and has a = if there is a key.
+  std::string help;
+  std::function<void(const Given&)> read;  ///< into the request
+  bool repeats = false;
+  char separator = 0;        ///< between the items of a list, if the option takes one
+  std::string example = {};  ///< of KEY=VALUES, if a key alone will not do
+
+  [[nodiscard]] std::string dashed() const;
+  [[nodiscard]] bool is_flag() const { return placeholder.empty(); }
+  [[nodiscard]] bool takes_key() const { return placeholder.find('=') != std::string::npos; }
+};
+
+/// Give it first its case, if it takes one, and then its options. Bad input throws InputError.
+class Command {
+ public:
+  static std::vector<std::string_view> names();
+
+  explicit Command(std::string_view name);
+  // Its options write into its members.
+  Command(const Command&) = delete;
+  Command& operator=(const Command&) = delete;
+
+  [[nodiscard]] const std::vector<Option>& options() const { return options_; }
+  [[nodiscard]] const Option* find_option(std::string_view keyword) const;
+  [[nodiscard]] bool takes_case() const;
+
+  /// A fit reads the data that its case names, unless it is given its `data`.
+  void set_case(const Case& cell, Input& input, std::optional<FitInput> data = {});
+  /// Each must be the name of an option, perhaps with a key after a dot.
+  void set_options(std::span<const Argument> arguments, Input& input);
+
+  /// The same options as words of the program, for the record. Those of the folder are left out.
+  [[nodiscard]] std::vector<std::string> as_words(std::span<const Argument> arguments) const;
+  /// For the name of a new folder.
+  [[nodiscard]] std::string folder_stem() const;
+
+  std::string_view name;
+  std::string purpose, examples;
+  AnyRequest request;
+  FolderOptions folder;
+  std::optional<std::string> title;                 ///< of its case
+  std::map<std::string, std::string> input_copies;  ///< of tables in memory, for its result
+
+ private:
+  std::vector<Option> options_;
+  std::string case_name_;
+};
+
+/// Gives a command its purpose and its examples, and returns its options. See options.cpp.
+std::vector<Option> declare_options(Command& command);
+
+/// What a result calls its copy of a table of points that was given in memory.
+inline constexpr const char* points_file_name = "points.csv";
+
+}  // namespace filapol

@@ -1,0 +1,235 @@
+// The options of every command. The program's help is written from these declarations.
+#include "frontend/declaration.h"
+#include "io/input/input_table.h"
+#include "io/input/points_table.h"
+#include "io/input/ranges.h"
+#include "io/input/settings.h"
+#include "io/store/stored_result.h"
+#include "model/errors.h"
+#include "text/strings.h"
+
+namespace filapol {
+namespace {
+
+constexpr const char* tolerance_help = "Relative error to reach [1e-6; with exclusion 1e-4]";
+
+void declare(Declaration& command, SolveRequest& request) {
+  command.introduce("Steady state by finite volumes, with an error bar",
+                    "  filapol solve baseline --set D_B=10\n"
+                    "  filapol solve pom1 --scan membrane=-6:6:121 --blur 100nm\n"
+                    "  filapol solve binding --target polarization=12 --adjust u_BF\n"
+                    "  filapol solve my_cell.toml --tolerance 1e-8 -- -ksp_view");
+  command.number("tolerance", request.tolerance, tolerance_help);
+  command.add({"mesh", "NZxNS", "Solve on this one mesh instead, such as 96x48",
+               [&](const Given& given) { request.mesh = read_mesh(given.value); }, false, 'x'});
+  command.target(request.target);
+  command.flag("sensitivity", request.sensitivity, "Rank the parameters by their effect");
+  command.scans(request.scans);
+}
+
+void declare(Declaration& command, ExactRequest& request) {
+  command.introduce("Closed form for an infinitely fast cytosol",
+                    "  filapol exact binding --set u_BF=819");
+  command.scans(request.scans);
+}
+
+void declare(Declaration& command, SimulateRequest& request) {
+  command.introduce("Monte Carlo of single proteins, to check the solver",
+                    "  filapol simulate baseline --precision 0.005\n"
+                    "  filapol simulate small_box --method paper --layer 20nm --time-step 5e-5");
+  SimulationPlan& plan = request.plan;
+  command.choice("method", plan.method, {"fast", "paper"}, "The walk [fast]");
+  command.seed(plan.seed);
+  command.threads(request.threads);
+  command.number(
+      "precision", plan.precision,
+      "End at this relative error of polarization, flux and power [0.01, if no other end]");
+  command.time("duration", plan.duration, "End at this simulated time, over all walkers");
+  command.time("max_seconds", plan.max_seconds, "End after this much time on the clock");
+  command.count("walkers", plan.walkers, "Independent proteins; no more cores can work [128]", 64,
+                100'000);
+  command.count("bins", plan.bins, "Of the histograms, along each axis [50]", 1);
+  command.number("step", request.step, "fast: the mean step in ln s [0.15]");
+  command.time("time_step", request.time_step, "paper: the time step [1e-6 s]");
+  command.length("layer", request.layer, "paper: the width of the reaction layers [0.005 um]");
+}
+
+void read_initial(const Given& given, EvolveRequest& request) {
+  request.initial = EvolveRequest::From::stored;
+  if (const auto* in_memory = given.value.as<std::shared_ptr<const AnyReport>>()) {
+    request.stored = *in_memory;
+    request.keeps_stored = true;
+    return;
+  }
+  const std::string name = text_of(given.value, given.option);
+  if (lower_case(name) == "bulk") {
+    request.initial = EvolveRequest::From::bulk;
+  } else if (lower_case(name) == "steady") {
+    request.initial = EvolveRequest::From::steady;
+  } else if (std::error_code unknown; std::filesystem::exists(name, unknown)) {
+    request.stored = std::make_shared<const AnyReport>(open_result(name, true));
+  } else {
+    throw InputError("--initial " + excerpt(name) +
+                     ": there is no such result. Give bulk, steady, or a result's folder.");
+  }
+}
+
+void declare(Declaration& command, EvolveRequest& request) {
+  command.introduce("How the spot forms, fades or recovers over time",
+                    "  filapol evolve baseline --until 50 --frames 25 --catalyst render\n"
+                    "  filapol evolve baseline --bleach 2um --times 0.5,1,2,5\n"
+                    "  filapol evolve pom1 --bleach 2.75um --half --times 1,3,10\n"
+                    "  filapol evolve baseline --set v_F=0 --initial results/baseline-solve-1");
+  const auto read_times = [&](const Given& given) {
+    request.times = read_numbers(given.value, kind::time, given.option, given.input.quantities);
+  };
+  command.add(
+      {"times", "TIMES", "Of the frames: A,B,C or FROM:TO:COUNT[:log]", read_times, false, ','});
+  command.time("until", request.until, "The last frame's time [once the process is over]");
+  command.count("frames", request.frames, "How many; with --until, evenly spaced after t = 0 [25]",
+                1, 100'000);
+  command.add({"initial", "START", "bulk, steady, or a stored result [bulk]",
+               [&](const Given& given) { read_initial(given, request); }});
+  command.length("bleach", request.bleach,
+                 "Bleach the membrane this far from one pole; implies --initial steady");
+  command.flag("half", request.half, "Bleach only half of that patch, cut through the axis");
+  command.scans(request.scans);
+  command.number("tolerance", request.tolerance, "Relative error to reach [1e-4]");
+}
+
+void declare(Declaration& command, SweepRequest& request) {
+  command.introduce(
+      "Steady states over ranges, grids or a table of parameters",
+      "  filapol sweep baseline --vary D_B=0.1:1000:41:log --vary u_BF=100,350\n"
+      "  filapol sweep binding --points mutants.csv\n"
+      "  filapol sweep baseline --vary v_F=0:1:21 --plot polarization:power\n"
+      "  filapol sweep baseline --vary v_F=0:1:11 --target polarization=12 --adjust u_BF");
+  const auto read_table = [&request, &copies = command.input_copies()](const Given& given) {
+    auto& [quantities, files, warnings] = given.input;
+    const Table* table = given.value.as<Table>();
+    request.axes.push_back(table != nullptr ? read_points(*table, quantities, warnings)
+                                            : load_points(text_of(given.value, given.option),
+                                                          quantities, warnings, files));
+    if (table != nullptr) copies[points_file_name] = table_as_csv(*table);
+  };
+  command.add({"points", "FILE", "A table with a column per key, and a row per point", read_table});
+  command.for_keys("vary", "KEY=VALUES", "A,B,C or FROM:TO:COUNT[:log]; several make a grid", ',',
+                   "D_B=0.1:1000:41:log", [&](const Key& key, const Given& given) {
+                     request.axes.push_back({{key.name},
+                                             read_numbers(given.value, key.kind, given.option,
+                                                          given.input.quantities)});
+                   });
+  command.choice("method", request.exact, {"solve", "exact"},
+                 "Finite volumes, or the closed form [solve]");
+  command.number("tolerance", request.tolerance, tolerance_help);
+  command.target(request.target);
+  command.flag("sensitivity", request.sensitivity, "Rank the parameters by their effect");
+  command.plots(request.plots);
+  command.scans(request.scans);
+  command.threads(request.threads);
+}
+
+void declare(Declaration& command, OptimizeRequest& request) {
+  command.introduce(
+      "The best cell within limits, and whole trade-offs",
+      "  filapol optimize baseline --maximize polarization --at-most power=0.001:10:5:log \\\n"
+      "      --free v_F=0:1 --free u_BF=10:5000\n"
+      "  filapol optimize mixed --minimize power --at-least polarization=20 --free v_F=0:1");
+  const auto goal = [](std::optional<Observable>& objective) {
+    return [&objective](const Given& given) {
+      objective = read_observable(text_of(given.value, given.option), given.option);
+    };
+  };
+  command.add({"maximize", "OBSERVABLE", "What should be high", goal(request.maximize)});
+  command.add({"minimize", "OBSERVABLE", "Or what should be low", goal(request.minimize)});
+  const auto add_limit = [&](const char* name, Aim aim, const char* help) {
+    const auto read = [&request, aim](const Given& given) {
+      const Observable id = read_observable(given.key, given.option);
+      request.limits.push_back(
+          {id, aim,
+           read_observed(given.value, id, given.option + " " + given.key, given.input.quantities)});
+    };
+    command.add({name, "OBSERVABLE=VALUES", help, read, true, ',', "power=0.001:10:5:log"});
+  };
+  add_limit("at_most", Aim::low, "A limit; A,B,C or FROM:TO:COUNT[:log] gives a front");
+  add_limit("at_least", Aim::high, "The same, from below");
+  command.for_keys("free", "KEY=LOW:HIGH", "A key that may change; may be repeated", ':',
+                   "u_BF=10:5000", [&](const Key& key, const Given& given) {
+                     request.free.push_back(
+                         read_free_key(given.value, key, request.cell, given.input.quantities));
+                   });
+  command.starts(request.starts);
+  command.seed(request.seed);
+  command.number("tolerance", request.tolerance, tolerance_help);
+  command.threads(request.threads);
+}
+
+void declare(Declaration& command, UncertaintyRequest& request) {
+  command.introduce(
+      "How far results spread when parameters are roughly known",
+      "  filapol uncertainty baseline --spread D_M=2 --spread k_MB=0.05:0.2 --samples 4096");
+  command.for_keys("spread", "KEY=FACTOR|LOW:HIGH",
+                   "Log-normal about the case's value, or log-uniform; may be repeated", ':',
+                   "D_M=2", [&](const Key& key, const Given& given) {
+                     request.spreads.push_back(
+                         read_spread(given.value, key, request.cell, given.input.quantities));
+                   });
+  command.count("samples", request.samples, "Each takes two solves, and one for each key [1024]",
+                2);
+  command.seed(request.seed);
+  command.number("tolerance", request.tolerance, "Relative error of each solve [1e-4]");
+  command.threads(request.threads);
+}
+
+void declare(Declaration& command, FitRequest& request) {
+  command.introduce("Rates and their intervals, from scans and bleach curves",
+                    "  filapol fit examples/pom1/all.toml\n"
+                    "  filapol fit my_fit.toml --starts 32\n\n"
+                    "where my_fit.toml is a case with two more tables:\n"
+                    "  base = \"pom1\"\n"
+                    "  [fit]\n"
+                    "  D_M = [0.001, 10]\n"
+                    "  [[data]]\n"
+                    "  file = \"profile.csv\"    # position, value, error\n"
+                    "  kind = \"membrane\"       # or \"filament\", or \"recovery\" with a bleach\n"
+                    "  blur = \"100 nm\"");
+  command.starts(request.starts);
+  command.seed(request.seed);
+  command.number("tolerance", request.tolerance,
+                 "Of the model's curves, relative to their peaks [1e-4]");
+  command.threads(request.threads);
+}
+
+void declare(Declaration& command, CompareRequest& request) {
+  command.introduce("Stored results side by side, with ratios",
+                    "  filapol compare wild-type mutant");
+  command.plots(request.plots);
+}
+
+void declare(Declaration& command, ConvergeRequest& request) {
+  command.introduce("Errors, orders and cost under mesh refinement",
+                    "  filapol converge baseline --set D_B=1");
+  command.count("levels", request.levels, "How many meshes to compare, 5 to 11 [7]", 5, 11);
+}
+
+void declare(Declaration& command, ValidateRequest& request) {
+  command.introduce("Check the program, and recompute the paper", "  filapol validate --quick");
+  command.flag("quick", request.quick, "Less sampling: one minute in place of six");
+  command.threads(request.threads);
+}
+
+}  // namespace
+
+std::vector<Option> declare_options(Command& command) {
+  Declaration declaration(command);
+  std::visit([&](auto& request) { declare(declaration, request); }, command.request);
+  FolderOptions& folder = command.folder;
+  declaration.add(
+      {"output", "DIR", "The result folder [a new one in results/]",
+       [&](const Given& given) { folder.output = text_of(given.value, given.option); }});
+  declaration.flag("force", folder.force, "Replace the result or the unfinished run in DIR");
+  declaration.flag("resume", folder.resume, "Go on with the unfinished run in DIR");
+  return std::move(declaration.options);
+}
+
+}  // namespace filapol

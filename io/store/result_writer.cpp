@@ -1,0 +1,261 @@
+#include "io/store/result_writer.h"
+
+#include <fmt/format.h>
+
+#include "io/input/case_file.h"
+#include "io/store/file_names.h"
+#include "io/store/json.h"
+#include "io/store/summary.h"
+#include "io/store/tables.h"
+#include "io/store/xdmf.h"
+#include "system/scratch_folder.h"
+#include "text/digits.h"
+#include "text/strings.h"
+#include "text/text_file.h"
+
+namespace filapol {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A wall as a chain of segments in the plane x = s, y = z.
+void write_wall(const hdf5::Group& mesh, const std::string& name, const Contour& wall) {
+  const std::size_t count = wall.s.size();
+  std::vector<double> points;
+  for (std::size_t n = 0; n < count; ++n) points.insert(points.end(), {wall.s[n], wall.z[n], 0});
+  std::vector<int> segments;
+  for (int i = 1; i < int(count); ++i) segments.insert(segments.end(), {i - 1, i});
+  mesh.write(name + "_points", points, {count, 3}, "µm");
+  mesh.write_integers(name + "_segments", segments, {count - 1, 2});
+}
+
+void write_field(const hdf5::Group& group, const Field& field, const hdf5::Shape& shape,
+                 std::string_view unit) {
+  group.write("density", field.density, shape, unit);
+  group.write("error", field.error, shape, unit);
+}
+
+/// The coordinates, and the lines that let ParaView draw the filament and the membrane.
+void write_mesh(const hdf5::Group& file, const Profiles& profiles) {
+  const hdf5::Group mesh = file.create_group("mesh");
+  mesh.write("z", profiles.z, {profiles.z.size()}, "µm");
+  mesh.write("s", profiles.s, {profiles.s.size()}, "µm");
+  mesh.set("centering", profiles.binned ? "cell" : "node");
+  const std::vector<double> x = membrane_nodes(profiles);
+  mesh.write("x", x, {x.size()}, "µm");
+  write_wall(mesh, "filament", filament_contour(profiles));
+  write_wall(mesh, "membrane", membrane_contour(profiles));
+}
+
+/// The groups filament, membrane and bulk, below `parent`. A bulk that is there already stays.
+void write_fields(const hdf5::Group& parent, const Profiles& profiles) {
+  const std::size_t rows = profiles.filament.density.size();
+  const std::size_t columns = profiles.membrane.density.size();
+  write_field(parent.create_group("filament"), profiles.filament, {rows}, "1/µm");
+  const Field membrane = whole_membrane(profiles);
+  write_field(parent.create_group("membrane"), membrane, {membrane.density.size()}, "1/µm²");
+  if (!parent.contains("bulk"))
+    write_field(parent.create_group("bulk"), profiles.bulk, {rows, columns}, "1/µm³");
+}
+
+void write_frames(const hdf5::Group& file, const PointList& frames) {
+  const hdf5::Group fields = file.create_group("fields");
+  std::size_t number = 0;
+  const auto write = [&](const PointReport& frame) {
+    const hdf5::Group group = fields.create_group(frame_group(number++));
+    group.set("time", frame.time.value());
+    write_fields(group, frame.profiles.value());
+  };
+  frames.for_each(write, true);
+}
+
+void write_cell(const hdf5::Group& file, const Report& report) {
+  file.write_text("case", format_case(report.title, Specification(report.parameters())));
+  file.set("shape", name_of(report.cell.shape));
+  const hdf5::Group group = file.create_group("parameters");
+  for (const auto& [name, value] : report.cell.parameters)
+    group.write(name, {&value, 1}, {}, unit_symbols(key_named(name).kind.unit));
+}
+
+void write_state(const hdf5::Group& file, const StateReport& state) {
+  write_fields_of(state, [&]<class Part>(std::string_view key, const Part& part) {
+    if constexpr (std::is_same_v<Part, Observations>) {
+      const hdf5::Group group = file.create_group(std::string(key));
+      for (const auto& [name, observed] : part) {
+        group.write(name, {&observed.value, 1}, {}, observed.unit);
+        group.dataset(name).set("error", observed.error);
+      }
+    }
+  });
+  if (state.scans.empty()) return;
+  const hdf5::Group all = file.create_group("scans");
+  for (const auto& [compartment, scan] : state.scans) {
+    const hdf5::Group group = all.create_group(compartment);
+    group.set("blur", scan.blur);
+    group.write("position", scan.position, {scan.position.size()}, "µm");
+    group.write("value", scan.value, {scan.value.size()}, unit_symbols(scan.unit));
+    group.write("error", scan.error, {scan.error.size()}, unit_symbols(scan.unit));
+  }
+}
+
+/// Writes the table of points as CSV, and in the same pass a dataset for each column of numbers.
+void write_points(const TableView& table, std::size_t rows, const hdf5::Group& group,
+                  TextWriter& csv) {
+  constexpr std::size_t block = 1024;
+  std::map<std::size_t, std::pair<hdf5::Dataset, std::vector<double>>> pending;
+  for (std::size_t n = 0; n < table.columns.size(); ++n) {
+    if (const auto& [name, unit, is_text] = table.columns[n]; !is_text)
+      pending.try_emplace(n, group.create(name, {rows}), 0).first->second.first.set("unit", unit);
+  }
+  csv.write(csv_header(table));
+  std::size_t seen = 0;
+  table.for_each_row([&](const TableRow& row) {
+    csv.write(csv_row(row));
+    ++seen;
+    for (auto& [n, column] : pending) {
+      auto& [dataset, numbers] = column;
+      numbers.push_back(number_in(row[n]));
+      if (numbers.size() < block && seen < rows) continue;
+      dataset.write_rows(seen - numbers.size(), numbers);
+      numbers.clear();
+    }
+  });
+  for (auto& [n, column] : pending) column.first.close();
+}
+
+/// It starts with the warnings, since it will travel without its report.
+std::string case_file(std::string_view title, const Parameters& p, const Warnings& warnings) {
+  std::string text;
+  for (const Warning& warning : warnings)
+    text += fmt::format("# Warning: {}\n", printable(warning.message));
+  return text + format_case(title, Specification(p));
+}
+
+/// Of the cells that a fit or a search has found, by file name.
+std::map<std::string, std::string> best_cases(const AnyReport& report) {
+  std::map<std::string, std::string> files;
+  std::size_t number = 0;
+  if (const auto* fit = report.as<FitReport>()) {
+    const std::string title = fit->title + ", as fitted";
+    for (const FittedData& data : fit->fit.data) {
+      ++number;
+      if (!data.cell) continue;
+      const std::string text = case_file(
+          data.has_own_cell() ? name_within(title, data.name) : title, *data.cell, fit->warnings);
+      if (data.has_own_cell()) files[fmt::format("best-{}.toml", number)] = text;
+      if (!data.has_own_cell() || data.name == fit->fit.predictions_for)
+        files.emplace("best.toml", text);
+    }
+  } else if (report.as<OptimizeReport>() != nullptr) {
+    report->points.for_each([&](const PointReport& point) {
+      ++number;
+      if (!point.is_solved()) return;
+      files[report->points.size() == 1 ? "best.toml" : fmt::format("best-{}.toml", number)] =
+          case_file(report->title + ", optimized",
+                    parameters_from(point.parameters, report->cell.shape), point.warnings);
+    });
+  }
+  return files;
+}
+
+/// Writes them as CSV. Returns the small ones, which result.h5 repeats as text, by file name.
+std::map<std::string, std::string> write_tables(const fs::path& folder, const hdf5::Group& file,
+                                                const AnyReport& report) {
+  std::map<std::string, std::string> small;
+  for (const auto& [name, storage, make] : tables_of(report)) {
+    if (storage == TableStorage::none) continue;
+    const TableView table = make();
+    if (storage == TableStorage::text_in_result) {
+      stream_csv(table, [&text = small[name + ".csv"]](std::string_view line) { text += line; });
+      continue;
+    }
+    TextWriter csv(folder / (name + ".csv"));
+    if (storage == TableStorage::csv) {
+      stream_csv(table, [&](std::string_view line) { csv.write(line); });
+    } else {
+      const auto* sampled = report.as<UncertaintyReport>();
+      write_points(table, (sampled ? sampled->samples : report->points).size(),
+                   file.create_group(report.as<EvolveReport>() ? "frames" : "points"), csv);
+    }
+    csv.close();
+  }
+  return small;
+}
+
+hdf5::Group open_or_create(const fs::path& path) {
+  return exists(path) ? hdf5::open_file(path, true) : hdf5::create_file(path);
+}
+
+}  // namespace
+
+BulkWriter::BulkWriter(const fs::path& folder, MeshSize size)
+    : file_(hdf5::create_file(folder / result_file_name)) {
+  const hdf5::Group bulk = file_.create_group("bulk");
+  for (const char* name : {"density", "error"})
+    bulk.create(name, {std::size_t(size.axial) + 1, std::size_t(size.radial) + 1})
+        .set("unit", "1/µm³");
+}
+
+void BulkWriter::append(std::span<const double> densities, std::span<const double> errors) {
+  for (const auto& [name, row] : {std::pair{"bulk/density", densities}, {"bulk/error", errors}}) {
+    hdf5::Dataset dataset = file_.dataset(name);
+    dataset.write_rows(rows_written_, row);
+    dataset.close();
+  }
+  ++rows_written_;
+}
+
+ResultWriter::ResultWriter(fs::path folder, const AnyReport& report)
+    : folder_(std::move(folder)), file_(open_or_create(folder_ / result_file_name)) {
+  std::map<std::string, std::string> texts = report->files;
+  texts.merge(write_tables(folder_, file_, report));
+  texts.merge(best_cases(report));
+  if (!texts.empty()) {
+    const hdf5::Group files = file_.create_group("files");
+    for (const auto& [name, text] : texts) {
+      files.write_text(name, text);
+      write_text(folder_ / fs::path(name).filename(), text);
+    }
+  }
+
+  const auto* evolution = report.as<EvolveReport>();
+  if (const auto& profiles = report->profiles) {
+    write_mesh(file_, *profiles);
+    write_fields(file_, *profiles);
+    if (evolution == nullptr) write_xdmf(folder_ / "result.xmf", *profiles);
+  }
+  if (evolution == nullptr) return;
+  write_frames(file_, report->points);
+  write_xdmf(folder_ / "result.xmf", report->points);
+  if (const auto& initial = evolution->initial) {
+    const ScratchFolder scratch;
+    ResultWriter(scratch.path(), *initial).finish(*initial, {});
+    copy_file(scratch.path() / result_file_name, folder_ / initial_file_name);
+  }
+}
+
+void ResultWriter::finish(const AnyReport& report, const std::vector<DrawnFigure>& figures) {
+  file_.set("format", result_format);
+  file_.set("format_version", format_for(report.common()));
+  file_.set("program_version", printable(report->program_version));
+  file_.set("command", report.command());
+  file_.set("title", printable(report->title));
+  file_.write_text("summary", summary_text(report));
+  file_.write_text("warnings", to_text(encode(report->warnings)));
+  file_.write_text("figures", to_text(encode(figures)));
+  if (!report->cell.parameters.empty()) write_cell(file_, report.common());
+  if (!report->state.observables.empty()) write_state(file_, report->state);
+
+  std::optional<hdf5::Dataset> lines;
+  if (const std::string_view key = listing_key(report); !key.empty())
+    lines.emplace(file_.create_bytes("listing")).set("key", key);
+  TextWriter json(folder_ / "summary.json");
+  stream_json(
+      report, [&](std::string_view text) { json.write(text); },
+      [&](std::string_view text) { lines->append_bytes(text); });
+  json.close();
+  if (lines) lines->close();
+  file_.close();
+}
+
+}  // namespace filapol

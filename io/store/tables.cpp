@@ -1,0 +1,343 @@
+#include "io/store/tables.h"
+
+#include <fmt/format.h>
+
+#include "fitting/pick_freeze.h"
+#include "text/csv.h"
+#include "text/digits.h"
+
+namespace filapol {
+namespace {
+
+using NamedRow = Named<TableCell>;
+
+/// It has a column for each name in any row, after the `first`. One that holds a word is text.
+TableView view_of(std::vector<NamedRow> rows, std::vector<TableView::Column> first = {}) {
+  Named<TableView::Column> columns;
+  for (const TableView::Column& column : first) columns[column.name] = column;
+  for (const NamedRow& row : rows) {
+    for (const auto& [name, cell] : row) {
+      columns[name].name = name;
+      const auto* text = std::get_if<std::string>(&cell);
+      if (text != nullptr && *text != "undefined") columns[name].is_text = true;
+    }
+  }
+  first.clear();
+  for (const auto& [name, column] : columns) first.push_back(column);
+  return {first, [names = columns.names(), rows = std::move(rows)](const auto& visit) {
+            for (const NamedRow& named : rows) {
+              TableRow row;
+              for (const std::string& name : names)
+                row.push_back(named.contains(name) ? named.at(name) : TableCell());
+              visit(row);
+            }
+          }};
+}
+
+/// Puts the field b of the field a into the column a_b. Lists and truth values are left out.
+struct Flattener {
+  NamedRow& row;
+  std::string prefix = {};
+
+  template <class Part>
+  void operator()(std::string_view name, const Part& part) const {
+    const std::string column = prefix + std::string(name);
+    if constexpr (HasFields<Part>) {
+      write_fields_of(part, Flattener{row, column + "_"});
+    } else if constexpr (is_instance<Part, Named>) {
+      for (const auto& [key, item] : part) Flattener{row, column + "_"}(key, item);
+    } else if constexpr (std::is_same_v<Part, std::string>) {
+      row.emplace_back(column, part);
+    } else if constexpr (std::is_arithmetic_v<Part> && !std::is_same_v<Part, bool>) {
+      row.emplace_back(column, double(part));
+    }
+  }
+};
+
+template <class Item>
+TableView flat_table(const std::vector<Item>& items) {
+  std::vector<NamedRow> rows;
+  for (const Item& item : items) write_fields_of(item, Flattener{rows.emplace_back()});
+  return view_of(rows);
+}
+
+TableView observable_table_of(const StateReport& state) {
+  std::vector<NamedRow> rows;
+  for (const auto& [name, found] : state.all_observables())
+    rows.push_back(
+        {{"name", name}, {"value", found.value}, {"error", found.error}, {"unit", found.unit}});
+  return view_of(rows);
+}
+
+TableView fit_table(const FitSummary& fit) {
+  std::vector<NamedRow> rows;
+  const auto add = [&](const std::string& prefix, const char* role, const FittedValues& entries) {
+    for (const auto& [name, entry] : entries) {
+      rows.push_back({{"name", prefix + name},
+                      {"value", entry.value},
+                      {"error", entry.estimate().error},
+                      {"low", entry.interval.low},
+                      {"high", entry.interval.high},
+                      {"unit", entry.unit},
+                      {"verdict", entry.verdict},
+                      {"role", role},
+                      {"note", entry.note}});
+    }
+  };
+  add("", "parameter", fit.parameters);
+  for (const FittedData& data : fit.data) {
+    add(data.name + ".", "parameter", data.parameters);
+    add(data.name + ".", "adjustment", data.adjustments());
+  }
+  add("", "combination", fit.combinations);
+  add("", "prediction", fit.predictions);
+  return view_of(rows);
+}
+
+TableView curve_table(const FitSummary& fit) {
+  std::vector<NamedRow> rows;
+  for (const FittedData& data : fit.data) {
+    for (std::size_t n = 0; n < data.curve.position.size(); ++n) {
+      NamedRow& row = rows.emplace_back(NamedRow{{"data", data.name}});
+      write_fields_of(data.curve, [&](std::string_view name, const std::vector<double>& column) {
+        row.emplace_back(name, column.at(n));
+      });
+    }
+  }
+  return view_of(rows);
+}
+
+TableView distribution_table(Named<Distribution> all) {
+  std::vector<NamedRow> rows;
+  for (auto& [name, distribution] : all) {
+    distribution.histogram.reset();
+    write_fields_of(distribution, Flattener{rows.emplace_back(NamedRow{{"name", name}})});
+  }
+  return view_of(rows);
+}
+
+TableView band_table(const Named<Band>& bands) {
+  std::vector<TableView::Column> columns{{"compartment", "", true}, {"position"}, {"samples"}};
+  for (const double level : quantile_levels)
+    append(columns, {{"q" + format_number(level)}, {"q" + format_number(level) + "_error"}});
+  columns.push_back({"unit", "", true});
+  return {columns, [&bands](const TableView::RowVisitor& visit) {
+            for (const auto& [compartment, band] : bands) {
+              for (std::size_t n = 0; n < band.position.size(); ++n) {
+                TableRow row{compartment, band.position[n], double(band.samples.at(n))};
+                for (const auto& [level, values] : band.quantiles)
+                  append(row, {values.at(n), band.quantile_errors.at(level).at(n)});
+                row.emplace_back(band.unit);
+                visit(row);
+              }
+            }
+          }};
+}
+
+TableView comparison_table(const CompareReport& report) {
+  const auto number = [](double value) {
+    return std::isnan(value) ? TableCell("undefined") : value;
+  };
+  std::vector<NamedRow> rows;
+  const auto add_rows = [&](const ComparedValues& compared, const NamedRow& place) {
+    for (const auto& [name, entries] : compared.values) {
+      for (std::size_t n = 0; n < entries.size(); ++n) {
+        if (!entries[n]) continue;
+        const Estimate& ratio = compared.ratios.at(name).at(n).value();
+        rows.emplace_back(place).update({{"result", report.results.at(n).name},
+                                         {"observable", name},
+                                         {"value", number(entries[n]->value)},
+                                         {"error", number(entries[n]->error)},
+                                         {"unit", entries[n]->unit},
+                                         {"ratio", number(ratio.value)},
+                                         {"ratio_error", number(ratio.error)}});
+      }
+    }
+  };
+  add_rows(report.cells, {});
+  NamedRow order{{"result", {}}};
+  for (const Match& match : report.matches) {
+    NamedRow place;
+    for (const auto& [key, at] : match.at) {
+      const std::string* label = std::get_if<std::string>(&at);
+      place[key] = label != nullptr ? TableCell(*label) : std::get<double>(at);
+    }
+    add_rows(match, place);
+    order.update(place);
+  }
+  std::vector<TableView::Column> columns;
+  for (const std::string& name : order.names()) columns.push_back({name});
+  append(columns, {{"observable"}, {"value"}, {"error"}, {"unit"}, {"ratio"}, {"ratio_error"}});
+  return view_of(rows, columns);
+}
+
+/// A row for each position: of every point or frame, or else of the one state.
+TableView scan_table(const AnyReport& report) {
+  const auto* sweep = report.as<SweepReport>();
+  std::vector<TableView::Column> columns;
+  if (report.as<EvolveReport>() != nullptr) columns.push_back({"time", "s"});
+  if (sweep != nullptr) {
+    columns.push_back({"point"});
+    for (const std::string& key : sweep->settings.varied) columns.push_back({key});
+  }
+  append(columns, {{"compartment", "", true},
+                   {"position", "µm"},
+                   {"value"},
+                   {"error"},
+                   {"blur", "µm"},
+                   {"unit", "", true}});
+  return {columns,
+          [sweep, states = states_of(report.common())](const TableView::RowVisitor& visit) {
+            double number = 0;
+            states.for_each([&](const PointReport& point) {
+              TableRow lead;
+              if (sweep != nullptr) lead.emplace_back(++number);
+              for (const auto& [key, value] : point.place()) lead.emplace_back(value);
+              for (const auto& [compartment, scan] : point.state.scans) {
+                for (std::size_t n = 0; n < scan.position.size(); ++n) {
+                  TableRow row = lead;
+                  append(row, {compartment, scan.position[n], scan.value.at(n), scan.error.at(n),
+                               scan.blur, scan.unit});
+                  visit(row);
+                }
+              }
+            });
+          }};
+}
+
+/// A line density against its coordinate. For bins, that is the centre, and the edges follow.
+TableView profile_table(const std::string& coordinate, const std::vector<double>& nodes,
+                        const Field& field, const char* unit) {
+  const bool binned = field.density.size() < nodes.size();
+  std::vector<TableView::Column> columns{{coordinate, "µm"}, {"density", unit}, {"error", unit}};
+  if (binned) append(columns, {{coordinate + "_from", "µm"}, {coordinate + "_to", "µm"}});
+  return {columns, [=](const TableView::RowVisitor& visit) {
+            for (std::size_t n = 0; n < field.density.size(); ++n) {
+              visit(binned ? TableRow{(nodes[n] + nodes[n + 1]) / 2, field.density[n],
+                                      field.error[n], nodes[n], nodes[n + 1]}
+                           : TableRow{nodes[n], field.density[n], field.error[n]});
+            }
+          }};
+}
+
+TableView view_of(const Table& table) {
+  std::vector<TableView::Column> columns;
+  for (const auto& [name, numbers, texts, unit] : table.columns)
+    columns.push_back({name, unit, !texts.empty()});
+  return {columns, [&table](const TableView::RowVisitor& visit) {
+            const Table::Column& first = table.columns.at(0);
+            for (std::size_t n = 0; n < first.numbers.size() + first.texts.size(); ++n) {
+              TableRow row;
+              for (const Table::Column& column : table.columns)
+                row.push_back(column.texts.empty() ? TableCell(column.numbers.at(n))
+                                                   : column.texts.at(n));
+              visit(row);
+            }
+          }};
+}
+
+// The tables that only one kind of report has.
+using Tables = std::vector<ReportTable>;
+using enum TableStorage;
+
+Tables own_tables(const Report& /*report*/) { return {}; }
+
+Tables own_tables(const SweepReport& report) {
+  return {{"sweep", columns_in_result, [&] { return sweep_table(report); }}};
+}
+
+Tables own_tables(const OptimizeReport& report) {
+  return {{"optimum", columns_in_result, [&] { return optimum_table(report); }}};
+}
+
+Tables own_tables(const EvolveReport& report) {
+  return {{"evolution", columns_in_result, [&] { return point_table(report.points); }}};
+}
+
+Tables own_tables(const UncertaintyReport& report) {
+  const auto& stored = report.stored_samples;
+  return {{"uncertainty", none, [&] { return distribution_table(report.uncertainty); }},
+          {"samples", stored ? csv : columns_in_result,
+           [&] { return stored ? view_of(*stored) : point_table(report.samples); }},
+          {"bands", text_in_result, [&] { return band_table(report.bands); }}};
+}
+
+Tables own_tables(const FitReport& report) {
+  return {{"fit", none, [&] { return fit_table(report.fit); }},
+          {"curves", text_in_result, [&] { return curve_table(report.fit); }}};
+}
+
+Tables own_tables(const CompareReport& report) {
+  return {{"comparison", text_in_result, [&] { return comparison_table(report); }}};
+}
+
+Tables own_tables(const ConvergeReport& report) {
+  return {{"levels", none, [&] { return flat_table(report.levels); }}};
+}
+
+Tables own_tables(const ValidateReport& report) {
+  return {{"checks", none, [&] { return flat_table(report.checks); }},
+          {"claims", none, [&] { return flat_table(report.claims); }}};
+}
+
+}  // namespace
+
+std::vector<ReportTable> tables_of(const AnyReport& report) {
+  Tables tables = std::visit([](const auto& kind) { return own_tables(kind); }, report);
+  if (!report->state.observables.empty())
+    tables.push_back(
+        {"observables", TableStorage::none, [&] { return observable_table_of(report->state); }});
+  if (!report.scans().empty())
+    tables.push_back({"scans", TableStorage::csv, [&] { return scan_table(report); }});
+  if (!report->profiles) return tables;
+  const Profiles& p = *report->profiles;
+  tables.push_back({"membrane", TableStorage::csv, [&] {
+                      return profile_table(p.has_side() ? "x" : "s", membrane_nodes(p),
+                                           whole_membrane(p), "1/µm²");
+                    }});
+  tables.push_back(
+      {"filament", TableStorage::csv, [&] { return profile_table("z", p.z, p.filament, "1/µm"); }});
+  return tables;
+}
+
+double number_in(const TableCell& cell) {
+  return std::holds_alternative<double>(cell) ? std::get<double>(cell) : NAN;
+}
+
+Table to_table(const TableView& view) {
+  Table table;
+  for (const auto& [name, unit, is_text] : view.columns)
+    table.columns.push_back({name, {}, {}, unit});
+  view.for_each_row([&](const TableRow& row) {
+    for (std::size_t n = 0; n < row.size(); ++n) {
+      const std::string* text = std::get_if<std::string>(&row[n]);
+      if (view.columns[n].is_text)
+        table.columns[n].texts.push_back(text != nullptr ? *text : "");
+      else
+        table.columns[n].numbers.push_back(number_in(row[n]));
+    }
+  });
+  return table;
+}
+
+std::string csv_header(const TableView& table) {
+  TableRow names;
+  for (const TableView::Column& column : table.columns) names.emplace_back(column.name);
+  return csv_row(names);
+}
+
+std::string csv_row(const TableRow& row) {
+  std::vector<std::string> fields(row.size());
+  for (std::size_t n = 0; n < row.size(); ++n) {
+    if (const double* number = std::get_if<double>(&row[n])) fields[n] = csv_number(*number);
+    if (const std::string* text = std::get_if<std::string>(&row[n])) fields[n] = csv_text(*text);
+  }
+  return csv_line(fields);
+}
+
+void stream_csv(const TableView& table, const std::function<void(std::string_view)>& write) {
+  write(csv_header(table));
+  table.for_each_row([&](const TableRow& row) { write(csv_row(row)); });
+}
+
+}  // namespace filapol

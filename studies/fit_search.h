@@ -1,0 +1,45 @@
+#pragma once
+
+#include "fitting/final_curves.h"
+#include "fitting/findings.h"
+#include "fitting/recovery.h"
+#include "solver/steady/steady.h"
+#include "studies/fit.h"
+
+namespace filapol {
+
+/// How the search went.
+struct SearchRecord {
+  std::vector<double> start_rises;  ///< of each end above the best fit; NaN for a failure
+  int agreeing{};                   ///< starts that have reached it
+  double gain_by_profiling{};  ///< by which a profile has found a lower deviance than any start
+  FailedPoints failed;
+  bool converged{};
+};
+
+struct Fit {
+  FitProblem problem;  ///< as it was asked, but with any mobile fractions that the data need
+  std::vector<Unknown> unknowns;
+  Parameters cell;                    ///< of the main data set
+  std::optional<SteadyState> steady;  ///< of that cell
+  std::vector<FittedCurve> curves;
+  std::map<std::size_t, RecoveryMeasures> recoveries;  ///< by data set
+  /// Data sets that are taken as fully mobile, but cannot rule out a notable immobile fraction.
+  std::vector<std::size_t> maybe_immobile;
+  std::vector<std::size_t> reversed_scans;  ///< data sets that fit far better from their other end
+  std::vector<Finding> singles;             ///< one for each unknown
+  std::vector<Finding> combinations;        ///< those that are determined
+  std::vector<Finding> predictions;
+  std::vector<std::vector<double>> correlations;
+  SearchRecord search;
+};
+
+/// Multistart least squares, with intervals from profile likelihoods (Raue et al., 2009); see
+/// docs/fitting.md. No result depends on the number of cores or ranks. Collective.
+Fit find_fit(const FitRequest& request, Context& context);
+
+/// What the report says of it, and what it warns of.
+FitSummary describe_fit(const FitInput& input, const Fit& found);
+Warnings fit_warnings(const FitInput& input, const Fit& found, const FitSummary& summary);
+
+}  // namespace filapol

@@ -1,0 +1,141 @@
+#include "studies/solve.h"
+
+#include <fmt/format.h>
+
+#include "exact/closed_form.h"
+#include "model/admissibility.h"
+#include "model/errors.h"
+#include "model/stopwatch.h"
+#include "solver/steady/fixed_mesh.h"
+#include "studies/any_report.h"
+#include "studies/context.h"
+
+namespace filapol {
+namespace {
+
+/// Throws InputError for a request that cannot be solved.
+SolveSettings checked_settings(const SolveRequest& request, const Specification& cell,
+                               const Communicator& processes) {
+  if (request.mesh && (request.tolerance || request.target)) {
+    throw InputError(
+        fmt::format("--mesh excludes {}, which needs meshes of its own. Leave one out.",
+                    request.tolerance ? "--tolerance" : "--target"));
+  }
+  const Parameters p = cell.resolve();
+  SolveSettings settings{settings_of(request.target)};
+  if (request.target) {
+    require_observable(p, request.target->observable, "--target");
+    settings.held = held_keys(cell);
+  }
+  if (request.mesh) {
+    require_feasible(p, *request.mesh, processes);
+    settings.mesh = {request.mesh->axial, request.mesh->radial};
+  } else {
+    settings.tolerance = request.tolerance.value_or(default_tolerance(p));
+    require_sensible(*settings.tolerance);
+  }
+  require_possible(p, request.scans);
+  settings.sensitivity = request.sensitivity;
+  settings.scans = request.scans;
+  return settings;
+}
+
+/// It is only a comparison, so a failure is a warning.
+void add_well_mixed_limit(SolveReport& report, double tolerance, Context& context) {
+  const Parameters p = with_infinite_D_B(report.parameters());
+  try {
+    Result limit =
+        has_closed_form(p)
+            ? solve_exactly(p, {}, context.keeps_profiles)
+            : SteadyState(p, tolerance, Communicator::self()).resolved({}, context.keeps_profiles);
+    report.well_mixed = describe_observables(p, limit.observables, Role::primary);
+    report.well_mixed.update(describe_observables(p, limit.observables, Role::derived));
+    if (context.keeps_profiles) report.well_mixed_profiles = std::move(limit.profiles);
+  } catch (const std::runtime_error& error) {
+    context.warn({"limit_missing",
+                  fmt::format("the comparison with D_B → ∞ is left out: {}", error.what())});
+  }
+}
+
+/// Each level of the ladder as it is, except that the result takes the place of the last.
+void show_levels(const Result& result, std::span<const Level> ladder, Context& context) {
+  if (!context.is_watched) return;
+  const auto caption = [](MeshSize size) {
+    return fmt::format("mesh {} × {}", size.axial, size.radial);
+  };
+  int step = 0;
+  for (; step + 1 < int(ladder.size()); ++step) {
+    context.show_when_saved(
+        {result.parameters, ladder[step].profiles, caption(ladder[step].size), step});
+  }
+  context.show_result(result, caption(result.mesh.value()) + (step > 0 ? ", extrapolated" : ""),
+                      step);
+}
+
+}  // namespace
+
+SolveReport study(const SolveRequest& request, Context& context) {
+  const auto& target = request.target;
+  const auto& mesh = request.mesh;
+  const Specification cell = target ? ready_to_adjust(request.cell, *target) : request.cell;
+  SolveReport report;
+  report.settings = checked_settings(request, cell, context.processes);
+  Parameters p = cell.resolve();
+  report.cell = describe_cell(p);
+  context.begin(report);
+
+  const Stopwatch stopwatch;
+  const double tolerance = report.settings.tolerance.value_or(default_tolerance(p));
+  std::optional<TargetReport> found;
+  if (target) {
+    found = find_target(cell, *target, [&](const Parameters& trial) {
+      return SteadyState(trial, tolerance, Communicator::self()).observables();
+    });
+    p = cell.with(std::array{Setting{target->adjusted, found->adjusted.value}}).resolve();
+    report.cell = describe_cell(p);
+  }
+  const SteadyState steady(p, mesh ? reference_tolerance(p, *mesh) : tolerance, context.processes,
+                           request.sensitivity);
+  Result result = mesh ? solve_on_mesh(*mesh, steady, context.processes) : Result{};
+  report.timing.compute_seconds = stopwatch.seconds();
+
+  Result converged = steady.resolved(request.scans, context.needs_profiles() && !mesh);
+  if (mesh) {
+    result.scans = std::move(converged.scans);
+    append(result.warnings, converged.warnings);
+  } else {
+    result = std::move(converged);
+  }
+  if (context.keeps_profiles && result.profiles.first_row)
+    report.profiles_to_draw = steady.with_rough_profiles().profiles;
+  show_levels(result, mesh ? std::span<const Level>() : steady.ladder().levels(), context);
+  report.take(std::move(result));
+  report.state.target = found;
+  if (request.with_limit) add_well_mixed_limit(report, tolerance, context);
+  return report;
+}
+
+ExactReport study(const ExactRequest& request, Context& context) {
+  const Parameters p = with_infinite_D_B(request.cell.resolve());
+  require_paper_model(p, "the closed form");
+  require_possible(p, request.scans);
+  ExactReport report;
+  report.settings = {request.scans};
+  report.cell = describe_cell(p);
+  context.begin(report);
+
+  const Stopwatch stopwatch;
+  Result result = solve_exactly(p, request.scans, context.needs_profiles());
+  context.show_result(result, "steady state");
+  report.take(std::move(result));
+  report.timing.compute_seconds = stopwatch.seconds();
+  return report;
+}
+
+Result solve_exactly(const Parameters& p, const ScanRequest& scans, bool with_profiles) {
+  Result result = with_profiles ? closed_form(p) : closed_form(p, {p.L}, {});
+  result.scans = closed_form_scans(p, scans);
+  return result;
+}
+
+}  // namespace filapol

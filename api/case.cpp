@@ -37,7 +37,7 @@ Value value_of(const v3::Value& value) {
             table.columns.push_back({name, numbers, texts, unit});
           return {std::move(table)};
         } else if constexpr (std::is_same_v<Held, v3::Result>) {
-          return {held.state().with(Detail::profiles)};
+          return {held.state().report_with(Detail::profiles)};
         } else {
           return {held};
         }

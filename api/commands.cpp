@@ -113,7 +113,7 @@ class Call {
     for (Argument& argument : arguments_of(given)) {
       const std::size_t dot = std::min(argument.name.find('.'), argument.name.size());
       const std::string keyword = replace_all(argument.name.substr(0, dot), "-", "_");
-      // simulate has a `step` of its own, which goes before the key.
+      // An option wins over a key of the same name, as the `step` of simulate does.
       if (command.find_option(keyword) != nullptr)
         options_.push_back({keyword + argument.name.substr(dot), std::move(argument.value)});
       else if (find_key(argument.name) == nullptr && !is_shape_key(argument.name))
@@ -126,7 +126,8 @@ class Call {
     }
   }
 
-  /// With the keys among the options. The command line calls it `argument`.
+  /// The case, with the keys that were given as options. `argument` is its name in the recorded
+  /// command line.
   [[nodiscard]] Case load(const v3::Case& cell, const std::string& argument) {
     const v3::Case::State changed = cell.state().with(changes_, input.quantities);
     words_.push_back(argument);
@@ -159,8 +160,8 @@ class Call {
   Command command;
 
  private:
-  /// Some observables are so cheap that it pays to compute them again with the rest, if that is
-  /// ever wanted.
+  /// A plain solve or exact computes only its observables now, and is solved again if more is asked
+  /// for.
   Detail choose_detail() {
     auto* solve = std::get_if<SolveRequest>(&command.request);
     const bool is_cheap =
@@ -256,7 +257,8 @@ v3::Result v3::compare(const std::vector<std::pair<std::string, Result>>& result
     std::vector<NamedResult> named;
     std::vector<std::string> names;
     for (const auto& [name, result] : results)
-      named.push_back({names.emplace_back(printable(name)), result.state().with(Detail::profiles)});
+      named.push_back(
+          {names.emplace_back(printable(name)), result.state().report_with(Detail::profiles)});
     return Call("compare", options).run({}, named, names);
   });
 }

@@ -103,7 +103,7 @@ v3::Result v3::Result::State::make(LoadedResult loaded) {
   return result;
 }
 
-std::shared_ptr<const AnyReport> v3::Result::State::with(Detail wanted) {
+std::shared_ptr<const AnyReport> v3::Result::State::report_with(Detail wanted) {
   if (const std::scoped_lock lock(mutex); detail >= wanted) return fullest;
   const Turn turn;
   if (detail >= wanted) return fullest;  // another thread has been quicker
@@ -119,7 +119,7 @@ std::shared_ptr<const v3::Result::State::Folder> v3::Result::State::folder() {
   if (const std::scoped_lock lock(mutex); drawn) return drawn;
   const FileTurn turn;
   if (drawn) return drawn;
-  const auto made = std::make_shared<const Folder>(draw_folder(*with(Detail::profiles)));
+  const auto made = std::make_shared<const Folder>(draw_folder(*report_with(Detail::profiles)));
   const std::scoped_lock lock(mutex);
   return drawn = made;
 }
@@ -175,16 +175,17 @@ std::map<std::string, v3::Profile> v3::Result::scans() const {
 
 std::string v3::Result::json() const {
   std::string text;
-  stream_json(*state_->with(Detail::summary), [&](std::string_view piece) { text += piece; });
+  stream_json(*state_->report_with(Detail::summary),
+              [&](std::string_view piece) { text += piece; });
   return text;
 }
 
 std::string v3::Result::text() const {
-  return render_text(present(*state_->with(Detail::summary)));
+  return render_text(present(*state_->report_with(Detail::summary)));
 }
 
 std::optional<v3::Densities> v3::Result::densities() const {
-  const auto report = state_->with(Detail::profiles);
+  const auto report = state_->report_with(Detail::profiles);
   const std::optional<Profiles>& profiles = report->common().profiles;
   if (!profiles) return std::nullopt;
   const auto* evolution = report->as<EvolveReport>();
@@ -209,8 +210,8 @@ std::vector<std::string> v3::Result::table_names() const {
 }
 
 v3::Table v3::Result::table(const std::string& name) const {
-  const auto report =
-      state_->with(is_listed(name, "membrane filament") ? Detail::profiles : Detail::observables);
+  const auto report = state_->report_with(
+      is_listed(name, "membrane filament") ? Detail::profiles : Detail::observables);
   for (const ReportTable& known : tables_of(*report)) {
     if (known.name != name) continue;
     Table table;
@@ -231,7 +232,7 @@ std::vector<v3::Figure> v3::Result::figures() const {
 
 std::string v3::Result::html() const {
   const auto folder = state_->folder();
-  Document document = present(*state_->with(Detail::profiles));
+  Document document = present(*state_->report_with(Detail::profiles));
   for (const filapol::Warning& warning : folder->warnings)
     document.warnings.push_back(warning.message);
   return html_fragment(document, folder->figures);
@@ -274,7 +275,9 @@ v3::Result v3::Result::from_bytes(const std::string& bytes) {
 v3::Result v3::open(const std::string& path) {
   return with_standard_errors([&] {
     const FileTurn turn;
-    return Result::State::make(load_result(path));
+    LoadedResult loaded = load_result(path);
+    present_stored(loaded.report, path);  // so that damage shows now
+    return Result::State::make(std::move(loaded));
   });
 }
 

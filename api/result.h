@@ -27,7 +27,7 @@ struct v3::Result::State {
   static Result make(LoadedResult loaded);
 
   /// The fullest report so far. If that lacks this detail, the cell is solved again.
-  [[nodiscard]] std::shared_ptr<const AnyReport> with(Detail wanted);
+  [[nodiscard]] std::shared_ptr<const AnyReport> report_with(Detail wanted);
   /// It is drawn when it is first needed.
   [[nodiscard]] std::shared_ptr<const Folder> folder();
 

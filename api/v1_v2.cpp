@@ -18,13 +18,13 @@ To converted(const From& p) {
   return result;
 }
 
-/// `complaint` follows the name of a case that does not fit.
+/// `refusal` follows the name of a case that does not fit.
 template <class Public>
-Public load(const std::string& name, const char* complaint) {
+Public load(const std::string& name, const char* refusal) {
   return with_standard_errors([&] {
     const Turn turn;
     const Parameters p = load_case(name, turn.quantities()).specification.resolve();
-    if (converted<Parameters>(converted<Public>(p)) != p) throw InputError(name + complaint);
+    if (converted<Parameters>(converted<Public>(p)) != p) throw InputError(name + refusal);
     return converted<Public>(p);
   });
 }

@@ -31,7 +31,7 @@ class Program {
       if (line.command.empty())
         console().print(line.answer);
       else if (speaks())
-        print_report(console(), line.json, open_result(line.subject, false));
+        print_report(console(), line.json, open_result(line.subject, false), line.subject);
       return done;
     } catch (const InputError& error) {
       return give_up(error.what(), bad_input);

@@ -12,12 +12,14 @@
 
 namespace filapol {
 
-void print_report(const Console& console, bool json, const AnyReport& report) {
+void print_report(const Console& console, bool json, const AnyReport& report,
+                  const std::string& stored_in) {
   let_launcher_catch_up();
   if (json)
     stream_json(report, [&](std::string_view text) { console.print(text); });
   else
-    console.print(render_text(present(report)));
+    console.print(
+        render_text(stored_in.empty() ? present(report) : present_stored(report, stored_in)));
   let_launcher_catch_up();
 }
 

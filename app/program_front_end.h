@@ -14,8 +14,9 @@ enum ExitStatus { done = 0, failed = 1, bad_input = 2 };
 /// Makes the program a worker for another run of it.
 inline constexpr const char* worker_flag = "--internal-worker";
 
-/// As text or as JSON.
-void print_report(const Console& console, bool json, const AnyReport& report);
+/// As text or as JSON. If the report was opened, `stored_in` names its result.
+void print_report(const Console& console, bool json, const AnyReport& report,
+                  const std::string& stored_in = {});
 
 /// The program's side of a command: the terminal, interrupts and Catalyst.
 class ProgramFrontEnd : public FrontEnd {

@@ -39,7 +39,7 @@ std::vector<Argument> occurrences(const Option& option, const Argument& argument
     return {{argument.name.substr(option.name.size() + 1), argument.value}};
   }
   const auto* list = argument.value.as<Value::List>();
-  if (list == nullptr || (option.separator != 0 && !option.takes_key()))
+  if (list == nullptr || option.is_flag() || (option.separator != 0 && !option.takes_key()))
     return {{"", argument.value}};
   std::vector<Argument> all;
   for (const Value& item : *list) all.push_back({"", item});
@@ -49,13 +49,14 @@ std::vector<Argument> occurrences(const Option& option, const Argument& argument
 void read_occurrence(const Option& option, Argument given, Input& input) {
   if (option.is_flag() && given.value.as<bool>() == nullptr)
     throw InputError(fmt::format("{} is either true or false.", option.name));
+  std::string text;
   if (option.takes_key() && given.name.empty()) {
-    const std::string text = text_of(given.value, option.dashed());
+    text = text_of(given.value, option.dashed());
     const bool is_key_alone = option.example.empty() && text.find('=') == std::string::npos;
-    given = is_key_alone ? Argument{text, {false}}
-                         : split_assignment(text, option.dashed(), option.example);
+    given =
+        is_key_alone ? Argument{text, {}} : split_assignment(text, option.dashed(), option.example);
   }
-  option.read({option.dashed(), given.name, given.value, input});
+  option.read({option.dashed(), given.name, given.value, input, text});
 }
 
 std::string as_word(const Option& option, const Argument& given) {
@@ -79,9 +80,9 @@ std::vector<std::string_view> Command::names() {
   return {command_names.begin(), command_names.end()};
 }
 
-Command::Command(std::string_view command_name)
-    : request(empty_request(command_name)), options_(declare_options(*this)) {
+Command::Command(std::string_view command_name) : request(empty_request(command_name)) {
   name = command_names.at(request.index());
+  declare_options();
 }
 
 const Option* Command::find_option(std::string_view keyword) const {

@@ -36,12 +36,16 @@ struct Given {
   std::string key;
   const Value& value;
   Input& input;
+  std::string whole_text;  ///< before it was parted, if it came as one text
+
+  /// As in --adjust u_BF.
+  [[nodiscard]] bool is_key_alone() const { return whole_text == key; }
 };
 
 struct Option {
-  std::string name;  ///< as a keyword, such as "at_most"
-  std::string
-      placeholder;  ///< for the help. It is empty for a flag, and has a = if there is a key.
+  std::string name;         ///< as a keyword, such as "at_most"
+  std::string placeholder;  ///< for the help: empty for a flag, and with a = if there is a key
+
   std::string help;
   std::function<void(const Given&)> read;  ///< into the request
   bool repeats = false;
@@ -85,12 +89,12 @@ class Command {
   std::map<std::string, std::string> input_copies;  ///< of tables in memory, for its result
 
  private:
+  /// Sets the purpose, the examples and the options. It is in options.cpp.
+  void declare_options();
+
   std::vector<Option> options_;
   std::string case_name_;
 };
-
-/// Gives a command its purpose and its examples, and returns its options. See options.cpp.
-std::vector<Option> declare_options(Command& command);
 
 /// What a result calls its copy of a table of points that was given in memory.
 inline constexpr const char* points_file_name = "points.csv";

@@ -45,7 +45,7 @@ std::vector<NamedResult> open_to_compare(const std::vector<std::string>& paths) 
           "{0} is a case, and compare takes results. Solve it first: filapol solve {0} -o {0}",
           path));
     }
-    all.push_back({"", std::make_shared<const AnyReport>(open_result(path, true))});
+    all.push_back({"", std::make_shared<const AnyReport>(open_result(path, true)), path});
   }
   constexpr std::size_t most_parts = 4;
   std::set<std::string> names;
@@ -67,7 +67,7 @@ void set_results(Command& comparison, std::vector<NamedResult> results) {
   Digest digest;
   for (const NamedResult& result : results) {
     const std::string summary = summary_text(*result.report);
-    digest.add(summary);
+    digest.add(result.path.empty() ? summary : stored_summary(result.path));
     if (summary != in_the_way) continue;
     throw InputError(fmt::format("-o {} is one of the results to compare. Choose another folder.",
                                  printable(*output)));

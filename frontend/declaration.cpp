@@ -49,9 +49,9 @@ void Declaration::flag(const char* name, bool& member, const char* help) {
   add({name, "", help, [&member](const Given& given) { member = *given.value.as<bool>(); }});
 }
 
-bool Declaration::is_second(const Given& given, const std::array<std::string, 2>& words) {
+int Declaration::index_of_choice(const Given& given, const std::array<std::string, 2>& words) {
   const std::string word = text_of(given.value, given.option);
-  if (std::ranges::count(words, word) > 0) return word == words[1];
+  if (std::ranges::count(words, word) > 0) return word == words[0] ? 0 : 1;
   throw InputError(fmt::format("{}: '{}' is unknown. Give {} or {}.", given.option, excerpt(word),
                                words[0], words[1]));
 }
@@ -86,7 +86,7 @@ void Declaration::scans(ScanRequest& member) {
        [&](const Given& given) { read_scan(given, member); }, true, ',', "membrane=-6:6:121"});
   add({"blur", "LENGTH", "Of the scans: a Gaussian's standard deviation [0]",
        [&](const Given& given) {
-         if (member.empty())
+         if (member.empty())  // options are read in the order of their declaration
            throw InputError("--blur applies to scans. Ask for one, as in --scan membrane=-2:2:41.");
          member.blur = read_number(given.value, kind::length, given.option, given.input.quantities);
        }});
@@ -95,15 +95,13 @@ void Declaration::scans(ScanRequest& member) {
 void Declaration::target(std::optional<Target>& member) {
   const auto read_goal = [&](const Given& given) {
     const Observable id = read_observable(given.key, given.option);
-    const std::vector<double> values =
-        read_observed(given.value, id, given.option + " " + given.key, given.input.quantities);
-    if (values.size() != 1)
-      throw InputError("--target takes one value. Write it without a comma or a range.");
+    const std::string origin = given.option + " " + given.key;
+    member = {.observable = id,
+              .value = read_one_observed(given.value, id, origin, given.input.quantities),
+              .stated = given.whole_text};
     const auto* list = given.value.as<Value::List>();
-    member = {
-        .observable = id,
-        .value = values[0],
-        .stated = given.key + "=" + text_of(list ? list->front() : given.value, given.option)};
+    if (given.whole_text.empty())
+      member->stated = given.key + "=" + text_of(list ? list->front() : given.value, origin);
   };
   add({"target", "OBSERVABLE=VALUE", "Find where an observable has this value", read_goal, false,
        ',', "polarization=12"});
@@ -111,7 +109,7 @@ void Declaration::target(std::optional<Target>& member) {
     const Key& key = require_key(given.key, given.option);
     Target& goal = member ? *member : member.emplace();
     goal.adjusted = key.name;
-    if (given.value.as<bool>() == nullptr)
+    if (!given.is_key_alone())
       goal.within =
           read_interval(given.value, key, given.option + " " + given.key, given.input.quantities);
   };

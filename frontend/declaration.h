@@ -41,7 +41,7 @@ class Declaration {
   void choice(const char* name, Member& member, const std::array<std::string, 2>& words,
               const char* help) {
     add({name, words[0] + "|" + words[1], help,
-         [=, &member](const Given& given) { member = Member(is_second(given, words)); }});
+         [=, &member](const Given& given) { member = Member(index_of_choice(given, words)); }});
   }
 
   /// KEY=VALUES, for any number of keys of the case. The given option then includes the key.
@@ -65,7 +65,7 @@ class Declaration {
            member = read_number(given.value, kind, given.option, given.input.quantities);
          }});
   }
-  static bool is_second(const Given& given, const std::array<std::string, 2>& words);
+  static int index_of_choice(const Given& given, const std::array<std::string, 2>& words);
 
   Command& command_;
 };

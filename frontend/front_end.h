@@ -16,7 +16,8 @@ InputFiles files_read_by_root(const Communicator& processes);
 /// the root alone touches the disk. All that it does is collective.
 class FrontEnd : public Context {
  public:
-  /// Unless it `spools_without_folder`, a run without files keeps its points in memory.
+  /// Without a folder, points go to a temporary file if `spools_without_folder`, and otherwise stay
+  /// in memory.
   FrontEnd(const Command& command, std::string command_line, bool spools_without_folder)
       : command_(command),
         command_line_(std::move(command_line)),
@@ -42,8 +43,8 @@ class FrontEnd : public Context {
   /// fails.
   std::vector<std::string> save(AnyReport& report);
 
-  /// Call often. Now and then, or if any process `insists`, this saves the state. In the second
-  /// case it says whether the root has succeeded.
+  /// Call often. Now and then, or if any process `insists`, this saves the state. Returns
+  /// nothing unless a process insists, and then whether the checkpoint was saved.
   std::optional<bool> offer_checkpoint(const SaveState& state, bool insists = false);
 
   [[nodiscard]] const FolderOptions& options() const { return command_.folder; }

@@ -220,16 +220,15 @@ void declare(Declaration& command, ValidateRequest& request) {
 
 }  // namespace
 
-std::vector<Option> declare_options(Command& command) {
-  Declaration declaration(command);
-  std::visit([&](auto& request) { declare(declaration, request); }, command.request);
-  FolderOptions& folder = command.folder;
+void Command::declare_options() {
+  Declaration declaration(*this);
+  std::visit([&](auto& asked) { declare(declaration, asked); }, request);
   declaration.add(
       {"output", "DIR", "The result folder [a new one in results/]",
        [&](const Given& given) { folder.output = text_of(given.value, given.option); }});
   declaration.flag("force", folder.force, "Replace the result or the unfinished run in DIR");
   declaration.flag("resume", folder.resume, "Go on with the unfinished run in DIR");
-  return std::move(declaration.options);
+  options_ = std::move(declaration.options);
 }
 
 }  // namespace filapol

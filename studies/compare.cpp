@@ -152,7 +152,7 @@ class Places {
  public:
   explicit Places(std::span<const NamedResult> results) {
     std::set<std::set<std::string>> columns;
-    for (const auto& [name, report] : results) {
+    for (const auto& [name, report, path] : results) {
       if (report->as<SweepReport>() == nullptr || only_state(*report)) continue;
       std::map<Named<std::string>, Named<double>> first_of_label;
       (*report)->points.for_each([&](const PointReport& point) {
@@ -275,10 +275,10 @@ class Comparison {
 void require_comparable(std::span<const NamedResult> results) {
   if (results.size() < 2)
     throw InputError("compare needs two or more results, as in filapol compare wild-type mutant.");
-  for (const auto& [name, report] : results) {
+  for (const auto& [name, report, path] : results) {
     if ((*report)->cell.parameters.empty()) {
       throw InputError(fmt::format("{} is a result of {}, which describes no cell. Leave it out.",
-                                   excerpt(name), report->command()));
+                                   excerpt(path.empty() ? name : path), report->command()));
     }
     if (name.empty() || std::ranges::count(results, name, &NamedResult::name) > 1) {
       throw InputError(

@@ -16,6 +16,7 @@ struct AnyReport;
 struct NamedResult {
   std::string name;
   std::shared_ptr<const AnyReport> report;
+  std::string path = {};  ///< if it was opened for this comparison
 };
 
 struct CompareRequest {

@@ -103,7 +103,7 @@ ConvergeReport study(const ConvergeRequest& request, Context& context) {
   const Stopwatch stopwatch;
   auto [best, levels] = converge(p, request.levels, context.processes);
   context.show_result(best, fmt::format("mesh {} × {}", best.mesh->axial, best.mesh->radial));
-  report.take(std::move(best));
+  report.set_state_from(std::move(best));
   report.truth = has_closed_form(p) ? "closed form" : "finer meshes";
   report.levels = std::move(levels);
   if (!is_well_mixed(p) && is_paper_model(p))

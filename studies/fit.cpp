@@ -98,7 +98,7 @@ FitReport study(const FitRequest& request, Context& context) {
   report.files = request.input.files;
   const Result best = found.steady.value().resolved({}, context.needs_profiles());
   context.show_result(best, "best fit");
-  report.take(best);
+  report.set_state_from(best);
   for (std::size_t set = 0; set < found.curves.size() && context.keeps_profiles; ++set)
     add_line(report.fit.data[set], found.problem.data[set], found.curves[set]);
   return report;

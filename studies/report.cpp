@@ -93,7 +93,7 @@ std::vector<PointReport> PointList::to_vector() const {
 
 Parameters Report::parameters() const { return parameters_from(cell.parameters, cell.shape); }
 
-void Report::take(Result result) {
+void Report::set_state_from(Result result) {
   state = describe_state(result);
   append(warnings, warnings_about(result));
   if (!result.profiles.s.empty()) profiles = std::move(result.profiles);
@@ -101,7 +101,7 @@ void Report::take(Result result) {
 
 Report report_of(const Result& result) {
   Report report{.cell = describe_cell(result.parameters)};
-  report.take(result);
+  report.set_state_from(result);
   return report;
 }
 

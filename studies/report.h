@@ -139,7 +139,7 @@ struct PointReport {
   std::vector<std::string> missed;   ///< the observables that have missed the tolerance
   std::optional<Profiles> profiles;  ///< if they are kept, and were asked for from the list
 
-  // Of any other.
+  // Of a point that is not a frame.
   Named<double> varied, parameters;
   Named<std::string> labels;
   Status status = Status::ok;
@@ -204,8 +204,10 @@ struct Failures {
   FILAPOL_FIELDS(count, first)
 };
 
-/// The base of each study's report. That adds its `command`, its `settings`, which are all else
-/// that decides the result, and a list of fields that says which of the parts here it has.
+/// The base of each study's report. A study's report adds its `command`, and its `settings`, which
+/// hold all that decides the result besides the cell. Those two and the fields listed here are
+/// always stored. Its own list of fields has the rest, including any of `cell`, `state` and
+/// `failures`.
 struct Report {
   struct Timing {
     double compute_seconds{};
@@ -227,7 +229,7 @@ struct Report {
 
   [[nodiscard]] Parameters parameters() const;
   /// Takes the state, the warnings and any profiles of a result.
-  void take(Result result);
+  void set_state_from(Result result);
 };
 
 /// For drawing a result that no study has reported.

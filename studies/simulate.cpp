@@ -148,7 +148,7 @@ SimulateReport study(const SimulateRequest& request, Context& context) {
 
   const Result result = simulation.result();
   context.show_result(result, "Monte Carlo");
-  report.take(result);
+  report.set_state_from(result);
   for (const auto& [name, exact] : describe_observables(p, solved.observables, Role::primary))
     report.solver[name] = {exact, z_score(report.state.observed(name), exact)};
   report.simulation = describe_walk(simulation.status());

@@ -12,7 +12,7 @@ struct Team;
 
 struct SimulateRequest {
   Specification cell;
-  SimulationPlan plan;                           ///< but for the next three
+  SimulationPlan plan;                           ///< the next three override its members
   std::optional<double> step, time_step, layer;  ///< each belongs to one of the two walks
   std::optional<int> threads;
 };

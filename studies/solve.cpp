@@ -109,7 +109,7 @@ SolveReport study(const SolveRequest& request, Context& context) {
   if (context.keeps_profiles && result.profiles.first_row)
     report.profiles_to_draw = steady.with_rough_profiles().profiles;
   show_levels(result, mesh ? std::span<const Level>() : steady.ladder().levels(), context);
-  report.take(std::move(result));
+  report.set_state_from(std::move(result));
   report.state.target = found;
   if (request.with_limit) add_well_mixed_limit(report, tolerance, context);
   return report;
@@ -127,7 +127,7 @@ ExactReport study(const ExactRequest& request, Context& context) {
   const Stopwatch stopwatch;
   Result result = solve_exactly(p, request.scans, context.needs_profiles());
   context.show_result(result, "steady state");
-  report.take(std::move(result));
+  report.set_state_from(std::move(result));
   report.timing.compute_seconds = stopwatch.seconds();
   return report;
 }

@@ -266,7 +266,7 @@ UncertaintyReport study(const UncertaintyRequest& request, Context& context) {
   const Stopwatch stopwatch;
   const Result central = solve_steady(centre, request.tolerance, context.processes);
   context.show_result(central, "central cell");
-  report.take(central);
+  report.set_state_from(central);
   const auto job = [&](std::size_t number) {
     return SampleJob{request.cell, design.settings(number), request.tolerance,
                      has_band_densities(request, number) ? positions : ScanRequest{}};

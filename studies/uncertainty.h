@@ -93,7 +93,7 @@ struct UncertaintyReport : Report {
   Named<Band> bands;  ///< by compartment
   FILAPOL_FIELDS(inlined(cell), inlined(state), failures, sampling, uncertainty, bands)
 
-  /// A result stores only the table of its samples, so one that has been opened has the second.
+  /// A fresh report has `samples`. One that has been opened has only their table.
   PointList samples;
   std::optional<Table> stored_samples;
 };

@@ -58,11 +58,11 @@ std::vector<JobResult> WorkerPool::perform_all(std::size_t first, std::size_t co
         "memory runs out. Fewer --threads leave more for each job.",
         Workers::most_deaths);
   }
-  if (const std::string complaint = workers_.complaint(); !complaint.empty()) {
+  if (const std::string failure = workers_.start_failure(); !failure.empty()) {
     context_.warn({"workers_missing",
                    fmt::format("fewer cores were used than asked, since a worker could not be "
                                "started ({}). The numbers do not depend on it.",
-                               complaint)});
+                               failure)});
   }
   if (ranks == 1) return mine;
   std::vector<JobResult> all(count);

@@ -231,14 +231,10 @@ std::vector<Record> InputTable::leading_records() const {
   return records;
 }
 
-std::string InputTable::label(std::size_t row, std::size_t column) const {
-  const auto& [name, numbers, texts, unit] = columns_[column];
-  if (row < texts.size()) return texts[row];
-  return row < numbers.size() && !std::isnan(numbers[row]) ? csv_number(numbers[row]) : "";
-}
-
 std::string InputTable::text(std::size_t row, std::size_t column) const {
-  return origin_.is_file ? label(row, column) : without_padding(label(row, column));
+  const auto& [name, numbers, texts, unit] = columns_[column];
+  if (row < texts.size()) return origin_.is_file ? texts[row] : without_padding(texts[row]);
+  return row < numbers.size() && !std::isnan(numbers[row]) ? csv_number(numbers[row]) : "";
 }
 
 std::set<std::string> InputTable::texts(std::size_t column, std::size_t most) const {

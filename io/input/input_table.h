@@ -59,9 +59,8 @@ class InputTable {
 
   /// Whether a program has given this column as numbers.
   [[nodiscard]] bool is_numeric(std::size_t n) const { return !columns_[n].numbers.empty(); }
-  /// A cell as it was given, with a number written out. It is empty for NaN and below the last row.
-  [[nodiscard]] std::string label(std::size_t row, std::size_t column) const;
-  /// The same without the spaces around it.
+  /// A cell without the spaces around it, with a number written out. It is empty for NaN and below
+  /// the last row.
   [[nodiscard]] std::string text(std::size_t row, std::size_t column) const;
   /// Up to `most` of the different texts in a column, not counting the empty one.
   [[nodiscard]] std::set<std::string> texts(std::size_t column, std::size_t most) const;

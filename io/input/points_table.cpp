@@ -173,7 +173,7 @@ SweepAxis points_of(InputTable table, const HeaderSearch& found) {
       if (columns[n].key != nullptr)
         axis.values.push_back(read_key_cell(table, columns, row, n));
       else
-        axis.labels.push_back(table.label(row, n));
+        axis.labels.push_back(table.text(row, n));
     }
     const std::span<const std::string> labels = axis.labels_of(row);
     if (const auto label = std::ranges::find_if(labels, names_a_summary); label != labels.end()) {

@@ -30,6 +30,16 @@ bool has_space_between_digits(std::string_view item) {
          is_digit(item[at + 1]) && is_digit(item[at + 2]);
 }
 
+/// In "5,10,20 nm" the unit seems to go for all three.
+void refuse_lone_unit(std::string_view first, double first_value, std::string_view last,
+                      const Kind& kind, QuantityReader& quantities) {
+  if (quantities.converts(last, kind) && !QuantityReader::has_unit(first) &&
+      std::isnormal(first_value)) {
+    throw InputError(
+        "only the last value has a unit. Give each its own, as in 5nm,10nm or 5nm:10nm.");
+  }
+}
+
 std::vector<double> read_list(std::span<const std::string_view> items, const Kind& kind,
                               QuantityReader& quantities) {
   std::vector<double> values;
@@ -49,12 +59,7 @@ std::vector<double> read_list(std::span<const std::string_view> items, const Kin
         "a space could separate values or thousands. Put commas between values, as in 10,100, and "
         "write a number without one, as in 10100.");
   }
-  // In "5,10,20 nm" the unit seems to go for all three.
-  if (quantities.converts(items.back(), kind) && !QuantityReader::has_unit(items.front()) &&
-      std::isnormal(values.front())) {
-    throw InputError(
-        "only the last value has a unit. Give each its own, as in 5nm,10nm or 5nm:10nm.");
-  }
+  refuse_lone_unit(items.front(), values.front(), items.back(), kind, quantities);
   return values;
 }
 
@@ -166,6 +171,22 @@ Value without_boltzmann_in(Value value) {
   return value;
 }
 
+/// Values of an observable, which `read` takes from a Value and its Kind.
+std::vector<double> read_finite(const Value& value, Observable id, std::string_view origin,
+                                const auto& read) {
+  const std::string unit(trimmed(without_boltzmann(info(id).unit)));
+  const std::string meaning =
+      unit == "1" ? std::string(kind::number.name) : fmt::format("in {}", info(id).unit);
+  std::vector<double> numbers =
+      read(without_boltzmann_in(value), Kind{info(id).dimension, meaning, unit});
+  for (std::size_t n = 0; n < numbers.size(); ++n) {
+    if (std::isfinite(numbers[n])) continue;
+    throw InputError(fmt::format("{} needs a finite value.",
+                                 numbers.size() > 1 ? item_origin(origin, n) : origin));
+  }
+  return numbers;
+}
+
 }  // namespace
 
 double read_number(const Value& value, const Kind& kind, std::string_view origin,
@@ -193,22 +214,27 @@ std::vector<double> read_numbers(const Value& value, const Kind& kind, std::stri
   std::vector<double> numbers;
   for (const Value& item : *list)
     numbers.push_back(read_number(item, kind, item_origin(origin, numbers.size()), quantities));
+  if (const auto* last = list->back().as<std::string>()) {
+    const auto* first = list->front().as<std::string>();
+    blaming(item_origin(origin, list->size() - 1), list->back(), [&] {
+      refuse_lone_unit(first != nullptr ? *first : "", numbers.front(), *last, kind, quantities);
+    });
+  }
   return numbers;
 }
 
 std::vector<double> read_observed(const Value& value, Observable id, std::string_view origin,
                                   QuantityReader& quantities) {
-  const std::string unit(trimmed(without_boltzmann(info(id).unit)));
-  const std::string meaning =
-      unit == "1" ? std::string(kind::number.name) : fmt::format("in {}", info(id).unit);
-  std::vector<double> numbers = read_numbers(
-      without_boltzmann_in(value), {info(id).dimension, meaning, unit}, origin, quantities);
-  for (std::size_t n = 0; n < numbers.size(); ++n) {
-    if (std::isfinite(numbers[n])) continue;
-    throw InputError(fmt::format("{} needs a finite value.",
-                                 numbers.size() > 1 ? item_origin(origin, n) : origin));
-  }
-  return numbers;
+  return read_finite(value, id, origin, [&](const Value& plain, const Kind& kind) {
+    return read_numbers(plain, kind, origin, quantities);
+  });
+}
+
+double read_one_observed(const Value& value, Observable id, std::string_view origin,
+                         QuantityReader& quantities) {
+  return read_finite(unwrapped(value), id, origin, [&](const Value& plain, const Kind& kind) {
+    return std::vector{read_number(plain, kind, origin, quantities)};
+  })[0];
 }
 
 std::uint64_t read_count(const Value& value, std::uint64_t least, std::uint64_t most,

@@ -23,6 +23,8 @@ std::vector<double> read_numbers(const Value& value, const Kind& kind, std::stri
 /// The same for finite values of an observable. A power may be in k_BT/s.
 std::vector<double> read_observed(const Value& value, Observable id, std::string_view origin,
                                   QuantityReader& quantities);
+double read_one_observed(const Value& value, Observable id, std::string_view origin,
+                         QuantityReader& quantities);
 
 std::uint64_t read_count(const Value& value, std::uint64_t least, std::uint64_t most,
                          std::string_view origin);

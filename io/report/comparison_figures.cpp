@@ -12,7 +12,7 @@ using Results = std::span<const NamedResult>;
 /// The results' points, or for `time` their frames. A steady state is one point.
 std::vector<PointSet> sets_of(Results results, bool in_time) {
   std::vector<PointSet> sets;
-  for (const auto& [name, report] : results) {
+  for (const auto& [name, report, path] : results) {
     const bool has_frames = report->as<EvolveReport>() != nullptr;
     sets.push_back({name, has_frames == in_time ? states_of(report->common()) : PointList(),
                     (*report)->cell.shape});
@@ -26,7 +26,7 @@ std::vector<Plot> plots_for(const CompareReport& comparison) {
   const auto add = [&](const Plot& plot) {
     if (std::ranges::count(plots, plot) == 0) plots.push_back(plot);
   };
-  for (const auto& [name, report] : comparison.sources) {
+  for (const auto& [name, report, path] : comparison.sources) {
     std::ranges::for_each(report->plots(), add);
     if (const auto* search = report->as<OptimizeReport>()) {
       if (const auto ranged = search->settings.ranged_limit())

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "io/store/stored_result.h"
 #include "text/strings.h"
 
 namespace filapol {
@@ -78,6 +79,16 @@ Document present(const AnyReport& report) {
       "Computed by filapol {}, for the model of Wierenga & ten Wolde, arXiv:2104.15065.",
       report->program_version);
   return document;
+}
+
+Document present_stored(const AnyReport& report, const std::filesystem::path& result) {
+  try {
+    return present(report);
+  } catch (const InputError&) {
+    throw;
+  } catch (const std::exception& error) {
+    throw damaged_summary(result, error.what());
+  }
 }
 
 std::string with_unit(std::string_view name, std::string_view unit) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <map>
 
 #include "io/report/document.h"
@@ -10,19 +11,21 @@ namespace filapol {
 
 /// A report in words and tables, with only the digits that its errors support.
 Document present(const AnyReport& report);
+/// The same for a report that was read from `result`. Throws InputError if that is damaged.
+Document present_stored(const AnyReport& report, const std::filesystem::path& result);
 
 // The rest is for this folder. `present` adds what all reports share to what these say.
-Document describe(const SolveReport& report);
-Document describe(const ExactReport& report);
-Document describe(const SimulateReport& report);
-Document describe(const EvolveReport& report);
-Document describe(const SweepReport& report);
-Document describe(const OptimizeReport& report);
-Document describe(const UncertaintyReport& report);
-Document describe(const FitReport& report);
-Document describe(const CompareReport& report);
-Document describe(const ConvergeReport& report);
-Document describe(const ValidateReport& report);
+Document describe(const SolveReport& report);        // present_steady.cpp
+Document describe(const ExactReport& report);        // present_steady.cpp
+Document describe(const SimulateReport& report);     // present_steady.cpp
+Document describe(const EvolveReport& report);       // present_series.cpp
+Document describe(const SweepReport& report);        // present_series.cpp
+Document describe(const OptimizeReport& report);     // present_optimum.cpp
+Document describe(const UncertaintyReport& report);  // present_uncertainty.cpp
+Document describe(const FitReport& report);          // present_fit.cpp
+Document describe(const CompareReport& report);      // present_comparison.cpp
+Document describe(const ConvergeReport& report);     // present_checks.cpp
+Document describe(const ValidateReport& report);     // present_checks.cpp
 
 /// The parameters, the dimensionless groups and the length scales.
 std::vector<Section> parameter_sections(const AnyReport& report);

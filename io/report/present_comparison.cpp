@@ -51,7 +51,7 @@ Section difference_section(const CompareReport& report) {
     auto& row = section.table.rows.emplace_back(1, heading_for(name));
     for (std::size_t n = 0; n < report.results.size(); ++n) {
       row.push_back(cell_of(values.at(n), digits));
-      if (n > 0) row.push_back(factor_between(values[0], values[n]));
+      if (n > 0) row.push_back(factor_between(values[0], values.at(n)));
     }
   }
   section.notes.emplace_back(section.table.rows.empty()
@@ -94,7 +94,7 @@ void add_value_columns(TextTable& table, const CompareReport& report,
                                                        : format_bounded(*entry, 5);
     };
     for (std::size_t row = 0; row < rows.size(); ++row) {
-      add_estimate_cells(table.rows[row], printed(rows[row].values[n]));
+      add_estimate_cells(table.rows[row], printed(rows[row].values.at(n)));
       const bool is_first = results_in({rows[row]}).at(0) == n;
       if (n != present[0])
         add_estimate_cells(table.rows[row],

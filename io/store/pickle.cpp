@@ -8,8 +8,8 @@
 namespace filapol {
 namespace {
 
-/// In format 1, a report came with its case and its command line, which nothing needs any more. All
-/// else is still written in that format.
+/// Format 2 holds a report without its case and its command line. Cases and whole folders are still
+/// written as format 1.
 constexpr int pickle_version = 2;
 
 std::string to_bytes(std::string_view kind, int format, Json content) {

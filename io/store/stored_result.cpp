@@ -30,9 +30,7 @@ auto reading(const fs::path& path, const Read& read) {
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", printable(path.string()), error.what()));
   } catch (const Json::exception& error) {
-    throw InputError(
-        fmt::format("{}: the summary in this result is damaged: {}. Copy or compute it again.",
-                    printable(path.string()), excerpt(error.what())));
+    throw damaged_summary(path, error.what());
   } catch (const std::exception& error) {
     throw InputError(
         fmt::format("{}: this is not a whole filapol result: {}. Copy or compute it "
@@ -207,6 +205,17 @@ AnyReport open_result(const fs::path& result, bool with_profiles) {
     for (const std::string& name : texts.names()) report->files[name] = texts.read_text(name);
     return report;
   });
+}
+
+std::string stored_summary(const fs::path& result) {
+  const fs::path path = file_of(result);
+  return reading(path, [&] { return open_checked(path).read_text("summary"); });
+}
+
+InputError damaged_summary(const fs::path& result, std::string_view cause) {
+  return InputError(
+      fmt::format("{}: the summary in this result is damaged: {}. Copy or compute it again.",
+                  printable(result.string()), excerpt(cause)));
 }
 
 FolderFiles read_files(const fs::path& folder, const std::vector<std::string>& names) {

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "model/errors.h"
 #include "studies/any_report.h"
 
 // Results on disk, from any release. A path is a result folder or its HDF5 file. Whatever is wrong
@@ -11,6 +12,12 @@ namespace filapol {
 
 /// Its points or frames stay in the file, which is open for as long as they live.
 AnyReport open_result(const std::filesystem::path& result, bool with_profiles);
+
+/// Its summary as it was written, whichever release wrote it.
+std::string stored_summary(const std::filesystem::path& result);
+
+/// For a summary that could not be read, or whose parts do not fit together.
+InputError damaged_summary(const std::filesystem::path& result, std::string_view cause);
 
 /// The bytes of each file of a folder, by name.
 using FolderFiles = std::map<std::string, std::string>;

@@ -71,9 +71,9 @@ void Workers::share_jobs(const Batch& batch) {
   std::ranges::for_each(used_options_, petsc::mark_as_used);
 }
 
-std::string Workers::complaint() {
+std::string Workers::start_failure() {
   const std::scoped_lock lock(mutex_);
-  return complaint_;
+  return start_failure_;
 }
 
 void Workers::keep_a_worker(const std::stop_token& stop) {
@@ -97,7 +97,7 @@ void Workers::keep_a_worker(const std::stop_token& stop) {
     }
   } catch (const std::exception& error) {
     const std::scoped_lock lock(mutex_);
-    complaint_ = command_.front() + ": " + error.what();
+    start_failure_ = command_.front() + ": " + error.what();
     ++unstartable_;
   }
 }

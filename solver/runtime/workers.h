@@ -42,7 +42,7 @@ class Workers {
   std::vector<std::size_t> run(const Batch& batch);
 
   /// Why a worker could not be started, or nothing.
-  [[nodiscard]] std::string complaint();
+  [[nodiscard]] std::string start_failure();
 
  private:
   void share_jobs(const Batch& batch);
@@ -62,7 +62,7 @@ class Workers {
   std::size_t in_flight_ = 0;          ///< the number of jobs that are with workers
   std::map<std::size_t, int> deaths_;  ///< by job
   std::size_t unstartable_ = 0;        ///< the number of feeders that cannot start a worker
-  std::string complaint_;
+  std::string start_failure_;
   std::set<std::string> used_options_;
   std::vector<std::jthread> feeders_;  ///< a thread for each worker
 };

@@ -201,6 +201,16 @@ with h5py.File('hollow.h5', 'r+') as f: f['summary'][()] = '{}'")");
   }
 }
 
+TEST_F(Faults, ASummaryWhosePartsDoNotFitIsDamaged) {
+  must(R"(filapol exact baseline -o a; filapol compare a a -o both
+/usr/bin/python3 -c "import h5py, json
+with h5py.File('both/result.h5', 'r+') as f:
+    summary = json.loads(f['summary'][()])
+    summary['results'].pop()
+    f['summary'][()] = json.dumps(summary)")");
+  expect_refusal("filapol show both", {"both", "damaged"});
+}
+
 TEST_F(Faults, AnErrorOnOneRankEndsThemAll) {
   const Outcome outcome = shell(
       "ranks 2 bash -c 'exec filapol solve baseline --set L=$((1 - ${PMIX_RANK-$PMI_RANK}))'");

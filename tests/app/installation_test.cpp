@@ -58,17 +58,6 @@ built/guest; ranks 1 built/guest mpi)"),
 
 using RunScript = Command;
 
-TEST_F(RunScript, HasAProgramThatOnlySolves) {
-  const std::string program = shell_word(FILAPOL_PROGRAM "-solve");
-  must(program + " solve pom1 -o small; filapol solve pom1 -o whole");
-  for (const char* file : {"/membrane.csv", "/result.xmf"})
-    EXPECT_EQ(folder().read(std::string("small") + file),
-              folder().read(std::string("whole") + file));
-  const Outcome other = shell(program + " exact baseline");
-  EXPECT_EQ(other.status, 2);
-  EXPECT_THAT(other.err, HasSubstr("use ./run"));
-}
-
 // With a cmake that notes its arguments, and prints what Ninja would.
 TEST_F(RunScript, BuildsOnlyWhatACommandNeedsAndShowsProgress) {
   folder().write("cmake", R"(#!/bin/sh

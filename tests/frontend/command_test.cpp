@@ -34,7 +34,7 @@ TEST(Options, AreTheSameAsTextAndAsValues) {
                                      {"adjust.u_BF", list({{10.0}, {std::int64_t(5000)}})},
                                      {"target.power", {2.0}},
                                      {"scan.membrane", list({{1.0}, {-1.0}, {0.0}})},
-                                     {"vary.L", list({{0.5}, text("2000 nm")})}};
+                                     {"vary.L", list({text("500 nm"), {2.0}})}};
   for (const auto& arguments : {typed, passed}) {
     const auto request = read<SweepRequest>("sweep", arguments);
     EXPECT_THAT(request.axes.at(0).values, ElementsAre(0.5, 2));
@@ -46,13 +46,27 @@ TEST(Options, AreTheSameAsTextAndAsValues) {
   }
   EXPECT_THAT(filapol::Command("sweep").as_words(passed),
               ElementsAre("--threads", "3", "--adjust", "u_BF=10:5000", "--target", "power=2",
-                          "--scan", "membrane=1,-1,0", "--vary", "L=0.5,2000 nm"));
+                          "--scan", "membrane=1,-1,0", "--vary", "L=500 nm,2"));
 }
 
 TEST(Options, KeepEveryBitOfANumber) {
   const double third = 1.0 / 3;
   EXPECT_THAT(read<EvolveRequest>("evolve", {{"times", list({{5e-324}, {third}})}}).times,
               ElementsAre(5e-324, third));
+}
+
+// Earlier releases recorded it so, and --resume compares it.
+TEST(Options, ATargetIsStatedAsItWasTyped) {
+  const auto request = read<SolveRequest>(
+      "solve", {{"target", text("polarization = 012")}, {"adjust", text("u_BF")}});
+  EXPECT_EQ(request.target.value().stated, "polarization = 012");
+  EXPECT_EQ(request.target->value, 12);
+}
+
+TEST(Options, LabelsInMemoryAreThoseOfTheirCopy) {
+  const Table table{{{.name = "strain", .texts = {" wt ", "a\nb"}}, {"v_F", {0, 1}}}};
+  EXPECT_THAT(read<SweepRequest>("sweep", {{"points", {table}}}).axes.at(0).labels,
+              ElementsAre("wt", "a b"));
 }
 
 TEST(Options, AMessageNamesTheArgumentAndTheIndex) {
@@ -65,6 +79,9 @@ TEST(Options, AMessageNamesTheArgumentAndTheIndex) {
   };
   EXPECT_THAT(why("sweep", {"vary.L", list({{1.0}, {2.0}, text("3 s")})}),
               AllOf(HasSubstr("--vary L, index 2"), HasSubstr("wrong dimension")));
+  EXPECT_THAT(why("sweep", {"vary.r", list({{5.0}, {10.0}, text("20 nm")})}),
+              AllOf(HasSubstr("--vary r, index 2"), HasSubstr("only the last value has a unit")));
+  EXPECT_THAT(why("solve", {"sensitivity", list({{true}})}), HasSubstr("either true or false"));
   EXPECT_THAT(why("evolve", {"times", list({{1.0}, {true}})}), HasSubstr("--times, index 1"));
   EXPECT_THAT(why("optimize", {"at_most.power", list({{1.0}, {infinity}})}),
               HasSubstr("--at-most power, index 1"));

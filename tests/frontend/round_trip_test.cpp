@@ -57,7 +57,7 @@ void expect_round_trip(const AnyReport& report) {
 TEST(StoredReports, OpenAsTheyWereSaved) {
   CompareRequest all;
   for (const auto& [name, words] : std::vector<std::pair<std::string, Words>>{
-           {"solve", {{"target", "polarization=1.5"}, {"adjust", "v_F=0:2"}, {"sensitivity", ""}}},
+           {"solve", {{"target", "polarization=4"}, {"adjust", "v_F=0:2"}, {"sensitivity", ""}}},
            {"exact", {{"scan", "membrane=0,0.2"}, {"blur", "0.1"}}},
            {"simulate", {{"duration", "50"}, {"bins", "3"}}},
            {"evolve",

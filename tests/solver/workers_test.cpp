@@ -56,11 +56,11 @@ TEST(Workers, WithoutTheirProgramTheCallerDoesAllAndHearsWhy) {
     Workers workers(2, {program});
     int done = 0;
     workers.run({.count = 3, .perform = [&](std::size_t /*n*/) {
-                   while (workers.complaint().empty()) std::this_thread::yield();
+                   while (workers.start_failure().empty()) std::this_thread::yield();
                    ++done;
                  }});
     EXPECT_EQ(done, 3);
-    EXPECT_THAT(workers.complaint(), testing::StartsWith(program));
+    EXPECT_THAT(workers.start_failure(), testing::StartsWith(program));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include <dlfcn.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "api/filapol.h"

@@ -224,6 +224,7 @@ v3::Result v3::fit(const Case& cell, const Options& free, const std::vector<Data
                       excerpt(cell.state().argument)));
     }
     std::vector<DataArgument> sets;
+    sets.reserve(data.size());
     for (const auto& [table, keys] : data) sets.push_back({value_of(table), arguments_of(keys)});
     Call call("fit", options);
     const filapol::Case base = call.load(cell, "fit.toml");  // which the result's folder holds
@@ -256,9 +257,10 @@ v3::Result v3::compare(const std::vector<std::pair<std::string, Result>>& result
   return with_standard_errors([&] {
     std::vector<NamedResult> named;
     std::vector<std::string> names;
-    for (const auto& [name, result] : results)
-      named.push_back(
-          {names.emplace_back(printable(name)), result.state().report_with(Detail::profiles)});
+    for (const auto& [name, result] : results) {
+      names.push_back(printable(name));
+      named.push_back({names.back(), result.state().report_with(Detail::profiles)});
+    }
     return Call("compare", options).run({}, named, names);
   });
 }

@@ -31,7 +31,11 @@ AnyReport completed(AnyReport report, Detail detail) {
   Listener context;
   context.keeps_profiles = detail == Detail::profiles;
   const Specification cell(report->parameters());
-  Report fuller;
+  const auto take_profiles = [&](Report& fuller) {
+    report->profiles = std::move(fuller.profiles);
+    report->state.profile_accuracy = fuller.state.profile_accuracy;
+    append(context.heard, fuller.warnings);
+  };
   if (auto* solved = std::get_if<SolveReport>(&report)) {
     SolveReport again = study(SolveRequest{.cell = cell,
                                            .tolerance = solved->settings.tolerance,
@@ -40,13 +44,11 @@ AnyReport completed(AnyReport report, Detail detail) {
                               context);
     solved->well_mixed = again.well_mixed;
     solved->well_mixed_profiles = again.well_mixed_profiles;
-    fuller = std::move(static_cast<Report&>(again));
+    take_profiles(again);
   } else {
-    fuller = study(ExactRequest{cell, report.scans()}, context);
+    ExactReport again = study(ExactRequest{cell, report.scans()}, context);
+    take_profiles(again);
   }
-  report->profiles = std::move(fuller.profiles);
-  report->state.profile_accuracy = fuller.state.profile_accuracy;
-  append(context.heard, fuller.warnings);
   for (const Warning& warning : context.heard) {
     if (std::ranges::count(report->warnings, warning.message, &Warning::message) == 0)
       report->warnings.push_back(warning);

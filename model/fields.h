@@ -85,15 +85,20 @@ struct FieldsToWrite {
   void operator()(std::string_view name, const Field& field) const {
     if constexpr (is_instance<Field, std::optional>) {
       if (field) write(name, *field);
+    } else if constexpr (is_instance<Field, IfSet>) {
+      if (is_set(field.member)) write(name, field.member);
     } else if constexpr (is_instance<Field, OrNull>) {
       write(name, field.member);
-    } else if constexpr (!is_instance<Field, IfSet>) {
+    } else {
       write(name, field);
-    } else if constexpr (requires { field.member.empty(); }) {
-      if (!field.member.empty()) write(name, field.member);
-    } else if (field.member) {
-      write(name, field.member);
     }
+  }
+
+  static bool is_set(const auto& member) {
+    if constexpr (requires { member.empty(); })
+      return !member.empty();
+    else
+      return bool(member);
   }
 };
 

@@ -88,6 +88,7 @@ class ParetoSearch {
   /// stage, which is met nearest to its optimum.
   std::vector<JobResult> perform(Stage stage, const std::vector<SearchStart>& starts, Phase phase) {
     std::vector<std::uint32_t> digests;
+    digests.reserve(starts.size());
     for (const auto& [problem, x] : starts)
       digests.push_back(Digest().add(x).add(std::array{double(problem)}).value());
     std::vector<JobResult> results = log_.perform(

@@ -119,6 +119,7 @@ std::vector<std::string> held_keys(const Specification& base) {
 
 std::vector<std::string> headline_names() {
   std::vector<std::string> names;
+  names.reserve(headline_observables.size());
   for (const Observable id : headline_observables) names.emplace_back(info(id).name);
   return names;
 }

@@ -107,11 +107,12 @@ TableView curve_table(const FitSummary& fit) {
   return view_of(rows);
 }
 
-TableView distribution_table(Named<Distribution> all) {
+TableView distribution_table(const Named<Distribution>& all) {
   std::vector<NamedRow> rows;
-  for (auto& [name, distribution] : all) {
-    distribution.histogram.reset();
-    write_fields_of(distribution, Flattener{rows.emplace_back(NamedRow{{"name", name}})});
+  for (const auto& [name, distribution] : all) {
+    Distribution brief = distribution;
+    brief.histogram.reset();
+    write_fields_of(brief, Flattener{rows.emplace_back(NamedRow{{"name", name}})});
   }
   return view_of(rows);
 }

@@ -207,8 +207,9 @@ TEST_F(Faults, ASummaryWhosePartsDoNotFitIsDamaged) {
 with h5py.File('both/result.h5', 'r+') as f:
     summary = json.loads(f['summary'][()])
     summary['results'].pop()
-    f['summary'][()] = json.dumps(summary)") ");
-      expect_refusal("filapol show both", {"both", "damaged"});
+    f['summary'][()] = json.dumps(summary)
+")");
+  expect_refusal("filapol show both", {"both", "damaged"});
 }
 
 TEST_F(Faults, AnErrorOnOneRankEndsThemAll) {

@@ -47,8 +47,8 @@ filapol_layer(insitu           USES model PRIVATE ${CMAKE_DL_LIBS})
 filapol_layer(app              USES frontend insitu PRIVATE CLI11::CLI11)
 filapol_layer(api SHARED       USES frontend)
 
-filapol_compile_quickly(system fitting text studies io_input io_store io_report validation frontend
-                        insitu app api)
+filapol_compile_quickly(-O1 system fitting text api)
+filapol_compile_quickly(-Og studies io_input io_store io_report validation frontend insitu app)
 target_compile_options(filapol_montecarlo PRIVATE -fno-math-errno)
 target_compile_options(filapol_solver_linear PRIVATE -fopenmp-simd)
 target_compile_definitions(filapol_solver_linear PUBLIC EIGEN_USE_BLAS)

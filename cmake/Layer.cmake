@@ -33,17 +33,18 @@ function(filapol_layer folder)
 endfunction()
 
 # For layers without inner loops, which full optimisation would only make slow to build.
-function(filapol_compile_quickly)
+function(filapol_compile_quickly level)
   foreach(name IN LISTS ARGN)
-    target_compile_options(filapol_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+    target_compile_options(filapol_${name} PRIVATE $<$<CONFIG:Release>:${level}>)
   endforeach()
 endfunction()
 
 # Of a template that several layers instantiate, the linker keeps the first copy. So this puts the
-# solver's, which are fully optimised, first.
+# numerical layers, which are optimised most, first.
 function(filapol_link_fastest_first)
   foreach(target IN LISTS ARGN)
-    foreach(name solver_linear solver_steady solver_scheme mesh)
+    foreach(name solver_linear solver_steady solver_scheme mesh solver_transient montecarlo model
+                 fitting)
       target_sources(${target} PRIVATE $<TARGET_OBJECTS:filapol_${name}>)
     endforeach()
   endforeach()

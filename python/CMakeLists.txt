@@ -25,7 +25,7 @@ endforeach()
 
 Python_add_library(filapol_python MODULE WITH_SOABI core.cpp)
 target_link_libraries(filapol_python PRIVATE filapol_api pybind11::headers)
-filapol_compile_quickly(python)
+filapol_compile_quickly(-O1 python)
 add_dependencies(products filapol_python)
 
 # It finds libfilapol within a wheel, or else in the prefix.

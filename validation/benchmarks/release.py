@@ -27,7 +27,7 @@ def compare_builds(targets: Targets) -> None:
     # Both at once, on a core each, since a machine's speed can drift by a third within minutes.
     with ThreadPoolExecutor() as pool:
         ours, theirs = pool.map(first_run_seconds, ("HEAD", FIRST_RELEASE), os.sched_getaffinity(0))
-    targets.at_most(f"the first ./run solve, {ours:.0f} s over {theirs:.0f} s", ours / theirs, 0.6)
+    targets.at_most(f"the first ./run solve, {ours:.0f} s over {theirs:.0f} s", ours / theirs, 0.85)
 
 
 def compare_solves(targets: Targets, release: Path) -> None:

@@ -63,12 +63,6 @@ TEST(Options, ATargetIsStatedAsItWasTyped) {
   EXPECT_EQ(request.target->value, 12);
 }
 
-TEST(Options, LabelsInMemoryAreThoseOfTheirCopy) {
-  const Table table{{{.name = "strain", .texts = {" wt ", "a\nb"}}, {"v_F", {0, 1}}}};
-  EXPECT_THAT(read<SweepRequest>("sweep", {{"points", {table}}}).axes.at(0).labels,
-              ElementsAre("wt", "a b"));
-}
-
 TEST(Options, AMessageNamesTheArgumentAndTheIndex) {
   const auto why = [](const char* name, const Argument& argument) {
     return refusal([&] {

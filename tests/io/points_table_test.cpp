@@ -181,12 +181,12 @@ SweepAxis points_in(const Table& table) {
 }
 
 TEST(PointsTable, ArraysKeepTheirNumbersAndLabels) {
-  const std::vector<std::string> labels{"-Tea1", " 007 ", "# a, \"b\""};
+  const std::vector<std::string> labels{"-Tea1", " 007\n", "# a, \"b\""};
   const SweepAxis axis = points_in({{{"strain", {}, labels},
                                      {"D_B", {0.1 + 0.2, INFINITY, 1.125}},
                                      {"v_F (um/min)", {30, 6, 0}},
                                      {"L", {}, {"1", "2000 nm", "3"}}}});
-  EXPECT_EQ(axis.labels, labels);
+  EXPECT_THAT(axis.labels, ElementsAre("-Tea1", "007", labels[2]));
   EXPECT_THAT(axis.values, ElementsAre(0.1 + 0.2, 0.5, 1, INFINITY, 0.1, 2, 1.125, 0, 3));
   for (const Table& table :
        {Table{{{"L", {}, {"nm", "500", "2000"}}}}, Table{{{"Monday", {}, {"L", "0.5", "2"}}}},

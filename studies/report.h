@@ -74,7 +74,8 @@ struct TargetReport {
   std::string observable;
   double value{};
   AdjustedKey adjusted;
-  int trend{};  ///< the sign of ∂ observable / ∂ key there, or 0 if that is not known
+  /// The sign of ∂ observable / ∂ key there, or 0 if that is not known. The first release has none.
+  std::optional<int> trend;
   FILAPOL_FIELDS(observable, value, adjusted, trend)
 };
 

@@ -136,7 +136,7 @@ void summarise_sweep(SweepReport& report) {
   report.points.for_each([&](const PointReport& point) {
     tally.add(point);
     ++number;
-    if (point.state.target) first_with_trend.emplace(point.state.target->trend, number);
+    if (point.state.target) first_with_trend.emplace(point.state.target->trend.value_or(0), number);
   });
   tally.add_to(report);
   if (!first_with_trend.contains(1) || !first_with_trend.contains(-1)) return;

@@ -91,6 +91,7 @@ class Format1 : public Command {
 TEST_F(Format1, EveryKindOfResultStillOpens) {
   for (const auto& [name, text] : {std::pair{"solve", "polarization +4.8"},
                                    {"crowded", "capacity +0.535"},
+                                   {"target", "needs v_F = 0.330"},
                                    {"simulate", "z-score"},
                                    {"sweep", "Point 2: .*negative"},
                                    {"evolve", "Half time"},

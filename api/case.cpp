@@ -1,17 +1,20 @@
 #include "api/case.h"
 
+#include <tuple>
+
 #include "api/host.h"
 #include "api/result.h"
 #include "io/input/case_file.h"
 #include "io/input/settings.h"
 #include "io/store/pickle.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
 
-bool clashes(const Setting& earlier, const Setting& later) {
+bool clashes(Specification empty, const Setting& earlier, const Setting& later) {
   try {
-    Specification().override_with(std::array{earlier, later});
+    empty.override_with(std::array{earlier, later});
     return earlier.key == later.key;
   } catch (const InputError&) {
     return true;
@@ -54,18 +57,20 @@ std::vector<Argument> arguments_of(const v3::Options& options) {
 v3::Case::State v3::Case::State::with(const std::vector<Argument>& more,
                                       QuantityReader& quantities) const {
   State changed = *this;
-  const std::vector<Setting> later = read_changes(more, quantities);
-  Specification().override_with(later);  // which refuses those that clash among themselves
+  const Specification empty(as_read.specification.shared_network());
+  const std::vector<Setting> later = read_changes(network(), more, quantities);
+  std::ignore = empty.with(later);  // which refuses those that clash among themselves
   std::erase_if(changed.changes, [&](const Argument& change) {
-    const Setting earlier = read_changes({&change, 1}, quantities).front();
-    return std::ranges::any_of(later, [&](const Setting& next) { return clashes(earlier, next); });
+    const Setting earlier = read_changes(network(), {&change, 1}, quantities).front();
+    return std::ranges::any_of(later,
+                               [&](const Setting& next) { return clashes(empty, earlier, next); });
   });
   append(changed.changes, more);
   return changed;
 }
 
 Case v3::Case::State::load(QuantityReader& quantities) const {
-  filapol::Case problem = completed(as_read, read_changes(changes, quantities));
+  filapol::Case problem = completed(as_read, changes, quantities);
   if (std::error_code gone; problem.fit_file && folder != std::filesystem::current_path(gone))
     problem.fit_file->path = folder / problem.fit_file->path;
   return problem;
@@ -85,6 +90,19 @@ v3::Case::Case(const std::string& name, const Options& keys)
         return std::make_shared<const State>(plain.with(arguments_of(keys), turn.quantities()));
       })) {}
 
+v3::Case v3::Case::from_tables(const Options& entries) {
+  return with_standard_errors([&] {
+    KeyEntry tables = table_of_arguments(arguments_of(entries), "");
+    tables.origin = "parameters";  // where one that is missing belongs
+    for (const KeyEntry& table : tables.items) {
+      if (is_listed(lower_case(table.name), "fit data"))
+        table.refuse("give the free keys and the data to `fit` itself.");
+    }
+    return Case(
+        std::make_shared<const State>(State{"", read_case(tables, "case", Turn().quantities())}));
+  });
+}
+
 v3::Case v3::Case::with(const Options& keys) const {
   return with_standard_errors([&] {
     return Case(
@@ -100,10 +118,9 @@ std::string v3::Case::shape() const {
 
 std::map<std::string, double> v3::Case::parameters() const {
   const Specification specification = load_in_turn(*state_).specification;
-  const Parameters p = with_standard_errors([&] { return specification.resolve(); });
-  std::map<std::string, double> values;
-  for (const ParameterInfo& info : parameters_in_use(p)) values.emplace(info.name, p.*info.member);
-  return values;
+  const Named<double> values =
+      with_standard_errors([&] { return named_parameters(specification.resolve()); });
+  return {values.begin(), values.end()};
 }
 
 std::string v3::Case::text() const {
@@ -124,11 +141,15 @@ v3::Case v3::Case::from_bytes(const std::string& bytes) {
   return with_standard_errors([&] {
     const auto [argument, name, title, text, folder, assignments, warnings, fit_file] =
         unpickle_case(bytes);
+    const std::string origin = argument.empty() ? case_file_name : argument;
     State state{argument,
-                {.name = name, .title = title, .warnings = warnings, .parameters_origin = argument},
+                {.name = name,
+                 .title = title,
+                 .specification =
+                     read_case(parse_toml(text, origin), name, Turn().quantities()).specification,
+                 .warnings = warnings,
+                 .parameters_origin = origin},
                 folder};
-    state.as_read.specification.override_with(
-        parse_case(text, argument, Turn().quantities()).settings);
     if (fit_file) state.as_read.fit_file = {fit_file->path, fit_file->text};
     for (const std::string& assignment : assignments)
       state.changes.push_back(split_assignment(assignment, "--set", ""));

@@ -90,7 +90,8 @@ class LibraryFrontEnd : public FrontEnd {
   std::exception_ptr thrown_;
 };
 
-[[noreturn]] void refuse_option(const Command& command, const std::string& name) {
+[[noreturn]] void refuse_option(const Command& command, const std::string& name,
+                                const Network& network) {
   if (is_listed(name, "help version json quiet no_files set catalyst"))
     throw InputError(fmt::format("only the program has the option {}. Leave it out.", name));
   std::vector<std::string> owners;
@@ -101,7 +102,7 @@ class LibraryFrontEnd : public FrontEnd {
                                  in_words(owners)));
   std::vector<std::string_view> names;
   for (const Option& option : command.options()) names.emplace_back(option.name);
-  for (const Key& key : all_keys()) names.push_back(key.name);
+  for (const Key& key : network.keys) names.push_back(key.name);
   throw InputError(fmt::format("'{}' is neither a key nor an option of {}; {}", excerpt(name),
                                command.name, suggestion(name, names)));
 }
@@ -109,15 +110,16 @@ class LibraryFrontEnd : public FrontEnd {
 /// One call of a command, from its options to its result.
 class Call {
  public:
-  Call(std::string_view name, const v3::Options& given) : command(name), words_{std::string(name)} {
+  Call(std::string_view name, const v3::Options& given, const Network& network = *Network::paper())
+      : command(name), words_{std::string(name)} {
     for (Argument& argument : arguments_of(given)) {
       const std::size_t dot = std::min(argument.name.find('.'), argument.name.size());
       const std::string keyword = replace_all(argument.name.substr(0, dot), "-", "_");
       // An option wins over a key of the same name, as the `step` of simulate does.
       if (command.find_option(keyword) != nullptr)
         options_.push_back({keyword + argument.name.substr(dot), std::move(argument.value)});
-      else if (find_key(argument.name) == nullptr && !is_shape_key(argument.name))
-        refuse_option(command, keyword);
+      else if (find_key(network, argument.name) == nullptr && !is_shape_key(argument.name))
+        refuse_option(command, keyword, network);
       else if (command.takes_case())
         changes_.push_back(std::move(argument));
       else
@@ -127,10 +129,13 @@ class Call {
   }
 
   /// The case, with the keys that were given as options. `argument` is its name in the recorded
-  /// command line.
+  /// command line. Without one, the result keeps a copy of the case.
   [[nodiscard]] Case load(const v3::Case& cell, const std::string& argument) {
     const v3::Case::State changed = cell.state().with(changes_, input.quantities);
-    words_.push_back(argument);
+    words_.push_back(argument.empty() ? case_file_name : argument);
+    if (argument.empty())
+      command.input_copies[case_file_name] =
+          format_case(cell.title(), changed.as_read.specification);
     for (const std::string& assignment : changed.assignments())
       append(words_, {"--set", assignment});
     return changed.load(input.quantities);
@@ -138,12 +143,14 @@ class Call {
 
   v3::Result run(const v3::Watch& watch, const std::vector<NamedResult>& results = {},
                  const std::vector<std::string>& paths = {}) {
-    command.set_options(options_, input);
+    if (command.name == CompareReport::command)
+      set_results(command, results, options_, input);
+    else
+      command.set_options(options_, input);
     FolderOptions& folder = command.folder;
     folder.no_files = !folder.output;
     // Another thread may change the working folder meanwhile.
     if (folder.output) folder.output = std::filesystem::absolute(*folder.output).string();
-    if (command.name == CompareReport::command) set_results(command, results);
 
     for (const std::string& path : paths) words_.push_back(path_as_argument(path));
     append(words_, command.as_words(options_));
@@ -178,7 +185,7 @@ class Call {
 v3::Result run_on_case(std::string_view name, const v3::Case& cell, const v3::Options& options,
                        const v3::Watch& watch) {
   return with_standard_errors([&] {
-    Call call(name, options);
+    Call call(name, options, cell.state().network());
     call.command.set_case(call.load(cell, cell.state().argument), call.input);
     return call.run(watch);
   });
@@ -226,7 +233,7 @@ v3::Result v3::fit(const Case& cell, const Options& free, const std::vector<Data
     std::vector<DataArgument> sets;
     sets.reserve(data.size());
     for (const auto& [table, keys] : data) sets.push_back({value_of(table), arguments_of(keys)});
-    Call call("fit", options);
+    Call call("fit", options, cell.state().network());
     const filapol::Case base = call.load(cell, "fit.toml");  // which the result's folder holds
     Input& input = call.input;
     call.command.set_case(

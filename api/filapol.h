@@ -65,6 +65,7 @@ struct Profile {
   std::string unit;
 };
 
+/// The sums over the states in each compartment, which are 0 in one that has none.
 struct Densities {
   std::optional<double> time;  ///< of a frame
   Profile filament;            ///< over z
@@ -84,6 +85,21 @@ struct Figure {
 /// and the text are those of --no-files, which say nothing of profiles.
 class Result {
  public:
+  /// The density of one state of the protein.
+  struct StateDensity {
+    std::string name;
+    std::string compartment;  ///< "bulk", "filament" or "membrane"
+    Profile profile;          ///< as in Densities. In the bulk, its positions are z.
+    std::vector<double> s;    ///< only in the bulk, whose densities are over z and s
+  };
+
+  /// A closed path of reactions. Its affinity and the sum of its drives are in k_BT.
+  struct Cycle {
+    std::vector<std::string> reactions;
+    std::vector<int> directions;  ///< 1 for a reaction that it takes forward, and −1 backward
+    double affinity{}, drive{};
+  };
+
   [[nodiscard]] std::string command() const;
   [[nodiscard]] std::string title() const;
   /// Why the program would exit with status 1, as for a missed tolerance. Empty if all is well.
@@ -103,6 +119,11 @@ class Result {
   /// Of an evolution's last frame. A result of many points has none.
   [[nodiscard]] std::optional<Densities> densities() const;
   [[nodiscard]] std::vector<Densities> frames() const;
+  /// The same by state, in the order of the case. The paper's are free, carried and bound.
+  [[nodiscard]] std::vector<StateDensity> states() const;
+  [[nodiscard]] std::vector<std::vector<StateDensity>> states_of_frames() const;
+  /// A basis of those of a declared network, at its `parameters`.
+  [[nodiscard]] std::vector<Cycle> cycles() const;
   /// The main table comes first.
   [[nodiscard]] std::vector<std::string> table_names() const;
   [[nodiscard]] Table table(const std::string& name) const;
@@ -160,6 +181,10 @@ class Case {
  public:
   Case(const std::string& name, const Options& keys = {});
   Case(const char* name) : Case(std::string(name)) {}
+
+  /// From the keys of a case file, each with its tables before it, as in {"shape", "rod"},
+  /// {"parameters.R", 2} or {"reactions.binding.zone.within", "500 nm"}.
+  static Case from_tables(const Options& entries);
 
   [[nodiscard]] Case with(const Options& keys) const;
   [[nodiscard]] std::string title() const;

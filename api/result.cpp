@@ -30,7 +30,7 @@ struct Listener : Context {
 AnyReport completed(AnyReport report, Detail detail) {
   Listener context;
   context.keeps_profiles = detail == Detail::profiles;
-  const Specification cell(report->parameters());
+  const Specification cell(report->resolved_cell());
   const auto take_profiles = [&](Report& fuller) {
     report->profiles = std::move(fuller.profiles);
     report->state.profile_accuracy = fuller.state.profile_accuracy;
@@ -73,19 +73,43 @@ v3::Result::State::Folder draw_folder(AnyReport report) {
           {report->warnings.begin() + known, report->warnings.end()}};
 }
 
+std::vector<double> places_of(const std::vector<double>& nodes, const Profiles& profiles) {
+  return profiles.binned ? centres(nodes) : nodes;
+}
+
+/// One layer's density in a compartment, which is 0 if that has no state.
+v3::Profile profile_in(Compartment place, const Profiles& profiles, int layer = 0) {
+  constexpr std::array units{"1/µm³", "1/µm", "1/µm²"};
+  const std::vector<double> nodes =
+      place == Compartment::membrane ? membrane_nodes(profiles) : profiles.z;
+  const std::vector<double> places = places_of(nodes, profiles);
+  Field field = field_of(profiles, place, layer);
+  const std::size_t columns =
+      place == Compartment::bulk ? places_of(profiles.s, profiles).size() : 1;
+  if (field.empty()) field.error = field.density = std::vector(places.size() * columns, 0.0);
+  return {places, std::move(field.density), std::move(field.error),
+          profiles.binned ? nodes : std::vector<double>(), units.at(std::size_t(place))};
+}
+
 v3::Densities densities_of(const Profiles& profiles, std::optional<double> time) {
-  const auto places_of = [&](const std::vector<double>& nodes) {
-    return profiles.binned ? centres(nodes) : nodes;
-  };
-  const auto line = [&](const std::vector<double>& nodes, const Field& field, const char* unit) {
-    return v3::Profile{places_of(nodes), field.density, field.error,
-                       profiles.binned ? nodes : std::vector<double>(), unit};
-  };
+  v3::Profile bulk = profile_in(Compartment::bulk, profiles);
   return {time,
-          line(profiles.z, profiles.filament, "1/µm"),
-          line(membrane_nodes(profiles), whole_membrane(profiles), "1/µm²"),
-          places_of(profiles.s),
-          {profiles.bulk.density, profiles.bulk.error}};
+          profile_in(Compartment::filament, profiles),
+          profile_in(Compartment::membrane, profiles),
+          places_of(profiles.s, profiles),
+          {std::move(bulk.density), std::move(bulk.error)}};
+}
+
+std::vector<v3::Result::StateDensity> state_densities_of(const Profiles& profiles,
+                                                         const Network& network) {
+  std::vector<v3::Result::StateDensity> all;
+  for (const Network::State& state : network.states) {
+    const int layer = profiles.states.empty() ? 0 : int(all.size()) + 1;
+    all.push_back(
+        {state.name, std::string(name_of(state.in)), profile_in(state.in, profiles, layer),
+         state.in == Compartment::bulk ? places_of(profiles.s, profiles) : std::vector<double>()});
+  }
+  return all;
 }
 
 }  // namespace
@@ -204,16 +228,48 @@ std::vector<v3::Densities> v3::Result::frames() const {
   return all;
 }
 
+std::vector<v3::Result::StateDensity> v3::Result::states() const {
+  const auto report = state_->report_with(Detail::profiles);
+  const std::optional<Profiles>& profiles = report->common().profiles;
+  if (!profiles) return {};
+  return state_densities_of(*profiles, report->common().network());
+}
+
+std::vector<std::vector<v3::Result::StateDensity>> v3::Result::states_of_frames() const {
+  const Report& report = state_->first->common();
+  std::vector<std::vector<StateDensity>> all;
+  const auto add = [&](const PointReport& frame) {
+    if (frame.profiles) all.push_back(state_densities_of(*frame.profiles, report.network()));
+  };
+  report.points.for_each(add, true);
+  return all;
+}
+
+std::vector<v3::Result::Cycle> v3::Result::cycles() const {
+  std::vector<Cycle> all;
+  if (const auto& cycles = state_->first->common().cell.cycles) {
+    for (const CycleReport& cycle : *cycles)
+      all.push_back({cycle.reactions, cycle.directions, cycle.affinity, cycle.drive});
+  }
+  return all;
+}
+
 std::vector<std::string> v3::Result::table_names() const {
   std::vector<std::string> names;
   for (const ReportTable& table : tables_of(*state_->first)) names.push_back(table.name);
-  if (state_->is_first_partial) append(names, {"membrane", "filament"});
+  if (!state_->is_first_partial) return names;
+  const Network& network = state_->first->common().network();
+  for (const Compartment place :
+       {Compartment::membrane, Compartment::filament, Compartment::bulk}) {
+    if (network.has(place) && (place != Compartment::bulk || network.is_declared))
+      names.emplace_back(name_of(place));
+  }
   return names;
 }
 
 v3::Table v3::Result::table(const std::string& name) const {
   const auto report = state_->report_with(
-      is_listed(name, "membrane filament") ? Detail::profiles : Detail::observables);
+      is_listed(name, "membrane filament bulk") ? Detail::profiles : Detail::observables);
   for (const ReportTable& known : tables_of(*report)) {
     if (known.name != name) continue;
     Table table;
@@ -254,15 +310,19 @@ std::vector<std::string> v3::Result::save(const std::string& folder, bool force)
 }
 
 std::string v3::Result::to_bytes() const {
-  return pickle(state_->is_first_partial
-                    ? PickledResult{state_->not_saved, *state_->first}
-                    : PickledResult{state_->not_saved, {}, state_->folder()->files});
+  return pickle(
+      state_->is_first_partial
+          ? PickledResult{state_->not_saved, *state_->first, state_->first->common().files}
+          : PickledResult{state_->not_saved, {}, state_->folder()->files});
 }
 
 v3::Result v3::Result::from_bytes(const std::string& bytes) {
   return with_standard_errors([&] {
     PickledResult pickled = unpickle_result(bytes);
-    if (pickled.report) return State::make(std::move(*pickled.report), Detail::observables);
+    if (pickled.report) {
+      (*pickled.report)->files = std::move(pickled.files);  // the copies of its input
+      return State::make(std::move(*pickled.report), Detail::observables);
+    }
     const FileTurn turn;
     const ScratchFolder scratch;
     write_files(scratch.path(), pickled.files);

@@ -23,7 +23,12 @@ template <class Public>
 Public load(const std::string& name, const char* refusal) {
   return with_standard_errors([&] {
     const Turn turn;
-    const Parameters p = load_case(name, turn.quantities()).specification.resolve();
+    const Specification specification = load_case(name, turn.quantities()).specification;
+    if (specification.network().is_declared)
+      throw InputError(name +
+                       " declares its own states and reactions, and v1 and v2 know only the "
+                       "paper's model. Use filapol::v3.");
+    const Parameters p = specification.resolve().paper.value();
     if (converted<Parameters>(converted<Public>(p)) != p) throw InputError(name + refusal);
     return converted<Public>(p);
   });

@@ -84,6 +84,7 @@ std::unique_ptr<CLI::App> grammar(CommandLine& line, std::string_view only) {
   app->require_subcommand(0, 1);
   app->footer(
       "Start with:  filapol solve baseline\n"
+      "A case may also declare its own states and reactions, as in:  filapol solve cycle\n"
       "A command's own --help lists its options. Those after -- go to PETSc.\n"
       "Exit status: 0 done; 1 failed, or missed its tolerance or limits; 2 bad input; "
       "130 interrupted.");

@@ -74,13 +74,14 @@ class Program {
       std::vector<Argument> changes;
       for (const std::string& text : line.assignments)
         changes.push_back(split_assignment(text, "--set", "D_B=10"));
-      command.set_case(
-          load_case(line.subject, quantities, read_changes(changes, quantities), input.files),
-          input);
+      command.set_case(load_case(line.subject, quantities, changes, input.files), input);
     }
-    command.set_options(line.options, input);
+    if (line.results.empty())
+      command.set_options(line.options, input);
+    else
+      set_results(command, open_to_compare(line.results), line.options, input);
     command.folder.no_files = line.no_files;
-    if (!line.results.empty()) set_results(command, open_to_compare(line.results));
+
     return ProgramFrontEnd(command, line, *session_, output_).carry_out(input.warnings);
   }
 

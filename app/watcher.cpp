@@ -5,76 +5,118 @@
 #include <fmt/format.h>
 
 #include "app/interrupt.h"
+#include "io/store/state_layers.h"
 #include "mesh/resample.h"
 #include "text/strings.h"
 
 namespace filapol {
 namespace {
 
+/// Sixteen intervals for each one of an axis.
+struct FinerAxis {
+  /// The spacing of a declared network's mesh may jump at the edge of a zone. So it is
+  /// interpolated in the position, and only the paper's in the number of the node.
+  FinerAxis(const std::vector<double>& coarse, bool is_smooth) {
+    constexpr int parts = 16;
+    const int intervals = int(coarse.size()) - 1;
+    for (int n = 0; n <= parts * intervals; ++n) {
+      const Stencil by_number(intervals, double(n) / parts, is_smooth ? Stencil::widest : 2);
+      nodes.push_back(by_number.apply(coarse));
+      stencils.push_back(is_smooth ? by_number : Stencil(coarse, nodes.back(), 4));
+    }
+  }
+
+  std::vector<double> nodes;
+  std::vector<Stencil> stencils;
+};
+
 /// A pipeline draws straight lines between nodes, and would miss a percent of the pile-up.
 Profiles with_finer_walls(const Profiles& profiles) {
-  const auto finer = [](const std::vector<double>& values) {
-    return resample(values, 16 * (int(values.size()) - 1));
-  };
-  return {.z = finer(profiles.z),
-          .s = finer(profiles.s),
-          .filament = {finer(profiles.filament.density)},
-          .membrane = {finer(profiles.membrane.density)},
-          .side = {finer(profiles.side.density)}};
+  const FinerAxis z(profiles.z, profiles.states.empty());
+  const FinerAxis s(profiles.s, profiles.states.empty());
+  Profiles walls = profiles_on(z.nodes, s.nodes, profiles.states.size());
+  for (int n = 0; n < profiles.layers(); ++n) {
+    const Fields& coarse = profiles.layer(n);
+    walls.layer(n) = {.filament = {resample(coarse.filament.density, z.stencils)},
+                      .membrane = {resample(coarse.membrane.density, s.stencils)},
+                      .side = {resample(coarse.side.density, z.stencils)}};
+  }
+  return walls;
+}
+
+std::size_t bulk_columns(const Profiles& profiles) {
+  return field_shape(profiles, Compartment::bulk, false).back();
 }
 
 /// The cells between the rows of nodes that this process has, or else its share of them.
-Channel bulk_channel(const Profiles& profiles, Part part) {
-  const int columns = int(profiles.membrane.density.size());
-  const int held = int(profiles.bulk.density.size()) / columns - (profiles.binned ? 0 : 1);
+Channel bulk_channel(const Profiles& profiles, int layer, Part part) {
+  const std::vector<double>& density = profiles.layer(layer).bulk.density;
+  const int columns = int(bulk_columns(profiles));
+  const int held = int(density.size()) / columns - (profiles.binned ? 0 : 1);
   const bool whole = !profiles.first_row;
   const int first = whole ? held * part.rank / part.count : 0;
   const int last = whole ? held * (part.rank + 1) / part.count : held;
   Channel channel{.name = "bulk", .x = profiles.s, .per_cell = profiles.binned};
   if (last <= first) return channel;
   const auto z = profiles.z.begin() + profiles.first_row.value_or(0);
-  const auto rows = profiles.bulk.density.begin();
   channel.y.assign(z + first, z + last + 1);
-  channel.density.assign(rows + std::ptrdiff_t(first) * columns,
-                         rows + std::ptrdiff_t(last + (profiles.binned ? 0 : 1)) * columns);
+  channel.density.assign(
+      density.begin() + std::ptrdiff_t(first) * columns,
+      density.begin() + std::ptrdiff_t(last + (profiles.binned ? 0 : 1)) * columns);
   return channel;
 }
 
 /// This process's share of a wall.
-Channel wall_channel(const char* name, const Contour& wall, const Field& field, bool binned,
-                     Part part) {
+Channel wall_channel(const Profiles& profiles, Compartment place, int layer, Part part) {
+  const Contour wall =
+      place == Compartment::filament ? filament_contour(profiles) : membrane_contour(profiles);
   const std::ptrdiff_t first = (std::ssize(wall.s) - 1) * part.rank / part.count;
   const std::ptrdiff_t last = (std::ssize(wall.s) - 1) * (part.rank + 1) / part.count;
   const auto share = [&](const std::vector<double>& values, bool per_cell) {
     if (last == first) return std::vector<double>();
     return std::vector(values.begin() + first, values.begin() + last + (per_cell ? 0 : 1));
   };
-  return {name, share(wall.s, false), share(wall.z, false), share(field.density, binned), binned,
+  return {std::string(name_of(place)),
+          share(wall.s, false),
+          share(wall.z, false),
+          share(field_of(profiles, place, layer).density, profiles.binned),
+          profiles.binned,
           true};
 }
 
-std::vector<Channel> channels_of(const Profiles& p, bool needs_curves, Part part) {
-  const Profiles finer = needs_curves ? with_finer_walls(p) : Profiles{};
-  const Profiles& walls = needs_curves ? finer : p;
-  return {bulk_channel(p, part),
-          wall_channel("filament", filament_contour(walls), walls.filament, p.binned, part),
-          wall_channel("membrane", membrane_contour(walls), whole_membrane(walls), p.binned, part)};
+Channel channel_of(const Profiles& profiles, const Network& network, Compartment place, Part part) {
+  const auto of_layer = [&](int layer) {
+    return place == Compartment::bulk ? bulk_channel(profiles, layer, part)
+                                      : wall_channel(profiles, place, layer, part);
+  };
+  Channel channel = of_layer(0);
+  for (const StateLayer& state : state_layers(network, profiles, place))
+    channel.states.emplace_back(state.array_name(), of_layer(state.layer).density);
+  return channel;
+}
+
+/// The parameters, and what a pipeline needs to know of the shape.
+Named<double> facts_about(const Scene& scene) {
+  Named<double> facts = named_parameters(scene.cell);
+  facts.update({{"r", scene.cell.r}, {"poles", poles(scene.cell)}, {"symmetric", scene.symmetric}});
+  return facts;
 }
 
 void widen(std::pair<double, double>& range, double value) {
   range = {std::min(range.first, std::max(value, 0.0)), std::max(range.second, value)};
 }
 
-void widen(std::pair<double, double>& range, const Profiles& profiles, Field Profiles::*field) {
-  const std::vector<double>& density = (profiles.*field).density;
-  const std::size_t columns = profiles.membrane.density.size();
-  for (std::size_t n = 0; n < density.size(); ++n) {
-    const bool visible =
-        profiles.s[std::min(n % columns + 1, profiles.s.size() - 1)] > profiles.s.back() / 50;
-    if (visible || field == &Profiles::filament) widen(range, density[n]);
-  }
-  if (field != &Profiles::membrane) return;
-  for (const double on_side : profiles.side.density) widen(range, on_side);
+void widen(std::pair<double, double>& range, const Profiles& profiles, Compartment place) {
+  const auto take = [&](const Field& field, bool is_radial) {
+    for (std::size_t n = 0; n < field.density.size(); ++n) {
+      const double s = profiles.s[std::min(n % bulk_columns(profiles) + 1, profiles.s.size() - 1)];
+      if (!is_radial || s > profiles.s.back() / 50) widen(range, field.density[n]);
+    }
+  };
+  if (place == Compartment::bulk) return take(profiles.bulk, true);
+  if (place == Compartment::filament) return take(profiles.filament, false);
+  take(profiles.membrane, true);
+  take(profiles.side, false);
 }
 
 }  // namespace
@@ -87,32 +129,30 @@ Watcher::Watcher(std::optional<std::string> script, const Console& console,
 
 void Watcher::show(const Scene& scene, const std::filesystem::path& folder) {
   if (!active()) return;
-  const Parameters& p = scene.cell;
   const Profiles& profiles = scene.profiles;
-  Snapshot snapshot{scene.step,
-                    scene.time,
-                    scene.caption,
-                    {{"poles", poles(p)}, {"symmetric", scene.symmetric}},
-                    channels_of(profiles, scene.needs_curves, processes_.part())};
-  for (const ParameterInfo& info : parameters_in_use(p))
-    snapshot.parameters.emplace_back(info.name, p.*info.member);
+  const Profiles finer = scene.needs_curves ? with_finer_walls(profiles) : Profiles{};
+  Snapshot snapshot{scene.step, scene.time, scene.caption, facts_about(scene)};
 
-  constexpr std::array fields{&Profiles::bulk, &Profiles::filament, &Profiles::membrane};
   if (scene.goal == nullptr) ranges_.clear();
-  ranges_.resize(fields.size(), {INFINITY, 0});
-  for (std::size_t n = 0; n < fields.size(); ++n) {
-    widen(ranges_[n], profiles, fields[n]);
-    if (scene.goal != nullptr) widen(ranges_[n], *scene.goal, fields[n]);
-    const std::vector<double> ends = processes_.concatenate(
-        ranges_[n].first <= ranges_[n].second ? std::vector{ranges_[n].first, ranges_[n].second}
-                                              : std::vector<double>{});
-    for (const double end : ends) widen(ranges_[n], end);
-    snapshot.channels[n].range = ranges_[n];
+  ranges_.resize(all_compartments.size(), {INFINITY, 0});
+  for (const Compartment place : all_compartments) {
+    if (!scene.cell.has(place)) continue;
+    std::pair<double, double>& range = ranges_[std::size_t(place)];
+    widen(range, profiles, place);
+    if (scene.goal != nullptr) widen(range, *scene.goal, place);
+    const std::vector<double> ends =
+        processes_.concatenate(range.first <= range.second ? std::vector{range.first, range.second}
+                                                           : std::vector<double>{});
+    for (const double end : ends) widen(range, end);
+    const bool is_refined = scene.needs_curves && place != Compartment::bulk;
+    snapshot.channels.push_back(
+        channel_of(is_refined ? finer : profiles, *scene.cell.network, place, processes_.part()));
+    snapshot.channels.back().range = range;
   }
   if (!observer_) {
     attempt([&] {
-      observer_ = plugin_->start(std::filesystem::path(processes_.from_root(folder.string())) /
-                                 folder_name);
+      observer_ = plugin_->start(
+          std::filesystem::path(processes_.from_root(folder.string())) / folder_name, snapshot);
     });
     handle_interrupts();  // ParaView has taken them over
   }

@@ -10,7 +10,9 @@
 #include "exact/membrane.h"
 #include "model/admissibility.h"
 #include "model/groups.h"
+#include "model/paper_observables.h"
 #include "model/sampling.h"
+#include "model/thermodynamics.h"
 
 namespace filapol {
 namespace {
@@ -154,7 +156,7 @@ class Solution {
     const double far = m(static_cast<long double>(p_.R) + side_length(p_));
     estimates[Observable::membrane_far_density] = {far, relative_error * far};
     Estimate& width = estimates[Observable::spot_half_width] = {NAN, 0};
-    if (why_not_finite(p_, Observable::spot_half_width).empty()) {
+    if (why_not_finite_in_paper(p_, Observable::spot_half_width).empty()) {
       width = membrane_.half_width();
       width.error += relative_error * width.value;
     }
@@ -211,11 +213,10 @@ Result evaluate(const Parameters& p, const std::vector<double>& z, const std::ve
     return field;
   };
   Result result{p, solution.observables()};
-  result.profiles = {z,
-                     s,
-                     sample(z, [&](double x) { return solution.f(x); }),
-                     sample(s, [&](double x) { return solution.m(x); }),
-                     {{solution.b()}, {relative_error * solution.b()}}};
+  result.profiles = profiles_on(z, s);
+  result.profiles.filament = sample(z, [&](double x) { return solution.f(x); });
+  result.profiles.membrane = sample(s, [&](double x) { return solution.m(x); });
+  result.profiles.bulk = {{solution.b()}, {relative_error * solution.b()}};
   if (is_rod(p))
     result.profiles.side = sample(z, [&](long double x) { return solution.m(p.R + x); });
   return result;
@@ -267,7 +268,7 @@ Estimates closed_form_observables(const Parameters& p) {
 Result closed_form(const Parameters& p, const std::vector<double>& z,
                    const std::vector<double>& s) {
   Result result = evaluate(in_the_limit(p), z, s);
-  for (const Parameters& nearby : neighbours(result.parameters))
+  for (const Parameters& nearby : neighbours(*result.cell.paper))
     widen_errors(result, evaluate(nearby, z, s));
   Field& bulk = result.profiles.bulk;
   bulk = {std::vector(z.size() * s.size(), bulk.density[0]),

@@ -21,6 +21,8 @@ Result closed_form(const Parameters& p);
 Scans closed_form_scans(const Parameters& p, const ScanRequest& request);
 
 /// Whether the closed form is the solution of this very case.
-inline bool has_closed_form(const Parameters& p) { return is_well_mixed(p) && is_paper_model(p); }
+inline bool has_closed_form(const Cell& cell) {
+  return cell.paper && is_well_mixed(cell) && is_paper_model(*cell.paper);
+}
 
 }  // namespace filapol

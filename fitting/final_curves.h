@@ -10,7 +10,7 @@ inline constexpr double unlikely = 0.01;
 
 /// One data set at the best fit, with the model at full tolerance.
 struct FittedCurve {
-  Parameters cell;
+  Cell cell;
   std::array<double, nuisance_names.size()> adjustments{};
   std::vector<double> fitted, errors, residuals;  ///< `errors` may be estimated from the residuals
   Goodness goodness;

@@ -12,8 +12,8 @@ double tolerance_in_time(int levels) { return std::max(1e-9, std::pow(10.0, -2 -
 
 }  // namespace
 
-Ladder SmoothLadder::operator()(const Parameters& p, const Tangents& tangents) {
-  Ladder ladder(p, Communicator::self(), counts_);
+Ladder SmoothLadder::operator()(const Cell& cell, const Tangents& tangents) {
+  Ladder ladder(cell, Communicator::self(), counts_);
   while (std::ssize(ladder.levels()) < levels_) ladder.climb(tangents);
   counts_ = ladder.family().counts();
   return ladder;
@@ -24,20 +24,19 @@ ForwardModel::ForwardModel(const Experiment& experiment, int levels)
 ForwardModel::ForwardModel(ForwardModel&& other) noexcept = default;
 ForwardModel::~ForwardModel() = default;
 
-Field ForwardModel::operator()(const Parameters& p, const std::vector<double>& positions,
+Field ForwardModel::operator()(const Cell& cell, const std::vector<double>& positions,
                                double blur) {
-  return experiment_.is_scan() ? scan_of(p, positions, blur) : recovery_of(p, positions);
+  return experiment_.is_scan() ? scan_of(cell, positions, blur) : recovery_of(cell, positions);
 }
 
 double ForwardModel::final_recovery() const { return tracks_.back()->final_recovery(); }
 
-Field ForwardModel::scan_of(const Parameters& p, const std::vector<double>& positions,
-                            double blur) {
-  if (solved_ != std::pair{p, 0.0}) {
-    const Ladder ladder = steady_(p);
+Field ForwardModel::scan_of(const Cell& cell, const std::vector<double>& positions, double blur) {
+  if (solved_ != std::pair{cell, 0.0}) {
+    const Ladder ladder = steady_(cell);
     densities_ =
-        extrapolate_steady_densities(p, ladder.family(), ladder.levels(), Densities::walls);
-    solved_ = {p, 0.0};
+        extrapolate_steady_densities(cell, ladder.family(), ladder.levels(), Densities::walls);
+    solved_ = {cell, 0.0};
   }
   const bool on_membrane = experiment_.kind == Measured::membrane;
   ScanRequest request{.blur = blur};
@@ -46,28 +45,28 @@ Field ForwardModel::scan_of(const Parameters& p, const std::vector<double>& posi
   return on_membrane ? scans.membrane : scans.filament;
 }
 
-void ForwardModel::start_tracks(const Parameters& p, double first_time) {
+void ForwardModel::start_tracks(const Cell& cell, double first_time) {
   const Start start{
       .kind = Start::Kind::steady, .bleach = experiment_.bleach, .half = experiment_.half};
-  require_possible(p, start);
-  const Profiles jam = has_exclusion(p) ? steady_(p).levels().back().profiles : Profiles{};
-  const MeshFamily family = family_for(p, start, first_time, jam, counts_);
+  require_possible(cell, start);
+  const Profiles jam = has_exclusion(cell) ? steady_(cell).levels().back().profiles : Profiles{};
+  const MeshFamily family = family_for(cell, start, first_time, jam, counts_);
   solved_.reset();
   tracks_.clear();
   for (int level = 0; level < steady_.levels(); ++level) {
-    tracks_.push_back(std::make_unique<Track>(p, start, family, Ladder::size_of(family, level),
+    tracks_.push_back(std::make_unique<Track>(cell, start, family, Ladder::size_of(family, level),
                                               tolerance_in_time(steady_.levels()), first_time,
                                               jam));
   }
   counts_ = family.counts();
-  solved_ = {p, first_time};
+  solved_ = {cell, first_time};
 }
 
-Field ForwardModel::recovery_of(const Parameters& p, const std::vector<double>& times) {
+Field ForwardModel::recovery_of(const Cell& cell, const std::vector<double>& times) {
   Field curve{std::vector(times.size(), 0.0), std::vector(times.size(), 0.0)};
   const std::size_t first = std::ranges::upper_bound(times, 0.0) - times.begin();
   if (first == times.size()) return curve;
-  if (solved_ != std::pair{p, times[first]}) start_tracks(p, times[first]);
+  if (solved_ != std::pair{cell, times[first]}) start_tracks(cell, times[first]);
   std::vector<double> values(tracks_.size());
   std::ranges::transform(tracks_, values.begin(), [](const auto& t) { return t->size().axial; });
   const Extrapolation extrapolate(values);
@@ -83,11 +82,11 @@ Field ForwardModel::recovery_of(const Parameters& p, const std::vector<double>& 
   return curve;
 }
 
-ResolvedCurve resolve_curve(const Experiment& experiment, const Parameters& p,
+ResolvedCurve resolve_curve(const Experiment& experiment, const Cell& cell,
                             const std::vector<double>& positions, double blur, double tolerance) {
   constexpr int most_levels = 8;
   for (int levels = Ladder::fewest_levels;; ++levels) {
-    const Field curve = ForwardModel(experiment, levels)(p, positions, blur);
+    const Field curve = ForwardModel(experiment, levels)(cell, positions, blur);
     const bool met = std::ranges::max(curve.error) <= tolerance * peak_of(curve);
     if (met || levels == most_levels) return {curve, levels, met};
   }

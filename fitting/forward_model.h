@@ -24,7 +24,7 @@ class SmoothLadder {
   explicit SmoothLadder(int levels) : levels_(levels) {}
 
   [[nodiscard]] int levels() const { return levels_; }
-  [[nodiscard]] Ladder operator()(const Parameters& p, const Tangents& tangents = {});
+  [[nodiscard]] Ladder operator()(const Cell& cell, const Tangents& tangents = {});
 
  private:
   int levels_;
@@ -41,21 +41,20 @@ class ForwardModel {
 
   /// The curve at increasing positions or times. A membrane scan is constant beyond the membrane's
   /// end, and a recovery is 0 up to the moment of the bleach.
-  [[nodiscard]] Field operator()(const Parameters& p, const std::vector<double>& positions,
+  [[nodiscard]] Field operator()(const Cell& cell, const std::vector<double>& positions,
                                  double blur);
   /// The share of the cell's protein that the last bleach computed has left visible.
   [[nodiscard]] double final_recovery() const;
 
  private:
-  [[nodiscard]] Field scan_of(const Parameters& p, const std::vector<double>& positions,
-                              double blur);
-  [[nodiscard]] Field recovery_of(const Parameters& p, const std::vector<double>& times);
-  void start_tracks(const Parameters& p, double first_time);
+  [[nodiscard]] Field scan_of(const Cell& cell, const std::vector<double>& positions, double blur);
+  [[nodiscard]] Field recovery_of(const Cell& cell, const std::vector<double>& times);
+  void start_tracks(const Cell& cell, double first_time);
 
   Experiment experiment_;
   SmoothLadder steady_;
-  std::optional<MeshCounts> counts_;                     ///< the mesh sizes of a bleach
-  std::optional<std::pair<Parameters, double>> solved_;  ///< the cached cell and first time
+  std::optional<MeshCounts> counts_;               ///< the mesh sizes of a bleach
+  std::optional<std::pair<Cell, double>> solved_;  ///< the cached cell and first time
   std::optional<Interpolant> densities_;
   std::vector<std::unique_ptr<Track>> tracks_;
 };
@@ -67,7 +66,7 @@ struct ResolvedCurve {
 };
 
 /// Computes the curve on ever more meshes, until its error is at most `tolerance` times its peak.
-ResolvedCurve resolve_curve(const Experiment& experiment, const Parameters& p,
+ResolvedCurve resolve_curve(const Experiment& experiment, const Cell& cell,
                             const std::vector<double>& positions, double blur, double tolerance);
 
 }  // namespace filapol

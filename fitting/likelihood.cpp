@@ -19,6 +19,20 @@ double floored_sum(std::span<const double> residuals) {
 
 }  // namespace
 
+std::vector<Observable> predicted_observables(const Network& network) {
+  std::vector<Observable> ids = network.headline;
+  if (!network.is_declared)
+    ids.insert(ids.end(), {Observable::fraction_membrane, Observable::spot_half_width});
+  constexpr std::size_t most = 6;  // each takes a profile likelihood
+  for (const ObservableInfo& observable : network.observables) {
+    const bool is_bound = observable.measure == Measure::amount &&
+                          network.states[observable.subject].in != Compartment::bulk;
+    if (is_bound && ids.size() < most && std::ranges::count(ids, observable.id) == 0)
+      ids.push_back(observable.id);
+  }
+  return ids;
+}
+
 Likelihood::Likelihood(const Unknowns& unknowns, std::size_t set, double tolerance)
     : unknowns_(unknowns),
       set_(set),
@@ -133,7 +147,8 @@ std::vector<double> SmoothModel::predictions(const Point& x) {
   CachedCurve now{unknowns_.cell(x, unknowns_.problem().main_set())};
   if (predicted_ && predicted_->cell == now.cell) return predicted_->curve;
   const Estimates found = assess(now.cell, ladder_(now.cell).levels(), 1).observables;
-  for (const Observable id : predicted_observables) now.curve.push_back(found.at(id).value);
+  for (const Observable id : predicted_observables(*now.cell.network))
+    now.curve.push_back(found.at(id).value);
   return predicted_.emplace(std::move(now)).curve;
 }
 

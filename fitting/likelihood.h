@@ -8,9 +8,7 @@
 namespace filapol {
 
 /// The observables that a fit predicts for its cell, each with an interval.
-inline constexpr std::array predicted_observables{Observable::polarization, Observable::flux,
-                                                  Observable::power, Observable::fraction_membrane,
-                                                  Observable::spot_half_width};
+std::vector<Observable> predicted_observables(const Network& network);
 
 /// Compares one data set with a curve of the model, in units of its errors.
 ///
@@ -65,7 +63,7 @@ class SmoothModel {
 
  private:
   struct CachedCurve {
-    Parameters cell;
+    Cell cell;
     double blur, shift;
     std::vector<double> curve;
   };

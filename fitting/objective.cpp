@@ -152,7 +152,8 @@ class Descent {
   }
 
   std::vector<double> predictions(const Point& x) {
-    std::vector<double> values(predicted_observables.size(), NAN);
+    std::vector<double> values(predicted_observables(unknowns_.problem().base.network()).size(),
+                               NAN);
     failed_.attempt([&] { values = model_.predictions(x); });
     return values;
   }
@@ -271,7 +272,7 @@ Covariance Objective::covariance(const Point& x) const {
   std::vector<std::size_t> all(x.size());
   std::iota(all.begin(), all.end(), 0);
   const MatrixXd slopes = jacobian_of(values_at, values_at(x), unknowns_, x, all, true);
-  constexpr auto predictions = std::ssize(predicted_observables);
+  const auto predictions = std::ssize(predicted_observables(unknowns_.problem().base.network()));
   const MatrixXd jacobian = slopes.topRows(slopes.rows() - predictions);
   MatrixXd information = jacobian.transpose().lazyProduct(jacobian);
   information.diagonal().array() += 1e-3;  // an undetermined unknown gets an error of 30

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "fitting/forward_model.h"
+#include "model/readout.h"
 #include "solver/steady/error_control.h"
 #include "solver/steady/sensitivity.h"
 #include "solver/steady/steady.h"
@@ -193,17 +194,18 @@ std::vector<Setting> OptimumSearch::settings(const Point& x) const {
     const double at = x[n++];
     const double nearest =
         at - unknown.low() < unknown.high() - at ? unknown.low() : unknown.high();
-    all.push_back({unknown.name, unknown.value(std::abs(at - nearest) <= touching ? nearest : at)});
+    all.emplace_back(unknown.name,
+                     unknown.value(std::abs(at - nearest) <= touching ? nearest : at));
   }
   return all;
 }
 
-Parameters OptimumSearch::cell(const Point& x) const {
+Cell OptimumSearch::cell_at(const Point& x) const {
   return problem_.base.with(settings(x)).resolve();
 }
 
-VectorXd OptimumSearch::pick_observables(const Parameters& p, const Estimates& estimates) const {
-  const Estimates all = with_cell_totals(p, estimates);
+VectorXd OptimumSearch::pick_observables(const Cell& cell, const Estimates& estimates) const {
+  const Estimates all = with_cell_totals(cell, estimates);
   VectorXd values(observables_.size());
   std::ranges::transform(observables_, values.begin(),
                          [&](Observable id) { return all.contains(id) ? all.at(id).value : NAN; });
@@ -214,24 +216,24 @@ Jet OptimumSearch::observe(const Point& x, SmoothLadder& model) const {
   constexpr double nudge = 1e-5;
   Jet jet{VectorXd::Constant(std::ssize(observables_), NAN),
           MatrixXd::Constant(std::ssize(observables_), std::ssize(x), NAN)};
-  const Parameters p = cell(x);
-  std::vector<Parameters> neighbours;  // below and above, for each key
+  const Cell cell = cell_at(x);
+  std::vector<Cell> neighbours;  // below and above, for each key
   std::vector<double> places;
   for (std::size_t n = 0; n < 2 * x.size(); ++n) {
     const Unknown& unknown = unknowns_[n / 2];
     Point aside = x;
     aside[n / 2] = places.emplace_back(
         std::clamp(x[n / 2] + (n % 2 == 0 ? -nudge : nudge), unknown.low(), unknown.high()));
-    neighbours.push_back(cell(aside));
+    neighbours.push_back(cell_at(aside));
   }
-  const Ladder ladder = model(p, {.neighbours = neighbours});
-  jet.values = pick_observables(p, extrapolate(ladder, own_observables));
-  // Tangents know only the primary observables and their totals, and cannot leave a zero rate.
+  const Ladder ladder = model(cell, {.neighbours = neighbours});
+  jet.values = pick_observables(cell, extrapolate(ladder, own_observables));
+  // Tangents do not know every observable, and cannot leave a zero rate.
   const auto at_neighbour = [&](std::size_t n) -> VectorXd {
-    const Parameters& q = neighbours[n];
+    const Cell& q = neighbours[n];
     VectorXd found = pick_observables(
         q, extrapolate(ladder, [&](const Level& level) { return level.nearby[n]; }));
-    if (is_nearby(p, q) && found.allFinite()) return found;
+    if (is_nearby(cell, q) && found.allFinite()) return found;
     return pick_observables(q, extrapolate(model(q), own_observables));
   };
   for (std::size_t n = 0; n < neighbours.size() && jet.values.allFinite(); n += 2)
@@ -240,9 +242,9 @@ Jet OptimumSearch::observe(const Point& x, SmoothLadder& model) const {
   for (int row = 0; row < jet.values.size(); ++row) {
     const Observable id = observables_[row];
     if (!std::isfinite(jet.values[row])) {
-      const std::string_view why = why_not_finite(p, id);
+      const std::string_view why = note_on_not_finite(cell, id);
       throw Unsolvable(
-          fmt::format("{} is not finite{}{}.", info(id).name, why.empty() ? "" : ": ", why));
+          fmt::format("{} is not finite{}{}.", cell.info(id).name, why.empty() ? "" : ": ", why));
     }
   }
   if (!jet.is_finite()) throw Unsolvable("an observable has no finite derivative.");
@@ -250,9 +252,9 @@ Jet OptimumSearch::observe(const Point& x, SmoothLadder& model) const {
 }
 
 std::vector<double> OptimumSearch::screen(const Point& x) const {
-  const Parameters p = cell(x);
-  return point_of(
-      pick_observables(p, extrapolate(SmoothLadder(fewest_smooth_levels)(p), own_observables)));
+  const Cell cell = cell_at(x);
+  return point_of(pick_observables(
+      cell, extrapolate(SmoothLadder(fewest_smooth_levels)(cell), own_observables)));
 }
 
 Candidate OptimumSearch::rate(Point x, std::span<const double> values) const {
@@ -283,10 +285,10 @@ Optimum OptimumSearch::refine(Point x, std::optional<double> tolerance,
                               FailedPoints& failed) const {
   Optimum found{std::move(x)};
   for (int run = 0; run < most_restarts; ++run) {
-    const Parameters p = cell(found.x);
-    const double accuracy = tolerance.value_or(default_tolerance(p));
-    const SteadyState steady(p, accuracy, Communicator::self());
-    const Estimates solved = with_cell_totals(p, steady.observables().observables);
+    const Cell cell = cell_at(found.x);
+    const double accuracy = tolerance.value_or(default_tolerance(cell));
+    const SteadyState steady(cell, accuracy, Communicator::self());
+    const Estimates solved = with_cell_totals(cell, steady.observables().observables);
     std::vector<double> margins;
     bool kept = true;
     for (const Constraint& limit : problem_.limits) {

@@ -45,7 +45,7 @@ class OptimumSearch {
   [[nodiscard]] const std::vector<Unknown>& unknowns() const { return unknowns_; }
   [[nodiscard]] std::vector<Setting> settings(const Point& x) const;
   /// The cell at a point. Throws InputError if it is not admissible.
-  [[nodiscard]] Parameters cell(const Point& x) const;
+  [[nodiscard]] Cell cell_at(const Point& x) const;
 
   /// The objective and the observables of the limits, on coarse meshes. Throws InputError if
   /// there is no such cell, and Unsolvable if there is no solution.
@@ -67,7 +67,7 @@ class OptimumSearch {
   /// The objective and the observables of the limits, with their derivatives. Throws as `screen`
   /// does, and also if one of them is not finite.
   [[nodiscard]] Jet observe(const Point& x, SmoothLadder& model) const;
-  [[nodiscard]] Eigen::VectorXd pick_observables(const Parameters& p,
+  [[nodiscard]] Eigen::VectorXd pick_observables(const Cell& cell,
                                                  const Estimates& estimates) const;
 
   TradeOff problem_;

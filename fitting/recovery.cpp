@@ -48,7 +48,7 @@ void measure_half_time(const Objective& objective, std::size_t set, const Point&
                        const Covariance& covariance, RecoveryMeasures& found) {
   const Unknowns& unknowns = objective.unknowns();
   const Experiment& experiment = unknowns.problem().data[set].experiment;
-  const Parameters best = unknowns.cell(x, set);
+  const Cell best = unknowns.cell(x, set);
   const double rough = rough_half_time(
       best, {.kind = Start::Kind::steady, .bleach = experiment.bleach, .half = experiment.half});
   if (std::isnan(rough)) throw Unsolvable("the bleached region does not recover.");
@@ -59,7 +59,7 @@ void measure_half_time(const Objective& objective, std::size_t set, const Point&
   std::pair last{best, halfway(times, model(best, times, 0).density)};
   if (!experiment.over_whole_cell) found.full_recovery = model.final_recovery();
   const auto half_time = [&](const Point& at) {
-    if (const Parameters cell = unknowns.cell(at, set); cell != last.first)
+    if (const Cell cell = unknowns.cell(at, set); cell != last.first)
       last = {cell, halfway(times, model(cell, times, 0).density)};
     return last.second;
   };

@@ -85,7 +85,7 @@ Unknowns::Unknowns(const FitProblem& problem) : problem_(problem) {
     add_keys(data.free, set);
     for (std::size_t n = 0; n < nuisance_names.size(); ++n) {
       if (const auto& [start, bounds] = data.adjustments.at(n); bounds) {
-        list_.push_back({nuisance_names.at(n), set, Nuisance(n), *bounds,
+        list_.push_back({std::string(nuisance_names.at(n)), set, Nuisance(n), *bounds,
                          coordinate_of(data, Nuisance(n), *bounds), start});
       }
     }
@@ -99,13 +99,13 @@ std::optional<std::size_t> Unknowns::find(std::size_t set, Nuisance which) const
   return std::nullopt;
 }
 
-Parameters Unknowns::cell(const Point& x, std::size_t set) const {
+Cell Unknowns::cell(const Point& x, std::size_t set) const {
   std::vector<Setting> shared;
   std::vector<Setting> own = problem_.data[set].settings;
   for (std::size_t n = 0; n < size(); ++n) {
     const Unknown& unknown = list_[n];
     if (!unknown.nuisance && (!unknown.set || unknown.set == set))
-      (unknown.set ? own : shared).push_back({unknown.name, unknown.value(x[n])});
+      (unknown.set ? own : shared).emplace_back(unknown.name, unknown.value(x[n]));
   }
   return problem_.base.with(shared).with(own).resolve();
 }

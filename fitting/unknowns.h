@@ -22,7 +22,7 @@ struct Coordinate {
 
 /// A number that an optimiser adjusts.
 struct Unknown {
-  std::string_view name;
+  std::string name;
   std::optional<std::size_t> set;    ///< if it belongs to one data set
   std::optional<Nuisance> nuisance;  ///< empty for a key of the cell
   Bounds bounds;
@@ -58,7 +58,7 @@ class Unknowns {
   [[nodiscard]] std::optional<std::size_t> find(std::size_t set, Nuisance which) const;
 
   /// The cell of a data set at a point. Throws InputError if it is not admissible.
-  [[nodiscard]] Parameters cell(const Point& x, std::size_t set) const;
+  [[nodiscard]] Cell cell(const Point& x, std::size_t set) const;
   /// The value of a data set's nuisance parameter, whether that is fitted or fixed.
   [[nodiscard]] double adjustment(const Point& x, std::size_t set, Nuisance which) const;
 

@@ -46,7 +46,8 @@ std::vector<Argument> occurrences(const Option& option, const Argument& argument
   return all;
 }
 
-void read_occurrence(const Option& option, Argument given, Input& input) {
+void read_occurrence(const Option& option, Argument given, Input& input,
+                     std::span<const Network* const> networks) {
   if (option.is_flag() && given.value.as<bool>() == nullptr)
     throw InputError(fmt::format("{} is either true or false.", option.name));
   std::string text;
@@ -56,7 +57,7 @@ void read_occurrence(const Option& option, Argument given, Input& input) {
     given =
         is_key_alone ? Argument{text, {}} : split_assignment(text, option.dashed(), option.example);
   }
-  option.read({option.dashed(), given.name, given.value, input, text});
+  option.read({option.dashed(), given.name, given.value, input, text, networks});
 }
 
 std::string as_word(const Option& option, const Argument& given) {
@@ -97,6 +98,7 @@ bool Command::takes_case() const {
 void Command::set_case(const Case& cell, Input& input, std::optional<FitInput> data) {
   title = cell.title;
   case_name_ = cell.name;
+  network_ = cell.specification.shared_network();
   input.warnings.insert(input.warnings.begin(), cell.warnings.begin(), cell.warnings.end());
   if (auto* fit = std::get_if<FitRequest>(&request)) {
     fit->input =
@@ -114,7 +116,17 @@ void Command::set_case(const Case& cell, Input& input, std::optional<FitInput> d
        "that a fit would start from. The fitted ones are in its result, as best.toml."});
 }
 
+std::vector<const Network*> Command::networks() const {
+  const auto* comparison = std::get_if<CompareRequest>(&request);
+  if (comparison == nullptr || comparison->results.empty()) return {network_.get()};
+  std::vector<const Network*> all;
+  for (const NamedResult& result : comparison->results)
+    all.push_back(&result.report->common().network());
+  return all;
+}
+
 void Command::set_options(std::span<const Argument> arguments, Input& input) {
+  const std::vector<const Network*> known = networks();
   // In the order of their declaration, so that the order in which they are given changes nothing.
   for (const Option& option : options_) {
     int count = 0;
@@ -123,7 +135,7 @@ void Command::set_options(std::span<const Argument> arguments, Input& input) {
       for (Argument& given : occurrences(option, argument)) {
         if (++count > 1 && !option.repeats && !option.is_flag())
           throw InputError(fmt::format("{} is given twice. Keep one of the two.", option.dashed()));
-        read_occurrence(option, std::move(given), input);
+        read_occurrence(option, std::move(given), input, known);
       }
     }
   }

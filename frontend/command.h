@@ -36,7 +36,11 @@ struct Given {
   std::string key;
   const Value& value;
   Input& input;
-  std::string whole_text;  ///< before it was parted, if it came as one text
+  std::string whole_text;                    ///< before it was parted, if it came as one text
+  std::span<const Network* const> networks;  ///< as in Command::networks
+
+  /// That of the case, whose keys and observables the option may name.
+  [[nodiscard]] const Network& network() const { return *networks.front(); }
 
   /// As in --adjust u_BF.
   [[nodiscard]] bool is_key_alone() const { return whole_text == key; }
@@ -57,7 +61,8 @@ struct Option {
   [[nodiscard]] bool takes_key() const { return placeholder.find('=') != std::string::npos; }
 };
 
-/// Give it first its case, if it takes one, and then its options. Bad input throws InputError.
+/// Give it first its case or its results, if it takes any, and then its options. Bad input throws
+/// InputError.
 class Command {
  public:
   static std::vector<std::string_view> names();
@@ -73,6 +78,8 @@ class Command {
 
   /// A fit reads the data that its case names, unless it is given its `data`.
   void set_case(const Case& cell, Input& input, std::optional<FitInput> data = {});
+  /// That of its case, or those of the results that it compares. Without either, the paper's.
+  [[nodiscard]] std::vector<const Network*> networks() const;
   /// Each must be the name of an option, perhaps with a key after a dot.
   void set_options(std::span<const Argument> arguments, Input& input);
 
@@ -86,7 +93,7 @@ class Command {
   AnyRequest request;
   FolderOptions folder;
   std::optional<std::string> title;                 ///< of its case
-  std::map<std::string, std::string> input_copies;  ///< of tables in memory, for its result
+  std::map<std::string, std::string> input_copies;  ///< of input in memory, for its result
 
  private:
   /// Sets the purpose, the examples and the options. It is in options.cpp.
@@ -94,6 +101,7 @@ class Command {
 
   std::vector<Option> options_;
   std::string case_name_;
+  std::shared_ptr<const Network> network_ = Network::paper();
 };
 
 /// What a result calls its copy of a table of points that was given in memory.

@@ -60,20 +60,22 @@ std::vector<NamedResult> open_to_compare(const std::vector<std::string>& paths) 
   return all;
 }
 
-void set_results(Command& comparison, std::vector<NamedResult> results) {
+void set_results(Command& comparison, std::vector<NamedResult> results,
+                 std::span<const Argument> options, Input& input) {
+  auto& request = std::get<CompareRequest>(comparison.request);
+  request.results = std::move(results);
+  comparison.set_options(options, input);
   // A result in memory has no path, so each is known by its summary.
   const std::optional<std::string>& output = comparison.folder.output;
   const std::string in_the_way = output ? summary_in(*output) : "";
   Digest digest;
-  for (const NamedResult& result : results) {
+  for (const NamedResult& result : request.results) {
     const std::string summary = summary_text(*result.report);
     digest.add(result.path.empty() ? summary : stored_summary(result.path));
     if (summary != in_the_way) continue;
     throw InputError(fmt::format("-o {} is one of the results to compare. Choose another folder.",
                                  printable(*output)));
   }
-  auto& request = std::get<CompareRequest>(comparison.request);
-  request.results = std::move(results);
   request.digest = digest.value();
 }
 

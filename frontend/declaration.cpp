@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "io/input/network_tables.h"
 #include "io/input/settings.h"
 #include "model/errors.h"
 #include "text/strings.h"
@@ -26,7 +27,8 @@ void read_scan(const Given& given, ScanRequest& scans) {
         fmt::format("{} has more than {} positions. Ask for fewer.", origin, most_positions));
 }
 
-Plot read_plot(const std::string& text) {
+Plot read_plot(const Given& given) {
+  const std::string text = text_of(given.value, given.option);
   const std::vector<std::string_view> names = split(text, ':');
   if (names.size() != 2) {
     throw InputError(
@@ -34,8 +36,8 @@ Plot read_plot(const std::string& text) {
                     "for more figures.",
                     excerpt(text)));
   }
-  return {std::string(read_observable_or_key(names[0], "--plot")),
-          std::string(read_observable_or_key(names[1], "--plot"))};
+  return {std::string(read_observable_or_key(given.networks, names[0], "--plot")),
+          std::string(read_observable_or_key(given.networks, names[1], "--plot"))};
 }
 
 }  // namespace
@@ -60,7 +62,8 @@ void Declaration::for_keys(const char* name, const char* placeholder, const char
                            char separator, const char* example,
                            const std::function<void(const Key&, const Given&)>& read) {
   const auto read_key = [read](Given given) {
-    const Key& key = require_key(given.key, given.option);
+    const Key& key = require_key(given.network(), given.key, given.option);
+    warn_if_unused(given.network(), key.name, given.option, given.input.warnings);
     given.option += fmt::format(" {}", key.name);
     read(key, given);
   };
@@ -94,10 +97,10 @@ void Declaration::scans(ScanRequest& member) {
 
 void Declaration::target(std::optional<Target>& member) {
   const auto read_goal = [&](const Given& given) {
-    const Observable id = read_observable(given.key, given.option);
+    const ObservableInfo& observable = read_observable(given.network(), given.key, given.option);
     const std::string origin = given.option + " " + given.key;
-    member = {.observable = id,
-              .value = read_one_observed(given.value, id, origin, given.input.quantities),
+    member = {.observable = observable.id,
+              .value = read_one_observed(given.value, observable, origin, given.input.quantities),
               .stated = given.whole_text};
     const auto* list = given.value.as<Value::List>();
     if (given.whole_text.empty())
@@ -106,7 +109,7 @@ void Declaration::target(std::optional<Target>& member) {
   add({"target", "OBSERVABLE=VALUE", "Find where an observable has this value", read_goal, false,
        ',', "polarization=12"});
   const auto read_key = [&](const Given& given) {
-    const Key& key = require_key(given.key, given.option);
+    const Key& key = require_key(given.network(), given.key, given.option);
     Target& goal = member ? *member : member.emplace();
     goal.adjusted = key.name;
     if (!given.is_key_alone())
@@ -118,7 +121,7 @@ void Declaration::target(std::optional<Target>& member) {
 
 void Declaration::plots(std::vector<Plot>& member) {
   const auto read = [&](const Given& given) {
-    const Plot plot = read_plot(text_of(given.value, given.option));
+    const Plot plot = read_plot(given);
     if (std::ranges::count(member, plot) == 0) member.push_back(plot);
   };
   add({"plot", "Y:X", "Draw one observable or key against another; may be repeated", read, true});

@@ -19,24 +19,26 @@ namespace {
 
 /// Begins result.h5 with a bulk that is shared out, which passes through the root a little at a
 /// time. Collective, but only the root needs the folder, and only it throws if writing fails.
-void collect_bulk(const Profiles& profiles, const std::filesystem::path& folder,
-                  const Communicator& processes) {
+void collect_bulk(const Profiles& profiles, const Network& network,
+                  const std::filesystem::path& folder, const Communicator& processes) {
   const std::size_t columns = profiles.s.size();
   const std::size_t held = profiles.bulk.density.size();
   const std::vector<double> starts = processes.concatenate(std::array{double(*profiles.first_row)});
   const auto [rank, ranks] = processes.part();
   const std::size_t own =
       rank + 1 < ranks ? columns * (std::size_t(starts[rank + 1]) - *profiles.first_row) : held;
-  std::vector<double> both(2 * own);  // each row of densities, then its errors
+  const auto arrays = BulkWriter::arrays_of(profiles, network);
+  const std::size_t stride = arrays.size() * columns;
+  std::vector<double> interleaved;  // the first row of each array, then the second, and so on
+  interleaved.reserve(arrays.size() * own);
   for (std::size_t at = 0; at < own; at += columns) {
-    std::copy_n(&profiles.bulk.density[at], columns, &both[2 * at]);
-    std::copy_n(&profiles.bulk.error[at], columns, &both[2 * at + columns]);
+    for (const std::vector<double>* array : arrays)
+      std::copy_n(&(*array)[at], columns, std::back_inserter(interleaved));
   }
   std::optional<BulkWriter> writer;
-  processes.stream_to_root(both, 2 * columns, [&](std::span<const double> rows) {
-    if (!writer) writer.emplace(folder, profiles.size());
-    for (; !rows.empty(); rows = rows.subspan(2 * columns))
-      writer->append(rows.first(columns), rows.subspan(columns, columns));
+  processes.stream_to_root(interleaved, stride, [&](std::span<const double> rows) {
+    if (!writer) writer.emplace(folder, profiles, network);
+    for (; !rows.empty(); rows = rows.subspan(stride)) writer->append(rows.first(stride));
   });
   if (writer) writer->close();
 }
@@ -188,7 +190,8 @@ std::vector<std::string> FrontEnd::save(AnyReport& report) {
   if (options().no_files) return {};
   try {
     if (report->profiles && report->profiles->first_row)
-      collect_bulk(*report->profiles, folder_ ? folder_->staging() : "", processes);
+      collect_bulk(*report->profiles, report->network(), folder_ ? folder_->staging() : "",
+                   processes);
     if (!folder_) return {};
     save_result(folder_->staging(), report);
     return folder_->commit();

@@ -18,6 +18,7 @@ void declare(Declaration& command, SolveRequest& request) {
                     "  filapol solve baseline --set D_B=10\n"
                     "  filapol solve pom1 --scan membrane=-6:6:121 --blur 100nm\n"
                     "  filapol solve binding --target polarization=12 --adjust u_BF\n"
+                    "  filapol solve cycle --set k_leak=0.1\n"
                     "  filapol solve my_cell.toml --tolerance 1e-8 -- -ksp_view");
   command.number("tolerance", request.tolerance, tolerance_help);
   command.add({"mesh", "NZxNS", "Solve on this one mesh instead, such as 96x48",
@@ -28,7 +29,7 @@ void declare(Declaration& command, SolveRequest& request) {
 }
 
 void declare(Declaration& command, ExactRequest& request) {
-  command.introduce("Closed form for an infinitely fast cytosol",
+  command.introduce("Closed form of the paper's model, for an infinitely fast cytosol",
                     "  filapol exact binding --set u_BF=819");
   command.scans(request.scans);
 }
@@ -43,7 +44,7 @@ void declare(Declaration& command, SimulateRequest& request) {
   command.threads(request.threads);
   command.number(
       "precision", plan.precision,
-      "End at this relative error of polarization, flux and power [0.01, if no other end]");
+      "End at this relative error of the main observables [0.01; 0.02 for a network]");
   command.time("duration", plan.duration, "End at this simulated time, over all walkers");
   command.time("max_seconds", plan.max_seconds, "End after this much time on the clock");
   command.count("walkers", plan.walkers, "Independent proteins; no more cores can work [128]", 64,
@@ -102,20 +103,22 @@ void declare(Declaration& command, SweepRequest& request) {
       "Steady states over ranges, grids or a table of parameters",
       "  filapol sweep baseline --vary D_B=0.1:1000:41:log --vary u_BF=100,350\n"
       "  filapol sweep binding --points mutants.csv\n"
+      "  filapol sweep cycle --vary k_leak=0.001:1:13:log --plot bound.center:power\n"
       "  filapol sweep baseline --vary v_F=0:1:21 --plot polarization:power\n"
       "  filapol sweep baseline --vary v_F=0:1:11 --target polarization=12 --adjust u_BF");
   const auto read_table = [&request, &copies = command.input_copies()](const Given& given) {
     auto& [quantities, files, warnings] = given.input;
     const Table* table = given.value.as<Table>();
-    request.axes.push_back(table != nullptr ? read_points(*table, quantities, warnings)
-                                            : load_points(text_of(given.value, given.option),
-                                                          quantities, warnings, files));
+    request.axes.push_back(table != nullptr
+                               ? read_points(*table, given.network(), quantities, warnings)
+                               : load_points(text_of(given.value, given.option), given.network(),
+                                             quantities, warnings, files));
     if (table != nullptr) copies[points_file_name] = table_as_csv(*table);
   };
   command.add({"points", "FILE", "A table with a column per key, and a row per point", read_table});
   command.for_keys("vary", "KEY=VALUES", "A,B,C or FROM:TO:COUNT[:log]; several make a grid", ',',
                    "D_B=0.1:1000:41:log", [&](const Key& key, const Given& given) {
-                     request.axes.push_back({{key.name},
+                     request.axes.push_back({{std::string(key.name)},
                                              read_numbers(given.value, key.kind, given.option,
                                                           given.input.quantities)});
                    });
@@ -137,17 +140,19 @@ void declare(Declaration& command, OptimizeRequest& request) {
       "  filapol optimize mixed --minimize power --at-least polarization=20 --free v_F=0:1");
   const auto goal = [](std::optional<Observable>& objective) {
     return [&objective](const Given& given) {
-      objective = read_observable(text_of(given.value, given.option), given.option);
+      objective =
+          read_observable(given.network(), text_of(given.value, given.option), given.option).id;
     };
   };
   command.add({"maximize", "OBSERVABLE", "What should be high", goal(request.maximize)});
   command.add({"minimize", "OBSERVABLE", "Or what should be low", goal(request.minimize)});
   const auto add_limit = [&](const char* name, Aim aim, const char* help) {
     const auto read = [&request, aim](const Given& given) {
-      const Observable id = read_observable(given.key, given.option);
+      const ObservableInfo& observable = read_observable(given.network(), given.key, given.option);
       request.limits.push_back(
-          {id, aim,
-           read_observed(given.value, id, given.option + " " + given.key, given.input.quantities)});
+          {observable.id, aim,
+           read_observed(given.value, observable, given.option + " " + given.key,
+                         given.input.quantities)});
     };
     command.add({name, "OBSERVABLE=VALUES", help, read, true, ',', "power=0.001:10:5:log"});
   };

@@ -19,6 +19,8 @@ struct Channel {
   /// The density's range for a colour bar, over all processes and in the state that is approached.
   /// It leaves out the innermost fiftieth of the radius, which is too small to see.
   std::pair<double, double> range;
+  /// The densities of a declared network's states, whose sum is `density`, by name.
+  std::vector<std::pair<std::string, std::vector<double>>> states;
 };
 
 struct Snapshot {
@@ -31,8 +33,9 @@ struct Snapshot {
 
 struct ObserverSetup {
   std::string script;
-  std::string helpers;  ///< the folder of the shipped pipelines
-  std::string output;   ///< the folder that the shipped pipelines write to
+  std::string helpers;                ///< the folder of the shipped pipelines
+  std::string output;                 ///< the folder that the shipped pipelines write to
+  std::vector<std::string> channels;  ///< the names of those that every snapshot has
 };
 
 /// Runs a pipeline on snapshots. Collective. A pipeline that fails throws, on the processes where

@@ -60,9 +60,10 @@ Plugin::Plugin(const std::string& script)
       make_observer_(reinterpret_cast<decltype(make_observer_)>(
           find_entry(folder_ / "libfilapol_catalyst.so"))) {}
 
-std::unique_ptr<Observer> Plugin::start(const fs::path& output) const {
-  return std::unique_ptr<Observer>(
-      make_observer_({script_, folder_ / "pipelines", fs::absolute(output)}));
+std::unique_ptr<Observer> Plugin::start(const fs::path& output, const Snapshot& first) const {
+  ObserverSetup setup{script_, folder_ / "pipelines", fs::absolute(output)};
+  for (const Channel& channel : first.channels) setup.channels.push_back(channel.name);
+  return std::unique_ptr<Observer>(make_observer_(setup));
 }
 
 void remove_pipeline_output(const fs::path& output, fs::file_time_type before) {

@@ -16,7 +16,8 @@ class Plugin {
   explicit Plugin(const std::string& script);
 
   /// Starts ParaView, which a process can do only once.
-  [[nodiscard]] std::unique_ptr<Observer> start(const std::filesystem::path& output) const;
+  [[nodiscard]] std::unique_ptr<Observer> start(const std::filesystem::path& output,
+                                                const Snapshot& first) const;
 
  private:
   std::filesystem::path folder_;

@@ -31,6 +31,13 @@ IntervalMetrics ring(double inner, double outer) {
   return {share * area, (1 - share) * area, 2 * std::numbers::pi / log_ratio};
 }
 
+IntervalMetrics ring_of_a_solid(double inner, double outer) {
+  const double face = (inner + outer) / 2;
+  const double half = std::numbers::pi * (outer - inner) / 2;
+  return {half * (face + inner), half * (outer + face),
+          2 * std::numbers::pi * face / (outer - inner)};
+}
+
 Axis make_axis(std::vector<double> nodes, IntervalMetrics (*measure)(double, double)) {
   Axis axis{.nodes = std::move(nodes), .sizes = {0}, .conductances = {}};
   for (std::size_t i = 1; i < axis.nodes.size(); ++i) {
@@ -41,6 +48,7 @@ Axis make_axis(std::vector<double> nodes, IntervalMetrics (*measure)(double, dou
     axis.sizes.back() += interval.lower_size;
     axis.sizes.push_back(interval.upper_size);
     axis.conductances.push_back(interval.conductance);
+    axis.halves.push_back({interval.lower_size, interval.upper_size});
   }
   return axis;
 }
@@ -51,7 +59,10 @@ Axis straight_axis(std::vector<double> nodes) {
   return make_axis(std::move(nodes), straight_interval);
 }
 
-Axis radial_axis(std::vector<double> nodes) { return make_axis(std::move(nodes), ring); }
+Axis radial_axis(std::vector<double> nodes) {
+  const auto measure = nodes.front() > 0 ? ring : ring_of_a_solid;
+  return make_axis(std::move(nodes), measure);
+}
 
 Axis with_side_wall(Axis cap, const Axis& z) {
   const double radius = cap.nodes.back();
@@ -61,6 +72,7 @@ Axis with_side_wall(Axis cap, const Axis& z) {
     cap.nodes.push_back(radius + z.nodes[i + 1]);
     cap.sizes.push_back(circumference * z.sizes[i + 1]);
     cap.conductances.push_back(circumference * z.conductances[i]);
+    cap.halves.push_back({circumference * z.halves[i][0], circumference * z.halves[i][1]});
   }
   return cap;
 }

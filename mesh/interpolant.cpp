@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "mesh/resample.h"
 #include "model/sampling.h"
 
 namespace filapol {
@@ -11,27 +10,41 @@ namespace {
 // Errors are joined by straight lines, which cannot overshoot.
 constexpr int error_width = 2;
 
-std::vector<Stencil> stencils_at(const std::vector<double>& fractions, std::size_t nodes,
-                                 int width = Stencil::widest) {
-  std::vector<Stencil> all;
-  all.reserve(fractions.size());
-  for (const double fraction : fractions)
-    all.emplace_back(int(nodes) - 1, fraction * double(nodes - 1), width);
+/// For the densities and for their errors, at each of some points.
+struct Stencils {
+  std::vector<Stencil> of_density, of_error;
+};
+
+Stencils stencils_at(const GradedAxis& axis, std::size_t nodes, std::span<const double> positions) {
+  Stencils all;
+  for (const double position : positions) {
+    const double fraction = axis.fraction(position);
+    all.of_density.push_back(axis.stencil(int(nodes) - 1, fraction));
+    all.of_error.push_back(axis.stencil(int(nodes) - 1, fraction, error_width));
+  }
   return all;
 }
 
-void append(Field& field, const Field& line, double fraction) {
-  const int intervals = int(line.density.size()) - 1;
-  field.density.push_back(
-      std::max(0.0, Stencil(intervals, fraction * intervals).apply(line.density)));
-  if (!line.error.empty())
-    field.error.push_back(Stencil(intervals, fraction * intervals, error_width).apply(line.error));
+Stencils stencils_on_filament(const GradedAxis& axis, std::span<const double> nodes,
+                              std::span<const double> positions) {
+  Stencils all;
+  for (const double z : positions) {
+    all.of_density.push_back(axis.stencil_in_position(nodes, z, Stencil::widest));
+    all.of_error.push_back(axis.stencil_in_position(nodes, z, error_width));
+  }
+  return all;
 }
 
-Field along(const Field& line, const std::vector<double>& fractions) {
-  Field field;
-  if (line.density.empty()) return field;
-  for (const double fraction : fractions) append(field, line, fraction);
+Field along(const Field& line, const Stencils& stencils) {
+  Field field{resample(line.density, stencils.of_density), resample(line.error, stencils.of_error)};
+  for (double& value : field.density) value = std::max(value, 0.0);
+  return field;
+}
+
+Field across(const Field& bulk, int columns, const Stencils& axial, const Stencils& radial) {
+  Field field{resample(bulk.density, columns, axial.of_density, radial.of_density),
+              resample(bulk.error, columns, axial.of_error, radial.of_error)};
+  for (double& value : field.density) value = std::max(value, 0.0);
   return field;
 }
 
@@ -39,67 +52,43 @@ Field along(const Field& line, const std::vector<double>& fractions) {
 
 Interpolant::Interpolant(MeshFamily family, Profiles nodal)
     : family_(std::move(family)), nodal_(std::move(nodal)), filament_nodes_(nodal_.z) {
-  if (const std::size_t count = nodal_.filament.density.size(); count != nodal_.z.size())
-    filament_nodes_ = family_.axial_nodes(int(count) - 1);
-}
-
-Field Interpolant::filament_at(const std::vector<double>& z) const {
-  const auto& [density, error] = nodal_.filament;
-  Field field;
-  for (const double at : z) {
-    field.density.push_back(
-        std::max(0.0, Stencil(filament_nodes_, at, Stencil::widest).apply(density)));
-    if (!error.empty())
-      field.error.push_back(Stencil(filament_nodes_, at, error_width).apply(error));
-  }
-  return field;
-}
-
-std::vector<double> Interpolant::axial_fractions(std::vector<double> z) const {
-  for (double& position : z) position = family_.axial_fraction(position);
-  return z;
-}
-
-std::vector<double> Interpolant::radial_fractions(std::vector<double> s) const {
-  for (double& position : s) position = family_.radial_fraction(position);
-  return s;
-}
-
-Field Interpolant::bulk(const std::vector<double>& z, const std::vector<double>& s) const {
-  const auto carry = [&, axial = axial_fractions(z), radial = radial_fractions(s)](
-                         const std::vector<double>& values, int width) {
-    if (values.empty()) return values;
-    std::vector<double> carried =
-        resample(values, int(nodal_.s.size()), stencils_at(axial, nodal_.z.size(), width),
-                 stencils_at(radial, nodal_.s.size(), width));
-    for (double& value : carried) value = std::max(value, 0.0);
-    return carried;
-  };
-  return {carry(nodal_.bulk.density, Stencil::widest), carry(nodal_.bulk.error, error_width)};
+  if (const std::size_t count = nodal_.filament.density.size(); count > nodal_.z.size())
+    filament_nodes_ = family_.axial().nodes(int(count) - 1);
 }
 
 Profiles Interpolant::at(const std::vector<double>& z, const std::vector<double>& s) const {
-  return {z,
-          s,
-          filament_at(z),
-          along(nodal_.membrane, radial_fractions(s)),
-          bulk(z, s),
-          along(nodal_.side, axial_fractions(z))};
+  const Stencils on_filament = stencils_on_filament(family_.axial(), filament_nodes_, z);
+  const Stencils axial = stencils_at(family_.axial(), nodal_.z.size(), z);
+  const Stencils radial = stencils_at(family_.radial(), nodal_.s.size(), s);
+  Profiles found = profiles_on(z, s, nodal_.states.size());
+  for (int n = 0; n < nodal_.layers(); ++n) {
+    const auto& [filament, membrane, bulk, side] = nodal_.layer(n);
+    found.layer(n) = {along(filament, on_filament), along(membrane, radial),
+                      across(bulk, int(nodal_.s.size()), axial, radial), along(side, axial)};
+  }
+  return found;
 }
 
-LineDensity Interpolant::filament() const {
-  return {filament_nodes_, [this](const std::vector<double>& z) { return filament_at(z); }};
+LineDensity Interpolant::filament(int layer) const {
+  return {filament_nodes_, [this, layer](const std::vector<double>& z) {
+            return along(nodal_.layer(layer).filament,
+                         stencils_on_filament(family_.axial(), filament_nodes_, z));
+          }};
 }
 
-LineDensity Interpolant::membrane() const {
-  const auto sample = [this](const std::vector<double>& positions) {
+LineDensity Interpolant::membrane(int layer) const {
+  const auto sample = [this, &fields = nodal_.layer(layer)](const std::vector<double>& positions) {
     const double R = nodal_.s.back();
     Field field;
     for (const double x : positions) {
-      if (x > R && nodal_.has_side())
-        append(field, nodal_.side, family_.axial_fraction(x - R));
-      else
-        append(field, nodal_.membrane, family_.radial_fraction(x));
+      const bool on_side = x > R && fields.has_side();
+      const Field& line = on_side ? fields.side : fields.membrane;
+      const GradedAxis& axis = on_side ? family_.axial() : family_.radial();
+      const double fraction = axis.fraction(on_side ? x - R : x);
+      const int intervals = int(line.density.size()) - 1;
+      field.density.push_back(std::max(0.0, axis.stencil(intervals, fraction).apply(line.density)));
+      if (!line.error.empty())
+        field.error.push_back(axis.stencil(intervals, fraction, error_width).apply(line.error));
     }
     return field;
   };
@@ -107,31 +96,45 @@ LineDensity Interpolant::membrane() const {
 }
 
 Profiles Interpolant::for_straight_lines() const {
-  const double f = peak_of(nodal_.filament);
-  const double m = peak_of(whole_membrane(nodal_));
-  const double b = peak_of(nodal_.bulk);
-  const std::size_t rows = nodal_.z.size();
+  struct Peaks {
+    const Fields& fields;
+    double filament, membrane, bulk;
+  };
+  std::vector<Peaks> layers;
+  for (int n = 0; n < nodal_.layers(); ++n) {
+    const Fields& fields = nodal_.layer(n);
+    layers.push_back({fields, peak_of(fields.filament),
+                      std::max(peak_of(fields.membrane), peak_of(fields.side)),
+                      peak_of(fields.bulk)});
+  }
+  const auto [last_row, last_column] = nodal_.size();
   const std::size_t columns = nodal_.s.size();
-  const std::span<const double> bulk = nodal_.bulk.density;
-  const auto on = [](const Field& line, double fraction) {
-    return along(line, {fraction}).density[0];
+  const auto add = [](std::vector<double>& values, const Stencil& stencil, const Field& line,
+                      double peak) {
+    if (!line.empty()) values.push_back(std::max(0.0, stencil.apply(line.density)) / peak);
   };
 
-  const auto at_height = [&](double z) {
-    const double fraction = family_.axial_fraction(z);
-    const Stencil stencil = stencils_at({fraction}, rows)[0];
-    std::vector values{filament_at({z}).density[0] / f,
-                       nodal_.has_side() ? on(nodal_.side, fraction) / m : 0};
-    for (std::size_t j = 0; j < columns; ++j)
-      values.push_back(stencil.apply(bulk.subspan(j), columns) / b);
+  const auto at_height = [&, last_row = last_row](double z) {
+    const GradedAxis& axis = family_.axial();
+    const Stencil stencil = axis.stencil(last_row, axis.fraction(z));
+    std::vector<double> values;
+    for (const auto& [fields, f, m, b] : layers) {
+      add(values, axis.stencil_in_position(filament_nodes_, z, Stencil::widest), fields.filament,
+          f);
+      add(values, stencil, fields.side, m);
+      for (std::size_t j = 0; j < columns && !fields.bulk.empty(); ++j)
+        values.push_back(stencil.apply(std::span(fields.bulk.density).subspan(j), columns) / b);
+    }
     return values;
   };
-  const auto at_radius = [&](double s) {
-    const double fraction = family_.radial_fraction(s);
-    const Stencil stencil = stencils_at({fraction}, columns)[0];
-    std::vector values{on(nodal_.membrane, fraction) / m};
-    for (std::size_t i = 0; i < rows; ++i)
-      values.push_back(stencil.apply(bulk.subspan(i * columns)) / b);
+  const auto at_radius = [&, last_column = last_column](double s) {
+    const Stencil stencil = family_.radial().stencil(last_column, family_.radial().fraction(s));
+    std::vector<double> values;
+    for (const auto& [fields, f, m, b] : layers) {
+      add(values, stencil, fields.membrane, m);
+      for (std::size_t row = 0; row < fields.bulk.density.size(); row += columns)
+        values.push_back(stencil.apply(std::span(fields.bulk.density).subspan(row)) / b);
+    }
     return values;
   };
   // Fine enough that no turning point can hide between two nodes.

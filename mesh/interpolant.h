@@ -19,20 +19,15 @@ class Interpolant {
   [[nodiscard]] const Profiles& nodal() const { return nodal_; }
 
   [[nodiscard]] Profiles at(const std::vector<double>& z, const std::vector<double>& s) const;
-  [[nodiscard]] Field bulk(const std::vector<double>& z, const std::vector<double>& s) const;
 
   /// These two read from this object, which must outlive them.
-  [[nodiscard]] LineDensity filament() const;
-  [[nodiscard]] LineDensity membrane() const;
+  [[nodiscard]] LineDensity filament(int layer = 0) const;
+  [[nodiscard]] LineDensity membrane(int layer = 0) const;
 
   /// The profiles at so many nodes that straight lines between them are good to 1e-3.
   [[nodiscard]] Profiles for_straight_lines() const;
 
  private:
-  [[nodiscard]] Field filament_at(const std::vector<double>& z) const;
-  [[nodiscard]] std::vector<double> axial_fractions(std::vector<double> z) const;
-  [[nodiscard]] std::vector<double> radial_fractions(std::vector<double> s) const;
-
   MeshFamily family_;
   Profiles nodal_;
   std::vector<double> filament_nodes_;

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <utility>
 
-#include "model/groups.h"
+#include "mesh/length_scales.h"
 
 namespace filapol {
 namespace {
@@ -14,125 +15,180 @@ namespace {
 // No scale is graded for below this fraction of its coordinate, so that nodes stay distinct.
 constexpr double finest_fraction = 1e-8;
 
-/// The shortest length in the corner where filament and membrane meet. D_B/u is the distance over
-/// which a binding wall depletes the cytosol.
-double corner_scale(const Parameters& p) {
-  const LengthScales scales = length_scales(p);
-  const double depletion = p.D_B / std::max(p.u_BF, p.u_BM);
-  return std::min({scales.crowding, scales.spot, p.r, p.R - p.r, 5 * depletion});
-}
+/// What the grading of an axis has to follow. Its positions are the axis's own.
+struct AxisPlan {
+  double start{}, end{};
+  double uniform_weight{};
+  Grading::Focus lower, upper;
+  double unit_density{};  ///< the intervals of the unit mesh for each e-fold of the grading
 
-/// In a long, thin cell the motors empty the cytosol upstream, exponentially along its whole
-/// length. This is the exponent. Either drift against diffusion limits it, or capture by the
-/// filament.
-double depletion_exponent(const Parameters& p) {
-  if (is_well_mixed(p) || p.v_F == 0 || p.u_BF == 0) return 0;
-  const double binding = filament_circumference(p) * p.u_BF;
-  const double conductance = p.D_B * cross_section(p);
-  const double by_drift = std::abs(p.v_F) / (p.D_F + conductance * p.k_FB / binding);
-  const double resistance = 1 / binding + std::log(p.R / p.r) / (2 * std::numbers::pi * p.D_B);
-  constexpr double underflow = 700;
-  return std::min(underflow, p.L * std::min(by_drift, 1 / std::sqrt(conductance * resistance)));
-}
+  std::vector<double> joints = {};
+  double joint_scale{};
+  /// Adds whatever lies inside the axis to the grading of a piece, which begins at `offset`.
+  std::vector<std::function<void(Grading&, double offset)>> refinements = {};
+  std::optional<double> step = {};  ///< a point that has to be a node
 
-/// Over time, the motors carry a wave from one end of the filament to the other. It is about
-/// L / √Péclet wide, and fades as protein unbinds for good.
-double weight_for_waves(const Parameters& p, bool carries_pile_up) {
-  if (p.v_F == 0) return 0;
-  const double escape = p.k_FB / (1 + p.r * p.u_BF / p.D_B * std::log(p.R / p.r));
-  const double fading = escape * p.L / std::abs(p.v_F);
-  return std::min(60.0, 1.5 * std::sqrt(std::abs(p.v_F) * p.L / p.D_F)) *
-         std::exp(-fading / (carries_pile_up ? 12 : 4));
-}
+  void refine_near(double position, Grading::Focus focus) {
+    refinements.emplace_back(
+        [=](Grading& grading, double offset) { grading.refine_near(position - offset, focus); });
+  }
+
+  void refine_between(double from, double to, double density, double margin) {
+    refinements.emplace_back([=](Grading& grading, double offset) {
+      grading.refine_between(from - offset, to - offset, density, margin);
+    });
+  }
+
+  /// The edge of a bleach, which has been `blurred` by the first frame.
+  void add_step(double position, double blurred) {
+    double room = std::min(position - start, end - position);
+    for (const double joint : joints) room = std::min(room, std::abs(joint - position));
+    if (room < 1e-9 * end) return;
+    step = position;
+    refine_near(position, {std::max(finest_fraction * end, std::min(blurred, room)), 1});
+  }
+
+  /// A Gaussian zone, whose centre lies at `origin`.
+  void add_bell(double origin, double width) {
+    if (origin + 5 * width > start)
+      refine_between(origin - 4 * width, origin + 4 * width, 1.5 / width, width);
+  }
+};
 
 /// How far a step on the membrane, and its echo in the cytosol, have spread by the first frame.
-double blurring(const Parameters& p, const MeshNeeds& needs) {
-  return std::sqrt(std::min(p.D_M, p.D_B) * needs.first_time);
+double blurring(const MeshScales& scales, const MeshNeeds& needs) {
+  return std::sqrt(std::min(scales.D_membrane, scales.D_bulk) * needs.first_time);
 }
 
-/// A rod's side wall makes a second corner, and a layer in the cytosol where it binds fast.
-Grading::Focus rim_focus(const Parameters& p, const MeshNeeds& needs) {
-  if (!is_rod(p)) return {};
-  const double shortest =
-      std::min({length_scales(p).spot, 5 * p.D_B / p.u_BM, p.L, p.R - p.r, blurring(p, needs)});
-  return {std::max(finest_fraction * p.R, shortest), 0.75};
+void add_zones(AxisPlan& plan, const Cell& cell, Direction direction) {
+  for (const auto& [zone, origin] : zones_along(direction, cell)) {
+    if (zone.form == Zone::Form::gaussian) plan.add_bell(origin, zone.width);
+    const double edge = origin + zone.width;
+    const auto is_distinct = [&](double other) {
+      return std::abs(edge - other) > 5 * finest_fraction * plan.end;
+    };
+    if (zone.has_edge() && edge > plan.start && edge < plan.end && is_distinct(plan.start) &&
+        is_distinct(plan.end) && std::ranges::all_of(plan.joints, is_distinct))
+      plan.joints.insert(std::ranges::upper_bound(plan.joints, edge), edge);
+  }
 }
 
-Grading axial_grading(const Parameters& p, const MeshNeeds& needs) {
-  const Parameters& q = needs.earlier.value_or(p);
-  const double finest = finest_fraction * p.L;
-  const double diffused = 2 * std::sqrt(std::min(p.D_F, p.D_B) * needs.first_time);
-  const Grading::Focus tip{
-      std::max(finest, 1.5 * std::min({corner_scale(p), corner_scale(q), diffused})), 1};
+void add_shocks(AxisPlan& plan, const Cell& cell, const MeshNeeds& needs) {
+  const double finest = finest_fraction * cell.L;
+  if (needs.earlier_shock && std::isfinite(shock_width(needs.earlier.value())))
+    plan.refine_near(*needs.earlier_shock, {std::max(finest, shock_width(*needs.earlier)), 1});
+  if (!has_exclusion(cell) || std::isinf(shock_width(cell))) return;
+
+  const double width = std::max(finest, shock_width(cell));
+  if (!needs.swept) return plan.refine_near(needs.shock.value_or(cell.L / 2), {width, 1});
+  const auto [from, to] = *needs.swept;
+  const double margin = 4 * width + (to - from) / 12;
+  constexpr double most_weight = 200;
+  plan.refine_between(from - 3 * margin, to + 3 * margin,
+                      std::min(0.3 / width, most_weight / (to - from + margin)), margin);
+}
+
+AxisPlan axial_plan(const Cell& cell, const MeshNeeds& needs) {
+  const Cell& earlier = needs.earlier ? *needs.earlier : cell;
+  const MeshScales now = mesh_scales(cell);
+  const MeshScales before = needs.earlier ? mesh_scales(earlier) : now;
+  const double finest = finest_fraction * cell.L;
+  const double slowest = std::min(
+      {now.D_filament, now.D_bulk, cell.has(Compartment::filament) ? INFINITY : now.D_membrane});
+  const double diffused = 2 * std::sqrt(slowest * needs.first_time);
+  const double corner = std::min({now.corner, before.corner, diffused});
+  AxisPlan plan{.end = cell.L, .lower = {std::max(finest, 1.5 * corner), 1}, .unit_density = 0.6};
+
   // Without drift, nothing happens at the far end.
-  const double antenna = std::min({length_scales(p).binding, length_scales(q).binding, p.R,
-                                   diffused + std::abs(p.v_F) * needs.first_time});
-  Grading::Focus far_end{std::max(finest, 0.25 * antenna), p.v_F != 0 || q.v_F != 0 ? 0.75 : 0};
-  if (needs.uneven_poles && !is_well_mixed(p)) {
-    const double corner = std::min(p.r, 5 * p.D_B / p.u_BF);
-    far_end = {std::max(finest, std::min(far_end.scale, 3 * corner)), 0.75};
-  }
-  // The observables depend on that tail only if the membrane lies in it.
-  double uniform = std::max(3.0, (p.v_F < 0 ? 1 : 0.25) * depletion_exponent(p));
-  if (std::isfinite(needs.first_time)) uniform += weight_for_waves(p, p.v_F * q.v_F < 0);
-  Grading grading(p.L, uniform, tip, far_end);
-  if (needs.edge > p.R) {
-    const double z = *needs.edge - p.R;
-    grading.refine_near(z, {std::max(finest, std::min({blurring(p, needs), z, p.L - z})), 1});
-  }
-  if (needs.earlier_shock && q.v_F != 0)
-    grading.refine_near(*needs.earlier_shock, {std::max(finest, shock_width(q)), 1});
-  if (!has_exclusion(p) || p.v_F == 0) return grading;
+  const double carried = now.speed > 0 ? now.speed * needs.first_time : 0;
+  const double antenna = std::min({now.far_end, before.far_end, cell.R, diffused + carried});
+  plan.upper = {std::max(finest, 0.25 * antenna), now.speed > 0 || before.speed > 0 ? 0.75 : 0};
+  if (needs.uneven_poles && !is_well_mixed(cell))
+    plan.upper = {std::max(finest, std::min(plan.upper.scale, 3 * now.round_filament)), 0.75};
 
-  const double width = std::max(finest, shock_width(p));
-  if (needs.swept) {
-    const auto [from, to] = *needs.swept;
-    const double margin = 4 * width + (to - from) / 12;
-    constexpr double most_weight = 200;
-    grading.refine_between(from - 3 * margin, to + 3 * margin,
-                           std::min(0.3 / width, most_weight / (to - from + margin)), margin);
-  } else {
-    grading.refine_near(needs.shock.value_or(p.L / 2), {width, 1});
-  }
-  return grading;
+  plan.uniform_weight = std::max(3.0, depletion_weight(cell));
+  if (std::isfinite(needs.first_time)) plan.uniform_weight += weight_for_waves(cell, earlier);
+
+  add_zones(plan, cell, Direction::axial);
+  if (needs.earlier) add_zones(plan, earlier, Direction::axial);
+  plan.joint_scale = std::max(finest, std::min({corner, now.far_end, blurring(now, needs)}));
+  if (needs.edge > cell.R) plan.add_step(*needs.edge - cell.R, blurring(now, needs));
+  add_shocks(plan, cell, needs);
+  return plan;
 }
 
-Grading radial_grading(const Parameters& p, const MeshNeeds& needs) {
-  const Parameters& q = needs.earlier.value_or(p);
-  const double diffused = blurring(p, needs);
-  const double shortest =
-      std::min({corner_scale(p), corner_scale(q), length_scales(p).binding, p.L, diffused});
-  Grading grading(p.R - p.r, 2, {std::max(finest_fraction * p.r, 3 * shortest), 1},
-                  rim_focus(p, needs));
-  if (needs.edge && *needs.edge < p.R) {
-    const double width = std::min({diffused, *needs.edge - p.r, p.R - *needs.edge});
-    grading.refine_near(*needs.edge - p.r, {std::max(finest_fraction * p.R, width), 1});
-  }
-  return grading;
+AxisPlan radial_plan(const Cell& cell, const MeshNeeds& needs) {
+  const MeshScales now = mesh_scales(cell);
+  const double earlier = needs.earlier ? mesh_scales(*needs.earlier).corner : INFINITY;
+  const double diffused = blurring(now, needs);
+  const double shortest = std::min({now.corner, earlier, now.far_end, cell.L, diffused});
+  const bool is_smooth_on_axis = cell.r == 0 && !needs.has_angle;
+  AxisPlan plan{cell.r,
+                cell.R,
+                2,
+                {std::max(finest_fraction * (cell.r > 0 ? cell.r : cell.R), 3 * shortest),
+                 is_smooth_on_axis ? 0.0 : 1.0}};
+  plan.unit_density = 0.45;
+
+  // A rod's side wall makes a second corner, and a layer in the cytosol where it binds fast.
+  const double at_membrane = std::max(
+      finest_fraction * cell.R, std::min({now.at_membrane, cell.L, cell.R - cell.r, diffused}));
+  if (is_rod(cell) && cell.has(Compartment::membrane)) plan.upper = {at_membrane, 0.75};
+
+  add_zones(plan, cell, Direction::radial);
+  if (needs.earlier) add_zones(plan, *needs.earlier, Direction::radial);
+  plan.joint_scale = at_membrane;
+  if (needs.edge && *needs.edge < cell.R) plan.add_step(*needs.edge, diffused);
+  return plan;
 }
 
-int unit_intervals(double wanted) { return std::max(3, int(std::ceil(wanted))); }
+/// `counts` holds the unit intervals of each piece, and `step` the node of its piece that lies on
+/// the plan's step. They are kept if they fit the plan, and are otherwise chosen anew.
+GradedAxis grade(const AxisPlan& plan, std::vector<int>& counts, std::optional<int>& step) {
+  std::vector<double> ends = plan.joints;
+  ends.insert(ends.begin(), plan.start);
+  ends.push_back(plan.end);
+  const std::size_t count = ends.size() - 1;
+  if (counts.size() != count) counts.clear();
+
+  const auto at_joint = [&](std::size_t n) {
+    return Grading::Focus{
+        std::min({plan.joint_scale, ends[n] - ends[n - 1], ends[n + 1] - ends[n]}), 0.75};
+  };
+  std::vector<GradedAxis::Piece> pieces;
+  for (std::size_t n = 0; n < count; ++n) {
+    const double length = ends[n + 1] - ends[n];
+    Grading grading(length, plan.uniform_weight * (length / (plan.end - plan.start)),
+                    n == 0 ? plan.lower : at_joint(n),
+                    n + 1 == count ? plan.upper : at_joint(n + 1));
+    for (const auto& refine : plan.refinements) refine(grading, ends[n]);
+    if (counts.size() == n)
+      counts.push_back(std::max(3, int(std::ceil(plan.unit_density * grading.span()))));
+    if (plan.step > ends[n] && plan.step < ends[n + 1])
+      step = grading.pin(*plan.step - ends[n], counts[n], step);
+    pieces.push_back({ends[n], ends[n + 1], std::move(grading), counts[n]});
+  }
+  return GradedAxis(std::move(pieces));
+}
 
 }  // namespace
 
-MeshFamily::MeshFamily(const Parameters& p, const MeshNeeds& needs,
-                       const std::optional<MeshCounts>& held)
-    : r_(p.r),
-      R_(p.R),
-      axial_(axial_grading(p, needs)),
-      radial_(radial_grading(p, needs)),
-      counts_(held.value_or(MeshCounts{
-          {unit_intervals(0.6 * axial_.span()), unit_intervals(0.45 * radial_.span())}})) {
-  auto& [unit, edge] = counts_;
-  if (needs.edge && *needs.edge < R_) edge = radial_.pin(*needs.edge - r_, unit.radial, edge);
-  if (needs.edge > R_) edge = axial_.pin(*needs.edge - R_, unit.axial, edge);
+double shock_width(const Cell& cell) {
+  double width = INFINITY;
+  for (const auto& [in, D, v] : cell.species) {
+    if (v != 0) width = std::min(width, 2 * D / std::abs(v));
+  }
+  return width;
 }
 
+MeshFamily::MeshFamily(const Cell& cell, const MeshNeeds& needs,
+                       const std::optional<MeshCounts>& held)
+    : counts_(held.value_or(MeshCounts{})),
+      axial_(grade(axial_plan(cell, needs), counts_.axial, counts_.edge)),
+      radial_(grade(radial_plan(cell, needs), counts_.radial, counts_.edge)) {}
+
 Mesh MeshFamily::mesh(MeshSize size) const {
-  std::vector<double> radii = radial_.nodes(size.radial);
-  for (double& s : radii) s += r_;
-  radii.back() = R_;
-  return {straight_axis(axial_.nodes(size.axial)), radial_axis(std::move(radii))};
+  return {straight_axis(axial_.nodes(size.axial)), radial_axis(radial_.nodes(size.radial))};
 }
 
 }  // namespace filapol

@@ -4,9 +4,9 @@
 #include <optional>
 
 #include "mesh/axis.h"
-#include "mesh/grading.h"
-#include "model/parameters.h"
-#include "model/result.h"
+#include "mesh/graded_axis.h"
+#include "model/cell.h"
+#include "model/profiles.h"
 
 namespace filapol {
 
@@ -26,14 +26,14 @@ struct Mesh {
 /// The integers that a mesh family chooses by rounding. If they are held fixed, its meshes change
 /// continuously with the parameters.
 struct MeshCounts {
-  MeshSize unit;
-  std::optional<int> edge;  ///< the node of the unit mesh that lies on `MeshNeeds::edge`
+  std::vector<int> axial, radial;  ///< the intervals of each piece of the unit mesh
+  std::optional<int> edge;         ///< the node of its piece that lies on `MeshNeeds::edge`
 };
 
 /// What a mesh has to resolve besides the steady state of its case.
 struct MeshNeeds {
-  /// The parameters of the state that an evolution starts from. The geometry is the same.
-  std::optional<Parameters> earlier;
+  /// The cell whose state an evolution starts from. Its geometry and its states are the same.
+  std::optional<Cell> earlier;
   std::optional<double> earlier_shock;  ///< where that state has the shock of a jam
   /// The time from the start to the first frame.
   double first_time = std::numeric_limits<double>::infinity();
@@ -42,44 +42,37 @@ struct MeshNeeds {
   std::optional<double> edge;
   /// Whether a rod's cytosol may vanish at z = L, which makes a corner at the filament's far end.
   bool uneven_poles = false;
+  /// Whether the start depends on the angle round the axis, which makes it singular there.
+  bool has_angle = false;
   /// With exclusion, where the shock of the traffic jam stands, or else the stretch that it sweeps.
   std::optional<double> shock;
   std::optional<std::pair<double, double>> swept;
 };
 
 /// The half width of the sharpest shock that a jam can have.
-inline double shock_width(const Parameters& p) { return 2 * p.D_F / std::abs(p.v_F); }
+double shock_width(const Cell& cell);
 
 /// All the meshes of one case: the same grading, derived from the case's length scales, at any
 /// size.
 class MeshFamily {
  public:
-  explicit MeshFamily(const Parameters& p, const MeshNeeds& needs = {},
+  explicit MeshFamily(const Cell& cell, const MeshNeeds& needs = {},
                       const std::optional<MeshCounts>& held = {});
 
   [[nodiscard]] Mesh mesh(MeshSize size) const;
-  [[nodiscard]] std::vector<double> axial_nodes(int intervals) const {
-    return axial_.nodes(intervals);
-  }
 
   /// A size whose multiples resolve both axes about equally well. It is too coarse to use itself.
-  [[nodiscard]] MeshSize unit_size() const { return counts_.unit; }
+  [[nodiscard]] MeshSize unit_size() const {
+    return {axial_.unit_intervals(), radial_.unit_intervals()};
+  }
   [[nodiscard]] const MeshCounts& counts() const { return counts_; }
 
-  /// The point that lies `fraction` of the way through the nodes.
-  [[nodiscard]] double height(double fraction) const { return axial_.position(fraction); }
-  [[nodiscard]] double radius(double fraction) const { return r_ + radial_.position(fraction); }
-
-  /// How far through the nodes a point lies, from 0 to 1.
-  [[nodiscard]] double axial_fraction(double z) const { return axial_.fraction(z); }
-  [[nodiscard]] double radial_fraction(double s) const { return radial_.fraction(s - r_); }
+  [[nodiscard]] const GradedAxis& axial() const { return axial_; }
+  [[nodiscard]] const GradedAxis& radial() const { return radial_; }
 
  private:
-  double r_;
-  double R_;
-  Grading axial_;
-  Grading radial_;
   MeshCounts counts_;
+  GradedAxis axial_, radial_;
 };
 
 }  // namespace filapol

@@ -74,24 +74,16 @@ Stencil::Stencil(std::span<const double> nodes, double position, int count)
   set_lagrange_weights(weights_, count_, position, [&](int k) { return nodes[first_ + k]; });
 }
 
-std::vector<Stencil> stencils(int from, int to) {
-  std::vector<Stencil> all;
-  all.reserve(to + 1);
-  for (int i = 0; i <= to; ++i) all.emplace_back(from, double(i) * from / to);
-  return all;
-}
-
-std::vector<double> resample(std::span<const double> values, int intervals) {
+std::vector<double> resample(std::span<const double> values, std::span<const Stencil> stencils) {
   if (values.empty()) return {};
-  std::vector<double> line;
-  for (const Stencil& stencil : stencils(int(values.size()) - 1, intervals)) {
-    line.push_back(stencil.apply(values));
-  }
+  std::vector<double> line(stencils.size());
+  for (std::size_t n = 0; n < line.size(); ++n) line[n] = stencils[n].apply(values);
   return line;
 }
 
 std::vector<double> resample(std::span<const double> values, int columns,
                              std::span<const Stencil> axial, std::span<const Stencil> radial) {
+  if (values.empty()) return {};
   std::vector<double> field;
   field.reserve(axial.size() * radial.size());
   std::vector<double> row(columns);
@@ -107,25 +99,30 @@ Profiles bin_means(const Profiles& solved, const std::vector<double>& z_edges,
                    const std::vector<double>& s_edges) {
   const BinAverage along(solved.z, z_edges, false);
   const BinAverage across(solved.s, s_edges, true);
-  const std::size_t rings = s_edges.size() - 1;
-  std::vector<std::vector<double>> in_ring(rings);
-  for (std::size_t i = 0; i < solved.z.size(); ++i) {
-    const auto means =
-        across(std::span(solved.bulk.density).subspan(i * solved.s.size(), solved.s.size()));
-    for (std::size_t j = 0; j < rings; ++j) in_ring[j].push_back(means[j]);
+  const auto in_bulk = [&](std::span<const double> density) {
+    const std::size_t rings = s_edges.size() - 1;
+    std::vector<std::vector<double>> in_ring(rings);
+    for (std::size_t row = 0; row < density.size(); row += solved.s.size()) {
+      const auto means = across(density.subspan(row, solved.s.size()));
+      for (std::size_t j = 0; j < rings; ++j) in_ring[j].push_back(means[j]);
+    }
+    std::vector<double> bulk(density.empty() ? 0 : (z_edges.size() - 1) * rings);
+    for (std::size_t j = 0; j < rings; ++j) {
+      const std::vector<double> means = along(in_ring[j]);
+      for (std::size_t i = 0; i < means.size(); ++i) bulk[i * rings + j] = means[i];
+    }
+    return bulk;
+  };
+  Profiles means = profiles_on(z_edges, s_edges, solved.states.size());
+  means.binned = true;
+  for (int n = 0; n < solved.layers(); ++n) {
+    const auto& [filament, membrane, bulk, side] = solved.layer(n);
+    means.layer(n) = {{along(filament.density)},
+                      {across(membrane.density)},
+                      {in_bulk(bulk.density)},
+                      {along(side.density)}};
   }
-  std::vector<double> bulk((z_edges.size() - 1) * rings);
-  for (std::size_t j = 0; j < rings; ++j) {
-    const std::vector<double> means = along(in_ring[j]);
-    for (std::size_t i = 0; i < means.size(); ++i) bulk[i * rings + j] = means[i];
-  }
-  return {z_edges,
-          s_edges,
-          {along(solved.filament.density)},
-          {across(solved.membrane.density)},
-          {bulk},
-          {along(solved.side.density)},
-          true};
+  return means;
 }
 
 }  // namespace filapol

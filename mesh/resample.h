@@ -21,6 +21,13 @@ class Stencil {
   /// For nodes at any increasing positions. Uneven spacing calls for a lower order.
   Stencil(std::span<const double> nodes, double position, int count = 6);
 
+  /// The same for values that have so many more before them.
+  [[nodiscard]] Stencil shifted(int nodes) const {
+    Stencil moved = *this;
+    moved.first_ += nodes;
+    return moved;
+  }
+
   /// The interpolant of values[0], values[stride], values[2 stride] …
   [[nodiscard]] double apply(std::span<const double> values, std::size_t stride = 1) const {
     double sum = 0;
@@ -34,11 +41,8 @@ class Stencil {
   std::array<double, widest> weights_{};
 };
 
-/// A stencil on a mesh of `from` intervals for each node of a mesh of `to` intervals.
-std::vector<Stencil> stencils(int from, int to);
-
-/// Interpolates a line of values onto the nodes of a mesh with `intervals` intervals.
-std::vector<double> resample(std::span<const double> values, int intervals);
+/// Interpolates a line of values onto some points. No values give none, here and below.
+std::vector<double> resample(std::span<const double> values, std::span<const Stencil> stencils);
 
 /// Interpolates a bulk field onto the product of two sets of points.
 std::vector<double> resample(std::span<const double> values, int columns,

@@ -1,13 +1,15 @@
 #include "model/admissibility.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "model/compartments.h"
 #include "model/errors.h"
+#include "model/markov_chain.h"
+#include "model/thermodynamics.h"
 
 namespace filapol {
 namespace {
@@ -35,23 +37,139 @@ std::string_view fault_of(Range range, double value) {
   return {};
 }
 
-Objection not_unique(const Parameters& p, const std::vector<CompartmentSet>& sets) {
-  constexpr std::array names{"the cytosol", "the filament", "the membrane"};
+Objection not_unique(const Cell& cell, const std::vector<std::vector<int>>& sets) {
+  constexpr std::array compartments{"the cytosol", "the filament", "the membrane"};
+  const Network& network = *cell.network;
   std::vector<std::string> places;
-  for (const CompartmentSet& set : sets) {
-    std::vector<std::string_view> members;
-    for (const Compartment member : set) members.emplace_back(names.at(std::size_t(member)));
+  for (const std::vector<int>& set : sets) {
+    std::vector<std::string> members;
+    for (const int n : set)
+      members.push_back(cell.paper ? compartments.at(n) : network.states[n].name);
     places.push_back(fmt::format("{}", fmt::join(members, " with ")));
   }
   std::vector<std::string_view> zero_rates;
-  for (const ParameterInfo& info : paper_parameters) {
-    if (info.range == Range::non_negative && p.*info.member == 0) zero_rates.push_back(info.name);
+  for (const Network::Reaction& reaction : network.reactions) {
+    for (const Formula* rate : {&reaction.forward, &reaction.backward}) {
+      for (const int slot : rate->slots()) {
+        const std::string_view name = network.keys[slot].name;
+        if (cell.values[slot] == 0 && std::ranges::count(zero_rates, name) == 0)
+          zero_rates.push_back(name);
+      }
+    }
   }
-  return {zero_rates,
-          fmt::format("with {} = 0 the steady state is not unique: no protein can pass between {}, "
-                      "so the outcome depends on the start. Make one of these rates positive.",
-                      fmt::join(zero_rates, " = "), fmt::join(places, " and "))};
+  const std::string fault = fmt::format(
+      "the steady state is not unique: no protein can pass between {}, so the outcome depends on "
+      "the start.",
+      fmt::join(places, " and "));
+  if (zero_rates.empty()) {
+    const std::string& origin = network.states[sets[1][0]].origin;
+    return {{},
+            (origin.empty() ? "" : origin + ": ") + fault +
+                " Add a reaction that leads out of one of them."};
+  }
+  return {zero_rates, fmt::format("with {} = 0 {} Make one of these rates positive.",
+                                  fmt::join(zero_rates, " = "), fault)};
 }
+
+std::optional<Objection> find_paper_objection(const Parameters& p) {
+  if (p.step > 0.5) {
+    return Objection{
+        {"step"},
+        fmt::format(
+            "step = {0} um is far longer than any motor's. Give its unit, as in \"{0} nm\".",
+            p.step)};
+  }
+  constexpr double largest_crowded_peclet = 1e7;
+  if (has_exclusion(p) && std::abs(p.v_F) * p.L / p.D_F > largest_crowded_peclet) {
+    return Objection{{"v_F", "L", "D_F"},
+                     fmt::format("with exclusion, the front of a jam would be too thin for a mesh "
+                                 "to follow. Keep |v_F| L / D_F below {:g}.",
+                                 largest_crowded_peclet)};
+  }
+  if (has_exclusion(p) && p.k_FB == 0 && p.u_FM == 0) {
+    return Objection{{"k_FB", "u_FM"},
+                     "with k_FB = u_FM = 0 nothing leaves the filament, and exclusion has no "
+                     "steady state to find but a full one. Make one of these rates positive."};
+  }
+  return std::nullopt;
+}
+
+/// Checks the numbers that the formulas of a declared network give.
+class FormulaChecker {
+ public:
+  explicit FormulaChecker(const Cell& cell) : cell_(cell) {}
+
+  std::optional<Objection> run() {
+    for (std::size_t n = 0; const Network::State& state : cell_.network->states) {
+      const Species& species = cell_.species[n++];
+      check(state, "D", state.D, species.D,
+            state.in == Compartment::bulk ? Range::positive_or_infinite : Range::positive);
+      check(state, "v", state.v, species.v, Range::any_sign);
+    }
+    for (std::size_t n = 0; const Network::Reaction& declared : cell_.network->reactions) {
+      const Reaction& reaction = cell_.reactions[n++];
+      check(declared, "forward", declared.forward, reaction.forward, Range::non_negative);
+      if (!declared.is_balanced)
+        check(declared, "backward", declared.backward, reaction.backward, Range::non_negative);
+      check(declared, "drive", declared.drive, reaction.drive, Range::any_sign);
+      check(declared, "zone", declared.width, reaction.zone.width, Range::any_sign);
+      check_zone(declared, reaction);
+    }
+    if (first_) return first_;
+    if (std::optional<std::string> fault = why_unbalanced(cell_)) return Objection{{}, *fault};
+    for (std::size_t n = 0; const Network::Reaction& declared : cell_.network->reactions) {
+      const Reaction& reaction = cell_.reactions[n++];
+      if (!declared.is_balanced || reaction.forward == 0) continue;
+      if (!(reaction.backward > 1e-150 && reaction.backward < largest_magnitude)) {
+        object(declared, declared.drive,
+               fmt::format("the balanced rate, {:.3g}, is too extreme to compute with. Check that "
+                           "the drives are in k_BT.",
+                           reaction.backward));
+      }
+    }
+    return first_;
+  }
+
+ private:
+  /// The message starts with the entry's origin, and ends with the values that its formula reads.
+  void object(const auto& entry, const Formula& formula, const std::string& fault) {
+    if (first_) return;
+    std::vector<std::string> values;
+    for (const int slot : formula.slots())
+      values.push_back(fmt::format("{} = {}", cell_.network->keys[slot].name, cell_.values[slot]));
+    const std::string source =
+        fmt::format(R"( It is "{}", with {}.)", formula.text(), fmt::join(values, ", "));
+    first_ = {{},
+              fmt::format("{}{}in {}, {}{}", entry.origin, entry.origin.empty() ? "" : ": ",
+                          entry.name, fault, values.empty() ? "" : source)};
+  }
+
+  void check(const auto& entry, std::string_view key, const Formula& formula, double value,
+             Range range) {
+    if (const auto objection = find_objection(key, range, value))
+      object(entry, formula, objection->message);
+  }
+
+  void check_zone(const Network::Reaction& declared, const Reaction& reaction) {
+    const auto [first, last] = extent_of(reaction.site, cell_);
+    const Zone& zone = reaction.zone;
+    constexpr double thinnest = 1e-7;  // of the cell, which meshes can still resolve
+    const bool is_empty = zone.form == Zone::Form::within ? zone.width < first + thinnest * last
+                          : zone.form == Zone::Form::beyond
+                              ? zone.width > (1 - thinnest) * last
+                              : zone.form == Zone::Form::gaussian &&
+                                    zone.width < std::max(first / 10, thinnest * last);
+    if (!is_empty) return;
+    object(declared, declared.width,
+           fmt::format("the zone {} = {:g} um is empty, since {} runs from {:g} to {:g} um there. "
+                       "Widen the zone, or turn the reaction off by its rate.",
+                       zone_names.at(std::size_t(zone.form)), zone.width,
+                       reaction.site == Site::membrane ? "x" : "z", first, last));
+  }
+
+  const Cell& cell_;
+  std::optional<Objection> first_;
+};
 
 }  // namespace
 
@@ -71,69 +189,62 @@ std::optional<Objection> find_objection(std::string_view name, Range range, doub
   return std::nullopt;
 }
 
-std::optional<Objection> find_objection(const Parameters& p) {
-  for (const ParameterInfo& info : parameters_in_use(p)) {
-    if (auto objection = find_objection(info.name, info.range, p.*info.member)) return objection;
+std::optional<Objection> find_objection(const Cell& cell) {
+  for (const int slot : cell.slots_in_use()) {
+    const Key& key = cell.network->keys[slot];
+    std::optional<Objection> objection = find_objection(key.name, key.range, cell.values[slot]);
+    if (objection && cell.is_derived(slot)) {
+      const auto& [formula, unit, origin] = cell.network->text.parameters.at(key.name);
+      objection->message = fmt::format(R"({}{}{} It is "{}".)", origin, origin.empty() ? "" : ": ",
+                                       objection->message, formula);
+    }
+    if (objection) return objection;
   }
-  if (p.R <= p.r) {
+  if (cell.R <= cell.r) {
     return Objection{{"R", "r"},
                      fmt::format("R = {} um does not exceed r = {} um. Make the cell's radius R "
                                  "larger than the filament's radius r.",
-                                 p.R, p.r)};
+                                 cell.R, cell.r)};
   }
-  if (p.step > 0.5) {
-    return Objection{
-        {"step"},
-        fmt::format(
-            "step = {0} um is far longer than any motor's. Give its unit, as in \"{0} nm\".",
-            p.step)};
-  }
-  if (const auto sets = closed_sets(p); sets.size() > 1) return not_unique(p, sets);
-  constexpr double largest_crowded_peclet = 1e7;
-  if (has_exclusion(p) && std::abs(p.v_F) * p.L / p.D_F > largest_crowded_peclet) {
-    return Objection{{"v_F", "L", "D_F"},
-                     fmt::format("with exclusion, the front of a jam would be too thin for a mesh "
-                                 "to follow. Keep |v_F| L / D_F below {:g}.",
-                                 largest_crowded_peclet)};
-  }
-  if (has_exclusion(p) && p.k_FB == 0 && p.u_FM == 0) {
-    return Objection{{"k_FB", "u_FM"},
-                     "with k_FB = u_FM = 0 nothing leaves the filament, and exclusion has no "
-                     "steady state to find but a full one. Make one of these rates positive."};
-  }
+  if (auto objection = cell.paper ? find_paper_objection(*cell.paper) : FormulaChecker(cell).run())
+    return objection;
+  if (const auto sets = closed_sets(cell); sets.size() > 1) return not_unique(cell, sets);
   return std::nullopt;
 }
 
-void require_admissible(const Parameters& p) {
-  if (const auto objection = find_objection(p)) throw InputError(objection->message);
+void require_admissible(const Cell& cell) {
+  if (const auto objection = find_objection(cell)) throw InputError(objection->message);
 }
 
-void require_paper_model(const Parameters& p, std::string_view method) {
-  if (is_paper_model(p)) return;
-  if (!has_exclusion(p))
+const Parameters& require_paper_model(const Cell& cell, std::string_view method) {
+  if (!cell.paper) {
+    throw InputError(fmt::format(
+        "{} knows only the paper's model, and this case declares its own states and reactions. Use "
+        "solve, which takes any network, and D = inf for a well-mixed bulk.",
+        method));
+  }
+  if (is_paper_model(*cell.paper)) return *cell.paper;
+  if (!has_exclusion(cell))
     throw InputError(fmt::format("{} knows only the paper's parameters. Use solve.", method));
   throw InputError(fmt::format(
       "{} does not apply with exclusion. Use solve, or turn exclusion off with --set capacity=inf.",
       method));
 }
 
-void require_observable(const Parameters& p, Observable id, std::string_view origin) {
-  if (id == Observable::tip_occupancy && !has_exclusion(p)) {
+void require_observable(const Cell& cell, Observable id, std::string_view origin) {
+  if (id == Observable::tip_occupancy && !has_exclusion(cell)) {
     throw InputError(fmt::format(
         "{}: only exclusion has a tip_occupancy. Give the case copies and a capacity.", origin));
   }
-  if (p.step == 0 &&
-      (id == Observable::motor_atp_per_protein || id == Observable::motor_atp_per_second)) {
+  if ((id == Observable::motor_atp_per_protein || id == Observable::motor_atp_per_second) &&
+      cell.paper.value().step == 0) {
     throw InputError(fmt::format("{}: {} needs the step of the motors. Add --set step=8nm.", origin,
-                                 info(id).name));
+                                 cell.info(id).name));
   }
-  const bool is_total =
-      (id >= Observable::proteins_on_filament && id <= Observable::atp_per_second) ||
-      id == Observable::motor_atp_per_second;
-  if (p.copies == 0 && is_total) {
+  if (cell.copies == 0 && counts_all_copies(cell.info(id))) {
     throw InputError(fmt::format(
         "{}: {} counts the whole cell, and needs the amount of protein. Add --set copies=1e5.",
-        origin, info(id).name));
+        origin, cell.info(id).name));
   }
 }
 

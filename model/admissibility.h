@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/observables.h"
+#include "model/cell.h"
 
 namespace filapol {
 
@@ -19,15 +19,16 @@ struct Objection {
 std::optional<Objection> find_objection(std::string_view name, Range range, double value);
 
 /// Checks every value, the geometry, and that the steady state is unique.
-std::optional<Objection> find_objection(const Parameters& p);
+std::optional<Objection> find_objection(const Cell& cell);
 
 /// Throws InputError if there is an objection.
-void require_admissible(const Parameters& p);
+void require_admissible(const Cell& cell);
 
-/// Throws InputError unless `is_paper_model`, for a `method` such as "the closed form".
-void require_paper_model(const Parameters& p, std::string_view method);
+/// The parameters of a cell for which `is_paper_model` holds. For any other, it throws InputError
+/// on behalf of a `method` such as "the closed form".
+const Parameters& require_paper_model(const Cell& cell, std::string_view method);
 
 /// Throws InputError, after `origin`, if such a cell has no such observable.
-void require_observable(const Parameters& p, Observable id, std::string_view origin);
+void require_observable(const Cell& cell, Observable id, std::string_view origin);
 
 }  // namespace filapol

@@ -8,7 +8,7 @@
 
 namespace filapol {
 
-Design::Design(std::vector<SweepAxis> axes) : axes_(std::move(axes)) {
+Design::Design(std::vector<SweepAxis> axes, const Specification& base) : axes_(std::move(axes)) {
   for (const SweepAxis& axis : axes_) {
     size_ *= axis.size();
     if (size_ > most_points) {
@@ -21,7 +21,7 @@ Design::Design(std::vector<SweepAxis> axes) : axes_(std::move(axes)) {
   // A bad value fails only its own point, but keys that clash would fail them all.
   std::vector<Setting> keys = settings(0);
   for (Setting& setting : keys) setting = {setting.key, 1, "in the sweep"};
-  Specification().override_with(keys);
+  Specification(base.shared_network()).override_with(keys);
 }
 
 std::vector<std::size_t> Design::choices(std::size_t point) const {
@@ -37,7 +37,7 @@ std::vector<Setting> Design::settings(std::size_t point) const {
   for (std::size_t n = 0; n < axes_.size(); ++n) {
     const SweepAxis& axis = axes_[n];
     for (std::size_t k = 0; k < axis.keys.size(); ++k) {
-      all.push_back({axis.keys[k], axis.values[chosen[n] * axis.keys.size() + k], {}});
+      all.emplace_back(axis.keys[k], axis.values[chosen[n] * axis.keys.size() + k]);
     }
   }
   return all;

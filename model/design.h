@@ -14,7 +14,7 @@ namespace filapol {
 /// One dimension of a sweep: a list of choices, each of which sets the same keys. A range or list
 /// has one key. A table may have several, and columns of labels too.
 struct SweepAxis {
-  std::vector<std::string_view> keys;
+  std::vector<std::string> keys;
   std::vector<double> values;  ///< a row for each choice
   std::vector<std::string> label_names;
   std::vector<std::string> labels;          ///< a row for each choice
@@ -32,7 +32,7 @@ class Design {
   static constexpr std::size_t most_points = 1'000'000;
 
   /// Throws InputError if there are too many points, or two axes set the same parameter.
-  explicit Design(std::vector<SweepAxis> axes);
+  Design(std::vector<SweepAxis> axes, const Specification& base);
 
   [[nodiscard]] const std::vector<SweepAxis>& axes() const { return axes_; }
   [[nodiscard]] std::size_t size() const { return size_; }

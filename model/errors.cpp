@@ -4,6 +4,10 @@
 
 namespace filapol {
 
+void refuse_from(std::string_view origin, const std::string& message) {
+  throw InputError(origin.empty() ? message : std::string(origin) + ": " + message);
+}
+
 std::optional<std::string> why_unsolvable(const std::function<void()>& solve) {
   try {
     solve();

@@ -4,6 +4,9 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include "model/fields.h"
 
@@ -15,6 +18,19 @@ class InputError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
+
+/// The message is to be followed by the nearest of the `known` names, which its reader adds.
+class UnknownName : public InputError {
+ public:
+  UnknownName(const std::string& message, std::string typed, std::vector<std::string> names)
+      : InputError(message), name(std::move(typed)), known(std::move(names)) {}
+
+  std::string name;
+  std::vector<std::string> known;
+};
+
+/// Throws InputError with the message, after the origin if there is one.
+[[noreturn]] void refuse_from(std::string_view origin, const std::string& message);
 
 /// The numerical methods fail for this cell, and would do so again. Another cell may be solved.
 class Unsolvable : public std::runtime_error {

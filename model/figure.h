@@ -56,7 +56,29 @@ struct Tag {
   double x{}, y{};
 };
 
-/// It has curves, or a map, or horizontal bars.
+/// Boxes of text and arrows between them, in pixels from the top left corner.
+struct Diagram {
+  struct Point {
+    double x{}, y{};
+  };
+  /// Its lines are drawn as they are. One without a colour is a bare label.
+  struct Box {
+    std::vector<std::string> lines;
+    Point centre;
+    double width{}, height{};
+    std::optional<int> colour;
+  };
+  struct Arrow {
+    std::vector<Point> path;
+    bool has_head = false, is_marked = false;
+  };
+
+  double width{}, height{};
+  std::vector<Box> boxes;
+  std::vector<Arrow> arrows;
+};
+
+/// It has curves, or a map, or horizontal bars, or a diagram.
 struct Figure {
   std::string name;  ///< for its files
   std::string title;
@@ -67,6 +89,8 @@ struct Figure {
   std::vector<Bar> bars;
   std::vector<Tag> tags;
   bool whiskers = false;  ///< the bars show their errors, which are statistical
+  std::vector<Tag> marks;  ///< upright lines across the curves, each at its x
+  std::optional<Diagram> diagram;
 };
 
 struct Gallery {

@@ -37,10 +37,10 @@ struct Bounds {
 };
 
 /// The positions that a scan may have. A scan of the filament may run on beyond its two ends.
-inline Bounds field_of_view(const Experiment& experiment, const Parameters& p, double blur) {
-  if (experiment.kind == Measured::membrane) return {-membrane_end(p), membrane_end(p)};
+inline Bounds field_of_view(const Experiment& experiment, const Geometry& g, double blur) {
+  if (experiment.kind == Measured::membrane) return {-membrane_end(g), membrane_end(g)};
   const double margin = 2 + 4 * blur;
-  return {-margin, p.L + margin};
+  return {-margin, g.L + margin};
 }
 
 struct FreeKey {

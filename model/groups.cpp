@@ -5,6 +5,8 @@
 #include <limits>
 #include <utility>
 
+#include "model/scales.h"
+
 namespace filapol {
 namespace {
 
@@ -34,32 +36,13 @@ double log_delta(const Parameters& p) {
   return std::abs(delta(p) - 1) < 0.5 ? std::log1p(delta_less_one(p)) : std::log(delta(p));
 }
 
-Drives drives_of(const Parameters& p) {
-  return {.motors = p.v_F != 0, .binding = !std::isnan(delta(p)) && delta(p) != 1};
-}
-
-double total_drive(const Parameters& p) {
-  // δ is 0/0 when the cycle is blocked both ways, and then drives nothing.
-  const double cycle = std::isnan(delta(p)) ? 0 : std::abs(log_delta(p));
-  return std::abs(p.v_F) * p.L / p.D_F + cycle;
-}
-
 LengthScales length_scales(const Parameters& p) {
-  // The two roots of D_F/l² ∓ v_F/l = k_FB, each in the form that does not cancel.
-  const double speed = (std::abs(p.v_F) + std::sqrt(p.v_F * p.v_F + 4 * p.D_F * p.k_FB)) / 2;
-  const double against_drift = p.D_F / speed;
-  const double with_drift = p.k_FB > 0 ? speed / p.k_FB : std::numeric_limits<double>::infinity();
-  return {.crowding = p.v_F >= 0 ? against_drift : with_drift,
-          .binding = p.v_F >= 0 ? with_drift : against_drift,
+  const DecayLengths on_filament = decay_lengths(p.D_F, p.v_F, p.k_FB);
+  return {.crowding = on_filament.from_pole,
+          .binding = on_filament.from_far_end,
           .run = p.v_F == 0 ? 0 : p.v_F / p.k_FB,
-          .diffusion = std::sqrt(p.D_F / p.k_FB),
+          .diffusion = on_filament.diffusion,
           .spot = std::sqrt(p.D_M / p.k_MB)};
-}
-
-double exchange_time(const Parameters& p) {
-  const double into_filament = filament_circumference(p) * (p.u_BF + p.u_MF) / cross_section(p);
-  const double walls = membrane_area(p) / cross_section(p);
-  return 1 / (p.k_FB + p.k_MB + into_filament + (walls * p.u_BM + p.u_FM) / p.L);
 }
 
 double relaxation_time(const Parameters& p) {

@@ -21,18 +21,6 @@ double delta(const Parameters& p);
 double delta_less_one(const Parameters& p);
 double log_delta(const Parameters& p);
 
-struct Drives {
-  bool motors{};   ///< v_F ≠ 0
-  bool binding{};  ///< the cycle can run, and δ ≠ 1
-};
-
-Drives drives_of(const Parameters& p);
-
-/// How hard the system is driven, in k_BT: the work |v_F| L / D_F along the filament plus |ln δ|.
-/// It is zero exactly in equilibrium, and no density departs from equilibrium by more than its
-/// exponential.
-double total_drive(const Parameters& p);
-
 /// The lengths on which the densities vary when the cytosol is well mixed, in µm. Infinite where
 /// nothing unbinds.
 struct LengthScales {
@@ -44,9 +32,6 @@ struct LengthScales {
 };
 
 LengthScales length_scales(const Parameters& p);
-
-/// About the shortest time in which a compartment, if well mixed, exchanges its protein.
-double exchange_time(const Parameters& p);
 
 /// About how long a protein takes to forget where it started.
 double relaxation_time(const Parameters& p);

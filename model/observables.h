@@ -3,16 +3,17 @@
 #include <algorithm>
 #include <array>
 #include <map>
-#include <optional>
 #include <string_view>
 #include <vector>
 
-#include "model/fields.h"
-#include "model/parameters.h"
+#include "model/estimate.h"
+#include "model/keys.h"
 
 namespace filapol {
 
-/// Checkpoints store observables by number, so their order must not change.
+/// Those that have a name here are the paper's, and some serve every network. A declared network
+/// numbers its own from `first_declared`. Checkpoints store observables by number, so their order
+/// must not change.
 enum class Observable {
   polarization,
   flux,
@@ -46,11 +47,28 @@ enum class Observable {
   membrane_far_density,
   motor_atp_per_protein,
   motor_atp_per_second,
+  first_declared = 64,
 };
 
 /// The tolerance applies to the primary observables. The others have errors too, but no mesh is
 /// refined for them. The `budget` observables are the parts of the entropy production.
 enum class Role { primary, derived, budget };
+
+/// What an observable of a declared network reads off its state or reaction. `near` and `far` are
+/// the densities at the two ends of a wall.
+enum class Measure {
+  other,
+  formula,
+  power_fuel,
+  total_power_fuel,
+  amount,
+  mean,
+  near,
+  far,
+  state_dissipation,
+  flux,
+  reaction_dissipation
+};
 
 struct ObservableInfo {
   Observable id;
@@ -59,6 +77,9 @@ struct ObservableInfo {
   Dimension dimension;
   Role role;
   bool transient = false;  ///< only an evolution has it
+  Measure measure = Measure::other;
+  int subject{};  ///< the position of that state or reaction
+  int energy{};   ///< the power of k_BT in the unit of a declared one
 };
 
 // clang-format off
@@ -107,69 +128,28 @@ static_assert(std::ranges::is_sorted(observable_table, {}, &ObservableInfo::id) 
                   std::size_t(observable_table.back().id) + 1 == observable_table.size(),
               "the table must follow the enum");
 
-/// The observables that tables and figures show for each of many results.
-inline constexpr std::array headline_observables{Observable::polarization, Observable::flux,
-                                                 Observable::power};
-
-constexpr const ObservableInfo& info(Observable id) {
+/// Of one that has a name in the enum. Network::info knows those of any network.
+constexpr const ObservableInfo& common_info(Observable id) {
   return observable_table.at(static_cast<std::size_t>(id));
 }
 
-std::optional<Observable> observable_named(std::string_view name);
-inline std::string_view unit_of_observable(std::string_view name) {
-  return info(observable_named(name).value()).unit;
-}
-
-/// A value and its absolute error. A value that the model leaves undefined is NaN, and one that
-/// it makes infinite is ±inf; neither has an error.
-struct Estimate {
-  double value{};
-  double error{};
-  FILAPOL_FIELDS(value, error)
-};
-
-/// In an exponential tail, extrapolation can overshoot zero, which a density cannot.
-inline Estimate non_negative(Estimate density) {
-  return {std::max(density.value, 0.0), std::max(density.error, -density.value)};
+/// Whether it is a total for the whole cell, which needs the number of copies.
+constexpr bool counts_all_copies(const ObservableInfo& observable) {
+  using enum Observable;
+  return (observable.id >= proteins_on_filament && observable.id <= atp_per_second) ||
+         observable.id == motor_atp_per_second || observable.measure == Measure::total_power_fuel;
 }
 
 using Values = std::map<Observable, double>;
 using Estimates = std::map<Observable, Estimate>;
 
-/// ∂ ln(observable) / ∂ ln(parameter), with the parameters in the order of `parameters_in_use`.
+/// ∂ ln(observable) / ∂ ln(parameter), with the parameters in the order of `Cell::slots_in_use`.
 using Sensitivities = std::map<Observable, std::vector<Estimate>>;
 
-/// What a method must measure of a state for the primary observables to follow. Any common factor
-/// drops out.
-struct Totals {
-  double filament{};   ///< ∫ f dz
-  double membrane{};   ///< ∫ m dA
-  double bulk{};       ///< ∫ b dV
-  double tip{};        ///< f(0)
-  double center{};     ///< m(r)
-  double hand_over{};  ///< J
-  double travel{};     ///< ∫ j dz, the net distance moved toward the membrane per unit time
-};
-
-inline double protein(const Totals& t) { return t.filament + t.membrane + t.bulk; }
-
-/// The definitions of the primary observables, per protein. With exclusion no factor drops out,
-/// and the totals must be those of one protein.
-Values primary_observables(const Parameters& p, const Totals& totals);
-
-/// The flux and the powers are differences, which may vanish. This gives the size of what cancels
-/// in each, counting only the given share of the traffic at the tip.
-Values gross_sizes(const Parameters& p, const Values& values, double share = 1);
-
-/// Unless some protein is bleached, this adds the totals for the whole cell if the number of copies
-/// is known, and the motors' use of ATP if their step is.
-Estimates with_cell_totals(const Parameters& p, Estimates estimates);
-
-Values values_of(const Estimates& estimates);
-
-/// How many of their combined errors the first lies above the second. NaN if neither has an error.
-inline double z_score(const Estimate& found, const Estimate& expected) {
-  return (found.value - expected.value) / std::hypot(found.error, expected.error);
+inline Values values_of(const Estimates& estimates) {
+  Values values;
+  for (const auto& [id, estimate] : estimates) values[id] = estimate.value;
+  return values;
 }
 
 /// The note that goes with `atp_per_second` wherever that is shown.
@@ -177,8 +157,5 @@ inline constexpr std::string_view atp_is_a_lower_bound =
     "is the dissipation over 18 k_BT, and so only a lower bound. Real motors use one ATP for each "
     "step, however little of its free energy they need. With their `step`, such as 8 nm, "
     "motor_atp_per_second gives that use";
-
-/// Why the model makes an observable infinite or undefined, or empty if it is a finite number.
-std::string_view why_not_finite(const Parameters& p, Observable id);
 
 }  // namespace filapol

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "model/observables.h"
+#include "model/cell.h"
 #include "model/scan.h"
 #include "model/warnings.h"
 
@@ -24,29 +24,37 @@ struct ProfileAccuracy {
 
 /// A steady state, by whichever method.
 struct Result {
-  Parameters parameters;
+  Cell cell;
   Estimates observables;
   Profiles profiles;
   std::optional<MeshSize> mesh;  ///< the finest one used
   std::optional<Accuracy> accuracy;
-  Sensitivities sensitivities;            ///< if they were asked for
-  int iterations = 0;                     ///< of the linear solver, on a mesh that the user chose
-  std::optional<double> far_end_density;  ///< f(L), for a result that may come without profiles
-  Warnings warnings;                      ///< those of the method; `warnings_about` adds the rest
-  Scans scans;                            ///< if they were asked for
+  Sensitivities sensitivities;  ///< if they were asked for
+  int iterations = 0;           ///< of the linear solver, on a mesh that the user chose
+                                /// f(0) and f(L), for a result that may come without profiles.
+  std::optional<std::array<double, 2>> filament_ends;
+  Warnings warnings;  ///< those of the method; `warnings_about` adds the rest
+  Scans scans;        ///< if they were asked for
   std::optional<ProfileAccuracy> profile_accuracy;  ///< if the profiles or scans were refined
 };
 
 inline Warnings crowding_warnings(const Result& result) {
   const std::vector<double>& f = result.profiles.filament.density;
-  return crowding_warnings(result.parameters,
-                           result.observables.at(Observable::filament_tip_density).value,
-                           result.far_end_density.value_or(f.empty() ? 0 : f.back()));
+  auto [tip, far_end] = result.filament_ends.value_or(f.empty() ? std::array{0.0, 0.0}
+                                                                : std::array{f.front(), f.back()});
+  if (result.cell.paper) tip = result.observables.at(Observable::filament_tip_density).value;
+  return crowding_warnings(result.cell, tip, far_end);
+}
+
+/// Interpolation and coarse meshes can overshoot a full filament, which the truth cannot.
+inline void limit_occupancy(const Cell& cell, Profiles& profiles) {
+  for (double& f : profiles.filament.density) f = std::min(f, 1 / occupancy_per_density(cell));
 }
 
 inline Warnings warnings_about(const Result& result) {
-  Warnings all = crowding_warnings(result);
-  all.insert(all.end(), result.warnings.begin(), result.warnings.end());
+  Warnings all = fuel_warnings(result.cell);
+  for (const Warnings& more : {crowding_warnings(result), result.warnings})
+    all.insert(all.end(), more.begin(), more.end());
   return all;
 }
 

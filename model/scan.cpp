@@ -74,6 +74,7 @@ Field convolve(const LineDensity& line, const std::vector<double>& positions, do
 }
 
 Field scan_membrane(const LineDensity& m, std::vector<double> positions, double blur) {
+  if (positions.empty()) return {};
   for (double& x : positions)
     x = std::clamp(std::abs(x), blur > 0 ? 0 : m.nodes.front(), m.nodes.back());
   if (blur == 0) return m.at(positions);
@@ -87,6 +88,7 @@ Field scan_membrane(const LineDensity& m, std::vector<double> positions, double 
 }
 
 Field scan_filament(const LineDensity& f, const std::vector<double>& positions, double blur) {
+  if (positions.empty()) return {};
   if (blur > 0) {
     const double height = std::numbers::inv_sqrtpi / (std::numbers::sqrt2 * blur);
     return convolve(f, positions, blur, false, [&](double z, double source, double /*first*/) {
@@ -105,8 +107,16 @@ Field scan_filament(const LineDensity& f, const std::vector<double>& positions, 
 
 }  // namespace
 
-void require_possible(const Parameters& p, const ScanRequest& request) {
-  const double size = p.R + p.L;
+void require_possible(const Cell& cell, const ScanRequest& request) {
+  for (const auto& [place, positions] : {std::pair{Compartment::membrane, &request.membrane},
+                                         {Compartment::filament, &request.filament}}) {
+    if (positions->empty() || cell.has(place)) continue;
+    throw InputError(
+        fmt::format("this network has no state on the {0}, so there is nothing to scan. Leave out "
+                    "the {0}'s scan.",
+                    name_of(place)));
+  }
+  const double size = cell.R + cell.L;
   if (request.blur != 0 && !(request.blur >= 1e-6 * size && request.blur <= 1e6 * size)) {
     throw InputError(fmt::format(
         "a blur of {:g} um is out of range for this cell. Give 0, or from {:.1g} to {:.1g} um.",
@@ -114,12 +124,12 @@ void require_possible(const Parameters& p, const ScanRequest& request) {
   }
   for (std::size_t n = 0; n < request.membrane.size(); ++n) {
     const double x = request.membrane[n];
-    if (std::abs(x) <= membrane_end(p) * (1 + 1e-14)) continue;
+    if (std::abs(x) <= membrane_end(cell) * (1 + 1e-14)) continue;
     throw InputError(fmt::format(
         "--scan membrane, index {3}: the scan reaches {0:g} um, but {1} = {2:g} um from the pole. "
         "Keep it between -{2:g} and {2:g}.",
-        x, is_rod(p) ? "the middle of the cell lies R + L" : "the membrane of a dish ends R",
-        membrane_end(p), n));
+        x, is_rod(cell) ? "the middle of the cell lies R + L" : "the membrane of a dish ends R",
+        membrane_end(cell), n));
   }
   for (std::size_t n = 0; n < request.filament.size(); ++n) {
     if (!std::isfinite(request.filament[n]))

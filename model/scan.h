@@ -3,6 +3,7 @@
 #include <functional>
 #include <vector>
 
+#include "model/cell.h"
 #include "model/fields.h"
 #include "model/profiles.h"
 
@@ -31,8 +32,9 @@ struct LineDensity {
   std::function<Field(const std::vector<double>& positions)> at;
 };
 
-/// Throws InputError for a position beyond the membrane, or a blur that makes no sense.
-void require_possible(const Parameters& p, const ScanRequest& request);
+/// Throws InputError for a compartment without a state, a position beyond the membrane, or a blur
+/// that makes no sense.
+void require_possible(const Cell& cell, const ScanRequest& request);
 
 /// Samples and blurs the densities. Their errors are blurred likewise, which gives upper bounds.
 Scans scan(const ScanRequest& request, const LineDensity& membrane, const LineDensity& filament);

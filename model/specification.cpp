@@ -9,55 +9,10 @@
 
 #include "model/admissibility.h"
 #include "model/errors.h"
+#include "model/stand_ins.h"
 
 namespace filapol {
 namespace {
-
-constexpr double molecules_per_cubic_micron_at_one_nanomolar = 0.602214076;
-
-/// A key whose parameter is `scale` times it, or `scale` over it.
-struct StandIn {
-  Key key;
-  double (*scale)(const Parameters&);
-  bool is_inverse = false;
-};
-
-double filament_speed(const Parameters& p) { return std::sqrt(p.D_F * p.k_FB); }
-
-/// In the order in which they can be worked out: the groups need the rates that measurements give,
-/// and delta needs those that beta and gamma give.
-// clang-format off
-constexpr auto stand_ins = std::to_array<StandIn>({
-    {{"run_length", kind::length, Range::positive_or_infinite, "|v_F| / k_FB", "k_FB"},
-     [](const Parameters& p) { return std::abs(p.v_F); }, true},
-    {{"residence_time", kind::time, Range::positive_or_infinite, "1 / k_MB", "k_MB"},
-     [](const Parameters&) { return 1.0; }, true},
-    {{"landing_rate", kind::landing_rate, Range::non_negative, "2πr u_BF", "u_BF"},
-     [](const Parameters& p) {
-       return 1 / (filament_circumference(p) * molecules_per_cubic_micron_at_one_nanomolar); }},
-    {{"alpha", kind::number, Range::any_sign, "v_F / sqrt(D_F k_FB)", "v_F"}, filament_speed},
-    {{"beta", kind::number, Range::non_negative, "u_FM / sqrt(D_F k_FB)", "u_FM"}, filament_speed},
-    {{"gamma", kind::number, Range::non_negative, "u_MF / sqrt(D_M k_MB)", "u_MF"},
-     [](const Parameters& p) { return std::sqrt(p.D_M * p.k_MB); }},
-    {{"Lambda", kind::number, Range::positive, "L / sqrt(D_F / k_FB)", "L"},
-     [](const Parameters& p) { return std::sqrt(p.D_F / p.k_FB); }},
-    {{"delta", kind::number, Range::non_negative, "u_MF k_FB u_BM / (u_FM u_BF k_MB)", "u_MF"},
-     [](const Parameters& p) { return p.u_FM * p.u_BF * p.k_MB / (p.k_FB * p.u_BM); }},
-    {{"concentration", kind::concentration, Range::non_negative, "copies over the cytosol's volume", "copies"},
-     [](const Parameters& p) {
-       return molecules_per_cubic_micron_at_one_nanomolar * poles(p) * std::abs(bulk_volume(p)); }},
-});
-// clang-format on
-
-constexpr auto keys = [] {
-  std::array<Key, parameter_table.size() + stand_ins.size()> all{};
-  const auto as_key = [](const ParameterInfo& info) {
-    return Key{info.name, info.kind, info.range, info.meaning, info.name};
-  };
-  std::ranges::transform(
-      stand_ins, std::ranges::transform(parameter_table, all.begin(), as_key).out, &StandIn::key);
-  return all;
-}();
 
 /// Beside gamma, delta sets u_BM, which enters it just as u_MF does.
 double scale_of(const StandIn& stand_in, std::string_view parameter, Parameters p) {
@@ -74,15 +29,14 @@ const Setting* find_setting(std::span<const Setting> place, std::string_view key
   return found == place.end() ? nullptr : &*found;
 }
 
-[[noreturn]] void refuse(const Setting& setting, std::string_view message) {
-  if (setting.origin.empty()) throw InputError(std::string(message));
-  throw InputError(fmt::format("{}: {}", setting.origin, message));
+[[noreturn]] void refuse(const Setting& setting, const std::string& message) {
+  refuse_from(setting.origin, message);
 }
 
-void require_consistent(std::span<const Setting> place) {
-  const bool has_gamma = find_setting(place, "gamma") != nullptr;
+void require_consistent(const Network& network, std::span<const Setting> place) {
+  const bool has_gamma = !network.is_declared && find_setting(place, "gamma") != nullptr;
   for (const Setting& setting : place) {
-    const Key& key = key_named(setting.key);
+    const Key& key = network.key(setting.key);
     if (const auto objection = find_objection(key.name, key.range, setting.value)) {
       refuse(setting, objection->message);
     }
@@ -99,26 +53,20 @@ void require_consistent(std::span<const Setting> place) {
 
 }  // namespace
 
-std::span<const Key> all_keys() { return keys; }
-
-const Key& key_named(std::string_view name) {
-  const auto* const found = std::ranges::find(keys, name, &Key::name);
-  if (found == keys.end()) throw std::invalid_argument(fmt::format("no key is named {}", name));
-  return *found;
+double value_of_key(const Cell& cell, std::string_view name) {
+  const Key& key = cell.network->key(name);
+  const double value = cell.values[cell.network->slot_of(key.parameter)];
+  if (key.parameter == name) return value;
+  if (!cell.paper) return value / copies_per_nanomolar(cell);
+  const auto& [stand_in, scale, is_inverse] =
+      *std::ranges::find(paper_stand_ins(), name, [](const StandIn& one) { return one.key.name; });
+  return is_inverse ? scale(*cell.paper) / value : value / scale(*cell.paper);
 }
 
-double value_of_key(const Parameters& p, std::string_view name) {
-  const Key& key = key_named(name);
-  const double value = p.*member_of(key.parameter);
-  for (const auto& [stand_in, scale, is_inverse] : stand_ins) {
-    if (stand_in.name == name) return is_inverse ? scale(p) / value : value / scale(p);
-  }
-  return value;
-}
-
-Specification::Specification(const Parameters& p) : shape_(p.shape) {
-  for (const ParameterInfo& info : parameters_in_use(p)) {
-    by_parameter_[info.name] = {{info.name, p.*info.member, {}}};
+Specification::Specification(const Cell& cell) : network_(cell.network), shape_(cell.shape) {
+  for (const int slot : cell.slots_in_use()) {
+    const std::string name(network_->keys[slot].name);
+    if (!cell.is_derived(slot)) by_parameter_[name] = {{name, cell.values[slot]}};
   }
 }
 
@@ -139,14 +87,18 @@ void Specification::override_with(std::span<const Setting> place) {
 }
 
 void Specification::place_numbers(std::span<const Setting> place) {
-  require_consistent(place);
+  require_consistent(*network_, place);
   ++places_;
+  const auto put = [&](const Setting& setting) {
+    by_parameter_[std::string(network_->key(setting.key).parameter)] = {setting, places_};
+  };
+  if (network_->is_declared) return void(std::ranges::for_each(place, put));
+
   if (find_setting(place, "gamma") != nullptr && is_set_by("u_MF", "delta")) {
     by_parameter_["u_BM"] = by_parameter_.at("u_MF");  // an earlier delta now stands beside gamma
   }
   for (const Setting& setting : place) {
-    if (setting.key != "delta")
-      by_parameter_[key_named(setting.key).parameter] = {setting, places_};
+    if (setting.key != "delta") put(setting);
   }
   if (const Setting* delta = find_setting(place, "delta")) place_delta(place, *delta);
 }
@@ -164,8 +116,8 @@ Specification Specification::with(std::span<const Setting> place) const {
 
 std::vector<Setting> Specification::settings() const {
   std::vector<Setting> all;
-  for (const ParameterInfo& info : parameter_table) {
-    if (sets(info.name)) all.push_back(by_parameter_.at(info.name).setting);
+  for (const Key& key : network_->parameters()) {
+    if (sets(key.name)) all.push_back(by_parameter_.find(key.name)->second.setting);
   }
   return all;
 }
@@ -180,13 +132,43 @@ std::vector<Setting> Specification::stand_in_settings() const {
 
 std::vector<std::string_view> Specification::missing() const {
   std::vector<std::string_view> names;
-  for (const ParameterInfo& info : paper_parameters) {
-    if (!sets(info.name)) names.push_back(info.name);
+  const Network& network = *network_;
+  for (const Key& key : network.parameters()) {
+    const bool is_optional =
+        network.is_declared
+            ? key.name == "copies" || (key.name == "r" && !network.has(Compartment::filament))
+            : network.slot_of(key.name) >= std::ssize(paper_parameters);
+    const bool is_derived =
+        std::ranges::count(network.derived_parameters, key.name, &Network::Definition::name) > 0;
+    if (!sets(key.name) && !is_optional && !is_derived) names.push_back(key.name);
   }
   return names;
 }
 
-Parameters Specification::resolve() const {
+Cell Specification::resolve() const {
+  Cell cell = network_->is_declared ? resolve_declared() : resolve_paper();
+  if (const auto objection = find_objection(cell)) {
+    Entry latest{.place = -1};
+    for (const std::string_view key : objection->keys) {
+      const auto found = by_parameter_.find(key);
+      if (found != by_parameter_.end() && found->second.place > latest.place)
+        latest = found->second;
+    }
+    refuse(latest.setting, objection->message);
+  }
+  return cell;
+}
+
+Cell Specification::resolve_declared() const {
+  std::vector<std::optional<double>> given(network_->parameters().size());
+  for (const auto& [parameter, entry] : by_parameter_)
+    given[network_->slot_of(parameter)] = entry.setting.value;
+  Cell cell(network_, std::move(given), shape_);
+  if (!is_set_by("copies", "concentration")) return cell;
+  return cell.with(Network::copies, cell.copies * copies_per_nanomolar(cell));
+}
+
+Parameters Specification::resolve_paper() const {
   Parameters p{.shape = shape_};
   for (const auto& [parameter, entry] : by_parameter_)
     p.*member_of(parameter) = entry.setting.value;
@@ -200,7 +182,7 @@ Parameters Specification::resolve() const {
     const double alpha = by_parameter_.at("v_F").setting.value;
     p.v_F = alpha * alpha * p.D_F / by_parameter_.at("k_FB").setting.value;
   }
-  for (const StandIn& stand_in : stand_ins) {
+  for (const StandIn& stand_in : paper_stand_ins()) {
     for (const auto& [parameter, entry] : by_parameter_) {
       const Key& key = stand_in.key;
       if (entry.setting.key != key.name) continue;
@@ -214,11 +196,6 @@ Parameters Specification::resolve() const {
       const double value = entry.setting.value;
       p.*member_of(parameter) = stand_in.is_inverse ? scale / value : value * scale;
     }
-  }
-  if (const auto objection = find_objection(p)) {
-    const auto place = [&](std::string_view key) { return by_parameter_.at(key).place; };
-    refuse(by_parameter_.at(std::ranges::max(objection->keys, {}, place)).setting,
-           objection->message);
   }
   return p;
 }

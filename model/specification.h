@@ -1,57 +1,38 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "model/parameters.h"
+#include "model/cell.h"
 
 namespace filapol {
 
-/// Something that can be set: a parameter, or a group or a measurement that stands in for one.
-struct Key {
-  std::string_view name;
-  Kind kind;
-  Range range;
-  std::string_view meaning;
-  std::string_view parameter;  ///< the one that it sets
-};
-
-/// The parameters, then their stand-ins.
-std::span<const Key> all_keys();
-
-/// The key of exactly this name, which must exist.
-const Key& key_named(std::string_view name);
-
-/// The value that a key has for these parameters.
-double value_of_key(const Parameters& p, std::string_view name);
-
-/// The name of the one setting that is not a Key, since its value is a Shape and not a number.
-inline constexpr std::string_view shape_key = "shape";
-
-struct Setting {
-  std::string_view key;
-  double value{};
-  std::string origin;  ///< where it was written, such as "cell.toml:7", for messages
-};
+/// The value that a key has in this cell.
+double value_of_key(const Cell& cell, std::string_view name);
 
 /// Parameters as the user stated them: some directly, and some through a stand-in, which then holds
 /// while the others change. Every failure is an InputError that starts with the origin of the
 /// setting at fault.
 class Specification {
  public:
-  Specification() = default;
-  explicit Specification(const Parameters& p);
+  /// With nothing set yet.
+  Specification() : Specification(Network::paper()) {}
+  explicit Specification(std::shared_ptr<const Network> network) : network_(std::move(network)) {}
+  explicit Specification(const Cell& cell);
 
   /// Adds settings that were written in one place. Each replaces whatever set its parameter.
   void override_with(std::span<const Setting> place);
 
   [[nodiscard]] Specification with(std::span<const Setting> place) const;
 
+  [[nodiscard]] const Network& network() const { return *network_; }
+  [[nodiscard]] const std::shared_ptr<const Network>& shared_network() const { return network_; }
   [[nodiscard]] Shape shape() const { return shape_; }
-  /// The setting that determines each parameter, in the order of `parameter_table`.
+  /// The setting that determines each parameter, in the order of the network's keys.
   [[nodiscard]] std::vector<Setting> settings() const;
 
   /// The settings that stand in for a parameter, which are groups and measurements.
@@ -65,15 +46,17 @@ class Specification {
   [[nodiscard]] std::vector<std::string_view> missing() const;
 
   /// Works out the parameters, and checks that they are admissible. None may be `missing`.
-  [[nodiscard]] Parameters resolve() const;
+  [[nodiscard]] Cell resolve() const;
 
   /// Lets cereal send it to another process.
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(by_parameter_, places_, shape_);
+    archive(network_, by_parameter_, places_, shape_);
   }
 
  private:
+  [[nodiscard]] Parameters resolve_paper() const;
+  [[nodiscard]] Cell resolve_declared() const;
   void place_numbers(std::span<const Setting> place);
   void place_delta(std::span<const Setting> place, const Setting& delta);
   [[nodiscard]] bool is_set_by(std::string_view parameter, std::string_view key) const;
@@ -87,7 +70,8 @@ class Specification {
       archive(setting, place);
     }
   };
-  std::map<std::string_view, Entry> by_parameter_;
+  std::shared_ptr<const Network> network_;
+  std::map<std::string, Entry, std::less<>> by_parameter_;
   int places_ = 0;
   Shape shape_ = Shape::dish;
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <string_view>
+#include <string>
 
 namespace filapol {
 
@@ -8,7 +8,7 @@ namespace filapol {
 struct Spread {
   enum class Law { log_normal, log_uniform };
 
-  std::string_view key;
+  std::string key;
   Law law{};
   double median{};
   /// The geometric standard deviation, or else the factor from the median to either end.

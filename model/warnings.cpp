@@ -4,21 +4,40 @@
 
 #include <fmt/format.h>
 
+#include "model/thermodynamics.h"
+
 namespace filapol {
 
-Warnings crowding_warnings(const Parameters& p, double tip, double far_end) {
+Warnings crowding_warnings(const Cell& cell, double tip, double far_end) {
   // If the two ends are about equally full, only the tip gets a warning.
   const bool at_tip = !(far_end > 1.01 * tip);
   Warnings warnings;
   for (const auto& [code, place, density] :
        {std::tuple{"tip_overfull", "the tip", tip},
         {"far_end_overfull", "the filament's far end", at_tip ? 0 : far_end}}) {
-    const double excess = copies_per_pole(p) * density / microtubule_capacity;
-    if (has_exclusion(p) || !(excess > 1)) continue;
+    const double excess = cell.copies / poles(cell) * density / microtubule_capacity;
+    if (has_exclusion(cell) || !(excess > 1)) continue;
+    const std::string advice =
+        cell.paper ? fmt::format("To let proteins exclude each other, add --set capacity={}.",
+                                 microtubule_capacity)
+                   : "A declared network has no exclusion, so it holds only for fewer copies.";
     warnings.push_back(
-        {code, fmt::format("{} would hold {:.3g} times what fits on a microtubule. To let proteins "
-                           "exclude each other, add --set capacity={}.",
-                           place, excess, microtubule_capacity)});
+        {code, fmt::format("{} would hold {:.3g} times what fits on a microtubule. {}", place,
+                           excess, advice)});
+  }
+  return warnings;
+}
+
+Warnings fuel_warnings(const Cell& cell) {
+  Warnings warnings;
+  for (const Cycle& cycle : cell.cycles) {
+    if (cell.paper || !uses_undeclared_fuel(cycle)) continue;
+    warnings.push_back(
+        {"undeclared_fuel",
+         fmt::format("the cycle {} has an affinity of {:.6g} k_BT, but its drives add up to {:.6g} "
+                     "(Wegscheider's condition). So it uses fuel that power_fuel does not count. "
+                     R"(Declare that drive, or make a backward rate "balanced".)",
+                     names_of(cycle, *cell.network), cycle.affinity, cycle.drive + 0.0)});
   }
   return warnings;
 }
@@ -30,20 +49,20 @@ Warning profiles_missed(std::string_view densities) {
                       densities)};
 }
 
-Warnings bleach_warnings(const Parameters& p, double radius) {
-  if (!(radius > membrane_end(p))) return {};
-  if (is_rod(p)) {
+Warnings bleach_warnings(const Cell& cell, double radius) {
+  if (!(radius > membrane_end(cell))) return {};
+  if (is_rod(cell)) {
     return {{"bleach_exceeds_membrane",
              fmt::format("the bleach, which reaches {:g} µm, would pass the middle of the cell, at "
                          "R + L = {:g} µm. It ends there, so the membrane of one half is bleached.",
-                         radius, membrane_end(p))}};
+                         radius, membrane_end(cell))}};
   }
   return {
       {"bleach_exceeds_membrane",
        fmt::format("the bleach, of radius {:g} µm, exceeds the membrane, which ends at R = {:g} "
                    "µm. So all of the membrane is bleached, and recovers only from the cytosol "
                    "and the filament. For a patch, give a radius below R.",
-                   radius, p.R)}};
+                   radius, cell.R)}};
 }
 
 }  // namespace filapol

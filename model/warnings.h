@@ -4,9 +4,10 @@
 #include <vector>
 
 #include "model/fields.h"
-#include "model/parameters.h"
 
 namespace filapol {
+
+class Cell;
 
 /// Something that whoever reads a result has to know. It is stored with the result.
 struct Warning {
@@ -18,12 +19,15 @@ struct Warning {
 using Warnings = std::vector<Warning>;
 
 /// Warns if, without exclusion, f(0) or f(L) is more than a microtubule can hold.
-Warnings crowding_warnings(const Parameters& p, double tip, double far_end);
+Warnings crowding_warnings(const Cell& cell, double tip, double far_end);
+
+/// Warns of each cycle of a declared network that uses fuel which nobody has declared.
+Warnings fuel_warnings(const Cell& cell);
 
 /// Warns that the named densities have missed their tolerance.
 Warning profiles_missed(std::string_view densities);
 
 /// Warns if a bleach reaches beyond the membrane.
-Warnings bleach_warnings(const Parameters& p, double radius);
+Warnings bleach_warnings(const Cell& cell, double radius);
 
 }  // namespace filapol

@@ -4,8 +4,6 @@
 #include <thread>
 
 #include "model/errors.h"
-#include "montecarlo/fast_walk.h"
-#include "montecarlo/paper_walk.h"
 
 namespace filapol {
 namespace {
@@ -15,21 +13,18 @@ constexpr int particle_entries = 6;
 
 }  // namespace
 
-Ensemble::Ensemble(const Parameters& p, const SimulationPlan& plan, int first, int last)
-    : parameters_(p),
-      plan_(plan),
-      walk_(plan.method == WalkMethod::fast ? make_fast_walk(p, plan.step)
-                                            : make_paper_walk(p, plan.time_step, plan.layer)) {
+Ensemble::Ensemble(const Geometry& geometry, const SimulationPlan& plan, const Estimator& estimator,
+                   int first, int last)
+    : geometry_(geometry), plan_(plan), walk_(&estimator.walk()), row_size_(estimator.row_size()) {
   for (int number = first; number < last; ++number) {
     RandomStream random(plan.seed, number, 0);
     walkers_.push_back({number, walk_->start(random), random.drawn(),
-                        std::vector<double>(kept_epochs * Tally::size(p, plan.bins))});
+                        std::vector<double>(kept_epochs * row_size_)});
   }
 }
 
 std::span<double> Ensemble::row(Walker& walker, int epoch) const {
-  const int size = Tally::size(parameters_, plan_.bins);
-  return std::span(walker.tallies).subspan(epoch % kept_epochs * size, size);
+  return std::span(walker.tallies).subspan(epoch % kept_epochs * row_size_, row_size_);
 }
 
 void Ensemble::begin_epoch(int epoch) {
@@ -44,7 +39,7 @@ bool Ensemble::advance(double until, int epoch, int threads,
       Walker& walker = walkers_[n];
       if (walker.particle.clock >= until) continue;
       RandomStream random(plan_.seed, walker.number, walker.drawn);
-      const Tally tally(parameters_, plan_.bins, row(walker, epoch));
+      const Tally tally(geometry_, plan_.bins, row(walker, epoch));
       bool late = false;
       while (walker.particle.clock < until && !late) {
         walk_->advance(walker.particle, random, tally, until, steps_between_deadline_checks);
@@ -66,8 +61,7 @@ std::vector<double> Ensemble::tallies(int entries) const {
   std::vector<double> rows(walkers_.size() * entries);
   for (std::size_t n = 0; n < walkers_.size(); ++n) {
     for (int epoch = 0; epoch < kept_epochs; ++epoch) {
-      const double* const tally =
-          walkers_[n].tallies.data() + epoch * Tally::size(parameters_, plan_.bins);
+      const double* const tally = walkers_[n].tallies.data() + epoch * row_size_;
       for (int entry = 0; entry < entries; ++entry) rows[n * entries + entry] += tally[entry];
     }
   }
@@ -86,7 +80,7 @@ std::vector<double> Ensemble::save() const {
 }
 
 void Ensemble::restore(std::span<const double> all_rows) {
-  const std::size_t size = Tally::size(parameters_, plan_.bins);
+  const std::size_t size = row_size_;
   const auto length = [&](int sums) {
     return particle_entries + kept_epochs * (size - sum::count + sums);
   };

@@ -1,12 +1,10 @@
 #pragma once
 
 #include <chrono>
-#include <memory>
 #include <span>
 #include <vector>
 
-#include "montecarlo/plan.h"
-#include "montecarlo/walk.h"
+#include "montecarlo/estimator.h"
 
 namespace filapol {
 
@@ -19,8 +17,10 @@ class Ensemble {
  public:
   static constexpr int kept_epochs = 4;
 
-  /// The walkers numbered from `first` up to `last`, which is not included.
-  Ensemble(const Parameters& p, const SimulationPlan& plan, int first, int last);
+  /// The walkers numbered from `first` up to `last`, which is not included. The estimator must
+  /// outlive them.
+  Ensemble(const Geometry& geometry, const SimulationPlan& plan, const Estimator& estimator,
+           int first, int last);
 
   /// Drops the oldest epoch's tallies, to make room for this one's.
   void begin_epoch(int epoch);
@@ -47,9 +47,10 @@ class Ensemble {
 
   [[nodiscard]] std::span<double> row(Walker& walker, int epoch) const;
 
-  Parameters parameters_;
+  Geometry geometry_;
   SimulationPlan plan_;
-  std::unique_ptr<Walk> walk_;
+  const Walk* walk_;
+  int row_size_;
   std::vector<Walker> walkers_;
 };
 

@@ -12,7 +12,7 @@ namespace {
 /// A step is exact unless it reaches both walls. It stays this many mean lengths short of that.
 constexpr double safe_lengths = 12;
 
-struct Step {
+struct Excursion {
   double end;
   double contact;           ///< the local time at the wall x = 0: how far that had to push
   double noise;             ///< the free displacement less its mean
@@ -20,8 +20,8 @@ struct Step {
 };
 
 /// From x within [0, width], with the given mean fall and mean rise.
-[[gnu::always_inline]] inline Step take_step(double x, double fall, double rise, double width,
-                                             RandomStream& random) {
+[[gnu::always_inline]] inline Excursion take_step(double x, double fall, double rise, double width,
+                                                  RandomStream& random) {
   const double lowest = x - fall * random.exponential();
   const double climb = rise * random.exponential();
   const double floor = std::max(lowest, 0.0);
@@ -31,7 +31,7 @@ struct Step {
 
 /// A step without drift that may cross the interval many times. Its chance to miss the wall is the
 /// ratio of the Green's functions with an absorbing and a reflecting wall.
-Step take_long_step(double x, double length, double width, RandomStream& random) {
+Excursion take_long_step(double x, double length, double width, RandomStream& random) {
   const double fall = random.exponential();
   const double noise = length * (random.exponential() - fall);
   const double end = reflect_between(x + noise, width);
@@ -97,14 +97,14 @@ class FastWalk final : public Walk {
   };
 
   /// Decides whether a step that gathered `exposure` at a wall of reactivity `rate` reacts there.
-  static Encounter meet_wall(Trip& trip, Reaction reaction, double rate, double exposure) {
+  static Encounter meet_wall(Trip& trip, PaperReaction reaction, double rate, double exposure) {
     const double threshold = trip.random.exponential();
     const bool reacted = threshold < rate * exposure;
     if (reacted) exposure = threshold / rate;
     return {reacted, exposure, record(trip, reaction, reacted, rate * exposure)};
   }
 
-  static double record(const Trip& trip, Reaction reaction, bool happened, double expected) {
+  static double record(const Trip& trip, PaperReaction reaction, bool happened, double expected) {
     trip.tally[sum::events + reaction] += double(happened);
     trip.tally[sum::reaction_control + reaction] += double(happened) - expected;
     return double(happened) - expected;
@@ -119,7 +119,7 @@ class FastWalk final : public Walk {
 
   /// Adds the control variates of a step on the tip's half of the filament. Such a step is as long
   /// as the antenna, so the importance cannot be taken as linear.
-  void record_noise_near_tip(const Trip& trip, double start, const Step& step) const {
+  void record_noise_near_tip(const Trip& trip, double start, const Excursion& step) const {
     const double rise_factor =
         importance_.on_filament(step.climb) / importance_.after_rise(from_tip_);
     trip.tally[sum::filament_noise] += importance_.on_filament(step.floor) * rise_factor -
@@ -130,7 +130,7 @@ class FastWalk final : public Walk {
   [[gnu::always_inline]] void step_in_bulk(Trip& trip) const {
     Particle& particle = trip.particle;
     if (is_rod(p_) && particle.radial > width_ / 2) return step_near_side(trip);
-    const Step step = take_step(particle.radial, bulk_step_, bulk_step_, width_, trip.random);
+    const Excursion step = take_step(particle.radial, bulk_step_, bulk_step_, width_, trip.random);
     record_radial_noise(trip, step.noise);
     if (step.contact > 0) {
       const Encounter wall = meet_wall(trip, BF, p_.u_BF, step.contact * p_.r / p_.D_B);
@@ -148,7 +148,7 @@ class FastWalk final : public Walk {
   /// A step in the bulk in the outer half of a rod, where it may reach the side wall.
   void step_near_side(Trip& trip) const {
     Particle& particle = trip.particle;
-    const Step step =
+    const Excursion step =
         take_step(width_ - particle.radial, bulk_step_, bulk_step_, width_, trip.random);
     record_radial_noise(trip, -step.noise);
     if (step.contact > 0 && meet_wall(trip, BM, p_.u_BM, step.contact * p_.R / p_.D_B).reacted) {
@@ -165,9 +165,9 @@ class FastWalk final : public Walk {
     Particle& particle = trip.particle;
     const double s = p_.r * std::exp(particle.radial);
     const double length = bulk_step_ * s;
-    const Step step = length * safe_lengths < p_.L
-                          ? take_step(particle.z, length, length, p_.L, trip.random)
-                          : take_long_step(particle.z, length, p_.L, trip.random);
+    const Excursion step = length * safe_lengths < p_.L
+                               ? take_step(particle.z, length, length, p_.L, trip.random)
+                               : take_long_step(particle.z, length, p_.L, trip.random);
     trip.tally[sum::bulk_noise] +=
         step.noise * importance_.in_bulk(particle.z, particle.radial).axial;
     if (step.contact > 0 && meet_wall(trip, BM, p_.u_BM, step.contact / p_.D_B).reacted) {
@@ -185,7 +185,8 @@ class FastWalk final : public Walk {
     Particle& particle = trip.particle;
     const double start = particle.z;
     const bool near_tip = start < p_.L / 2;
-    const Step step = near_tip ? take_step(start, toward_tip_, from_tip_, p_.L, trip.random)
+    const Excursion step = near_tip
+                               ? take_step(start, toward_tip_, from_tip_, p_.L, trip.random)
                                : take_step(p_.L - start, from_tip_, toward_tip_, p_.L, trip.random);
     if (near_tip)
       record_noise_near_tip(trip, start, step);
@@ -224,7 +225,7 @@ class FastWalk final : public Walk {
     // Short against the spot, so that the chance to unbind stays below 1.
     const double spots_out = p_.r * std::exp(std::min(particle.radial, width_)) / spot_;
     const double length = membrane_step_ * std::min(1.0, 0.5 / spots_out);
-    const Step step = take_step(particle.radial, length, length, membrane_width_, trip.random);
+    const Excursion step = take_step(particle.radial, length, length, membrane_width_, trip.random);
     trip.tally[sum::membrane_noise] += step.noise * std::exp(-spots_out - particle.z / spot_);
     if (particle.radial < width_)
       trip.tally[sum::even_membrane_noise] +=

@@ -13,7 +13,7 @@ namespace {
 /// The volume of the layer round the filament, per area of the filament.
 double radial_depth(const Parameters& p, double layer) { return layer + layer * layer / (2 * p.r); }
 
-/// The rate of each Reaction, for a particle that is within its layer.
+/// The rate of each PaperReaction, for a particle that is within its layer.
 std::array<double, 6> layer_rates(const Parameters& p, double layer) {
   return {p.u_BF / radial_depth(p, layer), p.k_FB, p.u_BM / layer, p.k_MB, p.u_FM / layer,
           p.u_MF / radial_depth(p, layer)};
@@ -49,11 +49,11 @@ class PaperWalk final : public Walk {
 
  private:
   struct Channel {
-    Reaction reaction;
+    PaperReaction reaction;
     double rate;
   };
 
-  [[nodiscard]] Channel channel(Reaction reaction, bool in_reach = true) const {
+  [[nodiscard]] Channel channel(PaperReaction reaction, bool in_reach = true) const {
     return {reaction, in_reach ? rates_[reaction] : 0};
   }
 
@@ -104,7 +104,7 @@ class PaperWalk final : public Walk {
   }
 
   /// A particle that gains a coordinate lands anywhere in the layer from which it could return.
-  void react(Particle& particle, Reaction reaction, RandomStream& random,
+  void react(Particle& particle, PaperReaction reaction, RandomStream& random,
              const Tally& tally) const {
     using enum Compartment;
     constexpr std::array destination{filament, bulk, membrane, bulk, membrane, filament};

@@ -17,11 +17,7 @@ void require_within(std::string_view name, std::optional<double> value, double l
                                *value, least, most));
 }
 
-}  // namespace
-
-void require_supported(const Parameters& p, const SimulationPlan& plan) {
-  require_admissible(p);
-  require_paper_model(p, "a walk of single proteins");
+void require_walkable(const Parameters& p) {
   if (is_well_mixed(p)) {
     throw InputError("a walk cannot follow D_B = inf. Give a finite D_B, or use `filapol exact`.");
   }
@@ -29,6 +25,19 @@ void require_supported(const Parameters& p, const SimulationPlan& plan) {
     throw InputError(
         "a walk needs k_FB and k_MB above 0, since they set how long it must run to "
         "forget its start. Use `filapol solve` for this case.");
+  }
+}
+
+}  // namespace
+
+void require_supported(const Cell& cell, const SimulationPlan& plan) {
+  require_admissible(cell);
+  if (cell.paper) {
+    require_walkable(require_paper_model(cell, "a walk of single proteins"));
+  } else if (plan.method == WalkMethod::paper) {
+    throw InputError(
+        "the paper's walk knows only the paper's three states and six reactions, and this case "
+        "declares its own. Use --method fast, which takes any network.");
   }
   require_within("precision", plan.precision, 1e-6, 0.5);
   require_within("duration", plan.duration, 1e-30, 1e30);
@@ -39,6 +48,7 @@ void require_supported(const Parameters& p, const SimulationPlan& plan) {
   if (plan.method == WalkMethod::fast) {
     require_within("step", plan.step, 1e-3, 0.5);
   } else {
+    const Parameters& p = cell.paper.value();
     if (is_rod(p))
       throw InputError("the paper's walk knows only the dish. For a rod, use --method fast.");
     require_within("layer", plan.layer, 1e-30, std::min(p.L, p.R - p.r));

@@ -1,13 +1,13 @@
 #include "montecarlo/simulation.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
 #include <fmt/format.h>
 
-#include "model/groups.h"
 #include "montecarlo/ensemble.h"
-#include "montecarlo/statistics.h"
 
 namespace filapol {
 namespace {
@@ -15,8 +15,6 @@ namespace {
 constexpr int milestones_per_epoch = 8;
 constexpr double relaxations_to_burn = 4;
 constexpr double fewest_events = 200;
-/// A flux or a power counts as vanishing below this share of the one-way terms that cancel in it.
-constexpr double floor_fraction = 0.1;
 
 int epoch_of(int milestone) {
   return (milestone + milestones_per_epoch - 1) / milestones_per_epoch;
@@ -24,59 +22,52 @@ int epoch_of(int milestone) {
 
 /// The first milestone is early enough that even the shortest run has a result. If the plan has a
 /// duration, it lies a whole number of epochs before the end.
-double first_milestone(const Parameters& p, const SimulationPlan& plan) {
-  const double early = 1e-5 * relaxation_time(p);
+double first_milestone(double relaxation, const SimulationPlan& plan) {
+  const double early = 1e-5 * relaxation;
   if (!plan.duration) return early;
   const double end = *plan.duration / plan.walkers;
   return std::ldexp(end, -std::max(Ensemble::kept_epochs, std::ilogb(end / early)));
 }
 
-std::string find_caveat(const Parameters& p, const SimulationStatus& status, int walkers) {
-  const auto& events = status.events;
-  const double hand_overs = events[FM] + events[MF];
-  const double fewest =
-      std::min({p.u_FM > 0 || p.u_MF > 0 ? hand_overs : fewest_events,
-                is_occupied(p, Compartment::filament) ? events[FB] + events[FM] : fewest_events,
-                is_occupied(p, Compartment::membrane) ? events[MB] + events[MF] : fewest_events});
-  if (fewest < fewest_events) {
+std::string find_caveat(const Reading& reading, double burn_in, double relaxation) {
+  if (reading.rarest_events < fewest_events) {
     return fmt::format(
         "the run saw too few events for its error bars to mean anything: {} of the "
         "rarest kind, where {} are needed",
-        fewest, fewest_events);
+        reading.rarest_events, fewest_events);
   }
-  if (status.burn_in / walkers < relaxations_to_burn * relaxation_time(p)) {
+  if (burn_in < relaxations_to_burn * std::max(relaxation, reading.relaxation_time)) {
     return "the run was too short for the walkers to forget their start, so its error bars may be "
            "too small";
   }
   return {};
 }
 
-/// The relative errors of polarization, flux and power, and the floors that they are relative to.
-std::pair<Values, Values> relative_errors(const Parameters& p, const Estimates& estimates) {
-  using enum Observable;
-  const Values gross = gross_sizes(p, values_of(estimates));
-  const Values floors{{flux, floor_fraction * gross.at(flux)},
-                      {power, floor_fraction * gross.at(power)}};
+/// The errors of the watched observables, relative to their values or their floors.
+Values relative_errors(const Reading& reading) {
   Values errors;
-  for (const Observable id : {polarization, flux, power}) {
-    const auto [value, error] = estimates.at(id);
-    const double size = std::max(std::abs(value), floors.contains(id) ? floors.at(id) : 0);
-    errors[id] = error > 0 ? error / size : 0;
+  for (const Observable id : reading.watched) {
+    const auto [value, error] = reading.observables.at(id);
+    const double floor = reading.floors.contains(id) ? reading.floors.at(id) : 0;
+    errors[id] = error > 0 ? error / std::max(std::abs(value), floor) : 0;
   }
-  return {errors, floors};
+  return errors;
 }
 
 }  // namespace
 
-Simulation::Simulation(const Parameters& p, const SimulationPlan& plan, Team team)
-    : parameters_(p), plan_(plan), team_(std::move(team)) {
-  require_supported(p, plan);
+Simulation::Simulation(const Cell& cell, const SimulationPlan& plan, Team team)
+    : cell_(cell), plan_(plan), team_(std::move(team)) {
+  require_supported(cell, plan);
+  relaxation_time_ = time_to_forget(cell);
+  estimator_ =
+      cell.paper ? make_paper_estimator(*cell.paper, plan) : make_network_estimator(cell, plan);
   const auto first_walker = [&](int rank) {
     return int(std::int64_t{plan.walkers} * rank / team_.ranks);
   };
-  ensemble_ =
-      std::make_unique<Ensemble>(p, plan, first_walker(team_.rank), first_walker(team_.rank + 1));
-  first_milestone_ = first_milestone(p, plan);
+  ensemble_ = std::make_unique<Ensemble>(cell, plan, *estimator_, first_walker(team_.rank),
+                                         first_walker(team_.rank + 1));
+  first_milestone_ = first_milestone(relaxation_time_, plan);
 }
 
 Simulation::~Simulation() = default;
@@ -87,8 +78,7 @@ double Simulation::milestone(int number) const {
 }
 
 double Simulation::shortest_duration() const {
-  return std::ldexp(relaxations_to_burn * relaxation_time(parameters_), Ensemble::kept_epochs) *
-         plan_.walkers;
+  return std::ldexp(relaxations_to_burn * relaxation_time_, Ensemble::kept_epochs) * plan_.walkers;
 }
 
 void Simulation::advance(double seconds) {
@@ -105,17 +95,17 @@ void Simulation::advance(double seconds) {
 }
 
 void Simulation::pass_milestone() {
-  const Sample sample(team_.concatenate(ensemble_->tallies(sum::count)), plan_.walkers);
+  const Reading reading = estimator_->read(
+      Sample(team_.concatenate(ensemble_->tallies(estimator_->sums())), plan_.walkers));
   const int epoch = epoch_of(next_milestone_);
   const int dropped = epoch - Ensemble::kept_epochs;
   status_ = {.duration = plan_.walkers * milestone(next_milestone_),
              .burn_in = dropped < 0 ? 0 : plan_.walkers * milestone(dropped * milestones_per_epoch),
              .seconds = seconds_,
-             .steps = sample.total(sum::steps)};
-  for (int n = 0; n < int(status_.events.size()); ++n)
-    status_.events.at(n) = sample.total(sum::events + n);
-  status_.caveat = find_caveat(parameters_, status_, plan_.walkers);
-  const Values errors = relative_errors(parameters_, sample.observables(parameters_)).first;
+             .steps = reading.steps,
+             .events = reading.events};
+  status_.caveat = find_caveat(reading, status_.burn_in / plan_.walkers, relaxation_time_);
+  const Values errors = relative_errors(reading);
   status_.precision = std::ranges::max_element(errors, {}, &Values::value_type::second)->second;
 
   ++next_milestone_;
@@ -128,16 +118,14 @@ void Simulation::pass_milestone() {
 }
 
 Result Simulation::result() const {
-  const Sample sample(team_.concatenate(ensemble_->tallies(Tally::size(parameters_, plan_.bins))),
-                      plan_.walkers);
-  Result result{parameters_, sample.observables(parameters_),
-                sample.histograms(parameters_, plan_.bins)};
+  const Sample sample(team_.concatenate(ensemble_->tallies(estimator_->row_size())), plan_.walkers);
+  const Reading reading = estimator_->read(sample);
+  Result result{cell_, reading.observables, estimator_->histograms(sample)};
   if (!plan_.precision) return result;
 
-  const auto [errors, floors] = relative_errors(parameters_, result.observables);
   Accuracy& accuracy = result.accuracy.emplace(Accuracy{.tolerance = *plan_.precision});
-  for (const auto& [id, floor] : floors) accuracy.floors[id] = *plan_.precision * floor;
-  for (const auto& [id, error] : errors) {
+  for (const auto& [id, floor] : reading.floors) accuracy.floors[id] = *plan_.precision * floor;
+  for (const auto& [id, error] : relative_errors(reading)) {
     if (error > *plan_.precision || !status_.caveat.empty()) accuracy.missed.push_back(id);
   }
   return result;
@@ -153,8 +141,8 @@ void Simulation::restore(const SimulationState& state) {
   seconds_ = state.seconds;
 }
 
-Result simulate(const Parameters& p, const SimulationPlan& plan, Team team) {
-  Simulation simulation(p, plan, std::move(team));
+Result simulate(const Cell& cell, const SimulationPlan& plan, Team team) {
+  Simulation simulation(cell, plan, std::move(team));
   while (!simulation.finished()) simulation.advance(0.2);
   return simulation.result();
 }

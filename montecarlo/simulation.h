@@ -1,18 +1,20 @@
 #pragma once
 
-#include <array>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "model/named.h"
 #include "model/result.h"
 #include "montecarlo/plan.h"
 
 namespace filapol {
 
 class Ensemble;
+class Estimator;
 
 /// The processes that share a simulation, and the threads of this one.
 struct Team {
@@ -30,10 +32,10 @@ struct SimulationStatus {
   double burn_in{};
   double seconds{};  ///< on the wall clock
   double steps{};
-  std::array<double, 6> events{};  ///< of each Reaction
+  Named<std::int64_t> events;  ///< of each direction of each reaction
   /// Why the error bars cannot be trusted yet. Empty if they can.
   std::string caveat;
-  /// The largest error of polarization, flux and power, relative to the value or its floor.
+  /// The largest error of the main observables, relative to the value or its floor.
   double precision = 1;
 };
 
@@ -52,7 +54,7 @@ struct SimulationState {
 class Simulation {
  public:
   /// Throws InputError for what the walks do not support.
-  Simulation(const Parameters& p, const SimulationPlan& plan, Team team = {});
+  Simulation(const Cell& cell, const SimulationPlan& plan, Team team = {});
   ~Simulation();
 
   /// Works toward the next milestone, for at most about this long.
@@ -76,10 +78,12 @@ class Simulation {
   [[nodiscard]] double milestone(int number) const;
   void pass_milestone();
 
-  Parameters parameters_;
+  Cell cell_;
   SimulationPlan plan_;
   Team team_;
+  std::unique_ptr<Estimator> estimator_;
   std::unique_ptr<Ensemble> ensemble_;
+  double relaxation_time_;
   double first_milestone_;
   int next_milestone_ = 0;
   double seconds_ = 0;
@@ -88,6 +92,6 @@ class Simulation {
 };
 
 /// Runs a simulation to its end.
-Result simulate(const Parameters& p, const SimulationPlan& plan, Team team = {});
+Result simulate(const Cell& cell, const SimulationPlan& plan, Team team = {});
 
 }  // namespace filapol

@@ -1,12 +1,10 @@
 #include "montecarlo/statistics.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numbers>
 #include <numeric>
 #include <utility>
-
-#include "montecarlo/tally.h"
 
 namespace filapol {
 namespace {
@@ -31,12 +29,6 @@ bool is_well_sampled(const std::vector<double>& control) {
   const double scatter = squares - sum * sum / double(control.size());
   return sum * sum < most_standard_errors * most_standard_errors * scatter &&
          squares * squares > fewest_effective_walkers * fourth_powers;
-}
-
-std::vector<double> bin_edges(double from, double to, int bins) {
-  std::vector<double> edges(bins + 1);
-  for (int n = 0; n <= bins; ++n) edges[n] = std::lerp(from, to, double(n) / bins);
-  return edges;
 }
 
 }  // namespace
@@ -116,65 +108,58 @@ double Sample::total(int entry) const {
   return std::accumulate(values.begin(), values.end(), 0.0);
 }
 
-ControlledMean Sample::controlled_mean() const {
-  // With fewer events than this, a control is so skewed that regressing on it would bias the mean.
-  constexpr double events_per_walker = 1;
-  std::vector<std::vector<double>> controls;
-  for (int n = 0; n < int(sum::governing_reaction.size()); ++n) {
-    if (total(sum::events + sum::governing_reaction.at(n)) < events_per_walker * double(walkers_))
-      continue;
-    if (std::vector<double> control = column(sum::controls + n); is_well_sampled(control))
-      controls.push_back(std::move(control));
-  }
-  return {walkers_, controls};
+bool Control::is_usable() const {
+  // With less than an event per walker, it is so skewed that a regression would bias the mean.
+  return events >= double(values.size()) && is_well_sampled(values);
 }
 
-Estimates Sample::observables(const Parameters& p) const {
-  const ControlledMean mean = controlled_mean();
-  std::array<std::vector<double>, sum::totals> t;
-  for (int entry = 0; entry < sum::totals; ++entry)
-    t.at(entry) = without_bias(mean.replicates(column(entry)));
-
+Estimates Sample::estimates(int entries, const std::vector<Control>& controls,
+                            const std::function<Values(std::span<const double>)>& observe) const {
+  std::vector<std::vector<double>> usable;
+  for (const Control& control : controls) {
+    if (control.is_usable()) usable.push_back(control.values);
+  }
+  const ControlledMean mean(walkers_, usable);
+  std::vector means(walkers_ + 1, std::vector<double>(entries));
+  for (int entry = 0; entry < entries; ++entry) {
+    for (std::size_t n = 0; const double value : without_bias(mean.replicates(column(entry))))
+      means[n++][entry] = value;
+  }
   std::map<Observable, std::vector<double>> replicates;
-  for (std::size_t n = 0; n <= walkers_; ++n) {
-    const Totals totals{t[sum::filament][n], t[sum::membrane][n],  t[sum::bulk][n],  t[sum::tip][n],
-                        t[sum::center][n],   t[sum::hand_over][n], t[sum::travel][n]};
-    for (const auto& [id, value] : primary_observables(p, totals)) replicates[id].push_back(value);
+  for (const std::vector<double>& replicate : means) {
+    for (const auto& [id, value] : observe(replicate)) replicates[id].push_back(value);
   }
-  Estimates estimates;
+  Estimates found;
   for (const auto& [id, values] : replicates) {
-    estimates[id] = jackknife(values);
-    estimates[id].error /= mean.overstatement();
+    found[id] = jackknife(values);
+    found[id].error /= mean.overstatement();
   }
-  return estimates;
+  return found;
 }
 
-Profiles Sample::histograms(const Parameters& p, int bins) const {
-  // No control variates are used, since they could make a rarely visited bin negative.
-  const ControlledMean mean(walkers_, {});
-  std::vector<double> time(walkers_ + 1);
-  for (const int entry : {sum::filament, sum::membrane, sum::bulk}) {
-    std::ranges::transform(time, mean.replicates(column(entry)), time.begin(), std::plus{});
-  }
-  int entry = sum::count;
-  const auto append_next_bin = [&](Field& field, double size) {
-    std::vector<double> share = mean.replicates(column(entry++));
-    std::ranges::transform(share, time, share.begin(), std::divides{});
-    const auto [value, error] = jackknife(share);
-    field.density.push_back(value / size);
-    field.error.push_back(error / size);
-  };
+Histogram::Histogram(const Sample& sample, const std::vector<int>& times)
+    : sample_(&sample), mean_(sample.walkers(), {}), time_(sample.walkers() + 1) {
+  for (const int entry : times)
+    std::ranges::transform(time_, mean_.replicates(sample.column(entry)), time_.begin(),
+                           std::plus{});
+}
 
-  Profiles profiles{.z = bin_edges(0, p.L, bins), .s = bin_edges(p.r, p.R, bins), .binned = true};
-  const auto ring = [&s = profiles.s](int j) {
-    return std::numbers::pi * (s[j + 1] - s[j]) * (s[j + 1] + s[j]);
-  };
-  for (int i = 0; i < bins; ++i) append_next_bin(profiles.filament, p.L / bins);
-  for (int j = 0; j < bins; ++j) append_next_bin(profiles.membrane, ring(j));
-  for (int n = 0; n < bins * bins; ++n) append_next_bin(profiles.bulk, p.L / bins * ring(n % bins));
-  for (int i = 0; is_rod(p) && i < bins; ++i)
-    append_next_bin(profiles.side, 2 * std::numbers::pi * p.R * p.L / bins);
-  return profiles;
+void Histogram::append(Field& field, const std::vector<Part>& parts, double size) const {
+  std::vector<double> sums(sample_->walkers());
+  for (const auto& [entry, weight] : parts) {
+    for (std::size_t n = 0; const double time : sample_->column(entry)) sums[n++] += weight * time;
+  }
+  std::vector<double> share = mean_.replicates(std::move(sums));
+  std::ranges::transform(share, time_, share.begin(), std::divides{});
+  const auto [value, error] = jackknife(share);
+  field.density.push_back(value / size);
+  field.error.push_back(error / size);
+}
+
+std::vector<double> bin_edges(double from, double to, int bins) {
+  std::vector<double> edges(bins + 1);
+  for (int n = 0; n <= bins; ++n) edges[n] = std::lerp(from, to, double(n) / bins);
+  return edges;
 }
 
 }  // namespace filapol

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -39,25 +40,57 @@ std::vector<double> without_bias(std::vector<double> replicates);
 /// The jackknife estimate, from `replicates` or from any smooth function of them.
 Estimate jackknife(std::span<const double> replicates);
 
+/// A control variate: for each walker, a sum whose mean is exactly zero.
+struct Control {
+  std::vector<double> values;
+  double events{};  ///< of the reaction that must be frequent for it to be near Gaussian
+
+  /// Whether it has been sampled so well that a regression on it causes no bias.
+  [[nodiscard]] bool is_usable() const;
+};
+
 /// The tallies of all walkers, one row each.
 class Sample {
  public:
   Sample(std::vector<double> rows, std::size_t walkers);
 
+  [[nodiscard]] std::size_t walkers() const { return walkers_; }
+  [[nodiscard]] std::vector<double> column(int entry) const;
+
   /// The plain sum of an entry over the walkers.
   [[nodiscard]] double total(int entry) const;
 
-  [[nodiscard]] Estimates observables(const Parameters& p) const;
-
-  /// The densities in each bin. The rows must include the bins' tallies.
-  [[nodiscard]] Profiles histograms(const Parameters& p, int bins) const;
+  /// What `observe` makes of the means of the first `entries`, with the usable controls.
+  [[nodiscard]] Estimates estimates(
+      int entries, const std::vector<Control>& controls,
+      const std::function<Values(std::span<const double>)>& observe) const;
 
  private:
-  [[nodiscard]] std::vector<double> column(int entry) const;
-  [[nodiscard]] ControlledMean controlled_mean() const;
-
   std::vector<double> rows_;
   std::size_t walkers_;
 };
+
+/// Turns the time spent in bins into densities. No control variates are used, since they could make
+/// a rarely visited bin negative.
+class Histogram {
+ public:
+  struct Part {
+    int entry{};
+    double weight{};
+  };
+
+  /// The sample must outlive it. The given entries add up to all the time.
+  Histogram(const Sample& sample, const std::vector<int>& times);
+
+  /// Appends the weighted sum of some entries, over all the time and over `size`.
+  void append(Field& field, const std::vector<Part>& parts, double size) const;
+
+ private:
+  const Sample* sample_;
+  ControlledMean mean_;
+  std::vector<double> time_;
+};
+
+std::vector<double> bin_edges(double from, double to, int bins);
 
 }  // namespace filapol

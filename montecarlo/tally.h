@@ -5,13 +5,12 @@
 #include <span>
 #include <string_view>
 
-#include "model/compartments.h"
-#include "model/parameters.h"
+#include "model/geometry.h"
 
 namespace filapol {
 
 /// The six reactions, by the compartments that they lead from and to.
-enum Reaction : int { BF, FB, BM, MB, FM, MF };
+enum PaperReaction : int { BF, FB, BM, MB, FM, MF };
 
 inline constexpr std::array<std::string_view, 6> reaction_names{
     "bulk_to_filament", "filament_to_bulk",     "bulk_to_membrane",
@@ -27,11 +26,12 @@ inline constexpr int filament = 0, membrane = 1, bulk = 2, tip = 3, center = 4, 
 inline constexpr int totals = 7;
 
 inline constexpr int steps = 7;
-inline constexpr int events = 8;  ///< one count for each Reaction
+inline constexpr int events = 8;  ///< one count for each PaperReaction
 
 // Control variates: sums whose mean is exactly zero. A walk may leave them at zero.
 inline constexpr int controls = 14;
-inline constexpr int reaction_control = 14;  ///< for each Reaction, events less their expectation
+inline constexpr int reaction_control =
+    14;  ///< for each PaperReaction, events less their expectation
 inline constexpr int bound_near_tip = 20, fell_near_tip = 21;  ///< the same, weighted by position
 inline constexpr int fell_near_center = 22;
 inline constexpr int filament_noise = 23, membrane_noise = 24;  ///< weighted steps less their means
@@ -46,21 +46,21 @@ inline constexpr int count = 31;
 inline constexpr int earlier_count = 25;
 
 /// The reaction that must be frequent for each control to be near Gaussian.
-inline constexpr std::array<Reaction, count - controls> governing_reaction{
+inline constexpr std::array<PaperReaction, count - controls> governing_reaction{
     BF, FB, BM, MB, FM, MF, FM, FM, FM, FM, FM, FM, BF, MB, FB, FM, FM};
 
 }  // namespace sum
 
 /// A view of one row: the sums above, then the time spent in each of `bins` equal bins along the
 /// filament, along the cap's radius, in each of their products in the bulk, and along the side of a
-/// rod.
+/// rod. The walk of a network has its own entries, and uses only the subscript.
 class Tally {
  public:
-  Tally(const Parameters& p, int bins, std::span<double> row)
-      : row_(row.data()), bins_(bins), r_(p.r), per_z_(bins / p.L), per_s_(bins / (p.R - p.r)) {}
+  Tally(const Geometry& g, int bins, std::span<double> row)
+      : row_(row.data()), bins_(bins), r_(g.r), per_z_(bins / g.L), per_s_(bins / (g.R - g.r)) {}
 
-  static int size(const Parameters& p, int bins) {
-    return sum::count + bins * (2 + bins + int(is_rod(p)));
+  static int size(const Geometry& g, int bins) {
+    return sum::count + bins * (2 + bins + int(is_rod(g)));
   }
 
   double& operator[](int entry) const { return row_[entry]; }

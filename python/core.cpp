@@ -39,6 +39,12 @@ py::tuple tuple_of_densities(const Densities& d) {
                         bytes_of(d.s), bytes_of(d.bulk.density), bytes_of(d.bulk.error));
 }
 
+py::list list_of_states(const std::vector<Result::StateDensity>& states) {
+  return list_of(states, [](const Result::StateDensity& state) {
+    return py::make_tuple(state.name, tuple_of_profile(state.profile), bytes_of(state.s));
+  });
+}
+
 Value value_of(py::handle given) {
   if (py::isinstance<py::bool_>(given)) return given.cast<bool>();
   if (py::isinstance<py::int_>(given)) return given.cast<std::int64_t>();
@@ -95,6 +101,11 @@ void add_case(py::module_& module) {
   py::class_<Case> type(module, "Case");
   type.def(
           py::init([](const std::string& name) { return without_gil([&] { return Case(name); }); }))
+      .def_static("from_tables",
+                  [](const py::dict& entries) {
+                    return without_gil(
+                        [options = options_of(entries)] { return Case::from_tables(options); });
+                  })
       .def("changed",
            [](const Case& cell, const py::dict& keys) {
              return without_gil([&, options = options_of(keys)] { return cell.with(options); });
@@ -137,6 +148,9 @@ void add_result(py::module_& module) {
   const auto figure = [](const Figure& f) {
     return py::make_tuple(text_of(f.name), text_of(f.title), text_of(f.caption), text_of(f.svg));
   };
+  const auto cycle = [](const Result::Cycle& c) {
+    return py::make_tuple(c.reactions, c.directions, c.affinity, c.drive);
+  };
   const auto densities = [](const std::optional<Densities>& d) -> py::object {
     return d ? py::object(tuple_of_densities(*d)) : py::none();
   };
@@ -153,6 +167,9 @@ void add_result(py::module_& module) {
       .def("html", fetched(&Result::html, text_of))
       .def("densities", fetched(&Result::densities, densities))
       .def("frames", held(&Result::frames, each(tuple_of_densities)))
+      .def("states", fetched(&Result::states, list_of_states))
+      .def("states_of_frames", held(&Result::states_of_frames, each(list_of_states)))
+      .def("cycles", held(&Result::cycles, each(cycle)))
       .def("figures", fetched(&Result::figures, each(figure)))
       .def("table_names", &Result::table_names)
       .def("table", &Result::table, py::call_guard<py::gil_scoped_release>())

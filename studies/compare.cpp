@@ -29,11 +29,11 @@ ComparedResult describe_result(const NamedResult& result) {
     }
   }
   const auto* sampled = report.as<UncertaintyReport>();
-  for (const Observable id : headline_observables) {
-    const Distribution* spread = sampled ? sampled->uncertainty.find(info(id).name) : nullptr;
+  for (const std::string& name : headline_names(report->network())) {
+    const Distribution* spread = sampled ? sampled->uncertainty.find(name) : nullptr;
     if (spread == nullptr) continue;
     for (const std::string& level : spread->quantiles.names())
-      entry.quantiles[info(id).name][level] = spread->quantile(level);
+      entry.quantiles[name][level] = spread->quantile(level);
   }
   return entry;
 }
@@ -71,28 +71,53 @@ Circumstance number_or_range(double least, double most) {
 
 /// Over all solved points, if it has any.
 Circumstances parameters_of(const Report& report) {
-  std::optional<std::pair<Parameters, Parameters>> ends;
-  const auto take = [&](const Parameters& p) {
-    auto& [least, most] = ends ? *ends : ends.emplace(p, p);
-    for (const ParameterInfo& info : parameter_table) {
-      least.*info.member = std::min(least.*info.member, p.*info.member);
-      most.*info.member = std::max(most.*info.member, p.*info.member);
+  std::vector<double> least;
+  std::vector<double> most;
+  const auto take = [&](const Cell& cell) {
+    if (least.empty()) least = most = cell.values;
+    for (std::size_t slot = 0; slot < least.size(); ++slot) {
+      least[slot] = std::min(least[slot], cell.values[slot]);
+      most[slot] = std::max(most[slot], cell.values[slot]);
     }
   };
   report.points.for_each([&](const PointReport& point) {
-    if (!point.time && point.is_solved()) take(parameters_from(point.parameters));
+    if (!point.time && point.is_solved()) take(report.cell.with(point.parameters));
   });
-  if (!ends) take(report.parameters());
+  if (least.empty()) take(report.resolved_cell());
+
   Circumstances all{{"shape", std::string(name_of(report.cell.shape))}};
-  for (const ParameterInfo& info : parameter_table)
-    all[info.name] = number_or_range(ends->first.*info.member, ends->second.*info.member);
-  if (ends->second.copies == 0) all["copies"] = {};
+  for (std::size_t slot = 0; const Key& key : report.network().parameters()) {
+    const bool is_absent = key.name == "copies" && most[slot] == 0;
+    all[key.name] = is_absent ? Circumstance() : number_or_range(least[slot], most[slot]);
+    ++slot;
+  }
+  return all;
+}
+
+/// Each state, reaction and formula of a declared network, as its case would write it.
+Circumstances declarations_of(const NetworkText& text) {
+  const auto if_given = [](std::string_view key, const std::string& value) {
+    return value.empty() ? "" : fmt::format(", {} = {}", key, value);
+  };
+  Circumstances all;
+  for (const auto& [name, state] : text.states)
+    all["state " + name] =
+        fmt::format("{}, D = {}{}", name_of(state.in), state.D, if_given("v", state.v));
+  for (const auto& [name, reaction] : text.reactions) {
+    std::string words = reaction.equation + if_given("forward", reaction.forward) +
+                        if_given("backward", reaction.backward) + if_given("drive", reaction.drive);
+    for (const auto& [form, width] : reaction.zone) words += if_given(form, width);
+    all["reaction " + name] = words;
+  }
+  for (const auto& [name, observable] : text.observables)
+    all["formula of " + name] = observable.formula;
   return all;
 }
 
 /// The parameters, and what else makes the cell or the question another.
 Circumstances circumstances_of(const AnyReport& report) {
   Circumstances all = parameters_of(report.common());
+  if (report->cell.network) all.update(declarations_of(report->cell.network->text));
   // These come in this order, whichever result has them.
   for (const char* name : {"initial", "bleach", "half", "target", "adjust", "maximize", "minimize"})
     all[name] = {};
@@ -184,7 +209,17 @@ class Places {
 class Comparison {
  public:
   explicit Comparison(std::span<const NamedResult> results) : results_(results) {
-    for (const NamedResult& result : results) cells_.push_back(only_state(*result.report));
+    const auto add_new = [](std::vector<std::string>& names, std::string_view name) {
+      if (std::ranges::count(names, name) == 0) names.emplace_back(name);
+    };
+    for (const NamedResult& result : results) {
+      cells_.push_back(only_state(*result.report));
+      const Network& network = (*result.report)->network();
+      for (const ObservableInfo& observable : network.observables)
+        add_new(observable_names_, observable.name);
+      for (const std::string& name : headline_names(network)) add_new(headline_names_, name);
+    }
+    add_new(headline_names_, common_info(Observable::recovery).name);
   }
 
   [[nodiscard]] Named<std::vector<Circumstance>> differences() const {
@@ -201,9 +236,9 @@ class Comparison {
 
   [[nodiscard]] ComparedValues single_cells() const {
     ComparedValues compared;
-    for (const ObservableInfo& observable : observable_table) {
+    for (const std::string& name : observable_names_) {
       for (std::size_t n = 0; n < cells_.size(); ++n)
-        if (cells_[n]) enter_value(compared, observable.name, *cells_[n], n);
+        if (cells_[n]) enter_value(compared, name, *cells_[n], n);
     }
     add_ratios(compared);
     return compared;
@@ -257,11 +292,10 @@ class Comparison {
 
   /// The observables of a point or a frame, and those of its keys that its place does not tell.
   void enter_point(Match& match, const PointReport& point, std::size_t n) const {
-    for (const Observable id : headline_observables)
-      enter_value(match, info(id).name, point.state, n);
-    enter_value(match, info(Observable::recovery).name, point.state, n);
+    for (const std::string& name : headline_names_) enter_value(match, name, point.state, n);
     const auto enter_key = [&](const std::string& key, const Estimate& estimate) {
-      entry_of(match.values, key, n) = {estimate, std::string(key_named(key).kind.unit)};
+      entry_of(match.values, key, n) = {
+          estimate, std::string((*results_[n].report)->network().key(key).kind.unit)};
     };
     if (const auto& target = point.state.target) enter_key(target->adjusted.name, target->adjusted);
     for (const auto& [key, value] : point.varied)
@@ -270,6 +304,7 @@ class Comparison {
 
   std::span<const NamedResult> results_;
   std::vector<std::optional<StateReport>> cells_;
+  std::vector<std::string> observable_names_, headline_names_;  ///< of any of the results
 };
 
 void require_comparable(std::span<const NamedResult> results) {

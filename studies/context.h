@@ -18,7 +18,7 @@ struct Checkpoint;
 
 /// Densities for an in-situ pipeline to show.
 struct Scene {
-  Parameters cell;
+  Cell cell;
   Profiles profiles;
   std::string caption;
   int step = 0;
@@ -91,7 +91,7 @@ class Context {
   virtual void show_when_saved(const Scene& /*scene*/) {}
 
   void show_result(const Result& result, std::string caption, int step = 0) {
-    if (is_watched) show_when_saved({result.parameters, result.profiles, std::move(caption), step});
+    if (is_watched) show_when_saved({result.cell, result.profiles, std::move(caption), step});
   }
 
  private:

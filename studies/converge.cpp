@@ -20,18 +20,23 @@ ConvergenceLevel::Deviation deviation_of(const Field& found, const Field& truth)
   return {error / std::ranges::max(truth.density)};
 }
 
-ConvergenceLevel compare_level(const Level& level, const Estimates& truth, const Profiles& exact) {
+ConvergenceLevel compare_level(const Cell& cell, const Level& level, const Estimates& truth,
+                               const Profiles& exact) {
   const Profiles& found = level.profiles;
-  ConvergenceLevel compared{
-      .mesh = {level.size},
-      .profiles = {{"filament", deviation_of(found.filament, exact.filament)},
-                   {"membrane", deviation_of(whole_membrane(found), whole_membrane(exact))},
-                   {"bulk", deviation_of(found.bulk, exact.bulk)}}};
-  for (const auto& [id, value] : level.observables) {
-    if (info(id).role != Role::primary) continue;
+  ConvergenceLevel compared{.mesh = {level.size}};
+  for (const Compartment place :
+       {Compartment::filament, Compartment::membrane, Compartment::bulk}) {
+    if (cell.has(place))
+      compared.profiles[name_of(place)] =
+          deviation_of(field_of(found, place), field_of(exact, place));
+  }
+  for (const ObservableInfo& observable : cell.network->observables) {
+    const Observable id = observable.id;
+    if (observable.role != Role::primary || !level.observables.contains(id)) continue;
+    const double value = level.observables.at(id);
     const double error = std::abs(value - truth.at(id).value);
-    compared.observables[info(id).name] = {{{value, error}, std::string(info(id).unit)},
-                                           {error / std::abs(truth.at(id).value)}};
+    compared.observables[observable.name] = {{{value, error}, std::string(observable.unit)},
+                                             {error / std::abs(truth.at(id).value)}};
   }
   return compared;
 }
@@ -45,14 +50,17 @@ void add_orders(Deviations& finer, const Deviations& coarser, double refinement)
   }
 }
 
+bool has_exact_solution(const Cell& cell) { return cell.paper && has_closed_form(*cell.paper); }
+
 struct Convergence {
   Result best;
   std::vector<ConvergenceLevel> levels;
 };
 
-Convergence converge(const Parameters& p, int count, const Communicator& processes) {
-  Ladder ladder(p, processes);
-  const int spare = has_closed_form(p) ? 0 : 2;
+Convergence converge(const Cell& cell, int count, const Communicator& processes) {
+  Ladder ladder(cell, processes);
+  const bool is_exact = has_exact_solution(cell);
+  const int spare = is_exact ? 0 : 2;
   std::vector<double> seconds;
   while (int(seconds.size()) < count + spare && ladder.can_climb()) {
     const Stopwatch stopwatch;
@@ -60,18 +68,18 @@ Convergence converge(const Parameters& p, int count, const Communicator& process
     seconds.push_back(stopwatch.seconds());
   }
   const std::span<const Level> levels = ladder.levels();
-  const Interpolant densities = extrapolate_steady_densities(p, ladder.family(), levels);
-  Convergence found{
-      {p, assess(p, levels, 1).observables, densities.for_straight_lines(), levels.back().size}};
-  limit_occupancy(p, found.best.profiles);
-  const Estimates truth = has_closed_form(p) ? closed_form_observables(p) : found.best.observables;
+  const Interpolant densities = extrapolate_steady_densities(cell, ladder.family(), levels);
+  Convergence found{{cell, assess(cell, levels, 1).observables, densities.for_straight_lines(),
+                     levels.back().size}};
+  limit_occupancy(cell, found.best.profiles);
+  const Estimates truth = is_exact ? closed_form_observables(*cell.paper) : found.best.observables;
 
   for (std::size_t n = 0; n + spare < levels.size(); ++n) {
     const Profiles& mesh = levels[n].profiles;
     ConvergenceLevel level =
-        compare_level(levels[n], truth,
-                      has_closed_form(p) ? closed_form(p, mesh.z, mesh.s).profiles
-                                         : densities.at(mesh.z, mesh.s));
+        compare_level(cell, levels[n], truth,
+                      is_exact ? closed_form(*cell.paper, mesh.z, mesh.s).profiles
+                               : densities.at(mesh.z, mesh.s));
     level.seconds = seconds[n];
     if (n > 0) {
       const ConvergenceLevel& coarser = found.levels.back();
@@ -80,9 +88,9 @@ Convergence converge(const Parameters& p, int count, const Communicator& process
       add_orders(level.profiles, coarser.profiles, refinement);
     }
     if (n + 1 >= Ladder::fewest_levels) {
-      const Estimates so_far = assess(p, levels.first(n + 1), 1).observables;
-      for (const auto& [name, entry] : describe_observables(p, so_far, Role::primary)) {
-        const double exact = truth.at(observable_named(name).value()).value;
+      const Estimates so_far = assess(cell, levels.first(n + 1), 1).observables;
+      for (const auto& [name, entry] : describe_observables(cell, so_far, Role::primary)) {
+        const double exact = truth.at(cell.network->observable_named(name).value()).value;
         level.extrapolated[name] = {entry, std::abs(entry.value - exact)};
       }
     }
@@ -94,21 +102,21 @@ Convergence converge(const Parameters& p, int count, const Communicator& process
 }  // namespace
 
 ConvergeReport study(const ConvergeRequest& request, Context& context) {
-  const Parameters p = request.cell.resolve();
+  const Cell cell = request.cell.resolve();
   ConvergeReport report;
   report.settings = {request.levels};
-  report.cell = describe_cell(p);
+  report.cell = describe_cell(cell);
   context.begin(report);
 
   const Stopwatch stopwatch;
-  auto [best, levels] = converge(p, request.levels, context.processes);
+  auto [best, levels] = converge(cell, request.levels, context.processes);
   context.show_result(best, fmt::format("mesh {} × {}", best.mesh->axial, best.mesh->radial));
   report.set_state_from(std::move(best));
-  report.truth = has_closed_form(p) ? "closed form" : "finer meshes";
+  report.truth = has_exact_solution(cell) ? "closed form" : "finer meshes";
   report.levels = std::move(levels);
-  if (!is_well_mixed(p) && is_paper_model(p))
+  if (!is_well_mixed(cell) && cell.paper && is_paper_model(*cell.paper))
     report.well_mixed_levels =
-        converge(with_infinite_D_B(p), request.levels, context.processes).levels;
+        converge(with_infinite_D_B(*cell.paper), request.levels, context.processes).levels;
   report.timing.compute_seconds = stopwatch.seconds();
   return report;
 }

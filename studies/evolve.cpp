@@ -6,7 +6,7 @@
 
 #include "model/digest.h"
 #include "model/errors.h"
-#include "model/groups.h"
+#include "model/scales.h"
 #include "model/spacing.h"
 #include "model/stopwatch.h"
 #include "solver/steady/steady.h"
@@ -29,14 +29,16 @@ Start start_of(const EvolveRequest& request) {
   if (!stored->profiles)
     throw InputError("--initial: this result holds no densities. Start from one of a single cell.");
   start.kind = stored.as<EvolveReport>() ? Start::Kind::stored : Start::Kind::stored_steady;
-  start.stored = {.parameters = stored->parameters(), .profiles = *stored->profiles};
+  start.stored = {.cell = stored->resolved_cell(), .profiles = *stored->profiles};
   return start;
 }
 
 std::uint32_t digest_of(const Start& start, const std::vector<double>& times) {
   Digest digest;
   digest.add(times);
-  for (const auto field : all_fields) digest.add((start.stored.profiles.*field).density);
+  for (int n = 0; n < start.stored.profiles.layers(); ++n) {
+    for (const auto field : all_fields) digest.add((start.stored.profiles.layer(n).*field).density);
+  }
   return digest.value();
 }
 
@@ -52,17 +54,17 @@ std::vector<double> even_times(double until, int frames) {
 }
 
 /// Frames that show the process: evenly spaced, unless half of it would be over by the first.
-std::vector<double> default_times(const Parameters& p, const Start& start, int frames,
+std::vector<double> default_times(const Cell& cell, const Start& start, int frames,
                                   Context& context) {
   if (const ChosenDefaults chosen = context.chosen_defaults(); chosen.until) {
     std::vector<double> even = even_times(*chosen.until, frames);
     if (digest_of(start, even) == chosen.digest) return even;
   }
-  if (has_exclusion(p)) context.note("Choosing the frames, by a first run on a coarse mesh.");
-  const double half = rough_half_time(p, start);
-  const double relaxed = 5 * relaxation_time(p);
+  if (has_exclusion(cell)) context.note("Choosing the frames, by a first run on a coarse mesh.");
+  const double half = rough_half_time(cell, start);
+  const double relaxed = 5 * relaxation_time(cell);
   const double end = std::fmax(std::isnormal(relaxed) ? relaxed : 10 * half, 5 * half);
-  const double until = rounded(std::isnormal(end) ? end : exchange_time(p), 1);
+  const double until = rounded(std::isnormal(end) ? end : exchange_time(cell), 1);
   if (frames == 1 || !(half < 1.2 * until / frames)) return even_times(until, frames);
 
   const double first = rounded(half / std::min(20, frames), 1);
@@ -72,7 +74,7 @@ std::vector<double> default_times(const Parameters& p, const Start& start, int f
   return times;
 }
 
-std::vector<double> checked_times(const EvolveRequest& request, const Parameters& p,
+std::vector<double> checked_times(const EvolveRequest& request, const Cell& cell,
                                   const Start& start, Context& context) {
   constexpr std::size_t most_frames = 100'000;
   if (!request.times.empty() && (request.until || request.frames)) {
@@ -83,7 +85,7 @@ std::vector<double> checked_times(const EvolveRequest& request, const Parameters
   const int frames = request.frames.value_or(25);
   std::vector<double> times = !request.times.empty() ? request.times
                               : request.until        ? even_times(*request.until, frames)
-                                                     : default_times(p, start, frames, context);
+                                                     : default_times(cell, start, frames, context);
   if (times.size() > most_frames)
     throw InputError(fmt::format("--times gives more than {} frames. Ask for fewer.", most_frames));
   for (std::size_t n = 0; n < times.size(); ++n) {
@@ -115,7 +117,7 @@ EvolveSettings settings_of(const EvolveRequest& request, const Start& start,
                           .times = outline_of(times),
                           .scans = request.scans};
   if (const Profiles& stored = start.stored.profiles; start.is_stored()) {
-    settings.initial_parameters = named_parameters(start.stored.parameters);
+    settings.initial_parameters = named_parameters(start.stored.cell);
     settings.initial_mesh = {outline_of(stored.z), outline_of(stored.s),
                              Digest().add(stored.z).add(stored.s).value()};
   }
@@ -123,7 +125,8 @@ EvolveSettings settings_of(const EvolveRequest& request, const Start& start,
 }
 
 PointReport describe_frame(double time, const Result& result, bool with_profiles) {
-  PointReport frame{describe_state(result), warnings_about(result), time};
+  PointReport frame{describe_state(result), crowding_warnings(result), time};
+  append(frame.warnings, result.warnings);
   frame.missed = frame.state.accuracy.value().missed;
   if (with_profiles) frame.profiles = result.profiles;
   frame.state.dissipation.clear();
@@ -148,9 +151,8 @@ Estimate run_through(Evolution& evolution, const std::vector<double>& times, con
     if (const auto frame = evolution.advance(time, seconds_between_pauses)) {
       context.keep(done, {describe_frame(time, *frame, context.keeps_profiles)});
       if (context.is_watched) {
-        context.show({frame->parameters, frame->profiles,
-                      fmt::format("t = {} s", format_number(time, 4)), int(done), time, true,
-                      &steady.profiles, is_symmetric});
+        context.show({frame->cell, frame->profiles, fmt::format("t = {} s", format_number(time, 4)),
+                      int(done), time, true, &steady.profiles, is_symmetric});
       }
       ++done;
     }
@@ -164,7 +166,7 @@ Estimate run_through(Evolution& evolution, const std::vector<double>& times, con
 }
 
 void summarise_frames(EvolveReport& report) {
-  PointTally tally;
+  PointTally tally(report.cell);
   std::set<std::string> missed;
   report.points.for_each(
       [&](const PointReport& frame) {
@@ -182,30 +184,32 @@ void summarise_frames(EvolveReport& report) {
 }  // namespace
 
 EvolveReport study(const EvolveRequest& request, Context& context) {
-  const Parameters p = request.cell.resolve();
+  const Cell cell = request.cell.resolve();
   const Start start = start_of(request);
-  require_possible(p, start);
-  require_possible(p, request.scans);
-  const std::vector<double> times = checked_times(request, p, start, context);
+  require_possible(cell, start);
+  require_possible(cell, request.scans);
+  const std::vector<double> times = checked_times(request, cell, start, context);
   EvolveReport report;
   report.settings = settings_of(request, start, times);
   const double tolerance = report.settings.tolerance;
   require_sensible(tolerance);
-  report.cell = describe_cell(p);
+  report.cell = describe_cell(cell);
   context.begin(report);
 
   const Stopwatch stopwatch;
-  for (const Warning& warning : bleach_warnings(p, start.bleach.value_or(0))) context.warn(warning);
-  Evolution evolution(p, start, tolerance, first_time_after_start(times), context.processes,
+  for (const Warning& warning : bleach_warnings(cell, start.bleach.value_or(0)))
+    context.warn(warning);
+  for (const Warning& warning : fuel_warnings(cell)) context.warn(warning);
+  Evolution evolution(cell, start, tolerance, first_time_after_start(times), context.processes,
                       request.scans);
-  const Result steady = SteadyState(p, tolerance, context.processes).with_rough_profiles();
+  const Result steady = SteadyState(cell, tolerance, context.processes).with_rough_profiles();
   const Estimate half_time = run_through(evolution, times, steady, !start.bleach, context);
 
   report.points = context.take_points();
   context.processes.run_on_root([&] { summarise_frames(report); });
   report.state.derived.update(
-      describe_observables(p, {{Observable::half_time, half_time}}, Role::derived));
-  report.steady = describe_observables(p, steady.observables, Role::primary);
+      describe_observables(cell, {{Observable::half_time, half_time}}, Role::derived));
+  report.steady = describe_observables(cell, steady.observables, Role::primary);
   if (request.keeps_stored) report.initial = request.stored;
   report.timing.compute_seconds = stopwatch.seconds();
   return report;

@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 
 #include "model/digest.h"
+#include "model/errors.h"
 #include "model/stopwatch.h"
 #include "studies/any_report.h"
 #include "studies/context.h"
 #include "studies/fit_search.h"
 #include "text/digits.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
@@ -30,6 +32,18 @@ FitSettings settings_of(const FitRequest& request) {
   for (const auto& [name, text] : files) digest.add(text);
   settings.digest = digest.value();
   return settings;
+}
+
+void require_states_for_data(const FitProblem& problem) {
+  for (const DataSet& data : problem.data) {
+    const Compartment place =
+        data.experiment.kind == Measured::filament ? Compartment::filament : Compartment::membrane;
+    if (problem.base.network().has(place)) continue;
+    throw InputError(
+        fmt::format("'{}' is measured on the {}, where this network has no state. Add one, or "
+                    "leave those data out.",
+                    excerpt(data.name), name_of(place)));
+  }
 }
 
 /// If the dense line cannot be solved, the model at the data's own positions stands in for it.
@@ -84,6 +98,7 @@ FittedValues FitSummary::adjustments() const {
 
 FitReport study(const FitRequest& request, Context& context) {
   require_sensible(request.tolerance);
+  require_states_for_data(request.input.problem);
   FitReport report;
   report.settings = settings_of(request);
   context.begin(report);

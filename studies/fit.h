@@ -92,7 +92,7 @@ struct FittedData {
                  probability, described, verdict, noise_estimated, noise, bleach, half, blur, shift,
                  scale, offset, mobile_fraction, half_time, parameters, condition, steps, curve)
 
-  std::optional<Parameters> cell;
+  std::optional<Cell> cell;
   std::vector<Reading> raw;  ///< as they were read, if they were then normalised
   std::vector<double> line_position, line_value;  ///< the model, densely enough to draw
 

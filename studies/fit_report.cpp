@@ -75,7 +75,7 @@ class FitDescriber {
     for (const Finding& finding : found_.combinations) add_combination(fit.combinations, finding);
     for (const Finding& finding : found_.predictions) {
       const ObservableInfo& observable =
-          info(predicted_observables.at(finding.quantity.prediction.value()));
+          network_.info(predicted_observables(network_).at(finding.quantity.prediction.value()));
       fit.predictions[observable.name] = describe(finding, observable.unit);
     }
     if (const DataSet& main = found_.problem.data[found_.problem.main_set()]; main.has_own_cell())
@@ -163,7 +163,7 @@ class FitDescriber {
     FittedValues keys;
     for (std::size_t n = 0; n < found_.unknowns.size(); ++n) {
       if (const Unknown& unknown = found_.unknowns[n]; !unknown.nuisance && unknown.set == set)
-        keys[unknown.name] = describe(found_.singles[n], key_named(unknown.name).kind.unit);
+        keys[unknown.name] = describe(found_.singles[n], network_.key(unknown.name).kind.unit);
     }
     return keys;
   }
@@ -172,19 +172,21 @@ class FitDescriber {
     std::vector<std::pair<std::string, int>> factors;
     int length = 0;
     int time = 0;
+    bool has_unit = true;
     int moles = 0;  // a concentration is kept in nM, which counts as 1/µm³ in its dimension
     for (const auto& [n, power] : finding.quantity.terms) {
       factors.emplace_back(name_of(n), power);
-      const Kind& kind = key_named(found_.unknowns[n].name).kind;
+      const Kind& kind = network_.key(found_.unknowns[n].name).kind;
       const int nanomolars = kind.name == kind::concentration.name  ? 1
                              : kind.name == kind::landing_rate.name ? -1
                                                                     : 0;
       length += power * (kind.dimension.length + 3 * nanomolars);
       time += power * kind.dimension.time;
       moles += power * nanomolars;
+      has_unit = has_unit && !kind.unit.empty();
     }
     combinations[product_of(factors)] =
-        describe(finding, product_of({{"um", length}, {"nM", moles}, {"s", time}}));
+        describe(finding, has_unit ? product_of({{"um", length}, {"nM", moles}, {"s", time}}) : "");
   }
 
   [[nodiscard]] FittedValue adjustment(std::size_t set, Nuisance which) const {
@@ -267,6 +269,7 @@ class FitDescriber {
 
   const FitInput& input_;
   const Fit& found_;
+  const Network& network_ = found_.problem.base.network();
 };
 
 }  // namespace

@@ -181,7 +181,7 @@ class Fitter {
     if (auto better = profile(quantities, may_move, {0.4, 0.75}, fit_.singles)) return better;
 
     quantities = likely_combinations(unknowns_, fit_.singles, best_, covariance_, allowed_);
-    for (std::size_t n = 0; n < predicted_observables.size(); ++n) {
+    for (std::size_t n = 0; n < predicted_.size(); ++n) {
       const double size = std::abs(best_.predictions[n]);
       if (std::isfinite(size))
         quantities.push_back({{}, n, {Coordinate::Map::asinh, size > 0 ? 1e-3 * size : 1}});
@@ -261,7 +261,7 @@ class Fitter {
             .observables()
             .observables;
     for (Finding& finding : fit_.predictions) {
-      const double value = exact.at(predicted_observables.at(*finding.quantity.prediction)).value;
+      const double value = exact.at(predicted_.at(*finding.quantity.prediction)).value;
       const double factor =
           std::isfinite(value / finding.value) ? std::abs(value / finding.value) : 1;
       finding.interval = {std::min(value, factor * finding.interval.low),
@@ -284,6 +284,7 @@ class Fitter {
   }
 
   FitProblem problem_;
+  std::vector<Observable> predicted_ = predicted_observables(problem_.base.network());
   const FitRequest& request_;
   Context& context_;
   ReplayLog& log_;

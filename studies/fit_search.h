@@ -20,7 +20,7 @@ struct SearchRecord {
 struct Fit {
   FitProblem problem;  ///< as it was asked, but with any mobile fractions that the data need
   std::vector<Unknown> unknowns;
-  Parameters cell;                    ///< of the main data set
+  Cell cell;                          ///< of the main data set
   std::optional<SteadyState> steady;  ///< of that cell
   std::vector<FittedCurve> curves;
   std::map<std::size_t, RecoveryMeasures> recoveries;  ///< by data set

@@ -62,7 +62,7 @@ struct JobResult {
   /// Why the job was lost through no fault of its cell, as to a dead worker. It can be tried again.
   std::string lost;
   std::vector<double> band_densities;  ///< of a SampleJob
-  std::optional<Parameters> cell;      ///< of a job for one point, if it is admissible
+  std::optional<Cell> cell;            ///< of a job for one point, if it is admissible
 
   /// The point, which says why if it has failed or was lost.
   [[nodiscard]] PointReport take_point();

@@ -15,7 +15,7 @@
 namespace filapol {
 namespace {
 
-Parameters starting_cell(const OptimizeRequest& request) {
+Cell starting_cell(const OptimizeRequest& request) {
   std::vector<Setting> starts;
   for (const FreeKey& key : request.free) starts.push_back(key.start);
   return request.cell.with(starts).resolve();
@@ -30,7 +30,7 @@ std::vector<TradeOff> checked_problems(const OptimizeRequest& request) {
     throw InputError("--maximize excludes --minimize. Make one of the two a limit instead.");
   if (request.free.empty())
     throw InputError("name the keys that may change, with their bounds, as in --free v_F=0:1.");
-  const Parameters start = starting_cell(request);
+  const Cell start = starting_cell(request);
   std::vector problems{TradeOff{request.cell, request.free,
                                 request.maximize ? *request.maximize : *request.minimize,
                                 request.maximize ? Aim::high : Aim::low}};
@@ -43,7 +43,7 @@ std::vector<TradeOff> checked_problems(const OptimizeRequest& request) {
       if (earlier.observable != id || earlier.aim != aim) continue;
       throw InputError(
           fmt::format("{0} {1} is given twice. For a front, list its values, as in {0} {1}=1,2.",
-                      option, info(id).name));
+                      option, start.info(id).name));
     }
     if (values.size() > 1 && problems.size() > 1)
       throw InputError(
@@ -59,22 +59,22 @@ std::vector<TradeOff> checked_problems(const OptimizeRequest& request) {
 }
 
 template <class Values>
-StatedLimit<Values> stated_limit(Observable id, Aim aim, const Values& values) {
-  StatedLimit<Values> limit{std::string(info(id).name)};
+StatedLimit<Values> stated_limit(std::string_view observable, Aim aim, const Values& values) {
+  StatedLimit<Values> limit{std::string(observable)};
   (aim == Aim::low ? limit.at_most : limit.at_least) = values;
   return limit;
 }
 
-OptimizeSettings settings_of(const OptimizeRequest& request, const Parameters& start) {
+OptimizeSettings settings_of(const OptimizeRequest& request, const Cell& start) {
   OptimizeSettings settings{.held = held_keys(request.cell),
                             .starts = request.starts,
                             .seed = request.seed,
                             .tolerance = request.tolerance.value_or(default_tolerance(start))};
-  if (request.maximize) settings.maximize = info(*request.maximize).name;
-  if (request.minimize) settings.minimize = info(*request.minimize).name;
+  if (request.maximize) settings.maximize = start.info(*request.maximize).name;
+  if (request.minimize) settings.minimize = start.info(*request.minimize).name;
   for (auto [id, aim, values] : request.limits) {
     if (std::ranges::count(values, values[0]) == std::ssize(values)) values.resize(1);
-    settings.limits.push_back(stated_limit(id, aim, values));
+    settings.limits.push_back(stated_limit(start.info(id).name, aim, values));
   }
   for (const auto& [key, bounds] : request.free) settings.free[key.key] = bounds;
   settings.varied = settings.free.names();
@@ -85,7 +85,7 @@ OptimizeSettings settings_of(const OptimizeRequest& request, const Parameters& s
 Warnings costly_margins(const TradeOff& problem, const ParetoPoint& point) {
   Warnings warnings;
   for (std::size_t n = 0; const Constraint& limit : problem.limits) {
-    const std::string_view name = info(limit.observable).name;
+    const std::string_view name = problem.base.network().info(limit.observable).name;
     const double spare =
         -limit.excess(point.solved.state.observed(name).value) / std::abs(limit.value);
     const double loss = std::abs(point.limit_gains[n++]) * spare;
@@ -95,7 +95,8 @@ Warnings costly_margins(const TradeOff& problem, const ParetoPoint& point) {
          fmt::format(
              "{} is kept inside its limit by more than its error, which may cost {}% of the "
              "{}. A tighter --tolerance narrows that margin.",
-             name, format_number(100 * loss, 2), info(problem.objective).name)});
+             name, format_number(100 * loss, 2),
+             problem.base.network().info(problem.objective).name)});
   }
   return warnings;
 }
@@ -142,15 +143,17 @@ Warnings doubts_about(const ParetoPoint& point, int starts) {
 
 PointReport describe_optimum(const TradeOff& problem, const ParetoPoint& found, int starts) {
   PointReport point = found.solved;
-  set_varied(point, found.settings);
+  set_varied(point, found.settings, problem.base.network());
   const auto gain = [&](double value) { return point.status == Status::infeasible ? NAN : value; };
   std::vector<LimitReport>& limits = point.limits.emplace();
   for (const Constraint& limit : problem.limits) {
     const double of_limit = found.limit_gains[limits.size()];
-    const auto [value, error] = point.state.observed(info(limit.observable).name);
-    limits.push_back({stated_limit(limit.observable, limit.aim, limit.value),
-                      !std::isnan(of_limit) || limit.excess(value) >= -error,
-                      gain(std::isnan(of_limit) ? 0 : of_limit)});
+    const auto [value, error] =
+        point.state.observed(problem.base.network().info(limit.observable).name);
+    limits.push_back(
+        {stated_limit(problem.base.network().info(limit.observable).name, limit.aim, limit.value),
+         !std::isnan(of_limit) || limit.excess(value) >= -error,
+         gain(std::isnan(of_limit) ? 0 : of_limit)});
   }
   Named<BoundReport>& bounds = point.bounds.emplace();
   if (point.status == Status::failed) return point;
@@ -179,7 +182,7 @@ std::optional<std::size_t> OptimizeSettings::ranged_limit() const {
 
 OptimizeReport study(const OptimizeRequest& request, Context& context) {
   const std::vector<TradeOff> problems = checked_problems(request);
-  const Parameters start = starting_cell(request);
+  const Cell start = starting_cell(request);
   OptimizeReport report;
   report.settings = settings_of(request, start);
   require_sensible(report.settings.tolerance);
@@ -193,11 +196,11 @@ OptimizeReport study(const OptimizeRequest& request, Context& context) {
   report.timing.compute_seconds = stopwatch.seconds();
 
   report.points = PointList(points);
-  tally_of(report.points).add_to(report);
+  tally_of(report).add_to(report);
   if (points.size() == 1 && !points[0].state.observables.empty())
-    report.cell.drives = describe_cell(parameters_from(points[0].parameters)).drives;
+    report.cell.drives = describe_cell(report.cell.with(points[0].parameters)).drives;
   for (std::size_t n = 0; n < points.size() && context.is_watched; ++n) {
-    if (const auto scene = scene_of(points[n], n, start.shape)) context.show_when_saved(*scene);
+    if (const auto scene = scene_of(points[n], n, report.cell)) context.show_when_saved(*scene);
   }
   return report;
 }

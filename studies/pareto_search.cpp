@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "model/digest.h"
+#include "model/readout.h"
 #include "solver/steady/steady.h"
 #include "studies/points.h"
 #include "studies/replay_log.h"
@@ -15,14 +16,14 @@ namespace {
 constexpr double same_optimum = 2e-3;
 
 /// Marks a point that lacks a finite value, or breaks a limit.
-void check_limits(const TradeOff& problem, const Parameters& p, PointReport& point) {
+void check_limits(const TradeOff& problem, const Cell& cell, PointReport& point) {
   std::vector<Observable> needed{problem.objective};
   for (const Constraint& limit : problem.limits) needed.push_back(limit.observable);
   for (const Observable id : needed) {
-    if (std::isfinite(point.state.observed(info(id).name).value)) continue;
-    const std::string_view why = why_not_finite(p, id);
+    if (std::isfinite(point.state.observed(cell.info(id).name).value)) continue;
+    const std::string_view why = note_on_not_finite(cell, id);
     point.status = Status::failed;
-    point.reason = fmt::format("{} has no finite value at any start{}{}.", info(id).name,
+    point.reason = fmt::format("{} has no finite value at any start{}{}.", cell.info(id).name,
                                why.empty() ? "" : ": ", why);
     point.warnings.clear();
     return;
@@ -30,9 +31,9 @@ void check_limits(const TradeOff& problem, const Parameters& p, PointReport& poi
 
   std::vector<std::string> misses;
   for (const Constraint& limit : problem.limits) {
-    const auto [value, error] = point.state.observed(info(limit.observable).name);
+    const auto [value, error] = point.state.observed(cell.info(limit.observable).name);
     if (limit.excess(value) <= error) continue;
-    misses.push_back(fmt::format("{} = {:.7g}, not at {} {:.7g}", info(limit.observable).name,
+    misses.push_back(fmt::format("{} = {:.7g}, not at {} {:.7g}", cell.info(limit.observable).name,
                                  value, limit.aim == Aim::low ? "most" : "least", limit.value));
   }
   if (misses.empty()) return;
@@ -202,11 +203,11 @@ void perform(const OptimumJob& job, JobResult& result) {
   } else if (job.stage == OptimumJob::Stage::refine) {
     result.refined = search.refine(job.x, job.tolerance, failed);
   } else {
-    const Parameters& p = result.cell.emplace(search.cell(job.x));
+    const Cell& cell = result.cell.emplace(search.cell_at(job.x));
     result.point = describe_point(
-        SteadyState(p, job.tolerance.value_or(default_tolerance(p)), Communicator::self())
+        SteadyState(cell, job.tolerance.value_or(default_tolerance(cell)), Communicator::self())
             .observables());
-    check_limits(job.problem, p, *result.point);
+    check_limits(job.problem, cell, *result.point);
   }
   result.unsolvable = failed.first_reason;
 }

@@ -2,16 +2,16 @@
 
 #include <fmt/format.h>
 
-#include "model/groups.h"
+#include "model/thermodynamics.h"
 #include "text/digits.h"
 
 namespace filapol {
 
 PointReport describe_point(const Result& result) {
-  PointReport point{.state = describe_state(result),
-                    .parameters = named_parameters(result.parameters)};
+  PointReport point{.state = describe_state(result), .parameters = named_parameters(result.cell)};
   if (result.profile_accuracy && !result.profile_accuracy->met)
     point.warnings.push_back(profiles_missed("scans"));
+  append(point.warnings, fuel_warnings(result.cell));
   append(point.warnings, crowding_warnings(result));
   if (const auto& accuracy = point.state.accuracy) {
     point.tolerance = accuracy->tolerance;
@@ -28,17 +28,17 @@ PointReport describe_point(const Result& result) {
   return point;
 }
 
-PointReport failed_point(std::string_view reason, const std::optional<Parameters>& cell) {
+PointReport failed_point(std::string_view reason, const std::optional<Cell>& cell) {
   return {.parameters = cell ? named_parameters(*cell) : Named<double>{},
           .status = Status::failed,
           .reason = std::string(reason)};
 }
 
-void set_varied(PointReport& point, std::span<const Setting> varied) {
+void set_varied(PointReport& point, std::span<const Setting> varied, const Network& network) {
   const bool has_cell = !point.parameters.empty();
   for (const auto& [key, value, origin] : varied) {
     point.varied[key] = value;
-    if (!has_cell && key_named(key).parameter == key) point.parameters[key] = value;
+    if (!has_cell && network.key(key).parameter == key) point.parameters[key] = value;
   }
 }
 
@@ -55,7 +55,7 @@ void PointTally::add(const PointReport& point) {
   if (point.status != Status::ok && ++failures_.count <= most_listed)
     failures_.first.push_back({count_, point.reason});
   if (are_frames_ || point.status == Status::failed) return;
-  const auto [motors, binding] = drives_of(parameters_from(point.parameters));
+  const auto [motors, binding] = drives_of(cell_.with(point.parameters));
   ++solved_;
   with_motors_ += motors ? 1 : 0;
   with_binding_ += binding ? 1 : 0;
@@ -79,8 +79,9 @@ std::string PointTally::drives() const {
            : count == solved_ ? "on at every point"
                               : fmt::format("on at {} of the {} points solved", count, solved_);
   };
-  return fmt::format("The motor drive is {}, and the binding drive (delta ≠ 1) is {}.",
-                     at(with_motors_), at(with_binding_));
+  return fmt::format("The motor drive is {}, and {} is {}.", at(with_motors_),
+                     cell_.network ? "the drive of the reactions" : "the binding drive (delta ≠ 1)",
+                     at(with_binding_));
 }
 
 void PointTally::add_to(Report& report) const {
@@ -89,9 +90,9 @@ void PointTally::add_to(Report& report) const {
   report.failures = failures_;
 }
 
-PointTally tally_of(const PointList& points) {
-  PointTally tally;
-  points.for_each([&](const PointReport& point) { tally.add(point); });
+PointTally tally_of(const Report& report) {
+  PointTally tally(report.cell);
+  report.points.for_each([&](const PointReport& point) { tally.add(point); });
   return tally;
 }
 

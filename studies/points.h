@@ -10,13 +10,16 @@ namespace filapol {
 PointReport describe_point(const Result& result);
 
 /// A point that has failed. `cell` is empty if that is not admissible.
-PointReport failed_point(std::string_view reason, const std::optional<Parameters>& cell = {});
+PointReport failed_point(std::string_view reason, const std::optional<Cell>& cell = {});
 
-void set_varied(PointReport& point, std::span<const Setting> varied);
+void set_varied(PointReport& point, std::span<const Setting> varied, const Network& network);
 
 /// Sums up points or frames, which are added in order.
 class PointTally {
  public:
+  /// `cell` gives the network of the points.
+  explicit PointTally(CellReport cell) : cell_(std::move(cell)) {}
+
   void add(const PointReport& point);
 
   /// One for each code among them, which says how many carry it, and quotes the last.
@@ -32,12 +35,13 @@ class PointTally {
     std::string example;
   };
 
+  CellReport cell_;
   std::size_t count_ = 0, solved_ = 0, with_motors_ = 0, with_binding_ = 0;
   bool are_frames_ = false;
   Named<Code> codes_;
   Failures failures_;
 };
 
-PointTally tally_of(const PointList& points);
+PointTally tally_of(const Report& report);
 
 }  // namespace filapol

@@ -30,13 +30,35 @@ struct Observation : Estimate {
 };
 using Observations = Named<Observation>;
 
+/// The rates of a reaction, as its formulas give them. They lack any factor 2πr.
+struct RatesReport {
+  double forward{}, backward{}, drive{};
+  std::string forward_unit, backward_unit;
+  FILAPOL_FIELDS(forward, forward_unit, backward, backward_unit, drive)
+};
+
+struct CycleReport {
+  std::vector<std::string> reactions;
+  std::vector<int> directions;  ///< 1 for a reaction that it takes forward, and −1 backward
+  double affinity{}, drive{};
+  FILAPOL_FIELDS(reactions, directions, affinity, drive)
+};
+
 /// The cell that a report is about.
 struct CellReport {
   Shape shape{};
   Named<double> parameters;
   std::string drives;  ///< a sentence that says which are on
   Named<double> dimensionless, length_scales;
-  FILAPOL_FIELDS(shape, parameters, drives, dimensionless, length_scales)
+  // Only a declared network has these three.
+  std::shared_ptr<const Network> network;  ///< stored as its text
+  Named<RatesReport> rates;
+  std::optional<std::vector<CycleReport>> cycles;
+  FILAPOL_FIELDS(shape, parameters, drives, dimensionless, length_scales, if_set(network),
+                 if_set(rates), cycles)
+
+  /// The same network and shape, with the values of a point or of this report.
+  [[nodiscard]] Cell with(const Named<double>& values) const;
 };
 
 struct MeshReport : MeshSize {
@@ -228,7 +250,11 @@ struct Report {
   std::optional<Profiles> profiles;          ///< of an evolution, those of the last frame
   std::map<std::string, std::string> files;  ///< copies of the input, by name
 
-  [[nodiscard]] Parameters parameters() const;
+  /// That of its cell, which is the paper's unless another was declared.
+  [[nodiscard]] const Network& network() const {
+    return cell.network ? *cell.network : *Network::paper();
+  }
+  [[nodiscard]] Cell resolved_cell() const { return cell.with(cell.parameters); }
   /// Takes the state, the warnings and any profiles of a result.
   void set_state_from(Result result);
 };
@@ -258,14 +284,12 @@ Outline outline_of(std::span<const double> values);
 /// For settings: the stand-ins that keep their values while other keys change.
 std::vector<std::string> held_keys(const Specification& base);
 
-/// Those of `headline_observables`.
-std::vector<std::string> headline_names();
+std::vector<std::string> headline_names(const Network& network);
 
-Named<double> named_parameters(const Parameters& p);
-Parameters parameters_from(const Named<double>& named, Shape shape = Shape::dish);
+Named<double> named_parameters(const Cell& cell);
 
-CellReport describe_cell(const Parameters& p);
-Observations describe_observables(const Parameters& p, const Estimates& estimates, Role role);
+CellReport describe_cell(const Cell& cell);
+Observations describe_observables(const Cell& cell, const Estimates& estimates, Role role);
 StateReport describe_state(const Result& result);
 
 /// Such as "k_MB (mutant)".

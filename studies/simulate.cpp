@@ -4,20 +4,22 @@
 
 #include "mesh/resample.h"
 #include "model/errors.h"
+#include "model/paper_observables.h"
 #include "montecarlo/fast_walk.h"
+#include "montecarlo/network_walk.h"
 #include "montecarlo/paper_walk.h"
-#include "montecarlo/tally.h"
 #include "solver/runtime/cancellation.h"
 #include "solver/runtime/machine.h"
 #include "solver/steady/steady.h"
 #include "studies/any_report.h"
 #include "studies/checkpoint.h"
 #include "text/digits.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
 
-SimulationPlan checked_plan(const SimulateRequest& request) {
+SimulationPlan checked_plan(const SimulateRequest& request, const Cell& cell) {
   SimulationPlan plan = request.plan;
   if (plan.method == WalkMethod::paper ? request.step.has_value()
                                        : request.time_step || request.layer) {
@@ -27,7 +29,9 @@ SimulationPlan checked_plan(const SimulateRequest& request) {
   plan.step = request.step.value_or(plan.step);
   plan.time_step = request.time_step.value_or(plan.time_step);
   plan.layer = request.layer.value_or(plan.layer);
-  if (!plan.precision && !plan.duration && !plan.max_seconds) plan.precision = 0.01;
+  // The walk of a network has fewer control variates, and so needs more steps.
+  if (!plan.precision && !plan.duration && !plan.max_seconds)
+    plan.precision = cell.paper ? 0.01 : 0.02;
   return plan;
 }
 
@@ -51,8 +55,9 @@ SimulateSettings settings_of(const SimulationPlan& plan) {
 /// A rough guess at the duration that a precision needs, before there are events to tell.
 /// Hand-overs come in bursts, and the flux is the difference of two such counts.
 double guess_duration(const Result& solved, double precision) {
+  if (!solved.cell.paper) return 0;
   const Values values = values_of(solved.observables);
-  const double one_way = gross_sizes(solved.parameters, values).at(Observable::flux);
+  const double one_way = gross_sizes(*solved.cell.paper, values).at(Observable::flux);
   if (one_way == 0) return 0;
   const double net = std::max(std::abs(values.at(Observable::flux)), one_way / 3);
   return 2 * std::max(1 / one_way, one_way / (net * net)) / (precision * precision);
@@ -97,23 +102,57 @@ void run_to_the_end(Simulation& simulation, const SimulationPlan& plan, const Re
   }
 }
 
-void warn_of_errors(const SimulationPlan& plan, const SimulationStatus& status, Context& context) {
+void warn_of_errors(const Cell& cell, const SimulationPlan& plan, const SimulationStatus& status,
+                    Context& context) {
+  const double bias = cell.paper ? fast_walk_bias(plan.step) : network_walk_bias(cell, plan.step);
   if (!status.caveat.empty()) {
     context.warn({"too_few_samples", status.caveat + ". Run for longer."});
-  } else if (plan.method == WalkMethod::fast && status.precision < fast_walk_bias(plan.step)) {
+  } else if (plan.method == WalkMethod::fast && status.precision < bias) {
     context.warn({"step_bias",
                   fmt::format("at this precision, a bias of up to {:.2g}% from the step may show. "
                               "Halving --step cuts it to a quarter.",
-                              100 * fast_walk_bias(plan.step))});
+                              100 * bias)});
+  }
+}
+
+/// A network may have states and places that hardly any walker reaches, however long the run is for
+/// the rest.
+void warn_of_rare_places(const Result& result, const Result& solved, Context& context) {
+  std::vector<std::string> names;
+  for (const auto& [id, found] : result.observables) {
+    const ObservableInfo& observable = result.cell.info(id);
+    const Measure measure = observable.measure;
+    const Estimate expected = solved.observables.at(id);
+    const bool is_density =
+        measure == Measure::amount || measure == Measure::near || measure == Measure::far;
+    const bool is_unseen =
+        found.error == 0 && found.value == 0 && std::abs(expected.value) > expected.error;
+    if (is_unseen || (is_density && found.error > 0.2 * found.value))
+      names.emplace_back(observable.name);
+  }
+  if (names.empty()) return;
+  context.warn(
+      {"too_few_samples",
+       fmt::format("too few walkers have contributed to {}, so the error bars there cannot "
+                   "be trusted. Run for longer.",
+                   in_words(names))});
+}
+
+void explain_missing_formulas(const Result& solved, Observations& found) {
+  for (auto& [name, observation] : found) {
+    const Observable id = solved.cell.network->observable_named(name).value();
+    if (solved.cell.info(id).measure == Measure::formula && !std::isfinite(observation.value) &&
+        std::isfinite(solved.observables.at(id).value)) {
+      observation.note =
+          "its formula needs a dissipation, which a walk does not measure, or a place that no "
+          "walker has reached";
+    }
   }
 }
 
 SimulateReport::Walk describe_walk(const SimulationStatus& status) {
-  SimulateReport::Walk walk{status.duration,       status.burn_in, std::int64_t(status.steps), {},
-                            status.caveat.empty(), status.caveat};
-  for (std::size_t n = 0; n < reaction_names.size(); ++n)
-    walk.events[reaction_names.at(n)] = std::int64_t(status.events.at(n));
-  return walk;
+  return {status.duration, status.burn_in,        std::int64_t(status.steps),
+          status.events,   status.caveat.empty(), status.caveat};
 }
 
 }  // namespace
@@ -128,28 +167,31 @@ Team team_of(const Context& context, std::optional<int> threads) {
 }
 
 SimulateReport study(const SimulateRequest& request, Context& context) {
-  const Parameters p = request.cell.resolve();
-  const SimulationPlan plan = checked_plan(request);
-  require_supported(p, plan);
+  const Cell cell = request.cell.resolve();
+  const SimulationPlan plan = checked_plan(request, cell);
+  require_supported(cell, plan);
   SimulateReport report;
   report.settings = settings_of(plan);
-  report.cell = describe_cell(p);
+  report.cell = describe_cell(cell);
   context.begin(report);
 
-  Simulation simulation(p, plan, team_of(context, request.threads));
+  Simulation simulation(cell, plan, team_of(context, request.threads));
   if (plan.method == WalkMethod::paper) {
-    for (const auto& warning : paper_walk_warnings(p, plan.time_step, plan.layer))
+    for (const auto& warning : paper_walk_warnings(*cell.paper, plan.time_step, plan.layer))
       context.warn(warning);
   }
   if (const auto saved = resumed<SimulationState>(context)) simulation.restore(*saved);
-  const Result solved = solve_steady(p, default_tolerance(p), Communicator::self());
+  const Result solved = solve_steady(cell, default_tolerance(cell), Communicator::self());
   run_to_the_end(simulation, plan, solved, context);
-  warn_of_errors(plan, simulation.status(), context);
+  warn_of_errors(cell, plan, simulation.status(), context);
 
   const Result result = simulation.result();
+  if (!cell.paper && simulation.status().caveat.empty())
+    warn_of_rare_places(result, solved, context);
   context.show_result(result, "Monte Carlo");
   report.set_state_from(result);
-  for (const auto& [name, exact] : describe_observables(p, solved.observables, Role::primary))
+  explain_missing_formulas(solved, report.state.observables);
+  for (const auto& [name, exact] : describe_observables(cell, solved.observables, Role::primary))
     report.solver[name] = {exact, z_score(report.state.observed(name), exact)};
   report.simulation = describe_walk(simulation.status());
   if (context.keeps_profiles)

@@ -14,35 +14,36 @@ namespace filapol {
 namespace {
 
 /// Throws InputError for a request that cannot be solved.
-SolveSettings checked_settings(const SolveRequest& request, const Specification& cell,
+SolveSettings checked_settings(const SolveRequest& request, const Specification& stated,
                                const Communicator& processes) {
   if (request.mesh && (request.tolerance || request.target)) {
     throw InputError(
         fmt::format("--mesh excludes {}, which needs meshes of its own. Leave one out.",
                     request.tolerance ? "--tolerance" : "--target"));
   }
-  const Parameters p = cell.resolve();
+  const Cell cell = stated.resolve();
   SolveSettings settings{settings_of(request.target)};
   if (request.target) {
-    require_observable(p, request.target->observable, "--target");
-    settings.held = held_keys(cell);
+    require_observable(cell, request.target->observable, "--target");
+    settings.held = held_keys(stated);
   }
   if (request.mesh) {
-    require_feasible(p, *request.mesh, processes);
+    require_feasible(cell, *request.mesh, processes);
     settings.mesh = {request.mesh->axial, request.mesh->radial};
   } else {
-    settings.tolerance = request.tolerance.value_or(default_tolerance(p));
+    settings.tolerance = request.tolerance.value_or(default_tolerance(cell));
     require_sensible(*settings.tolerance);
   }
-  require_possible(p, request.scans);
+  require_possible(cell, request.scans);
   settings.sensitivity = request.sensitivity;
   settings.scans = request.scans;
   return settings;
 }
 
 /// It is only a comparison, so a failure is a warning.
-void add_well_mixed_limit(SolveReport& report, double tolerance, Context& context) {
-  const Parameters p = with_infinite_D_B(report.parameters());
+void add_well_mixed_limit(SolveReport& report, const Parameters& paper, double tolerance,
+                          Context& context) {
+  const Parameters p = with_infinite_D_B(paper);
   try {
     Result limit =
         has_closed_form(p)
@@ -65,8 +66,7 @@ void show_levels(const Result& result, std::span<const Level> ladder, Context& c
   };
   int step = 0;
   for (; step + 1 < int(ladder.size()); ++step) {
-    context.show_when_saved(
-        {result.parameters, ladder[step].profiles, caption(ladder[step].size), step});
+    context.show_when_saved({result.cell, ladder[step].profiles, caption(ladder[step].size), step});
   }
   context.show_result(result, caption(result.mesh.value()) + (step > 0 ? ", extrapolated" : ""),
                       step);
@@ -77,25 +77,25 @@ void show_levels(const Result& result, std::span<const Level> ladder, Context& c
 SolveReport study(const SolveRequest& request, Context& context) {
   const auto& target = request.target;
   const auto& mesh = request.mesh;
-  const Specification cell = target ? ready_to_adjust(request.cell, *target) : request.cell;
+  const Specification stated = target ? ready_to_adjust(request.cell, *target) : request.cell;
   SolveReport report;
-  report.settings = checked_settings(request, cell, context.processes);
-  Parameters p = cell.resolve();
-  report.cell = describe_cell(p);
+  report.settings = checked_settings(request, stated, context.processes);
+  Cell cell = stated.resolve();
+  report.cell = describe_cell(cell);
   context.begin(report);
 
   const Stopwatch stopwatch;
-  const double tolerance = report.settings.tolerance.value_or(default_tolerance(p));
+  const double tolerance = report.settings.tolerance.value_or(default_tolerance(cell));
   std::optional<TargetReport> found;
   if (target) {
-    found = find_target(cell, *target, [&](const Parameters& trial) {
+    found = find_target(stated, *target, [&](const Cell& trial) {
       return SteadyState(trial, tolerance, Communicator::self()).observables();
     });
-    p = cell.with(std::array{Setting{target->adjusted, found->adjusted.value}}).resolve();
-    report.cell = describe_cell(p);
+    cell = stated.with(std::array{Setting{target->adjusted, found->adjusted.value}}).resolve();
+    report.cell = describe_cell(cell);
   }
-  const SteadyState steady(p, mesh ? reference_tolerance(p, *mesh) : tolerance, context.processes,
-                           request.sensitivity);
+  const SteadyState steady(cell, mesh ? reference_tolerance(cell, *mesh) : tolerance,
+                           context.processes, request.sensitivity);
   Result result = mesh ? solve_on_mesh(*mesh, steady, context.processes) : Result{};
   report.timing.compute_seconds = stopwatch.seconds();
 
@@ -111,13 +111,14 @@ SolveReport study(const SolveRequest& request, Context& context) {
   show_levels(result, mesh ? std::span<const Level>() : steady.ladder().levels(), context);
   report.set_state_from(std::move(result));
   report.state.target = found;
-  if (request.with_limit) add_well_mixed_limit(report, tolerance, context);
+  if (request.with_limit && cell.paper)
+    add_well_mixed_limit(report, *cell.paper, tolerance, context);
   return report;
 }
 
 ExactReport study(const ExactRequest& request, Context& context) {
-  const Parameters p = with_infinite_D_B(request.cell.resolve());
-  require_paper_model(p, "the closed form");
+  const Parameters p =
+      with_infinite_D_B(require_paper_model(request.cell.resolve(), "the closed form"));
   require_possible(p, request.scans);
   ExactReport report;
   report.settings = {request.scans};

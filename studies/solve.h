@@ -32,7 +32,7 @@ struct SolveSettings : TargetSettings {
 struct SolveReport : Report {
   static constexpr std::string_view command = "solve";
   SolveSettings settings;
-  Observations well_mixed;  ///< the same cell at D_B → ∞
+  Observations well_mixed;  ///< the same cell at D_B → ∞, for the paper's model
   FILAPOL_FIELDS(inlined(cell), inlined(state), well_mixed)
 
   std::optional<Profiles> well_mixed_profiles;

@@ -20,19 +20,21 @@ namespace {
 
 /// Throws InputError for options that do not go together.
 void require_consistent(const SweepRequest& request, const Design& design) {
+  const Network& network = request.cell.network();
   std::vector<Setting> changing = design.settings(0);
   if (request.target) {
     for (Setting& setting : changing) setting.value = 1;
-    changing.push_back({request.target->adjusted, 1});
+    changing.emplace_back(request.target->adjusted, 1);
     try {
-      Specification().override_with(changing);
+      Specification(request.cell.shared_network()).override_with(changing);
     } catch (const InputError&) {
       throw InputError(fmt::format("--adjust {}: the sweep already sets {}. Adjust another key.",
                                    request.target->adjusted,
-                                   key_named(request.target->adjusted).parameter));
+                                   network.key(request.target->adjusted).parameter));
     }
   }
   if (!request.exact) return;
+  if (network.is_declared) require_paper_model(request.cell.resolve(), "the closed form");
   if (std::ranges::count(changing, "D_B", &Setting::key) > 0) {
     throw InputError(
         "--method exact is the limit D_B → ∞, so D_B cannot vary. Leave out one of the two.");
@@ -46,56 +48,65 @@ void require_consistent(const SweepRequest& request, const Design& design) {
 
 /// The case to show with a sweep. If it leaves copies and capacity to the sweep, it gets those of
 /// the last point.
-Parameters typical_cell(const Specification& base, const Design& design) {
+Cell typical_cell(const Specification& base, const Design& design) {
   const auto at_last_point = [&](std::string_view parameter) {
     std::vector<Setting> settings = design.settings(design.size() - 1);
     std::erase_if(settings, [&](const Setting& setting) {
-      const Key& key = key_named(setting.key);
+      const Key& key = base.network().key(setting.key);
       return key.parameter != parameter || find_objection(key.name, key.range, setting.value);
     });
     return settings;
   };
   const bool has_copies = base.sets("copies") && base.resolve().copies > 0;
   const Specification counted = has_copies ? base : base.with(at_last_point("copies"));
-  const Parameters p = counted.resolve();
-  return has_exclusion(p) ? p : counted.with(at_last_point("capacity")).resolve();
+  const Cell cell = counted.resolve();
+  return has_exclusion(cell) || !cell.paper ? cell
+                                            : counted.with(at_last_point("capacity")).resolve();
 }
 
 /// Throws InputError for what such a cell cannot give.
-void require_possible(const Parameters& p, const SweepRequest& request, const Design& design) {
-  if (request.exact) require_paper_model(p, "the closed form");
-  if (request.target) require_observable(p, request.target->observable, "--target");
+void require_possible(const Cell& cell, const SweepRequest& request, const Design& design) {
+  const Network& network = *cell.network;
+  if (request.exact) require_paper_model(cell, "the closed form");
+  if (request.target) require_observable(cell, request.target->observable, "--target");
   for (const auto& [y, x] : request.plots) {
     for (const std::string& name : {y, x}) {
-      if (const auto id = observable_named(name)) {
-        require_observable(p, *id, "--plot");
-      } else if (key_named(name).parameter == "copies" && p.copies == 0) {
+      if (const auto id = network.observable_named(name)) {
+        require_observable(cell, *id, "--plot");
+      } else if (network.key(name).parameter == "copies" && cell.copies == 0) {
         throw InputError(fmt::format(
             "--plot: this case has no {}. Give it some, as in --set copies=1e4.", name));
       }
     }
   }
   // If the size of the cell varies, each point says whether its scans fit.
-  const auto is_size = [](const Setting& setting) {
-    return key_named(key_named(setting.key).parameter).kind.name == kind::length.name;
+  const auto is_size = [&](const Setting& setting) {
+    return !cell.paper ||
+           network.key(network.key(setting.key).parameter).kind.name == kind::length.name;
   };
-  if (std::ranges::none_of(design.settings(0), is_size)) require_possible(p, request.scans);
+  ScanRequest scans = request.scans;
+  if (std::ranges::any_of(design.settings(0), is_size)) {
+    scans.blur = 0;
+    std::ranges::fill(scans.membrane, 0);
+  }
+  require_possible(cell, scans);
 }
 
 double loosest_default_tolerance(const Specification& base, const Design& design) {
-  const auto sets_crowding = [](const Setting& setting) {
-    return is_listed(key_named(setting.key).parameter, "copies capacity");
+  const auto sets_crowding = [&](const Setting& setting) {
+    return !base.network().is_declared &&
+           is_listed(base.network().key(setting.key).parameter, "copies capacity");
   };
   const bool differs = std::ranges::any_of(design.settings(0), sets_crowding);
-  Parameters p = differs ? Parameters{} : base.resolve();
-  for (std::size_t n = 0; differs && !has_exclusion(p) && n < design.size(); ++n) {
+  Cell cell = differs ? Cell() : base.resolve();
+  for (std::size_t n = 0; differs && !has_exclusion(cell) && n < design.size(); ++n) {
     try {
-      p = base.with(design.settings(n)).resolve();
+      cell = base.with(design.settings(n)).resolve();
     } catch (const InputError&) {
       continue;  // the point will say so itself
     }
   }
-  return default_tolerance(p);
+  return default_tolerance(cell);
 }
 
 SweepSettings settings_of(const SweepRequest& request, const Design& design) {
@@ -130,7 +141,7 @@ void add_labels(PointReport& point, const Design& design, std::size_t number) {
 }
 
 void summarise_sweep(SweepReport& report) {
-  PointTally tally;
+  PointTally tally(report.cell);
   std::map<int, std::size_t> first_with_trend;
   std::size_t number = 0;
   report.points.for_each([&](const PointReport& point) {
@@ -152,33 +163,36 @@ void summarise_sweep(SweepReport& report) {
 }  // namespace
 
 void perform(const SweepJob& job, JobResult& result) {
-  Specification cell = job.base.with(job.settings);
-  const auto steady = [&](const Parameters& p, bool with_sensitivities) {
-    return SteadyState(p, job.tolerance.value_or(default_tolerance(p)), Communicator::self(),
+  Specification stated = job.base.with(job.settings);
+  const auto steady = [&](const Cell& cell, bool with_sensitivities) {
+    return SteadyState(cell, job.tolerance.value_or(default_tolerance(cell)), Communicator::self(),
                        with_sensitivities);
   };
   std::optional<TargetReport> found;
   if (const auto& target = job.target) {
-    found = find_target(cell, *target, [&](const Parameters& p) {
-      return job.exact ? solve_exactly(p, {}, false) : steady(p, false).observables();
+    found = find_target(stated, *target, [&](const Cell& cell) {
+      return job.exact ? solve_exactly(require_paper_model(cell, "the closed form"), {}, false)
+                       : steady(cell, false).observables();
     });
-    cell.override_with(std::array{Setting{target->adjusted, found->adjusted.value}});
+    stated.override_with(std::array{Setting{target->adjusted, found->adjusted.value}});
   }
-  const Parameters& p = result.cell.emplace(cell.resolve());
-  result.point = describe_point(job.exact ? solve_exactly(p, job.scans, false)
-                                          : steady(p, job.sensitivity).resolved(job.scans, false));
+  const Cell& cell = result.cell.emplace(stated.resolve());
+  result.point = describe_point(
+      job.exact ? solve_exactly(require_paper_model(cell, "the closed form"), job.scans, false)
+                : steady(cell, job.sensitivity).resolved(job.scans, false));
   result.point->state.target = found;
 }
 
-std::optional<Scene> scene_of(const PointReport& point, std::size_t number, Shape shape) {
+std::optional<Scene> scene_of(const PointReport& point, std::size_t number,
+                              const CellReport& typical) {
   if (point.status == Status::failed) return std::nullopt;
-  const Parameters p = parameters_from(point.parameters, shape);
-  Result result =
-      point.tolerance ? solve_steady(p, *point.tolerance, Communicator::self()) : closed_form(p);
+  const Cell cell = typical.with(point.parameters);
+  Result result = point.tolerance ? solve_steady(cell, *point.tolerance, Communicator::self())
+                                  : closed_form(cell.paper.value());
   std::vector<std::string> changes;
   for (const auto& [key, value] : point.varied)
-    changes.push_back(equation(key, value, 4, key_named(key).kind.unit));
-  return Scene{p, std::move(result.profiles), fmt::format("{}", fmt::join(changes, ", ")),
+    changes.push_back(equation(key, value, 4, cell.network->key(key).kind.unit));
+  return Scene{cell, std::move(result.profiles), fmt::format("{}", fmt::join(changes, ", ")),
                int(number)};
 }
 
@@ -187,14 +201,14 @@ SweepReport study(const SweepRequest& request, Context& context) {
     throw InputError(
         "a sweep needs --vary, such as --vary D_B=0.1:1000:41:log, or --points FILE.csv.");
   SweepReport report;
-  const Design& design = report.design.emplace(request.axes);
+  const Design& design = report.design.emplace(request.axes, request.cell);
   if (const std::vector<std::string>& names = request.axes[0].label_names; !names.empty())
     context.note(excerpt(fmt::format("Carried through as labels: {}", fmt::join(names, ", "))));
   Specification base =
       request.target ? ready_to_adjust(request.cell, *request.target) : request.cell;
   require_consistent(request, design);
   if (request.exact) base.override_with(std::array{Setting{"D_B", INFINITY}});
-  const Parameters typical = typical_cell(base, design);
+  const Cell typical = typical_cell(base, design);
   require_possible(typical, request, design);
 
   report.settings = settings_of(request, design);
@@ -208,7 +222,7 @@ SweepReport study(const SweepRequest& request, Context& context) {
   require_sensible(report.settings.tolerance);
   report.cell = describe_cell(typical);
   report.plots = request.plots;
-  if (request.target) report.targeted = info(request.target->observable).name;
+  if (request.target) report.targeted = typical.info(request.target->observable).name;
   context.begin(report);
 
   const Stopwatch stopwatch;
@@ -217,10 +231,10 @@ SweepReport study(const SweepRequest& request, Context& context) {
                     request.scans, request.target,          request.sensitivity};
   };
   const auto complete = [&](std::size_t number, PointReport& point) {
-    set_varied(point, design.settings(number));
+    set_varied(point, design.settings(number), base.network());
     add_labels(point, design, number);
     if (!context.is_watched) return;
-    if (const auto scene = scene_of(point, number, typical.shape)) context.show(*scene);
+    if (const auto scene = scene_of(point, number, report.cell)) context.show(*scene);
   };
   report.points = WorkerPool(request.threads, context).solve_points(design.size(), job, complete);
   summarise_sweep(report);

@@ -53,6 +53,7 @@ SweepReport study(const SweepRequest& request, Context& context);
 
 /// A point as a pipeline shows it, unless it has failed. Workers return no profiles, and next to a
 /// pipeline it costs nothing to solve a point again.
-std::optional<Scene> scene_of(const PointReport& point, std::size_t number, Shape shape);
+std::optional<Scene> scene_of(const PointReport& point, std::size_t number,
+                              const CellReport& typical);
 
 }  // namespace filapol

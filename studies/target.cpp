@@ -13,6 +13,7 @@
 #include <fmt/format.h>
 
 #include "model/errors.h"
+#include "model/readout.h"
 #include "text/digits.h"
 
 namespace filapol {
@@ -40,7 +41,7 @@ class Search {
              : std::isinf(high)     ? 1
                                     : std::max(-low, high);
     // A key of either sign passes through zero, on a scale well below its size.
-    if (key_named(target.adjusted).range == Range::any_sign)
+    if (specification.network().key(target.adjusted).range == Range::any_sign)
       offset_ = std::asinh(present / (scale_ / 100));
     ends_ = {coordinate_of(low), coordinate_of(high)};
   }
@@ -52,7 +53,7 @@ class Search {
       static_cast<void>(observe(key_at(0)));  // which may have a better reason
       throw Unsolvable(
           fmt::format("{} has no finite value for this case, so it cannot be a target.",
-                      info(target_.observable).name));
+                      specification_.network().info(target_.observable).name));
     }
     // Peaks and dips lie between the probes. Even one that leads away may flank one that does not.
     for (const Extreme& extreme : find_extremes()) {
@@ -84,9 +85,9 @@ class Search {
 
   [[nodiscard]] Result observe(double key) const {
     const std::array change{Setting{target_.adjusted, key, "--adjust"}};
-    const Parameters p = specification_.with(change).resolve();
-    Result result = evaluate_(p);
-    result.observables = with_cell_totals(p, result.observables);
+    const Cell cell = specification_.with(change).resolve();
+    Result result = evaluate_(cell);
+    result.observables = with_cell_totals(cell, result.observables);
     return result;
   }
 
@@ -107,7 +108,8 @@ class Search {
     const Result result = observe(key_at(t));
     const auto found = result.observables.find(target_.observable);
     if (found == result.observables.end() || !std::isfinite(found->second.value))
-      throw Unsolvable(fmt::format("{} is not finite", info(target_.observable).name));
+      throw Unsolvable(
+          fmt::format("{} is not finite", specification_.network().info(target_.observable).name));
     gaps_.erase(t);
     tolerance_ = result.accuracy ? result.accuracy->tolerance : 0;
     last_was_accurate_ = !result.accuracy || result.accuracy->missed.empty();
@@ -220,7 +222,7 @@ class Search {
   [[noreturn]] void give_up() const {
     const auto [low, high] =
         std::ranges::minmax_element(residuals_, {}, [](const auto& e) { return e.second.value; });
-    const std::string_view name = info(target_.observable).name;
+    const std::string_view name = specification_.network().info(target_.observable).name;
     const std::string span = fmt::format(
         "{} = {} is out of reach. With {} from {:.3g} to {:.3g}", name, target_.value,
         target_.adjusted, key_at(residuals_.begin()->first), key_at(residuals_.rbegin()->first));
@@ -261,7 +263,7 @@ class Search {
 
 TargetSettings settings_of(const std::optional<Target>& target) {
   if (!target) return {};
-  TargetSettings settings{target->stated, std::string(target->adjusted)};
+  TargetSettings settings{target->stated, target->adjusted};
   if (const auto [low, high] = target->within; std::isfinite(low))
     settings.adjust_within = {low, high};
   return settings;
@@ -272,18 +274,19 @@ Specification ready_to_adjust(const Specification& specification, const Target& 
     throw InputError("--target requires --adjust. Name the key to change, as in --adjust u_BF.");
   if (target.stated.empty())
     throw InputError("--adjust requires --target. Give one, as in --target polarization=12.");
-  const bool lacks_copies =
-      key_named(target.adjusted).parameter == "copies" && !specification.sets("copies");
+  const bool lacks_copies = specification.network().key(target.adjusted).parameter == "copies" &&
+                            !specification.sets("copies");
   return lacks_copies ? specification.with(std::array{Setting{"copies", 1e4}}) : specification;
 }
 
 TargetReport find_target(const Specification& specification, const Target& target,
                          const Evaluator& evaluate) {
   const auto [key, trend] = Search(specification, target, evaluate).run();
-  return {std::string(info(target.observable).name),
-          target.value,
-          {key, std::string(target.adjusted), unit_symbols(key_named(target.adjusted).kind.unit)},
-          trend};
+  return {
+      std::string(specification.network().info(target.observable).name),
+      target.value,
+      {key, target.adjusted, unit_symbols(specification.network().key(target.adjusted).kind.unit)},
+      trend};
 }
 
 }  // namespace filapol

@@ -10,12 +10,12 @@
 namespace filapol {
 
 /// Any way from parameters to observables.
-using Evaluator = std::function<Result(const Parameters&)>;
+using Evaluator = std::function<Result(const Cell&)>;
 
 struct Target {
   Observable observable{};
   double value{};
-  std::string_view adjusted;  ///< a key
+  std::string adjusted;  ///< a key
   Bounds within{};
   std::string stated;  ///< the observable and its value as the user gave them, for the settings
 };

@@ -38,19 +38,24 @@ Design draw(const UncertaintyRequest& request) {
     for (std::size_t n = 0; n < inputs; ++n)
       table.values.push_back(value_at(request.spreads[n], shares[n]));
   }
-  return Design({table});
+  return {{table}, request.cell};
 }
 
-Parameters central_cell(const UncertaintyRequest& request) {
+Cell central_cell(const UncertaintyRequest& request) {
   std::vector<Setting> medians;
   for (const Spread& spread : request.spreads)
-    medians.push_back({spread.key, spread.median, "--spread"});
+    medians.emplace_back(spread.key, spread.median, "--spread");
   return request.cell.with(medians).resolve();
 }
 
-ScanRequest band_positions(const Parameters& p) {
-  const Mesh mesh = MeshFamily(p).mesh({60, 40});
-  return {mesh.membrane(p.shape).nodes, mesh.z.nodes};
+ScanRequest band_positions(const Cell& cell) {
+  const MeshFamily family(cell);
+  const MeshSize unit = family.unit_size();
+  const Mesh mesh = family.mesh({std::max(60, unit.axial), std::max(40, unit.radial)});
+  ScanRequest positions;
+  if (cell.has(Compartment::membrane)) positions.membrane = mesh.membrane(cell.shape).nodes;
+  if (cell.has(Compartment::filament)) positions.filament = mesh.z.nodes;
+  return positions;
 }
 
 /// The first point of each of the early samples gives densities for the bands. Those cost as much
@@ -65,17 +70,17 @@ bool has_band_densities(const UncertaintyRequest& request, std::size_t point) {
 /// On the membrane and then on the filament, and NaN beyond the cell. They come from the meshes
 /// that the observables have needed, whose errors are far below the sampling's.
 std::vector<double> band_densities(const SteadyState& steady, const ScanRequest& positions) {
-  const Parameters& p = steady.observables().parameters;
+  const Cell& cell = steady.observables().cell;
   const Interpolant densities = extrapolate_steady_densities(
-      p, steady.ladder().family(), steady.ladder().levels(), Densities::walls);
+      cell, steady.ladder().family(), steady.ladder().levels(), Densities::walls);
   const Scans seen = scan(positions, densities.membrane(), densities.filament());
   std::vector<double> all;
   const auto add = [&](const Field& field, const std::vector<double>& places, double end) {
     for (std::size_t n = 0; n < places.size(); ++n)
       all.push_back(places[n] > end * (1 + 1e-14) ? NAN : field.density[n]);
   };
-  add(seen.membrane, positions.membrane, membrane_end(p));
-  add(seen.filament, positions.filament, p.L);
+  add(seen.membrane, positions.membrane, membrane_end(cell));
+  add(seen.filament, positions.filament, cell.L);
   return all;
 }
 
@@ -174,15 +179,15 @@ Warnings sampling_warnings(const UncertaintyReport& report) {
                      "the spreads to avoid those cells.",
                      failed, points)});
   }
-  for (const Observable id : headline_observables) {
-    const Distribution* found = report.uncertainty.find(info(id).name);
+  for (const std::string& name : headline_names(report.network())) {
+    const Distribution* found = report.uncertainty.find(name);
     if (found == nullptr || found->infinite + found->undefined == 0) continue;
     warnings.push_back(
         {"samples_not_finite",
          fmt::format(
              "{} is infinite at {} and undefined at {} of the {} points. Its quantiles rank "
              "the infinite ones, and its histogram and indices leave both kinds out.",
-             info(id).name, found->infinite, found->undefined, points)});
+             name, found->infinite, found->undefined, points)});
   }
   if (samples < fewest_samples) {
     warnings.push_back({"too_few_samples",
@@ -198,14 +203,14 @@ void summarise_samples(UncertaintyReport& report, const UncertaintyRequest& requ
   // Whatever a point lacks is NaN.
   std::map<Observable, std::vector<Estimate>> estimates;
   std::vector<std::vector<double>> densities(positions.membrane.size() + positions.filament.size());
-  PointTally tally;
+  PointTally tally(report.cell);
   UncertaintyReport::Sampling& sampling = report.sampling = {request.samples};
   const auto gather = [&](const PointReport& point) {
     const std::size_t number = sampling.points++;
     tally.add(point);
     sampling.failed += point.status == Status::failed ? 1 : 0;
     for (const auto& [name, observed] : point.state.all_observables()) {
-      std::vector<Estimate>& all = estimates[observable_named(name).value()];
+      std::vector<Estimate>& all = estimates[report.network().observable_named(name).value()];
       all.resize(report.samples.size(), {NAN, 0});
       all[number] = {observed.value, observed.error};
     }
@@ -215,23 +220,27 @@ void summarise_samples(UncertaintyReport& report, const UncertaintyRequest& requ
   report.samples.for_each(gather, true);
   tally.add_to(report);
 
-  for (const auto& [id, all] : estimates) {
-    Distribution& found = report.uncertainty[info(id).name] = distribution_of(all, request.spreads);
-    found.unit = info(id).unit;
+  for (const ObservableInfo& observable : report.network().observables) {
+    if (!estimates.contains(observable.id)) continue;
+    Distribution& found = report.uncertainty[observable.name] =
+        distribution_of(estimates[observable.id], request.spreads);
+    found.unit = observable.unit;
     found.undefined -= sampling.failed;
   }
   const std::span by_position(densities);
-  report.bands = {{"membrane", band_of(positions.membrane, by_position, "1/um^2")},
-                  {"filament", band_of(positions.filament,
-                                       by_position.last(positions.filament.size()), "1/um")}};
+  if (!positions.membrane.empty())
+    report.bands["membrane"] = band_of(positions.membrane, by_position, "1/um^2");
+  if (!positions.filament.empty())
+    report.bands["filament"] =
+        band_of(positions.filament, by_position.last(positions.filament.size()), "1/um");
   append(report.warnings, sampling_warnings(report));
 }
 
 }  // namespace
 
 void perform(const SampleJob& job, JobResult& result) {
-  const Parameters& p = result.cell.emplace(job.base.with(job.settings).resolve());
-  const SteadyState steady(p, job.tolerance, Communicator::self());
+  const Cell& cell = result.cell.emplace(job.base.with(job.settings).resolve());
+  const SteadyState steady(cell, job.tolerance, Communicator::self());
   if (!job.bands.empty()) result.band_densities = band_densities(steady, job.bands);
   result.point = describe_point(steady.observables());
 }
@@ -251,7 +260,7 @@ UncertaintyReport study(const UncertaintyRequest& request, Context& context) {
         "a range.");
   }
   require_sensible(request.tolerance);
-  const Parameters centre = central_cell(request);
+  const Cell centre = central_cell(request);
   const Design design = draw(request);
   const ScanRequest positions = band_positions(centre);
   UncertaintyReport report;
@@ -273,7 +282,7 @@ UncertaintyReport study(const UncertaintyRequest& request, Context& context) {
   };
   report.samples = WorkerPool(request.threads, context)
                        .solve_points(design.size(), job, [&](std::size_t n, PointReport& point) {
-                         set_varied(point, design.settings(n));
+                         set_varied(point, design.settings(n), request.cell.network());
                        });
   context.processes.run_on_root([&] { summarise_samples(report, request, positions); });
   report.timing.compute_seconds = stopwatch.seconds();

@@ -13,27 +13,10 @@
 
 #include "studies/checkpoint.h"
 
-// Every view in a job is the name of a key, and points into the table of keys.
-namespace cereal {
-
-template <class Archive>
-void save(Archive& archive, const std::string_view& key) {
-  archive(std::string(key));
-}
-
-template <class Archive>
-void load(Archive& archive, std::string_view& key) {
-  std::string name;
-  archive(name);
-  key = filapol::key_named(name).name;
-}
-
-}  // namespace cereal
-
 namespace filapol {
 
-// For the parts of a job, which are never stored and so list no fields. The binding must name every
-// member, so a new one that is missing here does not compile.
+// For the parts of a job, which list no fields, or not all that a worker needs. The binding must
+// name every member, so a new one that is missing here does not compile.
 #define FILAPOL_MEMBERS(Type, ...)                                   \
   template <class Archive>                                           \
   void serialize(Archive& archive, Type& all) { /* NOLINT: a type */ \
@@ -42,6 +25,10 @@ namespace filapol {
   }
 
 FILAPOL_MEMBERS(Setting, key, value, origin)
+FILAPOL_MEMBERS(NetworkText::Parameter, formula, unit, origin)
+FILAPOL_MEMBERS(NetworkText::State, in, D, v, origin)
+FILAPOL_MEMBERS(NetworkText::Reaction, equation, forward, backward, zone, drive, origin)
+FILAPOL_MEMBERS(NetworkText::Observable, formula, origin)
 FILAPOL_MEMBERS(Bounds, low, high)
 FILAPOL_MEMBERS(FreeKey, start, bounds)
 FILAPOL_MEMBERS(Target, observable, value, adjusted, within, stated)
@@ -64,9 +51,30 @@ FILAPOL_MEMBERS(JobResult, point, screened, explored, refined, trial, unsolvable
 
 #undef FILAPOL_MEMBERS
 
+// A declared network travels as its text.
 template <class Archive>
-void serialize(Archive& archive, Parameters& p) {
-  archive(cereal::binary_data(&p, sizeof p));
+void save(Archive& archive, const std::shared_ptr<const Network>& network) {
+  archive(network->is_declared ? std::optional(network->text) : std::nullopt);
+}
+
+template <class Archive>
+void load(Archive& archive, std::shared_ptr<const Network>& network) {
+  std::optional<NetworkText> text;
+  archive(text);
+  network = text ? std::make_shared<const Network>(*std::move(text)) : Network::paper();
+}
+
+template <class Archive>
+void save(Archive& archive, const Cell& cell) {
+  archive(cell.network, cell.shape, named_parameters(cell));
+}
+
+template <class Archive>
+void load(Archive& archive, Cell& cell) {
+  CellReport stated;
+  archive(stated.network, stated.shape, stated.parameters);
+  if (!stated.network->is_declared) stated.network.reset();
+  cell = stated.with(stated.parameters);
 }
 
 template <class Archive>

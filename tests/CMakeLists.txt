@@ -34,7 +34,7 @@ endfunction()
 # These run inside an MPI session. The commands get a program of their own, since a process that
 # has started MPI cannot start mpirun.
 add_suite(library_tests FOLDERS model text mesh exact montecarlo solver fitting studies io frontend validation
-  SOURCES support/main.cpp support/random_cases.cpp LINK filapol_frontend)
+  SOURCES support/main.cpp support/random_cases.cpp support/random_networks.cpp LINK filapol_frontend)
 add_suite(command_tests FOLDERS app LINK GTest::gtest_main)
 add_dependencies(command_tests filapol filapol_api handicaps deadly_job)
 

@@ -84,7 +84,7 @@ std::string equation(std::string_view name, double value, int digits, std::strin
 }
 
 std::string unit_symbols(std::string_view unit) {
-  return replace_all(replace_all(std::string(unit), "um", "µm"), "^2", "²");
+  return replace_all(replace_all(replace_all(std::string(unit), "um", "µm"), "^2", "²"), "^3", "³");
 }
 
 std::string pretty_unit(std::string_view unit) {

@@ -11,6 +11,15 @@ namespace {
 
 bool continues_a_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80; }
 
+/// All of the names, unless they are too many to read.
+std::string short_list(std::span<const std::string_view> names, std::string_view joint) {
+  constexpr std::size_t most = 60;
+  constexpr std::size_t few = 12;
+  if (names.size() <= most) return fmt::to_string(fmt::join(names, joint));
+  return fmt::format("{} or one of {} others", fmt::join(names.first(few), ", "),
+                     names.size() - few);
+}
+
 }  // namespace
 
 std::string_view trimmed(std::string_view text) {
@@ -163,8 +172,8 @@ std::string suggestion(std::string_view word, std::span<const std::string_view> 
     closest.push_back(name);
     least = distance;
   }
-  if (closest.empty()) return fmt::format("choose from {}.", fmt::join(known, ", "));
-  return fmt::format("did you mean {}?", fmt::join(closest, " or "));
+  if (closest.empty()) return fmt::format("choose from {}.", short_list(known, ", "));
+  return fmt::format("did you mean {}?", short_list(closest, " or "));
 }
 
 std::size_t find_name(std::string_view word, std::span<const std::string_view> known) {

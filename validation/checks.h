@@ -19,11 +19,11 @@ namespace filapol {
 
 /// The methods under test. They are handed in, so that a test can hand in wrong ones.
 struct Subject {
-  std::function<Result(const Parameters&, double tolerance)> solve;
-  std::function<Result(const Parameters&, const SimulationPlan&)> simulate;
-  std::function<std::vector<Result>(const Parameters&, const Start&, std::span<const double> times)>
+  std::function<Result(const Cell&, double tolerance)> solve;
+  std::function<Result(const Cell&, const SimulationPlan&)> simulate;
+  std::function<std::vector<Result>(const Cell&, const Start&, std::span<const double> times)>
       evolve;
-  std::function<Scans(const Parameters&, const ScanRequest&)> scan;
+  std::function<Scans(const Cell&, const ScanRequest&)> scan;
   std::function<OptimizeReport(OptimizeRequest)> optimize;
   std::function<UncertaintyReport(UncertaintyRequest)> sample;
 };
@@ -54,6 +54,12 @@ Findings check_rods(const Subject& subject);
 
 /// Scans, and whole and half bleaches of a rod's pole, against their reference tables.
 Findings check_microscope(const Subject& subject);
+
+/// Steady states, profiles and bleaches of declared networks, against their reference tables.
+Findings check_networks(const Subject& subject);
+
+/// The walk of a network against the same steady states.
+Findings check_network_walk(const Subject& subject, bool quick);
 
 /// The evolution against its reference table, and the laws that it must obey.
 Findings check_evolution(const Subject& subject);

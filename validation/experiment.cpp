@@ -9,9 +9,9 @@
 namespace filapol {
 namespace {
 
-Result observables_of(const Parameters& p) {
-  if (has_closed_form(p)) return {p, closed_form_observables(p)};
-  return SteadyState(p, default_tolerance(p), Communicator::self()).observables();
+Result observables_of(const Cell& cell) {
+  if (has_closed_form(cell)) return {cell, closed_form_observables(*cell.paper)};
+  return SteadyState(cell, default_tolerance(cell), Communicator::self()).observables();
 }
 
 }  // namespace
@@ -22,12 +22,12 @@ PaperExperiment::PaperExperiment(std::string_view shipped_name,
 
 PaperExperiment PaperExperiment::with(std::string_view key, double value) const {
   PaperExperiment changed = *this;
-  changed.specification_.override_with(std::array{Setting{key, value}});
+  changed.specification_.override_with(std::array{Setting{std::string(key), value}});
   return changed;
 }
 
 Result PaperExperiment::result() const {
-  const Parameters p = specification_.resolve();
+  const Parameters p = parameters();
   return has_closed_form(p) ? closed_form(p)
                             : solve_steady(p, default_tolerance(p) / 100, Communicator::self());
 }
@@ -37,7 +37,7 @@ Values PaperExperiment::values() const {
 }
 
 double PaperExperiment::adjust(std::string_view key, Observable id, double value) const {
-  return find_target(specification_, {id, value, key}, observables_of).adjusted.value;
+  return find_target(specification_, {id, value, std::string(key)}, observables_of).adjusted.value;
 }
 
 }  // namespace filapol

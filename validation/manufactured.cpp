@@ -9,6 +9,9 @@
 namespace filapol {
 namespace {
 
+/// In the order in which Network::paper declares them.
+enum PaperSpecies { in_cytosol, carried, bound };
+
 /// cos(k (end − x)), which is flat at that end, and its derivatives.
 struct Wave {
   double k;
@@ -82,12 +85,12 @@ GhostedVector tabulate(const Discretisation& scheme, OnFilament f, OnMembrane m,
   GhostedVector values(layout.ghosted());
   for (const int k : layout.membrane_nodes().indices()) {
     const int j = std::min(k, s.intervals());
-    values[layout.membrane(k)] = m(s.nodes[j], z.nodes[k - j]);
+    values[layout.membrane(bound, k)] = m(s.nodes[j], z.nodes[k - j]);
   }
   for (int i = 0; i < layout.axial_nodes(); ++i) {
-    values[layout.filament(i)] = f(z.nodes[i]);
+    values[layout.at(carried, i, 0)] = f(z.nodes[i]);
     for (int j = 0; j < layout.radial_nodes(); ++j) {
-      values[layout.bulk(i, j)] = b(s.nodes[j], z.nodes[i]);
+      values[layout.at(in_cytosol, i, j)] = b(s.nodes[j], z.nodes[i]);
     }
   }
   return values;
@@ -95,30 +98,32 @@ GhostedVector tabulate(const Discretisation& scheme, OnFilament f, OnMembrane m,
 
 double integral(const Discretisation& scheme, const GhostedVector& density) {
   double sum = 0;
-  scheme.for_each_volume([&](Index i, double size) { sum += size * density[i]; });
+  scheme.for_each_volume([&](int /*species*/, Index i, double size) { sum += size * density[i]; });
   return sum;
 }
 
 GhostedVector supply_of(const Manufactured& exact, const Discretisation& scheme) {
   const Layout& layout = scheme.layout();
-  const GhostedVector sources = tabulate(
+  GhostedVector sources = tabulate(
       scheme, [&](double z) { return exact.filament_source(z); },
       [&](double s, double z) { return exact.membrane_source(s, z); },
       [&](double s, double z) { return exact.bulk_source(s, z); });
+  for (const Index i : sources.indices()) sources[i] /= scheme.scale(layout.species_of(i));
   GhostedVector supply = residual(scheme, State{GhostedVector(layout.ghosted())}, &sources);
   for (Index i = 0; i < layout.unknowns(); ++i) supply[i] = -supply[i];
-  supply[layout.filament(0)] += exact.tip_source();
-  supply[layout.filament(layout.axial_nodes() - 1)] += exact.far_end_source();
-  supply[Layout::cap(0)] += exact.center_source();
-  if (layout.has_side()) supply[layout.side(0)] += exact.corner_source();
+  supply[layout.at(carried, 0, 0)] += exact.tip_source();
+  supply[layout.at(carried, layout.axial_nodes() - 1, 0)] += exact.far_end_source();
+  supply[layout.at(bound, 0, 0)] += exact.center_source();
+  if (layout.has_side())
+    supply[layout.at(bound, 0, layout.radial_nodes() - 1)] += exact.corner_source();
 
   // The compatibility condition: the supply must sum to zero, which quadrature only nearly gives.
   const double surplus = std::reduce(supply.data(), supply.data() + layout.unknowns());
   const auto& [z, s] = scheme.mesh();
   for (int i = 0; i < layout.axial_nodes(); ++i) {
     for (int j = 0; j < layout.radial_nodes(); ++j) {
-      supply[layout.bulk(i, j)] -=
-          surplus * z.sizes[i] * s.sizes[j] / bulk_volume(scheme.parameters());
+      supply[layout.at(in_cytosol, i, j)] -=
+          surplus * z.sizes[i] * s.sizes[j] / bulk_volume(scheme.cell());
     }
   }
   return supply;
@@ -137,7 +142,8 @@ FieldErrors manufactured_errors(const Parameters& p, MeshSize size) {
   const auto solve = [&](const GhostedVector* supply) {
     const State x = find_balance(scheme, Communicator::self(), supply).state;
     GhostedVector density(layout.ghosted());
-    for (Index i = 0; i < layout.unknowns(); ++i) density[i] = scheme.scale(i) * x.density(i);
+    for (Index i = 0; i < layout.unknowns(); ++i)
+      density[i] = scheme.scale(layout.species_of(i)) * x.density(i);
     return density;
   };
 
@@ -151,7 +157,7 @@ FieldErrors manufactured_errors(const Parameters& p, MeshSize size) {
     Worst error;
     double largest = 0;
     for (const Index i : truth.indices()) {
-      if (layout.compartment(i) != place) continue;
+      if (scheme.compartment_of(i) != place) continue;
       error.include(forced[i] + multiple * free[i] - truth[i]);
       largest = std::max(largest, std::abs(truth[i]));
     }

@@ -1,6 +1,7 @@
 // A correct program fails one of these checks for about one seed in 200. The seed is fixed.
 
 #include <cmath>
+#include <tuple>
 
 #include <fmt/format.h>
 
@@ -18,13 +19,15 @@ constexpr double most_z_of_a_bin = 5;
 Check check_observables(const std::string& name, const Result& simulated, const Values& truth) {
   Worst z;
   for (const auto& [id, value] : truth) {
-    if (info(id).role != Role::primary) continue;  // a walk has no others
+    if (simulated.cell.info(id).role != Role::primary) continue;  // a walk has no others
     const Estimate found = simulated.observables.at(id);
     z.include(found.value == value ? 0 : z_score(found, {value}));
   }
   Check check = z.check(name, "|z| of each observable", most_z);
-  const auto [value, error] = simulated.observables.at(Observable::polarization);
-  check.measured += fmt::format(", with polarization to {:.2g}%", 100 * error / value);
+  const Observable main = simulated.cell.network->headline.front();
+  const auto [value, error] = simulated.observables.at(main);
+  check.measured +=
+      fmt::format(", with {} to {:.2g}%", simulated.cell.info(main).name, 100 * error / value);
   return check;
 }
 
@@ -118,6 +121,29 @@ void check_paper_walk(const Subject& subject, bool quick, Findings& findings) {
 }
 
 }  // namespace
+
+Findings check_network_walk(const Subject& subject, bool quick) {
+  Findings findings;
+  const std::vector<ReferenceRow> table = reference_table("networks.csv");
+  for (const auto& [name, quick_duration, full_duration] : {std::tuple{"kip2", 1e5, 1e6},
+                                                            {"kinase_zone", 0.0, 1e8},
+                                                            {"cycle", 0.0, 4e6},
+                                                            {"tug_of_war", 0.0, 6e6}}) {
+    if (quick && quick_duration == 0) continue;
+    const Cell cell = std::ranges::find(table, name, &ReferenceRow::name)->network_cell();
+    Values truth;
+    for (const ReferenceRow& row : table) {
+      if (row.name != name || !row.texts.at("set").empty()) continue;
+      if (const auto id = cell.network->observable_named(row.texts.at("quantity")))
+        truth[*id] = row.at("value");
+    }
+    findings.checks.push_back(check_observables(
+        fmt::format("The walk of a network against the table, {}", name),
+        subject.simulate(cell, {.bins = 1, .duration = quick ? quick_duration : full_duration}),
+        truth));
+  }
+  return findings;
+}
 
 Findings check_monte_carlo(const Subject& subject, bool quick) {
   Findings findings;

@@ -39,6 +39,7 @@ class PaperExperiment {
 
   [[nodiscard]] PaperExperiment with(std::string_view key, double value) const;
   [[nodiscard]] const Specification& specification() const { return specification_; }
+  [[nodiscard]] Parameters parameters() const { return specification_.resolve().paper.value(); }
 
   /// The steady state with its profiles.
   [[nodiscard]] Result result() const;

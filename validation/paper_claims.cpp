@@ -70,8 +70,7 @@ Claim cheap_binding() {
 }
 
 Claim back_step() {
-  const double balanced =
-      PaperExperiment("baseline", {{"delta", 1}}).specification().resolve().u_MF;
+  const double balanced = PaperExperiment("baseline", {{"delta", 1}}).parameters().u_MF;
   return {"u_MF is 1 µm/s in the text, and 20 µm/s in the table",
           fmt::format("δ = 1 needs {:.4g} µm/s, and the paper's results follow from that value",
                       balanced),
@@ -120,8 +119,8 @@ Claim only_equilibrium_stalls() {
 
 Claim small_chances() {
   const SimulationPlan paper;
-  const double chance = largest_chance_per_step(at("baseline", 60).specification().resolve(),
-                                                paper.time_step, paper.layer);
+  const double chance =
+      largest_chance_per_step(at("baseline", 60).parameters(), paper.time_step, paper.layer);
   return {"Every reaction has less than a 1% chance per step",
           fmt::format("Binding to the filament has {:.1f}% at the paper's settings", 100 * chance),
           chance < 0.01};

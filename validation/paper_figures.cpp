@@ -34,7 +34,7 @@ void add_pair(Figure& figure, const PaperExperiment& experiment, const std::stri
 /// f or m in the paper's dimensionless form.
 Curve scaled_profile(const PaperExperiment& experiment, Curve curve, bool filament) {
   const Result result = experiment.result();
-  const Parameters& p = result.parameters;
+  const Parameters& p = *result.cell.paper;
   const double mean = result.observables.at(fraction_bulk).value / bulk_volume(p);
   const double length = filament ? length_scales(p).diffusion : length_scales(p).spot;
   const double density =
@@ -69,7 +69,7 @@ Figure length_scale_figure() {
                  {"α and 1/α", Stroke::dotted, Curve::black, {100, 1, 100}, {100, 1, 0.01}}}};
   for (const double alpha : alphas) {
     const LengthScales scales =
-        length_scales(PaperExperiment("baseline", {{"alpha", alpha}}).specification().resolve());
+        length_scales(PaperExperiment("baseline", {{"alpha", alpha}}).parameters());
     figure.curves[0].y.push_back(scales.binding / scales.diffusion);
     figure.curves[1].y.push_back(scales.crowding / scales.diffusion);
   }
@@ -78,7 +78,7 @@ Figure length_scale_figure() {
 
 /// The baseline with γ and δ held, so that u_BM makes up for any change.
 PaperExperiment balanced_baseline() {
-  const Parameters p = PaperExperiment("baseline").specification().resolve();
+  const Parameters p = PaperExperiment("baseline").parameters();
   return PaperExperiment("baseline", {{"gamma", value_of_key(p, "gamma")}, {"delta", 1}});
 }
 
@@ -90,7 +90,7 @@ Figure hand_over_figure() {
                 {spot_label, true}};
   const std::vector<double> factors = spaced(0.01, 100, 33, true);
   for (const auto& [key, label] : {std::pair{"beta", "β varied"}, {"gamma", "γ varied"}}) {
-    const double start = value_of_key(balanced_baseline().specification().resolve(), key);
+    const double start = value_of_key(balanced_baseline().parameters(), key);
     add_pair(figure, balanced_baseline(), label,
              [&, key = key](const PaperExperiment& e, Curve curve) {
                curve = scan(e, key, spaced(start / 100, start * 100, int(factors.size()), true),

@@ -12,6 +12,7 @@ namespace filapol {
 namespace {
 
 constexpr auto embedded_tables = std::to_array<EmbeddedFile>({
+#include "io/input/case_file.h"
 #include "reference.inc"
 });
 
@@ -38,6 +39,16 @@ Parameters ReferenceRow::parameters() const {
   Parameters p{.shape = shape};
   for (const ParameterInfo& info : paper_parameters) p.*info.member = at(info.name);
   return p;
+}
+
+Cell ReferenceRow::network_cell() const {
+  Specification specification = shipped_case(name).specification;
+  if (const auto set = texts.find("set"); set != texts.end() && !set->second.empty()) {
+    const std::vector<std::string_view> sides = split(set->second, '=');
+    specification.override_with(
+        std::array{Setting{sides.at(0), std::stod(std::string(sides.at(1)))}});
+  }
+  return specification.resolve();
 }
 
 Values ReferenceRow::observables() const {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/observables.h"
+#include "model/cell.h"
 
 namespace filapol {
 
@@ -19,6 +19,8 @@ struct ReferenceRow {
   [[nodiscard]] double at(std::string_view column) const;
   /// The row's cell, for a table that has a column for each of the paper's parameters.
   [[nodiscard]] Parameters parameters() const;
+  /// The shipped case that the row names, with any change in the column "set", such as D_B=inf.
+  [[nodiscard]] Cell network_cell() const;
   /// Those observables that the table has a column for.
   [[nodiscard]] Values observables() const;
 };

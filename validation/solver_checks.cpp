@@ -127,7 +127,7 @@ void check_laws(const Subject& subject, std::span<const Solved> cases, Findings&
   Worst entropy;
   for (const Solved& solved : cases) {
     // The profiles are integrated afresh from their nodes, and are good to 100 times the tolerance.
-    const Parameters& p = solved.result.parameters;
+    const Parameters& p = *solved.result.cell.paper;
     const Result result = subject.solve(p, tolerance / 100);
     const auto on_membrane = [&](const Profiles& means) {
       return means.membrane.density[0] * cross_section(p) +
@@ -161,8 +161,8 @@ Result solve_from_cold_start(const Parameters& p) {
   const Discretisation scheme(p, family.mesh(4 * family.unit_size()));
   const GhostedVector no_supply(scheme.layout().ghosted());
   const State x = find_balance(scheme, Communicator::self(), &no_supply).state;
-  const double amount = protein(measure_totals(scheme, x, Communicator::self()));
-  return {.parameters = p, .profiles = measure_profiles(scheme, x, amount, Communicator::self())};
+  const double amount = measure_totals(scheme, x, Communicator::self()).protein();
+  return {.cell = p, .profiles = measure_profiles(scheme, x, amount, Communicator::self())};
 }
 
 void check_equilibrium(const Subject& subject, Shape shape, Findings& findings) {
@@ -228,7 +228,7 @@ Findings check_shape(const Subject& subject, std::initializer_list<const char*> 
 }  // namespace
 
 double distance_from_boltzmann(const Result& result) {
-  const Parameters& p = result.parameters;
+  const Parameters& p = *result.cell.paper;
   const double f = filament_circumference(p) * p.u_BF / p.k_FB;
   const double m = p.u_BM / p.k_MB;
   const double b = 1 / (f * p.L + m * membrane_area(p) + bulk_volume(p));

@@ -32,10 +32,10 @@ Figure front_over_the_paper(Curve front, Curve reference, const Result& frugal) 
       "µm/s, u_FM from 0.001 to 1 µm/s and k_FB from 0.05 to 5 /s. It has u_BF = {} µm/s and "
       "k_FB = {} /s, on their bounds, so a wider box would do better. Coloured lines are for "
       "D_B → ∞, and their circles for D_B = 60 µm²/s. Black circles are an independent search.",
-      format_number(frugal.parameters.v_F, 2),
+      format_number(frugal.cell.paper->v_F, 2),
       format_number(frugal.observables.at(Observable::polarization).value, 3),
       format_number(frugal.observables.at(Observable::power).value, 3),
-      format_number(frugal.parameters.u_BF), format_number(frugal.parameters.k_FB));
+      format_number(frugal.cell.paper->u_BF), format_number(frugal.cell.paper->k_FB));
   figure.x = {figure.x.label, true, 5e-4, 20};
   figure.y = {figure.y.label, true};
   figure.curves.insert(figure.curves.end(), {std::move(front), std::move(reference)});
@@ -56,7 +56,7 @@ Findings check_front(const Subject& subject) {
   for (std::size_t n = 0; const PointReport& point : subject.optimize(request).points.to_vector()) {
     const double budget = budgets[n++];
     const Result& result = solved_again[budget] =
-        subject.solve(parameters_from(point.parameters), 1e-8);
+        subject.solve(CellReport().with(point.parameters), 1e-8);
     front.x.push_back(result.observables.at(power).value);
     front.y.push_back(result.observables.at(polarization).value);
     excess.compare(std::max(front.x.back(), budget), budget);

@@ -41,6 +41,11 @@ void validate(const Subject& subject, ValidateReport& report,
     findings.add(check_microscope(subject));
     return findings;
   });
+  run_checks("Declared networks", [&] {
+    Findings findings = check_networks(subject);
+    findings.add(check_network_walk(subject, quick));
+    return findings;
+  });
   run_checks("What the best spot costs", [&] {
     Findings findings = check_front(subject);
     if (!quick) findings.add(check_uncertainty(subject));
@@ -70,20 +75,20 @@ Subject this_build(const Context& context, std::optional<int> threads) {
     Context silent = silent_copy(context);
     return study(request, silent);
   };
-  return {.solve = [](const Parameters& p,
-                      double goal) { return solve_steady(p, goal, Communicator::self()); },
+  return {.solve = [](const Cell& cell,
+                      double goal) { return solve_steady(cell, goal, Communicator::self()); },
           .simulate =
-              [&context, threads](const Parameters& p, const SimulationPlan& plan) {
-                return simulate(p, plan, team_of(context, threads));
+              [&context, threads](const Cell& cell, const SimulationPlan& plan) {
+                return simulate(cell, plan, team_of(context, threads));
               },
           .evolve =
-              [](const Parameters& p, const Start& start, std::span<const double> times) {
-                return evolve_through(p, start, times, default_evolution_tolerance,
+              [](const Cell& cell, const Start& start, std::span<const double> times) {
+                return evolve_through(cell, start, times, default_evolution_tolerance,
                                       Communicator::self());
               },
           .scan =
-              [](const Parameters& p, const ScanRequest& request) {
-                return SteadyState(p, default_tolerance(p), Communicator::self())
+              [](const Cell& cell, const ScanRequest& request) {
+                return SteadyState(cell, default_tolerance(cell), Communicator::self())
                     .resolved(request, false)
                     .scans;
               },

@@ -53,12 +53,14 @@ vtkNew<vtkUnstructuredGrid> make_grid(const Channel& channel, const Snapshot& sn
   vtkDataSetAttributes* values =
       grid->GetAttributes(channel.per_cell ? vtkDataObject::CELL : vtkDataObject::POINT);
   add_array(values, "density", channel.density);
+  for (const auto& [name, density] : channel.states) add_array(values, name.c_str(), density);
   values->SetActiveScalars("density");
 
-  add_array(grid->GetFieldData(), "density_range",
-            std::array{channel.range.first, channel.range.second});
+  // Of two arrays with one name, the later stays.
   for (const auto& [name, value] : snapshot.parameters)
     add_array(grid->GetFieldData(), name.c_str(), {&value, 1});
+  add_array(grid->GetFieldData(), "density_range",
+            std::array{channel.range.first, channel.range.second});
   vtkNew<vtkStringArray> caption;
   caption->SetName("caption");
   caption->InsertNextValue(snapshot.caption);
@@ -83,9 +85,11 @@ class Catalyst final : public Observer {
   explicit Catalyst(const ObserverSetup& setup) {
     if (processor_->Initialize() == 0) throw std::runtime_error("ParaView does not start");
 
+    std::string channels;
+    for (const std::string& name : setup.channels) channels += "'" + name + "',";
     run_python("import os, sys; sys.dont_write_bytecode = True; sys.path.append(" +
                python_path(setup.helpers) + "); import filapol_host; filapol_host.start(" +
-               python_path(setup.output) + ")");
+               python_path(setup.output) + ", [" + channels + "])");
     const auto pipeline = vtkCPPythonPipeline::CreateAndInitializePipeline(setup.script.c_str(), 2);
     if (pipeline == nullptr || processor_->AddPipeline(pipeline) == 0)
       throw std::runtime_error("ParaView cannot load it");

@@ -3,11 +3,11 @@
 
 from paraview import catalyst, simple
 
-from filapol_host import output_folder
+from filapol_host import channels, output_folder
 
 options = catalyst.Options()
 options.ExtractsOutputDirectory = str(output_folder()).replace("{", "{{").replace("}", "}}")
 
-for name in ("bulk", "filament", "membrane"):
+for name in channels():
     extractor = simple.CreateExtractor("VTU", simple.TrivialProducer(registrationName=name))
     extractor.Writer.FileName = name + "_{timestep:06d}.pvtu"

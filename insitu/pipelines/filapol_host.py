@@ -17,8 +17,9 @@ class Failed(Exception):
     """Tells the plug-in of an error that has been printed already."""
 
 
-def start(output: str) -> None:
+def start(output: str, names: list[str]) -> None:
     os.environ["FILAPOL_CATALYST_OUTPUT"] = output
+    os.environ["FILAPOL_CATALYST_CHANNELS"] = " ".join(names)
     sys.excepthook = _print_once
     setattr(simple, "CreateView", _with_display(simple.CreateView))
     setattr(v2_internals, "import_and_validate", _with_channels(v2_internals.import_and_validate))
@@ -32,6 +33,11 @@ def start(output: str) -> None:
 def check() -> None:
     if hasattr(sys, "last_value"):
         raise Failed
+
+
+def channels() -> list[str]:
+    """A compartment in which the network has no state has no channel."""
+    return os.environ["FILAPOL_CATALYST_CHANNELS"].split()
 
 
 def output_folder() -> Path:
@@ -62,8 +68,9 @@ def _with_channels(load_script: Callable[..., Any]) -> Callable[..., Any]:
         script = load_script(*args)
         names = [name for name, _ in simple.GetSources()]
         if names and not any(detail.IsInsituInput(name) for name in names):
+            choices = " or ".join(", ".join(channels()).rsplit(", ", 1))
             raise NameError(f"none of the sources {names} is a channel. Set a source's "
-                            "registrationName to bulk, filament or membrane.")
+                            f"registrationName to {choices}.")
         return script
     return guarded
 

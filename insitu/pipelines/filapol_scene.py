@@ -39,39 +39,52 @@ class Cell(NamedTuple):
 
 
 class Scene:
-    """Draws sources that lie in the plane x = s, y = z, and have the array `density`."""
+    """Draws sources that lie in the plane x = s, y = z, and have the array `density`.
+
+    They are named after their channels, of which any may be missing.
+    """
 
     def __init__(self, sources: dict[str, Proxy]) -> None:
         self.view = simple.CreateRenderView(
             ViewSize=SIZE, OrientationAxesVisibility=0, UseColorPaletteForBackground=0,
             Background=[1, 1, 1], UseFXAA=1)
-        upright = {name: _upright(source) for name, source in sources.items()}
-        upright["filament"].Transform.Scale = [1, 1.004, 1]  # clear of the cytosol's lid
-        self._tube = simple.Tube(Input=upright["filament"], NumberofSides=24, Capping=1,
-                                 UseDefaultNormal=1, DefaultNormal=[1, 0, 0])
-        self._sections = upright
-        outline = simple.FeatureEdges(Input=upright["bulk"], FeatureEdges=0, Coloring=0)
-        self._sweeps = {"bulk": _revolved(outline, 360 - CUT_AWAY),
-                        "membrane": _revolved(upright["membrane"], 360)}
-        self._cut_face = simple.Transform(Input=upright["bulk"])
-        self._cut_face.Transform.Rotate = [0, 0, 360 - CUT_AWAY]
-        solid = simple.AppendGeometry(Input=[self._sweeps["bulk"], upright["bulk"], self._cut_face])
-        self._shapes = {"bulk": with_normals(solid),
-                        "membrane": with_normals(self._sweeps["membrane"]),
-                        "filament": self._tube}
+        self._sections = {name: _upright(source) for name, source in sources.items()}
+        self._sweeps: dict[str, Proxy] = {}
+        builders = {"bulk": self._cytosol, "membrane": self._membrane, "filament": self._filament}
+        self._shapes = {name: build(self._sections[name])
+                        for name, build in builders.items() if name in sources}
         self._colours = {name: self._show(name, shape) for name, shape in self._shapes.items()}
         self._mirrors: list[Proxy] = []
         self._caption = self._write(simple.Text(), *CAPTION)
         self._footnote = self._write(simple.Text(), [0.02, 0.02], 15)
 
+    def _cytosol(self, section: Proxy) -> Proxy:
+        outline = simple.FeatureEdges(Input=section, FeatureEdges=0, Coloring=0)
+        self._sweeps["bulk"] = _revolved(outline, 360 - CUT_AWAY)
+        self._cut_face = simple.Transform(Input=section)
+        self._cut_face.Transform.Rotate = [0, 0, 360 - CUT_AWAY]
+        return with_normals(
+            simple.AppendGeometry(Input=[self._sweeps["bulk"], section, self._cut_face]))
+
+    def _membrane(self, section: Proxy) -> Proxy:
+        self._sweeps["membrane"] = _revolved(section, 360)
+        return with_normals(self._sweeps["membrane"])
+
+    def _filament(self, section: Proxy) -> Proxy:
+        section.Transform.Scale = [1, 1.004, 1]  # clear of the cytosol's lid
+        return simple.Tube(Input=section, NumberofSides=24, Capping=1,
+                           UseDefaultNormal=1, DefaultNormal=[1, 0, 0])
+
     def arrange(self, cell: Cell, ranges: Ranges, caption: str) -> None:
         radius, length = cell.R, cell.L
         visible = min(radius / 8, max(radius, length) / 45)
-        self._tube.Radius = max(1.01 * cell.r, visible)
-        self._tube.Input.Transform.Translate = [-cell.r, 0, 0]
         self._caption.Text = caption
-        self._footnote.Text = _describe(cell) + (" The filament is not to scale."
-                                                 if visible > cell.r else "")
+        self._footnote.Text = _describe(cell)
+        if "filament" in self._shapes:
+            self._shapes["filament"].Radius = max(1.01 * cell.r, visible)
+            self._sections["filament"].Transform.Translate = [-cell.r, 0, 0]
+            if visible > cell.r:
+                self._footnote.Text = _describe(cell) + " The filament is not to scale."
         for name, (least, most) in ranges.items():
             if most < 1.02 * least or most == 0:
                 least, most = 0.97 * least, 1.03 * most or 1
@@ -106,15 +119,19 @@ class Scene:
     def _complete_rod(self, cell: Cell) -> None:
         """Cuts the side open too, lifts the membrane off the cytosol, and adds the far half."""
         gap = cell.R / 200
-        lifted = self._sections["membrane"].Transform
-        lifted.Scale = [1.005, 1 + gap / cell.L, 1]
-        lifted.Translate = [0, 0, -gap]
+        if "membrane" in self._sections:
+            lifted = self._sections["membrane"].Transform
+            lifted.Scale = [1.005, 1 + gap / cell.L, 1]
+            lifted.Translate = [0, 0, -gap]
         if not self._mirrors:
-            self._sections["filament"].Transform.Scale = [1, 1, 1]
+            if "filament" in self._sections:
+                self._sections["filament"].Transform.Scale = [1, 1, 1]
             for sweep in self._sweeps.values():
                 sweep.Angle = 360 - CUT_FROM_ROD
-            self._cut_face.Transform.Rotate = [0, 0, 360 - CUT_FROM_ROD]
-            self._mirrors = [self._mirror(name, bool(cell.symmetric)) for name in CHANNELS]
+            if "bulk" in self._sections:
+                self._cut_face.Transform.Rotate = [0, 0, 360 - CUT_FROM_ROD]
+            self._mirrors = [self._mirror(name, bool(cell.symmetric))
+                             for name in CHANNELS if name in self._shapes]
         for mirror in self._mirrors:
             mirror.Transform.Translate = [0, 0, 2 * cell.L]
 
@@ -149,7 +166,7 @@ class Scene:
 
     def _aim(self, radius: float, length: float) -> None:
         """Looks into the cut from above, with room for the colour bars on the right."""
-        reach = math.hypot(radius, length / 2)
+        reach = max(math.hypot(radius, length / 2), 0.6 * length + 0.45 * radius)
         bearing = math.radians(-CUT_AWAY / 2 + 14)
         outward = (math.cos(bearing), math.sin(bearing))
         focus = [-0.3 * reach * outward[1], 0.3 * reach * outward[0], 0.36 * length]

@@ -8,9 +8,11 @@ import os
 
 from paraview import catalyst, simple
 
+from filapol_host import channels
+
 options = catalyst.Options()
 options.EnableCatalystLive = 1
 options.CatalystLiveURL = f"localhost:{int(os.environ.get('FILAPOL_LIVE_PORT', 22222))}"
 
-for name in ("bulk", "filament", "membrane"):
+for name in channels():
     simple.TrivialProducer(registrationName=name)

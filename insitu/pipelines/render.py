@@ -5,11 +5,11 @@ from typing import Any
 
 from paraview import catalyst, simple
 
-from filapol_host import output_folder
-from filapol_scene import CHANNELS, Cell, Scene
+from filapol_host import channels, output_folder
+from filapol_scene import Cell, Scene
 
 options = catalyst.Options()
-sources = {name: simple.TrivialProducer(registrationName=name) for name in CHANNELS}
+sources = {name: simple.TrivialProducer(registrationName=name) for name in channels()}
 scene = Scene(sources)
 
 
@@ -18,9 +18,9 @@ def facts_about(name: str) -> Any:
 
 
 def catalyst_execute(info: Any) -> None:
-    cell = facts_about("bulk")
+    cell = facts_about(channels()[0])
     scene.arrange(Cell(*(cell.GetArray(name).GetValue(0) for name in Cell._fields)),
                   {name: facts_about(name).GetArray("density_range").GetRange()
-                   for name in CHANNELS},
+                   for name in sources},
                   cell.GetAbstractArray("caption").GetValue(0))
     scene.save(output_folder() / f"frame_{info.timestep:04}.png")

@@ -29,26 +29,33 @@ def outside(source: Any, radius: float) -> Any:
     return clip
 
 
-def is_bleach(folder: Path) -> bool:
+def describe(folder: Path) -> tuple[Cell, list[str]]:
+    """The cell of a result, and the compartments that have states."""
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-    return summary["settings"].get("bleach") is not None
+    sizes = summary["parameters"]
+    is_rod = summary.get("shape") == "rod"
+    is_bleach = summary["settings"].get("bleach") is not None
+    cell = Cell(sizes.get("r", 0), sizes["R"], sizes["L"], 2 if is_rod else 1,
+                not (is_rod and is_bleach))
+    if "network" not in summary:
+        return cell, list(CHANNELS)
+    places = {state["in"] for state in summary["network"]["states"].values()}
+    return cell, [name for name in CHANNELS if name in places]
 
 
 def view(folder: Path) -> None:
     ensure_display()
+    cell, names = describe(folder)
     reader = simple.XDMFReader(FileNames=[str(folder.resolve() / "result.xmf")])
     steps = reader.GetProperty("TimestepValues").SMProperty
     times = [steps.GetElement(n) for n in range(steps.GetNumberOfElements())]
-    sources = {name: simple.MergeBlocks(registrationName=name, MergePoints=0,
-                                        Input=simple.ExtractBlock(reader, Selectors=["//" + name]))
-               for name in CHANNELS}
-    sources["bulk"].UpdatePipeline()
-    inner, radius, _, length, _, _ = sources["bulk"].GetDataInformation().GetBounds()
-    sources["membrane"].UpdatePipeline()
-    has_side = sources["membrane"].GetDataInformation().GetBounds()[3] > 0
-    cell = Cell(inner, radius, length, 2 if has_side else 1, not (has_side and is_bleach(folder)))
+    # A block that is alone may have no name to select it by.
+    blocks = {name: simple.ExtractBlock(reader, Selectors=["//" + name]) if names[1:] else reader
+              for name in names}
+    sources = {name: simple.MergeBlocks(registrationName=name, MergePoints=0, Input=block)
+               for name, block in blocks.items()}
     ranges: Ranges = {name: density_range(source if name == "filament"
-                                          else outside(source, radius / 50), times or [0])
+                                          else outside(source, cell.R / 50), times or [0])
                       for name, source in sources.items()}
 
     scene = Scene(sources)

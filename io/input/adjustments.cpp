@@ -22,9 +22,16 @@ void adjust(DataSet& data, const DataKeys& keys, Nuisance which, std::optional<d
       value ? Adjustment{*value} : Adjustment{std::clamp(start, bounds.low, bounds.high), bounds};
 }
 
+/// Whether the motors, taken together, gather the protein at the filament's far end.
+bool drifts_from_pole(const Cell& cell) {
+  double drift = 0;
+  for (const Species& species : cell.species) drift += species.v;
+  return drift < 0;
+}
+
 /// For a scan, the shift is the position of the pole or the tip. All points must then lie in the
 /// cell.
-void place_scan(DataSet& data, const CurveDraft& curve, const Parameters& cell) {
+void place_scan(DataSet& data, const CurveDraft& curve, const Cell& cell) {
   using enum Nuisance;
   const Measurement& points = curve.measurement;
   const std::vector<double>& x = points.position;
@@ -36,7 +43,7 @@ void place_scan(DataSet& data, const CurveDraft& curve, const Parameters& cell) 
   const double leeway = extent_of(points) / 10;
   adjust(data, curve.keys, shift, 0,
          {std::min(inside.low, inside.high) - leeway, inside.high + leeway},
-         brightest - (!on_membrane && cell.v_F < 0 ? cell.L : 0));
+         brightest - (!on_membrane && drifts_from_pole(cell) ? cell.L : 0));
   const double moved = data[shift].bounds ? inside.high : data[shift].value;
   const double rounding = 1e-9 * (view.high - view.low);
   for (std::size_t n = 0; n < x.size(); ++n) {
@@ -125,7 +132,7 @@ void take_points(DataSet& data, CurveDraft& curve) {
 
 }  // namespace
 
-void complete_data_set(DataSet& data, CurveDraft& curve, const Parameters& cell) {
+void complete_data_set(DataSet& data, CurveDraft& curve, const Cell& cell) {
   using enum Nuisance;
   const DataKeys& keys = curve.keys;
   const Measurement& points = curve.measurement;

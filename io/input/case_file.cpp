@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <mutex>
+#include <tuple>
 
 #include <fmt/ranges.h>
 
-#include "io/input/key_entry.h"
+#include "io/input/network_tables.h"
 #include "io/input/settings.h"
 #include "text/strings.h"
 #include "text/text_file.h"
@@ -58,115 +59,152 @@ Source locate(const std::string& name, const fs::path& folder, const std::string
                   suggestion(fs::path(name).stem().string(), shipped_case_names())));
 }
 
+/// What one file says, without what it inherits from its base.
+struct CaseText {
+  std::optional<std::string> title, base;
+  std::optional<Setting> shape;
+  NetworkTables tables;
+  bool has_fit = false;  ///< whether it has [fit] or [[data]], which only `fit` reads
+  std::string base_origin;
+  std::string parameters_origin;  ///< where a missing parameter belongs
+};
+
+CaseText sort_keys(const KeyEntry& file) {
+  constexpr auto known =
+      std::to_array<std::string_view>({"title", "base", shape_key, "parameters", "states",
+                                       "reactions", "observables", "fit", "data"});
+  for (const KeyEntry& entry : file.items) {
+    refuse_if_nonlinear(entry, "proteins mirror");
+    if (const Key* key = find_key(*Network::paper(), entry.name))
+      entry.refuse("{} is a parameter. Put it below a line that says [parameters].", key->name);
+    const bool is_number =
+        entry.bare_number() || QuantityReader::is_quantity(entry.text_or_empty());
+    if (find_name(entry.name, known) == known.size() && is_number)
+      entry.refuse(
+          "unknown key '{}'. If it is a parameter, put it below a line that says [parameters].",
+          excerpt(entry.name));
+  }
+  const auto items = file.known_items(known);
+  const auto table = [&](std::string_view key) {
+    if (!items.contains(key)) return KeyEntry{};
+    std::ignore = items.at(key)->read_table();
+    return *items.at(key);
+  };
+  CaseText text{
+      .tables = {table("parameters"), table("states"), table("reactions"), table("observables")},
+      .has_fit = items.contains("fit") || items.contains("data"),
+      .parameters_origin = file.origin};
+  for (const auto& [key, entry] : items) {
+    if (key == "title") text.title = entry->read_text();
+    if (key == "base")
+      std::tie(text.base, text.base_origin) = std::pair(entry->read_text(), entry->origin);
+    if (key == shape_key) text.shape = read_shape(entry->read_text(), entry->origin);
+    if (key == "parameters") text.parameters_origin = entry->origin;
+  }
+  for (const KeyEntry& entry : text.tables.parameters.items) {
+    if (const std::string name = lower_case(entry.name); is_listed(name, "title base shape"))
+      entry.refuse("{} is not a parameter. Move it above [parameters].", name);
+  }
+  return text;
+}
+
 /// Each shipped case is parsed only once, since parsing takes a tenth as long as a solve.
-const CaseText& shipped_text(const EmbeddedFile& file, QuantityReader& quantities) {
+const CaseText& shipped_text(const EmbeddedFile& file) {
   static std::array<std::once_flag, shipped_cases.size()> parsed;
   static std::array<CaseText, shipped_cases.size()> texts;
   const std::size_t n = &file - shipped_cases.data();
   std::call_once(parsed.at(n),
-                 [&] { texts.at(n) = parse_case(file.text, std::string(file.name), quantities); });
+                 [&] { texts.at(n) = sort_keys(parse_toml(file.text, std::string(file.name))); });
   return texts.at(n);
 }
 
-/// The case itself, then its base, then that one's base, and so on. Warnings about the files, and
-/// the text of a fit file, go into `result`.
-std::vector<CaseText> read_chain(Source source, QuantityReader& quantities, const InputFiles& files,
-                                 Case& result) {
-  std::vector<Source> sources;
-  std::vector<CaseText> chain;
-  while (true) {
-    if (source.embedded != nullptr) {
-      chain.push_back(shipped_text(*source.embedded, quantities));
-    } else {
-      const std::string text = files.read(source.path, largest_case_file, result.warnings);
-      chain.push_back(parse_case(text, printable(source.path.string()), quantities));
-      if (chain.back().has_fit && chain.size() == 1) result.fit_file = {source.path, text};
-    }
-    const CaseText& last = chain.back();
-    if (!last.base) return chain;
-
-    sources.push_back(source);
-    source = source.embedded != nullptr ? find_shipped(*last.base).value()
-                                        : locate(*last.base, source.path.parent_path(),
-                                                 last.base_origin + ": base: ", files);
-    const auto is_source = [&](const Source& seen) { return is_same(seen, source, files); };
-    if (std::ranges::any_of(sources, is_source))
-      refuse_at(last.base_origin,
-                R"(base = "{}" leads round in a cycle. Remove it, or name another base.)",
-                excerpt(*last.base));
-    if (chain.size() > longest_base_chain)
-      refuse_at(last.base_origin, "the chain of bases is longer than {}. Merge some of them.",
-                longest_base_chain);
-  }
-}
-
-Case assemble(const Source& source, QuantityReader& quantities, const InputFiles& files) {
-  Case result{decode_text(source.path.stem().string())};
-  const std::vector<CaseText> chain = read_chain(source, quantities, files, result);
-  // A base's title describes the base, so it is not inherited.
-  result.title = chain.front().title.value_or(result.name);
-  std::for_each(chain.rbegin(), chain.rend(),
-                [&](const CaseText& text) { result.specification.override_with(text.settings); });
-  result.parameters_origin = chain.front().parameters_origin;
-  return result;
-}
-
-Setting read_parameter(const KeyEntry& entry, QuantityReader& quantities) {
-  if (const std::string name = lower_case(entry.name);
-      name == "title" || name == "base" || name == shape_key)
-    entry.refuse("{} is not a parameter. Move it above [parameters].", name);
-  const Key& key = require_key(entry.name, entry.origin);
-  if (entry.form == KeyEntry::Form::list)
-    entry.refuse(
-        "{} must be one number, or a number with its unit in quotes. For several, use `filapol "
-        "sweep`.",
-        key.name);
+Setting read_paper_parameter(const KeyEntry& entry, QuantityReader& quantities) {
+  const Key& key = require_key(*Network::paper(), entry.name, entry.origin);
+  refuse_if_list(entry, key.name);
   return {key.name, entry.read_number(key, quantities), entry.origin};
 }
 
-}  // namespace
+/// Reads a case, then its base, then that one's base, and so on.
+class CaseReader {
+ public:
+  CaseReader(QuantityReader& quantities, const InputFiles& files)
+      : quantities_(quantities), files_(files) {}
 
-CaseText parse_case(std::string_view text, const std::string& name, QuantityReader& quantities) {
-  const KeyEntry file = parse_toml(text, name);
-  for (const KeyEntry& entry : file.items) {
-    if (const Key* key = find_key(entry.name))
-      entry.refuse("{} is a parameter. Put it below a line that says [parameters].", key->name);
+  Case read(const Source& source) {
+    add(source);
+    return finish(decode_text(source.path.stem().string()));
   }
-  constexpr auto known =
-      std::to_array<std::string_view>({"title", "base", shape_key, "parameters", "fit", "data"});
-  CaseText result{.parameters_origin = file.origin};
-  for (const auto& [key, entry] : file.known_items(known)) {
-    if (key == "title") {
-      result.title = entry->read_text();
-    } else if (key == "base") {
-      result.base = entry->read_text();
-      result.base_origin = entry->origin;
-    } else if (key == shape_key) {
-      result.settings.push_back(read_shape(entry->read_text(), entry->origin));
-    } else if (key == "parameters") {
-      for (const KeyEntry& parameter : entry->read_table())
-        result.settings.push_back(read_parameter(parameter, quantities));
-      result.parameters_origin = entry->origin;
-    } else {
-      result.has_fit = true;
+
+  Case read(const KeyEntry& tables, const std::string& name) {
+    sources_.emplace_back();
+    chain_.push_back(sort_keys(tables));
+    return finish(name);
+  }
+
+ private:
+  void add(const Source& source) {
+    sources_.push_back(source);
+    if (source.embedded != nullptr) return chain_.push_back(shipped_text(*source.embedded));
+    const std::string text = files_.read(source.path, largest_case_file, case_.warnings);
+    chain_.push_back(sort_keys(parse_toml(text, printable(source.path.string()))));
+    if (chain_.back().has_fit && chain_.size() == 1) case_.fit_file = {source.path, text};
+  }
+
+  void add_base() {
+    const CaseText& last = chain_.back();
+    const Source base = sources_.back().embedded != nullptr
+                            ? find_shipped(*last.base).value()
+                            : locate(*last.base, sources_.back().path.parent_path(),
+                                     last.base_origin + ": base: ", files_);
+    const auto is_base = [&](const Source& seen) { return is_same(seen, base, files_); };
+    if (std::ranges::any_of(sources_, is_base))
+      refuse_at(last.base_origin,
+                R"(base = "{}" leads round in a cycle. Remove it, or name another base.)",
+                excerpt(*last.base));
+    if (chain_.size() > longest_base_chain)
+      refuse_at(last.base_origin, "the chain of bases is longer than {}. Merge some of them.",
+                longest_base_chain);
+    add(base);
+  }
+
+  Case finish(const std::string& name) {
+    while (chain_.back().base) add_base();
+    case_.name = name;
+    // A base's title describes the base, so it is not inherited.
+    case_.title = chain_.front().title.value_or(name);
+    case_.parameters_origin = chain_.front().parameters_origin;
+
+    std::ranges::reverse(chain_);
+    std::vector<NetworkTables> tables;
+    for (CaseText& text : chain_) tables.push_back(std::move(text.tables));
+    case_.specification = declares_network(tables)
+                              ? read_network(tables, quantities_, case_.warnings)
+                              : read_paper(tables);
+    for (const CaseText& text : chain_) {
+      if (text.shape) case_.specification.override_with({&*text.shape, 1});
     }
+    return std::move(case_);
   }
-  return result;
-}
 
-std::string format_case(std::string_view title, const Specification& specification) {
-  std::string text = fmt::format("title = {}\n", toml_string(title));
-  if (specification.shape() != Shape::dish)
-    text += fmt::format("shape = \"{}\"\n", name_of(specification.shape()));
-  text += "\n[parameters]\n";
-  for (const auto& [key, value, origin] : specification.settings()) {
-    const Kind& kind = key_named(key).kind;
-    text += kind.name == kind::concentration.name  // which is never read without its unit
-                ? fmt::format("{} = \"{} {}\"\n", key, value, kind.unit)
-                : fmt::format("{} = {}  # {}\n", key, value, kind.unit);
+  Specification read_paper(std::span<const NetworkTables> files) {
+    Specification specification;
+    for (const NetworkTables& file : files) {
+      std::vector<Setting> settings;
+      for (const KeyEntry& entry : file.parameters.items)
+        settings.push_back(read_paper_parameter(entry, quantities_));
+      specification.override_with(settings);
+    }
+    return specification;
   }
-  return text;
-}
+
+  QuantityReader& quantities_;
+  const InputFiles& files_;
+  std::vector<Source> sources_;
+  std::vector<CaseText> chain_;
+  Case case_;
+};
+
+}  // namespace
 
 std::vector<std::string_view> shipped_case_names() {
   std::vector<std::string_view> names;
@@ -178,22 +216,33 @@ std::vector<std::string_view> shipped_case_names() {
 }
 
 Case read_case(const std::string& name, QuantityReader& quantities, const InputFiles& files) {
-  return assemble(locate(name, {}, {}, files), quantities, files);
+  return CaseReader(quantities, files).read(locate(name, {}, {}, files));
 }
 
-Case completed(Case problem, std::span<const Setting> overrides) {
-  problem.specification.override_with(overrides);
+Case read_case(const KeyEntry& tables, const std::string& name, QuantityReader& quantities) {
+  return CaseReader(quantities, {}).read(tables, name);
+}
+
+Case completed(Case problem, std::span<const Argument> changes, QuantityReader& quantities) {
+  const Network& network = problem.specification.network();
+  const std::vector<Setting> settings = read_changes(network, changes, quantities);
+  problem.specification.override_with(settings);
+  for (const Setting& setting : settings) {
+    if (setting.key != shape_key)
+      warn_if_unused(network, setting.key, setting.origin, problem.warnings);
+  }
   if (const auto missing = problem.specification.missing(); !missing.empty())
-    refuse_at(problem.parameters_origin,
-              R"(missing {}. Add {} under [parameters], or start the file )"
-              R"(with base = "baseline" to inherit the paper's values.)",
-              fmt::join(missing, ", "), missing.size() == 1 ? "it" : "them");
+    refuse_at(problem.parameters_origin, "missing {}. Add {} under [parameters]{}.",
+              fmt::join(missing, ", "), missing.size() == 1 ? "it" : "them",
+              network.is_declared
+                  ? ": R is the cell's radius, L its length, and r the radius of a filament"
+                  : R"(, or start the file with base = "baseline" to inherit the paper's values)");
   return problem;
 }
 
 Case shipped_case(std::string_view name) {
   QuantityReader quantities;
-  return assemble(find_shipped(name).value(), quantities, {});
+  return CaseReader(quantities, {}).read(find_shipped(name).value());
 }
 
 }  // namespace filapol

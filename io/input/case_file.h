@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "io/input/input_files.h"
+#include "io/input/key_entry.h"
 #include "io/input/quantity.h"
 #include "model/specification.h"
 #include "model/warnings.h"
@@ -33,31 +34,22 @@ std::vector<std::string_view> shipped_case_names();
 /// exists, the name of a shipped case. Throws InputError.
 Case read_case(const std::string& name, QuantityReader& quantities, const InputFiles& files = {});
 
-/// Applies `overrides`, and throws InputError if a parameter is still missing.
-Case completed(Case problem, std::span<const Setting> overrides);
+/// The same for the keys of a case that are in memory. Its base is looked for in the working
+/// folder.
+Case read_case(const KeyEntry& tables, const std::string& name, QuantityReader& quantities);
+
+/// Applies changes as by --set, and throws InputError if a parameter is still missing.
+Case completed(Case problem, std::span<const Argument> changes, QuantityReader& quantities);
 
 inline Case load_case(const std::string& name, QuantityReader& quantities,
-                      std::span<const Setting> overrides = {}, const InputFiles& files = {}) {
-  return completed(read_case(name, quantities, files), overrides);
+                      std::span<const Argument> changes = {}, const InputFiles& files = {}) {
+  return completed(read_case(name, quantities, files), changes, quantities);
 }
 
 /// A shipped case, even if a file has the same name.
 Case shipped_case(std::string_view name);
 
-/// What one case file says, without what it inherits from its base.
-struct CaseText {
-  std::optional<std::string> title;
-  std::optional<std::string> base;
-  std::vector<Setting> settings;
-  bool has_fit = false;  ///< whether it has [fit] or [[data]], which only `fit` reads
-  std::string base_origin;
-  std::string parameters_origin;  ///< where a missing parameter belongs
-};
-
-/// Parses UTF-8 text. Every failure is an InputError that starts with `name` and a line number.
-CaseText parse_case(std::string_view text, const std::string& name, QuantityReader& quantities);
-
-/// A case file that needs no base and gives exactly these parameters.
+/// A case file that needs no base and gives exactly this network and these parameters.
 std::string format_case(std::string_view title, const Specification& specification);
 
 }  // namespace filapol

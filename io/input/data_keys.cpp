@@ -53,8 +53,11 @@ ColumnName read_column_name(const KeyEntry& entry) {
 
 class DataKeysReader {
  public:
-  DataKeysReader(const KeyEntry& table, QuantityReader& quantities)
-      : quantities_(quantities), entries_(table.known_items(data_key_names)), keys_{table.origin} {}
+  DataKeysReader(const KeyEntry& table, const Network& network, QuantityReader& quantities)
+      : network_(network),
+        quantities_(quantities),
+        entries_(table.known_items(data_key_names)),
+        keys_{table.origin} {}
 
   DataKeys read() {
     keys_.file = require("file", R"(file = "profile.csv")").read_text();
@@ -125,6 +128,12 @@ class DataKeysReader {
       kind.refuse("unknown kind '{}'; {}", excerpt(kind.read_text()),
                   suggestion(kind.read_text(), measured_names));
     experiment.kind = Measured(position);
+    const Compartment seen =
+        experiment.kind == Measured::filament ? Compartment::filament : Compartment::membrane;
+    if (!network_.has(seen))
+      kind.refuse(
+          R"(kind = "{}" needs a state on the {}, and this network has none. Declare one, or change `kind`.)",
+          measured_names.at(position), name_of(seen));
     const char* const of_other_kind =
         experiment.is_scan()
             ? "bleach half interval whole_cell prebleach normalised mobile_fraction"
@@ -181,14 +190,15 @@ class DataKeysReader {
     if (table.form != KeyEntry::Form::table)
       table.refuse("write what differs for this data set as parameters = {{ k_MB = 0.2 }}.");
     for (const KeyEntry& entry : table.items) {
-      const Key& key = require_key(entry.name, entry.origin);
+      const Key& key = require_key(network_, entry.name, entry.origin);
       if (entry.form == KeyEntry::Form::list)
-        keys_.free.push_back(read_free_entry(entry, quantities_));
+        keys_.free.push_back(read_free_entry(entry, network_, quantities_));
       else
         keys_.settings.push_back({key.name, entry.read_number(key, quantities_), entry.origin});
     }
   }
 
+  const Network& network_;
   QuantityReader& quantities_;
   std::map<std::string_view, const KeyEntry*> entries_;
   DataKeys keys_;
@@ -196,14 +206,15 @@ class DataKeysReader {
 
 }  // namespace
 
-DataKeys read_data_keys(const KeyEntry& table, QuantityReader& quantities) {
-  return DataKeysReader(table, quantities).read();
+DataKeys read_data_keys(const KeyEntry& table, const Network& network, QuantityReader& quantities) {
+  return DataKeysReader(table, network, quantities).read();
 }
 
-FreeKey read_free_entry(const KeyEntry& entry, QuantityReader& quantities) {
-  if (find_name(entry.name, nuisance_names) < nuisance_names.size())
+FreeKey read_free_entry(const KeyEntry& entry, const Network& network, QuantityReader& quantities) {
+  if (find_name(entry.name, nuisance_names) < nuisance_names.size() &&
+      find_key(network, entry.name) == nullptr)
     entry.refuse(R"({0} belongs to a data set. Write {0} = "fit" in its [[data]].)", entry.name);
-  const Key& key = require_key(entry.name, entry.origin);
+  const Key& key = require_key(network, entry.name, entry.origin);
   const auto [low, high] = read_bounds(entry, key, quantities);
   const double middle = low > 0 ? std::sqrt(low * high) : (low + high) / 2;
   return {{key.name, middle, entry.origin}, {low, high}};

@@ -51,9 +51,9 @@ struct DataKeys {
   }
 };
 
-DataKeys read_data_keys(const KeyEntry& table, QuantityReader& quantities);
+DataKeys read_data_keys(const KeyEntry& table, const Network& network, QuantityReader& quantities);
 
 /// Reads KEY = [LOW, HIGH]. The key starts midway between its bounds.
-FreeKey read_free_entry(const KeyEntry& entry, QuantityReader& quantities);
+FreeKey read_free_entry(const KeyEntry& entry, const Network& network, QuantityReader& quantities);
 
 }  // namespace filapol

@@ -1,6 +1,7 @@
 #include "io/input/fit_file.h"
 
 #include "io/input/measurement.h"
+#include "io/input/settings.h"
 #include "text/strings.h"
 #include "text/text_file.h"
 
@@ -15,27 +16,28 @@ std::vector<Setting> starts_of(std::span<const FreeKey> keys, std::vector<Settin
 /// Lets each free key start from its value in the case, if that lies within its bounds.
 void start_from_case(const Specification& specification, std::vector<FreeKey>& keys) {
   std::vector<Setting> unset = starts_of(keys);
-  std::erase_if(unset,
-                [&](const Setting& s) { return specification.sets(key_named(s.key).parameter); });
-  const Parameters p = specification.with(unset).resolve();
+  std::erase_if(unset, [&](const Setting& s) {
+    return gives_value(specification, specification.network().key(s.key));
+  });
+  const Cell cell = specification.with(unset).resolve();
   for (auto& [start, bounds] : keys) {
-    const double value = value_of_key(p, start.key);
+    const double value = value_of_key(cell, start.key);
     if (value >= bounds.low && value <= bounds.high) start.value = value;
   }
 }
 
 /// The cell with which a data set starts, but with R and L as large as their bounds allow.
-Parameters largest_cell(const FitProblem& problem, const DataSet& data) {
-  Parameters p = problem.base.with(starts_of(problem.free))
-                     .with(starts_of(data.free, data.settings))
-                     .resolve();
+Cell largest_cell(const FitProblem& problem, const DataSet& data) {
+  Cell cell = problem.base.with(starts_of(problem.free))
+                  .with(starts_of(data.free, data.settings))
+                  .resolve();
   for (const auto* keys : {&problem.free, &data.free}) {
     for (const auto& [start, bounds] : *keys) {
-      if (start.key == "R") p.R = bounds.high;
-      if (key_named(start.key).parameter == "L") p.L *= bounds.high / start.value;
+      if (start.key == "R") cell.R = bounds.high;
+      if (cell.network->key(start.key).parameter == "L") cell.L *= bounds.high / start.value;
     }
   }
-  return p;
+  return cell;
 }
 
 /// Collects a fit, whether it comes from a file or from a program, and writes the fit.toml that
@@ -53,7 +55,7 @@ class FitReader {
     std::vector<FreeKey>& free = input_.problem.free;
     fit_toml_ += "\n[fit]\n";
     for (const KeyEntry& entry : table.read_table()) {
-      free.push_back(read_free_entry(entry, quantities_));
+      free.push_back(read_free_entry(entry, input_.problem.base.network(), quantities_));
       fit_toml_ += fmt::format("{} = {}\n", free.back().start.key, entry.as_toml());
     }
     start_from_case(input_.problem.base, free);
@@ -99,7 +101,7 @@ class FitReader {
                  .settings = keys.settings,
                  .free = keys.free};
     start_from_case(problem.base.with(starts_of(problem.free)).with(data.settings), data.free);
-    const Parameters cell = largest_cell(problem, data);
+    const Cell cell = largest_cell(problem, data);
     if (!data.experiment.is_scan() && !reaches_membrane(cell, data.experiment.bleach))
       refuse_at(
           keys.origin,
@@ -139,8 +141,9 @@ class FitReader {
   }
 
   void require_in_use(const Setting& shared) const {
+    const Network& network = input_.problem.base.network();
     const auto replaces = [&](const Setting& own) {
-      return key_named(own.key).parameter == key_named(shared.key).parameter;
+      return network.key(own.key).parameter == network.key(shared.key).parameter;
     };
     const auto uses = [&](const DataSet& data) {
       return std::ranges::none_of(starts_of(data.free, data.settings), replaces);
@@ -209,7 +212,7 @@ FitInput load_fit(const Case& problem, QuantityReader& quantities, Warnings& war
   for (const KeyEntry& entry : is_list ? std::span(data->items) : std::span(&*data, 1)) {
     if (entry.form != KeyEntry::Form::table)
       entry.refuse("each data set is a table. Start it with [[data]] on a line.");
-    const DataKeys keys = read_data_keys(entry, quantities);
+    const DataKeys keys = read_data_keys(entry, problem.specification.network(), quantities);
     reader.add_file(keys, path.parent_path() / keys.file, files,
                     "Give its path from the folder of the fit file.");
   }
@@ -230,7 +233,8 @@ FitInput read_fit(const Case& problem, std::span<const Argument> free,
       refuse_at(origin, "these data are not a table. Give one, or the path of a file.");
     std::vector<Argument> arguments = data[n].keys;
     arguments.push_back({"file", {path != nullptr ? *path : reader.copy_name("csv")}});
-    const DataKeys keys = read_data_keys(table_of_arguments(arguments, origin), quantities);
+    const DataKeys keys = read_data_keys(table_of_arguments(arguments, origin),
+                                         problem.specification.network(), quantities);
     path != nullptr ? reader.add_file(keys, *path, {}, "Check its path.")
                     : reader.add_table(keys, *table);
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include <fmt/ranges.h>
 #include <toml++/toml.h>
@@ -13,8 +14,26 @@
 namespace filapol {
 namespace {
 
-/// Each dot or bracket can nest a table, and toml++ walks through nested tables by recursion.
-constexpr std::ptrdiff_t most_nesting_marks = 5000;
+/// No key of a case or a fit lies within more tables and lists.
+constexpr int deepest_key = 8;
+
+/// toml++ walks through nested tables by recursion. It limits nested brackets to 256, but not the
+/// dots of a key, which precede an = or a ] in their line. So a few in each line are harmless.
+void require_shallow(std::string_view text, const std::string& name) {
+  constexpr std::ptrdiff_t harmless_in_a_line = 12;
+  constexpr std::ptrdiff_t most = 5000;
+  std::ptrdiff_t marks = 0;
+  for (const std::string_view line : split(text, '\n')) {
+    const auto dots = std::ranges::count(line.substr(0, line.find_last_of("=]") + 1), '.');
+    const auto brackets = std::ranges::count(line, '[') + std::ranges::count(line, '{');
+    marks += std::max<std::ptrdiff_t>(dots + brackets - harmless_in_a_line, 0);
+  }
+  if (marks > most)
+    refuse_at(name,
+              "more than {} dots and brackets is too deep a nesting for a case file. Is it the "
+              "right file?",
+              most);
+}
 
 /// How to repair a line that is not TOML.
 std::string syntax_advice(std::string_view line, std::string_view fault) {
@@ -28,7 +47,9 @@ std::string syntax_advice(std::string_view line, std::string_view fault) {
   if (value.empty()) return fmt::format("Give {} a value, or remove the line.", excerpt(key));
   if (value.starts_with('['))
     return R"(Write a list like [0.01, "5 um"]: a digit before each point, and text or a unit in quotes.)";
-  if (find_key(key) != nullptr && value.find(',') != std::string::npos) {
+  if (value.starts_with('{'))
+    return R"(Write a table on one line, with commas between its keys and any text in quotes, as in { in = "bulk", D = 5 }.)";
+  if (find_key(*Network::paper(), key) != nullptr && value.find(',') != std::string::npos) {
     return "A comma could mark decimals or thousands. Write 1.5 or 1500, without one.";
   }
   return fmt::format(R"(Write it as: {} = "{}")", excerpt(key),
@@ -42,7 +63,6 @@ std::string with_plain_spaces(std::string_view text) {
 
 /// Gives an entry the value of a node in `file`. `depth` counts the tables and lists around it.
 void fill(KeyEntry& entry, const toml::node& node, const std::string& file, int depth) {
-  constexpr int deepest = 8;  // No key of a case or a fit lies deeper.
   const auto origin_of = [&](const auto& part) {
     return fmt::format("{}:{}", file, part.source().begin.line);
   };
@@ -50,13 +70,13 @@ void fill(KeyEntry& entry, const toml::node& node, const std::string& file, int 
   if (const auto* whole = node.as_integer()) entry.value = {whole->get()};
   if (const auto* real = node.as_floating_point()) entry.value = {real->get()};
   if (const auto* truth = node.as_boolean()) entry.value = {truth->get()};
-  if (const toml::array* list = node.as_array(); list != nullptr && depth < deepest) {
+  if (const toml::array* list = node.as_array(); list != nullptr && depth < deepest_key) {
     entry.form = KeyEntry::Form::list;
     for (const toml::node& item : *list) {
       entry.items.push_back({entry.name, item.is_table() ? origin_of(item) : entry.origin});
       fill(entry.items.back(), item, file, depth + 1);
     }
-  } else if (const toml::table* table = node.as_table(); table != nullptr && depth < deepest) {
+  } else if (const toml::table* table = node.as_table(); table != nullptr && depth < deepest_key) {
     entry.form = KeyEntry::Form::table;
     std::multimap<toml::source_position, const toml::key*> in_order;
     for (const auto& [key, item] : *table) in_order.emplace(key.source().begin, &key);
@@ -139,12 +159,7 @@ std::string KeyEntry::as_toml() const {
 }
 
 KeyEntry parse_toml(std::string_view text, const std::string& name) {
-  const auto nests = [](char c) { return c == '.' || c == '[' || c == '{'; };
-  if (std::ranges::count_if(text, nests) > most_nesting_marks)
-    refuse_at(name,
-              "more than {} dots and brackets is too deep a nesting for a case file. Is it the "
-              "right file?",
-              most_nesting_marks);
+  require_shallow(text, name);
   const std::string plain = with_plain_spaces(text);
   try {
     KeyEntry document{.origin = name + ":1"};
@@ -162,19 +177,27 @@ KeyEntry parse_toml(std::string_view text, const std::string& name) {
 
 KeyEntry table_of_arguments(std::span<const Argument> arguments, const std::string& origin) {
   KeyEntry all{origin, origin, KeyEntry::Form::table};
+  const auto origin_of = [&](std::string_view name) {
+    return origin.empty() ? excerpt(name) : origin;
+  };
+  std::set<std::string_view> seen;
   for (const auto& [name, value] : arguments) {
-    if (std::ranges::count(arguments, name, &Argument::name) > 1)
-      all.refuse("{} is given twice. Keep one.", excerpt(name));
-    const std::size_t dot = name.find('.');
-    if (dot == std::string::npos) {
-      all.items.push_back(entry_of(name, origin, value));
-      continue;
+    if (!seen.insert(name).second)
+      refuse_at(origin_of(name), "{} is given twice. Keep one.", excerpt(name));
+    KeyEntry* table = &all;
+    std::size_t start = 0;
+    for (std::size_t dot = 0, depth = 1;
+         depth < deepest_key && (dot = name.find('.', start)) != std::string::npos; ++depth) {
+      const std::string part = name.substr(start, dot - start);
+      std::vector<KeyEntry>& items = table->items;
+      const auto inner = std::ranges::find(items, part, &KeyEntry::name);
+      table = inner != items.end() && inner->form == KeyEntry::Form::table
+                  ? &*inner
+                  : &items.emplace_back(
+                        KeyEntry{part, origin_of(name.substr(0, dot)), KeyEntry::Form::table});
+      start = dot + 1;
     }
-    auto inner = std::ranges::find(all.items, name.substr(0, dot), &KeyEntry::name);
-    if (inner == all.items.end() || inner->form != KeyEntry::Form::table)
-      inner =
-          all.items.insert(all.items.end(), {name.substr(0, dot), origin, KeyEntry::Form::table});
-    inner->items.push_back(entry_of(name.substr(dot + 1), origin, value));
+    table->items.push_back(entry_of(name.substr(start), origin_of(name), value));
   }
   return all;
 }

@@ -49,6 +49,7 @@ struct KeyEntry {
 KeyEntry parse_toml(std::string_view text, const std::string& name);
 
 /// A program's arguments as a table. A name such as "parameters.k_MB" makes an inner table.
+/// Without an `origin`, each entry has its own whole name as one.
 KeyEntry table_of_arguments(std::span<const Argument> arguments, const std::string& origin);
 
 /// A text in quotes, as TOML has it.

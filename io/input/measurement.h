@@ -68,7 +68,7 @@ void add_errors(CurveDraft& curve);
 
 /// Gives a data set its points and its nuisance parameters. `cell` is the largest cell that the fit
 /// may try, and a point outside it is refused.
-void complete_data_set(DataSet& data, CurveDraft& curve, const Parameters& cell);
+void complete_data_set(DataSet& data, CurveDraft& curve, const Cell& cell);
 
 /// Stops the run because of a doubt about the table, and says how to name its columns.
 [[noreturn]] void ask_for_columns(const CurveDraft& curve, std::string_view doubt);

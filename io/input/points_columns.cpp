@@ -11,8 +11,8 @@ using PointsColumns = std::vector<PointsColumn>;
 
 constexpr std::string_view joints = " _.,:";
 
-const Key* find_heading_key(std::string_view name) {
-  return find_key(replace_all(std::string(trimmed(name)), " ", "_"));
+const Key* find_heading_key(const Network& network, std::string_view name) {
+  return find_key(network, replace_all(std::string(trimmed(name)), " ", "_"));
 }
 
 /// Names in scripts and data frames lose their slashes, so that nm/s becomes nm_s or nm.s.
@@ -59,7 +59,8 @@ bool holds_lengths(const InputTable& table, std::size_t column, const std::strin
 }
 
 /// Whether the rest of the table shows that a column is a label, although its heading names a key.
-bool is_label_after_all(const InputTable& table, const PointsColumns& columns, std::size_t n) {
+bool is_label_after_all(const InputTable& table, const PointsColumns& columns, std::size_t n,
+                        const Network& network) {
   const Key& key = *columns[n].key;
   const auto has_column = [&](std::string_view name, bool must_be_plain) {
     return std::ranges::any_of(columns, [&](const PointsColumn& c) {
@@ -69,7 +70,8 @@ bool is_label_after_all(const InputTable& table, const PointsColumns& columns, s
   };
   if (columns[n].form != PointsColumn::Form::plain && has_column(key.name, true)) return true;
   // A column "step" more often counts the rows than it gives the motors' step.
-  if (key.name == "step" && !holds_lengths(table, n, columns[n].unit)) return true;
+  if (key.name == "step" && !network.is_declared && !holds_lengths(table, n, columns[n].unit))
+    return true;
   if (!is_measured_key(key)) return false;
   std::size_t row = 0;
   while (row < table.rows() && !QuantityReader::is_quantity(table.text(row, n))) ++row;
@@ -120,7 +122,7 @@ void take_row_of_units(InputTable& table, PointsColumns& columns) {
 /// names or follows, or else to the only one that its units fit. Returns whether `column` is such a
 /// one.
 bool take_column_of_units(const InputTable& table, PointsColumns& columns, std::size_t column,
-                          const std::set<std::string>& texts) {
+                          const std::set<std::string>& texts, const Network& network) {
   const std::string& name = columns[column].name;
   std::vector<std::size_t> owners;
   for (std::size_t n = 0; n < columns.size(); ++n) {
@@ -133,7 +135,8 @@ bool take_column_of_units(const InputTable& table, PointsColumns& columns, std::
     if (std::ranges::any_of(owners, is_likely)) std::erase_if(owners, std::not_fn(is_likely));
   };
   narrow_to([&](std::size_t n) {
-    return has_word(name, columns[n].key->name) || columns[n].key == find_mentioned_key(name);
+    return has_word(name, columns[n].key->name) ||
+           columns[n].key == find_mentioned_key(network, name);
   });
   narrow_to([&](std::size_t n) { return n + 1 == column; });
   const bool follows_key = column > 0 && columns[column - 1].key != nullptr;
@@ -165,7 +168,7 @@ void warn_of_unread_unit(const InputTable& table, const PointsColumns& columns,
 }
 
 /// Looks for units in the columns of labels, the titles and the comments.
-void find_units_elsewhere(const InputTable& table, PointsColumns& columns) {
+void find_units_elsewhere(const InputTable& table, PointsColumns& columns, const Network& network) {
   std::vector<std::string> notes;
   for (std::size_t n = 0; n < columns.size(); ++n) {
     if (columns[n].key != nullptr) continue;
@@ -173,7 +176,7 @@ void find_units_elsewhere(const InputTable& table, PointsColumns& columns) {
     std::erase_if(texts, [](const std::string& text) { return is_listed(text, "- 1"); });
     if (texts.empty())
       notes.push_back(columns[n].name);
-    else if (!take_column_of_units(table, columns, n, texts))
+    else if (!take_column_of_units(table, columns, n, texts, network))
       notes.insert(notes.end(), texts.begin(), texts.end());
   }
   for (const auto& [line, text] : table.remarks()) warn_of_unread_unit(table, columns, text, line);
@@ -183,12 +186,14 @@ void find_units_elsewhere(const InputTable& table, PointsColumns& columns) {
 
 }  // namespace
 
-PointsColumn read_points_heading(std::string_view text, QuantityReader& quantities) {
+PointsColumn read_points_heading(std::string_view text, const Network& network,
+                                 QuantityReader& quantities) {
   const std::string name(text);
-  if (const Key* key = find_heading_key(text)) return {key, name};
+  if (const Key* key = find_heading_key(network, text)) return {key, name};
   for (const std::string_view opening : {"(", "[", "/", " in "}) {
     const std::size_t at = text.find(opening);
-    const Key* key = at == std::string_view::npos ? nullptr : find_heading_key(text.substr(0, at));
+    const Key* key =
+        at == std::string_view::npos ? nullptr : find_heading_key(network, text.substr(0, at));
     const bool is_bracket = opening == "(" || opening == "[";
     if (key == nullptr) continue;
     if (!is_bracket)
@@ -200,10 +205,10 @@ PointsColumn read_points_heading(std::string_view text, QuantityReader& quantiti
     return {key, name, heading_unit(key->kind, text.substr(at, end - at), quantities),
             remark.empty() ? PointsColumn::Form::plain : PointsColumn::Form::with_remark};
   }
-  constexpr std::size_t longest_key = 20;
+  constexpr std::size_t longest_key = 64;
   for (std::size_t at = text.find_first_of(joints); at <= longest_key;
        at = text.find_first_of(joints, at + 1)) {
-    const Key* key = find_heading_key(text.substr(0, at));
+    const Key* key = find_heading_key(network, text.substr(0, at));
     if (key == nullptr) continue;
     if (auto unit = joined_unit(*key, name.substr(at), quantities))
       return {key, name, std::move(*unit), PointsColumn::Form::joined};
@@ -211,13 +216,15 @@ PointsColumn read_points_heading(std::string_view text, QuantityReader& quantiti
   return {nullptr, name};
 }
 
-std::vector<PointsColumn> read_points_columns(InputTable& table, std::size_t width) {
+std::vector<PointsColumn> read_points_columns(InputTable& table, std::size_t width,
+                                              const Network& network) {
   PointsColumns columns;
   while (columns.size() < width)
-    columns.push_back(read_points_heading(table.heading(columns.size()), table.quantities()));
+    columns.push_back(
+        read_points_heading(table.heading(columns.size()), network, table.quantities()));
   for (std::size_t n = 0; n < width; ++n) {
     PointsColumn& column = columns[n];
-    if (column.key != nullptr && is_label_after_all(table, columns, n))
+    if (column.key != nullptr && is_label_after_all(table, columns, n, network))
       column = {nullptr, column.name};
     if (column.form == PointsColumn::Form::with_remark)
       table.warn("heading_assumed", table.header_line(),
@@ -230,11 +237,11 @@ std::vector<PointsColumn> read_points_columns(InputTable& table, std::size_t wid
   }
   take_row_of_units(table, columns);
   table.require_width(width);
-  find_units_elsewhere(table, columns);
+  find_units_elsewhere(table, columns, network);
   return columns;
 }
 
-const Key* find_mentioned_key(std::string_view heading) {
+const Key* find_mentioned_key(const Network& network, std::string_view heading) {
   std::string text = excerpt(heading);
   for (const auto& [letter, name] :
        {std::pair{"α", "alpha"}, {"β", "beta"}, {"γ", "gamma"}, {"δ", "delta"}, {"Λ", "Lambda"}})
@@ -243,18 +250,18 @@ const Key* find_mentioned_key(std::string_view heading) {
   const bool has_function = std::ranges::any_of(words, is_function);
   for (std::size_t n = 0; n < words.size(); ++n) {
     if (n + 1 < words.size()) {
-      if (const Key* key = find_key(words[n] + "_" + words[n + 1])) return key;
+      if (const Key* key = find_key(network, words[n] + "_" + words[n + 1])) return key;
     }
-    for (const Key& key : all_keys()) {
+    for (const Key& key : network.keys) {
       // Unlike a symbol such as D_B, a letter or a word such as delta has other meanings too.
       const bool is_symbol = key.name.find('_') != std::string_view::npos;
       if (is_symbol ? text.find(key.name) != std::string::npos ||
                           words[n] == replace_all(std::string(key.name), "_", "")
-                    : has_function && find_key(words[n]) == &key)
+                    : has_function && find_key(network, words[n]) == &key)
         return &key;
     }
   }
-  const Key* misspelt = find_misspelt_key(text.substr(0, text.find_first_of(" ([/")));
+  const Key* misspelt = find_misspelt_key(network, text.substr(0, text.find_first_of(" ([/")));
   // A heading such as "steps" more often counts the rows.
   return misspelt != nullptr && misspelt->name == "step" ? nullptr : misspelt;
 }

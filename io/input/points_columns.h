@@ -20,14 +20,16 @@ struct PointsColumn {
 
 /// Reads "D_B", "D_B (µm²/s)", "D_B [um^2/s]", "D_B / µm² s⁻¹" and "D_B in µm²/s". It also reads
 /// "D_B_um2_s" and "D_B µm²/s", but only if what follows the key is a unit that fits it.
-PointsColumn read_points_heading(std::string_view text, QuantityReader& quantities);
+PointsColumn read_points_heading(std::string_view text, const Network& network,
+                                 QuantityReader& quantities);
 
 /// What each of the `width` columns under the header holds. A row of units is taken out of the
 /// table.
-std::vector<PointsColumn> read_points_columns(InputTable& table, std::size_t width);
+std::vector<PointsColumn> read_points_columns(InputTable& table, std::size_t width,
+                                              const Network& network);
 
 /// The key that a heading misspells, or is a function of, as "DB" and "log10(D_B)" are. Or null.
-const Key* find_mentioned_key(std::string_view heading);
+const Key* find_mentioned_key(const Network& network, std::string_view heading);
 
 /// Whether a key is a measured quantity that stands in for a parameter, as `run_length` does. A
 /// table may record it beside that parameter, or describe it in words, and its column is then a

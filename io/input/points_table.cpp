@@ -1,5 +1,6 @@
 #include "io/input/points_table.h"
 
+#include <array>
 #include <tuple>
 
 #include <fmt/ranges.h>
@@ -21,13 +22,14 @@ struct HeaderSearch {
   std::optional<int> keys_above;  ///< a line above the header that names a key too
   std::tuple<bool, std::ptrdiff_t, std::size_t> best_score;
 
-  void consider(const std::vector<Record>& records, char mark, QuantityReader& quantities) {
+  void consider(const std::vector<Record>& records, char mark, const Network& network,
+                QuantityReader& quantities) {
     constexpr int most_title_lines = 50;
     std::optional<int> first_with_keys;
     for (const Record& record : records) {
       if (record.line > most_title_lines) break;
       const auto keys = std::ranges::count_if(record.cells, [&](const std::string& cell) {
-        return read_points_heading(cell, quantities).key != nullptr;
+        return read_points_heading(cell, network, quantities).key != nullptr;
       });
       if (keys == 0) continue;
       const std::tuple score{std::ranges::none_of(record.cells, QuantityReader::is_quantity), keys,
@@ -38,9 +40,17 @@ struct HeaderSearch {
   }
 };
 
+/// Two keys for an example.
+std::array<std::string_view, 2> example_keys(const Network& network) {
+  if (!network.is_declared) return {"D_B", "u_BF"};
+  const std::span<const Key> keys = network.parameters();
+  return {"L", keys.size() > Network::copies + 1 ? keys.back().name : "R"};
+}
+
 /// How to mend a table that names no key. `headings` is its first line.
-std::string advice_on_header(std::string_view headings, std::string_view otherwise) {
-  const Key* meant = find_mentioned_key(headings);
+std::string advice_on_header(const Network& network, std::string_view headings,
+                             std::string_view otherwise) {
+  const Key* meant = find_mentioned_key(network, headings);
   if (meant == nullptr) return std::string(otherwise);
   return fmt::format("Give the values of {0} itself, in a column named {0} or {0} (unit).",
                      meant->name);
@@ -73,13 +83,13 @@ double read_key_cell(const InputTable& table, const std::vector<PointsColumn>& c
 }
 
 /// Whether a sweep writes a column of this name. One sweep's table may be the points of the next.
-bool names_an_observable(std::string_view heading) {
+bool names_an_observable(const Network& network, std::string_view heading) {
   if (heading.ends_with("_error")) heading.remove_suffix(6);
-  return std::ranges::count(observable_table, heading, &ObservableInfo::name) > 0;
+  return network.observable_named(heading).has_value();
 }
 
 /// Numbers that are taken for labels change nothing, which must not pass in silence.
-void check_labels(const InputTable& table, const SweepAxis& axis) {
+void check_labels(const InputTable& table, const SweepAxis& axis, const Network& network) {
   std::vector<std::string> unused;
   const std::size_t columns = axis.label_names.size();
   for (std::size_t column = 0; column < columns; ++column) {
@@ -89,7 +99,8 @@ void check_labels(const InputTable& table, const SweepAxis& axis) {
           "shape_as_label", table.header_line(),
           "the column 'shape' is carried through as a label, and changes nothing. All points have "
           "the case's shape: run a sweep for each, with --set shape=rod or shape=dish.");
-    const Key* meant = find_mentioned_key(name);
+    if (names_an_observable(network, name)) continue;
+    const Key* meant = find_mentioned_key(network, name);
     if (meant != nullptr && std::ranges::count(axis.keys, meant->name) > 0) continue;
     std::size_t filled = 0;
     std::size_t numbers = 0;
@@ -104,8 +115,7 @@ void check_labels(const InputTable& table, const SweepAxis& axis) {
                    "the column '{0}' is not a key; did you mean {1}, or {1} (unit)? Give the "
                    "values of {1} itself. If it is a label, rename it.",
                    excerpt(name), meant->name);
-    if (2 * numbers > filled && !names_a_counter(name) && !names_an_observable(name) &&
-        !names_units(name))
+    if (2 * numbers > filled && !names_a_counter(name) && !names_units(name))
       unused.push_back(name);
   }
   if (unused.empty()) return;
@@ -143,7 +153,7 @@ void check_last_row(const InputTable& table, const SweepAxis& axis) {
                "point. If it is not a cell, remove it from the table.");
 }
 
-SweepAxis points_of(InputTable table, const HeaderSearch& found) {
+SweepAxis points_of(InputTable table, const HeaderSearch& found, const Network& network) {
   const Record& header = *found.header;
   table.set_header(header, header.line + 1);
   if (found.keys_above)
@@ -151,7 +161,8 @@ SweepAxis points_of(InputTable table, const HeaderSearch& found) {
                "this line names a key, but was skipped with all else above the header in {}. Keep "
                "one table in a file, and set other keys with --set.",
                table.origin().rows({header.line}));
-  const std::vector<PointsColumn> columns = read_points_columns(table, header.cells.size());
+  const std::vector<PointsColumn> columns =
+      read_points_columns(table, header.cells.size(), network);
   if (table.rows() == 0)
     table.refuse(header.line, "no rows follow this header. Add one for each point.");
   table.find_decimal_mark(
@@ -161,7 +172,7 @@ SweepAxis points_of(InputTable table, const HeaderSearch& found) {
     std::string name = column.name.empty() ? "label" : column.name;
     while (std::ranges::count(axis.label_names, name) > 0)
       name += fmt::format("_{}", axis.label_names.size() + 1);
-    column.key != nullptr ? axis.keys.push_back(column.key->name)
+    column.key != nullptr ? axis.keys.push_back(std::string(column.key->name))
                           : axis.label_names.push_back(name);
   }
   if (axis.keys.empty())
@@ -184,7 +195,7 @@ SweepAxis points_of(InputTable table, const HeaderSearch& found) {
                       excerpt(*label))};
     }
   }
-  check_labels(table, axis);
+  check_labels(table, axis, network);
   if (columns[0].key == nullptr) check_comments(table, found.delimiter, columns.size());
   check_last_row(table, axis);
   return axis;
@@ -192,26 +203,28 @@ SweepAxis points_of(InputTable table, const HeaderSearch& found) {
 
 }  // namespace
 
-SweepAxis load_points(const std::filesystem::path& path, QuantityReader& quantities,
-                      Warnings& warnings, const InputFiles& files) {
+SweepAxis load_points(const std::filesystem::path& path, const Network& network,
+                      QuantityReader& quantities, Warnings& warnings, const InputFiles& files) {
   SweepAxis axis;
   with_table_text(path, files, warnings, [&](const std::string& text, const std::string& name) {
     HeaderSearch found;
     for (const char delimiter : delimiters)
-      found.consider(leading_records(text, delimiter), delimiter, quantities);
+      found.consider(leading_records(text, delimiter), delimiter, network, quantities);
     if (!found.header)
       refuse_at(
           name + ":1", "no line names a parameter. {}",
           advice_on_header(
-              text.substr(0, text.find('\n')),
-              "Start the table with a header of keys, such as D_B,u_BF, and save it as CSV."));
+              network, text.substr(0, text.find('\n')),
+              fmt::format("Start the table with a header of keys, such as {}, and save it as CSV.",
+                          fmt::join(example_keys(network), ","))));
     axis = points_of({text, found.delimiter, found.header->line + 1, name, quantities, warnings},
-                     found);
+                     found, network);
   });
   return axis;
 }
 
-SweepAxis read_points(const Table& table, QuantityReader& quantities, Warnings& warnings) {
+SweepAxis read_points(const Table& table, const Network& network, QuantityReader& quantities,
+                      Warnings& warnings) {
   InputTable cells(table, "points", quantities, warnings);
   // A data frame that was read from a file with a title has its header among its rows.
   std::vector<Record> records = cells.leading_records();
@@ -219,13 +232,14 @@ SweepAxis read_points(const Table& table, QuantityReader& quantities, Warnings& 
     return std::ranges::any_of(record.cells, QuantityReader::is_quantity);
   });
   HeaderSearch found;
-  found.consider(records, ',', quantities);
+  found.consider(records, ',', network, quantities);
   if (!found.header)
-    refuse_at(
-        "points", "no column is named after a parameter. {}",
-        advice_on_header(records.empty() ? "" : fmt::to_string(fmt::join(records[0].cells, ",")),
-                         "Name the columns after keys, such as D_B and u_BF."));
-  return points_of(std::move(cells), found);
+    refuse_at("points", "no column is named after a parameter. {}",
+              advice_on_header(
+                  network, records.empty() ? "" : fmt::to_string(fmt::join(records[0].cells, ",")),
+                  fmt::format("Name the columns after keys, such as {}.",
+                              fmt::join(example_keys(network), " and "))));
+  return points_of(std::move(cells), found, network);
 }
 
 }  // namespace filapol

@@ -12,10 +12,11 @@
 namespace filapol {
 
 /// From a file, as spreadsheets save it.
-SweepAxis load_points(const std::filesystem::path& path, QuantityReader& quantities,
-                      Warnings& warnings, const InputFiles& files = {});
+SweepAxis load_points(const std::filesystem::path& path, const Network& network,
+                      QuantityReader& quantities, Warnings& warnings, const InputFiles& files = {});
 
 /// From a program. Messages name `points` and the index of a row. Labels stay as they are given.
-SweepAxis read_points(const Table& table, QuantityReader& quantities, Warnings& warnings);
+SweepAxis read_points(const Table& table, const Network& network, QuantityReader& quantities,
+                      Warnings& warnings);
 
 }  // namespace filapol

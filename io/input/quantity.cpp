@@ -88,6 +88,7 @@ Fraction take_apart(std::string_view text) {
 
 std::string advice(const Kind& kind) {
   if (kind.name == kind::concentration.name) return R"(Write it like "50 nM".)";
+  if (kind.unit.empty()) return R"(Write a number, or one with its unit, such as "2.5 um/s".)";
   if (kind.unit == "1") return "Write a plain number, such as 2.5.";
   return fmt::format(R"(Write a number in {0}, or one with its unit, such as "2.5 {0}".)",
                      kind.unit);
@@ -128,7 +129,8 @@ std::uint64_t read_whole_number(std::string_view text, std::uint64_t least, std:
   throw InputError(fmt::format("must be a whole number from {} to {}.", least, most));
 }
 
-double QuantityReader::read(std::string_view text, const Kind& kind, std::string_view bare_unit) {
+AnyQuantity QuantityReader::measure(std::string_view text, const Kind& kind,
+                                    std::string_view bare_unit) {
   if (text.find(',') != std::string::npos) {
     throw InputError(
         "has a comma, which could mark decimals or thousands. Write 1.5 or 1500, without one.");
@@ -138,16 +140,22 @@ double QuantityReader::read(std::string_view text, const Kind& kind, std::string
   const VettedUnit unit = require_quantity(fraction, kind);
   const double number = fraction.above.number / fraction.below.number;
   if (!fraction.has_unit()) {
-    if (number == 0 || kind.name != kind::concentration.name) return number;
+    if (number == 0 || kind.name != kind::concentration.name) return {number};
     throw InputError("needs its unit. " + advice(kind));
   }
   std::optional<double> factor = converter_.factor(unit, kind);
   const bool loose = fraction.loose && !fraction.below.unit.empty();
   const std::optional<double> upside_down =
       loose || !factor ? converter_.factor(inverse(unit), kind) : std::nullopt;
-  if (loose && (upside_down || fraction.below.unit.find_first_of("/-") != std::string::npos))
-    factor = upside_down;
-  if (factor) return tidied(*factor) == 1 ? number : tidied(number * *factor);
+  // Without a dimension to go by, 1/30 s is a rate.
+  const bool is_for_whole = loose && ((upside_down && !kind.unit.empty()) ||
+                                      fraction.below.unit.find_first_of("/-") != std::string::npos);
+  if (is_for_whole) factor = upside_down;
+  if (factor) {
+    return {tidied(*factor) == 1 ? number : tidied(number * *factor),
+            is_for_whole ? inverse(unit).dimension : unit.dimension};
+  }
+  if (kind.unit.empty()) throw InputError("has too extreme a unit. " + advice(kind));
   throw InputError(
       fmt::format("has the wrong dimension: it must be {}. {}", kind.name,
                   upside_down && bare_unit.empty()

@@ -109,7 +109,7 @@ Spread spread_within(Bounds ends, const Key& key) {
         "number instead.");
   }
   const double median = std::copysign(std::sqrt(ends.low * ends.high), ends.low);
-  return {key.name, Spread::Law::log_uniform, median,
+  return {std::string(key.name), Spread::Law::log_uniform, median,
           std::max(ends.high / median, ends.low / median)};
 }
 
@@ -125,21 +125,14 @@ Spread spread_about(double median, double factor, const Key& key) {
         "range LOW:HIGH.",
         key.name, format_number(median)));
   }
-  return {key.name, Spread::Law::log_normal, median, factor};
+  return {std::string(key.name), Spread::Law::log_normal, median, factor};
 }
 
-std::vector<std::string_view> steady_observable_names() {
+std::vector<std::string_view> steady_observable_names(const Network& network) {
   std::vector<std::string_view> names;
-  for (const ObservableInfo& entry : observable_table)
+  for (const ObservableInfo& entry : network.observables)
     if (entry.role != Role::budget && !entry.transient) names.push_back(entry.name);
   return names;
-}
-
-std::string without_boltzmann(std::string_view text) {
-  std::string plain(text);
-  for (const char* spelling : {"k_BT/", "kBT/", "kT/", "k_B/", "kB/"})
-    plain = replace_all(plain, spelling, " 1/");
-  return plain;
 }
 
 /// Starts any message with the origin, and with the value too if that is a text.
@@ -165,21 +158,15 @@ const Value& unwrapped(const Value& value) {
   return list != nullptr && list->size() == 1 ? list->front() : value;
 }
 
-Value without_boltzmann_in(Value value) {
-  if (auto* text = std::get_if<std::string>(&value.held)) *text = without_boltzmann(*text);
-  if (auto* list = std::get_if<Value::List>(&value.held))
-    for (Value& item : *list) item = without_boltzmann_in(item);
-  return value;
-}
-
 /// Values of an observable, which `read` takes from a Value and its Kind.
-std::vector<double> read_finite(const Value& value, Observable id, std::string_view origin,
-                                const auto& read) {
-  const std::string unit(trimmed(without_boltzmann(info(id).unit)));
-  const std::string meaning =
-      unit == "1" ? std::string(kind::number.name) : fmt::format("in {}", info(id).unit);
-  std::vector<double> numbers =
-      read(without_boltzmann_in(value), Kind{info(id).dimension, meaning, unit});
+std::vector<double> read_finite(const Value& value, const ObservableInfo& observable,
+                                std::string_view origin, const auto& read) {
+  const std::string_view unit = observable.unit;
+  const std::string meaning = fmt::format("in {}", unit);
+  const bool is_declared = observable.id >= Observable::first_declared;
+  Kind kind{observable.dimension, meaning, unit, is_declared};
+  if (unit == "1" || unit.empty()) kind = unit.empty() ? kind::unknown : kind::number;
+  std::vector<double> numbers = read(value, kind);
   for (std::size_t n = 0; n < numbers.size(); ++n) {
     if (std::isfinite(numbers[n])) continue;
     throw InputError(fmt::format("{} needs a finite value.",
@@ -224,18 +211,19 @@ std::vector<double> read_numbers(const Value& value, const Kind& kind, std::stri
   return numbers;
 }
 
-std::vector<double> read_observed(const Value& value, Observable id, std::string_view origin,
-                                  QuantityReader& quantities) {
-  return read_finite(value, id, origin, [&](const Value& plain, const Kind& kind) {
-    return read_numbers(plain, kind, origin, quantities);
+std::vector<double> read_observed(const Value& value, const ObservableInfo& observable,
+                                  std::string_view origin, QuantityReader& quantities) {
+  return read_finite(value, observable, origin, [&](const Value& given, const Kind& kind) {
+    return read_numbers(given, kind, origin, quantities);
   });
 }
 
-double read_one_observed(const Value& value, Observable id, std::string_view origin,
-                         QuantityReader& quantities) {
-  return read_finite(unwrapped(value), id, origin, [&](const Value& plain, const Kind& kind) {
-    return std::vector{read_number(plain, kind, origin, quantities)};
-  })[0];
+double read_one_observed(const Value& value, const ObservableInfo& observable,
+                         std::string_view origin, QuantityReader& quantities) {
+  return read_finite(unwrapped(value), observable, origin,
+                     [&](const Value& given, const Kind& kind) {
+                       return std::vector{read_number(given, kind, origin, quantities)};
+                     })[0];
 }
 
 std::uint64_t read_count(const Value& value, std::uint64_t least, std::uint64_t most,
@@ -278,7 +266,7 @@ FreeKey read_free_key(const Value& value, const Key& key, const Specification& b
                       QuantityReader& quantities) {
   const Bounds bounds = read_interval(value, key, fmt::format("--free {}", key.name), quantities);
   const double own = value_in_case(base, key);
-  const bool is_unset = std::isnan(own) || !base.sets(key.parameter);
+  const bool is_unset = std::isnan(own) || !gives_value(base, key);
   return {{key.name, is_unset ? bounds.high : std::clamp(own, bounds.low, bounds.high), "--free"},
           bounds};
 }
@@ -323,21 +311,31 @@ MeshSize read_mesh(const Value& value) {
                   excerpt(text)));
 }
 
-Observable read_observable(std::string_view typed, std::string_view origin) {
-  const std::vector<std::string_view> names = steady_observable_names();
+const ObservableInfo& read_observable(const Network& network, std::string_view typed,
+                                      std::string_view origin) {
+  const std::vector<std::string_view> names = steady_observable_names(network);
   if (const std::size_t position = find_name(trimmed(typed), names); position < names.size())
-    return observable_named(names[position]).value();
-  if (const Key* key = find_key(typed)) {
-    throw InputError(fmt::format("{}: {} is a key, and this takes an observable: one of {}.",
-                                 origin, key->name, fmt::join(names, ", ")));
+    return network.info(network.observable_named(names[position]).value());
+  if (const Key* key = find_key(network, typed)) {
+    constexpr std::size_t most_listed = 40;
+    const auto listed = std::span(names).first(std::min(names.size(), most_listed));
+    throw InputError(fmt::format("{}: {} is a key, and this takes an observable: one of {}{}.",
+                                 origin, key->name, fmt::join(listed, ", "),
+                                 listed.size() < names.size() ? ", …" : ""));
   }
   throw InputError(fmt::format("{}: unknown observable '{}'; {}", origin, excerpt(typed),
                                suggestion(typed, names)));
 }
 
-std::string_view read_observable_or_key(std::string_view typed, std::string_view origin) {
-  std::vector<std::string_view> names = steady_observable_names();
-  for (const Key& key : all_keys()) names.push_back(key.name);
+std::string_view read_observable_or_key(std::span<const Network* const> networks,
+                                        std::string_view typed, std::string_view origin) {
+  std::vector<std::string_view> names;
+  for (const Network* network : networks) {
+    std::vector<std::string_view> own = steady_observable_names(*network);
+    for (const Key& key : network->keys) own.push_back(key.name);
+    std::erase_if(own, [&](std::string_view name) { return std::ranges::count(names, name) > 0; });
+    names.insert(names.end(), own.begin(), own.end());
+  }
   if (const std::size_t position = find_name(trimmed(typed), names); position < names.size())
     return names[position];
   throw InputError(fmt::format("{}: '{}' is no observable and no key; {}", origin, excerpt(typed),

@@ -21,10 +21,10 @@ std::vector<double> read_numbers(const Value& value, const Kind& kind, std::stri
                                  QuantityReader& quantities);
 
 /// The same for finite values of an observable. A power may be in k_BT/s.
-std::vector<double> read_observed(const Value& value, Observable id, std::string_view origin,
-                                  QuantityReader& quantities);
-double read_one_observed(const Value& value, Observable id, std::string_view origin,
-                         QuantityReader& quantities);
+std::vector<double> read_observed(const Value& value, const ObservableInfo& observable,
+                                  std::string_view origin, QuantityReader& quantities);
+double read_one_observed(const Value& value, const ObservableInfo& observable,
+                         std::string_view origin, QuantityReader& quantities);
 
 std::uint64_t read_count(const Value& value, std::uint64_t least, std::uint64_t most,
                          std::string_view origin);
@@ -45,7 +45,10 @@ Spread read_spread(const Value& value, const Key& key, const Specification& base
 MeshSize read_mesh(const Value& value);
 
 /// The name of an observable of steady states, in any letter case.
-Observable read_observable(std::string_view typed, std::string_view origin);
-std::string_view read_observable_or_key(std::string_view typed, std::string_view origin);
+const ObservableInfo& read_observable(const Network& network, std::string_view typed,
+                                      std::string_view origin);
+/// The same, or a key, of any of the networks.
+std::string_view read_observable_or_key(std::span<const Network* const> networks,
+                                        std::string_view typed, std::string_view origin);
 
 }  // namespace filapol

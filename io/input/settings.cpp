@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "io/input/formulas.h"
+#include "io/input/refusal.h"
 #include "model/errors.h"
 #include "text/csv.h"
 #include "text/strings.h"
@@ -11,9 +13,10 @@
 namespace filapol {
 namespace {
 
-std::vector<std::string_view> key_names() {
+std::vector<std::string_view> key_names(const Network& network) {
   std::vector<std::string_view> names;
-  for (const Key& key : all_keys()) names.push_back(key.name);
+  names.reserve(network.keys.size());
+  for (const Key& key : network.keys) names.push_back(key.name);
   return names;
 }
 
@@ -26,7 +29,10 @@ std::string_view unquoted(std::string_view text) {
 
 /// Points to the key that sets the same parameter from a value such as this, if there is one.
 std::string better_key(const Key& key, std::string_view value, QuantityReader& quantities) {
-  for (const Key& other : all_keys()) {
+  const Network& paper = *Network::paper();
+  // Of the paper's stand-ins, a declared network has only that for copies.
+  if (find_key(paper, key.name) != &key && key.parameter != "copies") return {};
+  for (const Key& other : paper.keys) {
     if (other.parameter != key.parameter || other.kind.unit == "1") continue;
     if (QuantityReader::has_unit(value) && quantities.accepts(value, other.kind))
       return fmt::format(" Or give it as {}.", other.name);
@@ -34,14 +40,30 @@ std::string better_key(const Key& key, std::string_view value, QuantityReader& q
   return {};
 }
 
-}  // namespace
-
-const Key* find_key(std::string_view typed) {
-  const std::size_t position = find_name(trimmed(typed), key_names());
-  return position < all_keys().size() ? &all_keys()[position] : nullptr;
+/// A declared network's parameter may also be set to a formula without names, such as "2*pi".
+std::string as_quantity(const Network& network, const Key& key, const std::string& text,
+                        QuantityReader& quantities) {
+  if (!network.is_declared || QuantityReader::is_quantity(text)) return text;
+  try {
+    const Formula formula = FormulaReader(network.text, quantities).read(text);
+    if (formula.names().empty()) return in_formula(evaluate_constant(formula));
+  } catch (const InputError& error) {
+    refuse_at("--set", "{} = {}", key.name, error.what());
+  }
+  refuse_at("--set",
+            R"({} = "{}" is not a number. A formula of other parameters belongs in a case file, )"
+            "which can name this case as its base.",
+            key.name, excerpt(text));
 }
 
-const Key* find_misspelt_key(std::string_view typed) {
+}  // namespace
+
+const Key* find_key(const Network& network, std::string_view typed) {
+  const std::size_t position = find_name(trimmed(typed), key_names(network));
+  return position < network.keys.size() ? &network.keys[position] : nullptr;
+}
+
+const Key* find_misspelt_key(const Network& network, std::string_view typed) {
   const auto letters = [](std::string_view name) {
     return replace_all(replace_all(lower_case(name), "_", ""), "-", "");
   };
@@ -50,12 +72,12 @@ const Key* find_misspelt_key(std::string_view typed) {
   const auto slips = [&](const Key& key) {
     return key.name.size() > 1 ? edit_distance(letters(excerpt(typed)), letters(key.name)) : 2;
   };
-  const Key& closest = *std::ranges::min_element(all_keys(), {}, slips);
+  const Key& closest = *std::ranges::min_element(network.keys, {}, slips);
   return slips(closest) <= (distinctive ? 1 : 0) ? &closest : nullptr;
 }
 
-const Key& require_key(std::string_view typed, std::string_view origin) {
-  if (const Key* key = find_key(typed)) return *key;
+const Key& require_key(const Network& network, std::string_view typed, std::string_view origin) {
+  if (const Key* key = find_key(network, typed)) return *key;
   if (is_shape_key(typed)) {
     throw InputError(fmt::format(
         "{}: the shape is no number, and stays the same throughout a run. Choose it with --set "
@@ -63,7 +85,12 @@ const Key& require_key(std::string_view typed, std::string_view origin) {
         origin));
   }
   throw InputError(fmt::format("{}: unknown key '{}'; {}", origin, excerpt(typed),
-                               suggestion(typed, key_names())));
+                               suggestion(typed, key_names(network))));
+}
+
+bool gives_value(const Specification& specification, const Key& key) {
+  const auto* declared = specification.network().text.parameters.find(key.parameter);
+  return specification.sets(key.parameter) || (declared != nullptr && !declared->formula.empty());
 }
 
 bool is_shape_key(std::string_view typed) { return lower_case(trimmed(typed)) == shape_key; }
@@ -116,7 +143,8 @@ Argument split_assignment(std::string_view text, std::string_view origin,
           {std::string(unquoted(trimmed(text.substr(sign + 1))))}};
 }
 
-std::vector<Setting> read_changes(std::span<const Argument> changes, QuantityReader& quantities) {
+std::vector<Setting> read_changes(const Network& network, std::span<const Argument> changes,
+                                  QuantityReader& quantities) {
   const std::string origin = "--set";
   std::vector<Setting> settings;
   for (const auto& [name, value] : changes) {
@@ -127,11 +155,15 @@ std::vector<Setting> read_changes(std::span<const Argument> changes, QuantityRea
       settings.push_back(read_shape(text_of(value, name), origin));
       continue;
     }
-    const Key& key = require_key(name, origin);
+    const Key& key = require_key(network, name, origin);
     std::erase_if(settings, [&](const Setting& earlier) { return earlier.key == key.name; });
     const std::optional<double> number = bare_number(value, key.kind);
-    settings.push_back(number ? Setting{key.name, *number, origin}
-                              : read_setting(key, text_of(value, name), origin, quantities));
+    if (number) {
+      settings.emplace_back(key.name, *number, origin);
+      continue;
+    }
+    const std::string text = as_quantity(network, key, text_of(value, name), quantities);
+    settings.push_back(read_setting(key, text, origin, quantities));
   }
   return settings;
 }

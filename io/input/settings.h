@@ -14,13 +14,16 @@
 namespace filapol {
 
 /// The key that the user means, in any letter case except that r and R differ, or null.
-const Key* find_key(std::string_view typed);
+const Key* find_key(const Network& network, std::string_view typed);
 
 /// The key of several letters that `typed` misses by one slip, or null.
-const Key* find_misspelt_key(std::string_view typed);
+const Key* find_misspelt_key(const Network& network, std::string_view typed);
 
 /// Like `find_key`, but an unknown key is refused with a suggestion.
-const Key& require_key(std::string_view typed, std::string_view origin);
+const Key& require_key(const Network& network, std::string_view typed, std::string_view origin);
+
+/// Whether a case gives a key's parameter a value, by a setting or by a formula.
+bool gives_value(const Specification& specification, const Key& key);
 
 bool is_shape_key(std::string_view typed);
 Setting read_shape(std::string_view value, const std::string& origin);
@@ -39,6 +42,7 @@ std::optional<double> bare_number(const Value& value, const Kind& kind);
 Argument split_assignment(std::string_view text, std::string_view origin, std::string_view example);
 
 /// The changes to a case, as by --set. Of two for one key, the later holds.
-std::vector<Setting> read_changes(std::span<const Argument> changes, QuantityReader& quantities);
+std::vector<Setting> read_changes(const Network& network, std::span<const Argument> changes,
+                                  QuantityReader& quantities);
 
 }  // namespace filapol

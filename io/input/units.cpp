@@ -1,6 +1,7 @@
 #include "io/input/units.h"
 
 #include <array>
+#include <cstdlib>
 #include <stdexcept>
 
 #include <fmt/format.h>
@@ -16,26 +17,27 @@ struct BaseUnit {
   std::string_view names;     ///< in which it does not, and which may have a plural
   std::string_view prefixes;  ///< that it may take
   std::string_view formula;   ///< with {} for the prefix
+  Dimension dimension;
 };
 
 // A mole is Avogadro's number of things, so that 30 /um^3 is a concentration.
 // clang-format off
 constexpr auto base_units = std::to_array<BaseUnit>({
-    {"m",             "meter metre",   "pnumcd",  "{}m"},
-    {"",              "micron",        "",        "um"},
-    {"\u00C5 \u212B", "angstrom",      "",        "angstrom"},
-    {"s",             "sec second",    "pnumk",   "{}s"},
-    {"",              "min minute",    "",        "minute"},
-    {"h",             "hr hour",       "",        "hour"},
-    {"d",             "day",           "",        "day"},
-    {"",              "week",          "",        "week"},
-    {"",              "yr year",       "",        "year"},
-    {"",              "hz hertz",      "umkM",    "{}Hz"},
-    {"L l",           "liter litre",   "fpnumcd", "{}L"},
-    {"",              "mol mole",      "zafpnum", "602214076e15 {}mol/mol"},
-    {"M",             "molar",         "fpnum",   "602214076e15 {}mol/mol/L"},
-    {"%",             "percent",       "",        "percent"},
-    {"", "molecule protein particle monomer dimer motor copy copies site event landing count cell", "", "1"},
+    {"m",             "meter metre",   "pnumcd",  "{}m",                      {1, 0}},
+    {"",              "micron",        "",        "um",                       {1, 0}},
+    {"\u00C5 \u212B", "angstrom",      "",        "angstrom",                 {1, 0}},
+    {"s",             "sec second",    "pnumk",   "{}s",                      {0, 1}},
+    {"",              "min minute",    "",        "minute",                   {0, 1}},
+    {"h",             "hr hour",       "",        "hour",                     {0, 1}},
+    {"d",             "day",           "",        "day",                      {0, 1}},
+    {"",              "week",          "",        "week",                     {0, 1}},
+    {"",              "yr year",       "",        "year",                     {0, 1}},
+    {"",              "hz hertz",      "umkM",    "{}Hz",                     {0, -1}},
+    {"L l",           "liter litre",   "fpnumcd", "{}L",                      {3, 0}},
+    {"",              "mol mole",      "zafpnum", "602214076e15 {}mol/mol",   {0, 0}},
+    {"M",             "molar",         "fpnum",   "602214076e15 {}mol/mol/L", {-3, 0}},
+    {"%",             "percent",       "",        "percent",                  {0, 0}},
+    {"", "molecule protein particle monomer dimer motor copy copies site event landing count cell", "", "1", {0, 0}},
 });
 
 constexpr auto prefix_names = std::to_array<std::pair<char, std::string_view>>({
@@ -50,17 +52,44 @@ bool spells(std::string_view word, const BaseUnit& unit) {
          (name.ends_with('s') && is_listed(name.substr(0, name.size() - 1), unit.names));
 }
 
-std::optional<std::string> formula_of(std::string_view word) {
+VettedUnit with_prefix(const BaseUnit& unit, std::string_view prefix) {
+  const std::string formula = replace_all(std::string(unit.formula), "{}", prefix);
+  return {.formula = formula,
+          .dimension = unit.dimension,
+          .has_moles = formula.find("mol") != std::string::npos,
+          .is_scaled = !is_listed(formula, "um s Hz 1")};
+}
+
+std::optional<VettedUnit> unit_named(std::string_view word) {
+  if (is_listed(word, "k_BT kBT kbT kT k_B kB")) return VettedUnit{.has_energy = true};
   for (const BaseUnit& unit : base_units) {
-    if (spells(word, unit)) return replace_all(std::string(unit.formula), "{}", "");
+    if (spells(word, unit)) return with_prefix(unit, "");
     for (const auto& [symbol, name] : prefix_names) {
       if (unit.prefixes.find(symbol) == std::string_view::npos) continue;
       if ((word.starts_with(symbol) && spells(word.substr(1), unit)) ||
           (lower_case(word).starts_with(name) && spells(word.substr(name.size()), unit)))
-        return replace_all(std::string(unit.formula), "{}", {&symbol, 1});
+        return with_prefix(unit, {&symbol, 1});
     }
   }
   return std::nullopt;
+}
+
+/// a · b^power
+VettedUnit unit_product(const VettedUnit& a, const VettedUnit& b, int power) {
+  return {power == 0 ? a.formula : fmt::format("{} ({})^{}", a.formula, b.formula, power),
+          {a.dimension.length + power * b.dimension.length,
+           a.dimension.time + power * b.dimension.time},
+          a.has_moles || b.has_moles,
+          a.has_energy || b.has_energy,
+          a.is_scaled || b.is_scaled};
+}
+
+/// The unit in which values of a kind are kept. If the kind has none, that is the µm and s of
+/// the `given` one.
+VettedUnit own_unit(const Kind& kind, const VettedUnit& given) {
+  if (!kind.unit.empty()) return vet_unit(kind.unit == "1" ? "" : kind.unit).value();
+  const VettedUnit length = unit_product({}, unit_named("um").value(), given.dimension.length);
+  return unit_product(length, unit_named("s").value(), given.dimension.time);
 }
 
 ///     product = factor { [ "/" | "per" | "*" | "." ] factor }
@@ -72,9 +101,8 @@ class UnitParser {
   explicit UnitParser(std::string_view text) : rest_(text) {}
 
   std::optional<VettedUnit> parse() {
-    const std::optional<std::string> formula = product();
-    if (!formula || !rest_.empty()) return std::nullopt;
-    return VettedUnit{*formula, formula->find("mol") != std::string::npos};
+    const std::optional<VettedUnit> unit = product();
+    return rest_.empty() ? unit : std::nullopt;
   }
 
  private:
@@ -88,38 +116,41 @@ class UnitParser {
     return rest_.substr(0, rest_.find_first_of(" /*.^(){}+-0123456789"));
   }
 
-  std::optional<std::string> product() {
-    std::string formula = "1";
+  std::optional<VettedUnit> product() {
+    constexpr int highest_power = 99;
+    VettedUnit unit;
     if (rest_.starts_with("1/") || rest_.starts_with("1 /")) rest_.remove_prefix(1);
     for (rest_ = trimmed(rest_); !rest_.empty() && rest_[0] != ')'; rest_ = trimmed(rest_)) {
       const bool divides = take("/") || (lower_case(next_word()) == "per" && take(next_word()));
-      if (!divides && formula != "1" && !take("*")) take(".");
+      if (!divides && unit.formula != "1" && !take("*")) take(".");
       rest_ = trimmed(rest_);
-      const std::optional<std::string> next = factor();
+      const std::optional<VettedUnit> next = factor();
       if (!next) return std::nullopt;
-      formula += fmt::format(" ({})^{}", *next, divides ? -1 : 1);
+      unit = unit_product(unit, *next, divides ? -1 : 1);
     }
-    return formula;
+    const auto [length, time] = unit.dimension;
+    if (std::abs(length) > highest_power || std::abs(time) > highest_power) return std::nullopt;
+    return unit;
   }
 
-  std::optional<std::string> factor() {
-    std::optional<std::string> base;
-    std::string length;  // that is joined to a time, as in "ums-1"
+  std::optional<VettedUnit> factor() {
+    std::optional<VettedUnit> base;
+    VettedUnit length;  // that is joined to a time, as in "ums-1"
     if (take("(")) {
       base = product();
       if (!take(")")) return std::nullopt;
     } else {
       const std::string_view word = next_word();
-      base = formula_of(word);
+      base = unit_named(word);
       if (!base && is_listed(word.substr(0, 2), "nm um mm cm")) {
-        length = fmt::format("{} ", word.substr(0, 2));
-        base = formula_of(word.substr(2));
+        length = unit_named(word.substr(0, 2)).value();
+        base = unit_named(word.substr(2));
       }
       take(word);
     }
     const std::optional<int> power = exponent();
     if (!base || !power) return std::nullopt;
-    return fmt::format("{}({})^{}", length, *base, *power);
+    return unit_product(length, *base, *power);
   }
 
   /// One digit, as in "um2", "s-1", "s^-1", "s**-1", "s^(-1)" or "s^{-1}".
@@ -175,10 +206,15 @@ std::optional<VettedUnit> vet_unit(std::string_view text) {
   return plain.size() <= longest ? UnitParser(plain).parse() : std::nullopt;
 }
 
+VettedUnit inverse(const VettedUnit& unit) { return unit_product({}, unit, -1); }
+
 std::optional<double> UnitConverter::factor(const VettedUnit& unit, const Kind& kind) {
-  const VettedUnit own = vet_unit(kind.unit == "1" ? "" : kind.unit).value();
-  if (unit.formula == own.formula) return 1;
-  if (unit.has_moles && !own.has_moles && kind.unit != "1") return std::nullopt;
+  const VettedUnit own = own_unit(kind, unit);
+  if (unit.dimension != own.dimension || (unit.has_moles && !kind.takes_moles)) return std::nullopt;
+  // A declared network's parameters take both. The paper's pure numbers are ratios, not energies.
+  const bool takes_energy = own.has_energy || (kind.takes_moles && kind.name != kind::number.name);
+  if (unit.has_energy && !takes_energy) return std::nullopt;
+  if (unit.formula == own.formula || (!unit.is_scaled && !own.is_scaled)) return 1;
   // A landing rate's unit must have a concentration in it. Without one, it is that of a diffusion
   // constant, as when nM is typed as nm.
   if (!unit.has_moles && kind.name == kind::landing_rate.name) return std::nullopt;

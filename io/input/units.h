@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "model/parameters.h"
+#include "model/keys.h"
 
 struct ut_system;
 
@@ -16,18 +16,19 @@ std::string plain_spelling(std::string_view text);
 
 /// A unit as it was typed, in UDUNITS's own words. UDUNITS knows thousands of units, among them
 /// "cps" as 2π/s, and takes any number for a factor. So it sees only what this has vetted: products
-/// of whole powers of lengths, times, volumes, moles and things counted.
+/// of whole powers of lengths, times, volumes, moles, k_BT and things counted.
 struct VettedUnit {
   std::string formula = "1";
+  Dimension dimension;
   bool has_moles = false;
+  bool has_energy = false;  ///< k_BT, which counts as 1
+  bool is_scaled = false;   ///< whether it may differ from µm and s by a factor
 };
 
 /// Nothing if the text is no such product.
 std::optional<VettedUnit> vet_unit(std::string_view text);
 
-inline VettedUnit inverse(const VettedUnit& unit) {
-  return {"(" + unit.formula + ")^-1", unit.has_moles};
-}
+VettedUnit inverse(const VettedUnit& unit);
 
 /// Converts between units, by UDUNITS-2.
 class UnitConverter {

@@ -2,6 +2,7 @@
 
 #include "io/report/galleries.h"
 #include "io/report/point_plot.h"
+#include "io/store/state_layers.h"
 #include "text/digits.h"
 
 namespace filapol {
@@ -15,7 +16,7 @@ std::vector<PointSet> sets_of(Results results, bool in_time) {
   for (const auto& [name, report, path] : results) {
     const bool has_frames = report->as<EvolveReport>() != nullptr;
     sets.push_back({name, has_frames == in_time ? states_of(report->common()) : PointList(),
-                    (*report)->cell.shape});
+                    report->common()});
   }
   return sets;
 }
@@ -35,7 +36,7 @@ std::vector<Plot> plots_for(const CompareReport& comparison) {
       const auto* sweep = report->as<SweepReport>();
       if (sweep != nullptr && !sweep->settings.adjust.empty()) add({sweep->settings.adjust, x});
       if (x == "time") add({"recovery", x});
-      for (const std::string& y : headline_names()) add({y, x});
+      for (const std::string& y : headline_names((*report)->network())) add({y, x});
     }
   }
   return plots;
@@ -51,6 +52,7 @@ std::string label_of(const NamedResult& result) {
 std::vector<Figure> shared_profiles(Results results) {
   Figure membrane{"membrane", "The spot on the membrane", "Density per protein.", {s_label, true}};
   Figure filament{"filament", "The filament", "Density per protein.", {z_label}};
+  Figure bulk{"bulk", "The cytosol", bulk_means_caption, {pole_label}, {b_label, false, 0}};
   for (std::size_t n = 0; n < results.size(); ++n) {
     if (!results[n].report->common().profiles) continue;
     const Profiles& profiles = *results[n].report->common().profiles;
@@ -63,11 +65,15 @@ std::vector<Figure> shared_profiles(Results results) {
                    std::move(field.density),
                    std::move(field.error)};
     };
-    membrane.curves.push_back(curve(membrane_nodes(profiles), whole_membrane(profiles)));
-    filament.curves.push_back(curve(profiles.z, profiles.filament));
+    if (!profiles.membrane.empty())
+      membrane.curves.push_back(curve(membrane_nodes(profiles), whole_membrane(profiles)));
+    if (!profiles.filament.empty()) filament.curves.push_back(curve(profiles.z, profiles.filament));
+    if (results[n].report->common().cell.network && !profiles.bulk.empty())
+      bulk.curves.push_back(curve(profiles.z, cross_section_means(profiles, 0)));
+    if (profiles.s.front() == 0) membrane.x.logarithmic = false;
     if (profiles.has_side()) membrane.x.label = x_label;
   }
-  if (membrane.curves.empty()) return {};
+
   std::vector<double> densities;
   for (const Curve& curve : filament.curves)
     densities.insert(densities.end(), curve.y.begin(), curve.y.end());
@@ -78,7 +84,9 @@ std::vector<Figure> shared_profiles(Results results) {
   tip.name = "filament-end";
   tip.title = "The tip of the filament";
   tip.x.logarithmic = true;
-  return {membrane, filament, tip};
+  std::vector figures{membrane, filament, tip, bulk};
+  std::erase_if(figures, [](const Figure& figure) { return figure.curves.empty(); });
+  return figures;
 }
 
 std::vector<Figure> shared_scans(Results results) {

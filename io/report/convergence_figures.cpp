@@ -1,6 +1,8 @@
 #include <cmath>
+#include <span>
 
 #include "io/report/galleries.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
@@ -46,39 +48,40 @@ Figure order_figure(const Levels& levels, const std::string& subject,
   return figure;
 }
 
-/// An error of the polarization, over its value.
+/// An error of an observable, over its value.
 template <class Group, class Error>
-Curve relative_curve(const Levels& levels, Group ConvergenceLevel::*group, Error error,
-                     Curve curve) {
-  return over_levels(levels, group, "polarization", std::move(curve),
+Curve relative_curve(const Levels& levels, const std::string& name, Group ConvergenceLevel::*group,
+                     Error error, Curve curve) {
+  return over_levels(levels, group, name, std::move(curve),
                      [&](const auto& entry) { return entry.*error / std::abs(entry.value); });
 }
 
-Figure estimate_figure(const Levels& levels) {
+// The captions of the next two go on from the observable's name.
+
+Figure estimate_figure(const Levels& levels, const std::string& name) {
   Figure figure{
       "estimates",
       "The error bar against the true error",
-      "Polarization at D_B → ∞, where the closed form gives the truth. The estimate should lie "
-      "above it.",
+      " at D_B → ∞, where the closed form gives the truth. The estimate should lie above it.",
       {"intervals along the filament, on the finest mesh (count)", true},
       {"relative error", true},
-      {relative_curve(levels, &ConvergenceLevel::extrapolated, &Estimate::error,
+      {relative_curve(levels, name, &ConvergenceLevel::extrapolated, &Estimate::error,
                       {"estimated", Stroke::joined_points, 1}),
-       relative_curve(levels, &ConvergenceLevel::extrapolated,
+       relative_curve(levels, name, &ConvergenceLevel::extrapolated,
                       &ConvergenceLevel::Extrapolated::true_error,
                       {"true", Stroke::joined_points, 0})}};
   return figure;
 }
 
-Figure cost_figure(const Levels& levels) {
+Figure cost_figure(const Levels& levels, const std::string& name) {
   Figure figure{"cost",
                 "What accuracy costs",
-                "Polarization, against the time for all meshes so far.",
+                ", against the time for all meshes so far.",
                 {"time (ms)", true},
                 {"relative error", true},
-                {relative_curve(levels, &ConvergenceLevel::observables, &Estimate::error,
+                {relative_curve(levels, name, &ConvergenceLevel::observables, &Estimate::error,
                                 {"finest mesh alone", Stroke::joined_points, 2}),
-                 relative_curve(levels, &ConvergenceLevel::extrapolated, &Estimate::error,
+                 relative_curve(levels, name, &ConvergenceLevel::extrapolated, &Estimate::error,
                                 {"extrapolated, as estimated", Stroke::joined_points, 1})}};
   std::vector<double> elapsed;
   for (double sum = 0; const ConvergenceLevel& level : levels)
@@ -92,17 +95,23 @@ Figure cost_figure(const Levels& levels) {
 
 std::vector<Gallery> draw(const ConvergeReport& report) {
   const Levels& levels = report.levels;
+  const std::vector<std::string> names = headline_names(report.network());
   std::vector figures{
-      order_figure(levels, "observables", &ConvergenceLevel::observables, headline_names()),
-      order_figure(levels, "profiles", &ConvergenceLevel::profiles,
-                   {"filament", "membrane", "bulk"})};
+      order_figure(levels, "observables", &ConvergenceLevel::observables, names),
+      order_figure(levels, "profiles", &ConvergenceLevel::profiles, levels.at(0).profiles.names())};
   if (figures.front().curves.empty()) return {};  // equilibrium is exact on every mesh
-  figures.push_back(
-      estimate_figure(report.well_mixed_levels.empty() ? levels : report.well_mixed_levels));
+  figures.push_back(estimate_figure(
+      report.well_mixed_levels.empty() ? levels : report.well_mixed_levels, names.front()));
   if (report.well_mixed_levels.empty() && !report.truth_is_exact())
     figures.back().caption =
-        "Polarization. Finer meshes stand in for the truth. The estimate should lie above it.";
-  figures.push_back(cost_figure(levels));
+        ". Finer meshes stand in for the truth. The estimate should lie above it.";
+  figures.push_back(cost_figure(levels, names.front()));
+  for (Figure& figure : std::span(figures).last(2))
+    figure.caption.insert(0, title_for(report.network(), names.front()));
+  for (Figure& figure : figures) {
+    if (!report.network().has(Compartment::filament))
+      figure.x.label = replace_all(figure.x.label, "the filament", "the axis");
+  }
   std::erase_if(figures, [](const Figure& figure) {
     return figure.curves.empty() || !(figure.curves[0].y.size() > 1 && figure.curves[0].y[0] > 0);
   });

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 #include <span>
 #include <utility>
 
@@ -45,9 +46,19 @@ std::vector<std::size_t> needed_widths(const TextTable& table) {
 /// The widths that the cells need, with the widest columns of prose narrowed until the table fits.
 std::vector<std::size_t> column_widths(const TextTable& table) {
   std::vector<std::size_t> widths = needed_widths(table);
-  while (std::reduce(widths.begin(), widths.end(), 2 * widths.size()) > line_width &&
-         std::ranges::max(widths) > narrowest_prose) {
-    --*std::ranges::max_element(widths);
+  std::vector<std::size_t> least(widths.size(), narrowest_prose);  // a word cannot be broken
+  for (const auto& row : table.rows) {
+    for (std::size_t n = 0; n < row.size(); ++n) {
+      for (const std::string_view word : split(row[n], ' '))
+        least[n] = std::max(least[n], display_width(word));
+    }
+  }
+  while (std::reduce(widths.begin(), widths.end(), 2 * widths.size()) > line_width) {
+    std::optional<std::size_t> widest;
+    for (std::size_t n = 0; n < widths.size(); ++n)
+      if (widths[n] > least[n] && (!widest || widths[n] > widths[*widest])) widest = n;
+    if (!widest) break;
+    --widths[*widest];
   }
   return widths;
 }

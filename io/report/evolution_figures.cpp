@@ -5,6 +5,7 @@
 
 #include "io/report/galleries.h"
 #include "io/report/present.h"
+#include "io/store/state_layers.h"
 #include "text/digits.h"
 
 namespace filapol {
@@ -14,7 +15,7 @@ namespace {
 class TimeCourse {
  public:
   explicit TimeCourse(const EvolveReport& report)
-      : steady_(report.steady), frames_(shown_points(report.points)) {
+      : network_(report.network()), steady_(report.steady), frames_(shown_points(report.points)) {
     for (const auto& [number, frame] : frames_) times_.push_back(frame.time.value());
   }
 
@@ -36,9 +37,9 @@ class TimeCourse {
     return {time_label, false, 0};
   }
 
-  [[nodiscard]] std::string describe_half_time(Estimate half) const {
+  [[nodiscard]] std::string describe_half_time(Estimate half, std::string_view subject) const {
     const auto [value, error] = format_bounded(half, 4);
-    std::string text = fmt::format("It is halfway after {} ± {} s.", value, error);
+    std::string text = fmt::format("{} is halfway after {} ± {} s.", subject, value, error);
     const auto first = std::ranges::upper_bound(times_, 0.0);
     if (first != times_.end() && half.value >= *first && half.value <= times_.back()) return text;
     return text + fmt::format(
@@ -48,8 +49,12 @@ class TimeCourse {
   }
 
   [[nodiscard]] Figure approach(const std::string& name, std::string title) const {
-    Figure figure{name,   std::move(title),   "",
-                  axis(), {axis_label(name)}, {curve(name, "evolution", 0)}};
+    Figure figure{name,
+                  std::move(title),
+                  "",
+                  axis(),
+                  {axis_label(network_, name)},
+                  {curve(name, "evolution", 0)}};
     if (steady_.contains(name)) {
       const double steady = steady_.at(name).value;
       figure.curves.push_back({"steady state",
@@ -62,19 +67,24 @@ class TimeCourse {
   }
 
  private:
+  const Network& network_;
   const Observations& steady_;
   std::map<std::size_t, PointReport> frames_;
   std::vector<double> times_;
 };
 
-std::vector<Figure> snapshots(const PointList& frames, bool logarithmic_times) {
+std::vector<Figure> snapshots(const Report& report, bool logarithmic_times) {
+  const PointList& frames = report.points;
+  const Network& network = report.network();
   const std::size_t count = frames.size();
   Figure filament{"filament", "The filament over time", "Density per protein.", {z_label, true}};
   Figure membrane{"membrane",
                   "The membrane over time",
                   "Density per protein.",
-                  {s_label, true},
+                  {s_label, network.has(Compartment::filament)},
                   {m_label, false, 0}};
+  Figure bulk{
+      "bulk", "The cytosol over time", bulk_means_caption, {pole_label}, {b_label, false, 0}};
   std::vector<double> densities;
   std::size_t number = 0;
   std::size_t next = 1;
@@ -92,6 +102,10 @@ std::vector<Figure> snapshots(const PointList& frames, bool logarithmic_times) {
         {label, Stroke::solid, colour, p.z, p.filament.density, p.filament.error});
     const auto [m, error] = whole_membrane(p);
     membrane.curves.push_back({label, Stroke::solid, colour, membrane_nodes(p), m, error});
+    if (network.is_declared) {
+      const auto [b, b_error] = cross_section_means(p, 0);
+      bulk.curves.push_back({label, Stroke::solid, colour, p.z, b, b_error});
+    }
     membrane.x.label = membrane_label(p);
     membrane.caption = filament.caption + describe_corner(p);
     if (time > 0 || count == 1)
@@ -100,35 +114,71 @@ std::vector<Figure> snapshots(const PointList& frames, bool logarithmic_times) {
   };
   frames.for_each(add, true);
   filament.y = density_axis(f_label, densities);
-  return {membrane, without_noise(filament)};
+  std::vector<Figure> figures;
+  for (auto [place, figure] : {std::pair{Compartment::membrane, membrane},
+                               {Compartment::filament, without_noise(filament)},
+                               {Compartment::bulk, bulk}}) {
+    if (std::ranges::count(network.states, place, &Network::State::in) > 1)
+      figure.caption += " It is the sum of the states there.";
+    if (network.has(place) && !figure.curves.empty()) figures.push_back(std::move(figure));
+  }
+  return figures;
+}
+
+std::vector<Figure> paper_courses(const TimeCourse& course) {
+  return {course.approach("polarization", "The strength of the spot"),
+          course.approach("flux", "The hand-over to the membrane"),
+          course.approach("power", "The power that the drives supply"),
+          {"fractions",
+           "Where the protein is",
+           "The rest is in the cytosol.",
+           course.axis(),
+           {"fraction of the protein", false, 0},
+           {course.curve("fraction_filament", "filament", 0),
+            course.curve("fraction_membrane", "membrane", 1)}}};
+}
+
+std::vector<Figure> network_courses(const TimeCourse& course, const EvolveReport& report) {
+  Figure amounts{"amounts",
+                 "Where the protein is",
+                 report.settings.bleach ? "The amount of each state, of the visible protein."
+                                        : "The amount of each state.",
+                 course.axis(),
+                 {"fraction of the protein", false, 0}};
+  for (const std::string& name :
+       fullest_states(report.network().text.states.names(), report.state, amounts.caption)) {
+    const std::size_t n = amounts.curves.size();
+    amounts.curves.push_back(course.curve(name + ".amount", abridged(name), int(n)));
+    if (stroke_of(n) != Stroke::solid) amounts.curves.back().stroke = stroke_of(n);
+  }
+  std::vector figures{amounts};
+  for (const std::string& name : shown_over_time(report))
+    if (name != "recovery") figures.push_back(course.approach(name, name + " over time"));
+  return figures;
 }
 
 }  // namespace
 
 std::vector<Gallery> draw(const EvolveReport& report) {
   const TimeCourse course(report);
+  const Network& network = report.network();
   std::vector<Figure> figures;
   if (report.state.observables.contains("recovery")) {
     figures.push_back(course.approach("recovery", "Recovery after the bleach"));
     figures.back().y.from = 0;
   }
-  figures.push_back(course.approach("polarization", "The strength of the spot"));
+  const bool shows_signal = !figures.empty() || !network.is_declared;
+  append(figures, network.is_declared ? network_courses(course, report) : paper_courses(course));
   if (const Estimate half = report.state.observed("half_time"); std::isfinite(half.value)) {
-    figures.front().caption = course.describe_half_time(half);
+    figures.front().caption += course.describe_half_time(
+        half, shows_signal ? "It" : " The change in " + describe_signal(network));
   }
-  figures.push_back(course.approach("flux", "The hand-over to the membrane"));
-  figures.push_back(course.approach("power", "The power that the drives supply"));
-  figures.push_back({"fractions",
-                     "Where the protein is",
-                     "The rest is in the cytosol.",
-                     course.axis(),
-                     {"fraction of the protein", false, 0},
-                     {course.curve("fraction_filament", "filament", 0),
-                      course.curve("fraction_membrane", "membrane", 1)}});
   std::erase_if(figures, [](const Figure& figure) {  // as for a power that is infinite
     return std::ranges::none_of(figure.curves.front().y, [](double y) { return std::isfinite(y); });
   });
-  append(figures, snapshots(report.points, course.axis().logarithmic));
+  append(figures, snapshots(report, course.axis().logarithmic));
+  if (network.is_declared)
+    figures.push_back(network_diagram(report.cell, {.observables = report.steady}));
   return {{"", figures}};
 }
 

@@ -12,8 +12,9 @@ std::vector<Gallery> galleries_of(const AnyReport& report);
 /// Histograms over the solver's curves. `expected` is the solver's mean over the same bins.
 std::vector<Figure> simulation_figures(const Report& simulated, const Profiles& expected);
 
-/// The cytosol relative to its mean, over z and the logarithm of s.
-Figure bulk_map(const Report& report, const Profiles& profiles);
+/// One layer of the cytosol relative to its mean, over z and s. Round a filament, the axis of s is
+/// logarithmic.
+Figure bulk_map(const Report& report, const Profiles& profiles, int layer = 0);
 
 // The rest is for this folder. `galleries_of` adds the scans to what these draw.
 std::vector<Gallery> draw(const SolveReport& report);
@@ -28,11 +29,26 @@ std::vector<Gallery> draw(const CompareReport& report);
 std::vector<Gallery> draw(const ConvergeReport& report);
 inline std::vector<Gallery> draw(const ValidateReport& report) { return report.galleries; }
 
+/// The states of a declared network, and the net fluxes between them. One counts as zero unless it
+/// exceeds so many of its `errors`.
+Figure network_diagram(const CellReport& cell, const StateReport& state, int errors = 1);
+/// That, the free energy and the profiles of its steady state.
+std::vector<Figure> network_figures(const Report& report, const Profiles& profiles);
+/// As many as one figure can show. If any are left out, the caption is told.
+std::vector<std::string> fullest_states(std::vector<std::string> names, const StateReport& state,
+                                        std::string& caption);
+/// A declared name, with its middle cut out if it is long.
+std::string abridged(const std::string& name);
+
+inline constexpr const char* bulk_means_caption =
+    "Density per protein, as a mean over the cross-section.";
 inline constexpr const char* z_label = "distance from the tip z (µm)";
 inline constexpr const char* s_label = "radius s (µm)";
 inline constexpr const char* x_label = "distance along the membrane x (µm)";
 inline constexpr const char* f_label = "filament density f (1/µm)";
 inline constexpr const char* m_label = "membrane density m (1/µm²)";
+inline constexpr const char* b_label = "cytosol density b (1/µm³)";
+inline constexpr const char* pole_label = "distance from the pole z (µm)";
 inline constexpr const char* time_label = "time (s)";
 
 inline const char* membrane_label(const Profiles& profiles) {
@@ -40,7 +56,11 @@ inline const char* membrane_label(const Profiles& profiles) {
 }
 
 /// Of an observable or a key, with its unit.
-std::string axis_label(std::string_view name);
+std::string axis_label(const Network& network, std::string_view name);
+/// The same without the unit. The names of the paper's observables become words.
+std::string spoken(const Network& network, std::string_view name);
+/// The same at the start of a title.
+std::string title_for(const Network& network, std::string_view name);
 
 /// A density axis that starts at zero, or that shows the top few decades.
 PlotAxis density_axis(const char* label, const std::vector<double>& density);

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <cmath>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "io/report/graph_layout.h"
 #include "io/report/plot_axis.h"
 #include "text/csv.h"
 #include "text/digits.h"
@@ -31,14 +33,18 @@ std::string fit_for_svg(std::string_view text) {
   return replace_all(printable(text), "]]>", "]]\u200B>");
 }
 
-/// Within single quotes, gnuplot expands neither backquotes nor macros.
+/// Within single quotes, gnuplot expands neither backquotes nor macros. Capitals that end a
+/// word after an underscore become a subscript, as in u_BF but not in k_On.
 std::string quote(std::string_view text) {
   const std::string plain = replace_all(fit_for_svg(text), "k_BT", "k_B\u200AT");
   const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
   std::string marked;
   for (auto c = plain.begin(); c != plain.end(); ++c) {
     const auto subscript_end = std::find_if_not(c + 1, plain.end(), is_capital);
-    if (*c == '_' && subscript_end != c + 1) {
+    const bool ends_word =
+        subscript_end == plain.end() ||
+        !(*subscript_end == '_' || std::isalnum(static_cast<unsigned char>(*subscript_end)) != 0);
+    if (*c == '_' && subscript_end != c + 1 && ends_word) {
       marked.append("_{").append(c + 1, subscript_end).append("}");
       c = subscript_end - 1;
       continue;
@@ -117,11 +123,49 @@ std::string tag_commands(const Figure& figure, Extent x) {
   return text;
 }
 
+std::string mark_commands(const Figure& figure, Extent x) {
+  std::string text;
+  for (const Tag& mark : figure.marks) {
+    if (!(x.least < mark.x && mark.x < x.most)) continue;
+    const double middle =
+        figure.x.logarithmic ? std::sqrt(x.least * x.most) : (x.least + x.most) / 2;
+    text += fmt::format(
+        "set arrow from {0:e}, graph 0 to {0:e}, graph 1 nohead dashtype (1,3) linewidth 1.5 "
+        "linecolor rgb '#555555'\n"
+        "set label {1} at {0:e}, graph 0.5 center rotate by 90 offset {2}, 0 font ',11' textcolor "
+        "rgb '#555555' front\n",
+        mark.x, quote(mark.text), mark.x > middle ? -1 : 1);
+  }
+  return text;
+}
+
+struct Legend {
+  explicit Legend(const Figure& figure) {
+    std::size_t widest = 0;
+    for (const Curve& curve : figure.curves) {
+      entries += std::size_t(!curve.label.empty());
+      widest = std::max(widest, display_width(curve.label));
+    }
+    columns = std::max<std::size_t>(1, (is_long() ? 42 : 50) / (widest + 6));
+  }
+
+  /// Left to itself, gnuplot would let such a legend run over the right edge.
+  [[nodiscard]] bool is_long() const { return entries > palette.size(); }
+
+  [[nodiscard]] std::string command() const {
+    if (entries == 0) return "unset key\n";
+    return fmt::format("set key above left Left reverse samplen 2.5 width 1{}\n",
+                       is_long() ? fmt::format(" maxcols {}", columns) : "");
+  }
+
+  std::size_t entries = 0, columns = 1;
+};
+
 std::string curve_commands(const Figure& figure) {
   Extent x;
   Extent y;
   std::vector<std::string> plots;
-  std::size_t legend_width = 0;
+
   for (const Curve& curve : figure.curves) {
     for (std::size_t n = 0; n < curve.x.size(); ++n) {
       x.include(curve.x[n], figure.x);
@@ -133,7 +177,7 @@ std::string curve_commands(const Figure& figure) {
       for (const double end : {-bar, 0.0, bar}) y.include(curve.y[n] + end, figure.y);
       if (!curve.upper.empty()) y.include(curve.upper[n], figure.y);
     }
-    legend_width = std::max(legend_width, display_width(curve.label));
+
     plots.push_back(fmt::format("data index {} {} linecolor rgb '#{:06X}' title {}", plots.size(),
                                 curve_style(curve), rgb(curve.colour), quote(curve.label)));
   }
@@ -145,12 +189,10 @@ std::string curve_commands(const Figure& figure) {
   // gnuplot blanks out a disc round each point with a bar, and takes a size of 0 for its default.
   return axis_commands("x", figure.x, x, marks ? 0.03 : 0, widest_name(figure.y)) +
          axis_commands("y", figure.y, y, figure.tags.empty() ? 0.05 : 0.08) +
-         tag_commands(figure, x) +
+         tag_commands(figure, x) + mark_commands(figure, range_of(figure.x, x, 0)) +
          "set grid linecolor rgb '#E4E4E4' dashtype solid\n"
          "set errorbars 0.7\nset pointintervalbox 0.001\n" +
-         (legend_width > 0 ? "set key above left Left reverse samplen 2.5 width 1\n"
-                           : "unset key\n") +
-         fmt::format("plot {}\n", fmt::join(plots, ", \\\n     "));
+         Legend(figure).command() + fmt::format("plot {}\n", fmt::join(plots, ", \\\n     "));
 }
 
 constexpr const char* map_cells =
@@ -259,16 +301,57 @@ std::string bar_commands(const Figure& figure) {
               : "\n");
 }
 
+std::string box_commands(const Diagram::Box& box) {
+  const auto& [lines, centre, width, height, colour] = box;
+  std::string text = fmt::format(
+      "set object rectangle center {:.1f}, {:.1f} size {:.1f}, {:.1f} front fillcolor rgb "
+      "'#{:06X}' fillstyle solid {}\n",
+      centre.x, centre.y, width, height, colour ? rgb(*colour) : 0xFFFFFF,
+      colour ? "0.3 border linecolor rgb '#555555'" : "noborder");
+  for (std::size_t n = 0; n < lines.size(); ++n) {
+    text += fmt::format("set label '{}' at {:.1f}, {:.1f} center noenhanced font '{},{}' front\n",
+                        replace_all(fit_for_svg(lines[n]), "'", "''"), centre.x,
+                        centre.y + diagram_line_height * (double(n) - double(lines.size() - 1) / 2),
+                        colour && n == 0 ? "Helvetica:Bold" : "Helvetica", n == 0 ? 13 : 12);
+  }
+  return text;
+}
+
+std::string diagram_commands(const Diagram& diagram) {
+  std::string text = fmt::format(
+      "set margins 0, 0, 0, 0\nunset border\nunset tics\nunset key\nset xrange [0:{}]\nset yrange "
+      "[{}:0]\n",
+      diagram.width, diagram.height);
+  for (const Diagram::Box& box : diagram.boxes) text += box_commands(box);
+  std::string plots = "plot -1";  // which is out of sight, for a diagram without arrows
+  for (std::size_t n = 0; const auto& [path, has_head, is_marked] : diagram.arrows) {
+    const std::string style = fmt::format("linewidth {} linecolor rgb '#{:06X}'",
+                                          is_marked ? 3 : 1.4, rgb(is_marked ? 1 : Curve::black));
+    plots += fmt::format(", \\\n     data index {} with lines {}", n++, style);
+    if (!has_head) continue;
+    const Diagram::Point tail = path[path.size() - std::min<std::size_t>(path.size(), 4)];
+    text += fmt::format(
+        "set arrow from {:.1f}, {:.1f} to {:.1f}, {:.1f} head filled size first 12, 20 fixed {} "
+        "front\n",
+        tail.x, tail.y, path.back().x, path.back().y, style);
+  }
+  return text + plots + "\n";
+}
+
+std::string diagram_data(const Diagram& diagram) {
+  std::string text = "# The path of each arrow, in pixels: x y\n";
+  for (const Diagram::Arrow& arrow : diagram.arrows) {
+    for (const auto [x, y] : arrow.path) text += fmt::format("{:.1f} {:.1f}\n", x, y);
+    text += "\n\n";
+  }
+  return text;
+}
+
 /// In pixels. Names down the side, bars and a long legend each need their room.
 std::size_t height_of(const Figure& figure) {
-  std::size_t entries = 0;
-  std::size_t widest = 0;
-  for (const Curve& curve : figure.curves) {
-    entries += std::size_t(!curve.label.empty());
-    widest = std::max(widest, display_width(curve.label));
-  }
-  const std::size_t across = std::max<std::size_t>(1, 50 / (widest + 6));
-  const std::size_t legend_rows = (entries + across - 1) / across;
+  if (figure.diagram) return std::size_t(figure.diagram->height);
+  const Legend legend(figure);
+  const std::size_t legend_rows = (legend.entries + legend.columns - 1) / legend.columns;
   return std::max<std::size_t>(
       {400, 358 + 21 * legend_rows, 110 + 19 * (figure.y.names.size() + figure.bars.size())});
 }
@@ -276,6 +359,7 @@ std::size_t height_of(const Figure& figure) {
 }  // namespace
 
 std::string gnuplot_data(const Figure& figure) {
+  if (figure.diagram) return diagram_data(*figure.diagram);
   std::string text =
       fmt::format("# {}\n# x: {}\n", printable(figure.title), printable(figure.x.label));
   if (!figure.y.label.empty()) text += fmt::format("# y: {}\n", printable(figure.y.label));
@@ -306,10 +390,12 @@ std::string gnuplot_data(const Figure& figure) {
 std::string gnuplot_script(const Figure& figure) {
   const std::string start = fmt::format(
       "set encoding utf8\n"
-      "set terminal svg size 560,{1} dynamic enhanced font 'Helvetica,14' background 'white'\n"
+      "set terminal svg size {2},{1} dynamic enhanced font 'Helvetica,14' background 'white'\n"
       "set output '{0}.svg'\ndata = '{0}.dat'\n"
       "set border 3\nset tics nomirror out scale 0.6\n",
-      figure_stem(figure.name), height_of(figure));
+      figure_stem(figure.name), height_of(figure),
+      figure.diagram ? figure.diagram->width : figure_width);
+  if (figure.diagram) return start + diagram_commands(*figure.diagram);
   if (figure.map) return start + map_commands(figure);
   return start + (figure.bars.empty() ? curve_commands(figure) : bar_commands(figure));
 }

@@ -6,6 +6,9 @@
 
 namespace filapol {
 
+/// In pixels. Only a diagram may be wider.
+inline constexpr int figure_width = 560;
+
 /// The figure's numbers in columns, with a block for each curve.
 std::string gnuplot_data(const Figure& figure);
 

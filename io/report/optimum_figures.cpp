@@ -47,7 +47,8 @@ Figure empty_restraint_figure(const OptimizeSettings& settings) {
 
 constexpr const char* gain_label = "gain (% per %)";
 
-std::vector<Gallery> single_optimum(const OptimizeSettings& settings, const PointReport& point) {
+std::vector<Gallery> single_optimum(const Network& network, const OptimizeSettings& settings,
+                                    const PointReport& point) {
   if (point.status == Status::failed) return {{}};
   Figure places{
       .name = "box",
@@ -62,7 +63,7 @@ std::vector<Gallery> single_optimum(const OptimizeSettings& settings, const Poin
       return logarithmic ? std::log(x) : x;
     };
     const double value = point.varied.at(key);
-    places.y.names.push_back(equation(key, value, 4, key_named(key).kind.unit));
+    places.y.names.push_back(equation(key, value, 4, network.key(key).kind.unit));
     Curve& curve = places.curves[int(point.bounds.value().contains(key))];
     curve.x.push_back((along(value) - along(ends.low)) / (along(ends.high) - along(ends.low)));
     curve.y.push_back(double(places.y.names.size()));
@@ -79,15 +80,15 @@ std::vector<Gallery> single_optimum(const OptimizeSettings& settings, const Poin
 /// Draws the points that meet their limits against the limit that has a range.
 class ParetoDrawing {
  public:
-  ParetoDrawing(const OptimizeSettings& settings, std::vector<PointReport> points,
-                std::size_t ranged)
-      : settings_(settings), points_(std::move(points)) {
+  ParetoDrawing(const Network& network, const OptimizeSettings& settings,
+                std::vector<PointReport> points, std::size_t ranged)
+      : network_(network), settings_(settings), points_(std::move(points)) {
     const auto value_of = [&](const PointReport& point) {
       return point.limits.value().at(ranged).values();
     };
     std::ranges::stable_sort(points_, {}, value_of);
     std::ranges::transform(points_, std::back_inserter(values_), value_of);
-    axis_ = {"limit on the " + axis_label(settings.limits.at(ranged).observable),
+    axis_ = {"limit on the " + axis_label(network_, settings.limits.at(ranged).observable),
              spans_decades(values_)};
   }
 
@@ -98,14 +99,14 @@ class ParetoDrawing {
     };
     Figure figure{"front",
                   fmt::format("The {} for each limit", describe_goal(settings_)),
-                  fmt::format("With {}.", describe_box(settings_)),
+                  fmt::format("With {}.", describe_box(network_, settings_)),
                   axis_,
-                  {axis_label(objective)},
+                  {axis_label(network_, objective)},
                   {curve({"", Stroke::joined_points}, best)}};
     fit_scales(figure);
     for (const auto& other : settings_.limits) {
       if (other.values().size() == 1)
-        figure.caption += fmt::format(" All have {}.", describe_limit(other));
+        figure.caption += fmt::format(" All have {}.", describe_limit(network_, other));
     }
     if (const auto missing = std::ranges::count_if(points_, std::not_fn(&PointReport::is_solved)))
       figure.caption +=
@@ -136,7 +137,7 @@ class ParetoDrawing {
                   "Dashed lines are its bounds. An optimum is flat, so its place is less sharp "
                   "than its value.",
                   axis_,
-                  {axis_label(name)},
+                  {axis_label(network_, name)},
                   {curve({"", Stroke::joined_points},
                          [&](const PointReport& point) { return point.varied.at(name); })}};
     const std::array bounds{settings_.free.at(name).low, settings_.free.at(name).high};
@@ -161,6 +162,7 @@ class ParetoDrawing {
     return style;
   }
 
+  const Network& network_;
   const OptimizeSettings& settings_;
 
   std::vector<PointReport> points_;
@@ -175,8 +177,8 @@ std::vector<Gallery> draw(const OptimizeReport& report) {
   const std::vector<PointReport> points = report.points.to_vector();
   const std::optional<std::size_t> ranged = settings.ranged_limit();
   if (!ranged || std::ranges::none_of(points, &PointReport::is_solved))
-    return single_optimum(settings, points.front());
-  const ParetoDrawing drawing(settings, points, *ranged);
+    return single_optimum(report.network(), settings, points.front());
+  const ParetoDrawing drawing(report.network(), settings, points, *ranged);
   std::vector<Gallery> galleries{{"", {drawing.front()}}, {"The best cells along the front"}};
   if (Figure held = drawing.restraints(); !held.curves.empty())
     galleries[0].figures.push_back(std::move(held));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 
 #include <fmt/format.h>
 
@@ -12,6 +13,7 @@ namespace filapol {
 namespace {
 
 constexpr auto style_sheets = std::to_array<EmbeddedFile>({
+#include "io/report/gnuplot.h"
 #include "style.inc"
 });
 
@@ -53,6 +55,17 @@ std::string html_section(const Section& section) {
   return html;
 }
 
+/// A picture that is much wider than the others takes a row for itself.
+std::string figure_attributes(std::string_view svg) {
+  constexpr std::string_view lead = "viewBox=\"0 0 ";
+  const std::size_t at = svg.find(lead);
+  int width = 0;
+  if (at != std::string_view::npos)
+    std::from_chars(svg.data() + at + lead.size(), svg.data() + svg.size(), width);
+  if (width < 1.3 * figure_width) return {};
+  return fmt::format(R"( style="grid-column: 1 / -1; max-width: {}px")", width);
+}
+
 /// `picture` gives the markup of one that has been drawn.
 std::string html_galleries(std::span<const DrawnFigure> figures,
                            std::string (*picture)(const DrawnFigure&)) {
@@ -61,7 +74,8 @@ std::string html_galleries(std::span<const DrawnFigure> figures,
     const DrawnFigure& figure = figures[n];
     if (n == 0 || figure.gallery != figures[n - 1].gallery)
       html += element("h2", figure.gallery) + "<div class=\"figures\">\n";
-    html += fmt::format("<figure>\n{}\n<figcaption><b>{}.</b> {}</figcaption></figure>\n",
+    html += fmt::format("<figure{}>\n{}\n<figcaption><b>{}.</b> {}</figcaption></figure>\n",
+                        figure_attributes(figure.svg),
                         figure.svg.empty() ? fmt::format(R"(<p class="missing">No picture: {}</p>)",
                                                          escape_markup(figure.problem))
                                            : picture(figure),

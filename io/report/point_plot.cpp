@@ -17,6 +17,10 @@ namespace {
 constexpr std::size_t most_tags = 20;
 constexpr std::size_t most_dots = 3000;
 
+bool has_key(const Network& network, std::string_view name) {
+  return std::ranges::count(network.keys, name, &Key::name) > 0;
+}
+
 /// The places of some points, which fall into curves along one of their keys.
 struct Places {
   std::vector<std::string> keys;
@@ -68,18 +72,19 @@ struct Places {
   }
 
   /// Empty for a limit or a time, which an axis shows.
-  [[nodiscard]] std::string describe(std::size_t point, std::size_t key) const {
-    if (key >= keys.size() || std::ranges::count(all_keys(), keys[key], &Key::name) == 0) return {};
-    return equation(keys[key], values[point][key], 3, key_named(keys[key]).kind.unit);
+  [[nodiscard]] std::string describe(const Network& network, std::size_t point,
+                                     std::size_t key) const {
+    if (key >= keys.size() || !has_key(network, keys[key])) return {};
+    return equation(keys[key], values[point][key], 3, network.key(keys[key]).kind.unit);
   }
 
   /// What a point's curve has of its own.
-  [[nodiscard]] std::vector<std::string> describe_all_but(std::size_t point,
+  [[nodiscard]] std::vector<std::string> describe_all_but(const Network& network, std::size_t point,
                                                           std::size_t along) const {
     if (!names[point].empty()) return {names[point]};
     std::vector<std::string> parts;
     for (std::size_t key = 0; key < keys.size(); ++key)
-      if (key != along && varies(key)) parts.push_back(describe(point, key));
+      if (key != along && varies(key)) parts.push_back(describe(network, point, key));
     return parts;
   }
 };
@@ -103,8 +108,8 @@ class Plotter {
         along_(std::ranges::find(places_.keys, x) - places_.keys.begin()) {
     parametric_ = along_ == places_.keys.size() || !places_.varies(along_);
     if (parametric_) along_ = places_.running();
-    const PointValue across = point_value(x, set.shape);
-    const PointValue up = point_value(y, set.shape);
+    const PointValue across = point_value(x, set.report);
+    const PointValue up = point_value(y, set.report);
     set.points.for_each([&](const PointReport& point) {
       x_.push_back(across.of(point).value);
       y_.push_back(up.of(point));
@@ -128,7 +133,7 @@ class Plotter {
       if (shown.size() < curves.size())
         figure.caption +=
             fmt::format("These are {} of the {} curves{}. ", shown.size(), curves.size(), whose);
-      if (parametric_ && !places_.describe(0, along_).empty())
+      if (parametric_ && !places_.describe(set_.report.network(), 0, along_).empty())
         figure.caption +=
             fmt::format("Along each curve{}, {} changes. ", whose, places_.keys[along_]);
     }
@@ -161,7 +166,8 @@ class Plotter {
 
   void add_curve(Figure& figure, const std::vector<std::size_t>& points, std::size_t number,
                  std::optional<int> colour) const {
-    std::vector<std::string> label = places_.describe_all_but(points[0], along_);
+    std::vector<std::string> label =
+        places_.describe_all_but(set_.report.network(), points[0], along_);
     if (!set_.name.empty()) label.insert(label.begin(), set_.name);
     Stroke stroke = colour ? stroke_of(6 * number + std::size_t(*colour)) : Stroke::solid;
     if (stroke == Stroke::solid && points.size() <= 60) stroke = Stroke::joined_points;
@@ -180,7 +186,8 @@ class Plotter {
     });
     if (widest.empty()) return;
     for (const std::size_t end : {widest.front(), widest.back()})
-      figure.tags.push_back({places_.describe(end, along_), x_[end], y_[end].value});
+      figure.tags.push_back(
+          {places_.describe(set_.report.network(), end, along_), x_[end], y_[end].value});
   }
 
   const PointSet& set_;
@@ -191,24 +198,26 @@ class Plotter {
   std::vector<Estimate> y_;
 };
 
-Estimate key_in(const PointReport& point, const std::string& name, Shape shape) {
+Estimate key_in(const PointReport& point, const std::string& name, const CellReport& cell) {
   if (const auto& target = point.state.target; target && target->adjusted.name == name)
     return {target->adjusted.value, target->adjusted.error};
   if (point.varied.contains(name)) return {point.varied.at(name), 0};
   if (point.time || !point.is_solved()) return {NAN, 0};
-  return {value_of_key(parameters_from(point.parameters, shape), name), 0};
+  return {value_of_key(cell.with(point.parameters), name), 0};
 }
 
 }  // namespace
 
-PointValue point_value(const std::string& name, Shape shape) {
+PointValue point_value(const std::string& name, const Report& report) {
   if (name == "time")
     return {name, time_label, [](const PointReport& point) {
               return Estimate{point.time.value_or(NAN), 0};
             }};
-  return {name, axis_label(name),
-          [name, shape, is_key = !observable_named(name)](const PointReport& point) {
-            return is_key ? key_in(point, name, shape) : point.state.observed(name);
+  const Network& network = report.network();
+  const bool is_key = has_key(network, name);
+  return {name, is_key || network.observable_named(name) ? axis_label(network, name) : "",
+          [name, is_key, &cell = report.cell](const PointReport& point) {
+            return is_key ? key_in(point, name, cell) : point.state.observed(name);
           }};
 }
 
@@ -219,14 +228,15 @@ std::string running_key(const PointList& points) {
 
 std::optional<Figure> plot_points(const std::string& y, const std::string& x,
                                   std::span<const PointSet> sets) {
-  const auto spoken = [](const std::string& name) {
-    return observable_named(name) ? replace_all(name, "_", " ") : name;
-  };
+  const auto knowing = std::ranges::find_if(sets, [&](const PointSet& set) {
+    return !point_value(x, set.report).label.empty() && !point_value(y, set.report).label.empty();
+  });
+  if (knowing == sets.end()) return std::nullopt;
+  const Network& network = knowing->report.network();
   Figure figure{.name = fmt::format("{}-against-{}", y, x),
-                .title = fmt::format("{} against {}",
-                                     observable_named(y) ? capitalised(spoken(y)) : y, spoken(x)),
-                .x = {point_value(x, {}).label},
-                .y = {point_value(y, {}).label}};
+                .title = fmt::format("{} against {}", title_for(network, y), spoken(network, x)),
+                .x = {point_value(x, knowing->report).label},
+                .y = {point_value(y, knowing->report).label}};
   for (std::size_t n = 0; n < sets.size(); ++n)
     Plotter(y, x, sets[n]).add_to(figure, sets.size() > 1 ? std::optional(int(n)) : std::nullopt);
   if (figure.curves.empty()) return std::nullopt;

@@ -16,13 +16,14 @@ struct PointValue {
   std::function<Estimate(const PointReport&)> of;  ///< NaN if it has none
 };
 
-/// An observable, a key, or "time".
-PointValue point_value(const std::string& name, Shape shape);
+/// An observable, a key, or "time". If the report's network has none of that name, the label is
+/// empty.
+PointValue point_value(const std::string& name, const Report& report);
 
 struct PointSet {
   std::string name;  ///< empty if it is the only one
   PointList points;
-  Shape shape{};
+  const Report& report;  ///< that they belong to
 };
 
 /// The part of their `place` that changes along the curves of some points, or nothing.

@@ -44,10 +44,14 @@ void add_scan_sections(const Report& report, Document& document) {
 }
 
 /// Explains that atp_per_second is a lower bound, below the first section that shows it.
-void qualify_atp(const std::vector<Plot>& plots, Document& document) {
+void qualify_atp(const AnyReport& report, Document& document) {
+  const std::vector<Plot> plots = report.plots();
+  // The rest of the note is about the paper's motors.
+  const std::string_view note = atp_is_a_lower_bound.substr(
+      0, report->cell.network ? atp_is_a_lower_bound.find('.') : std::string_view::npos);
   const auto names_it = [](const std::string& text) {
-    const std::string_view name = info(Observable::atp_per_second).name;
-    return replace_all(text, info(Observable::motor_atp_per_second).name, "").find(name) !=
+    const std::string_view name = common_info(Observable::atp_per_second).name;
+    return replace_all(text, common_info(Observable::motor_atp_per_second).name, "").find(name) !=
            std::string::npos;
   };
   const bool is_shown_first =
@@ -58,7 +62,7 @@ void qualify_atp(const std::vector<Plot>& plots, Document& document) {
     const auto row_names_it = [&](const auto& row) { return std::ranges::any_of(row, names_it); };
     if (is_shown_first || names_it(section.lead) || row_names_it(section.table.header) ||
         std::ranges::any_of(section.table.rows, row_names_it)) {
-      section.notes.push_back(fmt::format("atp_per_second {}.", atp_is_a_lower_bound));
+      section.notes.push_back(fmt::format("atp_per_second {}.", note));
       return;
     }
   }
@@ -71,13 +75,14 @@ Document present(const AnyReport& report) {
   document.title = report->title;
   document.drives = report->cell.drives;
   for (const Warning& warning : report->warnings) document.warnings.push_back(warning.message);
-  qualify_atp(report.plots(), document);
+  qualify_atp(report, document);
   if (!report.scans().empty()) add_scan_sections(report.common(), document);
   if (!report->cell.parameters.empty()) append(document.sections, parameter_sections(report));
   document.command = report->command_line;
-  document.credit = fmt::format(
-      "Computed by filapol {}, for the model of Wierenga & ten Wolde, arXiv:2104.15065.",
-      report->program_version);
+  document.credit =
+      fmt::format("Computed by filapol {}, for {} of Wierenga & ten Wolde, arXiv:2104.15065.",
+                  report->program_version,
+                  report->cell.network ? "a declared network in the cell" : "the model");
   return document;
 }
 
@@ -92,10 +97,23 @@ Document present_stored(const AnyReport& report, const std::filesystem::path& re
 }
 
 std::string with_unit(std::string_view name, std::string_view unit) {
-  return unit == "1" ? std::string(name) : fmt::format("{} ({})", name, unit_symbols(unit));
+  return unit == "1" || unit.empty() ? std::string(name)
+                                     : fmt::format("{} ({})", name, unit_symbols(unit));
 }
 
-std::string key_with_unit(std::string_view key) { return with_unit(key, key_named(key).kind.unit); }
+std::string key_with_unit(const Network& network, std::string_view key) {
+  return with_unit(key, network.key(key).kind.unit);
+}
+
+std::string in_prose(const Network& network, std::string_view observable) {
+  return fmt::format("{}{}", network.is_declared ? "" : "the ", observable);
+}
+
+std::vector<std::string> shown_sensitivities(const Network& network, const StateReport& state) {
+  std::vector<std::string> names = headline_names(network);
+  std::erase_if(names, [&](const std::string& name) { return !state.sensitivity.contains(name); });
+  return names;
+}
 
 std::vector<std::string> estimate_row(const std::string& name, std::string_view unit,
                                       const PrintedEstimate& printed) {

@@ -30,9 +30,26 @@ Document describe(const ValidateReport& report);     // present_checks.cpp
 /// The parameters, the dimensionless groups and the length scales.
 std::vector<Section> parameter_sections(const AnyReport& report);
 
+// The parts of a declared network, in present_network.cpp.
+/// Whether an observable belongs to one state or one reaction.
+bool is_of_one_part(const ObservableInfo& observable);
+/// The tables of the states, the reactions and the cycles, with what is observed of each.
+std::vector<Section> network_sections(const Report& report, int digits);
+/// The same as they were declared, for a report that is not about one steady state.
+Section declaration_section(const Network& network);
+
+/// An observable within a sentence: "the polarization" of the paper, or a declared name by itself.
+std::string in_prose(const Network& network, std::string_view observable);
+/// Those of the network's headline that have sensitivities.
+std::vector<std::string> shown_sensitivities(const Network& network, const StateReport& state);
+/// What the half time of an evolution without a bleach is that of.
+std::string describe_signal(const Network& network);
+/// Those that the table of an evolution shows.
+std::vector<std::string> shown_over_time(const EvolveReport& report);
+
 /// Such as "L (µm)".
 std::string with_unit(std::string_view name, std::string_view unit);
-std::string key_with_unit(std::string_view key);
+std::string key_with_unit(const Network& network, std::string_view key);
 
 /// The cells name, value, error and unit.
 std::vector<std::string> estimate_row(const std::string& name, std::string_view unit,
@@ -60,9 +77,9 @@ void note_if_abridged(std::size_t shown, std::size_t count, std::string_view thi
 /// "highest polarization"
 std::string describe_goal(const OptimizeSettings& settings);
 /// "v_F from 0 to 1 µm/s and u_BF from 10 to 5000 µm/s"
-std::string describe_box(const OptimizeSettings& settings);
+std::string describe_box(const Network& network, const OptimizeSettings& settings);
 /// "power at most 0.01 k_BT/s", or for a range, "… 0.001 to 10 k_BT/s".
-std::string describe_limit(const StatedLimit<std::vector<double>>& limit);
+std::string describe_limit(const Network& network, const StatedLimit<std::vector<double>>& limit);
 
 /// What a table with a row for each point shows of them.
 struct ShownColumns {
@@ -79,7 +96,8 @@ void add_point_columns(Section& section, const Report& report,
                        const ShownColumns& columns);
 /// Its number, and its labels.
 std::string point_name(std::size_t number, const PointReport& point);
-void add_observable_headings(TextTable& table, std::span<const std::string> names);
+void add_observable_headings(TextTable& table, const Network& network,
+                             std::span<const std::string> names);
 void add_observable_cells(std::vector<std::string>& row, const StateReport& state,
                           std::span<const std::string> names, int digits);
 

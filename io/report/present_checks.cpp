@@ -38,19 +38,22 @@ Section orders_section(const Levels& levels, const char* heading, const char* le
   return section;
 }
 
-Section extrapolation_section(const Levels& levels, const char* heading, const char* lead) {
-  Section section{
-      heading,
-      lead,
-      {"rrrrrr",
-       {"meshes up to", "polarization", "estimated", "true", "power: estimated", "true"}}};
+/// It shows the first and the last of the `names`.
+Section extrapolation_section(const Levels& levels, const std::vector<std::string>& names,
+                              const char* heading, const char* lead) {
+  Section section{heading, lead, {"rrrr", {"meshes up to", names.front(), "estimated", "true"}}};
+  if (names.size() > 1) {
+    add_heading(section.table, names.back() + ": estimated");
+    add_heading(section.table, "true");
+  }
   for (const ConvergenceLevel& level : levels) {
     if (level.extrapolated.empty()) continue;
-    const auto& polarization = level.extrapolated.at("polarization");
-    const auto& power = level.extrapolated.at("power");
-    section.table.rows.push_back({mesh_name(level), format_bounded(polarization, 13).value,
-                                  brief(polarization.error), brief(polarization.true_error),
-                                  brief(power.error), brief(power.true_error)});
+    const auto& first = level.extrapolated.at(names.front());
+    const auto& last = level.extrapolated.at(names.back());
+    auto& row = section.table.rows.emplace_back(
+        std::vector{mesh_name(level), format_bounded(first, 13).value, brief(first.error),
+                    brief(first.true_error)});
+    if (names.size() > 1) append(row, {brief(last.error), brief(last.true_error)});
   }
   return section;
 }
@@ -59,22 +62,24 @@ Section extrapolation_section(const Levels& levels, const char* heading, const c
 
 Document describe(const ConvergeReport& report) {
   const Levels& levels = report.levels;
+  const std::vector<std::string> names = headline_names(report.network());
   Document document{
       .lead = "Convergence under mesh refinement. The scheme is of order 2.",
       .sections = {
           orders_section(levels, "Observables",
                          "Relative error on each mesh, before extrapolation.",
-                         &ConvergenceLevel::observables, headline_names()),
+                         &ConvergenceLevel::observables, names),
           orders_section(levels, "Profiles",
                          "The largest error at a node, over the largest density.",
-                         &ConvergenceLevel::profiles, {"filament", "membrane", "bulk"}),
-          extrapolation_section(levels, "Extrapolation",
+                         &ConvergenceLevel::profiles, levels.at(0).profiles.names()),
+          extrapolation_section(levels, names, "Extrapolation",
                                 report.truth_is_exact()
                                     ? "Absolute errors. The closed form gives the truth."
                                     : "Absolute errors. Finer meshes stand in for the truth.")}};
   if (!report.well_mixed_levels.empty()) {
-    document.sections.push_back(extrapolation_section(
-        report.well_mixed_levels, "The same at D_B → ∞", "Here the closed form gives the truth."));
+    document.sections.push_back(extrapolation_section(report.well_mixed_levels, names,
+                                                      "The same at D_B → ∞",
+                                                      "Here the closed form gives the truth."));
   }
   Section& best = document.sections.emplace_back(
       Section{"Best values", "", {"lrll", {"", "value", "error", "unit"}}});

@@ -13,11 +13,41 @@ std::string name_at(const CompareReport& report, std::size_t result) {
   return excerpt(report.results.at(result).name, 40);
 }
 
-std::string heading_for(const std::string& name) {
+/// A comparison does not keep the networks of its results, and so knows only the paper's units.
+bool has_paper_keys(const CompareReport& report) {
+  return std::ranges::all_of(report.results, [](const ComparedResult& result) {
+    return std::ranges::all_of(paper_parameters, [&](const ParameterInfo& parameter) {
+      return result.parameters.contains(parameter.name);
+    });
+  });
+}
+
+bool names_a_key(const CompareReport& report, const std::string& name) {
+  const auto has_it = [&](const ComparedResult& result) {
+    return result.parameters.contains(name);
+  };
+  return std::ranges::any_of(report.results, has_it) ||
+         (has_paper_keys(report) &&
+          std::ranges::count(Network::paper()->keys, name, &Key::name) > 0);
+}
+
+std::string heading_for(const CompareReport& report, const std::string& name) {
   if (name == "time") return "time (s)";
   if (name == "bleach") return "bleach (µm)";
-  const bool is_key = std::ranges::count(all_keys(), name, &Key::name) > 0;
-  return is_key ? key_with_unit(name) : name;
+  const Network& paper = *Network::paper();
+  const bool is_known =
+      is_listed(name, "r R L") ||
+      (has_paper_keys(report) && std::ranges::count(paper.keys, name, &Key::name) > 0);
+  return is_known ? key_with_unit(paper, name) : name;
+}
+
+/// With the unit of the first result that has a value.
+std::string heading_in(const ComparedValues& compared, const std::string& name) {
+  if (const auto* entries = compared.values.find(name)) {
+    for (const std::optional<Observation>& entry : *entries)
+      if (entry) return with_unit(name, entry->unit);
+  }
+  return name;
 }
 
 std::string cell_of(const Circumstance& value, int digits) {
@@ -48,7 +78,7 @@ Section difference_section(const CompareReport& report) {
       return value != first && cell_of(value, digits) == cell_of(first, digits);
     };
     while (digits < 17 && std::ranges::any_of(values, looks_alike)) ++digits;
-    auto& row = section.table.rows.emplace_back(1, heading_for(name));
+    auto& row = section.table.rows.emplace_back(1, heading_for(report, name));
     for (std::size_t n = 0; n < report.results.size(); ++n) {
       row.push_back(cell_of(values.at(n), digits));
       if (n > 0) row.push_back(factor_between(values[0], values.at(n)));
@@ -57,6 +87,8 @@ Section difference_section(const CompareReport& report) {
   section.notes.emplace_back(section.table.rows.empty()
                                  ? "The cells have the same shape and the same parameters."
                                  : "All other parameters are the same, or span the same range.");
+  if (!has_paper_keys(report) && !section.table.rows.empty())
+    section.notes.emplace_back("Parameters are in µm, s and k_BT.");
   return section;
 }
 
@@ -107,7 +139,7 @@ Section value_section(const CompareReport& report) {
   Section section{"Observables", "Each ratio is to the first value in its row.", {"l", {""}}};
   std::vector<ValueRow> rows;
   for (const auto& [name, values] : report.cells.values) {
-    section.table.rows.push_back({with_unit(name, unit_of_observable(name))});
+    section.table.rows.push_back({heading_in(report.cells, name)});
     rows.push_back({values, report.cells.ratios.at(name)});
   }
   if (results_in(rows).size() < 2) return {};
@@ -121,18 +153,18 @@ Section value_section(const CompareReport& report) {
 /// Of an observable or a key. One for a key that is the same throughout is empty.
 Section match_section(const CompareReport& report, const std::vector<Match>& shown,
                       const std::string& name) {
-  const auto id = observable_named(name);
-  Section section{
-      (id ? capitalised(with_unit(name, info(*id).unit)) : heading_for(name)) + ", point by point",
-      "",
-      {"l", {"at"}}};
+  const bool is_key = names_a_key(report, name);
+  Section section{.table = {"l", {"at"}}};
   std::vector<ValueRow> rows;
   bool differs = false;
   for (const Match& match : shown) {
     if (!match.values.contains(name)) continue;
+    const std::string heading = heading_in(match, name);
+    section.heading =
+        (!is_key && has_paper_keys(report) ? capitalised(heading) : heading) + ", point by point";
     std::vector<std::string> place;
     for (const auto& [key, value] : match.at)
-      place.push_back(heading_for(key) + " = " + cell_of(value, 6));
+      place.push_back(heading_for(report, key) + " = " + cell_of(value, 6));
     section.table.rows.push_back({fmt::format("{}", fmt::join(place, ", "))});
     rows.push_back({match.values.at(name), match.ratios.at(name)});
     std::set<std::pair<double, double>> distinct;
@@ -140,7 +172,9 @@ Section match_section(const CompareReport& report, const std::vector<Match>& sho
       if (entry) distinct.emplace(entry->value, entry->error);
     differs = differs || distinct.size() > 1;
   }
-  if (!id && !differs) return {};
+  if (is_key && !differs) return {};
+  // Each network has observables of its own.
+  if (!has_paper_keys(report) && results_in(rows).size() < 2) return {};
   add_value_columns(section.table, report, rows, false);
   note_if_abridged(shown.size(), report.matches.size(), "matches", "comparison.csv", section);
   return section;
@@ -151,14 +185,18 @@ Section range_section(const CompareReport& report) {
                   "The median, and the range of 95% of the values. The observables above are of "
                   "the central cells.",
                   {"l", {""}}};
-  for (const Observable id : headline_observables)
-    add_heading(section.table, with_unit(info(id).name, info(id).unit));
+  Named<Named<Estimate>> all;
+  for (const ComparedResult& result : report.results) all.update(result.quantiles);
+  for (const std::string& name : all.names())
+    add_heading(section.table, heading_in(report.cells, name));
   for (const ComparedResult& result : report.results) {
     if (result.quantiles.empty()) continue;
     auto& row = section.table.rows.emplace_back(1, excerpt(result.name, 40));
-    for (const auto& entry : result.quantiles) {
-      const auto at = [&](const char* level) { return format_rough(entry.second.at(level)); };
-      row.push_back(fmt::format("{} ({} to {})", at("50"), at("2.5"), at("97.5")));
+    for (const std::string& name : all.names()) {
+      const Named<Estimate>* levels = result.quantiles.find(name);
+      const auto at = [&](const char* level) { return format_rough(levels->at(level)); };
+      row.push_back(
+          levels == nullptr ? "–" : fmt::format("{} ({} to {})", at("50"), at("2.5"), at("97.5")));
     }
   }
   return section;

@@ -136,13 +136,13 @@ Section search_section(const FitSummary::Search& search) {
   return {"The search", text + " The final curves are at full tolerance."};
 }
 
-Section reading_section(const FitSummary& fit) {
+Section reading_section(const FitSummary& fit, const Network& network) {
   Section section{"What was done with the data"};
   for (const FittedData& data : fit.data) {
     std::vector<std::string> steps = data.steps;
     std::vector<std::string> changes;
     for (const auto& [key, value] : data.condition)
-      changes.push_back(equation(key, value, 6, key_named(key).kind.unit));
+      changes.push_back(equation(key, value, 6, network.key(key).kind.unit));
     if (!changes.empty())
       steps.push_back(fmt::format("Its cell has {}.", fmt::join(changes, ", ")));
     section.notes.push_back(fmt::format("'{}' is from {}. {}", excerpt(data.name),
@@ -168,8 +168,9 @@ Document describe(const FitReport& report) {
                  fit.predictions)};
   std::erase_if(sections, [](const Section& section) { return section.table.rows.empty(); });
   sections.insert(sections.begin() + (keys.empty() ? 0 : 1), goodness_section(fit));
-  sections.insert(sections.end(), {correlation_section(fit.correlations),
-                                   search_section(fit.search), reading_section(fit)});
+  sections.insert(sections.end(),
+                  {correlation_section(fit.correlations), search_section(fit.search),
+                   reading_section(fit, report.network())});
   return {.lead = lead_of(fit), .sections = sections};
 }
 

@@ -15,21 +15,24 @@ std::string describe_range(double from, double to, std::string_view unit) {
       trimmed(fmt::format("{}{} {}", start, format_number(to, 7), pretty_unit(unit))));
 }
 
-/// The objective and the limited observables, and the polarization and its cost in any case.
-std::vector<std::string> shown_with(const OptimizeSettings& settings) {
+/// The objective and the limited observables, and in any case the first and the last of the
+/// headline: for the paper, the polarization and its cost.
+std::vector<std::string> shown_with(const OptimizeSettings& settings, const Network& network) {
   Named<bool> shown{{settings.objective(), true}};
   for (const auto& limit : settings.limits) shown[limit.observable] = true;
-  shown.update({{"polarization", true}, {"power", true}});
+  const std::vector<std::string> headline = headline_names(network);
+  shown.update({{headline.front(), true}, {headline.back(), true}});
   return shown.names();
 }
 
 std::string describe_search(const OptimizeReport& report, const ShownPoints& points) {
   const OptimizeSettings& settings = report.settings;
+  const Network& network = report.network();
   std::vector<std::string> limits;
-  for (const auto& limit : settings.limits) limits.push_back(describe_limit(limit));
+  for (const auto& limit : settings.limits) limits.push_back(describe_limit(network, limit));
   std::string text =
       fmt::format("The {}{}{}, for {}.", describe_goal(settings), limits.empty() ? "" : " with ",
-                  in_words(limits), describe_box(settings));
+                  in_words(limits), describe_box(network, settings));
   if (report.failures.count > 0) {
     text += points.size() == 1 ? " The search FAILED."
                                : fmt::format(" {} of the {} points FAILED.", report.failures.count,
@@ -43,7 +46,7 @@ std::string describe_search(const OptimizeReport& report, const ShownPoints& poi
   const std::string& objective = settings.objective();
   return text + fmt::format(" The best cell has {}.",
                             equation(objective, points.at(1).state.observed(objective).value, 4,
-                                     unit_of_observable(objective)));
+                                     network.unit_of_observable(objective)));
 }
 
 Section restraint_section(const OptimizeSettings& settings, const ShownPoints& points) {
@@ -88,34 +91,37 @@ std::string describe_goal(const OptimizeSettings& settings) {
   return (settings.maximize.empty() ? "lowest " : "highest ") + settings.objective();
 }
 
-std::string describe_box(const OptimizeSettings& settings) {
+std::string describe_box(const Network& network, const OptimizeSettings& settings) {
   std::vector<std::string> ranges;
   for (const auto& [key, ends] : settings.free)
     ranges.push_back(key + " from " +
-                     describe_range(ends.low, ends.high, key_named(key).kind.unit));
+                     describe_range(ends.low, ends.high, network.key(key).kind.unit));
   return in_words(ranges);
 }
 
-std::string describe_limit(const StatedLimit<std::vector<double>>& limit) {
+std::string describe_limit(const Network& network, const StatedLimit<std::vector<double>>& limit) {
   const auto [least, most] = std::ranges::minmax(limit.values());
   return fmt::format("{} at {} {}", limit.observable, limit.at_most ? "most" : "least",
-                     describe_range(least, most, unit_of_observable(limit.observable)));
+                     describe_range(least, most, network.unit_of_observable(limit.observable)));
 }
 
 Document describe(const OptimizeReport& report) {
   const OptimizeSettings& settings = report.settings;
+  const Network& network = report.network();
   const ShownPoints points = shown_points(report.points);
   Section section{.table = {"l", {"point"}}};
   const std::optional<std::size_t> ranged = settings.ranged_limit();
   if (ranged)
-    add_heading(section.table,
-                with_unit("limit", unit_of_observable(settings.limits[*ranged].observable)));
+    add_heading(
+        section.table,
+        with_unit("limit", network.unit_of_observable(settings.limits[*ranged].observable)));
   for (const auto& [number, point] : points) {
     auto& row = section.table.rows.emplace_back(1, point_name(number, point));
     if (ranged) row.push_back(format_number(point.limits.value().at(*ranged).values()));
   }
-  add_point_columns(section, report, points,
-                    {settings.varied, "", shown_with(settings), settings.tolerance, "optimum.csv"});
+  add_point_columns(
+      section, report, points,
+      {settings.varied, "", shown_with(settings, network), settings.tolerance, "optimum.csv"});
 
   Document document{.lead = describe_search(report, points), .sections = {section}};
   if (std::ranges::any_of(points, [](const auto& shown) { return shown.second.is_solved(); })) {

@@ -23,6 +23,27 @@ std::string meaning_of_length(const std::string& name, bool reversed) {
          "of the spot's tail";
 }
 
+Section length_section(const CellReport& cell) {
+  Section section{"Length scales"};
+  if (cell.network) {
+    section.lead =
+        "How far a state diffuses before it reacts, √(D / k), and how far it runs, v / k. Here k "
+        "is the sum of its rates, where they are highest.";
+    for (const auto& [name, value] : cell.length_scales)
+      section.items.push_back(equation(name, value, 4, "um"));
+    return section;
+  }
+  section.lead = cell.parameters.contains("capacity")
+                     ? "These hold for a well-mixed cytosol without exclusion, so not in a jam."
+                     : "These hold for a well-mixed cytosol.";
+  section.table = {"ll", {"length", "meaning"}};
+  for (const auto& [name, value] : cell.length_scales) {
+    section.table.rows.push_back(
+        {equation(name, value, 4, "um"), meaning_of_length(name, cell.parameters.at("v_F") < 0)});
+  }
+  return section;
+}
+
 /// What a run does with the keys of its case.
 struct KeyRoles {
   std::vector<std::string> held;    ///< stand-ins that keep their values
@@ -44,18 +65,20 @@ KeyRoles roles_in(const AnyReport& report) {
   return {sweep->settings.held, varied, varied};
 }
 
-std::vector<std::string> held_notes(const Parameters& p, const KeyRoles& roles) {
+std::vector<std::string> held_notes(const Cell& cell, const KeyRoles& roles) {
+  const Network& network = *cell.network;
   std::vector<std::string> notes;
   for (const std::string& name : roles.held) {
-    const Key& key = key_named(name);
+    const Key& key = network.key(name);
     const bool beside_gamma = name == "delta" && std::ranges::count(roles.held, "gamma") > 0;
     const std::string_view follower = beside_gamma ? "u_BM" : key.parameter;
     const auto replaces_it = [&](const std::string& other) {
-      return other == name || key_named(other).parameter == follower;
+      return other == name || (!other.empty() && network.key(other).parameter == follower);
     };
     if (std::ranges::any_of(roles.changing, replaces_it)) continue;
     notes.push_back(fmt::format("{} is held, so {} follows whatever enters it.",
-                                equation(name, value_of_key(p, name), 7, key.kind.unit), follower));
+                                equation(name, value_of_key(cell, name), 7, key.kind.unit),
+                                follower));
   }
   return notes;
 }
@@ -63,39 +86,38 @@ std::vector<std::string> held_notes(const Parameters& p, const KeyRoles& roles) 
 }  // namespace
 
 std::vector<Section> parameter_sections(const AnyReport& report) {
-  std::vector<Section> sections{{"Parameters"}, {"Dimensionless groups"}, {"Length scales"}};
   const CellReport& cell = report->cell;
+  const Network& network = report->network();
+  std::vector<Section> sections{{"Parameters"}, {"Dimensionless groups"}, length_section(cell)};
   const KeyRoles roles = roles_in(report);
   if (cell.shape == Shape::rod) {
-    sections[0].lead =
-        "The cell is a rod, 2 L long, with a filament to each pole. Densities are per protein in "
-        "one half of it, and copies and totals count the whole cell.";
+    sections[0].lead = fmt::format(
+        "The cell is a rod, 2 L long{}. Densities are per protein in "
+        "one half of it, and copies and totals count the whole cell.",
+        network.has(Compartment::filament) ? ", with a filament to each pole" : "");
   }
   for (const auto& [name, value] : cell.parameters) {
-    const auto sets_it = [&name = name](const std::string& key) {
-      return key_named(key).parameter == name;
+    const auto sets_it = [&, &name = name](const std::string& key) {
+      return network.key(key).parameter == name;
     };
     if (std::ranges::none_of(roles.varied, sets_it))
-      sections[0].items.push_back(equation(name, value, 7, key_named(name).kind.unit));
+      sections[0].items.push_back(equation(name, value, 7, network.key(name).kind.unit));
   }
   for (const auto& [name, value] : cell.dimensionless)
     sections[1].items.push_back(equation(name, value, 4, "1"));
-  for (const auto& [name, value] : cell.length_scales) {
-    sections[2].table.rows.push_back(
-        {equation(name, value, 4, "um"), meaning_of_length(name, cell.parameters.at("v_F") < 0)});
-  }
-  sections[2].table.alignment = "ll";
-  sections[2].table.header = {"length", "meaning"};
-  sections[2].lead = cell.parameters.contains("capacity")
-                         ? "These hold for a well-mixed cytosol without exclusion, so not in a jam."
-                         : "These hold for a well-mixed cytosol.";
-  sections[0].notes = held_notes(report->parameters(), roles);
+  sections[0].notes = held_notes(report->resolved_cell(), roles);
   if (report.as<UncertaintyReport>() != nullptr) sections[0].heading = "The central cell";
-  if (roles.varied.empty()) return sections;
-  if (sections[0].items.empty()) return {};
-  sections[0].heading = fmt::format("The other parameters of the case, before the {} changes any",
-                                    report.as<SweepReport>() != nullptr ? "sweep" : "search");
-  return {sections[0]};
+  if (!roles.varied.empty()) {
+    sections.resize(1);
+    sections[0].heading = fmt::format("The other parameters of the case, before the {} changes any",
+                                      report.as<SweepReport>() != nullptr ? "sweep" : "search");
+  }
+  if (network.is_declared && report.as<SolveReport>() == nullptr)
+    sections.insert(sections.begin(), declaration_section(network));
+  std::erase_if(sections, [](const Section& section) {
+    return section.items.empty() && section.table.rows.empty();
+  });
+  return sections;
 }
 
 }  // namespace filapol

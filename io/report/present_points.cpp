@@ -6,16 +6,17 @@
 #include <fmt/ranges.h>
 
 #include "io/report/present.h"
-#include "model/groups.h"
+#include "model/thermodynamics.h"
 #include "text/strings.h"
 
 namespace filapol {
 namespace {
 
-std::string drives_at(const PointReport& point) {
+std::string drives_at(const CellReport& cell, const PointReport& point) {
   if (point.status == Status::failed) return {};
-  const auto [motors, binding] = drives_of(parameters_from(point.parameters));
-  return motors && binding ? "both" : motors ? "motors" : binding ? "binding" : "none";
+  const auto [motors, binding] = drives_of(cell.with(point.parameters));
+  if (motors) return binding ? "both" : "motors";
+  return !binding ? "none" : cell.network ? "reactions" : "binding";
 }
 
 /// Leaves out a column whose every cell is the `usual` one.
@@ -50,9 +51,10 @@ std::map<std::size_t, PointReport> shown_points(const PointList& points) {
   return shown;
 }
 
-void add_observable_headings(TextTable& table, std::span<const std::string> names) {
+void add_observable_headings(TextTable& table, const Network& network,
+                             std::span<const std::string> names) {
   for (const std::string& name : names)
-    add_estimate_heading(table, with_unit(name, unit_of_observable(name)));
+    add_estimate_heading(table, with_unit(name, network.unit_of_observable(name)));
 }
 
 void add_observable_cells(std::vector<std::string>& row, const StateReport& state,
@@ -79,9 +81,11 @@ void add_point_columns(Section& section, const Report& report,
                        const std::map<std::size_t, PointReport>& points,
                        const ShownColumns& columns) {
   TextTable& table = section.table;
-  for (const std::string& key : columns.varied) add_heading(table, key_with_unit(key));
-  if (!columns.adjusted.empty()) add_estimate_heading(table, key_with_unit(columns.adjusted));
-  add_observable_headings(table, columns.observables);
+  for (const std::string& key : columns.varied)
+    add_heading(table, key_with_unit(report.network(), key));
+  if (!columns.adjusted.empty())
+    add_estimate_heading(table, key_with_unit(report.network(), columns.adjusted));
+  add_observable_headings(table, report.network(), columns.observables);
 
   std::vector<std::string> drives;
   std::vector<std::string> remarks;
@@ -99,7 +103,7 @@ void add_point_columns(Section& section, const Report& report,
     if (point.status != Status::ok) codes.push_back(status_names.at(std::size_t(point.status)));
     for (const Warning& warning : point.warnings) codes.emplace_back(warning.code);
     remarks.push_back(fmt::format("{}", fmt::join(codes, ", ")));
-    drives.push_back(drives_at(point));
+    drives.push_back(drives_at(report.cell, point));
   }
   if (!drives.empty()) add_column_if_telling(table, "drives", drives, drives.front());
   add_column_if_telling(table, "remarks", remarks, "");

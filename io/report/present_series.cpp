@@ -3,14 +3,20 @@
 #include <fmt/format.h>
 
 #include "io/report/present.h"
+#include "model/readout.h"
 #include "text/strings.h"
 
 namespace filapol {
 namespace {
 
+std::string describe_even_start(const Network& network) {
+  if (!network.is_declared) return "a uniform cytosol";
+  return fmt::format("an even spread over the state {}", network.states.front().name);
+}
+
 std::string describe_start(const EvolveReport& report) {
   const EvolveSettings& settings = report.settings;
-  std::string start = settings.initial == "bulk"     ? "a uniform cytosol"
+  std::string start = settings.initial == "bulk"     ? describe_even_start(report.network())
                       : settings.initial == "steady" ? "the steady state"
                                                      : "a stored result";
   if (!settings.bleach) return start;
@@ -19,18 +25,20 @@ std::string describe_start(const EvolveReport& report) {
                      report.cell.shape == Shape::rod ? " of one pole" : "");
 }
 
-Section sweep_sensitivities(const std::map<std::size_t, PointReport>& points) {
-  Section section{"Sensitivities of the polarization",
-                  "∂ ln(polarization) / ∂ ln(parameter), with all other parameters fixed.",
+Section sweep_sensitivities(const Network& network,
+                            const std::map<std::size_t, PointReport>& points) {
+  const std::string name = headline_names(network).front();
+  Section section{"Sensitivities of " + in_prose(network, name),
+                  fmt::format("∂ ln({}) / ∂ ln(parameter), with all other parameters fixed.", name),
                   {"l", {"point"}}};
   Named<double> all;
   for (const auto& [number, point] : points)
-    if (const auto* slopes = point.state.sensitivity.find("polarization")) all.update(*slopes);
+    if (const auto* slopes = point.state.sensitivity.find(name)) all.update(*slopes);
   for (const std::string& key : all.names()) add_heading(section.table, key);
 
   double worst = 0;
   for (const auto& [number, point] : points) {
-    const Named<double>* slopes = point.state.sensitivity.find("polarization");
+    const Named<double>* slopes = point.state.sensitivity.find(name);
     if (slopes == nullptr) continue;
     auto& row = section.table.rows.emplace_back(1, point_name(number, point));
     for (const std::string& key : all.names()) {
@@ -38,29 +46,48 @@ Section sweep_sensitivities(const std::map<std::size_t, PointReport>& points) {
       row.push_back(std::isnan(slope) ? "undefined"
                                       : fmt::format("{:.3f}", std::round(1e3 * slope) / 1e3 + 0.0));
     }
-    for (const auto& [key, error] : point.state.sensitivity_error.at("polarization"))
+    for (const auto& [key, error] : point.state.sensitivity_error.at(name))
       worst = std::max(worst, error);
   }
-  section.notes.push_back(
-      fmt::format("The largest error is {}. sweep.csv and --json have every digit, and those of "
-                  "flux and power.",
-                  format_number(worst, 1)));
+  section.notes.push_back(fmt::format(
+      "The largest error is {}. sweep.csv and --json have every digit, and those of "
+      "{}.",
+      format_number(worst, 1), network.is_declared ? "the other observables" : "flux and power"));
   return section;
 }
 
 }  // namespace
 
+std::string describe_signal(const Network& network) {
+  if (!network.is_declared) return "polarization";
+  const std::optional<Compartment> wall = watched_wall(network);
+  if (wall == Compartment::membrane) return "the membrane's density at the pole";
+  if (wall) return "the filament's density at its tip";
+  return network.states.front().name + ".amount";
+}
+
+std::vector<std::string> shown_over_time(const EvolveReport& report) {
+  std::vector<std::string> names = headline_names(report.network());
+  if (!report.settings.bleach) return names;
+  if (!report.cell.network) return {"recovery", "polarization", "fraction_membrane"};
+  // What is visible has no power of its own.
+  std::erase_if(names, [&](const std::string& name) {
+    return name.starts_with("power") || report.state.find(name) == nullptr;
+  });
+  names.insert(names.begin(), "recovery");
+  return names;
+}
+
 Document describe(const EvolveReport& report) {
-  using Names = std::vector<std::string>;
+  const Network& network = report.network();
   const bool bleached = report.settings.bleach.has_value();
-  const Names shown =
-      bleached ? Names{"recovery", "polarization", "fraction_membrane"} : headline_names();
+  const std::vector<std::string> shown = shown_over_time(report);
   const AccuracyReport& accuracy = report.state.accuracy.value();
   const int digits = digits_for(accuracy.tolerance);
 
   Section section{.table = {"r", {"time (s)"}}};
   auto& rows = section.table.rows;
-  add_observable_headings(section.table, shown);
+  add_observable_headings(section.table, network, shown);
   for (const auto& [number, frame] : shown_points(report.points))
     add_observable_cells(rows.emplace_back(1, format_number(frame.time.value())), frame.state,
                          shown, digits);
@@ -71,12 +98,17 @@ Document describe(const EvolveReport& report) {
   const Observation& half = report.state.derived.at("half_time");
   note_if_not_finite("half_time", half, section);
   if (const PrintedEstimate printed = format_bounded(half, digits); !printed.error.empty()) {
-    section.notes.push_back(fmt::format("Half time of {}: {} ± {} s.",
-                                        bleached ? "the recovery" : "the change in polarization",
-                                        printed.value, printed.error));
+    section.notes.push_back(
+        fmt::format("Half time of {}: {} ± {} s.",
+                    bleached ? "the recovery" : "the change in " + describe_signal(network),
+                    printed.value, printed.error));
   }
-  for (const auto& [name, entry] : report.state.observables)
-    note_if_not_finite(name, entry, section);
+  for (const auto& [name, entry] : report.state.observables) {
+    if (!network.is_declared || std::ranges::count(shown, name) > 0)
+      note_if_not_finite(name, entry, section);
+  }
+  if (bleached && network.is_declared && report.cell.shape == Shape::dish)
+    section.notes.emplace_back("All but the recovery is of the visible protein.");
   if (bleached && report.cell.shape == Shape::rod)
     section.notes.emplace_back(
         "All but the recovery is of the visible protein in the half of the cell that was "
@@ -107,7 +139,7 @@ Document describe(const SweepReport& report) {
     known = known && (point.tolerance || point.status == Status::failed);
   }
   add_point_columns(section, report, points,
-                    {settings.varied, settings.adjust, headline_names(),
+                    {settings.varied, settings.adjust, headline_names(report.network()),
                      exact ? std::nullopt : std::optional(settings.tolerance), "sweep.csv"});
 
   std::string tolerance = format_number(settings.tolerance);
@@ -123,7 +155,8 @@ Document describe(const SweepReport& report) {
                                                 settings.adjust, settings.target),
           failures > 0 ? fmt::format("{} FAILED.", failures) : "All succeeded."),
       .sections = {section}};
-  if (settings.sensitivity) document.sections.push_back(sweep_sensitivities(points));
+  if (settings.sensitivity)
+    document.sections.push_back(sweep_sensitivities(report.network(), points));
   return document;
 }
 

@@ -13,8 +13,13 @@ namespace {
 std::string describe_method(const Report& report) {
   const auto& [mesh, accuracy] = std::tie(report.state.mesh, report.state.accuracy);
   if (!mesh) return "Steady state for D_B → ∞, from the closed form.";
-  const std::string start = fmt::format("Steady state at D_B = {} µm²/s",
-                                        format_number(report.cell.parameters.at("D_B")));
+  const Network& network = report.network();
+  const std::string start =
+      network.is_declared
+          ? fmt::format("Steady state of {} and {}", counted(network.states.size(), "state"),
+                        counted(network.reactions.size(), "reaction"))
+          : fmt::format("Steady state at D_B = {} µm²/s",
+                        format_number(report.cell.parameters.at("D_B")));
   const std::string size = fmt::format("{} × {}", mesh->axial, mesh->radial);
   if (!accuracy) return fmt::format("{}, on a fixed mesh of {}, not extrapolated.", start, size);
   return fmt::format("{}, extrapolated from meshes up to {}. Tolerance {}: {}.", start, size,
@@ -37,8 +42,9 @@ std::string relative_difference(const Estimate& value, double limit) {
   return fmt::format("{}{} %", percent > 0 ? "+" : "", format_number(percent, 3));
 }
 
-Section sensitivity_section(const StateReport& state) {
-  const Named<double>& leading = state.sensitivity.at("polarization");
+Section sensitivity_section(const Network& network, const StateReport& state) {
+  const std::vector<std::string> shown = shown_sensitivities(network, state);
+  const Named<double>& leading = state.sensitivity.at(shown.at(0));
   std::vector<std::string> names = leading.names();
   std::ranges::stable_sort(names, std::greater{}, [&](const std::string& name) {
     return std::fmax(0, std::abs(leading.at(name)));
@@ -50,27 +56,43 @@ Section sensitivity_section(const StateReport& state) {
                   {"l", {""}}};
   if (!state.accuracy)
     section.notes.emplace_back("These are converged, and do not depend on the fixed mesh.");
-  for (const std::string& observable : state.sensitivity.names())
-    add_estimate_heading(section.table, observable);
+  if (shown.size() < state.sensitivity.size())
+    section.notes.emplace_back(
+        "--json has those of the amounts, the fluxes and the other observables too.");
+  for (const std::string& observable : shown) add_estimate_heading(section.table, observable);
   for (const std::string& name : names) {
     auto& row = section.table.rows.emplace_back(1, name);
-    for (const auto& [observable, entries] : state.sensitivity) {
-      const double slope = entries.at(name);
+    for (const std::string& observable : shown) {
+      const double slope = state.sensitivity.at(observable).at(name);
       const double error = state.sensitivity_error.at(observable).at(name);
-      const double shown = std::round(slope * 1e4) / 1e4 + 0.0;
-      row.push_back(std::isnan(slope) ? "undefined" : fmt::format("{:.4f}", shown));
-      row.push_back(
-          std::isnan(slope)
-              ? ""
-              : fmt::format("± {:.4f}", std::ceil((error + std::abs(shown - slope)) * 1e4) / 1e4));
+      const double rounded = std::round(slope * 1e4) / 1e4 + 0.0;
+      row.push_back(std::isnan(slope) ? "undefined" : fmt::format("{:.4f}", rounded));
+      row.push_back(std::isnan(slope)
+                        ? ""
+                        : fmt::format("± {:.4f}",
+                                      std::ceil((error + std::abs(rounded - slope)) * 1e4) / 1e4));
     }
   }
   return section;
 }
 
+/// Makes one note of those that differ only in their first word, which is an observable.
+void join_like_notes(std::vector<std::string>& notes) {
+  Named<std::vector<std::string>> subjects;
+  for (const std::string& note : notes) {
+    const std::size_t verb = note.find(" is ");
+    subjects[note.substr(verb + 4)].push_back(note.substr(0, verb));
+  }
+  notes.clear();
+  for (const auto& [rest, names] : subjects)
+    notes.push_back(
+        fmt::format("{} {} {}", in_words(names), names.size() > 1 ? "are" : "is", rest));
+}
+
 /// `limits` are the observables at D_B → ∞, if those are to stand beside them.
 Document describe_steady(const Report& report, const Observations& limits) {
   constexpr int exact_digits = 10;
+  const Network& network = report.network();
   const StateReport& state = report.state;
   const int digits = state.accuracy ? digits_for(state.accuracy->tolerance) : exact_digits;
   Section section{.table = {"lrll", {"", "value", "error", "unit"}}};
@@ -80,6 +102,7 @@ Document describe_steady(const Report& report, const Observations& limits) {
   }
   for (const Observations* group : {&state.observables, &state.derived}) {
     for (const auto& [name, found] : *group) {
+      if (is_of_one_part(network.info(network.observable_named(name).value()))) continue;
       auto& row = section.table.rows.emplace_back(
           estimate_row(name, found.unit, format_bounded(found, digits)));
       if (const Observation* limit = limits.find(name))
@@ -89,21 +112,28 @@ Document describe_steady(const Report& report, const Observations& limits) {
     }
   }
   const bool rod = report.cell.shape == Shape::rod;
-  section.notes.push_back(fmt::format(
-      "spot_half_width is the {} at which the membrane's density is halfway between its center "
-      "and its {}. It is no decay length, since it depends on the filament's radius and the "
-      "cell's. The decay length is spot, below.",
-      rod ? "distance from the pole" : "radius", rod ? "far end" : "rim"));
-  if (const auto& profiles = state.profile_accuracy; profiles && profiles->met) {
-    section.notes.push_back(
-        fmt::format("The densities on the filament and the membrane are good to {} anywhere, down "
-                    "to {} of their peaks.",
-                    format_number(profiles->tolerance), format_number(profiles->floor)));
+  if (network.is_declared)
+    join_like_notes(section.notes);
+  else
+    section.notes.push_back(fmt::format(
+        "spot_half_width is the {} at which the membrane's density is halfway between its center "
+        "and its {}. It is no decay length, since it depends on the filament's radius and the "
+        "cell's. The decay length is spot, below.",
+        rod ? "distance from the pole" : "radius", rod ? "far end" : "rim"));
+  std::vector<std::string> walls;
+  for (const Compartment wall : {Compartment::filament, Compartment::membrane})
+    if (network.has(wall)) walls.push_back(fmt::format("the {}", name_of(wall)));
+  if (const auto& profiles = state.profile_accuracy; profiles && profiles->met && !walls.empty()) {
+    section.notes.push_back(fmt::format(
+        "The densities on {} are good to {} anywhere, down "
+        "to {} of their peaks.",
+        in_words(walls), format_number(profiles->tolerance), format_number(profiles->floor)));
   }
   note_accuracy(state, section);
 
   Document document{.lead = describe_method(report), .sections = {section}};
-  if (!state.sensitivity.empty()) document.sections.push_back(sensitivity_section(state));
+  if (network.is_declared) append(document.sections, network_sections(report, digits));
+  if (!state.sensitivity.empty()) document.sections.push_back(sensitivity_section(network, state));
   if (state.target) document.lead += " " + describe_target(*state.target, digits);
   return document;
 }

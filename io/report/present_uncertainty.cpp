@@ -11,13 +11,13 @@ std::string describe_sampling(const UncertaintyReport& report) {
       fmt::format("{} quasi-random samples of {}, in {} solves.", report.sampling.samples,
                   counted(report.settings.spreads.size(), "key"), report.sampling.points);
   if (report.failures.count > 0) text += fmt::format(" {} FAILED.", report.failures.count);
-  const Distribution* spot = report.uncertainty.find("polarization");
+  const std::string name = headline_names(report.network()).front();
+  const Distribution* spot = report.uncertainty.find(name);
   if (spot == nullptr) return text;
   const auto at = [&](const char* level) { return format_rough(spot->quantile(level)); };
-  return text +
-         fmt::format(
-             " The polarization has a median of {}, and 95% of its values lie from {} to {}.",
-             at("50"), at("2.5"), at("97.5"));
+  return text + fmt::format(" {} has a median of {}, and 95% of its values lie from {} to {}.",
+                            report.cell.network ? name : "The " + name, at("50"), at("2.5"),
+                            at("97.5"));
 }
 
 Section quantile_section(const UncertaintyReport& report) {
@@ -45,7 +45,7 @@ Section quantile_section(const UncertaintyReport& report) {
 
 Section index_section(const UncertaintyReport& report, const std::string& name) {
   const Distribution& entry = report.uncertainty.at(name);
-  Section section{fmt::format("What the {} owes its spread to", name)};
+  Section section{fmt::format("What {} owes its spread to", in_prose(report.network(), name))};
   if (entry.sobol_samples == 0) {
     section.lead = entry.infinite == 0 && entry.undefined == 0 && report.sampling.failed == 0
                        ? "It does not vary beyond the solver's error."
@@ -70,7 +70,7 @@ Section index_section(const UncertaintyReport& report, const std::string& name) 
   return section;
 }
 
-Section spread_section(const UncertaintySettings& settings) {
+Section spread_section(const UncertaintySettings& settings, const Network& network) {
   Section section{
       "The spreads", "The keys vary independently of each other.", {"lll", {"", "law", "range"}}};
   for (const auto& [key, spread] : settings.spreads) {
@@ -79,7 +79,7 @@ Section spread_section(const UncertaintySettings& settings) {
     const double median = spread.median;
     const auto [low, high] = std::minmax({median / factor, median * factor});
     section.table.rows.push_back(
-        {key_with_unit(key),
+        {key_with_unit(network, key),
          normal ? fmt::format("log-normal about {}, by a factor {}", format_number(median),
                               format_number(spread.factor))
                 : "log-uniform",
@@ -93,9 +93,9 @@ Section spread_section(const UncertaintySettings& settings) {
 
 Document describe(const UncertaintyReport& report) {
   Document document{.lead = describe_sampling(report), .sections = {quantile_section(report)}};
-  for (const std::string& name : headline_names())
+  for (const std::string& name : headline_names(report.network()))
     if (report.uncertainty.contains(name)) document.sections.push_back(index_section(report, name));
-  document.sections.push_back(spread_section(report.settings));
+  document.sections.push_back(spread_section(report.settings, report.network()));
   return document;
 }
 

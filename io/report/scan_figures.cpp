@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -26,19 +27,21 @@ std::vector<PointReport> points_to_draw(const PointList& points, std::size_t& co
   return picked;
 }
 
-std::string label_of(const PointReport& point) {
+std::string label_of(const Network& network, const PointReport& point) {
   if (point.time) return fmt::format("t = {} s", format_number(*point.time, 3));
   std::vector<std::string> settings;
   for (const auto& [key, value] : point.varied)
-    settings.push_back(equation(key, value, 3, key_named(key).kind.unit));
+    settings.push_back(equation(key, value, 3, network.key(key).kind.unit));
   return fmt::format("{}", fmt::join(settings, ", "));
 }
 
 /// Of the proteins at one pole, or 0 if it is not known, as after a bleach.
 double number_of_proteins(const AnyReport& report, const PointReport& point) {
-  if (const auto* evolution = report.as<EvolveReport>())
-    return evolution->settings.bleach ? 0 : copies_per_pole(report->parameters());
-  return copies_per_pole(parameters_from(point.parameters, report->cell.shape));
+  const auto* evolution = report.as<EvolveReport>();
+  if (evolution != nullptr && evolution->settings.bleach) return 0;
+  const Cell cell =
+      report->cell.with(evolution != nullptr ? report->cell.parameters : point.parameters);
+  return cell.copies / poles(cell);
 }
 
 std::string caption_of(const AnyReport& report, const std::vector<Curve>& curves, bool counted) {
@@ -73,9 +76,9 @@ std::vector<Figure> scan_figures(const AnyReport& report) {
     if (counted)
       figure.y.label = compartment == "membrane" ? "proteins per µm²" : "proteins per µm";
     for (const PointReport& point : points) {
-      figure.curves.push_back(scan_curve(point.state.scans.at(compartment),
-                                         counted ? number_of_proteins(report, point) : 1,
-                                         label_of(point), int(figure.curves.size())));
+      figure.curves.push_back(scan_curve(
+          point.state.scans.at(compartment), counted ? number_of_proteins(report, point) : 1,
+          label_of(report->network(), point), int(figure.curves.size())));
     }
     figure.caption = caption_of(report, figure.curves, counted);
     if (count > points.size())
@@ -111,10 +114,17 @@ Figure empty_scan_figure(const std::string& compartment) {
 
 std::vector<Gallery> galleries_of(const AnyReport& report) {
   std::vector<Gallery> galleries = std::visit([](const auto& kind) { return draw(kind); }, report);
-  if (report.scans().empty()) return galleries;
-  const std::vector<Figure> scans = scan_figures(report);
-  std::vector<Figure>& first = galleries.at(0).figures;
-  first.insert(first.begin(), scans.begin(), scans.end());
+  if (!report.scans().empty()) {
+    const std::vector<Figure> scans = scan_figures(report);
+    std::vector<Figure>& first = galleries.at(0).figures;
+    first.insert(first.begin(), scans.begin(), scans.end());
+  }
+  // A declared observable may have the name of another figure.
+  std::set<std::string> taken;
+  for (Gallery& gallery : galleries) {
+    for (Figure& figure : gallery.figures)
+      while (!taken.insert(figure.name).second) figure.name += '_';
+  }
   return galleries;
 }
 

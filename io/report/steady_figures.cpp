@@ -5,9 +5,11 @@
 
 #include "exact/closed_form.h"
 #include "io/report/galleries.h"
-#include "model/compartments.h"
+#include "io/report/present.h"
 #include "model/groups.h"
+#include "model/markov_chain.h"
 #include "model/spacing.h"
+#include "model/thermodynamics.h"
 #include "text/digits.h"
 #include "text/strings.h"
 
@@ -87,8 +89,9 @@ Figure budget(const StateReport& state) {
            {dissipation_membrane, "membrane diffusion"},
            {dissipation_membrane_binding, "membrane ⇌ cytosol"},
            {dissipation_bulk, "cytosol diffusion"}}) {
-    const Observation found = state.all_observables().at(info(id).name);
-    figure.bars.push_back({label, found.value, found.error, info(id).role == Role::budget ? 0 : 1});
+    const Observation found = state.all_observables().at(common_info(id).name);
+    figure.bars.push_back(
+        {label, found.value, found.error, common_info(id).role == Role::budget ? 0 : 1});
   }
   return figure;
 }
@@ -107,9 +110,9 @@ Figure occupancy(Figure filament, const Parameters& p) {
   return filament;
 }
 
-Figure ranking(const StateReport& state, const std::string& name) {
+Figure ranking(const Network& network, const StateReport& state, const std::string& name) {
   Figure figure{.name = "sensitivity-" + name,
-                .title = "What the " + name + " hangs on",
+                .title = "What " + in_prose(network, name) + " hangs on",
                 .caption = "Raising a parameter raises it (blue), or lowers it (orange).",
                 .x = {fmt::format("∂ ln({}) / ∂ ln(parameter)", name)}};
   for (const auto& [key, value] : state.sensitivity.at(name)) {
@@ -122,21 +125,45 @@ Figure ranking(const StateReport& state, const std::string& name) {
   return figure;
 }
 
+std::vector<Figure> rankings(const Report& report) {
+  std::vector<Figure> figures;
+  for (const std::string& name : shown_sensitivities(report.network(), report.state)) {
+    if (Figure figure = ranking(report.network(), report.state, name); !figure.bars.empty())
+      figures.push_back(figure);
+  }
+  return figures;
+}
+
 /// The interval that holds x, and how far along it x lies.
 std::pair<std::size_t, double> find_interval(const std::vector<double>& nodes, double x) {
   const std::size_t i = std::upper_bound(nodes.begin() + 1, nodes.end() - 1, x) - nodes.begin() - 1;
   return {i, (x - nodes[i]) / (nodes[i + 1] - nodes[i])};
 }
 
-double interpolate_bulk(const Profiles& profiles, double z, double s) {
+double interpolate_bulk(const Profiles& profiles, const Field& bulk, double z, double s) {
   const auto [i, along] = find_interval(profiles.z, z);
-  const std::size_t j = find_interval(profiles.s, s).first;
-  const double across = std::log(s / profiles.s[j]) / std::log(profiles.s[j + 1] / profiles.s[j]);
+  const std::pair ring = find_interval(profiles.s, s);
+  const std::size_t j = ring.first;
+  const double across = profiles.s.front() == 0 ? ring.second
+                                                : std::log(s / profiles.s[j]) /
+                                                      std::log(profiles.s[j + 1] / profiles.s[j]);
   const auto in_row = [&](std::size_t row) {
-    const double* b = &profiles.bulk.density[row * profiles.s.size() + j];
+    const double* b = &bulk.density[row * profiles.s.size() + j];
     return std::lerp(b[0], b[1], across);
   };
   return std::lerp(in_row(i), in_row(i + 1), along);
+}
+
+std::string describe_walls(const Cell& cell) {
+  std::string text = cell.has(Compartment::filament) ? "The filament runs" : "The axis runs";
+  text += " along the bottom";
+  if (!cell.has(Compartment::membrane))
+    text += ", and the pole is the left edge.";
+  else if (is_rod(cell))
+    text += ", and the membrane along the left edge and the top.";
+  else
+    text += ", and the membrane is the left edge.";
+  return text + (is_rod(cell) ? " The right edge is the middle of the cell." : "");
 }
 
 Figure histogram(Figure figure, const std::vector<double>& edges, const Field& found,
@@ -165,7 +192,7 @@ Field innermost_ring(const Profiles& binned) {
 /// Beside the profiles at D_B → ∞, if there are any.
 std::vector<Figure> steady_figures(const Report& report, const Profiles& profiles,
                                    const std::optional<Profiles>& limit) {
-  const Parameters p = report.parameters();
+  const Parameters p = report.resolved_cell().paper.value();
   const StateReport& state = report.state;
   Figure filament{.name = "filament",
                   .title = "The filament",
@@ -183,10 +210,7 @@ std::vector<Figure> steady_figures(const Report& report, const Profiles& profile
     add_profile_curves(filament, membrane, *limit,
                        {label_of(mixed, has_closed_form(mixed)), Stroke::dashed, 1});
 
-  std::vector<Figure> figures;
-  for (const std::string& name : state.sensitivity.names()) {
-    if (Figure figure = ranking(state, name); !figure.bars.empty()) figures.push_back(figure);
-  }
+  std::vector<Figure> figures = rankings(report);
   append(figures, {has_exclusion(p) ? occupancy(filament, p) : without_noise(filament),
                    without_noise(pile_up(filament, p)), membrane});
   if (!is_well_mixed(p) && is_occupied(p, Compartment::bulk))
@@ -198,6 +222,7 @@ std::vector<Figure> steady_figures(const Report& report, const Profiles& profile
 }  // namespace
 
 PlotAxis density_axis(const char* label, const std::vector<double>& density) {
+  if (density.empty()) return {label};
   const auto [least, most] = std::ranges::minmax(density);
   if (!(most > 30 * least && most > 0)) return {label, false, 0};
   return {label, true, least < 1e-6 * most ? std::optional(1e-6 * most) : std::nullopt};
@@ -209,39 +234,49 @@ std::string describe_corner(const Profiles& profiles) {
                      format_number(profiles.s.back(), 4));
 }
 
-std::string axis_label(std::string_view name) {
-  const bool is_key = !observable_named(name);
-  const std::string unit =
-      is_key ? unit_symbols(key_named(name).kind.unit) : std::string(unit_of_observable(name));
-  return fmt::format("{} ({})",
-                     is_key ? std::string(name) : replace_all(std::string(name), "_", " "),
-                     unit == "1" ? "dimensionless" : unit);
+std::string spoken(const Network& network, std::string_view name) {
+  const bool is_words = !network.is_declared && network.observable_named(name);
+  return is_words ? replace_all(std::string(name), "_", " ") : std::string(name);
 }
 
-Figure bulk_map(const Report& report, const Profiles& profiles) {
-  const Parameters p = report.parameters();
+std::string title_for(const Network& network, std::string_view name) {
+  const bool is_words = !network.is_declared && network.observable_named(name);
+  return is_words ? capitalised(spoken(network, name)) : std::string(name);
+}
+
+std::string axis_label(const Network& network, std::string_view name) {
+  const std::string unit =
+      unit_symbols(network.observable_named(name) ? network.unit_of_observable(name)
+                                                  : network.key(name).kind.unit);
+  if (unit.empty()) return spoken(network, name);
+  return fmt::format("{} ({})", spoken(network, name), unit == "1" ? "dimensionless" : unit);
+}
+
+Figure bulk_map(const Report& report, const Profiles& profiles, int layer) {
+  const Cell p = report.resolved_cell();
+  const Field& bulk = profiles.layer(layer).bulk;
   const bool smooth = !profiles.binned;
+  const bool has_filament = p.has(Compartment::filament);
   HeatMap map{.colour = {"density over its mean"},
               .x_edges = smooth ? spaced(0, p.L, 65, false) : profiles.z,
-              .y_edges = smooth ? spaced(p.r, p.R, 41, true) : profiles.s};
-  const double mean = report.state.observed("fraction_bulk").value / bulk_volume(p);
+              .y_edges = smooth ? spaced(p.r, p.R, 41, has_filament) : profiles.s};
+  const std::string amount =
+      layer == 0 ? "fraction_bulk" : p.network->states[layer - 1].name + ".amount";
+  const double mean = report.state.observed(amount).value / bulk_volume(p);
   const std::vector<double> z = centres(map.x_edges);
   const std::vector<double> s = centres(map.y_edges);
   for (std::size_t j = 0; j < s.size(); ++j) {
     for (std::size_t i = 0; i < z.size(); ++i) {
       const double b =
-          smooth ? interpolate_bulk(profiles, z[i], s[j]) : profiles.bulk.density[i * s.size() + j];
+          smooth ? interpolate_bulk(profiles, bulk, z[i], s[j]) : bulk.density[i * s.size() + j];
       map.values.push_back(b / mean);
     }
   }
   return {.name = "bulk",
           .title = "The cytosol",
-          .caption = is_rod(p)
-                         ? "The filament runs along the bottom, and the membrane along the left "
-                           "edge and the top. The right edge is the middle of the cell."
-                         : "The filament runs along the bottom, and the membrane is the left edge.",
-          .x = {z_label},
-          .y = {s_label, smooth},
+          .caption = describe_walls(p),
+          .x = {has_filament ? z_label : pole_label},
+          .y = {s_label, smooth && has_filament},
           .map = std::move(map)};
 }
 
@@ -260,7 +295,7 @@ std::vector<Figure> simulation_figures(const Report& simulated, const Profiles& 
                  "The cytosol beside the filament",
                  fmt::format("The ring out to s = {} µm. ", format_number(found.s[1], 3)),
                  {z_label},
-                 {"cytosol density b (1/µm³)"}},
+                 {b_label}},
                 found.z, innermost_ring(found), innermost_ring(expected))};
   if (simulated.state.observed("fraction_bulk").value > 0)
     figures.push_back(bulk_map(simulated, found));
@@ -270,7 +305,11 @@ std::vector<Figure> simulation_figures(const Report& simulated, const Profiles& 
 std::vector<Gallery> draw(const SolveReport& report) {
   const Profiles& profiles =
       report.profiles_to_draw ? *report.profiles_to_draw : report.profiles.value();
-  return {{"", steady_figures(report, profiles, report.well_mixed_profiles)}};
+  if (!report.cell.network)
+    return {{"", steady_figures(report, profiles, report.well_mixed_profiles)}};
+  std::vector<Figure> figures = network_figures(report, profiles);
+  append(figures, rankings(report));
+  return {{"", figures}};
 }
 
 std::vector<Gallery> draw(const ExactReport& report) {
@@ -278,6 +317,9 @@ std::vector<Gallery> draw(const ExactReport& report) {
 }
 
 std::vector<Gallery> draw(const SimulateReport& report) {
+  constexpr int standard_errors = 3;
+  if (report.cell.network)
+    return {{"", {network_diagram(report.cell, report.state, standard_errors)}}};
   return {{"", simulation_figures(report, report.expected)}};
 }
 

@@ -10,6 +10,7 @@
 #include "io/input/quantity.h"
 #include "io/report/galleries.h"
 #include "io/report/point_plot.h"
+#include "io/report/present.h"
 #include "text/digits.h"
 #include "text/strings.h"
 
@@ -28,8 +29,8 @@ bool is_list_of_things(const SweepAxis& axis) {
   return axis.keys.size() > 1 || (!axis.label_names.empty() && axis.size() <= most_names);
 }
 
-std::string choice_label(const SweepAxis& axis, std::size_t choice) {
-  const Key& key = key_named(axis.keys.front());
+std::string choice_label(const Network& network, const SweepAxis& axis, std::size_t choice) {
+  const Key& key = network.key(axis.keys.front());
   if (!is_list_of_things(axis)) return equation(key.name, axis.values[choice], 4, key.kind.unit);
   std::string name;
   for (const std::string& label : axis.labels_of(choice)) {
@@ -53,7 +54,8 @@ struct Selection {
   std::map<std::size_t, std::size_t> position;  ///< of each choice in the two lists
 };
 
-Selection select_choices(const SweepAxis& axis, std::size_t most, bool keep_infinite) {
+Selection select_choices(const Network& network, const SweepAxis& axis, std::size_t most,
+                         bool keep_infinite) {
   const bool by_row = is_list_of_things(axis);
   const std::size_t stride = (axis.size() + most - 1) / most;
   std::multimap<double, std::size_t> ordered;
@@ -70,10 +72,10 @@ Selection select_choices(const SweepAxis& axis, std::size_t most, bool keep_infi
   }
   const std::vector<double>& x = selection.coordinates;
   selection.axis = {
-      by_row ? "row of the table" : axis_label(axis.keys.front()),
+      by_row ? "row of the table" : axis_label(network, axis.keys.front()),
       x.size() > 2 && x.front() > 0 && x[(x.size() - 1) / 2] < (x.front() + x.back()) / 3.5};
   for (std::size_t n = 0; by_row && axis.size() <= most_names && n < axis.size(); ++n)
-    selection.axis.names.push_back(choice_label(axis, n));
+    selection.axis.names.push_back(choice_label(network, axis, n));
   if (!selection.axis.names.empty()) selection.axis.label.clear();
   return selection;
 }
@@ -92,17 +94,19 @@ std::vector<double> cell_edges(const Selection& selection) {
 /// A plane through the design, and the values on it.
 class Slice {
  public:
-  Slice(const Design& design, const PointList& points, std::vector<PointValue> shown)
-      : axes_(design.axes()), shown_(std::move(shown)) {
+  Slice(const SweepReport& report, std::vector<PointValue> shown)
+      : network_(report.network()), axes_(report.design.value().axes()), shown_(std::move(shown)) {
     choose_axes();
     const bool wide = is_map();
-    x_ = select_choices(axes_[along_], wide ? 70 : 500, false);
-    y_ = across_ ? select_choices(axes_[*across_], 70, !wide) : Selection{{}, {0}, {0}, {{0, 0}}};
+    x_ = select_choices(network_, axes_[along_], wide ? 70 : 500, false);
+    y_ = across_ ? select_choices(network_, axes_[*across_], 70, !wide)
+                 : Selection{{}, {0}, {0}, {{0, 0}}};
     for (const PointValue& which : shown_) {
       values_[which.name].assign(x_.choices.size() * y_.choices.size(), {not_a_number, 0});
     }
     std::size_t number = 0;
-    points.for_each([&](const PointReport& point) { take(design.choices(number++), point); });
+    report.points.for_each(
+        [&](const PointReport& point) { take(report.design->choices(number++), point); });
   }
 
   [[nodiscard]] std::optional<Figure> figure(const PointValue& which) const {
@@ -110,8 +114,9 @@ class Slice {
     for (const Estimate estimate : values_.at(which.name)) values.push_back(estimate.value);
     if (std::ranges::none_of(values, is_finite)) return std::nullopt;
     Figure figure{which.name,
-                  observable_named(which.name) ? capitalised(which.name)
-                                               : "The " + which.name + " that meets the target",
+                  network_.observable_named(which.name)
+                      ? title_for(network_, which.name)
+                      : "The " + which.name + " that meets the target",
                   "",
                   x_.axis,
                   {which.label, spans_decades(values)}};
@@ -139,12 +144,13 @@ class Slice {
       return largest;
     });
     figure.x = x_.axis;
-    for (const PointValue& which : std::span(shown).first(most_curves))
+    for (const PointValue& which : std::span(shown).first(std::min(most_curves, shown.size())))
       add_curve(figure, which.label, int(figure.curves.size()), first_row(which));
     if (figure.curves.empty()) return std::nullopt;
     turn_if_named(figure);
     if (across_)
-      figure.caption += fmt::format("At {}. ", choice_label(axes_[*across_], y_.choices[0]));
+      figure.caption +=
+          fmt::format("At {}. ", choice_label(network_, axes_[*across_], y_.choices[0]));
     figure.caption += caption();
     return figure;
   }
@@ -174,8 +180,8 @@ class Slice {
   void make_curves(Figure& figure, std::span<const Estimate> estimates) const {
     const std::size_t length = x_.choices.size();
     for (std::size_t row = 0; row < y_.choices.size(); ++row) {
-      add_curve(figure, across_ ? choice_label(axes_[*across_], y_.choices[row]) : "", int(row),
-                estimates.subspan(row * length, length));
+      add_curve(figure, across_ ? choice_label(network_, axes_[*across_], y_.choices[row]) : "",
+                int(row), estimates.subspan(row * length, length));
     }
     turn_if_named(figure);
   }
@@ -233,7 +239,7 @@ class Slice {
   [[nodiscard]] std::string caption() const {
     std::string text;
     for (std::size_t n = 0; n < axes_.size(); ++n) {
-      if (is_held(n)) text += fmt::format("At {}. ", choice_label(axes_[n], 0));
+      if (is_held(n)) text += fmt::format("At {}. ", choice_label(network_, axes_[n], 0));
     }
     if (missed_ > 0) text += fmt::format("{} of the points missed the tolerance. ", missed_);
     const bool thinned = x_.choices.size() < axes_[along_].size() ||
@@ -242,6 +248,7 @@ class Slice {
            "sweep.csv has each value with its error.";
   }
 
+  const Network& network_;
   const std::vector<SweepAxis>& axes_;
   std::vector<PointValue> shown_;
   std::size_t along_ = 0;
@@ -251,9 +258,9 @@ class Slice {
   std::map<std::string, std::vector<Estimate>> values_;
 };
 
-std::vector<PointValue> sensitivities_of(const std::string& observable) {
+std::vector<PointValue> sensitivities_of(const Network& network, const std::string& observable) {
   std::vector<PointValue> shown;
-  for (const ParameterInfo& parameter : parameter_table) {
+  for (const Key& parameter : network.parameters()) {
     const auto read = [observable, key = parameter.name](const PointReport& point) {
       const Named<double>* slopes = point.state.sensitivity.find(observable);
       if (slopes == nullptr || !slopes->contains(key)) return Estimate{not_a_number, 0};
@@ -267,37 +274,38 @@ std::vector<PointValue> sensitivities_of(const std::string& observable) {
 
 }  // namespace
 
-// First come the plots that were asked for. Then polarization, flux, power and any adjusted key
+// First come the plots that were asked for. Then the headline and any adjusted key
 // over the last two axes that vary: as curves, or as heat maps if both have many values. Further
 // axes are held at their first value.
 std::vector<Gallery> draw(const SweepReport& report) {
   const SweepSettings& settings = report.settings;
-  const Shape shape = report.cell.shape;
+  const Network& network = report.network();
   std::vector<Figure> figures;
   const auto add = [&](std::optional<Figure> figure) {
     if (figure) figures.push_back(std::move(*figure));
   };
   for (const auto& [y, x] : report.plots)
-    add(plot_points(y, x, std::array{PointSet{"", report.points, shape}}));
+    add(plot_points(y, x, std::array{PointSet{"", report.points, report}}));
 
   std::vector<PointValue> shown;
-  if (!settings.adjust.empty()) shown.push_back(point_value(settings.adjust, shape));
+  if (!settings.adjust.empty()) shown.push_back(point_value(settings.adjust, report));
   std::vector<PointValue> needed;
-  for (const std::string& name : headline_names()) {
+  for (const std::string& name : headline_names(network)) {
     // An observable that a target holds would be a flat line.
-    if (name != report.targeted) shown.push_back(point_value(name, shape));
-    if (settings.sensitivity) append(needed, sensitivities_of(name));
+    if (name != report.targeted) shown.push_back(point_value(name, report));
+    if (settings.sensitivity) append(needed, sensitivities_of(network, name));
   }
   append(needed, shown);
-  const Slice slice(report.design.value(), report.points, needed);
+  const Slice slice(report, needed);
   for (const PointValue& which : shown) add(slice.figure(which));
   for (const std::string& name :
-       settings.sensitivity ? headline_names() : std::vector<std::string>()) {
+       settings.sensitivity ? headline_names(network) : std::vector<std::string>()) {
     add(slice.overlay({.name = "sensitivity-" + name,
-                       .title = "What the " + name + " hangs on",
-                       .caption = "The six parameters that matter most. ",
+                       .title = "What " + in_prose(network, name) + " hangs on",
+                       .caption = network.is_declared ? "The parameters that matter most. "
+                                                      : "The six parameters that matter most. ",
                        .y = {fmt::format("∂ ln({}) / ∂ ln(parameter)", name)}},
-                      sensitivities_of(name)));
+                      sensitivities_of(network, name)));
   }
   return {{"", figures}};
 }

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "io/report/galleries.h"
+#include "io/report/present.h"
 #include "text/strings.h"
 
 namespace filapol {
@@ -19,9 +20,9 @@ Figure histogram_figure(const UncertaintyReport& report, const std::string& name
   steps.y.resize(steps.x.size());
   Figure figure{
       "histogram-" + name,
-      "How the " + name + " spreads",
+      "How " + in_prose(report.network(), name) + " spreads",
       fmt::format("Over the {} points solved.", report.sampling.points - report.sampling.failed),
-      {axis_label(name), histogram.logarithmic, edges.front(), edges.back()},
+      {axis_label(report.network(), name), histogram.logarithmic, edges.front(), edges.back()},
       {"points in each bin", false, 0},
       {steps}};
   const double top = std::ranges::max(counts);
@@ -43,10 +44,10 @@ Figure histogram_figure(const UncertaintyReport& report, const std::string& name
   return figure;
 }
 
-Figure index_figure(const Distribution& entry, const std::string& name) {
+Figure index_figure(const Network& network, const Distribution& entry, const std::string& name) {
   Figure figure{
       .name = "sobol-" + name,
-      .title = fmt::format("What the {} owes its spread to", name),
+      .title = fmt::format("What {} owes its spread to", in_prose(network, name)),
       .caption =
           "Blue is a key's total Sobol index, which counts what it does together with "
           "others, and orange its first, which does not. Whiskers are one standard error.",
@@ -82,26 +83,29 @@ Figure band_figure(Figure figure, const Band& band) {
 
 std::vector<Gallery> draw(const UncertaintyReport& report) {
   std::vector<Gallery> galleries(1);
-  for (const std::string& name : headline_names()) {
+  for (const std::string& name : headline_names(report.network())) {
     const Distribution* entry = report.uncertainty.find(name);
     if (entry == nullptr) continue;
     if (entry->histogram) galleries[0].figures.push_back(histogram_figure(report, name));
-    if (entry->sobol_samples > 1) galleries[0].figures.push_back(index_figure(*entry, name));
+    if (entry->sobol_samples > 1)
+      galleries[0].figures.push_back(index_figure(report.network(), *entry, name));
   }
-  const Named<Band>& bands = report.bands;
-  if (bands.at("membrane").position.empty()) return galleries;
+  Gallery bands{"Bands round the profiles"};
+  const auto add = [&](const char* compartment, Figure figure) {
+    const Band* band = report.bands.find(compartment);
+    if (band != nullptr && !band->position.empty())
+      bands.figures.push_back(band_figure(std::move(figure), *band));
+  };
   const bool rod = report.cell.shape == Shape::rod;
-  galleries.push_back(
-      {"Bands round the profiles",
-       {band_figure({"membrane",
-                     "The spot on the membrane",
-                     "",
-                     {rod ? x_label : s_label, true},
-                     {m_label}},
-                    bands.at("membrane")),
-        band_figure({"filament", "The filament", "", {z_label}, {f_label}}, bands.at("filament")),
-        band_figure({"filament-end", "The tip of the filament", "", {z_label, true}, {f_label}},
-                    bands.at("filament"))}});
+  const bool is_solid = !report.cell.parameters.contains("r");
+  add("membrane", {"membrane",
+                   "The spot on the membrane",
+                   "",
+                   {rod ? x_label : s_label, !is_solid},
+                   {m_label}});
+  add("filament", {"filament", "The filament", "", {z_label}, {f_label}});
+  add("filament", {"filament-end", "The tip of the filament", "", {z_label, true}, {f_label}});
+  if (!bands.figures.empty()) galleries.push_back(std::move(bands));
   return galleries;
 }
 

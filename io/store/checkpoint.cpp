@@ -110,7 +110,7 @@ std::string difference_from(const AnyReport& finished, const AnyReport& outline)
   Json stored = identity_of(finished);
   Json asked = identity_of(outline);
   if (const auto& target = finished->state.target; target && asked.contains("parameters")) {
-    const std::string moved(key_named(target->adjusted.name).parameter);
+    const std::string moved(finished->network().key(target->adjusted.name).parameter);
     for (Json* identity : {&stored, &asked}) (*identity)["parameters"].erase(moved);
   }
   return first_difference(stored, asked);

@@ -14,6 +14,11 @@ inline constexpr const char* initial_file_name = "initial.h5";
 /// The attribute "format" of result.h5.
 inline constexpr std::string_view result_format = "filapol result";
 
+/// Beside the groups of the compartments, it has one for each state of a declared network.
+inline constexpr const char* states_group = "states";
+
+inline std::string state_group(const std::string& name) { return states_group + ("/" + name); }
+
 inline std::string frame_group(std::size_t number) { return "/fields/" + std::to_string(number); }
 
 }  // namespace filapol

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <stdexcept>
 #include <variant>
 
@@ -21,6 +22,7 @@ std::string to_text(const Json& json, int indent = 2);
 
 inline std::span<const std::string_view> names_of(Shape /*any*/) { return shape_names; }
 inline std::span<const std::string_view> names_of(Status /*any*/) { return status_names; }
+inline std::span<const std::string_view> names_of(Compartment /*any*/) { return compartment_names; }
 
 template <class Type>
 Json encode(const Type& value);
@@ -50,6 +52,8 @@ Json encode(const Type& value) {
     return nullptr;
   } else if constexpr (std::is_same_v<Type, Bounds>) {
     return encode(std::array{value.low, value.high});
+  } else if constexpr (std::is_same_v<Type, std::shared_ptr<const Network>>) {
+    return encode(value->text);
   } else if constexpr (is_instance<Type, std::optional>) {
     return value ? encode(*value) : Json();
   } else if constexpr (is_instance<Type, std::variant>) {
@@ -122,6 +126,8 @@ void decode(const Json& json, Type& value) {
     json.get<std::nullptr_t>();
   } else if constexpr (std::is_same_v<Type, Bounds>) {
     value = {decode_number(json.at(0)), decode_number(json.at(1))};
+  } else if constexpr (std::is_same_v<Type, std::shared_ptr<const Network>>) {
+    value = std::make_shared<const Network>(decode<NetworkText>(json));
   } else if constexpr (is_instance<Type, std::optional>) {
     if (!json.is_null()) value = decode<typename Type::value_type>(json);
   } else if constexpr (is_instance<Type, std::variant>) {

@@ -49,7 +49,7 @@ PickledResult unpickle_result(const std::string& bytes) {
   PickledResult result{content.at("not_saved")};
   if (content.contains("summary")) {
     result.report = decode_summary(content["summary"]);
-    return result;
+    if (!content.contains("files")) return result;
   }
   for (const auto& [name, file] : content.at("files").items())
     result.files[name].assign(file.get_binary().begin(), file.get_binary().end());

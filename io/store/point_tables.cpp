@@ -1,4 +1,6 @@
 // The tables that have a row for each point or frame.
+#include <set>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -18,7 +20,9 @@ TableCell cell_or_empty(const Value* value) {
   return value != nullptr ? TableCell(*value) : TableCell();
 }
 
-std::string unit_of_key(std::string_view key) { return unit_symbols(key_named(key).kind.unit); }
+std::string unit_of_key(const Network& network, std::string_view key) {
+  return unit_symbols(network.key(key).kind.unit);
+}
 
 /// The columns NAME and NAME_error. `find` gives null for a point that lacks the estimate.
 void add_estimate(PointColumns& columns, const std::string& name, const std::string& unit,
@@ -32,10 +36,11 @@ void add_estimate(PointColumns& columns, const std::string& name, const std::str
   }
 }
 
-void add_keys(PointColumns& columns, const PointReport& widest, Named<double> PointReport::*group) {
+void add_keys(PointColumns& columns, const Network& network, const PointReport& widest,
+              Named<double> PointReport::*group) {
   for (const std::string& key : (widest.*group).names()) {
     if (std::ranges::count(columns, key, &PointColumn::name) > 0) continue;
-    columns.push_back({{key, unit_of_key(key)}, [=](const PointReport& point) {
+    columns.push_back({{key, unit_of_key(network, key)}, [=](const PointReport& point) {
                          return cell_or_empty((point.*group).find(key));
                        }});
   }
@@ -89,17 +94,18 @@ PointReport widest_of(const PointList& points) {
 }
 
 /// `after_keys` comes between the varied keys and the observables.
-PointColumns point_columns(const PointList& points, const PointColumns& after_keys = {}) {
+PointColumns point_columns(const PointList& points, const Network& network,
+                           const PointColumns& after_keys = {}) {
   const PointReport widest = widest_of(points);
   PointColumns columns;
   if (widest.time)
     columns.push_back({{"time", "s"}, [](const PointReport& frame) { return frame.time.value(); }});
-  add_keys(columns, widest, &PointReport::varied);
+  add_keys(columns, network, widest, &PointReport::varied);
   append(columns, after_keys);
   for (const auto& [name, observed] : widest.state.all_observables())
     add_estimate(columns, name, observed.unit,
                  [name = name](const PointReport& point) { return point.state.find(name); });
-  add_keys(columns, widest, &PointReport::parameters);
+  add_keys(columns, network, widest, &PointReport::parameters);
   add_sensitivities(columns, widest.state);
   if (!widest.time) add_remarks(columns);
 
@@ -114,7 +120,12 @@ PointColumns point_columns(const PointList& points, const PointColumns& after_ke
   return all;
 }
 
-TableView view_of(const PointList& points, const PointColumns& columns) {
+TableView view_of(const PointList& points, PointColumns columns) {
+  // A declared observable may be called time, say, or power_error.
+  std::set<std::string> taken;
+  for (PointColumn& column : columns) {
+    while (!taken.insert(column.name).second) column.name += '_';
+  }
   return {{columns.begin(), columns.end()}, [=](const TableView::RowVisitor& visit) {
             points.for_each([&](const PointReport& point) {
               TableRow row;
@@ -126,16 +137,18 @@ TableView view_of(const PointList& points, const PointColumns& columns) {
 
 }  // namespace
 
-TableView point_table(const PointList& points) { return view_of(points, point_columns(points)); }
+TableView point_table(const PointList& points, const Network& network) {
+  return view_of(points, point_columns(points, network));
+}
 
 TableView sweep_table(const SweepReport& report) {
   PointColumns adjusted;
   if (const std::string& key = report.settings.adjust; !key.empty()) {
-    add_estimate(adjusted, key, unit_of_key(key), [](const PointReport& point) {
+    add_estimate(adjusted, key, unit_of_key(report.network(), key), [](const PointReport& point) {
       return point.state.target ? &point.state.target->adjusted : nullptr;
     });
   }
-  return view_of(report.points, point_columns(report.points, adjusted));
+  return view_of(report.points, point_columns(report.points, report.network(), adjusted));
 }
 
 TableView optimum_table(const OptimizeReport& report) {
@@ -144,7 +157,7 @@ TableView optimum_table(const OptimizeReport& report) {
   for (const auto& limit : report.settings.limits) {
     const std::size_t n = columns.size();
     columns.push_back(
-        {{limit.name(), std::string(unit_of_observable(limit.observable))},
+        {{limit.name(), std::string(report.network().unit_of_observable(limit.observable))},
          [n](const PointReport& point) { return point.limits.value().at(n).values(); }});
     gains.push_back({{limit.name() + "_gain", "1"},
                      [n](const PointReport& point) { return point.limits.value().at(n).gain; }});
@@ -155,7 +168,7 @@ TableView optimum_table(const OptimizeReport& report) {
                        return bound != nullptr ? TableCell(bound->gain) : TableCell();
                      }});
   }
-  append(columns, point_columns(report.points));
+  append(columns, point_columns(report.points, report.network()));
   append(columns, gains);
   return view_of(report.points, columns);
 }

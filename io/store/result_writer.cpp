@@ -5,6 +5,7 @@
 #include "io/input/case_file.h"
 #include "io/store/file_names.h"
 #include "io/store/json.h"
+#include "io/store/state_layers.h"
 #include "io/store/summary.h"
 #include "io/store/tables.h"
 #include "io/store/xdmf.h"
@@ -29,10 +30,22 @@ void write_wall(const hdf5::Group& mesh, const std::string& name, const Contour&
   mesh.write_integers(name + "_segments", segments, {count - 1, 2});
 }
 
-void write_field(const hdf5::Group& group, const Field& field, const hdf5::Shape& shape,
-                 std::string_view unit) {
-  group.write("density", field.density, shape, unit);
-  group.write("error", field.error, shape, unit);
+/// Makes the group for one layer of a compartment, below `parent`.
+hdf5::Group create_field_group(const hdf5::Group& parent, const std::string& path,
+                               Compartment place) {
+  if (path == name_of(place)) return parent.create_group(path);
+  if (!parent.contains(states_group)) parent.create_group(states_group).close();
+  hdf5::Group group = parent.create_group(path);
+  group.set("compartment", name_of(place));
+  return group;
+}
+
+/// The layers of a compartment, by the path of their group: the sum, and then each state.
+Named<int> field_groups(const Profiles& profiles, const Network& network, Compartment place) {
+  Named<int> groups{{std::string(name_of(place)), 0}};
+  for (const auto& [layer, name] : state_layers(network, profiles, place))
+    groups.emplace_back(state_group(name), layer);
+  return groups;
 }
 
 /// The coordinates, and the lines that let ParaView draw the filament and the membrane.
@@ -41,40 +54,49 @@ void write_mesh(const hdf5::Group& file, const Profiles& profiles) {
   mesh.write("z", profiles.z, {profiles.z.size()}, "µm");
   mesh.write("s", profiles.s, {profiles.s.size()}, "µm");
   mesh.set("centering", profiles.binned ? "cell" : "node");
-  const std::vector<double> x = membrane_nodes(profiles);
-  mesh.write("x", x, {x.size()}, "µm");
-  write_wall(mesh, "filament", filament_contour(profiles));
-  write_wall(mesh, "membrane", membrane_contour(profiles));
+  if (has_field(profiles, Compartment::membrane)) {
+    const std::vector<double> x = membrane_nodes(profiles);
+    mesh.write("x", x, {x.size()}, "µm");
+    write_wall(mesh, "membrane", membrane_contour(profiles));
+  }
+  if (has_field(profiles, Compartment::filament))
+    write_wall(mesh, "filament", filament_contour(profiles));
 }
 
-/// The groups filament, membrane and bulk, below `parent`. A bulk that is there already stays.
-void write_fields(const hdf5::Group& parent, const Profiles& profiles) {
-  const std::size_t rows = profiles.filament.density.size();
-  const std::size_t columns = profiles.membrane.density.size();
-  write_field(parent.create_group("filament"), profiles.filament, {rows}, "1/µm");
-  const Field membrane = whole_membrane(profiles);
-  write_field(parent.create_group("membrane"), membrane, {membrane.density.size()}, "1/µm²");
-  if (!parent.contains("bulk"))
-    write_field(parent.create_group("bulk"), profiles.bulk, {rows, columns}, "1/µm³");
+/// The groups of the compartments and their states, below `parent`. A bulk that is there already
+/// stays.
+void write_fields(const hdf5::Group& parent, const Profiles& profiles, const Network& network) {
+  for (const Compartment place : all_compartments) {
+    if (!has_field(profiles, place) || parent.contains(std::string(name_of(place)))) continue;
+    const hdf5::Shape shape = field_shape(profiles, place, profiles.has_side());
+    for (const auto& [path, layer] : field_groups(profiles, network, place)) {
+      const hdf5::Group group = create_field_group(parent, path, place);
+      // The bulk may be too large to copy.
+      const Field wall = place == Compartment::bulk ? Field{} : field_of(profiles, place, layer);
+      const Field& field = place == Compartment::bulk ? profiles.layer(layer).bulk : wall;
+      group.write("density", field.density, shape, density_unit(place));
+      group.write("error", field.error, shape, density_unit(place));
+    }
+  }
 }
 
-void write_frames(const hdf5::Group& file, const PointList& frames) {
+void write_frames(const hdf5::Group& file, const Report& report) {
   const hdf5::Group fields = file.create_group("fields");
   std::size_t number = 0;
   const auto write = [&](const PointReport& frame) {
     const hdf5::Group group = fields.create_group(frame_group(number++));
     group.set("time", frame.time.value());
-    write_fields(group, frame.profiles.value());
+    write_fields(group, frame.profiles.value(), report.network());
   };
-  frames.for_each(write, true);
+  report.points.for_each(write, true);
 }
 
 void write_cell(const hdf5::Group& file, const Report& report) {
-  file.write_text("case", format_case(report.title, Specification(report.parameters())));
+  file.write_text("case", format_case(report.title, Specification(report.resolved_cell())));
   file.set("shape", name_of(report.cell.shape));
   const hdf5::Group group = file.create_group("parameters");
   for (const auto& [name, value] : report.cell.parameters)
-    group.write(name, {&value, 1}, {}, unit_symbols(key_named(name).kind.unit));
+    group.write(name, {&value, 1}, {}, unit_symbols(report.network().key(name).kind.unit));
 }
 
 void write_state(const hdf5::Group& file, const StateReport& state) {
@@ -124,11 +146,11 @@ void write_points(const TableView& table, std::size_t rows, const hdf5::Group& g
 }
 
 /// It starts with the warnings, since it will travel without its report.
-std::string case_file(std::string_view title, const Parameters& p, const Warnings& warnings) {
+std::string case_file(std::string_view title, const Cell& cell, const Warnings& warnings) {
   std::string text;
   for (const Warning& warning : warnings)
     text += fmt::format("# Warning: {}\n", printable(warning.message));
-  return text + format_case(title, Specification(p));
+  return text + format_case(title, Specification(cell));
 }
 
 /// Of the cells that a fit or a search has found, by file name.
@@ -151,8 +173,8 @@ std::map<std::string, std::string> best_cases(const AnyReport& report) {
       ++number;
       if (!point.is_solved()) return;
       files[report->points.size() == 1 ? "best.toml" : fmt::format("best-{}.toml", number)] =
-          case_file(report->title + ", optimized",
-                    parameters_from(point.parameters, report->cell.shape), point.warnings);
+          case_file(report->title + ", optimized", report->cell.with(point.parameters),
+                    point.warnings);
     });
   }
   return files;
@@ -188,18 +210,32 @@ hdf5::Group open_or_create(const fs::path& path) {
 
 }  // namespace
 
-BulkWriter::BulkWriter(const fs::path& folder, MeshSize size)
-    : file_(hdf5::create_file(folder / result_file_name)) {
-  const hdf5::Group bulk = file_.create_group("bulk");
-  for (const char* name : {"density", "error"})
-    bulk.create(name, {std::size_t(size.axial) + 1, std::size_t(size.radial) + 1})
-        .set("unit", "1/µm³");
+std::vector<const std::vector<double>*> BulkWriter::arrays_of(const Profiles& profiles,
+                                                              const Network& network) {
+  std::vector<const std::vector<double>*> arrays;
+  for (const auto& [path, layer] : field_groups(profiles, network, Compartment::bulk))
+    arrays.insert(arrays.end(),
+                  {&profiles.layer(layer).bulk.density, &profiles.layer(layer).bulk.error});
+  return arrays;
 }
 
-void BulkWriter::append(std::span<const double> densities, std::span<const double> errors) {
-  for (const auto& [name, row] : {std::pair{"bulk/density", densities}, {"bulk/error", errors}}) {
-    hdf5::Dataset dataset = file_.dataset(name);
-    dataset.write_rows(rows_written_, row);
+BulkWriter::BulkWriter(const fs::path& folder, const Profiles& profiles, const Network& network)
+    : file_(hdf5::create_file(folder / result_file_name)) {
+  constexpr Compartment bulk = Compartment::bulk;
+  for (const auto& [path, layer] : field_groups(profiles, network, bulk)) {
+    const hdf5::Group group = create_field_group(file_, path, bulk);
+    for (const char* name : {"density", "error"}) {
+      group.create(name, field_shape(profiles, bulk, false)).set("unit", density_unit(bulk));
+      datasets_.push_back(path + "/" + name);
+    }
+  }
+}
+
+void BulkWriter::append(std::span<const double> rows) {
+  const std::size_t columns = rows.size() / datasets_.size();
+  for (std::size_t n = 0; n < datasets_.size(); ++n) {
+    hdf5::Dataset dataset = file_.dataset(datasets_[n]);
+    dataset.write_rows(rows_written_, rows.subspan(n * columns, columns));
     dataset.close();
   }
   ++rows_written_;
@@ -221,12 +257,12 @@ ResultWriter::ResultWriter(fs::path folder, const AnyReport& report)
   const auto* evolution = report.as<EvolveReport>();
   if (const auto& profiles = report->profiles) {
     write_mesh(file_, *profiles);
-    write_fields(file_, *profiles);
-    if (evolution == nullptr) write_xdmf(folder_ / "result.xmf", *profiles);
+    write_fields(file_, *profiles, report->network());
+    if (evolution == nullptr) write_xdmf(folder_ / "result.xmf", *profiles, report->network());
   }
   if (evolution == nullptr) return;
-  write_frames(file_, report->points);
-  write_xdmf(folder_ / "result.xmf", report->points);
+  write_frames(file_, report.common());
+  write_xdmf(folder_ / "result.xmf", report->points, report->network());
   if (const auto& initial = evolution->initial) {
     const ScratchFolder scratch;
     ResultWriter(scratch.path(), *initial).finish(*initial, {});

@@ -26,13 +26,19 @@ class ResultWriter {
 /// A result.h5 that holds only the bulk, which comes row by row. The rest is added later.
 class BulkWriter {
  public:
-  BulkWriter(const std::filesystem::path& folder, MeshSize size);
+  /// The arrays that it writes: the densities and the errors of the sum, and then of each state.
+  static std::vector<const std::vector<double>*> arrays_of(const Profiles& profiles,
+                                                           const Network& network);
 
-  void append(std::span<const double> densities, std::span<const double> errors);
+  BulkWriter(const std::filesystem::path& folder, const Profiles& profiles, const Network& network);
+
+  /// Takes the next row of each of those arrays, one after another.
+  void append(std::span<const double> rows);
   void close() { file_.close(); }
 
  private:
   hdf5::Group file_;
+  std::vector<std::string> datasets_;
   std::size_t rows_written_ = 0;
 };
 

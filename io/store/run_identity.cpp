@@ -67,11 +67,40 @@ std::string difference_in(const std::string& key, const std::string& within, con
   return difference_in("the order of the spreads", "", keys_of(found), keys_of(wanted));
 }
 
+/// Either is null for the paper's model.
+std::string network_difference(const Json& found, const Json& wanted) {
+  if (found == wanted) return {};
+  if (found.is_null()) return "which has the paper's model, and no declared network";
+  if (wanted.is_null()) return "which declares a network";
+  for (const std::string kind : {"state", "reaction", "observable", "parameter"}) {
+    const Json had = member(found, kind + "s");
+    const Json has = member(wanted, kind + "s");
+    for (const auto& [name, entry] : had.items()) {
+      if (!has.contains(name)) return fmt::format("which also has the {} {}", kind, excerpt(name));
+    }
+    for (const auto& [name, entry] : has.items()) {
+      if (!had.contains(name)) return fmt::format("which lacks the {} {}", kind, excerpt(name));
+      if (had[name] == entry) continue;
+      Json both = had[name];
+      both.update(entry);
+      for (const auto& [key, value] : both.items()) {
+        if (member(had[name], key) == member(entry, key)) continue;
+        return fmt::format("where the {} {} has {} = {}, not {}", kind, excerpt(name), excerpt(key),
+                           in_plain_words(member(had[name], key)),
+                           in_plain_words(member(entry, key)));
+      }
+    }
+    if (had != has) return fmt::format("whose {}s are in another order", kind);
+  }
+  return "whose network is not the same";
+}
+
 }  // namespace
 
 Json identity_of(const AnyReport& report) {
   const Json summary = encode_summary(report);
   Json identity{{"command", summary["command"]}};
+  if (report->cell.network) identity["network"] = summary["network"];
   if (!report->cell.parameters.empty())
     identity.update({{"shape", summary["shape"]}, {"parameters", summary["parameters"]}});
   identity["settings"] = summary["settings"];
@@ -81,6 +110,8 @@ Json identity_of(const AnyReport& report) {
 std::string first_difference(const Json& stored, const Json& asked) {
   for (const auto& [key, wanted] : asked.items()) {
     std::string difference = difference_in(key, "", member(stored, key), wanted);
+    if (key == "command" && difference.empty())
+      difference = network_difference(member(stored, "network"), member(asked, "network"));
     if (!difference.empty()) return difference;
   }
   const auto digest = [](const Json& side) { return member(member(side, "settings"), "digest"); };

@@ -9,7 +9,7 @@
 
 namespace filapol {
 
-/// The command, the shape, the parameters and the settings.
+/// The command, any declared network, the shape, the parameters and the settings.
 Json identity_of(const AnyReport& report);
 
 /// The first way in which two identities differ, as a clause such as "where seed is 1, not 2".

@@ -15,38 +15,44 @@ namespace {
 
 constexpr std::size_t length_digits = 20;
 
-auto arrays_of(Profiles& p) {
-  return std::array{&p.z,
-                    &p.s,
-                    &p.filament.density,
-                    &p.filament.error,
-                    &p.membrane.density,
-                    &p.membrane.error,
-                    &p.bulk.density,
-                    &p.bulk.error};
+auto arrays_of(Fields& f) {
+  return std::array{&f.filament.density, &f.filament.error, &f.membrane.density,
+                    &f.membrane.error,   &f.bulk.density,   &f.bulk.error};
 }
 
-/// Each array, after its length.
+/// Each array after its length: z, s, and then those of each layer.
 std::vector<double> pack(Profiles profiles) {
-  profiles.membrane = whole_membrane(profiles);
   std::vector<double> packed;
-  for (const std::vector<double>* array : arrays_of(profiles)) {
-    packed.push_back(double(array->size()));
-    packed.insert(packed.end(), array->begin(), array->end());
+  const auto put = [&](const std::vector<double>& array) {
+    packed.push_back(double(array.size()));
+    append(packed, array);
+  };
+  put(profiles.z);
+  put(profiles.s);
+  for (int n = 0; n < profiles.layers(); ++n) {
+    Fields& fields = profiles.layer(n);
+    fields.membrane = whole_membrane(fields, profiles.binned);
+    for (const std::vector<double>* array : arrays_of(fields)) put(*array);
   }
   return packed;
 }
 
 Profiles unpack(std::span<const double> packed) {
-  Profiles profiles;
-  for (std::vector<double>* array : arrays_of(profiles)) {
+  const auto take = [&] {
     if (packed.empty() || !(packed[0] >= 0 && packed[0] < double(packed.size())))
       throw std::runtime_error("a spooled frame is damaged");
     const auto values = packed.subspan(1, std::size_t(packed[0]));
-    array->assign(values.begin(), values.end());
     packed = packed.subspan(1 + values.size());
+    return std::vector(values.begin(), values.end());
+  };
+  Profiles profiles;
+  profiles.z = take();
+  profiles.s = take();
+  for (int n = 0; n == 0 || !packed.empty(); ++n) {
+    profiles.states.resize(n);
+    for (std::vector<double>* array : arrays_of(profiles.layer(n))) *array = take();
+    set_membrane(profiles, profiles.layer(n).membrane, n);
   }
-  set_membrane(profiles, profiles.membrane);
   return profiles;
 }
 

@@ -10,6 +10,7 @@
 #include "io/store/hdf5.h"
 #include "io/store/json.h"
 #include "io/store/result_folder.h"
+#include "io/store/state_layers.h"
 #include "io/store/summary.h"
 #include "model/errors.h"
 #include "text/csv.h"
@@ -88,17 +89,26 @@ Field read_field(const hdf5::Group& group, const hdf5::Shape& shape) {
 }
 
 /// The fields below `parent`, on the mesh of the file.
-Profiles read_profiles(const hdf5::Group& file, const hdf5::Group& parent, Shape shape) {
+Profiles read_profiles(const hdf5::Group& file, const hdf5::Group& parent, const CellReport& cell) {
   const hdf5::Group mesh = file.group("mesh");
-  Profiles profiles{.z = mesh.dataset("z").read(), .s = mesh.dataset("s").read()};
+  const Network& network = cell.network ? *cell.network : *Network::paper();
+  Profiles profiles = profiles_on(mesh.dataset("z").read(), mesh.dataset("s").read(),
+                                  parent.contains(states_group) ? network.states.size() : 0);
   if (profiles.z.size() < 2 || profiles.s.size() < 2) throw std::runtime_error("its mesh is empty");
   profiles.binned = mesh.text("centering") == "cell";
-  const std::size_t rows = profiles.z.size() - (profiles.binned ? 1 : 0);
-  const std::size_t columns = profiles.s.size() - (profiles.binned ? 1 : 0);
-  profiles.filament = read_field(parent.group("filament"), {rows});
-  const std::size_t on_side = shape == Shape::rod ? profiles.z.size() - 1 : 0;
-  set_membrane(profiles, read_field(parent.group("membrane"), {columns + on_side}));
-  profiles.bulk = read_field(parent.group("bulk"), {rows, columns});
+  for (const Compartment place : all_compartments) {
+    if (!network.has(place)) continue;
+    const auto read = [&](const std::string& group, int layer) {
+      Field field =
+          read_field(parent.group(group), field_shape(profiles, place, cell.shape == Shape::rod));
+      if (place == Compartment::membrane) return set_membrane(profiles, std::move(field), layer);
+      Fields& fields = profiles.layer(layer);
+      (place == Compartment::bulk ? fields.bulk : fields.filament) = std::move(field);
+    };
+    read(std::string(name_of(place)), 0);
+    for (const auto& [layer, name] : state_layers(network, profiles, place))
+      read(state_group(name), layer);
+  }
   return profiles;
 }
 
@@ -113,8 +123,7 @@ PointList points_in(const std::shared_ptr<const hdf5::Group>& file, const fs::pa
               for_each_line(*file, [&](std::string_view line) {
                 PointReport point = decode_point(Json::parse(line), cell);
                 if (with_densities && file->contains("fields"))
-                  point.profiles =
-                      read_profiles(*file, file->group(frame_group(number++)), cell.shape);
+                  point.profiles = read_profiles(*file, file->group(frame_group(number++)), cell);
                 visit(point);
               });
             });
@@ -199,7 +208,7 @@ AnyReport open_result(const fs::path& result, bool with_profiles) {
       });
     }
     if (with_profiles && file->contains("mesh"))
-      report->profiles = read_profiles(*file, *file, report->cell.shape);
+      report->profiles = read_profiles(*file, *file, report->cell);
     if (!file->contains("files")) return report;
     const hdf5::Group texts = file->group("files");
     for (const std::string& name : texts.names()) report->files[name] = texts.read_text(name);

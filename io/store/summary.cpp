@@ -34,22 +34,22 @@ AnyReport decode_report(const Json& summary) {
 
 /// The first release stored no warnings. This one can still be told from the numbers.
 Warnings recover_crowding(const StateReport& state, const Named<double>& parameters) {
-  const Observation* tip = state.find(info(Observable::filament_tip_density).name);
-  return tip != nullptr ? crowding_warnings(parameters_from(parameters), tip->value, 0)
+  const Observation* tip = state.find(common_info(Observable::filament_tip_density).name);
+  return tip != nullptr ? crowding_warnings(CellReport{}.with(parameters), tip->value, 0)
                         : Warnings{};
 }
 
 /// Nor did it say which drives are on.
 void recover_remarks(AnyReport& report) {
   if (report->cell.parameters.empty()) return;
-  const Parameters p = report->parameters();
-  report->cell.drives = describe_cell(p).drives;
+  const Cell cell = report->resolved_cell();
+  report->cell.drives = describe_cell(cell).drives;
   if (report->points.empty())
     report->warnings = recover_crowding(report->state, report->cell.parameters);
   else
-    tally_of(report->points).add_to(report.common());
+    tally_of(report.common()).add_to(report.common());
   if (const auto* evolution = report.as<EvolveReport>())
-    append(report->warnings, bleach_warnings(p, evolution->settings.bleach.value_or(0)));
+    append(report->warnings, bleach_warnings(cell, evolution->settings.bleach.value_or(0)));
   if (const auto* walk = report.as<SimulateReport>(); walk && !walk->simulation.caveat.empty())
     report->warnings.push_back({"too_few_samples", walk->simulation.caveat + "."});
 }

@@ -11,10 +11,13 @@
 namespace filapol {
 
 /// The newest format of the summary and of result.h5.
-inline constexpr int format_version = 2;
+inline constexpr int format_version = 3;
 
 /// A result takes the oldest format that can hold it, so that older readers keep working.
-inline int format_for(const Report& report) { return report.cell.shape == Shape::dish ? 1 : 2; }
+inline int format_for(const Report& report) {
+  if (report.cell.network) return 3;
+  return report.cell.shape == Shape::dish ? 1 : 2;
+}
 
 /// "points", "frames" or "matches": the last key, whose list may be too long for memory. Or
 /// nothing.

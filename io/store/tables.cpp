@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "fitting/pick_freeze.h"
+#include "io/store/state_layers.h"
 #include "text/csv.h"
 #include "text/digits.h"
 
@@ -206,19 +207,52 @@ TableView scan_table(const AnyReport& report) {
           }};
 }
 
-/// A line density against its coordinate. For bins, that is the centre, and the edges follow.
-TableView profile_table(const std::string& coordinate, const std::vector<double>& nodes,
-                        const Field& field, const char* unit) {
-  const bool binned = field.density.size() < nodes.size();
-  std::vector<TableView::Column> columns{{coordinate, "µm"}, {"density", unit}, {"error", unit}};
-  if (binned) append(columns, {{coordinate + "_from", "µm"}, {coordinate + "_to", "µm"}});
-  return {columns, [=](const TableView::RowVisitor& visit) {
-            for (std::size_t n = 0; n < field.density.size(); ++n) {
-              visit(binned ? TableRow{(nodes[n] + nodes[n + 1]) / 2, field.density[n],
-                                      field.error[n], nodes[n], nodes[n + 1]}
-                           : TableRow{nodes[n], field.density[n], field.error[n]});
+/// The density in a compartment against its coordinate, and then that of each state. For bins, the
+/// coordinate is the centre, and the edges follow. The bulk has its means over the cross-section.
+TableView profile_table(const Profiles& profiles, const Network& network, Compartment place) {
+  const bool on_membrane = place == Compartment::membrane;
+  const std::string coordinate = !on_membrane ? "z" : profiles.has_side() ? "x" : "s";
+  const std::vector<double> nodes = on_membrane ? membrane_nodes(profiles) : profiles.z;
+  std::vector<TableView::Column> columns{{coordinate, "µm"}};
+  std::vector<std::vector<double>> values{profiles.binned ? centres(nodes) : nodes};
+  const auto add = [&](const std::string& name, const std::string& error_name, int layer) {
+    const auto [density, error] = place == Compartment::bulk ? cross_section_means(profiles, layer)
+                                                             : field_of(profiles, place, layer);
+    const std::string unit(density_unit(place));
+    append(columns, {{name, unit}, {error_name, unit}});
+    append(values, {density, error});
+  };
+  add("density", "error", 0);
+  if (profiles.binned) {
+    append(columns, {{coordinate + "_from", "µm"}, {coordinate + "_to", "µm"}});
+    values.emplace_back(nodes.begin(), nodes.end() - 1);
+    values.emplace_back(nodes.begin() + 1, nodes.end());
+  }
+  for (const StateLayer& state : state_layers(network, profiles, place))
+    add(state.array_name(), state.array_name() + "_error", state.layer);
+  return {columns, [values](const TableView::RowVisitor& visit) {
+            for (std::size_t n = 0; n < values[0].size(); ++n) {
+              TableRow row;
+              for (const std::vector<double>& column : values) row.emplace_back(column.at(n));
+              visit(row);
             }
           }};
+}
+
+/// Of a declared network. An observable that the report lacks leaves its cells empty.
+TableView reaction_table(const Report& report) {
+  std::vector<NamedRow> rows;
+  for (const auto& [name, rates] : report.cell.rates) {
+    NamedRow& row = rows.emplace_back(
+        NamedRow{{"name", name}, {"equation", report.network().text.reactions.at(name).equation}});
+    write_fields_of(rates, Flattener{row});
+    for (const std::string part : {"flux", "dissipation"}) {
+      const Observation* found = report.state.find(fmt::format("{}.{}", name, part));
+      row[part] = found != nullptr ? TableCell(found->value) : TableCell();
+      row[part + "_error"] = found != nullptr ? TableCell(found->error) : TableCell();
+    }
+  }
+  return view_of(rows);
 }
 
 TableView view_of(const Table& table) {
@@ -252,15 +286,17 @@ Tables own_tables(const OptimizeReport& report) {
 }
 
 Tables own_tables(const EvolveReport& report) {
-  return {{"evolution", columns_in_result, [&] { return point_table(report.points); }}};
+  return {{"evolution", columns_in_result,
+           [&] { return point_table(report.points, report.network()); }}};
 }
 
 Tables own_tables(const UncertaintyReport& report) {
   const auto& stored = report.stored_samples;
-  return {{"uncertainty", none, [&] { return distribution_table(report.uncertainty); }},
-          {"samples", stored ? csv : columns_in_result,
-           [&] { return stored ? view_of(*stored) : point_table(report.samples); }},
-          {"bands", text_in_result, [&] { return band_table(report.bands); }}};
+  return {
+      {"uncertainty", none, [&] { return distribution_table(report.uncertainty); }},
+      {"samples", stored ? csv : columns_in_result,
+       [&] { return stored ? view_of(*stored) : point_table(report.samples, report.network()); }},
+      {"bands", text_in_result, [&] { return band_table(report.bands); }}};
 }
 
 Tables own_tables(const FitReport& report) {
@@ -290,14 +326,23 @@ std::vector<ReportTable> tables_of(const AnyReport& report) {
         {"observables", TableStorage::none, [&] { return observable_table_of(report->state); }});
   if (!report.scans().empty())
     tables.push_back({"scans", TableStorage::csv, [&] { return scan_table(report); }});
+  if (!report->cell.rates.empty() && !report->state.observables.empty())
+    tables.push_back(
+        {"reactions", TableStorage::csv, [&] { return reaction_table(report.common()); }});
   if (!report->profiles) return tables;
-  const Profiles& p = *report->profiles;
-  tables.push_back({"membrane", TableStorage::csv, [&] {
-                      return profile_table(p.has_side() ? "x" : "s", membrane_nodes(p),
-                                           whole_membrane(p), "1/µm²");
-                    }});
-  tables.push_back(
-      {"filament", TableStorage::csv, [&] { return profile_table("z", p.z, p.filament, "1/µm"); }});
+  for (const Compartment place :
+       {Compartment::membrane, Compartment::filament, Compartment::bulk}) {
+    const Profiles* profiles = &*report->profiles;
+    if (place == Compartment::bulk) {
+      const auto* solved = report.as<SolveReport>();
+      if (solved != nullptr && solved->profiles_to_draw) profiles = &*solved->profiles_to_draw;
+      if (!report->cell.network || profiles->first_row) continue;
+    }
+    if (!has_field(*profiles, place)) continue;
+    tables.push_back({std::string(name_of(place)), TableStorage::csv, [&report, profiles, place] {
+                        return profile_table(*profiles, report->network(), place);
+                      }});
+  }
   return tables;
 }
 

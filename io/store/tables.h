@@ -39,7 +39,7 @@ std::vector<ReportTable> tables_of(const AnyReport& report);
 // These have a row for each point or frame.
 TableView sweep_table(const SweepReport& report);
 TableView optimum_table(const OptimizeReport& report);
-TableView point_table(const PointList& points);
+TableView point_table(const PointList& points, const Network& network);
 
 /// NaN for a cell without one.
 double number_in(const TableCell& cell);

@@ -28,14 +28,14 @@ from ._commands import (compare, converge, evolve, exact, fit, open, optimize, s
                         sweep, uncertainty, validate)
 from ._data import Data
 from ._native import ResultWarning
-from ._parts import Bulk, Estimate, Figure, Frame, Profile
+from ._parts import Bulk, Cycle, Estimate, Figure, Frame, Profile
 from ._progress import Progress
 from ._result import Result
 
 __version__ = _core.version
 __all__ = [
-    "Bulk", "Case", "Data", "Estimate", "Figure", "Frame", "Profile", "Progress", "Result",
-    "ResultWarning", "compare", "converge", "evolve", "exact", "fit", "open", "optimize",
+    "Bulk", "Case", "Cycle", "Data", "Estimate", "Figure", "Frame", "Profile", "Progress",
+    "Result", "ResultWarning", "compare", "converge", "evolve", "exact", "fit", "open", "optimize",
     "simulate", "solve", "sweep", "uncertainty", "validate",
 ]
 

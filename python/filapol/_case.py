@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 from . import _core
 from ._native import turns
-from ._values import Path, Quantity, flattened, is_path, path_bytes
+from ._values import Path, Quantity, entries_of, flattened, is_path, path_bytes
 
 
 class Case:
@@ -19,6 +22,18 @@ class Case:
     def __init__(self, base: Path | Case, /, **keys: Quantity) -> None:
         native = native_case(base)
         self._native: _core.Case = turns.call(native.changed, flattened(keys))
+
+    @staticmethod
+    def from_dict(tables: Mapping[str, Any]) -> Case:
+        """A case from the keys and tables of a case file, as `tomllib` would read them.
+
+            >>> filapol.Case.from_dict({"base": "cycle", "observables": {"spot": "bound.amount"}})
+        """
+        if not isinstance(tables, Mapping):
+            raise ValueError(f"from_dict needs a dict of tables, not {type(tables).__name__}.")
+        case = Case.__new__(Case)
+        case._native = turns.call(_core.Case.from_tables, entries_of(tables))
+        return case
 
     def replace(self, /, **keys: Quantity) -> Case:
         """A new case, in which these keys differ."""

@@ -95,7 +95,8 @@ def simulate(
     method
         The "fast" walk, by default, or that of the "paper".
     precision, duration, max_seconds
-        It ends at this relative error, 0.01 by default; simulated time; or time on the clock.
+        It ends at this relative error, by default 0.01, or 0.02 for a declared network; at this
+        simulated time; or at this time on the clock.
     walkers, bins
         Independent proteins, 128, and bins along each axis, 50.
     step
@@ -310,7 +311,7 @@ def validate(
     *, quick: bool = False, threads: int | None = None, output: Path | None = None,
     force: bool = False, progress: Watch = None,
 ) -> Result:
-    """Checks this build and recomputes the paper, in six minutes or a `quick` one.
+    """Checks this build and recomputes the paper, in seven minutes or a `quick` one.
 
         >>> assert filapol.validate(quick=True).ok
     """

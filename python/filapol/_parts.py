@@ -58,12 +58,26 @@ class Bulk:
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """The three densities at one time of an evolution."""
+    """The densities at one time of an evolution: the sum in each compartment, and each state's."""
 
     time: float
     filament: Profile
     membrane: Profile
     bulk: Bulk
+    states: dict[str, Profile | Bulk] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """A closed path of reactions. Its affinity and the sum of its drives are in k_BT.
+
+    Each of its `directions` is 1 for a reaction that it takes forward, and -1 backward.
+    """
+
+    reactions: list[str]
+    directions: list[int]
+    affinity: float
+    drive: float
 
 
 @dataclass(frozen=True)
@@ -85,10 +99,18 @@ def profile_of(native: _core.Profile) -> Profile:
                    array_of(edges) if edges else None, unit)
 
 
-def frame_of(native: _core.Densities) -> Frame:
+def bulk_of(z: bytes, s: bytes, density: bytes, error: bytes) -> Bulk:
+    rows = len(array_of(z))
+    return Bulk(array_of(z), array_of(s), array_of(density).reshape(rows, -1),
+                array_of(error).reshape(rows, -1))
+
+
+def states_of(native: list[_core.State]) -> dict[str, Profile | Bulk]:
+    return {name: bulk_of(profile[0], s, profile[1], profile[2]) if s else profile_of(profile)
+            for name, profile, s in native}
+
+
+def frame_of(native: _core.Densities, states: list[_core.State]) -> Frame:
     time, filament, membrane, s, density, error = native
-    z = array_of(filament[0])
-    bulk = Bulk(z, array_of(s), array_of(density).reshape(len(z), -1),
-                array_of(error).reshape(len(z), -1))
     return Frame(float("inf") if time is None else time, profile_of(filament), profile_of(membrane),
-                 bulk)
+                 bulk_of(filament[0], s, density, error), states_of(states))

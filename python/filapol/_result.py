@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _core
 from ._native import ResultWarning, turns, warn
-from ._parts import Array, Bulk, Estimate, Figure, Frame, Profile, array_of, frame_of, profile_of
+from ._parts import (Array, Bulk, Cycle, Estimate, Figure, Frame, Profile, array_of, frame_of,
+                     profile_of, states_of)
 from ._values import Path, path_bytes
 
 if TYPE_CHECKING:
@@ -98,9 +99,26 @@ class Result:
         return self._densities().bulk
 
     @property
+    def states(self) -> dict[str, Profile | Bulk]:
+        """The density of each state, by name. The paper's are free, carried and bound.
+
+        `filament`, `membrane` and `bulk` are their sums, which are 0 where there is no state.
+        """
+        found = self._keep("states", lambda: self._fetch("profiles", self._native.states))
+        if not found:
+            raise self._lacks("densities")
+        return states_of(found)
+
+    @property
+    def cycles(self) -> list[Cycle]:
+        """A basis of those of a declared network, at its `parameters`."""
+        return [Cycle(*cycle) for cycle in self._native.cycles()]
+
+    @property
     def frames(self) -> tuple[Frame, ...]:
         """The densities of an evolution. Its observables over time are in the table."""
-        return self._keep("frames", lambda: tuple(map(frame_of, self._native.frames())))
+        return self._keep("frames", lambda: tuple(
+            map(frame_of, self._native.frames(), self._native.states_of_frames())))
 
     @property
     def figures(self) -> dict[str, Figure]:
@@ -195,14 +213,14 @@ class Result:
 
     def _columns(self, name: str | None) -> list[tuple[str, bytes, list[str], str]]:
         chosen = name or self.table_names[0]
-        needs = "profiles" if chosen in ("membrane", "filament") else None
+        needs = "profiles" if chosen in ("membrane", "filament", "bulk") else None
         return self._fetch(needs, lambda: self._native.table(chosen)).columns()
 
     def _densities(self) -> Frame:
         found = self._keep("densities", lambda: self._fetch("profiles", self._native.densities))
         if found is None:
             raise self._lacks("densities")
-        return frame_of(found)
+        return frame_of(found, [])
 
     def _lacks(self, what: str) -> AttributeError:
         return AttributeError(f"a result of {self.command} has no {what}. Its numbers are in "

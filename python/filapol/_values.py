@@ -115,6 +115,21 @@ def flattened(keywords: Mapping[str, Any]) -> dict[str, _core.Value]:
     return options
 
 
+def entries_of(table: Mapping[str, Any], path: tuple[str, ...] = ()) -> dict[str, _core.Value]:
+    """The values within nested tables, by names such as "states.free.D". None leaves a key out."""
+    entries: dict[str, _core.Value] = {}
+    for key, value in table.items():
+        name = ".".join((*path, str(key)))
+        if not isinstance(key, str) or "." in key:
+            raise ValueError(f"{name}: a name is a text without a dot, and {key!r} is not.")
+        if isinstance(value, Mapping) and len(path) < 3:  # a zone is the deepest table
+            # An empty state or reaction is passed on, so that it is refused.
+            entries.update(entries_of(value, (*path, key)) or ({name: []} if path else {}))
+        elif value is not None:
+            entries[name] = plain(value, name)
+    return entries
+
+
 def given(**keywords: Any) -> dict[str, Any]:
     """The keywords that are neither None nor False, which are their defaults."""
     return {name: value for name, value in keywords.items()

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "model/markov_chain.h"
+#include "model/scales.h"
 #include "solver/linear/separable_preconditioner.h"
 #include "solver/linear/sparse_methods.h"
 #include "solver/runtime/cancellation.h"
@@ -13,12 +15,26 @@ namespace {
 using petsc::check;
 
 /// Chooses a node that holds much protein. A sink where it is exponentially rare would pin nothing.
-Index node_to_pin(const Parameters& p, const Layout& layout) {
-  const int downstream = p.v_F >= 0 ? 0 : layout.axial_nodes() - 1;
-  const bool trapped_at_far_end = p.k_FB == 0 && p.v_F < 0 && is_occupied(p, Compartment::filament);
-  if (is_occupied(p, Compartment::bulk) && !trapped_at_far_end)
-    return layout.bulk(downstream, layout.radial_nodes() - 1);
-  return is_occupied(p, Compartment::filament) ? layout.filament(downstream) : Layout::cap(0);
+Index node_to_pin(const Cell& cell, const Layout& layout) {
+  const std::vector<double> amounts = lumped_amounts(cell);
+  const auto fullest_in = [&](Compartment place) {
+    std::optional<int> fullest;
+    for (const int n : cell.species_in(place)) {
+      if (amounts[n] > (fullest ? amounts[*fullest] : 0)) fullest = n;
+    }
+    return fullest;
+  };
+  double drift = 0;
+  for (const int n : layout.on_filament()) {
+    if (amounts[n] > 0 && cell.species[n].v < 0 && leaving_rate(cell, n) == 0)
+      return layout.at(n, layout.axial_nodes() - 1, 0);  // it is trapped at the far end
+    drift += amounts[n] * cell.species[n].v;
+  }
+  const int downstream = drift >= 0 ? 0 : layout.axial_nodes() - 1;
+  if (const auto n = fullest_in(Compartment::bulk))
+    return layout.at(*n, downstream, layout.radial_nodes() - 1);
+  if (const auto n = fullest_in(Compartment::filament)) return layout.at(*n, downstream, 0);
+  return layout.at(fullest_in(Compartment::membrane).value_or(0), 0, 0);
 }
 
 void require_convergence(KSP ksp, bool may_run_out) {
@@ -31,20 +47,21 @@ void require_convergence(KSP ksp, bool may_run_out) {
 
 }  // namespace
 
-LinearMethod direct_method(const Parameters& p, MeshSize size) {
+LinearMethod direct_method(const Cell& cell, MeshSize size) {
   // The dense parts cost the cube of each axis, and sparse LU little more than the cells.
   const bool compact = size.axial <= std::min(100 + 30 * size.radial, 2000) &&
                        size.radial <= std::min(100 + 2 * size.axial, 600);
-  const bool regular = p.k_FB > 0 && p.k_MB > 0 && !is_well_mixed(p);
+
   const bool chosen = petsc::has_option("pc_") || petsc::has_option("mat_");
-  return compact && regular && !chosen ? LinearMethod::separable : LinearMethod::sparse_lu;
+  return compact && is_separable(cell) && !chosen ? LinearMethod::separable
+                                                  : LinearMethod::sparse_lu;
 }
 
 LinearSolver::LinearSolver(LinearMethod method, const Discretisation& scheme,
-                           const Communicator& processes)
+                           const Communicator& processes, std::optional<Index> pinned)
     : linearised_(scheme.is_linear() ? std::nullopt : std::optional(scheme)),
       scheme_(linearised_ ? *linearised_ : scheme),
-      pinned_(node_to_pin(scheme_.parameters(), scheme_.layout())),
+      pinned_(pinned ? *pinned : node_to_pin(scheme_.cell(), scheme_.layout())),
       bridge_(processes, scheme_.layout().owned(), scheme_.layout().ghosted()),
       b_(bridge_.vector()),
       x_(bridge_.vector()) {
@@ -162,8 +179,8 @@ GhostedVector LinearSolver::pin() const {
   GhostedVector sink(layout.ghosted());
   if (assembled_ != nullptr && layout.owned().contains(pinned_)) sink[pinned_] = 1;
   for (int j = 0; assembled_ == nullptr && j < layout.radial_nodes(); ++j)
-    sink[layout.bulk(layout.row(pinned_), j)] =
-        scheme_.mesh().s.sizes[j] / cross_section(scheme_.parameters());
+    sink[layout.at(layout.species_of(pinned_), layout.row(pinned_), j)] =
+        scheme_.mesh().s.sizes[j] / cross_section(scheme_.cell());
   return sink;
 }
 

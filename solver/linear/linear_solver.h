@@ -16,7 +16,8 @@ class NotConverged : public Unsolvable {
 
 inline constexpr const char* linear_advice =
     "If you passed PETSc options, try without them; if not, the rates span more than double "
-    "precision can hold.";
+    "precision can hold, as when motors push protein to an end of the filament that it cannot "
+    "leave.";
 
 enum class LinearMethod {
   separable,  ///< see separable_preconditioner.h; on one process
@@ -25,7 +26,7 @@ enum class LinearMethod {
 };
 
 /// The quickest direct method for a mesh, unless the user has asked for a PETSc preconditioner.
-LinearMethod direct_method(const Parameters& p, MeshSize size);
+LinearMethod direct_method(const Cell& cell, MeshSize size);
 
 class SeparablePreconditioner;
 
@@ -42,7 +43,9 @@ class SeparablePreconditioner;
 class LinearSolver {
  public:
   /// A linear scheme is its own Jacobian, and must outlive the solver. A nonlinear one is copied.
-  LinearSolver(LinearMethod method, const Discretisation& scheme, const Communicator& processes);
+  /// The sink is at the unknown `pinned`, or by default where the rates suggest much protein.
+  LinearSolver(LinearMethod method, const Discretisation& scheme, const Communicator& processes,
+               std::optional<Index> pinned = {});
   ~LinearSolver();
 
   void linearise_at(const State& x, const GhostedVector* sources = nullptr) {

@@ -3,16 +3,17 @@
 #include <lapacke.h>
 
 #include "model/errors.h"
+#include "model/scales.h"
 
 namespace filapol {
 namespace {
 
 /// The term n²/s² of the operator, over each ring.
 Eigen::ArrayXd angular_losses(const Axis& s, int order) {
-  const auto n = std::ssize(s.nodes);
-  if (order == 0) return Eigen::ArrayXd::Zero(n);
-  return Eigen::ArrayXd::Map(s.sizes.data(), n) *
-         (order / Eigen::ArrayXd::Map(s.nodes.data(), n)).square();
+  Eigen::ArrayXd losses = Eigen::ArrayXd::Zero(std::ssize(s.nodes));
+  for (int j = 0; order > 0 && j < losses.size(); ++j)
+    losses[j] = s.sizes[j] * angular_wavenumber_squared(order, s, j);
+  return losses;
 }
 
 // Scaled by the ring areas, the radial operator is B Bᵀ with a lower bidiagonal B. Its eigenvalues
@@ -72,22 +73,28 @@ RadialModes::RadialModes(const Axis& s, int order) : eigenvalues_(eigenvalues_of
 // Each pivot is built up from what its row loses for good, so nothing is ever subtracted. This is
 // the elimination of Grassmann, Taksar & Heyman (1985).
 void RadialModes::factorise(const Discretisation& scheme, double shift, int pinned_row) {
-  const Parameters& p = scheme.parameters();
+  const Cell& cell = scheme.cell();
+  const int bound = scheme.layout().on_membrane().front();
+  const int free = scheme.layout().diffusing_in_bulk().front();
+  const double D_membrane = cell.species[bound].D;
+  const double D_bulk = cell.species[free].D;
+  const double unbinding = leaving_rate(cell, bound);
+  const double binding = binding_speed(cell, free, Site::membrane);
   const Axis& z = scheme.mesh().z;
   for (RowMatrix* factor : {&onward_, &back_, &inverse_})
     factor->resize(z.intervals() + 2, eigenvalues_.size());
   Eigen::ArrayXd loss = Eigen::ArrayXd::Zero(eigenvalues_.size());
   for (int row = 0; row < inverse_.rows(); ++row) {
     const bool membrane = row == 0;
-    const double size = membrane ? scheme.scales().membrane : z.sizes[row - 1];
-    const double axial = membrane || row > z.intervals() ? 0 : p.D_B * z.conductances[row - 1];
-    const double onward = membrane ? p.k_MB * size : axial;
-    if (shift == 0 && row == pinned_row) loss[0] += p.D_B / p.L;
+    const double size = membrane ? scheme.scale(bound) : z.sizes[row - 1];
+    const double axial = membrane || row > z.intervals() ? 0 : D_bulk * z.conductances[row - 1];
+    const double onward = membrane ? unbinding * size : axial;
+    if (shift == 0 && row == pinned_row) loss[0] += D_bulk / cell.L;
     if (row > z.intervals()) loss += size * scheme.mirror_loss_rate();
-    loss += size * ((membrane ? p.D_M : p.D_B) * eigenvalues_.array() + shift);
+    loss += size * ((membrane ? D_membrane : D_bulk) * eigenvalues_.array() + shift);
     inverse_.row(row) = (loss + onward).inverse();
     onward_.row(row) = onward * inverse_.row(row);
-    back_.row(row) = (membrane ? p.u_BM : axial) * inverse_.row(row);
+    back_.row(row) = (membrane ? binding : axial) * inverse_.row(row);
     loss *= back_.row(row).array().transpose();
   }
 }

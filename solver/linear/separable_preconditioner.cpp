@@ -1,5 +1,8 @@
 #include "solver/linear/separable_preconditioner.h"
 
+#include <algorithm>
+
+#include "model/scales.h"
 #include "solver/scheme/residual_jacobian.h"
 
 namespace filapol {
@@ -13,11 +16,28 @@ auto cap_of(const Layout& layout, Scalar* values) {
 /// The layout makes the bulk a matrix, between whose rows lie the entries of f.
 template <class Scalar>
 auto bulk_of(const Layout& layout, Scalar* values) {
-  return RowMatrix::Map(values + layout.bulk(0, 0), layout.axial_nodes(), layout.radial_nodes(),
-                        Eigen::OuterStride<>(layout.bulk(1, 0) - layout.bulk(0, 0)));
+  const int species = layout.diffusing_in_bulk().front();
+  const Index first = layout.at(species, 0, 0);
+  return RowMatrix::Map(values + first, layout.axial_nodes(), layout.radial_nodes(),
+                        Eigen::OuterStride<>(layout.at(species, 1, 0) - first));
 }
 
 }  // namespace
+
+bool is_separable(const Cell& cell) {
+  const auto count = [&](Compartment place) {
+    return std::ranges::count(cell.species, place, &Species::in);
+  };
+  if (count(Compartment::bulk) != 1 || count(Compartment::membrane) != 1 ||
+      count(Compartment::filament) > 1 || is_well_mixed(cell))
+    return false;
+  for (int n = 0; n < std::ssize(cell.species); ++n) {
+    if (cell.species[n].in != Compartment::bulk && leaving_rate(cell, n) == 0) return false;
+  }
+  return std::ranges::all_of(cell.reactions, [](const Reaction& reaction) {
+    return reaction.site != Site::membrane || reaction.zone.form == Zone::Form::everywhere;
+  });
+}
 
 SeparablePreconditioner::SeparablePreconditioner(const Discretisation& scheme, Index pinned)
     : layout_(scheme.layout()),
@@ -27,24 +47,27 @@ SeparablePreconditioner::SeparablePreconditioner(const Discretisation& scheme, I
       on_walls_(layout_.has_side() ? 2 : 1, layout_.radial_nodes()),
       chains_(on_walls_.rows() * rows_),
       places_(layout_.unknowns()) {
+  const int bound = layout_.on_membrane().front();
+  const int free = layout_.diffusing_in_bulk().front();
+  const int rim = layout_.radial_nodes() - 1;
   on_walls_.topRows(1) = modes_.shapes().topRows(1);
-  places_[Layout::cap(0)] = {Place::wall, 0};
+  places_[layout_.at(bound, 0, 0)] = {Place::wall, 0};
   const auto add_to_chain = [&](Index unknown, int number) {
     places_[unknown] = {Place::chain, number};
     chains_[number] = unknown;
   };
   for (int i = 0; i < layout_.axial_nodes(); ++i) {
-    places_[layout_.bulk(i, 0)] = {Place::wall, 1 + i};
-    add_to_chain(layout_.filament(i), 1 + i);
+    places_[layout_.at(free, i, 0)] = {Place::wall, 1 + i};
+    for (const int carried : layout_.on_filament()) add_to_chain(layout_.at(carried, i, 0), 1 + i);
   }
   if (!layout_.has_side()) return;
 
   // The side's nodes are shifted by one entry, so that the first lies next to the cap's corner.
   on_walls_.bottomRows(1) = modes_.shapes().bottomRows(1);
-  places_[layout_.side(0)] = {Place::wall, rows_};
+  places_[layout_.at(bound, 0, rim)] = {Place::wall, rows_};
   for (int i = 0; i < layout_.axial_nodes(); ++i) {
-    places_[layout_.bulk(i, layout_.radial_nodes() - 1)] = {Place::wall, rows_ + 1 + i};
-    if (i > 0) add_to_chain(layout_.side(i), rows_ + i);
+    places_[layout_.at(free, i, rim)] = {Place::wall, rows_ + 1 + i};
+    if (i > 0) add_to_chain(layout_.at(bound, i, rim), rows_ + i);
   }
 }
 
@@ -58,16 +81,17 @@ void SeparablePreconditioner::assemble_chains(const Discretisation& scheme, doub
     const bool from_chain = from == Place::chain;
     (to == Place::chain ? (from_chain ? F_ : D_) : (from_chain ? B_ : C_)).add(i, j, value);
   };
-  for (const Transfer& transfer : scheme.transfers()) {
-    if (transfer.process != Process::membrane_binding) add_to_jacobian(layout_, transfer, add);
-  }
+  const auto add_flux = [&](const auto& flux) { add_to_jacobian(layout_, flux, add); };
+  scheme.for_each_flux_of_filament(add_flux);
   for_each_filament_mass_entry(scheme, shift, add);
-  for (const Transfer& transfer : scheme.side_transfers()) add_to_jacobian(layout_, transfer, add);
-  const Parameters& p = scheme.parameters();
+  scheme.for_each_flux_of_side(add_flux);
+
+  const int bound = layout_.on_membrane().front();
+  const int rim = layout_.radial_nodes() - 1;
   for (int i = 0; layout_.has_side() && i < layout_.axial_nodes(); ++i) {
-    const double area = 2 * std::numbers::pi * p.R * scheme.mesh().z.sizes[i];
-    add(layout_.side(i), layout_.side(i),
-        area * scheme.scales().membrane * (shift + scheme.loss_rate(p.D_M, p.R, i)));
+    const double area = 2 * std::numbers::pi * scheme.cell().R * scheme.mesh().z.sizes[i];
+    const Index node = layout_.at(bound, i, rim);
+    add(node, node, area * scheme.scale(bound) * (shift + scheme.loss_rate(bound, i, rim)));
   }
   for (int n = 0; n < int(chains_.size()); ++n) {
     if (!chains_[n]) F_.add(n, n, 1);

@@ -7,8 +7,12 @@
 
 namespace filapol {
 
-/// The inverse of  shift · M + J,  up to rounding, for one process and a bulk that is not well
-/// mixed. With y for the membrane's cap and the bulk, and f for the filament, the system is
+/// Whether the cell has one species in the bulk, with a finite D, one on the membrane, and at most
+/// one on the filament. The two must unbind, and the membrane's reactions must have no zone.
+bool is_separable(const Cell& cell);
+
+/// The inverse of  shift · M + J,  up to rounding, for one process and a cell that `is_separable`.
+/// With y for the membrane's cap and the bulk, and f for the filament, the system is
 ///
 ///     ⎡ A + E C Eᵀ   E B ⎤ ⎡ y ⎤   ⎡ g ⎤
 ///     ⎣    D Eᵀ       F  ⎦ ⎣ f ⎦ = ⎣ h ⎦.

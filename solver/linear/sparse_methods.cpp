@@ -59,6 +59,8 @@ void use_lu(PC pc, int ranks) {
     factors = petsc::preconditioner_of(on_each_rank);
   }
   check(PCSetType(factors, PCLU));
+  // It fills in less than nested dissection, and copes with the dense row of a well-mixed species.
+  if (petsc::has_package("suitesparse")) check(PCFactorSetMatOrderingType(factors, MATORDERINGAMD));
   // Entries have units, so no pivot is small in itself.
   check(PCFactorSetZeroPivot(factors, 0));
   take_options(pc);

@@ -1,137 +1,219 @@
 #include "solver/scheme/discretisation.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "model/groups.h"
+#include "model/scales.h"
+#include "solver/scheme/exclusion.h"
 
 namespace filapol {
 namespace {
 
-DensityScales density_scales(const Parameters& p) {
-  const double filament = filament_circumference(p) * p.u_BF / p.k_FB;
-  const double membrane = p.u_BM / p.k_MB;
-  if (std::isnormal(filament) && std::isnormal(membrane)) return {filament, membrane, is_linear(p)};
-  // Equal amounts in all three compartments.
-  return {cross_section(p), p.L * (cross_section(p) / membrane_area(p)), false};
-}
-
-Parameters as_seen_by(Harmonic harmonic, Parameters p) {
-  if (harmonic.order > 0) p.k_FB = p.u_FM = p.v_F = 0;
-  return p;
+Cell as_seen_by(Harmonic harmonic, Cell cell) {
+  if (harmonic.order == 0) return cell;
+  for (Species& species : cell.species) species.v = 0;
+  for (Reaction& reaction : cell.reactions) {
+    if (cell.species[reaction.from].in == Compartment::filament) reaction.forward = 0;
+    if (cell.species[reaction.to].in == Compartment::filament) reaction.backward = 0;
+  }
+  return cell;
 }
 
 /// 1e16 times what diffusion and binding can bring to the mirror plane.
-double absorption(const Parameters& p, const Axis& z) {
-  const double D = is_well_mixed(p) ? p.D_M : std::max(p.D_M, p.D_B);
-  return 1e16 * (D * z.conductances.back() / z.sizes.back() + 1 / exchange_time(p));
+double absorption(const Cell& cell, const Axis& z) {
+  double fastest = 0;
+  for (const Species& species : cell.species) {
+    if (species.in != Compartment::filament && !species.is_well_mixed())
+      fastest = std::max(fastest, species.D);
+  }
+  return 1e16 * (fastest * z.conductances.back() / z.sizes.back() + 1 / exchange_time(cell));
 }
 
-/// A reversible reaction, with rates per scaled unknown. If the scales are in balance, the two
-/// rates differ by the factor e^work.
-Transfer reaction(Process process, Index from, double forward, Index to, double backward,
-                  double work = 0) {
-  return {{process, from, to, 0, work},
-          {.densities = {{{from, forward}, {to, -backward}}},
-           .at_equilibrium = -forward * std::expm1(-work)}};
+/// A zone's mean over an interval of an axis, to second order. Its coordinate is `shift` ahead.
+double zone_on_interval(const Zone& zone, const Axis& axis, int i, double shift = 0) {
+  const double lower = axis.nodes[i];
+  const double upper = axis.nodes[i + 1];
+  if (!zone.has_edge()) return zone.at(shift + (lower + upper) / 2);
+  const double within = std::clamp((zone.width - shift - lower) / (upper - lower), 0.0, 1.0);
+  return zone.form == Zone::Form::within ? within : 1 - within;
+}
+
+std::vector<double> sizes_within(const Zone& zone, const Axis& axis, double shift = 0) {
+  if (zone.form == Zone::Form::everywhere) return axis.sizes;
+  std::vector<double> sizes(axis.sizes.size());
+  for (int i = 0; i < axis.intervals(); ++i) {
+    for (int end = 0; end < 2; ++end)
+      sizes[i + end] += axis.halves[i][end] * zone_on_interval(zone, axis, i, shift);
+  }
+  return sizes;
+}
+
+/// Whether a reaction turns one species of the filament into another.
+bool is_conversion(const Cell& cell, const Reaction& reaction) {
+  return reaction.site == Site::filament &&
+         cell.species[reaction.from].in == cell.species[reaction.to].in;
 }
 
 }  // namespace
 
-// The fluxes along the filament come first, so that they cancel before smaller ones are added.
+Discretisation::MeshedReaction Discretisation::on_mesh(int reaction) const {
+  const auto& [from, to, site, zone, stated_forward, stated_backward, drive] =
+      cell_.reactions[reaction];
+  const double forward = cell_.transition({reaction, 1}).rate * scale(from);
+  const double backward = cell_.transition({reaction, -1}).rate * scale(to);
+  const double work = scaling_.work[reaction];
+  const bool is_near_balance =
+      scaling_.in_balance && forward > 0 && backward > 0 && std::abs(work) < 1;
+  const bool is_on_membrane = site == Site::membrane;
+  return {{{{true, reaction}, from, to, work},
+           forward,
+           backward,
+           is_near_balance ? -forward * std::expm1(-work) : forward - backward},
+          sizes_within(zone, mesh_.z, is_on_membrane ? cell_.R : 0),
+          sizes_within(is_on_membrane ? zone : Zone{}, mesh_.s)};
+}
+
+/// A reaction along the filament, per length, at one end of interval i.
+Exchange Discretisation::on_interval(int reaction, int i, int end) const {
+  return exchange_at(reactions_[reaction].unit, i + end, 0,
+                     zone_on_interval(cell_.reactions[reaction].zone, mesh_.z, i));
+}
+
 template <class FormsOf>
-void Discretisation::list_transfers(const FormsOf& forms_of) {
-  const Interval intervals = layout_.adjacent_intervals();
-  transfers_.resize(intervals.size());
-  amounts_.clear();
-  for (int i = intervals.begin; i < intervals.end; ++i) {
-    const FilamentInterval interval{{layout_.filament(i), layout_.filament(i + 1)},
-                                    {layout_.bulk(i, 0), layout_.bulk(i + 1, 0)},
-                                    mesh_.z.nodes[i + 1] - mesh_.z.nodes[i],
-                                    scales_.filament};
-    const IntervalForms forms = forms_of(interval);
-    transfers_[i - intervals.begin] = motion(interval, parameters_, forms);
-    for (int end = 0; end < 2; ++end) {
-      if (!layout_.rows().contains(i + end)) continue;
-      amounts_.push_back(forms.amount[end]);
-      transfers_.push_back(unbinding(interval, forms, end));
+Transfer Discretisation::list_interval(int species, int i, const FormsOf& forms_of) {
+  const auto& [in, D, v] = cell_.species[species];
+  const double h = mesh_.z.nodes[i + 1] - mesh_.z.nodes[i];
+  IntervalEquation equation{
+      {layout_.at(species, i, 0), layout_.at(species, i + 1, 0)}, h, D, v, scale(species)};
+  AtEnds<LinearForm> conversion;
+  boost::container::small_vector<std::pair<int, int>, 1>
+      bindings;  // reactions, and the signs of unbinding
+  for (int n = 0; n < std::ssize(reactions_); ++n) {
+    const Reaction& reaction = cell_.reactions[n];
+    if (reaction.site != Site::filament || (reaction.from != species && reaction.to != species))
+      continue;
+    const int leaving = reaction.from == species ? 1 : -1;
+    if (is_conversion(cell_, reaction)) {
+      for (int end = 0; end < 2; ++end) conversion.at(end).add(on_interval(n, i, end), -leaving);
+      equation.conversion = &conversion;
+      continue;
+    }
+    const Exchange rates = on_interval(n, i, 0);
+    const int partner = leaving > 0 ? reaction.to : reaction.from;
+    const double gain = leaving > 0 ? rates.backward : rates.forward;
+    equation.bindings.push_back({{layout_.at(partner, i, 0), layout_.at(partner, i + 1, 0)},
+                                 (leaving > 0 ? rates.forward : rates.backward) / scale(species),
+                                 {{{gain, 0}, {0, gain}}},
+                                 -leaving * rates.at_equilibrium});
+    bindings.emplace_back(n, leaving);
+  }
+
+  IntervalForms forms = forms_of(equation);
+  for (int end = 0; end < 2; ++end) {
+    if (!layout_.rows().contains(i + end)) continue;
+    amounts_.emplace_back(species, std::move(forms.amount.at(end)));
+    for (std::size_t k = 0; const auto& [reaction, leaving] : bindings) {
+      LinearForm& unbinding = forms.unbinding[k++].at(end);
+      unbinding *= leaving;
+      transfers_.push_back(
+          {{flux_at(reactions_[reaction].unit, i + end, 0)}, std::move(unbinding)});
     }
   }
-  if (layout_.owns_cap()) list_reactions();
+  return {{{{false, species}, equation.filament[1], equation.filament[0], v * h / D},
+           D * scale(species) / h},
+          std::move(forms.transport),
+          h};
 }
 
-Transfer Discretisation::membrane_binding(Index membrane, Index bulk, double area) const {
-  return reaction(Process::membrane_binding, membrane, area * parameters_.k_MB * scales_.membrane,
-                  bulk, area * parameters_.u_BM);
-}
-
-void Discretisation::list_side_wall() {
-  const auto& [z, s] = mesh_;
-  const double circumference = 2 * std::numbers::pi * parameters_.R;
-  for (const int i : layout_.adjacent_intervals().indices()) {
-    side_transfers_.push_back(
-        {{Process::membrane_diffusion, layout_.side(i), layout_.side(i + 1),
-          parameters_.D_M * scales_.membrane * circumference * z.conductances[i]}});
-  }
-  for (const int i : layout_.rows().indices()) {
-    side_transfers_.push_back(membrane_binding(layout_.side(i), layout_.bulk(i, s.intervals()),
-                                               circumference * z.sizes[i]));
+// The net conversion is taken as linear between the nodes, just as each local solution takes it.
+void Discretisation::list_conversions(int i) {
+  const double h = mesh_.z.nodes[i + 1] - mesh_.z.nodes[i];
+  for (int n = 0; n < std::ssize(reactions_); ++n) {
+    for (int end = 0; end < 2 && is_conversion(cell_, cell_.reactions[n]); ++end) {
+      if (!layout_.rows().contains(i + end)) continue;
+      LinearForm net;
+      for (int k = 0; k < 2; ++k) net.add(on_interval(n, i, k), h * hat_overlap(end, k));
+      transfers_.push_back({{flux_at(reactions_[n].unit, i + end, 0)}, std::move(net)});
+    }
   }
 }
 
-// Lists the reactions at the cap and the tip. `linearise_at` needs the hand-over to come last.
-void Discretisation::list_reactions() {
-  const Parameters& p = parameters_;
-  for (int j = 0; j < layout_.radial_nodes(); ++j)
-    transfers_.push_back(membrane_binding(Layout::cap(j), layout_.bulk(0, j), mesh_.s.sizes[j]));
-  const double back_step =
-      filament_circumference(p) * p.u_MF * scales_.membrane * (1 - occupancy(0));
-  transfers_.push_back(reaction(Process::hand_over, layout_.filament(0), p.u_FM * scales_.filament,
-                                Layout::cap(0), back_step,
-                                std::isnormal(delta(p)) ? -log_delta(p) : 0));
+template <class FormsOf>
+void Discretisation::list_filament(const FormsOf& forms_of) {
+  const Interval intervals = layout_.adjacent_intervals();
+  // The fluxes along the filament come first, so that they cancel before smaller ones are added.
+  transfers_.resize(layout_.on_filament().size() * intervals.size());
+
+  amounts_.clear();
+  at_tip_.clear();
+  transfers_.reserve(3 * layout_.on_filament().size() * intervals.size());
+  amounts_.reserve(2 * layout_.on_filament().size() * intervals.size());
+  for (std::size_t motion = 0; const int i : intervals.indices()) {
+    for (const int species : layout_.on_filament())
+      transfers_[motion++] = list_interval(species, i, forms_of);
+    list_conversions(i);
+  }
+
+  for (int n = 0; n < std::ssize(reactions_) && layout_.owns_cap(); ++n) {
+    if (cell_.reactions[n].site != Site::tip) continue;
+    Exchange& exchange = at_tip_.emplace_back(exchange_at(reactions_[n].unit, 0, 0, 1));
+    (compartment_of(exchange.to) == Compartment::filament ? exchange.forward : exchange.backward) *=
+        1 - occupancy(0);
+  }
 }
 
-Discretisation::Discretisation(const Parameters& p, Mesh mesh, Part part, Harmonic harmonic)
-    : parameters_(as_seen_by(harmonic, p)),
+Discretisation::Discretisation(const Cell& cell, Mesh mesh, Part part, Harmonic harmonic)
+    : cell_(as_seen_by(harmonic, cell)),
       mesh_(std::move(mesh)),
-      membrane_(mesh_.membrane(p.shape)),
-      layout_(mesh_.size(), p, part),
-      scales_(density_scales(p)),
-      linear_(filapol::is_linear(p)),
+      membrane_(mesh_.membrane(cell.shape)),
+      layout_(mesh_.size(), cell, part),
+      scaling_(cell),
+      linear_(filapol::is_linear(cell)),
       harmonic_(harmonic),
-      absorption_(absorption(p, mesh_.z)) {
-  list_transfers([&](const auto& interval) { return dilute_forms(interval, parameters_); });
-  if (is_rod(p)) list_side_wall();
+      absorption_(harmonic == Harmonic{} ? 0 : absorption(cell, mesh_.z)) {
+  for (int n = 0; n < std::ssize(cell.reactions); ++n) reactions_.push_back(on_mesh(n));
+  list_filament(interval_forms);
 }
 
 void Discretisation::take_occupancy(const State& x) {
+  const int species = layout_.on_filament().front();
   occupancy_.resize(layout_.axial_nodes());
   for (int i = 0; i < layout_.axial_nodes(); ++i)
     occupancy_[i] =
-        occupancy_per_density(parameters_) * scales_.filament * x.values[layout_.filament(i)];
+        occupancy_per_density(cell_) * scale(species) * x.values[layout_.at(species, i, 0)];
 }
 
 void Discretisation::freeze_at(const State& x) {
   if (linear_) return;
   take_occupancy(x);
-  list_transfers([&](const auto& interval) { return frozen_forms(interval, parameters_, x); });
+  const Crowding crowding{occupancy_per_density(cell_), x};
+  list_filament([&](const IntervalEquation& dilute) { return frozen_forms(dilute, crowding); });
 }
 
 void Discretisation::linearise_at(const State& x, const GhostedVector* sources) {
   if (linear_) return;
-  const Parameters& p = parameters_;
   take_occupancy(x);
-  list_transfers([&](const auto& interval) { return tangent_forms(interval, p, x, sources); });
-  const double back_step =
-      filament_circumference(p) * p.u_MF * scales_.membrane * x.values[Layout::cap(0)];
-  transfers_.back().rest.densities[0].weight +=
-      back_step * occupancy_per_density(p) * scales_.filament;
+  const Crowding crowding{occupancy_per_density(cell_), x};
+  list_filament([&](const IntervalEquation& dilute) {
+    return tangent_forms(dilute, crowding, sources, dilute.D / (cell_.L * cell_.L));
+  });
+  // A step onto the filament needs a free site, so it falls as the filament's unknown rises.
+  const double filling = occupancy_per_density(cell_) * scale(layout_.on_filament().front());
+  for (Exchange& exchange : at_tip_) {
+    const Exchange& unit = reactions_[exchange.process.subject].unit;
+    if (compartment_of(exchange.from) == Compartment::filament)
+      exchange.forward += unit.backward * x.values[exchange.to] * filling;
+    else
+      exchange.backward += unit.forward * x.values[exchange.from] * filling;
+  }
 }
 
 void Discretisation::trace_through(const State& x) {
   if (std::exchange(linear_, true)) return;
   take_occupancy(x);
-  list_transfers([&](const auto& interval) { return tracer_forms(interval, parameters_, x); });
+  const Crowding crowding{occupancy_per_density(cell_), x};
+  list_filament([&](const IntervalEquation& dilute) { return tracer_forms(dilute, crowding); });
 }
 
 }  // namespace filapol

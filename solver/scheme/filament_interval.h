@@ -2,59 +2,53 @@
 
 #include <array>
 
-#include "model/parameters.h"
+#include <boost/container/small_vector.hpp>
+
 #include "solver/scheme/fluxes.h"
 
-// Between two nodes, f is the exact solution of
+// Between two nodes, the density f of a species on the filament is the exact solution of
 //
-//     0 = ∂z j − k_FB f + 2πr u_BF b + source,      j = D_F ∂z f + v_F f,
+//     0 = ∂z j − loss · f + gain + source,      j = D ∂z f + drift · f + g,
 //
-// for a linear b and source. This extends the flux of Scharfetter & Gummel (1969) as the complete
-// flux scheme does (ten Thije Boonkkamp & Anthonissen, 2011), and keeps second order at any Péclet
-// number. With exclusion, the coefficients are frozen on each interval.
+// for constant coefficients, and a linear gain, source and g. This extends the flux of Scharfetter
+// & Gummel (1969) as the complete flux scheme does (ten Thije Boonkkamp & Anthonissen, 2011), and
+// keeps second order at any Péclet number. The loss is what unbinds. The gain is what binds, and
+// the net conversion from the filament's other species. Only exclusion has a g.
 
 namespace filapol {
 
-/// An interval of a mesh. Index 0 is the end that lies toward the membrane.
-struct FilamentInterval {
-  std::array<Index, 2> filament, bulk;
-  double length{};
+/// Index 0 is the end of the interval that lies toward the membrane.
+template <class Value>
+using AtEnds = std::array<Value, 2>;
+
+/// A reaction between the species and one in the bulk.
+struct WallBinding {
+  AtEnds<Index> bulk;
+  double loss{};
+  AtEnds<AtEnds<double>> gain{};  ///< [i][k]: at end i, for an unknown of 1 in the bulk at end k
+  double net_at_equilibrium{};    ///< the gain less the loss, when every scaled density is 1
+};
+
+struct IntervalEquation {
+  AtEnds<Index> filament;
+  double length{}, D{}, drift{};
   double scale{};  ///< the f that an unknown of 1 stands for
+  boost::container::small_vector<WallBinding, 1> bindings = {};
+  const AtEnds<LinearForm>* conversion = nullptr;  ///< null if the species takes part in none
+  AtEnds<double> carried{};                        ///< g over f
 };
 
-/// What an interval adds to the scheme. Each form is linear in f and then b at the two ends.
+/// What an interval adds to the scheme.
 struct IntervalForms {
-  std::array<LinearForm, 2> amount;     ///< ∫ hat f dz, for the hat function of each end
-  std::array<LinearForm, 2> unbinding;  ///< net unbinding, weighted by the same hat functions
-  LinearForm transport;                 ///< the mean of j, less its diffusive part
+  AtEnds<LinearForm> amount;  ///< ∫ hat f dz, for the hat function of each end
+  LinearForm transport;       ///< the mean of j, less its diffusive part
+  /// For each binding, the net flux into the bulk, weighted by the same hat functions.
+  boost::container::small_vector<AtEnds<LinearForm>, 1> unbinding;
 };
 
-/// The flux along an interval, toward the membrane.
-inline Transfer motion(const FilamentInterval& interval, const Parameters& p,
-                       const IntervalForms& forms) {
-  const auto& [f, b, h, scale] = interval;
-  return {{Process::filament_motion, f[1], f[0], p.D_F * scale / h, p.v_F * h / p.D_F},
-          forms.transport,
-          h};
-}
+/// ∫ hat · hat dz over an interval of length 1, for the hat functions of two ends.
+constexpr double hat_overlap(int end, int other) { return end == other ? 1.0 / 3 : 1.0 / 6; }
 
-/// The net flux into the bulk at one of its ends.
-inline Transfer unbinding(const FilamentInterval& interval, const IntervalForms& forms, int end) {
-  return {{Process::filament_binding, interval.filament.at(end), interval.bulk.at(end)},
-          forms.unbinding.at(end)};
-}
-
-/// The forms without exclusion.
-IntervalForms dilute_forms(const FilamentInterval& interval, const Parameters& p);
-
-/// The forms with exclusion, with their coefficients frozen so that they are exact at `x`.
-IntervalForms frozen_forms(const FilamentInterval& interval, const Parameters& p, const State& x);
-
-/// The derivatives of the frozen forms at `x`, which are their terms in the Jacobian.
-IntervalForms tangent_forms(const FilamentInterval& interval, const Parameters& p, const State& x,
-                            const GhostedVector* sources);
-
-/// The forms for a few labelled proteins that move among the crowd `x`.
-IntervalForms tracer_forms(const FilamentInterval& interval, const Parameters& p, const State& x);
+IntervalForms interval_forms(const IntervalEquation& equation);
 
 }  // namespace filapol

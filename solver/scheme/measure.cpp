@@ -12,11 +12,11 @@ namespace filapol {
 namespace {
 
 /// The membrane's values without the offset, which would swamp a faint spot.
-std::vector<double> membrane_values(const Layout& layout, const State& x,
+std::vector<double> membrane_values(const Layout& layout, const State& x, int species,
                                     const Communicator& processes) {
   std::vector<double> mine;
   for (const int k : layout.membrane_nodes().indices())
-    mine.push_back(x.values[layout.membrane(k)]);
+    mine.push_back(x.values[layout.membrane(species, k)]);
   return processes.concatenate(mine);
 }
 
@@ -26,91 +26,138 @@ double log_density(const State& x, Index i) {
   return std::log(std::max(x.values[i], std::numeric_limits<double>::min()));
 }
 
+/// Adds up what each process has measured.
+void sum_over(const Communicator& processes, Totals& totals) {
+  if (processes.part().count == 1) return;
+  std::vector<double> numbers;
+  totals.for_each_number([&](double number) { numbers.push_back(number); });
+  processes.sum(numbers);
+  totals.for_each_number([next = numbers.begin()](double& number) mutable { number = *next++; });
+}
+
+Totals own_amounts(const Discretisation& scheme, const State& x, const GhostedVector* sources) {
+  const Layout& layout = scheme.layout();
+  const auto& [z, s] = scheme.mesh();
+  Totals totals{std::vector<Totals::OfSpecies>(scheme.cell().species.size())};
+  for (const auto& [n, amount] : scheme.filament_amounts())
+    totals.species[n].amount += amount.evaluate(x, sources);
+  for (const int n : layout.well_mixed())
+    totals.species[n].amount =
+        bulk_volume(scheme.cell()) * scheme.scale(n) * x.density(layout.at(n, 0, 0));
+
+  const double area = std::reduce(s.sizes.begin(), s.sizes.end());
+  for (const int n : layout.diffusing_in_bulk()) {
+    for (const int i : layout.rows().indices()) {
+      const double* const row = x.values.data() + (layout.at(n, i, 0) - x.values.range().begin);
+      totals.species[n].amount +=
+          scheme.scale(n) * z.sizes[i] *
+          (area * x.offset + std::transform_reduce(s.sizes.begin(), s.sizes.end(), row, 0.0));
+    }
+  }
+
+  const auto measure_ends = [&](int n, Index far) {
+    const auto if_owned = [&](Index i) {
+      return layout.owned().contains(i) ? scheme.scale(n) * x.density(i) : 0;
+    };
+    totals.species[n].near = if_owned(layout.at(n, 0, 0));
+    totals.species[n].far = if_owned(far);
+  };
+  for (const int n : layout.on_filament()) measure_ends(n, layout.at(n, z.intervals(), 0));
+  for (const int n : layout.on_membrane()) {
+    measure_ends(n, layout.membrane(n, scheme.membrane().intervals()));
+    for (const int k : layout.membrane_nodes().indices())
+      totals.species[n].amount +=
+          scheme.membrane().sizes[k] * scheme.scale(n) * x.density(layout.membrane(n, k));
+  }
+  return totals;
+}
+
 }  // namespace
+
+Totals measure_amounts(const Discretisation& scheme, const State& x, const Communicator& processes,
+                       const GhostedVector* sources) {
+  Totals totals = own_amounts(scheme, x, sources);
+  sum_over(processes, totals);
+  return totals;
+}
 
 Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes,
                       const GhostedVector* sources) {
-  const Layout& layout = scheme.layout();
-  const auto& [z, s] = scheme.mesh();
-  const double area = std::reduce(s.sizes.begin(), s.sizes.end());
-  Totals t;
-  for (const LinearForm& amount : scheme.filament_amounts())
-    t.filament += amount.evaluate(x, sources);
-  for (int i = layout.rows().begin; i < layout.rows().end; ++i) {
-    const double* const row = x.values.data() + (layout.bulk(i, 0) - x.values.range().begin);
-    t.bulk += z.sizes[i] * (layout.well_mixed()
-                                ? area * (x.offset + *row)
-                                : area * x.offset + std::transform_reduce(s.sizes.begin(),
-                                                                          s.sizes.end(), row, 0.0));
+  Totals totals = own_amounts(scheme, x, sources);
+  for (int n = 0; const Reaction& reaction : scheme.cell().reactions) {
+    Totals::OfReaction& sums = totals.reactions.emplace_back();
+    scheme.for_each_exchange(n++, [&](const Exchange& exchange) {
+      if (reaction.site != Site::filament) sums.flux += exchange.flux(x);
+      sums.traffic += (exchange.forward * x.density(exchange.from) +
+                       exchange.backward * x.density(exchange.to)) /
+                      2;
+    });
   }
   for (const Transfer& transfer : scheme.transfers()) {
-    if (transfer.process == Process::hand_over) t.hand_over += transfer.flux(x);
-    if (transfer.travel != 0 && layout.owned().contains(transfer.to))
-      t.travel += transfer.travel * transfer.flux(x, sources);
+    const auto [is_reaction, n] = transfer.process;
+    if (is_reaction)
+      totals.reactions[n].flux += transfer.flux(x, sources);
+    else if (scheme.layout().owned().contains(transfer.to))
+      totals.species[n].travel += transfer.travel * transfer.flux(x, sources);
   }
-  const DensityScales& scale = scheme.scales();
-  for (const int k : layout.membrane_nodes().indices())
-    t.membrane += scheme.membrane().sizes[k] * scale.membrane * x.density(layout.membrane(k));
-  if (layout.owns_cap()) {
-    t.tip = scale.filament * x.density(layout.filament(0));
-    t.center = scale.membrane * x.density(Layout::cap(0));
-  }
-  std::array sums{t.filament, t.membrane, t.bulk, t.tip, t.center, t.hand_over, t.travel};
-  processes.sum(sums);
-  return {sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6]};
+  sum_over(processes, totals);
+  return totals;
+}
+
+void add_dissipation(Totals& totals, const Discretisation& scheme, const State& x,
+                     const Communicator& processes, const GhostedVector* sources) {
+  const Layout& layout = scheme.layout();
+  const Interval owned = layout.owned();
+  GhostedVector potential(layout.ghosted());  // the chemical potential, in k_BT
+  for (const Index i : potential.indices()) potential[i] = log_density(x, i);
+  for (int i = 0; !scheme.is_linear() && i < layout.axial_nodes(); ++i)
+    potential[layout.at(layout.on_filament().front(), i, 0)] -=
+        std::log(std::max(1 - scheme.occupancy(i), 1e-100));
+
+  const std::size_t species = totals.species.size();
+  std::vector<double> parts(species + totals.reactions.size());
+  scheme.for_each_flux([&](const auto& flux) {
+    const double force = flux.work + (potential[flux.from] - potential[flux.to]);
+    if (owned.contains(flux.from))
+      parts[(flux.process.is_reaction ? species : 0) + flux.process.subject] +=
+          flux.flux(x, sources) * force;
+  });
+  processes.sum(parts);
+  for (std::size_t n = 0; n < parts.size(); ++n)
+    (n < species ? totals.species[n].dissipation : totals.reactions[n - species].dissipation) =
+        parts[n];
 }
 
 double relative_change(const Totals& change, const Totals& totals) {
   double largest = 0;
-  for (const auto member :
-       {&Totals::filament, &Totals::membrane, &Totals::bulk, &Totals::tip, &Totals::center}) {
-    if (!std::isfinite(totals.*member)) return std::numeric_limits<double>::infinity();
-    if (change.*member != 0) largest = std::max(largest, std::abs(change.*member / totals.*member));
+  for (std::size_t n = 0; n < totals.species.size(); ++n) {
+    for (const auto member : {&Totals::OfSpecies::amount, &Totals::OfSpecies::near}) {
+      const double step = change.species[n].*member;
+      if (!std::isfinite(totals.species[n].*member)) return std::numeric_limits<double>::infinity();
+      if (step != 0) largest = std::max(largest, std::abs(step / totals.species[n].*member));
+    }
   }
   return largest;
 }
 
 GhostedVector protein_weights(const Discretisation& scheme) {
   GhostedVector weights(scheme.layout().ghosted());
-  scheme.for_each_volume([&](Index i, double size) { weights[i] = size * scheme.scale(i); });
+  scheme.for_each_volume(
+      [&](int species, Index i, double size) { weights[i] = size * scheme.scale(species); });
   return weights;
 }
 
-double stored_on_filament(const Discretisation& scheme, const State& x) {
+double stored_on_filament(const Discretisation& scheme, const State& x, int species) {
   double sum = 0;
   for (int i = 0; i < scheme.layout().axial_nodes(); ++i)
-    sum += scheme.mesh().z.sizes[i] * x.density(scheme.layout().filament(i));
-  return scheme.scales().filament * sum;
-}
-
-Values measure_dissipation(const Discretisation& scheme, const State& x,
-                           const Communicator& processes) {
-  const Interval ghosted = scheme.layout().ghosted();
-  const Interval owned = scheme.layout().owned();
-  GhostedVector potential(ghosted);  // the chemical potential, in k_BT
-  for (Index i = ghosted.begin; i < ghosted.end; ++i) potential[i] = log_density(x, i);
-  for (int i = 0; !scheme.is_linear() && i < scheme.layout().axial_nodes(); ++i)
-    potential[scheme.layout().filament(i)] -= std::log(std::max(1 - scheme.occupancy(i), 1e-100));
-
-  std::array<double, 6> parts{};  // by Process
-  scheme.for_each_flux([&](const auto& flux) {
-    const double force = flux.work + (potential[flux.from] - potential[flux.to]);
-    if (owned.contains(flux.from)) parts[std::size_t(flux.process)] += flux.flux(x) * force;
-  });
-  processes.sum(parts);
-  using enum Observable;
-  return {{entropy_production, std::reduce(parts.begin(), parts.end())},
-          {dissipation_filament, parts[0]},
-          {dissipation_filament_binding, parts[1]},
-          {dissipation_hand_over, parts[2]},
-          {dissipation_membrane, parts[3]},
-          {dissipation_membrane_binding, parts[4]},
-          {dissipation_bulk, parts[5]}};
+    sum += scheme.mesh().z.sizes[i] * x.density(scheme.layout().at(species, i, 0));
+  return scheme.scale(species) * sum;
 }
 
 double spot_half_width(const Discretisation& scheme, const State& x, const MeshFamily& family,
                        const Communicator& processes) {
-  const std::vector<double> m = membrane_values(scheme.layout(), x, processes);
+  const std::vector<double> m =
+      membrane_values(scheme.layout(), x, scheme.layout().on_membrane().front(), processes);
   const double half = (m.front() + m.back()) / 2;
   const auto crossing = std::ranges::adjacent_find(
       m, [&](double inner, double outer) { return (inner > half) != (outer > half); });
@@ -128,32 +175,40 @@ double spot_half_width(const Discretisation& scheme, const State& x, const MeshF
       excess, inner, inner + 1, *crossing - half, *std::next(crossing) - half,
       boost::math::tools::eps_tolerance<double>(), iterations);
   const double fraction = (lower + upper) / 2 / intervals;
-  return on_cap ? family.radius(fraction) : scheme.parameters().R + family.height(fraction);
+  return on_cap ? family.radial().position(fraction)
+                : scheme.cell().R + family.axial().position(fraction);
 }
 
 Profiles measure_profiles(const Discretisation& scheme, const State& x, double protein,
                           const Communicator& processes) {
   const Layout& layout = scheme.layout();
-  std::vector<double> filament;
+  const Cell& cell = scheme.cell();
   const Interval rows = layout.rows();
-  const int end = rows.size() > 0 ? layout.adjacent_intervals().end + 1 : rows.begin;
-  std::vector<double> bulk(std::size_t(end - rows.begin) * layout.radial_nodes());
-  auto next = bulk.begin();
-  for (int i = rows.begin; i < end; ++i) {
-    if (rows.contains(i))
-      filament.push_back(scheme.scales().filament * x.density(layout.filament(i)) / protein);
-    for (int j = 0; j < layout.radial_nodes(); ++j)
-      *next++ = x.density(layout.bulk(i, j)) / protein;
+  Profiles profiles = profiles_on(scheme.mesh().z.nodes, scheme.mesh().s.nodes,
+                                  cell.network->is_declared ? cell.species.size() : 0);
+  if (processes.part().count > 1) profiles.first_row = rows.begin;
+  for (int n = 0; n < std::ssize(cell.species); ++n) {
+    const double factor = scheme.scale(n) / protein;
+    std::vector<double> density;
+    if (cell.species[n].in == Compartment::membrane) {
+      density = membrane_values(layout, x, n, processes);
+      for (double& m : density) m = factor * (x.offset + m);
+      set_membrane(profiles, {std::move(density)}, profiles.states.empty() ? 0 : n + 1);
+    } else if (cell.species[n].in == Compartment::filament) {
+      for (const int i : rows.indices()) density.push_back(factor * x.density(layout.at(n, i, 0)));
+      profiles.of_state(n).filament = {processes.concatenate(density)};
+    } else {
+      const int end = rows.size() > 0 ? layout.adjacent_intervals().end + 1 : rows.begin;
+      density.resize(std::size_t(end - rows.begin) * layout.radial_nodes());
+      auto next = density.begin();
+      for (int i = rows.begin; i < end; ++i) {
+        for (int j = 0; j < layout.radial_nodes(); ++j)
+          *next++ = factor * x.density(layout.at(n, i, j));
+      }
+      profiles.of_state(n).bulk = {std::move(density)};
+    }
   }
-  std::vector<double> membrane = membrane_values(layout, x, processes);
-  for (double& m : membrane) m = scheme.scales().membrane * (x.offset + m) / protein;
-  Profiles profiles{
-      .z = scheme.mesh().z.nodes,
-      .s = scheme.mesh().s.nodes,
-      .filament = {processes.concatenate(filament), {}},
-      .bulk = {std::move(bulk), {}},
-      .first_row = processes.part().count > 1 ? std::optional(rows.begin) : std::nullopt};
-  set_membrane(profiles, {std::move(membrane), {}});
+  add_up_states(profiles);
   return profiles;
 }
 

@@ -1,8 +1,7 @@
 #pragma once
 
-#include "mesh/resample.h"
-#include "model/observables.h"
-#include "model/result.h"
+#include "model/profiles.h"
+#include "model/totals.h"
 #include "solver/runtime/communicator.h"
 #include "solver/scheme/discretisation.h"
 
@@ -10,26 +9,30 @@
 
 namespace filapol {
 
-/// `sources` has the same meaning as for `residual`.
+/// Only the amount of each species, and its densities at the ends of its wall.
+Totals measure_amounts(const Discretisation& scheme, const State& x, const Communicator& processes,
+                       const GhostedVector* sources = nullptr);
+
+/// All but the dissipation. `sources` has the same meaning as for `residual`.
 Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes,
                       const GhostedVector* sources = nullptr);
 
-/// The largest effect that a correction had on a total, relative to that total.
+/// Adds the sum of flux × thermodynamic force over the fluxes of each species and each reaction.
+void add_dissipation(Totals& totals, const Discretisation& scheme, const State& x,
+                     const Communicator& processes, const GhostedVector* sources = nullptr);
+
+/// The largest effect that a correction had on an amount or a density at the pole, relative to it.
 double relative_change(const Totals& change, const Totals& totals);
 
 /// The protein that each volume holds for a value of 1. With these weights it is conserved.
 GhostedVector protein_weights(const Discretisation& scheme);
 
-/// The sum of size × density over the filament's volumes. Over time it is this that the scheme
-/// conserves, together with the amounts in the membrane and the bulk. For one process.
-double stored_on_filament(const Discretisation& scheme, const State& x);
+/// The sum of size × density over the volumes of a species on the filament. Over time it is this
+/// that the scheme conserves, together with the other amounts. For one process.
+double stored_on_filament(const Discretisation& scheme, const State& x, int species);
 
-/// The sum of flux × thermodynamic force over every face and reaction, for the protein that `x`
-/// holds, and its parts. It needs every density to be positive.
-Values measure_dissipation(const Discretisation& scheme, const State& x,
-                           const Communicator& processes);
-
-/// The x at which m is halfway between its two ends, or NaN if they are equal.
+/// The x at which the membrane's first species is halfway between its two ends, or NaN if they are
+/// equal.
 double spot_half_width(const Discretisation& scheme, const State& x, const MeshFamily& family,
                        const Communicator& processes);
 

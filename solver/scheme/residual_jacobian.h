@@ -12,7 +12,7 @@
 namespace filapol {
 
 /// R: for each volume of this process, what leaves it per unit time less what enters. `sources`, if
-/// given, holds what is created per unit time and size at every node, ghosts included.
+/// given, holds how fast each unknown is created, ghosts included.
 ///
 /// Each flux is netted before it is added, so R conserves protein to the rounding of the net
 /// fluxes. A product with an assembled matrix does so only to that of the gross ones.
@@ -26,20 +26,22 @@ inline GhostedVector residual(const Discretisation& scheme, const State& x,
   });
   scheme.for_each_sink([&](Index i, double rate) { r[i] += rate * x.values[i]; });
   if (sources != nullptr)
-    scheme.for_each_volume([&](Index i, double size) { r[i] -= size * (*sources)[i]; });
+    scheme.for_each_volume([&](int species, Index i, double size) {
+      r[i] -= size * scheme.scale(species) * (*sources)[i];
+    });
   return r;
 }
 
 /// A term of a flux leaves one volume and enters another.
 template <class Add>
-void add_term(const Layout& layout, const Face& flux, Index column, double weight, const Add& add) {
+void add_term(const Layout& layout, const Flux& flux, Index column, double weight, const Add& add) {
   if (weight != 0 && layout.owned().contains(flux.from)) add(flux.from, column, weight);
   if (weight != 0 && layout.owned().contains(flux.to)) add(flux.to, column, -weight);
 }
 
 /// What one flux adds to J.
-template <class Flux, class Add>
-void add_to_jacobian(const Layout& layout, const Flux& flux, const Add& add) {
+template <class AnyFlux, class Add>
+void add_to_jacobian(const Layout& layout, const AnyFlux& flux, const Add& add) {
   flux.for_each_derivative(
       [&](Index column, double weight) { add_term(layout, flux, column, weight, add); });
 }
@@ -50,12 +52,15 @@ template <class Add>
 void for_each_filament_mass_entry(const Discretisation& scheme, double factor, const Add& add) {
   if (factor == 0) return;
   const Layout& layout = scheme.layout();
-  const double scale = factor * scheme.scales().filament;
-  for (int i = layout.rows().begin; i < layout.rows().end; ++i)
-    add(layout.filament(i), layout.filament(i), scale * scheme.mesh().z.sizes[i]);
+  for (const int species : layout.on_filament()) {
+    for (const int i : layout.rows().indices()) {
+      const Index node = layout.at(species, i, 0);
+      add(node, node, factor * scheme.scale(species) * scheme.mesh().z.sizes[i]);
+    }
+  }
   for (const Transfer& transfer : scheme.transfers()) {
     for (const auto& [column, weight] : transfer.rest.sources)
-      add_term(layout, transfer, column, -scale * weight, add);
+      add_term(layout, transfer, column, -factor * weight, add);
   }
 }
 
@@ -66,9 +71,9 @@ void for_each_jacobian_entry(const Discretisation& scheme, double shift, const A
   scheme.for_each_sink([&](Index i, double rate) { add(i, i, rate); });
   if (shift == 0) return;
   for_each_filament_mass_entry(scheme, shift, add);
-  scheme.for_each_volume([&](Index i, double size) {
-    if (scheme.layout().compartment(i) != Compartment::filament)
-      add(i, i, shift * size * scheme.scale(i));
+  scheme.for_each_volume([&](int species, Index i, double size) {
+    if (scheme.cell().species[species].in != Compartment::filament)
+      add(i, i, shift * size * scheme.scale(species));
   });
 }
 
@@ -76,7 +81,7 @@ void for_each_jacobian_entry(const Discretisation& scheme, double shift, const A
 inline GhostedVector jacobian_product(const Discretisation& scheme, double shift, const State& v) {
   if (shift == 0) return residual(scheme, v);
   GhostedVector sources = v.values;
-  for (const Index i : sources.indices()) sources[i] *= -shift * scheme.scale(i);
+  for (const Index i : sources.indices()) sources[i] *= -shift;
   return residual(scheme, v, &sources);
 }
 

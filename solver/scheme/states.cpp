@@ -1,6 +1,7 @@
 #include "solver/scheme/states.h"
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace filapol {
 
@@ -8,32 +9,38 @@ State interpolate(const Profiles& stored, const Discretisation& scheme,
                   std::span<const Stencil> axial, std::span<const Stencil> radial) {
   const Layout& layout = scheme.layout();
   const auto& [z, s] = scheme.mesh();
-  const std::vector<double> bulk =
-      resample(stored.bulk.density, int(stored.s.size()), axial, radial);
   State x{GhostedVector(layout.ghosted())};
-  const auto scaled = [](const Stencil& stencil, const Field& field, double scale) {
-    return std::max(0.0, stencil.apply(field.density)) / scale;
-  };
-  for (int j = 0; j < layout.radial_nodes(); ++j)
-    x.values[Layout::cap(j)] = scaled(radial[j], stored.membrane, scheme.scales().membrane);
-  for (int i = 0; i < layout.axial_nodes(); ++i) {
-    x.values[layout.filament(i)] = scaled(axial[i], stored.filament, scheme.scales().filament);
-    if (layout.has_side())
-      x.values[layout.side(i)] = scaled(axial[i], stored.side, scheme.scales().membrane);
-    for (int j = 0; j < layout.radial_nodes(); ++j) {
-      const double share =
-          layout.well_mixed() ? z.sizes[i] * s.sizes[j] / bulk_volume(scheme.parameters()) : 1;
-      x.values[layout.bulk(i, j)] += share * std::max(0.0, bulk[i * s.nodes.size() + j]);
+  for (int n = 0; const Species& species : scheme.cell().species) {
+    const Fields& fields = stored.of_state(n);
+    const auto scaled = [&](double density) { return std::max(0.0, density) / scheme.scale(n); };
+    if (species.in == Compartment::bulk) {
+      const std::vector<double> bulk =
+          resample(fields.bulk.density, int(stored.s.size()), axial, radial);
+      for (int node = 0; node < std::ssize(bulk); ++node) {
+        const auto [i, j] = std::div(node, layout.radial_nodes());
+        const double share =
+            species.is_well_mixed() ? z.sizes[i] * s.sizes[j] / bulk_volume(scheme.cell()) : 1;
+        x.values[layout.at(n, i, j)] += share * scaled(bulk[node]);
+      }
+    } else if (species.in == Compartment::filament) {
+      for (int i = 0; i <= z.intervals(); ++i)
+        x.values[layout.at(n, i, 0)] = scaled(axial[i].apply(fields.filament.density));
+    } else {
+      for (int j = 0; j <= s.intervals(); ++j)
+        x.values[layout.at(n, 0, j)] = scaled(radial[j].apply(fields.membrane.density));
+      for (int i = 0; layout.has_side() && i <= z.intervals(); ++i)
+        x.values[layout.at(n, i, s.intervals())] = scaled(axial[i].apply(fields.side.density));
     }
+    ++n;
   }
   return x;
 }
 
-State uniform_cytosol(const Discretisation& scheme) {
-  const Layout& layout = scheme.layout();
-  State x{GhostedVector(layout.ghosted())};
-  for (const Index i : layout.owned().indices())
-    x.values[i] = double(layout.compartment(i) == Compartment::bulk);
+State spread_over_first_species(const Discretisation& scheme) {
+  State x{GhostedVector(scheme.layout().ghosted())};
+  scheme.for_each_volume([&](int species, Index i, double /*size*/) {
+    if (species == 0) x.values[i] = 1 / scheme.scale(0);
+  });
   return x;
 }
 

@@ -11,7 +11,7 @@ namespace filapol {
 State interpolate(const Profiles& stored, const Discretisation& scheme,
                   std::span<const Stencil> axial, std::span<const Stencil> radial);
 
-/// b = 1, with nothing bound.
-State uniform_cytosol(const Discretisation& scheme);
+/// A density of 1 in the first species, and none in the others.
+State spread_over_first_species(const Discretisation& scheme);
 
 }  // namespace filapol

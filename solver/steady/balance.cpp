@@ -1,9 +1,10 @@
 #include "solver/steady/balance.h"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 
-#include "model/groups.h"
+#include "model/thermodynamics.h"
 #include "solver/scheme/measure.h"
 
 namespace filapol {
@@ -13,10 +14,11 @@ constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
 constexpr double worst_usable_noise = 1e-3;
 
 Balance solve_and_refine(const Discretisation& scheme, LinearMethod method,
-                         const Communicator& processes, const GhostedVector* supply) {
-  const double drive = total_drive(scheme.parameters());
-  const bool near_equilibrium = drive < 1 && scheme.scales().in_balance && supply == nullptr;
-  auto solver = std::make_unique<LinearSolver>(method, scheme, processes);
+                         const Communicator& processes, const GhostedVector* supply,
+                         std::optional<Index> pinned = {}) {
+  const double drive = total_drive(scheme.cell());
+  const bool near_equilibrium = drive < 1 && scheme.scaling().in_balance && supply == nullptr;
+  auto solver = std::make_unique<LinearSolver>(method, scheme, processes, pinned);
   solver->factorise(0);
   State x = near_equilibrium ? State{GhostedVector(scheme.layout().ghosted()), 1}
                              : State{solver->null_vector()};
@@ -27,8 +29,8 @@ Balance solve_and_refine(const Discretisation& scheme, LinearMethod method,
   double noise = std::numeric_limits<double>::infinity();
   int pass = 0;
   solver->refine(x, supply, [&](const State& correction) {
-    double change = relative_change(measure_totals(scheme, correction, processes),
-                                    measure_totals(scheme, x, processes));
+    double change = relative_change(measure_amounts(scheme, correction, processes),
+                                    measure_amounts(scheme, x, processes));
     if (near_equilibrium && change > 0) change /= drive;
     const bool stalled = pass++ > 2 && !(change < noise / 2);
     noise = std::max(change, rounding);
@@ -37,11 +39,28 @@ Balance solve_and_refine(const Discretisation& scheme, LinearMethod method,
   return {std::move(x), noise, std::move(solver)};
 }
 
+/// The unknown that holds the most protein, over all processes.
+Index fullest_volume(const Discretisation& scheme, const State& x, const Communicator& processes) {
+  std::array<double, 2> fullest{-1, 0};  // an amount and an index
+  scheme.for_each_volume([&](int species, Index i, double size) {
+    fullest = std::max(fullest, {std::abs(size * scheme.scale(species) * x.density(i)), double(i)});
+  });
+  const std::vector<double> all = processes.concatenate(fullest);
+  for (std::size_t n = 0; n < all.size(); n += 2) fullest = std::max(fullest, {all[n], all[n + 1]});
+  return Index(fullest[1]);
+}
+
 }  // namespace
 
 Balance find_balance(const Discretisation& scheme, LinearMethod method,
                      const Communicator& processes, const GhostedVector* supply) {
   Balance balance = solve_and_refine(scheme, method, processes, supply);
+  // Zones can trap the protein far from the sink. The failed solution still shows where it is.
+  if (method == LinearMethod::sparse_lu && !(balance.noise < 1e-10)) {
+    Balance again = solve_and_refine(scheme, method, processes, supply,
+                                     fullest_volume(scheme, balance.state, processes));
+    if (!(balance.noise <= again.noise)) balance = std::move(again);
+  }
   if (balance.noise < worst_usable_noise) return balance;
   throw NotConverged(std::string("the linear solver cannot balance the fluxes. ") + linear_advice);
 }
@@ -49,7 +68,7 @@ Balance find_balance(const Discretisation& scheme, LinearMethod method,
 Balance find_balance(const Discretisation& scheme, const Communicator& processes,
                      const GhostedVector* supply) {
   if (processes.part().count == 1 &&
-      direct_method(scheme.parameters(), scheme.mesh().size()) == LinearMethod::separable) {
+      direct_method(scheme.cell(), scheme.mesh().size()) == LinearMethod::separable) {
     try {
       Balance balance = solve_and_refine(scheme, LinearMethod::separable, processes, supply);
       if (balance.noise < 1000 * rounding) return balance;

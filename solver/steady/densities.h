@@ -10,10 +10,11 @@
 namespace filapol {
 
 /// Extrapolates at the nodes of the finest mesh. That is quick, but rough in boundary layers.
-Profiles extrapolate_profiles(const Parameters& p, std::span<const Level> ladder);
+Profiles extrapolate_profiles(const Cell& cell, const MeshFamily& family,
+                              std::span<const Level> ladder);
 
 /// Gives densities at any position. The levels must be meshes of the given family.
-Interpolant extrapolate_densities(const Parameters& p, const MeshFamily& family,
+Interpolant extrapolate_densities(const Cell& cell, const MeshFamily& family,
                                   std::span<const Level> ladder);
 
 /// Which densities to extrapolate. Scans need only the walls, and the bulk is most of the work.
@@ -21,7 +22,7 @@ enum class Densities { all, walls };
 
 /// The same for steady states. It allows for meshes that have moved with a shock. Without a shock,
 /// it first solves the filament again on a finer mesh.
-Interpolant extrapolate_steady_densities(const Parameters& p, const MeshFamily& family,
+Interpolant extrapolate_steady_densities(const Cell& cell, const MeshFamily& family,
                                          std::span<const Level> ladder,
                                          Densities wanted = Densities::all);
 

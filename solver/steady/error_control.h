@@ -17,7 +17,7 @@ struct Assessment {
   bool worth_refining{};
 };
 
-Assessment assess(const Parameters& p, std::span<const Level> ladder, double tolerance);
+Assessment assess(const Cell& cell, std::span<const Level> ladder, double tolerance);
 
 /// A mesh that moves with a shock follows the series in h² less closely, so its error estimate is
 /// widened by this. See docs/validation.md.
@@ -28,8 +28,8 @@ Extrapolation extrapolation_over(std::span<const Level> ladder);
 /// The largest relative error that the linear algebra has left on any level.
 double worst_noise(std::span<const Level> ladder);
 
-/// The extrapolated density f(L) at the filament's far end.
-double extrapolate_far_end(std::span<const Level> ladder);
+/// The extrapolated densities f(0) and f(L) at the filament's ends.
+std::array<double, 2> extrapolate_filament_ends(std::span<const Level> ladder);
 
 /// Every level must hold sensitivities. Those of an observable that may be zero are NaN.
 Sensitivities extrapolate_sensitivities(std::span<const Level> ladder,

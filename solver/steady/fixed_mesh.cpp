@@ -20,14 +20,18 @@ namespace {
 constexpr double most_direct_cells = 50'000;
 
 /// Measured, with a margin. A node of a wall costs several of the bulk.
-double bytes_needed(const Parameters& p, double axial, double radial) {
+double bytes_needed(const Cell& cell, double axial, double radial) {
   double per_cell = petsc::has_package("hypre") ? 700 : 1000;  // of multigrid
-  if (!is_linear(p)) per_cell = 2000;                          // of a direct solver
-  if (is_well_mixed(p)) per_cell = 40;                         // of the stored field alone
-  return per_cell * axial * radial + 3000 * (axial + radial);
+  if (!is_shared_out(cell)) per_cell = 2000;                   // of a direct solver
+  if (is_well_mixed(cell)) per_cell = 40;                      // of the stored field alone
+  // Reactions couple the species, so that their factors fill in.
+  const auto weight = [](std::size_t species) { return std::max(1.0, std::pow(species, 1.5)); };
+  const std::size_t in_bulk = cell.species_in(Compartment::bulk).size();
+  return weight(in_bulk) * per_cell * axial * radial +
+         weight((cell.species.size() - in_bulk) / 2) * 3000 * (axial + radial);
 }
 
-void set_errors_from(Field& field, Field reference) {
+void set_errors_from(Field& field, Field&& reference) {
   for (std::size_t node = 0; node < reference.density.size(); ++node) {
     field.density[node] = std::max(field.density[node], 0.0);
     reference.error[node] += std::abs(field.density[node] - reference.density[node]);
@@ -36,35 +40,50 @@ void set_errors_from(Field& field, Field reference) {
 }
 
 void set_errors_from(Profiles& found, const Interpolant& reference) {
-  set_errors_from(found.filament, reference.filament().at(found.z));
-  set_errors_from(found.membrane, reference.membrane().at(found.s));
-  set_errors_from(found.side, reference.at(found.z, {}).side);
+  Profiles on_axis = reference.at(found.z, {});
   const auto first = found.z.begin() + found.first_row.value_or(0);
-  set_errors_from(found.bulk, reference.bulk({first, first + std::ssize(found.bulk.density) /
-                                                                 std::ssize(found.s)},
-                                             found.s));
+  Profiles own_rows =
+      reference.at({first, first + std::ssize(found.bulk.density) / std::ssize(found.s)}, found.s);
+  for (int n = 0; n < found.layers(); ++n) {
+    for (const auto field : all_fields) {
+      const bool is_along_z = field == &Fields::filament || field == &Fields::side;
+      set_errors_from(found.layer(n).*field,
+                      std::move((is_along_z ? on_axis : own_rows).layer(n).*field));
+    }
+  }
 }
 
 }  // namespace
 
-void require_feasible(const Parameters& p, MeshSize size, const Communicator& processes) {
+void require_feasible(const Cell& cell, MeshSize size, const Communicator& processes) {
   if (size.axial < 2 || size.radial < 2) {
     throw InputError(fmt::format("a mesh of {}x{} is too small. Give each axis 2 cells or more.",
                                  size.axial, size.radial));
   }
+  const MeshFamily family(cell);
+  if (size.axial < std::ssize(family.axial().pieces()) ||
+      size.radial < std::ssize(family.radial().pieces())) {
+    throw InputError(fmt::format(
+        "a mesh of {}x{} cannot have a node on the edge of each zone. Give it {}x{} cells or more.",
+        size.axial, size.radial, family.unit_size().axial, family.unit_size().radial));
+  }
+
   const std::vector<double> shares = processes.concatenate(std::array{available_memory(processes)});
-  const double memory = std::ranges::min(shares) * (is_shared_out(p) ? processes.part().count : 1);
+  const double memory =
+      std::ranges::min(shares) * (is_shared_out(cell) ? processes.part().count : 1);
   double axial = size.axial;
   double radial = size.radial;
+  const double species = std::max(1.0, double(cell.species_in(Compartment::bulk).size()));
   const auto is_indexable = [&] {
     constexpr double entries_per_node = 9;
-    return (axial + 2) * (radial + 2) * entries_per_node < std::numeric_limits<Index>::max();
+    return (axial + 2) * (radial + 2) * entries_per_node * species <
+           std::numeric_limits<Index>::max();
   };
-  const auto fits = [&] { return is_indexable() && bytes_needed(p, axial, radial) < memory; };
+  const auto fits = [&] { return is_indexable() && bytes_needed(cell, axial, radial) < memory; };
   if (fits()) return;
   const std::string fault =
       is_indexable() ? fmt::format("needs about {:.3g} GB of memory, and {:.3g} GB are free",
-                                   bytes_needed(p, axial, radial) / 1e9, memory / 1e9)
+                                   bytes_needed(cell, axial, radial) / 1e9, memory / 1e9)
                      : "overflows PETSc's indices";
   while (axial + radial > 4 && !fits()) {
     axial = std::max(2.0, std::floor(0.98 * axial));
@@ -76,21 +95,22 @@ void require_feasible(const Parameters& p, MeshSize size, const Communicator& pr
 }
 
 // A mesh's own error is of the order of 1/cells.
-double reference_tolerance(const Parameters& p, MeshSize size) {
-  return std::clamp(0.01 / size.cells(), has_exclusion(p) ? 1e-6 : 1e-9, default_tolerance(p));
+double reference_tolerance(const Cell& cell, MeshSize size) {
+  return std::clamp(0.01 / size.cells(), has_exclusion(cell) ? 1e-6 : 1e-9,
+                    default_tolerance(cell));
 }
 
 Result solve_on_mesh(MeshSize size, const SteadyState& converged, const Communicator& processes) {
   const Result reference = converged.with_rough_profiles();
-  const Parameters& p = reference.parameters;
-  const MeshFamily family(p);
-  Level level = size.cells() > most_direct_cells && is_shared_out(p)
-                    ? solve_large_level(p, family, size, processes)
-                    : solve_level(p, family, size, processes, {.guess = &reference.profiles});
-  limit_occupancy(p, level.profiles);
+  const Cell& cell = reference.cell;
+  const MeshFamily family(cell);
+  Level level = size.cells() > most_direct_cells && is_shared_out(cell)
+                    ? solve_large_level(cell, family, size, processes)
+                    : solve_level(cell, family, size, processes, {.guess = &reference.profiles});
+  limit_occupancy(cell, level.profiles);
   set_errors_from(level.profiles,
-                  extrapolate_steady_densities(p, family, converged.ladder().levels()));
-  Result result{.parameters = p,
+                  extrapolate_steady_densities(cell, family, converged.ladder().levels()));
+  Result result{.cell = cell,
                 .profiles = std::move(level.profiles),
                 .mesh = size,
                 .sensitivities = reference.sensitivities,

@@ -10,10 +10,10 @@ namespace filapol {
 
 /// Throws InputError, with a size that would do, unless the mesh fits PETSc's indices and the
 /// memory.
-void require_feasible(const Parameters& p, MeshSize size, const Communicator& processes);
+void require_feasible(const Cell& cell, MeshSize size, const Communicator& processes);
 
 /// The tolerance that a reference solution needs in order to measure the error of this mesh.
-double reference_tolerance(const Parameters& p, MeshSize size);
+double reference_tolerance(const Cell& cell, MeshSize size);
 
 /// The values on the mesh, not extrapolated. Their errors are their distance from a reference
 /// solution, plus its own. Of a large bulk, each process keeps only its own rows and the next.

@@ -11,12 +11,15 @@
 namespace filapol {
 namespace {
 
+/// A cell with exclusion has one species on its filament.
+int carried_species(const Cell& cell) { return cell.species_in(Compartment::filament).front(); }
+
 /// The guess is interpolated linearly, which keeps the occupancy within its bounds.
 State state_from(const Profiles* guess, const Discretisation& scheme) {
   if (guess == nullptr) {
-    State x = uniform_cytosol(scheme);
+    State x = spread_over_first_species(scheme);
     for (const Index i : scheme.layout().owned().indices())
-      x.values[i] /= bulk_volume(scheme.parameters());
+      x.values[i] /= bulk_volume(scheme.cell());
     return x;
   }
   const auto lines = [](const std::vector<double>& from, const Axis& to) {
@@ -34,27 +37,27 @@ Profiles profiles_of(const Jam& jam) {
 
 class JamFinder {
  public:
-  JamFinder(const Parameters& p, const MeshForShock& mesh_for, bool by_sparse_lu)
-      : p_(p), mesh_for_(mesh_for), by_sparse_lu_(by_sparse_lu) {}
+  JamFinder(const Cell& cell, const MeshForShock& mesh_for, bool by_sparse_lu)
+      : cell_(cell), mesh_for_(mesh_for), by_sparse_lu_(by_sparse_lu) {}
 
-  /// `widening` is the factor on D_F.
+  /// `widening` is the factor on the filament's D.
   [[nodiscard]] std::optional<Jam> attempt(double widening, const Profiles* guess) const {
-    Parameters p = p_;
-    p.D_F *= widening;
-    const double near_enough = (widening == 1 ? 0.01 : 0.5) * shock_width(p);
+    Cell cell = cell_;
+    cell.species[carried_species(cell)].D *= widening;
+    const double near_enough = (widening == 1 ? 0.01 : 0.5) * shock_width(cell);
     std::optional<Jam> jam;
     Profiles found;
-    double shock = guess != nullptr ? find_shock(p, *guess) : p.L / 2;
+    double shock = guess != nullptr ? find_shock(cell, *guess) : cell.L / 2;
     for (int round = 0; round < 12; ++round) {
-      Discretisation scheme(p, mesh_for_(p, shock));
+      Discretisation scheme(cell, mesh_for_(cell, shock));
       const LinearMethod method =
-          by_sparse_lu_ ? LinearMethod::sparse_lu : direct_method(p, scheme.mesh().size());
+          by_sparse_lu_ ? LinearMethod::sparse_lu : direct_method(cell, scheme.mesh().size());
       auto balance = find_crowded_balance(scheme, state_from(round == 0 ? guess : &found, scheme),
                                           method, widening == 1 ? 1e-13 : 1e-3);
       if (!balance) break;
       jam = Jam{std::move(scheme), std::move(*balance), shock};
       found = profiles_of(*jam);
-      shock = find_shock(p, found);
+      shock = find_shock(cell, found);
       jam->settled = std::abs(shock - jam->shock) < near_enough;
       if (jam->settled) break;
     }
@@ -62,7 +65,7 @@ class JamFinder {
   }
 
   [[nodiscard]] std::optional<Jam> by_continuation() const {
-    double widening = std::max(1.0, std::abs(p_.v_F) * p_.L / p_.D_F / 4);
+    double widening = std::max(1.0, cell_.L / shock_width(cell_) / 2);
     std::optional<Jam> jam = attempt(widening, nullptr);
     for (int n = 0; !jam && n < 4; ++n) jam = attempt(widening *= 100, nullptr);
     for (double factor = 3; jam && widening > 1;) {
@@ -80,24 +83,25 @@ class JamFinder {
   }
 
  private:
-  const Parameters& p_;
+  const Cell& cell_;
   const MeshForShock& mesh_for_;
   bool by_sparse_lu_;
 };
 
 }  // namespace
 
-double find_shock(const Parameters& p, const Profiles& profiles) {
+double find_shock(const Cell& cell, const Profiles& profiles) {
   const std::vector<double>& z = profiles.z;
+  const double drift = cell.species[carried_species(cell)].v;
   const auto excess = [&](std::size_t i) {
-    return occupancy_per_density(p) * profiles.filament.density[i] - 0.5;
+    return occupancy_per_density(cell) * profiles.filament.density[i] - 0.5;
   };
   const bool jammed_throughout = excess(z.size() / 2) > 0;
-  double shock = (p.v_F > 0) == jammed_throughout ? p.L : 0;
+  double shock = (drift > 0) == jammed_throughout ? cell.L : 0;
   double steepest = 0;
   for (std::size_t i = 0; i + 1 < z.size(); ++i) {
     const double fall = excess(i) - excess(i + 1);
-    const double steepness = p.v_F * fall / (z[i + 1] - z[i]);
+    const double steepness = drift * fall / (z[i + 1] - z[i]);
     if (excess(i) * excess(i + 1) > 0 || steepness <= steepest) continue;
     steepest = steepness;
     shock = std::lerp(z[i], z[i + 1], excess(i) / fall);
@@ -105,9 +109,9 @@ double find_shock(const Parameters& p, const Profiles& profiles) {
   return shock;
 }
 
-Jam find_jam(const Parameters& p, const MeshForShock& mesh_for, const Profiles* guess) {
+Jam find_jam(const Cell& cell, const MeshForShock& mesh_for, const Profiles* guess) {
   // Sparse LU is the fallback, since the separable solver loses exponential tails to rounding.
-  const std::array finders{JamFinder(p, mesh_for, false), JamFinder(p, mesh_for, true)};
+  const std::array finders{JamFinder(cell, mesh_for, false), JamFinder(cell, mesh_for, true)};
   std::optional<Jam> best;
   for (const bool from_guess : {true, false}) {
     for (const JamFinder& finder : finders) {

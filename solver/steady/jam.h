@@ -11,10 +11,10 @@ namespace filapol {
 
 /// The shock's position: where the occupancy rises most steeply through 1/2 in the direction of the
 /// motors. If it never passes 1/2, this is the end at which a shock would first appear.
-double find_shock(const Parameters& p, const Profiles& profiles);
+double find_shock(const Cell& cell, const Profiles& profiles);
 
 /// Makes the mesh for a cell whose shock stands at the given z.
-using MeshForShock = std::function<Mesh(const Parameters&, double shock)>;
+using MeshForShock = std::function<Mesh(const Cell&, double shock)>;
 
 struct Jam {
   Discretisation scheme;
@@ -24,9 +24,9 @@ struct Jam {
 };
 
 /// Finds the steady state with exclusion, on one process, and remeshes until the mesh is centred on
-/// the shock. Without a guess, or if Newton's method fails from it, it uses continuation in D_F,
-/// from a value that makes the shock broad. If the shock never settles, the result is not
-/// `settled`. Throws NotConverged if Newton's method fails on every mesh.
-Jam find_jam(const Parameters& p, const MeshForShock& mesh_for, const Profiles* guess);
+/// the shock. Without a guess, or if Newton's method fails from it, it uses continuation in the
+/// filament's D, from a value that makes the shock broad. If the shock never settles, the result is
+/// not `settled`. Throws NotConverged if Newton's method fails on every mesh.
+Jam find_jam(const Cell& cell, const MeshForShock& mesh_for, const Profiles* guess);
 
 }  // namespace filapol

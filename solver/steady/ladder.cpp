@@ -13,16 +13,16 @@ constexpr std::array<int, Ladder::most_levels> refinements{1,  2,  3,  4,  6,  8
                                                            16, 24, 32, 48, 64, 96};
 constexpr double most_cells = 400'000;
 
-const Parameters& admissible(const Parameters& p) {
-  require_admissible(p);
-  return p;
+const Cell& admissible(const Cell& cell) {
+  require_admissible(cell);
+  return cell;
 }
 
 }  // namespace
 
-Ladder::Ladder(const Parameters& p, const Communicator& processes,
+Ladder::Ladder(const Cell& cell, const Communicator& processes,
                const std::optional<MeshCounts>& held)
-    : parameters_(p), processes_(processes), family_(admissible(p), {}, held) {}
+    : cell_(cell), processes_(processes), family_(admissible(cell), {}, held) {}
 
 MeshSize Ladder::size_of(const MeshFamily& family, std::size_t level) {
   return refinements.at(level) * family.unit_size();
@@ -30,11 +30,11 @@ MeshSize Ladder::size_of(const MeshFamily& family, std::size_t level) {
 
 bool Ladder::can_climb() const {
   if (levels_.size() < fewest_levels) return true;
-  return levels_.size() < most_levels && next_size().cells() <= most_cells;
+  return levels_.size() < most_levels && effort(cell_, next_size()) <= most_cells;
 }
 
 bool Ladder::try_climb(double cells) {
-  if (!can_climb() || next_size().cells() > cells) return false;
+  if (!can_climb() || effort(cell_, next_size()) > cells) return false;
   try {
     climb();
     return true;
@@ -46,7 +46,7 @@ bool Ladder::try_climb(double cells) {
 void Ladder::climb(const Tangents& tangents) {
   for (const std::size_t height = levels_.size() + 1; levels_.size() < height;) {
     try {
-      Level level = solve_level(parameters_, family_, next_size(), processes_,
+      Level level = solve_level(cell_, family_, next_size(), processes_,
                                 {levels_.empty() ? nullptr : &levels_.back().profiles, tangents});
       // A mesh that misses its shock has an error outside the series in h² that is extrapolated.
       if (level.off_shock) {
@@ -57,7 +57,7 @@ void Ladder::climb(const Tangents& tangents) {
       levels_.push_back(std::move(level));
     } catch (const NotConverged&) {
       // On a very coarse mesh, nonlinear equations may have no solution within the bounds.
-      if (is_linear(parameters_) || size_factor_ > 2 || height > fewest_levels) throw;
+      if (is_linear(cell_) || size_factor_ > 2 || height > fewest_levels) throw;
       size_factor_ *= 2;
       levels_.clear();
     }

@@ -17,7 +17,7 @@ class Ladder {
   /// The size of the mesh at a level, counted from 0.
   static MeshSize size_of(const MeshFamily& family, std::size_t level);
 
-  Ladder(const Parameters& p, const Communicator& processes,
+  Ladder(const Cell& cell, const Communicator& processes,
          const std::optional<MeshCounts>& held = {});
 
   [[nodiscard]] const MeshFamily& family() const { return family_; }
@@ -34,7 +34,7 @@ class Ladder {
     return size_factor_ * size_of(family_, levels_.size());
   }
 
-  Parameters parameters_;
+  Cell cell_;
   Communicator processes_;
   MeshFamily family_;
   int size_factor_ = 1;  ///< multiplies every size, if the coarsest meshes have no solution

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <limits>
 
-#include "model/groups.h"
+#include "model/readout.h"
 #include "solver/scheme/measure.h"
 #include "solver/steady/balance.h"
 #include "solver/steady/jam.h"
@@ -15,22 +15,21 @@ namespace {
 
 Level measure_level(const Discretisation& scheme, const Balance& balance, const MeshFamily& family,
                     const Communicator& group, const Tangents& tangents = {}) {
-  const Parameters& p = scheme.parameters();
+  const Cell& cell = scheme.cell();
   const State& state = balance.state;
-  const Totals totals = measure_totals(scheme, state, group);
-  Values observables = primary_observables(p, totals);
-  const bool has_spot = why_not_finite(p, Observable::spot_half_width).empty();
-  observables[Observable::spot_half_width] = has_spot
-                                                 ? spot_half_width(scheme, state, family, group)
-                                                 : std::numeric_limits<double>::quiet_NaN();
-  if (std::isnormal(delta(p))) {  // every reaction runs both ways
-    for (const auto& [id, rate] : measure_dissipation(scheme, state, group))
-      observables[id] = rate / protein(totals);
+  Totals totals = measure_totals(scheme, state, group);
+  if (has_dissipation(cell)) add_dissipation(totals, scheme, state, group);
+  Values observables = observe(cell, totals);
+  if (cell.paper) {
+    const bool has_spot = why_not_finite(cell, Observable::spot_half_width).empty();
+    observables[Observable::spot_half_width] =
+        has_spot ? spot_half_width(scheme, state, family, group) : NAN;
   }
-  Profiles profiles = measure_profiles(scheme, state, is_linear(p) ? protein(totals) : 1, group);
-  observables[Observable::membrane_far_density] = far_density(profiles);
+  Profiles profiles =
+      measure_profiles(scheme, state, is_linear(cell) ? totals.protein() : 1, group);
+
   std::vector<Values> nearby;
-  for (const Parameters& neighbour : tangents.neighbours)
+  for (const Cell& neighbour : tangents.neighbours)
     nearby.push_back(observe_nearby(neighbour, scheme, balance, group));
   return {.size = scheme.mesh().size(),
           .observables = observables,
@@ -39,21 +38,20 @@ Level measure_level(const Discretisation& scheme, const Balance& balance, const 
           .sensitivities = tangents.sensitivities ? measure_sensitivities(scheme, balance, group)
                                                   : Sensitivities{},
           .nearby = std::move(nearby),
+          .totals = totals.per_protein(),
           .iterations = balance.solver->iterations()};
 }
 
 }  // namespace
 
-Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
+Level solve_level(const Cell& cell, const MeshFamily& family, MeshSize size,
                   const Communicator& processes, const LevelOptions& options) {
-  if (!is_linear(p)) {
+  if (!is_linear(cell)) {
     const Jam jam = find_jam(
-        p,
-        [&](const Parameters& q, double shock) {
-          return MeshFamily(q, {.shock = shock}).mesh(size);
-        },
+        cell,
+        [&](const Cell& q, double shock) { return MeshFamily(q, {.shock = shock}).mesh(size); },
         options.guess);
-    Level level = measure_level(jam.scheme, jam.balance, MeshFamily(p, {.shock = jam.shock}),
+    Level level = measure_level(jam.scheme, jam.balance, MeshFamily(cell, {.shock = jam.shock}),
                                 Communicator::self(), options.tangents);
     level.shock = jam.shock;
     level.off_shock = !jam.settled;
@@ -61,21 +59,25 @@ Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
   }
 
   // Sharing out a small system takes longer than for each process to solve all of it.
-  const bool alone = !is_shared_out(p) || direct_method(p, size) == LinearMethod::separable;
+  const bool alone = !is_shared_out(cell) || direct_method(cell, size) == LinearMethod::separable;
   const Communicator group = alone ? Communicator::self() : processes;
-  const Discretisation scheme(p, family.mesh(size), group.part());
+  const Discretisation scheme(cell, family.mesh(size), group.part());
   Level level = measure_level(scheme, find_balance(scheme, group), family, group, options.tangents);
   if (group.part().count > 1) {
-    level.profiles.bulk.density.resize(level.profiles.s.size() * scheme.layout().rows().size());
-    level.profiles.bulk.density = group.concatenate(level.profiles.bulk.density);
+    for (int n = 0; n < level.profiles.layers(); ++n) {
+      if (n > 0 && cell.species[n - 1].in != Compartment::bulk) continue;
+      std::vector<double>& bulk = level.profiles.layer(n).bulk.density;
+      bulk.resize(level.profiles.s.size() * scheme.layout().rows().size());
+      bulk = group.concatenate(bulk);
+    }
     level.profiles.first_row.reset();
   }
   return level;
 }
 
-Level solve_large_level(const Parameters& p, const MeshFamily& family, MeshSize size,
+Level solve_large_level(const Cell& cell, const MeshFamily& family, MeshSize size,
                         const Communicator& processes) {
-  const Discretisation scheme(p, family.mesh(size), processes.part());
+  const Discretisation scheme(cell, family.mesh(size), processes.part());
   const auto solve_by = [&](LinearMethod method) {
     return measure_level(scheme, find_balance(scheme, method, processes), family, processes);
   };

@@ -4,6 +4,7 @@
 
 #include "mesh/mesh.h"
 #include "model/result.h"
+#include "model/totals.h"
 #include "solver/runtime/communicator.h"
 
 namespace filapol {
@@ -17,17 +18,25 @@ struct Level {
   std::optional<double> shock;  ///< where the mesh expects the shock of a jam
   bool off_shock = false;       ///< the solution has its shock elsewhere
   Sensitivities sensitivities;
-  std::vector<Values> nearby;  ///< the primary observables of each neighbour
+  std::vector<Values> nearby;  ///< the observables of each neighbour
+  Totals totals;               ///< per protein
   int iterations{};            ///< the most that a linear solve has taken
 };
 
 /// Whether processes can share the work on a mesh. If not, each does all of it.
-inline bool is_shared_out(const Parameters& p) { return !is_well_mixed(p) && is_linear(p); }
+inline bool is_shared_out(const Cell& cell) {
+  return cell.has(Compartment::bulk) && !has_well_mixed_species(cell) && is_linear(cell);
+}
+
+/// The work on a mesh, as the number of cells that would take as much with one species in the bulk.
+inline double effort(const Cell& cell, MeshSize size) {
+  return size.cells() * std::max(1.0, std::pow(cell.species_in(Compartment::bulk).size(), 1.5));
+}
 
 /// The derivatives to compute from a level's factorisation, before that is discarded.
 struct Tangents {
   bool sensitivities = false;
-  std::span<const Parameters> neighbours;  ///< cells for which `is_nearby` holds
+  std::span<const Cell> neighbours;  ///< cells for which `is_nearby` holds
 };
 
 struct LevelOptions {
@@ -36,11 +45,11 @@ struct LevelOptions {
 };
 
 /// Solves one mesh by a direct method. With exclusion, it is centred on the shock. Collective.
-Level solve_level(const Parameters& p, const MeshFamily& family, MeshSize size,
+Level solve_level(const Cell& cell, const MeshFamily& family, MeshSize size,
                   const Communicator& processes, const LevelOptions& options = {});
 
 /// Solves one mesh by multigrid. Each process keeps only its own rows of the bulk. Collective.
-Level solve_large_level(const Parameters& p, const MeshFamily& family, MeshSize size,
+Level solve_large_level(const Cell& cell, const MeshFamily& family, MeshSize size,
                         const Communicator& processes);
 
 }  // namespace filapol

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "model/markov_chain.h"
 #include "solver/scheme/measure.h"
 #include "solver/scheme/residual_jacobian.h"
 
@@ -78,7 +79,7 @@ class Newton {
     if (reason <= 0) return std::nullopt;
     x_.values = bridge_.read(solution);
     x_.values.end_at(scheme_.layout().unknowns());
-    clear_drained_compartments();
+    clear_drained_species();
     scheme_.freeze_at(x_);
     return Balance{std::move(x_), std::max(change_, 4 * std::numeric_limits<double>::epsilon()),
                    std::move(solver_)};
@@ -92,49 +93,45 @@ class Newton {
   }
 
   /// Where the steady state has no protein, the iterates only approach zero.
-  void clear_drained_compartments() {
-    for (const Compartment place :
-         {Compartment::bulk, Compartment::filament, Compartment::membrane}) {
-      if (is_occupied(scheme_.parameters(), place)) continue;
-      for (const Index i : scheme_.layout().owned().indices()) {
-        if (scheme_.layout().compartment(i) == place) x_.values[i] = 0;
-      }
-    }
+  void clear_drained_species() {
+    scheme_.for_each_volume([&](int species, Index i, double /*size*/) {
+      if (!occupied_[species]) x_.values[i] = 0;
+    });
   }
 
   /// Shortens a step that would change an occupancy much, and keeps each within its bounds.
   GhostedVector damped(GhostedVector step) {
     const Layout& layout = scheme_.layout();
-    const double filling = occupancy_per_density(scheme_.parameters()) * scheme_.scales().filament;
+    const int carried = layout.on_filament().front();
+    const double filling = occupancy_per_density(scheme_.cell()) * scheme_.scale(carried);
     double largest = 0;
     for (int i = 0; i < layout.axial_nodes(); ++i)
-      largest = std::max(largest, filling * std::abs(step[layout.filament(i)]));
+      largest = std::max(largest, filling * std::abs(step[layout.at(carried, i, 0)]));
     previous_change_ = std::exchange(change_, std::max(largest, change_of_totals(step)));
 
     constexpr double longest = 0.4;
     for (Index i = 0; largest > longest && i < layout.unknowns(); ++i) step[i] *= longest / largest;
     for (int i = 0; i < layout.axial_nodes(); ++i) {
-      double& entry = step[layout.filament(i)];
-      const double now = x_.values[layout.filament(i)];
+      double& entry = step[layout.at(carried, i, 0)];
+      const double now = x_.values[layout.at(carried, i, 0)];
       entry = std::clamp(entry, now - (1 + overshoot) / filling, now + overshoot / filling);
     }
     // The equations have another root, at which an overfull tip meets a negative membrane.
     if (change_ < 1e-3) return step;
-    const Index tip = layout.filament(0);
+    const Index tip = layout.at(carried, 0, 0);
     step[tip] = std::max(step[tip], x_.values[tip] - 1 / filling);
-    for (const Index i : layout.owned().indices()) {
-      if (layout.compartment(i) != Compartment::filament) step[i] = std::min(step[i], x_.values[i]);
-    }
+    scheme_.for_each_volume([&](int species, Index i, double /*size*/) {
+      if (species != carried) step[i] = std::min(step[i], x_.values[i]);
+    });
     return step;
   }
 
   [[nodiscard]] double change_of_totals(const GhostedVector& step) const {
-    Totals change = measure_totals(scheme_, {step}, Communicator::self());
-    const Parameters& p = scheme_.parameters();
-    if (!is_occupied(p, Compartment::bulk)) change.bulk = 0;
-    if (!is_occupied(p, Compartment::filament)) change.filament = change.tip = 0;
-    if (!is_occupied(p, Compartment::membrane)) change.membrane = change.center = 0;
-    return relative_change(change, measure_totals(scheme_, x_, Communicator::self()));
+    Totals change = measure_amounts(scheme_, {step}, Communicator::self());
+    for (std::size_t n = 0; n < occupied_.size(); ++n) {
+      if (!occupied_[n]) change.species[n] = {};
+    }
+    return relative_change(change, measure_amounts(scheme_, x_, Communicator::self()));
   }
 
   static PetscErrorCode form_residual(SNES /*snes*/, Vec x, Vec result, void* context) {
@@ -178,6 +175,7 @@ class Newton {
 
   Discretisation& scheme_;
   double accuracy_;
+  std::vector<bool> occupied_ = occupied_species(scheme_.cell());
   State x_;
   std::unique_ptr<LinearSolver> solver_;
   GhostedVector weights_, pin_;

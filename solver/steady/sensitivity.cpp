@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <map>
 
+#include "mesh/length_scales.h"
+#include "model/readout.h"
 #include "solver/scheme/measure.h"
 #include "solver/scheme/residual_jacobian.h"
 #include "solver/steady/newton.h"
@@ -11,34 +14,69 @@
 namespace filapol {
 namespace {
 
-Mesh stretched(Mesh mesh, const Parameters& from, const Parameters& to) {
-  if (to.L != from.L) {
-    for (double& z : mesh.z.nodes) z *= to.L / from.L;
-    mesh.z = straight_axis(mesh.z.nodes);
+/// Moves the ends of an axis, and the edges of zones on it, to where another cell has them.
+std::vector<double> stretched(std::vector<double> nodes, Direction direction, const Cell& from,
+                              const Cell& to) {
+  const bool is_axial = direction == Direction::axial;
+  std::map<double, double> moves{{nodes.front(), is_axial ? 0 : to.r},
+                                 {nodes.back(), is_axial ? to.L : to.R}};
+  const std::vector<ZoneOnAxis> moved = zones_along(direction, to);
+  for (std::size_t n = 0; const auto& [zone, origin] : zones_along(direction, from)) {
+    const double edge = origin + zone.width;
+    const double target = moved[n].origin + moved[n].zone.width;
+    ++n;
+    const auto above = moves.upper_bound(edge);
+    if (zone.has_edge() && above != moves.begin() && above != moves.end() &&
+        target < above->second && target > std::prev(above)->second &&
+        std::ranges::binary_search(nodes, edge))
+      moves.emplace(edge, target);
   }
-  if (to.r != from.r || to.R != from.R) {
-    for (double& s : mesh.s.nodes) s = to.r + (s - from.r) * (to.R - to.r) / (from.R - from.r);
-    mesh.s = radial_axis(mesh.s.nodes);
+  if (std::ranges::all_of(moves, [](const auto& move) { return move.first == move.second; }))
+    return nodes;
+  for (double& node : nodes) {
+    const auto above = moves.lower_bound(node);
+    const auto [start, new_start] = *(above->first == node ? above : std::prev(above));
+    node = node == start
+               ? new_start
+               : new_start + (node - start) * (above->second - new_start) / (above->first - start);
   }
-  return mesh;
+  return nodes;
+}
+
+Mesh stretched(const Mesh& mesh, const Cell& from, const Cell& to) {
+  return {straight_axis(stretched(mesh.z.nodes, Direction::axial, from, to)),
+          radial_axis(stretched(mesh.s.nodes, Direction::radial, from, to))};
+}
+
+/// With the dissipation only if a declared formula might read it.
+Values observe_state(const Discretisation& scheme, const State& x, const Communicator& processes) {
+  Totals totals = measure_totals(scheme, x, processes);
+  if (!scheme.cell().paper) add_dissipation(totals, scheme, x, processes);
+  return observe(scheme.cell(), totals);
 }
 
 }  // namespace
 
-bool is_nearby(const Parameters& p, const Parameters& q) {
-  // The unknowns are scaled by the rates, but not by the drift, which may thus leave zero.
-  return std::ranges::all_of(parameter_table, [&](const ParameterInfo& info) {
-    const double from = p.*info.member;
-    const double to = q.*info.member;
-    return info.range == Range::any_sign || from == to || std::abs(to / from - 1) < 1e-3;
-  });
+bool is_nearby(const Cell& cell, const Cell& other) {
+  // The unknowns are scaled by the rates, but not by the drifts, which may thus leave zero.
+  const auto is_near = [](double from, double to) {
+    return from == to || std::abs(to / from - 1) < 1e-3;
+  };
+  return is_near(cell.r, other.r) && is_near(cell.R, other.R) && is_near(cell.L, other.L) &&
+         is_near(cell.copies, other.copies) && is_near(cell.capacity, other.capacity) &&
+         std::ranges::equal(cell.species, other.species, is_near, &Species::D, &Species::D) &&
+         std::ranges::equal(
+             cell.reactions, other.reactions, [&](const Reaction& a, const Reaction& b) {
+               return is_near(a.forward, b.forward) && is_near(a.backward, b.backward) &&
+                      is_near(a.zone.width, b.zone.width) && (a.drive == 0) == (b.drive == 0);
+             });
 }
 
 // The error after one step is even in the distance, and drops out of a central difference. A shock
 // moves so easily that exclusion needs three steps.
-Values observe_nearby(const Parameters& p, const Discretisation& solved, const Balance& balance,
+Values observe_nearby(const Cell& cell, const Discretisation& solved, const Balance& balance,
                       const Communicator& processes) {
-  Discretisation scheme(p, stretched(solved.mesh(), solved.parameters(), p), processes.part());
+  Discretisation scheme(cell, stretched(solved.mesh(), solved.cell(), cell), processes.part());
   State x = balance.state;
   scheme.freeze_at(x);
   for (int pass = 0; pass < (scheme.is_linear() ? 1 : 3); ++pass) {
@@ -47,22 +85,21 @@ Values observe_nearby(const Parameters& p, const Discretisation& solved, const B
     for (const Index i : x.values.indices()) x.values[i] -= step[i];
     scheme.freeze_at(x);
   }
-  return primary_observables(p, measure_totals(scheme, x, processes));
+  return observe_state(scheme, x, processes);
 }
 
 Sensitivities measure_sensitivities(const Discretisation& scheme, const Balance& balance,
                                     const Communicator& processes) {
-  const Parameters& p = scheme.parameters();
-  const Values values = primary_observables(p, measure_totals(scheme, balance.state, processes));
-  Sensitivities found{
-      {Observable::polarization, {}}, {Observable::flux, {}}, {Observable::power, {}}};
-  for (const ParameterInfo& parameter : parameters_in_use(p)) {
-    const bool is_radius = parameter.name == "r" || parameter.name == "R";
-    const double nudge = 1e-5 * (is_radius ? 1 - p.r / p.R : 1);
+  const Cell& cell = scheme.cell();
+  const Values values = observe_state(scheme, balance.state, processes);
+  Sensitivities found;
+  for (const Observable id : sensitive_observables(*cell.network)) found[id] = {};
+  for (const int slot : cell.slots_in_use()) {
+    const bool is_radius = slot == Network::r || slot == Network::R;
+    const double nudge = 1e-5 * (is_radius ? 1 - cell.r / cell.R : 1);
     const auto observe = [&](double sign) {
-      Parameters nudged = p;
-      nudged.*parameter.member *= std::exp(sign * nudge);
-      return nudged == p ? values : observe_nearby(nudged, scheme, balance, processes);
+      const Cell nudged = cell.with(slot, cell.values[slot] * std::exp(sign * nudge));
+      return nudged == cell ? values : observe_nearby(nudged, scheme, balance, processes);
     };
     const Values above = observe(1);
     const Values below = observe(-1);

@@ -5,16 +5,16 @@
 
 namespace filapol {
 
-/// Whether q is so close to p that `observe_nearby` can reach it from the solution for p.
-bool is_nearby(const Parameters& p, const Parameters& q);
+/// Whether `observe_nearby` can reach the other cell from the solution for this one.
+bool is_nearby(const Cell& cell, const Cell& other);
 
-/// The primary observables for slightly other parameters, along the tangent: the mesh stretches
-/// with the geometry, and the balance's own factorisation carries the state to the new solution.
-/// Nothing is factorised anew. Collective.
-Values observe_nearby(const Parameters& p, const Discretisation& solved, const Balance& balance,
+/// The observables for slightly other parameters, along the tangent: the mesh stretches
+/// with the geometry and the zones, and the balance's own factorisation carries the state to the
+/// new solution. Nothing is factorised anew. Collective.
+Values observe_nearby(const Cell& cell, const Discretisation& solved, const Balance& balance,
                       const Communicator& processes);
 
-/// ∂ ln(observable) / ∂ ln(parameter) on one mesh, for polarization, flux and power, from those
+/// ∂ ln(observable) / ∂ ln(parameter) on one mesh, for the `sensitive_observables`, from those
 /// tangents. Collective.
 Sensitivities measure_sensitivities(const Discretisation& scheme, const Balance& balance,
                                     const Communicator& processes);

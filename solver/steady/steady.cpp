@@ -23,25 +23,29 @@ bool are_within(const Sensitivities& sensitivities, double limit) {
 /// The relative errors that suffice.
 struct Goals {
   double filament, membrane, bulk;
+  bool each_state = false;  ///< or only their sums
 };
 
 Goals goals_of_profiles(double tolerance) {
-  return {tolerance, tolerance, std::max(tolerance, 5e-4)};
+  return {tolerance, tolerance, std::max(tolerance, 5e-4), true};
 }
 
 /// Climbs on until the densities meet their goals, or else adds a warning.
-Interpolant resolve(const Parameters& p, Ladder& ladder, Goals goals, Warnings& warnings) {
+Interpolant resolve(const Cell& cell, Ladder& ladder, Goals goals, Warnings& warnings) {
   constexpr double most_resolving_cells = 150'000;
   while (true) {
     Interpolant densities =
-        extrapolate_steady_densities(p, ladder.family(), ladder.levels(),
+        extrapolate_steady_densities(cell, ladder.family(), ladder.levels(),
                                      std::isinf(goals.bulk) ? Densities::walls : Densities::all);
     const Profiles& nodal = densities.nodal();
     std::vector<std::string> misses;
-    for (const auto& [name, error, goal] :
-         {std::tuple{"filament", relative_error(nodal.filament), goals.filament},
-          {"membrane", relative_error(whole_membrane(nodal)), goals.membrane},
-          {"cytosol", relative_error(nodal.bulk), goals.bulk}}) {
+    for (const auto& [name, place, goal] :
+         {std::tuple{"filament", Compartment::filament, goals.filament},
+          {"membrane", Compartment::membrane, goals.membrane},
+          {"cytosol", Compartment::bulk, goals.bulk}}) {
+      double error = 0;
+      for (int n = 0; n < (goals.each_state ? nodal.layers() : 1); ++n)
+        error = std::max(error, relative_error(field_of(nodal, place, n)));
       if (error > goal) misses.push_back(fmt::format("{} (to {:.1e} at worst)", name, error));
     }
     if (misses.empty()) return densities;
@@ -61,44 +65,45 @@ void require_sensible(double tolerance) {
       tolerance));
 }
 
-SteadyState::SteadyState(const Parameters& p, double tolerance, const Communicator& processes,
+SteadyState::SteadyState(const Cell& cell, double tolerance, const Communicator& processes,
                          bool with_sensitivities)
-    : ladder_(p, processes) {
+    : ladder_(cell, processes) {
   require_sensible(tolerance);
   Sensitivities slopes;
   for (bool more_slopes = with_sensitivities; ladder_.can_climb();) {
     ladder_.climb({more_slopes});
     if (ladder_.levels().size() < Ladder::fewest_levels) continue;
-    const Assessment verdict = assess(p, ladder_.levels(), tolerance);
+    const Assessment verdict = assess(cell, ladder_.levels(), tolerance);
     if (more_slopes) {
       slopes = extrapolate_sensitivities(ladder_.levels(), verdict.observables);
       more_slopes = !are_within(slopes, std::clamp(50 * tolerance, 1e-7, 5e-5));
     }
-    result_ = {p, verdict.observables, {}, ladder_.levels().back().size, verdict.accuracy, slopes};
+    result_ = {cell,  verdict.observables, {}, ladder_.levels().back().size, verdict.accuracy,
+               slopes};
     if (!verdict.worth_refining && !more_slopes) break;
   }
-  result_.far_end_density = extrapolate_far_end(ladder_.levels());
+  result_.filament_ends = extrapolate_filament_ends(ladder_.levels());
 }
 
 Result SteadyState::resolved(const ScanRequest& scans, bool with_profiles) const {
   Result result = result_;
   if (scans.empty() && !with_profiles) return result;
-  const Parameters& p = result.parameters;
+  const Cell& cell = result.cell;
   const double tolerance = profile_tolerance(result.accuracy->tolerance);
   Ladder ladder = ladder_;
   if (!scans.empty()) {  // first, so that they do not depend on whether the profiles are kept
-    require_possible(p, scans);
+    require_possible(cell, scans);
     const auto goal = [&](const auto& positions) {
       return positions.empty() ? INFINITY : tolerance;
     };
-    const Interpolant found =
-        resolve(p, ladder, {goal(scans.filament), goal(scans.membrane), INFINITY}, result.warnings);
+    const Interpolant found = resolve(
+        cell, ladder, {goal(scans.filament), goal(scans.membrane), INFINITY}, result.warnings);
     result.scans = scan(scans, found.membrane(), found.filament());
   }
   if (with_profiles) {
     result.profiles =
-        resolve(p, ladder, goals_of_profiles(tolerance), result.warnings).for_straight_lines();
-    limit_occupancy(p, result.profiles);
+        resolve(cell, ladder, goals_of_profiles(tolerance), result.warnings).for_straight_lines();
+    limit_occupancy(cell, result.profiles);
   }
   result.profile_accuracy = {tolerance, result.warnings.empty()};
   return result;
@@ -106,7 +111,7 @@ Result SteadyState::resolved(const ScanRequest& scans, bool with_profiles) const
 
 Result SteadyState::with_rough_profiles() const {
   Result result = result_;
-  result.profiles = extrapolate_profiles(result.parameters, ladder_.levels());
+  result.profiles = extrapolate_profiles(result.cell, ladder_.family(), ladder_.levels());
   return result;
 }
 

@@ -9,7 +9,7 @@
 
 namespace filapol {
 
-inline double default_tolerance(const Parameters& p) { return has_exclusion(p) ? 1e-4 : 1e-6; }
+inline double default_tolerance(const Cell& cell) { return has_exclusion(cell) ? 1e-4 : 1e-6; }
 
 /// The tolerance of the profiles f and m that goes with a tolerance of the observables.
 inline double profile_tolerance(double tolerance) {
@@ -24,7 +24,7 @@ void require_sensible(double tolerance);
 class SteadyState {
  public:
   /// Sensitivities are refined to an absolute error of 50 times the tolerance, and at most 5e-5.
-  SteadyState(const Parameters& p, double tolerance, const Communicator& processes,
+  SteadyState(const Cell& cell, double tolerance, const Communicator& processes,
               bool with_sensitivities = false);
 
   /// The result without its profiles.
@@ -45,8 +45,8 @@ class SteadyState {
   Result result_;
 };
 
-inline Result solve_steady(const Parameters& p, double tolerance, const Communicator& processes) {
-  return SteadyState(p, tolerance, processes).with_profiles();
+inline Result solve_steady(const Cell& cell, double tolerance, const Communicator& processes) {
+  return SteadyState(cell, tolerance, processes).with_profiles();
 }
 
 }  // namespace filapol

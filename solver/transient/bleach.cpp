@@ -21,7 +21,10 @@ Eigen::VectorXd areas_within(const Discretisation& scheme, double reach) {
   if (scheme.layout().has_side())
     patch = with_side_wall(patch, straight_axis(up_to(z, reach - s.nodes.back())));
   Eigen::VectorXd areas = Eigen::VectorXd::Zero(scheme.layout().unknowns());
-  for (int k = 0; k <= patch.intervals(); ++k) areas[scheme.layout().membrane(k)] = patch.sizes[k];
+  for (const int n : scheme.layout().on_membrane()) {
+    for (int k = 0; k <= patch.intervals(); ++k)
+      areas[scheme.layout().membrane(n, k)] = patch.sizes[k];
+  }
   return areas;
 }
 
@@ -30,8 +33,7 @@ Eigen::VectorXd areas_within(const Discretisation& scheme, double reach) {
 /// The hidden protein in one harmonic other than the symmetric one.
 struct Bleach::Mode {
   Mode(const Bleach& bleach, Harmonic harmonic)
-      : dynamics(bleach.symmetric_.scheme().parameters(), bleach.symmetric_.scheme().mesh(),
-                 harmonic),
+      : dynamics(bleach.symmetric_.scheme().cell(), bleach.symmetric_.scheme().mesh(), harmonic),
         propagator(dynamics, disturbance_of(bleach, harmonic), bleach.setup_.steady) {
     if (bleach.setup_.crowd) dynamics.trace_through(*bleach.setup_.crowd);
   }
@@ -40,10 +42,17 @@ struct Bleach::Mode {
     const Layout& layout = bleach.symmetric_.scheme().layout();
     Disturbance hidden = bleach.disturbance_;
     hidden.start = bleach.hidden_;
-    if (harmonic.odd) hidden.start[layout.side(layout.axial_nodes() - 1)] = 0;
+    for (const int n : layout.on_membrane()) {
+      if (harmonic.odd)
+        hidden.start[layout.at(n, layout.axial_nodes() - 1, layout.radial_nodes() - 1)] = 0;
+      if (harmonic.order > 0 && bleach.symmetric_.scheme().cell().r == 0)
+        hidden.start[layout.membrane(n, 0)] = 0;
+    }
     if (harmonic.order == 0) return hidden;
     // The filament only gathers what is lost, and a high order counts for little.
-    for (int i = 0; i < layout.axial_nodes(); ++i) hidden.weights[layout.filament(i)] = 0;
+    for (const int n : layout.on_filament()) {
+      for (int i = 0; i < layout.axial_nodes(); ++i) hidden.weights[layout.at(n, i, 0)] = 0;
+    }
     hidden.tolerance = std::min(1e-3, hidden.tolerance * harmonic.order * harmonic.order);
     hidden.sizes = nullptr;
     hidden.functional = bleach.patch_;
@@ -61,13 +70,15 @@ Bleach::Bleach(Dynamics& symmetric, const Start& start, Setup setup)
       setup_(std::move(setup)),
       patch_(areas_within(symmetric.scheme(), reach_)),
       hidden_(patch_),
-      depth_(start.depth() / poles(symmetric.scheme().parameters())) {
+      depth_(start.depth() / poles(symmetric.scheme().cell())) {
   const Discretisation& scheme = symmetric.scheme();
   const auto before = as_vector(setup_.before.values);
   const auto steady = as_vector(setup_.steady.values);
   const auto masses = as_vector(symmetric.weights());
-  for (const int k : scheme.layout().membrane_nodes().indices())
-    hidden_[scheme.layout().membrane(k)] /= scheme.membrane().sizes[k];
+  scheme.for_each_volume([&](int species, Index i, double size) {
+    hidden_[i] /= size;
+    patch_[i] *= scheme.scale(species);
+  });
   hidden_.array() *= before.array();
   visible_ = masses.dot(before - depth_ * hidden_);
   if (!std::isnormal(patch_.dot(before) / visible_)) {
@@ -128,12 +139,12 @@ double Bleach::recovery(const State& near, double unevenness) const {
 }
 
 double Bleach::share_left(int order, double time) {
-  const Parameters& p = symmetric_.scheme().parameters();
+  const Cell& cell = symmetric_.scheme().cell();
   // Off the filament, an order fades by at least exp(−n d / R) on a way of length d along the cell.
   // So on the way to the mirror plane and back, most have forgotten whether they are odd or even.
-  const double way = 2 * std::clamp(p.R + p.L - reach_, 0.0, p.L);
+  const double way = 2 * std::clamp(cell.R + cell.L - reach_, 0.0, cell.L);
   const bool feels_mirror =
-      is_rod(p) && std::exp(-order * way / p.R) > 0.1 * setup_.tolerance * order * order;
+      is_rod(cell) && std::exp(-order * way / cell.R) > 0.1 * setup_.tolerance * order * order;
   const double even = mode({order}).at(time)[0];
   const double odd = feels_mirror ? mode({order, true}).at(time)[0] : even;
   return (even + odd) / 2 / patch_.dot(as_vector(setup_.before.values));

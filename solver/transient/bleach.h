@@ -59,7 +59,7 @@ class Bleach {
   double reach_;
   bool half_;
   Setup setup_;
-  Eigen::VectorXd patch_;    ///< the bleached area of each volume
+  Eigen::VectorXd patch_;    ///< the protein that each volume has in the patch, for a value of 1
   Eigen::VectorXd hidden_;   ///< the bleached state of each volume, at the start
   double depth_;             ///< the share of `hidden_` that lies in the symmetric harmonic
   double visible_;           ///< the part of all protein that is left

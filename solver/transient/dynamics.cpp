@@ -1,24 +1,25 @@
 #include "solver/transient/dynamics.h"
 
-#include <array>
+#include <vector>
 
 namespace filapol {
 
-Dynamics::Dynamics(const Parameters& p, Mesh mesh, Harmonic harmonic)
-    : scheme_(p, std::move(mesh), {}, harmonic),
-      method_(direct_method(p, scheme_.mesh().size())),
+Dynamics::Dynamics(const Cell& cell, Mesh mesh, Harmonic harmonic)
+    : scheme_(cell, std::move(mesh), {}, harmonic),
+      method_(direct_method(cell, scheme_.mesh().size())),
       mass_(scheme_),
       factorised_mass_(mass_) {}
 
 void Dynamics::trace_through(const State& crowd) {
   scheme_.trace_through(crowd);
-  mass_ = factorised_mass_ = MassMatrix(scheme_);
+  mass_.reassemble(scheme_);
+  factorised_mass_ = mass_;
   solver_.reset();
 }
 
 GhostedVector Dynamics::rate(const State& x) {
   scheme_.freeze_at(x);
-  if (!scheme_.is_linear()) mass_ = MassMatrix(scheme_);
+  if (!scheme_.is_linear()) mass_.reassemble(scheme_);
   GhostedVector change = mass_.solve(residual(scheme_, x));
   for (const Index i : change.indices()) change[i] = -change[i];
   return change;
@@ -28,32 +29,33 @@ GhostedVector Dynamics::sources_at(const State& x) {
   const Layout& layout = scheme_.layout();
   const GhostedVector change = rate(x);
   GhostedVector sources(layout.ghosted());
-  for (int i = 0; i < layout.axial_nodes(); ++i)
-    sources[layout.filament(i)] = -scheme_.scales().filament * change[layout.filament(i)];
+  for (const int n : layout.on_filament()) {
+    for (int i = 0; i < layout.axial_nodes(); ++i)
+      sources[layout.at(n, i, 0)] = -change[layout.at(n, i, 0)];
+  }
   return sources;
 }
 
-Totals Dynamics::totals(const State& x) {
+Totals Dynamics::totals(const State& x, bool with_dissipation) {
   const GhostedVector sources = sources_at(x);
   Totals totals = measure_totals(scheme_, x, Communicator::self(), &sources);
-  totals.filament = stored_on_filament(scheme_, x);
+  for (const int n : scheme_.layout().on_filament())
+    totals.species[n].amount = stored_on_filament(scheme_, x, n);
+  if (with_dissipation) add_dissipation(totals, scheme_, x, Communicator::self(), &sources);
   return totals;
 }
 
 GhostedVector Dynamics::typical_sizes(const State& x, double trace) const {
-  const Layout& layout = scheme_.layout();
-  std::array<double, 3> amounts{trace, trace, trace};
-  std::array<double, 3> volumes{};
-  for (const Index i : layout.owned().indices()) {
-    const auto place = std::size_t(layout.compartment(i));
-    amounts[place] += weights()[i] * std::abs(x.values[i]);
-    volumes[place] += weights()[i];
-  }
-  GhostedVector sizes(layout.ghosted());
-  for (const Index i : layout.owned().indices()) {
-    const auto place = std::size_t(layout.compartment(i));
-    sizes[i] = amounts[place] / volumes[place];
-  }
+  std::vector amounts(scheme_.cell().species.size(), trace);
+  std::vector volumes(amounts.size(), 0.0);
+  scheme_.for_each_volume([&](int species, Index i, double /*size*/) {
+    amounts[species] += weights()[i] * std::abs(x.values[i]);
+    volumes[species] += weights()[i];
+  });
+  for (std::size_t n = 0; n < amounts.size(); ++n) amounts[n] /= volumes[n];
+  GhostedVector sizes(scheme_.layout().ghosted());
+  scheme_.for_each_volume(
+      [&](int species, Index i, double /*size*/) { sizes[i] = amounts[species]; });
   return sizes;
 }
 

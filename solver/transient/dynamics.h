@@ -26,10 +26,10 @@ inline State as_state(const Eigen::Ref<const Eigen::VectorXd>& v) {
 /// With exclusion M depends on x, which a Rosenbrock method allows only in this form.
 class Dynamics {
  public:
-  /// A compartment with less protein than this is all but empty.
+  /// A species with less protein than this is all but empty.
   static constexpr double trace_amount = 1e-9;
 
-  Dynamics(const Parameters& p, Mesh mesh, Harmonic harmonic = {});
+  Dynamics(const Cell& cell, Mesh mesh, Harmonic harmonic = {});
 
   [[nodiscard]] const Discretisation& scheme() const { return scheme_; }
   /// The protein that each volume holds for a value of 1.
@@ -39,8 +39,8 @@ class Dynamics {
   void trace_through(const State& crowd);
 
   [[nodiscard]] GhostedVector rate(const State& x);
-  [[nodiscard]] Totals totals(const State& x);
-  /// For each unknown, the mean value in its compartment after a `trace` of protein is added there.
+  [[nodiscard]] Totals totals(const State& x, bool with_dissipation);
+  /// For each unknown, the mean value of its species after a `trace` of protein is added there.
   /// An error that is small against this is negligible.
   [[nodiscard]] GhostedVector typical_sizes(const State& x, double trace) const;
 
@@ -54,7 +54,7 @@ class Dynamics {
   }
 
  private:
-  /// −∂t f, as the filament's local solution takes it.
+  /// −∂t x on the filament, as the filament's local solution takes it.
   [[nodiscard]] GhostedVector sources_at(const State& x);
 
   Discretisation scheme_;

@@ -5,8 +5,9 @@
 
 #include <fmt/format.h>
 
+#include "model/error_floors.h"
 #include "model/errors.h"
-#include "model/groups.h"
+#include "model/readout.h"
 #include "model/stopwatch.h"
 #include "solver/steady/densities.h"
 #include "solver/steady/extrapolation.h"
@@ -24,20 +25,20 @@ constexpr double never = 1e60;
 /// A method of first order would take hours to go as far as the others.
 double finest_step_tolerance() { return petsc::has_option("ts_type beuler") ? 1e-7 : 1e-11; }
 
-Profiles steady_jam(const Parameters& p, const Start& start) {
-  require_possible(p, start);
-  return has_exclusion(p)
-             ? SteadyState(p, 1e-3, Communicator::self()).with_rough_profiles().profiles
+Profiles steady_jam(const Cell& cell, const Start& start) {
+  require_possible(cell, start);
+  return has_exclusion(cell)
+             ? SteadyState(cell, 1e-3, Communicator::self()).with_rough_profiles().profiles
              : Profiles{};
 }
 
 /// What a bleach leaves of a density on the membrane, at the moment that it strikes.
-Field bleached(Field field, const std::vector<double>& x, const Parameters& p, const Start& start) {
+Field bleached(Field field, const std::vector<double>& x, const Cell& cell, const Start& start) {
   const double reach = start.bleach.value();
   for (std::size_t n = 0; n < x.size(); ++n) {
     const bool on_edge = std::abs(x[n] - reach) < 1e-9 * reach;
     double hit = x[n] < reach ? 1 : 0;
-    if (on_edge) hit = reach < (1 - 1e-9) * membrane_end(p) ? 0.5 : 1;
+    if (on_edge) hit = reach < (1 - 1e-9) * membrane_end(cell) ? 0.5 : 1;
     field.density[n] *= 1 - hit * start.depth();
     field.error[n] *= 1 - hit * start.depth();
   }
@@ -46,7 +47,7 @@ Field bleached(Field field, const std::vector<double>& x, const Parameters& p, c
 
 /// The largest error of a scan, relative to its value or else a hundredth of the density's peak.
 double scan_error(const Field& scan, const Field& density) {
-  const double floor = 0.01 * std::ranges::max(density.density);
+  const double floor = scan.empty() ? 0 : 0.01 * std::ranges::max(density.density);
   double worst = 0;
   for (std::size_t n = 0; floor > 0 && n < scan.density.size(); ++n)
     worst = std::max(worst, scan.error[n] / std::max(scan.density[n], floor));
@@ -54,35 +55,35 @@ double scan_error(const Field& scan, const Field& density) {
 }
 
 /// Absolute errors that suffice, for what cancels, or has decayed to a trace of what it was.
-Values floors_of(const Parameters& p, const Values& values, std::span<const double> peaks,
+Values floors_of(const Cell& cell, const Level& level, std::span<const double> peaks,
                  double tolerance) {
-  Values floors = gross_sizes(p, values, 0.1);
-  floors[Observable::power] =
-      floors[Observable::power_binding] + (floors[Observable::power_transport] *= 0.1);
-  for (const auto& [id, value] : values) {
-    if (info(id).role != Role::primary) continue;
-    floors[id] =
-        tolerance *
-        (id == Observable::recovery ? 1 : std::max(floors[id], 0.01 * peaks[std::size_t(id)]));
+  const Values sizes = frame_sizes(cell, level.observables, level.totals);
+  Values floors;
+  for (const auto& [id, value] : level.observables) {
+    if (cell.info(id).role != Role::primary) continue;
+    const double size = sizes.contains(id) ? sizes.at(id) : 0;
+    floors[id] = tolerance *
+                 (id == Observable::recovery ? 1 : std::max(size, 0.01 * peaks[std::size_t(id)]));
   }
   return floors;
 }
 
 }  // namespace
 
-Evolution::Evolution(const Parameters& p, Start start, double tolerance, double first_time,
+Evolution::Evolution(const Cell& cell, Start start, double tolerance, double first_time,
                      const Communicator& processes, ScanRequest scans)
-    : parameters_(p),
+    : cell_(cell),
       start_(std::move(start)),
       tolerance_(tolerance),
       first_time_(first_time),
       processes_(processes),
       scans_(std::move(scans)),
-      steady_jam_(steady_jam(p, start_)),
-      family_(family_for(p, start_, first_time, steady_jam_)),
+      steady_jam_(steady_jam(cell, start_)),
+      family_(family_for(cell, start_, first_time, steady_jam_)),
       frame_mesh_(family_.mesh(8 * family_.unit_size())),
       step_tolerance_(std::clamp(tolerance / 100, finest_step_tolerance(), 1e-4)),
-      peaks_(observable_table.size()) {
+      peaks_(1 +
+             std::size_t(std::ranges::max(cell.network->observables, {}, &ObservableInfo::id).id)) {
   require_sensible(tolerance);
   start_again(Ladder::fewest_levels);
   takes_steps_ = tracks_.front()->takes_steps();
@@ -97,9 +98,8 @@ void Evolution::start_again(std::size_t meshes) {
 }
 
 void Evolution::add_track(std::size_t mesh, double tolerance) {
-  tracks_.push_back(std::make_unique<Track>(parameters_, start_, family_,
-                                            Ladder::size_of(family_, mesh), tolerance, first_time_,
-                                            steady_jam_));
+  tracks_.push_back(std::make_unique<Track>(cell_, start_, family_, Ladder::size_of(family_, mesh),
+                                            tolerance, first_time_, steady_jam_));
   if (takes_steps_) tracks_.back()->take_steps();
 }
 
@@ -152,23 +152,27 @@ bool Evolution::refine(Error excess) {
     start_again(meshes);
     return true;
   }
+  const double species = std::max(1.0, double(cell_.species_in(Compartment::bulk).size()));
   const bool has_room = meshes < Ladder::most_levels &&
-                        Ladder::size_of(family_, meshes).cells() <= most_evolved_cells;
+                        species * Ladder::size_of(family_, meshes).cells() <= most_evolved_cells;
   if (!has_room || excess.in_space < excess.in_time) return false;
   add_mesh();
   return true;
 }
 
 double Evolution::add_densities(Result& frame, double time, std::span<const Level> ladder) const {
-  const Interpolant densities = extrapolate_densities(parameters_, family_, ladder);
+  const Interpolant densities = extrapolate_densities(cell_, family_, ladder);
   Profiles& profiles = frame.profiles = densities.at(frame_mesh_.z.nodes, frame_mesh_.s.nodes);
-  limit_occupancy(parameters_, profiles);
+  limit_occupancy(cell_, profiles);
   LineDensity membrane = densities.membrane();
   if (time == 0 && start_.bleach) {
-    set_membrane(profiles,
-                 bleached(whole_membrane(profiles), membrane_nodes(profiles), parameters_, start_));
+    for (int n = 0; n < profiles.layers(); ++n) {
+      const Field before = field_of(profiles, Compartment::membrane, n);
+      if (!before.empty())
+        set_membrane(profiles, bleached(before, membrane_nodes(profiles), cell_, start_), n);
+    }
     membrane.at = [&, before = membrane.at](const std::vector<double>& x) {
-      return bleached(before(x), x, parameters_, start_);
+      return bleached(before(x), x, cell_, start_);
     };
   }
   frame.scans = scan(scans_, membrane, densities.filament());
@@ -184,9 +188,9 @@ std::optional<Result> Evolution::advance(double time, double seconds) {
   for (const auto& track : tracks_) levels.push_back(track->level());
   const Values& finest = levels.back().observables;
   Result frame{
-      .parameters = parameters_,
+      .cell = cell_,
       .mesh = levels.back().size,
-      .accuracy = Accuracy{tolerance_, floors_of(parameters_, finest, peaks_, tolerance_)}};
+      .accuracy = Accuracy{tolerance_, floors_of(cell_, levels.back(), peaks_, tolerance_)}};
 
   Error excess{};
   for (const auto& [id, finest_value] : finest) {
@@ -199,9 +203,8 @@ std::optional<Result> Evolution::advance(double time, double seconds) {
     frame.observables[id] = {finest_value, std::isfinite(finest_value) ? INFINITY : 0};
     if (std::isfinite(value + error.in_space + error.in_time))
       frame.observables[id] = {value, error.in_space + error.in_time};
-    if (id == Observable::membrane_far_density || id == Observable::relative_entropy)
-      frame.observables[id] = non_negative(frame.observables[id]);
-    if (info(id).role != Role::primary || !std::isfinite(finest_value)) continue;
+    frame.observables[id] = within_bounds(cell_.info(id), frame.observables[id]);
+    if (cell_.info(id).role != Role::primary || !std::isfinite(finest_value)) continue;
 
     const double allowed = std::max(tolerance_ * std::abs(value), frame.accuracy->floors.at(id));
     if (frame.observables[id].error <= allowed) continue;
@@ -271,14 +274,14 @@ void Evolution::restore(const EvolutionState& saved) {
   takes_steps_ = tracks_.front()->takes_steps();
 }
 
-double rough_half_time(const Parameters& p, const Start& start) {
-  const Profiles jam = steady_jam(p, start);
-  double half = exchange_time(p);
+double rough_half_time(const Cell& cell, const Start& start) {
+  const Profiles jam = steady_jam(cell, start);
+  double half = exchange_time(cell);
   // The mesh has to resolve the very time that it is to find.
   for (double resolved = never; half < resolved / 3;) {
     resolved = half;
-    const MeshFamily family = family_for(p, start, resolved / 3, jam);
-    Track track(p, start, family, Ladder::size_of(family, 1), 1e-4, resolved / 3, jam);
+    const MeshFamily family = family_for(cell, start, resolved / 3, jam);
+    Track track(cell, start, family, Ladder::size_of(family, 1), 1e-4, resolved / 3, jam);
     const bool has_signal = std::abs(track.swing()) > 1e-3;
     const double at_first = track.misplaced();
     if (!has_signal && !(at_first > 1e-9)) return NAN;
@@ -296,10 +299,10 @@ double first_time_after_start(std::span<const double> times) {
   return first == times.end() ? 1 : *first;
 }
 
-std::vector<Result> evolve_through(const Parameters& p, const Start& start,
+std::vector<Result> evolve_through(const Cell& cell, const Start& start,
                                    std::span<const double> times, double tolerance,
                                    const Communicator& processes) {
-  Evolution evolution(p, start, tolerance, first_time_after_start(times), processes);
+  Evolution evolution(cell, start, tolerance, first_time_after_start(times), processes);
   std::vector<Result> frames;
   while (frames.size() < times.size()) {
     if (auto frame = evolution.advance(times[frames.size()], INFINITY))

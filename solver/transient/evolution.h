@@ -36,7 +36,7 @@ struct EvolutionState {
 class Evolution {
  public:
   /// `first_time` is that of the first frame after the start. Throws InputError for a bad request.
-  Evolution(const Parameters& p, Start start, double tolerance, double first_time,
+  Evolution(const Cell& cell, Start start, double tolerance, double first_time,
             const Communicator& processes, ScanRequest scans = {});
   ~Evolution();
 
@@ -72,7 +72,7 @@ class Evolution {
   /// Adds a mesh or shortens the steps if errors exceed 1, their allowance. Returns whether it has.
   bool refine(Error excess);
 
-  Parameters parameters_;
+  Cell cell_;
   Start start_;
   double tolerance_;
   double first_time_;
@@ -91,13 +91,13 @@ class Evolution {
 /// A quick estimate of the half time from one coarse mesh, for choosing frames. If the spot ends as
 /// it began, this is when half of the protein that must move has moved, or NaN if none must. Throws
 /// InputError for a bad request.
-double rough_half_time(const Parameters& p, const Start& start);
+double rough_half_time(const Cell& cell, const Start& start);
 
 /// The first of some increasing times that is above 0, which the meshes must resolve, or else 1.
 double first_time_after_start(std::span<const double> times);
 
 /// The frames at the given times, all at once.
-std::vector<Result> evolve_through(const Parameters& p, const Start& start,
+std::vector<Result> evolve_through(const Cell& cell, const Start& start,
                                    std::span<const double> times, double tolerance,
                                    const Communicator& processes);
 

@@ -6,18 +6,29 @@
 
 namespace filapol {
 
-/// The mass matrix M on one process. It is diagonal except in the columns of the filament, whose
-/// own block is tridiagonal.
+/// The mass matrix M on one process. It is diagonal except in the columns of the filament, where
+/// each species' own block is tridiagonal.
 class MassMatrix {
  public:
   explicit MassMatrix(const Discretisation& scheme)
-      : layout_(scheme.layout()),
-        lumped_(protein_weights(scheme)),
-        filament_(layout_.axial_nodes()) {
+      : lumped_(protein_weights(scheme)), numbers_(scheme.layout().unknowns(), -1) {
+    const Layout& layout = scheme.layout();
+    for (const int species : layout.on_filament()) {
+      for (int i = 0; i < layout.axial_nodes(); ++i) {
+        numbers_[layout.at(species, i, 0)] = int(on_filament_.size());
+        on_filament_.push_back(layout.at(species, i, 0));
+      }
+    }
+    reassemble(scheme);
+  }
+
+  /// For the same scheme, after its filament has been frozen at another state.
+  void reassemble(const Discretisation& scheme) {
+    columns_.clear();
+    filament_ = Tridiagonal(int(on_filament_.size()));
     for_each_filament_mass_entry(scheme, 1, [&](Index row, Index column, double value) {
-      columns_.emplace_back(row, layout_.row(column), value);
-      if (layout_.compartment(row) == Compartment::filament)
-        filament_.add(layout_.row(row), layout_.row(column), value);
+      columns_.emplace_back(row, numbers_[column], value);
+      if (numbers_[row] >= 0) filament_.add(numbers_[row], numbers_[column], value);
     });
     filament_.factorise();
   }
@@ -28,25 +39,26 @@ class MassMatrix {
   [[nodiscard]] GhostedVector multiply(const GhostedVector& v) const {
     GhostedVector product = v;
     for (const Index i : v.indices()) product[i] *= lumped_[i];
-    for (int i = 0; i < layout_.axial_nodes(); ++i) product[layout_.filament(i)] = 0;
-    for (const auto& [row, i, value] : columns_) product[row] += value * v[layout_.filament(i)];
+    for (const Index i : on_filament_) product[i] = 0;
+    for (const auto& [row, i, value] : columns_) product[row] += value * v[on_filament_[i]];
     return product;
   }
 
   [[nodiscard]] GhostedVector solve(GhostedVector b) const {
-    Eigen::VectorXd f(layout_.axial_nodes());
-    for (int i = 0; i < f.size(); ++i) f[i] = b[layout_.filament(i)];
-    filament_.solve_in_place(f);
+    Eigen::VectorXd f(on_filament_.size());
+    for (int i = 0; i < f.size(); ++i) f[i] = b[on_filament_[i]];
+    if (f.size() > 0) filament_.solve_in_place(f);
     for (const auto& [row, i, value] : columns_) b[row] -= value * f[i];
     for (const Index i : b.indices()) b[i] /= lumped_[i];
-    for (int i = 0; i < f.size(); ++i) b[layout_.filament(i)] = f[i];
+    for (int i = 0; i < f.size(); ++i) b[on_filament_[i]] = f[i];
     return b;
   }
 
  private:
-  Layout layout_;
   GhostedVector lumped_;
-  std::vector<std::tuple<Index, int, double>> columns_;  ///< row, axial node and value
+  std::vector<Index> on_filament_;  ///< its unknowns, species by species
+  std::vector<int> numbers_;        ///< the position of each unknown among those, or −1
+  std::vector<std::tuple<Index, int, double>> columns_;  ///< row, such a position, and value
   Tridiagonal filament_;
 };
 

@@ -8,7 +8,7 @@ MatrixExponential::MatrixExponential(Dynamics& dynamics, Disturbance disturbance
     : dynamics_(dynamics), disturbance_(std::move(disturbance)) {
   // Long after the cell has relaxed, the shift would be too small to make the Jacobian regular.
   disturbance_.first_time =
-      std::fmin(disturbance_.first_time, 10 * relaxation_time(dynamics.scheme().parameters()));
+      std::fmin(disturbance_.first_time, 10 * relaxation_time(dynamics.scheme().cell()));
 }
 
 double MatrixExponential::start_of(int window) const {
@@ -74,7 +74,7 @@ Eigen::VectorXd Propagator::by_steps(double time) {
   if (!stepper_) stepper_.emplace(dynamics_, disturbance.tolerance, background_);
   if (!trajectory_ || trajectory_->time > time) {
     trajectory_ = {as_state(disturbance.start), 0,
-                   first_step(dynamics_.scheme().parameters(), disturbance.first_time)};
+                   first_step(dynamics_.scheme().cell(), disturbance.first_time)};
   }
   const auto norm = [&](const auto& x) {
     return std::sqrt(disturbance.weights.dot(x.cwiseAbs2()));

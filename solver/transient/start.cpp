@@ -8,6 +8,7 @@
 #include "mesh/resample.h"
 #include "model/admissibility.h"
 #include "model/errors.h"
+#include "model/markov_chain.h"
 #include "solver/scheme/discretisation.h"
 #include "solver/scheme/measure.h"
 #include "solver/scheme/states.h"
@@ -27,114 +28,129 @@ std::vector<Stencil> stencils_between(std::vector<double> from, const std::vecto
   return all;
 }
 
-void require_same_cell(const Parameters& p, const Result& stored) {
+void require_same_cell(const Cell& cell, const Result& stored) {
   if (stored.profiles.binned) {
     throw InputError(
         "a histogram is too coarse to start from. Give --initial a result of solve, exact or "
         "evolve.");
   }
-  if (stored.parameters.shape != p.shape) {
+  if (stored.cell.shape != cell.shape) {
     throw InputError(fmt::format(
         "the stored result is a {0}, and the case a {1}. The cell must stay the same: pass --set "
         "shape={0}.",
-        name_of(stored.parameters.shape), name_of(p.shape)));
+        name_of(stored.cell.shape), name_of(cell.shape)));
   }
-  for (const ParameterInfo& info : paper_parameters) {
-    const double before = stored.parameters.*info.member;
-    if (info.kind.name != kind::length.name || std::abs(before / (p.*info.member) - 1) < 1e-12)
-      continue;
+  const auto is_alike = [](const Network::State& a, const Network::State& b) {
+    return a.name == b.name && a.in == b.in;
+  };
+  if (stored.cell.paper.has_value() != cell.paper.has_value() ||
+      !std::ranges::equal(stored.cell.network->states, cell.network->states, is_alike)) {
+    throw InputError(
+        "the stored result has other states than the case. Rates and reactions may differ, but the "
+        "states must be the same, in the same order.");
+  }
+  for (const int slot : {Network::r, Network::R, Network::L}) {
+    const double before = stored.cell.values[slot];
+    if (std::abs(before - cell.values[slot]) <= 1e-12 * before) continue;
     throw InputError(fmt::format(
         "the stored result has {0} = {1} um, and the case has {2} um. Rates may differ, but the "
         "cell must stay the same: pass --set {0}={1}.",
-        info.name, before, p.*info.member));
+        cell.network->keys[slot].name, before, cell.values[slot]));
   }
 }
 
-double highest_occupancy(const Parameters& p, const Result& stored) {
-  return occupancy_per_density(p) * std::ranges::max(stored.profiles.filament.density);
+double highest_occupancy(const Cell& cell, const Result& stored) {
+  return occupancy_per_density(cell) * std::ranges::max(stored.profiles.filament.density);
 }
 
-void require_room(const Parameters& p, const Start& start) {
+void require_room(const Cell& cell, const Start& start) {
   if (start.bleach)
     throw InputError(
         "with exclusion, only the steady state can be bleached. Pass --initial steady.");
-  if (highest_occupancy(p, start.stored) < 1.001) return;
+  if (highest_occupancy(cell, start.stored) < 1.001) return;
   throw InputError(
       fmt::format("the stored result would fill the filament to {:.3g} times its capacity. Start "
                   "from one that was computed with this exclusion.",
-                  highest_occupancy(p, start.stored)));
+                  highest_occupancy(cell, start.stored)));
 }
 
 /// A jam grows from the end that the motors run to. Protein that is on the filament from the start
 /// can jam anywhere.
-std::pair<double, double> swept_by_shock(const Parameters& p, const Start& start,
+std::pair<double, double> swept_by_shock(const Cell& cell, const Start& start,
                                          const Profiles& steady) {
-  if (start.is_stored() && highest_occupancy(p, start.stored) > 0.25) return {0, p.L};
-  const double shock = find_shock(p, steady);
-  return p.v_F > 0 ? std::pair{0.0, shock} : std::pair{shock, p.L};
+  if (start.is_stored() && highest_occupancy(cell, start.stored) > 0.25) return {0, cell.L};
+  const double shock = find_shock(cell, steady);
+  return cell.species[cell.species_in(Compartment::filament).front()].v > 0
+             ? std::pair{0.0, shock}
+             : std::pair{shock, cell.L};
 }
 
 }  // namespace
 
-void require_possible(const Parameters& p, const Start& start) {
-  require_admissible(p);
-  if (start.is_stored()) require_same_cell(p, start.stored);
-  if (has_exclusion(p) && start.is_stored()) require_room(p, start);
+void require_possible(const Cell& cell, const Start& start) {
+  require_admissible(cell);
+  if (start.is_stored()) require_same_cell(cell, start.stored);
+  if (has_exclusion(cell) && start.is_stored()) require_room(cell, start);
   if (start.half && !start.bleach)
     throw InputError("--half halves a bleach. Give its reach too, as in --bleach 2um --half.");
   if (!start.bleach) return;
-  if (!reaches_membrane(p, *start.bleach)) {
+  if (!cell.has(Compartment::membrane))
+    throw InputError(
+        "a bleach hides protein on the membrane, where this network has no state. Leave it out.");
+  if (!reaches_membrane(cell, *start.bleach)) {
     throw InputError(fmt::format(
         "a radius of {} um bleaches no membrane. Make it larger than the filament's, r = {} um.",
-        *start.bleach, p.r));
+        *start.bleach, cell.r));
   }
-  if (start.kind == Start::Kind::bulk ||
-      (start.kind == Start::Kind::steady && !is_occupied(p, Compartment::membrane))) {
+  if ((start.kind == Start::Kind::bulk && cell.species[0].in != Compartment::membrane) ||
+      (start.kind == Start::Kind::steady && !is_occupied(cell, Compartment::membrane))) {
     throw InputError(
         "the membrane starts empty, so there is nothing to bleach. Start from a state with protein "
         "on it, such as --initial steady.");
   }
 }
 
-MeshFamily family_for(const Parameters& p, const Start& start, double first_time,
+MeshFamily family_for(const Cell& cell, const Start& start, double first_time,
                       const Profiles& steady, const std::optional<MeshCounts>& held) {
   MeshNeeds needs{.first_time = first_time};
-  if (start.is_stored()) needs.earlier = start.stored.parameters;
+  if (start.is_stored()) needs.earlier = start.stored.cell;
   if (needs.earlier && has_exclusion(*needs.earlier))
     needs.earlier_shock = find_shock(*needs.earlier, start.stored.profiles);
   const auto is_at = [&](double x) { return std::abs(*start.bleach / x - 1) < 1e-9; };
-  if (start.bleach && *start.bleach < membrane_end(p) && !is_at(p.R) && !is_at(membrane_end(p)))
+  if (start.bleach && *start.bleach < membrane_end(cell) && !is_at(cell.R) &&
+      !is_at(membrane_end(cell)))
     needs.edge = start.bleach;
-  needs.uneven_poles = start.bleach && is_rod(p);
-  if (has_exclusion(p) && start.kind == Start::Kind::steady)
-    needs.shock = find_shock(p, steady);
-  else if (has_exclusion(p))
-    needs.swept = swept_by_shock(p, start, steady);
-  return MeshFamily(p, needs, held);
+  needs.has_angle = start.half;
+  needs.uneven_poles = start.bleach && is_rod(cell);
+  if (has_exclusion(cell) && start.kind == Start::Kind::steady)
+    needs.shock = find_shock(cell, steady);
+  else if (has_exclusion(cell))
+    needs.swept = swept_by_shock(cell, start, steady);
+  return MeshFamily(cell, needs, held);
 }
 
 State steady_state_of(const Discretisation& scheme, const Profiles& guess) {
   if (scheme.is_linear()) return without_offset(find_balance(scheme, Communicator::self()).state);
   return find_jam(
-             scheme.parameters(),
-             [&](const Parameters& /*p*/, double /*shock*/) { return scheme.mesh(); }, &guess)
+             scheme.cell(), [&](const Cell& /*p*/, double /*shock*/) { return scheme.mesh(); },
+             &guess)
       .balance.state;
 }
 
 State unbleached_state(const Start& start, const MeshFamily& family, const Discretisation& scheme,
                        const State& steady) {
   if (start.kind == Start::Kind::steady) return steady;
-  if (start.kind == Start::Kind::bulk) return uniform_cytosol(scheme);
+  if (start.kind == Start::Kind::bulk) return spread_over_first_species(scheme);
   Profiles stored = start.stored.profiles;
   if (start.kind == Start::Kind::stored_steady) {
-    const Discretisation earlier(start.stored.parameters, scheme.mesh());
+    const Discretisation earlier(start.stored.cell, scheme.mesh());
     stored = measure_profiles(earlier, steady_state_of(earlier, stored), 1, Communicator::self());
   }
   return interpolate(stored, scheme,
                      stencils_between(stored.z, scheme.mesh().z.nodes,
-                                      [&](double z) { return family.axial_fraction(z); }),
+                                      [&](double z) { return family.axial().fraction(z); }),
                      stencils_between(stored.s, scheme.mesh().s.nodes,
-                                      [&](double s) { return family.radial_fraction(s); }));
+                                      [&](double s) { return family.radial().fraction(s); }));
 }
 
 }  // namespace filapol

@@ -13,7 +13,7 @@ class Discretisation;
 /// The state at t = 0.
 struct Start {
   enum class Kind {
-    bulk,
+    bulk,  ///< evenly over the first species, which is the bulk in the paper's model
     steady,
     stored,         ///< the stored profiles, as they are
     stored_steady,  ///< the steady state of the stored parameters, found anew on each mesh
@@ -34,11 +34,11 @@ struct Start {
 };
 
 /// Throws InputError if an evolution under these parameters cannot begin so.
-void require_possible(const Parameters& p, const Start& start);
+void require_possible(const Cell& cell, const Start& start);
 
 /// The meshes for an evolution whose first frame comes `first_time` after its start. The `steady`
 /// profiles are needed only with exclusion.
-MeshFamily family_for(const Parameters& p, const Start& start, double first_time,
+MeshFamily family_for(const Cell& cell, const Start& start, double first_time,
                       const Profiles& steady, const std::optional<MeshCounts>& held = {});
 
 /// The steady state on the scheme's mesh, with any amount of protein. Only exclusion needs `guess`.

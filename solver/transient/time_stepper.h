@@ -4,7 +4,7 @@
 
 #include <petscts.h>
 
-#include "model/groups.h"
+#include "model/scales.h"
 #include "solver/transient/dynamics.h"
 
 namespace filapol {
@@ -17,8 +17,8 @@ struct Trajectory {
 };
 
 /// The first step to try, if the first frame comes `first_time` after the start.
-inline double first_step(const Parameters& p, double first_time) {
-  return std::min(1e-6 * first_time, exchange_time(p));
+inline double first_step(const Cell& cell, double first_time) {
+  return std::min(1e-6 * first_time, exchange_time(cell));
 }
 
 /// PETSc's TS on  ∂t x − rate(x) = 0,  by default with an L-stable Rosenbrock method of order 4

@@ -6,7 +6,7 @@
 #include <boost/math/tools/toms748_solve.hpp>
 
 #include "model/errors.h"
-#include "model/groups.h"
+#include "model/readout.h"
 #include "solver/scheme/measure.h"
 #include "solver/steady/balance.h"
 
@@ -14,24 +14,23 @@ namespace filapol {
 namespace {
 
 /// ∫ j dz from the nodes alone. The start need not be near the filament's local solution.
-double travel_of_profile(const Discretisation& scheme, const State& x) {
-  const Layout& layout = scheme.layout();
-  const double rise =
-      x.values[layout.filament(layout.axial_nodes() - 1)] - x.values[layout.filament(0)];
+double travel_of_profile(const Discretisation& scheme, const State& x, int species) {
+  const int last = scheme.mesh().z.intervals();
+  const auto at = [&](int i) { return x.values[scheme.layout().at(species, i, 0)]; };
   double moving = 0;
-  for (int i = 0; i < layout.axial_nodes(); ++i)
-    moving += scheme.mesh().z.sizes[i] * x.values[layout.filament(i)] * (1 - scheme.occupancy(i));
-  return scheme.scales().filament *
-         (scheme.parameters().D_F * rise + scheme.parameters().v_F * moving);
+  for (int i = 0; i <= last; ++i)
+    moving += scheme.mesh().z.sizes[i] * at(i) * (1 - scheme.occupancy(i));
+  const auto& [in, D, v] = scheme.cell().species[species];
+  return scheme.scale(species) * (D * (at(last) - at(0)) + v * moving);
 }
 
 }  // namespace
 
-Track::Track(const Parameters& p, const Start& start, const MeshFamily& family, MeshSize size,
+Track::Track(const Cell& cell, const Start& start, const MeshFamily& family, MeshSize size,
              double tolerance, double first_time, const Profiles& steady)
-    : dynamics_(p, family.mesh(size)),
+    : dynamics_(cell, family.mesh(size)),
       tolerance_(tolerance),
-      first_step_(first_step(p, first_time)),
+      first_step_(first_step(cell, first_time)),
       first_stop_(first_time / 4),  // the half time often comes a little before the first frame
       is_half_bleach_(start.half),
       steady_(steady_state_of(dynamics_.scheme(), steady)),
@@ -94,7 +93,7 @@ double Track::signal(const Moment& moment) const {
   // The edge's own volume lies half outside, which shows only at the very start.
   if (bleach_) return moment.time > 0 ? bleach_->recovery(moment.x, moment.unevenness) : 0;
   const Totals totals = measure_totals(dynamics_.scheme(), moment.x, Communicator::self());
-  return primary_observables(dynamics_.scheme().parameters(), totals).at(Observable::polarization);
+  return signal_of(dynamics_.scheme().cell(), totals);
 }
 
 double Track::recovery_at(double time) {
@@ -172,14 +171,14 @@ double Track::distance_from_steady(const State& x) const {
 Level Track::level() {
   using enum Observable;
   const Discretisation& scheme = dynamics_.scheme();
-  Totals totals = dynamics_.totals(now_.x);
-  if (now_.time == 0) totals.travel = travel_of_profile(scheme, now_.x);
-  Values observables = primary_observables(scheme.parameters(), totals);
-  if (std::isnan(delta(scheme.parameters()))) {  // a blocked cycle still fills and drains
-    observables[flux] = totals.hand_over / protein(totals);
+  // The start may have empty species, whose reactions dissipate without bound.
+  Totals totals = dynamics_.totals(now_.x, !scheme.cell().paper && now_.time > 0 && !bleach_);
+  for (const int n : scheme.layout().on_filament()) {
+    if (now_.time == 0) totals.species[n].travel = travel_of_profile(scheme, now_.x, n);
   }
-  observables[total] = protein(totals);
-  if (has_exclusion(scheme.parameters())) observables[tip_occupancy] = scheme.occupancy(0);
+  Values observables = observe(scheme.cell(), totals, Regime::transient);
+  observables[total] = totals.protein();
+  if (has_exclusion(scheme.cell())) observables[tip_occupancy] = scheme.occupancy(0);
   if (scheme.is_linear()) {
     double entropy = distance_from_steady(now_.x);
     if (now_.far) entropy = (entropy + distance_from_steady(*now_.far)) / 2;
@@ -187,10 +186,14 @@ Level Track::level() {
   }
   if (bleach_) observables[recovery] = signal(now_);
   Profiles profiles = measure_profiles(scheme, now_.x, 1, Communicator::self());
-  observables[membrane_far_density] = far_density(profiles) / protein(totals);
+
   if (bleach_ && now_.time == 0)
     profiles = measure_profiles(scheme, bleach_->before(), 1, Communicator::self());
-  return {scheme.mesh().size(), observables, std::move(profiles), tolerance_};
+  return {.size = scheme.mesh().size(),
+          .observables = observables,
+          .profiles = std::move(profiles),
+          .noise = tolerance_,
+          .totals = totals.per_protein()};
 }
 
 std::vector<double> Track::save() const {

@@ -10,11 +10,11 @@
 namespace filapol {
 
 /// An evolution on one mesh and one process. It watches a signal: the recovery after a bleach, and
-/// the polarization otherwise.
+/// otherwise that of `signal_of`.
 class Track {
  public:
   /// `tolerance` is that of each time step. The `steady` profiles are needed only with exclusion.
-  Track(const Parameters& p, const Start& start, const MeshFamily& family, MeshSize size,
+  Track(const Cell& cell, const Start& start, const MeshFamily& family, MeshSize size,
         double tolerance, double first_time, const Profiles& steady);
 
   [[nodiscard]] MeshSize size() const { return dynamics_.scheme().mesh().size(); }

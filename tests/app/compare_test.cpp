@@ -80,8 +80,10 @@ TEST_F(Compare, TakesEveryStoredFixture) {
       json("filapol compare $(find " + shell_word(source_path("tests/fixtures").string()) +
            " -maxdepth 2 -name '*.h5' ! -name compare.h5 | sort) --json -o out");
   EXPECT_GT(summary["results"].size(), 3);
-  EXPECT_EQ(summary["results"][summary["results"].size() - 2]["fitted"]["k_MB"]["verdict"],
-            "determined");
+  const auto fit = std::find_if(summary["results"].begin(), summary["results"].end(),
+                                [](const Json& result) { return result["command"] == "fit"; });
+  ASSERT_NE(fit, summary["results"].end());
+  EXPECT_EQ(fit->at("fitted").at("k_MB").at("verdict"), "determined");
   for (const Json& warning : summary["warnings"]) EXPECT_NE(warning["code"], "figure_missing");
 }
 

@@ -92,7 +92,7 @@ class RandomReports : public Command, public testing::WithParamInterface<int> {
   static Parameters draw(int number) {
     std::mt19937 random(number);
     for (;;) {
-      Parameters p = shipped_case("baseline").specification.resolve();
+      Parameters p = shipped_case("baseline").specification.resolve().paper.value();
       for (const ParameterInfo& info : paper_parameters) {
         p.*info.member *= std::pow(10, double(random()) / 0x1p31 - 1);
         if (info.range == Range::non_negative && number % 2 == 1 && random() % 4 == 0)

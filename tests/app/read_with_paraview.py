@@ -14,13 +14,20 @@ def leaves(data):
         iterator.GoToNextItem()
 
 
+def values(array):
+    return [array.GetValue(n) for n in range(array.GetNumberOfTuples())]
+
+
 def describe(grid):
+    arrays = [grid.GetPointData().GetArray(n)
+              for n in range(grid.GetPointData().GetNumberOfArrays())]
     density = grid.GetPointData().GetArray("density") or grid.GetCellData().GetArray("density")
     return {
         "bounds": grid.GetBounds(),
         "cells": grid.GetNumberOfCells(),
         "points": [grid.GetPoint(n) for n in range(grid.GetNumberOfPoints())],
-        "density": [density.GetValue(n) for n in range(density.GetNumberOfTuples())],
+        "density": values(density),
+        "arrays": {array.GetName(): values(array) for array in arrays},
     }
 
 

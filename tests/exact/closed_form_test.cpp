@@ -15,7 +15,8 @@ TEST(ClosedForm, MatchesEveryWellMixedReference) {
     ++cases;
     const Estimates found = closed_form_observables(row.parameters());
     for (const auto& [id, truth] : row.observables()) {
-      EXPECT_THAT(found.at(id).value, RelativelyNear(truth, 1e-9)) << row.name << info(id).name;
+      EXPECT_THAT(found.at(id).value, RelativelyNear(truth, 1e-9))
+          << row.name << common_info(id).name;
     }
   }
   EXPECT_EQ(cases, 5 + 6);

@@ -20,7 +20,23 @@ void require(bool holds, const char* what) {
 
 struct Enough {};
 
+void use_a_network() {
+  const Case cell = Case::from_tables({{"base", "kinase_zone"},
+                                       {"parameters.reach", "20000 nm"},
+                                       {"observables.ratio", "fast.amount / slow.amount"}});
+  const Result result = solve(cell, {{"tolerance", 1e-3}});
+  require(result.observable("ratio").value > 0, "an observable is missing");
+  require(result.states().at(1).name == "slow" && result.cycles().size() == 1, "no states");
+  try {
+    filapol::v2::load_case("kinase_zone");
+  } catch (const std::invalid_argument&) {
+    return;
+  }
+  throw std::runtime_error("v2 has taken a network for the paper's model");
+}
+
 void use_the_library() {
+  use_a_network();
   const Case cell("small_box", {{"L", "1000.5 nm"}});
   const double flux = solve(cell, {{"D_B", 2}, {"tolerance", 1e-7}}).observable("flux").value;
   filapol::v1::Parameters same = filapol::v1::load_case("small_box");

@@ -29,7 +29,7 @@ TEST(CaseFile, ABaseIsFoundBesideTheFileThatNamesIt) {
   folder.write("lab/common.toml", "base = 'binding'\n[parameters]\nD_B = 3\nL = 4");
   folder.write("lab/runs/slow.toml", "base = '../common.toml'\n[parameters]\nD_B = inf");
   const Case slow = load(folder / "lab/runs/slow.toml");
-  const Parameters p = slow.specification.resolve();
+  const Parameters p = slow.specification.resolve().paper.value();
   EXPECT_EQ(std::tuple(p.D_B, p.L, p.u_BF, p.D_M), std::tuple(infinity, 4, 4300, 5));
   EXPECT_EQ(slow.title, "slow");
 }

@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "io/report/drawing.h"
+#include "io/report/graph_layout.h"
 #include "support/files.h"
 #include "system/subprocess.h"
 
@@ -44,6 +45,32 @@ TEST(Gnuplot, TextCannotMakeTheSvgIllFormed) {
                  folder.path())
           .wait(std::chrono::minutes(1));
   EXPECT_EQ(parsed.end, ProgramOutcome::End::succeeded) << parsed.output;
+}
+
+TEST(Gnuplot, OnlyCapitalsThatEndAWordBecomeASubscript) {
+  const std::string script =
+      gnuplot_script({.x = {"u_BF s_bound k_On pom1_P2"}, .bars = {{"a", 1}}});
+  EXPECT_THAT(script, testing::HasSubstr(R"('u_{BF} s\_bound k\_On pom1\_P2')"));
+}
+
+TEST(GraphLayout, NoTextHidesAnotherInATenStateRingWithParallelSteps) {
+  Graph graph;
+  for (std::size_t n = 0; n < 10; ++n) {
+    graph.nodes.push_back({{"phosphorylated_form", "membrane, 10%"}, int(n % 3)});
+    graph.edges.push_back({{"autophosphorylation", "1.23e-4 /s"}, n, (n + 1) % 10, true});
+  }
+  graph.edges.insert(graph.edges.end(), 2, graph.edges.front());
+  const Diagram diagram = lay_out(graph);
+  ASSERT_EQ(diagram.boxes.size(), 22);
+  for (std::size_t n = 0; n < diagram.boxes.size(); ++n) {
+    const Diagram::Box& a = diagram.boxes[n];
+    EXPECT_LE(std::abs(2 * a.centre.x - diagram.width) + a.width, diagram.width) << n;
+    for (const Diagram::Box& b : std::span(diagram.boxes).first(n)) {
+      EXPECT_TRUE(2 * std::abs(a.centre.x - b.centre.x) >= a.width + b.width ||
+                  2 * std::abs(a.centre.y - b.centre.y) >= a.height + b.height)
+          << n;
+    }
+  }
 }
 
 TEST(Gnuplot, FiguresThatCannotBeMadeBecomeAWarning) {

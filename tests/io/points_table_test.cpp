@@ -17,7 +17,7 @@ SweepAxis parse(const std::string& bytes, std::string* warned = nullptr) {
   folder.write("t.csv", bytes);
   QuantityReader quantities;
   Warnings warnings;
-  SweepAxis axis = load_points(folder / "t.csv", quantities, warnings);
+  SweepAxis axis = load_points(folder / "t.csv", *Network::paper(), quantities, warnings);
   for (const auto& [code, message] : warned != nullptr ? warnings : Warnings{})
     warned->append(code).append(" ").append(message);
   return axis;
@@ -174,7 +174,7 @@ TEST(PointsTable, SaysWhatElseItAssumed) {
 SweepAxis points_in(const Table& table) {
   QuantityReader quantities;
   Warnings warnings;
-  SweepAxis axis = read_points(table, quantities, warnings);
+  SweepAxis axis = read_points(table, *Network::paper(), quantities, warnings);
   EXPECT_THAT(warnings, testing::IsEmpty());
   EXPECT_EQ(parse(table_as_csv(table)).values, axis.values);
   return axis;

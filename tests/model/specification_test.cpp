@@ -24,29 +24,29 @@ double group(const Parameters& p, std::string_view name) {
 TEST(Specification, EachGroupTakesTheValueThatItWasGiven) {
   const std::vector<Setting> groups{
       {"alpha", -3}, {"beta", 2}, {"gamma", 5}, {"delta", 0.25}, {"Lambda", 40}};
-  const Parameters p = layered({groups, {{"k_FB", 0.7}}}).resolve();
+  const Parameters p = layered({groups, {{"k_FB", 0.7}}}).resolve().paper.value();
   for (const Setting& setting : groups) {
     EXPECT_THAT(group(p, setting.key), RelativelyNear(setting.value, 1e-14)) << setting.key;
   }
 }
 
 TEST(Specification, DeltaFollowsLaterChanges) {
-  const Parameters p = layered({{{"delta", 1}}, {{"u_BF", 350}}}).resolve();
+  const Parameters p = layered({{{"delta", 1}}, {{"u_BF", 350}}}).resolve().paper.value();
   EXPECT_DOUBLE_EQ(p.u_MF, 70);
   EXPECT_EQ(p.u_BM, baseline().u_BM);
 }
 
 TEST(Specification, BesideGammaDeltaSetsMembraneBindingInEitherOrder) {
-  const Parameters p = layered({{{"delta", 2}}, {{"gamma", 5}}}).resolve();
+  const Parameters p = layered({{{"delta", 2}}, {{"gamma", 5}}}).resolve().paper.value();
   EXPECT_DOUBLE_EQ(delta(p), 2);
   EXPECT_DOUBLE_EQ(group(p, "gamma"), 5);
-  EXPECT_EQ(p, layered({{{"gamma", 5}}, {{"delta", 2}}}).resolve());
+  EXPECT_EQ(p, layered({{{"gamma", 5}}, {{"delta", 2}}}).resolve().paper);
 }
 
 TEST(Specification, ALaterPlaceReplacesAStandIn) {
-  EXPECT_EQ(layered({{{"alpha", 3}}, {{"v_F", 0.25}}}).resolve().v_F, 0.25);
-  EXPECT_EQ(layered({{{"delta", 3}}, {{"u_MF", 7}}}).resolve().u_MF, 7);
-  EXPECT_EQ(layered({{{"delta", 3}}, {{"gamma", 1}, {"u_BM", 7}}}).resolve().u_BM, 7);
+  EXPECT_EQ(layered({{{"alpha", 3}}, {{"v_F", 0.25}}}).resolve().paper->v_F, 0.25);
+  EXPECT_EQ(layered({{{"delta", 3}}, {{"u_MF", 7}}}).resolve().paper->u_MF, 7);
+  EXPECT_EQ(layered({{{"delta", 3}}, {{"gamma", 1}, {"u_BM", 7}}}).resolve().paper->u_BM, 7);
 }
 
 TEST(Specification, RefusesAGroupAndItsParameterInOnePlace) {
@@ -76,7 +76,8 @@ TEST(Specification, MeasurementsStandInForRates) {
   const Parameters p =
       layered({{{"run_length", 2}, {"residence_time", 30}, {"landing_rate", 3}, {"delta", 1}},
                {{"v_F", -0.8}, {"r", 0.02}}})
-          .resolve();
+          .resolve()
+          .paper.value();
   EXPECT_DOUBLE_EQ(p.k_FB, 0.4);
   EXPECT_DOUBLE_EQ(p.k_MB, 1.0 / 30);
   // 1 nM is 0.6022 proteins per µm³, which bind over the filament's circumference.
@@ -88,7 +89,7 @@ TEST(Specification, MeasurementsStandInForRates) {
 }
 
 TEST(Specification, ARunLengthAndAlphaBothHold) {
-  const Parameters p = layered({{{"run_length", 2}, {"alpha", -5}}}).resolve();
+  const Parameters p = layered({{{"run_length", 2}, {"alpha", -5}}}).resolve().paper.value();
   EXPECT_DOUBLE_EQ(group(p, "alpha"), -5);
   EXPECT_DOUBLE_EQ(value_of_key(p, "run_length"), 2);
   EXPECT_THAT(refusal([] {

@@ -19,7 +19,7 @@ using enum Observable;
 void expect_agreement(const Result& result, const Values& truth, double largest_error) {
   for (const auto& [id, value] : truth) {
     const Estimate found = result.observables.at(id);
-    EXPECT_NEAR(found.value, value, 4 * found.error) << info(id).name;
+    EXPECT_NEAR(found.value, value, 4 * found.error) << common_info(id).name;
   }
   const Estimate mu = result.observables.at(polarization);
   EXPECT_LT(mu.error, largest_error * mu.value) << "too noisy to show anything";
@@ -60,7 +60,7 @@ TEST(FastWalk, ErrorBarsAreCalibrated) {
     const Result result = simulate(
         row.parameters(), {.seed = seed, .walkers = 64, .bins = 1, .step = 0.1, .duration = 4000});
     for (const Observable id : {polarization, flux, power}) {
-      scores[id].push_back(z_score(result.observables.at(id), {row.at(info(id).name)}));
+      scores[id].push_back(z_score(result.observables.at(id), {row.at(common_info(id).name)}));
     }
   }
   for (const auto& [id, z] : scores) {
@@ -68,7 +68,7 @@ TEST(FastWalk, ErrorBarsAreCalibrated) {
     const double squares = std::inner_product(z.begin(), z.end(), z.begin(), 0.0);
     EXPECT_THAT(std::sqrt(squares / seeds - mean * mean),
                 testing::AllOf(testing::Gt(0.8), testing::Lt(1.25)));
-    EXPECT_NEAR(mean, 0, 0.4) << info(id).name;
+    EXPECT_NEAR(mean, 0, 0.4) << common_info(id).name;
   }
 }
 

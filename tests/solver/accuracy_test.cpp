@@ -19,7 +19,7 @@ TEST(Accuracy, MeetsEveryReferenceWithErrorBarsThatCover) {
       EXPECT_THAT(result.accuracy->missed, testing::IsEmpty()) << row.name;
       for (const auto& [id, truth] : row.observables()) {
         const auto [value, error] = result.observables.at(id);
-        EXPECT_THAT(value, RelativelyNear(truth, 1e-6)) << row.name << " " << info(id).name;
+        EXPECT_THAT(value, RelativelyNear(truth, 1e-6)) << row.name << " " << common_info(id).name;
         ++values;
         covered += int(std::abs(value - truth) <= error + row.at("uncertainty") * std::abs(truth));
       }
@@ -49,8 +49,8 @@ TEST(Accuracy, AdmitsAToleranceThatItCannotMeet) {
 void assert_claim_holds(const Result& result, const Estimates& truth) {
   RC_ASSERT(result.accuracy->missed.empty());
   for (const auto& [id, estimate] : result.observables) {
-    if (info(id).role != Role::primary) continue;
-    RC_LOG() << info(id).name << "\n";
+    if (common_info(id).role != Role::primary) continue;
+    RC_LOG() << common_info(id).name << "\n";
     const auto floor = result.accuracy->floors.find(id);
     const double allowed = std::max(result.accuracy->tolerance * std::abs(estimate.value),
                                     floor == result.accuracy->floors.end() ? 0 : floor->second);
@@ -86,8 +86,9 @@ TEST(Accuracy, AFixedMeshKnowsItsOwnError) {
   const Result result = solve_steady_on(row.parameters(), {20, 12}, Communicator::self());
   for (const Observable id : {polarization, flux, power}) {
     const auto [value, error] = result.observables.at(id);
-    EXPECT_THAT(error, testing::AllOf(testing::Ge(std::abs(value - row.at(info(id).name))),
-                                      testing::Le(1.1 * std::abs(value - row.at(info(id).name)))));
+    EXPECT_THAT(error,
+                testing::AllOf(testing::Ge(std::abs(value - row.at(common_info(id).name))),
+                               testing::Le(1.1 * std::abs(value - row.at(common_info(id).name)))));
   }
 }
 

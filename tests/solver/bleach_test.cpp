@@ -59,7 +59,7 @@ TEST(Bleaching, KrylovWindowsAgreeWithTimeStepsInEveryHarmonic) {
     Dynamics dynamics(p, MeshFamily(p).mesh({10, 6}), harmonic);
     const Layout& layout = dynamics.scheme().layout();
     Trajectory path{{GhostedVector(layout.ghosted())}, 0, 1e-8};
-    for (int k = 0; k < 9; ++k) path.x.values[layout.membrane(k)] = 1;
+    for (int k = 0; k < 9; ++k) path.x.values[layout.membrane(2, k)] = 1;
     const auto state = [&] {
       return Eigen::VectorXd::Map(path.x.values.data(), layout.unknowns());
     };

@@ -27,7 +27,7 @@ TEST(Evolving, MatchesTheTableFromAUniformCytosol) {
   for (std::size_t n = 0; const ReferenceRow& row : reference_table("transient.csv")) {
     const Result& frame = frames[n++];
     for (const Observable id : {polarization, flux, fraction_filament, fraction_membrane}) {
-      const double truth = row.at(info(id).name);
+      const double truth = row.at(common_info(id).name);
       EXPECT_THAT(at(frame, id), RelativelyNear(truth, 1e-4)) << row.name;
       EXPECT_NEAR(at(frame, id), truth, frame.observables.at(id).error + 1e-5 * truth) << row.name;
     }

@@ -25,7 +25,7 @@ TEST(Exclusion, MatchesTheTableWithinItsErrors) {
     for (const auto& [id, truth] : row.observables()) {
       const auto [value, error] = result.observables.at(id);
       EXPECT_LE(error, 1e-4 * truth);
-      EXPECT_NEAR(value, truth, error + 2e-5 * truth) << row.name << " " << info(id).name;
+      EXPECT_NEAR(value, truth, error + 2e-5 * truth) << row.name << " " << common_info(id).name;
     }
   }
 }
@@ -141,7 +141,7 @@ TEST(Exclusion, TheTangentIsTheDerivativeOfTheBalances) {
   State x{GhostedVector(scheme.layout().ghosted())};
   State nearby = x;
   for (Index i = 0; i < x.values.range().end; ++i) {
-    x.values[i] = (1 + i % 5) / (8 * occupancy_per_density(p) * scheme.scales().filament);
+    x.values[i] = (1 + i % 5) / (8 * occupancy_per_density(p) * scheme.scale(1));
     nearby.values[i] = x.values[i] * (1 + 1e-5 * (i % 3));
   }
   scheme.freeze_at(nearby);

@@ -1,4 +1,5 @@
 // The three linear solvers share nothing but the scheme, so each checks the others.
+#include "model/readout.h"
 #include "solver/linear/radial_modes.h"
 #include "solver/scheme/measure.h"
 #include "solver/steady/balance.h"
@@ -9,8 +10,8 @@ namespace {
 
 Values observables_by(LinearMethod method, const Discretisation& scheme) {
   const Communicator self = Communicator::self();
-  return primary_observables(
-      scheme.parameters(), measure_totals(scheme, find_balance(scheme, method, self).state, self));
+  return observe(scheme.cell(),
+                 measure_totals(scheme, find_balance(scheme, method, self).state, self));
 }
 
 RC_GTEST_PROP(LinearSolvers, AgreeOnRandomCases, ()) {

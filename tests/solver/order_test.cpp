@@ -32,7 +32,7 @@ TEST(Order, IsTwoOnTheBaselineWithASlowCytosol) {
   const Level coarse = solve_level(p, MeshFamily(p), {48, 24}, Communicator::self());
   const Level fine = solve_level(p, MeshFamily(p), {96, 48}, Communicator::self());
   for (const Observable id : {Observable::polarization, Observable::flux, Observable::power}) {
-    const double truth = row.at(info(id).name);
+    const double truth = row.at(common_info(id).name);
     EXPECT_NEAR(std::log2((coarse.observables.at(id) - truth) / (fine.observables.at(id) - truth)),
                 2, 0.05);
   }

@@ -1,6 +1,7 @@
 // Laws that hold whatever the parameters.
 
 #include "exact/closed_form.h"
+#include "solver/scheme/measure.h"
 #include "solver/steady/balance.h"
 #include "solver/steady/steady.h"
 #include "support/random_cases.h"
@@ -13,13 +14,6 @@ using enum Observable;
 MeshSize draw_mesh() { return {int(draw_uniform(2, 40)), int(draw_uniform(2, 30))}; }
 
 bool agree(Estimate a, Estimate b) { return std::abs(a.value - b.value) <= a.error + b.error; }
-
-std::vector<Transfer> transfers_by(Process process, const Discretisation& scheme) {
-  std::vector<Transfer> transfers = scheme.transfers();
-  std::ranges::copy(scheme.side_transfers(), std::back_inserter(transfers));
-  std::erase_if(transfers, [&](const Transfer& each) { return each.process != process; });
-  return transfers;
-}
 
 RC_GTEST_PROP(Physics, EquilibriumIsFlatAndFreeOnAnyMesh, ()) {
   Parameters p = with_delta(draw_case(100), 1);
@@ -39,40 +33,25 @@ RC_GTEST_PROP(Physics, EveryFluxVanishesInEquilibrium, ()) {
   Parameters p = with_delta(draw_case(100), 1);
   p.v_F = 0;
   const Discretisation scheme(p, MeshFamily(p).mesh(draw_mesh()));
-  const auto assert_no_net_flux = [](const std::vector<Transfer>& transfers, double one_way_flux) {
-    for (const Transfer& transfer : transfers) {
-      double net = 0;
-      for (const Term& term : transfer.rest.densities) net += term.weight;
-      RC_ASSERT(std::abs(net) <= 1e-14 * one_way_flux);
-    }
-  };
-  assert_no_net_flux(transfers_by(Process::filament_motion, scheme), 0);
-  assert_no_net_flux(transfers_by(Process::filament_binding, scheme),
-                     filament_circumference(p) * p.L * p.u_BF);
-  assert_no_net_flux(transfers_by(Process::membrane_binding, scheme), membrane_area(p) * p.u_BM);
-  assert_no_net_flux(transfers_by(Process::hand_over, scheme), p.u_FM * scheme.scales().filament);
+  const std::array one_way_fluxes{filament_circumference(p) * p.L * p.u_BF,
+                                  membrane_area(p) * p.u_BM, p.u_FM * scheme.scale(1)};
+  scheme.for_each_flux([&](const auto& flux) {
+    double net = 0;
+    flux.for_each_derivative([&](Index /*i*/, double weight) { net += weight; });
+    RC_ASSERT(std::abs(net) <=
+              (flux.process.is_reaction ? 1e-14 * one_way_fluxes.at(flux.process.subject) : 0));
+  });
 }
 
 RC_GTEST_PROP(Physics, WhatEntersACompartmentLeavesIt, ()) {
   const Parameters p = draw_case(30);
   const Discretisation scheme(p, MeshFamily(p).mesh(draw_mesh()));
   const State x = find_balance(scheme, Communicator::self()).state;
-  double gross = 0;
-  const auto total = [&](const std::vector<Transfer>& transfers) {
-    double sum = 0;
-    for (const Transfer& transfer : transfers) {
-      sum += transfer.flux(x);
-      for (const Term& term : transfer.rest.densities) {
-        gross += std::abs(term.weight * x.density(term.index));
-      }
-    }
-    return sum;
-  };
-  const double binds = -total(transfers_by(Process::filament_binding, scheme));
-  const double falls = total(transfers_by(Process::membrane_binding, scheme));
-  const double handed_over = total(transfers_by(Process::hand_over, scheme));
-  RC_ASSERT(std::abs(binds - handed_over) <= 1e-11 * gross);
-  RC_ASSERT(std::abs(falls - handed_over) <= 1e-11 * gross);
+  const auto reactions = measure_totals(scheme, x, Communicator::self()).reactions;
+  const double gross = 2 * (reactions[0].traffic + reactions[1].traffic + reactions[2].traffic);
+  const double handed_over = reactions[2].flux;
+  RC_ASSERT(std::abs(reactions[0].flux - handed_over) <= 1e-11 * gross);
+  RC_ASSERT(std::abs(-reactions[1].flux - handed_over) <= 1e-11 * gross);
 }
 
 RC_GTEST_PROP(Physics, DensitiesAreNotNegativeBeforeExtrapolation, ()) {
@@ -104,8 +83,8 @@ RC_GTEST_PROP(Physics, UnitsOfLengthAndTimeDoNotMatter, ()) {
   }
   const Estimates found = solve(rescaled).observables;
   for (const auto& [id, estimate] : solve(p).observables) {
-    if (info(id).role == Role::budget) continue;
-    const double back = found.at(id).value / factor(info(id).dimension);
+    if (common_info(id).role == Role::budget) continue;
+    const double back = found.at(id).value / factor(common_info(id).dimension);
     RC_ASSERT(std::abs(back - estimate.value) <= 1e-9 * std::abs(estimate.value));
   }
 }

@@ -139,7 +139,7 @@ TEST(Densities, AreStoredSoThatStraightLinesWillDoAndErrorBarsCover) {
                                   tight.membrane().at(midpoints(membrane_nodes(stored)))),
               1e-3);
     EXPECT_LT(relative_difference(bulk_between_nodes(stored),
-                                  tight.bulk(midpoints(stored.z), midpoints(stored.s))),
+                                  tight.at(midpoints(stored.z), midpoints(stored.s)).bulk),
               1e-3);
   }
 }

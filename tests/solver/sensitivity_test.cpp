@@ -36,7 +36,7 @@ RC_GTEST_PROP(Sensitivity, ObeysTheSumRules, (bool exclusion)) {
       double sum = 0;
       for (std::size_t n = 0; const ParameterInfo& parameter : parameters_in_use(p))
         sum += parameter.kind.dimension.*power * slopes.at(n++).value;
-      RC_ASSERT(std::abs(sum - info(id).dimension.*power) < 1e-5);
+      RC_ASSERT(std::abs(sum - common_info(id).dimension.*power) < 1e-5);
     }
   }
 }

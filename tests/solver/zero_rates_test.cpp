@@ -2,6 +2,7 @@
 
 #include "exact/closed_form.h"
 #include "model/admissibility.h"
+#include "model/readout.h"
 #include "support/files.h"
 #include "support/random_cases.h"
 
@@ -21,11 +22,11 @@ Parameters with_rates(Parameters p, unsigned chosen, double value) {
 void expect_same(const Parameters& p, const Result& result, const Estimates& truth, double slack) {
   EXPECT_THAT(result.accuracy->missed, testing::IsEmpty());
   for (const auto& [id, estimate] : result.observables) {
-    if (info(id).role != Role::primary) continue;
-    EXPECT_EQ(std::isfinite(estimate.value), why_not_finite(p, id).empty()) << info(id).name;
+    if (common_info(id).role != Role::primary) continue;
+    EXPECT_EQ(std::isfinite(estimate.value), why_not_finite(p, id).empty()) << common_info(id).name;
     if (!std::isfinite(estimate.value)) continue;
     EXPECT_NEAR(estimate.value, truth.at(id).value, slack * (1 + std::abs(estimate.value)))
-        << info(id).name;
+        << common_info(id).name;
   }
 }
 

@@ -4,6 +4,7 @@
 #include "studies/context.h"
 #include "studies/fit_search.h"
 #include "support/random_cases.h"
+#include "support/random_networks.h"
 #include "validation/reference_tables.h"
 
 namespace filapol::test {
@@ -16,11 +17,11 @@ FreeKey free_key(std::string_view key, double start, Bounds bounds) {
 }
 
 /// A scan by the solver's own error control, with a free scale, errors of 1% and no noise.
-DataSet scan_of(const Parameters& p, Measured kind = Measured::membrane) {
+DataSet scan_of(const Cell& cell, Measured kind = Measured::membrane) {
   DataSet data{.experiment = {kind}, .position = spaced(0, 0.45, 10, false)};
   ScanRequest request{.blur = 0.05};
   (kind == Measured::membrane ? request.membrane : request.filament) = data.position;
-  const Scans scans = SteadyState(p, 1e-4, Communicator::self()).resolved(request, false).scans;
+  const Scans scans = SteadyState(cell, 1e-4, Communicator::self()).resolved(request, false).scans;
   data.value = (kind == Measured::membrane ? scans.membrane : scans.filament).density;
   data.error.assign(data.value.size(), 0.01 * std::ranges::max(data.value));
   data.adjustments = {Adjustment{request.blur}, {}, {1, Bounds{0}}, {}, {1}};
@@ -54,9 +55,21 @@ TEST(Fits, NoiseFreeReferenceScansLeadBackFromTenTimesOff) {
     data[Nuisance::scale] = {1, Bounds{0}};
   }
   const Fit found = run(problem);
-  EXPECT_THAT(found.cell.D_M, RelativelyNear(truth.D_M, 1e-3));
-  EXPECT_THAT(found.cell.k_FB, RelativelyNear(truth.k_FB, 1e-3));
+  EXPECT_THAT(found.cell.paper->D_M, RelativelyNear(truth.D_M, 1e-3));
+  EXPECT_THAT(found.cell.paper->k_FB, RelativelyNear(truth.k_FB, 1e-3));
   EXPECT_THAT(found.curves[0][Nuisance::scale], RelativelyNear(1, 1e-3));
+}
+
+TEST(Fits, AScanLeadsBackToTheEdgeOfAZone) {
+  const NetworkText text{
+      .parameters = {{"edge", {"0.2"}}},
+      .states = {{"free", {Compartment::bulk, "inf"}}, {"bound", {Compartment::membrane, "0.002"}}},
+      .reactions = {{"on", {"free -> bound", "0.1", "", {{"within", "edge"}}}},
+                    {"off", {"bound -> free", "0.2"}}}};
+  const Cell truth = cell_of(text, {0, 0.5, 1});
+  const Fit found =
+      run({Specification(truth), {free_key("edge", 0.35, {0.05, 0.45})}, {scan_of(truth)}});
+  EXPECT_THAT(value_of_key(found.cell, "edge"), RelativelyNear(0.2, 1e-3));
 }
 
 // With the scale alone the problem is linear, and the textbook has the answer.
@@ -103,9 +116,9 @@ TEST(Fits, ConditionsShareSomeKeysAndNotOthers) {
   changed.free = {free_key("k_MB", wild.k_MB, {0.01, 100})};
   const Fit found =
       run({Specification(wild), {free_key("D_M", 0.1, {1e-3, 1})}, {scan_of(wild), changed}});
-  EXPECT_THAT(found.cell.D_M, RelativelyNear(wild.D_M, 3e-3));
-  EXPECT_EQ(found.cell.k_MB, wild.k_MB);
-  EXPECT_THAT(found.curves[1].cell.k_MB, RelativelyNear(mutant.k_MB, 3e-3));
+  EXPECT_THAT(found.cell.paper->D_M, RelativelyNear(wild.D_M, 3e-3));
+  EXPECT_EQ(found.cell.paper->k_MB, wild.k_MB);
+  EXPECT_THAT(found.curves[1].cell.paper->k_MB, RelativelyNear(mutant.k_MB, 3e-3));
 }
 
 TEST(Fits, PredictOnlyACellThatWasFitted) {
@@ -118,7 +131,7 @@ TEST(Fits, PredictOnlyACellThatWasFitted) {
   }
   const Fit found = run(problem);
   p.k_MB *= 3;
-  EXPECT_THAT(found.cell.k_MB, RelativelyNear(p.k_MB, 3e-3));
+  EXPECT_THAT(found.cell.paper->k_MB, RelativelyNear(p.k_MB, 3e-3));
   const Finding& polarization = found.predictions[0];
   EXPECT_THAT(polarization.value, RelativelyNear(at(solve(p), Observable::polarization), 3e-3));
   EXPECT_GT(polarization.interval.high, 1.01 * polarization.interval.low);
@@ -172,7 +185,7 @@ TEST(Fits, FindTheCopiesThatJamAFilament) {
 TEST(Fits, AKeyThatOnlyItsBoundHoldsIsBoundedOnOneSide) {
   const Parameters p = quick_cell();
   const Fit found = run({Specification(p), {free_key("D_M", 0.002, {1e-3, 0.01})}, {scan_of(p)}});
-  EXPECT_EQ(found.cell.D_M, 0.01);
+  EXPECT_EQ(found.cell.paper->D_M, 0.01);
   EXPECT_EQ(found.singles[0].verdict, Verdict::bounded_below);
 }
 
@@ -191,7 +204,7 @@ TEST(Fits, AProfileThatFindsABetterOptimumMakesItTheResult) {
       run({Specification(p), {free_key("D_M", 1e7, {1e-3, 1e7})}, {scan_of(p)}});  // on a plateau
   EXPECT_GT(found.search.gain_by_profiling, 100);
   EXPECT_EQ(found.search.agreeing, 0);
-  EXPECT_THAT(found.cell.D_M, RelativelyNear(p.D_M, 3e-3));
+  EXPECT_THAT(found.cell.paper->D_M, RelativelyNear(p.D_M, 3e-3));
 }
 
 }  // namespace

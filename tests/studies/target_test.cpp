@@ -7,10 +7,11 @@ namespace {
 
 /// The L at which a made-up polarization takes the value 3.
 double adjust(const std::function<double(double)>& polarization, Bounds within = {0, INFINITY}) {
-  return find_target(Specification(baseline()), {Observable::polarization, 3, "L", within},
-                     [&](const Parameters& p) {
-                       return Result{p, {{Observable::polarization, {polarization(p.L), 1e-9}}}};
-                     })
+  return find_target(
+             Specification(baseline()), {Observable::polarization, 3, "L", within},
+             [&](const Cell& cell) {
+               return Result{cell, {{Observable::polarization, {polarization(cell.L), 1e-9}}}};
+             })
       .adjusted.value;
 }
 

@@ -20,17 +20,17 @@ Parameters with_delta(Parameters p, double value) {
   return p;
 }
 
-Result solve(const Parameters& p, double tolerance) {
-  return SteadyState(p, tolerance, Communicator::self()).observables();
+Result solve(const Cell& cell, double tolerance) {
+  return SteadyState(cell, tolerance, Communicator::self()).observables();
 }
 
-Result solve_with_profiles(const Parameters& p, double tolerance) {
-  return solve_steady(p, tolerance, Communicator::self());
+Result solve_with_profiles(const Cell& cell, double tolerance) {
+  return solve_steady(cell, tolerance, Communicator::self());
 }
 
-Result solve_steady_on(const Parameters& p, MeshSize size, const Communicator& processes) {
-  return solve_on_mesh(size, SteadyState(p, reference_tolerance(p, size), Communicator::self()),
-                       processes);
+Result solve_steady_on(const Cell& cell, MeshSize size, const Communicator& processes) {
+  return solve_on_mesh(
+      size, SteadyState(cell, reference_tolerance(cell, size), Communicator::self()), processes);
 }
 
 double draw_uniform(double from, double to) {

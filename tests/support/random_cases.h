@@ -20,11 +20,11 @@ Parameters small_rod();
 Parameters with_delta(Parameters p, double value);
 
 /// The steady state, on this process alone.
-Result solve(const Parameters& p, double tolerance = 1e-6);
-Result solve_with_profiles(const Parameters& p, double tolerance = 1e-6);
+Result solve(const Cell& cell, double tolerance = 1e-6);
+Result solve_with_profiles(const Cell& cell, double tolerance = 1e-6);
 
 /// What `solve --mesh` gives.
-Result solve_steady_on(const Parameters& p, MeshSize size, const Communicator& processes);
+Result solve_steady_on(const Cell& cell, MeshSize size, const Communicator& processes);
 
 inline double at(const Result& result, Observable id) { return result.observables.at(id).value; }
 

@@ -24,8 +24,8 @@ std::vector<std::string> failures(const Findings& findings) {
 }
 
 std::vector<std::string> failures_of_solver(const std::function<void(Result&)>& spoil) {
-  return failures(check_solver({.solve = [&](const Parameters& p, double tolerance) {
-    Result result = solve_with_profiles(p, tolerance);
+  return failures(check_solver({.solve = [&](const Cell& cell, double tolerance) {
+    Result result = solve_with_profiles(cell, tolerance);
     spoil(result);
     return result;
   }}));
@@ -64,7 +64,7 @@ TEST(Checks, CatchAnOptimiserThatStaysAtItsStart) {
                               PointReport{.parameters = named_parameters(request.cell.resolve())}));
     return report;
   };
-  const auto solve = [](const Parameters& p, double /*tolerance*/) {
+  const auto solve = [](const Cell& p, double /*tolerance*/) {
     return SteadyState(p, 1e-3, Communicator::self()).observables();
   };
   EXPECT_THAT(failures(check_front({.solve = solve, .optimize = stay})),
@@ -74,7 +74,8 @@ TEST(Checks, CatchAnOptimiserThatStaysAtItsStart) {
 TEST(Checks, CatchAnEvolutionThatDrivesItself) {
   const Subject subject{
       .solve = solve_with_profiles,
-      .evolve = [](Parameters p, const Start& start, std::span<const double> times) {
+      .evolve = [](const Cell& cell, const Start& start, std::span<const double> times) {
+        Parameters p = *cell.paper;
         p.v_F += 1e-6;
         return evolve_through(p, start, times, 1e-4, Communicator::self());
       }};
@@ -82,7 +83,7 @@ TEST(Checks, CatchAnEvolutionThatDrivesItself) {
 }
 
 TEST(Checks, CatchABinThatNoWalkerReaches) {
-  const auto ideal_walk = [](const Parameters& p, const SimulationPlan& plan) {
+  const auto ideal_walk = [](const Cell& p, const SimulationPlan& plan) {
     Result result = solve_with_profiles(p);
     result.profiles = bin_means(result.profiles, spaced(0, p.L, plan.bins + 1, false),
                                 spaced(p.r, p.R, plan.bins + 1, false));
@@ -92,7 +93,7 @@ TEST(Checks, CatchABinThatNoWalkerReaches) {
     }
     return result;
   };
-  const auto with_a_hole = [&](const Parameters& p, const SimulationPlan& plan) {
+  const auto with_a_hole = [&](const Cell& p, const SimulationPlan& plan) {
     Result result = ideal_walk(p, plan);
     result.profiles.membrane.density.back() = result.profiles.membrane.error.back() = 0;
     return result;
@@ -106,7 +107,7 @@ TEST(Checks, CatchABinThatNoWalkerReaches) {
 TEST(Checks, CatchAClockThatRunsFast) {
   const Subject subject{
       .solve = solve_with_profiles,
-      .evolve = [](const Parameters& p, const Start& start, std::span<const double> times) {
+      .evolve = [](const Cell& p, const Start& start, std::span<const double> times) {
         std::vector<double> later(times.begin(), times.end());
         for (double& time : later) time *= 1.002;
         return evolve_through(p, start, later, 1e-4, Communicator::self());
@@ -118,12 +119,12 @@ TEST(Checks, CatchAClockThatRunsFast) {
 TEST(Checks, CatchAWrongBlurAndAHalfBleachThatIsWhole) {
   const Subject subject{
       .evolve =
-          [](const Parameters& p, Start start, std::span<const double> times) {
+          [](const Cell& p, Start start, std::span<const double> times) {
             start.half = false;
             return evolve_through(p, start, times, 1e-2, Communicator::self());
           },
       .scan =
-          [](const Parameters& p, ScanRequest request) {
+          [](const Cell& p, ScanRequest request) {
             request.blur *= 1.001;
             return SteadyState(p, 1e-6, Communicator::self()).resolved(request, false).scans;
           }};
@@ -131,8 +132,28 @@ TEST(Checks, CatchAWrongBlurAndAHalfBleachThatIsWhole) {
               testing::ElementsAre(HasSubstr("Scans"), HasSubstr("half bleaches")));
 }
 
+TEST(Checks, CatchNetworksThatAreSlightlyOff) {
+  const Subject subject{.solve =
+                            [](const Cell& cell, double tolerance) {
+                              const Cell longer = cell.with(Network::L, cell.L * (1 + 1e-3));
+                              return SteadyState(longer, 1000 * tolerance, Communicator::self())
+                                  .with_rough_profiles();
+                            },
+                        .evolve =
+                            [](const Cell&, const Start&, std::span<const double> times) {
+                              return std::vector(
+                                  times.size(),
+                                  Result{.observables = {{Observable::recovery, {0.5, 1}}}});
+                            }};
+  EXPECT_THAT(failures(check_networks(subject)),
+              testing::AllOf(Contains(HasSubstr("observables of 9 networks against")),
+                             Contains(HasSubstr("profiles against")),
+                             Contains(HasSubstr("recoveries of two networks against"))));
+}
+
 TEST(Checks, CatchWalksOfTheWrongModel) {
-  const Subject subject{solve_with_profiles, [](Parameters p, SimulationPlan plan) {
+  const Subject subject{solve_with_profiles, [](const Cell& cell, SimulationPlan plan) {
+                          Parameters p = *cell.paper;
                           p.k_FB *= 2;
                           *plan.duration /= 20;
                           return simulate(p, plan);

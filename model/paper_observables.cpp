@@ -1,12 +1,12 @@
-#include "model/observables.h"
+#include "model/paper_observables.h"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <tuple>
 
-#include "model/compartments.h"
 #include "model/groups.h"
+#include "model/markov_chain.h"
+#include "model/thermodynamics.h"
 
 namespace filapol {
 namespace {
@@ -23,17 +23,19 @@ double binding_power(const Parameters& p, double flux) {
   return -flux * log_delta(p);
 }
 
+bool is_flat(const Parameters& p) {
+  const Cell cell(p);
+  return total_drive(cell) == 0 || (p.u_BM == 0 && p.k_MB == 0) ||
+         !is_occupied(cell, Compartment::membrane) || !is_occupied(cell, Compartment::bulk) ||
+         (cycle_is_blocked(p) && (is_well_mixed(p) || p.v_F == 0 || p.u_BF == 0));
+}
+
 /// Turns −0 into 0, which would otherwise be printed with its sign.
 double unsigned_zero(double value) { return value + 0.0; }
 
 }  // namespace
 
-std::optional<Observable> observable_named(std::string_view name) {
-  const auto* const found = std::ranges::find(observable_table, name, &ObservableInfo::name);
-  return found == observable_table.end() ? std::nullopt : std::optional(found->id);
-}
-
-Values primary_observables(const Parameters& p, const Totals& totals) {
+Values primary_observables(const Parameters& p, const PaperTotals& totals) {
   using enum Observable;
   const double n = protein(totals);
   const double net_flux = cycle_is_blocked(p) ? 0 : totals.hand_over / n;
@@ -69,39 +71,23 @@ Values gross_sizes(const Parameters& p, const Values& values, double share) {
           {power_binding, binding}};
 }
 
-Estimates with_cell_totals(const Parameters& p, Estimates estimates) {
+Values rounding_of_delta(const Parameters& p, const Values& values) {
   using enum Observable;
-  if (estimates.contains(recovery)) return estimates;
-  if (p.step > 0 && estimates.contains(power_transport)) {
-    // Each net step along the drift dissipates |v_F| step / D_F.
-    const double steps_per_k_BT = p.v_F == 0 ? 0 : p.D_F / (std::abs(p.v_F) * p.step);
-    const auto [value, error] = estimates[power_transport];
-    estimates[motor_atp_per_protein] = {steps_per_k_BT * value, steps_per_k_BT * error};
-  }
-  if (p.copies == 0) return estimates;
-  constexpr double free_energy_of_atp = 18;  // k_BT
-  for (const auto& [id, per_protein, factor] :
-       {std::tuple{proteins_on_filament, fraction_filament, 1.0},
-        {proteins_on_membrane, fraction_membrane, 1},
-        {proteins_in_bulk, fraction_bulk, 1},
-        {total_flux, flux, 1},
-        {total_power, power, 1},
-        {atp_per_second, power, 1 / free_energy_of_atp},
-        {motor_atp_per_second, motor_atp_per_protein, 1}}) {
-    if (!estimates.contains(per_protein)) continue;
-    const auto [value, error] = estimates[per_protein];
-    estimates[id] = {p.copies * factor * value, p.copies * factor * error};
-  }
-  return estimates;
+  if (!std::isnormal(delta(p)) || delta(p) == 1) return {};
+  constexpr double of_delta = 3 * std::numeric_limits<double>::epsilon();
+  const double net = std::abs(values.at(flux));
+  // Without motors the flux is proportional to δ − 1. With them, the traffic bounds its slope.
+  const double of_flux = of_delta * (p.v_F == 0 ? net * std::max(1.0, 1 / std::abs(log_delta(p)))
+                                                : 2 * gross_sizes(p, values).at(flux));
+  const double binding = of_delta * net + of_flux * std::abs(log_delta(p));
+  const double transport = of_flux * std::min(1.0, std::abs(p.v_F) * p.L / p.D_F);
+  return {{flux, of_flux},
+          {power_binding, binding},
+          {power_transport, transport},
+          {power, binding + transport}};
 }
 
-Values values_of(const Estimates& estimates) {
-  Values values;
-  for (const auto& [id, estimate] : estimates) values[id] = estimate.value;
-  return values;
-}
-
-std::string_view why_not_finite(const Parameters& p, Observable id) {
+std::string_view why_not_finite_in_paper(const Parameters& p, Observable id) {
   using enum Observable;
   if (id == polarization && p.u_BM == 0) {
     return "with u_BM = 0 there is no background on the membrane to compare the spot with";
@@ -112,10 +98,7 @@ std::string_view why_not_finite(const Parameters& p, Observable id) {
   if ((id == power || id == power_binding) && cycle_is_irreversible(p)) {
     return "a zero rate makes the cycle irreversible, which costs infinite free energy per turn";
   }
-  const bool flat = total_drive(p) == 0 || (p.u_BM == 0 && p.k_MB == 0) ||
-                    !is_occupied(p, Compartment::membrane) || !is_occupied(p, Compartment::bulk) ||
-                    (cycle_is_blocked(p) && (is_well_mixed(p) || p.v_F == 0 || p.u_BF == 0));
-  if (id == spot_half_width && flat) return "the membrane is flat, so there is no spot";
+  if (id == spot_half_width && is_flat(p)) return "the membrane is flat, so there is no spot";
   if (id == half_time && (p.u_BM == 0 || p.k_MB == 0))
     return "with u_BM or k_MB at 0, the polarization says nothing of the spot";
   if (id == half_time) return "the spot ends as it began, so there is no halfway";

@@ -1,0 +1,225 @@
+// The steady state of a declared network: the profiles of its states, and its free energy.
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include <fmt/format.h>
+
+#include "io/report/galleries.h"
+#include "io/store/state_layers.h"
+#include "model/scales.h"
+#include "text/digits.h"
+#include "text/strings.h"
+
+namespace filapol {
+namespace {
+
+/// The edges of the zones along a compartment's coordinate, and the widths of Gaussian ones.
+void mark_zones(Figure& figure, const Cell& cell, Compartment place) {
+  const Site site = place == Compartment::membrane ? Site::membrane
+                    : place == Compartment::bulk   ? Site::bulk
+                                                   : Site::filament;
+  std::map<double, std::vector<std::string>> edges;
+  for (std::size_t n = 0; const Reaction& reaction : cell.reactions) {
+    const std::string& name = cell.network->reactions[n++].name;
+    const auto [first, last] = extent_of(site, cell);
+    const double width = reaction.zone.width;
+    if (reaction.site == site && reaction.zone.form != Zone::Form::everywhere && first < width &&
+        width < last)
+      edges[width].push_back(
+          fmt::format("{} ({})", abridged(name), zone_names.at(std::size_t(reaction.zone.form))));
+  }
+  constexpr std::size_t most_marks = 6;
+  if (edges.empty() || edges.size() > most_marks) return;
+  std::vector<std::string> widths;
+  for (const auto& [position, names] : edges) {
+    figure.marks.push_back({names.front() + (names.size() > 1 ? ", …" : ""), position});
+    widths.push_back(fmt::format("{} µm for {}", format_number(position, 4), in_words(names)));
+  }
+  figure.caption +=
+      fmt::format(" A dotted upright line marks the width of a zone: {}.", in_words(widths));
+}
+
+/// A curve for each state of the compartment, and one for their sum.
+Figure with_states(Figure figure, const Report& report, const Profiles& profiles,
+                   Compartment place) {
+  const std::vector<double> nodes =
+      place == Compartment::membrane ? membrane_nodes(profiles) : profiles.z;
+  std::vector<double> densities;
+  const auto add = [&](Curve curve, int layer) {
+    Field field = place == Compartment::bulk ? cross_section_means(profiles, layer)
+                                             : field_of(profiles, place, layer);
+    append(densities, field.density);
+    curve.x = nodes;
+    curve.y = std::move(field.density);
+    curve.error = std::move(field.error);
+    figure.curves.push_back(std::move(curve));
+  };
+  const Network& network = report.network();
+  const std::vector<StateLayer> states = state_layers(network, profiles, place);
+  std::vector<std::string> names;
+  for (const StateLayer& state : states) names.push_back(state.name);
+  for (const std::string& name : fullest_states(names, report.state, figure.caption)) {
+    const std::size_t n = figure.curves.size();
+    add({abridged(name), stroke_of(n), int(n)},
+        std::ranges::find(states, name, &StateLayer::name)->layer);
+  }
+  if (states.size() > 1) add({"sum", Stroke::dashed, Curve::black}, 0);
+  figure.y = density_axis(figure.y.label.c_str(), densities);
+  mark_zones(figure, report.resolved_cell(), place);
+  return without_noise(std::move(figure));
+}
+
+/// The ends of the filament at which a state piles up too narrowly for a linear axis.
+std::vector<Figure> filament_ends(const Figure& whole, const Cell& cell) {
+  std::vector<Figure> figures;
+  for (const bool is_far : {false, true}) {
+    double width = cell.L;
+    for (const int n : cell.species_in(Compartment::filament)) {
+      const DecayLengths lengths = decay_lengths(cell, n);
+      if (is_far && cell.species[n].v >= 0) continue;
+      width = std::min(width, is_far ? lengths.from_far_end : lengths.from_pole);
+    }
+    if (width > cell.L / 30) continue;
+    Figure& end = figures.emplace_back(whole);
+    end.name = is_far ? "filament-far-end" : "filament-end";
+    end.title = is_far ? "The far end of the filament" : "The tip of the filament";
+    end.caption = "Against the logarithm of the distance. " + whole.caption;
+    end.x = {is_far ? "distance from the far end (µm)" : z_label, true, width / 30, cell.L};
+    if (!is_far) continue;
+    for (Curve& curve : end.curves)
+      for (double& z : curve.x) z = cell.L - z;
+    for (Tag& mark : end.marks) mark.x = cell.L - mark.x;
+  }
+  return figures;
+}
+
+/// Of the few states that vary most across the cell, which their means along z do not show.
+std::vector<Figure> state_maps(const Report& report, const Profiles& profiles) {
+  std::multimap<double, StateLayer, std::greater<>> by_contrast;
+  for (const StateLayer& state : state_layers(report.network(), profiles, Compartment::bulk)) {
+    const Field& field = profiles.layer(state.layer).bulk;
+    double contrast = 0;
+    for (auto row = field.density.begin(); row != field.density.end();
+         row += std::ssize(profiles.s)) {
+      const auto [least, most] = std::minmax_element(row, row + std::ssize(profiles.s));
+      contrast = std::max(contrast, *most - *least);
+    }
+    const auto [mean, error] = report.state.observed(state.name + ".mean");
+    if (mean > error && contrast > 1e-3 * mean) by_contrast.emplace(contrast / mean, state);
+  }
+  constexpr std::size_t most_maps = 3;
+  std::vector<Figure> figures;
+  for (const auto& [contrast, state] : by_contrast) {
+    if (figures.size() == most_maps) break;
+    Figure& map = figures.emplace_back(bulk_map(report, profiles, state.layer));
+    map.name += "-" + state.name;
+    map.title += ": " + state.name;
+  }
+  return figures;
+}
+
+/// The largest few, and then the sum of the rest.
+std::vector<Bar> largest_bars(std::vector<Bar> bars) {
+  constexpr std::size_t most = 16;
+  std::ranges::stable_sort(bars, std::greater{},
+                           [](const Bar& bar) { return std::abs(bar.value); });
+  if (bars.size() <= most) return bars;
+  Bar rest{fmt::format("{} others", bars.size() - most + 1), 0, 0, Curve::black};
+  for (; bars.size() >= most; bars.pop_back()) {
+    rest.value += bars.back().value;
+    rest.error += bars.back().error;
+  }
+  bars.push_back(rest);
+  return bars;
+}
+
+/// It has no bars if nothing is spent.
+Figure free_energy_figure(const Report& report) {
+  const Network& network = report.network();
+  Figure figure{.name = "free-energy",
+                .title = "Where the free energy goes",
+                .x = {"power per protein (k_BT/s)"}};
+  const auto bar = [&](std::string label, const std::string& name, int colour, double factor = 1) {
+    const auto [value, error] = report.state.observed(name);
+    return Bar{std::move(label), factor * value + 0.0,
+               std::abs(factor) * error + 1e-9 * std::abs(factor * value), colour};
+  };
+  if (const Bar motors = bar("motors", "power_transport", 1); motors.value != 0)
+    figure.bars.push_back(motors);
+  std::vector<Bar> parts;
+  if (std::isfinite(report.state.observed("entropy_production").value)) {
+    figure.caption =
+        "What is supplied (orange), and where it is dissipated: in a reaction (blue), or by the "
+        "diffusion and drift of a state (green). Orange adds up to the power, and so does the "
+        "rest.";
+    figure.bars.push_back(bar("reaction cycles", "power_binding", 1));
+    for (const Network::Reaction& reaction : network.reactions)
+      parts.push_back(bar(abridged(reaction.name), reaction.name + ".dissipation", 0));
+    for (const Network::State& state : network.states)
+      parts.push_back(bar(abridged(state.name), state.name + ".dissipation", 2));
+  } else {
+    figure.caption =
+        "A step that runs one way only would dissipate infinite free energy. So this shows what is "
+        "supplied: by any motors, and as the net flux × drive of each driven reaction. It leaves "
+        "out "
+        "fuel that no drive declares.";
+    for (const auto& [name, rates] : report.cell.rates)
+      if (rates.drive != 0) parts.push_back(bar(abridged(name), name + ".flux", 1, rates.drive));
+  }
+  append(figure.bars, largest_bars(parts));
+  if (std::ranges::none_of(figure.bars, [](const Bar& one) {
+        return one.colour == 1 && std::abs(one.value) > one.error;
+      }))
+    figure.bars.clear();
+  return figure;
+}
+
+}  // namespace
+
+std::vector<std::string> fullest_states(std::vector<std::string> names, const StateReport& state,
+                                        std::string& caption) {
+  constexpr std::size_t most = 12;
+  if (names.size() <= most) return names;
+  caption += fmt::format(" These are the {} of the {} states that hold the most protein.", most,
+                         names.size());
+  std::ranges::stable_sort(names, std::greater{}, [&](const std::string& name) {
+    return state.observed(name + ".amount").value;
+  });
+  names.resize(most);
+  return names;
+}
+
+std::vector<Figure> network_figures(const Report& report, const Profiles& profiles) {
+  const Cell cell = report.resolved_cell();
+  std::vector figures{network_diagram(report.cell, report.state)};
+  if (Figure budget = free_energy_figure(report); !budget.bars.empty()) figures.push_back(budget);
+  if (cell.has(Compartment::membrane)) {
+    figures.push_back(with_states({"membrane",
+                                   "The membrane",
+                                   "Density per protein." + describe_corner(profiles),
+                                   {membrane_label(profiles), cell.has(Compartment::filament)},
+                                   {m_label}},
+                                  report, profiles, Compartment::membrane));
+  }
+  if (cell.has(Compartment::filament)) {
+    const Figure whole = with_states({"filament",
+                                      "The filament",
+                                      "Density per protein.",
+                                      {z_label, false, -cell.L / 100, 1.01 * cell.L},
+                                      {f_label}},
+                                     report, profiles, Compartment::filament);
+    figures.push_back(whole);
+    append(figures, filament_ends(whole, cell));
+  }
+  if (cell.has(Compartment::bulk)) {
+    figures.push_back(
+        with_states({"bulk", "The cytosol", bulk_means_caption, {pole_label}, {b_label}}, report,
+                    profiles, Compartment::bulk));
+    append(figures, state_maps(report, profiles));
+  }
+  return figures;
+}
+
+}  // namespace filapol

@@ -1,0 +1,91 @@
+#include "solver/steady/fine_filament.h"
+
+#include <vector>
+
+#include "solver/linear/banded_matrix.h"
+#include "solver/scheme/discretisation.h"
+
+namespace filapol {
+namespace {
+
+/// The end of the filament that a species' motors run to.
+int downstream_node(const Discretisation& scheme, int species) {
+  return scheme.cell().species[species].v >= 0 ? 0 : scheme.mesh().z.intervals();
+}
+
+/// What is held fixed: the densities beside the filament, and those on it at the `downstream_node`,
+/// which keeps its equations regular whatever the rates.
+State surroundings(const Discretisation& scheme, const Profiles& coarse,
+                   std::span<const Stencil> stencils) {
+  const Layout& layout = scheme.layout();
+  State x{GhostedVector(layout.ghosted())};
+  for (int n = 0; const Species& species : scheme.cell().species) {
+    const auto& [filament, membrane, bulk, side] = coarse.of_state(n);
+    const auto set = [&](int i, double density) {
+      x.values[layout.at(n, i, 0)] = density / scheme.scale(n);
+    };
+    if (species.in == Compartment::membrane) set(0, membrane.density.front());
+    if (species.in == Compartment::filament)
+      set(downstream_node(scheme, n),
+          species.v >= 0 ? filament.density.front() : filament.density.back());
+    for (int i = 0; species.in == Compartment::bulk && i < layout.axial_nodes(); ++i)
+      set(i, stencils[i].apply(bulk.density, coarse.s.size()));
+    ++n;
+  }
+  return x;
+}
+
+}  // namespace
+
+void refine_filament(const Cell& cell, const MeshFamily& family, Profiles& profiles, int factor) {
+  if (!cell.has(Compartment::filament)) return;
+  const int intervals = factor * profiles.size().axial;
+  const Discretisation scheme(cell, family.mesh({intervals, int(family.radial().pieces().size())}));
+  const Layout& layout = scheme.layout();
+  State x =
+      surroundings(scheme, profiles, family.axial().stencils(profiles.size().axial, intervals));
+
+  std::vector<Index> unknowns;
+  std::vector<int> numbers(layout.unknowns(), -1);  // the position of each among those
+  for (int i = 0; i <= intervals; ++i) {
+    for (const int n : layout.on_filament()) {
+      if (i == downstream_node(scheme, n)) continue;
+      numbers[layout.at(n, i, 0)] = int(unknowns.size());
+      unknowns.push_back(layout.at(n, i, 0));
+    }
+  }
+  // Calls add(number, sign) for each end of a flux that is not held fixed.
+  const auto for_free_ends = [&](const Flux& flux, const auto& add) {
+    if (numbers[flux.from] >= 0) add(numbers[flux.from], 1);
+    if (numbers[flux.to] >= 0) add(numbers[flux.to], -1);
+  };
+
+  BandedMatrix jacobian(int(unknowns.size()), 2 * int(layout.on_filament().size()) - 1);
+  scheme.for_each_flux_of_filament([&](const auto& flux) {
+    flux.for_each_derivative([&](Index column, double weight) {
+      if (numbers[column] >= 0)
+        for_free_ends(
+            flux, [&](int row, int sign) { jacobian.add(row, numbers[column], sign * weight); });
+    });
+  });
+  jacobian.factorise();
+  for (int pass = 0; pass < 3; ++pass) {  // iterative refinement
+    Eigen::VectorXd residual = Eigen::VectorXd::Zero(std::ssize(unknowns));
+    scheme.for_each_flux_of_filament([&](const auto& flux) {
+      for_free_ends(flux,
+                    [&, net = flux.flux(x)](int row, int sign) { residual[row] += sign * net; });
+    });
+    jacobian.solve_in_place(residual);
+    for (int k = 0; k < residual.size(); ++k) x.values[unknowns[k]] -= residual[k];
+  }
+
+  for (const int n : layout.on_filament()) {
+    std::vector<double>& density = profiles.of_state(n).filament.density;
+    density.resize(intervals + 1);
+    for (int i = 0; i <= intervals; ++i)
+      density[i] = scheme.scale(n) * x.values[layout.at(n, i, 0)];
+  }
+  add_up_states(profiles);
+}
+
+}  // namespace filapol

@@ -1,0 +1,147 @@
+// Between a Cell and its report.
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "model/groups.h"
+#include "model/network_units.h"
+#include "model/scales.h"
+#include "model/thermodynamics.h"
+#include "studies/report.h"
+#include "text/digits.h"
+#include "text/strings.h"
+
+namespace filapol {
+namespace {
+
+Named<double> by_name(const std::vector<NamedValue>& values) {
+  Named<double> named;
+  for (const auto& [name, value] : values) named.emplace_back(name, value);
+  return named;
+}
+
+std::string describe_cycle(const Parameters& p) {
+  if (std::isnan(delta(p))) return "a zero rate blocks the binding cycle";
+  if (delta(p) == 1) return "the binding cycle is in balance (delta = 1)";
+  const char* way = delta(p) < 1 ? "onto" : "off";
+  if (!std::isnormal(delta(p)))
+    return fmt::format("a zero rate lets the cycle run one way only, {} the membrane", way);
+  // Enough digits to tell it from 1.
+  const int digits = std::clamp(2 - int(std::log10(std::abs(delta_less_one(p)))), 4, 17);
+  return fmt::format("delta = {} drives protein at the tip {} the membrane",
+                     format_number(delta(p), delta(p) < 2 ? digits : 4), way);
+}
+
+std::string describe_paper_drives(const Parameters& p) {
+  const auto [motors, binding] = drives_of(p);
+  const std::string drift =
+      motors ? fmt::format("the motors run {} the membrane at {} µm/s",
+                           p.v_F > 0 ? "toward" : "away from", format_number(std::abs(p.v_F), 4))
+             : "the motors are off";
+  const char* verdict = motors && binding ? "Both drives are on, the motors and the binding cycle"
+                        : motors          ? "Only the motor drive is on"
+                        : binding         ? "Only the binding drive is on"
+                                          : "No drive is on, so the steady state is an equilibrium";
+  return fmt::format("{}: {}, and {}.", verdict, drift, describe_cycle(p));
+}
+
+std::string describe_declared_drives(const Cell& cell) {
+  const Network& network = *cell.network;
+  std::vector<std::string> carried;
+  std::vector<std::string> one_way;
+  for (std::size_t n = 0; n < cell.species.size(); ++n) {
+    if (cell.species[n].v != 0) carried.push_back(network.states[n].name);
+  }
+  for (int n = 0; n < std::ssize(cell.reactions); ++n) {
+    if (runs_one_way(cell, n)) one_way.push_back(network.reactions[n].name);
+  }
+  const std::size_t driven = std::ranges::count_if(cell.cycles, [](const Cycle& cycle) {
+    return std::isfinite(cycle.affinity) && cycle.affinity != 0;
+  });
+  std::vector<std::string> causes;
+  if (!carried.empty()) causes.push_back("motors move the protein in " + in_words(carried));
+  if (driven > 0)
+    causes.push_back(
+        fmt::format("{} {} out of balance", counted(driven, "cycle"), driven == 1 ? "is" : "are"));
+  if (!one_way.empty())
+    causes.push_back(
+        fmt::format("{} {} one way only", in_words(one_way), one_way.size() == 1 ? "runs" : "run"));
+  if (causes.empty()) return "No drive is on, so the steady state is an equilibrium.";
+  return fmt::format("The cell is driven: {}.", fmt::join(causes, "; "));
+}
+
+void add_scales(CellReport& report, const Cell& cell) {
+  for (int n = 0; n < std::ssize(cell.species); ++n) {
+    const std::string& name = cell.network->states[n].name;
+    const auto& [in, D, v] = cell.species[n];
+    if (const double length = decay_lengths(cell, n).diffusion; std::isfinite(length))
+      report.length_scales[name + ".diffusion"] = length;
+    if (v == 0) continue;
+    report.dimensionless[name + ".Peclet"] = v * cell.L / D;
+    if (const double k = leaving_rate(cell, n); k > 0) report.length_scales[name + ".run"] = v / k;
+  }
+}
+
+void add_reactions(CellReport& report, const Cell& cell) {
+  const Network& network = *cell.network;
+  for (std::size_t n = 0; const Network::Reaction& declared : network.reactions) {
+    const Reaction& reaction = cell.reactions[n++];
+    report.rates[declared.name] = {reaction.forward, reaction.backward, reaction.drive,
+                                   std::string(kind_of_rate(network, declared, true).unit),
+                                   std::string(kind_of_rate(network, declared, false).unit)};
+  }
+  std::vector<CycleReport>& cycles = report.cycles.emplace();
+  for (const auto& [steps, affinity, drive] : cell.cycles) {
+    cycles.push_back({.affinity = affinity + 0.0, .drive = drive + 0.0});
+    for (const auto [reaction, sign] : steps) {
+      cycles.back().reactions.push_back(network.reactions[reaction].name);
+      cycles.back().directions.push_back(sign);
+    }
+  }
+}
+
+}  // namespace
+
+Named<double> named_parameters(const Cell& cell) {
+  Named<double> named;
+  for (const int slot : cell.slots_in_use())
+    named.emplace_back(cell.network->keys[slot].name, cell.values[slot]);
+  return named;
+}
+
+CellReport describe_cell(const Cell& cell) {
+  if (const std::optional<Parameters>& p = cell.paper) {
+    return {cell.shape, named_parameters(cell), describe_paper_drives(*p),
+            by_name(dimensionless_groups(*p)), by_name(named_length_scales(*p))};
+  }
+  CellReport report{.shape = cell.shape,
+                    .parameters = named_parameters(cell),
+                    .drives = describe_declared_drives(cell),
+                    .network = cell.network};
+  add_scales(report, cell);
+  add_reactions(report, cell);
+  return report;
+}
+
+Cell CellReport::with(const Named<double>& values) const {
+  if (!network) {
+    Parameters p{.shape = shape};
+    for (std::size_t n = 0; const ParameterInfo& info : parameter_table) {
+      if (n++ < paper_parameters.size() || values.contains(info.name))
+        p.*info.member = values.at(info.name);
+    }
+    return p;
+  }
+  std::vector<std::optional<double>> given(network->parameters().size());
+  for (const auto& [name, value] : values) given.at(network->slot_of(name)) = value;
+  // A parameter follows its formula again, unless it was set to another value.
+  const Cell stated(network, given, shape);
+  for (const auto& [name, origin, slot, formula] : network->derived_parameters) {
+    if (formula.evaluate(stated.values) == given[slot]) given[slot].reset();
+  }
+  return {network, std::move(given), shape};
+}
+
+}  // namespace filapol

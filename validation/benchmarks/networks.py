@@ -1,0 +1,109 @@
+"""Random declared networks: their error bars against a much tighter solve, and their identities."""
+
+import random
+import sys
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from harness import Summary, Targets, filapol, seconds
+
+COMPARTMENTS = ("bulk", "filament", "membrane")
+
+
+class RandomNetwork:
+    """Two to six states. A tree of reactions joins them, and up to three more close cycles."""
+
+    def __init__(self, seed: int) -> None:
+        self.draw = random.Random(seed)
+        self.is_rod = self.draw.random() < 0.5
+        self.R, self.L = self.between(1, 10), self.between(2, 12)
+        self.places = [self.draw.choice(COMPARTMENTS) for _ in range(self.draw.randint(2, 6))]
+
+    def between(self, low: float, high: float) -> float:
+        return float(f"{low * (high / low) ** self.draw.random():.3g}")
+
+    def state(self, n: int) -> str:
+        place = self.places[n]
+        diffusion = {"bulk": self.between(0.1, 60), "filament": self.between(0.002, 0.2),
+                     "membrane": self.between(0.01, 5)}[place]
+        if place == "bulk" and self.draw.random() < 0.1:
+            diffusion = float("inf")
+        speed = self.draw.choice((0, 1, 1, -1)) * self.between(0.05, 1)
+        drift = f", v = {speed}" if place == "filament" else ""
+        return f's{n} = {{ in = "{place}", D = {diffusion}{drift} }}'
+
+    def rate(self, source: int, target: int) -> float:
+        start, end = self.places[source], self.places[target]
+        if start == end or end == "bulk":
+            return self.between(0.02, 5)
+        return self.between(1, 300) if end == "filament" else self.between(0.005, 1)
+
+    def reaction(self, name: str, source: int, target: int, closes_cycle: bool) -> str:
+        style = self.draw.choice(("->", "given", "balanced")) if closes_cycle else "given"
+        keys = [f'equation = "s{source} {"->" if style == "->" else "<->"} s{target}"',
+                f"forward = {self.rate(source, target)}"]
+        if style != "->":
+            keys.append('backward = "balanced"' if closes_cycle
+                        else f"backward = {self.rate(target, source)}")
+        if closes_cycle and style != "given":
+            keys.append(f"drive = {self.between(1, 18)}")
+        places = {self.places[source], self.places[target]}
+        if places != {"filament", "membrane"} and self.draw.random() < 0.3:
+            end = self.R + self.L * self.is_rod if "membrane" in places else self.L
+            form = self.draw.choice(("within", "beyond", "gaussian"))
+            keys.append(f"zone = {{ {form} = {self.between(0.05 * end, 0.95 * end)} }}")
+        return f"{name} = {{ {', '.join(keys)} }}"
+
+    def text(self) -> str:
+        count = len(self.places)
+        lines = [f'shape = "{"rod" if self.is_rod else "dish"}"', "[parameters]",
+                 f"R = {self.R}", f"L = {self.L}", "r = 0.0125" * ("filament" in self.places),
+                 "[states]", *map(self.state, range(count)), "[reactions]"]
+        lines += [self.reaction(f"tree{n}", self.draw.randrange(n), n, False)
+                  for n in range(1, count)]
+        for n in range(self.draw.randint(1, 3)):
+            source, target = self.draw.sample(range(count), 2)
+            lines.append(self.reaction(f"chord{n}", source, target, True))
+        return "\n".join(lines) + "\n"
+
+
+def distances(found: Summary, truth: Summary) -> list[float]:
+    """In units of the sum of the two error bars."""
+    return [abs(entry["value"] - other["value"]) / (entry["error"] + other["error"])
+            for group in ("observables", "derived") for name, entry in found[group].items()
+            if isinstance(entry["value"], float) and entry["error"] > 0
+            for other in [truth[group][name]]]
+
+
+def main(targets: Targets, count: int = 200) -> None:
+    misses: list[float] = []
+    times, unmet, unbalanced = [], 0, 0.0
+    with TemporaryDirectory() as folder:
+        for seed in range(count):
+            case = Path(folder, f"network-{seed}.toml")
+            case.write_text(RandomNetwork(seed).text())
+            found = filapol(f"solve {case}", may_miss=True)
+            own = distances(found, filapol(f"solve {case} --tolerance 1e-8", may_miss=True))
+            if max(own, default=0) > 1 or not found["accuracy"]["met"]:
+                print(f"seed {seed}: {max(own):.2g} bars, missed {found['accuracy']['missed']}",
+                      file=sys.stderr)
+            misses += own
+            times.append(seconds(found))
+            unmet += not found["accuracy"]["met"]
+            power = found["observables"]["power"]
+            produced = found["derived"]["entropy_production"]
+            if isinstance(power["value"], float) and power["error"] > 0:
+                unbalanced = max(unbalanced, abs(power["value"] - produced["value"])
+                                 / (power["error"] + produced["error"]))
+    outside = sum(miss > 1 for miss in misses)
+    targets.at_most(f"share outside, {outside} of {len(misses)}", outside / len(misses), 0.01)
+    targets.at_most("largest distance, in bars", max(misses), 5)
+    targets.at_most("share of the networks that miss 1e-6, and say so", unmet / count, 0.05)
+    targets.at_most("power less entropy production, in bars", unbalanced, 1)
+    targets.note("median seconds", median(times))
+    targets.note("most seconds", max(times))
+
+
+if __name__ == "__main__":
+    Targets.run(main)

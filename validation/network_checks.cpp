@@ -1,0 +1,133 @@
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "mesh/resample.h"
+#include "model/spacing.h"
+#include "validation/checks.h"
+#include "validation/reference_tables.h"
+
+namespace filapol {
+namespace {
+
+/// Half a unit in the last place of a number that was written with so many significant digits.
+double rounding_of(double number, int digits) {
+  return 0.5 * std::pow(10, std::floor(std::log10(std::abs(number))) + 1 - digits);
+}
+
+/// The tables give ten digits of each value, and one of its uncertainty.
+double uncertainty_of(const ReferenceRow& row) {
+  const double stated = row.at("uncertainty");
+  return stated + rounding_of(stated, 1) + rounding_of(row.at("value"), 10);
+}
+
+/// The differences of some values from a table, and how they compare with their error bars.
+struct Agreement {
+  Worst difference, over_error;
+
+  void include_in_error(const Estimate& found, const ReferenceRow& row) {
+    over_error.include((found.value - row.at("value")) / (found.error + uncertainty_of(row)));
+  }
+
+  void report(Findings& findings, const std::string& name, std::string_view what,
+              double limit) const {
+    findings.checks.push_back(
+        difference.check(name + " against independent finite elements", what, limit));
+    findings.checks.push_back(over_error.check(
+        name + " lie inside their error bars, with the table's own", "difference over error", 1));
+  }
+};
+
+/// For a quantity such as "bound at 0.2". The error includes that of interpolating between nodes.
+Estimate density_on_membrane(const Result& result, const std::string& quantity) {
+  const std::size_t at = quantity.find(" at ");
+  const std::vector<Network::State>& states = result.cell.network->states;
+  const auto state = std::ranges::find(states, quantity.substr(0, at), &Network::State::name);
+  const Fields& fields = result.profiles.states.at(state - states.begin());
+  const double x = std::stod(quantity.substr(at + 4));
+
+  const bool is_on_cap = x <= result.cell.R;
+  const Field& field = is_on_cap ? fields.membrane : fields.side;
+  const std::vector<double>& nodes = is_on_cap ? result.profiles.s : result.profiles.z;
+  const double position = is_on_cap ? x : x - result.cell.R;
+  const double value = Stencil(nodes, position, 8).apply(field.density);
+  const double of_interpolation =
+      std::abs(Stencil(nodes, position, 6).apply(field.density) - value);
+  return {value, Stencil(nodes, position, 2).apply(field.error) + of_interpolation};
+}
+
+/// Whether an observable is a density below a hundredth of its state's peak.
+bool is_in_a_tail(const Result& result, const ObservableInfo& observable, double value) {
+  if (observable.measure != Measure::near && observable.measure != Measure::far) return false;
+  const int n = observable.subject;
+  return value < 0.01 * peak_of(field_of(result.profiles, result.cell.species[n].in, 1 + n));
+}
+
+void check_steady_networks(const Subject& subject, Findings& findings) {
+  Agreement observables;
+  Agreement profiles;
+  std::map<std::string, Result> solved;
+  for (const ReferenceRow& row : reference_table("networks.csv")) {
+    const auto [entry, is_new] = solved.try_emplace(row.name + " " + row.texts.at("set"));
+    Result& result = entry->second;
+    if (is_new) result = subject.solve(row.network_cell(), 1e-6);
+
+    const std::string& quantity = row.texts.at("quantity");
+    const std::optional<Observable> id = result.cell.network->observable_named(quantity);
+    const Estimate found = id ? result.observables.at(*id) : density_on_membrane(result, quantity);
+    Agreement& agreement = id ? observables : profiles;
+    agreement.include_in_error(found, row);
+    if (!id || !is_in_a_tail(result, result.cell.info(*id), row.at("value")))
+      agreement.difference.compare(found.value, row.at("value"));
+  }
+  observables.report(findings, fmt::format("The observables of {} networks", solved.size()),
+                     "relative difference", 1e-6);
+  profiles.report(findings, "Their states' profiles", "relative difference", 1e-4);
+}
+
+void check_network_recoveries(const Subject& subject, Findings& findings) {
+  const std::vector<ReferenceRow> table = reference_table("network_recovery.csv");
+  const std::vector<double> times = with_times_of(table, spaced(1, 300, 12, true));
+  Figure figure{"network-recovery",
+                "Pom1 recovers from a bleach, with and without clusters",
+                "Of the whole tip (solid), and of half of it (dashed). Circles: independent finite "
+                "elements.",
+                {"time (s)", true},
+                {"recovery (dimensionless)", false, 0}};
+  Agreement recoveries;
+  for (int colour = 0; const char* name : {"pom1_zone", "pom1_clusters"}) {
+    const Cell cell = std::ranges::find(table, name, &ReferenceRow::name)->network_cell();
+    for (const bool half : {false, true}) {
+      const std::vector<Result> frames =
+          subject.evolve(cell, {.kind = Start::Kind::steady, .bleach = 2.75, .half = half}, times);
+      Curve curve{half ? "" : name, half ? Stroke::dashed : Stroke::solid, colour, times};
+      for (const Result& frame : frames)
+        curve.y.push_back(frame.observables.at(Observable::recovery).value);
+      Curve points{"", Stroke::points, colour};
+      for (const ReferenceRow& row : table) {
+        if (row.name != name || half != (row.texts.at("experiment") == "half bleach")) continue;
+        const Result& frame = frames.at(std::ranges::find(times, row.at("time")) - times.begin());
+        const Estimate found = frame.observables.at(Observable::recovery);
+        recoveries.difference.include(found.value - row.at("value"));
+        recoveries.include_in_error(found, row);
+        points.x.push_back(row.at("time"));
+        points.y.push_back(row.at("value"));
+      }
+      figure.curves.insert(figure.curves.end(), {curve, points});
+    }
+    ++colour;
+  }
+  recoveries.report(findings, "The recoveries of two networks", "difference", 1e-4);
+  findings.figures.push_back(figure);
+}
+
+}  // namespace
+
+Findings check_networks(const Subject& subject) {
+  Findings findings;
+  check_steady_networks(subject, findings);
+  check_network_recoveries(subject, findings);
+  return findings;
+}
+
+}  // namespace filapol

@@ -163,12 +163,13 @@ void Discretisation::list_filament(const FormsOf& forms_of) {
   }
 }
 
-Discretisation::Discretisation(const Cell& cell, Mesh mesh, Part part, Harmonic harmonic)
+Discretisation::Discretisation(const Cell& cell, Mesh mesh, Part part, Harmonic harmonic,
+                               std::optional<Scaling> scaling)
     : cell_(as_seen_by(harmonic, cell)),
       mesh_(std::move(mesh)),
       membrane_(mesh_.membrane(cell.shape)),
       layout_(mesh_.size(), cell, part),
-      scaling_(cell),
+      scaling_(scaling ? *std::move(scaling) : Scaling(cell)),
       linear_(filapol::is_linear(cell)),
       harmonic_(harmonic),
       absorption_(harmonic == Harmonic{} ? 0 : absorption(cell, mesh_.z)) {

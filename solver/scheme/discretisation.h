@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -48,7 +49,8 @@ inline double angular_wavenumber_squared(int order, const Axis& s, int j) {
 /// An instance holds the fluxes that touch the volumes of one process. Nothing here communicates.
 class Discretisation {
  public:
-  Discretisation(const Cell& cell, Mesh mesh, Part part = {}, Harmonic harmonic = {});
+  Discretisation(const Cell& cell, Mesh mesh, Part part = {}, Harmonic harmonic = {},
+                 std::optional<Scaling> scaling = {});
 
   [[nodiscard]] const Cell& cell() const { return cell_; }
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }

@@ -11,12 +11,20 @@ namespace filapol {
 struct Scaling {
   explicit Scaling(const Cell& cell);
 
+  /// Scales that are about the steady densities, even under a strong drive. Algebraic multigrid
+  /// needs those where it joins several species, since it takes a constant for the null vector.
+  static Scaling by_lumped_amounts(const Cell& cell);
+
   std::vector<double> densities;
   /// For each reaction that runs both ways, ln of its forward flux over its backward one when every
   /// unknown is 1. In balance, that is the affinity of the cycle which it closes, or else 0.
   std::vector<double> work;
   /// Whether the scales are those of equilibrium, and the equations linear.
   bool in_balance = false;
+
+ private:
+  /// `amounts` holds the protein that each species has when its unknowns are 1, up to a factor.
+  void set_amounts(const Cell& cell, const std::vector<double>& amounts);
 };
 
 }  // namespace filapol

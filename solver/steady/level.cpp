@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "model/readout.h"
+#include "model/thermodynamics.h"
 #include "solver/scheme/measure.h"
 #include "solver/steady/balance.h"
 #include "solver/steady/jam.h"
@@ -59,7 +60,9 @@ Level solve_level(const Cell& cell, const MeshFamily& family, MeshSize size,
   }
 
   // Sharing out a small system takes longer than for each process to solve all of it.
-  const bool alone = !is_shared_out(cell) || direct_method(cell, size) == LinearMethod::separable;
+  constexpr double least_shared_effort = 30'000;
+  const bool alone = !is_shared_out(cell) || direct_method(cell, size) == LinearMethod::separable ||
+                     (effort(cell, size) < least_shared_effort && !has_chosen_preconditioner());
   const Communicator group = alone ? Communicator::self() : processes;
   const Discretisation scheme(cell, family.mesh(size), group.part());
   Level level = measure_level(scheme, find_balance(scheme, group), family, group, options.tangents);
@@ -77,7 +80,10 @@ Level solve_level(const Cell& cell, const MeshFamily& family, MeshSize size,
 
 Level solve_large_level(const Cell& cell, const MeshFamily& family, MeshSize size,
                         const Communicator& processes) {
-  const Discretisation scheme(cell, family.mesh(size), processes.part());
+  const bool joins_species =
+      cell.species_in(Compartment::bulk).size() > 1 && total_drive(cell) >= 1;
+  const Discretisation scheme(cell, family.mesh(size), processes.part(), {},
+                              joins_species ? Scaling::by_lumped_amounts(cell) : Scaling(cell));
   const auto solve_by = [&](LinearMethod method) {
     return measure_level(scheme, find_balance(scheme, method, processes), family, processes);
   };

@@ -42,9 +42,8 @@ void declare(Declaration& command, SimulateRequest& request) {
   command.choice("method", plan.method, {"fast", "paper"}, "The walk [fast]");
   command.seed(plan.seed);
   command.threads(request.threads);
-  command.number(
-      "precision", plan.precision,
-      "End at this relative error of the main observables [0.01; 0.02 for a network]");
+  command.number("precision", plan.precision,
+                 "End at this relative error of the main observables [0.01; 0.02 for a network]");
   command.time("duration", plan.duration, "End at this simulated time, over all walkers");
   command.time("max_seconds", plan.max_seconds, "End after this much time on the clock");
   command.count("walkers", plan.walkers, "Independent proteins; no more cores can work [128]", 64,

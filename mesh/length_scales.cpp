@@ -60,6 +60,9 @@ MeshScales mesh_scales(const Cell& cell) {
     lower_to(scales.at_membrane, 5 * (D / binding_speed(cell, n, Site::membrane)));
     lower_to(scales.round_filament, 5 * (D / binding_speed(cell, n, Site::filament)));
   }
+  for (const auto& [zone, origin] : zones_along(Direction::radial, cell)) {
+    if (zone.width > 2 * cell.r) lower_to(scales.corner, zone.width);
+  }
   lower_to(scales.corner, std::min(scales.at_membrane, scales.round_filament));
   return scales;
 }

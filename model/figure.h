@@ -88,7 +88,7 @@ struct Figure {
   std::optional<HeatMap> map;
   std::vector<Bar> bars;
   std::vector<Tag> tags;
-  bool whiskers = false;  ///< the bars show their errors, which are statistical
+  bool whiskers = false;   ///< the bars show their errors, which are statistical
   std::vector<Tag> marks;  ///< upright lines across the curves, each at its x
   std::optional<Diagram> diagram;
 };

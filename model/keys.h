@@ -3,6 +3,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 // The numbers of a case that can be set, and their units.
 
@@ -16,8 +17,14 @@ struct Dimension {
   bool operator==(const Dimension&) const = default;
 };
 
+/// Of names to whole powers, such as "a^2/(b c)", or "1" if all powers are 0.
+std::string product_of(const std::vector<std::pair<std::string, int>>& factors);
+
 /// In µm and s, such as "um^2/s", "1/(um s)" or "1". `energy` is a power of k_BT.
 std::string unit_of(Dimension dimension, int energy = 0);
+
+/// The same as it follows a number in a Formula, such as "um^2 s^-1" or "um^0".
+std::string in_formula(Dimension dimension);
 
 /// A dimension together with the names that people know it by.
 struct Kind {

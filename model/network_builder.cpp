@@ -20,16 +20,6 @@ Range narrower(Range a, Range b) {
   return a == b ? a : Range::positive;
 }
 
-/// As it follows a number in a formula.
-std::string unit_as_product(Dimension dimension) {
-  const auto factor = [](std::string_view symbol, int power) {
-    return power == 1 ? std::string(symbol) : fmt::format("{}^{}", symbol, power);
-  };
-  if (dimension.time == 0) return factor("um", dimension.length);
-  return (dimension.length == 0 ? "" : factor("um", dimension.length) + " ") +
-         factor("s", dimension.time);
-}
-
 }  // namespace
 
 class Network::Builder {
@@ -182,7 +172,7 @@ class Network::Builder {
     for (auto& [name, parameter] : network_.text.parameters) {
       const int slot = network_.slot_of(name);
       if (!dimensions[slot]) continue;
-      parameter.unit = unit_as_product(*dimensions[slot]);
+      parameter.unit = in_formula(*dimensions[slot]);
       if (slot > copies) network_.keys[slot].kind = kind_of(*dimensions[slot]);
     }
     for (const State& state : network_.states) {

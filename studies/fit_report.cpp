@@ -9,19 +9,6 @@
 namespace filapol {
 namespace {
 
-std::string product_of(const std::vector<std::pair<std::string, int>>& factors) {
-  std::array<std::vector<std::string>, 2> sides;
-  for (const auto& [name, power] : factors) {
-    if (power != 0)
-      sides.at(power > 0 ? 0 : 1)
-          .push_back(std::abs(power) == 1 ? name : fmt::format("{}^{}", name, std::abs(power)));
-  }
-  const auto& [above, below] = sides;
-  std::string text = above.empty() ? "1" : fmt::format("{}", fmt::join(above, " "));
-  if (below.size() == 1) return text + "/" + below[0];
-  return below.empty() ? text : fmt::format("{}/({})", text, fmt::join(below, " "));
-}
-
 std::string sentence_about(const DataSet& data, const FittedCurve& curve) {
   const auto& [chi_square, freedom, probability, has_runs] = curve.goodness;
   const std::string name = excerpt(data.name);

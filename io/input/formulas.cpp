@@ -169,15 +169,6 @@ AnyQuantity evaluate_constant(const Formula& formula) {
   return {value, analysis.solve(*term)};
 }
 
-std::string in_formula(Dimension dimension) {
-  const auto factor = [](std::string_view symbol, int power) {
-    return power == 1 ? std::string(symbol) : fmt::format("{}^{}", symbol, power);
-  };
-  if (dimension.time == 0) return factor("um", dimension.length);
-  const std::string time = factor("s", dimension.time);
-  return dimension.length == 0 ? time : factor("um", dimension.length) + " " + time;
-}
-
 std::string in_formula(const AnyQuantity& quantity) {
   if (!quantity.dimension || !std::isfinite(quantity.value)) return fmt::to_string(quantity.value);
   return fmt::format("{} {}", quantity.value, in_formula(*quantity.dimension));

@@ -40,8 +40,7 @@ class FormulaReader {
 /// The value of a formula that reads no name. Throws InputError like FormulaReader::read.
 AnyQuantity evaluate_constant(const Formula& formula);
 
-/// As a Formula has it, such as "um^2 s^-1". A pure number has "um^0".
-std::string in_formula(Dimension dimension);
+/// As a Formula has it, such as "0.5 um^2 s^-1".
 std::string in_formula(const AnyQuantity& quantity);
 
 }  // namespace filapol

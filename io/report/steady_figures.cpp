@@ -179,6 +179,35 @@ Figure histogram(Figure figure, const std::vector<double>& edges, const Field& f
   return figure;
 }
 
+/// A histogram for each of the fullest states on the filament and the membrane.
+std::vector<Figure> state_histograms(const SimulateReport& report) {
+  const Network& network = report.network();
+  const Profiles& found = report.profiles.value();
+  std::vector<std::string> on_walls;
+  for (const Network::State& state : network.states) {
+    if (state.in != Compartment::bulk) on_walls.push_back(state.name);
+  }
+  std::string caption;
+  const std::vector<std::string> shown = fullest_states(on_walls, report.state, caption);
+  std::vector<Figure> figures;
+  for (int layer = 1; layer < found.layers(); ++layer) {
+    const Network::State& state = network.states[layer - 1];
+    if (std::ranges::count(shown, state.name) == 0) continue;
+    const bool is_on_filament = state.in == Compartment::filament;
+    const Field expected = field_of(report.expected, state.in, layer);
+    figures.push_back(
+        histogram({"state-" + state.name,
+                   "The state " + abridged(state.name),
+                   "",
+                   {is_on_filament ? z_label : membrane_label(found)},
+                   density_axis(is_on_filament ? f_label : m_label, expected.density)},
+                  is_on_filament ? found.z : membrane_nodes(found),
+                  field_of(found, state.in, layer), expected));
+    figures.back().caption += caption;
+  }
+  return figures;
+}
+
 /// The first ring of the cytosol, along z.
 Field innermost_ring(const Profiles& binned) {
   Field ring;
@@ -318,9 +347,10 @@ std::vector<Gallery> draw(const ExactReport& report) {
 
 std::vector<Gallery> draw(const SimulateReport& report) {
   constexpr int standard_errors = 3;
-  if (report.cell.network)
-    return {{"", {network_diagram(report.cell, report.state, standard_errors)}}};
-  return {{"", simulation_figures(report, report.expected)}};
+  if (!report.cell.network) return {{"", simulation_figures(report, report.expected)}};
+  std::vector figures{network_diagram(report.cell, report.state, standard_errors)};
+  append(figures, state_histograms(report));
+  return {{"", figures}};
 }
 
 }  // namespace filapol

@@ -52,8 +52,9 @@ LinearMethod direct_method(const Cell& cell, MeshSize size) {
   const bool compact = size.axial <= std::min(100 + 30 * size.radial, 2000) &&
                        size.radial <= std::min(100 + 2 * size.axial, 600);
 
-  return compact && is_separable(cell) && !has_chosen_preconditioner() ? LinearMethod::separable
-                                                                       : LinearMethod::sparse_lu;
+  const bool chosen = petsc::has_option("pc_") || petsc::has_option("mat_");
+  return compact && is_separable(cell) && !chosen ? LinearMethod::separable
+                                                  : LinearMethod::sparse_lu;
 }
 
 LinearSolver::LinearSolver(LinearMethod method, const Discretisation& scheme,

@@ -25,10 +25,6 @@ enum class LinearMethod {
   multigrid
 };
 
-inline bool has_chosen_preconditioner() {
-  return petsc::has_option("pc_") || petsc::has_option("mat_");
-}
-
 /// The quickest direct method for a mesh, unless the user has asked for a PETSc preconditioner.
 LinearMethod direct_method(const Cell& cell, MeshSize size);
 

@@ -60,9 +60,8 @@ Level solve_level(const Cell& cell, const MeshFamily& family, MeshSize size,
   }
 
   // Sharing out a small system takes longer than for each process to solve all of it.
-  constexpr double least_shared_effort = 30'000;
-  const bool alone = !is_shared_out(cell) || direct_method(cell, size) == LinearMethod::separable ||
-                     (effort(cell, size) < least_shared_effort && !has_chosen_preconditioner());
+
+  const bool alone = !is_shared_out(cell) || direct_method(cell, size) == LinearMethod::separable;
   const Communicator group = alone ? Communicator::self() : processes;
   const Discretisation scheme(cell, family.mesh(size), group.part());
   Level level = measure_level(scheme, find_balance(scheme, group), family, group, options.tangents);

@@ -4,7 +4,7 @@
 #include "solver/runtime/communicator.h"
 #include "solver/steady/ladder.h"
 
-// The steady state at any D_B. Solving is collective, needs a running PETSc, and throws
+// The steady state of any cell. Solving is collective, needs a running PETSc, and throws
 // InputError for a request that cannot be solved.
 
 namespace filapol {

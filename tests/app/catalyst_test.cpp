@@ -60,6 +60,13 @@ TEST_F(Catalyst, TheMembraneOfARodHasItsSideWall) {
   expect_fractions(levels.back(), solved);
 }
 
+TEST_F(Catalyst, ANetworkOnTwoRanksShowsTheSumOfItsStates) {
+  const auto [solved, levels] = integrate("ranks 2 filapol solve tug_of_war --tolerance 1e-3");
+  const double carried = value(solved, "outward.amount") + value(solved, "inward.amount");
+  EXPECT_NEAR(levels.back().at("filament"), carried, 1e-3 * carried);
+  EXPECT_NEAR(levels.back().at("bulk"), value(solved, "free.amount"), 1e-3);
+}
+
 TEST_F(Catalyst, RendersFramesThatChangeWithoutADisplay) {
   for (const std::string command : {"filapol evolve baseline", "ranks 2 filapol evolve pom1"}) {
     SCOPED_TRACE(command);

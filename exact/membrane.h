@@ -1,6 +1,7 @@
 #pragma once
 
-#include "model/observables.h"
+#include "model/estimate.h"
+#include "model/parameters.h"
 
 namespace filapol {
 

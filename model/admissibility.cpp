@@ -43,6 +43,7 @@ Objection not_unique(const Cell& cell, const std::vector<std::vector<int>>& sets
   std::vector<std::string> places;
   for (const std::vector<int>& set : sets) {
     std::vector<std::string> members;
+    members.reserve(set.size());
     for (const int n : set)
       members.push_back(cell.paper ? compartments.at(n) : network.states[n].name);
     places.push_back(fmt::format("{}", fmt::join(members, " with ")));

@@ -168,7 +168,8 @@ class Formula::Parser {
   int depth_ = 0;
 };
 
-Formula::Formula(std::string_view text) : text_(text), nodes_() {
+Formula::Formula(std::string_view text) : text_(text) {
+  nodes_.clear();
   if (text.size() > most_characters) {
     throw InputError(fmt::format(
         "is longer than {} characters. Give some of its parts names under [parameters].",

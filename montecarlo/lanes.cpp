@@ -39,11 +39,14 @@ void Lanes::add_hops(const Cell& cell, int species) {
 }
 
 void Lanes::add_exits(const Cell& cell, const Transition& transition) {
-  const auto& [reaction, sign, from, to, site, zone, rate] = transition;
+  const Site site = transition.site;
+  const Zone& zone = transition.zone;
   const int channel = channel_of(transition);
   const auto add = [&](int ring, double size, bool is_on_cap, double offset = 0) {
-    add_exit(cell, at(from, ring),
-             {at(to, ring), channel, rate * size, is_on_cap ? Zone{} : zone, offset}, is_on_cap);
+    add_exit(cell, at(transition.from, ring),
+             {at(transition.to, ring), channel, transition.rate * size, is_on_cap ? Zone{} : zone,
+              offset},
+             is_on_cap);
   };
   if (site == Site::filament || site == Site::tip) return add(0, 1, site == Site::tip);
   const bool is_on_membrane = site == Site::membrane;

@@ -5,6 +5,7 @@
 #include <charconv>
 #include <stdexcept>
 
+#include "io/input/case_file.h"
 #include "text/strings.h"
 #include "text/text_file.h"
 
@@ -12,7 +13,6 @@ namespace filapol {
 namespace {
 
 constexpr auto embedded_tables = std::to_array<EmbeddedFile>({
-#include "io/input/case_file.h"
 #include "reference.inc"
 });
 

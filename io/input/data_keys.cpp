@@ -194,7 +194,7 @@ class DataKeysReader {
       if (entry.form == KeyEntry::Form::list)
         keys_.free.push_back(read_free_entry(entry, network_, quantities_));
       else
-        keys_.settings.push_back({key.name, entry.read_number(key, quantities_), entry.origin});
+        keys_.settings.emplace_back(key.name, entry.read_number(key, quantities_), entry.origin);
     }
   }
 

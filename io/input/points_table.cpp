@@ -172,8 +172,10 @@ SweepAxis points_of(InputTable table, const HeaderSearch& found, const Network& 
     std::string name = column.name.empty() ? "label" : column.name;
     while (std::ranges::count(axis.label_names, name) > 0)
       name += fmt::format("_{}", axis.label_names.size() + 1);
-    column.key != nullptr ? axis.keys.push_back(std::string(column.key->name))
-                          : axis.label_names.push_back(name);
+    if (column.key != nullptr)
+      axis.keys.emplace_back(column.key->name);
+    else
+      axis.label_names.push_back(name);
   }
   if (axis.keys.empty())
     table.refuse(header.line,

@@ -58,8 +58,8 @@ Figure with_states(Figure figure, const Report& report, const Profiles& profiles
   };
   const Network& network = report.network();
   const std::vector<StateLayer> states = state_layers(network, profiles, place);
-  std::vector<std::string> names;
-  for (const StateLayer& state : states) names.push_back(state.name);
+  std::vector<std::string> names(states.size());
+  std::ranges::transform(states, names.begin(), &StateLayer::name);
   for (const std::string& name : fullest_states(names, report.state, figure.caption)) {
     const std::size_t n = figure.curves.size();
     add({abridged(name), stroke_of(n), int(n)},

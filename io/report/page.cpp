@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "io/report/gnuplot.h"
 #include "text/strings.h"
 #include "text/text_file.h"
 
@@ -13,7 +14,6 @@ namespace filapol {
 namespace {
 
 constexpr auto style_sheets = std::to_array<EmbeddedFile>({
-#include "io/report/gnuplot.h"
 #include "style.inc"
 });
 

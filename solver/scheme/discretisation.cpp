@@ -87,8 +87,7 @@ Transfer Discretisation::list_interval(int species, int i, const FormsOf& forms_
   IntervalEquation equation{
       {layout_.at(species, i, 0), layout_.at(species, i + 1, 0)}, h, D, v, scale(species)};
   AtEnds<LinearForm> conversion;
-  boost::container::small_vector<std::pair<int, int>, 1>
-      bindings;  // reactions, and the signs of unbinding
+  SmallVector<std::pair<int, int>, 1> bindings;  // reactions, and the signs of unbinding
   for (int n = 0; n < std::ssize(reactions_); ++n) {
     const Reaction& reaction = cell_.reactions[n];
     if (reaction.site != Site::filament || (reaction.from != species && reaction.to != species))
@@ -102,11 +101,11 @@ Transfer Discretisation::list_interval(int species, int i, const FormsOf& forms_
     const Exchange rates = on_interval(n, i, 0);
     const int partner = leaving > 0 ? reaction.to : reaction.from;
     const double gain = leaving > 0 ? rates.backward : rates.forward;
-    equation.bindings.push_back({{layout_.at(partner, i, 0), layout_.at(partner, i + 1, 0)},
-                                 (leaving > 0 ? rates.forward : rates.backward) / scale(species),
-                                 {{{gain, 0}, {0, gain}}},
-                                 -leaving * rates.at_equilibrium});
-    bindings.emplace_back(n, leaving);
+    equation.bindings.grow() = {{layout_.at(partner, i, 0), layout_.at(partner, i + 1, 0)},
+                                (leaving > 0 ? rates.forward : rates.backward) / scale(species),
+                                {{{gain, 0}, {0, gain}}},
+                                -leaving * rates.at_equilibrium};
+    bindings.grow() = {n, leaving};
   }
 
   IntervalForms forms = forms_of(equation);

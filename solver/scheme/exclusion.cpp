@@ -12,7 +12,7 @@ using Crowd = std::array<double, 3>;
 
 Crowd crowd_on(const IntervalEquation& dilute, const Crowding& crowding) {
   const auto& [filling, x] = crowding;
-  const WallBinding& binding = dilute.bindings.front();
+  const WallBinding& binding = dilute.bindings[0];
   return {
       filling * dilute.scale * x.values[dilute.filament[0]],
       filling * dilute.scale * x.values[dilute.filament[1]],
@@ -24,7 +24,7 @@ Crowd crowd_on(const IntervalEquation& dilute, const Crowding& crowding) {
 /// bars for means over the interval, b θ is taken as b̄ θ + θ̄ (b − b̄).
 IntervalForms crowded_forms(IntervalEquation equation, const Crowd& crowd) {
   const auto [lower, upper, blocking] = crowd;
-  WallBinding& binding = equation.bindings.front();
+  WallBinding& binding = equation.bindings[0];
   const double other = binding.gain[0][0] * (lower + upper) / 4;
   const double own = binding.gain[0][0] - other;
   binding.gain = {{{own, other}, {other, own}}};
@@ -43,7 +43,7 @@ IntervalForms frozen_forms(const IntervalEquation& dilute, const Crowding& crowd
 IntervalForms tangent_forms(const IntervalEquation& dilute, const Crowding& crowding,
                             const GhostedVector* sources, double slowest_rate) {
   const Crowd crowd = crowd_on(dilute, crowding);
-  const WallBinding& binding = dilute.bindings.front();
+  const WallBinding& binding = dilute.bindings[0];
   IntervalForms forms = crowded_forms(dilute, crowd);
   const auto fluxes = [](IntervalForms& of) {
     return std::array{&of.transport, &of.unbinding[0].front(), &of.unbinding[0].back()};
@@ -73,8 +73,8 @@ IntervalForms tangent_forms(const IntervalEquation& dilute, const Crowding& crow
 IntervalForms tracer_forms(IntervalEquation dilute, const Crowding& crowding) {
   const auto [lower, upper, blocking] = crowd_on(dilute, crowding);
   const double mean = (lower + upper) / 2;
-  dilute.bindings.front().gain[0][0] *= 1 - lower;
-  dilute.bindings.front().gain[1][1] *= 1 - upper;
+  dilute.bindings[0].gain[0][0] *= 1 - lower;
+  dilute.bindings[0].gain[1][1] *= 1 - upper;
   dilute.carried = {dilute.drift * (mean - lower), dilute.drift * (mean - upper)};
   dilute.drift *= 1 - mean;
   return interval_forms(dilute);

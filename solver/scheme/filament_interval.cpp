@@ -18,7 +18,7 @@ IntervalForms interval_forms(const IntervalEquation& equation) {
   const IntervalResponse response = interval_response(drift * h / D, loss * diffusion_time);
 
   IntervalForms forms;
-  forms.unbinding.resize(bindings.size());
+  for (std::size_t n = 0; n < bindings.size(); ++n) forms.unbinding.grow();
   for (int end = 0; end < 2; ++end) {
     const AtEnds<double> of_gain{h * diffusion_time * response.to_source[end][0],
                                  h * diffusion_time * response.to_source[end][1]};
@@ -26,14 +26,14 @@ IntervalForms interval_forms(const IntervalEquation& equation) {
     // Its terms are the two of f, then two for each binding, and then those of the conversion.
     // Until the last line, its value at equilibrium is only what the reactions' imbalance adds.
     LinearForm& amount = forms.amount[end];
-    amount.densities.push_back(
-        {f[0], h * scale * response.to_density[end][0] - of_carried * carried[0]});
-    amount.densities.push_back(
-        {f[1], h * scale * response.to_density[end][1] + of_carried * carried[1]});
+    amount.densities.grow() = {f[0],
+                               h * scale * response.to_density[end][0] - of_carried * carried[0]};
+    amount.densities.grow() = {f[1],
+                               h * scale * response.to_density[end][1] + of_carried * carried[1]};
     amount.sources = {{{f[0], scale * of_gain[0]}, {f[1], scale * of_gain[1]}}};
     for (const auto& [bulk, own_loss, gain, net] : bindings) {
       for (int k = 0; k < 2; ++k)
-        amount.densities.push_back({bulk[k], of_gain[0] * gain[0][k] + of_gain[1] * gain[1][k]});
+        amount.densities.grow() = {bulk[k], of_gain[0] * gain[0][k] + of_gain[1] * gain[1][k]};
       amount.at_equilibrium += (of_gain[0] + of_gain[1]) * net;
     }
     for (int k = 0; k < 2 && conversion != nullptr; ++k) {

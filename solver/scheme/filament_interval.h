@@ -2,8 +2,6 @@
 
 #include <array>
 
-#include <boost/container/small_vector.hpp>
-
 #include "solver/scheme/fluxes.h"
 
 // Between two nodes, the density f of a species on the filament is the exact solution of
@@ -33,7 +31,7 @@ struct IntervalEquation {
   AtEnds<Index> filament;
   double length{}, D{}, drift{};
   double scale{};  ///< the f that an unknown of 1 stands for
-  boost::container::small_vector<WallBinding, 1> bindings = {};
+  SmallVector<WallBinding, 1> bindings = {};
   const AtEnds<LinearForm>* conversion = nullptr;  ///< null if the species takes part in none
   AtEnds<double> carried{};                        ///< g over f
 };
@@ -43,7 +41,7 @@ struct IntervalForms {
   AtEnds<LinearForm> amount;  ///< ∫ hat f dz, for the hat function of each end
   LinearForm transport;       ///< the mean of j, less its diffusive part
   /// For each binding, the net flux into the bulk, weighted by the same hat functions.
-  boost::container::small_vector<AtEnds<LinearForm>, 1> unbinding;
+  SmallVector<AtEnds<LinearForm>, 1> unbinding;
 };
 
 /// ∫ hat · hat dz over an interval of length 1, for the hat functions of two ends.

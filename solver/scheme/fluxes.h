@@ -2,9 +2,8 @@
 
 #include <array>
 
-#include <boost/container/small_vector.hpp>
-
 #include "solver/scheme/layout.h"
+#include "solver/scheme/small_vector.h"
 
 // The three kinds of flux. Each gives its `flux` at a state, and calls visit(Index, ∂ flux / ∂x) in
 // `for_each_derivative`, where terms for the same unknown are to be summed.
@@ -69,7 +68,7 @@ struct Term {
 /// A quantity that is linear in a few densities, and in the sources of two volumes. Both are
 /// scaled.
 struct LinearForm {
-  boost::container::small_vector<Term, 4> densities{};
+  SmallVector<Term, 4> densities{};
   std::array<Term, 2> sources{};
   double at_equilibrium{};  ///< the value when every scaled density is 1, worked out by hand
 
@@ -77,7 +76,7 @@ struct LinearForm {
     for (Term& term : densities) {
       if (term.index == index) return void(term.weight += weight);
     }
-    densities.push_back({index, weight});
+    densities.grow() = {index, weight};
   }
 
   void add(const Exchange& exchange, double factor) {

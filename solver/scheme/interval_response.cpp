@@ -62,7 +62,7 @@ std::array<double, 5> phi_functions(double a) {
     return phi;
   }
   double series = 1;
-  for (int n = 26; n > 4; --n) series = 1 - a * series / n;
+  for (int n = 26; n > 4; --n) series = 1 - a / n * series;  // no division waits for another
   phi[4] = series * inverse_factorial[4];
   for (int n = 3; n >= 0; --n) phi[n] = inverse_factorial[n] - a * phi[n + 1];
   return phi;

@@ -43,9 +43,12 @@ std::vector<double> stretched(std::vector<double> nodes, Direction direction, co
   return nodes;
 }
 
-Mesh stretched(const Mesh& mesh, const Cell& from, const Cell& to) {
-  return {straight_axis(stretched(mesh.z.nodes, Direction::axial, from, to)),
-          radial_axis(stretched(mesh.s.nodes, Direction::radial, from, to))};
+Mesh stretched(Mesh mesh, const Cell& from, const Cell& to) {
+  if (auto z = stretched(mesh.z.nodes, Direction::axial, from, to); z != mesh.z.nodes)
+    mesh.z = straight_axis(std::move(z));
+  if (auto s = stretched(mesh.s.nodes, Direction::radial, from, to); s != mesh.s.nodes)
+    mesh.s = radial_axis(std::move(s));
+  return mesh;
 }
 
 /// With the dissipation only if a declared formula might read it.

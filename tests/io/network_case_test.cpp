@@ -114,7 +114,8 @@ TEST_F(NetworkCase, AParameterThatNothingReadsIsPointedOut) {
   const std::string states = "\n[states]\nfree = { in = 'bulk', D = 'D_B' }";
   const auto warned = [&](const std::string& text, const std::vector<Argument>& changes = {}) {
     std::string all;
-    for (const auto& [code, message] : read(text, changes).warnings) all += code + " " + message;
+    for (const auto& [code, message] : read(text, changes).warnings)
+      all += fmt::format("{} {}", code, message);
     return all;
   };
   EXPECT_EQ(warned("base = 'baseline'" + states), "");

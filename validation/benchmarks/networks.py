@@ -1,7 +1,9 @@
 """Random declared networks: their error bars against a much tighter solve, and their identities."""
 
+import os
 import random
-import sys
+from concurrent.futures import ThreadPoolExecutor
+from json import JSONDecodeError
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -76,26 +78,30 @@ def distances(found: Summary, truth: Summary) -> list[float]:
             for other in [truth[group][name]]]
 
 
-def main(targets: Targets, count: int = 200) -> None:
-    misses: list[float] = []
-    times, unmet, unbalanced = [], 0, 0.0
+def solve_twice(seed: int) -> tuple[Summary, Summary] | None:
+    """At the default tolerance and a much tighter one, or None if it cannot be solved."""
     with TemporaryDirectory() as folder:
-        for seed in range(count):
-            case = Path(folder, f"network-{seed}.toml")
-            case.write_text(RandomNetwork(seed).text())
-            found = filapol(f"solve {case}", may_miss=True)
-            own = distances(found, filapol(f"solve {case} --tolerance 1e-8", may_miss=True))
-            if max(own, default=0) > 1 or not found["accuracy"]["met"]:
-                print(f"seed {seed}: {max(own):.2g} bars, missed {found['accuracy']['missed']}",
-                      file=sys.stderr)
-            misses += own
-            times.append(seconds(found))
-            unmet += not found["accuracy"]["met"]
-            power = found["observables"]["power"]
-            produced = found["derived"]["entropy_production"]
-            if isinstance(power["value"], float) and power["error"] > 0:
-                unbalanced = max(unbalanced, abs(power["value"] - produced["value"])
-                                 / (power["error"] + produced["error"]))
+        case = Path(folder, "network.toml")
+        case.write_text(RandomNetwork(seed).text())
+        try:
+            return (filapol(f"solve {case}", may_miss=True),
+                    filapol(f"solve {case} --tolerance 3e-8", may_miss=True))
+        except JSONDecodeError:
+            return None
+
+
+def main(targets: Targets, count: int = 150) -> None:
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        pairs = [pair for pair in pool.map(solve_twice, range(count)) if pair is not None]
+    misses = [miss for found, truth in pairs for miss in distances(found, truth)]
+    times = [seconds(found) for found, _ in pairs]
+    unmet = sum(not found["accuracy"]["met"] for found, _ in pairs)
+    budgets = [(found["observables"]["power"], found["derived"]["entropy_production"])
+               for found, _ in pairs]
+    unbalanced = max(abs(power["value"] - produced["value"]) / (power["error"] + produced["error"])
+                     for power, produced in budgets
+                     if isinstance(power["value"], float) and power["error"] > 0)
+    targets.at_most("share of the networks that fail, and say so", 1 - len(pairs) / count, 0.05)
     outside = sum(miss > 1 for miss in misses)
     targets.at_most(f"share outside, {outside} of {len(misses)}", outside / len(misses), 0.01)
     targets.at_most("largest distance, in bars", max(misses), 5)

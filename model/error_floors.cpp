@@ -12,18 +12,16 @@
 namespace filapol {
 namespace {
 
-/// The floor as a share of the terms that cancel. If drives oppose each other, a flux may stall.
-/// Otherwise the floor need only allow for rounding.
-double floor_fraction(bool may_stall, double tolerance) {
-  return std::max(may_stall ? 1e-4 * tolerance : 0, std::min(1e-12, 1e-2 * tolerance));
-}
-
 ErrorFloors paper_floors(const Parameters& p, const Values& values, double share,
                          double tolerance) {
   using enum Observable;
   ErrorFloors found{.gross = gross_sizes(p, values, share),
                     .unavoidable = rounding_of_delta(p, values)};
-  const double fraction = floor_fraction(p.v_F * log_delta(p) > 0, tolerance);
+  // If the drives oppose each other, the flux may stall. If not, the floor need only allow for
+  // rounding.
+  const bool may_stall = p.v_F * log_delta(p) > 0;
+  const double fraction =
+      std::max(may_stall ? 1e-4 * tolerance : 0, std::min(1e-12, 1e-2 * tolerance));
   for (const auto& [id, size] : found.gross)
     found.floors[id] = std::max(fraction * size, 2 * found.unavoidable[id]);
   // A rod's far end is its background, which experiments see.
@@ -104,30 +102,9 @@ void add_effect_on_formulas(const Cell& cell, const Values& values, double relat
   }
 }
 
-ErrorFloors declared_floors(const Cell& cell, const Values& values, const Totals& totals,
-                            double share, double tolerance) {
-  const auto effect = [&](double of_reactions, double of_motors) {
-    Values effects = effect_of_fluxes(cell, totals, of_reactions, of_motors);
-    add_effect_on_dissipation(cell, totals, of_reactions, effects);
-    return effects;
-  };
-  const bool has_affinity = std::ranges::any_of(cell.cycles, [](const Cycle& cycle) {
-    return std::isfinite(cycle.affinity) && cycle.affinity != 0;
-  });
-  const double of_rates = has_affinity ? 8 * std::numeric_limits<double>::epsilon() : 0;
-  const double fraction = floor_fraction(true, tolerance);
-  ErrorFloors found{effect(std::max(fraction * share, 2 * of_rates), fraction), effect(share, 1),
-                    effect(of_rates, 0)};
-  add_share_of_means(cell, totals, 1e-3 * tolerance, found.floors);
-  add_effect_on_formulas(cell, values, fraction, found.floors);
-  add_effect_on_formulas(cell, values, 1, found.gross);
-  add_effect_on_formulas(cell, values, 0, found.unavoidable);
-  return found;
-}
-
-/// Adds a millionth of about what the steady state has. What is still far below that is no more
-/// than the tail of a front, which no mesh gets to a relative tolerance.
-Totals with_trace_of_steady_state(const Cell& cell, Totals totals) {
+/// Adds a millionth of what each species and reaction would have if the cell were well mixed. What
+/// is far below that lies in an exponential tail, which no mesh gets to a relative tolerance.
+Totals with_trace_of_lumped_state(const Cell& cell, Totals totals) {
   constexpr double trace = 1e-6;
   const std::vector<double> amounts = lumped_amounts(cell);
   for (std::size_t n = 0; n < amounts.size(); ++n) totals.species[n].amount += trace * amounts[n];
@@ -135,6 +112,28 @@ Totals with_trace_of_steady_state(const Cell& cell, Totals totals) {
     totals.reactions[transition.reaction].traffic +=
         trace * amounts[transition.from] * lumped_rate(cell, transition);
   return totals;
+}
+
+ErrorFloors declared_floors(const Cell& cell, const Values& values, const Totals& totals,
+                            double share, double tolerance) {
+  const Totals with_trace = with_trace_of_lumped_state(cell, totals);
+  const auto effect = [&](const Totals& sizes, double of_reactions, double of_motors) {
+    Values effects = effect_of_fluxes(cell, sizes, of_reactions, of_motors);
+    add_effect_on_dissipation(cell, sizes, of_reactions, effects);
+    return effects;
+  };
+  const bool has_affinity = std::ranges::any_of(cell.cycles, [](const Cycle& cycle) {
+    return std::isfinite(cycle.affinity) && cycle.affinity != 0;
+  });
+  const double of_rates = has_affinity ? 8 * std::numeric_limits<double>::epsilon() : 0;
+  const double fraction = 1e-3 * tolerance;  // of what cancels, since any net flux may stall
+  ErrorFloors found{effect(with_trace, std::max(fraction * share, 2 * of_rates), fraction),
+                    effect(totals, share, 1), effect(totals, of_rates, 0)};
+  add_share_of_means(cell, with_trace, fraction, found.floors);
+  add_effect_on_formulas(cell, values, fraction, found.floors);
+  add_effect_on_formulas(cell, values, 1, found.gross);
+  add_effect_on_formulas(cell, values, 0, found.unavoidable);
+  return found;
 }
 
 }  // namespace
@@ -155,7 +154,7 @@ Values frame_sizes(const Cell& cell, const Values& values, const Totals& totals)
     sizes[power] = sizes[power_binding] + (sizes[power_transport] *= 0.1);
     return sizes;
   }
-  const Totals with_trace = with_trace_of_steady_state(cell, totals);
+  const Totals with_trace = with_trace_of_lumped_state(cell, totals);
   Values sizes = effect_of_fluxes(cell, with_trace, 0.1, 0.1);
   add_share_of_means(cell, with_trace, 0.1, sizes);
   add_effect_on_formulas(cell, values, 0.01, sizes);

@@ -28,6 +28,7 @@ class PaperEstimator final : public Estimator {
     using enum Observable;
     const auto events = [&](int reaction) { return sums.total(sum::events + reaction); };
     std::vector<Control> controls;
+    controls.reserve(sum::governing_reaction.size());
     for (int entry = sum::controls; const PaperReaction reaction : sum::governing_reaction)
       controls.push_back({sums.column(entry++), events(reaction)});
     const auto observe = [&](std::span<const double> t) {

@@ -4,6 +4,7 @@
 
 #include "api/host.h"
 #include "api/result.h"
+#include "frontend/fitted_case.h"
 #include "io/input/case_file.h"
 #include "io/input/settings.h"
 #include "io/store/pickle.h"
@@ -95,11 +96,21 @@ v3::Case v3::Case::from_tables(const Options& entries) {
     KeyEntry tables = table_of_arguments(arguments_of(entries), "");
     tables.origin = "parameters";  // where one that is missing belongs
     for (const KeyEntry& table : tables.items) {
-      if (is_listed(lower_case(table.name), "fit data"))
+      if (is_listed(lower_case(table.name), tables_of_a_fit))
         table.refuse("give the free keys and the data to `fit` itself.");
     }
     return Case(
         std::make_shared<const State>(State{"", read_case(tables, "case", Turn().quantities())}));
+  });
+}
+
+v3::Case v3::Case::of_fit(const Result& fit, const std::string& condition) {
+  return with_standard_errors([&] {
+    const auto result = fit.state().report_with(Detail::observables);
+    const FitReport& report = require_fit(*result);
+    const auto chosen =
+        condition.empty() ? std::nullopt : std::optional(report.find_condition(condition));
+    return Case(std::make_shared<const State>(State{"", best_case(report, chosen)}));
   });
 }
 

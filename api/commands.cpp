@@ -5,6 +5,7 @@
 #include "api/host.h"
 #include "api/result.h"
 #include "frontend/compared_results.h"
+#include "frontend/fitted_case.h"
 #include "frontend/front_end.h"
 #include "frontend/pace.h"
 #include "io/input/fit_file.h"
@@ -141,6 +142,14 @@ class Call {
     return changed.load(input.quantities);
   }
 
+  /// A fit in memory has no path, so the recorded command line calls it "fit".
+  void load(const std::shared_ptr<const AnyReport>& fit) {
+    words_.emplace_back("fit");
+    for (const auto& [key, value] : changes_)
+      append(words_, {"--set", key + "=" + text_of(value, key)});
+    set_fit(command, fit, changes_, input);
+  }
+
   v3::Result run(const v3::Watch& watch, const std::vector<NamedResult>& results = {},
                  const std::vector<std::string>& paths = {}) {
     if (command.name == CompareReport::command)
@@ -221,6 +230,15 @@ v3::Result v3::fit(const Case& cell, const Options& options, const Watch& watch)
   return run_on_case("fit", cell, options, watch);
 }
 
+v3::Result v3::uncertainty_of_fit(const Result& fit, const Options& options, const Watch& watch) {
+  return with_standard_errors([&] {
+    const auto report = fit.state().report_with(Detail::observables);
+    Call call("uncertainty", options, report->common().network());
+    call.load(report);
+    return call.run(watch);
+  });
+}
+
 v3::Result v3::fit(const Case& cell, const Options& free, const std::vector<Data>& data,
                    const Options& options, const Watch& watch) {
   return with_standard_errors([&] {
@@ -233,11 +251,18 @@ v3::Result v3::fit(const Case& cell, const Options& free, const std::vector<Data
     std::vector<DataArgument> sets;
     sets.reserve(data.size());
     for (const auto& [table, keys] : data) sets.push_back({value_of(table), arguments_of(keys)});
-    Call call("fit", options, cell.state().network());
+    Options tables, others;
+    for (const Option& option : options) {
+      const bool is_of_table =
+          option.name.starts_with("assumed.") || option.name.starts_with("conditions.");
+      (is_of_table ? tables : others).push_back(option);
+    }
+    Call call("fit", others, cell.state().network());
     const filapol::Case base = call.load(cell, "fit.toml");  // which the result's folder holds
     Input& input = call.input;
-    call.command.set_case(
-        base, input, read_fit(base, arguments_of(free), sets, input.quantities, input.warnings));
+    call.command.set_case(base, input,
+                          read_fit(base, arguments_of(free), arguments_of(tables), sets,
+                                   input.quantities, input.warnings));
     return call.run(watch);
   });
 }

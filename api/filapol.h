@@ -186,6 +186,9 @@ class Case {
   /// {"parameters.R", 2} or {"reactions.binding.zone.within", "500 nm"}.
   static Case from_tables(const Options& entries);
 
+  /// The best cell of a fit, or that of one of its conditions. The fit's warnings go with it.
+  static Case of_fit(const Result& fit, const std::string& condition = {});
+
   [[nodiscard]] Case with(const Options& keys) const;
   [[nodiscard]] std::string title() const;
   [[nodiscard]] std::string shape() const;
@@ -225,15 +228,19 @@ Result uncertainty(const Case& cell, const Options& options = {}, const Watch& w
 Result converge(const Case& cell, const Options& options = {}, const Watch& watch = {});
 Result validate(const Options& options = {}, const Watch& watch = {});
 
+/// The command `uncertainty` on a fit, whose keys it draws together.
+Result uncertainty_of_fit(const Result& fit, const Options& options = {}, const Watch& watch = {});
+
 /// A [[data]] of a fit file.
 struct Data {
-  Value table;   ///< a Table, or the path of one
+  Value table;   ///< a Table, or the path of one, or a list of either with one for each cell
   Options keys;  ///< such as {"kind", "membrane"} or {"parameters.k_MB", 0.2}
 };
 
 /// Of a case with the tables of a fit.
 Result fit(const Case& cell, const Options& options = {}, const Watch& watch = {});
-/// Of any other case. `free` has the bounds of each key, as in {{"D_M", {0.001, 10}}}.
+/// Of any other case. `free` has the bounds of each key, as in {{"D_M", {0.001, 10}}}. The
+/// `options` may have entries such as {"assumed.u_on", 10} and {"conditions.mutant.k_off", 0.2}.
 Result fit(const Case& cell, const Options& free, const std::vector<Data>& data,
            const Options& options = {}, const Watch& watch = {});
 

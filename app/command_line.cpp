@@ -59,10 +59,13 @@ void add_command(CLI::App& app, std::string_view name, CommandLine& line) {
   if (name == CompareReport::command)
     app.add_option("RESULTS", line.results, "Two or more result folders")->required();
   if (command.takes_case()) {
-    app.add_option("CASE", line.subject,
-                   name == FitReport::command ? "A case file with the tables [fit] and [[data]]"
-                                              : fmt::format("A case file, or one of {}",
-                                                            fmt::join(shipped_case_names(), ", ")))
+    app.add_option(
+           "CASE", line.subject,
+           name == FitReport::command
+               ? "A case file with the tables [fit] and [[data]]"
+               : fmt::format("A case file, {}or one of {}",
+                             name == UncertaintyReport::command ? "the folder of a fit, " : "",
+                             fmt::join(shipped_case_names(), ", ")))
         ->required();
     app.add_option("--set", line.assignments, "Change a parameter, or the shape; may be repeated")
         ->type_name("KEY=VALUE")

@@ -5,6 +5,7 @@
 
 #include "app/program_front_end.h"
 #include "frontend/compared_results.h"
+#include "frontend/fitted_case.h"
 #include "io/input/settings.h"
 #include "io/store/hdf5.h"
 #include "io/store/stored_result.h"
@@ -74,7 +75,13 @@ class Program {
       std::vector<Argument> changes;
       for (const std::string& text : line.assignments)
         changes.push_back(split_assignment(text, "--set", "D_B=10"));
-      command.set_case(load_case(line.subject, quantities, changes, input.files), input);
+      const bool has_spread = std::ranges::count(line.options, "spread", &Argument::name) > 0;
+      if (command.name == UncertaintyReport::command &&
+          names_a_fit(line.subject, has_spread, input))
+        set_fit(command, std::make_shared<const AnyReport>(open_result(line.subject, false)),
+                changes, input);
+      else
+        command.set_case(load_case(line.subject, quantities, changes, input.files), input);
     }
     if (line.results.empty())
       command.set_options(line.options, input);

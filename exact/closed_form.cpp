@@ -300,7 +300,9 @@ Scans closed_form_scans(const Parameters& p, const ScanRequest& request) {
   const auto f = [&](const std::vector<double>& z) {
     return closed_form(p, z, {}).profiles.filament;
   };
-  return scan(request, {membrane_nodes(rough), m}, {rough.z, f});
+  const auto b = [&](const std::vector<double>& x) { return closed_form(p, {0}, x).profiles.bulk; };
+  const std::vector<double> nodes = membrane_nodes(rough);
+  return scan(request, {{nodes, m}, {rough.z, f}, {nodes, b}});
 }
 
 }  // namespace filapol

@@ -2,6 +2,7 @@
 
 #include "fitting/recovery.h"
 #include "model/spacing.h"
+#include "solver/steady/steady.h"
 
 namespace filapol {
 namespace {
@@ -19,14 +20,11 @@ FittedCurve final_curve(const Objective& objective, std::size_t set, const Point
   const Unknowns& unknowns = objective.unknowns();
   const DataSet& data = unknowns.problem().data[set];
   const Likelihood& likelihood = objective.likelihood(set);
-  FittedCurve found{.cell = unknowns.cell(x, set)};
-  for (std::size_t n = 0; n < nuisance_names.size(); ++n)
-    found.adjustments.at(n) = unknowns.adjustment(x, set, Nuisance(n));
-  const double blur = found[Nuisance::blur];
-  const std::vector<double> positions = likelihood.positions(x);
-  const auto [full, levels, met] =
-      resolve_curve(data.experiment, found.cell, positions, blur, tolerance);
-  const std::vector<double> model = likelihood.as_observed(full.density, x);
+  FittedCurve found{unknowns.cell(x, unknowns.problem().specimen_of(set)),
+                    unknowns.adjustments(x, set)};
+  const View view = view_of(data, found.adjustments);
+  const auto [full, levels, met] = resolve_curve(data.experiment, found.cell, view, tolerance);
+  const std::vector<double>& model = full.density;
   found.met = met;
   found.fitted = likelihood.fitted(model, x);
   found.residuals = likelihood.residuals(model, x);
@@ -34,9 +32,7 @@ FittedCurve final_curve(const Objective& objective, std::size_t set, const Point
 
   // The change of the residuals bounds how many standard errors any unknown can move.
   const auto effect_of = [&](const std::vector<double>& other) {
-    return distance_between(likelihood.residuals(likelihood.as_observed(other, x), x),
-                            found.residuals) /
-           noise;
+    return distance_between(likelihood.residuals(other, x), found.residuals) / noise;
   };
   std::vector<double> off = full.density;
   std::ranges::transform(off, full.error, off.begin(), std::plus{});
@@ -45,7 +41,7 @@ FittedCurve final_curve(const Objective& objective, std::size_t set, const Point
   constexpr double negligible = 0.1;
   found.needs_finer_search =
       smooth_levels < levels &&
-      effect_of(ForwardModel(data.experiment, smooth_levels)(found.cell, positions, blur).density) >
+      effect_of(ForwardModel(data.experiment, smooth_levels)(found.cell, view).density) >
           negligible;
 
   found.errors = likelihood.errors();
@@ -63,9 +59,36 @@ FittedCurve final_curve(const Objective& objective, std::size_t set, const Point
   return found;
 }
 
-Line line_through(const DataSet& data, const FittedCurve& curve) {
+std::vector<double> predict_precisely(const Objective& objective, const Point& x,
+                                      const Result& main) {
+  const Unknowns& unknowns = objective.unknowns();
+  const std::vector finer(objective.levels().size(), std::ranges::max(objective.levels()) + 1);
+  SmoothModel model(unknowns, finer);
+  Result steady = main;
+  const auto predict = [&](const Prediction& prediction) {
+    const Cell cell = unknowns.cell(x, prediction.specimen);
+    if (prediction.type == Prediction::Type::half_time) {
+      const Experiment& experiment = unknowns.problem().data[prediction.set.value()].experiment;
+      return ForwardModel(experiment, objective.levels()[*prediction.set])
+          .half_time(cell, first_time_for_half_time(experiment, cell));
+    }
+    if (prediction.type != Prediction::Type::observable) return model.predict(prediction, x);
+    if (steady.cell != cell)
+      steady = SteadyState(cell, default_tolerance(cell), Communicator::self()).observables();
+    return steady.observables.at(prediction.observable).value;
+  };
+  std::vector<double> values;
+  for (const Prediction& prediction : objective.predictions()) {
+    double& value = values.emplace_back(NAN);
+    FailedPoints().attempt([&] { value = predict(prediction); });
+  }
+  return values;
+}
+
+Line line_through(const FitProblem& problem, std::size_t set, const FittedCurve& curve) {
+  const DataSet& data = problem.data[set];
   const double shift = curve[Nuisance::shift];
-  const double first = data.experiment.is_scan() ? data.position.front() : shift;
+  const double first = data.experiment.is_along_line() ? data.position.front() : shift;
   Line line{spaced(first, data.position.back(), 201, false)};
   line.position.insert(line.position.end(), data.position.begin() + std::ptrdiff_t(data.before),
                        data.position.end());
@@ -75,19 +98,17 @@ Line line_through(const DataSet& data, const FittedCurve& curve) {
   };
   line.position.erase(std::unique(line.position.begin(), line.position.end(), is_close),
                       line.position.end());
-  line.value = line.position;
-  for (double& position : line.value) position -= shift;
-  line.value = ForwardModel(data.experiment, Ladder::fewest_levels)(curve.cell, line.value,
-                                                                    curve[Nuisance::blur])
-                   .density;
-  const double amplitude = curve[Nuisance::scale] * curve[Nuisance::mobile_fraction];
-  for (double& value : line.value) value = curve[Nuisance::offset] + amplitude * value;
-  if (data.experiment.is_scan()) return line;
+  const DataSet dense{.position = line.position};
+  ForwardModel model(data.experiment, Ladder::fewest_levels);
+  line.value = model(curve.cell, view_of(dense, curve.adjustments)).density;
+  for (double& value : line.value) value = curve[Nuisance::offset] + curve[Nuisance::scale] * value;
+  if (data.experiment.is_along_line()) return line;
   const double earliest =
       data.before > 0 ? data.position.front() : shift - (data.position.back() - shift) / 20;
   line.position.insert(line.position.begin(), {earliest, shift});
-  line.value.insert(line.value.begin(), 2,
-                    level_before_bleach(data, curve[Nuisance::scale], curve[Nuisance::offset]));
+  line.value.insert(
+      line.value.begin(), 2,
+      level_before_bleach(problem, set, curve[Nuisance::scale], curve[Nuisance::offset]));
   return line;
 }
 

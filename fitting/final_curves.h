@@ -2,6 +2,7 @@
 
 #include "fitting/objective.h"
 #include "fitting/statistics.h"
+#include "model/result.h"
 
 namespace filapol {
 
@@ -11,7 +12,7 @@ inline constexpr double unlikely = 0.01;
 /// One data set at the best fit, with the model at full tolerance.
 struct FittedCurve {
   Cell cell;
-  std::array<double, nuisance_names.size()> adjustments{};
+  ByNuisance<double> adjustments{};
   std::vector<double> fitted, errors, residuals;  ///< `errors` may be estimated from the residuals
   Goodness goodness;
   bool is_described{};   ///< χ² is likely or, without errors, the residuals show no runs
@@ -23,19 +24,23 @@ struct FittedCurve {
   /// Whether the search's coarse meshes err enough to move the result, and finer ones exist.
   bool needs_finer_search{};
 
-  [[nodiscard]] double operator[](Nuisance which) const {
-    return adjustments.at(std::size_t(which));
-  }
+  [[nodiscard]] double operator[](Nuisance which) const { return adjustments[which]; }
 };
 
 FittedCurve final_curve(const Objective& objective, std::size_t set, const Point& x,
                         double tolerance);
 
-/// A data set's fitted curve, sampled finely for drawing. A recovery's starts before the bleach.
+/// The value of each of the objective's predictions, on finer meshes than a search can afford. It
+/// is NaN if they cannot be solved. `main` is the steady state of the main specimen.
+std::vector<double> predict_precisely(const Objective& objective, const Point& x,
+                                      const Result& main);
+
+/// A scan's or a recovery's fitted curve, sampled finely for drawing. A recovery's starts before
+/// the bleach.
 struct Line {
   std::vector<double> position, value;
 };
 
-Line line_through(const DataSet& data, const FittedCurve& curve);
+Line line_through(const FitProblem& problem, std::size_t set, const FittedCurve& curve);
 
 }  // namespace filapol

@@ -1,5 +1,7 @@
 #include "fitting/findings.h"
 
+#include <numeric>
+
 #include <Eigen/QR>
 
 namespace filapol {
@@ -11,8 +13,14 @@ Verdict verdict_of(const Finding& finding) {
   const bool below = finding.ends[0].limit == Limit::data;
   const bool above = finding.ends[1].limit == Limit::data;
   if (below != above) return below ? Verdict::bounded_below : Verdict::bounded_above;
-  const bool is_wide = finding.quantity.coordinate.map == Coordinate::Map::logarithm &&
-                       finding.interval.high > widest_determined * finding.interval.low;
+  const bool is_prediction = finding.quantity.prediction.has_value();
+  const auto [low, high] = finding.interval;
+  const double factor = low * high > 0 ? std::max(high / low, low / high) : NAN;
+  const bool is_wide =
+      is_prediction && finding.is_mostly_assumed()
+          ? !(factor <= widest_if_assumed)
+          : (is_prediction || finding.quantity.coordinate.map == Coordinate::Map::logarithm) &&
+                factor > widest_determined;
   return below && !is_wide ? Verdict::determined : Verdict::not_determined;
 }
 
@@ -43,8 +51,12 @@ std::vector<Terms> products_of(std::span<const std::size_t> keys) {
 
 }  // namespace
 
+bool Finding::is_mostly_assumed() const {
+  return std::reduce(first_order.assumed_shares.begin(), first_order.assumed_shares.end()) > 0.5;
+}
+
 Finding finding_of(const Unknowns& unknowns, const Quantity& quantity, const TrialResult& best,
-                   const Covariance& covariance, const ProfileWalk& down, const ProfileWalk& up) {
+                   const ProfileWalk& down, const ProfileWalk& up) {
   const auto value_of = [&, n = quantity.unknown()](double x) {
     if (!n) return quantity.coordinate.value(x);
     const Unknown& unknown = unknowns[*n];
@@ -55,9 +67,10 @@ Finding finding_of(const Unknowns& unknowns, const Quantity& quantity, const Tri
   const double x = quantity.at(best.x, best.predictions);
   Finding finding{quantity,
                   value_of(x),
-                  covariance.along(quantity, best).first * quantity.coordinate.slope(x),
+                  up.first_order().error * quantity.coordinate.slope(x),
                   {value_of(down.end().position), value_of(up.end().position)},
                   {down.end(), up.end()}};
+  finding.first_order = up.first_order();
   finding.verdict = verdict_of(finding);
   std::vector<std::pair<double, double>> points = down.points();
   std::ranges::reverse(points);
@@ -68,6 +81,15 @@ Finding finding_of(const Unknowns& unknowns, const Quantity& quantity, const Tri
     finding.profile_rises.push_back(rise);
   }
   return finding;
+}
+
+Finding finding_to_first_order(const Unknowns& unknowns, std::size_t n, const TrialResult& best,
+                               const Covariance& covariance) {
+  const Quantity quantity{{{n, 1}}, {}, unknowns[n].coordinate};
+  return {.quantity = quantity,
+          .value = unknowns[n].value(best.x[n]),
+          .error = covariance.along(quantity, best).error * quantity.coordinate.slope(best.x[n]),
+          .verdict = Verdict::not_determined};
 }
 
 std::vector<Quantity> likely_combinations(const Unknowns& unknowns,
@@ -91,7 +113,7 @@ std::vector<Quantity> likely_combinations(const Unknowns& unknowns,
   Eigen::MatrixXd powers(unknowns.size(), 0);  // a column for each product found, and the next
   for (const Terms& terms : products_of(keys)) {
     const Quantity product{terms, {}, logarithm};
-    if (found.size() + 1 >= keys.size() || covariance.along(product, best).first > 1) continue;
+    if (found.size() + 1 >= keys.size() || covariance.along(product, best).error > 1) continue;
     powers.conservativeResize(Eigen::NoChange, std::ssize(found) + 1);
     auto direction = powers.col(std::ssize(found)).setZero();
     double widest = std::log(widest_determined);

@@ -1,9 +1,11 @@
 #include "fitting/likelihood.h"
 
 #include <numeric>
+#include <utility>
+
+#include <Eigen/Cholesky>
 
 #include "fitting/statistics.h"
-#include "solver/steady/error_control.h"
 
 namespace filapol {
 namespace {
@@ -17,21 +19,79 @@ double floored_sum(std::span<const double> residuals) {
   return double(residuals.size()) + sum_of_squares(residuals);
 }
 
-}  // namespace
-
-std::vector<Observable> predicted_observables(const Network& network) {
-  std::vector<Observable> ids = network.headline;
-  if (!network.is_declared)
-    ids.insert(ids.end(), {Observable::fraction_membrane, Observable::spot_half_width});
-  constexpr std::size_t most = 6;  // each takes a profile likelihood
-  for (const ObservableInfo& observable : network.observables) {
-    const bool is_bound = observable.measure == Measure::amount &&
-                          network.states[observable.subject].in != Compartment::bulk;
-    if (is_bound && ids.size() < most && std::ranges::count(ids, observable.id) == 0)
-      ids.push_back(observable.id);
+/// The normal equations for the scales and offsets of some data sets.
+class LinearFit {
+ public:
+  LinearFit(const Unknowns& unknowns, std::span<const std::size_t> group,
+            std::optional<std::size_t> held)
+      : unknowns_(unknowns) {
+    for (const std::size_t set : group) {
+      for (const Nuisance which : {Nuisance::scale, Nuisance::offset}) {
+        const std::optional<std::size_t> n = unknowns.find(set, which);
+        if (n && n != held && std::ranges::count(free_, *n) == 0) free_.push_back(*n);
+      }
+    }
+    matrix_.setZero(std::ssize(free_), std::ssize(free_));
+    right_.setZero(std::ssize(free_));
   }
-  return ids;
-}
+
+  void add(std::size_t set, std::span<const double> model, std::span<const double> errors,
+           double weight, const Point& x) {
+    const DataSet& data = unknowns_.problem().data[set];
+    const std::array columns{column_of(set, Nuisance::scale), column_of(set, Nuisance::offset)};
+    const double scale = columns[0] ? 0 : unknowns_.adjustment(x, set, Nuisance::scale);
+    const double offset = columns[1] ? 0 : unknowns_.adjustment(x, set, Nuisance::offset);
+    for (std::size_t n = 0; n < model.size(); ++n) {
+      const double m = model[n];
+      const std::array factors{m, data.ends_at_one ? 1 - m : 1};
+      const double rest = data.value[n] - offset * factors[1] - (data.ends_at_one ? 1 : scale) * m;
+      const double w = std::pow(weight / errors[n], 2);
+      for (int i = 0; i < 2; ++i) {
+        if (!columns[i]) continue;
+        right_[*columns[i]] += w * factors[i] * rest;
+        for (int k = 0; k < 2; ++k) {
+          if (columns[k]) matrix_(*columns[i], *columns[k]) += w * factors[i] * factors[k];
+        }
+      }
+    }
+  }
+
+  /// A number that would make a scale negative is held at its limit, and the others follow.
+  void solve(Point& x) {
+    // The small terms keep a flat model from magnifying its rounding.
+    matrix_.diagonal().array() = matrix_.diagonal().array() * (1 + 1e-14) + 1e-100;
+    Eigen::VectorXd values = matrix_.ldlt().solve(right_);
+    for (int k = 0; k < values.size(); ++k) {
+      const Unknown& unknown = unknowns_[free_[k]];
+      const bool is_scale = unknown.nuisance == Nuisance::scale;
+      const bool sets_scale = unknowns_.problem().data[*unknown.set].ends_at_one;
+      if (!(is_scale ? values[k] < 0 : sets_scale && values[k] > 1)) continue;
+      const double limit = is_scale ? 0 : 1;
+      right_ -= limit * matrix_.col(k);
+      matrix_.row(k).setZero();
+      matrix_.col(k).setZero();
+      matrix_(k, k) = 1;
+      right_[k] = limit;
+      values = matrix_.ldlt().solve(right_);
+      k = -1;  // which may have taken an earlier one past its limit
+    }
+    for (int k = 0; k < values.size(); ++k)
+      x[free_[k]] = unknowns_[free_[k]].coordinate.of(values[k]);
+  }
+
+ private:
+  [[nodiscard]] std::optional<Eigen::Index> column_of(std::size_t set, Nuisance which) const {
+    const auto found = std::ranges::find(free_, unknowns_.find(set, which).value_or(SIZE_MAX));
+    return found == free_.end() ? std::nullopt : std::optional(found - free_.begin());
+  }
+
+  const Unknowns& unknowns_;
+  std::vector<std::size_t> free_;
+  Eigen::MatrixXd matrix_;
+  Eigen::VectorXd right_;
+};
+
+}  // namespace
 
 Likelihood::Likelihood(const Unknowns& unknowns, std::size_t set, double tolerance)
     : unknowns_(unknowns),
@@ -43,59 +103,6 @@ Likelihood::Likelihood(const Unknowns& unknowns, std::size_t set, double toleran
   const auto [least, most] = std::ranges::minmax(data_.value);
   errors_.assign(data_.value.size(), tolerance * (most - least));
   logarithm_weight_ = weight_of_logarithm(freedom_);
-}
-
-std::vector<double> Likelihood::positions(const Point& x) const {
-  const double shift = unknowns_.adjustment(x, set_, Nuisance::shift);
-  std::vector<double> shifted = data_.position;
-  for (double& position : shifted) position -= shift;
-  return shifted;
-}
-
-void Likelihood::project(std::span<const double> model, Point& x,
-                         std::optional<std::size_t> held) const {
-  const auto if_free = [&](Nuisance which) {
-    const std::optional<std::size_t> n = unknowns_.find(set_, which);
-    return n == held ? std::nullopt : n;
-  };
-  const auto weighted_sum = [&](const auto& term) {
-    double sum = 0;
-    for (std::size_t n = 0; n < model.size(); ++n)
-      sum += term(model[n], data_.value[n]) / (errors_[n] * errors_[n]);
-    return sum;
-  };
-  const std::optional<std::size_t> scale = if_free(Nuisance::scale);
-  const std::optional<std::size_t> offset = if_free(Nuisance::offset);
-  // The straight line of the data against the model passes through this point.
-  double m0 = 0;
-  double y0 = unknowns_.adjustment(x, set_, Nuisance::offset);
-  if (data_.ends_at_one) {
-    m0 = y0 = 1;
-  } else if (offset) {
-    const double total = weighted_sum([](double, double) { return 1.0; });
-    m0 = weighted_sum([](double m, double) { return m; }) / total;
-    y0 = weighted_sum([](double, double y) { return y; }) / total;
-  }
-  double slope = unknowns_.adjustment(x, set_, Nuisance::scale);
-  if (scale || (offset && data_.ends_at_one)) {
-    // The small terms keep a flat model from magnifying its rounding.
-    slope = std::max(0.0, weighted_sum([&](double m, double y) { return (m - m0) * (y - y0); }) /
-                              weighted_sum([&](double m, double) {
-                                return (m - m0) * (m - m0) + 1e-14 * m * m + 1e-100;
-                              }));
-  }
-  if (scale) {
-    x[*scale] = unknowns_[*scale].coordinate.of(slope);
-    slope = unknowns_[*scale].value(x[*scale]);
-  }
-  if (offset) x[*offset] = unknowns_[*offset].coordinate.of(y0 - slope * m0);
-}
-
-std::vector<double> Likelihood::as_observed(std::vector<double> curve, const Point& x) const {
-  const double mobile = unknowns_.adjustment(x, set_, Nuisance::mobile_fraction);
-  for (double& value : curve) value *= mobile;
-  std::fill_n(curve.begin(), data_.before, 1.0);
-  return curve;
 }
 
 std::vector<double> Likelihood::fitted(std::vector<double> model, const Point& x) const {
@@ -124,32 +131,41 @@ double Likelihood::noise(std::span<const double> residuals) const {
   return logarithm_weight_ ? std::sqrt(floored_sum(residuals) / freedom_) : 1;
 }
 
-SmoothModel::SmoothModel(const Unknowns& unknowns, std::span<const int> levels)
-    : unknowns_(unknowns), cache_(levels.size()), ladder_(std::ranges::max(levels)) {
-  for (const DataSet& data : unknowns.problem().data)
-    models_.emplace_back(data.experiment, levels[models_.size()]);
-}
-
-std::vector<double> SmoothModel::curve(std::size_t set, const Point& x,
-                                       const std::vector<double>& positions) {
-  CachedCurve now{unknowns_.cell(x, set), unknowns_.adjustment(x, set, Nuisance::blur),
-                  unknowns_.adjustment(x, set, Nuisance::shift)};
-  std::deque<CachedCurve>& latest = cache_[set];
-  for (const auto& [cell, blur, shift, curve] : latest) {
-    if (cell == now.cell && blur == now.blur && shift == now.shift) return curve;
+std::vector<std::vector<std::size_t>> linear_groups(const Unknowns& unknowns) {
+  const FitProblem& problem = unknowns.problem();
+  std::vector<std::size_t> group_of(problem.data.size());
+  std::iota(group_of.begin(), group_of.end(), 0);
+  for (const std::size_t set : problem.all_sets()) {
+    for (const Nuisance which : {Nuisance::scale, Nuisance::offset}) {
+      const std::size_t mine = group_of[set];
+      const std::size_t owners = group_of[problem.owner(set, which)];
+      std::ranges::replace(group_of, mine, owners);
+    }
   }
-  now.curve = models_[set](now.cell, positions, now.blur).density;
-  if (latest.size() > 2 * unknowns_.size()) latest.pop_back();
-  return latest.emplace_front(std::move(now)).curve;
+  std::vector<std::vector<std::size_t>> groups(problem.data.size());
+  for (const std::size_t set : problem.all_sets()) groups[group_of[set]].push_back(set);
+  std::erase_if(groups, [](const auto& group) { return group.empty(); });
+  return groups;
 }
 
-std::vector<double> SmoothModel::predictions(const Point& x) {
-  CachedCurve now{unknowns_.cell(x, unknowns_.problem().main_set())};
-  if (predicted_ && predicted_->cell == now.cell) return predicted_->curve;
-  const Estimates found = assess(now.cell, ladder_(now.cell).levels(), 1).observables;
-  for (const Observable id : predicted_observables(*now.cell.network))
-    now.curve.push_back(found.at(id).value);
-  return predicted_.emplace(std::move(now)).curve;
+// The weight of a data set without errors follows from its residuals, so it takes iteration.
+void project(const Unknowns& unknowns, std::span<const std::size_t> group,
+             std::span<const Likelihood> likelihoods, std::span<const std::vector<double>> models,
+             Point& x, std::optional<std::size_t> held) {
+  std::vector<double> weights(group.size(), 1);
+  for (int pass = 0; pass < 100; ++pass) {
+    LinearFit fit(unknowns, group, held);
+    for (std::size_t n = 0; const std::size_t set : group)
+      fit.add(set, models[set], likelihoods[set].errors(), weights[n++], x);
+    fit.solve(x);
+    double change = 0;
+    for (std::size_t n = 0; n < group.size() && group.size() > 1; ++n) {
+      const Likelihood& likelihood = likelihoods[group[n]];
+      const double weight = likelihood.weight(likelihood.residuals(models[group[n]], x));
+      change = std::max(change, std::abs(weight / std::exchange(weights[n], weight) - 1));
+    }
+    if (change < 1e-10) return;
+  }
 }
 
 }  // namespace filapol

@@ -16,41 +16,61 @@ using Eigen::VectorXd;
 /// The step of finite differences. It is large against the model's roughness, which is below 1e-7.
 constexpr double difference_step = 3e-4;
 
+std::vector<double> predict_all(std::span<const Prediction> predictions, SmoothModel& model,
+                                const Point& x, FailedPoints& failed) {
+  std::vector<double> values(predictions.size(), NAN);
+  failed.attempt([&] {
+    for (std::size_t n = 0; n < values.size(); ++n) values[n] = model.predict(predictions[n], x);
+  });
+  return values;
+}
+
+}  // namespace
+
 /// The residuals at a point, with each data set's in a block of its own.
-struct Misfit {
+struct Objective::Misfit {
   Point x;  ///< with the projected scales and offsets
   std::vector<std::vector<double>> blocks;
+  std::vector<double> priors;  ///< those of the assumed keys
   double deviance = 0;
+
+  /// Each block times its weight, then the priors, and then some more.
+  [[nodiscard]] VectorXd stacked(std::span<const double> weights,
+                                 std::span<const double> more = {}) const {
+    std::vector<double> all;
+    for (std::size_t set = 0; set < weights.size(); ++set) {
+      for (const double residual : blocks[set]) all.push_back(weights[set] * residual);
+    }
+    all.insert(all.end(), priors.begin(), priors.end());
+    all.insert(all.end(), more.begin(), more.end());
+    return VectorXd::Map(all.data(), std::ssize(all));
+  }
 };
 
-/// With `project`, the scales and offsets, but for the unknown `held`, are set to fit best.
-Misfit misfit_at(const Objective& objective, SmoothModel& model, Point x, bool project = false,
-                 std::optional<std::size_t> held = {}) {
+Objective::Misfit Objective::misfit_at(SmoothModel& model, Point x, bool projects,
+                                       std::optional<std::size_t> held) const {
+  std::vector<std::vector<double>> curves;
+  for (const std::size_t set : unknowns_.problem().all_sets())
+    curves.push_back(model.curve(set, x));
+  for (std::size_t n = 0; projects && n < linear_groups_.size(); ++n)
+    project(unknowns_, linear_groups_[n], likelihoods_, curves, x, held);
   Misfit misfit;
-  for (std::size_t set = 0; set < objective.levels().size(); ++set) {
-    const Likelihood& likelihood = objective.likelihood(set);
-    const std::vector<double> curve =
-        likelihood.as_observed(model.curve(set, x, likelihood.positions(x)), x);
-    if (project) likelihood.project(curve, x, held);
-    misfit.deviance +=
-        likelihood.deviance(misfit.blocks.emplace_back(likelihood.residuals(curve, x)));
+  for (std::size_t set = 0; const Likelihood& likelihood : likelihoods_) {
+    misfit.blocks.push_back(likelihood.residuals(std::move(curves[set++]), x));
+    misfit.deviance += likelihood.deviance(misfit.blocks.back());
+  }
+  for (std::size_t n = 0; n < x.size(); ++n) {
+    const std::optional<Unknown::Prior>& prior = unknowns_[n].prior;
+    if (prior)
+      misfit.deviance +=
+          std::pow(misfit.priors.emplace_back((prior->mean - x[n]) / prior->deviation), 2);
   }
   if (!std::isfinite(misfit.deviance)) throw Unsolvable("the model is not finite.");
   misfit.x = std::move(x);
   return misfit;
 }
 
-VectorXd stacked(const Misfit& misfit, std::span<const double> weights,
-                 std::span<const double> extra) {
-  std::vector<double> all;
-  for (std::size_t set = 0; set < weights.size(); ++set) {
-    for (const double residual : misfit.blocks[set]) all.push_back(weights[set] * residual);
-  }
-  all.insert(all.end(), extra.begin(), extra.end());
-  return VectorXd::Map(all.data(), std::ssize(all));
-}
-
-class Descent {
+class Objective::Descent {
  public:
   Descent(const Objective& objective, const Trial& trial)
       : objective_(objective),
@@ -83,7 +103,9 @@ class Descent {
             [&] { minimum = minimise(problem, VectorXd(reached_), trial_.tolerance); }))
       minimum = {reached_, VectorXd::Zero(reached_.size())};
     const Misfit end = misfit(point_of(minimum.x));
-    const std::vector<double> predicted = predictions(end.x);
+    std::vector<double> predicted;
+    if (trial_.detail == Trial::Detail::predictions)
+      predicted = predict_all(objective_.predictions(), model_, end.x, failed_);
     return {end.deviance, minimum.converged, failed_, end.x, bound_multipliers(minimum), predicted};
   }
 
@@ -106,14 +128,15 @@ class Descent {
     return x;
   }
 
-  Misfit misfit(const Point& x) { return misfit_at(objective_, model_, x, true, held_); }
+  Misfit misfit(const Point& x) { return objective_.misfit_at(model_, x, true, held_); }
 
   /// The residual that draws a quantity to its target, if there is one.
   std::vector<double> penalty_residual(const Point& x) {
     if (!trial_.quantity || held_) return {};
     const Quantity& quantity = *trial_.quantity;
-    const double now =
-        quantity.at(x, quantity.prediction ? model_.predictions(x) : std::vector<double>{});
+    const double now = quantity.prediction ? quantity.coordinate.of(model_.predict(
+                                                 objective_.predictions()[*quantity.prediction], x))
+                                           : quantity.at(x, {});
     if (!std::isfinite(now)) throw Unsolvable("the prediction is not finite.");
     return {(now - trial_.target) / trial_.slack};
   }
@@ -133,9 +156,9 @@ class Descent {
     for (const std::vector<double>& block : here.blocks)
       weights.push_back(objective_.likelihood(weights.size()).weight(block));
     const auto residual_at = [&](const Point& at) {
-      return stacked(misfit(at), weights, penalty_residual(at));
+      return misfit(at).stacked(weights, penalty_residual(at));
     };
-    const VectorXd residual = stacked(here, weights, penalty_residual(x));
+    const VectorXd residual = here.stacked(weights, penalty_residual(x));
     return {residual, jacobian_of(residual_at, residual, unknowns_, x, variables_, both_sides)};
   }
 
@@ -151,13 +174,6 @@ class Descent {
     return multipliers;
   }
 
-  std::vector<double> predictions(const Point& x) {
-    std::vector<double> values(predicted_observables(unknowns_.problem().base.network()).size(),
-                               NAN);
-    failed_.attempt([&] { values = model_.predictions(x); });
-    return values;
-  }
-
   const Objective& objective_;
   const Unknowns& unknowns_;
   const Trial& trial_;
@@ -168,14 +184,6 @@ class Descent {
   VectorXd reached_;  ///< the optimiser's latest iterate
   FailedPoints failed_;
 };
-
-std::vector<std::vector<double>> rows_of(const MatrixXd& matrix) {
-  std::vector<std::vector<double>> rows;
-  for (const auto& row : matrix.rowwise()) rows.emplace_back(row.begin(), row.end());
-  return rows;
-}
-
-}  // namespace
 
 // The last columns come first, since blur and shift need no new solution.
 MatrixXd jacobian_of(const std::function<VectorXd(const Point&)>& function, const VectorXd& value,
@@ -214,70 +222,89 @@ double Quantity::at(const Point& x, std::span<const double> predictions) const {
   return sum;
 }
 
-std::pair<double, Point> Covariance::along(const Quantity& quantity,
-                                           const TrialResult& best) const {
-  Point gradient(matrix.size());
-  for (const auto& [n, factor] : quantity.terms) gradient[n] = factor;
-  if (quantity.prediction) {
-    gradient = prediction_slopes[*quantity.prediction];
-    const double slope = quantity.coordinate.slope(quantity.at(best.x, best.predictions));
-    for (double& entry : gradient) entry /= slope;
-  }
-  return along(gradient);
-}
-
-std::pair<double, Point> Covariance::along(const Point& gradient) const {
-  const auto dot_gradient = [&](const std::vector<double>& row) {
-    return std::inner_product(row.begin(), row.end(), gradient.begin(), 0.0);
-  };
-  Point tangent(matrix.size());
-  std::ranges::transform(matrix, tangent.begin(), dot_gradient);
-  const double variance = dot_gradient(tangent);
-  for (double& entry : tangent) entry /= std::max(variance, 1e-300);
-  return {std::sqrt(variance), tangent};
-}
-
-std::vector<std::vector<double>> Covariance::correlations() const {
-  std::vector<std::vector<double>> scaled = matrix;
-  for (std::size_t i = 0; i < matrix.size(); ++i) {
-    for (std::size_t k = 0; k < matrix.size(); ++k)
-      scaled[i][k] = std::clamp(matrix[i][k] / std::sqrt(matrix[i][i] * matrix[k][k]), -1.0, 1.0);
-  }
-  return scaled;
+MatrixXd inverse_with_ridge(MatrixXd information) {
+  information.diagonal().array() += LinearisedFit::ridge;
+  return information.ldlt().solve(MatrixXd::Identity(information.rows(), information.cols()));
 }
 
 Objective::Objective(const Unknowns& unknowns, double tolerance, std::vector<int> levels)
-    : unknowns_(unknowns), levels_(std::move(levels)) {
+    : unknowns_(unknowns),
+      tolerance_(tolerance),
+      predictions_(predictions_of(unknowns.problem())),
+      linear_groups_(linear_groups(unknowns)),
+      levels_(std::move(levels)) {
   levels_.resize(unknowns.problem().data.size(), fewest_smooth_levels);
-  for (std::size_t set = 0; set < levels_.size(); ++set)
-    likelihoods_.emplace_back(unknowns, set, tolerance);
+  reweigh();
+}
+
+void Objective::reweigh() {
+  likelihoods_.clear();
+  for (const std::size_t set : unknowns_.problem().all_sets())
+    likelihoods_.emplace_back(unknowns_, set, tolerance_);
 }
 
 double Objective::deviance(const Point& x) const {
   SmoothModel model(unknowns_, levels_);
-  return misfit_at(*this, model, x).deviance;
+  return misfit_at(model, x).deviance;
 }
 
-TrialResult Objective::descend(const Trial& trial) const { return Descent(*this, trial).run(); }
-
-Covariance Objective::covariance(const Point& x) const {
+double Objective::projected_deviance(const Point& x) const {
   SmoothModel model(unknowns_, levels_);
-  const Misfit here = misfit_at(*this, model, x);
+  double deviance = NAN;
+  FailedPoints().attempt([&] { deviance = misfit_at(model, x, true).deviance; });
+  return deviance;
+}
+
+std::vector<std::vector<double>> Objective::residuals(const Point& x) const {
+  SmoothModel model(unknowns_, levels_);
+  return misfit_at(model, x).blocks;
+}
+
+TrialResult Objective::descend(const Trial& trial) const {
+  TrialResult end = Descent(*this, trial).run();
+  if (trial.detail != Trial::Detail::errors || std::isnan(end.deviance)) return end;
+  end.failed.attempt([&] {
+    const LinearisedFit local = linearise(end.x, false);
+    const VectorXd errors =
+        inverse_with_ridge(local.jacobian.transpose().lazyProduct(local.jacobian))
+            .diagonal()
+            .cwiseSqrt();
+    const VectorXd misses = local.errors.cwiseProduct(local.residual.head(local.errors.size()));
+    end.errors.assign(errors.begin(), errors.end());
+    end.misses.assign(misses.begin(), misses.end());
+  });
+  return end;
+}
+
+LinearisedFit Objective::linearise(const Point& x, bool with_predictions,
+                                   std::span<const std::size_t> columns) const {
+  SmoothModel model(unknowns_, levels_);
+  const Misfit here = misfit_at(model, x);
+  LinearisedFit local{.first_rows = {0}};
   std::vector<double> weights;
-  for (const std::vector<double>& block : here.blocks)
-    weights.push_back(1 / likelihood(weights.size()).noise(block));
+  std::vector<double> errors;
+  for (const Likelihood& likelihood : likelihoods_) {
+    const double noise = likelihood.noise(here.blocks[weights.size()]);
+    weights.push_back(1 / noise);
+    for (const double error : likelihood.errors()) errors.push_back(noise * error);
+    local.first_rows.push_back(std::ssize(errors));
+  }
+  local.errors = VectorXd::Map(errors.data(), std::ssize(errors));
+  local.residual = here.stacked(weights);
+
+  const std::span predicted(predictions_.data(), with_predictions ? predictions_.size() : 0);
   const auto values_at = [&](const Point& at) {
-    return stacked(misfit_at(*this, model, at), weights, model.predictions(at));
+    FailedPoints ignored;
+    const Misfit misfit = misfit_at(model, at);
+    return misfit.stacked(weights, predict_all(predicted, model, at, ignored));
   };
   std::vector<std::size_t> all(x.size());
   std::iota(all.begin(), all.end(), 0);
-  const MatrixXd slopes = jacobian_of(values_at, values_at(x), unknowns_, x, all, true);
-  const auto predictions = std::ssize(predicted_observables(unknowns_.problem().base.network()));
-  const MatrixXd jacobian = slopes.topRows(slopes.rows() - predictions);
-  MatrixXd information = jacobian.transpose().lazyProduct(jacobian);
-  information.diagonal().array() += 1e-3;  // an undetermined unknown gets an error of 30
-  return {rows_of(information.ldlt().solve(MatrixXd::Identity(slopes.cols(), slopes.cols()))),
-          rows_of(slopes.bottomRows(predictions))};
+  const MatrixXd slopes = jacobian_of(values_at, values_at(x), unknowns_, x,
+                                      columns.empty() ? all : columns, columns.empty());
+  local.jacobian = slopes.topRows(local.residual.size());
+  local.prediction_slopes = slopes.bottomRows(std::ssize(predicted));
+  return local;
 }
 
 }  // namespace filapol

@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 
 #include "fitting/likelihood.h"
+#include "fitting/smooth_model.h"
 #include "model/errors.h"
 
 namespace filapol {
@@ -10,7 +11,7 @@ namespace filapol {
 /// Something that has a profile likelihood: an unknown, a combination of several, or a prediction.
 struct Quantity {
   std::vector<std::pair<std::size_t, int>> terms;  ///< unknowns, and the factor on each coordinate
-  std::optional<std::size_t> prediction;           ///< or else one of `predicted_observables`
+  std::optional<std::size_t> prediction;           ///< or else one of `predictions_of`
   Coordinate coordinate;
 
   [[nodiscard]] std::optional<std::size_t> unknown() const {
@@ -30,6 +31,8 @@ struct Trial {
   double tolerance{};  ///< of the deviance
   std::optional<Quantity> quantity;
   double target{}, slack{};
+  /// What the result is to say of the point at which the run ends.
+  enum class Detail { none, predictions, errors } detail = Detail::predictions;
 };
 
 /// Where a trial has ended.
@@ -41,21 +44,32 @@ struct TrialResult {
   /// For each key on a bound, how fast the cost would fall if the bound were moved outward.
   std::vector<double> bound_multipliers;
   std::vector<double> predictions;
-  FILAPOL_FIELDS(deviance, converged, failed, x, bound_multipliers, predictions)
+  /// The standard error of each coordinate, and data − model at each point.
+  std::vector<double> errors, misses;
+  FILAPOL_FIELDS(deviance, converged, failed, x, bound_multipliers, predictions, if_set(errors),
+                 if_set(misses))
 };
 
-/// The covariance of the unknowns in their coordinates, from the Jacobian at the best fit.
-struct Covariance {
-  std::vector<std::vector<double>> matrix;
-  std::vector<std::vector<double>> prediction_slopes;  ///< ∂ prediction / ∂ unknown, or NaN
+/// A fit to first order about a point. It has a row for each point of each data set, and then one
+/// for each assumed key. All are in units of their errors, which may have been estimated.
+struct LinearisedFit {
+  /// Added to the diagonal of JᵀJ, it gives an undetermined unknown an error of 30.
+  static constexpr double ridge = 1e-3;
 
-  /// The standard error of a quantity, and how the unknowns move along its profile.
-  [[nodiscard]] std::pair<double, Point> along(const Quantity& quantity,
-                                               const TrialResult& best) const;
-  /// The same for any function with this gradient.
-  [[nodiscard]] std::pair<double, Point> along(const Point& gradient) const;
-  [[nodiscard]] std::vector<std::vector<double>> correlations() const;
+  Eigen::VectorXd residual;  ///< data − model
+  Eigen::VectorXd errors;    ///< of the points
+  Eigen::MatrixXd jacobian;
+  Eigen::MatrixXd prediction_slopes;     ///< ∂ prediction / ∂ unknown, or NaN
+  std::vector<Eigen::Index> first_rows;  ///< of each data set, and of the assumed keys
+
+  /// The rows of some data sets.
+  [[nodiscard]] auto rows_of(FitProblem::Sets sets) const {
+    return Eigen::seq(first_rows[sets.front()], first_rows[sets.back() + 1] - 1);
+  }
 };
+
+/// (`information` + the ridge)⁻¹
+Eigen::MatrixXd inverse_with_ridge(Eigen::MatrixXd information);
 
 /// The Jacobian by central or one-sided differences within the bounds. A side that cannot be solved
 /// or is not finite is left out. An entry with neither side is NaN. If a whole column is, this
@@ -77,13 +91,33 @@ class Objective {
   [[nodiscard]] const std::vector<int>& levels() const { return levels_; }
   void add_level(std::size_t set) { ++levels_.at(set); }
 
+  /// Takes note that the errors of the problem's data have changed.
+  void reweigh();
+  [[nodiscard]] const std::vector<Prediction>& predictions() const { return predictions_; }
+
   [[nodiscard]] double deviance(const Point& x) const;
+  /// The same with the scales and offsets that fit best. NaN if the point cannot be solved.
+  [[nodiscard]] double projected_deviance(const Point& x) const;
+  /// For each data set, (data − model) over its `errors`.
+  [[nodiscard]] std::vector<std::vector<double>> residuals(const Point& x) const;
   [[nodiscard]] TrialResult descend(const Trial& trial) const;
-  /// Throws Unsolvable if the model has no derivative there.
-  [[nodiscard]] Covariance covariance(const Point& x) const;
+  /// By central differences in all unknowns, or else by one-sided ones in some `columns`. Throws
+  /// Unsolvable if the model has no derivative there.
+  [[nodiscard]] LinearisedFit linearise(const Point& x, bool with_predictions,
+                                        std::span<const std::size_t> columns = {}) const;
 
  private:
+  class Descent;
+  struct Misfit;
+
+  /// With `projects`, the scales and offsets, but for the unknown `held`, are set to fit best.
+  [[nodiscard]] Misfit misfit_at(SmoothModel& model, Point x, bool projects = false,
+                                 std::optional<std::size_t> held = {}) const;
+
   const Unknowns& unknowns_;
+  double tolerance_;
+  std::vector<Prediction> predictions_;
+  std::vector<std::vector<std::size_t>> linear_groups_;
   std::vector<Likelihood> likelihoods_;
   std::vector<int> levels_;
 };

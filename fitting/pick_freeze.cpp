@@ -40,16 +40,24 @@ double quantile_of_sorted(std::span<const double> sorted, double share) {
 
 }  // namespace
 
-std::vector<std::vector<double>> pick_freeze_points(std::size_t inputs, std::size_t samples,
-                                                    std::uint64_t seed) {
+std::vector<std::vector<double>> sample_points(std::size_t inputs, std::size_t samples,
+                                               std::uint64_t seed) {
   std::mt19937_64 random(seed);
   std::vector<std::vector<std::vector<double>>> drawn(sequences);
   for (auto& sequence : drawn)
-    sequence = sobol_points(2 * inputs, (samples + sequences - 1) / sequences, random);
+    sequence = sobol_points(inputs, (samples + sequences - 1) / sequences, random);
   std::vector<std::vector<double>> points;
   for (std::size_t n = 0; n < samples; ++n) {
-    std::vector<double>& both = drawn[n % sequences][n / sequences];
-    for (double& share : both) share = std::clamp(share, 0x1p-53, 1 - 0x1p-53);
+    for (double& share : points.emplace_back(std::move(drawn[n % sequences][n / sequences])))
+      share = std::clamp(share, 0x1p-53, 1 - 0x1p-53);
+  }
+  return points;
+}
+
+std::vector<std::vector<double>> pick_freeze_points(std::size_t inputs, std::size_t samples,
+                                                    std::uint64_t seed) {
+  std::vector<std::vector<double>> points;
+  for (const std::vector<double>& both : sample_points(2 * inputs, samples, seed)) {
     const std::vector a(both.begin(), both.begin() + std::ptrdiff_t(inputs));
     const std::vector b(both.begin() + std::ptrdiff_t(inputs), both.end());
     points.insert(points.end(), {a, b});

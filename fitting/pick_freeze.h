@@ -33,6 +33,10 @@ struct SobolIndices {
 
 inline std::size_t points_per_sample(std::size_t inputs) { return inputs + 2; }
 
+/// One point in the open unit cube for each sample.
+std::vector<std::vector<double>> sample_points(std::size_t inputs, std::size_t samples,
+                                               std::uint64_t seed);
+
 /// The points to evaluate, in the open unit cube. Each sample gives A, B, A_1, A_2 … in turn.
 std::vector<std::vector<double>> pick_freeze_points(std::size_t inputs, std::size_t samples,
                                                     std::uint64_t seed);

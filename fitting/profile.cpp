@@ -27,15 +27,14 @@ ProfileWalk::ProfileWalk(const Unknowns& unknowns, const Quantity& quantity, int
       direction_(direction),
       origin_(quantity.at(best.x, best.predictions)),
       room_(longest_walk),
+      first_order_(covariance.along(quantity, best)),
       steps_{{0, 0, best}} {
-  std::tie(error_, tangent_) = covariance.along(quantity, best);
   if (const auto n = quantity.unknown(); n && !unknowns[*n].is_linear())
     room_ = direction > 0 ? unknowns[*n].high() - origin_ : origin_ - unknowns[*n].low();
-  if (error_ < 1e-9) end_at(0, Limit::data);  // constant, unless another walk finds otherwise
-  if (std::isnan(error_)) {  // without a derivative, the first step has no tangent to follow
-    error_ = 1;
-    std::ranges::fill(tangent_, 0);
-  }
+  // It is constant, unless another walk finds otherwise.
+  if (first_order_.step < 1e-9) end_at(0, Limit::data);
+  // Without a derivative, the first step has no tangent to follow.
+  if (std::isnan(first_order_.step)) first_order_ = {NAN, 1, 1, Point(best.x.size())};
   detect_end();
 }
 
@@ -51,26 +50,27 @@ std::size_t ProfileWalk::inside() const {
 
 Trial ProfileWalk::trial_at(double distance, std::vector<Point> guesses) const {
   const Step& last = steps_[inside()];
+  const double inflation = first_order_.inflation;
   guesses.push_back(last.result.x);
   return {.guesses = std::move(guesses),
-          .good_enough = steps_[0].result.deviance + 3 * interval_rise,
-          .tolerance = 0.01,
+          .good_enough = steps_[0].result.deviance + 3 * interval_rise * inflation,
+          .tolerance = 0.01 * inflation,
           .quantity = quantity_,
           .target = origin_ + direction_ * distance,
-          .slack = std::min(distance - last.distance, longest_step) / 10};
+          .slack = std::min(distance - last.distance, longest_step) / 10 / std::sqrt(inflation)};
 }
 
 Trial ProfileWalk::predicted_trial(double distance) const {
   const Step& last = steps_[inside()];
   if (inside() == 0)
-    return trial_at(distance, {moved(last.result.x, tangent_, direction_ * distance)});
+    return trial_at(distance, {moved(last.result.x, first_order_.tangent, direction_ * distance)});
   const Step& before = steps_[inside() - 1];
   const double fraction = (distance - before.distance) / (last.distance - before.distance);
   return trial_at(distance, {on_line(before.result.x, last.result.x, fraction)});
 }
 
 Trial ProfileWalk::extend() const {
-  if (steps_.size() == 1) return predicted_trial(std::min({error_, 1.0, room_}));
+  if (steps_.size() == 1) return predicted_trial(std::min({first_order_.step, 1.0, room_}));
   const Step& last = steps_.back();
   const Step& before = steps_[steps_.size() - 2];
   const double slope =
@@ -101,6 +101,8 @@ Trial ProfileWalk::retry_outer_step() {
 }
 
 std::optional<Trial> ProfileWalk::next(std::span<const ProfilePoint> allowed) {
+  // No unknown reaches it, though the meshes of other trials may make it seem to move.
+  if (first_order_.step == 0) return std::nullopt;
   std::optional<Trial> own;
   if (!end_ && inside() + 1 == steps_.size())
     own = extend();
@@ -110,6 +112,7 @@ std::optional<Trial> ProfileWalk::next(std::span<const ProfilePoint> allowed) {
   const TrialResult* outermost = nullptr;
   double furthest = 1.03 * std::max(reach, furthest_restart_) + 1e-6;
   for (const ProfilePoint& point : allowed) {
+    if (point.rise >= interval_rise * first_order_.inflation) continue;
     if (const double distance = std::min(distance_of(point.result), room_); distance > furthest)
       std::tie(outermost, furthest) = std::pair{&point.result, distance};
   }
@@ -123,7 +126,7 @@ void ProfileWalk::take(const Trial& trial, const TrialResult& result) {
   ++trials_;
   const double from = steps_[inside()].distance;
   const double aim = direction_ * (trial.target - origin_);
-  const double rise = result.deviance - steps_[0].result.deviance;
+  const double rise = (result.deviance - steps_[0].result.deviance) / first_order_.inflation;
   const Step step = std::isnan(rise)
                         ? Step{aim, INFINITY}
                         : Step{distance_of(result), std::sqrt(std::max(rise, 0.0)), result};
@@ -161,7 +164,8 @@ void ProfileWalk::detect_end() {
   for (std::size_t other = 0; other < out.result.bound_multipliers.size(); ++other) {
     const double added =
         out.result.bound_multipliers[other] - steps_[0].result.bound_multipliers[other];
-    if (added > std::max(2.0, 0.1 * slope)) return end_at(distance, Limit::other_bound, other);
+    if (added > first_order_.inflation * std::max(2.0, 0.1 * slope))
+      return end_at(distance, Limit::other_bound, other);
   }
   // A jump in the profile is no sound end, since good fits that were missed may lie beyond it.
   const bool is_sound = out.result.converged && (is_close || out.root - in.root < 1);

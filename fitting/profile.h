@@ -1,10 +1,11 @@
 #pragma once
 
-#include "fitting/objective.h"
+#include "fitting/covariance.h"
 
 // The profile likelihood of a quantity q is the least deviance among all points that share its
 // value. The 95% interval ends where that has risen by `interval_rise` (Venzon & Moolgavkar, 1988;
 // Raue et al., 2009). The square root of the rise is nearly linear in q, and is interpolated.
+// Here, every rise is divided by the inflation that the scatter between cells gives this quantity.
 
 namespace filapol {
 
@@ -37,11 +38,13 @@ class ProfileWalk {
               const TrialResult& best, const Covariance& covariance);
 
   /// The next trial, or nothing once the end is found. `allowed` holds the points of all walks that
-  /// the data allow. If one of them lies further out, the walk goes on from it, even after its end.
+  /// the data may allow. If one that they do lies further out, the walk goes on from it, even after
+  /// its end.
   [[nodiscard]] std::optional<Trial> next(std::span<const ProfilePoint> allowed);
   void take(const Trial& trial, const TrialResult& result);
 
   [[nodiscard]] const End& end() const { return end_.value(); }
+  [[nodiscard]] const FirstOrder& first_order() const { return first_order_; }
   /// Coordinates and rises, from the best fit outward.
   [[nodiscard]] std::vector<std::pair<double, double>> points() const;
 
@@ -67,8 +70,7 @@ class ProfileWalk {
   int direction_;
   double origin_;
   double room_;  ///< the distance to its bound
-  double error_;
-  Point tangent_;
+  FirstOrder first_order_;
   std::vector<Step> steps_;  ///< in order of distance
   double furthest_restart_ = 0;
   int trials_ = 0;

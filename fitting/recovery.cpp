@@ -2,9 +2,6 @@
 
 #include <numeric>
 
-#include "model/spacing.h"
-#include "solver/transient/evolution.h"
-
 namespace filapol {
 namespace {
 
@@ -15,19 +12,10 @@ bool looks_normalised(const DataSet& data) {
   return std::ranges::max(data.value) < highest_normalised;
 }
 
-/// Where a curve that rises from 0 to 1 passes one half, linearly in the logarithm of the time.
-double halfway(std::span<const double> times, std::span<const double> curve) {
-  const std::size_t after =
-      std::ranges::find_if(curve, [](double v) { return v >= 0.5; }) - curve.begin();
-  if (after == 0 || after == curve.size()) return NAN;
-  const double share = (0.5 - curve[after - 1]) / (curve[after] - curve[after - 1]);
-  return times[after - 1] * std::pow(times[after] / times[after - 1], share);
-}
-
 double mobile_fraction_at(const Unknowns& unknowns, std::size_t set, const Point& x) {
   const DataSet& data = unknowns.problem().data[set];
   const auto at = [&](Nuisance which) { return unknowns.adjustment(x, set, which); };
-  if (!lacks_level_before_bleach(data)) return at(Nuisance::mobile_fraction);
+  if (!lacks_level_before_bleach(unknowns.problem(), set)) return at(Nuisance::mobile_fraction);
   if (!looks_normalised(data)) return NAN;
   return at(Nuisance::mobile_fraction) * at(Nuisance::scale) / (1 - at(Nuisance::offset));
 }
@@ -40,7 +28,7 @@ Estimate with_error(const std::function<double(const Point&)>& measure, const Un
   const Eigen::VectorXd value = as_vector(x);
   if (!value.allFinite()) return {NAN, NAN};
   const Eigen::VectorXd gradient = jacobian_of(as_vector, value, unknowns, x, all, false).row(0);
-  const double error = covariance.along({gradient.begin(), gradient.end()}).first;
+  const double error = covariance.along(gradient).error;
   return {value[0], error < widest_error * std::abs(value[0]) ? error : NAN};
 }
 
@@ -48,19 +36,15 @@ void measure_half_time(const Objective& objective, std::size_t set, const Point&
                        const Covariance& covariance, RecoveryMeasures& found) {
   const Unknowns& unknowns = objective.unknowns();
   const Experiment& experiment = unknowns.problem().data[set].experiment;
-  const Cell best = unknowns.cell(x, set);
-  const double rough = rough_half_time(
-      best, {.kind = Start::Kind::steady, .bleach = experiment.bleach, .half = experiment.half});
-  if (std::isnan(rough)) throw Unsolvable("the bleached region does not recover.");
-  Experiment from_zero_to_one = experiment;
-  from_zero_to_one.over_whole_cell = true;
-  ForwardModel model(from_zero_to_one, objective.levels()[set]);
-  const std::vector<double> times = spaced(rough / 1.3, rough * 1.3, 17, true);
-  std::pair last{best, halfway(times, model(best, times, 0).density)};
+  const Specimen specimen = unknowns.problem().specimen_of(set);
+  const Cell best = unknowns.cell(x, specimen);
+  const double first_time = first_time_for_half_time(experiment, best);
+  ForwardModel model(experiment, objective.levels()[set]);
+  std::pair last{best, model.half_time(best, first_time)};
   if (!experiment.over_whole_cell) found.full_recovery = model.final_recovery();
   const auto half_time = [&](const Point& at) {
-    if (const Cell cell = unknowns.cell(at, set); cell != last.first)
-      last = {cell, halfway(times, model(cell, times, 0).density)};
+    if (const Cell cell = unknowns.cell(at, specimen); cell != last.first)
+      last = {cell, model.half_time(cell, first_time)};
     return last.second;
   };
   found.half_time = with_error(half_time, unknowns, x, covariance);
@@ -68,12 +52,17 @@ void measure_half_time(const Objective& objective, std::size_t set, const Point&
 
 }  // namespace
 
-bool lacks_level_before_bleach(const DataSet& data) {
-  return data.before == 0 && (data[Nuisance::scale].bounds || data[Nuisance::scale].value != 1);
+bool lacks_level_before_bleach(const FitProblem& problem, std::size_t set) {
+  const DataSet& data = problem.data[set];
+  const Adjustment& scale = problem.data[problem.owner(set, Nuisance::scale)][Nuisance::scale];
+  return !data.experiment.is_along_line() && data.before == 0 && (scale.bounds || scale.value != 1);
 }
 
-double level_before_bleach(const DataSet& data, double scale, double offset) {
-  return lacks_level_before_bleach(data) && looks_normalised(data) ? 1 : offset + scale;
+double level_before_bleach(const FitProblem& problem, std::size_t set, double scale,
+                           double offset) {
+  return lacks_level_before_bleach(problem, set) && looks_normalised(problem.data[set])
+             ? 1
+             : offset + scale;
 }
 
 RecoveryMeasures measure_recovery(const Objective& objective, std::size_t set, const Point& x,

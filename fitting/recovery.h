@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fitting/objective.h"
+#include "fitting/covariance.h"
 
 // The half time and the mobile fraction of a FRAP curve, read from the model that is fitted to it.
 
@@ -24,8 +24,8 @@ RecoveryMeasures measure_recovery(const Objective& objective, std::size_t set, c
 
 /// Whether a recovery is scaled but has no frames from before the bleach. Its level before the
 /// bleach is then unknown, and is assumed to be 1 if the values look normalised.
-bool lacks_level_before_bleach(const DataSet& data);
+bool lacks_level_before_bleach(const FitProblem& problem, std::size_t set);
 
-double level_before_bleach(const DataSet& data, double scale, double offset);
+double level_before_bleach(const FitProblem& problem, std::size_t set, double scale, double offset);
 
 }  // namespace filapol

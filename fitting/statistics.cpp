@@ -41,17 +41,29 @@ double normal_quantile(double share) {
   return quantile(boost::math::normal_distribution<double, InDoubles>(), share);
 }
 
+double student_quantile(double share, double degrees_of_freedom) {
+  return quantile(Student(std::fmin(degrees_of_freedom, INFINITY)), share);
+}
+
+double student_tails(double t, double degrees_of_freedom) {
+  return std::isnan(t) ? 1 : 2 * cdf(Student(degrees_of_freedom), -std::abs(t));
+}
+
+double variance_ratio_quantile(double share, double degrees_of_freedom) {
+  return quantile(ChiSquared(degrees_of_freedom), share) / degrees_of_freedom;
+}
+
 double degrees_of_freedom(const FitProblem& problem, std::size_t set) {
   const auto spare = [](const DataSet& data) {
     return double(data.value.size()) - double(data.own_unknowns());
   };
   double all = 0;
   for (const DataSet& data : problem.data) all += spare(data);
-  return spare(problem.data[set]) * (1 - double(problem.free.size()) / all);
+  return spare(problem.data[set]) * (1 - double(problem.common_unknowns()) / all);
 }
 
 double weight_of_logarithm(double degrees_of_freedom) {
-  const double t = quantile(Student(degrees_of_freedom), 0.975);
+  const double t = student_quantile(0.975, degrees_of_freedom);
   return interval_rise / std::log1p(t * t / degrees_of_freedom);
 }
 
@@ -77,6 +89,68 @@ Goodness goodness_of(std::span<const double> residuals, double degrees_of_freedo
   const bool has_runs = chi_square > 0.1 * degrees_of_freedom &&
                         (lagged_by(1) / chi_square + 1 / n) * std::sqrt(n) > one_in_two_hundred;
   return {chi_square, degrees_of_freedom, probability, has_runs};
+}
+
+double chance_of_common_shape(std::vector<std::vector<double>> curves) {
+  const auto n = double(curves.size());
+  const std::size_t points = curves[0].size();
+  double common = 0;
+  for (std::size_t i = 0; i < points; ++i) {
+    double mean = 0;
+    for (const std::vector<double>& curve : curves) mean += curve[i] / n;
+    for (std::vector<double>& curve : curves) curve[i] -= mean;
+    common += n * mean * mean;
+  }
+  double trace = 0;  // of their covariance, and of its square
+  double trace_of_square = 0;
+  for (const std::vector<double>& a : curves) {
+    for (const std::vector<double>& b : curves) {
+      const double product = std::inner_product(a.begin(), a.end(), b.begin(), 0.0) / (n - 1);
+      trace += &a == &b ? product : 0;
+      trace_of_square += product * product;
+    }
+  }
+  if (!(trace > 0)) return common > 0 ? 0 : 1;
+  // Both traces are freed of their bias. Two curves say nothing of it, and are taken as white
+  // noise.
+  const double spread = (n - 1) * trace_of_square - trace * trace;
+  const double freedom =
+      n > 2 && spread > 0
+          ? std::clamp((n * trace * trace - 2 * trace_of_square) / spread, 1.0, double(points))
+          : double(points);
+  return cdf(complement(Fisher(freedom, (n - 1) * freedom), common / trace));
+}
+
+// A t test of the best split, with Bonferroni's correction for all the ways to split them.
+std::vector<std::size_t> group_apart(std::span<const double> values, double least_deviation) {
+  constexpr double false_alarms = 0.005;
+  std::vector<std::size_t> order(values.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](std::size_t n) { return values[n]; });
+  const auto count = double(values.size());
+  std::vector<std::size_t> apart;
+  double least_chance = false_alarms;
+  for (std::size_t split = 1; split < order.size() && order.size() > 3; ++split) {
+    const std::array groups{std::span(order).first(split), std::span(order).subspan(split)};
+    std::array<double, 2> means{};
+    double squares = 0;
+    for (std::size_t k = 0; k < 2; ++k) {
+      for (const std::size_t n : groups[k]) means[k] += values[n] / double(groups[k].size());
+      for (const std::size_t n : groups[k]) squares += std::pow(values[n] - means[k], 2);
+    }
+    const auto lower = double(split);
+    const double t = (means[1] - means[0]) * std::sqrt(lower * (count - lower) / count) /
+                     std::max(std::sqrt(squares / (count - 2)), least_deviation);
+    const double ways = count * std::exp(std::lgamma(count + 1) - std::lgamma(lower + 1) -
+                                         std::lgamma(count - lower + 1));
+    const double chance = ways * student_tails(t, count - 2) / 2;
+    if (!(chance < least_chance)) continue;
+    least_chance = chance;
+    const auto smaller = groups[2 * split < order.size() ? 0 : 1];
+    apart.assign(smaller.begin(), smaller.end());
+  }
+  std::ranges::sort(apart);
+  return apart;
 }
 
 std::vector<std::size_t> outliers_among(std::span<const double> residuals,

@@ -10,6 +10,13 @@ namespace filapol {
 /// The value below which this share of the standard normal distribution lies.
 double normal_quantile(double share);
 
+/// The same for Student's t. The degrees of freedom may be infinite, or NaN for the same.
+double student_quantile(double share, double degrees_of_freedom);
+/// The chance that it lies further from 0 than `t`.
+double student_tails(double t, double degrees_of_freedom);
+/// The same as the first, for χ² over its degrees of freedom.
+double variance_ratio_quantile(double share, double degrees_of_freedom);
+
 /// The points of a data set, less its own unknowns and a proportional share of the common ones.
 double degrees_of_freedom(const FitProblem& problem, std::size_t set);
 
@@ -31,6 +38,16 @@ struct Goodness {
 /// `error_freedom` is finite, the errors were estimated, and an F test replaces that of χ².
 Goodness goodness_of(std::span<const double> residuals, double degrees_of_freedom,
                      double error_freedom);
+
+/// The chance that curves which scatter round zero have a mean this far from it. The curves may
+/// have any shape, since the F test takes its degrees of freedom from their own scatter (Box 1954,
+/// Ann. Math. Stat. 25, 290; Shen & Faraway 2004, Statistica Sinica 14, 1239). There must be
+/// several.
+double chance_of_common_shape(std::vector<std::vector<double>> curves);
+
+/// If the values fall into two groups, far more clearly than a normal sample would, this returns
+/// the indices of the smaller one.
+std::vector<std::size_t> group_apart(std::span<const double> values, double least_deviation);
 
 /// The indices of residuals that stand far out from the scatter of both the whole set and their
 /// neighbours, the largest first. That scatter is taken to be at least `least_noise`. Up to a tenth

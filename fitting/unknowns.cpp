@@ -1,6 +1,7 @@
 #include "fitting/unknowns.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include "fitting/statistics.h"
 
@@ -27,10 +28,19 @@ Coordinate coordinate_of(const DataSet& data, Nuisance which, Bounds bounds) {
     case Nuisance::shift:
       return {Map::linear, std::min(spread(data.position), bounds.high - bounds.low) / 10};
     case Nuisance::scale: return {Map::asinh, 1e-60};  // logarithmic at any size, but allows 0
+    case Nuisance::cytosol: return {Map::asinh, bounds.high / 1000};
+    case Nuisance::depth:
     case Nuisance::mobile_fraction: return {Map::linear, 0.5};
     case Nuisance::offset: break;
   }
   return {Map::linear, spread(data.value)};
+}
+
+Unknown unknown_of_assumed(const Assumption& assumed) {
+  Unknown unknown = unknown_of(assumed.key);
+  if (assumed.median < 0) unknown.coordinate.unit = -1e-3 * unknown.bounds.high;
+  unknown.prior = {unknown.coordinate.of(assumed.median), std::log(assumed.factor)};
+  return unknown;
 }
 
 }  // namespace
@@ -61,7 +71,7 @@ std::vector<Point> starts_for(std::span<const Unknown> unknowns, int count, std:
   Point first;
   std::vector<std::size_t> keys;
   for (const Unknown& unknown : unknowns) {
-    if (!unknown.nuisance) keys.push_back(first.size());
+    if (!unknown.nuisance && !unknown.prior) keys.push_back(first.size());
     first.push_back(unknown.coordinate.of(unknown.start));
   }
   if (keys.empty()) return {first};
@@ -75,53 +85,71 @@ std::vector<Point> starts_for(std::span<const Unknown> unknowns, int count, std:
   return all;
 }
 
-Unknowns::Unknowns(const FitProblem& problem) : problem_(problem) {
-  const auto add_keys = [&](const std::vector<FreeKey>& keys, std::optional<std::size_t> set) {
-    for (const FreeKey& key : keys) list_.push_back(unknown_of(key, set));
-  };
-  add_keys(problem.free, {});
-  for (std::size_t set = 0; set < problem.data.size(); ++set) {
+Unknowns::Unknowns(const FitProblem& problem) : problem_(problem), nuisances_(problem.data.size()) {
+  for (const FreeKey& key : problem.free) list_.push_back(unknown_of(key));
+  for (const Assumption& assumed : problem.assumed) list_.push_back(unknown_of_assumed(assumed));
+  for (std::size_t n = 0; n < problem.conditions.size(); ++n) {
+    for (const FreeKey& key : problem.conditions[n].free)
+      list_.emplace_back(unknown_of(key)).condition = n;
+  }
+  for (const std::size_t set : problem.all_sets()) {
     const DataSet& data = problem.data[set];
-    add_keys(data.free, set);
-    for (std::size_t n = 0; n < nuisance_names.size(); ++n) {
-      if (const auto& [start, bounds] = data.adjustments.at(n); bounds) {
-        list_.push_back({std::string(nuisance_names.at(n)), set, Nuisance(n), *bounds,
-                         coordinate_of(data, Nuisance(n), *bounds), start});
-      }
+    for (const FreeKey& key : data.free) list_.push_back(unknown_of(key, set));
+    for (const Nuisance which : all_nuisances) {
+      const auto& [start, bounds, same_as] = data[which];
+      if (!bounds) continue;
+      nuisances_[set][which] = list_.size();
+      list_.push_back({std::string(name_of(which)), set, which, *bounds,
+                       coordinate_of(data, which, *bounds), start});
     }
   }
 }
 
-std::optional<std::size_t> Unknowns::find(std::size_t set, Nuisance which) const {
-  for (std::size_t n = 0; n < size(); ++n) {
-    if (list_[n].set == set && list_[n].nuisance == which) return n;
-  }
-  return std::nullopt;
+bool Unknowns::is_of_one_file(std::size_t n) const {
+  const Unknown& unknown = list_[n];
+  if (!unknown.nuisance) return false;
+  const FitProblem::Sets files = problem_.siblings(*unknown.set);
+  return find(files.front(), *unknown.nuisance) != find(files.back(), *unknown.nuisance);
 }
 
-Cell Unknowns::cell(const Point& x, std::size_t set) const {
+Specification Unknowns::specification(const Point& x, const Specimen& specimen) const {
   std::vector<Setting> shared;
-  std::vector<Setting> own = problem_.data[set].settings;
+  std::vector<Setting> of_condition;
+  std::vector<Setting> own;
+  if (specimen.condition) of_condition = problem_.conditions[*specimen.condition].settings;
+  if (specimen.set) own = problem_.data[*specimen.set].settings;
   for (std::size_t n = 0; n < size(); ++n) {
     const Unknown& unknown = list_[n];
-    if (!unknown.nuisance && (!unknown.set || unknown.set == set))
-      (unknown.set ? own : shared).emplace_back(unknown.name, unknown.value(x[n]));
+    std::vector<Setting>& place = unknown.set ? own : unknown.condition ? of_condition : shared;
+    if (unknown.is_key_of(specimen)) place.emplace_back(unknown.name, unknown.value(x[n]));
   }
-  return problem_.base.with(shared).with(own).resolve();
+  Specification all = problem_.base;
+  for (const std::vector<Setting>* place : {&shared, &of_condition, &own})
+    all.override_with(*place);
+  return all;
 }
 
 double Unknowns::adjustment(const Point& x, std::size_t set, Nuisance which) const {
   if (which == Nuisance::scale && problem_.data[set].ends_at_one)
     return 1 - adjustment(x, set, Nuisance::offset);
   const std::optional<std::size_t> n = find(set, which);
-  return n ? list_[*n].value(x[*n]) : problem_.data[set][which].value;
+  return n ? list_[*n].value(x[*n]) : problem_.data[problem_.owner(set, which)][which].value;
+}
+
+ByNuisance<double> Unknowns::adjustments(const Point& x, std::size_t set) const {
+  ByNuisance<double> values{};
+  for (const Nuisance which : all_nuisances) values[which] = adjustment(x, set, which);
+  return values;
 }
 
 Point Unknowns::carried_over(const Unknowns& others, const Point& x) const {
+  const auto identity = [](const Unknown& unknown) {
+    return std::tie(unknown.name, unknown.set, unknown.condition, unknown.nuisance);
+  };
   Point mine = starts(1, 0).front();
   for (std::size_t n = 0; n < size(); ++n) {
     for (std::size_t k = 0; k < others.size(); ++k) {
-      if (others[k].name == list_[n].name && others[k].set == list_[n].set) mine[n] = x[k];
+      if (identity(others[k]) == identity(list_[n])) mine[n] = x[k];
     }
   }
   return mine;

@@ -28,7 +28,18 @@ struct Unknown {
   Bounds bounds;
   Coordinate coordinate;
   double start{};
+  std::optional<std::size_t> condition;  ///< if it belongs to one
+  /// The mean and the SD of the coordinate of an assumed key.
+  struct Prior {
+    double mean{}, deviation{};
+  };
+  std::optional<Prior> prior;
 
+  /// Whether it is a key that this cell takes, unless a later one replaces it.
+  [[nodiscard]] bool is_key_of(const Specimen& specimen) const {
+    return !nuisance && (!set || set == specimen.set) &&
+           (!condition || condition == specimen.condition);
+  }
   [[nodiscard]] bool is_linear() const {
     return nuisance == Nuisance::scale || nuisance == Nuisance::offset;
   }
@@ -43,10 +54,11 @@ using Point = std::vector<double>;
 
 Unknown unknown_of(const FreeKey& key, std::optional<std::size_t> set = {});
 
-/// Starting points: the unknowns' own start, and then Sobol points within the keys' bounds.
+/// Starting points: the unknowns' own start, and then Sobol points within the free keys' bounds.
 std::vector<Point> starts_for(std::span<const Unknown> unknowns, int count, std::uint64_t seed);
 
-/// The unknowns of a fit: its free keys, and then those of each data set in turn.
+/// The unknowns of a fit: its free and its assumed keys, then those of each condition, and then
+/// those of each data set.
 class Unknowns {
  public:
   /// The problem must outlive this.
@@ -55,12 +67,20 @@ class Unknowns {
   [[nodiscard]] const FitProblem& problem() const { return problem_; }
   [[nodiscard]] std::size_t size() const { return list_.size(); }
   [[nodiscard]] const Unknown& operator[](std::size_t n) const { return list_.at(n); }
-  [[nodiscard]] std::optional<std::size_t> find(std::size_t set, Nuisance which) const;
+  [[nodiscard]] std::optional<std::size_t> find(std::size_t set, Nuisance which) const {
+    return nuisances_[problem_.owner(set, which)][which];
+  }
+  /// Whether it is a nuisance parameter of just one of the files of a [[data]].
+  [[nodiscard]] bool is_of_one_file(std::size_t n) const;
 
-  /// The cell of a data set at a point. Throws InputError if it is not admissible.
-  [[nodiscard]] Cell cell(const Point& x, std::size_t set) const;
+  [[nodiscard]] Specification specification(const Point& x, const Specimen& specimen) const;
+  /// Throws InputError if it is not admissible.
+  [[nodiscard]] Cell cell(const Point& x, const Specimen& specimen) const {
+    return specification(x, specimen).resolve();
+  }
   /// The value of a data set's nuisance parameter, whether that is fitted or fixed.
   [[nodiscard]] double adjustment(const Point& x, std::size_t set, Nuisance which) const;
+  [[nodiscard]] ByNuisance<double> adjustments(const Point& x, std::size_t set) const;
 
   [[nodiscard]] std::vector<Point> starts(int count, std::uint64_t seed) const {
     return starts_for(list_, count, seed);
@@ -72,6 +92,7 @@ class Unknowns {
  private:
   const FitProblem& problem_;
   std::vector<Unknown> list_;
+  std::vector<ByNuisance<std::optional<std::size_t>>> nuisances_;  ///< by data set
 };
 
 }  // namespace filapol

@@ -93,6 +93,22 @@ void Declaration::scans(ScanRequest& member) {
            throw InputError("--blur applies to scans. Ask for one, as in --scan membrane=-2:2:41.");
          member.blur = read_number(given.value, kind::length, given.option, given.input.quantities);
        }});
+  add({"cytosol", "LENGTH", "A scan of the membrane also sees this depth of cytosol [0]",
+       [&](const Given& given) {
+         if (member.membrane.empty())
+           throw InputError(
+               "--cytosol applies to a scan of the membrane. Ask for one, as in --scan "
+               "membrane=-2:2:41.");
+         member.cytosol =
+             read_number(given.value, kind::length, given.option, given.input.quantities);
+       }});
+}
+
+void Declaration::times(std::vector<double>& member, const char* help) {
+  const auto read = [&member](const Given& given) {
+    member = read_numbers(given.value, kind::time, given.option, given.input.quantities);
+  };
+  add({"times", "TIMES", help, read, false, ','});
 }
 
 void Declaration::target(std::optional<Target>& member) {

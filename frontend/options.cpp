@@ -1,5 +1,6 @@
 // The options of every command. The program's help is written from these declarations.
 #include "frontend/declaration.h"
+#include "frontend/fitted_case.h"
 #include "io/input/input_table.h"
 #include "io/input/points_table.h"
 #include "io/input/ranges.h"
@@ -80,11 +81,7 @@ void declare(Declaration& command, EvolveRequest& request) {
                     "  filapol evolve baseline --bleach 2um --times 0.5,1,2,5\n"
                     "  filapol evolve pom1 --bleach 2.75um --half --times 1,3,10\n"
                     "  filapol evolve baseline --set v_F=0 --initial results/baseline-solve-1");
-  const auto read_times = [&](const Given& given) {
-    request.times = read_numbers(given.value, kind::time, given.option, given.input.quantities);
-  };
-  command.add(
-      {"times", "TIMES", "Of the frames: A,B,C or FROM:TO:COUNT[:log]", read_times, false, ','});
+  command.times(request.times, "Of the frames: A,B,C or FROM:TO:COUNT[:log]");
   command.time("until", request.until, "The last frame's time [once the process is over]");
   command.count("frames", request.frames, "How many; with --until, evenly spaced after t = 0 [25]",
                 1, 100'000);
@@ -170,33 +167,50 @@ void declare(Declaration& command, OptimizeRequest& request) {
 
 void declare(Declaration& command, UncertaintyRequest& request) {
   command.introduce(
-      "How far results spread when parameters are roughly known",
-      "  filapol uncertainty baseline --spread D_M=2 --spread k_MB=0.05:0.2 --samples 4096");
+      "How far results spread when parameters are roughly known, or fitted",
+      "  filapol uncertainty baseline --spread D_M=2 --spread k_MB=0.05:0.2 --samples 4096\n"
+      "  filapol uncertainty my-fit --condition mutant --scan membrane=-6:6:61 --bleach 1um");
+  const auto read_condition = [&request](const Given& given) {
+    if (!request.fit)
+      throw InputError("--condition applies to a fit. Give its folder in place of the case.");
+    const FitReport& fit = require_fit(*request.fit->report);
+    request.condition = fit.find_condition(text_of(given.value, given.option));
+    request.cell = best_case(fit, request.condition).specification.with(request.fit->changes);
+  };
+  command.add({"condition", "NAME",
+               "Of a fit: the one whose cell is drawn [that of its predictions]", read_condition});
   command.for_keys("spread", "KEY=FACTOR|LOW:HIGH",
                    "Log-normal about the case's value, or log-uniform; may be repeated", ':',
                    "D_M=2", [&](const Key& key, const Given& given) {
                      request.spreads.push_back(
                          read_spread(given.value, key, request.cell, given.input.quantities));
                    });
-  command.count("samples", request.samples, "Each takes two solves, and one for each key [1024]",
-                2);
+  command.count("samples", request.samples,
+                "Each takes two solves, and one for each key [1024]; from a fit, one [256]", 2);
+  command.scans(request.scans);
+  command.length("bleach", request.bleach, "Give a band to the recovery from a bleach out to here");
+  command.flag("half", request.half, "Bleach only half of that patch, cut through the axis");
+  command.times(request.times, "Of that recovery: A,B,C or FROM:TO:COUNT[:log] [until it is over]");
   command.seed(request.seed);
   command.number("tolerance", request.tolerance, "Relative error of each solve [1e-4]");
   command.threads(request.threads);
 }
 
 void declare(Declaration& command, FitRequest& request) {
-  command.introduce("Rates and their intervals, from scans and bleach curves",
-                    "  filapol fit examples/pom1/all.toml\n"
-                    "  filapol fit my_fit.toml --starts 32\n\n"
-                    "where my_fit.toml is a case with two more tables:\n"
-                    "  base = \"pom1\"\n"
-                    "  [fit]\n"
-                    "  D_M = [0.001, 10]\n"
-                    "  [[data]]\n"
-                    "  file = \"profile.csv\"    # position, value, error\n"
-                    "  kind = \"membrane\"       # or \"filament\", or \"recovery\" with a bleach\n"
-                    "  blur = \"100 nm\"");
+  command.introduce(
+      "Rates and their intervals, from scans and bleach curves",
+      "  filapol fit examples/pom1/all.toml\n"
+      "  filapol fit my_fit.toml --starts 32\n\n"
+      "where my_fit.toml is a case with two more tables:\n"
+      "  base = \"pom1\"\n"
+      "  [fit]\n"
+      "  D_M = [0.001, 10]\n"
+      "  [[data]]\n"
+      "  file = \"profile.csv\"    # position, value, error\n"
+      "  kind = \"membrane\"       # or \"filament\", \"recovery\" or \"kymograph\"\n"
+      "  blur = \"100 nm\"\n\n"
+      "Strains go in [conditions.NAME], roughly known keys in [assumed], and a file for\n"
+      "each cell in file = \"cells/*.csv\".");
   command.starts(request.starts);
   command.seed(request.seed);
   command.number("tolerance", request.tolerance,
@@ -205,8 +219,9 @@ void declare(Declaration& command, FitRequest& request) {
 }
 
 void declare(Declaration& command, CompareRequest& request) {
-  command.introduce("Stored results side by side, with ratios",
-                    "  filapol compare wild-type mutant");
+  command.introduce("Stored results side by side, with ratios; fits of the same data ranked",
+                    "  filapol compare wild-type mutant\n"
+                    "  filapol compare one-state two-states");
   command.plots(request.plots);
 }
 

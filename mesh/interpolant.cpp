@@ -48,6 +48,19 @@ Field across(const Field& bulk, int columns, const Stencils& axial, const Stenci
   return field;
 }
 
+/// At the nodes of the whole membrane. It is empty if the profiles lack the bulk.
+Field bulk_at_membrane(const Profiles& profiles) {
+  const std::size_t columns = profiles.s.size();
+  const auto pick = [&](const std::vector<double>& bulk) {
+    if (bulk.empty()) return bulk;
+    std::vector line(bulk.begin(), bulk.begin() + std::ptrdiff_t(columns));
+    for (std::size_t row = 1; profiles.has_side() && row < profiles.z.size(); ++row)
+      line.push_back(bulk[(row + 1) * columns - 1]);
+    return line;
+  };
+  return {pick(profiles.bulk.density), pick(profiles.bulk.error)};
+}
+
 }  // namespace
 
 Interpolant::Interpolant(MeshFamily family, Profiles nodal)
@@ -76,23 +89,25 @@ LineDensity Interpolant::filament(int layer) const {
           }};
 }
 
-LineDensity Interpolant::membrane(int layer) const {
-  const auto sample = [this, &fields = nodal_.layer(layer)](const std::vector<double>& positions) {
-    const double R = nodal_.s.back();
-    Field field;
+LineDensity Interpolant::along_membrane(Field line) const {
+  auto sample = [this, line = std::move(line)](const std::vector<double>& positions) {
+    Stencils all;
     for (const double x : positions) {
-      const bool on_side = x > R && fields.has_side();
-      const Field& line = on_side ? fields.side : fields.membrane;
-      const GradedAxis& axis = on_side ? family_.axial() : family_.radial();
-      const double fraction = axis.fraction(on_side ? x - R : x);
-      const int intervals = int(line.density.size()) - 1;
-      field.density.push_back(std::max(0.0, axis.stencil(intervals, fraction).apply(line.density)));
-      if (!line.error.empty())
-        field.error.push_back(axis.stencil(intervals, fraction, error_width).apply(line.error));
+      all.of_density.push_back(family_.stencil_on_membrane(nodal_.size(), nodal_.has_side(), x));
+      all.of_error.push_back(
+          family_.stencil_on_membrane(nodal_.size(), nodal_.has_side(), x, error_width));
     }
-    return field;
+    return along(line, all);
   };
-  return {membrane_nodes(nodal_), sample};
+  return {membrane_nodes(nodal_), std::move(sample)};
+}
+
+LineDensity Interpolant::membrane(int layer) const {
+  return along_membrane(field_of(nodal_, Compartment::membrane, layer));
+}
+
+Scanned Interpolant::scanned() const {
+  return {membrane(), filament(), along_membrane(bulk_at_membrane(nodal_))};
 }
 
 Profiles Interpolant::for_straight_lines() const {

@@ -20,14 +20,18 @@ class Interpolant {
 
   [[nodiscard]] Profiles at(const std::vector<double>& z, const std::vector<double>& s) const;
 
-  /// These two read from this object, which must outlive them.
+  /// These three read from this object, which must outlive them.
   [[nodiscard]] LineDensity filament(int layer = 0) const;
   [[nodiscard]] LineDensity membrane(int layer = 0) const;
+  [[nodiscard]] Scanned scanned() const;
 
   /// The profiles at so many nodes that straight lines between them are good to 1e-3.
   [[nodiscard]] Profiles for_straight_lines() const;
 
  private:
+  /// From a value at each node of the whole membrane.
+  [[nodiscard]] LineDensity along_membrane(Field line) const;
+
   MeshFamily family_;
   Profiles nodal_;
   std::vector<double> filament_nodes_;

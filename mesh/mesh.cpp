@@ -191,4 +191,10 @@ Mesh MeshFamily::mesh(MeshSize size) const {
   return {straight_axis(axial_.nodes(size.axial)), radial_axis(radial_.nodes(size.radial))};
 }
 
+Stencil MeshFamily::stencil_on_membrane(MeshSize size, bool has_side, double x, int width) const {
+  const double R = radial_.pieces().back().end;
+  if (x <= R || !has_side) return radial_.stencil(size.radial, radial_.fraction(x), width);
+  return axial_.stencil(size.axial, axial_.fraction(x - R), width).shifted(size.radial);
+}
+
 }  // namespace filapol

@@ -70,6 +70,10 @@ class MeshFamily {
   [[nodiscard]] const GradedAxis& axial() const { return axial_; }
   [[nodiscard]] const GradedAxis& radial() const { return radial_; }
 
+  /// Interpolates to a distance x between the nodes of the whole membrane, on a mesh of this size.
+  [[nodiscard]] Stencil stencil_on_membrane(MeshSize size, bool has_side, double x,
+                                            int width = Stencil::widest) const;
+
  private:
   MeshCounts counts_;
   GradedAxis axial_, radial_;

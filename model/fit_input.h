@@ -53,6 +53,8 @@ struct Reading {
 struct Measurement {
   std::vector<int> lines;  ///< where each point stands in the table
   std::vector<double> position, value, error;
+  std::vector<double> time;      ///< of a kymograph, since the bleach
+  std::vector<Replicate> cells;  ///< if the values are means over columns
   double error_freedom = std::numeric_limits<double>::infinity();  ///< as in a DataSet
   std::size_t before = 0;          ///< the number of points that precede the bleach
   Bounds gap;                      ///< from the last frame before it, if any, to the first after

@@ -106,9 +106,4 @@ Field field_of(const Profiles& profiles, Compartment place, int layer = 0);
 /// The reverse of `whole_membrane`, for profiles that have their nodes.
 void set_membrane(Profiles& profiles, Field whole, int layer = 0);
 
-/// m at the far end of the membrane.
-inline double far_density(const Fields& fields) {
-  return (fields.has_side() ? fields.side : fields.membrane).density.back();
-}
-
 }  // namespace filapol

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
+#include <utility>
 
 #include <boost/math/quadrature/gauss.hpp>
 #include <fmt/format.h>
@@ -45,67 +47,104 @@ struct Quadrature {
   }
 };
 
-/// At each position x, the sum of kernel(x, x′) × density(x′), over that of the kernel alone if
-/// it is to be `normalised`.
-template <class Kernel>
-Field convolve(const LineDensity& line, const std::vector<double>& positions, double blur,
-               bool normalised, const Kernel& kernel) {
-  std::vector<double> centres = positions;
-  for (double& x : centres) x = std::clamp(x, line.nodes.front(), line.nodes.back());
-  const Quadrature rule(line.nodes, centres, blur);
-  const Field sampled = line.at(rule.points);
-  Field scanned;
-  for (std::size_t n = 0; n < positions.size(); ++n) {
-    const auto first = std::ranges::lower_bound(rule.points, centres[n] - reach * blur);
-    double value = 0;
-    double error = 0;
-    double total = 0;
-    for (std::size_t k = first - rule.points.begin();
-         k < rule.points.size() && rule.points[k] <= centres[n] + reach * blur; ++k) {
-      const double weight = rule.weights[k] * kernel(positions[n], rule.points[k], *first);
-      value += weight * sampled.density[k];
-      error += weight * (sampled.error[k] + blurring_error * sampled.density[k]);
-      total += weight;
-    }
-    scanned.density.push_back(normalised ? value / total : value);
-    scanned.error.push_back(normalised ? error / total : error);
-  }
-  return scanned;
+Field scan_of(const Field& sampled, const ScanKernel& kernel, double blur) {
+  std::vector<double> errors = sampled.error;
+  for (std::size_t n = 0; blur > 0 && n < errors.size(); ++n)
+    errors[n] += blurring_error * sampled.density[n];
+  return {kernel(sampled.density), kernel(errors)};
 }
 
-Field scan_membrane(const LineDensity& m, std::vector<double> positions, double blur) {
-  if (positions.empty()) return {};
-  for (double& x : positions)
-    x = std::clamp(std::abs(x), blur > 0 ? 0 : m.nodes.front(), m.nodes.back());
-  if (blur == 0) return m.at(positions);
-  // A Gaussian in the plane, summed round the ring at x′. Inside the filament's radius, it is taken
-  // relative to the nearest ring, so that it cannot underflow.
-  return convolve(m, positions, blur, true, [&](double x, double ring, double innermost) {
-    const double gap = std::max(0.0, innermost - x);
-    return ring * scaled_I(0, x * ring / (blur * blur)) *
-           std::exp((gap * gap - (x - ring) * (x - ring)) / (2 * blur * blur));
-  });
+Field scan_membrane(const ScanRequest& request, const Scanned& densities) {
+  const auto kernel =
+      ScanKernel::of_membrane(densities.membrane.nodes, request.membrane, request.blur);
+  Field light = densities.membrane.at(kernel.points());
+  const Field behind = request.cytosol > 0 ? densities.cytosol.at(kernel.points()) : Field{};
+  for (std::size_t n = 0; n < behind.density.size(); ++n) {
+    light.density[n] += request.cytosol * behind.density[n];
+    light.error[n] += request.cytosol * behind.error[n];
+  }
+  return scan_of(light, kernel, request.blur);
 }
 
-Field scan_filament(const LineDensity& f, const std::vector<double>& positions, double blur) {
-  if (positions.empty()) return {};
-  if (blur > 0) {
-    const double height = std::numbers::inv_sqrtpi / (std::numbers::sqrt2 * blur);
-    return convolve(f, positions, blur, false, [&](double z, double source, double /*first*/) {
-      return height * std::exp(-(z - source) * (z - source) / (2 * blur * blur));
-    });
-  }
-  std::vector<double> inside = positions;
-  for (double& z : inside) z = std::clamp(z, 0.0, f.nodes.back());
-  Field scanned = f.at(inside);
-  for (std::size_t n = 0; n < positions.size(); ++n) {
-    if (std::abs(positions[n] - inside[n]) > 1e-14 * f.nodes.back())
-      scanned.density[n] = scanned.error[n] = 0;
-  }
-  return scanned;
+Field scan_filament(const ScanRequest& request, const LineDensity& f) {
+  const auto kernel = ScanKernel::of_filament(f.nodes, request.filament, request.blur);
+  return scan_of(f.at(kernel.points()), kernel, request.blur);
 }
 
 }  // namespace
+
+// weigh(x, x′, the first x′ within reach, weights) gives the kernel of each order.
+template <class Weigh>
+ScanKernel::ScanKernel(const std::vector<double>& nodes, std::vector<double> positions, double blur,
+                       int highest_order, const Weigh& weigh) {
+  std::vector<double> centres = positions;
+  for (double& x : centres) x = std::clamp(x, nodes.front(), nodes.back());
+  if (blur == 0) {
+    for (std::size_t n = 0; n < centres.size(); ++n)
+      rows_.push_back({n, std::vector(highest_order + 1, std::vector{1.0})});
+    points_ = std::move(centres);
+    return;
+  }
+  const Quadrature rule(nodes, centres, blur);
+  points_ = rule.points;
+  std::vector<double> kernels(highest_order + 1);
+  for (std::size_t n = 0; n < positions.size(); ++n) {
+    const auto first = std::ranges::lower_bound(points_, centres[n] - reach * blur);
+    Row& row = rows_.emplace_back(Row{std::size_t(first - points_.begin()), {}});
+    row.weights.resize(kernels.size());
+    for (std::size_t k = row.first; k < points_.size() && points_[k] <= centres[n] + reach * blur;
+         ++k) {
+      weigh(positions[n], points_[k], *first, kernels);
+      for (std::size_t order = 0; order < kernels.size(); ++order)
+        row.weights[order].push_back(rule.weights[k] * kernels[order]);
+    }
+  }
+}
+
+ScanKernel ScanKernel::of_membrane(const std::vector<double>& nodes, std::vector<double> positions,
+                                   double blur, int highest_order) {
+  for (double& x : positions) x = std::min(std::abs(x), nodes.back());
+  // A Gaussian in the plane, summed round the ring at x′. Inside the filament's radius, it is taken
+  // relative to the nearest ring, so that it cannot underflow.
+  const auto weigh = [&](double x, double ring, double innermost, std::span<double> kernels) {
+    const double gap = std::max(0.0, innermost - x);
+    const double gaussian = std::exp((gap * gap - (x - ring) * (x - ring)) / (2 * blur * blur));
+    scaled_I_of_all_orders(x * ring / (blur * blur), kernels);
+    for (double& kernel : kernels) kernel *= ring * gaussian;
+  };
+  ScanKernel kernel(nodes, std::move(positions), blur, highest_order, weigh);
+  for (auto& [first, orders] : kernel.rows_) {
+    const double total = std::reduce(orders[0].begin(), orders[0].end());
+    for (std::vector<double>& weights : orders) {
+      for (double& weight : weights) weight /= total;
+    }
+  }
+  return kernel;
+}
+
+ScanKernel ScanKernel::of_filament(const std::vector<double>& nodes,
+                                   const std::vector<double>& positions, double blur) {
+  const auto weigh = [&](double z, double source, double /*first*/, std::span<double> kernels) {
+    kernels[0] = std::numbers::inv_sqrtpi / (std::numbers::sqrt2 * blur) *
+                 std::exp(-(z - source) * (z - source) / (2 * blur * blur));
+  };
+  ScanKernel kernel(nodes, positions, blur, 0, weigh);
+  for (std::size_t n = 0; blur == 0 && n < positions.size(); ++n) {
+    const bool is_beyond = std::abs(positions[n] - kernel.points_[n]) > 1e-14 * nodes.back();
+    if (is_beyond) kernel.rows_[n].weights[0].clear();
+  }
+  return kernel;
+}
+
+std::vector<double> ScanKernel::operator()(std::span<const double> density, int order) const {
+  std::vector<double> scanned;
+  scanned.reserve(rows_.size());
+  for (const auto& [first, weights] : rows_) {
+    scanned.push_back(std::inner_product(weights[order].begin(), weights[order].end(),
+                                         density.subspan(first).begin(), 0.0));
+  }
+  return scanned;
+}
 
 void require_possible(const Cell& cell, const ScanRequest& request) {
   for (const auto& [place, positions] : {std::pair{Compartment::membrane, &request.membrane},
@@ -116,6 +155,11 @@ void require_possible(const Cell& cell, const ScanRequest& request) {
                     "the {0}'s scan.",
                     name_of(place)));
   }
+  if (!(request.cytosol >= 0 && std::isfinite(request.cytosol)))
+    throw InputError(fmt::format("--cytosol: a depth of {:g} um makes no sense. Give 0 or more.",
+                                 request.cytosol));
+  if (request.cytosol > 0 && !cell.has(Compartment::bulk))
+    throw InputError("--cytosol: this network has no state in the bulk. Leave it out.");
   const double size = cell.R + cell.L;
   if (request.blur != 0 && !(request.blur >= 1e-6 * size && request.blur <= 1e6 * size)) {
     throw InputError(fmt::format(
@@ -137,9 +181,9 @@ void require_possible(const Cell& cell, const ScanRequest& request) {
   }
 }
 
-Scans scan(const ScanRequest& request, const LineDensity& membrane, const LineDensity& filament) {
-  return {request, scan_membrane(membrane, request.membrane, request.blur),
-          scan_filament(filament, request.filament, request.blur)};
+Scans scan(const ScanRequest& request, const Scanned& densities) {
+  return {request, request.membrane.empty() ? Field{} : scan_membrane(request, densities),
+          request.filament.empty() ? Field{} : scan_filament(request, densities.filament)};
 }
 
 }  // namespace filapol

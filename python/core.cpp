@@ -106,6 +106,7 @@ void add_case(py::module_& module) {
                     return without_gil(
                         [options = options_of(entries)] { return Case::from_tables(options); });
                   })
+      .def_static("of_fit", &Case::of_fit, py::call_guard<py::gil_scoped_release>())
       .def("changed",
            [](const Case& cell, const py::dict& keys) {
              return without_gil([&, options = options_of(keys)] { return cell.with(options); });
@@ -206,6 +207,11 @@ void add_commands(py::module_& module) {
     data.reserve(sets.size());
     for (const auto& [table, own] : sets) data.push_back({value_of(table), options_of(own)});
     return without_gil([&] { return fit(cell, free, data, options, watch_of(report)); });
+  });
+  module.def("uncertainty_of_fit", [](const Result& fit, const py::dict& given,
+                                      const py::function& report) {
+    const Options options = options_of(given);
+    return without_gil([&] { return uncertainty_of_fit(fit, options, watch_of(report)); });
   });
   module.def("validate", [](const py::dict& given, const py::function& report) {
     const Options options = options_of(given);

@@ -23,8 +23,8 @@ ComparedResult describe_result(const NamedResult& result) {
       report->cell.shape, report->cell.parameters,       report->cell.drives};
   if (const auto* evolution = report.as<EvolveReport>()) entry.time = evolution->settings.until;
   if (const auto* fit = report.as<FitReport>()) {
-    for (const FittedValues* group : {&fit->fit.parameters, &fit->fit.predictions}) {
-      for (const auto& [name, found] : *group)
+    for (const FittedValues& group : {fit->fit.keys(), fit->fit.ratios(), fit->fit.predictions}) {
+      for (const auto& [name, found] : group)
         entry.fitted[name] = {found.value, found.interval, found.verdict, found.unit};
     }
   }
@@ -143,6 +143,8 @@ Circumstances circumstances_of(const AnyReport& report) {
       all["bounds of " + key] = std::array{ends.low, ends.high};
   }
   if (const auto* sampled = report.as<UncertaintyReport>()) {
+    if (sampled->settings.bleach) all["bleach"] = *sampled->settings.bleach;
+    if (sampled->settings.half) all["half"] = true;
     for (const auto& [key, spread] : sampled->settings.spreads)
       all["spread of " + key] = fmt::format("{}, factor {:.7g}", spread.law, spread.factor);
   }
@@ -307,6 +309,26 @@ class Comparison {
   std::vector<std::string> observable_names_, headline_names_;  ///< of any of the results
 };
 
+void rank_fits(CompareReport& report, std::span<const NamedResult> results) {
+  std::vector<NamedFit> fits;
+  for (const NamedResult& result : results) {
+    if (const auto* fit = result.report->as<FitReport>()) fits.emplace_back(result.name, &fit->fit);
+  }
+  if (fits.size() < 2) return;
+  if (const std::optional<std::string> reason = why_not_rankable(fits)) {
+    report.warnings.insert(
+        report.warnings.begin(),
+        {"not_ranked",
+         fmt::format("these fits are of different data, so they are not ranked: {}. To "
+                     "rank models, fit each to the same tables, read in the same way.",
+                     *reason)});
+    return;
+  }
+  auto [ranked, verdict] = rank(fits);
+  report.ranking = std::move(ranked);
+  report.ranking_verdict = std::move(verdict);
+}
+
 void require_comparable(std::span<const NamedResult> results) {
   if (results.size() < 2)
     throw InputError("compare needs two or more results, as in filapol compare wild-type mutant.");
@@ -350,6 +372,7 @@ CompareReport study(const CompareRequest& request, Context& context) {
   report.differences = comparison.differences();
   report.cells = comparison.single_cells();
   report.matches = comparison.matches();
+  rank_fits(report, request.results);
   report.sources = request.results;
   report.timing.compute_seconds = stopwatch.seconds();
   return report;

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "model/fit_problem.h"
+#include "studies/ranking.h"
 #include "studies/report.h"
 
 // Results side by side. Every list has an entry for each result, which is empty where that has
@@ -71,8 +72,11 @@ struct CompareReport : Report {
   std::vector<Plot> plots;
   std::vector<ComparedResult> results;
   Named<std::vector<Circumstance>> differences;
-  ComparedValues cells;  ///< of the results that are about one cell
-  FILAPOL_FIELDS(if_set(plots), results, differences, inlined(cells))
+  ComparedValues cells;            ///< of the results that are about one cell
+  std::vector<RankedFit> ranking;  ///< of the fits, if there are several and of the same data
+  std::string ranking_verdict;
+  FILAPOL_FIELDS(if_set(plots), results, differences, inlined(cells), if_set(ranking),
+                 if_set(ranking_verdict))
 
   /// A single cell stands beside every point, and rows of tables with like labels go by those.
   std::vector<Match> matches;

@@ -36,8 +36,7 @@ FitSettings settings_of(const FitRequest& request) {
 
 void require_states_for_data(const FitProblem& problem) {
   for (const DataSet& data : problem.data) {
-    const Compartment place =
-        data.experiment.kind == Measured::filament ? Compartment::filament : Compartment::membrane;
+    const Compartment place = data.experiment.place();
     if (problem.base.network().has(place)) continue;
     throw InputError(
         fmt::format("'{}' is measured on the {}, where this network has no state. Add one, or "
@@ -47,20 +46,17 @@ void require_states_for_data(const FitProblem& problem) {
 }
 
 /// If the dense line cannot be solved, the model at the data's own positions stands in for it.
-void add_line(FittedData& entry, const DataSet& data, const FittedCurve& curve) {
-  Line line{data.position, curve.fitted};
-  FailedPoints().attempt([&] { line = line_through(data, curve); });
+void add_line(FittedData& entry, const FitProblem& problem, std::size_t set,
+              const FittedCurve& curve) {
+  if (problem.data[set].experiment.kind == Measured::kymograph) return;
+  Line line{problem.data[set].position, curve.fitted};
+  FailedPoints().attempt([&] { line = line_through(problem, set, curve); });
   entry.line_position = std::move(line.position);
   entry.line_value = std::move(line.value);
 }
 
-FittedValues of_each_set(const std::vector<FittedData>& sets, FittedValues all,
-                         FittedValues (*own)(const FittedData&)) {
-  for (const FittedData& data : sets) {
-    for (const auto& [name, entry] : own(data))
-      all.emplace_back(name_within(name, data.name), entry);
-  }
-  return all;
+void add_within(FittedValues& all, const FittedValues& entries, std::string_view owner) {
+  for (const auto& [name, entry] : entries) all.emplace_back(name_within(name, owner), entry);
 }
 
 }  // namespace
@@ -78,22 +74,68 @@ std::string FittedValue::format_interval() const {
   return fmt::format("{} to {}", end(0, interval.low), end(1, interval.high));
 }
 
-FittedValues FittedData::adjustments() const {
+FittedValues FittedData::nuisances() const {
   FittedValues all;
-  for (std::size_t n = 0; const FittedValue& entry :
-                          {blur, shift, scale, offset, mobile_fraction.value_or(FittedValue{})}) {
-    if (entry.fitted == true) all[nuisance_names.at(n)] = entry;
-    ++n;
+  const ByNuisance<std::optional<FittedValue>> entries{
+      {blur, shift, scale, offset, mobile_fraction, cytosol, depth}};
+  for (const Nuisance which : all_nuisances) {
+    if (entries[which]) all[name_of(which)] = *entries[which];
   }
   return all;
 }
 
+FittedValues FittedData::adjustments() const {
+  FittedValues all = nuisances();
+  std::erase_if(all, [](const auto& named) {
+    return named.second.verdict.empty() || !named.second.same_as.empty();
+  });
+  return all;
+}
+
 FittedValues FitSummary::keys() const {
-  return of_each_set(data, parameters, [](const FittedData& set) { return set.parameters; });
+  FittedValues all = parameters;
+  for (const auto& [name, condition] : conditions) add_within(all, condition.parameters, name);
+  for (const FittedData& set : data) add_within(all, set.parameters, set.name);
+  return all;
 }
 
 FittedValues FitSummary::adjustments() const {
-  return of_each_set(data, {}, [](const FittedData& set) { return set.adjustments(); });
+  FittedValues all;
+  for (const FittedData& set : data) add_within(all, set.adjustments(), set.name);
+  return all;
+}
+
+FittedValues FitSummary::unknowns() const {
+  FittedValues all = keys();
+  append(all, assumed);
+  append(all, adjustments());
+  for (const FittedData& set : data) {
+    for (const FittedFile& file : set.files)
+      add_within(all, file.adjustments, name_of_file(set.name, file.label));
+  }
+  return all;
+}
+
+FittedValues FitSummary::ratios() const {
+  FittedValues all;
+  for (const auto& [name, condition] : conditions)
+    add_within(all, condition.ratios, name + " / " + conditions.front().first);
+  return all;
+}
+
+std::size_t FitReport::find_condition(std::string_view name) const {
+  std::vector<std::string_view> names;
+  for (const auto& condition : fit.conditions) names.push_back(condition.first);
+  if (const std::size_t found = find_name(name, names); found < names.size()) return found;
+  throw InputError(fmt::format(
+      "this fit has no condition '{}'{}", excerpt(name),
+      names.empty() ? ", nor any other. Leave it out." : "; " + suggestion(name, names)));
+}
+
+Warnings FitReport::inherited_warnings() const {
+  Warnings all = warnings;
+  for (Warning& warning : all) warning.message.insert(0, "in the fit: ");
+  return all;
 }
 
 FitReport study(const FitRequest& request, Context& context) {
@@ -114,8 +156,10 @@ FitReport study(const FitRequest& request, Context& context) {
   const Result best = found.steady.value().resolved({}, context.needs_profiles());
   context.show_result(best, "best fit");
   report.set_state_from(best);
-  for (std::size_t set = 0; set < found.curves.size() && context.keeps_profiles; ++set)
-    add_line(report.fit.data[set], found.problem.data[set], found.curves[set]);
+  for (std::size_t n = 0; const FitProblem::Sets sets : found.problem.entries()) {
+    if (context.keeps_profiles)
+      add_line(report.fit.data[n++], found.problem, sets.front(), found.curves[sets.front()]);
+  }
   return report;
 }
 

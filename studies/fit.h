@@ -40,7 +40,15 @@ struct FittedValue {
   double value{};
   std::optional<double> error;  ///< a standard error, or NaN if it would mean nothing
   std::string unit, note;
-  std::optional<bool> fitted;  ///< of a blur, shift, scale, offset or mobile fraction
+  std::optional<bool> fitted;  ///< of a nuisance parameter, such as a blur
+  std::string same_as;         ///< the data set with which it shares that
+  /// ∂ ln(value) / ∂ ln(key) for the keys that were taken as exact and matter, the largest first.
+  Named<double> rests_on;
+  struct Prior {
+    double median{}, factor{};
+    FILAPOL_FIELDS(median, factor)
+  };
+  std::optional<Prior> prior;  ///< of an assumed key
 
   std::string verdict;  ///< empty if it has no likelihood profile, and then all below means nothing
   bool determined{};
@@ -51,7 +59,8 @@ struct FittedValue {
   LikelihoodProfile profile;
 
   FILAPOL_LIST_FIELDS {
-    FILAPOL_VISIT(value, error, unit, if_set(note), fitted, if_set(verdict));
+    FILAPOL_VISIT(value, error, unit, if_set(note), fitted, if_set(same_as), if_set(rests_on),
+                  prior, if_set(verdict));
     if (!verdict.empty())
       FILAPOL_VISIT(determined, interval, limited_by, bounds, on_bound, profile);
   }
@@ -65,11 +74,28 @@ struct FittedValue {
 };
 using FittedValues = Named<FittedValue>;
 
-/// One data set, and the model at the best fit.
+/// One of the files of a data set that has several.
+struct FittedFile {
+  std::string label, file, copy;
+  std::size_t points{};
+  FittedValues adjustments;  ///< those that are fitted to it alone, with errors to first order
+  FILAPOL_FIELDS(label, file, copy, points, adjustments)
+};
+
+/// What one cell says by itself.
+struct FittedCell {
+  std::string name;
+  FittedValues parameters, adjustments;  ///< with errors to first order; empty if it has failed
+  FILAPOL_FIELDS(name, parameters, adjustments)
+};
+
+/// One [[data]], and the model at the best fit.
 struct FittedData {
+  /// Those of several files follow each other.
   struct Points {
     std::vector<double> position, value, error, model, residual;
-    FILAPOL_FIELDS(position, value, error, model, residual)
+    std::vector<double> time;  ///< of a kymograph, since the bleach
+    FILAPOL_FIELDS(position, value, error, model, residual, if_set(time))
   };
 
   std::string name, file, copy, kind;
@@ -80,25 +106,47 @@ struct FittedData {
   bool noise_estimated{};
   std::optional<double> noise;
   FittedValue blur, shift, scale, offset;
-  // A recovery has these four, except that early results lack the last two.
+  std::optional<FittedValue> cytosol;  ///< if it is fitted, or not 0
+  // A recovery has these four, except that early results lack the last two. So has a
+  // kymograph, for its patch as a whole.
   std::optional<double> bleach;
   std::optional<bool> half;
   std::optional<FittedValue> mobile_fraction, half_time;
+  std::optional<FittedValue> depth;  ///< of a kymograph's bleach
+  bool normalised{};                 ///< that kymograph is over the scan before the bleach
+  std::string of_condition;
   FittedValues parameters;  ///< free for it alone
-  Named<double> condition;  ///< the keys in which its cell differs
+  Named<double> condition;  ///< the keys that it sets for itself
   std::vector<std::string> steps;
   Points curve;
+  std::vector<FittedFile> files;
+  std::vector<FittedCell> cells;
+  Named<double> scatter;  ///< the geometric SD of the cells' own estimates, by key
   FILAPOL_FIELDS(name, file, copy, kind, points, skipped, chi_square, degrees_of_freedom,
                  probability, described, verdict, noise_estimated, noise, bleach, half, blur, shift,
-                 scale, offset, mobile_fraction, half_time, parameters, condition, steps, curve)
+                 scale, offset, mobile_fraction, half_time, parameters, condition, steps, curve,
+                 cytosol, depth, if_set(normalised), if_set(of_condition), if_set(files),
+                 if_set(cells), if_set(scatter))
 
   std::optional<Cell> cell;
   std::vector<Reading> raw;  ///< as they were read, if they were then normalised
   std::vector<double> line_position, line_value;  ///< the model, densely enough to draw
 
   [[nodiscard]] bool has_own_cell() const { return !parameters.empty() || !condition.empty(); }
-  /// Those of its blur, shift, scale, offset and mobile fraction that were fitted.
+  /// All of its nuisance parameters.
+  [[nodiscard]] FittedValues nuisances() const;
+  /// Those that were fitted to it as a whole.
   [[nodiscard]] FittedValues adjustments() const;
+};
+
+struct FittedCondition {
+  Named<double> settings;  ///< the keys that it sets
+  FittedValues parameters;
+  FittedValues ratios;  ///< of its keys to those of the first condition
+  FittedValues predictions;
+  Named<double> cell;  ///< all parameters of its best cell
+  std::string best;    ///< the name of the case file that has them
+  FILAPOL_FIELDS(settings, parameters, ratios, predictions, cell, best)
 };
 
 struct FitSummary {
@@ -124,15 +172,27 @@ struct FitSummary {
   FittedValues parameters;
   std::vector<FittedData> data;
   FittedValues combinations, predictions;
-  std::string predictions_for;  ///< a data set, if each has a cell of its own
+  std::string predictions_for;  ///< a condition or a data set, if none has the case's own cell
   Correlations correlations;
   Search search;
+  Named<FittedCondition> conditions;
+  FittedValues assumed;
+  /// How many free numbers the assumed keys amount to: each as far as the data have narrowed it.
+  double free_among_assumed{};
+  /// The most that the scatter between cells multiplies the variance of a key by.
+  double design_effect{};
   FILAPOL_FIELDS(chi_square, points, degrees_of_freedom, parameters, data, combinations,
-                 predictions, if_set(predictions_for), correlations, search)
+                 predictions, if_set(predictions_for), correlations, search, if_set(conditions),
+                 if_set(assumed), if_set(free_among_assumed), if_set(design_effect))
 
-  // Those of a single data set carry its name, as "k_MB (mutant)" does.
-  [[nodiscard]] FittedValues keys() const;
+  [[nodiscard]] std::size_t free_numbers() const { return points - degrees_of_freedom; }
+  // Those of a condition or a data set carry its name, as "k_MB (mutant)" does.
+  [[nodiscard]] FittedValues keys() const;  ///< the free ones
   [[nodiscard]] FittedValues adjustments() const;
+  /// Those two, the assumed keys, and the adjustments of single files.
+  [[nodiscard]] FittedValues unknowns() const;
+  /// Of each condition to the first, such as "k_MB (mutant / wild type)".
+  [[nodiscard]] FittedValues ratios() const;
 };
 
 /// Its cell and its state are those of the best fit.
@@ -141,6 +201,11 @@ struct FitReport : Report {
   FitSettings settings;
   FitSummary fit;
   FILAPOL_FIELDS(inlined(cell), fit, inlined(state))
+
+  /// The place of a condition among all. Throws InputError if there is none of that name.
+  [[nodiscard]] std::size_t find_condition(std::string_view name) const;
+  /// For whatever is computed from its best cell.
+  [[nodiscard]] Warnings inherited_warnings() const;
 };
 
 FitReport study(const FitRequest& request, Context& context);

@@ -1,4 +1,7 @@
 // From what the search has found to the report of a fit.
+#include <numeric>
+#include <set>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -8,6 +11,16 @@
 
 namespace filapol {
 namespace {
+
+std::string format_chance(double chance) {
+  return chance < 1e-99 ? "nearly 0" : format_number(chance, 1);
+}
+
+std::string unit_of(Nuisance which, const Experiment& experiment) {
+  if (which == Nuisance::shift || which == Nuisance::blur)
+    return std::string(experiment.axis().unit);
+  return std::string((which == Nuisance::cytosol ? kind::length : kind::number).unit);
+}
 
 std::string sentence_about(const DataSet& data, const FittedCurve& curve) {
   const auto& [chi_square, freedom, probability, has_runs] = curve.goodness;
@@ -32,8 +45,7 @@ std::string sentence_about(const DataSet& data, const FittedCurve& curve) {
     return fmt::format(
         "The model does not describe '{}' within its errors: χ² is {:.1f} where about {:.0f} is "
         "expected, and chance gives that with a probability of {}.",
-        name, chi_square, freedom,
-        probability < 1e-99 ? "nearly 0" : format_number(probability, 1));
+        name, chi_square, freedom, format_chance(probability));
   }
   std::string text = fmt::format("The model describes '{}'.", name);
   if (probability > 1 - unlikely)
@@ -47,28 +59,94 @@ std::string sentence_about(const DataSet& data, const FittedCurve& curve) {
   return text;
 }
 
+/// The verdict on a data set with several cells. Each cell is allowed its own rates and brightness.
+void judge_cells(FittedData& entry, const CellFindings& cells) {
+  const double chance = std::fmin(cells.residuals.chance, 1);
+  if (std::isnan(cells.residuals.chance) && entry.files.empty()) return;
+  entry.probability = std::min(1.0, 2 * std::min(chance, cells.chance_of_pull));
+  entry.described = entry.probability >= unlikely;
+  const std::string subject =
+      fmt::format("the {} cells of '{}'", cells.fits.size(), excerpt(entry.name));
+  if (entry.described) {
+    entry.verdict =
+        std::isnan(cells.residuals.chance)
+            ? fmt::format("The model was not tested on {}, since they cannot be fitted one by one.",
+                          subject)
+            : fmt::format(
+                  "The model describes {}: fitted one by one, they do not miss it in any common "
+                  "way.",
+                  subject);
+    return;
+  }
+  entry.verdict = fmt::format(
+      "The model does not describe {}: {}, and chance gives that with a probability of {}.",
+      subject,
+      chance < cells.chance_of_pull
+          ? "even fitted one by one, they miss it in the same way"
+          : "they agree in asking for other values than the rest of the fit allows",
+      format_chance(entry.probability));
+}
+
+void add_cells(FittedData& entry, const CellFindings& cells, const Network& network,
+               const Experiment& experiment) {
+  Named<std::vector<double>> logarithms;
+  for (const OwnFit& own : cells.fits) {
+    FittedCell& cell = entry.cells.emplace_back(FittedCell{own.name});
+    if (!own.has_succeeded()) continue;
+    const Unknowns unknowns(own.problem);
+    for (std::size_t n = 0; const auto [value, error] : own.estimates()) {
+      const Unknown& unknown = unknowns[n++];
+      if (unknown.nuisance) {
+        cell.adjustments[unknown.name] = {value, error, unit_of(*unknown.nuisance, experiment)};
+        continue;
+      }
+      cell.parameters[unknown.name] = {value, error,
+                                       std::string(network.key(unknown.name).kind.unit)};
+      if (std::isfinite(error) && value != 0)
+        logarithms[unknown.name].push_back(std::log(std::abs(value)));
+    }
+  }
+  for (const auto& [key, all] : logarithms) {
+    const auto count = double(all.size());
+    const double mean = std::reduce(all.begin(), all.end()) / count;
+    double squares = 0;
+    for (const double x : all) squares += (x - mean) * (x - mean);
+    if (count > 1) entry.scatter[key] = std::exp(std::sqrt(squares / (count - 1)));
+  }
+  judge_cells(entry, cells);
+}
+
+/// Such as "best-wild_type.toml". It is none of those `taken`, nor that of a numbered data set.
+std::string case_file_for(std::string_view condition, std::set<std::string>& taken) {
+  std::string stem = fmt::to_string(fmt::join(words_of(excerpt(condition, 40)), "_"));
+  if (std::ranges::all_of(stem, is_digit)) stem.insert(0, "condition_");
+  while (!taken.insert(lower_case(stem)).second) stem += '_';
+  return fmt::format("best-{}.toml", stem);
+}
+
 class FitDescriber {
  public:
   FitDescriber(const FitInput& input, const Fit& found) : input_(input), found_(found) {}
 
   [[nodiscard]] FitSummary summary() const {
-    FitSummary fit{.parameters = keys_of({}), .correlations = {{}, found_.correlations}};
-    for (std::size_t set = 0; set < found_.curves.size(); ++set) {
-      const FittedData& data = fit.data.emplace_back(describe_data(set));
+    FitSummary fit{.correlations = {{}, found_.correlations}};
+    for (const FitProblem::Sets sets : problem_.entries()) {
+      const FittedData& data = fit.data.emplace_back(describe_data(sets));
       fit.chi_square += data.chi_square;
       fit.points += data.points;
     }
-    fit.degrees_of_freedom = fit.points - found_.unknowns.size();
-    for (const Finding& finding : found_.combinations) add_combination(fit.combinations, finding);
-    for (const Finding& finding : found_.predictions) {
-      const ObservableInfo& observable =
-          network_.info(predicted_observables(network_).at(finding.quantity.prediction.value()));
-      fit.predictions[observable.name] = describe(finding, observable.unit);
+    fit.degrees_of_freedom = fit.points - (unknowns_.size() - problem_.assumed.size());
+    std::set<std::string> files;
+    for (std::size_t n = 0; const Condition& condition : problem_.conditions) {
+      FittedCondition& entry = fit.conditions[condition.name];
+      for (const Setting& setting : condition.settings) entry.settings[setting.key] = setting.value;
+      entry.cell = named_parameters(found_.conditions[n++]);
+      entry.best = case_file_for(condition.name, files);
     }
-    if (const DataSet& main = found_.problem.data[found_.problem.main_set()]; main.has_own_cell())
-      fit.predictions_for = main.name;
-    for (std::size_t n = 0; n < found_.unknowns.size(); ++n)
-      fit.correlations.names.push_back(name_of(n));
+    add_keys(fit);
+    for (const Finding& finding : found_.combinations) add_combination(fit.combinations, finding);
+    add_predictions(fit);
+    for (std::size_t n = 0; n < unknowns_.size(); ++n) fit.correlations.names.push_back(name_of(n));
     const auto& [rises, agreeing, gain, failed, converged] = found_.search;
     fit.search = {rises.size(), agreeing,           rises, gain, failed.count,
                   converged,    failed.first_reason};
@@ -76,10 +154,80 @@ class FitDescriber {
   }
 
  private:
-  [[nodiscard]] std::string name_of(std::size_t n) const {
-    const Unknown& unknown = found_.unknowns[n];
-    return unknown.set ? name_within(unknown.name, found_.problem.data[*unknown.set].name)
-                       : std::string(unknown.name);
+  [[nodiscard]] std::string name_of(std::size_t n) const { return name_of_unknown(unknowns_, n); }
+
+  [[nodiscard]] FittedValue describe_key(std::size_t n) const {
+    return describe(found_.singles[n], network_.key(unknowns_[n].name).kind.unit);
+  }
+
+  /// All but those of single data sets.
+  void add_keys(FitSummary& fit) const {
+    for (std::size_t n = 0; n < unknowns_.size(); ++n) {
+      const Unknown& unknown = unknowns_[n];
+      const FirstOrder& first_order = found_.singles[n].first_order;
+      if (!unknown.nuisance && problem_.has_replicates())
+        fit.design_effect = std::max(fit.design_effect, first_order.inflation);
+      if (unknown.set) continue;
+      if (unknown.condition) {
+        fit.conditions.begin()[std::ptrdiff_t(*unknown.condition)].second.parameters[unknown.name] =
+            describe_key(n);
+      } else if (unknown.prior) {
+        const Assumption& assumed = problem_.assumed[fit.assumed.size()];
+        (fit.assumed[unknown.name] = describe_key(n)).prior = {assumed.median, assumed.factor};
+        fit.free_among_assumed +=
+            std::fmax(0, 1 - std::pow(first_order.error / unknown.prior->deviation, 2));
+      } else {
+        fit.parameters[unknown.name] = describe_key(n);
+      }
+    }
+  }
+
+  void add_predictions(FitSummary& fit) const {
+    const Specimen main = problem_.main_specimen();
+    if (main.set)
+      fit.predictions_for = problem_.data[*main.set].name;
+    else if (main.condition)
+      fit.predictions_for = problem_.conditions[*main.condition].name;
+    const std::vector<Prediction> all = predictions_of(problem_);
+    for (const Finding& finding : found_.predictions) {
+      const Prediction& prediction = all.at(finding.quantity.prediction.value());
+      FittedValue entry = describe(finding, prediction.unit);
+      add_to_note(entry, describe_experiment(prediction));
+      if (prediction.specimen == main) fit.predictions[prediction.name] = entry;
+      if (!prediction.specimen.condition || prediction.specimen.set) continue;
+      FittedCondition& condition =
+          fit.conditions.begin()[std::ptrdiff_t(*prediction.specimen.condition)].second;
+      const bool is_ratio = prediction.type == Prediction::Type::ratio;
+      (is_ratio ? condition.ratios : condition.predictions)[prediction.name] = entry;
+    }
+  }
+
+  static void add_to_note(FittedValue& entry, const std::string& clause) {
+    if (!clause.empty()) entry.note += (entry.note.empty() ? "" : "; ") + clause;
+  }
+
+  /// For a prediction that a microscope would measure.
+  [[nodiscard]] std::string describe_experiment(const Prediction& prediction) const {
+    using enum Prediction::Type;
+    if (prediction.type == observable || prediction.type == ratio) return "";
+    if (!prediction.set) return "it is for a scan without blur";
+    const DataSet& data = problem_.data[*prediction.set];
+    return fmt::format("it is for the {} of '{}'", prediction.type == half_time ? "bleach" : "blur",
+                       excerpt(data.name, 40));
+  }
+
+  /// Of the assumed keys that give a tenth or more of its variance.
+  [[nodiscard]] std::string note_on_assumed(const Finding& finding) const {
+    const auto n = finding.quantity.unknown();
+    if (!finding.is_mostly_assumed()) return "";
+    if (n && unknowns_[*n].prior) return "the data say little of it, so this is what was assumed";
+    std::vector<std::string> names;
+    for (std::size_t k = 0; const double share : finding.first_order.assumed_shares) {
+      if (share >= 0.1) names.push_back(name_of(k));
+      ++k;
+    }
+    return "its interval comes mostly from what is assumed" +
+           (names.empty() ? "" : " of " + in_words(names));
   }
 
   /// How far it can go to a side on which the data set no end.
@@ -90,7 +238,7 @@ class FitDescriber {
       return fmt::format("until {} meets a bound", name_of(end.other));
     if (end.limit == Limit::failure) return "as far as its profile could be followed";
     if (!n) return "as far as the bounds of the parameters let it";
-    return found_.unknowns[*n].is_linear() ? "as far as was tried" : "to its bound";
+    return unknowns_[*n].is_linear() ? "as far as was tried" : "to its bound";
   }
 
   /// Why the error bar is missing, or is not to be relied on.
@@ -107,8 +255,11 @@ class FitDescriber {
       return fmt::format("the data let it go down {}, and up {}", down, up);
     }
     const auto& [low, high] = finding.interval;
+    if (finding.verdict != Verdict::determined && !(low * high > 0))
+      return "its interval includes 0";
     if (finding.verdict != Verdict::determined)
-      return fmt::format("its interval spans a factor of {}", format_number(high / low, 2));
+      return fmt::format("its interval spans a factor of {}",
+                         format_number(std::max(high / low, low / high), 2));
     for (std::size_t n = 0; n < finding.profile_values.size(); ++n) {
       if (finding.profile_rises[n] > interval_rise + 1 && finding.profile_values[n] > low &&
           finding.profile_values[n] < high)
@@ -131,28 +282,21 @@ class FitDescriber {
                       .error = determined ? finding.error : NAN,
                       .unit = std::string(unit),
                       .note = note_on(finding),
+                      .rests_on = finding.rests_on,
                       .verdict = verdicts.at(std::size_t(finding.verdict)),
                       .determined = determined,
                       .interval = finding.interval,
                       .limited_by = {limits.at(std::size_t(finding.ends[0].limit)),
                                      limits.at(std::size_t(finding.ends[1].limit))},
                       .profile = {finding.profile_values, finding.profile_rises}};
-    if (const auto n = finding.quantity.unknown(); n && !found_.unknowns[*n].is_linear()) {
-      const Unknown& unknown = found_.unknowns[*n];
+    add_to_note(entry, note_on_assumed(finding));
+    if (const auto n = finding.quantity.unknown(); n && !unknowns_[*n].is_linear()) {
+      const Unknown& unknown = unknowns_[*n];
       const double x = unknown.coordinate.of(finding.value);
       entry.bounds = unknown.bounds;
       entry.on_bound = std::min(x - unknown.low(), unknown.high() - x) < 1e-6;
     }
     return entry;
-  }
-
-  [[nodiscard]] FittedValues keys_of(std::optional<std::size_t> set) const {
-    FittedValues keys;
-    for (std::size_t n = 0; n < found_.unknowns.size(); ++n) {
-      if (const Unknown& unknown = found_.unknowns[n]; !unknown.nuisance && unknown.set == set)
-        keys[unknown.name] = describe(found_.singles[n], network_.key(unknown.name).kind.unit);
-    }
-    return keys;
   }
 
   void add_combination(FittedValues& combinations, const Finding& finding) const {
@@ -163,7 +307,7 @@ class FitDescriber {
     int moles = 0;  // a concentration is kept in nM, which counts as 1/µm³ in its dimension
     for (const auto& [n, power] : finding.quantity.terms) {
       factors.emplace_back(name_of(n), power);
-      const Kind& kind = network_.key(found_.unknowns[n].name).kind;
+      const Kind& kind = network_.key(unknowns_[n].name).kind;
       const int nanomolars = kind.name == kind::concentration.name  ? 1
                              : kind.name == kind::landing_rate.name ? -1
                                                                     : 0;
@@ -177,25 +321,28 @@ class FitDescriber {
   }
 
   [[nodiscard]] FittedValue adjustment(std::size_t set, Nuisance which) const {
-    const bool is_on_axis = which == Nuisance::blur || which == Nuisance::shift;
-    const std::string unit(is_on_axis ? found_.problem.data[set].experiment.axis().unit : "1");
-    for (std::size_t n = 0; n < found_.unknowns.size(); ++n) {
-      if (found_.unknowns[n].set != set || found_.unknowns[n].nuisance != which) continue;
-      FittedValue entry = describe(found_.singles[n], unit);
-      entry.fitted = true;
-      return entry;
-    }
-    return {.value = found_.curves[set][which], .unit = unit, .fitted = false};
+    const std::string unit = unit_of(which, problem_.data[set].experiment);
+    const std::optional<std::size_t> n = unknowns_.find(set, which);
+    FittedValue entry{.value = found_.curves[set][which], .unit = unit};
+    if (n && unknowns_.is_of_one_file(*n))
+      entry.error = found_.singles[*n].error;
+    else if (n)
+      entry = describe(found_.singles[*n], unit);
+    entry.fitted = n.has_value();
+    entry.rests_on.clear();
+    const std::string& owner = problem_.data[problem_.owner(set, which)].name;
+    if (owner != problem_.data[set].name) entry.same_as = owner;
+    return entry;
   }
 
   [[nodiscard]] FittedValue mobile_fraction(std::size_t set) const {
-    const DataSet& data = found_.problem.data[set];
+    const DataSet& data = problem_.data[set];
     FittedValue entry = adjustment(set, Nuisance::mobile_fraction);
     if (entry.fitted == true) return entry;
     const auto [value, error] = found_.recoveries.at(set).mobile_fraction;
     entry.value = value;
     entry.error = error;
-    if (!lacks_level_before_bleach(data)) {
+    if (!lacks_level_before_bleach(problem_, set)) {
       entry.note = data.may_be_immobile
                        ? "it is assumed, since freeing it describes the data no better"
                        : "it is not fitted";
@@ -216,50 +363,111 @@ class FitDescriber {
                                          : ""};
   }
 
-  [[nodiscard]] FittedData describe_data(std::size_t set) const {
-    const DataSet& data = found_.problem.data[set];
+  /// The points and the steps of one file, or of the only one.
+  void add_points(FittedData& entry, std::size_t set) const {
+    const DataSet& data = problem_.data[set];
     const FittedCurve& curve = found_.curves[set];
     const FitInput::Source& source = input_.sources[set];
-    const bool estimated = data.error.empty();
-    FittedData entry{
-        .name = data.name,
-        .file = source.file,
-        .copy = source.copy,
-        .kind = std::string(measured_names.at(std::size_t(data.experiment.kind))),
-        .points = data.value.size(),
-        .skipped = source.measurement.skipped,
-        .chi_square = curve.goodness.chi_square,
-        .degrees_of_freedom = curve.goodness.degrees_of_freedom,
-        .probability = estimated ? NAN : curve.goodness.probability,
-        .described = curve.is_described,
-        .verdict = sentence_about(data, curve),
-        .noise_estimated = estimated,
-        .blur = adjustment(set, Nuisance::blur),
-        .shift = adjustment(set, Nuisance::shift),
-        .scale = adjustment(set, Nuisance::scale),
-        .offset = adjustment(set, Nuisance::offset),
-        .parameters = keys_of(set),
-        .steps = source.measurement.steps,
-        .curve = {data.position, data.value, curve.errors, curve.fitted, curve.residuals},
-        .cell = curve.cell,
-        .raw = source.measurement.raw};
+    entry.points += data.value.size();
+    entry.skipped += source.measurement.skipped;
+    entry.chi_square += curve.goodness.chi_square;
+    entry.degrees_of_freedom += curve.goodness.degrees_of_freedom;
+    FittedData::Points& points = entry.curve;
+    for (const auto& [all, more] : {std::pair{&points.position, &data.position},
+                                    {&points.value, &data.value},
+                                    {&points.error, &curve.errors},
+                                    {&points.model, &curve.fitted},
+                                    {&points.residual, &curve.residuals},
+                                    {&points.time, &data.time}})
+      append(*all, *more);
+    if (data.label.empty()) return;
+    FittedFile& file = entry.files.emplace_back(
+        FittedFile{data.label, source.file, source.copy, data.value.size()});
+    for (const Nuisance which : all_nuisances) {
+      if (const auto n = unknowns_.find(set, which); n && unknowns_.is_of_one_file(*n))
+        file.adjustments[filapol::name_of(which)] = adjustment(set, which);
+    }
+    std::vector<std::string> own = source.measurement.steps;
+    std::erase_if(
+        own, [&](const std::string& step) { return std::ranges::count(entry.steps, step) > 0; });
+    if (!own.empty())
+      entry.steps.push_back(fmt::format("In {}: {}", data.label, fmt::join(own, " ")));
+  }
+
+  void add_bleach(FittedData& entry, std::size_t set) const {
+    const DataSet& data = problem_.data[set];
+    entry.bleach = data.experiment.bleach;
+    entry.half = data.experiment.half;
+    entry.mobile_fraction = mobile_fraction(set);
+    entry.half_time = half_time(set);
+    if (data.experiment.kind != Measured::kymograph) return;
+    entry.depth = adjustment(set, Nuisance::depth);
+    entry.normalised = data.experiment.over_scan_before;
+    if (!data.may_be_normalised) return;
+    entry.steps.emplace_back(
+        entry.normalised
+            ? "It looks as if each position had been divided by its level before the bleach, so "
+              "the "
+              "model is too. If it has not, add normalised = false."
+            : R"(It looks like plain intensities. If each position has been divided by its level before the bleach, add normalised = "single".)");
+  }
+
+  [[nodiscard]] FittedData describe_data(FitProblem::Sets sets) const {
+    const std::size_t set = sets.front();
+    const DataSet& data = problem_.data[set];
+    const FittedCurve& curve = found_.curves[set];
+    const FitInput::Source& source = input_.sources[set];
+    const bool estimated = data.error.empty() || sets.size() > 1;
+    FittedData entry{.name = data.name,
+                     .file = source.file,
+                     .copy = source.copy,
+                     .kind = std::string(measured_names.at(std::size_t(data.experiment.kind))),
+                     .probability = estimated ? NAN : curve.goodness.probability,
+                     .described = curve.is_described,
+                     .verdict = sentence_about(data, curve),
+                     .noise_estimated = estimated,
+                     .blur = adjustment(set, Nuisance::blur),
+                     .shift = adjustment(set, Nuisance::shift),
+                     .scale = adjustment(set, Nuisance::scale),
+                     .offset = adjustment(set, Nuisance::offset),
+                     .steps = source.measurement.steps,
+                     .cell = curve.cell,
+                     .raw = source.measurement.raw};
+    for (const std::size_t file : sets) add_points(entry, file);
     if (estimated) entry.noise = curve.errors[0];
-    if (!data.experiment.is_scan()) {
-      entry.bleach = data.experiment.bleach;
-      entry.half = data.experiment.half;
-      entry.mobile_fraction = mobile_fraction(set);
-      entry.half_time = half_time(set);
+    if (problem_.is_fitted(set, Nuisance::cytosol) || curve[Nuisance::cytosol] > 0)
+      entry.cytosol = adjustment(set, Nuisance::cytosol);
+    if (data.experiment.has_bleach()) add_bleach(entry, set);
+    if (data.condition) entry.of_condition = problem_.conditions[*data.condition].name;
+    for (std::size_t n = 0; n < unknowns_.size(); ++n) {
+      if (!unknowns_[n].nuisance && unknowns_[n].set == set)
+        entry.parameters[unknowns_[n].name] = describe_key(n);
     }
     for (const Setting& setting : data.settings) entry.condition[setting.key] = setting.value;
+    if (found_.cells.contains(set))
+      add_cells(entry, found_.cells.at(set), network_, data.experiment);
     return entry;
   }
 
   const FitInput& input_;
   const Fit& found_;
-  const Network& network_ = found_.problem.base.network();
+  const FitProblem& problem_ = found_.problem;
+  const Unknowns unknowns_{problem_};
+  const Network& network_ = problem_.base.network();
 };
 
 }  // namespace
+
+std::string name_of_unknown(const Unknowns& unknowns, std::size_t n) {
+  const Unknown& unknown = unknowns[n];
+  const FitProblem& problem = unknowns.problem();
+  if (unknown.condition)
+    return name_within(unknown.name, problem.conditions[*unknown.condition].name);
+  if (!unknown.set) return unknown.name;
+  const DataSet& data = problem.data[*unknown.set];
+  return name_within(unknown.name,
+                     unknowns.is_of_one_file(n) ? name_of_file(data.name, data.label) : data.name);
+}
 
 FitSummary describe_fit(const FitInput& input, const Fit& found) {
   return FitDescriber(input, found).summary();

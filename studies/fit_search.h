@@ -3,6 +3,7 @@
 #include "fitting/final_curves.h"
 #include "fitting/findings.h"
 #include "fitting/recovery.h"
+#include "fitting/replicates.h"
 #include "solver/steady/steady.h"
 #include "studies/fit.h"
 
@@ -17,17 +18,25 @@ struct SearchRecord {
   bool converged{};
 };
 
+/// What the cells of a [[data]] say by themselves.
+struct CellFindings {
+  std::vector<OwnFit> fits;
+  OwnResiduals residuals;
+  double chance_of_pull{};  ///< as Covariance has it
+};
+
 struct Fit {
   FitProblem problem;  ///< as it was asked, but with any mobile fractions that the data need
-  std::vector<Unknown> unknowns;
-  Cell cell;                          ///< of the main data set
+  Cell cell;           ///< of the main specimen
   std::optional<SteadyState> steady;  ///< of that cell
+  std::vector<Cell> conditions;
   std::vector<FittedCurve> curves;
+  std::map<std::size_t, CellFindings> cells;           ///< by the first data set of their [[data]]
   std::map<std::size_t, RecoveryMeasures> recoveries;  ///< by data set
   /// Data sets that are taken as fully mobile, but cannot rule out a notable immobile fraction.
   std::vector<std::size_t> maybe_immobile;
   std::vector<std::size_t> reversed_scans;  ///< data sets that fit far better from their other end
-  std::vector<Finding> singles;             ///< one for each unknown
+  std::vector<Finding> singles;             ///< for each unknown; no interval if it is of one file
   std::vector<Finding> combinations;        ///< those that are determined
   std::vector<Finding> predictions;
   std::vector<std::vector<double>> correlations;
@@ -37,6 +46,12 @@ struct Fit {
 /// Multistart least squares, with intervals from profile likelihoods (Raue et al., 2009); see
 /// docs/fitting.md. No result depends on the number of cores or ranks. Collective.
 Fit find_fit(const FitRequest& request, Context& context);
+
+/// Such as "k_MB (mutant)", or "scale (mutant: cell 3)".
+std::string name_of_unknown(const Unknowns& unknowns, std::size_t n);
+inline std::string name_of_file(const std::string& data_set, const std::string& label) {
+  return data_set + ": " + label;
+}
 
 /// What the report says of it, and what it warns of.
 FitSummary describe_fit(const FitInput& input, const Fit& found);

@@ -35,6 +35,47 @@ void warn_of_parameters(const FitSummary& fit, Warnings& warnings) {
   }
 }
 
+void warn_of_assumed(const FitSummary& fit, Warnings& warnings) {
+  for (const auto& [name, entry] : fit.assumed) {
+    const auto [median, factor] = entry.prior.value();
+    if (std::abs(std::log(entry.value / median)) < 2.6 * std::log(factor)) continue;
+    warnings.push_back(
+        {"assumption_strained",
+         fmt::format(
+             "the data move {} to {}, far from the assumed {} within a factor {}. Either that "
+             "or the model is wrong. To leave it to the data, move it to [fit].",
+             name, entry.format(entry.value), format_number(median), format_number(factor))});
+  }
+}
+
+/// Of cells whose own estimates are not from one population.
+void warn_of_cells(const FittedData& entry, Warnings& warnings) {
+  constexpr double least_scatter = 0.02;
+  for (const std::string& key : entry.scatter.names()) {
+    std::vector<std::string> names;
+    std::vector<double> logarithms;
+    double noise = least_scatter;
+    for (const FittedCell& cell : entry.cells) {
+      const FittedValue* own = cell.parameters.find(key);
+      if (own == nullptr || own->value == 0) continue;
+      names.push_back(excerpt(cell.name, 30));
+      logarithms.push_back(std::log(std::abs(own->value)));
+      noise = std::fmax(noise, std::abs(own->estimate().error / own->value) / 2);
+    }
+    std::vector<std::string> apart;
+    for (const std::size_t n : group_apart(logarithms, noise)) apart.push_back(names[n]);
+    if (apart.empty()) continue;
+    warnings.push_back(
+        {"cells_differ",
+         fmt::format(
+             "in '{}', the {} of {} stands far apart from that of the other cells. If they are "
+             "of another strain, or were scanned from the other end, give them a [[data]] of "
+             "their own. The fit takes all for one population.",
+             excerpt(entry.name), key, in_words(apart))});
+    return;
+  }
+}
+
 void warn_of_outliers(const DataSet& data, const FittedCurve& curve, const FitInput::Source& source,
                       Warnings& warnings) {
   if (curve.outliers.empty()) return;
@@ -132,13 +173,13 @@ void warn_of_data(const DataSet& data, const FittedCurve& curve, const FittedDat
                                    "Check the columns, the kind and the case.",
                                    name)});
   }
-  if (!data.experiment.is_scan()) {
+  if (data.experiment.has_bleach())
     append(warnings, bleach_warnings(curve.cell, data.experiment.bleach));
-    return;
-  }
+  if (!data.experiment.is_along_line()) return;
   const auto [low, high] = field_of_view(data.experiment, curve.cell, curve[Nuisance::blur]);
-  const double beyond = std::max(low - data.position.front() + curve[Nuisance::shift],
-                                 data.position.back() - curve[Nuisance::shift] - high);
+  const auto [first, last] = std::ranges::minmax(data.position);
+  const double shift = curve[Nuisance::shift];
+  const double beyond = std::max(low - first + shift, last - shift - high);
   if (beyond > 0.01 * (high - low)) {
     warnings.push_back(
         {"outside_cell",
@@ -189,8 +230,12 @@ Warnings fit_warnings(const FitInput& input, const Fit& found, const FitSummary&
              "scan was drawn that way, add or remove flip = true, and disregard this result.",
              excerpt(data[set].name))});
   }
-  for (const auto& [set, recovery] : found.recoveries)
-    warn_of_mobility(data[set], recovery, summary.data[set].mobile_fraction.value(), warnings);
+  const std::vector<FitProblem::Sets> entries = found.problem.entries();
+  for (std::size_t n = 0; n < entries.size(); ++n) {
+    if (const std::size_t set = entries[n].front(); found.recoveries.contains(set))
+      warn_of_mobility(data[set], found.recoveries.at(set), summary.data[n].mobile_fraction.value(),
+                       warnings);
+  }
   for (const std::size_t set : found.maybe_immobile) {
     warnings.push_back(
         {"mobility_assumed",
@@ -200,11 +245,25 @@ Warnings fit_warnings(const FitInput& input, const Fit& found, const FitSummary&
                      "mobile_fraction = 1 if you know that there is none.",
                      excerpt(data[set].name), percent(notable_immobile_fraction))});
   }
-  for (std::size_t set = 0; set < data.size(); ++set) {
-    warn_of_outliers(data[set], found.curves[set], input.sources[set], warnings);
-    warn_of_large_errors(data[set], found.curves[set], warnings);
-    warn_of_data(data[set], found.curves[set], summary.data[set], warnings);
+  for (std::size_t n = 0; n < entries.size(); ++n) {
+    const std::size_t first = entries[n].front();
+    Warnings of_files;
+    for (const std::size_t set : entries[n]) {
+      warn_of_outliers(data[set], found.curves[set], input.sources[set], warnings);
+      warn_of_data(data[set], found.curves[set], summary.data[n], of_files);
+    }
+    warn_of_cells(summary.data[n], warnings);
+    // Cells may differ as far as their own fits explain it.
+    const auto cells = found.cells.find(first);
+    if (entries[n].size() == 1 && (cells == found.cells.end() || cells->second.residuals.has_runs ||
+                                   std::isnan(cells->second.residuals.chance)))
+      warn_of_large_errors(data[first], found.curves[first], warnings);
+    for (const Warning& warning : of_files) {
+      if (&*std::ranges::find(of_files, warning.code, &Warning::code) == &warning)
+        warnings.push_back(warning);
+    }
   }
+  warn_of_assumed(summary, warnings);
   warn_of_parameters(summary, warnings);
   warn_of_search(found.search, warnings);
   return warnings;

@@ -22,13 +22,6 @@ struct SweepJob {
   bool sensitivity{};
 };
 
-struct SampleJob {
-  Specification base;
-  std::vector<Setting> settings;
-  double tolerance{};
-  ScanRequest bands;  ///< where its densities are wanted, if anywhere
-};
-
 /// One call of an OptimumSearch, or the plain solve of the cell that it has found.
 struct OptimumJob {
   enum class Stage { screen, explore, refine, solve };
@@ -44,6 +37,29 @@ struct TrialJob {
   double tolerance{};
   std::vector<int> levels;
   Trial trial;
+};
+
+/// The curves of a sample, for the bands.
+struct BandRequest {
+  ScanRequest scans;
+  bool ends_with_filament = false;  ///< or else its scan runs on beyond it
+  Experiment bleach{Measured::recovery};
+  std::vector<double> times;  ///< of that recovery, if one is wanted
+};
+
+struct SampleJob {
+  /// A draw from a fit that still has to be fitted to its data. Its cell then replaces the base.
+  struct Refit {
+    TrialJob job;
+    Specimen specimen;
+    std::vector<std::string> keys;  ///< those that the point lists as varied
+  };
+
+  Specification base;
+  std::vector<Setting> settings;
+  double tolerance{};
+  BandRequest bands;
+  std::optional<Refit> refit;
 };
 
 using Job = std::variant<SweepJob, SampleJob, OptimumJob, TrialJob>;

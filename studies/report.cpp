@@ -118,8 +118,8 @@ StateReport describe_state(const Result& result) {
 
   const auto& [asked, membrane, filament] = result.scans;
   if (!asked.membrane.empty())
-    state.scans["membrane"] = {asked.membrane, membrane.density, membrane.error, asked.blur,
-                               "1/um^2"};
+    state.scans["membrane"] = {asked.membrane, membrane.density, membrane.error,
+                               asked.blur,     "1/um^2",         asked.cytosol};
   if (!asked.filament.empty())
     state.scans["filament"] = {asked.filament, filament.density, filament.error, asked.blur,
                                "1/um"};

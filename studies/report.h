@@ -84,7 +84,8 @@ struct ScanReport {
   std::vector<double> position, value, error;
   double blur{};
   std::string unit;
-  FILAPOL_FIELDS(position, value, error, blur, unit)
+  double cytosol{};
+  FILAPOL_FIELDS(position, value, error, blur, unit, if_set(cytosol))
 };
 
 /// The value of a key at which an observable meets its target.

@@ -5,50 +5,22 @@
 #include <fmt/format.h>
 
 #include "fitting/pick_freeze.h"
-#include "fitting/statistics.h"
 #include "model/errors.h"
 #include "model/spacing.h"
 #include "model/stopwatch.h"
 #include "solver/steady/densities.h"
 #include "solver/steady/steady.h"
+#include "solver/transient/start.h"
 #include "studies/any_report.h"
 #include "studies/points.h"
+#include "studies/sample_plan.h"
 #include "studies/worker_pool.h"
 #include "text/digits.h"
 
 namespace filapol {
 namespace {
 
-double value_at(const Spread& spread, double share) {
-  const double power =
-      spread.law == Spread::Law::log_normal ? normal_quantile(share) : 2 * share - 1;
-  return spread.median * std::pow(spread.factor, power);
-}
-
-Design draw(const UncertaintyRequest& request) {
-  const std::size_t inputs = request.spreads.size();
-  if (const std::size_t most = Design::most_points / points_per_sample(inputs);
-      request.samples > most) {
-    throw InputError(fmt::format("each sample takes {} solves, so ask for at most {} samples.",
-                                 points_per_sample(inputs), most));
-  }
-  SweepAxis table;
-  for (const Spread& spread : request.spreads) table.keys.push_back(spread.key);
-  for (const auto& shares : pick_freeze_points(inputs, request.samples, request.seed)) {
-    for (std::size_t n = 0; n < inputs; ++n)
-      table.values.push_back(value_at(request.spreads[n], shares[n]));
-  }
-  return {{table}, request.cell};
-}
-
-Cell central_cell(const UncertaintyRequest& request) {
-  std::vector<Setting> medians;
-  for (const Spread& spread : request.spreads)
-    medians.emplace_back(spread.key, spread.median, "--spread");
-  return request.cell.with(medians).resolve();
-}
-
-ScanRequest band_positions(const Cell& cell) {
+ScanRequest whole_profiles(const Cell& cell) {
   const MeshFamily family(cell);
   const MeshSize unit = family.unit_size();
   const Mesh mesh = family.mesh({std::max(60, unit.axial), std::max(40, unit.radial)});
@@ -58,29 +30,55 @@ ScanRequest band_positions(const Cell& cell) {
   return positions;
 }
 
-/// The first point of each of the early samples gives densities for the bands. Those cost as much
-/// as a solve, so in a large study at most one point in 16 does.
-bool has_band_densities(const UncertaintyRequest& request, std::size_t point) {
-  constexpr std::size_t fewest_samples = 256;
-  const std::size_t width = points_per_sample(request.spreads.size());
-  return point % width == 0 &&
-         point / width < std::max(fewest_samples, request.samples * std::bit_floor(width) / 16);
+BandRequest bands_for(const UncertaintyRequest& request, const Cell& centre) {
+  require_possible(centre, request.scans);
+  BandRequest bands{request.scans.empty() ? whole_profiles(centre) : request.scans,
+                    request.scans.empty()};
+  if (!request.bleach && (request.half || !request.times.empty()))
+    throw InputError(
+        fmt::format("--{} applies to a recovery. Say how far it is bleached, as in --bleach 2um.",
+                    request.half ? "half" : "times"));
+  if (!request.bleach) return bands;
+  require_possible(
+      centre, Start{.kind = Start::Kind::steady, .bleach = request.bleach, .half = request.half});
+  bands.bleach = {Measured::recovery, *request.bleach, request.half};
+  bands.times = request.times;
+  if (bands.times.empty())
+    bands.times = spaced(0, 8 * first_time_for_half_time(bands.bleach, centre), 25, false);
+  if (!(bands.times.front() >= 0 && bands.times.back() > 0 && std::isfinite(bands.times.back())) ||
+      std::ranges::adjacent_find(bands.times, std::greater_equal{}) != bands.times.end())
+    throw InputError("--times must increase, from 0 or later, as in --times 1:60:30.");
+  return bands;
 }
 
-/// On the membrane and then on the filament, and NaN beyond the cell. They come from the meshes
-/// that the observables have needed, whose errors are far below the sampling's.
-std::vector<double> band_densities(const SteadyState& steady, const ScanRequest& positions) {
+/// The first point of each of the early samples gives densities for the bands. Those cost as much
+/// as a solve, so in a large study of a case at most one point in 16 does.
+bool has_band_densities(const SamplePlan& plan, std::size_t point) {
+  constexpr std::size_t fewest_samples = 256;
+  return plan.drawn ||
+         (point % plan.width == 0 &&
+          point / plan.width <
+              std::max(fewest_samples, plan.samples * std::bit_floor(plan.width) / 16));
+}
+
+/// On the membrane, then on the filament, and then the recovery. They are NaN beyond the cell. They
+/// come from the meshes that the observables have needed, or from the fewest that a fit uses, whose
+/// errors are far below the sampling's.
+std::vector<double> band_densities(const SteadyState& steady, const BandRequest& bands) {
   const Cell& cell = steady.observables().cell;
+  const ScanRequest& positions = bands.scans;
   const Interpolant densities = extrapolate_steady_densities(
-      cell, steady.ladder().family(), steady.ladder().levels(), Densities::walls);
-  const Scans seen = scan(positions, densities.membrane(), densities.filament());
+      cell, steady.ladder().family(), steady.ladder().levels(), densities_for(positions));
+  const Scans seen = scan(positions, densities.scanned());
   std::vector<double> all;
   const auto add = [&](const Field& field, const std::vector<double>& places, double end) {
     for (std::size_t n = 0; n < places.size(); ++n)
-      all.push_back(places[n] > end * (1 + 1e-14) ? NAN : field.density[n]);
+      all.push_back(std::abs(places[n]) > end * (1 + 1e-14) ? NAN : field.density[n]);
   };
   add(seen.membrane, positions.membrane, membrane_end(cell));
-  add(seen.filament, positions.filament, cell.L);
+  add(seen.filament, positions.filament, bands.ends_with_filament ? cell.L : INFINITY);
+  if (!bands.times.empty())
+    append(all, ForwardModel(bands.bleach, fewest_smooth_levels)(cell, {bands.times}).density);
   return all;
 }
 
@@ -102,7 +100,8 @@ Distribution::Histogram histogram_of(std::span<const double> sorted, bool positi
   return found;
 }
 
-/// From its estimate at each point, which is NaN for one that has failed.
+/// From its estimate at each point, which is NaN for one that has failed. The `spreads` get Sobol
+/// indices. Without any, each sample is one point.
 Distribution distribution_of(std::span<const Estimate> estimates, std::span<const Spread> spreads) {
   Distribution found;
   std::vector<double> values;
@@ -115,8 +114,8 @@ Distribution distribution_of(std::span<const Estimate> estimates, std::span<cons
       ++(std::isinf(estimate.value) ? found.infinite : found.undefined);
   }
   std::ranges::sort(finite, {}, &Estimate::value);
-  for (std::size_t n = 0;
-       auto [value, error] : quantiles_of(values, points_per_sample(spreads.size()))) {
+  for (std::size_t n = 0; auto [value, error] : quantiles_of(
+                              values, spreads.empty() ? 1 : points_per_sample(spreads.size()))) {
     const auto nearest = std::ranges::lower_bound(finite, value, {}, &Estimate::value);
     if (std::isfinite(value) && nearest != finite.end()) error += nearest->error;
     const std::string level = format_number(quantile_levels.at(n++));
@@ -134,7 +133,7 @@ Distribution distribution_of(std::span<const Estimate> estimates, std::span<cons
     found.histogram = histogram_of(sorted, logarithmic);
     if (logarithmic) found.sobol_of = "logarithm";
     for (double& value : values) value = logarithmic ? std::log(value) : value;
-    indices = sobol_indices(values, spreads.size());
+    if (!spreads.empty()) indices = sobol_indices(values, spreads.size());
   }
   found.sobol_samples = indices.samples;
   for (std::size_t n = 0; n < spreads.size(); ++n) {
@@ -146,16 +145,17 @@ Distribution distribution_of(std::span<const Estimate> estimates, std::span<cons
   return found;
 }
 
-/// From the densities at each position, by sample. It ends where most of the cells have ended.
+/// From the densities at each position, by sample. It ends where half of the cells have ended.
 Band band_of(std::span<const double> positions, std::span<const std::vector<double>> densities,
              const char* unit) {
   Band band{.unit = unit};
-  std::size_t solved = 0;
+  std::vector<std::size_t> counts;
+  for (const std::vector<double>& values : densities.first(positions.size()))
+    counts.push_back(std::ranges::count_if(values, [](double x) { return !std::isnan(x); }));
+  const std::size_t solved = std::ranges::max(counts);
   for (std::size_t n = 0; n < positions.size(); ++n) {
-    const std::size_t cells =
-        std::ranges::count_if(densities[n], [](double x) { return !std::isnan(x); });
-    solved = std::max(solved, cells);
-    if (2 * cells <= solved) break;
+    const std::size_t cells = counts[n];
+    if (2 * cells <= solved) continue;
     band.position.push_back(positions[n]);
     band.samples.push_back(cells);
     for (std::size_t k = 0; const auto [value, error] : quantiles_of(densities[n], 1)) {
@@ -163,6 +163,10 @@ Band band_of(std::span<const double> positions, std::span<const std::vector<doub
       band.quantiles[level].push_back(value);
       band.quantile_errors[level].push_back(error);
     }
+  }
+  for (std::size_t n = 0; n < band.main.size(); ++n) {
+    if (const auto* values = band.quantiles.find(Band::main_levels.at(n)))
+      band.main.at(n) = *values;
   }
   return band;
 }
@@ -176,8 +180,8 @@ Warnings sampling_warnings(const UncertaintyReport& report) {
         {"samples_failed",
          fmt::format("{} of the {} points could not be solved, so the statistics are only of the "
                      "others. The first reasons are listed, and samples.csv has them all. Narrow "
-                     "the spreads to avoid those cells.",
-                     failed, points)});
+                     "the {} to avoid those cells.",
+                     failed, points, report.settings.fit ? "fit's bounds" : "spreads")});
   }
   for (const std::string& name : headline_names(report.network())) {
     const Distribution* found = report.uncertainty.find(name);
@@ -199,12 +203,14 @@ Warnings sampling_warnings(const UncertaintyReport& report) {
 }
 
 void summarise_samples(UncertaintyReport& report, const UncertaintyRequest& request,
-                       const ScanRequest& positions) {
+                       const SamplePlan& plan, const BandRequest& bands) {
+  const ScanRequest& positions = bands.scans;
   // Whatever a point lacks is NaN.
   std::map<Observable, std::vector<Estimate>> estimates;
-  std::vector<std::vector<double>> densities(positions.membrane.size() + positions.filament.size());
+  std::vector<std::vector<double>> densities(positions.membrane.size() + positions.filament.size() +
+                                             bands.times.size());
   PointTally tally(report.cell);
-  UncertaintyReport::Sampling& sampling = report.sampling = {request.samples};
+  UncertaintyReport::Sampling& sampling = report.sampling = {plan.samples};
   const auto gather = [&](const PointReport& point) {
     const std::size_t number = sampling.points++;
     tally.add(point);
@@ -214,7 +220,7 @@ void summarise_samples(UncertaintyReport& report, const UncertaintyRequest& requ
       all.resize(report.samples.size(), {NAN, 0});
       all[number] = {observed.value, observed.error};
     }
-    for (std::size_t n = 0; has_band_densities(request, number) && n < densities.size(); ++n)
+    for (std::size_t n = 0; has_band_densities(plan, number) && n < densities.size(); ++n)
       densities[n].push_back(n < point.band_densities.size() ? point.band_densities[n] : NAN);
   };
   report.samples.for_each(gather, true);
@@ -223,26 +229,41 @@ void summarise_samples(UncertaintyReport& report, const UncertaintyRequest& requ
   for (const ObservableInfo& observable : report.network().observables) {
     if (!estimates.contains(observable.id)) continue;
     Distribution& found = report.uncertainty[observable.name] =
-        distribution_of(estimates[observable.id], request.spreads);
+        distribution_of(estimates[observable.id],
+                        std::span(request.spreads).first(plan.drawn ? 0 : request.spreads.size()));
     found.unit = observable.unit;
     found.undefined -= sampling.failed;
   }
-  const std::span by_position(densities);
-  if (!positions.membrane.empty())
-    report.bands["membrane"] = band_of(positions.membrane, by_position, "1/um^2");
-  if (!positions.filament.empty())
-    report.bands["filament"] =
-        band_of(positions.filament, by_position.last(positions.filament.size()), "1/um");
+  std::span rest(densities);
+  for (const auto& [name, places, unit] : {std::tuple{"membrane", &positions.membrane, "1/um^2"},
+                                           {"filament", &positions.filament, "1/um"},
+                                           {"recovery", &bands.times, "1"}}) {
+    if (places->empty()) continue;
+    Band& band = report.bands[name] = band_of(*places, rest, unit);
+    if (places == &bands.times) band.time = band.position;
+    rest = rest.subspan(places->size());
+  }
   append(report.warnings, sampling_warnings(report));
 }
 
 }  // namespace
 
 void perform(const SampleJob& job, JobResult& result) {
-  const Cell& cell = result.cell.emplace(job.base.with(job.settings).resolve());
+  Specification base = job.base;
+  if (job.refit) {
+    const TrialJob& again = job.refit->job;
+    const Unknowns unknowns(again.problem);
+    const TrialResult end = Objective(unknowns, again.tolerance).descend(again.trial);
+    if (std::isnan(end.deviance)) throw Unsolvable(end.failed.first_reason);
+    base = unknowns.specification(end.x, job.refit->specimen);
+  }
+  const Cell& cell = result.cell.emplace(base.with(job.settings).resolve());
   const SteadyState steady(cell, job.tolerance, Communicator::self());
-  if (!job.bands.empty()) result.band_densities = band_densities(steady, job.bands);
+  if (!job.bands.scans.empty() || !job.bands.times.empty())
+    result.band_densities = band_densities(steady, job.bands);
   result.point = describe_point(steady.observables());
+  for (std::size_t n = 0; job.refit && n < job.refit->keys.size(); ++n)
+    result.point->varied[job.refit->keys[n]] = value_of_key(cell, job.refit->keys[n]);
 }
 
 std::vector<std::string> Distribution::keys_by_total_index() const {
@@ -254,17 +275,21 @@ std::vector<std::string> Distribution::keys_by_total_index() const {
 }
 
 UncertaintyReport study(const UncertaintyRequest& request, Context& context) {
-  if (request.spreads.empty()) {
-    throw InputError(
-        "say what is uncertain, as in --spread D_M=2 for a factor 2, or --spread k_MB=0.05:0.2 for "
-        "a range.");
-  }
   require_sensible(request.tolerance);
-  const Cell centre = central_cell(request);
-  const Design design = draw(request);
-  const ScanRequest positions = band_positions(centre);
+  const SamplePlan plan = plan_samples(request);
+  const Cell& centre = plan.centre;
+  const BandRequest bands = bands_for(request, centre);
   UncertaintyReport report;
-  report.settings = {{}, held_keys(request.cell), request.samples, request.seed, request.tolerance};
+  report.settings = {{},
+                     held_keys(request.cell),
+                     plan.samples,
+                     request.seed,
+                     request.tolerance,
+                     plan.drawn,
+                     request.scans.empty() ? std::nullopt : std::optional(request.scans),
+                     request.bleach,
+                     request.half,
+                     bands.times};
   for (const auto& [key, law, median, factor] : request.spreads) {
     report.settings.spreads[key] = {law == Spread::Law::log_normal ? "log-normal" : "log-uniform",
                                     median, factor};
@@ -276,15 +301,21 @@ UncertaintyReport study(const UncertaintyRequest& request, Context& context) {
   const Result central = solve_steady(centre, request.tolerance, context.processes);
   context.show_result(central, "central cell");
   report.set_state_from(central);
+  if (request.bleach) append(report.warnings, bleach_warnings(centre, *request.bleach));
   const auto job = [&](std::size_t number) {
-    return SampleJob{request.cell, design.settings(number), request.tolerance,
-                     has_band_densities(request, number) ? positions : ScanRequest{}};
+    SampleJob made = plan.job(number);
+    made.tolerance = request.tolerance;
+    if (has_band_densities(plan, number)) made.bands = bands;
+    return made;
   };
-  report.samples = WorkerPool(request.threads, context)
-                       .solve_points(design.size(), job, [&](std::size_t n, PointReport& point) {
-                         set_varied(point, design.settings(n), request.cell.network());
-                       });
-  context.processes.run_on_root([&] { summarise_samples(report, request, positions); });
+  const auto complete = [&](std::size_t number, PointReport& point) {
+    const Named<double> refitted = std::exchange(point.varied, {});
+    set_varied(point, plan.varied(number), request.cell.network());
+    point.varied.update(refitted);
+  };
+  report.samples =
+      WorkerPool(request.threads, context).solve_points(plan.samples * plan.width, job, complete);
+  context.processes.run_on_root([&] { summarise_samples(report, request, plan, bands); });
   report.timing.compute_seconds = stopwatch.seconds();
   return report;
 }

@@ -8,7 +8,8 @@ namespace {
 
 /// The stretch that the points cover, without the frames before a bleach.
 double extent_of(const Measurement& points) {
-  return points.position.back() - points.position[points.before];
+  const auto [least, most] = std::ranges::minmax(std::span(points.position).subspan(points.before));
+  return most - least;
 }
 
 /// Sets a nuisance parameter as the keys say. If they are silent, it is fixed at `usual`, or fitted
@@ -37,13 +38,16 @@ void place_scan(DataSet& data, const CurveDraft& curve, const Cell& cell) {
   const std::vector<double>& x = points.position;
   const Bounds view =
       field_of_view(data.experiment, cell, data[blur].bounds ? 0 : data[blur].value);
-  const bool on_membrane = data.experiment.kind == Measured::membrane;
-  const double brightest = x[std::ranges::max_element(points.value) - points.value.begin()];
-  const Bounds inside{x.back() - view.high, x.front() - view.low};
+  const bool on_membrane = data.experiment.place() == Compartment::membrane;
+  const auto [first, last] = std::ranges::minmax(x);
+  const double pole = data.experiment.has_bleach()
+                          ? (first + last) / 2
+                          : x[std::ranges::max_element(points.value) - points.value.begin()];
+  const Bounds inside{last - view.high, first - view.low};
   const double leeway = extent_of(points) / 10;
   adjust(data, curve.keys, shift, 0,
          {std::min(inside.low, inside.high) - leeway, inside.high + leeway},
-         brightest - (!on_membrane && drifts_from_pole(cell) ? cell.L : 0));
+         pole - (!on_membrane && drifts_from_pole(cell) ? cell.L : 0));
   const double moved = data[shift].bounds ? inside.high : data[shift].value;
   const double rounding = 1e-9 * (view.high - view.low);
   for (std::size_t n = 0; n < x.size(); ++n) {
@@ -78,7 +82,7 @@ void place_bleach(DataSet& data, CurveDraft& curve) {
   const bool has_own_zero = !is_raw || (x[0] < 0 && earliest <= 0 && first >= 0);
   adjust(data, curve.keys, shift, has_own_zero ? 0 : first, {earliest, latest},
          has_own_zero && first > 0 ? 0 : first - frame / 2);
-  auto& [moment, bounds] = data[shift];
+  auto& [moment, bounds, same_as] = data[shift];
   if (bounds) {
     bounds->high = std::min(bounds->high, latest);
     moment = std::min(moment, bounds->high);
@@ -111,11 +115,13 @@ void place_bleach(DataSet& data, CurveDraft& curve) {
       format_number(first), format_number(first - earliest, 3));
 }
 
-/// With a scale of its own, a curve need not return to where it was. The frames before the bleach
-/// then say nothing about the model, and are left out.
+/// With a scale of its own, a recovery need not return to where it was. The frames before the
+/// bleach then say nothing about the model, and are left out.
 void take_points(DataSet& data, CurveDraft& curve) {
   const Measurement& points = curve.measurement;
-  const auto dropped = std::ptrdiff_t(curve.keys[Nuisance::scale] ? points.before : 0);
+  const bool is_recovery = !data.experiment.is_along_line();
+  const auto dropped =
+      std::ptrdiff_t(is_recovery && curve.keys[Nuisance::scale] ? points.before : 0);
   const auto kept = [&](const std::vector<double>& all) {
     return all.empty() ? all : std::vector(all.begin() + dropped, all.end());
   };
@@ -123,8 +129,10 @@ void take_points(DataSet& data, CurveDraft& curve) {
   data.value = kept(points.value);
   data.error = kept(points.error);
   data.error_freedom = points.error_freedom;
+  data.time = points.time;
+  for (const Replicate& cell : points.cells) data.cells.push_back({cell.name, kept(cell.value)});
   data.before = points.before - dropped;
-  if (data.before > 0)
+  if (is_recovery && data.before > 0)
     curve.tell(
         "The frames before the bleach are fitted too, with the model at 1. So the offset is what "
         "the bleach has left.");
@@ -137,7 +145,7 @@ void complete_data_set(DataSet& data, CurveDraft& curve, const Cell& cell) {
   const DataKeys& keys = curve.keys;
   const Measurement& points = curve.measurement;
   const bool is_raw = points.before > 0;
-  const bool is_scan = data.experiment.is_scan();
+  const bool is_along_line = data.experiment.is_along_line();
   const double extent = extent_of(points);
   if (!(extent > 0))
     curve.table.refuse(points.lines.back(),
@@ -148,14 +156,23 @@ void complete_data_set(DataSet& data, CurveDraft& curve, const Cell& cell) {
   } catch (const InputError& error) {
     refuse_at(keys[blur]->origin, "{}", error.what());
   }
-  is_scan ? place_scan(data, curve, cell) : place_bleach(data, curve);
-  adjust(data, keys, scale, is_scan || is_raw ? std::nullopt : std::optional(1.0), {0}, 1);
-  adjust(data, keys, offset,
-         is_raw || data.experiment.over_whole_cell ? std::nullopt : std::optional(0.0), {}, 0);
+  is_along_line ? place_scan(data, curve, cell) : place_bleach(data, curve);
+  // Each is fitted unless it has a usual value.
+  const auto unless = [](bool is_fitted, double usual) {
+    return is_fitted ? std::nullopt : std::optional(usual);
+  };
+  const bool is_over_whole_cell = !is_along_line && data.experiment.over_whole_cell;
+  adjust(data, keys, scale, unless(is_along_line || is_raw, 1), {0}, 1);
+  adjust(data, keys, offset, unless(!is_along_line && (is_raw || is_over_whole_cell), 0), {}, 0);
   adjust(data, keys, mobile_fraction, 1, mobile_fraction_bounds, 1);
-  data.ends_at_one = data.experiment.over_whole_cell && !is_raw && !keys[scale];
-  data.may_be_immobile = !is_scan && !keys[scale] && !keys[mobile_fraction];
-  if (keys[scale] && data[scale].bounds && keys[mobile_fraction])
+  adjust(data, keys, cytosol, 0, {0, 4 * cell.R}, cell.R / 20);
+  adjust(data, keys, depth, unless(is_along_line && is_raw, 1), {0, 1.5}, 1);
+  data.ends_at_one = is_over_whole_cell && !is_raw && !keys[scale];
+  data.may_be_immobile =
+      data.experiment.has_bleach() && (is_along_line || !keys[scale]) && !keys[mobile_fraction];
+  data.may_be_normalised = data.experiment.kind == Measured::kymograph && !keys.normalised &&
+                           !keys.whole_cell && std::ranges::max(points.value) < highest_normalised;
+  if (!is_along_line && keys[scale] && data[scale].bounds && keys[mobile_fraction])
     refuse_at(
         keys[mobile_fraction]->origin,
         R"(with scale = "fit", the mobile fraction follows from the scale. Remove one of the two.)");

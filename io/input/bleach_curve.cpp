@@ -39,17 +39,6 @@ std::size_t frames_before_fall(std::span<const double> curve, double smallest) {
   return is_bleach ? before : 0;
 }
 
-/// How many readings precede a bleach, or 0 if they show none. A bleach is a fall between two
-/// frames that stands far out of the noise, and ends below all frames before it. A lone dark frame
-/// is taken for the bleach only if there is no lasting fall.
-std::size_t frames_before_bleach(std::span<const Reading> readings) {
-  if (readings.size() < 4) return 0;
-  const std::vector<double> curve = means_of(readings);
-  const double smallest = smallest_sure_fall(curve);
-  const std::size_t before_lasting_fall = frames_before_fall(without_dips(curve), smallest);
-  return before_lasting_fall > 0 ? before_lasting_fall : frames_before_fall(curve, smallest);
-}
-
 /// Whether the curve goes on falling after what was taken for the first frame after the bleach.
 bool is_caught_in_bleach(std::span<const Reading> readings, std::size_t before) {
   if (before + 1 >= readings.size()) return false;
@@ -115,6 +104,14 @@ void note_lack_of_bleach(CurveDraft& curve) {
 }
 
 }  // namespace
+
+std::size_t frames_before_bleach(std::span<const Reading> readings) {
+  if (readings.size() < 4) return 0;
+  const std::vector<double> curve = means_of(readings);
+  const double smallest = smallest_sure_fall(curve);
+  const std::size_t before_lasting_fall = frames_before_fall(without_dips(curve), smallest);
+  return before_lasting_fall > 0 ? before_lasting_fall : frames_before_fall(curve, smallest);
+}
 
 void join_clocks(CurveDraft& curve) {
   const std::span<Reading> readings = curve.readings;

@@ -64,15 +64,15 @@ struct CaseText {
   std::optional<std::string> title, base;
   std::optional<Setting> shape;
   NetworkTables tables;
-  bool has_fit = false;  ///< whether it has [fit] or [[data]], which only `fit` reads
+  bool has_fit = false;  ///< whether it has any of the `tables_of_a_fit`
   std::string base_origin;
   std::string parameters_origin;  ///< where a missing parameter belongs
 };
 
 CaseText sort_keys(const KeyEntry& file) {
-  constexpr auto known =
-      std::to_array<std::string_view>({"title", "base", shape_key, "parameters", "states",
-                                       "reactions", "observables", "fit", "data"});
+  constexpr auto known = std::to_array<std::string_view>({"title", "base", shape_key, "parameters",
+                                                          "states", "reactions", "observables",
+                                                          "fit", "data", "conditions", "assumed"});
   for (const KeyEntry& entry : file.items) {
     refuse_if_nonlinear(entry, "proteins mirror");
     if (const Key* key = find_key(*Network::paper(), entry.name))
@@ -92,7 +92,8 @@ CaseText sort_keys(const KeyEntry& file) {
   };
   CaseText text{
       .tables = {table("parameters"), table("states"), table("reactions"), table("observables")},
-      .has_fit = items.contains("fit") || items.contains("data"),
+      .has_fit = std::ranges::any_of(
+          items, [](const auto& item) { return is_listed(item.first, tables_of_a_fit); }),
       .parameters_origin = file.origin};
   for (const auto& [key, entry] : items) {
     if (key == "title") text.title = entry->read_text();

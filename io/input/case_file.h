@@ -14,6 +14,9 @@
 
 namespace filapol {
 
+/// Only `fit` reads these.
+inline constexpr std::string_view tables_of_a_fit = "fit assumed conditions data";
+
 struct Case {
   std::string name;  ///< of the file, without folder or extension
   std::string title;

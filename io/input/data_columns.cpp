@@ -68,8 +68,8 @@ void require_error(CurveDraft& curve, const UsedColumns& used) {
   const bool is_large = size_quantile(errors, 1) > 0.6 * largest;
   // Beside a raw bleach curve, a third column is more often a background than an error. For noise
   // σ, the median size of the second differences is 1.65 σ.
-  const bool is_raw =
-      !curve.keys.experiment.is_scan() && !curve.keys.replicates && largest >= highest_normalised;
+  const bool is_raw = !curve.keys.experiment.is_along_line() && !curve.keys.replicates &&
+                      largest >= highest_normalised;
   const bool exceeds_scatter =
       is_raw &&
       size_quantile(errors, 0.5) > 2 * size_quantile(differences(differences(values)), 0.5);
@@ -201,7 +201,7 @@ UsedColumns named_columns(const CurveDraft& curve) {
       used.emplace_back(curve.table.find(name, keys.origin));
   }
   // Four could be the time, and three regions of one cell.
-  if (used.size() == 4 && !keys.has_cells_in_columns && !keys.experiment.is_scan())
+  if (used.size() == 4 && !keys.has_cells_in_columns && !keys.experiment.is_along_line())
     ask_for_columns(curve, "`columns` names four");
   return used;
 }
@@ -209,7 +209,7 @@ UsedColumns named_columns(const CurveDraft& curve) {
 }  // namespace
 
 void ask_for_columns(const CurveDraft& curve, std::string_view doubt) {
-  const bool is_scan = curve.keys.experiment.is_scan();
+  const bool is_scan = curve.keys.experiment.is_along_line();
   curve.table.refuse(curve.table.header_line(),
                      R"({0}. {1}. At {2}, say which to use, by heading or number:
     columns = [A, B]         A is the {3}, B the value, and a third its error

@@ -51,32 +51,65 @@ ColumnName read_column_name(const KeyEntry& entry) {
   entry.refuse("{} names a column by its heading in quotes, or by its number from 1.", entry.name);
 }
 
+/// One text, or a list of them.
+std::vector<std::string> texts_of(const KeyEntry& entry) {
+  if (entry.form != KeyEntry::Form::list) return {entry.read_text()};
+  if (entry.items.empty()) entry.refuse("the list `{}` is empty. Name at least one.", entry.name);
+  std::vector<std::string> texts;
+  for (const KeyEntry& item : entry.items) texts.push_back(item.read_text());
+  return texts;
+}
+
+struct KeysOfKinds {
+  std::string_view keys, kinds, in_words;
+};
+
+constexpr auto keys_of_some_kinds = std::to_array<KeysOfKinds>({
+    {"bleach half interval whole_cell prebleach normalised mobile_fraction", "recovery kymograph",
+     "a recovery or a kymograph"},
+    {"blur pixel flip", "membrane filament kymograph", "a scan or a kymograph"},
+    {"cytosol", "membrane kymograph", "a scan of the membrane or a kymograph"},
+    {"transpose depth bleach_time", "kymograph", "a kymograph"},
+    {"replicates", "membrane filament recovery",
+     R"(a curve, whereas a kymograph takes a file for each cell, as in file = "cells/*.txt")"},
+});
+
 class DataKeysReader {
  public:
-  DataKeysReader(const KeyEntry& table, const Network& network, QuantityReader& quantities)
-      : network_(network),
+  DataKeysReader(const KeyEntry& table, const FitProblem& problem, QuantityReader& quantities)
+      : problem_(problem),
         quantities_(quantities),
         entries_(table.known_items(data_key_names)),
         keys_{table.origin} {}
 
   DataKeys read() {
-    keys_.file = require("file", R"(file = "profile.csv")").read_text();
+    keys_.files = texts_of(require("file", R"(file = "profile.csv")"));
+    if (const KeyEntry* labels = find("labels")) keys_.labels = texts_of(*labels);
+    if (const KeyEntry* condition = find("condition")) keys_.condition = find_condition(*condition);
     if (const KeyEntry* name = find("name")) keys_.name = printable(name->read_text());
     read_experiment();
     read_columns();
-    keys_.experiment.over_whole_cell = keys_.whole_cell || keys_.normalised;
+    keys_.experiment.over_whole_cell = keys_.whole_cell || keys_.normalised > Normalised::single;
     const Kind& axis = keys_.experiment.axis();
     keys_.step = number({keys_.step_key(), axis, Range::positive});
     if (const KeyEntry* range = find("range"))
       keys_.range = read_bounds(*range, {"range", axis, Range::any_sign}, quantities_);
-    keys_.nuisances = {nuisance({"blur", axis, Range::non_negative}),
-                       nuisance({"shift", axis, Range::any_sign}),
-                       nuisance({"scale", kind::number, Range::positive}),
-                       nuisance({"offset", kind::number, Range::any_sign}),
-                       nuisance({"mobile_fraction", kind::number, Range::positive})};
-    if (const KeyEntry* parameters = find("parameters")) read_parameters(*parameters);
+    keys_.nuisances = {{nuisance({"blur", axis, Range::non_negative}),
+                        nuisance({"shift", axis, Range::any_sign}),
+                        nuisance({"scale", kind::number, Range::positive}),
+                        nuisance({"offset", kind::number, Range::any_sign}),
+                        nuisance({"mobile_fraction", kind::number, Range::positive}),
+                        nuisance({"cytosol", kind::length, Range::non_negative}),
+                        nuisance({"depth", kind::number, Range::positive})}};
+    require_possible_light();
+    if (const KeyEntry* parameters = find("parameters")) {
+      if (parameters->form != KeyEntry::Form::table)
+        parameters->refuse(
+            "write what differs for this data set as parameters = {{ k_MB = 0.2 }}.");
+      keys_.parameters = read_condition(*parameters, network_, quantities_);
+    }
     for (const auto& [name, entry] : entries_) {
-      if (name != "name" && name != "file") keys_.as_toml.emplace(name, entry->as_toml());
+      if (!is_listed(name, "name file labels")) keys_.as_toml.emplace(name, entry->as_toml());
     }
     return keys_;
   }
@@ -116,36 +149,59 @@ class DataKeysReader {
     if (says(*entry, "fit")) return NuisanceSetting{{}, {}, entry->origin};
     if (entry->form == KeyEntry::Form::list && meant.kind.name != kind::number.name)
       return NuisanceSetting{{}, read_bounds(*entry, meant, quantities_), entry->origin};
-    if (!is_numeric(*entry)) entry->refuse(R"({} must be a number, or "fit".)", meant.name);
-    return NuisanceSetting{number(meant), {}, entry->origin};
+    if (is_numeric(*entry)) return NuisanceSetting{number(meant), {}, entry->origin};
+    if (entry->text_or_empty().empty())
+      entry->refuse(R"({} must be a number, or "fit", or the name of a data set.)", meant.name);
+    return NuisanceSetting{{}, {}, entry->origin, printable(entry->text_or_empty())};
+  }
+
+  void require_possible_light() const {
+    const auto& cytosol = keys_[Nuisance::cytosol];
+    if (cytosol && cytosol->value != 0.0 && !network_.has(Compartment::bulk))
+      refuse_at(cytosol->origin, "`cytosol` needs a state in the bulk, and this network has none.");
+    if (const auto& depth = keys_[Nuisance::depth]; depth && depth->value > 1)
+      refuse_at(depth->origin, "`depth` is the share that the bleach hides, and so at most 1.");
+  }
+
+  [[nodiscard]] std::size_t find_condition(const KeyEntry& entry) const {
+    std::vector<std::string_view> names;
+    for (const Condition& condition : problem_.conditions) names.push_back(condition.name);
+    const std::string name = printable(entry.read_text());
+    if (const std::size_t found = find_name(name, names); found < names.size()) return found;
+    if (names.empty())
+      entry.refuse("no condition is declared. Add a table [conditions.{}], even an empty one.",
+                   toml_string(excerpt(name)));
+    entry.refuse("unknown condition '{}'; {}", excerpt(name), suggestion(name, names));
   }
 
   void read_experiment() {
     Experiment& experiment = keys_.experiment;
-    const KeyEntry& kind = require("kind", R"(kind = "membrane", or "filament" or "recovery")");
+    const KeyEntry& kind =
+        require("kind", R"(kind = "membrane", or "filament", "recovery" or "kymograph")");
     const std::size_t position = find_name(trimmed(kind.read_text()), measured_names);
     if (position == measured_names.size())
       kind.refuse("unknown kind '{}'; {}", excerpt(kind.read_text()),
                   suggestion(kind.read_text(), measured_names));
     experiment.kind = Measured(position);
-    const Compartment seen =
-        experiment.kind == Measured::filament ? Compartment::filament : Compartment::membrane;
+    const Compartment seen = experiment.place();
     if (!network_.has(seen))
       kind.refuse(
           R"(kind = "{}" needs a state on the {}, and this network has none. Declare one, or change `kind`.)",
           measured_names.at(position), name_of(seen));
-    const char* const of_other_kind =
-        experiment.is_scan()
-            ? "bleach half interval whole_cell prebleach normalised mobile_fraction"
-            : "blur pixel flip";
     for (const auto& [name, entry] : entries_) {
       const bool is_off = entry->bare_number() == 0.0 || entry->as_toml() == "false";
-      if (is_listed(name, of_other_kind) && !is_off)
-        entry->refuse("`{}` applies only to a {}. Remove it, or change `kind`.", name,
-                      experiment.is_scan() ? "recovery" : "scan");
+      for (const auto& [keys, kinds, in_words] : keys_of_some_kinds) {
+        if (is_listed(name, keys) && !is_listed(measured_names.at(position), kinds) && !is_off)
+          entry->refuse("`{}` applies only to {}. Remove it, or change `kind`.", name, in_words);
+      }
     }
     keys_.flip = flag("flip");
-    if (experiment.is_scan()) return;
+    if (!experiment.has_bleach()) return;
+    if (experiment.kind == Measured::kymograph) {
+      keys_.transpose = flag("transpose");
+      keys_.interval = number({"interval", kind::time, Range::positive});
+      keys_.bleach_time = number({"bleach_time", kind::time, Range::any_sign});
+    }
     const KeyEntry& reach =
         require("bleach", R"(bleach = "2 um", which is how far from the pole the bleach reaches)");
     experiment.bleach =
@@ -156,13 +212,25 @@ class DataKeysReader {
   }
 
   void read_normalisation(const KeyEntry& entry) {
+    const bool is_kymograph = keys_.experiment.kind == Measured::kymograph;
     const std::string how =
         fmt::to_string(fmt::join(words_of(lower_case(entry.text_or_empty())), ""));
-    if (!is_listed(how, "double fullscale"))
+    if (is_kymograph && entry.as_toml() == "false") {
+      keys_.normalised = Normalised::no;
+      return;
+    }
+    if (is_kymograph && !is_listed(how, "single double"))
+      entry.refuse(
+          "normalised must be \"single\" if each position is divided by its level before the "
+          "bleach, \"double\" if also by the whole cell, or false for plain intensities.");
+    if (!is_kymograph && !is_listed(how, "double fullscale"))
       entry.refuse(
           "normalised must be \"double\" or \"full scale\". For a curve that is only divided by "
           "its level before the bleach, leave it out.");
-    keys_.normalised = how == "double" ? Normalised::double_normalised : Normalised::full_scale;
+    keys_.normalised = how == "single"   ? Normalised::single
+                       : how == "double" ? Normalised::double_normalised
+                                         : Normalised::full_scale;
+    keys_.experiment.over_scan_before = is_kymograph;
     for (const char* name : {"whole_cell", "background"}) {
       if (find(name) != nullptr)
         entry.refuse("a curve that is normalised already needs no `{}`. Remove one of the two.",
@@ -186,19 +254,8 @@ class DataKeysReader {
     keys_.replicates = count("replicates", 1);
   }
 
-  void read_parameters(const KeyEntry& table) {
-    if (table.form != KeyEntry::Form::table)
-      table.refuse("write what differs for this data set as parameters = {{ k_MB = 0.2 }}.");
-    for (const KeyEntry& entry : table.items) {
-      const Key& key = require_key(network_, entry.name, entry.origin);
-      if (entry.form == KeyEntry::Form::list)
-        keys_.free.push_back(read_free_entry(entry, network_, quantities_));
-      else
-        keys_.settings.emplace_back(key.name, entry.read_number(key, quantities_), entry.origin);
-    }
-  }
-
-  const Network& network_;
+  const FitProblem& problem_;
+  const Network& network_ = problem_.base.network();
   QuantityReader& quantities_;
   std::map<std::string_view, const KeyEntry*> entries_;
   DataKeys keys_;
@@ -206,8 +263,23 @@ class DataKeysReader {
 
 }  // namespace
 
-DataKeys read_data_keys(const KeyEntry& table, const Network& network, QuantityReader& quantities) {
-  return DataKeysReader(table, network, quantities).read();
+DataKeys read_data_keys(const KeyEntry& table, const FitProblem& problem,
+                        QuantityReader& quantities) {
+  return DataKeysReader(table, problem, quantities).read();
+}
+
+Condition read_condition(const KeyEntry& table, const Network& network,
+                         QuantityReader& quantities) {
+  Condition condition{printable(table.name)};
+  for (const KeyEntry& entry : table.items) {
+    if (entry.form == KeyEntry::Form::list) {
+      condition.free.push_back(read_free_entry(entry, network, quantities));
+      continue;
+    }
+    const Key& key = require_key(network, entry.name, entry.origin);
+    condition.settings.emplace_back(key.name, entry.read_number(key, quantities), entry.origin);
+  }
+  return condition;
 }
 
 FreeKey read_free_entry(const KeyEntry& entry, const Network& network, QuantityReader& quantities) {

@@ -24,7 +24,7 @@ void require_usable_unit(CurveDraft& curve, const AxisHeading& heading) {
   const Kind& kind = keys.experiment.axis();
   const int line = table.header_line();
   const std::string name = table.describe(column);
-  const char* const counts = keys.experiment.is_scan() ? "pixels" : "frames";
+  const char* const counts = keys.experiment.is_along_line() ? "pixels" : "frames";
   const std::string add_step =
       fmt::format("add their size at {}, such as {}", keys.origin, keys.example_step());
   if (heading.says == other_kind)
@@ -40,7 +40,7 @@ void require_usable_unit(CurveDraft& curve, const AxisHeading& heading) {
                  "{} has the unit '{}', which is not known as {}. Write one such as ({}), or {}.",
                  name, excerpt(heading.unit), kind.name, kind.unit, add_step);
   const bool says_time =
-      !keys.experiment.is_scan() && is_listed(table.heading(column), "t time Time TIME");
+      !keys.experiment.is_along_line() && is_listed(table.heading(column), "t time Time TIME");
   if (says_time || QuantityReader::has_unit(table.text(0, column)) ||
       !counts_from_start(table.numbers(column, kind)))
     return;
@@ -120,7 +120,7 @@ std::vector<double> read_positions(CurveDraft& curve) {
   const DataTable& table = curve.table;
   const DataKeys& keys = curve.keys;
   const Kind& kind = keys.experiment.axis();
-  const char* const what = keys.experiment.is_scan() ? "Positions" : "Times";
+  const char* const what = keys.experiment.is_along_line() ? "Positions" : "Times";
   const std::optional<std::size_t> column = curve.roles.position;
   if (!column && !keys.step)
     table.refuse(table.header_line(),

@@ -9,15 +9,6 @@
 namespace filapol {
 namespace {
 
-void flip(CurveDraft& curve, std::vector<double>& positions) {
-  Bounds ends{INFINITY, -INFINITY};
-  for (const double position : positions)
-    ends = {std::fmin(ends.low, position), std::fmax(ends.high, position)};
-  for (double& position : positions) position = tidied(ends.low + ends.high - position);
-  curve.tell("The scan is flipped, so that {} µm and {} µm change places.", format_number(ends.low),
-             format_number(ends.high));
-}
-
 void describe_values(CurveDraft& curve) {
   const DataTable& table = curve.table;
   const ColumnRoles& roles = curve.roles;
@@ -77,7 +68,29 @@ void keep_range(CurveDraft& curve, Bounds range) {
   readings.erase(end, readings.end());
 }
 
+/// Columns that are all the same give no errors, and are no replicates.
+void keep_cells(CurveDraft& curve) {
+  const std::vector<std::size_t>& columns = curve.roles.values;
+  if (columns.size() < 2 || curve.measurement.error.empty()) return;
+  for (std::size_t n = 0; n < columns.size(); ++n) {
+    const std::string& heading = curve.table.heading(columns[n]);
+    Replicate cell{heading.empty() ? curve.table.describe(columns[n]) : printable(heading)};
+    for (const Reading& reading : curve.readings) cell.value.push_back(reading.values[n]);
+    if (!std::ranges::all_of(cell.value, [](double value) { return std::isnan(value); }))
+      curve.measurement.cells.push_back(std::move(cell));
+  }
+}
+
 }  // namespace
+
+void flip(CurveDraft& curve, std::vector<double>& positions) {
+  Bounds ends{INFINITY, -INFINITY};
+  for (const double position : positions)
+    ends = {std::fmin(ends.low, position), std::fmax(ends.high, position)};
+  for (double& position : positions) position = tidied(ends.low + ends.high - position);
+  curve.tell("The scan is flipped, so that {} µm and {} µm change places.", format_number(ends.low),
+             format_number(ends.high));
+}
 
 CurveDraft read_curve(const DataTable& table, const DataKeys& keys) {
   CurveDraft curve{table, keys};
@@ -87,14 +100,14 @@ CurveDraft read_curve(const DataTable& table, const DataKeys& keys) {
   if (keys.flip) flip(curve, positions);
   describe_values(curve);
   collect_readings(curve, positions);
-  if (!keys.experiment.is_scan()) join_clocks(curve);
+  if (!keys.experiment.is_along_line()) join_clocks(curve);
   for (const Reading& reading : curve.readings) positions[reading.row] = reading.position;
   require_one_curve(curve, positions);
   describe_unread(curve);
   sort_by_position(curve);
   std::vector<Reading> raw = curve.readings;
   if (curve.roles.background) subtract_background(curve);
-  if (!keys.experiment.is_scan()) normalise_bleach(curve);
+  if (!keys.experiment.is_along_line()) normalise_bleach(curve);
   if (measurement.before > 0) measurement.raw = std::move(raw);
   if (keys.range) keep_range(curve, *keys.range);
   add_errors(curve);
@@ -103,6 +116,7 @@ CurveDraft read_curve(const DataTable& table, const DataKeys& keys) {
     measurement.position.push_back(reading.position);
     measurement.value.push_back(mean_of(reading));
   }
+  keep_cells(curve);
   return curve;
 }
 

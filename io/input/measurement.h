@@ -36,6 +36,9 @@ struct CurveDraft {
 /// Takes the steps from `assign_roles` to `add_errors`, which fill in the measurement.
 CurveDraft read_curve(const DataTable& table, const DataKeys& keys);
 
+/// The same for a kymograph, whose points are in the order of their frames.
+CurveDraft read_kymograph(const DataTable& table, const DataKeys& keys);
+
 /// Follows `columns`. Without it, the columns of numbers are the position, the value and its error,
 /// or the position and the cells, unless the table gives a reason to doubt that.
 void assign_roles(CurveDraft& curve);
@@ -61,6 +64,14 @@ void sort_by_position(CurveDraft& curve);
 /// & Misteli (2004): the region is divided by the whole cell, and each by its mean before the
 /// bleach.
 void normalise_bleach(CurveDraft& curve);
+
+/// How many readings precede a bleach, or 0 if they show none. A bleach is a fall between two
+/// frames that stands far out of the noise, and ends below all frames before it. A lone dark frame
+/// is taken for the bleach only if there is no lasting fall.
+std::size_t frames_before_bleach(std::span<const Reading> readings);
+
+/// Mirrors positions within their own range.
+void flip(CurveDraft& curve, std::vector<double>& positions);
 
 /// Gives each point a standard error, from the spread of its cells or from the column of errors.
 /// Refuses an error that cannot weight a point, and warns of a lone one that is tiny.

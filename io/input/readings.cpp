@@ -208,7 +208,7 @@ void sort_by_position(CurveDraft& curve) {
   const auto repeat = std::ranges::adjacent_find(readings, {}, &Reading::position);
   if (repeat != readings.end())
     table.warn("rows_pooled", repeat[1].line, "this row has the same {} as {}. {}",
-               curve.keys.experiment.is_scan() ? "position" : "time",
+               curve.keys.experiment.is_along_line() ? "position" : "time",
                table.origin().rows({repeat->line}), pooled_advice);
   else if (starts_over)
     table.warn("rows_pooled", start,

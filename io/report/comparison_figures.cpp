@@ -1,9 +1,12 @@
 #include <fmt/format.h>
 
+#include "io/report/fitted_curves.h"
 #include "io/report/galleries.h"
 #include "io/report/point_plot.h"
+#include "io/report/present.h"
 #include "io/store/state_layers.h"
 #include "text/digits.h"
+#include "text/strings.h"
 
 namespace filapol {
 namespace {
@@ -106,10 +109,65 @@ std::vector<Figure> shared_scans(Results results) {
   return figures;
 }
 
+/// For each data set of the fits that are ranked, all their models.
+std::vector<Figure> rival_models(const CompareReport& report) {
+  const auto fit_of = [&](const RankedFit& ranked) -> const FitSummary& {
+    return std::ranges::find(report.sources, ranked.name, &NamedResult::name)
+        ->report->as<FitReport>()
+        ->fit;
+  };
+  std::vector<Figure> figures;
+  if (report.ranking.empty()) return figures;
+  for (const FittedData& data : fit_of(report.ranking[0]).data) {
+    Figure& figure =
+        figures.emplace_back(empty_data_figure(data, fmt::format("models-{}", figures.size() + 1)));
+    const double position = position_of_largest_change(data);
+    const Trace measured = main_trace(data, position);
+    figure.curves.push_back(
+        {"data", Stroke::points, Curve::black, measured.x, measured.value, measured.error});
+    for (int n = 0; const RankedFit& ranked : report.ranking) {
+      const Trace own = main_trace(*find_same_data(fit_of(ranked), data), position);
+      figure.curves.push_back({excerpt(ranked.name, 30), stroke_of(n), n, own.x, own.model});
+      ++n;
+    }
+    if (!data.curve.time.empty())
+      figure.caption += fmt::format(" This is the course at {} µm, where it changes most.",
+                                    format_number(position, 3));
+    else if (!data.files.empty())
+      figure.caption += " The points are the mean of its files, in the units of the first.";
+    figure.caption += " Each line joins the values of one model at the data's points.";
+  }
+  return figures;
+}
+
+/// Of the scans and recoveries that `uncertainty` was asked for.
+std::vector<Figure> shared_bands(Results results) {
+  Named<Figure> figures;
+  for (int colour = 0; const NamedResult& result : results) {
+    const auto* sampled = result.report->as<UncertaintyReport>();
+    for (const auto& [name, band] : sampled != nullptr ? sampled->bands : Named<Band>{}) {
+      const std::string subject = describe_band(sampled->settings, name);
+      if (subject.empty() || band.position.empty()) continue;
+      if (!figures.contains(name))
+        (figures[name] = empty_band_figure(name)).caption = "Medians, and 95% bands.";
+      const auto at = [&band = band](const char* level) { return band.quantiles.at(level); };
+      append(figures[name].curves,
+             {{"", Stroke::band, colour, band.position, at("2.5"), {}, at("97.5")},
+              {excerpt(result.name, 30), stroke_of(colour), colour, band.position, at("50")}});
+      figures[name].caption += fmt::format(" {} is {}.", excerpt(result.name, 30), subject);
+    }
+    ++colour;
+  }
+  std::vector<Figure> all;
+  for (auto& [name, figure] : figures) all.push_back(std::move(figure));
+  return all;
+}
+
 }  // namespace
 
 std::vector<Gallery> draw(const CompareReport& report) {
-  std::vector<Figure> figures;
+  std::vector<Figure> figures = rival_models(report);
+  append(figures, shared_bands(report.sources));
   for (const auto& [y, x] : plots_for(report)) {
     if (auto figure = plot_points(y, x, sets_of(report.sources, x == "time")))
       figures.push_back(std::move(*figure));

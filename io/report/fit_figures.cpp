@@ -1,8 +1,7 @@
-
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "io/report/fitted_curves.h"
 #include "io/report/galleries.h"
 #include "io/report/present.h"
 #include "text/digits.h"
@@ -12,12 +11,6 @@ namespace filapol {
 namespace {
 
 std::string name_of_set(const FittedData& data) { return excerpt(data.name, 60); }
-
-std::string describe_experiment(const FittedData& data) {
-  if (!data.bleach) return fmt::format("A scan of the {}.", data.kind);
-  return fmt::format("The recovery from a {} bleach that reaches {} µm.",
-                     data.half == true ? "half" : "whole", format_number(*data.bleach));
-}
 
 Curve level_line(double height, const std::vector<double>& x, Stroke stroke,
                  std::string label = {}) {
@@ -63,38 +56,134 @@ Figure profile_figure(const std::string& name, const FittedValue& entry, std::si
 
 /// One data set over the line that is fitted to it, and its residuals. `number` counts from 1.
 std::vector<Figure> data_figures(const FittedData& data, std::size_t number) {
-  const FittedData::Points& curve = data.curve;
-  const std::vector<double>& x = curve.position;
-  const bool is_scan = !data.bleach;
-  const bool has_bars = !data.noise_estimated;
-  const bool has_frames_before = x.front() < data.shift.value;
-  const std::string start =
-      is_scan             ? ""
+  if (!data.curve.time.empty()) return kymograph_figures(data, number);
+  const std::vector<Trace> traces = traces_of(data);
+  const Trace main = main_trace(data);
+  Figure both = empty_data_figure(data, fmt::format("data-{}", number));
+  if (traces.size() > 1) {
+    for (const Trace& trace : traces)
+      both.curves.push_back(
+          {both.curves.empty() ? "single cells" : "", Stroke::dotted, 5, trace.x, trace.value});
+    both.caption += fmt::format(
+        " Each of the {} files is shifted and scaled onto the first, as far as the fit does so.",
+        traces.size());
+  }
+  append(both.curves,
+         {{traces.size() > 1 ? "mean" : "data", Stroke::points, 0, main.x, main.value, main.error},
+          {"model", Stroke::solid, 1, data.line_position, data.line_value}});
+  const bool has_frames_before = main.x.front() < data.shift.value;
+  both.caption += fmt::format(
+      "{} The line is the model at the best fit{}.",
+      main.error.empty() ? "" : " Bars are standard errors.",
+      !data.bleach        ? ""
       : has_frames_before ? ", from its level before the bleach"
                           : fmt::format(", from a level before the bleach that is taken as {}",
-                                        format_number(data.line_value.front(), 3));
-  const PlotAxis along{is_scan ? "position (µm)" : time_label};
-  const Figure both{.name = fmt::format("data-{}", number),
-                    .title = name_of_set(data),
-                    .caption = fmt::format("{}{} The line is the model at the best fit{}.",
-                                           describe_experiment(data),
-                                           has_bars ? " Bars are standard errors." : "", start),
-                    .x = along,
-                    .y = {is_scan ? "intensity" : "recovery"},
-                    .curves = {{"data", Stroke::points, 0, x, curve.value,
-                                has_bars ? curve.error : std::vector<double>()},
-                               {"model", Stroke::solid, 1, data.line_position, data.line_value}}};
+                                        format_number(data.line_value.front(), 3)));
+  std::vector<double> x;
+  for (const Trace& trace : traces) append(x, trace.x);
+  const auto [least, most] = std::ranges::minmax(x);
   const Figure residuals{
       .name = fmt::format("residuals-{}", number),
       .title = fmt::format("Residuals of {}", name_of_set(data)),
-      .caption = data.verdict + " Noise would leave 19 points in 20 between the dotted lines.",
-      .x = along,
-      .y = {has_bars ? "(data − model) / error" : "(data − model) / noise"},
-      .curves = {{"", Stroke::points, 0, x, curve.residual},
-                 level_line(0, x, Stroke::dashed),
-                 level_line(-1.96, x, Stroke::dotted),
-                 level_line(1.96, x, Stroke::dotted)}};
+      .caption =
+          data.verdict + (data.cells.empty()
+                              ? " Noise would leave 19 points in 20 between the dotted lines."
+                              : " These are the residuals of the common fit."),
+      .x = both.x,
+      .y = {data.noise_estimated ? "(data − model) / noise" : "(data − model) / error"},
+      .curves = {{"", Stroke::points, 0, x, data.curve.residual},
+                 level_line(0, {least, most}, Stroke::dashed),
+                 level_line(-1.96, {least, most}, Stroke::dotted),
+                 level_line(1.96, {least, most}, Stroke::dotted)}};
   return {both, residuals};
+}
+
+/// Scans or recoveries of one experiment, on top of each other.
+Figure overlay_of(std::span<const FittedData* const> sets, std::size_t number) {
+  const FittedData& first = *sets[0];
+  Figure figure = empty_data_figure(first, fmt::format("conditions-{}", number));
+  figure.title = "The conditions side by side";
+  const auto owner_of_scale = [](const FittedData* data) {
+    return data->scale.same_as.empty() ? data->name : data->scale.same_as;
+  };
+  const bool share_scale =
+      std::ranges::count(sets, owner_of_scale(sets[0]), owner_of_scale) == std::ssize(sets);
+  for (int colour = 0; const FittedData* data : sets) {
+    Trace trace = main_trace(*data);
+    Curve line{excerpt(data->of_condition.empty() ? data->name : data->of_condition, 30),
+               stroke_of(colour), colour, data->line_position, data->line_value};
+    const double height = share_scale    ? 1
+                          : first.bleach ? data->scale.value
+                                         : std::ranges::max(line.y) - data->offset.value;
+    for (std::vector<double>* places : {&trace.x, &line.x}) {
+      for (double& x : *places) x -= data->shift.value;
+    }
+    for (std::vector<double>* values : {&trace.value, &line.y}) {
+      for (double& y : *values) y = (y - data->offset.value) / height;
+    }
+    for (double& error : trace.error) error /= height;
+    if (first.bleach) {  // without its level before the bleach
+      line.x.erase(line.x.begin(), line.x.begin() + 2);
+      line.y.erase(line.y.begin(), line.y.begin() + 2);
+    }
+    append(figure.curves,
+           {{"", Stroke::points, colour++, trace.x, trace.value, trace.error}, line});
+  }
+  figure.caption += fmt::format(
+      " Points are the data, and lines the model. Each has its shift and its offset taken off{}.",
+      share_scale    ? ". They share one scale"
+      : first.bleach ? ", and is divided by its scale"
+                     : ", and is divided by the peak of its model");
+  return figure;
+}
+
+/// One for each experiment that has been done on several cells of the fit.
+std::vector<Figure> overlays_of(const FitSummary& fit) {
+  std::map<std::tuple<std::string, double, bool>, std::vector<const FittedData*>> experiments;
+  for (const FittedData& data : fit.data) {
+    if (data.curve.time.empty() && data.scale.value > 0)
+      experiments[{data.kind, data.bleach.value_or(0), data.half == true}].push_back(&data);
+  }
+  std::vector<Figure> figures;
+  for (const auto& [experiment, sets] : experiments) {
+    const auto differs = [&first = *sets[0]](const FittedData* data) {
+      return data->cell != first.cell;
+    };
+    if (std::ranges::any_of(sets, differs)) figures.push_back(overlay_of(sets, figures.size() + 1));
+  }
+  return figures;
+}
+
+/// What each cell of a data set says of a key, beside what all say together.
+Figure cells_figure(const FitSummary& fit, const FittedData& data, const std::string& key,
+                    std::size_t number) {
+  FittedValues keys = fit.parameters;
+  if (!data.of_condition.empty()) keys.update(fit.conditions.at(data.of_condition).parameters);
+  keys.update(data.parameters);
+  const FittedValue& common = keys.at(key);
+  Curve own{"single cells", Stroke::points, 0};
+  for (double place = 1; const FittedCell& cell : data.cells) {
+    const FittedValue* found = cell.parameters.find(key);
+    if (found != nullptr && std::isfinite(found->estimate().error)) {
+      own.x.push_back(place);
+      own.y.push_back(found->value);
+      own.error.push_back(found->estimate().error);
+    }
+    ++place;
+  }
+  const std::vector ends{0.5, double(data.cells.size()) + 0.5};
+  Figure figure{fmt::format("cells-{}", number),
+                fmt::format("{} in each cell of {}", key, name_of_set(data)),
+                "Bars are standard errors, with any other key held at the common fit.",
+                {"cell, in the order of the table"},
+                {with_unit(key, common.unit)},
+                {level_line(common.value, ends, Stroke::solid, "common fit"), own}};
+  if (!common.determined) return figure;
+  const auto [low, high] = common.interval;
+  figure.curves.insert(figure.curves.begin(),
+                       {"its 95% interval", Stroke::band, 5, ends, {low, low}, {}, {high, high}});
+  figure.caption += " The interval is for the population, so single cells may lie outside it.";
+  return figure;
 }
 
 /// A bleach curve before it was normalised.
@@ -127,17 +216,24 @@ Figure raw_figure(const FittedData& data, std::size_t number) {
 
 std::vector<Gallery> draw(const FitReport& report) {
   const FitSummary& fit = report.fit;
-  std::vector<Gallery> galleries{{""}, {"Likelihood profiles"}, {"Raw curves"}};
+  std::vector<Gallery> galleries{
+      {"", overlays_of(fit)}, {"Likelihood profiles"}, {"Raw curves"}, {"Single cells"}};
   for (std::size_t number = 0; const FittedData& data : fit.data) {
     append(galleries[0].figures, data_figures(data, ++number));
     if (!data.raw.empty()) galleries[2].figures.push_back(raw_figure(data, number));
+    std::vector<Figure>& of_cells = galleries[3].figures;
+    for (const std::string& key : data.scatter.names())
+      of_cells.push_back(cells_figure(fit, data, key, of_cells.size() + 1));
   }
   FittedValues bounded = fit.adjustments();  // a scale and an offset have no bounds, and no figure
   std::erase_if(bounded, [](const auto& entry) { return !entry.second.bounds; });
   std::vector<Figure>& profiles = galleries[1].figures;
-  for (const FittedValues& entries : {fit.keys(), fit.combinations, bounded}) {
-    for (const auto& [name, entry] : entries)
-      profiles.push_back(profile_figure(name, entry, profiles.size() + 1));
+  for (const FittedValues& entries :
+       {fit.keys(), fit.combinations, fit.ratios(), fit.assumed, bounded}) {
+    for (const auto& [name, entry] : entries) {
+      if (entry.profile.value.size() > 1)
+        profiles.push_back(profile_figure(name, entry, profiles.size() + 1));
+    }
   }
   return galleries;
 }

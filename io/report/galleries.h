@@ -72,5 +72,7 @@ std::string describe_corner(const Profiles& profiles);
 Curve scan_curve(const ScanReport& scan, double factor, std::string label, int colour);
 /// A figure for scans of this compartment, with no curves yet.
 Figure empty_scan_figure(const std::string& compartment);
+/// The same for the bands of a scan or of a "recovery".
+Figure empty_band_figure(const std::string& name);
 
 }  // namespace filapol

@@ -14,8 +14,7 @@ namespace {
 Section scan_section(const std::string& compartment, const ScanReport& scan, int digits) {
   Section section{
       "Scan of the " + compartment,
-      scan.blur > 0 ? fmt::format("Per protein, under a blur of {} µm.", format_number(scan.blur))
-                    : "Per protein, without blur.",
+      fmt::format("Per protein, {}.", describe_optics(scan.blur, scan.cytosol)),
       {"rrl",
        {compartment == "membrane" ? "x (µm)" : "z (µm)", with_unit("density", scan.unit), ""}}};
   const std::size_t count = scan.position.size();
@@ -69,6 +68,14 @@ void qualify_atp(const AnyReport& report, Document& document) {
 }
 
 }  // namespace
+
+std::string describe_optics(double blur, double cytosol) {
+  std::string text =
+      blur > 0 ? fmt::format("under a blur of {} µm", format_number(blur)) : "without blur";
+  if (cytosol > 0)
+    text += fmt::format(", with the light of {} µm of cytosol", format_number(cytosol));
+  return text;
+}
 
 Document present(const AnyReport& report) {
   Document document = std::visit([](const auto& kind) { return describe(kind); }, report);

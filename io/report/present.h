@@ -47,6 +47,13 @@ std::string describe_signal(const Network& network);
 /// Those that the table of an evolution shows.
 std::vector<std::string> shown_over_time(const EvolveReport& report);
 
+/// Of a scan, such as "under a blur of 0.2 µm".
+std::string describe_optics(double blur, double cytosol);
+
+/// What a band is that of, such as "a scan of the membrane, without blur". It is empty for the band
+/// of a whole profile, which nobody has asked for.
+std::string describe_band(const UncertaintySettings& settings, const std::string& name);
+
 /// Such as "L (µm)".
 std::string with_unit(std::string_view name, std::string_view unit);
 std::string key_with_unit(const Network& network, std::string_view key);

@@ -225,6 +225,25 @@ Section fit_section(const CompareReport& report) {
   return section;
 }
 
+Section ranking_section(const CompareReport& report) {
+  Section section{
+      "Which model the data prefer",
+      "",
+      {"lrrrrll", {"", "χ²", "free", "AIC", "ΔAIC", "evidence against", "describes the data"}}};
+  for (const RankedFit& fit : report.ranking) {
+    section.table.rows.push_back({excerpt(fit.name, 40), fmt::format("{:.1f}", fit.chi_square),
+                                  std::to_string(fit.free), fmt::format("{:.1f}", fit.aic),
+                                  fmt::format("{:.1f}", fit.delta_aic), fit.evidence,
+                                  fit.described ? "yes" : "no"});
+  }
+  section.notes.emplace_back(
+      "AIC is χ² plus twice the free numbers, and the lowest is best. Data whose noise was "
+      "estimated "
+      "count by the logarithm of that noise. A rank says which model predicts such data best, and "
+      "not that it is true.");
+  return section;
+}
+
 Section source_section(const CompareReport& report) {
   Section section{"The results"};
   for (const ComparedResult& result : report.results) {
@@ -254,6 +273,10 @@ Document describe(const CompareReport& report) {
   if (document.sections.size() == 1)
     document.lead +=
         " They have no point in common, so there are no ratios. The report draws them together.";
+  if (!report.ranking.empty()) {
+    document.lead += " " + report.ranking_verdict;
+    document.sections.insert(document.sections.begin(), ranking_section(report));
+  }
   document.sections.push_back(source_section(report));
   return document;
 }

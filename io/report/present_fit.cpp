@@ -12,16 +12,21 @@ namespace {
 FittedValues keys_and_combinations(const FitSummary& fit) {
   FittedValues all = fit.keys();
   append(all, fit.combinations);
+  append(all, fit.ratios());
   return all;
 }
 
 std::string lead_of(const FitSummary& fit) {
-  std::string text = fmt::format(
-      "A fit of {} to {} in {}: χ² = {:.1f}, with {} degrees of freedom.",
-      counted(fit.points - fit.degrees_of_freedom, "free number"), counted(fit.points, "point"),
-      counted(fit.data.size(), "data set"), fit.chi_square, fit.degrees_of_freedom);
-  if (std::ranges::any_of(fit.data, &FittedData::noise_estimated))
+  std::string text =
+      fmt::format("A fit of {} to {} in {}: χ² = {:.1f}, with {} degrees of freedom.",
+                  counted(fit.free_numbers(), "free number"), counted(fit.points, "point"),
+                  counted(fit.data.size(), "data set"), fit.chi_square, fit.degrees_of_freedom);
+  const auto lacks_errors = [](const FittedData& data) {
+    return data.noise_estimated && data.cells.empty();
+  };
+  if (std::ranges::any_of(fit.data, lacks_errors))
     text += " Where the data have no errors, their noise is estimated from the fit.";
+  if (fit.design_effect > 0) text += " The intervals allow for the scatter between cells.";
   for (const auto& [name, entry] : keys_and_combinations(fit)) {
     if (!entry.determined) continue;
     text += fmt::format(" {} = {} (95%: {}).", name,
@@ -64,6 +69,11 @@ Section goodness_section(const FitSummary& fit) {
          std::isnan(data.probability) ? "no test" : format_number(data.probability, 2)});
     section.notes.push_back(data.verdict);
   }
+  if (std::ranges::any_of(fit.data, [](const FittedData& data) { return !data.cells.empty(); }))
+    section.notes.emplace_back(
+        "With several cells, χ² includes how they differ and tests nothing. The probability is "
+        "that "
+        "of their own fits.");
   return section;
 }
 
@@ -90,6 +100,90 @@ Section recovery_section(const FitSummary& fit) {
         section.notes.push_back(fmt::format("{}: {}.", name_within(key, data.name), entry.note));
     }
   }
+  return section;
+}
+
+Section assumed_section(const FitSummary& fit) {
+  Section section = section_of("What was assumed",
+                               "The intervals of everything else allow for these.", fit.assumed);
+  for (const auto& [name, entry] : fit.assumed) {
+    const auto [median, factor] = entry.prior.value();
+    section.lead += fmt::format(" {} to within a factor {}.", equation(name, median, 4, entry.unit),
+                                format_number(factor));
+  }
+  return section;
+}
+
+std::vector<Section> prediction_sections(const FitSummary& fit) {
+  std::vector<Section> sections;
+  const auto add = [&](const std::string& whose, const FittedValues& predictions) {
+    sections.push_back(section_of(
+        whose.empty() ? "What the fitted cell predicts"
+                      : fmt::format("What the cell of '{}' predicts", excerpt(whose, 40)),
+        "", predictions));
+  };
+  const FittedCondition* main = fit.conditions.find(fit.predictions_for);
+  if (main == nullptr) add(fit.predictions_for, fit.predictions);
+  for (const auto& [name, condition] : fit.conditions) add(name, condition.predictions);
+  sections.front().lead = fmt::format(
+      "{}These ranges allow for the free{} keys alone. All others are taken as exact, so a "
+      "prediction is no better than what was guessed for them.",
+      fit.predictions.contains("scan_width")
+          ? "A microscope can check the first rows: the full width of a scan of the membrane, "
+            "halfway "
+            "between its tip and its side, and the ratio of those two. "
+          : "",
+      fit.assumed.empty() ? "" : " and the assumed");
+  return sections;
+}
+
+Section guess_section(const FitSummary& fit) {
+  constexpr std::size_t most = 6;
+  Section section{
+      "What they rest on",
+      "Each result is in proportion to these powers of keys that were not fitted, as long as those "
+      "change little. A power of 0.5 makes a tenfold error in a guess a threefold one in the "
+      "result. "
+      "To widen the intervals for that, list the key under [assumed].",
+      {"ll", {"", "rests on"}}};
+  FittedValues all = keys_and_combinations(fit);
+  append(all, fit.predictions);
+  for (const auto& [name, entry] : all) {
+    std::vector<std::string> powers;
+    for (const auto& [key, power] : entry.rests_on)
+      powers.push_back(powers.size() < most ? fmt::format("{}^{:.2g}", key, power) : "…");
+    powers.resize(std::min(powers.size(), most + 1));
+    if (!powers.empty())
+      section.table.rows.push_back({name, fmt::to_string(fmt::join(powers, " "))});
+  }
+  return section;
+}
+
+Section cell_section(const FittedData& data) {
+  Section section{fmt::format("Each cell of '{}' by itself", excerpt(data.name, 40)),
+                  "Any other key is held at the common fit. Errors are standard errors.",
+                  {"l", {""}}};
+  FittedValues columns;
+  for (const FittedCell& cell : data.cells) columns.update(cell.parameters);
+  if (columns.empty()) section.lead = "One cell determines none of the keys by itself.";
+  for (const FittedCell& cell : data.cells) columns.update(cell.adjustments);
+  for (const auto& [name, entry] : columns)
+    add_estimate_heading(section.table, with_unit(name, entry.unit));
+  for (const FittedCell& cell : data.cells) {
+    std::vector<std::string>& row = section.table.rows.emplace_back(1, excerpt(cell.name, 30));
+    for (const std::string& name : columns.names()) {
+      const FittedValue* own =
+          (cell.parameters.contains(name) ? cell.parameters : cell.adjustments).find(name);
+      add_estimate_cells(row, own == nullptr ? PrintedEstimate{"–"}
+                              : std::isnan(own->estimate().error)
+                                  ? PrintedEstimate{"(" + format_number(own->value, 3) + ")"}
+                                  : format_statistical(own->estimate()));
+    }
+  }
+  for (const auto& [key, factor] : data.scatter)
+    section.notes.push_back(fmt::format(
+        "{} scatters between the cells by a factor {:.3g}, its geometric SD, noise included.", key,
+        factor));
   return section;
 }
 
@@ -140,13 +234,27 @@ Section reading_section(const FitSummary& fit, const Network& network) {
   Section section{"What was done with the data"};
   for (const FittedData& data : fit.data) {
     std::vector<std::string> steps = data.steps;
+    if (!data.of_condition.empty())
+      steps.push_back(fmt::format("Its condition is '{}'.", excerpt(data.of_condition)));
+    const FittedCondition* condition = fit.conditions.find(data.of_condition);
+    Named<double> settings = condition != nullptr ? condition->settings : Named<double>{};
+    settings.update(data.condition);
     std::vector<std::string> changes;
-    for (const auto& [key, value] : data.condition)
+    for (const auto& [key, value] : settings)
       changes.push_back(equation(key, value, 6, network.key(key).kind.unit));
     if (!changes.empty())
       steps.push_back(fmt::format("Its cell has {}.", fmt::join(changes, ", ")));
-    section.notes.push_back(fmt::format("'{}' is from {}. {}", excerpt(data.name),
-                                        excerpt(data.file), fmt::join(steps, " ")));
+    for (const auto& [name, entry] : data.nuisances()) {
+      if (!entry.same_as.empty())
+        steps.push_back(fmt::format("Its {} is that of '{}'.", name, excerpt(entry.same_as)));
+    }
+    const std::string source =
+        data.files.empty()
+            ? excerpt(data.file)
+            : fmt::format("{} files, {} to {}", data.files.size(), excerpt(data.files.front().file),
+                          excerpt(data.files.back().file));
+    section.notes.push_back(
+        fmt::format("'{}' is from {}. {}", excerpt(data.name), source, fmt::join(steps, " ")));
   }
   return section;
 }
@@ -159,13 +267,12 @@ Document describe(const FitReport& report) {
   std::vector<Section> sections{
       section_of("What the data determine",
                  "Errors are standard errors, and intervals are by profile likelihood.", keys),
-      section_of("What was fitted to each data set", "", fit.adjustments()), recovery_section(fit),
-      section_of(!fit.predictions_for.empty() ? fmt::format("What the cell of '{}' predicts",
-                                                            excerpt(fit.predictions_for, 40))
-                                              : "What the fitted cell predicts",
-                 "These ranges allow for the free parameters alone. All others are taken as exact, "
-                 "so a prediction is no better than what was assumed for them.",
-                 fit.predictions)};
+      assumed_section(fit)};
+  append(sections, prediction_sections(fit));
+  append(sections,
+         {guess_section(fit), section_of("What was fitted to each data set", "", fit.adjustments()),
+          recovery_section(fit)});
+  for (const FittedData& data : fit.data) sections.push_back(cell_section(data));
   std::erase_if(sections, [](const Section& section) { return section.table.rows.empty(); });
   sections.insert(sections.begin() + (keys.empty() ? 0 : 1), goodness_section(fit));
   sections.insert(sections.end(),

@@ -115,8 +115,8 @@ Document describe(const EvolveReport& report) {
         "bleached.");
   if (report.settings.half)
     section.notes.emplace_back(
-        "The recovery is that of the bleached half of the patch. All else is a mean round the "
-        "axis.");
+        "The recovery is that of the bleached half of the patch. Observables and stored densities "
+        "are means round the axis.");
   section.notes.emplace_back(
       "The tolerance binds the observables and any scans. The stored densities have their own "
       "errors.");

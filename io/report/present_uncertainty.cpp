@@ -7,9 +7,13 @@ namespace filapol {
 namespace {
 
 std::string describe_sampling(const UncertaintyReport& report) {
+  const auto& fit = report.settings.fit;
   std::string text =
-      fmt::format("{} quasi-random samples of {}, in {} solves.", report.sampling.samples,
-                  counted(report.settings.spreads.size(), "key"), report.sampling.points);
+      fit ? fmt::format(
+                "{} quasi-random draws from a fit{}.", report.sampling.samples,
+                fit->condition.empty() ? "" : ", for its condition " + excerpt(fit->condition))
+          : fmt::format("{} quasi-random samples of {}, in {} solves.", report.sampling.samples,
+                        counted(report.settings.spreads.size(), "key"), report.sampling.points);
   if (report.failures.count > 0) text += fmt::format(" {} FAILED.", report.failures.count);
   const std::string name = headline_names(report.network()).front();
   const Distribution* spot = report.uncertainty.find(name);
@@ -36,9 +40,10 @@ Section quantile_section(const UncertaintyReport& report) {
         section.notes.push_back(
             fmt::format("{} is {} at {}.", name, kind, counted(count, "point")));
   }
-  section.notes.emplace_back(
+  section.notes.push_back(fmt::format(
       "Each ± is a standard error of the sampling, which more --samples make smaller. The central "
-      "cell has each key at its median.");
+      "cell {}.",
+      report.settings.fit ? "is the best fit" : "has each key at its median"));
   note_failures(report, section);
   return section;
 }
@@ -89,13 +94,61 @@ Section spread_section(const UncertaintySettings& settings, const Network& netwo
   return section;
 }
 
+Section drawn_section(const UncertaintySettings::Drawn& fit) {
+  return {
+      "The draws",
+      fmt::format("{} {} drawn as far as the data allow, and every other key is taken as exact. {}",
+                  in_words(fit.keys), fit.keys.size() == 1 ? "is" : "are",
+                  fit.refitted ? "The model is far from linear over that range, so each draw is a "
+                                 "fit to data that were moved within their errors."
+                               : "The model is nearly linear over that range, so the draws follow "
+                                 "the fit's covariance.")};
+}
+
+Section band_section(const UncertaintySettings& settings, const std::string& name,
+                     const Band& band) {
+  Section section{"The band of " + describe_band(settings, name),
+                  "",
+                  {"r", {band.time.empty() ? "position (µm)" : "time (s)"}}};
+  for (const char* heading : {"2.5%", "median", "97.5%"}) add_heading(section.table, heading);
+  if (band.time.empty()) section.lead = fmt::format("Per protein, in {}.", unit_symbols(band.unit));
+  for (std::size_t n = 0; n < band.position.size(); ++n) {
+    if (!is_shown(n + 1, band.position.size(), 13)) continue;
+    auto& row = section.table.rows.emplace_back(1, format_number(band.position[n], 4));
+    for (const std::string_view level : Band::main_levels)
+      row.push_back(format_number(band.quantiles.at(level).at(n), 3));
+  }
+  note_if_abridged(section.table.rows.size(), band.position.size(), "points", "bands.csv", section);
+  return section;
+}
+
 }  // namespace
+
+std::string describe_band(const UncertaintySettings& settings, const std::string& name) {
+  if (name == "recovery")
+    return fmt::format("the recovery from a {} bleach out to {} µm",
+                       settings.half ? "half" : "whole", format_number(settings.bleach.value()));
+  if (!settings.scan) return "";
+  return fmt::format(
+      "a scan of the {}, {}", name,
+      describe_optics(settings.scan->blur, name == "membrane" ? settings.scan->cytosol : 0));
+}
 
 Document describe(const UncertaintyReport& report) {
   Document document{.lead = describe_sampling(report), .sections = {quantile_section(report)}};
-  for (const std::string& name : headline_names(report.network()))
-    if (report.uncertainty.contains(name)) document.sections.push_back(index_section(report, name));
-  document.sections.push_back(spread_section(report.settings, report.network()));
+  const UncertaintySettings& settings = report.settings;
+  for (const auto& [name, band] : report.bands) {
+    if (!describe_band(settings, name).empty())
+      document.sections.push_back(band_section(settings, name, band));
+  }
+  for (const std::string& name : headline_names(report.network())) {
+    if (report.uncertainty.contains(name) && !settings.fit)
+      document.sections.push_back(index_section(report, name));
+  }
+  if (settings.fit && !settings.fit->keys.empty())
+    document.sections.push_back(drawn_section(*settings.fit));
+  if (!settings.spreads.empty())
+    document.sections.push_back(spread_section(settings, report.network()));
   return document;
 }
 

@@ -44,15 +44,20 @@ double number_of_proteins(const AnyReport& report, const PointReport& point) {
   return cell.copies / poles(cell);
 }
 
-std::string caption_of(const AnyReport& report, const std::vector<Curve>& curves, bool counted) {
+std::string caption_of(const AnyReport& report, const std::string& compartment,
+                       const std::vector<Curve>& curves, bool counted) {
+  const bool on_membrane = compartment == "membrane";
   const double blur = report.scans().blur;
   std::string caption =
       blur > 0 ? fmt::format("Blurred by a Gaussian with a standard deviation of {} µm.",
                              format_number(blur))
                : "Without blur.";
   if (!counted) caption += " Density per protein.";
-  if (const auto* evolution = report.as<EvolveReport>(); evolution && evolution->settings.half)
-    caption += " It is the mean of the bleached half and the other.";
+  if (const double depth = report.scans().cytosol; depth > 0 && on_membrane)
+    caption += fmt::format(" It includes the light of {} µm of cytosol.", format_number(depth));
+  const auto* evolution = report.as<EvolveReport>();
+  if (evolution != nullptr && evolution->settings.half && on_membrane)
+    caption += " The bleached half lies at x > 0.";
   double peak = 0;
   double error = 0;
   for (const Curve& curve : curves) {
@@ -80,7 +85,7 @@ std::vector<Figure> scan_figures(const AnyReport& report) {
           point.state.scans.at(compartment), counted ? number_of_proteins(report, point) : 1,
           label_of(report->network(), point), int(figure.curves.size())));
     }
-    figure.caption = caption_of(report, figure.curves, counted);
+    figure.caption = caption_of(report, compartment, figure.curves, counted);
     if (count > points.size())
       figure.caption += fmt::format(" These are {} of the {} {}.", points.size(), count,
                                     points[0].time ? "frames" : "points");

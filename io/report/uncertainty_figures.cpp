@@ -61,12 +61,17 @@ Figure index_figure(const Network& network, const Distribution& entry, const std
   return figure;
 }
 
-Figure band_figure(Figure figure, const Band& band) {
+std::vector<Curve> band_curves(const Band& band) {
   const std::vector<double>& x = band.position;
   const auto at = [&](const char* level) { return band.quantiles.at(level); };
-  figure.curves = {{"95% of the cells", Stroke::band, 5, x, at("2.5"), {}, at("97.5")},
-                   {"68%", Stroke::band, 0, x, at("16"), {}, at("84")},
-                   {"median", Stroke::solid, 0, x, at("50")}};
+  return {{"95%", Stroke::band, 5, x, at("2.5"), {}, at("97.5")},
+          {"68%", Stroke::band, 0, x, at("16"), {}, at("84")},
+          {"median", Stroke::solid, 0, x, at("50")}};
+}
+
+Figure band_figure(Figure figure, const Band& band) {
+  const auto at = [&](const char* level) { return band.quantiles.at(level); };
+  figure.curves = band_curves(band);
   std::vector<double> all = at("2.5");
   append(all, at("97.5"));
   figure.y = density_axis(figure.y.label.c_str(), all);
@@ -81,8 +86,27 @@ Figure band_figure(Figure figure, const Band& band) {
 
 }  // namespace
 
+Figure empty_band_figure(const std::string& name) {
+  Figure figure =
+      name == "recovery"
+          ? Figure{.title = "The recovery", .x = {time_label}, .y = {"recovery", false, 0}}
+          : empty_scan_figure(name);
+  figure.name = "band-" + name;
+  return figure;
+}
+
 std::vector<Gallery> draw(const UncertaintyReport& report) {
   std::vector<Gallery> galleries(1);
+  for (const auto& [name, band] : report.bands) {
+    const std::string subject = describe_band(report.settings, name);
+    if (subject.empty() || band.position.empty()) continue;
+    Figure& figure = galleries[0].figures.emplace_back(empty_band_figure(name));
+    figure.curves = band_curves(band);
+    figure.caption = fmt::format(
+        "The band of {}. The quantiles are taken at each point by itself. They are those of the "
+        "model's curve, without the noise of a measurement{}.",
+        subject, report.settings.fit ? " or the scatter of single cells" : "");
+  }
   for (const std::string& name : headline_names(report.network())) {
     const Distribution* entry = report.uncertainty.find(name);
     if (entry == nullptr) continue;
@@ -93,7 +117,7 @@ std::vector<Gallery> draw(const UncertaintyReport& report) {
   Gallery bands{"Bands round the profiles"};
   const auto add = [&](const char* compartment, Figure figure) {
     const Band* band = report.bands.find(compartment);
-    if (band != nullptr && !band->position.empty())
+    if (band != nullptr && !band->position.empty() && !report.settings.scan)
       bands.figures.push_back(band_figure(std::move(figure), *band));
   };
   const bool rod = report.cell.shape == Shape::rod;

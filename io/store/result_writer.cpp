@@ -114,6 +114,7 @@ void write_state(const hdf5::Group& file, const StateReport& state) {
   for (const auto& [compartment, scan] : state.scans) {
     const hdf5::Group group = all.create_group(compartment);
     group.set("blur", scan.blur);
+    if (scan.cytosol > 0) group.set("cytosol", scan.cytosol);
     group.write("position", scan.position, {scan.position.size()}, "µm");
     group.write("value", scan.value, {scan.value.size()}, unit_symbols(scan.unit));
     group.write("error", scan.error, {scan.error.size()}, unit_symbols(scan.unit));
@@ -159,14 +160,17 @@ std::map<std::string, std::string> best_cases(const AnyReport& report) {
   std::size_t number = 0;
   if (const auto* fit = report.as<FitReport>()) {
     const std::string title = fit->title + ", as fitted";
+    const auto add = [&](const std::string& file, const std::string& whose, const Cell& cell) {
+      files[file] =
+          case_file(whose.empty() ? title : name_within(title, whose), cell, fit->warnings);
+    };
+    add("best.toml", fit->fit.predictions_for, fit->resolved_cell());
+    for (const auto& [name, condition] : fit->fit.conditions)
+      add(condition.best, name, fit->cell.with(condition.cell));
     for (const FittedData& data : fit->fit.data) {
       ++number;
-      if (!data.cell) continue;
-      const std::string text = case_file(
-          data.has_own_cell() ? name_within(title, data.name) : title, *data.cell, fit->warnings);
-      if (data.has_own_cell()) files[fmt::format("best-{}.toml", number)] = text;
-      if (!data.has_own_cell() || data.name == fit->fit.predictions_for)
-        files.emplace("best.toml", text);
+      if (data.cell && data.has_own_cell())
+        add(fmt::format("best-{}.toml", number), data.name, *data.cell);
     }
   } else if (report.as<OptimizeReport>() != nullptr) {
     report->points.for_each([&](const PointReport& point) {

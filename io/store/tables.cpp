@@ -86,6 +86,12 @@ TableView fit_table(const FitSummary& fit) {
     }
   };
   add("", "parameter", fit.parameters);
+  add("", "assumed", fit.assumed);
+  for (const auto& [name, condition] : fit.conditions) {
+    add(name + ".", "parameter", condition.parameters);
+    add(name + ".ratio.", "ratio", condition.ratios);
+    add(name + ".", "prediction", condition.predictions);
+  }
   for (const FittedData& data : fit.data) {
     add(data.name + ".", "parameter", data.parameters);
     add(data.name + ".", "adjustment", data.adjustments());
@@ -98,14 +104,36 @@ TableView fit_table(const FitSummary& fit) {
 TableView curve_table(const FitSummary& fit) {
   std::vector<NamedRow> rows;
   for (const FittedData& data : fit.data) {
+    std::vector<std::string> labels;
+    for (const FittedFile& file : data.files) labels.insert(labels.end(), file.points, file.label);
     for (std::size_t n = 0; n < data.curve.position.size(); ++n) {
       NamedRow& row = rows.emplace_back(NamedRow{{"data", data.name}});
       write_fields_of(data.curve, [&](std::string_view name, const std::vector<double>& column) {
         row.emplace_back(name, column.at(n));
       });
+      if (!labels.empty()) row.emplace_back("file", labels.at(n));
     }
   }
   return view_of(rows);
+}
+
+/// A row for each estimate of each cell.
+TableView cell_table(const FitSummary& fit) {
+  std::vector<NamedRow> rows;
+  for (const FittedData& data : fit.data) {
+    for (const auto& [cell, parameters, adjustments] : data.cells) {
+      for (const FittedValues* entries : {&parameters, &adjustments}) {
+        for (const auto& [name, entry] : *entries)
+          rows.push_back({{"data", data.name},
+                          {"cell", cell},
+                          {"name", name},
+                          {"value", entry.value},
+                          {"error", entry.estimate().error},
+                          {"unit", entry.unit}});
+      }
+    }
+  }
+  return view_of(rows, {{"data", "", true}});
 }
 
 TableView distribution_table(const Named<Distribution>& all) {
@@ -300,12 +328,19 @@ Tables own_tables(const UncertaintyReport& report) {
 }
 
 Tables own_tables(const FitReport& report) {
-  return {{"fit", none, [&] { return fit_table(report.fit); }},
-          {"curves", text_in_result, [&] { return curve_table(report.fit); }}};
+  Tables tables{{"fit", none, [&] { return fit_table(report.fit); }},
+                {"curves", text_in_result, [&] { return curve_table(report.fit); }}};
+  if (std::ranges::any_of(report.fit.data,
+                          [](const FittedData& data) { return !data.cells.empty(); }))
+    tables.push_back({"cells", text_in_result, [&] { return cell_table(report.fit); }});
+  return tables;
 }
 
 Tables own_tables(const CompareReport& report) {
-  return {{"comparison", text_in_result, [&] { return comparison_table(report); }}};
+  Tables tables{{"comparison", text_in_result, [&] { return comparison_table(report); }}};
+  if (!report.ranking.empty())
+    tables.push_back({"ranking", text_in_result, [&] { return flat_table(report.ranking); }});
+  return tables;
 }
 
 Tables own_tables(const ConvergeReport& report) {

@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 from . import _core
 from ._native import turns
+from ._result import Result
 from ._values import Path, Quantity, entries_of, flattened, is_path, path_bytes
 
 
 class Case:
-    """A shipped case or a case file, with changes to its keys.
+    """A shipped case, a case file or the best cell of a fit, with changes to its keys.
 
         >>> mutant = filapol.Case("pom1", k_MB="4 /min")
         >>> filapol.solve(mutant.replace(L=5))
+        >>> filapol.Case(my_fit, condition="kinase_dead", L=5)
 
     The file and its bases are read at once. `print` shows a case file that needs no base.
     """
 
-    def __init__(self, base: Path | Case, /, **keys: Quantity) -> None:
-        native = native_case(base)
+    def __init__(self, base: CaseLike, /, **keys: Quantity) -> None:
+        native = native_case(base, keys)
         self._native: _core.Case = turns.call(native.changed, flattened(keys))
 
     @staticmethod
@@ -67,9 +69,16 @@ class Case:
         self._native = turns.call(_core.Case.from_bytes, state)
 
 
-def native_case(case: Path | Case) -> _core.Case:
+CaseLike: TypeAlias = Path | Case | Result
+
+
+def native_case(case: CaseLike, keys: dict[str, Any]) -> _core.Case:
+    """Of a fit, it is that of the `condition` among the keys, which is taken out of them."""
     if isinstance(case, Case):
         return case._native
+    if isinstance(case, Result):
+        return turns.call(_core.Case.of_fit, case._native, str(keys.pop("condition", None) or ""))
     if not is_path(case):
-        raise ValueError(f'a case is a name such as "baseline", a path or a Case, not {case!r}.')
+        raise ValueError('a case is a name such as "baseline", a path, a Case or a fit, '
+                         f'not {case!r}.')
     return turns.call(_core.Case, path_bytes(case, "a case"))

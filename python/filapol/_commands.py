@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
 from . import _core
-from ._case import Case, native_case
+from ._case import CaseLike, native_case
 from ._data import Data
 from ._native import turns
 from ._progress import Reporter, Watch
 from ._result import Result
-from ._values import (ByKey, Path, Quantity, Table, Values, columns_of, flattened, given, is_path,
-                      path_bytes)
+from ._values import (ByKey, Path, Quantity, Table, Values, columns_of, entries_of, flattened,
+                      given, is_path, path_bytes)
 
 
 def _run(command: Callable[..., _core.Result], progress: Watch, *arguments: object) -> Result:
@@ -35,14 +35,15 @@ def _options(arguments: dict[str, Any], *others: str) -> dict[str, _core.Value]:
 
 
 def _run_on_case(command: Callable[..., _core.Result], arguments: dict[str, Any]) -> Result:
-    return _run(command, arguments["progress"], native_case(arguments["case"]), _options(arguments))
+    case = native_case(arguments["case"], arguments["keys"])
+    return _run(command, arguments["progress"], case, _options(arguments))
 
 
 def solve(
-    case: Path | Case, *,
+    case: CaseLike, *,
     tolerance: float | None = None, mesh: str | tuple[int, int] | None = None,
     target: ByKey | None = None, adjust: ByKey | None = None, sensitivity: bool = False,
-    scan: ByKey | None = None, blur: Quantity | None = None,
+    scan: ByKey | None = None, blur: Quantity | None = None, cytosol: Quantity | None = None,
     output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
     **keys: Quantity,
 ) -> Result:
@@ -62,17 +63,19 @@ def solve(
         Ranks the parameters by their effect, in the report and in summary["sensitivity"].
     scan, blur
         Positions on the "membrane" or the "filament", and a Gaussian's standard deviation.
+    cytosol
+        A scan of the membrane also sees this depth of the cytosol behind it.
     """
     return _run_on_case(_core.solve, locals())
 
 
 def exact(
-    case: Path | Case, *,
-    scan: ByKey | None = None, blur: Quantity | None = None,
+    case: CaseLike, *,
+    scan: ByKey | None = None, blur: Quantity | None = None, cytosol: Quantity | None = None,
     output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
     **keys: Quantity,
 ) -> Result:
-    """The closed form for an infinitely fast cytosol. `scan` and `blur` are those of `solve`.
+    """The closed form for an infinitely fast cytosol. Its scans are those of `solve`.
 
         >>> filapol.exact("binding", u_BF=819)
     """
@@ -80,7 +83,7 @@ def exact(
 
 
 def simulate(
-    case: Path | Case, *,
+    case: CaseLike, *,
     method: Literal["fast", "paper"] | None = None, seed: int | None = None,
     threads: int | None = None, precision: float | None = None, duration: Quantity | None = None,
     max_seconds: Quantity | None = None, walkers: int | None = None, bins: int | None = None,
@@ -108,10 +111,11 @@ def simulate(
 
 
 def evolve(
-    case: Path | Case, *,
+    case: CaseLike, *,
     times: Values | None = None, until: Quantity | None = None, frames: int | None = None,
     initial: Path | Result | None = None, bleach: Quantity | None = None, half: bool = False,
-    scan: ByKey | None = None, blur: Quantity | None = None, tolerance: float | None = None,
+    scan: ByKey | None = None, blur: Quantity | None = None, cytosol: Quantity | None = None,
+    tolerance: float | None = None,
     output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
     **keys: Quantity,
 ) -> Result:
@@ -126,7 +130,7 @@ def evolve(
         "bulk", "steady", a Result, or the folder of one.
     bleach, half
         Bleaches the steady membrane this far from one pole, or only half of that patch.
-    scan, blur
+    scan, blur, cytosol
         As for `solve`, at each frame.
     tolerance
         The relative error to reach, 1e-4.
@@ -135,12 +139,12 @@ def evolve(
 
 
 def sweep(
-    case: Path | Case, *,
+    case: CaseLike, *,
     vary: ByKey | None = None, points: Path | Table | None = None,
     method: Literal["solve", "exact"] | None = None, tolerance: float | None = None,
     target: ByKey | None = None, adjust: ByKey | None = None, sensitivity: bool = False,
     plot: str | Iterable[str] | None = None, scan: ByKey | None = None,
-    blur: Quantity | None = None, threads: int | None = None,
+    blur: Quantity | None = None, cytosol: Quantity | None = None, threads: int | None = None,
     output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
     **keys: Quantity,
 ) -> Result:
@@ -166,7 +170,7 @@ def sweep(
 
 
 def optimize(
-    case: Path | Case, *,
+    case: CaseLike, *,
     maximize: str | None = None, minimize: str | None = None, at_most: ByKey | None = None,
     at_least: ByKey | None = None, free: ByKey | None = None, starts: int | None = None,
     seed: int | None = None, tolerance: float | None = None, threads: int | None = None,
@@ -193,31 +197,55 @@ def optimize(
 
 
 def uncertainty(
-    case: Path | Case, *,
-    spread: ByKey | None = None, samples: int | None = None, seed: int | None = None,
-    tolerance: float | None = None, threads: int | None = None,
+    case: CaseLike, *,
+    spread: ByKey | None = None, condition: str | None = None, samples: int | None = None,
+    scan: ByKey | None = None, blur: Quantity | None = None, cytosol: Quantity | None = None,
+    bleach: Quantity | None = None, half: bool = False, times: Values | None = None,
+    seed: int | None = None, tolerance: float | None = None, threads: int | None = None,
     output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
     **keys: Quantity,
 ) -> Result:
-    """How far results spread when parameters are roughly known.
+    """How far results spread when parameters are roughly known, or fitted.
 
         >>> filapol.uncertainty("baseline", spread={"D_M": 2, "k_MB": (0.05, 0.2)}).to_pandas()
+        >>> filapol.uncertainty(my_fit, condition="mutant", bleach="1 um").to_pandas("bands")
 
+    case
+        A case, or a fit or its folder, whose free and assumed keys are then drawn together.
+    condition
+        Of that fit.
+    scan, blur, cytosol, bleach, half, times
+        The curves that get a band, as for `evolve`. The scans are of the steady state.
     spread
         For each key, a factor, for a log-normal about the case's value, or the two ends of a
         log-uniform.
     samples
-        1024 by default. Each takes two solves, and one for each key.
+        1024 by default. Each takes two solves, and one for each key. From a fit, 256 of one solve.
     tolerance
         Of each solve, 1e-4.
 
     Its tables are the quantiles and Sobol indices, the "samples", and the "bands" of the profiles.
     """
-    return _run_on_case(_core.uncertainty, locals())
+    arguments = dict(locals())
+    if isinstance(case, (str, os.PathLike)) and _holds_fit(case, spread is not None):
+        case = Result(turns.call(_core.open, path_bytes(case, "a fit")))
+    if isinstance(case, Result):
+        return _run(_core.uncertainty_of_fit, progress, case._native, _options(arguments))
+    return _run_on_case(_core.uncertainty, arguments)
+
+
+def _holds_fit(path: Path, has_spread: bool) -> bool:
+    """With a spread, the name of a case means that case, whatever folder has the same name."""
+    if not all(os.path.isfile(os.path.join(path, name)) for name in ("fit.toml", "result.h5")):
+        return False
+    try:
+        return not (has_spread and native_case(path, {}))
+    except ValueError:
+        return True
 
 
 def converge(
-    case: Path | Case, *,
+    case: CaseLike, *,
     levels: int | None = None,
     output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
     **keys: Quantity,
@@ -230,8 +258,10 @@ def converge(
 
 
 def fit(
-    case: Path | Case, *,
+    case: CaseLike, *,
     free: Mapping[str, Values] | None = None, data: Data | Iterable[Data] | None = None,
+    conditions: Mapping[str, Mapping[str, Values]] | None = None,
+    assumed: Mapping[str, float] | None = None,
     starts: int | None = None, seed: int | None = None, tolerance: float | None = None,
     threads: int | None = None,
     output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
@@ -244,36 +274,45 @@ def fit(
         ...             data=filapol.Data((x, brightness), "membrane", blur="100 nm"))
 
     case
-        A fit file, or else any case together with the next two.
+        A fit file, or else any case together with the next four.
     free
         The bounds of each key to fit. The case's values are the first start.
     data
         One `Data` or several.
+    conditions
+        For each strain, by name, the keys that differ: a value sets one, and bounds free it.
+    assumed
+        For each key that is known only roughly, the factor within which it is.
     starts
         Of the optimiser, 8.
     tolerance
         Of the model's curves, relative to their peaks, 1e-4.
 
-    Its tables are the fitted numbers and predictions, and the "curves" of data and model. A poor
-    fit is still a result, with warnings.
+    Its tables are the fitted numbers and predictions, the "curves" of data and model, and what
+    single "cells" say. A poor fit is still a result, with warnings. It serves as a case too.
     """
-    options = _options(locals(), "free", "data")
-    if free is None and data is None:
-        return _run(_core.fit, progress, native_case(case), options)
+    arguments = dict(locals())
+    native = native_case(case, keys)
+    options = _options(arguments, "free", "data", "conditions", "assumed")
+    tables = given(conditions=conditions, assumed=assumed)
+    if free is None and data is None and not tables:
+        return _run(_core.fit, progress, native, options)
+    if not all(isinstance(table, Mapping) for table in tables.values()):
+        raise ValueError('conditions and assumed are dicts, as in assumed={"u_on": 10}.')
     sets = [] if data is None else list(data) if isinstance(data, Iterable) else [data]
     if not all(isinstance(entry, Data) for entry in sets):
         raise ValueError('say what each table holds, as in data=filapol.Data(table, "membrane").')
     if not isinstance(free, Mapping | None):
         raise ValueError('free needs the bounds of each key, as in free={"D_M": (0.001, 10)}.')
-    return _run(_core.fit_data, progress, native_case(case), flattened(free or {}),
-                [entry._native() for entry in sets], options)
+    return _run(_core.fit_data, progress, native, flattened(free or {}),
+                [entry._native() for entry in sets], options | entries_of(tables))
 
 
 def compare(
     *results: Result | Path | Mapping[str, Result | Path], plot: str | Iterable[str] | None = None,
     output: Path | None = None, force: bool = False,
 ) -> Result:
-    """Results side by side, with ratios.
+    """Results side by side, with ratios. Fits of the same data get a table "ranking".
 
         >>> filapol.compare({"wild type": filapol.solve("pom1"), "mutant": "results/mutant"})
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import Literal
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
 
 from . import _core
 from ._values import (Path, Quantity, Table, Values, columns_of, flattened, given,
@@ -11,7 +12,7 @@ from ._values import (Path, Quantity, Table, Values, columns_of, flattened, give
 
 
 class Data:
-    """One scan or bleach curve, as a [[data]] of a fit file describes it.
+    """A scan, a bleach curve or a kymograph, as a [[data]] of a fit file describes it.
 
         >>> filapol.Data((x, brightness, error), "membrane", blur="fit", shift="fit")
         >>> filapol.Data(frame, "recovery", bleach="2.75 um", columns=["t [s]", "mean"])
@@ -20,30 +21,41 @@ class Data:
         A file, a data frame, a dict or a tuple of columns, or a 2D array with a row for each
         point. The columns are the position or time, the value, and if there is one, its error.
         The points may come in any order. Bare positions are in µm or s, headings may carry
-        other units, and NaN is an empty cell. The numbers are copied at once.
+        other units, and NaN is an empty cell. The numbers are copied at once. A pattern such as
+        "mutant/*.csv", or a list of files, frames or tuples of columns, has one for each cell.
     kind
-        A scan along the "membrane" or the "filament", or the "recovery" from a bleach.
-    name
-        For the tables and figures.
+        A scan along the "membrane" or the "filament", the "recovery" from a bleach, or a
+        "kymograph": a frame with times as its index and positions as its columns, or a 2D array
+        that has them in its first column and row, or else needs `interval` and `pixel`.
+    name, labels
+        For the tables and figures: of the data set, and of each of its cells.
+    condition
+        The name of one of the fit's conditions.
     bleach, half
         Of a recovery: how far from the pole the bleach reaches, and whether it hit one half.
     blur, shift, scale, offset
         A number, "fit", or for the first two a pair of bounds. The data are compared with
-        offset + scale × model(position − shift).
+        offset + scale × model(position − shift). The name of another data set shares its number.
+    cytosol, depth
+        The same, for the depth of cytosol that a scan sees, and the share of its patch that a
+        kymograph's bleach hides.
     mobile_fraction
         Of a recovery: a number or "fit". By default it is 1, unless the data say otherwise.
     normalised
         "double" or "full scale", for a recovery that has been normalised so, as by easyFRAP.
+        For a kymograph, "single", "double" or False.
     flip
         The scan was drawn from the other end.
     parameters
-        What differs in this condition. A pair of bounds frees a key for this data set alone.
-    columns, replicates, pixel, interval, range, background, whole_cell, prebleach
+        What differs for this data set. A pair of bounds frees a key for this data set alone.
+    columns, replicates, pixel, interval, range, background, whole_cell, prebleach, transpose,
+    bleach_time
         How the table is read, as for a file. Columns are numbered from 1.
     """
 
     def __init__(
-        self, table: Path | Table, kind: Literal["membrane", "filament", "recovery"], *,
+        self, table: Path | Table,
+        kind: Literal["membrane", "filament", "recovery", "kymograph"], *,
         name: str | None = None, bleach: Quantity | None = None, half: bool | None = None,
         blur: Values | None = None, shift: Values | None = None, scale: Quantity | None = None,
         offset: Quantity | None = None, parameters: Mapping[str, Values] | None = None,
@@ -52,16 +64,50 @@ class Data:
         range: Values | None = None, background: str | int | None = None,
         whole_cell: str | int | None = None, prebleach: int | None = None,
         mobile_fraction: Quantity | None = None,
-        normalised: Literal["double", "full scale"] | None = None, flip: bool | None = None,
+        normalised: Literal["single", "double", "full scale", False] | None = None,
+        flip: bool | None = None, condition: str | None = None, labels: Sequence[str] | None = None,
+        cytosol: Values | None = None, depth: Quantity | None = None, transpose: bool | None = None,
+        bleach_time: Quantity | None = None,
     ) -> None:
         keys = {key: value for key, value in locals().items() if key not in ("self", "table")}
         self._keys = flattened(given(**keys))
-        self._path = path_bytes(table, "Data") if is_path(table) else None
-        if is_indexed_by_row(table) and pixel is None and interval is None:
-            raise ValueError("Data: the index of this series only counts its rows. Give their "
-                             "spacing as `pixel` or `interval`, or pass (positions, series).")
-        axis = "time" if kind == "recovery" else "position"
-        self._columns = [] if self._path else columns_of(table, "Data", axis)
+        if normalised is False and kind == "kymograph":
+            self._keys["normalised"] = False
+        has_spacing = pixel is not None or interval is not None
+        self._tables = [_read(one, kind, has_spacing)
+                        for one in (table if _has_cells(table) else [table])]
 
     def _native(self) -> tuple[_core.Value, dict[str, _core.Value]]:
-        return self._path or _core.Table(self._columns), self._keys
+        tables: list[_core.Value] = [one if isinstance(one, bytes) else _core.Table(one)
+                                     for one in self._tables]
+        return tables[0] if len(tables) == 1 else tables, self._keys
+
+
+def _has_cells(table: Path | Table) -> bool:
+    """Whether this is a list of tables, and not one of columns."""
+    def is_table(item: Any) -> bool:
+        has_columns = isinstance(item, tuple) and item and isinstance(item[0], Iterable)
+        return bool(is_path(item) or isinstance(item, Mapping) or getattr(item, "ndim", 1) == 2
+                    or (has_columns and not isinstance(item[0], str)))
+    return isinstance(table, list) and len(table) > 0 and all(map(is_table, table))
+
+
+def _read(table: Path | Table, kind: str,
+          has_spacing: bool) -> bytes | list[tuple[str, list[float], list[str]]]:
+    if is_path(table):
+        return path_bytes(table, "Data")
+    if is_indexed_by_row(table) and not has_spacing:
+        raise ValueError("Data: the index of this series only counts its rows. Give their "
+                         "spacing as `pixel` or `interval`, or pass (positions, series).")
+    if kind == "kymograph" and hasattr(table, "columns"):
+        table = _with_axes(table)
+    return columns_of(table, "Data", "time" if kind == "recovery" else "position")
+
+
+def _with_axes(frame: Any) -> dict[str, Any]:
+    """A kymograph's frame has one axis in its headings, and the other in its index unless its
+    first heading is a word."""
+    columns = {str(heading): cells.to_numpy() for heading, cells in frame.items()}
+    if not re.match(r"\s*[-+.\d]", next(iter(columns), "")):
+        return columns
+    return {str(frame.index.name or "axis"): frame.index.to_numpy()} | columns

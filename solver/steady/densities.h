@@ -17,8 +17,13 @@ Profiles extrapolate_profiles(const Cell& cell, const MeshFamily& family,
 Interpolant extrapolate_densities(const Cell& cell, const MeshFamily& family,
                                   std::span<const Level> ladder);
 
-/// Which densities to extrapolate. Scans need only the walls, and the bulk is most of the work.
+/// Which densities to extrapolate. Most scans need only the walls, and the bulk is most of the
+/// work.
 enum class Densities { all, walls };
+
+inline Densities densities_for(const ScanRequest& scans) {
+  return scans.cytosol > 0 ? Densities::all : Densities::walls;
+}
 
 /// The same for steady states. It allows for meshes that have moved with a shock. Without a shock,
 /// it first solves the filament again on a finer mesh.

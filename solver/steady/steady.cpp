@@ -96,9 +96,9 @@ Result SteadyState::resolved(const ScanRequest& scans, bool with_profiles) const
     const auto goal = [&](const auto& positions) {
       return positions.empty() ? INFINITY : tolerance;
     };
-    const Interpolant found = resolve(
-        cell, ladder, {goal(scans.filament), goal(scans.membrane), INFINITY}, result.warnings);
-    result.scans = scan(scans, found.membrane(), found.filament());
+    const Goals goals{goal(scans.filament), goal(scans.membrane),
+                      scans.cytosol > 0 ? goals_of_profiles(tolerance).bulk : INFINITY};
+    result.scans = scan(scans, resolve(cell, ladder, goals, result.warnings).scanned());
   }
   if (with_profiles) {
     result.profiles =

@@ -28,6 +28,19 @@ Eigen::VectorXd areas_within(const Discretisation& scheme, double reach) {
   return areas;
 }
 
+WallDensities wall_of(const Discretisation& scheme, const Eigen::Ref<const Eigen::VectorXd>& x) {
+  const Layout& layout = scheme.layout();
+  const int nodes = scheme.membrane().intervals() + 1;
+  WallDensities wall = WallDensities::Zero(nodes, 2);
+  for (int n = 0; const Species& species : scheme.cell().species) {
+    for (int k = 0; species.in != Compartment::filament && k < nodes; ++k)
+      wall(k, species.in == Compartment::bulk ? 1 : 0) +=
+          scheme.scale(n) * x[layout.membrane(n, k)];
+    ++n;
+  }
+  return wall;
+}
+
 }  // namespace
 
 /// The hidden protein in one harmonic other than the symmetric one.
@@ -55,7 +68,12 @@ struct Bleach::Mode {
     }
     hidden.tolerance = std::min(1e-3, hidden.tolerance * harmonic.order * harmonic.order);
     hidden.sizes = nullptr;
-    hidden.functional = bleach.patch_;
+    hidden.observe = [&bleach](const Eigen::VectorXd& x) {
+      const WallDensities wall = wall_of(bleach.symmetric_.scheme(), x);
+      Eigen::VectorXd output(wall.size() + 1);
+      output << wall.reshaped(), bleach.patch_.dot(x);
+      return output;
+    };
     return hidden;
   }
 
@@ -138,16 +156,38 @@ double Bleach::recovery(const State& near, double unevenness) const {
          unevenness;
 }
 
-double Bleach::share_left(int order, double time) {
+WallDensities Bleach::wall_before() const {
+  return wall_of(symmetric_.scheme(), as_vector(setup_.before.values));
+}
+
+WallDensities Bleach::hidden_on_wall(int order, double time) {
+  const Discretisation& scheme = symmetric_.scheme();
+  if (order > 0) {
+    const Eigen::VectorXd output = near_pole(order, time, 0);
+    return output.head(output.size() - 1).reshaped(Eigen::AutoSize, 2);
+  }
+  Eigen::VectorXd hidden = as_vector(setup_.before.values) -
+                           visible_ * as_vector(setup_.steady.values) - even_->at(time);
+  if (scheme.layout().has_side()) hidden += depth_ * mode({.odd = true}).at(time);
+  return wall_of(scheme, hidden) * (half_ ? 2 : 1);
+}
+
+Eigen::VectorXd Bleach::near_pole(int order, double time, double away) {
   const Cell& cell = symmetric_.scheme().cell();
   // Off the filament, an order fades by at least exp(−n d / R) on a way of length d along the cell.
   // So on the way to the mirror plane and back, most have forgotten whether they are odd or even.
-  const double way = 2 * std::clamp(cell.R + cell.L - reach_, 0.0, cell.L);
+  const double way =
+      std::clamp(membrane_end(cell) - reach_, 0.0, cell.L) + std::clamp(away, 0.0, cell.L);
   const bool feels_mirror =
       is_rod(cell) && std::exp(-order * way / cell.R) > 0.1 * setup_.tolerance * order * order;
-  const double even = mode({order}).at(time)[0];
-  const double odd = feels_mirror ? mode({order, true}).at(time)[0] : even;
-  return (even + odd) / 2 / patch_.dot(as_vector(setup_.before.values));
+  Eigen::VectorXd even = mode({order}).at(time);
+  if (!feels_mirror) return even;
+  return (even + mode({order, true}).at(time)) / 2;
+}
+
+double Bleach::share_left(int order, double time) {
+  const double away = membrane_end(symmetric_.scheme().cell()) - reach_;
+  return near_pole(order, time, away).tail<1>()[0] / patch_.dot(as_vector(setup_.before.values));
 }
 
 // Early on, hundreds of orders count. But hₙ falls smoothly with ln n, so a few of them tell it.

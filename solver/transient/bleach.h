@@ -16,6 +16,9 @@ struct Visible {
   double unevenness = 0;
 };
 
+/// A column each for the densities of the membrane and of the bulk, at the nodes of the membrane.
+using WallDensities = Eigen::MatrixX2d;
+
 /// The recovery from a bleach under linear dynamics, as a sum of harmonics.
 ///
 /// A bleach at one pole of a rod is half an even and half an odd one. A half bleach is a square
@@ -46,11 +49,22 @@ class Bleach {
   /// The visible protein in the bleached patch, over what the patch held before.
   [[nodiscard]] double recovery(const State& near, double unevenness) const;
 
+  // These two are for each protein that the pole had before the bleach.
+  [[nodiscard]] WallDensities wall_before() const;
+  /// One order of the protein that a whole bleach has hidden, at the bleached pole, after the
+  /// start.
+  [[nodiscard]] WallDensities hidden_on_wall(int order, double time);
+  /// The share of the cell's protein that is left visible.
+  [[nodiscard]] double visible_share() const { return visible_; }
+
  private:
   struct Mode;
 
-  /// Its `at` gives the state for order 0, and otherwise only what the patch holds.
+  /// Its `at` gives the state for order 0. Otherwise it gives the WallDensities, and then what the
+  /// patch holds.
   [[nodiscard]] Propagator& mode(Harmonic harmonic);
+  /// The same for an order above 0 at the bleached pole, as far as that is `away` from the mirror.
+  [[nodiscard]] Eigen::VectorXd near_pole(int order, double time, double away);
   /// The share hₙ of order n that is still in the patch.
   [[nodiscard]] double share_left(int order, double time);
   [[nodiscard]] double unevenness(double time);

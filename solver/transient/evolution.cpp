@@ -13,6 +13,7 @@
 #include "solver/steady/extrapolation.h"
 #include "solver/steady/ladder.h"
 #include "solver/steady/steady.h"
+#include "solver/transient/bleach_scan.h"
 #include "solver/transient/track.h"
 
 namespace filapol {
@@ -34,13 +35,10 @@ Profiles steady_jam(const Cell& cell, const Start& start) {
 
 /// What a bleach leaves of a density on the membrane, at the moment that it strikes.
 Field bleached(Field field, const std::vector<double>& x, const Cell& cell, const Start& start) {
-  const double reach = start.bleach.value();
   for (std::size_t n = 0; n < x.size(); ++n) {
-    const bool on_edge = std::abs(x[n] - reach) < 1e-9 * reach;
-    double hit = x[n] < reach ? 1 : 0;
-    if (on_edge) hit = reach < (1 - 1e-9) * membrane_end(cell) ? 0.5 : 1;
-    field.density[n] *= 1 - hit * start.depth();
-    field.error[n] *= 1 - hit * start.depth();
+    const double left = 1 - start.hits(cell, x[n]) * start.depth();
+    field.density[n] *= left;
+    field.error[n] *= left;
   }
   return field;
 }
@@ -49,7 +47,7 @@ Field bleached(Field field, const std::vector<double>& x, const Cell& cell, cons
 double scan_error(const Field& scan, const Field& density) {
   const double floor = scan.empty() ? 0 : 0.01 * std::ranges::max(density.density);
   double worst = 0;
-  for (std::size_t n = 0; floor > 0 && n < scan.density.size(); ++n)
+  for (std::size_t n = 0; floor > 0 && n < scan.error.size(); ++n)
     worst = std::max(worst, scan.error[n] / std::max(scan.density[n], floor));
   return worst;
 }
@@ -103,13 +101,14 @@ void Evolution::add_track(std::size_t mesh, double tolerance) {
   if (takes_steps_) tracks_.back()->take_steps();
 }
 
-bool Evolution::run(const std::function<bool(const Track&)>& done, double until, double seconds) {
-  // The finest mesh costs about as much as all the others, so its process gets no other.
+// The finest mesh costs about as much as all the others, so its process gets no other.
+bool Evolution::is_mine(std::size_t track) const {
   const auto [rank, ranks] = processes_.part();
-  const auto is_mine = [&, rank = rank, ranks = ranks](std::size_t n) {
-    const std::size_t coarser = tracks_.size() - 1 - n;
-    return ranks == 1 || rank == (coarser == 0 ? 0 : 1 + int(coarser - 1) % (ranks - 1));
-  };
+  const std::size_t coarser = tracks_.size() - 1 - track;
+  return ranks == 1 || rank == (coarser == 0 ? 0 : 1 + int(coarser - 1) % (ranks - 1));
+}
+
+bool Evolution::run(const std::function<bool(const Track&)>& done, double until, double seconds) {
   const auto one_has_fallen_back = [&] {
     return !takes_steps_ && std::ranges::any_of(tracks_, &Track::takes_steps);
   };
@@ -119,7 +118,7 @@ bool Evolution::run(const std::function<bool(const Track&)>& done, double until,
            stopwatch.seconds() < seconds)
       tracks_[n]->step(until);
   }
-  for (std::size_t n = 0; ranks > 1 && n < tracks_.size(); ++n) {
+  for (std::size_t n = 0; processes_.part().count > 1 && n < tracks_.size(); ++n) {
     tracks_[n]->restore(
         processes_.concatenate(is_mine(n) ? tracks_[n]->save() : std::vector<double>{}));
   }
@@ -160,25 +159,58 @@ bool Evolution::refine(Error excess) {
   return true;
 }
 
-double Evolution::add_densities(Result& frame, double time, std::span<const Level> ladder) const {
+std::vector<double> Evolution::add_sides(Field& scan, double time) {
+  const double truncation = tolerance_ / 1000;
+  const BleachScan of_bleach(cell_, start_, family_, tracks_.back()->size(), scans_, truncation);
+  std::vector<std::vector<double>> of_tracks;  // the lopsided part, and then the scan before
+  for (std::size_t n = 0; n < tracks_.size(); ++n) {
+    std::vector<double> own;
+    if (Bleach& bleach = tracks_[n]->bleach(); is_mine(n)) {
+      const BleachScan::OnMesh scans = of_bleach.on(bleach, tracks_[n]->size());
+      for (const Eigen::ArrayXd& part : {scans.lopsided(time), scans.before()}) {
+        for (const double value : part) own.push_back(value / bleach.visible_share());
+      }
+    }
+    of_tracks.push_back(processes_.concatenate(own));
+  }
+  const std::size_t count = scan.density.size();
+  std::vector<double> values(tracks_.size());
+  std::vector<double> of_steps;
+  for (std::size_t n = 0; n < count; ++n) {
+    std::ranges::transform(of_tracks, values.begin(), [&](const auto& all) { return all[n]; });
+    const auto [lopsided, error] = extrapolate(values, std::abs(values.back()));
+    scan.density[n] = std::max(scan.density[n] - lopsided, 0.0);
+    scan.error[n] += error.in_space + truncation * std::abs(of_tracks.back()[count + n]);
+    of_steps.push_back(error.in_time);
+  }
+  return of_steps;
+}
+
+Evolution::Error Evolution::add_densities(Result& frame, double time,
+                                          std::span<const Level> ladder) {
   const Interpolant densities = extrapolate_densities(cell_, family_, ladder);
   Profiles& profiles = frame.profiles = densities.at(frame_mesh_.z.nodes, frame_mesh_.s.nodes);
   limit_occupancy(cell_, profiles);
-  LineDensity membrane = densities.membrane();
+  Scanned scanned = densities.scanned();
   if (time == 0 && start_.bleach) {
     for (int n = 0; n < profiles.layers(); ++n) {
       const Field before = field_of(profiles, Compartment::membrane, n);
       if (!before.empty())
         set_membrane(profiles, bleached(before, membrane_nodes(profiles), cell_, start_), n);
     }
-    membrane.at = [&, before = membrane.at](const std::vector<double>& x) {
+    scanned.membrane.at = [&, before = scanned.membrane.at](const std::vector<double>& x) {
       return bleached(before(x), x, cell_, start_);
     };
   }
-  frame.scans = scan(scans_, membrane, densities.filament());
-  return std::max(scan_error(frame.scans.membrane, whole_membrane(densities.nodal())),
-                  scan_error(frame.scans.filament, densities.nodal().filament)) /
-         tolerance_;
+  auto& [asked, membrane, filament] = frame.scans = scan(scans_, scanned);
+  const Field on_membrane = whole_membrane(densities.nodal());
+  const std::vector<double> of_steps =
+      start_.half && !membrane.empty() ? add_sides(membrane, time) : std::vector<double>();
+  const Error excess{
+      std::max(scan_error(membrane, on_membrane), scan_error(filament, densities.nodal().filament)),
+      scan_error({membrane.density, of_steps}, on_membrane)};
+  for (std::size_t n = 0; n < of_steps.size(); ++n) membrane.error[n] += of_steps[n];
+  return {excess.in_space / tolerance_, excess.in_time / tolerance_};
 }
 
 std::optional<Result> Evolution::advance(double time, double seconds) {
@@ -213,9 +245,9 @@ std::optional<Result> Evolution::advance(double time, double seconds) {
               std::max(excess.in_time, error.in_time / allowed)};
   }
   if (refine(excess)) return std::nullopt;
-  if (const double of_scans = add_densities(frame, time, std::span(levels).subspan(1));
-      of_scans > 1) {
-    if (refine({of_scans, 0})) return std::nullopt;
+  if (const Error of_scans = add_densities(frame, time, std::span(levels).subspan(1));
+      of_scans.in_space + of_scans.in_time > 1) {
+    if (refine(of_scans)) return std::nullopt;
     frame.warnings.push_back(profiles_missed("scans"));
   }
 

@@ -62,13 +62,18 @@ class Evolution {
   void start_again(std::size_t meshes);
   void add_track(std::size_t mesh, double tolerance);
   void add_mesh() { add_track(tracks_.size() - 1, step_tolerance_); }
+  /// Whether this process is the one that computes a track.
+  [[nodiscard]] bool is_mine(std::size_t track) const;
   /// Steps each track while it is not `done`. Returns whether all are.
   bool run(const std::function<bool(const Track&)>& done, double until, double seconds);
   /// Extrapolates one value from each track. The error of the steps is relative to `size`.
   [[nodiscard]] std::pair<double, Error> extrapolate(std::span<const double> values,
                                                      double size) const;
   /// Adds the profiles and the scans. Returns the largest error of a scan, over what is allowed.
-  double add_densities(Result& frame, double time, std::span<const Level> ladder) const;
+  Error add_densities(Result& frame, double time, std::span<const Level> ladder);
+  /// Turns a scan of the mean round the axis into one through both sides of a half bleach. Returns
+  /// the part of its errors that comes from the steps in time.
+  std::vector<double> add_sides(Field& scan, double time);
   /// Adds a mesh or shortens the steps if errors exceed 1, their allowance. Returns whether it has.
   bool refine(Error excess);
 

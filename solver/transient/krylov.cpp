@@ -114,6 +114,13 @@ bool has_converged(const RitzExpansion& expansion, const Arnoldi& arnoldi,
   return is_below(disagreement, disturbance.tolerance);
 }
 
+Eigen::MatrixXd outputs_of(Eigen::MatrixXd basis, const Disturbance& disturbance) {
+  if (!disturbance.observe) return basis;
+  Eigen::MatrixXd outputs(disturbance.observe(disturbance.start).size(), basis.cols());
+  for (int n = 0; n < basis.cols(); ++n) outputs.col(n) = disturbance.observe(basis.col(n));
+  return outputs;
+}
+
 }  // namespace
 
 Eigen::VectorXd chi_squared_weights(const Dynamics& dynamics, const State& start,
@@ -142,10 +149,8 @@ std::optional<KrylovWindow> KrylovWindow::build(Dynamics& dynamics, const Distur
       break;
     const Eigen::VectorXd left = expansion->at(ratio * from);
     const bool has_faded = size_of(left, arnoldi, disturbance, left) <= disturbance.negligible();
-    Eigen::MatrixXd basis = arnoldi.take_basis();
-    if (disturbance.functional.size() > 0)
-      basis = (disturbance.functional.transpose() * basis).eval();
-    return KrylovWindow(std::move(basis), *std::move(expansion), has_faded);
+    return KrylovWindow(outputs_of(arnoldi.take_basis(), disturbance), *std::move(expansion),
+                        has_faded);
   }
   return std::nullopt;
 }

@@ -18,13 +18,13 @@ struct Disturbance {
   /// for the disturbance as a window opens.
   std::function<Eigen::VectorXd(const Eigen::VectorXd&)> sizes;
   double tolerance{};
-  double first_time{};         ///< the earliest time that is likely to be asked for
-  int most_vectors = 350;      ///< the largest Krylov basis to try
-  Eigen::VectorXd functional;  ///< if set, only its dot product with the state is wanted
+  double first_time{};     ///< the earliest time that is likely to be asked for
+  int most_vectors = 350;  ///< the largest Krylov basis to try
+  /// If this linear map is set, only what it gives of the state is wanted.
+  std::function<Eigen::VectorXd(const Eigen::VectorXd&)> observe;
 
-  /// The state itself, or its product with the `functional` if there is one.
   [[nodiscard]] Eigen::VectorXd output(const Eigen::VectorXd& state) const {
-    return functional.size() > 0 ? Eigen::VectorXd::Constant(1, functional.dot(state)) : state;
+    return observe ? observe(state) : state;
   }
   /// A window's error varies at random from mesh to mesh, which extrapolation would magnify. So it
   /// is held to this part of the tolerance.
@@ -53,7 +53,7 @@ class KrylovWindow {
   static std::optional<KrylovWindow> build(Dynamics& dynamics, const Disturbance& disturbance,
                                            double from);
 
-  /// The state at a time in the window, or its product with the disturbance's `functional`.
+  /// The disturbance's `output` at a time in the window.
   [[nodiscard]] Eigen::VectorXd at(double time) const { return basis_ * expansion_.at(time); }
 
   /// Whether the disturbance is negligible by the window's end.
@@ -63,7 +63,7 @@ class KrylovWindow {
   KrylovWindow(Eigen::MatrixXd basis, RitzExpansion expansion, bool has_faded)
       : basis_(std::move(basis)), expansion_(std::move(expansion)), has_faded_(has_faded) {}
 
-  Eigen::MatrixXd basis_;  ///< ‖x‖ V, or its product with the functional
+  Eigen::MatrixXd basis_;  ///< ‖x‖ V, or the output of each of its columns
   RitzExpansion expansion_;
   bool has_faded_;
 };

@@ -110,6 +110,12 @@ void require_possible(const Cell& cell, const Start& start) {
   }
 }
 
+double Start::hits(const Geometry& cell, double x) const {
+  const double reach = bleach.value();
+  if (std::abs(x - reach) >= 1e-9 * reach) return x < reach ? 1 : 0;
+  return reach < (1 - 1e-9) * membrane_end(cell) ? 0.5 : 1;
+}
+
 MeshFamily family_for(const Cell& cell, const Start& start, double first_time,
                       const Profiles& steady, const std::optional<MeshCounts>& held) {
   MeshNeeds needs{.first_time = first_time};

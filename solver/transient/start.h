@@ -28,6 +28,9 @@ struct Start {
   /// The share of the patch that is bleached.
   [[nodiscard]] double depth() const { return half ? 0.5 : 1; }
 
+  /// 1 where the membrane lies in the patch, 0 beyond it, and ½ on its edge.
+  [[nodiscard]] double hits(const Geometry& cell, double x) const;
+
   [[nodiscard]] bool is_stored() const {
     return kind == Kind::stored || kind == Kind::stored_steady;
   }

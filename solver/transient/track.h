@@ -40,6 +40,8 @@ class Track {
   /// The limit of that recovery, which is the share of the cell's protein that is left visible.
   [[nodiscard]] double final_recovery() const { return last_signal_; }
 
+  [[nodiscard]] Bleach& bleach() { return bleach_.value(); }
+
   /// The share of the protein that is not yet where the steady state has it.
   [[nodiscard]] double misplaced() const;
 

@@ -1,0 +1,66 @@
+#include "fitting/smooth_model.h"
+
+namespace filapol {
+
+ForwardModel& SmoothModel::model_for(const Purpose& purpose) {
+  for (auto& [known, model] : models_) {
+    if (known == purpose) return model;
+  }
+  return models_.emplace_back(purpose, ForwardModel(purpose.experiment, purpose.levels)).second;
+}
+
+ForwardModel& SmoothModel::model_like(std::size_t set, const Specimen& specimen,
+                                      double first_time) {
+  const Experiment& experiment = unknowns_.problem().data[set].experiment;
+  Purpose purpose{specimen, experiment, levels_[set]};
+  if (!experiment.is_along_line() && unknowns_.find(set, Nuisance::shift))
+    purpose.owner = set;
+  else
+    purpose.first_time = first_time;
+  return model_for(purpose);
+}
+
+const Cell& SmoothModel::cell_of(const Specimen& specimen, const Point& x) {
+  if (!cell_.network || asked_.first != specimen || asked_.second != x) {
+    cell_ = unknowns_.cell(x, specimen);
+    asked_ = {specimen, x};
+  }
+  return cell_;
+}
+
+const std::vector<double>& SmoothModel::curve(std::size_t set, const Point& x) {
+  const DataSet& data = unknowns_.problem().data[set];
+  const Specimen specimen = unknowns_.problem().specimen_of(set);
+  const Cell& cell = cell_of(specimen, x);
+  ByNuisance<double> adjustments = unknowns_.adjustments(x, set);
+  adjustments[Nuisance::scale] = adjustments[Nuisance::offset] = 0;
+  std::deque<CachedCurve>& latest = cache_[set];
+  for (const CachedCurve& known : latest) {
+    if (known.parameters == cell.values && known.adjustments == adjustments) return known.curve;
+  }
+  const View view = view_of(data, adjustments);
+  Field found = model_like(set, specimen, first_time_of(data.experiment, view))(cell, view);
+  if (latest.size() > 2 * unknowns_.size()) latest.pop_back();
+  latest.push_front({cell.values, adjustments, std::move(found.density)});
+  return latest.front().curve;
+}
+
+double SmoothModel::predict(const Prediction& prediction, const Point& x) {
+  using Type = Prediction::Type;
+  const auto& [type, name, unit, specimen, set, observable] = prediction;
+  const Cell& cell = cell_of(specimen, x);
+  if (type == Type::ratio)
+    return value_of_key(cell, name) / value_of_key(unknowns_.cell(x, {.condition = 0}), name);
+  const FitProblem& problem = unknowns_.problem();
+  const View view = set ? view_of(problem.data[*set], unknowns_.adjustments(x, *set)) : View{};
+  if (type == Type::half_time) {
+    const double first_time = first_time_of(problem.data[*set].experiment, view);
+    return model_like(*set, specimen, first_time).half_time(cell, first_time);
+  }
+  ForwardModel& steady = model_for({specimen, {Measured::membrane}, std::ranges::max(levels_)});
+  if (type == Type::observable) return steady.observables(cell).at(observable).value;
+  const View optics{.blur = view.blur, .cytosol = view.cytosol};
+  return (type == Type::scan_width ? scan_width : tip_to_side)(steady, cell, optics);
+}
+
+}  // namespace filapol

@@ -1,0 +1,117 @@
+#include "studies/ranking.h"
+
+#include <fmt/format.h>
+
+#include "text/digits.h"
+#include "text/strings.h"
+
+namespace filapol {
+namespace {
+
+/// −2 ln(likelihood) up to a constant. A noise that was estimated takes its most likely value.
+double deviance_of(const FitSummary& fit) {
+  double sum = 0;
+  for (const FittedData& data : fit.data) {
+    if (!data.noise_estimated) {
+      sum += data.chi_square;
+      continue;
+    }
+    // A fit that is better than its own tolerance has a χ² below what its noise implies.
+    const auto points = double(data.points);
+    sum += points * std::log(std::max(data.chi_square, data.degrees_of_freedom) / points);
+    for (const double error : data.curve.error) sum += 2 * std::log(error);
+  }
+  return sum;
+}
+
+double penalty_of(const FitSummary& fit) {
+  return 2 * (double(fit.free_numbers()) + fit.free_among_assumed);
+}
+
+std::vector<std::string> undescribed_in(const FitSummary& fit) {
+  std::vector<std::string> names;
+  for (const FittedData& data : fit.data) {
+    if (!data.described) names.push_back(fmt::format("'{}'", excerpt(data.name, 40)));
+  }
+  return names;
+}
+
+/// By how much the data vary more than the deviance assumes, if even the best model misses them.
+double misfit_of(const FitSummary& fit) {
+  return undescribed_in(fit).empty() ? 1 : fit.chi_square / double(fit.degrees_of_freedom);
+}
+
+const char* evidence_for(double delta) {
+  return delta < 2 ? "none" : delta < 4 ? "weak" : delta < 10 ? "moderate" : "strong";
+}
+
+std::string sentence_on(const RankedFit& rival, const RankedFit& best) {
+  const std::string name = excerpt(rival.name, 40);
+  if (rival.evidence == "none")
+    return fmt::format(" The data cannot tell {} from it (ΔAIC = {:.1f}).", name, rival.delta_aic);
+  return fmt::format(" The evidence against {} is {} (ΔAIC = {:.1f}){}.", name, rival.evidence,
+                     rival.delta_aic,
+                     rival.described && best.described ? ", though it describes the data too" : "");
+}
+
+}  // namespace
+
+const FittedData* find_same_data(const FitSummary& fit, const FittedData& data) {
+  const auto found = std::ranges::find_if(fit.data, [&](const FittedData& other) {
+    return other.kind == data.kind && other.curve.position == data.curve.position &&
+           other.curve.time == data.curve.time && other.curve.value == data.curve.value &&
+           other.noise_estimated == data.noise_estimated &&
+           (data.noise_estimated || other.curve.error == data.curve.error);
+  });
+  return found == fit.data.end() ? nullptr : &*found;
+}
+
+std::optional<std::string> why_not_rankable(std::span<const NamedFit> fits) {
+  for (const auto& [name, fit] : fits) {
+    for (const auto& [other_name, other] : fits) {
+      for (const FittedData& data : fit->data) {
+        if (find_same_data(*other, data) != nullptr) continue;
+        return fmt::format("{} has no data set with the points and errors of '{}' in {}",
+                           excerpt(other_name, 40), excerpt(data.name, 40), excerpt(name, 40));
+      }
+      if (fit->points > other->points)
+        return fmt::format("{} has a data set twice", excerpt(name, 40));
+    }
+  }
+  return std::nullopt;
+}
+
+Ranking rank(std::span<const NamedFit> fits) {
+  std::vector order(fits.begin(), fits.end());
+  const auto aic_of = [](const NamedFit& fit) {
+    return deviance_of(*fit.second) + penalty_of(*fit.second);
+  };
+  std::ranges::stable_sort(order, {}, aic_of);
+  const FitSummary& best = *order[0].second;
+  double overdispersion = std::max(1.0, misfit_of(best));
+  for (const auto& [name, fit] : fits)
+    overdispersion = std::max(overdispersion, fit->design_effect);
+
+  Ranking ranking{.verdict = fmt::format("{} ranks first.", excerpt(order[0].first, 40))};
+  for (const NamedFit& named : order) {
+    const FitSummary& fit = *named.second;
+    RankedFit& entry = ranking.fits.emplace_back(
+        RankedFit{named.first, fit.chi_square, fit.free_numbers(), aic_of(named),
+                  aic_of(named) - aic_of(order[0]), undescribed_in(fit).empty()});
+    if (ranking.fits.size() == 1) continue;
+    entry.evidence = evidence_for((deviance_of(fit) - deviance_of(best)) / overdispersion +
+                                  penalty_of(fit) - penalty_of(best));
+    ranking.verdict += sentence_on(entry, ranking.fits[0]);
+  }
+  if (const std::vector<std::string> missed = undescribed_in(best); !missed.empty())
+    ranking.verdict +=
+        fmt::format(" Even the first does not describe {}, so all may be wrong.", in_words(missed));
+  if (overdispersion > 1.05)
+    ranking.verdict += fmt::format(
+        " The data vary more than the errors of their points say, so these words take a difference "
+        "in χ² as {} times smaller.",
+        format_number(overdispersion, 2));
+  return ranking;
+}
+
+}  // namespace filapol

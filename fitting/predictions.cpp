@@ -43,13 +43,18 @@ void add_measurable(std::vector<Prediction>& all, const FitProblem& problem,
   if (bleach) all.push_back({half_time, "half_time", kind::time.unit, specimen, bleach});
 }
 
-/// Of the keys that are free in this condition, or in the first.
+/// Of the keys that this condition frees, and of those of the first that it sets or shares.
 void add_ratios(std::vector<Prediction>& all, const FitProblem& problem, std::size_t condition) {
+  const Condition& own = problem.conditions[condition];
+  const auto frees = [](const std::vector<FreeKey>& free, const std::string& key) {
+    return std::ranges::count(free, key, [](const FreeKey& one) { return one.start.key; }) > 0;
+  };
   std::vector<std::string> keys;
-  for (const std::size_t n : {condition, std::size_t(0)}) {
-    for (const FreeKey& key : problem.conditions[n].free) {
-      if (std::ranges::count(keys, key.start.key) == 0) keys.push_back(key.start.key);
-    }
+  for (const FreeKey& key : own.free) keys.push_back(key.start.key);
+  for (const auto& [start, bounds] : problem.conditions[0].free) {
+    if (!frees(own.free, start.key) && (frees(problem.free, start.key) ||
+                                        std::ranges::count(own.settings, start.key, &Setting::key) > 0))
+      keys.push_back(start.key);
   }
   for (const std::string& key : keys)
     all.push_back({Prediction::Type::ratio, key, kind::number.unit, {condition}});

@@ -121,6 +121,20 @@ double chance_of_common_shape(std::vector<std::vector<double>> curves) {
   return cdf(complement(Fisher(freedom, (n - 1) * freedom), common / trace));
 }
 
+double scatter_beyond_errors(std::span<const Estimate> estimates) {
+  double weights = 0;
+  double squared_weights = 0;
+  double sum = 0;
+  for (const auto [value, error] : estimates) {
+    weights += std::pow(error, -2);
+    squared_weights += std::pow(error, -4);
+    sum += value / (error * error);
+  }
+  double excess = 1 - double(estimates.size());
+  for (const auto [value, error] : estimates) excess += std::pow((value - sum / weights) / error, 2);
+  return std::sqrt(std::fmax(0, excess / (weights - squared_weights / weights)));
+}
+
 // A t test of the best split, with Bonferroni's correction for all the ways to split them.
 std::vector<std::size_t> group_apart(std::span<const double> values, double least_deviation) {
   constexpr double false_alarms = 0.005;

@@ -45,6 +45,10 @@ Goodness goodness_of(std::span<const double> residuals, double degrees_of_freedo
 /// several.
 double chance_of_common_shape(std::vector<std::vector<double>> curves);
 
+/// The SD of the true values behind several estimates (DerSimonian & Laird 1986, Control. Clin.
+/// Trials 7, 177). It is 0 if their errors explain how they differ.
+double scatter_beyond_errors(std::span<const Estimate> estimates);
+
 /// If the values fall into two groups, far more clearly than a normal sample would, this returns
 /// the indices of the smaller one.
 std::vector<std::size_t> group_apart(std::span<const double> values, double least_deviation);

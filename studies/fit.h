@@ -121,7 +121,7 @@ struct FittedData {
   Points curve;
   std::vector<FittedFile> files;
   std::vector<FittedCell> cells;
-  Named<double> scatter;  ///< the geometric SD of the cells' own estimates, by key
+  Named<double> scatter;  ///< by key, the geometric SD between the cells, beyond their errors
   FILAPOL_FIELDS(name, file, copy, kind, points, skipped, chi_square, degrees_of_freedom,
                  probability, described, verdict, noise_estimated, noise, bleach, half, blur, shift,
                  scale, offset, mobile_fraction, half_time, parameters, condition, steps, curve,

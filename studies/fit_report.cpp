@@ -1,5 +1,4 @@
 // From what the search has found to the report of a fit.
-#include <numeric>
 #include <set>
 
 #include <fmt/format.h>
@@ -89,7 +88,7 @@ void judge_cells(FittedData& entry, const CellFindings& cells) {
 
 void add_cells(FittedData& entry, const CellFindings& cells, const Network& network,
                const Experiment& experiment) {
-  Named<std::vector<double>> logarithms;
+  Named<std::vector<Estimate>> logarithms;
   for (const OwnFit& own : cells.fits) {
     FittedCell& cell = entry.cells.emplace_back(FittedCell{own.name});
     if (!own.has_succeeded()) continue;
@@ -103,15 +102,11 @@ void add_cells(FittedData& entry, const CellFindings& cells, const Network& netw
       cell.parameters[unknown.name] = {value, error,
                                        std::string(network.key(unknown.name).kind.unit)};
       if (std::isfinite(error) && value != 0)
-        logarithms[unknown.name].push_back(std::log(std::abs(value)));
+        logarithms[unknown.name].push_back({std::log(std::abs(value)), error / std::abs(value)});
     }
   }
   for (const auto& [key, all] : logarithms) {
-    const auto count = double(all.size());
-    const double mean = std::reduce(all.begin(), all.end()) / count;
-    double squares = 0;
-    for (const double x : all) squares += (x - mean) * (x - mean);
-    if (count > 1) entry.scatter[key] = std::exp(std::sqrt(squares / (count - 1)));
+    if (all.size() > 1) entry.scatter[key] = std::exp(scatter_beyond_errors(all));
   }
   judge_cells(entry, cells);
 }

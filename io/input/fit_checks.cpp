@@ -76,6 +76,30 @@ bool sets_same_parameter(const Network& network, std::span<const Setting> settin
          std::ranges::any_of(free, is_same, &FreeKey::start);
 }
 
+/// A key that one condition fits has the case's value wherever nothing else is said.
+void warn_if_guessed_elsewhere(const FitProblem& problem, std::span<const DataKeys> keys,
+                               const std::string& condition, const Setting& key, Warnings& warnings) {
+  const auto lacks_it = [&](const Condition& other) {
+    return !sets_same_parameter(problem.base.network(), other.settings, other.free, key);
+  };
+  const auto warn = [&](const std::string& subject, std::string_view advice) {
+    if (std::ranges::count(warnings, "key_not_shared", &Warning::code) > 0) return;
+    warnings.push_back({"key_not_shared",
+                        fmt::format("{} takes {} from the case, and not from '{}', which fits it. {}",
+                                    subject, key.key, excerpt(condition), advice)});
+  };
+  for (const DataKeys& data : keys) {
+    if (!data.condition && lacks_it(data.parameters))
+      warn(data.origin + ": this data set", "If it belongs to a condition, name that.");
+  }
+  for (std::size_t n = 0; const Condition& other : problem.conditions) {
+    if (lacks_it(other) && std::ranges::count(keys, std::optional(n), &DataKeys::condition) == 0)
+      warn(fmt::format("the condition '{}'", excerpt(other.name)),
+           "To share the fitted value, free the key under [fit].");
+    ++n;
+  }
+}
+
 }  // namespace
 
 void share_nuisances(FitProblem& problem, std::span<const DataKeys> keys) {
@@ -123,17 +147,8 @@ void require_keys_in_use(const FitProblem& problem, std::span<const DataKeys> ke
             key.origin,
             "no data set depends on this {}. Give one condition = {}, or give the key a value.",
             key.key, toml_string(excerpt(name)));
-      const auto stray = std::ranges::find_if(keys, [&, &key = key](const DataKeys& data) {
-        return !data.condition && !sets_same_parameter(network, {}, shared, key) &&
-               !sets_same_parameter(network, data.parameters.settings, data.parameters.free, key);
-      });
-      if (stray == keys.end() || std::ranges::count(warnings, "no_condition", &Warning::code) > 0)
-        continue;
-      warnings.push_back(
-          {"no_condition",
-           fmt::format("{}: this data set has no `condition`, so it takes the case's {} as exact, "
-                       "which '{}' fits. If it belongs to a condition, name that.",
-                       stray->origin, key.key, excerpt(name))});
+      if (!sets_same_parameter(network, {}, shared, key))
+        warn_if_guessed_elsewhere(problem, keys, name, key, warnings);
     }
     ++n;
   }

@@ -12,8 +12,8 @@ namespace filapol {
 /// Ties the nuisance parameters that are shared: by name, or among the files of one [[data]].
 void share_nuisances(FitProblem& problem, std::span<const DataKeys> keys);
 
-/// Refuses a free or assumed key that no data set depends on. Warns of a data set that seems to
-/// lack its `condition`.
+/// Refuses a free or assumed key that no data set depends on. Warns of a cell that takes a key
+/// from the case, although a condition fits it.
 void require_keys_in_use(const FitProblem& problem, std::span<const DataKeys> keys,
                          Warnings& warnings);
 

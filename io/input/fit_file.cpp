@@ -261,6 +261,7 @@ class FitReader {
     if (is_taken())
       refuse_at(keys.origin, "two data sets are named '{}'. Rename one.", excerpt(name));
     if (name.empty()) name = usual_name;
+    if (is_taken() && keys.condition) name += " of " + problem_.conditions[*keys.condition].name;
     while (is_taken()) name += fmt::format("_{}", problem_.entries().size() + 1);
   }
 

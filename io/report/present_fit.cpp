@@ -182,17 +182,21 @@ Section cell_section(const FittedData& data) {
   }
   for (const auto& [key, factor] : data.scatter)
     section.notes.push_back(fmt::format(
-        "{} scatters between the cells by a factor {:.3g}, its geometric SD, noise included.", key,
+        "{} scatters between the cells by a factor {:.3g}, its geometric SD beyond their errors.", key,
         factor));
   return section;
 }
 
-Section correlation_section(const FitSummary::Correlations& correlations) {
+Section correlation_section(const FitSummary& fit) {
+  const FitSummary::Correlations& correlations = fit.correlations;
+  FittedValues shown = fit.unknowns();  // but for those of single files
+  std::erase_if(shown, [](const auto& named) { return named.second.verdict.empty(); });
   constexpr std::size_t most = 12;
   const std::vector<std::string>& names = correlations.names;
   std::vector<std::pair<double, std::string>> pairs;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    for (std::size_t k = i + 1; k < names.size(); ++k) {
+    for (std::size_t k = i + 1; k < names.size() && shown.contains(names[i]); ++k) {
+      if (!shown.contains(names[k])) continue;
       if (const double value = correlations.matrix.at(i).at(k); std::abs(value) >= 0.3)
         pairs.emplace_back(value, fmt::format("{} and {}", names[i], names[k]));
     }
@@ -276,7 +280,7 @@ Document describe(const FitReport& report) {
   std::erase_if(sections, [](const Section& section) { return section.table.rows.empty(); });
   sections.insert(sections.begin() + (keys.empty() ? 0 : 1), goodness_section(fit));
   sections.insert(sections.end(),
-                  {correlation_section(fit.correlations), search_section(fit.search),
+                  {correlation_section(fit), search_section(fit.search),
                    reading_section(fit, report.network())});
   return {.lead = lead_of(fit), .sections = sections};
 }

@@ -10,6 +10,23 @@ namespace filapol {
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
+namespace {
+
+/// A few cells may agree by chance. This adds as much of their noise as it takes for no key to be
+/// drawn more narrowly than that noise allows, which is the floor of its interval too.
+Covariance::Part with_floor(Covariance::Part part, const Unknowns& unknowns) {
+  const double floor = interval_rise / std::pow(student_quantile(0.975, part.freedom), 2);
+  double lacking = 0;
+  for (int n = 0; n < part.noise.rows(); ++n) {
+    if (!unknowns[n].nuisance)
+      lacking = std::fmax(lacking, floor - part.actual(n, n) / part.noise(n, n));
+  }
+  part.actual += lacking * part.noise;
+  return part;
+}
+
+}  // namespace
+
 FitDraws::FitDraws(FitProblem problem, const Point& best, double tolerance)
     : problem_(std::move(problem)), unknowns_(problem_), tolerance_(tolerance), best_(best) {
   Objective objective(unknowns_, tolerance);
@@ -21,7 +38,8 @@ FitDraws::FitDraws(FitProblem problem, const Point& best, double tolerance)
     const MatrixXd effects = rows * covariance_.nominal();
     return effects.transpose() * effects;
   };
-  estimated_ = covariance_.of_cells();
+  for (const Covariance::Part& part : covariance_.of_cells())
+    estimated_.push_back(with_floor(part, unknowns_));
   known_ = part_from(local.jacobian.bottomRows(std::ssize(problem_.assumed)));
   for (const std::size_t set : problem_.all_sets()) {
     DataSet& data = problem_.data[set];

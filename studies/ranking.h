@@ -3,7 +3,7 @@
 #include "studies/fit.h"
 
 // Rival fits of the same data, by Akaike's information criterion (Burnham & Anderson 2002, Model
-// Selection and Multimodel Inference). docs/rival-models.md has the definitions.
+// Selection and Multimodel Inference). docs/studies.md has the definitions.
 
 namespace filapol {
 

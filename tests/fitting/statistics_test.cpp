@@ -69,5 +69,35 @@ TEST(Statistics, OutliersStandAloneAndCannotMaskEachOther) {
   EXPECT_THAT(outliers(0), IsEmpty());
 }
 
+TEST(CommonShape, IsRejectedByChanceAsOftenAsItShouldBe) {
+  std::mt19937_64 random(1);
+  std::normal_distribution normal;
+  const auto rejections = [&](double wobble, double common) {
+    int count = 0;
+    for (int run = 0; run < 400; ++run) {
+      std::vector<std::vector<double>> curves(6);
+      for (std::vector<double>& curve : curves) {
+        const double own = wobble * normal(random);
+        for (int n = 0; n < 30; ++n)
+          curve.push_back(normal(random) + (own + common) * std::sin(n / 5.0));
+      }
+      count += chance_of_common_shape(curves) < 0.05 ? 1 : 0;
+    }
+    return count;
+  };
+  EXPECT_THAT(rejections(0, 0), testing::AllOf(testing::Gt(5), testing::Lt(36)));
+  EXPECT_THAT(rejections(10, 0), testing::AllOf(testing::Gt(5), testing::Lt(36)));
+  EXPECT_GT(rejections(0, 1), 390);
+}
+
+TEST(Cells, TwoGroupsStandApartAndOneSampleDoesNot) {
+  EXPECT_THAT(group_apart(std::array{0.0, 1.02, 0.03, -0.04, 0.97, 0.05, 0.01}, 0.02),
+              testing::ElementsAre(1, 4));
+  EXPECT_THAT(group_apart(std::array{-1.4, -0.8, -0.3, 0.0, 0.2, 0.7, 1.6}, 0.02),
+              testing::IsEmpty());
+  const std::array<Estimate, 3> estimates{{{-5, 3}, {0, 3}, {5, 3}}};
+  EXPECT_NEAR(scatter_beyond_errors(estimates), 4, 1e-12);
+}
+
 }  // namespace
 }  // namespace filapol::test

@@ -118,7 +118,7 @@ void fuzz_arrays(const Table& table, QuantityReader& quantities, Warnings& warni
     return Design({read_points(table, *Network::paper(), quantities, warnings)}, base());
   });
   const DataArgument data{{table}, {{"kind", {std::string("membrane")}}}};
-  read_fit({.specification = base()}, {}, {&data, 1}, quantities, warnings);
+  read_fit({.specification = base()}, {}, {}, {&data, 1}, quantities, warnings);
 }
 
 void fuzz_options(const std::string& text, const Specification& cell, QuantityReader& quantities) {

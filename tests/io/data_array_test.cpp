@@ -36,7 +36,7 @@ class DataArray : public FitFixture {
     warnings_.clear();
     const std::array free{Argument{"D_M", {Value::List{{0.01}, {1.0}}}}};
     const std::array data{DataArgument{table, keys}};
-    return read_fit(shipped_case("pom1"), free, data, quantities_, warnings_);
+    return read_fit(shipped_case("pom1"), free, {}, data, quantities_, warnings_);
   }
 
   /// The curve, which must come without a warning, and which the copy of the fit must give too.
@@ -172,7 +172,7 @@ TEST_F(DataArray, KeysAndPathsAreCheckedAsInAFile) {
                 AllOf(StartsWith("data[0]: "), HasSubstr(reason)));
   EXPECT_THAT(refusal_of({3.0}), StartsWith("data[0]: these data are not a table"));
   EXPECT_THAT(refusal_of(word("nowhere.csv")), StartsWith("data[0]: there is no file"));
-  EXPECT_THAT(refusal([&] { read_fit(shipped_case("pom1"), {}, {}, quantities_, warnings_); }),
+  EXPECT_THAT(refusal([&] { read_fit(shipped_case("pom1"), {}, {}, {}, quantities_, warnings_); }),
               HasSubstr("no data to fit"));
   folder_.write("t.csv", "x,y\n2,1\n0,3\n0.5,2\n");
   EXPECT_THAT(read({(folder_ / "t.csv").string()}).sources[0].origin(0),

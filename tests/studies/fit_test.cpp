@@ -1,9 +1,6 @@
 #include <numeric>
 
-#include "model/spacing.h"
-#include "studies/context.h"
-#include "studies/fit_search.h"
-#include "support/random_cases.h"
+#include "fit_problems.h"
 #include "support/random_networks.h"
 #include "validation/reference_tables.h"
 
@@ -11,34 +8,6 @@ namespace filapol::test {
 namespace {
 
 using testing::DoubleNear;
-
-FreeKey free_key(std::string_view key, double start, Bounds bounds) {
-  return {{key, start}, bounds};
-}
-
-/// A scan by the solver's own error control, with a free scale, errors of 1% and no noise.
-DataSet scan_of(const Cell& cell, Measured kind = Measured::membrane) {
-  DataSet data{.experiment = {kind}, .position = spaced(0, 0.45, 10, false)};
-  ScanRequest request{.blur = 0.05};
-  (kind == Measured::membrane ? request.membrane : request.filament) = data.position;
-  const Scans scans = SteadyState(cell, 1e-4, Communicator::self()).resolved(request, false).scans;
-  data.value = (kind == Measured::membrane ? scans.membrane : scans.filament).density;
-  data.error.assign(data.value.size(), 0.01 * std::ranges::max(data.value));
-  data.adjustments = {Adjustment{request.blur}, {}, {1, Bounds{0}}, {}, {1}};
-  return data;
-}
-
-/// The closed form's case is quick to solve, and has a pronounced spot.
-Parameters quick_cell() {
-  Parameters p = with_infinite_D_B(small_box());
-  p.D_M = 0.02;
-  return p;
-}
-
-Fit run(const FitProblem& problem, int starts = 1) {
-  Context idle;
-  return find_fit({.input = {problem}, .starts = starts}, idle);
-}
 
 TEST(Fits, NoiseFreeReferenceScansLeadBackFromTenTimesOff) {
   const Parameters truth = reference_case("baseline_DB60").parameters();
@@ -102,8 +71,9 @@ TEST(Fits, APredictionsRangeIsThatOverTheIntervalOfItsOneKey) {
   };
   const auto [low, high] = std::minmax({polarization_at(found.singles[0].interval.low),
                                         polarization_at(found.singles[0].interval.high)});
-  EXPECT_THAT(found.predictions[0].interval.low, DoubleNear(low, 0.02 * (high - low)));
-  EXPECT_THAT(found.predictions[0].interval.high, DoubleNear(high, 0.02 * (high - low)));
+  EXPECT_THAT(predicted(found, "polarization").interval.low, DoubleNear(low, 0.02 * (high - low)));
+  EXPECT_THAT(predicted(found, "polarization").interval.high,
+              DoubleNear(high, 0.02 * (high - low)));
 }
 
 TEST(Fits, ConditionsShareSomeKeysAndNotOthers) {
@@ -132,7 +102,7 @@ TEST(Fits, PredictOnlyACellThatWasFitted) {
   const Fit found = run(problem);
   p.k_MB *= 3;
   EXPECT_THAT(found.cell.paper->k_MB, RelativelyNear(p.k_MB, 3e-3));
-  const Finding& polarization = found.predictions[0];
+  const Finding& polarization = predicted(found, "polarization");
   EXPECT_THAT(polarization.value, RelativelyNear(at(solve(p), Observable::polarization), 3e-3));
   EXPECT_GT(polarization.interval.high, 1.01 * polarization.interval.low);
 }

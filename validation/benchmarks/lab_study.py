@@ -88,7 +88,7 @@ def trial(design: str, scatter: float, seed: int) -> list[bool]:
     # A key that is not fitted scatters too, so only what the data themselves show is predicted.
     asked: dict[str, Any] = UNSEEN if len(keys) == 2 else (
         {"scan": {"membrane": [2.0]}} if "scan" in design else {"bleach": 2.75, "times": [4.0]})
-    band = filapol.uncertainty(fit, threads=1, samples=128, **asked).summary["bands"]
+    band = filapol.uncertainty(fit, threads=1, **asked).summary["bands"]
     if "scan" in asked:
         (low,), (high,) = band["membrane"]["2.5"], band["membrane"]["97.5"]
         value = filapol.solve(CASE, **asked).scans["membrane"].density[0]

@@ -13,6 +13,17 @@ double distance_between(std::span<const double> a, std::span<const double> b) {
   return std::sqrt(sum);
 }
 
+/// The meshes that give the membrane's density at its far end, however faint, to a thousandth.
+int levels_for_far_end(const Cell& cell) {
+  constexpr int most_levels = 7;
+  int levels = Ladder::fewest_levels;
+  for (; levels < most_levels && cell.has(Compartment::membrane); ++levels) {
+    const Field end = ForwardModel({Measured::membrane}, levels)(cell, {{membrane_end(cell)}});
+    if (end.error[0] <= 1e-3 * end.density[0]) break;
+  }
+  return levels;
+}
+
 }  // namespace
 
 FittedCurve final_curve(const Objective& objective, std::size_t set, const Point& x,
@@ -62,8 +73,6 @@ FittedCurve final_curve(const Objective& objective, std::size_t set, const Point
 std::vector<double> predict_precisely(const Objective& objective, const Point& x,
                                       const Result& main) {
   const Unknowns& unknowns = objective.unknowns();
-  const std::vector finer(objective.levels().size(), std::ranges::max(objective.levels()) + 1);
-  SmoothModel model(unknowns, finer);
   Result steady = main;
   const auto predict = [&](const Prediction& prediction) {
     const Cell cell = unknowns.cell(x, prediction.specimen);
@@ -72,7 +81,10 @@ std::vector<double> predict_precisely(const Objective& objective, const Point& x
       return ForwardModel(experiment, objective.levels()[*prediction.set])
           .half_time(cell, first_time_for_half_time(experiment, cell));
     }
-    if (prediction.type != Prediction::Type::observable) return model.predict(prediction, x);
+    if (prediction.type != Prediction::Type::observable) {
+      const std::vector levels(objective.levels().size(), levels_for_far_end(cell));
+      return SmoothModel(unknowns, levels).predict(prediction, x);
+    }
     if (steady.cell != cell)
       steady = SteadyState(cell, default_tolerance(cell), Communicator::self()).observables();
     return steady.observables.at(prediction.observable).value;

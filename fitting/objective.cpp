@@ -255,6 +255,12 @@ double Objective::projected_deviance(const Point& x) const {
   return deviance;
 }
 
+std::vector<double> Objective::predict(const Point& x) const {
+  SmoothModel model(unknowns_, levels_);
+  FailedPoints ignored;
+  return predict_all(predictions_, model, x, ignored);
+}
+
 std::vector<std::vector<double>> Objective::residuals(const Point& x) const {
   SmoothModel model(unknowns_, levels_);
   return misfit_at(model, x).blocks;

@@ -98,6 +98,8 @@ class Objective {
   [[nodiscard]] double deviance(const Point& x) const;
   /// The same with the scales and offsets that fit best. NaN if the point cannot be solved.
   [[nodiscard]] double projected_deviance(const Point& x) const;
+  /// The value of each prediction, or NaN.
+  [[nodiscard]] std::vector<double> predict(const Point& x) const;
   /// For each data set, (data − model) over its `errors`.
   [[nodiscard]] std::vector<std::vector<double>> residuals(const Point& x) const;
   [[nodiscard]] TrialResult descend(const Trial& trial) const;

@@ -128,19 +128,22 @@ class Fitter {
       return TrialJob{problem_, request_.tolerance, objective_.levels(), trials[n]};
     };
     std::vector<TrialResult> ends = perform_all(trials, job, progress);
-    for (const TrialResult& end : ends) fit_.search.failed.add(end.failed);
+    for (TrialResult& end : ends) {
+      fit_.search.failed.add(end.failed);
+      // The checkpoint of an earlier release has fewer predictions.
+      if (!end.predictions.empty() && end.predictions.size() != objective_.predictions().size())
+        end.predictions = objective_.predict(end.x);
+    }
     return ends;
   }
 
   std::vector<TrialResult> perform_all(const std::vector<Trial>& trials, const JobList& job,
                                        const Progress& progress = {}) {
-    // An earlier release has stored trials with other predictions, which this tells apart.
-    std::vector<double> counts(objective_.levels().begin(), objective_.levels().end());
-    counts.push_back(double(objective_.predictions().size()));
+    const std::vector<double> levels(objective_.levels().begin(), objective_.levels().end());
     std::vector<std::uint32_t> digests;
     for (const Trial& trial : trials) {
       const std::array goals{trial.target, trial.slack, trial.tolerance};
-      digests.push_back(Digest().add(trial.guesses.front()).add(goals).add(counts).value());
+      digests.push_back(Digest().add(trial.guesses.front()).add(goals).add(levels).value());
     }
     std::vector<TrialResult> ends;
     for (const JobResult& done : log_.perform(

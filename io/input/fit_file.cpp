@@ -197,8 +197,8 @@ class FitReader {
     for (std::size_t n = 0; const Table* table : tables) {
       const std::string origin =
           tables.size() > 1 ? fmt::format("{}, cell {}", keys.origin, n++) : keys.origin;
-      add_table(keys, {*table, origin, quantities_, warnings_}, copy_name("csv"), copy_name("csv"),
-                table_as_csv(*table));
+      const DataTable cells(*table, origin, quantities_, warnings_);
+      add_table(keys, cells, copy_name("csv"), copy_name("csv"), table_as_csv(*table));
     }
     finish_entry();
   }

@@ -15,6 +15,13 @@ Parameters quick_cell_with(double D_M, double k_MB) {
   return p;
 }
 
+/// Protein reaches the membrane only from the filament, so its scan depends on D_M / k_MB alone.
+Parameters with_tip_alone() {
+  Parameters p = quick_cell();
+  p.u_BM = p.u_MF = 0;
+  return p;
+}
+
 double log_width(const Finding& finding) {
   return std::log(finding.interval.high / finding.interval.low);
 }
@@ -57,11 +64,11 @@ TEST(Predictions, OfAScanAreThoseOfTheBlurredCurve) {
 }
 
 TEST(Guesses, SayHowAFitWouldMoveAndAssumptionsWidenItSo) {
-  const Parameters p = quick_cell();
+  const Parameters p = with_tip_alone();
   const FitProblem problem{Specification(p), {free_key("D_M", 0.1, {1e-4, 10})}, {scan_of(p)}};
   const Fit exact = run(problem);
   FitProblem other = problem;
-  other.base = Specification(quick_cell_with(1, 1.05));
+  other.base = problem.base.with(std::array{Setting{"k_MB", 1.05 * p.k_MB}});
   const Fit moved = run(other);
   const auto power = [](const Finding& a, const Finding& b) {
     return std::log(b.value / a.value) / std::log(1.05);
@@ -138,14 +145,13 @@ TEST_P(SixCells, GiveTheIntervalOfTheirOwnEstimates) {
 TEST_P(SixCells, RejectAShapeThatNoneOfThemHas) {
   FitProblem blurred = problem(GetParam());
   for (DataSet& data : blurred.data) data[Nuisance::blur].value = 0.12;
-  EXPECT_LT(run(blurred).cells.at(0).residuals.chance, 1e-3);
+  EXPECT_LT(run(blurred).cells.at(0).residuals.chance, unlikely / 2);
 }
 
 INSTANTIATE_TEST_SUITE_P(InFiles, SixCells, testing::Bool());
 
 TEST(Draws, FollowAValleyFromBoundToBound) {
-  Parameters p = quick_cell();
-  p.u_BM = p.u_MF = 0;  // so that the scan depends on D_M / k_MB alone
+  const Parameters p = with_tip_alone();
   const FitProblem problem{Specification(p),
                            {free_key("D_M", p.D_M, {p.D_M / 100, p.D_M * 100}),
                             free_key("k_MB", p.k_MB, {p.k_MB / 100, p.k_MB * 100})},

@@ -73,7 +73,8 @@ FitDraws::Draw FitDraws::draw(std::span<const double> shares) const {
   for (double& z : normal) z = normal_quantile(*share++);
   const VectorXd step = MatrixXd(covariance.llt().matrixL()) * normal;
 
-  // The ridge times C keeps what the data leave open, and removes what they determine.
+  // Multiplying by the ridge and by C projects a step onto the directions that the data leave open,
+  // since C is 1 / ridge along those, and far smaller along the others.
   VectorXd anywhere = VectorXd::Zero(size);
   for (int n = 0; n < size; ++n, ++share) {
     if (!unknowns_[n].nuisance)

@@ -81,6 +81,8 @@ std::vector<double> predict_precisely(const Objective& objective, const Point& x
       return ForwardModel(experiment, objective.levels()[*prediction.set])
           .half_time(cell, first_time_for_half_time(experiment, cell));
     }
+    if (prediction.type == Prediction::Type::ratio)
+      return SmoothModel(unknowns, objective.levels()).predict(prediction, x);
     if (prediction.type != Prediction::Type::observable) {
       const std::vector levels(objective.levels().size(), levels_for_far_end(cell));
       return SmoothModel(unknowns, levels).predict(prediction, x);
@@ -97,17 +99,23 @@ std::vector<double> predict_precisely(const Objective& objective, const Point& x
   return values;
 }
 
-Line line_through(const FitProblem& problem, std::size_t set, const FittedCurve& curve) {
+Line line_through(const FitProblem& problem, std::size_t set, std::span<const FittedCurve> curves) {
   const DataSet& data = problem.data[set];
+  const FittedCurve& curve = curves[set];
   const double shift = curve[Nuisance::shift];
-  const double first = data.experiment.is_along_line() ? data.position.front() : shift;
-  Line line{spaced(first, data.position.back(), 201, false)};
+  double first = data.experiment.is_along_line() ? INFINITY : shift;
+  double last = -INFINITY;
+  for (const std::size_t file : problem.siblings(set)) {
+    const std::vector<double>& positions = problem.data[file].position;
+    const double move = shift - curves[file][Nuisance::shift];
+    if (data.experiment.is_along_line()) first = std::min(first, positions.front() + move);
+    last = std::max(last, positions.back() + move);
+  }
+  Line line{spaced(first, last, 201, false)};
   line.position.insert(line.position.end(), data.position.begin() + std::ptrdiff_t(data.before),
                        data.position.end());
   std::ranges::sort(line.position);
-  const auto is_close = [&](double a, double b) {
-    return b - a < 1e-3 * (data.position.back() - first);
-  };
+  const auto is_close = [&](double a, double b) { return b - a < 1e-3 * (last - first); };
   line.position.erase(std::unique(line.position.begin(), line.position.end(), is_close),
                       line.position.end());
   const DataSet dense{.position = line.position};

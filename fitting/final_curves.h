@@ -41,6 +41,7 @@ struct Line {
   std::vector<double> position, value;
 };
 
-Line line_through(const FitProblem& problem, std::size_t set, const FittedCurve& curve);
+/// For the first file of a [[data]], as far as any of them reaches. `curves` has all data sets.
+Line line_through(const FitProblem& problem, std::size_t set, std::span<const FittedCurve> curves);
 
 }  // namespace filapol

@@ -168,7 +168,8 @@ class Objective::Descent {
       const Unknown& unknown = unknowns_[variables_[k]];
       const double slope = minimum.multipliers[k];
       const double room = slope > 0 ? minimum.x[k] - unknown.low() : unknown.high() - minimum.x[k];
-      const bool can_give_way = !unknown.nuisance && (slope < 0 || unknown.bounds.low != 0);
+      const bool is_arbitrary = !unknown.nuisance || unknown.nuisance == Nuisance::cytosol;
+      const bool can_give_way = is_arbitrary && (slope < 0 || unknown.bounds.low != 0);
       if (can_give_way && room < difference_step) multipliers[variables_[k]] = std::abs(slope);
     }
     return multipliers;
@@ -227,10 +228,11 @@ MatrixXd inverse_with_ridge(MatrixXd information) {
   return information.ldlt().solve(MatrixXd::Identity(information.rows(), information.cols()));
 }
 
-Objective::Objective(const Unknowns& unknowns, double tolerance, std::vector<int> levels)
+Objective::Objective(const Unknowns& unknowns, double tolerance, std::vector<int> levels,
+                     std::optional<std::vector<Prediction>> predictions)
     : unknowns_(unknowns),
       tolerance_(tolerance),
-      predictions_(predictions_of(unknowns.problem())),
+      predictions_(predictions ? *std::move(predictions) : predictions_of(unknowns.problem())),
       linear_groups_(linear_groups(unknowns)),
       levels_(std::move(levels)) {
   levels_.resize(unknowns.problem().data.size(), fewest_smooth_levels);

@@ -82,8 +82,10 @@ Eigen::MatrixXd jacobian_of(const std::function<Eigen::VectorXd(const Point&)>& 
 /// solution of an earlier one, so results do not depend on the process or on the order of calls.
 class Objective {
  public:
-  /// `tolerance` is that of the model's curves. `levels` defaults to `fewest_smooth_levels`.
-  Objective(const Unknowns& unknowns, double tolerance, std::vector<int> levels = {});
+  /// `tolerance` is that of the model's curves. `levels` defaults to `fewest_smooth_levels`, and
+  /// the predictions to those of the problem.
+  Objective(const Unknowns& unknowns, double tolerance, std::vector<int> levels = {},
+            std::optional<std::vector<Prediction>> predictions = {});
 
   [[nodiscard]] const Unknowns& unknowns() const { return unknowns_; }
   [[nodiscard]] const Likelihood& likelihood(std::size_t set) const { return likelihoods_.at(set); }

@@ -122,17 +122,25 @@ double chance_of_common_shape(std::vector<std::vector<double>> curves) {
 }
 
 double scatter_beyond_errors(std::span<const Estimate> estimates) {
-  double weights = 0;
-  double squared_weights = 0;
-  double sum = 0;
-  for (const auto [value, error] : estimates) {
-    weights += std::pow(error, -2);
-    squared_weights += std::pow(error, -4);
-    sum += value / (error * error);
+  const auto chi_square = [&](double scatter) {
+    double weights = 0;
+    double sum = 0;
+    double squares = 0;
+    for (const auto [value, error] : estimates) {
+      const double weight = 1 / (error * error + scatter * scatter);
+      weights += weight;
+      sum += weight * value;
+      squares += weight * value * value;
+    }
+    return squares - sum * sum / weights;
+  };
+  const auto [least, most] = std::ranges::minmax(estimates, {}, &Estimate::value);
+  Bounds scatter{0, most.value - least.value};
+  for (int halvings = 0; halvings < 50; ++halvings) {
+    const double middle = (scatter.low + scatter.high) / 2;
+    (chi_square(middle) > double(estimates.size() - 1) ? scatter.low : scatter.high) = middle;
   }
-  double excess = 1 - double(estimates.size());
-  for (const auto [value, error] : estimates) excess += std::pow((value - sum / weights) / error, 2);
-  return std::sqrt(std::fmax(0, excess / (weights - squared_weights / weights)));
+  return scatter.low;
 }
 
 // A t test of the best split, with Bonferroni's correction for all the ways to split them.

@@ -45,8 +45,8 @@ Goodness goodness_of(std::span<const double> residuals, double degrees_of_freedo
 /// several.
 double chance_of_common_shape(std::vector<std::vector<double>> curves);
 
-/// The SD of the true values behind several estimates (DerSimonian & Laird 1986, Control. Clin.
-/// Trials 7, 177). It is 0 if their errors explain how they differ.
+/// The SD of the true values behind several estimates (Paule & Mandel 1982, J. Res. NBS 87, 377).
+/// It is 0 if their errors explain how they differ.
 double scatter_beyond_errors(std::span<const Estimate> estimates);
 
 /// If the values fall into two groups, far more clearly than a normal sample would, this returns

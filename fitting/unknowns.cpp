@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include <fmt/format.h>
+
 #include "fitting/statistics.h"
 
 namespace filapol {
@@ -105,6 +107,15 @@ Unknowns::Unknowns(const FitProblem& problem) : problem_(problem), nuisances_(pr
   }
 }
 
+std::string Unknowns::name(std::size_t n) const {
+  const Unknown& unknown = list_[n];
+  if (!unknown.condition && !unknown.set) return unknown.name;
+  const std::string& owner =
+      unknown.set ? problem_.data[*unknown.set].name : problem_.conditions[*unknown.condition].name;
+  return fmt::format("{} ({}{})", unknown.name, owner,
+                     is_of_one_file(n) ? ": " + problem_.data[*unknown.set].label : "");
+}
+
 bool Unknowns::is_of_one_file(std::size_t n) const {
   const Unknown& unknown = list_[n];
   if (!unknown.nuisance) return false;
@@ -142,15 +153,18 @@ ByNuisance<double> Unknowns::adjustments(const Point& x, std::size_t set) const 
   return values;
 }
 
-Point Unknowns::carried_over(const Unknowns& others, const Point& x) const {
+std::optional<std::size_t> Unknowns::find(const Unknown& other) const {
   const auto identity = [](const Unknown& unknown) {
     return std::tie(unknown.name, unknown.set, unknown.condition, unknown.nuisance);
   };
+  const auto found = std::ranges::find(list_, identity(other), identity);
+  return found == list_.end() ? std::nullopt : std::optional(found - list_.begin());
+}
+
+Point Unknowns::carried_over(const Unknowns& others, const Point& x) const {
   Point mine = starts(1, 0).front();
   for (std::size_t n = 0; n < size(); ++n) {
-    for (std::size_t k = 0; k < others.size(); ++k) {
-      if (identity(others[k]) == identity(list_[n])) mine[n] = x[k];
-    }
+    if (const std::optional<std::size_t> k = others.find(list_[n])) mine[n] = x[*k];
   }
   return mine;
 }

@@ -70,6 +70,10 @@ class Unknowns {
   [[nodiscard]] std::optional<std::size_t> find(std::size_t set, Nuisance which) const {
     return nuisances_[problem_.owner(set, which)][which];
   }
+  /// The one that is the same as an unknown of a similar problem.
+  [[nodiscard]] std::optional<std::size_t> find(const Unknown& other) const;
+  /// Such as "D_M", "k_MB (mutant)", or "scale (mutant: cell 3)".
+  [[nodiscard]] std::string name(std::size_t n) const;
   /// Whether it is a nuisance parameter of just one of the files of a [[data]].
   [[nodiscard]] bool is_of_one_file(std::size_t n) const;
 

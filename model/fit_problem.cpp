@@ -43,7 +43,9 @@ Specimen FitProblem::main_specimen() const {
   for (const std::size_t set : all_sets()) {
     if (specimen_of(set) == Specimen{}) return {};
   }
-  return conditions.empty() ? specimen_of(0) : Specimen{.condition = 0};
+  return std::ranges::count(data, std::optional<std::size_t>(0), &DataSet::condition) > 0
+             ? Specimen{.condition = 0}
+             : specimen_of(0);
 }
 
 std::size_t FitProblem::common_unknowns() const {

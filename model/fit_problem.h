@@ -98,6 +98,11 @@ inline constexpr std::array all_nuisances{
 
 inline std::string_view name_of(Nuisance which) { return nuisance_names.at(std::size_t(which)); }
 
+inline std::string_view unit_of(Nuisance which, const Experiment& experiment) {
+  if (which == Nuisance::shift || which == Nuisance::blur) return experiment.axis().unit;
+  return (which == Nuisance::cytosol ? kind::length : kind::number).unit;
+}
+
 /// A recovery with values beyond this is in the camera's counts, or in percent.
 inline constexpr double highest_normalised = 3;
 

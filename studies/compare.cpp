@@ -48,11 +48,6 @@ Warnings inherited_warnings(const NamedResult& result) {
   }
   if (report->state.accuracy && !report->state.accuracy->met)
     warnings.push_back({"result_incomplete", "it missed its tolerance. Its errors still apply."});
-  if (report.as<FitReport>() != nullptr) {
-    warnings.push_back({"fit_compared",
-                        "the errors of its observables and their ratios are those of solving the "
-                        "best cell. What the data allow is in its intervals."});
-  }
   for (Warning& warning : warnings) warning.message.insert(0, "in " + result.name + ": ");
   return warnings;
 }
@@ -309,11 +304,19 @@ class Comparison {
   std::vector<std::string> observable_names_, headline_names_;  ///< of any of the results
 };
 
-void rank_fits(CompareReport& report, std::span<const NamedResult> results) {
+void compare_fits(CompareReport& report, std::span<const NamedResult> results) {
   std::vector<NamedFit> fits;
   for (const NamedResult& result : results) {
     if (const auto* fit = result.report->as<FitReport>()) fits.emplace_back(result.name, &fit->fit);
   }
+  if (fits.empty()) return;
+  std::vector<std::string> names;
+  for (const NamedFit& fit : fits) names.push_back(fit.first);
+  report.warnings.push_back(
+      {"fit_compared",
+       fmt::format("in {}: the errors of the observables and their ratios are those of "
+                   "solving the best cell. What the data allow is in the intervals.",
+                   in_words(names))});
   if (fits.size() < 2) return;
   if (const std::optional<std::string> reason = why_not_rankable(fits)) {
     report.warnings.insert(
@@ -372,7 +375,7 @@ CompareReport study(const CompareRequest& request, Context& context) {
   report.differences = comparison.differences();
   report.cells = comparison.single_cells();
   report.matches = comparison.matches();
-  rank_fits(report, request.results);
+  compare_fits(report, request.results);
   report.sources = request.results;
   report.timing.compute_seconds = stopwatch.seconds();
   return report;

@@ -46,11 +46,11 @@ void require_states_for_data(const FitProblem& problem) {
 }
 
 /// If the dense line cannot be solved, the model at the data's own positions stands in for it.
-void add_line(FittedData& entry, const FitProblem& problem, std::size_t set,
-              const FittedCurve& curve) {
-  if (problem.data[set].experiment.kind == Measured::kymograph) return;
-  Line line{problem.data[set].position, curve.fitted};
-  FailedPoints().attempt([&] { line = line_through(problem, set, curve); });
+void add_line(FittedData& entry, const Fit& found, std::size_t set) {
+  const DataSet& data = found.problem.data[set];
+  if (data.experiment.kind == Measured::kymograph) return;
+  Line line{data.position, found.curves[set].fitted};
+  FailedPoints().attempt([&] { line = line_through(found.problem, set, found.curves); });
   entry.line_position = std::move(line.position);
   entry.line_value = std::move(line.value);
 }
@@ -105,17 +105,6 @@ FittedValues FitSummary::adjustments() const {
   return all;
 }
 
-FittedValues FitSummary::unknowns() const {
-  FittedValues all = keys();
-  append(all, assumed);
-  append(all, adjustments());
-  for (const FittedData& set : data) {
-    for (const FittedFile& file : set.files)
-      add_within(all, file.adjustments, name_of_file(set.name, file.label));
-  }
-  return all;
-}
-
 FittedValues FitSummary::ratios() const {
   FittedValues all;
   for (const auto& [name, condition] : conditions)
@@ -157,8 +146,7 @@ FitReport study(const FitRequest& request, Context& context) {
   context.show_result(best, "best fit");
   report.set_state_from(best);
   for (std::size_t n = 0; const FitProblem::Sets sets : found.problem.entries()) {
-    if (context.keeps_profiles)
-      add_line(report.fit.data[n++], found.problem, sets.front(), found.curves[sets.front()]);
+    if (context.keeps_profiles) add_line(report.fit.data[n++], found, sets.front());
   }
   return report;
 }

@@ -114,6 +114,7 @@ struct FittedData {
   std::optional<FittedValue> mobile_fraction, half_time;
   std::optional<FittedValue> depth;  ///< of a kymograph's bleach
   bool normalised{};                 ///< that kymograph is over the scan before the bleach
+  bool ends_at_one{};                ///< a recovery's scale is 1 − offset
   std::string of_condition;
   FittedValues parameters;  ///< free for it alone
   Named<double> condition;  ///< the keys that it sets for itself
@@ -125,8 +126,8 @@ struct FittedData {
   FILAPOL_FIELDS(name, file, copy, kind, points, skipped, chi_square, degrees_of_freedom,
                  probability, described, verdict, noise_estimated, noise, bleach, half, blur, shift,
                  scale, offset, mobile_fraction, half_time, parameters, condition, steps, curve,
-                 cytosol, depth, if_set(normalised), if_set(of_condition), if_set(files),
-                 if_set(cells), if_set(scatter))
+                 cytosol, depth, if_set(normalised), if_set(ends_at_one), if_set(of_condition),
+                 if_set(files), if_set(cells), if_set(scatter))
 
   std::optional<Cell> cell;
   std::vector<Reading> raw;  ///< as they were read, if they were then normalised
@@ -179,7 +180,7 @@ struct FitSummary {
   FittedValues assumed;
   /// How many free numbers the assumed keys amount to: each as far as the data have narrowed it.
   double free_among_assumed{};
-  /// The most that the scatter between cells multiplies the variance of a key by.
+  /// What the scatter between cells multiplies the variance of a free key by, on average.
   double design_effect{};
   FILAPOL_FIELDS(chi_square, points, degrees_of_freedom, parameters, data, combinations,
                  predictions, if_set(predictions_for), correlations, search, if_set(conditions),
@@ -189,8 +190,6 @@ struct FitSummary {
   // Those of a condition or a data set carry its name, as "k_MB (mutant)" does.
   [[nodiscard]] FittedValues keys() const;  ///< the free ones
   [[nodiscard]] FittedValues adjustments() const;
-  /// Those two, the assumed keys, and the adjustments of single files.
-  [[nodiscard]] FittedValues unknowns() const;
   /// Of each condition to the first, such as "k_MB (mutant / wild type)".
   [[nodiscard]] FittedValues ratios() const;
 };

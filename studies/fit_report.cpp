@@ -11,16 +11,6 @@
 namespace filapol {
 namespace {
 
-std::string format_chance(double chance) {
-  return chance < 1e-99 ? "nearly 0" : format_number(chance, 1);
-}
-
-std::string unit_of(Nuisance which, const Experiment& experiment) {
-  if (which == Nuisance::shift || which == Nuisance::blur)
-    return std::string(experiment.axis().unit);
-  return std::string((which == Nuisance::cytosol ? kind::length : kind::number).unit);
-}
-
 std::string sentence_about(const DataSet& data, const FittedCurve& curve) {
   const auto& [chi_square, freedom, probability, has_runs] = curve.goodness;
   const std::string name = excerpt(data.name);
@@ -58,59 +48,6 @@ std::string sentence_about(const DataSet& data, const FittedCurve& curve) {
   return text;
 }
 
-/// The verdict on a data set with several cells. Each cell is allowed its own rates and brightness.
-void judge_cells(FittedData& entry, const CellFindings& cells) {
-  const double chance = std::fmin(cells.residuals.chance, 1);
-  if (std::isnan(cells.residuals.chance) && entry.files.empty()) return;
-  entry.probability = std::min(1.0, 2 * std::min(chance, cells.chance_of_pull));
-  entry.described = entry.probability >= unlikely;
-  const std::string subject =
-      fmt::format("the {} cells of '{}'", cells.fits.size(), excerpt(entry.name));
-  if (entry.described) {
-    entry.verdict =
-        std::isnan(cells.residuals.chance)
-            ? fmt::format("The model was not tested on {}, since they cannot be fitted one by one.",
-                          subject)
-            : fmt::format(
-                  "The model describes {}: fitted one by one, they do not miss it in any common "
-                  "way.",
-                  subject);
-    return;
-  }
-  entry.verdict = fmt::format(
-      "The model does not describe {}: {}, and chance gives that with a probability of {}.",
-      subject,
-      chance < cells.chance_of_pull
-          ? "even fitted one by one, they miss it in the same way"
-          : "they agree in asking for other values than the rest of the fit allows",
-      format_chance(entry.probability));
-}
-
-void add_cells(FittedData& entry, const CellFindings& cells, const Network& network,
-               const Experiment& experiment) {
-  Named<std::vector<Estimate>> logarithms;
-  for (const OwnFit& own : cells.fits) {
-    FittedCell& cell = entry.cells.emplace_back(FittedCell{own.name});
-    if (!own.has_succeeded()) continue;
-    const Unknowns unknowns(own.problem);
-    for (std::size_t n = 0; const auto [value, error] : own.estimates()) {
-      const Unknown& unknown = unknowns[n++];
-      if (unknown.nuisance) {
-        cell.adjustments[unknown.name] = {value, error, unit_of(*unknown.nuisance, experiment)};
-        continue;
-      }
-      cell.parameters[unknown.name] = {value, error,
-                                       std::string(network.key(unknown.name).kind.unit)};
-      if (std::isfinite(error) && value != 0)
-        logarithms[unknown.name].push_back({std::log(std::abs(value)), error / std::abs(value)});
-    }
-  }
-  for (const auto& [key, all] : logarithms) {
-    if (all.size() > 1) entry.scatter[key] = std::exp(scatter_beyond_errors(all));
-  }
-  judge_cells(entry, cells);
-}
-
 /// Such as "best-wild_type.toml". It is none of those `taken`, nor that of a numbered data set.
 std::string case_file_for(std::string_view condition, std::set<std::string>& taken) {
   std::string stem = fmt::to_string(fmt::join(words_of(excerpt(condition, 40)), "_"));
@@ -141,7 +78,8 @@ class FitDescriber {
     add_keys(fit);
     for (const Finding& finding : found_.combinations) add_combination(fit.combinations, finding);
     add_predictions(fit);
-    for (std::size_t n = 0; n < unknowns_.size(); ++n) fit.correlations.names.push_back(name_of(n));
+    for (std::size_t n = 0; n < unknowns_.size(); ++n)
+      fit.correlations.names.push_back(unknowns_.name(n));
     const auto& [rises, agreeing, gain, failed, converged] = found_.search;
     fit.search = {rises.size(), agreeing,           rises, gain, failed.count,
                   converged,    failed.first_reason};
@@ -149,19 +87,18 @@ class FitDescriber {
   }
 
  private:
-  [[nodiscard]] std::string name_of(std::size_t n) const { return name_of_unknown(unknowns_, n); }
-
   [[nodiscard]] FittedValue describe_key(std::size_t n) const {
     return describe(found_.singles[n], network_.key(unknowns_[n].name).kind.unit);
   }
 
   /// All but those of single data sets.
   void add_keys(FitSummary& fit) const {
+    std::vector<double> effects;
     for (std::size_t n = 0; n < unknowns_.size(); ++n) {
       const Unknown& unknown = unknowns_[n];
       const FirstOrder& first_order = found_.singles[n].first_order;
-      if (!unknown.nuisance && problem_.has_replicates())
-        fit.design_effect = std::max(fit.design_effect, first_order.inflation);
+      if (!unknown.nuisance && !unknown.prior && problem_.has_replicates())
+        effects.push_back(first_order.design_effect);
       if (unknown.set) continue;
       if (unknown.condition) {
         fit.conditions.begin()[std::ptrdiff_t(*unknown.condition)].second.parameters[unknown.name] =
@@ -175,6 +112,7 @@ class FitDescriber {
         fit.parameters[unknown.name] = describe_key(n);
       }
     }
+    for (const double effect : effects) fit.design_effect += effect / double(effects.size());
   }
 
   void add_predictions(FitSummary& fit) const {
@@ -187,7 +125,7 @@ class FitDescriber {
     for (const Finding& finding : found_.predictions) {
       const Prediction& prediction = all.at(finding.quantity.prediction.value());
       FittedValue entry = describe(finding, prediction.unit);
-      add_to_note(entry, describe_experiment(prediction));
+      add_to_note(entry, note_on_experiment(prediction));
       if (prediction.specimen == main) fit.predictions[prediction.name] = entry;
       if (!prediction.specimen.condition || prediction.specimen.set) continue;
       FittedCondition& condition =
@@ -202,7 +140,7 @@ class FitDescriber {
   }
 
   /// For a prediction that a microscope would measure.
-  [[nodiscard]] std::string describe_experiment(const Prediction& prediction) const {
+  [[nodiscard]] std::string note_on_experiment(const Prediction& prediction) const {
     using enum Prediction::Type;
     if (prediction.type == observable || prediction.type == ratio) return "";
     if (!prediction.set) return "it is for a scan without blur";
@@ -218,7 +156,7 @@ class FitDescriber {
     if (n && unknowns_[*n].prior) return "the data say little of it, so this is what was assumed";
     std::vector<std::string> names;
     for (std::size_t k = 0; const double share : finding.first_order.assumed_shares) {
-      if (share >= 0.1) names.push_back(name_of(k));
+      if (share >= 0.1) names.push_back(unknowns_.name(k));
       ++k;
     }
     return "its interval comes mostly from what is assumed" +
@@ -230,7 +168,7 @@ class FitDescriber {
     const End& end = finding.ends.at(side);
     const auto n = finding.quantity.unknown();
     if (end.limit == Limit::other_bound)
-      return fmt::format("until {} meets a bound", name_of(end.other));
+      return fmt::format("until {} meets a bound", unknowns_.name(end.other));
     if (end.limit == Limit::failure) return "as far as its profile could be followed";
     if (!n) return "as far as the bounds of the parameters let it";
     return unknowns_[*n].is_linear() ? "as far as was tried" : "to its bound";
@@ -301,7 +239,7 @@ class FitDescriber {
     bool has_unit = true;
     int moles = 0;  // a concentration is kept in nM, which counts as 1/µm³ in its dimension
     for (const auto& [n, power] : finding.quantity.terms) {
-      factors.emplace_back(name_of(n), power);
+      factors.emplace_back(unknowns_.name(n), power);
       const Kind& kind = network_.key(unknowns_[n].name).kind;
       const int nanomolars = kind.name == kind::concentration.name  ? 1
                              : kind.name == kind::landing_rate.name ? -1
@@ -316,7 +254,7 @@ class FitDescriber {
   }
 
   [[nodiscard]] FittedValue adjustment(std::size_t set, Nuisance which) const {
-    const std::string unit = unit_of(which, problem_.data[set].experiment);
+    const std::string unit(unit_of(which, problem_.data[set].experiment));
     const std::optional<std::size_t> n = unknowns_.find(set, which);
     FittedValue entry{.value = found_.curves[set][which], .unit = unit};
     if (n && unknowns_.is_of_one_file(*n))
@@ -380,7 +318,7 @@ class FitDescriber {
         FittedFile{data.label, source.file, source.copy, data.value.size()});
     for (const Nuisance which : all_nuisances) {
       if (const auto n = unknowns_.find(set, which); n && unknowns_.is_of_one_file(*n))
-        file.adjustments[filapol::name_of(which)] = adjustment(set, which);
+        file.adjustments[name_of(which)] = adjustment(set, which);
     }
     std::vector<std::string> own = source.measurement.steps;
     std::erase_if(
@@ -392,6 +330,7 @@ class FitDescriber {
   void add_bleach(FittedData& entry, std::size_t set) const {
     const DataSet& data = problem_.data[set];
     entry.bleach = data.experiment.bleach;
+    entry.ends_at_one = data.ends_at_one;
     entry.half = data.experiment.half;
     entry.mobile_fraction = mobile_fraction(set);
     entry.half_time = half_time(set);
@@ -429,6 +368,11 @@ class FitDescriber {
                      .cell = curve.cell,
                      .raw = source.measurement.raw};
     for (const std::size_t file : sets) add_points(entry, file);
+    if (sets.size() > 1)
+      entry.steps.emplace_back(
+          "Each file counts alike. Any errors in it only weigh its points, and all are scaled so "
+          "that "
+          "χ² is as expected, since the cells differ by more than their errors.");
     if (estimated) entry.noise = curve.errors[0];
     if (problem_.is_fitted(set, Nuisance::cytosol) || curve[Nuisance::cytosol] > 0)
       entry.cytosol = adjustment(set, Nuisance::cytosol);
@@ -439,8 +383,7 @@ class FitDescriber {
         entry.parameters[unknowns_[n].name] = describe_key(n);
     }
     for (const Setting& setting : data.settings) entry.condition[setting.key] = setting.value;
-    if (found_.cells.contains(set))
-      add_cells(entry, found_.cells.at(set), network_, data.experiment);
+    if (found_.cells.contains(set)) describe_cells(entry, found_.cells.at(set));
     return entry;
   }
 
@@ -452,17 +395,6 @@ class FitDescriber {
 };
 
 }  // namespace
-
-std::string name_of_unknown(const Unknowns& unknowns, std::size_t n) {
-  const Unknown& unknown = unknowns[n];
-  const FitProblem& problem = unknowns.problem();
-  if (unknown.condition)
-    return name_within(unknown.name, problem.conditions[*unknown.condition].name);
-  if (!unknown.set) return unknown.name;
-  const DataSet& data = problem.data[*unknown.set];
-  return name_within(unknown.name,
-                     unknowns.is_of_one_file(n) ? name_of_file(data.name, data.label) : data.name);
-}
 
 FitSummary describe_fit(const FitInput& input, const Fit& found) {
   return FitDescriber(input, found).summary();

@@ -47,11 +47,8 @@ struct Fit {
 /// docs/fitting.md. No result depends on the number of cores or ranks. Collective.
 Fit find_fit(const FitRequest& request, Context& context);
 
-/// Such as "k_MB (mutant)", or "scale (mutant: cell 3)".
-std::string name_of_unknown(const Unknowns& unknowns, std::size_t n);
-inline std::string name_of_file(const std::string& data_set, const std::string& label) {
-  return data_set + ": " + label;
-}
+/// Adds what each cell says by itself to the entry of its data set, and judges the model by that.
+void describe_cells(FittedData& entry, const CellFindings& cells);
 
 /// What the report says of it, and what it warns of.
 FitSummary describe_fit(const FitInput& input, const Fit& found);

@@ -85,15 +85,22 @@ void warn_of_outliers(const DataSet& data, const FittedCurve& curve, const FitIn
   const std::size_t worst = curve.outliers.front();
   std::vector<int> others;
   for (const std::size_t point : std::span(curve.outliers).subspan(1)) {
-    if (others.size() < most_named) others.push_back(source.measurement.lines[left_out + point]);
+    const int line = source.measurement.lines[left_out + point];
+    const bool is_named =
+        std::ranges::count(others, line) > 0 || line == source.measurement.lines[left_out + worst];
+    if (others.size() < most_named && !is_named) others.push_back(line);
   }
   warnings.push_back(
       {"outlier",
-       fmt::format("{}: this row is an outlier, with {} where the fit has {}, {} standard "
+       fmt::format("{}: {} is an outlier, with {} where the fit has {}, {} standard "
                    "errors away.{} That can move the result beyond its intervals. If it is a dark "
                    "frame, a speck or a slip of the hand, empty its cell and fit again.",
-                   source.origin(left_out + worst), format_number(data.value[worst], 3),
-                   format_number(curve.fitted[worst], 3),
+                   source.origin(left_out + worst),
+                   data.time.empty() ? "this row"
+                                     : fmt::format("the point at {} µm and {} s",
+                                                   format_number(data.position[worst]),
+                                                   format_number(data.time[worst])),
+                   format_number(data.value[worst], 3), format_number(curve.fitted[worst], 3),
                    format_number(std::abs(curve.residuals[worst]), 2),
                    others.empty() ? "" : " See also " + source.table.rows(others) + ".")});
 }
@@ -151,6 +158,11 @@ void warn_of_data(const DataSet& data, const FittedCurve& curve, const FittedDat
   if (!entry.described) {
     std::string verdict = entry.verdict;
     verdict[0] = 't';
+    if (!data.time.empty())
+      verdict +=
+          " Check `half` and `transpose`. A camera's background needs offset = \"fit\", and a "
+          "bleach "
+          "that leaves some light depth = \"fit\".";
     warnings.push_back(
         {"poor_fit",
          verdict + " The intervals assume that the model is right, so they are too narrow."});

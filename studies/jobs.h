@@ -48,18 +48,22 @@ struct BandRequest {
 };
 
 struct SampleJob {
-  /// A draw from a fit that still has to be fitted to its data. Its cell then replaces the base.
-  struct Refit {
-    TrialJob job;
+  /// A draw from a fit, which gives the base.
+  struct Draw {
+    FitProblem problem;
+    Point x;
+    std::optional<Trial> trial;  ///< if it still has to be fitted to the problem's data
+    double tolerance{};          ///< of that fit
     Specimen specimen;
-    std::vector<std::string> keys;  ///< those that the point lists as varied
+    std::vector<std::string> keys;        ///< those that the point lists as varied
+    std::optional<std::size_t> bleached;  ///< the data set whose mobile fraction a recovery has
   };
 
   Specification base;
   std::vector<Setting> settings;
   double tolerance{};
   BandRequest bands;
-  std::optional<Refit> refit;
+  std::optional<Draw> draw;
 };
 
 using Job = std::variant<SweepJob, SampleJob, OptimumJob, TrialJob>;

@@ -16,10 +16,25 @@ double deviance_of(const FitSummary& fit) {
       sum += data.chi_square;
       continue;
     }
-    // A fit that is better than its own tolerance has a χ² below what its noise implies.
+    // The errors of one table are its estimated noise. Those of several files are weights, which
+    // may have been set at a slightly worse fit.
     const auto points = double(data.points);
-    sum += points * std::log(std::max(data.chi_square, data.degrees_of_freedom) / points);
+    const double squares = data.files.empty() ? data.degrees_of_freedom : data.chi_square;
+    sum += points * std::log(std::max(squares / points, 1e-6));
     for (const double error : data.curve.error) sum += 2 * std::log(error);
+  }
+  return sum;
+}
+
+/// How much worse a rival fits, in units of the best fit's noise. For a rival that is far off, the
+/// difference of their deviances would say less, since it grants that one a larger noise.
+double excess_over(const FitSummary& best, const FitSummary& rival) {
+  double sum = 0;
+  for (const FittedData& data : best.data) {
+    const FittedData::Points& own = data.curve;
+    const std::vector<double>& other = find_same_data(rival, data)->curve.model;
+    for (std::size_t n = 0; n < other.size(); ++n)
+      sum += std::pow((own.value[n] - other[n]) / own.error[n], 2) - std::pow(own.residual[n], 2);
   }
   return sum;
 }
@@ -88,9 +103,7 @@ Ranking rank(std::span<const NamedFit> fits) {
   };
   std::ranges::stable_sort(order, {}, aic_of);
   const FitSummary& best = *order[0].second;
-  double overdispersion = std::max(1.0, misfit_of(best));
-  for (const auto& [name, fit] : fits)
-    overdispersion = std::max(overdispersion, fit->design_effect);
+  const double overdispersion = std::max({1.0, misfit_of(best), best.design_effect});
 
   Ranking ranking{.verdict = fmt::format("{} ranks first.", excerpt(order[0].first, 40))};
   for (const NamedFit& named : order) {
@@ -99,8 +112,10 @@ Ranking rank(std::span<const NamedFit> fits) {
         RankedFit{named.first, fit.chi_square, fit.free_numbers(), aic_of(named),
                   aic_of(named) - aic_of(order[0]), undescribed_in(fit).empty()});
     if (ranking.fits.size() == 1) continue;
-    entry.evidence = evidence_for((deviance_of(fit) - deviance_of(best)) / overdispersion +
-                                  penalty_of(fit) - penalty_of(best));
+    const double price = penalty_of(fit) - penalty_of(best);
+    entry.evidence = evidence_for(
+        std::min(entry.delta_aic,
+                 overdispersion > 1 ? excess_over(best, fit) / overdispersion + price : INFINITY));
     ranking.verdict += sentence_on(entry, ranking.fits[0]);
   }
   if (const std::vector<std::string> missed = undescribed_in(best); !missed.empty())
@@ -109,8 +124,8 @@ Ranking rank(std::span<const NamedFit> fits) {
   if (overdispersion > 1.05)
     ranking.verdict += fmt::format(
         " The data vary more than the errors of their points say, so these words take a difference "
-        "in χ² as {} times smaller.",
-        format_number(overdispersion, 2));
+        "in χ² as {:.1f} times smaller.",
+        overdispersion);
   return ranking;
 }
 

@@ -8,7 +8,6 @@
 #include "model/design.h"
 #include "model/digest.h"
 #include "studies/any_report.h"
-#include "studies/fit_search.h"
 
 namespace filapol {
 namespace {
@@ -24,7 +23,7 @@ std::vector<Setting> spread_at(std::span<const Spread> spreads, std::span<const 
   return settings;
 }
 
-/// With all but its jobs.
+/// A plan that has its size and its centre, and still lacks its points.
 SamplePlan start_plan(const UncertaintyRequest& request, std::size_t usual_samples,
                       std::size_t width) {
   const std::size_t samples = request.samples.value_or(usual_samples);
@@ -71,17 +70,30 @@ FitProblem problem_as_solved(FitProblem problem, const FitSummary& fit) {
   return problem;
 }
 
+/// The entries of a fit's report among which that of an unknown is.
+FittedValues entries_with(const Unknowns& unknowns, std::size_t n, const FitSummary& fit) {
+  const Unknown& unknown = unknowns[n];
+  if (unknown.condition)
+    return fit.conditions.begin()[std::ptrdiff_t(*unknown.condition)].second.parameters;
+  if (!unknown.set) return unknown.prior ? fit.assumed : fit.parameters;
+  const std::vector<FitProblem::Sets> entries = unknowns.problem().entries();
+  const auto entry =
+      std::ranges::lower_bound(entries, *unknown.set, {}, [](auto sets) { return sets.back(); });
+  const FittedData& data = fit.data.at(entry - entries.begin());
+  if (unknowns.is_of_one_file(n)) return data.files.at(*unknown.set - entry->front()).adjustments;
+  return unknown.nuisance ? data.nuisances() : data.parameters;
+}
+
 std::shared_ptr<const FitDraws> draws_from(const FitProblem& asked, const FitReport& report) {
   const FitProblem problem = problem_as_solved(asked, report.fit);
   const Unknowns unknowns(problem);
-  const FittedValues fitted = report.fit.unknowns();
   Point best;
   for (std::size_t n = 0; n < unknowns.size(); ++n) {
-    const FittedValue* found = fitted.find(name_of_unknown(unknowns, n));
-    if (found == nullptr)
+    const FittedValues entries = entries_with(unknowns, n, report.fit);
+    if (!entries.contains(unknowns[n].name))
       throw InputError(fmt::format("this fit is from a version that did not fit {}. Run it again.",
-                                   name_of_unknown(unknowns, n)));
-    best.push_back(unknowns[n].coordinate.of(found->value));
+                                   unknowns.name(n)));
+    best.push_back(unknowns[n].coordinate.of(entries.at(unknowns[n].name).value));
   }
   return std::make_shared<const FitDraws>(problem, unknowns.clamped(best),
                                           report.settings.tolerance);
@@ -90,18 +102,49 @@ std::shared_ptr<const FitDraws> draws_from(const FitProblem& asked, const FitRep
 /// The unknown keys that this cell takes, and that none of the `changes` replaces.
 std::vector<std::string> keys_in_effect(const Unknowns& unknowns, const Specimen& specimen,
                                         std::span<const Setting> changes) {
-  const Point start = unknowns.starts(1, 0).front();
-  const std::vector<Setting> all = unknowns.specification(start, specimen).with(changes).settings();
+  const FitProblem& problem = unknowns.problem();
+  const auto parameter_of = [&](const std::string& key) {
+    return key == shape_key ? shape_key : problem.base.network().key(key).parameter;
+  };
   std::vector<std::string> keys;
-  for (const Setting& setting : all) {
-    bool is_unknown = false;
-    for (std::size_t n = 0; n < unknowns.size(); ++n)
-      is_unknown =
-          is_unknown || (unknowns[n].is_key_of(specimen) && unknowns[n].name == setting.key);
-    // Only what a file or an option has set has an origin.
-    if (is_unknown && setting.origin.empty()) keys.push_back(setting.key);
-  }
+  const auto apply = [&](std::span<const Setting> settings, std::span<const FreeKey> free) {
+    const auto replace = [&](const Setting& later) {
+      std::erase_if(keys, [&](const std::string& key) {
+        return parameter_of(key) == parameter_of(later.key);
+      });
+    };
+    std::ranges::for_each(settings, replace);
+    std::ranges::for_each(free, replace, &FreeKey::start);
+    for (const FreeKey& key : free) keys.push_back(key.start.key);
+  };
+  apply({}, problem.free);
+  for (const Assumption& assumed : problem.assumed) apply({}, {&assumed.key, 1});
+  if (const auto n = specimen.condition)
+    apply(problem.conditions[*n].settings, problem.conditions[*n].free);
+  if (const auto n = specimen.set) apply(problem.data[*n].settings, problem.data[*n].free);
+  apply(changes, {});
   return keys;
+}
+
+/// The first bleach of this cell, if not all of its protein is taken to be mobile.
+std::optional<std::size_t> bleach_with_immobile(const FitProblem& problem,
+                                                const Specimen& specimen) {
+  for (const std::size_t set : problem.all_sets()) {
+    if (!problem.data[set].experiment.has_bleach() || problem.specimen_of(set) != specimen)
+      continue;
+    const Adjustment& fraction =
+        problem.data[problem.owner(set, Nuisance::mobile_fraction)][Nuisance::mobile_fraction];
+    return fraction.bounds || fraction.value != 1 ? std::optional(set) : std::nullopt;
+  }
+  return std::nullopt;
+}
+
+Named<double> values_of(const Specification& cell, std::span<const std::string> keys) {
+  Named<double> values;
+  for (const Setting& setting : cell.settings()) {
+    if (std::ranges::count(keys, setting.key) > 0) values[setting.key] = setting.value;
+  }
+  return values;
 }
 
 SamplePlan plan_for_fit(const UncertaintyRequest& request) {
@@ -138,25 +181,42 @@ SamplePlan plan_for_fit(const UncertaintyRequest& request) {
   drawn.digest =
       Digest().add(std::array{double(report.settings.digest), report.fit.chi_square}).value();
 
-  const auto cell_of = [=](const Point& x) { return draws->unknowns().specification(x, specimen); };
+  const std::optional<std::size_t> bleached =
+      bleach_with_immobile(draws->unknowns().problem(), specimen);
+  if (bleached) drawn.mobile_as = fit.problem.data[*bleached].name;
+
   plan.varied = [=](std::size_t n) {
-    std::vector<Setting> all = cell_of(draws->draw((*shares)[n]).x).settings();
-    std::erase_if(all,
-                  [&](const Setting& s) { return std::ranges::count(drawn.keys, s.key) == 0; });
+    std::vector<Setting> all;
+    const Specification cell =
+        draws->unknowns().specification(draws->draw((*shares)[n]).x, specimen);
+    for (const auto& [key, value] : values_of(cell, drawn.keys)) all.emplace_back(key, value);
     append(all, spread(n));
     return all;
   };
   plan.job = [=, tolerance = report.settings.tolerance](std::size_t n) {
     auto [x, moved, trial] = draws->draw((*shares)[n]);
-    SampleJob job{cell_of(x), changes(n)};
-    if (drawn.refitted)
-      job.refit = {{std::move(moved), tolerance, {}, trial}, specimen, drawn.keys};
-    return job;
+    return SampleJob{
+        .settings = changes(n),
+        .draw = {{std::move(moved), x, drawn.refitted ? std::optional(trial) : std::nullopt,
+                  tolerance, specimen, drawn.keys, bleached}}};
   };
   return plan;
 }
 
 }  // namespace
+
+DrawnCell cell_of(const SampleJob::Draw& draw) {
+  const Unknowns unknowns(draw.problem);
+  Point x = draw.x;
+  if (draw.trial) {
+    const TrialResult end = Objective(unknowns, draw.tolerance).descend(*draw.trial);
+    if (std::isnan(end.deviance)) throw Unsolvable(end.failed.first_reason);
+    x = end.x;
+  }
+  const Specification cell = unknowns.specification(x, draw.specimen);
+  return {Specification(cell.resolve()), values_of(cell, draw.keys),
+          draw.bleached ? unknowns.adjustment(x, *draw.bleached, Nuisance::mobile_fraction) : 1};
+}
 
 SamplePlan plan_samples(const UncertaintyRequest& request) {
   return request.fit ? plan_for_fit(request) : plan_for_case(request);

@@ -19,4 +19,13 @@ struct SamplePlan {
 
 SamplePlan plan_samples(const UncertaintyRequest& request);
 
+struct DrawnCell {
+  Specification cell;  ///< with plain parameters, as a fit's best case has them
+  Named<double> keys;
+  double mobile_fraction = 1;
+};
+
+/// Fits the draw first, if it needs that. Throws Unsolvable.
+DrawnCell cell_of(const SampleJob::Draw& draw);
+
 }  // namespace filapol

@@ -64,7 +64,8 @@ bool has_band_densities(const SamplePlan& plan, std::size_t point) {
 /// On the membrane, then on the filament, and then the recovery. They are NaN beyond the cell. They
 /// come from the meshes that the observables have needed, or from the fewest that a fit uses, whose
 /// errors are far below the sampling's.
-std::vector<double> band_densities(const SteadyState& steady, const BandRequest& bands) {
+std::vector<double> band_densities(const SteadyState& steady, const BandRequest& bands,
+                                   double mobile_fraction) {
   const Cell& cell = steady.observables().cell;
   const ScanRequest& positions = bands.scans;
   const Interpolant densities = extrapolate_steady_densities(
@@ -78,7 +79,9 @@ std::vector<double> band_densities(const SteadyState& steady, const BandRequest&
   add(seen.membrane, positions.membrane, membrane_end(cell));
   add(seen.filament, positions.filament, bands.ends_with_filament ? cell.L : INFINITY);
   if (!bands.times.empty())
-    append(all, ForwardModel(bands.bleach, fewest_smooth_levels)(cell, {bands.times}).density);
+    append(all, ForwardModel(bands.bleach, fewest_smooth_levels)(
+                    cell, {.position = bands.times, .mobile_fraction = mobile_fraction})
+                    .density);
   return all;
 }
 
@@ -249,21 +252,13 @@ void summarise_samples(UncertaintyReport& report, const UncertaintyRequest& requ
 }  // namespace
 
 void perform(const SampleJob& job, JobResult& result) {
-  Specification base = job.base;
-  if (job.refit) {
-    const TrialJob& again = job.refit->job;
-    const Unknowns unknowns(again.problem);
-    const TrialResult end = Objective(unknowns, again.tolerance).descend(again.trial);
-    if (std::isnan(end.deviance)) throw Unsolvable(end.failed.first_reason);
-    base = unknowns.specification(end.x, job.refit->specimen);
-  }
-  const Cell& cell = result.cell.emplace(base.with(job.settings).resolve());
+  const DrawnCell drawn = job.draw ? cell_of(*job.draw) : DrawnCell{job.base};
+  const Cell& cell = result.cell.emplace(drawn.cell.with(job.settings).resolve());
   const SteadyState steady(cell, job.tolerance, Communicator::self());
   if (!job.bands.scans.empty() || !job.bands.times.empty())
-    result.band_densities = band_densities(steady, job.bands);
+    result.band_densities = band_densities(steady, job.bands, drawn.mobile_fraction);
   result.point = describe_point(steady.observables());
-  for (std::size_t n = 0; job.refit && n < job.refit->keys.size(); ++n)
-    result.point->varied[job.refit->keys[n]] = value_of_key(cell, job.refit->keys[n]);
+  result.point->varied = drawn.keys;
 }
 
 std::vector<std::string> Distribution::keys_by_total_index() const {
@@ -309,9 +304,9 @@ UncertaintyReport study(const UncertaintyRequest& request, Context& context) {
     return made;
   };
   const auto complete = [&](std::size_t number, PointReport& point) {
-    const Named<double> refitted = std::exchange(point.varied, {});
+    const Named<double> as_drawn = std::exchange(point.varied, {});
     set_varied(point, plan.varied(number), request.cell.network());
-    point.varied.update(refitted);
+    point.varied.update(as_drawn);
   };
   report.samples =
       WorkerPool(request.threads, context).solve_points(plan.samples * plan.width, job, complete);

@@ -53,9 +53,10 @@ struct UncertaintySettings {
   struct Drawn {
     std::string condition;
     std::vector<std::string> keys;
-    bool refitted{};  ///< each draw is fitted again, since the model is far from linear
+    bool refitted{};        ///< each draw is fitted again, since the model is far from linear
+    std::string mobile_as;  ///< the data set whose mobile fraction a recovery has, unless that is 1
     std::uint32_t digest{};
-    FILAPOL_FIELDS(if_set(condition), keys, refitted, digest)
+    FILAPOL_FIELDS(if_set(condition), keys, refitted, if_set(mobile_as), digest)
   };
   std::optional<Drawn> fit;
   std::optional<ScanRequest> scan;

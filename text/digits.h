@@ -24,6 +24,11 @@ PrintedEstimate format_statistical(const Estimate& estimate);
 /// For a sentence: the value alone, down to the first digit that its error touches.
 std::string format_rough(Estimate estimate);
 
+/// A probability to one digit, or "nearly 0".
+inline std::string format_chance(double chance) {
+  return chance < 1e-99 ? "nearly 0" : format_number(chance, 1);
+}
+
 /// The digits that a relative tolerance asks for, and one more: 7 for 1e-6.
 int digits_for(double tolerance);
 

@@ -56,13 +56,14 @@ void place_scan(DataSet& data, const CurveDraft& curve, const Cell& cell) {
         points.lines[n],
         "the position {} µm lies outside the cell{}, {}. If these are pixels, give `pixel`; if "
         "another unit, name it in the heading. If the {} is not at 0, give `shift`. Or leave "
-        "points out with `range`, or make the cell larger.",
+        "points out with `range`, or make the cell larger.{}",
         format_number(x[n]),
         data[shift].bounds ? " or an earlier one does, whatever the shift" : "",
         on_membrane
             ? fmt::format("whose membrane ends {} µm from the pole", format_number(view.high))
             : fmt::format("whose filament runs from 0 to {} µm", format_number(cell.L)),
-        on_membrane ? "pole" : "tip");
+        on_membrane ? "pole" : "tip",
+        points.time.empty() ? "" : " If these are times, see `transpose`.");
   }
 }
 

@@ -5,68 +5,6 @@
 namespace filapol {
 namespace {
 
-/// The first data set of the [[data]] that holds the number which another one names.
-std::size_t find_owner(const FitProblem& problem, std::span<const DataKeys> keys, std::size_t set,
-                       Nuisance which) {
-  std::vector<std::string_view> names;
-  for (const DataSet& data : problem.data) names.push_back(data.name);
-  std::size_t owner = set;
-  for (std::size_t steps = 0; keys[owner][which] && !keys[owner][which]->same_as.empty(); ++steps) {
-    const auto& [value, bounds, origin, name] = *keys[owner][which];
-    owner = std::ranges::find(names, name) - names.begin();
-    if (owner == names.size()) {
-      names.erase(std::unique(names.begin(), names.end()), names.end());
-      refuse_at(
-          origin,
-          R"({} must be a number, or "fit", or the name of a data set. None is named '{}'; {})",
-          name_of(which), excerpt(name), suggestion(name, names));
-    }
-    if (steps > names.size())
-      refuse_at(origin,
-                R"({0} = "{1}" leads round in a circle. Give one of these data sets {0} = "fit".)",
-                name_of(which), excerpt(name));
-  }
-  return owner;
-}
-
-void require_alike(const DataSet& data, const DataSet& owner, Nuisance which,
-                   std::string_view origin) {
-  const auto meaning = [&](const DataSet& of) {
-    const Experiment& experiment = of.experiment;
-    switch (which) {
-      case Nuisance::blur:
-      case Nuisance::shift: return int(experiment.is_along_line());
-      case Nuisance::scale: return of.ends_at_one ? 2 : int(experiment.is_along_line());
-      case Nuisance::offset: return int(of.ends_at_one);
-      case Nuisance::mobile_fraction: return int(experiment.has_bleach());
-      case Nuisance::cytosol:
-        return int(experiment.is_along_line() && experiment.place() == Compartment::membrane);
-      case Nuisance::depth: break;
-    }
-    return int(experiment.kind);
-  };
-  if (meaning(data) == meaning(owner)) return;
-  refuse_at(origin, R"(`{0}` means something else in '{1}', or nothing. Write {0} = "fit".)",
-            name_of(which), excerpt(owner.name));
-}
-
-/// Makes all files of a [[data]] take the number of `owner`, within the bounds of each.
-void tie(FitProblem& problem, FitProblem::Sets sets, Nuisance which, std::size_t owner) {
-  std::optional<Bounds>& common = problem.data[owner][which].bounds;
-  for (const std::size_t set : sets) {
-    if (set == owner) continue;
-    Adjustment& own = problem.data[set][which];
-    if (which == Nuisance::shift && common && own.bounds) {
-      const Bounds both{std::max(common->low, own.bounds->low),
-                        std::min(common->high, own.bounds->high)};
-      if (both.low < both.high) common = both;
-    }
-    own = {.same_as = owner};
-  }
-  double& start = problem.data[owner][which].value;
-  if (common) start = std::clamp(start, common->low, common->high);
-}
-
 bool sets_same_parameter(const Network& network, std::span<const Setting> settings,
                          std::span<const FreeKey> free, const Setting& earlier) {
   const auto is_same = [&](const Setting& later) {
@@ -78,46 +16,63 @@ bool sets_same_parameter(const Network& network, std::span<const Setting> settin
 
 /// A key that one condition fits has the case's value wherever nothing else is said.
 void warn_if_guessed_elsewhere(const FitProblem& problem, std::span<const DataKeys> keys,
-                               const std::string& condition, const Setting& key, Warnings& warnings) {
+                               const std::string& condition, const Setting& key,
+                               Warnings& warnings) {
   const auto lacks_it = [&](const Condition& other) {
     return !sets_same_parameter(problem.base.network(), other.settings, other.free, key);
   };
   const auto warn = [&](const std::string& subject, std::string_view advice) {
     if (std::ranges::count(warnings, "key_not_shared", &Warning::code) > 0) return;
-    warnings.push_back({"key_not_shared",
-                        fmt::format("{} takes {} from the case, and not from '{}', which fits it. {}",
-                                    subject, key.key, excerpt(condition), advice)});
+    warnings.push_back(
+        {"key_not_shared",
+         fmt::format("{} takes {} from the case, and not from '{}', which fits it. {}", subject,
+                     key.key, excerpt(condition), advice)});
   };
   for (const DataKeys& data : keys) {
     if (!data.condition && lacks_it(data.parameters))
       warn(data.origin + ": this data set", "If it belongs to a condition, name that.");
   }
   for (std::size_t n = 0; const Condition& other : problem.conditions) {
-    if (lacks_it(other) && std::ranges::count(keys, std::optional(n), &DataKeys::condition) == 0)
+    // A mutant with data may well have the case's value where only another mutant has its own.
+    const bool has_data = std::ranges::count(keys, std::optional(n), &DataKeys::condition) > 0;
+    if (lacks_it(other) && (!has_data || condition == problem.conditions[0].name))
       warn(fmt::format("the condition '{}'", excerpt(other.name)),
            "To share the fitted value, free the key under [fit].");
     ++n;
   }
 }
 
-}  // namespace
-
-void share_nuisances(FitProblem& problem, std::span<const DataKeys> keys) {
-  using enum Nuisance;
-  for (const FitProblem::Sets sets : problem.entries()) {
-    const std::size_t first = sets.front();
-    for (const Nuisance which : all_nuisances) {
-      const std::size_t owner = find_owner(problem, keys, first, which);
-      if (owner != first)
-        require_alike(problem.data[first], problem.data[owner], which, keys[first][which]->origin);
-      // These belong to the microscope or to the protein, and the others to each picture.
-      const bool is_of_all_cells = which == blur || which == cytosol || which == mobile_fraction;
-      if (owner == first && !is_of_all_cells) continue;
-      tie(problem, problem.siblings(owner), which, owner);
-      tie(problem, sets, which, owner);
+/// A condition needs no data, but one that lacks them by mistake would change the result in
+/// silence.
+void check_conditions_without_data(const FitProblem& problem, std::span<const DataKeys> keys,
+                                   Warnings& warnings) {
+  const auto has_data = [&](std::size_t n) {
+    return std::ranges::count(keys, std::optional(n), &DataKeys::condition) > 0;
+  };
+  const auto named =
+      std::ranges::find_if(keys, [](const DataKeys& data) { return data.condition.has_value(); });
+  if (named != keys.end() && !has_data(0))
+    refuse_at(named->origin,
+              "the others are compared with the first condition, '{}', and no data set names that. "
+              "Give one its `condition`, or put another condition first.",
+              excerpt(problem.conditions[0].name));
+  for (std::size_t n = 0; n < problem.conditions.size(); ++n) {
+    const std::string& name = problem.conditions[n].name;
+    for (const std::size_t set : problem.all_sets()) {
+      if (has_data(n) || keys[set].condition ||
+          (named != keys.end() && problem.data[set].name != name))
+        continue;
+      warnings.push_back(
+          {"condition_unused",
+           fmt::format("{}: this data set has no `condition`, and none belongs to '{}'. "
+                       "If it does, add condition = {}.",
+                       keys[set].origin, excerpt(name), toml_string(excerpt(name)))});
+      return;
     }
   }
 }
+
+}  // namespace
 
 void require_keys_in_use(const FitProblem& problem, std::span<const DataKeys> keys,
                          Warnings& warnings) {
@@ -152,6 +107,7 @@ void require_keys_in_use(const FitProblem& problem, std::span<const DataKeys> ke
     }
     ++n;
   }
+  check_conditions_without_data(problem, keys, warnings);
 }
 
 // A data set that the model could match exactly would have an estimated noise of zero.

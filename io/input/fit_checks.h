@@ -4,13 +4,10 @@
 
 #include "io/input/data_keys.h"
 
-// What can be checked and settled only once all of a fit has been read. Each takes the keys of the
+// What can be checked only once all of a fit has been read. Each takes the keys of the
 // [[data]] from which each data set has come, and throws InputError.
 
 namespace filapol {
-
-/// Ties the nuisance parameters that are shared: by name, or among the files of one [[data]].
-void share_nuisances(FitProblem& problem, std::span<const DataKeys> keys);
 
 /// Refuses a free or assumed key that no data set depends on. Warns of a cell that takes a key
 /// from the case, although a condition fits it.

@@ -7,6 +7,7 @@
 #include "io/input/fit_checks.h"
 #include "io/input/measurement.h"
 #include "io/input/settings.h"
+#include "io/input/shared_nuisances.h"
 #include "text/digits.h"
 #include "text/strings.h"
 #include "text/text_file.h"
@@ -34,21 +35,27 @@ void start_from_case(const Specification& specification, std::vector<FreeKey>& k
   }
 }
 
+/// The base with the shared keys at their starts, and then those of a condition.
+Specification start_of(const FitProblem& problem, std::optional<std::size_t> condition = {}) {
+  const Specification shared = problem.base.with(starts_of(problem.free));
+  if (!condition) return shared;
+  return shared.with(
+      starts_of(problem.conditions[*condition].free, problem.conditions[*condition].settings));
+}
+
 /// The cell with which a data set starts, but with R and L as large as their bounds allow.
 Cell largest_cell(const FitProblem& problem, const DataKeys& keys) {
-  const Condition shared{.free = problem.free};
-  const Condition none;
-  const std::array layers{&shared, keys.condition ? &problem.conditions[*keys.condition] : &none,
-                          &keys.parameters};
-  Specification all = problem.base;
-  for (const Condition* layer : layers) all.override_with(starts_of(layer->free, layer->settings));
-  Cell cell = all.resolve();
-  for (const Condition* layer : layers) {
-    for (const auto& [start, bounds] : layer->free) {
+  const Condition& own = keys.parameters;
+  Cell cell = start_of(problem, keys.condition).with(starts_of(own.free, own.settings)).resolve();
+  const auto enlarge = [&](std::span<const FreeKey> free) {
+    for (const auto& [start, bounds] : free) {
       if (start.key == "R") cell.R = bounds.high;
       if (cell.network->key(start.key).parameter == "L") cell.L *= bounds.high / start.value;
     }
-  }
+  };
+  enlarge(problem.free);
+  if (keys.condition) enlarge(problem.conditions[*keys.condition].free);
+  enlarge(own.free);
   return cell;
 }
 
@@ -72,7 +79,7 @@ void make_replicate(DataSet& data, const std::string& label) {
 bool is_pattern(std::string_view file) { return file.find_first_of("*?[") != std::string::npos; }
 
 /// The stem of a file. For a pattern, what its stem spells out, or else its folder.
-std::string name_of_file(const fs::path& file) {
+std::string usual_name_for(const fs::path& file) {
   std::string name = file.stem().string();
   if (is_pattern(name)) name = name.substr(0, name.find_first_of("*?["));
   if (name != file.stem()) name.erase(name.find_last_not_of("-_ .") + 1);
@@ -115,8 +122,7 @@ class FitReader {
       if (std::ranges::count(problem_.free, key.name,
                              [](const FreeKey& k) { return k.start.key; }) > 0)
         entry.refuse("{} is both free and assumed. Keep one of the two.", key.name);
-      const double median =
-          value_of_key(problem_.base.with(starts_of(problem_.free)).resolve(), key.name);
+      const double median = value_of_key(start_of(problem_).resolve(), key.name);
       if (!std::isnormal(median))
         entry.refuse("the case has {} = {}, which no factor can change. Give it another value.",
                      key.name, format_number(median));
@@ -130,14 +136,13 @@ class FitReader {
 
   void add_conditions(const KeyEntry& table) {
     for (const KeyEntry& entry : table.read_table()) {
-      const bool is_empty = entry.form == KeyEntry::Form::list && entry.items.empty();
-      if ((entry.form != KeyEntry::Form::table && !is_empty) || trimmed(entry.name).empty())
+      if (entry.form != KeyEntry::Form::table || trimmed(entry.name).empty())
         entry.refuse("each condition is a table with a name, such as [conditions.wild_type].");
       Condition& condition =
           problem_.conditions.emplace_back(read_condition(entry, network(), quantities_));
-      const Specification shared = problem_.base.with(starts_of(problem_.free));
-      start_from_case(shared.with(condition.settings), condition.free);
-      std::ignore = shared.with(starts_of(condition.free, condition.settings)).resolve();
+      start_from_case(start_of(problem_).with(condition.settings), condition.free);
+      std::ignore =
+          start_of(problem_, problem_.conditions.size() - 1).resolve();  // which checks it
       fit_toml_ += fmt::format("\n[conditions.{}]\n", toml_string(condition.name));
       for (const KeyEntry& item : entry.items)
         fit_toml_ += fmt::format("{} = {}\n", trimmed(item.name), item.as_toml());
@@ -146,12 +151,8 @@ class FitReader {
 
   [[nodiscard]] DataKeys read_keys(const KeyEntry& table) const {
     DataKeys keys = read_data_keys(table, problem_, quantities_);
-    Specification cell = problem_.base.with(starts_of(problem_.free));
-    if (keys.condition) {
-      const Condition& condition = problem_.conditions[*keys.condition];
-      cell.override_with(starts_of(condition.free, condition.settings));
-    }
-    start_from_case(cell.with(keys.parameters.settings), keys.parameters.free);
+    start_from_case(start_of(problem_, keys.condition).with(keys.parameters.settings),
+                    keys.parameters.free);
     return keys;
   }
 
@@ -173,10 +174,12 @@ class FitReader {
     for (const fs::path& path : paths) {
       if (std::ranges::count(paths, path) > 1)
         refuse_at(keys.origin, "'{}' is named twice. Keep one.", printable(path.string()));
-      stems.push_back(decode_text(printable(path.stem().string())));
+      const bool is_shared = std::ranges::count(paths, path.stem(), &fs::path::stem) > 1;
+      const fs::path stem = is_shared ? path.parent_path().filename() / path.stem() : path.stem();
+      stems.push_back(decode_text(printable(stem.string())));
     }
     start_entry(keys,
-                paths.size() > 1 && keys.files.size() > 1 ? "cells" : name_of_file(keys.files[0]),
+                paths.size() > 1 && keys.files.size() > 1 ? "cells" : usual_name_for(keys.files[0]),
                 stems);
     for (const fs::path& path : paths) {
       with_table_text(
@@ -193,7 +196,7 @@ class FitReader {
   }
 
   void add_tables(const DataKeys& keys, std::span<const Table* const> tables) {
-    start_entry(keys, name_of_file(keys.files[0]), std::vector<std::string>(tables.size()));
+    start_entry(keys, usual_name_for(keys.files[0]), std::vector<std::string>(tables.size()));
     for (std::size_t n = 0; const Table* table : tables) {
       const std::string origin =
           tables.size() > 1 ? fmt::format("{}, cell {}", keys.origin, n++) : keys.origin;
@@ -222,6 +225,7 @@ class FitReader {
     DataSet first;  ///< without its points
     Cell cell;
     std::vector<std::string> labels, copies;
+    std::map<std::string, std::string> keys;  ///< in TOML, with all that its copies need
   };
 
   [[nodiscard]] const Network& network() const { return problem_.base.network(); }
@@ -279,6 +283,12 @@ class FitReader {
     entry_.copies.push_back(copy);
     std::map<std::string, std::string> written = keys.as_toml;
     written.merge(curve.implied_keys);
+    const std::string step = keys.step_key();
+    if (entry_.copies.size() > 1 && written.contains(step) != entry_.keys.contains(step))
+      refuse_at(keys.origin,
+                "the positions of only some of these cells count up by one. If all are in µm or s, "
+                "say so in the heading of each, as in \"x (um)\". If not, give them alike.");
+    entry_.keys.insert(written.begin(), written.end());
     const bool is_file = table.origin().is_file;
     const std::string origin = is_file ? printable(file) : table.origin().name;
     table_ends_.push_back(is_file ? table.origin().at(table.line(table.rows() - 1)) : origin);
@@ -299,7 +309,7 @@ class FitReader {
                      ? fmt::format("file = {}\n", toml_string(entry_.copies[0]))
                      : fmt::format("file = {}\nlabels = {}\n", as_list(entry_.copies),
                                    as_list(entry_.labels));
-    const std::map<std::string, std::string>& written = input_.sources.back().keys;
+    const std::map<std::string, std::string>& written = entry_.keys;
     for (const std::string_view name : data_key_names) {
       if (const auto found = written.find(std::string(name)); found != written.end())
         fit_toml_ += fmt::format("{} = {}\n", name, found->second);
@@ -322,6 +332,30 @@ const KeyEntry* find_table(const KeyEntry& file, std::string_view name) {
   const auto found =
       std::ranges::find(file.items, name, [](const KeyEntry& e) { return lower_case(e.name); });
   return found == file.items.end() ? nullptr : &*found;
+}
+
+/// The name of a condition may hold dots, as "0.5 mM" does, whereas that of a key does not. An
+/// empty list stands for a condition without keys.
+KeyEntry tables_of_arguments(std::span<const Argument> arguments) {
+  constexpr std::string_view prefix = "conditions.";
+  std::vector<Argument> others;
+  Named<std::vector<Argument>> conditions;
+  for (const auto& [name, value] : arguments) {
+    const auto* list = value.as<Value::List>();
+    const std::string rest = name.starts_with(prefix) ? name.substr(prefix.size()) : "";
+    if (const std::size_t dot = rest.rfind('.'); !rest.empty() && list != nullptr && list->empty())
+      conditions[rest];
+    else if (dot != std::string::npos)
+      conditions[rest.substr(0, dot)].push_back({rest.substr(dot + 1), value});
+    else
+      others.push_back({name, value});
+  }
+  KeyEntry tables = table_of_arguments(others, "");
+  KeyEntry& all =
+      tables.items.emplace_back(KeyEntry{"conditions", "conditions", KeyEntry::Form::table});
+  for (const auto& [name, keys] : conditions)
+    all.items.emplace_back(table_of_arguments(keys, "conditions." + excerpt(name))).name = name;
+  return tables;
 }
 
 void add_further_keys(FitReader& reader, const KeyEntry& tables) {
@@ -375,7 +409,7 @@ FitInput read_fit(const Case& problem, std::span<const Argument> free,
   if (data.empty()) throw InputError("there are no data to fit. Give at least one data set.");
   FitReader reader(problem, quantities, warnings);
   reader.add_free_keys(table_of_arguments(free, "free"));
-  add_further_keys(reader, table_of_arguments(more, ""));
+  add_further_keys(reader, tables_of_arguments(more));
   for (std::size_t n = 0; n < data.size(); ++n) {
     const std::string origin = fmt::format("data[{}]", n);
     const Value& given = data[n].table;

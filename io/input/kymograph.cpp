@@ -74,6 +74,19 @@ class KymographReader {
     return QuantityReader::is_quantity(text) ? text : "";
   }
 
+  /// Whether the first row and the first column both count up by one, as no picture does.
+  [[nodiscard]] bool counts_both_ways() const {
+    const std::vector<std::size_t>& columns = curve_.roles.values;
+    std::vector<double> across;
+    for (const std::size_t column : columns) across.push_back(table_.numbers(column)[0]);
+    const auto counts_after_corner = [](const std::vector<double>& line) {
+      return line.size() > 3 &&
+             std::ranges::count(differences({line.begin() + 1, line.end()}), 1.0) + 2 ==
+                 std::ssize(line);
+    };
+    return counts_after_corner(across) && counts_after_corner(table_.numbers(columns[0]));
+  }
+
   void read_matrix() {
     std::vector<std::size_t>& columns = curve_.roles.values;
     const std::size_t first = columns[0];
@@ -84,7 +97,8 @@ class KymographReader {
                               table_.text(0, columns.back()).empty() &&
                               !table_.text(0, first).empty();
     const bool has_corner =
-        !table_.has_header() && (!has_steps || is_missing_value(table_.text(0, first)));
+        !table_.has_header() &&
+        (!has_steps || is_missing_value(table_.text(0, first)) || counts_both_ways());
     if (!is_headed && !has_corner) return read_bare_matrix();
 
     if (is_headed) read_corner(table_.heading(first));
@@ -198,6 +212,7 @@ class KymographReader {
     for (std::size_t row = 0; roles.whole_cell && row < frames.size(); ++row)
       frames[row].whole_cell = whole[row] - background[row];
     std::ranges::sort(frames, {}, &Reading::position);
+    for (std::size_t n = 0; n < frames.size(); ++n) frames[n].frame = n;
     return frames;
   }
 
@@ -216,7 +231,7 @@ class KymographReader {
         std::ranges::minmax(frames, {}, [](const auto& f) { return mean_of(f); });
     const double fall = mean_of(frames[before - 1]) - mean_of(frames[before]);
     const bool is_deep = fall > (mean_of(most) - mean_of(least)) / 2;
-    return is_deep ? frames[before].row : 0;
+    return is_deep ? frames[before].frame : 0;
   }
 
   /// On the clock of the table.
@@ -289,8 +304,10 @@ class KymographReader {
     }
     if (points.skipped > 0)
       curve_.tell("Empty or NaN, and skipped: {} of the cells.", points.skipped);
-    if (points.time.empty() || !(points.time.back() > 0))
-      refuse_at(keys_.origin, "no point follows the bleach. Check `range` and `prebleach`.");
+    if (points.before >= points.time.size() || points.time.back() == points.time[points.before])
+      refuse_at(
+          keys_.origin,
+          "fewer than two frames after the bleach have points. Check `range` and `prebleach`.");
   }
 
   CurveDraft& curve_;

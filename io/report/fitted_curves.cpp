@@ -16,7 +16,8 @@ std::size_t points_of_first_file(const FittedData& data) {
 }
 
 Trace mean_of(const std::vector<Trace>& traces) {
-  Trace mean = traces[0];
+  Trace mean =
+      std::ranges::max(traces, {}, [](const Trace& one) { return one.x.back() - one.x.front(); });
   std::vector<std::vector<double>> misses(mean.x.size());
   for (const Trace& trace : traces) {
     for (std::size_t n = 0; n < trace.x.size(); ++n) {
@@ -114,9 +115,7 @@ std::vector<Trace> traces_of(const FittedData& data) {
       return file.adjustments.contains(name) ? file.adjustments.at(name).value : of_first.value;
     };
     const double offset = own("offset", data.offset);
-    // Without a scale of its own, a recovery with an offset of its own ends at 1.
-    const bool ends_at_one = data.scale.fitted != true && data.scale.value == 1 - data.offset.value;
-    const double scale = ends_at_one ? 1 - offset : own("scale", data.scale);
+    const double scale = data.ends_at_one ? 1 - offset : own("scale", data.scale);
     const auto onto_first = [&](double value) {
       return data.offset.value + (value - offset) * (scale > 0 ? data.scale.value / scale : 1);
     };

@@ -17,7 +17,7 @@ struct Trace {
 std::vector<Trace> traces_of(const FittedData& data);
 
 /// One curve that stands for a data set. For several files, it is their mean at the points of the
-/// first. For a kymograph, it is the course of the first file at `position`.
+/// longest. For a kymograph, it is the course of the first file at `position`.
 Trace main_trace(const FittedData& data, double position = 0);
 /// Where the model of a kymograph changes most after the bleach.
 double position_of_largest_change(const FittedData& data);

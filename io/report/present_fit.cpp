@@ -147,7 +147,10 @@ Section guess_section(const FitSummary& fit) {
       "To widen the intervals for that, list the key under [assumed].",
       {"ll", {"", "rests on"}}};
   FittedValues all = keys_and_combinations(fit);
-  append(all, fit.predictions);
+  if (!fit.conditions.contains(fit.predictions_for)) append(all, fit.predictions);
+  for (const auto& [whose, condition] : fit.conditions) {
+    for (const auto& [name, entry] : condition.predictions) all[name_within(name, whose)] = entry;
+  }
   for (const auto& [name, entry] : all) {
     std::vector<std::string> powers;
     for (const auto& [key, power] : entry.rests_on)
@@ -182,15 +185,16 @@ Section cell_section(const FittedData& data) {
   }
   for (const auto& [key, factor] : data.scatter)
     section.notes.push_back(fmt::format(
-        "{} scatters between the cells by a factor {:.3g}, its geometric SD beyond their errors.", key,
-        factor));
+        "{} scatters between the cells by a factor {:.3g}, its geometric SD beyond their errors.",
+        key, factor));
   return section;
 }
 
 Section correlation_section(const FitSummary& fit) {
   const FitSummary::Correlations& correlations = fit.correlations;
-  FittedValues shown = fit.unknowns();  // but for those of single files
-  std::erase_if(shown, [](const auto& named) { return named.second.verdict.empty(); });
+  FittedValues shown = fit.keys();  // all but the numbers of single files
+  append(shown, fit.assumed);
+  append(shown, fit.adjustments());
   constexpr std::size_t most = 12;
   const std::vector<std::string>& names = correlations.names;
   std::vector<std::pair<double, std::string>> pairs;
@@ -255,8 +259,8 @@ Section reading_section(const FitSummary& fit, const Network& network) {
     const std::string source =
         data.files.empty()
             ? excerpt(data.file)
-            : fmt::format("{} files, {} to {}", data.files.size(), excerpt(data.files.front().file),
-                          excerpt(data.files.back().file));
+            : fmt::format("{} files, the first {} and the last {}", data.files.size(),
+                          excerpt(data.files.front().file), excerpt(data.files.back().file));
     section.notes.push_back(
         fmt::format("'{}' is from {}. {}", excerpt(data.name), source, fmt::join(steps, " ")));
   }
@@ -279,9 +283,8 @@ Document describe(const FitReport& report) {
   for (const FittedData& data : fit.data) sections.push_back(cell_section(data));
   std::erase_if(sections, [](const Section& section) { return section.table.rows.empty(); });
   sections.insert(sections.begin() + (keys.empty() ? 0 : 1), goodness_section(fit));
-  sections.insert(sections.end(),
-                  {correlation_section(fit), search_section(fit.search),
-                   reading_section(fit, report.network())});
+  sections.insert(sections.end(), {correlation_section(fit), search_section(fit.search),
+                                   reading_section(fit, report.network())});
   return {.lead = lead_of(fit), .sections = sections};
 }
 

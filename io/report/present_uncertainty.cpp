@@ -97,7 +97,7 @@ Section spread_section(const UncertaintySettings& settings, const Network& netwo
 Section drawn_section(const UncertaintySettings::Drawn& fit) {
   return {
       "The draws",
-      fmt::format("{} {} drawn as far as the data allow, and every other key is taken as exact. {}",
+      fmt::format("{} {} drawn as far as the fit allows, and every other key is taken as exact. {}",
                   in_words(fit.keys), fit.keys.size() == 1 ? "is" : "are",
                   fit.refitted ? "The model is far from linear over that range, so each draw is a "
                                  "fit to data that were moved within their errors."
@@ -125,9 +125,14 @@ Section band_section(const UncertaintySettings& settings, const std::string& nam
 }  // namespace
 
 std::string describe_band(const UncertaintySettings& settings, const std::string& name) {
-  if (name == "recovery")
-    return fmt::format("the recovery from a {} bleach out to {} µm",
-                       settings.half ? "half" : "whole", format_number(settings.bleach.value()));
+  if (name == "recovery") {
+    const bool has_immobile = settings.fit && !settings.fit->mobile_as.empty();
+    return fmt::format("the recovery from a {} bleach out to {} µm{}",
+                       settings.half ? "half" : "whole", format_number(settings.bleach.value()),
+                       has_immobile ? fmt::format(", with the mobile fraction of '{}'",
+                                                  excerpt(settings.fit->mobile_as, 40))
+                                    : "");
+  }
   if (!settings.scan) return "";
   return fmt::format(
       "a scan of the {}, {}", name,

@@ -12,8 +12,8 @@ from ._data import Data
 from ._native import turns
 from ._progress import Reporter, Watch
 from ._result import Result
-from ._values import (ByKey, Path, Quantity, Table, Values, columns_of, entries_of, flattened,
-                      given, is_path, path_bytes)
+from ._values import (ByKey, Path, Quantity, Table, Values, columns_of, flattened, given, is_path,
+                      path_bytes)
 
 
 def _run(command: Callable[..., _core.Result], progress: Watch, *arguments: object) -> Result:
@@ -236,6 +236,8 @@ def uncertainty(
 
 def _holds_fit(path: Path, has_spread: bool) -> bool:
     """With a spread, the name of a case means that case, whatever folder has the same name."""
+    if os.fspath(path).endswith(".h5"):
+        return os.path.isfile(path)
     if not all(os.path.isfile(os.path.join(path, name)) for name in ("fit.toml", "result.h5")):
         return False
     try:
@@ -294,18 +296,28 @@ def fit(
     arguments = dict(locals())
     native = native_case(case, keys)
     options = _options(arguments, "free", "data", "conditions", "assumed")
-    tables = given(conditions=conditions, assumed=assumed)
-    if free is None and data is None and not tables:
+    if free is None and data is None and conditions is None and assumed is None:
         return _run(_core.fit, progress, native, options)
-    if not all(isinstance(table, Mapping) for table in tables.values()):
-        raise ValueError('conditions and assumed are dicts, as in assumed={"u_on": 10}.')
+    options |= _study_tables({} if conditions is None else conditions,
+                             {} if assumed is None else assumed)
     sets = [] if data is None else list(data) if isinstance(data, Iterable) else [data]
     if not all(isinstance(entry, Data) for entry in sets):
         raise ValueError('say what each table holds, as in data=filapol.Data(table, "membrane").')
     if not isinstance(free, Mapping | None):
         raise ValueError('free needs the bounds of each key, as in free={"D_M": (0.001, 10)}.')
     return _run(_core.fit_data, progress, native, flattened(free or {}),
-                [entry._native() for entry in sets], options | entries_of(tables))
+                [entry._native() for entry in sets], options)
+
+
+def _study_tables(conditions: Mapping[str, Mapping[str, Values]],
+                  assumed: Mapping[str, float]) -> dict[str, _core.Value]:
+    if not (isinstance(conditions, Mapping) and isinstance(assumed, Mapping)
+            and all(isinstance(keys, Mapping) for keys in conditions.values())):
+        raise ValueError('give dicts, as in conditions={"mutant": {"k_off": (0.001, 1)}} and '
+                         'assumed={"u_on": 10}.')
+    # An empty list stands for a condition without keys.
+    return flattened({"assumed": assumed}
+                     | {f"conditions.{name}": keys or [] for name, keys in conditions.items()})
 
 
 def compare(

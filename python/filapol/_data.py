@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal
 
 from . import _core
@@ -22,7 +22,8 @@ class Data:
         point. The columns are the position or time, the value, and if there is one, its error.
         The points may come in any order. Bare positions are in µm or s, headings may carry
         other units, and NaN is an empty cell. The numbers are copied at once. A pattern such as
-        "mutant/*.csv", or a list of files, frames or tuples of columns, has one for each cell.
+        "mutant/*.csv", or a list or a dict of files, frames or tuples of columns, has a table
+        for each cell.
     kind
         A scan along the "membrane" or the "filament", the "recovery" from a bleach, or a
         "kymograph": a frame with times as its index and positions as its columns, or a 2D array
@@ -70,6 +71,12 @@ class Data:
         bleach_time: Quantity | None = None,
     ) -> None:
         keys = {key: value for key, value in locals().items() if key not in ("self", "table")}
+        if isinstance(table, Iterator):  # such as Path.glob, whose order is arbitrary
+            table = list(table)
+            table = sorted(table) if all(map(is_path, table)) else table
+        elif isinstance(table, Mapping) and _has_cells(list(table.values())):
+            keys["labels"] = labels or [str(label) for label in table]
+            table = list(table.values())
         self._keys = flattened(given(**keys))
         if normalised is False and kind == "kymograph":
             self._keys["normalised"] = False

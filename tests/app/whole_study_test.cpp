@@ -134,6 +134,28 @@ TEST_F(Lab, AKymographAloneLeadsBackToItsRatesHoweverItWasNormalised) {
   }
 }
 
+TEST_F(Lab, ABandHasTheImmobileFractionAndTheCellOfItsFit) {
+  const std::string bleach = " --bleach 2 --times 2,5,10,20,40,80,160 --json --no-files";
+  folder().write("case.toml",
+                 "base = 'pom1'\n[parameters]\nD_B = inf\nv_F = 0.1\nrun_length = 0.01\n");
+  const Json frames = json("filapol evolve case.toml" + bleach)["frames"];
+  std::string table = "time,I,error\n";
+  for (const Json& frame : frames)
+    table +=
+        fmt::format("{},{},0.003\n", frame["time"].get<double>(), 0.6 * value(frame, "recovery"));
+  folder().write("t.csv", table);
+  folder().write("f.toml",
+                 "base = 'case.toml'\n[fit]\nk_MB = [0.01, 1]\n[[data]]\nfile = 't.csv'\n"
+                 "kind = 'recovery'\nbleach = 2\nmobile_fraction = 'fit'\n");
+  must("filapol fit f.toml --starts 1 -o out");
+  EXPECT_NEAR(json("filapol uncertainty out --samples 32" + bleach)["bands"]["recovery"]["50"][5],
+              0.6 * value(frames[5], "recovery"), 0.003);
+  // The run length does not hold for the best case, and so it must not for the draws.
+  const Json faster = json("filapol uncertainty out --samples 32 --set v_F=1 --json --no-files");
+  EXPECT_NEAR(faster["uncertainty"]["flux"]["quantiles"]["50"], value(faster, "flux"),
+              0.01 * value(faster, "flux"));
+}
+
 TEST_F(Lab, DrawsFromTheFitOfAnEarlierRelease) {
   take_fixtures(2);
   const Json fitted = json("filapol show fit.h5 --json")["fit"]["predictions"]["polarization"];

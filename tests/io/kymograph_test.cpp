@@ -29,6 +29,7 @@ TEST_F(Kymograph, IsTheSameInEveryLayout) {
            {"13,12,11\n16,15,14\n19,18,17\n", "pixel = 0.5\ninterval = 2\nflip = true"},
            {" ,X0,X1,X2\nY0,11,12,13\nY1,14,15,16\nY2,17,18,19\n", "pixel = 0.5\ninterval = 2"},
            {",0,1,2\n0,11,12,13\n1,14,15,16\n2,17,18,19\n", "pixel = 0.5\ninterval = 2"},
+           {"0,0,1,2\n0,11,12,13\n1,14,15,16\n2,17,18,19\n", "pixel = 0.5\ninterval = 2"},
            {"t,0,0.5,1,dark\n0,21,22,23,10\n2,24,25,26,10\n4,27,28,29,10\n",
             "background = 'dark'"}}) {
     SCOPED_TRACE(table);
@@ -49,6 +50,11 @@ TEST_F(Kymograph, FindsItsBleachAndThenFitsItsDepth) {
   EXPECT_TRUE(read[Nuisance::depth].bounds);
   EXPECT_FALSE(read.may_be_normalised);
   EXPECT_EQ(data(table, keys("pixel = 1\ninterval = 2\nbleach_time = 3.5")).time[6], 0.5);
+  EXPECT_EQ(
+      data(",0,1.5,3\n10,29,33,78\n8,27,30,78\n6,24,26,79\n4,20,22,80\n2,91,98,90\n0,90,99,91\n",
+           keys())
+          .before,
+      6);
   EXPECT_THAT(refused(table, keys("pixel = 1\ninterval = 2\nprebleach = 5")),
               HasSubstr("fewer than two"));
 }

@@ -71,6 +71,10 @@ TEST_F(StudyFile, MistakesAreNamedWithTheirLine) {
   EXPECT_THAT(refusal_of(set("labels = ['a']", "kd/*.csv")), HasSubstr("1 label for 2 files"));
   study("[conditions.a]\nk_MB = [0.1, 2]\n" + set("condition = 'a'") + set(""));
   EXPECT_THAT(warned(), HasSubstr("key_not_shared"));
+  study("[conditions.kd]\nk_MB = 2\n" + set(""));
+  EXPECT_THAT(warned(), HasSubstr("condition_unused"));
+  EXPECT_THAT(refusal_of("[conditions.a]\n[conditions.b]\n" + set("condition = 'b'")),
+              HasSubstr("the first condition, 'a'"));
 }
 
 }  // namespace

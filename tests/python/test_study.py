@@ -21,8 +21,8 @@ def cells(rate):
 
 def test_a_fit_of_two_conditions_is_a_case():
     fit = filapol.fit(
-        CASE, conditions={"wild": {}, "mutant": {"k_off": (0.001, 1)}}, assumed={"width": 1.2},
-        data=[filapol.Data(cells(0.067), "membrane", name="a", condition="wild"),
+        CASE, conditions={"0.5 mM": {}, "mutant": {"k_off": (0.001, 1)}}, assumed={"width": 1.2},
+        data=[filapol.Data(cells(0.067), "membrane", name="a", condition="0.5 mM"),
               filapol.Data(cells(0.02), "membrane", name="b", condition="mutant", offset="a",
                            labels=["x", "y", "z"])], starts=1)
     found = fit.to_pandas()

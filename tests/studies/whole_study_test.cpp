@@ -80,6 +80,11 @@ TEST(Guesses, SayHowAFitWouldMoveAndAssumptionsWidenItSo) {
               RelativelyNear(power(fraction, predicted(moved, "fraction_membrane")), 0.03));
 
   other = problem;
+  other.conditions = {{"wild", {{"k_MB", p.k_MB}}}};
+  other.data[0].condition = 0;
+  EXPECT_THAT(run(other).singles[0].rests_on.at("k_MB (wild)"), RelativelyNear(of_key, 0.03));
+
+  other = problem;
   other.assumed = {Assumption::about({"k_MB", p.k_MB}, 2)};
   const Fit assumed = run(other);
   const double expected = std::hypot(log_width(exact.singles[0]), 2 * 1.96 * of_key * std::log(2));

@@ -171,7 +171,6 @@ FirstOrder Covariance::along(const VectorXd& gradient) const {
     const double squared_reach = std::fmax(t * t * total, interval_rise * (of_others + noise));
     found.inflation =
         std::max(squared_reach / interval_rise / (of_others + of_data), least_inflation);
-    found.design_effect = (of_others + std::max(actual, noise)) / (of_others + of_data);
     found.error =
         std::sqrt(of_ridge + of_others + std::max({actual, noise, least_inflation * of_data}));
   }

@@ -24,8 +24,6 @@ struct FirstOrder {
   Point tangent;  ///< how the unknowns move along its profile
   /// For each unknown, the share of the variance that comes from what is assumed of it.
   std::vector<double> assumed_shares;
-  /// Its variance over what independent points would give: the inflation without Student's t.
-  double design_effect = 1;
 };
 
 class Covariance {

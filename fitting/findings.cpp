@@ -21,7 +21,8 @@ Verdict verdict_of(const Finding& finding) {
           ? !(factor <= widest_if_assumed)
           : (is_prediction || finding.quantity.coordinate.map == Coordinate::Map::logarithm) &&
                 factor > widest_determined;
-  return below && !is_wide ? Verdict::determined : Verdict::not_determined;
+  return below && !is_wide && !finding.keeps_its_prior() ? Verdict::determined
+                                                         : Verdict::not_determined;
 }
 
 /// All products of two to four keys with powers up to ±2, the simplest first. Inverses and squares
@@ -53,6 +54,11 @@ std::vector<Terms> products_of(std::span<const std::size_t> keys) {
 
 bool Finding::is_mostly_assumed() const {
   return std::reduce(first_order.assumed_shares.begin(), first_order.assumed_shares.end()) > 0.5;
+}
+
+bool Finding::keeps_its_prior() const {
+  const std::optional<std::size_t> n = quantity.unknown();
+  return n && *n < first_order.assumed_shares.size() && first_order.assumed_shares[*n] > 0.5;
 }
 
 Finding finding_of(const Unknowns& unknowns, const Quantity& quantity, const TrialResult& best,

@@ -29,6 +29,8 @@ struct Finding {
   Named<double> rests_on;
 
   [[nodiscard]] bool is_mostly_assumed() const;
+  /// Whether it is an assumed key, whose variance the data have not even halved.
+  [[nodiscard]] bool keeps_its_prior() const;
 };
 
 Finding finding_of(const Unknowns& unknowns, const Quantity& quantity, const TrialResult& best,

@@ -199,7 +199,7 @@ void declare(Declaration& command, UncertaintyRequest& request) {
 void declare(Declaration& command, FitRequest& request) {
   command.introduce(
       "Rates and their intervals, from scans and bleach curves",
-      "  filapol fit examples/pom1/all.toml\n"
+      "  filapol fit examples/pom1/one-state.toml\n"
       "  filapol fit my_fit.toml --starts 32\n\n"
       "where my_fit.toml is a case with two more tables:\n"
       "  base = \"pom1\"\n"

@@ -86,7 +86,8 @@ struct FittedFile {
 struct FittedCell {
   std::string name;
   FittedValues parameters, adjustments;  ///< with errors to first order; empty if it has failed
-  FILAPOL_FIELDS(name, parameters, adjustments)
+  std::vector<double> value;  ///< at the points of its data set, if it is one of its columns
+  FILAPOL_FIELDS(name, parameters, adjustments, if_set(value))
 };
 
 /// One [[data]], and the model at the best fit.
@@ -180,12 +181,13 @@ struct FitSummary {
   FittedValues assumed;
   /// How many free numbers the assumed keys amount to: each as far as the data have narrowed it.
   double free_among_assumed{};
-  /// What the scatter between cells multiplies the variance of a free key by, on average.
-  double design_effect{};
   FILAPOL_FIELDS(chi_square, points, degrees_of_freedom, parameters, data, combinations,
                  predictions, if_set(predictions_for), correlations, search, if_set(conditions),
-                 if_set(assumed), if_set(free_among_assumed), if_set(design_effect))
+                 if_set(assumed), if_set(free_among_assumed))
 
+  [[nodiscard]] bool has_cells() const {
+    return std::ranges::any_of(data, [](const FittedData& set) { return !set.cells.empty(); });
+  }
   [[nodiscard]] std::size_t free_numbers() const { return points - degrees_of_freedom; }
   // Those of a condition or a data set carry its name, as "k_MB (mutant)" does.
   [[nodiscard]] FittedValues keys() const;  ///< the free ones

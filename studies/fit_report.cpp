@@ -93,12 +93,9 @@ class FitDescriber {
 
   /// All but those of single data sets.
   void add_keys(FitSummary& fit) const {
-    std::vector<double> effects;
     for (std::size_t n = 0; n < unknowns_.size(); ++n) {
       const Unknown& unknown = unknowns_[n];
       const FirstOrder& first_order = found_.singles[n].first_order;
-      if (!unknown.nuisance && !unknown.prior && problem_.has_replicates())
-        effects.push_back(first_order.design_effect);
       if (unknown.set) continue;
       if (unknown.condition) {
         fit.conditions.begin()[std::ptrdiff_t(*unknown.condition)].second.parameters[unknown.name] =
@@ -112,7 +109,6 @@ class FitDescriber {
         fit.parameters[unknown.name] = describe_key(n);
       }
     }
-    for (const double effect : effects) fit.design_effect += effect / double(effects.size());
   }
 
   void add_predictions(FitSummary& fit) const {
@@ -151,9 +147,8 @@ class FitDescriber {
 
   /// Of the assumed keys that give a tenth or more of its variance.
   [[nodiscard]] std::string note_on_assumed(const Finding& finding) const {
-    const auto n = finding.quantity.unknown();
     if (!finding.is_mostly_assumed()) return "";
-    if (n && unknowns_[*n].prior) return "the data say little of it, so this is what was assumed";
+    if (finding.keeps_its_prior()) return "the data add little to what was assumed";
     std::vector<std::string> names;
     for (std::size_t k = 0; const double share : finding.first_order.assumed_shares) {
       if (share >= 0.1) names.push_back(unknowns_.name(k));
@@ -384,6 +379,8 @@ class FitDescriber {
     }
     for (const Setting& setting : data.settings) entry.condition[setting.key] = setting.value;
     if (found_.cells.contains(set)) describe_cells(entry, found_.cells.at(set));
+    for (std::size_t n = 0; sets.size() == 1 && n < entry.cells.size(); ++n)
+      entry.cells[n].value = data.cells[n].value;
     return entry;
   }
 

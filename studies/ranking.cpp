@@ -1,7 +1,11 @@
 #include "studies/ranking.h"
 
+#include <map>
+#include <numeric>
+
 #include <fmt/format.h>
 
+#include "fitting/statistics.h"
 #include "text/digits.h"
 #include "text/strings.h"
 
@@ -37,6 +41,64 @@ double excess_over(const FitSummary& best, const FitSummary& rival) {
       sum += std::pow((own.value[n] - other[n]) / own.error[n], 2) - std::pow(own.residual[n], 2);
   }
   return sum;
+}
+
+/// For each cell of a data set, its residuals along `difference`, less its share of those of all.
+std::vector<double> votes_of_cells(const FittedData& data, std::span<const double> difference) {
+  const FittedData::Points& points = data.curve;
+  std::vector<double> votes;
+  std::vector<double> counts(difference.size());
+  for (const FittedCell& cell : data.cells) {
+    for (std::size_t n = 0; n < cell.value.size(); ++n)
+      counts[n] += std::isnan(cell.value[n]) ? 0 : 1;
+  }
+  for (const FittedCell& cell :
+       data.files.empty() ? std::span(data.cells) : std::span<const FittedCell>()) {
+    double& vote = votes.emplace_back();
+    for (std::size_t n = 0; n < cell.value.size(); ++n) {
+      if (!std::isnan(cell.value[n]))
+        vote += difference[n] * (cell.value[n] - points.value[n]) / points.error[n] / counts[n];
+    }
+  }
+  for (std::size_t n = 0; const FittedFile& file : data.files) {
+    double& vote = votes.emplace_back();
+    for (const std::size_t end = n + file.points; n < end; ++n)
+      vote += difference[n] * points.residual[n];
+  }
+  const double mean = std::reduce(votes.begin(), votes.end()) / double(votes.size());
+  for (double& vote : votes) vote -= mean;
+  return votes;
+}
+
+/// The factor by which the scatter between cells weakens what the data say of the difference
+/// between two models. It is the inflation of fitting/covariance.h, with the cells paired likewise.
+double inflation_between(const FitSummary& best, const FitSummary& rival) {
+  double nominal = 0;
+  double actual = 0;
+  std::map<std::pair<std::string, std::size_t>, std::vector<double>> paired;
+  for (const FittedData& data : best.data) {
+    std::vector<double> difference = find_same_data(rival, data)->curve.model;
+    double squares = 0;
+    for (std::size_t n = 0; n < difference.size(); ++n) {
+      difference[n] = (difference[n] - data.curve.model[n]) / data.curve.error[n];
+      squares += difference[n] * difference[n];
+    }
+    nominal += squares;
+    if (data.cells.empty()) {
+      actual += squares;
+      continue;
+    }
+    const std::vector<double> votes = votes_of_cells(data, difference);
+    std::vector<double>& sums = paired[{data.of_condition, votes.size()}];
+    sums.resize(votes.size());
+    std::ranges::transform(sums, votes, sums.begin(), std::plus{});
+  }
+  for (const auto& [group, votes] : paired) {
+    const auto count = double(votes.size());
+    actual += std::pow(student_quantile(0.975, count - 1), 2) / interval_rise * count /
+              (count - 1) * std::inner_product(votes.begin(), votes.end(), votes.begin(), 0.0);
+  }
+  return std::fmax(1, actual / nominal);
 }
 
 double penalty_of(const FitSummary& fit) {
@@ -103,8 +165,6 @@ Ranking rank(std::span<const NamedFit> fits) {
   };
   std::ranges::stable_sort(order, {}, aic_of);
   const FitSummary& best = *order[0].second;
-  const double overdispersion = std::max({1.0, misfit_of(best), best.design_effect});
-
   Ranking ranking{.verdict = fmt::format("{} ranks first.", excerpt(order[0].first, 40))};
   for (const NamedFit& named : order) {
     const FitSummary& fit = *named.second;
@@ -112,6 +172,8 @@ Ranking rank(std::span<const NamedFit> fits) {
         RankedFit{named.first, fit.chi_square, fit.free_numbers(), aic_of(named),
                   aic_of(named) - aic_of(order[0]), undescribed_in(fit).empty()});
     if (ranking.fits.size() == 1) continue;
+    entry.overdispersion = std::max(misfit_of(best), inflation_between(best, fit));
+    const double overdispersion = entry.overdispersion;
     const double price = penalty_of(fit) - penalty_of(best);
     entry.evidence = evidence_for(
         std::min(entry.delta_aic,
@@ -121,11 +183,11 @@ Ranking rank(std::span<const NamedFit> fits) {
   if (const std::vector<std::string> missed = undescribed_in(best); !missed.empty())
     ranking.verdict +=
         fmt::format(" Even the first does not describe {}, so all may be wrong.", in_words(missed));
-  if (overdispersion > 1.05)
-    ranking.verdict += fmt::format(
-        " The data vary more than the errors of their points say, so these words take a difference "
-        "in χ² as {:.1f} times smaller.",
-        overdispersion);
+  if (std::ranges::max(ranking.fits, {}, &RankedFit::overdispersion).overdispersion > 1.05) {
+    ranking.verdict +=
+        fmt::format(" These words are more cautious than ΔAIC alone, since they allow for {}.",
+                    best.has_cells() ? "the scatter between cells" : "that misfit");
+  }
   return ranking;
 }
 

@@ -14,7 +14,9 @@ struct RankedFit {
   double aic{}, delta_aic{};
   bool described{};      ///< it describes all the data
   std::string evidence;  ///< against it: "none", "weak", "moderate" or "strong"; empty for the best
-  FILAPOL_FIELDS(name, chi_square, free, aic, delta_aic, described, if_set(evidence))
+  double overdispersion = 1;  ///< by which its excess in χ² is divided, for those words
+  FILAPOL_FIELDS(name, chi_square, free, aic, delta_aic, described, if_set(evidence),
+                 overdispersion)
 };
 
 struct Ranking {

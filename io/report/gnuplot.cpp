@@ -155,7 +155,9 @@ struct Legend {
   [[nodiscard]] std::string command() const {
     if (entries == 0) return "unset key\n";
     return fmt::format("set key above left Left reverse samplen 2.5 width 1{}\n",
-                       is_long() ? fmt::format(" maxcols {}", columns) : "");
+                       is_long()     ? fmt::format(" maxcols {}", columns)
+                       : entries > 4 ? " maxcols 4"
+                                     : "");
   }
 
   std::size_t entries = 0, columns = 1;

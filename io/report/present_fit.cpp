@@ -26,7 +26,7 @@ std::string lead_of(const FitSummary& fit) {
   };
   if (std::ranges::any_of(fit.data, lacks_errors))
     text += " Where the data have no errors, their noise is estimated from the fit.";
-  if (fit.design_effect > 0) text += " The intervals allow for the scatter between cells.";
+  if (fit.has_cells()) text += " The intervals allow for the scatter between cells.";
   for (const auto& [name, entry] : keys_and_combinations(fit)) {
     if (!entry.determined) continue;
     text += fmt::format(" {} = {} (95%: {}).", name,
@@ -69,7 +69,7 @@ Section goodness_section(const FitSummary& fit) {
          std::isnan(data.probability) ? "no test" : format_number(data.probability, 2)});
     section.notes.push_back(data.verdict);
   }
-  if (std::ranges::any_of(fit.data, [](const FittedData& data) { return !data.cells.empty(); }))
+  if (fit.has_cells())
     section.notes.emplace_back(
         "With several cells, χ² includes how they differ and tests nothing. The probability is "
         "that "

@@ -121,7 +121,7 @@ TableView curve_table(const FitSummary& fit) {
 TableView cell_table(const FitSummary& fit) {
   std::vector<NamedRow> rows;
   for (const FittedData& data : fit.data) {
-    for (const auto& [cell, parameters, adjustments] : data.cells) {
+    for (const auto& [cell, parameters, adjustments, curve] : data.cells) {
       for (const FittedValues* entries : {&parameters, &adjustments}) {
         for (const auto& [name, entry] : *entries)
           rows.push_back({{"data", data.name},
@@ -330,8 +330,7 @@ Tables own_tables(const UncertaintyReport& report) {
 Tables own_tables(const FitReport& report) {
   Tables tables{{"fit", none, [&] { return fit_table(report.fit); }},
                 {"curves", text_in_result, [&] { return curve_table(report.fit); }}};
-  if (std::ranges::any_of(report.fit.data,
-                          [](const FittedData& data) { return !data.cells.empty(); }))
+  if (report.fit.has_cells())
     tables.push_back({"cells", text_in_result, [&] { return cell_table(report.fit); }});
   return tables;
 }

@@ -106,6 +106,24 @@ TEST_F(Lab, RanksRivalsOnlyOnTheSameData) {
   EXPECT_EQ(refused["warnings"][0]["code"], "not_ranked");
 }
 
+TEST_F(Lab, CellsThatScatterRoundARivalAreNoEvidenceAgainstIt) {
+  for (int n = 0; const double rate : {0.03, 0.045, 0.06, 0.09})
+    write_scan(fmt::format("cells/{}.csv", ++n), fmt::format("--set k_off={}", rate), 100);
+  const auto fit = [&](const std::string& name, const std::string& keys) {
+    folder().write(
+        name + ".toml",
+        quick_case + keys + "\n[[data]]\nfile = 'cells/*.csv'\nkind = 'membrane'\nblur = 0.2\n");
+    must(fmt::format("filapol fit {0}.toml --starts 1 -o {0}", name));
+  };
+  fit("free", "[fit]\nk_off = [0.001, 1]");
+  fit("near", "k_off = 0.075");
+  fit("far", "k_off = 0.005");
+  const Json ranking = json("filapol compare free near far --json --no-files")["ranking"];
+  EXPECT_GT(ranking[1]["delta_aic"], 10);
+  EXPECT_EQ(ranking[1]["evidence"], "none");
+  EXPECT_EQ(ranking[2]["evidence"], "strong");
+}
+
 TEST_F(Lab, AKymographAloneLeadsBackToItsRatesHoweverItWasNormalised) {
   const std::string scan =
       " case.toml --scan membrane=-4:4:9 --blur 0.3 --cytosol 0.5 --json --no-files";

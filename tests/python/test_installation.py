@@ -58,6 +58,6 @@ def test_the_notebook_goes_from_a_solve_to_the_pom1_fit(monkeypatch):
     html = "".join(data.get("text/html", "") for data in shown)
     text = "".join(output.get("text", "") for output in outputs)
     assert "filapol-report" in html and "<img" in html
-    assert "D_M = 0.068" in text and "k_MB = 0.070" in text
+    assert "D_M = 0.068" in text and "k_off = 0.072" in text
     assert "ResultWarning" in text and "% " in text
     assert base64.b64decode(shown[-1]["image/png"]).startswith(b"\x89PNG")

@@ -74,7 +74,7 @@ FitProblem with_kymographs_recognised(FitProblem problem, double tolerance) {
       least = std::fmin(least, objective.projected_deviance(start));
     return least;
   };
-  for (const FitProblem::Sets sets : problem.entries()) {
+  for (const FitProblem::Sets& sets : problem.entries()) {
     if (!problem.data[sets.front()].may_be_normalised) continue;
     const auto read_as = [&](bool normalised) {
       for (const std::size_t set : sets) problem.data[set].experiment.over_scan_before = normalised;

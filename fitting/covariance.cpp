@@ -30,14 +30,15 @@ struct Scores {
   MatrixXd noise;     ///< the variance of `total`, if the cells differed by noise alone
 };
 
-Scores scores_of(const FitProblem& problem, FitProblem::Sets sets, const LinearisedFit& local) {
+Scores scores_of(const FitProblem& problem, const FitProblem::Sets& sets,
+                 const LinearisedFit& local) {
   const Eigen::Index size = local.jacobian.cols();
   Scores scores{MatrixXd::Zero(size, size), VectorXd::Zero(size), MatrixXd(size, 0),
                 MatrixXd::Zero(size, size)};
   std::vector<MatrixXd> informations;
   for (const std::size_t set : sets) {
     const DataSet& data = problem.data[set];
-    const auto rows = local.rows_of({set, set + 1});
+    const auto rows = local.rows_of(set);
     const MatrixXd jacobian = local.jacobian(rows, Eigen::all);
     const auto values_of = [&](const std::vector<double>& values) {
       return Eigen::ArrayXd::Map(values.data(), jacobian.rows());
@@ -113,7 +114,7 @@ Covariance::Covariance(const Unknowns& unknowns, LinearisedFit local)
   }
   const FitProblem& problem = unknowns.problem();
   std::map<std::pair<std::optional<std::size_t>, Eigen::Index>, Scores> paired;
-  for (const FitProblem::Sets sets : problem.entries()) {
+  for (const FitProblem::Sets& sets : problem.entries()) {
     const DataSet& first = problem.data[sets.front()];
     if (first.cells.empty()) continue;
     const Scores scores = scores_of(problem, sets, local_);

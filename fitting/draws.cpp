@@ -43,7 +43,7 @@ FitDraws::FitDraws(FitProblem problem, const Point& best, double tolerance)
   known_ = part_from(local.jacobian.bottomRows(std::ssize(problem_.assumed)));
   for (const std::size_t set : problem_.all_sets()) {
     DataSet& data = problem_.data[set];
-    const auto rows = local.rows_of({set, set + 1});
+    const auto rows = local.rows_of(set);
     if (data.cells.empty() && data.error.empty()) {
       estimated_.push_back({.actual = part_from(local.jacobian(rows, Eigen::all)),
                             .freedom = degrees_of_freedom(problem_, set)});

@@ -42,7 +42,7 @@ Guesses::Guesses(const Objective& objective, const Covariance& covariance, const
   // No noise is estimated anew, though more free keys leave it fewer degrees of freedom.
   const LinearisedFit& fit = covariance.local();
   for (const std::size_t set : problem.all_sets()) {
-    const Eigen::VectorXd errors = fit.errors(fit.rows_of({set, set + 1}));
+    const Eigen::VectorXd errors = fit.errors(fit.rows_of(set));
     problem.data[set].error.assign(errors.begin(), errors.end());
   }
   const Objective wider(more, tolerance, objective.levels(), objective.predictions());

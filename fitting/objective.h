@@ -62,9 +62,8 @@ struct LinearisedFit {
   Eigen::MatrixXd prediction_slopes;     ///< ∂ prediction / ∂ unknown, or NaN
   std::vector<Eigen::Index> first_rows;  ///< of each data set, and of the assumed keys
 
-  /// The rows of some data sets.
-  [[nodiscard]] auto rows_of(FitProblem::Sets sets) const {
-    return Eigen::seq(first_rows[sets.front()], first_rows[sets.back() + 1] - 1);
+  [[nodiscard]] auto rows_of(std::size_t set) const {
+    return Eigen::seq(first_rows[set], first_rows[set + 1] - 1);
   }
 };
 

@@ -52,8 +52,9 @@ void add_ratios(std::vector<Prediction>& all, const FitProblem& problem, std::si
   std::vector<std::string> keys;
   for (const FreeKey& key : own.free) keys.push_back(key.start.key);
   for (const auto& [start, bounds] : problem.conditions[0].free) {
-    if (!frees(own.free, start.key) && (frees(problem.free, start.key) ||
-                                        std::ranges::count(own.settings, start.key, &Setting::key) > 0))
+    if (!frees(own.free, start.key) &&
+        (frees(problem.free, start.key) ||
+         std::ranges::count(own.settings, start.key, &Setting::key) > 0))
       keys.push_back(start.key);
   }
   for (const std::string& key : keys)

@@ -30,7 +30,7 @@ std::vector<std::size_t> keys_of_one_cell(const Unknowns& unknowns, std::size_t 
   const auto nuisances = std::ssize(columns);
   for (const std::size_t key : keys) {
     columns.push_back(key);
-    const Eigen::MatrixXd slopes = local.jacobian(local.rows_of({set, set + 1}), columns);
+    const Eigen::MatrixXd slopes = local.jacobian(local.rows_of(set), columns);
     const Eigen::VectorXd variances =
         inverse_with_ridge(slopes.transpose() * slopes / problem.data[set].cells.size()).diagonal();
     if (!(variances.tail(variances.size() - nuisances).maxCoeff() < 1)) columns.pop_back();
@@ -77,7 +77,7 @@ std::size_t nearest_in(const std::vector<double>& grid, double x) {
 bool weigh_files(FitProblem& problem, std::span<const std::vector<double>> residuals,
                  double tolerance) {
   bool has_changed = false;
-  for (const FitProblem::Sets sets : problem.entries()) {
+  for (const FitProblem::Sets& sets : problem.entries()) {
     if (sets.size() == 1) continue;
     double chi_square = 0;
     double freedom = 0;
@@ -110,7 +110,7 @@ std::vector<Estimate> OwnFit::estimates() const {
   return found;
 }
 
-std::vector<OwnFit> own_fits(const Unknowns& unknowns, FitProblem::Sets sets, const Point& x,
+std::vector<OwnFit> own_fits(const Unknowns& unknowns, const FitProblem::Sets& sets, const Point& x,
                              const LinearisedFit& local) {
   const FitProblem& common = unknowns.problem();
   FitProblem problem{unknowns.specification(x, common.specimen_of(sets.front()))};

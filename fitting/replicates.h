@@ -26,7 +26,7 @@ struct OwnFit {
 };
 
 /// Those of one [[data]], without their results. A cell with too few points has no data.
-std::vector<OwnFit> own_fits(const Unknowns& unknowns, FitProblem::Sets sets, const Point& x,
+std::vector<OwnFit> own_fits(const Unknowns& unknowns, const FitProblem::Sets& sets, const Point& x,
                              const LinearisedFit& local);
 
 /// What the own fits of a [[data]] leave undescribed.

@@ -1,8 +1,18 @@
 #include "model/fit_problem.h"
 
 #include <cmath>
+#include <numeric>
 
 namespace filapol {
+namespace {
+
+FitProblem::Sets sets_between(std::size_t first, std::size_t end) {
+  FitProblem::Sets sets(end - first);
+  std::iota(sets.begin(), sets.end(), first);
+  return sets;
+}
+
+}  // namespace
 
 Assumption Assumption::about(const Setting& median, double factor) {
   const double far = std::pow(factor, 4);
@@ -16,6 +26,8 @@ std::size_t DataSet::own_unknowns() const {
   return count;
 }
 
+FitProblem::Sets FitProblem::all_sets() const { return sets_between(0, data.size()); }
+
 FitProblem::Sets FitProblem::siblings(std::size_t set) const {
   const auto is_sibling = [&](std::size_t other) {
     return other < data.size() && !data[other].label.empty() && data[other].name == data[set].name;
@@ -24,7 +36,7 @@ FitProblem::Sets FitProblem::siblings(std::size_t set) const {
   std::size_t end = set + 1;
   while (is_sibling(first - 1)) --first;
   while (is_sibling(end)) ++end;
-  return {first, end};
+  return sets_between(first, end);
 }
 
 std::vector<FitProblem::Sets> FitProblem::entries() const {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <optional>
-#include <ranges>
 #include <string>
 #include <vector>
 
@@ -165,7 +164,7 @@ struct Specimen {
 };
 
 struct FitProblem {
-  using Sets = std::ranges::iota_view<std::size_t, std::size_t>;
+  using Sets = std::vector<std::size_t>;  ///< indices of `data` that follow each other
 
   Specification base;
   std::vector<FreeKey> free;
@@ -173,7 +172,7 @@ struct FitProblem {
   std::vector<Condition> conditions;
   std::vector<Assumption> assumed;
 
-  [[nodiscard]] Sets all_sets() const { return {0, data.size()}; }
+  [[nodiscard]] Sets all_sets() const;
   /// The data sets that have come from the same [[data]] as this one.
   [[nodiscard]] Sets siblings(std::size_t set) const;
   /// Those of each [[data]].

@@ -145,7 +145,7 @@ FitReport study(const FitRequest& request, Context& context) {
   const Result best = found.steady.value().resolved({}, context.needs_profiles());
   context.show_result(best, "best fit");
   report.set_state_from(best);
-  for (std::size_t n = 0; const FitProblem::Sets sets : found.problem.entries()) {
+  for (std::size_t n = 0; const FitProblem::Sets& sets : found.problem.entries()) {
     if (context.keeps_profiles) add_line(report.fit.data[n++], found, sets.front());
   }
   return report;

@@ -62,7 +62,7 @@ class FitDescriber {
 
   [[nodiscard]] FitSummary summary() const {
     FitSummary fit{.correlations = {{}, found_.correlations}};
-    for (const FitProblem::Sets sets : problem_.entries()) {
+    for (const FitProblem::Sets& sets : problem_.entries()) {
       const FittedData& data = fit.data.emplace_back(describe_data(sets));
       fit.chi_square += data.chi_square;
       fit.points += data.points;
@@ -341,7 +341,7 @@ class FitDescriber {
             : R"(It looks like plain intensities. If each position has been divided by its level before the bleach, add normalised = "single".)");
   }
 
-  [[nodiscard]] FittedData describe_data(FitProblem::Sets sets) const {
+  [[nodiscard]] FittedData describe_data(const FitProblem::Sets& sets) const {
     const std::size_t set = sets.front();
     const DataSet& data = problem_.data[set];
     const FittedCurve& curve = found_.curves[set];

@@ -88,7 +88,7 @@ class Fitter {
     }
     solve_best_cells();
     fit_.correlations = covariance_.correlations();
-    for (const FitProblem::Sets sets : problem_.entries()) {
+    for (const FitProblem::Sets& sets : problem_.entries()) {
       const std::size_t set = sets.front();
       const Experiment& experiment = problem_.data[set].experiment;
       if (!problem_.data[set].cells.empty()) fit_cells_alone(sets);
@@ -179,7 +179,7 @@ class Fitter {
     return has_changed;
   }
 
-  void fit_cells_alone(FitProblem::Sets sets) {
+  void fit_cells_alone(const FitProblem::Sets& sets) {
     CellFindings& found = fit_.cells[sets.front()];
     found.fits = own_fits(unknowns_, sets, best_.x, covariance_.local());
     std::vector<OwnFit*> possible;

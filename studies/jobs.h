@@ -47,23 +47,23 @@ struct BandRequest {
   std::vector<double> times;  ///< of that recovery, if one is wanted
 };
 
-struct SampleJob {
-  /// A draw from a fit, which gives the base.
-  struct Draw {
-    FitProblem problem;
-    Point x;
-    std::optional<Trial> trial;  ///< if it still has to be fitted to the problem's data
-    double tolerance{};          ///< of that fit
-    Specimen specimen;
-    std::vector<std::string> keys;        ///< those that the point lists as varied
-    std::optional<std::size_t> bleached;  ///< the data set whose mobile fraction a recovery has
-  };
+/// A draw from a fit, which gives a sample's base.
+struct FitDraw {
+  FitProblem problem;
+  Point x;
+  std::optional<Trial> trial;  ///< if it still has to be fitted to the problem's data
+  double tolerance{};          ///< of that fit
+  Specimen specimen;
+  std::vector<std::string> keys;        ///< those that the point lists as varied
+  std::optional<std::size_t> bleached;  ///< the data set whose mobile fraction a recovery has
+};
 
+struct SampleJob {
   Specification base;
   std::vector<Setting> settings;
   double tolerance{};
   BandRequest bands;
-  std::optional<Draw> draw;
+  std::optional<FitDraw> draw;
 };
 
 using Job = std::variant<SweepJob, SampleJob, OptimumJob, TrialJob>;

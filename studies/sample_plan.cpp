@@ -59,7 +59,7 @@ SamplePlan plan_for_case(const UncertaintyRequest& request) {
 
 /// The problem that the fit has solved in the end, with what it has found out about its data.
 FitProblem problem_as_solved(FitProblem problem, const FitSummary& fit) {
-  for (std::size_t n = 0; const FitProblem::Sets sets : problem.entries()) {
+  for (std::size_t n = 0; const FitProblem::Sets& sets : problem.entries()) {
     const FittedData& entry = fit.data.at(n++);
     for (const std::size_t set : sets)
       problem.data[set].experiment.over_scan_before = entry.normalised;
@@ -167,7 +167,7 @@ SamplePlan plan_for_fit(const UncertaintyRequest& request) {
     return all;
   };
 
-  UncertaintySettings::Drawn& drawn = plan.drawn.emplace();
+  DrawnFit& drawn = plan.drawn.emplace();
   if (specimen.condition && !specimen.set)
     drawn.condition = fit.problem.conditions[*specimen.condition].name;
   drawn.keys = keys_in_effect(draws->unknowns(), specimen, changes(0));
@@ -205,7 +205,7 @@ SamplePlan plan_for_fit(const UncertaintyRequest& request) {
 
 }  // namespace
 
-DrawnCell cell_of(const SampleJob::Draw& draw) {
+DrawnCell cell_of(const FitDraw& draw) {
   const Unknowns unknowns(draw.problem);
   Point x = draw.x;
   if (draw.trial) {

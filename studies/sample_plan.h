@@ -14,7 +14,7 @@ struct SamplePlan {
   std::function<SampleJob(std::size_t)> job;
   /// Its keys that differ from the centre's, unless its job changes them.
   std::function<std::vector<Setting>(std::size_t)> varied;
-  std::optional<UncertaintySettings::Drawn> drawn;
+  std::optional<DrawnFit> drawn;
 };
 
 SamplePlan plan_samples(const UncertaintyRequest& request);
@@ -26,6 +26,6 @@ struct DrawnCell {
 };
 
 /// Fits the draw first, if it needs that. Throws Unsolvable.
-DrawnCell cell_of(const SampleJob::Draw& draw);
+DrawnCell cell_of(const FitDraw& draw);
 
 }  // namespace filapol

@@ -39,6 +39,16 @@ struct UncertaintyRequest {
   std::vector<double> times;
 };
 
+/// The fit from which the samples are drawn.
+struct DrawnFit {
+  std::string condition;
+  std::vector<std::string> keys;
+  bool refitted{};        ///< each draw is fitted again, since the model is far from linear
+  std::string mobile_as;  ///< the data set whose mobile fraction a recovery has, unless that is 1
+  std::uint32_t digest{};
+  FILAPOL_FIELDS(if_set(condition), keys, refitted, if_set(mobile_as), digest)
+};
+
 struct UncertaintySettings {
   struct StatedSpread {
     std::string law;
@@ -50,15 +60,7 @@ struct UncertaintySettings {
   std::size_t samples{};
   std::uint64_t seed{};
   double tolerance{};
-  struct Drawn {
-    std::string condition;
-    std::vector<std::string> keys;
-    bool refitted{};        ///< each draw is fitted again, since the model is far from linear
-    std::string mobile_as;  ///< the data set whose mobile fraction a recovery has, unless that is 1
-    std::uint32_t digest{};
-    FILAPOL_FIELDS(if_set(condition), keys, refitted, if_set(mobile_as), digest)
-  };
-  std::optional<Drawn> fit;
+  std::optional<DrawnFit> fit;
   std::optional<ScanRequest> scan;
   std::optional<double> bleach;
   bool half{};

@@ -37,7 +37,7 @@ void start_from_case(const Specification& specification, std::vector<FreeKey>& k
 
 /// The base with the shared keys at their starts, and then those of a condition.
 Specification start_of(const FitProblem& problem, std::optional<std::size_t> condition = {}) {
-  const Specification shared = problem.base.with(starts_of(problem.free));
+  Specification shared = problem.base.with(starts_of(problem.free));
   if (!condition) return shared;
   return shared.with(
       starts_of(problem.conditions[*condition].free, problem.conditions[*condition].settings));

@@ -74,17 +74,19 @@ class KymographReader {
     return QuantityReader::is_quantity(text) ? text : "";
   }
 
-  /// Whether the first row and the first column both count up by one, as no picture does.
-  [[nodiscard]] bool counts_both_ways() const {
+  /// Whether the first row and the first column look like no picture does: both count up by one,
+  /// or both are in order and share an empty corner.
+  [[nodiscard]] bool has_axes() const {
     const std::vector<std::size_t>& columns = curve_.roles.values;
     std::vector<double> across;
     for (const std::size_t column : columns) across.push_back(table_.numbers(column)[0]);
-    const auto counts_after_corner = [](const std::vector<double>& line) {
+    const auto is_axis = [](const std::vector<double>& line) {
+      const std::vector after_corner(line.begin() + 1, line.end());
+      if (std::isnan(line[0])) return is_in_order(after_corner);
       return line.size() > 3 &&
-             std::ranges::count(differences({line.begin() + 1, line.end()}), 1.0) + 2 ==
-                 std::ssize(line);
+             std::ranges::count(differences(after_corner), 1.0) + 2 == std::ssize(line);
     };
-    return counts_after_corner(across) && counts_after_corner(table_.numbers(columns[0]));
+    return is_axis(across) && is_axis(table_.numbers(columns[0]));
   }
 
   void read_matrix() {
@@ -96,9 +98,7 @@ class KymographReader {
     const bool lacks_corner = !table_.has_header() && !has_steps &&
                               table_.text(0, columns.back()).empty() &&
                               !table_.text(0, first).empty();
-    const bool has_corner =
-        !table_.has_header() &&
-        (!has_steps || is_missing_value(table_.text(0, first)) || counts_both_ways());
+    const bool has_corner = !table_.has_header() && (!has_steps || has_axes());
     if (!is_headed && !has_corner) return read_bare_matrix();
 
     if (is_headed) read_corner(table_.heading(first));

@@ -51,7 +51,7 @@ void require_alike(const DataSet& data, const DataSet& owner, Nuisance which,
 }
 
 /// Makes all files of a [[data]] take the number of `owner`, within the bounds of each.
-void tie(FitProblem& problem, FitProblem::Sets sets, Nuisance which, std::size_t owner) {
+void tie(FitProblem& problem, const FitProblem::Sets& sets, Nuisance which, std::size_t owner) {
   std::optional<Bounds>& common = problem.data[owner][which].bounds;
   for (const std::size_t set : sets) {
     if (set == owner) continue;
@@ -71,7 +71,7 @@ void tie(FitProblem& problem, FitProblem::Sets sets, Nuisance which, std::size_t
 
 void share_nuisances(FitProblem& problem, std::span<const DataKeys> keys) {
   using enum Nuisance;
-  for (const FitProblem::Sets sets : problem.entries()) {
+  for (const FitProblem::Sets& sets : problem.entries()) {
     const std::size_t first = sets.front();
     for (const Nuisance which : all_nuisances) {
       const std::size_t owner = find_owner(problem, keys, first, which);

@@ -94,7 +94,7 @@ Section spread_section(const UncertaintySettings& settings, const Network& netwo
   return section;
 }
 
-Section drawn_section(const UncertaintySettings::Drawn& fit) {
+Section drawn_section(const DrawnFit& fit) {
   return {
       "The draws",
       fmt::format("{} {} drawn as far as the fit allows, and every other key is taken as exact. {}",

@@ -16,9 +16,9 @@ class Case:
 
         >>> mutant = filapol.Case("pom1", k_MB="4 /min")
         >>> filapol.solve(mutant.replace(L=5))
-        >>> filapol.Case(my_fit, condition="kinase_dead", L=5)
 
     The file and its bases are read at once. `print` shows a case file that needs no base.
+    With a fit, the keyword `condition` picks the cell of one of its conditions.
     """
 
     def __init__(self, base: CaseLike, /, **keys: Quantity) -> None:

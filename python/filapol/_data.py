@@ -81,8 +81,8 @@ class Data:
         if normalised is False and kind == "kymograph":
             self._keys["normalised"] = False
         has_spacing = pixel is not None or interval is not None
-        self._tables = [_read(one, kind, has_spacing)
-                        for one in (table if _has_cells(table) else [table])]
+        tables = table if isinstance(table, list) and _has_cells(table) else [table]
+        self._tables = [_read(one, kind, has_spacing) for one in tables]
 
     def _native(self) -> tuple[_core.Value, dict[str, _core.Value]]:
         tables: list[_core.Value] = [one if isinstance(one, bytes) else _core.Table(one)
@@ -90,13 +90,13 @@ class Data:
         return tables[0] if len(tables) == 1 else tables, self._keys
 
 
-def _has_cells(table: Path | Table) -> bool:
-    """Whether this is a list of tables, and not one of columns."""
+def _has_cells(items: list[Any]) -> bool:
+    """Whether these are tables, and not the columns of one."""
     def is_table(item: Any) -> bool:
         has_columns = isinstance(item, tuple) and item and isinstance(item[0], Iterable)
         return bool(is_path(item) or isinstance(item, Mapping) or getattr(item, "ndim", 1) == 2
                     or (has_columns and not isinstance(item[0], str)))
-    return isinstance(table, list) and len(table) > 0 and all(map(is_table, table))
+    return len(items) > 0 and all(map(is_table, items))
 
 
 def _read(table: Path | Table, kind: str,

@@ -59,6 +59,12 @@ TEST_F(Kymograph, FindsItsBleachAndThenFitsItsDepth) {
               HasSubstr("fewer than two"));
 }
 
+TEST_F(Kymograph, MayLackItsFirstPixel) {
+  EXPECT_THAT(
+      data("NaN,22,20,25\n24,26,25,28\n23,30,27,29\n", keys("pixel = 0.5\ninterval = 2")).value,
+      ElementsAre(22, 20, 25, 24, 26, 25, 28, 23, 30, 27, 29));
+}
+
 TEST_F(Kymograph, AsksWhatItCannotTell) {
   EXPECT_THAT(refused("5,9,7,8\n3,8,6,7\n4,9,7,7\n", keys()),
               AllOf(HasSubstr("t.csv:1"), HasSubstr("bare matrix")));

@@ -56,7 +56,8 @@ def test_the_warnings_of_a_fit_travel_with_it():
 
 def test_a_kymograph_is_a_frame_or_a_matrix():
     times = [0, 5, 10, 15]
-    scans = filapol.evolve(CASE, bleach=2, times=times, scan={"membrane": X}, blur=0.3).table("scans")
+    course = filapol.evolve(CASE, bleach=2, times=times, scan={"membrane": X}, blur=0.3)
+    scans = course.table("scans")
     frame = pandas.DataFrame(scans["value"].reshape(4, -1), index=times, columns=X)
     keys = {"bleach": 2, "blur": 0.3, "mobile_fraction": 1, "normalised": False}
     for data in (filapol.Data(frame, "kymograph", **keys),

@@ -35,9 +35,9 @@ def pom1_data() -> list[filapol.Data]:
 
 def networks(targets: Targets) -> None:
     """Against finite elements and SciPy's least squares."""
-    free = {**BOUNDS, "width": (0.1, 3)}
+    free: dict[str, tuple[float, float]] = {**BOUNDS, "width": (0.1, 3)}
     fit = filapol.fit("pom1_zone", free=free, data=pom1_data(), starts=1).summary["fit"]
-    targets.at_most("pom1_zone: chi-square, off the reference", abs(fit["chi_square"] - 108.08), 0.1)
+    targets.at_most("pom1_zone: chi-square, off by", abs(fit["chi_square"] - 108.08), 0.1)
     for key, best, error in (("D_M", 0.0625, 0.139), ("k_off", 0.0668, 0.139),
                              ("width", 0.703, 0.027)):
         entry = fit["parameters"][key]

@@ -186,7 +186,9 @@ void declare(Declaration& command, UncertaintyRequest& request) {
                          read_spread(given.value, key, request.cell, given.input.quantities));
                    });
   command.count("samples", request.samples,
-                "Each takes two solves, and one for each key [1024]; from a fit, one [256]", 2);
+                "Each takes two solves, and one for each key; from a fit, one [1024, or 256 if "
+                "each is fitted again]",
+                2);
   command.scans(request.scans);
   command.length("bleach", request.bleach, "Give a band to the recovery from a bleach out to here");
   command.flag("half", request.half, "Bleach only half of that patch, cut through the axis");

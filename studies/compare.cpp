@@ -310,8 +310,8 @@ void compare_fits(CompareReport& report, std::span<const NamedResult> results) {
     if (const auto* fit = result.report->as<FitReport>()) fits.emplace_back(result.name, &fit->fit);
   }
   if (fits.empty()) return;
-  std::vector<std::string> names;
-  for (const NamedFit& fit : fits) names.push_back(fit.first);
+  std::vector<std::string> names(fits.size());
+  std::ranges::transform(fits, names.begin(), &NamedFit::first);
   report.warnings.push_back(
       {"fit_compared",
        fmt::format("in {}: the errors of the observables and their ratios are those of "

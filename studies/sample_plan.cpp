@@ -148,10 +148,14 @@ Named<double> values_of(const Specification& cell, std::span<const std::string> 
 }
 
 SamplePlan plan_for_fit(const UncertaintyRequest& request) {
-  SamplePlan plan = start_plan(request, 256, 1);
   const FittedCase& fit = *request.fit;
   const FitReport& report = *fit.report->as<FitReport>();
   const std::shared_ptr<const FitDraws> draws = draws_from(fit.problem, report);
+  std::vector<FitDraws::Draw> some;
+  for (const std::vector<double>& point : sample_points(draws->dimension(), 16, 0))
+    some.push_back(draws->draw(point));
+  const bool refitted = draws->need_fitting(some);
+  SamplePlan plan = start_plan(request, refitted ? 256 : 1024, 1);
   const Specimen specimen =
       request.condition ? Specimen{request.condition} : fit.problem.main_specimen();
   const auto shares = std::make_shared<const std::vector<std::vector<double>>>(
@@ -174,10 +178,7 @@ SamplePlan plan_for_fit(const UncertaintyRequest& request) {
   if (drawn.keys.empty() && request.spreads.empty())
     throw InputError(
         "no fitted or assumed key is left in this cell, so nothing is uncertain. Use solve.");
-  std::vector<FitDraws::Draw> some;
-  for (const std::vector<double>& point : sample_points(draws->dimension(), 16, 0))
-    some.push_back(draws->draw(point));
-  drawn.refitted = draws->need_fitting(some);
+  drawn.refitted = refitted;
   drawn.digest =
       Digest().add(std::array{double(report.settings.digest), report.fit.chi_square}).value();
 

@@ -79,6 +79,7 @@ class KymographReader {
   [[nodiscard]] bool has_axes() const {
     const std::vector<std::size_t>& columns = curve_.roles.values;
     std::vector<double> across;
+    across.reserve(columns.size());
     for (const std::size_t column : columns) across.push_back(table_.numbers(column)[0]);
     const auto is_axis = [](const std::vector<double>& line) {
       const std::vector after_corner(line.begin() + 1, line.end());
@@ -194,6 +195,7 @@ class KymographReader {
     const ColumnRoles& roles = curve_.roles;
     const std::vector<double>& times = (keys_.transpose ? across_ : down_).values;
     std::vector<Reading> frames;
+    frames.reserve(times.size());
     for (const double time : times) frames.push_back({.row = frames.size(), .position = time});
     const auto column_of = [&](std::optional<std::size_t> n, double usual) {
       std::vector all = n ? table_.numbers(*n) : std::vector(table_.rows(), usual);

@@ -220,7 +220,8 @@ def uncertainty(
         For each key, a factor, for a log-normal about the case's value, or the two ends of a
         log-uniform.
     samples
-        1024 by default. Each takes two solves, and one for each key. From a fit, 256 of one solve.
+        Each takes two solves, and one for each key; from a fit, one. There are 1024 by default, or
+        256 if each has to be fitted again.
     tolerance
         Of each solve, 1e-4.
 

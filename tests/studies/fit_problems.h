@@ -33,7 +33,7 @@ inline Parameters quick_cell() {
   return p;
 }
 
-inline Fit run(const FitProblem& problem, int starts = 1) {
+inline Fit fit_of(const FitProblem& problem, int starts = 1) {
   Context idle;
   return find_fit({.input = {problem}, .starts = starts}, idle);
 }

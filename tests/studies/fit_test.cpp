@@ -23,7 +23,7 @@ TEST(Fits, NoiseFreeReferenceScansLeadBackFromTenTimesOff) {
     data.error.push_back(0.01 * row.at("value"));
     data[Nuisance::scale] = {1, Bounds{0}};
   }
-  const Fit found = run(problem);
+  const Fit found = fit_of(problem);
   EXPECT_THAT(found.cell.paper->D_M, RelativelyNear(truth.D_M, 1e-3));
   EXPECT_THAT(found.cell.paper->k_FB, RelativelyNear(truth.k_FB, 1e-3));
   EXPECT_THAT(found.curves[0][Nuisance::scale], RelativelyNear(1, 1e-3));
@@ -37,7 +37,7 @@ TEST(Fits, AScanLeadsBackToTheEdgeOfAZone) {
                     {"off", {"bound -> free", "0.2"}}}};
   const Cell truth = cell_of(text, {0, 0.5, 1});
   const Fit found =
-      run({Specification(truth), {free_key("edge", 0.35, {0.05, 0.45})}, {scan_of(truth)}});
+      fit_of({Specification(truth), {free_key("edge", 0.35, {0.05, 0.45})}, {scan_of(truth)}});
   EXPECT_THAT(value_of_key(found.cell, "edge"), RelativelyNear(0.2, 1e-3));
 }
 
@@ -51,12 +51,12 @@ TEST(Fits, IntervalsOfALinearProblemAreGaussAndStudents) {
   const double norm = std::sqrt(std::inner_product(model.begin(), model.end(), model.begin(), 0.0));
   const auto half_width = [](const Finding& f) { return (f.interval.high - f.interval.low) / 2; };
 
-  const Fit known = run({Specification(quick_cell()), {}, {data}});
+  const Fit known = fit_of({Specification(quick_cell()), {}, {data}});
   EXPECT_THAT(known.singles[0].error, RelativelyNear(sigma / norm, 1e-3));
   EXPECT_THAT(half_width(known.singles[0]), RelativelyNear(1.96 * sigma / norm, 3e-3));
 
   data.error.clear();
-  const Fit estimated = run({Specification(quick_cell()), {}, {data}});
+  const Fit estimated = fit_of({Specification(quick_cell()), {}, {data}});
   const double noise = sigma * std::sqrt(known.curves[0].goodness.chi_square / 9);
   EXPECT_THAT(estimated.curves[0].errors[0], RelativelyNear(noise, 1e-3));
   EXPECT_THAT(half_width(estimated.singles[0]), RelativelyNear(2.262 * noise / norm, 1e-2));
@@ -64,7 +64,7 @@ TEST(Fits, IntervalsOfALinearProblemAreGaussAndStudents) {
 
 TEST(Fits, APredictionsRangeIsThatOverTheIntervalOfItsOneKey) {
   Parameters p = quick_cell();
-  const Fit found = run({Specification(p), {free_key("k_MB", 1, {0.01, 100})}, {scan_of(p)}});
+  const Fit found = fit_of({Specification(p), {free_key("k_MB", 1, {0.01, 100})}, {scan_of(p)}});
   const auto polarization_at = [&](double k_MB) {
     p.k_MB = k_MB;
     return at(solve(p), Observable::polarization);
@@ -85,7 +85,7 @@ TEST(Fits, ConditionsShareSomeKeysAndNotOthers) {
   changed.settings = {{"v_F", 0.1}};
   changed.free = {free_key("k_MB", wild.k_MB, {0.01, 100})};
   const Fit found =
-      run({Specification(wild), {free_key("D_M", 0.1, {1e-3, 1})}, {scan_of(wild), changed}});
+      fit_of({Specification(wild), {free_key("D_M", 0.1, {1e-3, 1})}, {scan_of(wild), changed}});
   EXPECT_THAT(found.cell.paper->D_M, RelativelyNear(wild.D_M, 3e-3));
   EXPECT_EQ(found.cell.paper->k_MB, wild.k_MB);
   EXPECT_THAT(found.curves[1].cell.paper->k_MB, RelativelyNear(mutant.k_MB, 3e-3));
@@ -99,7 +99,7 @@ TEST(Fits, PredictOnlyACellThatWasFitted) {
     mutant.k_MB = k_MB;
     problem.data.emplace_back(scan_of(mutant)).free = {free_key("k_MB", p.k_MB, {0.01, 100})};
   }
-  const Fit found = run(problem);
+  const Fit found = fit_of(problem);
   p.k_MB *= 3;
   EXPECT_THAT(found.cell.paper->k_MB, RelativelyNear(p.k_MB, 3e-3));
   const Finding& polarization = predicted(found, "polarization");
@@ -110,7 +110,7 @@ TEST(Fits, PredictOnlyACellThatWasFitted) {
 TEST(Fits, TheErrorDoesNotDependOnHowWideTheBoundsAre) {
   const Parameters p = quick_cell();
   const auto error_within = [&](double high) {
-    return run({Specification(p), {free_key("k_MB", p.k_MB, {0, high})}, {scan_of(p)}})
+    return fit_of({Specification(p), {free_key("k_MB", p.k_MB, {0, high})}, {scan_of(p)}})
         .singles[0]
         .error;
   };
@@ -146,7 +146,7 @@ TEST(Fits, FindTheCopiesThatJamAFilament) {
   Parameters p = quick_cell();
   p.copies = 500;
   p.capacity = 200;
-  const Fit found = run(
+  const Fit found = fit_of(
       {Specification(p), {free_key("copies", 100, {10, 1e4})}, {scan_of(p, Measured::filament)}});
   EXPECT_THAT(found.cell.copies, RelativelyNear(500, 0.01));
   EXPECT_EQ(found.singles[0].verdict, Verdict::determined);
@@ -154,15 +154,16 @@ TEST(Fits, FindTheCopiesThatJamAFilament) {
 
 TEST(Fits, AKeyThatOnlyItsBoundHoldsIsBoundedOnOneSide) {
   const Parameters p = quick_cell();
-  const Fit found = run({Specification(p), {free_key("D_M", 0.002, {1e-3, 0.01})}, {scan_of(p)}});
+  const Fit found =
+      fit_of({Specification(p), {free_key("D_M", 0.002, {1e-3, 0.01})}, {scan_of(p)}});
   EXPECT_EQ(found.cell.paper->D_M, 0.01);
   EXPECT_EQ(found.singles[0].verdict, Verdict::bounded_below);
 }
 
 TEST(Fits, StartsThatCannotBeSolvedLoseNothing) {
   const Parameters p = quick_cell();
-  const Fit found = run({Specification(p), {free_key("R", 0.6, {1e-4, 3})}, {scan_of(p)}},
-                        4);  // most are below r
+  const Fit found = fit_of({Specification(p), {free_key("R", 0.6, {1e-4, 3})}, {scan_of(p)}},
+                           4);  // most are below r
   EXPECT_GT(found.search.failed.count, 0);
   EXPECT_THAT(found.search.failed.first_reason, testing::HasSubstr("R = "));
   EXPECT_THAT(found.cell.R, RelativelyNear(p.R, 0.01));
@@ -170,8 +171,8 @@ TEST(Fits, StartsThatCannotBeSolvedLoseNothing) {
 
 TEST(Fits, AProfileThatFindsABetterOptimumMakesItTheResult) {
   const Parameters p = quick_cell();
-  const Fit found =
-      run({Specification(p), {free_key("D_M", 1e7, {1e-3, 1e7})}, {scan_of(p)}});  // on a plateau
+  const Fit found = fit_of(
+      {Specification(p), {free_key("D_M", 1e7, {1e-3, 1e7})}, {scan_of(p)}});  // on a plateau
   EXPECT_GT(found.search.gain_by_profiling, 100);
   EXPECT_EQ(found.search.agreeing, 0);
   EXPECT_THAT(found.cell.paper->D_M, RelativelyNear(p.D_M, 3e-3));

@@ -41,7 +41,7 @@ TEST(Conditions, ShareAScaleAndGetTheRatioOfTheirKeys) {
   for (DataSet& data : problem.data) {
     for (double& value : data.value) value *= 7;
   }
-  const Fit found = run(problem);
+  const Fit found = fit_of(problem);
   EXPECT_THAT(found.curves[0][Nuisance::scale], RelativelyNear(7, 3e-3));
   EXPECT_EQ(found.curves[0][Nuisance::scale], found.curves[1][Nuisance::scale]);
   EXPECT_THAT(found.conditions[1].paper->k_MB, RelativelyNear(mutant.k_MB, 3e-3));
@@ -54,7 +54,7 @@ TEST(Conditions, ShareAScaleAndGetTheRatioOfTheirKeys) {
 
 TEST(Predictions, OfAScanAreThoseOfTheBlurredCurve) {
   const Parameters p = quick_cell();
-  const Fit found = run({Specification(p), {free_key("D_M", 0.1, {1e-3, 1})}, {scan_of(p)}});
+  const Fit found = fit_of({Specification(p), {free_key("D_M", 0.1, {1e-3, 1})}, {scan_of(p)}});
   const double width = predicted(found, "scan_width").value;
   const std::vector<double> seen = SteadyState(found.cell, 1e-6, Communicator::self())
                                        .resolved({{0, width / 2, p.R}, {}, 0.05}, false)
@@ -66,10 +66,10 @@ TEST(Predictions, OfAScanAreThoseOfTheBlurredCurve) {
 TEST(Guesses, SayHowAFitWouldMoveAndAssumptionsWidenItSo) {
   const Parameters p = with_tip_alone();
   const FitProblem problem{Specification(p), {free_key("D_M", 0.1, {1e-4, 10})}, {scan_of(p)}};
-  const Fit exact = run(problem);
+  const Fit exact = fit_of(problem);
   FitProblem other = problem;
   other.base = problem.base.with(std::array{Setting{"k_MB", 1.05 * p.k_MB}});
-  const Fit moved = run(other);
+  const Fit moved = fit_of(other);
   const auto power = [](const Finding& a, const Finding& b) {
     return std::log(b.value / a.value) / std::log(1.05);
   };
@@ -82,11 +82,11 @@ TEST(Guesses, SayHowAFitWouldMoveAndAssumptionsWidenItSo) {
   other = problem;
   other.conditions = {{"wild", {{"k_MB", p.k_MB}}}};
   other.data[0].condition = 0;
-  EXPECT_THAT(run(other).singles[0].rests_on.at("k_MB (wild)"), RelativelyNear(of_key, 0.03));
+  EXPECT_THAT(fit_of(other).singles[0].rests_on.at("k_MB (wild)"), RelativelyNear(of_key, 0.03));
 
   other = problem;
   other.assumed = {Assumption::about({"k_MB", p.k_MB}, 2)};
-  const Fit assumed = run(other);
+  const Fit assumed = fit_of(other);
   const double expected = std::hypot(log_width(exact.singles[0]), 2 * 1.96 * of_key * std::log(2));
   EXPECT_THAT(log_width(assumed.singles[0]), RelativelyNear(expected, 0.05));
   EXPECT_EQ(fraction.verdict, Verdict::determined);
@@ -125,7 +125,7 @@ class SixCells : public testing::TestWithParam<bool> {
 };
 
 TEST_P(SixCells, GiveTheIntervalOfTheirOwnEstimates) {
-  const Fit found = run(problem(GetParam()));
+  const Fit found = fit_of(problem(GetParam()));
   EXPECT_THAT(found.singles[0].value, RelativelyNear(quick_cell().D_M, 0.03));
   EXPECT_THAT(log_width(found.singles[0]), RelativelyNear(expected_width(), 0.1));
   const CellFindings& cells = found.cells.at(0);
@@ -150,7 +150,7 @@ TEST_P(SixCells, GiveTheIntervalOfTheirOwnEstimates) {
 TEST_P(SixCells, RejectAShapeThatNoneOfThemHas) {
   FitProblem blurred = problem(GetParam());
   for (DataSet& data : blurred.data) data[Nuisance::blur].value = 0.12;
-  EXPECT_LT(run(blurred).cells.at(0).residuals.chance, unlikely / 2);
+  EXPECT_LT(fit_of(blurred).cells.at(0).residuals.chance, unlikely / 2);
 }
 
 INSTANTIATE_TEST_SUITE_P(InFiles, SixCells, testing::Bool());

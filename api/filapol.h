@@ -58,14 +58,15 @@ struct Warning {
   std::string code, message;
 };
 
-/// A density per protein along a line, with its absolute errors.
+/// A density along a line, with its absolute errors. It is that of one protein, unless the case has
+/// [proteins], whose molecules it then counts.
 struct Profile {
   std::vector<double> position, density, error;
   std::vector<double> edges;  ///< if the densities are means over bins, as from `simulate`
   std::string unit;
 };
 
-/// The sums over the states in each compartment, which are 0 in one that has none.
+/// The sums over the observed protein's states in each compartment, or 0 in one that has none.
 struct Densities {
   std::optional<double> time;  ///< of a frame
   Profile filament;            ///< over z
@@ -96,7 +97,7 @@ class Result {
   /// A closed path of reactions. Its affinity and the sum of its drives are in k_BT.
   struct Cycle {
     std::vector<std::string> reactions;
-    std::vector<int> directions;  ///< 1 for a reaction that it takes forward, and −1 backward
+    std::vector<int> directions;  ///< how often it takes each, which is negative for backward
     double affinity{}, drive{};
   };
 

@@ -43,8 +43,8 @@ endfunction()
 # numerical layers, which are optimised most, first.
 function(filapol_link_fastest_first)
   foreach(target IN LISTS ARGN)
-    foreach(name solver_linear solver_steady solver_scheme mesh solver_transient montecarlo model
-                 fitting)
+    foreach(name solver_linear solver_steady solver_scheme mesh solver_dynamics solver_transient
+                 montecarlo model fitting)
       target_sources(${target} PRIVATE $<TARGET_OBJECTS:filapol_${name}>)
     endforeach()
   endforeach()

@@ -18,7 +18,8 @@ int levels_for_far_end(const Cell& cell) {
   constexpr int most_levels = 7;
   int levels = Ladder::fewest_levels;
   for (; levels < most_levels && cell.has(Compartment::membrane); ++levels) {
-    const Field end = ForwardModel({Measured::membrane}, levels)(cell, {{membrane_end(cell)}});
+    const Field end = ForwardModel({.kind = Measured::membrane, .protein = cell.observed}, levels)(
+        cell, {{membrane_end(cell)}});
     if (end.error[0] <= 1e-3 * end.density[0]) break;
   }
   return levels;
@@ -84,7 +85,8 @@ std::vector<double> predict_precisely(const Objective& objective, const Point& x
     if (prediction.type == Prediction::Type::ratio)
       return SmoothModel(unknowns, objective.levels()).predict(prediction, x);
     if (prediction.type != Prediction::Type::observable) {
-      const std::vector levels(objective.levels().size(), levels_for_far_end(cell));
+      const std::vector levels(objective.levels().size(),
+                               levels_for_far_end(cell.observing(prediction.protein)));
       return SmoothModel(unknowns, levels).predict(prediction, x);
     }
     if (steady.cell != cell)

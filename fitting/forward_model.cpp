@@ -69,6 +69,8 @@ ForwardModel::ForwardModel(ForwardModel&& other) noexcept = default;
 ForwardModel::~ForwardModel() = default;
 
 Field ForwardModel::operator()(const Cell& cell, const View& view) {
+  if (cell.observed != experiment_.protein)
+    return (*this)(cell.observing(experiment_.protein), view);
   if (!experiment_.has_bleach()) return scan_of(cell, view);
   return experiment_.is_along_line() ? kymograph_of(cell, view) : recovery_of(cell, view);
 }
@@ -80,7 +82,7 @@ void ForwardModel::solve_steady_state(const Cell& cell) {
 }
 
 Estimates ForwardModel::observables(const Cell& cell) {
-  solve_steady_state(cell);
+  solve_steady_state(cell.observing(experiment_.protein));
   return assess(cell, steady_->ladder.levels(), 1).observables;
 }
 
@@ -102,8 +104,8 @@ void ForwardModel::start_tracks(const Cell& cell, double first_time) {
   if (bleached_ == std::pair{cell, first_time}) return;
   const Start start = start_of(experiment_);
   require_possible(cell, start);
-  const Profiles jam = has_exclusion(cell) ? smooth_(cell).levels().back().profiles : Profiles{};
-  MeshFamily family = family_for(cell, start, first_time, jam,
+  const Settling steady = is_linear(cell) ? Settling{} : forecast(smooth_(cell));
+  MeshFamily family = family_for(cell, start, first_time, steady,
                                  family_ ? std::optional(family_->counts()) : std::nullopt);
   bleached_.reset();
   tracks_.clear();
@@ -111,7 +113,7 @@ void ForwardModel::start_tracks(const Cell& cell, double first_time) {
   for (int level = 0; level < smooth_.levels(); ++level) {
     const MeshSize size = Ladder::size_of(family, level);
     tracks_.push_back(std::make_unique<Track>(
-        cell, start, family, size, tolerance_in_time(smooth_.levels()), first_time, jam));
+        cell, start, family, size, tolerance_in_time(smooth_.levels()), first_time, steady));
     refinements.push_back(size.axial);
   }
   over_tracks_.emplace(refinements);
@@ -177,7 +179,7 @@ Field ForwardModel::kymograph_of(const Cell& cell, const View& view) {
 }
 
 double ForwardModel::half_time(const Cell& cell, double first_time) {
-  start_tracks(cell, first_time);
+  start_tracks(cell.observing(experiment_.protein), first_time);
   const auto past_half = [&](double log_time) {
     return recovery_at(std::exp(log_time), true).value - 0.5;
   };
@@ -209,7 +211,9 @@ ResolvedCurve resolve_curve(const Experiment& experiment, const Cell& cell, cons
 }
 
 double first_time_for_half_time(const Experiment& experiment, const Cell& cell) {
-  const double time = rough_half_time(cell, start_of(experiment));
+  const Cell observed = cell.observing(experiment.protein);
+  const Start start = start_of(experiment);
+  const double time = rough_half_time(observed, start, forecast(observed, start));
   if (std::isnan(time)) throw Unsolvable("the bleached region does not recover.");
   return time / 1.3;
 }

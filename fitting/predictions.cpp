@@ -37,10 +37,18 @@ void add_measurable(std::vector<Prediction>& all, const FitProblem& problem,
   const auto scan = first_set(problem, specimen, [](const Experiment& experiment) {
     return experiment.is_along_line() && experiment.place() == Compartment::membrane;
   });
-  all.push_back({scan_width, "scan_width", kind::length.unit, specimen, scan});
-  all.push_back({tip_to_side, "tip_to_side", kind::number.unit, specimen, scan});
+  const int protein = problem.data[scan.value_or(0)].experiment.protein;
+  all.push_back({scan_width, "scan_width", kind::length.unit, specimen, scan, {}, protein});
+  all.push_back({tip_to_side, "tip_to_side", kind::number.unit, specimen, scan, {}, protein});
   const auto bleach = first_set(problem, specimen, [](const auto& e) { return e.has_bleach(); });
-  if (bleach) all.push_back({half_time, "half_time", kind::time.unit, specimen, bleach});
+  if (bleach)
+    all.push_back({half_time,
+                   "half_time",
+                   kind::time.unit,
+                   specimen,
+                   bleach,
+                   {},
+                   problem.data[*bleach].experiment.protein});
 }
 
 /// Of the keys that this condition frees, and of those of the first that it sets or shares.

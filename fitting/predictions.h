@@ -16,6 +16,7 @@ struct Prediction {
   Specimen specimen;
   std::optional<std::size_t> set;  ///< the data set whose blur or bleach it takes
   Observable observable{};
+  int protein{};  ///< the one that a microscope would see
 };
 
 /// Those of the fit's main cell, and then of each condition.

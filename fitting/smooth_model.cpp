@@ -47,7 +47,7 @@ const std::vector<double>& SmoothModel::curve(std::size_t set, const Point& x) {
 
 double SmoothModel::predict(const Prediction& prediction, const Point& x) {
   using Type = Prediction::Type;
-  const auto& [type, name, unit, specimen, set, observable] = prediction;
+  const auto& [type, name, unit, specimen, set, observable, protein] = prediction;
   const Cell& cell = cell_of(specimen, x);
   if (type == Type::ratio)
     return value_of_key(cell, name) / value_of_key(unknowns_.cell(x, {.condition = 0}), name);
@@ -57,7 +57,8 @@ double SmoothModel::predict(const Prediction& prediction, const Point& x) {
     const double first_time = first_time_of(problem.data[*set].experiment, view);
     return model_like(*set, specimen, first_time).half_time(cell, first_time);
   }
-  ForwardModel& steady = model_for({specimen, {Measured::membrane}, std::ranges::max(levels_)});
+  const Experiment scan{.kind = Measured::membrane, .protein = protein};
+  ForwardModel& steady = model_for({specimen, scan, std::ranges::max(levels_)});
   if (type == Type::observable) return steady.observables(cell).at(observable).value;
   const View optics{.blur = view.blur, .cytosol = view.cytosol};
   return (type == Type::scan_width ? scan_width : tip_to_side)(steady, cell, optics);

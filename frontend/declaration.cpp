@@ -104,6 +104,14 @@ void Declaration::scans(ScanRequest& member) {
        }});
 }
 
+void Declaration::protein(Specification& member) {
+  add({"protein", "NAME", "The one that scans and bleaches see, among [proteins] [the first]",
+       [&](const Given& given) {
+         member.observe(
+             read_protein(given.network(), text_of(given.value, given.option), given.option));
+       }});
+}
+
 void Declaration::times(std::vector<double>& member, const char* help) {
   const auto read = [&member](const Given& given) {
     member = read_numbers(given.value, kind::time, given.option, given.input.quantities);

@@ -53,6 +53,7 @@ class Declaration {
   void seed(std::uint64_t& member);
   void starts(int& member);
   void scans(ScanRequest& member);
+  void protein(Specification& member);
   void times(std::vector<double>& member, const char* help);
   void target(std::optional<Target>& member);
   void plots(std::vector<Plot>& member);

@@ -20,6 +20,7 @@ void declare(Declaration& command, SolveRequest& request) {
                     "  filapol solve pom1 --scan membrane=-6:6:121 --blur 100nm\n"
                     "  filapol solve binding --target polarization=12 --adjust u_BF\n"
                     "  filapol solve cycle --set k_leak=0.1\n"
+                    "  filapol solve tea4_pom1 --protein Pom1 --scan membrane=-6:6:121\n"
                     "  filapol solve my_cell.toml --tolerance 1e-8 -- -ksp_view");
   command.number("tolerance", request.tolerance, tolerance_help);
   command.add({"mesh", "NZxNS", "Solve on this one mesh instead, such as 96x48",
@@ -27,6 +28,7 @@ void declare(Declaration& command, SolveRequest& request) {
   command.target(request.target);
   command.flag("sensitivity", request.sensitivity, "Rank the parameters by their effect");
   command.scans(request.scans);
+  command.protein(request.cell);
 }
 
 void declare(Declaration& command, ExactRequest& request) {
@@ -85,12 +87,14 @@ void declare(Declaration& command, EvolveRequest& request) {
   command.time("until", request.until, "The last frame's time [once the process is over]");
   command.count("frames", request.frames, "How many; with --until, evenly spaced after t = 0 [25]",
                 1, 100'000);
-  command.add({"initial", "START", "bulk, steady, or a stored result [bulk]",
+  command.add({"initial", "START",
+               "bulk, which for a network is its start; steady; or a stored result [bulk]",
                [&](const Given& given) { read_initial(given, request); }});
   command.length("bleach", request.bleach,
                  "Bleach the membrane this far from one pole; implies --initial steady");
   command.flag("half", request.half, "Bleach only half of that patch, cut through the axis");
   command.scans(request.scans);
+  command.protein(request.cell);
   command.number("tolerance", request.tolerance, "Relative error to reach [1e-4]");
 }
 
@@ -125,6 +129,7 @@ void declare(Declaration& command, SweepRequest& request) {
   command.flag("sensitivity", request.sensitivity, "Rank the parameters by their effect");
   command.plots(request.plots);
   command.scans(request.scans);
+  command.protein(request.cell);
   command.threads(request.threads);
 }
 
@@ -190,6 +195,7 @@ void declare(Declaration& command, UncertaintyRequest& request) {
                 "each is fitted again]",
                 2);
   command.scans(request.scans);
+  command.protein(request.cell);
   command.length("bleach", request.bleach, "Give a band to the recovery from a bleach out to here");
   command.flag("half", request.half, "Bleach only half of that patch, cut through the axis");
   command.times(request.times, "Of that recovery: A,B,C or FROM:TO:COUNT[:log] [until it is over]");

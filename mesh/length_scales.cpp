@@ -16,7 +16,7 @@ struct FilamentTrade {
   double D_bulk = MeshScales::none;
 
   FilamentTrade(const Cell& cell, int species) {
-    for (const Transition& transition : cell.transitions()) {
+    for (const Transition& transition : transitions_of(cell)) {
       if (transition.site != Site::filament) continue;
       const Species& source = cell.species[transition.from];
       if (transition.from == species) leaving += lumped_rate(cell, transition);
@@ -101,14 +101,18 @@ double weight_for_waves(const Cell& cell, const Cell& earlier) {
   return weight;
 }
 
-std::vector<ZoneOnAxis> zones_along(Direction direction, const Cell& cell) {
+std::vector<ZoneOnAxis> zones_along(Direction direction, const Cell& cell, bool with_start) {
   std::vector<ZoneOnAxis> zones;
-  for (const Reaction& reaction : cell.reactions) {
-    if (reaction.zone.form == Zone::Form::everywhere) continue;
-    const bool is_on_membrane = reaction.site == Site::membrane;
-    if (is_on_membrane == (direction == Direction::radial)) zones.push_back({reaction.zone, 0});
+  const auto add = [&](const Zone& zone, Site site) {
+    if (zone.form == Zone::Form::everywhere) return;
+    const bool is_on_membrane = site == Site::membrane;
+    if (is_on_membrane == (direction == Direction::radial)) zones.push_back({zone, 0});
     if (is_on_membrane && direction == Direction::axial && is_rod(cell))
-      zones.push_back({reaction.zone, -cell.R});
+      zones.push_back({zone, -cell.R});
+  };
+  for (const Reaction& reaction : cell.reactions) add(reaction.zone, reaction.site);
+  for (const Deposit& deposit : cell.start) {
+    if (with_start) add(deposit.zone, site_in(cell.species[deposit.species].in));
   }
   return zones;
 }

@@ -40,7 +40,8 @@ struct ZoneOnAxis {
   double origin{};
 };
 
-/// The zones whose coordinate runs along an axis, in the order of their reactions.
-std::vector<ZoneOnAxis> zones_along(Direction direction, const Cell& cell);
+/// The zones whose coordinate runs along an axis, in the order of their reactions, and then, if
+/// asked, those of the start.
+std::vector<ZoneOnAxis> zones_along(Direction direction, const Cell& cell, bool with_start = false);
 
 }  // namespace filapol

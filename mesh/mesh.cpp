@@ -53,6 +53,17 @@ struct AxisPlan {
     if (origin + 5 * width > start)
       refine_between(origin - 4 * width, origin + 4 * width, 1.5 / width, width);
   }
+
+  /// A front whose coordinate begins at `origin`.
+  void add_front(double origin, const Front& front) {
+    constexpr double most_weight = 200;
+    const double from = origin + front.from - 1.5 * front.width;
+    const double to = origin + front.to + 1.5 * front.width;
+    if (to + 3 * front.width < start || from - 3 * front.width > end) return;
+    refine_between(from, to,
+                   std::min(1.8 / (unit_density * front.width), most_weight / (to - from)),
+                   front.width);
+  }
 };
 
 /// How far a step on the membrane, and its echo in the cytosol, have spread by the first frame.
@@ -60,8 +71,8 @@ double blurring(const MeshScales& scales, const MeshNeeds& needs) {
   return std::sqrt(std::min(scales.D_membrane, scales.D_bulk) * needs.first_time);
 }
 
-void add_zones(AxisPlan& plan, const Cell& cell, Direction direction) {
-  for (const auto& [zone, origin] : zones_along(direction, cell)) {
+void add_zones(AxisPlan& plan, const Cell& cell, Direction direction, bool with_start = false) {
+  for (const auto& [zone, origin] : zones_along(direction, cell, with_start)) {
     if (zone.form == Zone::Form::gaussian) plan.add_bell(origin, zone.width);
     const double edge = origin + zone.width;
     const auto is_distinct = [&](double other) {
@@ -88,9 +99,17 @@ void add_shocks(AxisPlan& plan, const Cell& cell, const MeshNeeds& needs) {
                       std::min(0.3 / width, most_weight / (to - from + margin)), margin);
 }
 
+/// The rates that depend on densities are highest at their peaks.
+MeshScales scales_under(const Pattern& pattern, const Cell& cell) {
+  if (pattern.peaks.empty()) return mesh_scales(cell);
+  Cell at_peaks = cell;
+  at_peaks.typical = pattern.peaks;
+  return mesh_scales(at_peaks);
+}
+
 AxisPlan axial_plan(const Cell& cell, const MeshNeeds& needs) {
   const Cell& earlier = needs.earlier ? *needs.earlier : cell;
-  const MeshScales now = mesh_scales(cell);
+  const MeshScales now = scales_under(needs.pattern, cell);
   const MeshScales before = needs.earlier ? mesh_scales(earlier) : now;
   const double finest = finest_fraction * cell.L;
   const double slowest = std::min(
@@ -109,16 +128,19 @@ AxisPlan axial_plan(const Cell& cell, const MeshNeeds& needs) {
   plan.uniform_weight = std::max(3.0, depletion_weight(cell));
   if (std::isfinite(needs.first_time)) plan.uniform_weight += weight_for_waves(cell, earlier);
 
-  add_zones(plan, cell, Direction::axial);
+  add_zones(plan, cell, Direction::axial, needs.from_start);
   if (needs.earlier) add_zones(plan, earlier, Direction::axial);
   plan.joint_scale = std::max(finest, std::min({corner, now.far_end, blurring(now, needs)}));
   if (needs.edge > cell.R) plan.add_step(*needs.edge - cell.R, blurring(now, needs));
   add_shocks(plan, cell, needs);
+  for (const Front& front : needs.pattern.fronts) {
+    if (front.is_along_z || is_rod(cell)) plan.add_front(front.is_along_z ? 0 : -cell.R, front);
+  }
   return plan;
 }
 
 AxisPlan radial_plan(const Cell& cell, const MeshNeeds& needs) {
-  const MeshScales now = mesh_scales(cell);
+  const MeshScales now = scales_under(needs.pattern, cell);
   const double earlier = needs.earlier ? mesh_scales(*needs.earlier).corner : INFINITY;
   const double diffused = blurring(now, needs);
   const double shortest = std::min({now.corner, earlier, now.far_end, cell.L, diffused});
@@ -135,10 +157,13 @@ AxisPlan radial_plan(const Cell& cell, const MeshNeeds& needs) {
       finest_fraction * cell.R, std::min({now.at_membrane, cell.L, cell.R - cell.r, diffused}));
   if (is_rod(cell) && cell.has(Compartment::membrane)) plan.upper = {at_membrane, 0.75};
 
-  add_zones(plan, cell, Direction::radial);
+  add_zones(plan, cell, Direction::radial, needs.from_start);
   if (needs.earlier) add_zones(plan, *needs.earlier, Direction::radial);
   plan.joint_scale = at_membrane;
   if (needs.edge && *needs.edge < cell.R) plan.add_step(*needs.edge, diffused);
+  for (const Front& front : needs.pattern.fronts) {
+    if (!front.is_along_z) plan.add_front(0, front);
+  }
   return plan;
 }
 
@@ -174,18 +199,17 @@ GradedAxis grade(const AxisPlan& plan, std::vector<int>& counts, std::optional<i
 }  // namespace
 
 double shock_width(const Cell& cell) {
-  double width = INFINITY;
-  for (const auto& [in, D, v] : cell.species) {
-    if (v != 0) width = std::min(width, 2 * D / std::abs(v));
-  }
-  return width;
+  const auto& [in, D, v] = cell.species[cell.crowded];
+  return 2 * D / std::abs(v);
 }
 
 MeshFamily::MeshFamily(const Cell& cell, const MeshNeeds& needs,
                        const std::optional<MeshCounts>& held)
     : counts_(held.value_or(MeshCounts{})),
       axial_(grade(axial_plan(cell, needs), counts_.axial, counts_.edge)),
-      radial_(grade(radial_plan(cell, needs), counts_.radial, counts_.edge)) {}
+      radial_(grade(radial_plan(cell, needs), counts_.radial, counts_.edge)) {
+  counts_.pattern = needs.pattern;
+}
 
 Mesh MeshFamily::mesh(MeshSize size) const {
   return {straight_axis(axial_.nodes(size.axial)), radial_axis(radial_.nodes(size.radial))};

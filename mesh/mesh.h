@@ -5,6 +5,7 @@
 
 #include "mesh/axis.h"
 #include "mesh/graded_axis.h"
+#include "mesh/pattern.h"
 #include "model/cell.h"
 #include "model/profiles.h"
 
@@ -23,14 +24,15 @@ struct Mesh {
   }
 };
 
-/// The integers that a mesh family chooses by rounding. If they are held fixed, its meshes change
-/// continuously with the parameters.
+/// What a mesh family chooses by rounding, or from a rough solution. If that is held fixed, its
+/// meshes change continuously with the parameters.
 struct MeshCounts {
   std::vector<int> axial, radial;  ///< the intervals of each piece of the unit mesh
   std::optional<int> edge;         ///< the node of its piece that lies on `MeshNeeds::edge`
+  Pattern pattern;                 ///< that of its `MeshNeeds`
 };
 
-/// What a mesh has to resolve besides the steady state of its case.
+/// What a mesh has to resolve besides the length scales of its case.
 struct MeshNeeds {
   /// The cell whose state an evolution starts from. Its geometry and its states are the same.
   std::optional<Cell> earlier;
@@ -47,6 +49,9 @@ struct MeshNeeds {
   /// With exclusion, where the shock of the traffic jam stands, or else the stretch that it sweeps.
   std::optional<double> shock;
   std::optional<std::pair<double, double>> swept;
+  /// Whether an evolution begins at the cell's own start, whose zones may have edges.
+  bool from_start = false;
+  Pattern pattern;
 };
 
 /// The half width of the sharpest shock that a jam can have.
@@ -60,6 +65,11 @@ class MeshFamily {
                       const std::optional<MeshCounts>& held = {});
 
   [[nodiscard]] Mesh mesh(MeshSize size) const;
+
+  /// The family for the same pattern in a steady state with exclusion, whose shock stands here.
+  [[nodiscard]] MeshFamily centred_on(double shock, const Cell& cell) const {
+    return MeshFamily(cell, {.shock = shock, .pattern = counts_.pattern});
+  }
 
   /// A size whose multiples resolve both axes about equally well. It is too coarse to use itself.
   [[nodiscard]] MeshSize unit_size() const {

@@ -9,6 +9,7 @@
 
 #include "model/errors.h"
 #include "model/markov_chain.h"
+#include "model/reachability.h"
 #include "model/thermodynamics.h"
 
 namespace filapol {
@@ -17,6 +18,8 @@ namespace {
 // Products of a few parameters must stay far from overflow and underflow.
 constexpr double smallest_magnitude = 1e-50;
 constexpr double largest_magnitude = 1e50;
+
+constexpr double largest_crowded_peclet = 1e7;
 
 std::string_view what_to_give(Range range) {
   switch (range) {
@@ -80,7 +83,6 @@ std::optional<Objection> find_paper_objection(const Parameters& p) {
             "step = {0} um is far longer than any motor's. Give its unit, as in \"{0} nm\".",
             p.step)};
   }
-  constexpr double largest_crowded_peclet = 1e7;
   if (has_exclusion(p) && std::abs(p.v_F) * p.L / p.D_F > largest_crowded_peclet) {
     return Objection{{"v_F", "L", "D_F"},
                      fmt::format("with exclusion, the front of a jam would be too thin for a mesh "
@@ -101,20 +103,20 @@ class FormulaChecker {
   explicit FormulaChecker(const Cell& cell) : cell_(cell) {}
 
   std::optional<Objection> run() {
-    for (std::size_t n = 0; const Network::State& state : cell_.network->states) {
-      const Species& species = cell_.species[n++];
-      check(state, "D", state.D, species.D,
-            state.in == Compartment::bulk ? Range::positive_or_infinite : Range::positive);
-      check(state, "v", state.v, species.v, Range::any_sign);
+    for (const Network::Protein& protein : cell_.network->proteins) {
+      check(protein, protein.is_concentration ? "concentration" : "copies", protein.amount,
+            protein.amount.evaluate(cell_.values), Range::non_negative);
     }
+    for (int n = 0; n < std::ssize(cell_.species); ++n) check_state(n);
+    for (const Deposit& deposit : cell_.start) check_start(deposit);
     for (std::size_t n = 0; const Network::Reaction& declared : cell_.network->reactions) {
       const Reaction& reaction = cell_.reactions[n++];
       check(declared, "forward", declared.forward, reaction.forward, Range::non_negative);
       if (!declared.is_balanced)
         check(declared, "backward", declared.backward, reaction.backward, Range::non_negative);
       check(declared, "drive", declared.drive, reaction.drive, Range::any_sign);
-      check(declared, "zone", declared.width, reaction.zone.width, Range::any_sign);
-      check_zone(declared, reaction);
+      check_zone(declared, declared.zone.width, reaction.zone, reaction.site,
+                 "turn the reaction off by its rate");
     }
     if (first_) return first_;
     if (std::optional<std::string> fault = why_unbalanced(cell_)) return Objection{{}, *fault};
@@ -136,8 +138,11 @@ class FormulaChecker {
   void object(const auto& entry, const Formula& formula, const std::string& fault) {
     if (first_) return;
     std::vector<std::string> values;
-    for (const int slot : formula.slots())
-      values.push_back(fmt::format("{} = {}", cell_.network->keys[slot].name, cell_.values[slot]));
+    for (const int slot : formula.slots()) {
+      if (slot < std::ssize(cell_.values))
+        values.push_back(
+            fmt::format("{} = {}", cell_.network->keys[slot].name, cell_.values[slot]));
+    }
     const std::string source =
         fmt::format(R"( It is "{}", with {}.)", formula.text(), fmt::join(values, ", "));
     first_ = {{},
@@ -151,9 +156,45 @@ class FormulaChecker {
       object(entry, formula, objection->message);
   }
 
-  void check_zone(const Network::Reaction& declared, const Reaction& reaction) {
-    const auto [first, last] = extent_of(reaction.site, cell_);
-    const Zone& zone = reaction.zone;
+  void check_state(int n) {
+    const Network::State& state = cell_.network->states[n];
+    const auto& [in, D, v] = cell_.species[n];
+    check(state, "D", state.D, D,
+          in == Compartment::bulk ? Range::positive_or_infinite : Range::positive);
+    check(state, "v", state.v, v, Range::any_sign);
+    check(state, share_key, state.share, state.share.evaluate(cell_.values), Range::non_negative);
+    if (!state.capacity) return;
+    check(state, "capacity", *state.capacity, cell_.capacity, Range::positive_or_infinite);
+    if (std::isfinite(cell_.capacity) && molecules_per_amount(cell_) == 0)
+      object(state, {},
+             "capacity turns exclusion on, which needs the amount of protein too. Add a table "
+             "[proteins], or copies under [parameters].");
+    if (has_exclusion(cell_) && std::abs(v) * cell_.L / D > largest_crowded_peclet)
+      object(state, state.v,
+             fmt::format("the front of a jam would be too thin for a mesh to follow. With a "
+                         "capacity, keep |v| L / D below {:g}.",
+                         largest_crowded_peclet));
+  }
+
+  void check_start(const Deposit& deposit) {
+    const Network::State& state = cell_.network->states[deposit.species];
+    const Site site = site_in(state.in);
+    check_zone(state, state.start.width, deposit.zone, site, "leave it out");
+    if (deposit.amount < 0)
+      object(state, {},
+             "less than nothing is left at the start, since other states take more than all of its "
+             "protein. Lower their shares.");
+    if (deposit.species == cell_.crowded && has_exclusion(cell_) &&
+        occupancy_per_density(cell_) * deposit.amount > size_within(cell_, site, deposit.zone))
+      object(state, state.share,
+             "the start would fill the filament beyond its capacity. Let less of the protein begin "
+             "there.");
+  }
+
+  void check_zone(const auto& entry, const Formula& width, const Zone& zone, Site site,
+                  std::string_view alternative) {
+    check(entry, "zone", width, zone.width, Range::any_sign);
+    const auto [first, last] = extent_of(site, cell_);
     constexpr double thinnest = 1e-7;  // of the cell, which meshes can still resolve
     const bool is_empty = zone.form == Zone::Form::within ? zone.width < first + thinnest * last
                           : zone.form == Zone::Form::beyond
@@ -161,16 +202,37 @@ class FormulaChecker {
                               : zone.form == Zone::Form::gaussian &&
                                     zone.width < std::max(first / 10, thinnest * last);
     if (!is_empty) return;
-    object(declared, declared.width,
+    object(entry, width,
            fmt::format("the zone {} = {:g} um is empty, since {} runs from {:g} to {:g} um there. "
-                       "Widen the zone, or turn the reaction off by its rate.",
+                       "Widen the zone, or {}.",
                        zone_names.at(std::size_t(zone.form)), zone.width,
-                       reaction.site == Site::membrane ? "x" : "z", first, last));
+                       site == Site::membrane ? "x" : "z", first, last, alternative));
   }
 
   const Cell& cell_;
   std::optional<Objection> first_;
 };
+
+std::optional<Objection> find_objection_to_amounts(const Cell& cell) {
+  const auto reads_copies = [](const Formula& formula) {
+    return std::ranges::count(formula.slots(), Network::copies) > 0;
+  };
+  const Network& network = *cell.network;
+  if (cell.counts_molecules && cell.values[Network::copies] != 0 &&
+      std::ranges::none_of(network.proteins, reads_copies, &Network::Protein::amount) &&
+      std::ranges::none_of(network.derived_parameters, reads_copies,
+                           &Network::Definition::formula)) {
+    return Objection{{"copies"},
+                     fmt::format(R"(this case takes its amounts from [proteins], so copies or a )"
+                                 R"(concentration would change nothing here. Give {0} its own )"
+                                 R"(parameter, as in {0} = {{ copies = "N" }}, and set that.)",
+                                 network.proteins[0].name)};
+  }
+  if (total_amount(cell) > 0) return std::nullopt;
+  return Objection{{},
+                   fmt::format("the cell has no protein at all. Give {} some copies.",
+                               network.proteins[0].name)};
+}
 
 }  // namespace
 
@@ -209,7 +271,17 @@ std::optional<Objection> find_objection(const Cell& cell) {
   }
   if (auto objection = cell.paper ? find_paper_objection(*cell.paper) : FormulaChecker(cell).run())
     return objection;
-  if (const auto sets = closed_sets(cell); sets.size() > 1) return not_unique(cell, sets);
+  if (auto objection = find_objection_to_amounts(cell)) return objection;
+  if (is_first_order(cell)) {
+    if (const auto sets = closed_sets(cell); sets.size() > 1) return not_unique(cell, sets);
+  } else if (conserves_more_than_proteins(cell)) {
+    return Objection{
+        {},
+        "the steady state is not unique: the reactions that can run conserve more than "
+        "the amount of each protein, as when two states of one never exchange. Add a "
+        "reaction between them, or make a rate positive that is 0. If two states are "
+        "different molecules, declare each as a protein."};
+  }
   return std::nullopt;
 }
 

@@ -4,6 +4,8 @@
 #include <iterator>
 #include <utility>
 
+#include <fmt/format.h>
+
 namespace filapol {
 namespace {
 
@@ -22,35 +24,54 @@ DimensionTerm times(DimensionTerm a, const DimensionTerm& b, double power) {
 
 }  // namespace
 
-std::optional<DimensionTerm> DimensionalAnalysis::of(const Formula& formula) {
+std::optional<DimensionTerm> DimensionalAnalysis::of(const Formula& formula, bool has_hill_terms) {
   using enum Formula::Operation;
   const auto leaf = [&](const Formula::Node& node) {
-    if (node.operation == name) return of_slot(formula.slots()[node.name]);
-    Term term = node.unit ? of(*node.unit) : of_slot(bare_numbers_.emplace_back(unknowns_++));
-    term.constant = node.number;
+    const bool is_name = node.operation == name;
+    Term term = is_name     ? of_slot(formula.slots()[node.name])
+                : node.unit ? of(*node.unit)
+                            : of_slot(bare_numbers_.emplace_back(unknowns_++));
+    if (!is_name) term.constant = node.number;
+    term.spelling = is_name ? formula.names()[node.name] : fmt::to_string(node.number);
     return term;
   };
   bool is_consistent = true;
   const auto require = [&](const Term& a, const Term& b) {
-    is_consistent = equate(a, b) && is_consistent;
+    is_consistent = equate_bases(a, b) && equate(a, b) && is_consistent;
     return a;
   };
-  const auto dimension = [&](Formula::Operation operation, const Term& a, const Term& b) {
+  const auto dimension = [&](Formula::Operation operation, const Term& a, const Term& b,
+                             const std::string& spelling) {
     if (operation == add || operation == subtract) return require(a, b);
     if (operation == multiply || operation == divide)
       return times(a, b, operation == divide ? -1 : 1);
     if (operation == negate || operation == sqrt) return times({}, a, operation == sqrt ? 0.5 : 1);
     require({}, b);
-    const bool is_fixed_power = operation == power && b.constant && std::isfinite(*b.constant);
-    return is_fixed_power ? times({}, a, *b.constant) : require({}, a);
+    if (operation == power && b.constant && std::isfinite(*b.constant))
+      return times({}, a, *b.constant);
+    return operation == power && has_hill_terms ? open_power(a, spelling) : require({}, a);
   };
   const Term whole = formula.fold<Term>(leaf, [&](auto operation, const Term& a, const Term& b) {
-    Term term = dimension(operation, a, b);
+    const std::string spelling =
+        fmt::format("({} {} {})", a.spelling, int(operation), operation <= power ? b.spelling : "");
+    Term term = dimension(operation, a, b, spelling);
+    term.spelling = spelling;
     term.constant.reset();
     if (a.constant && b.constant) term.constant = operate(operation, *a.constant, *b.constant);
     return term;
   });
   return is_consistent ? std::optional(whole) : std::nullopt;
+}
+
+DimensionTerm DimensionalAnalysis::open_power(const Term& base, const std::string& spelling) {
+  const auto [entry, is_new] = open_powers_.try_emplace(spelling, OpenPower{base, unknowns_});
+  if (is_new) ++unknowns_;
+  return of_slot(entry->second.unknown);
+}
+
+bool DimensionalAnalysis::equate_bases(const Term& a, const Term& b) {
+  return !open_powers_.contains(a.spelling) || !open_powers_.contains(b.spelling) ||
+         equate(open_powers_.at(a.spelling).base, open_powers_.at(b.spelling).base);
 }
 
 DimensionTerm DimensionalAnalysis::reduced(const Term& term) const {
@@ -76,11 +97,14 @@ bool DimensionalAnalysis::equate(const Term& a, const Term& b) {
 }
 
 void DimensionalAnalysis::take_bare_numbers_as_pure() {
+  for (const auto& [spelling, power] : std::exchange(open_powers_, {})) {
+    if (equate(power.base, {})) equate(of_slot(power.unknown), {});
+  }
   for (const int number : std::exchange(bare_numbers_, {})) equate(of_slot(number), {});
 }
 
 std::optional<Dimension> DimensionalAnalysis::solve(const Term& term) const {
-  const auto [unknowns, powers, constant] = reduced(term);
+  const auto [unknowns, powers, constant, spelling] = reduced(term);
   const auto is_whole = [](double power) {
     return std::abs(power) < 9.5 && is_no_power(power - std::round(power));
   };

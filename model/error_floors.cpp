@@ -48,9 +48,11 @@ Values effect_of_fluxes(const Cell& cell, const Totals& totals, double of_reacti
   for (int n = 0; n < std::ssize(cell.reactions); ++n)
     fuel += of_flux(n) * std::abs(cell.reactions[n].drive);
   double binding = fuel;
-  for (const auto& [steps, affinity, drive] : cell.cycles) {
+  for (const auto& [steps, affinity, drive, varies] : cell.cycles) {
     if (std::isfinite(affinity)) binding += of_flux(steps[0].reaction) * std::abs(affinity - drive);
   }
+  for (int n = 0; n < std::ssize(cell.reactions); ++n)
+    binding += cell.reactions[n].varies() ? of_flux(n) : 0;
   Values effects{
       {power_transport, transport}, {power_binding, binding}, {power, transport + binding}};
   for (const ObservableInfo& observable : cell.network->observables) {
@@ -67,7 +69,7 @@ void add_effect_on_dissipation(const Cell& cell, const Totals& totals, double of
   double sum = effects[Observable::power];
   for (const ObservableInfo& observable : cell.network->observables) {
     if (observable.measure != Measure::reaction_dissipation) continue;
-    const auto [flux, traffic, dissipation] = totals.reactions[observable.subject];
+    const auto [flux, traffic, dissipation, work] = totals.reactions[observable.subject];
     const double typical =
         std::isfinite(dissipation) ? std::sqrt(std::abs(dissipation) * traffic) : traffic;
     sum += effects[observable.id] = of_reactions * (2 * typical + of_reactions * traffic);
@@ -85,7 +87,7 @@ void add_share_of_means(const Cell& cell, const Totals& totals, double share, Va
     const int n = observable.subject;
     sizes[observable.id] =
         share * totals.species[n].amount /
-        (observable.measure == Measure::amount ? 1 : size_of(cell.species[n].in, cell));
+        (observable.measure == Measure::amount ? 1 : reported_size(cell, cell.species[n].in));
   }
 }
 
@@ -104,11 +106,14 @@ void add_effect_on_formulas(const Cell& cell, const Values& values, double relat
 
 /// Adds a millionth of what each species and reaction would have if the cell were well mixed. What
 /// is far below that lies in an exponential tail, which no mesh gets to a relative tolerance.
+/// Unless the cell is first order, all that a species could hold stands in for what it would have.
 Totals with_trace_of_lumped_state(const Cell& cell, Totals totals) {
   constexpr double trace = 1e-6;
-  const std::vector<double> amounts = lumped_amounts(cell);
-  for (std::size_t n = 0; n < amounts.size(); ++n) totals.species[n].amount += trace * amounts[n];
-  for (const Transition& transition : cell.transitions())
+  std::vector<double> amounts =
+      is_first_order(cell) ? lumped_amounts(cell) : std::vector(cell.species.size(), 1.0);
+  for (int n = 0; n < std::ssize(amounts); ++n)
+    totals.species[n].amount += trace * (amounts[n] *= cell.most_of(n));
+  for (const Transition& transition : transitions_of(cell))
     totals.reactions[transition.reaction].traffic +=
         trace * amounts[transition.from] * lumped_rate(cell, transition);
   return totals;
@@ -143,8 +148,8 @@ ErrorFloors steady_floors(const Cell& cell, const Values& values, const Totals& 
   // Near equilibrium the linear solver works with the departure from it, and only that can cancel.
   const double share = is_linear(cell) ? std::min(1.0, total_drive(cell)) : 1;
   if (cell.paper) return paper_floors(*cell.paper, values, share, tolerance);
-  return declared_floors(cell, values, totals, balanced_densities(cell).empty() ? 1 : share,
-                         tolerance);
+  return declared_floors(cell, values, totals,
+                         share < 1 && balanced_densities(cell).empty() ? 1 : share, tolerance);
 }
 
 Values frame_sizes(const Cell& cell, const Values& values, const Totals& totals) {

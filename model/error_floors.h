@@ -15,7 +15,7 @@ struct ErrorFloors {
   Values unavoidable;  ///< the error from the rounding of the rates, which no mesh can mend
 };
 
-/// Of a steady state with these observables and totals, both per protein.
+/// Of a steady state with these observables, and these totals `as_reported`.
 ErrorFloors steady_floors(const Cell& cell, const Values& values, const Totals& totals,
                           double tolerance);
 

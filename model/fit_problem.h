@@ -27,6 +27,7 @@ struct Experiment {
   bool half = false;
   bool over_whole_cell = false;   ///< it is divided by the share of protein that is left visible
   bool over_scan_before = false;  ///< a kymograph is divided by the scan before the bleach
+  int protein = 0;                ///< the one that it sees, by its position in the network
 
   [[nodiscard]] bool has_bleach() const {
     return kind == Measured::recovery || kind == Measured::kymograph;

@@ -183,6 +183,27 @@ void Formula::bind(const std::function<int(const std::string&)>& slot_of) {
   std::ranges::transform(names_, slots_.begin(), slot_of);
 }
 
+Formula Formula::with_values(std::span<const double> values, int first_other) const {
+  Formula rest = *this;
+  rest.names_.clear();
+  rest.slots_.clear();
+  std::vector<int> positions;  // of each name among those that are left
+  for (std::size_t n = 0; n < names_.size(); ++n) {
+    positions.push_back(int(rest.names_.size()));
+    if (slots_[n] < first_other) continue;
+    rest.names_.push_back(names_[n]);
+    rest.slots_.push_back(slots_[n] - first_other);
+  }
+  for (Node& node : rest.nodes_) {
+    if (node.operation != Operation::name) continue;
+    if (const int slot = slots_[node.name]; slot < first_other)
+      node = {Operation::number, values[slot]};
+    else
+      node.name = positions[node.name];
+  }
+  return rest;
+}
+
 double Formula::evaluate(std::span<const double> values) const {
   const auto leaf = [&](const Node& node) {
     return node.operation == Operation::name ? values[slots_.at(node.name)] : node.number;

@@ -65,6 +65,10 @@ class Formula {
   void bind(const std::function<int(const std::string&)>& slot_of);
   [[nodiscard]] std::span<const int> slots() const { return slots_; }
 
+  /// With numbers in place of the names that these values are for. The slots of the others then
+  /// count from `first_other`.
+  [[nodiscard]] Formula with_values(std::span<const double> values, int first_other) const;
+
   [[nodiscard]] double evaluate(std::span<const double> values) const;
 
   /// With a bound on the error, to first order in the errors of the values.
@@ -75,6 +79,7 @@ class Formula {
   template <class Number, class Leaf, class Apply>
   Number fold(const Leaf& leaf, const Apply& apply) const {
     std::vector<Number> stack;
+    stack.reserve(nodes_.size() / 2 + 1);
     for (const Node& node : nodes_) {
       if (node.operation <= Operation::name) {
         stack.push_back(leaf(node));

@@ -1,28 +1,12 @@
 #include "model/markov_chain.h"
 
 #include <algorithm>
-#include <bitset>
 #include <numeric>
 
+#include "model/reachability.h"
+
 namespace filapol {
-namespace {
 
-using SpeciesSet = std::bitset<Network::most_states>;
-
-/// By Warshall's algorithm: the species that a protein can reach from each.
-std::vector<SpeciesSet> reachability(const Cell& cell) {
-  std::vector<SpeciesSet> reach(cell.species.size());
-  for (std::size_t n = 0; n < reach.size(); ++n) reach[n].set(n);
-  for (const Transition& transition : cell.transitions()) reach[transition.from].set(transition.to);
-  for (std::size_t via = 0; via < reach.size(); ++via) {
-    for (SpeciesSet& from : reach) {
-      if (from[via]) from |= reach[via];
-    }
-  }
-  return reach;
-}
-
-/// The size of a site, weighted by a zone. A Gaussian counts as a sharp zone of about its weight.
 double size_within(const Geometry& g, Site site, const Zone& zone) {
   if (site == Site::tip) return 1;
   const auto up_to = [&](double position) {
@@ -36,34 +20,6 @@ double size_within(const Geometry& g, Site site, const Zone& zone) {
   return zone.form == Zone::Form::within ? up_to(zone.width) : up_to(INFINITY) - up_to(zone.width);
 }
 
-}  // namespace
-
-std::vector<std::vector<int>> closed_sets(const Cell& cell) {
-  std::vector<std::vector<int>> sets;
-  const std::vector<SpeciesSet> reach = reachability(cell);
-  for (int start = 0; start < std::ssize(reach); ++start) {
-    std::vector<int> set;
-    for (int other = 0; other < std::ssize(reach); ++other) {
-      if (reach[other] == reach[start]) set.push_back(other);
-    }
-    if (set.front() == start && set.size() == reach[start].count()) sets.push_back(set);
-  }
-  return sets;
-}
-
-std::vector<bool> occupied_species(const Cell& cell) {
-  SpeciesSet from_all = SpeciesSet().set();
-  for (const SpeciesSet& reached : reachability(cell)) from_all &= reached;
-  std::vector<bool> occupied(cell.species.size());
-  for (std::size_t n = 0; n < occupied.size(); ++n) occupied[n] = from_all[n];
-  return occupied;
-}
-
-bool is_occupied(const Cell& cell, Compartment compartment) {
-  const std::vector<bool> occupied = occupied_species(cell);
-  return std::ranges::any_of(cell.species_in(compartment), [&](int n) { return occupied[n]; });
-}
-
 double lumped_rate(const Cell& cell, const Transition& transition) {
   return transition.rate * size_within(cell, transition.site, transition.zone) /
          size_of(cell.species[transition.from].in, cell);
@@ -74,7 +30,7 @@ std::vector<double> lumped_amounts(const Cell& cell) {
   const std::vector<bool> occupied = occupied_species(cell);
   const int count = int(occupied.size());
   std::vector rates(count, std::vector(count, 0.0));
-  for (const Transition& transition : cell.transitions()) {
+  for (const Transition& transition : transitions_of(cell)) {
     if (occupied[transition.from])
       rates[transition.from][transition.to] += lumped_rate(cell, transition);
   }

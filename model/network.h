@@ -12,6 +12,7 @@
 #include "model/formula.h"
 #include "model/network_text.h"
 #include "model/observables.h"
+#include "model/stoichiometry.h"
 #include "model/warnings.h"
 
 namespace filapol {
@@ -32,6 +33,9 @@ struct Zone {
 
 inline constexpr std::array<std::string_view, 3> zone_names{"within", "beyond", "gaussian"};
 
+/// The key of a state's `start` that says how much of its protein it begins with.
+inline constexpr std::string_view share_key = "share";
+
 /// The word that stands for the backward rate that thermodynamics requires.
 inline constexpr std::string_view balanced_rate = "balanced";
 
@@ -39,6 +43,7 @@ inline constexpr std::string_view balanced_rate = "balanced";
 /// makes a Cell. docs/networks.md says what it all means. A network is shared, and never changed.
 class Network {
  public:
+  static constexpr std::size_t most_proteins = 50;
   static constexpr std::size_t most_states = 200;
   static constexpr std::size_t most_reactions = 1000;
   static constexpr std::size_t most_parameters = 1000;
@@ -47,24 +52,38 @@ class Network {
   /// The positions among `keys` of those that every declared network has.
   enum Slot { r, R, L, copies };
 
+  struct ZoneFormula {
+    Zone::Form form = Zone::Form::everywhere;
+    Formula width;
+  };
+
+  struct Protein {
+    std::string name, origin;
+    Formula amount;  ///< its copies in the whole cell, or its molecules per µm³ of cytosol
+    bool is_concentration{};
+  };
+
   struct State {
     std::string name, origin;
     Compartment in{};
     Formula D, v;
+    std::vector<int> of{0};           ///< positions among `proteins`; a complex has several
+    std::optional<Formula> capacity;  ///< of the filament, if its molecules exclude each other
+    Formula share;                    ///< of its first protein, at the start
+    ZoneFormula start;
   };
 
-  struct Reaction {
+  /// Its sides hold positions among `states`.
+  struct Reaction : Stoichiometry {
     std::string name, origin;
-    int from{}, to{};  ///< positions among `states`
     Site site{};
     bool is_reversible{}, is_balanced{};
     Formula forward, backward, drive;
-    Zone::Form zone = Zone::Form::everywhere;
-    Formula width;
+    ZoneFormula zone;
   };
 
   /// A parameter or an observable that is a formula of others. Among the values that formulas
-  /// read, the parameters come first, and then the `observables`.
+  /// read, the parameters come first, then the `observables`, and then the states' densities.
   struct Definition {
     std::string name, origin;
     int slot{};
@@ -82,6 +101,26 @@ class Network {
   static const std::shared_ptr<const Network>& paper();
 
   [[nodiscard]] bool has(Compartment place) const;
+  [[nodiscard]] bool has(Compartment place, int protein) const {
+    return !states_of(protein, place).empty();
+  }
+
+  /// The positions of the states in a compartment that hold a protein.
+  [[nodiscard]] std::vector<int> states_of(int protein, Compartment place) const;
+
+  /// Whether it declares its proteins. Results then count molecules, and are otherwise per protein.
+  [[nodiscard]] bool counts_molecules() const { return !proteins.empty(); }
+
+  /// The first state that holds one molecule of a protein and nothing else. It begins there.
+  [[nodiscard]] int first_state_of(int protein) const;
+
+  [[nodiscard]] int first_density_slot() const {
+    return int(parameter_count_ + observables.size());
+  }
+  [[nodiscard]] bool reads_densities(const Formula& formula) const;
+
+  /// Whether a reaction turns one molecule into another at rates that read no density.
+  [[nodiscard]] bool is_first_order(const Reaction& reaction) const;
 
   /// The key of exactly this name, which must exist, and its position.
   [[nodiscard]] const Key& key(std::string_view name) const;
@@ -99,6 +138,7 @@ class Network {
   bool is_declared = true;  ///< by a case, as all but the paper's are
   NetworkText text;         ///< with every unit that could be derived
   std::vector<Key> keys;    ///< the parameters, and then their stand-ins
+  std::vector<Protein> proteins;
   std::vector<State> states;
   std::vector<Reaction> reactions;
   std::vector<ObservableInfo> observables;  ///< in the order in which they are shown

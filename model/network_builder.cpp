@@ -35,31 +35,42 @@ class Network::Builder {
         list_observables(network_, [&](std::string words) { return keep(std::move(words)); });
     require_own_names();
     bind_formulas();
+    require_sound_rates(network_);
     assign_units();
     network_.headline = choose_headline(network_);
   }
 
   void compile_structure() {
     if (network_.text.states.empty()) throw InputError("a network needs at least one state.");
+    for (const auto& [name, protein] : network_.text.proteins)
+      network_.proteins.push_back(compile_protein(name, protein));
     for (const auto& [name, state] : network_.text.states)
-      network_.states.push_back(compile_state(name, state));
+      network_.states.push_back(compile_state(name, state, network_));
     for (const auto& [name, reaction] : network_.text.reactions)
-      network_.reactions.push_back(compile_reaction(name, reaction, network_.states));
+      network_.reactions.push_back(compile_reaction(name, reaction, network_));
   }
 
   void bind_formulas() {
-    for (auto& [name, origin, in, D, v] : network_.states) {
+    for (auto& [name, origin, amount, is_concentration] : network_.proteins) {
+      bind(amount, origin, (is_concentration ? "concentration of " : "copies of ") + name,
+           Range::non_negative);
+    }
+    for (auto& [name, origin, in, D, v, of, capacity, share, start] : network_.states) {
       bind(D, origin, "diffusion of " + name,
            in == Compartment::bulk ? Range::positive_or_infinite : Range::positive);
       bind(v, origin, "drift of " + name + " toward the pole");
+      if (capacity) bind(*capacity, origin, "sites for " + name, Range::positive_or_infinite);
+      bind(share, origin, "share that starts in " + name, Range::non_negative);
+      bind_zone(start, origin, "zone of the start of " + name);
     }
     for (Reaction& reaction : network_.reactions) {
       const auto& [name, origin] = std::tie(reaction.name, reaction.origin);
-      bind(reaction.forward, origin, "forward rate of " + name, Range::non_negative);
-      bind(reaction.backward, origin, "backward rate of " + name, Range::non_negative);
+      bind(reaction.forward, origin, "forward rate of " + name, Range::non_negative,
+           Reads::densities);
+      bind(reaction.backward, origin, "backward rate of " + name, Range::non_negative,
+           Reads::densities);
       bind(reaction.drive, origin, "drive of " + name + ", in k_BT");
-      bind(reaction.width, origin, "zone of " + name,
-           reaction.zone == Zone::Form::beyond ? Range::non_negative : Range::positive);
+      bind_zone(reaction.zone, origin, "zone of " + name);
     }
     std::vector<Definition> derived;
     for (const auto& [name, parameter] : network_.text.parameters) {
@@ -75,12 +86,16 @@ class Network::Builder {
          const auto& [name, entry] : network_.text.observables) {
       observed.push_back(
           {name, entry.origin, slot++, compile_formula(entry.formula, name, entry.origin)});
-      bind(observed.back().formula, entry.origin, "observable " + name, Range::any_sign, true);
+      bind(observed.back().formula, entry.origin, "observable " + name, Range::any_sign,
+           Reads::observables);
     }
     network_.formula_observables = in_order_of_use(observed);
   }
 
  private:
+  /// What a formula may read besides parameters.
+  enum class Reads { nothing, observables, densities };
+
   std::string_view keep(std::string words) {
     return network_.texts_.emplace_back(std::move(words));
   }
@@ -115,7 +130,7 @@ class Network::Builder {
   }
 
   [[nodiscard]] int slot_named(const std::string& name, const std::string& origin,
-                               const std::string& role, bool reads_observables) const {
+                               const std::string& role, Reads reads) const {
     std::vector<std::string> known;
     for (int slot = 0; const Key& key : network_.parameters()) {
       if (key.name == name) return slot;
@@ -125,16 +140,23 @@ class Network::Builder {
     for (int slot = int(known.size()) - 1;
          const ObservableInfo& observable : network_.observables) {
       ++slot;
-      if (!reads_observables || observable.transient || counts_all_copies(observable)) continue;
+      if (reads != Reads::observables || observable.transient || counts_all_copies(observable))
+        continue;
       if (observable.name == name) return slot;
       known.emplace_back(observable.name);
+    }
+    for (int slot = network_.first_density_slot(); const State& state : network_.states) {
+      if (reads != Reads::densities) break;
+      if (state.name == name) return slot;
+      known.push_back(state.name);
+      ++slot;
     }
     if (network_.text.states.contains(name)) {
       refuse_from(origin,
                   fmt::format("the {} reads the state {}{}", role, name,
-                              reads_observables
+                              reads == Reads::observables
                                   ? ". Name one of its observables, such as " + name + ".amount."
-                                  : ", which makes the network nonlinear. Use parameters alone."));
+                                  : ", which only a rate may do. Use parameters alone."));
     }
     throw UnknownName(fmt::format("{}: the {} has the unknown name '{}';", origin, role, name),
                       name, known);
@@ -143,9 +165,8 @@ class Network::Builder {
   /// A parameter takes its meaning from its first use, and its range from those where it stands
   /// alone.
   void bind(Formula& formula, const std::string& origin, const std::string& role,
-            Range range = Range::any_sign, bool reads_observables = false) {
-    formula.bind(
-        [&](const std::string& name) { return slot_named(name, origin, role, reads_observables); });
+            Range range = Range::any_sign, Reads reads = Reads::nothing) {
+    formula.bind([&](const std::string& name) { return slot_named(name, origin, role, reads); });
     const bool is_alone = formula.nodes().size() == 1;
     for (const int slot : formula.slots()) {
       if (!network_.is_declared || slot <= copies || slot >= int(network_.parameter_count_))
@@ -154,6 +175,11 @@ class Network::Builder {
       if (key.meaning.empty()) key.meaning = keep(is_alone ? role : "in the " + role);
       if (is_alone) key.range = narrower(key.range, range);
     }
+  }
+
+  void bind_zone(ZoneFormula& zone, const std::string& origin, const std::string& role) {
+    bind(zone.width, origin, role,
+         zone.form == Zone::Form::beyond ? Range::non_negative : Range::positive);
   }
 
   Kind kind_of(Dimension dimension) {

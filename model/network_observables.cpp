@@ -1,7 +1,8 @@
 #include "model/network_observables.h"
 
 #include <algorithm>
-#include <array>
+
+#include "model/network_units.h"
 
 namespace filapol {
 
@@ -27,7 +28,7 @@ std::vector<ObservableInfo> list_observables(
   add_common({power, power_transport, power_binding});
   add("power_fuel", Measure::power_fuel, 0, per_time, 1);
   for (int n = 0; const Network::State& state : network.states) {
-    const Dimension density{-std::array{3, 1, 2}.at(std::size_t(state.in)), 0};
+    const Dimension density = dimension_of_density(state.in);
     add(state.name + ".amount", Measure::amount, n, {});
     add(state.name + ".mean", Measure::mean, n, density);
     if (state.in == Compartment::filament) add(state.name + ".tip", Measure::near, n, density);
@@ -40,10 +41,13 @@ std::vector<ObservableInfo> list_observables(
   for (int n = 0; const Network::Reaction& reaction : network.reactions)
     add(reaction.name + ".flux", Measure::flux, n++, per_time);
 
-  add_common({recovery, half_time, total, relative_entropy, proteins_on_filament,
-              proteins_on_membrane, proteins_in_bulk, total_power});
-  add("total_power_fuel", Measure::total_power_fuel, 0, per_time, 1, Role::derived);
-  add_common({atp_per_second, entropy_production});
+  add_common({recovery, half_time, total, relative_entropy});
+  if (!network.counts_molecules()) {
+    add_common({proteins_on_filament, proteins_on_membrane, proteins_in_bulk, total_power});
+    add("total_power_fuel", Measure::total_power_fuel, 0, per_time, 1, Role::derived);
+    add_common({atp_per_second});
+  }
+  add_common({entropy_production});
   for (int n = 0; const Network::State& state : network.states)
     add(state.name + ".dissipation", Measure::state_dissipation, n++, per_time, 1, Role::derived);
   for (int n = 0; const Network::Reaction& reaction : network.reactions) {
@@ -60,6 +64,15 @@ std::vector<Observable> choose_headline(const Network& network) {
   };
   for (const auto& [name, formula] : network.text.observables) {
     if (headline.size() < 2) add(name);
+  }
+  // Several proteins each show their spot.
+  constexpr std::size_t most_spots = 3;
+  for (int n = 0; network.text.observables.empty() && n < std::ssize(network.proteins); ++n) {
+    const std::vector<int> bound = network.states_of(n, Compartment::membrane);
+    const auto pure = std::ranges::find(bound, std::vector{n},
+                                        [&](int state) { return network.states[state].of; });
+    if (pure != bound.end() && headline.size() < most_spots)
+      add(network.states[*pure].name + ".center");
   }
   for (const auto& [place, part] : {std::pair{Compartment::membrane, ".center"},
                                     {Compartment::filament, ".tip"},

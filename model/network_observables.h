@@ -14,7 +14,8 @@ namespace filapol {
 std::vector<ObservableInfo> list_observables(
     const Network& network, const std::function<std::string_view(std::string)>& keep);
 
-/// Its first two formulas, or else the density at the pole; and then the cost that it can state.
+/// Its first two formulas, or else the density of each protein at the pole; and then the cost that
+/// it can state.
 std::vector<Observable> choose_headline(const Network& network);
 
 /// As results show it, such as "1/µm²".

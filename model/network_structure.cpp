@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <functional>
 #include <map>
+#include <numeric>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "model/equation.h"
 #include "model/errors.h"
-#include "model/spanning_forest.h"
 
 namespace filapol {
 namespace {
@@ -24,46 +24,128 @@ void require_at_most(std::size_t most, const Named<Entry>& entries, std::string_
                           most, what, entries.size()));
 }
 
-int state_named(const std::string& name, std::span<const Network::State> states,
-                const std::string& origin) {
-  const auto found = std::ranges::find(states, name, &Network::State::name);
-  if (found != states.end()) return int(found - states.begin());
-  std::vector<std::string> known(states.size());
-  std::ranges::transform(states, known.begin(), &Network::State::name);
-  throw UnknownName(fmt::format("{}: the equation names the unknown state '{}';", origin, name),
-                    name, known);
+/// The positions of some names among the states or the proteins. `fault` starts the message.
+template <class Entry>
+std::vector<int> positions_of(const std::vector<std::string>& names,
+                              const std::vector<Entry>& entries, const std::string& fault) {
+  std::vector<std::string> known(entries.size());
+  std::ranges::transform(entries, known.begin(), &Entry::name);
+  std::vector<int> positions;
+  for (const std::string& name : names) {
+    const auto found = std::ranges::find(known, name);
+    if (found == known.end()) throw UnknownName(fmt::format("{} '{}';", fault, name), name, known);
+    positions.push_back(int(found - known.begin()));
+  }
+  return positions;
 }
 
-Site site_of(const Equation& equation, std::span<const Network::State> states,
-             const std::string& origin) {
+Site site_of(const Network::Reaction& reaction, std::span<const Network::State> states) {
   std::map<Compartment, std::string> named;
-  for (const auto* side : {&equation.reactants, &equation.products}) {
-    for (const std::string& name : *side)
-      named[states[state_named(name, states, origin)].in] = name;
+  for (const int direction : {1, -1}) {
+    for (const int n : reaction.used(direction)) named[states[n].in] = states[n].name;
   }
   if (named.size() == all_compartments.size()) {
-    refuse_from(origin, fmt::format("a reaction between the filament and the membrane happens at "
-                                    "the tip, where the bulk state {} cannot take part. Split it "
-                                    "into two reactions.",
-                                    named[Compartment::bulk]));
+    refuse_from(reaction.origin,
+                fmt::format("a reaction between the filament and the membrane happens at "
+                            "the tip, where the bulk state {} cannot take part. Split it "
+                            "into two reactions.",
+                            named[Compartment::bulk]));
   }
   if (!named.contains(Compartment::filament))
     return named.contains(Compartment::membrane) ? Site::membrane : Site::bulk;
   return named.contains(Compartment::membrane) ? Site::tip : Site::filament;
 }
 
-void require_first_order(const Equation& equation, const NetworkText::Reaction& text) {
-  const auto refuse = [&](std::string_view fault) {
-    refuse_from(text.origin, fmt::format(R"(equation = "{}" {})", text.equation, fault));
+bool is_present(Compartment place, Site site) {
+  if (place == Compartment::bulk) return site != Site::tip;
+  return site == Site::tip ||
+         site == (place == Compartment::filament ? Site::filament : Site::membrane);
+}
+
+void require_conserving(const Network::Reaction& reaction, const std::string& equation,
+                        const Network& network) {
+  const auto refuse = [&](const std::string& fault) {
+    refuse_from(reaction.origin, fmt::format(R"(equation = "{}" {})", equation, fault));
   };
-  if (equation.reactants.size() != equation.products.size() || equation.reactants.empty())
+  const auto count = [&](int direction, int protein) {
+    std::ptrdiff_t sum = 0;
+    for (const int n : reaction.used(direction))
+      sum += std::ranges::count(network.states[n].of, protein);
+    return sum;
+  };
+  if (reaction.reactants.empty() || (!network.counts_molecules() && count(1, 0) != count(-1, 0)))
     refuse(
         "makes or destroys protein, which every reaction must conserve. Put one state on each "
-        "side.");
-  if (equation.reactants.size() > 1)
-    refuse("is not linear, and only linear networks can be solved. Put one state on each side.");
-  if (equation.reactants == equation.products)
-    refuse("changes nothing. Name two different states.");
+        "side, or declare [proteins], and say what a complex is `of`.");
+  for (int n = 0; n < std::ssize(network.proteins); ++n) {
+    if (count(1, n) == count(-1, n)) continue;
+    refuse(fmt::format(
+        "makes or destroys protein, which every reaction must conserve: it has {} {} on the left, "
+        "and {} on the right. Check the equation, and what each state is `of`.",
+        count(1, n), network.proteins[n].name, count(-1, n)));
+  }
+  if (reaction.changes().empty()) refuse("changes nothing. Name two different states.");
+}
+
+/// The zone among some keys, which is everywhere if none names one.
+Network::ZoneFormula compile_zone(const Named<std::string>& keys, const std::string& origin) {
+  for (const auto& [key, width] : keys) {
+    if (const auto* const form = std::ranges::find(zone_names, key); form != zone_names.end())
+      return {Zone::Form(form - zone_names.begin()), compile_formula(width, key, origin)};
+  }
+  return {};
+}
+
+void require_reached(const Network& network) {
+  const std::vector<Network::State>& states = network.states;
+  std::vector<bool> is_reached(states.size(), states.size() == 1);
+  for (int n = 0; n < std::ssize(network.proteins); ++n) {
+    const int first = network.first_state_of(n);
+    if (first == std::ssize(states)) {
+      refuse_from(network.proteins[n].origin,
+                  fmt::format(R"(no state is one molecule of {0} alone, so it has nowhere to )"
+                              R"(begin. Add one with of = "{0}".)",
+                              network.proteins[n].name));
+    }
+    is_reached[first] = true;
+  }
+  for (const Network::Reaction& reaction : network.reactions) {
+    for (const auto [n, count] : reaction.changes())
+      is_reached[n] = is_reached[n] || count > 0 || reaction.is_reversible;
+  }
+  for (std::size_t n = 0; n < states.size(); ++n) {
+    if (is_reached[n] || !network.text.states.at(states[n].name).start.empty()) continue;
+    refuse_from(states[n].origin,
+                fmt::format("no reaction leads to the state {}, so nothing reaches it. Add one, "
+                            "whose rate may be 0, or remove the state.",
+                            states[n].name));
+  }
+}
+
+void require_joined(const Network& network, int protein) {
+  const auto holds_it = [&](int n) {
+    return std::ranges::count(network.states[n].of, protein) > 0;
+  };
+  std::vector<int> groups(network.states.size());
+  std::iota(groups.begin(), groups.end(), 0);
+  for (const Network::Reaction& reaction : network.reactions) {
+    std::optional<int> joined;
+    for (const auto [n, count] : reaction.changes()) {
+      if (!holds_it(n)) continue;
+      if (joined) std::ranges::replace(groups, int{groups[n]}, *joined);
+      joined = groups[n];
+    }
+  }
+  const int first = network.first_state_of(protein);
+  for (int n = 0; n < std::ssize(groups); ++n) {
+    if (!holds_it(n) || groups[n] == groups[first]) continue;
+    refuse_from(network.states[n].origin,
+                fmt::format("no chain of reactions joins {} to {}, so these are two separate "
+                            "networks. Join them by a reaction, or {}.",
+                            network.states[n].name, network.states[first].name,
+                            network.counts_molecules() ? "say which protein each is `of`"
+                                                       : "give each a case of its own"));
+  }
 }
 
 void require_its_rates(const Equation& equation, const NetworkText::Reaction& text) {
@@ -81,6 +163,7 @@ void require_its_rates(const Equation& equation, const NetworkText::Reaction& te
 
 void require_sound_names(const NetworkText& text) {
   require_at_most(Network::most_parameters, text.parameters, "parameters");
+  require_at_most(Network::most_proteins, text.proteins, "proteins");
   require_at_most(Network::most_states, text.states, "states");
   require_at_most(Network::most_reactions, text.reactions, "reactions");
   require_at_most(Network::most_formula_observables, text.observables, "observables");
@@ -109,6 +192,8 @@ void require_sound_names(const NetworkText& text) {
   check(text.reactions, "reaction");
   std::erase_if(taken, [](const auto& entry) { return entry.second != "parameter"; });
   check(text.observables, "observable");
+  taken.clear();  // no formula reads a protein
+  check(text.proteins, "protein");
 }
 
 Formula compile_formula(const std::string& text, std::string_view key, const std::string& origin) {
@@ -119,69 +204,105 @@ Formula compile_formula(const std::string& text, std::string_view key, const std
   }
 }
 
-Network::State compile_state(const std::string& name, const NetworkText::State& text) {
-  if (!text.v.empty() && text.in != Compartment::filament) {
-    refuse_from(text.origin, fmt::format("only states on the filament have a speed v, and {} is in "
-                                         "the {}. Leave it out.",
-                                         name, name_of(text.in)));
+Network::Protein compile_protein(const std::string& name, const NetworkText::Protein& text) {
+  const bool is_concentration = text.copies.empty();
+  return {name, text.origin,
+          is_concentration ? compile_formula(text.concentration, "concentration", text.origin)
+                           : compile_formula(text.copies, "copies", text.origin),
+          is_concentration};
+}
+
+Network::State compile_state(const std::string& name, const NetworkText::State& text,
+                             const Network& network) {
+  const std::string& origin = text.origin;
+  for (const auto& [given, what] :
+       {std::pair{text.v, "a speed v"}, {text.capacity, "a capacity"}}) {
+    if (given.empty() || text.in == Compartment::filament) continue;
+    refuse_from(
+        origin,
+        fmt::format("only states on the filament have {}, and {} is in the {}. Leave it out.", what,
+                    name, name_of(text.in)));
   }
-  return {name, text.origin, text.in, compile_formula(text.D, "D", text.origin),
-          compile_formula(text.v, "v", text.origin)};
+  Network::State state{name, origin, text.in, compile_formula(text.D, "D", origin),
+                       compile_formula(text.v, "v", origin)};
+  if (!text.of.empty() && !network.counts_molecules()) {
+    refuse_from(origin,
+                "`of` names a protein, and this case declares none. Add a table [proteins], with "
+                "entries such as Pom1 = { copies = 5000 }.");
+  }
+  if (!text.of.empty())
+    state.of = positions_of(text.of, network.proteins, origin + ": `of` names the unknown protein");
+  if (const std::string* share = text.start.find(share_key))
+    state.share = compile_formula(*share, share_key, origin);
+  state.start = compile_zone(text.start, origin);
+  if (text.capacity.empty()) return state;
+
+  for (const Network::State& other : network.states) {
+    if (!other.capacity) continue;
+    refuse_from(origin, fmt::format("only one state can have a capacity, and {} has one already. "
+                                    "Keep that of the state which fills the filament most.",
+                                    other.name));
+  }
+  state.capacity = compile_formula(text.capacity, "capacity", origin);
+  return state;
 }
 
 Network::Reaction compile_reaction(const std::string& name, const NetworkText::Reaction& text,
-                                   std::span<const Network::State> states) {
+                                   const Network& network) {
+  const std::string& origin = text.origin;
   const Equation equation(text.equation);
-  const Site site = site_of(equation, states, text.origin);
-  require_first_order(equation, text);
+  const std::string unknown = origin + ": the equation names the unknown state";
+  Network::Reaction reaction{{positions_of(equation.reactants, network.states, unknown),
+                              positions_of(equation.products, network.states, unknown)},
+                             name,
+                             origin};
+  reaction.site = site_of(reaction, network.states);
+  require_conserving(reaction, text.equation, network);
   require_its_rates(equation, text);
-  const bool is_balanced = text.backward == balanced_rate;
-  Network::Reaction reaction{
-      .name = name,
-      .origin = text.origin,
-      .from = state_named(equation.reactants[0], states, text.origin),
-      .to = state_named(equation.products[0], states, text.origin),
-      .site = site,
-      .is_reversible = equation.is_reversible,
-      .is_balanced = is_balanced,
-      .forward = compile_formula(text.forward, "forward", text.origin),
-      .backward = compile_formula(is_balanced ? "" : text.backward, "backward", text.origin),
-      .drive = compile_formula(text.drive, "drive", text.origin)};
-  for (const auto& [form, width] : text.zone) {
-    if (site == Site::tip) {
-      refuse_from(text.origin,
-                  fmt::format("{} happens at the filament's tip, which is one point, so "
-                              "it can have no zone. Leave that out.",
-                              name));
-    }
-    reaction.zone = Zone::Form(std::ranges::find(zone_names, form) - zone_names.begin());
-    reaction.width = compile_formula(width, form, text.origin);
+  reaction.is_reversible = equation.is_reversible;
+  reaction.is_balanced = text.backward == balanced_rate;
+  reaction.forward = compile_formula(text.forward, "forward", origin);
+  if (!reaction.is_balanced) reaction.backward = compile_formula(text.backward, "backward", origin);
+  reaction.drive = compile_formula(text.drive, "drive", origin);
+  if (reaction.site == Site::tip && !text.zone.empty()) {
+    refuse_from(origin, fmt::format("{} happens at the filament's tip, which is one point, so "
+                                    "it can have no zone. Leave that out.",
+                                    name));
   }
+  reaction.zone = compile_zone(text.zone, origin);
   return reaction;
 }
 
 void require_connected(const Network& network) {
-  const std::vector<Network::State>& states = network.states;
-  SpanningForest forest(states.size());
-  std::vector<bool> is_reached(states.size(), states.size() == 1);
-  for (int n = 0; const Network::Reaction& reaction : network.reactions) {
-    forest.join(n++, reaction.from, reaction.to);
-    is_reached[reaction.to] = true;
-    if (reaction.is_reversible) is_reached[reaction.from] = true;
-  }
-  for (std::size_t n = 0; n < states.size(); ++n) {
-    if (is_reached[n]) continue;
-    refuse_from(states[n].origin,
-                fmt::format("no reaction leads to the state {}, so nothing reaches it. Add one, "
-                            "whose rate may be 0, or remove the state.",
-                            states[n].name));
-  }
-  for (int n = 1; n < std::ssize(states); ++n) {
-    if (forest.connects(0, n)) continue;
-    refuse_from(states[n].origin,
-                fmt::format("no chain of reactions joins {} to {}, so these are two separate "
-                            "networks. Join them by a reaction, or give each a case of its own.",
-                            states[n].name, states[0].name));
+  require_reached(network);
+  for (int n = 0; n < std::max<int>(1, int(network.proteins.size())); ++n)
+    require_joined(network, n);
+}
+
+void require_sound_rates(const Network& network) {
+  constexpr std::array sites{"throughout the bulk", "along the filament", "on the membrane",
+                             "at the filament's tip"};
+  for (const Network::Reaction& reaction : network.reactions) {
+    if (!network.counts_molecules() && !network.is_first_order(reaction)) {
+      refuse_from(reaction.origin,
+                  fmt::format("{} is not linear, so the result depends on how much protein there "
+                              "is. Add a table [proteins], as in Pom1 = {{ copies = 5000 }}.",
+                              reaction.name));
+    }
+    for (const Formula* rate : {&reaction.forward, &reaction.backward}) {
+      for (const int slot : rate->slots()) {
+        if (slot < network.first_density_slot()) continue;
+        const Network::State& read = network.states[slot - network.first_density_slot()];
+        if (is_present(read.in, reaction.site)) continue;
+        refuse_from(
+            reaction.origin,
+            fmt::format("a rate of {0} reads {1}, which is in the {2}, but the states of its "
+                        "equation make it happen {3}. To have it happen where {1} is, name {1} on "
+                        "both sides of the equation, which multiplies the rate by it.",
+                        reaction.name, read.name, name_of(read.in),
+                        sites.at(std::size_t(reaction.site))));
+      }
+    }
   }
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <optional>
 #include <string>
+#include <vector>
 
 #include "model/fields.h"
 #include "model/geometry.h"
@@ -20,11 +20,19 @@ struct NetworkText {
     FILAPOL_FIELDS(if_set(formula), if_set(unit))
   };
 
+  struct Protein {
+    std::string copies, concentration;  ///< one of the two
+    std::string origin;
+    FILAPOL_FIELDS(if_set(copies), if_set(concentration))
+  };
+
   struct State {
     Compartment in{};
-    std::string D, v;
+    std::string D, v, capacity;
+    std::vector<std::string> of;  ///< its proteins
+    Named<std::string> start;     ///< its "share", and perhaps the form of a zone with its width
     std::string origin;
-    FILAPOL_FIELDS(in, D, if_set(v))
+    FILAPOL_FIELDS(in, D, if_set(v), if_set(capacity), if_set(of), if_set(start))
   };
 
   struct Reaction {
@@ -46,7 +54,8 @@ struct NetworkText {
   Named<State> states;
   Named<Reaction> reactions;
   Named<Observable> observables;
-  FILAPOL_FIELDS(parameters, states, reactions, observables)
+  Named<Protein> proteins;
+  FILAPOL_FIELDS(parameters, if_set(proteins), states, reactions, observables)
 };
 
 }  // namespace filapol

@@ -20,7 +20,7 @@ class UnitDeriver {
   explicit UnitDeriver(const Network& network)
       : network_(network),
         parameters_(int(network.parameters().size())),
-        analysis_(parameters_ + int(network.observables.size())),
+        analysis_(network.first_density_slot() + int(network.states.size())),
         first_uses_(parameters_) {}
 
   DerivedUnits run() {
@@ -34,9 +34,15 @@ class UnitDeriver {
         first_uses_[slot] =
             fmt::format(R"(by its formula "{}"{})", formula.text(), in_brackets(origin));
     }
-    for (const auto& [name, origin, in, D, v] : network_.states) {
-      require(D, Analysis::of(kind::diffusivity.dimension), {origin, "D", "D of " + name});
-      require(v, Analysis::of(kind::velocity.dimension), {origin, "v", "v of " + name});
+    for (const auto& [name, origin, amount, is_concentration] : network_.proteins) {
+      const std::string key = is_concentration ? "concentration" : "copies";
+      require(amount,
+              Analysis::of((is_concentration ? kind::concentration : kind::number).dimension),
+              {origin, key, fmt::format("the {} of {}", key, name)});
+    }
+    for (int slot = network_.first_density_slot(); const Network::State& state : network_.states) {
+      analysis_.equate(Analysis::of_slot(slot++), Analysis::of(dimension_of_density(state.in)));
+      require_units_of(state);
     }
     for (const Network::Reaction& reaction : network_.reactions) require_units_of(reaction);
     analysis_.take_bare_numbers_as_pure();
@@ -67,6 +73,12 @@ class UnitDeriver {
   [[nodiscard]] std::string earlier_uses(const Formula& formula) const {
     std::string text;
     for (const int slot : formula.slots()) {
+      if (slot >= parameters_) {
+        text += fmt::format(" {} is a density, {}.",
+                            network_.states[slot - network_.first_density_slot()].name,
+                            unit_in_words(Analysis::of_slot(slot)));
+        continue;
+      }
       if (first_uses_[slot].empty() || !analysis_.solve(Analysis::of_slot(slot))) continue;
       text += fmt::format(" {} is {}, {}.", network_.keys[slot].name,
                           unit_in_words(Analysis::of_slot(slot)), first_uses_[slot]);
@@ -75,7 +87,8 @@ class UnitDeriver {
   }
 
   void require(const Formula& formula, const Analysis::Term& needed, const Use& use) {
-    const std::optional<Analysis::Term> found = analysis_.of(formula);
+    const std::optional<Analysis::Term> found =
+        analysis_.of(formula, network_.reads_densities(formula));
     if (!found) {
       refuse_from(use.origin,
                   fmt::format(R"({} = "{}" adds unlike units, or has a unit within exp, log or an )"
@@ -91,29 +104,53 @@ class UnitDeriver {
                                               : "Correct the formula, or use another parameter."));
     }
     for (const int slot : formula.slots()) {
-      if (!first_uses_[slot].empty()) continue;
+      if (slot >= parameters_ || !first_uses_[slot].empty()) continue;
       first_uses_[slot] =
           fmt::format("by its use in {}{}{}", use.role, in_brackets(use.origin), use.reason);
     }
+  }
+
+  void require_units_of(const Network::State& state) {
+    const auto require_kind = [&](const Formula& formula, const Kind& kind, std::string key) {
+      require(formula, Analysis::of(kind.dimension),
+              {state.origin, key, key + " of " + state.name});
+    };
+    require_kind(state.D, kind::diffusivity, "D");
+    require_kind(state.v, kind::velocity, "v");
+    if (state.capacity) require_kind(*state.capacity, kind::line_density, "capacity");
+    require_kind(state.share, kind::number, std::string(share_key));
+    require_kind(state.start.width, kind::length, "start");
+  }
+
+  /// Why a rate is not in 1/s.
+  [[nodiscard]] std::string what_it_multiplies(const Network::Reaction& reaction,
+                                               int direction) const {
+    if (dimension_of_rate(network_, reaction, direction) == kind::rate.dimension) return {};
+    const std::vector<int>& reactants = reaction.used(direction);
+    if (reactants.size() == 1) {
+      return fmt::format(", which multiplies the {}'s density at {}",
+                         name_of(network_.states[reactants[0]].in),
+                         reaction.site == Site::tip ? "the tip" : "the wall");
+    }
+    std::string product;
+    for (const int n : reactants)
+      product += (product.empty() ? "" : " × ") + network_.states[n].name;
+    return ", which multiplies the densities " + product;
   }
 
   void require_units_of(const Network::Reaction& reaction) {
     const auto use = [&](const char* key, const char* role) {
       return Use{reaction.origin, key, fmt::format("the {} of {}", role, reaction.name)};
     };
-    for (const bool forward : {true, false}) {
-      const Kind& kind = kind_of_rate(network_, reaction, forward);
-      Use of_rate = forward ? use("forward", "forward rate") : use("backward", "backward rate");
-      if (kind.dimension == kind::velocity.dimension) {
-        const Compartment from = network_.states[forward ? reaction.from : reaction.to].in;
-        of_rate.reason = fmt::format(", which multiplies the {}'s density at {}", name_of(from),
-                                     reaction.site == Site::tip ? "the tip" : "the wall");
-      }
-      require(forward ? reaction.forward : reaction.backward, Analysis::of(kind.dimension),
-              of_rate);
+    for (const int direction : {1, -1}) {
+      Use of_rate =
+          direction > 0 ? use("forward", "forward rate") : use("backward", "backward rate");
+      of_rate.reason = what_it_multiplies(reaction, direction);
+      require(direction > 0 ? reaction.forward : reaction.backward,
+              Analysis::of(dimension_of_rate(network_, reaction, direction)), of_rate);
     }
     require(reaction.drive, {}, use("drive", "drive, in k_BT,"));
-    require(reaction.width, Analysis::of(kind::length.dimension), use("zone", "zone"));
+    require(reaction.zone.width, Analysis::of(kind::length.dimension), use("zone", "zone"));
   }
 
   void require_given_unit(int slot) {
@@ -162,11 +199,13 @@ class UnitDeriver {
 
 DerivedUnits derive_units(const Network& network) { return UnitDeriver(network).run(); }
 
-const Kind& kind_of_rate(const Network& network, const Network::Reaction& reaction, bool forward) {
-  const Compartment from = network.states[forward ? reaction.from : reaction.to].in;
-  const bool crosses_a_boundary =
-      reaction.site == Site::tip || (from == Compartment::bulk && reaction.site != Site::bulk);
-  return crosses_a_boundary ? kind::velocity : kind::rate;
+Dimension dimension_of_rate(const Network& network, const Network::Reaction& reaction,
+                            int direction) {
+  Dimension rate{-std::array{3, 1, 2, 0}.at(std::size_t(reaction.site)), -1};  // as yet of the flux
+  for (const int n : reaction.used(direction))
+    rate.length -= dimension_of_density(network.states[n].in).length;
+  if (gains_circumference(reaction.site, reaction.used(direction), network.states)) --rate.length;
+  return rate;
 }
 
 int energy_power_of(const Formula& formula, const Network& network) {

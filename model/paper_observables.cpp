@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "model/groups.h"
-#include "model/markov_chain.h"
+#include "model/reachability.h"
 #include "model/thermodynamics.h"
 
 namespace filapol {

@@ -1,6 +1,5 @@
 #include "model/profiles.h"
 
-#include <functional>
 #include <utility>
 
 namespace filapol {
@@ -9,18 +8,27 @@ Profiles profiles_on(std::vector<double> z, std::vector<double> s, std::size_t s
   return {{}, std::move(z), std::move(s), std::vector<Fields>(states)};
 }
 
-void add_up_states(Profiles& profiles) {
+void add_up_states(Profiles& profiles, const std::vector<int>& counts) {
   if (profiles.states.empty()) return;
   for (const auto field : all_fields) {
     Field& sum = profiles.*field = {};
-    for (const Fields& state : profiles.states) {
+    for (std::size_t n = 0; n < counts.size(); ++n) {
       for (const auto values : {&Field::density, &Field::error}) {
-        const std::vector<double>& part = state.*field.*values;
+        const std::vector<double>& part = profiles.states[n].*field.*values;
         (sum.*values).resize(std::max(part.size(), (sum.*values).size()));
-        std::ranges::transform(part, sum.*values, (sum.*values).begin(), std::plus{});
+        for (std::size_t k = 0; k < part.size(); ++k) (sum.*values)[k] += counts[n] * part[k];
       }
     }
   }
+}
+
+std::array<double, 2> filament_ends_of(const Profiles& profiles) {
+  std::array ends{0.0, 0.0};
+  for (int n = profiles.states.empty() ? 0 : 1; n < profiles.layers(); ++n) {
+    const std::vector<double>& f = profiles.layer(n).filament.density;
+    if (!f.empty()) ends = {ends[0] + f.front(), ends[1] + f.back()};
+  }
+  return ends;
 }
 
 std::vector<double> membrane_nodes(const Profiles& profiles) {

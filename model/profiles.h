@@ -24,7 +24,7 @@ struct MeshSize {
   }
 };
 
-/// A density per protein at a set of nodes, with the absolute error of each value.
+/// A density at a set of nodes, with the absolute error of each value.
 struct Field {
   std::vector<double> density;
   std::vector<double> error;
@@ -51,7 +51,7 @@ inline constexpr std::array all_fields{&Fields::filament, &Fields::membrane, &Fi
                                        &Fields::side};
 
 /// The densities on one tensor grid, whose first and last nodes lie on the walls. Its own fields
-/// are the sums over the states in each compartment.
+/// are the sums over the observed protein's states in each compartment.
 struct Profiles : Fields {
   std::vector<double> z;  ///< from 0 to L, in µm
   std::vector<double> s;  ///< from r to R, in µm
@@ -77,8 +77,12 @@ struct Profiles : Fields {
 /// Without any densities yet.
 Profiles profiles_on(std::vector<double> z, std::vector<double> s, std::size_t states = 0);
 
-/// Sets the densities of each compartment to the sum of those of its states, if it has them.
-void add_up_states(Profiles& profiles);
+/// Sets the densities of each compartment to the sum of those of its states, if it has them. Each
+/// state counts so many times.
+void add_up_states(Profiles& profiles, const std::vector<int>& counts);
+
+/// f(0) and f(L), of all states together. Both are 0 without a filament.
+std::array<double, 2> filament_ends_of(const Profiles& profiles);
 
 /// The nodes of the whole membrane, by their distance x along it from the axis.
 std::vector<double> membrane_nodes(const Profiles& profiles);

@@ -56,10 +56,11 @@ double binding_power(const Cell& cell, const Totals& totals) {
     if (!cell.reactions[n].is_two_way() && totals.reactions[n].traffic > 0) return INFINITY;
   }
   double sum = fuel_power(cell, totals);
-  for (const auto& [steps, affinity, drive] : cell.cycles) {
+  for (const auto& [steps, affinity, drive, varies] : cell.cycles) {
     if (std::isfinite(affinity))
-      sum += totals.reactions[steps[0].reaction].flux * (affinity - drive);
+      sum += totals.reactions[steps[0].reaction].flux / steps[0].times * (affinity - drive);
   }
+  for (const Totals::OfReaction& reaction : totals.reactions) sum += reaction.work_of_laws;
   return sum;
 }
 
@@ -76,7 +77,7 @@ std::optional<double> measure_of(const ObservableInfo& observable, const Cell& c
   switch (observable.measure) {
     case Measure::power_fuel: return fuel_power(cell, totals);
     case Measure::amount: return totals.species[n].amount;
-    case Measure::mean: return totals.species[n].amount / size_of(cell.species[n].in, cell);
+    case Measure::mean: return totals.species[n].amount / reported_size(cell, cell.species[n].in);
     case Measure::near: return totals.species[n].near;
     case Measure::far: return totals.species[n].far;
     case Measure::flux: return totals.reactions[n].flux;
@@ -122,9 +123,26 @@ void add_motor_steps(const Parameters& p, Estimates& estimates) {
 
 }  // namespace
 
+Totals as_reported(const Cell& cell, Totals totals, Regime regime) {
+  if (!cell.counts_molecules || (regime == Regime::steady && is_linear(cell))) {
+    const double excess = totals.protein() / cell.proteins[0].amount;
+    totals.for_each_number([&](double& number) { number /= excess; });
+  }
+  if (!cell.counts_molecules) return totals;
+  totals.for_each_number([&](double& number) { number *= poles(cell); });
+  for (Totals::OfSpecies& species : totals.species) {
+    for (double* density : {&species.near, &species.far}) *density /= poles(cell);
+  }
+  return totals;
+}
+
+double reported_size(const Cell& cell, Compartment place) {
+  return size_of(place, cell) * (cell.counts_molecules ? poles(cell) : 1);
+}
+
 Values observe(const Cell& cell, const Totals& totals, Regime regime) {
   return cell.paper ? observe_paper(*cell.paper, totals, regime)
-                    : observe_declared(cell, totals.per_protein(), regime);
+                    : observe_declared(cell, as_reported(cell, totals, regime), regime);
 }
 
 void add_formulas(const Cell& cell, Estimates& estimates) {
@@ -218,21 +236,22 @@ std::vector<Observable> sensitive_observables(const Network& network) {
   return ids;
 }
 
-std::optional<Compartment> watched_wall(const Network& network) {
+std::optional<Compartment> watched_wall(const Network& network, int protein) {
   // A start on a wall can flood the pole at once, far sooner than any mesh is graded for.
-  if (network.states[0].in != Compartment::bulk) return std::nullopt;
+  if (network.states[network.first_state_of(protein)].in != Compartment::bulk) return std::nullopt;
   for (const Compartment wall : {Compartment::membrane, Compartment::filament}) {
-    if (network.has(wall)) return wall;
+    if (network.has(wall, protein)) return wall;
   }
   return std::nullopt;
 }
 
 double signal_of(const Cell& cell, const Totals& totals) {
   if (cell.paper) return observe(cell, totals).at(Observable::polarization);
-  const std::optional<Compartment> wall = watched_wall(*cell.network);
-  if (!wall) return totals.species[0].amount;
+  const std::optional<Compartment> wall = watched_wall(*cell.network, cell.observed);
+  if (!wall) return totals.species[cell.network->first_state_of(cell.observed)].amount;
   double density = 0;
-  for (const int n : cell.species_in(*wall)) density += totals.species[n].near;
+  for (const int n : cell.species_in(*wall))
+    density += cell.proteins[cell.observed].counts[n] * totals.species[n].near;
   return density;
 }
 

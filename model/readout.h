@@ -14,8 +14,15 @@ namespace filapol {
 /// In a steady state, a net flux that has no cycle to run in is exactly 0.
 enum class Regime { steady, transient };
 
-/// The observables per protein. Those that need the dissipation are left out unless it has been
-/// measured. With exclusion, the totals must be those of one protein.
+/// The totals at one pole, as results state them: for one protein, or else for the molecules of the
+/// whole cell. Those of a linear steady state may hold any amount of protein.
+Totals as_reported(const Cell& cell, Totals totals, Regime regime = Regime::steady);
+
+/// The size of a compartment that goes with those totals.
+double reported_size(const Cell& cell, Compartment place);
+
+/// The observables that follow from the totals at one pole. Those that need the dissipation are
+/// left out unless it has been measured.
 Values observe(const Cell& cell, const Totals& totals, Regime regime = Regime::steady);
 
 /// The formulas of a declared network, with the errors that the other observables pass on to them.
@@ -42,10 +49,10 @@ std::string_view note_on_not_finite(const Cell& cell, Observable id);
 std::vector<Observable> sensitive_observables(const Network& network);
 
 /// The membrane, or else the filament, if the protein starts in the bulk.
-std::optional<Compartment> watched_wall(const Network& network);
+std::optional<Compartment> watched_wall(const Network& network, int protein);
 
-/// What the half time of an evolution is that of: the paper's polarization, or the density at the
-/// pole on the `watched_wall`, or without one, the amount of the first state.
+/// What the half time of an evolution is that of: the paper's polarization, or the observed
+/// protein's density at the pole on the `watched_wall`, or without one, its first state's amount.
 double signal_of(const Cell& cell, const Totals& totals);
 
 }  // namespace filapol

@@ -39,16 +39,21 @@ struct Result {
 };
 
 inline Warnings crowding_warnings(const Result& result) {
-  const std::vector<double>& f = result.profiles.filament.density;
-  auto [tip, far_end] = result.filament_ends.value_or(f.empty() ? std::array{0.0, 0.0}
-                                                                : std::array{f.front(), f.back()});
+  auto [tip, far_end] = result.filament_ends.value_or(filament_ends_of(result.profiles));
   if (result.cell.paper) tip = result.observables.at(Observable::filament_tip_density).value;
   return crowding_warnings(result.cell, tip, far_end);
 }
 
 /// Interpolation and coarse meshes can overshoot a full filament, which the truth cannot.
 inline void limit_occupancy(const Cell& cell, Profiles& profiles) {
-  for (double& f : profiles.filament.density) f = std::min(f, 1 / occupancy_per_density(cell));
+  if (!has_exclusion(cell)) return;
+  std::vector<double>& crowded = profiles.of_state(cell.crowded).filament.density;
+  const int count = profiles.states.empty() ? 0 : cell.proteins[cell.observed].counts[cell.crowded];
+  for (std::size_t i = 0; i < crowded.size(); ++i) {
+    const double allowed = std::min(crowded[i], 1 / occupancy_per_density(cell));
+    profiles.filament.density[i] -= count * (crowded[i] - allowed);
+    crowded[i] = allowed;
+  }
 }
 
 inline Warnings warnings_about(const Result& result) {

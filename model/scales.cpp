@@ -26,7 +26,7 @@ DecayLengths decay_lengths(const Cell& cell, int species) {
 double leaving_rate(const Cell& cell, int species) {
   const bool is_in_bulk = cell.species[species].in == Compartment::bulk;
   double sum = 0;
-  for (const Transition& transition : cell.transitions()) {
+  for (const Transition& transition : transitions_of(cell)) {
     if (transition.from != species || transition.site == Site::tip) continue;
     if (!is_in_bulk || transition.site == Site::bulk) sum += transition.rate;
   }
@@ -35,17 +35,17 @@ double leaving_rate(const Cell& cell, int species) {
 
 double binding_speed(const Cell& cell, int species, Site wall) {
   double sum = 0;
-  for (const Reaction& reaction : cell.reactions) {
-    if (reaction.site == wall && reaction.from == species) sum += reaction.forward;
-    if (reaction.site == wall && reaction.to == species) sum += reaction.backward;
+  for (const Transition& transition : transitions_of(cell)) {
+    if (transition.site == wall && transition.from == species) sum += transition.rate;
   }
+  if (wall == Site::filament && sum > 0) sum /= filament_circumference(cell);
   return sum;
 }
 
 double exchange_time(const Cell& cell) {
   const double caps = membrane_area(cell) / cross_section(cell);
   double sum = 0;
-  for (const Transition& transition : cell.transitions()) {
+  for (const Transition& transition : transitions_of(cell)) {
     const bool is_back_step =  // which drains the cap long before the side
         transition.site == Site::tip && cell.species[transition.from].in == Compartment::membrane;
     sum += lumped_rate(cell, transition) * (is_back_step ? caps : 1);
@@ -57,7 +57,7 @@ double relaxation_time(const Cell& cell) {
   if (cell.paper) return relaxation_time(*cell.paper);
   const std::vector<double> amounts = lumped_amounts(cell);
   std::vector leaving(amounts.size(), 0.0);
-  for (const Transition& transition : cell.transitions())
+  for (const Transition& transition : transitions_of(cell))
     leaving[transition.from] += lumped_rate(cell, transition);
   double slowest = 0;
   double along = 0;  // the mean diffusion constants

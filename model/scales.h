@@ -27,7 +27,7 @@ double binding_speed(const Cell& cell, int species, Site wall);
 /// About the shortest time in which a species, if well mixed, exchanges its protein.
 double exchange_time(const Cell& cell);
 
-/// About how long a protein takes to forget where it started.
+/// About how long the protein of a first-order cell takes to forget where it started.
 double relaxation_time(const Cell& cell);
 
 }  // namespace filapol

@@ -149,7 +149,12 @@ std::vector<double> ScanKernel::operator()(std::span<const double> density, int 
 void require_possible(const Cell& cell, const ScanRequest& request) {
   for (const auto& [place, positions] : {std::pair{Compartment::membrane, &request.membrane},
                                          {Compartment::filament, &request.filament}}) {
-    if (positions->empty() || cell.has(place)) continue;
+    if (positions->empty() || cell.network->has(place, cell.observed)) continue;
+    if (cell.has(place)) {
+      throw InputError(fmt::format(
+          "{} has no state on the {}, so there is nothing to scan. Choose another with --protein.",
+          cell.network->proteins[cell.observed].name, name_of(place)));
+    }
     throw InputError(
         fmt::format("this network has no state on the {0}, so there is nothing to scan. Leave out "
                     "the {0}'s scan.",

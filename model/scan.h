@@ -23,7 +23,7 @@ struct ScanRequest {
   [[nodiscard]] bool empty() const { return membrane.empty() && filament.empty(); }
 };
 
-/// The scanned densities per protein, at the positions of the request.
+/// The scanned densities of the observed protein, at the positions of the request.
 struct Scans {
   ScanRequest request;
   Field membrane, filament;

@@ -63,7 +63,8 @@ double value_of_key(const Cell& cell, std::string_view name) {
   return is_inverse ? scale(*cell.paper) / value : value / scale(*cell.paper);
 }
 
-Specification::Specification(const Cell& cell) : network_(cell.network), shape_(cell.shape) {
+Specification::Specification(const Cell& cell)
+    : network_(cell.network), shape_(cell.shape), observed_(cell.observed) {
   for (const int slot : cell.slots_in_use()) {
     const std::string name(network_->keys[slot].name);
     if (!cell.is_derived(slot)) by_parameter_[name] = {{name, cell.values[slot]}};
@@ -164,8 +165,9 @@ Cell Specification::resolve_declared() const {
   for (const auto& [parameter, entry] : by_parameter_)
     given[network_->slot_of(parameter)] = entry.setting.value;
   Cell cell(network_, std::move(given), shape_);
+  cell.observed = observed_;
   if (!is_set_by("copies", "concentration")) return cell;
-  return cell.with(Network::copies, cell.copies * copies_per_nanomolar(cell));
+  return cell.with(Network::copies, cell.values[Network::copies] * copies_per_nanomolar(cell));
 }
 
 Parameters Specification::resolve_paper() const {

@@ -32,6 +32,11 @@ class Specification {
   [[nodiscard]] const Network& network() const { return *network_; }
   [[nodiscard]] const std::shared_ptr<const Network>& shared_network() const { return network_; }
   [[nodiscard]] Shape shape() const { return shape_; }
+
+  /// Chooses the protein that scans and bleaches see, by its position in the network.
+  void observe(int protein) { observed_ = protein; }
+  [[nodiscard]] int observed() const { return observed_; }
+
   /// The setting that determines each parameter, in the order of the network's keys.
   [[nodiscard]] std::vector<Setting> settings() const;
 
@@ -51,7 +56,7 @@ class Specification {
   /// Lets cereal send it to another process.
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(network_, by_parameter_, places_, shape_);
+    archive(network_, by_parameter_, places_, shape_, observed_);
   }
 
  private:
@@ -74,6 +79,7 @@ class Specification {
   std::map<std::string, Entry, std::less<>> by_parameter_;
   int places_ = 0;
   Shape shape_ = Shape::dish;
+  int observed_ = 0;
 };
 
 }  // namespace filapol

@@ -21,7 +21,8 @@ std::optional<std::string> why_unbalanced(const Cell& cell);
 /// A basis of the cycles. A reaction that is one-way, or else driven, is in as few as can be.
 std::vector<Cycle> find_cycles(const Cell& cell);
 
-/// Whether a cycle's affinity is finite and not the sum of its drives (Wegscheider's condition).
+/// Whether a cycle has a finite affinity that is not the sum of its drives (Wegscheider's
+/// condition).
 bool uses_undeclared_fuel(const Cycle& cycle);
 
 /// Such as "kinase, leak".
@@ -30,8 +31,9 @@ std::string names_of(const Cycle& cycle, const Network& network);
 /// Whether a reaction lies on no cycle, so that its net flux vanishes in a steady state.
 bool is_bridge(const Cell& cell, int reaction);
 
-/// For each species, its density in balance with a density of 1 of the first, along the reactions
-/// that close no cycle. It is empty if a zero rate on the way leaves one of them undefined.
+/// For each species of a first-order cell, its density in balance with a density of 1 of the first,
+/// along the reactions that close no cycle. It is empty if a zero rate on the way leaves one of
+/// them undefined.
 std::vector<double> balanced_densities(const Cell& cell);
 
 /// Whether a reaction runs one way only in the steady state, which makes its dissipation infinite.

@@ -19,11 +19,13 @@ struct Totals {
     double flux{};     ///< net, forward
     double traffic{};  ///< the mean of the fluxes in the two directions, roughly
     double dissipation = NAN;
+    double work_of_laws{};  ///< ∫ J ln(forward law / backward law), if those differ
   };
 
   std::vector<OfSpecies> species;
   std::vector<OfReaction> reactions;
 
+  /// The sum of all amounts, which is that of the protein in a first-order cell.
   [[nodiscard]] double protein() const {
     double sum = 0;
     for (const OfSpecies& one : species) sum += one.amount;
@@ -36,15 +38,9 @@ struct Totals {
     for (auto& [amount, near, far, travel, dissipation] : species) {
       for (double* number : {&amount, &near, &far, &travel, &dissipation}) visit(*number);
     }
-    for (auto& [flux, traffic, dissipation] : reactions) {
-      for (double* number : {&flux, &traffic, &dissipation}) visit(*number);
+    for (auto& [flux, traffic, dissipation, work_of_laws] : reactions) {
+      for (double* number : {&flux, &traffic, &dissipation, &work_of_laws}) visit(*number);
     }
-  }
-
-  [[nodiscard]] Totals per_protein() const {
-    Totals scaled = *this;
-    scaled.for_each_number([all = protein()](double& number) { number /= all; });
-    return scaled;
   }
 };
 

@@ -15,12 +15,15 @@ Warnings crowding_warnings(const Cell& cell, double tip, double far_end) {
   for (const auto& [code, place, density] :
        {std::tuple{"tip_overfull", "the tip", tip},
         {"far_end_overfull", "the filament's far end", at_tip ? 0 : far_end}}) {
-    const double excess = cell.copies / poles(cell) * density / microtubule_capacity;
+    const double excess = molecules_per_amount(cell) * density / microtubule_capacity;
     if (has_exclusion(cell) || !(excess > 1)) continue;
     const std::string advice =
         cell.paper ? fmt::format("To let proteins exclude each other, add --set capacity={}.",
                                  microtubule_capacity)
-                   : "A declared network has no exclusion, so it holds only for fewer copies.";
+                   : fmt::format(
+                         "To let proteins exclude each other, give their state on the "
+                         "filament capacity = {}.",
+                         microtubule_capacity);
     warnings.push_back(
         {code, fmt::format("{} would hold {:.3g} times what fits on a microtubule. {}", place,
                            excess, advice)});
@@ -30,6 +33,16 @@ Warnings crowding_warnings(const Cell& cell, double tip, double far_end) {
 
 Warnings fuel_warnings(const Cell& cell) {
   Warnings warnings;
+  for (std::size_t n = 0; n < cell.reactions.size(); ++n) {
+    if (!cell.reactions[n].varies()) continue;
+    warnings.push_back(
+        {"undeclared_fuel",
+         fmt::format(
+             "the ratio of the two rates of {} depends on densities, so it uses free energy "
+             "that power counts and power_fuel does not. For a catalyst, give both rates "
+             "the same factor. For a step that burns fuel, write two one-way reactions.",
+             cell.network->reactions[n].name)});
+  }
   for (const Cycle& cycle : cell.cycles) {
     if (cell.paper || !uses_undeclared_fuel(cycle)) continue;
     warnings.push_back(

@@ -21,7 +21,7 @@ using Warnings = std::vector<Warning>;
 /// Warns if, without exclusion, f(0) or f(L) is more than a microtubule can hold.
 Warnings crowding_warnings(const Cell& cell, double tip, double far_end);
 
-/// Warns of each cycle of a declared network that uses fuel which nobody has declared.
+/// Warns of each cycle or reaction of a declared network that uses fuel which nobody has declared.
 Warnings fuel_warnings(const Cell& cell);
 
 /// Warns that the named densities have missed their tolerance.

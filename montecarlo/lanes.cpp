@@ -21,7 +21,7 @@ Lanes::Lanes(const Cell& cell, double step) : rings(cell, step), first_{0} {
     first_.push_back(int(all.size()));
     add_hops(cell, n);
   }
-  for (const Transition& transition : cell.transitions()) add_exits(cell, transition);
+  for (const Transition& transition : transitions_of(cell)) add_exits(cell, transition);
 }
 
 void Lanes::add_hops(const Cell& cell, int species) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "model/kinetics.h"
 #include "montecarlo/rings.h"
 
 namespace filapol {

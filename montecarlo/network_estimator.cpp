@@ -7,7 +7,7 @@
 
 #include "model/error_floors.h"
 #include "model/errors.h"
-#include "model/markov_chain.h"
+#include "model/reachability.h"
 #include "model/readout.h"
 #include "montecarlo/estimator.h"
 #include "montecarlo/network_walk.h"
@@ -36,10 +36,12 @@ class NetworkEstimator final : public Estimator {
     std::vector<double> plain(at_.noise);
     for (int entry = 0; entry < at_.noise; ++entry) plain[entry] = sums.total(entry);
 
-    Values sizes = frame_sizes(cell_, values_of(reading.observables), totals(plain).per_protein());
+    const Totals reported = as_reported(cell_, totals(plain));
+    const double all = reported.protein();
+    Values sizes = frame_sizes(cell_, values_of(reading.observables), reported);
     for (const ObservableInfo& observable : cell_.network->observables) {
       if (observable.measure != Measure::amount) continue;
-      sizes[observable.id] = 0.01;
+      sizes[observable.id] = 0.01 * all;
       if (std::ranges::count(reading.watched, observable.id) == 0)
         reading.watched.push_back(observable.id);
     }
@@ -87,7 +89,7 @@ class NetworkEstimator final : public Estimator {
   [[nodiscard]] std::vector<Control> controls(const Sample& sums) const {
     std::vector<Control> all;
     std::vector<double> arrivals(at_.species);
-    for (const Transition& transition : cell_.transitions()) {
+    for (const Transition& transition : transitions_of(cell_)) {
       const int channel = channel_of(transition);
       Control control{sums.column(at_.events + channel), sums.total(at_.events + channel)};
       std::ranges::transform(control.values, sums.column(at_.expected + channel),
@@ -109,7 +111,7 @@ class NetworkEstimator final : public Estimator {
   void find_bottleneck(std::span<const double> t, Reading& reading) const {
     const auto events = [&](const Transition& one) { return t[at_.events + channel_of(one)]; };
     const std::vector<bool> occupied = occupied_species(cell_);
-    std::vector<Transition> transitions = cell_.transitions();
+    std::vector<Transition> transitions = transitions_of(cell_);
     std::ranges::stable_sort(transitions, std::greater{}, events);
     std::vector<int> group(at_.species);
     std::iota(group.begin(), group.end(), 0);
@@ -135,7 +137,8 @@ class NetworkEstimator final : public Estimator {
       std::vector<Histogram::Part> parts;
       for (const int n : species) {
         const int lane = lanes_.at(n, ring);
-        parts.push_back({at_.histogram + lane * at_.bins + bin, 1 / lanes_.all[lane].section});
+        parts.push_back({at_.histogram + lane * at_.bins + bin,
+                         total_amount(cell_) / lanes_.all[lane].section});
       }
       histogram.append(field, parts, length);
     };

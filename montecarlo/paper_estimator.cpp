@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numbers>
 
-#include "model/markov_chain.h"
 #include "model/paper_observables.h"
+#include "model/reachability.h"
 #include "montecarlo/estimator.h"
 #include "montecarlo/fast_walk.h"
 #include "montecarlo/paper_walk.h"

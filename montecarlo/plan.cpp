@@ -34,10 +34,17 @@ void require_supported(const Cell& cell, const SimulationPlan& plan) {
   require_admissible(cell);
   if (cell.paper) {
     require_walkable(require_paper_model(cell, "a walk of single proteins"));
+  } else if (!is_linear(cell)) {
+    throw InputError(fmt::format(
+        "a walk follows one protein at a time, each by itself, and this network {}. Use `filapol "
+        "solve`, and `filapol converge` to check it.",
+        cell.proteins.size() > 1 ? "has several proteins"
+        : has_exclusion(cell)    ? "lets its molecules exclude each other"
+                                 : "has reactions that depend on other molecules"));
   } else if (plan.method == WalkMethod::paper) {
     throw InputError(
         "the paper's walk knows only the paper's three states and six reactions, and this case "
-        "declares its own. Use --method fast, which takes any network.");
+        "declares its own. Use --method fast, which takes any linear network.");
   }
   require_within("precision", plan.precision, 1e-6, 0.5);
   require_within("duration", plan.duration, 1e-30, 1e30);

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "model/groups.h"
+#include "model/kinetics.h"
 #include "model/network_units.h"
 #include "model/scales.h"
 #include "model/thermodynamics.h"
@@ -51,14 +52,16 @@ std::string describe_declared_drives(const Cell& cell) {
   const Network& network = *cell.network;
   std::vector<std::string> carried;
   std::vector<std::string> one_way;
+  std::vector<std::string> varying;
   for (std::size_t n = 0; n < cell.species.size(); ++n) {
     if (cell.species[n].v != 0) carried.push_back(network.states[n].name);
   }
   for (int n = 0; n < std::ssize(cell.reactions); ++n) {
     if (runs_one_way(cell, n)) one_way.push_back(network.reactions[n].name);
+    if (cell.reactions[n].varies()) varying.push_back(network.reactions[n].name);
   }
   const std::size_t driven = std::ranges::count_if(cell.cycles, [](const Cycle& cycle) {
-    return std::isfinite(cycle.affinity) && cycle.affinity != 0;
+    return !cycle.varies && std::isfinite(cycle.affinity) && cycle.affinity != 0;
   });
   std::vector<std::string> causes;
   if (!carried.empty()) causes.push_back("motors move the protein in " + in_words(carried));
@@ -68,19 +71,29 @@ std::string describe_declared_drives(const Cell& cell) {
   if (!one_way.empty())
     causes.push_back(
         fmt::format("{} {} one way only", in_words(one_way), one_way.size() == 1 ? "runs" : "run"));
+  if (!varying.empty()) causes.push_back("densities tilt the balance of " + in_words(varying));
   if (causes.empty()) return "No drive is on, so the steady state is an equilibrium.";
   return fmt::format("The cell is driven: {}.", fmt::join(causes, "; "));
 }
 
+/// A length that would depend on densities is left out.
 void add_scales(CellReport& report, const Cell& cell) {
+  std::vector is_constant(cell.species.size(), true);
+  for (const Transition& transition : transitions_of(cell)) {
+    const Reaction& reaction = cell.reactions[transition.reaction];
+    if (reaction.used(transition.sign).size() > 1 || reaction.law(transition.sign))
+      is_constant[transition.from] = false;
+  }
   for (int n = 0; n < std::ssize(cell.species); ++n) {
     const std::string& name = cell.network->states[n].name;
     const auto& [in, D, v] = cell.species[n];
-    if (const double length = decay_lengths(cell, n).diffusion; std::isfinite(length))
+    if (const double length = decay_lengths(cell, n).diffusion;
+        std::isfinite(length) && is_constant[n])
       report.length_scales[name + ".diffusion"] = length;
     if (v == 0) continue;
     report.dimensionless[name + ".Peclet"] = v * cell.L / D;
-    if (const double k = leaving_rate(cell, n); k > 0) report.length_scales[name + ".run"] = v / k;
+    if (const double k = leaving_rate(cell, n); k > 0 && is_constant[n])
+      report.length_scales[name + ".run"] = v / k;
   }
 }
 
@@ -88,16 +101,20 @@ void add_reactions(CellReport& report, const Cell& cell) {
   const Network& network = *cell.network;
   for (std::size_t n = 0; const Network::Reaction& declared : network.reactions) {
     const Reaction& reaction = cell.reactions[n++];
-    report.rates[declared.name] = {reaction.forward, reaction.backward, reaction.drive,
-                                   std::string(kind_of_rate(network, declared, true).unit),
-                                   std::string(kind_of_rate(network, declared, false).unit)};
+    const auto stated = [](double rate, const RateLaw& law) {
+      return law && rate != 0 ? NAN : rate;
+    };
+    report.rates[declared.name] = {stated(reaction.forward, reaction.forward_law),
+                                   stated(reaction.backward, reaction.backward_law), reaction.drive,
+                                   unit_of(dimension_of_rate(network, declared, 1)),
+                                   unit_of(dimension_of_rate(network, declared, -1))};
   }
   std::vector<CycleReport>& cycles = report.cycles.emplace();
-  for (const auto& [steps, affinity, drive] : cell.cycles) {
-    cycles.push_back({.affinity = affinity + 0.0, .drive = drive + 0.0});
-    for (const auto [reaction, sign] : steps) {
+  for (const auto& [steps, affinity, drive, varies] : cell.cycles) {
+    cycles.push_back({.affinity = varies ? NAN : affinity + 0.0, .drive = drive + 0.0});
+    for (const auto [reaction, times] : steps) {
       cycles.back().reactions.push_back(network.reactions[reaction].name);
-      cycles.back().directions.push_back(sign);
+      cycles.back().directions.push_back(times);
     }
   }
 }
@@ -120,9 +137,17 @@ CellReport describe_cell(const Cell& cell) {
                     .parameters = named_parameters(cell),
                     .drives = describe_declared_drives(cell),
                     .network = cell.network};
+  if (cell.counts_molecules) report.protein = cell.network->proteins[cell.observed].name;
   add_scales(report, cell);
   add_reactions(report, cell);
   return report;
+}
+
+int CellReport::observed() const {
+  for (int n = 0; network && n < std::ssize(network->proteins); ++n) {
+    if (network->proteins[n].name == protein) return n;
+  }
+  return 0;
 }
 
 Cell CellReport::with(const Named<double>& values) const {
@@ -141,7 +166,7 @@ Cell CellReport::with(const Named<double>& values) const {
   for (const auto& [name, origin, slot, formula] : network->derived_parameters) {
     if (formula.evaluate(stated.values) == given[slot]) given[slot].reset();
   }
-  return {network, std::move(given), shape};
+  return Cell(network, std::move(given), shape).observing(observed());
 }
 
 }  // namespace filapol

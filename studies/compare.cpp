@@ -89,15 +89,24 @@ Circumstances parameters_of(const Report& report) {
   return all;
 }
 
-/// Each state, reaction and formula of a declared network, as its case would write it.
+/// Each protein, state, reaction and formula of a declared network, as its case would write it.
 Circumstances declarations_of(const NetworkText& text) {
   const auto if_given = [](std::string_view key, const std::string& value) {
     return value.empty() ? "" : fmt::format(", {} = {}", key, value);
   };
   Circumstances all;
-  for (const auto& [name, state] : text.states)
-    all["state " + name] =
-        fmt::format("{}, D = {}{}", name_of(state.in), state.D, if_given("v", state.v));
+  for (const auto& [name, protein] : text.proteins) {
+    all["protein " + name] =
+        (if_given("copies", protein.copies) + if_given("concentration", protein.concentration))
+            .substr(2);
+  }
+  for (const auto& [name, state] : text.states) {
+    std::string words = fmt::format("{}, D = {}", name_of(state.in), state.D) +
+                        if_given("v", state.v) + if_given("capacity", state.capacity) +
+                        if_given("of", fmt::to_string(fmt::join(state.of, " + ")));
+    for (const auto& [key, formula] : state.start) words += if_given(key, formula);
+    all["state " + name] = words;
+  }
   for (const auto& [name, reaction] : text.reactions) {
     std::string words = reaction.equation + if_given("forward", reaction.forward) +
                         if_given("backward", reaction.backward) + if_given("drive", reaction.drive);

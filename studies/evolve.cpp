@@ -54,15 +54,15 @@ std::vector<double> even_times(double until, int frames) {
 }
 
 /// Frames that show the process: evenly spaced, unless half of it would be over by the first.
-std::vector<double> default_times(const Cell& cell, const Start& start, int frames,
-                                  Context& context) {
+std::vector<double> default_times(const Cell& cell, const Start& start, const Settling& foreseen,
+                                  int frames, Context& context) {
   if (const ChosenDefaults chosen = context.chosen_defaults(); chosen.until) {
     std::vector<double> even = even_times(*chosen.until, frames);
     if (digest_of(start, even) == chosen.digest) return even;
   }
-  if (has_exclusion(cell)) context.note("Choosing the frames, by a first run on a coarse mesh.");
-  const double half = rough_half_time(cell, start);
-  const double relaxed = 5 * relaxation_time(cell);
+  if (!is_linear(cell)) context.note("Choosing the frames, by a first run on a coarse mesh.");
+  const double half = rough_half_time(cell, start, foreseen);
+  const double relaxed = is_first_order(cell) ? 5 * relaxation_time(cell) : foreseen.duration;
   const double end = std::fmax(std::isnormal(relaxed) ? relaxed : 10 * half, 5 * half);
   const double until = rounded(std::isnormal(end) ? end : exchange_time(cell), 1);
   if (frames == 1 || !(half < 1.2 * until / frames)) return even_times(until, frames);
@@ -75,7 +75,7 @@ std::vector<double> default_times(const Cell& cell, const Start& start, int fram
 }
 
 std::vector<double> checked_times(const EvolveRequest& request, const Cell& cell,
-                                  const Start& start, Context& context) {
+                                  const Start& start, const Settling& foreseen, Context& context) {
   constexpr std::size_t most_frames = 100'000;
   if (!request.times.empty() && (request.until || request.frames)) {
     throw InputError(fmt::format("--times excludes {}, since it names each frame. Leave one out.",
@@ -84,8 +84,9 @@ std::vector<double> checked_times(const EvolveRequest& request, const Cell& cell
   if (request.until && !(*request.until > 0)) throw InputError("--until needs a time above 0.");
   const int frames = request.frames.value_or(25);
   std::vector<double> times = !request.times.empty() ? request.times
-                              : request.until        ? even_times(*request.until, frames)
-                                                     : default_times(cell, start, frames, context);
+                              : request.until
+                                  ? even_times(*request.until, frames)
+                                  : default_times(cell, start, foreseen, frames, context);
   if (times.size() > most_frames)
     throw InputError(fmt::format("--times gives more than {} frames. Ask for fewer.", most_frames));
   for (std::size_t n = 0; n < times.size(); ++n) {
@@ -136,7 +137,7 @@ PointReport describe_frame(double time, const Result& result, bool with_profiles
 }
 
 /// Hands each frame to the context as it is reached, and returns the half time.
-Estimate run_through(Evolution& evolution, const std::vector<double>& times, const Result& steady,
+Estimate run_through(Evolution& evolution, const std::vector<double>& times, const Profiles* steady,
                      bool is_symmetric, Context& context) {
   constexpr double seconds_between_pauses = 0.2;
   std::size_t done = 0;
@@ -152,7 +153,7 @@ Estimate run_through(Evolution& evolution, const std::vector<double>& times, con
       context.keep(done, {describe_frame(time, *frame, context.keeps_profiles)});
       if (context.is_watched) {
         context.show({frame->cell, frame->profiles, fmt::format("t = {} s", format_number(time, 4)),
-                      int(done), time, true, &steady.profiles, is_symmetric});
+                      int(done), time, true, steady, is_symmetric});
       }
       ++done;
     }
@@ -163,6 +164,22 @@ Estimate run_through(Evolution& evolution, const std::vector<double>& times, con
   for (;; context.pause(state)) {
     if (const auto half_time = evolution.find_half_time(seconds_between_pauses)) return *half_time;
   }
+}
+
+/// The one that this start leads to. The frames stand without it, so its absence is a warning.
+std::optional<Result> steady_state_ahead(const Cell& cell, const Start& start,
+                                         const Settling& foreseen, double tolerance,
+                                         Context& context) {
+  if (is_first_order(cell))
+    return SteadyState(cell, tolerance, context.processes).with_rough_profiles();
+  std::optional<Result> steady;
+  const std::optional<std::string> trouble =
+      !foreseen.steady ? foreseen.trouble : why_unsolvable([&] {
+        const auto from = start.is_stored() ? std::optional(start.stored.profiles) : std::nullopt;
+        steady = SteadyState(cell, tolerance, context.processes, false, from).with_rough_profiles();
+      });
+  if (trouble) context.warn({"no_steady_state", *trouble});
+  return steady;
 }
 
 void summarise_frames(EvolveReport& report) {
@@ -188,7 +205,8 @@ EvolveReport study(const EvolveRequest& request, Context& context) {
   const Start start = start_of(request);
   require_possible(cell, start);
   require_possible(cell, request.scans);
-  const std::vector<double> times = checked_times(request, cell, start, context);
+  const Settling foreseen = forecast(cell, start);
+  const std::vector<double> times = checked_times(request, cell, start, foreseen, context);
   EvolveReport report;
   report.settings = settings_of(request, start, times);
   const double tolerance = report.settings.tolerance;
@@ -200,16 +218,22 @@ EvolveReport study(const EvolveRequest& request, Context& context) {
   for (const Warning& warning : bleach_warnings(cell, start.bleach.value_or(0)))
     context.warn(warning);
   for (const Warning& warning : fuel_warnings(cell)) context.warn(warning);
-  Evolution evolution(cell, start, tolerance, first_time_after_start(times), context.processes,
-                      request.scans);
-  const Result steady = SteadyState(cell, tolerance, context.processes).with_rough_profiles();
-  const Estimate half_time = run_through(evolution, times, steady, !start.bleach, context);
+  Evolution evolution(cell, start, foreseen, tolerance, first_time_after_start(times),
+                      context.processes, request.scans);
+  const std::optional<Result> steady =
+      steady_state_ahead(cell, start, foreseen, tolerance, context);
+  const Estimate half_time =
+      run_through(evolution, times, steady ? &steady->profiles : nullptr, !start.bleach, context);
 
   report.points = context.take_points();
   context.processes.run_on_root([&] { summarise_frames(report); });
   report.state.derived.update(
       describe_observables(cell, {{Observable::half_time, half_time}}, Role::derived));
-  report.steady = describe_observables(cell, steady.observables, Role::primary);
+  if (steady)
+    report.steady = describe_observables(cell, steady->observables, Role::primary);
+  else
+    report.state.derived["half_time"].note =
+        "the cell reaches no steady state, so there is no halfway";
   if (request.keeps_stored) report.initial = request.stored;
   report.timing.compute_seconds = stopwatch.seconds();
   return report;

@@ -100,6 +100,7 @@ struct FittedData {
   };
 
   std::string name, file, copy, kind;
+  std::string protein;  ///< the one that was imaged, if the case declares any
   std::size_t points{}, skipped{};
   double chi_square{}, degrees_of_freedom{}, probability{};
   bool described{};
@@ -128,7 +129,7 @@ struct FittedData {
                  probability, described, verdict, noise_estimated, noise, bleach, half, blur, shift,
                  scale, offset, mobile_fraction, half_time, parameters, condition, steps, curve,
                  cytosol, depth, if_set(normalised), if_set(ends_at_one), if_set(of_condition),
-                 if_set(files), if_set(cells), if_set(scatter))
+                 if_set(files), if_set(cells), if_set(scatter), if_set(protein))
 
   std::optional<Cell> cell;
   std::vector<Reading> raw;  ///< as they were read, if they were then normalised

@@ -351,6 +351,9 @@ class FitDescriber {
                      .file = source.file,
                      .copy = source.copy,
                      .kind = std::string(measured_names.at(std::size_t(data.experiment.kind))),
+                     .protein = network_.counts_molecules()
+                                    ? network_.proteins[data.experiment.protein].name
+                                    : "",
                      .probability = estimated ? NAN : curve.goodness.probability,
                      .described = curve.is_described,
                      .verdict = sentence_about(data, curve),

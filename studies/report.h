@@ -30,7 +30,8 @@ struct Observation : Estimate {
 };
 using Observations = Named<Observation>;
 
-/// The rates of a reaction, as its formulas give them. They lack any factor 2πr.
+/// The rates of a reaction, as its formulas give them. They lack any factor 2πr. One that depends
+/// on densities is NaN.
 struct RatesReport {
   double forward{}, backward{}, drive{};
   std::string forward_unit, backward_unit;
@@ -39,7 +40,7 @@ struct RatesReport {
 
 struct CycleReport {
   std::vector<std::string> reactions;
-  std::vector<int> directions;  ///< 1 for a reaction that it takes forward, and −1 backward
+  std::vector<int> directions;  ///< how often it takes each, which is negative for backward
   double affinity{}, drive{};
   FILAPOL_FIELDS(reactions, directions, affinity, drive)
 };
@@ -54,8 +55,13 @@ struct CellReport {
   std::shared_ptr<const Network> network;  ///< stored as its text
   Named<RatesReport> rates;
   std::optional<std::vector<CycleReport>> cycles;
+  /// The one that scans, bleaches and sums of states show, if any is declared.
+  std::string protein;
   FILAPOL_FIELDS(shape, parameters, drives, dimensionless, length_scales, if_set(network),
-                 if_set(rates), cycles)
+                 if_set(rates), cycles, if_set(protein))
+
+  /// The position of that protein in the network.
+  [[nodiscard]] int observed() const;
 
   /// The same network and shape, with the values of a point or of this report.
   [[nodiscard]] Cell with(const Named<double>& values) const;

@@ -94,8 +94,11 @@ void require_possible(const Cell& cell, const SweepRequest& request, const Desig
 
 double loosest_default_tolerance(const Specification& base, const Design& design) {
   const auto sets_crowding = [&](const Setting& setting) {
-    return !base.network().is_declared &&
-           is_listed(base.network().key(setting.key).parameter, "copies capacity");
+    const Network& network = base.network();
+    return network.is_declared
+               ? std::ranges::any_of(network.states,
+                                     [](const auto& state) { return state.capacity.has_value(); })
+               : is_listed(network.key(setting.key).parameter, "copies capacity");
   };
   const bool differs = std::ranges::any_of(design.settings(0), sets_crowding);
   Cell cell = differs ? Cell() : base.resolve();

@@ -25,8 +25,9 @@ ScanRequest whole_profiles(const Cell& cell) {
   const MeshSize unit = family.unit_size();
   const Mesh mesh = family.mesh({std::max(60, unit.axial), std::max(40, unit.radial)});
   ScanRequest positions;
-  if (cell.has(Compartment::membrane)) positions.membrane = mesh.membrane(cell.shape).nodes;
-  if (cell.has(Compartment::filament)) positions.filament = mesh.z.nodes;
+  if (cell.network->has(Compartment::membrane, cell.observed))
+    positions.membrane = mesh.membrane(cell.shape).nodes;
+  if (cell.network->has(Compartment::filament, cell.observed)) positions.filament = mesh.z.nodes;
   return positions;
 }
 
@@ -34,6 +35,7 @@ BandRequest bands_for(const UncertaintyRequest& request, const Cell& centre) {
   require_possible(centre, request.scans);
   BandRequest bands{request.scans.empty() ? whole_profiles(centre) : request.scans,
                     request.scans.empty()};
+  bands.bleach.protein = centre.observed;
   if (!request.bleach && (request.half || !request.times.empty()))
     throw InputError(
         fmt::format("--{} applies to a recovery. Say how far it is bleached, as in --bleach 2um.",
@@ -41,7 +43,8 @@ BandRequest bands_for(const UncertaintyRequest& request, const Cell& centre) {
   if (!request.bleach) return bands;
   require_possible(
       centre, Start{.kind = Start::Kind::steady, .bleach = request.bleach, .half = request.half});
-  bands.bleach = {Measured::recovery, *request.bleach, request.half};
+  bands.bleach.bleach = *request.bleach;
+  bands.bleach.half = request.half;
   bands.times = request.times;
   if (bands.times.empty())
     bands.times = spaced(0, 8 * first_time_for_half_time(bands.bleach, centre), 25, false);
@@ -253,7 +256,8 @@ void summarise_samples(UncertaintyReport& report, const UncertaintyRequest& requ
 
 void perform(const SampleJob& job, JobResult& result) {
   const DrawnCell drawn = job.draw ? cell_of(*job.draw) : DrawnCell{job.base};
-  const Cell& cell = result.cell.emplace(drawn.cell.with(job.settings).resolve());
+  const Cell& cell = result.cell.emplace(
+      drawn.cell.with(job.settings).resolve().observing(job.bands.bleach.protein));
   const SteadyState steady(cell, job.tolerance, Communicator::self());
   if (!job.bands.scans.empty() || !job.bands.times.empty())
     result.band_densities = band_densities(steady, job.bands, drawn.mobile_fraction);

@@ -26,7 +26,8 @@ namespace filapol {
 
 FILAPOL_MEMBERS(Setting, key, value, origin)
 FILAPOL_MEMBERS(NetworkText::Parameter, formula, unit, origin)
-FILAPOL_MEMBERS(NetworkText::State, in, D, v, origin)
+FILAPOL_MEMBERS(NetworkText::Protein, copies, concentration, origin)
+FILAPOL_MEMBERS(NetworkText::State, in, D, v, capacity, of, start, origin)
 FILAPOL_MEMBERS(NetworkText::Reaction, equation, forward, backward, zone, drive, origin)
 FILAPOL_MEMBERS(NetworkText::Observable, formula, origin)
 FILAPOL_MEMBERS(Bounds, low, high)
@@ -34,7 +35,7 @@ FILAPOL_MEMBERS(FreeKey, start, bounds)
 FILAPOL_MEMBERS(Target, observable, value, adjusted, within, stated)
 FILAPOL_MEMBERS(Constraint, observable, aim, value)
 FILAPOL_MEMBERS(TradeOff, base, free, objective, aim, limits)
-FILAPOL_MEMBERS(Experiment, kind, bleach, half, over_whole_cell, over_scan_before)
+FILAPOL_MEMBERS(Experiment, kind, bleach, half, over_whole_cell, over_scan_before, protein)
 FILAPOL_MEMBERS(Adjustment, value, bounds, same_as)
 FILAPOL_MEMBERS(ByNuisance<Adjustment>, adjustments)
 FILAPOL_MEMBERS(Replicate, name, value, error)
@@ -74,15 +75,16 @@ void load(Archive& archive, std::shared_ptr<const Network>& network) {
 
 template <class Archive>
 void save(Archive& archive, const Cell& cell) {
-  archive(cell.network, cell.shape, named_parameters(cell));
+  archive(cell.network, cell.shape, named_parameters(cell), cell.observed);
 }
 
 template <class Archive>
 void load(Archive& archive, Cell& cell) {
   CellReport stated;
-  archive(stated.network, stated.shape, stated.parameters);
+  int observed = 0;
+  archive(stated.network, stated.shape, stated.parameters, observed);
   if (!stated.network->is_declared) stated.network.reset();
-  cell = stated.with(stated.parameters);
+  cell = stated.with(stated.parameters).observing(observed);
 }
 
 template <class Archive>

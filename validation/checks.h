@@ -55,7 +55,8 @@ Findings check_rods(const Subject& subject);
 /// Scans, and whole and half bleaches of a rod's pole, against their reference tables.
 Findings check_microscope(const Subject& subject);
 
-/// Steady states, profiles and bleaches of declared networks, against their reference tables.
+/// Steady states, profiles, bleaches and courses of declared networks, against their reference
+/// tables.
 Findings check_networks(const Subject& subject);
 
 /// The walk of a network against the same steady states.

@@ -85,29 +85,60 @@ void check_steady_networks(const Subject& subject, Findings& findings) {
   profiles.report(findings, "Their states' profiles", "relative difference", 1e-4);
 }
 
+/// The rows of network_courses.csv for one experiment on one case.
+std::vector<ReferenceRow> course_of(std::string_view name, std::string_view experiment) {
+  std::vector<ReferenceRow> rows = reference_table("network_courses.csv");
+  std::erase_if(rows, [&](const ReferenceRow& row) {
+    return row.name != name || row.texts.at("experiment") != experiment;
+  });
+  return rows;
+}
+
+/// What the frames have for the time and the quantity of a row.
+Estimate found_for(const ReferenceRow& row, const Cell& cell, std::span<const double> times,
+                   const std::vector<Result>& frames) {
+  const Result& frame = frames.at(std::ranges::find(times, row.at("time")) - times.begin());
+  const auto found =
+      frame.observables.find(cell.network->observable_named(row.texts.at("quantity")).value());
+  return found != frame.observables.end() ? found->second : Estimate{NAN};
+}
+
+void check_network_courses(const Subject& subject, Findings& findings) {
+  Agreement courses;
+  for (const char* name : {"tea4_pom1"}) {
+    const std::vector<ReferenceRow> rows = course_of(name, "from the start");
+    const Cell cell = rows.at(0).network_cell();
+    const std::vector<double> times = with_times_of(rows, {});
+    const std::vector<Result> frames = subject.evolve(cell, {}, times);
+    for (const ReferenceRow& row : rows) {
+      courses.difference.compare(found_for(row, cell, times, frames).value, row.at("value"));
+      courses.include_in_error(found_for(row, cell, times, frames), row);
+    }
+  }
+  courses.report(findings, "Courses from the start", "relative difference", 1e-4);
+}
+
 void check_network_recoveries(const Subject& subject, Findings& findings) {
-  const std::vector<ReferenceRow> table = reference_table("network_recovery.csv");
-  const std::vector<double> times = with_times_of(table, spaced(1, 300, 12, true));
   Figure figure{"network-recovery",
-                "Pom1 recovers from a bleach, with and without clusters",
+                "Pom1 recovers from a bleach, in three models",
                 "Of the whole tip (solid), and of half of it (dashed). Circles: independent finite "
                 "elements.",
                 {"time (s)", true},
                 {"recovery (dimensionless)", false, 0}};
   Agreement recoveries;
-  for (int colour = 0; const char* name : {"pom1_zone", "pom1_clusters"}) {
-    const Cell cell = std::ranges::find(table, name, &ReferenceRow::name)->network_cell();
+  for (int colour = 0; const char* name : {"pom1_zone", "pom1_clusters", "tea4_pom1"}) {
     for (const bool half : {false, true}) {
+      const std::vector<ReferenceRow> rows = course_of(name, half ? "half bleach" : "bleach");
+      const Cell cell = rows.at(0).network_cell();
+      const std::vector<double> times = with_times_of(rows, spaced(1, 300, 12, true));
       const std::vector<Result> frames =
           subject.evolve(cell, {.kind = Start::Kind::steady, .bleach = 2.75, .half = half}, times);
       Curve curve{half ? "" : name, half ? Stroke::dashed : Stroke::solid, colour, times};
       for (const Result& frame : frames)
         curve.y.push_back(frame.observables.at(Observable::recovery).value);
       Curve points{"", Stroke::points, colour};
-      for (const ReferenceRow& row : table) {
-        if (row.name != name || half != (row.texts.at("experiment") == "half bleach")) continue;
-        const Result& frame = frames.at(std::ranges::find(times, row.at("time")) - times.begin());
-        const Estimate found = frame.observables.at(Observable::recovery);
+      for (const ReferenceRow& row : rows) {
+        const Estimate found = found_for(row, cell, times, frames);
         recoveries.difference.include(found.value - row.at("value"));
         recoveries.include_in_error(found, row);
         points.x.push_back(row.at("time"));
@@ -117,7 +148,7 @@ void check_network_recoveries(const Subject& subject, Findings& findings) {
     }
     ++colour;
   }
-  recoveries.report(findings, "The recoveries of two networks", "difference", 1e-4);
+  recoveries.report(findings, "The recoveries of three networks", "difference", 1e-4);
   findings.figures.push_back(figure);
 }
 
@@ -127,6 +158,7 @@ Findings check_networks(const Subject& subject) {
   Findings findings;
   check_steady_networks(subject, findings);
   check_network_recoveries(subject, findings);
+  check_network_courses(subject, findings);
   return findings;
 }
 

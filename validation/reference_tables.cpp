@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "io/input/case_file.h"
+#include "io/input/settings.h"
 #include "text/strings.h"
 #include "text/text_file.h"
 
@@ -43,11 +44,17 @@ Parameters ReferenceRow::parameters() const {
 
 Cell ReferenceRow::network_cell() const {
   Specification specification = shipped_case(name).specification;
-  if (const auto set = texts.find("set"); set != texts.end() && !set->second.empty()) {
-    const std::vector<std::string_view> sides = split(set->second, '=');
+  const auto text = [&](const char* column) {
+    return texts.contains(column) ? std::string_view(texts.at(column)) : "";
+  };
+  for (const std::string_view change : split(text("set"), ' ')) {
+    if (change.empty()) continue;
+    const std::vector<std::string_view> sides = split(change, '=');
     specification.override_with(
         std::array{Setting{sides.at(0), std::stod(std::string(sides.at(1)))}});
   }
+  if (!text("protein").empty())
+    specification.observe(read_protein(specification.network(), text("protein"), name));
   return specification.resolve();
 }
 

@@ -19,7 +19,8 @@ struct ReferenceRow {
   [[nodiscard]] double at(std::string_view column) const;
   /// The row's cell, for a table that has a column for each of the paper's parameters.
   [[nodiscard]] Parameters parameters() const;
-  /// The shipped case that the row names, with any change in the column "set", such as D_B=inf.
+  /// The shipped case that the row names, with any changes in the column "set", such as D_B=inf,
+  /// and any "protein" that is observed.
   [[nodiscard]] Cell network_cell() const;
   /// Those observables that the table has a column for.
   [[nodiscard]] Values observables() const;

@@ -23,10 +23,11 @@ void adjust(DataSet& data, const DataKeys& keys, Nuisance which, std::optional<d
       value ? Adjustment{*value} : Adjustment{std::clamp(start, bounds.low, bounds.high), bounds};
 }
 
-/// Whether the motors, taken together, gather the protein at the filament's far end.
+/// Whether the motors, taken together, gather the observed protein at the filament's far end.
 bool drifts_from_pole(const Cell& cell) {
   double drift = 0;
-  for (const Species& species : cell.species) drift += species.v;
+  for (std::size_t n = 0; const Species& species : cell.species)
+    drift += cell.proteins[cell.observed].counts[n++] * species.v;
   return drift < 0;
 }
 
@@ -47,7 +48,8 @@ void place_scan(DataSet& data, const CurveDraft& curve, const Cell& cell) {
   const double leeway = extent_of(points) / 10;
   adjust(data, curve.keys, shift, 0,
          {std::min(inside.low, inside.high) - leeway, inside.high + leeway},
-         pole - (!on_membrane && drifts_from_pole(cell) ? cell.L : 0));
+         pole - (!on_membrane && drifts_from_pole(cell.observing(data.experiment.protein)) ? cell.L
+                                                                                           : 0));
   const double moved = data[shift].bounds ? inside.high : data[shift].value;
   const double rounding = 1e-9 * (view.high - view.low);
   for (std::size_t n = 0; n < x.size(); ++n) {

@@ -70,11 +70,12 @@ struct CaseText {
 };
 
 CaseText sort_keys(const KeyEntry& file) {
-  constexpr auto known = std::to_array<std::string_view>({"title", "base", shape_key, "parameters",
-                                                          "states", "reactions", "observables",
-                                                          "fit", "data", "conditions", "assumed"});
+  constexpr auto known = std::to_array<std::string_view>(
+      {"title", "base", shape_key, "parameters", "proteins", "states", "reactions", "observables",
+       "fit", "data", "conditions", "assumed"});
   for (const KeyEntry& entry : file.items) {
-    refuse_if_nonlinear(entry, "proteins mirror");
+    if (lower_case(entry.name) == "mirror")
+      entry.refuse("this version solves only rods whose two poles are alike. Leave `mirror` out.");
     if (const Key* key = find_key(*Network::paper(), entry.name))
       entry.refuse("{} is a parameter. Put it below a line that says [parameters].", key->name);
     const bool is_number =
@@ -90,11 +91,11 @@ CaseText sort_keys(const KeyEntry& file) {
     std::ignore = items.at(key)->read_table();
     return *items.at(key);
   };
-  CaseText text{
-      .tables = {table("parameters"), table("states"), table("reactions"), table("observables")},
-      .has_fit = std::ranges::any_of(
-          items, [](const auto& item) { return is_listed(item.first, tables_of_a_fit); }),
-      .parameters_origin = file.origin};
+  CaseText text{.tables = {table("parameters"), table("proteins"), table("states"),
+                           table("reactions"), table("observables")},
+                .has_fit = std::ranges::any_of(
+                    items, [](const auto& item) { return is_listed(item.first, tables_of_a_fit); }),
+                .parameters_origin = file.origin};
   for (const auto& [key, entry] : items) {
     if (key == "title") text.title = entry->read_text();
     if (key == "base")

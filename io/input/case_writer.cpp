@@ -40,20 +40,37 @@ std::string setting_in_toml(const Setting& setting, const Network& network) {
   return fmt::format("{} = {}  # {}\n", name, value, kind.unit);
 }
 
+/// Such as ", zone = { within = 2 }", or nothing for an empty table.
+std::string further_table(std::string_view key, const Named<std::string>& formulas) {
+  std::string items;
+  for (const auto& [name, formula] : formulas) items += further_keys({{name, formula}});
+  return items.empty() ? "" : fmt::format(", {} = {{ {} }}", key, items.substr(2));
+}
+
 std::string network_in_toml(const NetworkText& network) {
-  std::string text = "\n[states]\n";
+  std::string text = network.proteins.empty() ? "" : "\n[proteins]\n";
+  for (const auto& [name, protein] : network.proteins) {
+    const std::string amount =
+        further_keys({{"copies", protein.copies}, {"concentration", protein.concentration}});
+    text += fmt::format("{} = {{ {} }}\n", name, amount.substr(2));
+  }
+  text += "\n[states]\n";
   for (const auto& [name, state] : network.states) {
-    text += fmt::format("{} = {{ in = \"{}\"{} }}\n", name, name_of(state.in),
-                        further_keys({{"D", state.D}, {"v", state.v}}));
+    std::string of = fmt::format(R"("{}")", fmt::join(state.of, R"(", ")"));
+    if (state.of.size() > 1) of = "[" + of + "]";
+    text +=
+        fmt::format("{} = {{ {}in = \"{}\"{}{} }}\n", name,
+                    state.of.empty() ? "" : "of = " + of + ", ", name_of(state.in),
+                    further_keys({{"D", state.D}, {"v", state.v}, {"capacity", state.capacity}}),
+                    further_table("start", state.start));
   }
   if (!network.reactions.empty()) text += "\n[reactions]\n";
   for (const auto& [name, reaction] : network.reactions) {
-    std::string keys = further_keys({{"forward", reaction.forward},
-                                     {"backward", reaction.backward},
-                                     {"drive", reaction.drive}});
-    for (const auto& [form, width] : reaction.zone)
-      keys += fmt::format(", zone = {{ {} = {} }}", form, formula_in_toml(width));
-    text += fmt::format("{} = {{ equation = {}{} }}\n", name, toml_string(reaction.equation), keys);
+    const std::string keys = further_keys({{"forward", reaction.forward},
+                                           {"backward", reaction.backward},
+                                           {"drive", reaction.drive}});
+    text += fmt::format("{} = {{ equation = {}{}{} }}\n", name, toml_string(reaction.equation),
+                        keys, further_table("zone", reaction.zone));
   }
   if (!network.observables.empty()) text += "\n[observables]\n";
   for (const auto& [name, observable] : network.observables)

@@ -188,6 +188,7 @@ class DataKeysReader {
       kind.refuse(
           R"(kind = "{}" needs a state on the {}, and this network has none. Declare one, or change `kind`.)",
           measured_names.at(position), name_of(seen));
+    read_observed_protein(kind);
     for (const auto& [name, entry] : entries_) {
       const bool is_off = entry->bare_number() == 0.0 || entry->as_toml() == "false";
       for (const auto& [keys, kinds, in_words] : keys_of_some_kinds) {
@@ -209,6 +210,17 @@ class DataKeysReader {
     experiment.half = flag("half");
     if (const KeyEntry* entry = find("normalised")) read_normalisation(*entry);
     if (const auto frames = count("prebleach", 0)) keys_.prebleach = std::size_t(*frames);
+  }
+
+  void read_observed_protein(const KeyEntry& kind) {
+    Experiment& experiment = keys_.experiment;
+    const KeyEntry* named = find("protein");
+    if (named != nullptr)
+      experiment.protein = read_protein(network_, named->read_text(), named->origin);
+    if (network_.has(experiment.place(), experiment.protein)) return;
+    (named != nullptr ? *named : kind)
+        .refuse("{} has no state on the {}. Say which `protein` these data show.",
+                network_.proteins[experiment.protein].name, name_of(experiment.place()));
   }
 
   void read_normalisation(const KeyEntry& entry) {

@@ -6,33 +6,12 @@
 namespace filapol {
 
 /// The keys of a [[data]], in the order in which a result's fit.toml has them.
-inline constexpr auto data_key_names = std::to_array<std::string_view>({"name",
-                                                                        "file",
-                                                                        "labels",
-                                                                        "condition",
-                                                                        "kind",
-                                                                        "bleach",
-                                                                        "half",
-                                                                        "columns",
-                                                                        "replicates",
-                                                                        "pixel",
-                                                                        "interval",
-                                                                        "transpose",
-                                                                        "background",
-                                                                        "whole_cell",
-                                                                        "prebleach",
-                                                                        "bleach_time",
-                                                                        "range",
-                                                                        "blur",
-                                                                        "cytosol",
-                                                                        "shift",
-                                                                        "scale",
-                                                                        "offset",
-                                                                        "mobile_fraction",
-                                                                        "depth",
-                                                                        "normalised",
-                                                                        "flip",
-                                                                        "parameters"});
+inline constexpr auto data_key_names = std::to_array<std::string_view>(
+    {"name",      "file",       "labels",     "condition",  "kind",        "protein",
+     "bleach",    "half",       "columns",    "replicates", "pixel",       "interval",
+     "transpose", "background", "whole_cell", "prebleach",  "bleach_time", "range",
+     "blur",      "cytosol",    "shift",      "scale",      "offset",      "mobile_fraction",
+     "depth",     "normalised", "flip",       "parameters"});
 
 /// How a recovery or a kymograph has been normalised already. The last two are easyFRAP's words.
 enum class Normalised { no, single, double_normalised, full_scale };

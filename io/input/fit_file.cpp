@@ -8,6 +8,7 @@
 #include "io/input/measurement.h"
 #include "io/input/settings.h"
 #include "io/input/shared_nuisances.h"
+#include "model/labels.h"
 #include "text/digits.h"
 #include "text/strings.h"
 #include "text/text_file.h"
@@ -258,6 +259,9 @@ class FitReader {
           keys.origin,
           "this `bleach` hits no membrane. Make it larger than the filament's radius, r = {} um.",
           entry_.cell.r);
+    if (const auto fault = why_labels_are_unclear(entry_.cell.observing(keys.experiment.protein));
+        fault && keys.experiment.has_bleach())
+      refuse_at(keys.origin, "{}", *fault);
     std::string& name = entry_.first.name;
     const auto is_taken = [&] {
       return std::ranges::count(problem_.data, name, &DataSet::name) > 0;

@@ -64,7 +64,7 @@ std::string read_equation(const KeyEntry& entry) {
   return text;
 }
 
-/// The keys of a state or a reaction.
+/// The keys of a protein, a state or a reaction.
 class EntryKeys {
  public:
   /// `example` is such an entry, with the keys that it needs.
@@ -73,7 +73,6 @@ class EntryKeys {
       : entry_(entry), example_(example) {
     if (entry.form != KeyEntry::Form::table)
       entry.refuse("{0} must be a table of keys, as in {0} = {1}.", entry.name, example);
-    for (const KeyEntry& item : entry.items) refuse_if_nonlinear(item, "of start");
     items_ = entry.known_items(known);
   }
 
@@ -119,15 +118,36 @@ class EntryReader {
             .origin = entry.origin};
   }
 
+  [[nodiscard]] NetworkText::Protein protein(const KeyEntry& entry) const {
+    constexpr auto known = std::to_array<std::string_view>({"copies", "concentration"});
+    const EntryKeys keys(entry, known, "{ copies = 5000 }");
+    const KeyEntry* concentration = keys.find("concentration");
+    if (concentration == nullptr) return {text(&keys.require("copies")), {}, entry.origin};
+    if (keys.find("copies") != nullptr)
+      entry.refuse("{} has both copies and a concentration. Keep one of the two.", entry.name);
+    const Formula given = formula(*concentration);
+    if (given.names().empty() && !evaluate_constant(given).dimension)
+      concentration->refuse(R"(a concentration needs its unit, as in concentration = "{} nM".)",
+                            excerpt(given.text()));
+    return {{}, given.text(), entry.origin};
+  }
+
   [[nodiscard]] NetworkText::State state(const KeyEntry& entry) const {
-    constexpr auto known = std::to_array<std::string_view>({"in", "D", "v"});
+    constexpr auto known =
+        std::to_array<std::string_view>({"in", "D", "v", "capacity", "of", "start"});
     const EntryKeys keys(entry, known, R"({ in = "membrane", D = 0.1 })");
     const KeyEntry& in = keys.require("in");
     const std::size_t place = find_name(trimmed(in.read_text()), compartment_names);
     if (place == compartment_names.size())
       in.refuse("unknown compartment '{}'; {}", excerpt(in.read_text()),
                 suggestion(in.read_text(), compartment_names));
-    return {Compartment(place), text(&keys.require("D")), text(keys.find("v")), entry.origin};
+    return {Compartment(place),
+            text(&keys.require("D")),
+            text(keys.find("v")),
+            text(keys.find("capacity")),
+            proteins_in(keys.find("of")),
+            start(keys.find("start")),
+            entry.origin};
   }
 
   [[nodiscard]] NetworkText::Reaction reaction(const KeyEntry& entry) const {
@@ -192,6 +212,33 @@ class EntryReader {
     return {{std::string(form), text(width)}};
   }
 
+  static std::vector<std::string> proteins_in(const KeyEntry* entry) {
+    if (entry == nullptr) return {};
+    if (entry->form == KeyEntry::Form::single) return {printable(trimmed(entry->read_text()))};
+    constexpr std::size_t largest_complex = 100;
+    if (entry->form == KeyEntry::Form::table || entry->items.empty() ||
+        entry->items.size() > largest_complex)
+      entry->refuse(
+          R"(`of` names a protein, or lists up to {} for a complex, as in of = ["A", "B"]. )"
+          "A dimer lists its protein twice.",
+          largest_complex);
+    std::vector<std::string> names;
+    for (const KeyEntry& item : entry->items) names.push_back(printable(trimmed(item.read_text())));
+    return names;
+  }
+
+  [[nodiscard]] Named<std::string> start(const KeyEntry* entry) const {
+    if (entry == nullptr) return {};
+    constexpr std::array known{share_key, zone_names[0], zone_names[1], zone_names[2]};
+    const EntryKeys keys(*entry, known, "{ share = 0.4, within = 4 }");
+    Named<std::string> given{{std::string(share_key), text(&keys.require(share_key))}};
+    for (const std::string_view form : zone_names) {
+      if (const KeyEntry* width = keys.find(form)) given[form] = text(width);
+    }
+    if (given.size() > 2) entry->refuse("a start has at most one zone. Keep one of its forms.");
+    return given;
+  }
+
   FormulaReader formulas_;
   QuantityReader& quantities_;
 };
@@ -222,7 +269,7 @@ bool declares_network(std::span<const NetworkTables> files) {
   if (std::ranges::any_of(files, [](const auto& file) { return !file.states.origin.empty(); }))
     return true;
   for (const NetworkTables& file : files) {
-    for (const KeyEntry* table : {&file.reactions, &file.observables}) {
+    for (const KeyEntry* table : {&file.proteins, &file.reactions, &file.observables}) {
       if (table->origin.empty()) continue;
       table->refuse(
           R"([{}] belongs to a declared network, and this case has no [states]. Declare them, or )"
@@ -236,6 +283,7 @@ bool declares_network(std::span<const NetworkTables> files) {
 Specification read_network(std::span<const NetworkTables> files, QuantityReader& quantities,
                            Warnings& warnings) {
   const EntryList parameters = merged(files, &NetworkTables::parameters);
+  const EntryList proteins = merged(files, &NetworkTables::proteins);
   const EntryList states = merged(files, &NetworkTables::states);
   const EntryList reactions = merged(files, &NetworkTables::reactions);
   const EntryList observables = merged(files, &NetworkTables::observables);
@@ -248,7 +296,8 @@ Specification read_network(std::span<const NetworkTables> files, QuantityReader&
   NetworkText text{outline_of_entries<NetworkText::Parameter>(parameters),
                    outline_of_entries<NetworkText::State>(states),
                    outline_of_entries<NetworkText::Reaction>(reactions),
-                   outline_of_entries<NetworkText::Observable>(observables)};
+                   outline_of_entries<NetworkText::Observable>(observables),
+                   outline_of_entries<NetworkText::Protein>(proteins)};
   for (std::size_t n = 0; n < parameters.size(); ++n)
     text.parameters.data()[n].first = parameter_of(*parameters[n]);
   require_sound_names(text);
@@ -256,6 +305,7 @@ Specification read_network(std::span<const NetworkTables> files, QuantityReader&
   EntryReader reader(text, quantities);
   for (const KeyEntry* entry : parameters)
     text.parameters[parameter_of(*entry)] = reader.parameter(*entry);
+  for (const KeyEntry* entry : proteins) text.proteins[entry->name] = reader.protein(*entry);
   for (const KeyEntry* entry : states) text.states[entry->name] = reader.state(*entry);
   for (const KeyEntry* entry : reactions) text.reactions[entry->name] = reader.reaction(*entry);
   for (const KeyEntry* entry : observables)
@@ -293,19 +343,13 @@ void warn_if_unused(const Network& network, std::string_view name, std::string_v
   std::string advice = "Use it in one, or remove it.";
   if (is_extra_key_of_paper(name))
     advice = "Only a case without [states] gives it the paper's meaning.";
+  if (name == "capacity")
+    advice = R"(For exclusion, add capacity = "capacity" to a state on the filament.)";
   if (nearest.ends_with('?')) advice = capitalised(nearest);
   warnings.push_back(
       {"parameter_unused",
        fmt::format("{}: no formula reads the parameter {}, so it changes nothing. {}", origin, name,
                    advice)});
-}
-
-void refuse_if_nonlinear(const KeyEntry& entry, std::string_view keys) {
-  if (const std::string name = lower_case(entry.name); is_listed(name, keys))
-    entry.refuse(
-        "`{}` is for several proteins or for feedback, and this version solves only linear "
-        "networks of one protein. Leave it out{}.",
-        name, name == "proteins" ? ", and give the amount as copies under [parameters]" : "");
 }
 
 void refuse_if_list(const KeyEntry& entry, std::string_view name) {

@@ -14,7 +14,7 @@ namespace filapol {
 
 /// Those of one file. A table that it lacks has no origin.
 struct NetworkTables {
-  KeyEntry parameters, states, reactions, observables;
+  KeyEntry parameters, proteins, states, reactions, observables;
 };
 
 // In what follows, `files` has the first base first, and the case's own file last.
@@ -29,9 +29,6 @@ Specification read_network(std::span<const NetworkTables> files, QuantityReader&
 /// Warns if a declared network has a parameter of this name, and no formula reads it.
 void warn_if_unused(const Network& network, std::string_view name, std::string_view origin,
                     Warnings& warnings);
-
-/// Refuses an entry whose name is in `keys`, which only several proteins or feedback would need.
-void refuse_if_nonlinear(const KeyEntry& entry, std::string_view keys);
 
 /// Refuses a list as the value of a parameter.
 void refuse_if_list(const KeyEntry& entry, std::string_view name);

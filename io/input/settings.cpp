@@ -102,6 +102,18 @@ Setting read_shape(std::string_view value, const std::string& origin) {
       fmt::format(R"({}: unknown shape '{}'. Give "dish" or "rod".)", origin, excerpt(value)));
 }
 
+int read_protein(const Network& network, std::string_view typed, std::string_view origin) {
+  if (!network.counts_molecules())
+    refuse_at(origin, "this case declares no [proteins], so it has only one. Leave the name out.");
+  std::vector<std::string_view> names;
+  names.reserve(network.proteins.size());
+  for (const Network::Protein& protein : network.proteins) names.emplace_back(protein.name);
+  const std::size_t position = find_name(trimmed(typed), names);
+  if (position == names.size())
+    refuse_at(origin, "unknown protein '{}'; {}", excerpt(typed), suggestion(typed, names));
+  return int(position);
+}
+
 Setting read_setting(const Key& key, std::string_view value, const std::string& origin,
                      QuantityReader& quantities, std::string_view bare_unit) {
   try {

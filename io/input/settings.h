@@ -28,6 +28,9 @@ bool gives_value(const Specification& specification, const Key& key);
 bool is_shape_key(std::string_view typed);
 Setting read_shape(std::string_view value, const std::string& origin);
 
+/// The position of the protein that the user means, in any letter case.
+int read_protein(const Network& network, std::string_view typed, std::string_view origin);
+
 /// `bare_unit`, if given, is that of a value which has none.
 Setting read_setting(const Key& key, std::string_view value, const std::string& origin,
                      QuantityReader& quantities, std::string_view bare_unit = {});

@@ -48,14 +48,27 @@ std::vector<Plot> plots_for(const CompareReport& comparison) {
 /// The densities of an evolution are those of its last frame.
 std::string label_of(const NamedResult& result) {
   const auto* evolution = result.report->as<EvolveReport>();
-  if (evolution == nullptr) return result.name;
-  return fmt::format("{} at {} s", result.name, format_number(evolution->settings.until, 4));
+  const std::string& protein = result.report->common().cell.protein;
+  std::string label = protein.empty() ? result.name : fmt::format("{} ({})", result.name, protein);
+  if (evolution == nullptr) return label;
+  return fmt::format("{} at {} s", label, format_number(evolution->settings.until, 4));
+}
+
+std::string densities_in_words(Results results) {
+  const auto counted = std::ranges::count_if(results, [](const NamedResult& result) {
+    return !result.report->common().cell.protein.empty();
+  });
+  if (counted == 0) return "Density per protein";
+  return counted == std::ssize(results)
+             ? "Molecules of the protein in brackets"
+             : "Molecules of any protein in brackets, and else per protein";
 }
 
 std::vector<Figure> shared_profiles(Results results) {
-  Figure membrane{"membrane", "The spot on the membrane", "Density per protein.", {s_label, true}};
-  Figure filament{"filament", "The filament", "Density per protein.", {z_label}};
-  Figure bulk{"bulk", "The cytosol", bulk_means_caption, {pole_label}, {b_label, false, 0}};
+  const std::string words = densities_in_words(results);
+  Figure membrane{"membrane", "The spot on the membrane", words + ".", {s_label, true}};
+  Figure filament{"filament", "The filament", words + ".", {z_label}};
+  Figure bulk{"bulk", "The cytosol", words + bulk_means_words, {pole_label}, {b_label, false, 0}};
   for (std::size_t n = 0; n < results.size(); ++n) {
     if (!results[n].report->common().profiles) continue;
     const Profiles& profiles = *results[n].report->common().profiles;
@@ -96,7 +109,7 @@ std::vector<Figure> shared_scans(Results results) {
   std::vector<Figure> figures;
   for (const std::string compartment : {"membrane", "filament"}) {
     Figure figure = empty_scan_figure(compartment);
-    figure.caption = "Density per protein.";
+    figure.caption = densities_in_words(results) + ".";
     for (std::size_t n = 0; n < results.size(); ++n) {
       const ScanReport* scan = results[n].report->common().state.scans.find(compartment);
       if (scan == nullptr) continue;

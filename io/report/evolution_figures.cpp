@@ -15,7 +15,10 @@ namespace {
 class TimeCourse {
  public:
   explicit TimeCourse(const EvolveReport& report)
-      : network_(report.network()), steady_(report.steady), frames_(shown_points(report.points)) {
+      : network_(report.network()),
+        steady_(report.steady),
+        steady_label_(ends_below_steady_state(report) ? "before the bleach" : "steady state"),
+        frames_(shown_points(report.points)) {
     for (const auto& [number, frame] : frames_) times_.push_back(frame.time.value());
   }
 
@@ -57,7 +60,7 @@ class TimeCourse {
                   {curve(name, "evolution", 0)}};
     if (steady_.contains(name)) {
       const double steady = steady_.at(name).value;
-      figure.curves.push_back({"steady state",
+      figure.curves.push_back({steady_label_,
                                Stroke::dashed,
                                1,
                                {figure.x.from.value_or(times_.front()), times_.back()},
@@ -69,6 +72,7 @@ class TimeCourse {
  private:
   const Network& network_;
   const Observations& steady_;
+  const char* steady_label_;
   std::map<std::size_t, PointReport> frames_;
   std::vector<double> times_;
 };
@@ -77,14 +81,15 @@ std::vector<Figure> snapshots(const Report& report, bool logarithmic_times) {
   const PointList& frames = report.points;
   const Network& network = report.network();
   const std::size_t count = frames.size();
-  Figure filament{"filament", "The filament over time", "Density per protein.", {z_label, true}};
+  const std::string words = density_words(report.cell);
+  Figure filament{"filament", "The filament over time", words + ".", {z_label, true}};
   Figure membrane{"membrane",
                   "The membrane over time",
-                  "Density per protein.",
+                  words + ".",
                   {s_label, network.has(Compartment::filament)},
                   {m_label, false, 0}};
   Figure bulk{
-      "bulk", "The cytosol over time", bulk_means_caption, {pole_label}, {b_label, false, 0}};
+      "bulk", "The cytosol over time", words + bulk_means_words, {pole_label}, {b_label, false, 0}};
   std::vector<double> densities;
   std::size_t number = 0;
   std::size_t next = 1;
@@ -118,9 +123,10 @@ std::vector<Figure> snapshots(const Report& report, bool logarithmic_times) {
   for (auto [place, figure] : {std::pair{Compartment::membrane, membrane},
                                {Compartment::filament, without_noise(filament)},
                                {Compartment::bulk, bulk}}) {
-    if (std::ranges::count(network.states, place, &Network::State::in) > 1)
+    if (network.states_of(report.cell.observed(), place).size() > 1)
       figure.caption += " It is the sum of the states there.";
-    if (network.has(place) && !figure.curves.empty()) figures.push_back(std::move(figure));
+    if (network.has(place, report.cell.observed()) && !figure.curves.empty())
+      figures.push_back(std::move(figure));
   }
   return figures;
 }
@@ -139,12 +145,15 @@ std::vector<Figure> paper_courses(const TimeCourse& course) {
 }
 
 std::vector<Figure> network_courses(const TimeCourse& course, const EvolveReport& report) {
+  const std::string& protein = report.cell.protein;
   Figure amounts{"amounts",
                  "Where the protein is",
-                 report.settings.bleach ? "The amount of each state, of the visible protein."
-                                        : "The amount of each state.",
+                 !report.settings.bleach ? "The amount of each state."
+                 : protein.empty()
+                     ? "The amount of each state, of the visible protein."
+                     : "The amount of each state. Of " + protein + ", only what is visible counts.",
                  course.axis(),
-                 {"fraction of the protein", false, 0}};
+                 {protein.empty() ? "fraction of the protein" : "molecules in the cell", false, 0}};
   for (const std::string& name :
        fullest_states(report.network().text.states.names(), report.state, amounts.caption)) {
     const std::size_t n = amounts.curves.size();
@@ -171,13 +180,13 @@ std::vector<Gallery> draw(const EvolveReport& report) {
   append(figures, network.is_declared ? network_courses(course, report) : paper_courses(course));
   if (const Estimate half = report.state.observed("half_time"); std::isfinite(half.value)) {
     figures.front().caption += course.describe_half_time(
-        half, shows_signal ? "It" : " The change in " + describe_signal(network));
+        half, shows_signal ? "It" : " The change in " + describe_signal(report));
   }
   std::erase_if(figures, [](const Figure& figure) {  // as for a power that is infinite
     return std::ranges::none_of(figure.curves.front().y, [](double y) { return std::isfinite(y); });
   });
   append(figures, snapshots(report, course.axis().logarithmic));
-  if (network.is_declared)
+  if (network.is_declared && !report.steady.empty())
     figures.push_back(network_diagram(report.cell, {.observables = report.steady}));
   return {{"", figures}};
 }

@@ -139,10 +139,12 @@ Figure overlay_of(std::span<const FittedData* const> sets, std::size_t number) {
 
 /// One for each experiment that has been done on several cells of the fit.
 std::vector<Figure> overlays_of(const FitSummary& fit) {
-  std::map<std::tuple<std::string, double, bool>, std::vector<const FittedData*>> experiments;
+  std::map<std::tuple<std::string, std::string, double, bool>, std::vector<const FittedData*>>
+      experiments;
   for (const FittedData& data : fit.data) {
     if (data.curve.time.empty() && data.scale.value > 0)
-      experiments[{data.kind, data.bleach.value_or(0), data.half == true}].push_back(&data);
+      experiments[{data.kind, data.protein, data.bleach.value_or(0), data.half == true}].push_back(
+          &data);
   }
   std::vector<Figure> figures;
   for (const auto& [experiment, sets] : experiments) {

@@ -158,10 +158,12 @@ double position_of_largest_change(const FittedData& data) {
 }
 
 std::string describe_experiment(const FittedData& data) {
-  if (!data.bleach) return fmt::format("A scan of the {}.", data.kind);
-  return fmt::format("{} a {} bleach that reaches {} µm.",
+  const std::string of = data.protein.empty() ? "" : " of " + data.protein;
+  if (!data.bleach)
+    return fmt::format("A scan{} {} the {}.", of, of.empty() ? "of" : "on", data.kind);
+  return fmt::format("{} a {} bleach{} that reaches {} µm.",
                      data.curve.time.empty() ? "The recovery from" : "The membrane after",
-                     data.half == true ? "half" : "whole", format_number(*data.bleach));
+                     data.half == true ? "half" : "whole", of, format_number(*data.bleach));
 }
 
 Figure empty_data_figure(const FittedData& data, std::string name) {

@@ -40,8 +40,7 @@ std::vector<std::string> fullest_states(std::vector<std::string> names, const St
 /// A declared name, with its middle cut out if it is long.
 std::string abridged(const std::string& name);
 
-inline constexpr const char* bulk_means_caption =
-    "Density per protein, as a mean over the cross-section.";
+inline constexpr const char* bulk_means_words = ", as a mean over the cross-section.";
 inline constexpr const char* z_label = "distance from the tip z (µm)";
 inline constexpr const char* s_label = "radius s (µm)";
 inline constexpr const char* x_label = "distance along the membrane x (µm)";

@@ -17,9 +17,7 @@ namespace {
 
 /// The edges of the zones along a compartment's coordinate, and the widths of Gaussian ones.
 void mark_zones(Figure& figure, const Cell& cell, Compartment place) {
-  const Site site = place == Compartment::membrane ? Site::membrane
-                    : place == Compartment::bulk   ? Site::bulk
-                                                   : Site::filament;
+  const Site site = site_in(place);
   std::map<double, std::vector<std::string>> edges;
   for (std::size_t n = 0; const Reaction& reaction : cell.reactions) {
     const std::string& name = cell.network->reactions[n++].name;
@@ -41,7 +39,7 @@ void mark_zones(Figure& figure, const Cell& cell, Compartment place) {
       fmt::format(" A dotted upright line marks the width of a zone: {}.", in_words(widths));
 }
 
-/// A curve for each state of the compartment, and one for their sum.
+/// A curve for each state of the compartment, and one for the sum of the observed protein's.
 Figure with_states(Figure figure, const Report& report, const Profiles& profiles,
                    Compartment place) {
   const std::vector<double> nodes =
@@ -65,10 +63,20 @@ Figure with_states(Figure figure, const Report& report, const Profiles& profiles
     add({abridged(name), stroke_of(n), int(n)},
         std::ranges::find(states, name, &StateLayer::name)->layer);
   }
-  if (states.size() > 1) add({"sum", Stroke::dashed, Curve::black}, 0);
+  if (network.states_of(report.cell.observed(), place).size() > 1)
+    add({network.proteins.size() > 1 ? "all " + abridged(report.cell.protein) : "sum",
+         Stroke::dashed, Curve::black},
+        0);
   figure.y = density_axis(figure.y.label.c_str(), densities);
   mark_zones(figure, report.resolved_cell(), place);
   return without_noise(std::move(figure));
+}
+
+std::string describe_capacity(const Cell& cell) {
+  if (!has_exclusion(cell)) return {};
+  return fmt::format(" The filament is full at {} /µm of {}.",
+                     format_number(1 / occupancy_per_density(cell), 4),
+                     abridged(cell.network->states[cell.crowded].name));
 }
 
 /// The ends of the filament at which a state piles up too narrowly for a linear axis.
@@ -140,7 +148,8 @@ Figure free_energy_figure(const Report& report) {
   const Network& network = report.network();
   Figure figure{.name = "free-energy",
                 .title = "Where the free energy goes",
-                .x = {"power per protein (k_BT/s)"}};
+                .x = {network.counts_molecules() ? "power in the whole cell (k_BT/s)"
+                                                 : "power per protein (k_BT/s)"}};
   const auto bar = [&](std::string label, const std::string& name, int colour, double factor = 1) {
     const auto [value, error] = report.state.observed(name);
     return Bar{std::move(label), factor * value + 0.0,
@@ -193,12 +202,13 @@ std::vector<std::string> fullest_states(std::vector<std::string> names, const St
 
 std::vector<Figure> network_figures(const Report& report, const Profiles& profiles) {
   const Cell cell = report.resolved_cell();
+  const std::string words = cell.counts_molecules ? "In molecules" : "Density per protein";
   std::vector figures{network_diagram(report.cell, report.state)};
   if (Figure budget = free_energy_figure(report); !budget.bars.empty()) figures.push_back(budget);
   if (cell.has(Compartment::membrane)) {
     figures.push_back(with_states({"membrane",
                                    "The membrane",
-                                   "Density per protein." + describe_corner(profiles),
+                                   words + "." + describe_corner(profiles),
                                    {membrane_label(profiles), cell.has(Compartment::filament)},
                                    {m_label}},
                                   report, profiles, Compartment::membrane));
@@ -206,7 +216,7 @@ std::vector<Figure> network_figures(const Report& report, const Profiles& profil
   if (cell.has(Compartment::filament)) {
     const Figure whole = with_states({"filament",
                                       "The filament",
-                                      "Density per protein.",
+                                      words + "." + describe_capacity(cell),
                                       {z_label, false, -cell.L / 100, 1.01 * cell.L},
                                       {f_label}},
                                      report, profiles, Compartment::filament);
@@ -215,8 +225,8 @@ std::vector<Figure> network_figures(const Report& report, const Profiles& profil
   }
   if (cell.has(Compartment::bulk)) {
     figures.push_back(
-        with_states({"bulk", "The cytosol", bulk_means_caption, {pole_label}, {b_label}}, report,
-                    profiles, Compartment::bulk));
+        with_states({"bulk", "The cytosol", words + bulk_means_words, {pole_label}, {b_label}},
+                    report, profiles, Compartment::bulk));
     append(figures, state_maps(report, profiles));
   }
   return figures;

@@ -11,10 +11,11 @@
 namespace filapol {
 namespace {
 
-Section scan_section(const std::string& compartment, const ScanReport& scan, int digits) {
+Section scan_section(const CellReport& cell, const std::string& compartment, const ScanReport& scan,
+                     int digits) {
   Section section{
       "Scan of the " + compartment,
-      fmt::format("Per protein, {}.", describe_optics(scan.blur, scan.cytosol)),
+      fmt::format("{}, {}.", density_words(cell), describe_optics(scan.blur, scan.cytosol)),
       {"rrl",
        {compartment == "membrane" ? "x (µm)" : "z (µm)", with_unit("density", scan.unit), ""}}};
   const std::size_t count = scan.position.size();
@@ -36,7 +37,7 @@ void add_scan_sections(const Report& report, Document& document) {
   const StateReport& state = report.state;
   const int digits = digits_for(state.profile_accuracy ? state.profile_accuracy->tolerance : 1e-8);
   for (const auto& [compartment, scan] : state.scans)
-    document.sections.push_back(scan_section(compartment, scan, digits));
+    document.sections.push_back(scan_section(report.cell, compartment, scan, digits));
   if (state.mesh && !state.accuracy)
     document.sections.back().notes.emplace_back(
         "Scans are converged, and do not depend on the fixed mesh.");
@@ -68,6 +69,10 @@ void qualify_atp(const AnyReport& report, Document& document) {
 }
 
 }  // namespace
+
+std::string density_words(const CellReport& cell) {
+  return cell.protein.empty() ? "Density per protein" : "Molecules of " + cell.protein;
+}
 
 std::string describe_optics(double blur, double cytosol) {
   std::string text =

@@ -42,8 +42,12 @@ Section declaration_section(const Network& network);
 std::string in_prose(const Network& network, std::string_view observable);
 /// Those of the network's headline that have sensitivities.
 std::vector<std::string> shown_sensitivities(const Network& network, const StateReport& state);
+/// What a sum of states or a scan shows: "Density per protein", or the molecules of some protein.
+std::string density_words(const CellReport& cell);
 /// What the half time of an evolution without a bleach is that of.
-std::string describe_signal(const Network& network);
+std::string describe_signal(const Report& report);
+/// Whether its frames count the molecules that a bleach has left visible.
+bool ends_below_steady_state(const EvolveReport& report);
 /// Those that the table of an evolution shows.
 std::vector<std::string> shown_over_time(const EvolveReport& report);
 

@@ -16,7 +16,9 @@ namespace {
 /// The tables are for an overview, so their numbers are short.
 constexpr int overview_digits = 5;
 
-std::string with_its_unit(double value, std::string_view unit) {
+/// One that depends on densities is shown as its formula.
+std::string describe_rate(double value, std::string_view unit, const std::string& formula) {
+  if (std::isnan(value)) return formula;
   return std::string(trimmed(format_number(value, 4) + " " + pretty_unit(unit)));
 }
 
@@ -25,6 +27,13 @@ std::string describe_zone(const Zone& zone) {
   if (zone.form == Zone::Form::everywhere) return {};
   return fmt::format("{} {} µm", zone_names.at(std::size_t(zone.form)),
                      format_number(zone.width, 4));
+}
+
+/// Such as "share 0.4 within width".
+std::string describe_formulas(const Named<std::string>& formulas) {
+  std::string text;
+  for (const auto& [key, formula] : formulas) text += fmt::format(" {} {}", key, formula);
+  return std::string(trimmed(text));
 }
 
 void drop_empty_columns(TextTable& table) {
@@ -47,23 +56,43 @@ void add_observed(TextTable& table, const StateReport& state, std::string_view p
   }
 }
 
+/// Such as "A + B". Empty unless there are several proteins, or it is a complex.
+std::string proteins_of(const Network& network, const Network::State& state) {
+  if (network.proteins.size() < 2 && state.of.size() < 2) return {};
+  std::vector<std::string_view> names;
+  names.reserve(state.of.size());
+  for (const int protein : state.of) names.emplace_back(network.proteins[protein].name);
+  return fmt::to_string(fmt::join(names, " + "));
+}
+
 Section state_section(const Cell& cell, const StateReport& state, int digits) {
   Section section{
       "States",
       "D is in µm²/s, any v in µm/s, and the dissipation by diffusion and drift in k_BT/s.",
-      {"llrr", {"", "in", "D", "v"}}};
+      {"lllrrr", {"", "of", "in", "D", "v", "capacity (1/µm)"}}};
   TextTable& table = section.table;
+  const Network& network = *cell.network;
   for (std::size_t n = 0; const auto& [in, D, v] : cell.species) {
-    table.rows.push_back({cell.network->states[n++].name, std::string(name_of(in)),
-                          format_number(D, 4), v != 0 ? format_number(v, 4) : ""});
+    const Network::State& declared = network.states[n++];
+    table.rows.push_back({declared.name, proteins_of(network, declared), std::string(name_of(in)),
+                          format_number(D, 4), v != 0 ? format_number(v, 4) : "",
+                          declared.capacity ? format_number(cell.capacity, 4) : ""});
   }
+  std::vector<std::string> copies;
+  for (std::size_t n = 0; const Network::Protein& protein : network.proteins)
+    copies.push_back(format_number(cell.proteins[n++].amount * poles(cell)) + " " + protein.name);
+  if (!copies.empty())
+    section.lead.insert(
+        0, fmt::format("The cell has {}. Amounts count molecules. ", in_words(copies)));
   for (const char* part : {"amount", "dissipation"}) add_observed(table, state, part, part, digits);
   drop_empty_columns(table);
   return section;
 }
 
 Section density_section(const Network& network, const StateReport& state, int digits) {
-  Section section{"Densities per protein", "", {"l", {""}}};
+  Section section{network.counts_molecules() ? "Densities, in molecules" : "Densities per protein",
+                  "",
+                  {"l", {""}}};
   TextTable& table = section.table;
   for (const Network::State& declared : network.states) table.rows.push_back({declared.name});
   for (const char* part : {"mean", "tip", "center", "far"})
@@ -82,10 +111,12 @@ Section rate_section(const Cell& cell, const CellReport& report) {
   std::vector<std::string> balanced;
   for (std::size_t n = 0; const Network::Reaction& declared : cell.network->reactions) {
     const RatesReport& rates = report.rates.at(declared.name);
+    const NetworkText::Reaction& text = cell.network->text.reactions.at(declared.name);
     section.table.rows.push_back(
-        {declared.name, cell.network->text.reactions.at(declared.name).equation,
-         with_its_unit(rates.forward, rates.forward_unit),
-         declared.is_reversible ? with_its_unit(rates.backward, rates.backward_unit) : "",
+        {declared.name, text.equation,
+         describe_rate(rates.forward, rates.forward_unit, text.forward),
+         declared.is_reversible ? describe_rate(rates.backward, rates.backward_unit, text.backward)
+                                : "",
          rates.drive != 0 ? format_number(rates.drive, 4) : "",
          describe_zone(cell.reactions[n++].zone)});
     if (declared.is_balanced) balanced.push_back(declared.name);
@@ -97,7 +128,9 @@ Section rate_section(const Cell& cell, const CellReport& report) {
 }
 
 Section flux_section(const Network& network, const StateReport& state, int digits) {
-  Section section{"Fluxes per protein", "", {"l", {""}}};
+  Section section{network.counts_molecules() ? "Fluxes in the whole cell" : "Fluxes per protein",
+                  "",
+                  {"l", {""}}};
   Named<std::vector<std::string>> infinite;  // by the reason
   for (const Network::Reaction& declared : network.reactions) {
     section.table.rows.push_back({declared.name});
@@ -118,13 +151,18 @@ Section cycle_section(const std::vector<CycleReport>& cycles) {
   Section section{"Cycles", "", {"lrr", {"steps", "affinity (k_BT)", "drives (k_BT)"}}};
   for (const auto& [reactions, directions, affinity, drive] : cycles) {
     std::vector<std::string> steps;
-    for (std::size_t n = 0; n < reactions.size(); ++n)
-      steps.push_back((directions.at(n) < 0 ? "−" : "") + reactions[n]);
+    for (std::size_t n = 0; n < reactions.size(); ++n) {
+      const int times = std::abs(directions.at(n));
+      steps.push_back(fmt::format("{}{}{}", directions[n] < 0 ? "−" : "",
+                                  times > 1 ? fmt::format("{} ", times) : "", reactions[n]));
+    }
     section.table.rows.push_back(
         {fmt::format("{}", fmt::join(steps, ", ")), format_number(affinity), format_number(drive)});
-    if (std::ranges::count(directions, -1) > 0) section.lead = "A step with − is taken backward.";
+    if (std::ranges::min(directions) < 0) section.lead = "A step with − is taken backward.";
     if (std::isnan(affinity))
-      section.notes = {"An affinity is undefined if one-way steps oppose each other in the cycle."};
+      section.notes = {
+          "An affinity is undefined if one-way steps oppose each other in the cycle, or if it "
+          "depends on densities."};
   }
   return section;
 }
@@ -156,16 +194,25 @@ Section declaration_section(const Network& network) {
   Section section{
       "The network", "", {"llllll", {"", "equation", "forward", "backward", "drive", "zone"}}};
   std::vector<std::string> states;
-  for (const auto& [name, state] : network.text.states) {
-    states.push_back(fmt::format("{} ({}, D = {}{}{})", name, name_of(state.in), state.D,
-                                 state.v.empty() ? "" : ", v = ", state.v));
+  for (const Network::State& declared : network.states) {
+    const NetworkText::State& state = network.text.states.at(declared.name);
+    std::vector<std::string> keys{proteins_of(network, declared), std::string(name_of(state.in)),
+                                  "D = " + state.D};
+    if (!state.v.empty()) keys.push_back("v = " + state.v);
+    if (!state.capacity.empty()) keys.push_back("capacity = " + state.capacity);
+    if (!state.start.empty()) keys.push_back("start: " + describe_formulas(state.start));
+    std::erase(keys, "");
+    states.push_back(fmt::format("{} ({})", declared.name, fmt::join(keys, ", ")));
   }
-  section.lead = fmt::format("Its states: {}.", in_words(states));
+  std::vector<std::string> proteins;
+  for (const auto& [name, origin, amount, is_concentration] : network.proteins)
+    proteins.push_back(fmt::format("{} ({} = {})", name,
+                                   is_concentration ? "concentration" : "copies", amount.text()));
+  if (!proteins.empty()) section.lead = fmt::format("Its proteins: {}. ", in_words(proteins));
+  section.lead += fmt::format("Its states: {}.", in_words(states));
   for (const auto& [name, reaction] : network.text.reactions) {
-    const Named<std::string>& zone = reaction.zone;
-    section.table.rows.push_back(
-        {name, reaction.equation, reaction.forward, reaction.backward, reaction.drive,
-         zone.empty() ? "" : zone.front().first + " " + zone.front().second});
+    section.table.rows.push_back({name, reaction.equation, reaction.forward, reaction.backward,
+                                  reaction.drive, describe_formulas(reaction.zone)});
   }
   drop_empty_columns(section.table);
   for (const auto& [name, observable] : network.text.observables)

@@ -91,10 +91,12 @@ std::vector<Section> parameter_sections(const AnyReport& report) {
   std::vector<Section> sections{{"Parameters"}, {"Dimensionless groups"}, length_section(cell)};
   const KeyRoles roles = roles_in(report);
   if (cell.shape == Shape::rod) {
-    sections[0].lead = fmt::format(
-        "The cell is a rod, 2 L long{}. Densities are per protein in "
-        "one half of it, and copies and totals count the whole cell.",
-        network.has(Compartment::filament) ? ", with a filament to each pole" : "");
+    sections[0].lead =
+        fmt::format("The cell is a rod, 2 L long{}. {} count the whole cell.",
+                    network.has(Compartment::filament) ? ", with a filament to each pole" : "",
+                    network.counts_molecules()
+                        ? "Copies, amounts, fluxes and powers"
+                        : "Densities are per protein in one half of it, and copies and totals");
   }
   for (const auto& [name, value] : cell.parameters) {
     const auto sets_it = [&, &name = name](const std::string& key) {

@@ -11,6 +11,10 @@ namespace {
 
 std::string describe_even_start(const Network& network) {
   if (!network.is_declared) return "a uniform cytosol";
+  const auto has_start = [](const auto& state) { return !state.second.start.empty(); };
+  if (std::ranges::any_of(network.text.states, has_start))
+    return "the start that the case declares";
+  if (network.proteins.size() > 1) return "an even spread of each protein over its first state";
   return fmt::format("an even spread over the state {}", network.states.front().name);
 }
 
@@ -20,8 +24,10 @@ std::string describe_start(const EvolveReport& report) {
                       : settings.initial == "steady" ? "the steady state"
                                                      : "a stored result";
   if (!settings.bleach) return start;
-  return fmt::format("{}, with {}the membrane bleached within {} µm{}", start,
-                     settings.half ? "half of " : "", format_number(*settings.bleach),
+  const std::string& protein = report.cell.protein;
+  return fmt::format("{}, with {}{}the membrane bleached within {} µm{}", start,
+                     protein.empty() ? "" : protein + " on ", settings.half ? "half of " : "",
+                     format_number(*settings.bleach),
                      report.cell.shape == Shape::rod ? " of one pole" : "");
 }
 
@@ -58,18 +64,29 @@ Section sweep_sensitivities(const Network& network,
 
 }  // namespace
 
-std::string describe_signal(const Network& network) {
+std::string describe_signal(const Report& report) {
+  const Network& network = report.network();
   if (!network.is_declared) return "polarization";
-  const std::optional<Compartment> wall = watched_wall(network);
-  if (wall == Compartment::membrane) return "the membrane's density at the pole";
-  if (wall) return "the filament's density at its tip";
-  return network.states.front().name + ".amount";
+  const std::optional<Compartment> wall = watched_wall(network, report.cell.observed());
+  const std::string of = report.cell.protein.empty() ? "" : " of " + report.cell.protein;
+  if (wall == Compartment::membrane) return "the membrane's density" + of + " at the pole";
+  if (wall) return "the filament's density" + of + " at its tip";
+  return network.states[network.first_state_of(report.cell.observed())].name + ".amount";
+}
+
+bool ends_below_steady_state(const EvolveReport& report) {
+  return report.settings.bleach && report.network().counts_molecules();
 }
 
 std::vector<std::string> shown_over_time(const EvolveReport& report) {
   std::vector<std::string> names = headline_names(report.network());
   if (!report.settings.bleach) return names;
   if (!report.cell.network) return {"recovery", "polarization", "fraction_membrane"};
+  if (const Network& network = report.network(); network.proteins.size() > 1) {
+    const int first = network.states_of(report.cell.observed(), Compartment::membrane).at(0);
+    return {"recovery", network.states[first].name + ".center",
+            network.states[first].name + ".amount"};
+  }
   // What is visible has no power of its own.
   std::erase_if(names, [&](const std::string& name) {
     return name.starts_with("power") || report.state.find(name) == nullptr;
@@ -92,24 +109,31 @@ Document describe(const EvolveReport& report) {
     add_observable_cells(rows.emplace_back(1, format_number(frame.time.value())), frame.state,
                          shown, digits);
   note_if_abridged(rows.size(), report.points.size(), "frames", "evolution.csv", section);
-  add_observable_cells(rows.emplace_back(1, "steady"), {.observables = report.steady}, shown,
-                       digits);
+  if (!report.steady.empty())
+    add_observable_cells(
+        rows.emplace_back(1, ends_below_steady_state(report) ? "before" : "steady"),
+        {.observables = report.steady}, shown, digits);
 
   const Observation& half = report.state.derived.at("half_time");
   note_if_not_finite("half_time", half, section);
   if (const PrintedEstimate printed = format_bounded(half, digits); !printed.error.empty()) {
     section.notes.push_back(
         fmt::format("Half time of {}: {} ± {} s.",
-                    bleached ? "the recovery" : "the change in " + describe_signal(network),
+                    bleached ? "the recovery" : "the change in " + describe_signal(report),
                     printed.value, printed.error));
   }
   for (const auto& [name, entry] : report.state.observables) {
     if (!network.is_declared || std::ranges::count(shown, name) > 0)
       note_if_not_finite(name, entry, section);
   }
-  if (bleached && network.is_declared && report.cell.shape == Shape::dish)
+  if (bleached && network.counts_molecules())
+    section.notes.push_back(fmt::format(
+        "The states of {} count only its visible molecules: their amounts in the whole cell, and "
+        "their densities on the side of the bleach. All else is that of the steady state.",
+        report.cell.protein));
+  else if (bleached && network.is_declared && report.cell.shape == Shape::dish)
     section.notes.emplace_back("All but the recovery is of the visible protein.");
-  if (bleached && report.cell.shape == Shape::rod)
+  else if (bleached && report.cell.shape == Shape::rod)
     section.notes.emplace_back(
         "All but the recovery is of the visible protein in the half of the cell that was "
         "bleached.");

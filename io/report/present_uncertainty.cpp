@@ -105,13 +105,13 @@ Section drawn_section(const DrawnFit& fit) {
                                  "the fit's covariance.")};
 }
 
-Section band_section(const UncertaintySettings& settings, const std::string& name,
-                     const Band& band) {
-  Section section{"The band of " + describe_band(settings, name),
+Section band_section(const UncertaintyReport& report, const std::string& name, const Band& band) {
+  Section section{"The band of " + describe_band(report.settings, name),
                   "",
                   {"r", {band.time.empty() ? "position (µm)" : "time (s)"}}};
   for (const char* heading : {"2.5%", "median", "97.5%"}) add_heading(section.table, heading);
-  if (band.time.empty()) section.lead = fmt::format("Per protein, in {}.", unit_symbols(band.unit));
+  if (band.time.empty())
+    section.lead = fmt::format("{}, in {}.", density_words(report.cell), unit_symbols(band.unit));
   for (std::size_t n = 0; n < band.position.size(); ++n) {
     if (!is_shown(n + 1, band.position.size(), 13)) continue;
     auto& row = section.table.rows.emplace_back(1, format_number(band.position[n], 4));
@@ -144,7 +144,7 @@ Document describe(const UncertaintyReport& report) {
   const UncertaintySettings& settings = report.settings;
   for (const auto& [name, band] : report.bands) {
     if (!describe_band(settings, name).empty())
-      document.sections.push_back(band_section(settings, name, band));
+      document.sections.push_back(band_section(report, name, band));
   }
   for (const std::string& name : headline_names(report.network())) {
     if (report.uncertainty.contains(name) && !settings.fit)

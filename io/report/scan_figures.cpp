@@ -52,7 +52,7 @@ std::string caption_of(const AnyReport& report, const std::string& compartment,
       blur > 0 ? fmt::format("Blurred by a Gaussian with a standard deviation of {} µm.",
                              format_number(blur))
                : "Without blur.";
-  if (!counted) caption += " Density per protein.";
+  if (!counted) caption += " " + density_words(report->cell) + ".";
   if (const double depth = report.scans().cytosol; depth > 0 && on_membrane)
     caption += fmt::format(" It includes the light of {} µm of cytosol.", format_number(depth));
   const auto* evolution = report.as<EvolveReport>();

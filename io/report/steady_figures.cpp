@@ -7,7 +7,8 @@
 #include "io/report/galleries.h"
 #include "io/report/present.h"
 #include "model/groups.h"
-#include "model/markov_chain.h"
+#include "model/reachability.h"
+#include "model/readout.h"
 #include "model/spacing.h"
 #include "model/thermodynamics.h"
 #include "text/digits.h"
@@ -291,7 +292,7 @@ Figure bulk_map(const Report& report, const Profiles& profiles, int layer) {
               .y_edges = smooth ? spaced(p.r, p.R, 41, has_filament) : profiles.s};
   const std::string amount =
       layer == 0 ? "fraction_bulk" : p.network->states[layer - 1].name + ".amount";
-  const double mean = report.state.observed(amount).value / bulk_volume(p);
+  const double mean = report.state.observed(amount).value / reported_size(p, Compartment::bulk);
   const std::vector<double> z = centres(map.x_edges);
   const std::vector<double> s = centres(map.y_edges);
   for (std::size_t j = 0; j < s.size(); ++j) {

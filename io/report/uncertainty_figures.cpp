@@ -69,15 +69,15 @@ std::vector<Curve> band_curves(const Band& band) {
           {"median", Stroke::solid, 0, x, at("50")}};
 }
 
-Figure band_figure(Figure figure, const Band& band) {
+Figure band_figure(Figure figure, const Band& band, const CellReport& cell) {
   const auto at = [&](const char* level) { return band.quantiles.at(level); };
   figure.curves = band_curves(band);
   std::vector<double> all = at("2.5");
   append(all, at("97.5"));
   figure.y = density_axis(figure.y.label.c_str(), all);
-  figure.caption =
-      "Density per protein. The quantiles are taken at each position by itself, so no line is "
-      "the profile of one cell.";
+  figure.caption = density_words(cell) +
+                   ". The quantiles are taken at each position by itself, so no line is "
+                   "the profile of one cell.";
   if (band.samples.front() != band.samples.back())
     figure.caption +=
         " Only the cells that reach a position count there, and the band ends with half of them.";
@@ -118,7 +118,7 @@ std::vector<Gallery> draw(const UncertaintyReport& report) {
   const auto add = [&](const char* compartment, Figure figure) {
     const Band* band = report.bands.find(compartment);
     if (band != nullptr && !band->position.empty() && !report.settings.scan)
-      bands.figures.push_back(band_figure(std::move(figure), *band));
+      bands.figures.push_back(band_figure(std::move(figure), *band, report.cell));
   };
   const bool rod = report.cell.shape == Shape::rod;
   const bool is_solid = !report.cell.parameters.contains("r");

@@ -72,7 +72,7 @@ std::string network_difference(const Json& found, const Json& wanted) {
   if (found == wanted) return {};
   if (found.is_null()) return "which has the paper's model, and no declared network";
   if (wanted.is_null()) return "which declares a network";
-  for (const std::string kind : {"state", "reaction", "observable", "parameter"}) {
+  for (const std::string kind : {"protein", "state", "reaction", "observable", "parameter"}) {
     const Json had = member(found, kind + "s");
     const Json has = member(wanted, kind + "s");
     for (const auto& [name, entry] : had.items()) {
@@ -103,6 +103,7 @@ Json identity_of(const AnyReport& report) {
   if (report->cell.network) identity["network"] = summary["network"];
   if (!report->cell.parameters.empty())
     identity.update({{"shape", summary["shape"]}, {"parameters", summary["parameters"]}});
+  if (!report->cell.protein.empty()) identity["protein"] = summary["protein"];
   identity["settings"] = summary["settings"];
   return identity;
 }

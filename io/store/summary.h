@@ -11,11 +11,18 @@
 namespace filapol {
 
 /// The newest format of the summary and of result.h5.
-inline constexpr int format_version = 3;
+inline constexpr int format_version = 4;
 
 /// A result takes the oldest format that can hold it, so that older readers keep working.
 inline int format_for(const Report& report) {
-  if (report.cell.network) return 3;
+  if (const auto& network = report.cell.network) {
+    const auto needs_format_4 = [](const auto& state) {
+      return !state.second.capacity.empty() || !state.second.start.empty();
+    };
+    return network->counts_molecules() || std::ranges::any_of(network->text.states, needs_format_4)
+               ? 4
+               : 3;
+  }
   return report.cell.shape == Shape::dish ? 1 : 2;
 }
 

@@ -44,6 +44,7 @@ def solve(
     tolerance: float | None = None, mesh: str | tuple[int, int] | None = None,
     target: ByKey | None = None, adjust: ByKey | None = None, sensitivity: bool = False,
     scan: ByKey | None = None, blur: Quantity | None = None, cytosol: Quantity | None = None,
+    protein: str | None = None,
     output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
     **keys: Quantity,
 ) -> Result:
@@ -65,6 +66,8 @@ def solve(
         Positions on the "membrane" or the "filament", and a Gaussian's standard deviation.
     cytosol
         A scan of the membrane also sees this depth of the cytosol behind it.
+    protein
+        Which of a network's proteins the scans and the summed profiles show, by default the first.
     """
     return _run_on_case(_core.solve, locals())
 
@@ -115,7 +118,7 @@ def evolve(
     times: Values | None = None, until: Quantity | None = None, frames: int | None = None,
     initial: Path | Result | None = None, bleach: Quantity | None = None, half: bool = False,
     scan: ByKey | None = None, blur: Quantity | None = None, cytosol: Quantity | None = None,
-    tolerance: float | None = None,
+    protein: str | None = None, tolerance: float | None = None,
     output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
     **keys: Quantity,
 ) -> Result:
@@ -127,11 +130,11 @@ def evolve(
     times, or until and frames
         When the frames are. By default 25 of them cover the process.
     initial
-        "bulk", "steady", a Result, or the folder of one.
+        "bulk", which for a network is its start; "steady"; a Result, or the folder of one.
     bleach, half
         Bleaches the steady membrane this far from one pole, or only half of that patch.
-    scan, blur, cytosol
-        As for `solve`, at each frame.
+    scan, blur, cytosol, protein
+        As for `solve`, at each frame. The protein is also the one that is bleached.
     tolerance
         The relative error to reach, 1e-4.
     """
@@ -144,7 +147,8 @@ def sweep(
     method: Literal["solve", "exact"] | None = None, tolerance: float | None = None,
     target: ByKey | None = None, adjust: ByKey | None = None, sensitivity: bool = False,
     plot: str | Iterable[str] | None = None, scan: ByKey | None = None,
-    blur: Quantity | None = None, cytosol: Quantity | None = None, threads: int | None = None,
+    blur: Quantity | None = None, cytosol: Quantity | None = None, protein: str | None = None,
+    threads: int | None = None,
     output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
     **keys: Quantity,
 ) -> Result:
@@ -201,7 +205,8 @@ def uncertainty(
     spread: ByKey | None = None, condition: str | None = None, samples: int | None = None,
     scan: ByKey | None = None, blur: Quantity | None = None, cytosol: Quantity | None = None,
     bleach: Quantity | None = None, half: bool = False, times: Values | None = None,
-    seed: int | None = None, tolerance: float | None = None, threads: int | None = None,
+    protein: str | None = None, seed: int | None = None, tolerance: float | None = None,
+    threads: int | None = None,
     output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
     **keys: Quantity,
 ) -> Result:
@@ -214,7 +219,7 @@ def uncertainty(
         A case, or a fit or its folder, whose free and assumed keys are then drawn together.
     condition
         Of that fit.
-    scan, blur, cytosol, bleach, half, times
+    scan, blur, cytosol, bleach, half, times, protein
         The curves that get a band, as for `evolve`. The scans are of the steady state.
     spread
         For each key, a factor, for a log-normal about the case's value, or the two ends of a

@@ -32,6 +32,8 @@ class Data:
         For the tables and figures: of the data set, and of each of its cells.
     condition
         The name of one of the fit's conditions.
+    protein
+        Which of a network's proteins was imaged, by default the first.
     bleach, half
         Of a recovery: how far from the pole the bleach reaches, and whether it hit one half.
     blur, shift, scale, offset
@@ -68,7 +70,7 @@ class Data:
         normalised: Literal["single", "double", "full scale", False] | None = None,
         flip: bool | None = None, condition: str | None = None, labels: Sequence[str] | None = None,
         cytosol: Values | None = None, depth: Quantity | None = None, transpose: bool | None = None,
-        bleach_time: Quantity | None = None,
+        bleach_time: Quantity | None = None, protein: str | None = None,
     ) -> None:
         keys = {key: value for key, value in locals().items() if key not in ("self", "table")}
         if isinstance(table, Iterator):  # such as Path.glob, whose order is arbitrary

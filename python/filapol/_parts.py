@@ -33,8 +33,9 @@ class Estimate:
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """A density per protein and its absolute error, at positions in µm.
+    """A density and its absolute error, at positions in µm.
 
+    It is that of one protein, unless the case has [proteins], whose molecules it then counts.
     Those of `simulate` are means over bins, which have `edges` and are placed at their centres.
     """
 

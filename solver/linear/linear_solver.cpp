@@ -57,19 +57,27 @@ LinearMethod direct_method(const Cell& cell, MeshSize size) {
                                                   : LinearMethod::sparse_lu;
 }
 
+// Labelled molecules may react on the membrane at rates that differ from place to place.
+LinearMethod direct_method(const Discretisation& scheme) {
+  for (int n = 0; n < std::ssize(scheme.cell().reactions); ++n) {
+    if (scheme.cell().reactions[n].site == Site::membrane &&
+        scheme.treatment(n) != Discretisation::Treatment::exchange)
+      return LinearMethod::sparse_lu;
+  }
+  return direct_method(scheme.cell(), scheme.mesh().size());
+}
+
 LinearSolver::LinearSolver(LinearMethod method, const Discretisation& scheme,
-                           const Communicator& processes, std::optional<Index> pinned)
-    : linearised_(scheme.is_linear() ? std::nullopt : std::optional(scheme)),
-      scheme_(linearised_ ? *linearised_ : scheme),
-      pinned_(pinned ? *pinned : node_to_pin(scheme_.cell(), scheme_.layout())),
+                           const Communicator& processes, std::vector<Index> pins)
+    : scheme_(scheme),
+      processes_(processes),
+      pins_(std::move(pins)),
       bridge_(processes, scheme_.layout().owned(), scheme_.layout().ghosted()),
       b_(bridge_.vector()),
       x_(bridge_.vector()) {
-  create_ksp(method, processes);
-  if (!separable_ || inner_ != nullptr) assembled_ = allocate_jacobian(scheme_, processes);
-  const petsc::Matrix jacobian =
-      bridge_.shell([this](GhostedVector v) { return multiply(std::move(v)); });
-  check(KSPSetOperators(richardson_, jacobian, assembled_ != nullptr ? assembled_ : jacobian));
+  if (pins_.empty() && is_first_order(scheme.cell()))
+    pins_ = {node_to_pin(scheme.cell(), scheme.layout())};
+  create_ksp(method);
   // KSP's own test is of no use: its norm mixes units, and volumes that differ by twenty decades.
   const auto test = [](KSP /*ksp*/, PetscInt iteration, double /*norm*/, KSPConvergedReason* reason,
                        void* context) {
@@ -87,18 +95,18 @@ LinearSolver::~LinearSolver() = default;
 
 // The user's options are applied to one KSP. If they leave it a Richardson iteration on a direct
 // solver, it is used as it is. Otherwise it becomes the inner method of such an iteration.
-void LinearSolver::create_ksp(LinearMethod method, const Communicator& processes) {
-  check(KSPCreate(processes.handle(), richardson_.put()));
+void LinearSolver::create_ksp(LinearMethod method) {
+  check(KSPCreate(processes_.handle(), richardson_.put()));
   check(KSPSetOptionsPrefix(richardson_, petsc::options_prefix));
   PC pc = petsc::preconditioner_of(richardson_);
   if (method == LinearMethod::separable) {
-    separable_ = std::make_unique<SeparablePreconditioner>(scheme_, pinned_);
+    separable_ = std::make_unique<SeparablePreconditioner>(scheme_, pins_.front());
     bridge_.make_shell(pc, "separable: radial modes, and a Schur complement on the filament",
                        [this](const GhostedVector& r) { return separable_->apply(r); });
   } else if (method == LinearMethod::multigrid) {
     use_multigrid(pc);
   } else {
-    use_lu(pc, processes.part().count);
+    use_lu(pc, processes_.part().count);
   }
   const bool direct = separable_ || is_lu(pc);
   check(KSPSetType(richardson_, direct ? KSPRICHARDSON : KSPBCGS));
@@ -109,18 +117,26 @@ void LinearSolver::create_ksp(LinearMethod method, const Communicator& processes
     return check(KSPGetTolerances(richardson_, nullptr, nullptr, nullptr, &most_corrections_));
 
   inner_ = std::move(richardson_);
-  check(KSPCreate(processes.handle(), richardson_.put()));
+  check(KSPCreate(processes_.handle(), richardson_.put()));
   check(KSPSetOptionsPrefix(richardson_, "filapol_refinement_"));
   check(KSPSetType(richardson_, KSPRICHARDSON));
   check(PCSetType(petsc::preconditioner_of(richardson_), PCKSP));
   check(PCKSPSetKSP(petsc::preconditioner_of(richardson_), inner_));
 }
 
-void LinearSolver::factorise(double shift) {
+void LinearSolver::set_operators() {
+  if (!separable_ || inner_ != nullptr) assembled_ = allocate_jacobian(jacobian_, processes_);
+  const petsc::Matrix product =
+      bridge_.shell([this](GhostedVector v) { return multiply(std::move(v)); });
+  check(KSPSetOperators(richardson_, product, assembled_ != nullptr ? assembled_ : product));
+}
+
+void LinearSolver::factorise(Fluxes jacobian, double shift) {
   CancellationCheck::poll();
+  if (std::exchange(jacobian_, std::move(jacobian)).scheme == nullptr) set_operators();
   shift_ = shift;
-  if (separable_) separable_->factorise(scheme_, shift);
-  if (assembled_ != nullptr) assemble_jacobian(scheme_, shift, pinned_, assembled_);
+  if (separable_) separable_->factorise(jacobian_, shift);
+  if (assembled_ != nullptr) assemble_jacobian(jacobian_, shift, pins_, assembled_);
   if (inner_ != nullptr && petsc::is_type(petsc::preconditioner_of(inner_), PCGAMG)) {
     check(PCSetUp(petsc::preconditioner_of(richardson_)));
     smooth_by_ilu(petsc::preconditioner_of(inner_));
@@ -129,7 +145,7 @@ void LinearSolver::factorise(double shift) {
 
 GhostedVector LinearSolver::multiply(GhostedVector v) const {
   CancellationCheck::poll();
-  return jacobian_product(scheme_, shift_, {std::move(v), offset_});
+  return jacobian_product(jacobian_, shift_, {std::move(v), offset_});
 }
 
 void LinearSolver::check_inner_method() {
@@ -174,19 +190,21 @@ void LinearSolver::refine(State& x, const GhostedVector* b,
   is_done_ = nullptr;
 }
 
-GhostedVector LinearSolver::pin() const {
+GhostedVector LinearSolver::pin(std::size_t sink) const {
   const Layout& layout = scheme_.layout();
-  GhostedVector sink(layout.ghosted());
-  if (assembled_ != nullptr && layout.owned().contains(pinned_)) sink[pinned_] = 1;
-  for (int j = 0; assembled_ == nullptr && j < layout.radial_nodes(); ++j)
-    sink[layout.at(layout.species_of(pinned_), layout.row(pinned_), j)] =
+  const Index pinned = pins_.at(sink);
+  const bool is_spread = separable_ && inner_ == nullptr;
+  GhostedVector weights(layout.ghosted());
+  if (!is_spread && layout.owned().contains(pinned)) weights[pinned] = 1;
+  for (int j = 0; is_spread && j < layout.radial_nodes(); ++j)
+    weights[layout.at(layout.species_of(pinned), layout.row(pinned), j)] =
         scheme_.mesh().s.sizes[j] / cross_section(scheme_.cell());
-  return sink;
+  return weights;
 }
 
-GhostedVector LinearSolver::null_vector() {
+GhostedVector LinearSolver::null_vector(std::size_t sink) {
   if (assembled_ == nullptr) return separable_->null_vector();
-  bridge_.write(pin(), b_);
+  bridge_.write(pin(sink), b_);
   bridge_.check_with_callbacks(PCApply(petsc::preconditioner_of(richardson_), b_, x_));
   check_inner_method();
   return bridge_.read(x_);

@@ -4,7 +4,7 @@
 
 #include "model/errors.h"
 #include "solver/runtime/petsc.h"
-#include "solver/scheme/discretisation.h"
+#include "solver/scheme/flux_lists.h"
 
 namespace filapol {
 
@@ -27,6 +27,7 @@ enum class LinearMethod {
 
 /// The quickest direct method for a mesh, unless the user has asked for a PETSc preconditioner.
 LinearMethod direct_method(const Cell& cell, MeshSize size);
+LinearMethod direct_method(const Discretisation& scheme);
 
 class SeparablePreconditioner;
 
@@ -38,21 +39,20 @@ class SeparablePreconditioner;
 /// inner Krylov method on the assembled matrix. Either is all but exact, so this is iterative
 /// refinement, and its result does not depend on P. Collective.
 ///
-/// Residuals sum to zero, so J is singular. Without a shift, P pins its null space by a sink. For a
-/// b that sums to zero too, that sink takes nothing, and P⁻¹ b solves the singular system.
+/// Each protein is conserved, so J is singular. Without a shift, P pins its null space by a sink
+/// for each. For a b that conserves them too, the sinks take nothing, and P⁻¹ b solves the singular
+/// system.
 class LinearSolver {
  public:
-  /// A linear scheme is its own Jacobian, and must outlive the solver. A nonlinear one is copied.
-  /// The sink is at the unknown `pinned`, or by default where the rates suggest much protein.
+  /// The scheme must outlive the solver. The sinks are at the unknowns `pins`. By default there is
+  /// one, where the rates of a first-order cell suggest much protein.
   LinearSolver(LinearMethod method, const Discretisation& scheme, const Communicator& processes,
-               std::optional<Index> pinned = {});
+               std::vector<Index> pins = {});
   ~LinearSolver();
 
-  void linearise_at(const State& x, const GhostedVector* sources = nullptr) {
-    if (linearised_) linearised_->linearise_at(x, sources);
-  }
-  /// Sets P up. Call it before solving.
-  void factorise(double shift);
+  /// Sets P up. Call it before solving. A linear scheme is its own Jacobian.
+  void factorise(Fluxes jacobian, double shift);
+  void factorise(double shift) { factorise({&scheme_}, shift); }
 
   [[nodiscard]] GhostedVector multiply(GhostedVector v) const;
   /// Returns P⁻¹ b, with its ghosts. Only the owned part of `b` is read.
@@ -61,22 +61,24 @@ class LinearSolver {
   void refine(State& x, const GhostedVector* b,
               const std::function<bool(const State&)>& is_settled);
 
-  /// The weights with which the pinning sink is spread over the volumes. They sum to one.
-  [[nodiscard]] GhostedVector pin() const;
-  /// P⁻¹ `pin()`, which is a multiple of the null vector of J.
-  [[nodiscard]] GhostedVector null_vector();
+  /// The weights with which a sink is spread over the volumes. They sum to one.
+  [[nodiscard]] GhostedVector pin(std::size_t sink = 0) const;
+  /// P⁻¹ `pin(sink)`, which is a null vector of J.
+  [[nodiscard]] GhostedVector null_vector(std::size_t sink = 0);
 
   /// The most iterations that the inner method has needed, which is 1 for a direct one.
   [[nodiscard]] int iterations() const { return iterations_; }
 
  private:
-  void create_ksp(LinearMethod method, const Communicator& processes);
+  void create_ksp(LinearMethod method);
+  void set_operators();
   void iterate(int limit, PetscBool from_guess);
   void check_inner_method();
 
-  std::optional<Discretisation> linearised_;
   const Discretisation& scheme_;
-  Index pinned_;
+  Communicator processes_;
+  std::vector<Index> pins_;
+  Fluxes jacobian_{};  ///< without a scheme, until the first factorisation
   double shift_ = 0;
   double offset_ = 0;              ///< the `State::offset` of the KSP's vectors
   std::function<bool()> is_done_;  ///< the stopping test; if empty, one iteration is enough

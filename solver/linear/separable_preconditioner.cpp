@@ -29,7 +29,7 @@ bool is_separable(const Cell& cell) {
     return std::ranges::count(cell.species, place, &Species::in);
   };
   if (count(Compartment::bulk) != 1 || count(Compartment::membrane) != 1 ||
-      count(Compartment::filament) > 1 || is_well_mixed(cell))
+      count(Compartment::filament) > 1 || is_well_mixed(cell) || !is_first_order(cell))
     return false;
   for (int n = 0; n < std::ssize(cell.species); ++n) {
     if (cell.species[n].in != Compartment::bulk && leaving_rate(cell, n) == 0) return false;
@@ -71,7 +71,8 @@ SeparablePreconditioner::SeparablePreconditioner(const Discretisation& scheme, I
   }
 }
 
-void SeparablePreconditioner::assemble_chains(const Discretisation& scheme, double shift) {
+void SeparablePreconditioner::assemble_chains(const Fluxes& jacobian, double shift) {
+  const Discretisation& scheme = *jacobian.scheme;
   F_ = B_ = C_ = D_ = Tridiagonal(int(chains_.size()));
   const auto add = [&](Index row, Index column, double value) {
     const auto [to, i] = places_[row];
@@ -82,8 +83,8 @@ void SeparablePreconditioner::assemble_chains(const Discretisation& scheme, doub
     (to == Place::chain ? (from_chain ? F_ : D_) : (from_chain ? B_ : C_)).add(i, j, value);
   };
   const auto add_flux = [&](const auto& flux) { add_to_jacobian(layout_, flux, add); };
-  scheme.for_each_flux_of_filament(add_flux);
-  for_each_filament_mass_entry(scheme, shift, add);
+  jacobian.for_each_listed(add_flux);
+  for_each_filament_mass_entry(jacobian, shift, add);
   scheme.for_each_flux_of_side(add_flux);
 
   const int bound = layout_.on_membrane().front();
@@ -107,10 +108,10 @@ Dense SeparablePreconditioner::schur_product(const Dense& w, Dense h) const {
   return h;
 }
 
-void SeparablePreconditioner::factorise(const Discretisation& scheme, double shift) {
-  assemble_chains(scheme, shift);
+void SeparablePreconditioner::factorise(const Fluxes& jacobian, double shift) {
+  assemble_chains(jacobian, shift);
   F_.factorise();
-  modes_.factorise(scheme, shift, pinned_row_);
+  modes_.factorise(*jacobian.scheme, shift, pinned_row_);
   const auto size = Eigen::Index(chains_.size());
   capacitance_ =
       schur_product<RowMatrix>(modes_.wall_response(on_walls_), RowMatrix::Zero(size, size));

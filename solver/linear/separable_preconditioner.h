@@ -4,11 +4,13 @@
 
 #include "solver/linear/radial_modes.h"
 #include "solver/linear/tridiagonal.h"
+#include "solver/scheme/flux_lists.h"
 
 namespace filapol {
 
-/// Whether the cell has one species in the bulk, with a finite D, one on the membrane, and at most
-/// one on the filament. The two must unbind, and the membrane's reactions must have no zone.
+/// Whether the cell is of first order, with one species in the bulk, which has a finite D, one on
+/// the membrane, and at most one on the filament. The two must unbind, and the membrane's reactions
+/// must have no zone.
 bool is_separable(const Cell& cell);
 
 /// The inverse of  shift · M + J,  up to rounding, for one process and a cell that `is_separable`.
@@ -33,7 +35,7 @@ class SeparablePreconditioner {
   /// Without a shift, the null space is pinned evenly over the bulk's row that holds `pinned`.
   SeparablePreconditioner(const Discretisation& scheme, Index pinned);
 
-  void factorise(const Discretisation& scheme, double shift);
+  void factorise(const Fluxes& jacobian, double shift);
   [[nodiscard]] GhostedVector apply(const GhostedVector& right_side) const;
   /// `apply` for the sink that pins the null space, which lies in the flat mode alone.
   [[nodiscard]] GhostedVector null_vector() const;
@@ -41,7 +43,7 @@ class SeparablePreconditioner {
  private:
   enum class Place { inside, wall, chain };
 
-  void assemble_chains(const Discretisation& scheme, double shift);
+  void assemble_chains(const Fluxes& jacobian, double shift);
   /// S w + B F⁻¹ h, for each column of the walls' densities w and of h.
   template <class Dense>
   [[nodiscard]] Dense schur_product(const Dense& w, Dense h) const;

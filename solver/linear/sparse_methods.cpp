@@ -17,12 +17,12 @@ void take_options(PC pc) {
 
 }  // namespace
 
-petsc::Matrix allocate_jacobian(const Discretisation& scheme, const Communicator& processes) {
-  const Interval owned = scheme.layout().owned();
-  const Index unknowns = scheme.layout().unknowns();
+petsc::Matrix allocate_jacobian(const Fluxes& jacobian, const Communicator& processes) {
+  const Interval owned = jacobian.scheme->layout().owned();
+  const Index unknowns = jacobian.scheme->layout().unknowns();
   std::vector<PetscInt> local(owned.size(), 1);
   std::vector<PetscInt> remote(owned.size());
-  for_each_jacobian_entry(scheme, 1, [&](Index row, Index column, double /*value*/) {
+  for_each_jacobian_entry(jacobian, 1, [&](Index row, Index column, double /*value*/) {
     const bool is_local = owned.contains(column);
     PetscInt& count = (is_local ? local : remote)[row - owned.begin];
     if (row != column && count < (is_local ? owned.size() : unknowns - owned.size())) ++count;
@@ -37,15 +37,19 @@ petsc::Matrix allocate_jacobian(const Discretisation& scheme, const Communicator
   return matrix;
 }
 
-void assemble_jacobian(const Discretisation& scheme, double shift, Index pinned, Mat matrix) {
+void assemble_jacobian(const Fluxes& jacobian, double shift, std::span<const Index> pins,
+                       Mat matrix) {
+  const Layout& layout = jacobian.scheme->layout();
   check(MatZeroEntries(matrix));
-  double pin = 0;
-  for_each_jacobian_entry(scheme, shift, [&](Index row, Index column, double value) {
-    if (row == pinned && column == pinned) pin += std::abs(value);
+  GhostedVector diagonal(layout.ghosted());  // the sizes of its terms
+  for_each_jacobian_entry(jacobian, shift, [&](Index row, Index column, double value) {
+    if (row == column) diagonal[row] += std::abs(value);
     check(MatSetValue(matrix, row, column, value, ADD_VALUES));
   });
-  if (shift == 0 && scheme.layout().owned().contains(pinned))
-    check(MatSetValue(matrix, pinned, pinned, pin > 0 ? pin : 1, ADD_VALUES));
+  for (const Index pin : pins) {
+    if (shift == 0 && layout.owned().contains(pin))
+      check(MatSetValue(matrix, pin, pin, diagonal[pin] > 0 ? diagonal[pin] : 1, ADD_VALUES));
+  }
   check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
   check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
 }

@@ -1,17 +1,20 @@
 #pragma once
 
+#include <span>
+
 #include "solver/runtime/petsc.h"
-#include "solver/scheme/discretisation.h"
+#include "solver/scheme/flux_lists.h"
 
 // shift · M + J as a distributed sparse matrix, and the best preconditioners that this PETSc has
 // for it. The user's options override each of them. Collective.
 
 namespace filapol {
 
-petsc::Matrix allocate_jacobian(const Discretisation& scheme, const Communicator& processes);
+petsc::Matrix allocate_jacobian(const Fluxes& jacobian, const Communicator& processes);
 
-/// Without a shift, this pins the null space by doubling the diagonal at the unknown `pinned`.
-void assemble_jacobian(const Discretisation& scheme, double shift, Index pinned, Mat matrix);
+/// Without a shift, this pins the null space by doubling the diagonal at each unknown in `pins`.
+void assemble_jacobian(const Fluxes& jacobian, double shift, std::span<const Index> pins,
+                       Mat matrix);
 
 /// Sparse LU. Several ranks use MUMPS or, if PETSc lacks it, each factorise the whole matrix.
 void use_lu(PC pc, int ranks);

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <optional>
 #include <utility>
 #include <vector>
 
 #include "mesh/mesh.h"
-#include "solver/scheme/filament_interval.h"
 #include "solver/scheme/fluxes.h"
 #include "solver/scheme/layout.h"
 #include "solver/scheme/scaling.h"
@@ -32,34 +32,64 @@ inline double angular_wavenumber_squared(int order, const Axis& s, int j) {
   return wavenumber * wavenumber;
 }
 
+/// The steady crowd among which a few labelled molecules move: see tracer.h.
+struct Background {
+  /// For each reaction, forward and then backward, a factor on its rate at each `site_number`. A
+  /// direction whose rate is constant has none.
+  std::vector<std::array<std::vector<double>, 2>> factors;
+  std::vector<double> occupancy;  ///< θ at each axial node, if the crowded species is hindered
+};
+
 /// Vertex-centred finite volumes, second order at any Péclet number, for the density c of each
 /// species of a cell:
 ///
 ///     ∂t c = D ∇²c + v ∂z c + what its reactions bring, less what they take.
 ///
 /// A reaction on a wall is a boundary condition for the bulk, and one at the tip for the filament
-/// and the membrane. The scheme is nothing but a list of fluxes, each of which leaves one volume
-/// and enters another, so it conserves protein by construction. The residual, the Jacobian and the
-/// observables are all read off that one list: see residual_jacobian.h, measure.h and
-/// docs/method.md.
+/// and the membrane. The scheme is nothing but a list of fluxes, each of which takes from some
+/// volumes what it gives to others, so it conserves every protein by construction. The residual,
+/// the Jacobian and the observables are all read off that one list: see residual_jacobian.h,
+/// measure.h and docs/method.md.
 ///
-/// Each flux is a linear form in a few unknowns. Where the equations are not linear, its weights
-/// depend on the state last passed to `freeze_at`, `linearise_at` or `trace_through`.
-///
-/// An instance holds the fluxes that touch the volumes of one process. Nothing here communicates.
+/// An instance never changes. It holds the linear fluxes that touch the volumes of one process, and
+/// flux_lists.h adds the nonlinear ones at a state. Nothing here communicates.
 class Discretisation {
  public:
+  /// How a reaction enters the scheme.
+  enum class Treatment {
+    exchange,   ///< an Exchange at each node of the bulk or the membrane, made as it is visited
+    binding,    ///< within the local solution of a species on the filament
+    listed,     ///< any other linear one: a Turnover at each node
+    nonlinear,  ///< the same, but at a state
+  };
+
+  /// A nonlinear cell needs a single process.
   Discretisation(const Cell& cell, Mesh mesh, Part part = {}, Harmonic harmonic = {},
-                 std::optional<Scaling> scaling = {});
+                 std::optional<Scaling> scaling = {},
+                 std::shared_ptr<const Background> background = {});
+
+  /// The same linear equations for another harmonic, on one process.
+  [[nodiscard]] Discretisation in(Harmonic harmonic) const {
+    return {cell_, mesh_, {}, harmonic, scaling_, background_};
+  }
 
   [[nodiscard]] const Cell& cell() const { return cell_; }
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
   [[nodiscard]] const Axis& membrane() const { return membrane_; }
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] const Scaling& scaling() const { return scaling_; }
+  [[nodiscard]] const Background* background() const { return background_.get(); }
 
   /// The density that a value of 1 stands for in a species.
   [[nodiscard]] double scale(int species) const { return scaling_.densities[species]; }
+
+  /// That of a species at axial node i and radial node j.
+  [[nodiscard]] double density(const State& x, int species, int i, int j) const {
+    return scale(species) * x.density(layout_.at(species, i, j));
+  }
+
+  /// The occupancy θ at an axial node, in a state or else in the background. It may be 0.
+  [[nodiscard]] double occupancy(const State& x, int i) const;
 
   [[nodiscard]] Compartment compartment_of(Index i) const {
     return cell_.species[layout_.species_of(i)].in;
@@ -67,6 +97,7 @@ class Discretisation {
 
   [[nodiscard]] bool is_linear() const { return linear_; }
   [[nodiscard]] Harmonic harmonic() const { return harmonic_; }
+  [[nodiscard]] Treatment treatment(int reaction) const { return reactions_[reaction].treatment; }
 
   /// A loss rate so high that it holds a density at zero to rounding, if the harmonic is odd.
   [[nodiscard]] double mirror_loss_rate() const { return harmonic_.odd ? absorption_ : 0; }
@@ -74,45 +105,26 @@ class Discretisation {
   /// The harmonic's loss rate for a species at a node.
   [[nodiscard]] double loss_rate(int species, int i, int j) const;
 
-  // These three do nothing to a linear scheme, and need a single process. `x` holds one protein.
-
-  /// Makes every flux exact at `x`, for the residual.
-  void freeze_at(const State& x);
-
-  /// Makes the weights the derivatives at `x`, under the given sources, for the Jacobian.
-  void linearise_at(const State& x, const GhostedVector* sources = nullptr);
-
-  /// Makes the scheme the linear one of a few labelled proteins that move among the crowd `x`.
-  void trace_through(const State& x);
-
-  /// The occupancy θ at an axial node, in the state last passed to one of those three.
-  [[nodiscard]] double occupancy(int i) const { return occupancy_.empty() ? 0 : occupancy_[i]; }
-
-  /// Calls `visit` with each flux. It is inlined, since the loops would otherwise reload pointers.
-  template <class Visit>
-  [[gnu::always_inline]] inline void for_each_flux(Visit&& visit) const {
-    for_each_flux_of_cap_and_bulk(visit);
-    for_each_flux_of_side(visit);
-    for_each_flux_of_filament(visit);
-  }
-
+  // The linear fluxes, in three parts. The first is inlined, since its loops would otherwise reload
+  // pointers.
   template <class Visit>
   [[gnu::always_inline]] inline void for_each_flux_of_cap_and_bulk(Visit&& visit) const;
   template <class Visit>
   void for_each_flux_of_side(Visit&& visit) const;
-  /// Each Transfer, and then each Exchange at the tip.
+  [[nodiscard]] const FluxList& listed() const { return listed_; }
+
+  /// Calls visit(i, j, size within the zone) for each node of this process at which a reaction
+  /// happens. The corner of a rod's membrane comes twice.
   template <class Visit>
-  void for_each_flux_of_filament(Visit&& visit) const {
-    for (const Transfer& transfer : transfers_) visit(transfer);
-    for (const Exchange& exchange : at_tip_) visit(exchange);
+  void for_each_site(int reaction, Visit&& visit) const;
+
+  /// Numbers those nodes, from 0.
+  [[nodiscard]] int site_number(int reaction, int i, int j) const {
+    return (cell_.reactions[reaction].site == Site::bulk ? i * layout_.radial_nodes() : i) + j;
   }
 
-  [[nodiscard]] const std::vector<Transfer>& transfers() const { return transfers_; }
-
-  /// Calls `visit` with an Exchange for each node of this process at which a reaction happens.
-  /// Along the filament these are only rough, and the scheme has Transfers in their place.
-  template <class Visit>
-  void for_each_exchange(int reaction, Visit&& visit) const;
+  /// A first-order reaction at one of them, without exclusion.
+  [[nodiscard]] Exchange exchange_at(int reaction, int i, int j, double size) const;
 
   /// Calls visit(species, Index, size) for each volume of this process. A size is a length on the
   /// filament, an area on the membrane and a volume in the bulk.
@@ -123,60 +135,43 @@ class Discretisation {
   template <class Visit>
   void for_each_sink(Visit&& visit) const;
 
-  /// The parts of ∫ f dz that belong to this process, each with its species.
-  [[nodiscard]] const std::vector<std::pair<int, LinearForm>>& filament_amounts() const {
-    return amounts_;
-  }
-
  private:
   /// A reaction on this mesh.
   struct MeshedReaction {
-    Exchange unit;  ///< for a site of size 1, and between species instead of unknowns
+    Treatment treatment{};
+    /// If it is of first order: for a site of size 1, and between species instead of unknowns.
+    Exchange unit;
     /// The size of each volume along z and along s, weighted by the zone where that applies.
     std::vector<double> axial_sizes, radial_sizes;
   };
 
+  [[nodiscard]] Treatment treatment_for(int reaction) const;
   [[nodiscard]] MeshedReaction on_mesh(int reaction) const;
 
-  [[nodiscard]] Flux flux_at(const Flux& unit, int i, int j) const {
-    return {unit.process, layout_.at(unit.from, i, j), layout_.at(unit.to, i, j), unit.work};
-  }
-
-  [[nodiscard]] Exchange exchange_at(const Exchange& unit, int i, int j, double size) const {
-    return {flux_at(unit, i, j), size * unit.forward, size * unit.backward,
+  [[nodiscard]] Exchange placed(const Exchange& unit, int i, int j, double size) const {
+    return {{unit.process, layout_.at(unit.from, i, j), layout_.at(unit.to, i, j), unit.work},
+            size * unit.forward,
+            size * unit.backward,
             size * unit.at_equilibrium};
   }
 
   template <class Visit>
-  void for_each_exchange_of_cap_or_bulk(int reaction, Visit&& visit) const;
+  [[gnu::always_inline]] inline void for_each_site_of_cap_or_bulk(int reaction,
+                                                                  Visit&& visit) const;
   template <class Visit>
-  void for_each_exchange_of_side(int reaction, Visit&& visit) const;
-
-  void take_occupancy(const State& x);
-
-  /// Rebuilds the fluxes of the filament. `forms_of` maps an IntervalEquation to its IntervalForms.
-  template <class FormsOf>
-  void list_filament(const FormsOf& forms_of);
-  /// Lists the amounts and the bindings of a species on interval i, and returns its flux along
-  /// that.
-  template <class FormsOf>
-  Transfer list_interval(int species, int i, const FormsOf& forms_of);
-  void list_conversions(int i);
-  [[nodiscard]] Exchange on_interval(int reaction, int i, int end) const;
+  void for_each_site_of_side(int reaction, Visit&& visit) const;
 
   Cell cell_;
   Mesh mesh_;
   Axis membrane_;
   Layout layout_;
   Scaling scaling_;
+  std::shared_ptr<const Background> background_;
   bool linear_;
   Harmonic harmonic_;
   double absorption_;
   std::vector<MeshedReaction> reactions_;
-  std::vector<Transfer> transfers_;
-  std::vector<Exchange> at_tip_;
-  std::vector<std::pair<int, LinearForm>> amounts_;
-  std::vector<double> occupancy_;
+  FluxList listed_;
 };
 
 template <class Visit>
@@ -205,7 +200,11 @@ void Discretisation::for_each_flux_of_cap_and_bulk(Visit&& visit) const {
         visit(Face{{process, row + j, next_row + j}, diffusion * s.sizes[j]});
     }
   }
-  for (int n = 0; n < std::ssize(reactions_); ++n) for_each_exchange_of_cap_or_bulk(n, visit);
+  for (int n = 0; n < std::ssize(reactions_); ++n) {
+    if (treatment(n) != Treatment::exchange) continue;
+    for_each_site_of_cap_or_bulk(
+        n, [&](int i, int j, double size) { visit(placed(reactions_[n].unit, i, j, size)); });
+  }
 }
 
 template <class Visit>
@@ -219,42 +218,42 @@ void Discretisation::for_each_flux_of_side(Visit&& visit) const {
                  diffusion * membrane_.conductances[last + i]});
     }
   }
-  for (int n = 0; n < std::ssize(reactions_); ++n) for_each_exchange_of_side(n, visit);
+  for (int n = 0; n < std::ssize(reactions_); ++n) {
+    if (treatment(n) != Treatment::exchange) continue;
+    for_each_site_of_side(
+        n, [&](int i, int j, double size) { visit(placed(reactions_[n].unit, i, j, size)); });
+  }
 }
 
 template <class Visit>
-void Discretisation::for_each_exchange_of_cap_or_bulk(int reaction, Visit&& visit) const {
-  const auto& [unit, axial_sizes, radial_sizes] = reactions_[reaction];
+void Discretisation::for_each_site_of_cap_or_bulk(int reaction, Visit&& visit) const {
+  const auto& [treated, unit, axial_sizes, radial_sizes] = reactions_[reaction];
   const Site site = cell_.reactions[reaction].site;
   if (site == Site::membrane && layout_.owns_cap()) {
-    for (int j = 0; j < layout_.radial_nodes(); ++j)
-      visit(exchange_at(unit, 0, j, radial_sizes[j]));
+    for (int j = 0; j < layout_.radial_nodes(); ++j) visit(0, j, radial_sizes[j]);
   }
   for (int i = layout_.rows().begin; site == Site::bulk && i < layout_.rows().end; ++i) {
     for (int j = 0; axial_sizes[i] > 0 && j < layout_.radial_nodes(); ++j)
-      visit(exchange_at(unit, i, j, axial_sizes[i] * radial_sizes[j]));
+      visit(i, j, axial_sizes[i] * radial_sizes[j]);
   }
 }
 
 template <class Visit>
-void Discretisation::for_each_exchange_of_side(int reaction, Visit&& visit) const {
+void Discretisation::for_each_site_of_side(int reaction, Visit&& visit) const {
   if (cell_.reactions[reaction].site != Site::membrane || !layout_.has_side()) return;
-  const auto& [unit, axial_sizes, radial_sizes] = reactions_[reaction];
   for (const int i : layout_.rows().indices())
-    visit(
-        exchange_at(unit, i, mesh_.s.intervals(), 2 * std::numbers::pi * cell_.R * axial_sizes[i]));
+    visit(i, mesh_.s.intervals(),
+          2 * std::numbers::pi * cell_.R * reactions_[reaction].axial_sizes[i]);
 }
 
 template <class Visit>
-void Discretisation::for_each_exchange(int reaction, Visit&& visit) const {
-  for_each_exchange_of_cap_or_bulk(reaction, visit);
-  for_each_exchange_of_side(reaction, visit);
-  for (const Exchange& exchange : at_tip_) {
-    if (exchange.process.subject == reaction) visit(exchange);
-  }
-  if (cell_.reactions[reaction].site != Site::filament) return;
-  const auto& [unit, axial_sizes, radial_sizes] = reactions_[reaction];
-  for (const int i : layout_.rows().indices()) visit(exchange_at(unit, i, 0, axial_sizes[i]));
+void Discretisation::for_each_site(int reaction, Visit&& visit) const {
+  for_each_site_of_cap_or_bulk(reaction, visit);
+  for_each_site_of_side(reaction, visit);
+  const Site site = cell_.reactions[reaction].site;
+  if (site == Site::tip && layout_.owns_cap()) visit(0, 0, 1.0);
+  if (site != Site::filament) return;
+  for (const int i : layout_.rows().indices()) visit(i, 0, reactions_[reaction].axial_sizes[i]);
 }
 
 template <class Visit>

@@ -1,12 +1,17 @@
 #pragma once
 
 #include <array>
+#include <utility>
+#include <vector>
 
 #include "solver/scheme/layout.h"
 #include "solver/scheme/small_vector.h"
 
-// The three kinds of flux. Each gives its `flux` at a state, and calls visit(Index, ∂ flux / ∂x) in
-// `for_each_derivative`, where terms for the same unknown are to be summed.
+// The four kinds of flux. Each has
+//
+//     flux(x, sources)             its value at a state;
+//     for_each_end(visit)          which calls visit(Index, the molecules that it takes there);
+//     for_each_derivative(visit)   which calls visit(Index, a term of ∂ flux / ∂x).
 
 namespace filapol {
 
@@ -25,6 +30,12 @@ struct Flux {
   Index from{}, to{};
   /// The free energy, in k_BT, that a drive spends on each protein that passes.
   double work{};
+
+  template <class Visit>
+  void for_each_end(const Visit& visit) const {
+    visit(from, 1.0);
+    visit(to, -1.0);
+  }
 };
 
 /// Diffusion across the face between two neighbouring volumes.
@@ -42,7 +53,7 @@ struct Face : Flux {
   }
 };
 
-/// A reaction at one node, with its two rates per scaled unknown.
+/// A first-order reaction at one node, with its two rates per scaled unknown.
 struct Exchange : Flux {
   double forward{}, backward{};
   /// forward − backward. It is worked out by hand, because the difference would leave rounding
@@ -55,8 +66,8 @@ struct Exchange : Flux {
 
   template <class Visit>
   void for_each_derivative(const Visit& visit) const {
-    visit(from, forward);
-    visit(to, -backward);
+    if (forward != 0) visit(from, forward);
+    if (backward != 0) visit(to, -backward);
   }
 };
 
@@ -70,6 +81,7 @@ struct Term {
 struct LinearForm {
   SmallVector<Term, 4> densities{};
   std::array<Term, 2> sources{};
+  double constant{};
   double at_equilibrium{};  ///< the value when every scaled density is 1, worked out by hand
 
   void add(Index index, double weight) {
@@ -79,31 +91,9 @@ struct LinearForm {
     densities.grow() = {index, weight};
   }
 
-  void add(const Exchange& exchange, double factor) {
-    add(exchange.from, factor * exchange.forward);
-    add(exchange.to, -factor * exchange.backward);
-    at_equilibrium += factor * exchange.at_equilibrium;
-  }
-
-  /// Adds a form that has the same unknowns in the same order.
-  void operator+=(const LinearForm& alike) {
-    for (std::size_t n = 0; n < densities.size(); ++n)
-      densities[n].weight += alike.densities[n].weight;
-    for (std::size_t n = 0; n < sources.size(); ++n) sources[n].weight += alike.sources[n].weight;
-    at_equilibrium += alike.at_equilibrium;
-  }
-
-  void operator*=(double factor) {
-    for (Term& term : densities) term.weight *= factor;
-    for (Term& term : sources) term.weight *= factor;
-    at_equilibrium *= factor;
-  }
-
   [[nodiscard]] double evaluate(const State& x, const GhostedVector* created = nullptr) const {
-    double sum = x.offset * at_equilibrium;
-    for (const auto& [index, weight] : densities) {
-      if (weight != 0) sum += weight * x.values[index];
-    }
+    double sum = constant + x.offset * at_equilibrium;
+    for (const auto& [index, weight] : densities) sum += weight * x.values[index];
     for (const auto& [index, weight] : sources) {
       if (weight != 0 && created != nullptr) sum += weight * (*created)[index];
     }
@@ -111,7 +101,18 @@ struct LinearForm {
   }
 };
 
-/// A flux on the filament, from the local solution between two nodes. Diffusion across the same
+[[gnu::always_inline]] inline void add_to(LinearForm& sum, double factor, const LinearForm& form) {
+  if (factor == 0) return;
+  for (const auto& [index, weight] : form.densities) sum.add(index, factor * weight);
+  for (std::size_t n = 0; n < form.sources.size(); ++n) {
+    if (const auto [index, weight] = form.sources[n]; weight != 0)
+      sum.sources[n] = {index, sum.sources[n].weight + factor * weight};
+  }
+  sum.constant += factor * form.constant;
+  sum.at_equilibrium += factor * form.at_equilibrium;
+}
+
+/// Motion along the filament, from the local solution between two nodes. Diffusion across the same
 /// face is part of it, so that it is netted with the drift before they reach a residual: in the
 /// pile-up the two cancel almost completely.
 struct Transfer : Face {
@@ -127,6 +128,36 @@ struct Transfer : Face {
     Face::for_each_derivative(visit);
     for (const auto& [index, weight] : rest.densities) visit(index, weight);
   }
+};
+
+/// Any reaction at one node, counted forward.
+struct Turnover {
+  Process process{};
+  SmallVector<Term, 2> ends{};
+  double work{};  ///< as in a Flux
+  LinearForm net{};
+
+  [[nodiscard]] double flux(const State& x, const GhostedVector* sources = nullptr) const {
+    return net.evaluate(x, sources);
+  }
+
+  template <class Visit>
+  void for_each_end(const Visit& visit) const {
+    for (const auto& [index, taken] : ends) visit(index, taken);
+  }
+
+  template <class Visit>
+  void for_each_derivative(const Visit& visit) const {
+    for (const auto& [index, weight] : net.densities) visit(index, weight);
+  }
+};
+
+/// Fluxes that take too long to work out each time that they are visited.
+struct FluxList {
+  std::vector<Transfer> transfers;
+  std::vector<Turnover> turnovers;
+  /// The parts of ∫ f dz that go with the transfers, each with its species.
+  std::vector<std::pair<int, LinearForm>> amounts;
 };
 
 }  // namespace filapol

@@ -51,6 +51,13 @@ int Layout::species_of(Index i) const {
   return place < filaments ? on_filament_[place] : diffusing_[(place - filaments) / radial_nodes_];
 }
 
+std::pair<int, int> Layout::node_of(int species, Index i) const {
+  const auto [first, axial_stride, radial_stride] = numberings_[species];
+  if (axial_stride == 0 && radial_stride == 0) return {0, 0};
+  const int axial = i < cap_size_ ? 0 : row(i);
+  return {axial, radial_stride == 0 ? 0 : (i - first - axial * axial_stride) / radial_stride};
+}
+
 Interval Layout::membrane_nodes() const {
   if (!has_side()) return {0, owns_cap() ? radial_nodes_ : 0};
   return {owns_cap() ? 0 : radial_nodes_ - 1 + rows_.begin, radial_nodes_ - 1 + rows_.end};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "mesh/mesh.h"
@@ -45,6 +46,8 @@ class Layout {
   }
 
   [[nodiscard]] int species_of(Index i) const;
+  /// The reverse of `at`: the axial and the radial node of an unknown of this species.
+  [[nodiscard]] std::pair<int, int> node_of(int species, Index i) const;
 
   /// The axial node of an unknown on the filament or the side, or in a bulk that is not well mixed.
   [[nodiscard]] int row(Index i) const { return (i - cap_size_ + side_size_) / stride_; }

@@ -7,6 +7,11 @@
 #include <numeric>
 
 #include <boost/math/tools/toms748_solve.hpp>
+#include <fmt/format.h>
+
+#include "model/errors.h"
+#include "model/kinetics.h"
+#include "solver/scheme/flux_lists.h"
 
 namespace filapol {
 namespace {
@@ -35,12 +40,10 @@ void sum_over(const Communicator& processes, Totals& totals) {
   totals.for_each_number([next = numbers.begin()](double& number) mutable { number = *next++; });
 }
 
-Totals own_amounts(const Discretisation& scheme, const State& x, const GhostedVector* sources) {
+Totals own_amounts(const Discretisation& scheme, const State& x) {
   const Layout& layout = scheme.layout();
   const auto& [z, s] = scheme.mesh();
   Totals totals{std::vector<Totals::OfSpecies>(scheme.cell().species.size())};
-  for (const auto& [n, amount] : scheme.filament_amounts())
-    totals.species[n].amount += amount.evaluate(x, sources);
   for (const int n : layout.well_mixed())
     totals.species[n].amount =
         bulk_volume(scheme.cell()) * scheme.scale(n) * x.density(layout.at(n, 0, 0));
@@ -62,7 +65,11 @@ Totals own_amounts(const Discretisation& scheme, const State& x, const GhostedVe
     totals.species[n].near = if_owned(layout.at(n, 0, 0));
     totals.species[n].far = if_owned(far);
   };
-  for (const int n : layout.on_filament()) measure_ends(n, layout.at(n, z.intervals(), 0));
+  for (const int n : layout.on_filament()) {
+    measure_ends(n, layout.at(n, z.intervals(), 0));
+    for (const int i : layout.rows().indices())
+      totals.species[n].amount += z.sizes[i] * scheme.density(x, n, i, 0);
+  }
   for (const int n : layout.on_membrane()) {
     measure_ends(n, layout.membrane(n, scheme.membrane().intervals()));
     for (const int k : layout.membrane_nodes().indices())
@@ -72,34 +79,69 @@ Totals own_amounts(const Discretisation& scheme, const State& x, const GhostedVe
   return totals;
 }
 
+/// The traffic of a reaction, and its net flux unless that is among the listed ones.
+Totals::OfReaction own_traffic(const Discretisation& scheme, const State& x, int reaction) {
+  const Cell& cell = scheme.cell();
+  const Discretisation::Treatment treatment = scheme.treatment(reaction);
+  Totals::OfReaction sums;
+  double negative = 0;  // what a law below zero has taken from the traffic
+  scheme.for_each_site(reaction, [&](int i, int j, double size) {
+    if (treatment != Discretisation::Treatment::nonlinear) {
+      const Exchange exchange = scheme.exchange_at(reaction, i, j, size);
+      if (treatment == Discretisation::Treatment::exchange) sums.flux += exchange.flux(x);
+      sums.traffic += (exchange.forward * x.density(exchange.from) +
+                       exchange.backward * x.density(exchange.to)) /
+                      2;
+      return;
+    }
+    const auto density = [&](int n) { return scheme.density(x, n, i, j); };
+    for (const int direction : {1, -1}) {
+      const double flux = std::abs(size * one_way_flux<double>(cell, reaction, direction, density));
+      const RateLaw& law = cell.reactions[reaction].law(direction);
+      sums.traffic += flux / 2;
+      if (law && !(evaluate_law<double>(*law, density) >= 0)) negative += flux / 2;
+    }
+  });
+  // A law may well fall to zero, and a rough solution then overshoots it a little.
+  if (negative == 0 || negative <= 0.01 * sums.traffic) return sums;
+  throw Unsolvable(fmt::format(
+      "a rate of {} is negative, or no number, at densities that this cell reaches. Change its "
+      "formula, so that it stays at 0 or above. A step backward needs <-> and a rate of its own.",
+      cell.network->reactions[reaction].name));
+}
+
 }  // namespace
 
-Totals measure_amounts(const Discretisation& scheme, const State& x, const Communicator& processes,
-                       const GhostedVector* sources) {
-  Totals totals = own_amounts(scheme, x, sources);
+Totals measure_amounts(const Discretisation& scheme, const State& x,
+                       const Communicator& processes) {
+  Totals totals = own_amounts(scheme, x);
   sum_over(processes, totals);
   return totals;
 }
 
 Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes,
                       const GhostedVector* sources) {
-  Totals totals = own_amounts(scheme, x, sources);
-  for (int n = 0; const Reaction& reaction : scheme.cell().reactions) {
-    Totals::OfReaction& sums = totals.reactions.emplace_back();
-    scheme.for_each_exchange(n++, [&](const Exchange& exchange) {
-      if (reaction.site != Site::filament) sums.flux += exchange.flux(x);
-      sums.traffic += (exchange.forward * x.density(exchange.from) +
-                       exchange.backward * x.density(exchange.to)) /
-                      2;
+  const Fluxes fluxes = fluxes_at(scheme, x);
+  Totals totals = own_amounts(scheme, x);
+  if (sources == nullptr && (scheme.is_linear() || !scheme.cell().counts_molecules)) {
+    for (const int n : scheme.layout().on_filament()) totals.species[n].amount = 0;
+    fluxes.for_each_of(&FluxList::amounts, [&](const auto& part) {
+      totals.species[part.first].amount += part.second.evaluate(x);
     });
   }
-  for (const Transfer& transfer : scheme.transfers()) {
-    const auto [is_reaction, n] = transfer.process;
-    if (is_reaction)
-      totals.reactions[n].flux += transfer.flux(x, sources);
-    else if (scheme.layout().owned().contains(transfer.to))
-      totals.species[n].travel += transfer.travel * transfer.flux(x, sources);
-  }
+  for (int n = 0; n < std::ssize(scheme.cell().reactions); ++n)
+    totals.reactions.push_back(own_traffic(scheme, x, n));
+  fluxes.for_each_of(&FluxList::turnovers, [&](const Turnover& turnover) {
+    const int n = turnover.process.subject;
+    const double flux = turnover.flux(x, sources);
+    totals.reactions[n].flux += flux;
+    totals.reactions[n].work_of_laws += flux * (turnover.work - scheme.scaling().work[n]);
+  });
+  fluxes.for_each_of(&FluxList::transfers, [&](const Transfer& transfer) {
+    if (scheme.layout().owned().contains(transfer.to))
+      totals.species[transfer.process.subject].travel +=
+          transfer.travel * transfer.flux(x, sources);
+  });
   sum_over(processes, totals);
   return totals;
 }
@@ -110,17 +152,19 @@ void add_dissipation(Totals& totals, const Discretisation& scheme, const State& 
   const Interval owned = layout.owned();
   GhostedVector potential(layout.ghosted());  // the chemical potential, in k_BT
   for (const Index i : potential.indices()) potential[i] = log_density(x, i);
-  for (int i = 0; !scheme.is_linear() && i < layout.axial_nodes(); ++i)
-    potential[layout.at(layout.on_filament().front(), i, 0)] -=
-        std::log(std::max(1 - scheme.occupancy(i), 1e-100));
+  for (int i = 0; has_exclusion(scheme.cell()) && i < layout.axial_nodes(); ++i)
+    potential[layout.at(scheme.cell().crowded, i, 0)] -=
+        std::log(std::max(1 - scheme.occupancy(x, i), 1e-100));
 
   const std::size_t species = totals.species.size();
   std::vector<double> parts(species + totals.reactions.size());
-  scheme.for_each_flux([&](const auto& flux) {
-    const double force = flux.work + (potential[flux.from] - potential[flux.to]);
-    if (owned.contains(flux.from))
+  fluxes_at(scheme, x).for_each([&](const auto& flux) {
+    double fall = 0;
+    Index last = 0;
+    flux.for_each_end([&](Index i, double taken) { fall += taken * potential[last = i]; });
+    if (owned.contains(last))
       parts[(flux.process.is_reaction ? species : 0) + flux.process.subject] +=
-          flux.flux(x, sources) * force;
+          flux.flux(x, sources) * (flux.work + fall);
   });
   processes.sum(parts);
   for (std::size_t n = 0; n < parts.size(); ++n)
@@ -145,13 +189,6 @@ GhostedVector protein_weights(const Discretisation& scheme) {
   scheme.for_each_volume(
       [&](int species, Index i, double size) { weights[i] = size * scheme.scale(species); });
   return weights;
-}
-
-double stored_on_filament(const Discretisation& scheme, const State& x, int species) {
-  double sum = 0;
-  for (int i = 0; i < scheme.layout().axial_nodes(); ++i)
-    sum += scheme.mesh().z.sizes[i] * x.density(scheme.layout().at(species, i, 0));
-  return scheme.scale(species) * sum;
 }
 
 double spot_half_width(const Discretisation& scheme, const State& x, const MeshFamily& family,
@@ -179,7 +216,7 @@ double spot_half_width(const Discretisation& scheme, const State& x, const MeshF
                 : scheme.cell().R + family.axial().position(fraction);
 }
 
-Profiles measure_profiles(const Discretisation& scheme, const State& x, double protein,
+Profiles measure_profiles(const Discretisation& scheme, const State& x, double excess,
                           const Communicator& processes) {
   const Layout& layout = scheme.layout();
   const Cell& cell = scheme.cell();
@@ -188,7 +225,7 @@ Profiles measure_profiles(const Discretisation& scheme, const State& x, double p
                                   cell.network->is_declared ? cell.species.size() : 0);
   if (processes.part().count > 1) profiles.first_row = rows.begin;
   for (int n = 0; n < std::ssize(cell.species); ++n) {
-    const double factor = scheme.scale(n) / protein;
+    const double factor = scheme.scale(n) / excess;
     std::vector<double> density;
     if (cell.species[n].in == Compartment::membrane) {
       density = membrane_values(layout, x, n, processes);
@@ -208,7 +245,7 @@ Profiles measure_profiles(const Discretisation& scheme, const State& x, double p
       profiles.of_state(n).bulk = {std::move(density)};
     }
   }
-  add_up_states(profiles);
+  add_up_states(profiles, cell.proteins[cell.observed].counts);
   return profiles;
 }
 

@@ -9,11 +9,13 @@
 
 namespace filapol {
 
-/// Only the amount of each species, and its densities at the ends of its wall.
-Totals measure_amounts(const Discretisation& scheme, const State& x, const Communicator& processes,
-                       const GhostedVector* sources = nullptr);
+/// Only the amount of each species, as the sum of size × density over its volumes, and its
+/// densities at the ends of its wall. It is these amounts that the scheme conserves over time.
+Totals measure_amounts(const Discretisation& scheme, const State& x, const Communicator& processes);
 
-/// All but the dissipation. `sources` has the same meaning as for `residual`.
+/// All but the dissipation. `sources` has the same meaning as for `residual`. Without any, the
+/// amounts on the filament are those of its local solution, provided that `as_reported` then scales
+/// their sum. Throws Unsolvable if a law gives a rate that is negative or no number.
 Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes,
                       const GhostedVector* sources = nullptr);
 
@@ -27,18 +29,14 @@ double relative_change(const Totals& change, const Totals& totals);
 /// The protein that each volume holds for a value of 1. With these weights it is conserved.
 GhostedVector protein_weights(const Discretisation& scheme);
 
-/// The sum of size × density over the volumes of a species on the filament. Over time it is this
-/// that the scheme conserves, together with the other amounts. For one process.
-double stored_on_filament(const Discretisation& scheme, const State& x, int species);
-
 /// The x at which the membrane's first species is halfway between its two ends, or NaN if they are
 /// equal.
 double spot_half_width(const Discretisation& scheme, const State& x, const MeshFamily& family,
                        const Communicator& processes);
 
-/// The densities per protein at the nodes, without errors. Of the bulk, these are this process's
-/// rows and the next.
-Profiles measure_profiles(const Discretisation& scheme, const State& x, double protein,
+/// The densities at the nodes over some `excess`, without errors. Of the bulk, these are this
+/// process's rows and the next.
+Profiles measure_profiles(const Discretisation& scheme, const State& x, double excess,
                           const Communicator& processes);
 
 }  // namespace filapol

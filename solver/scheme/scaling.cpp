@@ -8,8 +8,15 @@
 
 namespace filapol {
 
-Scaling::Scaling(const Cell& cell)
-    : densities(balanced_densities(cell)), work(cell.reactions.size()) {
+Scaling::Scaling(const Cell& cell) : work(cell.reactions.size()) {
+  if (!is_first_order(cell)) {
+    std::vector<double> amounts(cell.species.size());
+    for (int n = 0; n < std::ssize(amounts); ++n)
+      amounts[n] = (cell.most_of(n) > 0 ? cell.most_of(n) : 1) / bulk_volume(cell);
+    set_amounts(cell, amounts);
+    return;
+  }
+  densities = balanced_densities(cell);
   if (densities.empty()) {
     set_amounts(cell, std::vector(cell.species.size(), 1.0));
     return;
@@ -36,12 +43,11 @@ void Scaling::set_amounts(const Cell& cell, const std::vector<double>& amounts) 
   densities.clear();
   for (std::size_t n = 0; const Species& species : cell.species)
     densities.push_back(amounts[n++] * bulk_volume(cell) / size_of(species.in, cell));
-  for (int n = 0; const Reaction& reaction : cell.reactions) {
-    if (reaction.is_two_way()) {
-      work[n] = std::log(cell.transition({n, 1}).rate * densities[reaction.from]) -
-                std::log(cell.transition({n, -1}).rate * densities[reaction.to]);
-    }
-    ++n;
+  for (int n = 0; n < std::ssize(cell.reactions); ++n) {
+    if (!cell.reactions[n].is_two_way()) continue;
+    work[n] = std::log(cell.rate(n, 1)) - std::log(cell.rate(n, -1));
+    for (const auto [species, count] : cell.reactions[n].changes())
+      work[n] -= count * std::log(densities[species]);
   }
 }
 

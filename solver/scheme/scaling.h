@@ -7,8 +7,10 @@
 namespace filapol {
 
 /// The unknowns are densities over a scale for each species. Where it can be, that is the density
-/// in equilibrium with 1 in the bulk. Without a drive every unknown is then 1, on any mesh.
+/// in equilibrium with 1 in the bulk. Without a drive every unknown is then 1, on any mesh. In a
+/// cell that is not of first order, it is the species' typical density.
 struct Scaling {
+  Scaling() = default;
   explicit Scaling(const Cell& cell);
 
   /// Scales that are about the steady densities, even under a strong drive. Algebraic multigrid
@@ -17,7 +19,8 @@ struct Scaling {
 
   std::vector<double> densities;
   /// For each reaction that runs both ways, ln of its forward flux over its backward one when every
-  /// unknown is 1. In balance, that is the affinity of the cycle which it closes, or else 0.
+  /// unknown and every law is 1. In balance, that is the affinity of the cycle which it closes, or
+  /// else 0.
   std::vector<double> work;
   /// Whether the scales are those of equilibrium, and the equations linear.
   bool in_balance = false;

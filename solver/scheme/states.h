@@ -11,7 +11,17 @@ namespace filapol {
 State interpolate(const Profiles& stored, const Discretisation& scheme,
                   std::span<const Stencil> axial, std::span<const Stencil> radial);
 
-/// A density of 1 in the first species, and none in the others.
-State spread_over_first_species(const Discretisation& scheme);
+/// The same along straight lines between its nodes, which cannot overshoot.
+State interpolate_linearly(const Profiles& stored, const Discretisation& scheme);
+
+/// The cell's start.
+State starting_state(const Discretisation& scheme);
+
+/// The amount of each species, as the sum of size × density over its volumes.
+std::vector<double> amounts_in(const State& x, const Discretisation& scheme);
+
+/// Scales each species so that every protein has its amount. A complex takes the factors of all its
+/// proteins, which keeps it in balance with them.
+void normalise(State& x, const Discretisation& scheme);
 
 }  // namespace filapol

@@ -15,10 +15,10 @@ constexpr double worst_usable_noise = 1e-3;
 
 Balance solve_and_refine(const Discretisation& scheme, LinearMethod method,
                          const Communicator& processes, const GhostedVector* supply,
-                         std::optional<Index> pinned = {}) {
-  const double drive = total_drive(scheme.cell());
-  const bool near_equilibrium = drive < 1 && scheme.scaling().in_balance && supply == nullptr;
-  auto solver = std::make_unique<LinearSolver>(method, scheme, processes, pinned);
+                         std::vector<Index> pins = {}) {
+  const double drive = scheme.scaling().in_balance ? total_drive(scheme.cell()) : INFINITY;
+  const bool near_equilibrium = drive < 1 && supply == nullptr;
+  auto solver = std::make_unique<LinearSolver>(method, scheme, processes, std::move(pins));
   solver->factorise(0);
   State x = near_equilibrium ? State{GhostedVector(scheme.layout().ghosted()), 1}
                              : State{solver->null_vector()};
@@ -58,7 +58,7 @@ Balance find_balance(const Discretisation& scheme, LinearMethod method,
   // Zones can trap the protein far from the sink. The failed solution still shows where it is.
   if (method == LinearMethod::sparse_lu && !(balance.noise < 1e-10)) {
     Balance again = solve_and_refine(scheme, method, processes, supply,
-                                     fullest_volume(scheme, balance.state, processes));
+                                     {fullest_volume(scheme, balance.state, processes)});
     if (!(balance.noise <= again.noise)) balance = std::move(again);
   }
   if (balance.noise < worst_usable_noise) return balance;
@@ -67,8 +67,7 @@ Balance find_balance(const Discretisation& scheme, LinearMethod method,
 
 Balance find_balance(const Discretisation& scheme, const Communicator& processes,
                      const GhostedVector* supply) {
-  if (processes.part().count == 1 &&
-      direct_method(scheme.cell(), scheme.mesh().size()) == LinearMethod::separable) {
+  if (processes.part().count == 1 && direct_method(scheme) == LinearMethod::separable) {
     try {
       Balance balance = solve_and_refine(scheme, LinearMethod::separable, processes, supply);
       if (balance.noise < 1000 * rounding) return balance;

@@ -2,17 +2,19 @@
 
 #include <memory>
 
-#include "solver/linear/linear_solver.h"
+#include "solver/steady/constraints.h"
 
 namespace filapol {
 
-/// A state in which every volume's fluxes balance, with an arbitrary amount of protein.
+/// A state in which every volume's fluxes balance. If they are linear, it has an arbitrary amount
+/// of protein.
 struct Balance {
   State state;
   /// The error that the linear algebra leaves, relative to the densities, or near equilibrium to
   /// their departure from it.
   double noise{};
-  std::unique_ptr<LinearSolver> solver;  ///< factorised without a shift
+  std::unique_ptr<LinearSolver> solver;         ///< factorised without a shift
+  std::optional<Constraints> constraints = {};  ///< of a nonlinear scheme
 };
 
 /// Solves the linear steady equations J x = supply on one mesh, by iterative refinement until the

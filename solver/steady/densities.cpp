@@ -108,7 +108,7 @@ Profiles extrapolate_profiles(const Cell& cell, const MeshFamily& family,
     std::vector<double> shocks;
     for (const Level& level : ladder) shocks.push_back(*level.shock);
     const double shock = std::clamp(extrapolation_over(ladder)(shocks).value, 0.0, cell.L);
-    profiles.z = MeshFamily(cell, {.shock = shock}).axial().nodes(profiles.size().axial);
+    profiles.z = family.centred_on(shock, cell).axial().nodes(profiles.size().axial);
   }
   limit_occupancy(cell, profiles);
   return profiles;
@@ -127,7 +127,7 @@ Interpolant extrapolate_steady_densities(const Cell& cell, const MeshFamily& fam
   const Level& last = ladder.back();
   for (Level& level : levels) {
     if (last.shock) {
-      const MeshFamily moved(cell, {.shock = std::exchange(level.shock, {})});
+      const MeshFamily moved = family.centred_on(std::exchange(level.shock, {}).value(), cell);
       level.profiles =
           Interpolant(moved, std::move(level.profiles)).at(last.profiles.z, last.profiles.s);
     } else {
@@ -136,7 +136,7 @@ Interpolant extrapolate_steady_densities(const Cell& cell, const MeshFamily& fam
     for (int n = 0; wanted == Densities::walls && n < level.profiles.layers(); ++n)
       level.profiles.layer(n).bulk = {};
   }
-  return extrapolate_levels(cell, last.shock ? MeshFamily(cell, {.shock = last.shock}) : family,
+  return extrapolate_levels(cell, last.shock ? family.centred_on(*last.shock, cell) : family,
                             std::move(levels));
 }
 

@@ -67,9 +67,9 @@ Assessment assess(const Cell& cell, std::span<const Level> ladder, double tolera
 std::array<double, 2> extrapolate_filament_ends(std::span<const Level> ladder) {
   std::array<std::vector<double>, 2> ends;
   for (const Level& level : ladder) {
-    const std::vector<double>& f = level.profiles.filament.density;
-    ends[0].push_back(f.empty() ? 0 : f.front());
-    ends[1].push_back(f.empty() ? 0 : f.back());
+    const auto [tip, far_end] = filament_ends_of(level.profiles);
+    ends[0].push_back(tip);
+    ends[1].push_back(far_end);
   }
   const Extrapolation extrapolate = extrapolation_over(ladder);
   return {extrapolate(ends[0]).value, extrapolate(ends[1]).value};

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "solver/linear/banded_matrix.h"
-#include "solver/scheme/discretisation.h"
+#include "solver/scheme/flux_lists.h"
 
 namespace filapol {
 namespace {
@@ -14,7 +14,7 @@ int downstream_node(const Discretisation& scheme, int species) {
 }
 
 /// What is held fixed: the densities beside the filament, and those on it at the `downstream_node`,
-/// which keeps its equations regular whatever the rates.
+/// which keeps its equations regular whatever the rates. Nonlinear ones need a guess for the rest.
 State surroundings(const Discretisation& scheme, const Profiles& coarse,
                    std::span<const Stencil> stencils) {
   const Layout& layout = scheme.layout();
@@ -25,6 +25,8 @@ State surroundings(const Discretisation& scheme, const Profiles& coarse,
       x.values[layout.at(n, i, 0)] = density / scheme.scale(n);
     };
     if (species.in == Compartment::membrane) set(0, membrane.density.front());
+    for (int i = 0; !scheme.is_linear() && !filament.empty() && i < layout.axial_nodes(); ++i)
+      set(i, Stencil(coarse.z, scheme.mesh().z.nodes[i], 2).apply(filament.density));
     if (species.in == Compartment::filament)
       set(downstream_node(scheme, n),
           species.v >= 0 ? filament.density.front() : filament.density.back());
@@ -54,26 +56,33 @@ void refine_filament(const Cell& cell, const MeshFamily& family, Profiles& profi
       unknowns.push_back(layout.at(n, i, 0));
     }
   }
-  // Calls add(number, sign) for each end of a flux that is not held fixed.
-  const auto for_free_ends = [&](const Flux& flux, const auto& add) {
-    if (numbers[flux.from] >= 0) add(numbers[flux.from], 1);
-    if (numbers[flux.to] >= 0) add(numbers[flux.to], -1);
+  // Calls add(number, molecules taken) for each end of a flux that is not held fixed.
+  const auto for_free_ends = [&](const auto& flux, const auto& add) {
+    flux.for_each_end([&](Index i, double taken) {
+      if (numbers[i] >= 0) add(numbers[i], taken);
+    });
+  };
+  const auto factorise = [&] {
+    BandedMatrix matrix(int(unknowns.size()), 2 * int(layout.on_filament().size()) - 1);
+    jacobian_at(scheme, x).for_each_listed([&](const auto& flux) {
+      flux.for_each_derivative([&](Index column, double weight) {
+        if (numbers[column] < 0) return;
+        for_free_ends(
+            flux, [&](int row, double taken) { matrix.add(row, numbers[column], taken * weight); });
+      });
+    });
+    matrix.factorise();
+    return matrix;
   };
 
-  BandedMatrix jacobian(int(unknowns.size()), 2 * int(layout.on_filament().size()) - 1);
-  scheme.for_each_flux_of_filament([&](const auto& flux) {
-    flux.for_each_derivative([&](Index column, double weight) {
-      if (numbers[column] >= 0)
-        for_free_ends(
-            flux, [&](int row, int sign) { jacobian.add(row, numbers[column], sign * weight); });
-    });
-  });
-  jacobian.factorise();
-  for (int pass = 0; pass < 3; ++pass) {  // iterative refinement
+  // Iterative refinement, or Newton's method.
+  BandedMatrix jacobian = factorise();
+  for (int pass = 0; pass < (scheme.is_linear() ? 3 : 6); ++pass) {
+    if (pass > 0 && !scheme.is_linear()) jacobian = factorise();
     Eigen::VectorXd residual = Eigen::VectorXd::Zero(std::ssize(unknowns));
-    scheme.for_each_flux_of_filament([&](const auto& flux) {
-      for_free_ends(flux,
-                    [&, net = flux.flux(x)](int row, int sign) { residual[row] += sign * net; });
+    fluxes_at(scheme, x).for_each_listed([&](const auto& flux) {
+      for_free_ends(
+          flux, [&, net = flux.flux(x)](int row, double taken) { residual[row] += taken * net; });
     });
     jacobian.solve_in_place(residual);
     for (int k = 0; k < residual.size(); ++k) x.values[unknowns[k]] -= residual[k];
@@ -85,7 +94,7 @@ void refine_filament(const Cell& cell, const MeshFamily& family, Profiles& profi
     for (int i = 0; i <= intervals; ++i)
       density[i] = scheme.scale(n) * x.values[layout.at(n, i, 0)];
   }
-  add_up_states(profiles);
+  add_up_states(profiles, cell.proteins[cell.observed].counts);
 }
 
 }  // namespace filapol

@@ -103,7 +103,7 @@ double reference_tolerance(const Cell& cell, MeshSize size) {
 Result solve_on_mesh(MeshSize size, const SteadyState& converged, const Communicator& processes) {
   const Result reference = converged.with_rough_profiles();
   const Cell& cell = reference.cell;
-  const MeshFamily family(cell);
+  const MeshFamily& family = converged.ladder().family();
   Level level = size.cells() > most_direct_cells && is_shared_out(cell)
                     ? solve_large_level(cell, family, size, processes)
                     : solve_level(cell, family, size, processes, {.guess = &reference.profiles});

@@ -4,6 +4,7 @@
 
 #include "model/admissibility.h"
 #include "solver/linear/linear_solver.h"
+#include "solver/steady/settling.h"
 
 namespace filapol {
 namespace {
@@ -13,16 +14,25 @@ constexpr std::array<int, Ladder::most_levels> refinements{1,  2,  3,  4,  6,  8
                                                            16, 24, 32, 48, 64, 96};
 constexpr double most_cells = 400'000;
 
-const Cell& admissible(const Cell& cell) {
-  require_admissible(cell);
-  return cell;
-}
-
 }  // namespace
 
-Ladder::Ladder(const Cell& cell, const Communicator& processes,
-               const std::optional<MeshCounts>& held)
-    : cell_(cell), processes_(processes), family_(admissible(cell), {}, held) {}
+Ladder::Ladder(const Cell& cell, const Communicator& processes, std::optional<MeshCounts> held,
+               std::optional<Profiles> from)
+    : cell_(cell),
+      processes_(processes),
+      held_(std::move(held)),
+      from_(std::move(from)),
+      family_(choose_family()) {}
+
+MeshFamily Ladder::choose_family() {
+  require_admissible(cell_);
+  if (is_first_order(cell_)) return MeshFamily(cell_, {}, held_);
+  const Settling settling = settle(cell_, from_ ? &*from_ : nullptr, size_factor_);
+  first_guess_ = settling.steady_state();
+  if (held_ && held_->pattern.covers(settling.pattern))
+    return MeshFamily(cell_, {.pattern = held_->pattern}, held_);
+  return MeshFamily(cell_, {.pattern = settling.pattern});
+}
 
 MeshSize Ladder::size_of(const MeshFamily& family, std::size_t level) {
   return refinements.at(level) * family.unit_size();
@@ -46,8 +56,9 @@ bool Ladder::try_climb(double cells) {
 void Ladder::climb(const Tangents& tangents) {
   for (const std::size_t height = levels_.size() + 1; levels_.size() < height;) {
     try {
-      Level level = solve_level(cell_, family_, next_size(), processes_,
-                                {levels_.empty() ? nullptr : &levels_.back().profiles, tangents});
+      const Profiles* guess = first_guess_ ? &*first_guess_ : nullptr;
+      if (!levels_.empty()) guess = &levels_.back().profiles;
+      Level level = solve_level(cell_, family_, next_size(), processes_, {guess, tangents});
       // A mesh that misses its shock has an error outside the series in h² that is extrapolated.
       if (level.off_shock) {
         throw NotConverged(
@@ -56,10 +67,12 @@ void Ladder::climb(const Tangents& tangents) {
       }
       levels_.push_back(std::move(level));
     } catch (const NotConverged&) {
-      // On a very coarse mesh, nonlinear equations may have no solution within the bounds.
+      // On a very coarse mesh, nonlinear equations may have no solution within the bounds, or
+      // another than on fine ones.
       if (is_linear(cell_) || size_factor_ > 2 || height > fewest_levels) throw;
       size_factor_ *= 2;
       levels_.clear();
+      family_ = choose_family();
     }
   }
 }

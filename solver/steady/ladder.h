@@ -17,8 +17,10 @@ class Ladder {
   /// The size of the mesh at a level, counted from 0.
   static MeshSize size_of(const MeshFamily& family, std::size_t level);
 
-  Ladder(const Cell& cell, const Communicator& processes,
-         const std::optional<MeshCounts>& held = {});
+  /// Where there may be several steady states, it is the one that the cell's start leads to, or the
+  /// densities `from`. Throws Unsettled if there is none.
+  Ladder(const Cell& cell, const Communicator& processes, std::optional<MeshCounts> held = {},
+         std::optional<Profiles> from = {});
 
   [[nodiscard]] const MeshFamily& family() const { return family_; }
   [[nodiscard]] std::span<const Level> levels() const { return levels_; }
@@ -34,10 +36,15 @@ class Ladder {
     return size_factor_ * size_of(family_, levels_.size());
   }
 
+  /// Sets `first_guess_`, if the cell needs one.
+  [[nodiscard]] MeshFamily choose_family();
+
   Cell cell_;
   Communicator processes_;
-  MeshFamily family_;
+  std::optional<MeshCounts> held_;
+  std::optional<Profiles> from_, first_guess_;
   int size_factor_ = 1;  ///< multiplies every size, if the coarsest meshes have no solution
+  MeshFamily family_;
   std::vector<Level> levels_;
 };
 

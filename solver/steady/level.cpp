@@ -7,7 +7,7 @@
 #include "model/thermodynamics.h"
 #include "solver/scheme/measure.h"
 #include "solver/steady/balance.h"
-#include "solver/steady/jam.h"
+#include "solver/steady/root.h"
 #include "solver/steady/sensitivity.h"
 
 namespace filapol {
@@ -26,8 +26,8 @@ Level measure_level(const Discretisation& scheme, const Balance& balance, const 
     observables[Observable::spot_half_width] =
         has_spot ? spot_half_width(scheme, state, family, group) : NAN;
   }
-  Profiles profiles =
-      measure_profiles(scheme, state, is_linear(cell) ? totals.protein() : 1, group);
+  Profiles profiles = measure_profiles(
+      scheme, state, is_linear(cell) ? totals.protein() / total_amount(cell) : 1, group);
 
   std::vector<Values> nearby;
   for (const Cell& neighbour : tangents.neighbours)
@@ -39,7 +39,7 @@ Level measure_level(const Discretisation& scheme, const Balance& balance, const 
           .sensitivities = tangents.sensitivities ? measure_sensitivities(scheme, balance, group)
                                                   : Sensitivities{},
           .nearby = std::move(nearby),
-          .totals = totals.per_protein(),
+          .totals = as_reported(cell, totals),
           .iterations = balance.solver->iterations()};
 }
 
@@ -48,19 +48,21 @@ Level measure_level(const Discretisation& scheme, const Balance& balance, const 
 Level solve_level(const Cell& cell, const MeshFamily& family, MeshSize size,
                   const Communicator& processes, const LevelOptions& options) {
   if (!is_linear(cell)) {
-    const Jam jam = find_jam(
-        cell,
-        [&](const Cell& q, double shock) { return MeshFamily(q, {.shock = shock}).mesh(size); },
-        options.guess);
-    Level level = measure_level(jam.scheme, jam.balance, MeshFamily(cell, {.shock = jam.shock}),
+    const auto family_for = [&](const Cell& widened, std::optional<double> shock) {
+      return shock ? family.centred_on(*shock, widened) : family;
+    };
+    const Root root =
+        find_root_near(options.guess, cell, [&](const Cell& widened, std::optional<double> shock) {
+          return family_for(widened, shock).mesh(size);
+        });
+    Level level = measure_level(*root.scheme, root.balance, family_for(cell, root.shock),
                                 Communicator::self(), options.tangents);
-    level.shock = jam.shock;
-    level.off_shock = !jam.settled;
+    level.shock = root.shock;
+    level.off_shock = !root.is_centred;
     return level;
   }
 
   // Sharing out a small system takes longer than for each process to solve all of it.
-
   const bool alone = !is_shared_out(cell) || direct_method(cell, size) == LinearMethod::separable;
   const Communicator group = alone ? Communicator::self() : processes;
   const Discretisation scheme(cell, family.mesh(size), group.part());

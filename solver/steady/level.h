@@ -19,7 +19,7 @@ struct Level {
   bool off_shock = false;       ///< the solution has its shock elsewhere
   Sensitivities sensitivities;
   std::vector<Values> nearby;  ///< the observables of each neighbour
-  Totals totals;               ///< per protein
+  Totals totals;               ///< `as_reported`
   int iterations{};            ///< the most that a linear solve has taken
 };
 
@@ -40,7 +40,7 @@ struct Tangents {
 };
 
 struct LevelOptions {
-  const Profiles* guess = nullptr;  ///< a start for Newton's method, with exclusion
+  const Profiles* guess = nullptr;  ///< for Newton's method: see `find_root_near`
   Tangents tangents;
 };
 

@@ -1,27 +1,22 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 
 #include "solver/steady/balance.h"
 
-// Newton's method for nonlinear steady equations, on one mesh and one process. The amount of
-// protein w·x is no longer free, but one. That makes the singular Jacobian part of a regular
-// bordered system,
-//
-//     ⎡ J   e ⎤ ⎡ Δx ⎤   ⎡ R(x) + λ e ⎤
-//     ⎣ wᵀ  0 ⎦ ⎣ Δλ ⎦ = ⎣  w·x − 1   ⎦,      x ← x − Δx,
-//
-// where e is the linear solver's pin. Since R sums to zero and e to one, λ stays zero.
-
 namespace filapol {
 
-/// Returns Δx followed by Δλ. The scheme must be frozen at `x`, and the solver factorised near it.
-GhostedVector newton_step(const Discretisation& scheme, LinearSolver& solver, const State& x);
+struct NewtonGoal {
+  double accuracy = 1e-13;  ///< it ends once a step changes less than this, or only by rounding
+  /// It gives up at once if its first step changes more than this.
+  double reach = std::numeric_limits<double>::infinity();
+};
 
-/// Runs PETSc's SNES from a guess, until a step changes less than `accuracy` or only by rounding.
-/// Steps are damped, and projected so that each occupancy stays in or near [0, 1]. It gives nothing
-/// if it does not converge. The scheme is left at the solution.
-std::optional<Balance> find_crowded_balance(Discretisation& scheme, State guess,
-                                            LinearMethod method, double accuracy);
+/// Newton's method on the bordered system of constraints.h, by PETSc's SNES, on one mesh and one
+/// process. Steps are damped and projected, so that no density turns negative and each occupancy
+/// stays in or near [0, 1]. It gives nothing if it does not converge.
+std::optional<Balance> find_root(const Discretisation& scheme, State guess, LinearMethod method,
+                                 NewtonGoal goal = {});
 
 }  // namespace filapol

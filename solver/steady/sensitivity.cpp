@@ -9,7 +9,6 @@
 #include "model/readout.h"
 #include "solver/scheme/measure.h"
 #include "solver/scheme/residual_jacobian.h"
-#include "solver/steady/newton.h"
 
 namespace filapol {
 namespace {
@@ -65,28 +64,41 @@ bool is_nearby(const Cell& cell, const Cell& other) {
   const auto is_near = [](double from, double to) {
     return from == to || std::abs(to / from - 1) < 1e-3;
   };
+  const auto are_near = [&](const RateLaw& a, const RateLaw& b) {
+    return !a || !b ? a == b
+                    : std::ranges::equal(a->nodes(), b->nodes(), is_near, &Formula::Node::number,
+                                         &Formula::Node::number);
+  };
   return is_near(cell.r, other.r) && is_near(cell.R, other.R) && is_near(cell.L, other.L) &&
          is_near(cell.copies, other.copies) && is_near(cell.capacity, other.capacity) &&
+         std::ranges::equal(cell.proteins, other.proteins, is_near, &Protein::amount,
+                            &Protein::amount) &&
          std::ranges::equal(cell.species, other.species, is_near, &Species::D, &Species::D) &&
          std::ranges::equal(
              cell.reactions, other.reactions, [&](const Reaction& a, const Reaction& b) {
                return is_near(a.forward, b.forward) && is_near(a.backward, b.backward) &&
+                      are_near(a.forward_law, b.forward_law) &&
+                      are_near(a.backward_law, b.backward_law) &&
                       is_near(a.zone.width, b.zone.width) && (a.drive == 0) == (b.drive == 0);
              });
 }
 
 // The error after one step is even in the distance, and drops out of a central difference. A shock
-// moves so easily that exclusion needs three steps.
+// or a front moves so easily that a nonlinear cell needs three steps.
 Values observe_nearby(const Cell& cell, const Discretisation& solved, const Balance& balance,
                       const Communicator& processes) {
-  Discretisation scheme(cell, stretched(solved.mesh(), solved.cell(), cell), processes.part());
+  const Discretisation scheme(cell, stretched(solved.mesh(), solved.cell(), cell),
+                              processes.part());
+  LinearSolver& solver = *balance.solver;
+  std::optional<Constraints> constraints;
+  if (balance.constraints) constraints = balance.constraints->for_nearby(scheme);
   State x = balance.state;
-  scheme.freeze_at(x);
-  for (int pass = 0; pass < (scheme.is_linear() ? 1 : 3); ++pass) {
-    const GhostedVector step = scheme.is_linear() ? balance.solver->solve(residual(scheme, x))
-                                                  : newton_step(scheme, *balance.solver, x);
+  for (int pass = 0; pass < (constraints ? 3 : 1); ++pass) {
+    const GhostedVector r = residual(scheme, x);
+    const GhostedVector step =
+        constraints ? constraints->solve(constraints->bordered(r, x.values, solver, true), solver)
+                    : solver.solve(r);
     for (const Index i : x.values.indices()) x.values[i] -= step[i];
-    scheme.freeze_at(x);
   }
   return observe_state(scheme, x, processes);
 }

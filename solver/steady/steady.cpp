@@ -66,8 +66,8 @@ void require_sensible(double tolerance) {
 }
 
 SteadyState::SteadyState(const Cell& cell, double tolerance, const Communicator& processes,
-                         bool with_sensitivities)
-    : ladder_(cell, processes) {
+                         bool with_sensitivities, std::optional<Profiles> from)
+    : ladder_(cell, processes, {}, std::move(from)) {
   require_sensible(tolerance);
   Sensitivities slopes;
   for (bool more_slopes = with_sensitivities; ladder_.can_climb();) {

@@ -24,8 +24,9 @@ void require_sensible(double tolerance);
 class SteadyState {
  public:
   /// Sensitivities are refined to an absolute error of 50 times the tolerance, and at most 5e-5.
+  /// `from` is as for a Ladder.
   SteadyState(const Cell& cell, double tolerance, const Communicator& processes,
-              bool with_sensitivities = false);
+              bool with_sensitivities = false, std::optional<Profiles> from = {});
 
   /// The result without its profiles.
   [[nodiscard]] const Result& observables() const { return result_; }

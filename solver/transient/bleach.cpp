@@ -46,10 +46,8 @@ WallDensities wall_of(const Discretisation& scheme, const Eigen::Ref<const Eigen
 /// The hidden protein in one harmonic other than the symmetric one.
 struct Bleach::Mode {
   Mode(const Bleach& bleach, Harmonic harmonic)
-      : dynamics(bleach.symmetric_.scheme().cell(), bleach.symmetric_.scheme().mesh(), harmonic),
-        propagator(dynamics, disturbance_of(bleach, harmonic), bleach.setup_.steady) {
-    if (bleach.setup_.crowd) dynamics.trace_through(*bleach.setup_.crowd);
-  }
+      : dynamics(bleach.symmetric_.scheme().in(harmonic)),
+        propagator(dynamics, disturbance_of(bleach, harmonic), bleach.setup_.steady) {}
 
   static Disturbance disturbance_of(const Bleach& bleach, Harmonic harmonic) {
     const Layout& layout = bleach.symmetric_.scheme().layout();
@@ -157,19 +155,19 @@ double Bleach::recovery(const State& near, double unevenness) const {
 }
 
 WallDensities Bleach::wall_before() const {
-  return wall_of(symmetric_.scheme(), as_vector(setup_.before.values));
+  return setup_.amount * wall_of(symmetric_.scheme(), as_vector(setup_.before.values));
 }
 
 WallDensities Bleach::hidden_on_wall(int order, double time) {
   const Discretisation& scheme = symmetric_.scheme();
   if (order > 0) {
     const Eigen::VectorXd output = near_pole(order, time, 0);
-    return output.head(output.size() - 1).reshaped(Eigen::AutoSize, 2);
+    return setup_.amount * output.head(output.size() - 1).reshaped(Eigen::AutoSize, 2);
   }
   Eigen::VectorXd hidden = as_vector(setup_.before.values) -
                            visible_ * as_vector(setup_.steady.values) - even_->at(time);
   if (scheme.layout().has_side()) hidden += depth_ * mode({.odd = true}).at(time);
-  return wall_of(scheme, hidden) * (half_ ? 2 : 1);
+  return wall_of(scheme, hidden) * (half_ ? 2 : 1) * setup_.amount;
 }
 
 Eigen::VectorXd Bleach::near_pole(int order, double time, double away) {

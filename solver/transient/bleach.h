@@ -28,9 +28,8 @@ class Bleach {
  public:
   struct Setup {
     State before, steady;  ///< each holds one protein
-    /// With exclusion, the crowd that `symmetric` has already been told to `trace_through`.
-    std::optional<State> crowd;
     double tolerance{}, first_time{};
+    double amount = 1;  ///< of the protein at one pole, for the densities on the wall
   };
 
   /// Throws InputError if it hits no protein, or all of it.
@@ -49,7 +48,7 @@ class Bleach {
   /// The visible protein in the bleached patch, over what the patch held before.
   [[nodiscard]] double recovery(const State& near, double unevenness) const;
 
-  // These two are for each protein that the pole had before the bleach.
+  // These two are for the `amount` that the pole had before the bleach.
   [[nodiscard]] WallDensities wall_before() const;
   /// One order of the protein that a whole bleach has hidden, at the bleached pole, after the
   /// start.

@@ -22,7 +22,7 @@ class BleachScan {
   BleachScan(const Cell& cell, const Start& start, MeshFamily family, MeshSize finest,
              const ScanRequest& request, double tolerance);
 
-  /// The scans on one mesh, for each protein that the pole had before the bleach.
+  /// The scans on one mesh, for the protein that the pole had before the bleach.
   class OnMesh {
    public:
     [[nodiscard]] Eigen::ArrayXd before() const;

@@ -26,13 +26,6 @@ constexpr double never = 1e60;
 /// A method of first order would take hours to go as far as the others.
 double finest_step_tolerance() { return petsc::has_option("ts_type beuler") ? 1e-7 : 1e-11; }
 
-Profiles steady_jam(const Cell& cell, const Start& start) {
-  require_possible(cell, start);
-  return has_exclusion(cell)
-             ? SteadyState(cell, 1e-3, Communicator::self()).with_rough_profiles().profiles
-             : Profiles{};
-}
-
 /// What a bleach leaves of a density on the membrane, at the moment that it strikes.
 Field bleached(Field field, const std::vector<double>& x, const Cell& cell, const Start& start) {
   for (std::size_t n = 0; n < x.size(); ++n) {
@@ -68,16 +61,16 @@ Values floors_of(const Cell& cell, const Level& level, std::span<const double> p
 
 }  // namespace
 
-Evolution::Evolution(const Cell& cell, Start start, double tolerance, double first_time,
-                     const Communicator& processes, ScanRequest scans)
+Evolution::Evolution(const Cell& cell, Start start, Settling foreseen, double tolerance,
+                     double first_time, const Communicator& processes, ScanRequest scans)
     : cell_(cell),
       start_(std::move(start)),
       tolerance_(tolerance),
       first_time_(first_time),
       processes_(processes),
       scans_(std::move(scans)),
-      steady_jam_(steady_jam(cell, start_)),
-      family_(family_for(cell, start_, first_time, steady_jam_)),
+      forecast_(std::move(foreseen)),
+      family_(family_for(cell, start_, first_time, forecast_)),
       frame_mesh_(family_.mesh(8 * family_.unit_size())),
       step_tolerance_(std::clamp(tolerance / 100, finest_step_tolerance(), 1e-4)),
       peaks_(1 +
@@ -97,7 +90,7 @@ void Evolution::start_again(std::size_t meshes) {
 
 void Evolution::add_track(std::size_t mesh, double tolerance) {
   tracks_.push_back(std::make_unique<Track>(cell_, start_, family_, Ladder::size_of(family_, mesh),
-                                            tolerance, first_time_, steady_jam_));
+                                            tolerance, first_time_, forecast_));
   if (takes_steps_) tracks_.back()->take_steps();
 }
 
@@ -168,7 +161,8 @@ std::vector<double> Evolution::add_sides(Field& scan, double time) {
     if (Bleach& bleach = tracks_[n]->bleach(); is_mine(n)) {
       const BleachScan::OnMesh scans = of_bleach.on(bleach, tracks_[n]->size());
       for (const Eigen::ArrayXd& part : {scans.lopsided(time), scans.before()}) {
-        for (const double value : part) own.push_back(value / bleach.visible_share());
+        for (const double value : part)
+          own.push_back(value / (cell_.counts_molecules ? 1 : bleach.visible_share()));
       }
     }
     of_tracks.push_back(processes_.concatenate(own));
@@ -195,7 +189,7 @@ Evolution::Error Evolution::add_densities(Result& frame, double time,
   if (time == 0 && start_.bleach) {
     for (int n = 0; n < profiles.layers(); ++n) {
       const Field before = field_of(profiles, Compartment::membrane, n);
-      if (!before.empty())
+      if (!before.empty() && (n == 0 || cell_.proteins[cell_.observed].counts[n - 1] > 0))
         set_membrane(profiles, bleached(before, membrane_nodes(profiles), cell_, start_), n);
     }
     scanned.membrane.at = [&, before = scanned.membrane.at](const std::vector<double>& x) {
@@ -306,14 +300,13 @@ void Evolution::restore(const EvolutionState& saved) {
   takes_steps_ = tracks_.front()->takes_steps();
 }
 
-double rough_half_time(const Cell& cell, const Start& start) {
-  const Profiles jam = steady_jam(cell, start);
+double rough_half_time(const Cell& cell, const Start& start, const Settling& forecast) {
   double half = exchange_time(cell);
   // The mesh has to resolve the very time that it is to find.
   for (double resolved = never; half < resolved / 3;) {
     resolved = half;
-    const MeshFamily family = family_for(cell, start, resolved / 3, jam);
-    Track track(cell, start, family, Ladder::size_of(family, 1), 1e-4, resolved / 3, jam);
+    const MeshFamily family = family_for(cell, start, resolved / 3, forecast);
+    Track track(cell, start, family, Ladder::size_of(family, 1), 1e-4, resolved / 3, forecast);
     const bool has_signal = std::abs(track.swing()) > 1e-3;
     const double at_first = track.misplaced();
     if (!has_signal && !(at_first > 1e-9)) return NAN;
@@ -334,7 +327,8 @@ double first_time_after_start(std::span<const double> times) {
 std::vector<Result> evolve_through(const Cell& cell, const Start& start,
                                    std::span<const double> times, double tolerance,
                                    const Communicator& processes) {
-  Evolution evolution(cell, start, tolerance, first_time_after_start(times), processes);
+  Evolution evolution(cell, start, forecast(cell, start), tolerance, first_time_after_start(times),
+                      processes);
   std::vector<Result> frames;
   while (frames.size() < times.size()) {
     if (auto frame = evolution.advance(times[frames.size()], INFINITY))

@@ -35,8 +35,9 @@ struct EvolutionState {
 /// result depends on the number of processes, or on where a run was paused.
 class Evolution {
  public:
-  /// `first_time` is that of the first frame after the start. Throws InputError for a bad request.
-  Evolution(const Cell& cell, Start start, double tolerance, double first_time,
+  /// `first_time` is that of the first frame after the start, and `foreseen` its `forecast`. Throws
+  /// InputError for a bad request.
+  Evolution(const Cell& cell, Start start, Settling foreseen, double tolerance, double first_time,
             const Communicator& processes, ScanRequest scans = {});
   ~Evolution();
 
@@ -45,7 +46,7 @@ class Evolution {
   std::optional<Result> advance(double time, double seconds);
 
   /// The same for the time at which the spot has changed or recovered halfway, which may lie beyond
-  /// the last frame. It is NaN if the spot ends as it began. No frame may follow.
+  /// the last frame. It is NaN if the spot ends as it began, or never settles. No frame may follow.
   std::optional<Estimate> find_half_time(double seconds);
 
   /// In words that tell one family of meshes from another. A saved state fits only its own.
@@ -83,7 +84,7 @@ class Evolution {
   double first_time_;
   Communicator processes_;
   ScanRequest scans_;
-  Profiles steady_jam_;  ///< the steady profiles, which only exclusion needs
+  Settling forecast_;
   MeshFamily family_;
   Mesh frame_mesh_;
   double step_tolerance_;
@@ -94,9 +95,8 @@ class Evolution {
 };
 
 /// A quick estimate of the half time from one coarse mesh, for choosing frames. If the spot ends as
-/// it began, this is when half of the protein that must move has moved, or NaN if none must. Throws
-/// InputError for a bad request.
-double rough_half_time(const Cell& cell, const Start& start);
+/// it began, this is when half of the protein that must move has moved, or NaN if none must.
+double rough_half_time(const Cell& cell, const Start& start, const Settling& forecast);
 
 /// The first of some increasing times that is above 0, which the meshes must resolve, or else 1.
 double first_time_after_start(std::span<const double> times);

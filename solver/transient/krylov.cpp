@@ -126,8 +126,9 @@ Eigen::MatrixXd outputs_of(Eigen::MatrixXd basis, const Disturbance& disturbance
 Eigen::VectorXd chi_squared_weights(const Dynamics& dynamics, const State& start,
                                     const State& steady) {
   const auto masses = as_vector(dynamics.weights());
+  const double least = 1e-12 * total_amount(dynamics.scheme().cell()) / masses.sum();
   return masses.cwiseQuotient(
-      as_vector(start.values).cwiseMax(as_vector(steady.values)).cwiseMax(1e-12 / masses.sum()));
+      as_vector(start.values).cwiseMax(as_vector(steady.values)).cwiseMax(least));
 }
 
 std::optional<KrylovWindow> KrylovWindow::build(Dynamics& dynamics, const Disturbance& disturbance,

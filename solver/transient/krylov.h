@@ -5,7 +5,7 @@
 
 #include <Eigen/Core>
 
-#include "solver/transient/dynamics.h"
+#include "solver/dynamics/dynamics.h"
 #include "solver/transient/ritz_expansion.h"
 
 namespace filapol {
@@ -32,7 +32,7 @@ struct Disturbance {
 };
 
 /// The weights of the χ² distance, in which the departure from a steady state can only shrink. They
-/// are 1 / density, for the larger of the two states at each node. Both hold one protein.
+/// are 1 / density, for the larger of the two states at each node. Both hold all the protein.
 Eigen::VectorXd chi_squared_weights(const Dynamics& dynamics, const State& start,
                                     const State& steady);
 

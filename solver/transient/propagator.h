@@ -2,8 +2,8 @@
 
 #include <map>
 
+#include "solver/dynamics/time_stepper.h"
 #include "solver/transient/krylov.h"
-#include "solver/transient/time_stepper.h"
 
 namespace filapol {
 
@@ -36,7 +36,7 @@ class MatrixExponential {
 ///     x(t) = steady + exp(−t A) (start − steady).
 ///
 /// The two terms cancel in a compartment that is still nearly empty, so the tolerance is relative
-/// to x(t) itself, node by node, as that of a time step is. Both states hold one protein.
+/// to x(t) itself, node by node, as that of a time step is. Both states hold all the protein.
 Disturbance departure_from(const State& steady, const State& start, const Dynamics& dynamics,
                            double tolerance, double first_time);
 

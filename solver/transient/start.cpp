@@ -8,11 +8,13 @@
 #include "mesh/resample.h"
 #include "model/admissibility.h"
 #include "model/errors.h"
-#include "model/markov_chain.h"
+#include "model/labels.h"
+#include "model/reachability.h"
 #include "solver/scheme/discretisation.h"
 #include "solver/scheme/measure.h"
 #include "solver/scheme/states.h"
-#include "solver/steady/jam.h"
+#include "solver/steady/root.h"
+#include "solver/steady/steady.h"
 
 namespace filapol {
 namespace {
@@ -41,13 +43,20 @@ void require_same_cell(const Cell& cell, const Result& stored) {
         name_of(stored.cell.shape), name_of(cell.shape)));
   }
   const auto is_alike = [](const Network::State& a, const Network::State& b) {
-    return a.name == b.name && a.in == b.in;
+    return a.name == b.name && a.in == b.in && a.of == b.of;
   };
   if (stored.cell.paper.has_value() != cell.paper.has_value() ||
       !std::ranges::equal(stored.cell.network->states, cell.network->states, is_alike)) {
     throw InputError(
         "the stored result has other states than the case. Rates and reactions may differ, but the "
         "states must be the same, in the same order.");
+  }
+  for (std::size_t n = 0; n < cell.network->proteins.size(); ++n) {
+    if (stored.cell.proteins[n].amount > 0 || cell.proteins[n].amount == 0) continue;
+    throw InputError(fmt::format(
+        "the stored result has no {}, so it does not say where that begins. Start from one with at "
+        "least a trace of it.",
+        cell.network->proteins[n].name));
   }
   for (const int slot : {Network::r, Network::R, Network::L}) {
     const double before = stored.cell.values[slot];
@@ -60,14 +69,13 @@ void require_same_cell(const Cell& cell, const Result& stored) {
 }
 
 double highest_occupancy(const Cell& cell, const Result& stored) {
-  return occupancy_per_density(cell) * std::ranges::max(stored.profiles.filament.density);
+  return occupancy_per_density(cell) * cell.most_of(cell.crowded) /
+         stored.cell.most_of(cell.crowded) *
+         std::ranges::max(stored.profiles.of_state(cell.crowded).filament.density);
 }
 
 void require_room(const Cell& cell, const Start& start) {
-  if (start.bleach)
-    throw InputError(
-        "with exclusion, only the steady state can be bleached. Pass --initial steady.");
-  if (highest_occupancy(cell, start.stored) < 1.001) return;
+  if (!(highest_occupancy(cell, start.stored) >= 1.001)) return;
   throw InputError(
       fmt::format("the stored result would fill the filament to {:.3g} times its capacity. Start "
                   "from one that was computed with this exclusion.",
@@ -77,12 +85,45 @@ void require_room(const Cell& cell, const Start& start) {
 /// A jam grows from the end that the motors run to. Protein that is on the filament from the start
 /// can jam anywhere.
 std::pair<double, double> swept_by_shock(const Cell& cell, const Start& start,
-                                         const Profiles& steady) {
-  if (start.is_stored() && highest_occupancy(cell, start.stored) > 0.25) return {0, cell.L};
-  const double shock = find_shock(cell, steady);
-  return cell.species[cell.species_in(Compartment::filament).front()].v > 0
-             ? std::pair{0.0, shock}
-             : std::pair{shock, cell.L};
+                                         const std::optional<Profiles>& steady) {
+  const bool starts_crowded =
+      start.is_stored() ? highest_occupancy(cell, start.stored) > 0.25
+                        : std::ranges::count(cell.start, cell.crowded, &Deposit::species) > 0;
+  if (starts_crowded || !steady) return {0, cell.L};
+  const double shock = find_shock(cell, *steady);
+  return cell.species[cell.crowded].v > 0 ? std::pair{0.0, shock} : std::pair{shock, cell.L};
+}
+
+void require_bleachable(const Cell& cell, const Start& start) {
+  const Network& network = *cell.network;
+  if (!cell.has(Compartment::membrane))
+    throw InputError(
+        "a bleach hides protein on the membrane, where this network has no state. Leave it out.");
+  if (!network.has(Compartment::membrane, cell.observed))
+    throw InputError(
+        fmt::format("a bleach hides protein on the membrane, where {} has no state. Choose another "
+                    "with --protein.",
+                    network.proteins[cell.observed].name));
+  if (!reaches_membrane(cell, start.bleach.value())) {
+    throw InputError(fmt::format(
+        "a radius of {} um bleaches no membrane. Make it larger than the filament's, r = {} um.",
+        *start.bleach, cell.r));
+  }
+  const auto is_on_membrane = [&](const Deposit& deposit) {
+    return cell.species[deposit.species].in == Compartment::membrane;
+  };
+  if ((start.kind == Start::Kind::bulk && std::ranges::none_of(cell.start, is_on_membrane)) ||
+      (start.kind == Start::Kind::steady && !is_occupied(cell, Compartment::membrane))) {
+    throw InputError(
+        "the membrane starts empty, so there is nothing to bleach. Start from a state with protein "
+        "on it, such as --initial steady.");
+  }
+  if (start.kind != Start::Kind::steady && (has_exclusion(cell) || cell.counts_molecules))
+    throw InputError(
+        fmt::format("with {}, only the steady state can be bleached. Pass --initial steady.",
+                    has_exclusion(cell) ? "exclusion" : "[proteins]"));
+  if (const std::optional<std::string> fault = why_labels_are_unclear(cell))
+    throw InputError(*fault);
 }
 
 }  // namespace
@@ -90,24 +131,10 @@ std::pair<double, double> swept_by_shock(const Cell& cell, const Start& start,
 void require_possible(const Cell& cell, const Start& start) {
   require_admissible(cell);
   if (start.is_stored()) require_same_cell(cell, start.stored);
-  if (has_exclusion(cell) && start.is_stored()) require_room(cell, start);
   if (start.half && !start.bleach)
     throw InputError("--half halves a bleach. Give its reach too, as in --bleach 2um --half.");
-  if (!start.bleach) return;
-  if (!cell.has(Compartment::membrane))
-    throw InputError(
-        "a bleach hides protein on the membrane, where this network has no state. Leave it out.");
-  if (!reaches_membrane(cell, *start.bleach)) {
-    throw InputError(fmt::format(
-        "a radius of {} um bleaches no membrane. Make it larger than the filament's, r = {} um.",
-        *start.bleach, cell.r));
-  }
-  if ((start.kind == Start::Kind::bulk && cell.species[0].in != Compartment::membrane) ||
-      (start.kind == Start::Kind::steady && !is_occupied(cell, Compartment::membrane))) {
-    throw InputError(
-        "the membrane starts empty, so there is nothing to bleach. Start from a state with protein "
-        "on it, such as --initial steady.");
-  }
+  if (start.bleach) require_bleachable(cell, start);
+  if (has_exclusion(cell) && start.is_stored()) require_room(cell, start);
 }
 
 double Start::hits(const Geometry& cell, double x) const {
@@ -116,9 +143,27 @@ double Start::hits(const Geometry& cell, double x) const {
   return reach < (1 - 1e-9) * membrane_end(cell) ? 0.5 : 1;
 }
 
+Settling forecast(const Cell& cell, const Start& start) {
+  require_possible(cell, start);
+  if (is_linear(cell)) return {};
+  if (!is_first_order(cell) && start.kind != Start::Kind::steady)
+    return settle(cell, start.is_stored() ? &start.stored.profiles : nullptr);
+  const SteadyState steady(cell, 1e-3, Communicator::self());
+  return {.steady = steady.with_rough_profiles().profiles,
+          .pattern = steady.ladder().family().counts().pattern};
+}
+
+Settling forecast(const Ladder& steady) {
+  return {.steady = steady.levels().back().profiles, .pattern = steady.family().counts().pattern};
+}
+
 MeshFamily family_for(const Cell& cell, const Start& start, double first_time,
-                      const Profiles& steady, const std::optional<MeshCounts>& held) {
-  MeshNeeds needs{.first_time = first_time};
+                      const Settling& forecast, const std::optional<MeshCounts>& held) {
+  MeshNeeds needs{.first_time = first_time,
+                  .from_start = start.kind == Start::Kind::bulk,
+                  .pattern = forecast.pattern_from(first_time)};
+  if (start.is_stored() && !is_first_order(start.stored.cell))
+    needs.pattern.include(pattern_of(start.stored.cell, start.stored.profiles));
   if (start.is_stored()) needs.earlier = start.stored.cell;
   if (needs.earlier && has_exclusion(*needs.earlier))
     needs.earlier_shock = find_shock(*needs.earlier, start.stored.profiles);
@@ -129,24 +174,24 @@ MeshFamily family_for(const Cell& cell, const Start& start, double first_time,
   needs.has_angle = start.half;
   needs.uneven_poles = start.bleach && is_rod(cell);
   if (has_exclusion(cell) && start.kind == Start::Kind::steady)
-    needs.shock = find_shock(cell, steady);
+    needs.shock = find_shock(cell, forecast.steady_state());
   else if (has_exclusion(cell))
-    needs.swept = swept_by_shock(cell, start, steady);
+    needs.swept = swept_by_shock(cell, start, forecast.steady);
   return MeshFamily(cell, needs, held);
 }
 
-State steady_state_of(const Discretisation& scheme, const Profiles& guess) {
+State steady_state_of(const Discretisation& scheme, const std::optional<Profiles>& guess) {
   if (scheme.is_linear()) return without_offset(find_balance(scheme, Communicator::self()).state);
-  return find_jam(
-             scheme.cell(), [&](const Cell& /*p*/, double /*shock*/) { return scheme.mesh(); },
-             &guess)
-      .balance.state;
+  const auto same_mesh = [&](const Cell& /*cell*/, std::optional<double> /*shock*/) {
+    return scheme.mesh();
+  };
+  return find_root_near(&guess.value(), scheme.cell(), same_mesh).balance.state;
 }
 
 State unbleached_state(const Start& start, const MeshFamily& family, const Discretisation& scheme,
-                       const State& steady) {
-  if (start.kind == Start::Kind::steady) return steady;
-  if (start.kind == Start::Kind::bulk) return spread_over_first_species(scheme);
+                       const std::optional<State>& steady) {
+  if (start.kind == Start::Kind::steady) return steady.value();
+  if (start.kind == Start::Kind::bulk) return starting_state(scheme);
   Profiles stored = start.stored.profiles;
   if (start.kind == Start::Kind::stored_steady) {
     const Discretisation earlier(start.stored.cell, scheme.mesh());

@@ -5,15 +5,17 @@
 #include "mesh/mesh.h"
 #include "model/result.h"
 #include "solver/scheme/layout.h"
+#include "solver/steady/settling.h"
 
 namespace filapol {
 
 class Discretisation;
+class Ladder;
 
 /// The state at t = 0.
 struct Start {
   enum class Kind {
-    bulk,  ///< evenly over the first species, which is the bulk in the paper's model
+    bulk,  ///< the cell's own start, which in the paper's model is evenly over the bulk
     steady,
     stored,         ///< the stored profiles, as they are
     stored_steady,  ///< the steady state of the stored parameters, found anew on each mesh
@@ -21,7 +23,7 @@ struct Start {
 
   Kind kind = Kind::bulk;
   Result stored;  ///< its parameters, and its profiles at nodes
-  /// Protein on the membrane up to this x turns invisible. In a rod, it does at one pole only.
+  /// The observed protein on the membrane turns invisible up to this x, in a rod at one pole only.
   std::optional<double> bleach;
   bool half = false;  ///< bleach only on one side of a plane through the axis
 
@@ -39,17 +41,24 @@ struct Start {
 /// Throws InputError if an evolution under these parameters cannot begin so.
 void require_possible(const Cell& cell, const Start& start);
 
-/// The meshes for an evolution whose first frame comes `first_time` after its start. The `steady`
-/// profiles are needed only with exclusion.
-MeshFamily family_for(const Cell& cell, const Start& start, double first_time,
-                      const Profiles& steady, const std::optional<MeshCounts>& held = {});
+/// What a nonlinear cell will do from this start, roughly. For a linear one it is empty. Throws
+/// InputError as `require_possible` does.
+Settling forecast(const Cell& cell, const Start& start);
 
-/// The steady state on the scheme's mesh, with any amount of protein. Only exclusion needs `guess`.
-State steady_state_of(const Discretisation& scheme, const Profiles& guess);
+/// The same for a start at the steady state, which a ladder of meshes has found.
+Settling forecast(const Ladder& steady);
+
+/// The meshes for an evolution whose first frame comes `first_time` after its start.
+MeshFamily family_for(const Cell& cell, const Start& start, double first_time,
+                      const Settling& forecast, const std::optional<MeshCounts>& held = {});
+
+/// The steady state on the scheme's mesh. That of a linear one has any amount of protein, and needs
+/// no `guess`.
+State steady_state_of(const Discretisation& scheme, const std::optional<Profiles>& guess);
 
 /// The start on one mesh of that family, before any bleach and with any amount of protein.
-/// `steady` is the steady state on that mesh.
+/// `steady` is the steady state on that mesh, if there is one.
 State unbleached_state(const Start& start, const MeshFamily& family, const Discretisation& scheme,
-                       const State& steady);
+                       const std::optional<State>& steady);
 
 }  // namespace filapol

@@ -8,7 +8,7 @@
 #include "model/errors.h"
 #include "model/readout.h"
 #include "solver/scheme/measure.h"
-#include "solver/steady/balance.h"
+#include "solver/scheme/states.h"
 
 namespace filapol {
 namespace {
@@ -19,48 +19,70 @@ double travel_of_profile(const Discretisation& scheme, const State& x, int speci
   const auto at = [&](int i) { return x.values[scheme.layout().at(species, i, 0)]; };
   double moving = 0;
   for (int i = 0; i <= last; ++i)
-    moving += scheme.mesh().z.sizes[i] * at(i) * (1 - scheme.occupancy(i));
+    moving += scheme.mesh().z.sizes[i] * at(i) *
+              (1 - (species == scheme.cell().crowded ? scheme.occupancy(x, i) : 0));
   const auto& [in, D, v] = scheme.cell().species[species];
   return scheme.scale(species) * (D * (at(last) - at(0)) + v * moving);
+}
+
+std::optional<LabelledCell> labels_for(const Cell& cell, const Start& start,
+                                       const MeshFamily& family, MeshSize size,
+                                       const Settling& forecast) {
+  if (!start.bleach || (is_linear(cell) && !cell.counts_molecules)) return std::nullopt;
+  return LabelledCell({cell, family.mesh(size)}, forecast.steady);
+}
+
+/// The amount of all proteins, over what it should be.
+double share_of_protein(const Cell& cell, const Totals& totals) {
+  double sum = 0;
+  for (const Protein& protein : cell.proteins) {
+    for (std::size_t n = 0; n < totals.species.size(); ++n)
+      sum += protein.counts[n] * totals.species[n].amount;
+  }
+  return sum / total_amount(cell);
 }
 
 }  // namespace
 
 Track::Track(const Cell& cell, const Start& start, const MeshFamily& family, MeshSize size,
-             double tolerance, double first_time, const Profiles& steady)
-    : dynamics_(cell, family.mesh(size)),
+             double tolerance, double first_time, const Settling& forecast)
+    : cell_(cell),
+      labelled_(labels_for(cell, start, family, size, forecast)),
+      dynamics_(labelled_ ? labelled_->tracer() : Discretisation(cell, family.mesh(size))),
       tolerance_(tolerance),
       first_step_(first_step(cell, first_time)),
       first_stop_(first_time / 4),  // the half time often comes a little before the first frame
       is_half_bleach_(start.half),
-      steady_(steady_state_of(dynamics_.scheme(), steady)),
+      steady_(find_steady_state(start, forecast)),
       now_{{unbleached_state(start, family, dynamics_.scheme(), steady_), 0, 0}} {
-  std::optional<State> crowd;
-  if (start.bleach && !dynamics_.scheme().is_linear()) {  // bleached proteins still take up room
-    dynamics_.trace_through(crowd.emplace(steady_));
-    now_.x = steady_ = find_balance(dynamics_.scheme(), Communicator::self()).state;
-  }
-  normalise(steady_);
-  normalise(now_.x);
+  if (steady_) normalise(*steady_, dynamics_.scheme());
+  normalise(now_.x, dynamics_.scheme());
   if (start.bleach) {
     bleach_.emplace(dynamics_, start,
-                    Bleach::Setup{now_.x, steady_, crowd, tolerance, first_stop_});
+                    Bleach::Setup{now_.x, steady_.value(), tolerance, first_stop_,
+                                  cell.proteins[cell.observed].amount});
     advance(now_, 0);
   } else {
     if (dynamics_.scheme().is_linear())
-      departure_.emplace(dynamics_,
-                         departure_from(steady_, now_.x, dynamics_, tolerance, first_stop_));
+      departure_.emplace(
+          dynamics_, departure_from(steady_.value(), now_.x, dynamics_, tolerance, first_stop_));
     else
       take_steps();
     stepper_.emplace(dynamics_, tolerance);
     first_signal_ = signal(now_);
   }
-  last_signal_ = signal({{steady_, INFINITY}});
+  if (steady_) last_signal_ = signal({{*steady_, INFINITY}});
 }
 
-void Track::normalise(State& x) const {
-  const double amount = dot(x.values, dynamics_.weights());
-  for (const Index i : x.values.indices()) x.values[i] /= amount;
+std::optional<State> Track::find_steady_state(const Start& start, const Settling& forecast) const {
+  if (labelled_) return labelled_->labels();
+  if (is_first_order(cell_) || start.kind == Start::Kind::steady)
+    return steady_state_of(dynamics_.scheme(), forecast.steady);
+  // The frames do not need it.
+  std::optional<State> found;
+  if (forecast.steady)
+    why_unsolvable([&] { found = steady_state_of(dynamics_.scheme(), forecast.steady); });
+  return found;
 }
 
 // A matrix exponential could go to any time at once. It stops on the way to bracket the half time,
@@ -82,7 +104,7 @@ void Track::advance(Moment& moment, double until) {
   // The polarization may overshoot and return, so its stops are closer.
   const double time = awaits_half_time ? next_stop(1.5) : until;
   if (const std::optional<Eigen::VectorXd> departure = departure_->at(time)) {
-    moment = {{as_state(as_vector(steady_.values) + *departure), time, 0}};
+    moment = {{as_state(as_vector(steady_->values) + *departure), time, 0}};
   } else {
     take_steps();
     moment.step = first_step_;
@@ -93,7 +115,7 @@ double Track::signal(const Moment& moment) const {
   // The edge's own volume lies half outside, which shows only at the very start.
   if (bleach_) return moment.time > 0 ? bleach_->recovery(moment.x, moment.unevenness) : 0;
   const Totals totals = measure_totals(dynamics_.scheme(), moment.x, Communicator::self());
-  return signal_of(dynamics_.scheme().cell(), totals);
+  return signal_of(cell_, totals);
 }
 
 double Track::recovery_at(double time) {
@@ -108,9 +130,9 @@ double Track::swing() const {
 void Track::step(double until) {
   // Steps grow without bound once nothing changes, until rounding makes their matrix singular.
   const bool awaits_half_time = std::isnan(half_time_) && std::abs(swing()) > tolerance_;
-  if (goes_step_by_step() && now_.time > 0 && !awaits_half_time &&
-      stepper_->cannot_tell_apart(now_.x, steady_)) {
-    now_ = {{steady_, until, now_.step}};
+  if (goes_step_by_step() && now_.time > 0 && !awaits_half_time && steady_ &&
+      stepper_->cannot_tell_apart(now_.x, *steady_)) {
+    now_ = {{*steady_, until, now_.step}};
     return;
   }
   if (!std::isnan(half_time_) || !std::isfinite(swing())) return advance(now_, until);
@@ -149,51 +171,55 @@ void Track::locate_half_time(const Moment& before) {
 }
 
 double Track::misplaced() const {
+  if (!steady_) return NAN;
   double sum = 0;
   for (const Index i : now_.x.values.indices())
-    sum += dynamics_.weights()[i] * std::abs(now_.x.values[i] - steady_.values[i]);
-  return sum / 2;
+    sum += dynamics_.weights()[i] * std::abs(now_.x.values[i] - steady_->values[i]);
+  return sum / 2 / total_amount(dynamics_.scheme().cell());
 }
 
 double Track::distance_from_steady(const State& x) const {
   double sum = 0;
   for (const Index i : x.values.indices()) {
     const double now = std::max(x.values[i], 0.0);
-    const double steady = std::max(steady_.values[i], 0.0);
+    const double steady = std::max(steady_->values[i], 0.0);
     const double excess = now - steady;
     const double logarithm =
         now > steady / 2 ? std::log1p(excess / steady) : std::log(now / steady);
     sum += dynamics_.weights()[i] * ((now > 0 ? now * logarithm : 0) - excess);
   }
-  return sum;
+  return sum / total_amount(dynamics_.scheme().cell());
 }
 
 Level Track::level() {
   using enum Observable;
   const Discretisation& scheme = dynamics_.scheme();
-  // The start may have empty species, whose reactions dissipate without bound.
-  Totals totals = dynamics_.totals(now_.x, !scheme.cell().paper && now_.time > 0 && !bleach_);
-  for (const int n : scheme.layout().on_filament()) {
-    if (now_.time == 0) totals.species[n].travel = travel_of_profile(scheme, now_.x, n);
+  const State& shown = bleach_ && now_.time == 0 ? bleach_->before() : now_.x;
+  Level level{.size = size(), .noise = tolerance_};
+  Totals totals;
+  if (labelled_ && cell_.counts_molecules) {
+    totals = labelled_->totals(now_.x, now_.far, bleach_->visible_share());
+    level.profiles = labelled_->profiles(shown, bleach_->visible_share());
+  } else {
+    // The start may have empty species, whose reactions dissipate without bound.
+    totals = dynamics_.totals(now_.x, !cell_.paper && now_.time > 0 && !bleach_);
+    for (const int n : scheme.layout().on_filament()) {
+      if (now_.time == 0) totals.species[n].travel = travel_of_profile(scheme, now_.x, n);
+    }
+    level.profiles = measure_profiles(scheme, shown, 1, Communicator::self());
   }
-  Values observables = observe(scheme.cell(), totals, Regime::transient);
-  observables[total] = totals.protein();
-  if (has_exclusion(scheme.cell())) observables[tip_occupancy] = scheme.occupancy(0);
+  level.totals = as_reported(cell_, totals, Regime::transient);
+
+  Values& observables = level.observables = observe(cell_, totals, Regime::transient);
+  observables[total] = share_of_protein(cell_, totals);
+  if (cell_.paper && has_exclusion(cell_)) observables[tip_occupancy] = scheme.occupancy(now_.x, 0);
   if (scheme.is_linear()) {
     double entropy = distance_from_steady(now_.x);
     if (now_.far) entropy = (entropy + distance_from_steady(*now_.far)) / 2;
     if (std::isfinite(entropy)) observables[relative_entropy] = entropy;
   }
   if (bleach_) observables[recovery] = signal(now_);
-  Profiles profiles = measure_profiles(scheme, now_.x, 1, Communicator::self());
-
-  if (bleach_ && now_.time == 0)
-    profiles = measure_profiles(scheme, bleach_->before(), 1, Communicator::self());
-  return {.size = scheme.mesh().size(),
-          .observables = observables,
-          .profiles = std::move(profiles),
-          .noise = tolerance_,
-          .totals = totals.per_protein()};
+  return level;
 }
 
 std::vector<double> Track::save() const {

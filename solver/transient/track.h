@@ -6,6 +6,7 @@
 
 #include "solver/steady/level.h"
 #include "solver/transient/bleach.h"
+#include "solver/transient/labelled_cell.h"
 
 namespace filapol {
 
@@ -13,9 +14,9 @@ namespace filapol {
 /// otherwise that of `signal_of`.
 class Track {
  public:
-  /// `tolerance` is that of each time step. The `steady` profiles are needed only with exclusion.
+  /// `tolerance` is that of each time step.
   Track(const Cell& cell, const Start& start, const MeshFamily& family, MeshSize size,
-        double tolerance, double first_time, const Profiles& steady);
+        double tolerance, double first_time, const Settling& forecast);
 
   [[nodiscard]] MeshSize size() const { return dynamics_.scheme().mesh().size(); }
   [[nodiscard]] double time() const { return now_.time; }
@@ -30,7 +31,8 @@ class Track {
   /// before it, since the bleach's sharp edge would ring under extrapolation.
   [[nodiscard]] Level level();
 
-  /// The signal in the steady state less that at the start, relative to the larger.
+  /// The signal in the steady state less that at the start, relative to the larger. It is NaN if
+  /// there is no steady state.
   [[nodiscard]] double swing() const;
   /// When the signal first got halfway, or NaN if it has not.
   [[nodiscard]] double half_time() const { return half_time_; }
@@ -42,7 +44,7 @@ class Track {
 
   [[nodiscard]] Bleach& bleach() { return bleach_.value(); }
 
-  /// The share of the protein that is not yet where the steady state has it.
+  /// The share of the protein that is not yet where the steady state has it, or NaN without one.
   [[nodiscard]] double misplaced() const;
 
   [[nodiscard]] std::vector<double> save() const;
@@ -56,9 +58,10 @@ class Track {
     double unevenness = 0;
   };
 
+  [[nodiscard]] std::optional<State> find_steady_state(const Start& start,
+                                                       const Settling& forecast) const;
   /// Whether each `step` is one time step. A bleach takes its own, as many as it needs.
   [[nodiscard]] bool goes_step_by_step() const { return takes_steps() && !bleach_; }
-  void normalise(State& x) const;
   /// Moves a state on by one step, which ends at `until` at the latest.
   void advance(Moment& moment, double until);
   /// Locates the half time, if the signal has passed halfway between that moment and now.
@@ -66,17 +69,19 @@ class Track {
   [[nodiscard]] double signal(const Moment& moment) const;
   [[nodiscard]] double distance_from_steady(const State& x) const;
 
+  Cell cell_;
+  std::optional<LabelledCell> labelled_;  ///< if a bleach follows labels among other molecules
   Dynamics dynamics_;
   double tolerance_;
   double first_step_;
   double first_stop_;  ///< the first time to stop at, if no time steps are taken
   bool is_half_bleach_;
-  State steady_;
+  std::optional<State> steady_;
   Moment now_;
   std::optional<Bleach> bleach_;
   std::optional<MatrixExponential> departure_;  ///< for a linear cell without a bleach
   std::optional<TimeStepper> stepper_;          ///< if there is no bleach
-  double first_signal_{}, last_signal_{};
+  double first_signal_ = 0, last_signal_ = std::numeric_limits<double>::quiet_NaN();
   double half_time_ = std::numeric_limits<double>::quiet_NaN();
 };
 

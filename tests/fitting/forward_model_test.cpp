@@ -88,7 +88,8 @@ TEST(Kymographs, AnEvolutionShowsTheDarkAndTheBrightSide) {
   ForwardModel kymograph({Measured::kymograph, 2.75, true}, 4);
   const View frames{{1.5, -1.5, 1.5, -1.5}, 0.2, 0, {-1, -1, 3, 3}, 2};
   const double before = kymograph(expected.cell, frames).density[0];
-  Evolution evolution(expected.cell, start, 1e-3, 3, Communicator::self(), {{1.5, -1.5}, {}, 0.2});
+  Evolution evolution(expected.cell, start, {}, 1e-3, 3, Communicator::self(),
+                      {{1.5, -1.5}, {}, 0.2});
   std::optional<Result> frame;
   while (!frame) frame = evolution.advance(3, INFINITY);
   const double factor = kymograph.final_recovery() / before;  // a frame is per visible protein

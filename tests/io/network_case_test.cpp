@@ -84,7 +84,7 @@ TEST_F(NetworkCase, AnEntryReplacesThatOfItsBase) {
   EXPECT_EQ(changed.species[0].D, 2 * std::numbers::pi);
   EXPECT_EQ(changed.species[2].D, 0.1);
   const Reaction& release = changed.reactions[1];
-  EXPECT_EQ(std::tuple(release.to, release.forward, release.backward, release.drive),
+  EXPECT_EQ(std::tuple(release.products.at(0), release.forward, release.backward, release.drive),
             std::tuple(2, 0.1, 0.067, 0));
   EXPECT_EQ(changed.reactions[2].zone.form, Zone::Form::beyond);
   EXPECT_EQ(changed.reactions[2].drive, 18);
@@ -97,6 +97,9 @@ TEST_F(NetworkCase, AWrittenCaseReadsBackExactly) {
     all.push_back(shipped_case(name).specification);
   const std::string own = R"(base = "cycle"
     parameters = { s = "1/3", a = "7 nM", b = 0.1, k_leak = "a * b * s", D_B = inf, concentration = "3 nM" })";
+  all.push_back(read(R"(base = "scaffold"
+    states.s_carried = { of = "Scaffold", in = "filament", D = 1, capacity = 99, start = { share = 0.1, gaussian = 1 } })")
+                    .specification);
   all.push_back(read(own).specification);
   all.push_back(read(own, {{"k_leak", {0.3}}, {"shape", {std::string("rod")}}}).specification);
   for (const Specification& specification : all) {
@@ -143,8 +146,12 @@ TEST_F(NetworkCase, ARefusalHasItsLineAndItsFix) {
            {"[states]\nfree = { in = 'blk', D = 1 }", "did you mean bulk?"},
            {"[states]\nfree = { D = 1 }", "lacks `in`"},
            {"[states]\nfree = { in = bulk, D = 1 }", "any text in quotes"},
-           {"[states]\nfree = { in = 'bulk', D = 1, of = 'A' }", "linear networks of one protein"},
-           {"\n[proteins]", "linear networks of one protein"},
+           {"[states]\nfree = { in = 'bulk', D = 1, of = 'A' }", "Add a table [proteins]"},
+           {"[states]\nfree = { in = 'bulk', D = 1, capacity = 9 }", "only states on the filament"},
+           {"[proteins]\nA = 5000", "{ copies = 5000 }"},
+           {"[proteins]\nA = { concentration = 50 }", "needs its unit"},
+           {"[proteins]\nA = { copies = -1 }", "is negative"},
+           {reaction + "'2 free -> bound' }", "makes or destroys protein"},
            {reaction + "'free -> bund' }", "did you mean bound?"},
            {reaction + "'free = bound' }", "is not an equation"},
            {reaction + "'2 free -> 2 bound' }", "is not linear"},
@@ -156,6 +163,40 @@ TEST_F(NetworkCase, ARefusalHasItsLineAndItsFix) {
               AllOf(StartsWith("c.toml:2: "), HasSubstr(R"(base = "paper")")));
   EXPECT_THAT(refusal([&] { read("[states]\nx = { in = 'bulk', D = 1 }"); }),
               HasSubstr("missing R, L."));
+}
+
+TEST_F(NetworkCase, SoHasOneOfSeveralProteins) {
+  const std::string state = "[states]\npom1_bound = { in = 'membrane', D = 1, ";
+  const std::string reaction = "[reactions]\nx = { equation = ";
+  for (const auto& [text, fix] : std::initializer_list<std::pair<std::string, const char*>>{
+           {state + "of = 'Pom2' }", "did you mean Pom1?"},
+           {state + "of = 'Pom1', start = 0.4 }", "{ share = 0.4, within = 4 }"},
+           {state + "of = 'Pom1', start = { share = 0.4, beyond = 99 } }", "is empty"},
+           {"[proteins]\nTea1 = { copies = 1 }", R"(Add one with of = "Tea1")"},
+           {reaction + "'pom1_free -> tea4_free', forward = 1 }", "0 Tea4 on the left"},
+           {reaction + "'pom1_bound -> pom1_free', forward = 'tea4_carried' }", "on both sides"},
+           {reaction + "'2 pom1_bound -> 2 pom1_free', forward = '1 /s' }", "um^2/s"}}) {
+    EXPECT_THAT(
+        refusal([&] { return read("base = 'tea4_pom1'\n" + text).specification.resolve(); }),
+        AllOf(StartsWith("c.toml:3: "), HasSubstr(fix)))
+        << text;
+  }
+}
+
+TEST_F(NetworkCase, TheStartSharesOutEachProtein) {
+  const Cell started = cell(R"(
+    [proteins]
+    A = { concentration = "10 nM" }
+    [states]
+    dimer = { of = ["A", "A"], in = "membrane", D = 1, start = { share = 0.4, within = "2 * R" } }
+    [reactions]
+    pairing = { equation = "2 bound <-> dimer", forward = 1, backward = 1 }
+  )");
+  const double amount = 6.02214076 * bulk_volume(started);
+  ASSERT_EQ(started.start.size(), 2);
+  EXPECT_DOUBLE_EQ(started.start[0].amount, 0.2 * amount);
+  EXPECT_EQ(started.start[0].zone.width, 3.5);
+  EXPECT_DOUBLE_EQ(started.start[1].amount, 0.6 * amount);
 }
 
 TEST_F(NetworkCase, TheLargestNetworkFitsInAFile) {

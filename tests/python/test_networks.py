@@ -46,6 +46,13 @@ def test_a_message_names_the_entry(tables, message):
         filapol.Case.from_dict({"base": "pom1_zone"} | tables)
 
 
+def test_the_sums_are_those_of_the_chosen_protein():
+    tables = tomllib.loads((ROOT / "cases/scaffold.toml").read_text())
+    result = filapol.solve(filapol.Case.from_dict(tables), protein="Scaffold", tolerance=1e-3)
+    states = pickle.loads(pickle.dumps(result)).states
+    assert np.allclose(states["s_bound"].density + states["pair"].density, result.membrane.density)
+
+
 def test_each_frame_has_the_states():
     frames = filapol.evolve("kinase_zone", times=[1, 10], tolerance=1e-2).frames
     for frame in frames:

@@ -1,6 +1,6 @@
+#include "solver/dynamics/time_stepper.h"
 #include "solver/transient/evolution.h"
 #include "solver/transient/krylov.h"
-#include "solver/transient/time_stepper.h"
 #include "solver/transient/track.h"
 #include "support/random_cases.h"
 #include "validation/reference_tables.h"
@@ -56,7 +56,7 @@ TEST(Bleaching, ATrackTakesStepsWhenToldAndAfterItIsRestored) {
 TEST(Bleaching, KrylovWindowsAgreeWithTimeStepsInEveryHarmonic) {
   const Parameters p = small_rod();
   for (const Harmonic harmonic : {Harmonic{}, {0, true}, {1, false}, {5, true}}) {
-    Dynamics dynamics(p, MeshFamily(p).mesh({10, 6}), harmonic);
+    Dynamics dynamics({p, MeshFamily(p).mesh({10, 6}), {}, harmonic});
     const Layout& layout = dynamics.scheme().layout();
     Trajectory path{{GhostedVector(layout.ghosted())}, 0, 1e-8};
     for (int k = 0; k < 9; ++k) path.x.values[layout.membrane(2, k)] = 1;

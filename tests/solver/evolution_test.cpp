@@ -131,7 +131,7 @@ RC_GTEST_PROP(Evolving, LeapsAndStepsAgree, ()) {
 
 TEST(Evolving, StepsAreOfOrderFour) {
   const Parameters p = small_box();
-  Dynamics dynamics(p, MeshFamily(p).mesh({8, 6}));
+  Dynamics dynamics({p, MeshFamily(p).mesh({8, 6})});
   const auto run = [&](Trajectory path, double until, std::optional<double> tolerance) {
     TimeStepper stepper(dynamics, tolerance);
     while (path.time < until) stepper.step(path, until);

@@ -1,8 +1,6 @@
 #include "model/groups.h"
-#include "solver/scheme/measure.h"
-#include "solver/scheme/residual_jacobian.h"
-#include "solver/steady/jam.h"
 #include "solver/steady/ladder.h"
+#include "solver/steady/root.h"
 #include "solver/transient/evolution.h"
 #include "support/random_cases.h"
 #include "validation/reference_tables.h"
@@ -91,18 +89,18 @@ TEST(Exclusion, ConvergesFromOneCopyToTenMillion) {
 TEST(Exclusion, StartsFinerWhereTheCoarsestMeshHasNoSolution) {
   const Parameters p = crowded({.r = 0.012,
                                 .R = 0.21,
-                                .L = 430,
+                                .L = 1720,
                                 .D_F = 0.044,
-                                .v_F = 0.013,
+                                .v_F = 0.117,
                                 .D_M = 0.11,
-                                .D_B = 0.72,
+                                .D_B = 0.08,
                                 .u_BF = 110,
                                 .k_FB = 2.4,
                                 .u_BM = 0.12,
                                 .k_MB = 0.0051,
                                 .u_FM = 0.65,
                                 .u_MF = 2000},
-                               4.9e5);
+                               54444);
   Ladder ladder(p, Communicator::self());
   while (ladder.levels().size() < Ladder::fewest_levels) ladder.climb();
   EXPECT_GT(ladder.levels().front().size.cells(), Ladder::size_of(ladder.family(), 0).cells());
@@ -133,31 +131,6 @@ RC_GTEST_PROP(Exclusion, KeepsItsBoundsAndTheEntropyIdentity, ()) {
   const Estimate supplied = result.observables.at(power);
   const Estimate produced = result.observables.at(entropy_production);
   RC_ASSERT(std::abs(supplied.value - produced.value) <= supplied.error + produced.error);
-}
-
-TEST(Exclusion, TheTangentIsTheDerivativeOfTheBalances) {
-  const Parameters p = crowded(small_box(), 2000);
-  Discretisation scheme(p, MeshFamily(p).mesh({7, 3}));
-  State x{GhostedVector(scheme.layout().ghosted())};
-  State nearby = x;
-  for (Index i = 0; i < x.values.range().end; ++i) {
-    x.values[i] = (1 + i % 5) / (8 * occupancy_per_density(p) * scheme.scale(1));
-    nearby.values[i] = x.values[i] * (1 + 1e-5 * (i % 3));
-  }
-  scheme.freeze_at(nearby);
-  const GhostedVector truth = residual(scheme, nearby);
-  scheme.freeze_at(x);
-  const GhostedVector at_x = residual(scheme, x);
-  State step = nearby;
-  for (Index i = 0; i < step.values.range().end; ++i) step.values[i] -= x.values[i];
-  const auto miss = [&] {
-    GhostedVector difference = jacobian_product(scheme, 0, step);
-    for (Index i = 0; i < difference.range().end; ++i) difference[i] += at_x[i] - truth[i];
-    return std::sqrt(dot(difference, difference));
-  };
-  const double frozen = miss();
-  scheme.linearise_at(x);
-  EXPECT_LT(miss(), 1e-3 * frozen);
 }
 
 TEST(Exclusion, EvolvesToTheSameSteadyState) {

@@ -1,7 +1,5 @@
 // Declared networks, against what must hold for any of them. Their reference values are checked by
 // the study `validate`.
-#include <sstream>
-
 #include "model/thermodynamics.h"
 #include "solver/steady/steady.h"
 #include "solver/transient/evolution.h"
@@ -10,25 +8,6 @@
 
 namespace filapol::test {
 namespace {
-
-Estimate named(const Result& result, const std::string& name) {
-  return result.observables.at(result.cell.network->observable_named(name).value());
-}
-
-bool overlap(Estimate a, Estimate b) { return std::abs(a.value - b.value) <= a.error + b.error; }
-
-/// Runs a property on one in `divisor` of the usual number of cases, since each takes sparse LU.
-template <class Property>
-void check_fewer(int divisor, Property property) {
-  rc::detail::TestParams settings = rc::detail::configuration().testParams;
-  settings.maxSuccess /= divisor;
-  const rc::detail::TestResult result =
-      rc::detail::checkTestable(property, rc::detail::TestMetadata{}, settings);
-  if (result.is<rc::detail::SuccessResult>()) return;
-  std::ostringstream message;
-  rc::detail::printResultMessage(result, message);
-  FAIL() << message.str();
-}
 
 TEST(Networks, AreFlatAndFreeWithoutADrive) {
   check_fewer(3, [] {
@@ -52,7 +31,7 @@ TEST(Networks, KeepTheirProteinAndDissipateTheirPower) {
       Estimate gain;
       for (const Network::Reaction& reaction : network.reactions) {
         const auto [flux, error] = named(result, reaction.name + ".flux");
-        gain.value += flux * (int(reaction.to == n) - int(reaction.from == n));
+        gain.value += flux * reaction.change_of(n);
         gain.error += error;
       }
       RC_ASSERT(std::abs(gain.value) <= gain.error);
@@ -75,10 +54,10 @@ NetworkText with_last_state_split(const DrawnNetwork& drawn) {
   split.states["twin"] = drawn.text.states.at(name);
   for (std::size_t n = 0; auto [title, text] : drawn.text.reactions) {
     const Reaction& reaction = cell.reactions[n++];
-    text.forward = fmt::to_string(reaction.forward / (reaction.to == last ? 2 : 1));
-    text.backward = fmt::to_string(reaction.backward / (reaction.from == last ? 2 : 1));
+    text.forward = fmt::to_string(reaction.forward / (reaction.products[0] == last ? 2 : 1));
+    text.backward = fmt::to_string(reaction.backward / (reaction.reactants[0] == last ? 2 : 1));
     split.reactions[title] = text;
-    if (reaction.from != last && reaction.to != last) continue;
+    if (reaction.change_of(last) == 0) continue;
     text.equation.replace(text.equation.find(name), name.size(), "twin");
     split.reactions[title + "_twin"] = text;
   }

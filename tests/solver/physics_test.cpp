@@ -1,6 +1,7 @@
 // Laws that hold whatever the parameters.
 
 #include "exact/closed_form.h"
+#include "solver/scheme/flux_lists.h"
 #include "solver/scheme/measure.h"
 #include "solver/steady/balance.h"
 #include "solver/steady/steady.h"
@@ -35,7 +36,7 @@ RC_GTEST_PROP(Physics, EveryFluxVanishesInEquilibrium, ()) {
   const Discretisation scheme(p, MeshFamily(p).mesh(draw_mesh()));
   const std::array one_way_fluxes{filament_circumference(p) * p.L * p.u_BF,
                                   membrane_area(p) * p.u_BM, p.u_FM * scheme.scale(1)};
-  scheme.for_each_flux([&](const auto& flux) {
+  Fluxes{&scheme}.for_each([&](const auto& flux) {
     double net = 0;
     flux.for_each_derivative([&](Index /*i*/, double weight) { net += weight; });
     RC_ASSERT(std::abs(net) <=

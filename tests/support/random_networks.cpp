@@ -1,5 +1,7 @@
 #include "support/random_networks.h"
 
+#include <sstream>
+
 #include <fmt/format.h>
 #include <rapidcheck.h>
 
@@ -35,6 +37,13 @@ NetworkText::Reaction draw_reaction(const DrawnNetwork& network, int from, int t
   return reaction;
 }
 
+DrawnNetwork logged(const DrawnNetwork& network) {
+  const auto& [text, geometry] = network;
+  RC_LOG() << name_of(geometry.shape) << " r=" << geometry.r << " R=" << geometry.R
+           << " L=" << geometry.L << " " << encode(text).dump() << "\n";
+  return network;
+}
+
 }  // namespace
 
 Cell cell_of(const NetworkText& text, const Geometry& geometry) {
@@ -66,9 +75,43 @@ DrawnNetwork draw_network(bool driven) {
     chord.backward = balanced_rate;
     if (driven) chord.drive = draw_number(0.5, 10);
   }
-  RC_LOG() << name_of(geometry.shape) << " r=" << geometry.r << " R=" << geometry.R
-           << " L=" << geometry.L << " " << encode(text).dump() << "\n";
-  return network;
+  return logged(network);
+}
+
+DrawnNetwork draw_nonlinear_network(bool driven) {
+  DrawnNetwork network = draw_network(driven);
+  NetworkText& text = network.text;
+  text.proteins = {{"A", {draw_number(30, 3000)}}, {"B", {draw_number(30, 3000)}}};
+  const Compartment place = text.states.at("state0").in;
+  const std::string D = text.states.at("state0").D;
+  const double typical = 300 / size_of(place, network.geometry);
+  if (driven && place == Compartment::filament && draw_below(2) == 0)
+    text.states["state0"].capacity = fmt::to_string(12 * typical);
+  text.states["partner"] = {.in = place, .D = D, .of = {"B"}};
+  text.states["dimer"] = {.in = place, .D = D, .of = {"B", "B"}};
+  text.states["pair"] = {.in = place, .D = "0.3", .of = {"A", "B"}};
+  const auto second_order = [&] { return draw_number(0.1 / typical, 3 / typical); };
+  text.reactions["pairing"] = {"state0 + partner <-> pair", second_order(), draw_number(0.1, 2)};
+  text.reactions["doubling"] = {"2 partner <-> dimer", second_order(), draw_number(0.1, 2)};
+  text.reactions["trading"] = {
+      "state0 + dimer <-> pair + partner",
+      fmt::format("{} * pair^2 / ({} + pair^2)", second_order(),
+                  draw_number(0.01 * typical * typical, typical * typical)),
+      std::string(balanced_rate),
+      {},
+      driven ? draw_number(0.5, 5) : ""};
+  return logged(network);
+}
+
+void check_fewer(int divisor, const std::function<void()>& property) {
+  rc::detail::TestParams settings = rc::detail::configuration().testParams;
+  settings.maxSuccess /= divisor;
+  const rc::detail::TestResult result =
+      rc::detail::checkTestable([&] { property(); }, rc::detail::TestMetadata{}, settings);
+  if (result.is<rc::detail::SuccessResult>()) return;
+  std::ostringstream message;
+  rc::detail::printResultMessage(result, message);
+  FAIL() << message.str();
 }
 
 }  // namespace filapol::test

@@ -146,9 +146,10 @@ TEST(Checks, CatchNetworksThatAreSlightlyOff) {
                                   Result{.observables = {{Observable::recovery, {0.5, 1}}}});
                             }};
   EXPECT_THAT(failures(check_networks(subject)),
-              testing::AllOf(Contains(HasSubstr("observables of 9 networks against")),
+              testing::AllOf(Contains(HasSubstr("observables of 13 networks against")),
                              Contains(HasSubstr("profiles against")),
-                             Contains(HasSubstr("recoveries of two networks against"))));
+                             Contains(HasSubstr("recoveries of three networks against")),
+                             Contains(HasSubstr("from the start against"))));
 }
 
 TEST(Checks, CatchWalksOfTheWrongModel) {

@@ -5,7 +5,7 @@
 #include <petscts.h>
 
 #include "model/scales.h"
-#include "solver/transient/dynamics.h"
+#include "solver/dynamics/dynamics.h"
 
 namespace filapol {
 
@@ -29,6 +29,8 @@ class TimeStepper {
   /// For a state that only disturbs some `background`, the error is relative to that.
   TimeStepper(Dynamics& dynamics, std::optional<double> tolerance,
               std::optional<State> background = {});
+
+  void set_tolerance(double tolerance);
 
   /// Takes one step, which ends at `until` at the latest.
   void step(Trajectory& trajectory, double until);

@@ -1,4 +1,4 @@
-#include "solver/transient/time_stepper.h"
+#include "solver/dynamics/time_stepper.h"
 
 #include <cmath>
 
@@ -43,6 +43,11 @@ TimeStepper::TimeStepper(Dynamics& dynamics, std::optional<double> tolerance,
   check(TSSetMaxTime(ts_, 1e200));
   check(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_STEPOVER));
   check(TSSetFromOptions(ts_));
+}
+
+void TimeStepper::set_tolerance(double tolerance) {
+  tolerance_ = tolerance;
+  check(TSSetTolerances(ts_, 0, floors_, tolerance, nullptr));
 }
 
 PetscErrorCode TimeStepper::form_residual(TS ts, double /*time*/, Vec x, Vec slope, Vec result,

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 
+#include "solver/dynamics/mass_matrix.h"
 #include "solver/linear/linear_solver.h"
-#include "solver/transient/mass_matrix.h"
 
 namespace filapol {
 
@@ -26,22 +27,22 @@ inline State as_state(const Eigen::Ref<const Eigen::VectorXd>& v) {
 /// With exclusion M depends on x, which a Rosenbrock method allows only in this form.
 class Dynamics {
  public:
-  /// A species with less protein than this is all but empty.
+  /// A species with less than this share of its protein is all but empty.
   static constexpr double trace_amount = 1e-9;
 
-  Dynamics(const Cell& cell, Mesh mesh, Harmonic harmonic = {});
+  explicit Dynamics(Discretisation scheme);
+  // Its solver refers to its scheme.
+  Dynamics(const Dynamics&) = delete;
+  Dynamics& operator=(const Dynamics&) = delete;
 
   [[nodiscard]] const Discretisation& scheme() const { return scheme_; }
   /// The protein that each volume holds for a value of 1.
   [[nodiscard]] const GhostedVector& weights() const { return mass_.lumped(); }
 
-  /// From now on, the state is that of a few labelled proteins among a steady crowd.
-  void trace_through(const State& crowd);
-
   [[nodiscard]] GhostedVector rate(const State& x);
   [[nodiscard]] Totals totals(const State& x, bool with_dissipation);
-  /// For each unknown, the mean value of its species after a `trace` of protein is added there.
-  /// An error that is small against this is negligible.
+  /// For each unknown, the mean value of its species after it has gained a `trace`, as a share of
+  /// the most that it could hold. An error that is small against this is negligible.
   [[nodiscard]] GhostedVector typical_sizes(const State& x, double trace) const;
 
   /// Prepares `multiply` and `solve` for the matrix  shift − ∂ rate / ∂x = M⁻¹ (shift · M + J).
@@ -58,8 +59,9 @@ class Dynamics {
   [[nodiscard]] GhostedVector sources_at(const State& x);
 
   Discretisation scheme_;
-  LinearMethod method_;
   MassMatrix mass_, factorised_mass_;
+  /// The last state of a nonlinear scheme, and its rate. A time step asks for that more than once.
+  std::optional<std::pair<GhostedVector, GhostedVector>> last_;
   std::optional<LinearSolver> solver_;  ///< made by the first factorisation
 };
 

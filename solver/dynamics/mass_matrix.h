@@ -19,14 +19,14 @@ class MassMatrix {
         on_filament_.push_back(layout.at(species, i, 0));
       }
     }
-    reassemble(scheme);
+    reassemble(fluxes_at(scheme, {GhostedVector(layout.ghosted())}));
   }
 
-  /// For the same scheme, after its filament has been frozen at another state.
-  void reassemble(const Discretisation& scheme) {
+  /// For the fluxes of the same scheme at another state. With exclusion, M depends on that.
+  void reassemble(const Fluxes& fluxes) {
     columns_.clear();
     filament_ = Tridiagonal(int(on_filament_.size()));
-    for_each_filament_mass_entry(scheme, 1, [&](Index row, Index column, double value) {
+    for_each_filament_mass_entry(fluxes, 1, [&](Index row, Index column, double value) {
       columns_.emplace_back(row, numbers_[column], value);
       if (numbers_[row] >= 0) filament_.add(numbers_[row], numbers_[column], value);
     });

@@ -1,27 +1,19 @@
-#include "solver/transient/dynamics.h"
+#include "solver/dynamics/dynamics.h"
 
 #include <vector>
 
 namespace filapol {
 
-Dynamics::Dynamics(const Cell& cell, Mesh mesh, Harmonic harmonic)
-    : scheme_(cell, std::move(mesh), {}, harmonic),
-      method_(direct_method(cell, scheme_.mesh().size())),
-      mass_(scheme_),
-      factorised_mass_(mass_) {}
-
-void Dynamics::trace_through(const State& crowd) {
-  scheme_.trace_through(crowd);
-  mass_.reassemble(scheme_);
-  factorised_mass_ = mass_;
-  solver_.reset();
-}
+Dynamics::Dynamics(Discretisation scheme)
+    : scheme_(std::move(scheme)), mass_(scheme_), factorised_mass_(mass_) {}
 
 GhostedVector Dynamics::rate(const State& x) {
-  scheme_.freeze_at(x);
-  if (!scheme_.is_linear()) mass_.reassemble(scheme_);
-  GhostedVector change = mass_.solve(residual(scheme_, x));
+  if (last_ && as_vector(last_->first) == as_vector(x.values)) return last_->second;
+  const Fluxes fluxes = fluxes_at(scheme_, x);
+  if (has_exclusion(scheme_.cell())) mass_.reassemble(fluxes);
+  GhostedVector change = mass_.solve(net_outflow(fluxes, x));
   for (const Index i : change.indices()) change[i] = -change[i];
+  if (!scheme_.is_linear()) last_.emplace(x.values, change);
   return change;
 }
 
@@ -39,14 +31,15 @@ GhostedVector Dynamics::sources_at(const State& x) {
 Totals Dynamics::totals(const State& x, bool with_dissipation) {
   const GhostedVector sources = sources_at(x);
   Totals totals = measure_totals(scheme_, x, Communicator::self(), &sources);
-  for (const int n : scheme_.layout().on_filament())
-    totals.species[n].amount = stored_on_filament(scheme_, x, n);
   if (with_dissipation) add_dissipation(totals, scheme_, x, Communicator::self(), &sources);
   return totals;
 }
 
 GhostedVector Dynamics::typical_sizes(const State& x, double trace) const {
-  std::vector amounts(scheme_.cell().species.size(), trace);
+  const Cell& cell = scheme_.cell();
+  std::vector<double> amounts(cell.species.size());
+  for (int n = 0; n < std::ssize(amounts); ++n)
+    amounts[n] = trace * (cell.most_of(n) > 0 ? cell.most_of(n) : 1);
   std::vector volumes(amounts.size(), 0.0);
   scheme_.for_each_volume([&](int species, Index i, double /*size*/) {
     amounts[species] += weights()[i] * std::abs(x.values[i]);
@@ -60,13 +53,11 @@ GhostedVector Dynamics::typical_sizes(const State& x, double trace) const {
 }
 
 void Dynamics::factorise(const State& x, double shift) {
-  if (!solver_) solver_.emplace(method_, scheme_, Communicator::self());
-  if (!scheme_.is_linear()) {
-    const GhostedVector sources = sources_at(x);
-    solver_->linearise_at(x, &sources);
-    factorised_mass_ = mass_;
-  }
-  solver_->factorise(shift);
+  if (!solver_) solver_.emplace(direct_method(scheme_), scheme_, Communicator::self());
+  if (!has_exclusion(scheme_.cell())) return solver_->factorise(jacobian_at(scheme_, x), shift);
+  const GhostedVector sources = sources_at(x);
+  factorised_mass_ = mass_;
+  solver_->factorise(jacobian_at(scheme_, x, &sources), shift);
 }
 
 }  // namespace filapol

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "model/cell.h"
+
+// What the graph of a network tells of its steady state: which species hold any protein, and
+// whether the amounts of the proteins fix it.
+
+namespace filapol {
+
+/// Of a first-order cell, the closed classes: sets of species that reach each other and that no
+/// protein leaves. The steady state is unique exactly when there is one such set.
+std::vector<std::vector<int>> closed_sets(const Cell& cell);
+
+/// Whether the steady state has any protein in each species: the start leads there, and it does not
+/// drain for good. Where two species use each other up, both count, though one may end empty.
+std::vector<bool> occupied_species(const Cell& cell);
+
+/// Whether the observed protein is among those in a compartment.
+bool is_occupied(const Cell& cell, Compartment compartment);
+
+/// Whether a direction of a reaction has any flux, if only these species hold protein.
+bool can_run(const Cell& cell, int reaction, int direction, const std::vector<bool>& occupied);
+
+/// Whether the reactions among the occupied species conserve anything besides the proteins.
+bool conserves_more_than_proteins(const Cell& cell);
+
+}  // namespace filapol

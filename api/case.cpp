@@ -79,7 +79,8 @@ Case v3::Case::State::load(QuantityReader& quantities) const {
 
 std::vector<std::string> v3::Case::State::assignments() const {
   std::vector<std::string> texts;
-  for (const auto& [key, value] : changes) texts.push_back(key + "=" + text_of(value, key));
+  texts.reserve(changes.size());
+  for (const Argument& change : changes) texts.push_back(as_assignment(change));
   return texts;
 }
 

@@ -145,8 +145,7 @@ class Call {
   /// A fit in memory has no path, so the recorded command line calls it "fit".
   void load(const std::shared_ptr<const AnyReport>& fit) {
     words_.emplace_back("fit");
-    for (const auto& [key, value] : changes_)
-      append(words_, {"--set", key + "=" + text_of(value, key)});
+    for (const Argument& change : changes_) append(words_, {"--set", as_assignment(change)});
     set_fit(command, fit, changes_, input);
   }
 

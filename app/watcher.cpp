@@ -34,7 +34,7 @@ struct FinerAxis {
 Profiles with_finer_walls(const Profiles& profiles) {
   const FinerAxis z(profiles.z, profiles.states.empty());
   const FinerAxis s(profiles.s, profiles.states.empty());
-  Profiles walls = profiles_on(z.nodes, s.nodes, profiles.states.size());
+  Profiles walls = profiles_like(profiles, z.nodes, s.nodes);
   for (int n = 0; n < profiles.layers(); ++n) {
     const Fields& coarse = profiles.layer(n);
     walls.layer(n) = {.filament = {resample(coarse.filament.density, z.stencils)},
@@ -45,7 +45,7 @@ Profiles with_finer_walls(const Profiles& profiles) {
 }
 
 std::size_t bulk_columns(const Profiles& profiles) {
-  return field_shape(profiles, Compartment::bulk, false).back();
+  return field_shape(profiles, Compartment::bulk).back();
 }
 
 /// The cells between the rows of nodes that this process has, or else its share of them.
@@ -98,7 +98,10 @@ Channel channel_of(const Profiles& profiles, const Network& network, Compartment
 /// The parameters, and what a pipeline needs to know of the shape.
 Named<double> facts_about(const Scene& scene) {
   Named<double> facts = named_parameters(scene.cell);
-  facts.update({{"r", scene.cell.r}, {"poles", poles(scene.cell)}, {"symmetric", scene.symmetric}});
+  facts.update({{"r", scene.cell.r},
+                {"poles", poles(scene.cell)},
+                {"symmetric", scene.symmetric},
+                {"whole", is_whole_rod(scene.cell)}});
   return facts;
 }
 
@@ -113,10 +116,14 @@ void widen(std::pair<double, double>& range, const Profiles& profiles, Compartme
       if (!is_radial || s > profiles.s.back() / 50) widen(range, field.density[n]);
     }
   };
-  if (place == Compartment::bulk) return take(profiles.bulk, true);
-  if (place == Compartment::filament) return take(profiles.filament, false);
-  take(profiles.membrane, true);
-  take(profiles.side, false);
+  for (int half = 0; half < profiles.halves(); ++half) {
+    const Fields& sums = profiles.layer(profiles.sum_layer(half));
+    if (place == Compartment::bulk) take(sums.bulk, true);
+    if (place == Compartment::filament) take(sums.filament, false);
+    if (place != Compartment::membrane) continue;
+    take(sums.membrane, true);
+    take(sums.side, false);
+  }
 }
 
 }  // namespace
@@ -130,7 +137,10 @@ Watcher::Watcher(std::optional<std::string> script, const Console& console,
 void Watcher::show(const Scene& scene, const std::filesystem::path& folder) {
   if (!active()) return;
   const Profiles& profiles = scene.profiles;
-  const Profiles finer = scene.needs_curves ? with_finer_walls(profiles) : Profiles{};
+  const Profiles finer =
+      scene.needs_curves ? as_shown(with_finer_walls(profiles), scene.cell) : Profiles{};
+  const Profiles both_halves = is_whole_rod(scene.cell) ? unfolded(profiles) : Profiles{};
+  const Profiles& shown = is_whole_rod(scene.cell) ? both_halves : profiles;
   Snapshot snapshot{scene.step, scene.time, scene.caption, facts_about(scene)};
 
   if (scene.goal == nullptr) ranges_.clear();
@@ -146,7 +156,7 @@ void Watcher::show(const Scene& scene, const std::filesystem::path& folder) {
     for (const double end : ends) widen(range, end);
     const bool is_refined = scene.needs_curves && place != Compartment::bulk;
     snapshot.channels.push_back(
-        channel_of(is_refined ? finer : profiles, *scene.cell.network, place, processes_.part()));
+        channel_of(is_refined ? finer : shown, *scene.cell.network, place, processes_.part()));
     snapshot.channels.back().range = range;
   }
   if (!observer_) {

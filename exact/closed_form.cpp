@@ -153,7 +153,8 @@ class Solution {
     estimates[Observable::fraction_membrane].error +=
         64 * std::numeric_limits<long double>::epsilon() * p_.R / (p_.R - p_.r) *
         std::abs(share(flux_ * membrane_.mean_spot() * membrane_area(p_)));
-    const double far = m(static_cast<long double>(p_.R) + side_length(p_));
+    const double far =
+        is_whole_rod(p_) ? m(p_.r) : m(static_cast<long double>(p_.R) + side_length(p_));
     estimates[Observable::membrane_far_density] = {far, relative_error * far};
     Estimate& width = estimates[Observable::spot_half_width] = {NAN, 0};
     if (why_not_finite_in_paper(p_, Observable::spot_half_width).empty()) {
@@ -302,7 +303,8 @@ Scans closed_form_scans(const Parameters& p, const ScanRequest& request) {
   };
   const auto b = [&](const std::vector<double>& x) { return closed_form(p, {0}, x).profiles.bulk; };
   const std::vector<double> nodes = membrane_nodes(rough);
-  return scan(request, {{nodes, m}, {rough.z, f}, {nodes, b}});
+  const Scanned half{{nodes, m}, {rough.z, f}, {nodes, b}};
+  return scan(request, is_whole_rod(p) ? joined(half, half) : half);
 }
 
 }  // namespace filapol

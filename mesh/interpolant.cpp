@@ -49,7 +49,7 @@ Field across(const Field& bulk, int columns, const Stencils& axial, const Stenci
 }
 
 /// At the nodes of the whole membrane. It is empty if the profiles lack the bulk.
-Field bulk_at_membrane(const Profiles& profiles) {
+Field bulk_at_membrane(const Profiles& profiles, int layer) {
   const std::size_t columns = profiles.s.size();
   const auto pick = [&](const std::vector<double>& bulk) {
     if (bulk.empty()) return bulk;
@@ -58,7 +58,7 @@ Field bulk_at_membrane(const Profiles& profiles) {
       line.push_back(bulk[(row + 1) * columns - 1]);
     return line;
   };
-  return {pick(profiles.bulk.density), pick(profiles.bulk.error)};
+  return {pick(profiles.layer(layer).bulk.density), pick(profiles.layer(layer).bulk.error)};
 }
 
 }  // namespace
@@ -73,9 +73,9 @@ Profiles Interpolant::at(const std::vector<double>& z, const std::vector<double>
   const Stencils on_filament = stencils_on_filament(family_.axial(), filament_nodes_, z);
   const Stencils axial = stencils_at(family_.axial(), nodal_.z.size(), z);
   const Stencils radial = stencils_at(family_.radial(), nodal_.s.size(), s);
-  Profiles found = profiles_on(z, s, nodal_.states.size());
+  Profiles found = profiles_like(nodal_, z, s);
   for (int n = 0; n < nodal_.layers(); ++n) {
-    const auto& [filament, membrane, bulk, side] = nodal_.layer(n);
+    const auto& [filament, membrane, bulk, side, far_cap] = nodal_.layer(n);
     found.layer(n) = {along(filament, on_filament), along(membrane, radial),
                       across(bulk, int(nodal_.s.size()), axial, radial), along(side, axial)};
   }
@@ -107,7 +107,12 @@ LineDensity Interpolant::membrane(int layer) const {
 }
 
 Scanned Interpolant::scanned() const {
-  return {membrane(), filament(), along_membrane(bulk_at_membrane(nodal_))};
+  const auto of_half = [&](int half) {
+    const int layer = nodal_.sum_layer(half);
+    return Scanned{membrane(layer), filament(layer),
+                   along_membrane(bulk_at_membrane(nodal_, layer))};
+  };
+  return nodal_.halves() > 1 ? joined(of_half(0), of_half(1)) : of_half(0);
 }
 
 Profiles Interpolant::for_straight_lines() const {

@@ -20,7 +20,8 @@ class Interpolant {
 
   [[nodiscard]] Profiles at(const std::vector<double>& z, const std::vector<double>& s) const;
 
-  /// These three read from this object, which must outlive them.
+  /// These three read from this object, which must outlive them. A layer is that of one half, and
+  /// what scans see runs through the whole cell.
   [[nodiscard]] LineDensity filament(int layer = 0) const;
   [[nodiscard]] LineDensity membrane(int layer = 0) const;
   [[nodiscard]] Scanned scanned() const;

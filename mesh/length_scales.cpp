@@ -101,18 +101,28 @@ double weight_for_waves(const Cell& cell, const Cell& earlier) {
   return weight;
 }
 
+ZoneOnAxis from_far_pole(const Zone& zone, Site site, const Geometry& g) {
+  using enum Zone::Form;
+  const double length = 2 * extent_of(site, g)[1];
+  if (!zone.has_edge()) return {zone, length};
+  return {{zone.form == within ? beyond : within, length - zone.width}};
+}
+
 std::vector<ZoneOnAxis> zones_along(Direction direction, const Cell& cell, bool with_start) {
   std::vector<ZoneOnAxis> zones;
-  const auto add = [&](const Zone& zone, Site site) {
-    if (zone.form == Zone::Form::everywhere) return;
+  const auto add = [&](const ZoneOnAxis& placed, Site site) {
+    if (placed.zone.form == Zone::Form::everywhere) return;
     const bool is_on_membrane = site == Site::membrane;
-    if (is_on_membrane == (direction == Direction::radial)) zones.push_back({zone, 0});
+    if (is_on_membrane == (direction == Direction::radial)) zones.push_back(placed);
     if (is_on_membrane && direction == Direction::axial && is_rod(cell))
-      zones.push_back({zone, -cell.R});
+      zones.push_back({placed.zone, placed.origin - cell.R});
   };
-  for (const Reaction& reaction : cell.reactions) add(reaction.zone, reaction.site);
+  for (const Reaction& reaction : cell.reactions) add({reaction.zone}, reaction.site);
+  if (!with_start) return zones;
   for (const Deposit& deposit : cell.start) {
-    if (with_start) add(deposit.zone, site_in(cell.species[deposit.species].in));
+    const Site site = site_in(cell.species[deposit.species].in);
+    add({deposit.zone}, site);
+    if (is_whole_rod(cell)) add(from_far_pole(deposit.zone, site, cell), site);
   }
   return zones;
 }

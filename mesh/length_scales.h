@@ -40,6 +40,9 @@ struct ZoneOnAxis {
   double origin{};
 };
 
+/// A zone of the start, which is measured from the first pole, as the second pole sees it.
+ZoneOnAxis from_far_pole(const Zone& zone, Site site, const Geometry& g);
+
 /// The zones whose coordinate runs along an axis, in the order of their reactions, and then, if
 /// asked, those of the start.
 std::vector<ZoneOnAxis> zones_along(Direction direction, const Cell& cell, bool with_start = false);

@@ -86,12 +86,17 @@ void add_zones(AxisPlan& plan, const Cell& cell, Direction direction, bool with_
 
 void add_shocks(AxisPlan& plan, const Cell& cell, const MeshNeeds& needs) {
   const double finest = finest_fraction * cell.L;
-  if (needs.earlier_shock && std::isfinite(shock_width(needs.earlier.value())))
-    plan.refine_near(*needs.earlier_shock, {std::max(finest, shock_width(*needs.earlier)), 1});
+  const auto refine_near = [&](const std::vector<double>& shocks, double width) {
+    for (const double shock : shocks)
+      plan.refine_near(shock, {std::max(finest, width), 1 / double(shocks.size())});
+  };
+  if (!needs.earlier_shocks.empty() && std::isfinite(shock_width(needs.earlier.value())))
+    refine_near(needs.earlier_shocks, shock_width(*needs.earlier));
   if (!has_exclusion(cell) || std::isinf(shock_width(cell))) return;
 
   const double width = std::max(finest, shock_width(cell));
-  if (!needs.swept) return plan.refine_near(needs.shock.value_or(cell.L / 2), {width, 1});
+  if (!needs.swept)
+    return refine_near(needs.shocks.empty() ? std::vector{cell.L / 2} : needs.shocks, width);
   const auto [from, to] = *needs.swept;
   const double margin = 4 * width + (to - from) / 12;
   constexpr double most_weight = 200;
@@ -122,7 +127,9 @@ AxisPlan axial_plan(const Cell& cell, const MeshNeeds& needs) {
   const double carried = now.speed > 0 ? now.speed * needs.first_time : 0;
   const double antenna = std::min({now.far_end, before.far_end, cell.R, diffused + carried});
   plan.upper = {std::max(finest, 0.25 * antenna), now.speed > 0 || before.speed > 0 ? 0.75 : 0};
-  if (needs.uneven_poles && !is_well_mixed(cell))
+  const bool may_differ =
+      is_whole_rod(cell) && cell.r > 0 && (needs.from_start || !is_first_order(cell));
+  if ((needs.uneven_poles || may_differ) && !is_well_mixed(cell))
     plan.upper = {std::max(finest, std::min(plan.upper.scale, 3 * now.round_filament)), 0.75};
 
   plan.uniform_weight = std::max(3.0, depletion_weight(cell));

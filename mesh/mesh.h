@@ -11,7 +11,8 @@
 
 namespace filapol {
 
-/// The bulk is the product of two axes, and the filament shares the first.
+/// The bulk is the product of two axes, and the filament shares the first. Both halves of a whole
+/// rod have the same mesh, each from its own pole, so that no mesh favours one of them.
 struct Mesh {
   Axis z;
   Axis s;
@@ -36,7 +37,7 @@ struct MeshCounts {
 struct MeshNeeds {
   /// The cell whose state an evolution starts from. Its geometry and its states are the same.
   std::optional<Cell> earlier;
-  std::optional<double> earlier_shock;  ///< where that state has the shock of a jam
+  std::vector<double> earlier_shocks;  ///< where that state has the shocks of its jams
   /// The time from the start to the first frame.
   double first_time = std::numeric_limits<double>::infinity();
   /// An x inside the cap or the side at which the membrane's density starts with a step. It is a
@@ -46,8 +47,9 @@ struct MeshNeeds {
   bool uneven_poles = false;
   /// Whether the start depends on the angle round the axis, which makes it singular there.
   bool has_angle = false;
-  /// With exclusion, where the shock of the traffic jam stands, or else the stretch that it sweeps.
-  std::optional<double> shock;
+  /// With exclusion, where the shock of the traffic jam stands in each half, or else the stretch
+  /// that shocks sweep.
+  std::vector<double> shocks;
   std::optional<std::pair<double, double>> swept;
   /// Whether an evolution begins at the cell's own start, whose zones may have edges.
   bool from_start = false;
@@ -66,9 +68,11 @@ class MeshFamily {
 
   [[nodiscard]] Mesh mesh(MeshSize size) const;
 
-  /// The family for the same pattern in a steady state with exclusion, whose shock stands here.
-  [[nodiscard]] MeshFamily centred_on(double shock, const Cell& cell) const {
-    return MeshFamily(cell, {.shock = shock, .pattern = counts_.pattern});
+  /// The family for the same pattern in a steady state with exclusion, whose shocks stand here.
+  /// Without any, it is this one.
+  [[nodiscard]] MeshFamily centred_on(std::vector<double> shocks, const Cell& cell) const {
+    if (shocks.empty()) return *this;
+    return MeshFamily(cell, {.shocks = std::move(shocks), .pattern = counts_.pattern});
   }
 
   /// A size whose multiples resolve both axes about equally well. It is too coarse to use itself.

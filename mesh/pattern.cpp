@@ -33,13 +33,16 @@ class FrontFinder {
     const auto slope = [&](std::size_t k) {
       return std::abs(values[(k + 1) * stride] - values[k * stride]) / (nodes[k + 1] - nodes[k]);
     };
-    for (std::size_t k = 1; k + 2 < nodes.size(); ++k) {
+    // In a whole rod, a slope that rises up to the middle has its front there, or just beyond.
+    const std::size_t last = nodes.size() - 2;
+    const bool runs_on = is_whole_rod(cell_) && (is_along_z || nodes.back() > cell_.R);
+    for (std::size_t k = 1; k < last + (runs_on ? 1 : 0); ++k) {
       const double position = (nodes[k] + nodes[k + 1]) / 2;
       const double width = peak_ / slope(k);
       const double from_filament =
           is_along_z ? std::min(position, cell_.L - position) : position - cell_.r;
-      if (slope(k) >= slope(k - 1) && slope(k) > slope(k + 1) && width < nodes.back() / 2 &&
-          (cell_.r == 0 || from_filament > width))
+      if (slope(k) >= slope(k - 1) && (k == last || slope(k) > slope(k + 1)) &&
+          width < nodes.back() / 2 && (cell_.r == 0 || from_filament > width))
         add_front(fronts_, {is_along_z, position, position, width});
     }
   }
@@ -49,6 +52,18 @@ class FrontFinder {
   double peak_;
   std::vector<Front>& fronts_;
 };
+
+void add_fronts(const FrontFinder& finder, const Profiles& profiles, Compartment place,
+                const double* values) {
+  const std::size_t columns = profiles.s.size();
+  if (place == Compartment::membrane) finder.search(false, membrane_nodes(profiles), values);
+  if (place == Compartment::filament) finder.search(true, profiles.z, values);
+  if (place != Compartment::bulk) return;
+  for (const std::size_t column : {std::size_t{0}, columns - 1})
+    finder.search(true, profiles.z, values + column, columns);
+  for (const std::size_t row : {std::size_t{0}, profiles.z.size() - 1})
+    finder.search(false, profiles.s, values + row * columns);
+}
 
 }  // namespace
 
@@ -70,21 +85,17 @@ bool Pattern::covers(const Pattern& other) const {
 
 Pattern pattern_of(const Cell& cell, const Profiles& profiles) {
   Pattern pattern;
-  const std::size_t columns = profiles.s.size();
   for (int n = 0; n < std::ssize(cell.species); ++n) {
     const Compartment place = cell.species[n].in;
-    const Field field = field_of(profiles, place, 1 + n);
-    const double peak = pattern.peaks.emplace_back(std::max(0.0, std::ranges::max(field.density)));
+    std::vector<std::vector<double>> of_halves;
+    double& peak = pattern.peaks.emplace_back(0);
+    for (int half = 0; half < profiles.halves(); ++half) {
+      of_halves.push_back(field_of(profiles, place, profiles.state_layer(n, half)).density);
+      peak = std::max(peak, std::ranges::max(of_halves.back()));
+    }
     if (!(peak > 1e-9 * cell.typical[n]) || (has_exclusion(cell) && n == cell.crowded)) continue;
-    const FrontFinder finder(cell, peak, pattern.fronts);
-    const double* const values = field.density.data();
-    if (place == Compartment::membrane) finder.search(false, membrane_nodes(profiles), values);
-    if (place == Compartment::filament) finder.search(true, profiles.z, values);
-    if (place != Compartment::bulk) continue;
-    for (const std::size_t column : {std::size_t{0}, columns - 1})
-      finder.search(true, profiles.z, values + column, columns);
-    for (const std::size_t row : {std::size_t{0}, profiles.z.size() - 1})
-      finder.search(false, profiles.s, values + row * columns);
+    for (const std::vector<double>& values : of_halves)
+      add_fronts({cell, peak, pattern.fronts}, profiles, place, values.data());
   }
   return pattern;
 }

@@ -9,7 +9,8 @@
 
 namespace filapol {
 
-/// A steep stretch of some density, or the range that such stretches have swept.
+/// A steep stretch of some density, or the range that such stretches have swept. In a whole rod,
+/// it is measured from the nearer pole.
 struct Front {
   bool is_along_z{};  ///< or else along x, which is s on the cap and in the bulk
   double from{}, to{};

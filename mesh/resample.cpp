@@ -113,10 +113,10 @@ Profiles bin_means(const Profiles& solved, const std::vector<double>& z_edges,
     }
     return bulk;
   };
-  Profiles means = profiles_on(z_edges, s_edges, solved.states.size());
+  Profiles means = profiles_like(solved, z_edges, s_edges);
   means.binned = true;
   for (int n = 0; n < solved.layers(); ++n) {
-    const auto& [filament, membrane, bulk, side] = solved.layer(n);
+    const auto& [filament, membrane, bulk, side, far_cap] = solved.layer(n);
     means.layer(n) = {{along(filament.density)},
                       {across(membrane.density)},
                       {in_bulk(bulk.density)},

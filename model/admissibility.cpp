@@ -115,7 +115,7 @@ class FormulaChecker {
       if (!declared.is_balanced)
         check(declared, "backward", declared.backward, reaction.backward, Range::non_negative);
       check(declared, "drive", declared.drive, reaction.drive, Range::any_sign);
-      check_zone(declared, declared.zone.width, reaction.zone, reaction.site,
+      check_zone(declared, declared.zone.width, reaction.zone, reaction.site, 1,
                  "turn the reaction off by its rate");
     }
     if (first_) return first_;
@@ -179,22 +179,25 @@ class FormulaChecker {
   void check_start(const Deposit& deposit) {
     const Network::State& state = cell_.network->states[deposit.species];
     const Site site = site_in(state.in);
-    check_zone(state, state.start.width, deposit.zone, site, "leave it out");
+    check_zone(state, state.start.width, deposit.zone, site, halves(cell_), "leave it out");
     if (deposit.amount < 0)
       object(state, {},
              "less than nothing is left at the start, since other states take more than all of its "
              "protein. Lower their shares.");
     if (deposit.species == cell_.crowded && has_exclusion(cell_) &&
-        occupancy_per_density(cell_) * deposit.amount > size_within(cell_, site, deposit.zone))
+        occupancy_per_density(cell_) * halves(cell_) * deposit.amount >
+            size_within({.L = last_z(cell_)}, site, deposit.zone))
       object(state, state.share,
              "the start would fill the filament beyond its capacity. Let less of the protein begin "
              "there.");
   }
 
-  void check_zone(const auto& entry, const Formula& width, const Zone& zone, Site site,
+  /// The zone's coordinate runs through so many `halves`.
+  void check_zone(const auto& entry, const Formula& width, const Zone& zone, Site site, int halves,
                   std::string_view alternative) {
     check(entry, "zone", width, zone.width, Range::any_sign);
-    const auto [first, last] = extent_of(site, cell_);
+    const auto [first, middle] = extent_of(site, cell_);
+    const double last = halves > 1 ? 2 * middle - first : middle;
     constexpr double thinnest = 1e-7;  // of the cell, which meshes can still resolve
     const bool is_empty = zone.form == Zone::Form::within ? zone.width < first + thinnest * last
                           : zone.form == Zone::Form::beyond
@@ -232,6 +235,26 @@ std::optional<Objection> find_objection_to_amounts(const Cell& cell) {
   return Objection{{},
                    fmt::format("the cell has no protein at all. Give {} some copies.",
                                network.proteins[0].name)};
+}
+
+std::optional<Objection> find_objection_to_whole_rod(const Cell& cell) {
+  if (cell.mirror) return std::nullopt;
+  if (!is_rod(cell)) {
+    return Objection{{},
+                     "mirror = false solves both poles of a rod, and a dish has only one. Set "
+                     "shape = \"rod\", or mirror = true."};
+  }
+  const std::vector<bool> occupied = occupied_species(cell);
+  for (const auto& [amount, counts] : cell.proteins) {
+    bool can_cross = amount == 0;
+    for (std::size_t n = 0; n < counts.size(); ++n)
+      can_cross |= counts[n] > 0 && occupied[n] && cell.species[n].in != Compartment::filament;
+    if (can_cross) continue;
+    return Objection{{},
+                     "the steady state is not unique: a protein ends on the filaments alone, and "
+                     "cannot pass from one to the other. Let it unbind, or set mirror = true."};
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -282,7 +305,7 @@ std::optional<Objection> find_objection(const Cell& cell) {
         "reaction between them, or make a rate positive that is 0. If two states are "
         "different molecules, declare each as a protein."};
   }
-  return std::nullopt;
+  return find_objection_to_whole_rod(cell);
 }
 
 void require_admissible(const Cell& cell) {

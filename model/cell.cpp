@@ -40,7 +40,7 @@ Cell::Cell(const Parameters& p)
 }
 
 Cell::Cell(std::shared_ptr<const Network> declared, std::vector<std::optional<double>> given,
-           Shape cell_shape)
+           Shape cell_shape, bool is_mirrored)
     : network(std::move(declared)), given_(std::move(given)) {
   for (const std::optional<double>& value : given_) values.push_back(value.value_or(0));
   for (const Network::Definition& derived : network->derived_parameters) {
@@ -50,6 +50,7 @@ Cell::Cell(std::shared_ptr<const Network> declared, std::vector<std::optional<do
   R = values[Network::R];
   L = values[Network::L];
   shape = cell_shape;
+  mirror = is_mirrored;
   counts_molecules = network->counts_molecules();
   copies = counts_molecules ? 0 : values[Network::copies];
   evaluate_network();
@@ -111,7 +112,7 @@ Cell Cell::with(int slot, double value) const {
   }
   std::vector<std::optional<double>> changed = given_;
   changed.at(slot) = value;
-  Cell other(network, std::move(changed), shape);
+  Cell other(network, std::move(changed), shape, mirror);
   other.observed = observed;
   return other;
 }

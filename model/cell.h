@@ -27,7 +27,8 @@ struct Protein {
   std::vector<int> counts;  ///< how many of its molecules each species holds
 };
 
-/// What a species holds at the start, evenly within a zone.
+/// What a species holds at the start, evenly within a zone that is measured from the first pole.
+/// The amount is that for one pole, and so in a whole rod half of all.
 struct Deposit {
   int species{};
   double amount{};
@@ -79,7 +80,7 @@ class Cell : public Geometry {
   /// `given` holds an entry for each of a declared network's parameters. An empty one follows its
   /// formula, or else is 0. The result may not be admissible.
   Cell(std::shared_ptr<const Network> declared, std::vector<std::optional<double>> given,
-       Shape cell_shape);
+       Shape cell_shape, bool is_mirrored);
 
   /// With another value for one parameter. Formulas that read it follow.
   [[nodiscard]] Cell with(int slot, double value) const;
@@ -107,7 +108,8 @@ class Cell : public Geometry {
   [[nodiscard]] const ObservableInfo& info(Observable id) const { return network->info(id); }
 
   bool operator==(const Cell& other) const {
-    return shape == other.shape && observed == other.observed && values == other.values;
+    return shape == other.shape && mirror == other.mirror && observed == other.observed &&
+           values == other.values;
   }
 
   std::shared_ptr<const Network> network;

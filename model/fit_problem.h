@@ -48,9 +48,9 @@ struct Bounds {
 
 /// The positions that a scan may have. A scan of the filament may run on beyond its two ends.
 inline Bounds field_of_view(const Experiment& experiment, const Geometry& g, double blur) {
-  if (experiment.place() == Compartment::membrane) return {-membrane_end(g), membrane_end(g)};
+  if (experiment.place() == Compartment::membrane) return {-last_x(g), last_x(g)};
   const double margin = 2 + 4 * blur;
-  return {-margin, g.L + margin};
+  return {-margin, last_z(g) + margin};
 }
 
 struct FreeKey {

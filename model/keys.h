@@ -62,8 +62,11 @@ struct Key {
   std::string_view parameter;  ///< the one that it sets
 };
 
-/// The name of the one setting that is not a Key, since its value is a Shape and not a number.
+// The two settings that are no Key, since their values are a Shape and a truth value.
 inline constexpr std::string_view shape_key = "shape";
+inline constexpr std::string_view mirror_key = "mirror";
+
+inline bool is_of_shape(std::string_view key) { return key == shape_key || key == mirror_key; }
 
 struct Setting {
   Setting() = default;

@@ -30,8 +30,10 @@ struct Parameters {
   /// The length of a motor's step, which costs one ATP, or 0 if unknown. It enters no equation.
   double step = 0;
 
+  bool mirror = true;  ///< as in Geometry
+
   bool operator==(const Parameters&) const = default;
-  operator Geometry() const { return {r, R, L, shape}; }
+  operator Geometry() const { return {r, R, L, shape, mirror}; }
 };
 
 struct ParameterInfo {
@@ -92,7 +94,11 @@ inline bool has_exclusion(const Parameters& p) { return occupancy_per_density(p)
 
 /// Whether the equations are the paper's, in either shape. The closed form and the walks need that.
 inline bool is_paper_model(const Parameters& p) {
-  Parameters plain{.copies = p.copies, .capacity = p.capacity, .shape = p.shape, .step = p.step};
+  Parameters plain{.copies = p.copies,
+                   .capacity = p.capacity,
+                   .shape = p.shape,
+                   .step = p.step,
+                   .mirror = p.mirror};
   for (const ParameterInfo& info : paper_parameters) plain.*info.member = p.*info.member;
   return p == plain && !has_exclusion(p);
 }

@@ -47,12 +47,15 @@ inline Warnings crowding_warnings(const Result& result) {
 /// Interpolation and coarse meshes can overshoot a full filament, which the truth cannot.
 inline void limit_occupancy(const Cell& cell, Profiles& profiles) {
   if (!has_exclusion(cell)) return;
-  std::vector<double>& crowded = profiles.of_state(cell.crowded).filament.density;
   const int count = profiles.states.empty() ? 0 : cell.proteins[cell.observed].counts[cell.crowded];
-  for (std::size_t i = 0; i < crowded.size(); ++i) {
-    const double allowed = std::min(crowded[i], 1 / occupancy_per_density(cell));
-    profiles.filament.density[i] -= count * (crowded[i] - allowed);
-    crowded[i] = allowed;
+  for (int half = 0; half < profiles.halves(); ++half) {
+    std::vector<double>& crowded = profiles.of_state(cell.crowded, half).filament.density;
+    for (std::size_t i = 0; i < crowded.size(); ++i) {
+      const double allowed = std::min(crowded[i], 1 / occupancy_per_density(cell));
+      profiles.layer(profiles.sum_layer(half)).filament.density[i] -=
+          count * (crowded[i] - allowed);
+      crowded[i] = allowed;
+    }
   }
 }
 

@@ -56,7 +56,8 @@ Field scan_of(const Field& sampled, const ScanKernel& kernel, double blur) {
 
 Field scan_membrane(const ScanRequest& request, const Scanned& densities) {
   const auto kernel =
-      ScanKernel::of_membrane(densities.membrane.nodes, request.membrane, request.blur);
+      (densities.membrane.has_two_poles ? ScanKernel::of_both_poles : ScanKernel::of_membrane)(
+          densities.membrane.nodes, request.membrane, request.blur, 0);
   Field light = densities.membrane.at(kernel.points());
   const Field behind = request.cytosol > 0 ? densities.cytosol.at(kernel.points()) : Field{};
   for (std::size_t n = 0; n < behind.density.size(); ++n) {
@@ -122,6 +123,24 @@ ScanKernel ScanKernel::of_membrane(const std::vector<double>& nodes, std::vector
   return kernel;
 }
 
+ScanKernel ScanKernel::of_both_poles(const std::vector<double>& nodes,
+                                     std::vector<double> positions, double blur,
+                                     int highest_order) {
+  const double length = nodes.front() + nodes.back();
+  std::vector<std::size_t> far;
+  for (std::size_t n = 0; n < positions.size(); ++n) {
+    if (std::abs(positions[n]) <= length / 2) continue;
+    positions[n] = std::max(0.0, length - std::abs(positions[n]));
+    far.push_back(n);
+  }
+  ScanKernel kernel = of_membrane(nodes, std::move(positions), blur, highest_order);
+  const std::size_t count = kernel.points_.size();
+  for (std::size_t n = 0; n < count && !far.empty(); ++n)
+    kernel.points_.push_back(length - kernel.points_[n]);
+  for (const std::size_t n : far) kernel.rows_[n].first += count;
+  return kernel;
+}
+
 ScanKernel ScanKernel::of_filament(const std::vector<double>& nodes,
                                    const std::vector<double>& positions, double blur) {
   const auto weigh = [&](double z, double source, double /*first*/, std::span<double> kernels) {
@@ -144,6 +163,33 @@ std::vector<double> ScanKernel::operator()(std::span<const double> density, int 
                                          density.subspan(first).begin(), 0.0));
   }
   return scanned;
+}
+
+LineDensity joined(LineDensity near, LineDensity far) {
+  if (near.nodes.empty()) return near;
+  const double middle = near.nodes.back();
+  auto sample = [middle, near = near.at, far = std::move(far.at)](const std::vector<double>& x) {
+    std::array<std::vector<double>, 2> local;
+    for (const double one : x)
+      local.at(one > middle ? 1 : 0).push_back(std::min(one, 2 * middle - one));
+    const std::array halves{near(local[0]), far(local[1])};
+    Field whole;
+    for (const auto values : {&Field::density, &Field::error}) {
+      if ((halves[0].*values).size() + (halves[1].*values).size() < x.size()) continue;
+      std::array<std::size_t, 2> next{};
+      for (const double one : x) {
+        const std::size_t half = one > middle ? 1 : 0;
+        (whole.*values).push_back((halves.at(half).*values)[next.at(half)++]);
+      }
+    }
+    return whole;
+  };
+  return {with_mirror_images(std::move(near.nodes)), std::move(sample), true};
+}
+
+Scanned joined(const Scanned& near, const Scanned& far) {
+  return {joined(near.membrane, far.membrane), joined(near.filament, far.filament),
+          joined(near.cytosol, far.cytosol)};
 }
 
 void require_possible(const Cell& cell, const ScanRequest& request) {
@@ -173,12 +219,15 @@ void require_possible(const Cell& cell, const ScanRequest& request) {
   }
   for (std::size_t n = 0; n < request.membrane.size(); ++n) {
     const double x = request.membrane[n];
-    if (std::abs(x) <= membrane_end(cell) * (1 + 1e-14)) continue;
+    if (std::abs(x) <= last_x(cell) * (1 + 1e-14)) continue;
     throw InputError(fmt::format(
         "--scan membrane, index {3}: the scan reaches {0:g} um, but {1} = {2:g} um from the pole. "
         "Keep it between -{2:g} and {2:g}.",
-        x, is_rod(cell) ? "the middle of the cell lies R + L" : "the membrane of a dish ends R",
-        membrane_end(cell), n));
+        x,
+        is_whole_rod(cell) ? "the second pole lies 2 (R + L)"
+        : is_rod(cell)     ? "the middle of the cell lies R + L"
+                           : "the membrane of a dish ends R",
+        last_x(cell), n));
   }
   for (std::size_t n = 0; n < request.filament.size(); ++n) {
     if (!std::isfinite(request.filament[n]))

@@ -33,13 +33,19 @@ struct Scans {
 struct LineDensity {
   std::vector<double> nodes;  ///< from end to end. Between two of them, it is all but a polynomial.
   std::function<Field(const std::vector<double>& positions)> at;
+  bool has_two_poles = false;  ///< whether it runs through a whole rod
 };
+
+/// The density along a whole rod, from that of each half as its own pole sees it.
+LineDensity joined(LineDensity near, LineDensity far);
 
 /// The densities that scans see. `cytosol` is the bulk's along the membrane, and is read only by a
 /// request that asks for its light.
 struct Scanned {
   LineDensity membrane, filament, cytosol;
 };
+
+Scanned joined(const Scanned& near, const Scanned& far);
 
 /// A scan as weighted sums of a density at some points, so that it can be taken of many densities.
 class ScanKernel {
@@ -48,6 +54,9 @@ class ScanKernel {
   /// sin nφ, up to the `highest_order`. It is then scanned where that factor is 1, at |x|.
   static ScanKernel of_membrane(const std::vector<double>& nodes, std::vector<double> positions,
                                 double blur, int highest_order = 0);
+  /// The same between the two poles of a whole rod. Each position is blurred round the nearer one.
+  static ScanKernel of_both_poles(const std::vector<double>& nodes, std::vector<double> positions,
+                                  double blur, int highest_order = 0);
   static ScanKernel of_filament(const std::vector<double>& nodes,
                                 const std::vector<double>& positions, double blur);
 

@@ -64,7 +64,7 @@ double value_of_key(const Cell& cell, std::string_view name) {
 }
 
 Specification::Specification(const Cell& cell)
-    : network_(cell.network), shape_(cell.shape), observed_(cell.observed) {
+    : network_(cell.network), shape_(cell.shape), mirror_(cell.mirror), observed_(cell.observed) {
   for (const int slot : cell.slots_in_use()) {
     const std::string name(network_->keys[slot].name);
     if (!cell.is_derived(slot)) by_parameter_[name] = {{name, cell.values[slot]}};
@@ -81,6 +81,8 @@ void Specification::override_with(std::span<const Setting> place) {
   for (const Setting& setting : place) {
     if (setting.key == shape_key)
       shape_ = Shape(setting.value);
+    else if (setting.key == mirror_key)
+      mirror_ = setting.value != 0;
     else
       numbers.push_back(setting);
   }
@@ -164,14 +166,14 @@ Cell Specification::resolve_declared() const {
   std::vector<std::optional<double>> given(network_->parameters().size());
   for (const auto& [parameter, entry] : by_parameter_)
     given[network_->slot_of(parameter)] = entry.setting.value;
-  Cell cell(network_, std::move(given), shape_);
+  Cell cell(network_, std::move(given), shape_, mirror_);
   cell.observed = observed_;
   if (!is_set_by("copies", "concentration")) return cell;
   return cell.with(Network::copies, cell.values[Network::copies] * copies_per_nanomolar(cell));
 }
 
 Parameters Specification::resolve_paper() const {
-  Parameters p{.shape = shape_};
+  Parameters p{.shape = shape_, .mirror = mirror_};
   for (const auto& [parameter, entry] : by_parameter_)
     p.*member_of(parameter) = entry.setting.value;
   if (std::isfinite(p.capacity) && !sets("copies")) {

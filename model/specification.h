@@ -32,6 +32,7 @@ class Specification {
   [[nodiscard]] const Network& network() const { return *network_; }
   [[nodiscard]] const std::shared_ptr<const Network>& shared_network() const { return network_; }
   [[nodiscard]] Shape shape() const { return shape_; }
+  [[nodiscard]] bool mirror() const { return mirror_; }
 
   /// Chooses the protein that scans and bleaches see, by its position in the network.
   void observe(int protein) { observed_ = protein; }
@@ -56,7 +57,7 @@ class Specification {
   /// Lets cereal send it to another process.
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(network_, by_parameter_, places_, shape_, observed_);
+    archive(network_, by_parameter_, places_, shape_, mirror_, observed_);
   }
 
  private:
@@ -79,6 +80,7 @@ class Specification {
   std::map<std::string, Entry, std::less<>> by_parameter_;
   int places_ = 0;
   Shape shape_ = Shape::dish;
+  bool mirror_ = true;
   int observed_ = 0;
 };
 

@@ -5,11 +5,13 @@
 
 namespace filapol {
 
-/// What a method must measure of a cell's densities for its observables to follow.
+/// What a method must measure of a cell's densities for its observables to follow. The sums of a
+/// whole rod are the means of those over its two halves.
 struct Totals {
   struct OfSpecies {
     double amount{};
-    /// On a wall, the densities at its two ends: z = 0 and L, or x = r and the membrane's end.
+    /// On a wall, the densities at its two ends: z = 0 and L, or x = r and the membrane's end,
+    /// which in a whole rod is the second pole.
     double near{}, far{};
     double travel{};           ///< ∫ j dz, the net distance moved toward the pole per unit time
     double dissipation = NAN;  ///< by drift and diffusion, if it has been measured

@@ -63,7 +63,13 @@ Warning profiles_missed(std::string_view densities) {
 }
 
 Warnings bleach_warnings(const Cell& cell, double radius) {
-  if (!(radius > membrane_end(cell))) return {};
+  if (!(radius > last_x(cell))) return {};
+  if (is_whole_rod(cell)) {
+    return {{"bleach_exceeds_membrane",
+             fmt::format("the bleach, which reaches {:g} µm, would pass the second pole, at "
+                         "2 (R + L) = {:g} µm. So all of the membrane is bleached.",
+                         radius, last_x(cell))}};
+  }
   if (is_rod(cell)) {
     return {{"bleach_exceeds_membrane",
              fmt::format("the bleach, which reaches {:g} µm, would pass the middle of the cell, at "

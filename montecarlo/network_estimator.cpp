@@ -75,8 +75,9 @@ class NetworkEstimator final : public Estimator {
   [[nodiscard]] Totals totals(std::span<const double> t) const {
     Totals found;
     for (int n = 0; n < at_.species; ++n)
-      found.species.push_back(
-          {t[at_.amount + n], t[at_.near + n], t[at_.far + n], t[at_.travel + n]});
+      found.species.push_back({t[at_.amount + n], t[at_.near + n],
+                               t[(is_whole_rod(cell_) ? at_.near : at_.far) + n],
+                               t[at_.travel + n]});
     for (int n = 0; n < std::ssize(cell_.reactions); ++n) {
       const std::span ways = t.subspan(at_.expected + 2 * n, 2);
       found.reactions.push_back({ways[0] - ways[1], (ways[0] + ways[1]) / 2});

@@ -129,14 +129,16 @@ Named<double> named_parameters(const Cell& cell) {
 }
 
 CellReport describe_cell(const Cell& cell) {
+  CellReport report{cell.shape, named_parameters(cell)};
+  if (!cell.mirror) report.mirror = false;
   if (const std::optional<Parameters>& p = cell.paper) {
-    return {cell.shape, named_parameters(cell), describe_paper_drives(*p),
-            by_name(dimensionless_groups(*p)), by_name(named_length_scales(*p))};
+    report.drives = describe_paper_drives(*p);
+    report.dimensionless = by_name(dimensionless_groups(*p));
+    report.length_scales = by_name(named_length_scales(*p));
+    return report;
   }
-  CellReport report{.shape = cell.shape,
-                    .parameters = named_parameters(cell),
-                    .drives = describe_declared_drives(cell),
-                    .network = cell.network};
+  report.drives = describe_declared_drives(cell);
+  report.network = cell.network;
   if (cell.counts_molecules) report.protein = cell.network->proteins[cell.observed].name;
   add_scales(report, cell);
   add_reactions(report, cell);
@@ -152,7 +154,7 @@ int CellReport::observed() const {
 
 Cell CellReport::with(const Named<double>& values) const {
   if (!network) {
-    Parameters p{.shape = shape};
+    Parameters p{.shape = shape, .mirror = !is_whole_rod()};
     for (std::size_t n = 0; const ParameterInfo& info : parameter_table) {
       if (n++ < paper_parameters.size() || values.contains(info.name))
         p.*info.member = values.at(info.name);
@@ -162,11 +164,11 @@ Cell CellReport::with(const Named<double>& values) const {
   std::vector<std::optional<double>> given(network->parameters().size());
   for (const auto& [name, value] : values) given.at(network->slot_of(name)) = value;
   // A parameter follows its formula again, unless it was set to another value.
-  const Cell stated(network, given, shape);
+  const Cell stated(network, given, shape, !is_whole_rod());
   for (const auto& [name, origin, slot, formula] : network->derived_parameters) {
     if (formula.evaluate(stated.values) == given[slot]) given[slot].reset();
   }
-  return Cell(network, std::move(given), shape).observing(observed());
+  return Cell(network, std::move(given), shape, !is_whole_rod()).observing(observed());
 }
 
 }  // namespace filapol

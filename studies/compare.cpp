@@ -80,7 +80,7 @@ Circumstances parameters_of(const Report& report) {
   });
   if (least.empty()) take(report.resolved_cell());
 
-  Circumstances all{{"shape", std::string(name_of(report.cell.shape))}};
+  Circumstances all{{"shape", report.cell.shape_name()}};
   for (std::size_t slot = 0; const Key& key : report.network().parameters()) {
     const bool is_absent = key.name == "copies" && most[slot] == 0;
     all[key.name] = is_absent ? Circumstance() : number_or_range(least[slot], most[slot]);

@@ -27,7 +27,7 @@ struct Scene {
   bool needs_curves = false;
   /// Profiles that later scenes will approach, so that colours can keep their meaning.
   const Profiles* goal = nullptr;
-  /// Whether a rod's other half is the mirror image of this one.
+  /// Whether a mirrored rod's other half is the mirror image of this one.
   bool symmetric = true;
 };
 

@@ -22,7 +22,7 @@ ConvergenceLevel::Deviation deviation_of(const Field& found, const Field& truth)
 
 ConvergenceLevel compare_level(const Cell& cell, const Level& level, const Estimates& truth,
                                const Profiles& exact) {
-  const Profiles& found = level.profiles;
+  const Profiles found = as_shown(level.profiles, cell);
   ConvergenceLevel compared{.mesh = {level.size}};
   for (const Compartment place :
        {Compartment::filament, Compartment::membrane, Compartment::bulk}) {
@@ -78,8 +78,9 @@ Convergence converge(const Cell& cell, int count, const Communicator& processes)
     const Profiles& mesh = levels[n].profiles;
     ConvergenceLevel level =
         compare_level(cell, levels[n], truth,
-                      is_exact ? closed_form(*cell.paper, mesh.z, mesh.s).profiles
-                               : densities.at(mesh.z, mesh.s));
+                      as_shown(is_exact ? closed_form(*cell.paper, mesh.z, mesh.s).profiles
+                                        : densities.at(mesh.z, mesh.s),
+                               cell));
     level.seconds = seconds[n];
     if (n > 0) {
       const ConvergenceLevel& coarser = found.levels.back();

@@ -29,7 +29,9 @@ Start start_of(const EvolveRequest& request) {
   if (!stored->profiles)
     throw InputError("--initial: this result holds no densities. Start from one of a single cell.");
   start.kind = stored.as<EvolveReport>() ? Start::Kind::stored : Start::Kind::stored_steady;
-  start.stored = {.cell = stored->resolved_cell(), .profiles = *stored->profiles};
+  const bool is_unfolded = stored->cell.is_whole_rod() && !stored->profiles->binned;
+  start.stored = {.cell = stored->resolved_cell(),
+                  .profiles = is_unfolded ? folded(*stored->profiles) : *stored->profiles};
   return start;
 }
 
@@ -129,7 +131,7 @@ PointReport describe_frame(double time, const Result& result, bool with_profiles
   PointReport frame{describe_state(result), crowding_warnings(result), time};
   append(frame.warnings, result.warnings);
   frame.missed = frame.state.accuracy.value().missed;
-  if (with_profiles) frame.profiles = result.profiles;
+  if (with_profiles) frame.profiles = as_shown(result.profiles, result.cell);
   frame.state.dissipation.clear();
   frame.state.accuracy.reset();
   frame.state.profile_accuracy.reset();

@@ -18,6 +18,7 @@ FitSettings settings_of(const FitRequest& request) {
   const auto& [problem, sources, files] = request.input;
   FitSettings settings{request.starts, request.seed, request.tolerance};
   settings.problem[shape_key] = std::string(name_of(problem.base.shape()));
+  if (!problem.base.mirror()) settings.problem[shape_key] = std::string("whole rod");
   for (const Setting& setting : problem.base.settings())
     settings.problem[setting.key] = setting.value;
   FitSettings::Part bounds;

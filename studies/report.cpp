@@ -63,7 +63,7 @@ std::vector<PointReport> PointList::to_vector() const {
 void Report::set_state_from(Result result) {
   state = describe_state(result);
   append(warnings, warnings_about(result));
-  if (!result.profiles.s.empty()) profiles = std::move(result.profiles);
+  if (!result.profiles.s.empty()) profiles = as_shown(std::move(result.profiles), result.cell);
 }
 
 Report report_of(const Result& result) {

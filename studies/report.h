@@ -57,8 +57,15 @@ struct CellReport {
   std::optional<std::vector<CycleReport>> cycles;
   /// The one that scans, bleaches and sums of states show, if any is declared.
   std::string protein;
-  FILAPOL_FIELDS(shape, parameters, drives, dimensionless, length_scales, if_set(network),
+  std::optional<bool> mirror;  ///< stated only if it is false
+  FILAPOL_FIELDS(shape, mirror, parameters, drives, dimensionless, length_scales, if_set(network),
                  if_set(rates), cycles, if_set(protein))
+
+  [[nodiscard]] bool is_whole_rod() const { return mirror == false; }
+  /// That of the shape, or "whole rod".
+  [[nodiscard]] std::string shape_name() const {
+    return std::string(is_whole_rod() ? "whole rod" : name_of(shape));
+  }
 
   /// The position of that protein in the network.
   [[nodiscard]] int observed() const;

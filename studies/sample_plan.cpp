@@ -104,7 +104,7 @@ std::vector<std::string> keys_in_effect(const Unknowns& unknowns, const Specimen
                                         std::span<const Setting> changes) {
   const FitProblem& problem = unknowns.problem();
   const auto parameter_of = [&](const std::string& key) {
-    return key == shape_key ? shape_key : problem.base.network().key(key).parameter;
+    return is_of_shape(key) ? std::string_view(key) : problem.base.network().key(key).parameter;
   };
   std::vector<std::string> keys;
   const auto apply = [&](std::span<const Setting> settings, std::span<const FreeKey> free) {

@@ -195,7 +195,8 @@ SimulateReport study(const SimulateRequest& request, Context& context) {
     report.solver[name] = {exact, z_score(report.state.observed(name), exact)};
   report.simulation = describe_walk(simulation.status());
   if (context.keeps_profiles)
-    report.expected = bin_means(solved.profiles, result.profiles.z, result.profiles.s);
+    report.expected =
+        as_shown(bin_means(solved.profiles, result.profiles.z, result.profiles.s), cell);
   report.timing.compute_seconds = simulation.seconds();
   return report;
 }

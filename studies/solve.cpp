@@ -51,7 +51,7 @@ void add_well_mixed_limit(SolveReport& report, const Parameters& paper, double t
             : SteadyState(p, tolerance, Communicator::self()).resolved({}, context.keeps_profiles);
     report.well_mixed = describe_observables(p, limit.observables, Role::primary);
     report.well_mixed.update(describe_observables(p, limit.observables, Role::derived));
-    if (context.keeps_profiles) report.well_mixed_profiles = std::move(limit.profiles);
+    if (context.keeps_profiles) report.well_mixed_profiles = as_shown(std::move(limit.profiles), p);
   } catch (const std::runtime_error& error) {
     context.warn({"limit_missing",
                   fmt::format("the comparison with D_B → ∞ is left out: {}", error.what())});

@@ -24,10 +24,14 @@ ScanRequest whole_profiles(const Cell& cell) {
   const MeshFamily family(cell);
   const MeshSize unit = family.unit_size();
   const Mesh mesh = family.mesh({std::max(60, unit.axial), std::max(40, unit.radial)});
+  const auto through_the_cell = [&](const Axis& half) {
+    return is_whole_rod(cell) ? with_mirror_images(half.nodes) : half.nodes;
+  };
   ScanRequest positions;
   if (cell.network->has(Compartment::membrane, cell.observed))
-    positions.membrane = mesh.membrane(cell.shape).nodes;
-  if (cell.network->has(Compartment::filament, cell.observed)) positions.filament = mesh.z.nodes;
+    positions.membrane = through_the_cell(mesh.membrane(cell.shape));
+  if (cell.network->has(Compartment::filament, cell.observed))
+    positions.filament = through_the_cell(mesh.z);
   return positions;
 }
 
@@ -79,8 +83,8 @@ std::vector<double> band_densities(const SteadyState& steady, const BandRequest&
     for (std::size_t n = 0; n < places.size(); ++n)
       all.push_back(std::abs(places[n]) > end * (1 + 1e-14) ? NAN : field.density[n]);
   };
-  add(seen.membrane, positions.membrane, membrane_end(cell));
-  add(seen.filament, positions.filament, bands.ends_with_filament ? cell.L : INFINITY);
+  add(seen.membrane, positions.membrane, last_x(cell));
+  add(seen.filament, positions.filament, bands.ends_with_filament ? last_z(cell) : INFINITY);
   if (!bands.times.empty())
     append(all, ForwardModel(bands.bleach, fewest_smooth_levels)(
                     cell, {.position = bands.times, .mobile_fraction = mobile_fraction})

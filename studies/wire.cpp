@@ -75,14 +75,15 @@ void load(Archive& archive, std::shared_ptr<const Network>& network) {
 
 template <class Archive>
 void save(Archive& archive, const Cell& cell) {
-  archive(cell.network, cell.shape, named_parameters(cell), cell.observed);
+  archive(cell.network, cell.shape, std::optional(cell.mirror), named_parameters(cell),
+          cell.observed);
 }
 
 template <class Archive>
 void load(Archive& archive, Cell& cell) {
   CellReport stated;
   int observed = 0;
-  archive(stated.network, stated.shape, stated.parameters, observed);
+  archive(stated.network, stated.shape, stated.mirror, stated.parameters, observed);
   if (!stated.network->is_declared) stated.network.reset();
   cell = stated.with(stated.parameters).observing(observed);
 }

@@ -36,6 +36,7 @@ class Cell(NamedTuple):
     L: float
     poles: float
     symmetric: float  # whether a rod's other half is the mirror image of the one that is given
+    whole: float = 0  # whether both halves are given
 
 
 class Scene:
@@ -55,6 +56,7 @@ class Scene:
                         for name, build in builders.items() if name in sources}
         self._colours = {name: self._show(name, shape) for name, shape in self._shapes.items()}
         self._mirrors: list[Proxy] = []
+        self._is_cut_as_rod = False
         self._caption = self._write(simple.Text(), *CAPTION)
         self._footnote = self._write(simple.Text(), [0.02, 0.02], 15)
 
@@ -117,13 +119,14 @@ class Scene:
             raise OSError(f"cannot write {path}")
 
     def _complete_rod(self, cell: Cell) -> None:
-        """Cuts the side open too, lifts the membrane off the cytosol, and adds the far half."""
+        """Cuts the side open too, lifts the membrane off the cytosol, and adds any far half."""
         gap = cell.R / 200
         if "membrane" in self._sections:
             lifted = self._sections["membrane"].Transform
             lifted.Scale = [1.005, 1 + gap / cell.L, 1]
             lifted.Translate = [0, 0, -gap]
-        if not self._mirrors:
+        if not self._is_cut_as_rod:
+            self._is_cut_as_rod = True
             if "filament" in self._sections:
                 self._sections["filament"].Transform.Scale = [1, 1, 1]
             for sweep in self._sweeps.values():
@@ -131,7 +134,7 @@ class Scene:
             if "bulk" in self._sections:
                 self._cut_face.Transform.Rotate = [0, 0, 360 - CUT_FROM_ROD]
             self._mirrors = [self._mirror(name, bool(cell.symmetric))
-                             for name in CHANNELS if name in self._shapes]
+                             for name in CHANNELS if name in self._shapes and not cell.whole]
         for mirror in self._mirrors:
             mirror.Transform.Translate = [0, 0, 2 * cell.L]
 
@@ -205,7 +208,8 @@ def _describe(cell: Cell) -> str:
     if cell.poles == 1:
         return f"A cell {2 * cell.R:.3g} µm wide and {cell.L:.3g} µm high."
     return (f"A rod {2 * cell.R:.3g} µm wide and {2 * cell.L:.3g} µm long."
-            + ("" if cell.symmetric else " The half that was not bleached is left grey."))
+            + (" The first pole is on the left." if cell.whole
+               else "" if cell.symmetric else " The half that was not bleached is left grey."))
 
 
 def _upright(source: Proxy) -> Proxy:

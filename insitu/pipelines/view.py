@@ -36,7 +36,7 @@ def describe(folder: Path) -> tuple[Cell, list[str]]:
     is_rod = summary.get("shape") == "rod"
     is_bleach = summary["settings"].get("bleach") is not None
     cell = Cell(sizes.get("r", 0), sizes["R"], sizes["L"], 2 if is_rod else 1,
-                not (is_rod and is_bleach))
+                not (is_rod and is_bleach), not summary.get("mirror", True))
     if "network" not in summary:
         return cell, list(CHANNELS)
     places = {state["in"] for state in summary["network"]["states"].values()}

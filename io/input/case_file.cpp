@@ -62,7 +62,7 @@ Source locate(const std::string& name, const fs::path& folder, const std::string
 /// What one file says, without what it inherits from its base.
 struct CaseText {
   std::optional<std::string> title, base;
-  std::optional<Setting> shape;
+  std::vector<Setting> shape;
   NetworkTables tables;
   bool has_fit = false;  ///< whether it has any of the `tables_of_a_fit`
   std::string base_origin;
@@ -71,11 +71,9 @@ struct CaseText {
 
 CaseText sort_keys(const KeyEntry& file) {
   constexpr auto known = std::to_array<std::string_view>(
-      {"title", "base", shape_key, "parameters", "proteins", "states", "reactions", "observables",
-       "fit", "data", "conditions", "assumed"});
+      {"title", "base", shape_key, mirror_key, "parameters", "proteins", "states", "reactions",
+       "observables", "fit", "data", "conditions", "assumed"});
   for (const KeyEntry& entry : file.items) {
-    if (lower_case(entry.name) == "mirror")
-      entry.refuse("this version solves only rods whose two poles are alike. Leave `mirror` out.");
     if (const Key* key = find_key(*Network::paper(), entry.name))
       entry.refuse("{} is a parameter. Put it below a line that says [parameters].", key->name);
     const bool is_number =
@@ -100,11 +98,13 @@ CaseText sort_keys(const KeyEntry& file) {
     if (key == "title") text.title = entry->read_text();
     if (key == "base")
       std::tie(text.base, text.base_origin) = std::pair(entry->read_text(), entry->origin);
-    if (key == shape_key) text.shape = read_shape(entry->read_text(), entry->origin);
+    if (key == shape_key)
+      text.shape.push_back(read_shape(key, {entry->read_text()}, entry->origin));
+    if (key == mirror_key) text.shape.push_back(read_shape(key, entry->value, entry->origin));
     if (key == "parameters") text.parameters_origin = entry->origin;
   }
   for (const KeyEntry& entry : text.tables.parameters.items) {
-    if (const std::string name = lower_case(entry.name); is_listed(name, "title base shape"))
+    if (const std::string name = lower_case(entry.name); is_listed(name, "title base shape mirror"))
       entry.refuse("{} is not a parameter. Move it above [parameters].", name);
   }
   return text;
@@ -183,7 +183,7 @@ class CaseReader {
                               ? read_network(tables, quantities_, case_.warnings)
                               : read_paper(tables);
     for (const CaseText& text : chain_) {
-      if (text.shape) case_.specification.override_with({&*text.shape, 1});
+      if (!text.shape.empty()) case_.specification.override_with(text.shape);
     }
     return std::move(case_);
   }
@@ -230,7 +230,7 @@ Case completed(Case problem, std::span<const Argument> changes, QuantityReader& 
   const std::vector<Setting> settings = read_changes(network, changes, quantities);
   problem.specification.override_with(settings);
   for (const Setting& setting : settings) {
-    if (setting.key != shape_key)
+    if (!is_of_shape(setting.key))
       warn_if_unused(network, setting.key, setting.origin, problem.warnings);
   }
   if (const auto missing = problem.specification.missing(); !missing.empty())

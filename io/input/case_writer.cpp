@@ -85,6 +85,7 @@ std::string format_case(std::string_view title, const Specification& specificati
   std::string text = fmt::format("title = {}\n", toml_string(title));
   if (specification.shape() != Shape::dish)
     text += fmt::format("shape = \"{}\"\n", name_of(specification.shape()));
+  if (!specification.mirror()) text += "mirror = false\n";
   text += "\n[parameters]\n";
   const std::vector<Setting> settings = specification.settings();  // in the order of the keys
   auto next = settings.begin();

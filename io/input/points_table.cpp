@@ -97,8 +97,11 @@ void check_labels(const InputTable& table, const SweepAxis& axis, const Network&
     if (is_shape_key(name))
       table.warn(
           "shape_as_label", table.header_line(),
-          "the column 'shape' is carried through as a label, and changes nothing. All points have "
-          "the case's shape: run a sweep for each, with --set shape=rod or shape=dish.");
+          "the column '{}' is carried through as a label, and changes nothing. All points have "
+          "the case's shape: run a sweep for each, with {}.",
+          lower_case(trimmed(name)),
+          lower_case(trimmed(name)) == shape_key ? "--set shape=rod or shape=dish"
+                                                 : "--set mirror=true or mirror=false");
     if (names_an_observable(network, name)) continue;
     const Key* meant = find_mentioned_key(network, name);
     if (meant != nullptr && std::ranges::count(axis.keys, meant->name) > 0) continue;

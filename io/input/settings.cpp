@@ -81,8 +81,8 @@ const Key& require_key(const Network& network, std::string_view typed, std::stri
   if (is_shape_key(typed)) {
     throw InputError(fmt::format(
         "{}: the shape is no number, and stays the same throughout a run. Choose it with --set "
-        "shape=rod.",
-        origin));
+        "{}.",
+        origin, lower_case(trimmed(typed)) == shape_key ? "shape=rod" : "mirror=false"));
   }
   throw InputError(fmt::format("{}: unknown key '{}'; {}", origin, excerpt(typed),
                                suggestion(typed, key_names(network))));
@@ -93,13 +93,22 @@ bool gives_value(const Specification& specification, const Key& key) {
   return specification.sets(key.parameter) || (declared != nullptr && !declared->formula.empty());
 }
 
-bool is_shape_key(std::string_view typed) { return lower_case(trimmed(typed)) == shape_key; }
+bool is_shape_key(std::string_view typed) { return is_of_shape(lower_case(trimmed(typed))); }
 
-Setting read_shape(std::string_view value, const std::string& origin) {
-  const std::size_t position = find_name(trimmed(value), shape_names);
+Setting read_shape(std::string_view typed, const Value& value, const std::string& origin) {
+  if (lower_case(trimmed(typed)) == mirror_key) {
+    if (const bool* flag = value.as<bool>()) return {mirror_key, double(*flag), origin};
+    const auto* text = value.as<std::string>();
+    const std::string word = text != nullptr ? lower_case(trimmed(*text)) : "";
+    if (!is_listed(word, "true false"))
+      refuse_at(origin, "mirror must be true, for a rod whose two poles are alike, or false.");
+    return {mirror_key, double(word == "true"), origin};
+  }
+  const std::string name = text_of(value, typed);
+  const std::size_t position = find_name(trimmed(name), shape_names);
   if (position < shape_names.size()) return {shape_key, double(position), origin};
   throw InputError(
-      fmt::format(R"({}: unknown shape '{}'. Give "dish" or "rod".)", origin, excerpt(value)));
+      fmt::format(R"({}: unknown shape '{}'. Give "dish" or "rod".)", origin, excerpt(name)));
 }
 
 int read_protein(const Network& network, std::string_view typed, std::string_view origin) {
@@ -144,6 +153,12 @@ std::optional<double> bare_number(const Value& value, const Kind& kind) {
   return value.as<double>() != nullptr ? std::optional(*value.as<double>()) : std::nullopt;
 }
 
+std::string as_assignment(const Argument& change) {
+  const bool* flag = change.value.as<bool>();
+  return change.name + "=" +
+         (flag != nullptr ? fmt::to_string(*flag) : text_of(change.value, change.name));
+}
+
 Argument split_assignment(std::string_view text, std::string_view origin,
                           std::string_view example) {
   const std::size_t sign = text.find('=');
@@ -164,7 +179,7 @@ std::vector<Setting> read_changes(const Network& network, std::span<const Argume
       throw InputError(fmt::format("{} takes one value. For several, give it to `vary` in a sweep.",
                                    excerpt(name)));
     if (is_shape_key(name)) {
-      settings.push_back(read_shape(text_of(value, name), origin));
+      settings.push_back(read_shape(name, value, origin));
       continue;
     }
     const Key& key = require_key(network, name, origin);

@@ -25,8 +25,9 @@ const Key& require_key(const Network& network, std::string_view typed, std::stri
 /// Whether a case gives a key's parameter a value, by a setting or by a formula.
 bool gives_value(const Specification& specification, const Key& key);
 
+/// Whether it is `shape` or `mirror`, which `read_shape` reads.
 bool is_shape_key(std::string_view typed);
-Setting read_shape(std::string_view value, const std::string& origin);
+Setting read_shape(std::string_view typed, const Value& value, const std::string& origin);
 
 /// The position of the protein that the user means, in any letter case.
 int read_protein(const Network& network, std::string_view typed, std::string_view origin);
@@ -40,6 +41,9 @@ std::string text_of(const Value& value, std::string_view origin);
 
 /// Nothing if the value is no number, or is one that needs a unit.
 std::optional<double> bare_number(const Value& value, const Kind& kind);
+
+/// A change to a case as KEY=VALUE.
+std::string as_assignment(const Argument& change);
 
 /// Splits KEY=VALUE. `example` shows the form, should the text not have it.
 Argument split_assignment(std::string_view text, std::string_view origin, std::string_view example);

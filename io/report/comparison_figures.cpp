@@ -86,7 +86,7 @@ std::vector<Figure> shared_profiles(Results results) {
     if (!profiles.filament.empty()) filament.curves.push_back(curve(profiles.z, profiles.filament));
     if (results[n].report->common().cell.network && !profiles.bulk.empty())
       bulk.curves.push_back(curve(profiles.z, cross_section_means(profiles, 0)));
-    if (profiles.s.front() == 0) membrane.x.logarithmic = false;
+    if (profiles.s.front() == 0 || profiles.has_far_cap()) membrane.x.logarithmic = false;
     if (profiles.has_side()) membrane.x.label = x_label;
   }
 

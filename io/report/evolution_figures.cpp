@@ -82,11 +82,12 @@ std::vector<Figure> snapshots(const Report& report, bool logarithmic_times) {
   const Network& network = report.network();
   const std::size_t count = frames.size();
   const std::string words = density_words(report.cell);
-  Figure filament{"filament", "The filament over time", words + ".", {z_label, true}};
+  const bool is_whole = report.cell.is_whole_rod();
+  Figure filament{"filament", "The filament over time", words + ".", {z_label, !is_whole}};
   Figure membrane{"membrane",
                   "The membrane over time",
                   words + ".",
-                  {s_label, network.has(Compartment::filament)},
+                  {s_label, network.has(Compartment::filament) && !is_whole},
                   {m_label, false, 0}};
   Figure bulk{
       "bulk", "The cytosol over time", words + bulk_means_words, {pole_label}, {b_label, false, 0}};
@@ -115,9 +116,10 @@ std::vector<Figure> snapshots(const Report& report, bool logarithmic_times) {
     membrane.caption = filament.caption + describe_corner(p);
     if (time > 0 || count == 1)
       densities.insert(densities.end(), p.filament.density.begin(), p.filament.density.end());
-    filament.x.from = p.z[2];
+    if (!is_whole) filament.x.from = p.z[2];
   };
   frames.for_each(add, true);
+  filament.caption += describe_middle(report.resolved_cell());
   filament.y = density_axis(f_label, densities);
   std::vector<Figure> figures;
   for (auto [place, figure] : {std::pair{Compartment::membrane, membrane},

@@ -66,6 +66,10 @@ PlotAxis density_axis(const char* label, const std::vector<double>& density);
 
 /// For a caption: where a rod's cap ends. Empty for a dish.
 std::string describe_corner(const Profiles& profiles);
+/// For a caption: where the filaments of a whole rod meet. Empty for any other cell.
+std::string describe_middle(const Geometry& cell);
+/// Cuts curves along z off where the first filament ends.
+Figure of_first_filament(Figure figure, const Geometry& cell);
 
 /// Of a scan times a factor.
 Curve scan_curve(const ScanReport& scan, double factor, std::string label, int colour);

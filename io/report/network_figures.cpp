@@ -33,6 +33,7 @@ void mark_zones(Figure& figure, const Cell& cell, Compartment place) {
   std::vector<std::string> widths;
   for (const auto& [position, names] : edges) {
     figure.marks.push_back({names.front() + (names.size() > 1 ? ", …" : ""), position});
+    if (is_whole_rod(cell)) figure.marks.push_back({"", 2 * extent_of(site, cell)[1] - position});
     widths.push_back(fmt::format("{} µm for {}", format_number(position, 4), in_words(names)));
   }
   figure.caption +=
@@ -90,11 +91,12 @@ std::vector<Figure> filament_ends(const Figure& whole, const Cell& cell) {
       width = std::min(width, is_far ? lengths.from_far_end : lengths.from_pole);
     }
     if (width > cell.L / 30) continue;
-    Figure& end = figures.emplace_back(whole);
+    Figure& end = figures.emplace_back(of_first_filament(whole, cell));
     end.name = is_far ? "filament-far-end" : "filament-end";
     end.title = is_far ? "The far end of the filament" : "The tip of the filament";
     end.caption = "Against the logarithm of the distance. " + whole.caption;
     end.x = {is_far ? "distance from the far end (µm)" : z_label, true, width / 30, cell.L};
+    std::erase_if(end.marks, [&](const Tag& mark) { return mark.x > cell.L; });
     if (!is_far) continue;
     for (Curve& curve : end.curves)
       for (double& z : curve.x) z = cell.L - z;
@@ -206,18 +208,19 @@ std::vector<Figure> network_figures(const Report& report, const Profiles& profil
   std::vector figures{network_diagram(report.cell, report.state)};
   if (Figure budget = free_energy_figure(report); !budget.bars.empty()) figures.push_back(budget);
   if (cell.has(Compartment::membrane)) {
-    figures.push_back(with_states({"membrane",
-                                   "The membrane",
-                                   words + "." + describe_corner(profiles),
-                                   {membrane_label(profiles), cell.has(Compartment::filament)},
-                                   {m_label}},
-                                  report, profiles, Compartment::membrane));
+    figures.push_back(with_states(
+        {"membrane",
+         "The membrane",
+         words + "." + describe_corner(profiles),
+         {membrane_label(profiles), cell.has(Compartment::filament) && !is_whole_rod(cell)},
+         {m_label}},
+        report, profiles, Compartment::membrane));
   }
   if (cell.has(Compartment::filament)) {
     const Figure whole = with_states({"filament",
                                       "The filament",
-                                      words + "." + describe_capacity(cell),
-                                      {z_label, false, -cell.L / 100, 1.01 * cell.L},
+                                      words + "." + describe_middle(cell) + describe_capacity(cell),
+                                      {z_label, false, -last_z(cell) / 100, 1.01 * last_z(cell)},
                                       {f_label}},
                                      report, profiles, Compartment::filament);
     figures.push_back(whole);

@@ -92,8 +92,11 @@ std::vector<Section> parameter_sections(const AnyReport& report) {
   const KeyRoles roles = roles_in(report);
   if (cell.shape == Shape::rod) {
     sections[0].lead =
-        fmt::format("The cell is a rod, 2 L long{}. {} count the whole cell.",
+        fmt::format("The cell is a rod, 2 L long{}.{} {} count the whole cell.",
                     network.has(Compartment::filament) ? ", with a filament to each pole" : "",
+                    cell.is_whole_rod() ? " Both halves are solved: the center and the tip are at "
+                                          "the first pole, and the far end is the second."
+                                        : "",
                     network.counts_molecules()
                         ? "Copies, amounts, fluxes and powers"
                         : "Densities are per protein in one half of it, and copies and totals");

@@ -28,7 +28,9 @@ std::string describe_start(const EvolveReport& report) {
   return fmt::format("{}, with {}{}the membrane bleached within {} µm{}", start,
                      protein.empty() ? "" : protein + " on ", settings.half ? "half of " : "",
                      format_number(*settings.bleach),
-                     report.cell.shape == Shape::rod ? " of one pole" : "");
+                     report.cell.is_whole_rod()        ? " of the first pole"
+                     : report.cell.shape == Shape::rod ? " of one pole"
+                                                       : "");
 }
 
 Section sweep_sensitivities(const Network& network,
@@ -131,7 +133,8 @@ Document describe(const EvolveReport& report) {
         "The states of {} count only its visible molecules: their amounts in the whole cell, and "
         "their densities on the side of the bleach. All else is that of the steady state.",
         report.cell.protein));
-  else if (bleached && network.is_declared && report.cell.shape == Shape::dish)
+  else if (bleached && (report.cell.is_whole_rod() ||
+                        (network.is_declared && report.cell.shape == Shape::dish)))
     section.notes.emplace_back("All but the recovery is of the visible protein.");
   else if (bleached && report.cell.shape == Shape::rod)
     section.notes.emplace_back(

@@ -119,7 +119,10 @@ Document describe_steady(const Report& report, const Observations& limits) {
         "spot_half_width is the {} at which the membrane's density is halfway between its center "
         "and its {}. It is no decay length, since it depends on the filament's radius and the "
         "cell's. The decay length is spot, below.",
-        rod ? "distance from the pole" : "radius", rod ? "far end" : "rim"));
+        rod ? "distance from the pole" : "radius",
+        report.cell.is_whole_rod() ? "middle"
+        : rod                      ? "far end"
+                                   : "rim"));
   std::vector<std::string> walls;
   for (const Compartment wall : {Compartment::filament, Compartment::membrane})
     if (network.has(wall)) walls.push_back(fmt::format("the {}", name_of(wall)));

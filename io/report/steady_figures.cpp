@@ -51,6 +51,7 @@ std::string describe_crowd(const Curve& curve, const Parameters& p) {
 Figure pile_up(Figure filament, const Parameters& p) {
   const LengthScales scales = length_scales(p);
   const double width = std::min({scales.crowding, scales.binding, p.L});
+  filament = of_first_filament(std::move(filament), p);
   const auto [least, most] = std::ranges::minmax(filament.curves.front().y);
   if (p.v_F < 0) {
     for (Curve& curve : filament.curves) {
@@ -158,6 +159,11 @@ double interpolate_bulk(const Profiles& profiles, const Field& bulk, double z, d
 std::string describe_walls(const Cell& cell) {
   std::string text = cell.has(Compartment::filament) ? "The filament runs" : "The axis runs";
   text += " along the bottom";
+  if (is_whole_rod(cell)) {
+    return text + ", from the first pole on the left to the second on the right." +
+           (cell.has(Compartment::membrane) ? " The membrane lies along the other three edges."
+                                            : "");
+  }
   if (!cell.has(Compartment::membrane))
     text += ", and the pole is the left edge.";
   else if (is_rod(cell))
@@ -226,14 +232,14 @@ std::vector<Figure> steady_figures(const Report& report, const Profiles& profile
   const StateReport& state = report.state;
   Figure filament{.name = "filament",
                   .title = "The filament",
-                  .caption = "Density per protein along the whole filament.",
-                  .x = {z_label, false, -p.L / 100, 1.01 * p.L},
+                  .caption = "Density per protein along the whole filament." + describe_middle(p),
+                  .x = {z_label, false, -last_z(p) / 100, 1.01 * last_z(p)},
                   .y = density_axis(f_label, profiles.filament.density)};
   Figure membrane{.name = "membrane",
                   .title = "The spot on the membrane",
                   .caption = "Density per protein, from the filament's surface outward." +
                              describe_corner(profiles),
-                  .x = {membrane_label(profiles), true},
+                  .x = {membrane_label(profiles), !profiles.has_far_cap()},
                   .y = {m_label, false, 0}};
   add_profile_curves(filament, membrane, profiles, {label_of(p, !state.mesh), Stroke::solid, 0});
   if (const Parameters mixed = with_infinite_D_B(p); limit)
@@ -260,8 +266,27 @@ PlotAxis density_axis(const char* label, const std::vector<double>& density) {
 
 std::string describe_corner(const Profiles& profiles) {
   if (!profiles.has_side()) return {};
+  if (profiles.has_far_cap()) {
+    return fmt::format(" It runs from pole to pole, along the side wall between {} and {} µm.",
+                       format_number(profiles.s.back(), 4),
+                       format_number(profiles.s.back() + profiles.z.back(), 4));
+  }
   return fmt::format(" The cap ends and the side wall begins at {} µm.",
                      format_number(profiles.s.back(), 4));
+}
+
+std::string describe_middle(const Geometry& cell) {
+  if (!is_whole_rod(cell)) return {};
+  return fmt::format(" The filaments of the two poles meet at {} µm.", format_number(cell.L, 4));
+}
+
+Figure of_first_filament(Figure figure, const Geometry& cell) {
+  for (Curve& curve : figure.curves) {
+    const std::size_t count = std::ranges::upper_bound(curve.x, cell.L) - curve.x.begin();
+    for (std::vector<double>* values : {&curve.x, &curve.y, &curve.error})
+      values->resize(std::min(count, values->size()));
+  }
+  return figure;
 }
 
 std::string spoken(const Network& network, std::string_view name) {
@@ -288,7 +313,7 @@ Figure bulk_map(const Report& report, const Profiles& profiles, int layer) {
   const bool smooth = !profiles.binned;
   const bool has_filament = p.has(Compartment::filament);
   HeatMap map{.colour = {"density over its mean"},
-              .x_edges = smooth ? spaced(0, p.L, 65, false) : profiles.z,
+              .x_edges = smooth ? spaced(0, last_z(p), 65, false) : profiles.z,
               .y_edges = smooth ? spaced(p.r, p.R, 41, has_filament) : profiles.s};
   const std::string amount =
       layer == 0 ? "fraction_bulk" : p.network->states[layer - 1].name + ".amount";

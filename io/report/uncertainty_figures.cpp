@@ -125,7 +125,7 @@ std::vector<Gallery> draw(const UncertaintyReport& report) {
   add("membrane", {"membrane",
                    "The spot on the membrane",
                    "",
-                   {rod ? x_label : s_label, !is_solid},
+                   {rod ? x_label : s_label, !is_solid && !report.cell.is_whole_rod()},
                    {m_label}});
   add("filament", {"filament", "The filament", "", {z_label}, {f_label}});
   add("filament", {"filament-end", "The tip of the filament", "", {z_label, true}, {f_label}});

@@ -68,7 +68,7 @@ void write_mesh(const hdf5::Group& file, const Profiles& profiles) {
 void write_fields(const hdf5::Group& parent, const Profiles& profiles, const Network& network) {
   for (const Compartment place : all_compartments) {
     if (!has_field(profiles, place) || parent.contains(std::string(name_of(place)))) continue;
-    const hdf5::Shape shape = field_shape(profiles, place, profiles.has_side());
+    const hdf5::Shape shape = field_shape(profiles, place);
     for (const auto& [path, layer] : field_groups(profiles, network, place)) {
       const hdf5::Group group = create_field_group(parent, path, place);
       // The bulk may be too large to copy.
@@ -94,6 +94,7 @@ void write_frames(const hdf5::Group& file, const Report& report) {
 void write_cell(const hdf5::Group& file, const Report& report) {
   file.write_text("case", format_case(report.title, Specification(report.resolved_cell())));
   file.set("shape", name_of(report.cell.shape));
+  if (report.cell.is_whole_rod()) file.set("mirror", "false");
   const hdf5::Group group = file.create_group("parameters");
   for (const auto& [name, value] : report.cell.parameters)
     group.write(name, {&value, 1}, {}, unit_symbols(report.network().key(name).kind.unit));
@@ -229,7 +230,7 @@ BulkWriter::BulkWriter(const fs::path& folder, const Profiles& profiles, const N
   for (const auto& [path, layer] : field_groups(profiles, network, bulk)) {
     const hdf5::Group group = create_field_group(file_, path, bulk);
     for (const char* name : {"density", "error"}) {
-      group.create(name, field_shape(profiles, bulk, false)).set("unit", density_unit(bulk));
+      group.create(name, field_shape(profiles, bulk)).set("unit", density_unit(bulk));
       datasets_.push_back(path + "/" + name);
     }
   }

@@ -102,7 +102,7 @@ Json identity_of(const AnyReport& report) {
   Json identity{{"command", summary["command"]}};
   if (report->cell.network) identity["network"] = summary["network"];
   if (!report->cell.parameters.empty())
-    identity.update({{"shape", summary["shape"]}, {"parameters", summary["parameters"]}});
+    identity.update({{"shape", report->cell.shape_name()}, {"parameters", summary["parameters"]}});
   if (!report->cell.protein.empty()) identity["protein"] = summary["protein"];
   identity["settings"] = summary["settings"];
   return identity;

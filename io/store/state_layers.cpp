@@ -38,7 +38,7 @@ std::string StateLayer::array_name() const {
 std::vector<StateLayer> state_layers(const Network& network, const Profiles& profiles,
                                      Compartment place) {
   std::vector<StateLayer> layers;
-  for (int layer = 1; layer < profiles.layers(); ++layer) {
+  for (int layer = 1; layer <= std::ssize(profiles.states); ++layer) {
     const Network::State& state = network.states.at(layer - 1);
     if (state.in == place) layers.push_back({layer, state.name});
   }
@@ -51,12 +51,12 @@ bool has_field(const Profiles& profiles, Compartment place) {
               ->empty();
 }
 
-std::vector<std::size_t> field_shape(const Profiles& profiles, Compartment place, bool has_side) {
+std::vector<std::size_t> field_shape(const Profiles& profiles, Compartment place) {
   const std::size_t rows = profiles.z.size() - (profiles.binned ? 1 : 0);
   const std::size_t columns = profiles.s.size() - (profiles.binned ? 1 : 0);
   if (place == Compartment::bulk) return {rows, columns};
   if (place == Compartment::filament) return {rows};
-  return {columns + (has_side ? profiles.z.size() - 1 : 0)};
+  return {membrane_nodes(profiles).size() - (profiles.binned ? 1 : 0)};
 }
 
 std::string_view density_unit(Compartment place) {

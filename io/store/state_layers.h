@@ -29,7 +29,7 @@ std::vector<StateLayer> state_layers(const Network& network, const Profiles& pro
 bool has_field(const Profiles& profiles, Compartment place);
 
 /// The numbers of values along the coordinates of a compartment, the slowest first.
-std::vector<std::size_t> field_shape(const Profiles& profiles, Compartment place, bool has_side);
+std::vector<std::size_t> field_shape(const Profiles& profiles, Compartment place);
 
 std::string_view density_unit(Compartment place);
 

@@ -81,11 +81,17 @@ void for_each_line(const hdf5::Group& file, const std::function<void(std::string
   }
 }
 
-Field read_field(const hdf5::Group& group, const hdf5::Shape& shape) {
+void read_field(const hdf5::Group& group, Profiles& profiles, Compartment place, int layer) {
+  Field field{group.dataset("density").read(), group.dataset("error").read()};
+  Fields& fields = profiles.layer(layer);
+  if (place == Compartment::membrane)
+    set_membrane(profiles, std::move(field), layer);
+  else
+    (place == Compartment::bulk ? fields.bulk : fields.filament) = std::move(field);
   for (const char* name : {"density", "error"}) {
-    if (group.dataset(name).shape() != shape) throw std::runtime_error("a field is off its mesh");
+    if (group.dataset(name).shape() != field_shape(profiles, place))
+      throw std::runtime_error("a field is off its mesh");
   }
-  return {group.dataset("density").read(), group.dataset("error").read()};
 }
 
 /// The fields below `parent`, on the mesh of the file.
@@ -98,17 +104,13 @@ Profiles read_profiles(const hdf5::Group& file, const hdf5::Group& parent, const
   profiles.binned = mesh.text("centering") == "cell";
   for (const Compartment place : all_compartments) {
     if (!network.has(place)) continue;
-    const auto read = [&](const std::string& group, int layer) {
-      Field field =
-          read_field(parent.group(group), field_shape(profiles, place, cell.shape == Shape::rod));
-      if (place == Compartment::membrane) return set_membrane(profiles, std::move(field), layer);
-      Fields& fields = profiles.layer(layer);
-      (place == Compartment::bulk ? fields.bulk : fields.filament) = std::move(field);
-    };
-    read(std::string(name_of(place)), 0);
+    read_field(parent.group(std::string(name_of(place))), profiles, place, 0);
     for (const auto& [layer, name] : state_layers(network, profiles, place))
-      read(state_group(name), layer);
+      read_field(parent.group(state_group(name)), profiles, place, layer);
   }
+  if (network.has(Compartment::membrane) && (profiles.has_side() != (cell.shape == Shape::rod) ||
+                                             profiles.has_far_cap() != cell.is_whole_rod()))
+    throw std::runtime_error("a field is off its mesh");
   return profiles;
 }
 

@@ -20,8 +20,7 @@ std::string data_item(std::string_view path, std::string_view dimensions, bool i
 /// The arrays of a compartment, for the fields below `group`.
 std::string attributes(Compartment place, const Profiles& profiles, const Network& network,
                        std::string_view group) {
-  const std::string dimensions =
-      fmt::format("{}", fmt::join(field_shape(profiles, place, profiles.has_side()), " "));
+  const std::string dimensions = fmt::format("{}", fmt::join(field_shape(profiles, place), " "));
   std::string text;
   const auto add = [&](std::string_view name, std::string_view field, std::string_view dataset) {
     text += fmt::format("      <Attribute Name=\"{}\" Center=\"{}\">{}</Attribute>\n", name,

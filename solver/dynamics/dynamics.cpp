@@ -22,7 +22,7 @@ GhostedVector Dynamics::sources_at(const State& x) {
   const GhostedVector change = rate(x);
   GhostedVector sources(layout.ghosted());
   for (const int n : layout.on_filament()) {
-    for (int i = 0; i < layout.axial_nodes(); ++i)
+    for (int i = 0; i < layout.row_count(); ++i)
       sources[layout.at(n, i, 0)] = -change[layout.at(n, i, 0)];
   }
   return sources;

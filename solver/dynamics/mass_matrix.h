@@ -14,7 +14,7 @@ class MassMatrix {
       : lumped_(protein_weights(scheme)), numbers_(scheme.layout().unknowns(), -1) {
     const Layout& layout = scheme.layout();
     for (const int species : layout.on_filament()) {
-      for (int i = 0; i < layout.axial_nodes(); ++i) {
+      for (int i = 0; i < layout.row_count(); ++i) {
         numbers_[layout.at(species, i, 0)] = int(on_filament_.size());
         on_filament_.push_back(layout.at(species, i, 0));
       }

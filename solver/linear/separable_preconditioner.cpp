@@ -29,7 +29,8 @@ bool is_separable(const Cell& cell) {
     return std::ranges::count(cell.species, place, &Species::in);
   };
   if (count(Compartment::bulk) != 1 || count(Compartment::membrane) != 1 ||
-      count(Compartment::filament) > 1 || is_well_mixed(cell) || !is_first_order(cell))
+      count(Compartment::filament) > 1 || is_well_mixed(cell) || !is_first_order(cell) ||
+      is_whole_rod(cell))
     return false;
   for (int n = 0; n < std::ssize(cell.species); ++n) {
     if (cell.species[n].in != Compartment::bulk && leaving_rate(cell, n) == 0) return false;
@@ -85,7 +86,7 @@ void SeparablePreconditioner::assemble_chains(const Fluxes& jacobian, double shi
   const auto add_flux = [&](const auto& flux) { add_to_jacobian(layout_, flux, add); };
   jacobian.for_each_listed(add_flux);
   for_each_filament_mass_entry(jacobian, shift, add);
-  scheme.for_each_flux_of_side(add_flux);
+  scheme.for_each_flux_of_side(0, add_flux);
 
   const int bound = layout_.on_membrane().front();
   const int rim = layout_.radial_nodes() - 1;

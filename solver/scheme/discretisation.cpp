@@ -11,17 +11,6 @@
 namespace filapol {
 namespace {
 
-/// Of a first-order cell.
-Cell as_seen_by(Harmonic harmonic, Cell cell) {
-  if (harmonic.order == 0) return cell;
-  for (Species& species : cell.species) species.v = 0;
-  for (Reaction& reaction : cell.reactions) {
-    if (cell.species[reaction.reactants[0]].in == Compartment::filament) reaction.forward = 0;
-    if (cell.species[reaction.products[0]].in == Compartment::filament) reaction.backward = 0;
-  }
-  return cell;
-}
-
 /// 1e16 times what diffusion and binding can bring to the mirror plane.
 double absorption(const Cell& cell, const Axis& z) {
   double fastest = 0;
@@ -37,7 +26,7 @@ double absorption(const Cell& cell, const Axis& z) {
 Discretisation::Discretisation(const Cell& cell, Mesh mesh, Part part, Harmonic harmonic,
                                std::optional<Scaling> scaling,
                                std::shared_ptr<const Background> background)
-    : cell_(as_seen_by(harmonic, cell)),
+    : cell_(cell),
       mesh_(std::move(mesh)),
       membrane_(mesh_.membrane(cell.shape)),
       layout_(mesh_.size(), cell, part),
@@ -59,8 +48,9 @@ Discretisation::Treatment Discretisation::treatment_for(int reaction) const {
   };
   const auto source_of = [&](int direction) { return cell_.species[one.used(direction)[0]].in; };
   for (const int leaving : {1, -1}) {
-    if (one.site == Site::filament && source_of(leaving) == Compartment::filament &&
-        source_of(-leaving) == Compartment::bulk && is_constant(leaving))
+    if (harmonic_.order == 0 && one.site == Site::filament &&
+        source_of(leaving) == Compartment::filament && source_of(-leaving) == Compartment::bulk &&
+        is_constant(leaving))
       return Treatment::binding;
   }
   if (has_exclusion(cell_) && one.change_of(cell_.crowded) != 0) return Treatment::nonlinear;

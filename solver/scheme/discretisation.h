@@ -17,8 +17,8 @@ namespace filapol {
 /// if the equations are linear. Only the symmetric one holds any protein. The others average to
 /// zero, and fade as if through sinks.
 struct Harmonic {
-  /// n, if the angle round the axis enters as sin nφ. That adds the loss rate D n²/s². Above 0, the
-  /// filament gives nothing back, since it forgets the angle.
+  /// n, if the angle round the axis enters as sin nφ. That adds the loss rate D n²/s². The filament
+  /// has no angle, so above 0 its densities stay zero, whatever it takes from the others.
   int order = 0;
   /// Whether it changes sign at a rod's mirror plane. Then the bulk and the membrane are 0 there.
   bool odd = false;
@@ -37,7 +37,7 @@ struct Background {
   /// For each reaction, forward and then backward, a factor on its rate at each `site_number`. A
   /// direction whose rate is constant has none.
   std::vector<std::array<std::vector<double>, 2>> factors;
-  std::vector<double> occupancy;  ///< θ at each axial node, if the crowded species is hindered
+  std::vector<double> occupancy;  ///< θ in each row, if the crowded species is hindered
 };
 
 /// Vertex-centred finite volumes, second order at any Péclet number, for the density c of each
@@ -68,7 +68,8 @@ class Discretisation {
                  std::optional<Scaling> scaling = {},
                  std::shared_ptr<const Background> background = {});
 
-  /// The same linear equations for another harmonic, on one process.
+  /// The same for another harmonic, on one process. Of nonlinear equations, only the Jacobian at a
+  /// symmetric state then has a meaning.
   [[nodiscard]] Discretisation in(Harmonic harmonic) const {
     return {cell_, mesh_, {}, harmonic, scaling_, background_};
   }
@@ -83,12 +84,12 @@ class Discretisation {
   /// The density that a value of 1 stands for in a species.
   [[nodiscard]] double scale(int species) const { return scaling_.densities[species]; }
 
-  /// That of a species at axial node i and radial node j.
+  /// That of a species in row i, at radial node j.
   [[nodiscard]] double density(const State& x, int species, int i, int j) const {
     return scale(species) * x.density(layout_.at(species, i, j));
   }
 
-  /// The occupancy θ at an axial node, in a state or else in the background. It may be 0.
+  /// The occupancy θ in a row, in a state or else in the background. It may be 0.
   [[nodiscard]] double occupancy(const State& x, int i) const;
 
   [[nodiscard]] Compartment compartment_of(Index i) const {
@@ -105,22 +106,23 @@ class Discretisation {
   /// The harmonic's loss rate for a species at a node.
   [[nodiscard]] double loss_rate(int species, int i, int j) const;
 
-  // The linear fluxes, in three parts. The first is inlined, since its loops would otherwise reload
-  // pointers.
+  // The linear fluxes, in three parts. The first two are those of the half whose pole has this row.
+  // The first is inlined, since its loops would otherwise reload pointers.
   template <class Visit>
-  [[gnu::always_inline]] inline void for_each_flux_of_cap_and_bulk(Visit&& visit) const;
+  [[gnu::always_inline]] inline void for_each_flux_of_cap_and_bulk(int pole, Visit&& visit) const;
   template <class Visit>
-  void for_each_flux_of_side(Visit&& visit) const;
+  void for_each_flux_of_side(int pole, Visit&& visit) const;
   [[nodiscard]] const FluxList& listed() const { return listed_; }
 
   /// Calls visit(i, j, size within the zone) for each node of this process at which a reaction
-  /// happens. The corner of a rod's membrane comes twice.
+  /// happens. The corner of a rod's membrane comes twice, and so does the middle of a whole rod.
   template <class Visit>
   void for_each_site(int reaction, Visit&& visit) const;
 
   /// Numbers those nodes, from 0.
   [[nodiscard]] int site_number(int reaction, int i, int j) const {
-    return (cell_.reactions[reaction].site == Site::bulk ? i * layout_.radial_nodes() : i) + j;
+    if (cell_.reactions[reaction].site == Site::bulk) return i * layout_.radial_nodes() + j;
+    return i + j + (i < layout_.axial_nodes() ? 0 : layout_.radial_nodes());
   }
 
   /// A first-order reaction at one of them, without exclusion.
@@ -156,10 +158,10 @@ class Discretisation {
   }
 
   template <class Visit>
-  [[gnu::always_inline]] inline void for_each_site_of_cap_or_bulk(int reaction,
+  [[gnu::always_inline]] inline void for_each_site_of_cap_or_bulk(int reaction, int pole,
                                                                   Visit&& visit) const;
   template <class Visit>
-  void for_each_site_of_side(int reaction, Visit&& visit) const;
+  void for_each_site_of_side(int reaction, int pole, Visit&& visit) const;
 
   Cell cell_;
   Mesh mesh_;
@@ -175,12 +177,12 @@ class Discretisation {
 };
 
 template <class Visit>
-void Discretisation::for_each_flux_of_cap_and_bulk(Visit&& visit) const {
+void Discretisation::for_each_flux_of_cap_and_bulk(int pole, Visit&& visit) const {
   const auto& [z, s] = mesh_;
   for (const int n : layout_.on_membrane()) {
     const double diffusion = cell_.species[n].D * scale(n);
     for (int j = 0; layout_.owns_cap() && j < s.intervals(); ++j)
-      visit(Face{{{false, n}, layout_.at(n, 0, j), layout_.at(n, 0, j + 1)},
+      visit(Face{{{false, n}, layout_.at(n, pole, j), layout_.at(n, pole, j + 1)},
                  diffusion * s.conductances[j]});
   }
   for (const int n : layout_.diffusing_in_bulk()) {
@@ -188,14 +190,14 @@ void Discretisation::for_each_flux_of_cap_and_bulk(Visit&& visit) const {
     const double D = cell_.species[n].D * scale(n);
     for (const int i : layout_.rows().indices()) {
       const double diffusion = D * z.sizes[i];
-      const Index row = layout_.at(n, i, 0);
+      const Index row = layout_.at(n, pole + i, 0);
       for (int j = 0; j < s.intervals(); ++j)
         visit(Face{{process, row + j, row + j + 1}, diffusion * s.conductances[j]});
     }
     for (const int i : layout_.adjacent_intervals().indices()) {
       const double diffusion = D * z.conductances[i];
-      const Index row = layout_.at(n, i, 0);
-      const Index next_row = layout_.at(n, i + 1, 0);
+      const Index row = layout_.at(n, pole + i, 0);
+      const Index next_row = layout_.at(n, pole + i + 1, 0);
       for (int j = 0; j <= s.intervals(); ++j)
         visit(Face{{process, row + j, next_row + j}, diffusion * s.sizes[j]});
     }
@@ -203,90 +205,103 @@ void Discretisation::for_each_flux_of_cap_and_bulk(Visit&& visit) const {
   for (int n = 0; n < std::ssize(reactions_); ++n) {
     if (treatment(n) != Treatment::exchange) continue;
     for_each_site_of_cap_or_bulk(
-        n, [&](int i, int j, double size) { visit(placed(reactions_[n].unit, i, j, size)); });
+        n, pole, [&](int i, int j, double size) { visit(placed(reactions_[n].unit, i, j, size)); });
   }
 }
 
 template <class Visit>
-void Discretisation::for_each_flux_of_side(Visit&& visit) const {
+void Discretisation::for_each_flux_of_side(int pole, Visit&& visit) const {
   if (!layout_.has_side()) return;
   const int last = mesh_.s.intervals();
   for (const int n : layout_.on_membrane()) {
     const double diffusion = cell_.species[n].D * scale(n);
     for (const int i : layout_.adjacent_intervals().indices()) {
-      visit(Face{{{false, n}, layout_.at(n, i, last), layout_.at(n, i + 1, last)},
+      visit(Face{{{false, n}, layout_.at(n, pole + i, last), layout_.at(n, pole + i + 1, last)},
                  diffusion * membrane_.conductances[last + i]});
     }
   }
   for (int n = 0; n < std::ssize(reactions_); ++n) {
     if (treatment(n) != Treatment::exchange) continue;
     for_each_site_of_side(
-        n, [&](int i, int j, double size) { visit(placed(reactions_[n].unit, i, j, size)); });
+        n, pole, [&](int i, int j, double size) { visit(placed(reactions_[n].unit, i, j, size)); });
   }
 }
 
 template <class Visit>
-void Discretisation::for_each_site_of_cap_or_bulk(int reaction, Visit&& visit) const {
+void Discretisation::for_each_site_of_cap_or_bulk(int reaction, int pole, Visit&& visit) const {
   const auto& [treated, unit, axial_sizes, radial_sizes] = reactions_[reaction];
   const Site site = cell_.reactions[reaction].site;
   if (site == Site::membrane && layout_.owns_cap()) {
-    for (int j = 0; j < layout_.radial_nodes(); ++j) visit(0, j, radial_sizes[j]);
+    for (int j = 0; j < layout_.radial_nodes(); ++j) visit(pole, j, radial_sizes[j]);
   }
   for (int i = layout_.rows().begin; site == Site::bulk && i < layout_.rows().end; ++i) {
     for (int j = 0; axial_sizes[i] > 0 && j < layout_.radial_nodes(); ++j)
-      visit(i, j, axial_sizes[i] * radial_sizes[j]);
+      visit(pole + i, j, axial_sizes[i] * radial_sizes[j]);
   }
 }
 
 template <class Visit>
-void Discretisation::for_each_site_of_side(int reaction, Visit&& visit) const {
+void Discretisation::for_each_site_of_side(int reaction, int pole, Visit&& visit) const {
   if (cell_.reactions[reaction].site != Site::membrane || !layout_.has_side()) return;
   for (const int i : layout_.rows().indices())
-    visit(i, mesh_.s.intervals(),
+    visit(pole + i, mesh_.s.intervals(),
           2 * std::numbers::pi * cell_.R * reactions_[reaction].axial_sizes[i]);
 }
 
 template <class Visit>
 void Discretisation::for_each_site(int reaction, Visit&& visit) const {
-  for_each_site_of_cap_or_bulk(reaction, visit);
-  for_each_site_of_side(reaction, visit);
   const Site site = cell_.reactions[reaction].site;
-  if (site == Site::tip && layout_.owns_cap()) visit(0, 0, 1.0);
-  if (site != Site::filament) return;
-  for (const int i : layout_.rows().indices()) visit(i, 0, reactions_[reaction].axial_sizes[i]);
+  for (const int pole : layout_.pole_rows()) {
+    for_each_site_of_cap_or_bulk(reaction, pole, visit);
+    for_each_site_of_side(reaction, pole, visit);
+    if (site == Site::tip && layout_.owns_cap()) visit(pole, 0, 1.0);
+    if (site != Site::filament) continue;
+    for (const int i : layout_.rows().indices())
+      visit(pole + i, 0, reactions_[reaction].axial_sizes[i]);
+  }
 }
 
 template <class Visit>
 void Discretisation::for_each_volume(Visit&& visit) const {
   const auto& [z, s] = mesh_;
-  for (const int n : layout_.on_membrane()) {
-    for (const int k : layout_.membrane_nodes().indices())
-      visit(n, layout_.membrane(n, k), membrane_.sizes[k]);
-  }
-  for (const int i : layout_.rows().indices()) {
-    for (const int n : layout_.on_filament()) visit(n, layout_.at(n, i, 0), z.sizes[i]);
-    for (const int n : layout_.diffusing_in_bulk()) {
-      const Index row = layout_.at(n, i, 0);
-      for (int j = 0; j <= s.intervals(); ++j) visit(n, row + j, z.sizes[i] * s.sizes[j]);
+  for (const int pole : layout_.pole_rows()) {
+    for (const int n : layout_.on_membrane()) {
+      for (const int k : layout_.membrane_nodes().indices()) {
+        if (const int sharers = layout_.sharers_of(pole + std::max(0, k - s.intervals())))
+          visit(n, layout_.membrane(n, k, pole), sharers * membrane_.sizes[k]);
+      }
+    }
+    for (const int i : layout_.rows().indices()) {
+      for (const int n : layout_.on_filament()) visit(n, layout_.at(n, pole + i, 0), z.sizes[i]);
+      const double length = layout_.sharers_of(pole + i) * z.sizes[i];
+      if (length == 0) continue;
+      for (const int n : layout_.diffusing_in_bulk()) {
+        const Index row = layout_.at(n, pole + i, 0);
+        for (int j = 0; j <= s.intervals(); ++j) visit(n, row + j, length * s.sizes[j]);
+      }
     }
   }
-  for (const int n : layout_.well_mixed()) visit(n, layout_.at(n, 0, 0), bulk_volume(cell_));
+  for (const int n : layout_.well_mixed())
+    visit(n, layout_.at(n, 0, 0), halves(cell_) * bulk_volume(cell_));
 }
 
 template <class Visit>
 void Discretisation::for_each_sink(Visit&& visit) const {
   if (harmonic_ == Harmonic{}) return;
   const auto& [z, s] = mesh_;
-  for (const int n : layout_.on_membrane()) {
-    for (const int k : layout_.membrane_nodes().indices()) {
-      const int j = std::min(k, s.intervals());
-      visit(layout_.membrane(n, k), membrane_.sizes[k] * scale(n) * loss_rate(n, k - j, j));
+  for (const int pole : layout_.pole_rows()) {
+    for (const int n : layout_.on_membrane()) {
+      for (const int k : layout_.membrane_nodes().indices()) {
+        const int j = std::min(k, s.intervals());
+        visit(layout_.membrane(n, k, pole), membrane_.sizes[k] * scale(n) * loss_rate(n, k - j, j));
+      }
     }
-  }
-  for (const int n : layout_.diffusing_in_bulk()) {
-    for (const int i : layout_.rows().indices()) {
-      for (int j = 0; j <= s.intervals(); ++j)
-        visit(layout_.at(n, i, j), z.sizes[i] * s.sizes[j] * scale(n) * loss_rate(n, i, j));
+    for (const int n : layout_.diffusing_in_bulk()) {
+      for (const int i : layout_.rows().indices()) {
+        for (int j = 0; j <= s.intervals(); ++j)
+          visit(layout_.at(n, pole + i, j),
+                z.sizes[i] * s.sizes[j] * scale(n) * loss_rate(n, i, j));
+      }
     }
   }
   for (const int n : layout_.well_mixed())

@@ -20,13 +20,13 @@ class FluxLister {
   /// Those of the reactions with this treatment, and of the filament's species that go with them.
   FluxList list(Treatment wanted) && {
     std::vector<int> carried = layout_.on_filament();
-    std::erase_if(carried,
-                  [&](int n) { return is_nonlinear(n) != (wanted == Treatment::nonlinear); });
-    const Interval intervals = layout_.adjacent_intervals();
-    list_.transfers.reserve(carried.size() * intervals.size());
+    std::erase_if(carried, [&](int n) {
+      return is_held_at_zero(n) || is_nonlinear(n) != (wanted == Treatment::nonlinear);
+    });
+    list_.transfers.reserve(carried.size() * intervals_.size());
     list_.turnovers.reserve(2 * list_.transfers.capacity() + 1);
     list_.amounts.reserve(2 * list_.transfers.capacity());
-    for (const int i : intervals.indices()) {
+    for (const int i : intervals_) {
       for (const int n : carried)
         read_.in_passes([&](bool is_first_pass) { list_interval(n, i, is_first_pass); });
     }
@@ -40,6 +40,24 @@ class FluxLister {
   using Number = typename Reader::Number;
   using Value = typename Reader::Value;
   using Equation = IntervalEquation<Number, Value>;
+
+  /// The first row of each interval that touches a node of this process.
+  [[nodiscard]] std::vector<int> list_intervals() const {
+    std::vector<int> rows;
+    rows.reserve(layout_.row_count());
+    for (const int pole : layout_.pole_rows()) {
+      for (const int i : layout_.adjacent_intervals().indices()) rows.push_back(pole + i);
+    }
+    return rows;
+  }
+
+  [[nodiscard]] bool owns(int row) const {
+    return layout_.rows().contains(layout_.axial_node(row));
+  }
+
+  [[nodiscard]] bool is_held_at_zero(int species) const {
+    return scheme_.harmonic().order > 0 && cell_.species[species].in == Compartment::filament;
+  }
 
   [[nodiscard]] bool is_crowded(int species) const {
     return has_exclusion(cell_) && species == cell_.crowded;
@@ -59,10 +77,13 @@ class FluxLister {
     return one.site == Site::filament ? one.change_of(species) : 0;
   }
 
-  [[nodiscard]] double length_of(int i) const { return z_.nodes[i + 1] - z_.nodes[i]; }
+  [[nodiscard]] double length_of(int row) const {
+    const int i = layout_.axial_node(row);
+    return z_.nodes[i + 1] - z_.nodes[i];
+  }
 
   [[nodiscard]] double zone_on(int reaction, int i) const {
-    return zone_on_interval(cell_.reactions[reaction].zone, z_, i);
+    return zone_on_interval(cell_.reactions[reaction].zone, z_, layout_.axial_node(i));
   }
 
   auto densities_at(int i, int j) {
@@ -103,8 +124,10 @@ class FluxLister {
   void add_turnover(int reaction, int i, int j, Value& net) {
     Turnover& turnover = list_.turnovers.emplace_back(
         Turnover{{true, reaction}, {}, work_of(reaction, i, j), read_.form(net)});
-    for (const auto [species, count] : changes_[reaction])
-      turnover.ends.grow() = {layout_.at(species, i, j), -double(count)};
+    for (const auto [species, count] : changes_[reaction]) {
+      if (!is_held_at_zero(species))
+        turnover.ends.grow() = {layout_.at(species, i, j), -double(count)};
+    }
   }
 
   void list_reaction(int reaction) {
@@ -121,10 +144,10 @@ class FluxLister {
       });
     }
     // The net flux is taken as linear between the nodes, just as each local solution takes it.
-    for (const int i : layout_.adjacent_intervals().indices()) {
+    for (const int i : intervals_) {
       const double size = length_of(i) * zone_on(reaction, i);
       for (int end = 0; end < 2; ++end) {
-        if (size == 0 || !layout_.rows().contains(i + end)) continue;
+        if (size == 0 || !owns(i + end)) continue;
         list_at(i + end, 0, [&](Value& net) {
           for (int k = 0; k < 2; ++k)
             add_net_flux(net, reaction, i + k, 0, size * hat_overlap(end, k));
@@ -195,7 +218,7 @@ class FluxLister {
          read_.form(transport),
          h});
     for (int end = 0; end < 2; ++end) {
-      if (!layout_.rows().contains(i + end)) continue;
+      if (!owns(i + end)) continue;
       read_.add_offset(amount[end], h * scale / 2);
       list_.amounts.emplace_back(species, read_.form(amount[end]));
       for (int n = 0, binding = 0; n < std::ssize(cell_.reactions); ++n) {
@@ -218,6 +241,7 @@ class FluxLister {
   const Cell& cell_ = scheme_.cell();
   const Layout& layout_ = scheme_.layout();
   const Axis& z_ = scheme_.mesh().z;
+  std::vector<int> intervals_ = list_intervals();
   std::vector<std::vector<Change>> changes_ = changes_of(cell_);
   Reader read_;
   FluxList list_;

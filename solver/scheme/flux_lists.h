@@ -19,8 +19,10 @@ struct Fluxes {
   /// It is inlined, since the loops would otherwise reload pointers.
   template <class Visit>
   [[gnu::always_inline]] inline void for_each(Visit&& visit) const {
-    scheme->for_each_flux_of_cap_and_bulk(visit);
-    scheme->for_each_flux_of_side(visit);
+    for (const int pole : scheme->layout().pole_rows()) {
+      scheme->for_each_flux_of_cap_and_bulk(pole, visit);
+      scheme->for_each_flux_of_side(pole, visit);
+    }
     for_each_listed(visit);
   }
 

@@ -17,9 +17,11 @@ int first_row(int rows, int rank, int count) {
 Layout::Layout(MeshSize size, const Cell& cell, Part part)
     : axial_nodes_(size.axial + 1),
       radial_nodes_(size.radial + 1),
+      row_count_(halves(cell) * axial_nodes_),
       on_membrane_(cell.species_in(Compartment::membrane)),
       on_filament_(cell.species_in(Compartment::filament)),
-      numberings_(cell.species.size()),
+      row_starts_(cell.species.size() * row_count_),
+      radial_strides_(cell.species.size()),
       rows_{first_row(axial_nodes_, part.rank, part.count),
             first_row(axial_nodes_, part.rank + 1, part.count)} {
   for (const int n : cell.species_in(Compartment::bulk))
@@ -29,33 +31,57 @@ Layout::Layout(MeshSize size, const Cell& cell, Part part)
   side_size_ = is_rod(cell) ? per_node : 0;
   stride_ = side_size_ + int(on_filament_.size()) + int(diffusing_.size()) * radial_nodes_;
 
+  half_size_ = cap_size_ - side_size_ + axial_nodes_ * stride_;
+  unknowns_ = half_size_ + int(well_mixed_.size());
+  if (is_whole_rod(cell)) {
+    pole_rows_.push_back(axial_nodes_);
+    unknowns_ += half_size_ - stride_ + int(on_filament_.size());
+  }
+
   Index next = 0;
-  for (const int n : on_membrane_) numberings_[n] = {next++, stride_, per_node};
+  for (const int n : on_membrane_) number(n, next++, per_node);
   next = cap_size_;
-  for (const int n : on_filament_) numberings_[n] = {next++, stride_, 0};
-  for (const int n : diffusing_)
-    numberings_[n] = {std::exchange(next, next + radial_nodes_), stride_, 1};
-  next = unknowns() - int(well_mixed_.size());
-  for (const int n : well_mixed_) numberings_[n] = {next++, 0, 0};
+  for (const int n : on_filament_) number(n, next++, 0);
+  for (const int n : diffusing_) number(n, std::exchange(next, next + radial_nodes_), 1);
+  next = 2 * half_size_ - stride_;
+  for (std::size_t n = 0; is_whole_rod(cell) && n < on_filament_.size(); ++n)
+    row_starts_[(on_filament_[n] + 1) * row_count_ - 1] = next++;
+  next = unknowns_ - int(well_mixed_.size());
+  for (const int n : well_mixed_)
+    std::fill_n(row_starts_.begin() + std::ptrdiff_t(n) * row_count_, row_count_, next++);
   owned_ = {row_start(rows_.begin), row_start(rows_.end)};
 }
 
+void Layout::number(int species, Index first, int radial_stride) {
+  radial_strides_[species] = radial_stride;
+  for (int i = 0; i < row_count_; ++i) {
+    const bool is_in_second_half = i >= axial_nodes_ && sharers_of(i) > 0;
+    row_starts_[species * row_count_ + i] =
+        first + axial_node(i) * stride_ + (is_in_second_half ? half_size_ : 0);
+  }
+}
+
 int Layout::species_of(Index i) const {
+  const int filaments = int(on_filament_.size());
+  if (const int mixed = i - unknowns_ + int(well_mixed_.size()); mixed >= 0)
+    return well_mixed_[mixed];
+  if (i >= half_size_) {
+    i -= half_size_;
+    if (i >= half_size_ - stride_) return on_filament_[i - half_size_ + stride_];
+  }
   if (i < cap_size_) return on_membrane_[i % on_membrane_.size()];
-  int place = i - cap_size_ + side_size_;
-  if (place >= axial_nodes_ * stride_) return well_mixed_[place - axial_nodes_ * stride_];
-  place %= stride_;
+  int place = (i - cap_size_ + side_size_) % stride_;
   if (place < side_size_) return on_membrane_[place];
   place -= side_size_;
-  const int filaments = int(on_filament_.size());
   return place < filaments ? on_filament_[place] : diffusing_[(place - filaments) / radial_nodes_];
 }
 
 std::pair<int, int> Layout::node_of(int species, Index i) const {
-  const auto [first, axial_stride, radial_stride] = numberings_[species];
-  if (axial_stride == 0 && radial_stride == 0) return {0, 0};
-  const int axial = i < cap_size_ ? 0 : row(i);
-  return {axial, radial_stride == 0 ? 0 : (i - first - axial * axial_stride) / radial_stride};
+  if (i >= unknowns_ - int(well_mixed_.size())) return {0, 0};
+  const Index within = i < half_size_ ? i : i - half_size_;
+  const int found = (i < half_size_ ? 0 : axial_nodes_) + (within < cap_size_ ? 0 : row(within));
+  const int stride = radial_strides_[species];
+  return {found, stride == 0 ? 0 : (i - at(species, found, 0)) / stride};
 }
 
 Interval Layout::membrane_nodes() const {
@@ -76,7 +102,7 @@ Interval Layout::ghosted() const {
 
 Index Layout::row_start(int i) const {
   if (i == 0) return 0;
-  return cap_size_ - side_size_ + i * stride_ + (i == axial_nodes_ ? int(well_mixed_.size()) : 0);
+  return i == axial_nodes_ ? unknowns_ : cap_size_ - side_size_ + i * stride_;
 }
 
 }  // namespace filapol

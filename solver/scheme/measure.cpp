@@ -18,10 +18,10 @@ namespace {
 
 /// The membrane's values without the offset, which would swamp a faint spot.
 std::vector<double> membrane_values(const Layout& layout, const State& x, int species,
-                                    const Communicator& processes) {
+                                    const Communicator& processes, int pole = 0) {
   std::vector<double> mine;
   for (const int k : layout.membrane_nodes().indices())
-    mine.push_back(x.values[layout.membrane(species, k)]);
+    mine.push_back(x.values[layout.membrane(species, k, pole)]);
   return processes.concatenate(mine);
 }
 
@@ -40,24 +40,39 @@ void sum_over(const Communicator& processes, Totals& totals) {
   totals.for_each_number([next = numbers.begin()](double& number) mutable { number = *next++; });
 }
 
-Totals own_amounts(const Discretisation& scheme, const State& x) {
+/// What this process has of a species in the half whose pole has this row.
+double own_amount(const Discretisation& scheme, const State& x, int n, int pole) {
   const Layout& layout = scheme.layout();
   const auto& [z, s] = scheme.mesh();
-  Totals totals{std::vector<Totals::OfSpecies>(scheme.cell().species.size())};
-  for (const int n : layout.well_mixed())
-    totals.species[n].amount =
-        bulk_volume(scheme.cell()) * scheme.scale(n) * x.density(layout.at(n, 0, 0));
-
-  const double area = std::reduce(s.sizes.begin(), s.sizes.end());
-  for (const int n : layout.diffusing_in_bulk()) {
+  const Species& species = scheme.cell().species[n];
+  if (species.is_well_mixed()) return bulk_volume(scheme.cell()) * scheme.density(x, n, 0, 0);
+  double sum = 0;
+  if (species.in == Compartment::membrane) {
+    for (const int k : layout.membrane_nodes().indices())
+      sum += scheme.membrane().sizes[k] * scheme.scale(n) * x.density(layout.membrane(n, k, pole));
+  } else if (species.in == Compartment::filament) {
+    for (const int i : layout.rows().indices())
+      sum += z.sizes[i] * scheme.density(x, n, pole + i, 0);
+  } else {
+    const double area = std::reduce(s.sizes.begin(), s.sizes.end());
     for (const int i : layout.rows().indices()) {
-      const double* const row = x.values.data() + (layout.at(n, i, 0) - x.values.range().begin);
-      totals.species[n].amount +=
-          scheme.scale(n) * z.sizes[i] *
-          (area * x.offset + std::transform_reduce(s.sizes.begin(), s.sizes.end(), row, 0.0));
+      const double* const row =
+          x.values.data() + (layout.at(n, pole + i, 0) - x.values.range().begin);
+      sum += scheme.scale(n) * z.sizes[i] *
+             (area * x.offset + std::transform_reduce(s.sizes.begin(), s.sizes.end(), row, 0.0));
     }
   }
+  return sum;
+}
 
+Totals own_amounts(const Discretisation& scheme, const State& x) {
+  const Layout& layout = scheme.layout();
+  const Cell& cell = scheme.cell();
+  Totals totals{std::vector<Totals::OfSpecies>(cell.species.size())};
+  for (int n = 0; n < std::ssize(cell.species); ++n) {
+    for (const int pole : layout.pole_rows())
+      totals.species[n].amount += own_amount(scheme, x, n, pole) / halves(cell);
+  }
   const auto measure_ends = [&](int n, Index far) {
     const auto if_owned = [&](Index i) {
       return layout.owned().contains(i) ? scheme.scale(n) * x.density(i) : 0;
@@ -65,16 +80,11 @@ Totals own_amounts(const Discretisation& scheme, const State& x) {
     totals.species[n].near = if_owned(layout.at(n, 0, 0));
     totals.species[n].far = if_owned(far);
   };
-  for (const int n : layout.on_filament()) {
-    measure_ends(n, layout.at(n, z.intervals(), 0));
-    for (const int i : layout.rows().indices())
-      totals.species[n].amount += z.sizes[i] * scheme.density(x, n, i, 0);
-  }
+  for (const int n : layout.on_filament())
+    measure_ends(n, layout.at(n, layout.axial_nodes() - 1, 0));
   for (const int n : layout.on_membrane()) {
-    measure_ends(n, layout.membrane(n, scheme.membrane().intervals()));
-    for (const int k : layout.membrane_nodes().indices())
-      totals.species[n].amount +=
-          scheme.membrane().sizes[k] * scheme.scale(n) * x.density(layout.membrane(n, k));
+    measure_ends(n, is_whole_rod(cell) ? layout.at(n, layout.pole_rows().back(), 0)
+                                       : layout.membrane(n, scheme.membrane().intervals()));
   }
   return totals;
 }
@@ -86,6 +96,7 @@ Totals::OfReaction own_traffic(const Discretisation& scheme, const State& x, int
   Totals::OfReaction sums;
   double negative = 0;  // what a law below zero has taken from the traffic
   scheme.for_each_site(reaction, [&](int i, int j, double size) {
+    size /= halves(cell);
     if (treatment != Discretisation::Treatment::nonlinear) {
       const Exchange exchange = scheme.exchange_at(reaction, i, j, size);
       if (treatment == Discretisation::Treatment::exchange) sums.flux += exchange.flux(x);
@@ -110,6 +121,35 @@ Totals::OfReaction own_traffic(const Discretisation& scheme, const State& x, int
       cell.network->reactions[reaction].name));
 }
 
+/// The density of a species in one half, over some `excess`.
+void measure_field(Profiles& profiles, const Discretisation& scheme, const State& x, int n,
+                   int half, double excess, const Communicator& processes) {
+  const Layout& layout = scheme.layout();
+  const Compartment place = scheme.cell().species[n].in;
+  const Interval rows = layout.rows();
+  const int pole = layout.pole_rows()[half];
+  const double factor = scheme.scale(n) / excess;
+  std::vector<double> density;
+  if (place == Compartment::membrane) {
+    density = membrane_values(layout, x, n, processes, pole);
+    for (double& m : density) m = factor * (x.offset + m);
+    set_membrane(profiles, {std::move(density)}, profiles.state_layer(n, half));
+  } else if (place == Compartment::filament) {
+    for (const int i : rows.indices())
+      density.push_back(factor * x.density(layout.at(n, pole + i, 0)));
+    profiles.of_state(n, half).filament = {processes.concatenate(density)};
+  } else {
+    const int end = rows.size() > 0 ? layout.adjacent_intervals().end + 1 : rows.begin;
+    density.resize(std::size_t(end - rows.begin) * layout.radial_nodes());
+    auto next = density.begin();
+    for (int i = rows.begin; i < end; ++i) {
+      for (int j = 0; j < layout.radial_nodes(); ++j)
+        *next++ = factor * x.density(layout.at(n, pole + i, j));
+    }
+    profiles.of_state(n, half).bulk = {std::move(density)};
+  }
+}
+
 }  // namespace
 
 Totals measure_amounts(const Discretisation& scheme, const State& x,
@@ -122,25 +162,26 @@ Totals measure_amounts(const Discretisation& scheme, const State& x,
 Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes,
                       const GhostedVector* sources) {
   const Fluxes fluxes = fluxes_at(scheme, x);
+  const double share = 1.0 / halves(scheme.cell());
   Totals totals = own_amounts(scheme, x);
   if (sources == nullptr && (scheme.is_linear() || !scheme.cell().counts_molecules)) {
     for (const int n : scheme.layout().on_filament()) totals.species[n].amount = 0;
     fluxes.for_each_of(&FluxList::amounts, [&](const auto& part) {
-      totals.species[part.first].amount += part.second.evaluate(x);
+      totals.species[part.first].amount += share * part.second.evaluate(x);
     });
   }
   for (int n = 0; n < std::ssize(scheme.cell().reactions); ++n)
     totals.reactions.push_back(own_traffic(scheme, x, n));
   fluxes.for_each_of(&FluxList::turnovers, [&](const Turnover& turnover) {
     const int n = turnover.process.subject;
-    const double flux = turnover.flux(x, sources);
+    const double flux = share * turnover.flux(x, sources);
     totals.reactions[n].flux += flux;
     totals.reactions[n].work_of_laws += flux * (turnover.work - scheme.scaling().work[n]);
   });
   fluxes.for_each_of(&FluxList::transfers, [&](const Transfer& transfer) {
     if (scheme.layout().owned().contains(transfer.to))
       totals.species[transfer.process.subject].travel +=
-          transfer.travel * transfer.flux(x, sources);
+          share * transfer.travel * transfer.flux(x, sources);
   });
   sum_over(processes, totals);
   return totals;
@@ -152,7 +193,7 @@ void add_dissipation(Totals& totals, const Discretisation& scheme, const State& 
   const Interval owned = layout.owned();
   GhostedVector potential(layout.ghosted());  // the chemical potential, in k_BT
   for (const Index i : potential.indices()) potential[i] = log_density(x, i);
-  for (int i = 0; has_exclusion(scheme.cell()) && i < layout.axial_nodes(); ++i)
+  for (int i = 0; has_exclusion(scheme.cell()) && i < layout.row_count(); ++i)
     potential[layout.at(scheme.cell().crowded, i, 0)] -=
         std::log(std::max(1 - scheme.occupancy(x, i), 1e-100));
 
@@ -169,7 +210,7 @@ void add_dissipation(Totals& totals, const Discretisation& scheme, const State& 
   processes.sum(parts);
   for (std::size_t n = 0; n < parts.size(); ++n)
     (n < species ? totals.species[n].dissipation : totals.reactions[n - species].dissipation) =
-        parts[n];
+        parts[n] / halves(scheme.cell());
 }
 
 double relative_change(const Totals& change, const Totals& totals) {
@@ -218,32 +259,14 @@ double spot_half_width(const Discretisation& scheme, const State& x, const MeshF
 
 Profiles measure_profiles(const Discretisation& scheme, const State& x, double excess,
                           const Communicator& processes) {
-  const Layout& layout = scheme.layout();
   const Cell& cell = scheme.cell();
-  const Interval rows = layout.rows();
-  Profiles profiles = profiles_on(scheme.mesh().z.nodes, scheme.mesh().s.nodes,
-                                  cell.network->is_declared ? cell.species.size() : 0);
-  if (processes.part().count > 1) profiles.first_row = rows.begin;
+  Profiles profiles =
+      profiles_on(scheme.mesh().z.nodes, scheme.mesh().s.nodes,
+                  cell.network->is_declared ? cell.species.size() : 0, halves(cell));
+  if (processes.part().count > 1) profiles.first_row = scheme.layout().rows().begin;
   for (int n = 0; n < std::ssize(cell.species); ++n) {
-    const double factor = scheme.scale(n) / excess;
-    std::vector<double> density;
-    if (cell.species[n].in == Compartment::membrane) {
-      density = membrane_values(layout, x, n, processes);
-      for (double& m : density) m = factor * (x.offset + m);
-      set_membrane(profiles, {std::move(density)}, profiles.states.empty() ? 0 : n + 1);
-    } else if (cell.species[n].in == Compartment::filament) {
-      for (const int i : rows.indices()) density.push_back(factor * x.density(layout.at(n, i, 0)));
-      profiles.of_state(n).filament = {processes.concatenate(density)};
-    } else {
-      const int end = rows.size() > 0 ? layout.adjacent_intervals().end + 1 : rows.begin;
-      density.resize(std::size_t(end - rows.begin) * layout.radial_nodes());
-      auto next = density.begin();
-      for (int i = rows.begin; i < end; ++i) {
-        for (int j = 0; j < layout.radial_nodes(); ++j)
-          *next++ = factor * x.density(layout.at(n, i, j));
-      }
-      profiles.of_state(n).bulk = {std::move(density)};
-    }
+    for (int half = 0; half < halves(cell); ++half)
+      measure_field(profiles, scheme, x, n, half, excess, processes);
   }
   add_up_states(profiles, cell.proteins[cell.observed].counts);
   return profiles;

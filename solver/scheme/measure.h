@@ -29,8 +29,8 @@ double relative_change(const Totals& change, const Totals& totals);
 /// The protein that each volume holds for a value of 1. With these weights it is conserved.
 GhostedVector protein_weights(const Discretisation& scheme);
 
-/// The x at which the membrane's first species is halfway between its two ends, or NaN if they are
-/// equal.
+/// The x at which the membrane's first species is halfway between the two ends of the first
+/// half, or NaN if they are equal.
 double spot_half_width(const Discretisation& scheme, const State& x, const MeshFamily& family,
                        const Communicator& processes);
 

@@ -62,9 +62,11 @@ void for_each_filament_mass_entry(const Fluxes& fluxes, double factor, const Add
   const Discretisation& scheme = *fluxes.scheme;
   const Layout& layout = scheme.layout();
   for (const int species : layout.on_filament()) {
-    for (const int i : layout.rows().indices()) {
-      const Index node = layout.at(species, i, 0);
-      add(node, node, factor * scheme.scale(species) * scheme.mesh().z.sizes[i]);
+    for (const int pole : layout.pole_rows()) {
+      for (const int i : layout.rows().indices()) {
+        const Index node = layout.at(species, pole + i, 0);
+        add(node, node, factor * scheme.scale(species) * scheme.mesh().z.sizes[i]);
+      }
     }
   }
   const auto add_sources = [&](const auto& flux, const LinearForm& form) {

@@ -5,38 +5,85 @@
 #include <cstdlib>
 #include <numeric>
 
+#include "mesh/length_scales.h"
 #include "solver/scheme/zones.h"
 
 namespace filapol {
+namespace {
 
-State interpolate(const Profiles& stored, const Discretisation& scheme,
-                  std::span<const Stencil> axial, std::span<const Stencil> radial) {
+void interpolate_half(State& x, const Profiles& stored, const Discretisation& scheme, int half,
+                      std::span<const Stencil> axial, std::span<const Stencil> radial) {
   const Layout& layout = scheme.layout();
   const auto& [z, s] = scheme.mesh();
-  State x{GhostedVector(layout.ghosted())};
+  const int pole = layout.pole_rows()[half];
+  const double volume = halves(scheme.cell()) * bulk_volume(scheme.cell());
   for (int n = 0; const Species& species : scheme.cell().species) {
-    const Fields& fields = stored.of_state(n);
+    const Fields& fields = stored.of_state(n, half);
     const auto scaled = [&](double density) { return std::max(0.0, density) / scheme.scale(n); };
     if (species.in == Compartment::bulk) {
       const std::vector<double> bulk =
           resample(fields.bulk.density, int(stored.s.size()), axial, radial);
       for (int node = 0; node < std::ssize(bulk); ++node) {
         const auto [i, j] = std::div(node, layout.radial_nodes());
-        const double share =
-            species.is_well_mixed() ? z.sizes[i] * s.sizes[j] / bulk_volume(scheme.cell()) : 1;
-        x.values[layout.at(n, i, j)] += share * scaled(bulk[node]);
+        double& value = x.values[layout.at(n, pole + i, j)];
+        value = species.is_well_mixed()
+                    ? value + z.sizes[i] * s.sizes[j] / volume * scaled(bulk[node])
+                    : scaled(bulk[node]);
       }
     } else if (species.in == Compartment::filament) {
       for (int i = 0; i <= z.intervals(); ++i)
-        x.values[layout.at(n, i, 0)] = scaled(axial[i].apply(fields.filament.density));
+        x.values[layout.at(n, pole + i, 0)] = scaled(axial[i].apply(fields.filament.density));
     } else {
       for (int j = 0; j <= s.intervals(); ++j)
-        x.values[layout.at(n, 0, j)] = scaled(radial[j].apply(fields.membrane.density));
+        x.values[layout.at(n, pole, j)] = scaled(radial[j].apply(fields.membrane.density));
       for (int i = 0; layout.has_side() && i <= z.intervals(); ++i)
-        x.values[layout.at(n, i, s.intervals())] = scaled(axial[i].apply(fields.side.density));
+        x.values[layout.at(n, pole + i, s.intervals())] =
+            scaled(axial[i].apply(fields.side.density));
     }
     ++n;
   }
+}
+
+void add_deposit(State& x, const Deposit& deposit, const Discretisation& scheme) {
+  const Layout& layout = scheme.layout();
+  const Cell& cell = scheme.cell();
+  const auto& [n, amount, zone] = deposit;
+  const Compartment place = cell.species[n].in;
+  if (cell.species[n].is_well_mixed()) {
+    x.values[layout.at(n, 0, 0)] += amount / scheme.scale(n) / bulk_volume(cell);
+    return;
+  }
+  const Axis& axis = place == Compartment::membrane ? scheme.membrane() : scheme.mesh().z;
+  std::vector<std::vector<double>> sizes{sizes_within(zone, axis)};
+  if (is_whole_rod(cell)) {
+    const auto [seen, origin] = from_far_pole(zone, site_in(place), cell);
+    sizes.push_back(sizes_within(seen, axis, -origin));
+  }
+  double size = 0;
+  for (const std::vector<double>& half : sizes) size += std::reduce(half.begin(), half.end());
+  const double full = halves(cell) * amount / scheme.scale(n) / size /
+                      (place == Compartment::bulk ? cross_section(cell) : 1);
+  const int columns = place == Compartment::bulk ? layout.radial_nodes() : 1;
+  for (std::size_t half = 0; const int pole : layout.pole_rows()) {
+    for (int k = 0; k <= axis.intervals(); ++k) {
+      const int sharers =
+          k == axis.intervals() && place != Compartment::filament ? halves(cell) : 1;
+      for (int j = 0; j < columns; ++j)
+        x.values[place == Compartment::membrane ? layout.membrane(n, k, pole)
+                                                : layout.at(n, pole + k, j)] +=
+            full * (sizes[half][k] / axis.sizes[k]) / sharers;
+    }
+    ++half;
+  }
+}
+
+}  // namespace
+
+State interpolate(const Profiles& stored, const Discretisation& scheme,
+                  std::span<const Stencil> axial, std::span<const Stencil> radial) {
+  State x{GhostedVector(scheme.layout().ghosted())};
+  for (int half = 0; half < halves(scheme.cell()); ++half)
+    interpolate_half(x, stored, scheme, half, axial, radial);
   return x;
 }
 
@@ -52,24 +99,8 @@ State interpolate_linearly(const Profiles& stored, const Discretisation& scheme)
 }
 
 State starting_state(const Discretisation& scheme) {
-  const Layout& layout = scheme.layout();
-  const Cell& cell = scheme.cell();
-  State x{GhostedVector(layout.ghosted())};
-  for (const auto& [n, amount, zone] : cell.start) {
-    const Species& species = cell.species[n];
-    const bool is_on_membrane = species.in == Compartment::membrane;
-    const Axis& axis = is_on_membrane ? scheme.membrane() : scheme.mesh().z;
-    const std::vector<double> sizes = sizes_within(species.is_well_mixed() ? Zone{} : zone, axis);
-    const double full = amount / scheme.scale(n) / std::reduce(sizes.begin(), sizes.end()) /
-                        (species.in == Compartment::bulk ? cross_section(cell) : 1);
-    const int columns = species.in == Compartment::bulk ? layout.radial_nodes() : 1;
-    if (species.is_well_mixed()) x.values[layout.at(n, 0, 0)] += full;
-    for (int k = 0; !species.is_well_mixed() && k <= axis.intervals(); ++k) {
-      for (int j = 0; j < columns; ++j)
-        x.values[is_on_membrane ? layout.membrane(n, k) : layout.at(n, k, j)] +=
-            full * (sizes[k] / axis.sizes[k]);
-    }
-  }
+  State x{GhostedVector(scheme.layout().ghosted())};
+  for (const Deposit& deposit : scheme.cell().start) add_deposit(x, deposit, scheme);
   return x;
 }
 
@@ -78,6 +109,7 @@ std::vector<double> amounts_in(const State& x, const Discretisation& scheme) {
   scheme.for_each_volume([&](int species, Index i, double size) {
     amounts[species] += size * scheme.scale(species) * x.density(i);
   });
+  for (double& amount : amounts) amount /= halves(scheme.cell());
   return amounts;
 }
 

@@ -50,7 +50,7 @@ class TracerBuilder {
       for (const LabelPath& path : label_paths(whole_, n)) add_reaction(n, path);
     }
     scaling.work.resize(cell_.reactions.size());
-    for (int i = 0; has_exclusion(whole_) && i < crowded_.layout().axial_nodes(); ++i)
+    for (int i = 0; has_exclusion(whole_) && i < crowded_.layout().row_count(); ++i)
       background_.occupancy.push_back(crowded_.occupancy(crowd_, i));
     return {cell_, crowded_.mesh(),    {},
             {},    std::move(scaling), std::make_shared<const Background>(std::move(background_))};

@@ -73,7 +73,7 @@ void Constraints::weigh(const Discretisation& scheme) {
   amounts_.resize(size());
   for (int k = 0; k < size(); ++k) {
     const Protein& protein = scheme.cell().proteins[proteins_[k]];
-    amounts_[k] = protein.amount;
+    amounts_[k] = halves(scheme.cell()) * protein.amount;
     scheme.for_each_volume([&](int species, Index i, double volume) {
       counts_(k, i) = protein.counts[species];
       weights_(k, i) = protein.counts[species] * volume * scheme.scale(species);

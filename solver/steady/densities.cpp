@@ -74,7 +74,7 @@ Interpolant extrapolate_levels(const Cell& cell, const MeshFamily& family,
       nodes > 0 ? family.axial().nodes(int(nodes) - 1) : std::vector<double>{};
   for (Level& level : levels) {
     Profiles& profiles = level.profiles;
-    Profiles filaments = profiles_on(profiles.z, profiles.s, profiles.states.size());
+    Profiles filaments = profiles_like(profiles, profiles.z, profiles.s);
     for (int n = 0; n < profiles.layers(); ++n)
       filaments.layer(n).filament = profiles.layer(n).filament;
     const Interpolant between(family, std::move(filaments));
@@ -99,16 +99,18 @@ Profiles extrapolate_profiles(const Cell& cell, const MeshFamily& family,
                               std::span<const Level> ladder) {
   ladder = finest_of(ladder);
   const Profiles& finest = ladder.back().profiles;
-  Profiles profiles = profiles_on(finest.z, finest.s, finest.states.size());
+  Profiles profiles = profiles_like(finest, finest.z, finest.s);
   for (int n = 0; n < profiles.layers(); ++n) {
     for (const auto field : all_fields)
       profiles.layer(n).*field = extrapolate_field(family, ladder, n, field);
   }
-  if (ladder.back().shock) {  // each mesh has moved with its own shock
-    std::vector<double> shocks;
-    for (const Level& level : ladder) shocks.push_back(*level.shock);
-    const double shock = std::clamp(extrapolation_over(ladder)(shocks).value, 0.0, cell.L);
-    profiles.z = family.centred_on(shock, cell).axial().nodes(profiles.size().axial);
+  if (std::vector<double> shocks = ladder.back().shocks; !shocks.empty()) {
+    std::vector<double> on_levels(ladder.size());  // each mesh has moved with its own shocks
+    for (std::size_t half = 0; half < shocks.size(); ++half) {
+      for (std::size_t n = 0; n < ladder.size(); ++n) on_levels[n] = ladder[n].shocks[half];
+      shocks[half] = std::clamp(extrapolation_over(ladder)(on_levels).value, 0.0, cell.L);
+    }
+    profiles.z = family.centred_on(shocks, cell).axial().nodes(profiles.size().axial);
   }
   limit_occupancy(cell, profiles);
   return profiles;
@@ -126,8 +128,8 @@ Interpolant extrapolate_steady_densities(const Cell& cell, const MeshFamily& fam
   std::vector<Level> levels(ladder.begin(), ladder.end());
   const Level& last = ladder.back();
   for (Level& level : levels) {
-    if (last.shock) {
-      const MeshFamily moved = family.centred_on(std::exchange(level.shock, {}).value(), cell);
+    if (!last.shocks.empty()) {
+      const MeshFamily moved = family.centred_on(std::exchange(level.shocks, {}), cell);
       level.profiles =
           Interpolant(moved, std::move(level.profiles)).at(last.profiles.z, last.profiles.s);
     } else {
@@ -136,8 +138,7 @@ Interpolant extrapolate_steady_densities(const Cell& cell, const MeshFamily& fam
     for (int n = 0; wanted == Densities::walls && n < level.profiles.layers(); ++n)
       level.profiles.layer(n).bulk = {};
   }
-  return extrapolate_levels(cell, last.shock ? family.centred_on(*last.shock, cell) : family,
-                            std::move(levels));
+  return extrapolate_levels(cell, family.centred_on(last.shocks, cell), std::move(levels));
 }
 
 double relative_error(const Field& field) {

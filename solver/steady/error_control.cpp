@@ -46,7 +46,7 @@ Assessment assess(const Cell& cell, std::span<const Level> ladder, double tolera
     std::vector<double> values;
     for (const Level& level : ladder) values.push_back(level.observables.at(id));
     auto [value, mesh_error] = extrapolate(values);
-    if (ladder.back().shock) mesh_error *= roughness_of_jams;
+    if (!ladder.back().shocks.empty()) mesh_error *= roughness_of_jams;
     if (std::isnan(mesh_error)) std::tie(value, mesh_error) = std::pair{finest_value, infinity};
 
     const double rounding =

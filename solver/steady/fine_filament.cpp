@@ -15,12 +15,12 @@ int downstream_node(const Discretisation& scheme, int species) {
 
 /// What is held fixed: the densities beside the filament, and those on it at the `downstream_node`,
 /// which keeps its equations regular whatever the rates. Nonlinear ones need a guess for the rest.
-State surroundings(const Discretisation& scheme, const Profiles& coarse,
+State surroundings(const Discretisation& scheme, const Profiles& coarse, int half,
                    std::span<const Stencil> stencils) {
   const Layout& layout = scheme.layout();
   State x{GhostedVector(layout.ghosted())};
   for (int n = 0; const Species& species : scheme.cell().species) {
-    const auto& [filament, membrane, bulk, side] = coarse.of_state(n);
+    const auto& [filament, membrane, bulk, side, far_cap] = coarse.of_state(n, half);
     const auto set = [&](int i, double density) {
       x.values[layout.at(n, i, 0)] = density / scheme.scale(n);
     };
@@ -37,15 +37,13 @@ State surroundings(const Discretisation& scheme, const Profiles& coarse,
   return x;
 }
 
-}  // namespace
-
-void refine_filament(const Cell& cell, const MeshFamily& family, Profiles& profiles, int factor) {
-  if (!cell.has(Compartment::filament)) return;
-  const int intervals = factor * profiles.size().axial;
-  const Discretisation scheme(cell, family.mesh({intervals, int(family.radial().pieces().size())}));
+/// `scheme` is that of one half, on the finer mesh.
+void refine_half(const Discretisation& scheme, const MeshFamily& family, Profiles& profiles,
+                 int half) {
+  const int intervals = scheme.mesh().z.intervals();
   const Layout& layout = scheme.layout();
-  State x =
-      surroundings(scheme, profiles, family.axial().stencils(profiles.size().axial, intervals));
+  State x = surroundings(scheme, profiles, half,
+                         family.axial().stencils(profiles.size().axial, intervals));
 
   std::vector<Index> unknowns;
   std::vector<int> numbers(layout.unknowns(), -1);  // the position of each among those
@@ -89,11 +87,22 @@ void refine_filament(const Cell& cell, const MeshFamily& family, Profiles& profi
   }
 
   for (const int n : layout.on_filament()) {
-    std::vector<double>& density = profiles.of_state(n).filament.density;
+    std::vector<double>& density = profiles.of_state(n, half).filament.density;
     density.resize(intervals + 1);
     for (int i = 0; i <= intervals; ++i)
       density[i] = scheme.scale(n) * x.values[layout.at(n, i, 0)];
   }
+}
+
+}  // namespace
+
+void refine_filament(const Cell& cell, const MeshFamily& family, Profiles& profiles, int factor) {
+  if (!cell.has(Compartment::filament)) return;
+  Cell one_half = cell;
+  one_half.mirror = true;
+  const Discretisation scheme(one_half, family.mesh({factor * profiles.size().axial,
+                                                     int(family.radial().pieces().size())}));
+  for (int half = 0; half < profiles.halves(); ++half) refine_half(scheme, family, profiles, half);
   add_up_states(profiles, cell.proteins[cell.observed].counts);
 }
 

@@ -27,6 +27,7 @@ double bytes_needed(const Cell& cell, double axial, double radial) {
   // Reactions couple the species, so that their factors fill in.
   const auto weight = [](std::size_t species) { return std::max(1.0, std::pow(species, 1.5)); };
   const std::size_t in_bulk = cell.species_in(Compartment::bulk).size();
+  axial *= halves(cell);
   return weight(in_bulk) * per_cell * axial * radial +
          weight((cell.species.size() - in_bulk) / 2) * 3000 * (axial + radial);
 }
@@ -76,7 +77,7 @@ void require_feasible(const Cell& cell, MeshSize size, const Communicator& proce
   const double species = std::max(1.0, double(cell.species_in(Compartment::bulk).size()));
   const auto is_indexable = [&] {
     constexpr double entries_per_node = 9;
-    return (axial + 2) * (radial + 2) * entries_per_node * species <
+    return (axial + 2) * (radial + 2) * entries_per_node * species * halves(cell) <
            std::numeric_limits<Index>::max();
   };
   const auto fits = [&] { return is_indexable() && bytes_needed(cell, axial, radial) < memory; };

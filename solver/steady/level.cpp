@@ -48,16 +48,13 @@ Level measure_level(const Discretisation& scheme, const Balance& balance, const 
 Level solve_level(const Cell& cell, const MeshFamily& family, MeshSize size,
                   const Communicator& processes, const LevelOptions& options) {
   if (!is_linear(cell)) {
-    const auto family_for = [&](const Cell& widened, std::optional<double> shock) {
-      return shock ? family.centred_on(*shock, widened) : family;
-    };
-    const Root root =
-        find_root_near(options.guess, cell, [&](const Cell& widened, std::optional<double> shock) {
-          return family_for(widened, shock).mesh(size);
-        });
-    Level level = measure_level(*root.scheme, root.balance, family_for(cell, root.shock),
+    const Root root = find_root_near(options.guess, cell,
+                                     [&](const Cell& widened, const std::vector<double>& shocks) {
+                                       return family.centred_on(shocks, widened).mesh(size);
+                                     });
+    Level level = measure_level(*root.scheme, root.balance, family.centred_on(root.shocks, cell),
                                 Communicator::self(), options.tangents);
-    level.shock = root.shock;
+    level.shocks = root.shocks;
     level.off_shock = !root.is_centred;
     return level;
   }

@@ -14,9 +14,9 @@ struct Level {
   MeshSize size;
   Values observables;
   Profiles profiles;
-  double noise{};               ///< the relative error left by the linear algebra
-  std::optional<double> shock;  ///< where the mesh expects the shock of a jam
-  bool off_shock = false;       ///< the solution has its shock elsewhere
+  double noise{};              ///< the relative error left by the linear algebra
+  std::vector<double> shocks;  ///< where the mesh expects that of the jam in each half
+  bool off_shock = false;      ///< the solution has a shock elsewhere
   Sensitivities sensitivities;
   std::vector<Values> nearby;  ///< the observables of each neighbour
   Totals totals;               ///< `as_reported`
@@ -25,12 +25,14 @@ struct Level {
 
 /// Whether processes can share the work on a mesh. If not, each does all of it.
 inline bool is_shared_out(const Cell& cell) {
-  return cell.has(Compartment::bulk) && !has_well_mixed_species(cell) && is_linear(cell);
+  return cell.has(Compartment::bulk) && !has_well_mixed_species(cell) && is_linear(cell) &&
+         !is_whole_rod(cell);
 }
 
 /// The work on a mesh, as the number of cells that would take as much with one species in the bulk.
 inline double effort(const Cell& cell, MeshSize size) {
-  return size.cells() * std::max(1.0, std::pow(cell.species_in(Compartment::bulk).size(), 1.5));
+  return halves(cell) * size.cells() *
+         std::max(1.0, std::pow(cell.species_in(Compartment::bulk).size(), 1.5));
 }
 
 /// The derivatives to compute from a level's factorisation, before that is discarded.

@@ -98,17 +98,18 @@ class Newton {
     const Layout& layout = scheme_.layout();
     const double filling = occupancy_per_density(cell_) * scheme_.scale(cell_.crowded);
     double largest = 0;
-    for (int i = 0; i < layout.axial_nodes(); ++i)
+    for (int i = 0; i < layout.row_count(); ++i)
       largest = std::max(largest, filling * std::abs(step[layout.at(cell_.crowded, i, 0)]));
     change = std::max(largest, change);
 
     constexpr double longest = 0.4;
     for (Index i = 0; largest > longest && i < layout.unknowns(); ++i) step[i] *= longest / largest;
-    for (int i = 0; i < layout.axial_nodes(); ++i) {
+    for (int i = 0; i < layout.row_count(); ++i) {
       double& entry = step[layout.at(cell_.crowded, i, 0)];
       const double now = x_.values[layout.at(cell_.crowded, i, 0)];
       // The equations have another root, at which an overfull tip meets a negative membrane.
-      const double fullest = i == 0 && change >= small_change ? 1 : 1 + overshoot;
+      const double fullest =
+          layout.axial_node(i) == 0 && change >= small_change ? 1 : 1 + overshoot;
       entry = std::clamp(entry, now - fullest / filling, now + overshoot / filling);
     }
     return change;

@@ -48,21 +48,20 @@ class RootFinder {
     cell.species[cell.crowded].D *= widening;
     std::optional<Root> root;
     Profiles found;
-    std::optional<double> shock;
-    if (has_exclusion(cell)) shock = guess != nullptr ? find_shock(cell, *guess) : cell.L / 2;
+    std::vector shocks(has_exclusion(cell) ? halves(cell) : 0, cell.L / 2);
+    if (guess != nullptr) shocks = find_shocks(cell, *guess);
     for (int round = 0; round < 12; ++round) {
-      auto scheme = std::make_unique<const Discretisation>(cell, mesh_for_(cell, shock));
+      auto scheme = std::make_unique<const Discretisation>(cell, mesh_for_(cell, shocks));
       std::optional<Balance> balance =
           find_root(*scheme, state_from(round == 0 ? guess : &found, *scheme),
                     by_sparse_lu_ ? LinearMethod::sparse_lu : direct_method(*scheme),
                     widening == 1 ? NewtonGoal{} : NewtonGoal{1e-3});
       if (!balance) break;
-      root = Root{std::move(scheme), std::move(*balance), shock};
-      if (!shock) break;
+      root = Root{std::move(scheme), std::move(*balance), shocks};
+      if (shocks.empty()) break;
       found = profiles_of(*root);
-      shock = find_shock(cell, found);
-      root->is_centred =
-          std::abs(*shock - *root->shock) < (widening == 1 ? 0.01 : 0.5) * shock_width(cell);
+      shocks = find_shocks(cell, found);
+      root->is_centred = shocks_apart(cell, shocks, root->shocks) < (widening == 1 ? 0.01 : 0.5);
       if (root->is_centred) break;
     }
     return root;
@@ -92,11 +91,7 @@ class RootFinder {
   bool by_sparse_lu_;
 };
 
-}  // namespace
-
-double find_shock(const Cell& cell, const Profiles& profiles) {
-  const std::vector<double>& z = profiles.z;
-  const std::vector<double>& f = profiles.of_state(cell.crowded).filament.density;
+double find_shock(const Cell& cell, const std::vector<double>& z, const std::vector<double>& f) {
   const double drift = cell.species[cell.crowded].v;
   const auto excess = [&](std::size_t i) { return occupancy_per_density(cell) * f[i] - 0.5; };
   const bool jammed_throughout = excess(z.size() / 2) > 0;
@@ -110,6 +105,23 @@ double find_shock(const Cell& cell, const Profiles& profiles) {
     shock = std::lerp(z[i], z[i + 1], excess(i) / fall);
   }
   return shock;
+}
+
+}  // namespace
+
+std::vector<double> find_shocks(const Cell& cell, const Profiles& profiles) {
+  std::vector<double> shocks(has_exclusion(cell) ? halves(cell) : 0);
+  for (int half = 0; half < std::ssize(shocks); ++half)
+    shocks[half] =
+        find_shock(cell, profiles.z, profiles.of_state(cell.crowded, half).filament.density);
+  return shocks;
+}
+
+double shocks_apart(const Cell& cell, const std::vector<double>& a, const std::vector<double>& b) {
+  double distance = 0;
+  for (std::size_t n = 0; n < a.size(); ++n)
+    distance = std::max(distance, std::abs(a[n] - b[n]) / shock_width(cell));
+  return distance;
 }
 
 Root find_root_near(const Profiles* guess, const Cell& cell, const MeshForShock& mesh_for) {

@@ -12,18 +12,22 @@
 
 namespace filapol {
 
-/// The shock's position: where the occupancy rises most steeply through 1/2 in the direction of the
-/// motors. If it never passes 1/2, this is the end at which a shock would first appear.
-double find_shock(const Cell& cell, const Profiles& profiles);
+/// The shock's position in each half, or none without exclusion: where the occupancy rises most
+/// steeply through 1/2 in the direction of the motors. If it never passes 1/2, this is the end at
+/// which a shock would first appear.
+std::vector<double> find_shocks(const Cell& cell, const Profiles& profiles);
 
-/// Makes the mesh for a cell whose shock, if it has one, stands at the given z.
-using MeshForShock = std::function<Mesh(const Cell&, std::optional<double> shock)>;
+/// The largest distance between two such lists, in widths of a shock.
+double shocks_apart(const Cell& cell, const std::vector<double>& a, const std::vector<double>& b);
+
+/// Makes the mesh for a cell whose shocks, if it has any, stand at the given z.
+using MeshForShock = std::function<Mesh(const Cell&, const std::vector<double>& shocks)>;
 
 struct Root {
   std::unique_ptr<const Discretisation> scheme;
   Balance balance;
-  std::optional<double> shock;  ///< the position on which the mesh is centred
-  bool is_centred = true;       ///< whether the solution has its shock there too
+  std::vector<double> shocks;  ///< the positions on which the mesh is centred
+  bool is_centred = true;      ///< whether the solution has its shocks there too
 };
 
 /// By Newton's method, which throws NotConverged if it fails, or ends far from a guess that has

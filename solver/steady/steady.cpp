@@ -44,8 +44,10 @@ Interpolant resolve(const Cell& cell, Ladder& ladder, Goals goals, Warnings& war
           {"membrane", Compartment::membrane, goals.membrane},
           {"cytosol", Compartment::bulk, goals.bulk}}) {
       double error = 0;
-      for (int n = 0; n < (goals.each_state ? nodal.layers() : 1); ++n)
-        error = std::max(error, relative_error(field_of(nodal, place, n)));
+      for (int n = 0; n < nodal.layers(); ++n) {
+        if (goals.each_state || n == 0 || n == nodal.sum_layer(1))
+          error = std::max(error, relative_error(field_of(nodal, place, n)));
+      }
       if (error > goal) misses.push_back(fmt::format("{} (to {:.1e} at worst)", name, error));
     }
     if (misses.empty()) return densities;

@@ -8,8 +8,8 @@
 namespace filapol {
 namespace {
 
-/// For each unknown, its area of membrane within the reach, which must be a node or beyond the end.
-Eigen::VectorXd areas_within(const Discretisation& scheme, double reach) {
+/// For each node of one half's membrane, its area within a reach, which is a node or beyond an end.
+std::vector<double> areas_up_to(const Discretisation& scheme, double reach) {
   const auto& [z, s] = scheme.mesh();
   const auto up_to = [](const Axis& axis, double x) {
     const auto distance = [&](double node) {
@@ -20,10 +20,23 @@ Eigen::VectorXd areas_within(const Discretisation& scheme, double reach) {
   Axis patch = radial_axis(up_to(s, reach));
   if (scheme.layout().has_side())
     patch = with_side_wall(patch, straight_axis(up_to(z, reach - s.nodes.back())));
-  Eigen::VectorXd areas = Eigen::VectorXd::Zero(scheme.layout().unknowns());
-  for (const int n : scheme.layout().on_membrane()) {
-    for (int k = 0; k <= patch.intervals(); ++k)
-      areas[scheme.layout().membrane(n, k)] = patch.sizes[k];
+  patch.sizes.resize(scheme.membrane().sizes.size());
+  return patch.sizes;
+}
+
+/// The same for each unknown. In a whole rod, the reach may pass the middle.
+Eigen::VectorXd areas_within(const Discretisation& scheme, double reach) {
+  const Layout& layout = scheme.layout();
+  const std::vector<double> near = areas_up_to(scheme, reach);
+  const std::vector<double> spared = areas_up_to(scheme, last_x(scheme.cell()) - reach);
+  Eigen::VectorXd areas = Eigen::VectorXd::Zero(layout.unknowns());
+  for (const int n : layout.on_membrane()) {
+    for (int k = 0; k < std::ssize(near); ++k) {
+      areas[layout.membrane(n, k)] += near[k];
+      if (is_whole_rod(scheme.cell()) && reach > membrane_end(scheme.cell()))
+        areas[layout.membrane(n, k, layout.pole_rows().back())] +=
+            scheme.membrane().sizes[k] - spared[k];
+    }
   }
   return areas;
 }
@@ -31,11 +44,12 @@ Eigen::VectorXd areas_within(const Discretisation& scheme, double reach) {
 WallDensities wall_of(const Discretisation& scheme, const Eigen::Ref<const Eigen::VectorXd>& x) {
   const Layout& layout = scheme.layout();
   const int nodes = scheme.membrane().intervals() + 1;
-  WallDensities wall = WallDensities::Zero(nodes, 2);
+  const int count = halves(scheme.cell()) * nodes;
+  WallDensities wall = WallDensities::Zero(count, 2);
   for (int n = 0; const Species& species : scheme.cell().species) {
-    for (int k = 0; species.in != Compartment::filament && k < nodes; ++k)
+    for (int k = 0; species.in != Compartment::filament && k < count; ++k)
       wall(k, species.in == Compartment::bulk ? 1 : 0) +=
-          scheme.scale(n) * x[layout.membrane(n, k)];
+          scheme.scale(n) * x[layout.membrane(n, k % nodes, layout.pole_rows()[k / nodes])];
     ++n;
   }
   return wall;
@@ -56,14 +70,11 @@ struct Bleach::Mode {
     for (const int n : layout.on_membrane()) {
       if (harmonic.odd)
         hidden.start[layout.at(n, layout.axial_nodes() - 1, layout.radial_nodes() - 1)] = 0;
-      if (harmonic.order > 0 && bleach.symmetric_.scheme().cell().r == 0)
-        hidden.start[layout.membrane(n, 0)] = 0;
+      if (harmonic.order == 0 || bleach.symmetric_.scheme().cell().r > 0) continue;
+      for (const int pole : layout.pole_rows()) hidden.start[layout.at(n, pole, 0)] = 0;
     }
     if (harmonic.order == 0) return hidden;
-    // The filament only gathers what is lost, and a high order counts for little.
-    for (const int n : layout.on_filament()) {
-      for (int i = 0; i < layout.axial_nodes(); ++i) hidden.weights[layout.at(n, i, 0)] = 0;
-    }
+    // A high order counts for little.
     hidden.tolerance = std::min(1e-3, hidden.tolerance * harmonic.order * harmonic.order);
     hidden.sizes = nullptr;
     hidden.observe = [&bleach](const Eigen::VectorXd& x) {
@@ -86,7 +97,7 @@ Bleach::Bleach(Dynamics& symmetric, const Start& start, Setup setup)
       setup_(std::move(setup)),
       patch_(areas_within(symmetric.scheme(), reach_)),
       hidden_(patch_),
-      depth_(start.depth() / poles(symmetric.scheme().cell())) {
+      depth_(start.depth() / (is_mirrored_rod(symmetric.scheme().cell()) ? 2 : 1)) {
   const Discretisation& scheme = symmetric.scheme();
   const auto before = as_vector(setup_.before.values);
   const auto steady = as_vector(setup_.steady.values);
@@ -96,7 +107,7 @@ Bleach::Bleach(Dynamics& symmetric, const Start& start, Setup setup)
     patch_[i] *= scheme.scale(species);
   });
   hidden_.array() *= before.array();
-  visible_ = masses.dot(before - depth_ * hidden_);
+  visible_ = masses.dot(before - depth_ * hidden_) / halves(scheme.cell());
   if (!std::isnormal(patch_.dot(before) / visible_)) {
     throw InputError(
         "this bleach hits no protein, or all of it. Choose another radius, or another start.");
@@ -120,7 +131,7 @@ Propagator& Bleach::mode(Harmonic harmonic) {
 }
 
 Visible Bleach::at(double time) {
-  const bool has_two_poles = symmetric_.scheme().layout().has_side();
+  const bool has_two_poles = is_mirrored_rod(symmetric_.scheme().cell());
   if (time == 0) {  // so that what is dark is exactly 0
     const Eigen::VectorXd near =
         (as_vector(setup_.before.values) - (half_ ? 0.5 : 1) * hidden_) / visible_;
@@ -143,7 +154,7 @@ bool Bleach::takes_steps() const {
 
 void Bleach::take_steps() {
   even_->take_steps();
-  if (symmetric_.scheme().layout().has_side()) mode({.odd = true}).take_steps();
+  if (is_mirrored_rod(symmetric_.scheme().cell())) mode({.odd = true}).take_steps();
 }
 
 State Bleach::before() const { return as_state(as_vector(setup_.before.values) / visible_); }
@@ -166,7 +177,7 @@ WallDensities Bleach::hidden_on_wall(int order, double time) {
   }
   Eigen::VectorXd hidden = as_vector(setup_.before.values) -
                            visible_ * as_vector(setup_.steady.values) - even_->at(time);
-  if (scheme.layout().has_side()) hidden += depth_ * mode({.odd = true}).at(time);
+  if (is_mirrored_rod(scheme.cell())) hidden += depth_ * mode({.odd = true}).at(time);
   return wall_of(scheme, hidden) * (half_ ? 2 : 1) * setup_.amount;
 }
 
@@ -176,8 +187,8 @@ Eigen::VectorXd Bleach::near_pole(int order, double time, double away) {
   // So on the way to the mirror plane and back, most have forgotten whether they are odd or even.
   const double way =
       std::clamp(membrane_end(cell) - reach_, 0.0, cell.L) + std::clamp(away, 0.0, cell.L);
-  const bool feels_mirror =
-      is_rod(cell) && std::exp(-order * way / cell.R) > 0.1 * setup_.tolerance * order * order;
+  const bool feels_mirror = is_mirrored_rod(cell) && std::exp(-order * way / cell.R) >
+                                                         0.1 * setup_.tolerance * order * order;
   Eigen::VectorXd even = mode({order}).at(time);
   if (!feels_mirror) return even;
   return (even + mode({order, true}).at(time)) / 2;

@@ -11,19 +11,20 @@ namespace filapol {
 /// The protein that a bleach has left visible, on one mesh, scaled so that each pole ends with one.
 struct Visible {
   State near;                ///< at the bleached pole, as a mean over the angle round the axis
-  std::optional<State> far;  ///< at a rod's other pole
+  std::optional<State> far;  ///< at a mirrored rod's other pole
   /// How far the dark half of a half bleach lags behind the recovery of the whole patch.
   double unevenness = 0;
 };
 
 /// A column each for the densities of the membrane and of the bulk, at the nodes of the membrane.
+/// Those of a whole rod's second half follow, from its own pole.
 using WallDensities = Eigen::MatrixX2d;
 
 /// The recovery from a bleach under linear dynamics, as a sum of harmonics.
 ///
-/// A bleach at one pole of a rod is half an even and half an odd one. A half bleach is a square
-/// wave in the angle: half a whole bleach, plus the odd orders n with the weights 2/(πn). With hₙ
-/// for the share of order n that is still in the patch, the dark half lacks Σ 4 hₙ / (πn)².
+/// A bleach at one pole of a mirrored rod is half an even and half an odd one. A half bleach is a
+/// square wave in the angle: half a whole bleach, plus the odd orders n with the weights 2/(πn).
+/// With hₙ for the share of order n that is still in the patch, the dark half lacks Σ 4 hₙ / (πn)².
 class Bleach {
  public:
   struct Setup {

@@ -21,6 +21,14 @@ std::vector<double> weights_of_odd_orders(double tolerance) {
   return weights;
 }
 
+ScanKernel kernel_for(const Cell& cell, const Mesh& mesh, const ScanRequest& request, int order) {
+  const std::vector<double> nodes = mesh.membrane(cell.shape).nodes;
+  if (!is_whole_rod(cell))
+    return ScanKernel::of_membrane(nodes, request.membrane, request.blur, order);
+  return ScanKernel::of_both_poles(with_mirror_images(nodes), request.membrane, request.blur,
+                                   order);
+}
+
 Eigen::ArrayXd as_array(const std::vector<double>& values) {
   return Eigen::ArrayXd::Map(values.data(), std::ssize(values));
 }
@@ -30,20 +38,23 @@ Eigen::ArrayXd as_array(const std::vector<double>& values) {
 BleachScan::BleachScan(const Cell& cell, const Start& start, MeshFamily family, MeshSize finest,
                        const ScanRequest& request, double tolerance)
     : family_(std::move(family)),
-      has_side_(is_rod(cell)),
+      cell_(cell),
       depth_(start.depth()),
       cytosol_(request.cytosol),
       weights_(start.half ? weights_of_odd_orders(tolerance) : std::vector<double>{}),
-      kernel_(ScanKernel::of_membrane(family_.mesh(finest).membrane(cell.shape).nodes,
-                                      request.membrane, request.blur, 2 * int(weights_.size()))),
+      kernel_(kernel_for(cell, family_.mesh(finest), request, 2 * int(weights_.size()))),
       sides_(as_array(request.membrane).sign()) {
   for (const double x : kernel_.points()) hit_.push_back(start.hits(cell, x));
 }
 
 BleachScan::OnMesh BleachScan::on(Bleach& bleach, MeshSize size) const {
   OnMesh scans(*this, bleach);
-  for (const double x : kernel_.points())
-    scans.stencils_.push_back(family_.stencil_on_membrane(size, has_side_, x));
+  for (const double x : kernel_.points()) {
+    const bool is_far = is_whole_rod(cell_) && x > membrane_end(cell_);
+    scans.stencils_.push_back(
+        family_.stencil_on_membrane(size, is_rod(cell_), is_far ? last_x(cell_) - x : x)
+            .shifted(is_far ? size.radial + size.axial + 1 : 0));
+  }
   return scans;
 }
 

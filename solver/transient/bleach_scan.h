@@ -47,7 +47,7 @@ class BleachScan {
 
  private:
   MeshFamily family_;
-  bool has_side_;
+  Geometry cell_;
   double depth_, cytosol_;
   std::vector<double> weights_;  ///< of the orders 1, 3, 5 …, if the bleach hits one half
   ScanKernel kernel_;

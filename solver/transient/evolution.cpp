@@ -36,6 +36,20 @@ Field bleached(Field field, const std::vector<double>& x, const Cell& cell, cons
   return field;
 }
 
+/// The same for each layer of the observed protein.
+void bleach_layers(Profiles& profiles, const Cell& cell, const Start& start) {
+  std::vector<double> x = membrane_nodes(profiles);
+  for (int half = 0; half < profiles.halves(); ++half) {
+    for (int n = 0; n <= std::ssize(profiles.states); ++n) {
+      const int layer = profiles.sum_layer(half) + n;
+      const Field before = field_of(profiles, Compartment::membrane, layer);
+      if (!before.empty() && (n == 0 || cell.proteins[cell.observed].counts[n - 1] > 0))
+        set_membrane(profiles, bleached(before, x, cell, start), layer);
+    }
+    for (double& position : x) position = last_x(cell) - position;
+  }
+}
+
 /// The largest error of a scan, relative to its value or else a hundredth of the density's peak.
 double scan_error(const Field& scan, const Field& density) {
   const double floor = scan.empty() ? 0 : 0.01 * std::ranges::max(density.density);
@@ -145,8 +159,9 @@ bool Evolution::refine(Error excess) {
     return true;
   }
   const double species = std::max(1.0, double(cell_.species_in(Compartment::bulk).size()));
-  const bool has_room = meshes < Ladder::most_levels &&
-                        species * Ladder::size_of(family_, meshes).cells() <= most_evolved_cells;
+  const bool has_room =
+      meshes < Ladder::most_levels &&
+      halves(cell_) * species * Ladder::size_of(family_, meshes).cells() <= most_evolved_cells;
   if (!has_room || excess.in_space < excess.in_time) return false;
   add_mesh();
   return true;
@@ -187,21 +202,18 @@ Evolution::Error Evolution::add_densities(Result& frame, double time,
   limit_occupancy(cell_, profiles);
   Scanned scanned = densities.scanned();
   if (time == 0 && start_.bleach) {
-    for (int n = 0; n < profiles.layers(); ++n) {
-      const Field before = field_of(profiles, Compartment::membrane, n);
-      if (!before.empty() && (n == 0 || cell_.proteins[cell_.observed].counts[n - 1] > 0))
-        set_membrane(profiles, bleached(before, membrane_nodes(profiles), cell_, start_), n);
-    }
+    bleach_layers(profiles, cell_, start_);
     scanned.membrane.at = [&, before = scanned.membrane.at](const std::vector<double>& x) {
       return bleached(before(x), x, cell_, start_);
     };
   }
   auto& [asked, membrane, filament] = frame.scans = scan(scans_, scanned);
-  const Field on_membrane = whole_membrane(densities.nodal());
+  const Profiles nodal = as_shown(densities.nodal(), cell_);
+  const Field on_membrane = whole_membrane(nodal);
   const std::vector<double> of_steps =
       start_.half && !membrane.empty() ? add_sides(membrane, time) : std::vector<double>();
   const Error excess{
-      std::max(scan_error(membrane, on_membrane), scan_error(filament, densities.nodal().filament)),
+      std::max(scan_error(membrane, on_membrane), scan_error(filament, nodal.filament)),
       scan_error({membrane.density, of_steps}, on_membrane)};
   for (std::size_t n = 0; n < of_steps.size(); ++n) membrane.error[n] += of_steps[n];
   return {excess.in_space / tolerance_, excess.in_time / tolerance_};

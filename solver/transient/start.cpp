@@ -42,6 +42,11 @@ void require_same_cell(const Cell& cell, const Result& stored) {
         "shape={0}.",
         name_of(stored.cell.shape), name_of(cell.shape)));
   }
+  if (is_whole_rod(stored.cell) && !is_whole_rod(cell)) {
+    throw InputError(
+        "the stored result is a whole rod, whose poles may differ, and the case is mirrored. Pass "
+        "--set mirror=false.");
+  }
   const auto is_alike = [](const Network::State& a, const Network::State& b) {
     return a.name == b.name && a.in == b.in && a.of == b.of;
   };
@@ -69,9 +74,11 @@ void require_same_cell(const Cell& cell, const Result& stored) {
 }
 
 double highest_occupancy(const Cell& cell, const Result& stored) {
+  const auto peak = [&](int half) {
+    return peak_of(stored.profiles.of_state(cell.crowded, half).filament);
+  };
   return occupancy_per_density(cell) * cell.most_of(cell.crowded) /
-         stored.cell.most_of(cell.crowded) *
-         std::ranges::max(stored.profiles.of_state(cell.crowded).filament.density);
+         stored.cell.most_of(cell.crowded) * std::max(peak(0), peak(1));
 }
 
 void require_room(const Cell& cell, const Start& start) {
@@ -90,8 +97,8 @@ std::pair<double, double> swept_by_shock(const Cell& cell, const Start& start,
       start.is_stored() ? highest_occupancy(cell, start.stored) > 0.25
                         : std::ranges::count(cell.start, cell.crowded, &Deposit::species) > 0;
   if (starts_crowded || !steady) return {0, cell.L};
-  const double shock = find_shock(cell, *steady);
-  return cell.species[cell.crowded].v > 0 ? std::pair{0.0, shock} : std::pair{shock, cell.L};
+  const auto [first, last] = std::ranges::minmax(find_shocks(cell, *steady));
+  return cell.species[cell.crowded].v > 0 ? std::pair{0.0, last} : std::pair{first, cell.L};
 }
 
 void require_bleachable(const Cell& cell, const Start& start) {
@@ -126,6 +133,15 @@ void require_bleachable(const Cell& cell, const Start& start) {
     throw InputError(*fault);
 }
 
+/// Its distance from the nearer pole, unless it lies at a corner or an end of a half.
+std::optional<double> edge_of_bleach(const Cell& cell, double reach) {
+  const double edge = is_whole_rod(cell) ? std::min(reach, last_x(cell) - reach) : reach;
+  const auto is_at = [&](double x) { return std::abs(edge / x - 1) < 1e-9; };
+  if (edge <= cell.r || edge >= membrane_end(cell) || is_at(cell.R) || is_at(membrane_end(cell)))
+    return std::nullopt;
+  return edge;
+}
+
 }  // namespace
 
 void require_possible(const Cell& cell, const Start& start) {
@@ -140,7 +156,7 @@ void require_possible(const Cell& cell, const Start& start) {
 double Start::hits(const Geometry& cell, double x) const {
   const double reach = bleach.value();
   if (std::abs(x - reach) >= 1e-9 * reach) return x < reach ? 1 : 0;
-  return reach < (1 - 1e-9) * membrane_end(cell) ? 0.5 : 1;
+  return reach < (1 - 1e-9) * last_x(cell) ? 0.5 : 1;
 }
 
 Settling forecast(const Cell& cell, const Start& start) {
@@ -165,16 +181,12 @@ MeshFamily family_for(const Cell& cell, const Start& start, double first_time,
   if (start.is_stored() && !is_first_order(start.stored.cell))
     needs.pattern.include(pattern_of(start.stored.cell, start.stored.profiles));
   if (start.is_stored()) needs.earlier = start.stored.cell;
-  if (needs.earlier && has_exclusion(*needs.earlier))
-    needs.earlier_shock = find_shock(*needs.earlier, start.stored.profiles);
-  const auto is_at = [&](double x) { return std::abs(*start.bleach / x - 1) < 1e-9; };
-  if (start.bleach && *start.bleach < membrane_end(cell) && !is_at(cell.R) &&
-      !is_at(membrane_end(cell)))
-    needs.edge = start.bleach;
+  if (needs.earlier) needs.earlier_shocks = find_shocks(*needs.earlier, start.stored.profiles);
+  if (start.bleach) needs.edge = edge_of_bleach(cell, *start.bleach);
   needs.has_angle = start.half;
   needs.uneven_poles = start.bleach && is_rod(cell);
   if (has_exclusion(cell) && start.kind == Start::Kind::steady)
-    needs.shock = find_shock(cell, forecast.steady_state());
+    needs.shocks = find_shocks(cell, forecast.steady_state());
   else if (has_exclusion(cell))
     needs.swept = swept_by_shock(cell, start, forecast.steady);
   return MeshFamily(cell, needs, held);
@@ -182,7 +194,7 @@ MeshFamily family_for(const Cell& cell, const Start& start, double first_time,
 
 State steady_state_of(const Discretisation& scheme, const std::optional<Profiles>& guess) {
   if (scheme.is_linear()) return without_offset(find_balance(scheme, Communicator::self()).state);
-  const auto same_mesh = [&](const Cell& /*cell*/, std::optional<double> /*shock*/) {
+  const auto same_mesh = [&](const Cell& /*cell*/, const std::vector<double>& /*shocks*/) {
     return scheme.mesh();
   };
   return find_root_near(&guess.value(), scheme.cell(), same_mesh).balance.state;

@@ -16,13 +16,17 @@ namespace {
 /// ∫ j dz from the nodes alone. The start need not be near the filament's local solution.
 double travel_of_profile(const Discretisation& scheme, const State& x, int species) {
   const int last = scheme.mesh().z.intervals();
-  const auto at = [&](int i) { return x.values[scheme.layout().at(species, i, 0)]; };
-  double moving = 0;
-  for (int i = 0; i <= last; ++i)
-    moving += scheme.mesh().z.sizes[i] * at(i) *
-              (1 - (species == scheme.cell().crowded ? scheme.occupancy(x, i) : 0));
   const auto& [in, D, v] = scheme.cell().species[species];
-  return scheme.scale(species) * (D * (at(last) - at(0)) + v * moving);
+  double sum = 0;
+  for (const int pole : scheme.layout().pole_rows()) {
+    const auto at = [&](int i) { return x.values[scheme.layout().at(species, pole + i, 0)]; };
+    double moving = 0;
+    for (int i = 0; i <= last; ++i)
+      moving += scheme.mesh().z.sizes[i] * at(i) *
+                (1 - (species == scheme.cell().crowded ? scheme.occupancy(x, pole + i) : 0));
+    sum += D * (at(last) - at(0)) + v * moving;
+  }
+  return scheme.scale(species) * sum / halves(scheme.cell());
 }
 
 std::optional<LabelledCell> labels_for(const Cell& cell, const Start& start,
@@ -175,7 +179,7 @@ double Track::misplaced() const {
   double sum = 0;
   for (const Index i : now_.x.values.indices())
     sum += dynamics_.weights()[i] * std::abs(now_.x.values[i] - steady_->values[i]);
-  return sum / 2 / total_amount(dynamics_.scheme().cell());
+  return sum / 2 / halves(cell_) / total_amount(dynamics_.scheme().cell());
 }
 
 double Track::distance_from_steady(const State& x) const {
@@ -188,7 +192,7 @@ double Track::distance_from_steady(const State& x) const {
         now > steady / 2 ? std::log1p(excess / steady) : std::log(now / steady);
     sum += dynamics_.weights()[i] * ((now > 0 ? now * logarithm : 0) - excess);
   }
-  return sum / total_amount(dynamics_.scheme().cell());
+  return sum / halves(cell_) / total_amount(dynamics_.scheme().cell());
 }
 
 Level Track::level() {

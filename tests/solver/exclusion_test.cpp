@@ -117,7 +117,7 @@ TEST(Exclusion, EveryMeshOfALadderIsCentredOnItsFront) {
   Ladder ladder(p, Communicator::self());
   while (ladder.levels().size() < Ladder::fewest_levels) ladder.climb();
   for (const Level& level : ladder.levels())
-    EXPECT_NEAR(*level.shock, find_shock(p, level.profiles), 0.01 * shock_width(p));
+    EXPECT_NEAR(level.shocks.at(0), find_shocks(p, level.profiles).at(0), 0.01 * shock_width(p));
 }
 
 RC_GTEST_PROP(Exclusion, KeepsItsBoundsAndTheEntropyIdentity, ()) {

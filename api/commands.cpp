@@ -216,6 +216,9 @@ v3::Result v3::evolve(const Case& cell, const Options& options, const Watch& wat
 v3::Result v3::sweep(const Case& cell, const Options& options, const Watch& watch) {
   return run_on_case("sweep", cell, options, watch);
 }
+v3::Result v3::branch(const Case& cell, const Options& options, const Watch& watch) {
+  return run_on_case("branch", cell, options, watch);
+}
 v3::Result v3::optimize(const Case& cell, const Options& options, const Watch& watch) {
   return run_on_case("optimize", cell, options, watch);
 }

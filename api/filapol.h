@@ -70,7 +70,7 @@ struct Profile {
 struct Densities {
   std::optional<double> time;  ///< of a frame
   Profile filament;            ///< over z
-  Profile membrane;            ///< over s on the cap, and then R + z on a rod's side
+  Profile membrane;  ///< over s on the cap, then R + z on a rod's side, and on over any second cap
   std::vector<double> s;
   v1::Field bulk;  ///< in 1/µm³, over the filament's positions and s, which varies fastest
 };
@@ -224,6 +224,7 @@ Result exact(const Case& cell, const Options& options = {}, const Watch& watch =
 Result simulate(const Case& cell, const Options& options = {}, const Watch& watch = {});
 Result evolve(const Case& cell, const Options& options = {}, const Watch& watch = {});
 Result sweep(const Case& cell, const Options& options = {}, const Watch& watch = {});
+Result branch(const Case& cell, const Options& options = {}, const Watch& watch = {});
 Result optimize(const Case& cell, const Options& options = {}, const Watch& watch = {});
 Result uncertainty(const Case& cell, const Options& options = {}, const Watch& watch = {});
 Result converge(const Case& cell, const Options& options = {}, const Watch& watch = {});

@@ -40,8 +40,11 @@ AnyReport completed(AnyReport report, Detail detail) {
     SolveReport again = study(SolveRequest{.cell = cell,
                                            .tolerance = solved->settings.tolerance,
                                            .sensitivity = solved->settings.sensitivity,
-                                           .scans = report.scans()},
+                                           .scans = report.scans(),
+                                           .stability = solved->settings.stability},
                               context);
+    if (auto& stability = solved->state.stability; stability && again.state.stability)
+      stability->shape = again.state.stability->shape;
     solved->well_mixed = again.well_mixed;
     solved->well_mixed_profiles = again.well_mixed_profiles;
     take_profiles(again);

@@ -44,7 +44,7 @@ endfunction()
 function(filapol_link_fastest_first)
   foreach(target IN LISTS ARGN)
     foreach(name solver_linear solver_steady solver_scheme mesh solver_dynamics solver_transient
-                 montecarlo model fitting)
+                 solver_stability montecarlo model fitting)
       target_sources(${target} PRIVATE $<TARGET_OBJECTS:filapol_${name}>)
     endforeach()
   endforeach()

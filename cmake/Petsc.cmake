@@ -1,8 +1,12 @@
-# Defines PkgConfig::PETSc, and says what the PETSc that was found cannot do.
+# Defines PkgConfig::PETSc and PkgConfig::SLEPc, and says what the PETSc that was found cannot do.
 if(DEFINED ENV{PETSC_DIR})
   list(APPEND CMAKE_PREFIX_PATH "$ENV{PETSC_DIR}/$ENV{PETSC_ARCH}")
 endif()
 pkg_check_modules(PETSc REQUIRED IMPORTED_TARGET PETSc>=3.18)
+if(DEFINED ENV{SLEPC_DIR})
+  list(APPEND CMAKE_PREFIX_PATH "$ENV{SLEPC_DIR}/$ENV{PETSC_ARCH}" "$ENV{SLEPC_DIR}")
+endif()
+pkg_search_module(SLEPc REQUIRED IMPORTED_TARGET slepc SLEPc)
 
 find_file(petsc_configuration petscconf.h HINTS ${PETSc_INCLUDE_DIRS} NO_CACHE REQUIRED)
 file(READ "${petsc_configuration}" petsc_macros)

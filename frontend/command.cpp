@@ -13,10 +13,10 @@ namespace {
 
 /// In the order of AnyRequest.
 constexpr std::array command_names{
-    SolveReport::command,       ExactReport::command,   SimulateReport::command,
-    EvolveReport::command,      SweepReport::command,   OptimizeReport::command,
-    UncertaintyReport::command, FitReport::command,     CompareReport::command,
-    ConvergeReport::command,    ValidateReport::command};
+    SolveReport::command,    ExactReport::command,       SimulateReport::command,
+    EvolveReport::command,   SweepReport::command,       BranchReport::command,
+    OptimizeReport::command, UncertaintyReport::command, FitReport::command,
+    CompareReport::command,  ConvergeReport::command,    ValidateReport::command};
 
 template <std::size_t n = 0>
 AnyRequest empty_request(std::string_view name) {

@@ -13,8 +13,8 @@
 namespace filapol {
 
 using AnyRequest = std::variant<SolveRequest, ExactRequest, SimulateRequest, EvolveRequest,
-                                SweepRequest, OptimizeRequest, UncertaintyRequest, FitRequest,
-                                CompareRequest, ConvergeRequest, ValidateRequest>;
+                                SweepRequest, BranchRequest, OptimizeRequest, UncertaintyRequest,
+                                FitRequest, CompareRequest, ConvergeRequest, ValidateRequest>;
 
 struct FolderOptions {
   std::optional<std::string> output;  ///< or else a new folder in results/

@@ -21,12 +21,14 @@ void declare(Declaration& command, SolveRequest& request) {
                     "  filapol solve binding --target polarization=12 --adjust u_BF\n"
                     "  filapol solve cycle --set k_leak=0.1\n"
                     "  filapol solve tea4_pom1 --protein Pom1 --scan membrane=-6:6:121\n"
+                    "  filapol solve wave_pinning --set mirror=true --stability\n"
                     "  filapol solve my_cell.toml --tolerance 1e-8 -- -ksp_view");
   command.number("tolerance", request.tolerance, tolerance_help);
   command.add({"mesh", "NZxNS", "Solve on this one mesh instead, such as 96x48",
                [&](const Given& given) { request.mesh = read_mesh(given.value); }, false, 'x'});
   command.target(request.target);
   command.flag("sensitivity", request.sensitivity, "Rank the parameters by their effect");
+  command.flag("stability", request.stability, "Give the growth rates of small disturbances");
   command.scans(request.scans);
   command.protein(request.cell);
 }
@@ -85,7 +87,8 @@ void declare(Declaration& command, EvolveRequest& request) {
                     "  filapol evolve baseline --set v_F=0 --initial results/baseline-solve-1");
   command.times(request.times, "Of the frames: A,B,C or FROM:TO:COUNT[:log]");
   command.time("until", request.until, "The last frame's time [once the process is over]");
-  command.count("frames", request.frames, "How many; with --until, evenly spaced after t = 0 [25]",
+  command.count("frames", request.frames,
+                "How many; with --until, evenly spaced after t = 0 [25; more for an oscillation]",
                 1, 100'000);
   command.add({"initial", "START",
                "bulk, which for a network is its start; steady; or a stored result [bulk]",
@@ -131,6 +134,20 @@ void declare(Declaration& command, SweepRequest& request) {
   command.scans(request.scans);
   command.protein(request.cell);
   command.threads(request.threads);
+}
+
+void declare(Declaration& command, BranchRequest& request) {
+  command.introduce("A bifurcation diagram: one steady state followed round its folds",
+                    "  filapol branch wave_pinning --set mirror=true --vary N=5600:4500");
+  command.for_keys("vary", "KEY=FROM:TO", "One key; add :COUNT for shorter steps [25], or :log",
+                   ':', "N=5600:4500", [&](const Key& key, const Given& given) {
+                     if (request.range)
+                       throw InputError("a branch varies one key. Fix the others with --set.");
+                     request.range =
+                         read_key_range(given.value, key, given.option, given.input.quantities);
+                   });
+  command.number("tolerance", request.tolerance, "Relative error to reach [1e-4]");
+  command.plots(request.plots);
 }
 
 void declare(Declaration& command, OptimizeRequest& request) {

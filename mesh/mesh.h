@@ -25,6 +25,13 @@ struct Mesh {
   }
 };
 
+inline Mesh mesh_of(const Profiles& profiles) {
+  return {straight_axis(profiles.z), radial_axis(profiles.s)};
+}
+
+/// Moves the ends of its axes, and the edges of zones on them, to where another cell has them.
+Mesh stretched(Mesh mesh, const Cell& from, const Cell& to);
+
 /// What a mesh family chooses by rounding, or from a rough solution. If that is held fixed, its
 /// meshes change continuously with the parameters.
 struct MeshCounts {

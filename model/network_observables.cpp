@@ -54,6 +54,7 @@ std::vector<ObservableInfo> list_observables(
     add(reaction.name + ".dissipation", Measure::reaction_dissipation, n++, per_time, 1,
         Role::derived);
   }
+  add_common({period, mean_power, mean_power_fuel});
   return all;
 }
 

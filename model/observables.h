@@ -47,6 +47,9 @@ enum class Observable {
   membrane_far_density,
   motor_atp_per_protein,
   motor_atp_per_second,
+  period,
+  mean_power,
+  mean_power_fuel,
   first_declared = 64,
 };
 
@@ -119,6 +122,9 @@ inline constexpr auto observable_table = [] {
     {membrane_far_density,         "membrane_far_density",         "1/µm²",  {-2, 0}, derived},
     {motor_atp_per_protein,        "motor_atp_per_protein",        "1/s",    {0, -1}, derived},
     {motor_atp_per_second,         "motor_atp_per_second",         "1/s",    {0, -1}, derived},
+    {period,                       "period",                       "s",      {0, 1},  derived, true},
+    {mean_power,                   "mean_power",                   "k_BT/s", {0, -1}, derived, true},
+    {mean_power_fuel,              "mean_power_fuel",              "k_BT/s", {0, -1}, derived, true},
   });
 }();
 // clang-format on

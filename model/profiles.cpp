@@ -97,6 +97,16 @@ void add_up_states(Profiles& profiles, const std::vector<int>& counts) {
     add_up_half(profiles, counts, half);
 }
 
+void add_multiple(Profiles& profiles, double factor, const Profiles& other) {
+  for (int n = 0; n < profiles.layers(); ++n) {
+    for (const auto field : all_fields) {
+      std::vector<double>& density = (profiles.layer(n).*field).density;
+      for (std::size_t k = 0; k < density.size(); ++k)
+        density[k] += factor * (other.layer(n).*field).density[k];
+    }
+  }
+}
+
 std::array<double, 2> filament_ends_of(const Profiles& profiles) {
   std::array highest{0.0, 0.0};
   for (int half = 0; half < profiles.halves(); ++half) {

@@ -122,6 +122,9 @@ std::vector<double> with_mirror_images(std::vector<double> nodes);
 /// state counts so many times.
 void add_up_states(Profiles& profiles, const std::vector<int>& counts);
 
+/// Adds a multiple of the densities of other profiles with the same nodes and layers.
+void add_multiple(Profiles& profiles, double factor, const Profiles& other);
+
 /// f(0) and f(L), of all states together, and of the half where they are higher. Both are 0
 /// without a filament.
 std::array<double, 2> filament_ends_of(const Profiles& profiles);

@@ -222,7 +222,8 @@ std::string_view note_on_not_finite(const Cell& cell, Observable id) {
   if (cell.paper) return why_not_finite(cell, id);
   if (id == half_time) return "what it times ends as it began, so there is no halfway";
   if (cell.info(id).measure == Measure::formula) return "its formula has no finite value here";
-  return why_not_finite(cell, id == total_power || id == atp_per_second ? power : id);
+  return why_not_finite(cell,
+                        id == total_power || id == atp_per_second || id == mean_power ? power : id);
 }
 
 std::vector<Observable> sensitive_observables(const Network& network) {

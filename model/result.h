@@ -5,6 +5,7 @@
 
 #include "model/cell.h"
 #include "model/scan.h"
+#include "model/stability.h"
 #include "model/warnings.h"
 
 namespace filapol {
@@ -36,6 +37,7 @@ struct Result {
   Warnings warnings;  ///< those of the method; `warnings_about` adds the rest
   Scans scans;        ///< if they were asked for
   std::optional<ProfileAccuracy> profile_accuracy;  ///< if the profiles or scans were refined
+  std::optional<Stability> stability;  ///< if it was asked for, or the cell has feedback
 };
 
 inline Warnings crowding_warnings(const Result& result) {
@@ -59,9 +61,14 @@ inline void limit_occupancy(const Cell& cell, Profiles& profiles) {
   }
 }
 
+inline Warnings stability_warnings(const Result& result) {
+  return result.stability ? stability_warnings(*result.stability, result.cell) : Warnings{};
+}
+
 inline Warnings warnings_about(const Result& result) {
-  Warnings all = fuel_warnings(result.cell);
-  for (const Warnings& more : {crowding_warnings(result), result.warnings})
+  Warnings all = stability_warnings(result);
+  for (const Warnings& more :
+       {fuel_warnings(result.cell), crowding_warnings(result), result.warnings})
     all.insert(all.end(), more.begin(), more.end());
   return all;
 }

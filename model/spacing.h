@@ -2,6 +2,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <string>
 #include <vector>
 
 #include <fmt/format.h>
@@ -25,5 +26,19 @@ inline std::vector<double> spaced(double from, double to, int count, bool logari
   }
   return values;
 }
+
+/// The values of a key from one end to the other.
+struct KeyRange {
+  std::string key;
+  double from{}, to{};
+  int count = 25;  ///< how many points would cover it, if they were evenly spaced
+  bool logarithmic = false;
+
+  /// At a share of the way, which gives the ends exactly.
+  [[nodiscard]] double at(double share) const {
+    if (share == 1) return to;
+    return logarithmic ? from * std::pow(to / from, share) : std::lerp(from, to, share);
+  }
+};
 
 }  // namespace filapol

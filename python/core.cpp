@@ -188,6 +188,7 @@ void add_commands(py::module_& module) {
                                                               {"simulate", simulate},
                                                               {"evolve", evolve},
                                                               {"sweep", sweep},
+                                                              {"branch", branch},
                                                               {"optimize", optimize},
                                                               {"uncertainty", uncertainty},
                                                               {"converge", converge},

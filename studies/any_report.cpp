@@ -34,6 +34,7 @@ ScanRequest AnyReport::scans() const {
 
 std::vector<Plot> AnyReport::plots() const {
   if (const auto* sweep = as<SweepReport>()) return sweep->plots;
+  if (const auto* branch = as<BranchReport>()) return branch->plots;
   const auto* comparison = as<CompareReport>();
   return comparison != nullptr ? comparison->plots : std::vector<Plot>{};
 }
@@ -41,6 +42,8 @@ std::vector<Plot> AnyReport::plots() const {
 std::string AnyReport::failure() const {
   if (const auto* validation = as<ValidateReport>(); validation != nullptr && !validation->passed)
     return "a check has failed. Do not rely on this build.";
+  if (const auto* branch = as<BranchReport>(); branch != nullptr && !branch->stopped.empty())
+    return "the branch could not be followed to the end of its range. Its points so far hold.";
   const auto& [count, first] = (*this)->failures;
   if (count > 0 && as<OptimizeReport>() != nullptr)
     return fmt::format("at point {}, {}", first.at(0).point, first.at(0).reason);

@@ -2,6 +2,7 @@
 
 #include <variant>
 
+#include "studies/branch.h"
 #include "studies/compare.h"
 #include "studies/converge.h"
 #include "studies/evolve.h"
@@ -18,7 +19,7 @@ namespace filapol {
 /// The report of any study. `common` and the arrow lead to the parts that all share.
 struct AnyReport : std::variant<SolveReport, ExactReport, SimulateReport, EvolveReport, SweepReport,
                                 OptimizeReport, UncertaintyReport, FitReport, CompareReport,
-                                ConvergeReport, ValidateReport> {
+                                ConvergeReport, ValidateReport, BranchReport> {
   using variant::variant;
   // These are long, and so are compiled in one place.
   AnyReport();

@@ -5,6 +5,7 @@
 
 #include "montecarlo/simulation.h"
 #include "solver/transient/evolution.h"
+#include "studies/branch.h"
 #include "studies/context.h"
 #include "studies/jobs.h"
 
@@ -38,8 +39,14 @@ struct EvolveCheckpoint {
   FILAPOL_FIELDS(frames_done, inlined(evolution))
 };
 
-struct Checkpoint
-    : std::variant<BatchCheckpoint, ReplayCheckpoint, EvolveCheckpoint, SimulationState> {
+struct BranchCheckpoint {
+  std::size_t done = 0;
+  std::vector<BranchEvent> events;
+  FILAPOL_FIELDS(done, events)
+};
+
+struct Checkpoint : std::variant<BatchCheckpoint, ReplayCheckpoint, EvolveCheckpoint,
+                                 SimulationState, BranchCheckpoint> {
   using variant::variant;
 };
 

@@ -4,6 +4,7 @@
 
 #include "exact/closed_form.h"
 #include "model/stopwatch.h"
+#include "solver/stability/growth_rates.h"
 #include "solver/steady/densities.h"
 #include "solver/steady/error_control.h"
 #include "solver/steady/ladder.h"
@@ -72,6 +73,7 @@ Convergence converge(const Cell& cell, int count, const Communicator& processes)
   Convergence found{{cell, assess(cell, levels, 1).observables, densities.for_straight_lines(),
                      levels.back().size}};
   limit_occupancy(cell, found.best.profiles);
+  found.best = checked_for_stability(std::move(found.best), ladder);
   const Estimates truth = is_exact ? closed_form_observables(*cell.paper) : found.best.observables;
 
   for (std::size_t n = 0; n + spare < levels.size(); ++n) {

@@ -9,7 +9,9 @@
 #include "model/scales.h"
 #include "model/spacing.h"
 #include "model/stopwatch.h"
+#include "solver/stability/growth_rates.h"
 #include "solver/steady/steady.h"
+#include "solver/transient/oscillation.h"
 #include "studies/any_report.h"
 #include "studies/checkpoint.h"
 #include "studies/points.h"
@@ -17,6 +19,9 @@
 
 namespace filapol {
 namespace {
+
+/// By default, the frames of an oscillation cover so many periods.
+constexpr double shown_periods = 5;
 
 Start start_of(const EvolveRequest& request) {
   using From = EvolveRequest::From;
@@ -62,6 +67,8 @@ std::vector<double> default_times(const Cell& cell, const Start& start, const Se
     std::vector<double> even = even_times(*chosen.until, frames);
     if (digest_of(start, even) == chosen.digest) return even;
   }
+  if (foreseen.rhythm)
+    return even_times(rounded(shown_periods * foreseen.rhythm->period, 2), frames);
   if (!is_linear(cell)) context.note("Choosing the frames, by a first run on a coarse mesh.");
   const double half = rough_half_time(cell, start, foreseen);
   const double relaxed = is_first_order(cell) ? 5 * relaxation_time(cell) : foreseen.duration;
@@ -76,6 +83,14 @@ std::vector<double> default_times(const Cell& cell, const Start& start, const Se
   return times;
 }
 
+/// An oscillation gets enough for a kymograph.
+int default_frames(const EvolveRequest& request, const Settling& foreseen) {
+  constexpr double per_period = 20;
+  if (!foreseen.rhythm) return 25;
+  const double periods = request.until ? *request.until / foreseen.rhythm->period : shown_periods;
+  return 25 * int(std::clamp(std::round(per_period * periods / 25), 1.0, 16.0));
+}
+
 std::vector<double> checked_times(const EvolveRequest& request, const Cell& cell,
                                   const Start& start, const Settling& foreseen, Context& context) {
   constexpr std::size_t most_frames = 100'000;
@@ -84,7 +99,7 @@ std::vector<double> checked_times(const EvolveRequest& request, const Cell& cell
                                  request.until ? "--until" : "--frames"));
   }
   if (request.until && !(*request.until > 0)) throw InputError("--until needs a time above 0.");
-  const int frames = request.frames.value_or(25);
+  const int frames = request.frames.value_or(default_frames(request, foreseen));
   std::vector<double> times = !request.times.empty() ? request.times
                               : request.until
                                   ? even_times(*request.until, frames)
@@ -178,10 +193,34 @@ std::optional<Result> steady_state_ahead(const Cell& cell, const Start& start,
   const std::optional<std::string> trouble =
       !foreseen.steady ? foreseen.trouble : why_unsolvable([&] {
         const auto from = start.is_stored() ? std::optional(start.stored.profiles) : std::nullopt;
-        steady = SteadyState(cell, tolerance, context.processes, false, from).with_rough_profiles();
+        const SteadyState state(cell, tolerance, context.processes, false, from);
+        steady = checked_for_stability(state.with_rough_profiles(), state.ladder());
       });
   if (trouble) context.warn({"no_steady_state", *trouble});
+  if (!steady) return steady;
+  for (const Warnings& some : {stability_warnings(*steady), steady->warnings}) {
+    for (const auto& [code, message] : some)
+      context.warn({code, "of the state that this cell is heading for: " + message});
+  }
   return steady;
+}
+
+/// Its period and its mean powers, which do not depend on the frames.
+Estimates oscillation_ahead(const Cell& cell, const Settling& foreseen, double tolerance,
+                            const Context::SaveState& state, Context& context) {
+  if (!foreseen.rhythm) return {};
+  context.note("Measuring the period.");
+  std::optional<Estimates> found;
+  const auto trouble = why_unsolvable([&] {
+    found = measure_oscillation(cell, foreseen, tolerance, [&] { context.pause(state); });
+  });
+  if (found) return *found;
+  context.warn({"period_unknown",
+                "the oscillation of a rough run is not found again on finer meshes, so it has no "
+                "period here. " +
+                    (trouble ? "They fail: " + *trouble
+                             : "The cell probably lies at the threshold where it begins.")});
+  return {};
 }
 
 void summarise_frames(EvolveReport& report) {
@@ -226,11 +265,13 @@ EvolveReport study(const EvolveRequest& request, Context& context) {
       steady_state_ahead(cell, start, foreseen, tolerance, context);
   const Estimate half_time =
       run_through(evolution, times, steady ? &steady->profiles : nullptr, !start.bleach, context);
+  const auto finished = [&] { return EvolveCheckpoint{times.size(), evolution.save()}; };
+  Estimates derived = oscillation_ahead(cell, foreseen, tolerance, finished, context);
+  derived[Observable::half_time] = half_time;
 
   report.points = context.take_points();
   context.processes.run_on_root([&] { summarise_frames(report); });
-  report.state.derived.update(
-      describe_observables(cell, {{Observable::half_time, half_time}}, Role::derived));
+  report.state.derived.update(describe_observables(cell, derived, Role::derived));
   if (steady)
     report.steady = describe_observables(cell, steady->observables, Role::primary);
   else

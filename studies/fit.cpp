@@ -5,6 +5,7 @@
 #include "model/digest.h"
 #include "model/errors.h"
 #include "model/stopwatch.h"
+#include "solver/stability/growth_rates.h"
 #include "studies/any_report.h"
 #include "studies/context.h"
 #include "studies/fit_search.h"
@@ -54,6 +55,27 @@ void add_line(FittedData& entry, const Fit& found, std::size_t set) {
   FailedPoints().attempt([&] { line = line_through(found.problem, set, found.curves); });
   entry.line_position = std::move(line.position);
   entry.line_value = std::move(line.value);
+}
+
+/// Of the conditions and the data sets whose best cells differ from the main one.
+Warnings stability_of_other_cells(const FitReport& report, const Cell& main) {
+  std::vector<std::vector<double>> seen{main.values};
+  Warnings all;
+  const auto check = [&](const Cell& cell, const std::string& whose) {
+    if (!has_feedback(cell) || std::ranges::count(seen, cell.values) > 0) return;
+    seen.push_back(cell.values);
+    const Result checked = checked_for_stability({cell}, Ladder(cell, Communicator::self()));
+    Warnings found = stability_warnings(checked);
+    append(found, checked.warnings);
+    for (const auto& [code, message] : found)
+      all.push_back({code, fmt::format("in the best cell of {}: {}", whose, message)});
+  };
+  for (const auto& [name, condition] : report.fit.conditions)
+    check(report.cell.with(condition.cell), fmt::format("the condition '{}'", excerpt(name)));
+  for (const FittedData& data : report.fit.data) {
+    if (data.cell) check(*data.cell, fmt::format("'{}'", excerpt(data.name)));
+  }
+  return all;
 }
 
 void add_within(FittedValues& all, const FittedValues& entries, std::string_view owner) {
@@ -143,9 +165,18 @@ FitReport study(const FitRequest& request, Context& context) {
   report.fit = describe_fit(request.input, found);
   report.warnings = fit_warnings(request.input, found, report.fit);
   report.files = request.input.files;
-  const Result best = found.steady.value().resolved({}, context.needs_profiles());
+  const SteadyState& steady = found.steady.value();
+  const Result best =
+      checked_for_stability(steady.resolved({}, context.needs_profiles()), steady.ladder());
   context.show_result(best, "best fit");
+  const std::size_t known = report.warnings.size();
   report.set_state_from(best);
+  for (Warning& warning : std::span(report.warnings).subspan(known)) {
+    if (warning.code == "unstable" && !report.fit.predictions_for.empty())
+      warning.message.insert(
+          0, fmt::format("in the best cell of '{}': ", excerpt(report.fit.predictions_for)));
+  }
+  append(report.warnings, stability_of_other_cells(report, best.cell));
   for (std::size_t n = 0; const FitProblem::Sets& sets : found.problem.entries()) {
     if (context.keeps_profiles) add_line(report.fit.data[n++], found, sets.front());
   }

@@ -5,6 +5,7 @@
 
 #include "model/digest.h"
 #include "model/readout.h"
+#include "solver/stability/growth_rates.h"
 #include "solver/steady/steady.h"
 #include "studies/points.h"
 #include "studies/replay_log.h"
@@ -204,9 +205,9 @@ void perform(const OptimumJob& job, JobResult& result) {
     result.refined = search.refine(job.x, job.tolerance, failed);
   } else {
     const Cell& cell = result.cell.emplace(search.cell_at(job.x));
-    result.point = describe_point(
-        SteadyState(cell, job.tolerance.value_or(default_tolerance(cell)), Communicator::self())
-            .observables());
+    const SteadyState steady(cell, job.tolerance.value_or(default_tolerance(cell)),
+                             Communicator::self());
+    result.point = describe_point(checked_for_stability(steady.observables(), steady.ladder()));
     check_limits(job.problem, cell, *result.point);
   }
   result.unsolvable = failed.first_reason;

@@ -11,6 +11,11 @@ PointReport describe_point(const Result& result) {
   PointReport point{.state = describe_state(result), .parameters = named_parameters(result.cell)};
   if (result.profile_accuracy && !result.profile_accuracy->met)
     point.warnings.push_back(profiles_missed("scans"));
+  for (const Warning& warning : result.warnings) {
+    if (warning.code != profiles_missed("").code) point.warnings.push_back(warning);
+  }
+  append(point.warnings, stability_warnings(result));
+  if (result.stability) point.stable = result.stability->stable;
   append(point.warnings, fuel_warnings(result.cell));
   append(point.warnings, crowding_warnings(result));
   if (const auto& accuracy = point.state.accuracy) {
@@ -22,6 +27,7 @@ PointReport describe_point(const Result& result) {
   }
   // One of many states is reported more briefly.
   point.state.dissipation.clear();
+  point.state.stability.reset();
   point.state.mesh.reset();
   point.state.accuracy.reset();
   point.state.profile_accuracy.reset();

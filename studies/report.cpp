@@ -111,6 +111,7 @@ StateReport describe_state(const Result& result) {
   StateReport state{.observables = describe_observables(cell, result.observables, Role::primary),
                     .derived = describe_observables(cell, result.observables, Role::derived),
                     .dissipation = describe_observables(cell, result.observables, Role::budget)};
+  state.stability = result.stability;
   if (result.mesh) state.mesh = {*result.mesh, result.iterations};
   if (result.accuracy) state.accuracy = describe_accuracy(*result.accuracy, cell);
   if (const auto& profiles = result.profile_accuracy)

@@ -124,8 +124,10 @@ struct StateReport {
   std::optional<ProfileAccuracyReport> profile_accuracy;
   Named<ScanReport> scans;                              ///< by compartment
   Named<Named<double>> sensitivity, sensitivity_error;  ///< by observable, then by parameter
+  std::optional<Stability> stability;
   FILAPOL_FIELDS(target, observables, derived, if_set(dissipation), mesh, accuracy,
-                 profile_accuracy, if_set(scans), if_set(sensitivity), if_set(sensitivity_error))
+                 profile_accuracy, if_set(scans), if_set(sensitivity), if_set(sensitivity_error),
+                 stability)
 
   /// Among the observables and the derived ones. Null if there is none of that name.
   [[nodiscard]] const Observation* find(std::string_view name) const;
@@ -182,6 +184,8 @@ struct PointReport {
   Status status = Status::ok;
   std::string reason;  ///< why it is not ok
   std::optional<double> tolerance;
+  std::optional<bool> stable;  ///< if that was checked
+  Named<double> varied_error;  ///< near a fold of a branch, where the key is not known exactly
   std::vector<double> band_densities;  ///< of a sample, at the positions of the bands
 
   // Of an optimum.
@@ -193,8 +197,8 @@ struct PointReport {
   FILAPOL_LIST_FIELDS {
     FILAPOL_VISIT(time, limits);
     if (!time) FILAPOL_VISIT(varied, parameters, status, if_set(reason), tolerance, if_set(labels));
-    FILAPOL_VISIT(inlined(state), if_set(missed), warnings, bounds, starts_agreeing,
-                  if_set(unsolvable));
+    FILAPOL_VISIT(stable, if_set(varied_error), inlined(state), if_set(missed), warnings, bounds,
+                  starts_agreeing, if_set(unsolvable));
   }
 
   /// Whether its observables answer what was asked of it.

@@ -6,6 +6,7 @@
 #include "model/admissibility.h"
 #include "model/errors.h"
 #include "model/stopwatch.h"
+#include "solver/stability/growth_rates.h"
 #include "solver/steady/fixed_mesh.h"
 #include "studies/any_report.h"
 #include "studies/context.h"
@@ -36,6 +37,7 @@ SolveSettings checked_settings(const SolveRequest& request, const Specification&
   }
   require_possible(cell, request.scans);
   settings.sensitivity = request.sensitivity;
+  settings.stability = request.stability;
   settings.scans = request.scans;
   return settings;
 }
@@ -97,6 +99,11 @@ SolveReport study(const SolveRequest& request, Context& context) {
   const SteadyState steady(cell, mesh ? reference_tolerance(cell, *mesh) : tolerance,
                            context.processes, request.sensitivity);
   Result result = mesh ? solve_on_mesh(*mesh, steady, context.processes) : Result{};
+  Result checked = steady.observables();
+  if (request.stability)
+    checked.stability = assess_stability(steady.ladder(), Scrutiny::rates);
+  else
+    checked = checked_for_stability(std::move(checked), steady.ladder());
   report.timing.compute_seconds = stopwatch.seconds();
 
   Result converged = steady.resolved(request.scans, context.needs_profiles() && !mesh);
@@ -106,6 +113,8 @@ SolveReport study(const SolveRequest& request, Context& context) {
   } else {
     result = std::move(converged);
   }
+  result.stability = std::move(checked.stability);
+  append(result.warnings, checked.warnings);
   if (context.keeps_profiles && result.profiles.first_row)
     report.profiles_to_draw = steady.with_rough_profiles().profiles;
   show_levels(result, mesh ? std::span<const Level>() : steady.ladder().levels(), context);

@@ -17,6 +17,7 @@ struct SolveRequest {
   bool sensitivity = false;
   ScanRequest scans;       ///< of the converged solution, even on a given mesh
   bool with_limit = true;  ///< the comparison with D_B → ∞
+  bool stability = false;  ///< the growth rates, whether or not the cell has feedback
 };
 
 struct SolveSettings : TargetSettings {
@@ -25,8 +26,9 @@ struct SolveSettings : TargetSettings {
   bool sensitivity = false;
   std::optional<std::vector<std::string>> held;  ///< with a target
   ScanRequest scans;
-  FILAPOL_FIELDS(tolerance, mesh, if_set(sensitivity), inlined(static_cast<TargetSettings&>(*this)),
-                 held, if_set(scans))
+  bool stability = false;
+  FILAPOL_FIELDS(tolerance, mesh, if_set(sensitivity), if_set(stability),
+                 inlined(static_cast<TargetSettings&>(*this)), held, if_set(scans))
 };
 
 struct SolveReport : Report {

@@ -8,6 +8,7 @@
 #include "model/digest.h"
 #include "model/errors.h"
 #include "model/stopwatch.h"
+#include "solver/stability/growth_rates.h"
 #include "solver/steady/steady.h"
 #include "studies/any_report.h"
 #include "studies/points.h"
@@ -180,9 +181,13 @@ void perform(const SweepJob& job, JobResult& result) {
     stated.override_with(std::array{Setting{target->adjusted, found->adjusted.value}});
   }
   const Cell& cell = result.cell.emplace(stated.resolve());
+  const auto solve = [&] {
+    const SteadyState state = steady(cell, job.sensitivity);
+    return checked_for_stability(state.resolved(job.scans, false), state.ladder());
+  };
   result.point = describe_point(
       job.exact ? solve_exactly(require_paper_model(cell, "the closed form"), job.scans, false)
-                : steady(cell, job.sensitivity).resolved(job.scans, false));
+                : solve());
   result.point->state.target = found;
 }
 

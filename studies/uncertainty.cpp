@@ -8,6 +8,7 @@
 #include "model/errors.h"
 #include "model/spacing.h"
 #include "model/stopwatch.h"
+#include "solver/stability/growth_rates.h"
 #include "solver/steady/densities.h"
 #include "solver/steady/steady.h"
 #include "solver/transient/start.h"
@@ -265,7 +266,7 @@ void perform(const SampleJob& job, JobResult& result) {
   const SteadyState steady(cell, job.tolerance, Communicator::self());
   if (!job.bands.scans.empty() || !job.bands.times.empty())
     result.band_densities = band_densities(steady, job.bands, drawn.mobile_fraction);
-  result.point = describe_point(steady.observables());
+  result.point = describe_point(checked_for_stability(steady.observables(), steady.ladder()));
   result.point->varied = drawn.keys;
 }
 
@@ -301,7 +302,8 @@ UncertaintyReport study(const UncertaintyRequest& request, Context& context) {
   context.begin(report);
 
   const Stopwatch stopwatch;
-  const Result central = solve_steady(centre, request.tolerance, context.processes);
+  const SteadyState steady(centre, request.tolerance, context.processes);
+  const Result central = checked_for_stability(steady.with_profiles(), steady.ladder());
   context.show_result(central, "central cell");
   report.set_state_from(central);
   if (request.bleach) append(report.warnings, bleach_warnings(centre, *request.bleach));

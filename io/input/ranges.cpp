@@ -262,6 +262,31 @@ Bounds read_interval(const Value& value, const Key& key, std::string_view origin
   });
 }
 
+KeyRange read_key_range(const Value& value, const Key& key, std::string_view origin,
+                        QuantityReader& quantities) {
+  const auto* text = unwrapped(value).as<std::string>();
+  std::vector<double> values;
+  if (text == nullptr) values = read_numbers(value, key.kind, origin, quantities);
+  return blaming(origin, unwrapped(value), [&] {
+    KeyRange range{std::string(key.name)};
+    std::vector<std::string_view> parts =
+        text != nullptr ? split(*text, ':') : std::vector<std::string_view>{};
+    if (text != nullptr ? parts.size() < 2 : values.size() != 2)
+      throw InputError("write where the branch starts and where it may end, such as 5600:4500.");
+    if (text != nullptr) {
+      const std::string count = std::to_string(range.count);
+      range.logarithmic = lower_case(trimmed(parts.back())) == "log";
+      if (parts.size() == (range.logarithmic ? 3U : 2U)) parts.insert(parts.begin() + 2, count);
+      values = read_range(parts, key.kind, quantities);
+      range.count = int(values.size());
+    }
+    std::tie(range.from, range.to) = std::pair{values.front(), values.back()};
+    if (!std::isfinite(range.from - range.to)) throw InputError("both ends must be finite.");
+    if (range.from == range.to) throw InputError("its ends are equal. For one value, use solve.");
+    return range;
+  });
+}
+
 FreeKey read_free_key(const Value& value, const Key& key, const Specification& base,
                       QuantityReader& quantities) {
   const Bounds bounds = read_interval(value, key, fmt::format("--free {}", key.name), quantities);

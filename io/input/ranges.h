@@ -5,6 +5,7 @@
 #include "model/fit_problem.h"
 #include "model/observables.h"
 #include "model/profiles.h"
+#include "model/spacing.h"
 #include "model/spread.h"
 
 // The values of options, whether they come as texts or as numbers and lists. Every failure is an
@@ -33,11 +34,15 @@ std::uint64_t read_count(const Value& value, std::uint64_t least, std::uint64_t 
 Bounds read_interval(const Value& value, const Key& key, std::string_view origin,
                      QuantityReader& quantities);
 
-/// Such an interval. The key starts from its value in the case, or from the nearer bound.
+/// A list of two ends in either order, or FROM:TO, which :COUNT and :log may follow.
+KeyRange read_key_range(const Value& value, const Key& key, std::string_view origin,
+                        QuantityReader& quantities);
+
+/// An interval. The key starts from its value in the case, or from the nearer bound.
 FreeKey read_free_key(const Value& value, const Key& key, const Specification& base,
                       QuantityReader& quantities);
 
-/// Such an interval, or a factor about the key's value in the case.
+/// An interval, or a factor about the key's value in the case.
 Spread read_spread(const Value& value, const Key& key, const Specification& base,
                    QuantityReader& quantities);
 

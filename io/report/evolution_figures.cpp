@@ -6,6 +6,7 @@
 #include "io/report/galleries.h"
 #include "io/report/present.h"
 #include "io/store/state_layers.h"
+#include "model/spacing.h"
 #include "text/digits.h"
 
 namespace filapol {
@@ -133,6 +134,42 @@ std::vector<Figure> snapshots(const Report& report, bool logarithmic_times) {
   return figures;
 }
 
+/// The observed protein on the membrane, over x and time.
+std::optional<Figure> kymograph(const EvolveReport& report, bool logarithmic_times) {
+  constexpr std::size_t most_rows = 400;
+  const std::size_t count = report.points.size();
+  if (count < 4 || !report.network().has(Compartment::membrane, report.cell.observed()))
+    return std::nullopt;
+  const Profiles& last = report.profiles.value();
+  const std::vector<double> nodes = membrane_nodes(last);
+  HeatMap map{.colour = {"density (1/µm²)"},
+              .x_edges = spaced(nodes.front(), nodes.back(), 101, false)};
+  std::vector<double> times;
+  std::size_t number = 0;
+  const auto add = [&](const PointReport& frame) {
+    if (!is_shown(++number, count, most_rows)) return;
+    times.push_back(frame.time.value());
+    append(map.values,
+           at_centres(map.x_edges, nodes, whole_membrane(frame.profiles.value()).density));
+  };
+  report.points.for_each(add, true);
+  map.y_edges = centres(times);
+  map.y_edges.insert(map.y_edges.begin(), times.front());
+  map.y_edges.push_back(times.back());
+  std::string caption = density_words(report.cell) +
+                        " on the membrane, with a row for each frame." + describe_corner(last);
+  if (times.size() < count) caption += " Not every frame is shown.";
+  if (report.settings.half) caption += " These are means round the axis.";
+  if (report.state.derived.contains("period"))
+    caption += " " + describe_oscillation(report.state, 4);
+  return Figure{.name = "kymograph",
+                .title = "A kymograph",
+                .caption = caption,
+                .x = {membrane_label(last)},
+                .y = {time_label, logarithmic_times},
+                .map = std::move(map)};
+}
+
 std::vector<Figure> paper_courses(const TimeCourse& course) {
   return {course.approach("polarization", "The strength of the spot"),
           course.approach("flux", "The hand-over to the membrane"),
@@ -187,6 +224,9 @@ std::vector<Gallery> draw(const EvolveReport& report) {
   std::erase_if(figures, [](const Figure& figure) {  // as for a power that is infinite
     return std::ranges::none_of(figure.curves.front().y, [](double y) { return std::isfinite(y); });
   });
+  if (std::optional<Figure> rows = kymograph(report, course.axis().logarithmic))
+    figures.insert(report.state.derived.contains("period") ? figures.begin() : figures.end(),
+                   *std::move(rows));
   append(figures, snapshots(report, course.axis().logarithmic));
   if (network.is_declared && !report.steady.empty())
     figures.push_back(network_diagram(report.cell, {.observables = report.steady}));

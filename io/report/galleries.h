@@ -22,6 +22,7 @@ std::vector<Gallery> draw(const ExactReport& report);
 std::vector<Gallery> draw(const SimulateReport& report);
 std::vector<Gallery> draw(const EvolveReport& report);
 std::vector<Gallery> draw(const SweepReport& report);
+std::vector<Gallery> draw(const BranchReport& report);
 std::vector<Gallery> draw(const OptimizeReport& report);
 std::vector<Gallery> draw(const UncertaintyReport& report);
 std::vector<Gallery> draw(const FitReport& report);
@@ -34,6 +35,11 @@ inline std::vector<Gallery> draw(const ValidateReport& report) { return report.g
 Figure network_diagram(const CellReport& cell, const StateReport& state, int errors = 1);
 /// That, the free energy and the profiles of its steady state.
 std::vector<Figure> network_figures(const Report& report, const Profiles& profiles);
+/// The leading mode of a steady state that has its `stability`.
+std::vector<Figure> mode_figures(const Report& report);
+/// A density at the middles between some edges, along straight lines between its nodes.
+std::vector<double> at_centres(const std::vector<double>& edges, const std::vector<double>& nodes,
+                               const std::vector<double>& density);
 /// As many as one figure can show. If any are left out, the caption is told.
 std::vector<std::string> fullest_states(std::vector<std::string> names, const StateReport& state,
                                         std::string& caption);

@@ -20,6 +20,7 @@ Document describe(const ExactReport& report);        // present_steady.cpp
 Document describe(const SimulateReport& report);     // present_steady.cpp
 Document describe(const EvolveReport& report);       // present_series.cpp
 Document describe(const SweepReport& report);        // present_series.cpp
+Document describe(const BranchReport& report);       // present_stability.cpp
 Document describe(const OptimizeReport& report);     // present_optimum.cpp
 Document describe(const UncertaintyReport& report);  // present_uncertainty.cpp
 Document describe(const FitReport& report);          // present_fit.cpp
@@ -29,6 +30,11 @@ Document describe(const ValidateReport& report);     // present_checks.cpp
 
 /// The parameters, the dimensionless groups and the length scales.
 std::vector<Section> parameter_sections(const AnyReport& report);
+
+/// The verdict, and if they were `asked_for`, a table of the growth rates.
+Section stability_section(const Report& report, bool asked_for);
+/// Such as "fold", or "the odd mode of order 0 crosses".
+std::string describe_event(const BranchEvent& event, const Geometry& cell);
 
 // The parts of a declared network, in present_network.cpp.
 /// Whether an observable belongs to one state or one reaction.
@@ -46,6 +52,8 @@ std::vector<std::string> shown_sensitivities(const Network& network, const State
 std::string density_words(const CellReport& cell);
 /// What the half time of an evolution without a bleach is that of.
 std::string describe_signal(const Report& report);
+/// The period and the mean powers of an evolution that has them.
+std::string describe_oscillation(const StateReport& state, int digits);
 /// Whether its frames count the molecules that a bleach has left visible.
 bool ends_below_steady_state(const EvolveReport& report);
 /// Those that the table of an evolution shows.

@@ -58,6 +58,8 @@ KeyRoles roles_in(const AnyReport& report) {
     return {sampled->settings.held, {}, sampled->settings.spreads.names()};
   if (const auto* search = report.as<OptimizeReport>())
     return {search->settings.held, search->settings.varied, search->settings.varied};
+  if (const auto* branch = report.as<BranchReport>())
+    return {branch->settings.held, branch->settings.varied, branch->settings.varied};
   const auto* sweep = report.as<SweepReport>();
   if (sweep == nullptr) return {};
   std::vector<std::string> varied = sweep->settings.varied;
@@ -114,8 +116,9 @@ std::vector<Section> parameter_sections(const AnyReport& report) {
   if (report.as<UncertaintyReport>() != nullptr) sections[0].heading = "The central cell";
   if (!roles.varied.empty()) {
     sections.resize(1);
-    sections[0].heading = fmt::format("The other parameters of the case, before the {} changes any",
-                                      report.as<SweepReport>() != nullptr ? "sweep" : "search");
+    sections[0].heading =
+        fmt::format("The other parameters of the case, before the {} changes any",
+                    report.as<OptimizeReport>() != nullptr ? "search" : report.command());
   }
   if (network.is_declared && report.as<SolveReport>() == nullptr)
     sections.insert(sections.begin(), declaration_section(network));

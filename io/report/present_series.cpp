@@ -66,6 +66,20 @@ Section sweep_sensitivities(const Network& network,
 
 }  // namespace
 
+std::string describe_oscillation(const StateReport& state, int digits) {
+  const auto stated = [&](const char* name) {
+    const auto [value, error] = format_bounded(state.derived.at(name), digits);
+    return fmt::format("{} ± {} {}", value, error, state.derived.at(name).unit);
+  };
+  std::string text = fmt::format(
+      "The cell settles into an oscillation with a period of {}. Over a period, the mean of "
+      "power_fuel is {}",
+      stated("period"), stated("mean_power_fuel"));
+  if (std::isfinite(state.derived.at("mean_power").value))
+    text += ", and that of power is " + stated("mean_power");
+  return text + ".";
+}
+
 std::string describe_signal(const Report& report) {
   const Network& network = report.network();
   if (!network.is_declared) return "polarization";
@@ -117,7 +131,10 @@ Document describe(const EvolveReport& report) {
         {.observables = report.steady}, shown, digits);
 
   const Observation& half = report.state.derived.at("half_time");
-  note_if_not_finite("half_time", half, section);
+  if (report.state.derived.contains("period"))
+    section.notes.push_back(describe_oscillation(report.state, digits));
+  else
+    note_if_not_finite("half_time", half, section);
   if (const PrintedEstimate printed = format_bounded(half, digits); !printed.error.empty()) {
     section.notes.push_back(
         fmt::format("Half time of {}: {} ± {} s.",

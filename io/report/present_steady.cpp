@@ -143,7 +143,14 @@ Document describe_steady(const Report& report, const Observations& limits) {
 
 }  // namespace
 
-Document describe(const SolveReport& report) { return describe_steady(report, report.well_mixed); }
+Document describe(const SolveReport& report) {
+  Document document = describe_steady(report, report.well_mixed);
+  if (report.state.stability)
+    document.sections.insert(document.sections.begin() + 1,
+                             stability_section(report, report.settings.stability));
+  return document;
+}
+
 Document describe(const ExactReport& report) { return describe_steady(report, {}); }
 
 Document describe(const SimulateReport& report) {

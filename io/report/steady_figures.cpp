@@ -264,6 +264,16 @@ PlotAxis density_axis(const char* label, const std::vector<double>& density) {
   return {label, true, least < 1e-6 * most ? std::optional(1e-6 * most) : std::nullopt};
 }
 
+std::vector<double> at_centres(const std::vector<double>& edges, const std::vector<double>& nodes,
+                               const std::vector<double>& density) {
+  std::vector<double> values = centres(edges);
+  for (double& value : values) {
+    const auto [i, along] = find_interval(nodes, value);
+    value = std::lerp(density[i], density[i + 1], along);
+  }
+  return values;
+}
+
 std::string describe_corner(const Profiles& profiles) {
   if (!profiles.has_side()) return {};
   if (profiles.has_far_cap()) {
@@ -360,10 +370,13 @@ std::vector<Figure> simulation_figures(const Report& simulated, const Profiles& 
 std::vector<Gallery> draw(const SolveReport& report) {
   const Profiles& profiles =
       report.profiles_to_draw ? *report.profiles_to_draw : report.profiles.value();
-  if (!report.cell.network)
-    return {{"", steady_figures(report, profiles, report.well_mixed_profiles)}};
-  std::vector<Figure> figures = network_figures(report, profiles);
-  append(figures, rankings(report));
+  std::vector<Figure> figures = report.cell.network
+                                    ? network_figures(report, profiles)
+                                    : steady_figures(report, profiles, report.well_mixed_profiles);
+  if (report.cell.network) append(figures, rankings(report));
+  if (const auto& stability = report.state.stability;
+      stability && stability->shape && (report.settings.stability || !stability->stable))
+    append(figures, mode_figures(report));
   return {{"", figures}};
 }
 

@@ -183,6 +183,12 @@ class Slice {
       add_curve(figure, across_ ? choice_label(network_, axes_[*across_], y_.choices[row]) : "",
                 int(row), estimates.subspan(row * length, length));
     }
+    Curve marks{"unstable", Stroke::dots, Curve::black};
+    for (const std::size_t n : unstable_) {
+      marks.x.push_back(x_.coordinates[n % length]);
+      marks.y.push_back(estimates[n].value);
+    }
+    if (!unstable_.empty()) figure.curves.push_back(std::move(marks));
     turn_if_named(figure);
   }
 
@@ -231,6 +237,8 @@ class Slice {
     const auto column = x_.position.find(choices[along_]);
     const auto row = y_.position.find(across_ ? choices[*across_] : 0);
     if (column == x_.position.end() || row == y_.position.end()) return;
+    if (point.stable == false)
+      unstable_.push_back(row->second * x_.choices.size() + column->second);
     missed_ += int(point.status == Status::missed_tolerance);
     for (const PointValue& which : shown_)
       values_[which.name][row->second * x_.choices.size() + column->second] = which.of(point);
@@ -242,6 +250,8 @@ class Slice {
       if (is_held(n)) text += fmt::format("At {}. ", choice_label(network_, axes_[n], 0));
     }
     if (missed_ > 0) text += fmt::format("{} of the points missed the tolerance. ", missed_);
+    if (!unstable_.empty())
+      text += fmt::format("{} of the points are unstable. ", unstable_.size());
     const bool thinned = x_.choices.size() < axes_[along_].size() ||
                          (across_ && y_.choices.size() < axes_[*across_].size());
     return text + (thinned ? "Not every point is shown. " : "") +
@@ -255,6 +265,7 @@ class Slice {
   std::optional<std::size_t> across_;
   Selection x_, y_;
   int missed_ = 0;
+  std::vector<std::size_t> unstable_;  ///< positions among the values
   std::map<std::string, std::vector<Estimate>> values_;
 };
 

@@ -40,6 +40,10 @@ void read_old(NumberReader numbers, const AnyReport& /*outline*/, EvolveCheckpoi
   state.frames_done = std::size_t(numbers.next());
 }
 
+void read_old(NumberReader /*numbers*/, const AnyReport& /*outline*/, BranchCheckpoint& /*state*/) {
+  throw std::runtime_error("it is damaged");  // no old format had branches
+}
+
 TrialResult old_trial(NumberReader numbers, const std::string& unsolvable) {
   constexpr double predictions = 5;
   const double unknowns = (double(numbers.rest().size()) - 3 - predictions) / 2;

@@ -82,6 +82,7 @@ PointReport widest_of(const PointList& points) {
   };
   points.for_each([&](const PointReport& point) {
     widest.time = point.time;
+    if (point.stable) widest.stable = point.stable;
     widen(widest.labels, point.labels);
     widen(widest.varied, point.varied);
     widen(widest.parameters, point.parameters);
@@ -107,6 +108,11 @@ PointColumns point_columns(const PointList& points, const Network& network,
                  [name = name](const PointReport& point) { return point.state.find(name); });
   add_keys(columns, network, widest, &PointReport::parameters);
   add_sensitivities(columns, widest.state);
+  if (widest.stable) {
+    columns.push_back({{"stable", "1"}, [](const PointReport& point) {
+                         return point.stable ? TableCell(double(*point.stable)) : TableCell();
+                       }});
+  }
   if (!widest.time) add_remarks(columns);
 
   PointColumns all;
@@ -149,6 +155,18 @@ TableView sweep_table(const SweepReport& report) {
     });
   }
   return view_of(report.points, point_columns(report.points, report.network(), adjusted));
+}
+
+TableView branch_table(const BranchReport& report) {
+  const std::string& key = report.key();
+  PointColumns columns{
+      {{key + "_error", unit_of_key(report.network(), key)}, [key](const PointReport& point) {
+         return point.varied_error.contains(key) ? point.varied_error.at(key) : 0.0;
+       }}};
+  add_estimate(columns, "growth_rate", "1/s", [](const PointReport& point) {
+    return point.state.stability ? &point.state.stability->leading().growth_rate : nullptr;
+  });
+  return view_of(report.points, point_columns(report.points, report.network(), columns));
 }
 
 TableView optimum_table(const OptimizeReport& report) {

@@ -277,7 +277,7 @@ ResultWriter::ResultWriter(fs::path folder, const AnyReport& report)
 
 void ResultWriter::finish(const AnyReport& report, const std::vector<DrawnFigure>& figures) {
   file_.set("format", result_format);
-  file_.set("format_version", format_for(report.common()));
+  file_.set("format_version", format_for(report.common(), report.command()));
   file_.set("program_version", printable(report->program_version));
   file_.set("command", report.command());
   file_.set("title", printable(report->title));

@@ -59,8 +59,8 @@ void recover_remarks(AnyReport& report) {
 Json encode_summary(const AnyReport& report) {
   return std::visit(
       []<class Kind>(const Kind& kind) {
-        return encode(
-            Summary<Kind>{format_for(kind), std::string(Kind::command), const_cast<Kind&>(kind)});
+        return encode(Summary<Kind>{format_for(kind, Kind::command), std::string(Kind::command),
+                                    const_cast<Kind&>(kind)});
       },
       report);
 }

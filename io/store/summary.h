@@ -14,8 +14,8 @@ namespace filapol {
 inline constexpr int format_version = 4;
 
 /// A result takes the oldest format that can hold it, so that older readers keep working.
-inline int format_for(const Report& report) {
-  if (report.cell.is_whole_rod()) return 4;
+inline int format_for(const Report& report, std::string_view command) {
+  if (report.cell.is_whole_rod() || command == BranchReport::command) return 4;
   if (const auto& network = report.cell.network) {
     const auto needs_format_4 = [](const auto& state) {
       return !state.second.capacity.empty() || !state.second.start.empty();

@@ -283,6 +283,39 @@ TableView reaction_table(const Report& report) {
   return view_of(rows);
 }
 
+TableView mode_table(const Stability& stability) {
+  std::vector<NamedRow> rows;
+  rows.reserve(stability.modes.size());
+  for (const auto& [order, odd, growth_rate, frequency, frequency_error] : stability.modes) {
+    rows.push_back({{"order", double(order)},
+                    {"odd", double(odd)},
+                    {"growth_rate", growth_rate.value},
+                    {"growth_rate_error", growth_rate.error},
+                    {"frequency", frequency},
+                    {"frequency_error", frequency_error}});
+  }
+  return view_of(rows);
+}
+
+TableView event_table(const BranchReport& report) {
+  const auto cell_of = [](const auto& number) {
+    return number ? TableCell(double(*number)) : TableCell();
+  };
+  std::vector<NamedRow> rows;
+  rows.reserve(report.events.size());
+  for (const BranchEvent& event : report.events) {
+    rows.push_back({{"kind", event.kind},
+                    {"value", event.value},
+                    {"error", event.error},
+                    {"order", cell_of(event.order)},
+                    {"odd", cell_of(event.odd)},
+                    {"frequency", cell_of(event.frequency)},
+                    {"frequency_error", cell_of(event.frequency_error)},
+                    {"after_point", double(event.after_point)}});
+  }
+  return view_of(rows, {{"kind", "", true}, {"value"}, {"error"}});
+}
+
 TableView view_of(const Table& table) {
   std::vector<TableView::Column> columns;
   for (const auto& [name, numbers, texts, unit] : table.columns)
@@ -307,6 +340,11 @@ Tables own_tables(const Report& /*report*/) { return {}; }
 
 Tables own_tables(const SweepReport& report) {
   return {{"sweep", columns_in_result, [&] { return sweep_table(report); }}};
+}
+
+Tables own_tables(const BranchReport& report) {
+  return {{"branch", columns_in_result, [&] { return branch_table(report); }},
+          {"events", text_in_result, [&] { return event_table(report); }}};
 }
 
 Tables own_tables(const OptimizeReport& report) {
@@ -358,6 +396,8 @@ std::vector<ReportTable> tables_of(const AnyReport& report) {
   if (!report->state.observables.empty())
     tables.push_back(
         {"observables", TableStorage::none, [&] { return observable_table_of(report->state); }});
+  if (const auto& stability = report->state.stability)
+    tables.push_back({"modes", TableStorage::csv, [&] { return mode_table(*stability); }});
   if (!report.scans().empty())
     tables.push_back({"scans", TableStorage::csv, [&] { return scan_table(report); }});
   if (!report->cell.rates.empty() && !report->state.observables.empty())

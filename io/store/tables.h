@@ -38,6 +38,7 @@ std::vector<ReportTable> tables_of(const AnyReport& report);
 
 // These have a row for each point or frame.
 TableView sweep_table(const SweepReport& report);
+TableView branch_table(const BranchReport& report);
 TableView optimum_table(const OptimizeReport& report);
 TableView point_table(const PointList& points, const Network& network);
 

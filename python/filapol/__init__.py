@@ -24,8 +24,8 @@ Bad input raises ValueError, and a failure RuntimeError. Ctrl-C ends a call.
 
 from . import _core
 from ._case import Case
-from ._commands import (compare, converge, evolve, exact, fit, open, optimize, simulate, solve,
-                        sweep, uncertainty, validate)
+from ._commands import (branch, compare, converge, evolve, exact, fit, open, optimize, simulate,
+                        solve, sweep, uncertainty, validate)
 from ._data import Data
 from ._native import ResultWarning
 from ._parts import Bulk, Cycle, Estimate, Figure, Frame, Profile
@@ -35,8 +35,8 @@ from ._result import Result
 __version__ = _core.version
 __all__ = [
     "Bulk", "Case", "Cycle", "Data", "Estimate", "Figure", "Frame", "Profile", "Progress",
-    "Result", "ResultWarning", "compare", "converge", "evolve", "exact", "fit", "open", "optimize",
-    "simulate", "solve", "sweep", "uncertainty", "validate",
+    "Result", "ResultWarning", "branch", "compare", "converge", "evolve", "exact", "fit", "open",
+    "optimize", "simulate", "solve", "sweep", "uncertainty", "validate",
 ]
 
 # A pickle names its class, and must not depend on which file holds that.

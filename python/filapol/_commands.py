@@ -43,6 +43,7 @@ def solve(
     case: CaseLike, *,
     tolerance: float | None = None, mesh: str | tuple[int, int] | None = None,
     target: ByKey | None = None, adjust: ByKey | None = None, sensitivity: bool = False,
+    stability: bool = False,
     scan: ByKey | None = None, blur: Quantity | None = None, cytosol: Quantity | None = None,
     protein: str | None = None,
     output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
@@ -62,6 +63,8 @@ def solve(
         Finds where an observable has a value, by changing a key, or {key: (low, high)}.
     sensitivity
         Ranks the parameters by their effect, in the report and in summary["sensitivity"].
+    stability
+        Gives the growth rates of small disturbances, in summary["stability"] and the table "modes".
     scan, blur
         Positions on the "membrane" or the "filament", and a Gaussian's standard deviation.
     cytosol
@@ -171,6 +174,28 @@ def sweep(
     if points is not None and not is_path(points):
         points = _core.Table(columns_of(points, "points"))
     return _run_on_case(_core.sweep, locals())
+
+
+def branch(
+    case: CaseLike, *,
+    vary: ByKey | None = None, tolerance: float | None = None,
+    plot: str | Iterable[str] | None = None,
+    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
+    **keys: Quantity,
+) -> Result:
+    """A bifurcation diagram: one steady state, followed round its folds as a key changes.
+
+        >>> filapol.branch("wave_pinning", mirror=True, vary={"N": (5600, 4500)}).table("events")
+
+    vary
+        One key, with the value to start from and the one to head for. A text such as
+        "5600:4500:50" or "0.1:10:log" also sets how fine and how even the steps are.
+    tolerance
+        The relative error to reach, 1e-4.
+    plot
+        Further figures, as for `sweep`.
+    """
+    return _run_on_case(_core.branch, locals())
 
 
 def optimize(

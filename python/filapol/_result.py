@@ -90,7 +90,7 @@ class Result:
 
     @property
     def membrane(self) -> Profile:
-        """From the axis, over the cap and then along the side of a rod."""
+        """From the axis, over the cap and then along the side of a rod, and any second cap."""
         return self._densities().membrane
 
     @property

@@ -53,11 +53,21 @@ GhostedVector Dynamics::typical_sizes(const State& x, double trace) const {
 }
 
 void Dynamics::factorise(const State& x, double shift) {
-  if (!solver_) solver_.emplace(direct_method(scheme_), scheme_, Communicator::self());
-  if (!has_exclusion(scheme_.cell())) return solver_->factorise(jacobian_at(scheme_, x), shift);
+  if (!has_exclusion(scheme_.cell())) return factorise_at_rest(x, shift);
   const GhostedVector sources = sources_at(x);
   factorised_mass_ = mass_;
-  solver_->factorise(jacobian_at(scheme_, x, &sources), shift);
+  solver().factorise(jacobian_at(scheme_, x, &sources), shift);
+}
+
+void Dynamics::factorise_at_rest(const State& x, double shift) {
+  Fluxes jacobian = jacobian_at(scheme_, x);
+  if (has_exclusion(scheme_.cell())) factorised_mass_.reassemble(jacobian);
+  solver().factorise(std::move(jacobian), shift);
+}
+
+LinearSolver& Dynamics::solver() {
+  if (!solver_) solver_.emplace(direct_method(scheme_), scheme_, Communicator::self());
+  return *solver_;
 }
 
 }  // namespace filapol

@@ -47,6 +47,8 @@ class Dynamics {
 
   /// Prepares `multiply` and `solve` for the matrix  shift − ∂ rate / ∂x = M⁻¹ (shift · M + J).
   void factorise(const State& x, double shift);
+  /// The same at a steady state, which suits the scheme of any harmonic.
+  void factorise_at_rest(const State& x, double shift);
   [[nodiscard]] GhostedVector multiply(const GhostedVector& v) const {
     return factorised_mass_.solve(solver_.value().multiply(v));
   }
@@ -57,6 +59,7 @@ class Dynamics {
  private:
   /// −∂t x on the filament, as the filament's local solution takes it.
   [[nodiscard]] GhostedVector sources_at(const State& x);
+  [[nodiscard]] LinearSolver& solver();
 
   Discretisation scheme_;
   MassMatrix mass_, factorised_mass_;

@@ -10,8 +10,8 @@ namespace filapol {
 namespace {
 
 std::string with_prefix(const std::string& option) {
-  constexpr std::array<std::string_view, 8> solver_families{
-      "-ksp_", "-pc_", "-mat_", "-sub_", "-mg_", "-redundant_", "-snes_", "-ts_"};
+  constexpr std::array<std::string_view, 9> solver_families{
+      "-ksp_", "-pc_", "-mat_", "-sub_", "-mg_", "-redundant_", "-snes_", "-ts_", "-eps_"};
   const auto matches = [&](std::string_view family) { return option.starts_with(family); };
   if (std::ranges::none_of(solver_families, matches)) return option;
   return "-" + (petsc::options_prefix + option.substr(1));

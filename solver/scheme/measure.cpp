@@ -159,6 +159,10 @@ Totals measure_amounts(const Discretisation& scheme, const State& x,
   return totals;
 }
 
+double amount_in_half(const Discretisation& scheme, const State& x, int species, int half) {
+  return own_amount(scheme, x, species, scheme.layout().pole_rows()[half]);
+}
+
 Totals measure_totals(const Discretisation& scheme, const State& x, const Communicator& processes,
                       const GhostedVector* sources) {
   const Fluxes fluxes = fluxes_at(scheme, x);

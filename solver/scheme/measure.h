@@ -13,6 +13,9 @@ namespace filapol {
 /// densities at the ends of its wall. It is these amounts that the scheme conserves over time.
 Totals measure_amounts(const Discretisation& scheme, const State& x, const Communicator& processes);
 
+/// That of one species in one half, on one process.
+double amount_in_half(const Discretisation& scheme, const State& x, int species, int half);
+
 /// All but the dissipation. `sources` has the same meaning as for `residual`. Without any, the
 /// amounts on the filament are those of its local solution, provided that `as_reported` then scales
 /// their sum. Throws Unsolvable if a law gives a rate that is negative or no number.

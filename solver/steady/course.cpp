@@ -68,7 +68,7 @@ double Course::period_of(const Swing& swing) const {
          double(swing.rises.size() - 1);
 }
 
-std::optional<double> Course::lasting_period() const {
+std::optional<Rhythm> Course::lasting_rhythm() const {
   const Swing swing = largest_swing();
   const std::vector<std::size_t>& rises = swing.rises;
   if (rises.size() < fewest_rises || swing.high - swing.low < 1e-4 * swing.high)
@@ -80,7 +80,7 @@ std::optional<double> Course::lasting_period() const {
   };
   const std::size_t middle = rises[rises.size() / 2];
   if (range_of(middle, rises.back()) < 0.99 * range_of(rises.front(), middle)) return std::nullopt;
-  return period_of(swing);
+  return Rhythm{period_of(swing), swing.signal->observable->id, (swing.low + swing.high) / 2};
 }
 
 std::string Course::describe() const {

@@ -9,6 +9,13 @@
 
 namespace filapol {
 
+/// An oscillation, as a rough run has shown it.
+struct Rhythm {
+  double period{};
+  Observable signal{};  ///< the one that swings most
+  double middle{};      ///< of its swing
+};
+
 /// The amounts and the densities at the poles, as they have changed in a rough run.
 class Course {
  public:
@@ -17,8 +24,8 @@ class Course {
 
   void add(double time, const Totals& totals);
 
-  /// The period, if the later half of the run has swung to and fro without fading.
-  [[nodiscard]] std::optional<double> lasting_period() const;
+  /// If the later half of the run has swung to and fro without fading.
+  [[nodiscard]] std::optional<Rhythm> lasting_rhythm() const;
 
   /// What that half has shown, such as "bound.center swings between 1 and 3 every 42 s".
   [[nodiscard]] std::string describe() const;

@@ -22,6 +22,7 @@ class Ladder {
   Ladder(const Cell& cell, const Communicator& processes, std::optional<MeshCounts> held = {},
          std::optional<Profiles> from = {});
 
+  [[nodiscard]] const Cell& cell() const { return cell_; }
   [[nodiscard]] const MeshFamily& family() const { return family_; }
   [[nodiscard]] std::span<const Level> levels() const { return levels_; }
 

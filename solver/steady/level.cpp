@@ -12,10 +12,8 @@
 
 namespace filapol {
 
-namespace {
-
 Level measure_level(const Discretisation& scheme, const Balance& balance, const MeshFamily& family,
-                    const Communicator& group, const Tangents& tangents = {}) {
+                    const Communicator& group, const Tangents& tangents) {
   const Cell& cell = scheme.cell();
   const State& state = balance.state;
   Totals totals = measure_totals(scheme, state, group);
@@ -42,8 +40,6 @@ Level measure_level(const Discretisation& scheme, const Balance& balance, const 
           .totals = as_reported(cell, totals),
           .iterations = balance.solver->iterations()};
 }
-
-}  // namespace
 
 Level solve_level(const Cell& cell, const MeshFamily& family, MeshSize size,
                   const Communicator& processes, const LevelOptions& options) {

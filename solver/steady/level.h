@@ -46,6 +46,13 @@ struct LevelOptions {
   Tangents tangents;
 };
 
+struct Balance;
+class Discretisation;
+
+/// Reads it off a solution on a mesh of the family. Collective.
+Level measure_level(const Discretisation& scheme, const Balance& balance, const MeshFamily& family,
+                    const Communicator& group, const Tangents& tangents = {});
+
 /// Solves one mesh by a direct method. With exclusion, it is centred on the shock. Collective.
 Level solve_level(const Cell& cell, const MeshFamily& family, MeshSize size,
                   const Communicator& processes, const LevelOptions& options = {});

@@ -8,7 +8,6 @@
 #include "model/reachability.h"
 #include "solver/dynamics/time_stepper.h"
 #include "solver/scheme/states.h"
-#include "solver/steady/course.h"
 #include "solver/steady/newton.h"
 
 namespace filapol {
@@ -40,7 +39,11 @@ class Settler {
         if (try_to_finish()) return std::move(found_);
         next_try = count + 1 + count / 20;
       }
-      if (count % 20 == 0 && course_.lasting_period()) return fail("it oscillates");
+      if (count % 20 == 0) found_.rhythm = course_.lasting_rhythm();
+      if (found_.rhythm) {
+        found_.last = profiles();
+        return fail("it oscillates");
+      }
     }
     return fail(fmt::format("it still changes after {} time steps, as it would near a threshold",
                             most_steps));

@@ -7,6 +7,7 @@
 
 #include "mesh/mesh.h"
 #include "model/errors.h"
+#include "solver/steady/course.h"
 
 // A cell that is not of first order may have several steady states, or none. Pseudo-transient
 // continuation finds the one that its start leads to: rough time steps on a coarse mesh, which grow
@@ -28,6 +29,8 @@ struct Settling {
   double duration = 0;
   Pattern pattern = {};  ///< of the steady state, or else of the later half of the run
   std::vector<std::pair<double, Pattern>> history = {};  ///< the time and the pattern of each step
+  std::optional<Rhythm> rhythm = {};                     ///< if it oscillates
+  Profiles last = {};  ///< then, the densities with which the run has ended
 
   /// All that an evolution will meet from this time on.
   [[nodiscard]] Pattern pattern_from(double time) const;

@@ -98,7 +98,8 @@ void declare(Declaration& command, EvolveRequest& request) {
   command.flag("half", request.half, "Bleach only half of that patch, cut through the axis");
   command.scans(request.scans);
   command.protein(request.cell);
-  command.number("tolerance", request.tolerance, "Relative error to reach [1e-4]");
+  command.number("tolerance", request.tolerance,
+                 "Relative error to reach [1e-4; for an oscillation 1e-3]");
 }
 
 void declare(Declaration& command, SweepRequest& request) {

@@ -122,18 +122,20 @@ std::vector<double> checked_times(const EvolveRequest& request, const Cell& cell
 }
 
 EvolveSettings settings_of(const EvolveRequest& request, const Start& start,
-                           const std::vector<double>& times) {
-  EvolveSettings settings{.initial = start.is_stored()                   ? "stored"
-                                     : start.kind == Start::Kind::steady ? "steady"
-                                                                         : "bulk",
-                          .bleach = start.bleach,
-                          .until = times.back(),
-                          .frames = times.size(),
-                          .tolerance = request.tolerance.value_or(default_evolution_tolerance),
-                          .digest = digest_of(start, times),
-                          .half = start.half,
-                          .times = outline_of(times),
-                          .scans = request.scans};
+                           const Settling& foreseen, const std::vector<double>& times) {
+  EvolveSettings settings{
+      .initial = start.is_stored()                   ? "stored"
+                 : start.kind == Start::Kind::steady ? "steady"
+                                                     : "bulk",
+      .bleach = start.bleach,
+      .until = times.back(),
+      .frames = times.size(),
+      .tolerance = request.tolerance.value_or(foreseen.rhythm ? default_oscillation_tolerance
+                                                              : default_evolution_tolerance),
+      .digest = digest_of(start, times),
+      .half = start.half,
+      .times = outline_of(times),
+      .scans = request.scans};
   if (const Profiles& stored = start.stored.profiles; start.is_stored()) {
     settings.initial_parameters = named_parameters(start.stored.cell);
     settings.initial_mesh = {outline_of(stored.z), outline_of(stored.s),
@@ -249,7 +251,7 @@ EvolveReport study(const EvolveRequest& request, Context& context) {
   const Settling foreseen = forecast(cell, start);
   const std::vector<double> times = checked_times(request, cell, start, foreseen, context);
   EvolveReport report;
-  report.settings = settings_of(request, start, times);
+  report.settings = settings_of(request, start, foreseen, times);
   const double tolerance = report.settings.tolerance;
   require_sensible(tolerance);
   report.cell = describe_cell(cell);

@@ -139,7 +139,7 @@ def evolve(
     scan, blur, cytosol, protein
         As for `solve`, at each frame. The protein is also the one that is bleached.
     tolerance
-        The relative error to reach, 1e-4.
+        The relative error to reach: 1e-4, or 1e-3 for an oscillation.
     """
     return _run_on_case(_core.evolve, locals())
 

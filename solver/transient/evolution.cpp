@@ -26,6 +26,12 @@ constexpr double never = 1e60;
 /// A method of first order would take hours to go as far as the others.
 double finest_step_tolerance() { return petsc::has_option("ts_type beuler") ? 1e-7 : 1e-11; }
 
+/// The steps' own estimate is pessimistic. A cell that can never do without them starts with longer
+/// ones, which are shortened if their measured error calls for it.
+double first_step_tolerance(const Cell& cell, double tolerance) {
+  return std::clamp(tolerance / (is_first_order(cell) ? 100 : 20), finest_step_tolerance(), 1e-4);
+}
+
 /// What a bleach leaves of a density on the membrane, at the moment that it strikes.
 Field bleached(Field field, const std::vector<double>& x, const Cell& cell, const Start& start) {
   for (std::size_t n = 0; n < x.size(); ++n) {
@@ -86,7 +92,7 @@ Evolution::Evolution(const Cell& cell, Start start, Settling foreseen, double to
       forecast_(std::move(foreseen)),
       family_(family_for(cell, start_, first_time, forecast_)),
       frame_mesh_(family_.mesh(8 * family_.unit_size())),
-      step_tolerance_(std::clamp(tolerance / 100, finest_step_tolerance(), 1e-4)),
+      step_tolerance_(first_step_tolerance(cell, tolerance)),
       peaks_(1 +
              std::size_t(std::ranges::max(cell.network->observables, {}, &ObservableInfo::id).id)) {
   require_sensible(tolerance);

@@ -15,6 +15,8 @@ namespace filapol {
 class Track;
 
 inline constexpr double default_evolution_tolerance = 1e-4;
+/// An error in the period shifts each cycle further than the last, which makes accuracy dear.
+inline constexpr double default_oscillation_tolerance = 1e-3;
 
 /// What an evolution needs in order to go on after a pause.
 struct EvolutionState {

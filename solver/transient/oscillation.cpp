@@ -146,7 +146,7 @@ std::optional<Estimates> run_until_cycles_repeat(CycleRunner& runner, double tol
 std::optional<Estimates> measure_oscillation(const Cell& cell, const Settling& rough,
                                              double tolerance, const std::function<void()>& pause) {
   constexpr double most_cells = 30'000;
-  const double step_tolerance = std::clamp(tolerance / 10, 1e-10, 1e-4);
+  const double step_tolerance = std::clamp(tolerance / 20, 1e-10, 1e-4);
   const MeshFamily family(cell, {.pattern = rough.pattern});
   Profiles from = rough.last;
   std::vector<double> refinements;
@@ -154,9 +154,9 @@ std::optional<Estimates> measure_oscillation(const Cell& cell, const Settling& r
   std::optional<Estimates> best;
   for (std::size_t level = 0; level < Ladder::most_levels; ++level) {
     const MeshSize size = Ladder::size_of(family, level);
-    if (best && (are_within(*best, 10 * tolerance) || effort(cell, size) > most_cells)) break;
+    if (best && (are_within(*best, tolerance) || effort(cell, size) > most_cells)) break;
     CycleRunner runner(cell, family.mesh(size), from, rough.rhythm.value(), step_tolerance);
-    const std::optional<Estimates> found = run_until_cycles_repeat(runner, tolerance, pause);
+    const std::optional<Estimates> found = run_until_cycles_repeat(runner, tolerance / 30, pause);
     if (!found && level == 0) continue;
     if (!found) return std::nullopt;
     if (level > 0) from = runner.profiles();
@@ -174,9 +174,9 @@ std::optional<Estimates> measure_oscillation(const Cell& cell, const Settling& r
       const double unsettled = std::max(estimate.error, on_meshes[values.size() - 2].at(id).error);
       estimate = extrapolate(values);
       estimate.error +=
-          extrapolate.amplification() * unsettled + 10 * step_tolerance * std::abs(estimate.value);
+          extrapolate.amplification() * unsettled + 3 * step_tolerance * std::abs(estimate.value);
     }
-    if (!are_within(*found, 10 * tolerance)) break;  // no mesh helps cycles that never repeat
+    if (!are_within(*found, tolerance)) break;  // no mesh helps cycles that never repeat
   }
   return best;
 }

@@ -21,7 +21,7 @@ namespace filapol {
 namespace {
 
 /// By default, the frames of an oscillation cover so many periods.
-constexpr double shown_periods = 5;
+constexpr double shown_periods = 4;
 
 Start start_of(const EvolveRequest& request) {
   using From = EvolveRequest::From;
@@ -85,7 +85,7 @@ std::vector<double> default_times(const Cell& cell, const Start& start, const Se
 
 /// An oscillation gets enough for a kymograph.
 int default_frames(const EvolveRequest& request, const Settling& foreseen) {
-  constexpr double per_period = 20;
+  constexpr double per_period = 25;
   if (!foreseen.rhythm) return 25;
   const double periods = request.until ? *request.until / foreseen.rhythm->period : shown_periods;
   return 25 * int(std::clamp(std::round(per_period * periods / 25), 1.0, 16.0));

@@ -52,6 +52,7 @@ class Assessor {
   Assessor(const MeshedStates& states, Scrutiny scrutiny) : states_(states), scrutiny_(scrutiny) {}
 
   Stability run() {
+    skip_coarse_meshes();
     std::vector<Candidates> all = search();
     std::ranges::stable_sort(all, std::greater{}, &Candidates::highest);
     Stability found;
@@ -59,7 +60,12 @@ class Assessor {
       if (scrutiny_ == Scrutiny::verdict && candidates.harmonic.order > orders_always_listed &&
           !found.stable)
         continue;
-      auto [mode, shape] = follow_leader(candidates);
+      auto [mode, shape] = follow_leader(
+          candidates,
+          scrutiny_ == Scrutiny::rates &&
+                  (found.modes.empty() || candidates.harmonic.order <= orders_always_listed)
+              ? 1e-4
+              : 0.1);
       if (found.modes.empty() || mode.growth_rate.value > found.leading().growth_rate.value)
         found.shape = std::move(shape);
       found.modes.push_back(mode);
@@ -80,11 +86,23 @@ class Assessor {
   /// Null if it is beyond reach.
   const BaseState* base(std::size_t level) {
     while (bases_.size() <= level) {
-      const std::optional<MeshedState> state = states_(bases_.size());
+      const std::optional<MeshedState> state = states_(skipped_ + bases_.size());
       if (!state) return nullptr;
       bases_.emplace_back(*state);
     }
     return &bases_[level];
+  }
+
+  /// A uniform state needs hardly any mesh, but the waves that may grow on it do.
+  void skip_coarse_meshes() {
+    const double largest_phase_step = scrutiny_ == Scrutiny::rates ? 1.2 : 2;
+    constexpr double most_searched_cells = 3000;
+    while (SpectralBounds(base(0)->scheme, base(0)->x).phase_step > largest_phase_step &&
+           effort(base(0)->scheme.cell(), base(0)->scheme.mesh().size()) < most_searched_cells &&
+           base(3) != nullptr) {
+      bases_.pop_front();
+      ++skipped_;
+    }
   }
 
   /// With `only_if_growing`, modes that clearly fade are not sought.
@@ -114,23 +132,20 @@ class Assessor {
     return all;
   }
 
-  Followed follow_leader(const Candidates& candidates) {
+  Followed follow_leader(const Candidates& candidates, double tolerance) {
     std::optional<Followed> leader;
     for (const std::complex<double> rate : candidates.rates) {
       if (rate.real() < candidates.highest() - 0.1 * std::abs(rate)) continue;
-      Followed found = follow(candidates.harmonic, rate);
+      Followed found = follow(candidates.harmonic, rate, tolerance);
       if (!leader || found.mode.growth_rate.value > leader->mode.growth_rate.value)
         leader = std::move(found);
     }
     return std::move(leader).value();
   }
 
-  Followed follow(Harmonic harmonic, std::complex<double> rate) {
-    const std::size_t fewest = scrutiny_ == Scrutiny::rates ? 4 : 3;
-    const double tolerance = scrutiny_ == Scrutiny::rates ? 1e-4 : 0.1;
-    std::vector<double> refinements{double(base(0)->scheme.mesh().size().axial)};
-    std::vector growth{rate.real()};
-    std::vector frequencies{rate.imag() / full_turn};
+  Followed follow(Harmonic harmonic, std::complex<double> rate, double tolerance) {
+    const std::size_t fewest = tolerance < 0.01 ? 4 : 3;
+    std::vector<double> refinements, growth, frequencies;
     Followed found{{harmonic.order, harmonic.odd}};
     while (const BaseState* const finer = base(growth.size())) {
       Spectrum spectrum(finer->scheme, finer->x, harmonic);
@@ -144,7 +159,7 @@ class Assessor {
 
       const Extrapolation extrapolate(refinements);
       const double rounding =
-          1e-7 * extrapolate.amplification() *
+          eigenvalue_tolerance * extrapolate.amplification() *
           (std::abs(rate.real()) + 1e-3 * (std::abs(rate) + spectrum.slow_rate()));
       Estimate& estimate = found.mode.growth_rate = extrapolate(growth);
       estimate.error += rounding;
@@ -171,6 +186,7 @@ class Assessor {
 
   const MeshedStates& states_;
   Scrutiny scrutiny_;
+  std::size_t skipped_ = 0;
   std::deque<BaseState> bases_;
 };
 

@@ -23,12 +23,12 @@ struct MeshedState {
 using MeshedStates = std::function<std::optional<MeshedState>(std::size_t)>;
 
 /// Larger meshes than this are not worth solving for a growth rate.
-inline constexpr double most_cells_for_modes = 100'000;
+inline constexpr double most_cells_for_modes = 60'000;
 
 enum class Scrutiny {
   verdict,  ///< the signs of the growth rates, but of no order above 2 once some mode grows
   signs,    ///< those of all that might grow
-  rates,    ///< their values, to four digits
+  rates,    ///< also four digits of the leading one, and of those up to order 2
 };
 
 /// On one process. Throws NotConverged if a search fails.

@@ -76,7 +76,7 @@ std::optional<EigenSolution> find_best_eigenpair(const EigenProblem& problem) {
   check(EPSSetOperators(eps, matrix, nullptr));
   check(EPSSetProblemType(eps, EPS_NHEP));
   check(EPSSetDimensions(eps, 1, std::min(basis_size, problem.size), PETSC_DEFAULT));
-  check(EPSSetTolerances(eps, 1e-7, most_restarts));
+  check(EPSSetTolerances(eps, problem.tolerance, most_restarts));
   check(EPSSetEigenvalueComparison(eps, compare_scores, context));
   check(EPSSetConvergenceTestFunction(eps, estimate_error, context, nullptr));
   check(EPSSetInitialSpace(eps, 1, &start));

@@ -14,10 +14,12 @@ namespace filapol {
 
 struct EigenProblem {
   Index size{};
+  double tolerance{};
   std::function<Eigen::VectorXd(const Eigen::VectorXd&)> multiply;
   /// The eigenvalue with the highest is sought. It is −∞ for one that is of no interest.
   std::function<double(std::complex<double>)> score;
-  /// Of an approximate eigenvalue whose residual has this norm. It ends once that is below 1e-7.
+  /// Of an approximate eigenvalue whose residual has this norm. It ends once that is within
+  /// tolerance.
   std::function<double(std::complex<double>, double residual)> relative_error;
 };
 

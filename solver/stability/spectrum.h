@@ -30,7 +30,13 @@ struct SpectralBounds {
 
   double rate = 0;  ///< no mode that grows has a larger |λ|, roughly
   int order = 0;    ///< diffusion round the axis damps every higher one
+  /// A species that makes more of itself amplifies waves up to some wavenumber. This is the most by
+  /// which the phase of such a wave changes between two nodes.
+  double phase_step = 0;
 };
+
+/// The relative error of a growth rate that `follow` gives, or absolute, over a thousandth of |λ|.
+inline constexpr double eigenvalue_tolerance = 1e-7;
 
 /// The modes of one symmetry, on one mesh and one process. None changes the amount of a protein.
 /// Its searches throw NotConverged if SLEPc gives up.
@@ -39,8 +45,9 @@ class Spectrum {
   /// `steady` is a steady state of the symmetric scheme.
   Spectrum(const Discretisation& symmetric, State steady, Harmonic harmonic);
 
-  /// The rates that could be the rightmost on a finer mesh: the slowest, and any that lie near the
-  /// imaginary axis or beyond it, up to |λ| = `reach`. Those well left of `least` are not sought.
+  /// Roughly, the rates that could be the rightmost on a finer mesh: the slowest, and any that lie
+  /// near the imaginary axis or beyond it, up to |λ| = `reach`. Those left of `least` are not
+  /// sought.
   [[nodiscard]] std::vector<std::complex<double>> search(double reach, double least = -INFINITY);
 
   /// The rightmost mode that is about as fast as one which another mesh or a nearby state has.
@@ -53,7 +60,8 @@ class Spectrum {
   using Filter = std::function<bool(std::complex<double>)>;
 
   /// Among the rates that are `wanted`, with the last shift that was factorised.
-  [[nodiscard]] std::optional<Eigenpair> rightmost(const Filter& wanted, double least);
+  [[nodiscard]] std::optional<Eigenpair> rightmost(const Filter& wanted, double least,
+                                                   double tolerance);
   void factorise(double shift);
   [[nodiscard]] Eigen::VectorXd projected(const Eigen::VectorXd& weighted) const;
 

@@ -1,6 +1,7 @@
 #include "model/stability.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/format.h>
 
@@ -18,6 +19,12 @@ std::optional<std::vector<int>> influences_on(const Reaction& reaction, int dire
   if (const RateLaw& law = reaction.law(direction))
     others.insert(others.end(), law->slots().begin(), law->slots().end());
   return others;
+}
+
+/// To three digits, and without an exponent while that is short.
+std::string in_seconds(double time) {
+  const double step = std::pow(10, std::floor(std::log10(time)) - 2);
+  return fmt::format("{:g} s", step * std::round(time / step));
 }
 
 std::string advice_on(const Mode& mode, const Geometry& cell) {
@@ -88,17 +95,18 @@ std::string verdict_on(const Stability& stability, const Geometry& cell) {
   const auto [rate, error] = mode.growth_rate;
   std::string subject = fmt::format("{}, in which {}", name_of_mode(mode.order, mode.odd, cell),
                                     effect_of_mode(mode.order, mode.odd, cell));
-  if (mode.frequency > 0) subject += fmt::format(", to and fro every {:.3g} s", 1 / mode.frequency);
+  if (mode.frequency > 0)
+    subject += fmt::format(", to and fro every {}", in_seconds(1 / mode.frequency));
   if (!stability.stable) {
     return fmt::format(
         "this steady state is unstable, so no cell would keep it. What grows fastest is {}. It "
-        "grows e-fold in {:.3g} s. {}",
-        subject, 1 / rate, advice_on(mode, cell));
+        "grows e-fold in {}. {}",
+        subject, in_seconds(1 / rate), advice_on(mode, cell));
   }
   if (std::ranges::all_of(stability.modes, &Mode::fades)) {
     return fmt::format(
-        "this steady state is stable. The slowest disturbance is {}. It fades e-fold in {:.3g} s.",
-        subject, -1 / rate);
+        "this steady state is stable. The slowest disturbance is {}. It fades e-fold in {}.",
+        subject, in_seconds(-1 / rate));
   }
   return fmt::format(
       "this steady state is too near a threshold to tell whether it is stable. The leading "

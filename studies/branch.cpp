@@ -84,21 +84,23 @@ class BranchRun {
   }
 
   void add_events(std::size_t number, const BranchSample& sample) {
-    // A tenth of the tolerance, relative to the key or else to its range.
+    // In q, a tenth of the tolerance relative to the key, unless that is near zero.
     const double q = sample.waypoint.state.position();
-    const double goal =
-        0.1 * tolerance_ *
-        std::clamp(std::abs(range_.at(q)) / value_at({q, 1e-3}).error * 1e-3, 0.01, 1.0);
-    for (const auto& [mode, position, observables, share] :
+    const double slope = std::abs(range_.at(q + 1e-3) - range_.at(q)) / 1e-3;
+    const double goal = 0.1 * tolerance_ * std::clamp(std::abs(range_.at(q)) / slope, 0.01, 1.0);
+    for (const auto& [mode, position, observables, share, is_pitchfork] :
          find_bifurcations(path_, *previous_, sample, goal)) {
       BranchEvent& event =
           state_.events.emplace_back(BranchEvent{value_at(position), mode ? "crossing" : "fold"});
-      event.after_point = number;
+      // Fine meshes may put it just beyond one of the two points.
+      event.after_point =
+          std::max<std::size_t>(1, number + (share > 1 ? 1 : 0) - (share < 0 ? 1 : 0));
       event.observables =
           describe_observables(sample.waypoint.state.cell, observables, Role::primary);
       if (!mode) continue;
       event.order = mode->order;
       event.odd = mode->odd;
+      event.poles_swap = is_pitchfork;
       if (mode->frequency == 0) continue;
       event.frequency = mode->frequency;
       event.frequency_error = mode->frequency_error;
@@ -172,6 +174,7 @@ BranchReport study(const BranchRequest& request, Context& context) {
   BranchRun run(request.cell, range, report.settings.tolerance, context);
   report.stopped = run.run();
   report.events = run.events();
+  std::ranges::stable_sort(report.events, {}, &BranchEvent::after_point);
   report.points = context.take_points();
   tally_of(report).add_to(report);
   append(report.warnings, doubts_about_branch(report));

@@ -33,11 +33,12 @@ struct BranchEvent : Estimate {
   std::optional<int> order;
   std::optional<bool> odd;
   std::optional<double> frequency, frequency_error;
+  bool poles_swap = false;  ///< the branch of a whole rod goes on as its own mirror image
 
   std::size_t after_point{};  ///< counted from 1
   Observations observables;   ///< none if it could not be located
-  FILAPOL_FIELDS(kind, order, odd, value, error, frequency, frequency_error, after_point,
-                 observables)
+  FILAPOL_FIELDS(kind, order, odd, value, error, frequency, frequency_error, if_set(poles_swap),
+                 after_point, observables)
 };
 
 /// Its cell is the case at the first value. Its points follow each other along the branch.

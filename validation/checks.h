@@ -12,6 +12,7 @@
 #include "model/result.h"
 #include "montecarlo/plan.h"
 #include "solver/transient/start.h"
+#include "studies/branch.h"
 #include "studies/optimize.h"
 #include "studies/uncertainty.h"
 
@@ -26,6 +27,9 @@ struct Subject {
   std::function<Scans(const Cell&, const ScanRequest&)> scan;
   std::function<OptimizeReport(OptimizeRequest)> optimize;
   std::function<UncertaintyReport(UncertaintyRequest)> sample;
+  std::function<Stability(const Cell&)> assess;
+  std::function<BranchReport(BranchRequest)> follow;
+  std::function<Estimates(const Cell&)> time_oscillation;  ///< gives its period and mean powers
 };
 
 struct Check {
@@ -58,6 +62,9 @@ Findings check_microscope(const Subject& subject);
 /// Steady states, profiles, bleaches and courses of declared networks, against their reference
 /// tables.
 Findings check_networks(const Subject& subject);
+
+/// Growth rates, a fold, a crossing and the period of an oscillation against their references.
+Findings check_stability(const Subject& subject);
 
 /// The walk of a network against the same steady states.
 Findings check_network_walk(const Subject& subject, bool quick);

@@ -4,52 +4,26 @@
 
 #include "mesh/resample.h"
 #include "model/spacing.h"
-#include "validation/checks.h"
-#include "validation/reference_tables.h"
+#include "validation/agreement.h"
 
 namespace filapol {
 namespace {
-
-/// Half a unit in the last place of a number that was written with so many significant digits.
-double rounding_of(double number, int digits) {
-  return 0.5 * std::pow(10, std::floor(std::log10(std::abs(number))) + 1 - digits);
-}
-
-/// The tables give ten digits of each value, and one of its uncertainty.
-double uncertainty_of(const ReferenceRow& row) {
-  const double stated = row.at("uncertainty");
-  return stated + rounding_of(stated, 1) + rounding_of(row.at("value"), 10);
-}
-
-/// The differences of some values from a table, and how they compare with their error bars.
-struct Agreement {
-  Worst difference, over_error;
-
-  void include_in_error(const Estimate& found, const ReferenceRow& row) {
-    over_error.include((found.value - row.at("value")) / (found.error + uncertainty_of(row)));
-  }
-
-  void report(Findings& findings, const std::string& name, std::string_view what,
-              double limit) const {
-    findings.checks.push_back(
-        difference.check(name + " against independent finite elements", what, limit));
-    findings.checks.push_back(over_error.check(
-        name + " lie inside their error bars, with the table's own", "difference over error", 1));
-  }
-};
 
 /// For a quantity such as "bound at 0.2". The error includes that of interpolating between nodes.
 Estimate density_on_membrane(const Result& result, const std::string& quantity) {
   const std::size_t at = quantity.find(" at ");
   const std::vector<Network::State>& states = result.cell.network->states;
   const auto state = std::ranges::find(states, quantity.substr(0, at), &Network::State::name);
-  const Fields& fields = result.profiles.states.at(state - states.begin());
-  const double x = std::stod(quantity.substr(at + 4));
+  const Cell& cell = result.cell;
+  const double from_first_pole = std::stod(quantity.substr(at + 4));
+  const int half = from_first_pole > cell.R + cell.L ? 1 : 0;
+  const double x = half == 0 ? from_first_pole : 2 * (cell.R + cell.L) - from_first_pole;
+  const Fields& fields = result.profiles.of_state(int(state - states.begin()), half);
 
-  const bool is_on_cap = x <= result.cell.R;
+  const bool is_on_cap = x <= cell.R;
   const Field& field = is_on_cap ? fields.membrane : fields.side;
   const std::vector<double>& nodes = is_on_cap ? result.profiles.s : result.profiles.z;
-  const double position = is_on_cap ? x : x - result.cell.R;
+  const double position = is_on_cap ? x : x - cell.R;
   const double value = Stencil(nodes, position, 8).apply(field.density);
   const double of_interpolation =
       std::abs(Stencil(nodes, position, 6).apply(field.density) - value);
@@ -105,7 +79,7 @@ Estimate found_for(const ReferenceRow& row, const Cell& cell, std::span<const do
 
 void check_network_courses(const Subject& subject, Findings& findings) {
   Agreement courses;
-  for (const char* name : {"tea4_pom1"}) {
+  for (const char* name : {"tea4_pom1", "wave_pinning"}) {
     const std::vector<ReferenceRow> rows = course_of(name, "from the start");
     const Cell cell = rows.at(0).network_cell();
     const std::vector<double> times = with_times_of(rows, {});

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <stdexcept>
 
 #include "io/input/case_file.h"
@@ -32,6 +33,11 @@ ReferenceRow read_row(std::span<const std::string_view> header, std::string_view
   return row;
 }
 
+/// Half a unit in the last place of a number that was written with so many significant digits.
+double rounding_of(double number, int digits) {
+  return 0.5 * std::pow(10, std::floor(std::log10(std::abs(number))) + 1 - digits);
+}
+
 }  // namespace
 
 double ReferenceRow::at(std::string_view column) const { return numbers.at(std::string(column)); }
@@ -42,7 +48,12 @@ Parameters ReferenceRow::parameters() const {
   return p;
 }
 
-Cell ReferenceRow::network_cell() const {
+double ReferenceRow::uncertainty() const {
+  const double stated = at("uncertainty");
+  return stated + rounding_of(stated, 1) + rounding_of(at("value"), 10);
+}
+
+Specification ReferenceRow::network_case() const {
   Specification specification = shipped_case(name).specification;
   const auto text = [&](const char* column) {
     return texts.contains(column) ? std::string_view(texts.at(column)) : "";
@@ -50,12 +61,12 @@ Cell ReferenceRow::network_cell() const {
   for (const std::string_view change : split(text("set"), ' ')) {
     if (change.empty()) continue;
     const std::vector<std::string_view> sides = split(change, '=');
-    specification.override_with(
-        std::array{Setting{sides.at(0), std::stod(std::string(sides.at(1)))}});
+    const double value = sides.at(1) == "true" ? 1 : std::stod(std::string(sides.at(1)));
+    specification.override_with(std::array{Setting{sides.at(0), value}});
   }
   if (!text("protein").empty())
     specification.observe(read_protein(specification.network(), text("protein"), name));
-  return specification.resolve();
+  return specification;
 }
 
 Values ReferenceRow::observables() const {

@@ -4,8 +4,10 @@
 
 #include "model/stopwatch.h"
 #include "montecarlo/simulation.h"
+#include "solver/stability/growth_rates.h"
 #include "solver/steady/steady.h"
 #include "solver/transient/evolution.h"
+#include "solver/transient/oscillation.h"
 #include "studies/any_report.h"
 #include "studies/context.h"
 #include "validation/paper.h"
@@ -46,6 +48,7 @@ void validate(const Subject& subject, ValidateReport& report,
     findings.add(check_network_walk(subject, quick));
     return findings;
   });
+  run_checks("Stability, branches and oscillations", [&] { return check_stability(subject); });
   run_checks("What the best spot costs", [&] {
     Findings findings = check_front(subject);
     if (!quick) findings.add(check_uncertainty(subject));
@@ -93,7 +96,21 @@ Subject this_build(const Context& context, std::optional<int> threads) {
                     .scans;
               },
           .optimize = run_study,
-          .sample = run_study};
+          .sample = run_study,
+          .assess =
+              [](const Cell& cell) {
+                return assess_stability(SteadyState(cell, 1e-4, Communicator::self()).ladder(),
+                                        Scrutiny::rates);
+              },
+          .follow =
+              [&context](const BranchRequest& request) {
+                Context silent = silent_copy(context);
+                return study(request, silent);
+              },
+          .time_oscillation =
+              [](const Cell& cell) {
+                return measure_oscillation(cell, settle(cell), 5e-3, [] {}).value_or(Estimates{});
+              }};
 }
 
 }  // namespace

@@ -94,7 +94,7 @@ std::vector<Figure> filament_ends(const Figure& whole, const Cell& cell) {
     Figure& end = figures.emplace_back(of_first_filament(whole, cell));
     end.name = is_far ? "filament-far-end" : "filament-end";
     end.title = is_far ? "The far end of the filament" : "The tip of the filament";
-    end.caption = "Against the logarithm of the distance. " + whole.caption;
+    end.caption = "Against the logarithm of the distance. " + end.caption;
     end.x = {is_far ? "distance from the far end (µm)" : z_label, true, width / 30, cell.L};
     std::erase_if(end.marks, [&](const Tag& mark) { return mark.x > cell.L; });
     if (!is_far) continue;

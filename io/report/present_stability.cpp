@@ -39,6 +39,7 @@ Section event_section(const BranchReport& report, const Geometry& cell) {
 
 std::string describe_event(const BranchEvent& event, const Geometry& cell) {
   if (!event.order) return event.kind;
+  if (event.poles_swap) return "crossing of a symmetric state, where the poles swap";
   const std::string mode = name_of_mode(*event.order, event.odd.value_or(false), cell);
   if (!event.frequency) return "crossing of " + mode;
   return fmt::format("Hopf point of {}, with a period of {} s", mode,

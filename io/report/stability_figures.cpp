@@ -54,13 +54,14 @@ Figure unrolled_mode(const Figure& along, int order) {
     for (const double amplitude : amplitudes)
       map.values.push_back(amplitude * std::cos(order * angle * std::numbers::pi / 180));
   }
-  return {.name = "mode-unrolled",
-          .title = "The leading mode round the axis",
-          .caption = fmt::format("The same{}, on the membrane as if it were cut open and unrolled.",
-                                 curve.label.empty() ? "" : " for " + curve.label),
-          .x = along.x,
-          .y = {"angle round the axis (°)"},
-          .map = std::move(map)};
+  return {
+      .name = "mode-unrolled",
+      .title = "The leading mode round the axis",
+      .caption = fmt::format("The same mode{}, on a membrane that has been cut open and unrolled.",
+                             curve.label.empty() ? "" : " in " + curve.label),
+      .x = along.x,
+      .y = {"angle round the axis (°)"},
+      .map = std::move(map)};
 }
 
 /// A place on a bifurcation diagram.
@@ -129,10 +130,24 @@ void add_events(Figure& figure, const std::vector<Vertex>& vertices) {
                        [](const Curve& curve) { return !curve.x.empty(); });
 }
 
+/// Whether it may change when the poles swap.
+bool tells_poles_apart(const Network& network, const std::string& name) {
+  const std::optional<Observable> id = network.observable_named(name);
+  const Measure measure = id ? network.info(*id).measure : Measure::other;
+  return measure == Measure::near || measure == Measure::far || measure == Measure::formula;
+}
+
 std::optional<Figure> bifurcation_diagram(const BranchReport& report, const Plot& plot) {
   const PointValue up = point_value(plot.y, report);
   const PointValue across = point_value(plot.x, report);
-  const std::vector<Vertex> vertices = vertices_of(report, up, across);
+  std::vector<Vertex> vertices = vertices_of(report, up, across);
+  // A dashed line that is drawn twice would look solid.
+  const auto swap = std::ranges::find_if(vertices, [](const Vertex& vertex) {
+    return vertex.event != nullptr && vertex.event->poles_swap;
+  });
+  if (swap != vertices.end() && !tells_poles_apart(report.network(), plot.y) &&
+      !tells_poles_apart(report.network(), plot.x))
+    vertices.erase(swap + 1, vertices.end());
   if (vertices.size() < 2) return std::nullopt;
   const bool is_against_key = plot.x == report.key();
   Figure figure{

@@ -296,6 +296,9 @@ Figure of_first_filament(Figure figure, const Geometry& cell) {
     for (std::vector<double>* values : {&curve.x, &curve.y, &curve.error})
       values->resize(std::min(count, values->size()));
   }
+  if (is_whole_rod(cell))
+    figure.caption =
+        replace_all(figure.caption, describe_middle(cell), " This is the first pole's filament.");
   return figure;
 }
 

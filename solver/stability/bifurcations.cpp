@@ -216,11 +216,13 @@ std::vector<Bifurcation> find_bifurcations(const CellPath& path, const BranchSam
   if (!turns && modes.empty()) return {};
   const Locator locator(path, before.waypoint, after.waypoint);
   std::vector<Bifurcation> events;
-  if (turns && locator.passes_symmetric_state())
+  if (turns && locator.passes_symmetric_state()) {
     events.push_back(
         locator.extrapolate(std::bind_front(&Locator::pitchfork, &locator), Mode{}, tolerance));
-  else if (turns)
+    events.back().is_pitchfork = true;
+  } else if (turns) {
     events.push_back(locator.extrapolate(std::bind_front(&Locator::fold, &locator), {}, tolerance));
+  }
 
   for (const Mode& mode : modes) {
     // At a fold, the growth rate of the symmetric mode passes through zero too.

@@ -16,6 +16,8 @@ struct Bifurcation {
   Estimate position;  ///< q
   Estimates observables;
   double share{};  ///< of the way between the two points
+  /// Whether a whole rod's branch meets a symmetric one here, and goes on as its own mirror image.
+  bool is_pitchfork = false;
 };
 
 /// A point that has been traced, and its modes unless it has failed.

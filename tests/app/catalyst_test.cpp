@@ -60,6 +60,11 @@ TEST_F(Catalyst, TheMembraneOfARodHasItsSideWall) {
   expect_fractions(levels.back(), solved);
 }
 
+TEST_F(Catalyst, AWholeRodShowsBothItsHalves) {
+  const auto [solved, levels] = integrate("filapol solve pom1 --set mirror=false");
+  expect_fractions(levels.back(), solved);
+}
+
 TEST_F(Catalyst, ANetworkOnTwoRanksShowsTheSumOfItsStates) {
   const auto [solved, levels] = integrate("ranks 2 filapol solve tug_of_war --tolerance 1e-3");
   const double carried = value(solved, "outward.amount") + value(solved, "inward.amount");

@@ -15,7 +15,7 @@ Cell cell_to_walk(const NetworkText& text, double r, Shape shape) {
   std::vector<std::optional<double>> given(network->parameters().size());
   given[Network::r] = r;
   given[Network::R] = given[Network::L] = 1;
-  return {network, given, shape};
+  return {network, given, shape, true};
 }
 
 /// It has every kind of state, site and zone, and a step that runs one way only.

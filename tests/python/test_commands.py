@@ -30,6 +30,10 @@ PAIRS = {
     "sweep small_box --vary D_B=1,10,inf --vary v_F=0:1:150 --plot polarization:power":
         lambda: filapol.sweep("small_box", vary={"D_B": [1, 10, np.inf], "v_F": "0:1:150"},
                               plot="polarization:power"),
+    "branch wave_pinning --set mirror=true --vary N=5600:5000:3":
+        lambda: filapol.branch("wave_pinning", mirror=True, vary={"N": "5600:5000:3"}),
+    "solve wave_pinning --stability --tolerance 1e-3":
+        lambda: filapol.solve("wave_pinning", stability=True, tolerance=1e-3),
     "optimize small_box --maximize polarization --at-most power=1,2 --free v_F=0:2 --starts 2":
         lambda: filapol.optimize("small_box", maximize="polarization", at_most={"power": [1, 2]},
                                  free={"v_F": (0, 2)}, starts=2),
@@ -107,7 +111,7 @@ def test_an_evolution_starts_from_a_result_as_from_its_folder():
 
 def test_every_command_and_option_has_its_keyword():
     commands = re.findall(r"^  ([a-z]+) ", program("--help").split("Subcommands")[1], re.M)
-    assert len(commands) == 12
+    assert len(commands) == 13
     for command in set(commands) - {"show"}:
         options = re.findall(r"^  (?:-.,)?--([-a-z]+)", program(command + " --help"), re.M)
         wanted = {name.replace("-", "_") for name in options} - {

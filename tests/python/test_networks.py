@@ -53,6 +53,14 @@ def test_the_sums_are_those_of_the_chosen_protein():
     assert np.allclose(states["s_bound"].density + states["pair"].density, result.membrane.density)
 
 
+def test_a_whole_rod_runs_from_pole_to_pole():
+    result = pickle.loads(pickle.dumps(filapol.solve("wave_pinning", tolerance=1e-3)))
+    active = result.states["active"]
+    assert active.position[-1] == 2 * (1.75 + 4) and result.bulk.z[-1] == 8
+    assert active.density[-1] == pytest.approx(result.observables["active.far"].value, rel=1e-2)
+    assert active.density[0] > 5 * active.density[-1]
+
+
 def test_each_frame_has_the_states():
     frames = filapol.evolve("kinase_zone", times=[1, 10], tolerance=1e-2).frames
     for frame in frames:

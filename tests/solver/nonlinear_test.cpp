@@ -51,7 +51,9 @@ void check_jacobian_of(const Cell& cell) {
 }
 
 RC_GTEST_PROP(NonlinearNetworks, HaveTheJacobianOfTheirResidual, ()) {
-  check_jacobian_of(draw_nonlinear_network(true).cell());
+  DrawnNetwork drawn = draw_nonlinear_network(true);
+  drawn.geometry.mirror = drawn.geometry.shape == Shape::dish || *rc::gen::arbitrary<bool>();
+  check_jacobian_of(drawn.cell());
   Parameters crowded = draw_case(10);
   crowded.copies = draw_logarithmic(1e3, 1e6);
   crowded.capacity = microtubule_capacity;

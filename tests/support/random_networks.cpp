@@ -50,7 +50,7 @@ Cell cell_of(const NetworkText& text, const Geometry& geometry) {
   const auto network = std::make_shared<const Network>(text);
   std::vector<std::optional<double>> given{geometry.r, geometry.R, geometry.L};
   given.resize(network->parameters().size());
-  return {network, given, geometry.shape};
+  return {network, given, geometry.shape, geometry.mirror};
 }
 
 DrawnNetwork draw_network(bool driven) {

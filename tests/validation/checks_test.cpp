@@ -146,10 +146,24 @@ TEST(Checks, CatchNetworksThatAreSlightlyOff) {
                                   Result{.observables = {{Observable::recovery, {0.5, 1}}}});
                             }};
   EXPECT_THAT(failures(check_networks(subject)),
-              testing::AllOf(Contains(HasSubstr("observables of 13 networks against")),
+              testing::AllOf(Contains(HasSubstr("observables of 15 networks against")),
                              Contains(HasSubstr("profiles against")),
                              Contains(HasSubstr("recoveries of three networks against")),
                              Contains(HasSubstr("from the start against"))));
+}
+
+TEST(Checks, CatchAMissingModeAMissedFoldAndNoPeriod) {
+  const Subject subject{.assess = [](const Cell&) { return Stability{}; },
+                        .follow =
+                            [](const BranchRequest&) {
+                              BranchReport report;
+                              report.events = {{{4915.635}, "crossing", 1}};
+                              return report;
+                            },
+                        .time_oscillation = [](const Cell&) { return Estimates{}; }};
+  EXPECT_THAT(failures(check_stability(subject)),
+              testing::ElementsAre(HasSubstr("5 cells against"), HasSubstr("error bars"),
+                                   HasSubstr("folds"), HasSubstr("period")));
 }
 
 TEST(Checks, CatchWalksOfTheWrongModel) {

@@ -4,6 +4,7 @@ import math
 import os
 import random
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from functools import cache
 from json import JSONDecodeError
 from pathlib import Path
@@ -37,20 +38,17 @@ def radial_wavenumbers(order: int) -> NDArray[np.float64]:
     return np.concatenate([[0.0], low]) if order == 0 else low
 
 
+@dataclass
 class Brusselator:
     """A protein with three states in the cytosol, whose pool is finite. Its uniform state may be
     stable, or give way to stripes or to waves."""
 
-    def __init__(self, seed: int) -> None:
-        draw = random.Random(seed)
-
-        def between(low: float, high: float) -> float:
-            return math.exp(draw.uniform(math.log(low), math.log(high)))
-
-        self.R, self.L = between(0.5, 3), between(1, 6)
-        self.D = [between(0.01, 10), between(0.003, 0.3), between(0.01, 10)]
-        self.supply, self.turnover = between(0.05, 2), between(1.2, 6)
-        self.X = between(0.7, 3)
+    R: float
+    L: float
+    D: tuple[float, float, float]
+    supply: float
+    turnover: float
+    X: float  # in the uniform state
 
     def text(self) -> str:
         """The case starts in the uniform state, so that `solve` finds it even if it is unstable."""
@@ -72,14 +70,29 @@ class Brusselator:
             capture = {{ equation = "2 X + Y -> 3 X", forward = 1 }}
             """
 
-    def leading_rate(self, X: float, order: int, odd: bool) -> complex:
-        a, b = self.supply, self.turnover
+    def leading_rate(self, order: int, odd: bool) -> complex:
+        a, b, X = self.supply, self.turnover, self.X
         jacobian = np.array([[-a, 1, 0], [a, b - 1, X * X], [0, -b, -X * X]])
         axial = (np.arange(int(WIDEST * self.L / self.R / 3)) + odd / 2) * math.pi / self.L
         squares = np.add.outer((radial_wavenumbers(order) / self.R)**2, axial**2).ravel()
         rates = np.linalg.eigvals(jacobian - np.multiply.outer(squares, np.diag(self.D))).ravel()
         rates = rates[abs(rates) > 1e-12]  # which would change the amount of protein
         return complex(rates[np.argmax(rates.real)])
+
+    def fastest_rate(self) -> complex:
+        return max((self.leading_rate(order, odd) for order in ORDERS for odd in (False, True)),
+                   key=lambda rate: rate.real)
+
+
+def random_cell(seed: int) -> Brusselator:
+    draw = random.Random(seed)
+
+    def between(low: float, high: float) -> float:
+        return math.exp(draw.uniform(math.log(low), math.log(high)))
+
+    return Brusselator(R=between(0.5, 3), L=between(1, 6),
+                       D=(between(0.01, 10), between(0.003, 0.3), between(0.01, 10)),
+                       supply=between(0.05, 2), turnover=between(1.2, 6), X=between(0.7, 3))
 
 
 def solve(cell: Brusselator) -> Summary | None:
@@ -90,23 +103,22 @@ def solve(cell: Brusselator) -> Summary | None:
             found = filapol(f"solve {case} --stability", may_miss=True)
         except JSONDecodeError:
             return None
-    is_uniform = found["derived"]["X.dissipation"]["value"] < 1e-9
-    return found if is_uniform else None
+    is_its_start = (found["derived"]["X.dissipation"]["value"] < 1e-9
+                    and math.isclose(found["observables"]["X.mean"]["value"], cell.X, rel_tol=1e-6))
+    return found if is_its_start else None
 
 
 def main(targets: Targets, count: int = 24) -> None:
-    cells = [Brusselator(seed) for seed in range(count)]
+    cells = [random_cell(seed) for seed in range(count)]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         pairs = [(cell, found) for cell, found in zip(cells, pool.map(solve, cells)) if found]
     distances, wrong, unstable, waves = [], 0, 0, 0
     for cell, found in pairs:
-        X = found["observables"]["X.mean"]["value"]
         for mode in found["stability"]["modes"]:
-            rate = cell.leading_rate(X, mode["order"], mode["odd"])
+            rate = cell.leading_rate(mode["order"], mode["odd"])
             growth = mode["growth_rate"]
             distances.append(abs(growth["value"] - rate.real) / growth["error"])
-        leading = max((cell.leading_rate(X, order, odd) for order in ORDERS
-                       for odd in (False, True)), key=lambda rate: rate.real)
+        leading = cell.fastest_rate()
         unstable += leading.real > 0
         waves += leading.real > 0 and leading.imag != 0
         wrong += found["stability"]["stable"] != (leading.real < 0)

@@ -62,7 +62,8 @@ TEST_F(Catalyst, TheMembraneOfARodHasItsSideWall) {
 
 TEST_F(Catalyst, AWholeRodShowsBothItsHalves) {
   const auto [solved, levels] = integrate("filapol solve pom1 --set mirror=false");
-  expect_fractions(levels.back(), solved);
+  for (const std::string name : {"filament", "membrane", "bulk"})
+    EXPECT_NEAR(levels.back().at(name).get<double>() / value(solved, "fraction_" + name), 2, 2e-3);
 }
 
 TEST_F(Catalyst, ANetworkOnTwoRanksShowsTheSumOfItsStates) {

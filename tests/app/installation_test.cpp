@@ -30,7 +30,7 @@ TEST_F(Installation, TheManPageNamesEveryCommandAndEachHasAnExample) {
   const std::string names =
       output("filapol --help | sed -n '/^Subcommands/I,/^$/s/^  \\([a-z]\\+\\).*/\\1/p'");
   const std::vector<std::string_view> commands = split(trimmed(names), '\n');
-  EXPECT_EQ(commands.size(), 12);
+  EXPECT_EQ(commands.size(), 13);
   for (const std::string_view name : commands) {
     EXPECT_THAT(page, HasSubstr(fmt::format(".B {}\n", name)));
     EXPECT_THAT(output(fmt::format("filapol {} --help", name)),

@@ -22,8 +22,8 @@ constexpr const char* two_poles = "wave_pinning --set mirror=true";
 ///
 /// The Jacobian of pool, X and Y at X = x is [-a 1 0; a b-1 x²; 0 -b -x²]. Besides 0 it has two
 /// eigenvalues, whose sum b - 1 - a - x² vanishes at the Hopf point, and whose product is
-/// x² (1 + a) + a (1 - b). With a = 0.75, x = 1.5 and b = 4, that is 1.6875. The copies are those
-/// of that state, x / a + x + b / x in each of π µm³.
+/// x² (1 + a) − a b. With a = 0.75, x = 1.5 and b = 4, that is 0.9375. The copies are those of that
+/// state: n = x / a + x + b / x in each of π µm³. This has no root x beyond b = a n² / 4 (1 + a).
 constexpr const char* brusselator = R"toml(
   parameters = { R = 1, L = 1, b = 3, N = 19.373154697137057 }
   proteins.P = { copies = "N" }
@@ -67,7 +67,7 @@ TEST_F(Stable, ASweepSaysWhere) {
 }
 
 TEST_F(Stable, AFitToAnUnstableStateWarns) {
-  folder().write("scan.csv", "x,y,error\n0,21.85,0.1\n5.75,3.66,0.1\n");
+  folder().write("scan.csv", "x,y,error\n0,21.85,0.1\n0.1,21.85,0.1\n5.75,3.66,0.1\n");
   folder().write("f.toml",
                  "base = 'wave_pinning'\nmirror = true\n[parameters]\nN = 5200\n"
                  "[fit]\nk_0 = [0.066, 0.068]\n[[data]]\nfile = 'scan.csv'\nkind = 'membrane'");
@@ -89,15 +89,18 @@ TEST_F(Stable, EvolveGivesThePeriodAndAKymograph) {
   EXPECT_THAT(folder().list("a"), Contains(HasSubstr("kymograph")));
 }
 
-TEST_F(Branch, FindsAHopfPointAndItsFrequency) {
+TEST_F(Branch, FindsAHopfPointItsFrequencyAndAFold) {
   folder().write("c.toml", brusselator);
   const Json found = json("filapol branch c.toml --vary b=3:4.2:5 --json -qo a");
-  ASSERT_EQ(found["events"].size(), 1);
+  ASSERT_EQ(found["events"].size(), 2);
   const Json& hopf = found["events"][0];
   EXPECT_NEAR(hopf["value"].get<double>(), 4, hopf["error"].get<double>());
   EXPECT_LT(hopf["error"], 4e-4);
   EXPECT_THAT(hopf["frequency"].get<double>(),
-              RelativelyNear(std::sqrt(1.6875) / (2 * std::numbers::pi), 1e-4));
+              RelativelyNear(std::sqrt(0.9375) / (2 * std::numbers::pi), 1e-4));
+  const Json& fold = found["events"][1];
+  EXPECT_NEAR(fold["value"].get<double>(), std::pow(37.0 / 6, 2) * 3 / 28,
+              fold["error"].get<double>());
   EXPECT_EQ(found["points"].front()["stable"], true);
   EXPECT_EQ(found["points"].back()["stable"], false);
   EXPECT_THAT(output("filapol show a"), HasSubstr("Hopf"));

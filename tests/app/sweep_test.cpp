@@ -65,18 +65,19 @@ TEST_F(Sweep, TakesTheClosedFormGroupsAndATable) {
   EXPECT_NEAR(value(points[3], "polarization"), 12.10050259, 1e-8);
 }
 
+// A checkpoint is due after a second on the clock. The first run spends that stopped, so that most
+// of the points are left on any machine.
 TEST_F(Sweep, ResumesAfterAKillToTheSameTable) {
   const std::string command = "filapol sweep baseline --vary D_B=1:100:1000:log --tolerance 1e-9 ";
-  const std::string stop =
-      "set -m; {} --threads 1 -o out --resume & until {} || ! kill -0 $!; "
-      "do sleep 0.01; done; kill -{} $!; wait $!";
-  EXPECT_EQ(
-      shell(fmt::format(fmt::runtime(stop), command, "[ -e out/checkpoint.h5 ]", "KILL")).status,
-      137);
-  EXPECT_EQ(
-      shell(fmt::format(fmt::runtime(stop), command, "[ -e out/.filapol-spool-*-$!-1 ]", "INT"))
-          .status,
-      130);
+  const std::string start = command + R"(--threads 1 -o out --resume &
+until [ -e out/.filapol-spool-*-$!-1 ] || ! kill -0 $!; do sleep 0.002; done
+)";
+  EXPECT_EQ(shell(start + R"(kill -STOP $!; sleep 1.1; kill -CONT $!
+until [ -e out/checkpoint.h5 ] || ! kill -0 $!; do sleep 0.002; done
+kill -KILL $!; wait $!)")
+                .status,
+            137);
+  EXPECT_EQ(shell("set -m; " + start + "kill -INT $!; wait $!").status, 130);
   expect_refusal(command + "--set L=3 -o out --resume", {"another run"});
   EXPECT_THAT(shell(command + "-o out --resume").err, HasSubstr("Resuming"));
   must(command + "-o whole");

@@ -30,8 +30,8 @@ PAIRS = {
     "sweep small_box --vary D_B=1,10,inf --vary v_F=0:1:150 --plot polarization:power":
         lambda: filapol.sweep("small_box", vary={"D_B": [1, 10, np.inf], "v_F": "0:1:150"},
                               plot="polarization:power"),
-    "branch wave_pinning --set mirror=true --vary N=5600:5000:3":
-        lambda: filapol.branch("wave_pinning", mirror=True, vary={"N": "5600:5000:3"}),
+    "branch wave_pinning --set mirror=true --vary N=5000:4900:3":
+        lambda: filapol.branch("wave_pinning", mirror=True, vary={"N": "5000:4900:3"}),
     "solve wave_pinning --stability --tolerance 1e-3":
         lambda: filapol.solve("wave_pinning", stability=True, tolerance=1e-3),
     "optimize small_box --maximize polarization --at-most power=1,2 --free v_F=0:2 --starts 2":

@@ -20,8 +20,9 @@ Cell rod_of(std::string_view name, bool mirror) {
 bool agree(const Result& mirrored, const Result& whole) {
   return std::ranges::all_of(mirrored.observables, [&](const auto& entry) {
     const auto& [id, estimate] = entry;
-    if (mirrored.cell.info(id).measure == Measure::far || !std::isfinite(estimate.value))
-      return true;
+    const bool is_far =
+        id == Observable::membrane_far_density || mirrored.cell.info(id).measure == Measure::far;
+    if (is_far || !std::isfinite(estimate.value)) return true;
     const Estimate other = whole.observables.at(id);
     const bool agrees =
         overlap(estimate, {other.value, other.error + 1e-9 * std::abs(other.value)});
@@ -69,10 +70,12 @@ TEST(WholeRod, LosesTheLabelsOfItsFirstPoleToABleach) {
                           std::array{0.1}, 1e-3, Communicator::self())[0];
   };
   const Result whole = after_bleach(false);
-  EXPECT_NEAR(at(whole, Observable::recovery), at(after_bleach(true), Observable::recovery), 1e-4);
-  EXPECT_THAT(
-      at(whole, Observable::membrane_far_density),
-      RelativelyNear(at(solve(rod_of("pom1", true)), Observable::membrane_center_density), 1e-3));
+  const Result mirrored = after_bleach(true);
+  EXPECT_NEAR(at(whole, Observable::recovery), at(mirrored, Observable::recovery), 1e-4);
+  // Densities are per visible protein, and what the first half lacks of its share, the second has.
+  const double unbleached = at(solve(rod_of("pom1", true)), Observable::membrane_center_density) *
+                            (2 - at(mirrored, Observable::total));
+  EXPECT_THAT(at(whole, Observable::membrane_far_density), RelativelyNear(unbleached, 1e-3));
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include "model/error_floors.h"
 #include "model/errors.h"
 #include "model/readout.h"
+#include "model/stability.h"
 #include "model/stopwatch.h"
 #include "solver/steady/densities.h"
 #include "solver/steady/extrapolation.h"
@@ -156,6 +157,16 @@ std::pair<double, Evolution::Error> Evolution::extrapolate(std::span<const doubl
   return {value, {in_space, to_limit.amplification() * of_steps}};
 }
 
+// Feedback amplifies the errors of the steps. Those differ from mesh to mesh, so the repeated mesh
+// may have a small one by chance, while the others pass theirs off as an error in space.
+bool Evolution::steps_may_hide_in(std::span<const double> values) const {
+  if (values.size() <= Ladder::fewest_levels + 1 || step_tolerance_ < 3e-4 * tolerance_ ||
+      !has_feedback(cell_))
+    return false;
+  return extrapolate(values, 0).second.in_space >
+         0.7 * extrapolate(values.first(values.size() - 1), 0).second.in_space;
+}
+
 bool Evolution::refine(Error excess) {
   if (excess.in_space + excess.in_time <= 1) return false;
   const std::size_t meshes = tracks_.size() - 1;
@@ -253,8 +264,9 @@ std::optional<Result> Evolution::advance(double time, double seconds) {
     const double allowed = std::max(tolerance_ * std::abs(value), frame.accuracy->floors.at(id));
     if (frame.observables[id].error <= allowed) continue;
     frame.accuracy->missed.push_back(id);
+    const double in_time = error.in_time + (steps_may_hide_in(values) ? error.in_space : 0);
     excess = {std::max(excess.in_space, error.in_space / allowed),
-              std::max(excess.in_time, error.in_time / allowed)};
+              std::max(excess.in_time, in_time / allowed)};
   }
   if (refine(excess)) return std::nullopt;
   if (const Error of_scans = add_densities(frame, time, std::span(levels).subspan(1));

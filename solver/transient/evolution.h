@@ -77,6 +77,8 @@ class Evolution {
   /// Turns a scan of the mean round the axis into one through both sides of a half bleach. Returns
   /// the part of its errors that comes from the steps in time.
   std::vector<double> add_sides(Field& scan, double time);
+  /// Whether the finest mesh has failed to improve these values, and shorter steps might.
+  [[nodiscard]] bool steps_may_hide_in(std::span<const double> values) const;
   /// Adds a mesh or shortens the steps if errors exceed 1, their allowance. Returns whether it has.
   bool refine(Error excess);
 

@@ -6,6 +6,7 @@
 #include <fmt/ranges.h>
 
 #include "io/report/galleries.h"
+#include "io/report/present.h"
 #include "text/digits.h"
 
 namespace filapol {

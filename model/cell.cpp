@@ -14,7 +14,9 @@ Zone evaluate_zone(const Network::ZoneFormula& zone, std::span<const double> val
 }
 
 Reaction evaluate_reaction(const Network::Reaction& declared, const Cell& cell) {
-  Reaction reaction{declared, declared.site, evaluate_zone(declared.zone, cell.values)};
+  Reaction reaction{{declared.reactants, declared.products},
+                    declared.site,
+                    evaluate_zone(declared.zone, cell.values)};
   const auto set_rate = [&](const Formula& formula, double& rate, RateLaw& law) {
     if (!cell.network->reads_densities(formula)) return void(rate = formula.evaluate(cell.values));
     rate = 1;

@@ -111,7 +111,8 @@ class UnitDeriver {
   }
 
   void require_units_of(const Network::State& state) {
-    const auto require_kind = [&](const Formula& formula, const Kind& kind, std::string key) {
+    const auto require_kind = [&](const Formula& formula, const Kind& kind,
+                                  const std::string& key) {
       require(formula, Analysis::of(kind.dimension),
               {state.origin, key, key + " of " + state.name});
     };

@@ -123,6 +123,7 @@ bool conserves_more_than_proteins(const Cell& cell) {
   ReactionBasis conserved(occupied.size());
   for (const Protein& protein : cell.proteins) {
     std::vector<Change> counts;
+    counts.reserve(occupied.size());
     for (int n = 0; n < std::ssize(occupied); ++n)
       counts.push_back({n, occupied[n] ? protein.counts[n] : 0});
     conserved.add(0, std::move(counts));

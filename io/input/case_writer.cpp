@@ -57,7 +57,7 @@ std::string network_in_toml(const NetworkText& network) {
   text += "\n[states]\n";
   for (const auto& [name, state] : network.states) {
     std::string of = fmt::format(R"("{}")", fmt::join(state.of, R"(", ")"));
-    if (state.of.size() > 1) of = "[" + of + "]";
+    if (state.of.size() > 1) of = fmt::format("[{}]", of);
     text +=
         fmt::format("{} = {{ {}in = \"{}\"{}{} }}\n", name,
                     state.of.empty() ? "" : "of = " + of + ", ", name_of(state.in),

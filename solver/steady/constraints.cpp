@@ -56,6 +56,7 @@ Constraints::Constraints(const Discretisation& scheme, const State& near) {
   ReactionBasis independent(pinned.size());
   for (int protein = 0; protein < std::ssize(cell.proteins); ++protein) {
     std::vector<Change> counts;
+    counts.reserve(pinned.size());
     for (const int n : pinned)
       counts.push_back({int(counts.size()), cell.proteins[protein].counts[n]});
     if (independent.add(protein, std::move(counts))) proteins_.push_back(protein);

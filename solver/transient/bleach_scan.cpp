@@ -38,7 +38,7 @@ Eigen::ArrayXd as_array(const std::vector<double>& values) {
 BleachScan::BleachScan(const Cell& cell, const Start& start, MeshFamily family, MeshSize finest,
                        const ScanRequest& request, double tolerance)
     : family_(std::move(family)),
-      cell_(cell),
+      cell_(static_cast<const Geometry&>(cell)),
       depth_(start.depth()),
       cytosol_(request.cytosol),
       weights_(start.half ? weights_of_odd_orders(tolerance) : std::vector<double>{}),

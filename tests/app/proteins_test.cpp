@@ -27,9 +27,9 @@ TEST_F(Proteins, RanksAndWorkersGiveTheSameNumbers) {
   for (const std::string command :
        {"filapol sweep tea4_pom1 --vary N_Pom1=1e3,1e4 --protein Pom1 --scan membrane=1",
         "filapol evolve tea4_pom1 --protein Pom1 --bleach 2 --times 1,5"}) {
-    const std::string rest = " --tolerance 1e-3 --json --no-files";
+    const std::string whole = command + " --tolerance 1e-3 --json --no-files";
     const char* const list = command.find("sweep") != std::string::npos ? "points" : "frames";
-    EXPECT_EQ(json(command + rest)[list], json("ranks 2 " + command + rest)[list]) << command;
+    EXPECT_EQ(json(whole)[list], json("ranks 2 " + whole)[list]) << command;
   }
 }
 

@@ -176,9 +176,10 @@ TEST_F(NetworkCase, SoHasOneOfSeveralProteins) {
            {reaction + "'pom1_free -> tea4_free', forward = 1 }", "0 Tea4 on the left"},
            {reaction + "'pom1_bound -> pom1_free', forward = 'tea4_carried' }", "on both sides"},
            {reaction + "'2 pom1_bound -> 2 pom1_free', forward = '1 /s' }", "um^2/s"}}) {
-    EXPECT_THAT(
-        refusal([&] { return read("base = 'tea4_pom1'\n" + text).specification.resolve(); }),
-        AllOf(StartsWith("c.toml:3: "), HasSubstr(fix)))
+    EXPECT_THAT(refusal([&, text = text] {
+                  return read("base = 'tea4_pom1'\n" + text).specification.resolve();
+                }),
+                AllOf(StartsWith("c.toml:3: "), HasSubstr(fix)))
         << text;
   }
 }

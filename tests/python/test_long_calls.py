@@ -22,7 +22,7 @@ ENDLESS = {
                                                 free={"v_F": (0, 1), "D_M": (0.1, 9)}, **more),
     "uncertainty": lambda **more: filapol.uncertainty("crowded", spread={"L": 2}, **more),
     "fit": lambda **more: filapol.fit("examples/pom1/all.toml", starts=999, **more),
-    "converge": lambda **more: filapol.converge("crowded", levels=11, **more),
+    "converge": lambda **more: filapol.converge("par", levels=11, **more),
     "validate": lambda **more: filapol.validate(**more),
 }
 
@@ -34,8 +34,8 @@ def test_ctrl_c_ends_a_call_and_leaves_nothing_behind(command):
     running = threading.Event()
 
     def press_ctrl_c():  # which this thread can do only if the call has released the GIL
-        running.wait()
-        os.kill(os.getpid(), signal.SIGINT)
+        if running.wait(60):
+            os.kill(os.getpid(), signal.SIGINT)
 
     with ThreadPoolExecutor() as pool, pytest.raises(KeyboardInterrupt):
         pool.submit(press_ctrl_c)

@@ -1,14 +1,11 @@
 #include "model/reachability.h"
 
 #include <algorithm>
-#include <bitset>
 
 #include "model/kinetics.h"
 
 namespace filapol {
 namespace {
-
-using SpeciesSet = std::bitset<Network::most_states>;
 
 /// Calls visit(reaction, direction) for each that `can_run`.
 template <class Visit>
@@ -32,19 +29,14 @@ void for_each_way(const Cell& cell, const Reaction& reaction, int direction, con
   }
 }
 
-/// By Warshall's algorithm: the species that a molecule can reach from each.
-std::vector<SpeciesSet> reachability(const Cell& cell, const std::vector<bool>& occupied) {
-  std::vector<SpeciesSet> reach(cell.species.size());
+/// The species that a molecule can reach from each.
+Successors reachability(const Cell& cell, const std::vector<bool>& occupied) {
+  Successors reach(cell.species.size());
   for (std::size_t n = 0; n < reach.size(); ++n) reach[n].set(n);
   for_each_running(cell, occupied, [&](const Reaction& reaction, int direction) {
     for_each_way(cell, reaction, direction, [&](int from, int to) { reach[from].set(to); });
   });
-  for (std::size_t via = 0; via < reach.size(); ++via) {
-    for (SpeciesSet& from : reach) {
-      if (from[via]) from |= reach[via];
-    }
-  }
-  return reach;
+  return transitive_closure(std::move(reach));
 }
 
 std::vector<bool> reached_from_start(const Cell& cell) {
@@ -63,6 +55,15 @@ std::vector<bool> reached_from_start(const Cell& cell) {
 
 }  // namespace
 
+Successors transitive_closure(Successors graph) {
+  for (std::size_t via = 0; via < graph.size(); ++via) {
+    for (auto& targets : graph) {
+      if (targets[via]) targets |= graph[via];
+    }
+  }
+  return graph;
+}
+
 bool can_run(const Cell& cell, int reaction, int direction, const std::vector<bool>& occupied) {
   const Reaction& one = cell.reactions[reaction];
   if (!((direction > 0 ? one.forward : one.backward) > 0) ||
@@ -77,7 +78,7 @@ bool can_run(const Cell& cell, int reaction, int direction, const std::vector<bo
 
 std::vector<std::vector<int>> closed_sets(const Cell& cell) {
   std::vector<std::vector<int>> sets;
-  const std::vector<SpeciesSet> reach = reachability(cell, std::vector(cell.species.size(), true));
+  const Successors reach = reachability(cell, std::vector(cell.species.size(), true));
   for (int start = 0; start < std::ssize(reach); ++start) {
     std::vector<int> set;
     for (int other = 0; other < std::ssize(reach); ++other) {
@@ -94,7 +95,7 @@ std::vector<bool> occupied_species(const Cell& cell) {
   std::vector<bool> occupied = reached_from_start(cell);
   for (std::vector<bool> before; before != occupied;) {
     before = occupied;
-    const std::vector<SpeciesSet> reach = reachability(cell, before);
+    const Successors reach = reachability(cell, before);
     for_each_running(cell, before, [&](const Reaction& reaction, int direction) {
       const std::vector<int>& used = reaction.used(direction);
       if (reaction.law(direction) || std::ranges::count(used, used[0]) < std::ssize(used)) return;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <bitset>
 #include <vector>
 
 #include "model/cell.h"
@@ -9,6 +9,12 @@
 // whether the amounts of the proteins fix it.
 
 namespace filapol {
+
+/// A directed graph of species or of proteins: for each, those that it leads to.
+using Successors = std::vector<std::bitset<Network::most_states>>;
+
+/// By Warshall's algorithm: those that each leads to, directly or through others.
+Successors transitive_closure(Successors graph);
 
 /// Of a first-order cell, the closed classes: sets of species that reach each other and that no
 /// protein leaves. The steady state is unique exactly when there is one such set.

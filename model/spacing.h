@@ -16,14 +16,16 @@ inline double tidied(double value) {
   return value;
 }
 
+/// The value at a share of the way, evenly or in the logarithm. It gives the ends exactly.
+inline double part_way(double from, double to, double share, bool logarithmic) {
+  return logarithmic && share != 1 ? from * std::pow(to / from, share) : std::lerp(from, to, share);
+}
+
 /// `count` values from `from` to `to`, evenly spaced, or evenly in their logarithm.
 inline std::vector<double> spaced(double from, double to, int count, bool logarithmic) {
   std::vector values(count, from);
-  for (int n = 1; n < count; ++n) {
-    const double t = double(n) / (count - 1);
-    values[n] =
-        logarithmic && n < count - 1 ? from * std::pow(to / from, t) : std::lerp(from, to, t);
-  }
+  for (int n = 1; n < count; ++n)
+    values[n] = part_way(from, to, double(n) / (count - 1), logarithmic);
   return values;
 }
 
@@ -34,11 +36,7 @@ struct KeyRange {
   int count = 25;  ///< how many points would cover it, if they were evenly spaced
   bool logarithmic = false;
 
-  /// At a share of the way, which gives the ends exactly.
-  [[nodiscard]] double at(double share) const {
-    if (share == 1) return to;
-    return logarithmic ? from * std::pow(to / from, share) : std::lerp(from, to, share);
-  }
+  [[nodiscard]] double at(double share) const { return part_way(from, to, share, logarithmic); }
 };
 
 }  // namespace filapol

@@ -36,7 +36,6 @@ class Specification {
 
   /// Chooses the protein that scans and bleaches see, by its position in the network.
   void observe(int protein) { observed_ = protein; }
-  [[nodiscard]] int observed() const { return observed_; }
 
   /// The setting that determines each parameter, in the order of the network's keys.
   [[nodiscard]] std::vector<Setting> settings() const;

@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "model/reachability.h"
+
 namespace filapol {
 namespace {
 
@@ -50,8 +52,7 @@ bool has_feedback(const Cell& cell) {
   const auto& states = cell.network->states;
   if (std::ranges::any_of(states, [](const auto& state) { return state.of.size() > 1; }))
     return true;
-  const std::size_t count = cell.proteins.size();
-  std::vector acts_on(count, std::vector(count, false));
+  Successors acts_on(cell.proteins.size());
   for (const Reaction& reaction : cell.reactions) {
     for (const int direction : {1, -1}) {
       if ((direction > 0 ? reaction.forward : reaction.backward) == 0) continue;
@@ -61,12 +62,8 @@ bool has_feedback(const Cell& cell) {
       for (const int other : *others) acts_on[states[other].of.front()][changed] = true;
     }
   }
-  for (std::size_t via = 0; via < count; ++via) {  // Warshall's transitive closure
-    for (std::vector<bool>& targets : acts_on) {
-      for (std::size_t n = 0; targets[via] && n < count; ++n)
-        targets[n] = targets[n] || acts_on[via][n];
-    }
-    if (acts_on[via][via]) return true;
+  for (std::size_t n = 0; const auto& affected : transitive_closure(std::move(acts_on))) {
+    if (affected[n++]) return true;
   }
   return false;
 }

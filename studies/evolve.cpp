@@ -83,12 +83,12 @@ std::vector<double> default_times(const Cell& cell, const Start& start, const Se
   return times;
 }
 
-/// An oscillation gets enough for a kymograph.
+/// An oscillation gets the usual number for each period, which is enough for a kymograph.
 int default_frames(const EvolveRequest& request, const Settling& foreseen) {
-  constexpr double per_period = 25;
-  if (!foreseen.rhythm) return 25;
+  constexpr int usual = 25;
+  if (!foreseen.rhythm) return usual;
   const double periods = request.until ? *request.until / foreseen.rhythm->period : shown_periods;
-  return 25 * int(std::clamp(std::round(per_period * periods / 25), 1.0, 16.0));
+  return usual * int(std::clamp(std::round(periods), 1.0, 16.0));
 }
 
 std::vector<double> checked_times(const EvolveRequest& request, const Cell& cell,

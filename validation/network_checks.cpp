@@ -16,8 +16,8 @@ Estimate density_on_membrane(const Result& result, const std::string& quantity) 
   const auto state = std::ranges::find(states, quantity.substr(0, at), &Network::State::name);
   const Cell& cell = result.cell;
   const double from_first_pole = std::stod(quantity.substr(at + 4));
-  const int half = from_first_pole > cell.R + cell.L ? 1 : 0;
-  const double x = half == 0 ? from_first_pole : 2 * (cell.R + cell.L) - from_first_pole;
+  const int half = from_first_pole > membrane_end(cell) ? 1 : 0;
+  const double x = half == 0 ? from_first_pole : last_x(cell) - from_first_pole;
   const Fields& fields = result.profiles.of_state(int(state - states.begin()), half);
 
   const bool is_on_cap = x <= cell.R;
@@ -85,8 +85,9 @@ void check_network_courses(const Subject& subject, Findings& findings) {
     const std::vector<double> times = with_times_of(rows, {});
     const std::vector<Result> frames = subject.evolve(cell, {}, times);
     for (const ReferenceRow& row : rows) {
-      courses.difference.compare(found_for(row, cell, times, frames).value, row.at("value"));
-      courses.include_in_error(found_for(row, cell, times, frames), row);
+      const Estimate found = found_for(row, cell, times, frames);
+      courses.difference.compare(found.value, row.at("value"));
+      courses.include_in_error(found, row);
     }
   }
   courses.report(findings, "Courses from the start", "relative difference", 1e-4);

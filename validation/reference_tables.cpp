@@ -53,7 +53,7 @@ double ReferenceRow::uncertainty() const {
   return stated + rounding_of(stated, 1) + rounding_of(at("value"), 10);
 }
 
-Specification ReferenceRow::network_case() const {
+Cell ReferenceRow::network_cell() const {
   Specification specification = shipped_case(name).specification;
   const auto text = [&](const char* column) {
     return texts.contains(column) ? std::string_view(texts.at(column)) : "";
@@ -66,7 +66,7 @@ Specification ReferenceRow::network_case() const {
   }
   if (!text("protein").empty())
     specification.observe(read_protein(specification.network(), text("protein"), name));
-  return specification;
+  return specification.resolve();
 }
 
 Values ReferenceRow::observables() const {

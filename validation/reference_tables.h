@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/specification.h"
+#include "model/cell.h"
 
 namespace filapol {
 
@@ -21,8 +21,7 @@ struct ReferenceRow {
   [[nodiscard]] Parameters parameters() const;
   /// The shipped case that the row names, with any changes in the column "set", such as D_B=inf,
   /// and any "protein" that is observed.
-  [[nodiscard]] Specification network_case() const;
-  [[nodiscard]] Cell network_cell() const { return network_case().resolve(); }
+  [[nodiscard]] Cell network_cell() const;
   /// That of the column "value", with the rounding of both: ten digits of it, and one of this.
   [[nodiscard]] double uncertainty() const;
   /// Those observables that the table has a column for.

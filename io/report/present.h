@@ -33,8 +33,6 @@ std::vector<Section> parameter_sections(const AnyReport& report);
 
 /// The verdict, and if they were `asked_for`, a table of the growth rates.
 Section stability_section(const Report& report, bool asked_for);
-/// Such as "fold", or "the odd mode of order 0 crosses".
-std::string describe_event(const BranchEvent& event, const Geometry& cell);
 
 // The parts of a declared network, in present_network.cpp.
 /// Whether an observable belongs to one state or one reaction.

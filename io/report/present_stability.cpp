@@ -15,6 +15,15 @@ std::string symmetry_of(const Mode& mode, const Geometry& cell) {
   return std::to_string(mode.order) + (mode.odd ? ", odd" : is_mirrored_rod(cell) ? ", even" : "");
 }
 
+std::string describe_event(const BranchEvent& event, const Geometry& cell) {
+  if (!event.order) return event.kind;
+  if (event.poles_swap) return "crossing of a symmetric state, where the poles swap";
+  const std::string mode = name_of_mode(*event.order, event.odd.value_or(false), cell);
+  if (!event.frequency) return "crossing of " + mode;
+  return fmt::format("Hopf point of {}, with a period of {} s", mode,
+                     format_number(1 / *event.frequency, 4));
+}
+
 Section event_section(const BranchReport& report, const Geometry& cell) {
   Section section{"Folds and crossings"};
   if (report.events.empty()) {
@@ -36,15 +45,6 @@ Section event_section(const BranchReport& report, const Geometry& cell) {
 }
 
 }  // namespace
-
-std::string describe_event(const BranchEvent& event, const Geometry& cell) {
-  if (!event.order) return event.kind;
-  if (event.poles_swap) return "crossing of a symmetric state, where the poles swap";
-  const std::string mode = name_of_mode(*event.order, event.odd.value_or(false), cell);
-  if (!event.frequency) return "crossing of " + mode;
-  return fmt::format("Hopf point of {}, with a period of {} s", mode,
-                     format_number(1 / *event.frequency, 4));
-}
 
 Section stability_section(const Report& report, bool asked_for) {
   const Stability& stability = report.state.stability.value();

@@ -197,7 +197,7 @@ std::vector<Mode> modes_that_cross(const Stability& before, const Stability& aft
         return one.order == mode.order && one.odd == mode.odd;
       });
       const bool is_listed = same != other->modes.end();
-      if (mode.growth_rate.value > 0 && (is_listed ? same->growth_rate.value <= 0 : true) &&
+      if (mode.growth_rate.value > 0 && (!is_listed || same->growth_rate.value <= 0) &&
           (mode.grows() || (is_listed && same->fades())))
         crossing.push_back(mode);
     }

@@ -18,7 +18,7 @@ class Ladder {
   static MeshSize size_of(const MeshFamily& family, std::size_t level);
 
   /// Where there may be several steady states, it is the one that the cell's start leads to, or the
-  /// densities `from`. Throws Unsettled if there is none.
+  /// densities `from`. Throws Unsolvable if there is none.
   Ladder(const Cell& cell, const Communicator& processes, std::optional<MeshCounts> held = {},
          std::optional<Profiles> from = {});
 

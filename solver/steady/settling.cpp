@@ -122,9 +122,9 @@ Pattern Settling::pattern_from(double time) const {
 
 const Profiles& Settling::steady_state() const {
   if (steady) return *steady;
-  throw Unsettled(trouble +
-                  " Watch it with `filapol evolve`, or try other rates, other amounts or another "
-                  "`start`.");
+  throw Unsolvable(trouble +
+                   " Watch it with `filapol evolve`, or try other rates, other amounts or another "
+                   "`start`.");
 }
 
 Settling settle(const Cell& cell, const Profiles* from, int fineness) {

@@ -15,12 +15,6 @@
 
 namespace filapol {
 
-/// The cell reaches no steady state. The message says what was seen, and what to try.
-class Unsettled : public Unsolvable {
- public:
-  using Unsolvable::Unsolvable;
-};
-
 /// What such a run has shown.
 struct Settling {
   std::optional<Profiles> steady;  ///< if it has settled
@@ -35,7 +29,7 @@ struct Settling {
   /// All that an evolution will meet from this time on.
   [[nodiscard]] Pattern pattern_from(double time) const;
 
-  /// Throws Unsettled if there is none.
+  /// Throws Unsolvable if there is none, which says what was seen and what to try.
   [[nodiscard]] const Profiles& steady_state() const;
 };
 

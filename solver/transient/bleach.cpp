@@ -28,12 +28,14 @@ std::vector<double> areas_up_to(const Discretisation& scheme, double reach) {
 Eigen::VectorXd areas_within(const Discretisation& scheme, double reach) {
   const Layout& layout = scheme.layout();
   const std::vector<double> near = areas_up_to(scheme, reach);
-  const std::vector<double> spared = areas_up_to(scheme, last_x(scheme.cell()) - reach);
+  const bool passes_middle = is_whole_rod(scheme.cell()) && reach > membrane_end(scheme.cell());
+  const std::vector<double> spared =
+      passes_middle ? areas_up_to(scheme, last_x(scheme.cell()) - reach) : std::vector<double>{};
   Eigen::VectorXd areas = Eigen::VectorXd::Zero(layout.unknowns());
   for (const int n : layout.on_membrane()) {
     for (int k = 0; k < std::ssize(near); ++k) {
       areas[layout.membrane(n, k)] += near[k];
-      if (is_whole_rod(scheme.cell()) && reach > membrane_end(scheme.cell()))
+      if (passes_middle)
         areas[layout.membrane(n, k, layout.pole_rows().back())] +=
             scheme.membrane().sizes[k] - spared[k];
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/linear/tridiagonal.h"
+#include "solver/linear/banded_matrix.h"
 #include "solver/scheme/measure.h"
 #include "solver/scheme/residual_jacobian.h"
 
@@ -25,7 +25,7 @@ class MassMatrix {
   /// For the fluxes of the same scheme at another state. With exclusion, M depends on that.
   void reassemble(const Fluxes& fluxes) {
     columns_.clear();
-    filament_ = Tridiagonal(int(on_filament_.size()));
+    filament_ = BandedMatrix(int(on_filament_.size()));
     for_each_filament_mass_entry(fluxes, 1, [&](Index row, Index column, double value) {
       columns_.emplace_back(row, numbers_[column], value);
       if (numbers_[row] >= 0) filament_.add(numbers_[row], numbers_[column], value);
@@ -47,7 +47,7 @@ class MassMatrix {
   [[nodiscard]] GhostedVector solve(GhostedVector b) const {
     Eigen::VectorXd f(on_filament_.size());
     for (int i = 0; i < f.size(); ++i) f[i] = b[on_filament_[i]];
-    if (f.size() > 0) filament_.solve_in_place(f);
+    filament_.solve_in_place(f);
     for (const auto& [row, i, value] : columns_) b[row] -= value * f[i];
     for (const Index i : b.indices()) b[i] /= lumped_[i];
     for (int i = 0; i < f.size(); ++i) b[on_filament_[i]] = f[i];
@@ -59,7 +59,7 @@ class MassMatrix {
   std::vector<Index> on_filament_;  ///< its unknowns, species by species
   std::vector<int> numbers_;        ///< the position of each unknown among those, or −1
   std::vector<std::tuple<Index, int, double>> columns_;  ///< row, such a position, and value
-  Tridiagonal filament_;
+  BandedMatrix filament_;
 };
 
 }  // namespace filapol

@@ -48,19 +48,22 @@ void require_convergence(KSP ksp, bool may_run_out) {
 }  // namespace
 
 LinearMethod direct_method(const Cell& cell, MeshSize size) {
-  // The dense parts cost the cube of each axis, and sparse LU little more than the cells.
-  const bool compact = size.axial <= std::min(100 + 30 * size.radial, 2000) &&
-                       size.radial <= std::min(100 + 2 * size.axial, 600);
-
-  const bool chosen = petsc::has_option("pc_") || petsc::has_option("mat_");
-  return compact && is_separable(cell) && !chosen ? LinearMethod::separable
-                                                  : LinearMethod::sparse_lu;
+  if (!has_separable_bulk(cell) || petsc::has_option("pc_") || petsc::has_option("mat_"))
+    return LinearMethod::sparse_lu;
+  // The dense parts cost the cube of the ports and of the radial axis. Sparse LU costs little more
+  // than the cells, but its factors fill in between the species.
+  const double ports = port_count(cell, size);
+  const auto species = double(cell.species_in(Compartment::bulk).size());
+  const double by_sparse_lu = 4e4 * halves(cell) * size.cells() * species * species;
+  const bool compact = ports <= 4000 && std::pow(ports, 3) <= by_sparse_lu &&
+                       size.radial <= std::min(100 + 2 * size.axial, 600) && size.axial <= 2000;
+  return compact ? LinearMethod::separable : LinearMethod::sparse_lu;
 }
 
-// Labelled molecules may react on the membrane at rates that differ from place to place.
+// Labelled molecules may react in the bulk at rates that differ from place to place.
 LinearMethod direct_method(const Discretisation& scheme) {
   for (int n = 0; n < std::ssize(scheme.cell().reactions); ++n) {
-    if (scheme.cell().reactions[n].site == Site::membrane &&
+    if (scheme.cell().reactions[n].site == Site::bulk &&
         scheme.treatment(n) != Discretisation::Treatment::exchange)
       return LinearMethod::sparse_lu;
   }
@@ -100,8 +103,8 @@ void LinearSolver::create_ksp(LinearMethod method) {
   check(KSPSetOptionsPrefix(richardson_, petsc::options_prefix));
   PC pc = petsc::preconditioner_of(richardson_);
   if (method == LinearMethod::separable) {
-    separable_ = std::make_unique<SeparablePreconditioner>(scheme_, pins_.front());
-    bridge_.make_shell(pc, "separable: radial modes, and a Schur complement on the filament",
+    separable_ = std::make_unique<SeparablePreconditioner>(scheme_, pins_);
+    bridge_.make_shell(pc, "separable: radial modes, and a Schur complement on the walls",
                        [this](const GhostedVector& r) { return separable_->apply(r); });
   } else if (method == LinearMethod::multigrid) {
     use_multigrid(pc);
@@ -125,7 +128,7 @@ void LinearSolver::create_ksp(LinearMethod method) {
 }
 
 void LinearSolver::set_operators() {
-  if (!separable_ || inner_ != nullptr) assembled_ = allocate_jacobian(jacobian_, processes_);
+  if (!is_separable_alone()) assembled_ = allocate_jacobian(jacobian_, processes_);
   const petsc::Matrix product =
       bridge_.shell([this](GhostedVector v) { return multiply(std::move(v)); });
   check(KSPSetOperators(richardson_, product, assembled_ != nullptr ? assembled_ : product));
@@ -191,19 +194,14 @@ void LinearSolver::refine(State& x, const GhostedVector* b,
 }
 
 GhostedVector LinearSolver::pin(std::size_t sink) const {
-  const Layout& layout = scheme_.layout();
-  const Index pinned = pins_.at(sink);
-  const bool is_spread = separable_ && inner_ == nullptr;
-  GhostedVector weights(layout.ghosted());
-  if (!is_spread && layout.owned().contains(pinned)) weights[pinned] = 1;
-  for (int j = 0; is_spread && j < layout.radial_nodes(); ++j)
-    weights[layout.at(layout.species_of(pinned), layout.row(pinned), j)] =
-        scheme_.mesh().s.sizes[j] / cross_section(scheme_.cell());
+  if (is_separable_alone()) return separable_->pin(sink);
+  GhostedVector weights(scheme_.layout().ghosted());
+  if (scheme_.layout().owned().contains(pins_.at(sink))) weights[pins_[sink]] = 1;
   return weights;
 }
 
 GhostedVector LinearSolver::null_vector(std::size_t sink) {
-  if (assembled_ == nullptr) return separable_->null_vector();
+  if (is_separable_alone()) return separable_->null_vector(sink);
   bridge_.write(pin(sink), b_);
   bridge_.check_with_callbacks(PCApply(petsc::preconditioner_of(richardson_), b_, x_));
   check_inner_method();

@@ -71,6 +71,8 @@ class LinearSolver {
 
  private:
   void create_ksp(LinearMethod method);
+  /// Whether P is the separable preconditioner itself, so that no matrix is assembled.
+  [[nodiscard]] bool is_separable_alone() const { return separable_ && inner_ == nullptr; }
   void set_operators();
   void iterate(int limit, PetscBool from_guess);
   void check_inner_method();

@@ -2,164 +2,169 @@
 
 #include <algorithm>
 
-#include "model/scales.h"
 #include "solver/scheme/residual_jacobian.h"
 
 namespace filapol {
 namespace {
 
-template <class Scalar>
-auto cap_of(const Layout& layout, Scalar* values) {
-  return Eigen::RowVectorXd::Map(values, layout.radial_nodes());
+/// The unknowns that the bulk does not hold, in the order of their path. In a whole rod, that goes
+/// on through the second half in reverse.
+std::vector<Index> path_along_walls(const Layout& layout, const SeparableBulk& bulk) {
+  const int membrane_nodes = layout.membrane_nodes().size();
+  std::vector<Index> path;
+  for (const int pole : layout.pole_rows()) {
+    const auto start = std::ssize(path);
+    for (int i = layout.axial_nodes() - 1; i >= 0; --i) {
+      for (const int n : layout.on_filament()) path.push_back(layout.at(n, pole + i, 0));
+    }
+    for (int k = 0; k < membrane_nodes - (pole > 0 ? 1 : 0); ++k) {
+      // The second half lists them backward, so that they come in the same order as in the first.
+      std::vector<int> species = layout.on_membrane();
+      if (pole > 0) std::ranges::reverse(species);
+      for (const int n : species) {
+        if (!bulk.holds(n) || k >= layout.radial_nodes())
+          path.push_back(layout.membrane(n, k, pole));
+      }
+    }
+    if (pole > 0) std::reverse(path.begin() + start, path.end());
+  }
+  return path;
 }
 
-/// The layout makes the bulk a matrix, between whose rows lie the entries of f.
-template <class Scalar>
-auto bulk_of(const Layout& layout, Scalar* values) {
-  const int species = layout.diffusing_in_bulk().front();
-  const Index first = layout.at(species, 0, 0);
-  return RowMatrix::Map(values + first, layout.axial_nodes(), layout.radial_nodes(),
-                        Eigen::OuterStride<>(layout.at(species, 1, 0) - first));
+/// How far apart on that path two unknowns may be that share a flux.
+int reach_along_walls(const Layout& layout) {
+  const int carried = int(layout.on_filament().size());
+  const int bound = int(layout.on_membrane().size());
+  return std::max({2 * carried - 1, carried + bound - 1, bound});
 }
 
 }  // namespace
 
-bool is_separable(const Cell& cell) {
-  const auto count = [&](Compartment place) {
-    return std::ranges::count(cell.species, place, &Species::in);
-  };
-  if (count(Compartment::bulk) != 1 || count(Compartment::membrane) != 1 ||
-      count(Compartment::filament) > 1 || is_well_mixed(cell) || !is_first_order(cell) ||
-      is_whole_rod(cell))
-    return false;
-  for (int n = 0; n < std::ssize(cell.species); ++n) {
-    if (cell.species[n].in != Compartment::bulk && leaving_rate(cell, n) == 0) return false;
+void SeparablePreconditioner::SparseRows::add(int row, int column, double value) {
+  for (Term& term : rows[row]) {
+    if (term.index == column) return void(term.weight += value);
   }
-  return std::ranges::all_of(cell.reactions, [](const Reaction& reaction) {
-    return reaction.site != Site::membrane || reaction.zone.form == Zone::Form::everywhere;
-  });
+  rows[row].grow() = {column, value};
 }
 
-SeparablePreconditioner::SeparablePreconditioner(const Discretisation& scheme, Index pinned)
-    : layout_(scheme.layout()),
-      modes_(scheme.mesh().s, scheme.harmonic().order),
-      rows_(1 + layout_.axial_nodes()),
-      pinned_row_(1 + layout_.row(pinned)),
-      on_walls_(layout_.has_side() ? 2 : 1, layout_.radial_nodes()),
-      chains_(on_walls_.rows() * rows_),
-      places_(layout_.unknowns()) {
-  const int bound = layout_.on_membrane().front();
-  const int free = layout_.diffusing_in_bulk().front();
-  const int rim = layout_.radial_nodes() - 1;
-  on_walls_.topRows(1) = modes_.shapes().topRows(1);
-  places_[layout_.at(bound, 0, 0)] = {Place::wall, 0};
-  const auto add_to_chain = [&](Index unknown, int number) {
-    places_[unknown] = {Place::chain, number};
-    chains_[number] = unknown;
-  };
-  for (int i = 0; i < layout_.axial_nodes(); ++i) {
-    places_[layout_.at(free, i, 0)] = {Place::wall, 1 + i};
-    for (const int carried : layout_.on_filament()) add_to_chain(layout_.at(carried, i, 0), 1 + i);
-  }
-  if (!layout_.has_side()) return;
-
-  // The side's nodes are shifted by one entry, so that the first lies next to the cap's corner.
-  on_walls_.bottomRows(1) = modes_.shapes().bottomRows(1);
-  places_[layout_.at(bound, 0, rim)] = {Place::wall, rows_};
-  for (int i = 0; i < layout_.axial_nodes(); ++i) {
-    places_[layout_.at(free, i, rim)] = {Place::wall, rows_ + 1 + i};
-    if (i > 0) add_to_chain(layout_.at(bound, i, rim), rows_ + i);
+template <class Dense>
+void SeparablePreconditioner::SparseRows::add_product(double factor, const Dense& x,
+                                                      Dense& sum) const {
+  for (int row = 0; row < std::ssize(rows); ++row) {
+    for (const auto& [column, value] : rows[row]) sum.row(row) += factor * value * x.row(column);
   }
 }
 
-void SeparablePreconditioner::assemble_chains(const Fluxes& jacobian, double shift) {
-  const Discretisation& scheme = *jacobian.scheme;
-  F_ = B_ = C_ = D_ = Tridiagonal(int(chains_.size()));
+SeparablePreconditioner::SeparablePreconditioner(const Discretisation& scheme,
+                                                 std::vector<Index> pins)
+    : scheme_(scheme),
+      pins_(std::move(pins)),
+      bulk_(scheme, pins_),
+      on_walls_(path_along_walls(scheme.layout(), bulk_)),
+      numbers_(scheme.layout().unknowns()) {
+  for (int n = 0; n < bulk_.ports(); ++n) {
+    if (const std::optional<Index> i = bulk_.unknowns_of_ports()[n]) numbers_[*i] = {Part::port, n};
+  }
+  for (int n = 0; const Index i : on_walls_) numbers_[i] = {Part::wall, n++};
+}
+
+void SeparablePreconditioner::assemble_walls(const Fluxes& jacobian, double shift) {
+  const Layout& layout = scheme_.layout();
+  F_ = BandedMatrix(int(on_walls_.size()), reach_along_walls(layout));
+  B_.rows.assign(bulk_.ports(), {});
+  C_.rows.assign(bulk_.ports(), {});
+  D_.rows.assign(on_walls_.size(), {});
+  std::vector<double> diagonal(on_walls_.size());  // the sizes of its terms
   const auto add = [&](Index row, Index column, double value) {
-    const auto [to, i] = places_[row];
-    const auto [from, j] = places_[column];
-    if (to == Place::inside || from == Place::inside)
+    const auto [to, i] = numbers_[row];
+    const auto [from, j] = numbers_[column];
+    if (to == Part::inside || from == Part::inside)
       throw std::logic_error("a reaction off the walls needs another method: see direct_method");
-    const bool from_chain = from == Place::chain;
-    (to == Place::chain ? (from_chain ? F_ : D_) : (from_chain ? B_ : C_)).add(i, j, value);
+    if (to == Part::port) return (from == Part::port ? C_ : B_).add(i, j, value);
+    if (from == Part::port) return D_.add(i, j, value);
+    F_.add(i, j, value);
+    if (i == j) diagonal[i] += std::abs(value);
   };
-  const auto add_flux = [&](const auto& flux) { add_to_jacobian(layout_, flux, add); };
+  const auto add_flux = [&](const auto& flux) { add_to_jacobian(layout, flux, add); };
   jacobian.for_each_listed(add_flux);
   for_each_filament_mass_entry(jacobian, shift, add);
-  scheme.for_each_flux_of_side(0, add_flux);
-
-  const int bound = layout_.on_membrane().front();
-  const int rim = layout_.radial_nodes() - 1;
-  for (int i = 0; layout_.has_side() && i < layout_.axial_nodes(); ++i) {
-    const double area = 2 * std::numbers::pi * scheme.cell().R * scheme.mesh().z.sizes[i];
-    const Index node = layout_.at(bound, i, rim);
-    add(node, node, area * scheme.scale(bound) * (shift + scheme.loss_rate(bound, i, rim)));
+  const bool has_cap = !layout.on_membrane().empty() && !bulk_.holds(layout.on_membrane()[0]);
+  for (const int pole : layout.pole_rows()) {
+    if (has_cap) scheme_.for_each_flux_of_cap(pole, add_flux);
+    scheme_.for_each_flux_of_side(pole, add_flux);
+    for (const int n : layout.on_membrane()) {
+      const auto add_mass = [&](int i, int j, double area) {
+        const Index node = layout.at(n, pole + i, j);
+        add(node, node, area * scheme_.scale(n) * (shift + scheme_.loss_rate(n, i, j)));
+      };
+      const auto& [z, s] = scheme_.mesh();
+      for (int j = 0; has_cap && j <= s.intervals(); ++j) add_mass(0, j, s.sizes[j]);
+      for (int i = 0; layout.has_side() && i <= z.intervals(); ++i)
+        add_mass(i, s.intervals(), 2 * std::numbers::pi * scheme_.cell().R * z.sizes[i]);
+    }
   }
-  for (int n = 0; n < int(chains_.size()); ++n) {
-    if (!chains_[n]) F_.add(n, n, 1);
+  if (shift != 0) return;
+  for (const auto [port, conductance] : bulk_.spare_sinks()) C_.add(port, port, -conductance);
+  for (const Index pin : pins_) {
+    if (const auto [part, n] = numbers_[pin]; part == Part::wall)
+      F_.add(n, n, diagonal[n] > 0 ? diagonal[n] : 1);
   }
 }
 
 template <class Dense>
-Dense SeparablePreconditioner::schur_product(const Dense& w, Dense h) const {
+void SeparablePreconditioner::add_schur_product(const Dense& w, Dense h, Dense& sum) const {
   D_.add_product(-1, w, h);
   F_.solve_in_place(h);
-  B_.multiply_in_place(h);
-  C_.add_product(1, w, h);
-  return h;
+  B_.add_product(1, h, sum);
+  C_.add_product(1, w, sum);
 }
 
 void SeparablePreconditioner::factorise(const Fluxes& jacobian, double shift) {
-  assemble_chains(jacobian, shift);
+  assemble_walls(jacobian, shift);
   F_.factorise();
-  modes_.factorise(*jacobian.scheme, shift, pinned_row_);
-  const auto size = Eigen::Index(chains_.size());
-  capacitance_ =
-      schur_product<RowMatrix>(modes_.wall_response(on_walls_), RowMatrix::Zero(size, size));
+  bulk_.factorise(shift);
+  const int ports = bulk_.ports();
+  capacitance_.setZero(ports, ports);
+  add_schur_product<RowMatrix>(bulk_.greens_function(),
+                               RowMatrix::Zero(std::ssize(on_walls_), ports), capacitance_);
   capacitance_.diagonal().array() += 1;
-  Eigen::Map<Eigen::MatrixXd> transposed(capacitance_.data(), size, size);
+  Eigen::Map<Eigen::MatrixXd> transposed(capacitance_.data(), ports, ports);
   factors_.emplace(transposed);
 }
 
 GhostedVector SeparablePreconditioner::apply(const GhostedVector& right_side) const {
-  RowMatrix y(rows_, layout_.radial_nodes());
-  y.row(0).noalias() = cap_of(layout_, right_side.data()) * modes_.shapes();
-  y.bottomRows(rows_ - 1).noalias() = bulk_of(layout_, right_side.data()) * modes_.shapes();
-  Eigen::VectorXd f(chains_.size());
-  for (int n = 0; n < f.size(); ++n) f[n] = chains_[n] ? right_side[*chains_[n]] : 0;
-  return solve(std::move(y), std::move(f));
+  Eigen::VectorXd f(on_walls_.size());
+  std::ranges::transform(on_walls_, f.begin(), [&](Index i) { return right_side[i]; });
+  return solve(bulk_.sources_of(right_side), std::move(f));
 }
 
-GhostedVector SeparablePreconditioner::null_vector() const {
-  RowMatrix y = RowMatrix::Zero(rows_, layout_.radial_nodes());
-  y(pinned_row_, 0) = modes_.shapes()(0, 0);
-  return solve(std::move(y), Eigen::VectorXd::Zero(std::ssize(chains_)));
+GhostedVector SeparablePreconditioner::pin(std::size_t sink) const {
+  GhostedVector weights(scheme_.layout().ghosted());
+  if (numbers_[pins_.at(sink)].first == Part::wall)
+    weights[pins_[sink]] = 1;
+  else
+    bulk_.put_pin(pins_[sink], weights);
+  return weights;
+}
+
+GhostedVector SeparablePreconditioner::null_vector(std::size_t sink) const {
+  if (numbers_[pins_.at(sink)].first == Part::wall) return apply(pin(sink));
+  return solve(bulk_.sources_of_pin(pins_[sink]), Eigen::VectorXd::Zero(std::ssize(on_walls_)));
 }
 
 GhostedVector SeparablePreconditioner::solve(RowMatrix y, Eigen::VectorXd f) const {
-  const auto walls_of = [&](const RowMatrix& modes) {
-    Eigen::VectorXd w(chains_.size());
-    for (int wall = 0; wall < on_walls_.rows(); ++wall)
-      w.segment(Eigen::Index{wall} * rows_, rows_).noalias() =
-          modes * on_walls_.row(wall).transpose();
-    return w;
-  };
   RowMatrix unhindered = y;
-  modes_.solve_in_place(unhindered);
-  const Eigen::VectorXd q = factors_->transpose().solve(schur_product(walls_of(unhindered), f));
-  for (int wall = 0; wall < on_walls_.rows(); ++wall)
-    y.noalias() -= q.segment(Eigen::Index{wall} * rows_, rows_) * on_walls_.row(wall);
-  modes_.solve_in_place(y);
-  D_.add_product(-1, walls_of(y), f);
+  bulk_.solve_in_place(unhindered);
+  Eigen::VectorXd taken = Eigen::VectorXd::Zero(bulk_.ports());
+  add_schur_product(bulk_.at_ports(unhindered), f, taken);
+  bulk_.take_at_ports(factors_->transpose().solve(taken), y);
+  bulk_.solve_in_place(y);
+  D_.add_product(-1, bulk_.at_ports(y), f);
   F_.solve_in_place(f);
 
-  GhostedVector solution(layout_.ghosted());
-  cap_of(layout_, solution.data()).noalias() = y.row(0) * modes_.shapes().transpose();
-  bulk_of(layout_, solution.data()).noalias() =
-      y.bottomRows(rows_ - 1) * modes_.shapes().transpose();
-  for (int n = 0; n < f.size(); ++n) {
-    if (chains_[n]) solution[*chains_[n]] = f[n];
-  }
+  GhostedVector solution(scheme_.layout().ghosted());
+  bulk_.put(y, solution);
+  for (int n = 0; n < f.size(); ++n) solution[on_walls_[n]] = f[n];
   return solution;
 }
 

@@ -106,10 +106,12 @@ class Discretisation {
   /// The harmonic's loss rate for a species at a node.
   [[nodiscard]] double loss_rate(int species, int i, int j) const;
 
-  // The linear fluxes, in three parts. The first two are those of the half whose pole has this row.
-  // The first is inlined, since its loops would otherwise reload pointers.
+  // The linear fluxes, in four parts. The first three are those of the half whose pole has this
+  // row. That of the bulk is inlined, since its loops would otherwise reload pointers.
   template <class Visit>
-  [[gnu::always_inline]] inline void for_each_flux_of_cap_and_bulk(int pole, Visit&& visit) const;
+  void for_each_flux_of_cap(int pole, Visit&& visit) const;
+  template <class Visit>
+  [[gnu::always_inline]] inline void for_each_flux_of_bulk(int pole, Visit&& visit) const;
   template <class Visit>
   void for_each_flux_of_side(int pole, Visit&& visit) const;
   [[nodiscard]] const FluxList& listed() const { return listed_; }
@@ -157,9 +159,12 @@ class Discretisation {
             size * unit.at_equilibrium};
   }
 
+  // These call `visit` as `for_each_site` does, for the sites in one part of a half.
   template <class Visit>
-  [[gnu::always_inline]] inline void for_each_site_of_cap_or_bulk(int reaction, int pole,
-                                                                  Visit&& visit) const;
+  void for_each_site_of_cap(int reaction, int pole, Visit&& visit) const;
+  template <class Visit>
+  [[gnu::always_inline]] inline void for_each_site_of_bulk(int reaction, int pole,
+                                                           Visit&& visit) const;
   template <class Visit>
   void for_each_site_of_side(int reaction, int pole, Visit&& visit) const;
 
@@ -177,14 +182,24 @@ class Discretisation {
 };
 
 template <class Visit>
-void Discretisation::for_each_flux_of_cap_and_bulk(int pole, Visit&& visit) const {
-  const auto& [z, s] = mesh_;
+void Discretisation::for_each_flux_of_cap(int pole, Visit&& visit) const {
+  const Axis& s = mesh_.s;
   for (const int n : layout_.on_membrane()) {
     const double diffusion = cell_.species[n].D * scale(n);
     for (int j = 0; layout_.owns_cap() && j < s.intervals(); ++j)
       visit(Face{{{false, n}, layout_.at(n, pole, j), layout_.at(n, pole, j + 1)},
                  diffusion * s.conductances[j]});
   }
+  for (int n = 0; n < std::ssize(reactions_); ++n) {
+    if (treatment(n) != Treatment::exchange) continue;
+    for_each_site_of_cap(
+        n, pole, [&](int i, int j, double size) { visit(placed(reactions_[n].unit, i, j, size)); });
+  }
+}
+
+template <class Visit>
+void Discretisation::for_each_flux_of_bulk(int pole, Visit&& visit) const {
+  const auto& [z, s] = mesh_;
   for (const int n : layout_.diffusing_in_bulk()) {
     const Process process{false, n};
     const double D = cell_.species[n].D * scale(n);
@@ -204,7 +219,7 @@ void Discretisation::for_each_flux_of_cap_and_bulk(int pole, Visit&& visit) cons
   }
   for (int n = 0; n < std::ssize(reactions_); ++n) {
     if (treatment(n) != Treatment::exchange) continue;
-    for_each_site_of_cap_or_bulk(
+    for_each_site_of_bulk(
         n, pole, [&](int i, int j, double size) { visit(placed(reactions_[n].unit, i, j, size)); });
   }
 }
@@ -228,13 +243,17 @@ void Discretisation::for_each_flux_of_side(int pole, Visit&& visit) const {
 }
 
 template <class Visit>
-void Discretisation::for_each_site_of_cap_or_bulk(int reaction, int pole, Visit&& visit) const {
+void Discretisation::for_each_site_of_cap(int reaction, int pole, Visit&& visit) const {
+  if (cell_.reactions[reaction].site != Site::membrane || !layout_.owns_cap()) return;
+  for (int j = 0; j < layout_.radial_nodes(); ++j)
+    visit(pole, j, reactions_[reaction].radial_sizes[j]);
+}
+
+template <class Visit>
+void Discretisation::for_each_site_of_bulk(int reaction, int pole, Visit&& visit) const {
+  if (cell_.reactions[reaction].site != Site::bulk) return;
   const auto& [treated, unit, axial_sizes, radial_sizes] = reactions_[reaction];
-  const Site site = cell_.reactions[reaction].site;
-  if (site == Site::membrane && layout_.owns_cap()) {
-    for (int j = 0; j < layout_.radial_nodes(); ++j) visit(pole, j, radial_sizes[j]);
-  }
-  for (int i = layout_.rows().begin; site == Site::bulk && i < layout_.rows().end; ++i) {
+  for (const int i : layout_.rows().indices()) {
     for (int j = 0; axial_sizes[i] > 0 && j < layout_.radial_nodes(); ++j)
       visit(pole + i, j, axial_sizes[i] * radial_sizes[j]);
   }
@@ -252,7 +271,8 @@ template <class Visit>
 void Discretisation::for_each_site(int reaction, Visit&& visit) const {
   const Site site = cell_.reactions[reaction].site;
   for (const int pole : layout_.pole_rows()) {
-    for_each_site_of_cap_or_bulk(reaction, pole, visit);
+    for_each_site_of_cap(reaction, pole, visit);
+    for_each_site_of_bulk(reaction, pole, visit);
     for_each_site_of_side(reaction, pole, visit);
     if (site == Site::tip && layout_.owns_cap()) visit(pole, 0, 1.0);
     if (site != Site::filament) continue;

@@ -20,7 +20,8 @@ struct Fluxes {
   template <class Visit>
   [[gnu::always_inline]] inline void for_each(Visit&& visit) const {
     for (const int pole : scheme->layout().pole_rows()) {
-      scheme->for_each_flux_of_cap_and_bulk(pole, visit);
+      scheme->for_each_flux_of_cap(pole, visit);
+      scheme->for_each_flux_of_bulk(pole, visit);
       scheme->for_each_flux_of_side(pole, visit);
     }
     for_each_listed(visit);

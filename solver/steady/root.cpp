@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solver/linear/separable_bulk.h"
 #include "solver/scheme/measure.h"
 #include "solver/scheme/states.h"
 #include "solver/steady/newton.h"
@@ -130,8 +131,8 @@ Root find_root_near(const Profiles* guess, const Cell& cell, const MeshForShock&
   for (const bool from_guess : {true, false}) {
     // Sparse LU is the fallback, since the separable solver loses exponential tails to rounding.
     for (const bool by_sparse_lu : {false, true}) {
-      if ((from_guess ? guess == nullptr : !has_exclusion(cell)) || (!is_unique && !by_sparse_lu))
-        continue;
+      if (from_guess ? guess == nullptr : !has_exclusion(cell)) continue;
+      if (!by_sparse_lu && !has_separable_bulk(cell)) continue;
       const RootFinder finder(cell, mesh_for, by_sparse_lu);
       std::optional<Root> root = from_guess ? finder.attempt(1, guess)
                                             : finder.by_continuation(is_unique ? nullptr : guess);

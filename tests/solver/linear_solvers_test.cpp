@@ -1,9 +1,14 @@
 // The three linear solvers share nothing but the scheme, so each checks the others.
 #include "model/readout.h"
-#include "solver/linear/radial_modes.h"
+#include "solver/dynamics/dynamics.h"
+#include "solver/linear/axis_modes.h"
+#include "solver/linear/separable_bulk.h"
 #include "solver/scheme/measure.h"
+#include "solver/scheme/residual_jacobian.h"
+#include "solver/scheme/states.h"
 #include "solver/steady/balance.h"
 #include "support/random_cases.h"
+#include "support/random_networks.h"
 
 namespace filapol::test {
 namespace {
@@ -48,8 +53,61 @@ TEST(LinearSolvers, AgreeOnTheMatrixOfATimeStep) {
   expect_agreement_on_a_time_step(small_rod(), {.order = 1});
 }
 
+/// A network whose bulk separates, on a small mesh. A third of the rods are whole.
+Discretisation draw_separable_scheme(DrawnNetwork network) {
+  network.geometry.mirror = !is_rod(network.geometry) || draw_uniform(0, 3) > 1;
+  const Cell drawn = network.cell();
+  for (int n = 0; auto& [name, reaction] : network.text.reactions) {
+    if (drawn.reactions[n++].site == Site::bulk) reaction.zone = {};
+  }
+  const Cell cell = network.cell();
+  RC_PRE(has_separable_bulk(cell));
+  const MeshFamily family(cell);
+  return {cell, family.mesh(family.unit_size())};
+}
+
+void require_close(const GhostedVector& found, const GhostedVector& expected) {
+  RC_ASSERT((as_vector(found) - as_vector(expected)).norm() < 1e-8 * as_vector(expected).norm());
+}
+
+void require_agreement_on_a_time_step(const Discretisation& symmetric) {
+  const Discretisation scheme = symmetric.in(
+      {int(draw_uniform(0, 3)), is_mirrored_rod(symmetric.cell()) && draw_uniform(0, 2) > 1});
+  State x{GhostedVector(scheme.layout().ghosted())};
+  GhostedVector right_side = protein_weights(scheme);
+  for (const Index i : right_side.indices()) right_side[i] *= x.values[i] = 0.1 * (1 + i % 3);
+  const double shift = draw_logarithmic(0.01, 100);
+  const auto solve_by = [&](LinearMethod method) {
+    LinearSolver solver(method, scheme, Communicator::self());
+    solver.factorise(jacobian_at(scheme, x), shift);
+    return solver.solve(right_side);
+  };
+  require_close(solve_by(LinearMethod::separable), solve_by(LinearMethod::sparse_lu));
+}
+
+RC_GTEST_PROP(LinearSolvers, AgreeOnATimeStepOfRandomNetworks, ()) {
+  require_agreement_on_a_time_step(draw_separable_scheme(draw_network(true)));
+}
+
+RC_GTEST_PROP(LinearSolvers, AgreeOnATimeStepWithFeedbackOnTheWalls, ()) {
+  require_agreement_on_a_time_step(draw_separable_scheme(draw_nonlinear_network(true)));
+}
+
+// One solve must do, since refinement would hide a preconditioner that is only roughly right.
+RC_GTEST_PROP(LinearSolvers, FindTheNullVectorOfRandomNetworksFromAnyPin, ()) {
+  const Discretisation scheme = draw_separable_scheme(draw_network(false));
+  const auto pin = Index(draw_uniform(0, scheme.layout().unknowns()));
+  const auto null_vector_by = [&](LinearMethod method) {
+    LinearSolver solver(method, scheme, Communicator::self(), {pin});
+    solver.factorise(0);
+    const Eigen::VectorXd x = as_vector(solver.null_vector());
+    return as_state(x / x.sum()).values;
+  };
+  require_close(null_vector_by(LinearMethod::separable), null_vector_by(LinearMethod::sparse_lu));
+}
+
 double distance_from_orthonormal(const Axis& s) {
-  const RowMatrix shapes = RadialModes(s).shapes();
+  const RowMatrix shapes = radial_modes(s).shapes;
   const auto areas = Eigen::VectorXd::Map(s.sizes.data(), std::ssize(s.sizes));
   RowMatrix products = shapes.transpose() * areas.asDiagonal() * shapes;
   products.diagonal().array() -= 1;

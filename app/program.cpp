@@ -26,8 +26,8 @@ class Program {
         return done;
       }
       handle_interrupts();
-      hdf5::start();
       const CommandLine line = parse(arguments);
+      if (!line.no_files) hdf5::start();
       if (!line.command.empty() && line.command != "show") return compute(line);
       if (line.command.empty())
         console().print(line.answer);

@@ -80,7 +80,7 @@ std::vector<double> predict_precisely(const Objective& objective, const Point& x
     if (prediction.type == Prediction::Type::half_time) {
       const Experiment& experiment = unknowns.problem().data[prediction.set.value()].experiment;
       return ForwardModel(experiment, objective.levels()[*prediction.set])
-          .half_time(cell, first_time_for_half_time(experiment, cell));
+          .half_time(cell, window_for_half_time(experiment, cell));
     }
     if (prediction.type == Prediction::Type::ratio)
       return SmoothModel(unknowns, objective.levels()).predict(prediction, x);

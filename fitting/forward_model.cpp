@@ -3,7 +3,6 @@
 #include <boost/math/tools/toms748_solve.hpp>
 
 #include "model/errors.h"
-#include "solver/steady/densities.h"
 #include "solver/steady/error_control.h"
 #include "solver/transient/bleach_scan.h"
 #include "solver/transient/evolution.h"
@@ -13,7 +12,7 @@ namespace filapol {
 namespace {
 
 /// The tolerance of the Krylov windows and the sum over harmonics, well below the meshes' error.
-double tolerance_in_time(int levels) { return std::max(1e-9, std::pow(10.0, -2 - levels)); }
+double tolerance_in_time(int levels) { return std::max(1e-9, 3 * std::pow(10.0, -2 - levels)); }
 
 Start start_of(const Experiment& experiment) {
   return {.kind = Start::Kind::steady, .bleach = experiment.bleach, .half = experiment.half};
@@ -50,96 +49,102 @@ View view_of(const DataSet& data, const ByNuisance<double>& adjustments) {
   return view;
 }
 
-double first_time_of(const Experiment& experiment, const View& view) {
+Window window_of(const Experiment& experiment, const View& view) {
   const std::vector<double>& times = experiment.is_along_line() ? view.time : view.position;
   const auto first = std::ranges::upper_bound(times, 0.0);
-  return first == times.end() ? 0 : *first;
-}
-
-Ladder SmoothLadder::operator()(const Cell& cell, const Tangents& tangents) {
-  Ladder ladder(cell, Communicator::self(), counts_);
-  while (std::ssize(ladder.levels()) < levels_) ladder.climb(tangents);
-  counts_ = ladder.family().counts();
-  return ladder;
+  if (first == times.end()) return {};
+  const double ratio = std::exp2(std::ceil(std::log2(1.01 * times.back() / *first)));
+  return ratio > 1024 ? Window{*first} : Window{*first, std::max(ratio, 8.0)};
 }
 
 ForwardModel::ForwardModel(const Experiment& experiment, int levels)
-    : experiment_(experiment), smooth_(levels) {}
+    : ForwardModel(experiment, std::make_shared<SmoothLadder>(levels)) {}
+ForwardModel::ForwardModel(const Experiment& experiment, std::shared_ptr<SmoothLadder> steady)
+    : experiment_(experiment), steady_(std::move(steady)) {}
 ForwardModel::ForwardModel(ForwardModel&& other) noexcept = default;
 ForwardModel::~ForwardModel() = default;
 
-Field ForwardModel::operator()(const Cell& cell, const View& view) {
+Field ForwardModel::operator()(const Cell& cell, const View& view, Fidelity fidelity) {
   if (cell.observed != experiment_.protein)
-    return (*this)(cell.observing(experiment_.protein), view);
-  if (!experiment_.has_bleach()) return scan_of(cell, view);
-  return experiment_.is_along_line() ? kymograph_of(cell, view) : recovery_of(cell, view);
+    return (*this)(cell.observing(experiment_.protein), view, fidelity);
+  if (!experiment_.has_bleach()) return scan_of(cell, view, fidelity);
+  return experiment_.is_along_line() ? kymograph_of(cell, view, fidelity)
+                                     : recovery_of(cell, view, fidelity);
 }
 
 double ForwardModel::final_recovery() const { return tracks_.back()->final_recovery(); }
 
-void ForwardModel::solve_steady_state(const Cell& cell) {
-  if (!steady_ || steady_->cell != cell) steady_.emplace(SteadySolution{cell, smooth_(cell)});
+Estimates ForwardModel::observables(const Cell& cell, Fidelity fidelity) {
+  const Ladder& ladder = steady_->ladder_of(cell.observing(experiment_.protein), fidelity);
+  return assess(cell, ladder.levels(), 1).observables;
 }
 
-Estimates ForwardModel::observables(const Cell& cell) {
-  solve_steady_state(cell.observing(experiment_.protein));
-  return assess(cell, steady_->ladder.levels(), 1).observables;
-}
-
-Field ForwardModel::scan_of(const Cell& cell, const View& view) {
-  solve_steady_state(cell);
+Field ForwardModel::scan_of(const Cell& cell, const View& view, Fidelity fidelity) {
   const bool on_membrane = experiment_.kind == Measured::membrane;
   ScanRequest request{.blur = view.blur, .cytosol = view.cytosol};
   (on_membrane ? request.membrane : request.filament) = view.position;
-  auto& [solved, ladder, walls, with_bulk] = *steady_;
-  const Densities wanted = densities_for(request);
-  std::optional<Interpolant>& densities = wanted == Densities::all ? with_bulk : walls;
-  if (!densities)
-    densities = extrapolate_steady_densities(cell, ladder.family(), ladder.levels(), wanted);
-  const Scans scans = scan(request, densities->scanned());
+  const Scans scans =
+      scan(request, steady_->densities_of(cell, densities_for(request), fidelity).scanned());
   return on_membrane ? scans.membrane : scans.filament;
 }
 
-void ForwardModel::start_tracks(const Cell& cell, double first_time) {
-  if (bleached_ == std::pair{cell, first_time}) return;
+void ForwardModel::restart(const Cell& cell, Window window, Fidelity fidelity) {
   const Start start = start_of(experiment_);
   require_possible(cell, start);
-  const Settling steady = is_linear(cell) ? Settling{} : forecast(smooth_(cell));
-  MeshFamily family = family_for(cell, start, first_time, steady,
-                                 family_ ? std::optional(family_->counts()) : std::nullopt);
   bleached_.reset();
   tracks_.clear();
+  if (is_linear(cell))
+    anchor_.reset();
+  else if (fidelity == Fidelity::full || !anchor_ || !is_close(cell, anchor_->cell))
+    anchor_ = {cell, forecast(steady_->ladder_of(cell))};
+  MeshNeeds needs = needs_of(cell, start, window.from, anchor_ ? anchor_->forecast : Settling{});
+  needs.has_waves = false;  // they come from the bulk and fade into it, and are smooth on the way
+  family_ = MeshFamily(cell, needs, family_ ? std::optional(family_->counts()) : std::nullopt);
+  bleached_ = {cell, window};
+}
+
+void ForwardModel::start_tracks(const Cell& cell, Window window, Fidelity fidelity) {
+  const bool is_rough = fidelity == Fidelity::rough;
+  if (bleached_ != std::pair{cell, window} || (!is_rough && anchor_ && anchor_->cell != cell))
+    restart(cell, window, fidelity);
   std::vector<double> refinements;
-  for (int level = 0; level < smooth_.levels(); ++level) {
-    const MeshSize size = Ladder::size_of(family, level);
-    tracks_.push_back(std::make_unique<Track>(
-        cell, start, family, size, tolerance_in_time(smooth_.levels()), first_time, steady));
+  for (int level = 0; level < steady_->levels() - (is_rough ? 1 : 0); ++level) {
+    const MeshSize size = Ladder::size_of(*family_, level);
     refinements.push_back(size.axial);
+    if (level < std::ssize(tracks_)) continue;
+    const bool is_known = anchor_ && level < std::ssize(anchor_->on_tracks);
+    tracks_.push_back(std::make_unique<Track>(cell, start_of(experiment_), *family_, size,
+                                              tolerance_in_time(steady_->levels()), window,
+                                              is_known  ? anchor_->on_tracks[level]
+                                              : anchor_ ? anchor_->forecast
+                                                        : Settling{}));
+    if (anchor_ && !is_known)
+      anchor_->on_tracks.push_back({tracks_.back()->labelled().steady_profiles()});
   }
+  in_use_ = std::span(tracks_).first(refinements.size());
   over_tracks_.emplace(refinements);
-  family_ = std::move(family);
-  bleached_ = {cell, first_time};
 }
 
 Estimate ForwardModel::extrapolate(std::span<const double> values) const {
   const auto [value, error] = over_tracks_.value()(values);
-  return {value, error + over_tracks_->amplification() * tolerance_in_time(smooth_.levels()) *
+  return {value, error + over_tracks_->amplification() * tolerance_in_time(steady_->levels()) *
                              (experiment_.is_along_line() ? std::abs(value) : 1)};
 }
 
 Estimate ForwardModel::recovery_at(double time, bool over_whole_cell) {
-  std::vector<double> values(tracks_.size());
-  std::ranges::transform(tracks_, values.begin(), [&](const auto& track) {
-    return track->recovery_at(time) / (over_whole_cell ? track->final_recovery() : 1);
+  std::vector<double> values(in_use_.size());
+  std::ranges::transform(in_use_, values.begin(), [&](const auto& track) {
+    return track->bleach().recovery_at(time) / (over_whole_cell ? track->final_recovery() : 1);
   });
   return extrapolate(values);
 }
 
-Field ForwardModel::recovery_of(const Cell& cell, const View& view) {
+Field ForwardModel::recovery_of(const Cell& cell, const View& view, Fidelity fidelity) {
   const std::vector<double>& times = view.position;
   Field curve{std::vector(times.size(), 0.0), std::vector(times.size(), 0.0)};
   std::fill_n(curve.density.begin(), view.before, 1.0);
-  if (const double first = first_time_of(experiment_, view); first > 0) start_tracks(cell, first);
+  if (const Window window = window_of(experiment_, view); window.from > 0)
+    start_tracks(cell, window, fidelity);
   for (std::size_t n = view.before; n < times.size(); ++n) {
     if (times[n] <= 0) continue;
     const auto [value, error] = recovery_at(times[n], experiment_.over_whole_cell);
@@ -149,8 +154,8 @@ Field ForwardModel::recovery_of(const Cell& cell, const View& view) {
   return curve;
 }
 
-Field ForwardModel::kymograph_of(const Cell& cell, const View& view) {
-  start_tracks(cell, first_time_of(experiment_, view));
+Field ForwardModel::kymograph_of(const Cell& cell, const View& view, Fidelity fidelity) {
+  start_tracks(cell, window_of(experiment_, view), fidelity);
   ScanRequest request{.membrane = view.position, .blur = view.blur, .cytosol = view.cytosol};
   std::vector<double>& positions = request.membrane;
   std::ranges::sort(positions);
@@ -159,16 +164,16 @@ Field ForwardModel::kymograph_of(const Cell& cell, const View& view) {
   for (const double x : view.position)
     columns.push_back(std::ranges::lower_bound(positions, x) - positions.begin());
 
-  const BleachScan scans(cell, start_of(experiment_), *family_, tracks_.back()->size(), request,
-                         tolerance_in_time(smooth_.levels()));
+  const BleachScan scans(cell, start_of(experiment_), *family_, in_use_.back()->size(), request,
+                         tolerance_in_time(steady_->levels()));
   std::vector<std::vector<double>> of_tracks;
-  for (const auto& track : tracks_) {
+  for (const auto& track : in_use_) {
     of_tracks.push_back(kymograph_on_mesh(experiment_, view, columns,
                                           scans.on(track->bleach(), track->size()),
                                           track->bleach().visible_share()));
   }
   Field kymograph;
-  std::vector<double> values(tracks_.size());
+  std::vector<double> values(in_use_.size());
   for (std::size_t n = 0; n < columns.size(); ++n) {
     std::ranges::transform(of_tracks, values.begin(), [&](const auto& all) { return all[n]; });
     const auto [value, error] = extrapolate(values);
@@ -178,13 +183,14 @@ Field ForwardModel::kymograph_of(const Cell& cell, const View& view) {
   return kymograph;
 }
 
-double ForwardModel::half_time(const Cell& cell, double first_time) {
-  start_tracks(cell.observing(experiment_.protein), first_time);
+double ForwardModel::half_time(const Cell& cell, Window window, Fidelity fidelity) {
+  start_tracks(cell.observing(experiment_.protein), window, fidelity);
   const auto past_half = [&](double log_time) {
     return recovery_at(std::exp(log_time), true).value - 0.5;
   };
   // The time and how far the recovery is past half, at the two ends of a bracket.
-  std::pair early{std::log(first_time), past_half(std::log(first_time))};
+  const double first = std::log(window.from) + 1e-9;  // within the window, despite rounding
+  std::pair early{first, past_half(first)};
   std::pair late = early;
   for (int steps = 0; !(early.second < 0 && late.second >= 0); ++steps) {
     if (steps == 20) return NAN;
@@ -210,12 +216,12 @@ ResolvedCurve resolve_curve(const Experiment& experiment, const Cell& cell, cons
   }
 }
 
-double first_time_for_half_time(const Experiment& experiment, const Cell& cell) {
+Window window_for_half_time(const Experiment& experiment, const Cell& cell) {
   const Cell observed = cell.observing(experiment.protein);
   const Start start = start_of(experiment);
   const double time = rough_half_time(observed, start, forecast(observed, start));
   if (std::isnan(time)) throw Unsolvable("the bleached region does not recover.");
-  return time / 1.3;
+  return {time / 1.3, 8};
 }
 
 }  // namespace filapol

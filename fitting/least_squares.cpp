@@ -24,8 +24,11 @@ constexpr const char* tao_options =
 
 class GaussNewton {
  public:
-  GaussNewton(const LeastSquares& problem, double tolerance)
-      : problem_(problem), tolerance_(tolerance), bridge_(Index(problem.lower.size())) {}
+  GaussNewton(const LeastSquares& problem, double tolerance, bool precisely)
+      : problem_(problem),
+        tolerance_(tolerance),
+        precisely_(precisely),
+        bridge_(Index(problem.lower.size())) {}
 
   Minimum minimise(const VectorXd& start) {
     const int size = int(start.size());
@@ -45,12 +48,11 @@ class GaussNewton {
     check(TaoSetVariableBounds(tao, vector_of(problem_.lower), vector_of(problem_.upper)));
     connect(tao, hessian);
     bridge_.check_with_callbacks(TaoSolve(tao));
-    linearise_at(read(x));
-    // Convergence is judged loosely, since rounding or a kink can shrink the trust region to
-    // nothing just short of the minimum.
-    return {at_, gradient_ + hessian_.lazyProduct(step_),
-            predicted_reduction_ < std::max(100 * tolerance_, 0.1)};
+    return {at_, gradient_ + hessian_.lazyProduct(step_), is_near_minimum()};
   }
+
+  /// Whether it has ended because even short steps failed to gain what the Jacobian promised.
+  [[nodiscard]] bool has_stalled() const { return has_stalled_; }
 
  private:
   static void configure(Tao tao, PetscOptions options) {
@@ -71,24 +73,26 @@ class GaussNewton {
     const auto cost = [](Tao, Vec x, double* value, void* context) {
       return with(context, [&](GaussNewton& self) {
         constexpr double prohibitive = 1e100;  // TAO would give up at a NaN
-        *value = std::fmin(self.problem_.cost(self.read(x)), prohibitive);
+        *value = std::fmin(self.cost_of_step(self.read(x)), prohibitive);
       });
     };
     const auto gradient = [](Tao, Vec x, Vec result, void* context) {
       return with(context, [&](GaussNewton& self) {
-        self.linearise_at(self.read(x));
+        self.move_to(self.read(x));
         check(VecCopy(self.vector_of(self.gradient_), result));
       });
     };
-    const auto curvature = [](Tao, Vec x, Mat result, Mat, void* context) {
-      return with(context, [&](GaussNewton& self) {
-        self.linearise_at(self.read(x));
-        self.write_hessian(result);
-      });
+    const auto curvature = [](Tao, Vec, Mat result, Mat, void* context) {
+      return with(context, [&](GaussNewton& self) { self.write_hessian(result); });
     };
     const auto test = [](Tao solver, void* context) {
       return with(context, [&](GaussNewton& self) {
-        if (self.predicted_reduction_ < self.tolerance_ || ++self.iterations_ > most_iterations)
+        // The cost and the gradient that TAO has were those at the end of the bent step.
+        Vec solution = nullptr;  // belongs to the Tao
+        check(TaoGetSolution(solver, &solution));
+        check(VecCopy(self.vector_of(self.at_), solution));
+        if (self.predicted_reduction_ < self.tolerance_ || self.is_spent_ ||
+            ++self.iterations_ > most_iterations)
           check(TaoSetConvergedReason(solver, TAO_CONVERGED_USER));
       });
     };
@@ -98,25 +102,77 @@ class GaussNewton {
     check(TaoSetConvergenceTest(tao, test, this));
   }
 
-  // Near the minimum, the error of a one-sided difference can pass for a slope along a flat valley.
-  void linearise_at(const VectorXd& x) {
-    if (at_.size() > 0 && x == at_) return;
-    take(problem_.linearise(at_ = x, false));
-    if (iterations_ > 0 && predicted_reduction_ > tolerance_ && predicted_reduction_ < 1)
-      take(problem_.linearise(x, true));
+  /// The cost at the end of the step that TAO asks for, after that has been bent.
+  double cost_of_step(const VectorXd& asked) {
+    tried_ = {asked, asked, problem_.evaluate(asked)};
+    if (at_.size() == 0 || asked == at_) return tried_.found.cost;
+    const VectorXd step = asked - at_;
+    const VectorXd slope_there = gradient_ + hessian_.lazyProduct(step);
+    const double promised = -step.dot(gradient_ + slope_there) / 2;
+    const auto falls_short = [&] { return cost_ - tried_.found.cost < 0.6 * promised; };
+    if (falls_short()) {
+      MatrixXd damped = held_;
+      damped.diagonal().array() += std::max(0.0, -step.dot(slope_there) / step.squaredNorm());
+      const Eigen::LDLT<MatrixXd> factors(damped);
+      for (int bends = 0; bends < 3 && falls_short() && bend(step, factors, promised);) ++bends;
+    }
+    judge_step(promised);
+    return tried_.found.cost;
   }
 
-  void take(const Linearisation& local) {
-    gradient_ = 2 * local.jacobian.transpose().lazyProduct(local.residual);
-    hessian_ = 2 * local.jacobian.transpose().lazyProduct(local.jacobian);
+  // The curvature that Gauss–Newton leaves out may keep a step from gaining what it predicts, and
+  // then the trust region shrinks until there is little to gain. But if the shortfall does not
+  // shrink with the step, the Jacobian is at fault.
+  void judge_step(double promised) {
+    if (!(promised > 0)) return;
+    const double shortfall = 1 - (cost_ - tried_.found.cost) / promised;
+    const double before = std::exchange(shortfall_, shortfall);
+    if (promised > 0.3 * tolerance_) return;
+    has_stalled_ = shortfall > std::max(0.75, before / 2) && before > 0.75;
+    is_spent_ = has_stalled_ || (is_near_minimum() && std::max(shortfall, before) > 0.25);
+  }
+
+  /// It is judged loosely, since a kink can shrink the trust region to nothing just short of it.
+  [[nodiscard]] bool is_near_minimum() const {
+    return predicted_reduction_ < std::max(100 * tolerance_, 0.1);
+  }
+
+  /// Aims at the residual that the step should have had. Returns whether that has helped.
+  bool bend(const VectorXd& step, const Eigen::LDLT<MatrixXd>& factors, double promised) {
+    const auto& [residual, jacobian] = local_;
+    const VectorXd& reached = tried_.found.residual;
+    const VectorXd error = reached - residual - jacobian * step;
+    const VectorXd x = (tried_.x - factors.solve(2 * jacobian.transpose() * error))
+                           .cwiseMax(problem_.lower)
+                           .cwiseMin(problem_.upper);
+    const double expected = (reached + jacobian * (x - tried_.x).eval()).squaredNorm();
+    const double gain = reached.squaredNorm() - expected;
+    if ((x - tried_.asked).norm() > step.norm() || gain < 0.2 * promised ||
+        expected > residual.squaredNorm() + 0.1 * gain)
+      return false;
+    Evaluation found = problem_.evaluate(x);
+    if (!(found.cost < tried_.found.cost)) return false;
+    tried_ = {tried_.asked, x, std::move(found)};
+    return true;
+  }
+
+  void move_to(const VectorXd& asked) {
+    if (at_.size() > 0 && asked == at_) return;
+    if (tried_.asked.size() == 0 || asked != tried_.asked)
+      tried_ = {asked, asked, problem_.evaluate(asked)};
+    at_ = tried_.x;
+    cost_ = tried_.found.cost;
+    local_ = problem_.linearise(at_, precisely_);
+    gradient_ = 2 * local_.jacobian.transpose() * local_.residual;
+    hessian_ = 2 * local_.jacobian.transpose() * local_.jacobian;
     hessian_.diagonal().array() += 0.01;  // damps long steps that gain next to nothing
-    MatrixXd held = hessian_;             // a variable that is pressed against a bound stays there
+    held_ = hessian_;
     for (int n = 0; n < at_.size(); ++n) {
       const double room =
           gradient_[n] > 0 ? at_[n] - problem_.lower[n] : problem_.upper[n] - at_[n];
-      held(n, n) += std::abs(gradient_[n]) / std::max(room, 1e-30) / 100;
+      held_(n, n) += std::abs(gradient_[n]) / std::max(room, 1e-30) / 100;
     }
-    step_ = -held.ldlt().solve(gradient_);
+    step_ = -held_.ldlt().solve(gradient_);
     predicted_reduction_ = -gradient_.dot(step_) / 2;
   }
 
@@ -145,9 +201,19 @@ class GaussNewton {
 
   const LeastSquares& problem_;
   double tolerance_;
+  bool precisely_;
   petsc::Bridge bridge_;
+  struct {
+    VectorXd asked, x;  ///< the end of the latest step, before and after it was bent
+    Evaluation found;
+  } tried_{};
+  double shortfall_ = 0;  ///< the share of its promise that it has not kept
+  bool is_spent_ = false, has_stalled_ = false;
   VectorXd at_, gradient_, step_;
+  double cost_{};
+  Linearisation local_;
   MatrixXd hessian_;
+  MatrixXd held_;  ///< the same, but a variable that is pressed against a bound stays there
   double predicted_reduction_{};  ///< what that Newton step would gain
   int iterations_ = 0;
 };
@@ -156,7 +222,12 @@ class GaussNewton {
 
 Minimum minimise(const LeastSquares& problem, const VectorXd& start, double tolerance) {
   if (start.size() == 0) return {.converged = true};
-  return GaussNewton(problem, tolerance).minimise(start);
+  // Near the minimum, the error of a rough Jacobian can pass for a slope along a flat valley.
+  constexpr double finest_rough_tolerance = 1e-3;
+  GaussNewton rough(problem, std::max(tolerance, finest_rough_tolerance), false);
+  const Minimum found = rough.minimise(start);
+  if (tolerance >= finest_rough_tolerance && !rough.has_stalled()) return found;
+  return GaussNewton(problem, tolerance, true).minimise(found.x);
 }
 
 }  // namespace filapol

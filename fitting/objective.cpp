@@ -1,11 +1,9 @@
 #include "fitting/objective.h"
 
+#include <algorithm>
 #include <numeric>
 
 #include <Eigen/Cholesky>
-#include <fmt/format.h>
-
-#include "fitting/least_squares.h"
 
 namespace filapol {
 namespace {
@@ -13,207 +11,101 @@ namespace {
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-/// The step of finite differences. It is large against the model's roughness, which is below 1e-7.
-constexpr double difference_step = 3e-4;
-
-std::vector<double> predict_all(std::span<const Prediction> predictions, SmoothModel& model,
-                                const Point& x, FailedPoints& failed) {
-  std::vector<double> values(predictions.size(), NAN);
-  failed.attempt([&] {
-    for (std::size_t n = 0; n < values.size(); ++n) values[n] = model.predict(predictions[n], x);
-  });
-  return values;
+std::vector<FitProblem::Sets> sets_of_each(const Unknowns& unknowns,
+                                           const std::vector<FitProblem::Sets>& linear_groups) {
+  std::vector<FitProblem::Sets> all(unknowns.size());
+  for (const FitProblem::Sets& group : linear_groups) {
+    std::vector<bool> is_read(unknowns.size());
+    for (const std::size_t set : group) {
+      const Specimen specimen = unknowns.problem().specimen_of(set);
+      for (std::size_t n = 0; n < unknowns.size(); ++n) {
+        if (unknowns[n].is_key_of(specimen)) is_read[n] = true;
+      }
+      for (const Nuisance which : all_nuisances) {
+        if (const std::optional<std::size_t> n = unknowns.find(set, which)) is_read[*n] = true;
+      }
+    }
+    for (std::size_t n = 0; n < unknowns.size(); ++n) {
+      if (is_read[n]) all[n].insert(all[n].end(), group.begin(), group.end());
+    }
+  }
+  return all;
 }
 
 }  // namespace
 
-/// The residuals at a point, with each data set's in a block of its own.
-struct Objective::Misfit {
-  Point x;  ///< with the projected scales and offsets
-  std::vector<std::vector<double>> blocks;
-  std::vector<double> priors;  ///< those of the assumed keys
-  double deviance = 0;
+VectorXd Objective::Misfit::stacked(std::span<const double> more) const {
+  std::vector<double> all;
+  for (const std::vector<double>& block : blocks) all.insert(all.end(), block.begin(), block.end());
+  all.insert(all.end(), others.begin(), others.end());
+  all.insert(all.end(), more.begin(), more.end());
+  return VectorXd::Map(all.data(), std::ssize(all));
+}
 
-  /// Each block times its weight, then the priors, and then some more.
-  [[nodiscard]] VectorXd stacked(std::span<const double> weights,
-                                 std::span<const double> more = {}) const {
-    std::vector<double> all;
-    for (std::size_t set = 0; set < weights.size(); ++set) {
-      for (const double residual : blocks[set]) all.push_back(weights[set] * residual);
-    }
-    all.insert(all.end(), priors.begin(), priors.end());
-    all.insert(all.end(), more.begin(), more.end());
-    return VectorXd::Map(all.data(), std::ssize(all));
+VectorXd Objective::Misfit::by_row(
+    Eigen::Index rows,
+    const std::function<double(std::size_t, const std::vector<double>&)>& of_block) const {
+  VectorXd values = VectorXd::Ones(rows);
+  auto next = values.begin();
+  for (std::size_t set = 0; set < blocks.size(); ++set) {
+    if (!blocks[set].empty())
+      next = std::fill_n(next, blocks[set].size(), of_block(set, blocks[set]));
   }
-};
+  return values;
+}
 
-Objective::Misfit Objective::misfit_at(SmoothModel& model, Point x, bool projects,
+Objective::Misfit Objective::misfit_at(SmoothModel& model, Point x, const FitProblem::Sets& sets,
+                                       Fidelity fidelity, bool projects,
                                        std::optional<std::size_t> held) const {
-  std::vector<std::vector<double>> curves;
-  for (const std::size_t set : unknowns_.problem().all_sets())
-    curves.push_back(model.curve(set, x));
-  for (std::size_t n = 0; projects && n < linear_groups_.size(); ++n)
-    project(unknowns_, linear_groups_[n], likelihoods_, curves, x, held);
-  Misfit misfit;
-  for (std::size_t set = 0; const Likelihood& likelihood : likelihoods_) {
-    misfit.blocks.push_back(likelihood.residuals(std::move(curves[set++]), x));
-    misfit.deviance += likelihood.deviance(misfit.blocks.back());
+  std::vector<std::vector<double>> curves(likelihoods_.size());
+  for (const std::size_t set : sets) curves[set] = model.curve(set, x, fidelity);
+  for (const FitProblem::Sets& group : linear_groups_) {
+    if (projects && !curves[group[0]].empty())
+      project(unknowns_, group, likelihoods_, curves, x, held);
+  }
+  Misfit misfit{.blocks = std::move(curves)};
+  for (const std::size_t set : sets) {
+    std::vector<double>& block = misfit.blocks[set];
+    block = likelihoods_[set].residuals(std::move(block), x);
+    misfit.deviance += likelihoods_[set].deviance(block);
   }
   for (std::size_t n = 0; n < x.size(); ++n) {
     const std::optional<Unknown::Prior>& prior = unknowns_[n].prior;
     if (prior)
       misfit.deviance +=
-          std::pow(misfit.priors.emplace_back((prior->mean - x[n]) / prior->deviation), 2);
+          std::pow(misfit.others.emplace_back((prior->mean - x[n]) / prior->deviation), 2);
   }
   if (!std::isfinite(misfit.deviance)) throw Unsolvable("the model is not finite.");
   misfit.x = std::move(x);
   return misfit;
 }
 
-class Objective::Descent {
- public:
-  Descent(const Objective& objective, const Trial& trial)
-      : objective_(objective),
-        unknowns_(objective.unknowns()),
-        trial_(trial),
-        held_(trial.quantity ? trial.quantity->unknown() : std::nullopt),
-        model_(unknowns_, objective.levels()) {
-    for (std::size_t n = 0; n < unknowns_.size(); ++n) {
-      if (!unknowns_[n].is_linear() && n != held_) variables_.push_back(n);
+Sparsity Objective::sparsity(const Misfit& misfit, Eigen::Index rows,
+                             FitProblem::Sets watched) const {
+  std::vector<std::ptrdiff_t> ends{0};
+  for (const std::vector<double>& block : misfit.blocks) {
+    if (block.empty()) watched.push_back(ends.size() - 1);
+    ends.push_back(ends.back() + std::ssize(block));
+  }
+  std::ranges::sort(watched);
+  return [this, rows, ends = std::move(ends), watched = std::move(watched)](std::size_t n) {
+    std::vector<bool> depends(rows);
+    bool reaches_beyond = !unknowns_[n].nuisance;
+    for (const std::size_t set : sets_of(n)) {
+      std::fill(depends.begin() + ends[set], depends.begin() + ends[set + 1], true);
+      reaches_beyond = reaches_beyond || std::ranges::binary_search(watched, set);
     }
+    std::fill(depends.begin() + ends.back(), depends.end(), reaches_beyond);
+    return depends;
+  };
+}
+
+FitProblem::Sets Objective::sets_behind(std::span<const Prediction> predictions) {
+  FitProblem::Sets sets;
+  for (const Prediction& prediction : predictions) {
+    if (prediction.set) sets.push_back(*prediction.set);
   }
-
-  TrialResult run() {
-    if (!choose_start()) return {.failed = failed_};
-    const auto of_variables = [&](const auto& entry) {
-      VectorXd values(variables_.size());
-      std::ranges::transform(variables_, values.begin(), entry);
-      return values;
-    };
-    const LeastSquares problem{[&](const VectorXd& v) { return cost(point_of(v)); },
-                               [&](const VectorXd& v, bool precisely) {
-                                 return linearise(point_of(reached_ = v), precisely);
-                               },
-                               of_variables([&](std::size_t n) { return unknowns_[n].low(); }),
-                               of_variables([&](std::size_t n) { return unknowns_[n].high(); })};
-    reached_ = of_variables([&](std::size_t n) { return start_[n]; });
-    Minimum minimum;
-    // Where the model has no derivative, the descent ends without having converged.
-    if (!failed_.attempt(
-            [&] { minimum = minimise(problem, VectorXd(reached_), trial_.tolerance); }))
-      minimum = {reached_, VectorXd::Zero(reached_.size())};
-    const Misfit end = misfit(point_of(minimum.x));
-    std::vector<double> predicted;
-    if (trial_.detail == Trial::Detail::predictions)
-      predicted = predict_all(objective_.predictions(), model_, end.x, failed_);
-    return {end.deviance, minimum.converged, failed_, end.x, bound_multipliers(minimum), predicted};
-  }
-
- private:
-  bool choose_start() {
-    double least = INFINITY;
-    for (Point guess : trial_.guesses) {
-      if (held_) guess[*held_] = trial_.target;
-      guess = unknowns_.clamped(guess);
-      if (const double found = cost(guess); found < least)
-        std::tie(least, start_) = std::pair{found, guess};
-      if (least < trial_.good_enough) break;
-    }
-    return std::isfinite(least);
-  }
-
-  [[nodiscard]] Point point_of(const VectorXd& values) const {
-    Point x = start_;
-    for (int k = 0; k < values.size(); ++k) x[variables_[k]] = values[k];
-    return x;
-  }
-
-  Misfit misfit(const Point& x) { return objective_.misfit_at(model_, x, true, held_); }
-
-  /// The residual that draws a quantity to its target, if there is one.
-  std::vector<double> penalty_residual(const Point& x) {
-    if (!trial_.quantity || held_) return {};
-    const Quantity& quantity = *trial_.quantity;
-    const double now = quantity.prediction ? quantity.coordinate.of(model_.predict(
-                                                 objective_.predictions()[*quantity.prediction], x))
-                                           : quantity.at(x, {});
-    if (!std::isfinite(now)) throw Unsolvable("the prediction is not finite.");
-    return {(now - trial_.target) / trial_.slack};
-  }
-
-  double cost(const Point& x) {
-    double sum = 0;
-    const bool is_solved = failed_.attempt([&] {
-      sum = misfit(x).deviance;
-      for (const double residual : penalty_residual(x)) sum += residual * residual;
-    });
-    return is_solved ? sum : NAN;
-  }
-
-  Linearisation linearise(const Point& x, bool both_sides) {
-    const Misfit here = misfit(x);
-    std::vector<double> weights;
-    for (const std::vector<double>& block : here.blocks)
-      weights.push_back(objective_.likelihood(weights.size()).weight(block));
-    const auto residual_at = [&](const Point& at) {
-      return misfit(at).stacked(weights, penalty_residual(at));
-    };
-    const VectorXd residual = here.stacked(weights, penalty_residual(x));
-    return {residual, jacobian_of(residual_at, residual, unknowns_, x, variables_, both_sides)};
-  }
-
-  [[nodiscard]] std::vector<double> bound_multipliers(const Minimum& minimum) const {
-    std::vector<double> multipliers(unknowns_.size());
-    for (int k = 0; k < minimum.x.size(); ++k) {
-      const Unknown& unknown = unknowns_[variables_[k]];
-      const double slope = minimum.multipliers[k];
-      const double room = slope > 0 ? minimum.x[k] - unknown.low() : unknown.high() - minimum.x[k];
-      const bool is_arbitrary = !unknown.nuisance || unknown.nuisance == Nuisance::cytosol;
-      const bool can_give_way = is_arbitrary && (slope < 0 || unknown.bounds.low != 0);
-      if (can_give_way && room < difference_step) multipliers[variables_[k]] = std::abs(slope);
-    }
-    return multipliers;
-  }
-
-  const Objective& objective_;
-  const Unknowns& unknowns_;
-  const Trial& trial_;
-  std::optional<std::size_t> held_;
-  SmoothModel model_;
-  std::vector<std::size_t> variables_;  ///< the unknowns that the optimiser moves
-  Point start_;
-  VectorXd reached_;  ///< the optimiser's latest iterate
-  FailedPoints failed_;
-};
-
-// The last columns come first, since blur and shift need no new solution.
-MatrixXd jacobian_of(const std::function<VectorXd(const Point&)>& function, const VectorXd& value,
-                     const Unknowns& unknowns, const Point& x, std::span<const std::size_t> columns,
-                     bool both_sides) {
-  MatrixXd jacobian(value.size(), std::ssize(columns));
-  for (auto column = std::ssize(columns); column-- > 0;) {
-    const std::size_t n = columns[column];
-    const double step = std::min(difference_step, (unknowns[n].high() - unknowns[n].low()) / 2);
-    Eigen::ArrayXd sum = Eigen::ArrayXd::Zero(value.size());
-    Eigen::ArrayXd sides = sum;
-    FailedPoints failed;
-    for (const double change : {-step, step}) {
-      Point moved = x;
-      moved[n] += change;
-      if (moved[n] < unknowns[n].low() || moved[n] > unknowns[n].high()) continue;
-      Eigen::ArrayXd slope;
-      if (!failed.attempt([&] { slope = (function(moved) - value) / change; })) continue;
-      sum += slope.isFinite().select(slope, 0);
-      sides += slope.isFinite().cast<double>();
-      if (!both_sides) break;
-    }
-    if ((sides == 0).all()) {
-      throw Unsolvable(fmt::format("the model has no derivative by {} at {:.6g}. {}",
-                                   unknowns[n].name, unknowns[n].value(x[n]), failed.first_reason));
-    }
-    jacobian.col(column) = sum / sides;
-  }
-  return jacobian;
+  return sets;
 }
 
 double Quantity::at(const Point& x, std::span<const double> predictions) const {
@@ -234,6 +126,7 @@ Objective::Objective(const Unknowns& unknowns, double tolerance, std::vector<int
       tolerance_(tolerance),
       predictions_(predictions ? *std::move(predictions) : predictions_of(unknowns.problem())),
       linear_groups_(linear_groups(unknowns)),
+      sets_of_unknowns_(sets_of_each(unknowns, linear_groups_)),
       levels_(std::move(levels)) {
   levels_.resize(unknowns.problem().data.size(), fewest_smooth_levels);
   reweigh();
@@ -253,14 +146,16 @@ double Objective::deviance(const Point& x) const {
 double Objective::projected_deviance(const Point& x) const {
   SmoothModel model(unknowns_, levels_);
   double deviance = NAN;
-  FailedPoints().attempt([&] { deviance = misfit_at(model, x, true).deviance; });
+  FailedPoints().attempt([&] {
+    deviance = misfit_at(model, x, unknowns_.problem().all_sets(), Fidelity::full, true).deviance;
+  });
   return deviance;
 }
 
 std::vector<double> Objective::predict(const Point& x) const {
   SmoothModel model(unknowns_, levels_);
   FailedPoints ignored;
-  return predict_all(predictions_, model, x, ignored);
+  return model.predict_all(predictions_, x, ignored);
 }
 
 std::vector<std::vector<double>> Objective::residuals(const Point& x) const {
@@ -268,49 +163,40 @@ std::vector<std::vector<double>> Objective::residuals(const Point& x) const {
   return misfit_at(model, x).blocks;
 }
 
-TrialResult Objective::descend(const Trial& trial) const {
-  TrialResult end = Descent(*this, trial).run();
-  if (trial.detail != Trial::Detail::errors || std::isnan(end.deviance)) return end;
-  end.failed.attempt([&] {
-    const LinearisedFit local = linearise(end.x, false);
-    const VectorXd errors =
-        inverse_with_ridge(local.jacobian.transpose().lazyProduct(local.jacobian))
-            .diagonal()
-            .cwiseSqrt();
-    const VectorXd misses = local.errors.cwiseProduct(local.residual.head(local.errors.size()));
-    end.errors.assign(errors.begin(), errors.end());
-    end.misses.assign(misses.begin(), misses.end());
-  });
-  return end;
-}
-
 LinearisedFit Objective::linearise(const Point& x, bool with_predictions,
                                    std::span<const std::size_t> columns) const {
   SmoothModel model(unknowns_, levels_);
   const Misfit here = misfit_at(model, x);
   LinearisedFit local{.first_rows = {0}};
-  std::vector<double> weights;
+  const auto noise_of = [&](std::size_t set, const std::vector<double>& block) {
+    return likelihoods_[set].noise(block);
+  };
   std::vector<double> errors;
-  for (const Likelihood& likelihood : likelihoods_) {
-    const double noise = likelihood.noise(here.blocks[weights.size()]);
-    weights.push_back(1 / noise);
-    for (const double error : likelihood.errors()) errors.push_back(noise * error);
+  for (std::size_t set = 0; const Likelihood& likelihood : likelihoods_) {
+    const std::vector<double>& block = here.blocks[set++];
+    errors.insert(errors.end(), likelihood.errors().begin(), likelihood.errors().end());
     local.first_rows.push_back(std::ssize(errors));
+    local.deviances.push_back(likelihood.deviance(block));
   }
-  local.errors = VectorXd::Map(errors.data(), std::ssize(errors));
-  local.residual = here.stacked(weights);
+  local.residual = here.stacked();
+  const VectorXd noises = here.by_row(local.residual.size(), noise_of);
+  local.errors = VectorXd::Map(errors.data(), std::ssize(errors))
+                     .cwiseProduct(noises.head(std::ssize(errors)));
+  local.residual.array() /= noises.array();
 
   const std::span predicted(predictions_.data(), with_predictions ? predictions_.size() : 0);
   const auto values_at = [&](const Point& at) {
     FailedPoints ignored;
     const Misfit misfit = misfit_at(model, at);
-    return misfit.stacked(weights, predict_all(predicted, model, at, ignored));
+    return misfit.stacked(model.predict_all(predicted, at, ignored));
   };
   std::vector<std::size_t> all(x.size());
   std::iota(all.begin(), all.end(), 0);
-  const MatrixXd slopes = jacobian_of(values_at, values_at(x), unknowns_, x,
-                                      columns.empty() ? all : columns, columns.empty());
-  local.jacobian = slopes.topRows(local.residual.size());
+  const VectorXd values = values_at(x);
+  const MatrixXd slopes =
+      jacobian_of(values_at, values, unknowns_, x, columns.empty() ? all : columns, columns.empty(),
+                  sparsity(here, values.size(), sets_behind(predicted)));
+  local.jacobian = noises.cwiseInverse().asDiagonal() * slopes.topRows(noises.size());
   local.prediction_slopes = slopes.bottomRows(std::ssize(predicted));
   return local;
 }

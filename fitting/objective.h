@@ -2,6 +2,8 @@
 
 #include <Eigen/Core>
 
+#include "fitting/differences.h"
+#include "fitting/frozen_data.h"
 #include "fitting/likelihood.h"
 #include "fitting/smooth_model.h"
 #include "model/errors.h"
@@ -33,6 +35,8 @@ struct Trial {
   double target{}, slack{};
   /// What the result is to say of the point at which the run ends.
   enum class Detail { none, predictions, errors } detail = Detail::predictions;
+  /// The run tries first with these data sets frozen. If that will do, its predictions are NaN.
+  std::optional<FrozenData> frozen;
 };
 
 /// Where a trial has ended.
@@ -61,6 +65,7 @@ struct LinearisedFit {
   Eigen::MatrixXd jacobian;
   Eigen::MatrixXd prediction_slopes;     ///< ∂ prediction / ∂ unknown, or NaN
   std::vector<Eigen::Index> first_rows;  ///< of each data set, and of the assumed keys
+  std::vector<double> deviances;         ///< of each data set
 
   [[nodiscard]] auto rows_of(std::size_t set) const {
     return Eigen::seq(first_rows[set], first_rows[set + 1] - 1);
@@ -69,13 +74,6 @@ struct LinearisedFit {
 
 /// (`information` + the ridge)⁻¹
 Eigen::MatrixXd inverse_with_ridge(Eigen::MatrixXd information);
-
-/// The Jacobian by central or one-sided differences within the bounds. A side that cannot be solved
-/// or is not finite is left out. An entry with neither side is NaN. If a whole column is, this
-/// throws Unsolvable.
-Eigen::MatrixXd jacobian_of(const std::function<Eigen::VectorXd(const Point&)>& function,
-                            const Eigen::VectorXd& value, const Unknowns& unknowns, const Point& x,
-                            std::span<const std::size_t> columns, bool both_sides);
 
 /// The objective of a fit: the deviance of all data sets from their forward models. No call uses a
 /// solution of an earlier one, so results do not depend on the process or on the order of calls.
@@ -95,6 +93,10 @@ class Objective {
   /// Takes note that the errors of the problem's data have changed.
   void reweigh();
   [[nodiscard]] const std::vector<Prediction>& predictions() const { return predictions_; }
+  /// The data sets whose residuals depend on an unknown, once scales and offsets have been fitted.
+  [[nodiscard]] const FitProblem::Sets& sets_of(std::size_t unknown) const {
+    return sets_of_unknowns_.at(unknown);
+  }
 
   [[nodiscard]] double deviance(const Point& x) const;
   /// The same with the scales and offsets that fit best. NaN if the point cannot be solved.
@@ -111,16 +113,43 @@ class Objective {
 
  private:
   class Descent;
-  struct Misfit;
 
-  /// With `projects`, the scales and offsets, but for the unknown `held`, are set to fit best.
-  [[nodiscard]] Misfit misfit_at(SmoothModel& model, Point x, bool projects = false,
+  /// The residuals at a point. Each data set has a block of rows, which is empty if it is left out.
+  struct Misfit {
+    Point x;  ///< with the projected scales and offsets
+    std::vector<std::vector<double>> blocks;
+    std::vector<double> others;  ///< those of the assumed keys, and any more
+    double deviance = 0;
+
+    /// The blocks, then the others, and then some more.
+    [[nodiscard]] Eigen::VectorXd stacked(std::span<const double> more = {}) const;
+    /// For so many such rows, a number that each block has, and 1 after the blocks.
+    [[nodiscard]] Eigen::VectorXd by_row(
+        Eigen::Index rows,
+        const std::function<double(std::size_t set, const std::vector<double>& block)>& of_block)
+        const;
+  };
+
+  /// Of some data sets. With `projects`, the scales and offsets, but for the unknown `held`, are
+  /// set to fit best.
+  [[nodiscard]] Misfit misfit_at(SmoothModel& model, Point x, const FitProblem::Sets& sets,
+                                 Fidelity fidelity = Fidelity::full, bool projects = false,
                                  std::optional<std::size_t> held = {}) const;
+  [[nodiscard]] Misfit misfit_at(SmoothModel& model, const Point& x) const {
+    return misfit_at(model, x, unknowns_.problem().all_sets());
+  }
+  /// Of so many stacked rows. Those after the blocks may depend on any key, and on the nuisance
+  /// parameters of the `watched` data sets and of those that are frozen.
+  [[nodiscard]] Sparsity sparsity(const Misfit& misfit, Eigen::Index rows,
+                                  FitProblem::Sets watched) const;
+  /// The data sets whose nuisance parameters some predictions depend on.
+  [[nodiscard]] static FitProblem::Sets sets_behind(std::span<const Prediction> predictions);
 
   const Unknowns& unknowns_;
   double tolerance_;
   std::vector<Prediction> predictions_;
   std::vector<std::vector<std::size_t>> linear_groups_;
+  std::vector<FitProblem::Sets> sets_of_unknowns_;
   std::vector<Likelihood> likelihoods_;
   std::vector<int> levels_;
 };

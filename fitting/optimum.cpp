@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "fitting/forward_model.h"
+#include "fitting/smooth_ladder.h"
 #include "model/readout.h"
 #include "solver/steady/error_control.h"
 #include "solver/steady/sensitivity.h"

@@ -69,9 +69,10 @@ void add_ratios(std::vector<Prediction>& all, const FitProblem& problem, std::si
     all.push_back({Prediction::Type::ratio, key, kind::number.unit, {condition}});
 }
 
-std::pair<double, double> tip_and_side(ForwardModel& membrane, const Cell& cell, View& optics) {
+std::pair<double, double> tip_and_side(ForwardModel& membrane, const Cell& cell, View& optics,
+                                       Fidelity fidelity) {
   optics.position = {0, membrane_end(cell)};
-  const std::vector<double> ends = membrane(cell, optics).density;
+  const std::vector<double> ends = membrane(cell, optics, fidelity).density;
   return {ends[0], ends[1]};
 }
 
@@ -96,18 +97,18 @@ std::vector<Prediction> predictions_of(const FitProblem& problem) {
   return all;
 }
 
-double tip_to_side(ForwardModel& membrane, const Cell& cell, View optics) {
-  const auto [tip, side] = tip_and_side(membrane, cell, optics);
+double tip_to_side(ForwardModel& membrane, const Cell& cell, View optics, Fidelity fidelity) {
+  const auto [tip, side] = tip_and_side(membrane, cell, optics, fidelity);
   return side > density_floor * tip ? tip / side : NAN;
 }
 
-double scan_width(ForwardModel& membrane, const Cell& cell, View optics) {
-  const auto [tip, side] = tip_and_side(membrane, cell, optics);
+double scan_width(ForwardModel& membrane, const Cell& cell, View optics, Fidelity fidelity) {
+  const auto [tip, side] = tip_and_side(membrane, cell, optics, fidelity);
   if (!(std::abs(tip - side) > 1e-6 * tip)) return NAN;
   const double half = (tip + side) / 2;
   const auto above_half = [&](double x) {
     optics.position = {x};
-    return membrane(cell, optics).density[0] - half;
+    return membrane(cell, optics, fidelity).density[0] - half;
   };
   boost::uintmax_t iterations = 100;
   const auto [from, to] = boost::math::tools::toms748_solve(

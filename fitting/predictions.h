@@ -23,8 +23,10 @@ struct Prediction {
 std::vector<Prediction> predictions_of(const FitProblem& problem);
 
 /// The scan at the pole over that at the far end of the membrane. `optics` needs no positions.
-double tip_to_side(ForwardModel& membrane, const Cell& cell, View optics);
+double tip_to_side(ForwardModel& membrane, const Cell& cell, View optics,
+                   Fidelity fidelity = Fidelity::full);
 /// The full width of the scan where it is halfway between those two, or NaN if it is flat.
-double scan_width(ForwardModel& membrane, const Cell& cell, View optics);
+double scan_width(ForwardModel& membrane, const Cell& cell, View optics,
+                  Fidelity fidelity = Fidelity::full);
 
 }  // namespace filapol

@@ -21,7 +21,7 @@ Point on_line(Point from, const Point& to, double fraction) {
 
 }  // namespace
 
-ProfileWalk::ProfileWalk(const Unknowns& unknowns, const Quantity& quantity, int direction,
+ProfileWalk::ProfileWalk(const Objective& objective, const Quantity& quantity, int direction,
                          const TrialResult& best, const Covariance& covariance)
     : quantity_(quantity),
       direction_(direction),
@@ -29,8 +29,12 @@ ProfileWalk::ProfileWalk(const Unknowns& unknowns, const Quantity& quantity, int
       room_(longest_walk),
       first_order_(covariance.along(quantity, best)),
       steps_{{0, 0, best}} {
-  if (const auto n = quantity.unknown(); n && !unknowns[*n].is_linear())
-    room_ = direction > 0 ? unknowns[*n].high() - origin_ : origin_ - unknowns[*n].low();
+  if (const std::optional<std::size_t> n = quantity.unknown()) {
+    const Unknown& unknown = objective.unknowns()[*n];
+    if (!unknown.is_linear())
+      room_ = direction > 0 ? unknown.high() - origin_ : origin_ - unknown.low();
+    frozen_ = freeze_all_but(*n, objective, covariance, best.x);
+  }
   // It is constant, unless another walk finds otherwise.
   if (first_order_.step < 1e-9) end_at(0, Limit::data);
   // Without a derivative, the first step has no tangent to follow.
@@ -48,16 +52,25 @@ std::size_t ProfileWalk::inside() const {
   return n;
 }
 
+double ProfileWalk::root_expected_at(double distance) const {
+  const Step& last = steps_[inside()];
+  return distance * (inside() == 0 ? 1 / first_order_.step : last.root / last.distance) + 0.1;
+}
+
 Trial ProfileWalk::trial_at(double distance, std::vector<Point> guesses) const {
   const Step& last = steps_[inside()];
   const double inflation = first_order_.inflation;
   guesses.push_back(last.result.x);
-  return {.guesses = std::move(guesses),
-          .good_enough = steps_[0].result.deviance + 3 * interval_rise * inflation,
-          .tolerance = 0.01 * inflation,
-          .quantity = quantity_,
-          .target = origin_ + direction_ * distance,
-          .slack = std::min(distance - last.distance, longest_step) / 10 / std::sqrt(inflation)};
+  Trial trial{
+      .guesses = std::move(guesses),
+      .good_enough = steps_[0].result.deviance + 3 * interval_rise * inflation,
+      // The first step aims far short of the end.
+      .tolerance = (steps_.size() == 1 ? 0.05 : 0.01) * inflation,
+      .quantity = quantity_,
+      .target = origin_ + direction_ * distance,
+      .slack = std::min(distance - last.distance, longest_step) / 10 / std::sqrt(inflation)};
+  if (frozen_ && frozen_->holds_at(trial.guesses.front(), trial.tolerance)) trial.frozen = frozen_;
+  return trial;
 }
 
 Trial ProfileWalk::predicted_trial(double distance) const {
@@ -70,7 +83,13 @@ Trial ProfileWalk::predicted_trial(double distance) const {
 }
 
 Trial ProfileWalk::extend() const {
-  if (steps_.size() == 1) return predicted_trial(std::min({first_order_.step, 1.0, room_}));
+  if (steps_.size() == 1) {
+    // A tangent that takes other unknowns far says little about the profile.
+    const double farthest =
+        std::abs(std::ranges::max(first_order_.tangent, {}, [](double x) { return std::abs(x); }));
+    const double step = std::clamp(1 / farthest, first_order_.step / 4, first_order_.step);
+    return predicted_trial(std::min({step, 1.0, room_}));
+  }
   const Step& last = steps_.back();
   const Step& before = steps_[steps_.size() - 2];
   const double slope =
@@ -113,8 +132,11 @@ std::optional<Trial> ProfileWalk::next(std::span<const ProfilePoint> allowed) {
   double furthest = 1.03 * std::max(reach, furthest_restart_) + 1e-6;
   for (const ProfilePoint& point : allowed) {
     if (point.rise >= interval_rise * first_order_.inflation) continue;
-    if (const double distance = std::min(distance_of(point.result), room_); distance > furthest)
-      std::tie(outermost, furthest) = std::pair{&point.result, distance};
+    const double distance = std::min(distance_of(point.result), room_);
+    // A poor point of another valley must wait, or the walk would end where that valley does.
+    if (own && point.rise > first_order_.inflation * std::pow(root_expected_at(distance), 2))
+      continue;
+    if (distance > furthest) std::tie(outermost, furthest) = std::pair{&point.result, distance};
   }
   if (outermost == nullptr || trials_ >= most_trials) return own;
   end_.reset();

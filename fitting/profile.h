@@ -34,7 +34,7 @@ struct ProfilePoint {
 class ProfileWalk {
  public:
   /// `direction` is +1 or −1.
-  ProfileWalk(const Unknowns& unknowns, const Quantity& quantity, int direction,
+  ProfileWalk(const Objective& objective, const Quantity& quantity, int direction,
               const TrialResult& best, const Covariance& covariance);
 
   /// The next trial, or nothing once the end is found. `allowed` holds the points of all walks that
@@ -58,6 +58,8 @@ class ProfileWalk {
   [[nodiscard]] double distance_of(const TrialResult& result) const;
   /// The furthest step that the data allow.
   [[nodiscard]] std::size_t inside() const;
+  /// A little more than the root would be, if it went on rising as it has on average.
+  [[nodiscard]] double root_expected_at(double distance) const;
   [[nodiscard]] Trial trial_at(double distance, std::vector<Point> guesses) const;
   [[nodiscard]] Trial predicted_trial(double distance) const;
   [[nodiscard]] Trial extend() const;
@@ -71,6 +73,7 @@ class ProfileWalk {
   double origin_;
   double room_;  ///< the distance to its bound
   FirstOrder first_order_;
+  std::optional<FrozenData> frozen_;
   std::vector<Step> steps_;  ///< in order of distance
   double furthest_restart_ = 0;
   int trials_ = 0;

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "fitting/differences.h"
+
 namespace filapol {
 namespace {
 
@@ -38,13 +40,13 @@ void measure_half_time(const Objective& objective, std::size_t set, const Point&
   const Experiment& experiment = unknowns.problem().data[set].experiment;
   const Specimen specimen = unknowns.problem().specimen_of(set);
   const Cell best = unknowns.cell(x, specimen);
-  const double first_time = first_time_for_half_time(experiment, best);
+  const Window window = window_for_half_time(experiment, best);
   ForwardModel model(experiment, objective.levels()[set]);
-  std::pair last{best, model.half_time(best, first_time)};
+  std::pair last{best, model.half_time(best, window)};
   if (!experiment.over_whole_cell) found.full_recovery = model.final_recovery();
   const auto half_time = [&](const Point& at) {
     if (const Cell cell = unknowns.cell(at, specimen); cell != last.first)
-      last = {cell, model.half_time(cell, first_time)};
+      last = {cell, model.half_time(cell, window)};
     return last.second;
   };
   found.half_time = with_error(half_time, unknowns, x, covariance);

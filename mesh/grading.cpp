@@ -16,8 +16,8 @@ constexpr double right_angle = std::numbers::pi / 2;
 std::pair<double, double> stretch(const Grading::Focus& focus, double length, double u) {
   if (focus.weight == 0) return {0, 0};
   const double k = std::sqrt(length / focus.scale);
-  return {2 * focus.weight * std::asinh(k * u),
-          2 * focus.weight * k / std::sqrt(1 + k * u * k * u)};
+  const double root = std::sqrt(1 + k * u * k * u);
+  return {2 * focus.weight * std::log(k * u + root), 2 * focus.weight * k / root};  // of asinh(k u)
 }
 
 /// A ramp with a rounded corner at 0, and its slope.
@@ -58,14 +58,12 @@ int Grading::pin(double position, int intervals, std::optional<int> node) {
 }
 
 void Grading::measure() {
-  start_ = count_up_to(0).first;
-  span_ = count_up_to(right_angle).first - start_;
+  start_ = count_up_to(0, 1).first;
+  span_ = count_up_to(1, 0).first - start_;
 }
 
 // In x the node density is infinite at the ends. In the angle it is smooth, as Newton needs it.
-std::pair<double, double> Grading::count_up_to(double angle) const {
-  const double sine = std::sin(angle);
-  const double cosine = std::cos(angle);
+std::pair<double, double> Grading::count_up_to(double sine, double cosine) const {
   const auto [from_lower, lower_slope] = stretch(lower_, length_, sine);
   const auto [to_upper, upper_slope] = stretch(upper_, length_, cosine);
   double count = uniform_weight_ * sine * sine + from_lower - to_upper;
@@ -87,10 +85,10 @@ std::pair<double, double> Grading::count_up_to(double angle) const {
 double Grading::angle(double fraction, double least, double guess) const {
   const double target = start_ + bent(fraction, bend_) * span_;
   const auto mismatch = [&](double theta) {
-    const auto [count, slope] = count_up_to(theta);
+    const auto [count, slope] = count_up_to(std::sin(theta), std::cos(theta));
     return std::pair{count - target, slope};
   };
-  constexpr int binary_digits = 34;  // of the last step, which then doubles them
+  constexpr int binary_digits = 28;  // of the last step, which then doubles them
   return boost::math::tools::newton_raphson_iterate(mismatch, guess < right_angle ? guess : least,
                                                     least, right_angle, binary_digits);
 }
@@ -106,8 +104,9 @@ double Grading::position(double fraction) const {
 
 double Grading::fraction(double position) const {
   position = std::clamp(position, 0.0, length_);
-  const double theta = std::atan2(std::sqrt(position), std::sqrt(length_ - position));
-  return bent((count_up_to(theta).first - start_) / span_, 1 / bend_);
+  const double count =
+      count_up_to(std::sqrt(position / length_), std::sqrt((length_ - position) / length_)).first;
+  return bent((count - start_) / span_, 1 / bend_);
 }
 
 std::vector<double> Grading::nodes(int intervals) const {

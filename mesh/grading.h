@@ -45,8 +45,9 @@ class Grading {
   [[nodiscard]] std::vector<double> nodes(int intervals) const;
 
  private:
-  /// An integral of the node density up to x = length · sin²θ, and its slope in θ.
-  [[nodiscard]] std::pair<double, double> count_up_to(double angle) const;
+  /// An integral of the node density up to x = length · sin²θ, and its slope in θ. It takes the
+  /// sine and the cosine of θ.
+  [[nodiscard]] std::pair<double, double> count_up_to(double sine, double cosine) const;
   /// The θ that lies `fraction` of the way. `least` must not exceed it.
   [[nodiscard]] double angle(double fraction, double least, double guess) const;
   [[nodiscard]] double position_at(double angle) const;

@@ -93,9 +93,10 @@ LineDensity Interpolant::along_membrane(Field line) const {
   auto sample = [this, line = std::move(line)](const std::vector<double>& positions) {
     Stencils all;
     for (const double x : positions) {
-      all.of_density.push_back(family_.stencil_on_membrane(nodal_.size(), nodal_.has_side(), x));
-      all.of_error.push_back(
-          family_.stencil_on_membrane(nodal_.size(), nodal_.has_side(), x, error_width));
+      const auto [wide, straight] =
+          family_.stencils_on_membrane(nodal_.size(), nodal_.has_side(), x);
+      all.of_density.push_back(wide);
+      all.of_error.push_back(straight);
     }
     return along(line, all);
   };

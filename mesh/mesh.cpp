@@ -133,7 +133,8 @@ AxisPlan axial_plan(const Cell& cell, const MeshNeeds& needs) {
     plan.upper = {std::max(finest, std::min(plan.upper.scale, 3 * now.round_filament)), 0.75};
 
   plan.uniform_weight = std::max(3.0, depletion_weight(cell));
-  if (std::isfinite(needs.first_time)) plan.uniform_weight += weight_for_waves(cell, earlier);
+  if (std::isfinite(needs.first_time) && needs.has_waves)
+    plan.uniform_weight += weight_for_waves(cell, earlier);
 
   add_zones(plan, cell, Direction::axial, needs.from_start);
   if (needs.earlier) add_zones(plan, earlier, Direction::axial);
@@ -222,10 +223,17 @@ Mesh MeshFamily::mesh(MeshSize size) const {
   return {straight_axis(axial_.nodes(size.axial)), radial_axis(radial_.nodes(size.radial))};
 }
 
-Stencil MeshFamily::stencil_on_membrane(MeshSize size, bool has_side, double x, int width) const {
+std::array<Stencil, 2> MeshFamily::stencils_on_membrane(MeshSize size, bool has_side,
+                                                        double x) const {
   const double R = radial_.pieces().back().end;
-  if (x <= R || !has_side) return radial_.stencil(size.radial, radial_.fraction(x), width);
-  return axial_.stencil(size.axial, axial_.fraction(x - R), width).shifted(size.radial);
+  const bool on_cap = x <= R || !has_side;
+  const GradedAxis& axis = on_cap ? radial_ : axial_;
+  const double fraction = axis.fraction(on_cap ? x : x - R);
+  const auto stencil = [&](int width) {
+    return axis.stencil(on_cap ? size.radial : size.axial, fraction, width)
+        .shifted(on_cap ? 0 : size.radial);
+  };
+  return {stencil(Stencil::widest), stencil(2)};
 }
 
 }  // namespace filapol

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <limits>
 #include <optional>
 
@@ -60,6 +61,8 @@ struct MeshNeeds {
   std::optional<std::pair<double, double>> swept;
   /// Whether an evolution begins at the cell's own start, whose zones may have edges.
   bool from_start = false;
+  /// Whether to resolve the waves that motors may carry along the filament after the start.
+  bool has_waves = true;
   Pattern pattern;
 };
 
@@ -91,9 +94,10 @@ class MeshFamily {
   [[nodiscard]] const GradedAxis& axial() const { return axial_; }
   [[nodiscard]] const GradedAxis& radial() const { return radial_; }
 
-  /// Interpolates to a distance x between the nodes of the whole membrane, on a mesh of this size.
-  [[nodiscard]] Stencil stencil_on_membrane(MeshSize size, bool has_side, double x,
-                                            int width = Stencil::widest) const;
+  /// Interpolates to a distance x between the nodes of the whole membrane, on a mesh of this size:
+  /// by the widest stencil, and along a straight line.
+  [[nodiscard]] std::array<Stencil, 2> stencils_on_membrane(MeshSize size, bool has_side,
+                                                            double x) const;
 
  private:
   MeshCounts counts_;

@@ -3,24 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 namespace filapol {
 namespace {
-
-/// Sets the weights of `count` nodes, whose positions `node` gives.
-template <class Node>
-void set_lagrange_weights(std::span<double> weights, int count, double position, const Node& node) {
-  for (int n = 0; n < count; ++n) {
-    double numerator = 1;
-    double denominator = 1;
-    for (int k = 0; k < count; ++k) {
-      if (k == n) continue;
-      numerator *= position - node(k);
-      denominator *= node(n) - node(k);
-    }
-    weights[n] = numerator / denominator;
-  }
-}
 
 /// Takes values at the nodes of an axis to their means over bins, by Gauss's rule of two points on
 /// their interpolant.
@@ -64,14 +50,31 @@ class BinAverage {
 Stencil::Stencil(int intervals, double position, int count)
     : count_(std::min(count, intervals + 1)),
       first_(std::clamp(int(position) + 1 - count_ / 2, 0, intervals + 1 - count_)) {
-  set_lagrange_weights(weights_, count_, position, [&](int k) { return double(first_ + k); });
+  // With even spacing, the products over the nodes below and above each one follow from the last.
+  const double offset = position - first_;
+  double product = 1;
+  for (int n = 0; n < count_; ++n)
+    weights_[n] = std::exchange(product, product * (offset - n) / (n + 1));
+  product = 1;
+  for (int n = count_ - 1; n >= 0; --n)
+    weights_[n] *= std::exchange(product, product * (n - offset) / (count_ - n));
 }
 
 Stencil::Stencil(std::span<const double> nodes, double position, int count)
     : count_(std::min(count, int(nodes.size()))),
       first_(std::clamp(int(std::ranges::upper_bound(nodes, position) - nodes.begin()) - count_ / 2,
                         0, int(nodes.size()) - count_)) {
-  set_lagrange_weights(weights_, count_, position, [&](int k) { return nodes[first_ + k]; });
+  const std::span used = nodes.subspan(first_, count_);
+  for (int n = 0; n < count_; ++n) {
+    double numerator = 1;
+    double denominator = 1;
+    for (int k = 0; k < count_; ++k) {
+      if (k == n) continue;
+      numerator *= position - used[k];
+      denominator *= used[n] - used[k];
+    }
+    weights_[n] = numerator / denominator;
+  }
 }
 
 std::vector<double> resample(std::span<const double> values, std::span<const Stencil> stencils) {

@@ -1,5 +1,6 @@
 #include "model/bessel.h"
 
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numbers>
@@ -30,6 +31,37 @@ Real scaled_I_of(int order, Real x) {
   return asymptotic_series(order, -x) / std::sqrt(2 * std::numbers::pi_v<Real> * x);
 }
 
+/// By Horner's rule on every fourth coefficient, so that four sums can be worked on at once.
+template <std::size_t count>
+double polynomial(const std::array<double, count>& coefficients, double x) {
+  const double square = x * x;
+  std::array<double, 4> sums{};
+  for (std::size_t k = count; k > 0; k -= 4) {
+    for (std::size_t n = 0; n < 4; ++n)
+      sums[n] = sums[n] * (square * square) + coefficients[k - 4 + n];
+  }
+  return sums[0] + x * sums[1] + square * (sums[2] + x * sums[3]);
+}
+
+/// A blur needs millions of values of the orders 0 and 1. So these are two polynomials with their
+/// coefficients worked out in advance: the power series below x = 20, and the asymptotic one above.
+template <int order>
+double quick_scaled_I(double x) {
+  static constexpr auto ascending = [] {
+    std::array<double, 36> terms{1};
+    for (int k = 1; k < std::ssize(terms); ++k) terms[k] = terms[k - 1] / (k * (k + order));
+    return terms;
+  }();
+  static constexpr auto descending = [] {
+    std::array<double, 24> terms{1};
+    for (int k = 1; k < std::ssize(terms); ++k)
+      terms[k] = terms[k - 1] * ((2 * k - 1) * (2 * k - 1) - 4 * order * order) / (8 * k);
+    return terms;
+  }();
+  if (x >= 20) return polynomial(descending, 1 / x) / std::sqrt(2 * std::numbers::pi * x);
+  return std::exp(-x) * (order == 0 ? 1 : x / 2) * polynomial(ascending, x * x / 4);
+}
+
 }  // namespace
 
 double scaled_I(int order, double x) { return scaled_I_of(order, x); }
@@ -40,10 +72,10 @@ long double scaled_I(int order, long double x) { return scaled_I_of(order, x); }
 // that is too much, it is taken downward, for the ratios I(n)/I(n−1), which forget their start.
 void scaled_I_of_all_orders(double x, std::span<double> values) {
   const int count = int(values.size());
-  values[0] = scaled_I(0, x);
+  values[0] = quick_scaled_I<0>(x);
   if (count == 1) return;
   if (x > count * count / 16.0) {
-    values[1] = scaled_I(1, x);
+    values[1] = quick_scaled_I<1>(x);
     for (int n = 1; n + 1 < count; ++n) values[n + 1] = values[n - 1] - 2 * n / x * values[n];
     return;
   }

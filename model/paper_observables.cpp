@@ -23,10 +23,15 @@ double binding_power(const Parameters& p, double flux) {
   return -flux * log_delta(p);
 }
 
-bool is_flat(const Parameters& p) {
-  const Cell cell(p);
+/// The first test saves a search of the network, which would take a twentieth of a solve.
+bool has_protein_in(Compartment place, const Parameters& p) {
+  return (p.k_FB > 0 && p.k_MB > 0 && p.u_BM > 0) || is_occupied(p, place);
+}
+
+bool is_flat(const Cell& cell) {
+  const Parameters& p = cell.paper.value();
   return total_drive(cell) == 0 || (p.u_BM == 0 && p.k_MB == 0) ||
-         !is_occupied(cell, Compartment::membrane) || !is_occupied(cell, Compartment::bulk) ||
+         !has_protein_in(Compartment::membrane, p) || !has_protein_in(Compartment::bulk, p) ||
          (cycle_is_blocked(p) && (is_well_mixed(p) || p.v_F == 0 || p.u_BF == 0));
 }
 
@@ -87,18 +92,19 @@ Values rounding_of_delta(const Parameters& p, const Values& values) {
           {power, binding + transport}};
 }
 
-std::string_view why_not_finite_in_paper(const Parameters& p, Observable id) {
+std::string_view why_not_finite_in_paper(const Cell& cell, Observable id) {
   using enum Observable;
+  const Parameters& p = cell.paper.value();
   if (id == polarization && p.u_BM == 0) {
     return "with u_BM = 0 there is no background on the membrane to compare the spot with";
   }
-  if (id == polarization && !is_occupied(p, Compartment::bulk)) {
+  if (id == polarization && !has_protein_in(Compartment::bulk, p)) {
     return "the cytosol is empty, so there is no background to compare the spot with";
   }
   if ((id == power || id == power_binding) && cycle_is_irreversible(p)) {
     return "a zero rate makes the cycle irreversible, which costs infinite free energy per turn";
   }
-  if (id == spot_half_width && is_flat(p)) return "the membrane is flat, so there is no spot";
+  if (id == spot_half_width && is_flat(cell)) return "the membrane is flat, so there is no spot";
   if (id == half_time && (p.u_BM == 0 || p.k_MB == 0))
     return "with u_BM or k_MB at 0, the polarization says nothing of the spot";
   if (id == half_time) return "the spot ends as it began, so there is no halfway";

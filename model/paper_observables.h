@@ -2,6 +2,7 @@
 
 #include <string_view>
 
+#include "model/cell.h"
 #include "model/observables.h"
 #include "model/parameters.h"
 
@@ -34,6 +35,6 @@ Values gross_sizes(const Parameters& p, const Values& values, double share = 1);
 Values rounding_of_delta(const Parameters& p, const Values& values);
 
 /// Why the model makes an observable infinite or undefined, or empty if it is a finite number.
-std::string_view why_not_finite_in_paper(const Parameters& p, Observable id);
+std::string_view why_not_finite_in_paper(const Cell& cell, Observable id);
 
 }  // namespace filapol

@@ -206,7 +206,7 @@ bool has_dissipation(const Cell& cell) { return !cell.paper || std::isnormal(del
 
 std::string_view why_not_finite(const Cell& cell, Observable id) {
   using enum Observable;
-  if (cell.paper) return why_not_finite_in_paper(*cell.paper, id);
+  if (cell.paper) return why_not_finite_in_paper(cell, id);
   const ObservableInfo& observable = cell.info(id);
   if (observable.measure == Measure::reaction_dissipation && runs_one_way(cell, observable.subject))
     return "it runs one way only, which takes infinite free energy";

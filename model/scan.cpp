@@ -91,13 +91,13 @@ ScanKernel::ScanKernel(const std::vector<double>& nodes, std::vector<double> pos
   std::vector<double> kernels(highest_order + 1);
   for (std::size_t n = 0; n < positions.size(); ++n) {
     const auto first = std::ranges::lower_bound(points_, centres[n] - reach * blur);
-    Row& row = rows_.emplace_back(Row{std::size_t(first - points_.begin()), {}});
-    row.weights.resize(kernels.size());
-    for (std::size_t k = row.first; k < points_.size() && points_[k] <= centres[n] + reach * blur;
-         ++k) {
-      weigh(positions[n], points_[k], *first, kernels);
+    const auto last = std::ranges::upper_bound(points_, centres[n] + reach * blur);
+    Row& row = rows_.emplace_back(Row{std::size_t(first - points_.begin()),
+                                      {kernels.size(), std::vector<double>(last - first)}});
+    for (std::size_t k = 0; k < row.weights[0].size(); ++k) {
+      weigh(positions[n], points_[row.first + k], *first, kernels);
       for (std::size_t order = 0; order < kernels.size(); ++order)
-        row.weights[order].push_back(rule.weights[k] * kernels[order]);
+        row.weights[order][k] = rule.weights[row.first + k] * kernels[order];
     }
   }
 }
@@ -107,17 +107,18 @@ ScanKernel ScanKernel::of_membrane(const std::vector<double>& nodes, std::vector
   for (double& x : positions) x = std::min(std::abs(x), nodes.back());
   // A Gaussian in the plane, summed round the ring at x′. Inside the filament's radius, it is taken
   // relative to the nearest ring, so that it cannot underflow.
+  const double per_variance = 1 / (blur * blur);
   const auto weigh = [&](double x, double ring, double innermost, std::span<double> kernels) {
     const double gap = std::max(0.0, innermost - x);
-    const double gaussian = std::exp((gap * gap - (x - ring) * (x - ring)) / (2 * blur * blur));
-    scaled_I_of_all_orders(x * ring / (blur * blur), kernels);
+    const double gaussian = std::exp((gap * gap - (x - ring) * (x - ring)) * per_variance / 2);
+    scaled_I_of_all_orders(x * ring * per_variance, kernels);
     for (double& kernel : kernels) kernel *= ring * gaussian;
   };
   ScanKernel kernel(nodes, std::move(positions), blur, highest_order, weigh);
   for (auto& [first, orders] : kernel.rows_) {
-    const double total = std::reduce(orders[0].begin(), orders[0].end());
+    const double per_total = 1 / std::reduce(orders[0].begin(), orders[0].end());
     for (std::vector<double>& weights : orders) {
-      for (double& weight : weights) weight /= total;
+      for (double& weight : weights) weight *= per_total;
     }
   }
   return kernel;

@@ -10,14 +10,14 @@
 namespace filapol {
 namespace {
 
-/// The species besides the one that reacts on which the flux of a direction depends. There is no
-/// such list unless it changes a single molecule.
+/// The species on which the flux of a direction depends, besides the mass action of the one that
+/// reacts. There is no such list unless it changes a single molecule.
 std::optional<std::vector<int>> influences_on(const Reaction& reaction, int direction) {
   const std::vector<Change> changes = reaction.changes();
   const auto used = std::ranges::find(changes, -direction, &Change::count);
   if (changes.size() != 2 || used == changes.end()) return std::nullopt;
   std::vector<int> others = reaction.used(direction);
-  others.erase(std::ranges::find(others, used->species));
+  std::erase(others, used->species);
   if (const RateLaw& law = reaction.law(direction))
     others.insert(others.end(), law->slots().begin(), law->slots().end());
   return others;

@@ -36,8 +36,12 @@ struct Stability {
   [[nodiscard]] const Mode& leading() const;
 };
 
-/// Whether a protein can affect its own reactions, directly or through others. If none can, each
-/// obeys linear equations once those that act on it have settled, and any steady state is stable.
+/// Whether a protein can affect its own reactions, directly or through others. It does not count if
+/// a state only speeds up its own loss, as in 2 a -> a + b.
+///
+/// Without feedback, more of one state never leads to less of another state of that protein, once
+/// the proteins that act on it have settled. So any two solutions approach each other, and a steady
+/// state is stable.
 bool has_feedback(const Cell& cell);
 
 /// Such as "the odd mode of order 0".

@@ -52,7 +52,7 @@ BandRequest bands_for(const UncertaintyRequest& request, const Cell& centre) {
   bands.bleach.half = request.half;
   bands.times = request.times;
   if (bands.times.empty())
-    bands.times = spaced(0, 8 * first_time_for_half_time(bands.bleach, centre), 25, false);
+    bands.times = spaced(0, 8 * window_for_half_time(bands.bleach, centre).from, 25, false);
   if (!(bands.times.front() >= 0 && bands.times.back() > 0 && std::isfinite(bands.times.back())) ||
       std::ranges::adjacent_find(bands.times, std::greater_equal{}) != bands.times.end())
     throw InputError("--times must increase, from 0 or later, as in --times 1:60:30.");

@@ -11,8 +11,8 @@
 
 namespace filapol::hdf5 {
 
-/// Call once, before MPI starts. It stops HDF5 from shutting down at exit, where it would crash on
-/// a file that it had failed to write.
+/// A program that writes calls this once, before MPI starts. It stops HDF5 from shutting down at
+/// exit, where it would crash on a file that it had failed to write.
 void start();
 
 /// Opening a file turns HDF5's error printing off. This restores a host program's setting.

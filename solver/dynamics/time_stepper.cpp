@@ -11,10 +11,11 @@ namespace filapol {
 using petsc::check;
 
 TimeStepper::TimeStepper(Dynamics& dynamics, std::optional<double> tolerance,
-                         std::optional<State> background)
+                         std::optional<State> background, double trace)
     : dynamics_(dynamics),
       tolerance_(tolerance),
       background_(std::move(background)),
+      trace_(trace),
       bridge_(dynamics.scheme().layout().unknowns()),
       solution_(bridge_.vector()),
       floors_(bridge_.vector()) {
@@ -110,8 +111,7 @@ bool TimeStepper::cannot_tell_apart(const State& x, const State& y) const {
 }
 
 GhostedVector TimeStepper::floors(const State& x) const {
-  GhostedVector errors =
-      dynamics_.typical_sizes(background_ ? *background_ : x, Dynamics::trace_amount);
+  GhostedVector errors = dynamics_.typical_sizes(background_ ? *background_ : x, trace_);
   for (const Index i : errors.indices())
     errors[i] = tolerance_.value_or(1) * (errors[i] + (background_ ? background_->values[i] : 0));
   return errors;

@@ -26,9 +26,10 @@ inline double first_step(const Cell& cell, double first_time) {
 class TimeStepper {
  public:
   /// `tolerance` bounds the relative error of each step. Without one, steps keep their size.
-  /// For a state that only disturbs some `background`, the error is relative to that.
+  /// For a state that only disturbs some `background`, the error is relative to that. A species
+  /// with less than the share `trace` of its protein counts as having that much.
   TimeStepper(Dynamics& dynamics, std::optional<double> tolerance,
-              std::optional<State> background = {});
+              std::optional<State> background = {}, double trace = Dynamics::trace_amount);
 
   void set_tolerance(double tolerance);
 
@@ -48,6 +49,7 @@ class TimeStepper {
   Dynamics& dynamics_;
   std::optional<double> tolerance_;
   std::optional<State> background_;
+  double trace_;
   petsc::Bridge bridge_;
   petsc::Vector solution_, floors_;
   petsc::Owner<TS, TSDestroy> ts_;

@@ -24,8 +24,10 @@ Eigen::VectorXd eigenvalues_of(const Axis& axis, const Eigen::ArrayXd& losses) {
   }
   Eigen::ArrayXd diagonal = (pivots / sizes).sqrt();
   Eigen::ArrayXd below = conductances / (pivots.head(n - 1) * sizes.tail(n - 1)).sqrt();
-  if (LAPACKE_dbdsqr(LAPACK_COL_MAJOR, 'L', n, 0, 0, 0, diagonal.data(), below.data(), nullptr, 1,
-                     nullptr, 1, nullptr, 1) != 0)
+  Eigen::VectorXd work(4 * n);
+  if (diagonal.hasNaN() || below.hasNaN() ||
+      LAPACKE_dbdsqr_work(LAPACK_COL_MAJOR, 'L', n, 0, 0, 0, diagonal.data(), below.data(), nullptr,
+                          1, nullptr, 1, nullptr, 1, work.data()) != 0)
     throw Unsolvable("LAPACK cannot find the modes of this mesh");
   if (losses.isZero(0)) diagonal[n - 1] = 0;
   return diagonal.reverse().square();

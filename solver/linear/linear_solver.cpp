@@ -72,41 +72,33 @@ LinearMethod direct_method(const Discretisation& scheme) {
 
 LinearSolver::LinearSolver(LinearMethod method, const Discretisation& scheme,
                            const Communicator& processes, std::vector<Index> pins)
-    : scheme_(scheme),
+    : method_(method),
+      scheme_(scheme),
       processes_(processes),
       pins_(std::move(pins)),
-      bridge_(processes, scheme_.layout().owned(), scheme_.layout().ghosted()),
-      b_(bridge_.vector()),
-      x_(bridge_.vector()) {
+      bridge_(processes, scheme_.layout().owned(), scheme_.layout().ghosted()) {
   if (pins_.empty() && is_first_order(scheme.cell()))
     pins_ = {node_to_pin(scheme.cell(), scheme.layout())};
-  create_ksp(method);
-  // KSP's own test is of no use: its norm mixes units, and volumes that differ by twenty decades.
-  const auto test = [](KSP /*ksp*/, PetscInt iteration, double /*norm*/, KSPConvergedReason* reason,
-                       void* context) {
-    LinearSolver& self = *static_cast<LinearSolver*>(context);
-    return self.bridge_.run([&] {
-      self.check_inner_method();
-      *reason = iteration > 0 && (!self.is_done_ || self.is_done_()) ? KSP_CONVERGED_RTOL
-                                                                     : KSP_CONVERGED_ITERATING;
-    });
-  };
-  check(KSPSetConvergenceTest(richardson_, test, this, nullptr));
+  if (method == LinearMethod::separable)
+    separable_ = std::make_unique<SeparablePreconditioner>(scheme_, pins_);
+  if (!separable_ || petsc::has_option("ksp_")) create_ksp();
 }
 
 LinearSolver::~LinearSolver() = default;
 
 // The user's options are applied to one KSP. If they leave it a Richardson iteration on a direct
 // solver, it is used as it is. Otherwise it becomes the inner method of such an iteration.
-void LinearSolver::create_ksp(LinearMethod method) {
+void LinearSolver::create_ksp() {
+  b_ = bridge_.vector();
+  x_ = bridge_.vector();
+  is_monitored_ = petsc::has_option("ksp_monitor");
   check(KSPCreate(processes_.handle(), richardson_.put()));
   check(KSPSetOptionsPrefix(richardson_, petsc::options_prefix));
   PC pc = petsc::preconditioner_of(richardson_);
-  if (method == LinearMethod::separable) {
-    separable_ = std::make_unique<SeparablePreconditioner>(scheme_, pins_);
+  if (separable_) {
     bridge_.make_shell(pc, "separable: radial modes, and a Schur complement on the walls",
                        [this](const GhostedVector& r) { return separable_->apply(r); });
-  } else if (method == LinearMethod::multigrid) {
+  } else if (method_ == LinearMethod::multigrid) {
     use_multigrid(pc);
   } else {
     use_lu(pc, processes_.part().count);
@@ -132,12 +124,25 @@ void LinearSolver::set_operators() {
   const petsc::Matrix product =
       bridge_.shell([this](GhostedVector v) { return multiply(std::move(v)); });
   check(KSPSetOperators(richardson_, product, assembled_ != nullptr ? assembled_ : product));
+  // KSP's own test is of no use: its norm mixes units, and volumes that differ by twenty decades.
+  const auto test = [](KSP /*ksp*/, PetscInt iteration, double /*norm*/, KSPConvergedReason* reason,
+                       void* context) {
+    LinearSolver& self = *static_cast<LinearSolver*>(context);
+    return self.bridge_.run([&] {
+      self.check_inner_method();
+      *reason = iteration > 0 && (!self.is_done_ || self.is_done_()) ? KSP_CONVERGED_RTOL
+                                                                     : KSP_CONVERGED_ITERATING;
+    });
+  };
+  check(KSPSetConvergenceTest(richardson_, test, this, nullptr));
 }
 
 void LinearSolver::factorise(Fluxes jacobian, double shift) {
   CancellationCheck::poll();
-  if (std::exchange(jacobian_, std::move(jacobian)).scheme == nullptr) set_operators();
+  const bool is_first = std::exchange(jacobian_, std::move(jacobian)).scheme == nullptr;
+  if (is_first && richardson_ != nullptr) set_operators();
   shift_ = shift;
+  null_vectors_.clear();
   if (separable_) separable_->factorise(jacobian_, shift);
   if (assembled_ != nullptr) assemble_jacobian(jacobian_, shift, pins_, assembled_);
   if (inner_ != nullptr && petsc::is_type(petsc::preconditioner_of(inner_), PCGAMG)) {
@@ -171,6 +176,10 @@ void LinearSolver::iterate(int limit, PetscBool from_guess) {
 }
 
 GhostedVector LinearSolver::solve(const GhostedVector& b) {
+  if (richardson_ == nullptr) {
+    CancellationCheck::poll();
+    return separable_->apply(b);
+  }
   bridge_.write(b, b_);
   iterate(1, PETSC_FALSE);
   return bridge_.read(x_);
@@ -178,6 +187,10 @@ GhostedVector LinearSolver::solve(const GhostedVector& b) {
 
 void LinearSolver::refine(State& x, const GhostedVector* b,
                           const std::function<bool(const State&)>& is_settled) {
+  if (richardson_ == nullptr) {
+    create_ksp();
+    set_operators();
+  }
   b != nullptr ? bridge_.write(*b, b_) : check(VecZeroEntries(b_));
   bridge_.write(x.values, x_);
   const auto take_correction = [&] {
@@ -200,12 +213,14 @@ GhostedVector LinearSolver::pin(std::size_t sink) const {
   return weights;
 }
 
-GhostedVector LinearSolver::null_vector(std::size_t sink) {
-  if (is_separable_alone()) return separable_->null_vector(sink);
+const GhostedVector& LinearSolver::null_vector(std::size_t sink) {
+  if (null_vectors_.contains(sink)) return null_vectors_.at(sink);
+  if (is_separable_alone())
+    return null_vectors_.emplace(sink, separable_->null_vector(sink)).first->second;
   bridge_.write(pin(sink), b_);
   bridge_.check_with_callbacks(PCApply(petsc::preconditioner_of(richardson_), b_, x_));
   check_inner_method();
-  return bridge_.read(x_);
+  return null_vectors_.emplace(sink, bridge_.read(x_)).first->second;
 }
 
 }  // namespace filapol

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 
 #include "model/errors.h"
@@ -55,7 +56,9 @@ class LinearSolver {
   void factorise(double shift) { factorise({&scheme_}, shift); }
 
   [[nodiscard]] GhostedVector multiply(GhostedVector v) const;
-  /// Returns P⁻¹ b, with its ghosts. Only the owned part of `b` is read.
+  /// Returns P⁻¹ b, with its ghosts. Only the owned part of `b` is read. This is what SNES, TS and
+  /// the eigenvalue solvers call. For the separable preconditioner it takes no second KSP, unless
+  /// the user has options for one.
   [[nodiscard]] GhostedVector solve(const GhostedVector& b);
   /// Improves `x` until `is_settled` accepts the last correction. A null `b` stands for zero.
   void refine(State& x, const GhostedVector* b,
@@ -63,25 +66,27 @@ class LinearSolver {
 
   /// The weights with which a sink is spread over the volumes. They sum to one.
   [[nodiscard]] GhostedVector pin(std::size_t sink = 0) const;
-  /// P⁻¹ `pin(sink)`, which is a null vector of J.
-  [[nodiscard]] GhostedVector null_vector(std::size_t sink = 0);
+  /// P⁻¹ `pin(sink)`, which is a null vector of J. It is kept until the next factorisation.
+  [[nodiscard]] const GhostedVector& null_vector(std::size_t sink = 0);
 
   /// The most iterations that the inner method has needed, which is 1 for a direct one.
   [[nodiscard]] int iterations() const { return iterations_; }
 
  private:
-  void create_ksp(LinearMethod method);
+  void create_ksp();
   /// Whether P is the separable preconditioner itself, so that no matrix is assembled.
   [[nodiscard]] bool is_separable_alone() const { return separable_ && inner_ == nullptr; }
   void set_operators();
   void iterate(int limit, PetscBool from_guess);
   void check_inner_method();
 
+  LinearMethod method_;
   const Discretisation& scheme_;
   Communicator processes_;
   std::vector<Index> pins_;
   Fluxes jacobian_{};  ///< without a scheme, until the first factorisation
   double shift_ = 0;
+  std::map<std::size_t, GhostedVector> null_vectors_;
   double offset_ = 0;              ///< the `State::offset` of the KSP's vectors
   std::function<bool()> is_done_;  ///< the stopping test; if empty, one iteration is enough
   std::unique_ptr<SeparablePreconditioner> separable_;
@@ -89,7 +94,7 @@ class LinearSolver {
   petsc::Vector b_, x_;
   petsc::Matrix assembled_;
   petsc::Krylov inner_, richardson_;
-  bool is_monitored_ = petsc::has_option("ksp_monitor");
+  bool is_monitored_ = false;
   int most_corrections_ = 30;
   int iterations_ = 1;
 };

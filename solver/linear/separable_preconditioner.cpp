@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <lapacke.h>
+
 #include "solver/scheme/residual_jacobian.h"
 
 namespace filapol {
@@ -28,6 +30,8 @@ std::vector<Index> path_along_walls(const Layout& layout, const SeparableBulk& b
     }
     if (pole > 0) std::reverse(path.begin() + start, path.end());
   }
+  // From the tip of the filament outward, the elimination leaves less rounding in a pile-up.
+  std::ranges::reverse(path);
   return path;
 }
 
@@ -128,8 +132,10 @@ void SeparablePreconditioner::factorise(const Fluxes& jacobian, double shift) {
   add_schur_product<RowMatrix>(bulk_.greens_function(),
                                RowMatrix::Zero(std::ssize(on_walls_), ports), capacitance_);
   capacitance_.diagonal().array() += 1;
-  Eigen::Map<Eigen::MatrixXd> transposed(capacitance_.data(), ports, ports);
-  factors_.emplace(transposed);
+  pivots_.resize(ports);
+  if (ports > 0 && LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, ports, ports, capacitance_.data(), ports,
+                                       pivots_.data()) < 0)
+    throw std::logic_error("LAPACK refuses the capacitance matrix");
 }
 
 GhostedVector SeparablePreconditioner::apply(const GhostedVector& right_side) const {
@@ -155,9 +161,13 @@ GhostedVector SeparablePreconditioner::null_vector(std::size_t sink) const {
 GhostedVector SeparablePreconditioner::solve(RowMatrix y, Eigen::VectorXd f) const {
   RowMatrix unhindered = y;
   bulk_.solve_in_place(unhindered);
-  Eigen::VectorXd taken = Eigen::VectorXd::Zero(bulk_.ports());
+  const int ports = bulk_.ports();
+  Eigen::VectorXd taken = Eigen::VectorXd::Zero(ports);
   add_schur_product(bulk_.at_ports(unhindered), f, taken);
-  bulk_.take_at_ports(factors_->transpose().solve(taken), y);
+  if (ports > 0 && LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'T', ports, 1, capacitance_.data(), ports,
+                                       pivots_.data(), taken.data(), ports) != 0)
+    throw std::logic_error("LAPACK refuses the capacitance matrix");
+  bulk_.take_at_ports(taken, y);
   bulk_.solve_in_place(y);
   D_.add_product(-1, bulk_.at_ports(y), f);
   F_.solve_in_place(f);

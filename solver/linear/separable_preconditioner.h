@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Eigen/LU>
+#include <vector>
 
 #include "solver/linear/banded_matrix.h"
 #include "solver/linear/separable_bulk.h"
@@ -67,7 +67,7 @@ class SeparablePreconditioner {
   BandedMatrix F_;
   SparseRows B_, C_, D_;
   RowMatrix capacitance_;  ///< I + S G, and then the factors of its transpose
-  std::optional<Eigen::PartialPivLU<Eigen::Ref<Eigen::MatrixXd>>> factors_;
+  std::vector<int> pivots_;
 };
 
 }  // namespace filapol

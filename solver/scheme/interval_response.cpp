@@ -96,8 +96,12 @@ class ExactSolution {
       return phi;
     }
     Number series = 1.0;
-    for (int n = 26; n > 4; --n)
-      series = Number(1.0 - a / double(n) * series);  // no division waits for another
+    static constexpr auto reciprocals = [] {
+      std::array<double, 27> all{};
+      for (int n = 1; n < std::ssize(all); ++n) all[n] = 1.0 / n;
+      return all;
+    }();
+    for (int n = a < 0.1 ? 13 : 26; n > 4; --n) series = Number(1.0 - a * reciprocals[n] * series);
     phi[4] = series * inverse_factorial[4];
     for (int n = 3; n >= 0; --n) phi[n] = inverse_factorial[n] - a * phi[n + 1];
     return phi;

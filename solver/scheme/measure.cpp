@@ -217,13 +217,14 @@ void add_dissipation(Totals& totals, const Discretisation& scheme, const State& 
         parts[n] / halves(scheme.cell());
 }
 
-double relative_change(const Totals& change, const Totals& totals) {
+double relative_change(const Totals& change, const Totals& totals, double floor) {
   double largest = 0;
   for (std::size_t n = 0; n < totals.species.size(); ++n) {
     for (const auto member : {&Totals::OfSpecies::amount, &Totals::OfSpecies::near}) {
       const double step = change.species[n].*member;
       if (!std::isfinite(totals.species[n].*member)) return std::numeric_limits<double>::infinity();
-      if (step != 0) largest = std::max(largest, std::abs(step / totals.species[n].*member));
+      if (step != 0)
+        largest = std::max(largest, std::abs(step) / (std::abs(totals.species[n].*member) + floor));
     }
   }
   return largest;

@@ -26,8 +26,9 @@ Totals measure_totals(const Discretisation& scheme, const State& x, const Commun
 void add_dissipation(Totals& totals, const Discretisation& scheme, const State& x,
                      const Communicator& processes, const GhostedVector* sources = nullptr);
 
-/// The largest effect that a correction had on an amount or a density at the pole, relative to it.
-double relative_change(const Totals& change, const Totals& totals);
+/// The largest effect that a correction had on an amount or a density at the pole, relative to it
+/// plus a `floor`.
+double relative_change(const Totals& change, const Totals& totals, double floor = 0);
 
 /// The protein that each volume holds for a value of 1. With these weights it is conserved.
 GhostedVector protein_weights(const Discretisation& scheme);

@@ -29,8 +29,12 @@ Balance solve_and_refine(const Discretisation& scheme, LinearMethod method,
   double noise = std::numeric_limits<double>::infinity();
   int pass = 0;
   solver->refine(x, supply, [&](const State& correction) {
-    double change = relative_change(measure_amounts(scheme, correction, processes),
-                                    measure_amounts(scheme, x, processes));
+    const Totals changes = measure_amounts(scheme, correction, processes);
+    const Totals totals = measure_amounts(scheme, x, processes);
+    double change = relative_change(changes, totals);
+    // Far down a tail that should underflow, a total may be nothing but rounding, and never settle.
+    if (pass > 2 && method == LinearMethod::sparse_lu && !(change < worst_usable_noise))
+      change = relative_change(changes, totals, 1e-100 * std::abs(totals.protein()));
     if (near_equilibrium && change > 0) change /= drive;
     const bool stalled = pass++ > 2 && !(change < noise / 2);
     noise = std::max(change, rounding);

@@ -132,11 +132,13 @@ Interpolant extrapolate_steady_densities(const Cell& cell, const MeshFamily& fam
       const MeshFamily moved = family.centred_on(std::exchange(level.shocks, {}), cell);
       level.profiles =
           Interpolant(moved, std::move(level.profiles)).at(last.profiles.z, last.profiles.s);
-    } else {
+    } else if (wanted != Densities::membrane) {
       refine_filament(cell, family, level.profiles, 4);
     }
-    for (int n = 0; wanted == Densities::walls && n < level.profiles.layers(); ++n)
-      level.profiles.layer(n).bulk = {};
+    for (int n = 0; n < level.profiles.layers(); ++n) {
+      if (wanted != Densities::all) level.profiles.layer(n).bulk = {};
+      if (wanted == Densities::membrane) level.profiles.layer(n).filament = {};
+    }
   }
   return extrapolate_levels(cell, family.centred_on(last.shocks, cell), std::move(levels));
 }

@@ -17,12 +17,14 @@ Profiles extrapolate_profiles(const Cell& cell, const MeshFamily& family,
 Interpolant extrapolate_densities(const Cell& cell, const MeshFamily& family,
                                   std::span<const Level> ladder);
 
-/// Which densities to extrapolate. Most scans need only the walls, and the bulk is most of the
-/// work.
-enum class Densities { all, walls };
+/// Which densities to extrapolate. Most scans need only the walls or the membrane, and the
+/// others are most of the work.
+enum class Densities { all, walls, membrane };
 
 inline Densities densities_for(const ScanRequest& scans) {
-  return scans.cytosol > 0 ? Densities::all : Densities::walls;
+  return scans.cytosol > 0        ? Densities::all
+         : scans.filament.empty() ? Densities::membrane
+                                  : Densities::walls;
 }
 
 /// The same for steady states. It allows for meshes that have moved with a shock. Without a shock,

@@ -14,7 +14,8 @@ namespace filapol {
 /// two meshes that agree by accident.
 class Extrapolation {
  public:
-  /// `refinements` holds 1/h, up to a common factor, for at least three meshes, coarsest first.
+  /// `refinements` holds 1/h, up to a common factor, for at least two meshes, coarsest first. The
+  /// error estimate needs three.
   explicit Extrapolation(std::span<const double> refinements);
 
   /// `values` holds one value per mesh.

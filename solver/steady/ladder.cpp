@@ -27,11 +27,19 @@ Ladder::Ladder(const Cell& cell, const Communicator& processes, std::optional<Me
 MeshFamily Ladder::choose_family() {
   require_admissible(cell_);
   if (is_first_order(cell_)) return MeshFamily(cell_, {}, held_);
-  const Settling settling = settle(cell_, from_ ? &*from_ : nullptr, size_factor_);
+  const Settling settling = find_settled_state(cell_, from_ ? &*from_ : nullptr, size_factor_);
   first_guess_ = settling.steady_state();
   if (held_ && held_->pattern.covers(settling.pattern))
     return MeshFamily(cell_, {.pattern = held_->pattern}, held_);
   return MeshFamily(cell_, {.pattern = settling.pattern});
+}
+
+Ladder Ladder::moved_to(const Cell& nearby) const {
+  Ladder moved = *this;
+  moved.cell_ = nearby;
+  moved.family_ = MeshFamily(nearby, {.pattern = family_.counts().pattern}, family_.counts());
+  for (Level& level : moved.levels_) level = solve_level_near(level, nearby, moved.family_);
+  return moved;
 }
 
 MeshSize Ladder::size_of(const MeshFamily& family, std::size_t level) {

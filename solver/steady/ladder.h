@@ -22,6 +22,9 @@ class Ladder {
   Ladder(const Cell& cell, const Communicator& processes, std::optional<MeshCounts> held = {},
          std::optional<Profiles> from = {});
 
+  /// The same levels for a nonlinear cell that differs only slightly: see `solve_level_near`.
+  [[nodiscard]] Ladder moved_to(const Cell& nearby) const;
+
   [[nodiscard]] const Cell& cell() const { return cell_; }
   [[nodiscard]] const MeshFamily& family() const { return family_; }
   [[nodiscard]] std::span<const Level> levels() const { return levels_; }

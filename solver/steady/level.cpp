@@ -6,7 +6,9 @@
 #include "model/readout.h"
 #include "model/thermodynamics.h"
 #include "solver/scheme/measure.h"
+#include "solver/scheme/states.h"
 #include "solver/steady/balance.h"
+#include "solver/steady/newton.h"
 #include "solver/steady/root.h"
 #include "solver/steady/sensitivity.h"
 
@@ -69,6 +71,17 @@ Level solve_level(const Cell& cell, const MeshFamily& family, MeshSize size,
     }
     level.profiles.first_row.reset();
   }
+  return level;
+}
+
+Level solve_level_near(const Level& solved, const Cell& cell, const MeshFamily& family) {
+  const MeshFamily centred = family.centred_on(solved.shocks, cell);
+  const Discretisation scheme(cell, centred.mesh(solved.size));
+  const std::optional<Balance> root = find_root(
+      scheme, interpolate_linearly(solved.profiles, scheme), direct_method(scheme), {1e-10});
+  if (!root) throw NotConverged("Newton's method fails from the steady state of a nearby cell.");
+  Level level = measure_level(scheme, *root, centred, Communicator::self());
+  level.shocks = solved.shocks;
   return level;
 }
 

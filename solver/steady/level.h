@@ -57,6 +57,11 @@ Level measure_level(const Discretisation& scheme, const Balance& balance, const 
 Level solve_level(const Cell& cell, const MeshFamily& family, MeshSize size,
                   const Communicator& processes, const LevelOptions& options = {});
 
+/// The level of a nonlinear cell that differs only slightly from that of one which has been
+/// `solved`, with the mesh centred on the same shocks. Throws NotConverged if Newton's method fails
+/// from there.
+Level solve_level_near(const Level& solved, const Cell& cell, const MeshFamily& family);
+
 /// Solves one mesh by multigrid. Each process keeps only its own rows of the bulk. Collective.
 Level solve_large_level(const Cell& cell, const MeshFamily& family, MeshSize size,
                         const Communicator& processes);

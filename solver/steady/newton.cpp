@@ -45,7 +45,7 @@ class Newton {
     check(SNESGetLineSearch(snes_, &search));
     check(SNESLineSearchSetType(search, SNESLINESEARCHBASIC));
     check(SNESLineSearchSetPreCheck(search, damp, this));
-    check(SNESSetFromOptions(snes_));
+    if (petsc::has_option("snes_")) check(SNESSetFromOptions(snes_));
   }
 
   std::optional<Balance> run() {
@@ -64,7 +64,7 @@ class Newton {
     x_.values = bridge_.read(solution);
     x_.values.end_at(scheme_.layout().unknowns());
     clear_empty_species();
-    return Balance{std::move(x_), std::max(change_, 4 * std::numeric_limits<double>::epsilon()),
+    return Balance{std::move(x_), std::max(error(), 4 * std::numeric_limits<double>::epsilon()),
                    std::move(solver_), std::move(constraints_)};
   }
 
@@ -72,6 +72,12 @@ class Newton {
   [[nodiscard]] bool is_empty(int species, double amount) const {
     return !occupied_[species] ||
            (!is_first_order(cell_) && amount < exhausted * cell_.most_of(species));
+  }
+
+  /// What the last step has left. Near a root, each step shrinks at least as the one before.
+  [[nodiscard]] double error() const {
+    const bool is_converging = change_ < previous_change_ && previous_change_ < small_change;
+    return is_converging ? change_ * change_ / previous_change_ : change_;
   }
 
   /// Where the steady state has no protein, the iterates only approach zero.
@@ -141,29 +147,31 @@ class Newton {
 
   static PetscErrorCode form_jacobian(SNES /*snes*/, Vec x, Mat /*J*/, Mat /*P*/, void* context) {
     Newton& self = *static_cast<Newton*>(context);
-    return self.bridge_.run([&] {
-      self.x_.values = self.bridge_.read(x);
-      self.solver_->factorise(jacobian_at(self.scheme_, self.x_), 0);
-    });
+    return self.bridge_.run(
+        [&] { self.solver_->factorise(jacobian_at(self.scheme_, {self.bridge_.read(x)}), 0); });
   }
 
-  static PetscErrorCode damp(SNESLineSearch /*search*/, Vec /*x*/, Vec step, PetscBool* changed,
+  static PetscErrorCode damp(SNESLineSearch /*search*/, Vec x, Vec step, PetscBool* changed,
                              void* context) {
     Newton& self = *static_cast<Newton*>(context);
     *changed = PETSC_TRUE;
-    return self.bridge_.run(
-        [&] { self.bridge_.write(self.damped(self.bridge_.read(step)), step); });
+    return self.bridge_.run([&] {
+      self.x_.values = self.bridge_.read(x);
+      self.bridge_.write(self.damped(self.bridge_.read(step)), step);
+    });
   }
 
   /// The norms that SNES offers mix units, and volumes that differ by twenty decades.
-  static PetscErrorCode test_convergence(SNES /*snes*/, PetscInt /*iteration*/, double /*x*/,
+  static PetscErrorCode test_convergence(SNES snes, PetscInt /*iteration*/, double /*x*/,
                                          double /*step*/, double /*residual*/,
                                          SNESConvergedReason* reason, void* context) {
     const Newton& self = *static_cast<Newton*>(context);
     const bool only_rounding = self.change_ < 1e-9 && self.change_ > self.previous_change_ / 2;
-    *reason = self.change_ < self.goal_.accuracy || only_rounding ? SNES_CONVERGED_SNORM_RELATIVE
+    *reason = self.error() < self.goal_.accuracy || only_rounding ? SNES_CONVERGED_SNORM_RELATIVE
                                                                   : SNES_CONVERGED_ITERATING;
-    return 0;
+    // Near the root, the last factorisation serves for as long as the steps shrink quickly.
+    const bool keeps_factors = self.change_ < 1e-4 && self.change_ < self.previous_change_ / 100;
+    return SNESSetLagJacobian(snes, keeps_factors ? -1 : 1);
   }
 
   /// Steps below this are not projected, since the root itself may overshoot zero in a tail.

@@ -8,7 +8,7 @@
 namespace filapol {
 
 struct NewtonGoal {
-  double accuracy = 1e-13;  ///< it ends once a step changes less than this, or only by rounding
+  double accuracy = 1e-13;  ///< it ends once the error is less than this, or only rounding
   /// It gives up at once if its first step changes more than this.
   double reach = std::numeric_limits<double>::infinity();
 };

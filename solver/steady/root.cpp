@@ -52,7 +52,13 @@ class RootFinder {
     std::vector shocks(has_exclusion(cell) ? halves(cell) : 0, cell.L / 2);
     if (guess != nullptr) shocks = find_shocks(cell, *guess);
     for (int round = 0; round < 12; ++round) {
-      auto scheme = std::make_unique<const Discretisation>(cell, mesh_for_(cell, shocks));
+      Mesh mesh = mesh_for_(cell, shocks);
+      if (root && mesh.z.nodes == root->scheme->mesh().z.nodes) {  // as one that is fixed always is
+        root->is_centred = true;
+        root->shocks = shocks;
+        break;
+      }
+      auto scheme = std::make_unique<const Discretisation>(cell, std::move(mesh));
       std::optional<Balance> balance =
           find_root(*scheme, state_from(round == 0 ? guess : &found, *scheme),
                     by_sparse_lu_ ? LinearMethod::sparse_lu : direct_method(*scheme),

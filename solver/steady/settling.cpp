@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "model/reachability.h"
+#include "model/stability.h"
 #include "solver/dynamics/time_stepper.h"
 #include "solver/scheme/states.h"
 #include "solver/steady/newton.h"
@@ -49,6 +50,18 @@ class Settler {
                             most_steps));
   }
 
+  /// By Newton's method from densities that are even, or else as `run` does.
+  Settling leap() && {
+    State even{GhostedVector(scheme().layout().ghosted())};
+    std::fill_n(even.values.data(), scheme().layout().unknowns(), 1.0);
+    normalise(even, scheme());
+    std::optional<Balance> root;
+    why_unsolvable([&] { root = find_root(scheme(), even, direct_method(scheme()), {1e-7}); });
+    if (!root || std::ranges::min(as_vector(root->state.values)) < 0) return std::move(*this).run();
+    finish_at(root->state);
+    return std::move(found_);
+  }
+
   [[nodiscard]] Profiles profiles() const {
     return measure_profiles(scheme(), now_.x, 1, Communicator::self());
   }
@@ -72,10 +85,11 @@ class Settler {
   /// Returns how much it has changed the state, or nothing if it has failed.
   std::optional<double> step() {
     const State before = now_.x;
-    if (why_unsolvable([&] { stepper_.step(now_, INFINITY); })) return std::nullopt;
+    if (!stepper_) stepper_.emplace(dynamics_, loosest_step);
+    if (why_unsolvable([&] { stepper_->step(now_, INFINITY); })) return std::nullopt;
     const double change = distance(before, now_.x);
     // Steps that err by more than the state changes would damp a disturbance that ought to grow.
-    stepper_.set_tolerance(std::clamp(0.02 * change, 1e-9, loosest_step));
+    stepper_->set_tolerance(std::clamp(0.02 * change, 1e-9, loosest_step));
     course_.add(now_.time, measure_amounts(scheme(), now_.x, Communicator::self()));
     found_.history.emplace_back(now_.time, pattern_of(cell_, profiles()));
     return change;
@@ -85,10 +99,14 @@ class Settler {
     const std::optional<Balance> root =
         find_root(scheme(), now_.x, LinearMethod::sparse_lu, {.accuracy = 1e-7, .reach = 2});
     if (!root || distance(now_.x, root->state) > arrived) return false;
-    now_.x = root->state;
+    finish_at(root->state);
+    return true;
+  }
+
+  void finish_at(const State& root) {
+    now_.x = root;
     found_.steady = profiles();
     found_.pattern = pattern_of(cell_, *found_.steady);
-    return true;
   }
 
   Settling fail(const std::string& verdict) {
@@ -104,11 +122,33 @@ class Settler {
   const Cell& cell_;
   std::vector<bool> occupied_ = occupied_species(cell_);
   Dynamics dynamics_;
-  TimeStepper stepper_{dynamics_, loosest_step};
+  std::optional<TimeStepper> stepper_;
   Trajectory now_;
   Course course_{cell_};
   Settling found_;
 };
+
+Settling on_fitting_mesh(const Cell& cell, const Profiles* from, int fineness,
+                         Settling (Settler::*method)() &&) {
+  constexpr int most_runs = 4;
+  MeshNeeds needs{.from_start = from == nullptr};
+  for (int run = 1;; ++run) {
+    const MeshFamily family(cell, needs);
+    Settler settler(cell, family.mesh(2 * fineness * family.unit_size()), from);
+    const Profiles nodes = settler.profiles();
+    Settling found = (std::move(settler).*method)();
+
+    // A front that was stuck may now end anywhere.
+    Pattern unresolved{found.pattern.peaks};
+    for (const Front& front : found.pattern.fronts) {
+      if (!resolves(nodes, front))
+        unresolved.fronts.push_back(
+            {front.is_along_z, 0, front.is_along_z ? cell.L : membrane_end(cell), front.width});
+    }
+    if (unresolved.fronts.empty() || run == most_runs) return found;
+    needs.pattern.include(unresolved);
+  }
+}
 
 }  // namespace
 
@@ -128,24 +168,14 @@ const Profiles& Settling::steady_state() const {
 }
 
 Settling settle(const Cell& cell, const Profiles* from, int fineness) {
-  constexpr int most_runs = 4;
-  MeshNeeds needs{.from_start = from == nullptr};
-  for (int run = 1;; ++run) {
-    const MeshFamily family(cell, needs);
-    Settler settler(cell, family.mesh(2 * fineness * family.unit_size()), from);
-    const Profiles nodes = settler.profiles();
-    Settling found = std::move(settler).run();
+  return on_fitting_mesh(cell, from, fineness, &Settler::run);
+}
 
-    // A front that was stuck may now end anywhere.
-    Pattern unresolved{found.pattern.peaks};
-    for (const Front& front : found.pattern.fronts) {
-      if (!resolves(nodes, front))
-        unresolved.fronts.push_back(
-            {front.is_along_z, 0, front.is_along_z ? cell.L : membrane_end(cell), front.width});
-    }
-    if (unresolved.fronts.empty() || run == most_runs) return found;
-    needs.pattern.include(unresolved);
-  }
+Settling find_settled_state(const Cell& cell, const Profiles* from, int fineness) {
+  // An empty species may be a catalyst, without which it matters what the start has left where.
+  const bool is_unique = !has_feedback(cell) && !has_exclusion(cell) &&
+                         std::ranges::count(occupied_species(cell), false) == 0;
+  return on_fitting_mesh(cell, from, fineness, is_unique ? &Settler::leap : &Settler::run);
 }
 
 }  // namespace filapol

@@ -38,4 +38,8 @@ struct Settling {
 /// that it ends with. `fineness` multiplies the size of every mesh.
 Settling settle(const Cell& cell, const Profiles* from = nullptr, int fineness = 1);
 
+/// The same if only the steady state and its pattern are wanted. Where there can be only one,
+/// Newton's method may find it without any time step.
+Settling find_settled_state(const Cell& cell, const Profiles* from, int fineness);
+
 }  // namespace filapol

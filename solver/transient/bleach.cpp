@@ -1,8 +1,7 @@
 #include "solver/transient/bleach.h"
 
-#include <numbers>
+#include <algorithm>
 
-#include "mesh/resample.h"
 #include "model/errors.h"
 
 namespace filapol {
@@ -59,39 +58,6 @@ WallDensities wall_of(const Discretisation& scheme, const Eigen::Ref<const Eigen
 
 }  // namespace
 
-/// The hidden protein in one harmonic other than the symmetric one.
-struct Bleach::Mode {
-  Mode(const Bleach& bleach, Harmonic harmonic)
-      : dynamics(bleach.symmetric_.scheme().in(harmonic)),
-        propagator(dynamics, disturbance_of(bleach, harmonic), bleach.setup_.steady) {}
-
-  static Disturbance disturbance_of(const Bleach& bleach, Harmonic harmonic) {
-    const Layout& layout = bleach.symmetric_.scheme().layout();
-    Disturbance hidden = bleach.disturbance_;
-    hidden.start = bleach.hidden_;
-    for (const int n : layout.on_membrane()) {
-      if (harmonic.odd)
-        hidden.start[layout.at(n, layout.axial_nodes() - 1, layout.radial_nodes() - 1)] = 0;
-      if (harmonic.order == 0 || bleach.symmetric_.scheme().cell().r > 0) continue;
-      for (const int pole : layout.pole_rows()) hidden.start[layout.at(n, pole, 0)] = 0;
-    }
-    if (harmonic.order == 0) return hidden;
-    // A high order counts for little.
-    hidden.tolerance = std::min(1e-3, hidden.tolerance * harmonic.order * harmonic.order);
-    hidden.sizes = nullptr;
-    hidden.observe = [&bleach](const Eigen::VectorXd& x) {
-      const WallDensities wall = wall_of(bleach.symmetric_.scheme(), x);
-      Eigen::VectorXd output(wall.size() + 1);
-      output << wall.reshaped(), bleach.patch_.dot(x);
-      return output;
-    };
-    return hidden;
-  }
-
-  Dynamics dynamics;
-  Propagator propagator;
-};
-
 Bleach::Bleach(Dynamics& symmetric, const Start& start, Setup setup)
     : symmetric_(symmetric),
       reach_(start.bleach.value()),
@@ -102,34 +68,74 @@ Bleach::Bleach(Dynamics& symmetric, const Start& start, Setup setup)
       depth_(start.depth() / (is_mirrored_rod(symmetric.scheme().cell()) ? 2 : 1)) {
   const Discretisation& scheme = symmetric.scheme();
   const auto before = as_vector(setup_.before.values);
-  const auto steady = as_vector(setup_.steady.values);
   const auto masses = as_vector(symmetric.weights());
   scheme.for_each_volume([&](int species, Index i, double size) {
     hidden_[i] /= size;
     patch_[i] *= scheme.scale(species);
   });
   hidden_.array() *= before.array();
+  dark_ = depth_ * masses.dot(hidden_) / halves(scheme.cell());
   visible_ = masses.dot(before - depth_ * hidden_) / halves(scheme.cell());
   if (!std::isnormal(patch_.dot(before) / visible_)) {
     throw InputError(
         "this bleach hits no protein, or all of it. Choose another radius, or another start.");
   }
-  const Eigen::VectorXd weights = chi_squared_weights(symmetric, setup_.before, setup_.steady);
-  Eigen::VectorXd sizes = 10 * masses.cwiseQuotient(weights);  // ten times the density
-  disturbance_ = {.start = before - depth_ * hidden_ - visible_ * steady,
-                  .weights = weights,
-                  .sizes = [sizes](const Eigen::VectorXd& /*state*/) { return sizes; },
-                  .tolerance = setup_.tolerance,
-                  .first_time = setup_.first_time};
-  even_.emplace(symmetric, disturbance_, setup_.steady);
+  patch_ /= patch_.dot(before);
+  weights_ = chi_squared_weights(symmetric, setup_.before, setup_.steady, dark_);
 }
 
-Bleach::~Bleach() = default;
+Disturbance Bleach::disturbance_of(Harmonic harmonic, Output output, double weight) const {
+  const Discretisation& scheme = symmetric_.scheme();
+  const Layout& layout = scheme.layout();
+  Disturbance found{.start = hidden_,
+                    .weights = weights_,
+                    .tolerance = std::min(1e-3, setup_.tolerance / weight),
+                    .first_window = setup_.first_window,
+                    .harmonic = harmonic};
+  for (const int n : layout.on_membrane()) {
+    if (harmonic.odd)
+      found.start[layout.at(n, layout.axial_nodes() - 1, layout.radial_nodes() - 1)] = 0;
+    if (harmonic.order == 0 || scheme.cell().r > 0) continue;
+    for (const int pole : layout.pole_rows()) found.start[layout.at(n, pole, 0)] = 0;
+  }
+  if (harmonic == Harmonic{}) {
+    found.steady = as_vector(setup_.steady.values);
+    found.start =
+        (as_vector(setup_.before.values) - found.steady) + dark_ * found.steady - depth_ * hidden_;
+  }
+  if (output == Output::patch) {
+    found.observe = [this](const Eigen::VectorXd& x) {
+      return Eigen::Vector<double, 1>(patch_.dot(x));
+    };
+    found.observes_mean = true;
+    // The recovery ends at the share that is left visible, which may be small.
+    found.tolerance *= std::clamp(3 * visible_, 0.01, 1.0);
+    return found;
+  }
+  if (output == Output::wall)
+    found.observe = [&scheme](const Eigen::VectorXd& x) {
+      return wall_of(scheme, x).reshaped().eval();
+    };
+  if (harmonic.order == 0) {
+    found.sizes = [this](const Eigen::VectorXd& /*state*/) -> Eigen::VectorXd {
+      return 10 * as_vector(symmetric_.weights()).cwiseQuotient(weights_);  // ten times the density
+    };
+  }
+  return found;
+}
 
-Propagator& Bleach::mode(Harmonic harmonic) {
-  std::unique_ptr<Mode>& entry = modes_[{harmonic.order, harmonic.odd}];
-  if (!entry) entry = std::make_unique<Mode>(*this, harmonic);
-  return entry->propagator;
+Propagator& Bleach::mode(Harmonic harmonic, Output output, double weight) {
+  const std::tuple key{harmonic.order, harmonic.odd, output};
+  if (!modes_.contains(key))
+    modes_.try_emplace(key, symmetric_, disturbance_of(harmonic, output, weight), setup_.steady);
+  return modes_.at(key);
+}
+
+Eigen::VectorXd Bleach::departure(Output output, double time) {
+  Eigen::VectorXd sum = mode({}, output).at(time);
+  if (is_mirrored_rod(symmetric_.scheme().cell()))
+    sum -= depth_ * mode({.odd = true}, output, output == Output::patch ? depth_ : 1).at(time);
+  return sum;
 }
 
 Visible Bleach::at(double time) {
@@ -139,32 +145,34 @@ Visible Bleach::at(double time) {
         (as_vector(setup_.before.values) - (half_ ? 0.5 : 1) * hidden_) / visible_;
     return {as_state(near), has_two_poles ? std::optional(before()) : std::nullopt};
   }
-  const Eigen::VectorXd even = as_vector(setup_.steady.values) + even_->at(time) / visible_;
+  const Eigen::VectorXd even =
+      as_vector(setup_.steady.values) + mode({}, Output::state).at(time) / visible_;
   Visible state{as_state(even), {}, half_ ? unevenness(time) : 0};
   if (!has_two_poles) return state;
-  const Eigen::VectorXd odd = depth_ / visible_ * mode({.odd = true}).at(time);
+  const Eigen::VectorXd odd = depth_ / visible_ * mode({.odd = true}, Output::state).at(time);
   state.near = as_state(even - odd);
   state.far = as_state(even + odd);
   return state;
 }
 
 bool Bleach::takes_steps() const {
-  return even_->takes_steps() || std::ranges::any_of(modes_, [](const auto& entry) {
-           return entry.second->propagator.takes_steps();
-         });
+  return std::ranges::any_of(modes_, [](const auto& entry) { return entry.second.takes_steps(); });
 }
 
 void Bleach::take_steps() {
-  even_->take_steps();
-  if (is_mirrored_rod(symmetric_.scheme().cell())) mode({.odd = true}).take_steps();
+  mode({}, Output::state).take_steps();
+  if (is_mirrored_rod(symmetric_.scheme().cell())) mode({.odd = true}, Output::state).take_steps();
 }
 
 State Bleach::before() const { return as_state(as_vector(setup_.before.values) / visible_); }
 
 double Bleach::recovery(const State& near, double unevenness) const {
-  return visible_ * patch_.dot(as_vector(near.values)) /
-             patch_.dot(as_vector(setup_.before.values)) -
-         unevenness;
+  return visible_ * patch_.dot(as_vector(near.values)) - unevenness;
+}
+
+double Bleach::recovery_at(double time, double least) {
+  const double mean = recovery(setup_.steady, 0) + departure(Output::patch, time)[0];
+  return mean - (half_ ? unevenness(time, mean - least) : 0);
 }
 
 WallDensities Bleach::wall_before() const {
@@ -172,53 +180,52 @@ WallDensities Bleach::wall_before() const {
 }
 
 WallDensities Bleach::hidden_on_wall(int order, double time) {
-  const Discretisation& scheme = symmetric_.scheme();
   if (order > 0) {
-    const Eigen::VectorXd output = near_pole(order, time, 0);
-    return setup_.amount * output.head(output.size() - 1).reshaped(Eigen::AutoSize, 2);
+    const Eigen::VectorXd hidden = near_pole({order, 1.0 / (order * order)}, Output::wall, time);
+    return setup_.amount * hidden.reshaped(Eigen::AutoSize, 2);
   }
-  Eigen::VectorXd hidden = as_vector(setup_.before.values) -
-                           visible_ * as_vector(setup_.steady.values) - even_->at(time);
-  if (is_mirrored_rod(scheme.cell())) hidden += depth_ * mode({.odd = true}).at(time);
-  return wall_of(scheme, hidden) * (half_ ? 2 : 1) * setup_.amount;
+  const WallDensities in_the_end =
+      wall_of(symmetric_.scheme(),
+              as_vector(setup_.before.values) - visible_ * as_vector(setup_.steady.values));
+  return (half_ ? 2 : 1) * setup_.amount *
+         (in_the_end - departure(Output::wall, time).reshaped(Eigen::AutoSize, 2));
 }
 
-Eigen::VectorXd Bleach::near_pole(int order, double time, double away) {
+Eigen::VectorXd Bleach::near_pole(WeightedOrder term, Output output, double time) {
+  const auto [order, weight] = term;
   const Cell& cell = symmetric_.scheme().cell();
   // Off the filament, an order fades by at least exp(−n d / R) on a way of length d along the cell.
   // So on the way to the mirror plane and back, most have forgotten whether they are odd or even.
   const double way =
-      std::clamp(membrane_end(cell) - reach_, 0.0, cell.L) + std::clamp(away, 0.0, cell.L);
-  const bool feels_mirror = is_mirrored_rod(cell) && std::exp(-order * way / cell.R) >
-                                                         0.1 * setup_.tolerance * order * order;
-  Eigen::VectorXd even = mode({order}).at(time);
+      (output == Output::patch ? 2 : 1) * std::clamp(membrane_end(cell) - reach_, 0.0, cell.L);
+  // Nor can they feel it before diffusion has taken them there.
+  const double fastest = std::ranges::max(cell.species, {}, &Species::D).D;
+  const double fading = std::max(order * way / cell.R, way * way / (4 * fastest * time));
+  const bool feels_mirror =
+      is_mirrored_rod(cell) && weight * std::exp(-fading) > 0.1 * setup_.tolerance;
+  Eigen::VectorXd even = mode({order}, output, weight).at(time);
   if (!feels_mirror) return even;
-  return (even + mode({order, true}).at(time)) / 2;
+  return (even + mode({order, true}, output, weight).at(time)) / 2;
 }
 
-double Bleach::share_left(int order, double time) {
-  const double away = membrane_end(symmetric_.scheme().cell()) - reach_;
-  return near_pole(order, time, away).tail<1>()[0] / patch_.dot(as_vector(setup_.before.values));
-}
-
-// Early on, hundreds of orders count. But hₙ falls smoothly with ln n, so a few of them tell it.
-double Bleach::unevenness(double time) {
-  constexpr double weight = 4 / (std::numbers::pi * std::numbers::pi);
-  const double growth = 1 + 2 * std::pow(setup_.tolerance, 1.0 / 6);
-  std::vector<double> logarithms;
-  std::vector<double> shares;
-  int last = 1;
-  for (;; last = std::max(last + 2, int(growth * last) | 1)) {
-    logarithms.push_back(std::log(last));
-    shares.push_back(share_left(last, time));
-    const double all_the_rest = weight / (2 * last) * shares.back();
-    if (!(all_the_rest > 0.1 * setup_.tolerance) || last > 100'000'000) break;
-  }
+double Bleach::unevenness(double time, double most) {
+  if (angular_sum_.empty()) angular_sum_ = angular_sum_rule(setup_.tolerance);
+  // No molecule turns round the axis more slowly than the slowest does at the rim.
+  const Cell& cell = symmetric_.scheme().cell();
+  const double least_spread =
+      std::ranges::min(cell.species, {}, &Species::D).D * time / (cell.R * cell.R);
   double sum = 0;
-  for (int first = 1, count = 1; first <= last; first += 2 * count) {
-    count = 1 + first / 400;
-    const double n = first + count - 1;
-    sum += count * weight / (n * n) * Stencil(logarithms, std::log(n)).apply(shares);
+  double weight_left = 0.5;
+  double share = 1;
+  for (double last = 0; const auto [order, weight] : angular_sum_) {
+    const double highest_share =
+        share * std::exp((last * last - 1.0 * order * order) * least_spread);
+    if (sum > most || !(weight_left * highest_share > 0.3 * setup_.tolerance)) break;
+    // The errors of the terms add up, so each gets a part of the tolerance.
+    share = near_pole({order, 3 * std::abs(weight)}, Output::patch, time)[0];
+    sum += weight * share;
+    weight_left -= weight;
+    last = order;
   }
   return sum;
 }

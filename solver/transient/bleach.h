@@ -1,8 +1,9 @@
 #pragma once
 
 #include <map>
-#include <memory>
+#include <tuple>
 
+#include "solver/transient/angular_sum.h"
 #include "solver/transient/propagator.h"
 #include "solver/transient/start.h"
 
@@ -24,18 +25,20 @@ using WallDensities = Eigen::MatrixX2d;
 ///
 /// A bleach at one pole of a mirrored rod is half an even and half an odd one. A half bleach is a
 /// square wave in the angle: half a whole bleach, plus the odd orders n with the weights 2/(πn).
-/// With hₙ for the share of order n that is still in the patch, the dark half lacks Σ 4 hₙ / (πn)².
 class Bleach {
  public:
   struct Setup {
     State before, steady;  ///< each holds one protein
-    double tolerance{}, first_time{};
+    double tolerance{};
+    Window first_window;
     double amount = 1;  ///< of the protein at one pole, for the densities on the wall
   };
 
   /// Throws InputError if it hits no protein, or all of it.
   Bleach(Dynamics& symmetric, const Start& start, Setup setup);
-  ~Bleach();
+  // Its propagators refer to it.
+  Bleach(const Bleach&) = delete;
+  Bleach& operator=(const Bleach&) = delete;
 
   [[nodiscard]] Visible at(double time);
   /// Whether it has fallen back on time steps, which make a late time slow to reach.
@@ -48,6 +51,9 @@ class Bleach {
 
   /// The visible protein in the bleached patch, over what the patch held before.
   [[nodiscard]] double recovery(const State& near, double unevenness) const;
+  /// The same at any time after the start, for a fraction of the work that the state takes. If it
+  /// is below `least`, this may be any number that is.
+  [[nodiscard]] double recovery_at(double time, double least = -INFINITY);
 
   // These two are for the `amount` that the pole had before the bleach.
   [[nodiscard]] WallDensities wall_before() const;
@@ -58,28 +64,34 @@ class Bleach {
   [[nodiscard]] double visible_share() const { return visible_; }
 
  private:
-  struct Mode;
+  /// What is wanted of a harmonic: its state, its WallDensities, or the share of what the patch
+  /// held before the bleach that it has there.
+  enum class Output { state, wall, patch };
 
-  /// Its `at` gives the state for order 0. Otherwise it gives the WallDensities, and then what the
-  /// patch holds.
-  [[nodiscard]] Propagator& mode(Harmonic harmonic);
-  /// The same for an order above 0 at the bleached pole, as far as that is `away` from the mirror.
-  [[nodiscard]] Eigen::VectorXd near_pole(int order, double time, double away);
-  /// The share hₙ of order n that is still in the patch.
-  [[nodiscard]] double share_left(int order, double time);
-  [[nodiscard]] double unevenness(double time);
+  /// The symmetric harmonic is the visible protein less its steady state. Each other one is what a
+  /// whole bleach has hidden. Its tolerance is that of the bleach over the `weight` that it has.
+  [[nodiscard]] Disturbance disturbance_of(Harmonic harmonic, Output output, double weight) const;
+  [[nodiscard]] Propagator& mode(Harmonic harmonic, Output output, double weight = 1);
+  /// Order 0 of the visible protein at the bleached pole, less its steady state.
+  [[nodiscard]] Eigen::VectorXd departure(Output output, double time);
+  /// An order above 0 at that pole.
+  [[nodiscard]] Eigen::VectorXd near_pole(WeightedOrder term, Output output, double time);
+  /// The sum ends early if it exceeds `most`.
+  [[nodiscard]] double unevenness(double time, double most = INFINITY);
 
   Dynamics& symmetric_;
   double reach_;
   bool half_;
   Setup setup_;
-  Eigen::VectorXd patch_;    ///< the protein that each volume has in the patch, for a value of 1
+  /// The protein that each volume has in the patch for a value of 1, over all that the patch held.
+  Eigen::VectorXd patch_;
+  Eigen::VectorXd weights_;  ///< of the χ² distance
   Eigen::VectorXd hidden_;   ///< the bleached state of each volume, at the start
   double depth_;             ///< the share of `hidden_` that lies in the symmetric harmonic
-  double visible_;           ///< the part of all protein that is left
-  Disturbance disturbance_;  ///< of the symmetric harmonic
-  std::optional<Propagator> even_;
-  std::map<std::pair<int, bool>, std::unique_ptr<Mode>> modes_;
+  double dark_;  ///< the part of all protein that it hides, which may be lost in rounding beside 1
+  double visible_;                          ///< the part of all protein that is left
+  std::vector<WeightedOrder> angular_sum_;  ///< made when first needed
+  std::map<std::tuple<int, bool, Output>, Propagator> modes_;
 };
 
 }  // namespace filapol

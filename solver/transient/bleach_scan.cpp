@@ -52,7 +52,7 @@ BleachScan::OnMesh BleachScan::on(Bleach& bleach, MeshSize size) const {
   for (const double x : kernel_.points()) {
     const bool is_far = is_whole_rod(cell_) && x > membrane_end(cell_);
     scans.stencils_.push_back(
-        family_.stencil_on_membrane(size, is_rod(cell_), is_far ? last_x(cell_) - x : x)
+        family_.stencils_on_membrane(size, is_rod(cell_), is_far ? last_x(cell_) - x : x)[0]
             .shifted(is_far ? size.radial + size.axial + 1 : 0));
   }
   return scans;

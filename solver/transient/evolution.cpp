@@ -111,7 +111,7 @@ void Evolution::start_again(std::size_t meshes) {
 
 void Evolution::add_track(std::size_t mesh, double tolerance) {
   tracks_.push_back(std::make_unique<Track>(cell_, start_, family_, Ladder::size_of(family_, mesh),
-                                            tolerance, first_time_, forecast_));
+                                            tolerance, window_for_frames(first_time_), forecast_));
   if (takes_steps_) tracks_.back()->take_steps();
 }
 
@@ -336,7 +336,8 @@ double rough_half_time(const Cell& cell, const Start& start, const Settling& for
   for (double resolved = never; half < resolved / 3;) {
     resolved = half;
     const MeshFamily family = family_for(cell, start, resolved / 3, forecast);
-    Track track(cell, start, family, Ladder::size_of(family, 1), 1e-4, resolved / 3, forecast);
+    Track track(cell, start, family, Ladder::size_of(family, 1), 1e-4,
+                window_for_frames(resolved / 3), forecast);
     const bool has_signal = std::abs(track.swing()) > 1e-3;
     const double at_first = track.misplaced();
     if (!has_signal && !(at_first > 1e-9)) return NAN;

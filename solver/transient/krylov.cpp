@@ -12,6 +12,7 @@ class Arnoldi {
   Arnoldi(Dynamics& dynamics, const Disturbance& disturbance, double shift)
       : dynamics_(dynamics),
         weights_(disturbance.weights),
+        steady_(disturbance.steady),
         shift_(shift),
         next_(disturbance.start),
         scale_(norm(next_)) {
@@ -26,15 +27,12 @@ class Arnoldi {
     V_.conservativeResize(next_.size(), wanted);
     H_.conservativeResizeLike(Eigen::MatrixXd::Zero(wanted + 1, wanted));
     for (; size_ < wanted && !is_invariant(); ++size_) {
-      V_.col(size_) = next_ / norm(next_);
+      V_.col(size_) = next_ / (size_ == 0 ? scale_ : H_(size_, size_ - 1));
       next_ = shift_ * as_vector(dynamics_.solve(as_state(V_.col(size_)).values));
-      for (int pass = 0; pass < 2; ++pass) {  // Gram–Schmidt: twice is enough
-        const Eigen::VectorXd overlaps =
-            V_.leftCols(size_ + 1).transpose() * weights_.cwiseProduct(next_).eval();
-        next_.noalias() -= V_.leftCols(size_ + 1) * overlaps;
-        H_.col(size_).head(size_ + 1) += overlaps;
-      }
-      H_(size_ + 1, size_) = norm(next_);
+      orthogonalise();
+      // Gram–Schmidt magnifies the rounding so far by what it cancels. Twice is always enough.
+      magnification_ *= H_.col(size_).norm() / H_(size_ + 1, size_);
+      if (!(magnification_ < 1e6)) orthogonalise();
     }
   }
 
@@ -45,6 +43,15 @@ class Arnoldi {
   [[nodiscard]] Eigen::VectorXd state(const Eigen::VectorXd& coefficients) const {
     return scale_ * (V_.leftCols(size_) * coefficients).eval();
   }
+  /// The disturbance's `output` for each column of ‖x‖ V.
+  [[nodiscard]] const Eigen::MatrixXd& outputs(const Disturbance& disturbance) {
+    for (int n = int(outputs_.cols()); n < size_; ++n) {
+      const Eigen::VectorXd output = disturbance.observe(V_.col(n));
+      outputs_.conservativeResize(output.size(), size_);
+      outputs_.col(n) = scale_ * output;
+    }
+    return outputs_;
+  }
   /// ‖x‖ V
   [[nodiscard]] Eigen::MatrixXd take_basis() {
     V_.conservativeResize(V_.rows(), size_);
@@ -52,16 +59,33 @@ class Arnoldi {
   }
 
  private:
+  void remove_protein() {
+    if (steady_.size() == 0) return;
+    const auto masses = as_vector(dynamics_.weights());
+    next_ -= masses.dot(next_) / masses.dot(steady_) * steady_;
+  }
+
+  void orthogonalise() {
+    const Eigen::VectorXd overlaps =
+        V_.leftCols(size_ + 1).transpose() * weights_.cwiseProduct(next_).eval();
+    next_.noalias() -= V_.leftCols(size_ + 1) * overlaps;
+    H_.col(size_).head(size_ + 1) += overlaps;
+    remove_protein();
+    H_(size_ + 1, size_) = norm(next_);
+  }
+
   [[nodiscard]] double norm(const Eigen::VectorXd& v) const {
     return std::sqrt(weights_.dot(v.cwiseAbs2()));
   }
 
   Dynamics& dynamics_;
   const Eigen::VectorXd& weights_;
+  const Eigen::VectorXd& steady_;
   double shift_;
   Eigen::VectorXd next_;
   double scale_;
-  Eigen::MatrixXd V_, H_;
+  double magnification_ = 1;
+  Eigen::MatrixXd V_, H_, outputs_;
   int size_ = 0;
 };
 
@@ -77,10 +101,10 @@ double size_of(const Eigen::VectorXd& coefficients, const Arnoldi& arnoldi,
 
 /// Samples `at` over a window, and returns the coefficients with the largest norm.
 template <class Coefficients>
-Eigen::VectorXd largest_within(double from, const Coefficients& at) {
-  Eigen::VectorXd largest = at(from);
+Eigen::VectorXd largest_within(Window window, const Coefficients& at) {
+  Eigen::VectorXd largest = at(window.from);
   for (int n = 1; n <= 12 && !largest.hasNaN(); ++n) {
-    const Eigen::VectorXd now = at(from * std::pow(KrylovWindow::ratio, n / 12.0));
+    const Eigen::VectorXd now = at(window.from * std::pow(window.ratio, n / 12.0));
     if (!(now.norm() <= largest.norm())) largest = now;
   }
   return largest;
@@ -89,13 +113,13 @@ Eigen::VectorXd largest_within(double from, const Coefficients& at) {
 /// The last three coefficients estimate the error, but miss the rounding of the expansion itself.
 /// Where that may count, the expansion without them must agree (van den Eshof & Hochbruck, 2006).
 bool has_converged(const RitzExpansion& expansion, const Arnoldi& arnoldi,
-                   const Disturbance& disturbance, double from) {
+                   const Disturbance& disturbance, Window window) {
   const int fewer = arnoldi.size() - 3;
   const auto is_below = [&](const Eigen::VectorXd& error, double limit) {
     return error.norm() <= limit &&
-           size_of(error, arnoldi, disturbance, expansion.at(from)) <= limit;
+           size_of(error, arnoldi, disturbance, expansion.at(window.from)) <= limit;
   };
-  const Eigen::VectorXd tail = largest_within(from, [&](double time) {
+  const Eigen::VectorXd tail = largest_within(window, [&](double time) {
     Eigen::VectorXd coefficients = expansion.at(time);
     coefficients.head(fewer).setZero();
     return coefficients;
@@ -103,10 +127,10 @@ bool has_converged(const RitzExpansion& expansion, const Arnoldi& arnoldi,
   // What is missing has about the shape of the last vector.
   const Eigen::VectorXd missing = tail.norm() * Eigen::VectorXd::Unit(tail.size(), tail.size() - 1);
   if (!is_below(missing, disturbance.negligible())) return false;
-  if (KrylovWindow::ratio * expansion.backward_error() <= disturbance.negligible()) return true;
+  if (window.ratio * expansion.backward_error() <= disturbance.negligible()) return true;
   const std::optional<RitzExpansion> shorter = arnoldi.expansion(fewer);
   if (!shorter) return false;
-  const Eigen::VectorXd disagreement = largest_within(from, [&](double time) {
+  const Eigen::VectorXd disagreement = largest_within(window, [&](double time) {
     Eigen::VectorXd difference = expansion.at(time);
     difference.head(fewer) -= shorter->at(time);
     return difference;
@@ -114,44 +138,64 @@ bool has_converged(const RitzExpansion& expansion, const Arnoldi& arnoldi,
   return is_below(disagreement, disturbance.tolerance);
 }
 
-Eigen::MatrixXd outputs_of(Eigen::MatrixXd basis, const Disturbance& disturbance) {
-  if (!disturbance.observe) return basis;
-  Eigen::MatrixXd outputs(disturbance.observe(disturbance.start).size(), basis.cols());
-  for (int n = 0; n < basis.cols(); ++n) outputs.col(n) = disturbance.observe(basis.col(n));
-  return outputs;
+/// A mean errs hundreds of times less than the state, so only a smaller basis can tell its error.
+/// The state must be roughly right too, lest the two agree by chance.
+bool mean_has_converged(const RitzExpansion& expansion, const RitzExpansion& shorter,
+                        const Eigen::RowVectorXd& means, double tolerance, Window window) {
+  const Eigen::VectorXd excess = largest_within(window, [&](double time) {
+    const Eigen::VectorXd coefficients = expansion.at(time);
+    const Eigen::VectorXd fewer = shorter.at(time);
+    return Eigen::Vector2d(means.dot(coefficients) - means.head(fewer.size()).dot(fewer),
+                           coefficients.tail<1>()[0] / 300);
+  });
+  return excess.norm() <= tolerance;
+}
+
+/// The sizes of the basis at which to test it, each from the last, and the first from 0.
+int next_size(int size, const Disturbance& disturbance) {
+  if (!disturbance.observes_mean) return size + std::max(size < 32 ? 16 : 8, size / 4);
+  if (size > 0) return size + std::max(2, size / 4);
+  return std::max(3, int(std::lround(-2.7 * std::log10(disturbance.tolerance))) - 3);
 }
 
 }  // namespace
 
 Eigen::VectorXd chi_squared_weights(const Dynamics& dynamics, const State& start,
-                                    const State& steady) {
+                                    const State& steady, double share) {
   const auto masses = as_vector(dynamics.weights());
-  const double least = 1e-12 * total_amount(dynamics.scheme().cell()) / masses.sum();
+  const double least = 1e-12 * share * total_amount(dynamics.scheme().cell()) / masses.sum();
   return masses.cwiseQuotient(
       as_vector(start.values).cwiseMax(as_vector(steady.values)).cwiseMax(least));
 }
 
 std::optional<KrylovWindow> KrylovWindow::build(Dynamics& dynamics, const Disturbance& disturbance,
-                                                double from) {
-  const double shift = 0.4 / from;  // which needs about the fewest vectors
-  Arnoldi arnoldi(dynamics, disturbance, shift);
-  for (int size = 0; size < disturbance.most_vectors; size = arnoldi.size()) {
-    arnoldi.extend_to(size + std::max(size < 32 ? 16 : 8, size / 4));
-    std::optional<RitzExpansion> expansion = arnoldi.expansion(arnoldi.size());
+                                                Window window) {
+  // These shifts need about the fewest vectors.
+  const double middle = window.from * std::sqrt(window.ratio);
+  Arnoldi arnoldi(dynamics, disturbance, (disturbance.observes_mean ? 3.3 : 6.4) / middle);
+  for (std::optional<RitzExpansion> expansion; arnoldi.size() < disturbance.most_vectors;) {
+    arnoldi.extend_to(next_size(arnoldi.size(), disturbance));
+    const std::optional<RitzExpansion> shorter =
+        std::exchange(expansion, arnoldi.expansion(arnoldi.size()));
     if (!expansion) break;
     if (arnoldi.is_invariant()) {
       if (!(expansion->backward_error() <= disturbance.negligible())) break;
-    } else if (!has_converged(*expansion, arnoldi, disturbance, from)) {
+    } else if (disturbance.observes_mean) {
+      if (!shorter || !mean_has_converged(*expansion, *shorter, arnoldi.outputs(disturbance),
+                                          disturbance.tolerance, window))
+        continue;
+    } else if (!has_converged(*expansion, arnoldi, disturbance, window)) {
       continue;
     }
     // No basis helps where the rounding of the start is too much for a node.
     const Eigen::VectorXd rounding = 1e-13 * Eigen::VectorXd::Unit(arnoldi.size(), 0);
-    if (!(size_of(rounding, arnoldi, disturbance, expansion->at(from)) <= disturbance.negligible()))
+    if (!(size_of(rounding, arnoldi, disturbance, expansion->at(window.from)) <=
+          disturbance.negligible()))
       break;
-    const Eigen::VectorXd left = expansion->at(ratio * from);
+    const Eigen::VectorXd left = expansion->at(window.to());
     const bool has_faded = size_of(left, arnoldi, disturbance, left) <= disturbance.negligible();
-    return KrylovWindow(outputs_of(arnoldi.take_basis(), disturbance), *std::move(expansion),
-                        has_faded);
+    return KrylovWindow(disturbance.observe ? arnoldi.outputs(disturbance) : arnoldi.take_basis(),
+                        *std::move(expansion), has_faded);
   }
   return std::nullopt;
 }

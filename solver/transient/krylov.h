@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <optional>
 
@@ -10,6 +11,17 @@
 
 namespace filapol {
 
+/// The times that one Krylov basis serves.
+struct Window {
+  double from{};
+  double ratio = 256;  ///< its end over its start
+
+  [[nodiscard]] double to() const { return ratio * from; }
+  /// The window that comes so many after this one, or before it.
+  [[nodiscard]] Window shifted(int count) const { return {from * std::pow(ratio, count), ratio}; }
+  bool operator==(const Window&) const = default;
+};
+
 /// A state that fades under linear dynamics, and how closely it is to be followed.
 struct Disturbance {
   Eigen::VectorXd start;
@@ -18,10 +30,18 @@ struct Disturbance {
   /// for the disturbance as a window opens.
   std::function<Eigen::VectorXd(const Eigen::VectorXd&)> sizes;
   double tolerance{};
-  double first_time{};     ///< the earliest time that is likely to be asked for
+  Window first_window{};   ///< the times that are likely to be asked for
   int most_vectors = 350;  ///< the largest Krylov basis to try
+  Harmonic harmonic = {};
+  /// In the symmetric harmonic, the steady state, if the start holds no protein in all. What
+  /// rounding adds of that is then taken out. It would grow with each vector, and make the result
+  /// noisy.
+  Eigen::VectorXd steady = {};
   /// If this linear map is set, only what it gives of the state is wanted.
   std::function<Eigen::VectorXd(const Eigen::VectorXd&)> observe;
+  /// Whether that is one smooth mean of the state, and the tolerance its absolute error. Such a
+  /// mean needs less than half the vectors.
+  bool observes_mean = false;
 
   [[nodiscard]] Eigen::VectorXd output(const Eigen::VectorXd& state) const {
     return observe ? observe(state) : state;
@@ -32,9 +52,10 @@ struct Disturbance {
 };
 
 /// The weights of the χ² distance, in which the departure from a steady state can only shrink. They
-/// are 1 / density, for the larger of the two states at each node. Both hold all the protein.
+/// are 1 / density, for the larger of the two states at each node. Both hold all the protein,
+/// of which a disturbance moves this `share`.
 Eigen::VectorXd chi_squared_weights(const Dynamics& dynamics, const State& start,
-                                    const State& steady);
+                                    const State& steady, double share = 1);
 
 /// exp(−t A) x for linear dynamics, A = M⁻¹ J, at every t in a window, from one factorisation.
 ///
@@ -46,12 +67,10 @@ Eigen::VectorXd chi_squared_weights(const Dynamics& dynamics, const State& start
 /// How fast that converges does not depend on the mesh. It is slow for waves that motors carry.
 class KrylovWindow {
  public:
-  /// The window's end over its start.
-  static constexpr double ratio = 256;
-
-  /// Gives nothing if no basis of the size allowed meets the tolerance.
+  /// The dynamics must be those of the disturbance's harmonic. Gives nothing if no basis of the
+  /// size allowed meets the tolerance.
   static std::optional<KrylovWindow> build(Dynamics& dynamics, const Disturbance& disturbance,
-                                           double from);
+                                           Window window);
 
   /// The disturbance's `output` at a time in the window.
   [[nodiscard]] Eigen::VectorXd at(double time) const { return basis_ * expansion_.at(time); }

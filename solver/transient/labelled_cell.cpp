@@ -25,6 +25,10 @@ State LabelledCell::labels() const {
                                        : tracer_.part_of(steady_, scheme_.layout());
 }
 
+Profiles LabelledCell::steady_profiles() const {
+  return measure_profiles(scheme_, steady_, 1, Communicator::self());
+}
+
 State LabelledCell::with_visible(const State& labels, double share) const {
   State x = steady_;
   tracer_.put(labels, share, x, scheme_.layout());

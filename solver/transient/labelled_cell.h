@@ -19,6 +19,8 @@ class LabelledCell {
   /// Their steady state.
   [[nodiscard]] State labels() const;
 
+  [[nodiscard]] Profiles steady_profiles() const;
+
   /// The steady state, except that the observed protein's species have only their visible
   /// molecules. `share` is that of the protein which is left visible.
   [[nodiscard]] Totals totals(const State& near, const std::optional<State>& far,

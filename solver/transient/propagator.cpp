@@ -4,21 +4,24 @@
 
 namespace filapol {
 
-MatrixExponential::MatrixExponential(Dynamics& dynamics, Disturbance disturbance)
-    : dynamics_(dynamics), disturbance_(std::move(disturbance)) {
-  // Long after the cell has relaxed, the shift would be too small to make the Jacobian regular.
-  disturbance_.first_time =
-      std::fmin(disturbance_.first_time, 10 * relaxation_time(dynamics.scheme().cell()));
-}
-
-double MatrixExponential::start_of(int window) const {
-  return disturbance_.first_time * std::pow(KrylovWindow::ratio, window);
+MatrixExponential::MatrixExponential(Dynamics& symmetric, Disturbance disturbance)
+    : symmetric_(symmetric),
+      disturbance_(std::move(disturbance)),
+      relaxed_(10 * relaxation_time(symmetric.scheme().cell())) {
+  // Long after that, the shift would be too small to make the Jacobian regular.
+  disturbance_.first_window.from = std::fmin(disturbance_.first_window.from, relaxed_);
 }
 
 const KrylovWindow* MatrixExponential::window(int number) {
   auto [entry, is_new] = windows_.try_emplace(number);
   std::optional<KrylovWindow>& window = entry->second;
-  if (is_new && is_wanted_) window = KrylovWindow::build(dynamics_, disturbance_, start_of(number));
+  if (is_new && is_wanted_) {
+    std::optional<Dynamics> own;  // too large to keep for each of many harmonics
+    if (disturbance_.harmonic != Harmonic{})
+      own.emplace(symmetric_.scheme().in(disturbance_.harmonic));
+    window = KrylovWindow::build(own ? *own : symmetric_, disturbance_,
+                                 disturbance_.first_window.shifted(number));
+  }
   return window ? &*window : nullptr;
 }
 
@@ -29,8 +32,12 @@ void MatrixExponential::give_up() {
 
 std::optional<Eigen::VectorXd> MatrixExponential::at(double time) {
   if (disturbance_.start.isZero(0)) return disturbance_.output(disturbance_.start);
-  const int number = int(std::floor(std::log(time / start_of(0)) / std::log(KrylovWindow::ratio)));
-  for (int earlier = 0; earlier < number; ++earlier) {
+  const Window& first = disturbance_.first_window;
+  const auto number_at = [&](double moment) {
+    return int(std::floor(std::log(moment / first.from) / std::log(first.ratio)));
+  };
+  const int number = number_at(time);
+  for (int earlier = number_at(std::fmin(relaxed_, time)); earlier < number; ++earlier) {
     if (window(earlier) == nullptr) return std::nullopt;
     if (window(earlier)->has_faded()) return disturbance_.output(0 * disturbance_.start);
   }
@@ -59,9 +66,10 @@ Disturbance departure_from(const State& steady, const State& start, const Dynami
             return 10 * sizes_of(now).cwiseMin(steady_sizes);
           },
           .tolerance = tolerance,
-          .first_time = first_time,
+          .first_window = {first_time},
           // A basis that fails at this size has cost little beside the steps that then follow.
-          .most_vectors = 120};
+          .most_vectors = 120,
+          .steady = as_vector(steady.values)};
 }
 
 Eigen::VectorXd Propagator::at(double time) {
@@ -69,23 +77,33 @@ Eigen::VectorXd Propagator::at(double time) {
   return exponential_.disturbance().output(by_steps(time));
 }
 
+Propagator::Steps::Steps(const Discretisation& symmetric, const Disturbance& disturbance,
+                         const State& background)
+    : dynamics(symmetric.in(disturbance.harmonic)),
+      stepper(
+          dynamics, disturbance.tolerance, background,
+          Dynamics::trace_amount * as_vector(dynamics.weights()).dot(disturbance.start.cwiseAbs())),
+      moments{{as_state(disturbance.start), 0,
+               first_step(symmetric.cell(), disturbance.first_window.from)}} {}
+
 Eigen::VectorXd Propagator::by_steps(double time) {
   const Disturbance& disturbance = exponential_.disturbance();
-  if (!stepper_) stepper_.emplace(dynamics_, disturbance.tolerance, background_);
-  if (!trajectory_ || trajectory_->time > time) {
-    trajectory_ = {as_state(disturbance.start), 0,
-                   first_step(dynamics_.scheme().cell(), disturbance.first_time)};
-  }
+  if (!steps_) steps_ = std::make_unique<Steps>(symmetric_.scheme(), disturbance, background_);
+  auto& [dynamics, stepper, moments] = *steps_;
+  while (moments.back().time > time) moments.pop_back();
   const auto norm = [&](const auto& x) {
     return std::sqrt(disturbance.weights.dot(x.cwiseAbs2()));
   };
   const double faded = disturbance.negligible() * norm(disturbance.start);
-  while (trajectory_->time + trajectory_->step < time) {
-    if (norm(as_vector(trajectory_->x.values)) < faded) return 0 * disturbance.start;
-    stepper_->step(*trajectory_, INFINITY);
+  while (moments.back().time + moments.back().step < time) {
+    if (norm(as_vector(moments.back().x.values)) < faded) return 0 * disturbance.start;
+    if (moments.size() == 1 || moments.back().time > std::max(2 * moments[moments.size() - 2].time,
+                                                              disturbance.first_window.from))
+      moments.push_back(moments.back());
+    stepper.step(moments.back(), INFINITY);
   }
-  Trajectory last = *trajectory_;
-  while (last.time < time) stepper_->step(last, time);
+  Trajectory last = moments.back();
+  while (last.time < time) stepper.step(last, time);
   return as_vector(last.x.values);
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <map>
+#include <memory>
+#include <vector>
 
 #include "solver/dynamics/time_stepper.h"
 #include "solver/transient/krylov.h"
@@ -11,22 +13,23 @@ namespace filapol {
 /// built when first needed. What it gives does not depend on what it was asked before.
 class MatrixExponential {
  public:
-  MatrixExponential(Dynamics& dynamics, Disturbance disturbance);
+  /// The dynamics are those of the symmetric harmonic.
+  MatrixExponential(Dynamics& symmetric, Disturbance disturbance);
 
   [[nodiscard]] const Disturbance& disturbance() const { return disturbance_; }
 
-  /// Gives nothing if a window up to that time fails, or if the user has set a -ts_ option.
+  /// Gives nothing if the window for that time fails, or if the user has set a -ts_ option.
   [[nodiscard]] std::optional<Eigen::VectorXd> at(double time);
   /// From now on it gives nothing, as if its first window had failed.
   void give_up();
 
  private:
-  [[nodiscard]] double start_of(int window) const;
   /// Builds the window on first use. Returns null if that fails.
   [[nodiscard]] const KrylovWindow* window(int number);
 
-  Dynamics& dynamics_;
+  Dynamics& symmetric_;
   Disturbance disturbance_;
+  double relaxed_;  ///< a time by which the cell has relaxed
   bool is_wanted_ = !petsc::has_option("ts_");
   std::map<int, std::optional<KrylovWindow>> windows_;
 };
@@ -45,24 +48,33 @@ Disturbance departure_from(const State& steady, const State& start, const Dynami
 class Propagator {
  public:
   /// `background` is the state that is disturbed, and must outlive this.
-  Propagator(Dynamics& dynamics, Disturbance disturbance, const State& background)
-      : dynamics_(dynamics),
+  Propagator(Dynamics& symmetric, Disturbance disturbance, const State& background)
+      : symmetric_(symmetric),
         background_(background),
-        exponential_(dynamics, std::move(disturbance)) {}
+        exponential_(symmetric, std::move(disturbance)) {}
 
   [[nodiscard]] Eigen::VectorXd at(double time);
-  [[nodiscard]] bool takes_steps() const { return stepper_.has_value(); }
+  [[nodiscard]] bool takes_steps() const { return steps_ != nullptr; }
   /// Makes all later calls of `at` use time steps.
   void take_steps() { exponential_.give_up(); }
 
  private:
+  struct Steps {
+    Steps(const Discretisation& symmetric, const Disturbance& disturbance, const State& background);
+
+    Dynamics dynamics;
+    TimeStepper stepper;
+    /// Moments of one trajectory, which takes only whole steps whatever times are asked for. The
+    /// last is its latest, and from the others it can be repeated for an earlier time.
+    std::vector<Trajectory> moments;
+  };
+
   [[nodiscard]] Eigen::VectorXd by_steps(double time);
 
-  Dynamics& dynamics_;
+  Dynamics& symmetric_;
   const State& background_;
   MatrixExponential exponential_;
-  std::optional<TimeStepper> stepper_;
-  std::optional<Trajectory> trajectory_;  ///< takes only whole steps, whatever times are asked for
+  std::unique_ptr<Steps> steps_;
 };
 
 }  // namespace filapol

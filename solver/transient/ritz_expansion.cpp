@@ -14,8 +14,13 @@ std::optional<RitzExpansion> RitzExpansion::of(Eigen::MatrixXd hessenberg, doubl
   Eigen::VectorXd real(n);
   Eigen::VectorXd imaginary(n);
   eigenvectors.resize(n, n);
-  if (LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'V', n, hessenberg.data(), n, real.data(),
-                    imaginary.data(), nullptr, 1, eigenvectors.data(), n) != 0)
+  Eigen::VectorXd work(11 * n);
+  int found = 0;
+  if (hessenberg.hasNaN() ||
+      LAPACKE_dhseqr_work(LAPACK_COL_MAJOR, 'S', 'I', n, 1, n, hessenberg.data(), n, real.data(),
+                          imaginary.data(), eigenvectors.data(), n, work.data(), 11 * n) != 0 ||
+      LAPACKE_dtrevc_work(LAPACK_COL_MAJOR, 'R', 'B', nullptr, n, hessenberg.data(), n, nullptr, 1,
+                          eigenvectors.data(), n, n, &found, work.data()) != 0)
     return std::nullopt;
   rates.resize(n);
   for (int k = 0; k < n; ++k) {
@@ -26,8 +31,8 @@ std::optional<RitzExpansion> RitzExpansion::of(Eigen::MatrixXd hessenberg, doubl
   Eigen::MatrixXd factors = eigenvectors;
   Eigen::VectorXi pivots(n);
   amplitudes = Eigen::VectorXd::Unit(n, 0);
-  if (LAPACKE_dgesv(LAPACK_COL_MAJOR, n, 1, factors.data(), n, pivots.data(), amplitudes.data(),
-                    n) != 0)
+  if (LAPACKE_dgesv_work(LAPACK_COL_MAJOR, n, 1, factors.data(), n, pivots.data(),
+                         amplitudes.data(), n) != 0)
     return std::nullopt;
   for (int k = 0; k < n; ++k) {
     // The eigenvalues of modes that do not grow lie in the disc whose diameter is [0, 1].
@@ -40,12 +45,13 @@ std::optional<RitzExpansion> RitzExpansion::of(Eigen::MatrixXd hessenberg, doubl
 Eigen::VectorXd RitzExpansion::at(double time) const {
   Eigen::VectorXd now = Eigen::VectorXd::Zero(rates_.size());
   for (int k = 0; k < rates_.size(); ++k) {
-    if (std::isinf(rates_[k].real())) continue;
-    const std::complex<double> factor = std::exp(-time * rates_[k]);
-    now[k] += factor.real() * amplitudes_[k];
+    if (time * rates_[k].real() > 200) continue;  // lest a product be denormal
+    const double turn = -time * rates_[k].imag();
     // Of a pair, LAPACK lists first the one whose rate has the negative imaginary part.
-    if (const double turn = rates_[k].imag(); turn != 0)
-      now[k] += factor.imag() * amplitudes_[turn < 0 ? k + 1 : k - 1];
+    const double turned = turn == 0 ? amplitudes_[k]
+                                    : std::cos(turn) * amplitudes_[k] +
+                                          std::sin(turn) * amplitudes_[turn > 0 ? k + 1 : k - 1];
+    now[k] = std::exp(-time * rates_[k].real()) * turned;
   }
   return eigenvectors_ * now;
 }

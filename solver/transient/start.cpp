@@ -173,8 +173,8 @@ Settling forecast(const Ladder& steady) {
   return {.steady = steady.levels().back().profiles, .pattern = steady.family().counts().pattern};
 }
 
-MeshFamily family_for(const Cell& cell, const Start& start, double first_time,
-                      const Settling& forecast, const std::optional<MeshCounts>& held) {
+MeshNeeds needs_of(const Cell& cell, const Start& start, double first_time,
+                   const Settling& forecast) {
   MeshNeeds needs{.first_time = first_time,
                   .from_start = start.kind == Start::Kind::bulk,
                   .pattern = forecast.pattern_from(first_time)};
@@ -189,7 +189,7 @@ MeshFamily family_for(const Cell& cell, const Start& start, double first_time,
     needs.shocks = find_shocks(cell, forecast.steady_state());
   else if (has_exclusion(cell))
     needs.swept = swept_by_shock(cell, start, forecast.steady);
-  return MeshFamily(cell, needs, held);
+  return needs;
 }
 
 State steady_state_of(const Discretisation& scheme, const std::optional<Profiles>& guess) {

@@ -48,9 +48,15 @@ Settling forecast(const Cell& cell, const Start& start);
 /// The same for a start at the steady state, which a ladder of meshes has found.
 Settling forecast(const Ladder& steady);
 
-/// The meshes for an evolution whose first frame comes `first_time` after its start.
-MeshFamily family_for(const Cell& cell, const Start& start, double first_time,
-                      const Settling& forecast, const std::optional<MeshCounts>& held = {});
+/// What the meshes must resolve in an evolution whose first frame comes `first_time` after its
+/// start.
+MeshNeeds needs_of(const Cell& cell, const Start& start, double first_time,
+                   const Settling& forecast);
+
+inline MeshFamily family_for(const Cell& cell, const Start& start, double first_time,
+                             const Settling& forecast) {
+  return MeshFamily(cell, needs_of(cell, start, first_time, forecast));
+}
 
 /// The steady state on the scheme's mesh. That of a linear one has any amount of protein, and needs
 /// no `guess`.

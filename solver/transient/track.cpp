@@ -49,13 +49,13 @@ double share_of_protein(const Cell& cell, const Totals& totals) {
 }  // namespace
 
 Track::Track(const Cell& cell, const Start& start, const MeshFamily& family, MeshSize size,
-             double tolerance, double first_time, const Settling& forecast)
+             double tolerance, Window first_window, const Settling& forecast)
     : cell_(cell),
       labelled_(labels_for(cell, start, family, size, forecast)),
       dynamics_(labelled_ ? labelled_->tracer() : Discretisation(cell, family.mesh(size))),
       tolerance_(tolerance),
-      first_step_(first_step(cell, first_time)),
-      first_stop_(first_time / 4),  // the half time often comes a little before the first frame
+      first_step_(first_step(cell, 4 * first_window.from)),
+      first_stop_(first_window.from),
       is_half_bleach_(start.half),
       steady_(find_steady_state(start, forecast)),
       now_{{unbleached_state(start, family, dynamics_.scheme(), steady_), 0, 0}} {
@@ -63,7 +63,7 @@ Track::Track(const Cell& cell, const Start& start, const MeshFamily& family, Mes
   normalise(now_.x, dynamics_.scheme());
   if (start.bleach) {
     bleach_.emplace(dynamics_, start,
-                    Bleach::Setup{now_.x, steady_.value(), tolerance, first_stop_,
+                    Bleach::Setup{now_.x, steady_.value(), tolerance, first_window,
                                   cell.proteins[cell.observed].amount});
     advance(now_, 0);
   } else {
@@ -95,10 +95,9 @@ void Track::advance(Moment& moment, double until) {
   const auto next_stop = [&](double growth) {
     return std::min(until, std::max(first_stop_, growth * moment.time));
   };
-  const bool awaits_half_time = std::isnan(half_time_);
   if (bleach_) {
     if (takes_steps()) bleach_->take_steps();
-    const double time = takes_steps() ? next_stop(1.5) : awaits_half_time ? next_stop(4) : until;
+    const double time = takes_steps() ? next_stop(1.5) : until;
     auto [near, far, unevenness] = bleach_->at(time);
     if (bleach_->takes_steps()) take_steps();
     moment = {{std::move(near), time, moment.step}, std::move(far), unevenness};
@@ -106,7 +105,7 @@ void Track::advance(Moment& moment, double until) {
   }
   if (moment.step > 0) return stepper_->step(moment, until);
   // The polarization may overshoot and return, so its stops are closer.
-  const double time = awaits_half_time ? next_stop(1.5) : until;
+  const double time = std::isnan(half_time_) ? next_stop(1.5) : until;
   if (const std::optional<Eigen::VectorXd> departure = departure_->at(time)) {
     moment = {{as_state(as_vector(steady_->values) + *departure), time, 0}};
   } else {
@@ -122,11 +121,6 @@ double Track::signal(const Moment& moment) const {
   return signal_of(cell_, totals);
 }
 
-double Track::recovery_at(double time) {
-  const Visible visible = bleach_.value().at(time);
-  return bleach_->recovery(visible.near, visible.unevenness);
-}
-
 double Track::swing() const {
   return (last_signal_ - first_signal_) / std::max(last_signal_, first_signal_);
 }
@@ -140,36 +134,50 @@ void Track::step(double until) {
     return;
   }
   if (!std::isnan(half_time_) || !std::isfinite(swing())) return advance(now_, until);
-  const Moment before = now_;
-  advance(now_, until);
-  locate_half_time(before);
-}
-
-void Track::locate_half_time(const Moment& before) {
-  const auto past_half = [&](const Moment& moment) {
-    return (signal(moment) - first_signal_) / (last_signal_ - first_signal_) - 0.5;
-  };
-  if (!(past_half(now_) >= 0)) return;
-  if (!(past_half(before) < 0)) {
-    half_time_ = before.time;
+  if (bleach_ && !takes_steps()) {
+    if (!find_half_recovery(until)) advance(now_, until);
     return;
   }
-
-  const auto past_half_at = [&](double time) {
+  const Moment before = now_;
+  advance(now_, until);
+  locate_half_time({before.time, signal(before)}, {now_.time, signal(now_)}, [&](double time) {
     Moment again = before;
     while (again.time < time) advance(again, time);
-    return past_half(again);
+    return signal(again);
+  });
+}
+
+bool Track::find_half_recovery(double until) {
+  const auto recovery_at = [&](double time) { return time > 0 ? bleach_->recovery_at(time) : 0; };
+  const double half = last_signal_ / 2;
+  for (double from = now_.time; from < until && std::isnan(half_time_);) {
+    const double to = std::min(until, std::max(first_stop_, 4 * from));
+    if (bleach_->recovery_at(to, half) >= half)
+      locate_half_time({from, recovery_at(from)}, {to, recovery_at(to)}, recovery_at);
+    from = to;
+  }
+  return !std::isnan(half_time_);
+}
+
+void Track::locate_half_time(Sample from, Sample to,
+                             const std::function<double(double)>& signal_at) {
+  const auto past_half = [&](double value) {
+    return (value - first_signal_) / (last_signal_ - first_signal_) - 0.5;
   };
-  std::pair from{before.time, past_half(before)};
-  std::pair to{now_.time, past_half(now_)};
+  if (!(past_half(to.signal) >= 0)) return;
+  if (!(past_half(from.signal) < 0)) {
+    half_time_ = from.time;
+    return;
+  }
   // A first leap may have passed it by many decades.
-  while (from.first == 0 && !goes_step_by_step() && to.first > 1e-100) {
-    const std::pair earlier{to.first / 4, past_half_at(to.first / 4)};
-    (earlier.second >= 0 ? to : from) = earlier;
+  while (from.time == 0 && !goes_step_by_step() && to.time > 1e-100) {
+    const Sample earlier{to.time / 4, signal_at(to.time / 4)};
+    (past_half(earlier.signal) >= 0 ? to : from) = earlier;
   }
   boost::uintmax_t iterations = 100;
   const auto [early, late] = boost::math::tools::toms748_solve(
-      past_half_at, from.first, to.first, from.second, to.second,
+      [&](double time) { return past_half(signal_at(time)); }, from.time, to.time,
+      past_half(from.signal), past_half(to.signal),
       [&](double a, double b) { return b - a < 0.01 * tolerance_ * b; }, iterations);
   half_time_ = (early + late) / 2;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <limits>
 #include <span>
 #include <vector>
@@ -10,17 +11,22 @@
 
 namespace filapol {
 
+/// The window for an evolution's first frame. The half time often comes a little before that.
+inline Window window_for_frames(double first_time) { return {first_time / 4}; }
+
 /// An evolution on one mesh and one process. It watches a signal: the recovery after a bleach, and
 /// otherwise that of `signal_of`.
 class Track {
  public:
-  /// `tolerance` is that of each time step.
+  /// `tolerance` is that of each time step. `first_window` holds the earliest times that will be
+  /// asked for.
   Track(const Cell& cell, const Start& start, const MeshFamily& family, MeshSize size,
-        double tolerance, double first_time, const Settling& forecast);
+        double tolerance, Window first_window, const Settling& forecast);
 
   [[nodiscard]] MeshSize size() const { return dynamics_.scheme().mesh().size(); }
   [[nodiscard]] double time() const { return now_.time; }
-  /// Takes one step, which ends at `until` at the latest.
+  /// Takes one step, which ends at `until` at the latest. The step that finds the half time of a
+  /// bleach may do nothing else.
   void step(double until);
 
   /// A linear cell advances by its matrix exponential, until that fails or `take_steps` is called.
@@ -37,12 +43,13 @@ class Track {
   /// When the signal first got halfway, or NaN if it has not.
   [[nodiscard]] double half_time() const { return half_time_; }
 
-  /// The recovery from the bleach at any later time, whatever time the track itself has reached.
-  [[nodiscard]] double recovery_at(double time);
-  /// The limit of that recovery, which is the share of the cell's protein that is left visible.
+  /// The limit of the recovery from the bleach, which is the share of the cell's protein that is
+  /// left visible.
   [[nodiscard]] double final_recovery() const { return last_signal_; }
 
   [[nodiscard]] Bleach& bleach() { return bleach_.value(); }
+  /// The steady state in which that bleach follows labels, if the cell is not linear.
+  [[nodiscard]] const LabelledCell& labelled() const { return labelled_.value(); }
 
   /// The share of the protein that is not yet where the steady state has it, or NaN without one.
   [[nodiscard]] double misplaced() const;
@@ -58,14 +65,22 @@ class Track {
     double unevenness = 0;
   };
 
+  struct Sample {
+    double time, signal;
+  };
+
   [[nodiscard]] std::optional<State> find_steady_state(const Start& start,
                                                        const Settling& forecast) const;
   /// Whether each `step` is one time step. A bleach takes its own, as many as it needs.
   [[nodiscard]] bool goes_step_by_step() const { return takes_steps() && !bleach_; }
   /// Moves a state on by one step, which ends at `until` at the latest.
   void advance(Moment& moment, double until);
-  /// Locates the half time, if the signal has passed halfway between that moment and now.
-  void locate_half_time(const Moment& before);
+  /// Looks for the half time of a bleach from now on, without its states. Returns whether it lies
+  /// before `until`.
+  bool find_half_recovery(double until);
+  /// Sets the half time, if the signal has passed halfway between two samples.
+  void locate_half_time(Sample from, Sample to,
+                        const std::function<double(double time)>& signal_at);
   [[nodiscard]] double signal(const Moment& moment) const;
   [[nodiscard]] double distance_from_steady(const State& x) const;
 

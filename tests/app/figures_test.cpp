@@ -113,6 +113,7 @@ class RandomReports : public Command, public testing::WithParamInterface<int> {
     SCOPED_TRACE(arguments);
     const Outcome outcome = shell("rm -rf out; filapol " + arguments + " -q -o out");
     EXPECT_LT(outcome.status, 2) << outcome.err;
+    EXPECT_TRUE(folder().list(".").contains("out")) << outcome.err;
     const std::string page = folder().read("out/report.html");
     EXPECT_EQ(page.find("No picture"), std::string::npos) << outcome.err;
     EXPECT_THAT(folder().read("out/summary.json"), Not(HasSubstr("figure_missing")));

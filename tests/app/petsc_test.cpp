@@ -46,7 +46,7 @@ TEST_F(Petsc, WithoutHypreAndMumpsItsOwnMethodsGiveTheSameNumbers) {
   for (const auto& [launcher, options, method] :
        {std::tuple{"", "baseline --mesh 1300x40", "type: gamg"},
         {"ranks 2 ", "pom1 --mesh 301x170", "type: gamg"},
-        {"ranks 2 ", "baseline --set k_FB=0 --tolerance 1e-3", "type: redundant"}}) {
+        {"ranks 2 ", "baseline --mesh 2100x6", "type: redundant"}}) {
     SCOPED_TRACE(options);
     const std::string solve = std::string("filapol solve --json --no-files ") + options;
     const Outcome bare = shell(launcher + ("env LD_PRELOAD=$HANDICAPS " + solve) + " -- -ksp_view");

@@ -36,6 +36,43 @@ TEST(ForwardModel, IsSmoothWhereAFreshMeshWouldStep) {
   EXPECT_LT(roughness({Measured::recovery, 0.3}, false), 1e-7);
 }
 
+void expect_rough_slopes(const Experiment& experiment, Parameters p, double Parameters::*key) {
+  const View view{{0.3, 1, 3}};
+  const auto slopes = [&](Fidelity fidelity) {
+    ForwardModel model(experiment, fewest_smooth_levels);
+    std::ignore = model(p, view);
+    const std::vector<double> before = model(p, view, fidelity).density;
+    Parameters moved = p;
+    moved.*key *= 1.0003;
+    const std::vector<double> after = model(moved, view, fidelity).density;
+    return Eigen::Vector3d(Eigen::Vector3d::Map(after.data()) -
+                           Eigen::Vector3d::Map(before.data()));
+  };
+  const Eigen::Vector3d full = slopes(Fidelity::full);
+  EXPECT_THAT((slopes(Fidelity::rough) - full).norm() / full.norm(),
+              testing::AllOf(testing::Gt(0), testing::Lt(0.01)));
+}
+
+TEST(ForwardModel, HasRoughDerivativesThatAreGoodToAHundredth) {
+  expect_rough_slopes({Measured::recovery, 0.5, true}, small_rod(), &Parameters::D_M);
+  Parameters jammed = baseline();
+  std::tie(jammed.copies, jammed.capacity) = std::pair{1e5, 1625};
+  expect_rough_slopes({Measured::recovery, 2}, jammed, &Parameters::D_M);
+  expect_rough_slopes({Measured::membrane}, jammed, &Parameters::k_MB);
+}
+
+// Its meshes are not refined for waves on the filament, as those of an evolution are.
+TEST(ForwardModel, MatchesAnEvolutionUnderFastMotors) {
+  Parameters p = small_rod();
+  std::tie(p.v_F, p.k_FB, p.u_FM) = std::tuple{3, 0.02, 1};
+  const std::vector times{0.2, 1.0, 5.0};
+  const Field curve = resolve_curve({Measured::recovery, 0.5}, p, {times}, 1e-4).curve;
+  const std::vector<Result> frames = evolve_through(p, {.kind = Start::Kind::steady, .bleach = 0.5},
+                                                    times, 1e-5, Communicator::self());
+  for (std::size_t n = 0; n < times.size(); ++n)
+    EXPECT_NEAR(curve.density[n], at(frames[n], Observable::recovery), curve.error[n] + 1e-5);
+}
+
 TEST(ForwardModel, AtFullToleranceMatchesFiniteElements) {
   std::vector<double> times;
   std::vector<double> expected;

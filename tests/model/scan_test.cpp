@@ -2,6 +2,7 @@
 
 #include "model/scan.h"
 
+#include "model/bessel.h"
 #include "model/spacing.h"
 #include "support/files.h"
 #include "support/random_cases.h"
@@ -85,6 +86,15 @@ TEST(Blur, AScanMustStayOnTheMembrane) {
               HasSubstr("middle of the cell"));
   EXPECT_THAT(refusal([&] { require_possible(small_box(), {{1.01 * rod.R}}); }), HasSubstr("dish"));
   EXPECT_THAT(refusal([&] { require_possible(rod, {{0}, {}, -1}); }), HasSubstr("blur"));
+}
+
+TEST(Scans, TheQuickBesselFunctionsAreBoosts) {
+  for (double x = 1e-3; x < 1e4; x *= 1.11) {
+    std::array<double, 2> values{};
+    scaled_I_of_all_orders(x, values);
+    EXPECT_NEAR(values[0] / scaled_I(0, x), 1, 5e-15) << x;
+    EXPECT_NEAR(values[1], scaled_I(1, x), 1e-13 * values[0]) << x;
+  }
 }
 
 }  // namespace

@@ -1,8 +1,10 @@
 #include "solver/dynamics/time_stepper.h"
+#include "solver/transient/angular_sum.h"
 #include "solver/transient/evolution.h"
 #include "solver/transient/krylov.h"
 #include "solver/transient/track.h"
 #include "support/random_cases.h"
+#include "support/random_networks.h"
 #include "validation/reference_tables.h"
 
 namespace filapol::test {
@@ -10,9 +12,9 @@ namespace {
 
 using enum Observable;
 
-std::vector<Result> bleach(const Parameters& p, double reach, bool half, std::vector<double> times,
+std::vector<Result> bleach(const Cell& cell, double reach, bool half, std::vector<double> times,
                            double tolerance = 1e-4) {
-  return evolve_through(p, {.kind = Start::Kind::steady, .bleach = reach, .half = half}, times,
+  return evolve_through(cell, {.kind = Start::Kind::steady, .bleach = reach, .half = half}, times,
                         tolerance, Communicator::self());
 }
 
@@ -32,12 +34,64 @@ TEST(Bleaching, MatchesTheTableOfRodsWithinItsErrors) {
   }
 }
 
+TEST(Bleaching, TheRuleForTheOrdersSumsEveryGaussian) {
+  for (const double tolerance : {1e-3, 3e-5, 1e-6, 1e-8, 1e-11}) {
+    const std::vector<WeightedOrder> rule = angular_sum_rule(tolerance);
+    for (double a = 1e-9; a < 50; a *= 1.37) {
+      double error = 0;
+      for (const auto [n, weight] : rule) error += weight * std::exp(-a * n * n);
+      for (double n = 2 * std::ceil(3.2 / std::sqrt(a)) + 1; n > 0; n -= 2)
+        error -= 4 * std::exp(-a * n * n) / std::pow(std::numbers::pi * n, 2);
+      ASSERT_LT(std::abs(error), 2 * tolerance) << "a = " << a << ", tolerance " << tolerance;
+    }
+  }
+}
+
+TEST(Bleaching, TheRecoveryAloneIsThatOfTheWholeState) {
+  const Parameters p = small_rod();
+  const Start start{.kind = Start::Kind::steady, .bleach = 0.7, .half = true};
+  const MeshFamily family = family_for(p, start, 0.01, {});
+  Track track(p, start, family, 2 * family.unit_size(), 1e-6, window_for_frames(0.01), {});
+  for (const double time : {0.01, 0.3, 5.0, 400.0}) {
+    const Visible state = track.bleach().at(time);
+    EXPECT_NEAR(track.bleach().recovery_at(time),
+                track.bleach().recovery(state.near, state.unevenness), 1e-6);
+  }
+}
+
+TEST(Bleaching, AnotherProteinThatItNeverMeetsChangesNothing) {
+  NetworkText text{
+      .states = {{"free", {Compartment::bulk, "0.2"}}, {"bound", {Compartment::membrane, "0.25"}}},
+      .reactions = {{"binding", {"free <-> bound", "0.3", "1.6"}}}};
+  const Result alone = bleach(cell_of(text, {0, 3, 2}), 0.8, false, {1})[0];
+  text.proteins = {{"A", {"4000"}}, {"B", {"600"}}};
+  for (auto& [name, state] : text.states) state.of = {"A"};
+  text.states["other"] = {.in = Compartment::membrane, .D = "1", .of = {"B"}};
+  const Result beside = bleach(cell_of(text, {0, 3, 2}), 0.8, false, {1})[0];
+  EXPECT_TRUE(overlap(alone.observables.at(recovery), beside.observables.at(recovery)));
+}
+
+// Motors that pile the protein up e¹⁰⁰-fold leave the membrane the same shape as at e³⁰.
+TEST(Bleaching, FollowsAPatchThatHoldsNextToNoneOfTheProtein) {
+  const auto recovery_under = [](const std::string& speed) {
+    const NetworkText text{.states = {{"free", {Compartment::bulk, "5"}},
+                                      {"bound", {Compartment::membrane, "0.3"}},
+                                      {"trapped", {Compartment::filament, "0.01", speed}}},
+                           .reactions = {{"binding", {"free <-> bound", "0.02", "1"}},
+                                         {"handover", {"bound <-> trapped", "1e-3", "1e-3"}}}};
+    return at(bleach(cell_of(text, {0.0125, 2, 2.5}), 0.8, false, {1})[0], recovery);
+  };
+  EXPECT_NEAR(recovery_under("-0.4"), recovery_under("-0.12"), 1e-4);
+}
+
 // Or the meshes of an evolution would mix leaps and steps, whose errors it cannot tell apart.
 TEST(Bleaching, ATrackTakesStepsWhenToldAndAfterItIsRestored) {
   const Parameters p = small_rod();
   const Start start{.kind = Start::Kind::steady, .bleach = 1};
   const MeshFamily family = family_for(p, start, 1, {});
-  const auto begin = [&] { return Track(p, start, family, family.unit_size(), 1e-6, 1, {}); };
+  const auto begin = [&] {
+    return Track(p, start, family, family.unit_size(), 1e-6, window_for_frames(1), {});
+  };
   const auto recovery_of = [](Track& track, double time) {
     while (track.time() < time) track.step(time);
     return track.level().observables.at(recovery);
@@ -67,10 +121,10 @@ TEST(Bleaching, KrylovWindowsAgreeWithTimeStepsInEveryHarmonic) {
         Eigen::VectorXd::Map(dynamics.weights().data(), layout.unknowns());
     const double amount = masses.dot(state());
     const auto window = KrylovWindow::build(
-        dynamics, {.start = state(), .weights = masses, .tolerance = 1e-8}, 0.02);
+        dynamics, {.start = state(), .weights = masses, .tolerance = 1e-8}, {0.02});
     ASSERT_TRUE(window);
     TimeStepper stepper(dynamics, 1e-8);
-    for (const double time : {0.02, 0.2, 0.02 * KrylovWindow::ratio}) {
+    for (const double time : {0.02, 0.2, Window{0.02}.to()}) {
       while (path.time < time) stepper.step(path, time);
       EXPECT_LT(masses.dot((window->at(time) - state()).cwiseAbs()), 1e-7 * amount)
           << "order " << harmonic.order << ", odd " << harmonic.odd << ", t = " << time;

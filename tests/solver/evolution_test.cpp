@@ -91,7 +91,8 @@ std::pair<double, bool> leap_against_steps(const Parameters& p, const Start& sta
                                            std::size_t level) {
   const MeshFamily family = family_for(p, start, time, {});
   const auto observe = [&](bool by_steps, double tolerance) {
-    Track track(p, start, family, Ladder::size_of(family, level), tolerance, time, {});
+    Track track(p, start, family, Ladder::size_of(family, level), tolerance,
+                window_for_frames(time), {});
     if (by_steps) track.take_steps();
     while (track.time() < time) track.step(time);
     return std::pair{track.level().observables, track.takes_steps()};

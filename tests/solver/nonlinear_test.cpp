@@ -1,7 +1,9 @@
 // Networks of several proteins, with complexes and feedback.
 
 #include "io/input/case_file.h"
+#include "model/stability.h"
 #include "solver/scheme/residual_jacobian.h"
+#include "solver/steady/settling.h"
 #include "solver/steady/steady.h"
 #include "solver/transient/evolution.h"
 #include "support/random_cases.h"
@@ -179,6 +181,26 @@ TEST(NonlinearNetworks, ABleachFollowsLabelsThroughADimer) {
               Observable::recovery);
   };
   EXPECT_NEAR(recovery(cell), recovery(cell_of(lumped, dish)), 2e-4);
+}
+
+Cell with_release(const std::string& equation, const std::string& rate) {
+  return cell_of({.states = {{"free", {.in = Compartment::bulk, .D = "2", .of = {"A"}}},
+                             {"bound", {.in = Compartment::membrane, .D = "0.1", .of = {"A"}}}},
+                  .reactions = {{"on", {"free -> bound", "0.5", "", {{"gaussian", "0.5"}}}},
+                                {"off", {equation, rate}}},
+                  .proteins = {{"A", {"1000"}}}},
+                 {0, 2, 2});
+}
+
+TEST(Feedback, AStateThatOnlySpeedsItsOwnLossHasNone) {
+  const Cell cell = with_release("2 bound -> bound + free", "0.01");
+  EXPECT_FALSE(has_feedback(cell));
+  EXPECT_TRUE(has_feedback(with_release("bound -> free", "100 / (100 + bound^2)")));
+  EXPECT_TRUE(has_feedback(with_release("bound + free -> 2 free", "0.01")));
+  const Settling leapt = find_settled_state(cell, nullptr, 1);
+  EXPECT_TRUE(leapt.history.empty());
+  EXPECT_THAT(leapt.steady.value().membrane.density[0],
+              RelativelyNear(settle(cell).steady.value().membrane.density[0], 1e-5));
 }
 
 }  // namespace

@@ -117,6 +117,66 @@ TEST(Fits, TheErrorDoesNotDependOnHowWideTheBoundsAre) {
   EXPECT_THAT(error_within(1e8), RelativelyNear(error_within(10), 0.01));
 }
 
+/// Noisy scans of one cell, each with a blur and a shift of its own.
+FitProblem scans_with_own_blurs(int count) {
+  const Parameters p = quick_cell();
+  FitProblem problem{Specification(p), {free_key("D_M", p.D_M, {p.D_M / 100, p.D_M * 100})}};
+  for (int set = 0; set < count; ++set) {
+    DataSet& data = problem.data.emplace_back(scan_of(p));
+    data.position = spaced(-0.4, 0.4, 10, false);
+    data.value = ForwardModel(data.experiment, 4)(p, {data.position, 0.1}).density;
+    for (std::size_t n = 0; n < data.value.size(); ++n)
+      data.value[n] += (data.error[n] /= 10) * std::sin(7.0 * set + 5.0 * double(n));
+    data[Nuisance::blur] = {0.1, Bounds{0.01, 1}};
+    data[Nuisance::shift] = {0, Bounds{-0.1, 0.1}};
+  }
+  return problem;
+}
+
+TEST(Fits, UnknownsThatShareNoRowAreDifferencedTogether) {
+  const FitProblem problem = scans_with_own_blurs(3);
+  const Unknowns unknowns(problem);  // D_M, and then a blur, a shift and a scale for each
+  const Point x = unknowns.starts(1, 0)[0];
+  int calls = 0;
+  const auto function = [&](const Point& at) -> Eigen::VectorXd {
+    ++calls;
+    return Eigen::Vector3d(at[1], 2 * at[4], 3 * at[7]) * at[0];
+  };
+  const std::array<std::size_t, 4> columns{0, 1, 4, 7};
+  const Eigen::VectorXd value = function(x);
+  const Eigen::MatrixXd dense = jacobian_of(function, value, unknowns, x, columns, true);
+  calls = 0;
+  const Sparsity sparsity = [](std::size_t n) {
+    return std::vector{n <= 1, n == 0 || n == 4, n == 0 || n == 7};
+  };
+  EXPECT_EQ(jacobian_of(function, value, unknowns, x, columns, true, sparsity), dense);
+  EXPECT_EQ(calls, 4);
+}
+
+TEST(Fits, FrozenDataSetsGiveTheProfileThatAllDo) {
+  const FitProblem problem = scans_with_own_blurs(5);
+  const Unknowns unknowns(problem);
+  const Objective objective(unknowns, 1e-4);
+  const TrialResult best = objective.descend({.guesses = unknowns.starts(1, 0), .tolerance = 1e-4});
+  const Covariance covariance(unknowns, objective.linearise(best.x, false));
+  EXPECT_FALSE(freeze_all_but(0, objective, covariance, best.x));
+  // A blur trades so closely with D_M that the others must be thawed.
+  for (const Nuisance which : {Nuisance::shift, Nuisance::blur}) {
+    const std::size_t n = unknowns.find(2, which).value();
+    const Quantity quantity{{{n, 1}}};
+    Trial trial{.guesses = {best.x},
+                .tolerance = 0.01,
+                .quantity = quantity,
+                .target = best.x[n] + 2 * covariance.along(quantity, best).error};
+    const TrialResult with_all = objective.descend(trial);
+    trial.frozen = freeze_all_but(n, objective, covariance, best.x);
+    const TrialResult found = objective.descend(trial);
+    EXPECT_NEAR(found.deviance, with_all.deviance, 0.04);
+    EXPECT_NEAR(objective.deviance(found.x), found.deviance, 0.04);
+    EXPECT_EQ(std::isnan(found.predictions[0]), which == Nuisance::shift);
+  }
+}
+
 TEST(Fits, ADerivativeThatCannotBeHadIsNeverZero) {
   const FitProblem problem{
       Specification(quick_cell()), {free_key("D_M", 1, {0.1, 10})}, {scan_of(quick_cell())}};

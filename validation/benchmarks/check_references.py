@@ -17,10 +17,10 @@ def main(targets: Targets, every: int = 5) -> None:
         p = {name: float(row[name]) for name in PARAMETERS}
         thinnest = min(p["r"], p["D_F"] / (abs(p["v_F"]) + math.sqrt(p["D_F"] * p["k_FB"])))
         options = [f"-set_{name} {p[name]}" for name in p] + [f"-layers {thinnest}"]
-        values = freefem.values_on(" ".join(options), freefem.Mesh(48, 24))
+        values = freefem.values_on(" ".join(["steady", *options]), freefem.Mesh(48, 24))
         targets.at_most(f"{row['case']}: FreeFEM's distance from the table",
                         max(abs(value / float(row[name]) - 1)
-                            for name, value in zip(freefem.OBSERVABLES, values)), 1e-6)
+                            for name, value in zip(freefem.OBSERVABLES["steady"], values)), 1e-6)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from harness import ROOT, Summary, Targets, filapol, measure
 
+POM1 = ROOT / "examples" / "pom1"
 REFERENCE = ROOT / "validation" / "reference"
 
 
@@ -28,21 +29,26 @@ def rows_of(table: str, **wanted: str) -> list[dict[str, str]]:
         return [row for row in csv.DictReader(file) if wanted.items() <= row.items()]
 
 
-def pom1(targets: Targets, folder: Path) -> None:
-    """The reference is from finite elements and SciPy, and takes SD / √cells as exact."""
-    example = ROOT / "examples" / "pom1"
+def pom1_with_exact_errors(folder: Path) -> Path:
+    """Writes the fit of the paper's model to the Pom1 curves, with SD / √cells as their errors."""
     for name, cells in (("profile.csv", 196), ("whole_tip.csv", 13), ("half_tip.csv", 1)):
-        header, *lines = (example / name).read_text().splitlines()
+        header, *lines = (POM1 / name).read_text().splitlines()
         rows = [map(float, line.split(",")) for line in lines]
         write_table(folder / name, header, [(x, y, sd / cells**0.5) for x, y, sd in rows])
-    found = fit(folder, re.sub("replicates.*", "", (example / "all.toml").read_text()))
+    (folder / "pom1.toml").write_text(re.sub("replicates.*", "", (POM1 / "all.toml").read_text()))
+    return folder / "pom1.toml"
+
+
+def pom1(targets: Targets, folder: Path) -> None:
+    """The reference is from finite elements and SciPy, and takes the errors as exact."""
+    found = filapol(f"fit {pom1_with_exact_errors(folder)}")["fit"]
     for key, best, ends in (("D_M", 0.0631, (0.0479, 0.0840)), ("k_MB", 0.0645, (0.0492, 0.0858))):
         entry = found["parameters"][key]
         targets.at_most(f"Pom1: {key}, off the reference", abs(entry["value"] / best - 1), 0.01)
         off = max(abs(end / wanted - 1) for end, wanted in zip(entry["interval"], ends))
         targets.at_most("    its interval", off, 0.03)
     targets.at_most("    chi-square", abs(found["chi_square"] - 129.0), 0.5)
-    seconds = measure(f"fit {example}/all.toml --threads 2 -o {folder}/out").seconds
+    seconds = measure(f"fit {POM1}/all.toml --threads 2 -o {folder}/out").seconds
     targets.at_most("    seconds on two cores, with the report", seconds, 60)
 
 

@@ -10,15 +10,19 @@ from statistics import median
 
 from harness import ROOT
 
-OBSERVABLES = ("polarization", "flux", "power")
-GRADINGS = {"thin": (0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064),
+PEERS = ROOT / "validation" / "peers"
+# What each script there prints.
+OBSERVABLES = {"steady": ("polarization", "flux", "power"),
+               "cycle": ("polarization", "handover.flux", "power_fuel"),
+               "tea4_pom1": ("tea4_bound.center", "pom1_bound.center", "power_fuel")}
+GRADINGS = {"thin": (0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064, 0.128, 0.256, 0.512),
             "bend": (0, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 1),
-            "skew": (-0.4, -0.2, 0, 0.2, 0.4, 0.6)}
+            "skew": (-0.4, -0.2, 0, 0.2, 0.4, 0.6, 0.8)}
 
 
 @dataclass(frozen=True)
 class Mesh:
-    """The options of that name of peers/steady.edp."""
+    """The options of that name of peers/cell.idp."""
     nz: int
     ns: int
     thin: float = 0.008
@@ -43,11 +47,13 @@ class Timing:
     values: tuple[float, ...]
 
 
-def run(options: str, mesh: Mesh) -> Timing:
+def run(job: str, mesh: Mesh) -> Timing:
+    """`job` is the name of a script, and then its options."""
+    script, *options = job.split()
     # FreeFEM reports processor time, to which idle BLAS threads would add.
-    environment = {"FF_LOADPATH": "/usr/lib/freefem++", **os.environ, "OPENBLAS_NUM_THREADS": "1"}
-    command = ["FreeFem++", "-nw", "-v", "0", str(ROOT / "validation/peers/steady.edp"),
-               "-DELEMENT=P4", *options.split()]
+    environment = {"FF_LOADPATH": "/usr/lib/freefem++", **os.environ, "OPENBLAS_NUM_THREADS": "1",
+                   "FF_INCLUDEPATH": str(PEERS)}
+    command = ["FreeFem++", "-nw", "-v", "0", f"{PEERS}/{script}.edp", "-DELEMENT=P4", *options]
     for name, value in asdict(mesh).items():
         command += [f"-{name}", str(value)]
     start = time.perf_counter()
@@ -58,8 +64,8 @@ def run(options: str, mesh: Mesh) -> Timing:
 
 
 @cache
-def values_on(options: str, mesh: Mesh) -> tuple[float, ...]:
-    return run(options, mesh).values
+def values_on(job: str, mesh: Mesh) -> tuple[float, ...]:
+    return run(job, mesh).values
 
 
 @dataclass(frozen=True)
@@ -68,6 +74,10 @@ class Problem:
     freefem: str
     tolerance: float
     mesh: Mesh  # the cheapest that the search has found
+
+    @property
+    def observables(self) -> tuple[str, ...]:
+        return OBSERVABLES[self.freefem.split()[0]]
 
     def error(self, values: tuple[float, ...]) -> float:
         """The worst of the three, relative to FreeFEM's own solution on a far finer mesh."""
@@ -78,13 +88,15 @@ class Problem:
         return self.error(values_on(self.freefem, mesh))
 
 
-BASELINE = Problem("baseline", "", 1e-6, Mesh(10, 10, thin=0.004))
+BASELINE = Problem("baseline", "steady", 1e-6, Mesh(10, 10, thin=0.004))
 PROBLEMS = [
     BASELINE,
-    Problem("baseline --set D_B=10", "-set_D_B 10", 1e-6, Mesh(10, 11)),
-    Problem("binding", "-set_v_F 0 -set_u_BF 4300 -set_u_FM 0.5", 1e-6,
+    Problem("baseline --set D_B=10", "steady -set_D_B 10", 1e-6, Mesh(10, 11)),
+    Problem("binding", "steady -set_v_F 0 -set_u_BF 4300 -set_u_FM 0.5", 1e-6,
             Mesh(11, 11, thin=0.016, bend=0.3)),
-    Problem("baseline", "", 1e-9, Mesh(22, 24, thin=0.004, bend=1)),
+    Problem("cycle", "cycle", 1e-6, Mesh(10, 10, thin=0.032, bend=0)),
+    Problem("tea4_pom1", "tea4_pom1", 1e-6, Mesh(6, 8, thin=0.016, bend=0.8, skew=0.2)),
+    Problem("baseline", "steady", 1e-9, Mesh(22, 24, thin=0.004, bend=1)),
 ]
 
 

@@ -15,6 +15,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = ROOT / "build" / "filapol"
 FIRST_RELEASE = "9104539"
+VERSION_1_0 = "3d12a5e"
 
 Summary = dict[str, Any]
 
@@ -33,12 +34,12 @@ def export(commit: str, folder: Path) -> None:
     subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
 
 
-def first_release() -> Path:
-    """The program as it was first released, which is built from the history when first needed."""
-    source = ROOT / "build" / "first-release"
+def release(commit: str) -> Path:
+    """The program of a release, which is built from the history when first needed."""
+    source = ROOT / "build" / f"release-{commit}"
     program = source / "build" / "filapol"
     if not program.exists():
-        export(FIRST_RELEASE, source)
+        export(commit, source)
         subprocess.run([source / "run", "--version"], check=True)
     return program
 

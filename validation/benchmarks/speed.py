@@ -6,7 +6,7 @@ from dataclasses import replace
 from statistics import median
 
 import freefem
-from freefem import BASELINE, OBSERVABLES, PROBLEMS, Problem
+from freefem import BASELINE, PROBLEMS, Problem
 from harness import ROOT, Targets, filapol, measure, seconds, side_by_side, typical_seconds
 
 PLOT = """
@@ -23,7 +23,7 @@ plot $ours using 1:2 with linespoints pt 7 lc rgb '#0072B2' title 'filapol', \\
 def errors(problem: Problem, tolerance: float) -> tuple[float, float]:
     """filapol's true error, and the one that it reports."""
     summary = filapol(f"solve {problem.filapol} --tolerance {tolerance}")
-    found = [summary["observables"][name] for name in OBSERVABLES]
+    found = [summary["observables"][name] for name in problem.observables]
     return (problem.error(tuple(entry["value"] for entry in found)),
             max(entry["error"] / entry["value"] for entry in found))
 

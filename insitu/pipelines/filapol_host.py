@@ -7,7 +7,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import Any, Callable
 
-from paraview import simple
+from paraview import servermanager, simple
 from paraview.catalyst import detail, v2_internals
 
 from filapol_display import ensure_display
@@ -21,7 +21,7 @@ def start(output: str, names: list[str]) -> None:
     os.environ["FILAPOL_CATALYST_OUTPUT"] = output
     os.environ["FILAPOL_CATALYST_CHANNELS"] = " ".join(names)
     sys.excepthook = _print_once
-    setattr(simple, "CreateView", _with_display(simple.CreateView))
+    setattr(servermanager, "_create_view", _with_display(servermanager._create_view))
     setattr(v2_internals, "import_and_validate", _with_channels(v2_internals.import_and_validate))
     for name in ("import_and_validate", "do_catalyst_initialize"):
         setattr(v2_internals, name, _a_moment_earlier(getattr(v2_internals, name)))
@@ -53,7 +53,7 @@ def _print_once(kind: type[BaseException], error: BaseException,
 
 
 def _with_display(create_view: Callable[..., Any]) -> Callable[..., Any]:
-    """ParaView aborts the process if it renders without one."""
+    """ParaView aborts the process if it renders without one. Every view is made through this."""
     @functools.wraps(create_view)
     def guarded(*args: Any, **keywords: Any) -> Any:
         ensure_display()

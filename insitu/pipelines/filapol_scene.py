@@ -2,9 +2,11 @@
 
 import math
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from paraview import simple
+
+from filapol_versions import Proxy, preset_named, set_properties, show_three_digits, with_normals
 
 CHANNELS = ("bulk", "filament", "membrane")
 SIZE = [1280, 720]
@@ -14,20 +16,13 @@ CUT_AWAY = 130  # degrees
 CUT_FROM_ROD = 100
 GREY = [0.8, 0.8, 0.8]
 
-Proxy = Any
 Ranges = dict[str, tuple[float, float]]
 
 STYLES = {
-    "membrane": ("membrane\n(1/µm²)", "Inferno (matplotlib)", 0.68),
-    "filament": ("filament\n(1/µm)", "Viridis (matplotlib)", 0.37),
+    "membrane": ("membrane\n(1/µm²)", "Inferno", 0.68),
+    "filament": ("filament\n(1/µm)", "Viridis", 0.37),
     "bulk": ("cytosol\n(1/µm³)", "Blues", 0.06),
 }
-
-
-def with_normals(surface: Proxy) -> Proxy:
-    """The filter has a new name from ParaView 5.13 on."""
-    name = "SurfaceNormals" if hasattr(simple, "SurfaceNormals") else "GenerateSurfaceNormals"
-    return getattr(simple, name)(Input=surface)
 
 
 class Cell(NamedTuple):
@@ -100,8 +95,8 @@ class Scene:
                 colours.MapControlPointsToLogSpace()
             colours.UseLogScale = int(steep)
             decade = math.floor(math.log10(most / 2))
-            simple.SetProperties(simple.GetScalarBar(colours, self.view), UseCustomLabels=steep,
-                                 CustomLabels=[10.0**decade, 10.0**(decade - 1)])
+            set_properties(simple.GetScalarBar(colours, self.view), UseCustomLabels=steep,
+                           CustomLabels=[10.0**decade, 10.0**(decade - 1)])
         if cell.poles > 1:
             self._complete_rod(cell)
             self._aim_at_rod(radius, length)
@@ -148,8 +143,8 @@ class Scene:
             display.ColorArrayName = list(original.ColorArrayName)
             display.LookupTable = self._colours[name]
         else:
-            simple.SetProperties(display, ColorArrayName=[None, ""], AmbientColor=GREY,
-                                 DiffuseColor=GREY, Ambient=0.55, Diffuse=0.5)
+            set_properties(display, ColorArrayName=[None, ""], AmbientColor=GREY,
+                           DiffuseColor=GREY, Ambient=0.55, Diffuse=0.5)
         return image
 
     def _aim_at_rod(self, radius: float, length: float) -> None:
@@ -187,15 +182,16 @@ class Scene:
         simple.ColorBy(display, ("CELLS" if per_cell else "POINTS", "density"), separate=True)
         colours = simple.GetColorTransferFunction("density", display, separate=True)
         colours.AutomaticRescaleRangeMode = "Never"
-        colours.ApplyPreset(preset, True)
+        colours.ApplyPreset(preset_named(preset), True)
         if name == "bulk":
             colours.RGBPoints = [0, 0.96, 0.98, 1.0, 0.5, 0.55, 0.76, 0.92, 1, 0.1, 0.35, 0.68]
         display.SetScalarBarVisibility(self.view, True)
-        simple.SetProperties(
-            simple.GetScalarBar(colours, self.view), Title=title, ComponentTitle="",
-            HorizontalTitle=1, TitleColor=INK, LabelColor=INK, TitleFontSize=19, LabelFontSize=16,
-            WindowLocation="Any Location", Position=[0.86, height], ScalarBarLength=0.19,
-            AutomaticLabelFormat=0, LabelFormat="%.3g", RangeLabelFormat="%.3g")
+        bar = simple.GetScalarBar(colours, self.view)
+        set_properties(
+            bar, Title=title, ComponentTitle="", HorizontalTitle=1, TitleColor=INK, LabelColor=INK,
+            TitleFontSize=19, LabelFontSize=16, WindowLocation="Any Location",
+            Position=[0.86, height], ScalarBarLength=0.19)
+        show_three_digits(bar)
         return colours
 
     def _write(self, text: Proxy, position: list[float], size: int) -> Proxy:

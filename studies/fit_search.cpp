@@ -10,8 +10,7 @@
 namespace filapol {
 namespace {
 
-constexpr double start_tolerance = 0.03;  // of the deviance, like the next three
-constexpr double search_tolerance = 0.01;
+constexpr double search_tolerance = 0.01;  // of the deviance, like the next two
 constexpr double final_tolerance = 1e-4;
 constexpr double worth_moving = 0.1;
 constexpr int most_moves = 5;
@@ -156,7 +155,7 @@ class Fitter {
   /// A scan's pole is looked for at its brightest point, and at 0. That of a kymograph is looked
   /// for in the middle, and where its last frame is brightest.
   [[nodiscard]] Trial trial_from(const Point& start) const {
-    Trial trial{.guesses = {start, start}, .tolerance = start_tolerance};
+    Trial trial{.guesses = {start, start}, .tolerance = search_tolerance};
     for (const std::size_t set : problem_.all_sets()) {
       const DataSet& data = problem_.data[set];
       const auto shift = unknowns_.find(set, Nuisance::shift);

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <string>
+
 #include "solver/runtime/machine.h"
 #include "solver/runtime/petsc.h"
 
@@ -22,6 +25,9 @@ class GuestPetsc {
 
  private:
   MPI_Comm hosts_world_;
+  // PETSc holds on to its arguments.
+  std::array<std::string, 3> words_{"filapol", "-no_signal_handler", "-skip_petscrc"};
+  std::array<char*, 4> arguments_{words_[0].data(), words_[1].data(), words_[2].data(), nullptr};
 };
 
 /// Applies the PETSc and BLAS settings that our solvers need, for the length of one library call.

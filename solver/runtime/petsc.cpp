@@ -13,9 +13,9 @@ namespace filapol::petsc {
 
 namespace {
 
-std::string options_as_text() {
+std::string options_as_text(PetscOptions database = nullptr) {
   char* text = nullptr;
-  check(PetscOptionsGetAll(nullptr, &text));
+  check(PetscOptionsGetAll(database, &text));
   std::string options = text;
   check(PetscFree(text));
   return options;
@@ -30,8 +30,8 @@ PetscErrorCode set_operation(PetscErrorCode (*set)(Mat, MatOperation, Erased*), 
 
 }  // namespace
 
-std::vector<std::string> all_options() {
-  std::istringstream text(options_as_text());
+std::vector<std::string> all_options(PetscOptions database) {
+  std::istringstream text(options_as_text(database));
   return {std::istream_iterator<std::string>(text), {}};
 }
 
@@ -42,6 +42,12 @@ std::vector<std::string> our_options() {
     if (is_ours) words.push_back(word);
   }
   return words;
+}
+
+std::vector<std::string> without_options(std::vector<std::string> environment) {
+  std::erase_if(environment,
+                [](const std::string& entry) { return entry.starts_with("PETSC_OPTIONS"); });
+  return environment;
 }
 
 bool is_option_name(const std::string& word) {

@@ -21,8 +21,10 @@ static_assert(std::is_same_v<PetscInt, Index> && std::is_same_v<PetscScalar, dou
 inline constexpr const char* options_prefix = "filapol_";
 
 /// The options that are set, as words of a command line: all of them, or those with our prefix.
-std::vector<std::string> all_options();
+std::vector<std::string> all_options(PetscOptions database = nullptr);
 std::vector<std::string> our_options();
+/// The entries of an environment, but for those from which PETSc reads options.
+std::vector<std::string> without_options(std::vector<std::string> environment);
 
 /// Whether the word names an option. A value such as -1 does not.
 bool is_option_name(const std::string& word);

@@ -21,7 +21,9 @@ Workers::Workers(int cores, std::vector<std::string> command)
     : most_(command.empty() ? 0 : cores - 1), command_(std::move(command)) {
   if (most_ == 0) return;
   std::ranges::move(petsc::our_options(), std::back_inserter(command_));
-  environment_ = current_environment();
+  // A worker gets those options and no others, which would be meant for this process.
+  command_.emplace_back("-skip_petscrc");
+  environment_ = petsc::without_options(current_environment());
   std::erase_if(environment_, comes_from_launcher);
   if (std::getenv("OPENBLAS_NUM_THREADS") == nullptr)  // or it would start threads as it loads
     environment_.emplace_back("OPENBLAS_NUM_THREADS=1");

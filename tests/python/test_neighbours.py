@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+from pathlib import Path
 
 import pytest
 from conftest import mpirun, python
@@ -55,6 +56,19 @@ def test_ranks_compute_apart(imports):
         if world.rank == 0:
             print(found)
     """, mpirun(2)) == "[1.0, 2.0]\n"
+
+
+@pytest.mark.parametrize("source", ["environment", "file"])
+def test_only_petsc_options_with_the_prefix_are_obeyed(source):
+    options = ["-fp_trap", "-log_view", "-filapol_ksp_view ascii:seen.txt"]
+    if source == "file":
+        Path(".petscrc").write_text("\n".join(options))
+    assert python("""
+        import filapol
+        swept = filapol.sweep("crowded", vary={"D_B": "1:9:60"}, threads=2)
+        print(filapol.solve("small_box", D_B="inf").ok, swept.ok, swept.warnings)
+    """, PETSC_OPTIONS=" ".join(options) if source == "environment" else "") == "True True []\n"
+    assert "KSP Object" in Path("seen.txt").read_text()
 
 
 @pytest.mark.parametrize("method, solves_first", [("fork", True), ("fork", False), ("spawn", True)])

@@ -1,5 +1,8 @@
 # What `cmake --install` copies. The Python module adds its own.
-set(CMAKE_INSTALL_LIBDIR lib CACHE PATH "Libraries")
+# As a cache entry of type PATH, a user's relative value would be taken from the working folder.
+if(NOT DEFINED CMAKE_INSTALL_LIBDIR)
+  set(CMAKE_INSTALL_LIBDIR lib)
+endif()
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME core)

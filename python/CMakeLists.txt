@@ -30,13 +30,22 @@ add_dependencies(products filapol_python)
 
 # It finds libfilapol within a wheel, or else in the prefix.
 set(FILAPOL_PYTHON_DIR lib/python3/dist-packages CACHE STRING "Python modules, within the prefix")
-file(RELATIVE_PATH up_to_library "/${FILAPOL_PYTHON_DIR}/filapol" "/${CMAKE_INSTALL_LIBDIR}")
+cmake_path(ABSOLUTE_PATH FILAPOL_PYTHON_DIR BASE_DIRECTORY "${CMAKE_INSTALL_PREFIX}"
+           OUTPUT_VARIABLE modules)
+file(RELATIVE_PATH up_to_library "${modules}/filapol" "${CMAKE_INSTALL_FULL_LIBDIR}")
 set_target_properties(filapol_python PROPERTIES
   OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY "${package}"
   INSTALL_RPATH "$ORIGIN/lib;$ORIGIN/${up_to_library}")
 filapol_build_to_install(filapol_python COMPONENT python)
 install(TARGETS filapol_python DESTINATION "${FILAPOL_PYTHON_DIR}/filapol" COMPONENT python)
 install(FILES ${sources} DESTINATION "${FILAPOL_PYTHON_DIR}/filapol" COMPONENT python)
+# `cmake --install --prefix` may yet change the prefix, so Python is asked about it only then.
+install(CODE "
+  execute_process(
+    COMMAND [[${Python_EXECUTABLE}]] -B [[${CMAKE_CURRENT_SOURCE_DIR}/make_importable.py]]
+            \"\${CMAKE_INSTALL_PREFIX}\" [[${FILAPOL_PYTHON_DIR}]]
+    OUTPUT_VARIABLE link OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+  list(APPEND CMAKE_INSTALL_MANIFEST_FILES \${link})" COMPONENT python)
 
 # All that a wheel holds. Only a request for this component installs it.
 set(in_wheel COMPONENT wheel EXCLUDE_FROM_ALL)

@@ -43,6 +43,19 @@ def test_an_installed_module_needs_neither_checkout_nor_network(source):
     assert {"py.typed", "_core.pyi"} <= installed
 
 
+def test_python_finds_the_module_in_the_users_own_prefix(monkeypatch):
+    monkeypatch.setenv("HOME", os.getcwd())
+    run("cmake", "--install", BUILD, "--prefix", ".local")
+    found = run(sys.executable, "-c", "import filapol; print(filapol.__file__)")
+    assert found.startswith(os.path.abspath(".local"))
+
+
+def test_a_relative_folder_for_libraries_lies_within_the_prefix():
+    run("cmake", "-S", ROOT, "-B", "built", "-G", "Ninja", "-DCMAKE_INSTALL_LIBDIR=lib64")
+    script = Path("built/cmake_install.cmake").read_text()
+    assert "${CMAKE_INSTALL_PREFIX}/lib64" in script and os.path.abspath("lib64") not in script
+
+
 def test_the_notebook_goes_from_a_solve_to_the_pom1_fit(monkeypatch):
     for variable in ("JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
         monkeypatch.setenv(variable, os.getcwd())

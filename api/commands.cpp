@@ -39,8 +39,11 @@ class LibraryFrontEnd : public FrontEnd {
       if (!thrown_) throw;
     }
     if (thrown_) std::rethrow_exception(thrown_);
-    return report ? result_of(std::move(*report), detail)
-                  : v3::Result::State::make(load_result(path()));
+    if (report) return result_of(std::move(*report), detail);
+    const Warnings of_folder = add_wanted_pictures();
+    v3::Result finished = v3::Result::State::make(load_result(path()));
+    finished.state().of_folder = of_folder;
+    return finished;
   }
 
   void note(std::string_view line) override { latest_line_ = line; }
@@ -74,7 +77,7 @@ class LibraryFrontEnd : public FrontEnd {
     Warnings of_folder;
     std::string not_saved;
     try {
-      for (const std::string& line : save(report)) of_folder.push_back({"file_renamed", line});
+      of_folder = save(report);
     } catch (const std::runtime_error& error) {
       not_saved = error.what();
     }

@@ -129,6 +129,10 @@ class Result {
   [[nodiscard]] std::vector<std::string> table_names() const;
   [[nodiscard]] Table table(const std::string& name) const;
   [[nodiscard]] std::vector<Figure> figures() const;
+  /// The bytes of one of those as "svg", or as "pdf" or "png" at the width of a journal's column.
+  [[nodiscard]] std::string picture(const std::string& figure, const std::string& format) const;
+  /// What one of those shows, as JSON, for a program that draws it itself.
+  [[nodiscard]] std::string figure_json(const std::string& figure) const;
   /// The report, to be put within another page.
   [[nodiscard]] std::string html() const;
   /// Writes the folder that the program would. Returns a line about each file that was in the way.

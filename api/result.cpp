@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "api/host.h"
+#include "io/input/ranges.h"
+#include "io/report/drawing.h"
 #include "io/report/page.h"
 #include "io/report/present.h"
 #include "io/report/save.h"
@@ -74,6 +76,16 @@ v3::Result::State::Folder draw_folder(AnyReport report) {
   return {read_files(scratch.path(), names),
           std::move(figures),
           {report->warnings.begin() + known, report->warnings.end()}};
+}
+
+DrawnFigure figure_named(const std::string& name, const std::vector<DrawnFigure>& figures) {
+  std::vector<std::string_view> names;
+  for (const DrawnFigure& figure : figures) {
+    if (figure.name == name) return figure;
+    names.emplace_back(figure.name);
+  }
+  throw std::invalid_argument(
+      fmt::format("this result has no figure '{}'; {}", excerpt(name), suggestion(name, names)));
 }
 
 std::vector<double> places_of(const std::vector<double>& nodes, const Profiles& profiles) {
@@ -289,6 +301,25 @@ std::vector<v3::Figure> v3::Result::figures() const {
   for (const DrawnFigure& figure : state_->folder()->figures)
     all.push_back({figure.name, figure.title, figure.caption, inline_svg(figure)});
   return all;
+}
+
+std::string v3::Result::picture(const std::string& figure, const std::string& format) const {
+  return with_standard_errors([&] {
+    const std::vector<PictureFormat> formats = read_picture_formats({format}, "the format");
+    if (formats.size() != 1) throw InputError("a picture has one format. Give svg, pdf or png.");
+    const DrawnFigure found = figure_named(figure, state_->folder()->figures);
+    if (formats[0] == PictureFormat::svg) return found.svg;
+    const FileTurn turn;
+    const Picture drawn = draw_pictures(std::array<filapol::Figure, 1>{found}, formats[0]).at(0);
+    if (drawn.bytes.empty()) throw std::runtime_error(drawn.problem);
+    return drawn.bytes;
+  });
+}
+
+std::string v3::Result::figure_json(const std::string& figure) const {
+  const DrawnFigure found = figure_named(figure, state_->folder()->figures);
+  require_drawable(found);
+  return filapol::figure_json(found);
 }
 
 std::string v3::Result::html() const {

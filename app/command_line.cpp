@@ -50,8 +50,11 @@ void add_command(CLI::App& app, std::string_view name, CommandLine& line) {
   app.add_flag("--json", line.json, "Print one JSON object instead of text");
   app.add_flag("-q,--quiet", line.quiet, "Print no progress");
   if (name == show) {
-    introduce(app, "Summary of a stored result", "  filapol show results/baseline-solve-1 --json");
+    introduce(app, "Summary of a stored result",
+              "  filapol show results/baseline-solve-1 --json\n"
+              "  filapol show results/baseline-solve-1 --figures pdf");
     app.add_option("RESULT", line.subject, "A result folder, or its result.h5")->required();
+    add_option(app, {"figures", "FORMAT", figures_help}, line.options);
     return;
   }
   const Command command(name);

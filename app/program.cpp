@@ -6,7 +6,9 @@
 #include "app/program_front_end.h"
 #include "frontend/compared_results.h"
 #include "frontend/fitted_case.h"
+#include "io/input/ranges.h"
 #include "io/input/settings.h"
+#include "io/report/save.h"
 #include "io/store/hdf5.h"
 #include "io/store/stored_result.h"
 #include "model/errors.h"
@@ -29,10 +31,8 @@ class Program {
       const CommandLine line = parse(arguments);
       if (!line.no_files) hdf5::start();
       if (!line.command.empty() && line.command != "show") return compute(line);
-      if (line.command.empty())
-        console().print(line.answer);
-      else if (speaks())
-        print_report(console(), line.json, open_result(line.subject, false), line.subject);
+      if (!line.command.empty()) return speaks() ? show(line) : done;
+      console().print(line.answer);
       return done;
     } catch (const InputError& error) {
       return give_up(error.what(), bad_input);
@@ -60,6 +60,20 @@ class Program {
       if (launch_.is_managed) session_.emplace();
       throw;
     }
+  }
+
+  [[nodiscard]] int show(const CommandLine& line) const {
+    std::vector<PictureFormat> formats;
+    for (const Argument& option : line.options)
+      append(formats, read_picture_formats(option.value, "--figures"));
+    print_report(console(), line.json, open_result(line.subject, false), line.subject);
+    if (formats.empty()) return done;
+    if (!std::filesystem::is_directory(line.subject))
+      throw InputError("--figures writes into the result's folder. Name that in place of a file.");
+    ResultFolder folder(line.subject, IfOccupied::take_over);
+    const Warnings warnings = add_pictures(folder, formats);
+    for (const Warning& warning : warnings) console().warn(warning.message);
+    return std::ranges::count(warnings, "figure_missing", &Warning::code) > 0 ? failed : done;
   }
 
   int compute(const CommandLine& line) {

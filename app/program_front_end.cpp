@@ -72,6 +72,7 @@ std::string ProgramFrontEnd::print_finished() {
         "the pipeline has nothing to watch. To run it, pass --force in place of --resume.");
   std::string failure;
   processes.run_on_root([&] {
+    for (const Warning& warning : add_wanted_pictures()) console_.warn(warning.message);
     const AnyReport stored = open_result(path(), false);
     print_report(console_, line_.json, stored);
     failure = stored.failure();
@@ -90,7 +91,7 @@ std::string ProgramFrontEnd::save_and_print(AnyReport& report) {
   // If either of saving and printing fails, the other still gets the result.
   std::exception_ptr saving_failed;
   try {
-    for (const std::string& line : save(report)) console_.warn(line);
+    for (const Warning& warning : save(report)) console_.warn(warning.message);
     if (options().force && !path().empty())
       remove_pipeline_output(path() / Watcher::folder_name, claimed_at());
   } catch (const std::exception&) {

@@ -21,6 +21,7 @@ struct FolderOptions {
   bool no_files = false;
   bool force = false;
   bool resume = false;
+  std::vector<PictureFormat> figures;  ///< beside the SVGs that every folder has
 };
 
 /// What reading needs, and what it has had to assume.
@@ -103,6 +104,9 @@ class Command {
   std::string case_name_;
   std::shared_ptr<const Network> network_ = Network::paper();
 };
+
+inline constexpr const char* figures_help =
+    "Also draw each figure as pdf or png, 85 mm wide, for a paper";
 
 /// What a result calls its copy of a table of points that was given in memory.
 inline constexpr const char* points_file_name = "points.csv";

@@ -57,6 +57,10 @@ InputFiles files_read_by_root(const Communicator& processes) {
 }
 
 std::optional<AnyReport> FrontEnd::run(const Warnings& about_input) {
+  if (options().no_files && !options().figures.empty())
+    throw InputError(
+        "--figures writes into the result's folder. Name one with --output, and leave out any "
+        "--no-files.");
   for (const Warning& warning : about_input) warn(warning);
   try {
     AnyReport report = std::visit(
@@ -185,7 +189,16 @@ bool FrontEnd::save_checkpoint(Checkpoint state) {
   }
 }
 
-std::vector<std::string> FrontEnd::save(AnyReport& report) {
+Warnings FrontEnd::add_wanted_pictures() {
+  if (!folder_ || options().figures.empty()) return {};
+  try {
+    return add_pictures(*folder_, options().figures);
+  } catch (const std::exception& error) {
+    return {{"figure_missing", fmt::format("--figures has drawn nothing: {}", error.what())}};
+  }
+}
+
+Warnings FrontEnd::save(AnyReport& report) {
   report->warnings.insert(report->warnings.begin(), warnings_.begin(), warnings_.end());
   if (options().no_files) return {};
   try {
@@ -194,7 +207,10 @@ std::vector<std::string> FrontEnd::save(AnyReport& report) {
                    processes);
     if (!folder_) return {};
     save_result(folder_->staging(), report);
-    return folder_->commit();
+    Warnings of_folder;
+    for (const std::string& line : folder_->commit()) of_folder.push_back({"file_renamed", line});
+    append(of_folder, add_wanted_pictures());
+    return of_folder;
   } catch (const std::exception& error) {
     throw std::runtime_error(not_saved(path(), error));
   }

@@ -39,9 +39,11 @@ class FrontEnd : public Context {
   std::optional<AnyReport> run(const Warnings& about_input);
 
   /// Puts the warnings that have been announced ahead of the report's own, and saves it if there is
-  /// a folder. Returns a line about each file that was in the way. Only the root throws if writing
-  /// fails.
-  std::vector<std::string> save(AnyReport& report);
+  /// a folder. Returns the warnings about the folder, such as that a file was in the way. Only the
+  /// root throws if writing fails.
+  Warnings save(AnyReport& report);
+  /// The part of that which a run that has finished already may still lack.
+  Warnings add_wanted_pictures();
 
   /// Call often. Now and then, or if any process `insists`, this saves the state. Returns
   /// nothing unless a process insists, and then whether the checkpoint was saved.

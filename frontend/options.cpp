@@ -273,6 +273,11 @@ void Command::declare_options() {
        [&](const Given& given) { folder.output = text_of(given.value, given.option); }});
   declaration.flag("force", folder.force, "Replace the result or the unfinished run in DIR");
   declaration.flag("resume", folder.resume, "Go on with the unfinished run in DIR");
+  declaration.add({"figures", "FORMAT", figures_help,
+                   [&](const Given& given) {
+                     append(folder.figures, read_picture_formats(given.value, given.option));
+                   },
+                   true, ','});
   options_ = std::move(declaration.options);
 }
 

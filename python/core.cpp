@@ -172,6 +172,11 @@ void add_result(py::module_& module) {
       .def("states_of_frames", held(&Result::states_of_frames, each(list_of_states)))
       .def("cycles", held(&Result::cycles, each(cycle)))
       .def("figures", fetched(&Result::figures, each(figure)))
+      .def("figure_json", &Result::figure_json, py::call_guard<py::gil_scoped_release>())
+      .def("picture",
+           [](const Result& result, const std::string& name, const std::string& format) {
+             return py::bytes(without_gil([&] { return result.picture(name, format); }));
+           })
       .def("table_names", &Result::table_names)
       .def("table", &Result::table, py::call_guard<py::gil_scoped_release>())
       .def("save", [](const Result& result, const std::string& folder, bool force) {

@@ -35,8 +35,8 @@ Findings check_evolution(const Subject& subject) {
                 {"share of the steady value", false, 0},
                 {{"polarization", Stroke::solid, 0, times},
                  {"recovery", Stroke::solid, 1, times},
-                 {"", Stroke::points, 0},
-                 {"", Stroke::points, 1}}};
+                 {"polarization", Stroke::points, 0},
+                 {"recovery", Stroke::points, 1}}};
   Worst amount;
   Worst rise;
   for (std::size_t n = 0; n < times.size(); ++n) {

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "model/spacing.h"
 #include "validation/checks.h"
 #include "validation/reference_tables.h"
@@ -41,17 +43,18 @@ Findings check_microscope(const Subject& subject) {
       "One pole of a rod recovers from a bleach",
       "Of the whole tip (solid), and of half of it (dashed). Circles: independent finite elements.",
       {"time (s)", true},
-      {"recovery (dimensionless)", false, 0}};
+      {"recovery", false, 0}};
   Worst difference;
   for (int colour = 0; const char* name : {"pom1", "tea1"}) {
     const double reach = std::ranges::find(table, name, &ReferenceRow::name)->at("bleach");
     for (const bool half : {false, true}) {
-      Curve curve{half ? "" : name, half ? Stroke::dashed : Stroke::solid, colour, times};
+      Curve curve{fmt::format("{}, {}", name, half ? "half" : "whole"),
+                  half ? Stroke::dashed : Stroke::solid, colour, times};
       for (const Result& frame :
            subject.evolve(reference_case(name, Shape::rod).parameters(),
                           {.kind = Start::Kind::steady, .bleach = reach, .half = half}, times))
         curve.y.push_back(frame.observables.at(Observable::recovery).value);
-      Curve points{"", Stroke::points, colour};
+      Curve points{curve.label, Stroke::points, colour};
       for (const ReferenceRow& row : table) {
         if (row.name != name) continue;
         points.x.push_back(row.at("time"));

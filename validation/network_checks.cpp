@@ -99,7 +99,7 @@ void check_network_recoveries(const Subject& subject, Findings& findings) {
                 "Of the whole tip (solid), and of half of it (dashed). Circles: independent finite "
                 "elements.",
                 {"time (s)", true},
-                {"recovery (dimensionless)", false, 0}};
+                {"recovery", false, 0}};
   Agreement recoveries;
   for (int colour = 0; const char* name : {"pom1_zone", "pom1_clusters", "tea4_pom1"}) {
     for (const bool half : {false, true}) {
@@ -108,10 +108,11 @@ void check_network_recoveries(const Subject& subject, Findings& findings) {
       const std::vector<double> times = with_times_of(rows, spaced(1, 300, 12, true));
       const std::vector<Result> frames =
           subject.evolve(cell, {.kind = Start::Kind::steady, .bleach = 2.75, .half = half}, times);
-      Curve curve{half ? "" : name, half ? Stroke::dashed : Stroke::solid, colour, times};
+      Curve curve{fmt::format("{}, {}", name, half ? "half" : "whole"),
+                  half ? Stroke::dashed : Stroke::solid, colour, times};
       for (const Result& frame : frames)
         curve.y.push_back(frame.observables.at(Observable::recovery).value);
-      Curve points{"", Stroke::points, colour};
+      Curve points{curve.label, Stroke::points, colour};
       for (const ReferenceRow& row : rows) {
         const Estimate found = found_for(row, cell, times, frames);
         recoveries.difference.include(found.value - row.at("value"));

@@ -10,7 +10,7 @@ namespace {
 
 using enum Observable;
 
-constexpr const char* spot_label = "polarization μ(ρ) (dimensionless)";
+constexpr const char* spot_label = "polarization μ(ρ)";
 constexpr const char* line_styles = "Solid: D_B → ∞, as in the paper. Dashed: D_B = 10 µm²/s.";
 
 /// An observable as one key runs through values.
@@ -25,7 +25,10 @@ Curve scan(const PaperExperiment& experiment, std::string_view key,
 template <class Draw>
 void add_pair(Figure& figure, const PaperExperiment& experiment, const std::string& label,
               const Draw& draw) {
-  const int colour = int(figure.curves.size()) / 2;
+  if (figure.curves.empty())
+    figure.curves = {{"D_B → ∞", Stroke::solid, Curve::black},
+                     {"D_B = 10 µm²/s", Stroke::dashed, Curve::black}};
+  const int colour = int(figure.curves.size()) / 2 - 1;
   figure.curves.push_back(
       draw(experiment.with("D_B", well_mixed), Curve{label, Stroke::solid, colour}));
   figure.curves.push_back(draw(experiment.with("D_B", 10), Curve{"", Stroke::dashed, colour}));
@@ -62,7 +65,7 @@ Figure length_scale_figure() {
   Figure figure{"paper-lengths",
                 "Length scales on the filament",
                 "These belong to the limit D_B → ∞.",
-                {"drift α (dimensionless)", true},
+                {"drift α", true},
                 {"length over √(D_F / k_FB)", true},
                 {{"binding", Stroke::solid, 0, alphas},
                  {"crowding", Stroke::solid, 1, alphas},
@@ -158,7 +161,7 @@ Figure cost_of_polarization() {
                             const std::vector<double>& values) {
     const int colour = int(figure.curves.size()) / 2;
     Curve line{label, Stroke::solid, colour};
-    Curve circles{"", Stroke::points, colour};
+    Curve circles{label, Stroke::points, colour};
     for (std::size_t n = 0; n < values.size(); ++n) {
       for (Curve* curve : n % 4 == 0 ? std::vector{&line, &circles} : std::vector{&line}) {
         const Values found =
@@ -184,21 +187,21 @@ std::vector<Figure> paper_figures() {
   return {profiles_for_three_drifts({"paper-phi",
                                      "Density on the filament",
                                      "",
-                                     {"position λ (dimensionless)", false, -0.1},
-                                     {"density φ (dimensionless)", true}},
+                                     {"position λ", false, -0.1},
+                                     {"density φ", true}},
                                     true),
           length_scale_figure(),
           profiles_for_three_drifts({"paper-mu",
                                      "Density on the membrane",
                                      "",
-                                     {"radius σ (dimensionless)", false, -0.02},
-                                     {"density μ (dimensionless)", false, 0}},
+                                     {"radius σ", false, -0.02},
+                                     {"density μ", false, 0}},
                                     false),
           hand_over_figure(),
           one_scan({"paper-delta",
                     "Driving the binding cycle",
                     "β and γ are held, and u_BM sets δ.",
-                    {"δ (dimensionless)", true},
+                    {"δ", true},
                     {spot_label, true}},
                    balanced_baseline(), "delta", spaced(0.01, 100, 33, true)),
           baseline_profiles({"paper-filament",
@@ -240,6 +243,7 @@ std::vector<Figure> figures_beyond_the_paper() {
     figure.curves.push_back(
         {"", Stroke::dotted, colour, {D_B.front(), D_B.back()}, {limit, limit}});
   }
+  figure.curves.push_back({"D_B → ∞", Stroke::dotted, Curve::black});
   return {
       figure,
       against_copies(

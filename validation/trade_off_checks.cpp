@@ -61,7 +61,7 @@ Findings check_front(const Subject& subject) {
     front.y.push_back(result.observables.at(polarization).value);
     excess.compare(std::max(front.x.back(), budget), budget);
   }
-  Curve reference{"", Stroke::points, Curve::black};
+  Curve reference{"an independent search", Stroke::points, Curve::black};
   Worst shortfall;
   for (const ReferenceRow& row : reference_table("optimum.csv")) {
     const double best = row.at("polarization");

@@ -312,6 +312,21 @@ Spread read_spread(const Value& value, const Key& key, const Specification& base
                  [&] { return spread_about(value_in_case(base, key), factor, key); });
 }
 
+std::vector<PictureFormat> read_picture_formats(const Value& value, std::string_view origin) {
+  const auto* list = value.as<Value::List>();
+  std::vector<PictureFormat> formats;
+  for (const Value& item : list != nullptr ? *list : Value::List{value}) {
+    for (const std::string text = text_of(item, origin); const auto word : split(text, ',')) {
+      const std::size_t found = find_name(trimmed(word), picture_format_names);
+      if (found == picture_format_names.size())
+        throw InputError(
+            fmt::format("{}: '{}' is unknown. Give pdf, png or svg.", origin, excerpt(word)));
+      formats.push_back(PictureFormat(found));
+    }
+  }
+  return formats;
+}
+
 MeshSize read_mesh(const Value& value) {
   constexpr int most = std::numeric_limits<int>::max();
   if (const auto* list = value.as<Value::List>(); list != nullptr && list->size() == 2) {

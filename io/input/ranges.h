@@ -2,6 +2,7 @@
 
 #include "io/input/quantity.h"
 #include "io/input/value.h"
+#include "model/figure.h"
 #include "model/fit_problem.h"
 #include "model/observables.h"
 #include "model/profiles.h"
@@ -48,6 +49,9 @@ Spread read_spread(const Value& value, const Key& key, const Specification& base
 
 /// A list of two counts, or a text such as 96x48.
 MeshSize read_mesh(const Value& value);
+
+/// One format, a list, or a text such as pdf,png.
+std::vector<PictureFormat> read_picture_formats(const Value& value, std::string_view origin);
 
 /// The name of an observable of steady states, in any letter case.
 const ObservableInfo& read_observable(const Network& network, std::string_view typed,

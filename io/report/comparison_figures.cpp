@@ -137,10 +137,10 @@ std::vector<Figure> rival_models(const CompareReport& report) {
     const double position = position_of_largest_change(data);
     const Trace measured = main_trace(data, position);
     figure.curves.push_back(
-        {"data", Stroke::points, Curve::black, measured.x, measured.value, measured.error});
+        {data.name, Stroke::points, Curve::black, measured.x, measured.value, measured.error});
     for (int n = 0; const RankedFit& ranked : report.ranking) {
       const Trace own = main_trace(*find_same_data(fit_of(ranked), data), position);
-      figure.curves.push_back({excerpt(ranked.name, 30), stroke_of(n), n, own.x, own.model});
+      figure.curves.push_back({ranked.name, stroke_of(n), n, own.x, own.model});
       ++n;
     }
     if (!data.curve.time.empty())
@@ -165,8 +165,8 @@ std::vector<Figure> shared_bands(Results results) {
         (figures[name] = empty_band_figure(name)).caption = "Medians, and 95% bands.";
       const auto at = [&band = band](const char* level) { return band.quantiles.at(level); };
       append(figures[name].curves,
-             {{"", Stroke::band, colour, band.position, at("2.5"), {}, at("97.5")},
-              {excerpt(result.name, 30), stroke_of(colour), colour, band.position, at("50")}});
+             {{result.name, Stroke::band, colour, band.position, at("2.5"), {}, at("97.5")},
+              {result.name, stroke_of(colour), colour, band.position, at("50")}});
       figures[name].caption += fmt::format(" {} is {}.", excerpt(result.name, 30), subject);
     }
     ++colour;

@@ -24,7 +24,8 @@ class TimeCourse {
   }
 
   [[nodiscard]] Curve curve(std::string_view name, std::string label, int colour) const {
-    Curve curve{std::move(label), times_.size() > 60 ? Stroke::solid : Stroke::joined_points,
+    Curve curve{std::move(label),
+                stroke_of(colour, times_.size() > 60 ? Stroke::solid : Stroke::joined_points),
                 colour, times_};
     for (const auto& [number, frame] : frames_) {
       const auto [value, error] = frame.state.observed(name);
@@ -196,8 +197,7 @@ std::vector<Figure> network_courses(const TimeCourse& course, const EvolveReport
   for (const std::string& name :
        fullest_states(report.network().text.states.names(), report.state, amounts.caption)) {
     const std::size_t n = amounts.curves.size();
-    amounts.curves.push_back(course.curve(name + ".amount", abridged(name), int(n)));
-    if (stroke_of(n) != Stroke::solid) amounts.curves.back().stroke = stroke_of(n);
+    amounts.curves.push_back(course.curve(name + ".amount", name, int(n)));
   }
   std::vector figures{amounts};
   for (const std::string& name : shown_over_time(report))

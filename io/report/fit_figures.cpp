@@ -12,15 +12,14 @@ namespace {
 
 std::string name_of_set(const FittedData& data) { return excerpt(data.name, 60); }
 
-Curve level_line(double height, const std::vector<double>& x, Stroke stroke,
-                 std::string label = {}) {
+Curve level_line(double height, const std::vector<double>& x, Stroke stroke, std::string label) {
   return {std::move(label), stroke, Curve::black, {x.front(), x.back()}, {height, height}};
 }
 
 /// Between the computed points, the root of the rise is straight, which makes a parabola of it.
 Curve smooth_profile(const Curve& points, bool logarithmic, double highest) {
   constexpr int pieces = 12;
-  Curve line{"profile", Stroke::solid};
+  Curve line{"profile likelihood", Stroke::solid};
   for (std::size_t n = 0; n + 1 < points.x.size(); ++n) {
     const double from = points.x[n];
     const double to = points.x[n + 1];
@@ -37,7 +36,8 @@ Curve smooth_profile(const Curve& points, bool logarithmic, double highest) {
 
 Figure profile_figure(const std::string& name, const FittedValue& entry, std::size_t number) {
   constexpr double highest = 6;
-  const Curve points{"computed", Stroke::dots, 0, entry.profile.value, entry.profile.rise};
+  const Curve points{"profile likelihood", Stroke::dots, 0, entry.profile.value,
+                     entry.profile.rise};
   const bool logarithmic = points.x.front() > 0 && points.x.back() > 5 * points.x.front();
 
   std::string caption = fmt::format(
@@ -51,7 +51,7 @@ Figure profile_figure(const std::string& name, const FittedValue& entry, std::si
           .x = {with_unit(name, entry.unit), logarithmic},
           .y = {"rise in χ²", false, -0.2, highest},
           .curves = {smooth_profile(points, logarithmic, highest), points,
-                     level_line(interval_rise, points.x, Stroke::dashed, "95%")}};
+                     level_line(interval_rise, points.x, Stroke::dashed, "95% limit")}};
 }
 
 /// One data set over the line that is fitted to it, and its residuals. `number` counts from 1.
@@ -62,15 +62,14 @@ std::vector<Figure> data_figures(const FittedData& data, std::size_t number) {
   Figure both = empty_data_figure(data, fmt::format("data-{}", number));
   if (traces.size() > 1) {
     for (const Trace& trace : traces)
-      both.curves.push_back(
-          {both.curves.empty() ? "single cells" : "", Stroke::dotted, 5, trace.x, trace.value});
+      both.curves.push_back({"single cells", Stroke::dotted, 5, trace.x, trace.value});
     both.caption += fmt::format(
         " Each of the {} files is shifted and scaled onto the first, as far as the fit does so.",
         traces.size());
   }
-  append(both.curves,
-         {{traces.size() > 1 ? "mean" : "data", Stroke::points, 0, main.x, main.value, main.error},
-          {"model", Stroke::solid, 1, data.line_position, data.line_value}});
+  append(both.curves, {{traces.size() > 1 ? data.name + ", mean" : data.name, Stroke::points, 0,
+                        main.x, main.value, main.error},
+                       {"model", Stroke::solid, 1, data.line_position, data.line_value}});
   const bool has_frames_before = main.x.front() < data.shift.value;
   both.caption += fmt::format(
       "{} The line is the model at the best fit{}.",
@@ -91,11 +90,19 @@ std::vector<Figure> data_figures(const FittedData& data, std::size_t number) {
                               : " These are the residuals of the common fit."),
       .x = both.x,
       .y = {data.noise_estimated ? "(data − model) / noise" : "(data − model) / error"},
-      .curves = {{"", Stroke::points, 0, x, data.curve.residual},
-                 level_line(0, {least, most}, Stroke::dashed),
-                 level_line(-1.96, {least, most}, Stroke::dotted),
-                 level_line(1.96, {least, most}, Stroke::dotted)}};
+      .curves = {{data.name, Stroke::points, 0, x, data.curve.residual},
+                 level_line(0, {least, most}, Stroke::dashed, "model"),
+                 level_line(-1.96, {least, most}, Stroke::dotted, "95% of noise"),
+                 level_line(1.96, {least, most}, Stroke::dotted, "95% of noise")}};
   return {both, residuals};
+}
+
+/// Its condition, and its own name if that condition does not tell it from the others.
+std::string label_in_overlay(const FittedData& data, std::span<const FittedData* const> sets) {
+  if (data.of_condition.empty()) return data.name;
+  return std::ranges::count(sets, data.of_condition, &FittedData::of_condition) > 1
+             ? fmt::format("{}, {}", data.of_condition, data.name)
+             : data.of_condition;
 }
 
 /// Scans or recoveries of one experiment, on top of each other.
@@ -110,8 +117,8 @@ Figure overlay_of(std::span<const FittedData* const> sets, std::size_t number) {
       std::ranges::count(sets, owner_of_scale(sets[0]), owner_of_scale) == std::ssize(sets);
   for (int colour = 0; const FittedData* data : sets) {
     Trace trace = main_trace(*data);
-    Curve line{excerpt(data->of_condition.empty() ? data->name : data->of_condition, 30),
-               stroke_of(colour), colour, data->line_position, data->line_value};
+    Curve line{label_in_overlay(*data, sets), stroke_of(colour), colour, data->line_position,
+               data->line_value};
     const double height = share_scale    ? 1
                           : first.bleach ? data->scale.value
                                          : std::ranges::max(line.y) - data->offset.value;
@@ -127,7 +134,7 @@ Figure overlay_of(std::span<const FittedData* const> sets, std::size_t number) {
       line.y.erase(line.y.begin(), line.y.begin() + 2);
     }
     append(figure.curves,
-           {{"", Stroke::points, colour++, trace.x, trace.value, trace.error}, line});
+           {{line.label, Stroke::points, colour++, trace.x, trace.value, trace.error}, line});
   }
   figure.caption += fmt::format(
       " Points are the data, and lines the model. Each has its shift and its offset taken off{}.",
@@ -219,7 +226,7 @@ Figure raw_figure(const FittedData& data, std::size_t number) {
 std::vector<Gallery> draw(const FitReport& report) {
   const FitSummary& fit = report.fit;
   std::vector<Gallery> galleries{
-      {"", overlays_of(fit)}, {"Likelihood profiles"}, {"Raw curves"}, {"Single cells"}};
+      {"", overlays_of(fit)}, {"Profile likelihoods"}, {"Raw curves"}, {"Single cells"}};
   for (std::size_t number = 0; const FittedData& data : fit.data) {
     append(galleries[0].figures, data_figures(data, ++number));
     if (!data.raw.empty()) galleries[2].figures.push_back(raw_figure(data, number));

@@ -94,9 +94,9 @@ std::vector<Curve> some_frames(const FittedData& data) {
     shown.insert(*frames.lower_bound(time));
   std::vector<Curve> curves;
   for (int colour = 0; const auto& [time, frame] : shown) {
-    append(curves, {{"", Stroke::points, colour, frame.x, frame.value},
-                    {time < 0 ? "before" : fmt::format("{} s", format_number(time, 3)),
-                     Stroke::solid, colour, frame.x, frame.model}});
+    const std::string label = time < 0 ? "before" : fmt::format("{} s", format_number(time, 3));
+    append(curves, {{label, Stroke::points, colour, frame.x, frame.value},
+                    {label, Stroke::solid, colour, frame.x, frame.model}});
     ++colour;
   }
   return curves;

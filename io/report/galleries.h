@@ -43,8 +43,6 @@ std::vector<double> at_centres(const std::vector<double>& edges, const std::vect
 /// As many as one figure can show. If any are left out, the caption is told.
 std::vector<std::string> fullest_states(std::vector<std::string> names, const StateReport& state,
                                         std::string& caption);
-/// A declared name, with its middle cut out if it is long.
-std::string abridged(const std::string& name);
 
 inline constexpr const char* bulk_means_words = ", as a mean over the cross-section.";
 inline constexpr const char* z_label = "distance from the tip z (µm)";

@@ -6,7 +6,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "text/strings.h"
+#include "io/report/figure_layout.h"
 
 namespace filapol {
 namespace {
@@ -16,12 +16,10 @@ using Box = Diagram::Box;
 using Path = std::vector<Point>;
 
 Box box_around(const std::vector<std::string>& lines, double padding) {
-  constexpr double character_width = 7.4;
-  const std::size_t longest = display_width(std::ranges::max(lines, {}, display_width));
   return {lines,
           {},
-          character_width * double(longest) + 2 * padding,
-          diagram_line_height * double(lines.size()) + padding};
+          width_of(lines, small_font_size) + 2 * padding,
+          line_height * double(lines.size()) + padding};
 }
 
 Point normal_to(Point from, Point to) {
@@ -244,8 +242,8 @@ class Canvas {
 
 Diagram lay_out(const Graph& graph) {
   const std::vector<std::size_t> places = untangled_places(graph);
-  constexpr int widest = 1260;
-  for (int width = 560;; width += 140) {
+  constexpr int widest = 1200;
+  for (int width = figure_width;; width += 126) {
     const Canvas canvas(graph, places, width, std::round(width * 0.68));
     if (canvas.is_clear() || width >= widest) return canvas.diagram();
   }

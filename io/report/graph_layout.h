@@ -7,9 +7,6 @@
 
 namespace filapol {
 
-/// In pixels, of the text in a box.
-inline constexpr double diagram_line_height = 16;
-
 struct Graph {
   struct Node {
     std::vector<std::string> lines;

@@ -10,6 +10,7 @@
 
 #include "io/report/galleries.h"
 #include "io/report/graph_layout.h"
+#include "io/report/typesetting.h"
 #include "text/digits.h"
 #include "text/strings.h"
 
@@ -47,6 +48,8 @@ std::set<std::size_t> reactions_to_draw(const Network& network, const StateRepor
   return drawn;
 }
 
+Lines name_in_box(const std::string& name) { return in_lines(name, 130, 3, small_font_size); }
+
 Graph::Node node_of(const Network& network, int number, const StateReport& state) {
   const Network::State& declared = network.states[number];
   const auto [amount, error] = state.observed(declared.name + ".amount");
@@ -56,7 +59,9 @@ Graph::Node node_of(const Network& network, int number, const StateReport& state
   else if (std::isfinite(amount))
     place += fmt::format(", {}%", format_bounded({100 * amount, 100 * error + 1e-12}, 2).value);
   constexpr std::array colours{5, 2, 4};  // sky blue, green and purple
-  return {{abridged(declared.name), place}, colours.at(std::size_t(declared.in))};
+  Lines lines = name_in_box(declared.name);
+  lines.push_back(place);
+  return {lines, colours.at(std::size_t(declared.in))};
 }
 
 /// Pairs of a reactant and a product that takes some of its molecules.
@@ -85,18 +90,12 @@ std::vector<std::string> helpers_of(const Network::Reaction& reaction, const Net
   }
   std::vector<std::string> names;
   for (const int n : helpers) {
-    if (n >= 0) names.push_back("[" + abridged(network.states[n].name) + "]");
+    if (n >= 0) append(names, name_in_box("[" + network.states[n].name + "]"));
   }
   return names;
 }
 
 }  // namespace
-
-std::string abridged(const std::string& name) {
-  constexpr std::size_t kept = 11;  // at each end. A declared name is ASCII.
-  if (name.size() <= 2 * kept + 2) return name;
-  return name.substr(0, kept) + "…" + name.substr(name.size() - kept);
-}
 
 Figure network_diagram(const CellReport& cell, const StateReport& state, int errors) {
   const Network& network = *cell.network;
@@ -112,11 +111,12 @@ Figure network_diagram(const CellReport& cell, const StateReport& state, int err
   for (const std::size_t n : drawn) {
     const Network::Reaction& reaction = network.reactions[n];
     const auto [flux, error] = state.observed(reaction.name + ".flux");
-    Graph::Edge edge{.lines = {abridged(reaction.name)},
+    Graph::Edge edge{.lines = name_in_box(reaction.name),
                      .has_head = std::abs(flux) > errors * error,
                      .is_marked = cell.rates.at(reaction.name).drive != 0};
-    append(edge.lines, helpers_of(reaction, network));
-    has_helpers = has_helpers || edge.lines.size() > 1;
+    const Lines helpers = helpers_of(reaction, network);
+    append(edge.lines, helpers);
+    has_helpers = has_helpers || !helpers.empty();
     if (edge.has_head)
       edge.lines.push_back(
           format_bounded({std::abs(flux), error + 1e-9 * std::abs(flux)}, 3).value + " /s");

@@ -26,18 +26,16 @@ void mark_zones(Figure& figure, const Cell& cell, Compartment place) {
     if (reaction.site == site && reaction.zone.form != Zone::Form::everywhere && first < width &&
         width < last)
       edges[width].push_back(
-          fmt::format("{} ({})", abridged(name), zone_names.at(std::size_t(reaction.zone.form))));
+          fmt::format("{} ({})", name, zone_names.at(std::size_t(reaction.zone.form))));
   }
   constexpr std::size_t most_marks = 6;
   if (edges.empty() || edges.size() > most_marks) return;
-  std::vector<std::string> widths;
   for (const auto& [position, names] : edges) {
-    figure.marks.push_back({names.front() + (names.size() > 1 ? ", …" : ""), position});
+    figure.marks.push_back(
+        {fmt::format("{} µm: {}", format_number(position, 4), in_words(names)), position});
     if (is_whole_rod(cell)) figure.marks.push_back({"", 2 * extent_of(site, cell)[1] - position});
-    widths.push_back(fmt::format("{} µm for {}", format_number(position, 4), in_words(names)));
   }
-  figure.caption +=
-      fmt::format(" A dotted upright line marks the width of a zone: {}.", in_words(widths));
+  figure.caption += " A dotted upright line marks the width of a reaction's zone.";
 }
 
 /// A curve for each state of the compartment, and one for the sum of the observed protein's.
@@ -61,12 +59,11 @@ Figure with_states(Figure figure, const Report& report, const Profiles& profiles
   std::ranges::transform(states, names.begin(), &StateLayer::name);
   for (const std::string& name : fullest_states(names, report.state, figure.caption)) {
     const std::size_t n = figure.curves.size();
-    add({abridged(name), stroke_of(n), int(n)},
-        std::ranges::find(states, name, &StateLayer::name)->layer);
+    add({name, stroke_of(n), int(n)}, std::ranges::find(states, name, &StateLayer::name)->layer);
   }
   if (network.states_of(report.cell.observed(), place).size() > 1)
-    add({network.proteins.size() > 1 ? "all " + abridged(report.cell.protein) : "sum",
-         Stroke::dashed, Curve::black},
+    add({network.proteins.size() > 1 ? "all " + report.cell.protein : "sum", Stroke::dashed,
+         Curve::black},
         0);
   figure.y = density_axis(figure.y.label.c_str(), densities);
   mark_zones(figure, report.resolved_cell(), place);
@@ -77,7 +74,7 @@ std::string describe_capacity(const Cell& cell) {
   if (!has_exclusion(cell)) return {};
   return fmt::format(" The filament is full at {} /µm of {}.",
                      format_number(1 / occupancy_per_density(cell), 4),
-                     abridged(cell.network->states[cell.crowded].name));
+                     cell.network->states[cell.crowded].name);
 }
 
 /// The ends of the filament at which a state piles up too narrowly for a linear axis.
@@ -136,7 +133,7 @@ std::vector<Bar> largest_bars(std::vector<Bar> bars) {
   std::ranges::stable_sort(bars, std::greater{},
                            [](const Bar& bar) { return std::abs(bar.value); });
   if (bars.size() <= most) return bars;
-  Bar rest{fmt::format("{} others", bars.size() - most + 1), 0, 0, Curve::black};
+  Bar rest{fmt::format("{} others", bars.size() - most + 1), 0, 0, Curve::black, "the rest"};
   for (; bars.size() >= most; bars.pop_back()) {
     rest.value += bars.back().value;
     rest.error += bars.back().error;
@@ -154,8 +151,10 @@ Figure free_energy_figure(const Report& report) {
                                                  : "power per protein (k_BT/s)"}};
   const auto bar = [&](std::string label, const std::string& name, int colour, double factor = 1) {
     const auto [value, error] = report.state.observed(name);
+    constexpr std::array kinds{"dissipated by a reaction", "supplied", "dissipated by motion"};
     return Bar{std::move(label), factor * value + 0.0,
-               std::abs(factor) * error + 1e-9 * std::abs(factor * value), colour};
+               std::abs(factor) * error + 1e-9 * std::abs(factor * value), colour,
+               kinds.at(colour)};
   };
   if (const Bar motors = bar("motors", "power_transport", 1); motors.value != 0)
     figure.bars.push_back(motors);
@@ -167,9 +166,9 @@ Figure free_energy_figure(const Report& report) {
         "rest.";
     figure.bars.push_back(bar("reaction cycles", "power_binding", 1));
     for (const Network::Reaction& reaction : network.reactions)
-      parts.push_back(bar(abridged(reaction.name), reaction.name + ".dissipation", 0));
+      parts.push_back(bar(reaction.name, reaction.name + ".dissipation", 0));
     for (const Network::State& state : network.states)
-      parts.push_back(bar(abridged(state.name), state.name + ".dissipation", 2));
+      parts.push_back(bar(state.name, state.name + ".dissipation", 2));
   } else {
     figure.caption =
         "A step that runs one way only would dissipate infinite free energy. So this shows what is "
@@ -177,7 +176,7 @@ Figure free_energy_figure(const Report& report) {
         "out "
         "fuel that no drive declares.";
     for (const auto& [name, rates] : report.cell.rates)
-      if (rates.drive != 0) parts.push_back(bar(abridged(name), name + ".flux", 1, rates.drive));
+      if (rates.drive != 0) parts.push_back(bar(name, name + ".flux", 1, rates.drive));
   }
   append(figure.bars, largest_bars(parts));
   if (std::ranges::none_of(figure.bars, [](const Bar& one) {

@@ -57,7 +57,7 @@ std::vector<Gallery> single_optimum(const Network& network, const OptimizeSettin
           "0 is a key's lower bound and 1 its upper one, and orange marks a key that "
           "sits on either. The scale is logarithmic for a key whose bounds are positive.",
       .x = {"place between the bounds", false, -0.05, 1.05},
-      .curves = {{"", Stroke::dots, 0}, {"", Stroke::dots, 1}}};
+      .curves = {{"between its bounds", Stroke::dots, 0}, {"on a bound", Stroke::dots, 1}}};
   for (const auto& [key, ends] : settings.free) {
     const auto along = [logarithmic = ends.low > 0](double x) {
       return logarithmic ? std::log(x) : x;
@@ -122,9 +122,9 @@ class ParetoDrawing {
     figure.y = {gain_label, false, 0};
     for (const Restraint& restraint : restraints_of(settings_)) {
       const std::size_t n = figure.curves.size();
-      Curve gains =
-          curve({restraint.label, n < 6 ? Stroke::joined_points : Stroke::points, int(n)},
-                [&](const PointReport& point) { return std::abs(restraint.gain(point)); });
+      Curve gains = curve(
+          {restraint.label, n < palette.size() ? Stroke::joined_points : Stroke::points, int(n)},
+          [&](const PointReport& point) { return std::abs(restraint.gain(point)); });
       if (std::ranges::any_of(gains.y, [](double y) { return std::isfinite(y); }))
         figure.curves.push_back(std::move(gains));
     }
@@ -138,7 +138,7 @@ class ParetoDrawing {
                   "than its value.",
                   axis_,
                   {axis_label(network_, name)},
-                  {curve({"", Stroke::joined_points},
+                  {curve({"best value", Stroke::joined_points},
                          [&](const PointReport& point) { return point.varied.at(name); })}};
     const std::array bounds{settings_.free.at(name).low, settings_.free.at(name).high};
     std::vector<double> shown = figure.curves[0].y;
@@ -148,7 +148,7 @@ class ParetoDrawing {
     for (const double bound : bounds) {
       if (bound != 0 || !figure.y.logarithmic)
         figure.curves.push_back(
-            {"", Stroke::dashed, 1, {values_.front(), values_.back()}, {bound, bound}});
+            {"bounds", Stroke::dashed, 1, {values_.front(), values_.back()}, {bound, bound}});
     }
     return figure;
   }

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "io/report/gnuplot.h"
+#include "io/report/figure_layout.h"
 #include "text/strings.h"
 #include "text/text_file.h"
 
@@ -63,7 +63,7 @@ std::string figure_attributes(std::string_view svg) {
   if (at != std::string_view::npos)
     std::from_chars(svg.data() + at + lead.size(), svg.data() + svg.size(), width);
   if (width < 1.3 * figure_width) return {};
-  return fmt::format(R"( style="grid-column: 1 / -1; max-width: {}px")", width);
+  return fmt::format(R"( style="grid-column: 1 / -1; max-width: {}px")", width * 6 / 5);
 }
 
 /// `picture` gives the markup of one that has been drawn.

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "text/strings.h"
+#include "io/report/typesetting.h"
 
 namespace filapol {
 namespace {
@@ -38,7 +38,7 @@ std::vector<Tick> labelled(const std::vector<double>& positions) {
       const std::string factor = fmt::format("{:.10g}×", x / std::pow(10, decade_of(x)));
       label = (!only_decades ? factor : x < 0 ? "-" : "") + "10" + superscript(decade_of(x));
     }
-    ticks.push_back({x, label.starts_with('-') ? "−" + label.substr(1) : label});
+    ticks.push_back({x, with_minus_sign(label)});
   }
   return ticks;
 }
@@ -114,19 +114,20 @@ Extent range_of(const PlotAxis& axis, Extent data, double margin) {
   return {!fixed_from && data.least >= 0 && apart(0, to) ? std::max(from, 0.0) : from, to};
 }
 
-std::vector<Tick> ticks_of(const PlotAxis& axis, Extent range, std::size_t taken) {
-  std::vector<Tick> ticks;
-  for (const std::string& name : axis.names) ticks.push_back({double(ticks.size() + 1), name});
-  if (!ticks.empty()) return ticks;
+std::vector<Tick> ticks_of(const PlotAxis& axis, Extent range, double width) {
   const bool by_decades = axis.logarithmic && range.most > 6 * range.least;
-  for (const int most : {8, 5, 3}) {
+  std::vector<Tick> ticks;
+  for (const int most : {8, 5, 3, 2}) {
     ticks = labelled(by_decades ? decades_in(range, most) : multiples_in(range, most));
-    std::size_t widest = 0;
-    for (const Tick& tick : ticks) widest = std::max(widest, display_width(tick.label));
-    constexpr std::size_t characters_across = 52;
-    if ((widest + 2) * ticks.size() + taken <= characters_across) break;
+    double widest = 0;
+    for (const Tick& tick : ticks) widest = std::max(widest, width_of(tick.label));
+    if ((widest + font_size) * double(ticks.size()) <= width) break;
   }
   return ticks;
+}
+
+std::string with_minus_sign(const std::string& number) {
+  return number.starts_with('-') ? "−" + number.substr(1) : number;
 }
 
 SignedScale::SignedScale(const std::vector<double>& values) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <limits>
 #include <string>
 #include <vector>
@@ -27,9 +28,11 @@ struct Tick {
   std::string label;  ///< such as "0.25" or "6×10⁻⁵"
 };
 
-/// A few round values in the range, or the names that the axis has. Side by side, they fit across a
-/// figure of which `taken` characters are used otherwise.
-std::vector<Tick> ticks_of(const PlotAxis& axis, Extent range, std::size_t taken = 0);
+/// A few round values in the range. Side by side, their labels fit into a `width` in pixels.
+std::vector<Tick> ticks_of(const PlotAxis& axis, Extent range, double width = INFINITY);
+
+/// A number as it is typeset, with − for a leading hyphen.
+std::string with_minus_sign(const std::string& number);
 
 /// A colour scale for values of both signs, which may differ by decades: asinh(value / unit). It is
 /// linear within `unit` of zero, and logarithmic beyond.

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "io/input/quantity.h"
 #include "io/report/galleries.h"
 #include "text/digits.h"
 #include "text/strings.h"
@@ -34,7 +35,7 @@ struct Places {
         if (values.size() == 1) keys.push_back(key);
         values.back().push_back(value);
       }
-      names.push_back(point.labels.empty() ? "" : excerpt(point.labels.front().second, 24));
+      names.push_back(name_from_labels(point));
     });
     constexpr std::size_t most_things = 60;  // beyond which labels are counters
     if (std::set(names.begin(), names.end()).size() > most_things) std::ranges::fill(names, "");
@@ -127,7 +128,7 @@ class Plotter {
     if (2 * curves.size() > y_.size()) {
       add_dots(figure, colour.value_or(0));
     } else {
-      const auto shown = at_most(colour ? 3 : 6, curves);
+      const auto shown = at_most(colour ? 3 : palette.size(), curves);
       for (std::size_t n = 0; n < shown.size(); ++n) add_curve(figure, shown[n], n, colour);
       if (parametric_ && figure.tags.empty()) tag_ends(figure, shown);
       if (shown.size() < curves.size())
@@ -169,7 +170,8 @@ class Plotter {
     std::vector<std::string> label =
         places_.describe_all_but(set_.report.network(), points[0], along_);
     if (!set_.name.empty()) label.insert(label.begin(), set_.name);
-    Stroke stroke = colour ? stroke_of(6 * number + std::size_t(*colour)) : Stroke::solid;
+    Stroke stroke =
+        colour ? stroke_of(palette.size() * number + std::size_t(*colour)) : Stroke::solid;
     if (stroke == Stroke::solid && points.size() <= 60) stroke = Stroke::joined_points;
     figure.curves.push_back(curve_through(
         points, {fmt::format("{}", fmt::join(label, ", ")), stroke, colour.value_or(int(number))}));
@@ -219,6 +221,23 @@ PointValue point_value(const std::string& name, const Report& report) {
           [name, is_key, &cell = report.cell](const PointReport& point) {
             return is_key ? key_in(point, name, cell) : point.state.observed(name);
           }};
+}
+
+std::string name_from_labels(std::span<const std::string> labels) {
+  std::string name;
+  for (const std::string& label : labels) {
+    // Numbers beside a name are measurements or counters.
+    if (label.empty() || (!name.empty() && QuantityReader::is_quantity(label))) continue;
+    name += (name.empty() ? "" : ", ") + label;
+  }
+  return printable(name);
+}
+
+std::string name_from_labels(const PointReport& point) {
+  std::vector<std::string> labels;
+  labels.reserve(point.labels.size());
+  for (const auto& [heading, label] : point.labels) labels.push_back(label);
+  return name_from_labels(labels);
 }
 
 std::string running_key(const PointList& points) {

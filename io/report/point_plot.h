@@ -34,4 +34,8 @@ std::string running_key(const PointList& points);
 std::optional<Figure> plot_points(const std::string& y, const std::string& x,
                                   std::span<const PointSet> sets);
 
+/// What the labels of a row call its cell, such as the name of a strain. It may be empty.
+std::string name_from_labels(std::span<const std::string> labels);
+std::string name_from_labels(const PointReport& point);
+
 }  // namespace filapol

@@ -1,10 +1,13 @@
 #include "io/report/save.h"
 
+#include <set>
+
 #include "io/report/drawing.h"
 #include "io/report/galleries.h"
 #include "io/report/page.h"
 #include "io/report/present.h"
 #include "io/store/result_writer.h"
+#include "io/store/stored_result.h"
 #include "text/text_file.h"
 
 namespace filapol {
@@ -18,6 +21,23 @@ std::vector<DrawnFigure> save_result(const std::filesystem::path& folder, AnyRep
   writer.finish(report, figures);
   write_text(folder / "report.html", page);
   return figures;
+}
+
+Warnings add_pictures(ResultFolder& folder, std::span<const PictureFormat> formats) {
+  const std::vector<Figure> figures = stored_figures(folder.path());
+  Warnings warnings;
+  FolderFiles files;
+  for (const PictureFormat format : std::set(formats.begin(), formats.end())) {
+    if (format == PictureFormat::svg) continue;  // the folder has those
+    for (auto figure = figures.begin(); const Picture& picture : draw_pictures(figures, format)) {
+      warn_if_missing(picture, warnings);
+      if (!picture.bytes.empty()) files[picture_name(figure->name, format)] = picture.bytes;
+      ++figure;
+    }
+  }
+  for (const std::string& line : folder.add_files(files))
+    warnings.push_back({"file_renamed", line});
+  return warnings;
 }
 
 }  // namespace filapol

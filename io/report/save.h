@@ -1,7 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 
+#include "io/store/result_folder.h"
 #include "studies/any_report.h"
 
 namespace filapol {
@@ -10,5 +12,9 @@ namespace filapol {
 /// keeps one from being drawn becomes a warning of the report. If the bulk is shared out, a
 /// BulkWriter must have begun result.h5.
 std::vector<DrawnFigure> save_result(const std::filesystem::path& folder, AnyReport& report);
+
+/// Draws the figures of a stored result in further formats, into its folder. The warnings are about
+/// that folder alone: a picture is missing, or a file was in the way.
+Warnings add_pictures(ResultFolder& folder, std::span<const PictureFormat> formats);
 
 }  // namespace filapol

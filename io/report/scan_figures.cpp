@@ -6,17 +6,21 @@
 #include <fmt/ranges.h>
 
 #include "io/report/galleries.h"
+#include "io/report/point_plot.h"
 #include "io/report/present.h"
 #include "text/digits.h"
 
 namespace filapol {
 namespace {
 
-/// Those that have scans: as many as there are colours, evenly picked. `count` is how many there
-/// are.
+/// Those that have scans, evenly picked if they are too many. `count` is how many there are.
 std::vector<PointReport> points_to_draw(const PointList& points, std::size_t& count) {
-  constexpr std::size_t most = 6;
-  points.for_each([&](const PointReport& point) { count += point.state.scans.empty() ? 0 : 1; });
+  std::size_t most = palette.size();
+  points.for_each([&](const PointReport& point) {
+    count += point.state.scans.empty() ? 0 : 1;
+    // No strain can stand in for another, as a neighbouring value can.
+    if (!point.labels.empty()) most = 2 * palette.size();
+  });
   std::vector<PointReport> picked;
   std::size_t number = 0;
   points.for_each([&](const PointReport& point) {
@@ -28,12 +32,21 @@ std::vector<PointReport> points_to_draw(const PointList& points, std::size_t& co
   return picked;
 }
 
-std::string label_of(const Network& network, const PointReport& point) {
+/// Its name, and each key that differs among the points of that name.
+std::string label_of(const Network& network, const PointReport& point,
+                     const std::vector<PointReport>& all) {
   if (point.time) return fmt::format("t = {} s", format_number(*point.time, 3));
-  std::vector<std::string> settings;
-  for (const auto& [key, value] : point.varied)
-    settings.push_back(equation(key, value, 3, network.key(key).kind.unit));
-  return fmt::format("{}", fmt::join(settings, ", "));
+  const std::string name = name_from_labels(point);
+  std::vector<std::string> parts(name.empty() ? 0 : 1, name);
+  for (const auto& setting : point.varied) {
+    const auto differs = [&](const PointReport& other) {
+      return name_from_labels(other) == name && other.varied.at(setting.first) != setting.second;
+    };
+    if (name.empty() || std::ranges::any_of(all, differs))
+      parts.push_back(
+          equation(setting.first, setting.second, 3, network.key(setting.first).kind.unit));
+  }
+  return fmt::format("{}", fmt::join(parts, ", "));
 }
 
 /// Of the proteins at one pole, or 0 if it is not known, as after a bleach.
@@ -84,7 +97,7 @@ std::vector<Figure> scan_figures(const AnyReport& report) {
     for (const PointReport& point : points) {
       figure.curves.push_back(scan_curve(
           point.state.scans.at(compartment), counted ? number_of_proteins(report, point) : 1,
-          label_of(report->network(), point), int(figure.curves.size())));
+          label_of(report->network(), point, points), int(figure.curves.size())));
     }
     figure.caption = caption_of(report, compartment, figure.curves, counted);
     if (count > points.size())
@@ -101,7 +114,8 @@ Curve scan_curve(const ScanReport& scan, double factor, std::string label, int c
   std::vector<std::size_t> order(positions.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [&](std::size_t n) { return positions[n]; });
-  Curve curve{std::move(label), order.size() > 40 ? Stroke::solid : Stroke::joined_points, colour};
+  Curve curve{std::move(label),
+              stroke_of(colour, order.size() > 40 ? Stroke::solid : Stroke::joined_points), colour};
   for (const std::size_t n : order) {
     curve.x.push_back(positions[n]);
     curve.y.push_back(factor * scan.value.at(n));

@@ -29,7 +29,7 @@ std::vector<Curve> mode_curves(const Report& report, const Profiles& shape, Comp
   double largest = 0;
   for (const auto& [layer, name] : states) {
     const std::size_t n = curves.size();
-    curves.push_back({abridged(name), stroke_of(n), int(n),
+    curves.push_back({name, stroke_of(n), int(n),
                       place == Compartment::membrane ? membrane_nodes(shape) : shape.z,
                       (place == Compartment::bulk ? cross_section_means(shape, layer)
                                                   : field_of(shape, place, layer))
@@ -103,14 +103,7 @@ void add_stretches(Figure& figure, const std::vector<Vertex>& vertices) {
                            (from.event == nullptr || to.event == nullptr);
     const Stroke stroke = is_stable ? Stroke::solid : Stroke::dashed;
     if (figure.curves.empty() || figure.curves.back().stroke != stroke) {
-      const bool is_named = std::ranges::count(figure.curves, stroke, &Curve::stroke) > 0;
-      figure.curves.push_back({is_named    ? ""
-                               : is_stable ? "stable"
-                                           : "unstable",
-                               stroke,
-                               0,
-                               {from.x},
-                               {from.y}});
+      figure.curves.push_back({is_stable ? "stable" : "unstable", stroke, 0, {from.x}, {from.y}});
     }
     figure.curves.back().x.push_back(to.x);
     figure.curves.back().y.push_back(to.y);

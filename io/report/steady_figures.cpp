@@ -92,8 +92,9 @@ Figure budget(const StateReport& state) {
            {dissipation_membrane_binding, "membrane ⇌ cytosol"},
            {dissipation_bulk, "cytosol diffusion"}}) {
     const Observation found = state.all_observables().at(common_info(id).name);
-    figure.bars.push_back(
-        {label, found.value, found.error, common_info(id).role == Role::budget ? 0 : 1});
+    const bool is_supplied = common_info(id).role != Role::budget;
+    figure.bars.push_back({label, found.value, found.error, int(is_supplied),
+                           is_supplied ? "supplied" : "dissipated"});
   }
   return figure;
 }
@@ -108,19 +109,19 @@ Figure occupancy(Figure filament, const Parameters& p) {
   filament.title = "Crowding on the filament";
   filament.caption = "The share of the sites that are taken.";
   if (p.v_F != 0) filament.caption += " Above one half, the traffic is jammed.";
-  filament.y = {"occupancy θ (dimensionless)", false, 0, 1.02};
+  filament.y = {"occupancy θ", false, 0, 1.02};
   return filament;
 }
 
 Figure ranking(const Network& network, const StateReport& state, const std::string& name) {
   Figure figure{.name = "sensitivity-" + name,
-                .title = "What " + in_prose(network, name) + " hangs on",
-                .caption = "Raising a parameter raises it (blue), or lowers it (orange).",
-                .x = {fmt::format("∂ ln({}) / ∂ ln(parameter)", name)}};
+                .title = "What " + in_prose(network, name) + " depends on",
+                .caption = "The percent by which it changes if one parameter rises by 1%.",
+                .x = {fmt::format("∂ln({}) / ∂ln(parameter)", name)}};
   for (const auto& [key, value] : state.sensitivity.at(name)) {
     if (std::isfinite(value))
-      figure.bars.push_back(
-          {key, value, state.sensitivity_error.at(name).at(key), value > 0 ? 0 : 1});
+      figure.bars.push_back({key, value, state.sensitivity_error.at(name).at(key),
+                             value > 0 ? 0 : 1, value > 0 ? "raises it" : "lowers it"});
   }
   std::ranges::stable_sort(figure.bars, std::greater{},
                            [](const Bar& bar) { return std::abs(bar.value); });
@@ -204,7 +205,7 @@ std::vector<Figure> state_histograms(const SimulateReport& report) {
     const Field expected = field_of(report.expected, state.in, layer);
     figures.push_back(
         histogram({"state-" + state.name,
-                   "The state " + abridged(state.name),
+                   "The state " + state.name,
                    "",
                    {is_on_filament ? z_label : membrane_label(found)},
                    density_axis(is_on_filament ? f_label : m_label, expected.density)},
@@ -313,11 +314,11 @@ std::string title_for(const Network& network, std::string_view name) {
 }
 
 std::string axis_label(const Network& network, std::string_view name) {
-  const std::string unit =
-      unit_symbols(network.observable_named(name) ? network.unit_of_observable(name)
-                                                  : network.key(name).kind.unit);
-  if (unit.empty()) return spoken(network, name);
-  return fmt::format("{} ({})", spoken(network, name), unit == "1" ? "dimensionless" : unit);
+  const std::optional<Observable> id = network.observable_named(name);
+  if (id && network.info(*id).measure == Measure::amount)
+    return fmt::format("{} ({})", name, network.counts_molecules() ? "molecules" : "fraction");
+  return with_unit(spoken(network, name),
+                   id ? network.unit_of_observable(name) : network.key(name).kind.unit);
 }
 
 Figure bulk_map(const Report& report, const Profiles& profiles, int layer) {

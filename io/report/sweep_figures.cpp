@@ -1,13 +1,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstring>
 #include <limits>
 #include <map>
 
 #include <fmt/format.h>
 
-#include "io/input/quantity.h"
 #include "io/report/galleries.h"
 #include "io/report/point_plot.h"
 #include "io/report/present.h"
@@ -32,18 +30,8 @@ bool is_list_of_things(const SweepAxis& axis) {
 std::string choice_label(const Network& network, const SweepAxis& axis, std::size_t choice) {
   const Key& key = network.key(axis.keys.front());
   if (!is_list_of_things(axis)) return equation(key.name, axis.values[choice], 4, key.kind.unit);
-  std::string name;
-  for (const std::string& label : axis.labels_of(choice)) {
-    // Numbers beside a name are measurements or counters.
-    if (label.empty() || (!name.empty() && QuantityReader::is_quantity(label))) continue;
-    name += (name.empty() ? "" : ", ") + label;
-  }
-  if (name.empty()) return fmt::format("row {}", choice + 1);
-  if (display_width(name) <= 28) return printable(name);
-  // Long names tend to differ at their ends, and the number tells the rest apart.
-  const std::size_t hidden = display_width(name) - 14;
-  const std::string end = printable(name).substr(excerpt(name, hidden).size() - std::strlen("…"));
-  return fmt::format("{}: {}{}", choice + 1, excerpt(name, 10), end);
+  const std::string name = name_from_labels(axis.labels_of(choice));
+  return name.empty() ? fmt::format("row {}", choice + 1) : name;
 }
 
 /// The choices of an axis that a figure shows, in order of their coordinate.
@@ -312,10 +300,10 @@ std::vector<Gallery> draw(const SweepReport& report) {
   for (const std::string& name :
        settings.sensitivity ? headline_names(network) : std::vector<std::string>()) {
     add(slice.overlay({.name = "sensitivity-" + name,
-                       .title = "What " + in_prose(network, name) + " hangs on",
+                       .title = "What " + in_prose(network, name) + " depends on",
                        .caption = network.is_declared ? "The parameters that matter most. "
                                                       : "The six parameters that matter most. ",
-                       .y = {fmt::format("∂ ln({}) / ∂ ln(parameter)", name)}},
+                       .y = {fmt::format("∂ln({}) / ∂ln(parameter)", name)}},
                       sensitivities_of(network, name)));
   }
   return {{"", figures}};

@@ -12,7 +12,7 @@ Figure histogram_figure(const UncertaintyReport& report, const std::string& name
   const Distribution::Histogram& histogram = entry.histogram.value();
   const std::vector<double>& edges = histogram.edges;
   const std::vector<double> counts(histogram.counts.begin(), histogram.counts.end());
-  Curve steps{"", Stroke::band};
+  Curve steps{"samples", Stroke::band};
   for (std::size_t n = 0; n < counts.size(); ++n) {
     steps.x.insert(steps.x.end(), {edges.at(n), edges.at(n + 1)});
     steps.upper.insert(steps.upper.end(), 2, counts[n]);
@@ -32,7 +32,7 @@ Figure histogram_figure(const UncertaintyReport& report, const std::string& name
   };
   mark(entry.quantiles.at("50"), "median", Stroke::solid, 0);
   mark(entry.quantiles.at("2.5"), "2.5% and 97.5%", Stroke::dotted, Curve::black);
-  mark(entry.quantiles.at("97.5"), "", Stroke::dotted, Curve::black);
+  mark(entry.quantiles.at("97.5"), "2.5% and 97.5%", Stroke::dotted, Curve::black);
   mark(report.state.observed(name).value, "central cell", Stroke::dashed, 1);
   std::vector<std::string> missing;
   for (const auto& [count, where] : {std::pair{histogram.below, "below the axis"},
@@ -49,14 +49,15 @@ Figure index_figure(const Network& network, const Distribution& entry, const std
       .name = "sobol-" + name,
       .title = fmt::format("What {} owes its spread to", in_prose(network, name)),
       .caption =
-          "Blue is a key's total Sobol index, which counts what it does together with "
-          "others, and orange its first, which does not. Whiskers are one standard error.",
-      .x = {fmt::format("share of the variance of its {}", entry.sobol_of)},
+          "A key's total Sobol index counts what it does together with others, and its "
+          "first-order index does not. Whiskers are one standard error.",
+      .x = {"share of the variance of " + (entry.sobol_of == "value" ? name : "ln(" + name + ")")},
       .whiskers = true};
   for (const std::string& key : entry.keys_by_total_index()) {
     const Estimate total = entry.total_index(key);
     const Estimate first = entry.first_index(key);
-    append(figure.bars, {{key, total.value, total.error, 0}, {"", first.value, first.error, 1}});
+    append(figure.bars, {{key, total.value, total.error, 0, "total index"},
+                         {"", first.value, first.error, 1, "first-order index"}});
   }
   return figure;
 }

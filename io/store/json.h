@@ -6,6 +6,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "model/figure.h"
 #include "model/fit_problem.h"
 #include "studies/report.h"
 
@@ -23,6 +24,7 @@ std::string to_text(const Json& json, int indent = 2);
 inline std::span<const std::string_view> names_of(Shape /*any*/) { return shape_names; }
 inline std::span<const std::string_view> names_of(Status /*any*/) { return status_names; }
 inline std::span<const std::string_view> names_of(Compartment /*any*/) { return compartment_names; }
+inline std::span<const std::string_view> names_of(Stroke /*any*/) { return stroke_names; }
 
 template <class Type>
 Json encode(const Type& value);

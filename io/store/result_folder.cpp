@@ -188,6 +188,25 @@ std::vector<std::string> ResultFolder::commit() {
   return move_into_place();
 }
 
+std::vector<std::string> ResultFolder::add_files(const std::map<std::string, std::string>& files) {
+  const auto put = [&](const std::string& name, std::string_view bytes) {
+    write_text(workspace_->path() / name, bytes);
+    sync_to_disk(workspace_->path() / name);
+    rename(workspace_->path() / name, path() / name);
+  };
+  // Without a list, which files are the result's is unknown, and none may be replaced.
+  std::set<std::string> listed = read_list(path());
+  const bool has_list = !listed.empty();
+  std::vector<std::string> kept;
+  for (const auto& [name, bytes] : files) {
+    if (listed.insert(name).second && is_taken(path() / name))
+      kept.push_back(set_aside(path() / name));
+  }
+  if (has_list) put(list_name, fmt::format("{}\n", fmt::join(listed, "\n")));
+  for (const auto& [name, bytes] : files) put(name, bytes);
+  return kept;
+}
+
 std::string ResultFolder::commit_aside(const fs::path& files) {
   const fs::path folder = make_numbered(path_, "kept");
   rename(files, folder);

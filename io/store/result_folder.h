@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -55,6 +56,10 @@ class ResultFolder {
   /// Replaces the earlier result, and renames any file of the user's that is in the way. If another
   /// run has taken the folder, the result goes to a subfolder. Returns a message about each case.
   std::vector<std::string> commit();
+
+  /// Adds files to the result that is in the folder, or replaces those of its files that have their
+  /// names. Returns a message about each file of the user's that was in the way.
+  std::vector<std::string> add_files(const std::map<std::string, std::string>& files);
 
  private:
   [[nodiscard]] bool is_taken_by_another_run() const;

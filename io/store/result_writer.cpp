@@ -283,7 +283,7 @@ void ResultWriter::finish(const AnyReport& report, const std::vector<DrawnFigure
   file_.set("title", printable(report->title));
   file_.write_text("summary", summary_text(report));
   file_.write_text("warnings", to_text(encode(report->warnings)));
-  file_.write_text("figures", to_text(encode(figures)));
+  file_.write_text("figures", to_text(encode(figures), -1));
   if (!report->cell.parameters.empty()) write_cell(file_, report.common());
   if (!report->state.observables.empty()) write_state(file_, report->state);
 

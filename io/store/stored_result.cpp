@@ -174,9 +174,9 @@ std::vector<DrawnFigure> figures_on_page(std::string_view html) {
   };
   std::vector<DrawnFigure> figures;
   while (next_between("<figure>\n<svg", ">"), !html.empty()) {
-    figures.push_back({"", next_between(" id=\"figure-", "-gnuplot_canvas\""),
-                       next_between("<figcaption><b>", ".</b>"),
-                       next_between("</b> ", "</figcaption>")});
+    figures.push_back(
+        {{next_between(" id=\"figure-", "-gnuplot_canvas\""),
+          next_between("<figcaption><b>", ".</b>"), next_between("</b> ", "</figcaption>")}});
   }
   return figures;
 }
@@ -188,9 +188,10 @@ std::vector<DrawnFigure> figures_in(const hdf5::Group& file, const FolderFiles& 
   else if (files.contains("report.html"))
     figures = figures_on_page(files.at("report.html"));
   std::erase_if(figures, [&](const DrawnFigure& figure) {
-    return !files.contains(figure_stem(figure.name) + ".svg");
+    return !files.contains(picture_name(figure.name, PictureFormat::svg));
   });
-  for (DrawnFigure& figure : figures) figure.svg = files.at(figure_stem(figure.name) + ".svg");
+  for (DrawnFigure& figure : figures)
+    figure.svg = files.at(picture_name(figure.name, PictureFormat::svg));
   return figures;
 }
 
@@ -221,6 +222,24 @@ AnyReport open_result(const fs::path& result, bool with_profiles) {
 std::string stored_summary(const fs::path& result) {
   const fs::path path = file_of(result);
   return reading(path, [&] { return open_checked(path).read_text("summary"); });
+}
+
+std::vector<Figure> stored_figures(const fs::path& result) {
+  const fs::path path = file_of(result);
+  return reading(path, [&] {
+    const hdf5::Group file = open_checked(path);
+    if (!file.contains("figures")) {
+      throw InputError(fmt::format("{} has only the pictures of its figures. Compute it again.",
+                                   printable(result.string())));
+    }
+    return decode<std::vector<Figure>>(Json::parse(file.read_text("figures")));
+  });
+}
+
+std::string figure_json(const Figure& figure) {
+  Json json = encode(figure);
+  json["palette"] = palette;
+  return to_text(json, -1);
 }
 
 InputError damaged_summary(const fs::path& result, std::string_view cause) {

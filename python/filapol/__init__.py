@@ -13,6 +13,8 @@ seed, threads
 output
     A folder to write the result into, and on the way its checkpoints. Without one, nothing is
     written until `Result.save`.
+figures
+    With `output`, also draws each figure as "pdf" or "png". For a single one, see `Figure`.
 force, resume
     Replace the result in that folder, or go on with the unfinished run there.
 progress
@@ -27,8 +29,9 @@ from ._case import Case
 from ._commands import (branch, compare, converge, evolve, exact, fit, open, optimize, simulate,
                         solve, sweep, uncertainty, validate)
 from ._data import Data
+from ._figure import Figure
 from ._native import ResultWarning
-from ._parts import Bulk, Cycle, Estimate, Figure, Frame, Profile
+from ._parts import Bulk, Cycle, Estimate, Frame, Profile
 from ._progress import Progress
 from ._result import Result
 

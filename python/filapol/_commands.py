@@ -15,6 +15,8 @@ from ._result import Result
 from ._values import (ByKey, Path, Quantity, Table, Values, columns_of, flattened, given, is_path,
                       path_bytes)
 
+Formats = str | Iterable[str] | None
+
 
 def _run(command: Callable[..., _core.Result], progress: Watch, *arguments: object) -> Result:
     reporter = Reporter(progress)
@@ -46,8 +48,8 @@ def solve(
     stability: bool = False,
     scan: ByKey | None = None, blur: Quantity | None = None, cytosol: Quantity | None = None,
     protein: str | None = None,
-    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
-    **keys: Quantity,
+    output: Path | None = None, figures: Formats = None, force: bool = False, resume: bool = False,
+    progress: Watch = None, **keys: Quantity,
 ) -> Result:
     """The steady state by finite volumes, with an error bar.
 
@@ -78,8 +80,8 @@ def solve(
 def exact(
     case: CaseLike, *,
     scan: ByKey | None = None, blur: Quantity | None = None, cytosol: Quantity | None = None,
-    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
-    **keys: Quantity,
+    output: Path | None = None, figures: Formats = None, force: bool = False, resume: bool = False,
+    progress: Watch = None, **keys: Quantity,
 ) -> Result:
     """The closed form for an infinitely fast cytosol. Its scans are those of `solve`.
 
@@ -94,8 +96,8 @@ def simulate(
     threads: int | None = None, precision: float | None = None, duration: Quantity | None = None,
     max_seconds: Quantity | None = None, walkers: int | None = None, bins: int | None = None,
     step: float | None = None, time_step: Quantity | None = None, layer: Quantity | None = None,
-    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
-    **keys: Quantity,
+    output: Path | None = None, figures: Formats = None, force: bool = False, resume: bool = False,
+    progress: Watch = None, **keys: Quantity,
 ) -> Result:
     """A Monte Carlo of single proteins, to check the solver.
 
@@ -122,8 +124,8 @@ def evolve(
     initial: Path | Result | None = None, bleach: Quantity | None = None, half: bool = False,
     scan: ByKey | None = None, blur: Quantity | None = None, cytosol: Quantity | None = None,
     protein: str | None = None, tolerance: float | None = None,
-    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
-    **keys: Quantity,
+    output: Path | None = None, figures: Formats = None, force: bool = False, resume: bool = False,
+    progress: Watch = None, **keys: Quantity,
 ) -> Result:
     """How the spot forms, fades or recovers over time.
 
@@ -152,8 +154,8 @@ def sweep(
     plot: str | Iterable[str] | None = None, scan: ByKey | None = None,
     blur: Quantity | None = None, cytosol: Quantity | None = None, protein: str | None = None,
     threads: int | None = None,
-    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
-    **keys: Quantity,
+    output: Path | None = None, figures: Formats = None, force: bool = False, resume: bool = False,
+    progress: Watch = None, **keys: Quantity,
 ) -> Result:
     """Steady states over ranges, grids or a table of parameters.
 
@@ -180,8 +182,8 @@ def branch(
     case: CaseLike, *,
     vary: ByKey | None = None, tolerance: float | None = None,
     plot: str | Iterable[str] | None = None,
-    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
-    **keys: Quantity,
+    output: Path | None = None, figures: Formats = None, force: bool = False, resume: bool = False,
+    progress: Watch = None, **keys: Quantity,
 ) -> Result:
     """A bifurcation diagram: one steady state, followed round its folds as a key changes.
 
@@ -203,8 +205,8 @@ def optimize(
     maximize: str | None = None, minimize: str | None = None, at_most: ByKey | None = None,
     at_least: ByKey | None = None, free: ByKey | None = None, starts: int | None = None,
     seed: int | None = None, tolerance: float | None = None, threads: int | None = None,
-    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
-    **keys: Quantity,
+    output: Path | None = None, figures: Formats = None, force: bool = False, resume: bool = False,
+    progress: Watch = None, **keys: Quantity,
 ) -> Result:
     """The best cell within limits, and whole trade-offs.
 
@@ -232,8 +234,8 @@ def uncertainty(
     bleach: Quantity | None = None, half: bool = False, times: Values | None = None,
     protein: str | None = None, seed: int | None = None, tolerance: float | None = None,
     threads: int | None = None,
-    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
-    **keys: Quantity,
+    output: Path | None = None, figures: Formats = None, force: bool = False, resume: bool = False,
+    progress: Watch = None, **keys: Quantity,
 ) -> Result:
     """How far results spread when parameters are roughly known, or fitted.
 
@@ -280,8 +282,8 @@ def _holds_fit(path: Path, has_spread: bool) -> bool:
 def converge(
     case: CaseLike, *,
     levels: int | None = None,
-    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
-    **keys: Quantity,
+    output: Path | None = None, figures: Formats = None, force: bool = False, resume: bool = False,
+    progress: Watch = None, **keys: Quantity,
 ) -> Result:
     """Errors, orders and cost on `levels` meshes: 5 to 11, by default 7.
 
@@ -297,8 +299,8 @@ def fit(
     assumed: Mapping[str, float] | None = None,
     starts: int | None = None, seed: int | None = None, tolerance: float | None = None,
     threads: int | None = None,
-    output: Path | None = None, force: bool = False, resume: bool = False, progress: Watch = None,
-    **keys: Quantity,
+    output: Path | None = None, figures: Formats = None, force: bool = False, resume: bool = False,
+    progress: Watch = None, **keys: Quantity,
 ) -> Result:
     """Rates and their 95% intervals, from scans and bleach curves.
 
@@ -353,7 +355,7 @@ def _study_tables(conditions: Mapping[str, Mapping[str, Values]],
 
 def compare(
     *results: Result | Path | Mapping[str, Result | Path], plot: str | Iterable[str] | None = None,
-    output: Path | None = None, force: bool = False,
+    output: Path | None = None, figures: Formats = None, force: bool = False,
 ) -> Result:
     """Results side by side, with ratios. Fits of the same data get a table "ranking".
 
@@ -391,7 +393,7 @@ def _named(entry: Result | Path | Mapping[str, Result | Path]) -> list[tuple[str
 
 def validate(
     *, quick: bool = False, threads: int | None = None, output: Path | None = None,
-    force: bool = False, progress: Watch = None,
+    figures: Formats = None, force: bool = False, progress: Watch = None,
 ) -> Result:
     """Checks this build and recomputes the paper, in seven minutes or a `quick` one.
 

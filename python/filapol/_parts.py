@@ -81,19 +81,6 @@ class Cycle:
     drive: float
 
 
-@dataclass(frozen=True)
-class Figure:
-    """A figure of the report. A notebook shows it."""
-
-    name: str
-    title: str
-    caption: str
-    svg: str = field(repr=False)
-
-    def _repr_svg_(self) -> str:
-        return self.svg
-
-
 def profile_of(native: _core.Profile) -> Profile:
     position, density, error, edges, unit = native
     return Profile(array_of(position), array_of(density), array_of(error),

@@ -7,9 +7,10 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _core
+from ._figure import Figure, figure_of
 from ._native import ResultWarning, turns, warn
-from ._parts import (Array, Bulk, Cycle, Estimate, Figure, Frame, Profile, array_of, frame_of,
-                     profile_of, states_of)
+from ._parts import (Array, Bulk, Cycle, Estimate, Frame, Profile, array_of, frame_of, profile_of,
+                     states_of)
 from ._values import Path, path_bytes
 
 if TYPE_CHECKING:
@@ -124,7 +125,7 @@ class Result:
     def figures(self) -> dict[str, Figure]:
         """Those of the report, by name."""
         drawn = self._fetch("figures", self._native.figures)
-        return {figure[0]: Figure(*figure) for figure in drawn}
+        return {figure[0]: figure_of(self._native, *figure) for figure in drawn}
 
     @property
     def table_names(self) -> list[str]:

@@ -4,6 +4,7 @@
 
 #include "io/report/drawing.h"
 #include "io/report/graph_layout.h"
+#include "io/report/typesetting.h"
 #include "support/files.h"
 #include "system/subprocess.h"
 
@@ -47,10 +48,19 @@ TEST(Gnuplot, TextCannotMakeTheSvgIllFormed) {
   EXPECT_EQ(parsed.end, ProgramOutcome::End::succeeded) << parsed.output;
 }
 
-TEST(Gnuplot, OnlyCapitalsThatEndAWordBecomeASubscript) {
+TEST(Gnuplot, OnlyALetterWithCapitalsGetsASubscript) {
   const std::string script =
-      gnuplot_script({.x = {"u_BF s_bound k_On pom1_P2"}, .bars = {{"a", 1}}});
-  EXPECT_THAT(script, testing::HasSubstr(R"('u_{BF} s\_bound k\_On pom1\_P2')"));
+      gnuplot_script({.x = {"u_BF, s_bound k_On Kip2_OE"}, .bars = {{"a", 1}}});
+  EXPECT_THAT(script, testing::HasSubstr(R"('u_{BF}, s\_bound k\_On Kip2\_OE')"));
+}
+
+TEST(Typesetting, BreaksBetweenTheWordsOfANameAndCutsOnlyTheMiddleOfTheLastLine) {
+  EXPECT_THAT(in_lines("rate_of_phosphorylation (1/s)", 130, 3),
+              testing::ElementsAre("rate_of_", "phosphorylation", "(1/s)"));
+  const Lines cut = in_lines("µ" + std::string(500, 'x') + "µµµ7", 100, 2);
+  ASSERT_EQ(cut.size(), 2);
+  EXPECT_THAT(cut[1], testing::AllOf(testing::HasSubstr("x…"), testing::EndsWith("µµµ7")));
+  EXPECT_LE(width_of(cut), 100);
 }
 
 TEST(GraphLayout, NoTextHidesAnotherInATenStateRingWithParallelSteps) {

@@ -98,7 +98,7 @@ v3::Case v3::Case::from_tables(const Options& entries) {
     tables.origin = "parameters";  // where one that is missing belongs
     for (const KeyEntry& table : tables.items) {
       if (is_listed(lower_case(table.name), tables_of_a_fit))
-        table.refuse("give the free keys and the data to `fit` itself.");
+        table.refuse("give the bounds and the data to `fit` itself.");
     }
     return Case(
         std::make_shared<const State>(State{"", read_case(tables, "case", Turn().quantities())}));

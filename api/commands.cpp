@@ -249,7 +249,7 @@ v3::Result v3::fit(const Case& cell, const Options& free, const std::vector<Data
   return with_standard_errors([&] {
     if (cell.state().as_read.fit_file) {
       throw InputError(
-          fmt::format("{} has free keys and data of its own. Fit it as it is, or give yours with a "
+          fmt::format("{} has a [fit] and data of its own. Fit it as it is, or give yours with a "
                       "case that has none, such as its base.",
                       excerpt(cell.state().argument)));
     }

@@ -32,7 +32,7 @@ install(FILES "${PROJECT_BINARY_DIR}/filapolConfigVersion.cmake" DESTINATION "${
 
 install(FILES docs/filapol.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(FILES README.md CITATION.cff TYPE DOC)
-install(DIRECTORY docs cases examples TYPE DOC PATTERN "*.1" EXCLUDE)
+install(DIRECTORY docs cases examples TYPE DOC PATTERN "*.1" EXCLUDE PATTERN draw_images.py EXCLUDE)
 
 if(TARGET filapol_catalyst)
   install(TARGETS filapol_catalyst DESTINATION lib/filapol COMPONENT catalyst)

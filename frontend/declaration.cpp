@@ -75,19 +75,22 @@ void Declaration::threads(std::optional<int>& member) {
 }
 
 void Declaration::seed(std::uint64_t& member) {
-  count("seed", member, "Of the random numbers [1]", 0, std::numeric_limits<std::uint64_t>::max());
+  count("seed", member, "The seed of the random numbers [1]", 0,
+        std::numeric_limits<std::uint64_t>::max());
 }
 
 void Declaration::starts(int& member) {
-  count("starts", member, "Of the optimiser: the case, and others within the bounds [8]", 1,
+  count("starts", member,
+        "Starting points of the search: the case's values, and others within the bounds [8]", 1,
         100'000);
 }
 
 void Declaration::scans(ScanRequest& member) {
   add({"scan", "WHERE=POSITIONS",
-       "The density along the membrane or the filament, at A,B,C or FROM:TO:COUNT[:log]",
+       "A line scan along the membrane or the filament, at A,B,C or FROM:TO:COUNT[:log]",
        [&](const Given& given) { read_scan(given, member); }, true, ',', "membrane=-6:6:121"});
-  add({"blur", "LENGTH", "Of the scans: a Gaussian's standard deviation [0]",
+  add({"blur", "LENGTH",
+       "The microscope's blur in the scans, as a Gaussian's standard deviation [0]",
        [&](const Given& given) {
          if (member.empty())  // options are read in the order of their declaration
            throw InputError("--blur applies to scans. Ask for one, as in --scan membrane=-2:2:41.");
@@ -105,7 +108,7 @@ void Declaration::scans(ScanRequest& member) {
 }
 
 void Declaration::protein(Specification& member) {
-  add({"protein", "NAME", "The one that scans and bleaches see, among [proteins] [the first]",
+  add({"protein", "NAME", "The protein that is scanned and bleached, among [proteins] [the first]",
        [&](const Given& given) {
          member.observe(
              read_protein(given.network(), text_of(given.value, given.option), given.option));
@@ -140,7 +143,8 @@ void Declaration::target(std::optional<Target>& member) {
       goal.within =
           read_interval(given.value, key, given.option + " " + given.key, given.input.quantities);
   };
-  add({"adjust", "KEY[=LOW:HIGH]", "The parameter to change for that", read_key, false, ':'});
+  add({"adjust", "KEY[=LOW:HIGH]", "The parameter to change to reach --target", read_key, false,
+       ':'});
 }
 
 void Declaration::plots(std::vector<Plot>& member) {

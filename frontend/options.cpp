@@ -53,7 +53,7 @@ void declare(Declaration& command, SimulateRequest& request) {
   command.time("max_seconds", plan.max_seconds, "End after this much time on the clock");
   command.count("walkers", plan.walkers, "Independent proteins; no more cores can work [128]", 64,
                 100'000);
-  command.count("bins", plan.bins, "Of the histograms, along each axis [50]", 1);
+  command.count("bins", plan.bins, "The bins of the histograms, along each axis [50]", 1);
   command.number("step", request.step, "fast: the mean step in ln s [0.15]");
   command.time("time_step", request.time_step, "paper: the time step [1e-6 s]");
   command.length("layer", request.layer, "paper: the width of the reaction layers [0.005 um]");
@@ -85,16 +85,18 @@ void declare(Declaration& command, EvolveRequest& request) {
                     "  filapol evolve baseline --bleach 2um --times 0.5,1,2,5\n"
                     "  filapol evolve pom1 --bleach 2.75um --half --times 1,3,10\n"
                     "  filapol evolve baseline --set v_F=0 --initial results/baseline-solve-1");
-  command.times(request.times, "Of the frames: A,B,C or FROM:TO:COUNT[:log]");
+  command.times(request.times, "The times of the frames: A,B,C or FROM:TO:COUNT[:log]");
   command.time("until", request.until, "The last frame's time [once the process is over]");
-  command.count("frames", request.frames,
-                "How many; with --until, evenly spaced after t = 0 [25; more for an oscillation]",
-                1, 100'000);
+  command.count(
+      "frames", request.frames,
+      "The number of frames; with --until, evenly spaced after t = 0 [25; more for an oscillation]",
+      1, 100'000);
   command.add({"initial", "START",
                "bulk, which for a network is its start; steady; or a stored result [bulk]",
                [&](const Given& given) { read_initial(given, request); }});
-  command.length("bleach", request.bleach,
-                 "Bleach the membrane this far from one pole; implies --initial steady");
+  command.length(
+      "bleach", request.bleach,
+      "FRAP: bleach the membrane out to this distance from one pole; implies --initial steady");
   command.flag("half", request.half, "Bleach only half of that patch, cut through the axis");
   command.scans(request.scans);
   command.protein(request.cell);
@@ -175,7 +177,7 @@ void declare(Declaration& command, OptimizeRequest& request) {
     };
     command.add({name, "OBSERVABLE=VALUES", help, read, true, ',', "power=0.001:10:5:log"});
   };
-  add_limit("at_most", Aim::low, "A limit; A,B,C or FROM:TO:COUNT[:log] gives a front");
+  add_limit("at_most", Aim::low, "A limit; A,B,C or FROM:TO:COUNT[:log] gives a trade-off curve");
   add_limit("at_least", Aim::high, "The same, from below");
   command.for_keys("free", "KEY=LOW:HIGH", "A key that may change; may be repeated", ':',
                    "u_BF=10:5000", [&](const Key& key, const Given& given) {
@@ -200,8 +202,10 @@ void declare(Declaration& command, UncertaintyRequest& request) {
     request.condition = fit.find_condition(text_of(given.value, given.option));
     request.cell = best_case(fit, request.condition).specification.with(request.fit->changes);
   };
-  command.add({"condition", "NAME",
-               "Of a fit: the one whose cell is drawn [that of its predictions]", read_condition});
+  command.add(
+      {"condition", "NAME",
+       "The strain or treatment of a fit to predict for [that of the fit's own predictions]",
+       read_condition});
   command.for_keys("spread", "KEY=FACTOR|LOW:HIGH",
                    "Log-normal about the case's value, or log-uniform; may be repeated", ':',
                    "D_M=2", [&](const Key& key, const Given& given) {
@@ -209,14 +213,16 @@ void declare(Declaration& command, UncertaintyRequest& request) {
                          read_spread(given.value, key, request.cell, given.input.quantities));
                    });
   command.count("samples", request.samples,
-                "Each takes two solves, and one for each key; from a fit, one [1024, or 256 if "
-                "each is fitted again]",
+                "The number of samples. Each takes two solves and one more for each key, or just "
+                "one from a fit [1024, or 256 if each is fitted again]",
                 2);
   command.scans(request.scans);
   command.protein(request.cell);
-  command.length("bleach", request.bleach, "Give a band to the recovery from a bleach out to here");
+  command.length("bleach", request.bleach,
+                 "Predict the FRAP curve of a bleach out to this distance, with its band");
   command.flag("half", request.half, "Bleach only half of that patch, cut through the axis");
-  command.times(request.times, "Of that recovery: A,B,C or FROM:TO:COUNT[:log] [until it is over]");
+  command.times(request.times,
+                "The times of that recovery: A,B,C or FROM:TO:COUNT[:log] [until it is over]");
   command.seed(request.seed);
   command.number("tolerance", request.tolerance, "Relative error of each solve [1e-4]");
   command.threads(request.threads);
@@ -224,7 +230,7 @@ void declare(Declaration& command, UncertaintyRequest& request) {
 
 void declare(Declaration& command, FitRequest& request) {
   command.introduce(
-      "Rates and their intervals, from scans and bleach curves",
+      "Rates and their intervals, from line scans, FRAP curves and kymographs",
       "  filapol fit examples/pom1/one-state.toml\n"
       "  filapol fit my_fit.toml --starts 32\n\n"
       "where my_fit.toml is a case with two more tables:\n"
@@ -240,7 +246,7 @@ void declare(Declaration& command, FitRequest& request) {
   command.starts(request.starts);
   command.seed(request.seed);
   command.number("tolerance", request.tolerance,
-                 "Of the model's curves, relative to their peaks [1e-4]");
+                 "The error of the model's curves, relative to their peaks [1e-4]");
   command.threads(request.threads);
 }
 

@@ -107,7 +107,7 @@ std::string_view why_not_finite_in_paper(const Cell& cell, Observable id) {
   if (id == spot_half_width && is_flat(cell)) return "the membrane is flat, so there is no spot";
   if (id == half_time && (p.u_BM == 0 || p.k_MB == 0))
     return "with u_BM or k_MB at 0, the polarization says nothing of the spot";
-  if (id == half_time) return "the spot ends as it began, so there is no halfway";
+  if (id == half_time) return "the spot ends as it began, so there is no half time";
   return {};
 }
 

@@ -220,7 +220,7 @@ std::string_view why_not_finite(const Cell& cell, Observable id) {
 std::string_view note_on_not_finite(const Cell& cell, Observable id) {
   using enum Observable;
   if (cell.paper) return why_not_finite(cell, id);
-  if (id == half_time) return "what it times ends as it began, so there is no halfway";
+  if (id == half_time) return "what it times ends as it began, so there is no half time";
   if (cell.info(id).measure == Measure::formula) return "its formula has no finite value here";
   return why_not_finite(cell,
                         id == total_power || id == atp_per_second || id == mean_power ? power : id);

@@ -278,7 +278,7 @@ EvolveReport study(const EvolveRequest& request, Context& context) {
     report.steady = describe_observables(cell, steady->observables, Role::primary);
   else
     report.state.derived["half_time"].note =
-        "the cell reaches no steady state, so there is no halfway";
+        "the cell reaches no steady state, so there is no half time";
   if (request.keeps_stored) report.initial = request.stored;
   report.timing.compute_seconds = stopwatch.seconds();
   return report;

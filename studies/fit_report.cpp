@@ -27,7 +27,7 @@ std::string sentence_about(const DataSet& data, const FittedCurve& curve) {
   if (data.error.empty()) {
     return fmt::format(
         "'{}' has no errors, so its noise was estimated from the residuals, as {}. Its χ² "
-        "therefore tests nothing, but the residuals show no trend.",
+        "therefore cannot test the model, but the residuals show no trend.",
         name, format_number(curve.errors[0], 3));
   }
   if (probability < unlikely) {
@@ -43,8 +43,9 @@ std::string sentence_about(const DataSet& data, const FittedCurve& curve) {
         "give `replicates`.";
   if (has_runs)
     text +=
-        " Its residuals come in runs, so its points are not independent or the shape is slightly "
-        "off, and the intervals are somewhat too narrow.";
+        " But neighbouring points tend to miss the model on the same side. Either their noise is "
+        "correlated or the model's shape is slightly off, so the intervals are somewhat too "
+        "narrow.";
   return text;
 }
 
@@ -139,10 +140,10 @@ class FitDescriber {
   [[nodiscard]] std::string note_on_experiment(const Prediction& prediction) const {
     using enum Prediction::Type;
     if (prediction.type == observable || prediction.type == ratio) return "";
-    if (!prediction.set) return "it is for a scan without blur";
+    if (!prediction.set) return "it is computed for a scan without blur";
     const DataSet& data = problem_.data[*prediction.set];
-    return fmt::format("it is for the {} of '{}'", prediction.type == half_time ? "bleach" : "blur",
-                       excerpt(data.name, 40));
+    return fmt::format("it is computed for the {} of '{}'",
+                       prediction.type == half_time ? "bleach" : "blur", excerpt(data.name, 40));
   }
 
   /// Of the assumed keys that give a tenth or more of its variance.
@@ -164,7 +165,7 @@ class FitDescriber {
     const auto n = finding.quantity.unknown();
     if (end.limit == Limit::other_bound)
       return fmt::format("until {} meets a bound", unknowns_.name(end.other));
-    if (end.limit == Limit::failure) return "as far as its profile could be followed";
+    if (end.limit == Limit::failure) return "as far as its likelihood curve could be followed";
     if (!n) return "as far as the bounds of the parameters let it";
     return unknowns_[*n].is_linear() ? "as far as was tried" : "to its bound";
   }
@@ -177,7 +178,7 @@ class FitDescriber {
     if (is_open(0) || is_open(1)) {
       const std::string down = is_open(0) ? how_far(finding, 0) : "";
       const std::string up = is_open(1) ? how_far(finding, 1) : "";
-      if (down == up) return "the data let it go either way, " + up;
+      if (down == up) return "the data allow lower and higher values, " + up;
       if (down.empty() || up.empty())
         return fmt::format("the data let it go {} {}", up.empty() ? "down" : "up", down + up);
       return fmt::format("the data let it go down {}, and up {}", down, up);
@@ -272,7 +273,7 @@ class FitDescriber {
     entry.error = error;
     if (!lacks_level_before_bleach(problem_, set)) {
       entry.note = data.may_be_immobile
-                       ? "it is assumed, since freeing it describes the data no better"
+                       ? "it is assumed, since fitting it describes the data no better"
                        : "it is not fitted";
     } else if (std::isnan(value)) {
       entry.note = "nothing says how bright the region was before the bleach";

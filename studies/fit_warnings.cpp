@@ -92,9 +92,9 @@ void warn_of_outliers(const DataSet& data, const FittedCurve& curve, const FitIn
   }
   warnings.push_back(
       {"outlier",
-       fmt::format("{}: {} is an outlier, with {} where the fit has {}, {} standard "
-                   "errors away.{} That can move the result beyond its intervals. If it is a dark "
-                   "frame, a speck or a slip of the hand, empty its cell and fit again.",
+       fmt::format("{}: {} is an outlier, with {} where the fit has {}, {} standard errors away.{} "
+                   "That can move the result beyond its intervals. If it is a dark frame, a speck "
+                   "or a slip of the hand, empty that entry of the table and fit again.",
                    source.origin(left_out + worst),
                    data.time.empty() ? "this row"
                                      : fmt::format("the point at {} µm and {} s",
@@ -206,8 +206,8 @@ void warn_of_search(const SearchRecord& search, Warnings& warnings) {
   if (search.gain_by_profiling > 0) {
     warnings.push_back(
         {"better_optimum",
-         fmt::format("profiling found a better optimum than any start, by {} in χ², and that is "
-                     "the result. There may be others: try more --starts.",
+         fmt::format("the search for the intervals found a better optimum than any start, by {} in "
+                     "χ², and that is the result. There may be others: try more --starts.",
                      format_number(search.gain_by_profiling, 3))});
   }
   if (starts > 1 && 2 * search.agreeing <= starts) {
@@ -221,7 +221,7 @@ void warn_of_search(const SearchRecord& search, Warnings& warnings) {
     warnings.push_back(
         {"not_converged",
          "the optimiser stopped before it reached a minimum, so the result is only the best point "
-         "found. Fit again with best.toml as the base, or with fewer free numbers." +
+         "found. Fit again with best.toml as the base, or with fewer fitted parameters." +
              (search.failed.count > 0
                   ? " It has met a cell that cannot be solved: " + search.failed.first_reason
                   : "")});

@@ -41,9 +41,9 @@ std::vector<TradeOff> checked_problems(const OptimizeRequest& request) {
     require_observable(start, id, option);
     for (const Constraint& earlier : problems[0].limits) {
       if (earlier.observable != id || earlier.aim != aim) continue;
-      throw InputError(
-          fmt::format("{0} {1} is given twice. For a front, list its values, as in {0} {1}=1,2.",
-                      option, start.info(id).name));
+      throw InputError(fmt::format(
+          "{0} {1} is given twice. For a trade-off curve, list its values, as in {0} {1}=1,2.",
+          option, start.info(id).name));
     }
     if (values.size() > 1 && problems.size() > 1)
       throw InputError(
@@ -114,8 +114,8 @@ Warnings vanishing_keys(const TradeOff& problem, const ParetoPoint& point) {
     } catch (const InputError&) {
       warnings.push_back(
           {"optimum_degenerate",
-           fmt::format("the search has run toward {0} = 0, where this case is not defined. That is "
-                       "a limit, and no cell. Keep the bounds of {0} away from 0.",
+           fmt::format("the search has run toward {0} = 0, where this case is not defined. No real "
+                       "cell has that value. Keep the bounds of {0} away from 0.",
                        settings[n].key)});
     }
   }
@@ -133,9 +133,8 @@ Warnings doubts_about(const ParetoPoint& point, int starts) {
   if (!point.converged && point.solved.status != Status::infeasible) {
     warnings.push_back(
         {"not_converged",
-         "the search has stopped on a slope, so a better cell may lie nearby. It may be "
-         "pressed against cells that have no finite solution, as at a rate of 0. "
-         "Narrow the box." +
+         "the search has stopped on a slope, so a better cell may lie nearby. It may be pressed "
+         "against cells that have no finite solution, as at a rate of 0. Narrow the bounds." +
              (point.unsolvable.empty() ? "" : " It has met one: " + point.unsolvable)});
   }
   return warnings;

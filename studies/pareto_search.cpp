@@ -40,8 +40,8 @@ void check_limits(const TradeOff& problem, const Cell& cell, PointReport& point)
   if (misses.empty()) return;
   point.status = Status::infeasible;
   point.reason = fmt::format(
-      "no cell was found that meets the limits. The closest has {}. Loosen a limit, widen the box, "
-      "or free another key.",
+      "no cell was found that meets the limits. The closest has {}. Loosen a limit, widen the "
+      "bounds, or add another --free.",
       fmt::join(misses, ", and "));
 }
 

@@ -138,7 +138,7 @@ Figure slow_cytosol_map() {
 }
 
 Figure against_copies(Figure figure, Observable id) {
-  figure.x = {"copies (count)", true};
+  figure.x = {"copies", true};
   for (const auto& [name, label] :
        {std::pair{"baseline", "transport"}, {"binding", "driven binding"}}) {
     figure.curves.push_back(scan(PaperExperiment(name, {{"capacity", microtubule_capacity}}),

@@ -58,7 +58,7 @@ void check_manufactured(Shape shape, Findings& findings) {
   Figure figure{"manufactured",
                 "A manufactured solution",
                 "The largest error at a node, for a solution that crosses every coupling.",
-                {"intervals along the filament (count)", true},
+                {"intervals along z", true},
                 {"relative error", true},
                 {{"filament", Stroke::joined_points, 0},
                  {"membrane", Stroke::joined_points, 1},

@@ -29,9 +29,9 @@ Figure front_over_the_paper(Curve front, Curve reference, const Result& frugal) 
   figure.caption = fmt::format(
       "The best cell drives binding and runs its motors slowly: with v_F = {} µm/s, it reaches {} "
       "for {} k_BT/s. That holds at D_B = 60 µm²/s, for v_F up to 1 µm/s, u_BF from 10 to 5000 "
-      "µm/s, u_FM from 0.001 to 1 µm/s and k_FB from 0.05 to 5 /s. It has u_BF = {} µm/s and "
-      "k_FB = {} /s, on their bounds, so a wider box would do better. Coloured lines are for "
-      "D_B → ∞, and their circles for D_B = 60 µm²/s. Black circles are an independent search.",
+      "µm/s, u_FM from 0.001 to 1 µm/s and k_FB from 0.05 to 5 /s. It has u_BF = {} µm/s and k_FB "
+      "= {} /s, on their bounds, so wider bounds would do better. Coloured lines are for D_B → ∞, "
+      "and their circles for D_B = 60 µm²/s. Black circles are an independent search.",
       format_number(frugal.cell.paper->v_F, 2),
       format_number(frugal.observables.at(Observable::polarization).value, 3),
       format_number(frugal.observables.at(Observable::power).value, 3),

@@ -95,7 +95,9 @@ void require_all_bleached(const CurveDraft& curve) {
 
 void note_lack_of_bleach(CurveDraft& curve) {
   if (curve.keys.prebleach) return;
-  curve.tell("No sudden fall shows frames from before the bleach, so the curve is taken as it is.");
+  curve.tell(
+      "The curve has no sudden fall, so all its frames are taken to follow the bleach, and it is "
+      "not normalised.");
   const std::vector<double> means = means_of(curve.readings);
   if (means[0] <= (std::ranges::min(means) + std::ranges::max(means)) / 2) return;
   curve.table.warn("bleach_not_found", curve.readings[0].line,
@@ -161,10 +163,10 @@ void normalise_bleach(CurveDraft& curve) {
                "Correct it, or leave it out.",
                table.origin().rows({readings[before].line}));
   if (is_caught_in_bleach(readings, before))
-    table.warn(
-        "outlier", readings[before].line,
-        "this frame was taken for the first after the bleach, but the next is far darker. If it "
-        "was caught during the bleach, or that one is a dark frame, empty its cell and fit again.");
+    table.warn("outlier", readings[before].line,
+               "this frame was taken for the first after the bleach, but the next is far darker. "
+               "If it was caught during the bleach, or that one is a dark frame, empty that entry "
+               "of the table and fit again.");
   normalise(readings, before, table);
   if (!keys.names_its_cells()) require_all_bleached(curve);
   curve.tell(

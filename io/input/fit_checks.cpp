@@ -37,7 +37,7 @@ void warn_if_guessed_elsewhere(const FitProblem& problem, std::span<const DataKe
     const bool has_data = std::ranges::count(keys, std::optional(n), &DataKeys::condition) > 0;
     if (lacks_it(other) && (!has_data || condition == problem.conditions[0].name))
       warn(fmt::format("the condition '{}'", excerpt(other.name)),
-           "To share the fitted value, free the key under [fit].");
+           "To share the fitted value, list the parameter under [fit].");
     ++n;
   }
 }
@@ -115,8 +115,8 @@ void require_enough_points(const FitProblem& problem, std::span<const std::strin
   const auto require_more = [&](std::size_t set, std::size_t points, std::size_t unknowns) {
     if (points > unknowns) return;
     refuse_at(table_ends[set],
-              "there are too few points: {}, for {} free numbers. Give at least {}, or fit fewer "
-              "of the parameters, blur, shift, scale and offset.",
+              "there are too few points: {}, for {} fitted parameters. Give at least {}, or fit "
+              "fewer of the parameters, blur, shift, scale and offset.",
               points, unknowns, unknowns + 1);
   };
   std::size_t points = 0;

@@ -122,7 +122,7 @@ class FitReader {
             key.name);
       if (std::ranges::count(problem_.free, key.name,
                              [](const FreeKey& k) { return k.start.key; }) > 0)
-        entry.refuse("{} is both free and assumed. Keep one of the two.", key.name);
+        entry.refuse("{} is both fitted and assumed. Keep one of the two.", key.name);
       const double median = value_of_key(start_of(problem_).resolve(), key.name);
       if (!std::isnormal(median))
         entry.refuse("the case has {} = {}, which no factor can change. Give it another value.",

@@ -289,7 +289,8 @@ Specification read_network(std::span<const NetworkTables> files, QuantityReader&
   const EntryList observables = merged(files, &NetworkTables::observables);
   for (const NetworkTables& file : files) {
     if (states.empty() && !file.states.origin.empty())
-      file.states.refuse(R"([states] is empty. Add one, as in free = {{ in = "bulk", D = 5 }}.)");
+      file.states.refuse(
+          R"([states] is empty. Add one, as in cytosolic = {{ in = "bulk", D = 5 }}.)");
   }
 
   // Names and limits come first, so that all later work is bounded, and names are safe to print.

@@ -125,8 +125,8 @@ void add_errors(CurveDraft& curve) {
     errors[n] = std::sqrt(variances[n] / (curve.roles.error ? cells : count_of(curve.readings[n])));
   curve.measurement.error_freedom = freedom;
   curve.tell(
-      "An SD over a few cells is uncertain itself, so each is drawn toward its neighbours', and "
-      "the errors allow for what noise remains.");
+      "An SD over a few cells is itself uncertain, so the SDs were smoothed along the curve, and "
+      "the errors were widened for the uncertainty that remains.");
 }
 
 }  // namespace filapol

@@ -27,7 +27,7 @@ Figure order_figure(const Levels& levels, const std::string& subject,
   Figure figure{.name = subject,
                 .title = "Errors of the " + subject,
                 .caption = "On each mesh, before extrapolation.",
-                .x = {"intervals along the filament (count)", true},
+                .x = {"intervals along z", true},
                 .y = {"relative error", true}};
   double highest = 0;
   for (const std::string& name : names) {
@@ -63,7 +63,7 @@ Figure estimate_figure(const Levels& levels, const std::string& name) {
       "estimates",
       "The error bar against the true error",
       " at D_B → ∞, where the closed form gives the truth. The estimate should lie above it.",
-      {"intervals along the filament, on the finest mesh (count)", true},
+      {"intervals along z, on the finest mesh", true},
       {"relative error", true},
       {relative_curve(levels, name, &ConvergenceLevel::extrapolated, &Estimate::error,
                       {"estimated", Stroke::joined_points, 1}),

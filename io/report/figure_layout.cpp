@@ -184,8 +184,9 @@ double share_of(double value, const PlotAxis& axis, Extent range) {
              : (value - range.least) / (range.most - range.least);
 }
 
-/// The area of a tag's text that lies outside the plot, or over a point or the text of another.
-double hidden_area(const TagLayout& tag, const FigureLayout& layout) {
+/// The area of a tag's text that lies outside the plot, on `ink`, or on the text of another.
+double hidden_area(const TagLayout& tag, const std::vector<Diagram::Point>& ink,
+                   const FigureLayout& layout) {
   const auto spans = [](const TagLayout& one) {
     const double width = width_of(one.lines, small_font_size);
     const double left = one.anchor.x - (one.anchor.x < one.point.x ? width : 0);
@@ -203,15 +204,35 @@ double hidden_area(const TagLayout& tag, const FigureLayout& layout) {
   };
   double area =
       shared(own) - shared({{{layout.left, figure_width}, {layout.top - 8, layout.bottom}}});
-  for (const TagLayout& other : layout.tags) {
-    const auto [x, y] = other.point;
-    area += shared({{{x - 4, x + 4}, {y - 4, y + 4}}}) + shared(spans(other));
-  }
+  for (const auto [x, y] : ink) area += shared({{{x - 3, x + 3}, {y - 3, y + 3}}});
+  for (const TagLayout& other : layout.tags) area += shared(spans(other));
   return area;
+}
+
+/// The points of the curves, and some between them where a few are joined by a line.
+std::vector<Diagram::Point> ink_of(const Figure& figure, const FigureLayout& layout) {
+  std::vector<Diagram::Point> ink;
+  for (const Curve& curve : figure.curves) {
+    const int steps = curve.stroke == Stroke::joined_points ? 6 : 1;
+    for (std::size_t n = 0; n < curve.x.size(); ++n) {
+      const std::size_t last = n > 0 ? n - 1 : n;
+      const Diagram::Point from = place_of({"", curve.x[last], curve.y[last]}, figure, layout);
+      const Diagram::Point to = place_of({"", curve.x[n], curve.y[n]}, figure, layout);
+      ink.push_back(to);
+      for (int step = 1; step < steps; ++step) {
+        const double share = double(step) / steps;
+        ink.push_back({std::lerp(from.x, to.x, share), std::lerp(from.y, to.y, share)});
+      }
+    }
+  }
+  std::erase_if(ink, [](Diagram::Point point) { return !std::isfinite(point.x + point.y); });
+  return ink;
 }
 
 /// Each in turn goes as near to its point as it can without hiding anything.
 void place_tags(const Figure& figure, FigureLayout& layout) {
+  if (figure.tags.empty()) return;
+  const std::vector<Diagram::Point> ink = ink_of(figure, layout);
   std::vector<Lines> texts;
   for (const Tag& tag : figure.tags) {
     const Diagram::Point point = place_of(tag, figure, layout);
@@ -226,7 +247,7 @@ void place_tags(const Figure& figure, FigureLayout& layout) {
     for (int step = -20; step <= 20; ++step) {
       for (const double aside : {8, -8, 40, -40}) {
         const TagLayout tag{texts[n], point, {point.x + aside, point.y + 8 * step}};
-        const double cost = 10 * hidden_area(tag, layout) + std::hypot(aside, 8 * step + 6);
+        const double cost = 10 * hidden_area(tag, ink, layout) + std::hypot(aside, 8 * step + 6);
         if (cost >= least) continue;
         least = cost;
         best = tag;

@@ -19,7 +19,7 @@ Curve level_line(double height, const std::vector<double>& x, Stroke stroke, std
 /// Between the computed points, the root of the rise is straight, which makes a parabola of it.
 Curve smooth_profile(const Curve& points, bool logarithmic, double highest) {
   constexpr int pieces = 12;
-  Curve line{"profile likelihood", Stroke::solid};
+  Curve line{"likelihood curve", Stroke::solid};
   for (std::size_t n = 0; n + 1 < points.x.size(); ++n) {
     const double from = points.x[n];
     const double to = points.x[n + 1];
@@ -36,13 +36,12 @@ Curve smooth_profile(const Curve& points, bool logarithmic, double highest) {
 
 Figure profile_figure(const std::string& name, const FittedValue& entry, std::size_t number) {
   constexpr double highest = 6;
-  const Curve points{"profile likelihood", Stroke::dots, 0, entry.profile.value,
-                     entry.profile.rise};
+  const Curve points{"likelihood curve", Stroke::dots, 0, entry.profile.value, entry.profile.rise};
   const bool logarithmic = points.x.front() > 0 && points.x.back() > 5 * points.x.front();
 
   std::string caption = fmt::format(
-      "How much worse the best fit gets if this is held at another value. The 95% interval is "
-      "where it stays below the dashed line: {}.",
+      "How much worse the best fit gets if this parameter is held at another value. The 95% "
+      "interval is where it stays below the dashed line: {}.",
       entry.format_interval());
   if (!entry.note.empty()) caption += fmt::format(" Note that {}.", entry.note);
   return {.name = fmt::format("likelihood-{}", number),
@@ -115,6 +114,7 @@ Figure overlay_of(std::span<const FittedData* const> sets, std::size_t number) {
   };
   const bool share_scale =
       std::ranges::count(sets, owner_of_scale(sets[0]), owner_of_scale) == std::ssize(sets);
+  if (!share_scale && !first.bleach) figure.y.label += ", relative to its peak";
   for (int colour = 0; const FittedData* data : sets) {
     Trace trace = main_trace(*data);
     Curve line{label_in_overlay(*data, sets), stroke_of(colour), colour, data->line_position,
@@ -183,7 +183,7 @@ Figure cells_figure(const FitSummary& fit, const FittedData& data, const std::st
   const std::vector ends{0.5, double(data.cells.size()) + 0.5};
   Figure figure{fmt::format("cells-{}", number),
                 fmt::format("{} in each cell of {}", key, name_of_set(data)),
-                "Bars are standard errors, with any other key held at the common fit.",
+                "Bars are standard errors, with all other parameters as in the fit to all cells.",
                 {"cell, in the order of the table"},
                 {with_unit(key, common.unit)},
                 {level_line(common.value, ends, Stroke::solid, "common fit"), own}};
@@ -226,7 +226,7 @@ Figure raw_figure(const FittedData& data, std::size_t number) {
 std::vector<Gallery> draw(const FitReport& report) {
   const FitSummary& fit = report.fit;
   std::vector<Gallery> galleries{
-      {"", overlays_of(fit)}, {"Profile likelihoods"}, {"Raw curves"}, {"Single cells"}};
+      {"", overlays_of(fit)}, {"Likelihood curves"}, {"Raw curves"}, {"Single cells"}};
   for (std::size_t number = 0; const FittedData& data : fit.data) {
     append(galleries[0].figures, data_figures(data, ++number));
     if (!data.raw.empty()) galleries[2].figures.push_back(raw_figure(data, number));

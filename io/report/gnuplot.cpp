@@ -34,8 +34,10 @@ std::string quote(std::string_view text) {
     if (*c == '_' && is_of_word(c[-1]) && !is_of_word(c[-2]) && end != c + 1 &&
         (end == plain.end() || !is_of_word(*end))) {
       marked.append("_{").append(c + 1, end).append("}");
-      c = end - 1;
-      if (end != plain.end() && *end == ' ') marked += "\u200A";  // or some viewers drop the space
+      // Some viewers drop a plain space after a subscript.
+      const bool ends_in_space = end != plain.end() && *end == ' ';
+      if (ends_in_space) marked += "\u00A0";
+      c = ends_in_space ? end : end - 1;
       continue;
     }
     if (std::string_view("_^@&~{}\\").find(*c) != std::string_view::npos) marked += '\\';

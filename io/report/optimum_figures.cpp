@@ -36,13 +36,12 @@ std::vector<Restraint> restraints_of(const OptimizeSettings& settings) {
 }
 
 Figure empty_restraint_figure(const OptimizeSettings& settings) {
-  return {
-      .name = "bounds",
-      .title = "What holds it back",
-      .caption = fmt::format(
-          "The percent by which the {} improves if a limit or a bound gives way by one percent. "
-          "A bound at 0 has no percent to give.",
-          settings.objective())};
+  return {.name = "bounds",
+          .title = "What limits the optimum",
+          .caption = fmt::format(
+              "The percent by which the {} improves if a limit or a bound gives way by one "
+              "percent. A bound at 0 is left out, since one percent of it is nothing.",
+              settings.objective())};
 }
 
 constexpr const char* gain_label = "gain (% per %)";
@@ -52,7 +51,8 @@ std::vector<Gallery> single_optimum(const Network& network, const OptimizeSettin
   if (point.status == Status::failed) return {{}};
   Figure places{
       .name = "box",
-      .title = point.is_solved() ? "The best cell in its box" : "The closest cell in its box",
+      .title = point.is_solved() ? "The best cell within the bounds"
+                                 : "The closest cell within the bounds",
       .caption =
           "0 is a key's lower bound and 1 its upper one, and orange marks a key that "
           "sits on either. The scale is logarithmic for a key whose bounds are positive.",
@@ -117,7 +117,7 @@ class ParetoDrawing {
 
   [[nodiscard]] Figure restraints() const {
     Figure figure = empty_restraint_figure(settings_);
-    figure.caption += " Each has points only where it binds.";
+    figure.caption += " Each is drawn only where it restricts the optimum.";
     figure.x = axis_;
     figure.y = {gain_label, false, 0};
     for (const Restraint& restraint : restraints_of(settings_)) {
@@ -134,8 +134,8 @@ class ParetoDrawing {
   [[nodiscard]] Figure key(const std::string& name) const {
     Figure figure{"key-" + name,
                   "The best " + name,
-                  "Dashed lines are its bounds. An optimum is flat, so its place is less sharp "
-                  "than its value.",
+                  "Dashed lines are its bounds. An optimum is flat, so the best parameter is less "
+                  "precisely known than the result that it gives.",
                   axis_,
                   {axis_label(network_, name)},
                   {curve({"best value", Stroke::joined_points},
@@ -179,7 +179,8 @@ std::vector<Gallery> draw(const OptimizeReport& report) {
   if (!ranged || std::ranges::none_of(points, &PointReport::is_solved))
     return single_optimum(report.network(), settings, points.front());
   const ParetoDrawing drawing(report.network(), settings, points, *ranged);
-  std::vector<Gallery> galleries{{"", {drawing.front()}}, {"The best cells along the front"}};
+  std::vector<Gallery> galleries{{"", {drawing.front()}},
+                                 {"The best cells along the trade-off curve"}};
   if (Figure held = drawing.restraints(); !held.curves.empty())
     galleries[0].figures.push_back(std::move(held));
   for (const std::string& key : settings.varied) galleries[1].figures.push_back(drawing.key(key));

@@ -40,7 +40,7 @@ void add_scan_sections(const Report& report, Document& document) {
     document.sections.push_back(scan_section(report.cell, compartment, scan, digits));
   if (state.mesh && !state.accuracy)
     document.sections.back().notes.emplace_back(
-        "Scans are converged, and do not depend on the fixed mesh.");
+        "The scans were refined to the tolerance, and do not depend on --mesh.");
 }
 
 /// Explains that atp_per_second is a lower bound, below the first section that shows it.
@@ -165,9 +165,10 @@ void note_accuracy(const StateReport& state, Section& section) {
           fmt::format("{} {} {}", name, format_number(floor, 2), pretty_unit(found.unit)));
   }
   if (!floors.empty()) {
-    section.notes.push_back(fmt::format(
-        "Too near zero for a relative tolerance, and held to an absolute floor instead: {}.",
-        fmt::join(floors, ", ")));
+    section.notes.push_back(
+        fmt::format("These values are too near zero for a relative tolerance, and meet an absolute "
+                    "one instead: {}.",
+                    fmt::join(floors, ", ")));
   }
   if (!state.accuracy->met) {
     section.notes.push_back(

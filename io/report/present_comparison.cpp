@@ -136,7 +136,8 @@ void add_value_columns(TextTable& table, const CompareReport& report,
 }
 
 Section value_section(const CompareReport& report) {
-  Section section{"Observables", "Each ratio is to the first value in its row.", {"l", {""}}};
+  Section section{
+      "Observables", "Each ratio is taken relative to the first value in its row.", {"l", {""}}};
   std::vector<ValueRow> rows;
   for (const auto& [name, values] : report.cells.values) {
     section.table.rows.push_back({heading_in(report.cells, name)});
@@ -146,7 +147,7 @@ Section value_section(const CompareReport& report) {
   add_value_columns(section.table, report, rows, true);
   if (std::ranges::count(report.results, SimulateReport::command, &ComparedResult::command) > 0)
     section.notes.emplace_back(
-        "The ± of a Monte Carlo, and of a ratio with one, is a standard error and no bound.");
+        "The ± of a Monte Carlo, and of a ratio with one, is a standard error, not a bound.");
   return section;
 }
 
@@ -237,10 +238,9 @@ Section ranking_section(const CompareReport& report) {
                                   fit.described ? "yes" : "no"});
   }
   section.notes.emplace_back(
-      "AIC is χ² plus twice the free numbers, and the lowest is best. Data whose noise was "
-      "estimated "
-      "count by the logarithm of that noise. A rank says which model predicts such data best, and "
-      "not that it is true.");
+      "AIC is χ² plus twice the fitted parameters, and the lowest is best. For data without "
+      "errors, the logarithm of the estimated noise takes the place of χ². The first model "
+      "predicts such data best, which does not prove it true.");
   return section;
 }
 

@@ -19,7 +19,7 @@ FittedValues keys_and_combinations(const FitSummary& fit) {
 std::string lead_of(const FitSummary& fit) {
   std::string text =
       fmt::format("A fit of {} to {} in {}: χ² = {:.1f}, with {} degrees of freedom.",
-                  counted(fit.free_numbers(), "free number"), counted(fit.points, "point"),
+                  counted(fit.free_numbers(), "parameter"), counted(fit.points, "point"),
                   counted(fit.data.size(), "data set"), fit.chi_square, fit.degrees_of_freedom);
   const auto lacks_errors = [](const FittedData& data) {
     return data.noise_estimated && data.cells.empty();
@@ -54,7 +54,9 @@ Section section_of(std::string heading, std::string lead, const FittedValues& en
         fmt::format("{}{}: {}.", name, entry.determined ? "" : " has no error bar", entry.note));
   }
   if (any_open)
-    section.notes.insert(section.notes.begin(), "An end in brackets is not set by the data.");
+    section.notes.insert(
+        section.notes.begin(),
+        "Where the end of an interval stands in brackets, the data do not set it.");
   return section;
 }
 
@@ -71,9 +73,8 @@ Section goodness_section(const FitSummary& fit) {
   }
   if (fit.has_cells())
     section.notes.emplace_back(
-        "With several cells, χ² includes how they differ and tests nothing. The probability is "
-        "that "
-        "of their own fits.");
+        "With several cells, χ² includes the differences between them, and so cannot test the "
+        "model. The probability comes from fitting each cell by itself.");
   return section;
 }
 
@@ -104,8 +105,9 @@ Section recovery_section(const FitSummary& fit) {
 }
 
 Section assumed_section(const FitSummary& fit) {
-  Section section = section_of("What was assumed",
-                               "The intervals of everything else allow for these.", fit.assumed);
+  Section section =
+      section_of("What was assumed",
+                 "All other intervals include the uncertainty of these parameters.", fit.assumed);
   for (const auto& [name, entry] : fit.assumed) {
     const auto [median, factor] = entry.prior.value();
     section.lead += fmt::format(" {} to within a factor {}.", equation(name, median, 4, entry.unit),
@@ -126,8 +128,8 @@ std::vector<Section> prediction_sections(const FitSummary& fit) {
   if (main == nullptr) add(fit.predictions_for, fit.predictions);
   for (const auto& [name, condition] : fit.conditions) add(name, condition.predictions);
   sections.front().lead = fmt::format(
-      "{}These ranges allow for the free{} keys alone. All others are taken as exact, so a "
-      "prediction is no better than what was guessed for them.",
+      "{}These intervals include only the uncertainty of the fitted{} parameters. All others are "
+      "taken as exact, so a wrong guess for one of them makes a prediction wrong.",
       fit.predictions.contains("scan_width")
           ? "A microscope can check the first rows: the full width of a scan of the membrane, "
             "halfway "
@@ -139,13 +141,12 @@ std::vector<Section> prediction_sections(const FitSummary& fit) {
 
 Section guess_section(const FitSummary& fit) {
   constexpr std::size_t most = 6;
-  Section section{
-      "What they rest on",
-      "Each result is in proportion to these powers of keys that were not fitted, as long as those "
-      "change little. A power of 0.5 makes a tenfold error in a guess a threefold one in the "
-      "result. "
-      "To widen the intervals for that, list the key under [assumed].",
-      {"ll", {"", "rests on"}}};
+  Section section{"What they rest on",
+                  "These parameters were not fitted, but the results depend on them. For small "
+                  "changes, each result is proportional to the powers shown. With a power of 0.5, "
+                  "a guess that is ten times off puts the result three times off. To include that "
+                  "in the intervals, list the parameter under [assumed].",
+                  {"ll", {"", "rests on"}}};
   FittedValues all = keys_and_combinations(fit);
   if (!fit.conditions.contains(fit.predictions_for)) append(all, fit.predictions);
   for (const auto& [whose, condition] : fit.conditions) {
@@ -164,11 +165,12 @@ Section guess_section(const FitSummary& fit) {
 
 Section cell_section(const FittedData& data) {
   Section section{fmt::format("Each cell of '{}' by itself", excerpt(data.name, 40)),
-                  "Any other key is held at the common fit. Errors are standard errors.",
+                  "All other parameters keep their values from the fit to all cells. Errors are "
+                  "standard errors.",
                   {"l", {""}}};
   FittedValues columns;
   for (const FittedCell& cell : data.cells) columns.update(cell.parameters);
-  if (columns.empty()) section.lead = "One cell determines none of the keys by itself.";
+  if (columns.empty()) section.lead = "A single cell determines none of the parameters.";
   for (const FittedCell& cell : data.cells) columns.update(cell.adjustments);
   for (const auto& [name, entry] : columns)
     add_estimate_heading(section.table, with_unit(name, entry.unit));
@@ -184,9 +186,10 @@ Section cell_section(const FittedData& data) {
     }
   }
   for (const auto& [key, factor] : data.scatter)
-    section.notes.push_back(fmt::format(
-        "{} scatters between the cells by a factor {:.3g}, its geometric SD beyond their errors.",
-        key, factor));
+    section.notes.push_back(
+        fmt::format("{} scatters between the cells by a factor {:.3g}. That is its geometric SD, "
+                    "after allowing for the errors of the single fits.",
+                    key, factor));
   return section;
 }
 
@@ -208,7 +211,8 @@ Section correlation_section(const FitSummary& fit) {
   std::ranges::stable_sort(pairs, std::greater{},
                            [](const auto& pair) { return std::abs(pair.first); });
   Section section{"Correlations",
-                  pairs.empty() ? "None exceeds 0.3." : "The strongest. The JSON has all of them.",
+                  pairs.empty() ? "None exceeds 0.3."
+                                : "These are the strongest correlations. The JSON has all of them.",
                   {"lr", {"between", "correlation"}}};
   pairs.resize(std::min(pairs.size(), most));
   for (const auto& [value, between] : pairs)
@@ -231,11 +235,11 @@ Section search_section(const FitSummary::Search& search) {
   if (failed > 0)
     text += fmt::format(" From {}, the model could not be solved.", counted(failed, "start"));
   if (search.failed_points > failed)
-    text += fmt::format(" In all, {} could not be solved, and the search went round.",
+    text += fmt::format(" In all, {} could not be solved, and the search avoided them.",
                         counted(search.failed_points, "trial point"));
   if (!search.unsolvable.empty())
     text += fmt::format(" The first reason was: {}", search.unsolvable);
-  return {"The search", text + " The final curves are at full tolerance."};
+  return {"The search", text + " The final curves were computed to the full tolerance."};
 }
 
 Section reading_section(const FitSummary& fit, const Network& network) {
@@ -272,10 +276,11 @@ Section reading_section(const FitSummary& fit, const Network& network) {
 Document describe(const FitReport& report) {
   const FitSummary& fit = report.fit;
   const FittedValues keys = keys_and_combinations(fit);
-  std::vector<Section> sections{
-      section_of("What the data determine",
-                 "Errors are standard errors, and intervals are by profile likelihood.", keys),
-      assumed_section(fit)};
+  std::vector<Section> sections{section_of("What the data determine",
+                                           "Errors are standard errors, and intervals come from "
+                                           "the likelihood curves (the profile likelihood method).",
+                                           keys),
+                                assumed_section(fit)};
   append(sections, prediction_sections(fit));
   append(sections,
          {guess_section(fit), section_of("What was fitted to each data set", "", fit.adjustments()),

@@ -51,7 +51,7 @@ std::string describe_search(const OptimizeReport& report, const ShownPoints& poi
 
 Section restraint_section(const OptimizeSettings& settings, const ShownPoints& points) {
   Section section{
-      "What holds it back",
+      "What limits the optimum",
       fmt::format(
           "In brackets is the percent by which the {} improves if that limit or bound gives "
           "way by one percent.",
@@ -79,7 +79,7 @@ Section restraint_section(const OptimizeSettings& settings, const ShownPoints& p
          fmt::format("{} of {}", point.starts_agreeing.value(), settings.starts)});
   }
   section.notes.emplace_back(
-      "An optimum on a bound belongs to this box: another box has another. Each start finds a "
+      "If the optimum lies on a bound, wider bounds would give a better one. Each start finds a "
       "local optimum, so the more of them agree, the less likely it is that a better one was "
       "missed.");
   return section;
@@ -125,9 +125,10 @@ Document describe(const OptimizeReport& report) {
 
   Document document{.lead = describe_search(report, points), .sections = {section}};
   if (std::ranges::any_of(points, [](const auto& shown) { return shown.second.is_solved(); })) {
-    document.sections[0].notes.push_back(fmt::format(
-        "Each ± is the error of solving that cell. The keys are rounded here, and whole in {}.",
-        points.size() == 1 ? "best.toml" : "best-1.toml, best-2.toml and so on"));
+    document.sections[0].notes.push_back(
+        fmt::format("Each ± is the error of solving that cell. The parameters are rounded here, "
+                    "and have all their digits in {}.",
+                    points.size() == 1 ? "best.toml" : "best-1.toml, best-2.toml and so on"));
   }
   if (Section held = restraint_section(settings, points); !held.table.rows.empty())
     document.sections.push_back(held);

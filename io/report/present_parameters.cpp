@@ -19,8 +19,8 @@ std::string meaning_of_length(const std::string& name, bool reversed) {
   if (name == "binding") return decay("far end", reversed);
   if (name == "run") return "how far the motors carry a protein before it unbinds, v_F / k_FB";
   if (name == "diffusion") return "how far it diffuses along the filament meanwhile, √(D_F / k_FB)";
-  return "how far it diffuses on the membrane before it falls off, √(D_M / k_MB): the decay length "
-         "of the spot's tail";
+  return "how far it diffuses on the membrane before it falls off, √(D_M / k_MB); the JSON calls "
+         "it spot";
 }
 
 Section length_section(const CellReport& cell) {
@@ -38,8 +38,8 @@ Section length_section(const CellReport& cell) {
                      : "These hold for a well-mixed cytosol.";
   section.table = {"ll", {"length", "meaning"}};
   for (const auto& [name, value] : cell.length_scales) {
-    section.table.rows.push_back(
-        {equation(name, value, 4, "um"), meaning_of_length(name, cell.parameters.at("v_F") < 0)});
+    section.table.rows.push_back({equation(name == "spot" ? "decay length" : name, value, 4, "um"),
+                                  meaning_of_length(name, cell.parameters.at("v_F") < 0)});
   }
   return section;
 }

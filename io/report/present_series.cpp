@@ -152,17 +152,17 @@ Document describe(const EvolveReport& report) {
         report.cell.protein));
   else if (bleached && (report.cell.is_whole_rod() ||
                         (network.is_declared && report.cell.shape == Shape::dish)))
-    section.notes.emplace_back("All but the recovery is of the visible protein.");
+    section.notes.emplace_back("All values but the recovery refer to the unbleached protein.");
   else if (bleached && report.cell.shape == Shape::rod)
     section.notes.emplace_back(
-        "All but the recovery is of the visible protein in the half of the cell that was "
-        "bleached.");
+        "All values but the recovery refer to the unbleached protein in the half of the cell that "
+        "was bleached.");
   if (report.settings.half)
     section.notes.emplace_back(
         "The recovery is that of the bleached half of the patch. Observables and stored densities "
         "are means round the axis.");
   section.notes.emplace_back(
-      "The tolerance binds the observables and any scans. The stored densities have their own "
+      "The tolerance applies to the observables and any scans. The stored densities have their own "
       "errors.");
   note_accuracy(report.state, section);
   return {.lead = fmt::format("Evolution from {}. Tolerance {}: {}.", describe_start(report),

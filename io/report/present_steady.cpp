@@ -115,14 +115,14 @@ Document describe_steady(const Report& report, const Observations& limits) {
   if (network.is_declared)
     join_like_notes(section.notes);
   else
-    section.notes.push_back(fmt::format(
-        "spot_half_width is the {} at which the membrane's density is halfway between its center "
-        "and its {}. It is no decay length, since it depends on the filament's radius and the "
-        "cell's. The decay length is spot, below.",
-        rod ? "distance from the pole" : "radius",
-        report.cell.is_whole_rod() ? "middle"
-        : rod                      ? "far end"
-                                   : "rim"));
+    section.notes.push_back(
+        fmt::format("spot_half_width is the {} at which the membrane's density is halfway between "
+                    "its center and its {}. It depends on the radii of the filament and the cell, "
+                    "and differs from the decay length, which is listed below.",
+                    rod ? "distance from the pole" : "radius",
+                    report.cell.is_whole_rod() ? "middle"
+                    : rod                      ? "far end"
+                                               : "rim"));
   std::vector<std::string> walls;
   for (const Compartment wall : {Compartment::filament, Compartment::membrane})
     if (network.has(wall)) walls.push_back(fmt::format("the {}", name_of(wall)));

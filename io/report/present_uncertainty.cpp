@@ -50,7 +50,8 @@ Section quantile_section(const UncertaintyReport& report) {
 
 Section index_section(const UncertaintyReport& report, const std::string& name) {
   const Distribution& entry = report.uncertainty.at(name);
-  Section section{fmt::format("What {} owes its spread to", in_prose(report.network(), name))};
+  Section section{
+      fmt::format("Where the uncertainty of {} comes from", in_prose(report.network(), name))};
   if (entry.sobol_samples == 0) {
     section.lead = entry.infinite == 0 && entry.undefined == 0 && report.sampling.failed == 0
                        ? "It does not vary beyond the solver's error."

@@ -47,7 +47,7 @@ Figure histogram_figure(const UncertaintyReport& report, const std::string& name
 Figure index_figure(const Network& network, const Distribution& entry, const std::string& name) {
   Figure figure{
       .name = "sobol-" + name,
-      .title = fmt::format("What {} owes its spread to", in_prose(network, name)),
+      .title = fmt::format("Where the uncertainty of {} comes from", in_prose(network, name)),
       .caption =
           "A key's total Sobol index counts what it does together with others, and its "
           "first-order index does not. Whiskers are one standard error.",
@@ -76,9 +76,9 @@ Figure band_figure(Figure figure, const Band& band, const CellReport& cell) {
   std::vector<double> all = at("2.5");
   append(all, at("97.5"));
   figure.y = density_axis(figure.y.label.c_str(), all);
-  figure.caption = density_words(cell) +
-                   ". The quantiles are taken at each position by itself, so no line is "
-                   "the profile of one cell.";
+  figure.caption =
+      density_words(cell) +
+      ". The quantiles are taken at each position by itself, so no line belongs to a single cell.";
   if (band.samples.front() != band.samples.back())
     figure.caption +=
         " Only the cells that reach a position count there, and the band ends with half of them.";
@@ -115,7 +115,7 @@ std::vector<Gallery> draw(const UncertaintyReport& report) {
     if (entry->sobol_samples > 1)
       galleries[0].figures.push_back(index_figure(report.network(), *entry, name));
   }
-  Gallery bands{"Bands round the profiles"};
+  Gallery bands{"Bands round the densities"};
   const auto add = [&](const char* compartment, Figure figure) {
     const Band* band = report.bands.find(compartment);
     if (band != nullptr && !band->position.empty() && !report.settings.scan)

@@ -243,7 +243,7 @@ def uncertainty(
         >>> filapol.uncertainty(my_fit, condition="mutant", bleach="1 um").to_pandas("bands")
 
     case
-        A case, or a fit or its folder, whose free and assumed keys are then drawn together.
+        A case, or a fit or its folder, whose fitted and assumed parameters are then drawn together.
     condition
         Of that fit.
     scan, blur, cytosol, bleach, half, times, protein
@@ -315,7 +315,7 @@ def fit(
     data
         One `Data` or several.
     conditions
-        For each strain, by name, the keys that differ: a value sets one, and bounds free it.
+        For each strain, by name, the keys that differ: a value sets one, and bounds fit it.
     assumed
         For each key that is known only roughly, the factor within which it is.
     starts

@@ -50,7 +50,7 @@ class Data:
     flip
         The scan was drawn from the other end.
     parameters
-        What differs for this data set. A pair of bounds frees a key for this data set alone.
+        What differs for this data set. A pair of bounds fits a parameter to this data set alone.
     columns, replicates, pixel, interval, range, background, whole_cell, prebleach, transpose,
     bleach_time
         How the table is read, as for a file. Columns are numbered from 1.

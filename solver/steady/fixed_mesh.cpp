@@ -83,7 +83,7 @@ void require_feasible(const Cell& cell, MeshSize size, const Communicator& proce
   const auto fits = [&] { return is_indexable() && bytes_needed(cell, axial, radial) < memory; };
   if (fits()) return;
   const std::string fault =
-      is_indexable() ? fmt::format("needs about {:.3g} GB of memory, and {:.3g} GB are free",
+      is_indexable() ? fmt::format("needs about {:.3g} GB of memory, and {:.3g} GB are available",
                                    bytes_needed(cell, axial, radial) / 1e9, memory / 1e9)
                      : "overflows PETSc's indices";
   while (axial + radial > 4 && !fits()) {

@@ -60,8 +60,9 @@ bool has_number(const std::vector<std::string>& numbers, const std::string& quot
 }
 
 // A block of code becomes the file that its first line names. Commands whose comment starts with
-// "takes" are left out. Each decimal number in a command's comment must be one that it prints. So
-// must each in a paragraph that ends in <!-- printed -->, of the commands before it.
+// "takes" are left out, and those under a gallery's pictures are run. Each decimal number in a
+// command's comment must be one that it prints. So must each in a paragraph that ends in <!--
+// printed -->, of the commands before it.
 TEST_P(Manual, CommandsPrintWhatItSaysAndLinksLeadSomewhere) {
   for (const char* name : {"cases", "examples"})
     must("ln -s " + shell_word(source_path(name).string()));
@@ -88,8 +89,17 @@ TEST_P(Manual, CommandsPrintWhatItSaysAndLinksLeadSomewhere) {
     expect_printed(parts.str(2), out);
     printed += out;
   }
-  for (const std::string& link : find_all("\\]\\(([^):#]+)[)#]"))
+  for (const std::string& command : find_all("<br>`(\\./run [^`]*)`")) must(with_built(command));
+  for (const std::string& link : find_all("(?:\\]\\(|src=\")([^):#\"]+)[)#\"]"))
     EXPECT_TRUE(std::filesystem::exists(source_path(GetParam()).parent_path() / link)) << link;
+}
+
+TEST(Readme, ItsGalleryRunsEveryShippedCase) {
+  const std::string page = read_text(source_path("README.md"), 1'000'000);
+  for (const auto& file : std::filesystem::directory_iterator(source_path("cases"))) {
+    EXPECT_THAT(page, testing::ContainsRegex(
+                          fmt::format("<br>`./run [a-z]+ {}[ `]", file.path().stem().string())));
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Pages, Manual, testing::ValuesIn(pages()), [](const auto& page) {

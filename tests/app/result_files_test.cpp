@@ -95,7 +95,7 @@ TEST_F(Format1, EveryKindOfResultStillOpens) {
                                    {"simulate", "z-score"},
                                    {"sweep", "Point 2: .*negative"},
                                    {"evolve", "Half time"},
-                                   {"optimize", "What holds it back"},
+                                   {"optimize", "What limits the optimum"},
                                    {"uncertainty", "central cell"},
                                    {"compare", "What differs"},
                                    {"converge", "Extrapolation"}}) {

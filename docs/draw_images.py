@@ -19,7 +19,8 @@ BAND = "--bleach 1um --times 1:100:20:log --samples 64"
 # The folder and the command of each run, and the images that its figures become.
 RUNS: list[tuple[str, str, dict[str, str]]] = [
     ("strains", "fit strains.toml", {"conditions-1": "strains.svg"}),
-    ("scan", "solve pom1 --scan membrane=-6:6:121 --blur 100nm", {"scan-membrane": "pom1-scan.svg"}),
+    ("scan", "solve pom1 --scan membrane=-6:6:121 --blur 100nm",
+     {"scan-membrane": "pom1-scan.svg"}),
     ("one-state", "fit examples/pom1/one-state.toml",
      {"data-1": "pom1-fit-scan.svg", "data-3": "pom1-fit-half.svg"}),
     ("drained", "fit examples/pom1/drained.toml", {}),

@@ -16,8 +16,8 @@ struct Column {
   std::vector<double> steps;  ///< those that stay within its bounds
 };
 
-std::vector<double> steps_within_bounds(const Unknown& unknown, double x) {
-  const double step = std::min(difference_step, (unknown.high() - unknown.low()) / 2);
+std::vector<double> steps_within_bounds(const Unknown& unknown, double x, double wanted) {
+  const double step = std::min(wanted, (unknown.high() - unknown.low()) / 2);
   std::vector steps{-step, step};
   std::erase_if(steps,
                 [&](double one) { return x + one < unknown.low() || x + one > unknown.high(); });
@@ -92,12 +92,13 @@ struct Differences {
 Eigen::MatrixXd jacobian_of(const std::function<Eigen::VectorXd(const Point&)>& function,
                             const Eigen::VectorXd& value, const Unknowns& unknowns, const Point& x,
                             std::span<const std::size_t> columns, bool both_sides,
-                            const Sparsity& sparsity) {
+                            const Sparsity& sparsity, double step) {
   // The last columns come first, since blur and shift need no new solution.
   std::vector<Column> all;
   for (auto place = std::ssize(columns); place-- > 0;) {
     const std::size_t n = columns[place];
-    Column& column = all.emplace_back(Column{place, n, {}, steps_within_bounds(unknowns[n], x[n])});
+    Column& column =
+        all.emplace_back(Column{place, n, {}, steps_within_bounds(unknowns[n], x[n], step)});
     const std::vector<bool> depends = sparsity ? sparsity(n) : std::vector(value.size(), true);
     for (Eigen::Index row = 0; row < value.size(); ++row) {
       if (depends[row]) column.rows.push_back(row);

@@ -24,6 +24,6 @@ using Sparsity = std::function<std::vector<bool>(std::size_t unknown)>;
 Eigen::MatrixXd jacobian_of(const std::function<Eigen::VectorXd(const Point&)>& function,
                             const Eigen::VectorXd& value, const Unknowns& unknowns, const Point& x,
                             std::span<const std::size_t> columns, bool both_sides,
-                            const Sparsity& sparsity = {});
+                            const Sparsity& sparsity = {}, double step = difference_step);
 
 }  // namespace filapol

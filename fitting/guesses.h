@@ -4,7 +4,7 @@
 
 namespace filapol {
 
-/// How a fit would move if the keys that it takes as exact had other values, to first order. The
+/// How a fit would move if the numbers that it takes as exact had other values, to first order. The
 /// unknowns follow, so a guess that they can make up for changes them, and not the curves.
 class Guesses {
  public:
@@ -17,6 +17,8 @@ class Guesses {
   void explain(Finding& finding) const;
 
  private:
+  void differentiate(const Objective& objective, double tolerance, bool with_inline_numbers);
+
   const Covariance& covariance_;
   const TrialResult& best_;
   std::vector<std::string> keys_;

@@ -163,6 +163,28 @@ std::vector<std::vector<double>> Objective::residuals(const Point& x) const {
   return misfit_at(model, x).blocks;
 }
 
+namespace {
+
+constexpr double wide_step = 0.02;
+
+/// The edges of a bleach and of a zone are both nodes. Where they all but coincide, the mesh is
+/// distorted. A derivative then needs a wide step, and meshes of its own at each end of that.
+bool bleach_meets_zone(const Unknowns& unknowns, const Point& x) {
+  const FitProblem& problem = unknowns.problem();
+  return std::ranges::any_of(problem.all_sets(), [&](std::size_t set) {
+    const Experiment& experiment = problem.data[set].experiment;
+    if (!experiment.has_bleach()) return false;
+    const auto meets_it = [&](const Reaction& reaction) {
+      const auto [form, width] = reaction.zone;
+      return (form == Zone::Form::within || form == Zone::Form::beyond) &&
+             std::abs(width / experiment.bleach - 1) < wide_step / 4;
+    };
+    return std::ranges::any_of(unknowns.cell(x, problem.specimen_of(set)).reactions, meets_it);
+  });
+}
+
+}  // namespace
+
 LinearisedFit Objective::linearise(const Point& x, bool with_predictions,
                                    std::span<const std::size_t> columns) const {
   SmoothModel model(unknowns_, levels_);
@@ -185,17 +207,21 @@ LinearisedFit Objective::linearise(const Point& x, bool with_predictions,
   local.residual.array() /= noises.array();
 
   const std::span predicted(predictions_.data(), with_predictions ? predictions_.size() : 0);
+  const bool is_rough = bleach_meets_zone(unknowns_, x);
   const auto values_at = [&](const Point& at) {
+    std::optional<SmoothModel> own;
+    SmoothModel& used = is_rough ? own.emplace(unknowns_, levels_) : model;
     FailedPoints ignored;
-    const Misfit misfit = misfit_at(model, at);
-    return misfit.stacked(model.predict_all(predicted, at, ignored));
+    const Misfit misfit = misfit_at(used, at);
+    return misfit.stacked(used.predict_all(predicted, at, ignored));
   };
   std::vector<std::size_t> all(x.size());
   std::iota(all.begin(), all.end(), 0);
   const VectorXd values = values_at(x);
-  const MatrixXd slopes =
-      jacobian_of(values_at, values, unknowns_, x, columns.empty() ? all : columns, columns.empty(),
-                  sparsity(here, values.size(), sets_behind(predicted)));
+  const MatrixXd slopes = jacobian_of(values_at, values, unknowns_, x,
+                                      columns.empty() ? all : columns, columns.empty() || is_rough,
+                                      sparsity(here, values.size(), sets_behind(predicted)),
+                                      is_rough ? wide_step : difference_step);
   local.jacobian = noises.cwiseInverse().asDiagonal() * slopes.topRows(noises.size());
   local.prediction_slopes = slopes.bottomRows(std::ssize(predicted));
   return local;

@@ -175,14 +175,18 @@ AxisPlan radial_plan(const Cell& cell, const MeshNeeds& needs) {
   return plan;
 }
 
-/// `counts` holds the unit intervals of each piece, and `step` the node of its piece that lies on
+/// `counts` holds the unit intervals of each piece, and `steps` its node that lies on
 /// the plan's step. They are kept if they fit the plan, and are otherwise chosen anew.
-GradedAxis grade(const AxisPlan& plan, std::vector<int>& counts, std::optional<int>& step) {
+GradedAxis grade(const AxisPlan& plan, std::vector<int>& counts,
+                 std::map<std::size_t, int>& steps) {
   std::vector<double> ends = plan.joints;
   ends.insert(ends.begin(), plan.start);
   ends.push_back(plan.end);
   const std::size_t count = ends.size() - 1;
-  if (counts.size() != count) counts.clear();
+  if (counts.size() != count) {
+    counts.clear();
+    steps.clear();
+  }
 
   const auto at_joint = [&](std::size_t n) {
     return Grading::Focus{
@@ -197,8 +201,10 @@ GradedAxis grade(const AxisPlan& plan, std::vector<int>& counts, std::optional<i
     for (const auto& refine : plan.refinements) refine(grading, ends[n]);
     if (counts.size() == n)
       counts.push_back(std::max(3, int(std::ceil(plan.unit_density * grading.span()))));
-    if (plan.step > ends[n] && plan.step < ends[n + 1])
-      step = grading.pin(*plan.step - ends[n], counts[n], step);
+    if (plan.step > ends[n] && plan.step < ends[n + 1]) {
+      const auto held = steps.contains(n) ? std::optional(steps[n]) : std::nullopt;
+      steps[n] = grading.pin(*plan.step - ends[n], counts[n], held);
+    }
     pieces.push_back({ends[n], ends[n + 1], std::move(grading), counts[n]});
   }
   return GradedAxis(std::move(pieces));
@@ -214,8 +220,8 @@ double shock_width(const Cell& cell) {
 MeshFamily::MeshFamily(const Cell& cell, const MeshNeeds& needs,
                        const std::optional<MeshCounts>& held)
     : counts_(held.value_or(MeshCounts{})),
-      axial_(grade(axial_plan(cell, needs), counts_.axial, counts_.edge)),
-      radial_(grade(radial_plan(cell, needs), counts_.radial, counts_.edge)) {
+      axial_(grade(axial_plan(cell, needs), counts_.axial, counts_.axial_edge)),
+      radial_(grade(radial_plan(cell, needs), counts_.radial, counts_.radial_edge)) {
   counts_.pattern = needs.pattern;
 }
 

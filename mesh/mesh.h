@@ -2,6 +2,7 @@
 
 #include <array>
 #include <limits>
+#include <map>
 #include <optional>
 
 #include "mesh/axis.h"
@@ -37,8 +38,9 @@ Mesh stretched(Mesh mesh, const Cell& from, const Cell& to);
 /// meshes change continuously with the parameters.
 struct MeshCounts {
   std::vector<int> axial, radial;  ///< the intervals of each piece of the unit mesh
-  std::optional<int> edge;         ///< the node of its piece that lies on `MeshNeeds::edge`
-  Pattern pattern;                 ///< that of its `MeshNeeds`
+  /// The node on `MeshNeeds::edge`, by the piece in which that lies. It may move into another.
+  std::map<std::size_t, int> axial_edge, radial_edge;
+  Pattern pattern;  ///< that of its `MeshNeeds`
 };
 
 /// What a mesh has to resolve besides the length scales of its case.

@@ -29,6 +29,13 @@ class Specification {
 
   [[nodiscard]] Specification with(std::span<const Setting> place) const;
 
+  /// The same settings for a network that has all of this one's parameters, and perhaps more.
+  [[nodiscard]] Specification on(std::shared_ptr<const Network> wider) const {
+    Specification moved = *this;
+    moved.network_ = std::move(wider);
+    return moved;
+  }
+
   [[nodiscard]] const Network& network() const { return *network_; }
   [[nodiscard]] const std::shared_ptr<const Network>& shared_network() const { return network_; }
   [[nodiscard]] Shape shape() const { return shape_; }

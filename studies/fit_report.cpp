@@ -273,7 +273,7 @@ class FitDescriber {
     entry.error = error;
     if (!lacks_level_before_bleach(problem_, set)) {
       entry.note = data.may_be_immobile
-                       ? "it is assumed, since fitting it describes the data no better"
+                       ? "it was left at 1, since fitting it would not describe the data better"
                        : "it is not fitted";
     } else if (std::isnan(value)) {
       entry.note = "nothing says how bright the region was before the bleach";

@@ -179,6 +179,12 @@ void complete_data_set(DataSet& data, CurveDraft& curve, const Cell& cell) {
     refuse_at(
         keys[mobile_fraction]->origin,
         R"(with scale = "fit", the mobile fraction follows from the scale. Remove one of the two.)");
+  if (!is_along_line && is_raw && keys[offset] && !data[offset].bounds &&
+      data[offset].value >= highest_normalised)
+    refuse_at(keys[offset]->origin,
+              "the offset applies once this curve has been normalised to 1. To subtract a constant "
+              "before that, write background_level = {}.",
+              format_number(data[offset].value));
   const auto highest = std::ranges::max_element(points.value);
   if (!data[scale].bounds && !keys[scale] && !keys[offset] && *highest >= highest_normalised)
     curve.table.refuse(

@@ -215,17 +215,26 @@ void ask_for_columns(const CurveDraft& curve, std::string_view doubt) {
     columns = [A, B]         A is the {3}, B the value, and a third its error
     columns = ["row", B]     if no column holds the {3}; then add {4}
     replicates = "columns"   if each column after the {3} is one cell
-    background = C           to subtract one{5})",
+    background = C           to subtract column C; for a constant, background_level = 100{5})",
                      doubt, curve.table.describe_all(), curve.keys.origin,
                      is_scan ? "position" : "time", curve.keys.example_step(),
                      is_scan ? "" : "\n    whole_cell = D           to normalise a raw curve");
+}
+
+std::size_t background_column(const DataTable& table, const DataKeys& keys) {
+  const auto* number = std::get_if<std::int64_t>(&keys.background.value());
+  if (number != nullptr && *number > std::int64_t(table.columns()))
+    refuse_at(keys.origin,
+              "the table has no column {0}. To subtract a constant, write background_level = {0}.",
+              *number);
+  return table.find(*keys.background, keys.origin);
 }
 
 void assign_roles(CurveDraft& curve) {
   const DataTable& table = curve.table;
   const DataKeys& keys = curve.keys;
   ColumnRoles& roles = curve.roles;
-  if (keys.background) roles.background = table.find(*keys.background, keys.origin);
+  if (keys.background) roles.background = background_column(table, keys);
   if (keys.whole_cell) roles.whole_cell = table.find(*keys.whole_cell, keys.origin);
   UsedColumns used = keys.columns.empty() ? unnamed_columns(curve) : named_columns(curve);
   roles.position = used[0];

@@ -243,7 +243,7 @@ class DataKeysReader {
                        : how == "double" ? Normalised::double_normalised
                                          : Normalised::full_scale;
     keys_.experiment.over_scan_before = is_kymograph;
-    for (const char* name : {"whole_cell", "background"}) {
+    for (const char* name : {"whole_cell", "background", "background_level"}) {
       if (find(name) != nullptr)
         entry.refuse("a curve that is normalised already needs no `{}`. Remove one of the two.",
                      name);
@@ -257,6 +257,11 @@ class DataKeysReader {
       for (const KeyEntry& item : columns->items) keys_.columns.push_back(read_column_name(item));
     }
     if (const KeyEntry* entry = find("background")) keys_.background = read_column_name(*entry);
+    if (const KeyEntry* entry = find("background_level")) {
+      if (keys_.background)
+        entry->refuse("background_level excludes `background`. Keep one of the two.");
+      keys_.background_level = number({"background_level", kind::number, Range::any_sign});
+    }
     if (const KeyEntry* entry = find("whole_cell")) keys_.whole_cell = read_column_name(*entry);
     const KeyEntry* replicates = find("replicates");
     keys_.has_cells_in_columns = replicates != nullptr && says(*replicates, "columns");

@@ -7,11 +7,12 @@ namespace filapol {
 
 /// The keys of a [[data]], in the order in which a result's fit.toml has them.
 inline constexpr auto data_key_names = std::to_array<std::string_view>(
-    {"name",      "file",       "labels",     "condition",  "kind",        "protein",
-     "bleach",    "half",       "columns",    "replicates", "pixel",       "interval",
-     "transpose", "background", "whole_cell", "prebleach",  "bleach_time", "range",
-     "blur",      "cytosol",    "shift",      "scale",      "offset",      "mobile_fraction",
-     "depth",     "normalised", "flip",       "parameters"});
+    {"name",       "file",       "labels",      "condition",  "kind",
+     "protein",    "bleach",     "half",        "columns",    "replicates",
+     "pixel",      "interval",   "transpose",   "background", "background_level",
+     "whole_cell", "prebleach",  "bleach_time", "range",      "blur",
+     "cytosol",    "shift",      "scale",       "offset",     "mobile_fraction",
+     "depth",      "normalised", "flip",        "parameters"});
 
 /// How a recovery or a kymograph has been normalised already. The last two are easyFRAP's words.
 enum class Normalised { no, single, double_normalised, full_scale };
@@ -34,6 +35,7 @@ struct DataKeys {
   Experiment experiment;
   std::vector<ColumnName> columns;
   std::optional<ColumnName> background, whole_cell;
+  std::optional<double> background_level;  ///< a constant, in place of a column
   bool has_cells_in_columns = false;
   std::optional<double> replicates;  ///< the number of cells behind a column of standard deviations
   std::optional<double> step;        ///< the size of a pixel, or the interval between frames

@@ -52,7 +52,7 @@ class KymographReader {
                 "`background` and `whole_cell` name columns with a value for each frame, which a "
                 "transposed kymograph does not have. Remove them, or save it with a row for each "
                 "frame.");
-    if (keys_.background) roles.background = table_.find(*keys_.background, keys_.origin);
+    if (keys_.background) roles.background = background_column(table_, keys_);
     if (keys_.whole_cell) roles.whole_cell = table_.find(*keys_.whole_cell, keys_.origin);
     for (const ColumnName& name : keys_.columns)
       roles.values.push_back(table_.find(name, keys_.origin));
@@ -201,15 +201,15 @@ class KymographReader {
       std::vector all = n ? table_.numbers(*n) : std::vector(table_.rows(), usual);
       return std::vector(all.begin() + std::ptrdiff_t(first_row_), all.end());
     };
-    const std::vector<double> background = column_of(roles.background, 0);
+    const std::vector<double> background =
+        column_of(roles.background, keys_.background_level.value_or(0));
     for (std::size_t n = 0; n < roles.values.size(); ++n) {
       for (std::size_t row = 0; const double value : column_of(roles.values[n], 0)) {
         frames[keys_.transpose ? n : row].values.push_back(value - background[row]);
         ++row;
       }
     }
-    if (roles.background)
-      curve_.tell("The background {} is subtracted.", table_.describe(*roles.background));
+    tell_of_background(curve_);
     const std::vector<double> whole = column_of(roles.whole_cell, 1);
     for (std::size_t row = 0; roles.whole_cell && row < frames.size(); ++row)
       frames[row].whole_cell = whole[row] - background[row];

@@ -50,10 +50,11 @@ void describe_unread(CurveDraft& curve) {
 
 void subtract_background(CurveDraft& curve) {
   for (Reading& reading : curve.readings) {
-    for (double& value : reading.values) value -= *reading.background;
-    if (reading.whole_cell) *reading.whole_cell -= *reading.background;
+    const double background = reading.background.value_or(curve.keys.background_level.value_or(0));
+    for (double& value : reading.values) value -= background;
+    if (reading.whole_cell) *reading.whole_cell -= background;
   }
-  curve.tell("The background {} is subtracted.", curve.table.describe(*curve.roles.background));
+  tell_of_background(curve);
 }
 
 /// Frames before a bleach are kept, wherever they lie.
@@ -92,6 +93,13 @@ void flip(CurveDraft& curve, std::vector<double>& positions) {
              format_number(ends.high));
 }
 
+void tell_of_background(CurveDraft& curve) {
+  if (curve.roles.background)
+    curve.tell("The background {} is subtracted.", curve.table.describe(*curve.roles.background));
+  if (const auto level = curve.keys.background_level)
+    curve.tell("A background of {} is subtracted.", *level);
+}
+
 CurveDraft read_curve(const DataTable& table, const DataKeys& keys) {
   CurveDraft curve{table, keys};
   Measurement& measurement = curve.measurement;
@@ -106,7 +114,7 @@ CurveDraft read_curve(const DataTable& table, const DataKeys& keys) {
   describe_unread(curve);
   sort_by_position(curve);
   std::vector<Reading> raw = curve.readings;
-  if (curve.roles.background) subtract_background(curve);
+  subtract_background(curve);
   if (!keys.experiment.is_along_line()) normalise_bleach(curve);
   if (measurement.before > 0) measurement.raw = std::move(raw);
   if (keys.range) keep_range(curve, *keys.range);

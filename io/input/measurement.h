@@ -43,6 +43,12 @@ CurveDraft read_kymograph(const DataTable& table, const DataKeys& keys);
 /// or the position and the cells, unless the table gives a reason to doubt that.
 void assign_roles(CurveDraft& curve);
 
+/// Says what has been subtracted, if anything.
+void tell_of_background(CurveDraft& curve);
+
+/// The column that `background` names.
+std::size_t background_column(const DataTable& table, const DataKeys& keys);
+
 /// The position or time of each row, in µm or s. Without a column, the rows are counted.
 std::vector<double> read_positions(CurveDraft& curve);
 

@@ -137,7 +137,10 @@ class EntryReader {
         std::to_array<std::string_view>({"in", "D", "v", "capacity", "of", "start"});
     const EntryKeys keys(entry, known, R"({ in = "membrane", D = 0.1 })");
     const KeyEntry& in = keys.require("in");
-    const std::size_t place = find_name(trimmed(in.read_text()), compartment_names);
+    // A biologist's words for the three, in their order.
+    constexpr auto synonyms = std::to_array<std::string_view>({"cytosol", "microtubule", "cortex"});
+    const std::size_t place = std::min(find_name(trimmed(in.read_text()), compartment_names),
+                                       find_name(trimmed(in.read_text()), synonyms));
     if (place == compartment_names.size())
       in.refuse("unknown compartment '{}'; {}", excerpt(in.read_text()),
                 suggestion(in.read_text(), compartment_names));

@@ -114,7 +114,10 @@ Figure overlay_of(std::span<const FittedData* const> sets, std::size_t number) {
   };
   const bool share_scale =
       std::ranges::count(sets, owner_of_scale(sets[0]), owner_of_scale) == std::ssize(sets);
-  if (!share_scale && !first.bleach) figure.y.label += ", relative to its peak";
+  figure.x.label = first.bleach ? "time since the bleach (s)" : "distance from the pole (µm)";
+  figure.y.label = first.bleach  ? "recovery of the bleached protein"
+                   : share_scale ? "intensity above the offset"
+                                 : "intensity, relative to its peak";
   for (int colour = 0; const FittedData* data : sets) {
     Trace trace = main_trace(*data);
     Curve line{label_in_overlay(*data, sets), stroke_of(colour), colour, data->line_position,
@@ -136,6 +139,10 @@ Figure overlay_of(std::span<const FittedData* const> sets, std::size_t number) {
     append(figure.curves,
            {{line.label, Stroke::points, colour++, trace.x, trace.value, trace.error}, line});
   }
+  const auto is_positive = [](const Curve& curve) {
+    return std::ranges::none_of(curve.y, [](double y) { return y < 0; });
+  };
+  if (std::ranges::all_of(figure.curves, is_positive)) figure.y.from = 0;
   figure.caption += fmt::format(
       " Points are the data, and lines the model. Each has its shift and its offset taken off{}.",
       share_scale    ? ". They share one scale"
@@ -199,7 +206,8 @@ Figure cells_figure(const FitSummary& fit, const FittedData& data, const std::st
 Figure raw_figure(const FittedData& data, std::size_t number) {
   const std::size_t cells = data.raw.front().values.size();
   std::vector<Curve> curves{
-      {cells > 1 ? fmt::format("bleached region, mean of {}", cells) : "bleached region",
+      {data.name +
+           (cells > 1 ? fmt::format(", mean of {} bleached regions", cells) : ", bleached region"),
        Stroke::joined_points, 0},
       {"whole cell", Stroke::solid, 2},
       {"background", Stroke::solid, 3}};

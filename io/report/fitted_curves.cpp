@@ -161,9 +161,10 @@ std::string describe_experiment(const FittedData& data) {
   const std::string of = data.protein.empty() ? "" : " of " + data.protein;
   if (!data.bleach)
     return fmt::format("A scan{} {} the {}.", of, of.empty() ? "of" : "on", data.kind);
-  return fmt::format("{} a {} bleach{} that reaches {} µm.",
+  return fmt::format("{} a bleach of {}{}, which reaches {} µm from the pole.",
                      data.curve.time.empty() ? "The recovery from" : "The membrane after",
-                     data.half == true ? "half" : "whole", of, format_number(*data.bleach));
+                     data.half == true ? "half of the patch" : "the patch", of,
+                     format_number(*data.bleach));
 }
 
 Figure empty_data_figure(const FittedData& data, std::string name) {
@@ -171,7 +172,7 @@ Figure empty_data_figure(const FittedData& data, std::string name) {
           .title = excerpt(data.name, 60),
           .caption = describe_experiment(data),
           .x = {data.bleach ? time_label : "position (µm)"},
-          .y = {data.kind == "recovery" ? "recovery" : "intensity"}};
+          .y = {data.kind == "recovery" ? "normalised intensity" : "intensity"}};
 }
 
 std::vector<Figure> kymograph_figures(const FittedData& data, std::size_t number) {

@@ -1,6 +1,7 @@
 #include "io/report/gnuplot.h"
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <cmath>
 
@@ -124,14 +125,16 @@ std::string_view line_style(Stroke stroke) {
   }
 }
 
-/// Empty for a stroke that has no symbols.
-std::string_view point_style(Stroke stroke, bool has_bars) {
+/// Empty for a stroke that has no symbols. Measured points differ in shape too, for print in grey.
+std::string point_style(Stroke stroke, int colour, bool has_bars) {
+  constexpr std::array open_shapes{6, 4, 8, 12};  // circle, square, triangle, diamond
+  const int open = open_shapes.at(std::size_t(std::max(colour, 0)) % open_shapes.size());
   switch (stroke) {
     case Stroke::joined_points: return "pointtype 7 pointsize 0.5";
     case Stroke::dots: return "pointtype 7 pointsize 0.9";
     case Stroke::points:
-      return has_bars ? "pointtype 7 pointsize 0.4 linewidth 1.2"
-                      : "pointtype 6 pointsize 0.7 linewidth 1.3";
+      return has_bars ? fmt::format("pointtype {} pointsize 0.45 linewidth 1.2", open + 1)
+                      : fmt::format("pointtype {} pointsize 0.55 linewidth 1.1", open);
     default: return {};
   }
 }
@@ -143,7 +146,7 @@ std::string curve_style(const Curve& curve) {
     return fmt::format("using 1:2:3 with filledcurves {}", band_fill);
   const bool has_bars = curve.stroke == Stroke::points && !curve.error.empty();
   const std::string_view line = line_style(curve.stroke);
-  const std::string_view point = point_style(curve.stroke, has_bars);
+  const std::string point = point_style(curve.stroke, curve.colour, has_bars);
   return fmt::format("using 1:2{} {} {}",
                      has_bars        ? ":3 with yerrorbars"
                      : line.empty()  ? " with points"
@@ -169,7 +172,7 @@ std::string legend_commands(const LegendEntry& entry, const Figure& figure) {
       text += fmt::format("set arrow from {} to {} nohead {} linecolor {}\n", pixel(x, y),
                           pixel(end, y), line, in_colour(colour));
     }
-    if (const std::string_view point = point_style(stroke, has_bars); !point.empty()) {
+    if (const std::string point = point_style(stroke, colour, has_bars); !point.empty()) {
       text += fmt::format("set label at {} front point {} linecolor {}\n", pixel((x + end) / 2, y),
                           point, in_colour(colour));
     }

@@ -74,12 +74,14 @@ std::string html_galleries(std::span<const DrawnFigure> figures,
     const DrawnFigure& figure = figures[n];
     if (n == 0 || figure.gallery != figures[n - 1].gallery)
       html += element("h2", figure.gallery) + "<div class=\"figures\">\n";
-    html += fmt::format("<figure{}>\n{}\n<figcaption><b>{}.</b> {}</figcaption></figure>\n",
-                        figure_attributes(figure.svg),
-                        figure.svg.empty() ? fmt::format(R"(<p class="missing">No picture: {}</p>)",
-                                                         escape_markup(figure.problem))
-                                           : picture(figure),
-                        escape_markup(figure.title), escape_markup(figure.caption));
+    html += fmt::format(
+        "<figure{}>\n{}\n<figcaption><b>{}.</b> {} <code>{}</code></figcaption></figure>\n",
+        figure_attributes(figure.svg),
+        figure.svg.empty()
+            ? fmt::format(R"(<p class="missing">No picture: {}</p>)", escape_markup(figure.problem))
+            : picture(figure),
+        escape_markup(figure.title), escape_markup(figure.caption),
+        escape_markup(figure_stem(figure.name)));
     if (n + 1 == figures.size() || figure.gallery != figures[n + 1].gallery) html += "</div>\n";
   }
   return html;

@@ -16,16 +16,31 @@ FittedValues keys_and_combinations(const FitSummary& fit) {
   return all;
 }
 
-std::string lead_of(const FitSummary& fit) {
-  std::string text =
-      fmt::format("A fit of {} to {} in {}: χ² = {:.1f}, with {} degrees of freedom.",
-                  counted(fit.free_numbers(), "parameter"), counted(fit.points, "point"),
-                  counted(fit.data.size(), "data set"), fit.chi_square, fit.degrees_of_freedom);
+/// One sentence on all data sets together.
+std::string verdict_of(const FitSummary& fit) {
+  std::vector<std::string> missed;
+  for (const FittedData& data : fit.data) {
+    if (!data.described) missed.push_back(fmt::format("'{}'", excerpt(data.name, 40)));
+  }
+  if (!missed.empty()) return fmt::format(" The model does NOT describe {}.", in_words(missed));
   const auto lacks_errors = [](const FittedData& data) {
     return data.noise_estimated && data.cells.empty();
   };
-  if (std::ranges::any_of(fit.data, lacks_errors))
-    text += " Where the data have no errors, their noise is estimated from the fit.";
+  return std::ranges::none_of(fit.data, lacks_errors)
+             ? " The model describes the data."
+             : " No data set shows a misfit. But where the data have no errors, their noise is "
+               "estimated from the fit, and only a trend could show one.";
+}
+
+std::string lead_of(const FitSummary& fit) {
+  std::string text =
+      fmt::format("A fit of {} to {} in {}", counted(fit.free_numbers(), "parameter"),
+                  counted(fit.points, "point"), counted(fit.data.size(), "data set"));
+  // With a noise that is estimated from the fit, χ² is as expected for any model.
+  if (!std::ranges::all_of(fit.data, &FittedData::noise_estimated))
+    text += fmt::format(": χ² = {:.1f}, with {} degrees of freedom", fit.chi_square,
+                        fit.degrees_of_freedom);
+  text += "." + verdict_of(fit);
   if (fit.has_cells()) text += " The intervals allow for the scatter between cells.";
   for (const auto& [name, entry] : keys_and_combinations(fit)) {
     if (!entry.determined) continue;
@@ -131,9 +146,9 @@ std::vector<Section> prediction_sections(const FitSummary& fit) {
       "{}These intervals include only the uncertainty of the fitted{} parameters. All others are "
       "taken as exact, so a wrong guess for one of them makes a prediction wrong.",
       fit.predictions.contains("scan_width")
-          ? "A microscope can check the first rows: the full width of a scan of the membrane, "
-            "halfway "
-            "between its tip and its side, and the ratio of those two. "
+          ? "A line scan of the membrane can check the first two rows. scan_width is its full "
+            "width at half height, and tip_to_side is its value at the pole over that at the far "
+            "end. "
           : "",
       fit.assumed.empty() ? "" : " and the assumed");
   return sections;
@@ -145,7 +160,8 @@ Section guess_section(const FitSummary& fit) {
                   "These parameters were not fitted, but the results depend on them. For small "
                   "changes, each result is proportional to the powers shown. With a power of 0.5, "
                   "a guess that is ten times off puts the result three times off. To include that "
-                  "in the intervals, list the parameter under [assumed].",
+                  "in the intervals, list the parameter under [assumed]. A number within a state "
+                  "or a reaction needs a name under [parameters] first.",
                   {"ll", {"", "rests on"}}};
   FittedValues all = keys_and_combinations(fit);
   if (!fit.conditions.contains(fit.predictions_for)) append(all, fit.predictions);

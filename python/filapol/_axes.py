@@ -20,7 +20,7 @@ STROKES: dict[str, Json] = {
     "solid": {},
     "dashed": {"linestyle": "--"},
     "dotted": {"linestyle": ":"},
-    "points": {"linestyle": "none", "marker": "o", "markersize": 4, "fillstyle": "none"},
+    "points": {"linestyle": "none", "markersize": 4, "fillstyle": "none"},
     "joined_points": {"marker": "o", "markersize": 3},
     "dots": {"linestyle": "none", "marker": "o"},
 }
@@ -75,11 +75,13 @@ def _label(prefix: str, own: str) -> str:
 
 def _draw_curve(curve: Json, ax: Axes, label: str, style: Json) -> None:
     x, y, error = (_numbers(curve[name]) for name in ("x", "y", "error"))
+    if curve["stroke"] == "points":
+        style = {"marker": "os^D"[max(curve["colour"], 0) % 4]} | style
     if curve["stroke"] == "band":
         ax.fill_between(x, y, _numbers(curve["upper"]), color=style["color"], alpha=0.3,
                         linewidth=0, label=label)
     elif curve["stroke"] == "points" and error.size:
-        dots = {"linestyle": "none", "marker": "o", "markersize": 2.5, "elinewidth": 0.8}
+        dots = {"linestyle": "none", "markersize": 2.5, "elinewidth": 0.8}
         ax.errorbar(x, y, abs(error), label=label, **dots | style)
     else:
         ax.plot(x, y, label=label, **STROKES[curve["stroke"]] | style)

@@ -52,7 +52,7 @@ class Data:
     parameters
         What differs for this data set. A pair of bounds fits a parameter to this data set alone.
     columns, replicates, pixel, interval, range, background, whole_cell, prebleach, transpose,
-    bleach_time
+    bleach_time, background_level
         How the table is read, as for a file. Columns are numbered from 1.
     """
 
@@ -71,6 +71,7 @@ class Data:
         flip: bool | None = None, condition: str | None = None, labels: Sequence[str] | None = None,
         cytosol: Values | None = None, depth: Quantity | None = None, transpose: bool | None = None,
         bleach_time: Quantity | None = None, protein: str | None = None,
+        background_level: float | None = None,
     ) -> None:
         keys = {key: value for key, value in locals().items() if key not in ("self", "table")}
         if isinstance(table, Iterator):  # such as Path.glob, whose order is arbitrary

@@ -118,10 +118,11 @@ TEST_F(Remarks, OneSentenceSaysWhichDrivesAreOn) {
 }
 
 TEST_F(Remarks, EachLengthSaysWhatItMeans) {
-  EXPECT_THAT(prose("filapol solve baseline --no-files"),
-              AllOf(testing::ContainsRegex("spot = 7.071 µm +how far it diffuses on the membrane"),
-                    testing::ContainsRegex("run = 1 µm +how far the motors carry"),
-                    HasSubstr("It is no decay length")));
+  EXPECT_THAT(
+      prose("filapol solve baseline --no-files"),
+      AllOf(testing::ContainsRegex("decay length = 7.071 µm +how far it diffuses on the membrane"),
+            testing::ContainsRegex("run = 1 µm +how far the motors carry"),
+            HasSubstr("differs from the decay length")));
   EXPECT_THAT(prose("filapol sweep baseline --vary copies=10,20 --no-files"),
               Not(HasSubstr("copies = ")));
 }

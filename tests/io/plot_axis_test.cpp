@@ -7,7 +7,7 @@ namespace {
 
 std::vector<std::string> labels(const PlotAxis& axis, Extent range) {
   std::vector<std::string> found;
-  for (const Tick& tick : ticks_of(axis, range)) found.push_back(tick.label);
+  for (const Tick& tick : ticks_of(axis, range, 380)) found.push_back(tick.label);
   return found;
 }
 

@@ -62,7 +62,7 @@ TEST_F(StudyFile, MistakesAreNamedWithTheirLine) {
               AllOf(HasSubstr("f.toml:3"), HasSubstr("above 1")));
   EXPECT_THAT(refusal_of("[assumed]\nv_F = 2\n" + set("")), HasSubstr("v_F = 0"));
   EXPECT_THAT(refusal_of("[fit]\nD_M = [1, 2]\n[assumed]\nD_M = 2\n" + set("")),
-              HasSubstr("both free and assumed"));
+              HasSubstr("both fitted and assumed"));
   EXPECT_THAT(refusal_of(set("name = 'one'") + set("blur = 'oen'")),
               AllOf(HasSubstr("f.toml:9"), HasSubstr("one?")));
   EXPECT_THAT(refusal_of(set("name = 'a'\nblur = 'b'") + set("name = 'b'\nblur = 'a'")),

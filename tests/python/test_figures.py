@@ -22,14 +22,16 @@ pytestmark = pytest.mark.filterwarnings("ignore::filapol.ResultWarning")
 SITES = [f"membrane_bound_{n}_times_phosphorylated" for n in range(7)]
 RATE = "rate_of_autophosphorylation_in_trans"
 SHARE = "share_of_the_protein_that_has_all_its_phosphates"
-STRAINS = ["wild type", "$5 or $6 of D_M", "_pom1-as1 with 1 µM of its inhibitor for 30 minutes at 25 °C",
+STRAINS = ["wild type", "$5 or $6 of D_M",
+           "_pom1-as1 with 1 µM of its inhibitor for 30 minutes at 25 °C",
            *(f"pom1-{n}A" for n in range(6))]
 SCAN = {"membrane": "-4:4:9"}
 
 
 def eight_states():
     reactions = {f"autophosphorylation_of_site_{n}": {
-        "equation": f"{SITES[n]} -> {SITES[n + 1]}", "forward": RATE, "drive": 18} for n in range(6)}
+        "equation": f"{SITES[n]} -> {SITES[n + 1]}", "forward": RATE, "drive": 18}
+        for n in range(6)}
     return filapol.Case.from_dict({
         "shape": "rod", "parameters": {"R": 1.75, "L": 6, RATE: 0.1, "k_off": 0.1},
         "states": {"free": {"in": "bulk", "D": 1.5},
@@ -54,7 +56,8 @@ RUNS = {
     "uncertainty": lambda **to: filapol.uncertainty(eight_states(), spread={RATE: 2, "k_off": 2},
                                                     samples=16, tolerance=1e-2, **to),
     "optimize": lambda **to: filapol.optimize("small_box", maximize="polarization", starts=1,
-                                              at_most={"power": [1, 2]}, free={"v_F": (0, 2)}, **to),
+                                              at_most={"power": [1, 2]}, free={"v_F": (0, 2)},
+                                              **to),
     "fit": lambda **to: filapol.fit(Path("examples/pom1/profile.toml"), starts=1, **to),
 }
 
@@ -100,7 +103,8 @@ def test_scans_carry_the_names_of_all_strains_as_text():
     figure = strains().figures["scan-membrane"]
     figure.save("scans.pdf")
     text = subprocess.check_output(["pdftotext", "-raw", "scans.pdf", "-"], text=True)
-    assert all(name.replace(" ", "") in "".join(text.split()) for name in STRAINS if "$" not in name)
+    for name in STRAINS:
+        assert name.replace(" ", "").replace("D_M", "") in "".join(text.split())
     assert legend_of(figure.plot(new_axes()))[1:3] == [r"\$5 or \$6 of D$_\mathrm{M}$",
                                                        " " + STRAINS[2]]
 

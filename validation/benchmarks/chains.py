@@ -22,7 +22,8 @@ def chain(places: list[str], shape: str) -> str:
     for n in range(len(places) - 1):
         text += (f'step{n} = {{ equation = "s{n} <-> s{n + 1}", forward = {rate(n, n + 1)}, '
                  f'backward = {rate(n + 1, n) / 2} }}\n')
-    return text + (f'back = {{ equation = "s{len(places) - 1} -> s0", forward = 0.5, drive = 18 }}\n')
+    last = len(places) - 1
+    return text + f'back = {{ equation = "s{last} -> s0", forward = 0.5, drive = 18 }}\n'
 
 
 def places_of(kind: str, states: int) -> list[str]:

@@ -11,7 +11,7 @@ from harness import (PROGRAM, VERSION_1_0, Summary, Targets, Usage, filapol, mea
                      release)
 
 # For each case: its settings, and the bounds of the keys that are free.
-SLOW_BLEACHES = {
+SLOW_BLEACHES: dict[str, tuple[str, dict[str, float], dict[str, tuple[float, float]]]] = {
     "fast motors": ("tea1", {"v_F": 1}, {"v_F": (0.1, 5), "k_MB": (0.002, 0.2), "D_M": (0.01, 1)}),
     "a jam in a rod": ("tea1", {"v_F": 0.15, "copies": 2e4, "capacity": 1625},
                        {"v_F": (0.01, 2), "k_MB": (0.002, 0.2), "D_M": (0.01, 1)}),
@@ -31,8 +31,8 @@ def fitted_values(fit: Summary) -> Iterator[Summary]:
 
 
 def largest_move(ours: Usage, theirs: Usage) -> float:
-    """Of the values that both fits determine and the ends of their intervals, in standard errors."""
-    moves = []
+    """In standard errors, among the determined values and the ends of their intervals."""
+    moves: list[float] = []
     for now, before in zip(*(fitted_values(json.loads(run.output)["fit"])
                              for run in (ours, theirs))):
         if before["determined"]:

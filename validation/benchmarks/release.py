@@ -65,7 +65,8 @@ def compare_with_version_1_0(targets: Targets) -> None:
             lambda: measure(f"{job} --no-files", program=program).seconds, 1)
     compare("solve paper against baseline", lambda: seconds(filapol("solve paper")),
             lambda: seconds(filapol(job)), 1.2)
-    compare("the same on five meshes each", lambda: seconds(filapol("solve paper --tolerance 1e-3")),
+    compare("the same on five meshes each",
+            lambda: seconds(filapol("solve paper --tolerance 1e-3")),
             lambda: seconds(filapol(job)), 1.2)
 
 

@@ -310,7 +310,8 @@ std::string v3::Result::picture(const std::string& figure, const std::string& fo
     const DrawnFigure found = figure_named(figure, state_->folder()->figures);
     if (formats[0] == PictureFormat::svg) return found.svg;
     const FileTurn turn;
-    const Picture drawn = draw_pictures(std::array<filapol::Figure, 1>{found}, formats[0]).at(0);
+    const Picture drawn =
+        draw_pictures({static_cast<const filapol::Figure*>(&found), 1}, formats[0]).at(0);
     if (drawn.bytes.empty()) throw std::runtime_error(drawn.problem);
     return drawn.bytes;
   });

@@ -225,7 +225,7 @@ Minimum minimise(const LeastSquares& problem, const VectorXd& start, double tole
   // Near the minimum, the error of a rough Jacobian can pass for a slope along a flat valley.
   constexpr double finest_rough_tolerance = 1e-3;
   GaussNewton rough(problem, std::max(tolerance, finest_rough_tolerance), false);
-  const Minimum found = rough.minimise(start);
+  Minimum found = rough.minimise(start);
   if (tolerance >= finest_rough_tolerance && !rough.has_stalled()) return found;
   return GaussNewton(problem, tolerance, true).minimise(found.x);
 }

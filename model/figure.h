@@ -22,7 +22,8 @@ struct PlotAxis {
   bool logarithmic = false;
   std::optional<double> from, to;
   std::vector<std::string> names;  ///< if any, they stand at 1, 2, 3 … in place of numbers
-  FILAPOL_FIELDS(label, logarithmic, from, to, names)
+  bool counts = false;             ///< only whole numbers get a tick
+  FILAPOL_FIELDS(label, logarithmic, from, to, names, if_set(counts))
 
   [[nodiscard]] bool empty() const { return label.empty() && names.empty(); }
 };

@@ -163,6 +163,9 @@ void warn_of_data(const DataSet& data, const FittedCurve& curve, const FittedDat
           " Check `half` and `transpose`. A camera's background needs offset = \"fit\", and a "
           "bleach "
           "that leaves some light depth = \"fit\".";
+    else if (data.experiment.is_along_line() && !data[Nuisance::offset].bounds)
+      verdict +=
+          " If the scan includes light from the cytosol or a background, add offset = \"fit\".";
     warnings.push_back(
         {"poor_fit",
          verdict + " The intervals assume that the model is right, so they are too narrow."});

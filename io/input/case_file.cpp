@@ -237,7 +237,8 @@ Case completed(Case problem, std::span<const Argument> changes, QuantityReader& 
     refuse_at(problem.parameters_origin, "missing {}. Add {} under [parameters]{}.",
               fmt::join(missing, ", "), missing.size() == 1 ? "it" : "them",
               network.is_declared
-                  ? ": R is the cell's radius, L its length, and r the radius of a filament"
+                  ? ": R is the cell's radius, L the length of a dish or of half a rod, and r the "
+                    "radius of a filament"
                   : R"(, or start the file with base = "baseline" to inherit the paper's values)");
   return problem;
 }

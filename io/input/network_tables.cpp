@@ -13,6 +13,15 @@
 namespace filapol {
 namespace {
 
+/// Its position among `compartment_names`, or their number. Biologists have other words for them.
+std::size_t compartment_named(std::string_view word) {
+  constexpr auto synonyms =
+      std::to_array<std::string_view>({"cytosol", "microtubule", "cortex", "cytoplasm"});
+  const std::size_t synonym = find_name(word, synonyms);
+  return synonym < synonyms.size() ? synonym % compartment_names.size()
+                                   : find_name(word, compartment_names);
+}
+
 using EntryList = std::vector<const KeyEntry*>;
 
 bool is_concentration(const KeyEntry& entry) { return lower_case(entry.name) == "concentration"; }
@@ -137,13 +146,15 @@ class EntryReader {
         std::to_array<std::string_view>({"in", "D", "v", "capacity", "of", "start"});
     const EntryKeys keys(entry, known, R"({ in = "membrane", D = 0.1 })");
     const KeyEntry& in = keys.require("in");
-    // A biologist's words for the three, in their order.
-    constexpr auto synonyms = std::to_array<std::string_view>({"cytosol", "microtubule", "cortex"});
-    const std::size_t place = std::min(find_name(trimmed(in.read_text()), compartment_names),
-                                       find_name(trimmed(in.read_text()), synonyms));
+    const std::size_t place = compartment_named(trimmed(in.read_text()));
     if (place == compartment_names.size())
       in.refuse("unknown compartment '{}'; {}", excerpt(in.read_text()),
                 suggestion(in.read_text(), compartment_names));
+    if (keys.find("D") == nullptr)
+      entry.refuse(
+          "{} lacks `D`, its diffusion constant in µm²/s. Every state needs one above 0, also on "
+          "the filament, where the paper takes D = 0.004.",
+          entry.name);
     return {Compartment(place),
             text(&keys.require("D")),
             text(keys.find("v")),

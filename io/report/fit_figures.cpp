@@ -115,7 +115,7 @@ Figure overlay_of(std::span<const FittedData* const> sets, std::size_t number) {
   const bool share_scale =
       std::ranges::count(sets, owner_of_scale(sets[0]), owner_of_scale) == std::ssize(sets);
   figure.x.label = first.bleach ? "time since the bleach (s)" : "distance from the pole (µm)";
-  figure.y.label = first.bleach  ? "recovery of the bleached protein"
+  figure.y.label = first.bleach  ? "recovery, from 0 just after the bleach"
                    : share_scale ? "intensity above the offset"
                                  : "intensity, relative to its peak";
   for (int colour = 0; const FittedData* data : sets) {
@@ -148,6 +148,13 @@ Figure overlay_of(std::span<const FittedData* const> sets, std::size_t number) {
       share_scale    ? ". They share one scale"
       : first.bleach ? ", and is divided by its scale"
                      : ", and is divided by the peak of its model");
+  for (const FittedData* data : sets) {
+    if (const std::size_t cells = std::max(data->files.size(), data->cells.size()); cells > 1)
+      figure.caption +=
+          fmt::format(" {} is the mean of {} cells.", label_in_overlay(*data, sets), cells);
+  }
+  if (std::ranges::any_of(figure.curves, [](const Curve& curve) { return !curve.error.empty(); }))
+    figure.caption += " Bars are standard errors.";
   return figure;
 }
 
@@ -177,7 +184,7 @@ Figure cells_figure(const FitSummary& fit, const FittedData& data, const std::st
   if (!data.of_condition.empty()) keys.update(fit.conditions.at(data.of_condition).parameters);
   keys.update(data.parameters);
   const FittedValue& common = keys.at(key);
-  Curve own{"single cells", Stroke::points, 0};
+  Curve own{"single cells of " + data.name, Stroke::points, 0};
   for (double place = 1; const FittedCell& cell : data.cells) {
     const FittedValue* found = cell.parameters.find(key);
     if (found != nullptr && std::isfinite(found->estimate().error)) {
@@ -191,13 +198,13 @@ Figure cells_figure(const FitSummary& fit, const FittedData& data, const std::st
   Figure figure{fmt::format("cells-{}", number),
                 fmt::format("{} in each cell of {}", key, name_of_set(data)),
                 "Bars are standard errors, with all other parameters as in the fit to all cells.",
-                {"cell, in the order of the table"},
+                {.label = "cell, in the order of the table", .counts = true},
                 {with_unit(key, common.unit)},
                 {level_line(common.value, ends, Stroke::solid, "common fit"), own}};
   if (!common.determined) return figure;
   const auto [low, high] = common.interval;
   figure.curves.insert(figure.curves.begin(),
-                       {"its 95% interval", Stroke::band, 5, ends, {low, low}, {}, {high, high}});
+                       {"95% interval", Stroke::band, 5, ends, {low, low}, {}, {high, high}});
   figure.caption += " The interval is for the population, so single cells may lie outside it.";
   return figure;
 }

@@ -123,6 +123,9 @@ std::vector<Tick> ticks_of(const PlotAxis& axis, Extent range, double width) {
     for (const Tick& tick : ticks) widest = std::max(widest, width_of(tick.label));
     if ((widest + font_size) * double(ticks.size()) <= width) break;
   }
+  if (axis.counts)
+    std::erase_if(ticks,
+                  [](const Tick& tick) { return tick.position != std::round(tick.position); });
   return ticks;
 }
 

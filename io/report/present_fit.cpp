@@ -32,15 +32,22 @@ std::string verdict_of(const FitSummary& fit) {
                "estimated from the fit, and only a trend could show one.";
 }
 
-std::string lead_of(const FitSummary& fit) {
-  std::string text =
-      fmt::format("A fit of {} to {} in {}", counted(fit.free_numbers(), "parameter"),
-                  counted(fit.points, "point"), counted(fit.data.size(), "data set"));
+std::string lead_of(const FitSummary& fit, std::size_t warnings) {
+  const std::size_t keys = fit.keys().size();
+  std::string text = "A fit of " + counted(keys, "parameter");
+  if (fit.free_numbers() > keys)
+    text +=
+        fmt::format(", and {} more for the data's scales and the like,", fit.free_numbers() - keys);
+  text += fmt::format(" to {} in {}", counted(fit.points, "point"),
+                      counted(fit.data.size(), "data set"));
   // With a noise that is estimated from the fit, χ² is as expected for any model.
   if (!std::ranges::all_of(fit.data, &FittedData::noise_estimated))
     text += fmt::format(": χ² = {:.1f}, with {} degrees of freedom", fit.chi_square,
                         fit.degrees_of_freedom);
   text += "." + verdict_of(fit);
+  if (warnings > 0)
+    text +=
+        fmt::format(" Read the {} before you rely on it.", warnings > 1 ? "warnings" : "warning");
   if (fit.has_cells()) text += " The intervals allow for the scatter between cells.";
   for (const auto& [name, entry] : keys_and_combinations(fit)) {
     if (!entry.determined) continue;
@@ -87,9 +94,9 @@ Section goodness_section(const FitSummary& fit) {
     section.notes.push_back(data.verdict);
   }
   if (fit.has_cells())
-    section.notes.emplace_back(
+    section.lead =
         "With several cells, χ² includes the differences between them, and so cannot test the "
-        "model. The probability comes from fitting each cell by itself.");
+        "model. The probability comes from fitting each cell by itself.";
   return section;
 }
 
@@ -306,7 +313,7 @@ Document describe(const FitReport& report) {
   sections.insert(sections.begin() + (keys.empty() ? 0 : 1), goodness_section(fit));
   sections.insert(sections.end(), {correlation_section(fit), search_section(fit.search),
                                    reading_section(fit, report.network())});
-  return {.lead = lead_of(fit), .sections = sections};
+  return {.lead = lead_of(fit, report.warnings.size()), .sections = sections};
 }
 
 }  // namespace filapol

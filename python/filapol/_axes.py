@@ -157,6 +157,8 @@ def _set_axis(ax: Axes, name: str, axis: Json) -> None:
         return
     if axis.get("logarithmic"):
         ax.set(**{f"{name}scale": "log"})
+    if axis.get("counts"):
+        ax.locator_params(name, integer=True)
     ax.autoscale_view()
     if "from" in axis or "to" in axis:
         getattr(ax, f"set_{name}lim")(axis.get("from"), axis.get("to"), auto=None)

@@ -144,10 +144,10 @@ class AxialDiagonalisation final : public AxialSolver {
       for (const auto& [member, onward, back] : pivot.partners)
         x[member] += onward * x[pivot.member];
     }
-    for (auto pivot = pivots_.rbegin(); pivot != pivots_.rend(); ++pivot) {
-      x[pivot->member] *= pivot->inverse;
-      for (const auto& [member, onward, back] : pivot->partners)
-        x[pivot->member] += back * x[member];
+    for (std::size_t n = pivots_.size(); n-- > 0;) {
+      const Pivot& pivot = pivots_[n];
+      x[pivot.member] *= pivot.inverse;
+      for (const auto& [member, onward, back] : pivot.partners) x[pivot.member] += back * x[member];
     }
   }
 

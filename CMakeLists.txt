@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(filapol VERSION 1.0.0 LANGUAGES C CXX
+project(filapol VERSION 1.1.0 LANGUAGES C CXX
   DESCRIPTION "Solver for filament-mediated cell polarization")
 
 option(FILAPOL_BUILD_TESTS "Build the tests" OFF)

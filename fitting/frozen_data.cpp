@@ -93,6 +93,7 @@ std::optional<FrozenData> freeze_all_but(std::size_t unknown, const Objective& o
     is_frozen(local.rows_of(set)).setOnes();
     frozen.rest += local.deviances[set];
   }
+  if (frozen.shared.empty()) return frozen;  // Nothing that moves reaches the frozen data sets.
   const MatrixXd slopes = local.jacobian(Eigen::all, frozen.shared);
   const MatrixXd live_slopes = (1 - is_frozen.array()).matrix().asDiagonal() * slopes;
   const MatrixXd of_moving = covariance.nominal()(moving, moving);

@@ -68,8 +68,8 @@ class DualReader {
       const auto [index, source] = inputs_[n];
       // A law such as sqrt(c) has no derivative where its species is empty.
       const double slope = value.derivatives()[n - first_];
-      (source == no_source ? slopes.densities.grow() : slopes.sources.at(source)) = {
-          index, std::isfinite(slope) ? slope : 0};
+      (source == no_source ? slopes.densities.grow() : slopes.sources.at(source)) =
+          Term{index, std::isfinite(slope) ? slope : 0};
     }
     return slopes;
   }

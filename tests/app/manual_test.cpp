@@ -21,13 +21,15 @@ std::vector<std::string> pages() {
   return names;
 }
 
+std::filesystem::path python_module() {
+  return std::filesystem::path(FILAPOL_PROGRAM).parent_path() / "python";
+}
+
 /// Without the building that ./run would try first.
 std::string with_built(const std::string& command) {
-  const std::filesystem::path module =
-      std::filesystem::path(FILAPOL_PROGRAM).parent_path() / "python";
   if (!command.starts_with("./run python")) return replace_all(command, "./run", "filapol");
-  if (!exists(module / "interpreter")) return "true";  // as under the sanitizers
-  return fmt::format("PYTHONPATH={0} \"$(<{0}/interpreter)\" -B {1}", shell_word(module.string()),
+  return fmt::format("PYTHONPATH={0} \"$(<{0}/interpreter)\" -B {1}",
+                     shell_word(python_module().string()),
                      command.substr(std::size("./run python") - 1));
 }
 
@@ -83,6 +85,8 @@ TEST_P(Manual, CommandsPrintWhatItSaysAndLinksLeadSomewhere) {
     if (line.ends_with("<!-- printed -->")) expect_printed(paragraph, printed);
     std::smatch parts;
     if (!std::regex_match(line, parts, is_command) || parts.str(2).starts_with("takes")) continue;
+    // The sanitizers' build has no module, and later commands may read what a script writes.
+    if (parts.str(1).starts_with("./run python") && !exists(python_module() / "interpreter")) break;
     const std::string out =
         output(replace_all(with_built(replace_all(parts.str(1), "python3", "/usr/bin/python3")),
                            "mpirun -n", "ranks"));

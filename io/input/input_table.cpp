@@ -63,7 +63,10 @@ std::vector<std::string> headings_of(const Table& table) {
 std::string csv_cell(const Table::Column& column, std::size_t row, bool is_first_line) {
   if (column.texts.empty()) {
     const double x = column.numbers[row];
-    return std::isnan(x) ? "" : is_first_line ? fmt::format("{:#}", x) : csv_number(x);
+    if (std::isnan(x)) return "";
+    const std::string number = csv_number(x);
+    const bool is_whole = number.find_first_not_of("-0123456789") == std::string::npos;
+    return is_first_line && is_whole ? number + ".0" : number;
   }
   const std::string text = printable(column.texts[row]);
   if (!is_missing_value(text) && !QuantityReader::is_quantity(text)) return csv_text(text);

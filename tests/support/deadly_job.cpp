@@ -1,12 +1,16 @@
 // Preloaded, this lets the first job that any worker gets kill that worker, as an OOM killer would.
-// It does so $DEATHS times, and counts them in the size of the file "deaths".
+// It does so $DEATHS times, and counts them in the size of the file "deaths". Until a worker has a
+// job, each linear solve is delayed, so that no study can end before its first worker has started.
+#include <chrono>
 #include <csignal>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <iterator>
 #include <string>
+#include <thread>
 
+#include <dlfcn.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -34,6 +38,14 @@ extern "C" ssize_t receive_job(int socket, void* data, size_t size, int flags) {
   if (is_job && is_deadly({static_cast<const char*>(data), size_t(received)}))
     return std::raise(SIGKILL);
   return received;
+}
+
+extern "C" int delayed_solve(void* solver, void* right, void* solution) __asm__("KSPSolve");
+extern "C" int delayed_solve(void* solver, void* right, void* solution) {
+  if (!std::filesystem::exists("deadly-job"))
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  const auto solve = reinterpret_cast<decltype(&delayed_solve)>(dlsym(RTLD_NEXT, "KSPSolve"));
+  return solve(solver, right, solution);
 }
 
 #pragma GCC visibility pop

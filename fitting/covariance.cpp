@@ -19,7 +19,7 @@ MatrixXd gram(const MatrixXd& rows, const VectorXd& weights) {
 }
 
 double quadratic(const MatrixXd& matrix, const VectorXd& v) {
-  return std::max(v.dot(matrix * v), 0.0);
+  return std::max(v.dot(matrix.lazyProduct(v)), 0.0);
 }
 
 /// What the cells of one [[data]] add to JᵀJ and to Jᵀr.
@@ -146,7 +146,7 @@ VectorXd Covariance::gradient(const Quantity& quantity, const TrialResult& best)
 }
 
 FirstOrder Covariance::along(const VectorXd& gradient) const {
-  const VectorXd effect = nominal_ * gradient;
+  const VectorXd effect = nominal_.lazyProduct(gradient);  // BLAS refuses an empty matrix
   const double nominal = gradient.dot(effect);
   // The ridge says nothing of the data, and would swamp them along a valley.
   const double of_ridge = LinearisedFit::ridge * effect.squaredNorm();

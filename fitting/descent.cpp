@@ -25,6 +25,7 @@ class Objective::Descent {
     }
   }
 
+  /// Where the stand-in for the frozen data sets does not hold, the result has only its point.
   TrialResult run() {
     if (!choose_start()) return {.failed = failed_};
     const auto of_variables = [&](const auto& entry) {
@@ -44,12 +45,12 @@ class Objective::Descent {
             [&] { minimum = minimise(problem, VectorXd(reached_), trial_.tolerance); }))
       minimum = {reached_, VectorXd::Zero(reached_.size())};
     const Misfit end = misfit(point_of(minimum.x));
+    const Point x = trial_.frozen ? trial_.frozen->with_followers(end.x) : end.x;
+    if (trial_.frozen && !(minimum.converged && stand_in_holds_at(x))) return {.x = x};
     std::vector<double> predicted;
-    if (trial_.frozen)
-      predicted.assign(objective_.predictions().size(), NAN);
-    else if (trial_.detail == Trial::Detail::predictions)
-      predicted = model_.predict_all(objective_.predictions(), end.x, failed_);
-    return {end.deviance, minimum.converged, failed_, end.x, bound_multipliers(minimum), predicted};
+    if (trial_.detail == Trial::Detail::predictions)
+      predicted = model_.predict_all(objective_.predictions(), x, failed_);
+    return {end.deviance, minimum.converged, failed_, x, bound_multipliers(minimum), predicted};
   }
 
  private:
@@ -63,6 +64,11 @@ class Objective::Descent {
       if (least < trial_.good_enough) break;
     }
     return std::isfinite(least);
+  }
+
+  /// The stand-in lets the unknowns of the frozen data sets follow past their bounds.
+  [[nodiscard]] bool stand_in_holds_at(const Point& x) const {
+    return unknowns_.clamped(x) == x && trial_.frozen->holds_at(x, trial_.tolerance);
   }
 
   [[nodiscard]] Point point_of(const VectorXd& values) const {
@@ -175,13 +181,10 @@ class Objective::Descent {
 
 TrialResult Objective::descend(const Trial& trial) const {
   TrialResult end = Descent(*this, trial).run();
-  if (trial.frozen) {
+  if (trial.frozen && std::isnan(end.deviance)) {
     Trial thawed = trial;
     thawed.frozen.reset();
-    if (std::isnan(end.deviance)) return descend(thawed);
-    end.x = unknowns_.clamped(trial.frozen->with_followers(end.x));
-    if (end.converged && trial.frozen->holds_at(end.x, trial.tolerance)) return end;
-    thawed.guesses.insert(thawed.guesses.begin(), end.x);
+    if (!end.x.empty()) thawed.guesses.insert(thawed.guesses.begin(), end.x);
     return descend(thawed);
   }
   if (trial.detail != Trial::Detail::errors || std::isnan(end.deviance)) return end;

@@ -94,6 +94,12 @@ std::optional<FrozenData> freeze_all_but(std::size_t unknown, const Objective& o
     frozen.rest += local.deviances[set];
   }
   if (frozen.shared.empty()) return frozen;  // Nothing that moves reaches the frozen data sets.
+  for (std::size_t n = 0; n < best.size(); ++n) {
+    // The others' unknowns are eliminated as if they were free, which one on its bound is not.
+    const Unknown& other = objective.unknowns()[n];
+    const double room = std::min(best[n] - other.low(), other.high() - best[n]);
+    if (!frozen.moves(n) && room < difference_step) return std::nullopt;
+  }
   const MatrixXd slopes = local.jacobian(Eigen::all, frozen.shared);
   const MatrixXd live_slopes = (1 - is_frozen.array()).matrix().asDiagonal() * slopes;
   const MatrixXd of_moving = covariance.nominal()(moving, moving);

@@ -35,7 +35,7 @@ struct Trial {
   double target{}, slack{};
   /// What the result is to say of the point at which the run ends.
   enum class Detail { none, predictions, errors } detail = Detail::predictions;
-  /// The run tries first with these data sets frozen. If that will do, its predictions are NaN.
+  /// The run tries first with these data sets frozen.
   std::optional<FrozenData> frozen;
 };
 

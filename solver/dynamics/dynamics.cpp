@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "model/reachability.h"
+
 namespace filapol {
 
 Dynamics::Dynamics(Discretisation scheme)
@@ -66,8 +68,11 @@ void Dynamics::factorise_at_rest(const State& x, double shift) {
 }
 
 LinearSolver& Dynamics::solver() {
-  if (!solver_) solver_.emplace(direct_method(scheme_), scheme_, Communicator::self());
-  return *solver_;
+  if (solver_) return *solver_;
+  // Sparse LU keeps an empty species exactly empty. Radial modes would leave rounding errors in it.
+  const bool has_empty = std::ranges::count(occupied_species(scheme_.cell()), false) > 0;
+  return solver_.emplace(has_empty ? LinearMethod::sparse_lu : direct_method(scheme_), scheme_,
+                         Communicator::self());
 }
 
 }  // namespace filapol

@@ -151,6 +151,20 @@ TEST_F(NetworkResult, FramesKeepTheirStatesAndAnotherRunGoesOnFromThem) {
     EXPECT_NEAR(value(next, name), value(first, name), 1e-2 * value(first, name)) << name;
 }
 
+TEST_F(NetworkResult, StatesThatAKnockoutLeavesEmptyStayExactlyEmpty) {
+  folder().write("knockout.toml", R"(base = "pom1_zone"
+[states]
+free2 = { in = "bulk", D = 1 }
+bound2 = { in = "membrane", D = 0.1 }
+[reactions]
+knocked_out = { equation = "free -> bound2", forward = 0 }
+release2 = { equation = "bound2 <-> free2", forward = 1, backward = 0.3 }
+recycling = { equation = "free2 -> bound", forward = 1 }
+)");
+  const Json course = json("filapol evolve knockout.toml --times 0.5,5,50 --json --no-files");
+  EXPECT_EQ(value(course, "bound2.amount"), 0);
+}
+
 TEST_F(NetworkResult, ABulkThatIsSharedOutIsStoredWhole) {
   folder().write("two.toml", replace_all(two_states, "drive = 5", "zone = { gaussian = 0.5 }"));
   must("filapol solve two.toml --mesh 301x170 -o one");

@@ -173,8 +173,23 @@ TEST(Fits, FrozenDataSetsGiveTheProfileThatAllDo) {
     const TrialResult found = objective.descend(trial);
     EXPECT_NEAR(found.deviance, with_all.deviance, 0.04);
     EXPECT_NEAR(objective.deviance(found.x), found.deviance, 0.04);
-    EXPECT_EQ(std::isnan(found.predictions[0]), which == Nuisance::shift);
+    EXPECT_EQ(trial.frozen->with_followers(found.x) == found.x, which == Nuisance::shift);
+    EXPECT_THAT(found.predictions[0], RelativelyNear(with_all.predictions[0], 1e-3));
   }
+}
+
+TEST(Fits, ADataSetWhoseUnknownIsOnItsBoundIsNotFrozen) {
+  FitProblem problem = scans_with_own_blurs(3);
+  problem.data[0][Nuisance::blur] = {0.05, Bounds{0.01, 0.09}};  // The truth is 0.1.
+  const Unknowns unknowns(problem);
+  const Objective objective(unknowns, 1e-4);
+  const TrialResult best = objective.descend({.guesses = unknowns.starts(1, 0), .tolerance = 1e-4});
+  const Covariance covariance(unknowns, objective.linearise(best.x, false));
+  const auto freeze_all_but_set = [&](std::size_t set) {
+    return freeze_all_but(*unknowns.find(set, Nuisance::shift), objective, covariance, best.x);
+  };
+  EXPECT_TRUE(freeze_all_but_set(0));
+  EXPECT_FALSE(freeze_all_but_set(2));
 }
 
 TEST(Fits, ADerivativeThatCannotBeHadIsNeverZero) {

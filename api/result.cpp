@@ -5,6 +5,7 @@
 #include "api/host.h"
 #include "io/input/ranges.h"
 #include "io/report/drawing.h"
+#include "io/report/figure_json.h"
 #include "io/report/page.h"
 #include "io/report/present.h"
 #include "io/report/save.h"
@@ -318,9 +319,7 @@ std::string v3::Result::picture(const std::string& figure, const std::string& fo
 }
 
 std::string v3::Result::figure_json(const std::string& figure) const {
-  const DrawnFigure found = figure_named(figure, state_->folder()->figures);
-  require_drawable(found);
-  return filapol::figure_json(found);
+  return filapol::figure_json(figure_named(figure, state_->folder()->figures));
 }
 
 std::string v3::Result::html() const {

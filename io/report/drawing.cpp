@@ -8,6 +8,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 
+#include "io/report/fonts.h"
 #include "io/report/gnuplot.h"
 #include "system/scratch_folder.h"
 #include "system/subprocess.h"
@@ -70,17 +71,20 @@ class Illustrator {
     std::exception_ptr failure;  ///< to begin
   };
 
-  void begin(const Figure& figure, Drawing& drawing) const {
+  void begin(const Figure& figure, Drawing& drawing) {
     drawing.name = picture_name(figure.name, format_);
     try {
       require_drawable(figure);
       const std::string stem = figure_stem(figure.name);
       write_whole(stem + ".dat", gnuplot_data(figure));
-      write_whole(stem + ".gp", gnuplot_script(figure));
+      const std::string script = gnuplot_script(figure);
+      write_whole(stem + ".gp", script);
       if (!given_up_.empty()) return;
       std::vector<std::string> words{"gnuplot", "--default-settings", stem + ".gp"};
-      if (format_ != PictureFormat::svg)
+      if (format_ != PictureFormat::svg) {
+        fonts_.require_letters(script);
         words.insert(words.end() - 1, {"-e", fmt::format("format = '{}'", name_of(format_))});
+      }
       drawing.gnuplot.emplace(words, folder_);
     } catch (const std::exception&) {
       drawing.failure = std::current_exception();
@@ -150,6 +154,7 @@ class Illustrator {
 
   fs::path folder_;
   PictureFormat format_;
+  FontCheck fonts_;
   std::string given_up_;  ///< the reason
 };
 

@@ -17,19 +17,26 @@
 namespace filapol {
 namespace {
 
-/// gnuplot escapes < and & in an SVG, but not >, which XML forbids after ]]. A zero-width space
-/// parts them.
+/// gnuplot escapes < and & in an SVG, but not >, which XML forbids after ]]. It also reads \U+221E
+/// as a code. A zero-width space parts each.
 std::string fit_for_svg(std::string_view text) {
-  return replace_all(printable(text), "]]>", "]]\u200B>");
+  return replace_all(replace_all(printable(text), "]]>", "]]\u200B>"), "\\U+", "\\\u200BU+");
 }
 
-/// Within single quotes, gnuplot expands neither backquotes nor macros. A symbol of one letter and
-/// capitals, such as u_BF, gets its subscript. Any other name, such as Kip2_OE, stays as it is.
+/// Within single quotes, gnuplot expands neither backquotes nor macros. An apostrophe is joined in
+/// by its code, since gnuplot misreads a doubled one at the start of a string, or two in a row.
+std::string string_literal(const std::string& text) {
+  return "'" + replace_all(text, "'", R"(' . "\047" . ')") + "'";
+}
+
+/// A symbol of one letter and capitals, such as u_BF, gets its subscript. Any other name, such as
+/// Kip2_OE, stays as it is.
 std::string quote(std::string_view text) {
   const std::string plain = "  " + replace_all(fit_for_svg(text), "k_BT", "k_B\u200AT");
   const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
   const auto is_of_word = [](unsigned char c) { return c == '_' || std::isalnum(c) != 0; };
-  std::string marked;
+  // A PDF or a PNG resolves an escaped backslash only in a text that has other markup.
+  std::string marked = text.find('\\') == text.npos ? "" : "{}";
   for (auto c = plain.begin() + 2; c != plain.end(); ++c) {
     const auto end = std::find_if_not(c + 1, plain.end(), is_capital);
     if (*c == '_' && is_of_word(c[-1]) && !is_of_word(c[-2]) && end != c + 1 &&
@@ -42,9 +49,9 @@ std::string quote(std::string_view text) {
       continue;
     }
     if (std::string_view("_^@&~{}\\").find(*c) != std::string_view::npos) marked += '\\';
-    marked.append(*c == '\'' ? 2 : 1, *c);
+    marked += *c;
   }
-  return "'" + marked + "'";
+  return string_literal(marked);
 }
 
 std::string pixel(double x, double y) { return fmt::format("screen px({:.1f}), py({:.1f})", x, y); }
@@ -300,8 +307,8 @@ std::string box_commands(const Diagram::Box& box) {
       centre.x, centre.y, width, height, colour ? rgb_of(*colour) : 0xFFFFFF,
       colour ? "0.3 border linecolor rgb '#555555'" : "noborder");
   for (std::size_t n = 0; n < lines.size(); ++n) {
-    text += fmt::format("set label '{}' at {:.1f}, {:.1f} center noenhanced font ',{}' front\n",
-                        replace_all(fit_for_svg(lines[n]), "'", "''"), centre.x,
+    text += fmt::format("set label {} at {:.1f}, {:.1f} center noenhanced font ',{}' front\n",
+                        string_literal(fit_for_svg(lines[n])), centre.x,
                         centre.y + line_height * (double(n) - double(lines.size() - 1) / 2),
                         small_font_size);
   }

@@ -13,8 +13,9 @@ namespace filapol {
 /// BulkWriter must have begun result.h5.
 std::vector<DrawnFigure> save_result(const std::filesystem::path& folder, AnyReport& report);
 
-/// Draws the figures of a stored result in further formats, into its folder. The warnings are about
-/// that folder alone: a picture is missing, or a file was in the way.
+/// Draws the pictures that a stored result lacks in these formats, into its folder. Those that it
+/// has stay, since the user may have edited them. The warnings are about that folder alone: a
+/// picture is missing, or a file was in the way.
 Warnings add_pictures(ResultFolder& folder, std::span<const PictureFormat> formats);
 
 }  // namespace filapol

@@ -228,18 +228,10 @@ std::vector<Figure> stored_figures(const fs::path& result) {
   const fs::path path = file_of(result);
   return reading(path, [&] {
     const hdf5::Group file = open_checked(path);
-    if (!file.contains("figures")) {
-      throw InputError(fmt::format("{} has only the pictures of its figures. Compute it again.",
-                                   printable(result.string())));
-    }
+    if (!file.contains("figures"))
+      throw InputError("this result has only the pictures of its figures. Compute it again.");
     return decode<std::vector<Figure>>(Json::parse(file.read_text("figures")));
   });
-}
-
-std::string figure_json(const Figure& figure) {
-  Json json = encode(figure);
-  json["palette"] = palette;
-  return to_text(json, -1);
 }
 
 InputError damaged_summary(const fs::path& result, std::string_view cause) {

@@ -18,8 +18,6 @@ std::string stored_summary(const std::filesystem::path& result);
 
 /// What its figures show. Those of earlier releases fail `require_drawable`.
 std::vector<Figure> stored_figures(const std::filesystem::path& result);
-/// As it is stored, and with the palette.
-std::string figure_json(const Figure& figure);
 
 /// For a summary that could not be read, or whose parts do not fit together.
 InputError damaged_summary(const std::filesystem::path& result, std::string_view cause);

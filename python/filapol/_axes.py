@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 import numpy
-from matplotlib import cbook, colors, lines
+from matplotlib import cbook, colors, lines, ticker
 from matplotlib.axes import Axes
 
 from ._parts import Array
@@ -31,12 +31,15 @@ def draw(figure: Json, ax: Axes | None, style: Json) -> Axes:
         from matplotlib import pyplot
         ax = pyplot.gca()
     style = cbook.normalize_kwargs(style, lines.Line2D)
-    prefix = str(style.pop("label", ""))
+    label = style.pop("label", None)
+    prefix = "" if label is None else str(label)
     if "diagram" in figure:
         _draw_diagram(figure, ax)
         return ax
+    if rows := _rows_of(figure):
+        _name_rows(ax, rows)
     if "map" in figure:
-        _draw_map(figure["map"], ax, style)
+        _draw_map(figure, ax, style)
     if "bars" in figure:
         _draw_bars(figure, ax, prefix, style)
     for curve in figure.get("curves", []):
@@ -47,6 +50,8 @@ def draw(figure: Json, ax: Axes | None, style: Json) -> Axes:
                     textcoords="offset points", fontsize="small")
     for mark in figure.get("marks", []):
         ax.axvline(mark["x"], color="grey", linestyle=":", label=_label("", mark["text"]))
+    if "curves" in figure and not rows:  # This keeps rounding noise from filling the axis.
+        ax.update_datalim([(0, y) for y in figure["shown"]], updatex=False)
     for name in "xy":
         _set_axis(ax, name, figure.get(name, {}))
     _add_legend(ax)
@@ -94,31 +99,29 @@ def _draw_bars(figure: Json, ax: Axes, prefix: str, style: Json) -> None:
                 label=_label(prefix, bar["kind"]),
                 **{"color": _colour(figure, bar["colour"])} | style)
     ax.axvline(0, color=INK, linewidth=0.8)
-    _set_axis(ax, "y", {"names": [bar["label"] for bar in figure["bars"]]})
 
 
-def _scale_of(heat_map: Json, values: Array) -> colors.Normalize:
-    sizes = abs(values[numpy.isfinite(values) & (values != 0)])
-    if heat_map["diverging"] and sizes.size:
-        linear_within = max(numpy.quantile(sizes, 0.1), 1e-8 * sizes.max())
-        return colors.SymLogNorm(linear_within, vmin=-sizes.max(), vmax=sizes.max())
-    axis = heat_map["colour"]
-    scale = colors.LogNorm if axis["logarithmic"] else colors.Normalize
-    return scale(axis.get("from"), axis.get("to"))
-
-
-def _draw_map(heat_map: Json, ax: Axes, style: Json) -> None:
+def _draw_map(figure: Json, ax: Axes, style: Json) -> None:
+    heat_map, signed = figure["map"], figure.get("signed_scale")
     x, y = _numbers(heat_map["x_edges"]), _numbers(heat_map["y_edges"])
     values = _numbers(heat_map["values"]).reshape(y.size - 1, x.size - 1)
-    usual = {"cmap": SIGNED if heat_map["diverging"] else "viridis", "rasterized": True}
+    usual = {"cmap": SIGNED if signed else "viridis", "rasterized": True}
     if not {"vmin", "vmax"} & style.keys():
-        usual["norm"] = _scale_of(heat_map, values)
+        unsigned = colors.LogNorm if heat_map["colour"]["logarithmic"] else colors.Normalize
+        usual["norm"] = (colors.AsinhNorm(signed["unit"], -signed["reach"], signed["reach"])
+                         if signed else unsigned(*figure["shown"]))
     cells = ax.pcolormesh(x, y, values, **usual | style)
     ax.set_facecolor("#B0B0B0")
     bar = ax.figure.colorbar(cells, ax=ax, label=_typeset(heat_map["colour"]["label"]))
-    if heat_map["diverging"] and heat_map["x"]:
-        levels = sorted({0, *bar.get_ticks()})
-        ax.contour(heat_map["x"], heat_map["y"], values, levels, colors=INK, linestyles="-",
+    if not signed:
+        return
+    levels = numpy.array([tick["value"] for tick in signed["ticks"]])
+    if isinstance(cells.norm, colors.AsinhNorm):
+        bar.set_ticks(levels, labels=[tick["label"] for tick in signed["ticks"]])
+        bar.minorticks_off()
+    if heat_map["x"]:
+        ax.contour(heat_map["x"], heat_map["y"], numpy.arcsinh(values / signed["unit"]),
+                   numpy.arcsinh(levels / signed["unit"]), colors=INK, linestyles="-",
                    linewidths=[0.4 if level else 1.5 for level in levels])
 
 
@@ -147,13 +150,25 @@ def _draw_diagram(figure: Json, ax: Axes) -> None:
                       "linewidth": points, "pad": points * (8 if is_node else 1)})
 
 
+def _rows_of(figure: Json) -> list[str]:
+    return [bar["label"] for bar in figure.get("bars", [])] or figure.get("y", {}).get("names", [])
+
+
+def _name_rows(ax: Axes, names: list[str]) -> None:
+    labels = [_typeset(name) for name in names]
+    has_rows = isinstance(ax.yaxis.get_major_locator(), ticker.FixedLocator)
+    if has_rows and labels != [text.get_text() for text in ax.get_yticklabels()]:
+        raise ValueError("plot: these axes have other rows than this figure, or the same in "
+                         "another order. Draw it on axes of its own.")
+    ax.set_yticks(range(1, len(names) + 1), labels)
+    ax.set_ylim(len(names) + 0.5, 0.5)
+
+
 def _set_axis(ax: Axes, name: str, axis: Json) -> None:
     """What the figure leaves open stays so, which lets the axes fit further curves."""
     if axis.get("label"):
         ax.set(**{f"{name}label": _typeset(axis["label"])})
-    if names := axis.get("names"):
-        ax.set_yticks(range(1, len(names) + 1), [_typeset(one) for one in names])
-        ax.set_ylim(len(names) + 0.5, 0.5)
+    if axis.get("names"):
         return
     if axis.get("logarithmic"):
         ax.set(**{f"{name}scale": "log"})

@@ -6,7 +6,7 @@ import json
 import os
 import pathlib
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 from . import _core
 from ._native import turns
@@ -16,8 +16,15 @@ if TYPE_CHECKING:
     import matplotlib.axes
 
 
+class _PartOfResult:
+    """A slot keeps the result out of a figure's fields, and of what `vars` gives."""
+
+    __slots__ = ("_result",)
+    _result: _core.Result
+
+
 @dataclass(frozen=True)
-class Figure:
+class Figure(_PartOfResult):
     """A figure of the report. A notebook shows it."""
 
     name: str
@@ -25,14 +32,15 @@ class Figure:
     caption: str
     svg: str = field(repr=False)
 
-    _result: ClassVar[_core.Result | None] = None  # that it belongs to, which is no field
-
     def save(self, path: Path) -> None:
         """Writes it as .pdf or .png, 85 mm wide, or as .svg."""
         file = pathlib.Path(os.fsdecode(path_bytes(path, "save")))
         if not file.suffix:
             raise ValueError(f"save: {str(file)!r} has no extension. Add .pdf, .png or .svg.")
-        file.write_bytes(turns.call(self._source().picture, self.name, file.suffix[1:]))
+        if file.suffix == ".svg" and not hasattr(self, "_result"):
+            file.write_text(self.svg, encoding="utf-8")
+        else:
+            file.write_bytes(turns.call(self._source().picture, self.name, file.suffix[1:]))
 
     def plot(self, ax: matplotlib.axes.Axes | None = None, **style: Any) -> matplotlib.axes.Axes:
         """Draws it on matplotlib's axes, by default the current ones, and returns those.
@@ -47,13 +55,13 @@ class Figure:
         return draw(json.loads(turns.call(self._source().figure_json, self.name)), ax, style)
 
     def _source(self) -> _core.Result:
-        if self._result is None:
+        if not hasattr(self, "_result"):
             raise ValueError("this figure is a copy, which has only its svg. Take it from the "
                              "`figures` of its result.")
         return self._result
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_result"}
+        return vars(self)
 
     def _repr_svg_(self) -> str:
         return self.svg

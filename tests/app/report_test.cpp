@@ -48,6 +48,7 @@ TEST_F(Report, WithoutGnuplotTheNumbersAreStillWritten) {
   EXPECT_THAT(outcome.err, HasSubstr("Install gnuplot-nox"));
   EXPECT_THAT(folder().read("out/report.html"), HasSubstr("12.45213"));
   must("cd out; gnuplot figure-membrane.gp; grep -q '</svg>' figure-membrane.svg");
+  must("filapol show out --figures svg,pdf; ls out/figure-bulk.svg out/figure-bulk.pdf");
 }
 
 TEST_F(Report, UsersTextStaysText) {

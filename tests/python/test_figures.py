@@ -109,6 +109,38 @@ def test_scans_carry_the_names_of_all_strains_as_text():
                                                        " " + STRAINS[2]]
 
 
+def test_apostrophes_and_backslashes_are_drawn_as_they_are():
+    names = ["'wt'", "pom1 3''", "'`touch pwned`'", "data\\cell1", "end\\", "x \\U+221E"]
+    result = filapol.sweep("pom1", points={"strain": names, "k_MB": np.arange(1, 7)}, scan=SCAN)
+    figure = result.figures["scan-membrane"]
+    figure.save("scans.pdf")
+    for text in figure.svg, subprocess.check_output(["pdftotext", "scans.pdf", "-"], text=True):
+        assert all(name in text.replace("\u200b", "") for name in names)
+
+
+def test_a_letter_that_no_font_has_is_named():
+    unassigned = "\U0005ABCD"
+    result = filapol.sweep("pom1", points={"strain": ["wt", unassigned], "k_MB": [1, 2]}, scan=SCAN)
+    with pytest.raises(RuntimeError, match=f"no installed font has the letter '{unassigned}'"):
+        result.figures["scan-membrane"].save("scans.pdf")
+
+
+def test_rounding_noise_does_not_fill_the_axes():
+    figures = filapol.solve("baseline", v_F=0).figures
+    ax = figures["membrane"].plot(new_axes(), label=None)
+    assert ax.get_ylim()[1] > 1.03 * ax.lines[0].get_ydata().max()
+    assert not any("None" in label for label in legend_of(ax))
+    assert figures["bulk"].plot(new_axes()).collections[0].get_clim() == pytest.approx((0.9, 1.1))
+
+
+def test_bars_never_get_the_names_of_other_bars():
+    fast, slow = (filapol.solve("baseline", sensitivity=True, v_F=v).figures for v in (0.5, 0.01))
+    ax = fast["sensitivity-polarization"].plot(new_axes())
+    fast["sensitivity-polarization"].plot(ax)
+    with pytest.raises(ValueError, match="other rows"):
+        slow["sensitivity-polarization"].plot(ax)
+
+
 def test_two_results_share_the_users_axes():
     ax = new_axes()
     cells = [filapol.solve("pom1_zone", k_off=k_off, scan=SCAN) for k_off in (1, 0.01)]
@@ -124,8 +156,12 @@ def test_a_stored_result_gets_pictures_that_go_when_it_is_replaced():
     program("solve small_box -o out")
     before = set(os.listdir("out"))
     Path("out/figure-membrane.pdf").write_text("mine")
-    for _ in range(2):
-        program("show out --figures pdf,png")
+    program("show out --figures pdf,png")
+    Path("out/figure-bulk.pdf").write_text("edited")
+    Path("out/figure-bulk.svg").unlink()
+    program("show out --figures pdf,svg")
+    assert Path("out/figure-bulk.pdf").read_text() == "edited"
+    assert "</svg>" in Path("out/figure-bulk.svg").read_text()
     with Image.open("out/figure-membrane.png") as png:
         assert png.width / png.info["dpi"][0] * 25.4 == pytest.approx(85, abs=0.1)
     filapol.open("out").figures["membrane"].save("again.png")
@@ -142,8 +178,11 @@ def test_what_cannot_be_drawn_says_why():
     figure = filapol.solve("small_box", output="out").figures["membrane"]
     with pytest.raises(ValueError, match="'jpg' is unknown"):
         figure.save("spot.jpg")
-    with pytest.raises(ValueError, match="is a copy"):
-        pickle.loads(pickle.dumps(figure)).save("spot.pdf")
+    for copy in pickle.loads(pickle.dumps(figure)), filapol.Figure(**vars(figure)):
+        copy.save("spot.svg")
+        assert Path("spot.svg").read_text() == figure.svg
+        with pytest.raises(ValueError, match="is a copy"):
+            copy.save("spot.pdf")
     shutil.copytree(ROOT / "tests/fixtures/format-1/with-figures", "old")
     with pytest.raises(RuntimeError, match="earlier version"):
         filapol.open("old").figures["flux"].save("flux.pdf")

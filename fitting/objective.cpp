@@ -207,10 +207,10 @@ LinearisedFit Objective::linearise(const Point& x, bool with_predictions,
   local.residual.array() /= noises.array();
 
   const std::span predicted(predictions_.data(), with_predictions ? predictions_.size() : 0);
-  const bool is_rough = bleach_meets_zone(unknowns_, x);
+  const bool is_distorted = bleach_meets_zone(unknowns_, x);
   const auto values_at = [&](const Point& at) {
     std::optional<SmoothModel> own;
-    SmoothModel& used = is_rough ? own.emplace(unknowns_, levels_) : model;
+    SmoothModel& used = is_distorted ? own.emplace(unknowns_, levels_) : model;
     FailedPoints ignored;
     const Misfit misfit = misfit_at(used, at);
     return misfit.stacked(used.predict_all(predicted, at, ignored));
@@ -218,10 +218,10 @@ LinearisedFit Objective::linearise(const Point& x, bool with_predictions,
   std::vector<std::size_t> all(x.size());
   std::iota(all.begin(), all.end(), 0);
   const VectorXd values = values_at(x);
-  const MatrixXd slopes = jacobian_of(values_at, values, unknowns_, x,
-                                      columns.empty() ? all : columns, columns.empty() || is_rough,
-                                      sparsity(here, values.size(), sets_behind(predicted)),
-                                      is_rough ? wide_step : difference_step);
+  const MatrixXd slopes = jacobian_of(
+      values_at, values, unknowns_, x, columns.empty() ? all : columns,
+      columns.empty() || is_distorted, sparsity(here, values.size(), sets_behind(predicted)),
+      is_distorted ? wide_step : difference_step);
   local.jacobian = noises.cwiseInverse().asDiagonal() * slopes.topRows(noises.size());
   local.prediction_slopes = slopes.bottomRows(std::ssize(predicted));
   return local;

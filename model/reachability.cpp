@@ -107,6 +107,10 @@ std::vector<bool> occupied_species(const Cell& cell) {
   return occupied;
 }
 
+bool has_empty_species(const Cell& cell) {
+  return std::ranges::count(occupied_species(cell), false) > 0;
+}
+
 bool is_occupied(const Cell& cell, Compartment compartment) {
   const std::vector<bool> occupied = occupied_species(cell);
   return std::ranges::any_of(cell.species_in(compartment), [&](int n) {

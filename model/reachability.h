@@ -23,6 +23,7 @@ std::vector<std::vector<int>> closed_sets(const Cell& cell);
 /// Whether the steady state has any protein in each species: the start leads there, and it does not
 /// drain for good. Where two species use each other up, both count, though one may end empty.
 std::vector<bool> occupied_species(const Cell& cell);
+bool has_empty_species(const Cell& cell);
 
 /// Whether the observed protein is among those in a compartment.
 bool is_occupied(const Cell& cell, Compartment compartment);

@@ -9,8 +9,6 @@
 namespace filapol {
 namespace {
 
-bool continues_a_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80; }
-
 /// All of the names, unless they are too many to read.
 std::string short_list(std::span<const std::string_view> names, std::string_view joint) {
   constexpr std::size_t most = 60;

@@ -11,6 +11,11 @@ namespace filapol {
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
+/// Whether a byte is any but the first of its character.
+inline bool continues_a_character(char byte) {
+  return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80;
+}
+
 std::string_view trimmed(std::string_view text);
 
 std::string lower_case(std::string_view text);

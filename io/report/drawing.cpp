@@ -160,13 +160,8 @@ class Illustrator {
 
 }  // namespace
 
-std::vector<Picture> draw_pictures(const fs::path& folder, std::span<const Figure> figures,
-                                   PictureFormat format) {
-  return Illustrator(folder, format).draw(figures);
-}
-
 std::vector<Picture> draw_pictures(std::span<const Figure> figures, PictureFormat format) {
-  return draw_pictures(ScratchFolder().path(), figures, format);
+  return Illustrator(ScratchFolder().path(), format).draw(figures);
 }
 
 std::vector<DrawnFigure> draw_figures(const fs::path& folder,

@@ -16,14 +16,11 @@ struct Picture {
   std::string problem;  ///< why there are none
 };
 
-/// Writes each figure's data, script and picture into the folder.
-std::vector<Picture> draw_pictures(const std::filesystem::path& folder,
-                                   std::span<const Figure> figures, PictureFormat format);
-
-/// The same without a folder to keep them in.
+/// It leaves no files behind.
 std::vector<Picture> draw_pictures(std::span<const Figure> figures, PictureFormat format);
 
-/// Draws the SVGs of a report. Each failure, of `galleries` too, is added to the warnings.
+/// Writes each figure's data, script and SVG into the folder. Each failure, of `galleries` too, is
+/// added to the warnings.
 std::vector<DrawnFigure> draw_figures(const std::filesystem::path& folder,
                                       const std::function<std::vector<Gallery>()>& galleries,
                                       Warnings& warnings);

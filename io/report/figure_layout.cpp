@@ -19,12 +19,6 @@ constexpr std::size_t most_label_lines = 4;
 
 double height_of(const Lines& lines) { return line_height * double(lines.size()); }
 
-double width_of_ticks(const std::vector<Tick>& ticks) {
-  double widest = 0;
-  for (const Tick& tick : ticks) widest = std::max(widest, width_of(tick.label));
-  return widest;
-}
-
 Extent extent_of(const std::vector<double>& values, const PlotAxis& axis) {
   Extent found;
   for (const double value : values) found.include(value, axis);

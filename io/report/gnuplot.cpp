@@ -323,9 +323,8 @@ std::string diagram_commands(const Diagram& diagram) {
   for (const Diagram::Box& box : diagram.boxes) text += box_commands(box);
   std::string plots = "plot -1";  // which is out of sight, for a diagram without arrows
   for (std::size_t n = 0; const auto& [path, has_head, is_marked] : diagram.arrows) {
-    const std::string style =
-        fmt::format("linewidth {} linecolor rgb '#{:06X}'", is_marked ? 3 : 1.4,
-                    rgb_of(is_marked ? 1 : Curve::black));
+    const std::string style = fmt::format("linewidth {} linecolor {}", is_marked ? 3 : 1.4,
+                                          in_colour(is_marked ? 1 : Curve::black));
     plots += fmt::format(", \\\n     data index {} with lines {}", n++, style);
     if (!has_head) continue;
     const Diagram::Point tail = path[path.size() - std::min<std::size_t>(path.size(), 4)];

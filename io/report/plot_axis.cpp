@@ -114,14 +114,18 @@ Extent range_of(const PlotAxis& axis, Extent data, double margin) {
   return {!fixed_from && data.least >= 0 && apart(0, to) ? std::max(from, 0.0) : from, to};
 }
 
+double width_of_ticks(const std::vector<Tick>& ticks) {
+  double widest = 0;
+  for (const Tick& tick : ticks) widest = std::max(widest, width_of(tick.label));
+  return widest;
+}
+
 std::vector<Tick> ticks_of(const PlotAxis& axis, Extent range, double width) {
   const bool by_decades = axis.logarithmic && range.most > 6 * range.least;
   std::vector<Tick> ticks;
   for (const int most : {8, 5, 3, 2}) {
     ticks = labelled(by_decades ? decades_in(range, most) : multiples_in(range, most));
-    double widest = 0;
-    for (const Tick& tick : ticks) widest = std::max(widest, width_of(tick.label));
-    if ((widest + font_size) * double(ticks.size()) <= width) break;
+    if ((width_of_ticks(ticks) + font_size) * double(ticks.size()) <= width) break;
   }
   if (axis.counts)
     std::erase_if(ticks,

@@ -28,6 +28,9 @@ struct Tick {
   std::string label;  ///< such as "0.25" or "6×10⁻⁵"
 };
 
+/// That of the widest label, in pixels.
+double width_of_ticks(const std::vector<Tick>& ticks);
+
 /// A few round values in the range. Side by side, their labels fit into a `width` in pixels.
 std::vector<Tick> ticks_of(const PlotAxis& axis, Extent range, double width = INFINITY);
 

@@ -7,12 +7,10 @@
 namespace filapol {
 namespace {
 
-bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80; }
-
 /// Over the font's size, of the character that starts with this byte.
 double relative_width(char byte) {
   const auto is_one_of = [&](std::string_view some) { return some.find(byte) != some.npos; };
-  if (continues_character(byte)) return 0;
+  if (continues_a_character(byte)) return 0;
   if (static_cast<unsigned char>(byte) > 0xE2 || is_one_of("mMW%@")) return 1;
   if (is_one_of("ijlI.,:;'!| ")) return 0.31;
   if (is_one_of("ftr()[]-/")) return 0.4;
@@ -25,7 +23,7 @@ std::size_t fitting_bytes(std::string_view text, double width, double font) {
   std::size_t end = 0;
   for (; end < text.size(); ++end) {
     width -= font * relative_width(text[end]);
-    if (width < 0 && end > 0 && !continues_character(text[end])) break;
+    if (width < 0 && end > 0 && !continues_a_character(text[end])) break;
   }
   return end;
 }
@@ -75,7 +73,7 @@ Lines in_lines(std::string_view text, double width, std::size_t most_lines, doub
   const double half = (width - font) / 2;
   std::size_t tail = rest.size();
   while (tail > 0 && width_of(rest.substr(tail - 1), font) <= half) --tail;
-  while (tail < rest.size() && continues_character(rest[tail])) ++tail;
+  while (tail < rest.size() && continues_a_character(rest[tail])) ++tail;
   lines.push_back(std::string(rest.substr(0, fitting_bytes(rest, half, font))) + "…" +
                   std::string(rest.substr(tail)));
   return lines;

@@ -395,7 +395,7 @@ def validate(
     *, quick: bool = False, threads: int | None = None, output: Path | None = None,
     figures: Formats = None, force: bool = False, progress: Watch = None,
 ) -> Result:
-    """Checks this build and recomputes the paper, in seven minutes or a `quick` one.
+    """Checks this build and recomputes the paper, in a few minutes or a `quick` one.
 
         >>> assert filapol.validate(quick=True).ok
     """

@@ -70,9 +70,9 @@ void Dynamics::factorise_at_rest(const State& x, double shift) {
 LinearSolver& Dynamics::solver() {
   if (solver_) return *solver_;
   // Sparse LU keeps an empty species exactly empty. Radial modes would leave rounding errors in it.
-  const bool has_empty = std::ranges::count(occupied_species(scheme_.cell()), false) > 0;
-  return solver_.emplace(has_empty ? LinearMethod::sparse_lu : direct_method(scheme_), scheme_,
-                         Communicator::self());
+  const LinearMethod method =
+      has_empty_species(scheme_.cell()) ? LinearMethod::sparse_lu : direct_method(scheme_);
+  return solver_.emplace(method, scheme_, Communicator::self());
 }
 
 }  // namespace filapol

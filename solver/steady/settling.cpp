@@ -173,8 +173,7 @@ Settling settle(const Cell& cell, const Profiles* from, int fineness) {
 
 Settling find_settled_state(const Cell& cell, const Profiles* from, int fineness) {
   // An empty species may be a catalyst, without which it matters what the start has left where.
-  const bool is_unique = !has_feedback(cell) && !has_exclusion(cell) &&
-                         std::ranges::count(occupied_species(cell), false) == 0;
+  const bool is_unique = !has_feedback(cell) && !has_exclusion(cell) && !has_empty_species(cell);
   return on_fitting_mesh(cell, from, fineness, is_unique ? &Settler::leap : &Settler::run);
 }
 
